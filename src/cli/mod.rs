@@ -1,0 +1,53 @@
+//! The command line: a thin front on the library, a file per command.
+
+mod agree;
+mod experiment;
+mod import_flags;
+mod output;
+mod predict;
+mod progress;
+mod train;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Bad usage that clap cannot see, such as a parser's loss given to a tagger: exit status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+#[derive(Debug, Parser)]
+#[command(name = "adjudica", version, about)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Measure how well annotators agree
+    Agree(agree::Args),
+    /// Train weighted learners against a baseline
+    Train(train::Args),
+    /// Tag or parse new text with a saved model
+    Predict(predict::Args),
+    /// Run a plan of experiments
+    Experiment(experiment::Args),
+}
+
+pub fn main() -> ExitCode {
+    let done = match Cli::parse().command {
+        Command::Agree(args) => agree::run(args),
+        Command::Train(args) => train::run(args),
+        Command::Predict(args) => predict::run(args),
+        Command::Experiment(args) => experiment::run(args),
+    };
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::tell(format_args!("error: {error:#}"));
+            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        }
+    }
+}

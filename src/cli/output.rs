@@ -1,0 +1,47 @@
+//! Results go to standard output, warnings to standard error.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+
+use anyhow::{Context, Result};
+use comfy_table::CellAlignment;
+
+use crate::table::{Cell, Table};
+
+/// A reader that stops early, such as `head`, is no error.
+pub fn print_bytes(bytes: &[u8]) -> Result<()> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+pub fn print_line(line: impl Display) -> Result<()> {
+    print_bytes(format!("{line}\n").as_bytes())
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print_line(serde_json::to_string_pretty(value)?)
+}
+
+pub fn print_table(table: &Table) -> Result<()> {
+    let mut plain = comfy_table::Table::new();
+    plain.load_style(comfy_table::presets::NOTHING).set_header(&table.header);
+    plain.add_rows(table.rows.iter().map(|row| row.iter().map(Cell::as_str)));
+    for (at, column) in plain.column_iter_mut().enumerate() {
+        if table.is_numeric(at) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    print_line(format_args!("{}\n{}\n", table.title, plain.trim_fmt()))
+}
+
+pub fn tell(message: impl Display) {
+    // Nowhere is left to report a closed standard error.
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub fn warn(warning: impl Display) {
+    tell(format_args!("warning: {warning}"));
+}

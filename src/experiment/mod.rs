@@ -1,0 +1,3 @@
+//! Plans of runs, the worker pool and statistics.
+
+pub mod stats;
