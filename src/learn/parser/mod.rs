@@ -1,1 +1,30 @@
-//! learn/parser
+//! A greedy arc-eager parser, trained as an averaged perceptron with a dynamic oracle.
+//!
+//! Prepare [`Data`] once and share it; make a [`Trainer`] for each run and call
+//! [`Trainer::epoch`]; [`Trainer::model`] gives a [`Model`] at any time, which parses a prepared
+//! [`Treebank`] or a whole corpus. [`Stepper`] shows the same training one transition at a time.
+
+mod data;
+mod features;
+mod gamma;
+mod hash;
+mod index;
+mod model;
+mod moves;
+mod oracle;
+mod projective;
+mod state;
+mod stepper;
+#[cfg(test)]
+mod tests;
+mod trainer;
+mod treebank;
+mod weights;
+
+pub use data::{Data, DataError};
+pub use gamma::Coverage;
+pub use model::{Attachment, Model, Parse};
+pub use moves::Kind;
+pub use stepper::{MoveView, Step, Stepper, Update, WeightChange, WordView};
+pub use trainer::{Settings, Trainer};
+pub use treebank::Treebank;

@@ -1,0 +1,177 @@
+//! A trained parser, and its scores.
+
+use std::iter::Sum;
+
+use anyhow::ensure;
+use serde::{Deserialize, Serialize};
+
+use super::data::Data;
+use super::features::{Features, Word, fingerprint};
+use super::moves::Moves;
+use super::projective::{Link, deprojectivize};
+use super::state::State;
+use super::treebank::Treebank;
+use super::weights::{Scores, Weights};
+use crate::control::{Cancelled, Control};
+use crate::corpus::{Corpus, Head, Label, LabelSet, Labels, Layer};
+
+/// Call [`Model::validate`] on one that was read from a file.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Model {
+    features: u32,
+    tags: LabelSet,
+    relations: LabelSet,
+    moves: Moves,
+    single_root: bool,
+    weights: Weights,
+}
+
+/// Counts over the tokens that have a gold head, punctuation included. They add up with `sum`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Attachment {
+    /// Tokens with a gold head, and those of them given that head.
+    pub heads: u32,
+    pub right_heads: u32,
+    /// Tokens with a gold head and relation, and those of them given both.
+    pub arcs: u32,
+    pub right_arcs: u32,
+}
+
+impl Attachment {
+    pub fn las(self) -> Option<f64> {
+        (self.arcs > 0).then(|| f64::from(self.right_arcs) / f64::from(self.arcs))
+    }
+
+    pub fn uas(self) -> Option<f64> {
+        (self.heads > 0).then(|| f64::from(self.right_heads) / f64::from(self.heads))
+    }
+}
+
+impl Sum for Attachment {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |a, b| Self {
+            heads: a.heads + b.heads,
+            right_heads: a.right_heads + b.right_heads,
+            arcs: a.arcs + b.arcs,
+            right_arcs: a.right_arcs + b.right_arcs,
+        })
+    }
+}
+
+/// One sentence as parsed.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Parse {
+    /// Each token's head, and its relation among [`Model::relations`].
+    pub arcs: Vec<(Head, Label)>,
+    pub score: Attachment,
+}
+
+#[derive(Default)]
+struct Scratch {
+    state: State,
+    features: Features,
+    scores: Scores,
+}
+
+impl Model {
+    pub(super) fn new(data: &Data, weights: Weights) -> Self {
+        Self {
+            features: fingerprint(),
+            tags: data.treebank.tags.clone(),
+            relations: data.treebank.relations.clone(),
+            moves: data.moves.clone(),
+            single_root: data.single_root,
+            weights,
+        }
+    }
+
+    pub fn validate(&self) -> anyhow::Result<()> {
+        ensure!(self.features == fingerprint(), "the parser was trained with other features");
+        ensure!(self.moves.is_sound(&self.relations), "the parser's transitions are damaged");
+        ensure!(self.weights.is_sound(&self.moves), "the parser's weights are damaged");
+        Ok(())
+    }
+
+    pub fn relations(&self) -> &LabelSet {
+        &self.relations
+    }
+
+    /// The parts of speech it was trained on. It parses text without them badly.
+    pub fn tags(&self) -> &LabelSet {
+        &self.tags
+    }
+
+    /// Parses and scores the given sentences of `treebank`, or all of them.
+    pub fn parse(
+        &self,
+        treebank: &Treebank,
+        sentences: Option<&[usize]>,
+        control: &Control,
+    ) -> Result<Vec<Parse>, Cancelled> {
+        let own: Vec<_> =
+            treebank.relations.names().iter().map(|it| self.relations.get(it)).collect();
+        let trees: Vec<_> = match sentences {
+            Some(chosen) => chosen.iter().map(|&index| &treebank.sentences[index]).collect(),
+            None => treebank.sentences.iter().collect(),
+        };
+        let mut scratch = Scratch::default();
+        let score = |(gold, &(head, relation)): (&Labels, &(Head, Label))| {
+            let right_head = gold.head == Some(head);
+            let right_relation = gold.relation.is_some_and(|it| own[it.index()] == Some(relation));
+            Attachment {
+                heads: gold.head.is_some().into(),
+                right_heads: right_head.into(),
+                arcs: (gold.head.is_some() && gold.relation.is_some()).into(),
+                right_arcs: (right_head && right_relation).into(),
+            }
+        };
+        let parses = trees.into_iter().map(|tree| {
+            control.check()?;
+            let arcs = self.parse_words(&tree.words, &mut scratch);
+            Ok(Parse { score: tree.gold.iter().zip(&arcs).map(score).sum(), arcs })
+        });
+        parses.collect()
+    }
+
+    /// Puts the parses in each sentence's `result`, beside the tags it had, and returns their
+    /// score against the arcs it had.
+    pub fn predict(&self, corpus: &mut Corpus, control: &Control) -> anyhow::Result<Attachment> {
+        let parses = self.parse(&Treebank::new(&[corpus])?, None, control)?;
+        let mut known = vec![None; self.relations.len()];
+        for (sentence, parse) in corpus.sentences.iter_mut().zip(&parses) {
+            let mut result = sentence.gold().to_vec();
+            result.resize(sentence.len(), Labels::default());
+            for (labels, &(head, relation)) in result.iter_mut().zip(&parse.arcs) {
+                let known = &mut known[relation.index()];
+                if known.is_none() {
+                    *known =
+                        Some(corpus.vocabulary[Layer::Arc].intern(self.relations.name(relation))?);
+                }
+                (labels.head, labels.relation) = (Some(head), *known);
+            }
+            sentence.result = Some(result);
+            sentence.tokenisations.clear();
+        }
+        Ok(parses.iter().map(|parse| parse.score).sum())
+    }
+
+    fn parse_words(&self, words: &[Word], scratch: &mut Scratch) -> Vec<(Head, Label)> {
+        let Scratch { state, features, scores } = scratch;
+        state.reset(words.len());
+        while !state.is_final() {
+            let chosen = state.forced_move(&self.moves).unwrap_or_else(|| {
+                features.extract(state, words);
+                self.weights.score(features, scores);
+                scores.best(&self.moves, state.valid_kinds())
+            });
+            state.apply(self.moves.get(chosen));
+            if self.single_root {
+                state.put_back_extra_root();
+            }
+        }
+        let mut links = state.links();
+        deprojectivize(&mut links);
+        let arc = |link: Link| Some((link.conll_head(words.len()), link.relation?.label));
+        links.into_iter().filter_map(arc).collect()
+    }
+}

@@ -1,0 +1,233 @@
+//! One run of training.
+
+use std::sync::Arc;
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use serde::{Deserialize, Serialize};
+
+use super::data::Data;
+use super::features::Features;
+use super::gamma::{Cell, Gamma};
+use super::model::Model;
+use super::moves::{Kind, MoveId};
+use super::oracle::{Price, Target};
+use super::projective::Link;
+use super::state::State;
+use super::treebank::Tree;
+use super::weights::{Perceptron, Scores};
+use crate::agreement::Factorization;
+use crate::control::{Cancelled, Control};
+use crate::learn::Cost;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    /// How often the caller is to call [`Trainer::epoch`].
+    pub epochs: usize,
+    /// A right move must beat each wrong one by more than this times γ.
+    pub margin: f32,
+    /// From the second epoch on, how often the parser follows its own wrong move.
+    pub exploration: f32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { epochs: 5, margin: 30.0, exploration: 0.9 }
+    }
+}
+
+/// The wrong move that an update pushes down.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Rival {
+    pub id: MoveId,
+    pub cell: Option<Cell>,
+    pub gamma: f32,
+}
+
+/// What the learner makes of one state.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Verdict {
+    /// By [`Kind`]; only those of valid kinds are set.
+    pub prices: [Price; 5],
+    /// The highest-scoring move.
+    pub predicted: MoveId,
+    /// The highest-scoring move among the cheapest.
+    pub best: MoveId,
+    pub rival: Option<Rival>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Trainer {
+    pub(super) data: Arc<Data>,
+    settings: Settings,
+    pub(super) gamma: Gamma,
+    pub(super) perceptron: Perceptron,
+    /// Apart from `exploring`, so that every run of one seed reads the sentences in one order.
+    shuffling: Pcg64Mcg,
+    exploring: Pcg64Mcg,
+    pub(super) order: Vec<usize>,
+    /// The place in `order` of the sentence being read.
+    pub(super) position: usize,
+    pub(super) finished_epochs: usize,
+    pub(super) state: State,
+    pub(super) features: Features,
+    pub(super) scores: Scores,
+}
+
+impl Trainer {
+    /// `cost` is over the categories of `factorization`; `Cost::default()` is the baseline under
+    /// any of them. `sentences` picks training sentences by index, repeats allowed; `None` is all.
+    pub fn new(
+        data: Arc<Data>,
+        settings: &Settings,
+        cost: &Cost,
+        factorization: Factorization,
+        seed: u64,
+        sentences: Option<&[usize]>,
+    ) -> Self {
+        let mut order = sentences.map_or_else(|| (0..data.targets.len()).collect(), <[_]>::to_vec);
+        order.retain(|&sentence| data.targets.get(sentence).is_some_and(Option::is_some));
+        let mut shuffling = Pcg64Mcg::seed_from_u64(seed);
+        let exploring = Pcg64Mcg::seed_from_u64(shuffling.random());
+        order.shuffle(&mut shuffling);
+        let mut trainer = Self {
+            settings: *settings,
+            gamma: Gamma::new(&data, cost, factorization),
+            perceptron: Perceptron::new(&data.moves),
+            shuffling,
+            exploring,
+            order,
+            position: 0,
+            finished_epochs: 0,
+            state: State::default(),
+            features: Features::default(),
+            scores: Scores::default(),
+            data,
+        };
+        trainer.open_sentence();
+        trainer
+    }
+
+    /// Reads every training sentence once. Checks `control` but leaves its progress to the caller.
+    pub fn epoch(&mut self, control: &Control) -> Result<(), Cancelled> {
+        let (data, epoch) = (Arc::clone(&self.data), self.finished_epochs);
+        while let Some((tree, target)) =
+            self.sentence(&data).filter(|_| self.finished_epochs == epoch)
+        {
+            control.check()?;
+            while !self.state.is_final() {
+                if let Some(forced) = self.state.forced_move(&data.moves) {
+                    self.state.apply(data.moves.get(forced));
+                } else {
+                    let verdict = self.judge(tree, target);
+                    self.learn(&verdict);
+                }
+            }
+            self.next_sentence();
+        }
+        Ok(())
+    }
+
+    /// The averaged weights so far, at a small part of the cost of an epoch.
+    pub fn model(&self) -> Model {
+        Model::new(&self.data, self.perceptron.averaged())
+    }
+
+    /// The sentence being read; `None` only when there are none to learn from.
+    pub(super) fn sentence<'a>(&self, data: &'a Data) -> Option<(&'a Tree, &'a Target)> {
+        let index = *self.order.get(self.position)?;
+        Some((&data.treebank.sentences[index], data.targets[index].as_ref()?))
+    }
+
+    fn open_sentence(&mut self) {
+        let words = self.sentence(&self.data).map_or(0, |(tree, _)| tree.words.len());
+        self.state.reset(words);
+    }
+
+    pub(super) fn next_sentence(&mut self) {
+        self.position += 1;
+        if self.position >= self.order.len() {
+            self.position = 0;
+            self.finished_epochs += 1;
+            self.order.shuffle(&mut self.shuffling);
+        }
+        self.open_sentence();
+    }
+
+    pub(super) fn judge(&mut self, tree: &Tree, target: &Target) -> Verdict {
+        self.features.extract(&self.state, &tree.words);
+        self.perceptron.current.score(&self.features, &mut self.scores);
+        let (moves, kinds) = (&self.data.moves, self.state.valid_kinds());
+        let mut prices = [Price::default(); 5];
+        for &kind in kinds {
+            prices[kind as usize] = target.price(&self.state, kind);
+        }
+        // Zero for a whole tree; with heads missing, the arcs that remain may not all fit together.
+        let cheapest = kinds.iter().map(|&kind| prices[kind as usize].lost_arcs).min().unwrap_or(0);
+
+        let mut predicted = (MoveId(0), f32::NEG_INFINITY);
+        let mut best = predicted;
+        let mut tops = [0.0; 5];
+        for &kind in kinds {
+            let (top, price) = (self.scores.best_of(moves, kind), prices[kind as usize]);
+            tops[kind as usize] = top.1;
+            if top.1 > predicted.1 {
+                predicted = top;
+            }
+            if price.lost_arcs == cheapest {
+                let required = price.required.and_then(|relation| moves.find(kind, relation));
+                let right = required.map_or(top, |id| (id, self.scores.of(kind, id)));
+                if right.1 > best.1 {
+                    best = right;
+                }
+            }
+        }
+
+        // The wrong move that is highest with its margin, if that reaches the best: a tie is an error.
+        let margin = self.settings.margin;
+        let widest = margin * self.gamma.highest;
+        let (mut rival, mut bar) = (None, best.1);
+        for &kind in kinds {
+            if tops[kind as usize] + widest < bar {
+                continue;
+            }
+            for id in moves.of_kind(kind) {
+                let score = self.scores.of(kind, id);
+                if score + widest < bar || prices[kind as usize].of(moves.get(id)) == cheapest {
+                    continue;
+                }
+                let cell = self.cell(tree, target, kind, id);
+                let gamma = self.gamma.at(cell);
+                let reach = score + margin * gamma;
+                if reach > bar || reach == bar && rival.is_none() {
+                    (rival, bar) = (Some(Rival { id, cell, gamma }), reach);
+                }
+            }
+        }
+        Verdict { prices, predicted: predicted.0, best: best.0, rival }
+    }
+
+    fn cell(&self, tree: &Tree, target: &Target, kind: Kind, id: MoveId) -> Option<Cell> {
+        let (head, dependent) = self.state.arc(kind)?;
+        let predicted = Link { head, relation: self.data.moves.get(id).relation };
+        self.gamma.cell(tree, dependent, target.arcs[dependent]?, predicted)
+    }
+
+    /// Updates the weights if `verdict` asks for it, and makes a move, which is returned.
+    pub(super) fn learn(&mut self, verdict: &Verdict) -> MoveId {
+        let moves = &self.data.moves;
+        if let Some(rival) = verdict.rival.filter(|rival| rival.gamma > 0.0) {
+            let pair = [verdict.best, rival.id];
+            self.perceptron.update(&self.features, &mut self.scores, moves, pair, rival.gamma);
+        }
+        self.perceptron.tick();
+        let explores = self.finished_epochs > 0
+            && verdict.predicted != verdict.best
+            && self.exploring.random::<f32>() < self.settings.exploration;
+        let taken = if explores { verdict.predicted } else { verdict.best };
+        self.state.apply(moves.get(taken));
+        taken
+    }
+}
