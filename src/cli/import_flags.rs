@@ -1,4 +1,78 @@
 //! The flags that say how input files are to be read.
 
+use std::path::Path;
+
+use crate::formats::{FileOptions, ImportOptions, Role, Source, TagMap};
+
 #[derive(Debug, Clone, Default, clap::Args)]
-pub struct ImportFlags {}
+#[command(next_help_heading = "Reading files")]
+pub struct ImportFlags {
+    /// The encoding of text files, such as windows-1252 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// What separates columns: tab, comma, semicolon, space or one character [default: detected]
+    #[arg(long, value_name = "NAME", value_parser = separator)]
+    separator: Option<char>,
+    /// The first row of a table names its columns
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+    /// The first row of a table is data
+    #[arg(long)]
+    no_header: bool,
+    /// What each column holds: token, tag, xpos, head, relation, sentence, position, document,
+    /// annotator or ignore
+    #[arg(long, value_name = "ROLE,...", value_delimiter = ',')]
+    columns: Option<Vec<Role>>,
+    /// Names for the annotators, in order
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    annotators: Vec<String>,
+    /// What means "no label" in a table, besides _ and an empty cell [default: NA, null and the like]
+    #[arg(long, value_name = "TEXT,...", value_delimiter = ',')]
+    missing: Option<Vec<String>>,
+    /// Map tags to another tagset: penn, twitter or ud (to universal-12), or a two-column file
+    #[arg(long, value_name = "NAME|FILE")]
+    map: Option<String>,
+    /// Replace URLs, user names and numbers with URL, @USER and NUMBER
+    #[arg(long)]
+    placeholders: bool,
+}
+
+impl ImportFlags {
+    pub fn options(&self) -> anyhow::Result<ImportOptions> {
+        Ok(ImportOptions {
+            every_file: FileOptions {
+                encoding: self.encoding.clone(),
+                separator: self.separator,
+                header: (self.header || self.no_header).then_some(self.header),
+                columns: self.columns.clone(),
+            },
+            annotator_names: self.annotators.clone(),
+            map: self.map.as_deref().map(tag_map).transpose()?,
+            placeholders: self.placeholders,
+            missing: self.missing.clone(),
+            ..ImportOptions::default()
+        })
+    }
+}
+
+fn tag_map(name: &str) -> anyhow::Result<TagMap> {
+    if let Some(map) = TagMap::built_in(name) {
+        return Ok(map);
+    }
+    let built_in = TagMap::BUILT_IN.join(", ");
+    anyhow::ensure!(
+        Path::new(name).exists(),
+        "{name}: no such map; the built-in ones are {built_in}"
+    );
+    Ok(TagMap::read(&Source::read(Path::new(name))?)?)
+}
+
+fn separator(name: &str) -> Result<char, &'static str> {
+    match name {
+        "tab" | "\\t" => Ok('\t'),
+        "comma" => Ok(','),
+        "semicolon" => Ok(';'),
+        "space" => Ok(' '),
+        _ => name.parse().map_err(|_| "give tab, comma, semicolon, space or one character"),
+    }
+}

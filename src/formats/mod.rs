@@ -1,1 +1,33 @@
-//! formats
+//! Bytes to corpus and back.
+//!
+//! `read` turns one file into a `Part`, `annotators` says whose work each part is, `align` joins
+//! the parts, and `write` goes the other way. Only `source` and `save` touch the disk.
+
+mod align;
+mod annotators;
+mod checks;
+mod decode;
+mod error;
+mod import;
+mod limits;
+mod options;
+mod part;
+mod preview;
+mod read;
+mod relabel;
+mod remarks;
+mod save;
+mod source;
+mod tag_map;
+mod words;
+mod write;
+
+pub use error::{ImportError, Warning};
+pub use import::{Import, import, read_labelled, read_text};
+pub use options::{FileOptions, ImportOptions, Role};
+pub use preview::{Preview, preview};
+pub use save::save;
+pub use source::{Source, load};
+pub use tag_map::TagMap;
+pub use words::placeholder;
+pub use write::{Format, write, write_table};

@@ -1,0 +1,85 @@
+//! What is said about a file: always which file, and the line where there is one.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::control::Cancelled;
+
+/// Something that was assumed, mended or left out.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Warning {
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub message: String,
+}
+
+impl Warning {
+    pub fn general(message: impl Into<String>) -> Self {
+        Self { file: None, line: None, message: message.into() }
+    }
+
+    pub fn in_file(file: &str, message: impl Into<String>) -> Self {
+        Self { file: Some(file.to_owned()), ..Self::general(message) }
+    }
+
+    pub fn at(file: &str, line: usize, message: impl Into<String>) -> Self {
+        Self { line: Some(line), ..Self::in_file(file, message) }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{file}, line {line}: {}", self.message),
+            (Some(file), None) => write!(f, "{file}: {}", self.message),
+            (None, _) => f.write_str(&self.message),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum ImportError {
+    #[error("{0}")]
+    Refused(Warning),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl ImportError {
+    pub fn general(cause: impl Into<String>) -> Self {
+        Self::Refused(Warning::general(cause))
+    }
+
+    pub fn in_file(file: &str, cause: impl Into<String>) -> Self {
+        Self::Refused(Warning::in_file(file, cause))
+    }
+
+    pub fn at(file: &str, line: usize, cause: impl Into<String>) -> Self {
+        Self::Refused(Warning::at(file, line, cause))
+    }
+}
+
+pub type Result<T> = std::result::Result<T, ImportError>;
+
+/// "1 token", "2 tokens".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many more there are.
+pub fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(8).map(|item| item.as_ref().to_owned()).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// Users' text in a message: quoted, cut short, and unable to steer a terminal.
+pub fn quoted(text: &str) -> String {
+    let mut chars = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let shown: String = chars.by_ref().take(40).collect();
+    format!("“{shown}{}”", if chars.next().is_some() { "…" } else { "" })
+}

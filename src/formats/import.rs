@@ -1,0 +1,215 @@
+//! From sources to a corpus: several annotators' files aligned, or one file as it is.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::error::{ImportError, Result, Warning, counted, listed};
+use super::part::{Draft, Part, is_blank};
+use super::read::{Purpose, read};
+use super::source::stem;
+use super::{ImportOptions, Source, align, annotators, checks, placeholder, relabel};
+use crate::control::Control;
+use crate::corpus::{AnnotatorId, Corpus, Sentence};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Import {
+    pub corpus: Corpus,
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads and aligns the work of two or more annotators.
+pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) -> Result<Import> {
+    let Import { mut corpus, mut warnings } = Import::default();
+    control.begin(sources.len() as u64 + 1);
+    let parts: Vec<_> = (sources.par_iter())
+        .map(|source| read(source, options, Purpose::Labels, control))
+        .inspect(|_| control.advance(1))
+        .collect();
+    let mut parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
+    let several = parts.len() > 1;
+    for part in &mut parts {
+        for Draft { sentence, .. } in &mut part.drafts {
+            sentence.remarks = Vec::new();
+            sentence.result = None;
+        }
+        if several && options.for_file(&part.file).columns.is_none() {
+            drop_other_layers(part);
+        }
+        relabel::adopt(part, &mut corpus.vocabulary, options.map.as_ref())?;
+        warnings.append(&mut part.warnings);
+    }
+    let (names, ids) = annotators::assign(&mut parts)?;
+    let ids = keep_labelled(&parts, names, ids, &mut corpus, &mut warnings);
+    let files = listed(sources.iter().map(|source| &source.name));
+    if corpus.annotators.len() < 2 {
+        let found = ["no labels were found", "only one annotator's labels were found"];
+        return Err(ImportError::general(format!(
+            "{files}: {}; give two or more annotators, as a file, a folder or a column each",
+            found[corpus.annotators.len()]
+        )));
+    }
+    let mut drafts = Vec::new();
+    for batch in batches(parts, &ids) {
+        control.check()?;
+        drafts = align::join(drafts, batch);
+    }
+    corpus.sentences = drafts.into_iter().map(Draft::into_sentence).collect();
+    corpus.sentences.iter_mut().for_each(drop_blank_annotations);
+    if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {
+        return Err(ImportError::general(format!(
+            "{files}: no sentence was labelled by two annotators; the files must hold the same text"
+        )));
+    }
+    rename_annotators(&mut corpus, &options.annotator_names)?;
+    relabel::fold_case(&mut corpus, &mut warnings)?;
+    warnings.extend(checks::check(&corpus));
+    use_placeholders(&mut corpus, options);
+    control.advance(1);
+    Ok(Import { corpus, warnings })
+}
+
+/// Reads one training or test file. Each further column of tags is a further annotation.
+pub fn read_labelled(source: &Source, options: &ImportOptions) -> Result<Import> {
+    let import = read_one(source, options, Purpose::Labels)?;
+    if import.corpus.sentences.iter().flat_map(|it| &it.annotations).all(is_blank) {
+        return Err(ImportError::in_file(&source.name, "the file has no labels"));
+    }
+    Ok(import)
+}
+
+/// Reads a file to predict labels for, which may also be bare tokens or raw text.
+pub fn read_text(source: &Source, options: &ImportOptions) -> Result<Import> {
+    read_one(source, options, Purpose::Text)
+}
+
+fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Result<Import> {
+    let mut part = read(source, options, purpose, &Control::default())?;
+    if part.drafts.is_empty() {
+        return Err(ImportError::in_file(&source.name, "the file has no sentences"));
+    }
+    let mut corpus = Corpus::default();
+    relabel::adopt(&mut part, &mut corpus.vocabulary, options.map.as_ref())?;
+    corpus.sentences = part.drafts.into_iter().map(Draft::into_sentence).collect();
+    let name = |name: Option<String>| name.unwrap_or_else(|| stem(&source.name).to_owned());
+    corpus.annotators = annotators::unique(part.annotators.into_iter().map(name));
+    use_placeholders(&mut corpus, options);
+    Ok(Import { corpus, warnings: part.warnings })
+}
+
+/// In a file for each annotator, a column that has no tag of the first holds chunks or the like.
+fn drop_other_layers(part: &mut Part) {
+    if part.annotators.len() < 2 || part.interleaved {
+        return;
+    }
+    let mut tags = vec![FxHashSet::default(); part.annotators.len()];
+    for annotation in part.drafts.iter().flat_map(|draft| &draft.sentence.annotations) {
+        tags[annotation.annotator.index()].extend(annotation.labels.iter().filter_map(|it| it.tag));
+    }
+    let dense = part.drafts.iter().all(|it| it.sentence.annotations.len() == tags.len());
+    if !dense || tags[0].len() < 2 || !tags[1..].iter().all(|other| other.is_disjoint(&tags[0])) {
+        return;
+    }
+    if tags[1..].iter().any(|other| !other.is_empty()) {
+        let message = "only the first column of labels was read, as the others hold another kind \
+                       of label; --columns changes that";
+        part.warnings.push(Warning::in_file(&part.file, message));
+    }
+    part.annotators = vec![None];
+    part.drafts.iter_mut().for_each(|draft| draft.sentence.annotations.truncate(1));
+}
+
+/// Names the annotators who labelled anything, and returns `ids` as ids among those.
+fn keep_labelled(
+    parts: &[Part],
+    names: Vec<String>,
+    ids: Vec<Vec<AnnotatorId>>,
+    corpus: &mut Corpus,
+    warnings: &mut Vec<Warning>,
+) -> Vec<Vec<Option<AnnotatorId>>> {
+    let mut labelled = vec![false; names.len()];
+    for (part, ids) in parts.iter().zip(&ids) {
+        for annotation in part.drafts.iter().flat_map(|draft| &draft.sentence.annotations) {
+            let seen = &mut labelled[ids[annotation.annotator.index()].index()];
+            *seen = *seen || !is_blank(annotation);
+        }
+    }
+    let mut kept = Vec::new();
+    for (name, labelled) in names.into_iter().zip(labelled) {
+        kept.push(labelled.then_some(AnnotatorId(corpus.annotators.len() as u16)));
+        if labelled {
+            corpus.annotators.push(name);
+        } else {
+            warnings.push(Warning::general(format!("{name} has no labels, and was left out")));
+        }
+    }
+    ids.iter().map(|ids| ids.iter().map(|id| kept[id.index()]).collect()).collect()
+}
+
+/// The sentences of each annotator, or of each set of annotators who share their files.
+fn batches(parts: Vec<Part>, ids: &[Vec<Option<AnnotatorId>>]) -> Vec<Vec<Draft>> {
+    let mut batches = std::collections::BTreeMap::<Vec<AnnotatorId>, Vec<Draft>>::new();
+    for (mut part, ids) in parts.into_iter().zip(ids) {
+        part.drafts.retain_mut(|Draft { sentence, .. }| {
+            sentence
+                .annotations
+                .retain_mut(|it| ids[it.annotator.index()].map(|id| it.annotator = id).is_some());
+            sentence.annotations.sort_by_key(|annotation| annotation.annotator);
+            !sentence.annotations.is_empty()
+        });
+        if part.interleaved {
+            for draft in part.drafts {
+                batches
+                    .entry(vec![draft.sentence.annotations[0].annotator])
+                    .or_default()
+                    .push(draft);
+            }
+        } else {
+            let mut key: Vec<_> = ids.iter().flatten().copied().collect();
+            key.sort_unstable();
+            match batches.entry(key).or_default() {
+                batch if batch.is_empty() => *batch = part.drafts,
+                batch => batch.append(&mut part.drafts),
+            }
+        }
+    }
+    batches.into_values().collect()
+}
+
+/// Someone who gave a sentence no label has not done it. One annotation stays in any case.
+fn drop_blank_annotations(sentence: &mut Sentence) {
+    if !sentence.tokenisations.is_empty() {
+        return;
+    }
+    if sentence.annotations.iter().all(is_blank) {
+        sentence.annotations.truncate(1);
+    } else {
+        sentence.annotations.retain(|annotation| !is_blank(annotation));
+    }
+}
+
+fn rename_annotators(corpus: &mut Corpus, names: &[String]) -> Result<()> {
+    if names.len() > corpus.annotators.len() {
+        return Err(ImportError::general(format!(
+            "{} were given for {} ({})",
+            counted(names.len(), "name"),
+            counted(corpus.annotators.len(), "annotator"),
+            listed(&corpus.annotators)
+        )));
+    }
+    for (found, given) in corpus.annotators.iter_mut().zip(names) {
+        if !given.trim().is_empty() {
+            given.trim().clone_into(found);
+        }
+    }
+    corpus.annotators = annotators::unique(std::mem::take(&mut corpus.annotators));
+    Ok(())
+}
+
+fn use_placeholders(corpus: &mut Corpus, options: &ImportOptions) {
+    let sentences = corpus.sentences.iter_mut().filter(|_| options.placeholders);
+    for form in sentences.flat_map(|sentence| &mut sentence.forms) {
+        if let Some(symbol) = placeholder(form) {
+            *form = symbol.into();
+        }
+    }
+}

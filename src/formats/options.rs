@@ -1,0 +1,115 @@
+//! What users can say about their files when a guess is wrong. Projects store these.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::TagMap;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ImportOptions {
+    pub every_file: FileOptions,
+    /// By source name; what is set here overrides `every_file`.
+    pub files: BTreeMap<String, FileOptions>,
+    /// Replace the names found, in order. An empty name keeps the one found.
+    pub annotator_names: Vec<String>,
+    pub map: Option<TagMap>,
+    pub placeholders: bool,
+    /// What stands for "no label" in a table, besides `_` and nothing. `None` is NA and its kin.
+    pub missing: Option<Vec<String>>,
+}
+
+impl ImportOptions {
+    pub(super) fn for_file(&self, name: &str) -> FileOptions {
+        let (own, every) = (self.files.get(name).cloned().unwrap_or_default(), &self.every_file);
+        FileOptions {
+            encoding: own.encoding.or_else(|| every.encoding.clone()),
+            separator: own.separator.or(every.separator),
+            header: own.header.or(every.header),
+            columns: own.columns.or_else(|| every.columns.clone()),
+        }
+    }
+
+    pub(super) fn means_missing(&self, cell: &str) -> bool {
+        match &self.missing {
+            Some(words) => words.iter().any(|word| word == cell),
+            None => matches!(
+                cell,
+                "NA" | "N/A" | "n/a" | "#N/A" | "<NA>" | "NaN" | "nan" | "null" | "NULL" | "\\N"
+            ),
+        }
+    }
+}
+
+/// `None` leaves the matter to be detected.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FileOptions {
+    pub encoding: Option<String>,
+    /// A space stands for any run of spaces and tabs.
+    pub separator: Option<char>,
+    pub header: Option<bool>,
+    pub columns: Option<Vec<Role>>,
+}
+
+/// What a column of a table holds. The nth column of a kind of label is the nth annotator's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Token,
+    Tag,
+    FineTag,
+    Head,
+    Relation,
+    Sentence,
+    Position,
+    Document,
+    Annotator,
+    /// A flag, acceptable labels or a note, as exported; the header says which.
+    Remark,
+    Ignore,
+}
+
+impl Role {
+    pub const ALL: [Self; 11] = [
+        Self::Token,
+        Self::Tag,
+        Self::FineTag,
+        Self::Head,
+        Self::Relation,
+        Self::Sentence,
+        Self::Position,
+        Self::Document,
+        Self::Annotator,
+        Self::Remark,
+        Self::Ignore,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Token => "token",
+            Self::Tag => "tag",
+            Self::FineTag => "xpos",
+            Self::Head => "head",
+            Self::Relation => "relation",
+            Self::Sentence => "sentence",
+            Self::Position => "position",
+            Self::Document => "document",
+            Self::Annotator => "annotator",
+            Self::Remark => "remark",
+            Self::Ignore => "ignore",
+        }
+    }
+}
+
+impl FromStr for Role {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found =
+            Self::ALL.into_iter().find(|role| role.name().eq_ignore_ascii_case(name.trim()));
+        found.ok_or_else(|| format!("the roles are {}", Self::ALL.map(Self::name).join(", ")))
+    }
+}

@@ -1,0 +1,241 @@
+//! What a reader makes of one file, and the checks that all readers share.
+
+use std::hash::Hasher;
+use std::ops::Range;
+use std::sync::Arc;
+
+use compact_str::CompactString;
+use rustc_hash::FxHasher;
+
+use super::error::{ImportError, Result, Warning, quoted};
+use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
+use super::words::normal;
+use super::{ImportOptions, Source};
+use crate::control::Control;
+use crate::corpus::{
+    Annotation, AnnotatorId, Head, Label, Labels, Layer, MAX_SENTENCE_TOKENS, Sentence, Vocabulary,
+};
+
+/// One file's sentences, with labels and annotator ids that are its own.
+#[derive(Debug, Default)]
+pub struct Part {
+    pub file: String,
+    /// `None` where the file does not name the annotator.
+    pub annotators: Vec<Option<String>>,
+    /// Each annotator has their own copy of a sentence, so the copies are yet to be aligned.
+    pub interleaved: bool,
+    pub vocabulary: Vocabulary,
+    pub drafts: Vec<Draft>,
+    pub warnings: Vec<Warning>,
+}
+
+/// A sentence that is yet to be aligned.
+#[derive(Debug)]
+pub struct Draft {
+    pub sentence: Sentence,
+    /// A hash of the text that does not depend on how it is split into tokens.
+    pub text: u64,
+    /// Becomes [`Sentence::source`] if it is needed, which for most annotators it is not.
+    pub lines: Option<Excerpt>,
+}
+
+impl Draft {
+    pub fn take_source(&mut self) -> Option<String> {
+        let Excerpt { bytes, range } = self.lines.take()?;
+        std::str::from_utf8(&bytes[range]).ok().map(str::to_owned)
+    }
+
+    pub fn into_sentence(mut self) -> Sentence {
+        Sentence { source: self.take_source().or(self.sentence.source), ..self.sentence }
+    }
+}
+
+#[derive(Debug)]
+pub struct Excerpt {
+    bytes: Arc<[u8]>,
+    range: Range<usize>,
+}
+
+impl Excerpt {
+    /// Shares the bytes of `source` when `text` lies in them.
+    pub fn of(text: &str, source: &Source) -> Self {
+        if source.bytes.as_ptr_range().contains(&text.as_ptr()) {
+            let start = text.as_ptr().addr() - source.bytes.as_ptr().addr();
+            Self { bytes: source.bytes.clone(), range: start..start + text.len() }
+        } else {
+            Self { bytes: text.as_bytes().into(), range: 0..text.len() }
+        }
+    }
+}
+
+/// The bytes of the text without its spaces.
+pub fn letters(forms: &[CompactString]) -> impl Iterator<Item = u8> {
+    forms.iter().flat_map(|form| form.bytes()).filter(|&byte| byte != b' ')
+}
+
+/// Builds a [`Part`]. Readers keep `line` up to date, and every message then names it.
+pub struct Builder<'a> {
+    pub line: usize,
+    pub part: Part,
+    pub options: &'a ImportOptions,
+    control: &'a Control,
+    /// Each kind of oddity is told once: its first line, and how often it occurs.
+    oddities: Vec<(&'static str, usize, usize)>,
+    scratch: Vec<u8>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(file: &str, options: &'a ImportOptions, control: &'a Control) -> Self {
+        let part = Part { file: file.to_owned(), ..Part::default() };
+        Self { line: 1, part, options, control, oddities: Vec::new(), scratch: Vec::new() }
+    }
+
+    pub fn error(&self, cause: impl Into<String>) -> ImportError {
+        ImportError::at(&self.part.file, self.line, cause)
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.part.warnings.push(Warning::in_file(&self.part.file, message));
+    }
+
+    pub fn oddity(&mut self, what: &'static str) {
+        match self.oddities.iter_mut().find(|(known, ..)| *known == what) {
+            Some((.., count)) => *count += 1,
+            None => self.oddities.push((what, self.line, 1)),
+        }
+    }
+
+    pub fn add_annotator(&mut self, name: Option<&str>) -> Result<AnnotatorId> {
+        if self.part.annotators.len() >= MAX_ANNOTATORS {
+            return Err(self.error(format!("more than {MAX_ANNOTATORS} annotators")));
+        }
+        self.part.annotators.push(name.map(|name| normal(name).into()));
+        Ok(AnnotatorId(self.part.annotators.len() as u16 - 1))
+    }
+
+    /// The annotator of this name, who is added if new.
+    pub fn annotator(&mut self, name: Option<&str>) -> Result<AnnotatorId> {
+        let name = name.map(normal);
+        match self.part.annotators.iter().position(|known| known.as_deref() == name.as_deref()) {
+            Some(index) => Ok(AnnotatorId(index as u16)),
+            None => self.add_annotator(name.as_deref()),
+        }
+    }
+
+    pub fn label(&mut self, layer: Layer, cell: &str) -> Result<Option<Label>> {
+        if matches!(cell, "" | "_") {
+            return Ok(None);
+        }
+        if let Some(label) = self.part.vocabulary[layer].get(cell) {
+            return Ok(Some(label));
+        }
+        let name = normal(&cell.replace(['\u{200B}', '\u{FEFF}'], ""));
+        if matches!(name.as_str(), "" | "_") {
+            return Ok(None);
+        }
+        if cell.trim() != cell {
+            self.oddity("a label has stray spaces, which were dropped");
+        }
+        let hint = "if this column is not one of labels, say so with --columns";
+        if name.len() > MAX_LABEL_BYTES {
+            return Err(self.error(format!("{} is too long for a label; {hint}", quoted(cell))));
+        }
+        let label = self.part.vocabulary[layer].intern(&name);
+        label.map(Some).map_err(|error| self.error(format!("{error}; {hint}")))
+    }
+
+    /// As [`Self::label`], for formats in which programs write NA and the like for a gap.
+    pub fn label_or_gap(&mut self, layer: Layer, cell: &str) -> Result<Option<Label>> {
+        if !self.options.means_missing(cell.trim()) {
+            return self.label(layer, cell);
+        }
+        if self.options.missing.is_none() {
+            self.oddity("NA, null or the like was read as no label; --missing changes that");
+        }
+        Ok(None)
+    }
+
+    pub fn head(&mut self, cell: &str) -> Result<Option<Head>> {
+        let cell = cell.trim();
+        // Data frames turn a column of numbers with gaps into decimals.
+        match cell.strip_suffix(".0").unwrap_or(cell).parse::<u64>() {
+            Ok(head) => Ok(Some(Head(head.try_into().unwrap_or(u16::MAX)))),
+            Err(_) if matches!(cell, "" | "_" | "-" | "-1" | "?" | "None") => Ok(None),
+            Err(_) if self.options.means_missing(cell) => Ok(None),
+            Err(_) => Err(self.error(format!("the head {} is not a number", quoted(cell)))),
+        }
+    }
+
+    pub fn form(&self, cell: &str) -> Result<CompactString> {
+        match normal(cell) {
+            form if !form.is_empty() => Ok(form),
+            // Tokenisers do let a no-break space through as a token.
+            _ if !cell.trim_ascii().is_empty() => Ok(cell.trim_ascii().into()),
+            _ => Err(self.error("the token is empty")),
+        }
+    }
+
+    pub fn check_length(&self, tokens: usize) -> Result<()> {
+        if tokens > MAX_SENTENCE_TOKENS {
+            return Err(self.error(format!(
+                "a sentence has more than {MAX_SENTENCE_TOKENS} tokens; \
+                 end each sentence with an empty line, or number them in a column"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Adds a sentence, unless it is empty. Its annotations may be shorter than it is.
+    pub fn push(&mut self, mut sentence: Sentence, lines: Option<Excerpt>) -> Result<()> {
+        self.control.check()?;
+        let length = sentence.len();
+        self.check_length(length)?;
+        if length == 0 {
+            return Ok(());
+        }
+        sentence.forms.shrink_to_fit();
+        sentence.annotations.sort_by_key(|annotation| annotation.annotator);
+        for annotation in &mut sentence.annotations {
+            annotation.labels.resize(length, Labels::default());
+            annotation.labels.shrink_to_fit();
+            for labels in &mut annotation.labels {
+                if labels.head.take_if(|head| usize::from(head.0) > length).is_some() {
+                    self.oddity("a head lies outside its sentence, and was read as missing");
+                }
+            }
+        }
+        self.scratch.clear();
+        self.scratch.extend(letters(&sentence.forms));
+        let mut hasher = FxHasher::default();
+        hasher.write(&self.scratch);
+        self.part.drafts.push(Draft { sentence, text: hasher.finish(), lines });
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Part {
+        for (what, line, count) in self.oddities {
+            let times = if count > 1 { format!(" ({count} times)") } else { String::new() };
+            self.part.warnings.push(Warning::at(&self.part.file, line, format!("{what}{times}")));
+        }
+        self.part
+    }
+}
+
+/// The labels that `annotator` gave to a token, made on first use.
+pub fn labels_of(sentence: &mut Sentence, annotator: AnnotatorId, token: usize) -> &mut Labels {
+    let annotations = &mut sentence.annotations;
+    let at = annotations.binary_search_by_key(&annotator, |it| it.annotator).unwrap_or_else(|at| {
+        annotations.reserve_exact(1);
+        annotations.insert(at, Annotation { annotator, labels: Vec::new() });
+        at
+    });
+    let labels = &mut annotations[at].labels;
+    if labels.len() <= token {
+        labels.resize(token + 1, Labels::default());
+    }
+    &mut labels[token]
+}
+
+pub fn is_blank(annotation: &Annotation) -> bool {
+    annotation.labels.iter().all(|labels| *labels == Labels::default())
+}

@@ -1,0 +1,69 @@
+//! A sentence to a line: `word/TAG` items, or raw text.
+
+use super::Comment;
+use crate::corpus::{AnnotatorId, Layer, Sentence};
+use crate::formats::error::{Result, quoted};
+use crate::formats::part::{Builder, labels_of};
+use crate::formats::words::tokenise;
+
+fn split(item: &str, joiner: char) -> Option<(&str, &str)> {
+    item.rsplit_once(joiner).filter(|(word, _)| !word.is_empty())
+}
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with("# ")
+}
+
+/// The character that joins nearly every word to a tag, if there is one.
+pub fn detect_joiner(text: &str) -> Option<char> {
+    let lines = text.lines().filter(|line| !is_comment(line));
+    let items: Vec<_> = lines.flat_map(str::split_ascii_whitespace).take(1_000).collect();
+    ['/', '_'].into_iter().find(|&joiner| {
+        let is_tagged = |item: &&&str| {
+            split(item, joiner).is_some() && !item.contains("://")
+                || item.matches(joiner).count() > 2
+        };
+        items.iter().filter(is_tagged).count() * 4 > items.len() * 3
+    })
+}
+
+pub fn read_tagged(text: &str, joiner: char, builder: &mut Builder) -> Result<()> {
+    builder.add_annotator(None)?;
+    let lines = || text.lines().filter(|line| !is_comment(line));
+    // With one item on every line, it is the empty lines that end sentences.
+    let vertical = lines().all(|line| line.split_ascii_whitespace().nth(1).is_none());
+    let mut sentence = Sentence::default();
+    for (number, line) in (1..).zip(text.lines()) {
+        builder.line = number;
+        if is_comment(line) {
+            if let Comment::SentenceId(id) = Comment::parse(line) {
+                sentence.id = Some(id.to_owned());
+            }
+            continue;
+        }
+        for item in line.split_ascii_whitespace() {
+            let Some((word, tag)) = split(item, joiner) else {
+                let item = quoted(item);
+                return Err(builder.error(format!("{item} has no tag; write word{joiner}TAG")));
+            };
+            let index = sentence.len();
+            builder.check_length(index + 1)?;
+            sentence.forms.push(builder.form(&word.replace("\\/", "/"))?);
+            labels_of(&mut sentence, AnnotatorId(0), index).tag = builder.label(Layer::Tag, tag)?;
+        }
+        if !vertical || line.trim().is_empty() {
+            builder.push(std::mem::take(&mut sentence), None)?;
+        }
+    }
+    builder.push(sentence, None)
+}
+
+pub fn read_raw(text: &str, builder: &mut Builder) -> Result<()> {
+    builder.add_annotator(None)?;
+    for (number, line) in (1..).zip(text.lines()) {
+        builder.line = number;
+        let forms = tokenise(line).map(|token| builder.form(token)).collect::<Result<_>>()?;
+        builder.push(Sentence { forms, ..Sentence::default() }, None)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,202 @@
+//! One file to a [`Part`]: telling its format from its content, and a reader for each format.
+
+mod conll;
+mod lines;
+mod table;
+
+use table::{Grid, Layout};
+
+use super::decode::decode;
+use super::error::{ImportError, Result};
+use super::part::{Builder, Part};
+use super::source::extension;
+use super::tag_map::is_common_tag;
+use super::{FileOptions, ImportOptions, Preview, Role, Source};
+use crate::control::Control;
+
+const PREVIEW_ROWS: usize = 12;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Labels,
+    /// Labels are not needed, so prose is not to be taken for columns.
+    Text,
+}
+
+enum Content<'a> {
+    Conll(&'a str, conll::Dialect),
+    Table(Grid<'a>, Layout),
+    Tagged(&'a str, char),
+    Raw(&'a str),
+}
+
+/// A file whose format is known and whose sentences are not yet read.
+struct Opened<'a> {
+    content: Content<'a>,
+    encoding: &'static str,
+    assumptions: Vec<String>,
+}
+
+pub fn read(
+    source: &Source,
+    options: &ImportOptions,
+    purpose: Purpose,
+    control: &Control,
+) -> Result<Part> {
+    let mut builder = Builder::new(&source.name, options, control);
+    open(source, &options.for_file(&source.name), purpose, |opened| {
+        opened.assumptions.iter().for_each(|assumption| builder.warn(assumption));
+        match opened.content {
+            Content::Conll(text, dialect) => conll::read(source, text, dialect, &mut builder),
+            Content::Table(grid, layout) => table::read(&grid, &layout, &mut builder),
+            Content::Tagged(text, joiner) => lines::read_tagged(text, joiner, &mut builder),
+            Content::Raw(text) if purpose == Purpose::Text => lines::read_raw(text, &mut builder),
+            Content::Raw(_) => Err(builder.error(
+                "this looks like plain text; labels are expected in columns, as word/TAG or as \
+                 CoNLL-U. If it has columns, name their separator with --separator",
+            )),
+        }
+    })?;
+    Ok(builder.finish())
+}
+
+pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
+    open(source, &options.for_file(&source.name), Purpose::Labels, |opened| {
+        let mut preview = Preview {
+            file: source.name.clone(),
+            encoding: opened.encoding.to_owned(),
+            guesses: opened.assumptions,
+            ..Preview::default()
+        };
+        let first_lines = |text: &str| {
+            let cells = |line: &str| line.split('\t').map(str::to_owned).collect();
+            text.lines().take(PREVIEW_ROWS).map(cells).collect()
+        };
+        let format;
+        (format, preview.rows) = match opened.content {
+            Content::Conll(text, _) => ("CoNLL", first_lines(text)),
+            Content::Tagged(text, _) => ("word/TAG lines", first_lines(text)),
+            Content::Raw(text) => ("plain text", first_lines(text)),
+            Content::Table(grid, layout) => ("table", describe_table(&grid, layout, &mut preview)),
+        };
+        Ok(Preview { format: format.to_owned(), ..preview })
+    })
+}
+
+/// Returns the first rows, starting with the header if there is one.
+fn describe_table(grid: &Grid, layout: Layout, preview: &mut Preview) -> Vec<Vec<String>> {
+    preview.separator = grid.separator();
+    preview.header = layout.header.is_some();
+    if let Some(separator) = grid.separator().filter(|&separator| separator != '\t') {
+        preview.guesses.push(format!("the columns are separated by {separator:?}"));
+    }
+    if preview.header {
+        preview.guesses.push("the first row is a header, and names the columns".to_owned());
+    }
+    preview.columns = layout.roles;
+    let sample = grid.sample(layout.start + 4 * PREVIEW_ROWS);
+    let body = sample.iter().filter(|row| row.line >= layout.start && !row.is_comment());
+    let body = body.map(|row| row.cells.iter().map(|cell| cell.to_string()).collect());
+    layout.header.into_iter().chain(body).take(PREVIEW_ROWS).collect()
+}
+
+fn open<T>(
+    source: &Source,
+    options: &FileOptions,
+    purpose: Purpose,
+    then: impl FnOnce(Opened) -> Result<T>,
+) -> Result<T> {
+    let decoded = decode(source, options.encoding.as_deref())?;
+    let mut assumptions = Vec::new();
+    if decoded.guessed {
+        let name = decoded.encoding;
+        assumptions.push(format!("not UTF-8, so it was read as {name}; --encoding changes that"));
+    }
+    let content = detect(&source.name, &decoded.text, options, purpose)?;
+    if let Content::Table(_, layout) = &content {
+        assumptions.extend(layout.assumptions.iter().cloned());
+    }
+    then(Opened { content, encoding: decoded.encoding, assumptions })
+}
+
+fn detect<'a>(
+    name: &str,
+    text: &'a str,
+    options: &FileOptions,
+    purpose: Purpose,
+) -> Result<Content<'a>> {
+    let as_table = |separator: char| {
+        let grid = Grid::of_text(text, separator);
+        let layout = Layout::detect(&grid, options);
+        Content::Table(grid, layout)
+    };
+    if text.trim().is_empty() {
+        return Err(ImportError::in_file(name, "the file is empty"));
+    }
+    let extension = extension(name);
+    let forced = (extension == "conllu").then_some(conll::Dialect::STANDARD);
+    if let Some(dialect) = conll::Dialect::detect(text).or(forced)
+        && (options.columns.is_none() || forced.is_some())
+    {
+        return Ok(Content::Conll(text, dialect));
+    }
+    if let Some(separator) = options.separator {
+        return Ok(as_table(separator));
+    }
+    let separator = table::detect_separator(text);
+    if let Some(joiner) = lines::detect_joiner(text).filter(|_| options.columns.is_none())
+        && !matches!(extension.as_str(), "csv")
+        && (separator != Some('\t') || joiner == '/')
+    {
+        return Ok(Content::Tagged(text, joiner));
+    }
+    let one_to_a_line = || text.lines().all(|it| it.starts_with("# ") || !it.trim().contains(' '));
+    Ok(match separator.map(as_table) {
+        Some(Content::Table(grid, layout))
+            if purpose == Purpose::Labels || extension == "csv" || has_labels(&grid, &layout) =>
+        {
+            Content::Table(grid, layout)
+        }
+        _ if one_to_a_line() => as_table('\t'),
+        _ => Content::Raw(text),
+    })
+}
+
+/// Tells columns from prose whose lines happen to have as many words or commas each.
+fn has_labels(grid: &Grid, layout: &Layout) -> bool {
+    let rows = grid.sample(500);
+    let Some(&column) = layout.columns(Role::Tag).first() else {
+        return grid.separator() == Some('\t');
+    };
+    let cells: Vec<_> =
+        rows.iter().map(|row| row.cell(column)).filter(|it| !it.is_empty()).collect();
+    let distinct = cells.iter().collect::<rustc_hash::FxHashSet<_>>().len();
+    let common = cells.iter().filter(|cell| cell.len() > 1 && is_common_tag(cell)).count();
+    let has_breaks = rows.iter().any(table::Row::is_blank);
+    grid.separator() == Some('\t')
+        || common * 2 > cells.len()
+        || (has_breaks && distinct * 5 <= cells.len())
+}
+
+/// What a line that starts with `#` says.
+enum Comment<'a> {
+    SentenceId(&'a str),
+    Document(&'a str),
+    User(&'a str),
+    Other,
+}
+
+impl<'a> Comment<'a> {
+    fn parse(line: &'a str) -> Self {
+        let Some((key, value)) = line.trim_start_matches('#').split_once('=') else {
+            return Self::Other;
+        };
+        match (key.trim(), value.trim()) {
+            (_, "") => Self::Other,
+            ("sent_id" | "Sentence.id", id) => Self::SentenceId(id),
+            ("newdoc id" | "newdoc_id", name) => Self::Document(name),
+            ("user_id", name) => Self::User(name),
+            _ => Self::Other,
+        }
+    }
+}

@@ -1,0 +1,381 @@
+//! Tables with a token to a row: wide (a column for each annotator) or long (a row for each).
+
+mod headings;
+mod layout;
+mod rows;
+
+use std::borrow::Cow;
+
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
+
+pub use layout::Layout;
+pub use rows::{Grid, Row, detect_separator};
+
+use super::Comment;
+use crate::corpus::{AnnotatorId, Labels, Layer, Sentence};
+use crate::formats::Role;
+use crate::formats::error::{ImportError, Result, quoted};
+use crate::formats::limits::{MAX_COLUMNS, MAX_LABEL_SLOTS};
+use crate::formats::part::{Builder, labels_of};
+use crate::formats::remarks::{Field, unescape};
+use crate::formats::write::unguarded;
+
+pub fn read(grid: &Grid, layout: &Layout, builder: &mut Builder) -> Result<()> {
+    let mut reader = Reader::new(grid, layout, builder)?;
+    grid.each(|row| reader.row(row, builder))?;
+    reader.finish(builder)
+}
+
+/// One annotator's columns.
+struct Columns {
+    tag: Option<usize>,
+    fine_tag: Option<usize>,
+    head: Option<usize>,
+    relation: Option<usize>,
+}
+
+/// A sentence that more rows may yet be added to.
+#[derive(Default)]
+struct Open {
+    sentence: Sentence,
+    line: usize,
+    /// The position of each token as the table gives it, when rows may come in any order.
+    positions: Vec<u64>,
+}
+
+struct Reader<'a> {
+    layout: &'a Layout,
+    separator: Option<char>,
+    /// The header is that of our own CSV, which puts `'` before what looks like a formula.
+    guarded: bool,
+    token: usize,
+    sentence: Option<usize>,
+    position: Option<usize>,
+    document: Option<usize>,
+    annotator: Option<usize>,
+    labels: Vec<Columns>,
+    remarks: Vec<(usize, Field)>,
+    /// The id and the document in force: a cell left empty means "as above".
+    current: (CompactString, CompactString),
+    open: Vec<Open>,
+    at: usize,
+    by_id: FxHashMap<(CompactString, CompactString), usize>,
+    /// For each annotator, how many sentences they have ended and their last position.
+    progress: FxHashMap<AnnotatorId, (usize, Option<u64>)>,
+    slots: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn new(grid: &Grid, layout: &'a Layout, builder: &mut Builder) -> Result<Self> {
+        let refuse = |cause: String| Err(ImportError::in_file(&builder.part.file, cause));
+        let single = [Role::Token, Role::Sentence, Role::Position, Role::Document, Role::Annotator];
+        if let Some(role) = single.into_iter().find(|&role| layout.columns(role).len() > 1) {
+            return refuse(format!("only one column can be the {}", role.name()));
+        }
+        if layout.roles.len() > MAX_COLUMNS {
+            return refuse(format!("more than {MAX_COLUMNS} columns"));
+        }
+        let [token, sentence, position, document, annotator] =
+            single.map(|role| layout.columns(role).pop());
+        let Some(token) = token else {
+            return refuse("no column holds the tokens; name one with --columns".into());
+        };
+        let kinds = [Role::Tag, Role::FineTag, Role::Head, Role::Relation];
+        let kinds = kinds.map(|role| layout.columns(role));
+        let widest = kinds.iter().rev().max_by_key(|columns| columns.len()).unwrap_or(&kinds[0]);
+        if annotator.is_some() && widest.len() > 1 {
+            return refuse(
+                "a table with an annotator column takes one column of each label".into(),
+            );
+        }
+        if kinds.iter().any(|columns| columns.len() > 1 && columns.len() < widest.len()) {
+            return refuse("the annotators have unequal numbers of columns; see --columns".into());
+        }
+        if widest.len() > 1 && kinds.iter().any(|columns| columns.len() == 1) {
+            builder.warn("a kind of label that has one column was given to every annotator");
+        }
+        let labels = (0..widest.len().max(1)).map(|nth| {
+            let [tag, fine_tag, head, relation] =
+                kinds.each_ref().map(|columns| columns.get(nth).or(columns.first()).copied());
+            Columns { tag, fine_tag, head, relation }
+        });
+        if annotator.is_none() && widest.len() > 1 {
+            for &column in widest {
+                builder.add_annotator(headings::annotator(layout.heading(column)).as_deref())?;
+            }
+        } else if annotator.is_none() {
+            builder.add_annotator(None)?;
+        }
+        let field = |at: usize| Some((at, Field::with_heading(layout.heading(at))?));
+        let is_ours =
+            |at: Option<usize>, name: &str| at.is_some_and(|at| layout.heading(at) == name);
+        Ok(Self {
+            layout,
+            separator: grid.separator(),
+            guarded: matches!(grid.separator(), Some(',' | ';'))
+                && is_ours(Some(token), "token")
+                && is_ours(position, "position"),
+            token,
+            sentence,
+            position,
+            document,
+            annotator,
+            labels: labels.collect(),
+            remarks: layout.columns(Role::Remark).into_iter().filter_map(field).collect(),
+            current: Default::default(),
+            open: Vec::new(),
+            at: 0,
+            by_id: FxHashMap::default(),
+            progress: FxHashMap::default(),
+            slots: 0,
+        })
+    }
+
+    /// Rows say which token they are about, so they may come in any order.
+    fn is_keyed(&self) -> bool {
+        self.annotator.is_some() || (self.sentence.is_some() && self.position.is_some())
+    }
+
+    fn row(&mut self, row: &mut Row, builder: &mut Builder) -> Result<()> {
+        builder.line = row.line;
+        if row.is_comment() {
+            match Comment::parse(row.cell(0)) {
+                Comment::SentenceId(id) if self.sentence.is_none() => self.current.0 = id.into(),
+                Comment::Document(name) => self.current.1 = name.into(),
+                _ => {}
+            }
+            return Ok(());
+        }
+        let is_header = |names: &Vec<String>| (0..names.len()).all(|at| row.cell(at) == names[at]);
+        if row.line < self.layout.start {
+            return Ok(());
+        }
+        // Spreadsheets fill a counter down through the empty rows too.
+        let is_counter = |at: usize| Some(at) == self.position || Some(at) == self.sentence;
+        let is_gap = |at: usize| {
+            let cell = row.cell(at);
+            cell.is_empty()
+                || at != self.token && (is_counter(at) || builder.options.means_missing(cell))
+        };
+        if (0..row.cells.len()).all(is_gap)
+            || row.cell(self.token) == "-DOCSTART-"
+            || (self.layout.header.as_ref().is_some_and(is_header) && !self.is_keyed())
+        {
+            return self.end_sentence(builder);
+        }
+        if self.layout.header.as_ref().is_some_and(is_header) {
+            return Ok(());
+        }
+        self.mend(row, builder)?;
+        let annotator = match self.annotator.map(|at| row.cell(at)) {
+            Some("") => return Err(builder.error("the annotator is not named")),
+            Some(name) => builder.annotator(Some(name))?,
+            None => AnnotatorId(0),
+        };
+        let index = self.place(row, annotator, builder)?;
+        let sentence = &mut self.open[self.at].sentence;
+        for (nth, columns) in (0..).zip(&self.labels) {
+            let cell = |at: Option<usize>| at.and_then(|at| row.cells.get(at)).map_or("", |it| it);
+            let labels = Labels {
+                tag: builder.label_or_gap(Layer::Tag, cell(columns.tag))?,
+                fine_tag: builder.label_or_gap(Layer::FineTag, cell(columns.fine_tag))?,
+                relation: builder.label_or_gap(Layer::Arc, cell(columns.relation))?,
+                head: builder.head(cell(columns.head))?,
+            };
+            let slot = labels_of(sentence, AnnotatorId(annotator.0 + nth), index);
+            if *slot == Labels::default() {
+                *slot = labels;
+            } else if *slot == labels || labels == Labels::default() {
+                builder.oddity("a row repeats an earlier one, and was counted once");
+            } else {
+                let who = self.annotator.map_or("one annotator".into(), |at| quoted(row.cell(at)));
+                return Err(builder.error(format!(
+                    "{who} already has another label for the token {}; keep one of the two rows",
+                    quoted(row.cell(self.token))
+                )));
+            }
+        }
+        for &(at, field) in &self.remarks {
+            let cell = row.cells.get(at).map_or("", |cell| cell);
+            let value = if self.separator == Some('\t') { unescape(cell) } else { cell.into() };
+            field.read(&value, sentence, index, builder)?;
+        }
+        Ok(())
+    }
+
+    /// Makes the row as wide as the table, where that can be done without guessing.
+    fn mend(&self, row: &mut Row, builder: &mut Builder) -> Result<()> {
+        let (width, count) = (self.layout.roles.len(), row.cells.len());
+        if let Some(separator @ (',' | ';' | '|')) = self.separator
+            && count == width + 1
+            && row.cells[self.token..].starts_with(&["".into(), "".into()])
+        {
+            row.cells.splice(self.token..self.token + 2, [separator.to_string().into()]);
+        }
+        let spaced = self.separator != Some(' ')
+            && count < width
+            && row.cells.iter().map(|cell| cell.split_whitespace().count()).sum::<usize>() == width;
+        let too_many = (width..row.cells.len()).any(|at| !row.cell(at).is_empty());
+        if too_many || spaced || (count < width && self.separator == Some(' ')) {
+            let hint = match self.separator {
+                _ if spaced => "spaces stand where the separator belongs",
+                Some(',' | ';') => "put quotation marks around a cell that holds the separator",
+                _ => "mend the line, or name every column with --columns",
+            };
+            let cause = format!("{width} columns are expected, and this line has {count}; {hint}");
+            return Err(builder.error(cause));
+        }
+        if count < width && self.layout.roles[count..].iter().any(|&role| is_label(role)) {
+            builder.oddity("a row is short, and its last labels were read as missing");
+        }
+        if self.guarded {
+            for cell in row.cells.iter_mut().filter(|cell| cell.starts_with('\'')) {
+                *cell = Cow::Owned(unguarded(cell).to_owned());
+            }
+        }
+        Ok(())
+    }
+
+    fn end_sentence(&mut self, builder: &mut Builder) -> Result<()> {
+        if self.sentence.is_some() {
+            return Ok(());
+        }
+        for (ended, last) in self.progress.values_mut() {
+            *ended += usize::from(last.take().is_some());
+        }
+        if !self.is_keyed() && !self.open.is_empty() {
+            self.flush(builder)?;
+            self.current.0.clear();
+        }
+        Ok(())
+    }
+
+    /// Finds or adds the row's token: its sentence becomes `self.at`, and its index is returned.
+    fn place(&mut self, row: &Row, annotator: AnnotatorId, builder: &mut Builder) -> Result<usize> {
+        let position = self.position.map(|at| {
+            let cell = row.cell(at);
+            let number = cell.strip_suffix(".0").unwrap_or(cell).parse::<u64>();
+            number.map_err(|_| builder.error(format!("the position {} is no number", quoted(cell))))
+        });
+        let position = position.transpose()?;
+        let mut moved = self.open.is_empty();
+        for (column, name) in
+            [(self.sentence, &mut self.current.0), (self.document, &mut self.current.1)]
+        {
+            let cell = column.map_or("", |at| row.cell(at));
+            if !cell.is_empty() && cell != name {
+                (*name, moved) = (cell.into(), true);
+            }
+        }
+        let mut counted = None;
+        if self.sentence.is_none() && (position.is_some() || self.is_keyed()) {
+            let (ended, last) = self.progress.entry(annotator).or_default();
+            if position.is_some() && position <= *last {
+                (*ended, moved) = (*ended + 1, true);
+            }
+            *last = position.or(Some(0));
+            counted = Some(*ended);
+        }
+        if !self.is_keyed() {
+            if moved {
+                self.flush(builder)?;
+                self.begin(row.line);
+            }
+        } else if moved || counted.is_some() {
+            let id = counted.map_or(self.current.0.clone(), |count| count.to_string().into());
+            self.at = *self.by_id.entry((id, self.current.1.clone())).or_insert(self.open.len());
+            if self.at == self.open.len() {
+                self.begin(row.line);
+            }
+        }
+        let form = builder.form(row.cells.get(self.token).map_or("", |cell| cell))?;
+        let keyed = self.is_keyed();
+        let Open { sentence, positions, .. } = &mut self.open[self.at];
+        let mut index = sentence.len();
+        if keyed {
+            let own = sentence.annotations.iter().find(|it| it.annotator == annotator);
+            let position = position.unwrap_or(own.map_or(0, |it| it.labels.len() as u64));
+            index = positions.iter().position(|&known| known == position).unwrap_or(index);
+            if index == positions.len() {
+                positions.push(position);
+            }
+            let had = own.map_or(0, |it| it.labels.len());
+            self.slots += (index + 1).saturating_sub(had);
+        }
+        match sentence.forms.get(index) {
+            None => sentence.forms.push(form),
+            Some(known) if *known == form => {}
+            Some(known) => {
+                return Err(builder.error(format!(
+                    "the token is {} here, but {} in an earlier row for the same sentence and \
+                     position; if sentence numbers start again, add a document column",
+                    quoted(&form),
+                    quoted(known)
+                )));
+            }
+        }
+        builder.check_length(sentence.len())?;
+        self.check_size(builder).map(|()| index)
+    }
+
+    fn check_size(&self, builder: &Builder) -> Result<()> {
+        if self.slots > MAX_LABEL_SLOTS {
+            return Err(builder.error(format!("tokens times annotators pass {MAX_LABEL_SLOTS}")));
+        }
+        Ok(())
+    }
+
+    fn begin(&mut self, line: usize) {
+        let (id, document) = &self.current;
+        let sentence = Sentence {
+            id: (!id.is_empty()).then(|| id.to_string()),
+            document: (!document.is_empty()).then(|| document.clone()),
+            ..Sentence::default()
+        };
+        self.at = self.open.len();
+        self.open.push(Open { sentence, line, positions: Vec::new() });
+    }
+
+    fn flush(&mut self, builder: &mut Builder) -> Result<()> {
+        let line = builder.line;
+        for mut open in std::mem::take(&mut self.open) {
+            builder.line = open.line;
+            self.slots += open.sentence.len() * open.sentence.annotations.len();
+            self.check_size(builder)?;
+            if !open.positions.is_sorted() {
+                sort_tokens(&mut open);
+            }
+            open.positions.sort_unstable();
+            let has_heads = self.labels.iter().any(|columns| columns.head.is_some());
+            if has_heads && !open.positions.iter().copied().eq(1..=open.positions.len() as u64) {
+                return Err(builder.error("heads need positions that count from 1 without gaps"));
+            }
+            builder.push(open.sentence, None)?;
+        }
+        builder.line = line;
+        Ok(())
+    }
+
+    fn finish(mut self, builder: &mut Builder) -> Result<()> {
+        self.flush(builder)
+    }
+}
+
+fn is_label(role: Role) -> bool {
+    matches!(role, Role::Tag | Role::FineTag | Role::Head | Role::Relation)
+}
+
+fn sort_tokens(Open { sentence, positions, .. }: &mut Open) {
+    let mut order: Vec<_> = (0..positions.len()).collect();
+    order.sort_by_key(|&index| positions[index]);
+    sentence.forms = order.iter().map(|&index| sentence.forms[index].clone()).collect();
+    for annotation in &mut sentence.annotations {
+        let labels = |&index: &usize| annotation.labels.get(index).copied().unwrap_or_default();
+        annotation.labels = order.iter().map(labels).collect();
+    }
+    for remark in &mut sentence.remarks {
+        let position = positions[usize::from(remark.token)];
+        remark.token = positions.iter().filter(|&&other| other < position).count() as u16;
+    }
+}

@@ -1,0 +1,235 @@
+//! Text cut into rows of cells.
+//!
+//! The csv crate is no use here: to it a lone `"`, which is a common token, opens a field that
+//! swallows the following lines.
+
+use std::borrow::Cow;
+
+use crate::formats::error::Result;
+use crate::formats::limits::MAX_COLUMNS;
+
+pub type Cells<'a> = Vec<Cow<'a, str>>;
+
+#[derive(Debug, Clone)]
+pub struct Row<'a> {
+    pub line: usize,
+    pub cells: Cells<'a>,
+}
+
+impl Row<'_> {
+    /// Trimmed; empty beyond the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell.trim())
+    }
+
+    pub fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.trim().is_empty()).count()
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.cells.iter().all(|cell| cell.trim().is_empty())
+    }
+
+    /// A hashtag is no comment, and neither is a `#` with labels beside it.
+    pub fn is_comment(&self) -> bool {
+        self.cells.first().is_some_and(|first| first.starts_with("# ") && first.trim() != "#")
+            && self.filled() == 1
+    }
+}
+
+/// A table before its columns have a meaning.
+pub enum Grid<'a> {
+    Text {
+        text: &'a str,
+        separator: char,
+        quoting: bool,
+    },
+    /// From a workbook or from JSON.
+    Cells(Vec<Row<'static>>),
+}
+
+impl<'a> Grid<'a> {
+    pub fn of_text(text: &'a str, separator: char) -> Self {
+        let quoting = match separator {
+            '\t' | ' ' => uses_quotes(text, separator),
+            _ => true,
+        };
+        Self::Text { text, separator, quoting }
+    }
+
+    pub fn separator(&self) -> Option<char> {
+        match self {
+            Self::Text { separator, .. } => Some(*separator),
+            Self::Cells(_) => None,
+        }
+    }
+
+    pub fn sample(&self, count: usize) -> Vec<Row<'a>> {
+        match *self {
+            Self::Cells(ref rows) => rows.iter().take(count).cloned().collect(),
+            Self::Text { text, separator, quoting } => {
+                let mut cutter = Cutter { rest: text, separator, quoting, line: 1 };
+                let next = || {
+                    let mut row = Row { line: 0, cells: Vec::new() };
+                    cutter.next_into(&mut row).then_some(row)
+                };
+                std::iter::from_fn(next).take(count).collect()
+            }
+        }
+    }
+
+    pub fn each(&self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
+        match *self {
+            Self::Cells(ref rows) => rows.iter().try_for_each(|row| visit(&mut row.clone())),
+            Self::Text { text, separator, quoting } => {
+                let mut cutter = Cutter { rest: text, separator, quoting, line: 1 };
+                let mut row = Row { line: 0, cells: Vec::new() };
+                while cutter.next_into(&mut row) {
+                    visit(&mut row)?;
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+struct Cutter<'a> {
+    rest: &'a str,
+    separator: char,
+    quoting: bool,
+    line: usize,
+}
+
+impl<'a> Cutter<'a> {
+    fn next_into(&mut self, row: &mut Row<'a>) -> bool {
+        if self.rest.is_empty() {
+            return false;
+        }
+        row.line = self.line;
+        row.cells.clear();
+        self.line += 1;
+        if self.separator == ' ' || self.rest.starts_with("# ") {
+            let (line, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+            if self.is_comment(line) {
+                row.cells.push(line.trim_end_matches(self.separator).into());
+                self.rest = rest;
+                return true;
+            } else if self.separator == ' ' {
+                let plain = |cell| if self.quoting { unquoted(cell) } else { Cow::from(cell) };
+                row.cells.extend(line.split_ascii_whitespace().take(MAX_COLUMNS + 1).map(plain));
+                self.rest = rest;
+                return true;
+            }
+        }
+        loop {
+            let quoted = self.quoting.then(|| quoted_length(self.rest, self.separator)).flatten();
+            let length = quoted.unwrap_or_else(|| {
+                self.rest.find([self.separator, '\n']).unwrap_or(self.rest.len())
+            });
+            let (cell, rest) = self.rest.split_at(length);
+            if quoted.is_some() {
+                self.line += cell.matches('\n').count();
+            }
+            if row.cells.len() <= MAX_COLUMNS {
+                row.cells.push(if quoted.is_some() { unquoted(cell) } else { cell.into() });
+            }
+            let mut rest = rest.chars();
+            let end = rest.next();
+            self.rest = rest.as_str();
+            if end != Some(self.separator) {
+                return true;
+            }
+        }
+    }
+
+    /// A comment may hold the separator, unless that is a tab.
+    fn is_comment(&self, line: &str) -> bool {
+        let Some(text) = line.strip_prefix("# ") else { return false };
+        let first = text.split([self.separator, ' ']).next().unwrap_or("");
+        let is_word = first.len() > 3 && first.chars().any(char::is_lowercase);
+        let is_setting = text.contains(" = ");
+        match self.separator {
+            '\t' => false,
+            ' ' => is_setting || (is_word && !first.contains('-')),
+            _ => !first.is_empty(),
+        }
+    }
+}
+
+/// The length of the well-formed quoted cell that `text` starts with.
+fn quoted_length(text: &str, separator: char) -> Option<usize> {
+    let inner = text.trim_start_matches(' ').strip_prefix('"')?;
+    let mut at = 0;
+    loop {
+        at += inner[at..].find('"')? + 1;
+        if !inner[at..].starts_with('"') {
+            break;
+        }
+        at += 1;
+    }
+    let after = inner[at..].trim_start_matches(' ');
+    let closes = after.is_empty() || after.starts_with([separator, '\n']);
+    let was_a_token = inner.starts_with([separator, '\n']) && inner[..at].contains('\n');
+    (closes && !was_a_token).then_some(text.len() - after.len())
+}
+
+fn unquoted(cell: &str) -> Cow<'_, str> {
+    match cell.trim_matches(' ').strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(inner) if inner.contains('"') => inner.replace("\"\"", "\"").into(),
+        Some(inner) => inner.into(),
+        None => cell.into(),
+    }
+}
+
+/// Tab-separated files have no quoting, except those from spreadsheets and data frames. In those
+/// every quotation mark belongs to a quoted cell, and some cell is quoted for a reason.
+fn uses_quotes(text: &str, separator: char) -> bool {
+    let (mut at, mut reason) = (0, false);
+    while let Some(found) = text[at..].find('"') {
+        let start = at + found;
+        let opens = start == 0 || text[..start].ends_with([separator, '\n']);
+        let length = match separator {
+            ' ' => text[start..]
+                .find([' ', '\n'])
+                .filter(|&end| end > 1 && text[start..start + end].ends_with('"')),
+            _ => quoted_length(&text[start..], separator),
+        };
+        let Some(length) = length.filter(|_| opens) else { return false };
+        at = start + length;
+        let inner = text[start..at].trim_end_matches(' ');
+        let beside_another =
+            text[at..].strip_prefix(separator).is_some_and(|it| it.starts_with('"'));
+        reason |= beside_another || inner[1..inner.len() - 1].contains(['"', ',', '\t', '\n']);
+    }
+    reason
+}
+
+/// The separator that cuts nearly every line into the same number of cells, if there is one.
+pub fn detect_separator(text: &str) -> Option<char> {
+    if let Some(named) = text.strip_prefix("sep=").and_then(|rest| rest.chars().next()) {
+        return Some(named);
+    }
+    let score = |separator: char| {
+        let rows = Grid::Text { text, separator, quoting: separator != '\t' }.sample(300);
+        let rows = rows.iter().filter(|row| !row.is_blank() && !row.is_comment());
+        let widths: Vec<_> = rows.map(|row| row.cells.len()).collect();
+        let cut: Vec<_> = widths.iter().copied().filter(|&width| width > 1).collect();
+        let usual = commonest(&cut)?;
+        let agreeing = cut.iter().filter(|&&width| separator == '\t' || width == usual).count();
+        Some(agreeing as f64 / widths.len() as f64)
+    };
+    if score('\t').is_some_and(|share| share >= 0.3) {
+        return Some('\t');
+    }
+    let scored = [' ', '|', ',', ';'].into_iter().filter_map(|it| Some((it, score(it)?)));
+    // ", " between cells makes spaces look as regular as commas: the later candidate wins a tie.
+    let best = scored.max_by(|a, b| a.1.total_cmp(&b.1));
+    best.filter(|&(_, share)| share >= 0.6).map(|(separator, _)| separator)
+}
+
+/// The largest of the most frequent values.
+pub fn commonest(values: &[usize]) -> Option<usize> {
+    let mut sorted = values.to_vec();
+    sorted.sort_unstable();
+    sorted.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0])
+}

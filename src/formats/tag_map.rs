@@ -1,0 +1,80 @@
+//! Maps from one tagset to another.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Source;
+use super::decode::decode;
+use super::error::{ImportError, Result, quoted};
+use super::words::normal;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TagMap {
+    name: String,
+    pairs: BTreeMap<String, String>,
+}
+
+impl TagMap {
+    /// Each leads to the twelve universal tags.
+    pub const BUILT_IN: &[&str] = &["penn", "twitter", "ud"];
+
+    pub fn built_in(name: &str) -> Option<Self> {
+        let text = match name {
+            "penn" => include_str!("../../assets/maps/penn.map"),
+            "twitter" => include_str!("../../assets/maps/twitter.map"),
+            "ud" => include_str!("../../assets/maps/ud.map"),
+            _ => return None,
+        };
+        Self::read(&Source::new(name, text)).ok()
+    }
+
+    /// A line for each tag: the tag and what it becomes.
+    pub fn read(source: &Source) -> Result<Self> {
+        let mut pairs = BTreeMap::new();
+        for (line, text) in (1..).zip(decode(source, None)?.text.lines()) {
+            let refuse = |cause: String| Err(ImportError::at(&source.name, line, cause));
+            let mut cells: Vec<_> = text.split_whitespace().collect();
+            if let [cell] = cells[..] {
+                // The tag may itself be the separator.
+                let at = cell.char_indices().skip(1).find(|&(_, c)| c == ',' || c == ';');
+                cells = at.map_or(cells, |(at, _)| vec![&cell[..at], &cell[at + 1..]]);
+            }
+            match cells[..] {
+                [from, to] if !to.is_empty() => {
+                    let (tag, to) = (normal(from).into_string(), normal(to).into_string());
+                    if pairs.insert(tag, to.clone()).is_some_and(|earlier| earlier != to) {
+                        return refuse(format!("{} is mapped to two tags", quoted(from)));
+                    }
+                }
+                [] => {}
+                [first, ..] if first.starts_with('#') => {}
+                _ => return refuse("a map has two columns: a tag and what it becomes".into()),
+            }
+        }
+        if pairs.is_empty() {
+            return Err(ImportError::in_file(&source.name, "the map is empty"));
+        }
+        Ok(Self { name: source.name.clone(), pairs })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn get(&self, tag: &str) -> Option<&str> {
+        self.pairs.get(tag).or_else(|| self.pairs.get(&tag.to_uppercase())).map(String::as_str)
+    }
+
+    pub(super) fn leads_to(&self, tag: &str) -> bool {
+        self.pairs.values().any(|to| to.eq_ignore_ascii_case(tag))
+    }
+}
+
+/// Whether `cell` is a tag of a built-in tagset, which tells a first row of data from a header.
+pub fn is_common_tag(cell: &str) -> bool {
+    static MAPS: std::sync::LazyLock<Vec<TagMap>> = std::sync::LazyLock::new(|| {
+        TagMap::BUILT_IN.iter().filter_map(|name| TagMap::built_in(name)).collect()
+    });
+    MAPS.iter().any(|map| map.pairs.contains_key(cell) || map.pairs.values().any(|to| to == cell))
+}

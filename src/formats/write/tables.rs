@@ -1,0 +1,181 @@
+//! TSV, CSV and xlsx: a token to a row.
+
+use std::borrow::Cow;
+
+use anyhow::Context;
+use rustc_hash::FxHashSet;
+
+use super::{gold, head_cell, label_cell, one_cell};
+use crate::corpus::{Corpus, Labels, Layer, Sentence};
+use crate::formats::Role;
+use crate::formats::remarks::{Field, escape};
+use crate::table::{Cell, Table};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Plain(Role),
+    Remark(Field),
+}
+
+impl Column {
+    fn heading(self) -> &'static str {
+        match self {
+            Self::Plain(role) => role.name(),
+            Self::Remark(field) => field.heading(),
+        }
+    }
+}
+
+/// The columns that a corpus needs, and the text of each cell.
+struct Sheet<'a> {
+    corpus: &'a Corpus,
+    columns: Vec<Column>,
+    /// Every sentence has an id of its own; otherwise they are numbered.
+    has_ids: bool,
+}
+
+impl<'a> Sheet<'a> {
+    fn new(corpus: &'a Corpus, numbered: bool) -> Self {
+        let sentences = || corpus.sentences.iter();
+        let any = |has: fn(&Labels) -> bool| sentences().flat_map(Sentence::gold).any(has);
+        let has_arcs = any(|it| it.head.is_some() || it.relation.is_some());
+        let roles = [
+            (Role::Document, numbered && sentences().all(|it| it.document.is_some())),
+            (Role::Sentence, numbered),
+            (Role::Position, numbered || has_arcs),
+            (Role::Token, true),
+            (Role::Tag, true),
+            (Role::FineTag, any(|it| it.fine_tag.is_some())),
+            (Role::Head, has_arcs),
+            (Role::Relation, has_arcs),
+        ];
+        let plain = roles.into_iter().filter(|it| it.1).map(|(role, _)| Column::Plain(role));
+        let remarked =
+            |&layer: &Layer| sentences().flat_map(|it| &it.remarks).any(|it| it.layer == layer);
+        let remarks = Layer::ALL.into_iter().filter(remarked).flat_map(Field::of_layer);
+        let ids: FxHashSet<_> = sentences().filter_map(|it| it.id.as_deref()).collect();
+        let columns = plain.chain(remarks.map(Column::Remark)).collect();
+        Self { corpus, columns, has_ids: ids.len() == corpus.sentences.len() }
+    }
+
+    fn headings(&self) -> impl Iterator<Item = &'static str> {
+        self.columns.iter().map(|column| column.heading())
+    }
+
+    /// The place of every token.
+    fn rows(&self) -> impl Iterator<Item = (usize, usize)> {
+        let sentences = self.corpus.sentences.iter().enumerate();
+        sentences.flat_map(|(at, sentence)| (0..sentence.len()).map(move |token| (at, token)))
+    }
+
+    fn cell(&self, (at, token): (usize, usize), column: Column) -> Cow<'a, str> {
+        let (corpus, sentence) = (self.corpus, &self.corpus.sentences[at]);
+        let labels = gold(sentence, token);
+        match column {
+            Column::Plain(Role::Document) => sentence.document.as_deref().unwrap_or("").into(),
+            Column::Plain(Role::Sentence) => match &sentence.id {
+                Some(id) if self.has_ids => id.into(),
+                _ => (at + 1).to_string().into(),
+            },
+            Column::Plain(Role::Position) => (token + 1).to_string().into(),
+            Column::Plain(Role::Tag) => label_cell(corpus, labels, Layer::Tag),
+            Column::Plain(Role::FineTag) => label_cell(corpus, labels, Layer::FineTag),
+            Column::Plain(Role::Relation) => label_cell(corpus, labels, Layer::Arc),
+            Column::Plain(Role::Head) => head_cell(labels),
+            Column::Plain(_) => one_cell(&sentence.forms[token]),
+            Column::Remark(field) => {
+                let remarks = sentence.remarks.iter().filter(|it| usize::from(it.token) == token);
+                remarks.map(|it| field.value(it, &corpus.vocabulary)).collect::<String>().into()
+            }
+        }
+    }
+}
+
+/// Just tokens and tags is the form that taggers read, and has no header.
+pub fn tsv(corpus: &Corpus) -> Vec<u8> {
+    let sheet = Sheet::new(corpus, false);
+    let mut out = String::new();
+    if sheet.columns.len() > 2 {
+        out = sheet.headings().collect::<Vec<_>>().join("\t") + "\n";
+    }
+    for (at, token) in sheet.rows() {
+        let cells = sheet.columns.iter().map(|&column| match column {
+            Column::Remark(_) => escape(&sheet.cell((at, token), column), "\"").into(),
+            Column::Plain(_) => sheet.cell((at, token), column),
+        });
+        out += &cells.collect::<Vec<_>>().join("\t");
+        out += if token + 1 == corpus.sentences[at].len() { "\n\n" } else { "\n" };
+    }
+    out.into_bytes()
+}
+
+pub fn csv(corpus: &Corpus) -> Vec<u8> {
+    let sheet = &Sheet::new(corpus, true);
+    let cells = |row| sheet.columns.iter().map(|&it| guarded(sheet.cell(row, it))).collect();
+    csv_bytes(sheet.headings().map(Cow::from).collect(), sheet.rows().map(cells))
+}
+
+/// A table of results as CSV.
+pub fn write_table(table: &Table) -> Vec<u8> {
+    fn field(cell: &Cell) -> Cow<'_, str> {
+        match cell {
+            Cell::Text(text) => guarded(text.into()),
+            Cell::Number(number) => number.into(),
+        }
+    }
+    let header = table.header.iter().map(|heading| guarded(heading.into())).collect();
+    csv_bytes(header, table.rows.iter().map(|row| row.iter().map(field).collect()))
+}
+
+fn csv_bytes<'a>(
+    header: Vec<Cow<'a, str>>,
+    rows: impl Iterator<Item = Vec<Cow<'a, str>>>,
+) -> Vec<u8> {
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    for row in std::iter::once(header).chain(rows) {
+        writer.write_record(row.iter().map(|it| it.as_bytes())).expect("memory takes any write");
+    }
+    let mut bytes = writer.into_inner().expect("memory takes any write");
+    // Without a byte-order mark, Excel reads UTF-8 as a code page.
+    if !bytes.is_ascii() {
+        bytes.splice(..0, "\u{FEFF}".bytes());
+    }
+    bytes
+}
+
+/// Also true of text that only looks guarded, which is why the guard can be taken off again.
+fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
+}
+
+/// A leading apostrophe keeps a spreadsheet from running the text as a formula.
+fn guarded(text: Cow<str>) -> Cow<str> {
+    if needs_guard(&text) { format!("'{text}").into() } else { text }
+}
+
+pub fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)
+}
+
+/// Every cell but the numbers is typed as text, so none needs a guard.
+pub fn xlsx(corpus: &Corpus) -> anyhow::Result<Vec<u8>> {
+    const TOO_LARGE: &str = "the corpus does not fit in a worksheet; export it as .csv";
+    let sheet = Sheet::new(corpus, true);
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let as_text = rust_xlsxwriter::Format::new().set_num_format("@");
+    let worksheet = workbook.add_worksheet();
+    worksheet.write_row(0, 0, sheet.headings())?.set_freeze_panes(1, 0)?;
+    for (line, row) in (1..).zip(sheet.rows()) {
+        for (at, &column) in (0..).zip(&sheet.columns) {
+            let text = sheet.cell(row, column);
+            let is_count = matches!(column, Column::Plain(Role::Position | Role::Head))
+                || (column == Column::Plain(Role::Sentence) && !sheet.has_ids);
+            match text.parse::<u32>() {
+                Ok(number) if is_count => worksheet.write_number(line, at, number),
+                _ => worksheet.write_string_with_format(line, at, text, &as_text),
+            }
+            .context(TOO_LARGE)?;
+        }
+    }
+    Ok(workbook.save_to_buffer()?)
+}
