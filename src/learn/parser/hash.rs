@@ -12,3 +12,8 @@ pub fn mix(value: u32) -> u32 {
     let value = (value ^ (value >> 13)).wrapping_mul(0xc2b2_ae35);
     value ^ (value >> 16)
 }
+
+/// The key of a feature: its template's number, and the hashes of what it looks at, in order.
+pub fn key(template: usize, parts: &[u32]) -> u32 {
+    parts.iter().fold(mix(template as u32 + 1), |key, &part| mix(key.rotate_left(5) ^ part))
+}

@@ -7,8 +7,8 @@
 mod data;
 mod features;
 mod gamma;
-mod hash;
-mod index;
+pub(super) mod hash;
+pub(super) mod index;
 mod model;
 mod moves;
 mod oracle;
