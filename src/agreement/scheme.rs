@@ -17,6 +17,26 @@ pub enum Scheme {
 }
 
 impl Scheme {
+    /// Every scheme that the corpus has labels for, the one to show first at the front.
+    pub fn all_in(corpus: &Corpus) -> Vec<Self> {
+        let arcs = Factorization::ALL.into_iter().filter(|factorization| match factorization {
+            Factorization::Label | Factorization::LabelD => {
+                !corpus.vocabulary[Layer::Arc].is_empty()
+            }
+            _ => corpus.tag_layer().is_some(),
+        });
+        let arcs = corpus.has_trees().then_some(arcs).into_iter().flatten().map(Self::Arcs);
+        let tags = [Layer::Tag, Layer::FineTag].into_iter();
+        arcs.chain(tags.filter(|&l| !corpus.vocabulary[l].is_empty()).map(Self::Tags)).collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tags(layer) => layer.name(),
+            Self::Arcs(factorization) => factorization.name(),
+        }
+    }
+
     pub fn layer(self) -> Layer {
         match self {
             Self::Tags(layer) => layer,
@@ -94,23 +114,22 @@ impl Votes {
     }
 
     /// As if each list of categories had been one, named by joining them with `+`.
-    pub fn merged(&self, merges: &[Vec<String>]) -> Self {
-        let mut merged = Self { categories: Vec::new(), ..self.clone() };
+    pub fn merged(mut self, merges: &[Vec<String>]) -> Self {
         let mut known = FxHashMap::default();
-        let renumbered: Vec<Category> = (self.categories.iter())
+        let renumbered: Vec<Category> = (std::mem::take(&mut self.categories).iter())
             .map(|name| {
                 let group = merges.iter().find(|group| group.contains(name));
                 let name = group.map_or_else(|| name.clone(), |group| group.join("+"));
                 *known.entry(name.clone()).or_insert_with(|| {
-                    merged.categories.push(name);
-                    Category(merged.categories.len() as u32 - 1)
+                    self.categories.push(name);
+                    Category(self.categories.len() as u32 - 1)
                 })
             })
             .collect();
-        for (_, category) in &mut merged.votes {
+        for (_, category) in &mut self.votes {
             *category = renumbered[category.index()];
         }
-        merged
+        self
     }
 }
 

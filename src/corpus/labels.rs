@@ -98,6 +98,14 @@ pub enum Layer {
 
 impl Layer {
     pub const ALL: [Self; 3] = [Self::Tag, Self::FineTag, Self::Arc];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tag => "Tags",
+            Self::FineTag => "XPOS",
+            Self::Arc => "Arcs",
+        }
+    }
 }
 
 /// The label set of each layer; index it by [`Layer`].

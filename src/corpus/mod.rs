@@ -60,4 +60,30 @@ impl Corpus {
                 || sentence.gold().iter().any(|labels| labels.head.is_some())
         })
     }
+
+    /// Whether every index points at something: to be asked of a corpus that came from a file.
+    pub fn is_sound(&self) -> bool {
+        let known = |layer, label: Label| label.index() < self.vocabulary[layer].len();
+        let known_annotator = |id: &AnnotatorId| id.index() < self.annotators.len();
+        self.sentences.iter().all(|sentence| {
+            let size = sentence.len();
+            let sound_labels = |labels: &Labels| {
+                labels.head.is_none_or(|head| usize::from(head.0) <= size)
+                    && Layer::ALL.iter().all(|&l| labels[l].is_none_or(|label| known(l, label)))
+            };
+            let sound_row = |row: &[Labels]| row.len() == size && row.iter().all(sound_labels);
+            (1..=usize::from(u16::MAX)).contains(&size)
+                && sentence.result.as_deref().is_none_or(sound_row)
+                && (sentence.annotations.iter())
+                    .all(|own| known_annotator(&own.annotator) && sound_row(&own.labels))
+                && sentence.tokenisations.iter().all(|version| {
+                    version.annotators.iter().all(known_annotator)
+                        && version.tokens.iter().all(|&token| usize::from(token) < size)
+                })
+                && sentence.remarks.iter().all(|remark| {
+                    usize::from(remark.token) < size
+                        && remark.acceptable.iter().all(|&label| known(remark.layer, label))
+                })
+        })
+    }
 }

@@ -114,6 +114,11 @@ impl Sentence {
             .is_none_or(|version| version.tokens.binary_search(&(token as u16)).is_ok())
     }
 
+    /// Whether two or more annotators said anything of the token.
+    pub fn is_compared(&self, token: usize) -> bool {
+        self.annotations.iter().filter(|own| own.labels[token] != Labels::default()).count() > 1
+    }
+
     pub fn text(&self) -> String {
         self.forms.join(" ")
     }

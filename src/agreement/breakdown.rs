@@ -1,0 +1,142 @@
+//! One scheme looked at closely: its matrix, its orderings and the tokens behind each cell.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::{Category, CategoryAgreement, Confusion, Scheme, Vote, Votes, pairs};
+use crate::corpus::{AnnotatorId, Corpus, TokenId};
+
+/// Clustering is cubic, so only this many of the most frequent categories take part.
+const MAX_CLUSTERED: usize = 200;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Ordering {
+    #[default]
+    Frequency,
+    /// Categories that are confused with each other stand together.
+    Clustering,
+    Name,
+}
+
+/// Some tokens of a breakdown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Selection {
+    /// One annotator said the first category and another the second.
+    Cell(Category, Category),
+    /// As `Cell`, for these two annotators in this order.
+    DirectedCell([AnnotatorId; 2], Category, Category),
+    /// Anyone said it.
+    Category(Category),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Examples {
+    /// Disagreements first, else in corpus order.
+    pub tokens: Vec<TokenId>,
+    /// Lower-cased, most frequent first.
+    pub words: Vec<(String, usize)>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Breakdown {
+    pub scheme: Scheme,
+    pub votes: Votes,
+    pub confusion: Confusion,
+    pub agreement: CategoryAgreement,
+}
+
+impl Breakdown {
+    /// Each of `merges` counts as one category.
+    pub fn of(corpus: &Corpus, scheme: Scheme, merges: &[Vec<String>]) -> Self {
+        let votes = Votes::collect(corpus, scheme).merged(merges);
+        let confusion = Confusion::of_votes(&votes);
+        Self { scheme, agreement: CategoryAgreement::of(&votes, &confusion), votes, confusion }
+    }
+
+    /// The categories that at least `min_tokens` tokens have.
+    pub fn ordered(&self, ordering: Ordering, min_tokens: u64) -> Vec<Category> {
+        let confusion = &self.confusion;
+        let mut shown: Vec<_> =
+            confusion.categories().filter(|&c| confusion.tokens_with(c) >= min_tokens).collect();
+        shown.sort_by_key(|&c| (Reverse(confusion.row_sum(c)), confusion.name(c)));
+        match ordering {
+            Ordering::Frequency => {}
+            Ordering::Name => shown.sort_by_key(|&c| confusion.name(c)),
+            Ordering::Clustering => {
+                let rare = shown.split_off(shown.len().min(MAX_CLUSTERED));
+                shown = [cluster(confusion, &shown), rare].concat();
+            }
+        }
+        shown
+    }
+
+    /// The categories from best F1 to worst.
+    pub fn by_f1(&self, min_tokens: u64) -> Vec<Category> {
+        let mut shown = self.ordered(Ordering::Frequency, min_tokens);
+        shown.sort_by(|&a, &b| self.confusion.f1(b).total_cmp(&self.confusion.f1(a)));
+        shown
+    }
+
+    /// Tokens by (what the first annotator said, what the second said).
+    pub fn directed(&self, annotators: [AnnotatorId; 2]) -> FxHashMap<(Category, Category), u64> {
+        let mut counts = FxHashMap::default();
+        for cell in self.votes.iter().filter_map(|(_, said)| said_by(said, annotators)) {
+            *counts.entry(cell).or_default() += 1;
+        }
+        counts
+    }
+
+    pub fn tokens(&self, selection: Selection) -> Vec<TokenId> {
+        let mut found: Vec<_> = (self.votes.iter())
+            .filter(|(_, said)| match selection {
+                Selection::Cell(a, b) => {
+                    pairs(said).any(|((_, x), (_, y))| (x, y) == (a, b) || (y, x) == (a, b))
+                }
+                Selection::DirectedCell(pair, a, b) => said_by(said, pair) == Some((a, b)),
+                Selection::Category(wanted) => said.iter().any(|vote| vote.1 == wanted),
+            })
+            .map(|(token, said)| (said.iter().all(|vote| vote.1 == said[0].1), token))
+            .collect();
+        found.sort_unstable();
+        found.into_iter().map(|(_, token)| token).collect()
+    }
+
+    pub fn examples(&self, corpus: &Corpus, selection: Selection) -> Examples {
+        let tokens = self.tokens(selection);
+        let mut counts = FxHashMap::<String, usize>::default();
+        for &token in &tokens {
+            *counts.entry(corpus.form(token).to_lowercase()).or_default() += 1;
+        }
+        let mut words: Vec<_> = counts.into_iter().collect();
+        words.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        Examples { tokens, words }
+    }
+}
+
+fn said_by(said: &[Vote], annotators: [AnnotatorId; 2]) -> Option<(Category, Category)> {
+    let [first, second] = annotators.map(|who| Some(said.iter().find(|vote| vote.0 == who)?.1));
+    first.zip(second)
+}
+
+/// Average-linkage clustering on how often two categories are confused; returns the leaves.
+fn cluster(confusion: &Confusion, categories: &[Category]) -> Vec<Category> {
+    let mut clusters: Vec<Vec<Category>> = categories.iter().map(|&c| vec![c]).collect();
+    let links_of = |&a: &Category| categories.iter().map(|&b| confusion.pair_share(a, b)).collect();
+    let mut links: Vec<Vec<f64>> = categories.iter().map(links_of).collect();
+    loop {
+        let live: Vec<_> = (0..clusters.len()).filter(|&at| !clusters[at].is_empty()).collect();
+        let mean =
+            |(a, b): (usize, usize)| links[a][b] / (clusters[a].len() * clusters[b].len()) as f64;
+        let closest = pairs(&live).max_by(|&x, &y| mean(x).total_cmp(&mean(y)));
+        let Some((kept, joined)) = closest.filter(|&pair| mean(pair) > 0.0) else {
+            return clusters.concat();
+        };
+        for other in live {
+            links[kept][other] += links[joined][other];
+            links[other][kept] = links[kept][other];
+        }
+        let moved = std::mem::take(&mut clusters[joined]);
+        clusters[kept].extend(moved);
+    }
+}

@@ -1,0 +1,39 @@
+//! Numbers and lists as messages word them.
+
+use std::fmt::Display;
+
+const MAX_LISTED: usize = 8;
+
+/// `1 token`, `930 tokens`.
+pub fn count(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many more there are.
+pub fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(MAX_LISTED).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// Seconds since 1970 as a date and time.
+pub fn time(seconds: i64) -> String {
+    let time = jiff::Timestamp::from_second(seconds).unwrap_or_default();
+    time.strftime("%Y-%m-%d %H:%M UTC").to_string()
+}
+
+/// A coefficient to three decimals.
+pub fn score(value: Option<f64>) -> String {
+    value.map_or_else(|| "undefined".into(), |value| format!("{value:.3}"))
+}
+
+pub fn interval(interval: Option<[f64; 2]>) -> String {
+    interval.map_or_else(|| "–".into(), |[low, high]| format!("{low:.3} to {high:.3}"))
+}
+
+pub fn percent(part: usize, whole: usize) -> String {
+    if whole == 0 { "–".into() } else { format!("{:.1}%", 100.0 * part as f64 / whole as f64) }
+}
