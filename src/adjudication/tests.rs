@@ -1,0 +1,258 @@
+use std::sync::Arc;
+
+use super::*;
+use crate::agreement::{Breakdown, Category, Scheme};
+use crate::corpus::testing::{public_corpus, tagged, trees};
+use crate::corpus::{AnnotatorId, Corpus, Head, Layer, SentenceId};
+use crate::formats::{self, Source};
+
+fn adjudication(corpus: Corpus) -> Adjudication {
+    Adjudication::new(Arc::new(corpus))
+}
+
+fn tag(sentence: u32, token: usize) -> Site {
+    Site::new(SentenceId(sentence), token, Aspect::Tag)
+}
+
+fn arc(token: usize) -> Site {
+    Site::new(SentenceId(0), token, Aspect::Arc)
+}
+
+fn decide(state: &mut Adjudication, site: Site, choice: Choice) -> Edit {
+    let edit = state.decide([(site, choice)], &Stamp::default());
+    state.apply(&edit);
+    edit
+}
+
+fn type_tag(state: &mut Adjudication, site: Site, name: &str) -> Edit {
+    let label = state.typed_label(Layer::Tag, name).unwrap();
+    decide(state, site, Choice::Tag(label))
+}
+
+fn result(state: &Adjudication, sentence: usize) -> String {
+    let corpus = state.merged().corpus;
+    let sentence = &corpus.sentences[sentence];
+    let words = sentence.forms.iter().zip(sentence.gold()).map(|(form, labels)| {
+        format!("{form}/{}", labels.tag.map_or("_", |tag| corpus.vocabulary[Layer::Tag].name(tag)))
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+fn particles() -> Adjudication {
+    adjudication(tagged(&[
+        &["give/V up/PRT now/ADV", "give/V UP/ADP now/ADV", "red/ADJ up/ADP"],
+        &["give/V up/ADP now/ADV", "give/V UP/PRT now/ADV", "red/N up/ADP"],
+    ]))
+}
+
+fn import(files: &[(&str, &str)]) -> Adjudication {
+    let source =
+        |&(name, text): &(&str, &str)| Source { name: name.into(), bytes: text.as_bytes().into() };
+    let sources: Vec<_> = files.iter().map(source).collect();
+    adjudication(
+        formats::import(&sources, &Default::default(), &Default::default()).unwrap().corpus,
+    )
+}
+
+#[test]
+fn an_undecided_token_is_blank_and_counted() {
+    let mut state = particles();
+    type_tag(&mut state, tag(0, 1), "prt");
+    assert_eq!(result(&state, 0), "give/V up/PRT now/ADV");
+    assert_eq!(result(&state, 1), "give/V UP/_ now/ADV");
+    assert_eq!(state.merged().warnings, ["2 undecided tokens written as _"]);
+}
+
+#[test]
+fn a_label_that_only_one_annotator_gave_is_announced() {
+    let state = adjudication(tagged(&[&["a/X b/Y"], &["a/X b/_"]]));
+    assert_eq!(result(&state, 0), "a/X b/Y");
+    assert!(state.merged().warnings[0].starts_with("1 token labelled by one annotator only"));
+}
+
+#[test]
+fn an_agreed_token_can_take_a_new_label_and_undo_gives_it_back() {
+    let mut state = particles();
+    let edit = type_tag(&mut state, tag(0, 2), "TIME");
+    assert_eq!((result(&state, 0).as_str(), state.open_count()), ("give/V up/_ now/TIME", 3));
+    state.apply(&edit.reversed());
+    assert_eq!(result(&state, 0), "give/V up/_ now/ADV");
+    assert!(state.typed_label(Layer::Tag, "two words").is_err());
+}
+
+#[test]
+fn a_group_joins_a_word_in_any_case_whoever_said_what() {
+    let mut state = particles();
+    let group = state.cases.groups[0].clone();
+    assert_eq!((group.title().as_str(), group.members.len()), ("up: ADP or PRT", 2));
+    let members = state.open_members(&group, |site| site == tag(0, 1));
+    state.apply(&state.decide(state.group_option(&members, 1), &Stamp::default()));
+    assert_eq!(
+        (result(&state, 1).as_str(), state.open_by_group()),
+        ("give/V UP/PRT now/ADV", &[1, 1][..])
+    );
+    assert_eq!(state.like_cases(tag(0, 1)), [("PRT".to_owned(), 1)]);
+}
+
+#[test]
+fn a_vote_takes_majorities_and_leaves_ties_and_decisions() {
+    let mut state = adjudication(tagged(&[&["a/X b/X c/X"], &["a/X b/Y c/X"], &["a/Y b/Z c/Y"]]));
+    type_tag(&mut state, tag(0, 2), "Y");
+    state.apply(&state.decide(state.majorities(), &Stamp::default()));
+    assert_eq!(result(&state, 0), "a/X b/_ c/Y");
+}
+
+#[test]
+fn a_note_keeps_the_stamp_of_the_decision() {
+    let mut state = particles();
+    type_tag(&mut state, tag(0, 1), "PRT");
+    state.apply(&state.set_note(tag(0, 1), "phrasal", &Stamp { at: 9, ..Stamp::default() }));
+    assert_eq!(state.ruling(tag(0, 1)).unwrap().stamp.at, 0);
+}
+
+#[test]
+fn the_queue_filters_searches_and_orders() {
+    let mut state = particles();
+    type_tag(&mut state, tag(0, 1), "PRT");
+    state.apply(&state.set_debatable(&[tag(2, 0)], true, &Stamp::default()));
+    state.apply(&state.set_note(tag(1, 1), "Ask about this", &Stamp::default()));
+    let lexicon = Lexicon::of(&state.corpus);
+    let queue = |filter| state.queue(&filter, &lexicon).unwrap();
+    let status = |status| queue(Filter { status, ..Filter::default() });
+    let search =
+        |field, text: &str| queue(Filter { field, search: text.into(), ..Filter::default() });
+    assert_eq!(status(Status::Open), [tag(1, 1), tag(2, 0)]);
+    assert_eq!(status(Status::Decided), [tag(0, 1)]);
+    assert_eq!(status(Status::Flagged), [tag(2, 0)]);
+    assert_eq!(search(Field::Word, "up"), [tag(0, 1), tag(1, 1)]);
+    assert_eq!(search(Field::Regex, "^r.d"), [tag(2, 0)]);
+    assert_eq!(search(Field::Label, "adj"), [tag(2, 0)]);
+    assert_eq!(search(Field::Note, "ask"), [tag(1, 1)]);
+    assert_eq!(search(Field::Annotator, "a"), [tag(1, 1), tag(2, 0)]);
+    assert_eq!(
+        queue(Filter { pair: Some(["N".into(), "ADJ".into()]), ..Filter::default() }),
+        [tag(2, 0)]
+    );
+    assert_eq!(queue(Filter { order: Order::Ambiguity, ..Filter::default() })[0], tag(2, 0));
+    let broken = Filter { field: Field::Regex, search: "(".into(), ..Filter::default() };
+    assert!(state.queue(&broken, &lexicon).is_err());
+}
+
+#[test]
+fn blind_order_gives_neither_annotator_the_first_place_throughout() {
+    let corpus = tagged(&[&["a/X"; 200], &["a/Y"; 200]]);
+    let first = |id| ordered_candidates(&corpus, tag(id, 0), true)[0].annotators[0];
+    assert!((70..130).contains(&(0..200).filter(|&id| first(id) == AnnotatorId(0)).count()));
+}
+
+#[test]
+fn like_contexts_decided_differently_are_found() {
+    let mut state = particles();
+    type_tag(&mut state, tag(0, 1), "PRT");
+    type_tag(&mut state, tag(1, 1), "PRT");
+    assert_eq!(state.inconsistencies(), []);
+    type_tag(&mut state, tag(1, 1), "ADP");
+    let found = state.inconsistencies();
+    assert_eq!((found.len(), found[0].context.as_str()), (1, "Tags: give [up] now"));
+}
+
+#[test]
+fn outcomes_tell_debatable_from_slips_and_bias_names_the_overused_label() {
+    let mut state = particles();
+    type_tag(&mut state, tag(0, 1), "PRT");
+    type_tag(&mut state, tag(1, 1), "PRT");
+    state.apply(&state.set_debatable(&[tag(1, 1)], true, &Stamp::default()));
+    let breakdown = Breakdown::of(&state.corpus, Scheme::Tags(Layer::Tag), &[]);
+    let outcome = state.outcomes(&breakdown)[&(Category(1), Category(2))];
+    assert_eq!((outcome.tokens, outcome.debatable, outcome.slips), (2, 1, 1));
+    let [others, decisions] = &state.biases(Layer::Tag)[0].1;
+    assert_eq!((others.compared, others.same, decisions.compared, decisions.same), (8, 5, 2, 1));
+    assert_eq!(state.label_name(tag(0, 0), Some(others.surplus[0].0)), "ADJ");
+}
+
+fn swapped_heads() -> Adjudication {
+    adjudication(trees(&[&["will/AUX/0/root go/V/1/vc"], &["will/AUX/2/aux go/V/0/root"]]))
+}
+
+#[test]
+fn mixing_arcs_can_close_a_cycle_or_add_a_root_and_export_says_so() {
+    for (first, second, fault, warning) in [
+        (1, 0, Fault::Cycle, "1 sentence with a cycle: 1"),
+        (0, 1, Fault::ExtraRoot, "1 sentence with several roots: 1"),
+    ] {
+        let mut state = swapped_heads();
+        for (token, candidate) in [(0, first), (1, second)] {
+            let choice = candidates(&state.corpus, arc(token))[candidate].choice;
+            decide(&mut state, arc(token), choice);
+        }
+        assert_eq!(state.problems(SentenceId(0)), [(fault, vec![0, 1])]);
+        assert_eq!(state.merged().warnings, [warning]);
+        state.apply(
+            &state.decide(state.whole_tree(SentenceId(0), AnnotatorId(1)), &Stamp::default()),
+        );
+        assert_eq!((state.problems(SentenceId(0)).len(), state.open_count()), (0, 0));
+    }
+}
+
+#[test]
+fn an_arc_stays_open_until_it_has_head_and_relation() {
+    let mut state = swapped_heads();
+    decide(&mut state, arc(0), Choice::of_head(Head(2)));
+    assert!(state.is_open(arc(0)));
+    let root = state.typed_label(Layer::Arc, "root").unwrap();
+    decide(&mut state, arc(0), Choice::of_label(Layer::Arc, root));
+    assert_eq!(
+        state.choice(arc(0)),
+        Some(Choice::Arc { head: Some(Head(2)), relation: Some(root) })
+    );
+    assert_eq!(state.open_count(), 1);
+}
+
+#[test]
+fn faults_are_cases_even_where_annotators_agree() {
+    let sentences = ["a/X/2/r b/X/1/r c/X/0/r", "a/X/0/r b/X/0/r", "a/X/0/r b/X/_/_"];
+    let state = adjudication(trees(&[&sentences, &sentences]));
+    let faults: Vec<_> = state.cases.all.iter().map(|case| case.fault.unwrap()).collect();
+    assert_eq!(faults, [Fault::Cycle, Fault::ExtraRoot, Fault::MissingHead]);
+}
+
+#[test]
+fn picking_a_tokenisation_decides_which_tokens_are_exported() {
+    let mut state =
+        import(&[("a.tsv", "i\tP\ndon't\tV\ngo\tV\n"), ("b.tsv", "i\tP\ndo\tV\nn't\tR\ngo\tV\n")]);
+    assert_eq!(result(&state, 0), "i/P don't/_ go/V");
+    let site = state.cases.all[0].site;
+    decide(&mut state, site, Choice::Split(1));
+    assert_eq!((result(&state, 0).as_str(), state.open_count()), ("i/P do/V n't/R go/V", 0));
+}
+
+#[test]
+fn rulings_follow_their_tokens_and_changed_candidates_ask_for_another_look() {
+    let mut old = adjudication(tagged(&[
+        &["give/V up/PRT", "a/D red/ADJ car/N", "gone/V"],
+        &["give/V up/ADP", "a/D red/N car/N", "gone/ADJ"],
+    ]));
+    for (site, name) in [(tag(0, 1), "PRT"), (tag(1, 1), "NEW"), (tag(2, 0), "V")] {
+        type_tag(&mut old, site, name);
+    }
+    let mut new = adjudication(tagged(&[
+        &["oh/X a/D red/ADJ car/N", "give/V up/ADV"],
+        &["oh/X a/D red/N car/N", "give/V up/ADP"],
+    ]));
+    let report = new.carry_over(&old).unwrap();
+    assert_eq!((report.kept, report.stale, report.lost), (2, 1, vec![tag(2, 0)]));
+    assert_eq!(
+        (result(&new, 0), result(&new, 1)),
+        ("oh/X a/D red/NEW car/N".into(), "give/V up/PRT".into())
+    );
+    assert_eq!((new.is_open(tag(0, 2)), new.is_open(tag(1, 1))), (false, true));
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn the_tweets_disagreements_make_their_reference_groups() {
+    let text = std::fs::read_to_string(public_corpus("tweets/lowlands500.double.tsv")).unwrap();
+    let cases = import(&[("tweets.tsv", &text)]).cases;
+    let largest: usize = cases.groups[..20].iter().map(|group| group.members.len()).sum();
+    assert_eq!((cases.all.len(), cases.groups.len(), largest), (930, 416, 433));
+}
