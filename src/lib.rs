@@ -1,6 +1,7 @@
 //! Adjudica.
 #![allow(dead_code, unused_imports)]
 
+mod adjudication;
 mod agreement;
 mod cli;
 mod control;
@@ -8,6 +9,10 @@ mod corpus;
 mod experiment;
 mod formats;
 mod learn;
+mod project;
+mod report;
+mod sample;
 mod table;
+mod words;
 
 pub use cli::main;

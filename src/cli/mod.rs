@@ -1,12 +1,19 @@
 //! The command line: a thin front on the library, a file per command.
 
 mod agree;
+mod decide;
 mod experiment;
+mod export;
 mod import_flags;
+mod inputs;
+mod new;
 mod output;
 mod predict;
 mod progress;
+mod report;
 mod train;
+mod update;
+mod vote;
 
 use std::process::ExitCode;
 
@@ -28,6 +35,18 @@ struct Cli {
 enum Command {
     /// Measure how well annotators agree
     Agree(agree::Args),
+    /// Create a project from annotators' files
+    New(new::Args),
+    /// Decide, flag or annotate one token of a project
+    Decide(decide::Args),
+    /// Decide every open case on which most annotators agree
+    Vote(vote::Args),
+    /// Take corrected files or one more annotator into a project
+    Update(update::Args),
+    /// Write a project's adjudicated corpus
+    Export(export::Args),
+    /// Write one HTML page on agreement, flagged cases and experiments
+    Report(report::Args),
     /// Train weighted learners against a baseline
     Train(train::Args),
     /// Tag or parse new text with a saved model
@@ -39,6 +58,12 @@ enum Command {
 pub fn main() -> ExitCode {
     let done = match Cli::parse().command {
         Command::Agree(args) => agree::run(args),
+        Command::New(args) => new::run(args),
+        Command::Decide(args) => decide::run(args),
+        Command::Vote(args) => vote::run(args),
+        Command::Update(args) => update::run(args),
+        Command::Export(args) => export::run(args),
+        Command::Report(args) => report::run(args),
         Command::Train(args) => train::run(args),
         Command::Predict(args) => predict::run(args),
         Command::Experiment(args) => experiment::run(args),

@@ -1,0 +1,34 @@
+//! The INPUT arguments that several commands share.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::import_flags::ImportFlags;
+use super::output::warn;
+use super::progress::with_progress;
+use crate::project::Input;
+
+#[derive(Debug, clap::Args)]
+pub struct Inputs {
+    /// A project, a file per annotator, one file with a column per annotator, a folder per
+    /// annotator, or a tool's export
+    #[arg(required = true, value_name = "INPUT")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub import: ImportFlags,
+}
+
+impl Inputs {
+    /// Opens the inputs and prints their warnings.
+    pub fn open(&self) -> Result<Input> {
+        let options = self.import.options()?;
+        let input =
+            with_progress("Reading", |control| Input::open(&self.paths, &options, control))?;
+        if input.project.is_some() && options != Default::default() {
+            warn("a project is read as it was created: the import flags are ignored");
+        }
+        input.warnings.iter().for_each(warn);
+        Ok(input)
+    }
+}

@@ -1,0 +1,36 @@
+//! `adjudica new`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::inputs::Inputs;
+use super::output::{print_line, warn};
+use super::progress::with_progress;
+use crate::project::{Files, Project};
+use crate::words::count;
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// The project file to create, such as pilot.adjudica
+    project: PathBuf,
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let options = args.inputs.import.options()?;
+    let files = Files::load(&args.inputs.paths)?;
+    let project = with_progress("Reading", |control| {
+        Project::create(&args.project, &files, &options, control)
+    })?;
+    project.origin().warnings.iter().for_each(warn);
+    let state = project.state();
+    print_line(format_args!(
+        "Created {}: {} by {}, {} to adjudicate.",
+        args.project.display(),
+        count(state.corpus.sentences.len(), "sentence"),
+        state.corpus.annotators.join(", "),
+        count(state.open_count(), "case"),
+    ))
+}

@@ -1,0 +1,32 @@
+//! `adjudica report`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::inputs::Inputs;
+use super::output::print_line;
+use super::progress::with_progress;
+use crate::{formats, report};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// The HTML page to write
+    #[arg(short, long, value_name = "FILE.html")]
+    output: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let input = args.inputs.open()?;
+    let title =
+        input.project.as_ref().map_or_else(|| "Agreement report".into(), |project| project.title());
+    let experiments = Vec::new();
+    let state = input.adjudication();
+    let page = with_progress("Writing", |control| {
+        report::page(&title, &state, &input.warnings, &experiments, control)
+    })?;
+    formats::save(&args.output, page.as_bytes(), &input.protected)?;
+    print_line(format_args!("Wrote {}.", args.output.display()))
+}

@@ -1,0 +1,90 @@
+//! Where the window keeps projects that the user has not given a place.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::{EXTENSION, Files, Project, file};
+use crate::control::Control;
+use crate::formats::ImportOptions;
+use crate::sample::Sample;
+
+/// Marks where Save As has taken a project, so that its files still lead to it.
+const MOVED: &str = "moved";
+
+#[derive(Debug, Clone)]
+pub struct DataFolder(pub PathBuf);
+
+impl DataFolder {
+    pub fn of_user() -> Result<Self> {
+        let chosen = std::env::var_os("ADJUDICA_DATA").map(PathBuf::from);
+        let folder = chosen.or_else(|| Some(dirs::data_dir()?.join("adjudica")));
+        Ok(Self(folder.context("no data folder was found: set ADJUDICA_DATA to one")?))
+    }
+
+    pub fn holds(&self, project: &Path) -> bool {
+        let folder = std::path::absolute(self.0.join("projects"));
+        folder.is_ok_and(|folder| project.starts_with(folder))
+    }
+
+    /// The same files, read the same way, lead to the same project, and so to their decisions.
+    pub fn open_or_create(
+        &self,
+        files: &Files,
+        options: &ImportOptions,
+        control: &Control,
+    ) -> Result<Project> {
+        let path = self.place_for(files, options)?;
+        let moved = std::fs::read_to_string(path.with_extension(MOVED)).map(PathBuf::from);
+        if let Some(known) = moved.iter().chain([&path]).find(|path| path.exists()) {
+            return Project::open(known, control);
+        }
+        let folder = path.parent().unwrap_or(&self.0);
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+        Project::create(&path, files, options, control)
+    }
+
+    fn place_for(&self, files: &Files, options: &ImportOptions) -> Result<PathBuf> {
+        let mut parts: Vec<u32> =
+            files.sources.iter().map(|source| crc32fast::hash(&source.bytes)).collect();
+        parts.sort_unstable();
+        if *options != ImportOptions::default() {
+            parts.push(crc32fast::hash(&serde_json::to_vec(options)?));
+        }
+        let checksum = crc32fast::hash(&serde_json::to_vec(&parts)?);
+        let size: usize = files.sources.iter().map(|source| source.bytes.len()).sum();
+        let folder = self.0.join("projects").join(format!("{checksum:08x}-{size}"));
+        Ok(folder.join(format!("{}.{EXTENSION}", title(files))))
+    }
+
+    /// Copies a project to `to`. One from this folder is moved; any other stays where it is too.
+    pub fn save_as(&self, from: &Path, to: &Path, control: &Control) -> Result<Project> {
+        let cannot = || format!("cannot save the project as {}", to.display());
+        let original = file::connect(from).with_context(cannot)?;
+        let copy =
+            |temporary: &Path| Ok(original.backup(rusqlite::MAIN_DB, temporary, None::<fn(_)>)?);
+        file::create_atomically(to, copy).with_context(cannot)?;
+        let saved = Project::open(to, control)?;
+        if self.holds(from) {
+            drop(original);
+            // The copy is safe by now; failing to tidy up loses nothing.
+            let pointer = saved.path().as_os_str().as_encoded_bytes();
+            let _ = std::fs::write(from.with_extension(MOVED), pointer)
+                .and_then(|()| std::fs::remove_file(from));
+        }
+        Ok(saved)
+    }
+}
+
+fn title(files: &Files) -> String {
+    let names: Vec<&Path> = files.sources.iter().map(|source| Path::new(&source.name)).collect();
+    if let Some(sample) = Sample::ALL.into_iter().find(|sample| sample.passes() == names) {
+        return sample.title().into();
+    }
+    let mut stems: Vec<_> = names.iter().filter_map(|name| name.file_stem()?.to_str()).collect();
+    stems.sort_unstable();
+    stems.dedup();
+    let title = stems[..stems.len().min(3)].join(" + ");
+    title.chars().filter(|c| c.is_alphanumeric() || " +-_.".contains(*c)).take(60).collect()
+}

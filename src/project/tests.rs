@@ -1,0 +1,167 @@
+use std::fs;
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::adjudication::{Aspect, Choice, Site};
+use crate::corpus::SentenceId;
+use crate::formats::Source;
+
+const A: &str = "give\tVERB\nup\tPRT\n\nred\tADJ\ncar\tNOUN\n";
+const B: &str = "give\tVERB\nup\tADP\n\nred\tNOUN\ncar\tNOUN\n";
+
+fn files(named: &[(&str, &str)]) -> Files {
+    let source =
+        |&(name, text): &(&str, &str)| Source { name: name.into(), bytes: text.as_bytes().into() };
+    Files { sources: named.iter().map(source).collect(), paths: Vec::new() }
+}
+
+fn create() -> (TempDir, Project) {
+    let folder = TempDir::new().unwrap();
+    let (path, files) = (folder.path().join("p.adjudica"), files(&[("a.tsv", A), ("b.tsv", B)]));
+    let project = Project::create(&path, &files, &Default::default(), &Control::default());
+    (folder, project.unwrap())
+}
+
+fn reopen(project: &Project) -> Project {
+    Project::open(project.path(), &Control::default()).unwrap()
+}
+
+fn up() -> Site {
+    Site::new(SentenceId(0), 1, Aspect::Tag)
+}
+
+fn red() -> Site {
+    Site::new(SentenceId(1), 0, Aspect::Tag)
+}
+
+fn decide(project: &mut Project, site: Site, tag: &str) -> Result<()> {
+    let choice = Choice::Tag(project.typed_label(Layer::Tag, tag)?);
+    project.commit(&project.state().decide([(site, choice)], &stamp_now("tester", Method::Single)))
+}
+
+fn decided(project: &Project, site: Site) -> &str {
+    project.state().label_name(site, project.state().choice(site).and_then(Choice::label))
+}
+
+fn error_of<T>(result: Result<T>) -> String {
+    format!("{:#}", result.err().unwrap())
+}
+
+#[test]
+fn decisions_and_the_undo_stacks_survive_reopening() {
+    let (_folder, mut project) = create();
+    decide(&mut project, up(), "NEW").unwrap();
+    decide(&mut project, red(), "ADJ").unwrap();
+    project.undo().unwrap();
+    let mut again = reopen(&project);
+    assert_eq!((decided(&again, up()), decided(&again, red())), ("NEW", "_"));
+    assert_eq!(again.state().corpus, project.state().corpus);
+    again.redo().unwrap();
+    assert_eq!(decided(&reopen(&again), red()), "ADJ");
+    while again.undo().unwrap().is_some() {}
+    assert_eq!(reopen(&again).state().open_count(), 2);
+}
+
+#[test]
+fn two_programs_see_each_others_work_and_cannot_overwrite_it_unseen() {
+    let (_folder, mut first) = create();
+    let mut second = reopen(&first);
+    decide(&mut first, up(), "PRT").unwrap();
+    assert!(error_of(decide(&mut second, up(), "ADP")).contains("another program"));
+    assert_eq!(decided(&second, up()), "PRT");
+    decide(&mut second, up(), "ADP").unwrap();
+    assert!(error_of(first.undo()).contains("another program"));
+    decide(&mut first, red(), "ADJ").unwrap();
+    let all = reopen(&first);
+    assert_eq!((decided(&all, up()), decided(&all, red())), ("ADP", "ADJ"));
+}
+
+#[test]
+fn a_full_disk_is_reported_and_nothing_is_claimed_saved() {
+    let (_folder, mut project) = create();
+    project.connection.pragma_update(None, "max_page_count", 1).unwrap();
+    let long_note = project.state().set_note(up(), &"x".repeat(100_000), &Stamp::default());
+    let error = error_of(project.commit(&long_note));
+    assert!(error.contains("not saved") && error.contains("disk is full"), "{error}");
+    assert!(project.state().ruling(up()).is_none() && !project.can_undo());
+    assert!(reopen(&project).state().ruling(up()).is_none());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_project_whose_file_is_gone_does_not_pretend_to_save() {
+    let (_folder, mut project) = create();
+    fs::remove_file(project.path()).unwrap();
+    assert!(error_of(decide(&mut project, up(), "PRT")).contains("moved"));
+    assert_eq!(decided(&project, up()), "_");
+}
+
+#[test]
+fn damaged_foreign_and_newer_files_are_refused_untouched() {
+    let (folder, project) = create();
+    let sound = fs::read(project.path()).unwrap();
+    let changed = |at: usize, to: u8| {
+        let mut bytes = sound.clone();
+        bytes[at] = to;
+        bytes
+    };
+    let stored_word = sound.windows(4).position(|bytes| bytes == b"\x03car").unwrap();
+    for (bytes, cause) in [
+        (changed(63, 2), "newer"),
+        (changed(68, 0), "not an Adjudica project"),
+        (b"token\ttag\n".to_vec(), "not an Adjudica project"),
+        (Vec::new(), "not an Adjudica project"),
+        (sound[..sound.len() / 2].to_vec(), "damaged"),
+        (changed(stored_word + 1, b'b'), "damaged"),
+    ] {
+        let path = folder.path().join("other.adjudica");
+        fs::write(&path, &bytes).unwrap();
+        let error = error_of(Project::open(&path, &Control::default()));
+        assert!(error.contains(cause) && error.contains("other.adjudica"), "{error}");
+        assert!(fs::read(&path).unwrap() == bytes);
+    }
+}
+
+#[test]
+fn an_update_keeps_decisions_and_marks_those_with_new_candidates() {
+    let (_folder, mut project) = create();
+    decide(&mut project, up(), "PRT").unwrap();
+    decide(&mut project, red(), "ADJ").unwrap();
+    let mut bystander = reopen(&project);
+    let new = files(&[("mail/b.tsv", &B.replace("ADP", "ADV")), ("c.tsv", A)]);
+    project.update(new, &[], &Default::default(), &Control::default()).unwrap();
+    let again = reopen(&project);
+    assert_eq!(again.state().corpus.annotators, ["a", "b", "c"]);
+    assert_eq!((decided(&again, up()), decided(&again, red())), ("PRT", "ADJ"));
+    assert_eq!((again.state().is_open(up()), again.state().is_open(red())), (true, false));
+    assert!(error_of(decide(&mut bystander, red(), "NOUN")).contains("open it again"));
+}
+
+#[test]
+fn a_failed_update_changes_nothing() {
+    let (_folder, mut project) = create();
+    decide(&mut project, up(), "PRT").unwrap();
+    let before = fs::read(project.path()).unwrap();
+    let unrelated = files(&[("b.tsv", "other\tADJ\nwords\tNOUN\n")]);
+    assert!(project.update(unrelated, &[], &Default::default(), &Control::default()).is_err());
+    assert!(fs::read(project.path()).unwrap() == before);
+}
+
+#[test]
+fn the_same_files_lead_back_to_their_project_also_after_save_as() {
+    let folder = TempDir::new().unwrap();
+    let (data, control) = (DataFolder(folder.path().join("data")), Control::default());
+    let open = || {
+        data.open_or_create(&files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
+            .unwrap()
+    };
+    let mut project = open();
+    decide(&mut project, up(), "PRT").unwrap();
+    assert_eq!(decided(&open(), up()), "PRT");
+    let target = folder.path().join("mine.adjudica");
+    data.save_as(project.path(), &target, &control).unwrap();
+    assert!(!project.path().exists());
+    assert_eq!((open().path(), decided(&open(), up())), (target.as_path(), "PRT"));
+    assert!(error_of(data.save_as(&target, &target, &control)).contains("never overwritten"));
+}

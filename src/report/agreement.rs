@@ -1,0 +1,228 @@
+//! Agreement and adjudication as headline figures and tables, for every front.
+
+use crate::adjudication::{Adjudication, Bias, Site, candidates};
+use crate::agreement::{
+    Attachment, Breakdown, CategoryAgreement, Interval, LeftOut, Selection, TreeAlpha,
+};
+use crate::corpus::{Corpus, Layer};
+use crate::table::{Cell, Table};
+use crate::words::{count, interval, percent, score};
+
+const WORDS_PER_CONFUSION: usize = 4;
+const LABELS_PER_BIAS: usize = 3;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Headline {
+    pub name: &'static str,
+    pub value: Option<f64>,
+    pub interval: Option<Interval>,
+    /// What it means, or why it is undefined.
+    pub explanation: String,
+}
+
+fn headline(
+    name: &'static str,
+    value: Option<f64>,
+    interval: Option<Interval>,
+    meaning: &str,
+    reason: Option<&str>,
+) -> Headline {
+    let explanation = match (value, reason) {
+        (None, Some(reason)) => format!("Undefined: {reason}."),
+        _ => meaning.to_owned(),
+    };
+    Headline { name, value, interval, explanation }
+}
+
+pub fn category_headlines(agreement: &CategoryAgreement) -> Vec<Headline> {
+    let (scores, intervals, reason) = (agreement.scores, agreement.intervals, agreement.undefined);
+    let kappa = if agreement.pairs.len() > 1 {
+        "Agreement beyond chance, mean over annotator pairs."
+    } else {
+        "Agreement beyond what each one's habits give by chance."
+    };
+    vec![
+        headline(
+            "Raw agreement",
+            scores.raw,
+            intervals.raw,
+            "How often two annotators chose the same label.",
+            reason,
+        ),
+        headline("Cohen's κ", scores.kappa, intervals.kappa, kappa, reason),
+        headline(
+            "Fleiss' κ",
+            scores.fleiss_kappa,
+            intervals.fleiss_kappa,
+            "Beyond chance, with all annotators' labels pooled.",
+            reason,
+        ),
+        headline(
+            "Krippendorff's α",
+            scores.alpha,
+            intervals.alpha,
+            "Beyond chance, allowing gaps. 0.8 is the usual bar.",
+            reason,
+        ),
+    ]
+}
+
+pub fn attachment_headlines(attachment: &Attachment) -> Vec<Headline> {
+    let (scores, intervals) = (attachment.scores, attachment.intervals);
+    let reason = Some("no word has such an arc from two annotators");
+    vec![
+        headline(
+            "UAS",
+            scores.uas,
+            intervals.uas,
+            "Words given the same head, punctuation included.",
+            reason,
+        ),
+        headline(
+            "LAS",
+            scores.las,
+            intervals.las,
+            "Words given the same head and the same relation.",
+            reason,
+        ),
+        headline(
+            "Label accuracy",
+            scores.la,
+            intervals.la,
+            "Words given the same relation, whatever the head.",
+            reason,
+        ),
+    ]
+}
+
+pub fn alpha_headline(alpha: &TreeAlpha) -> Headline {
+    let how = if alpha.exact { "exact" } else { "sampled" };
+    let meaning =
+        format!("Whole trees beyond chance ({how}, {}).", count(alpha.sentences, "sentence"));
+    headline("α plain", alpha.alpha, alpha.interval, &meaning, alpha.undefined)
+}
+
+pub fn headline_table(title: &str, headlines: &[Headline]) -> Table {
+    Table::new(title, ["Measure", "Value", "95% interval", "Meaning"]).with_rows(
+        headlines.iter().map(|figure| {
+            let (value, interval) =
+                (Cell::number(score(figure.value)), Cell::number(interval(figure.interval)));
+            vec![Cell::text(figure.name), value, interval, Cell::text(&figure.explanation)]
+        }),
+    )
+}
+
+/// `Tags: 7875 tokens, 930 disagreements`.
+pub fn extent(name: &str, tokens: usize, disagreements: usize) -> String {
+    format!("{name}: {}, {}", count(tokens, "token"), count(disagreements, "disagreement"))
+}
+
+pub fn left_out_note(left_out: LeftOut) -> Option<String> {
+    let sentences =
+        format!("{} that only one annotator has", count(left_out.sentences, "sentence"));
+    let tokens = format!("{} without labels from two annotators", count(left_out.tokens, "token"));
+    let parts = [(left_out.sentences, sentences), (left_out.tokens, tokens)];
+    let parts: Vec<_> = parts.into_iter().filter(|part| part.0 > 0).map(|part| part.1).collect();
+    (!parts.is_empty()).then(|| format!("Left out of the figures: {}", parts.join("; ")))
+}
+
+pub fn f1_table(breakdown: &Breakdown) -> Table {
+    let confusion = &breakdown.confusion;
+    let rows = breakdown.by_f1(0).into_iter().map(|category| {
+        vec![
+            Cell::text(confusion.name(category)),
+            Cell::number(score(Some(confusion.f1(category)))),
+            Cell::number(confusion.tokens_with(category)),
+        ]
+    });
+    Table::new(
+        format!("F1 between annotators: {}", breakdown.scheme.name()),
+        ["Label", "F1", "Tokens"],
+    )
+    .with_rows(rows)
+}
+
+/// The first `most` of [`crate::agreement::Confusion::confused`], and how adjudication has gone.
+pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize) -> Table {
+    let (confusion, outcomes) = (&breakdown.confusion, state.outcomes(breakdown));
+    let adjudicated = state.rulings().next().is_some();
+    let rows = confusion.confused().into_iter().take(most).map(|(a, b, _)| {
+        let outcome = outcomes.get(&(a.min(b), a.max(b))).copied().unwrap_or_default();
+        let words = breakdown.examples(&state.corpus, Selection::Cell(a, b)).words;
+        let words: Vec<_> = words
+            .iter()
+            .take(WORDS_PER_CONFUSION)
+            .map(|(word, n)| format!("{word} ({n})"))
+            .collect();
+        let open = outcome.tokens - outcome.debatable - outcome.slips;
+        let shares = [outcome.debatable, outcome.slips, open]
+            .map(|part| Cell::number(percent(part, outcome.tokens)));
+        let mut row = vec![
+            Cell::text(format!("{} / {}", confusion.name(a), confusion.name(b))),
+            Cell::number(outcome.tokens),
+        ];
+        row.extend(shares.into_iter().filter(|_| adjudicated));
+        row.push(Cell::text(words.join(", ")));
+        row
+    });
+    let shares = ["Debatable", "Slip", "Open"].into_iter().filter(|_| adjudicated);
+    let header = ["Labels", "Tokens"].into_iter().chain(shares).chain(["Commonest words"]);
+    Table::new(format!("Most confused: {}", breakdown.scheme.name()), header).with_rows(rows)
+}
+
+pub fn annotator_matrix(corpus: &Corpus, breakdown: &Breakdown) -> Table {
+    let size = corpus.annotators.len();
+    let mut rows: Vec<_> = (corpus.annotators.iter())
+        .map(|name| [vec![Cell::text(name)], vec![Cell::number("–"); size]].concat())
+        .collect();
+    for pair in &breakdown.agreement.pairs {
+        let [first, second] = pair.annotators.map(|who| who.index());
+        rows[first][second + 1] = Cell::number(score(pair.kappa));
+        rows[second][first + 1] = Cell::number(score(pair.raw));
+    }
+    let title = format!(
+        "{} by annotator pair: κ above the diagonal, raw agreement below",
+        breakdown.scheme.name()
+    );
+    Table::new(title, ["Annotator"].into_iter().chain(corpus.annotators.iter().map(String::as_str)))
+        .with_rows(rows)
+}
+
+pub fn bias_table(state: &Adjudication, layer: Layer) -> Table {
+    let row = |name: &str, against: &str, bias: &Bias| {
+        let describe = |&(label, more): &(_, i64)| {
+            format!("{} {more:+}", state.vocabulary()[layer].name(label))
+        };
+        let more = bias.surplus.iter().filter(|own| own.1 > 0).take(LABELS_PER_BIAS).map(describe);
+        let less =
+            bias.surplus.iter().rev().filter(|own| own.1 < 0).take(LABELS_PER_BIAS).map(describe);
+        vec![
+            Cell::text(name),
+            Cell::text(against),
+            Cell::number(bias.compared),
+            Cell::number(percent(bias.same, bias.compared)),
+            Cell::text(more.collect::<Vec<_>>().join(", ")),
+            Cell::text(less.collect::<Vec<_>>().join(", ")),
+        ]
+    };
+    let biases = state.biases(layer);
+    let rows = biases.iter().flat_map(|(who, both)| {
+        let compared = ["the others", "the decisions"]
+            .into_iter()
+            .zip(both)
+            .filter(|(_, bias)| bias.compared > 0);
+        compared.map(|(against, bias)| row(state.corpus.annotator(*who), against, bias))
+    });
+    let header = ["Annotator", "Against", "Compared", "Same label", "Uses more", "Uses less"];
+    Table::new(format!("Each annotator's bias: {}", layer.name()), header).with_rows(rows)
+}
+
+/// Each candidate with who chose it.
+pub fn candidates_in_words(state: &Adjudication, site: Site) -> String {
+    let described = candidates(&state.corpus, site).into_iter().map(|candidate| {
+        let who: Vec<_> =
+            candidate.annotators.iter().map(|&who| state.corpus.annotator(who)).collect();
+        format!("{}: {}", who.join(", "), state.describe(site, candidate.choice))
+    });
+    described.collect::<Vec<_>>().join("; ")
+}

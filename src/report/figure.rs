@@ -1,0 +1,244 @@
+//! Figures as data. The window and the SVG writer draw the same values.
+
+use super::colours::{self, Rgb};
+use crate::agreement::{Breakdown, Category, Ordering, Scheme};
+use crate::corpus::AnnotatorId;
+use crate::learn::Weighting;
+
+/// No screen or page shows more; the most frequent are kept.
+const MAX_CATEGORIES: usize = 300;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Figure {
+    Bars(Bars),
+    Heatmap(Heatmap),
+    Curves(Curves),
+}
+
+impl Figure {
+    pub fn title(&self) -> &str {
+        match self {
+            Self::Bars(bars) => &bars.title,
+            Self::Heatmap(heatmap) => &heatmap.title,
+            Self::Curves(curves) => &curves.title,
+        }
+    }
+}
+
+/// Values from 0 to 1.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Bars {
+    pub title: String,
+    pub bars: Vec<Bar>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Bar {
+    pub name: String,
+    pub value: f64,
+    /// The value and its count, as shown beside the bar.
+    pub caption: String,
+}
+
+impl Bars {
+    pub fn f1(breakdown: &Breakdown, min_tokens: u64) -> Self {
+        let confusion = &breakdown.confusion;
+        let bars =
+            breakdown.by_f1(at_most_max(breakdown, min_tokens)).into_iter().map(|category| Bar {
+                name: confusion.name(category).to_owned(),
+                value: confusion.f1(category),
+                caption: format!(
+                    "{:.2} (n={})",
+                    confusion.f1(category),
+                    confusion.tokens_with(category)
+                ),
+            });
+        Self {
+            title: format!("F1 between annotators: {}", breakdown.scheme.name()),
+            bars: bars.collect(),
+        }
+    }
+}
+
+/// Raises `min_tokens` until no more than [`MAX_CATEGORIES`] are left.
+fn at_most_max(breakdown: &Breakdown, min_tokens: u64) -> u64 {
+    let confusion = &breakdown.confusion;
+    let mut sizes: Vec<_> = confusion.categories().map(|c| confusion.tokens_with(c)).collect();
+    sizes.sort_unstable_by(|a, b| b.cmp(a));
+    sizes.get(MAX_CATEGORIES).map_or(0, |first_left_out| first_left_out + 1).max(min_tokens)
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Measure {
+    #[default]
+    Tokens,
+    RowShare,
+    Joint,
+    Gamma,
+}
+
+impl Measure {
+    pub const ALL: [Self; 4] = [Self::Tokens, Self::RowShare, Self::Joint, Self::Gamma];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tokens => "Tokens",
+            Self::RowShare => "Row share",
+            Self::Joint => "Joint probability",
+            Self::Gamma => "Cost γ",
+        }
+    }
+
+    fn format(self, value: f64) -> String {
+        match self {
+            Self::Tokens => format!("{value:.0}"),
+            Self::RowShare if value < 0.095 => format!("{:.1}%", 100.0 * value),
+            Self::RowShare => format!("{:.0}%", 100.0 * value),
+            Self::Joint => format!("{value:.4}").trim_start_matches('0').to_owned(),
+            Self::Gamma => format!("{value:.2}"),
+        }
+    }
+
+    /// The value of a pair that is never confused.
+    fn neutral(self) -> f64 {
+        f64::from(self == Self::Gamma)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct HeatmapOptions {
+    pub measure: Measure,
+    pub ordering: Ordering,
+    pub min_tokens: u64,
+    /// Token counts of one annotator (rows) against another (columns), in place of `measure`.
+    pub directed: Option<[AnnotatorId; 2]>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Heatmap {
+    pub title: String,
+    /// What rows, columns and cells mean.
+    pub legend: String,
+    pub labels: Vec<String>,
+    measure: Measure,
+    values: Vec<f64>,
+    /// The largest distance from neutral off the diagonal, so that the diagonal drowns nothing.
+    scale: f64,
+}
+
+impl Heatmap {
+    pub fn new(
+        title: String,
+        legend: String,
+        mut labels: Vec<String>,
+        measure: Measure,
+        value: impl Fn(usize, usize) -> f64,
+    ) -> Self {
+        labels.truncate(MAX_CATEGORIES);
+        let cells =
+            || (0..labels.len()).flat_map(|row| (0..labels.len()).map(move |column| (row, column)));
+        let values: Vec<f64> = cells().map(|(row, column)| value(row, column)).collect();
+        let off_diagonal = cells().zip(&values).filter(|((row, column), _)| row != column);
+        let scale =
+            off_diagonal.map(|(_, value)| (value - measure.neutral()).abs()).fold(0.0, f64::max);
+        Self { title, legend, labels, measure, values, scale }
+    }
+
+    pub fn of_annotators(
+        breakdown: &Breakdown,
+        annotators: &[String],
+        options: HeatmapOptions,
+    ) -> Self {
+        let confusion = &breakdown.confusion;
+        let shown = breakdown.ordered(options.ordering, at_most_max(breakdown, options.min_tokens));
+        let labels = shown.iter().map(|&category| confusion.name(category).to_owned()).collect();
+        let title = format!("Confusions between annotators: {}", breakdown.scheme.name());
+        let of = |legend, measure, value: &dyn Fn(Category, Category) -> f64| {
+            Self::new(title, legend, labels, measure, |row, column| {
+                value(shown[row], shown[column])
+            })
+        };
+        if let Some(pair) = options.directed {
+            let [rows, columns] = pair.map(|who| &annotators[who.index()]);
+            let counts = breakdown.directed(pair);
+            let legend =
+                format!("Tokens that {rows} gave the row's label and {columns} the column's.");
+            return of(legend, Measure::Tokens, &|a, b| {
+                counts.get(&(a, b)).map_or(0.0, |&n| n as f64)
+            });
+        }
+        let weighting = match breakdown.scheme {
+            Scheme::Tags(_) => Weighting::RowShare,
+            Scheme::Arcs(_) => Weighting::PairShare,
+        };
+        let legend = match options.measure {
+            Measure::Tokens if annotators.len() > 2 => {
+                "Pairs of annotations with the row's and the column's label."
+            }
+            Measure::Tokens => "Tokens where one said the row's label and the other the column's.",
+            Measure::RowShare => {
+                "When one says the row's label, how often another says the column's."
+            }
+            Measure::Joint => "The chance that one says the row's label and another the column's.",
+            Measure::Gamma => {
+                "What predicting the column's label for the row's costs a weighted learner."
+            }
+        };
+        of(legend.into(), options.measure, &|a, b| match options.measure {
+            Measure::Tokens => confusion.tokens(a, b) as f64,
+            Measure::RowShare => confusion.row_share(a, b),
+            Measure::Joint => confusion.joint(a, b),
+            Measure::Gamma => weighting.gamma(confusion, a, b),
+        })
+    }
+
+    pub fn value(&self, row: usize, column: usize) -> f64 {
+        self.values[row * self.labels.len() + column]
+    }
+
+    pub fn text(&self, row: usize, column: usize) -> String {
+        self.measure.format(self.value(row, column))
+    }
+
+    /// Whether the cell has nothing to show.
+    pub fn is_blank(&self, row: usize, column: usize) -> bool {
+        self.value(row, column) == self.measure.neutral()
+    }
+
+    /// Fill and text colour. The square root keeps small confusions visible.
+    pub fn colours(&self, row: usize, column: usize, dark: bool) -> (Rgb, Rgb) {
+        let distance = (self.value(row, column) - self.measure.neutral()).abs();
+        let fill = match distance {
+            _ if row == column => colours::diagonal(dark),
+            0.0 => colours::heat(0.0, dark),
+            _ => colours::heat(0.1 + 0.9 * (distance / self.scale).sqrt(), dark),
+        };
+        (fill, colours::text_on(fill))
+    }
+}
+
+/// Scores in percent against epochs or the share of training data.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Curves {
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    pub series: Vec<Series>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Series {
+    pub name: String,
+    /// Picks the colour, and the marker that says the same without colour.
+    pub style: usize,
+    pub dashed: bool,
+    pub points: Vec<Point>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub mean: f64,
+    pub low: f64,
+    pub high: f64,
+}

@@ -1,0 +1,14 @@
+//! Tables, figures and the HTML page. Returns text and bytes; writes no file.
+
+pub mod agreement;
+pub mod colours;
+mod escape;
+mod figure;
+mod page;
+#[cfg(feature = "gui")]
+mod png;
+mod svg;
+mod tables;
+
+pub use figure::{Bar, Bars, Curves, Figure, Heatmap, HeatmapOptions, Measure, Point, Series};
+pub use page::{Section, page};

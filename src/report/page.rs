@@ -1,0 +1,220 @@
+//! One self-contained HTML page: no script, no link, no outside file.
+
+use super::agreement::*;
+use super::escape::markup;
+use super::{Bars, Figure, Heatmap, HeatmapOptions};
+use crate::adjudication::{Adjudication, Ruling, Site};
+use crate::agreement::{
+    Attachment, Breakdown, Factorization, LeftOut, Ordering, Scheme, Selection, TreeAlpha,
+};
+use crate::control::{Cancelled, Control};
+use crate::table::Table;
+use crate::words::count;
+
+const STYLE: &str = include_str!("../../assets/report.css");
+const CONFUSIONS: usize = 10;
+const EXAMPLES_PER_CONFUSION: usize = 3;
+/// A heatmap with more categories is unreadable at the width of a page.
+const HEATMAP_CATEGORIES: usize = 24;
+
+/// A finished experiment, as the page shows it.
+#[derive(Debug, Clone, Default)]
+pub struct Section {
+    pub title: String,
+    pub paragraphs: Vec<String>,
+    pub figures: Vec<Figure>,
+    pub tables: Vec<Table>,
+}
+
+pub fn page(
+    title: &str,
+    state: &Adjudication,
+    notes: &[String],
+    experiments: &[Section],
+    control: &Control,
+) -> Result<String, Cancelled> {
+    let corpus = &state.corpus;
+    let mut page = Page { state, html: String::new() };
+    page.element("h1", title);
+    let (cases, sentences) = (state.cases.all.len(), count(corpus.sentences.len(), "sentence"));
+    let (annotators, decided) = (corpus.annotators.join(", "), cases - state.open_count());
+    page.element(
+        "p",
+        &format!(
+            "{sentences}. Annotators: {annotators}. {decided} of {} decided.",
+            count(cases, "case")
+        ),
+    );
+    for note in left_out_note(LeftOut::of(corpus)).iter().chain(notes) {
+        page.element("aside", note);
+    }
+    if corpus.has_trees() {
+        let attachment = Attachment::of(corpus);
+        let mut headlines = attachment_headlines(&attachment);
+        headlines.push(alpha_headline(&TreeAlpha::of(corpus, control)?));
+        page.element("h2", "Trees");
+        page.table(&headline_table(
+            &extent("Trees", attachment.tokens, attachment.disagreements),
+            &headlines,
+        ));
+    }
+    for scheme in Scheme::all_in(corpus) {
+        control.check()?;
+        page.scheme(&Breakdown::of(corpus, scheme, &[]));
+    }
+    page.agenda();
+    for section in experiments {
+        page.element("h2", &section.title);
+        section.paragraphs.iter().for_each(|paragraph| page.element("p", paragraph));
+        page.figures(&section.figures);
+        section.tables.iter().for_each(|table| page.table(table));
+    }
+    page.element(
+        "footer",
+        concat!(
+            "Made by Adjudica ",
+            env!("CARGO_PKG_VERSION"),
+            ". Agreement is pooled over tokens; its intervals come from 1,000 bootstrap resamples of the sentences."
+        ),
+    );
+    Ok(format!(
+        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
+         <title>{}</title><style>\n{STYLE}</style></head>\n<body>\n{}</body></html>\n",
+        markup(title),
+        page.html
+    ))
+}
+
+struct Page<'a> {
+    state: &'a Adjudication,
+    html: String,
+}
+
+impl Page<'_> {
+    fn element(&mut self, name: &str, text: &str) {
+        self.html += &format!("<{name}>{}</{name}>\n", markup(text));
+    }
+
+    fn table(&mut self, table: &Table) {
+        if !table.rows.is_empty() {
+            self.html += &table.to_html();
+        }
+    }
+
+    fn figures(&mut self, figures: &[Figure]) {
+        let drawn: String = figures.iter().map(Figure::to_svg).collect();
+        self.html += &format!("<div class=\"figures\">{drawn}</div>\n");
+    }
+
+    fn scheme(&mut self, breakdown: &Breakdown) {
+        let (state, scheme, agreement) = (self.state, breakdown.scheme, &breakdown.agreement);
+        self.element("h2", scheme.name());
+        let extent = extent(scheme.name(), agreement.tokens, agreement.disagreements);
+        match scheme {
+            Scheme::Tags(_) => self.table(&headline_table(&extent, &category_headlines(agreement))),
+            Scheme::Arcs(factorization) => {
+                self.element("p", &format!("{} {extent}.", factorization.explanation()))
+            }
+        }
+        if agreement.disagreements == 0 {
+            return;
+        }
+        let by_frequency = breakdown.ordered(Ordering::Frequency, 0);
+        let first_left_out = by_frequency.get(HEATMAP_CATEGORIES);
+        let min_tokens =
+            first_left_out.map_or(0, |&category| breakdown.confusion.tokens_with(category) + 1);
+        let options = HeatmapOptions { min_tokens, ..HeatmapOptions::default() };
+        let mut figures = vec![Figure::Heatmap(Heatmap::of_annotators(
+            breakdown,
+            &state.corpus.annotators,
+            options,
+        ))];
+        let is_main = matches!(scheme, Scheme::Tags(_) | Scheme::Arcs(Factorization::Label));
+        figures.extend(is_main.then(|| Figure::Bars(Bars::f1(breakdown, 0))));
+        self.figures(&figures);
+        if min_tokens > 0 {
+            self.element(
+                "p",
+                &format!("The heatmap leaves out labels on fewer than {min_tokens} tokens."),
+            );
+        }
+        self.table(&confusion_table(state, breakdown, CONFUSIONS));
+        if is_main {
+            self.examples(breakdown);
+            self.table(&annotator_matrix(&state.corpus, breakdown));
+            self.table(&bias_table(state, scheme.layer()));
+        }
+    }
+
+    fn examples(&mut self, breakdown: &Breakdown) {
+        let confusion = &breakdown.confusion;
+        for (a, b, _) in confusion.confused().into_iter().take(CONFUSIONS) {
+            self.element("h3", &format!("{} / {}", confusion.name(a), confusion.name(b)));
+            let tokens = breakdown.tokens(Selection::Cell(a, b));
+            let spread =
+                tokens.iter().step_by(tokens.len().div_ceil(EXAMPLES_PER_CONFUSION).max(1));
+            spread.for_each(|&token| {
+                self.case(Site { token, aspect: breakdown.scheme.layer().into() })
+            });
+        }
+    }
+
+    fn agenda(&mut self) {
+        self.element("h2", "For the next guideline meeting");
+        let state = self.state;
+        let remarked =
+            state.rulings().filter(|(_, ruling)| ruling.debatable || !ruling.note.is_empty());
+        let mut sites: Vec<Site> = remarked.map(|(site, _)| site).collect();
+        sites.sort_by_key(|&site| {
+            state.cases.get(site).and_then(|case| case.group).map_or(u32::MAX, |group| group.0)
+        });
+        let summary = match sites.len() {
+            0 => "No case has been flagged as debatable or given a note.".into(),
+            number => format!(
+                "{} flagged as debatable or given a note, like cases together.",
+                count(number, "case")
+            ),
+        };
+        self.element("p", &summary);
+        sites.into_iter().for_each(|site| self.case(site));
+    }
+
+    fn case(&mut self, site: Site) {
+        let forms = self.state.corpus.sentence(site.sentence()).forms.iter().enumerate();
+        let words = forms.map(|(at, form)| match markup(form) {
+            form if at == site.token.index() => format!("<mark>{form}</mark>"),
+            form => form,
+        });
+        self.html +=
+            &format!("<section><p dir=\"auto\">{}</p>", words.collect::<Vec<_>>().join(" "));
+        let number = site.sentence().0 + 1;
+        self.element(
+            "small",
+            &format!("Sentence {number}. {}.", candidates_in_words(self.state, site)),
+        );
+        if let Some(ruling) = self.state.ruling(site) {
+            self.ruling(site, ruling);
+        }
+        self.html += "</section>\n";
+    }
+
+    fn ruling(&mut self, site: Site, ruling: &Ruling) {
+        if let Some(choice) = ruling.choice {
+            let decided = format!(
+                "Decided {} ({}).",
+                self.state.describe(site, choice),
+                ruling.stamp.describe()
+            );
+            self.element("small", &decided);
+        }
+        if ruling.debatable {
+            let labels: Vec<_> =
+                ruling.acceptable.iter().map(|&l| self.state.label_name(site, Some(l))).collect();
+            self.element("small", &format!("Debatable. Acceptable: {}", labels.join(", ")));
+        }
+        if !ruling.note.is_empty() {
+            self.element("blockquote", &ruling.note);
+        }
+    }
+}
