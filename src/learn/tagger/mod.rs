@@ -1,1 +1,24 @@
-//! learn/tagger
+//! A first-order structured perceptron whose updates are scaled by γ.
+//!
+//! [`Data`] is prepared once and shared by every run. A [`Trainer`] is one run, stepped by epoch
+//! or, for teaching, by sentence. A [`Model`] is what is saved.
+
+mod adversary;
+mod features;
+mod hierarchy;
+mod lattice;
+mod model;
+mod step;
+#[cfg(test)]
+mod tests;
+mod trainer;
+mod weights;
+
+pub use adversary::Regularizer;
+pub use features::{Data, Encoded, FeatureSet};
+pub use hierarchy::Hierarchy;
+pub use lattice::Lattice;
+pub use model::Model;
+pub use step::{Mistake, Moved, Step};
+pub use trainer::{Settings, Trainer};
+pub use weights::Weights;

@@ -1,0 +1,137 @@
+//! Scoring and Viterbi decoding, in buffers that are reused.
+//!
+//! Each lane adds its numbers in the same order whatever the vector width, so scores are the same
+//! on every processor.
+
+use multiversion::multiversion;
+
+use super::features::Encoded;
+use super::weights::{Block, LANES, Row, Weights};
+use crate::corpus::Label;
+
+#[derive(Debug, Clone, Default)]
+pub struct Lattice {
+    /// For each token and tag, the score of the best path that ends there.
+    scores: Vec<Block>,
+    /// The tag before it on that path.
+    previous: Vec<[u32; LANES]>,
+    path: Vec<Label>,
+}
+
+/// What decoding knows in training.
+#[derive(Clone, Copy)]
+pub(super) struct Gold<'a> {
+    pub tags: &'a [Option<Label>],
+    /// Row g holds what is added to each tag's score where the gold tag is g.
+    pub margins: &'a Weights,
+}
+
+impl Lattice {
+    /// The best tags for one sentence. Of equal scores the earlier tag wins.
+    pub fn tag(&mut self, weights: &Weights, text: &Encoded, sentence: usize) -> &[Label] {
+        self.decode(weights, text.sentence(sentence), text.width(), None)
+    }
+
+    /// With `gold`, a path that ties with the gold one wins: in training a tie is an error.
+    pub(super) fn decode(
+        &mut self,
+        weights: &Weights,
+        rows: &[Row],
+        width: usize,
+        gold: Option<Gold>,
+    ) -> &[Label] {
+        self.path.clear();
+        let (tags, tokens) = (weights.tags(), rows.len() / width);
+        if tags == 0 || tokens == 0 {
+            return &self.path;
+        }
+        let blocks = tags.div_ceil(LANES);
+        if self.scores.len() < tokens * blocks {
+            self.scores.resize(tokens * blocks, Block::default());
+            self.previous.resize(tokens * blocks, [0; LANES]);
+        }
+        forward(weights, rows, width, gold, &mut self.scores, &mut self.previous);
+
+        let last = &self.scores[(tokens - 1) * blocks..];
+        let mut best = (f32::NEG_INFINITY, 0);
+        for tag in weakest_claim_first(gold, tokens - 1, tags) {
+            let score = last[tag / LANES].0[tag % LANES] + weights[(Row::END, tag)];
+            if score >= best.0 {
+                best = (score, tag);
+            }
+        }
+        let mut tag = best.1;
+        self.path.resize(tokens, Label::from_index(0));
+        for token in (0..tokens).rev() {
+            self.path[token] = Label::from_index(tag);
+            tag = self.previous[token * blocks + tag / LANES][tag % LANES] as usize;
+        }
+        &self.path
+    }
+}
+
+/// Every tag, such that letting the later of two equal scores win breaks ties as promised.
+#[inline(always)]
+fn weakest_claim_first(
+    gold: Option<Gold>,
+    token: usize,
+    tags: usize,
+) -> impl Iterator<Item = usize> + use<> {
+    let first = gold.and_then(|gold| gold.tags[token]).map_or(tags - 1, Label::index);
+    (0..tags).map(move |back| if back > first { first + tags - back } else { first - back })
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn forward(
+    weights: &Weights,
+    rows: &[Row],
+    width: usize,
+    gold: Option<Gold<'_>>,
+    scores: &mut [Block],
+    previous: &mut [[u32; LANES]],
+) {
+    let tags = weights.tags();
+    let blocks = tags.div_ceil(LANES);
+    // Features first, for all tokens: these loads miss the cache, and here none waits for another.
+    for (token, features) in rows.chunks_exact(width).enumerate() {
+        for block in 0..blocks {
+            let margin = gold.and_then(|gold| {
+                Some(*gold.margins.block(Row(gold.tags[token]?.index() as u32), block))
+            });
+            let mut sum = margin.unwrap_or_default();
+            for &feature in features {
+                add(&mut sum, weights.block(feature, block));
+            }
+            scores[token * blocks + block] = sum;
+        }
+    }
+    for (block, score) in scores[..blocks].iter_mut().enumerate() {
+        add(score, weights.block(Row::START, block));
+    }
+    for token in 1..rows.len() / width {
+        let (before, here) = scores[(token - 1) * blocks..].split_at_mut(blocks);
+        for block in 0..blocks {
+            let mut best = Block([f32::NEG_INFINITY; LANES]);
+            let mut from = [0; LANES];
+            for tag in weakest_claim_first(gold, token - 1, tags) {
+                let so_far = before[tag / LANES].0[tag % LANES];
+                let transitions = weights.block(Row::after(tag), block);
+                for lane in 0..LANES {
+                    let score = so_far + transitions.0[lane];
+                    let keeps = best.0[lane] > score;
+                    from[lane] = if keeps { from[lane] } else { tag as u32 };
+                    best.0[lane] = if keeps { best.0[lane] } else { score };
+                }
+            }
+            add(&mut here[block], &best);
+            previous[token * blocks + block] = from;
+        }
+    }
+}
+
+#[inline(always)]
+fn add(sum: &mut Block, other: &Block) {
+    for lane in 0..LANES {
+        sum.0[lane] += other.0[lane];
+    }
+}
