@@ -116,10 +116,10 @@ fn forward(
             for tag in weakest_claim_first(gold, token - 1, tags) {
                 let so_far = before[tag / LANES].0[tag % LANES];
                 let transitions = weights.block(Row::after(tag), block);
-                for lane in 0..LANES {
+                for (lane, from) in from.iter_mut().enumerate() {
                     let score = so_far + transitions.0[lane];
                     let keeps = best.0[lane] > score;
-                    from[lane] = if keeps { from[lane] } else { tag as u32 };
+                    *from = if keeps { *from } else { tag as u32 };
                     best.0[lane] = if keeps { best.0[lane] } else { score };
                 }
             }

@@ -188,7 +188,8 @@ fn clipping_keeps_every_weight_within_the_limit() {
 
 #[test]
 fn the_antagonist_deletes_just_the_features_above_mean_plus_deviation() {
-    let settings = Settings { rate: Some(1.0), ..no_margin(Regularizer::Antagonistic) };
+    let settings =
+        Settings { rate: Some(1.0), margin: 30.0, ..no_margin(Regularizer::Antagonistic) };
     let Trainer { mut adversary, weights, data, .. } = trained(&settings, 3);
     let sizes: Vec<_> = weights.non_zero().map(f32::abs).collect();
     let mean = sizes.iter().sum::<f32>() / sizes.len() as f32;

@@ -1,0 +1,217 @@
+//! From a loss and an agreement sample or hierarchy to its table of γ, with what it covers.
+
+use anyhow::{Context, Result, bail, ensure};
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+use rustc_hash::FxHashMap;
+
+use super::inputs::{Agreement, DataSet, Inputs, tag_layer};
+use super::learners::Prepared;
+use super::outcome::Coverage;
+use super::{Loss, Plan, Task};
+use crate::agreement::{Confusion, Scheme, Votes};
+use crate::corpus::Sentence;
+use crate::learn::{Cost, Weighting, parser};
+
+/// What a plan's `agreement` calls the built-in counts.
+pub const BUILT_IN_AGREEMENT: &str = "preset:tweets-500";
+pub const BUILT_IN_CREDIT: &str =
+    "the built-in counts of 500 doubly annotated tweets (Plank, Hovy and Søgaard 2014)";
+
+/// Below this share of tokens, two label sets do not fit each other.
+const FITS: f64 = 0.9;
+/// Keeps a seed's permutation apart from its order of sentences.
+const SHUFFLE_STREAM: u64 = 0x5f << 56;
+
+/// How two annotators confused the 12 universal tags on 500 real tweets.
+pub fn built_in_confusion() -> Confusion {
+    let lines = include_str!("../../assets/presets/tweets-500.tsv").lines();
+    let rows: Vec<Vec<_>> =
+        lines.filter(|line| !line.starts_with('#')).map(|l| l.split('\t').collect()).collect();
+    let cells = (1..rows.len()).flat_map(|row| (row..rows.len()).map(move |column| (row, column)));
+    Confusion::from_pairs(cells.filter_map(|(row, column)| {
+        Some((rows[row][0], rows[0][column], rows[row][column].parse().ok()?))
+    }))
+}
+
+/// One weighted loss, ready to train with.
+#[derive(Debug, Clone)]
+pub(super) struct Weighted {
+    pub loss: Loss,
+    pub cost: Cost,
+    /// The annotators' confusions that it was made from, if it was.
+    pub confusion: Option<Confusion>,
+    pub coverage: Coverage,
+    pub warnings: Vec<String>,
+    /// The part of `cost` whose categories occur in the training data.
+    in_use: Cost,
+}
+
+impl Weighted {
+    pub fn new(loss: Loss, plan: &Plan, inputs: &Inputs, learner: &Prepared) -> Result<Self> {
+        let (confusion, cost, source, known) = match loss.weighting() {
+            Some(weighting) => {
+                let (confusion, source) = confusion(loss, plan, inputs)?;
+                let cost = Cost::from_confusion(&confusion, weighting);
+                let known = match (learner, loss.factorization()) {
+                    (Prepared::Parser(parser), Some(by)) => parser.data.coverage(&cost, by),
+                    _ => tag_coverage(&inputs.train, cost.names()),
+                };
+                (Some(confusion), cost, source, known)
+            }
+            None => {
+                let hierarchy = inputs.hierarchy.as_ref().with_context(|| {
+                    format!(
+                        "{} needs a hierarchy, and no built-in one fits these tags",
+                        loss.name()
+                    )
+                })?;
+                let tags = inputs.train.corpus.vocabulary[inputs.train.tags].names();
+                let cost = match loss {
+                    Loss::Tree => hierarchy.tree_cost(tags, plan.tree_scale),
+                    _ => hierarchy.category_cost(tags, plan.delta),
+                };
+                let listed: Vec<_> = tags.iter().filter(|t| hierarchy.lists(t)).cloned().collect();
+                let source = format!("the hierarchy {}", hierarchy.name);
+                (None, cost, source, tag_coverage(&inputs.train, &listed))
+            }
+        };
+        let coverage = Coverage {
+            loss,
+            source,
+            share: known.share,
+            sample_share: confusion.as_ref().map(|confusion| share_used(confusion, &known.unused)),
+            missing: known.missing.into_iter().take(5).map(|(name, _)| name).collect(),
+        };
+        let mut cost = cost.with_strength(plan.strength);
+        let mut warnings: Vec<_> = coverage.warning().into_iter().collect();
+        if plan.first_weighted() == Some(loss) {
+            warnings.extend(edit(&mut cost, plan));
+        }
+        let in_use = without(&cost, &known.unused);
+        if in_use.table(in_use.names()).iter().all(|&gamma| gamma == 1.0) {
+            warnings.push(format!("{}: every γ is 1, so it trains as the baseline", loss.name()));
+        }
+        Ok(Self { loss, cost, confusion, coverage, warnings, in_use })
+    }
+
+    /// The control. Only categories that occur trade places, so that it discounts as many pairs.
+    pub fn shuffled(&self, seed: u64) -> Cost {
+        self.in_use.clone().shuffled(&mut Pcg64Mcg::seed_from_u64(seed ^ SHUFFLE_STREAM))
+    }
+}
+
+/// Whether there is anything to estimate γ from.
+pub(super) fn has_agreement(plan: &Plan, inputs: &Inputs) -> bool {
+    !plan.agreement.is_empty() || plan.task == Task::Tagger && built_in_fits(&inputs.train)
+}
+
+fn built_in_fits(train: &DataSet) -> bool {
+    let cost = Cost::from_confusion(&built_in_confusion(), Weighting::RowShare);
+    tag_coverage(train, cost.names()).share >= FITS
+}
+
+/// The annotators' confusions, and where they come from.
+fn confusion(loss: Loss, plan: &Plan, inputs: &Inputs) -> Result<(Confusion, String)> {
+    let Some(Agreement { corpus, debatable }) = &inputs.agreement else {
+        let name = loss.name();
+        ensure!(plan.task == Task::Tagger, "{name} needs doubly annotated trees as agreement data");
+        if !has_agreement(plan, inputs) {
+            bail!(
+                "{name} needs doubly annotated agreement data: \
+                 the built-in counts fit only the 12 universal tags"
+            );
+        }
+        ensure!(!plan.debatable_only, "the built-in counts have no debatable flags: use a project");
+        return Ok((built_in_confusion(), BUILT_IN_CREDIT.to_owned()));
+    };
+    let files = plan.agreement.join(", ");
+    let scheme = loss.factorization().map_or(Scheme::Tags(tag_layer(plan, corpus)), Scheme::Arcs);
+    let votes = Votes::collect(corpus, scheme);
+    ensure!(votes.len() > 0, "{files}: no token has two annotators' labels for {}", loss.name());
+    if !plan.debatable_only {
+        return Ok((Confusion::of_votes(&votes), files));
+    }
+    let flagged = |token| debatable.contains(&(token, scheme.layer()));
+    ensure!(votes.iter().any(|(token, _)| flagged(token)), "{files}: nothing is flagged debatable");
+    Ok((Confusion::of_votes_where(&votes, flagged), format!("the debatable cases of {files}")))
+}
+
+/// For tags what [`parser::Data::coverage`] is for arcs.
+fn tag_coverage(train: &DataSet, known: &[String]) -> parser::Coverage {
+    let tags = &train.corpus.vocabulary[train.tags];
+    let mut counts = vec![0; tags.len()];
+    let labels = train.corpus.sentences.iter().flat_map(Sentence::gold);
+    for tag in labels.filter_map(|labels| labels[train.tags]) {
+        counts[tag.index()] += 1;
+    }
+    let all: usize = counts.iter().sum();
+    let mut missing: Vec<_> = tags.names().iter().cloned().zip(counts).collect();
+    missing.retain(|(tag, _)| !known.contains(tag));
+    missing.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let covered = all - missing.iter().map(|&(_, count)| count).sum::<usize>();
+    let unused = known.iter().filter(|tag| tags.get(tag).is_none()).cloned().collect();
+    parser::Coverage { share: covered as f64 / all.max(1) as f64, missing, unused }
+}
+
+fn share_used(confusion: &Confusion, unused: &[String]) -> f64 {
+    let all: u64 = confusion.categories().map(|category| confusion.row_sum(category)).sum();
+    let unused = unused.iter().filter_map(|name| confusion.category(name));
+    1.0 - unused.map(|category| confusion.row_sum(category)).sum::<u64>() as f64 / all.max(1) as f64
+}
+
+impl Coverage {
+    pub fn text(&self) -> String {
+        let (loss, percent) = (self.loss.name(), 100.0 * self.share);
+        format!("{loss}: γ from {}, covering {percent:.1}% of the training tokens", self.source)
+    }
+
+    fn warning(&self) -> Option<String> {
+        let mut faults = Vec::new();
+        // Penn's categories leave out punctuation, an eighth of all tokens.
+        if self.share < if self.sample_share.is_some() { FITS } else { 0.75 } {
+            faults.push(format!(
+                "it covers only {:.0}% of the training tokens (not {})",
+                100.0 * self.share,
+                self.missing.join(", ")
+            ));
+        }
+        if let Some(share) = self.sample_share.filter(|&share| share < FITS) {
+            let percent = 100.0 * (1.0 - share);
+            faults.push(format!("{percent:.0}% of its own labels are not in the training data"));
+        }
+        (!faults.is_empty()).then(|| {
+            format!(
+                "{}: low coverage, as the label sets of {} and the training data differ: {}. \
+                 Labels that they do not share get no discount.",
+                self.loss.name(),
+                self.source,
+                faults.join(", and ")
+            )
+        })
+    }
+}
+
+/// Sets the plan's own cells, with a warning for each that the table does not have.
+fn edit(cost: &mut Cost, plan: &Plan) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (gold, row) in &plan.gamma {
+        for (predicted, &gamma) in row {
+            cost.set(gold, predicted, gamma);
+            if !(cost.names().contains(gold) && cost.names().contains(predicted)) {
+                warnings.push(format!("γ({gold}, {predicted}) is not in the table, and stays 1"));
+            }
+        }
+    }
+    warnings
+}
+
+fn without(cost: &Cost, unused: &[String]) -> Cost {
+    let mut names: Vec<_> =
+        cost.names().iter().filter(|name| !unused.contains(name)).cloned().collect();
+    // Sorted, so that a seed's permutation does not depend on the order of the sample.
+    names.sort();
+    let table = cost.table(&names);
+    let at: FxHashMap<_, usize> = names.iter().map(String::as_str).zip(0..).collect();
+    Cost::from_fn(names.clone(), |gold, predicted| table[at[gold] * names.len() + at[predicted]])
+}

@@ -1,0 +1,157 @@
+//! A plan's files, loaded by whoever knows where they are.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use rustc_hash::FxHashSet;
+
+use super::costs::BUILT_IN_AGREEMENT;
+use super::{Plan, Task};
+use crate::corpus::{Corpus, Label, Layer, Remark, Sentence, TokenId};
+use crate::learn::tagger::Hierarchy;
+
+/// Turns the names in a plan into data.
+pub trait Loader {
+    /// One set of labels, read through [`Sentence::gold`]. A missing label is neither learnt nor
+    /// scored.
+    fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>>;
+
+    /// The work of two or more annotators, aligned.
+    fn agreement(&mut self, names: &[String]) -> Result<Agreement>;
+
+    /// A hierarchy, Brown clusters or a downstream task's columns.
+    fn text(&mut self, name: &str) -> Result<String>;
+}
+
+#[derive(Debug, Clone)]
+pub struct Agreement {
+    pub corpus: Arc<Corpus>,
+    pub debatable: FxHashSet<(TokenId, Layer)>,
+}
+
+/// Labelled sentences, with the layer that is learnt from them or scored on them.
+#[derive(Debug, Clone)]
+pub(super) struct DataSet {
+    pub name: String,
+    pub corpus: Arc<Corpus>,
+    /// The layer of its tags, also when it is trees that are learnt.
+    pub tags: Layer,
+}
+
+impl DataSet {
+    fn load(plan: &Plan, file: &str, loader: &mut impl Loader) -> Result<Self> {
+        let corpus = loader.labelled(file)?;
+        let tags = tag_layer(plan, &corpus);
+        let mut labels = corpus.sentences.iter().flat_map(Sentence::gold);
+        match plan.task {
+            Task::Tagger => {
+                ensure!(labels.any(|l| l[tags].is_some()), "{file}: no token has a tag")
+            }
+            Task::Parser => {
+                let has_arc = labels.any(|l| l.head.is_some() && l.relation.is_some());
+                ensure!(has_arc, "{file}: no token has a head and a relation");
+            }
+        }
+        Ok(Self { name: file.to_owned(), corpus, tags })
+    }
+
+    /// The layer whose labels are predicted.
+    pub fn target(&self, task: Task) -> Layer {
+        if task == Task::Parser { Layer::Arc } else { self.tags }
+    }
+}
+
+/// The plan's layer, or else the one that the corpus has.
+pub(super) fn tag_layer(plan: &Plan, corpus: &Corpus) -> Layer {
+    let wanted = plan.layer.filter(|&layer| !corpus.vocabulary[layer].is_empty());
+    wanted.or(corpus.tag_layer()).unwrap_or(Layer::Tag)
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Inputs {
+    /// All training files as one.
+    pub train: DataSet,
+    pub tests: Vec<DataSet>,
+    pub agreement: Option<Agreement>,
+    pub hierarchy: Option<Hierarchy>,
+}
+
+impl Inputs {
+    pub fn load(plan: &Plan, loader: &mut impl Loader) -> Result<Self> {
+        let mut load_all = |files: &[String]| -> Result<Vec<_>> {
+            files.iter().map(|file| DataSet::load(plan, file, loader)).collect()
+        };
+        let train = joined(load_all(&plan.train)?)?;
+        let mut tests = load_all(&plan.test)?;
+        for (test, name) in tests.iter_mut().zip(short_names(&plan.test)) {
+            test.name = name;
+        }
+        let from_files = !plan.agreement.is_empty() && plan.agreement != [BUILT_IN_AGREEMENT];
+        let agreement = from_files.then(|| loader.agreement(&plan.agreement)).transpose()?;
+        let hierarchy = match (&plan.hierarchy, plan.task) {
+            (_, Task::Parser) => None,
+            (None, _) => Hierarchy::fitting(train.corpus.vocabulary[train.tags].names()),
+            (Some(name), _) => Some(match Hierarchy::built_in(name) {
+                Some(built_in) => built_in,
+                None => Hierarchy::parse(name, &loader.text(name)?)?,
+            }),
+        };
+        Ok(Self { train, tests, agreement, hierarchy })
+    }
+}
+
+/// Each file's name without its folder, unless another has that name too.
+pub(super) fn short_names(files: &[String]) -> Vec<String> {
+    let short = |file: &'_ String| Path::new(file).file_name().map(ToOwned::to_owned);
+    let names = files.iter().enumerate().map(|(at, file)| {
+        let namesakes = files.iter().filter(|other| short(other) == short(file)).count();
+        match (short(file), files[..at].iter().filter(|&earlier| earlier == file).count()) {
+            (Some(name), _) if namesakes == 1 => name.to_string_lossy().into_owned(),
+            (_, 0) => file.clone(),
+            (_, earlier) => format!("{file} ({})", earlier + 1),
+        }
+    });
+    names.collect()
+}
+
+/// Files may differ in the layer that holds their tags: all end up in that of the first.
+fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
+    let name = "training data".to_owned();
+    let tags = sets.first().context("no training data is given")?.tags;
+    if sets.len() == 1 {
+        return Ok(DataSet { name, ..sets.remove(0) });
+    }
+    let mut all = Corpus::default();
+    for set in &sets {
+        let mut renumbering = Vec::new();
+        let other = |layer| if layer == Layer::Tag { Layer::FineTag } else { Layer::Tag };
+        for (from, to) in
+            [(set.tags, tags), (other(set.tags), other(tags)), (Layer::Arc, Layer::Arc)]
+        {
+            let names = set.corpus.vocabulary[from].names().iter();
+            let labels: Result<Vec<Label>, _> =
+                names.map(|name| all.vocabulary[to].intern(name)).collect();
+            renumbering.push((from, to, labels.context(set.name.clone())?));
+        }
+        all.sentences.extend(set.corpus.sentences.iter().map(|sentence| {
+            let mut gold = sentence.gold().to_vec();
+            gold.resize(sentence.len(), Default::default());
+            for labels in &mut gold {
+                let old = *labels;
+                for (from, to, renumbered) in &renumbering {
+                    labels[*to] = old[*from].map(|label| renumbered[label.index()]);
+                }
+            }
+            let (forms, result) = (sentence.forms.clone(), Some(gold));
+            let remarks = sentence.remarks.iter().filter_map(|remark| {
+                let (_, to, renumbered) =
+                    renumbering.iter().find(|(from, ..)| *from == remark.layer)?;
+                let acceptable = remark.acceptable.iter().map(|label| renumbered[label.index()]);
+                Some(Remark { layer: *to, acceptable: acceptable.collect(), ..remark.clone() })
+            });
+            Sentence { forms, result, remarks: remarks.collect(), ..Default::default() }
+        }));
+    }
+    Ok(DataSet { name, corpus: Arc::new(all), tags })
+}

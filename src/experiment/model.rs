@@ -1,0 +1,178 @@
+//! A trained model of any learner, and its file.
+//!
+//! The file is the magic string, the format version and a CRC-32 of the rest (four bytes each,
+//! little-endian), then the model in postcard's encoding.
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::Task;
+use super::sealed::{seal, unseal};
+use crate::control::Control;
+use crate::corpus::{Corpus, Label, Labels, Layer, Sentence};
+use crate::learn::{parser, tagger};
+
+const MAGIC: &[u8] = b"adjudica model\n\0";
+const VERSION: u32 = 1;
+
+/// Files store these by position: add new ones at the end.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) enum Trained {
+    Perceptron(tagger::Model),
+    /// The tagger is for text that comes without tags.
+    Parser {
+        parser: Box<parser::Model>,
+        tagger: Option<tagger::Model>,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Model {
+    /// The name of the system that it was trained as, such as `cm`.
+    pub system: String,
+    /// Where its tags go.
+    pub(super) layer: Layer,
+    pub(super) trained: Trained,
+}
+
+#[derive(Debug, Clone)]
+pub struct Prediction {
+    /// The text, with the model's labels as each sentence's result.
+    pub corpus: Corpus,
+    /// Accuracy or LAS against the labels that the text had, if it had any.
+    pub score: Option<f64>,
+    pub warnings: Vec<String>,
+}
+
+impl Model {
+    pub fn task(&self) -> Task {
+        match self.trained {
+            Trained::Parser { .. } => Task::Parser,
+            _ => Task::Tagger,
+        }
+    }
+
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        Ok([MAGIC, &VERSION.to_le_bytes(), &seal(self)?].concat())
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let rest = bytes.strip_prefix(MAGIC).context("not an Adjudica model")?;
+        let (version, sealed) = rest.split_first_chunk().context("the model is damaged")?;
+        match u32::from_le_bytes(*version) {
+            VERSION => {}
+            0 => bail!("the model is damaged: it has no format version"),
+            newer => bail!(
+                "the model has format {newer}, from a newer Adjudica; this one reads format {VERSION}"
+            ),
+        }
+        let model: Self = unseal(sealed).context("the model is damaged")?;
+        model.check().context("the model cannot be used")?;
+        Ok(model)
+    }
+
+    fn check(&self) -> Result<()> {
+        ensure!(self.layer != Layer::Arc, "its tags have no layer");
+        match &self.trained {
+            Trained::Perceptron(tagger) => tagger.check(),
+            Trained::Parser { parser, tagger } => {
+                tagger.iter().try_for_each(tagger::Model::check)?;
+                parser.validate()
+            }
+        }
+    }
+
+    /// Labels `corpus`, keeping whatever else it has.
+    pub fn predict(&self, mut corpus: Corpus, control: &Control) -> Result<Prediction> {
+        let mut warnings = Vec::new();
+        let score = match &self.trained {
+            Trained::Parser { parser, tagger } => {
+                warnings.extend(self.supply_tags(parser, tagger.as_ref(), &mut corpus, control)?);
+                parser.predict(&mut corpus, control)?.las()
+            }
+            tagger => {
+                let (names, tags) = tagger.tag(&corpus.sentences, control)?;
+                put_tags(&mut corpus, self.layer, names, &tags)?
+            }
+        };
+        Ok(Prediction { corpus, score, warnings })
+    }
+
+    /// Tags the words that have no tag, and says when the text's own tags are not the parser's.
+    fn supply_tags(
+        &self,
+        parser: &parser::Model,
+        tagger: Option<&tagger::Model>,
+        corpus: &mut Corpus,
+        control: &Control,
+    ) -> Result<Vec<String>> {
+        let layer = corpus.tag_layer().unwrap_or(self.layer);
+        let names = corpus.vocabulary[layer].names().iter();
+        let known: Vec<_> = names.map(|name| parser.tags().get(name).is_some()).collect();
+        let labels = corpus.sentences.iter().flat_map(Sentence::gold);
+        let given = || labels.clone().filter_map(|labels| labels[layer]);
+        let (tagged, foreign) = (given().count(), given().filter(|t| !known[t.index()]).count());
+        let untagged = corpus.token_count() - tagged;
+        let mut warnings = Vec::new();
+        if foreign * 10 > tagged {
+            warnings.push(format!(
+                "{foreign} of {tagged} tags are not ones the parser was trained on: expect poor trees"
+            ));
+        }
+        if let Some(tagger) = tagger.filter(|_| untagged > 0) {
+            let predicted = tagger.tag(&corpus.sentences, control)?;
+            for (sentence, predicted) in corpus.sentences.iter_mut().zip(predicted) {
+                for (labels, tag) in result_of(sentence).iter_mut().zip(predicted) {
+                    if labels[layer].is_none() {
+                        let name = &tagger.tags()[tag.index()];
+                        labels[layer] = Some(corpus.vocabulary[layer].intern(name)?);
+                    }
+                }
+            }
+            warnings.push(format!("words that had no tag were tagged first: {untagged}"));
+        }
+        Ok(warnings)
+    }
+}
+
+impl Trained {
+    /// The model's tags, and each sentence's as indices into them.
+    pub fn tag(
+        &self,
+        text: &[Sentence],
+        control: &Control,
+    ) -> Result<(&[String], Vec<Vec<Label>>)> {
+        match self {
+            Self::Perceptron(tagger) => Ok((tagger.tags(), tagger.tag(text, control)?)),
+            Self::Parser { .. } => bail!("a parser is not a tagger"),
+        }
+    }
+}
+
+/// The sentence's result, begun from the labels that it has.
+fn result_of(sentence: &mut Sentence) -> &mut [Labels] {
+    let mut result = sentence.gold().to_vec();
+    result.resize(sentence.len(), Labels::default());
+    sentence.tokenisations.clear();
+    sentence.result.insert(result)
+}
+
+/// Makes `tags`, which index `names`, the corpus's result. Returns their accuracy against the
+/// tags that they replace, if there were any.
+pub(super) fn put_tags(
+    corpus: &mut Corpus,
+    layer: Layer,
+    names: &[String],
+    tags: &[Vec<Label>],
+) -> Result<Option<f64>> {
+    let (mut scored, mut correct) = (0u64, 0u64);
+    for (sentence, tags) in corpus.sentences.iter_mut().zip(tags) {
+        for (labels, tag) in result_of(sentence).iter_mut().zip(tags) {
+            let tag = corpus.vocabulary[layer].intern(&names[tag.index()])?;
+            let before = labels[layer].replace(tag);
+            scored += u64::from(before.is_some());
+            correct += u64::from(before == Some(tag));
+        }
+    }
+    Ok((scored > 0).then(|| correct as f64 / scored as f64))
+}

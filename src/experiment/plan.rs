@@ -1,0 +1,329 @@
+//! What to train, on what, and how to compare it. Saved as TOML.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::Loss;
+use crate::corpus::Layer;
+use crate::learn::parser;
+use crate::learn::tagger::{self, FeatureSet, Regularizer};
+
+pub const MAX_EPOCHS: usize = 1_000;
+pub const MAX_SEEDS: usize = 1_000;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Task {
+    #[default]
+    Tagger,
+    Parser,
+}
+
+impl Task {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tagger => "tagger",
+            Self::Parser => "parser",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Learner {
+    #[default]
+    Perceptron,
+    /// For taggers only.
+    Svm,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Protocol {
+    /// Train on all the training data; curves by epoch.
+    #[default]
+    TestSets,
+    /// Train on samples of 10%, 20%, … of it; curves by size.
+    LearningCurve,
+    /// Hold out each fold of it in turn; no test files.
+    CrossValidation,
+}
+
+impl Protocol {
+    pub const ALL: [Self; 3] = [Self::TestSets, Self::LearningCurve, Self::CrossValidation];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::TestSets => "Test sets",
+            Self::LearningCurve => "Learning curve",
+            Self::CrossValidation => "Cross-validation",
+        }
+    }
+
+    /// What the x axis of its curves counts.
+    pub fn x_axis(self) -> &'static str {
+        if self == Self::LearningCurve { "% of training data" } else { "epoch" }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Preset {
+    Default,
+    AsPublished,
+}
+
+impl Preset {
+    pub const ALL: [Self; 2] = [Self::Default, Self::AsPublished];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Default => "Default",
+            Self::AsPublished => "As published",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum SpanTask {
+    #[default]
+    Chunking,
+    Ner,
+}
+
+/// A chunker or name recogniser that is fed each tagger's tags.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Downstream {
+    pub task: SpanTask,
+    pub train: String,
+    pub test: String,
+    /// A file of Brown clusters, for NER.
+    pub clusters: Option<String>,
+    /// Train once, on the tags in the training file, and give only the test file each tagger's tags.
+    pub given_tags: bool,
+}
+
+/// Files are names for a [`super::Loader`]. docs/training.md describes every field.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Plan {
+    pub name: String,
+    pub task: Task,
+    pub train: Vec<String>,
+    pub test: Vec<String>,
+    /// Together one doubly annotated sample. With none, the built-in counts are used if they fit.
+    pub agreement: Vec<String>,
+    /// Which tags to learn, in files that have two kinds.
+    pub layer: Option<Layer>,
+    /// The baseline is always run. With none, the defaults as far as the data allows.
+    pub losses: Vec<Loss>,
+    /// 0 makes every γ 1, 1 leaves it, and more takes it further from 1.
+    pub strength: f32,
+    /// Estimate γ from the disagreements flagged debatable only.
+    pub debatable_only: bool,
+    /// A built-in name or a file. With none, the built-in one that fits.
+    pub hierarchy: Option<String>,
+    pub delta: f32,
+    pub tree_scale: f32,
+    pub learner: Learner,
+    pub features: FeatureSet,
+    /// Every loss is run with each.
+    pub regularizers: Vec<Regularizer>,
+    pub rate: Option<f32>,
+    pub clip: f32,
+    pub margin: f32,
+    pub svm_c: f32,
+    pub predicted_pos: bool,
+    pub epochs: usize,
+    pub protocol: Protocol,
+    pub folds: usize,
+    /// Draw the samples of a learning curve or cross-validation with replacement.
+    pub bootstrap: bool,
+    pub seeds: usize,
+    pub first_seed: u32,
+    /// Score after every epoch, and not only after the last.
+    pub curves: bool,
+    /// Cells of the first weighted loss that were set by hand: gold, then predicted.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub gamma: BTreeMap<String, BTreeMap<String, f32>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub downstream: Vec<Downstream>,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self::new(Task::Tagger)
+    }
+}
+
+impl Plan {
+    /// The default settings, with no files yet.
+    pub fn new(task: Task) -> Self {
+        Self::with_learner(task, Learner::Perceptron)
+    }
+
+    /// The default settings of one learner, with no files yet.
+    pub fn with_learner(task: Task, learner: Learner) -> Self {
+        let (tagger, parser) = (tagger::Settings::default(), parser::Settings::default());
+        let (weighted, margin, epochs, seeds) = match (task, learner) {
+            (Task::Tagger, Learner::Perceptron) => (Loss::Cm, tagger.margin, 13, 20),
+            (Task::Tagger, Learner::Svm) => (Loss::Cm, tagger.margin, 13, 5),
+            (Task::Parser, _) => (Loss::LabelD, parser.margin, parser.epochs, 5),
+        };
+        Self {
+            name: String::new(),
+            task,
+            train: Vec::new(),
+            test: Vec::new(),
+            agreement: Vec::new(),
+            layer: None,
+            losses: vec![Loss::Baseline, weighted, Loss::Shuffled],
+            strength: 1.0,
+            debatable_only: false,
+            hierarchy: None,
+            delta: 0.4,
+            tree_scale: 0.6,
+            learner,
+            features: FeatureSet::Rich,
+            regularizers: vec![tagger.regularizer],
+            rate: tagger.rate,
+            clip: tagger.clip,
+            margin,
+            svm_c: 0.1,
+            predicted_pos: false,
+            epochs,
+            protocol: Protocol::TestSets,
+            folds: 5,
+            bootstrap: true,
+            seeds,
+            first_seed: 1,
+            curves: true,
+            gamma: BTreeMap::new(),
+            downstream: Vec::new(),
+        }
+    }
+
+    /// Sets the learner's settings, and leaves files, losses, protocol and seeds as they are.
+    pub fn apply(&mut self, preset: Preset) {
+        let mut wanted = Self::new(self.task);
+        if preset == Preset::AsPublished {
+            wanted.margin = 0.0;
+            if self.task == Task::Tagger {
+                wanted.features = FeatureSet::Plain;
+                wanted.regularizers = vec![Regularizer::Dropout];
+            }
+        }
+        Self {
+            learner: self.learner,
+            features: self.features,
+            regularizers: self.regularizers,
+            rate: self.rate,
+            margin: self.margin,
+            epochs: self.epochs,
+            strength: self.strength,
+            ..
+        } = wanted;
+    }
+
+    /// The preset that the settings equal, if any.
+    pub fn preset(&self) -> Option<Preset> {
+        Preset::ALL.into_iter().find(|&preset| {
+            let mut applied = self.clone();
+            applied.apply(preset);
+            applied == *self
+        })
+    }
+
+    /// The loss that the control shuffles and that edited cells belong to.
+    pub fn first_weighted(&self) -> Option<Loss> {
+        self.losses.iter().copied().find(|loss| loss.is_weighted())
+    }
+
+    pub fn set_gamma(&mut self, gold: &str, predicted: &str, gamma: f32) {
+        self.gamma.entry(gold.to_owned()).or_default().insert(predicted.to_owned(), gamma);
+    }
+
+    /// What the text leaves out takes the default of its task.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        let text = text.trim_start_matches('\u{feff}');
+        // Read on its own first, so that an error has its line.
+        let given: Self = toml::from_str(text).map_err(|error| {
+            let before = error.span().map_or(0, |span| span.start);
+            let line = text.bytes().take(before).filter(|&byte| byte == b'\n').count() + 1;
+            anyhow::anyhow!("line {line}: {}", error.message())
+        })?;
+        let mut table = toml::Table::try_from(Self::with_learner(given.task, given.learner))?;
+        table.extend(text.parse::<toml::Table>()?);
+        Ok(table.try_into()?)
+    }
+
+    pub fn to_toml(&self) -> Result<String> {
+        Ok(toml::to_string(self)?)
+    }
+
+    /// Everything that can be wrong before the data is read.
+    pub fn check(&self) -> Result<()> {
+        ensure!(!self.train.is_empty(), "no training data is given");
+        if self.protocol == Protocol::CrossValidation {
+            ensure!(self.test.is_empty(), "cross-validation takes no test files");
+        } else {
+            ensure!(!self.test.is_empty(), "no test data is given");
+        }
+        self.check_method()?;
+        for (name, value, least, most) in [
+            ("epochs", self.epochs, 1, MAX_EPOCHS),
+            ("seeds", self.seeds, 1, MAX_SEEDS),
+            ("folds", self.folds, 2, 100),
+        ] {
+            ensure!((least..=most).contains(&value), "{name} must be from {least} to {most}");
+        }
+        let edited = self.gamma.values().flat_map(BTreeMap::values);
+        let ranges = [
+            ("strength", self.strength, 0.0, 100.0),
+            ("delta", self.delta, 0.0, 1.0),
+            ("tree_scale", self.tree_scale, 0.0, 100.0),
+            ("rate", self.rate.unwrap_or(0.0), 0.0, 1.0),
+            ("clip", self.clip, 0.001, 1e6),
+            ("margin", self.margin, 0.0, 1e4),
+            ("svm_c", self.svm_c, 1e-6, 1e4),
+        ];
+        for (name, value, least, most) in
+            ranges.into_iter().chain(edited.map(|&gamma| ("gamma", gamma, 0.0, 100.0)))
+        {
+            ensure!((least..=most).contains(&value), "{name} must be from {least} to {most}");
+        }
+        Ok(())
+    }
+
+    fn check_method(&self) -> Result<()> {
+        let (task, known) = (self.task.name(), Loss::all(self.task));
+        if let Some(loss) = self.losses.iter().find(|loss| !known.contains(loss)) {
+            let names: Vec<_> = known.iter().map(|loss| loss.name()).collect();
+            bail!("a {task} has no loss {}: choose from {}", loss.name(), names.join(", "));
+        }
+        if self.losses.contains(&Loss::Shuffled) && self.first_weighted().is_none() {
+            bail!("shuffled is the control for a weighted loss: choose one with it");
+        }
+        ensure!(!self.regularizers.is_empty(), "no regularizer is given");
+        ensure!(self.layer != Some(Layer::Arc), "layer must be tag or fine_tag");
+        let perceptron_tagger = self.task == Task::Tagger && self.learner == Learner::Perceptron;
+        if !perceptron_tagger && self.regularizers != [Regularizer::Averaging] {
+            bail!("only the perceptron tagger has regularizers other than averaging");
+        }
+        if self.task == Task::Parser {
+            ensure!(self.learner == Learner::Perceptron, "the parser is always a perceptron");
+            ensure!(self.layer.is_none(), "only a tagger has a layer to choose");
+            ensure!(self.downstream.is_empty(), "only a tagger feeds a downstream task");
+        } else {
+            ensure!(!self.predicted_pos, "only a parser can be given predicted tags");
+        }
+        if self.downstream.iter().any(|task| task.train.is_empty() || task.test.is_empty()) {
+            bail!("a downstream task needs a train and a test file");
+        }
+        Ok(())
+    }
+}

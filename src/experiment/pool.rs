@@ -1,0 +1,90 @@
+//! Runs spread over threads. No run depends on another, so the results do not depend on how many.
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+use super::model::Trained;
+use super::{Experiment, Model, Outcome, Point, Run, RunId, Task, predicted_pos};
+use crate::control::{Control, catch_panic};
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Options {
+    /// 0 is one for each core.
+    pub threads: usize,
+    pub keep_models: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Finished {
+    pub outcome: Outcome,
+    /// If they were to be kept: the first seed's model of each system, in the plan's order. Under
+    /// other protocols than test sets, it is trained on that seed's last sample.
+    pub models: Vec<Model>,
+}
+
+impl Experiment {
+    /// Runs the whole plan. `on_point` is called from the worker threads. Cancelling gives an error
+    /// that is a [`crate::control::Cancelled`].
+    pub fn run(
+        &self,
+        options: Options,
+        control: &Control,
+        on_point: &(dyn Fn(Point) + Sync),
+    ) -> Result<Finished> {
+        let done = self.on_pool(&self.plan.runs(), options.threads, control, |id| {
+            self.run_one(id, options.keep_models, control, on_point)
+        })?;
+        let (runs, trained): (Vec<_>, Vec<_>) = done.into_iter().unzip();
+        let companion = match options.keep_models && self.plan.task == Task::Parser {
+            true => predicted_pos::tagger(&self.inputs.train, control)?,
+            false => None,
+        };
+        let models = runs.iter().zip(trained).filter_map(|(run, mut trained)| {
+            if let Some(Trained::Parser { tagger, .. }) = &mut trained {
+                tagger.clone_from(&companion);
+            }
+            let system = self.systems[run.id.system].name.clone();
+            Some(Model { system, layer: self.inputs.train.tags, trained: trained? })
+        });
+        let models = models.collect();
+        Ok(Finished { outcome: self.outcome(runs)?, models })
+    }
+
+    /// Runs some of [`super::Plan::runs`], handing each to `on_run` as it ends.
+    pub fn run_some(
+        &self,
+        ids: &[RunId],
+        threads: usize,
+        control: &Control,
+        on_run: &(dyn Fn(&Run) -> Result<()> + Sync),
+    ) -> Result<Vec<Run>> {
+        self.on_pool(ids, threads, control, |id| {
+            let (run, _) = self.run_one(id, false, control, &|_| {})?;
+            on_run(&run).map(|()| run)
+        })
+    }
+
+    fn on_pool<T: Send>(
+        &self,
+        ids: &[RunId],
+        threads: usize,
+        control: &Control,
+        work: impl Fn(RunId) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let steps: u64 = ids.iter().map(|&id| self.steps_per_epoch(id)).sum();
+        control.begin(steps * self.plan.epochs as u64);
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(if threads == 0 { cores } else { threads }.min(ids.len()).max(1))
+            .thread_name(|number| format!("train-{number}"))
+            .build()
+            .context("cannot start the training threads")?;
+        // A bridge hands out runs in their order, where splitting the list would not.
+        let queue = ids.iter().par_bridge();
+        let mut done: Vec<_> = pool.install(|| {
+            queue.map(|&id| Ok((id, catch_panic(|| work(id))?))).collect::<Result<_>>()
+        })?;
+        done.sort_by_key(|&(id, _)| id);
+        Ok(done.into_iter().map(|(_, result)| result).collect())
+    }
+}

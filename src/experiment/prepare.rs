@@ -1,0 +1,185 @@
+//! A plan with its data loaded, its features extracted and its costs worked out.
+
+use std::borrow::Cow;
+
+use anyhow::{Context, Result, ensure};
+use rustc_hash::FxHashSet;
+
+use super::costs::{Weighted, has_agreement};
+use super::inputs::{DataSet, Inputs};
+use super::learners::{Prepared, Recipe, Stepper};
+use super::scoring::Scorer;
+use super::{Coverage, Loader, Loss, Plan, Protocol, RunId, System};
+use crate::agreement::Confusion;
+use crate::control::Control;
+use crate::corpus::Corpus;
+use crate::learn::Cost;
+
+/// Sentences shorter than this recur by chance ("Thanks !"), which is no leak.
+const SHORTEST_REPEAT: usize = 4;
+
+pub struct Experiment {
+    pub(super) plan: Plan,
+    pub(super) systems: Vec<System>,
+    pub(super) inputs: Inputs,
+    pub(super) learner: Prepared,
+    pub(super) scorer: Scorer,
+    /// In the plan's order.
+    weighted: Vec<Weighted>,
+    warnings: Vec<String>,
+}
+
+impl Experiment {
+    /// Everything that is done once. Quick next to training, so a slider can do it anew.
+    pub fn prepare(plan: &Plan, loader: &mut impl Loader, control: &Control) -> Result<Self> {
+        plan.check()?;
+        let mut plan = plan.clone();
+        let inputs = Inputs::load(&plan, loader)?;
+        control.check()?;
+        let mut warnings = Vec::new();
+        if plan.losses.is_empty() && has_agreement(&plan, &inputs) {
+            plan.losses = Plan::new(plan.task).losses;
+        } else if plan.losses.is_empty() {
+            plan.losses.push(Loss::Baseline);
+            warnings
+                .push("no agreement data fits these labels: only the baseline is run".to_owned());
+        }
+        if plan.protocol == Protocol::CrossValidation {
+            let (texts, folds) = (texts(&inputs.train.corpus, 0).len(), plan.folds);
+            ensure!(texts >= folds, "{folds} folds need as many different sentences, not {texts}");
+        }
+        let learner = Prepared::new(&plan, &inputs, control)?;
+        let scorer = Scorer::new(plan.task, &inputs)?;
+        let mut weighted: Vec<Weighted> = Vec::new();
+        for &loss in plan.losses.iter().filter(|loss| loss.is_weighted()) {
+            if weighted.iter().all(|other| other.loss != loss) {
+                weighted.push(Weighted::new(loss, &plan, &inputs, &learner)?);
+            }
+        }
+        warnings.extend(weighted.iter().flat_map(|weighted| weighted.warnings.clone()));
+        let systems = plan.systems();
+        let mut experiment = Self { plan, systems, inputs, learner, scorer, weighted, warnings };
+        experiment.warn_of_data();
+        Ok(experiment)
+    }
+
+    /// As it will be run, with its losses filled in.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub fn coverage(&self) -> Vec<Coverage> {
+        self.weighted.iter().map(|weighted| weighted.coverage.clone()).collect()
+    }
+
+    /// The table that `loss` trains with, strength and edited cells included. It is empty, which
+    /// means 1 everywhere, for the baseline and for a loss that the plan does not have.
+    pub fn cost(&self, loss: Loss, seed: u64) -> Cow<'_, Cost> {
+        match (loss, self.weighted.first(), self.find(loss)) {
+            (Loss::Shuffled, Some(first), _) => Cow::Owned(first.shuffled(seed)),
+            (_, _, Some(weighted)) => Cow::Borrowed(&weighted.cost),
+            _ => Cow::Owned(Cost::default()),
+        }
+    }
+
+    /// The annotators' confusions that the cost of `loss` was made from.
+    pub fn confusion(&self, loss: Loss) -> Option<&Confusion> {
+        self.find(loss)?.confusion.as_ref()
+    }
+
+    /// Changes with anything that would change a run. More seeds leave the earlier runs as they are.
+    pub fn fingerprint(&self) -> Result<u32> {
+        let plan = Plan { name: String::new(), seeds: 0, ..self.plan.clone() };
+        let corpora: Vec<_> = self.inputs.sets().map(|set| &set.corpus).collect();
+        let costs: Vec<_> = self.weighted.iter().map(|weighted| &weighted.cost).collect();
+        let version = env!("CARGO_PKG_VERSION");
+        let all = (version, plan.to_toml()?, corpora, costs, &self.scorer.same_category);
+        Ok(crc32fast::hash(&postcard::to_stdvec(&all)?))
+    }
+
+    fn find(&self, loss: Loss) -> Option<&Weighted> {
+        self.weighted.iter().find(|weighted| weighted.loss == loss)
+    }
+
+    /// The first run of `loss`, untrained. Steppers of one experiment see the same sentences.
+    pub fn stepper(&self, loss: Loss) -> Result<Stepper> {
+        let system = self.systems.iter().position(|system| system.loss == loss);
+        let system = system.with_context(|| format!("the plan has no loss {}", loss.name()))?;
+        let run = RunId { repeat: 0, part: 0, system };
+        let split = self.plan.split(run, &self.inputs.train.corpus);
+        self.with_recipe(run, &split.train, |recipe| self.learner.stepper(recipe))
+    }
+
+    pub(super) fn with_recipe<T>(
+        &self,
+        run: RunId,
+        sentences: &[u32],
+        work: impl FnOnce(&Recipe) -> T,
+    ) -> T {
+        let (system, seed) = (&self.systems[run.system], self.plan.seed(run));
+        let cost = &self.cost(system.loss, seed);
+        work(&Recipe { plan: &self.plan, system, cost, seed, sentences })
+    }
+
+    fn warn_of_data(&mut self) {
+        let Self { plan, inputs, scorer, warnings, .. } = self;
+        if let Prepared::Parser(parser) = &self.learner
+            && let cyclic @ 1.. = parser.data.cyclic_sentences()
+        {
+            warnings.push(format!("training sentences skipped for having a cycle: {cyclic}"));
+        }
+        let trained = inputs.train.corpus.vocabulary[inputs.train.target(plan.task)].len();
+        for (set, gold) in inputs.sets().zip(&scorer.sets) {
+            let (name, tokens) = (&set.name, gold.answers.len());
+            let first_only =
+                set.corpus.sentences.iter().any(|s| s.result.is_none() && s.annotations.len() > 1);
+            if first_only {
+                warnings.push(format!("{name}: of several columns of labels, the first is used"));
+            }
+            let labelled = gold.answers.iter().flatten();
+            let unknown = labelled.clone().filter(|answer| answer.0.index() >= trained).count();
+            if let missing @ 1.. = tokens - labelled.count() {
+                warnings.push(format!(
+                    "{name}: {missing} of {tokens} tokens have no label, \
+                     and are neither learnt nor scored"
+                ));
+            }
+            if unknown * 100 > tokens {
+                warnings.push(format!(
+                    "{name}: {unknown} of {tokens} tokens have a label that the training data lacks"
+                ));
+            }
+        }
+        warnings.extend(overlaps(&inputs.tests, &inputs.train.corpus, "the training data"));
+        let uses_sample = self.weighted.iter().any(|weighted| weighted.confusion.is_some());
+        if let Some(agreement) = inputs.agreement.as_ref().filter(|_| uses_sample) {
+            warnings.extend(overlaps(
+                &inputs.tests,
+                &agreement.corpus,
+                "the sample that γ is from",
+            ));
+        }
+    }
+}
+
+fn texts(corpus: &Corpus, shortest: usize) -> FxHashSet<&[compact_str::CompactString]> {
+    let texts = corpus.sentences.iter().map(|sentence| sentence.forms.as_slice());
+    texts.filter(|forms| forms.len() >= shortest).collect()
+}
+
+/// A warning for each test set of which more than one sentence in fifty is in `other` too.
+fn overlaps(tests: &[DataSet], other: &Corpus, what: &str) -> Vec<String> {
+    let known = texts(other, SHORTEST_REPEAT);
+    let warning = |test: &DataSet| {
+        let all = &test.corpus.sentences;
+        let shared = all.iter().filter(|sentence| known.contains(&sentence.forms[..])).count();
+        (shared * 50 > all.len()).then(|| {
+            format!("{}: {shared} of its {} sentences are also in {what}", test.name, all.len())
+        })
+    };
+    tests.iter().filter_map(warning).collect()
+}

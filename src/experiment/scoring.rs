@@ -1,0 +1,209 @@
+//! Predictions against gold labels, for tags and arcs alike.
+
+use std::ops::{AddAssign, Range};
+
+use anyhow::{Context, Result};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::Task;
+use super::inputs::{DataSet, Inputs};
+use crate::corpus::{Head, Label, LabelSet};
+
+/// The training data among the data sets. The test sets follow it.
+pub(super) const TRAINING: usize = 0;
+
+/// A token's tag, or its relation and head. Labels are those of [`Scorer::labels`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Answer(pub Label, pub Option<Head>);
+
+/// Some sentences of one data set. Its answers are one list, sentence after sentence.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Selection {
+    pub set: usize,
+    pub sentences: Vec<u32>,
+}
+
+/// Whole numbers, so that runs read back from a file give exactly the same results.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Tally {
+    pub tokens: u64,
+    pub correct: u64,
+    /// With the right head, whatever the relation.
+    pub attached: u64,
+    /// Wrong, but with a label that the adjudicator found acceptable.
+    pub acceptable: u64,
+    /// Wrong, but inside the gold tag's category.
+    pub minor: u64,
+    /// Words that the run did not train on.
+    pub unseen: u64,
+    pub unseen_correct: u64,
+}
+
+impl Tally {
+    pub fn share(&self, part: u64) -> f64 {
+        part as f64 / self.tokens.max(1) as f64
+    }
+
+    /// Accuracy, or LAS.
+    pub fn score(&self) -> f64 {
+        self.share(self.correct)
+    }
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.tokens += other.tokens;
+        self.correct += other.correct;
+        self.attached += other.attached;
+        self.acceptable += other.acceptable;
+        self.minor += other.minor;
+        self.unseen += other.unseen;
+        self.unseen_correct += other.unseen_correct;
+    }
+}
+
+/// One data set, token after token.
+#[derive(Debug, Clone)]
+pub(super) struct Gold {
+    /// `None` is not scored.
+    pub answers: Vec<Option<Answer>>,
+    /// Each token's place in the training vocabulary.
+    words: Vec<Option<u32>>,
+    pub acceptable: FxHashMap<usize, Vec<Label>>,
+    starts: Vec<usize>,
+}
+
+impl Gold {
+    pub fn tokens(&self, sentence: u32) -> Range<usize> {
+        self.starts[sentence as usize]..self.starts[sentence as usize + 1]
+    }
+
+    pub fn sentence_count(&self) -> usize {
+        self.starts.len() - 1
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Scorer {
+    /// The training data's labels in their own order, then those that only test sets have.
+    pub labels: LabelSet,
+    pub sets: Vec<Gold>,
+    vocabulary_size: usize,
+    /// Row-major over `labels`; empty without a hierarchy.
+    pub same_category: Vec<bool>,
+}
+
+impl Scorer {
+    pub fn new(task: Task, inputs: &Inputs) -> Result<Self> {
+        let mut vocabulary = FxHashMap::default();
+        for form in inputs.train.corpus.sentences.iter().flat_map(|sentence| &sentence.forms) {
+            let next = vocabulary.len() as u32;
+            vocabulary.entry(form.as_str()).or_insert(next);
+        }
+        let mut labels = LabelSet::default();
+        let sets = (inputs.sets().map(|set| gold(task, set, &vocabulary, &mut labels)))
+            .collect::<Result<_>>()?;
+        let pairs = labels.names().iter().flat_map(|a| labels.names().iter().map(move |b| (a, b)));
+        let same_category = match &inputs.hierarchy {
+            Some(hierarchy) => pairs.map(|(a, b)| hierarchy.same_category(a, b)).collect(),
+            None => Vec::new(),
+        };
+        Ok(Self { labels, sets, vocabulary_size: vocabulary.len(), same_category })
+    }
+
+    /// Which words of the training vocabulary these training sentences have.
+    pub fn words_in(&self, sentences: &[u32]) -> Vec<bool> {
+        let training = &self.sets[TRAINING];
+        let mut seen = vec![false; self.vocabulary_size];
+        for &sentence in sentences {
+            for &word in training.words[training.tokens(sentence)].iter().flatten() {
+                seen[word as usize] = true;
+            }
+        }
+        seen
+    }
+
+    /// Each selected sentence with its own answers.
+    pub fn by_sentence<'a>(
+        &'a self,
+        selection: &'a Selection,
+        mut answers: &'a [Answer],
+    ) -> impl Iterator<Item = (u32, &'a [Answer])> {
+        selection.sentences.iter().map_while(move |&sentence| {
+            Some((sentence, answers.split_off(..self.sets[selection.set].tokens(sentence).len())?))
+        })
+    }
+
+    /// The total, and the correct tokens of each sentence of the set.
+    pub fn score(
+        &self,
+        selection: &Selection,
+        answers: &[Answer],
+        seen: &[bool],
+    ) -> (Tally, Vec<u16>) {
+        let set = &self.sets[selection.set];
+        let mut tally = Tally::default();
+        let mut by_sentence = vec![0; set.sentence_count()];
+        for (sentence, answers) in self.by_sentence(selection, answers) {
+            for (token, &answer) in set.tokens(sentence).zip(answers) {
+                let Some(gold) = set.answers[token] else { continue };
+                let correct = answer == gold;
+                let unseen = set.words[token].is_none_or(|word| !seen[word as usize]);
+                tally.tokens += 1;
+                tally.correct += u64::from(correct);
+                tally.attached += u64::from(answer.1 == gold.1);
+                tally.unseen += u64::from(unseen);
+                tally.unseen_correct += u64::from(unseen && correct);
+                by_sentence[sentence as usize] += u16::from(correct);
+                if !correct {
+                    let (right, said) = (gold.0, answer.0);
+                    let accepted = set.acceptable.get(&token).is_some_and(|a| a.contains(&said));
+                    tally.acceptable += u64::from(accepted && answer.1 == gold.1);
+                    let cell = right.index() * self.labels.len() + said.index();
+                    tally.minor += u64::from(self.same_category.get(cell) == Some(&true));
+                }
+            }
+        }
+        (tally, by_sentence)
+    }
+}
+
+impl Inputs {
+    pub fn sets(&self) -> impl Iterator<Item = &DataSet> {
+        std::iter::once(&self.train).chain(&self.tests)
+    }
+}
+
+fn gold(
+    task: Task,
+    set: &DataSet,
+    vocabulary: &FxHashMap<&str, u32>,
+    labels: &mut LabelSet,
+) -> Result<Gold> {
+    let layer = set.target(task);
+    let names = set.corpus.vocabulary[layer].names().iter();
+    let renumbered: Result<Vec<_>, _> = names.map(|name| labels.intern(name)).collect();
+    let renumbered = renumbered.with_context(|| set.name.clone())?;
+    let shared = |label: Label| renumbered[label.index()];
+    let (mut answers, mut words, mut starts) = (Vec::new(), Vec::new(), vec![0]);
+    let mut acceptable = FxHashMap::default();
+    for sentence in &set.corpus.sentences {
+        for remark in
+            sentence.remarks.iter().filter(|r| r.layer == layer && !r.acceptable.is_empty())
+        {
+            let token = answers.len() + usize::from(remark.token);
+            acceptable.insert(token, remark.acceptable.iter().copied().map(shared).collect());
+        }
+        answers.extend((0..sentence.len()).map(|token| {
+            let labels = sentence.gold().get(token)?;
+            Some(match task {
+                Task::Tagger => Answer(shared(labels[layer]?), None),
+                Task::Parser => Answer(shared(labels.relation?), Some(labels.head?)),
+            })
+        }));
+        words.extend(sentence.forms.iter().map(|form| vocabulary.get(form.as_str()).copied()));
+        starts.push(answers.len());
+    }
+    Ok(Gold { answers, words, acceptable, starts })
+}

@@ -1,0 +1,219 @@
+//! From all the runs of a plan to its results.
+
+use anyhow::{Result, ensure};
+
+use super::scoring::Tally;
+use super::stats::{error_reduction, holm, paired_t, randomization, wilcoxon};
+use super::verdict::verdicts;
+use super::{Experiment, Gap, LiveCurves, Loss, Outcome, Protocol, ResultRow, Run};
+
+/// One system on one test set, or the mean over several.
+#[derive(Debug, Clone, Default)]
+struct Scores {
+    /// These three have a value for each seed.
+    tallies: Vec<Tally>,
+    score: Vec<f64>,
+    /// The score at each step of a learning curve; otherwise just the score.
+    steps: Vec<Vec<f64>>,
+    /// Each sentence's part of the score, summed over seeds.
+    by_sentence: Vec<f64>,
+}
+
+pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, n), it| (sum + it, n + 1.0));
+    if count == 0.0 { 0.0 } else { sum / count }
+}
+
+fn total<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Tally {
+    let mut total = Tally::default();
+    tallies.into_iter().for_each(|&tally| total += tally);
+    total
+}
+
+impl Gap {
+    pub(super) fn between(system: &[f64], other: &[f64]) -> Self {
+        let delta = mean(system.iter().zip(other).map(|(system, other)| system - other));
+        Self { delta, interval: paired_t(system, other).map(|test| test.interval) }
+    }
+}
+
+impl Scores {
+    /// Every test set weighs the same in the score; counts of tokens add up.
+    fn mean_of(tests: &[Self]) -> Self {
+        let seeds = 0..tests[0].score.len();
+        let steps = |seed: usize| {
+            let step = |step: usize| mean(tests.iter().map(|test| test.steps[seed][step]));
+            (0..tests[0].steps[seed].len()).map(step).collect()
+        };
+        Self {
+            tallies: seeds.clone().map(|n| total(tests.iter().map(|t| &t.tallies[n]))).collect(),
+            score: seeds.clone().map(|n| mean(tests.iter().map(|test| test.score[n]))).collect(),
+            steps: seeds.map(steps).collect(),
+            by_sentence: tests.iter().flat_map(|test| &test.by_sentence).copied().collect(),
+        }
+    }
+
+    fn serious(&self) -> Vec<f64> {
+        self.tallies.iter().map(|t| (t.tokens - t.correct - t.minor) as f64).collect()
+    }
+
+    fn error_reduction(&self, other: &Self) -> Option<Gap> {
+        let of_seed = |(own, other): (&Vec<f64>, &Vec<f64>)| {
+            let steps = own.iter().zip(other).map(|(&own, &other)| error_reduction(own, other));
+            steps.collect::<Option<Vec<_>>>().map(mean)
+        };
+        let by_seed: Vec<_> =
+            self.steps.iter().zip(&other.steps).map(of_seed).collect::<Option<_>>()?;
+        Some(Gap::between(&by_seed, &vec![0.0; by_seed.len()]))
+    }
+}
+
+impl Experiment {
+    /// `runs` are all of [`super::Plan::runs`], in any order and made anywhere.
+    pub fn outcome(&self, mut runs: Vec<Run>) -> Result<Outcome> {
+        runs.sort_by_key(|run| run.id);
+        runs.dedup_by_key(|run| run.id);
+        let wanted = self.plan.runs();
+        let whole = runs.iter().map(|run| run.id).eq(wanted.iter().copied());
+        ensure!(whole, "only {} of the plan's {} runs are done", runs.len(), wanted.len());
+
+        let names = self.test_names();
+        let systems = 0..self.systems.len();
+        let by_system: Vec<Vec<_>> = (systems.clone())
+            .map(|system| (0..names.len()).map(|test| self.scores(&runs, system, test)).collect())
+            .collect();
+        let mut rows = Vec::new();
+        for (test, name) in names.iter().enumerate() {
+            let all: Vec<_> = by_system.iter().map(|tests| tests[test].clone()).collect();
+            let lenient = self.scorer.sets.get(test + 1).unwrap_or(&self.scorer.sets[0]);
+            let lenient = !lenient.acceptable.is_empty();
+            rows.extend(systems.clone().map(|system| self.row(system, name, &all, lenient)));
+        }
+        let per_test = rows.len();
+        if names.len() > 1 {
+            let all: Vec<_> = by_system.iter().map(|tests| Scores::mean_of(tests)).collect();
+            let means = |system: usize| -> Vec<_> {
+                by_system[system].iter().map(|test| mean(test.score.iter().copied())).collect()
+            };
+            let name = format!("mean of {} test sets", names.len());
+            rows.extend(systems.map(|system| {
+                ResultRow {
+                    p_wilcoxon: (self.against(system)).map(|other| {
+                        wilcoxon(&means(system), &means(other)).map_or(1.0, |it| it.p)
+                    }),
+                    ..self.row(system, &name, &all, false)
+                }
+            }));
+        }
+        correct(&mut rows, |row| &mut row.p);
+        correct(&mut rows, |row| &mut row.p_sentences);
+        correct(&mut rows, |row| &mut row.p_wilcoxon);
+        let overall = rows.split_off(per_test);
+
+        let mut curves = LiveCurves::default();
+        for run in &runs {
+            let points = run.curve.iter().flat_map(|(x, tallies)| self.points(run.id, *x, tallies));
+            points.for_each(|point| curves.add(point));
+        }
+        Ok(Outcome {
+            plan: self.plan.clone(),
+            metric: self.metric(),
+            systems: self.systems.clone(),
+            verdicts: verdicts(self.metric(), &overall, &rows),
+            results: rows,
+            overall,
+            curves: curves.curves(),
+            coverage: self.coverage(),
+            warnings: self.warnings().to_vec(),
+            downstream: Vec::new(),
+            confusions: self.confusions(&runs),
+            histograms: self.histograms(&runs),
+            differences: self.differences(&runs),
+        })
+    }
+
+    fn scores(&self, runs: &[Run], system: usize, test: usize) -> Scores {
+        let own: Vec<_> = runs.iter().filter(|run| run.id.system == system).collect();
+        let mut scores = Scores::default();
+        for parts in own.chunks(self.plan.parts()) {
+            let counted = parts.iter().filter(|run| self.plan.counts(run.id));
+            let tally = total(counted.clone().map(|run| &run.tests()[test]));
+            scores.tallies.push(tally);
+            scores.score.push(tally.score());
+            scores.steps.push(match self.plan.protocol {
+                Protocol::LearningCurve => parts.iter().map(|r| r.tests()[test].score()).collect(),
+                _ => vec![tally.score()],
+            });
+            for correct in counted.map(|run| &run.by_sentence[test]) {
+                scores.by_sentence.resize(correct.len(), 0.0);
+                for (sum, &correct) in scores.by_sentence.iter_mut().zip(correct) {
+                    *sum += f64::from(correct);
+                }
+            }
+        }
+        let tokens = scores.tallies[0].tokens.max(1) as f64;
+        scores.by_sentence.iter_mut().for_each(|sum| *sum /= tokens);
+        scores
+    }
+
+    fn sibling(&self, system: usize, loss: Loss) -> Option<usize> {
+        let regularizer = self.systems[system].regularizer;
+        self.systems.iter().position(|it| it.loss == loss && it.regularizer == regularizer)
+    }
+
+    /// The system that `system` is compared with; `None` for the first baseline.
+    pub(super) fn against(&self, system: usize) -> Option<usize> {
+        let own_baseline = self.sibling(system, Loss::Baseline).filter(|&it| it != system);
+        own_baseline.or((system != 0).then_some(0))
+    }
+
+    /// `all` has every system's scores on this test.
+    fn row(&self, system: usize, test: &str, all: &[Scores], lenient: bool) -> ResultRow {
+        let (named, own) = (&self.systems[system], &all[system]);
+        let sum = total(&own.tallies);
+        let seeds = own.score.len() as f64;
+        let categories = self.inputs.hierarchy.is_some();
+        let mut row = ResultRow {
+            system: named.name.clone(),
+            loss: named.loss,
+            regularizer: named.regularizer,
+            test: test.to_owned(),
+            tokens: own.tallies[0].tokens,
+            mean: mean(own.score.iter().copied()),
+            scores: own.score.clone(),
+            uas: (self.plan.task == super::Task::Parser).then(|| sum.share(sum.attached)),
+            lenient: lenient.then(|| sum.share(sum.correct + sum.acceptable)),
+            oov_rate: sum.share(sum.unseen),
+            oov: (sum.unseen > 0).then(|| sum.unseen_correct as f64 / sum.unseen as f64),
+            serious: categories.then(|| mean(own.serious())),
+            minor: categories.then(|| sum.minor as f64 / seeds),
+            ..Default::default()
+        };
+        let Some(against) = self.against(system) else { return row };
+        let other = &all[against];
+        let Gap { delta, interval } = Gap::between(&own.score, &other.score);
+        (row.delta, row.interval) = (Some(delta), interval);
+        row.against = Some(self.systems[against].name.clone());
+        row.error_reduction = own.error_reduction(other);
+        row.serious_change = categories.then(|| Gap::between(&own.serious(), &other.serious()));
+        // The control is there to be compared with, and makes no claim of its own.
+        if named.loss != Loss::Shuffled {
+            row.p = paired_t(&own.score, &other.score).map(|test| test.p);
+            let seed = self.plan.first_seed.into();
+            row.p_sentences = Some(randomization(&own.by_sentence, &other.by_sentence, seed));
+        }
+        if self.plan.first_weighted() == Some(named.loss) {
+            let control = self.sibling(system, Loss::Shuffled);
+            row.control = control.map(|control| Gap::between(&own.score, &all[control].score));
+        }
+        row
+    }
+}
+
+/// Holm's correction over all rows that have this p.
+fn correct(rows: &mut [ResultRow], p: impl Fn(&mut ResultRow) -> &mut Option<f64>) {
+    rows.iter_mut().filter(|row| row.loss == Loss::Shuffled).for_each(|row| *p(row) = None);
+    let family: Vec<_> = rows.iter_mut().filter_map(|row| p(row).as_mut()).collect();
+    let corrected = holm(&family.iter().map(|p| **p).collect::<Vec<_>>());
+    family.into_iter().zip(corrected).for_each(|(p, corrected)| *p = corrected);
+}

@@ -1,0 +1,156 @@
+//! An outcome as tables, for the terminal, the window and the report.
+
+use super::verdict::{points, span};
+use super::{Gap, Outcome, Protocol, ResultRow, SpanTask};
+use crate::table::{Cell, Table};
+
+/// Types of span beyond these are in the JSON only.
+const SPAN_TYPES_SHOWN: usize = 3;
+
+/// A column's header, and its cell for a row that has one.
+type Column<'a> = (&'a str, fn(&ResultRow) -> Option<String>);
+
+fn percent(share: f64) -> String {
+    format!("{:.2}", 100.0 * share)
+}
+
+fn probability(p: f64) -> String {
+    if p < 0.001 { "<0.001".to_owned() } else { format!("{p:.3}") }
+}
+
+fn with_interval(gap: Gap) -> String {
+    let interval = gap.interval.map(|interval| format!(" ({})", span(interval)));
+    points(gap.delta) + &interval.unwrap_or_default()
+}
+
+fn number(text: Option<String>) -> Cell {
+    text.map_or_else(|| Cell::text(""), Cell::Number)
+}
+
+impl Outcome {
+    /// The results first. A table that would say nothing is left out.
+    pub fn tables(&self) -> Vec<Table> {
+        let mut tables = vec![self.results_table()];
+        tables.extend(self.detail_tables());
+        tables.extend(self.downstream_tables());
+        tables.retain(|table| !table.rows.is_empty());
+        tables
+    }
+
+    pub fn results_table(&self) -> Table {
+        let seeds = match self.plan.seeds {
+            1 => "one seed".to_owned(),
+            seeds => format!("mean of {seeds} seeds"),
+        };
+        let sample = if self.plan.bootstrap { "bootstrap " } else { "" };
+        let protocol = match self.plan.protocol {
+            Protocol::TestSets => String::new(),
+            Protocol::LearningCurve => format!(", at the end of a {sample}learning curve"),
+            Protocol::CrossValidation => {
+                format!(", {sample}{}-fold cross-validation", self.plan.folds)
+            }
+        };
+        self.table(
+            &format!("Results (%, {seeds}{protocol})"),
+            |_| true,
+            &[
+                (self.metric.name(), |row| Some(percent(row.mean))),
+                ("UAS", |row| row.uas.map(percent)),
+                ("change", |row| row.delta.map(points)),
+                ("95% interval", |row| row.interval.map(span)),
+                ("corrected p", |row| row.p.map(probability)),
+            ],
+        )
+    }
+
+    fn detail_tables(&self) -> [Table; 7] {
+        let reduction = match self.plan.protocol {
+            Protocol::LearningCurve => "Error reduction, mean over the learning curve (%)",
+            _ => "Error reduction (%)",
+        };
+        [
+            self.table(
+                "Against the shuffled control (points)",
+                |row| row.control.is_some(),
+                &[("change", |row| row.control.map(with_interval))],
+            ),
+            self.table(
+                reduction,
+                |row| row.error_reduction.is_some(),
+                &[("errors removed", |row| row.error_reduction.map(with_interval))],
+            ),
+            self.table(
+                "Words not seen in training (%)",
+                |row| row.oov.is_some(),
+                &[
+                    ("share of tokens", |row| Some(percent(row.oov_rate))),
+                    (self.metric.name(), |row| row.oov.map(percent)),
+                ],
+            ),
+            self.table(
+                "Strict and lenient: acceptable labels counted as right (%)",
+                |row| row.lenient.is_some(),
+                &[
+                    ("strict", |row| Some(percent(row.mean))),
+                    ("lenient", |row| row.lenient.map(percent)),
+                ],
+            ),
+            self.table(
+                "Serious errors (across tag categories) and minor ones, in tokens",
+                |row| row.serious.is_some(),
+                &[
+                    ("serious", |row| row.serious.map(|count| format!("{count:.1}"))),
+                    ("minor", |row| row.minor.map(|count| format!("{count:.1}"))),
+                    ("change in serious", |row| {
+                        let Gap { delta, interval } = row.serious_change?;
+                        let interval = interval.map(|[a, b]| format!(" ({a:+.1} to {b:+.1})"));
+                        Some(format!("{delta:+.1}{}", interval.unwrap_or_default()))
+                    }),
+                ],
+            ),
+            self.table(
+                "Approximate randomization over sentences",
+                |row| row.p_sentences.is_some(),
+                &[("corrected p", |row| row.p_sentences.map(probability))],
+            ),
+            self.table(
+                "Wilcoxon signed rank across test sets (it needs six to reach 0.05)",
+                |row| row.p_wilcoxon.is_some(),
+                &[("corrected p", |row| row.p_wilcoxon.map(probability))],
+            ),
+        ]
+    }
+
+    /// The rows that `shows` accepts, in the columns where any of them has a cell.
+    fn table(&self, title: &str, shows: fn(&ResultRow) -> bool, columns: &[Column]) -> Table {
+        let all = self.results.iter().map(|row| (row, row.test.clone()));
+        let overall = self.overall.iter().map(|row| (row, "all test sets".to_owned()));
+        let rows: Vec<_> = all.chain(overall).filter(|(row, _)| shows(row)).collect();
+        let used =
+            columns.iter().filter(|(_, cell)| rows.iter().any(|(row, _)| cell(row).is_some()));
+        let columns: Vec<_> = used.collect();
+        let header = ["test", "system"].into_iter().chain(columns.iter().map(|column| column.0));
+        Table::new(title, header).with_rows(rows.iter().map(|(row, test)| {
+            let cells = columns.iter().map(|(_, cell)| number(cell(row)));
+            [Cell::text(test), Cell::text(&row.system)].into_iter().chain(cells).collect()
+        }))
+    }
+
+    fn downstream_tables(&self) -> impl Iterator<Item = Table> {
+        self.downstream.chunks(self.systems.len().max(1)).map(|rows| {
+            let task = if rows[0].task == SpanTask::Ner { "Named entities" } else { "Chunking" };
+            let types =
+                rows[0].by_type.iter().take(SPAN_TYPES_SHOWN).map(|(name, _)| name.as_str());
+            let header =
+                ["tags from", "precision", "recall", "F1", "change"].into_iter().chain(types);
+            let title = format!("{task} on {} (%)", rows[0].test);
+            Table::new(title, header).with_rows(rows.iter().map(|row| {
+                let scores = [row.precision, row.recall, row.f1].map(|it| Some(percent(it)));
+                let by_type = row.by_type.iter().take(SPAN_TYPES_SHOWN);
+                let cells = (scores.into_iter().chain([row.change.map(with_interval)]))
+                    .chain(by_type.map(|&(_, f1)| Some(percent(f1))));
+                std::iter::once(Cell::text(&row.system)).chain(cells.map(number)).collect()
+            }))
+        })
+    }
+}
