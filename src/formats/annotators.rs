@@ -11,6 +11,8 @@ use super::part::Part;
 use super::source::stem;
 use crate::corpus::AnnotatorId;
 
+const JOINERS: [char; 4] = ['-', '_', '.', ' '];
+
 /// Returns the annotators' names and, for each part, the ids of its annotators among them.
 /// Where an annotator has several files, each sentence is told its document.
 pub fn assign(parts: &mut [Part]) -> Result<(Vec<String>, Vec<Vec<AnnotatorId>>)> {
@@ -80,6 +82,11 @@ struct Owner {
 /// What the paths say, for the parts that do not name their annotators themselves.
 fn owners(parts: &[Part], texts: &[FxHashSet<u64>]) -> Vec<Owner> {
     let paths: Vec<Vec<&str>> = parts.iter().map(|part| part.file.split('/').collect()).collect();
+    if let Some(owners) =
+        [true, false].into_iter().find_map(|last| named_in_stems(&paths, texts, last))
+    {
+        return owners;
+    }
     let mut groups = Vec::new();
     split((0..parts.len()).collect(), &paths, texts, &mut groups);
     let mut uses: FxHashMap<&str, FxHashSet<usize>> = FxHashMap::default();
@@ -88,7 +95,16 @@ fn owners(parts: &[Part], texts: &[FxHashSet<u64>]) -> Vec<Owner> {
             uses.entry(name).or_default().insert(nth);
         }
     }
-    let has_folders = groups.iter().any(|group| group.files.len() > 1);
+    let is_loose = |group: &&Group| group.depth + 1 == paths[group.files[0]].len();
+    let loose: FxHashSet<_> =
+        groups.iter().filter(is_loose).map(|it| stem(&parts[it.files[0]].file)).collect();
+    let file_name = |group: &Group| paths[group.files[0]].last().copied().unwrap_or("");
+    // A file alone in its folder is named for the annotator, unless the other folders are.
+    let has_folders = groups.iter().any(|it| {
+        !is_loose(&it)
+            && (it.files.len() > 1
+                || uses[file_name(it)].len() > 1 && !loose.contains(stem(file_name(it))))
+    });
     let mut owners = vec![Owner::default(); parts.len()];
     for Group { files, depth } in groups {
         let path = &paths[files[0]];
@@ -96,12 +112,12 @@ fn owners(parts: &[Part], texts: &[FxHashSet<u64>]) -> Vec<Owner> {
         let is_own = |name: &&&str| uses[**name].len() == 1;
         let folders = path.get(depth..shared).unwrap_or_default();
         let folder = folders.iter().rfind(is_own).or(folders.first());
-        let file_name = &path[path.len() - 1];
+
         for &file in &files {
             let own_stem = stem(&parts[file].file);
             owners[file] = match folder {
-                Some(folder) if has_folders || !is_own(&file_name) => {
-                    let name = folder.trim_end_matches(".zip");
+                Some(folder) if has_folders && !(files.len() == 1 && loose.contains(own_stem)) => {
+                    let name = folder.trim_end_matches(".zip").trim_end_matches(".xlsx");
                     let below = paths[file][shared..paths[file].len() - 1].iter();
                     let document = below.copied().chain([without(own_stem, name)]);
                     Owner {
@@ -122,9 +138,32 @@ fn owners(parts: &[Part], texts: &[FxHashSet<u64>]) -> Vec<Owner> {
     owners
 }
 
+/// For one folder of `DOCUMENT-NAME` files, or with `last` false of `NAME-DOCUMENT` files.
+fn named_in_stems(paths: &[Vec<&str>], texts: &[FxHashSet<u64>], last: bool) -> Option<Vec<Owner>> {
+    let mut seen: FxHashMap<&str, FxHashSet<u64>> = FxHashMap::default();
+    let mut owners = Vec::new();
+    for (path, texts) in paths.iter().zip(texts) {
+        let (file, folder) = path.split_last()?;
+        let (name, document) = match last {
+            true => stem(file).rsplit_once(JOINERS).map(|(document, name)| (name, document))?,
+            false => stem(file).split_once(JOINERS)?,
+        };
+        let seen = seen.entry(name).or_default();
+        let repeats =
+            mostly_in(texts, seen) || texts.intersection(seen).count() * 10 > texts.len() + 10;
+        if repeats || folder != paths[0].split_last()?.1 {
+            return None;
+        }
+        seen.extend(texts);
+        owners.push(Owner { name: name.to_owned(), document: document.to_owned() });
+    }
+    let documents: FxHashSet<_> = owners.iter().map(|owner| &owner.document).collect();
+    let recur = |distinct: usize| (2..paths.len()).contains(&distinct);
+    (recur(seen.len()) && recur(documents.len())).then_some(owners)
+}
+
 /// `report-anna` in Anna's folder is the document `report`.
 fn without<'a>(stem: &'a str, name: &str) -> &'a str {
-    const JOINERS: [char; 4] = ['-', '_', '.', ' '];
     let before = stem.strip_suffix(name).and_then(|rest| rest.strip_suffix(JOINERS));
     let after = || stem.strip_prefix(name)?.strip_prefix(JOINERS);
     before.or_else(after).unwrap_or(stem)

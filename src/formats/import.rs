@@ -1,15 +1,15 @@
 //! From sources to a corpus: several annotators' files aligned, or one file as it is.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
+use super::bundle::{self, Member};
 use super::error::{ImportError, Result, Warning, counted, listed};
 use super::part::{Draft, Part, is_blank};
 use super::read::{Purpose, read};
 use super::source::stem;
 use super::{ImportOptions, Source, align, annotators, checks, placeholder, relabel};
 use crate::control::Control;
-use crate::corpus::{AnnotatorId, Corpus, Sentence};
+use crate::corpus::{Annotation, AnnotatorId, Corpus, Layer, Sentence};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Import {
@@ -20,12 +20,11 @@ pub struct Import {
 /// Reads and aligns the work of two or more annotators.
 pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) -> Result<Import> {
     let Import { mut corpus, mut warnings } = Import::default();
-    control.begin(sources.len() as u64 + 1);
-    let parts: Vec<_> = (sources.par_iter())
-        .map(|source| read(source, options, Purpose::Labels, control))
-        .inspect(|_| control.advance(1))
-        .collect();
-    let mut parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
+    let mut parts = read_all(sources, options, &mut warnings, control)?;
+    let has = |part: &Part, layer: Layer| !part.vocabulary[layer].is_empty();
+    // One annotator's plain tags are to meet another's XPOS, if that is all either has.
+    let one_layer = parts.iter().any(|it| has(it, Layer::Tag))
+        && !parts.iter().any(|it| has(it, Layer::Tag) && has(it, Layer::FineTag));
     let several = parts.len() > 1;
     for part in &mut parts {
         for Draft { sentence, .. } in &mut part.drafts {
@@ -35,16 +34,20 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
         if several && options.for_file(&part.file).columns.is_none() {
             drop_other_layers(part);
         }
+        if one_layer && has(part, Layer::FineTag) {
+            relabel::make_fine_tags_tags(part);
+        }
         relabel::adopt(part, &mut corpus.vocabulary, options.map.as_ref())?;
         warnings.append(&mut part.warnings);
     }
     let (names, ids) = annotators::assign(&mut parts)?;
     let ids = keep_labelled(&parts, names, ids, &mut corpus, &mut warnings);
+    let assumed: String = warnings.iter().take(3).map(|warning| format!(" ({warning})")).collect();
     let files = listed(sources.iter().map(|source| &source.name));
     if corpus.annotators.len() < 2 {
         let found = ["no labels were found", "only one annotator's labels were found"];
         return Err(ImportError::general(format!(
-            "{files}: {}; give two or more annotators, as a file, a folder or a column each",
+            "{files}: {}; give two or more annotators, as a file, a folder or a column each{assumed}",
             found[corpus.annotators.len()]
         )));
     }
@@ -57,7 +60,7 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
     corpus.sentences.iter_mut().for_each(drop_blank_annotations);
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {
         return Err(ImportError::general(format!(
-            "{files}: no sentence was labelled by two annotators; the files must hold the same text"
+            "{files}: no sentence was labelled by two annotators; the files must hold the same text{assumed}"
         )));
     }
     rename_annotators(&mut corpus, &options.annotator_names)?;
@@ -66,6 +69,30 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
     use_placeholders(&mut corpus, options);
     control.advance(1);
     Ok(Import { corpus, warnings })
+}
+
+fn read_all(
+    sources: &[Source],
+    options: &ImportOptions,
+    warnings: &mut Vec<Warning>,
+    control: &Control,
+) -> Result<Vec<Part>> {
+    let members = bundle::members(sources, warnings)?;
+    control.begin(members.len() as u64 + 1);
+    let read_member = |member: &Member| {
+        let mut parts = read(&member.source, options, Purpose::Labels, control)?;
+        for (part, (user, document)) in parts.iter_mut().zip(&member.owner) {
+            if let [annotator] = &mut part.annotators[..] {
+                *annotator = Some(user.clone());
+            }
+            part.drafts.iter_mut().for_each(|it| it.sentence.document = Some(document.into()));
+        }
+        control.advance(1);
+        Ok(parts)
+    };
+    // Gathered first, so that the error is that of the first bad file whichever thread is faster.
+    let parts: Vec<Result<_>> = members.par_iter().map(read_member).collect();
+    Ok(parts.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
 /// Reads one training or test file. Each further column of tags is a further annotation.
@@ -83,36 +110,54 @@ pub fn read_text(source: &Source, options: &ImportOptions) -> Result<Import> {
 }
 
 fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Result<Import> {
-    let mut part = read(source, options, purpose, &Control::default())?;
-    if part.drafts.is_empty() {
+    let Import { mut corpus, mut warnings } = Import::default();
+    for mut part in read(source, options, purpose, &Control::default())? {
+        if part.drafts.iter().all(|draft| draft.sentence.result.is_some()) {
+            part.annotators = vec![None];
+            for Draft { sentence, .. } in &mut part.drafts {
+                let labels = sentence.result.take().unwrap_or_default();
+                sentence.annotations = vec![Annotation { annotator: AnnotatorId(0), labels }];
+            }
+        }
+        relabel::adopt(&mut part, &mut corpus.vocabulary, options.map.as_ref())?;
+        corpus.sentences.extend(part.drafts.into_iter().map(Draft::into_sentence));
+        warnings.append(&mut part.warnings);
+        if part.annotators.len() > corpus.annotators.len() {
+            let name = |name: Option<String>| name.unwrap_or_else(|| stem(&source.name).to_owned());
+            corpus.annotators = annotators::unique(part.annotators.into_iter().map(name));
+        }
+    }
+    if corpus.sentences.is_empty() {
         return Err(ImportError::in_file(&source.name, "the file has no sentences"));
     }
-    let mut corpus = Corpus::default();
-    relabel::adopt(&mut part, &mut corpus.vocabulary, options.map.as_ref())?;
-    corpus.sentences = part.drafts.into_iter().map(Draft::into_sentence).collect();
-    let name = |name: Option<String>| name.unwrap_or_else(|| stem(&source.name).to_owned());
-    corpus.annotators = annotators::unique(part.annotators.into_iter().map(name));
     use_placeholders(&mut corpus, options);
-    Ok(Import { corpus, warnings: part.warnings })
+    Ok(Import { corpus, warnings })
 }
 
-/// In a file for each annotator, a column that has no tag of the first holds chunks or the like.
+/// In a file for each annotator, a column that hardly ever matches the first holds chunks or the like.
 fn drop_other_layers(part: &mut Part) {
-    if part.annotators.len() < 2 || part.interleaved {
+    let columns = part.annotators.len();
+    if columns < 2 || part.drafts.iter().any(|it| it.sentence.annotations.len() != columns) {
         return;
     }
-    let mut tags = vec![FxHashSet::default(); part.annotators.len()];
-    for annotation in part.drafts.iter().flat_map(|draft| &draft.sentence.annotations) {
-        tags[annotation.annotator.index()].extend(annotation.labels.iter().filter_map(|it| it.tag));
+    let (mut compared, mut agreed) = (0, 0);
+    for Draft { sentence, .. } in &part.drafts {
+        for other in &sentence.annotations[1..] {
+            for (first, other) in sentence.annotations[0].labels.iter().zip(&other.labels) {
+                if let Some((first, other)) = first.tag.zip(other.tag) {
+                    compared += 1;
+                    agreed += usize::from(first == other);
+                }
+            }
+        }
     }
-    let dense = part.drafts.iter().all(|it| it.sentence.annotations.len() == tags.len());
-    if !dense || tags[0].len() < 2 || !tags[1..].iter().all(|other| other.is_disjoint(&tags[0])) {
-        return;
-    }
-    if tags[1..].iter().any(|other| !other.is_empty()) {
+    let mut others = part.drafts.iter().flat_map(|it| &it.sentence.annotations[1..]);
+    if compared >= 2 && agreed * 10 < compared {
         let message = "only the first column of labels was read, as the others hold another kind \
                        of label; --columns changes that";
         part.warnings.push(Warning::in_file(&part.file, message));
+    } else if !others.all(is_blank) || part.annotators[0].is_some() {
+        return;
     }
     part.annotators = vec![None];
     part.drafts.iter_mut().for_each(|draft| draft.sentence.annotations.truncate(1));
@@ -158,10 +203,8 @@ fn batches(parts: Vec<Part>, ids: &[Vec<Option<AnnotatorId>>]) -> Vec<Vec<Draft>
         });
         if part.interleaved {
             for draft in part.drafts {
-                batches
-                    .entry(vec![draft.sentence.annotations[0].annotator])
-                    .or_default()
-                    .push(draft);
+                let key = draft.sentence.annotations.iter().map(|it| it.annotator).collect();
+                batches.entry(key).or_default().push(draft);
             }
         } else {
             let mut key: Vec<_> = ids.iter().flatten().copied().collect();

@@ -10,3 +10,5 @@ pub const MAX_COLUMNS: usize = 4_096;
 pub const MAX_LABEL_BYTES: usize = 200;
 /// Tokens times annotators: a sparse table can ask for far more than its own size.
 pub const MAX_LABEL_SLOTS: usize = 200_000_000;
+/// For a workbook or JSON table, which is held in memory cell by cell.
+pub const MAX_CELLS: usize = 20_000_000;

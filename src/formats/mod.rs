@@ -5,6 +5,7 @@
 
 mod align;
 mod annotators;
+mod bundle;
 mod checks;
 mod decode;
 mod error;
@@ -19,6 +20,8 @@ mod remarks;
 mod save;
 mod source;
 mod tag_map;
+#[cfg(test)]
+mod tests;
 mod words;
 mod write;
 

@@ -23,7 +23,10 @@ pub struct ImportOptions {
 
 impl ImportOptions {
     pub(super) fn for_file(&self, name: &str) -> FileOptions {
-        let (own, every) = (self.files.get(name).cloned().unwrap_or_default(), &self.every_file);
+        // What is said of an archive holds for the files in it.
+        let mut names = std::iter::successors(Some(name), |name| Some(name.rsplit_once('/')?.0));
+        let own = names.find_map(|name| self.files.get(name)).cloned().unwrap_or_default();
+        let every = &self.every_file;
         FileOptions {
             encoding: own.encoding.or_else(|| every.encoding.clone()),
             separator: own.separator.or(every.separator),
@@ -86,6 +89,10 @@ impl Role {
         Self::Remark,
         Self::Ignore,
     ];
+
+    pub(super) fn is_label(self) -> bool {
+        matches!(self, Self::Tag | Self::FineTag | Self::Head | Self::Relation)
+    }
 
     pub fn name(self) -> &'static str {
         match self {

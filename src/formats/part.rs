@@ -166,6 +166,20 @@ impl<'a> Builder<'a> {
         }
     }
 
+    pub fn check_head(&mut self, labels: &mut Labels, length: usize) {
+        if labels.head.take_if(|head| usize::from(head.0) > length).is_some() {
+            self.oddity("a head lies outside its sentence, and was read as missing");
+        }
+    }
+
+    /// Tools let one annotator put several labels on a token, and none of them is then the label.
+    pub fn only<'v, T>(&mut self, values: &'v [T]) -> Option<&'v T> {
+        if values.len() > 1 {
+            self.oddity("a token has several labels of one kind, and was read as having none");
+        }
+        values.first().filter(|_| values.len() == 1)
+    }
+
     pub fn form(&self, cell: &str) -> Result<CompactString> {
         match normal(cell) {
             form if !form.is_empty() => Ok(form),
@@ -199,9 +213,7 @@ impl<'a> Builder<'a> {
             annotation.labels.resize(length, Labels::default());
             annotation.labels.shrink_to_fit();
             for labels in &mut annotation.labels {
-                if labels.head.take_if(|head| usize::from(head.0) > length).is_some() {
-                    self.oddity("a head lies outside its sentence, and was read as missing");
-                }
+                self.check_head(labels, length);
             }
         }
         self.scratch.clear();

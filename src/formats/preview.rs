@@ -1,7 +1,8 @@
 //! How files are about to be read, for people to check and correct.
 
+use super::bundle::{is_zip, members};
 use super::read::describe;
-use super::{ImportOptions, Role, Source};
+use super::{ImportError, ImportOptions, Role, Source};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Preview {
@@ -18,15 +19,22 @@ pub struct Preview {
     pub guesses: Vec<String>,
 }
 
-/// One preview for each source, also for those that cannot be imported as they are.
+/// One preview for each file, in an archive or not, also for those that cannot be imported.
 pub fn preview(sources: &[Source], options: &ImportOptions) -> Vec<Preview> {
-    let one = |source: &Source| {
-        describe(source, options).unwrap_or_else(|error| Preview {
-            file: source.name.clone(),
-            format: "unreadable".to_owned(),
-            guesses: vec![error.to_string()],
-            ..Preview::default()
-        })
+    let unreadable = |source: &Source, error: &ImportError| Preview {
+        file: source.name.clone(),
+        format: "unreadable".to_owned(),
+        guesses: vec![error.to_string()],
+        ..Preview::default()
     };
-    sources.iter().map(one).collect()
+    let one = |source: &Source| {
+        describe(source, options).unwrap_or_else(|error| unreadable(source, &error))
+    };
+    match members(sources, &mut Vec::new()) {
+        Ok(members) => members.iter().map(|member| one(&member.source)).collect(),
+        Err(error) => sources
+            .iter()
+            .map(|it| if is_zip(it) { unreadable(it, &error) } else { one(it) })
+            .collect(),
+    }
 }

@@ -49,6 +49,14 @@ pub fn adopt(part: &mut Part, vocabulary: &mut Vocabulary, map: Option<&TagMap>)
     Ok(())
 }
 
+pub fn make_fine_tags_tags(part: &mut Part) {
+    part.vocabulary[Layer::Tag] = std::mem::take(&mut part.vocabulary[Layer::FineTag]);
+    let annotations = part.drafts.iter_mut().flat_map(|draft| &mut draft.sentence.annotations);
+    for labels in annotations.flat_map(|annotation| &mut annotation.labels) {
+        labels.tag = labels.fine_tag.take();
+    }
+}
+
 fn mapped(tags: &[String], map: &TagMap, part: &mut Part) -> Vec<String> {
     // A file that has the target tags already must not have its X taken for the source's X.
     if tags.iter().all(|tag| map.leads_to(tag)) && tags.iter().any(|tag| map.get(tag).is_none()) {

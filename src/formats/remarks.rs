@@ -1,7 +1,5 @@
 //! Flags, acceptable labels and notes as named fields: in MISC, and in the columns of a table.
 
-use std::borrow::Cow;
-
 use super::error::Result;
 use super::part::Builder;
 use crate::corpus::{Layer, Remark, Sentence, Vocabulary};
@@ -133,21 +131,24 @@ pub fn escape(text: &str, also: &str) -> String {
     escaped
 }
 
-pub fn unescape(text: &str) -> Cow<'_, str> {
-    if !text.contains('\\') {
-        return text.into();
-    }
-    let (mut plain, mut rest) = (String::new(), text);
-    while let Some((before, after)) = rest.split_once('\\') {
+pub fn unescape(text: &str) -> String {
+    unescape_with(text, |after| {
         let short = ESCAPES.iter().find(|&&(_, code)| after.starts_with(code));
-        let long = || {
+        short.map(|&(c, _)| (c, 1)).or_else(|| {
             let digits = after.strip_prefix('u')?.get(..4)?;
             Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, 5))
-        };
-        let (c, used) = short.map(|&(c, _)| (c, 1)).or_else(long).unwrap_or(('\\', 0));
+        })
+    })
+}
+
+/// Given what follows a backslash, `decode` says which character it is and how many bytes it takes.
+pub fn unescape_with(text: &str, decode: impl Fn(&str) -> Option<(char, usize)>) -> String {
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('\\') {
+        let (c, used) = decode(after).unwrap_or(('\\', 0));
         plain += before;
         plain.push(c);
         rest = &after[used..];
     }
-    (plain + rest).into()
+    plain + rest
 }

@@ -41,6 +41,7 @@ impl TagMap {
                 cells = at.map_or(cells, |(at, _)| vec![&cell[..at], &cell[at + 1..]]);
             }
             match cells[..] {
+                ["#", word] if word.len() > 4 && text.starts_with("# ") => {}
                 [from, to] if !to.is_empty() => {
                     let (tag, to) = (normal(from).into_string(), normal(to).into_string());
                     if pairs.insert(tag, to.clone()).is_some_and(|earlier| earlier != to) {

@@ -223,7 +223,10 @@ fn documents(old: &[Draft], new: &[Draft]) -> (Vec<usize>, Vec<usize>) {
         let found_in =
             |number: usize| run.iter().filter(|it| old_keys.contains(&(it.text, number))).count();
         let homes: Vec<_> = run.iter().filter_map(|draft| home.get(&draft.text).copied()).collect();
-        if found_in(own[0]) * 2 >= homes.len() || homes.len() * 2 <= run.len() {
+        // Any two documents may have a "Thanks!" in common.
+        let long = run.iter().filter(|it| it.sentence.len() > 4 && home.contains_key(&it.text));
+        let is_chance = homes.len() * 2 <= run.len() && long.count() < 3;
+        if found_in(own[0]) * 2 >= homes.len() || is_chance {
             continue;
         }
         match homes[homes.len() / 2] {

@@ -5,6 +5,7 @@ use compact_str::CompactString;
 use super::Comment;
 use crate::corpus::{Labels, Layer, Sentence};
 use crate::formats::Source;
+use crate::formats::bundle::NOT_USERS;
 use crate::formats::error::{Result, quoted};
 use crate::formats::part::{Builder, Excerpt, labels_of};
 use crate::formats::remarks::{Field, unescape};
@@ -70,10 +71,8 @@ impl Dialect {
         }
         // CoNLL-2009 has a further column for each predicate.
         let open_ended = self.width > 10;
-        if count < self.width.min(8)
-            || (count > self.width && !open_ended)
-            || count == self.width - 1
-        {
+        let is_short = count < self.width && line.matches('\t').count() + 1 < self.width;
+        if is_short || (count > self.width && !open_ended) {
             let cause = format!("{} columns are expected, and this line has {count}", self.width);
             let spaced = !self.spaces && line.split_whitespace().count() == self.width;
             let hint = if spaced { "; separate them with tabs, not spaces" } else { "" };
@@ -206,9 +205,15 @@ impl Reader<'_> {
             return builder.add_annotator(None).map(drop);
         }
         for (index, user) in self.users.iter().enumerate() {
+            if user.as_deref().is_some_and(|user| NOT_USERS.contains(&user)) {
+                continue;
+            }
             let annotator = builder.annotator(user.as_deref())?;
             builder.part.drafts[index].sentence.annotations[0].annotator = annotator;
         }
+        let mut is_user =
+            self.users.iter().map(|it| !NOT_USERS.contains(&it.as_deref().unwrap_or("")));
+        builder.part.drafts.retain(|_| is_user.next() == Some(true));
         builder.part.interleaved = true;
         Ok(())
     }

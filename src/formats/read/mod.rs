@@ -1,12 +1,18 @@
 //! One file to a [`Part`]: telling its format from its content, and a reader for each format.
 
 mod conll;
+mod json;
 mod lines;
 mod table;
+mod webanno;
+mod workbook;
+mod xmi;
 
+pub use table::uses_quotes;
 use table::{Grid, Layout};
 
-use super::decode::decode;
+use super::bundle::is_zip;
+use super::decode::{Decoded, decode};
 use super::error::{ImportError, Result};
 use super::part::{Builder, Part};
 use super::source::extension;
@@ -15,6 +21,7 @@ use super::{FileOptions, ImportOptions, Preview, Role, Source};
 use crate::control::Control;
 
 const PREVIEW_ROWS: usize = 12;
+const PREVIEW_CHARACTERS: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Purpose {
@@ -28,40 +35,49 @@ enum Content<'a> {
     Table(Grid<'a>, Layout),
     Tagged(&'a str, char),
     Raw(&'a str),
+    Json(&'a str),
+    WebAnno(&'a str),
+    Xmi(&'a str),
 }
 
-/// A file whose format is known and whose sentences are not yet read.
+/// A file or sheet whose format is known and whose sentences are not yet read.
 struct Opened<'a> {
+    name: &'a str,
     content: Content<'a>,
     encoding: &'static str,
     assumptions: Vec<String>,
 }
 
+/// One part for a file, or one for each sheet of a workbook.
 pub fn read(
     source: &Source,
     options: &ImportOptions,
     purpose: Purpose,
     control: &Control,
-) -> Result<Part> {
-    let mut builder = Builder::new(&source.name, options, control);
+) -> Result<Vec<Part>> {
     open(source, &options.for_file(&source.name), purpose, |opened| {
+        let mut builder = Builder::new(opened.name, options, control);
         opened.assumptions.iter().for_each(|assumption| builder.warn(assumption));
         match opened.content {
             Content::Conll(text, dialect) => conll::read(source, text, dialect, &mut builder),
             Content::Table(grid, layout) => table::read(&grid, &layout, &mut builder),
             Content::Tagged(text, joiner) => lines::read_tagged(text, joiner, &mut builder),
+            Content::Json(text) => json::read(text, &mut builder),
+            Content::WebAnno(text) => webanno::read(text, &mut builder),
+            Content::Xmi(text) => xmi::read(text, &mut builder),
             Content::Raw(text) if purpose == Purpose::Text => lines::read_raw(text, &mut builder),
             Content::Raw(_) => Err(builder.error(
                 "this looks like plain text; labels are expected in columns, as word/TAG or as \
                  CoNLL-U. If it has columns, name their separator with --separator",
             )),
-        }
-    })?;
-    Ok(builder.finish())
+        }?;
+        Ok(builder.finish())
+    })
 }
 
+/// The sheets that are read from a workbook have the same columns, so the first speaks for all.
 pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
-    open(source, &options.for_file(&source.name), Purpose::Labels, |opened| {
+    let previews = open(source, &options.for_file(&source.name), Purpose::Labels, |opened| {
         let mut preview = Preview {
             file: source.name.clone(),
             encoding: opened.encoding.to_owned(),
@@ -69,7 +85,8 @@ pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
             ..Preview::default()
         };
         let first_lines = |text: &str| {
-            let cells = |line: &str| line.split('\t').map(str::to_owned).collect();
+            let start = |cell: &str| cell.chars().take(PREVIEW_CHARACTERS).collect();
+            let cells = |line: &str| line.split('\t').take(PREVIEW_CHARACTERS).map(start).collect();
             text.lines().take(PREVIEW_ROWS).map(cells).collect()
         };
         let format;
@@ -77,10 +94,14 @@ pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
             Content::Conll(text, _) => ("CoNLL", first_lines(text)),
             Content::Tagged(text, _) => ("word/TAG lines", first_lines(text)),
             Content::Raw(text) => ("plain text", first_lines(text)),
+            Content::Json(text) => ("JSON", first_lines(text)),
+            Content::WebAnno(text) => ("WebAnno TSV", first_lines(text)),
+            Content::Xmi(text) => ("UIMA CAS XMI", first_lines(text)),
             Content::Table(grid, layout) => ("table", describe_table(&grid, layout, &mut preview)),
         };
         Ok(Preview { format: format.to_owned(), ..preview })
-    })
+    })?;
+    Ok(previews.into_iter().next().unwrap_or_default())
 }
 
 /// Returns the first rows, starting with the header if there is one.
@@ -104,19 +125,29 @@ fn open<T>(
     source: &Source,
     options: &FileOptions,
     purpose: Purpose,
-    then: impl FnOnce(Opened) -> Result<T>,
-) -> Result<T> {
-    let decoded = decode(source, options.encoding.as_deref())?;
-    let mut assumptions = Vec::new();
-    if decoded.guessed {
-        let name = decoded.encoding;
-        assumptions.push(format!("not UTF-8, so it was read as {name}; --encoding changes that"));
+    mut then: impl FnMut(Opened) -> Result<T>,
+) -> Result<Vec<T>> {
+    let mut visit = |name: &str, content: Content, encoding, mut assumptions: Vec<String>| {
+        if let Content::Table(_, layout) = &content {
+            assumptions.extend(layout.assumptions.iter().cloned());
+        }
+        then(Opened { name, content, encoding, assumptions })
+    };
+    if is_zip(source) {
+        let sheets = workbook::sheets(source, options)?.into_iter();
+        return sheets
+            .map(|it| visit(&it.name, Content::Table(it.grid, it.layout), "UTF-8", Vec::new()))
+            .collect();
     }
-    let content = detect(&source.name, &decoded.text, options, purpose)?;
-    if let Content::Table(_, layout) = &content {
-        assumptions.extend(layout.assumptions.iter().cloned());
-    }
-    then(Opened { content, encoding: decoded.encoding, assumptions })
+    let Decoded { text, encoding, guessed } = decode(source, options.encoding.as_deref())?;
+    let guess = format!("not UTF-8, so it was read as {encoding}; --encoding changes that");
+    let content = detect(&source.name, &text, options, purpose)?;
+    Ok(vec![visit(
+        &source.name,
+        content,
+        encoding,
+        guessed.then_some(guess).into_iter().collect(),
+    )?])
 }
 
 fn detect<'a>(
@@ -134,6 +165,17 @@ fn detect<'a>(
         return Err(ImportError::in_file(name, "the file is empty"));
     }
     let extension = extension(name);
+    if text.starts_with(webanno::MAGIC) {
+        return Ok(Content::WebAnno(text));
+    } else if extension == "xmi"
+        || ["<?xml", "<xmi:"].iter().any(|it| text.trim_start().starts_with(it))
+    {
+        return Ok(Content::Xmi(text));
+    } else if matches!(&*extension, "json" | "jsonl" | "ndjson") || json::looks_like_json(text) {
+        let Some(grid) = json::as_table(name, text)? else { return Ok(Content::Json(text)) };
+        let layout = Layout::detect(&grid, &FileOptions { header: Some(true), ..options.clone() });
+        return Ok(Content::Table(grid, layout));
+    }
     let forced = (extension == "conllu").then_some(conll::Dialect::STANDARD);
     if let Some(dialect) = conll::Dialect::detect(text).or(forced)
         && (options.columns.is_none() || forced.is_some())
@@ -145,7 +187,7 @@ fn detect<'a>(
     }
     let separator = table::detect_separator(text);
     if let Some(joiner) = lines::detect_joiner(text).filter(|_| options.columns.is_none())
-        && !matches!(extension.as_str(), "csv")
+        && extension != "csv"
         && (separator != Some('\t') || joiner == '/')
     {
         return Ok(Content::Tagged(text, joiner));
@@ -160,6 +202,12 @@ fn detect<'a>(
         _ if one_to_a_line() => as_table('\t'),
         _ => Content::Raw(text),
     })
+}
+
+/// Whether the text would be read as a column of tokens and one of tags, from its first line on.
+pub fn is_tokens_and_tags(text: &str) -> bool {
+    let content = detect("", text, &FileOptions::default(), Purpose::Labels);
+    matches!(content, Ok(Content::Table(_, Layout { start: 0, roles, .. })) if roles == [Role::Token, Role::Tag])
 }
 
 /// Tells columns from prose whose lines happen to have as many words or commas each.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{gold, head_cell, label_cell, one_cell};
 use crate::corpus::{Corpus, Labels, Layer, Sentence};
 use crate::formats::Role;
+use crate::formats::read::{is_tokens_and_tags, uses_quotes};
 use crate::formats::remarks::{Field, escape};
 use crate::table::{Cell, Table};
 
@@ -91,22 +92,35 @@ impl<'a> Sheet<'a> {
     }
 }
 
-/// Just tokens and tags is the form that taggers read, and has no header.
+/// Just tokens and tags is the form that taggers read. It gets a header or quoting only in the
+/// rare case that it would be misread without.
 pub fn tsv(corpus: &Corpus) -> Vec<u8> {
     let sheet = Sheet::new(corpus, false);
-    let mut out = String::new();
-    if sheet.columns.len() > 2 {
-        out = sheet.headings().collect::<Vec<_>>().join("\t") + "\n";
+    let mut text = tsv_rows(&sheet, false);
+    if uses_quotes(&text, '\t') {
+        text = tsv_rows(&sheet, true);
     }
+    if sheet.columns.len() > 2 || !is_tokens_and_tags(&text) {
+        text.insert_str(0, &(sheet.headings().collect::<Vec<_>>().join("\t") + "\n"));
+    }
+    text.into_bytes()
+}
+
+fn tsv_rows(sheet: &Sheet, quoting: bool) -> String {
+    let mut text = String::new();
     for (at, token) in sheet.rows() {
-        let cells = sheet.columns.iter().map(|&column| match column {
-            Column::Remark(_) => escape(&sheet.cell((at, token), column), "\"").into(),
-            Column::Plain(_) => sheet.cell((at, token), column),
-        });
-        out += &cells.collect::<Vec<_>>().join("\t");
-        out += if token + 1 == corpus.sentences[at].len() { "\n\n" } else { "\n" };
+        let cells =
+            sheet.columns.iter().map(|&column| match (column, sheet.cell((at, token), column)) {
+                (Column::Remark(_), cell) => escape(&cell, "\"").into(),
+                (_, cell) if quoting && cell.contains('"') => {
+                    format!("\"{}\"", cell.replace('"', "\"\"")).into()
+                }
+                (_, cell) => cell,
+            });
+        text += &cells.collect::<Vec<_>>().join("\t");
+        text += if token + 1 == sheet.corpus.sentences[at].len() { "\n\n" } else { "\n" };
     }
-    out.into_bytes()
+    text
 }
 
 pub fn csv(corpus: &Corpus) -> Vec<u8> {

@@ -39,7 +39,7 @@ const NAMES: [(Role, &str); 10] = [
         "lemma lemmas feats features deps misc note notes comment comments remark remarks gloss \
          translation time timestamp date created createdat duration seconds confidence score \
          start end begin offset context agree agreement agreed match same diff disagreement \
-         gold final adjudicated decision majority consensus flag status url source",
+         flag status url source",
     ),
 ];
 
@@ -66,7 +66,17 @@ pub fn is_text(heading: &str) -> bool {
     plain(heading) == "text"
 }
 
+/// Labels that were derived from the annotators' own.
+pub fn is_result(heading: &str) -> bool {
+    const WORDS: [&str; 7] =
+        ["gold", "final", "adjudicated", "curated", "decision", "majority", "consensus"];
+    heading.split(|c: char| !c.is_alphanumeric()).any(|word| WORDS.contains(&plain(word).as_str()))
+}
+
 pub fn role(heading: &str) -> Option<Role> {
+    if is_result(heading) {
+        return Some(Role::Ignore);
+    }
     if Field::with_heading(heading).is_some() {
         return Some(Role::Remark);
     }
@@ -86,10 +96,12 @@ fn qualified(heading: &str) -> Option<(Role, String)> {
     Some((role, words.join(" ")))
 }
 
-/// The annotator that a column of labels is named after.
-pub fn annotator(heading: &str) -> Option<String> {
+/// The annotator that a column of labels is named after, unless it is named for its kind alone.
+pub fn owner(heading: &str) -> Option<String> {
     match qualified(heading) {
+        _ if heading.is_empty() || exact(&plain(heading)).is_some() => None,
         Some((_, name)) if name.chars().any(char::is_alphabetic) => Some(name),
-        _ => Some(heading.to_owned()).filter(|name| !name.is_empty()),
+        Some((_, number)) => Some(format!("annotator {number}")),
+        None => Some(heading.to_owned()),
     }
 }

@@ -1,6 +1,8 @@
 //! Tables with a token to a row: wide (a column for each annotator) or long (a row for each).
 
-mod headings;
+mod column;
+mod header;
+pub mod headings;
 mod layout;
 mod rows;
 
@@ -10,7 +12,7 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 pub use layout::Layout;
-pub use rows::{Grid, Row, detect_separator};
+pub use rows::{Grid, Row, detect_separator, uses_quotes};
 
 use super::Comment;
 use crate::corpus::{AnnotatorId, Labels, Layer, Sentence};
@@ -24,7 +26,7 @@ use crate::formats::write::unguarded;
 pub fn read(grid: &Grid, layout: &Layout, builder: &mut Builder) -> Result<()> {
     let mut reader = Reader::new(grid, layout, builder)?;
     grid.each(|row| reader.row(row, builder))?;
-    reader.finish(builder)
+    reader.flush(builder)
 }
 
 /// One annotator's columns.
@@ -42,6 +44,7 @@ struct Open {
     line: usize,
     /// The position of each token as the table gives it, when rows may come in any order.
     positions: Vec<u64>,
+    highest: Option<u64>,
 }
 
 struct Reader<'a> {
@@ -102,7 +105,7 @@ impl<'a> Reader<'a> {
         });
         if annotator.is_none() && widest.len() > 1 {
             for &column in widest {
-                builder.add_annotator(headings::annotator(layout.heading(column)).as_deref())?;
+                builder.add_annotator(headings::owner(layout.heading(column)).as_deref())?;
             }
         } else if annotator.is_none() {
             builder.add_annotator(None)?;
@@ -226,7 +229,7 @@ impl<'a> Reader<'a> {
             let cause = format!("{width} columns are expected, and this line has {count}; {hint}");
             return Err(builder.error(cause));
         }
-        if count < width && self.layout.roles[count..].iter().any(|&role| is_label(role)) {
+        if count < width && self.layout.roles[count..].iter().any(|role| role.is_label()) {
             builder.oddity("a row is short, and its last labels were read as missing");
         }
         if self.guarded {
@@ -259,6 +262,9 @@ impl<'a> Reader<'a> {
             number.map_err(|_| builder.error(format!("the position {} is no number", quoted(cell))))
         });
         let position = position.transpose()?;
+        if position == Some(0) && self.labels[0].head.is_some() {
+            return Err(builder.error("heads need positions that count from 1, as 0 is the root"));
+        }
         let mut moved = self.open.is_empty();
         for (column, name) in
             [(self.sentence, &mut self.current.0), (self.document, &mut self.current.1)]
@@ -291,12 +297,19 @@ impl<'a> Reader<'a> {
         }
         let form = builder.form(row.cells.get(self.token).map_or("", |cell| cell))?;
         let keyed = self.is_keyed();
-        let Open { sentence, positions, .. } = &mut self.open[self.at];
+        let Open { sentence, positions, highest, .. } = &mut self.open[self.at];
         let mut index = sentence.len();
         if keyed {
             let own = sentence.annotations.iter().find(|it| it.annotator == annotator);
             let position = position.unwrap_or(own.map_or(0, |it| it.labels.len() as u64));
-            index = positions.iter().position(|&known| known == position).unwrap_or(index);
+            if Some(position) <= *highest {
+                // Rows mostly come in order, which spares the search.
+                let likely = position.wrapping_sub(positions[0]) as usize;
+                let mut candidates = std::iter::once(likely).chain(0..index);
+                index =
+                    candidates.find(|&at| positions.get(at) == Some(&position)).unwrap_or(index);
+            }
+            *highest = Some(position).max(*highest);
             if index == positions.len() {
                 positions.push(position);
             }
@@ -334,7 +347,7 @@ impl<'a> Reader<'a> {
             ..Sentence::default()
         };
         self.at = self.open.len();
-        self.open.push(Open { sentence, line, positions: Vec::new() });
+        self.open.push(Open { sentence, line, ..Open::default() });
     }
 
     fn flush(&mut self, builder: &mut Builder) -> Result<()> {
@@ -348,7 +361,8 @@ impl<'a> Reader<'a> {
             }
             open.positions.sort_unstable();
             let has_heads = self.labels.iter().any(|columns| columns.head.is_some());
-            if has_heads && !open.positions.iter().copied().eq(1..=open.positions.len() as u64) {
+            let is_gapless = open.positions.iter().copied().eq(1..=open.positions.len() as u64);
+            if has_heads && self.position.is_some() && !is_gapless {
                 return Err(builder.error("heads need positions that count from 1 without gaps"));
             }
             builder.push(open.sentence, None)?;
@@ -356,14 +370,6 @@ impl<'a> Reader<'a> {
         builder.line = line;
         Ok(())
     }
-
-    fn finish(mut self, builder: &mut Builder) -> Result<()> {
-        self.flush(builder)
-    }
-}
-
-fn is_label(role: Role) -> bool {
-    matches!(role, Role::Tag | Role::FineTag | Role::Head | Role::Relation)
 }
 
 fn sort_tokens(Open { sentence, positions, .. }: &mut Open) {

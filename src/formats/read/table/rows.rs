@@ -26,14 +26,18 @@ impl Row<'_> {
         self.cells.iter().filter(|cell| !cell.trim().is_empty()).count()
     }
 
+    pub fn first_filled(&self) -> &str {
+        self.cells.iter().map(|cell| cell.trim()).find(|cell| !cell.is_empty()).unwrap_or("")
+    }
+
     pub fn is_blank(&self) -> bool {
         self.cells.iter().all(|cell| cell.trim().is_empty())
     }
 
     /// A hashtag is no comment, and neither is a `#` with labels beside it.
     pub fn is_comment(&self) -> bool {
-        self.cells.first().is_some_and(|first| first.starts_with("# ") && first.trim() != "#")
-            && self.filled() == 1
+        let first = self.cells.first().filter(|first| first.starts_with('#'));
+        first.is_some_and(|first| first.trim().contains([' ', '='])) && self.filled() == 1
     }
 }
 
@@ -183,7 +187,7 @@ fn unquoted(cell: &str) -> Cow<'_, str> {
 
 /// Tab-separated files have no quoting, except those from spreadsheets and data frames. In those
 /// every quotation mark belongs to a quoted cell, and some cell is quoted for a reason.
-fn uses_quotes(text: &str, separator: char) -> bool {
+pub fn uses_quotes(text: &str, separator: char) -> bool {
     let (mut at, mut reason) = (0, false);
     while let Some(found) = text[at..].find('"') {
         let start = at + found;
@@ -204,9 +208,14 @@ fn uses_quotes(text: &str, separator: char) -> bool {
     reason
 }
 
+/// Excel's `sep=;` on a first line of its own.
+pub fn named_separator(text: &str) -> Option<char> {
+    text.lines().next()?.strip_prefix("sep=")?.parse().ok()
+}
+
 /// The separator that cuts nearly every line into the same number of cells, if there is one.
 pub fn detect_separator(text: &str) -> Option<char> {
-    if let Some(named) = text.strip_prefix("sep=").and_then(|rest| rest.chars().next()) {
+    if let Some(named) = named_separator(text) {
         return Some(named);
     }
     let score = |separator: char| {
@@ -218,13 +227,12 @@ pub fn detect_separator(text: &str) -> Option<char> {
         let agreeing = cut.iter().filter(|&&width| separator == '\t' || width == usual).count();
         Some(agreeing as f64 / widths.len() as f64)
     };
-    if score('\t').is_some_and(|share| share >= 0.3) {
-        return Some('\t');
-    }
-    let scored = [' ', '|', ',', ';'].into_iter().filter_map(|it| Some((it, score(it)?)));
+    // A token without labels may lack its tabs, so they need not be on every line.
+    let tabs = score('\t').filter(|&share| share >= 0.3).map(|share| ('\t', share));
     // ", " between cells makes spaces look as regular as commas: the later candidate wins a tie.
-    let best = scored.max_by(|a, b| a.1.total_cmp(&b.1));
-    best.filter(|&(_, share)| share >= 0.6).map(|(separator, _)| separator)
+    let others = [' ', '|', ',', ';'].into_iter().skip(usize::from(tabs.is_some()));
+    let others = others.filter_map(|it| Some((it, score(it).filter(|&share| share >= 0.6)?)));
+    others.chain(tabs).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(separator, _)| separator)
 }
 
 /// The largest of the most frequent values.

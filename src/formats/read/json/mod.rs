@@ -1,0 +1,88 @@
+//! JSON and JSON Lines: a record for each sentence, or for each row of a table.
+
+mod sentence;
+mod value;
+
+use value::{Json, each_record};
+
+use super::table::{Grid, Row, headings};
+use crate::formats::Role;
+use crate::formats::error::{ImportError, Result};
+use crate::formats::limits::{MAX_CELLS, MAX_COLUMNS};
+use crate::formats::part::Builder;
+
+/// A token may be a bracket too, but what follows it is then no JSON.
+pub fn looks_like_json(text: &str) -> bool {
+    let mut marks = text.chars().filter(|c| !matches!(c, ' ' | '\n'));
+    matches!((marks.next(), marks.next()), (Some('{'), Some('"')) | (Some('['), Some('{')))
+        || text.starts_with("[[\"")
+        || text.starts_with("[[[\"")
+}
+
+/// As `each_record`, but looks inside a wrapper such as `{"sentences": [...]}`.
+fn each_item(
+    file: &str,
+    text: &str,
+    mut visit: impl FnMut(usize, &Json) -> Result<bool>,
+) -> Result<()> {
+    each_record(file, text, |line, record| {
+        let has_tokens = record.fields().iter().any(|(key, _)| names_tokens(key));
+        let mut lists = record.fields().iter().map(|(_, value)| value.items());
+        let wrapped = lists.find(|items| items.first().is_some_and(|it| it.text().is_none()));
+        for item in wrapped.filter(|_| !has_tokens).unwrap_or(std::slice::from_ref(&record)) {
+            if !visit(line, item)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    })
+}
+
+fn names_tokens(key: &str) -> bool {
+    headings::role(key) == Some(Role::Token) || headings::is_text(key)
+}
+
+/// The records as the rows of a table, under their keys, if each is about one token.
+pub fn as_table(file: &str, text: &str) -> Result<Option<Grid<'static>>> {
+    let mut keys: Vec<String> = Vec::new();
+    let mut rows = vec![Row { line: 0, cells: Vec::new() }];
+    each_item(file, text, |line, record| {
+        let fields = record.fields();
+        let is_token = |(key, value): &(String, Json)| names_tokens(key) && value.text().is_some();
+        if !fields.iter().any(is_token) || fields.iter().any(|(_, it)| it.text().is_none()) {
+            return match rows.len() {
+                1 => Ok(false),
+                _ => Err(ImportError::at(
+                    file,
+                    line,
+                    "this record is not one token, as the first is",
+                )),
+            };
+        }
+        let mut cells = vec!["".into(); keys.len()];
+        for (key, value) in fields {
+            let at = keys.iter().position(|known| known == key).unwrap_or(keys.len());
+            if at == keys.len() {
+                keys.push(key.clone());
+                cells.push("".into());
+            }
+            cells[at] = value.text().unwrap_or("").to_owned().into();
+            if keys.len() > MAX_COLUMNS || keys.len() * rows.len() > MAX_CELLS {
+                let cause = format!("more than {MAX_COLUMNS} keys or {MAX_CELLS} values");
+                return Err(ImportError::at(file, line, cause));
+            }
+        }
+        rows.push(Row { line, cells });
+        Ok(true)
+    })?;
+    rows.iter_mut().for_each(|row| row.cells.resize(keys.len(), "".into()));
+    rows[0].cells = keys.into_iter().map(Into::into).collect();
+    Ok((rows.len() > 1).then_some(Grid::Cells(rows)))
+}
+
+pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
+    each_item(&builder.part.file.clone(), text, |line, record| {
+        builder.line = line;
+        sentence::read(record, builder).map(|()| true)
+    })
+}

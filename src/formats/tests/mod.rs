@@ -1,0 +1,83 @@
+//! Files go in as text, and what was read is compared as text.
+
+mod alignment;
+mod exports;
+mod properties;
+mod public_corpora;
+mod tables;
+mod tools;
+
+use super::*;
+use crate::control::Control;
+use crate::corpus::{Corpus, Labels, Layer, Sentence};
+
+fn sources(files: &[(&str, &str)]) -> Vec<Source> {
+    files.iter().map(|(name, text)| Source::new(*name, text)).collect()
+}
+
+fn try_import(sources: &[Source]) -> Result<Import, ImportError> {
+    import(sources, &ImportOptions::default(), &Control::default())
+}
+
+#[track_caller]
+fn open(files: &[(&str, &str)]) -> Import {
+    try_import(&sources(files)).unwrap()
+}
+
+#[track_caller]
+fn refusal(files: &[(&str, &str)]) -> String {
+    try_import(&sources(files)).unwrap_err().to_string()
+}
+
+fn warnings(import: &Import) -> String {
+    import.warnings.iter().map(|warning| format!("{warning}\n")).collect()
+}
+
+#[track_caller]
+fn assert_says(message: &str, expected: &str) {
+    assert!(message.contains(expected), "{expected:?} is not in {message:?}");
+}
+
+/// `TAG`, `TAG+XPOS` or `TAG>head:relation`.
+fn show_labels(corpus: &Corpus, labels: Labels) -> String {
+    let name = |layer: Layer| labels[layer].map(|label| corpus.vocabulary[layer].name(label));
+    let part =
+        |mark: &str, text: Option<&str>| text.map_or(String::new(), |it| [mark, it].concat());
+    let head = labels.head.map(|head| head.0.to_string());
+    let rest = [("+", name(Layer::FineTag)), (">", head.as_deref()), (":", name(Layer::Arc))];
+    name(Layer::Tag).unwrap_or("_").to_owned() + &rest.map(|(mark, it)| part(mark, it)).concat()
+}
+
+/// A line for each sentence; each token is followed by every annotation of it, after slashes.
+fn show(corpus: &Corpus) -> Vec<String> {
+    let line = |sentence: &Sentence| {
+        let token = |(at, form): (usize, _)| {
+            let labels = sentence.annotations.iter().map(|it| show_labels(corpus, it.labels[at]));
+            format!("{form}/{}", labels.collect::<Vec<_>>().join("/"))
+        };
+        sentence.forms.iter().enumerate().map(token).collect::<Vec<_>>().join(" ")
+    };
+    corpus.sentences.iter().map(line).collect()
+}
+
+/// CoNLL-U from `(id, "word/TAG word/TAG")`.
+fn conllu(sentences: &[(&str, &str)]) -> String {
+    let mut text = String::new();
+    for (id, words) in sentences {
+        text += &format!("# sent_id = {id}\n");
+        for (at, (word, tag)) in words.split(' ').filter_map(|it| it.split_once('/')).enumerate() {
+            text += &format!("{}\t{word}\t_\t{tag}\t_\t_\t_\t_\t_\t_\n", at + 1);
+        }
+        text.push('\n');
+    }
+    text
+}
+
+fn zip_of(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut zip, bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}

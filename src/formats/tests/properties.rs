@@ -1,0 +1,183 @@
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::*;
+use crate::corpus::testing::seeded;
+use crate::corpus::{Annotation, AnnotatorId, Head, Remark};
+
+const FORMS: &[&str] = &[
+    "dog", "word", "token", "#", "#tbt", "\"", "\"a\"", "\"\"", "a,b", ",", ";", "=SUM(A1)",
+    "@user", "+1", "-", "'", "'=", "_", "NA", "1", "2", "007", "1/2", "a_b", "10 000", "é", "中",
+    "שלום", "🔥", "\\n", "|", "{", "[", "<", "_x000D_", "NOUN", "sep=;", "\"a,b\"",
+];
+const LABELS: &[&str] = &["NOUN", "VERB", ".", ",", "''", "@", "-LRB-", "a|b", "%2C", "obl:tmod"];
+
+type Token =
+    (&'static str, [Option<&'static str>; 3], Option<Index>, Option<(usize, bool, String)>);
+
+fn token() -> impl Strategy<Value = Token> {
+    let labels = proptest::array::uniform3(option::weighted(0.8, select(LABELS)));
+    let remark = (0..3usize, any::<bool>(), "[a\t\n |=\\\\\",;'#\u{2028}é]{0,6}");
+    (select(FORMS), labels, option::of(any::<Index>()), option::weighted(0.1, remark))
+}
+
+/// One annotator's corpus, with tags alone or with every layer.
+fn corpus() -> impl Strategy<Value = Corpus> {
+    (vec(vec(token(), 1..6), 1..4), any::<bool>()).prop_map(|(sentences, has_trees)| {
+        let mut corpus = Corpus { annotators: vec!["t".into()], ..Corpus::default() };
+        let layers = &Layer::ALL[..if has_trees { 3 } else { 1 }];
+        for tokens in sentences {
+            let (mut sentence, mut all) = (Sentence::default(), Vec::new());
+            for (at, (form, names, head, remark)) in (0..).zip(&tokens) {
+                let head =
+                    head.filter(|_| has_trees).map(|it| Head(it.index(tokens.len() + 1) as u16));
+                let mut labels = Labels { head, ..Labels::default() };
+                for (&layer, name) in layers.iter().zip(names) {
+                    labels[layer] = name.map(|name| corpus.vocabulary[layer].intern(name).unwrap());
+                }
+                if let Some((layer, flag, note)) = remark.clone() {
+                    let layer = layers[layer % layers.len()];
+                    let acceptable = labels[layer].into_iter().collect();
+                    let debatable = flag || note.is_empty();
+                    sentence.remarks.push(Remark { token: at, layer, debatable, acceptable, note });
+                }
+                sentence.forms.push((*form).into());
+                all.push(labels);
+            }
+            sentence.annotations.push(Annotation { annotator: AnnotatorId(0), labels: all });
+            corpus.sentences.push(sentence);
+        }
+        corpus
+    })
+}
+
+fn show_remarks(corpus: &Corpus) -> Vec<String> {
+    let remarks = corpus.iter().flat_map(|(id, it)| it.remarks.iter().map(move |it| (id, it)));
+    let one = |(id, it): (_, &Remark)| {
+        let names: Vec<_> =
+            it.acceptable.iter().map(|&l| corpus.vocabulary[it.layer].name(l)).collect();
+        format!("{:?}", (id, it.token, it.layer, it.debatable, names, &it.note))
+    };
+    remarks.map(one).collect()
+}
+
+/// A file of every format that is read.
+fn samples() -> Vec<Source> {
+    let corpus = open(&[("a.conllu", exports::TREEBANK), ("b.conllu", exports::TREEBANK)]).corpus;
+    let written = Format::ALL
+        .map(|it| Source::new(format!("t.{}", it.extension()), write(&corpus, it).unwrap()));
+    let inception = zip_of(&[("annotation/d.txt/ann.xmi", tools::XMI.as_bytes())]);
+    let mut samples = sources(&[
+        ("t.tsv", tools::WEBANNO),
+        ("t.xmi", tools::XMI),
+        ("t.txt", "é/X 1/2/NUM\nb/X\n"),
+        ("t.txt", "a NN B-NP\n# # O\n\nb VB O\n"),
+        ("t.csv", "Title;;\nWord;A;B\n\"\"\"\";.;.\né;X;X\n"),
+        (
+            "t.csv",
+            "sentence,position,token,annotator,tag,note\n1,2,b,x,X,n\n1,1,a,y,X,\n1,1,a,x,X,\n",
+        ),
+        ("t.json", r#"[{"tokens": [{"form": "a", "head": 0, "tags": {"x": "X"}}]}, [["b", "X"]]]"#),
+        ("t.jsonl", "{\"sentence\": 1, \"token\": \"a\", \"x\": \"X\", \"y\": null}\n"),
+    ]);
+    samples.extend(written.into_iter().chain([Source::new("t.zip", inception)]));
+    samples
+}
+
+/// What the rest of the program relies on without checking.
+fn assert_sound(corpus: &Corpus) {
+    for sentence in &corpus.sentences {
+        assert!(
+            sentence.len() > 0
+                && sentence.annotations.is_sorted_by(|a, b| a.annotator < b.annotator)
+        );
+        for Annotation { annotator, labels } in &sentence.annotations {
+            assert!(annotator.index() < corpus.annotators.len() && labels.len() == sentence.len());
+            assert!(labels.iter().filter_map(|it| it.head?.token()).all(|at| at < sentence.len()));
+        }
+        assert!(sentence.remarks.iter().all(|it| usize::from(it.token) < sentence.len()));
+        assert!(sentence.tokenisations.iter().all(|it| it.tokens.is_sorted_by(|a, b| a < b)));
+    }
+    for format in [Format::Conllu, Format::Csv, Format::Jsonl] {
+        write(corpus, format).unwrap();
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn writing_then_reading_is_the_identity(corpus in corpus()) {
+        for format in Format::ALL {
+            let source = Source::new(format!("t.{}", format.extension()), write(&corpus, format).unwrap());
+            let text = String::from_utf8_lossy(&source.bytes);
+            let read = read_text(&source, &ImportOptions::default());
+            let read = read.map(|it| (show(&it.corpus), show_remarks(&it.corpus)));
+            prop_assert_eq!(read, Ok((show(&corpus), show_remarks(&corpus))), "{}", text);
+        }
+    }
+
+    /// Each annotator splits, skips and orders the same few texts in their own way.
+    #[test]
+    fn aligning_loses_nothing_of_any_annotator(
+        work in vec(vec((select(&["aaab", "abab", "ccccd", "ccccde"][..]), 0..32usize), 1..5), 2..5),
+    ) {
+        let mut expected = Vec::new();
+        let files = work.iter().enumerate().map(|(who, sentences)| {
+            let lines = sentences.iter().enumerate().map(|(nth, (text, cuts))| {
+                let tag = format!("/T{who}{nth}");
+                let cut = |(at, c): (usize, char)| {
+                    if cuts >> at & 1 == 1 { format!("{c}{tag} ") } else { c.to_string() }
+                };
+                format!("go{tag} {}.{tag}", text.chars().enumerate().map(cut).collect::<String>())
+            });
+            let lines: Vec<_> = lines.chain([format!("the/T{who} end/T{who}")]).collect();
+            expected.extend(lines.clone());
+            Source::new(format!("{who}.txt"), lines.join("\n"))
+        });
+        let corpus = try_import(&files.collect::<Vec<_>>()).unwrap().corpus;
+        assert_sound(&corpus);
+        let mut found = Vec::new();
+        for sentence in &corpus.sentences {
+            for Annotation { annotator, labels } in &sentence.annotations {
+                let own = (0..sentence.len()).filter(|&at| sentence.has_token(*annotator, at));
+                let own = own.map(|at| format!("{}/{}", sentence.forms[at], show_labels(&corpus, labels[at])));
+                found.push(own.collect::<Vec<_>>().join(" "));
+            }
+        }
+        found.sort();
+        expected.sort();
+        prop_assert_eq!(found, expected);
+    }
+}
+
+#[test]
+fn no_reader_panics_on_mutated_input() {
+    let samples = samples();
+    let scraps = [
+        "", "\t", "\n", "\n\n", " ", "\"", ",", ";", "#", "# ", "_", "0", "1", "99999", "-", ".",
+        "/", "\\", "|", "[", "]", "{", "}", "é", "🔥", "\0",
+    ];
+    let edits = vec((any::<Index>(), 0..12usize, select(scraps.to_vec())), 1..4);
+    let mut runner = proptest::test_runner::TestRunner::new(seeded(3_000));
+    let outcome = runner.run(&(0..samples.len(), edits), |(nth, edits)| {
+        let mut bytes = samples[nth].bytes.to_vec();
+        for (at, length, scrap) in edits {
+            let start = at.index(bytes.len() + 1);
+            bytes.splice(start..bytes.len().min(start + length.saturating_sub(5)), scrap.bytes());
+        }
+        let both = [Source::new(samples[nth].name.clone(), bytes), samples[nth].clone()];
+        let options = ImportOptions::default();
+        preview(&both[..1], &options);
+        for read in [try_import(&both), read_text(&both[0], &options)] {
+            match read {
+                Ok(import) => assert_sound(&import.corpus),
+                Err(error) => assert_says(&error.to_string(), &both[0].name),
+            }
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+}
