@@ -1,8 +1,139 @@
-//! `adjudica experiment`.
+//! `adjudica experiment`. Each run is kept in a file of its own as it ends, so resuming a plan
+//! and merging its shards are one thing: reading the runs that are there.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use indicatif::HumanDuration;
+
+use super::import_flags::ImportFlags;
+use super::output::{print_json, tell};
+use super::progress::with_progress;
+use super::train::{prepare, print_outcome};
+use crate::control::Control;
+use crate::experiment::{Plan, Run, RunId};
+use crate::formats::{self, Source};
+
+/// How often a log, which has no progress bar, is told the time that remains.
+const LOG_EVERY: Duration = Duration::from_secs(10);
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A plan in TOML, written by hand or saved by the window
+    plan: PathBuf,
+    /// Do only the Ith of N equal parts of the runs, from 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<Shard>,
+    /// Train nothing: report on the runs that shards have left, or fail if any is missing
+    #[arg(long, conflicts_with = "shard")]
+    merge: bool,
+    /// Where finished runs are kept [default: the plan's name with the extension .runs]
+    #[arg(long, value_name = "FOLDER")]
+    runs: Option<PathBuf>,
+    /// Results are the same with any number [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    import: ImportFlags,
+}
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+#[derive(Debug, Clone, Copy)]
+struct Shard {
+    /// From 0.
+    index: usize,
+    count: usize,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+    match numbers {
+        Some((number @ 1.., count)) if number <= count => Ok(Shard { index: number - 1, count }),
+        _ => Err("give I/N with I from 1 to N, such as 2/8"),
+    }
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let plan = read_plan(&args.plan)?;
+    let beside = args.plan.parent().unwrap_or(Path::new(""));
+    let (experiment, _) = prepare(&plan, args.import.options()?, beside)?;
+    let all_runs = args.runs.unwrap_or_else(|| args.plan.with_extension("runs"));
+    // Runs of other settings or other data are in other folders, and are never mixed in.
+    let folder = all_runs.join(format!("{:08x}", experiment.fingerprint()?));
+    let file = |id: RunId| folder.join(format!("{}-{}-{}.run", id.repeat, id.part, id.system));
+
+    let Shard { index, count } = args.shard.unwrap_or(Shard { index: 0, count: 1 });
+    let wanted: Vec<_> = experiment.plan().runs().into_iter().skip(index).step_by(count).collect();
+    let (mut runs, mut missing) = (Vec::new(), Vec::new());
+    for &id in &wanted {
+        let kept = std::fs::read(file(id)).ok().and_then(|bytes| Run::from_bytes(&bytes));
+        match kept.filter(|run| run.id == id) {
+            Some(run) => runs.push(run),
+            None => missing.push(id),
+        }
+    }
+    let (done, total, shown) = (runs.len(), wanted.len(), folder.display());
+    ensure!(!args.merge || missing.is_empty(), "{shown} has only {done} of the {total} runs");
+    if done > 0 {
+        tell(format_args!("{done} of {total} runs are done already, in {shown}"));
+    }
+    if !missing.is_empty() {
+        std::fs::create_dir_all(&folder)
+            .with_context(|| format!("cannot keep runs in {shown}; --runs names another folder"))?;
+        runs.extend(with_progress("Training", |control| {
+            let log = Log::new(control);
+            experiment.run_some(&missing, args.threads.unwrap_or(0), control, &|run| {
+                log.tell_time_left();
+                formats::save(&file(run.id), &run.to_bytes()?, &[])
+            })
+        })?);
+    }
+    if count == 1 {
+        return print_outcome(&experiment.outcome(runs)?, args.json, true);
+    }
+    let shard = format!("{}/{count}", index + 1);
+    tell(format_args!("shard {shard} is done; when all are, --merge gives the results"));
+    if args.json {
+        print_json(
+            &serde_json::json!({"shard": shard, "runs": total, "folder": shown.to_string()}),
+        )?;
+    }
+    Ok(())
+}
+
+fn read_plan(path: &Path) -> Result<Plan> {
+    let (source, shown) = (Source::read(path)?, path.display());
+    let text = str::from_utf8(&source.bytes).map_err(|_| anyhow!("{shown}: not UTF-8 text"))?;
+    let plan = Plan::from_toml(text).map_err(|error| anyhow!("{shown}, {error}"))?;
+    plan.check().with_context(|| shown.to_string())?;
+    Ok(plan)
+}
+
+struct Log<'a> {
+    control: &'a Control,
+    began: Instant,
+    last_told: Mutex<Instant>,
+}
+
+impl<'a> Log<'a> {
+    fn new(control: &'a Control) -> Self {
+        Self { control, began: Instant::now(), last_told: Mutex::new(Instant::now()) }
+    }
+
+    fn tell_time_left(&self) {
+        if let Ok(mut last_told) = self.last_told.lock()
+            && last_told.elapsed() >= LOG_EVERY
+            && !std::io::stderr().is_terminal()
+            && let Some(done) = self.control.fraction().filter(|&done| done > 0.0)
+        {
+            *last_told = Instant::now();
+            let left = HumanDuration(self.began.elapsed().mul_f32((1.0 - done) / done));
+            tell(format_args!("{:.0}% done, about {left} left", 100.0 * done));
+        }
+    }
 }

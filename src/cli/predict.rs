@@ -1,8 +1,51 @@
 //! `adjudica predict`.
 
-#[derive(Debug, clap::Args)]
-pub struct Args {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+use anyhow::{Context, Result};
+
+use super::import_flags::ImportFlags;
+use super::output::{print_bytes, tell, warn};
+use super::progress::with_progress;
+use super::train::PlanFiles;
+use crate::control::Control;
+use crate::experiment::{Model, Task};
+use crate::formats::{self, Format, ImportOptions, Source};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// A model saved by `train --save` or by the window
+    model: PathBuf,
+    /// Raw text with a sentence a line, a token a line, or any labelled format
+    file: String,
+    /// Write here, in the format of the extension [default: print TSV, or CoNLL-U for trees]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    import: ImportFlags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let chosen_format = args.output.as_deref().map(Format::of_path).transpose()?;
+    let model = Model::from_bytes(&Source::read(&args.model)?.bytes)
+        .with_context(|| args.model.display().to_string())?;
+    let mut files = PlanFiles::new(ImportOptions::default(), Path::new(""), &Control::default());
+    let text = formats::read_text(&files.source(&args.file)?, &args.import.options()?)?;
+    text.warnings.iter().for_each(warn);
+    let is_parser = model.task() == Task::Parser;
+    let was_conll = text.corpus.sentences.iter().any(|sentence| sentence.source.is_some());
+    let own_format = if is_parser || was_conll { Format::Conllu } else { Format::Tsv };
+
+    let prediction = with_progress("Predicting", |control| model.predict(text.corpus, control))?;
+    prediction.warnings.iter().for_each(warn);
+    if let Some(score) = prediction.score {
+        let metric = if is_parser { "LAS" } else { "accuracy" };
+        tell(format_args!("{metric} against the file's own labels: {:.2}%", 100.0 * score));
+    }
+    let bytes = formats::write(&prediction.corpus, chosen_format.unwrap_or(own_format))?;
+    files.read.push(args.model);
+    match args.output {
+        Some(path) => formats::save(&path, &bytes, &files.read),
+        None => print_bytes(&bytes),
+    }
 }

@@ -20,7 +20,7 @@ pub trait Loader {
     /// The work of two or more annotators, aligned.
     fn agreement(&mut self, names: &[String]) -> Result<Agreement>;
 
-    /// A hierarchy, Brown clusters or a downstream task's columns.
+    /// A hierarchy, or Brown clusters.
     fn text(&mut self, name: &str) -> Result<String>;
 }
 

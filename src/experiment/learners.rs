@@ -2,26 +2,34 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::inputs::Inputs;
 use super::model::Trained;
 use super::predicted_pos;
 use super::scoring::{Answer, Selection, TRAINING};
-use super::{Plan, System, Task};
+use super::{Learner, Plan, System, Task};
 use crate::agreement::Factorization;
 use crate::control::{Cancelled, Control};
-use crate::learn::{Cost, parser, tagger};
+use crate::corpus::Corpus;
+use crate::learn::{Cost, parser, svm, tagger};
 
 /// What all runs of an experiment share.
 pub(super) enum Prepared {
     Perceptron(Perceptron),
+    Svm(Svm),
     Parser(Parser),
 }
 
 pub(super) struct Perceptron {
     data: Arc<tagger::Data>,
     tests: Vec<tagger::Encoded>,
+}
+
+pub(super) struct Svm {
+    data: Arc<svm::Data>,
+    /// Every data set.
+    corpora: Vec<Arc<Corpus>>,
 }
 
 pub(super) struct Parser {
@@ -63,14 +71,19 @@ pub(super) trait Training {
 impl Prepared {
     pub fn new(plan: &Plan, inputs: &Inputs, control: &Control) -> Result<Self> {
         let train = &inputs.train;
+        let corpora = || inputs.sets().map(|set| Arc::clone(&set.corpus)).collect();
         if plan.task == Task::Parser {
             let corpora = match plan.predicted_pos {
                 true => predicted_pos::retag(inputs, control)?,
-                false => inputs.sets().map(|set| Arc::clone(&set.corpus)).collect(),
+                false => corpora(),
             };
             let data = Arc::new(parser::Data::new(&[&corpora[TRAINING]])?);
             let tests = corpora[TRAINING + 1..].iter().map(|test| parser::Treebank::new(&[test]));
             return Ok(Self::Parser(Parser { data, tests: tests.collect::<Result<_, _>>()? }));
+        }
+        if plan.learner == Learner::Svm {
+            let data = Arc::new(svm::Data::new(&[&train.corpus], train.tags)?);
+            return Ok(Self::Svm(Svm { data, corpora: corpora() }));
         }
         let data = tagger::Data::new(Arc::clone(&train.corpus), train.tags, plan.features)?;
         let tests = inputs.tests.iter().map(|test| data.encode(&test.corpus.sentences)).collect();
@@ -85,6 +98,7 @@ impl Prepared {
                 averaged: tagger::Weights::default(),
                 lattice: tagger::Lattice::default(),
             }),
+            Self::Svm(shared) => Box::new(SvmRun { shared, trainer: shared.trainer(recipe) }),
             Self::Parser(shared) => Box::new(ParserRun { shared, trainer: shared.trainer(recipe) }),
         }
     }
@@ -92,6 +106,7 @@ impl Prepared {
     pub fn stepper(&self, recipe: &Recipe) -> Result<Stepper> {
         Ok(match self {
             Self::Perceptron(shared) => Stepper::Tagger(Box::new(shared.trainer(recipe))),
+            Self::Svm(_) => bail!("the SVM cannot be stepped through: choose the perceptron"),
             Self::Parser(shared) => {
                 Stepper::Parser(Box::new(parser::Stepper::new(shared.trainer(recipe))))
             }
@@ -105,9 +120,9 @@ fn indices(sentences: &[u32]) -> Vec<usize> {
 
 impl Perceptron {
     fn trainer(&self, recipe: &Recipe) -> tagger::Trainer {
-        let Plan { margin, rate, clip, .. } = *recipe.plan;
+        let Plan { margin, weighs, rate, clip, .. } = *recipe.plan;
         let regularizer = recipe.system.regularizer;
-        let settings = tagger::Settings { margin, regularizer, rate, clip };
+        let settings = tagger::Settings { margin, weighs, regularizer, rate, clip };
         tagger::Trainer::new(Arc::clone(&self.data), &settings, recipe.cost, recipe.seed)
             .on(recipe.sentences.to_vec())
     }
@@ -147,6 +162,49 @@ impl Training for PerceptronRun<'_> {
 
     fn weights(&self) -> Option<&tagger::Weights> {
         Some(&self.averaged)
+    }
+}
+
+impl Svm {
+    fn trainer(&self, recipe: &Recipe) -> svm::Trainer {
+        let settings = svm::Settings { epochs: recipe.plan.epochs, c: recipe.plan.svm_c };
+        let sentences = indices(recipe.sentences);
+        svm::Trainer::new(
+            Arc::clone(&self.data),
+            &settings,
+            recipe.cost,
+            recipe.seed,
+            Some(&sentences),
+        )
+    }
+}
+
+struct SvmRun<'a> {
+    shared: &'a Svm,
+    trainer: svm::Trainer,
+}
+
+impl Training for SvmRun<'_> {
+    fn epoch(&mut self, control: &Control) -> Result<(), Cancelled> {
+        self.trainer.epoch(control)
+    }
+
+    fn answer(&mut self, asked: &[Selection], control: &Control) -> Result<Vec<Vec<Answer>>> {
+        let model = self.trainer.model();
+        let answers = asked.iter().map(|selection| {
+            let text = &self.shared.corpora[selection.set].sentences;
+            let mut answers = Vec::new();
+            for sentence in indices(&selection.sentences) {
+                let tags = model.tag(&text[sentence..=sentence], control)?;
+                answers.extend(tags.into_iter().flatten().map(|tag| Answer(tag, None)));
+            }
+            Ok(answers)
+        });
+        answers.collect()
+    }
+
+    fn model(&self) -> Trained {
+        Trained::Svm(Box::new(self.trainer.model()))
     }
 }
 

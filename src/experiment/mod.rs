@@ -5,6 +5,7 @@
 
 mod costs;
 mod curves;
+mod downstream;
 mod inputs;
 mod inspection;
 mod learners;
@@ -26,6 +27,7 @@ mod tables;
 mod tests;
 mod verdict;
 
+pub use crate::learn::crf::Task as SpanTask;
 pub use costs::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, built_in_confusion};
 pub use curves::{Curve, CurvePoint, LiveCurves, Metric, Point};
 pub use inputs::{Agreement, Loader};
@@ -33,9 +35,7 @@ pub use learners::Stepper;
 pub use loss::Loss;
 pub use model::{Model, Prediction};
 pub use outcome::*;
-pub use plan::{
-    Downstream, Learner, MAX_EPOCHS, MAX_SEEDS, Plan, Preset, Protocol, SpanTask, Task,
-};
+pub use plan::{Downstream, Learner, MAX_EPOCHS, MAX_SEEDS, Plan, Preset, Protocol, Task};
 pub use pool::{Finished, Options};
 pub use prepare::Experiment;
 pub use run::Run;

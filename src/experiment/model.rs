@@ -10,7 +10,7 @@ use super::Task;
 use super::sealed::{seal, unseal};
 use crate::control::Control;
 use crate::corpus::{Corpus, Label, Labels, Layer, Sentence};
-use crate::learn::{parser, tagger};
+use crate::learn::{parser, svm, tagger};
 
 const MAGIC: &[u8] = b"adjudica model\n\0";
 const VERSION: u32 = 1;
@@ -24,6 +24,7 @@ pub(super) enum Trained {
         parser: Box<parser::Model>,
         tagger: Option<tagger::Model>,
     },
+    Svm(Box<svm::Model>),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -75,6 +76,7 @@ impl Model {
         ensure!(self.layer != Layer::Arc, "its tags have no layer");
         match &self.trained {
             Trained::Perceptron(tagger) => tagger.check(),
+            Trained::Svm(svm) => svm.validate(),
             Trained::Parser { parser, tagger } => {
                 tagger.iter().try_for_each(tagger::Model::check)?;
                 parser.validate()
@@ -144,6 +146,7 @@ impl Trained {
     ) -> Result<(&[String], Vec<Vec<Label>>)> {
         match self {
             Self::Perceptron(tagger) => Ok((tagger.tags(), tagger.tag(text, control)?)),
+            Self::Svm(svm) => Ok((svm.tags(), svm.tag(text, control)?)),
             Self::Parser { .. } => bail!("a parser is not a tagger"),
         }
     }

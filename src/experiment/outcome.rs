@@ -117,8 +117,7 @@ pub struct Coverage {
 }
 
 /// A chunker or name recogniser, fed with one system's tags.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct DownstreamRow {
     pub task: SpanTask,
     pub test: String,

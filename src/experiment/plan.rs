@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Loss;
+use super::{Loss, SpanTask};
 use crate::corpus::Layer;
-use crate::learn::parser;
-use crate::learn::tagger::{self, FeatureSet, Regularizer};
+use crate::learn::tagger::{self, FeatureSet, Regularizer, Weighs};
+use crate::learn::{parser, svm};
 
 pub const MAX_EPOCHS: usize = 1_000;
 pub const MAX_SEEDS: usize = 1_000;
@@ -86,17 +86,9 @@ impl Preset {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum SpanTask {
-    #[default]
-    Chunking,
-    Ner,
-}
-
 /// A chunker or name recogniser that is fed each tagger's tags.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Downstream {
     pub task: SpanTask,
     pub train: String,
@@ -104,6 +96,7 @@ pub struct Downstream {
     /// A file of Brown clusters, for NER.
     pub clusters: Option<String>,
     /// Train once, on the tags in the training file, and give only the test file each tagger's tags.
+    #[serde(default)]
     pub given_tags: bool,
 }
 
@@ -136,6 +129,7 @@ pub struct Plan {
     pub rate: Option<f32>,
     pub clip: f32,
     pub margin: f32,
+    pub weighs: Weighs,
     pub svm_c: f32,
     pub predicted_pos: bool,
     pub epochs: usize,
@@ -169,9 +163,10 @@ impl Plan {
     /// The default settings of one learner, with no files yet.
     pub fn with_learner(task: Task, learner: Learner) -> Self {
         let (tagger, parser) = (tagger::Settings::default(), parser::Settings::default());
+        let svm = svm::Settings::default();
         let (weighted, margin, epochs, seeds) = match (task, learner) {
             (Task::Tagger, Learner::Perceptron) => (Loss::Cm, tagger.margin, 13, 20),
-            (Task::Tagger, Learner::Svm) => (Loss::Cm, tagger.margin, 13, 5),
+            (Task::Tagger, Learner::Svm) => (Loss::Cm, tagger.margin, svm.epochs, 5),
             (Task::Parser, _) => (Loss::LabelD, parser.margin, parser.epochs, 5),
         };
         Self {
@@ -193,7 +188,8 @@ impl Plan {
             rate: tagger.rate,
             clip: tagger.clip,
             margin,
-            svm_c: 0.1,
+            weighs: tagger.weighs,
+            svm_c: svm.c,
             predicted_pos: false,
             epochs,
             protocol: Protocol::TestSets,
@@ -223,6 +219,7 @@ impl Plan {
             regularizers: self.regularizers,
             rate: self.rate,
             margin: self.margin,
+            weighs: self.weighs,
             epochs: self.epochs,
             strength: self.strength,
             ..
@@ -283,7 +280,7 @@ impl Plan {
         }
         let edited = self.gamma.values().flat_map(BTreeMap::values);
         let ranges = [
-            ("strength", self.strength, 0.0, 100.0),
+            ("strength", self.strength, -100.0, 100.0),
             ("delta", self.delta, 0.0, 1.0),
             ("tree_scale", self.tree_scale, 0.0, 100.0),
             ("rate", self.rate.unwrap_or(0.0), 0.0, 1.0),
@@ -314,6 +311,10 @@ impl Plan {
         if !perceptron_tagger && self.regularizers != [Regularizer::Averaging] {
             bail!("only the perceptron tagger has regularizers other than averaging");
         }
+        ensure!(
+            perceptron_tagger || self.weighs == Weighs::Both,
+            "only the perceptron tagger has a choice of what γ weighs"
+        );
         if self.task == Task::Parser {
             ensure!(self.learner == Learner::Perceptron, "the parser is always a perceptron");
             ensure!(self.layer.is_none(), "only a tagger has a layer to choose");
@@ -321,8 +322,8 @@ impl Plan {
         } else {
             ensure!(!self.predicted_pos, "only a parser can be given predicted tags");
         }
-        if self.downstream.iter().any(|task| task.train.is_empty() || task.test.is_empty()) {
-            bail!("a downstream task needs a train and a test file");
+        if !self.downstream.is_empty() && self.protocol != Protocol::TestSets {
+            bail!("downstream tasks go with the protocol test-sets");
         }
         Ok(())
     }

@@ -71,7 +71,9 @@ impl Experiment {
         control: &Control,
         work: impl Fn(RunId) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let steps: u64 = ids.iter().map(|&id| self.steps_per_epoch(id)).sum();
+        // A downstream task counts as much as the tagger that feeds it.
+        let downstream = self.downstream.len() as u64;
+        let steps: u64 = ids.iter().map(|&id| self.steps_per_epoch(id) + downstream).sum();
         control.begin(steps * self.plan.epochs as u64);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let pool = rayon::ThreadPoolBuilder::new()

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashSet;
 
 use super::costs::{Weighted, has_agreement};
+use super::downstream::SpanData;
 use super::inputs::{DataSet, Inputs};
 use super::learners::{Prepared, Recipe, Stepper};
 use super::scoring::Scorer;
@@ -24,6 +25,7 @@ pub struct Experiment {
     pub(super) inputs: Inputs,
     pub(super) learner: Prepared,
     pub(super) scorer: Scorer,
+    pub(super) downstream: Vec<SpanData>,
     /// In the plan's order.
     weighted: Vec<Weighted>,
     warnings: Vec<String>,
@@ -57,8 +59,13 @@ impl Experiment {
             }
         }
         warnings.extend(weighted.iter().flat_map(|weighted| weighted.warnings.clone()));
+        let downstream: Vec<_> = (plan.downstream.iter())
+            .map(|task| SpanData::load(task, loader, plan.first_seed.into(), control))
+            .collect::<Result<_>>()?;
+        warnings.extend(downstream.iter().filter_map(|task| task.warning(scorer.labels.names())));
         let systems = plan.systems();
-        let mut experiment = Self { plan, systems, inputs, learner, scorer, weighted, warnings };
+        let mut experiment =
+            Self { plan, systems, inputs, learner, scorer, downstream, weighted, warnings };
         experiment.warn_of_data();
         Ok(experiment)
     }
@@ -97,7 +104,9 @@ impl Experiment {
         let corpora: Vec<_> = self.inputs.sets().map(|set| &set.corpus).collect();
         let costs: Vec<_> = self.weighted.iter().map(|weighted| &weighted.cost).collect();
         let version = env!("CARGO_PKG_VERSION");
-        let all = (version, plan.to_toml()?, corpora, costs, &self.scorer.same_category);
+        let spans: Vec<_> =
+            self.downstream.iter().map(|it| (&it.train, &it.test, &it.clusters)).collect();
+        let all = (version, plan.to_toml()?, corpora, costs, spans, &self.scorer.same_category);
         Ok(crc32fast::hash(&postcard::to_stdvec(&all)?))
     }
 

@@ -7,6 +7,7 @@ use super::inspection::WeightSizes;
 use super::model::Trained;
 use super::scoring::{Answer, Selection, TRAINING, Tally};
 use super::sealed::{seal, unseal};
+use super::stats::SpanScores;
 use super::{Experiment, Metric, Point, Protocol, RunId, Task};
 use crate::control::Control;
 
@@ -24,6 +25,7 @@ pub struct Run {
     /// For the first seed only.
     pub(super) answers: Vec<(Selection, Vec<Answer>)>,
     pub(super) weights: Option<WeightSizes>,
+    pub(super) downstream: Vec<SpanScores>,
 }
 
 impl Run {
@@ -95,14 +97,22 @@ impl Experiment {
         }
         let (counts, showcase) = (plan.counts(id), self.is_showcase(id));
         let answers = asked.into_iter().zip(answers).skip(1);
+        let keeps = keep_model && showcase;
+        let model = (keeps || !self.downstream.is_empty()).then(|| training.model());
+        let mut downstream = Vec::new();
+        for (task, model) in self.downstream.iter().zip(model.iter().cycle()) {
+            downstream.push(task.run(model, plan.seed(id), control)?);
+            control.advance(plan.epochs as u64);
+        }
         let run = Run {
             id,
             curve,
             by_sentence: by_sentence.into_iter().skip(1).filter(|_| counts).collect(),
             answers: answers.filter(|_| counts && id.repeat == 0).collect(),
             weights: training.weights().filter(|_| showcase).map(WeightSizes::of),
+            downstream,
         };
-        Ok((run, (keep_model && showcase).then(|| training.model())))
+        Ok((run, model.filter(|_| keeps)))
     }
 
     /// An even sample of the run's own training sentences, then each test.

@@ -125,7 +125,7 @@ impl Experiment {
             curves: curves.curves(),
             coverage: self.coverage(),
             warnings: self.warnings().to_vec(),
-            downstream: Vec::new(),
+            downstream: self.downstream_rows(&runs),
             confusions: self.confusions(&runs),
             histograms: self.histograms(&runs),
             differences: self.differences(&runs),

@@ -137,7 +137,7 @@ impl Outcome {
     }
 
     fn downstream_tables(&self) -> impl Iterator<Item = Table> {
-        self.downstream.chunks(self.systems.len().max(1)).map(|rows| {
+        self.downstream.chunk_by(|a, b| a.test == b.test).map(|rows| {
             let task = if rows[0].task == SpanTask::Ner { "Named entities" } else { "Chunking" };
             let types =
                 rows[0].by_type.iter().take(SPAN_TYPES_SHOWN).map(|(name, _)| name.as_str());

@@ -86,3 +86,13 @@ fn plan(task: Task) -> Plan {
     let (train, test, agreement) = (names(&["train"]), names(&["test"]), names(&["double"]));
     Plan { train, test, agreement, seeds: 3, epochs: 4, ..Plan::new(task) }
 }
+
+fn chunking(given_tags: bool) -> Downstream {
+    let (train, test) = ("chunks".to_owned(), "chunks".to_owned());
+    Downstream { task: SpanTask::Chunking, train, test, clusters: None, given_tags }
+}
+
+fn each_learner() -> [Plan; 3] {
+    let svm = Plan { learner: Learner::Svm, ..plan(Task::Tagger) };
+    [plan(Task::Tagger), plan(Task::Parser), svm]
+}

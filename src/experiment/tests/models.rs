@@ -4,13 +4,12 @@ use super::*;
 use crate::corpus::testing::seeded;
 
 fn models() -> Vec<Model> {
-    let plans = [plan(Task::Tagger), plan(Task::Parser)];
-    plans.iter().map(|plan| Memory::new().finish(plan).models.remove(1)).collect()
+    each_learner().iter().map(|plan| Memory::new().finish(plan).models.remove(1)).collect()
 }
 
 #[test]
 fn a_saved_model_scores_what_its_run_scored() {
-    for plan in [plan(Task::Tagger), plan(Task::Parser)] {
+    for plan in each_learner() {
         let Finished { outcome, models } = Memory::new().finish(&plan);
         for (model, row) in models.iter().zip(&outcome.results) {
             let model = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();

@@ -5,7 +5,7 @@ use crate::learn::tagger::{FeatureSet, Regularizer};
 fn a_plan_comes_back_from_toml_unchanged() {
     let mut plan = Plan { rate: Some(0.3), layer: Some(Layer::FineTag), ..plan(Task::Tagger) };
     plan.set_gamma(".", "X", 0.35);
-    plan.downstream.push(Downstream { train: "a".into(), test: "b".into(), ..Default::default() });
+    plan.downstream.push(chunking(true));
     assert_eq!(Plan::from_toml(&plan.to_toml().unwrap()).unwrap(), plan);
 }
 

@@ -7,8 +7,8 @@ use crate::learn::tagger::Regularizer;
 
 #[test]
 fn with_no_strength_every_loss_is_exactly_the_baseline() {
-    for task in [Task::Tagger, Task::Parser] {
-        let plan = Plan { strength: 0.0, losses: Loss::all(task).to_vec(), ..plan(task) };
+    for plan in each_learner() {
+        let plan = Plan { strength: 0.0, losses: Loss::all(plan.task).to_vec(), ..plan };
         let Finished { outcome, models } = Memory::new().finish(&plan);
         assert_eq!(models.len(), 7);
         assert!(models.iter().all(|model| model.trained == models[0].trained));
@@ -178,4 +178,27 @@ fn the_steppers_of_two_losses_read_the_same_sentence_with_their_own_gamma() {
     assert!(baseline.iter().map(|step| &step.words).eq(weighted.iter().map(|step| &step.words)));
     assert!(baseline.iter().flat_map(|step| &step.mistakes).all(|it| it.gamma == 1.0));
     assert!(weighted.iter().flat_map(|step| &step.mistakes).any(|it| it.gamma == 0.25));
+}
+
+#[test]
+fn a_chunker_is_fed_the_tags_of_each_tagger() {
+    // A tag and a chunk for each word, as CoNLL-2000 has them.
+    let chunks = TRAIN.map(|sentence| {
+        let chunk = |token: &str| match token.split('/').collect::<Vec<_>>()[..] {
+            [word, "VERB", ..] => format!("{word}/B-VP"),
+            [word, ..] => format!("{word}/I-NP"),
+            [] => unreachable!(),
+        };
+        sentence.split(' ').map(chunk).collect::<Vec<_>>().join(" ")
+    });
+    let chunks = trees(&[&TRAIN, &chunks.each_ref().map(String::as_str)]);
+    let plan = Plan { downstream: vec![chunking(true), chunking(false)], ..plan(Task::Tagger) };
+    let outcome = Memory::new().with("chunks", chunks).finish(&plan).outcome;
+    let systems: Vec<_> = outcome.downstream.iter().map(|row| row.system.as_str()).collect();
+    assert_eq!(systems, ["given tags", "baseline", "cm", "shuffled", "baseline", "cm", "shuffled"]);
+    for row in &outcome.downstream {
+        assert_eq!(row.by_type, [("NP".to_owned(), 1.0), ("VP".to_owned(), 1.0)]);
+        assert_eq!(row.change.is_some(), ["cm", "shuffled"].contains(&row.system.as_str()));
+    }
+    assert_eq!(outcome.tables().iter().filter(|it| it.title.starts_with("Chunking")).count(), 2);
 }

@@ -20,5 +20,5 @@ pub use hierarchy::Hierarchy;
 pub use lattice::Lattice;
 pub use model::Model;
 pub use step::{Mistake, Moved, Step};
-pub use trainer::{Settings, Trainer};
+pub use trainer::{Settings, Trainer, Weighs};
 pub use weights::Weights;

@@ -24,7 +24,7 @@ fn data(sentences: &[&str], set: FeatureSet) -> Arc<Data> {
 }
 
 fn no_margin(regularizer: Regularizer) -> Settings {
-    Settings { margin: 0.0, regularizer, rate: Some(0.3), clip: 1.0 }
+    Settings { margin: 0.0, weighs: Weighs::Both, regularizer, rate: Some(0.3), clip: 1.0 }
 }
 
 fn trained(settings: &Settings, epochs: usize) -> Trainer {

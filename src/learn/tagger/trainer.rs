@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
+use serde::{Deserialize, Serialize};
 
 use super::adversary::{Adversary, Regularizer};
 use super::features::Data;
@@ -15,10 +16,21 @@ use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
 use crate::learn::Cost;
 
+/// What γ scales.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Weighs {
+    #[default]
+    Both,
+    Updates,
+    Margin,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Settings {
     /// `margin`·γ is added to wrong tags when decoding in training.
     pub margin: f32,
+    pub weighs: Weighs,
     pub regularizer: Regularizer,
     /// How often a feature is deleted; `None` is the regularizer's published rate.
     pub rate: Option<f32>,
@@ -28,7 +40,13 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { margin: 30.0, regularizer: Regularizer::Averaging, rate: None, clip: 20.0 }
+        Self {
+            margin: 30.0,
+            weighs: Weighs::Both,
+            regularizer: Regularizer::Averaging,
+            rate: None,
+            clip: 20.0,
+        }
     }
 }
 
@@ -67,10 +85,17 @@ impl Trainer {
     /// Trainers with one seed see the same sentences in the same order, whatever else differs.
     pub fn new(data: Arc<Data>, settings: &Settings, cost: &Cost, seed: u64) -> Self {
         let tags = data.tags().len();
-        let gamma = cost.table(data.tags());
+        let unless = |unweighted| {
+            if settings.weighs == unweighted {
+                vec![1.0; tags * tags]
+            } else {
+                cost.table(data.tags())
+            }
+        };
+        let (gamma, widths) = (unless(Weighs::Margin), unless(Weighs::Updates));
         let mut margins = Weights::zeros(tags, tags);
-        for (cell, gamma) in gamma.iter().enumerate().filter(|(at, _)| at / tags != at % tags) {
-            margins[(Row((cell / tags) as u32), cell % tags)] = settings.margin * gamma;
+        for (cell, width) in widths.iter().enumerate().filter(|(at, _)| at / tags != at % tags) {
+            margins[(Row((cell / tags) as u32), cell % tags)] = settings.margin * width;
         }
         Self {
             gamma,

@@ -1,0 +1,188 @@
+//! `adjudica train`.
+
+mod files;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::de::DeserializeOwned;
+
+pub use files::PlanFiles;
+
+use super::Usage;
+use super::import_flags::ImportFlags;
+use super::output::{print_json, print_line, print_table, tell, warn};
+
+use super::progress::with_progress;
+use crate::control::Control;
+use crate::corpus::Layer;
+use crate::experiment::{Experiment, Learner, Loss, Options, Outcome, Plan, Preset, Task};
+use crate::formats::{self, ImportOptions};
+use crate::learn::tagger::{FeatureSet, Regularizer};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[arg(value_name = "tagger|parser", value_parser = named::<Task>)]
+    task: Task,
+    /// Labelled files, or a project for its adjudicated labels
+    #[arg(long, value_name = "FILE", num_args = 1.., required = true)]
+    train: Vec<String>,
+    /// Labelled files or projects, each scored on its own
+    #[arg(long, value_name = "FILE", num_args = 1.., required = true)]
+    test: Vec<String>,
+    /// The doubly annotated sample that γ is estimated from [default: built-in counts of 500
+    /// tweets, if the tags are the 12 universal ones]
+    #[arg(long, value_name = "INPUT", num_args = 1..)]
+    agreement: Vec<String>,
+    /// Taggers: baseline, f1, cm, cm-joint, category, tree. Parsers: baseline, label, labeld,
+    /// childposd, headpos, headposd. Both: shuffled, the control for the first weighted loss. The
+    /// baseline is always run [default: cm or labeld, and shuffled]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = named::<Loss>)]
+    loss: Vec<Loss>,
+    /// Settings to start from: default or as-published
+    #[arg(long, value_name = "NAME", value_parser = named::<Preset>)]
+    preset: Option<Preset>,
+    /// The perceptron tagger's features [default: rich]
+    #[arg(long, value_name = "plain|rich", value_parser = named::<FeatureSet>)]
+    features: Option<FeatureSet>,
+    /// The tagger's learner [default: perceptron]
+    #[arg(long, value_name = "perceptron|svm", value_parser = named::<Learner>)]
+    learner: Option<Learner>,
+    /// averaging, dropout, zipfian, antagonistic, linf or bagging; several are compared
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = named::<Regularizer>)]
+    regularizer: Vec<Regularizer>,
+    /// How often a regularizer deletes a feature [default: as in its paper]
+    #[arg(long, value_name = "X")]
+    rate: Option<f32>,
+    /// Add X·γ to wrong labels when decoding in training
+    #[arg(long, value_name = "X")]
+    margin: Option<f32>,
+    /// Scale how far each γ is from 1 [default: 1]
+    #[arg(long, value_name = "X")]
+    strength: Option<f32>,
+    /// Estimate γ only from the disagreements that a project flags as debatable
+    #[arg(long)]
+    debatable_only: bool,
+    /// Tag categories: penn, universal, ud or a file [default: the one that fits]
+    #[arg(long, value_name = "NAME|FILE")]
+    hierarchy: Option<String>,
+    /// Learn XPOS, not UPOS
+    #[arg(long)]
+    xpos: bool,
+    /// Give the parser a tagger's tags, not the gold ones
+    #[arg(long)]
+    predicted_pos: bool,
+    /// Passes over the training data
+    #[arg(long, value_name = "N")]
+    epochs: Option<usize>,
+    /// Runs of each loss [default: 20 for the perceptron tagger, else 5]
+    #[arg(long, value_name = "N")]
+    seeds: Option<usize>,
+    /// The first seed
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u32,
+    /// Results are the same with any number [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Save the first seed's model
+    #[arg(long, value_name = "MODEL")]
+    save: Option<PathBuf>,
+    /// Whose model to save [default: the first weighted loss, or else the baseline]
+    #[arg(long, value_name = "NAME", requires = "save", value_parser = named::<Loss>)]
+    save_loss: Option<Loss>,
+    /// Print every table; with --json, score after every epoch
+    #[arg(long)]
+    details: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    import: ImportFlags,
+}
+
+/// A value by the name that it has in a plan.
+fn named<T: DeserializeOwned>(name: &str) -> Result<T, serde::de::value::Error> {
+    T::deserialize(serde::de::value::StrDeserializer::new(&name.trim().to_lowercase()))
+}
+
+impl Args {
+    fn plan(&self) -> Result<Plan, Usage> {
+        let mut plan = Plan::with_learner(self.task, self.learner.unwrap_or_default());
+        if let Some(preset) = self.preset {
+            plan.apply(preset);
+        }
+        let regularizers = Some(self.regularizer.clone()).filter(|given| !given.is_empty());
+        let plan = Plan {
+            train: self.train.clone(),
+            test: self.test.clone(),
+            agreement: self.agreement.clone(),
+            layer: self.xpos.then_some(Layer::FineTag),
+            losses: self.loss.clone(),
+            strength: self.strength.unwrap_or(plan.strength),
+            debatable_only: self.debatable_only,
+            hierarchy: self.hierarchy.clone(),
+            learner: self.learner.unwrap_or(plan.learner),
+            features: self.features.unwrap_or(plan.features),
+            regularizers: regularizers.unwrap_or(plan.regularizers),
+            rate: self.rate,
+            margin: self.margin.unwrap_or(plan.margin),
+            predicted_pos: self.predicted_pos,
+            epochs: self.epochs.unwrap_or(plan.epochs),
+            seeds: self.seeds.unwrap_or(plan.seeds),
+            first_seed: self.seed,
+            curves: self.details && self.json,
+            ..plan
+        };
+        plan.check().map_err(|error| Usage(error.to_string()))?;
+        match self.save_loss.filter(|loss| *loss != Loss::Baseline && !plan.losses.contains(loss)) {
+            Some(loss) => {
+                Err(Usage(format!("--save-loss {}: --loss does not list it", loss.name())))
+            }
+            None => Ok(plan),
+        }
+    }
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let plan = args.plan()?;
+    let (experiment, read) = prepare(&plan, args.import.options()?, Path::new(""))?;
+    let options = Options { threads: args.threads.unwrap_or(0), keep_models: args.save.is_some() };
+    let finished = with_progress("Training", |control| experiment.run(options, control, &|_| {}))?;
+    // The results first: they are not to be lost to a full disk.
+    print_outcome(&finished.outcome, args.json, args.details)?;
+    if let Some(path) = &args.save {
+        let loss = args.save_loss.or(experiment.plan().first_weighted()).unwrap_or_default();
+        let mut models = finished.outcome.systems.iter().zip(&finished.models);
+        let (_, model) = models.find(|(it, _)| it.loss == loss).context("no model was kept")?;
+        formats::save(path, &model.to_bytes()?, &read)?;
+        tell(format_args!("saved the {} model as {}", model.system, path.display()));
+    }
+    Ok(())
+}
+
+/// Loads a plan's files and warns of what is amiss. Also returns the files that were read.
+pub fn prepare(
+    plan: &Plan,
+    options: ImportOptions,
+    folder: &Path,
+) -> Result<(Experiment, Vec<PathBuf>)> {
+    let control = Control::default();
+    let mut files = PlanFiles::new(options, folder, &control);
+    let experiment = Experiment::prepare(plan, &mut files, &control);
+    files.warnings.iter().for_each(warn);
+    let experiment = experiment?;
+    experiment.warnings().iter().for_each(warn);
+    Ok((experiment, files.read))
+}
+
+pub fn print_outcome(outcome: &Outcome, json: bool, details: bool) -> Result<()> {
+    if json {
+        return print_json(outcome);
+    }
+    let tables = if details { outcome.tables() } else { vec![outcome.results_table()] };
+    tables.iter().try_for_each(print_table)?;
+    for coverage in &outcome.coverage {
+        print_line(format_args!("{}.\n", coverage.text()))?;
+    }
+    outcome.verdicts.iter().try_for_each(|verdict| print_line(&verdict.text))
+}

@@ -1,0 +1,198 @@
+//! Chunking and named entities by a CRF that is fed each tagger's tags.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+
+use super::inputs::short_names;
+use super::model::Trained;
+use super::stats::{SpanCounts, SpanScores};
+use super::summary::mean;
+use super::{Downstream, DownstreamRow, Experiment, Gap, Loader, Run};
+use crate::control::Control;
+use crate::corpus::{Corpus, Label, Labels, Layer};
+use crate::learn::Cost;
+use crate::learn::crf::{self, Clusters, Text};
+
+/// The layer that the labels of spans are moved to, beside the file's own tags.
+const SPANS: Layer = Layer::FineTag;
+/// The row for the test file's own tags.
+const GIVEN_TAGS: &str = "given tags";
+
+/// One downstream task with its files read.
+pub(super) struct SpanData {
+    plan: Downstream,
+    pub train: Corpus,
+    pub test: Corpus,
+    pub clusters: Arc<Clusters>,
+    /// The one CRF that all taggers feed, if it is trained on the given tags.
+    shared: Option<crf::Model>,
+    /// That CRF's scores with the test file's own tags, if it has any.
+    on_given_tags: Option<SpanScores>,
+}
+
+/// Reads a file whose last column labels spans, and whose first has tags if there are two or more.
+fn spans(name: &str, loader: &mut impl Loader) -> Result<Corpus> {
+    let read = loader.labelled(name)?;
+    let layer = read.tag_layer().with_context(|| format!("{name}: no token has a label"))?;
+    let mut corpus = Corpus { sentences: read.sentences.clone(), ..Corpus::default() };
+    for sentence in &mut corpus.sentences {
+        let (tags, spans) = match &sentence.annotations[..] {
+            [first, .., last] if sentence.result.is_none() => (&first.labels[..], &last.labels[..]),
+            _ => (&[][..], sentence.gold()),
+        };
+        let mut result = vec![Labels::default(); sentence.len()];
+        for (column, to) in [(tags, Layer::Tag), (spans, SPANS)] {
+            for (labels, given) in result.iter_mut().zip(column) {
+                let name = given[layer].map(|label| read.vocabulary[layer].name(label));
+                labels[to] = name.map(|name| corpus.vocabulary[to].intern(name)).transpose()?;
+            }
+        }
+        (sentence.result, sentence.annotations) = (Some(result), Vec::new());
+    }
+    Ok(corpus)
+}
+
+fn has_tags(corpus: &Corpus) -> bool {
+    !corpus.vocabulary[Layer::Tag].is_empty()
+}
+
+fn named((names, tags): (&[String], Vec<Vec<Label>>)) -> Vec<Vec<&str>> {
+    let name = |tag: &Label| names[tag.index()].as_str();
+    tags.iter().map(|sentence| sentence.iter().map(name).collect()).collect()
+}
+
+impl SpanData {
+    pub fn load(
+        plan: &Downstream,
+        loader: &mut impl Loader,
+        seed: u64,
+        control: &Control,
+    ) -> Result<Self> {
+        let clusters = match &plan.clusters {
+            Some(name) => loader.text(name)?.parse().with_context(|| name.clone())?,
+            None => Clusters::default(),
+        };
+        let mut data = Self {
+            plan: plan.clone(),
+            train: spans(&plan.train, loader)?,
+            test: spans(&plan.test, loader)?,
+            clusters: Arc::new(clusters),
+            shared: None,
+            on_given_tags: None,
+        };
+        if plan.given_tags {
+            ensure!(has_tags(&data.train), "{}: given_tags needs a column of tags", plan.train);
+            let model = data.learn(&crf::given_tags(&data.train, Layer::Tag), seed, control)?;
+            if has_tags(&data.test) {
+                let tags = crf::given_tags(&data.test, Layer::Tag);
+                data.on_given_tags = Some(data.score(&model, &tags, control)?);
+            }
+            data.shared = Some(model);
+        }
+        Ok(data)
+    }
+
+    /// A CRF that was trained on given tags makes nothing of other ones.
+    pub fn warning(&self, tags: &[String]) -> Option<String> {
+        let foreign =
+            tags.iter().filter(|tag| self.train.vocabulary[Layer::Tag].get(tag).is_none());
+        let warning = || format!("{}: its tags are not those of the tagger", self.plan.train);
+        (self.plan.given_tags && foreign.count() * 4 > tags.len()).then(warning)
+    }
+
+    pub fn run(&self, tagger: &Trained, seed: u64, control: &Control) -> Result<SpanScores> {
+        let tags = |corpus: &Corpus| tagger.tag(&corpus.sentences, control).map(named);
+        let model = match &self.shared {
+            Some(shared) => shared,
+            None => &self.learn(&tags(&self.train)?, seed, control)?,
+        };
+        self.score(model, &tags(&self.test)?, control)
+    }
+
+    fn learn(&self, tags: &[Vec<&str>], seed: u64, control: &Control) -> Result<crf::Model> {
+        let text = Text { corpus: &self.train, tags };
+        let data = crf::Data::new(&[text], SPANS, self.plan.task, Arc::clone(&self.clusters))
+            .with_context(|| self.plan.train.clone())?;
+        let settings = crf::Settings::default();
+        let mut trainer =
+            crf::Trainer::new(Arc::new(data), &settings, &Cost::default(), seed, None);
+        for _ in 0..settings.epochs {
+            trainer.epoch(control)?;
+        }
+        Ok(trainer.model())
+    }
+
+    fn score(
+        &self,
+        model: &crf::Model,
+        tags: &[Vec<&str>],
+        control: &Control,
+    ) -> Result<SpanScores> {
+        let predicted = model.predict(Text { corpus: &self.test, tags }, control)?;
+        let mut scores = SpanScores::default();
+        for (sentence, predicted) in
+            self.test.sentences.iter().zip(named((model.labels(), predicted)))
+        {
+            let gold = sentence.gold().iter();
+            let gold = gold.map(|labels| Some(self.test.vocabulary[SPANS].name(labels[SPANS]?)));
+            scores.add(gold.zip(predicted));
+        }
+        Ok(scores)
+    }
+}
+
+fn f1_by_seed(by_seed: &[&SpanScores]) -> Vec<f64> {
+    by_seed.iter().map(|scores| scores.overall.f1().unwrap_or(0.0)).collect()
+}
+
+impl Experiment {
+    /// By task, then by system.
+    pub(super) fn downstream_rows(&self, runs: &[Run]) -> Vec<DownstreamRow> {
+        let tests: Vec<_> = self.plan.downstream.iter().map(|task| task.test.clone()).collect();
+        let mut rows = Vec::new();
+        for (at, (data, test)) in self.downstream.iter().zip(short_names(&tests)).enumerate() {
+            let of = |system: usize| -> Vec<_> {
+                let own = runs.iter().filter(|run| run.id.system == system);
+                own.map(|run| &run.downstream[at]).collect()
+            };
+            rows.extend(
+                data.on_given_tags.iter().map(|it| data.row(&test, GIVEN_TAGS, &[it], None)),
+            );
+            for (system, named) in self.systems.iter().enumerate() {
+                let against = self.against(system).map(|other| f1_by_seed(&of(other)));
+                let change = against.map(|other| Gap::between(&f1_by_seed(&of(system)), &other));
+                rows.push(data.row(&test, &named.name, &of(system), change));
+            }
+        }
+        rows
+    }
+}
+
+impl SpanData {
+    fn row(
+        &self,
+        test: &str,
+        system: &str,
+        by_seed: &[&SpanScores],
+        change: Option<Gap>,
+    ) -> DownstreamRow {
+        let overall = |measure: fn(SpanCounts) -> Option<f64>| {
+            mean(by_seed.iter().map(|scores| measure(scores.overall).unwrap_or(0.0)))
+        };
+        let mut types: Vec<_> = by_seed[0].by_type.iter().filter(|(_, it)| it.gold > 0).collect();
+        types.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
+        let f1_of =
+            |name: &String| mean(by_seed.iter().filter_map(|it| it.by_type.get(name)?.f1()));
+        DownstreamRow {
+            task: self.plan.task,
+            test: test.to_owned(),
+            system: system.to_owned(),
+            precision: overall(SpanCounts::precision),
+            recall: overall(SpanCounts::recall),
+            f1: overall(SpanCounts::f1),
+            change,
+            by_type: types.into_iter().map(|(name, _)| (name.clone(), f1_of(name))).collect(),
+        }
+    }
+}
