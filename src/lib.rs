@@ -3,6 +3,8 @@
 
 mod adjudication;
 mod agreement;
+#[cfg(feature = "gui")]
+mod app;
 mod cli;
 mod control;
 mod corpus;
@@ -12,7 +14,11 @@ mod learn;
 mod project;
 mod report;
 mod sample;
+#[cfg(feature = "gui")]
+mod suggestions;
 mod table;
+#[cfg(feature = "gui")]
+mod teaching;
 mod words;
 
 pub use cli::main;

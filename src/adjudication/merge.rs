@@ -83,6 +83,13 @@ impl Adjudication {
         }
     }
 
+    /// What the result has at `site` as things stand, if that is whole.
+    pub fn standing(&self, site: Site) -> Option<Choice> {
+        let Some(layer) = site.aspect.layer() else { return self.choice(site) };
+        Choice::of(self.resolved_token(site.sentence(), site.token.index()), layer)
+            .filter(|_| self.is_resolved(site))
+    }
+
     /// What is wrong with the sentence's tree as adjudicated so far, and on which tokens.
     pub fn problems(&self, id: SentenceId) -> Vec<(Fault, Vec<usize>)> {
         let resolved = self.resolved(id);
@@ -96,6 +103,15 @@ impl Adjudication {
             found.push((Fault::ExtraRoot, roots));
         }
         found
+    }
+
+    /// The sentences with [`Self::problems`] among those of the arcs in `sites`, given in order.
+    pub fn broken_trees(&self, sites: &[Site]) -> Vec<SentenceId> {
+        let arcs = sites.iter().filter(|site| site.aspect == Aspect::Arc);
+        let mut sentences: Vec<_> = arcs.map(|site| site.sentence()).collect();
+        sentences.dedup();
+        sentences.retain(|&id| !self.problems(id).is_empty());
+        sentences
     }
 
     /// [`Self::problems`] in words.

@@ -84,6 +84,21 @@ impl Adjudication {
         Ok(sites)
     }
 
+    /// The pairs of labels at stake in the largest `groups` groups, the commonest first.
+    pub fn common_pairs(&self, groups: usize) -> Vec<[String; 2]> {
+        let mut sizes = rustc_hash::FxHashMap::<_, usize>::default();
+        for group in self.cases.groups.iter().take(groups) {
+            let site = group.members[0];
+            for (a, b) in crate::agreement::pairs(&self.candidate_labels(site)) {
+                let [a, b] = [a, b].map(|label| self.label_name(site, Some(label)));
+                *sizes.entry([a.min(b), a.max(b)]).or_default() += group.members.len();
+            }
+        }
+        let mut sizes: Vec<_> = sizes.into_iter().collect();
+        sizes.sort_by_key(|&(pair, size)| (Reverse(size), pair));
+        sizes.into_iter().map(|(pair, _)| pair.map(str::to_owned)).collect()
+    }
+
     fn sites_with(&self, filter: &Filter) -> Vec<Site> {
         let cases = self.cases.all.iter();
         let known = cases.clone().map(|case| case.site).chain(self.rulings().map(|(site, _)| site));

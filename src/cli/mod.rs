@@ -11,10 +11,12 @@ mod output;
 mod predict;
 mod progress;
 mod report;
-mod train;
+pub mod train;
 mod update;
 mod vote;
+mod window;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -25,10 +27,15 @@ use clap::{Parser, Subcommand};
 pub struct Usage(pub String);
 
 #[derive(Debug, Parser)]
-#[command(name = "adjudica", version, about)]
+#[command(name = "adjudica", version, about, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    /// A project or annotators' files to open in the window. With no command, the window opens
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    import: import_flags::ImportFlags,
 }
 
 #[derive(Debug, Subcommand)]
@@ -55,8 +62,9 @@ enum Command {
     Experiment(experiment::Args),
 }
 
-pub fn main() -> ExitCode {
-    let done = match Cli::parse().command {
+fn run(cli: Cli) -> anyhow::Result<()> {
+    let Some(command) = cli.command else { return window::run(cli.inputs, &cli.import) };
+    match command {
         Command::Agree(args) => agree::run(args),
         Command::New(args) => new::run(args),
         Command::Decide(args) => decide::run(args),
@@ -67,8 +75,12 @@ pub fn main() -> ExitCode {
         Command::Train(args) => train::run(args),
         Command::Predict(args) => predict::run(args),
         Command::Experiment(args) => experiment::run(args),
-    };
-    match done {
+    }
+}
+
+/// Runs the program with the arguments of this process.
+pub fn main() -> ExitCode {
+    match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             output::tell(format_args!("error: {error:#}"));

@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::inputs::Inputs;
 use super::output::print_line;
 use super::progress::with_progress;
+use crate::project::Project;
 use crate::{formats, report};
 
 #[derive(Debug, clap::Args)]
@@ -22,7 +23,9 @@ pub fn run(args: Args) -> Result<()> {
     let input = args.inputs.open()?;
     let title =
         input.project.as_ref().map_or_else(|| "Agreement report".into(), |project| project.title());
-    let experiments = Vec::new();
+    let kept = input.project.as_ref().map(Project::experiments).transpose()?.unwrap_or_default();
+    let experiments: Vec<_> =
+        kept.iter().map(|run| report::Section::of_experiment(&run.name, &run.outcome)).collect();
     let state = input.adjudication();
     let page = with_progress("Writing", |control| {
         report::page(&title, &state, &input.warnings, &experiments, control)

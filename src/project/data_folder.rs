@@ -27,6 +27,13 @@ impl DataFolder {
         folder.is_ok_and(|folder| project.starts_with(folder))
     }
 
+    /// The project last worked on that was made from these very files, however they were read.
+    pub fn latest_for(&self, files: &Files) -> Option<PathBuf> {
+        let entries = std::fs::read_dir(self.folder_for(files)).ok()?.flatten();
+        let projects = entries.filter_map(|entry| existing(&entry.path()));
+        projects.max_by_key(|path| path.metadata().and_then(|file| file.modified()).ok())
+    }
+
     /// The same files, read the same way, lead to the same project, and so to their decisions.
     pub fn open_or_create(
         &self,
@@ -34,28 +41,27 @@ impl DataFolder {
         options: &ImportOptions,
         control: &Control,
     ) -> Result<Project> {
-        let path = self.place_for(files, options)?;
-        let moved = std::fs::read_to_string(path.with_extension(MOVED)).map(PathBuf::from);
-        if let Some(known) = moved.iter().chain([&path]).find(|path| path.exists()) {
-            return Project::open(known, control);
+        let folder = self.folder_for(files);
+        let variant = match *options == ImportOptions::default() {
+            true => String::new(),
+            false => format!(" ({:08x})", crc32fast::hash(&serde_json::to_vec(options)?)),
+        };
+        let path = folder.join(format!("{}{variant}.{EXTENSION}", title(files)));
+        if let Some(known) = existing(&path).or_else(|| existing(&path.with_extension(MOVED))) {
+            return Project::open(&known, control);
         }
-        let folder = path.parent().unwrap_or(&self.0);
-        std::fs::create_dir_all(folder)
+        std::fs::create_dir_all(&folder)
             .with_context(|| format!("cannot create {}", folder.display()))?;
+        // Only an empty folder goes.
         Project::create(&path, files, options, control)
+            .inspect_err(|_| drop(std::fs::remove_dir(&folder)))
     }
 
-    fn place_for(&self, files: &Files, options: &ImportOptions) -> Result<PathBuf> {
-        let mut parts: Vec<u32> =
-            files.sources.iter().map(|source| crc32fast::hash(&source.bytes)).collect();
-        parts.sort_unstable();
-        if *options != ImportOptions::default() {
-            parts.push(crc32fast::hash(&serde_json::to_vec(options)?));
-        }
-        let checksum = crc32fast::hash(&serde_json::to_vec(&parts)?);
+    fn folder_for(&self, files: &Files) -> PathBuf {
+        let checksums =
+            files.sources.iter().map(|source| u64::from(crc32fast::hash(&source.bytes)));
         let size: usize = files.sources.iter().map(|source| source.bytes.len()).sum();
-        let folder = self.0.join("projects").join(format!("{checksum:08x}-{size}"));
-        Ok(folder.join(format!("{}.{EXTENSION}", title(files))))
+        self.0.join("projects").join(format!("{:09x}-{size}", checksums.sum::<u64>()))
     }
 
     /// Copies a project to `to`. One from this folder is moved; any other stays where it is too.
@@ -75,6 +81,16 @@ impl DataFolder {
         }
         Ok(saved)
     }
+}
+
+/// The project that a file of the data folder is, or points to.
+fn existing(path: &Path) -> Option<PathBuf> {
+    let project = match path.extension()?.to_str()? {
+        EXTENSION => path.to_owned(),
+        MOVED => std::fs::read_to_string(path).ok()?.into(),
+        _ => return None,
+    };
+    project.is_file().then_some(project)
 }
 
 fn title(files: &Files) -> String {

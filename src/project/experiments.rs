@@ -1,24 +1,25 @@
 //! Finished experiments, kept in the project.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 use super::{Project, file, now};
+use crate::experiment::Outcome;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ExperimentId(i64);
 
 #[derive(Debug, Clone)]
-pub struct Kept<T> {
+pub struct Kept {
     pub id: ExperimentId,
     pub name: String,
     pub at: i64,
-    pub outcome: T,
+    pub outcome: Arc<Outcome>,
 }
 
 impl Project {
-    pub fn keep_experiment<T: Serialize>(&mut self, name: String, outcome: T) -> Result<Kept<T>> {
+    pub fn keep_experiment(&mut self, name: String, outcome: Arc<Outcome>) -> Result<Kept> {
         let (at, json) = (now(), serde_json::to_string(&outcome)?);
         let sql = "INSERT INTO experiments (name, at, json) VALUES (?1, ?2, ?3)";
         let stored = self.connection.execute(sql, (&name, at, json));
@@ -32,7 +33,7 @@ impl Project {
     }
 
     /// Oldest first.
-    pub fn experiments<T: DeserializeOwned>(&self) -> Result<Vec<Kept<T>>> {
+    pub fn experiments(&self) -> Result<Vec<Kept>> {
         let mut query =
             self.connection.prepare("SELECT id, name, at, json FROM experiments ORDER BY id")?;
         let rows = query.query_and_then([], |row| {

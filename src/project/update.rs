@@ -1,5 +1,6 @@
 //! Updates a project in place when a file is corrected or one more annotator joins.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -29,6 +30,11 @@ impl Project {
         updated.with_context(|| format!("{} was not updated", path.display()))
     }
 
+    /// What [`Self::update`] would do with the files, in sentences.
+    pub fn preview_update(&self, new: &Files, retired: &[String]) -> Result<Vec<String>> {
+        Ok(Placement::of(&self.origin.names, new, retired)?.told)
+    }
+
     fn try_update(
         &mut self,
         new: Files,
@@ -44,39 +50,24 @@ impl Project {
             paths: self.origin.paths.clone(),
         };
         let mut options_now = self.origin.options.clone();
-        let mut told = Vec::new();
-        let mut leaving = Vec::new();
-        for name in retired {
-            let Some(at) = stored_as(&self.origin.names, name)? else {
-                bail!("it has no file {name}, only {}", listed(&self.origin.names));
-            };
-            leaving.push(at);
-        }
-        for source in new.sources {
-            let successor_of = stored_as(&self.origin.names, &source.name)?;
-            leaving.retain(|&at| Some(at) != successor_of);
-            let at = successor_of.or_else(|| (!leaving.is_empty()).then(|| leaving.remove(0)));
+        let placement = Placement::of(&self.origin.names, &new, retired)?;
+        for (source, at) in new.sources.into_iter().zip(placement.replaced) {
             // The stored name stays, because annotators and documents are named after it.
             let name = at.map_or(&source.name, |at| &files.sources[at].name).clone();
             let own = options.files.get(&source.name).unwrap_or(&options.every_file);
             if *own != Default::default() {
-                options_now.files.insert(name.clone(), own.clone());
+                options_now.files.insert(name, own.clone());
             }
-            told.push(match at {
-                Some(_) => format!("{} replaces the stored {name}.", source.name),
-                None => format!("{name} is added."),
-            });
             match at {
                 Some(at) => files.sources[at].bytes = source.bytes,
                 None => files.sources.push(source),
             }
         }
-        leaving.sort_unstable();
-        leaving.dedup();
-        for at in leaving.into_iter().rev() {
-            told.push(format!("{} is removed.", files.sources.remove(at).name));
+        for at in placement.removed.into_iter().rev() {
+            files.sources.remove(at);
             options_now.annotator_names.clear();
         }
+        let mut told = placement.told;
         files.paths.extend(new.paths);
         options_now.map = options.map.clone().or(options_now.map);
         options_now.placeholders |= options.placeholders;
@@ -103,6 +94,40 @@ impl Project {
         self.history.record(step, Action::Update);
         (self.state, self.origin) = (state, origin);
         Ok(told)
+    }
+}
+
+/// Where new files go among the stored ones.
+struct Placement {
+    /// For each new file, the stored one whose place it takes.
+    replaced: Vec<Option<usize>>,
+    /// Ascending.
+    removed: Vec<usize>,
+    told: Vec<String>,
+}
+
+impl Placement {
+    fn of(stored: &[String], new: &Files, retired: &[String]) -> Result<Self> {
+        let namesakes = new.sources.iter().map(|source| stored_as(stored, &source.name));
+        let namesakes: Vec<_> = namesakes.collect::<Result<_>>()?;
+        let mut leaving = BTreeSet::new();
+        for name in retired {
+            let at = stored_as(stored, name)?;
+            leaving.insert(
+                at.with_context(|| format!("it has no file {name}, only {}", listed(stored)))?,
+            );
+        }
+        leaving.retain(|&at| !namesakes.contains(&Some(at)));
+        let replaced: Vec<_> =
+            namesakes.into_iter().map(|at| at.or_else(|| leaving.pop_first())).collect();
+        let arrivals = new.sources.iter().zip(&replaced).map(|(source, at)| match at {
+            Some(at) => format!("{} replaces the stored {}.", source.name, stored[*at]),
+            None => format!("{} is added.", source.name),
+        });
+        let told = arrivals
+            .chain(leaving.iter().map(|&at| format!("{} is removed.", stored[at])))
+            .collect();
+        Ok(Self { replaced, removed: leaving.into_iter().collect(), told })
     }
 }
 

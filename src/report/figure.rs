@@ -192,6 +192,12 @@ impl Heatmap {
         })
     }
 
+    /// The row and column of two labels, if both are shown.
+    pub fn cell(&self, row: &str, column: &str) -> Option<(usize, usize)> {
+        let at = |name| self.labels.iter().position(|label| label == name);
+        at(row).zip(at(column))
+    }
+
     pub fn value(&self, row: usize, column: usize) -> f64 {
         self.values[row * self.labels.len() + column]
     }

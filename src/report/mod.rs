@@ -3,6 +3,7 @@
 pub mod agreement;
 pub mod colours;
 mod escape;
+pub mod experiment;
 mod figure;
 mod page;
 #[cfg(feature = "gui")]

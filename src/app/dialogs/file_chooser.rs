@@ -1,0 +1,290 @@
+//! A path field, with the system's own dialog on top where there is one.
+//!
+//! On a desktop with no portal that dialog ends as if cancelled, and with a broken one it hangs,
+//! so it runs on a thread of its own and the field is always there.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, channel};
+
+use egui::{Key, TextEdit, Ui};
+
+use super::{Answer, buttons};
+use crate::app::desk::{PlanSlot, Purpose};
+use crate::app::widgets::{hint, keep_focus, warning};
+use crate::experiment::Task;
+use crate::project::EXTENSION;
+
+type Formats = &'static [(&'static str, &'static str)];
+
+const CORPUS: Formats = &[
+    ("conllu", "CoNLL-U"),
+    ("tsv", "TSV"),
+    ("csv", "CSV"),
+    ("xlsx", "Excel"),
+    ("jsonl", "JSON Lines"),
+];
+const TAGGED: Formats = &[
+    ("tsv", "TSV"),
+    ("conllu", "CoNLL-U"),
+    ("csv", "CSV"),
+    ("xlsx", "Excel"),
+    ("jsonl", "JSON Lines"),
+];
+
+pub struct FileChooser {
+    pub purpose: Purpose,
+    /// Show the import preview even if nothing had to be guessed.
+    pub preview: bool,
+    title: &'static str,
+    /// Empty when files are read.
+    formats: Formats,
+    folder: PathBuf,
+    typed: String,
+    is_new: bool,
+    /// The path in the field was found to exist, and the user has been told.
+    replacing: bool,
+    has_native: bool,
+    native: Option<Receiver<Vec<PathBuf>>>,
+    came_back_empty: bool,
+}
+
+/// One path, or several with semicolons, line breaks or spaces between them.
+pub fn typed_paths(typed: &str) -> Vec<PathBuf> {
+    let path = |text: &str| {
+        let text = text.trim().trim_matches(['"', '\'']);
+        let text = text.strip_prefix("file://").unwrap_or(text);
+        text.strip_prefix("~/")
+            .zip(dirs::home_dir())
+            .map_or_else(|| text.into(), |(rest, home)| home.join(rest))
+    };
+    let split = |at: &[char]| -> Vec<PathBuf> {
+        typed.split(at).filter(|part| !part.trim().is_empty()).map(path).collect()
+    };
+    let readings = [split(&[]), split(&[';', '\n']), split(&['"', '\'']), split(&[' '])];
+    readings
+        .iter()
+        .find(|paths| paths.iter().all(|path| path.exists()))
+        .unwrap_or(&readings[1])
+        .clone()
+}
+
+impl FileChooser {
+    pub fn new(purpose: Purpose, near: Option<&Path>, project: &str) -> Self {
+        let stem =
+            |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let (title, formats, name): (_, Formats, String) = match &purpose {
+            Purpose::Open => ("Open a project, or annotators' files", &[], String::new()),
+            Purpose::AddToImport => ("Add an annotator's files", &[], String::new()),
+            Purpose::TagMap => ("Choose a tagset map", &[], String::new()),
+            Purpose::Update => ("Choose corrected files, or a new annotator's", &[], String::new()),
+            Purpose::PlanFiles(PlanSlot::Train | PlanSlot::DownstreamTrain(_)) => {
+                ("Choose training data", &[], String::new())
+            }
+            Purpose::PlanFiles(PlanSlot::Test | PlanSlot::DownstreamTest(_)) => {
+                ("Choose test data", &[], String::new())
+            }
+            Purpose::PlanFiles(PlanSlot::Agreement) => {
+                ("Choose doubly annotated data", &[], String::new())
+            }
+            Purpose::PlanFiles(PlanSlot::Hierarchy) => {
+                ("Choose a tag hierarchy", &[], String::new())
+            }
+            Purpose::PlanFiles(PlanSlot::DownstreamClusters(_)) => {
+                ("Choose Brown clusters", &[], String::new())
+            }
+            Purpose::LoadPlan => ("Load a plan", &[], String::new()),
+            Purpose::LoadModel => ("Choose a saved model", &[], String::new()),
+            Purpose::TextFor(_) => ("Choose the text to label", &[], String::new()),
+            Purpose::SaveAs => ("Save the project as", &[(EXTENSION, "Project")], project.into()),
+            Purpose::Export => {
+                ("Export the adjudicated corpus", CORPUS, format!("{project} adjudicated"))
+            }
+            Purpose::Report => {
+                ("Write an HTML report", &[("html", "HTML")], format!("{project} report"))
+            }
+            Purpose::Figure(figure) => {
+                ("Save the figure", &[("svg", "SVG"), ("png", "PNG")], figure.title().into())
+            }
+            Purpose::Table(table) => {
+                ("Save the table", &[("csv", "CSV"), ("tex", "LaTeX")], table.title.clone())
+            }
+            Purpose::SavePlan(_) => ("Save the plan", &[("toml", "Plan")], "plan".into()),
+            Purpose::SaveModel(model) => (
+                "Save the model",
+                &[("model", "Model")],
+                format!("{} {}", model.task().name(), model.system),
+            ),
+            Purpose::SaveHierarchy(name, _) => (
+                "Save a copy of the hierarchy to edit",
+                &[("txt", "Text")],
+                format!("{name} hierarchy"),
+            ),
+            Purpose::Prediction(model, text) => {
+                let formats = if model.task() == Task::Parser { CORPUS } else { TAGGED };
+                ("Save the labelled text", formats, format!("{} labelled", stem(text)))
+            }
+        };
+        let folder =
+            near.map(Path::to_owned).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let words: Vec<_> = name
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .take(8)
+            .collect();
+        let file = formats
+            .first()
+            .map(|format| folder.join(format!("{}.{}", words.join("-").to_lowercase(), format.0)));
+        Self {
+            purpose,
+            preview: false,
+            title,
+            formats,
+            folder,
+            typed: file.map(|path| path.display().to_string()).unwrap_or_default(),
+            is_new: true,
+            replacing: false,
+            has_native: false,
+            native: None,
+            came_back_empty: false,
+        }
+    }
+
+    pub fn saves(&self) -> bool {
+        !self.formats.is_empty()
+    }
+
+    /// Where there is a format to choose first, the system's dialog waits for Browse.
+    pub fn offer_native(&mut self, context: &egui::Context) {
+        self.has_native = true;
+        if self.formats.len() < 2 {
+            self.browse(context, false);
+        }
+    }
+
+    fn browse(&mut self, context: &egui::Context, folders: bool) {
+        let mut dialog = rfd::FileDialog::new().set_title(self.title).set_directory(&self.folder);
+        if let Some(name) = Path::new(&self.typed).file_name().filter(|_| self.saves()) {
+            dialog = dialog.set_file_name(name.to_string_lossy());
+        }
+        let ((sender, receiver), context, saves) = (channel(), context.clone(), self.saves());
+        self.native = Some(receiver);
+        // If no thread can be had, the field still works.
+        let _ = std::thread::Builder::new().name("file dialog".into()).spawn(move || {
+            let picked = match (saves, folders) {
+                (true, _) => dialog.save_file().map(|path| vec![path]),
+                (false, true) => dialog.pick_folders(),
+                (false, false) => dialog.pick_files(),
+            };
+            let _ = sender.send(picked.unwrap_or_default());
+            context.request_repaint();
+        });
+    }
+
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let mut paths = typed_paths(&self.typed);
+        if let (Some(path), Some((usual, _))) = (paths.first_mut(), self.formats.first())
+            && !self.formats.iter().any(|format| {
+                path.extension().is_some_and(|own| own.eq_ignore_ascii_case(format.0))
+            })
+        {
+            path.as_mut_os_string().push(format!(".{usual}"));
+        }
+        paths
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui) -> Answer {
+        if let Some(picked) = self.native.as_ref().and_then(|receiver| receiver.try_recv().ok()) {
+            (self.native, self.came_back_empty) = (None, picked.is_empty());
+            if !picked.is_empty() {
+                self.typed =
+                    picked.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>().join("\n");
+                // That dialog has asked about replacing, unless an extension was added since.
+                self.replacing = self.paths() == picked;
+                return self.confirm();
+            }
+        }
+        ui.heading(self.title);
+        let entered = self.path_field(ui);
+        self.options(ui);
+        if self.replacing {
+            warning(ui, "That file exists. Replace it?");
+        }
+        let verb = if self.replacing {
+            "Replace"
+        } else if self.saves() {
+            "Save"
+        } else {
+            "Open"
+        };
+        let has_path = !self.typed.trim().is_empty();
+        match buttons(ui, verb, has_path) {
+            Answer::Confirmed => self.confirm(),
+            Answer::NotYet if entered && has_path => self.confirm(),
+            other => other,
+        }
+    }
+
+    fn confirm(&mut self) -> Answer {
+        let may_replace = self.saves() && !matches!(self.purpose, Purpose::SaveAs);
+        if may_replace
+            && self.paths().iter().any(|path| path.exists())
+            && !std::mem::replace(&mut self.replacing, true)
+        {
+            return Answer::NotYet;
+        }
+        Answer::Confirmed
+    }
+
+    /// Returns whether Enter was pressed in it.
+    fn path_field(&mut self, ui: &mut Ui) -> bool {
+        let id = ui.scope_id().with("path");
+        if self.is_new && !ui.is_sizing_pass() {
+            self.is_new = false;
+            keep_focus(ui, id);
+            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+            let ends = [0, self.typed.chars().count()].map(egui::text::CCursor::new);
+            state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
+            state.store(ui.ctx(), id);
+        }
+        let advice = if self.saves() { "Path" } else { "A path, or several with ; between them" };
+        let field = TextEdit::singleline(&mut self.typed)
+            .id(id)
+            .hint_text(advice)
+            .desired_width(f32::INFINITY);
+        let response = ui.add(field.return_key(None)).accessible_name("Path");
+        self.replacing &= !response.changed();
+        response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+    }
+
+    fn options(&mut self, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            for &(extension, name) in self.formats.iter().filter(|_| self.formats.len() > 1) {
+                if ui.radio(self.typed.ends_with(&format!(".{extension}")), name).clicked() {
+                    let path = self.paths().into_iter().next().unwrap_or_default();
+                    (self.typed, self.replacing) =
+                        (path.with_extension(extension).display().to_string(), false);
+                }
+            }
+            let takes_folders =
+                matches!(self.purpose, Purpose::Open | Purpose::AddToImport | Purpose::Update);
+            for (text, folders) in [("Browse…", false), ("Browse for folders…", true)] {
+                if self.has_native && (takes_folders || !folders) && ui.button(text).clicked() {
+                    self.browse(ui.ctx(), folders);
+                }
+            }
+            if matches!(self.purpose, Purpose::Open) {
+                ui.checkbox(&mut self.preview, "Preview first, to map tags or name annotators");
+            }
+        });
+        if self.came_back_empty {
+            hint(
+                ui,
+                if self.saves() {
+                    "If no file dialog came up, type the path."
+                } else {
+                    "If no file dialog came up, type the path or drop the files on this window."
+                },
+            );
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The command palette and the shortcut sheet.
+
+use egui::{Button, Grid, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
+
+use super::{Answer, close_button, room};
+use crate::app::command::{Command, ENTRIES, Entry, Menu};
+use crate::app::desk::Desk;
+use crate::app::theme::palette;
+use crate::app::widgets::{hint, keep_focus, subheading};
+
+const MAX_OFFERED: usize = 12;
+
+#[derive(Default)]
+pub struct Palette {
+    typed: String,
+    highlighted: usize,
+}
+
+impl Palette {
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, commands: &[&Entry]) -> Answer {
+        let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        let [enter, down, up] = [Key::Enter, Key::ArrowDown, Key::ArrowUp].map(pressed);
+        let id = ui.scope_id().with("command");
+        keep_focus(ui, id);
+        let field = TextEdit::singleline(&mut self.typed)
+            .id(id)
+            .hint_text("Type a command")
+            .desired_width(f32::INFINITY);
+        if ui.add(field).accessible_name("Command").changed() {
+            self.highlighted = 0;
+        }
+        let typed = self.typed.to_lowercase();
+        let fits = |entry: &&&Entry| {
+            typed.split_whitespace().all(|word| entry.title.to_lowercase().contains(word))
+        };
+        let mut found: Vec<_> = commands
+            .iter()
+            .filter(fits)
+            .filter(|entry| entry.command != Command::Palette)
+            .collect();
+        found.sort_by_key(|entry| !entry.title.to_lowercase().starts_with(&typed));
+        found.truncate(MAX_OFFERED);
+        if found.is_empty() {
+            hint(ui, "No command has those words. Try fewer.");
+        }
+        let count = found.len().max(1);
+        self.highlighted = (self.highlighted + count + usize::from(down) - usize::from(up)) % count;
+        let top = ui.cursor().top();
+        for (at, entry) in found.into_iter().enumerate() {
+            let button = Button::selectable(at == self.highlighted, entry.title)
+                .shortcut_text(entry.keys_text(ui.ctx()));
+            if ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0))).clicked()
+                || enter && at == self.highlighted
+            {
+                desk.run(entry.command);
+                return Answer::Confirmed;
+            }
+        }
+        // A steady height keeps the field from jumping as the list shrinks.
+        ui.expand_to_include_y(top + room(ui, 160.0).min(29.0 * MAX_OFFERED as f32));
+        Answer::NotYet
+    }
+}
+
+pub fn shortcuts(ui: &mut Ui) -> Answer {
+    ui.heading("Keyboard shortcuts");
+    ScrollArea::vertical().max_height(room(ui, 140.0)).min_scrolled_height(room(ui, 140.0)).show(ui, |ui| {
+        ui.columns(2, |columns| {
+            for (ui, (title, on_case)) in columns.iter_mut().zip([("Adjudicate and Groups", true), ("Everywhere", false)]) {
+                subheading(ui, title);
+                Grid::new(title).spacing([16.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
+                    for entry in ENTRIES.iter().filter(|entry| entry.keys.is_some() && (entry.menu == Menu::Case) == on_case) {
+                        ui.label(RichText::new(entry.keys_text(ui.ctx())).monospace().color(palette(ui).accent));
+                        ui.label(entry.title);
+                        ui.end_row();
+                    }
+                });
+            }
+            hint(&mut columns[0], "Any other letter starts typing a label. For a label that begins with F, H or N, hold Shift for its first letter.");
+        });
+    });
+    close_button(ui)
+}

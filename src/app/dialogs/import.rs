@@ -1,0 +1,240 @@
+//! Shows how files will be read, and lets every guess be corrected.
+
+use egui::{Grid, Label, RichText, ScrollArea, TextEdit, Ui};
+
+use super::{Answer, buttons, room};
+use crate::app::desk::{Desk, Purpose, Request};
+use crate::app::jobs::Derived;
+use crate::app::widgets::{card, choose, hint, problem, warning};
+use crate::formats::{self, FileOptions, ImportOptions, Preview, Role, TagMap};
+use crate::project::Files;
+use crate::words::count;
+
+const ENCODINGS: [&str; 16] = [
+    "UTF-8",
+    "UTF-16LE",
+    "UTF-16BE",
+    "windows-1252",
+    "windows-1250",
+    "windows-1251",
+    "windows-1253",
+    "windows-1254",
+    "windows-1255",
+    "windows-1256",
+    "ISO-8859-2",
+    "macintosh",
+    "GBK",
+    "Big5",
+    "Shift_JIS",
+    "EUC-KR",
+];
+const SEPARATORS: [(char, &str); 5] =
+    [('\t', "Tab"), (',', "Comma"), (';', "Semicolon"), (' ', "Spaces"), ('|', "Bar")];
+const ROWS: usize = 6;
+const MAX_COLUMNS: usize = 40;
+
+pub struct ImportDialog {
+    pub files: Files,
+    pub options: ImportOptions,
+    shown: Option<usize>,
+    /// By the number of files and the options.
+    trial: Derived<(usize, ImportOptions), Trial>,
+    /// As last found, so that their fields stay while a name is typed.
+    annotators: Vec<String>,
+}
+
+struct Trial {
+    previews: Vec<Preview>,
+    import: Result<Found, String>,
+}
+
+struct Found {
+    summary: String,
+    annotators: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl ImportDialog {
+    pub fn new(files: Files, options: ImportOptions) -> Self {
+        Self { files, options, shown: None, trial: Derived::default(), annotators: Vec::new() }
+    }
+
+    pub fn add(&mut self, more: Files) {
+        self.files.sources.extend(more.sources);
+        self.files.paths.extend(more.paths);
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk) -> Answer {
+        ui.heading("Check how the files are read");
+        let key = (self.files.sources.len(), self.options.clone());
+        let options = key.1.clone();
+        self.trial.update(
+            &mut desk.jobs,
+            "Reading",
+            key,
+            &self.files.sources,
+            move |sources, control| {
+                let import =
+                    formats::import(&sources, &options, control).map_err(|error| error.to_string());
+                let import = import.map(|import| Found {
+                    summary: format!(
+                        "{}, {}",
+                        count(import.corpus.sentences.len(), "sentence"),
+                        count(import.corpus.token_count(), "token")
+                    ),
+                    warnings: import.warnings.iter().map(ToString::to_string).collect(),
+                    annotators: import.corpus.annotators,
+                });
+                Ok(Trial { previews: formats::preview(&sources, &options), import })
+            },
+        );
+        let Some(trial) = self.trial.show(ui) else { return buttons(ui, "Open", false) };
+        let height = room(ui, 150.0);
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+            match &trial.import {
+                Ok(found) => {
+                    ui.label(format!("✔ {}", found.summary));
+                    self.annotators.clone_from(&found.annotators);
+                }
+                Err(error) => problem(ui, error),
+            }
+            card(ui).show(ui, |ui| self.file(ui, &trial.previews));
+            self.all_files(ui, desk);
+            trial
+                .import
+                .iter()
+                .flat_map(|found| &found.warnings)
+                .for_each(|line| warning(ui, line));
+        });
+        buttons(ui, "Open", self.trial.current().is_some_and(|trial| trial.import.is_ok()))
+    }
+
+    fn file(&mut self, ui: &mut Ui, previews: &[Preview]) {
+        ui.set_width(ui.available_width());
+        let doubtful = previews.iter().position(|file| !file.guesses.is_empty());
+        let shown = self.shown.get_or_insert(doubtful.unwrap_or(0));
+        if previews.len() > 1 {
+            choose(ui, "File", shown, previews.iter().map(|file| &file.file).enumerate());
+        }
+        let Some(preview) = previews.get(*shown) else { return };
+        let before = self.options.files.get(&preview.file).cloned().unwrap_or_default();
+        let mut own = before.clone();
+        ui.add(Label::new(format!("{}: {}", preview.format, preview.file)).truncate());
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Encoding");
+            let mut encoding = preview.encoding.as_str();
+            let found = Some(encoding).filter(|name| !ENCODINGS.contains(name));
+            if choose(
+                ui,
+                "Encoding",
+                &mut encoding,
+                found.into_iter().chain(ENCODINGS).map(|name| (name, name)),
+            ) {
+                own.encoding = Some(encoding.to_owned());
+            }
+            if let Some(mut separator) = preview.separator {
+                ui.weak("Separator");
+                if choose(ui, "Separator", &mut separator, SEPARATORS) {
+                    (own.separator, own.columns) = (Some(separator), None);
+                }
+            }
+            let mut header = preview.header;
+            if !preview.columns.is_empty()
+                && ui.checkbox(&mut header, "The first row is a header").changed()
+            {
+                own.header = Some(header);
+            }
+        });
+        ScrollArea::horizontal().show(ui, |ui| rows(ui, preview, &mut own));
+        preview.guesses.iter().for_each(|guess| drop(hint(ui, format!("Guessed: {guess}"))));
+        if previews.len() > 1
+            && own != FileOptions::default()
+            && ui.button("Read every file this way").clicked()
+        {
+            self.options.files =
+                previews.iter().map(|file| (file.file.clone(), own.clone())).collect();
+        }
+        if own != before {
+            self.options.files.insert(preview.file.clone(), own);
+            self.options.annotator_names.clear();
+        }
+    }
+
+    fn all_files(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Annotators");
+            for (at, found) in self.annotators.iter().enumerate() {
+                let mut name = self.options.annotator_names.get(at).unwrap_or(found).clone();
+                let field = ui.add(TextEdit::singleline(&mut name).desired_width(110.0));
+                if field.accessible_name(format!("Name of annotator {}", at + 1)).changed() {
+                    if self.options.annotator_names.len() != self.annotators.len() {
+                        self.options.annotator_names.clone_from(&self.annotators);
+                    }
+                    self.options.annotator_names[at] = name;
+                }
+            }
+            if ui.button("Add files…").clicked() {
+                self.options.annotator_names.clear();
+                desk.ask(Request::Choose(Purpose::AddToImport));
+            }
+        });
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Tagset map");
+            let mut map = self.options.map.as_ref().map(|map| map.name().to_owned());
+            let own = map
+                .clone()
+                .filter(|name| !TagMap::BUILT_IN.contains(&name.as_str()))
+                .map(|name| (Some(name.clone()), name));
+            let built_in = TagMap::BUILT_IN
+                .iter()
+                .map(|&name| (Some(name.to_owned()), format!("{name} to universal")));
+            if choose(
+                ui,
+                "Tagset map",
+                &mut map,
+                [(None, "None".to_owned())].into_iter().chain(built_in).chain(own),
+            ) {
+                self.options.map = map.and_then(|name| TagMap::built_in(&name));
+            }
+            if ui.button("From a file…").clicked() {
+                desk.ask(Request::Choose(Purpose::TagMap));
+            }
+            ui.checkbox(&mut self.options.placeholders, "Placeholders for URLs, users and numbers");
+        });
+    }
+}
+
+fn rows(ui: &mut Ui, preview: &Preview, own: &mut FileOptions) {
+    Grid::new("rows").striped(true).min_row_height(18.0).spacing([12.0, 3.0]).show(ui, |ui| {
+        let mut roles = preview.columns.clone();
+        let mut changed = false;
+        for (at, role) in roles.iter_mut().enumerate().take(MAX_COLUMNS) {
+            changed |= choose(
+                ui,
+                &format!("Role of column {}", at + 1),
+                role,
+                Role::ALL.map(|role| (role, role.name())),
+            );
+        }
+        if !roles.is_empty() {
+            ui.end_row();
+        }
+        if changed {
+            own.columns = Some(roles);
+        }
+        for (number, row) in preview.rows.iter().take(ROWS).enumerate() {
+            for cell in row.iter().take(MAX_COLUMNS) {
+                let text = RichText::new(
+                    cell.chars().take(if row.len() > 1 { 24 } else { 100 }).collect::<String>(),
+                );
+                ui.label(if number == 0 && preview.header {
+                    text.weak().underline()
+                } else {
+                    text
+                });
+            }
+            ui.end_row();
+        }
+    });
+    ui.add_space(6.0);
+}

@@ -1,0 +1,102 @@
+//! Dialogs on the open project: updating it, its import notes, and the majority vote.
+
+use egui::{ScrollArea, Ui};
+
+use super::{Answer, buttons, close_button, room};
+use crate::adjudication::{Choice, Method, Site};
+use crate::app::desk::Desk;
+use crate::app::jobs::Derived;
+use crate::app::theme::ROW;
+use crate::app::widgets::{concordance, hint, long_list, problem, subheading, warning};
+use crate::project::{Files, Project};
+use crate::words::count;
+
+pub struct UpdateDialog {
+    pub files: Files,
+    pub retired: Vec<String>,
+}
+
+impl UpdateDialog {
+    pub fn new(files: Files) -> Self {
+        Self { files, retired: Vec::new() }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, project: &Project) -> Answer {
+        ui.heading("Update the project");
+        hint(
+            ui,
+            "Decisions stay. Those whose candidates change are marked for another look. Undo does not reach back past an update.",
+        );
+        let planned = project.preview_update(&self.files, &self.retired);
+        ScrollArea::vertical().max_height(room(ui, 220.0)).show(ui, |ui| {
+            match &planned {
+                Ok(lines) => lines.iter().for_each(|line| drop(ui.label(line))),
+                Err(error) => problem(ui, &error.to_string()),
+            }
+            subheading(ui, "A corrected file with a new name? Tick the one it replaces");
+            for name in &project.origin().names {
+                let mut goes = self.retired.contains(name);
+                if ui.checkbox(&mut goes, name).changed() {
+                    self.retired.retain(|other| other != name);
+                    self.retired.extend(goes.then(|| name.clone()));
+                }
+            }
+        });
+        buttons(ui, "Update", planned.is_ok())
+    }
+}
+
+pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
+    ui.heading("Notes on the import");
+    ScrollArea::vertical().max_height(room(ui, 160.0)).show(ui, |ui| {
+        let origin = project.origin();
+        origin.warnings.iter().for_each(|line| warning(ui, line));
+        if origin.warnings.is_empty() {
+            ui.label("Nothing was assumed or left out.");
+        }
+        subheading(ui, "Read from");
+        origin.names.iter().for_each(|name| drop(ui.label(name)));
+        subheading(ui, "Stored in");
+        ui.add(egui::Label::new(project.path().display().to_string()).selectable(true));
+    });
+    close_button(ui)
+}
+
+#[derive(Default)]
+pub struct VoteDialog(Derived<u64, Vec<(Site, Choice)>>);
+
+impl VoteDialog {
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, project: &mut Project) -> Answer {
+        ui.heading("Merge by majority vote");
+        let state = project.state();
+        self.0.update(&mut desk.jobs, "Counting votes", state.revision(), state, |state, _| {
+            Ok(state.majorities())
+        });
+        let Some(majorities) = self.0.show(ui) else { return close_button(ui) };
+        if majorities.is_empty() {
+            ui.label(match state.corpus.annotators.len() {
+                2 => "A vote needs three annotators or more. With two, the Groups view is the quick way.",
+                _ => "No open case has a majority. Decide the rest in the Groups or Adjudicate view.",
+            });
+            return close_button(ui);
+        }
+        let (cases, others) =
+            (count(majorities.len(), "case"), state.open_count().saturating_sub(majorities.len()));
+        ui.label(format!("More than half of the annotators agree on {cases}; {others} will stay open. One undo takes it all back."));
+        ui.allocate_ui(
+            egui::vec2(ui.available_width(), room(ui, 220.0).min(ROW * majorities.len() as f32)),
+            |ui| {
+                long_list(ui, "votes", (majorities.len(), ROW), None, |ui, at| {
+                    let (site, choice) = majorities[at];
+                    concordance::line(ui, state, site, &state.describe(site, choice), false);
+                });
+            },
+        );
+        let answer = buttons(ui, &format!("Decide {cases}"), self.0.current().is_some());
+        if answer == Answer::Confirmed {
+            let edit = state.decide(majorities.iter().copied(), &desk.stamp(Method::Vote));
+            desk.commit(project, &edit, format!("Decided {cases} by majority."));
+        }
+        answer
+    }
+}

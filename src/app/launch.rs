@@ -1,0 +1,60 @@
+//! Opens the native window.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, ensure};
+use eframe::{NativeOptions, Renderer};
+
+use super::App;
+use crate::control::catch_panic;
+use crate::formats::ImportOptions;
+use crate::project::DataFolder;
+
+const ICON: &[u8] = include_bytes!("../../assets/icon.png");
+
+struct Native(App);
+
+impl eframe::App for Native {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.0.ui(ui);
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        self.0.leave();
+    }
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(any(windows, target_os = "macos"))
+        || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+}
+
+pub fn launch(inputs: Vec<PathBuf>, options: ImportOptions) -> Result<()> {
+    ensure!(has_display(), "there is no display to open the window on");
+    let folder = DataFolder::of_user()?;
+    let started = std::cell::Cell::new(false);
+    let run = |renderer| {
+        let viewport = egui::ViewportBuilder::default()
+            .with_app_id("adjudica")
+            .with_inner_size([1280.0, 800.0])
+            .with_min_inner_size([900.0, 560.0])
+            .with_icon(eframe::icon_data::from_png_bytes(ICON)?);
+        let create = Box::new(|creation: &eframe::CreationContext| {
+            started.set(true);
+            let mut app = App::new(&creation.egui_ctx, folder.clone(), true);
+            if !inputs.is_empty() {
+                app.open(inputs.clone(), options.clone());
+            }
+            Ok(Box::new(Native(app)) as Box<dyn eframe::App>)
+        });
+        let native = NativeOptions { viewport, renderer, ..NativeOptions::default() };
+        eframe::run_native("Adjudica", native, create)
+            .map_err(|error| anyhow!("the window could not be opened: {error}"))
+    };
+    // Some virtual machines have no adapter for wgpu.
+    catch_panic(|| run(Renderer::Wgpu)).or_else(|error| match started.get() {
+        true => Err(error),
+        false => catch_panic(|| run(Renderer::Glow)),
+    })
+}

@@ -1,0 +1,105 @@
+use super::*;
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &std::path::Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+fn drop_file(window: &mut Window, name: &str, text: &str) {
+    let path = window.write(name, text);
+    window.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
+    window.settle();
+}
+
+#[test]
+fn a_malformed_file_is_explained_and_what_was_open_stays_open() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    let good = "1\ta\t_\tX\t_\t_\t0\troot\t_\t_\n";
+    let paths = [
+        window.write("a.conllu", good),
+        window.write("b.conllu", &format!("{good}2\tb\t_\tX\t_\t_\t9\tdep\t_\t_\n")),
+    ];
+    window.open(&paths);
+    assert!(window.shows("b.conllu, line 2"));
+    window.click("Cancel");
+    assert_eq!(window.state().cases.all.len(), 4);
+}
+
+#[test]
+fn files_dropped_one_by_one_make_one_project() {
+    let mut window = Window::new();
+    drop_file(&mut window, "ann.tsv", "up\tPRT\n");
+    drop_file(&mut window, "bob.tsv", "up\tADP\n");
+    window.click("Open");
+    assert_eq!(window.state().corpus.annotators, ["ann", "bob"]);
+}
+
+#[test]
+fn the_preview_lets_a_column_and_a_name_be_corrected() {
+    let mut window = Window::on(&[(
+        "sheet.csv",
+        "Round 2;;;\nWord;Ann;Bob;Cy\nup;PRT;ADP;ADV\nnow;ADV;ADV;ADV\n",
+    )]);
+    assert!(window.shows("Guessed: "));
+    window.click("Role of column 4");
+    window.click("ignore");
+    window.click("Name of annotator 1");
+    window.write_text("ie");
+    window.click("Open");
+    assert_eq!(window.state().corpus.annotators, ["Annie", "Bob"]);
+}
+
+#[test]
+fn export_warns_of_undecided_tokens_and_never_replaces_an_input() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    window.press(Key::F3);
+    window.type_keys("2");
+    window.press_with(Modifiers::COMMAND, Key::E);
+    let written = String::from_utf8(window.save_as("out.tsv")).unwrap();
+    assert!(
+        written.contains("up\tADP\n\nred\t_\n") && window.shows("3 undecided tokens"),
+        "{written}"
+    );
+    window.press_with(Modifiers::COMMAND, Key::E);
+    window.save_as("tweets.tsv");
+    window.click("Replace");
+    assert!(window.app().desk.notice.as_ref().unwrap().is_error);
+    assert_eq!(std::fs::read_to_string(window.path("tweets.tsv")).unwrap(), TWEETS);
+}
+
+#[test]
+fn after_save_as_decisions_go_to_the_new_file() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    window.press(Key::F3);
+    window.type_keys("1");
+    window.press_with(Modifiers::COMMAND, Key::S);
+    window.save_as("mine.adjudica");
+    window.type_keys("1");
+    let saved =
+        crate::project::Project::open(&window.path("mine.adjudica"), &Default::default()).unwrap();
+    assert_eq!(saved.state().open_count(), 2);
+}
+
+#[test]
+fn a_corrected_file_marks_changed_cases_for_another_look() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    window.press(Key::F3);
+    window.type_keys("11");
+    let corrected = window.write("tweets.tsv", &TWEETS.replace("ADJ\tNOUN", "ADJ\tVERB"));
+    window.click_on("File");
+    window.click_on("Add or correct");
+    window.enter_paths(&[corrected]);
+    window.click("Update");
+    assert!(window.shows("2 decisions kept, 1 marked for another look"));
+    window.press(Key::ArrowUp);
+    window.press(Key::Enter);
+    assert!(window.shows("2 of 4 decided"));
+}

@@ -1,0 +1,125 @@
+use super::*;
+
+fn training(sample: &str, seeds: usize) -> Window {
+    let mut window = Window::new();
+    window.click(sample);
+    window.press(Key::F6);
+    let plan = &mut window.harness.state_mut().as_mut().unwrap().train.plan;
+    (plan.seeds, plan.epochs) = (seeds, 2);
+    window
+}
+
+#[test]
+fn training_ends_in_a_verdict_a_kept_run_and_a_model_that_labels_text() {
+    let mut window = training("Open the tweet sample", 3);
+    window.click("Start training");
+    assert!(
+        window.shows("Curves: test.tsv")
+            && window.shows("Curves: training data")
+            && window.shows("95% interval")
+    );
+    for (tab, expected) in [
+        ("Tables", "baseline"),
+        ("Confusions", "Confusions of the annotators"),
+        ("Differences", "With the first seed they differ"),
+        ("Weights", "Sizes of the weights"),
+    ] {
+        window.click(tab);
+        assert!(window.shows(expected), "{tab}");
+    }
+    window.click_on("Models");
+    window.click("Save cm…");
+    window.save_as("cm.model");
+    window.click("Apply a model…");
+    window.enter_paths(&[window.path("cm.model")]);
+    window.enter_paths(&[window.write("new.txt", "the bus is late again\n")]);
+    assert!(
+        String::from_utf8(window.save_as("new.tsv")).unwrap().contains("the\tDET\nbus\tNOUN\n")
+    );
+
+    let mut window = window.restart();
+    window.click("Open the tweet sample");
+    window.click("Start training");
+    window.click("Runs");
+    window.click("Overlay Run 1");
+    window.click("Curves");
+    assert!(window.shows("Run 1: baseline"));
+}
+
+#[test]
+fn the_parser_trains_with_las_and_uas_curves() {
+    let mut window = training("Open the treebank sample", 2);
+    window.click("Start training");
+    assert!(window.shows("Curves: test.conllu, LAS") && window.shows("Curves: test.conllu, UAS"));
+}
+
+#[test]
+fn curves_grow_while_one_adjudicates_and_cancel_stops_the_work() {
+    let mut window = training("Open the tweet sample", 1000);
+    window.harness.state_mut().as_mut().unwrap().train.plan.epochs = 1000;
+    window.harness.get_by_label("Start training").click();
+    while !window.shows("Curves: test.tsv") {
+        window.harness.step();
+        assert!(window.app().desk.status.is_empty());
+    }
+    for key in [Key::F3, Key::Num1, Key::F6] {
+        window.harness.key_press(key);
+        window.harness.run_steps(3);
+    }
+    assert_eq!(window.decisions().len(), 1);
+    window.click("Cancel training");
+    assert!(window.shows("Training was cancelled") && window.shows("Start training"));
+}
+
+#[test]
+fn a_saved_plan_loads_as_it_was() {
+    let mut window = training("Open the tweet sample", 7);
+    let plan = window.app().train.plan.clone();
+    window.click_on("Plan");
+    window.click("Save the plan…");
+    window.save_as("plan.toml");
+    window.click("Parser");
+    window.click_on("Plan");
+    window.click("Load a plan…");
+    window.enter_paths(&[window.path("plan.toml")]);
+    assert_eq!(window.app().train.plan, plan);
+}
+
+#[test]
+fn teach_steps_both_learners_and_retrains_when_gamma_changes() {
+    let mut window = Window::new();
+    window.press(Key::F7);
+    window.click("Next discounted error");
+    assert!(window.shows("γ = 1.00") && window.shows("γ = 0."));
+    window.click("Edit γ");
+    assert!(!window.shows("+0.00 to +0.00"));
+    window.harness.get_by_role_and_label(egui::Role::Slider, "Strength").set_value_accesskit(0.0);
+    window.settle();
+    assert!(window.shows("+0.00 to +0.00"));
+    window.click("Step through");
+    window.click("Data");
+    window.click("Treebank sample");
+    window.click("Next error");
+    assert!(window.shows("Stack, top last") && window.shows("gold arcs lost"));
+}
+
+#[test]
+fn a_lesson_sets_the_view_up_page_by_page() {
+    let mut window = Window::new();
+    window.press(Key::F7);
+    window.click_on("Lessons");
+    window.click("Why one seed fools you");
+    assert!(window.shows("(1 of 3)") && !window.shows("95% interval"));
+    window.click("Next page");
+    assert!(window.shows("95% interval"));
+}
+
+#[test]
+fn a_job_that_panics_fails_alone() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    let app = window.harness.state_mut().as_mut().unwrap();
+    app.writing.push(Some(app.desk.jobs.start("Writing", |_| panic!("broken"))));
+    window.press(Key::F3);
+    window.type_keys("1");
+    assert!(window.shows("internal error: broken") && window.decisions().len() == 1);
+}

@@ -1,0 +1,135 @@
+//! The headline figures, and what they are about.
+
+use std::sync::Arc;
+
+use egui::{Label, RichText, Ui};
+
+use crate::adjudication::{Adjudication, Filter, Site, Status};
+use crate::agreement::{Attachment, Breakdown, LeftOut, TreeAlpha};
+use crate::app::desk::{Desk, Purpose, Request};
+use crate::app::jobs::Derived;
+use crate::app::theme::{FIGURE, SMALL};
+use crate::app::widgets::{card, hint};
+use crate::report::agreement::*;
+use crate::words::{count, interval, listed, score};
+
+#[derive(Default)]
+pub struct Headlines {
+    left_out: Derived<(), (LeftOut, Option<Site>)>,
+    attachment: Derived<(), Attachment>,
+    alpha: Derived<(), TreeAlpha>,
+}
+
+fn left_out_filter() -> Filter {
+    Filter { status: Status::LeftOut, ..Filter::default() }
+}
+
+impl Headlines {
+    pub fn about(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
+        let corpus = &state.corpus;
+        let extent = format!(
+            "{} by {}",
+            count(corpus.sentences.len(), "sentence"),
+            listed(&corpus.annotators)
+        );
+        ui.add(Label::new(RichText::new(extent).weak()).wrap());
+        self.left_out.update(&mut desk.jobs, "Counting", (), state, |state, _| {
+            Ok((
+                LeftOut::of(&state.corpus),
+                state.queue(&left_out_filter(), &Default::default())?.first().copied(),
+            ))
+        });
+        if let Some(&(left_out, Some(first))) = self.left_out.value().as_deref() {
+            let parts = [(left_out.sentences, "sentence"), (left_out.tokens, "token")]
+                .into_iter()
+                .filter(|part| part.0 > 0);
+            let link = ui.link(format!(
+                "{} left out",
+                listed(parts.map(|(number, thing)| count(number, thing)))
+            ));
+            if link.on_hover_text(left_out_note(left_out).unwrap_or_default()).clicked() {
+                desk.ask(Request::GoTo(first, Some(left_out_filter())));
+            }
+        }
+    }
+
+    pub fn trees(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
+        let (jobs, corpus) = (&mut desk.jobs, &state.corpus);
+        self.attachment.update(jobs, "Measuring agreement", (), corpus, |corpus, _| {
+            Ok(Attachment::of(&corpus))
+        });
+        self.alpha.update(jobs, "Comparing whole trees", (), corpus, |corpus, control| {
+            Ok(TreeAlpha::of(&corpus, control)?)
+        });
+        let Some(attachment) = self.attachment.show(ui) else { return };
+        let mut headlines = attachment_headlines(&attachment);
+        headlines.extend(self.alpha.value().map(|alpha| alpha_headline(&alpha)));
+        let title = extent("Trees", attachment.tokens, attachment.disagreements);
+        cards(ui, desk, &title, &headlines, |ui| {
+            ui.label("α plain");
+            if let Some(done) = self.alpha.progress() {
+                crate::app::shell::progress(ui, "α plain", done);
+            }
+            self.alpha.show(ui);
+        });
+    }
+}
+
+pub fn categories(ui: &mut Ui, desk: &mut Desk, breakdown: &Breakdown) {
+    let agreement = &breakdown.agreement;
+    let title = extent(breakdown.scheme.name(), agreement.tokens, agreement.disagreements);
+    cards(ui, desk, &title, &category_headlines(agreement), |_| {});
+}
+
+/// Four cards; `pending` fills the place of a figure that is not there yet.
+fn cards(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    title: &str,
+    headlines: &[Headline],
+    mut pending: impl FnMut(&mut Ui),
+) {
+    let height_id = ui.scope_id().with(("card height", ui.available_width() as u32));
+    let height: f32 = ui.data(|data| data.get_temp(height_id)).unwrap_or(0.0);
+    let mut tallest = 0f32;
+    ui.columns(4, |columns| {
+        for (at, ui) in columns.iter_mut().enumerate() {
+            card(ui).show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                ui.spacing_mut().item_spacing.y = 0.0;
+                let content = ui.vertical(|ui| {
+                    let Some(figure) = headlines.get(at) else { return pending(ui) };
+                    ui.horizontal(|ui| {
+                        ui.label(figure.name);
+                        if at == 3 {
+                            let save = ui.with_layout(
+                                egui::Layout::right_to_left(egui::Align::Center),
+                                |ui| ui.small_button("Save…"),
+                            );
+                            if save.inner.accessible_name("Save the headline figures").clicked() {
+                                desk.ask(Request::Choose(Purpose::Table(Arc::new(
+                                    headline_table(title, headlines),
+                                ))));
+                            }
+                        }
+                    });
+                    ui.horizontal_wrapped(|ui| {
+                        ui.label(RichText::new(score(figure.value)).font(FIGURE));
+                        if figure.interval.is_some() {
+                            let text = RichText::new(interval(figure.interval)).font(SMALL).weak();
+                            ui.add(Label::new(text).extend())
+                                .on_hover_text("95% interval, by bootstrap over sentences");
+                        }
+                    });
+                    hint(ui, &figure.explanation);
+                });
+                tallest = tallest.max(content.response.rect.height());
+                ui.add_space((height - content.response.rect.height()).max(0.0));
+            });
+        }
+    });
+    ui.data_mut(|data| data.insert_temp(height_id, tallest));
+    if tallest != height {
+        ui.ctx().request_repaint();
+    }
+}

@@ -1,0 +1,323 @@
+//! Agreement: headline figures, F1 bars, the heatmap and tables, each a link to its examples.
+
+mod examples;
+mod headlines;
+
+use std::sync::Arc;
+
+use egui::{CentralPanel, DragValue, Panel, ScrollArea, Slider, Ui, vec2};
+
+use crate::adjudication::Adjudication;
+use crate::agreement::{Breakdown, Ordering, Scheme, Selection};
+use crate::app::desk::{Desk, Purpose};
+use crate::app::jobs::Derived;
+use crate::app::theme::GAP;
+use crate::app::widgets::{self, choose, hint, saveable_title, tabs};
+use crate::corpus::AnnotatorId;
+use crate::report::agreement::{annotator_matrix, bias_table, confusion_table, extent, f1_table};
+use crate::report::{Bars, Figure, Heatmap, HeatmapOptions, Measure};
+use crate::table::Table;
+
+const CONFUSIONS: usize = 50;
+const MAX_DIRECTED_ANNOTATORS: usize = 12;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Figures,
+    Confusions,
+    Annotators,
+}
+
+#[derive(Default)]
+pub struct AgreementView {
+    schemes: Vec<Scheme>,
+    scheme: usize,
+    merges: Vec<Vec<String>>,
+    tab: Tab,
+    options: HeatmapOptions,
+    /// The heatmap's zoom, as a power of two.
+    zoom: f32,
+    /// Counts the breakdowns that have come, as the key of what is derived from them.
+    generation: u64,
+    breakdown: Derived<(usize, Vec<Vec<String>>), Breakdown>,
+    figures: Derived<(u64, HeatmapOptions), (Bars, Heatmap)>,
+    tables: Derived<(u64, u64), [Table; 4]>,
+    headlines: headlines::Headlines,
+    examples: examples::ExamplesPanel,
+}
+
+impl AgreementView {
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
+        if self.schemes.is_empty() {
+            self.schemes = Scheme::all_in(&state.corpus);
+        }
+        let Some(&scheme) = self.schemes.get(self.scheme) else {
+            let advice = "These trees have neither relations nor tags. Their heads can still be adjudicated.";
+            return drop(widgets::page(ui).show(ui, |ui| {
+                self.headlines.trees(ui, desk, state);
+                hint(ui, advice);
+            }));
+        };
+        let merges = self.merges.clone();
+        let measure = move |corpus: Arc<_>, _: &_| Ok(Breakdown::of(&corpus, scheme, &merges));
+        if self.breakdown.update(
+            &mut desk.jobs,
+            "Measuring agreement",
+            (self.scheme, self.merges.clone()),
+            &state.corpus,
+            measure,
+        ) {
+            self.generation += 1;
+            (self.figures, self.tables, self.examples) = Default::default();
+        }
+        if let Some(breakdown) =
+            self.breakdown.value().filter(|_| self.examples.selection.is_some())
+        {
+            let height = (ui.available_height() * 0.36).max(190.0);
+            Panel::bottom("examples")
+                .resizable(true)
+                .default_size(height)
+                .min_size(150.0)
+                .frame(widgets::side(ui))
+                .show(ui, |ui| {
+                    if let Some(pair) = self.examples.ui(ui, desk, state, &breakdown) {
+                        self.merge(pair);
+                    }
+                });
+        }
+        CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
+            let bottom = ui.available_rect_before_wrap().bottom();
+            ScrollArea::vertical().auto_shrink(false).show_viewport(ui, |ui, viewport| {
+                self.schemes(ui, desk, state);
+                let Some(breakdown) = self.breakdown.show(ui) else { return };
+                match breakdown.scheme {
+                    Scheme::Tags(_) => headlines::categories(ui, desk, &breakdown),
+                    Scheme::Arcs(_) => self.headlines.trees(ui, desk, state),
+                }
+                self.toolbar(ui, &breakdown);
+                let height = bottom - viewport.top() - ui.cursor().top();
+                match self.tab {
+                    Tab::Figures => self.figures(ui, desk, state, &breakdown, height),
+                    Tab::Confusions | Tab::Annotators => self.tables(ui, desk, state, &breakdown),
+                }
+            });
+        });
+    }
+
+    /// Each name is a label, or the joined name of an earlier merge.
+    fn merge(&mut self, names: [String; 2]) {
+        let mut merged = Vec::new();
+        for name in names {
+            match self.merges.iter().position(|group| group.join("+") == name) {
+                Some(at) => merged.extend(self.merges.remove(at)),
+                None => merged.push(name),
+            }
+        }
+        self.merges.push(merged);
+    }
+
+    fn schemes(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
+        ui.horizontal_wrapped(|ui| {
+            ui.heading("Agreement");
+            let names = self.schemes.iter().map(|scheme| scheme.name()).enumerate();
+            if self.schemes.len() > 1 && tabs(ui, &mut self.scheme, names) {
+                self.merges.clear();
+            }
+            self.headlines.about(ui, desk, state);
+        });
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, breakdown: &Breakdown) {
+        ui.horizontal_wrapped(|ui| {
+            tabs(
+                ui,
+                &mut self.tab,
+                [
+                    (Tab::Figures, "Figures"),
+                    (Tab::Confusions, "Confusions"),
+                    (Tab::Annotators, "Annotators"),
+                ],
+            );
+            ui.separator();
+            ui.weak(extent(
+                breakdown.scheme.name(),
+                breakdown.agreement.tokens,
+                breakdown.agreement.disagreements,
+            ));
+            self.merges.retain(|group| {
+                let name = group.join("+");
+                let button =
+                    egui::Button::new(format!("What if {name} were one label  ×")).selected(true);
+                !ui.add(button).accessible_name(format!("Unmerge {name}")).clicked()
+            });
+        });
+        if let Scheme::Arcs(factorization) = breakdown.scheme {
+            hint(ui, format!("{}: {}", factorization.name(), factorization.explanation()));
+        }
+    }
+
+    fn figures(
+        &mut self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        state: &Adjudication,
+        breakdown: &Arc<Breakdown>,
+        height: f32,
+    ) {
+        let (options, input) = (self.options, (Arc::clone(breakdown), Arc::clone(&state.corpus)));
+        self.figures.update(
+            &mut desk.jobs,
+            "Drawing",
+            (self.generation, options),
+            &input,
+            move |(breakdown, corpus), _| {
+                Ok((
+                    Bars::f1(&breakdown, options.min_tokens),
+                    Heatmap::of_annotators(&breakdown, &corpus.annotators, options),
+                ))
+            },
+        );
+        let Some(figures) = self.figures.show(ui) else { return };
+        let (bars, heatmap) = &*figures;
+        let (confusion, height) = (&breakdown.confusion, height.max(330.0));
+        let (bar, cell) = match self.examples.selection {
+            Some(Selection::Category(one)) => {
+                (bars.bars.iter().position(|bar| bar.name == confusion.name(one)), None)
+            }
+            Some(Selection::Cell(a, b) | Selection::DirectedCell(_, a, b)) => {
+                (None, heatmap.cell(confusion.name(a), confusion.name(b)))
+            }
+            None => (None, None),
+        };
+        let bottom = ui.cursor().top() + height - 4.0;
+        let left = (ui.available_width() * 0.35).min(560.0);
+        ui.horizontal_top(|ui| {
+            ui.allocate_ui_with_layout(
+                vec2(left, 0.0),
+                egui::Layout::top_down(egui::Align::Min),
+                |ui| {
+                    saveable_title(ui, desk, "F1 by label", || {
+                        Purpose::Figure(Arc::new(Figure::Bars(bars.clone())))
+                    });
+                    hint(ui, "Click a bar or a cell for its examples.");
+                    if let Some(at) = widgets::bars::show(ui, bars, bottom - ui.cursor().top(), bar)
+                    {
+                        self.examples.selection =
+                            confusion.category(&bars.bars[at].name).map(Selection::Category);
+                    }
+                },
+            );
+            ui.add_space(GAP);
+            ui.vertical(|ui| {
+                saveable_title(ui, desk, "Confusions between annotators", || {
+                    Purpose::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
+                });
+                self.heatmap_options(ui, desk, state);
+                let clicked = widgets::heatmap::show(
+                    ui,
+                    heatmap,
+                    bottom - ui.cursor().top() - 22.0,
+                    self.zoom.exp2(),
+                    cell,
+                );
+                let category = |at: usize| confusion.category(&heatmap.labels[at]);
+                if let Some((a, b)) =
+                    clicked.and_then(|(row, column)| category(row).zip(category(column)))
+                {
+                    let directed = options.directed.map(|pair| Selection::DirectedCell(pair, a, b));
+                    self.examples.selection = directed.or(Some(Selection::Cell(a, b)));
+                }
+            });
+        });
+    }
+
+    fn heatmap_options(&mut self, ui: &mut Ui, desk: &Desk, state: &Adjudication) {
+        ui.horizontal_wrapped(|ui| {
+            let names = &state.corpus.annotators;
+            let shown =
+                if desk.settings.blind { 0 } else { names.len().min(MAX_DIRECTED_ANNOTATORS) };
+            let annotators: Vec<_> = (0..shown as u16).map(AnnotatorId).collect();
+            let directed = crate::agreement::pairs(&annotators).map(|(a, b)| {
+                (
+                    (Measure::Tokens, Some([a, b])),
+                    format!("{} against {}", names[a.index()], names[b.index()]),
+                )
+            });
+            let pooled = Measure::ALL.map(|measure| ((measure, None), measure.name().to_owned()));
+            let mut chosen = (self.options.measure, self.options.directed);
+            choose(ui, "What the cells show", &mut chosen, pooled.into_iter().chain(directed));
+            (self.options.measure, self.options.directed) = chosen;
+            let orders = [
+                (Ordering::Frequency, "By frequency"),
+                (Ordering::Clustering, "Clustered"),
+                (Ordering::Name, "By name"),
+            ];
+            choose(ui, "Order of the labels", &mut self.options.ordering, orders);
+            let label = ui.weak("Hide under");
+            ui.add(
+                DragValue::new(&mut self.options.min_tokens)
+                    .range(0..=100_000)
+                    .speed(0.3)
+                    .suffix(" tokens"),
+            )
+            .labelled_by(label.id);
+            let label = ui.weak("Zoom");
+            ui.spacing_mut().slider_width = 60.0;
+            ui.add(Slider::new(&mut self.zoom, 0.0..=1.6).show_value(false)).labelled_by(label.id);
+        });
+    }
+
+    fn tables(
+        &mut self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        state: &Adjudication,
+        breakdown: &Arc<Breakdown>,
+    ) {
+        let (key, input) =
+            ((self.generation, state.revision()), (Arc::clone(breakdown), state.clone()));
+        self.tables.update(&mut desk.jobs, "Counting", key, &input, |(breakdown, state), _| {
+            let (confusions, matrix) = (
+                confusion_table(&state, &breakdown, CONFUSIONS),
+                annotator_matrix(&state.corpus, &breakdown),
+            );
+            Ok([
+                confusions,
+                f1_table(&breakdown),
+                matrix,
+                bias_table(&state, breakdown.scheme.layer()),
+            ])
+        });
+        let Some(tables) = self.tables.show(ui) else { return };
+        let [confusions, f1, matrix, bias] = &*tables;
+        if self.tab == Tab::Annotators {
+            widgets::table::show(ui, desk, matrix, false);
+            widgets::table::show(ui, desk, bias, false);
+            hint(
+                ui,
+                "“Uses more” counts how much more often than the reference an annotator chose a label. Rows against the decisions come as you adjudicate.",
+            );
+            return;
+        }
+        hint(
+            ui,
+            match (confusions.rows.is_empty(), state.rulings().next()) {
+                (true, _) => "The annotators never disagree here.",
+                (_, None) => {
+                    "Click a row for its examples. As you adjudicate, each gets its share of debatable cases and of slips."
+                }
+                (_, Some(_)) => {
+                    "Click a row for its examples. A slip is a case decided and not flagged as debatable."
+                }
+            },
+        );
+        if let Some(row) = widgets::table::show(ui, desk, confusions, true) {
+            self.examples.selection =
+                breakdown.confusion.confused().get(row).map(|&(a, b, _)| Selection::Cell(a, b));
+        }
+        if let Some(row) = widgets::table::show(ui, desk, f1, true) {
+            self.examples.selection = breakdown.by_f1(0).get(row).copied().map(Selection::Category);
+        }
+    }
+}

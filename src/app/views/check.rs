@@ -1,0 +1,156 @@
+//! Check: like contexts that came out differently, and agreed labels that the models doubt.
+
+use egui::{Align2, Ui};
+
+use crate::adjudication::{Choice, Inconsistency, Site};
+use crate::app::command::{Command, View};
+use crate::app::desk::{Desk, Request};
+use crate::app::jobs::Derived;
+use crate::app::session::Work;
+use crate::app::theme::{BODY, ROW, palette};
+use crate::app::widgets::{self, command_button, concordance, empty_state, hint, long_list, tabs};
+
+/// A long-agreed outcome need not be shown in full.
+const SITES_PER_OUTCOME: usize = 5;
+
+#[derive(Default)]
+pub struct CheckView {
+    shows_doubts: bool,
+    inconsistencies: Derived<u64, (usize, Vec<Line>)>,
+    /// By the revision, and the address of the suggestions that they come from.
+    doubts: Derived<(u64, usize), Vec<(Site, Choice)>>,
+}
+
+enum Line {
+    Context(String),
+    Site(Site, String),
+}
+
+fn lines(found: Vec<Inconsistency>) -> Vec<Line> {
+    let of_context = |Inconsistency { context, outcomes }| {
+        let counts: Vec<_> =
+            outcomes.iter().map(|(name, sites)| format!("{name} ×{}", sites.len())).collect();
+        let sites = outcomes.into_iter().flat_map(|(name, sites)| {
+            sites
+                .into_iter()
+                .take(SITES_PER_OUTCOME)
+                .map(move |site| Line::Site(site, name.clone()))
+        });
+        std::iter::once(Line::Context(format!("{context}  –  {}", counts.join(", ")))).chain(sites)
+    };
+    found.into_iter().flat_map(of_context).collect()
+}
+
+impl CheckView {
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work) {
+        work.keep_suggestions_fresh(desk);
+        let state = work.project.state();
+        self.inconsistencies.update(
+            &mut desk.jobs,
+            "Checking",
+            state.revision(),
+            state,
+            |state, _| {
+                let found = state.inconsistencies();
+                Ok((found.len(), lines(found)))
+            },
+        );
+        if let Some(suggestions) = work.suggestions.value() {
+            let (key, lexicon) = (
+                (state.revision(), std::sync::Arc::as_ptr(&suggestions).addr()),
+                work.lexicon.clone(),
+            );
+            self.doubts.update(&mut desk.jobs, "Checking", key, state, move |state, _| {
+                Ok(suggestions.doubts(&state, &lexicon))
+            });
+        }
+        widgets::page(ui).show(ui, |ui| {
+            let titled = |title: &str, number: Option<usize>| {
+                number.map_or(title.to_owned(), |n| format!("{title} ({n})"))
+            };
+            ui.horizontal(|ui| {
+                ui.heading("Check");
+                let first = titled(
+                    "Decided differently",
+                    self.inconsistencies.value().map(|found| found.0),
+                );
+                let second =
+                    titled("Agreed, but doubted", self.doubts.value().map(|doubts| doubts.len()));
+                tabs(ui, &mut self.shows_doubts, [(false, first), (true, second)]);
+            });
+            if self.shows_doubts {
+                self.doubts(ui, desk, work)
+            } else {
+                self.inconsistencies(ui, desk, work)
+            }
+        });
+    }
+
+    fn inconsistencies(&mut self, ui: &mut Ui, desk: &mut Desk, work: &Work) {
+        let Some(found) = self.inconsistencies.show(ui) else { return };
+        if found.1.is_empty() {
+            let advice = "A decision shows up here when the same words, or the same disagreement between the same tags, came out differently elsewhere. Decide more cases, then look again.";
+            return empty_state(ui, "No inconsistencies", advice, |ui| {
+                command_button(ui, desk, "Go to Groups", Command::Show(View::Groups))
+            });
+        }
+        hint(
+            ui,
+            "The rarest outcome of each context comes first. Click a line to look at it again.",
+        );
+        long_list(ui, "inconsistencies", (found.1.len(), ROW), None, |ui, at| match &found.1[at] {
+            Line::Context(text) => {
+                let (rect, response) = ui.allocate_exact_size(
+                    egui::vec2(ui.available_width(), ROW),
+                    egui::Sense::hover(),
+                );
+                response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, text));
+                ui.painter().text(
+                    rect.left_bottom(),
+                    Align2::LEFT_BOTTOM,
+                    text,
+                    BODY,
+                    palette(ui).accent,
+                );
+            }
+            Line::Site(site, outcome) => link(ui, desk, work, *site, outcome),
+        });
+    }
+
+    fn doubts(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work) {
+        let Some(doubts) = work.suggestions.show(ui).and_then(|_| self.doubts.show(ui)) else {
+            return;
+        };
+        if doubts.is_empty() {
+            let advice = "The models contest no agreed label strongly. When the cases are decided, export the corpus.";
+            return empty_state(ui, "No doubts", advice, |ui| {
+                command_button(ui, desk, "Export…", Command::Export)
+            });
+        }
+        hint(
+            ui,
+            "Five models, blind to the sentence, all prefer a label that this word usually has. They are often wrong: click a line, then correct it or confirm it with Enter.",
+        );
+        let state = work.project.state();
+        long_list(ui, "doubts", (doubts.len(), ROW), None, |ui, at| {
+            let (site, choice) = doubts[at];
+            link(
+                ui,
+                desk,
+                work,
+                site,
+                &format!(
+                    "{}; models: {}",
+                    concordance::standing(state, site),
+                    state.label_name(site, choice.label())
+                ),
+            );
+        });
+    }
+}
+
+fn link(ui: &mut Ui, desk: &mut Desk, work: &Work, site: Site, caption: &str) {
+    if concordance::line(ui, work.project.state(), site, caption, false).clicked() {
+        desk.ask(Request::GoTo(site, None));
+    }
+}

@@ -1,0 +1,239 @@
+//! Teach: one update at a time, and sliders that retrain at once.
+
+mod costs;
+mod lessons;
+mod steps;
+
+use std::sync::Arc;
+
+use egui::{Label, RichText, Ui};
+
+use super::train::{LiveRun, OpenProject, TrainView, sample_plan};
+use crate::app::desk::Desk;
+use crate::app::jobs::{Job, finished};
+use crate::app::session::Work;
+use crate::app::widgets::{self, card, choose, hint, primary, problem, tabs};
+use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Outcome, Plan, Protocol, Task};
+use crate::report::experiment::cost_heatmap;
+use crate::report::{Curves, Heatmap};
+use crate::teaching::SideBySide;
+use lessons::LESSONS;
+
+const SEEDS: usize = 6;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Tab {
+    #[default]
+    Steps,
+    Costs,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Data {
+    #[default]
+    Tweets,
+    Trees,
+    AsInTrain,
+}
+
+/// The learners and their γ, as made for one plan.
+struct Prepared {
+    learners: SideBySide,
+    heatmap: Heatmap,
+}
+
+pub struct TeachView {
+    data: Data,
+    tab: Tab,
+    /// The lesson and its page.
+    lesson: Option<(usize, usize)>,
+    plan: Plan,
+    /// The plans that `prepared` and the curves were last started for.
+    prepared_for: Option<Plan>,
+    trained_for: Option<Plan>,
+    preparing: Option<Job<Prepared>>,
+    prepared: Option<Prepared>,
+    running: Option<LiveRun>,
+    figures: Arc<Vec<Curves>>,
+    outcome: Option<Outcome>,
+    error: Option<String>,
+    /// Gold and predicted.
+    cell: Option<[String; 2]>,
+    mistake: usize,
+}
+
+/// Without a margin only real errors are updates, which is what a class should see first.
+fn for_teaching(plan: Plan) -> Plan {
+    let usual = Plan::new(plan.task);
+    let seeds = if plan.task == Task::Parser { 2 } else { SEEDS };
+    let losses =
+        vec![Loss::Baseline, plan.first_weighted().or(usual.first_weighted()).unwrap_or(Loss::Cm)];
+    let protocol =
+        if plan.protocol == Protocol::CrossValidation { plan.protocol } else { Protocol::TestSets };
+    let Plan { train, test, agreement, layer, debatable_only, hierarchy, bootstrap, .. } = plan;
+    Plan {
+        train,
+        test,
+        agreement,
+        layer,
+        debatable_only,
+        hierarchy,
+        bootstrap,
+        protocol,
+        losses,
+        seeds,
+        margin: 0.0,
+        ..usual
+    }
+}
+
+fn tweets() -> Plan {
+    for_teaching(Plan { agreement: vec![BUILT_IN_AGREEMENT.into()], ..sample_plan(Task::Tagger) })
+}
+
+impl Default for TeachView {
+    fn default() -> Self {
+        Self {
+            data: Data::Tweets,
+            tab: Tab::Steps,
+            lesson: None,
+            plan: tweets(),
+            prepared_for: None,
+            trained_for: None,
+            preparing: None,
+            prepared: None,
+            running: None,
+            figures: Arc::default(),
+            outcome: None,
+            error: None,
+            cell: None,
+            mistake: 0,
+        }
+    }
+}
+
+impl TeachView {
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, of_train_view: &Plan, work: Option<&Work>) {
+        widgets::page(ui).show(ui, |ui| {
+            self.toolbar(ui, of_train_view);
+            self.lesson(ui);
+            self.keep_prepared(desk, work);
+            if let Some(error) = &self.error {
+                problem(ui, error);
+                if ui.button("Try again").clicked() {
+                    (self.prepared_for, self.trained_for) = (None, None);
+                }
+                return;
+            }
+            match (self.tab, &mut self.prepared) {
+                (_, None) => drop(ui.weak("Preparing…")),
+                (Tab::Steps, Some(prepared)) => {
+                    if steps::ui(ui, prepared, &self.plan, &mut self.mistake) {
+                        self.prepared_for = None;
+                    }
+                }
+                (Tab::Costs, Some(_)) => self.costs(ui, desk, work),
+            }
+        });
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, of_train_view: &Plan) {
+        ui.horizontal_wrapped(|ui| {
+            ui.heading("Teach");
+            tabs(ui, &mut self.tab, [(Tab::Steps, "Step through"), (Tab::Costs, "Edit γ")]);
+            ui.separator();
+            let sources = [
+                (Data::Tweets, "Tweet sample"),
+                (Data::Trees, "Treebank sample"),
+                (Data::AsInTrain, "The Train view's data"),
+            ];
+            if choose(ui, "Data", &mut self.data, sources) {
+                let plan = match self.data {
+                    Data::Tweets => tweets(),
+                    Data::Trees => for_teaching(sample_plan(Task::Parser)),
+                    Data::AsInTrain => for_teaching(TrainView::runnable(of_train_view)),
+                };
+                *self = Self { data: self.data, tab: self.tab, plan, ..Self::default() };
+            }
+            let weighted = Loss::all(self.plan.task).iter().filter(|loss| loss.is_weighted());
+            if choose(
+                ui,
+                "Loss",
+                &mut self.plan.losses[1],
+                weighted.map(|&loss| (loss, format!("Loss: {}", loss.name()))),
+            ) {
+                (self.cell, self.plan.gamma) = Default::default();
+                self.plan.losses.truncate(2);
+            }
+            ui.menu_button("Lessons", |ui| {
+                for (at, lesson) in LESSONS.iter().enumerate() {
+                    if ui.button(lesson.title).clicked() {
+                        self.turn_to(at, 0);
+                    }
+                }
+            });
+        });
+    }
+
+    fn turn_to(&mut self, lesson: usize, page: usize) {
+        let own = &LESSONS[lesson].pages[page];
+        let losses = [Loss::Baseline, own.loss].into_iter().chain(own.rival).collect();
+        self.plan = Plan { losses, seeds: own.seeds, ..tweets() };
+        (self.lesson, self.data, self.tab, self.cell) =
+            (Some((lesson, page)), Data::Tweets, own.tab, None);
+    }
+
+    fn lesson(&mut self, ui: &mut Ui) {
+        let Some((at, page)) = self.lesson else {
+            let about = match self.data {
+                Data::Tweets => format!("Model-labelled tweets; γ from {BUILT_IN_CREDIT}."),
+                Data::Trees => "Model-labelled trees; γ from the sample's two passes.".into(),
+                Data::AsInTrain => self.plan.losses[1].explanation().into(),
+            };
+            return drop(hint(ui, about));
+        };
+        let lesson = &LESSONS[at];
+        card(ui).show(ui, |ui| {
+            let title = |ui: &mut Ui| {
+                widgets::subheading(
+                    ui,
+                    format!("{} ({} of {})", lesson.title, page + 1, lesson.pages.len()),
+                )
+            };
+            egui::Sides::new().show(ui, title, |ui| {
+                if widgets::close_button(ui, "Leave the lesson") {
+                    self.lesson = None;
+                }
+                let next = if page + 1 < lesson.pages.len() {
+                    ("Next page", at, page + 1)
+                } else {
+                    ("Next lesson", (at + 1) % LESSONS.len(), 0)
+                };
+                if ui.add(primary(ui, next.0)).clicked() {
+                    self.turn_to(next.1, next.2);
+                }
+                if page > 0 && ui.button("Back").clicked() {
+                    self.turn_to(at, page - 1);
+                }
+            });
+            ui.add(Label::new(RichText::new(lesson.pages[page].text).size(16.0)).wrap());
+        });
+    }
+
+    fn keep_prepared(&mut self, desk: &mut Desk, work: Option<&Work>) {
+        match finished(&mut self.preparing) {
+            Some(Ok(prepared)) => (self.prepared, self.mistake) = (Some(prepared), 0),
+            Some(Err(error)) => self.error = Some(format!("{error:#}")),
+            None => {}
+        }
+        if self.preparing.is_none() && self.prepared_for.as_ref() != Some(&self.plan) {
+            let (plan, open) = (self.plan.clone(), OpenProject::of(work));
+            (self.prepared_for, self.error) = (Some(plan.clone()), None);
+            self.preparing = Some(desk.jobs.start("Preparing", move |control| {
+                let (experiment, _) = open.prepare(&plan, control)?;
+                let heatmap = cost_heatmap(&experiment.cost(plan.losses[1], 0));
+                Ok(Prepared { learners: SideBySide::new(&experiment)?, heatmap })
+            }));
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! One step of training, baseline and weighted learner side by side.
+
+use egui::{Grid, Label, RichText, ScrollArea, Ui};
+
+use super::Prepared;
+use crate::app::theme::palette;
+use crate::app::widgets::sentence::{self, Look, Word};
+use crate::app::widgets::{self, card, empty_state, hint, primary, subheading, tree, warning};
+use crate::experiment::{Plan, Task};
+use crate::learn::{parser, tagger};
+use crate::report::Heatmap;
+use crate::teaching::{Steps, Stride};
+
+const WEIGHTS: usize = 4;
+const MOVES: usize = 5;
+/// With this much room, the whole γ table is shown under the steps.
+const TALL: f32 = 760.0;
+
+/// Returns whether the user wants to start again. `word` is the token whose error is shown.
+pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -> bool {
+    let learners = &mut prepared.learners;
+    let mut restart = false;
+    ui.horizontal_wrapped(|ui| {
+        let first = ui.add(primary(
+            ui,
+            if plan.task == Task::Parser { "Next move" } else { "Next sentence" },
+        ));
+        let others = [
+            ("Next error", Stride::ToError),
+            ("Next discounted error", Stride::ToDiscount),
+            ("Skip 100", Stride::Hundred),
+        ];
+        let others = others.map(|(text, stride)| (ui.button(text), stride));
+        for (_, stride) in
+            [(first, Stride::One)].into_iter().chain(others).filter(|(button, _)| button.clicked())
+        {
+            learners.advance(stride);
+            if let Some(Steps::Tagger(both)) = &learners.last {
+                let [baseline, weighted] = &**both;
+                let cheapest = weighted.mistakes.iter().min_by(|a, b| a.gamma.total_cmp(&b.gamma));
+                *word = cheapest.or(baseline.mistakes.first()).map_or(0, |mistake| mistake.token);
+            }
+        }
+        restart = learners.taken > 0 && ui.button("Start again").clicked();
+        match &learners.last {
+            Some(Steps::Tagger(both)) => {
+                drop(ui.weak(format!("Epoch {}, step {}", both[0].epoch, learners.taken)))
+            }
+            Some(Steps::Parser(both)) => {
+                drop(ui.weak(format!("Epoch {}, step {}", both[0].epoch + 1, learners.taken)))
+            }
+            None => {}
+        }
+    });
+    if learners.gave_up {
+        warning(ui, "No such error came up for a long stretch. Press again to keep looking.");
+    }
+    let Some(steps) = &learners.last else {
+        let advice = "Both learners start with every weight at 0 and see the same sentences. Press a button above: early on nearly everything is an error, so Skip 100 is a good start.";
+        empty_state(ui, "Watch the real learner learn", advice, |_| {});
+        return false;
+    };
+    let (names, is_tall) = (["baseline", plan.losses[1].name()], ui.available_height() > TALL);
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        let cell = match steps {
+            Steps::Tagger(both) => tagger_steps(ui, both, names, word),
+            Steps::Parser(both) => parser_steps(ui, both, names),
+        };
+        cost_table(ui, &prepared.heatmap, cell, is_tall);
+    });
+    restart
+}
+
+fn cost_table(ui: &mut Ui, heatmap: &Heatmap, cell: Option<(&str, &str)>, is_tall: bool) {
+    let selected = cell.and_then(|(gold, predicted)| heatmap.cell(gold, predicted));
+    egui::CollapsingHeader::new("The cell that is looked up").default_open(true).show(ui, |ui| {
+        widgets::heatmap::show(ui, heatmap, if is_tall { 400.0 } else { 300.0 }, 1.0, selected);
+    });
+}
+
+fn side_by_side(ui: &mut Ui, names: [&str; 2], mut learner: impl FnMut(&mut Ui, usize)) {
+    ui.columns(2, |columns| {
+        for (at, ui) in columns.iter_mut().enumerate() {
+            let body = |ui: &mut Ui| {
+                ui.set_width(ui.available_width());
+                ui.spacing_mut().item_spacing.y = 3.0;
+                ui.label(RichText::new(names[at]).size(16.0).color(palette(ui).series(at)));
+                learner(ui, at);
+            };
+            ui.push_id(at, |ui| card(ui).show(ui, |ui| ui.vertical(body)));
+        }
+    });
+}
+
+/// The weights of the right answer rise and those of the wrong one fall; a few of each are shown.
+fn moved_weights(ui: &mut Ui, weights: Vec<(&str, &str, f32, f32)>) {
+    let colours = palette(ui);
+    let some =
+        |rising: bool| weights.iter().filter(move |own| (own.3 > own.2) == rising).take(WEIGHTS);
+    let width = ui.available_width();
+    Grid::new("weights")
+        .min_row_height(17.0)
+        .spacing([10.0, 1.0])
+        .max_col_width(width * 0.42)
+        .show(ui, |ui| {
+            for &(feature, answer, before, after) in some(true).chain(some(false)) {
+                ui.add(Label::new(feature).truncate());
+                ui.label(answer);
+                ui.weak(format!("{before:.2} → {after:.2}").replace('-', "−"));
+                let (sign, ink) =
+                    if after > before { ("▲", colours.good) } else { ("▼", colours.bad) };
+                ui.colored_label(ink, format!("{sign} {:.2}", (after - before).abs()));
+                ui.end_row();
+            }
+        });
+    hint(ui, format!("{} weights move in all.", weights.len()));
+}
+
+fn tagger_steps<'a>(
+    ui: &mut Ui,
+    steps: &'a [tagger::Step; 2],
+    names: [&str; 2],
+    word: &mut usize,
+) -> Option<(&'a str, &'a str)> {
+    let colours = palette(ui);
+    let words = steps[0].words.iter().enumerate().map(|(at, text)| {
+        let wrong = |step: &tagger::Step| step.mistakes.iter().any(|mistake| mistake.token == at);
+        let answers = (0..).zip(steps).map(|(style, step)| match wrong(step) {
+            true => (format!("✖ {}", step.predicted[at]), colours.series(style)),
+            false => ("·".to_owned(), colours.series(style)),
+        });
+        let gold = (steps[0].gold[at].clone().unwrap_or_else(|| "_".into()), colours.text);
+        let look = if steps.iter().any(wrong) { Look::Marked } else { Look::Plain };
+        Word { text, captions: [gold].into_iter().chain(answers).collect(), look }
+    });
+    hint(
+        ui,
+        format!(
+            "Under each word: the gold tag, then the errors of {} and of {}. Click a word to see its update.",
+            names[0], names[1]
+        ),
+    );
+    *word = sentence::show(ui, &words.collect::<Vec<_>>(), Some(*word), false).unwrap_or(*word);
+    let mistake = |at: usize| steps[at].mistakes.iter().find(|mistake| mistake.token == *word);
+    side_by_side(ui, names, |ui, at| {
+        let Some(mistake) = mistake(at) else {
+            return drop(ui.label("No error on this word, so nothing moves."));
+        };
+        ui.label(
+            RichText::new(format!(
+                "Said {} for {}: γ = {:.2}",
+                mistake.predicted, mistake.gold, mistake.gamma
+            ))
+            .size(17.0),
+        );
+        moved_weights(
+            ui,
+            mistake
+                .moved
+                .iter()
+                .map(|own| (own.feature.as_str(), own.tag.as_str(), own.before, own.after))
+                .collect(),
+        );
+    });
+    mistake(1).map(|mistake| (mistake.gold.as_str(), mistake.predicted.as_str()))
+}
+
+fn parser_steps<'a>(
+    ui: &mut Ui,
+    steps: &'a [parser::Step; 2],
+    names: [&str; 2],
+) -> Option<(&'a str, &'a str)> {
+    side_by_side(ui, names, |ui, at| {
+        let step = &steps[at];
+        configuration(ui, step);
+        moves(ui, step);
+        let Some(update) = &step.update else {
+            return drop(ui.label("The best-scoring move costs least, so nothing moves."));
+        };
+        let looked_up = update
+            .cell
+            .as_ref()
+            .map_or("That move makes no arc".into(), |(gold, said)| format!("{said} for {gold}"));
+        ui.label(RichText::new(format!("{looked_up}: γ = {:.2}", update.gamma)).size(17.0));
+        let weights = update.weights.iter().map(|own| {
+            (own.feature.as_str(), step.moves[own.of_move].name.as_str(), own.before, own.after)
+        });
+        moved_weights(ui, weights.collect());
+    });
+    steps[1].update.as_ref()?.cell.as_ref().map(|(gold, said)| (gold.as_str(), said.as_str()))
+}
+
+fn configuration(ui: &mut Ui, step: &parser::Step) {
+    let colours = palette(ui);
+    let words = step.words.iter().enumerate().map(|(at, word)| {
+        let gold = word
+            .gold
+            .as_ref()
+            .map(|(head, relation)| (format!("{relation} of {}", head.0), colours.quiet));
+        let look = if step.stack.contains(&at) { Look::Marked } else { Look::Plain };
+        Word {
+            text: &word.form,
+            captions: [((at + 1).to_string(), colours.quiet)].into_iter().chain(gold).collect(),
+            look,
+        }
+    });
+    let arcs = step.words.iter().enumerate().filter_map(|(dependent, word)| {
+        let (head, relation) = word.built.clone()?;
+        let is_wrong = word.gold.is_some() && word.built != word.gold;
+        let (label, colour) = if is_wrong {
+            (format!("✖ {relation}"), colours.bad)
+        } else {
+            (relation, colours.good)
+        };
+        Some(tree::Arc { dependent, head, label, colour, width: 1.5, dashed: is_wrong })
+    });
+    let (words, arcs): (Vec<_>, Vec<_>) = (words.collect(), arcs.collect());
+    let front = step.buffer.clone().find(|&at| at < words.len());
+    let (id, now) = (ui.scope_id().with("revealed"), (step.sentence, step.buffer.start));
+    let reveal = ui
+        .data_mut(|data| data.get_temp_mut_or_default::<Option<(usize, usize)>>(id).replace(now))
+        != Some(now);
+    ScrollArea::horizontal().show(ui, |ui| tree::show(ui, &words, &arcs, front, reveal));
+    let text = |tokens: &mut dyn Iterator<Item = usize>| {
+        let forms: Vec<_> =
+            tokens.map(|at| step.words.get(at).map_or("ROOT", |word| word.form.as_str())).collect();
+        if forms.is_empty() { "empty".to_owned() } else { forms.join(" ") }
+    };
+    ui.add(
+        Label::new(format!("Stack, top last: {}", text(&mut step.stack.iter().copied()))).wrap(),
+    );
+    ui.add(Label::new(format!("Buffer: {}", text(&mut step.buffer.clone()))).truncate());
+}
+
+fn moves(ui: &mut Ui, step: &parser::Step) {
+    subheading(ui, "Moves");
+    Grid::new("moves").min_row_height(17.0).spacing([14.0, 1.0]).show(ui, |ui| {
+        ["move", "score", "gold arcs lost", ""].into_iter().for_each(|title| drop(hint(ui, title)));
+        ui.end_row();
+        let rival = step.update.as_ref().map(|update| update.rival);
+        let is_first_of_kind = |at: usize| {
+            step.moves.iter().position(|other| other.kind == step.moves[at].kind) == Some(at)
+        };
+        let mut shown: Vec<usize> = (0..step.moves.len())
+            .filter(|&at| is_first_of_kind(at))
+            .take(MOVES)
+            .chain([step.best])
+            .chain(rival)
+            .collect();
+        shown.sort_unstable();
+        shown.dedup();
+        for at in shown {
+            let own = &step.moves[at];
+            ui.label(&own.name);
+            ui.label(format!("{:.1}", own.score).replace('-', "−"));
+            ui.label(own.cost.to_string());
+            let roles = [(Some(step.best), "right"), (rival, "wrong"), (Some(step.taken), "taken")];
+            ui.weak(crate::words::listed(
+                roles.into_iter().filter(|role| role.0 == Some(at)).map(|role| role.1),
+            ));
+            ui.end_row();
+        }
+    });
+}

@@ -1,0 +1,207 @@
+//! The files of the plan that the window shows.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use super::TrainView;
+use crate::adjudication::Adjudication;
+use crate::app::desk::PlanSlot;
+use crate::app::session::Work;
+use crate::cli::train::PlanFiles;
+use crate::control::Control;
+use crate::corpus::Corpus;
+use crate::experiment::{Agreement, Experiment, Loader, Plan, Protocol, Task};
+use crate::formats::Source;
+use crate::project::Project;
+use crate::sample::{self, Sample};
+
+/// A plan names the open project by its path, so that the command line can run it too. The window
+/// takes it from memory, and never holds up a decision by reading the file.
+#[derive(Clone, Default)]
+pub struct OpenProject(Option<(String, Adjudication)>);
+
+struct Files(OpenProject, PlanFiles);
+
+impl OpenProject {
+    pub fn of(work: Option<&Work>) -> Self {
+        Self(work.map(|work| (name_of(work.project.path()), work.project.state().clone())))
+    }
+
+    fn named(&self, name: &str) -> Option<&Adjudication> {
+        self.0.as_ref().filter(|open| open.0 == name).map(|open| &open.1)
+    }
+
+    /// With the warnings of reading the files.
+    pub fn prepare(self, plan: &Plan, control: &Control) -> Result<(Experiment, Vec<String>)> {
+        let mut files = Files(self, PlanFiles::new(Default::default(), Path::new(""), control));
+        Ok((Experiment::prepare(plan, &mut files, control)?, files.1.warnings))
+    }
+}
+
+impl Loader for Files {
+    fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>> {
+        self.0
+            .named(name)
+            .map_or_else(|| self.1.labelled(name), |state| Ok(Arc::new(state.merged().corpus)))
+    }
+
+    fn agreement(&mut self, names: &[String]) -> Result<Agreement> {
+        match names.first().and_then(|name| self.0.named(name)).filter(|_| names.len() == 1) {
+            Some(state) => Ok(Agreement {
+                corpus: state.corpus.clone(),
+                debatable: state.debatable().collect(),
+            }),
+            None => self.1.agreement(names),
+        }
+    }
+
+    fn text(&mut self, name: &str) -> Result<String> {
+        self.1.text(name)
+    }
+}
+
+pub fn name_of(path: &Path) -> String {
+    match path.to_str().filter(|name| sample::source(name).is_some()) {
+        Some(built_in) => built_in.to_owned(),
+        None => std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string(),
+    }
+}
+
+pub fn sample_of(task: Task) -> Sample {
+    if task == Task::Parser { Sample::Trees } else { Sample::Tweets }
+}
+
+pub fn sample_plan(task: Task) -> Plan {
+    let files = |parts: &[&str]| parts.iter().map(|part| sample_of(task).file(part)).collect();
+    Plan {
+        train: files(&["train"]),
+        test: files(&["test"]),
+        agreement: files(&["pass-a", "pass-b"]),
+        ..Plan::new(task)
+    }
+}
+
+/// One that runs as it is: a sample's own files, or else folds of the adjudicated corpus.
+pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
+    let fits = |project: &&Project| match task {
+        Task::Tagger => project.state().corpus.tag_layer().is_some(),
+        Task::Parser => project.state().corpus.has_trees(),
+    };
+    let Some(project) = project.filter(fits) else { return sample_plan(task) };
+    let (own, of_sample) = (vec![name_of(project.path())], sample_plan(task));
+    if project.origin().names == of_sample.agreement {
+        return Plan { agreement: own, ..of_sample };
+    }
+    let plan = Plan::new(task);
+    Plan {
+        train: own.clone(),
+        agreement: own,
+        protocol: Protocol::CrossValidation,
+        bootstrap: false,
+        seeds: plan.seeds.min(10),
+        ..plan
+    }
+}
+
+/// Names relative to the plan's folder are made absolute.
+pub fn read_plan(path: &Path) -> Result<Plan> {
+    let bytes = Source::read(path)?.bytes;
+    let mut plan = Plan::from_toml(&String::from_utf8_lossy(&bytes))
+        .with_context(|| path.display().to_string())?;
+    let downstream = plan
+        .downstream
+        .iter_mut()
+        .flat_map(|task| [&mut task.train, &mut task.test].into_iter().chain(&mut task.clusters));
+    for name in plan
+        .train
+        .iter_mut()
+        .chain(&mut plan.test)
+        .chain(&mut plan.agreement)
+        .chain(&mut plan.hierarchy)
+        .chain(downstream)
+    {
+        if let Some(beside) =
+            path.parent().map(|folder| folder.join(&*name)).filter(|beside| beside.exists())
+        {
+            *name = name_of(&beside);
+        }
+    }
+    Ok(plan)
+}
+
+impl TrainView {
+    pub fn start_from(&mut self, project: &Project) {
+        let task = if project.state().corpus.has_trees() { Task::Parser } else { Task::Tagger };
+        *self = Self { plan: first_plan(task, Some(project)), ..Self::default() };
+        self.first_train.clone_from(&self.plan.train);
+    }
+
+    pub fn project_moved(&mut self, from: &Path, to: &Path) {
+        let plan = &mut self.plan;
+        let names = plan
+            .train
+            .iter_mut()
+            .chain(&mut plan.test)
+            .chain(&mut plan.agreement)
+            .chain(&mut self.first_train);
+        names.filter(|name| **name == name_of(from)).for_each(|name| *name = name_of(to));
+    }
+
+    pub fn named_files(&self) -> Vec<PathBuf> {
+        let plan = &self.plan;
+        let downstream = plan.downstream.iter().flat_map(|task| [&task.train, &task.test]);
+        plan.train
+            .iter()
+            .chain(&plan.test)
+            .chain(&plan.agreement)
+            .chain(downstream)
+            .map(PathBuf::from)
+            .collect()
+    }
+
+    /// The user's own files take the place of those that were only offered as a start.
+    pub fn add_files(&mut self, slot: PlanSlot, paths: &[PathBuf]) {
+        let (plan, names): (_, Vec<_>) =
+            (&mut self.plan, paths.iter().map(|path| name_of(path)).collect());
+        let first = names.first().cloned().unwrap_or_default();
+        let extend = |list: &mut Vec<String>| {
+            list.retain(|name| !name.starts_with(sample::PREFIX) && !names.contains(name));
+            list.extend(names.clone());
+        };
+        match slot {
+            PlanSlot::Train if plan.train == std::mem::take(&mut self.first_train) => {
+                plan.train = names
+            }
+            PlanSlot::Train => extend(&mut plan.train),
+            PlanSlot::Test => {
+                extend(&mut plan.test);
+                if plan.protocol == Protocol::CrossValidation {
+                    (plan.protocol, plan.seeds) =
+                        (Protocol::TestSets, Plan::with_learner(plan.task, plan.learner).seeds);
+                }
+            }
+            PlanSlot::Agreement => plan.agreement = names,
+            PlanSlot::Hierarchy => plan.hierarchy = Some(first),
+            PlanSlot::DownstreamTrain(at) => plan
+                .downstream
+                .iter_mut()
+                .skip(at)
+                .take(1)
+                .for_each(|task| task.train.clone_from(&first)),
+            PlanSlot::DownstreamTest(at) => plan
+                .downstream
+                .iter_mut()
+                .skip(at)
+                .take(1)
+                .for_each(|task| task.test.clone_from(&first)),
+            PlanSlot::DownstreamClusters(at) => plan
+                .downstream
+                .iter_mut()
+                .skip(at)
+                .take(1)
+                .for_each(|task| task.clusters = Some(first.clone())),
+        }
+    }
+}

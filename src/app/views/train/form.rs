@@ -1,0 +1,175 @@
+//! The plan's data and losses.
+
+use std::path::Path;
+
+use egui::{Label, Ui};
+
+use super::data::{first_plan, name_of, sample_of};
+use super::{TrainView, method};
+use crate::app::desk::{Desk, PlanSlot, Purpose, Request};
+use crate::app::session::Work;
+use crate::app::widgets::{close_button, hint, subheading, tabs};
+use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Plan, Protocol, Task};
+use crate::sample;
+
+pub fn file_name(name: &str) -> String {
+    let own = Path::new(name).file_name().map_or(name.into(), |own| own.to_string_lossy());
+    if name.starts_with(sample::PREFIX) {
+        format!("{own} (model-labelled sample)")
+    } else {
+        own.into_owned()
+    }
+}
+
+/// A heading with a menu of ready choices and of files; returns the ready choice that was made.
+fn sources(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    (title, slot): (&str, PlanSlot),
+    ready: Vec<(&str, Vec<String>)>,
+) -> Option<Vec<String>> {
+    let mut chosen = None;
+    let menu = |ui: &mut Ui| {
+        if ui.button("Files…").clicked() {
+            desk.ask(Request::Choose(Purpose::PlanFiles(slot)));
+        }
+        for (text, names) in ready {
+            if ui.button(text).clicked() {
+                chosen = Some(names);
+            }
+        }
+    };
+    let verb = if slot == PlanSlot::Agreement { "Change" } else { "Add" };
+    egui::Sides::new().show(
+        ui,
+        |ui| subheading(ui, title),
+        |ui| {
+            ui.add_space(6.0);
+            ui.menu_button(verb, menu).response.accessible_name(format!("{verb}: {title}"))
+        },
+    );
+    chosen
+}
+
+fn files(ui: &mut Ui, names: &mut Vec<String>, project: Option<&String>) {
+    names.retain(|name| {
+        let shown =
+            if Some(name) == project { "The adjudicated corpus".into() } else { file_name(name) };
+        let row = ui.horizontal(|ui| {
+            let removed = close_button(ui, format!("Remove {shown}"));
+            ui.add(Label::new(&shown).truncate());
+            removed
+        });
+        !row.inner
+    });
+}
+
+impl TrainView {
+    pub(super) fn form(&mut self, ui: &mut Ui, desk: &mut Desk, work: Option<&Work>) {
+        ui.spacing_mut().item_spacing.y = 4.0;
+        ui.horizontal(|ui| {
+            let mut task = self.plan.task;
+            if tabs(ui, &mut task, [(Task::Tagger, "Tagger"), (Task::Parser, "Parser")]) {
+                self.plan = first_plan(task, work.map(|work| &work.project));
+                self.first_train.clone_from(&self.plan.train);
+            }
+        });
+        let project = work.map(|work| name_of(work.project.path()));
+        labelled_data(ui, desk, &mut self.plan, project.as_ref());
+        agreement(ui, desk, &mut self.plan, project.as_ref());
+        losses(ui, &mut self.plan);
+        method::ui(ui, desk, &mut self.plan);
+    }
+}
+
+fn labelled_data(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan, project: Option<&String>) {
+    let (sample, is_folded) = (sample_of(plan.task), plan.protocol == Protocol::CrossValidation);
+    for (slot, part, names) in [
+        (("Training data", PlanSlot::Train), "train", &mut plan.train),
+        (("Test data", PlanSlot::Test), "test", &mut plan.test),
+    ] {
+        let own = project.map(|name| ("The adjudicated corpus", vec![name.clone()]));
+        let ready =
+            own.into_iter().chain([("The built-in sample", vec![sample.file(part)])]).collect();
+        if let Some(more) = sources(ui, desk, slot, ready) {
+            names.retain(|name| !more.contains(name));
+            names.extend(more);
+            if part == "test" && is_folded {
+                plan.protocol = Protocol::TestSets;
+            }
+        }
+        if part == "test" && is_folded {
+            hint(
+                ui,
+                format!(
+                    "{} held-out folds of the training data. Add a file to test on that instead.",
+                    plan.folds
+                ),
+            );
+        } else {
+            files(ui, names, project);
+        }
+    }
+    if project.is_some_and(|name| plan.train.contains(name) || plan.test.contains(name)) {
+        hint(ui, "Undecided tokens are neither learnt nor scored.");
+    }
+}
+
+fn agreement(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan, project: Option<&String>) {
+    let own = project.map(|name| ("This project's annotators", vec![name.clone()]));
+    let preset = (plan.task == Task::Tagger)
+        .then(|| ("500 real tweets (built-in counts)", vec![BUILT_IN_AGREEMENT.to_owned()]));
+    let sample = (
+        "The built-in sample's two passes",
+        ["pass-a", "pass-b"].map(|part| sample_of(plan.task).file(part)).to_vec(),
+    );
+    let ready: Vec<_> = own.into_iter().chain(preset).chain([sample]).collect();
+    let current =
+        ready.iter().find(|choice| choice.1 == plan.agreement).map(|choice| choice.0.to_owned());
+    if let Some(names) = sources(ui, desk, ("Agreement from", PlanSlot::Agreement), ready) {
+        plan.agreement = names;
+    }
+    if plan.agreement.is_empty() || plan.agreement == [BUILT_IN_AGREEMENT] {
+        hint(ui, format!("From {BUILT_IN_CREDIT}."));
+    } else {
+        ui.add(
+            Label::new(current.unwrap_or_else(|| {
+                crate::words::listed(plan.agreement.iter().map(|name| file_name(name)))
+            }))
+            .wrap(),
+        );
+    }
+    if plan
+        .agreement
+        .iter()
+        .any(|name| Path::new(name).extension().is_some_and(|own| own == crate::project::EXTENSION))
+    {
+        ui.checkbox(&mut plan.debatable_only, "Only cases flagged debatable");
+    } else {
+        plan.debatable_only = false;
+    }
+}
+
+fn losses(ui: &mut Ui, plan: &mut Plan) {
+    subheading(ui, "Losses");
+    ui.horizontal_wrapped(|ui| {
+        for &loss in Loss::all(plan.task) {
+            let mut chosen = loss == Loss::Baseline || plan.losses.contains(&loss);
+            let tick = ui
+                .add_enabled(loss != Loss::Baseline, egui::Checkbox::new(&mut chosen, loss.name()));
+            if tick
+                .on_hover_text(loss.explanation())
+                .on_disabled_hover_text(loss.explanation())
+                .changed()
+            {
+                plan.losses.retain(|&other| other != loss);
+                plan.losses.extend(chosen.then_some(loss));
+                // The control stays last, and keeps the loss that it was the control of.
+                plan.losses.sort_by_key(|&own| (own != Loss::Baseline, own == Loss::Shuffled));
+            }
+        }
+    });
+    if let Some(loss) = plan.first_weighted() {
+        hint(ui, format!("{}: {}", loss.name(), loss.explanation()));
+    }
+}

@@ -1,0 +1,156 @@
+//! What the models get wrong: their confusions beside the annotators', and where they differ.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::data::OpenProject;
+use crate::app::desk::{Desk, Purpose};
+use crate::app::jobs::Derived;
+use crate::app::session::Work;
+use crate::app::theme::palette;
+use crate::app::widgets::sentence::{self, Look, Word};
+use crate::app::widgets::{self, card, choose, hint, saveable_title};
+use crate::experiment::{Example, Loss, Outcome, Plan, Task};
+use crate::report::experiment::{annotator_heatmap, model_heatmap};
+use crate::report::{Figure, Heatmap};
+use crate::words::count;
+
+const EXAMPLES_PER_PAGE: usize = 10;
+
+#[derive(Default)]
+pub struct Inspector {
+    system: usize,
+    /// The model's, then the annotators' if their data is still at hand.
+    heatmaps: Derived<usize, Vec<Heatmap>>,
+    comparison: usize,
+    page: usize,
+}
+
+impl Inspector {
+    pub fn confusions(
+        &mut self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        outcome: &Arc<Outcome>,
+        work: Option<&Work>,
+        height: f32,
+    ) {
+        choose(
+            ui,
+            "Model",
+            &mut self.system,
+            outcome.confusions.iter().map(|own| &own.system).enumerate(),
+        );
+        let (system, input) = (self.system, (outcome.clone(), OpenProject::of(work)));
+        self.heatmaps.update(
+            &mut desk.jobs,
+            "Counting confusions",
+            system,
+            &input,
+            move |(outcome, open), control| {
+                let loss = if outcome.plan.task == Task::Parser { Loss::Label } else { Loss::Cm };
+                let plan = Plan {
+                    losses: vec![loss],
+                    downstream: Vec::new(),
+                    debatable_only: false,
+                    ..outcome.plan.clone()
+                };
+                let model = model_heatmap(&outcome.confusions[system]);
+                let prepared = open.prepare(&plan, control).ok();
+                let annotators = prepared.and_then(|(experiment, _)| {
+                    Some(annotator_heatmap(experiment.confusion(loss)?, &model.labels))
+                });
+                Ok([model].into_iter().chain(annotators).collect())
+            },
+        );
+        let Some(heatmaps) = self.heatmaps.show(ui) else { return };
+        let side_by_side = if ui.available_width() > 600.0 { 2 } else { 1 };
+        for row in heatmaps.chunks(side_by_side) {
+            ui.columns(row.len(), |cells| {
+                for (ui, heatmap) in cells.iter_mut().zip(row) {
+                    saveable_title(ui, desk, &heatmap.title, || {
+                        Purpose::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
+                    });
+                    widgets::heatmap::show(ui, heatmap, height - 110.0, 1.0, None);
+                }
+            });
+        }
+        if heatmaps.len() < 2 {
+            hint(
+                ui,
+                "The annotators' confusions are not shown: this run's agreement data could not be read.",
+            );
+        }
+    }
+}
+
+pub fn differences(ui: &mut Ui, inspector: &mut Inspector, outcome: &Outcome) {
+    let names =
+        outcome.differences.iter().map(|own| format!("{} against {}", own.system, own.against));
+    let own = &outcome.differences[inspector.comparison];
+    let pages = own.examples.len().div_ceil(EXAMPLES_PER_PAGE);
+    ui.horizontal(|ui| {
+        if pages > 1 {
+            choose(
+                ui,
+                "Page",
+                &mut inspector.page,
+                (0..pages).map(|page| (page, format!("Page {} of {pages}", page + 1))),
+            );
+        }
+        if choose(ui, "Comparison", &mut inspector.comparison, names.enumerate()) {
+            inspector.page = 0;
+        }
+    });
+    hint(
+        ui,
+        format!(
+            "With the first seed they differ on {}. Only {} is right on {}, only {} on {}.",
+            count(own.sentences, "sentence"),
+            own.system,
+            count(own.fixed, "token"),
+            own.against,
+            own.broken,
+        ),
+    );
+    for (at, example) in own
+        .examples
+        .iter()
+        .enumerate()
+        .skip(inspector.page * EXAMPLES_PER_PAGE)
+        .take(EXAMPLES_PER_PAGE)
+    {
+        card(ui).show(ui, |ui| {
+            hint(ui, format!("{}, sentence {}", example.test, example.sentence + 1));
+            ui.push_id(at, |ui| {
+                sentence::show(ui, &words(ui, example, [&own.against, &own.system]), None, false)
+            });
+        });
+    }
+}
+
+fn words<'a>(ui: &Ui, example: &'a Example, names: [&str; 2]) -> Vec<Word<'a>> {
+    let colours = palette(ui);
+    let word = |(at, text): (usize, &'a String)| {
+        let Some(token) = example.tokens.iter().find(|token| token.token == at) else {
+            return Word { text, ..Word::default() };
+        };
+        let answers =
+            names.into_iter().zip([&token.baseline, &token.weighted]).map(|(name, answer)| {
+                match *answer == token.gold {
+                    true => (format!("✔ {name}: {answer}"), colours.good),
+                    false => (format!("✖ {name}: {answer}"), colours.bad),
+                }
+            });
+        Word {
+            text,
+            captions: [(format!("gold: {}", token.gold), colours.text)]
+                .into_iter()
+                .chain(answers)
+                .collect(),
+            look: Look::Marked,
+        }
+    };
+    example.words.iter().enumerate().map(word).collect()
+}

@@ -1,0 +1,66 @@
+//! An experiment in the background, with curves that grow as it goes.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::data::OpenProject;
+use crate::app::jobs::{Job, Jobs, finished};
+use crate::experiment::{Finished, LiveCurves, Options, Plan, Point};
+use crate::report::Curves;
+use crate::report::experiment::curve_figures;
+
+const REDRAW_EVERY: Duration = Duration::from_millis(80);
+
+pub struct LiveRun {
+    plan: Plan,
+    job: Option<Job<Finished>>,
+    points: Receiver<Point>,
+    curves: LiveCurves,
+    drawn: Option<Instant>,
+    pub figures: Arc<Vec<Curves>>,
+}
+
+impl LiveRun {
+    pub fn start(jobs: &mut Jobs, plan: &Plan, open: OpenProject, keep_models: bool) -> Self {
+        let ((sender, points), own) = (channel(), plan.clone());
+        let job = jobs.start("Training", move |control| {
+            let (experiment, warnings) = open.prepare(&own, control)?;
+            // Nobody listens once the run is dropped.
+            let mut done =
+                experiment.run(Options { threads: 0, keep_models }, control, &|point| {
+                    drop(sender.send(point))
+                })?;
+            done.outcome.warnings.extend(warnings);
+            Ok(done)
+        });
+        Self {
+            plan: plan.clone(),
+            job: Some(job),
+            points,
+            curves: LiveCurves::default(),
+            drawn: None,
+            figures: Arc::default(),
+        }
+    }
+
+    pub fn progress(&self) -> f32 {
+        self.job.as_ref().and_then(|job| job.control.fraction()).unwrap_or(0.0)
+    }
+
+    /// The end of the run, once.
+    pub fn poll(&mut self) -> Option<Result<Finished>> {
+        if self.drawn.is_none_or(|drawn| drawn.elapsed() > REDRAW_EVERY) {
+            let arrived = self.points.try_iter().map(|point| self.curves.add(point)).count();
+            if arrived > 0 {
+                (self.figures, self.drawn) = (
+                    Arc::new(curve_figures(&self.plan, &self.curves.curves())),
+                    Some(Instant::now()),
+                );
+            }
+        }
+        finished(&mut self.job)
+    }
+}

@@ -1,0 +1,293 @@
+//! The plan's learner, protocol and downstream tasks.
+
+use egui::{DragValue, Grid, Ui, emath::Numeric};
+
+use super::form::file_name;
+use crate::app::desk::{Desk, PlanSlot, Purpose, Request};
+use crate::app::widgets::{choose, close_button, hint, subheading};
+use crate::corpus::Layer;
+use crate::experiment::{
+    Downstream, Learner, Loss, MAX_EPOCHS, MAX_SEEDS, Plan, Preset, Protocol, SpanTask, Task,
+};
+use crate::learn::tagger::{FeatureSet, Hierarchy, Regularizer, Weighs};
+
+fn number<N: Numeric>(
+    ui: &mut Ui,
+    (name, help): (&str, &str),
+    value: &mut N,
+    range: std::ops::RangeInclusive<N>,
+    speed: f64,
+) {
+    let label = ui.label(name).on_hover_text(help);
+    let field = DragValue::new(value).range(range).clamp_existing_to_range(false).speed(speed);
+    ui.add(field).labelled_by(label.id).on_hover_text(help);
+    ui.end_row();
+}
+
+fn list<T: PartialEq + Clone, S: AsRef<str>>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, S)>,
+) -> bool {
+    ui.label(name);
+    let changed = choose(ui, name, value, options);
+    ui.end_row();
+    changed
+}
+
+pub fn ui(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
+    subheading(ui, "Method");
+    Grid::new("method").min_col_width(84.0).show(ui, |ui| {
+        let mut preset = plan.preset();
+        let presets = Preset::ALL.map(|preset| (Some(preset), preset.title()));
+        let own = preset.is_none().then_some((None, "Your own"));
+        if list(ui, "Settings", &mut preset, presets.into_iter().chain(own)) {
+            preset.into_iter().for_each(|preset| plan.apply(preset));
+        }
+        list(
+            ui,
+            "Protocol",
+            &mut plan.protocol,
+            Protocol::ALL.map(|protocol| (protocol, protocol.title())),
+        );
+        number(
+            ui,
+            ("Seeds", "Runs of each learner. A verdict needs several."),
+            &mut plan.seeds,
+            1..=MAX_SEEDS,
+            0.1,
+        );
+        number(
+            ui,
+            ("Epochs", "Passes over the training data."),
+            &mut plan.epochs,
+            1..=MAX_EPOCHS,
+            0.1,
+        );
+        if plan.protocol == Protocol::CrossValidation {
+            number(ui, ("Folds", "Each is held out in turn."), &mut plan.folds, 2..=100, 0.1);
+        }
+    });
+    if plan.protocol != Protocol::TestSets {
+        ui.checkbox(&mut plan.bootstrap, "Sample with replacement");
+    }
+    ui.collapsing("Learner", |ui| learner(ui, plan));
+    ui.collapsing("Weighting", |ui| weighting(ui, desk, plan));
+    if plan.task == Task::Tagger {
+        ui.collapsing("Chunking and NER", |ui| downstream(ui, desk, plan));
+    }
+}
+
+fn learner(ui: &mut Ui, plan: &mut Plan) {
+    let is_tagger = plan.task == Task::Tagger;
+    Grid::new("learner").show(ui, |ui| {
+        if is_tagger
+            && list(
+                ui,
+                "Kind",
+                &mut plan.learner,
+                [(Learner::Perceptron, "Perceptron"), (Learner::Svm, "SVM")],
+            )
+        {
+            let usual = Plan::with_learner(plan.task, plan.learner);
+            (plan.epochs, plan.seeds, plan.regularizers, plan.weighs) =
+                (usual.epochs, usual.seeds, usual.regularizers, usual.weighs);
+        }
+        if is_tagger {
+            list(
+                ui,
+                "Tags",
+                &mut plan.layer,
+                [(None, "Main tags"), (Some(Layer::FineTag), "XPOS")],
+            );
+        }
+        if plan.learner == Learner::Svm {
+            return number(
+                ui,
+                ("C", "Higher fits the training data more closely."),
+                &mut plan.svm_c,
+                1e-4..=1e3,
+                0.005,
+            );
+        }
+        if is_tagger {
+            list(
+                ui,
+                "Features",
+                &mut plan.features,
+                [(FeatureSet::Rich, "Rich"), (FeatureSet::Plain, "Plain")],
+            );
+        }
+        number(
+            ui,
+            ("Margin", "By how much, times γ, the right answer must win."),
+            &mut plan.margin,
+            0.0..=1000.0,
+            0.2,
+        );
+    });
+    if !is_tagger {
+        ui.checkbox(&mut plan.predicted_pos, "Parse with predicted tags");
+    } else if plan.learner == Learner::Perceptron {
+        regularizers(ui, plan);
+    }
+}
+
+fn regularizers(ui: &mut Ui, plan: &mut Plan) {
+    hint(ui, "Regularizers; every loss runs with each:");
+    ui.horizontal_wrapped(|ui| {
+        for regularizer in Regularizer::ALL {
+            let mut chosen = plan.regularizers.contains(&regularizer);
+            if ui
+                .checkbox(&mut chosen, regularizer.name())
+                .on_hover_text(regularizer.explanation())
+                .changed()
+            {
+                plan.regularizers.retain(|&other| other != regularizer);
+                plan.regularizers.extend(chosen.then_some(regularizer));
+            }
+        }
+    });
+    Grid::new("regularizers").show(ui, |ui| {
+        if let Some(published) = plan.regularizers.iter().find_map(|own| own.published_rate()) {
+            let mut rate = plan.rate.unwrap_or(published);
+            number(
+                ui,
+                ("Deletion rate", "Until you change it, each uses its paper's."),
+                &mut rate,
+                0.0..=1.0,
+                0.001,
+            );
+            plan.rate = Some(rate).filter(|&rate| rate != published || plan.rate.is_some());
+        }
+        if plan.regularizers.contains(&Regularizer::Linf) {
+            number(ui, ("Largest weight", "Where L∞ clips."), &mut plan.clip, 0.1..=1000.0, 0.1);
+        }
+    });
+}
+
+fn weighting(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
+    Grid::new("weighting").show(ui, |ui| {
+        number(
+            ui,
+            ("Strength", "0 is the baseline, 1 is γ as estimated."),
+            &mut plan.strength,
+            0.0..=10.0,
+            0.01,
+        );
+        if plan.task == Task::Parser {
+            return;
+        }
+        if plan.learner == Learner::Perceptron {
+            let parts = [
+                (Weighs::Both, "Updates and margin"),
+                (Weighs::Updates, "Updates"),
+                (Weighs::Margin, "Margin"),
+            ];
+            list(ui, "γ scales", &mut plan.weighs, parts);
+        }
+        let built_in = Hierarchy::BUILT_IN.iter().map(|own| own.0.to_owned());
+        let own = plan
+            .hierarchy
+            .clone()
+            .filter(|name| Hierarchy::BUILT_IN.iter().all(|own| own.0 != name));
+        let named = built_in
+            .chain(own)
+            .map(|name| (file_name(&name), Some(name)))
+            .map(|(text, name)| (name, text));
+        list(
+            ui,
+            "Hierarchy",
+            &mut plan.hierarchy,
+            [(None, "The one that fits".to_owned())].into_iter().chain(named),
+        );
+        if plan.losses.contains(&Loss::Category) {
+            number(
+                ui,
+                ("In a category", "δ: the cost of an error inside a category."),
+                &mut plan.delta,
+                0.0..=1.0,
+                0.01,
+            );
+        }
+        if plan.losses.contains(&Loss::Tree) {
+            number(
+                ui,
+                ("Tree scale", "The cost of one step up and down the tree."),
+                &mut plan.tree_scale,
+                0.0..=10.0,
+                0.01,
+            );
+        }
+    });
+    if plan.task == Task::Tagger {
+        ui.menu_button("Your own hierarchy", |ui| {
+            for (name, text) in Hierarchy::BUILT_IN {
+                if ui.button(format!("Save a copy of {name} to edit…")).clicked() {
+                    desk.ask(Request::Choose(Purpose::SaveHierarchy(name, text)));
+                }
+            }
+            if ui.button("Use a file…").clicked() {
+                desk.ask(Request::Choose(Purpose::PlanFiles(PlanSlot::Hierarchy)));
+            }
+        });
+    }
+    if !plan.gamma.is_empty() && ui.button("Forget the edited cells of γ").clicked() {
+        plan.gamma.clear();
+    }
+}
+
+fn downstream(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
+    hint(
+        ui,
+        "A CRF is fed each tagger's tags. It runs with the protocol “Test sets”, once it has both files.",
+    );
+    let mut removed = None;
+    for (at, task) in plan.downstream.iter_mut().enumerate() {
+        ui.push_id(at, |ui| {
+            ui.horizontal(|ui| {
+                choose(
+                    ui,
+                    "Downstream task",
+                    &mut task.task,
+                    [(SpanTask::Chunking, "Chunking"), (SpanTask::Ner, "NER")],
+                );
+                removed =
+                    removed.or(close_button(ui, format!("Remove task {}", at + 1)).then_some(at));
+            });
+            let clusters = (
+                "Clusters",
+                task.clusters.as_deref().unwrap_or(""),
+                PlanSlot::DownstreamClusters(at),
+            );
+            let files = [
+                ("Training", &*task.train, PlanSlot::DownstreamTrain(at)),
+                ("Test", &*task.test, PlanSlot::DownstreamTest(at)),
+            ];
+            for (title, name, slot) in
+                files.into_iter().chain((task.task == SpanTask::Ner).then_some(clusters))
+            {
+                let text = format!(
+                    "{title}: {}",
+                    if name.is_empty() { "choose…".into() } else { file_name(name) }
+                );
+                if ui.add(egui::Button::new(text).truncate()).clicked() {
+                    desk.ask(Request::Choose(Purpose::PlanFiles(slot)));
+                }
+            }
+            ui.checkbox(&mut task.given_tags, "Train on the file's own tags");
+        });
+    }
+    removed.into_iter().for_each(|at| drop(plan.downstream.remove(at)));
+    if ui.button("Add a task").clicked() {
+        let (train, test) = Default::default();
+        plan.downstream.push(Downstream {
+            task: SpanTask::Chunking,
+            train,
+            test,
+            clusters: None,
+            given_tags: false,
+        });
+    }
+}

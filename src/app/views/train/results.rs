@@ -1,0 +1,212 @@
+//! A finished run: curves and verdict, tables, and the runs that the project keeps.
+
+use std::sync::Arc;
+
+use egui::{Label, RichText, ScrollArea, Ui};
+
+use super::inspect::{self, Inspector};
+use crate::app::desk::{Desk, Purpose, Request};
+use crate::app::session::Work;
+use crate::app::theme::palette;
+use crate::app::widgets::{self, card, hint, tabs, warning};
+use crate::experiment::{Finding, Model, Outcome, Plan, Verdict};
+use crate::project::ExperimentId;
+use crate::report::Curves;
+use crate::report::experiment::{curve_figures, overlay, weight_histogram};
+use crate::table::Table;
+use crate::words::{count, listed, time};
+
+/// Kept free under the curves.
+pub const VERDICT_HEIGHT: f32 = 170.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Hash)]
+enum Tab {
+    Curves,
+    Tables,
+    Confusions,
+    Differences,
+    Weights,
+    Runs,
+}
+
+pub struct Results {
+    outcome: Arc<Outcome>,
+    /// Only of a run that has just ended: projects do not keep models.
+    models: Vec<Arc<Model>>,
+    tab: Tab,
+    figures: Vec<Curves>,
+    tables: Vec<Table>,
+    overlaid: Vec<ExperimentId>,
+    inspector: Inspector,
+}
+
+impl Results {
+    pub fn new(outcome: Arc<Outcome>, models: Vec<Arc<Model>>) -> Self {
+        let (figures, tables) = (curve_figures(&outcome.plan, &outcome.curves), outcome.tables());
+        Self {
+            outcome,
+            models,
+            tab: Tab::Curves,
+            figures,
+            tables,
+            overlaid: Vec::new(),
+            inspector: Inspector::default(),
+        }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, work: Option<&mut Work>, plan: &mut Plan) {
+        ui.horizontal_wrapped(|ui| {
+            let offered = [
+                (Tab::Curves, "Curves", true),
+                (Tab::Tables, "Tables", true),
+                (Tab::Confusions, "Confusions", !self.outcome.confusions.is_empty()),
+                (Tab::Differences, "Differences", !self.outcome.differences.is_empty()),
+                (Tab::Weights, "Weights", !self.outcome.histograms.is_empty()),
+                (Tab::Runs, "Runs", true),
+            ];
+            tabs(
+                ui,
+                &mut self.tab,
+                offered.into_iter().filter(|tab| tab.2).map(|tab| (tab.0, tab.1)),
+            );
+            if !self.models.is_empty() {
+                ui.menu_button("Models", |ui| self.models(ui, desk));
+            }
+        });
+        let height = ui.available_height();
+        ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| match self.tab {
+            Tab::Curves => {
+                widgets::curves::grid(ui, desk, &self.figures, height - VERDICT_HEIGHT);
+                verdicts(ui, &self.outcome);
+            }
+            Tab::Tables => self.tables.iter().for_each(|table| _ = widgets::table::show(ui, desk, table, false)),
+            Tab::Confusions => self.inspector.confusions(ui, desk, &self.outcome, work.as_deref(), height),
+            Tab::Differences => inspect::differences(ui, &mut self.inspector, &self.outcome),
+            Tab::Weights => {
+                hint(ui, "A regularizer that deletes strong features spreads the weight over more of them.");
+                widgets::curves::grid(ui, desk, &[weight_histogram(&self.outcome.histograms)], height - 110.0);
+            }
+            Tab::Runs => match work {
+                Some(work) => self.runs(ui, desk, work, plan),
+                None => drop(hint(ui, "Runs are kept in the open project. Open one, or a sample, and train again.")),
+            },
+        });
+    }
+
+    fn models(&self, ui: &mut Ui, desk: &mut Desk) {
+        for model in &self.models {
+            for (text, purpose) in [
+                (format!("Save {}…", model.system), Purpose::SaveModel(model.clone())),
+                (format!("Label new text with {}…", model.system), Purpose::TextFor(model.clone())),
+            ] {
+                if ui.button(text).clicked() {
+                    desk.ask(Request::Choose(purpose));
+                }
+            }
+        }
+    }
+
+    fn runs(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work, plan: &mut Plan) {
+        hint(
+            ui,
+            "Every finished run is kept in the project and goes into its report. Overlaid runs are dashed in the curves of the same test sets.",
+        );
+        let (overlaid_before, mut forgotten) = (self.overlaid.clone(), None);
+        for run in work.runs.iter().rev() {
+            let (own, is_shown) = (&run.outcome.plan, Arc::ptr_eq(&run.outcome, &self.outcome));
+            card(ui).show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                ui.horizontal_wrapped(|ui| {
+                    ui.label(format!("{}, {}", run.name, time(run.at)));
+                    let show = ui.add_enabled(
+                        !is_shown,
+                        egui::Button::new(if is_shown { "Shown" } else { "Show" }),
+                    );
+                    if show.accessible_name(format!("Show {}", run.name)).clicked() {
+                        *self = Self::new(run.outcome.clone(), Vec::new());
+                    }
+                    let mut ticked = self.overlaid.contains(&run.id);
+                    if !is_shown
+                        && ui
+                            .checkbox(&mut ticked, "Overlay")
+                            .accessible_name(format!("Overlay {}", run.name))
+                            .changed()
+                    {
+                        self.overlaid.retain(|&id| id != run.id);
+                        self.overlaid.extend(ticked.then_some(run.id));
+                    }
+                    if ui
+                        .button("Use its plan")
+                        .accessible_name(format!("Use the plan of {}", run.name))
+                        .clicked()
+                    {
+                        plan.clone_from(own);
+                    }
+                    ui.menu_button("Delete", |ui| {
+                        forgotten = forgotten.or(ui
+                            .button(format!("Delete {} for good", run.name))
+                            .clicked()
+                            .then_some(run.id));
+                    });
+                });
+                let systems = listed(run.outcome.systems.iter().map(|system| &system.name));
+                hint(
+                    ui,
+                    format!(
+                        "{}: {systems}. {}, {}, margin {}.",
+                        own.task.name(),
+                        own.protocol.title(),
+                        count(own.seeds, "seed"),
+                        own.margin
+                    ),
+                );
+            });
+        }
+        if let Some(id) = forgotten {
+            match work.project.forget_experiment(id) {
+                Ok(()) => work.runs.retain(|run| run.id != id),
+                Err(error) => desk.fail(error),
+            }
+        }
+        if self.overlaid != overlaid_before {
+            self.figures = curve_figures(&self.outcome.plan, &self.outcome.curves);
+            for run in work.runs.iter().filter(|run| self.overlaid.contains(&run.id)) {
+                overlay(&mut self.figures, &run.name, &run.outcome);
+            }
+        }
+    }
+}
+
+pub fn verdicts(ui: &mut Ui, outcome: &Outcome) {
+    let is_overall = |verdict: &&Verdict| verdict.test.is_none() || outcome.overall.is_empty();
+    card(ui).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        outcome.verdicts.iter().filter(is_overall).for_each(|own| verdict(ui, own));
+        if outcome.verdicts.is_empty() {
+            ui.label("Only the baseline ran. Tick a weighted loss to get a verdict.");
+        }
+        outcome.warnings.iter().for_each(|line| warning(ui, line));
+        if !outcome.verdicts.iter().all(|verdict| is_overall(&verdict)) {
+            ui.collapsing("On each test set", |ui| {
+                outcome.verdicts.iter().filter(|v| !is_overall(v)).for_each(|own| verdict(ui, own))
+            });
+        }
+        outcome.coverage.iter().take(1).for_each(|coverage| drop(hint(ui, coverage.text())));
+        hint(ui, "Lines are means over runs, in a band of one standard deviation.");
+    });
+}
+
+fn verdict(ui: &mut Ui, verdict: &Verdict) {
+    let colours = palette(ui);
+    let (sign, ink) = match verdict.finding {
+        Finding::Better => ("▲", colours.good),
+        Finding::Worse => ("▼", colours.bad),
+        Finding::NotBeyondControl | Finding::NoClearDifference | Finding::Untested => {
+            ("●", colours.quiet)
+        }
+    };
+    ui.horizontal_top(|ui| {
+        ui.label(RichText::new(sign).color(ink));
+        ui.add(Label::new(&verdict.text).wrap().selectable(true));
+    });
+}

@@ -1,0 +1,92 @@
+//! A word in its context, on one line.
+
+use egui::{Align2, Rect, Response, Ui, pos2};
+
+use super::{galley, galley_within, list_row, runs_right_to_left};
+use crate::adjudication::{Adjudication, Aspect, Site, candidates};
+use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
+
+const SPACE: f32 = 4.5;
+
+/// What a list says of a site: its decision, or else its candidates.
+pub fn standing(state: &Adjudication, site: Site) -> String {
+    let flag = if state.ruling(site).is_some_and(|ruling| ruling.debatable) { "⚑ " } else { "" };
+    let name = |choice| match site.aspect {
+        Aspect::Split => state.describe(site, choice),
+        _ => state.label_name(site, crate::adjudication::Choice::label(choice)).to_owned(),
+    };
+    if let Some(choice) = state.choice(site).filter(|_| !state.is_open(site)) {
+        return format!("{flag}✔ {}", name(choice));
+    }
+    let mut names: Vec<_> =
+        candidates(&state.corpus, site).into_iter().map(|c| name(c.choice)).collect();
+    let offered = names.len();
+    // Sorted, so that a list does not give away who chose what.
+    names.sort();
+    names.dedup();
+    let heads = if names.len() < offered { " (head)" } else { "" };
+    format!("{flag}{}{heads}", names.join(" / "))
+}
+
+/// A clickable line with `caption` at its end.
+pub fn line(
+    ui: &mut Ui,
+    state: &Adjudication,
+    site: Site,
+    caption: &str,
+    selected: bool,
+) -> Response {
+    let name = || {
+        format!(
+            "{} in sentence {}: {caption}",
+            state.corpus.form(site.token),
+            site.sentence().0 + 1
+        )
+    };
+    let response = list_row(ui, ROW, selected, name);
+    let (rect, colours) = (response.rect.shrink2(egui::vec2(4.0, 0.0)), palette(ui));
+    let caption_width = (rect.width() * 0.27).min(260.0);
+    let number = (site.sentence().0 + 1).to_string();
+    ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, LABEL, colours.quiet);
+    let ink = if state.choice(site).is_some() { colours.good } else { colours.text };
+    let caption = galley_within(ui, caption, LABEL, ink, caption_width);
+    let left = rect.right() - caption_width;
+    ui.painter().galley(pos2(left, rect.center().y - caption.size().y / 2.0), caption, ink);
+    paint_context(ui, rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP), state, site);
+    response.on_hover_ui(|ui| drop(ui.label(state.corpus.sentence(site.sentence()).text())))
+}
+
+/// The word in the middle, and as many whole words on each side as fit. For an arc, the heads on
+/// offer are underlined.
+pub fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
+    let (forms, token) = (&state.corpus.sentence(site.sentence()).forms, site.token.index());
+    let (painter, colours) = (ui.painter(), palette(ui));
+    let word = galley_within(ui, forms[token].as_str(), BODY, colours.text, rect.width() * 0.4);
+    let key = Rect::from_center_size(rect.center(), word.size());
+    painter.rect_filled(key.expand2(egui::vec2(3.0, 1.0)), RADIUS, colours.disputed);
+    painter.galley(key.min, word, colours.text);
+    let heads: Vec<_> =
+        candidates(&state.corpus, site).iter().filter_map(|c| c.choice.head()?.token()).collect();
+    let forward = if runs_right_to_left(forms) { -1 } else { 1 };
+    for (step, leftwards) in [(-forward, true), (forward, false)] {
+        let mut edge = if leftwards { key.left() - 2.0 } else { key.right() + 2.0 };
+        let following =
+            std::iter::successors(Some(token), |at| at.checked_add_signed(step)).skip(1);
+        for at in following.take_while(|&at| at < forms.len()) {
+            let ink = if heads.contains(&at) { colours.text } else { colours.quiet };
+            let word = galley(ui, forms[at].as_str(), BODY, ink);
+            let left = if leftwards { edge - SPACE - word.size().x } else { edge + SPACE };
+            let place = Rect::from_min_size(pos2(left, key.top()), word.size());
+            if place.left() < rect.left() + 14.0 || place.right() > rect.right() - 14.0 {
+                let anchor = if leftwards { Align2::RIGHT_TOP } else { Align2::LEFT_TOP };
+                painter.text(pos2(edge, key.top()), anchor, "…", BODY, colours.quiet);
+                break;
+            }
+            if heads.contains(&at) {
+                painter.hline(place.x_range(), place.bottom(), (1.5, colours.accent));
+            }
+            painter.galley(place.min, word, ink);
+            edge = if leftwards { place.left() } else { place.right() };
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Curves with their bands, a plot for each figure.
+
+use std::sync::Arc;
+
+use egui::{RichText, Ui};
+use egui_plot::{FilledArea, Line, LineStyle, MarkerShape, Plot, PlotPoints, Points};
+
+use super::saveable_title;
+use crate::app::desk::{Desk, Purpose};
+use crate::app::theme::palette;
+use crate::report::{Curves, Figure, Point};
+
+const MARKERS: [(MarkerShape, &str); 5] = [
+    (MarkerShape::Circle, "●"),
+    (MarkerShape::Square, "■"),
+    (MarkerShape::Up, "▲"),
+    (MarkerShape::Diamond, "◆"),
+    (MarkerShape::Down, "▼"),
+];
+const MIN_WIDTH: f32 = 290.0;
+
+/// One key for all, then the plots in as many columns as fit, aiming at `height` in all.
+pub fn grid(ui: &mut Ui, desk: &mut Desk, figures: &[Curves], height: f32) {
+    key(ui, figures);
+    let fitting = ((ui.available_width() / MIN_WIDTH) as usize).clamp(1, figures.len().max(1));
+    let rows = figures.len().div_ceil(fitting).max(1);
+    let columns = figures.len().div_ceil(rows).max(1);
+    let each = (height / rows as f32 - 36.0).clamp(150.0, 460.0);
+    for row in figures.chunks(columns) {
+        ui.columns(columns, |cells| {
+            for (ui, figure) in cells.iter_mut().zip(row) {
+                saveable_title(ui, desk, &figure.title, || {
+                    Purpose::Figure(Arc::new(Figure::Curves(figure.clone())))
+                });
+                plot(ui, figure, each);
+            }
+        });
+    }
+}
+
+fn key(ui: &mut Ui, figures: &[Curves]) {
+    let mut named = Vec::new();
+    ui.horizontal_wrapped(|ui| {
+        for series in figures.iter().flat_map(|figure| &figure.series) {
+            if !named.contains(&&series.name) {
+                named.push(&series.name);
+                let (line, marker) = (
+                    if series.dashed { "╌" } else { "─" },
+                    MARKERS[series.style % MARKERS.len()].1,
+                );
+                let text = RichText::new(format!("{line}{marker}{line} {}", series.name));
+                ui.add(egui::Label::new(text.color(palette(ui).series(series.style))).extend());
+            }
+        }
+    });
+}
+
+fn plot(ui: &mut Ui, figure: &Curves, height: f32) {
+    let colours = palette(ui);
+    let whole = |value: f64| {
+        if value.fract() == 0.0 && value >= 0.0 { format!("{value:.0}") } else { String::new() }
+    };
+    let plot = Plot::new(&figure.title)
+        .height(height)
+        .x_axis_label(&figure.x_label)
+        .y_axis_label(&figure.y_label);
+    let plot = plot
+        .x_axis_formatter(move |mark, _| whole(mark.value))
+        .y_axis_min_width(30.0)
+        .grid_color(colours.line);
+    let shown = plot.allow_scroll(false).allow_drag(false).show(ui, |plot| {
+        for series in &figure.series {
+            let colour = colours.series(series.style);
+            let column =
+                |part: fn(&Point) -> f64| series.points.iter().map(part).collect::<Vec<_>>();
+            if series.points.len() > 1 {
+                let band =
+                    FilledArea::new("", &column(|p| p.x), &column(|p| p.low), &column(|p| p.high));
+                plot.add(band.fill_color(colour.gamma_multiply(0.15)).allow_hover(false));
+            }
+            let means =
+                || series.points.iter().map(|point| [point.x, point.mean]).collect::<PlotPoints>();
+            let style = if series.dashed { LineStyle::dashed_dense() } else { LineStyle::Solid };
+            plot.line(Line::new(&series.name, means()).color(colour).width(1.8).style(style));
+            let marker = MARKERS[series.style % MARKERS.len()].0;
+            plot.points(Points::new(&series.name, means()).color(colour).shape(marker).radius(3.2));
+        }
+    });
+    shown.response.accessible_name(format!("Curves: {}", figure.title));
+}

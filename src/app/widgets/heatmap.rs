@@ -1,0 +1,148 @@
+//! The heatmap of tags, factorizations, costs and models' confusions alike.
+
+use egui::epaint::TextShape;
+use egui::{Align2, FontId, Rect, ScrollArea, Sense, StrokeKind, Ui, Vec2, pos2, vec2};
+
+use super::{galley, galley_within, hint, name_button};
+use crate::app::theme::{LABEL, colour, palette};
+use crate::report::{Heatmap, colours};
+
+/// Below this the labels could not be read, so the map scrolls.
+const MIN_CELL: Vec2 = vec2(15.0, 15.0);
+const MAX_FITTED_CELL: Vec2 = vec2(72.0, 48.0);
+const MAX_LABEL_WIDTH: f32 = 130.0;
+
+pub type Cell = (usize, usize);
+
+/// Fits `height` at a `zoom` of 1. The labels stay in sight while the cells scroll.
+pub fn show(
+    ui: &mut Ui,
+    heatmap: &Heatmap,
+    height: f32,
+    zoom: f32,
+    selected: Option<Cell>,
+) -> Option<Cell> {
+    hint(ui, &heatmap.legend);
+    let (size, colours) = (heatmap.labels.len(), palette(ui));
+    if size == 0 {
+        hint(ui, "No label is frequent enough to be shown.");
+        return None;
+    }
+    let labels: Vec<_> = heatmap
+        .labels
+        .iter()
+        .map(|l| galley_within(ui, l, LABEL, colours.text, MAX_LABEL_WIDTH))
+        .collect();
+    let widest = labels.iter().map(|label| label.size().x).fold(0.0, f32::max) + 8.0;
+    let width = ((ui.available_width() - widest - 12.0) / size as f32)
+        .clamp(MIN_CELL.x, MAX_FITTED_CELL.x)
+        * zoom;
+    let upright = widest - 6.0 > width;
+    let margin = vec2(widest, if upright { widest } else { 20.0 });
+    let cell = vec2(
+        width,
+        ((height - margin.y - 12.0) / size as f32).clamp(MIN_CELL.y, MAX_FITTED_CELL.y) * zoom,
+    )
+    .floor();
+    let area = ScrollArea::both()
+        .id_salt(&heatmap.title)
+        .max_height(height)
+        .min_scrolled_height(height)
+        .auto_shrink([false, true]);
+    let shown = area.show_viewport(ui, |ui, viewport| {
+        let (whole, response) = ui.allocate_exact_size(margin + cell * size as f32, Sense::CLICK);
+        name_button(&response, false, || heatmap.title.clone());
+        let sight = viewport.translate(whole.min.to_vec2()).intersect(whole);
+        let body = Rect::from_min_max(sight.min + margin, sight.max);
+        let place = |(row, column): Cell| {
+            Rect::from_min_size(
+                whole.min + margin + cell * vec2(column as f32, row as f32),
+                cell - Vec2::splat(1.0),
+            )
+        };
+        let cell_at = |point: egui::Pos2| {
+            let steps = (point - whole.min - margin) / cell;
+            ((steps.y as usize).min(size - 1), (steps.x as usize).min(size - 1))
+        };
+        let (first, last) = (cell_at(body.min), cell_at(body.max));
+        let painter = ui.painter().with_clip_rect(body.intersect(ui.clip_rect()));
+        painter.rect_filled(body, 0, colour(colours::heat(0.0, colours.dark)));
+        let mut clicked = None;
+        for at in
+            (first.0..=last.0).flat_map(|row| (first.1..=last.1).map(move |column| (row, column)))
+        {
+            if at.0 == at.1 || !heatmap.is_blank(at.0, at.1) {
+                paint_cell(ui, &painter, heatmap, at, place(at));
+                let own =
+                    ui.interact(place(at).intersect(body), response.id.with(at), Sense::click());
+                name_button(&own, selected == Some(at), || describe(heatmap, at));
+                clicked = clicked.or(own.clicked().then_some(at));
+            }
+        }
+        let pointed =
+            ui.pointer_hover_pos().filter(|_| ui.rect_contains_pointer(body)).map(cell_at);
+        for (at, width) in [(pointed, 1.0), (selected, 2.5)] {
+            if let Some(at) = at {
+                painter.rect_stroke(place(at), 0, (width, colours.accent), StrokeKind::Inside);
+            }
+        }
+        let rows =
+            ui.painter().with_clip_rect(sight.with_min_y(body.top()).intersect(ui.clip_rect()));
+        let columns =
+            ui.painter().with_clip_rect(sight.with_min_x(body.left()).intersect(ui.clip_rect()));
+        for (at, label) in labels.iter().enumerate() {
+            let (middle, extent) = (place((at, at)).center(), label.size());
+            let ink = |is_pointed: bool| if is_pointed { colours.accent } else { colours.text };
+            let corner = pos2(body.left() - 6.0 - extent.x, middle.y - extent.y / 2.0);
+            rows.galley_with_override_text_color(
+                corner,
+                label.clone(),
+                ink(pointed.is_some_and(|p| p.0 == at)),
+            );
+            let (corner, angle) = match upright {
+                true => (
+                    pos2(middle.x - extent.y / 2.0, body.top() - 4.0),
+                    -std::f32::consts::FRAC_PI_2,
+                ),
+                false => (pos2(middle.x - extent.x / 2.0, body.top() - 18.0), 0.0),
+            };
+            let text = TextShape::new(corner, label.clone(), colours.text).with_angle(angle);
+            columns.add(text.with_override_text_color(ink(pointed.is_some_and(|p| p.1 == at))));
+        }
+        if let Some(at) = pointed {
+            let tooltip = egui::Tooltip::always_open(
+                ui.ctx().clone(),
+                ui.layer_id(),
+                response.id,
+                egui::PopupAnchor::Pointer,
+            );
+            tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(describe(heatmap, at)).extend()));
+        }
+        clicked.or(pointed.filter(|_| response.clicked()))
+    });
+    shown.inner
+}
+
+fn describe(heatmap: &Heatmap, (row, column): Cell) -> String {
+    format!("{} / {}: {}", heatmap.labels[row], heatmap.labels[column], heatmap.text(row, column))
+}
+
+fn paint_cell(
+    ui: &Ui,
+    painter: &egui::Painter,
+    heatmap: &Heatmap,
+    (row, column): Cell,
+    rect: Rect,
+) {
+    let (fill, ink) = heatmap.colours(row, column, palette(ui).dark);
+    painter.rect_filled(rect, 0, colour(fill));
+    let font = FontId::proportional((rect.height() * 0.45).clamp(11.0, 16.0).round());
+    let text = galley(ui, heatmap.text(row, column), font, colour(ink));
+    if text.size().x <= rect.width() {
+        painter.galley(
+            Align2::CENTER_CENTER.align_size_within_rect(text.size(), rect).min,
+            text,
+            colour(ink),
+        );
+    }
+}

@@ -1,0 +1,259 @@
+//! Pieces that several views draw. Small ones are here; each larger one has a file.
+
+pub mod bars;
+pub mod concordance;
+pub mod curves;
+pub mod heatmap;
+pub mod label_picker;
+pub mod sentence;
+pub mod table;
+pub mod tree;
+
+use std::sync::Arc;
+
+use egui::{
+    Button, Color32, FontId, Frame, Galley, Response, RichText, Role, Stroke, Ui, WidgetInfo,
+};
+
+use super::command::Command;
+use super::desk::{Desk, Purpose, Request};
+use super::theme::{GAP, RADIUS, palette};
+
+pub fn card(ui: &Ui) -> Frame {
+    let colours = palette(ui);
+    Frame::new()
+        .fill(colours.card)
+        .stroke(Stroke::new(1.0, colours.line))
+        .corner_radius(RADIUS)
+        .inner_margin(GAP)
+}
+
+/// The frame of a panel beside the page.
+pub fn side(ui: &Ui) -> Frame {
+    Frame::new().fill(palette(ui).side).inner_margin(GAP)
+}
+
+pub fn page(ui: &Ui) -> Frame {
+    Frame::new().fill(palette(ui).page).inner_margin(1.5 * GAP)
+}
+
+pub fn subheading(ui: &mut Ui, text: impl Into<String>) -> Response {
+    ui.label(RichText::new(text).size(16.0).color(palette(ui).accent))
+}
+
+pub fn hint(ui: &mut Ui, text: impl Into<String>) -> Response {
+    ui.add(egui::Label::new(RichText::new(text).size(13.0).weak()).wrap())
+}
+
+pub fn warning(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(RichText::new(format!("⚠ {text}")).color(palette(ui).warning)).wrap());
+}
+
+pub fn problem(ui: &mut Ui, text: &str) {
+    ui.add(
+        egui::Label::new(RichText::new(format!("✖ {text}")).color(palette(ui).bad))
+            .wrap()
+            .selectable(true),
+    );
+}
+
+/// The button that a view or dialog is mainly about.
+pub fn primary(ui: &Ui, text: impl Into<String>) -> Button<'static> {
+    let colours = palette(ui);
+    Button::new(RichText::new(text).color(colours.page))
+        .fill(colours.accent)
+        .min_size(egui::vec2(88.0, 26.0))
+}
+
+/// Runs `command`, and shows its key so that the key gets learnt.
+pub fn command_button(ui: &mut Ui, desk: &mut Desk, text: &str, command: Command) {
+    let button = Button::new(text).shortcut_text(command.entry().keys_text(ui.ctx()));
+    if ui.add(button).accessible_name(text).on_hover_text(command.entry().title).clicked() {
+        desk.run(command);
+    }
+}
+
+pub fn close_button(ui: &mut Ui, name: impl Into<String>) -> bool {
+    let name = name.into();
+    ui.add(Button::new("×").frame_when_inactive(false))
+        .accessible_name(&name)
+        .on_hover_text(name)
+        .clicked()
+}
+
+/// Says why there is nothing here, and what to do next.
+pub fn empty_state(ui: &mut Ui, title: &str, advice: &str, actions: impl FnOnce(&mut Ui)) {
+    ui.vertical_centered(|ui| {
+        ui.add_space((ui.available_height() * 0.25).min(140.0));
+        ui.set_max_width(ui.available_width().min(520.0));
+        ui.heading(title);
+        ui.weak(advice);
+        ui.add_space(GAP);
+        actions(ui);
+    });
+}
+
+/// A drop-down list; returns whether the choice changed.
+pub fn choose<T: PartialEq + Clone, S: AsRef<str>>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, S)>,
+) -> bool {
+    let options: Vec<_> = options.into_iter().collect();
+    let chosen =
+        options.iter().find(|option| option.0 == *value).map_or(name, |option| option.1.as_ref());
+    let before = value.clone();
+    let list = egui::ComboBox::from_id_salt(name).selected_text(chosen).width(60.0).height(420.0);
+    let shown = list.show_ui(ui, |ui| {
+        for (option, text) in &options {
+            ui.selectable_value(value, option.clone(), text.as_ref());
+        }
+    });
+    shown.response.accessible_name(name).on_hover_text(name);
+    *value != before
+}
+
+/// Choices side by side; returns whether the choice changed.
+pub fn tabs<T: PartialEq, S: AsRef<str>>(
+    ui: &mut Ui,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, S)>,
+) -> bool {
+    let mut changed = false;
+    for (option, text) in options {
+        changed |= ui.selectable_value(value, option, text.as_ref()).changed();
+    }
+    changed
+}
+
+/// A title with a button that saves what stands under it.
+pub fn saveable_title(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    title: &str,
+    purpose: impl FnOnce() -> Purpose,
+) {
+    egui::Sides::new().shrink_left().wrap().show(
+        ui,
+        |ui| subheading(ui, title),
+        |ui| {
+            if ui.small_button("Save…").accessible_name(format!("Save {title}")).clicked() {
+                desk.ask(Request::Choose(purpose()));
+            }
+        },
+    );
+}
+
+/// Called before a text field is drawn, so that it gets the keys of this very frame.
+pub fn keep_focus(ui: &Ui, id: egui::Id) {
+    if !ui.memory(|memory| memory.has_focus(id)) {
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+}
+
+pub fn galley(ui: &Ui, text: impl Into<String>, font: FontId, colour: Color32) -> Arc<Galley> {
+    ui.painter().layout_no_wrap(text.into(), font, colour)
+}
+
+/// One line, ending in an ellipsis where it would be wider than `width`.
+pub fn galley_within(
+    ui: &Ui,
+    text: impl Into<String>,
+    font: FontId,
+    colour: Color32,
+    width: f32,
+) -> Arc<Galley> {
+    let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, colour);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(width);
+    ui.painter().layout_job(job)
+}
+
+/// Names a widget that paints itself, for screen readers and tests.
+pub fn name_button(response: &Response, selected: bool, name: impl Fn() -> String) {
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, selected, name()));
+}
+
+/// A clickable row of a list, with its background painted.
+pub fn list_row(ui: &mut Ui, height: f32, selected: bool, name: impl Fn() -> String) -> Response {
+    let (rect, response) =
+        ui.allocate_exact_size(egui::vec2(ui.available_width(), height), egui::Sense::click());
+    name_button(&response, selected, name);
+    if selected || response.hovered() || response.has_focus() {
+        let colours = palette(ui);
+        ui.painter().rect_filled(
+            rect,
+            RADIUS,
+            if selected { colours.selected } else { colours.button },
+        );
+    }
+    response
+}
+
+/// Draws only the rows in sight, and brings `reveal` into it.
+pub fn long_list(
+    ui: &mut Ui,
+    name: impl egui::AsIdSalt,
+    (rows, height): (usize, f32),
+    reveal: Option<usize>,
+    mut row: impl FnMut(&mut Ui, usize),
+) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        egui::ScrollArea::vertical().id_salt(name).auto_shrink(false).show_rows(
+            ui,
+            height,
+            rows,
+            |ui, visible| {
+                if let Some(at) = reveal {
+                    let top = ui.cursor().top() + (at as f32 - visible.start as f32) * height;
+                    let with_neighbours = egui::Rangef::new(top - height, top + 2.0 * height);
+                    ui.scroll_to_rect(
+                        egui::Rect::from_x_y_ranges(ui.max_rect().x_range(), with_neighbours),
+                        None,
+                    );
+                }
+                for at in visible {
+                    ui.push_id(at, |ui| row(ui, at));
+                }
+            },
+        );
+    });
+}
+
+/// Whether most of the words that have a direction run right to left.
+pub fn runs_right_to_left(words: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+    let votes = words.into_iter().take(50).map(|word| {
+        match unicode_bidi::get_base_direction(word.as_ref()) {
+            unicode_bidi::Direction::Rtl => 1,
+            unicode_bidi::Direction::Ltr => -1,
+            unicode_bidi::Direction::Mixed => 0,
+        }
+    });
+    votes.sum::<i32>() > 0
+}
+
+/// The words' indices as the eye meets them from where the sentence starts: a run of words in the
+/// other direction, such as a Latin name in Arabic, is turned round.
+pub fn reading_order(words: &[&str], right_to_left: bool) -> Vec<usize> {
+    use unicode_bidi::Direction::{Ltr, Rtl};
+    let against = |at: &usize| {
+        unicode_bidi::get_base_direction(words[*at]) == if right_to_left { Ltr } else { Rtl }
+    };
+    let mut order: Vec<usize> = (0..words.len()).collect();
+    order.chunk_by_mut(|a, b| against(a) && against(b)).for_each(<[usize]>::reverse);
+    order
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_latin_name_in_a_hebrew_sentence_keeps_its_own_direction() {
+        let words = ["@dana", "אני", "גרה", "ליד", "New", "York", "עכשיו", "."];
+        assert!(runs_right_to_left(words));
+        assert_eq!(reading_order(&words, true), [0, 1, 2, 3, 5, 4, 6, 7]);
+        assert!(!runs_right_to_left(["我", "喜欢", "tea"]));
+    }
+}

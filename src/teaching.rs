@@ -1,0 +1,80 @@
+//! The real baseline and weighted learners, stepped side by side.
+
+use anyhow::{Result, bail};
+
+use crate::experiment::{Experiment, Loss, Stepper};
+use crate::learn::{parser, tagger};
+
+/// A search for an error gives up after this many steps, so that it always feels instant.
+const MAX_SEARCHED: usize = 400;
+
+/// What the baseline did, then what the weighted learner did, with the same sentence.
+#[derive(Debug, Clone)]
+pub enum Steps {
+    Tagger(Box<[tagger::Step; 2]>),
+    Parser(Box<[parser::Step; 2]>),
+}
+
+impl Steps {
+    /// The γ of each update that the weighted learner made.
+    fn gammas(&self) -> Vec<f32> {
+        match self {
+            Self::Tagger(both) => both[1].mistakes.iter().map(|mistake| mistake.gamma).collect(),
+            Self::Parser(both) => both[1].update.iter().map(|update| update.gamma).collect(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stride {
+    One,
+    /// To the weighted learner's next update.
+    ToError,
+    /// To its next update that is clearly smaller than the baseline's would be.
+    ToDiscount,
+    Hundred,
+}
+
+pub struct SideBySide {
+    learners: [Stepper; 2],
+    pub last: Option<Steps>,
+    pub taken: usize,
+    /// The last stride looked for something and did not find it.
+    pub gave_up: bool,
+}
+
+impl SideBySide {
+    pub fn new(experiment: &Experiment) -> Result<Self> {
+        let Some(weighted) = experiment.plan().first_weighted() else {
+            bail!("choose a weighted loss")
+        };
+        let learners = [experiment.stepper(Loss::Baseline)?, experiment.stepper(weighted)?];
+        Ok(Self { learners, last: None, taken: 0, gave_up: false })
+    }
+
+    pub fn advance(&mut self, stride: Stride) {
+        self.gave_up = !(1..=MAX_SEARCHED).any(|taken| {
+            self.step();
+            let gammas = self.last.as_ref().map(Steps::gammas).unwrap_or_default();
+            match stride {
+                Stride::One => true,
+                Stride::ToError => !gammas.is_empty(),
+                Stride::ToDiscount => gammas.iter().any(|&gamma| gamma < 0.97),
+                Stride::Hundred => taken == 100,
+            }
+        });
+    }
+
+    fn step(&mut self) {
+        self.taken += 1;
+        self.last = match &mut self.learners {
+            [Stepper::Tagger(a), Stepper::Tagger(b)] => {
+                a.step().zip(b.step()).map(|both| Steps::Tagger(Box::new(both.into())))
+            }
+            [Stepper::Parser(a), Stepper::Parser(b)] => {
+                a.step().zip(b.step()).map(|both| Steps::Parser(Box::new(both.into())))
+            }
+            _ => None,
+        };
+    }
+}
