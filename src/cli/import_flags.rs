@@ -29,7 +29,7 @@ pub struct ImportFlags {
     /// What means "no label" in a table, besides _ and an empty cell [default: NA, null and the like]
     #[arg(long, value_name = "TEXT,...", value_delimiter = ',')]
     missing: Option<Vec<String>>,
-    /// Map tags to another tagset: penn, twitter or ud (to universal-12), or a two-column file
+    /// Map tags by a two-column file, or to universal-12: penn, twitter, twitter-nouns or ud
     #[arg(long, value_name = "NAME|FILE")]
     map: Option<String>,
     /// Replace URLs, user names and numbers with URL, @USER and NUMBER

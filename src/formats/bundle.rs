@@ -43,6 +43,10 @@ pub fn members(sources: &[Source], warnings: &mut Vec<Warning>) -> Result<Vec<Me
                      WebAnno TSV 3 or UIMA CAS XMI as the secondary format";
         return Err(ImportError::in_file(root.trim_end_matches('/'), cause));
     }
+    // The zips inside a project have random names, and the users are to come in a steady order.
+    for run in members.chunk_by_mut(|a, b| a.owner.is_some() && b.owner.is_some()) {
+        run.sort_by(|a, b| a.owner.cmp(&b.owner));
+    }
     leave_out_arborator_folders(&mut members, warnings);
     Ok(members)
 }

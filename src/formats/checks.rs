@@ -1,13 +1,14 @@
 //! What people should know about a corpus before they trust a figure computed from it.
 
-use super::error::{Warning, counted, listed};
-use crate::corpus::{Annotation, Corpus, Sentence, tree};
+use super::error::{Warning, counted, listed, quoted};
+use crate::corpus::{Annotation, Corpus, Layer, Sentence, tree};
 
 pub fn check(corpus: &Corpus) -> Vec<Warning> {
     let mut messages = Vec::new();
     left_out(corpus, &mut messages);
     tree_faults(corpus, &mut messages);
     tagsets(corpus, &mut messages);
+    slips(corpus, &mut messages);
     messages.into_iter().map(Warning::general).collect()
 }
 
@@ -67,6 +68,22 @@ fn tree_faults(corpus: &Corpus, messages: &mut Vec<String>) {
         if let Some(which) = sentences_where(corpus, is_faulty) {
             messages.push(format!("a tree has {fault} in {which}"));
         }
+    }
+}
+
+/// `NOUN.` and `NOUN?` may be slips or may be meant, so they are only pointed out.
+fn slips(corpus: &Corpus, messages: &mut Vec<String>) {
+    let sets = Layer::ALL.map(|layer| &corpus.vocabulary[layer]);
+    let slips = sets.into_iter().flat_map(|set| {
+        set.names().iter().filter(move |name| {
+            let bare = name.trim_end_matches(['.', ',', ';', '?']);
+            bare != *name && bare.len() > 1 && set.get(bare).is_some()
+        })
+    });
+    let slips = listed(slips.map(|name| quoted(name)));
+    if !slips.is_empty() {
+        messages
+            .push(format!("counted as labels of their own, though they look mistyped: {slips}"));
     }
 }
 

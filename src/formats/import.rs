@@ -56,6 +56,8 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
         control.check()?;
         drafts = align::join(drafts, batch);
     }
+    // The threads that read the files have the freed memory to use again.
+    drafts.par_iter_mut().for_each(Draft::unpack);
     corpus.sentences = drafts.into_iter().map(Draft::into_sentence).collect();
     corpus.sentences.iter_mut().for_each(drop_blank_annotations);
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {

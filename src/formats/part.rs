@@ -29,24 +29,41 @@ pub struct Part {
     pub warnings: Vec<Warning>,
 }
 
-/// A sentence that is yet to be aligned.
+/// A sentence that is yet to be aligned. Most are only other annotators' copies of one sentence,
+/// so forms and source are kept in little room until they are needed.
 #[derive(Debug)]
 pub struct Draft {
     pub sentence: Sentence,
+    /// The forms, each followed by a tab.
+    pub words: Box<str>,
     /// A hash of the text that does not depend on how it is split into tokens.
     pub text: u64,
-    /// Becomes [`Sentence::source`] if it is needed, which for most annotators it is not.
     pub lines: Option<Excerpt>,
 }
 
 impl Draft {
-    pub fn take_source(&mut self) -> Option<String> {
-        let Excerpt { bytes, range } = self.lines.take()?;
-        std::str::from_utf8(&bytes[range]).ok().map(str::to_owned)
+    pub fn letters(&self) -> impl Iterator<Item = u8> {
+        letters(&self.words)
+    }
+
+    pub fn token_count(&self) -> usize {
+        self.words.bytes().filter(|&byte| byte == b'\t').count()
+    }
+
+    /// Gives the sentence its forms and its source.
+    pub fn unpack(&mut self) {
+        if self.sentence.forms.is_empty() {
+            self.sentence.forms.reserve_exact(self.token_count());
+            self.sentence.forms.extend(self.words.split_terminator('\t').map(CompactString::from));
+        }
+        if let Some(Excerpt { bytes, range }) = self.lines.take() {
+            self.sentence.source = std::str::from_utf8(&bytes[range]).ok().map(str::to_owned);
+        }
     }
 
     pub fn into_sentence(mut self) -> Sentence {
-        Sentence { source: self.take_source().or(self.sentence.source), ..self.sentence }
+        self.unpack();
+        self.sentence
     }
 }
 
@@ -69,8 +86,8 @@ impl Excerpt {
 }
 
 /// The bytes of the text without its spaces.
-pub fn letters(forms: &[CompactString]) -> impl Iterator<Item = u8> {
-    forms.iter().flat_map(|form| form.bytes()).filter(|&byte| byte != b' ')
+pub fn letters(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes().filter(|byte| !matches!(byte, b' ' | b'\t'))
 }
 
 /// Builds a [`Part`]. Readers keep `line` up to date, and every message then names it.
@@ -184,7 +201,7 @@ impl<'a> Builder<'a> {
         match normal(cell) {
             form if !form.is_empty() => Ok(form),
             // Tokenisers do let a no-break space through as a token.
-            _ if !cell.trim_ascii().is_empty() => Ok(cell.trim_ascii().into()),
+            _ if !cell.trim_ascii().is_empty() => Ok(cell.split_ascii_whitespace().collect()),
             _ => Err(self.error("the token is empty")),
         }
     }
@@ -207,20 +224,31 @@ impl<'a> Builder<'a> {
         if length == 0 {
             return Ok(());
         }
-        sentence.forms.shrink_to_fit();
+        let mut words =
+            String::with_capacity(sentence.forms.iter().map(|form| form.len() + 1).sum());
+        for form in std::mem::take(&mut sentence.forms) {
+            words += &form;
+            words.push('\t');
+        }
         sentence.annotations.sort_by_key(|annotation| annotation.annotator);
         for annotation in &mut sentence.annotations {
             annotation.labels.resize(length, Labels::default());
-            annotation.labels.shrink_to_fit();
+            // Shrinking in place would leave the heap full of holes.
+            annotation.labels = annotation.labels.to_vec();
             for labels in &mut annotation.labels {
                 self.check_head(labels, length);
             }
         }
         self.scratch.clear();
-        self.scratch.extend(letters(&sentence.forms));
+        self.scratch.extend(letters(&words));
         let mut hasher = FxHasher::default();
         hasher.write(&self.scratch);
-        self.part.drafts.push(Draft { sentence, text: hasher.finish(), lines });
+        self.part.drafts.push(Draft {
+            sentence,
+            words: words.into(),
+            text: hasher.finish(),
+            lines,
+        });
         Ok(())
     }
 
@@ -235,10 +263,11 @@ impl<'a> Builder<'a> {
 
 /// The labels that `annotator` gave to a token, made on first use.
 pub fn labels_of(sentence: &mut Sentence, annotator: AnnotatorId, token: usize) -> &mut Labels {
+    const USUAL_LENGTH: usize = 16;
     let annotations = &mut sentence.annotations;
     let at = annotations.binary_search_by_key(&annotator, |it| it.annotator).unwrap_or_else(|at| {
         annotations.reserve_exact(1);
-        annotations.insert(at, Annotation { annotator, labels: Vec::new() });
+        annotations.insert(at, Annotation { annotator, labels: Vec::with_capacity(USUAL_LENGTH) });
         at
     });
     let labels = &mut annotations[at].labels;

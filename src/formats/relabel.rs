@@ -1,6 +1,7 @@
 //! Renaming labels: into a common vocabulary, through a tag map, and to mend their case.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::TagMap;
 use super::error::{ImportError, Result, Warning, listed, quoted};
@@ -72,13 +73,13 @@ fn mapped(tags: &[String], map: &TagMap, part: &mut Part) -> Vec<String> {
     tags.iter().map(|tag| map.get(tag).unwrap_or(tag).to_owned()).collect()
 }
 
-/// Makes one label of spellings that differ in case alone, unless annotators tell them apart.
+/// Makes one label of spellings that differ in case or width alone, unless annotators tell them apart.
 pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
     for layer in Layer::ALL {
         let mut names = corpus.vocabulary[layer].names().to_vec();
         let mut spellings: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         for (at, name) in names.iter().enumerate() {
-            spellings.entry(name.to_lowercase()).or_default().push(at);
+            spellings.entry(name.nfkc().collect::<String>().to_lowercase()).or_default().push(at);
         }
         let mut rivals: Vec<_> = spellings.into_values().filter(|it| it.len() > 1).collect();
         if rivals.is_empty() {

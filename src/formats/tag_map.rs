@@ -17,16 +17,21 @@ pub struct TagMap {
 
 impl TagMap {
     /// Each leads to the twelve universal tags.
-    pub const BUILT_IN: &[&str] = &["penn", "twitter", "ud"];
+    pub const BUILT_IN: &[&str] = &["penn", "twitter", "twitter-nouns", "ud"];
 
     pub fn built_in(name: &str) -> Option<Self> {
         let text = match name {
             "penn" => include_str!("../../assets/maps/penn.map"),
-            "twitter" => include_str!("../../assets/maps/twitter.map"),
+            "twitter" | "twitter-nouns" => include_str!("../../assets/maps/twitter.map"),
             "ud" => include_str!("../../assets/maps/ud.map"),
             _ => return None,
         };
-        Self::read(&Source::new(name, text)).ok()
+        let mut map = Self::read(&Source::new(name, text)).ok()?;
+        if name == "twitter-nouns" {
+            // Hashtags, user names and URLs, as Plank, Hovy and Søgaard (2014) count them.
+            map.pairs.extend(["#", "@", "U"].map(|tag| (tag.to_owned(), "NOUN".to_owned())));
+        }
+        Some(map)
     }
 
     /// A line for each tag: the tag and what it becomes.

@@ -2,8 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::corpus::Sentence;
-use crate::formats::part::{Draft, letters};
+use crate::formats::part::Draft;
 
 /// How alike two texts must be to be one sentence, when they share an id and when only their place.
 const ALIKE_WITH_ID: f64 = 0.5;
@@ -78,18 +77,17 @@ struct Pairing<'a> {
 impl Pairing<'_> {
     fn same_text(&self, old: usize, new: usize) -> bool {
         let (a, b) = (&self.old.drafts[old], &self.new.drafts[new]);
-        let (a_forms, b_forms) = (&a.sentence.forms, &b.sentence.forms);
-        a.text == b.text && (a_forms == b_forms || letters(a_forms).eq(letters(b_forms)))
+        a.text == b.text && (a.words == b.words || a.letters().eq(b.letters()))
     }
 
     /// The Dice coefficient of the texts' trigrams.
     fn likeness(&self, old: usize, new: usize) -> f64 {
-        let trigrams = |sentence: &Sentence| -> FxHashSet<[u8; 3]> {
-            let text: Vec<_> = letters(&sentence.forms).map(|it| it.to_ascii_lowercase()).collect();
+        let trigrams = |draft: &Draft| -> FxHashSet<[u8; 3]> {
+            let text: Vec<_> = draft.letters().map(|it| it.to_ascii_lowercase()).collect();
             text.windows(3).map(|it| [it[0], it[1], it[2]]).collect()
         };
-        let a = trigrams(&self.old.drafts[old].sentence);
-        let b = trigrams(&self.new.drafts[new].sentence);
+        let a = trigrams(&self.old.drafts[old]);
+        let b = trigrams(&self.new.drafts[new]);
         2.0 * a.intersection(&b).count() as f64 / (a.len() + b.len()).max(1) as f64
     }
 
@@ -224,7 +222,7 @@ fn documents(old: &[Draft], new: &[Draft]) -> (Vec<usize>, Vec<usize>) {
             |number: usize| run.iter().filter(|it| old_keys.contains(&(it.text, number))).count();
         let homes: Vec<_> = run.iter().filter_map(|draft| home.get(&draft.text).copied()).collect();
         // Any two documents may have a "Thanks!" in common.
-        let long = run.iter().filter(|it| it.sentence.len() > 4 && home.contains_key(&it.text));
+        let long = run.iter().filter(|it| it.token_count() > 4 && home.contains_key(&it.text));
         let is_chance = homes.len() * 2 <= run.len() && long.count() < 3;
         if found_in(own[0]) * 2 >= homes.len() || is_chance {
             continue;

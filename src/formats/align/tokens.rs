@@ -10,14 +10,16 @@ use crate::formats::part::{Draft, letters};
 /// Adds the annotations of `new`, which has one tokenisation, to `old`.
 /// Hands `new` back if all the versions together would be too long for a sentence.
 pub fn merge(old: &mut Draft, mut new: Draft) -> Option<Draft> {
-    if !old.sentence.tokenisations.is_empty() || old.sentence.forms != new.sentence.forms {
+    if !old.sentence.tokenisations.is_empty() || old.words != new.words {
+        old.unpack();
+        new.unpack();
         let shared = shared_tokens(&old.sentence, &new.sentence.forms);
         if old.sentence.len() + shared.iter().filter(|it| it.is_none()).count()
             > MAX_SENTENCE_TOKENS
         {
             return Some(new);
         }
-        add_version(old, &mut new, &shared);
+        add_version(&mut old.sentence, &mut new.sentence, &shared);
     } else if old.lines.is_none() {
         old.lines = new.lines;
     }
@@ -29,19 +31,16 @@ pub fn merge(old: &mut Draft, mut new: Draft) -> Option<Draft> {
     None
 }
 
-fn add_version(old: &mut Draft, new: &mut Draft, shared: &[Option<usize>]) {
-    let version = |draft: &mut Draft| Tokenisation {
-        annotators: draft.sentence.annotations.iter().map(|it| it.annotator).collect(),
-        tokens: (0..draft.sentence.len() as u16).collect(),
-        source: draft.take_source(),
+fn add_version(old: &mut Sentence, new: &mut Sentence, shared: &[Option<usize>]) {
+    let version = |sentence: &Sentence| Tokenisation {
+        annotators: sentence.annotations.iter().map(|it| it.annotator).collect(),
+        tokens: (0..sentence.len() as u16).collect(),
+        source: sentence.source.clone(),
     };
-    if old.sentence.tokenisations.is_empty() {
-        let first = version(old);
-        old.sentence.source.clone_from(&first.source);
-        old.sentence.tokenisations.push(first);
+    if old.tokenisations.is_empty() {
+        old.tokenisations.push(version(old));
     }
     let mut added = version(new);
-    let (old, new) = (&mut old.sentence, &mut new.sentence);
     // A run of new tokens goes just before the next shared one, after the old tokens it rivals.
     let (mut forms, mut old_places, mut new_places) = (Vec::new(), Vec::new(), Vec::new());
     let anchors = shared.iter().enumerate().filter_map(|(new, &old)| Some((old?, new)));
@@ -112,7 +111,7 @@ fn shared_tokens(old: &Sentence, forms: &[CompactString]) -> Vec<Option<usize>> 
 
 /// In one text, tokens are the same if they cover the same characters. Else a diff decides.
 fn equal_tokens(a: &[CompactString], b: &[CompactString]) -> Vec<(usize, usize)> {
-    if letters(a).eq(letters(b)) {
+    if letters(&a.concat()).eq(letters(&b.concat())) {
         let starts: FxHashMap<_, _> = offsets(a).zip(0..).collect();
         let pairs = offsets(b).zip(0..).filter_map(|(start, at)| Some((*starts.get(&start)?, at)));
         return pairs.filter(|&(in_a, in_b)| a[in_a] == b[in_b]).collect();
@@ -128,7 +127,7 @@ fn equal_tokens(a: &[CompactString], b: &[CompactString]) -> Vec<(usize, usize)>
 
 fn offsets(forms: &[CompactString]) -> impl Iterator<Item = usize> {
     forms.iter().scan(0, |end, form| {
-        let length = letters(std::slice::from_ref(form)).count();
+        let length = letters(form).count();
         Some(std::mem::replace(end, *end + length))
     })
 }

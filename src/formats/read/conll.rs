@@ -84,13 +84,13 @@ impl Dialect {
 
 fn split(line: &str, spaces: bool) -> impl Iterator<Item = &str> {
     let separator = if spaces { b' ' } else { b'\t' };
-    let line = line.trim_ascii_end();
-    let mut start = 0;
-    let ends = line.bytes().enumerate().filter(move |&(_, byte)| byte == separator);
-    let cells = ends.map(|(at, _)| at).chain([line.len()]).map(move |end| {
-        let cell = &line[start..end];
-        start = end + 1;
-        cell
+    let mut rest = Some(line.trim_ascii_end());
+    // Cells are too short for the searcher of `str::split` to pay.
+    let cells = std::iter::from_fn(move || {
+        let text = rest?;
+        let end = text.bytes().position(|byte| byte == separator).unwrap_or(text.len());
+        rest = text.get(end + 1..);
+        Some(&text[..end])
     });
     cells.filter(move |cell| !spaces || !cell.is_empty())
 }
@@ -244,7 +244,7 @@ fn token(cells: [&str; 10], sentence: &mut Sentence, builder: &mut Builder) -> R
         relation: builder.label(Layer::Arc, unset(relation))?,
         head: builder.head(unset(head))?,
     };
-    if misc.len() > 1 {
+    if misc.contains("able=") || misc.contains("Note=") {
         for (key, value) in misc.split('|').filter_map(|item| item.split_once('=')) {
             if let Some(field) = Field::with_key(key) {
                 field.read(&unescape(value), sentence, index, builder)?;

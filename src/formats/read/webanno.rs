@@ -72,7 +72,7 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
             continue;
         }
         builder.line = number;
-        let cells: Vec<_> = line.trim_end_matches('\t').split('\t').collect();
+        let cells: Vec<_> = line.trim_ascii_end().split('\t').collect();
         if cells[0].contains('.') {
             builder.oddity("labels on a part of a token were left out");
             continue;

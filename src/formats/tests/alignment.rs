@@ -58,6 +58,12 @@ fn different_tokenisations_share_their_common_tokens_and_keep_their_heads() {
 }
 
 #[test]
+fn a_third_annotator_finds_a_sentence_that_two_have_split_differently() {
+    let files = [("a.txt", "ab/A ./A"), ("b.txt", "a/B b/B ./B"), ("c.txt", "a/C b./C")];
+    assert_eq!(show(&open(&files).corpus), ["ab/A/_/_ a/_/B/C b/_/B/_ ./A/B/_ b./_/_/C"]);
+}
+
+#[test]
 fn equal_forms_at_other_characters_are_not_one_token() {
     let corpus = open(&[("a.txt", "!!/A !/A ok/A"), ("b.txt", "!/B !!/B ok/B")]).corpus;
     assert_eq!(show(&corpus), ["!!/A/_ !/A/_ !/_/B !!/_/B ok/A/B"]);

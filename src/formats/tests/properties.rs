@@ -86,6 +86,21 @@ fn samples() -> Vec<Source> {
     samples
 }
 
+/// The entries of a zip, but for a workbook's decoration.
+fn entries(source: &Source) -> Vec<(String, Vec<u8>)> {
+    let Ok(mut zip) = zip::ZipArchive::new(std::io::Cursor::new(&source.bytes[..])) else {
+        return Vec::new();
+    };
+    let count = zip.len();
+    let entry = |index| {
+        let (mut entry, mut bytes) = (zip.by_index(index).unwrap(), Vec::new());
+        std::io::copy(&mut entry, &mut bytes).unwrap();
+        (entry.name().unwrap().into_owned(), bytes)
+    };
+    let all = (0..count).map(entry);
+    all.filter(|(name, _)| !name.contains("theme") && !name.starts_with("docProps")).collect()
+}
+
 /// What the rest of the program relies on without checking.
 fn assert_sound(corpus: &Corpus) {
     for sentence in &corpus.sentences {
@@ -106,7 +121,7 @@ fn assert_sound(corpus: &Corpus) {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn writing_then_reading_is_the_identity(corpus in corpus()) {
@@ -139,6 +154,11 @@ proptest! {
         });
         let corpus = try_import(&files.collect::<Vec<_>>()).unwrap().corpus;
         assert_sound(&corpus);
+        // Nobody skipped the last sentence, and a text that each has once is one sentence.
+        let once = |text: &&str| work.iter().all(|all| all.iter().filter(|it| it.0 == *text).count() == 1);
+        let common = work[0].iter().map(|it| it.0).filter(once).count();
+        let complete = corpus.sentences.iter().filter(|it| it.annotations.len() == work.len());
+        prop_assert!(complete.count() > common);
         let mut found = Vec::new();
         for sentence in &corpus.sentences {
             for Annotation { annotator, labels } in &sentence.annotations {
@@ -161,14 +181,22 @@ fn no_reader_panics_on_mutated_input() {
         "/", "\\", "|", "[", "]", "{", "}", "é", "🔥", "\0",
     ];
     let edits = vec((any::<Index>(), 0..12usize, select(scraps.to_vec())), 1..4);
-    let mut runner = proptest::test_runner::TestRunner::new(seeded(3_000));
-    let outcome = runner.run(&(0..samples.len(), edits), |(nth, edits)| {
-        let mut bytes = samples[nth].bytes.to_vec();
+    let mut runner = proptest::test_runner::TestRunner::new(seeded(2_000));
+    let outcome = runner.run(&(0..samples.len(), any::<Index>(), edits), |(nth, entry, edits)| {
+        // A changed zip only fails its checksum, so half the time the change goes inside it.
+        let mut entries = entries(&samples[nth]);
+        let inside = entry.index(2 * entries.len() + 1);
+        let mut whole = samples[nth].bytes.to_vec();
+        let bytes = entries.get_mut(inside).map_or(&mut whole, |(_, bytes)| bytes);
         for (at, length, scrap) in edits {
             let start = at.index(bytes.len() + 1);
             bytes.splice(start..bytes.len().min(start + length.saturating_sub(5)), scrap.bytes());
         }
-        let both = [Source::new(samples[nth].name.clone(), bytes), samples[nth].clone()];
+        if inside < entries.len() {
+            whole =
+                zip_of(&entries.iter().map(|(name, it)| (&name[..], &it[..])).collect::<Vec<_>>());
+        }
+        let both = [Source::new(samples[nth].name.clone(), whole), samples[nth].clone()];
         let options = ImportOptions::default();
         preview(&both[..1], &options);
         for read in [try_import(&both), read_text(&both[0], &options)] {

@@ -7,6 +7,19 @@ fn loaded(paths: &[&str]) -> Vec<Source> {
 
 #[test]
 #[ignore = "needs the public corpora"]
+fn built_in_maps_agree_with_the_published_ones() {
+    for (name, published) in [("penn", "maps/en-ptb.map"), ("twitter", "maps/en-tweet.map")] {
+        let (ours, theirs) = (TagMap::built_in(name).unwrap(), &loaded(&[published])[0]);
+        let text = String::from_utf8_lossy(&theirs.bytes);
+        let pairs = text.lines().filter_map(|line| line.split_once('\t'));
+        let shared: Vec<_> = pairs.filter_map(|(tag, to)| Some((ours.get(tag)?, to))).collect();
+        assert!(shared.len() >= 25 && shared.iter().all(|(a, b)| a == b), "{shared:?}");
+        assert!(TagMap::read(theirs).is_ok());
+    }
+}
+
+#[test]
+#[ignore = "needs the public corpora"]
 fn annotated_corpora_give_their_published_counts() {
     // Annotators, tokens with two or more tags, and those of them with different tags.
     let cases: [(&[&str], _); 3] = [

@@ -105,6 +105,7 @@ fn a_malformed_file_is_refused_with_its_line_and_cause() {
     let long = "a\tX\tX\n".repeat(10_001);
     let free_text: String = (0..6_000).map(|n| format!("w{n}\tX\tt{n}\n\n")).collect();
     let cases = [
+        ("a,X,X\n\"b,X,X\nc\",X,X\nd,X,X\n", "line 2: a token or label runs over several lines"),
         ("a\tX\tX\nb\tX\tX\nc\tX\tX\tX\n", "line 3: 3 columns are expected, and this line has 4"),
         (
             "a\tX\tX\nb X X\nc\tX\tX\n",
@@ -134,6 +135,24 @@ fn a_malformed_file_is_refused_with_its_line_and_cause() {
         let message = refusal(&[("t.txt", text)]);
         assert_says(&message, "t.txt");
         assert_says(&message, expected);
+    }
+}
+
+#[test]
+fn what_may_be_a_mistake_is_pointed_out() {
+    let cases = [
+        ("a\tX\tX\nb\tX\tX\nc\tX\n", "line 3: a row is short"),
+        ("sentence,word,ann,bo\n1,a,X,X\n#REF!,b,X,X\n", "line 3: the sentence column mixes"),
+        ("a\tNOUN\tNOUN.\n", "they look mistyped: “NOUN.”"),
+        ("a\tNOUN\tＮＯＵＮ\n", "“ＮＯＵＮ” as “NOUN”"),
+        ("a\tX\tX\nb\tX\t#N/A\n", "line 2: NA, null or the like was read as no label"),
+        (
+            "sentence,word,ann,bo\n1,a,X,X\n2,b,X,X\n1,c,X,X\n",
+            "line 4: a sentence number comes back",
+        ),
+    ];
+    for (text, expected) in cases {
+        assert_says(&warnings(&open(&[("t.txt", text)])), expected);
     }
 }
 

@@ -51,20 +51,18 @@ pub fn find_start(rows: &[&Row], header: Option<bool>) -> (usize, bool) {
 
 /// Labels recur and headings do not: no cell after the first is a label in the rows below.
 fn stands_apart(row: &Row, below: &[&Row]) -> bool {
-    let all_named = (0..row.cells.len()).all(|at| is_known(row, at));
+    let others = below.iter().filter(|other| other.cells != row.cells);
+    let labels: FxHashSet<_> =
+        others.flat_map(|other| other.cells.iter().skip(1).map(|it| it.trim())).collect();
+    // Annotators may be called A and B, or 1 and 2, which are labels too.
+    let has_initials = row.cells.len() > 2 && is_run(row);
     let is_label = |at: usize| {
         let cell = row.cell(at);
-        let is_initial = cell.len() == 1 && cell.chars().all(char::is_alphabetic);
-        let recurs = below
-            .iter()
-            .filter(|other| other.cells != row.cells)
-            .any(|other| other.cells.iter().skip(1).any(|it| it.trim() == cell));
-        let common = is_common_tag(cell) && !is_initial && cell != "POS";
-        // Annotators called A and B, or 1 and 2, differ from one another, as labels seldom do.
-        let is_name = cell.len() == 1 && row.cells.len() > 2 && is_run(row);
-        !cell.is_empty() && !is_known(row, at) && !is_name && (recurs || common || cell == "_")
+        let is_name = cell.is_empty() || is_known(row, at) || (has_initials && cell.len() == 1);
+        let is_letter = cell.len() == 1 && cell.chars().all(char::is_alphabetic);
+        !is_name && (labels.contains(cell) || cell == "_" || (is_common_tag(cell) && !is_letter))
     };
-    all_named && row.cells.len() > 1 || !(1..row.cells.len()).any(is_label)
+    !(1..row.cells.len()).any(is_label)
 }
 
 /// The row ends in A, B, … or 1, 2, ….

@@ -221,6 +221,7 @@ fn token_column(columns: &[Column], named: &[Option<Role>]) -> usize {
         // Numbers followed by nothing but labels are the tokens themselves.
         Some(&at)
             if at > 0
+                && named[at - 1].is_none()
                 && columns[at - 1].is_numeric()
                 && texts.iter().all(|&it| columns[it].has_common_tags()) =>
         {

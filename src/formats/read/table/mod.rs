@@ -232,6 +232,17 @@ impl<'a> Reader<'a> {
         if count < width && self.layout.roles[count..].iter().any(|role| role.is_label()) {
             builder.oddity("a row is short, and its last labels were read as missing");
         }
+        let is_broken = |at: usize| {
+            let role = self.layout.roles[at];
+            let is_checked = role == Role::Token || role.is_label();
+            is_checked
+                && row.cells.get(at).is_some_and(|it| it.bytes().any(|b| b == b'\n'))
+                && row.cell(at).contains('\n')
+        };
+        if (0..width).any(is_broken) {
+            return Err(builder
+                .error("a token or label runs over several lines; is a quotation mark missing?"));
+        }
         if self.guarded {
             for cell in row.cells.iter_mut().filter(|cell| cell.starts_with('\'')) {
                 *cell = Cow::Owned(unguarded(cell).to_owned());
@@ -270,7 +281,12 @@ impl<'a> Reader<'a> {
             [(self.sentence, &mut self.current.0), (self.document, &mut self.current.1)]
         {
             let cell = column.map_or("", |at| row.cell(at));
-            if !cell.is_empty() && cell != name {
+            if !cell.is_empty() && cell != name && !builder.options.means_missing(cell) {
+                let is_number = |text: &str| text.parse::<u64>().is_ok();
+                if !name.is_empty() && is_number(name) != is_number(cell) && column == self.sentence
+                {
+                    builder.oddity("the sentence column mixes numbers and text");
+                }
                 (*name, moved) = (cell.into(), true);
             }
         }
@@ -285,6 +301,9 @@ impl<'a> Reader<'a> {
         }
         if !self.is_keyed() {
             if moved {
+                if self.sentence.is_some() && self.by_id.insert(self.current.clone(), 0).is_some() {
+                    builder.oddity("a sentence number comes back after another, and was read as a new sentence");
+                }
                 self.flush(builder)?;
                 self.begin(row.line);
             }
@@ -352,6 +371,10 @@ impl<'a> Reader<'a> {
 
     fn flush(&mut self, builder: &mut Builder) -> Result<()> {
         let line = builder.line;
+        if self.is_keyed() {
+            // The count so far was only a lower bound.
+            self.slots = 0;
+        }
         for mut open in std::mem::take(&mut self.open) {
             builder.line = open.line;
             self.slots += open.sentence.len() * open.sentence.annotations.len();

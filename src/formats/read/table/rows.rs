@@ -127,8 +127,19 @@ impl<'a> Cutter<'a> {
         }
         loop {
             let quoted = self.quoting.then(|| quoted_length(self.rest, self.separator)).flatten();
+            // Two `"` tokens on different lines look like one cell. Notes come further right.
+            let is_token = |length: usize| {
+                row.cells.len() < 4
+                    && self.rest[..length].contains('\n')
+                    && self.rest[1..].starts_with([self.separator, '\n'])
+            };
+            let quoted = quoted.filter(|&length| !is_token(length));
             let length = quoted.unwrap_or_else(|| {
-                self.rest.find([self.separator, '\n']).unwrap_or(self.rest.len())
+                match u8::try_from(self.separator).ok().filter(u8::is_ascii) {
+                    Some(separator) => memchr::memchr2(separator, b'\n', self.rest.as_bytes()),
+                    None => self.rest.find([self.separator, '\n']),
+                }
+                .unwrap_or(self.rest.len())
             });
             let (cell, rest) = self.rest.split_at(length);
             if quoted.is_some() {
@@ -173,8 +184,7 @@ fn quoted_length(text: &str, separator: char) -> Option<usize> {
     }
     let after = inner[at..].trim_start_matches(' ');
     let closes = after.is_empty() || after.starts_with([separator, '\n']);
-    let was_a_token = inner.starts_with([separator, '\n']) && inner[..at].contains('\n');
-    (closes && !was_a_token).then_some(text.len() - after.len())
+    closes.then_some(text.len() - after.len())
 }
 
 fn unquoted(cell: &str) -> Cow<'_, str> {
@@ -185,8 +195,8 @@ fn unquoted(cell: &str) -> Cow<'_, str> {
     }
 }
 
-/// Tab-separated files have no quoting, except those from spreadsheets and data frames. In those
-/// every quotation mark belongs to a quoted cell, and some cell is quoted for a reason.
+/// Tab-separated files have no quoting, except those from spreadsheets and data frames. Those quote
+/// cells side by side, or have every quotation mark in a quoted cell and quote some for a reason.
 pub fn uses_quotes(text: &str, separator: char) -> bool {
     let (mut at, mut reason) = (0, false);
     while let Some(found) = text[at..].find('"') {
@@ -198,12 +208,16 @@ pub fn uses_quotes(text: &str, separator: char) -> bool {
                 .filter(|&end| end > 1 && text[start..start + end].ends_with('"')),
             _ => quoted_length(&text[start..], separator),
         };
-        let Some(length) = length.filter(|_| opens) else { return false };
+        let is_token = text[start + 1..].starts_with([separator, '\n']);
+        let Some(length) = length.filter(|_| opens && !is_token) else { return false };
         at = start + length;
         let inner = text[start..at].trim_end_matches(' ');
         let beside_another =
             text[at..].strip_prefix(separator).is_some_and(|it| it.starts_with('"'));
-        reason |= beside_another || inner[1..inner.len() - 1].contains(['"', ',', '\t', '\n']);
+        if beside_another && !text[at + 2..].starts_with([separator, '\n']) {
+            return true;
+        }
+        reason |= inner[1..inner.len() - 1].contains(['"', ',', '\t', '\n']);
     }
     reason
 }
