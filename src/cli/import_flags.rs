@@ -4,36 +4,38 @@ use std::path::Path;
 
 use crate::formats::{FileOptions, ImportOptions, Role, Source, TagMap};
 
+/// Given to each flag, since a heading on the struct would take in the flags declared after it.
+const HEADING: &str = "Reading files";
+
 #[derive(Debug, Clone, Default, clap::Args)]
-#[command(next_help_heading = "Reading files")]
 pub struct ImportFlags {
     /// The encoding of text files, such as windows-1252 [default: detected]
-    #[arg(long, value_name = "NAME")]
+    #[arg(help_heading = HEADING, long, value_name = "NAME")]
     encoding: Option<String>,
     /// What separates columns: tab, comma, semicolon, space or one character [default: detected]
-    #[arg(long, value_name = "NAME", value_parser = separator)]
+    #[arg(help_heading = HEADING, long, value_name = "NAME", value_parser = separator)]
     separator: Option<char>,
     /// The first row of a table names its columns
-    #[arg(long, conflicts_with = "no_header")]
+    #[arg(help_heading = HEADING, long, conflicts_with = "no_header")]
     header: bool,
     /// The first row of a table is data
-    #[arg(long)]
+    #[arg(help_heading = HEADING, long)]
     no_header: bool,
     /// What each column holds: token, tag, xpos, head, relation, sentence, position, document,
     /// annotator or ignore
-    #[arg(long, value_name = "ROLE,...", value_delimiter = ',')]
+    #[arg(help_heading = HEADING, long, value_name = "ROLE,...", value_delimiter = ',')]
     columns: Option<Vec<Role>>,
     /// Names for the annotators, in order
-    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    #[arg(help_heading = HEADING, long, value_name = "NAME,...", value_delimiter = ',')]
     annotators: Vec<String>,
     /// What means "no label" in a table, besides _ and an empty cell [default: NA, null and the like]
-    #[arg(long, value_name = "TEXT,...", value_delimiter = ',')]
+    #[arg(help_heading = HEADING, long, value_name = "TEXT,...", value_delimiter = ',')]
     missing: Option<Vec<String>>,
     /// Map tags by a two-column file, or to universal-12: penn, twitter, twitter-nouns or ud
-    #[arg(long, value_name = "NAME|FILE")]
+    #[arg(help_heading = HEADING, long, value_name = "NAME|FILE")]
     map: Option<String>,
     /// Replace URLs, user names and numbers with URL, @USER and NUMBER
-    #[arg(long)]
+    #[arg(help_heading = HEADING, long)]
     placeholders: bool,
 }
 

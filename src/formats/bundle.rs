@@ -38,7 +38,7 @@ pub fn members(sources: &[Source], warnings: &mut Vec<Warning>) -> Result<Vec<Me
     }
     let is_empty = |root: &&String| !members.iter().any(|it| it.source.name.starts_with(*root));
     if let Some(root) = projects.iter().find(is_empty) {
-        let cause = "this INCEpTION export has no annotations that can be read, at most binary .ser \
+        let cause = "this INCEpTION export has no annotations to read, or only binary .ser \
                      files. Export it again (Settings, Export, backup archive) with CoNLL-U, \
                      WebAnno TSV 3 or UIMA CAS XMI as the secondary format";
         return Err(ImportError::in_file(root.trim_end_matches('/'), cause));

@@ -47,7 +47,8 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
     if corpus.annotators.len() < 2 {
         let found = ["no labels were found", "only one annotator's labels were found"];
         return Err(ImportError::general(format!(
-            "{files}: {}; give two or more annotators, as a file, a folder or a column each{assumed}",
+            "{files}: {}; give two or more annotators, as a file, a folder or a column \
+             each{assumed}",
             found[corpus.annotators.len()]
         )));
     }
@@ -62,7 +63,8 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
     corpus.sentences.iter_mut().for_each(drop_blank_annotations);
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {
         return Err(ImportError::general(format!(
-            "{files}: no sentence was labelled by two annotators; the files must hold the same text{assumed}"
+            "{files}: no sentence was labelled by two annotators; the files must hold the same \
+             text{assumed}"
         )));
     }
     rename_annotators(&mut corpus, &options.annotator_names)?;
@@ -136,7 +138,7 @@ fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Resul
     Ok(Import { corpus, warnings })
 }
 
-/// In a file for each annotator, a column that hardly ever matches the first holds chunks or the like.
+/// In a file for each annotator, a column that hardly ever matches the first is another layer.
 fn drop_other_layers(part: &mut Part) {
     let columns = part.annotators.len();
     if columns < 2 || part.drafts.iter().any(|it| it.sentence.annotations.len() != columns) {

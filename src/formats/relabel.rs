@@ -73,7 +73,7 @@ fn mapped(tags: &[String], map: &TagMap, part: &mut Part) -> Vec<String> {
     tags.iter().map(|tag| map.get(tag).unwrap_or(tag).to_owned()).collect()
 }
 
-/// Makes one label of spellings that differ in case or width alone, unless annotators tell them apart.
+/// Joins spellings that differ in case or width alone, unless annotators tell them apart.
 pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
     for layer in Layer::ALL {
         let mut names = corpus.vocabulary[layer].names().to_vec();

@@ -207,7 +207,8 @@ fn detect<'a>(
 /// Whether the text would be read as a column of tokens and one of tags, from its first line on.
 pub fn is_tokens_and_tags(text: &str) -> bool {
     let content = detect("", text, &FileOptions::default(), Purpose::Labels);
-    matches!(content, Ok(Content::Table(_, Layout { start: 0, roles, .. })) if roles == [Role::Token, Role::Tag])
+    let Ok(Content::Table(_, layout)) = content else { return false };
+    layout.start == 0 && layout.roles == [Role::Token, Role::Tag]
 }
 
 /// Tells columns from prose whose lines happen to have as many words or commas each.

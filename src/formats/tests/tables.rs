@@ -143,6 +143,8 @@ fn what_may_be_a_mistake_is_pointed_out() {
     let cases = [
         ("a\tX\tX\nb\tX\tX\nc\tX\n", "line 3: a row is short"),
         ("sentence,word,ann,bo\n1,a,X,X\n#REF!,b,X,X\n", "line 3: the sentence column mixes"),
+        ("token\tJJ\tMD\na\tX\tX\n", "line 1 was read as data"),
+        ("SANA\tANN\tBO\na\tX\tX\nb\tX\tX\nc\tX\tX\n", "line 1 was read as data"),
         ("a\tNOUN\tNOUN.\n", "they look mistyped: “NOUN.”"),
         ("a\tNOUN\tＮＯＵＮ\n", "“ＮＯＵＮ” as “NOUN”"),
         ("a\tX\tX\nb\tX\t#N/A\n", "line 2: NA, null or the like was read as no label"),

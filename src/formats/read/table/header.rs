@@ -49,6 +49,13 @@ pub fn find_start(rows: &[&Row], header: Option<bool>) -> (usize, bool) {
     }
 }
 
+/// Whether a first row that is read as data leaves room for doubt.
+pub fn may_be_header(rows: &[&Row]) -> bool {
+    let [first, below @ ..] = rows else { return false };
+    let has_odd_labels = first.filled() > 2 && below.len() > 2 && stands_apart(first, below);
+    has_odd_labels || (first.filled() > 1 && names_a_token_column(first))
+}
+
 /// Labels recur and headings do not: no cell after the first is a label in the rows below.
 fn stands_apart(row: &Row, below: &[&Row]) -> bool {
     let others = below.iter().filter(|other| other.cells != row.cells);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::column::Column;
-use super::header::{find_start, is_known, names_a_token_column};
+use super::header::{find_start, is_known, may_be_header, names_a_token_column};
 use super::headings;
 use super::rows::{Grid, Row, named_separator};
 use crate::formats::error::{listed, quoted};
@@ -58,6 +58,9 @@ impl Layout {
             width = width.max(names.len());
             layout.start = row.line + 1;
             layout.header = Some(names);
+        } else if options.header.is_none() && may_be_header(body) {
+            let line = body[0].line;
+            layout.assumptions.push(format!("line {line} was read as data; --header changes that"));
         }
         layout.roles = options
             .columns

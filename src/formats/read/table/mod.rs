@@ -302,7 +302,7 @@ impl<'a> Reader<'a> {
         if !self.is_keyed() {
             if moved {
                 if self.sentence.is_some() && self.by_id.insert(self.current.clone(), 0).is_some() {
-                    builder.oddity("a sentence number comes back after another, and was read as a new sentence");
+                    builder.oddity("a sentence number comes back, and starts a new sentence");
                 }
                 self.flush(builder)?;
                 self.begin(row.line);
