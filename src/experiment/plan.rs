@@ -114,7 +114,7 @@ pub struct Plan {
     pub layer: Option<Layer>,
     /// The baseline is always run. With none, the defaults as far as the data allows.
     pub losses: Vec<Loss>,
-    /// 0 makes every γ 1, 1 leaves it, and more takes it further from 1.
+    /// 0 makes every γ 1, 1 leaves it, more takes it further from 1, and less than 0 mirrors it.
     pub strength: f32,
     /// Estimate γ from the disagreements flagged debatable only.
     pub debatable_only: bool,

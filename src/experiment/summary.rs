@@ -2,10 +2,10 @@
 
 use anyhow::{Result, ensure};
 
-use super::scoring::Tally;
+use super::scoring::{TRAINING, Tally};
 use super::stats::{error_reduction, holm, paired_t, randomization, wilcoxon};
 use super::verdict::verdicts;
-use super::{Experiment, Gap, LiveCurves, Loss, Outcome, Protocol, ResultRow, Run};
+use super::{Experiment, Gap, LiveCurves, Loss, Outcome, Protocol, ResultRow, Run, Task};
 
 /// One system on one test set, or the mean over several.
 #[derive(Debug, Clone, Default)]
@@ -85,8 +85,9 @@ impl Experiment {
         let mut rows = Vec::new();
         for (test, name) in names.iter().enumerate() {
             let all: Vec<_> = by_system.iter().map(|tests| tests[test].clone()).collect();
-            let lenient = self.scorer.sets.get(test + 1).unwrap_or(&self.scorer.sets[0]);
-            let lenient = !lenient.acceptable.is_empty();
+            // Cross-validation has no test sets: it scores on the training data.
+            let gold = self.scorer.sets.get(test + 1).unwrap_or(&self.scorer.sets[TRAINING]);
+            let lenient = !gold.acceptable.is_empty();
             rows.extend(systems.clone().map(|system| self.row(system, name, &all, lenient)));
         }
         let per_test = rows.len();
@@ -95,13 +96,13 @@ impl Experiment {
             let means = |system: usize| -> Vec<_> {
                 by_system[system].iter().map(|test| mean(test.score.iter().copied())).collect()
             };
-            let name = format!("mean of {} test sets", names.len());
+
             rows.extend(systems.map(|system| {
                 ResultRow {
                     p_wilcoxon: (self.against(system)).map(|other| {
                         wilcoxon(&means(system), &means(other)).map_or(1.0, |it| it.p)
                     }),
-                    ..self.row(system, &name, &all, false)
+                    ..self.row(system, "all test sets", &all, false)
                 }
             }));
         }
@@ -181,7 +182,7 @@ impl Experiment {
             tokens: own.tallies[0].tokens,
             mean: mean(own.score.iter().copied()),
             scores: own.score.clone(),
-            uas: (self.plan.task == super::Task::Parser).then(|| sum.share(sum.attached)),
+            uas: (self.plan.task == Task::Parser).then(|| sum.share(sum.attached)),
             lenient: lenient.then(|| sum.share(sum.correct + sum.acceptable)),
             oov_rate: sum.share(sum.unseen),
             oov: (sum.unseen > 0).then(|| sum.unseen_correct as f64 / sum.unseen as f64),

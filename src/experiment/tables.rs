@@ -123,16 +123,14 @@ impl Outcome {
 
     /// The rows that `shows` accepts, in the columns where any of them has a cell.
     fn table(&self, title: &str, shows: fn(&ResultRow) -> bool, columns: &[Column]) -> Table {
-        let all = self.results.iter().map(|row| (row, row.test.clone()));
-        let overall = self.overall.iter().map(|row| (row, "all test sets".to_owned()));
-        let rows: Vec<_> = all.chain(overall).filter(|(row, _)| shows(row)).collect();
-        let used =
-            columns.iter().filter(|(_, cell)| rows.iter().any(|(row, _)| cell(row).is_some()));
+        let rows: Vec<_> =
+            self.results.iter().chain(&self.overall).filter(|row| shows(row)).collect();
+        let used = columns.iter().filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()));
         let columns: Vec<_> = used.collect();
         let header = ["test", "system"].into_iter().chain(columns.iter().map(|column| column.0));
-        Table::new(title, header).with_rows(rows.iter().map(|(row, test)| {
+        Table::new(title, header).with_rows(rows.iter().map(|row| {
             let cells = columns.iter().map(|(_, cell)| number(cell(row)));
-            [Cell::text(test), Cell::text(&row.system)].into_iter().chain(cells).collect()
+            [Cell::text(&row.test), Cell::text(&row.system)].into_iter().chain(cells).collect()
         }))
     }
 

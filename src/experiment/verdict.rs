@@ -20,8 +20,9 @@ pub(super) fn verdicts(metric: Metric, overall: &[ResultRow], rows: &[ResultRow]
     let all = all.chain(rows.iter().filter(claims).map(|row| (row, Some(row.test.clone()))));
     let comparisons = all.clone().count();
     let verdict = |(row, test): (&ResultRow, Option<String>)| {
-        let place = format!("{}{}", if test.is_none() { "the " } else { "" }, row.test);
-        let (finding, text) = judge(row, &place, metric, comparisons);
+        let place = test.as_deref().unwrap_or("average over the test sets");
+        let (finding, text) = judge(row, place, metric, comparisons);
+
         Verdict { system: row.system.clone(), test, finding, text }
     };
     all.map(verdict).collect()

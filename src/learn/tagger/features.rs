@@ -1,10 +1,11 @@
 //! Features, looked up once for each different word and then copied into one flat array.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use compact_str::CompactString;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::{Deserialize, Serialize};
 
 use super::weights::{Row, TooLarge, check_size};
@@ -152,6 +153,12 @@ impl Template {
 
 pub(super) type Feature = (Template, CompactString);
 
+/// Stands for a feature in memory, where comparing texts took a fifth of all the time. Files hold
+/// the texts.
+pub(super) fn key(template: Template, text: &str) -> u64 {
+    FxBuildHasher.hash_one((template, text))
+}
+
 /// The features of some sentences: the same number for every token, [`Row::ABSENT`] filling in.
 #[derive(Debug, Clone)]
 pub struct Encoded {
@@ -162,10 +169,10 @@ pub struct Encoded {
 }
 
 impl Encoded {
-    pub(super) fn new<'a>(
-        sentences: impl IntoIterator<Item = &'a Sentence>,
+    fn new(
+        sentences: &[Sentence],
         set: FeatureSet,
-        mut row_of: impl FnMut(Feature) -> Row,
+        mut row_of: impl FnMut(Template, &str) -> Row,
     ) -> Self {
         let templates = set.templates();
         let width = templates.len();
@@ -182,7 +189,7 @@ impl Encoded {
                     spelling.set(word);
                     by_word.extend(templates.iter().map(|&template| {
                         let text = spelling.text(template, set);
-                        text.map_or(Row::ABSENT, |text| row_of((template, text.into())))
+                        text.map_or(Row::ABSENT, |text| row_of(template, text))
                     }));
                     by_word.len() - width
                 })
@@ -199,6 +206,17 @@ impl Encoded {
             }
         }
         Self { width, rows, starts }
+    }
+
+    /// With only the features that `rows` has, by their [`key`].
+    pub(super) fn known(
+        sentences: &[Sentence],
+        set: FeatureSet,
+        rows: &FxHashMap<u64, Row>,
+    ) -> Self {
+        Self::new(sentences, set, |template, text| {
+            rows.get(&key(template, text)).copied().unwrap_or(Row::ABSENT)
+        })
     }
 
     pub(super) fn width(&self) -> usize {
@@ -224,7 +242,7 @@ pub struct Data {
     pub(super) encoded: Encoded,
     /// For every token of `encoded`; a token without one is not learnt from.
     pub(super) gold: Vec<Option<Label>>,
-    rows: FxHashMap<Feature, Row>,
+    rows: FxHashMap<u64, Row>,
     in_order: OnceLock<Vec<Feature>>,
 }
 
@@ -233,9 +251,9 @@ impl Data {
         let tags = corpus.vocabulary[layer].len();
         let mut rows = FxHashMap::default();
         rows.reserve((2 * corpus.token_count()).min(1 << 20));
-        let encoded = Encoded::new(&corpus.sentences, set, |feature| {
+        let encoded = Encoded::new(&corpus.sentences, set, |template, text| {
             let next = Row(Row::first_feature(tags).0 + rows.len() as u32);
-            *rows.entry(feature).or_insert(next)
+            *rows.entry(key(template, text)).or_insert(next)
         });
         check_size(rows.len(), tags)?;
         let gold = (corpus.sentences.iter())
@@ -246,7 +264,7 @@ impl Data {
 
     /// Other text, with the features that the training data has.
     pub fn encode(&self, sentences: &[Sentence]) -> Encoded {
-        Encoded::new(sentences, self.set, |f| self.rows.get(&f).copied().unwrap_or(Row::ABSENT))
+        Encoded::known(sentences, self.set, &self.rows)
     }
 
     pub fn encoded(&self) -> &Encoded {
@@ -266,9 +284,11 @@ impl Data {
         self.in_order.get_or_init(|| {
             let first = Row::first_feature(self.tags().len()).index();
             let mut features = vec![(Bias, CompactString::default()); self.rows.len()];
-            for (feature, row) in &self.rows {
-                features[row.index() - first] = feature.clone();
-            }
+            Encoded::new(&self.corpus.sentences, self.set, |template, text| {
+                let row = self.rows[&key(template, text)];
+                features[row.index() - first] = (template, text.into());
+                row
+            });
             features
         })
     }

@@ -90,8 +90,25 @@ fn forward(
     scores: &mut [Block],
     previous: &mut [[u32; LANES]],
 ) {
-    let tags = weights.tags();
-    let blocks = tags.div_ceil(LANES);
+    // Tagsets that fit one block get a copy of the code with that known.
+    match weights.tags().div_ceil(LANES) {
+        1 => forward_in(1, weights, rows, width, gold, scores, previous),
+        blocks => forward_in(blocks, weights, rows, width, gold, scores, previous),
+    }
+}
+
+#[inline(always)]
+fn forward_in(
+    blocks: usize,
+    weights: &Weights,
+    rows: &[Row],
+    width: usize,
+    gold: Option<Gold<'_>>,
+    scores: &mut [Block],
+    previous: &mut [[u32; LANES]],
+) {
+    let (tags, table) = (weights.tags(), weights.blocks());
+    let at = |row: Row, block: usize| &table[row.index() * blocks + block];
     // Features first, for all tokens: these loads miss the cache, and here none waits for another.
     for (token, features) in rows.chunks_exact(width).enumerate() {
         for block in 0..blocks {
@@ -100,13 +117,13 @@ fn forward(
             });
             let mut sum = margin.unwrap_or_default();
             for &feature in features {
-                add(&mut sum, weights.block(feature, block));
+                add(&mut sum, at(feature, block));
             }
             scores[token * blocks + block] = sum;
         }
     }
     for (block, score) in scores[..blocks].iter_mut().enumerate() {
-        add(score, weights.block(Row::START, block));
+        add(score, at(Row::START, block));
     }
     for token in 1..rows.len() / width {
         let (before, here) = scores[(token - 1) * blocks..].split_at_mut(blocks);
@@ -115,7 +132,7 @@ fn forward(
             let mut from = [0; LANES];
             for tag in weakest_claim_first(gold, token - 1, tags) {
                 let so_far = before[tag / LANES].0[tag % LANES];
-                let transitions = weights.block(Row::after(tag), block);
+                let transitions = at(Row::after(tag), block);
                 for (lane, from) in from.iter_mut().enumerate() {
                     let score = so_far + transitions.0[lane];
                     let keeps = best.0[lane] > score;

@@ -1,10 +1,10 @@
 //! A trained tagger, as it is saved and applied.
 
 use anyhow::{Result, ensure};
-use rustc_hash::FxHashMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::features::{Data, Encoded, Feature, FeatureSet};
+use super::features::{Data, Encoded, Feature, FeatureSet, key};
 use super::lattice::Lattice;
 use super::weights::{Row, Weights, check_size};
 use crate::control::Control;
@@ -68,10 +68,8 @@ impl Model {
                 weights[(row, tag.index())] = weight;
             }
         }
-        let features = self.features.iter().map(|(feature, _)| feature);
-        let rows: FxHashMap<&Feature, Row> = features.zip((first.0..).map(Row)).collect();
-        let row_of = |feature| rows.get(&feature).copied().unwrap_or(Row::ABSENT);
-        let text = Encoded::new(sentences, self.set, row_of);
+        let keys = self.features.iter().map(|((template, text), _)| key(*template, text));
+        let text = Encoded::known(sentences, self.set, &keys.zip((first.0..).map(Row)).collect());
         let mut lattice = Lattice::default();
         let tagged = (0..sentences.len()).map(|sentence| {
             control.check()?;

@@ -241,3 +241,19 @@ fn a_faulty_hierarchy_is_refused_with_its_line() {
     assert_eq!(error("A = x\n\nB = y x"), "mine.txt, line 3: x is listed twice");
     assert_eq!(error("x y"), "mine.txt, line 1: expected `Category = TAG TAG`");
 }
+
+#[test]
+fn gamma_can_weigh_the_updates_or_the_margin_alone() {
+    // With all weights zero the tag with the widest margin wins; of equal ones, for N, it is V.
+    let mut cost = Cost::from_fn(["D", "N", "V"].map(String::from).to_vec(), |_, _| 0.5);
+    cost.set("N", "V", 0.25);
+    let first_mistake = |weighs| {
+        let data = data(&["the/D dog/N runs/V"], FeatureSet::Plain);
+        let settings = Settings { weighs, ..Settings::default() };
+        let mistake = Trainer::new(data, &settings, &cost, 1).step().unwrap().mistakes.remove(1);
+        (mistake.predicted, mistake.gamma)
+    };
+    assert_eq!(first_mistake(Weighs::Both), ("D".to_owned(), 0.5));
+    assert_eq!(first_mistake(Weighs::Margin), ("D".to_owned(), 1.0));
+    assert_eq!(first_mistake(Weighs::Updates), ("V".to_owned(), 0.25));
+}

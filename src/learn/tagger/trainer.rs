@@ -168,6 +168,8 @@ impl Trainer {
             to_update.extend(&rows[token * width..][..width]);
         }
 
+        stamped.fetch(to_update);
+
         let steps = self.steps as f32;
         let mut nudge = |token: usize, row: Row, tag: Label, by: f32| {
             let cell = (row, tag.index());

@@ -76,6 +76,16 @@ impl Weights {
         &self.blocks[row.index() * self.blocks_per_row + block]
     }
 
+    #[inline(always)]
+    pub(super) fn blocks(&self) -> &[Block] {
+        &self.blocks
+    }
+
+    /// Brings rows into the cache all at once, where updating them would wait for each in turn.
+    pub(super) fn fetch(&self, rows: &[Row]) {
+        std::hint::black_box(rows.iter().fold(0, |bits, &row| bits | self[(row, 0)].to_bits()));
+    }
+
     pub(super) fn row(&self, row: Row) -> impl Iterator<Item = f32> {
         (0..self.tags).map(move |tag| self[(row, tag)])
     }
