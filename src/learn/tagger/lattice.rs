@@ -24,6 +24,8 @@ pub(super) struct Gold<'a> {
     pub tags: &'a [Option<Label>],
     /// Row g holds what is added to each tag's score where the gold tag is g.
     pub margins: &'a Weights,
+    /// The next sentence's features, whose rows are fetched while this one is decoded.
+    pub upcoming: &'a [Row],
 }
 
 impl Lattice {
@@ -125,7 +127,10 @@ fn forward_in(
     for (block, score) in scores[..blocks].iter_mut().enumerate() {
         add(score, at(Row::START, block));
     }
-    for token in 1..rows.len() / width {
+    let (tokens, upcoming) = (rows.len() / width, gold.map_or(&[][..], |gold| gold.upcoming));
+    let mut upcoming = upcoming.chunks(upcoming.len().div_ceil(tokens).max(1));
+    for token in 1..tokens {
+        upcoming.next().unwrap_or_default().iter().for_each(|&row| weights.prefetch(row));
         let (before, here) = scores[(token - 1) * blocks..].split_at_mut(blocks);
         for block in 0..blocks {
             let mut best = Block([f32::NEG_INFINITY; LANES]);

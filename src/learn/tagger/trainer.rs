@@ -11,7 +11,7 @@ use super::adversary::{Adversary, Regularizer};
 use super::features::Data;
 use super::lattice::{Gold, Lattice};
 use super::model::Model;
-use super::weights::{Row, Weights};
+use super::weights::{Block, Row, Weights, prefetch};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
 use crate::learn::Cost;
@@ -153,7 +153,13 @@ impl Trainer {
         let width = data.encoded.width();
         let gold = &data.gold[data.encoded.tokens(sentence)];
         let rows = adversary.corrupt(data, sentence, weights);
-        let known = Gold { tags: gold, margins: &self.margins };
+        let ahead = |by: usize| {
+            self.order.get(position + by).map_or(&[][..], |&n| data.encoded.sentence(n as usize))
+        };
+        ahead(2)
+            .chunks(size_of::<Block>() / size_of::<Row>())
+            .for_each(|line| prefetch(line.as_ptr()));
+        let known = Gold { tags: gold, margins: &self.margins, upcoming: ahead(1) };
         predicted.clear();
         predicted.extend(self.lattice.decode(weights, rows, width, Some(known)));
 
@@ -168,7 +174,7 @@ impl Trainer {
             to_update.extend(&rows[token * width..][..width]);
         }
 
-        stamped.fetch(to_update);
+        to_update.iter().for_each(|&row| stamped.prefetch(row));
 
         let steps = self.steps as f32;
         let mut nudge = |token: usize, row: Row, tag: Label, by: f32| {

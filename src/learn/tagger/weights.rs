@@ -53,6 +53,20 @@ pub fn check_size(features: usize, tags: usize) -> Result<(), TooLarge> {
     if weights > MAX_WEIGHTS { Err(TooLarge { features, tags }) } else { Ok(()) }
 }
 
+/// Asks for memory that will soon be read. The weights outgrow the cache, and waiting for them
+/// took a third of the time of training.
+#[inline(always)]
+pub(super) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch of any address reads nothing.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// Rows are padded with zeros to whole blocks. Index it by row and tag.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Weights {
@@ -81,9 +95,9 @@ impl Weights {
         &self.blocks
     }
 
-    /// Brings rows into the cache all at once, where updating them would wait for each in turn.
-    pub(super) fn fetch(&self, rows: &[Row]) {
-        std::hint::black_box(rows.iter().fold(0, |bits, &row| bits | self[(row, 0)].to_bits()));
+    #[inline(always)]
+    pub(super) fn prefetch(&self, row: Row) {
+        prefetch(self.blocks.as_ptr().wrapping_add(row.index() * self.blocks_per_row));
     }
 
     pub(super) fn row(&self, row: Row) -> impl Iterator<Item = f32> {
