@@ -21,4 +21,7 @@ mod table;
 mod teaching;
 mod words;
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use app::bench;
 pub use cli::main;

@@ -7,6 +7,10 @@ use super::command::{Command, Menu, Part, View};
 
 impl App {
     pub(super) fn read_keys(&mut self) {
+        if std::mem::take(&mut self.field_may_have_closed) && self.dialog.is_none() {
+            // A field that is gone would keep the focus for one more frame, and swallow its keys.
+            self.context.memory_mut(egui::Memory::stop_text_input);
+        }
         let mut events = std::mem::take(&mut self.deferred_keys);
         events.append(&mut self.context.input_mut(|input| std::mem::take(&mut input.events)));
         let mut for_widgets = Vec::new();
@@ -34,7 +38,7 @@ impl App {
                     let (keys, others): (Vec<_>, Vec<_>) = events
                         .by_ref()
                         .partition(|e| matches!(e, Event::Key { .. } | Event::Text(_)));
-                    self.deferred_keys = keys;
+                    (self.deferred_keys, self.field_may_have_closed) = (keys, true);
                     for_widgets.extend(others);
                     self.context.request_repaint();
                 }

@@ -1,5 +1,7 @@
 //! The window: a thin front on the library, with a file per view. Only this module knows egui.
 
+#[cfg(feature = "bench")]
+pub mod bench;
 mod command;
 mod desk;
 mod dialogs;
@@ -51,6 +53,7 @@ pub struct App {
     /// Each ends in lines for the user.
     writing: Vec<Option<Job<Vec<String>>>>,
     deferred_keys: Vec<egui::Event>,
+    field_may_have_closed: bool,
     saved_settings: (Settings, f64),
     saving_settings: Option<Job<()>>,
 }
@@ -83,6 +86,7 @@ impl App {
             opening: None,
             writing: Vec::new(),
             deferred_keys: Vec::new(),
+            field_may_have_closed: false,
             saving_settings: None,
         };
         app.apply_settings();
@@ -158,6 +162,7 @@ impl App {
         let project = self.session.as_ref().map(|session| &session.work.project);
         match command {
             Undo => project.is_some_and(|project| project.can_undo()),
+            Train => self.train.can_start(),
             Redo => project.is_some_and(|project| project.can_redo()),
             Update | SaveAs | Export | Report | ImportNotes | Vote | Search => project.is_some(),
             _ if command.entry().menu == Menu::Case => {
@@ -182,6 +187,11 @@ impl App {
             Command::Report => self.choose_files(Purpose::Report),
             Command::Quit => self.context.send_viewport_cmd(ViewportCommand::Close),
             Command::Show(view) => self.view = view,
+            Command::Train => {
+                self.view = View::Train;
+                self.train
+                    .start(&mut self.desk, self.session.as_ref().map(|session| &session.work));
+            }
             Command::Blind => settings.blind ^= true,
             Command::Theme => settings.dark = Some(self.context.theme() == Theme::Light),
             Command::ZoomIn => settings.zoom += 0.1,

@@ -105,7 +105,16 @@ fn apply(style: &mut egui::Style, palette: Palette) {
     style.spacing.item_spacing = vec2(GAP, 6.0);
     style.spacing.button_padding = vec2(GAP, 3.0);
     style.spacing.interact_size.y = 23.0;
-    style.spacing.scroll = egui::style::ScrollStyle::thin();
+    style.spacing.scroll = egui::style::ScrollStyle {
+        floating_width: 4.0,
+        dormant_handle_opacity: 0.3,
+        active_handle_opacity: 0.45,
+        interact_handle_opacity: 0.7,
+        dormant_background_opacity: 0.0,
+        active_background_opacity: 0.0,
+        foreground_color: true,
+        ..egui::style::ScrollStyle::thin()
+    };
     style.interaction.selectable_labels = false;
     style.scroll_animation = egui::style::ScrollAnimation::none();
     let visuals = &mut style.visuals;

@@ -95,7 +95,7 @@ pub fn annotator_heatmap(confusion: &Confusion, labels: &[String]) -> Heatmap {
 
 pub fn cost_heatmap(cost: &Cost) -> Heatmap {
     let (names, table) = (cost.names(), cost.table(cost.names()));
-    let legend = "What it costs to predict the column's label when the row's is right.".into();
+    let legend = "The cost of predicting the column's label for the row's; blank is 1.".into();
     Heatmap::new("Cost γ".into(), legend, names.to_vec(), Measure::Gamma, |row, column| {
         if row == column { 1.0 } else { table[row * names.len() + column].into() }
     })

@@ -181,7 +181,7 @@ impl Heatmap {
             }
             Measure::Joint => "The chance that one says the row's label and another the column's.",
             Measure::Gamma => {
-                "What predicting the column's label for the row's costs a weighted learner."
+                "The cost of predicting the column's label for the row's; blank is 1."
             }
         };
         of(legend.into(), options.measure, &|a, b| match options.measure {
@@ -208,17 +208,19 @@ impl Heatmap {
 
     /// Whether the cell has nothing to show.
     pub fn is_blank(&self, row: usize, column: usize) -> bool {
-        self.value(row, column) == self.measure.neutral()
+        let unseen = if self.measure == Measure::Gamma { 0.005 } else { 0.0 };
+        (self.value(row, column) - self.measure.neutral()).abs() <= unseen
     }
 
     /// Fill and text colour. The square root keeps small confusions visible.
     pub fn colours(&self, row: usize, column: usize, dark: bool) -> (Rgb, Rgb) {
         let distance = (self.value(row, column) - self.measure.neutral()).abs();
-        let fill = match distance {
-            _ if row == column => colours::diagonal(dark),
-            0.0 => colours::heat(0.0, dark),
-            _ => colours::heat(0.1 + 0.9 * (distance / self.scale).sqrt(), dark),
+        let level = if self.is_blank(row, column) {
+            0.0
+        } else {
+            0.1 + 0.9 * (distance / self.scale).sqrt()
         };
+        let fill = if row == column { colours::diagonal(dark) } else { colours::heat(level, dark) };
         (fill, colours::text_on(fill))
     }
 }
@@ -247,4 +249,18 @@ pub struct Point {
     pub mean: f64,
     pub low: f64,
     pub high: f64,
+}
+
+/// Two or more round values that span `low` to `high`, and how many decimals they need.
+pub fn ticks(low: f64, high: f64) -> (Vec<f64>, usize) {
+    let rough = ((high - low) / 7.0).max(0.01);
+    let unit = 10f64.powf(rough.log10().floor());
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|n| n * unit)
+        .find(|&step| step >= rough)
+        .unwrap_or(10.0 * unit);
+    let first = (low / step).floor() as i64;
+    let ticks = (first..=((high / step).ceil() as i64).max(first + 1)).map(|n| n as f64 * step);
+    (ticks.collect(), (-step.log10().floor()).max(0.0) as usize)
 }

@@ -11,5 +11,7 @@ mod png;
 mod svg;
 mod tables;
 
-pub use figure::{Bar, Bars, Curves, Figure, Heatmap, HeatmapOptions, Measure, Point, Series};
+pub use figure::{
+    Bar, Bars, Curves, Figure, Heatmap, HeatmapOptions, Measure, Point, Series, ticks,
+};
 pub use page::{Section, page};

@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::colours::{self, Rgb};
 use super::escape::markup;
+use super::figure::ticks;
 use super::{Bars, Curves, Figure, Heatmap};
 
 const FONT: f64 = 12.0;
@@ -43,20 +44,6 @@ fn widest<'a>(texts: impl IntoIterator<Item = &'a String>) -> f64 {
 
 fn hex([red, green, blue]: Rgb) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
-/// Round values that span `low` to `high`, and how many decimals they need.
-fn ticks(low: f64, high: f64) -> (Vec<f64>, usize) {
-    let rough = ((high - low) / 6.0).max(0.01);
-    let unit = 10f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|n| n * unit)
-        .find(|&step| step >= rough)
-        .unwrap_or(10.0 * unit);
-    let first = (low / step).floor() as i64;
-    let ticks = (first..=((high / step).ceil() as i64).max(first + 1)).map(|n| n as f64 * step);
-    (ticks.collect(), (-step.log10().floor()).max(0.0) as usize)
 }
 
 #[derive(Default)]

@@ -76,7 +76,7 @@ pub fn shortcuts(ui: &mut Ui) -> Answer {
                     }
                 });
             }
-            hint(&mut columns[0], "Any other letter starts typing a label. For a label that begins with F, H or N, hold Shift for its first letter.");
+            hint(&mut columns[0], "Any other letter starts typing a label.\nFor a label that begins with F, H or N, start with Shift or /.");
         });
     });
     close_button(ui)

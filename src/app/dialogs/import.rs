@@ -5,7 +5,7 @@ use egui::{Grid, Label, RichText, ScrollArea, TextEdit, Ui};
 use super::{Answer, buttons, room};
 use crate::app::desk::{Desk, Purpose, Request};
 use crate::app::jobs::Derived;
-use crate::app::widgets::{card, choose, hint, problem, warning};
+use crate::app::widgets::{card, choose, problem, warning};
 use crate::formats::{self, FileOptions, ImportOptions, Preview, Role, TagMap};
 use crate::project::Files;
 use crate::words::count;
@@ -100,11 +100,15 @@ impl ImportDialog {
             }
             card(ui).show(ui, |ui| self.file(ui, &trial.previews));
             self.all_files(ui, desk);
-            trial
-                .import
-                .iter()
-                .flat_map(|found| &found.warnings)
-                .for_each(|line| warning(ui, line));
+            let is_guess = |line: &&String| {
+                trial
+                    .previews
+                    .iter()
+                    .flat_map(|file| &file.guesses)
+                    .any(|guess| line.ends_with(guess))
+            };
+            let warnings = trial.import.iter().flat_map(|found| &found.warnings);
+            warnings.filter(|line| !is_guess(line)).for_each(|line| warning(ui, line));
         });
         buttons(ui, "Open", self.trial.current().is_some_and(|trial| trial.import.is_ok()))
     }
@@ -119,7 +123,7 @@ impl ImportDialog {
         let Some(preview) = previews.get(*shown) else { return };
         let before = self.options.files.get(&preview.file).cloned().unwrap_or_default();
         let mut own = before.clone();
-        ui.add(Label::new(format!("{}: {}", preview.format, preview.file)).truncate());
+        ui.add(Label::new(format!("{} ({})", preview.file, preview.format)).truncate());
         ui.horizontal_wrapped(|ui| {
             ui.weak("Encoding");
             let mut encoding = preview.encoding.as_str();
@@ -146,7 +150,11 @@ impl ImportDialog {
             }
         });
         ScrollArea::horizontal().show(ui, |ui| rows(ui, preview, &mut own));
-        preview.guesses.iter().for_each(|guess| drop(hint(ui, format!("Guessed: {guess}"))));
+        for guess in &preview.guesses {
+            // The command line's flag for it is of no use here.
+            let guess = guess.split("; --").next().unwrap_or(guess);
+            warning(ui, &format!("Guessed: {guess}"));
+        }
         if previews.len() > 1
             && own != FileOptions::default()
             && ui.button("Read every file this way").clicked()

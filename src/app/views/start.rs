@@ -35,6 +35,7 @@ impl StartView {
     }
 
     fn own_files(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        ui.set_width(ui.available_width());
         subheading(ui, "Your annotations");
         ui.horizontal(|ui| {
             if ui.add(primary(ui, "Open files…")).clicked() {

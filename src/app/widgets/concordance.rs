@@ -2,6 +2,7 @@
 
 use egui::{Align2, Rect, Response, Ui, pos2};
 
+use super::sentence::{Look, Word};
 use super::{galley, galley_within, list_row, runs_right_to_left};
 use crate::adjudication::{Adjudication, Aspect, Site, candidates};
 use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
@@ -45,7 +46,8 @@ pub fn line(
     };
     let response = list_row(ui, ROW, selected, name);
     let (rect, colours) = (response.rect.shrink2(egui::vec2(4.0, 0.0)), palette(ui));
-    let caption_width = (rect.width() * 0.27).min(260.0);
+    let caption_width =
+        (rect.width() * if site.aspect == Aspect::Arc { 0.28 } else { 0.2 }).min(300.0);
     let number = (site.sentence().0 + 1).to_string();
     ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, LABEL, colours.quiet);
     let ink = if state.choice(site).is_some() { colours.good } else { colours.text };
@@ -53,7 +55,15 @@ pub fn line(
     let left = rect.right() - caption_width;
     ui.painter().galley(pos2(left, rect.center().y - caption.size().y / 2.0), caption, ink);
     paint_context(ui, rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP), state, site);
-    response.on_hover_ui(|ui| drop(ui.label(state.corpus.sentence(site.sentence()).text())))
+    response.on_hover_ui(|ui| {
+        let forms = &state.corpus.sentence(site.sentence()).forms;
+        let words = forms.iter().enumerate().map(|(at, text)| {
+            let look = if at == site.token.index() { Look::Marked } else { Look::Plain };
+            Word { text, look, ..Word::default() }
+        });
+        ui.set_width(ui.spacing().tooltip_width);
+        super::sentence::show(ui, &words.collect::<Vec<_>>(), None, false);
+    })
 }
 
 /// The word in the middle, and as many whole words on each side as fit. For an arc, the heads on

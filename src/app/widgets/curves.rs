@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
-use egui_plot::{FilledArea, Line, LineStyle, MarkerShape, Plot, PlotPoints, Points};
+use egui_plot::{
+    AxisHints, FilledArea, GridInput, GridMark, Line, LineStyle, MarkerShape, Plot, PlotPoints,
+    Points,
+};
 
 use super::saveable_title;
 use crate::app::desk::{Desk, Purpose};
 use crate::app::theme::palette;
-use crate::report::{Curves, Figure, Point};
+use crate::report::{Curves, Figure, Point, ticks};
 
 const MARKERS: [(MarkerShape, &str); 5] = [
     (MarkerShape::Circle, "●"),
@@ -55,19 +58,23 @@ fn key(ui: &mut Ui, figures: &[Curves]) {
     });
 }
 
+/// The same ticks as the saved figure has; the plot's own come only in powers of ten.
+fn round_marks(input: GridInput) -> Vec<GridMark> {
+    let (ticks, _) = ticks(input.bounds.0, input.bounds.1);
+    let step_size = ticks[1] - ticks[0];
+    ticks.into_iter().map(|value| GridMark { value, step_size }).collect()
+}
+
 fn plot(ui: &mut Ui, figure: &Curves, height: f32) {
     let colours = palette(ui);
-    let whole = |value: f64| {
-        if value.fract() == 0.0 && value >= 0.0 { format!("{value:.0}") } else { String::new() }
-    };
-    let plot = Plot::new(&figure.title)
-        .height(height)
-        .x_axis_label(&figure.x_label)
-        .y_axis_label(&figure.y_label);
-    let plot = plot
-        .x_axis_formatter(move |mark, _| whole(mark.value))
-        .y_axis_min_width(30.0)
-        .grid_color(colours.line);
+    let plot = Plot::new(&figure.title).height(height);
+    let plot = plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks).grid_spacing(1.0..=2.0);
+    let [x, y] = [
+        (AxisHints::new_x(), &figure.x_label),
+        (AxisHints::new_y().min_thickness(30.0), &figure.y_label),
+    ]
+    .map(|(axis, label)| vec![axis.label(label).label_spacing(1.0..=2.0)]);
+    let plot = plot.custom_x_axes(x).custom_y_axes(y).grid_color(colours.line.gamma_multiply(0.6));
     let shown = plot.allow_scroll(false).allow_drag(false).show(ui, |plot| {
         for series in &figure.series {
             let colour = colours.series(series.style);

@@ -70,6 +70,6 @@ impl AdjudicateView {
 }
 
 fn tally<'a>(counts: impl Iterator<Item = (&'a str, usize)>) -> Option<String> {
-    Some(listed(counts.take(MAX_SHOWN).map(|(name, times)| format!("{name} ×{times}"))))
+    Some(listed(counts.take(MAX_SHOWN).map(|(name, times)| format!("{name}\u{a0}×{times}"))))
         .filter(|text| !text.is_empty())
 }

@@ -75,7 +75,9 @@ impl Pen<'_> {
             };
             vec![(name(state.standing(site).or_else(given)).to_owned(), self.colours.quiet)]
         };
-        captions.iter_mut().take(1).for_each(|caption| caption.0 += &self.marks(site));
+        let marks = self.marks(site);
+        captions
+            .extend((!marks.is_empty()).then(|| (marks.trim().to_owned(), self.colours.warning)));
         captions
     }
 

@@ -18,6 +18,7 @@ use crate::report::agreement::{annotator_matrix, bias_table, confusion_table, ex
 use crate::report::{Bars, Figure, Heatmap, HeatmapOptions, Measure};
 use crate::table::Table;
 
+const MIN_FIGURE_HEIGHT: f32 = 300.0;
 const CONFUSIONS: usize = 50;
 const MAX_DIRECTED_ANNOTATORS: usize = 12;
 
@@ -45,6 +46,7 @@ pub struct AgreementView {
     tables: Derived<(u64, u64), [Table; 4]>,
     headlines: headlines::Headlines,
     examples: examples::ExamplesPanel,
+    had_examples: bool,
 }
 
 impl AgreementView {
@@ -71,10 +73,9 @@ impl AgreementView {
             self.generation += 1;
             (self.figures, self.tables, self.examples) = Default::default();
         }
-        if let Some(breakdown) =
-            self.breakdown.value().filter(|_| self.examples.selection.is_some())
-        {
-            let height = (ui.available_height() * 0.36).max(190.0);
+        let has_examples = self.examples.selection.is_some();
+        if let Some(breakdown) = self.breakdown.value().filter(|_| has_examples) {
+            let height = (ui.available_height() * 0.34).max(180.0);
             Panel::bottom("examples")
                 .resizable(true)
                 .default_size(height)
@@ -96,13 +97,26 @@ impl AgreementView {
                     Scheme::Arcs(_) => self.headlines.trees(ui, desk, state),
                 }
                 self.toolbar(ui, &breakdown);
-                let height = bottom - viewport.top() - ui.cursor().top();
+                let mut height = bottom - viewport.top() - ui.cursor().top();
+                // Where the examples leave too little room, the figures get it and the headlines scroll away.
+                if has_examples && height < MIN_FIGURE_HEIGHT && self.tab == Tab::Figures {
+                    height = viewport.height();
+                    if !self.had_examples {
+                        ui.scroll_to_cursor(Some(egui::Align::Min));
+                    }
+                }
                 match self.tab {
                     Tab::Figures => self.figures(ui, desk, state, &breakdown, height),
                     Tab::Confusions | Tab::Annotators => self.tables(ui, desk, state, &breakdown),
                 }
             });
         });
+        self.had_examples = has_examples;
+    }
+
+    #[cfg(feature = "bench")]
+    pub fn shows_figures(&self) -> bool {
+        self.figures.value().is_some()
     }
 
     /// Each name is a label, or the joined name of an earlier merge.
@@ -180,7 +194,7 @@ impl AgreementView {
         );
         let Some(figures) = self.figures.show(ui) else { return };
         let (bars, heatmap) = &*figures;
-        let (confusion, height) = (&breakdown.confusion, height.max(330.0));
+        let (confusion, height) = (&breakdown.confusion, height.max(MIN_FIGURE_HEIGHT));
         let (bar, cell) = match self.examples.selection {
             Some(Selection::Category(one)) => {
                 (bars.bars.iter().position(|bar| bar.name == confusion.name(one)), None)

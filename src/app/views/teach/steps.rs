@@ -3,7 +3,7 @@
 use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
 use super::Prepared;
-use crate::app::theme::palette;
+use crate::app::theme::{colour, palette};
 use crate::app::widgets::sentence::{self, Look, Word};
 use crate::app::widgets::{self, card, empty_state, hint, primary, subheading, tree, warning};
 use crate::experiment::{Plan, Task};
@@ -13,8 +13,7 @@ use crate::teaching::{Steps, Stride};
 
 const WEIGHTS: usize = 4;
 const MOVES: usize = 5;
-/// With this much room, the whole γ table is shown under the steps.
-const TALL: f32 = 760.0;
+const CELLS: usize = 8;
 
 /// Returns whether the user wants to start again. `word` is the token whose error is shown.
 pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -> bool {
@@ -60,21 +59,46 @@ pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -
         empty_state(ui, "Watch the real learner learn", advice, |_| {});
         return false;
     };
-    let (names, is_tall) = (["baseline", plan.losses[1].name()], ui.available_height() > TALL);
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        let cell = match steps {
-            Steps::Tagger(both) => tagger_steps(ui, both, names, word),
-            Steps::Parser(both) => parser_steps(ui, both, names),
-        };
-        cost_table(ui, &prepared.heatmap, cell, is_tall);
+    let (names, heatmap) = (["baseline", plan.losses[1].name()], &prepared.heatmap);
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match steps {
+        Steps::Tagger(both) => tagger_steps(ui, both, names, heatmap, word),
+        Steps::Parser(both) => parser_steps(ui, both, names, heatmap),
     });
     restart
 }
 
-fn cost_table(ui: &mut Ui, heatmap: &Heatmap, cell: Option<(&str, &str)>, is_tall: bool) {
-    let selected = cell.and_then(|(gold, predicted)| heatmap.cell(gold, predicted));
-    egui::CollapsingHeader::new("The cell that is looked up").default_open(true).show(ui, |ui| {
-        widgets::heatmap::show(ui, heatmap, if is_tall { 400.0 } else { 300.0 }, 1.0, selected);
+/// The row of γ that the weighted learner looks up, with the cell it finds there.
+fn looked_up(ui: &mut Ui, heatmap: &Heatmap, cell: Option<(&str, &str)>) {
+    let Some((row, column)) = cell.and_then(|(gold, predicted)| heatmap.cell(gold, predicted))
+    else {
+        return;
+    };
+    let colours = palette(ui);
+    let mut shown: Vec<usize> =
+        (0..heatmap.labels.len()).filter(|&other| other != row || other == column).collect();
+    shown.sort_by(|&a, &b| {
+        (a != column)
+            .cmp(&(b != column))
+            .then(heatmap.value(row, a).total_cmp(&heatmap.value(row, b)))
+    });
+    shown.truncate(CELLS);
+    shown.sort_unstable();
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        ui.label(format!("γ when {} is right:", heatmap.labels[row]));
+        for other in shown {
+            let (fill, ink) = heatmap.colours(row, other, colours.dark);
+            let text =
+                RichText::new(format!("{} {}", heatmap.labels[other], heatmap.text(row, other)))
+                    .color(colour(ink));
+            let stroke = if other == column { (3.0, colours.accent) } else { (1.0, colours.line) };
+            ui.add(
+                egui::Button::new(text)
+                    .fill(colour(fill))
+                    .stroke(stroke)
+                    .sense(egui::Sense::hover()),
+            );
+        }
     });
 }
 
@@ -116,12 +140,13 @@ fn moved_weights(ui: &mut Ui, weights: Vec<(&str, &str, f32, f32)>) {
     hint(ui, format!("{} weights move in all.", weights.len()));
 }
 
-fn tagger_steps<'a>(
+fn tagger_steps(
     ui: &mut Ui,
-    steps: &'a [tagger::Step; 2],
+    steps: &[tagger::Step; 2],
     names: [&str; 2],
+    heatmap: &Heatmap,
     word: &mut usize,
-) -> Option<(&'a str, &'a str)> {
+) {
     let colours = palette(ui);
     let words = steps[0].words.iter().enumerate().map(|(at, text)| {
         let wrong = |step: &tagger::Step| step.mistakes.iter().any(|mistake| mistake.token == at);
@@ -162,14 +187,16 @@ fn tagger_steps<'a>(
                 .collect(),
         );
     });
-    mistake(1).map(|mistake| (mistake.gold.as_str(), mistake.predicted.as_str()))
+    looked_up(
+        ui,
+        heatmap,
+        mistake(1).map(|mistake| (mistake.gold.as_str(), mistake.predicted.as_str())),
+    );
 }
 
-fn parser_steps<'a>(
-    ui: &mut Ui,
-    steps: &'a [parser::Step; 2],
-    names: [&str; 2],
-) -> Option<(&'a str, &'a str)> {
+fn parser_steps(ui: &mut Ui, steps: &[parser::Step; 2], names: [&str; 2], heatmap: &Heatmap) {
+    let cell = steps[1].update.as_ref().and_then(|update| update.cell.as_ref());
+    looked_up(ui, heatmap, cell.map(|(gold, said)| (gold.as_str(), said.as_str())));
     side_by_side(ui, names, |ui, at| {
         let step = &steps[at];
         configuration(ui, step);
@@ -177,17 +204,16 @@ fn parser_steps<'a>(
         let Some(update) = &step.update else {
             return drop(ui.label("The best-scoring move costs least, so nothing moves."));
         };
-        let looked_up = update
+        let cell = update
             .cell
             .as_ref()
             .map_or("That move makes no arc".into(), |(gold, said)| format!("{said} for {gold}"));
-        ui.label(RichText::new(format!("{looked_up}: γ = {:.2}", update.gamma)).size(17.0));
+        ui.label(RichText::new(format!("{cell}: γ = {:.2}", update.gamma)).size(17.0));
         let weights = update.weights.iter().map(|own| {
             (own.feature.as_str(), step.moves[own.of_move].name.as_str(), own.before, own.after)
         });
         moved_weights(ui, weights.collect());
     });
-    steps[1].update.as_ref()?.cell.as_ref().map(|(gold, said)| (gold.as_str(), said.as_str()))
 }
 
 fn configuration(ui: &mut Ui, step: &parser::Step) {

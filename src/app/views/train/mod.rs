@@ -15,6 +15,7 @@ pub use data::{OpenProject, read_plan, sample_plan};
 pub use live::LiveRun;
 pub use results::verdicts;
 
+use crate::app::command::Command;
 use crate::app::desk::{Desk, Purpose, Request};
 use crate::app::session::Work;
 use crate::app::widgets::{self, empty_state, primary, problem};
@@ -91,7 +92,7 @@ impl TrainView {
         Panel::left("plan").resizable(false).exact_size(width).frame(widgets::side(ui)).show(
             ui,
             |ui| {
-                self.start_or_cancel(ui, desk, work.as_deref());
+                self.start_or_cancel(ui, desk);
                 ui.separator();
                 ScrollArea::vertical()
                     .auto_shrink(false)
@@ -121,7 +122,17 @@ impl TrainView {
         });
     }
 
-    fn start_or_cancel(&mut self, ui: &mut Ui, desk: &mut Desk, work: Option<&Work>) {
+    pub fn can_start(&self) -> bool {
+        self.running.is_none() && Self::runnable(&self.plan).check().is_ok()
+    }
+
+    pub fn start(&mut self, desk: &mut Desk, work: Option<&Work>) {
+        (self.error, desk.status) = Default::default();
+        let plan = Self::runnable(&self.plan);
+        self.running = Some(LiveRun::start(&mut desk.jobs, &plan, OpenProject::of(work), true));
+    }
+
+    fn start_or_cancel(&mut self, ui: &mut Ui, desk: &mut Desk) {
         let plan = Self::runnable(&self.plan);
         let flaw = plan.check().err();
         ui.horizontal(|ui| {
@@ -140,9 +151,7 @@ impl TrainView {
                 .accessible_name("Start training")
                 .clicked()
             {
-                (self.error, desk.status) = Default::default();
-                self.running =
-                    Some(LiveRun::start(&mut desk.jobs, &plan, OpenProject::of(work), true));
+                desk.run(Command::Train);
             }
             ui.menu_button("Plan", |ui| {
                 for (text, purpose) in [
