@@ -66,7 +66,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { epochs: 10, learning_rate: 0.3, margin: 2.0 }
+        Self { epochs: 6, learning_rate: 0.5, margin: 4.0 }
     }
 }
 

@@ -1,6 +1,9 @@
 //! Training data, prepared once for any number of runs.
 
-use super::moves::{Kind, MAX_MOVES, Moves};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::moves::{MAX_MOVES, Moves, Relation};
 use super::oracle::Target;
 use super::projective::projectivize;
 use super::treebank::Treebank;
@@ -8,6 +11,8 @@ use crate::corpus::{Corpus, TooManyLabels, tree};
 
 /// A treebank allows several roots if more than one sentence in this many has them; fewer are slips.
 const FOREST_ONE_IN: usize = 100;
+/// Each kind of lifted arc is one more move to score in every state, so only this many are kept.
+const MOST_LIFTS: usize = 24;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum DataError {
@@ -44,15 +49,10 @@ impl Data {
             forests += usize::from(usable && tree::roots(&sentence.gold).len() > 1);
             targets.push(usable.then(|| Target::new(projectivize(&sentence.gold))));
         }
-        let arcs = targets.iter().flatten().flat_map(|target| {
-            let root = target.arcs.len();
-            target.arcs.iter().enumerate().filter_map(move |(dependent, arc)| {
-                let arc = arc.as_ref()?;
-                Some((Kind::of_arc(arc.head, dependent, root), arc.relation?))
-            })
-        });
+        forget_rare_lifts(&mut targets);
         let nothing = if cyclic > 0 { DataError::OnlyCycles } else { DataError::NoTrees };
-        let moves = Moves::for_arcs(arcs).ok_or(nothing)?;
+        let moves =
+            Moves::for_arcs(targets.iter().flatten().flat_map(Target::moves)).ok_or(nothing)?;
         if moves.len() > MAX_MOVES {
             return Err(DataError::TooManyMoves);
         }
@@ -68,5 +68,23 @@ impl Data {
     /// How many sentences training skips because their heads form a cycle.
     pub fn cyclic_sentences(&self) -> usize {
         self.cyclic
+    }
+}
+
+/// Makes plain arcs of the lifted ones beyond the [`MOST_LIFTS`] most frequent kinds.
+fn forget_rare_lifts(targets: &mut [Option<Target>]) {
+    let mut counts = BTreeMap::<Relation, usize>::new();
+    let relations = targets.iter().flatten().flat_map(Target::moves).map(|(_, relation)| relation);
+    for lifted in relations.filter(|relation| relation.lifted_from.is_some()) {
+        *counts.entry(lifted).or_default() += 1;
+    }
+    let mut kept = Vec::from_iter(counts.keys().copied());
+    kept.sort_by_key(|lifted| Reverse(counts[lifted]));
+    kept.truncate(MOST_LIFTS);
+    let arcs = targets.iter_mut().flatten().flat_map(|target| target.arcs.iter_mut().flatten());
+    for relation in arcs.filter_map(|arc| arc.relation.as_mut()) {
+        if relation.lifted_from.is_some() && !kept.contains(relation) {
+            relation.lifted_from = None;
+        }
     }
 }

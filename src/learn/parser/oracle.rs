@@ -30,6 +30,14 @@ impl Target {
         Self { dependents: dependents(arcs.iter().map(|arc| arc.map(|arc| arc.head))), arcs }
     }
 
+    /// The moves that make the labelled arcs.
+    pub fn moves(&self) -> impl Iterator<Item = (Kind, Relation)> {
+        self.arcs.iter().enumerate().filter_map(|(dependent, arc)| {
+            let Link { head, relation } = (*arc)?;
+            Some((Kind::of_arc(head, dependent, self.arcs.len()), relation?))
+        })
+    }
+
     /// `kind` must be valid in `state`.
     pub fn price(&self, state: &State, kind: Kind) -> Price {
         let (top, next) = (state.stacked(0), state.next);

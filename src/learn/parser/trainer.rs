@@ -222,7 +222,8 @@ impl Trainer {
             let pair = [verdict.best, rival.id];
             self.perceptron.update(&self.features, &mut self.scores, moves, pair, rival.gamma);
         }
-        self.perceptron.tick();
+        // So few epochs leave the early weights poor: the nth epoch counts n times in the average.
+        self.perceptron.tick(self.finished_epochs as u64 + 1);
         let explores = self.finished_epochs > 0
             && verdict.predicted != verdict.best
             && self.exploring.random::<f32>() < self.settings.exploration;

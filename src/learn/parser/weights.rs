@@ -169,13 +169,13 @@ fn score(weights: &Weights, features: &Features, scores: &mut Scores) {
         full += usize::from(own >= FULL);
     }
 
-    scores.own.clear();
     scores.own.resize(table.blocks_per_row, [0.0; LANES]);
-    for &start in &scores.full[..full] {
-        let row = &table.blocks[start as usize..][..table.blocks_per_row];
-        for (sums, block) in scores.own.iter_mut().zip(row) {
-            add(sums, &block.0);
+    for (block, own) in scores.own.iter_mut().enumerate() {
+        let mut sums = [0.0; LANES];
+        for &start in &scores.full[..full] {
+            add(&mut sums, &table.blocks[start as usize + block].0);
         }
+        *own = sums;
     }
     let own = scores.own.as_flattened_mut();
     for &list in &scores.lists[..lists] {
@@ -210,8 +210,9 @@ impl Perceptron {
         Self { current, timed: Table::new(moves), steps: 0 }
     }
 
-    pub fn tick(&mut self) {
-        self.steps += 1;
+    /// Ends a step, whose weights count `times` times in the average.
+    pub fn tick(&mut self, times: u64) {
+        self.steps += times;
     }
 
     /// Moves the features that `scores` came from by `size` towards `good` and away from `bad`.

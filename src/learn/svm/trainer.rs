@@ -58,7 +58,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { epochs: 13, c: 0.1 }
+        Self { epochs: 13, c: 0.05 }
     }
 }
 
