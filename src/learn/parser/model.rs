@@ -161,7 +161,7 @@ impl Model {
         while !state.is_final() {
             let chosen = state.forced_move(&self.moves).unwrap_or_else(|| {
                 features.extract(state, words);
-                self.weights.score(features, scores);
+                self.weights.score(features, &self.moves, state.valid_kinds(), scores);
                 scores.best(&self.moves, state.valid_kinds())
             });
             state.apply(self.moves.get(chosen));

@@ -39,7 +39,7 @@ impl Kind {
         ["SHIFT", "REDUCE", "LEFT", "RIGHT", "ROOT"][self as usize]
     }
 
-    fn makes_arc(self) -> bool {
+    pub(super) fn makes_arc(self) -> bool {
         self >= Self::Left
     }
 }

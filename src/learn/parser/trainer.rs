@@ -158,8 +158,8 @@ impl Trainer {
 
     pub(super) fn judge(&mut self, tree: &Tree, target: &Target) -> Verdict {
         self.features.extract(&self.state, &tree.words);
-        self.perceptron.current.score(&self.features, &mut self.scores);
         let (moves, kinds) = (&self.data.moves, self.state.valid_kinds());
+        self.perceptron.current.score(&self.features, moves, kinds, &mut self.scores);
         let mut prices = [Price::default(); 5];
         for &kind in kinds {
             prices[kind as usize] = target.price(&self.state, kind);

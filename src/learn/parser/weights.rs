@@ -4,6 +4,8 @@
 //! has, and weights for the move itself, which only the features that bear on relations have. Of
 //! those, a rare feature keeps a short list and a frequent one a full row.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
@@ -123,8 +125,12 @@ pub struct Weights {
 }
 
 impl Weights {
-    pub fn score(&self, features: &Features, scores: &mut Scores) {
-        score(self, features, scores);
+    /// Scores the moves of `kinds`, which are in ascending order. Other scores mean nothing.
+    pub fn score(&self, features: &Features, moves: &Moves, kinds: &[Kind], scores: &mut Scores) {
+        let mut runs = kinds.iter().filter(|kind| kind.makes_arc()).map(|&kind| moves.run(kind));
+        let first = runs.next().unwrap_or_default();
+        let end = runs.next_back().map_or(first.end, |last| last.end);
+        score(self, features, first.start / LANES..end.div_ceil(LANES), scores);
     }
 
     /// Whether every look-up stays in bounds.
@@ -145,7 +151,7 @@ impl Weights {
 /// Each stage is a loop without unpredictable branches, so that its cache misses overlap. Every
 /// sum is taken in the same order whatever the vector width, so all CPUs give the same scores.
 #[multiversion(targets("x86_64+avx2+avx512f+avx512vl", "x86_64+avx2"))]
-fn score(weights: &Weights, features: &Features, scores: &mut Scores) {
+fn score(weights: &Weights, features: &Features, blocks: Range<usize>, scores: &mut Scores) {
     let (table, keys) = (&weights.table, features.keys());
     scores.ids.resize(keys.len(), UNKNOWN);
     for (id, &key) in scores.ids.iter_mut().zip(keys) {
@@ -169,13 +175,14 @@ fn score(weights: &Weights, features: &Features, scores: &mut Scores) {
         full += usize::from(own >= FULL);
     }
 
+    scores.own.clear();
     scores.own.resize(table.blocks_per_row, [0.0; LANES]);
-    for (block, own) in scores.own.iter_mut().enumerate() {
+    for block in blocks {
         let mut sums = [0.0; LANES];
         for &start in &scores.full[..full] {
             add(&mut sums, &table.blocks[start as usize + block].0);
         }
-        *own = sums;
+        scores.own[block] = sums;
     }
     let own = scores.own.as_flattened_mut();
     for &list in &scores.lists[..lists] {

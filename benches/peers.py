@@ -1,0 +1,330 @@
+#!/usr/bin/env python3
+"""Runs Adjudica and its peers side by side, and prints speed ratios with accuracy beside them.
+
+    pip install python-crfsuite ufal.udpipe
+    cargo build --release
+    ADJUDICA_CORPORA=FOLDER python3 benches/peers.py target/release/adjudica
+
+Adjudica is timed as a whole process, reading and writing included. A peer is timed inside this
+process, so it pays for no start-up. Everything runs on one thread, except in the `cores` row.
+UDPipe trains for several minutes.
+"""
+
+import argparse
+import functools
+import itertools
+import json
+import os
+import resource
+import statistics
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+TWEET_TESTS = ["gimpel-dev", "ritter-test", "lowlands-test"]
+QUICK_SENTENCES = 60
+# The test file is parsed once, and as this many copies, where loading the model counts for little.
+COPIES = 10
+FORM, UPOS, HEAD, RELATION = 1, 3, 6, 7
+
+
+@dataclass
+class Timed:
+    wall: float
+    cpu: float
+    result: object
+
+
+@dataclass
+class Row:
+    work: str
+    ours: Timed
+    other: Timed
+    goal: float
+    accuracy: str
+
+
+def cpu_seconds():
+    """Of this process and its finished children."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def timed(work, repeats=1):
+    """The median times of `repeats` runs, with the last result."""
+    walls, cpus = [], []
+    for _ in range(repeats):
+        wall, cpu = time.perf_counter(), cpu_seconds()
+        result = work()
+        walls.append(time.perf_counter() - wall)
+        cpus.append(cpu_seconds() - cpu)
+    return Timed(statistics.median(walls), statistics.median(cpus), result)
+
+
+def sentences(text):
+    """Each sentence as a list of its tab-separated lines, without comments."""
+    blocks = (
+        [line.split("\t") for line in block.split("\n") if "\t" in line]
+        for block in text.split("\n\n")
+    )
+    return [block for block in blocks if block]
+
+
+def words(conllu):
+    """As `sentences`, without multiword tokens and empty nodes."""
+    return [[line for line in sentence if line[0].isdigit()] for sentence in sentences(conllu)]
+
+
+def joined(blocks):
+    return "".join("".join("\t".join(line) + "\n" for line in block) + "\n" for block in blocks)
+
+
+def keeping(columns, blocks):
+    """CoNLL-U with every column but the position and `columns` blanked."""
+    kept = {0, *columns}
+    return joined(
+        [[cell if at in kept else "_" for at, cell in enumerate(line)] for line in block]
+        for block in blocks
+    )
+
+
+def las(gold, parsed):
+    """With punctuation and relation subtypes."""
+    pairs = list(zip(itertools.chain(*gold), itertools.chain(*words(parsed)), strict=True))
+    return (
+        100 * sum(a[HEAD] == b[HEAD] and a[RELATION] == b[RELATION] for a, b in pairs) / len(pairs)
+    )
+
+
+def shape(word):
+    kinds = (
+        "X" if c.isupper() else "x" if c.isalpha() else "d" if c.isdigit() else c for c in word
+    )
+    return "".join(kind for kind, _ in itertools.groupby(kinds))
+
+
+def rich_features(sentence):
+    """The features of Adjudica's `rich` set, for CRFsuite."""
+    lower = ["", ""] + [line[0].lower() for line in sentence] + ["", ""]
+    for at, (word, *_) in enumerate(sentence, 2):
+        flags = {"capital": word[0].isupper(), "hyphen": "-" in word, "digit": "d" in shape(word)}
+        lengths = range(1, min(4, len(word)) + 1)
+        yield (
+            ["bias", f"word={word}", f"shape={shape(word)}"]
+            + [flag for flag, fires in flags.items() if fires]
+            + [f"prefix={lower[at][:n]}" for n in lengths]
+            + [f"suffix={lower[at][-n:]}" for n in lengths]
+            + [f"word{offset:+}={lower[at + offset]}" for offset in range(-2, 3)]
+            + [f"suffix{offset:+}={lower[at + offset][-3:]}" for offset in (-1, 1)]
+        )
+
+
+def mean_score(output, loss="baseline"):
+    return 100 * statistics.mean(
+        row["mean"] for row in json.loads(output)["results"] if row["loss"] == loss
+    )
+
+
+class Bench:
+    """A method for each row of the table."""
+
+    def __init__(self, binary, corpora, scratch, quick, repeats):
+        self.binary, self.corpora, self.scratch = binary, corpora, scratch
+        self.quick, self.repeats = quick, repeats
+        self.tweets = self.file("tweets/train.tsv")
+        self.tweet_tests = [self.file(f"tweets/{name}.tsv") for name in TWEET_TESTS]
+
+    def write(self, name, text):
+        path = self.scratch / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    def file(self, name):
+        path = self.corpora / name
+        if not self.quick:
+            return path
+        start = sentences(path.read_text(encoding="utf-8"))[:QUICK_SENTENCES]
+        return self.write(name.replace("/", "-"), joined(start))
+
+    def run(self, *arguments, threads=1):
+        environment = {**os.environ, "RAYON_NUM_THREADS": str(threads)}
+        done = subprocess.run(
+            [self.binary, *map(str, arguments)],
+            capture_output=True,
+            check=False,
+            encoding="utf-8",
+            env=environment,
+        )
+        if done.returncode != 0:
+            raise SystemExit(f"adjudica {arguments[0]} failed: {done.stderr}")
+        return done.stdout
+
+    def train(self, task, train, tests, *extra, losses="baseline", seeds=1, threads=1):
+        settings = ["--loss", losses, "--seeds", seeds, "--threads", threads, "--json"]
+        return self.run(
+            "train", task, "--train", train, "--test", *tests, *settings, *extra, threads=threads
+        )
+
+    def tagger(self):
+        import pycrfsuite
+
+        model = str(self.scratch / "crfsuite.model")
+        trainer = pycrfsuite.Trainer("ap", {"max_iterations": 13}, verbose=False)
+        for sentence in sentences(self.tweets.read_text(encoding="utf-8")):
+            trainer.append(list(rich_features(sentence)), [line[1] for line in sentence])
+        peer = timed(lambda: trainer.train(model), self.repeats)
+        tagger = pycrfsuite.Tagger()
+        tagger.open(model)
+
+        def accuracy(path):
+            text = sentences(path.read_text(encoding="utf-8"))
+            pairs = (pair for s in text for pair in zip(s, tagger.tag(list(rich_features(s)))))
+            return 100 * statistics.mean(line[1] == tag for line, tag in pairs)
+
+        ours = timed(lambda: self.train("tagger", self.tweets, self.tweet_tests), self.repeats)
+        scores = f"accuracy {mean_score(ours.result):.2f} : {statistics.mean(map(accuracy, self.tweet_tests)):.2f}"
+        yield Row("tagger, whole process : CRFsuite's train call", ours, peer, 8, scores)
+
+    @functools.cached_property
+    def ewt(self):
+        """The training and test trees, with forms and UPOS as the only input to either parser."""
+        parts = (
+            words(self.file(f"trees/ud-ewt/{part}.conllu").read_text(encoding="utf-8"))
+            for part in ("dev", "test")
+        )
+        return [keeping([FORM, UPOS, HEAD, RELATION], part) for part in parts]
+
+    @functools.cached_property
+    def ewt_files(self):
+        return self.write("ewt-train.conllu", self.ewt[0]), [
+            self.write("ewt-test.conllu", self.ewt[1])
+        ]
+
+    @functools.cached_property
+    def udpipe_training(self):
+        """Its result is the path of the model."""
+        from ufal import udpipe
+
+        reader, error = udpipe.InputFormat.newConlluInputFormat(), udpipe.ProcessingError()
+        reader.setText(self.ewt[0])
+        training = udpipe.Sentences()
+        while reader.nextSentence(sentence := udpipe.Sentence(), error):
+            training.append(sentence)
+        none, default = udpipe.Trainer.NONE, udpipe.Trainer.DEFAULT
+        run = timed(
+            lambda: udpipe.Trainer.train(
+                "morphodita_parsito", training, udpipe.Sentences(), none, none, default, error
+            )
+        )
+        if error.occurred():
+            raise SystemExit(f"UDPipe failed: {error.message}")
+        path = self.scratch / "udpipe.model"
+        path.write_bytes(run.result)
+        return Timed(run.wall, run.cpu, path)
+
+    def udpipe_parse(self, text):
+        from ufal import udpipe
+
+        model = udpipe.Model.load(str(self.udpipe_training.result))
+        pipeline = udpipe.Pipeline(
+            model, "conllu", udpipe.Pipeline.NONE, udpipe.Pipeline.DEFAULT, "conllu"
+        )
+        return pipeline.process(text)
+
+    def parser(self):
+        gold, peer = words(self.ewt[1]), self.udpipe_training
+        ours = timed(functools.partial(self.train, "parser", *self.ewt_files), self.repeats)
+        scores = f"LAS {mean_score(ours.result):.2f} : {las(gold, self.udpipe_parse(keeping([FORM, UPOS], gold))):.2f}"
+        yield Row("parser, train and evaluate : UDPipe's training", ours, peer, 300, scores)
+
+    def parsing(self):
+        model, _ = self.scratch / "parser.model", self.udpipe_training
+        self.train("parser", *self.ewt_files, "--save", model)
+        for copies in (1, COPIES):
+            gold = words(self.ewt[1]) * copies
+            text = keeping([FORM, UPOS], gold)
+            ours = timed(
+                functools.partial(self.run, "predict", model, self.write("text.conllu", text)),
+                self.repeats,
+            )
+            peer = timed(
+                functools.partial(self.udpipe_parse, text), self.repeats if copies == 1 else 1
+            )
+            tokens = sum(map(len, gold))
+            scores = f"LAS {las(gold, ours.result):.2f} : {las(gold, peer.result):.2f}"
+            rates = f"tokens/s {tokens / ours.wall:,.0f} : {tokens / peer.wall:,.0f}"
+            yield Row(
+                f"load, parse and write {tokens:,} tokens : UDPipe",
+                ours,
+                peer,
+                15,
+                f"{scores}, {rates}",
+            )
+
+    def cores(self):
+        sample = self.corpora / "tweets/lowlands500.double.tsv"
+        arguments = ("tagger", self.tweets, self.tweet_tests, "--agreement", sample)
+        run = functools.partial(self.train, *arguments, losses="baseline,cm,shuffled", seeds=20)
+        two, one = (
+            timed(functools.partial(run, threads=threads), self.repeats) for threads in (2, 1)
+        )
+        scores = f"accuracy {mean_score(two.result):.2f} : {mean_score(one.result):.2f}"
+        yield Row("20 seeds × 3 losses, two cores : one", two, one, 1.8, scores)
+
+    def alpha(self):
+        odin, thor, train, test = (
+            self.file(f"trees/ndt/{name}")
+            for name in ("odin.conll", "thor.conll", "train.conllu", "test.conllu")
+        )
+        agree = timed(lambda: self.run("agree", odin, thor, "--json"), self.repeats)
+        parser = timed(lambda: self.train("parser", train, [test]), self.repeats)
+        scores = f"α {json.loads(agree.result)['trees']['alpha']:.5f}, LAS {mean_score(parser.result):.2f}"
+        yield Row("α plain on ndt : one parser training on ndt", agree, parser, 1, scores)
+
+
+def print_table(rows):
+    print(
+        "| Adjudica : compared with | wall, s | CPU, s | wall ratio | CPU ratio | goal | results |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    for row in rows:
+        ours, other = row.ours, row.other
+        times = [f"{ours.wall:.3f} : {other.wall:.3f}", f"{ours.cpu:.3f} : {other.cpu:.3f}"]
+        ratios = [f"{other.wall / ours.wall:.2f}×", f"{other.cpu / ours.cpu:.2f}×", f"{row.goal}×"]
+        print("|", " | ".join([row.work, *times, *ratios, row.accuracy]), "|", flush=True)
+
+
+def main():
+    names = ["tagger", "parser", "parsing", "cores", "alpha"]
+    flags = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    flags.add_argument("binary", type=Path, help="a release build of adjudica")
+    flags.add_argument("--rows", nargs="+", choices=names, default=names, help="default: all")
+    flags.add_argument(
+        "--repeats", type=int, default=5, help="runs to take the median of (default: 5)"
+    )
+    flags.add_argument(
+        "--quick",
+        action="store_true",
+        help="check this script on a small slice; the figures mean nothing",
+    )
+    arguments = flags.parse_args()
+    corpora = Path(os.environ.get("ADJUDICA_CORPORA", ""))
+    if not (corpora / "tweets").is_dir():
+        flags.error("ADJUDICA_CORPORA must name the folder of public corpora (see docs/corpora.md)")
+    if not arguments.binary.is_file():
+        flags.error(f"{arguments.binary} is not a file")
+    if arguments.repeats < 1:
+        flags.error("--repeats must be at least 1")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(
+            arguments.binary.resolve(), corpora, Path(scratch), arguments.quick, arguments.repeats
+        )
+        print_table(row for name in arguments.rows for row in getattr(bench, name)())
+
+
+if __name__ == "__main__":
+    main()
