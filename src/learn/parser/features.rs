@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use multiversion::multiversion;
+use serde::{Deserialize, Serialize};
 
 use super::hash::{hash_text, mix};
 use super::state::State;
@@ -48,7 +49,7 @@ fn places(state: &State) -> [usize; PLACES.len()] {
     ]
 }
 
-/// What a template can ask of a word: the first four of any place, the rest of `s0` and `n0`.
+/// An atom is one of these of any place, as in `s0.tag`, or one of [`OTHER_ATOMS`].
 const WORD_FIELDS: [&str; 4] = ["word", "tag", "suffix", "rel"];
 const OTHER_ATOMS: [&str; 10] = [
     "distance",
@@ -77,9 +78,22 @@ fn atom_name(atom: usize) -> String {
     }
 }
 
-struct Templates {
+/// A model keeps those it was trained with, so the built-in ones can change without breaking it.
+/// The numbering and the values of the atoms cannot.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Templates {
     atoms: Vec<[u8; MOST_ATOMS]>,
     labelling: usize,
+}
+
+impl Templates {
+    pub fn built_in() -> &'static Self {
+        &PARSED
+    }
+
+    pub fn is_sound(&self) -> bool {
+        self.labelling <= self.atoms.len()
+    }
 }
 
 static PARSED: LazyLock<Templates> = LazyLock::new(|| {
@@ -97,12 +111,6 @@ static PARSED: LazyLock<Templates> = LazyLock::new(|| {
         labelling: TEMPLATES.lines().take_while(|line| !line.is_empty()).count(),
     }
 });
-
-/// Changes with the templates, so that a model is never read with other features than its own.
-pub fn fingerprint() -> u32 {
-    let atoms = PARSED.atoms.as_flattened().iter();
-    atoms.fold(PARSED.labelling as u32, |hash, &atom| mix(hash ^ u32::from(atom)))
-}
 
 /// What the features know of a word before parsing starts.
 #[derive(Debug, Clone, Copy, Default)]
@@ -143,18 +151,17 @@ fn shape(form: &str) -> &'static str {
 /// The features of one state, in a buffer that is reused.
 #[derive(Debug, Clone)]
 pub struct Features {
+    templates: Templates,
     /// Indexed by a byte, which spares the bounds checks.
     atoms: [u32; 256],
     keys: Vec<u32>,
 }
 
-impl Default for Features {
-    fn default() -> Self {
-        Self { atoms: [0; 256], keys: vec![0; PARSED.atoms.len()] }
-    }
-}
-
 impl Features {
+    pub fn new(templates: &Templates) -> Self {
+        Self { templates: templates.clone(), atoms: [0; 256], keys: vec![0; templates.atoms.len()] }
+    }
+
     pub fn extract(&mut self, state: &State, words: &[Word]) {
         extract(self, state, words);
     }
@@ -166,7 +173,7 @@ impl Features {
 
     /// How many of the first keys also choose between relations.
     pub fn labelling(&self) -> usize {
-        PARSED.labelling
+        self.templates.labelling
     }
 }
 
@@ -209,12 +216,12 @@ fn extract(features: &mut Features, state: &State, words: &[Word]) {
     for (atom, value) in atoms[..ATOMS].iter_mut().enumerate() {
         *value = mix(value.wrapping_add((atom as u32 + 1).wrapping_mul(0x9e37_79b9)));
     }
-    for (key, template) in features.keys.iter_mut().zip(&PARSED.atoms) {
+    for (key, template) in features.keys.iter_mut().zip(&features.templates.atoms) {
         *key = template.iter().fold(0, |sum, &atom| atoms[usize::from(atom)].wrapping_add(sum));
     }
 }
 
-/// Each feature of `state` in words, such as `s0.word=dog n0.tag=VERB`, in the order of the keys.
+/// Each built-in feature in words, such as `s0.word=dog n0.tag=VERB`, in the order of the keys.
 pub fn describe(state: &State, tree: &Tree, treebank: &Treebank) -> Vec<String> {
     let (places, others) = (places(state), other_atoms(state, &tree.words));
     let relation = |at: usize| Some(treebank.relations.name(state.nodes[at].relation?.label));

@@ -47,6 +47,12 @@ impl Index {
         }
     }
 
+    /// Makes a later [`Index::get`] of `key` quicker.
+    #[inline(always)]
+    pub fn prefetch(&self, key: u32) {
+        prefetch(&self.buckets[key as usize & (self.buckets.len() - 1)]);
+    }
+
     /// `key` must be new.
     pub fn insert(&mut self, key: u32) -> FeatureId {
         self.keys.push(key);
@@ -63,6 +69,19 @@ impl Index {
     pub fn is_sound(&self) -> bool {
         self.keys.iter().zip(1..).all(|(&key, id)| self.get(key) == id)
     }
+}
+
+/// Starts loading `value` into the cache without waiting for it.
+#[inline(always)]
+pub fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the instruction needs only SSE, which every x86-64 processor has.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
 }
 
 fn place(buckets: &mut [Bucket], key: u32, id: FeatureId) {

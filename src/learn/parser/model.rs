@@ -6,7 +6,7 @@ use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
 use super::data::Data;
-use super::features::{Features, Word, fingerprint};
+use super::features::{Features, Templates, Word};
 use super::moves::Moves;
 use super::projective::{Link, deprojectivize};
 use super::state::State;
@@ -15,10 +15,11 @@ use super::weights::{Scores, Weights};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Head, Label, LabelSet, Labels, Layer};
 
-/// Call [`Model::validate`] on one that was read from a file.
+/// Call [`Model::validate`] on one that was read from a file. Model files store this: changing a
+/// field needs a new format version.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Model {
-    features: u32,
+    templates: Templates,
     tags: LabelSet,
     relations: LabelSet,
     moves: Moves,
@@ -66,7 +67,6 @@ pub struct Parse {
     pub score: Attachment,
 }
 
-#[derive(Default)]
 struct Scratch {
     state: State,
     features: Features,
@@ -76,7 +76,7 @@ struct Scratch {
 impl Model {
     pub(super) fn new(data: &Data, weights: Weights) -> Self {
         Self {
-            features: fingerprint(),
+            templates: Templates::built_in().clone(),
             tags: data.treebank.tags.clone(),
             relations: data.treebank.relations.clone(),
             moves: data.moves.clone(),
@@ -86,7 +86,7 @@ impl Model {
     }
 
     pub fn validate(&self) -> anyhow::Result<()> {
-        ensure!(self.features == fingerprint(), "the parser was trained with other features");
+        ensure!(self.templates.is_sound(), "the parser's features are damaged");
         ensure!(self.moves.is_sound(&self.relations), "the parser's transitions are damaged");
         ensure!(self.weights.is_sound(&self.moves), "the parser's weights are damaged");
         Ok(())
@@ -114,7 +114,8 @@ impl Model {
             Some(chosen) => chosen.iter().map(|&index| &treebank.sentences[index]).collect(),
             None => treebank.sentences.iter().collect(),
         };
-        let mut scratch = Scratch::default();
+        let features = Features::new(&self.templates);
+        let mut scratch = Scratch { state: State::default(), features, scores: Scores::default() };
         let score = |(gold, &(head, relation)): (&Labels, &(Head, Label))| {
             let right_head = gold.head == Some(head);
             let right_relation = gold.relation.is_some_and(|it| own[it.index()] == Some(relation));

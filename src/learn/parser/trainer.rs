@@ -8,7 +8,7 @@ use rand_pcg::Pcg64Mcg;
 use serde::{Deserialize, Serialize};
 
 use super::data::Data;
-use super::features::Features;
+use super::features::{Features, Templates};
 use super::gamma::{Cell, Gamma};
 use super::model::Model;
 use super::moves::{Kind, MoveId};
@@ -102,7 +102,7 @@ impl Trainer {
             position: 0,
             finished_epochs: 0,
             state: State::default(),
-            features: Features::default(),
+            features: Features::new(Templates::built_in()),
             scores: Scores::default(),
             data,
         };

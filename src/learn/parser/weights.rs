@@ -10,7 +10,7 @@ use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
 use super::features::Features;
-use super::index::{FeatureId, Index, UNKNOWN};
+use super::index::{FeatureId, Index, UNKNOWN, prefetch};
 use super::moves::{Kind, MoveId, Moves};
 
 const LANES: usize = 16;
@@ -148,14 +148,16 @@ impl Weights {
     }
 }
 
-/// Each stage is a loop without unpredictable branches, so that its cache misses overlap. Every
+/// Cache misses are most of the time, so each stage is a loop that lets them overlap. Every
 /// sum is taken in the same order whatever the vector width, so all CPUs give the same scores.
 #[multiversion(targets("x86_64+avx2+avx512f+avx512vl", "x86_64+avx2"))]
 fn score(weights: &Weights, features: &Features, blocks: Range<usize>, scores: &mut Scores) {
     let (table, keys) = (&weights.table, features.keys());
+    keys.iter().for_each(|&key| weights.index.prefetch(key));
     scores.ids.resize(keys.len(), UNKNOWN);
     for (id, &key) in scores.ids.iter_mut().zip(keys) {
         *id = weights.index.get(key);
+        prefetch(&table.rows[*id as usize]);
     }
 
     let mut kinds = [0.0; 4];
@@ -175,17 +177,23 @@ fn score(weights: &Weights, features: &Features, blocks: Range<usize>, scores: &
         full += usize::from(own >= FULL);
     }
 
+    let (lists, full) = (&scores.lists[..lists], &scores.full[..full]);
+    lists.iter().for_each(|&list| prefetch(&table.lists[list as usize]));
+    for &start in full {
+        table.blocks[start as usize..][blocks.clone()].iter().for_each(prefetch);
+    }
+
     scores.own.clear();
     scores.own.resize(table.blocks_per_row, [0.0; LANES]);
     for block in blocks {
         let mut sums = [0.0; LANES];
-        for &start in &scores.full[..full] {
+        for &start in full {
             add(&mut sums, &table.blocks[start as usize + block].0);
         }
         scores.own[block] = sums;
     }
     let own = scores.own.as_flattened_mut();
-    for &list in &scores.lists[..lists] {
+    for &list in lists {
         let list = &table.lists[list as usize];
         for place in 0..LISTED {
             own[usize::from(list.moves[place])] += list.weights[place];
@@ -282,7 +290,7 @@ impl Perceptron {
         row.kinds[kind_slot(moves.get(id).kind)] + own
     }
 
-    /// The mean of the weights after each step.
+    /// The mean of the weights after each step, as often as [`Perceptron::tick`] counted it.
     pub fn averaged(&self) -> Weights {
         let mut mean = self.current.clone();
         let per_step = 1.0 / self.steps.max(1) as f32;

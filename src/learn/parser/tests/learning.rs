@@ -202,7 +202,7 @@ fn a_saved_model_comes_back_and_a_damaged_one_never_panics() {
     let read: Model = postcard::from_bytes(&bytes).unwrap();
     assert!(read.validate().is_ok() && read == model);
     let mut refused = 0;
-    for at in (0..200).chain((200..bytes.len()).step_by(bytes.len() / 300)) {
+    for at in (0..600).chain((600..bytes.len()).step_by(bytes.len() / 300)) {
         let mut damaged = bytes.clone();
         damaged[at] ^= 1 << (at % 7);
         match postcard::from_bytes::<Model>(&damaged) {

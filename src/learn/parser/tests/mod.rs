@@ -1,4 +1,5 @@
 mod learning;
+mod public_corpora;
 mod transitions;
 
 use std::sync::Arc;
