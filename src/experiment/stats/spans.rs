@@ -97,7 +97,14 @@ fn spans(labels: &[&str]) -> Vec<Span> {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
+    use crate::control::Control;
+    use crate::corpus::Layer;
+    use crate::corpus::testing::public_corpus;
+    use crate::formats::{ImportOptions, Role, Source, read_labelled};
+    use crate::learn::{Cost, crf};
 
     const GOLD: [&str; 3] = [
         "B-NP I-NP B-VP O B-NP B-NP I-NP",
@@ -145,5 +152,33 @@ mod tests {
     fn a_token_without_a_gold_label_is_not_scored() {
         let counts = scores(&["B-NP _ O"], &["B-NP B-VP O"]).overall;
         assert_eq!(counts, SpanCounts { gold: 1, predicted: 1, right: 1 });
+    }
+
+    #[test]
+    #[ignore = "needs the public corpora"]
+    fn the_crf_reaches_an_f1_of_93_5_on_conll_2000_with_the_given_tags() {
+        let mut options = ImportOptions::default();
+        options.every_file.columns = Some(vec![Role::Token, Role::Tag, Role::FineTag]);
+        let [train, test] = ["train", "test"].map(|part| {
+            let path = public_corpus(&format!("downstream/conll2000-{part}.txt"));
+            read_labelled(&Source::read(&path).unwrap(), &options).unwrap().corpus
+        });
+        let text = crf::Text { corpus: &train, tags: &crf::given_tags(&train, Layer::Tag) };
+        let data = crf::Data::new(&[text], Layer::FineTag, crf::Task::Chunking, Arc::default());
+        let (settings, control) = (crf::Settings::default(), Control::default());
+        let mut trainer =
+            crf::Trainer::new(Arc::new(data.unwrap()), &settings, &Cost::default(), 1, None);
+        (0..settings.epochs).for_each(|_| trainer.epoch(&control).unwrap());
+
+        let model = trainer.model();
+        let text = crf::Text { corpus: &test, tags: &crf::given_tags(&test, Layer::Tag) };
+        let predicted = model.predict(text, &control).unwrap();
+        let mut scores = SpanScores::default();
+        for (gold, predicted) in crf::given_tags(&test, Layer::FineTag).into_iter().zip(predicted) {
+            let predicted = predicted.into_iter().map(|label| &*model.labels()[label.index()]);
+            scores.add(gold.into_iter().map(Some).zip(predicted));
+        }
+        assert_eq!(scores.overall.gold, 23_852);
+        assert!(scores.overall.f1().unwrap() >= 0.935, "{:?}", scores.overall.f1());
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::corpus::{Label, LabelSet};
 
 /// Several times what the richest treebanks need; it bounds the width of a row of weights.
-pub const MAX_MOVES: usize = 4_000;
+pub const MAX_MOVES: usize = 1_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Kind {

@@ -167,7 +167,7 @@ impl Trainer {
         // Zero for a whole tree; with heads missing, the arcs that remain may not all fit together.
         let cheapest = kinds.iter().map(|&kind| prices[kind as usize].lost_arcs).min().unwrap_or(0);
 
-        let mut predicted = (MoveId(0), f32::NEG_INFINITY);
+        let mut predicted = (MoveId(moves.run(kinds[0]).start), f32::NEG_INFINITY);
         let mut best = predicted;
         let mut tops = [0.0; 5];
         for &kind in kinds {
