@@ -157,13 +157,6 @@ impl Adjudication {
                 note: ruling.note.clone(),
             })
         });
-        let mut remarks: Vec<Remark> = remarks.collect();
-        // Flags and notes that came with the files stay, unless the adjudicator has ruled there.
-        remarks.extend(whole.remarks.iter().filter_map(|remark| {
-            let ruled = self.ruling(Site::new(id, remark.token.into(), remark.layer)).is_some();
-            let token = renumber(remark.token.into()).filter(|_| !ruled)? as u16;
-            Some(Remark { token, ..remark.clone() })
-        }));
         let annotation =
             |own: &Annotation| Annotation { annotator: own.annotator, labels: cut(&own.labels) };
         Sentence {
@@ -174,7 +167,7 @@ impl Adjudication {
             tokenisations: Vec::new(),
             source: version.map_or(&whole.source, |version| &version.source).clone(),
             result: Some(cut(&self.resolved(id))),
-            remarks,
+            remarks: remarks.collect(),
         }
     }
 

@@ -186,7 +186,10 @@ impl App {
             Command::Export => self.choose_files(Purpose::Export),
             Command::Report => self.choose_files(Purpose::Report),
             Command::Quit => self.context.send_viewport_cmd(ViewportCommand::Close),
-            Command::Show(view) => self.view = view,
+            Command::Show(view) => {
+                self.view = view;
+                self.desk.notice.take_if(|notice| !notice.is_error);
+            }
             Command::Train => {
                 self.view = View::Train;
                 self.train

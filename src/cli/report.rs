@@ -8,6 +8,7 @@ use super::inputs::Inputs;
 use super::output::print_line;
 use super::progress::with_progress;
 use crate::project::Project;
+use crate::words::listed;
 use crate::{formats, report};
 
 #[derive(Debug, clap::Args)]
@@ -22,7 +23,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let input = args.inputs.open()?;
     let title =
-        input.project.as_ref().map_or_else(|| "Agreement report".into(), |project| project.title());
+        input.project.as_ref().map_or_else(|| listed(&input.corpus.annotators), Project::title);
     let kept = input.project.as_ref().map(Project::experiments).transpose()?.unwrap_or_default();
     let experiments: Vec<_> =
         kept.iter().map(|run| report::Section::of_experiment(&run.name, &run.outcome)).collect();

@@ -33,7 +33,7 @@ pub fn page(
     experiments: &[Section],
     control: &Control,
 ) -> Result<String, Cancelled> {
-    let corpus = &state.corpus;
+    let (corpus, title) = (&state.corpus, &format!("Agreement report: {title}"));
     let mut page = Page { state, html: String::new() };
     page.element("h1", title);
     let (cases, sentences) = (state.cases.all.len(), count(corpus.sentences.len(), "sentence"));

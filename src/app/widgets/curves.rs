@@ -62,7 +62,8 @@ fn key(ui: &mut Ui, figures: &[Curves]) {
 fn round_marks(input: GridInput) -> Vec<GridMark> {
     let (ticks, _) = ticks(input.bounds.0, input.bounds.1);
     let step_size = ticks[1] - ticks[0];
-    ticks.into_iter().map(|value| GridMark { value, step_size }).collect()
+    let inside = ticks.into_iter().filter(|tick| (input.bounds.0..=input.bounds.1).contains(tick));
+    inside.map(|value| GridMark { value, step_size }).collect()
 }
 
 fn plot(ui: &mut Ui, figure: &Curves, height: f32) {

@@ -152,7 +152,8 @@ impl AdjudicateView {
             _ => Some(self.site.token.index()),
         };
         let most = (ui.available_height() - CASE_HEIGHT).max(120.0);
-        let least = (ui.available_height() * if self.is_on_arcs() { 0.55 } else { 0.36 }).min(most);
+        // Most sentences fit, so the candidates stay in one place from case to case.
+        let least = most.min(if self.is_on_arcs() { 280.0 } else { 190.0 });
         let area =
             ScrollArea::new([self.is_on_arcs(), true]).id_salt(("sentence", self.is_on_arcs()));
         let shown = area
