@@ -1,17 +1,19 @@
 //! Takes rulings from a corpus to its corrected or extended successor.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use super::candidates::split_token;
-use super::{Adjudication, Aspect, Change, Choice, Edit, Ruling, Site, candidates};
-use crate::corpus::{Corpus, Head, Sentence, SentenceId, TooManyLabels};
+use super::{Adjudication, Aspect, Change, Choice, Edit, Method, Ruling, Site, candidates};
+use crate::corpus::{Corpus, Head, Sentence, SentenceId, Tokenisation, TooManyLabels};
 
 /// The share of tokens that a corrected sentence must have in common with its predecessor.
 const MIN_SIMILARITY: f64 = 0.6;
+/// Below this it may be another sentence, and its decisions want another look.
+const SURE_SIMILARITY: f64 = 0.8;
 
 #[derive(Debug, Default)]
 pub struct CarriedOver {
@@ -28,11 +30,16 @@ impl Adjudication {
         let (mut report, mut edit) = (CarriedOver::default(), Edit::default());
         for (site, ruling) in old.rulings() {
             let moved = match successors[site.sentence().index()] {
-                Some(id) => self.move_ruling(old, site, ruling, id)?,
+                Some(successor) => self.move_ruling(old, site, ruling, successor)?,
                 None => None,
             };
             let Some((site, moved)) = moved else {
-                report.lost.push(site);
+                let is_settled =
+                    |own: Successor| self.corpus.sentence(own.id).tokenisations.is_empty();
+                let is_moot = site.aspect == Aspect::Split
+                    && ruling.note.is_empty()
+                    && successors[site.sentence().index()].is_some_and(is_settled);
+                report.lost.extend((!is_moot).then_some(site));
                 continue;
             };
             report.kept += 1;
@@ -48,7 +55,7 @@ impl Adjudication {
         old: &Self,
         from: Site,
         ruling: &Ruling,
-        id: SentenceId,
+        Successor { id, is_sure }: Successor,
     ) -> Result<Option<(Site, Ruling)>, TooManyLabels> {
         let corpus = std::sync::Arc::clone(&self.corpus);
         let (before, now) = (old.corpus.sentence(from.sentence()), corpus.sentence(id));
@@ -76,8 +83,13 @@ impl Adjudication {
                 head: head.and_then(same_head),
                 relation: relation.map(same_label).transpose()?,
             }),
-            Some(split) => (candidates(&corpus, site).iter().map(|candidate| candidate.choice))
-                .find(|&own| self.describe(site, own) == old.describe(from, split)),
+            Some(Choice::Split(picked)) => {
+                let wanted = || forms_of(before, &before.tokenisations[usize::from(picked)]);
+                let same = now.tokenisations.iter().position(|own| forms_of(now, own).eq(wanted()));
+                // A version that is gone cannot be kept; the case is open again.
+                let Some(same) = same else { return Ok(None) };
+                Some(Choice::Split(same as u16))
+            }
             None => None,
         };
         let offered = |state: &Self, site, head_now: &dyn Fn(Head) -> Option<Head>| {
@@ -92,31 +104,53 @@ impl Adjudication {
         let head_of = |ruling: &Ruling| ruling.choice.and_then(Choice::head);
         moved.stale |= ruling.choice.is_some()
             && (offered(old, from, &same_head) != offered(self, site, &Some)
+                || !is_sure
+                || ruling.stamp.method == Method::Vote && self.majority(site) != moved.choice
                 || old.corpus.form(from.token) != corpus.form(site.token)
                 || head_of(ruling).is_some() != head_of(&moved).is_some());
         Ok(Some((site, moved)))
     }
 }
 
-/// Each old sentence's successor. Twins are matched in order.
-fn match_sentences(old: &Adjudication, new: &Corpus) -> Vec<Option<SentenceId>> {
+fn forms_of<'a>(
+    sentence: &'a Sentence,
+    version: &'a Tokenisation,
+) -> impl Iterator<Item = &'a str> {
+    version.tokens.iter().map(|&token| sentence.forms[usize::from(token)].as_str())
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Successor {
+    id: SentenceId,
+    is_sure: bool,
+}
+
+/// By the surest evidence first, so that twins are told apart by their ids or their neighbours.
+fn match_sentences(old: &Adjudication, new: &Corpus) -> Vec<Option<Successor>> {
     let mut matching = Matching {
         old: &old.corpus,
         new,
         successors: vec![None; old.corpus.sentences.len()],
         taken: vec![false; new.sentences.len()],
     };
-    matching.by(|s| (&s.document, &s.id, &s.forms));
-    matching.by(|s| (&s.document, &s.forms));
-    matching.by(|s| &s.forms);
+    matching.by(|all, at| Some((&all[at].document, all[at].id.as_ref()?, &all[at].forms)));
+    for offsets in [[-1, 1], [-1, 0], [0, 1], [0, 0]] {
+        let text = |all: &[Sentence], at: usize, offset| {
+            Some(all.get(at.checked_add_signed(offset)?)?.text())
+        };
+        matching.by(|all, at| {
+            Some((&all[at].document, &all[at].forms, offsets.map(|offset| text(all, at, offset))))
+        });
+    }
+    matching.by(|all, at| Some(&all[at].forms));
     for (id, sentence) in old.corpus.iter().filter(|&(id, _)| old.rulings_in(id).next().is_some()) {
         if matching.successors[id.index()].is_none() {
             let free = new.iter().filter(|(other, _)| !matching.taken[other.index()]);
             let scored = free.map(|(other, candidate)| (similarity(sentence, candidate), other));
             let best =
                 scored.filter(|found| found.0 >= MIN_SIMILARITY).min_by(|a, b| b.0.total_cmp(&a.0));
-            if let Some((_, successor)) = best {
-                matching.link(id, successor);
+            if let Some((score, successor)) = best {
+                matching.link(id, successor, score >= SURE_SIMILARITY);
             }
         }
     }
@@ -126,28 +160,33 @@ fn match_sentences(old: &Adjudication, new: &Corpus) -> Vec<Option<SentenceId>> 
 struct Matching<'a> {
     old: &'a Corpus,
     new: &'a Corpus,
-    successors: Vec<Option<SentenceId>>,
+    successors: Vec<Option<Successor>>,
     taken: Vec<bool>,
 }
 
 impl<'a> Matching<'a> {
-    fn by<K: Hash + Eq>(&mut self, key: impl Fn(&'a Sentence) -> K) {
-        let mut free = FxHashMap::<K, VecDeque<SentenceId>>::default();
-        for (id, sentence) in self.new.iter().filter(|(id, _)| !self.taken[id.index()]) {
-            free.entry(key(sentence)).or_default().push_back(id);
-        }
-        for (id, sentence) in self.old.iter() {
-            if self.successors[id.index()].is_none()
-                && let Some(successor) = free.get_mut(&key(sentence)).and_then(VecDeque::pop_front)
-            {
-                self.link(id, successor);
+    /// Pairs the sentences with one key in order, which is a guess unless there are as many of each.
+    fn by<K: Hash + Eq>(&mut self, key: impl Fn(&'a [Sentence], usize) -> Option<K>) {
+        let mut alike = FxHashMap::<K, [Vec<SentenceId>; 2]>::default();
+        let old = self.old.iter().filter(|(id, _)| self.successors[id.index()].is_none());
+        let new = self.new.iter().filter(|(id, _)| !self.taken[id.index()]);
+        for (side, corpus, id) in
+            old.map(|(id, _)| (0, self.old, id)).chain(new.map(|(id, _)| (1, self.new, id)))
+        {
+            if let Some(key) = key(&corpus.sentences, id.index()) {
+                alike.entry(key).or_default()[side].push(id);
             }
+        }
+        for [old, new] in alike.values() {
+            old.iter()
+                .zip(new)
+                .for_each(|(&from, &to)| self.link(from, to, old.len() == new.len()));
         }
     }
 
-    fn link(&mut self, old: SentenceId, new: SentenceId) {
-        self.successors[old.index()] = Some(new);
-        self.taken[new.index()] = true;
+    fn link(&mut self, old: SentenceId, id: SentenceId, is_sure: bool) {
+        self.successors[old.index()] = Some(Successor { id, is_sure });
+        self.taken[id.index()] = true;
     }
 }
 

@@ -13,6 +13,8 @@ pub enum InvalidChoice {
     HeadOutOfRange { head: usize, tokens: usize },
     #[error("a word cannot be its own head")]
     OwnHead,
+    #[error("that word is not in the tokenisation that was picked")]
+    HeadNotPicked,
     #[error(transparent)]
     TooMany(#[from] TooManyLabels),
 }
@@ -55,6 +57,12 @@ impl Adjudication {
             Err(InvalidChoice::HeadOutOfRange { head, tokens })
         } else if head == site.token.index() + 1 {
             Err(InvalidChoice::OwnHead)
+        } else if head > 0
+            && self
+                .picked_version(site.sentence())
+                .is_some_and(|v| !v.tokens.contains(&(head as u16 - 1)))
+        {
+            Err(InvalidChoice::HeadNotPicked)
         } else {
             Ok(Head(head as u16))
         }
@@ -149,12 +157,14 @@ impl Adjudication {
         let disputed = self.cases.all.iter().filter(|case| case.disputed).map(|case| case.site);
         disputed
             .filter(|&site| self.choice(site).is_none() && self.is_open(site))
-            .filter_map(|site| {
-                let candidates = candidates(&self.corpus, site);
-                let votes: usize = candidates.iter().map(|c| c.annotators.len()).sum();
-                Some((site, candidates.iter().find(|c| 2 * c.annotators.len() > votes)?.choice))
-            })
+            .filter_map(|site| Some((site, self.majority(site)?)))
             .collect()
+    }
+
+    pub(super) fn majority(&self, site: Site) -> Option<Choice> {
+        let candidates = candidates(&self.corpus, site);
+        let votes: usize = candidates.iter().map(|candidate| candidate.annotators.len()).sum();
+        Some(candidates.iter().find(|candidate| 2 * candidate.annotators.len() > votes)?.choice)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::candidates::{Consensus, split_token};
 use super::cases::Fault;
-use super::{Adjudication, Aspect, Choice, Site};
+use super::{Adjudication, Aspect, Choice, Edit, Site};
 use crate::corpus::{
     Annotation, Corpus, Head, Labels, Layer, Remark, Sentence, SentenceId, Tokenisation, tree,
 };
@@ -60,7 +60,9 @@ impl Adjudication {
         for layer in Layer::ALL {
             if let Some(choice) = self.choice(Site::new(id, token, layer)) {
                 resolved[layer] = choice.label().or(resolved[layer]);
-                resolved.head = choice.head().filter(head_exists).or(resolved.head);
+                // A decided head that the picked tokenisation lacks opens the case again.
+                resolved.head =
+                    choice.head().map_or(resolved.head, |head| Some(head).filter(head_exists));
             }
         }
         resolved
@@ -105,13 +107,17 @@ impl Adjudication {
         found
     }
 
-    /// The sentences with [`Self::problems`] among those of the arcs in `sites`, given in order.
-    pub fn broken_trees(&self, sites: &[Site]) -> Vec<SentenceId> {
-        let arcs = sites.iter().filter(|site| site.aspect == Aspect::Arc);
-        let mut sentences: Vec<_> = arcs.map(|site| site.sentence()).collect();
-        sentences.dedup();
-        sentences.retain(|&id| !self.problems(id).is_empty());
-        sentences
+    /// The sentences that have [`Self::problems`] after `edit`, which changed many at once.
+    pub fn describe_broken_trees(&self, edit: &Edit) -> Option<String> {
+        let arcs = edit.0.iter().filter(|change| change.site.aspect == Aspect::Arc);
+        let mut broken: Vec<_> = arcs.map(|change| change.site.sentence()).collect();
+        broken.dedup();
+        broken.retain(|&id| !self.problems(id).is_empty());
+        let (trees, numbers) =
+            (count(broken.len(), "tree"), listed(broken.iter().map(|id| id.0 + 1)));
+        (!broken.is_empty()).then(|| {
+            format!("That leaves {trees} with a cycle or an extra root: sentence {numbers}.")
+        })
     }
 
     /// [`Self::problems`] in words.
@@ -146,17 +152,6 @@ impl Adjudication {
             let kept = kept.iter().map(|&token| labels[usize::from(token)]);
             kept.map(|labels| Labels { head: labels.head.and_then(head), ..labels }).collect()
         };
-        let remarked =
-            self.rulings_in(id).filter(|(_, ruling)| ruling.debatable || !ruling.note.is_empty());
-        let remarks = remarked.filter_map(|(site, ruling)| {
-            Some(Remark {
-                token: renumber(site.token.index())? as u16,
-                layer: site.aspect.layer()?,
-                debatable: ruling.debatable,
-                acceptable: ruling.acceptable.clone(),
-                note: ruling.note.clone(),
-            })
-        });
         let annotation =
             |own: &Annotation| Annotation { annotator: own.annotator, labels: cut(&own.labels) };
         Sentence {
@@ -167,8 +162,39 @@ impl Adjudication {
             tokenisations: Vec::new(),
             source: version.map_or(&whole.source, |version| &version.source).clone(),
             result: Some(cut(&self.resolved(id))),
-            remarks: remarks.collect(),
+            remarks: self.remarks(id, &kept),
         }
+    }
+
+    /// A remark on the tokenisation, or on a token that is not `kept`, goes to the nearest that is.
+    fn remarks(&self, id: SentenceId, kept: &[u16]) -> Vec<Remark> {
+        let main_layer =
+            self.cases.aspects.iter().find_map(|aspect| aspect.layer()).unwrap_or(Layer::Tag);
+        let mut remarks: Vec<Remark> = Vec::new();
+        for (site, ruling) in self.rulings_in(id).filter(|(_, r)| r.debatable || !r.note.is_empty())
+        {
+            let token = kept
+                .partition_point(|&own| own < site.token.position)
+                .min(kept.len().saturating_sub(1));
+            let (token, layer) = (token as u16, site.aspect.layer().unwrap_or(main_layer));
+            let is_own = kept.get(usize::from(token)) == Some(&site.token.position);
+            let acceptable = if is_own { ruling.acceptable.clone() } else { Vec::new() };
+            match remarks.iter_mut().find(|known| (known.token, known.layer) == (token, layer)) {
+                Some(known) => {
+                    known.debatable |= ruling.debatable;
+                    known.acceptable.extend(acceptable);
+                    known.note = format!("{}\n{}", known.note, ruling.note).trim().to_owned();
+                }
+                None => remarks.push(Remark {
+                    token,
+                    layer,
+                    debatable: ruling.debatable,
+                    acceptable,
+                    note: ruling.note.clone(),
+                }),
+            }
+        }
+        remarks
     }
 
     fn warnings(&self, merged: &Corpus) -> Vec<String> {

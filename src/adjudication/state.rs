@@ -109,16 +109,19 @@ impl Adjudication {
     }
 
     fn case_is_open(&self, case: &Case) -> bool {
-        let site = case.site;
+        let (site, version) = (case.site, self.picked_version(case.site.sentence()));
+        let is_kept =
+            || version.is_none_or(|version| version.tokens.contains(&site.token.position));
         match self.ruling(site) {
             Some(ruling) if ruling.stale => true,
-            Some(Ruling { choice: Some(Choice::Arc { .. }), .. }) => !self.is_resolved(site),
+            Some(Ruling { choice: Some(Choice::Arc { .. }), .. }) => {
+                is_kept() && !self.is_resolved(site)
+            }
             Some(Ruling { choice: Some(_), .. }) => false,
             // Picking a tokenisation settles what was only a dispute between tokenisations.
-            _ => self.picked_version(site.sentence()).is_none_or(|version| {
-                version.tokens.contains(&site.token.position)
-                    && (case.fault.is_some() || !self.is_resolved(site))
-            }),
+            _ => {
+                version.is_none() || is_kept() && (case.fault.is_some() || !self.is_resolved(site))
+            }
         }
     }
 

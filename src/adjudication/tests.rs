@@ -256,3 +256,58 @@ fn the_tweets_disagreements_make_their_reference_groups() {
     let largest: usize = cases.groups[..20].iter().map(|group| group.members.len()).sum();
     assert_eq!((cases.all.len(), cases.groups.len(), largest), (930, 416, 433));
 }
+
+fn carried(old: &Adjudication, new: Corpus) -> Adjudication {
+    let mut new = adjudication(new);
+    new.carry_over(old).unwrap();
+    new
+}
+
+#[test]
+fn a_twin_keeps_its_own_decision_when_the_other_is_removed() {
+    let corpus = |from: usize| {
+        tagged(&[
+            &["right/X", "one/N", "right/X", "two/N"][from..],
+            &["right/Y", "one/N", "right/Y", "two/N"][from..],
+        ])
+    };
+    let mut old = adjudication(corpus(0));
+    type_tag(&mut old, tag(0, 0), "X");
+    type_tag(&mut old, tag(2, 0), "Y");
+    let new = carried(&old, corpus(1));
+    assert_eq!((result(&new, 1).as_str(), new.open_count()), ("right/Y", 0));
+}
+
+#[test]
+fn a_doubtful_successor_and_a_lost_majority_ask_for_another_look() {
+    let mut old = adjudication(tagged(&[
+        &["i/P like/V her/D cooking/X ./S"],
+        &["i/P like/V her/D cooking/Y ./S"],
+    ]));
+    type_tag(&mut old, tag(0, 3), "X");
+    let other = tagged(&[&["i/P was/V not/D cooking/X ./S"], &["i/P was/V not/D cooking/Y ./S"]]);
+    assert!(carried(&old, other).is_open(tag(0, 3)));
+
+    let votes: [&[&str]; 5] = [&["a/Y"], &["a/Z"], &["a/Y"], &["a/Z"], &["a/Z"]];
+    let mut old = adjudication(tagged(&votes[..3]));
+    old.apply(&old.decide(old.majorities(), &Stamp { method: Method::Vote, ..Stamp::default() }));
+    assert_eq!((old.open_count(), carried(&old, tagged(&votes)).open_count()), (0, 1));
+}
+
+#[test]
+fn a_head_that_the_picked_tokenisation_lacks_reopens_its_case_and_remarks_stay() {
+    let row = |id, form, head| format!("{id}\t{form}\t_\tX\t_\t_\t{head}\tdep\t_\t_\n");
+    let (a, b) = (
+        row(1, "cannot", 0) + &row(2, "go", 1),
+        row(1, "can", 3) + &row(2, "not", 3) + &row(3, "go", 0),
+    );
+    let mut state = import(&[("a.conllu", &a), ("b.conllu", &b)]);
+    let (split, go) = (state.cases.all[0].site, arc(3));
+    decide(&mut state, go, Choice::of_head(Head(1)));
+    decide(&mut state, split, Choice::Split(1));
+    state.apply(&state.set_note(split, "two words", &Stamp::default()));
+    assert!(state.is_open(go) && state.checked_head(go, 1).is_err());
+    let merged = state.merged();
+    assert_eq!(merged.warnings[0], "1 undecided token written as _");
+    assert_eq!(merged.corpus.sentences[0].remarks[0].note, "two words");
+}

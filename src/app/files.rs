@@ -8,14 +8,15 @@ use anyhow::{Context, Result, bail};
 use super::App;
 use super::command::View;
 use super::desk::Purpose;
-use super::dialogs::{Dialog, FileChooser, ImportDialog, UpdateDialog};
+use super::dialogs::{Dialog, FileChooser, ImportDialog};
 use super::jobs::{finished, is_cancelled};
 use super::session::{Opened, Session};
 use super::settings::Place;
+use crate::adjudication::Method;
 use crate::control::Control;
 use crate::experiment::{Model, Plan};
 use crate::formats::{self, Format, ImportOptions, Source, TagMap};
-use crate::project::{self, DataFolder, Files, Project, is_project};
+use crate::project::{self, DataFolder, Files, Project, Update, is_project};
 use crate::report::{self, Section};
 use crate::sample;
 
@@ -92,17 +93,30 @@ impl App {
         });
     }
 
-    pub(super) fn update_project(&mut self, files: Files, retired: Vec<String>) {
-        let Some(path) =
-            self.session.as_ref().map(|session| session.work.project.path().to_owned())
-        else {
-            return;
-        };
-        self.wait_for("Updating", move |control| {
+    /// Makes a change that may be large through a connection of its own, then shows the result.
+    fn change_project(
+        &mut self,
+        name: &str,
+        change: impl FnOnce(&mut Project, &Control) -> Result<Vec<String>> + Send + 'static,
+    ) {
+        let Some(session) = &self.session else { return };
+        let path = session.work.project.path().to_owned();
+        self.wait_for(name, move |control| {
             let mut project = Project::open(&path, control)?;
-            let told = project.update(files, &retired, &ImportOptions::default(), control)?;
+            let told = change(&mut project, control)?;
             Ok(Arrival::SameProject(Box::new(Opened::new(project, told)?)))
         });
+    }
+
+    pub(super) fn update_project(&mut self, update: Update) {
+        // If it is refused, the dialog comes back.
+        self.covered = Some(Dialog::Update(Box::new(update.clone())));
+        self.change_project("Updating", |project, control| project.update(update, control));
+    }
+
+    pub(super) fn vote(&mut self) {
+        let stamp = self.desk.stamp(Method::Vote);
+        self.change_project("Deciding by majority", move |project, _| project.vote(&stamp));
     }
 
     pub(super) fn take_dropped(&mut self, paths: Vec<PathBuf>) {
@@ -263,7 +277,7 @@ impl App {
             }
             (Ok(Arrival::MoreFiles(_) | Arrival::TagMap(_)), _) => {}
             (Ok(Arrival::UpdateFiles(files)), dialog) => {
-                *dialog = Some(Dialog::Update(UpdateDialog::new(files)))
+                *dialog = Some(Dialog::Update(Box::new(Update { files, ..Update::default() })))
             }
             (Ok(Arrival::Plan(plan)), _) => self.train.plan = *plan,
             (Ok(Arrival::Model(model)), _) => self.choose_files(Purpose::TextFor(model)),
@@ -273,7 +287,7 @@ impl App {
     /// With `staying`, the project is the one that was open.
     fn enter(&mut self, mut opened: Opened, staying: Option<Place>) {
         self.desk.tell(std::mem::take(&mut opened.told));
-        let settings = &mut self.desk.settings;
+        let (settings, is_same) = (&mut self.desk.settings, staying.is_some());
         let place = staying.clone().or_else(|| settings.place_in(opened.project.path()).cloned());
         let place = place.unwrap_or(Place { view: View::Agreement, ..Place::default() });
         let session = Session::new(opened, &place);
@@ -285,14 +299,15 @@ impl App {
             }
             None => self.train.start_from(project),
         }
-        let has_decisions = project.state().rulings().next().is_some();
+        let has_decisions = !is_same && project.state().rulings().next().is_some();
         self.desk.status =
             if has_decisions { "Your earlier decisions are here.".into() } else { String::new() };
         self.context.send_viewport_cmd(egui::ViewportCommand::Title(format!(
             "{} – Adjudica",
             project.title()
         )));
-        (self.view, self.desk.unsaved, self.session) = (place.view, false, Some(session));
+        (self.view, self.desk.unsaved, self.dialog) = (place.view, false, None);
+        self.session = Some(session);
     }
 }
 

@@ -88,8 +88,10 @@ pub fn run(args: Args) -> Result<()> {
     }
     state.describe_problems(choices[0].0.sentence()).iter().for_each(warn);
     for (site, _) in choices {
-        let choice =
-            state.choice(site).map_or("undecided".into(), |choice| state.describe(site, choice));
+        let choice = state
+            .standing(site)
+            .or(state.choice(site))
+            .map_or("undecided".into(), |choice| state.describe(site, choice));
         let flag = if state.ruling(site).is_some_and(|ruling| ruling.debatable) {
             ", debatable"
         } else {

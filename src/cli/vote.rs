@@ -25,18 +25,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut project = Project::open(&args.project, &Control::default())?;
+    if args.apply {
+        let stamp = stamp_now(&args.by.unwrap_or_else(login_name), Method::Vote);
+        return print_line(project.vote(&stamp)?.join("\n"));
+    }
     let state = project.state();
     let majorities = state.majorities();
     let cases = count(majorities.len(), "case");
-    if args.apply {
-        let edit =
-            state.decide(majorities, &stamp_now(&args.by.unwrap_or_else(login_name), Method::Vote));
-        project.commit(&edit)?;
-        return print_line(format_args!(
-            "Saved. {cases} decided by majority, {} still open.",
-            project.state().open_count()
-        ));
-    }
     let rows = majorities.into_iter().map(|(site, choice)| {
         vec![
             Cell::number(site.sentence().0 + 1),

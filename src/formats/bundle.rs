@@ -5,9 +5,10 @@ use std::io::{self, Cursor, Read};
 use zip::ZipArchive;
 
 use super::Source;
-use super::error::{ImportError, Result, Warning, listed};
+use super::error::{ImportError, Result, Warning};
 use super::limits::{MAX_FILES, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH};
 use super::source::{extension, file_name, is_clutter, stem};
+use crate::words::listed;
 
 /// Arborator-Grew exports these beside its users.
 pub const NOT_USERS: [&str; 3] = ["last", "validated", "base_tree"];

@@ -1,7 +1,8 @@
 //! What people should know about a corpus before they trust a figure computed from it.
 
-use super::error::{Warning, counted, listed, quoted};
+use super::error::{Warning, quoted};
 use crate::corpus::{Annotation, Corpus, Layer, Sentence, tree};
+use crate::words::{count, listed};
 
 pub fn check(corpus: &Corpus) -> Vec<Warning> {
     let mut messages = Vec::new();
@@ -17,7 +18,7 @@ fn sentences_where(corpus: &Corpus, test: impl Fn(&Sentence) -> bool) -> Option<
     let numbers: Vec<_> =
         (1usize..).zip(&corpus.sentences).filter(|(_, it)| test(it)).map(|(n, _)| n).collect();
     let shown = listed(numbers.iter().map(usize::to_string));
-    (!numbers.is_empty()).then(|| format!("{} (no. {shown})", counted(numbers.len(), "sentence")))
+    (!numbers.is_empty()).then(|| format!("{} (no. {shown})", count(numbers.len(), "sentence")))
 }
 
 fn left_out(corpus: &Corpus, messages: &mut Vec<String>) {
@@ -37,7 +38,7 @@ fn left_out(corpus: &Corpus, messages: &mut Vec<String>) {
         });
         messages.push(format!(
             "tokens are split or spelled differently in {which}; left out of agreement: {}",
-            counted(lone.count(), "token")
+            count(lone.count(), "token")
         ));
     }
     let mut shares = vec![false; corpus.annotators.len()];

@@ -3,13 +3,14 @@
 use rayon::prelude::*;
 
 use super::bundle::{self, Member};
-use super::error::{ImportError, Result, Warning, counted, listed};
+use super::error::{ImportError, Result, Warning};
 use super::part::{Draft, Part, is_blank};
 use super::read::{Purpose, read};
 use super::source::stem;
 use super::{ImportOptions, Source, align, annotators, checks, placeholder, relabel};
 use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, Layer, Sentence};
+use crate::words::{count, listed};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Import {
@@ -27,10 +28,7 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
         && !parts.iter().any(|it| has(it, Layer::Tag) && has(it, Layer::FineTag));
     let several = parts.len() > 1;
     for part in &mut parts {
-        for Draft { sentence, .. } in &mut part.drafts {
-            sentence.remarks = Vec::new();
-            sentence.result = None;
-        }
+        drop_earlier_adjudication(part);
         if several && options.for_file(&part.file).columns.is_none() {
             drop_other_layers(part);
         }
@@ -167,6 +165,22 @@ fn drop_other_layers(part: &mut Part) {
     part.drafts.iter_mut().for_each(|draft| draft.sentence.annotations.truncate(1));
 }
 
+/// An export that is opened again gives annotators' labels, not a project's state.
+fn drop_earlier_adjudication(part: &mut Part) {
+    let (mut remarks, mut decided) = (0, false);
+    for Draft { sentence, .. } in &mut part.drafts {
+        remarks += std::mem::take(&mut sentence.remarks).len();
+        decided |= sentence.result.take().is_some();
+    }
+    let flags = format!(
+        "flags and notes on {} are not taken over, though CoNLL-U keeps its MISC",
+        count(remarks, "token")
+    );
+    let decisions = "its decisions are not taken over, only its annotators' labels".to_owned();
+    let told = [(remarks > 0, flags), (decided, decisions)].into_iter().filter(|told| told.0);
+    part.warnings.extend(told.map(|(_, message)| Warning::in_file(&part.file, message)));
+}
+
 /// Names the annotators who labelled anything, and returns `ids` as ids among those.
 fn keep_labelled(
     parts: &[Part],
@@ -238,8 +252,8 @@ fn rename_annotators(corpus: &mut Corpus, names: &[String]) -> Result<()> {
     if names.len() > corpus.annotators.len() {
         return Err(ImportError::general(format!(
             "{} were given for {} ({})",
-            counted(names.len(), "name"),
-            counted(corpus.annotators.len(), "annotator"),
+            count(names.len(), "name"),
+            count(corpus.annotators.len(), "annotator"),
             listed(&corpus.annotators)
         )));
     }

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::TagMap;
-use super::error::{ImportError, Result, Warning, listed, quoted};
+use super::error::{ImportError, Result, Warning, quoted};
 use super::part::Part;
 use crate::corpus::{Corpus, Label, LabelSet, Layer, Sentence, Vocabulary};
+use crate::words::listed;
 
 fn labels_mut(sentence: &mut Sentence, layer: Layer) -> impl Iterator<Item = &mut Label> {
     let annotated = sentence.annotations.iter_mut().flat_map(|it| &mut it.labels);

@@ -7,6 +7,7 @@ mod export;
 mod file;
 mod history;
 mod input;
+mod placement;
 mod rulings;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,7 @@ pub use experiments::{ExperimentId, Kept};
 pub use export::export;
 pub use file::{EXTENSION, is_project};
 pub use input::{Files, Input};
+pub use update::Update;
 
 use crate::adjudication::{Adjudication, Edit, InvalidChoice, Method, Stamp};
 use crate::control::Control;
@@ -120,6 +122,15 @@ impl Project {
     /// Stores `edit` and then applies it. On an error neither has happened.
     pub fn commit(&mut self, edit: &Edit) -> Result<()> {
         if edit.0.is_empty() { Ok(()) } else { self.store(edit, Action::Edit) }
+    }
+
+    /// Decides every open case that has a majority, in one step. Returns what happened, in sentences.
+    pub fn vote(&mut self, stamp: &Stamp) -> Result<Vec<String>> {
+        let edit = self.state.decide(self.state.majorities(), stamp);
+        self.commit(&edit)?;
+        let (cases, open) = (crate::words::count(edit.0.len(), "case"), self.state.open_count());
+        let done = format!("Saved. {cases} decided by majority, {open} still open.");
+        Ok([done].into_iter().chain(self.state.describe_broken_trees(&edit)).collect())
     }
 
     pub fn can_undo(&self) -> bool {

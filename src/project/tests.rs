@@ -130,7 +130,7 @@ fn an_update_keeps_decisions_and_marks_those_with_new_candidates() {
     decide(&mut project, red(), "ADJ").unwrap();
     let mut bystander = reopen(&project);
     let new = files(&[("mail/b.tsv", &B.replace("ADP", "ADV")), ("c.tsv", A)]);
-    project.update(new, &[], &Default::default(), &Control::default()).unwrap();
+    project.update(Update { files: new, ..Update::default() }, &Control::default()).unwrap();
     let again = reopen(&project);
     assert_eq!(again.state().corpus.annotators, ["a", "b", "c"]);
     assert_eq!((decided(&again, up()), decided(&again, red())), ("PRT", "ADJ"));
@@ -139,13 +139,38 @@ fn an_update_keeps_decisions_and_marks_those_with_new_candidates() {
 }
 
 #[test]
-fn a_failed_update_changes_nothing() {
-    let (_folder, mut project) = create();
+fn an_update_that_fails_or_would_drop_decisions_changes_nothing() {
+    let (folder, mut project) = create();
     decide(&mut project, up(), "PRT").unwrap();
     let before = fs::read(project.path()).unwrap();
-    let unrelated = files(&[("b.tsv", "other\tADJ\nwords\tNOUN\n")]);
-    assert!(project.update(unrelated, &[], &Default::default(), &Control::default()).is_err());
-    assert!(fs::read(project.path()).unwrap() == before);
+    let other_text = "other\tADJ\nwords\tNOUN\n";
+    let mut attempt = |named: &[_], may_drop_decisions| {
+        project.update(
+            Update { files: files(named), may_drop_decisions, ..Update::default() },
+            &Control::default(),
+        )
+    };
+    let both = [("a.tsv", other_text), ("b.tsv", other_text)];
+    assert!(error_of(attempt(&both[1..], false)).contains("the same text"));
+    assert!(error_of(attempt(&both, false)).contains("would drop 1 decision"));
+    assert!(fs::read(folder.path().join("p.adjudica")).unwrap() == before);
+    assert!(attempt(&both, true).unwrap().concat().contains("only in the project's history"));
+}
+
+#[test]
+fn given_names_stay_with_their_annotators_when_one_leaves() {
+    let folder = TempDir::new().unwrap();
+    let options = ImportOptions {
+        annotator_names: ["Ann", "Bo", "Cy"].map(String::from).into(),
+        ..Default::default()
+    };
+    let (three, control) = (files(&[("a.tsv", A), ("b.tsv", B), ("c.tsv", A)]), Control::default());
+    let mut project =
+        Project::create(&folder.path().join("p.adjudica"), &three, &options, &control).unwrap();
+    project
+        .update(Update { retired: vec!["a.tsv".into()], ..Update::default() }, &control)
+        .unwrap();
+    assert_eq!(project.state().corpus.annotators, ["Bo", "Cy"]);
 }
 
 #[test]

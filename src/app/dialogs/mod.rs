@@ -9,7 +9,6 @@ use egui::{Id, Modal, Ui};
 
 pub use file_chooser::{FileChooser, typed_paths};
 pub use import::ImportDialog;
-pub use project::UpdateDialog;
 
 use super::App;
 use super::theme::GAP;
@@ -17,7 +16,7 @@ use super::theme::GAP;
 pub enum Dialog {
     Files(Box<FileChooser>),
     Import(Box<ImportDialog>),
-    Update(UpdateDialog),
+    Update(Box<crate::project::Update>),
     Vote(project::VoteDialog),
     ImportNotes,
     Palette(help::Palette),
@@ -103,13 +102,13 @@ impl App {
     fn dialog_ui(&mut self, ui: &mut Ui, dialog: &mut Dialog) -> Answer {
         let commands: Vec<_> =
             super::command::ENTRIES.iter().filter(|entry| self.can_run(entry.command)).collect();
-        let project = self.session.as_mut().map(|session| &mut session.work.project);
+        let project = self.session.as_ref().map(|session| &session.work.project);
         match (dialog, project) {
             (Dialog::Files(chooser), _) => chooser.ui(ui),
             (Dialog::Import(import), _) => import.ui(ui, &mut self.desk),
             (Dialog::Palette(palette), _) => palette.ui(ui, &mut self.desk, &commands),
             (Dialog::Shortcuts, _) => help::shortcuts(ui),
-            (Dialog::Update(update), Some(project)) => update.ui(ui, project),
+            (Dialog::Update(update), Some(project)) => project::update(ui, update, project),
             (Dialog::Vote(vote), Some(project)) => vote.ui(ui, &mut self.desk, project),
             (Dialog::ImportNotes, Some(project)) => project::import_notes(ui, project),
             (_, None) => Answer::Cancelled,
@@ -122,8 +121,9 @@ impl App {
                 self.chosen(chooser.purpose.clone(), chooser.paths(), chooser.preview)
             }
             Dialog::Import(import) => self.import(import.files, import.options),
-            Dialog::Update(update) => self.update_project(update.files, update.retired),
-            Dialog::Vote(_) | Dialog::ImportNotes | Dialog::Palette(_) | Dialog::Shortcuts => {}
+            Dialog::Update(update) => self.update_project(*update),
+            Dialog::Vote(_) => self.vote(),
+            Dialog::ImportNotes | Dialog::Palette(_) | Dialog::Shortcuts => {}
         }
     }
 }

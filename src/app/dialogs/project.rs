@@ -3,47 +3,40 @@
 use egui::{ScrollArea, Ui};
 
 use super::{Answer, buttons, close_button, room};
-use crate::adjudication::{Choice, Method, Site};
+use crate::adjudication::{Choice, Site};
 use crate::app::desk::Desk;
 use crate::app::jobs::Derived;
 use crate::app::theme::ROW;
 use crate::app::widgets::{concordance, hint, long_list, problem, subheading, warning};
-use crate::project::{Files, Project};
+use crate::project::{Project, Update};
 use crate::words::count;
 
-pub struct UpdateDialog {
-    pub files: Files,
-    pub retired: Vec<String>,
-}
-
-impl UpdateDialog {
-    pub fn new(files: Files) -> Self {
-        Self { files, retired: Vec::new() }
-    }
-
-    pub fn ui(&mut self, ui: &mut Ui, project: &Project) -> Answer {
-        ui.heading("Update the project");
-        hint(
-            ui,
-            "Decisions stay. Those whose candidates change are marked for another look. Undo does not reach back past an update.",
-        );
-        let planned = project.preview_update(&self.files, &self.retired);
-        ScrollArea::vertical().max_height(room(ui, 220.0)).show(ui, |ui| {
-            match &planned {
-                Ok(lines) => lines.iter().for_each(|line| drop(ui.label(line))),
-                Err(error) => problem(ui, &error.to_string()),
+pub fn update(ui: &mut Ui, update: &mut Update, project: &Project) -> Answer {
+    ui.heading("Update the project");
+    hint(
+        ui,
+        "Decisions stay. Those whose candidates change are marked for another look. Undo does not reach back past an update.",
+    );
+    let planned = project.preview_update(update);
+    ScrollArea::vertical().max_height(room(ui, 220.0)).show(ui, |ui| {
+        match &planned {
+            Ok(lines) => lines.iter().for_each(|line| drop(ui.label(line))),
+            Err(error) => problem(ui, &error.to_string()),
+        }
+        subheading(ui, "A corrected file with a new name? Tick the one it replaces");
+        for name in &project.origin().names {
+            let mut goes = update.retired.contains(name);
+            if ui.checkbox(&mut goes, name).changed() {
+                update.retired.retain(|other| other != name);
+                update.retired.extend(goes.then(|| name.clone()));
             }
-            subheading(ui, "A corrected file with a new name? Tick the one it replaces");
-            for name in &project.origin().names {
-                let mut goes = self.retired.contains(name);
-                if ui.checkbox(&mut goes, name).changed() {
-                    self.retired.retain(|other| other != name);
-                    self.retired.extend(goes.then(|| name.clone()));
-                }
-            }
-        });
-        buttons(ui, "Update", planned.is_ok())
-    }
+        }
+    });
+    ui.checkbox(
+        &mut update.may_drop_decisions,
+        "Allow decisions to be dropped if their words are gone",
+    );
+    buttons(ui, "Update", planned.is_ok())
 }
 
 pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
@@ -66,7 +59,7 @@ pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
 pub struct VoteDialog(Derived<u64, Vec<(Site, Choice)>>);
 
 impl VoteDialog {
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, project: &mut Project) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, project: &Project) -> Answer {
         ui.heading("Merge by majority vote");
         let state = project.state();
         self.0.update(&mut desk.jobs, "Counting votes", state.revision(), state, |state, _| {
@@ -92,11 +85,6 @@ impl VoteDialog {
                 });
             },
         );
-        let answer = buttons(ui, &format!("Decide {cases}"), self.0.current().is_some());
-        if answer == Answer::Confirmed {
-            let edit = state.decide(majorities.iter().copied(), &desk.stamp(Method::Vote));
-            desk.commit(project, &edit, format!("Decided {cases} by majority."));
-        }
-        answer
+        buttons(ui, &format!("Decide {cases}"), self.0.current().is_some())
     }
 }

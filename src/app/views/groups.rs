@@ -66,7 +66,7 @@ impl GroupsView {
         let Some(group) = state.cases.groups.get(self.current) else { return };
         let site = group.members[self.row];
         match command {
-            Command::Take(_, option) if option < group.options.len() => {
+            Command::Take(Part::Whole, option) if option < group.options.len() => {
                 let (choices, name) = (
                     state.group_option(&self.ticked(state, group), option),
                     group.options[option].to_string(),
@@ -120,18 +120,16 @@ impl GroupsView {
         if choices.is_empty() {
             return desk.status = "No open case is ticked. Press → for the next group.".into();
         }
-        let sites: Vec<Site> = choices.iter().map(|choice| choice.0).collect();
         let done = format!("{}: {name}.", count(choices.len(), "case"));
-        if !desk.commit(project, &project.state().decide(choices, &desk.stamp(Method::Group)), done)
-        {
+        let edit = project.state().decide(choices, &desk.stamp(Method::Group));
+        if !desk.commit(project, &edit, done) {
             return;
         }
         let state = project.state();
-        let broken = state.broken_trees(&sites);
-        if !broken.is_empty() {
-            let (trees, numbers) =
-                (count(broken.len(), "tree"), listed(broken.iter().map(|id| id.0 + 1)));
-            desk.tell(vec![format!("⚠ That leaves {trees} with a cycle or an extra root (sentence {numbers}). Undo it, or find them under “Faulty trees” in the Adjudicate view.")]);
+        if let Some(broken) = state.describe_broken_trees(&edit) {
+            desk.tell(vec![format!(
+                "⚠ {broken} Undo it, or find them under “Faulty trees” in the Adjudicate view."
+            )]);
         }
         let open = state.open_by_group();
         let next =

@@ -6,9 +6,10 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::table::{Grid, Layout, Row};
 use crate::formats::bundle::check_workbook;
-use crate::formats::error::{ImportError, Result, listed, quoted};
+use crate::formats::error::{ImportError, Result, quoted};
 use crate::formats::limits::{MAX_CELLS, MAX_COLUMNS};
 use crate::formats::{FileOptions, Source};
+use crate::words::listed;
 
 pub struct Sheet {
     /// With several sheets, each is named as if the workbook were a folder.

@@ -71,7 +71,8 @@ fn relabelled(line: &str, corpus: &Corpus, sentence: &Sentence, token: usize) ->
             let key = format!("{}=", field.key());
             let item = format!("{key}{}", escape(&value, " |="));
             match items.iter().position(|item| item.starts_with(&key)) {
-                _ if value.is_empty() => {}
+                Some(at) if value.is_empty() => drop(items.remove(at)),
+                None if value.is_empty() => {}
                 Some(at) => items[at] = item,
                 None => items.push(item),
             }

@@ -6,7 +6,8 @@ use super::column::Column;
 use super::header::{find_start, is_known, may_be_header, names_a_token_column};
 use super::headings;
 use super::rows::{Grid, Row, named_separator};
-use crate::formats::error::{listed, quoted};
+use crate::formats::error::quoted;
+use crate::words::listed;
 
 use crate::formats::{FileOptions, Role};
 
