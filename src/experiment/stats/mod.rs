@@ -5,10 +5,10 @@ mod randomization;
 mod spans;
 mod wilcoxon;
 
-pub use paired::{PairedT, error_reduction, holm, paired_t};
+pub use paired::{error_reduction, holm, paired_t};
 pub use randomization::randomization;
 pub use spans::{SpanCounts, SpanScores};
-pub use wilcoxon::{Wilcoxon, wilcoxon};
+pub use wilcoxon::wilcoxon;
 
 fn differences<'a>(system: &'a [f64], baseline: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
     debug_assert_eq!(system.len(), baseline.len(), "scores come in pairs");

@@ -12,7 +12,7 @@ mod model;
 mod tests;
 mod trainer;
 
-pub use clusters::{ClusterError, Clusters};
+pub use clusters::Clusters;
 pub use features::{Task, Text, given_tags};
 pub use model::Model;
 pub use trainer::{Data, Settings, Trainer};

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use super::clusters::ClusterError;
 use super::*;
 use crate::control::Control;
 use crate::corpus::Layer;

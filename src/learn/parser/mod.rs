@@ -21,10 +21,9 @@ mod trainer;
 mod treebank;
 mod weights;
 
-pub use data::{Data, DataError};
+pub use data::Data;
 pub use gamma::Coverage;
-pub use model::{Attachment, Model, Parse};
-pub use moves::Kind;
-pub use stepper::{MoveView, Step, Stepper, Update, WeightChange, WordView};
+pub use model::Model;
+pub use stepper::{Step, Stepper};
 pub use trainer::{Settings, Trainer};
 pub use treebank::Treebank;

@@ -27,12 +27,9 @@ pub struct Model {
     weights: Weights,
 }
 
-/// Counts over the tokens that have a gold head, punctuation included. They add up with `sum`.
+/// The counts behind LAS, punctuation included. They add up with `sum`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Attachment {
-    /// Tokens with a gold head, and those of them given that head.
-    pub heads: u32,
-    pub right_heads: u32,
     /// Tokens with a gold head and relation, and those of them given both.
     pub arcs: u32,
     pub right_arcs: u32,
@@ -42,17 +39,11 @@ impl Attachment {
     pub fn las(self) -> Option<f64> {
         (self.arcs > 0).then(|| f64::from(self.right_arcs) / f64::from(self.arcs))
     }
-
-    pub fn uas(self) -> Option<f64> {
-        (self.heads > 0).then(|| f64::from(self.right_heads) / f64::from(self.heads))
-    }
 }
 
 impl Sum for Attachment {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
         parts.fold(Self::default(), |a, b| Self {
-            heads: a.heads + b.heads,
-            right_heads: a.right_heads + b.right_heads,
             arcs: a.arcs + b.arcs,
             right_arcs: a.right_arcs + b.right_arcs,
         })
@@ -120,8 +111,6 @@ impl Model {
             let right_head = gold.head == Some(head);
             let right_relation = gold.relation.is_some_and(|it| own[it.index()] == Some(relation));
             Attachment {
-                heads: gold.head.is_some().into(),
-                right_heads: right_head.into(),
                 arcs: (gold.head.is_some() && gold.relation.is_some()).into(),
                 right_arcs: (right_head && right_relation).into(),
             }

@@ -77,16 +77,11 @@ pub struct WeightChange {
 /// Drives a [`Trainer`] exactly as its epochs would. Steppers with one seed read the same sentences
 /// in the same order, in two steps a word each, so they stay side by side whatever their costs.
 #[derive(Debug, Clone)]
-pub struct Stepper(Trainer);
+pub struct Stepper(pub(super) Trainer);
 
 impl Stepper {
     pub fn new(trainer: Trainer) -> Self {
         Self(trainer)
-    }
-
-    /// To score the model so far, or to skip to the end of the epoch.
-    pub fn trainer(&mut self) -> &mut Trainer {
-        &mut self.0
     }
 
     /// Goes on from epoch to epoch; `None` only if the trainer was given no usable sentence.

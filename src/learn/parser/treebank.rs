@@ -56,8 +56,4 @@ impl Treebank {
         }
         Ok(())
     }
-
-    pub fn sentence_count(&self) -> usize {
-        self.sentences.len()
-    }
 }

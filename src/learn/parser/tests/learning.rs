@@ -1,3 +1,5 @@
+use super::super::data::DataError;
+use super::super::stepper::{MoveView, Update};
 use super::*;
 use crate::agreement::{Confusion, Scheme};
 use crate::corpus::Head;
@@ -20,7 +22,7 @@ fn a_small_treebank_is_learnt_with_its_crossing_arc() {
 fn scores_match_relations_by_name_and_count_punctuation_but_no_gaps() {
     let model = trained(baseline(&data_of(&SMALL), 1), 10);
     let gold = corpus_of(&["a/D/_/_ cat/N/3/unseen sees/V/0/root dogs/N/3/_ ./P/4/punct"]);
-    let expected = Attachment { heads: 4, right_heads: 3, arcs: 3, right_arcs: 1 };
+    let expected = Attachment { arcs: 3, right_arcs: 1 };
     assert_eq!(score(&model, &gold), expected);
 }
 
@@ -62,7 +64,7 @@ fn a_seed_fixes_the_model_and_stepping_trains_the_same_one() {
     for _ in 0..3 * 2 * corpus_of(&SMALL).token_count() {
         stepper.step().unwrap();
     }
-    assert_eq!(stepper.trainer().model(), model);
+    assert_eq!(stepper.0.model(), model);
 }
 
 #[test]

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
+use super::model::Attachment;
+use super::moves::Kind;
 use super::*;
 use crate::agreement::Factorization;
 use crate::control::Control;
