@@ -1,5 +1,11 @@
-//! Adjudica.
-#![allow(dead_code, unused_imports)]
+//! Adjudica shows where annotators disagree, lets them adjudicate, and trains taggers and parsers
+//! whose loss is weighted by their agreement.
+//!
+//! The interface for other programs is the command line and its JSON. This library offers only
+//! [`main`], which runs it.
+
+// Much of the library is there for the window.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod adjudication;
 mod agreement;
@@ -14,10 +20,8 @@ mod learn;
 mod project;
 mod report;
 mod sample;
-#[cfg(feature = "gui")]
 mod suggestions;
 mod table;
-#[cfg(feature = "gui")]
 mod teaching;
 mod words;
 

@@ -19,12 +19,12 @@ mod tests;
 
 pub use candidates::{Candidate, annotator_order, candidates, ordered_candidates, split_token};
 pub use carry_over::CarriedOver;
-pub use cases::Fault;
+
 pub use consistency::Inconsistency;
 pub use edits::InvalidChoice;
-pub use groups::{Group, GroupId, options};
+pub use groups::{Group, options};
 pub use lexicon::Lexicon;
-pub use merge::Merged;
+
 pub use outcomes::Bias;
 pub use queue::{Field, Filter, Order, Status};
 pub use ruling::{Aspect, Change, Choice, Edit, Method, Ruling, Site, Stamp};

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use super::cases::Fault;
 use super::*;
 use crate::agreement::{Breakdown, Category, Scheme};
 use crate::corpus::testing::{public_corpus, tagged, trees};

@@ -50,9 +50,15 @@ pub enum PlanSlot {
     Test,
     Agreement,
     Hierarchy,
-    DownstreamTrain(usize),
-    DownstreamTest(usize),
-    DownstreamClusters(usize),
+    /// The task's place in the plan.
+    Downstream(usize, DownstreamFile),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DownstreamFile {
+    Train,
+    Test,
+    Clusters,
 }
 
 /// Stays above the view until it is dismissed.

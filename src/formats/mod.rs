@@ -25,8 +25,8 @@ mod tests;
 mod words;
 mod write;
 
-pub use error::{ImportError, Warning};
-pub use import::{Import, import, read_labelled, read_text};
+pub use error::ImportError;
+pub use import::{import, read_labelled, read_text};
 pub use options::{FileOptions, ImportOptions, Role};
 pub use preview::{Preview, preview};
 pub use save::save;

@@ -2,6 +2,7 @@
 
 mod cost;
 pub mod crf;
+mod hashed;
 pub mod parser;
 pub mod svm;
 pub mod tagger;

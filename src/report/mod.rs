@@ -11,7 +11,5 @@ mod png;
 mod svg;
 mod tables;
 
-pub use figure::{
-    Bar, Bars, Curves, Figure, Heatmap, HeatmapOptions, Measure, Point, Series, ticks,
-};
+pub use figure::{Bars, Curves, Figure, Heatmap, HeatmapOptions, Measure, Point, Series, ticks};
 pub use page::{Section, page};

@@ -9,7 +9,7 @@ use std::sync::mpsc::{Receiver, channel};
 use egui::{Key, TextEdit, Ui};
 
 use super::{Answer, buttons};
-use crate::app::desk::{PlanSlot, Purpose};
+use crate::app::desk::{DownstreamFile, PlanSlot, Purpose};
 use crate::app::widgets::{hint, keep_focus, warning};
 use crate::experiment::Task;
 use crate::project::EXTENSION;
@@ -77,10 +77,10 @@ impl FileChooser {
             Purpose::AddToImport => ("Add an annotator's files", &[], String::new()),
             Purpose::TagMap => ("Choose a tagset map", &[], String::new()),
             Purpose::Update => ("Choose corrected files, or a new annotator's", &[], String::new()),
-            Purpose::PlanFiles(PlanSlot::Train | PlanSlot::DownstreamTrain(_)) => {
-                ("Choose training data", &[], String::new())
-            }
-            Purpose::PlanFiles(PlanSlot::Test | PlanSlot::DownstreamTest(_)) => {
+            Purpose::PlanFiles(
+                PlanSlot::Train | PlanSlot::Downstream(_, DownstreamFile::Train),
+            ) => ("Choose training data", &[], String::new()),
+            Purpose::PlanFiles(PlanSlot::Test | PlanSlot::Downstream(_, DownstreamFile::Test)) => {
                 ("Choose test data", &[], String::new())
             }
             Purpose::PlanFiles(PlanSlot::Agreement) => {
@@ -89,7 +89,7 @@ impl FileChooser {
             Purpose::PlanFiles(PlanSlot::Hierarchy) => {
                 ("Choose a tag hierarchy", &[], String::new())
             }
-            Purpose::PlanFiles(PlanSlot::DownstreamClusters(_)) => {
+            Purpose::PlanFiles(PlanSlot::Downstream(_, DownstreamFile::Clusters)) => {
                 ("Choose Brown clusters", &[], String::new())
             }
             Purpose::LoadPlan => ("Load a plan", &[], String::new()),

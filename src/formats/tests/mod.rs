@@ -7,6 +7,7 @@ mod public_corpora;
 mod tables;
 mod tools;
 
+use super::import::Import;
 use super::*;
 use crate::control::Control;
 use crate::corpus::{Corpus, Labels, Layer, Sentence};

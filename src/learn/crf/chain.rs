@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 
 use crate::corpus::Label;
-use crate::learn::svm::linear::{Matrix, add_scaled, highest};
+use crate::learn::hashed::linear::{Matrix, add_scaled, highest};
 
 /// Of equal paths, the one with the earlier labels.
 pub fn best_path(scores: &mut [f32], transitions: &Matrix, labels: usize) -> Vec<Label> {
@@ -182,7 +182,7 @@ mod tests {
 
     use super::*;
     use crate::corpus::testing::seeded;
-    use crate::learn::svm::linear::LANES;
+    use crate::learn::hashed::linear::LANES;
 
     const LABELS: usize = 3;
 

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::clusters::Clusters;
 use crate::corpus::{Corpus, Layer, Sentence};
-use crate::learn::parser::hash::{hash_text, key};
+use crate::learn::hashed::hash::{hash_text, key};
 
 const LONGEST_AFFIX: usize = 4;
 const CLUSTER_DEPTHS: [usize; 5] = [4, 6, 8, 12, 20];

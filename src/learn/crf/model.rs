@@ -2,19 +2,15 @@
 
 use std::sync::Arc;
 
-use anyhow::ensure;
-use serde::{Deserialize, Serialize};
-
 use super::chain::best_path;
 use super::clusters::Clusters;
 use super::features::{Task, Text};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
-use crate::learn::parser::index::Index;
-use crate::learn::svm::linear::Matrix;
+use crate::learn::hashed::index::Index;
+use crate::learn::hashed::linear::Matrix;
 
-/// Call [`Model::validate`] on one that was read from a file.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Model {
     pub(super) labels: Vec<String>,
     pub(super) task: Task,
@@ -25,14 +21,6 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn validate(&self) -> anyhow::Result<()> {
-        let labels = self.labels.len();
-        let fits = self.features.has_shape(self.index.keys().len() + 1, labels)
-            && self.transitions.has_shape(labels + 1, labels);
-        ensure!(fits && self.index.is_sound(), "the weights are damaged");
-        Ok(())
-    }
-
     pub fn labels(&self) -> &[String] {
         &self.labels
     }

@@ -63,11 +63,8 @@ fn repeats_and_the_cost_decide_an_ambiguous_word() {
 }
 
 #[test]
-fn a_seed_fixes_the_model_which_survives_saving_and_is_checked_when_damaged() {
+fn a_seed_fixes_the_model() {
     let train = |seed| trained(&data(&CHUNKS, Task::Ner, "01 dog"), &Cost::default(), seed, None);
     assert_ne!(train(1), train(2));
-    let mut read: Model = postcard::from_bytes(&postcard::to_stdvec(&train(1)).unwrap()).unwrap();
-    assert!(read.validate().is_ok() && read == train(1));
-    read.transitions = read.features.clone();
-    assert!(read.validate().is_err());
+    assert_eq!(train(1), train(1));
 }

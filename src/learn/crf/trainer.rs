@@ -15,8 +15,8 @@ use super::model::Model;
 use crate::control::{Cancelled, Control};
 use crate::corpus::Layer;
 use crate::learn::Cost;
+use crate::learn::hashed::linear::{Examples, Matrix, add_scaled};
 use crate::learn::svm::DataError;
-use crate::learn::svm::linear::{Examples, Matrix, add_scaled};
 
 /// A token whose squared gradient is below this is already learnt; most are, and cost no update.
 const NEGLIGIBLE: f32 = 1e-6;

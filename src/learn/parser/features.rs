@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
-use super::hash::{hash_text, mix};
 use super::state::State;
 use super::treebank::{Tree, Treebank};
+use crate::learn::hashed::hash::{hash_text, mix};
 
 /// Templates, one a line; those before the empty line also choose between relations.
 const TEMPLATES: &str = include_str!("templates.txt");

@@ -7,8 +7,6 @@
 mod data;
 mod features;
 mod gamma;
-pub(super) mod hash;
-pub(super) mod index;
 mod model;
 mod moves;
 mod oracle;

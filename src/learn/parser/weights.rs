@@ -10,8 +10,8 @@ use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
 use super::features::Features;
-use super::index::{FeatureId, Index, UNKNOWN, prefetch};
 use super::moves::{Kind, MoveId, Moves};
+use crate::learn::hashed::index::{FeatureId, Index, UNKNOWN, prefetch};
 
 const LANES: usize = 16;
 const LISTED: usize = 4;

@@ -1,7 +1,7 @@
 //! The features of Song et al.'s Table 4.
 
 use crate::corpus::Label;
-use crate::learn::parser::hash::{hash_text, key};
+use crate::learn::hashed::hash::{hash_text, key};
 
 const LONGEST_AFFIX: usize = 9;
 /// How many features of [`right_tag_keys`] end a token's list.

@@ -4,13 +4,12 @@
 //! [`Trainer::epoch`]; [`Trainer::model`] gives a [`Model`] at any time.
 
 mod features;
-pub(super) mod linear;
 mod model;
 mod solver;
 #[cfg(test)]
 mod tests;
 mod trainer;
 
-pub use linear::DataError;
+pub use super::hashed::linear::DataError;
 pub use model::Model;
 pub use trainer::{Data, Settings, Trainer};

@@ -4,11 +4,11 @@ use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
 use super::features::{Window, left_tag_keys, right_tag_keys, word_keys};
-use super::linear::{Matrix, highest};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Label, Sentence};
-use crate::learn::parser::hash::hash_text;
-use crate::learn::parser::index::Index;
+use crate::learn::hashed::hash::hash_text;
+use crate::learn::hashed::index::Index;
+use crate::learn::hashed::linear::{Matrix, highest};
 
 /// Call [`Model::validate`] on one that was read from a file. Model files store this: changing a
 /// field or a feature needs a new format version.

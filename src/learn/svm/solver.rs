@@ -5,9 +5,9 @@
 //! In the dual each example divides C among the labels. Its share for label k adds
 //! share × L(y, k) × x to the gold label's weights and takes as much from those of k.
 
-use super::linear::Matrix;
 use crate::corpus::Label;
-use crate::learn::parser::index::FeatureId;
+use crate::learn::hashed::index::FeatureId;
+use crate::learn::hashed::linear::Matrix;
 
 /// An example whose shares are this close to their optimum is left alone.
 const TOLERANCE: f32 = 1e-4;

@@ -8,13 +8,13 @@ use rand_pcg::Pcg64Mcg;
 use serde::{Deserialize, Serialize};
 
 use super::features::{RIGHT_TAG_FEATURES, Window, left_tag_keys, right_tag_keys, word_keys};
-use super::linear::{DataError, Examples};
 use super::model::Model;
 use super::solver::Solver;
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Label, Layer};
 use crate::learn::Cost;
-use crate::learn::parser::hash::hash_text;
+use crate::learn::hashed::hash::hash_text;
+use crate::learn::hashed::linear::{DataError, Examples};
 
 /// Every token's features, with the gold tags as its context.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use egui::{Grid, Label, RichText, ScrollArea, Ui};
 use super::Prepared;
 use crate::app::theme::{colour, palette};
 use crate::app::widgets::sentence::{self, Look, Word};
-use crate::app::widgets::{self, card, empty_state, hint, primary, subheading, tree, warning};
+use crate::app::widgets::{card, empty_state, hint, primary, subheading, tree, warning};
 use crate::experiment::{Plan, Task};
 use crate::learn::{parser, tagger};
 use crate::report::Heatmap;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use super::TrainView;
 use crate::adjudication::Adjudication;
-use crate::app::desk::PlanSlot;
+use crate::app::desk::{DownstreamFile, PlanSlot};
 use crate::app::session::Work;
 use crate::cli::train::PlanFiles;
 use crate::control::Control;
@@ -184,24 +184,12 @@ impl TrainView {
             }
             PlanSlot::Agreement => plan.agreement = names,
             PlanSlot::Hierarchy => plan.hierarchy = Some(first),
-            PlanSlot::DownstreamTrain(at) => plan
-                .downstream
-                .iter_mut()
-                .skip(at)
-                .take(1)
-                .for_each(|task| task.train.clone_from(&first)),
-            PlanSlot::DownstreamTest(at) => plan
-                .downstream
-                .iter_mut()
-                .skip(at)
-                .take(1)
-                .for_each(|task| task.test.clone_from(&first)),
-            PlanSlot::DownstreamClusters(at) => plan
-                .downstream
-                .iter_mut()
-                .skip(at)
-                .take(1)
-                .for_each(|task| task.clusters = Some(first.clone())),
+            PlanSlot::Downstream(at, file) => match (plan.downstream.get_mut(at), file) {
+                (Some(task), DownstreamFile::Train) => task.train = first,
+                (Some(task), DownstreamFile::Test) => task.test = first,
+                (Some(task), DownstreamFile::Clusters) => task.clusters = Some(first),
+                (None, _) => {}
+            },
         }
     }
 }

@@ -3,7 +3,7 @@
 use egui::{DragValue, Grid, Ui, emath::Numeric};
 
 use super::form::file_name;
-use crate::app::desk::{Desk, PlanSlot, Purpose, Request};
+use crate::app::desk::{Desk, DownstreamFile, PlanSlot, Purpose, Request};
 use crate::app::widgets::{choose, close_button, hint, subheading};
 use crate::corpus::Layer;
 use crate::experiment::{
@@ -259,11 +259,11 @@ fn downstream(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
             let clusters = (
                 "Clusters",
                 task.clusters.as_deref().unwrap_or(""),
-                PlanSlot::DownstreamClusters(at),
+                PlanSlot::Downstream(at, DownstreamFile::Clusters),
             );
             let files = [
-                ("Training", &*task.train, PlanSlot::DownstreamTrain(at)),
-                ("Test", &*task.test, PlanSlot::DownstreamTest(at)),
+                ("Training", &*task.train, PlanSlot::Downstream(at, DownstreamFile::Train)),
+                ("Test", &*task.test, PlanSlot::Downstream(at, DownstreamFile::Test)),
             ];
             for (title, name, slot) in
                 files.into_iter().chain((task.task == SpanTask::Ner).then_some(clusters))

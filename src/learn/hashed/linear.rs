@@ -5,8 +5,8 @@ use std::ops::Range;
 use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
+use super::index::{FeatureId, Index, UNKNOWN};
 use crate::corpus::{Corpus, Label, LabelSet, Layer, MAX_LABELS, TooManyLabels};
-use crate::learn::parser::index::{FeatureId, Index, UNKNOWN};
 
 /// A gibibyte of weights: several times what the Penn Treebank needs.
 const MAX_WEIGHTS: usize = 1 << 28;
