@@ -83,6 +83,7 @@ impl SpanData {
         };
         if plan.given_tags {
             ensure!(has_tags(&data.train), "{}: given_tags needs a column of tags", plan.train);
+            control.begin(crf::Settings::default().epochs as u64);
             let model = data.learn(&crf::given_tags(&data.train, Layer::Tag), seed, control)?;
             if has_tags(&data.test) {
                 let tags = crf::given_tags(&data.test, Layer::Tag);
@@ -99,6 +100,11 @@ impl SpanData {
             tags.iter().filter(|tag| self.train.vocabulary[Layer::Tag].get(tag).is_none());
         let warning = || format!("{}: its tags are not those of the tagger", self.plan.train);
         (self.plan.given_tags && foreign.count() * 4 > tags.len()).then(warning)
+    }
+
+    /// The steps of progress that [`SpanData::run`] reports: the epochs of its own CRF.
+    pub fn steps(&self) -> u64 {
+        if self.shared.is_some() { 0 } else { crf::Settings::default().epochs as u64 }
     }
 
     pub fn run(&self, tagger: &Trained, seed: u64, control: &Control) -> Result<SpanScores> {
@@ -119,6 +125,7 @@ impl SpanData {
             crf::Trainer::new(Arc::new(data), &settings, &Cost::default(), seed, None);
         for _ in 0..settings.epochs {
             trainer.epoch(control)?;
+            control.advance(1);
         }
         Ok(trainer.model())
     }

@@ -100,7 +100,8 @@ pub struct Downstream {
     pub given_tags: bool,
 }
 
-/// Files are names for a [`super::Loader`]. docs/training.md describes every field.
+/// Files are names for a [`super::Loader`]. docs/training.md describes every field. Stored outcomes
+/// hold their plan, so no field may be renamed or removed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Plan {

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
+use super::downstream::SpanData;
 use super::model::Trained;
 use super::{Experiment, Model, Outcome, Point, Run, RunId, Task, predicted_pos};
 use crate::control::{Control, catch_panic};
@@ -71,10 +72,9 @@ impl Experiment {
         control: &Control,
         work: impl Fn(RunId) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        // A downstream task counts as much as the tagger that feeds it.
-        let downstream = self.downstream.len() as u64;
-        let steps: u64 = ids.iter().map(|&id| self.steps_per_epoch(id) + downstream).sum();
-        control.begin(steps * self.plan.epochs as u64);
+        let downstream: u64 = self.downstream.iter().map(SpanData::steps).sum();
+        let steps = |&id: &RunId| self.steps_per_epoch(id) * self.plan.epochs as u64 + downstream;
+        control.begin(ids.iter().map(steps).sum());
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(if threads == 0 { cores } else { threads }.min(ids.len()).max(1))

@@ -99,11 +99,10 @@ impl Experiment {
         let answers = asked.into_iter().zip(answers).skip(1);
         let keeps = keep_model && showcase;
         let model = (keeps || !self.downstream.is_empty()).then(|| training.model());
-        let mut downstream = Vec::new();
-        for (task, model) in self.downstream.iter().zip(model.iter().cycle()) {
-            downstream.push(task.run(model, plan.seed(id), control)?);
-            control.advance(plan.epochs as u64);
-        }
+        let fed = model.iter().flat_map(|model| {
+            self.downstream.iter().map(|task| task.run(model, plan.seed(id), control))
+        });
+        let downstream = fed.collect::<Result<_>>()?;
         let run = Run {
             id,
             curve,

@@ -14,7 +14,7 @@ use super::import_flags::ImportFlags;
 use super::output::{print_json, print_line, print_table, tell, warn};
 
 use super::progress::with_progress;
-use crate::control::Control;
+
 use crate::corpus::Layer;
 use crate::experiment::{Experiment, Learner, Loss, Options, Outcome, Plan, Preset, Task};
 use crate::formats::{self, ImportOptions};
@@ -106,6 +106,18 @@ fn named<T: DeserializeOwned>(name: &str) -> Result<T, serde::de::value::Error> 
 }
 
 impl Args {
+    fn idle_flags(&self, plan: &Plan) -> impl Iterator<Item = &str> {
+        let (is_parser, is_svm) = (plan.task == Task::Parser, plan.learner == Learner::Svm);
+        let has_rate = plan.regularizers.iter().any(|it| it.published_rate().is_some());
+        let flags = [
+            ("--features", self.features.is_some() && (is_parser || is_svm)),
+            ("--margin", self.margin.is_some() && is_svm),
+            ("--hierarchy", self.hierarchy.is_some() && is_parser),
+            ("--rate", self.rate.is_some() && !has_rate),
+        ];
+        flags.into_iter().filter(|&(_, idle)| idle).map(|(flag, _)| flag)
+    }
+
     fn plan(&self) -> Result<Plan, Usage> {
         let mut plan = Plan::with_learner(self.task, self.learner.unwrap_or_default());
         if let Some(preset) = self.preset {
@@ -145,6 +157,7 @@ impl Args {
 
 pub fn run(args: Args) -> Result<()> {
     let plan = args.plan()?;
+    args.idle_flags(&plan).for_each(|flag| warn(format_args!("{flag} has no effect on this run")));
     let (experiment, read) = prepare(&plan, args.import.options()?, Path::new(""))?;
     let options = Options { threads: args.threads.unwrap_or(0), keep_models: args.save.is_some() };
     let finished = with_progress("Training", |control| experiment.run(options, control, &|_| {}))?;
@@ -166,9 +179,10 @@ pub fn prepare(
     options: ImportOptions,
     folder: &Path,
 ) -> Result<(Experiment, Vec<PathBuf>)> {
-    let control = Control::default();
-    let mut files = PlanFiles::new(options, folder, &control);
-    let experiment = Experiment::prepare(plan, &mut files, &control);
+    let (experiment, files) = with_progress("Preparing", |control| {
+        let mut files = PlanFiles::new(options, folder, control);
+        (Experiment::prepare(plan, &mut files, control), files)
+    });
     files.warnings.iter().for_each(warn);
     let experiment = experiment?;
     experiment.warnings().iter().for_each(warn);
@@ -182,7 +196,7 @@ pub fn print_outcome(outcome: &Outcome, json: bool, details: bool) -> Result<()>
     let tables = if details { outcome.tables() } else { vec![outcome.results_table()] };
     tables.iter().try_for_each(print_table)?;
     for coverage in &outcome.coverage {
-        print_line(format_args!("{}.\n", coverage.text()))?;
+        print_line(format_args!("{}.", coverage.text()))?;
     }
-    outcome.verdicts.iter().try_for_each(|verdict| print_line(&verdict.text))
+    outcome.verdicts.iter().try_for_each(|verdict| print_line(format_args!("\n{}", verdict.text)))
 }

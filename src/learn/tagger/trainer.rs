@@ -41,7 +41,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            margin: 30.0,
+            margin: 60.0,
             weighs: Weighs::Both,
             regularizer: Regularizer::Averaging,
             rate: None,
