@@ -75,6 +75,7 @@ pub(super) struct Inputs {
     pub tests: Vec<DataSet>,
     pub agreement: Option<Agreement>,
     pub hierarchy: Option<Hierarchy>,
+    pub warnings: Vec<String>,
 }
 
 impl Inputs {
@@ -82,8 +83,13 @@ impl Inputs {
         let mut load_all = |files: &[String]| -> Result<Vec<_>> {
             files.iter().map(|file| DataSet::load(plan, file, loader)).collect()
         };
-        let train = joined(load_all(&plan.train)?)?;
-        let mut tests = load_all(&plan.test)?;
+        let (train, mut tests) = (load_all(&plan.train)?, load_all(&plan.test)?);
+        let has_columns = |it: &Sentence| it.result.is_none() && it.annotations.len() > 1;
+        let warnings = (train.iter().chain(&tests))
+            .filter(|set| set.corpus.sentences.iter().any(has_columns))
+            .map(|set| format!("{}: of several columns of labels, the first is used", set.name))
+            .collect();
+        let train = joined(train)?;
         for (test, name) in tests.iter_mut().zip(short_names(&plan.test)) {
             test.name = name;
         }
@@ -97,7 +103,7 @@ impl Inputs {
                 None => Hierarchy::parse(name, &loader.text(name)?)?,
             }),
         };
-        Ok(Self { train, tests, agreement, hierarchy })
+        Ok(Self { train, tests, agreement, hierarchy, warnings })
     }
 }
 
@@ -115,43 +121,58 @@ pub(super) fn short_names(files: &[String]) -> Vec<String> {
     names.collect()
 }
 
-/// Files may differ in the layer that holds their tags: all end up in that of the first.
+/// Which labels of a layer are the gold one somewhere. Others come from further columns, or lost
+/// an adjudication, and are not to be learnt.
+fn in_use(corpus: &Corpus, layer: Layer) -> Vec<bool> {
+    let mut used = vec![false; corpus.vocabulary[layer].len()];
+    let gold = corpus.sentences.iter().flat_map(Sentence::gold);
+    gold.filter_map(|labels| labels[layer]).for_each(|label| used[label.index()] = true);
+    used
+}
+
+/// One corpus with only the labels in use. Files may differ in the layer that holds their tags:
+/// all end up in that of the first.
 fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
     let name = "training data".to_owned();
-    let tags = sets.first().context("no training data is given")?.tags;
-    if sets.len() == 1 {
+    let first = sets.first().context("no training data is given")?;
+    let tags = first.tags;
+    let is_tight = |layer| in_use(&first.corpus, layer).into_iter().all(|used| used);
+    if sets.len() == 1 && Layer::ALL.into_iter().all(is_tight) {
         return Ok(DataSet { name, ..sets.remove(0) });
     }
+    let other = |layer| if layer == Layer::Tag { Layer::FineTag } else { Layer::Tag };
     let mut all = Corpus::default();
     for set in &sets {
         let mut renumbering = Vec::new();
-        let other = |layer| if layer == Layer::Tag { Layer::FineTag } else { Layer::Tag };
         for (from, to) in
             [(set.tags, tags), (other(set.tags), other(tags)), (Layer::Arc, Layer::Arc)]
         {
-            let names = set.corpus.vocabulary[from].names().iter();
-            let labels: Result<Vec<Label>, _> =
-                names.map(|name| all.vocabulary[to].intern(name)).collect();
+            let names = set.corpus.vocabulary[from].names().iter().zip(in_use(&set.corpus, from));
+            let labels: Result<Vec<_>, _> = names
+                .map(|(name, used)| used.then(|| all.vocabulary[to].intern(name)).transpose())
+                .collect();
             renumbering.push((from, to, labels.context(set.name.clone())?));
         }
-        all.sentences.extend(set.corpus.sentences.iter().map(|sentence| {
-            let mut gold = sentence.gold().to_vec();
-            gold.resize(sentence.len(), Default::default());
-            for labels in &mut gold {
-                let old = *labels;
-                for (from, to, renumbered) in &renumbering {
-                    labels[*to] = old[*from].map(|label| renumbered[label.index()]);
-                }
-            }
-            let (forms, result) = (sentence.forms.clone(), Some(gold));
-            let remarks = sentence.remarks.iter().filter_map(|remark| {
-                let (_, to, renumbered) =
-                    renumbering.iter().find(|(from, ..)| *from == remark.layer)?;
-                let acceptable = remark.acceptable.iter().map(|label| renumbered[label.index()]);
-                Some(Remark { layer: *to, acceptable: acceptable.collect(), ..remark.clone() })
-            });
-            Sentence { forms, result, remarks: remarks.collect(), ..Default::default() }
-        }));
+        all.sentences.extend(set.corpus.sentences.iter().map(|it| renumbered(it, &renumbering)));
     }
     Ok(DataSet { name, corpus: Arc::new(all), tags })
+}
+
+/// `renumbering` has for each layer the one that it becomes, and its labels there.
+fn renumbered(sentence: &Sentence, renumbering: &[(Layer, Layer, Vec<Option<Label>>)]) -> Sentence {
+    let mut gold = sentence.gold().to_vec();
+    gold.resize(sentence.len(), Default::default());
+    for labels in &mut gold {
+        let old = *labels;
+        for (from, to, new) in renumbering {
+            labels[*to] = old[*from].and_then(|label| new[label.index()]);
+        }
+    }
+    let remarks = sentence.remarks.iter().filter_map(|remark| {
+        let (_, to, new) = renumbering.iter().find(|(from, ..)| *from == remark.layer)?;
+        let acceptable = remark.acceptable.iter().filter_map(|label| new[label.index()]);
+        Some(Remark { layer: *to, acceptable: acceptable.collect(), ..remark.clone() })
+    });
+    let forms = sentence.forms.clone();
+    Sentence { forms, result: Some(gold), remarks: remarks.collect(), ..Default::default() }
 }

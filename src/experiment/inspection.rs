@@ -24,7 +24,7 @@ pub(super) struct WeightSizes {
 
 impl WeightSizes {
     pub fn of(weights: &Weights) -> Self {
-        let sizes: Vec<_> = weights.non_zero().map(f32::abs).collect();
+        let sizes = weights.sizes();
         let largest = sizes.iter().copied().fold(0.0, f32::max);
         let fits = |&exponent: &i32| largest < BINS as f32 * 2f32.powi(exponent);
         let width_exponent = (-10..100).find(fits).unwrap_or(100);

@@ -38,7 +38,7 @@ impl Experiment {
         let mut plan = plan.clone();
         let inputs = Inputs::load(&plan, loader)?;
         control.check()?;
-        let mut warnings = Vec::new();
+        let mut warnings = inputs.warnings.clone();
         if plan.losses.is_empty() && has_agreement(&plan, &inputs) {
             plan.losses = Plan::new(plan.task).losses;
         } else if plan.losses.is_empty() {
@@ -62,7 +62,8 @@ impl Experiment {
         let downstream: Vec<_> = (plan.downstream.iter())
             .map(|task| SpanData::load(task, loader, plan.first_seed.into(), control))
             .collect::<Result<_>>()?;
-        warnings.extend(downstream.iter().filter_map(|task| task.warning(scorer.labels.names())));
+        let tags = inputs.train.corpus.vocabulary[inputs.train.tags].names();
+        warnings.extend(downstream.iter().filter_map(|task| task.warning(tags)));
         let systems = plan.systems();
         let mut experiment =
             Self { plan, systems, inputs, learner, scorer, downstream, weighted, warnings };
@@ -144,11 +145,6 @@ impl Experiment {
         let trained = inputs.train.corpus.vocabulary[inputs.train.target(plan.task)].len();
         for (set, gold) in inputs.sets().zip(&scorer.sets) {
             let (name, tokens) = (&set.name, gold.answers.len());
-            let first_only =
-                set.corpus.sentences.iter().any(|s| s.result.is_none() && s.annotations.len() > 1);
-            if first_only {
-                warnings.push(format!("{name}: of several columns of labels, the first is used"));
-            }
             let labelled = gold.answers.iter().flatten();
             let unknown = labelled.clone().filter(|answer| answer.0.index() >= trained).count();
             if let missing @ 1.. = tokens - labelled.count() {

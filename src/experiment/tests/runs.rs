@@ -202,3 +202,15 @@ fn a_chunker_is_fed_the_tags_of_each_tagger() {
     }
     assert_eq!(outcome.tables().iter().filter(|it| it.title.starts_with("Chunking")).count(), 2);
 }
+
+#[test]
+fn labels_of_a_further_column_are_warned_of_and_never_learnt() {
+    let other = TRAIN.map(|sentence| sentence.replace("NOUN", "B-NP"));
+    let both = trees(&[&TRAIN, &other.each_ref().map(String::as_str)]);
+    let finished = Memory::new().with("train", both).finish(&plan(Task::Tagger));
+    assert_eq!(finished.models, Memory::new().finish(&plan(Task::Tagger)).models);
+    assert_eq!(
+        finished.outcome.warnings,
+        ["train: of several columns of labels, the first is used"]
+    );
+}

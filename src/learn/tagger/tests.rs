@@ -180,7 +180,7 @@ fn every_regularizer_changes_the_model_and_still_learns() {
 fn clipping_keeps_every_weight_within_the_limit() {
     let largest = |regularizer| {
         let trainer = trained(&Settings { margin: 30.0, ..no_margin(regularizer) }, 5);
-        trainer.weights.non_zero().map(f32::abs).fold(0.0, f32::max)
+        trainer.weights.sizes().into_iter().fold(0.0, f32::max)
     };
     assert!(largest(Regularizer::Averaging) > 1.0);
     assert_eq!(largest(Regularizer::Linf), 1.0);
@@ -191,7 +191,7 @@ fn the_antagonist_deletes_just_the_features_above_mean_plus_deviation() {
     let settings =
         Settings { rate: Some(1.0), margin: 30.0, ..no_margin(Regularizer::Antagonistic) };
     let Trainer { mut adversary, weights, data, .. } = trained(&settings, 3);
-    let sizes: Vec<_> = weights.non_zero().map(f32::abs).collect();
+    let sizes = weights.sizes();
     let mean = sizes.iter().sum::<f32>() / sizes.len() as f32;
     let variance = sizes.iter().map(|size| (size - mean).powi(2)).sum::<f32>() / sizes.len() as f32;
     let large = mean + variance.sqrt();

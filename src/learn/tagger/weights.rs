@@ -104,8 +104,19 @@ impl Weights {
         (0..self.tags).map(move |tag| self[(row, tag)])
     }
 
-    pub fn non_zero(&self) -> impl Iterator<Item = f32> {
-        self.blocks.iter().flat_map(|block| block.0).filter(|&weight| weight != 0.0)
+    /// The absolute values of the weights that are not zero.
+    pub fn sizes(&self) -> Vec<f32> {
+        let mut sizes = Vec::new();
+        for block in &self.blocks {
+            // Without a branch: which weights are zero cannot be foreseen.
+            let (mut kept, mut count) = ([0.0; LANES], 0);
+            for weight in block.0 {
+                kept[count % LANES] = weight.abs();
+                count += usize::from(weight != 0.0);
+            }
+            sizes.extend(&kept[..count]);
+        }
+        sizes
     }
 
     /// Becomes the mean of `current` over `steps`, where `stamped` sums each change times the
