@@ -44,6 +44,7 @@ pub struct Breakdown {
     pub votes: Votes,
     pub confusion: Confusion,
     pub agreement: CategoryAgreement,
+    sizes: Vec<u64>,
 }
 
 impl Breakdown {
@@ -51,15 +52,33 @@ impl Breakdown {
     pub fn of(corpus: &Corpus, scheme: Scheme, merges: &[Vec<String>]) -> Self {
         let votes = Votes::collect(corpus, scheme).merged(merges);
         let confusion = Confusion::of_votes(&votes);
-        Self { scheme, agreement: CategoryAgreement::of(&votes, &confusion), votes, confusion }
+        let mut sizes = vec![0; votes.categories.len()];
+        for (_, said) in votes.iter() {
+            for (at, &(_, category)) in said.iter().enumerate() {
+                sizes[category.index()] +=
+                    u64::from(said[..at].iter().all(|vote| vote.1 != category));
+            }
+        }
+        Self {
+            scheme,
+            agreement: CategoryAgreement::of(&votes, &confusion),
+            votes,
+            confusion,
+            sizes,
+        }
+    }
+
+    /// The tokens to which anyone gave `category`, however many annotators there are.
+    pub fn size(&self, category: Category) -> u64 {
+        self.sizes[category.index()]
     }
 
     /// The categories that at least `min_tokens` tokens have.
     pub fn ordered(&self, ordering: Ordering, min_tokens: u64) -> Vec<Category> {
         let confusion = &self.confusion;
         let mut shown: Vec<_> =
-            confusion.categories().filter(|&c| confusion.tokens_with(c) >= min_tokens).collect();
-        shown.sort_by_key(|&c| (Reverse(confusion.row_sum(c)), confusion.name(c)));
+            confusion.categories().filter(|&c| self.size(c) >= min_tokens).collect();
+        shown.sort_by_key(|&c| (Reverse(self.size(c)), confusion.name(c)));
         match ordering {
             Ordering::Frequency => {}
             Ordering::Name => shown.sort_by_key(|&c| confusion.name(c)),
@@ -69,6 +88,13 @@ impl Breakdown {
             }
         }
         shown
+    }
+
+    /// The least `min_tokens` that leaves no more than `most` categories.
+    pub fn min_tokens_for(&self, most: usize) -> u64 {
+        self.ordered(Ordering::Frequency, 0)
+            .get(most)
+            .map_or(0, |&first_left_out| self.size(first_left_out) + 1)
     }
 
     /// The categories from best F1 to worst.

@@ -95,7 +95,7 @@ impl Confusion {
     }
 
     /// The tokens where either annotator said `a`.
-    pub fn tokens_with(&self, a: Category) -> u64 {
+    fn tokens_with(&self, a: Category) -> u64 {
         self.row_sum(a) - self.tokens(a, a)
     }
 

@@ -101,6 +101,12 @@ fn title(files: &Files) -> String {
     let mut stems: Vec<_> = names.iter().filter_map(|name| name.file_stem()?.to_str()).collect();
     stems.sort_unstable();
     stems.dedup();
-    let title = stems[..stems.len().min(3)].join(" + ");
+    let holds_all = |folder: &&Path| names.iter().all(|name| name.starts_with(folder));
+    let folder =
+        names.first().and_then(|name| name.ancestors().find(holds_all)?.file_name()?.to_str());
+    let title = match folder {
+        Some(folder) if names.len() > 3 || stems.len() < names.len() => folder.to_owned(),
+        _ => stems[..stems.len().min(3)].join(" + "),
+    };
     title.chars().filter(|c| c.is_alphanumeric() || " +-_.".contains(*c)).take(60).collect()
 }

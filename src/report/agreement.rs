@@ -132,7 +132,7 @@ pub fn f1_table(breakdown: &Breakdown) -> Table {
         vec![
             Cell::text(confusion.name(category)),
             Cell::number(score(Some(confusion.f1(category)))),
-            Cell::number(confusion.tokens_with(category)),
+            Cell::number(breakdown.size(category)),
         ]
     });
     Table::new(

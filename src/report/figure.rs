@@ -43,29 +43,19 @@ pub struct Bar {
 impl Bars {
     pub fn f1(breakdown: &Breakdown, min_tokens: u64) -> Self {
         let confusion = &breakdown.confusion;
-        let bars =
-            breakdown.by_f1(at_most_max(breakdown, min_tokens)).into_iter().map(|category| Bar {
+        let bars = breakdown
+            .by_f1(breakdown.min_tokens_for(MAX_CATEGORIES).max(min_tokens))
+            .into_iter()
+            .map(|category| Bar {
                 name: confusion.name(category).to_owned(),
                 value: confusion.f1(category),
-                caption: format!(
-                    "{:.2} (n={})",
-                    confusion.f1(category),
-                    confusion.tokens_with(category)
-                ),
+                caption: format!("{:.2} (n={})", confusion.f1(category), breakdown.size(category)),
             });
         Self {
             title: format!("F1 between annotators: {}", breakdown.scheme.name()),
             bars: bars.collect(),
         }
     }
-}
-
-/// Raises `min_tokens` until no more than [`MAX_CATEGORIES`] are left.
-fn at_most_max(breakdown: &Breakdown, min_tokens: u64) -> u64 {
-    let confusion = &breakdown.confusion;
-    let mut sizes: Vec<_> = confusion.categories().map(|c| confusion.tokens_with(c)).collect();
-    sizes.sort_unstable_by(|a, b| b.cmp(a));
-    sizes.get(MAX_CATEGORIES).map_or(0, |first_left_out| first_left_out + 1).max(min_tokens)
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -150,7 +140,10 @@ impl Heatmap {
         options: HeatmapOptions,
     ) -> Self {
         let confusion = &breakdown.confusion;
-        let shown = breakdown.ordered(options.ordering, at_most_max(breakdown, options.min_tokens));
+        let shown = breakdown.ordered(
+            options.ordering,
+            breakdown.min_tokens_for(MAX_CATEGORIES).max(options.min_tokens),
+        );
         let labels = shown.iter().map(|&category| confusion.name(category).to_owned()).collect();
         let title = format!("Confusions between annotators: {}", breakdown.scheme.name());
         let of = |legend, measure, value: &dyn Fn(Category, Category) -> f64| {

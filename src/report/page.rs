@@ -5,7 +5,7 @@ use super::escape::markup;
 use super::{Bars, Figure, Heatmap, HeatmapOptions};
 use crate::adjudication::{Adjudication, Ruling, Site};
 use crate::agreement::{
-    Attachment, Breakdown, Factorization, LeftOut, Ordering, Scheme, Selection, TreeAlpha,
+    Attachment, Breakdown, Factorization, LeftOut, Scheme, Selection, TreeAlpha,
 };
 use crate::control::{Cancelled, Control};
 use crate::table::Table;
@@ -120,10 +120,7 @@ impl Page<'_> {
         if agreement.disagreements == 0 {
             return;
         }
-        let by_frequency = breakdown.ordered(Ordering::Frequency, 0);
-        let first_left_out = by_frequency.get(HEATMAP_CATEGORIES);
-        let min_tokens =
-            first_left_out.map_or(0, |&category| breakdown.confusion.tokens_with(category) + 1);
+        let min_tokens = breakdown.min_tokens_for(HEATMAP_CATEGORIES);
         let options = HeatmapOptions { min_tokens, ..HeatmapOptions::default() };
         let mut figures = vec![Figure::Heatmap(Heatmap::of_annotators(
             breakdown,

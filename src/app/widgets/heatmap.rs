@@ -8,7 +8,7 @@ use crate::app::theme::{LABEL, colour, palette};
 use crate::report::{Heatmap, colours};
 
 /// Below this the labels could not be read, so the map scrolls.
-const MIN_CELL: Vec2 = vec2(15.0, 15.0);
+const MIN_CELL: Vec2 = vec2(17.0, 15.0);
 const MAX_FITTED_CELL: Vec2 = vec2(72.0, 48.0);
 const MAX_LABEL_WIDTH: f32 = 130.0;
 
@@ -136,9 +136,12 @@ fn paint_cell(
 ) {
     let (fill, ink) = heatmap.colours(row, column, palette(ui).dark);
     painter.rect_filled(rect, 0, colour(fill));
-    let font = FontId::proportional((rect.height() * 0.45).clamp(11.0, 16.0).round());
-    let text = galley(ui, heatmap.text(row, column), font, colour(ink));
-    if text.size().x <= rect.width() {
+    let largest = (rect.height() * 0.45).clamp(11.0, 16.0).round();
+    let sized =
+        |size| galley(ui, heatmap.text(row, column), FontId::proportional(size), colour(ink));
+    if let Some(text) =
+        [largest, 10.0, 8.5].into_iter().map(sized).find(|text| text.size().x <= rect.width())
+    {
         painter.galley(
             Align2::CENTER_CENTER.align_size_within_rect(text.size(), rect).min,
             text,

@@ -114,7 +114,13 @@ impl AdjudicateView {
                     state.whole_tree(site.sentence(), candidate.annotators[0]),
                     &desk.stamp(Method::Single),
                 );
-                let done = format!("Took the whole tree: {}.", count(edit.0.len(), "arc"));
+                let whose = if desk.settings.blind {
+                    "that annotator"
+                } else {
+                    state.corpus.annotator(candidate.annotators[0])
+                };
+                let done =
+                    format!("Took the whole tree of {whose}: {}.", count(edit.0.len(), "arc"));
                 if desk.commit(project, &edit, done) {
                     self.move_on(desk, project.state());
                 }

@@ -40,7 +40,7 @@ impl AdjudicateView {
             (Some(suggestions), _) => {
                 suggestions.at(site).map_or("Too little to learn from.".into(), |suggestion| {
                     format!(
-                        "{} ({} of {COMMITTEE})",
+                        "{}, say {} of {COMMITTEE}",
                         state.describe(site, suggestion.choice),
                         suggestion.votes
                     )

@@ -27,12 +27,13 @@ fn left_out_filter() -> Filter {
 impl Headlines {
     pub fn about(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
         let corpus = &state.corpus;
-        let extent = format!(
-            "{} by {}",
-            count(corpus.sentences.len(), "sentence"),
-            listed(&corpus.annotators)
-        );
-        ui.add(Label::new(RichText::new(extent).weak()).wrap());
+        let who = match corpus.annotators.len() {
+            2 => listed(&corpus.annotators),
+            more => count(more, "annotator"),
+        };
+        let extent = format!("{} by {who}", count(corpus.sentences.len(), "sentence"));
+        ui.add(Label::new(RichText::new(extent).weak()).extend())
+            .on_hover_text(corpus.annotators.join(", "));
         self.left_out.update(&mut desk.jobs, "Counting", (), state, |state, _| {
             Ok((
                 LeftOut::of(&state.corpus),

@@ -13,7 +13,7 @@ use crate::teaching::{Steps, Stride};
 
 const WEIGHTS: usize = 4;
 const MOVES: usize = 5;
-const CELLS: usize = 8;
+const CELLS: usize = 6;
 
 /// Returns whether the user wants to start again. `word` is the token whose error is shown.
 pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -> bool {
@@ -261,7 +261,7 @@ fn configuration(ui: &mut Ui, step: &parser::Step) {
 fn moves(ui: &mut Ui, step: &parser::Step) {
     subheading(ui, "Moves");
     Grid::new("moves").min_row_height(17.0).spacing([14.0, 1.0]).show(ui, |ui| {
-        ["move", "score", "gold arcs lost", ""].into_iter().for_each(|title| drop(hint(ui, title)));
+        ["move", "score", "gold arcs lost", ""].into_iter().for_each(|title| drop(ui.weak(title)));
         ui.end_row();
         let rival = step.update.as_ref().map(|update| update.rival);
         let is_first_of_kind = |at: usize| {

@@ -69,10 +69,12 @@ impl Inspector {
         for row in heatmaps.chunks(side_by_side) {
             ui.columns(row.len(), |cells| {
                 for (ui, heatmap) in cells.iter_mut().zip(row) {
-                    saveable_title(ui, desk, &heatmap.title, || {
-                        Purpose::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
+                    ui.vertical(|ui| {
+                        saveable_title(ui, desk, &heatmap.title, || {
+                            Purpose::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
+                        });
+                        widgets::heatmap::show(ui, heatmap, height - 110.0, 1.0, None);
                     });
-                    widgets::heatmap::show(ui, heatmap, height - 110.0, 1.0, None);
                 }
             });
         }
