@@ -55,6 +55,7 @@ pub fn launch(inputs: Vec<PathBuf>, options: ImportOptions) -> Result<()> {
     // Some virtual machines have no adapter for wgpu.
     catch_panic(|| run(Renderer::Wgpu)).or_else(|error| match started.get() {
         true => Err(error),
-        false => catch_panic(|| run(Renderer::Glow)),
+        false => catch_panic(|| run(Renderer::Glow))
+            .map_err(|second| if started.get() { second } else { error }),
     })
 }

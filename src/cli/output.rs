@@ -17,12 +17,17 @@ pub fn print_bytes(bytes: &[u8]) -> Result<()> {
     }
 }
 
+/// A line in which users' text cannot steer the terminal.
+fn harmless(line: impl Display) -> String {
+    format!("{line}\n").replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+}
+
 pub fn print_line(line: impl Display) -> Result<()> {
-    print_bytes(format!("{line}\n").as_bytes())
+    print_bytes(harmless(line).as_bytes())
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print_line(serde_json::to_string_pretty(value)?)
+    print_bytes((serde_json::to_string_pretty(value)? + "\n").as_bytes())
 }
 
 pub fn print_table(table: &Table) -> Result<()> {
@@ -39,7 +44,7 @@ pub fn print_table(table: &Table) -> Result<()> {
 
 pub fn tell(message: impl Display) {
     // Nowhere is left to report a closed standard error.
-    let _ = writeln!(std::io::stderr(), "{message}");
+    let _ = std::io::stderr().write_all(harmless(message).as_bytes());
 }
 
 pub fn warn(warning: impl Display) {

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Response, Ui, pos2};
 
 use super::sentence::{Look, Word};
-use super::{galley, galley_within, list_row, runs_right_to_left};
+use super::{galley, galley_within, list_row, reading_order, runs_right_to_left};
 use crate::adjudication::{Adjudication, Aspect, Site, candidates};
 use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
 
@@ -77,12 +77,17 @@ pub fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
     painter.galley(key.min, word, colours.text);
     let heads: Vec<_> =
         candidates(&state.corpus, site).iter().filter_map(|c| c.choice.head()?.token()).collect();
-    let forward = if runs_right_to_left(forms) { -1 } else { 1 };
-    for (step, leftwards) in [(-forward, true), (forward, false)] {
+    let mirrored = runs_right_to_left(forms);
+    let mut order = reading_order(forms, mirrored);
+    if mirrored {
+        order.reverse();
+    }
+    let (before, after) = order.split_at(order.iter().position(|&at| at == token).unwrap_or(0));
+    for (side, leftwards) in
+        [(before.iter().rev().collect::<Vec<_>>(), true), (after.iter().skip(1).collect(), false)]
+    {
         let mut edge = if leftwards { key.left() - 2.0 } else { key.right() + 2.0 };
-        let following =
-            std::iter::successors(Some(token), |at| at.checked_add_signed(step)).skip(1);
-        for at in following.take_while(|&at| at < forms.len()) {
+        for &at in side {
             let ink = if heads.contains(&at) { colours.text } else { colours.quiet };
             let word = galley(ui, forms[at].as_str(), BODY, ink);
             let left = if leftwards { edge - SPACE - word.size().x } else { edge + SPACE };

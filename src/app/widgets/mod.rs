@@ -235,10 +235,11 @@ pub fn runs_right_to_left(words: impl IntoIterator<Item = impl AsRef<str>>) -> b
 
 /// The words' indices as the eye meets them from where the sentence starts: a run of words in the
 /// other direction, such as a Latin name in Arabic, is turned round.
-pub fn reading_order(words: &[&str], right_to_left: bool) -> Vec<usize> {
+pub fn reading_order(words: &[impl AsRef<str>], right_to_left: bool) -> Vec<usize> {
     use unicode_bidi::Direction::{Ltr, Rtl};
     let against = |at: &usize| {
-        unicode_bidi::get_base_direction(words[*at]) == if right_to_left { Ltr } else { Rtl }
+        unicode_bidi::get_base_direction(words[*at].as_ref())
+            == if right_to_left { Ltr } else { Rtl }
     };
     let mut order: Vec<usize> = (0..words.len()).collect();
     order.chunk_by_mut(|a, b| against(a) && against(b)).for_each(<[usize]>::reverse);
