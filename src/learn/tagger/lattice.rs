@@ -52,6 +52,8 @@ impl Lattice {
             self.scores.resize(tokens * blocks, Block::default());
             self.previous.resize(tokens * blocks, [0; LANES]);
         }
+        // Tagsets that fit one block get a copy of the code with that known.
+        let forward = if blocks == 1 { forward::<true> } else { forward::<false> };
         forward(weights, rows, width, gold, &mut self.scores, &mut self.previous);
 
         let last = &self.scores[(tokens - 1) * blocks..];
@@ -84,24 +86,7 @@ fn weakest_claim_first(
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-fn forward(
-    weights: &Weights,
-    rows: &[Row],
-    width: usize,
-    gold: Option<Gold<'_>>,
-    scores: &mut [Block],
-    previous: &mut [[u32; LANES]],
-) {
-    // Tagsets that fit one block get a copy of the code with that known.
-    match weights.tags().div_ceil(LANES) {
-        1 => forward_in(1, weights, rows, width, gold, scores, previous),
-        blocks => forward_in(blocks, weights, rows, width, gold, scores, previous),
-    }
-}
-
-#[inline(always)]
-fn forward_in(
-    blocks: usize,
+fn forward<const ONE_BLOCK: bool>(
     weights: &Weights,
     rows: &[Row],
     width: usize,
@@ -110,6 +95,7 @@ fn forward_in(
     previous: &mut [[u32; LANES]],
 ) {
     let (tags, table) = (weights.tags(), weights.blocks());
+    let blocks = if ONE_BLOCK { 1 } else { tags.div_ceil(LANES) };
     let at = |row: Row, block: usize| &table[row.index() * blocks + block];
     // Features first, for all tokens: these loads miss the cache, and here none waits for another.
     for (token, features) in rows.chunks_exact(width).enumerate() {
