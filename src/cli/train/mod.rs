@@ -21,7 +21,12 @@ use crate::formats::{self, ImportOptions};
 use crate::learn::tagger::{FeatureSet, Regularizer};
 
 #[derive(Debug, clap::Args)]
+// The task must come first: after a list of files it would be taken for one more.
+#[command(
+    override_usage = "adjudica train <tagger|parser> --train <FILE>... --test <FILE>... [OPTIONS]"
+)]
 pub struct Args {
+    /// What to train
     #[arg(value_name = "tagger|parser", value_parser = named::<Task>)]
     task: Task,
     /// Labelled files, or a project for its adjudicated labels
