@@ -13,6 +13,10 @@ use cpu_time::ThreadTime;
 use egui::{Event, Key, Modifiers, RawInput};
 use rand::{RngExt, SeedableRng};
 
+// As in the program.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const ANNOTATORS: usize = 3;
 /// How often an annotator departs from the sample's label.
 const NOISE: f64 = 0.04;

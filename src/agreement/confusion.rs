@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Category, Scheme, Vote, Votes, pairs};
-use crate::corpus::{Corpus, TokenId};
+use super::{Category, Vote, Votes, pairs};
+use crate::corpus::TokenId;
 
 /// Each pair of annotations (a, b) adds one to `C[a][b]` and one to `C[b][a]`. Sparse, so that
 /// thousands of categories cost no more than the tokens that use them.
@@ -18,7 +18,8 @@ pub struct Confusion {
 }
 
 impl Confusion {
-    pub fn of(corpus: &Corpus, scheme: Scheme) -> Self {
+    #[cfg(test)]
+    pub fn of(corpus: &crate::corpus::Corpus, scheme: super::Scheme) -> Self {
         Self::of_votes(&Votes::collect(corpus, scheme))
     }
 

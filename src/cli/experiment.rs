@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use indicatif::HumanDuration;
 
 use super::import_flags::ImportFlags;
@@ -14,8 +14,9 @@ use super::output::{print_json, tell};
 use super::progress::with_progress;
 use super::train::{prepare, print_outcome};
 use crate::control::Control;
-use crate::experiment::{Plan, Run, RunId};
-use crate::formats::{self, Source};
+use crate::experiment::{Run, RunId};
+use crate::formats;
+use crate::project::read_plan;
 
 /// How often a log, which has no progress bar, is told the time that remains.
 const LOG_EVERY: Duration = Duration::from_secs(10);
@@ -60,6 +61,7 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 
 pub fn run(args: Args) -> Result<()> {
     let plan = read_plan(&args.plan)?;
+    plan.check().with_context(|| args.plan.display().to_string())?;
     let beside = args.plan.parent().unwrap_or(Path::new(""));
     let (experiment, _) = prepare(&plan, args.import.options()?, beside)?;
     let all_runs = args.runs.unwrap_or_else(|| args.plan.with_extension("runs"));
@@ -104,14 +106,6 @@ pub fn run(args: Args) -> Result<()> {
         )?;
     }
     Ok(())
-}
-
-fn read_plan(path: &Path) -> Result<Plan> {
-    let (source, shown) = (Source::read(path)?, path.display());
-    let text = str::from_utf8(&source.bytes).map_err(|_| anyhow!("{shown}: not UTF-8 text"))?;
-    let plan = Plan::from_toml(text).map_err(|error| anyhow!("{shown}, {error}"))?;
-    plan.check().with_context(|| shown.to_string())?;
-    Ok(plan)
 }
 
 struct Log<'a> {

@@ -11,7 +11,7 @@ mod output;
 mod predict;
 mod progress;
 mod report;
-pub mod train;
+mod train;
 mod update;
 mod vote;
 mod window;

@@ -7,10 +7,11 @@ use anyhow::{Context, Result};
 use super::import_flags::ImportFlags;
 use super::output::{print_bytes, tell, warn};
 use super::progress::with_progress;
-use super::train::PlanFiles;
+
 use crate::control::Control;
 use crate::experiment::{Model, Task};
 use crate::formats::{self, Format, ImportOptions, Source};
+use crate::project::PlanFiles;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

@@ -28,12 +28,12 @@ mod tests;
 mod verdict;
 
 pub use crate::learn::crf::Task as SpanTask;
-pub use costs::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, built_in_confusion};
-pub use curves::{Curve, CurvePoint, LiveCurves, Metric, Point};
+pub use costs::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT};
+pub use curves::{Curve, LiveCurves, Metric, Point};
 pub use inputs::{Agreement, Loader};
 pub use learners::Stepper;
 pub use loss::Loss;
-pub use model::{Model, Prediction};
+pub use model::Model;
 pub use outcome::*;
 pub use plan::{Downstream, Learner, MAX_EPOCHS, MAX_SEEDS, Plan, Preset, Protocol, Task};
 pub use pool::{Finished, Options};

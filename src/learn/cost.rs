@@ -58,6 +58,7 @@ impl Cost {
         cells.map(|cell| cell.map_or(1.0, |(g, p)| self.gamma[g * self.names.len() + p])).collect()
     }
 
+    #[cfg(test)]
     pub fn gamma(&self, gold: &str, predicted: &str) -> f32 {
         self.cell(gold, predicted).map_or(1.0, |cell| self.gamma[cell])
     }

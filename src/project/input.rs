@@ -4,13 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use rustc_hash::FxHashSet;
 
 use super::contents::Origin;
 use super::{Project, is_project};
 use crate::adjudication::Adjudication;
 use crate::control::Control;
-use crate::corpus::{Corpus, Layer, TokenId};
+use crate::corpus::Corpus;
 use crate::formats::{self, ImportOptions, Source};
 use crate::sample;
 
@@ -92,13 +91,5 @@ impl Input {
             Some(project) => project.state().clone(),
             None => Adjudication::new(Arc::clone(&self.corpus)),
         }
-    }
-
-    pub fn debatable(&self) -> FxHashSet<(TokenId, Layer)> {
-        self.project.iter().flat_map(|project| project.state().debatable()).collect()
-    }
-
-    pub fn merged(&self) -> Corpus {
-        self.adjudication().merged().corpus
     }
 }

@@ -8,6 +8,7 @@ mod file;
 mod history;
 mod input;
 mod placement;
+mod plan_files;
 mod rulings;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub use experiments::{ExperimentId, Kept};
 pub use export::export;
 pub use file::{EXTENSION, is_project};
 pub use input::{Files, Input};
+pub use plan_files::{PlanFiles, read_plan};
 pub use update::Update;
 
 use crate::adjudication::{Adjudication, Edit, InvalidChoice, Method, Stamp};

@@ -1,5 +1,6 @@
 use super::*;
 use crate::corpus::SentenceId;
+use crate::experiment::costs::built_in_confusion;
 
 fn gamma(memory: &mut Memory, plan: &Plan, predicted: &str) -> f32 {
     memory.prepare(plan).unwrap().cost(Loss::Cm, 1).gamma("NOUN", predicted)

@@ -19,6 +19,6 @@ pub use features::{Data, Encoded, FeatureSet};
 pub use hierarchy::Hierarchy;
 pub use lattice::Lattice;
 pub use model::Model;
-pub use step::{Mistake, Moved, Step};
+pub use step::Step;
 pub use trainer::{Settings, Trainer, Weighs};
 pub use weights::Weights;

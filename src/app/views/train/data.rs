@@ -1,64 +1,33 @@
 //! The files of the plan that the window shows.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::TrainView;
 use crate::adjudication::Adjudication;
 use crate::app::desk::{DownstreamFile, PlanSlot};
 use crate::app::session::Work;
-use crate::cli::train::PlanFiles;
 use crate::control::Control;
-use crate::corpus::Corpus;
-use crate::experiment::{Agreement, Experiment, Loader, Plan, Protocol, Task};
-use crate::formats::Source;
-use crate::project::Project;
+use crate::experiment::{Experiment, Plan, Protocol, Task};
+use crate::project::{self, PlanFiles, Project};
 use crate::sample::{self, Sample};
 
-/// A plan names the open project by its path, so that the command line can run it too. The window
-/// takes it from memory, and never holds up a decision by reading the file.
-#[derive(Clone, Default)]
-pub struct OpenProject(Option<(String, Adjudication)>);
-
-struct Files(OpenProject, PlanFiles);
+/// A snapshot for a job. A plan names the open project by its path, so that the command line can
+/// run it too.
+#[derive(Clone)]
+pub struct OpenProject(Option<(PathBuf, Adjudication)>);
 
 impl OpenProject {
     pub fn of(work: Option<&Work>) -> Self {
-        Self(work.map(|work| (name_of(work.project.path()), work.project.state().clone())))
-    }
-
-    fn named(&self, name: &str) -> Option<&Adjudication> {
-        self.0.as_ref().filter(|open| open.0 == name).map(|open| &open.1)
+        Self(work.map(|work| (work.project.path().to_owned(), work.project.state().clone())))
     }
 
     /// With the warnings of reading the files.
     pub fn prepare(self, plan: &Plan, control: &Control) -> Result<(Experiment, Vec<String>)> {
-        let mut files = Files(self, PlanFiles::new(Default::default(), Path::new(""), control));
-        Ok((Experiment::prepare(plan, &mut files, control)?, files.1.warnings))
-    }
-}
-
-impl Loader for Files {
-    fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>> {
-        self.0
-            .named(name)
-            .map_or_else(|| self.1.labelled(name), |state| Ok(Arc::new(state.merged().corpus)))
-    }
-
-    fn agreement(&mut self, names: &[String]) -> Result<Agreement> {
-        match names.first().and_then(|name| self.0.named(name)).filter(|_| names.len() == 1) {
-            Some(state) => Ok(Agreement {
-                corpus: state.corpus.clone(),
-                debatable: state.debatable().collect(),
-            }),
-            None => self.1.agreement(names),
-        }
-    }
-
-    fn text(&mut self, name: &str) -> Result<String> {
-        self.1.text(name)
+        let mut files = PlanFiles::new(Default::default(), Path::new(""), control);
+        files.open_project = self.0;
+        Ok((Experiment::prepare(plan, &mut files, control)?, files.warnings))
     }
 }
 
@@ -107,9 +76,7 @@ pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
 
 /// Names relative to the plan's folder are made absolute.
 pub fn read_plan(path: &Path) -> Result<Plan> {
-    let bytes = Source::read(path)?.bytes;
-    let mut plan = Plan::from_toml(&String::from_utf8_lossy(&bytes))
-        .with_context(|| path.display().to_string())?;
+    let mut plan = project::read_plan(path)?;
     let downstream = plan
         .downstream
         .iter_mut()

@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 
+use super::{Input, is_project};
+use crate::adjudication::Adjudication;
 use crate::control::Control;
 use crate::corpus::Corpus;
-use crate::experiment::{Agreement, Loader};
+use crate::experiment::{Agreement, Loader, Plan};
 use crate::formats::{self, ImportOptions, Source};
-use crate::project::{Input, is_project};
+
 use crate::sample;
 
 #[derive(Debug, Default)]
@@ -18,6 +20,8 @@ pub struct PlanFiles {
     /// A relative name is looked for here first, then in the working directory.
     folder: PathBuf,
     control: Control,
+    /// A project that is taken from memory, so that reading it holds up no decision.
+    pub open_project: Option<(PathBuf, Adjudication)>,
     pub warnings: Vec<String>,
     /// What was read, and so may not be written over.
     pub read: Vec<PathBuf>,
@@ -40,6 +44,13 @@ impl PlanFiles {
         Ok(Source::read(&self.path(name))?)
     }
 
+    fn in_memory(&self, paths: &[PathBuf]) -> Option<&Adjudication> {
+        self.open_project
+            .as_ref()
+            .filter(|open| paths == std::slice::from_ref(&open.0))
+            .map(|open| &open.1)
+    }
+
     fn open(&mut self, paths: &[PathBuf]) -> Result<Input> {
         let mut input = Input::open(paths, &self.options, &self.control)?;
         self.warnings.append(&mut input.warnings);
@@ -50,9 +61,12 @@ impl PlanFiles {
 
 impl Loader for PlanFiles {
     fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>> {
-        let path = self.path(name);
-        if is_project(&path) {
-            return Ok(Arc::new(self.open(&[path])?.merged()));
+        let path = [self.path(name)];
+        if let Some(state) = self.in_memory(&path) {
+            return Ok(Arc::new(state.merged().corpus));
+        }
+        if is_project(&path[0]) {
+            return Ok(Arc::new(self.open(&path)?.adjudication().merged().corpus));
         }
         let import = formats::read_labelled(&self.source(name)?, &self.options)?;
         self.warnings.extend(import.warnings.iter().map(ToString::to_string));
@@ -61,12 +75,27 @@ impl Loader for PlanFiles {
 
     fn agreement(&mut self, names: &[String]) -> Result<Agreement> {
         let paths: Vec<_> = names.iter().map(|name| self.path(name)).collect();
-        let input = self.open(&paths)?;
-        Ok(Agreement { debatable: input.debatable(), corpus: input.corpus })
+        let of = |state: &Adjudication| Agreement {
+            corpus: state.corpus.clone(),
+            debatable: state.debatable().collect(),
+        };
+        if let Some(state) = self.in_memory(&paths) {
+            return Ok(of(state));
+        }
+        let Input { corpus, project, .. } = self.open(&paths)?;
+        Ok(project.map_or(Agreement { corpus, debatable: Default::default() }, |project| {
+            of(project.state())
+        }))
     }
 
     fn text(&mut self, name: &str) -> Result<String> {
         let text = String::from_utf8(self.source(name)?.bytes.to_vec());
         text.with_context(|| format!("{name}: not UTF-8 text"))
     }
+}
+
+pub fn read_plan(path: &Path) -> Result<Plan> {
+    let (source, shown) = (Source::read(path)?, path.display());
+    let text = str::from_utf8(&source.bytes).map_err(|_| anyhow!("{shown}: not UTF-8 text"))?;
+    Plan::from_toml(text).map_err(|error| anyhow!("{shown}, {error}"))
 }

@@ -1,13 +1,9 @@
 //! `adjudica train`.
 
-mod files;
-
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde::de::DeserializeOwned;
-
-pub use files::PlanFiles;
 
 use super::Usage;
 use super::import_flags::ImportFlags;
@@ -19,6 +15,7 @@ use crate::corpus::Layer;
 use crate::experiment::{Experiment, Learner, Loss, Options, Outcome, Plan, Preset, Task};
 use crate::formats::{self, ImportOptions};
 use crate::learn::tagger::{FeatureSet, Regularizer};
+use crate::project::PlanFiles;
 
 #[derive(Debug, clap::Args)]
 // The task must come first: after a list of files it would be taken for one more.
