@@ -40,7 +40,7 @@ pub struct FileChooser {
     formats: Formats,
     folder: PathBuf,
     typed: String,
-    is_new: bool,
+    frames_to_focus: u8,
     /// The path in the field was found to exist, and the user has been told.
     replacing: bool,
     has_native: bool,
@@ -141,7 +141,7 @@ impl FileChooser {
             formats,
             folder,
             typed: file.map(|path| path.display().to_string()).unwrap_or_default(),
-            is_new: true,
+            frames_to_focus: 3,
             replacing: false,
             has_native: false,
             native: None,
@@ -238,9 +238,11 @@ impl FileChooser {
     /// Returns whether Enter was pressed in it.
     fn path_field(&mut self, ui: &mut Ui) -> bool {
         let id = ui.scope_id().with("path");
-        if self.is_new && !ui.is_sizing_pass() {
-            self.is_new = false;
+        // A menu or dialog that has just closed can still take the focus back for a frame or two.
+        if self.frames_to_focus > 0 {
+            self.frames_to_focus -= 1;
             keep_focus(ui, id);
+            ui.ctx().request_repaint();
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             let ends = [0, self.typed.chars().count()].map(egui::text::CCursor::new);
             state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
@@ -252,7 +254,9 @@ impl FileChooser {
             .hint_text(advice)
             .desired_width(f32::INFINITY);
         let response = ui.add(field.return_key(None)).accessible_name("Path");
-        self.replacing &= !response.changed();
+        if response.changed() {
+            (self.replacing, self.frames_to_focus) = (false, 0);
+        }
         response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 

@@ -145,5 +145,5 @@ fn half_of_the_real_tweets_disagreements_take_under_sixty_keystrokes() {
     while window.state().open_count() > 930 / 2 && window.keystrokes < 60 {
         window.press(Key::Num1);
     }
-    assert_eq!((window.state().cases.all.len(), window.keystrokes), (930, 27));
+    assert_eq!((window.state().cases.all.len(), window.keystrokes), (930, 28));
 }

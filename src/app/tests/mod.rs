@@ -80,7 +80,8 @@ impl Window {
     /// Answers a dialog that asks where to save, and returns what was saved.
     fn save_as(&mut self, name: &str) -> Vec<u8> {
         self.enter_paths(&[self.path(name)]);
-        std::fs::read(self.path(name)).unwrap()
+        std::fs::read(self.path(name))
+            .unwrap_or_else(|_| panic!("{name}: {:?}", self.app().desk.notice))
     }
 
     fn restart(mut self) -> Self {
