@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 use crate::adjudication::{Adjudication, Choice, Lexicon, Site};
 use crate::agreement::Factorization;
 use crate::control::Control;
-use crate::corpus::{Corpus, Labels, Layer, Sentence};
+use crate::corpus::{Corpus, Labels, Layer, Sentence, SentenceId};
 use crate::learn::{Cost, parser, tagger};
 
 const FOLDS: u64 = 5;
@@ -42,10 +42,10 @@ impl Suggestions {
         for fold in 0..FOLDS {
             let (judged, others): (Vec<_>, Vec<_>) =
                 corpus.iter().map(|(id, _)| id).partition(|id| folds[id.index()] == fold);
-            let subset = |ids: &mut dyn Iterator<Item = &crate::corpus::SentenceId>| {
+            let subset = |ids: &mut dyn Iterator<Item = &SentenceId>| {
                 let sentences = ids.map(|&id| {
                     let (forms, result) =
-                        (corpus.sentence(id).forms.clone(), Some(state.resolved(id)));
+                        (corpus.sentence(id).forms.clone(), Some(labels_to_learn(state, id)));
                     Sentence { forms, result, ..Sentence::default() }
                 });
                 Corpus {
@@ -119,6 +119,19 @@ impl Suggestions {
         doubts.sort_by_key(|&(support, site, _)| (support, site));
         doubts.into_iter().map(|(_, site, choice)| (site, choice)).collect()
     }
+}
+
+/// What is still disputed is learnt from each annotator in turn: without it, a word that is always
+/// disputed would be unknown to the models.
+fn labels_to_learn(state: &Adjudication, id: SentenceId) -> Vec<Labels> {
+    let annotations = &state.corpus.sentence(id).annotations;
+    let mut labels = state.resolved(id);
+    let given = annotations.iter().cycle().nth(id.index() % annotations.len().max(1));
+    for (own, given) in labels.iter_mut().zip(given.iter().flat_map(|given| &given.labels)) {
+        own.head = own.head.or(given.head);
+        Layer::ALL.into_iter().for_each(|layer| own[layer] = own[layer].or(given[layer]));
+    }
+    labels
 }
 
 /// By text, so that twins share a fold.
@@ -209,8 +222,20 @@ fn committee(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::corpus::SentenceId;
+
     use crate::corpus::testing::tagged;
+
+    #[test]
+    fn a_word_that_is_always_disputed_gets_one_of_its_candidates() {
+        let lines =
+            |tag: &str| (0..40).map(|n| format!("my/{tag} cat{n}/NOUN")).collect::<Vec<_>>();
+        let (a, b) = (lines("DET"), lines("PRON"));
+        let [a, b] = [&a, &b].map(|lines| lines.iter().map(String::as_str).collect::<Vec<_>>());
+        let state = Adjudication::new(Arc::new(tagged(&[&a, &b])));
+        let site = state.cases.all[0].site;
+        let suggested = Suggestions::train(&state, &Control::default()).unwrap().at(site).unwrap();
+        assert!(["DET", "PRON"].contains(&state.describe(site, suggested.choice).as_str()));
+    }
 
     #[test]
     fn a_slip_is_doubted_although_its_twins_repeat_it() {

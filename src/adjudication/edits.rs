@@ -50,6 +50,12 @@ impl Adjudication {
         found.into_iter().map(|ranked| ranked.3).collect()
     }
 
+    /// The best of the labels that begin with `typed`, in any case.
+    pub fn label_starting(&self, layer: Layer, typed: &str) -> Option<&str> {
+        let best = self.completions(layer, typed).into_iter().next();
+        best.filter(|label| label.to_lowercase().starts_with(&typed.to_lowercase()))
+    }
+
     /// Head number `head` for the token at `site`, 0 being the root.
     pub fn checked_head(&self, site: Site, head: usize) -> Result<Head, InvalidChoice> {
         let tokens = self.corpus.sentence(site.sentence()).len();

@@ -114,9 +114,7 @@ impl App {
                 View::Groups => session.groups.layer(state),
                 _ => session.adjudicate.site.aspect.layer(),
             };
-            let first =
-                layer.and_then(|layer| state.completions(layer, key.name()).into_iter().next());
-            first.is_some_and(|label| label.to_uppercase().starts_with(key.name()))
+            layer.is_some_and(|layer| state.label_starting(layer, key.name()).is_some())
         })
     }
 }

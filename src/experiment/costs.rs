@@ -125,7 +125,7 @@ fn confusion(loss: Loss, plan: &Plan, inputs: &Inputs) -> Result<(Confusion, Str
         ensure!(!plan.debatable_only, "the built-in counts have no debatable flags: use a project");
         return Ok((built_in_confusion(), BUILT_IN_CREDIT.to_owned()));
     };
-    let files = plan.agreement.join(", ");
+    let files = super::inputs::short_names(&plan.agreement).join(", ");
     let scheme = loss.factorization().map_or(Scheme::Tags(tag_layer(plan, corpus)), Scheme::Arcs);
     let votes = Votes::collect(corpus, scheme);
     ensure!(votes.len() > 0, "{files}: no token has two annotators' labels for {}", loss.name());

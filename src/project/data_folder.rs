@@ -96,7 +96,7 @@ fn existing(path: &Path) -> Option<PathBuf> {
 fn title(files: &Files) -> String {
     let names: Vec<&Path> = files.sources.iter().map(|source| Path::new(&source.name)).collect();
     if let Some(sample) = Sample::ALL.into_iter().find(|sample| sample.passes() == names) {
-        return sample.title().into();
+        return format!("{} (model-labelled)", sample.title());
     }
     let mut stems: Vec<_> = names.iter().filter_map(|name| name.file_stem()?.to_str()).collect();
     stems.sort_unstable();

@@ -31,6 +31,14 @@ fn typing_picks_any_other_tag_however_fast() {
 }
 
 #[test]
+fn a_tag_typed_in_lower_case_is_no_note() {
+    let mut window = adjudicating();
+    window.type_keys("noun\n");
+    assert_eq!(window.decisions(), ["NOUN"]);
+    assert!(window.state().rulings().all(|(_, ruling)| ruling.note.is_empty()));
+}
+
+#[test]
 fn an_agreed_token_can_be_corrected() {
     let mut window = adjudicating();
     window.press(Key::ArrowLeft);

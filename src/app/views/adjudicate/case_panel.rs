@@ -118,17 +118,29 @@ impl AdjudicateView {
         let field = ui
             .add(field.return_key(egui::KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter)))
             .accessible_name("Note text");
+        // Whoever types “noun” has pressed the key for a note, and means the tag.
+        let typed = Some(format!("n{note}")).filter(|_| !note.is_empty());
+        let meant = typed
+            .and_then(|typed| project.state().label_starting(self.site.aspect.layer()?, &typed));
+        let meant = meant.map(str::to_owned);
         ui.horizontal(|ui| {
             let saved = ui.button("Save note").clicked();
             if ui.button("Discard").clicked() || escape {
                 self.entry = Entry::Nothing;
+            } else if let Some(label) = meant.as_ref().filter(|_| enter) {
+                self.decide_typed(label, desk, project);
             } else if saved
                 || enter
                 || field.clicked_elsewhere() && !ui.response().contains_pointer() && !desk.unsaved
             {
                 self.store_note(desk, project);
             }
-            hint(ui, "Enter saves, Shift+Enter starts a new line, Esc discards.");
+            match meant {
+                Some(label) => {
+                    warning(ui, &format!("Enter takes the label {label}. Type on for a note."))
+                }
+                None => drop(hint(ui, "Enter saves, Shift+Enter starts a new line, Esc discards.")),
+            }
         });
     }
 

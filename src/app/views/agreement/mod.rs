@@ -102,7 +102,11 @@ impl AgreementView {
                 if has_examples && height < MIN_FIGURE_HEIGHT && self.tab == Tab::Figures {
                     height = viewport.height();
                     if !self.had_examples {
-                        ui.scroll_to_cursor(Some(egui::Align::Min));
+                        let figures = ui.cursor().translate(vec2(0.0, GAP));
+                        ui.scroll_to_rect(
+                            figures.with_max_y(figures.top()).with_max_x(figures.left()),
+                            Some(egui::Align::Min),
+                        );
                     }
                 }
                 match self.tab {
