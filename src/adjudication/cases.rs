@@ -104,17 +104,22 @@ impl Cases {
 }
 
 fn is_disputed(sentence: &Sentence, token: usize, layer: Layer) -> bool {
-    let said = || sentence.annotations.iter().map(|own| own.labels[token]);
-    Consensus::of(said().map(|labels| labels[layer])) == Consensus::Disputed
-        || layer == Layer::Arc && Consensus::of(said().map(|l| l.head)) == Consensus::Disputed
+    let said = sentence.annotations.iter().map(|own| own.labels[token][layer]);
+    Consensus::of(said) == Consensus::Disputed
+        || layer == Layer::Arc && head_is_disputed(sentence, token)
+}
+
+fn head_is_disputed(sentence: &Sentence, token: usize) -> bool {
+    Consensus::of(sentence.annotations.iter().map(|own| own.labels[token].head))
+        == Consensus::Disputed
 }
 
 fn faults(sentence: &Sentence, several_roots_are_usual: bool) -> Vec<(usize, Fault)> {
     let mut found = Vec::new();
     for own in sentence.annotations.iter().filter(|own| own.has_arcs()) {
-        // One case per fault is enough: a token that is disputed anyway, if there is one.
+        // One case per fault is enough: a token whose head is disputed, if there is one.
         let mut add = |tokens: Vec<usize>, fault| {
-            let disputed = tokens.iter().find(|&&token| is_disputed(sentence, token, Layer::Arc));
+            let disputed = tokens.iter().find(|&&token| head_is_disputed(sentence, token));
             found.extend(disputed.or(tokens.last()).map(|&token| (token, fault)));
         };
         for cycle in tree::cycles(&own.labels) {

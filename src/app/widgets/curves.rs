@@ -66,6 +66,11 @@ fn round_marks(input: GridInput) -> Vec<GridMark> {
     inside.map(|value| GridMark { value, step_size }).collect()
 }
 
+fn tick_text(mark: GridMark, range: &std::ops::RangeInclusive<f64>) -> String {
+    let (_, decimals) = ticks(*range.start(), *range.end());
+    format!("{:.decimals$}", mark.value)
+}
+
 fn plot(ui: &mut Ui, figure: &Curves, height: f32) {
     let colours = palette(ui);
     let plot = Plot::new(&figure.title).height(height);
@@ -74,7 +79,7 @@ fn plot(ui: &mut Ui, figure: &Curves, height: f32) {
         (AxisHints::new_x(), &figure.x_label),
         (AxisHints::new_y().min_thickness(30.0), &figure.y_label),
     ]
-    .map(|(axis, label)| vec![axis.label(label).label_spacing(1.0..=2.0)]);
+    .map(|(axis, label)| vec![axis.label(label).label_spacing(1.0..=2.0).formatter(tick_text)]);
     let plot = plot.custom_x_axes(x).custom_y_axes(y).grid_color(colours.line.gamma_multiply(0.6));
     let shown = plot.allow_scroll(false).allow_drag(false).show(ui, |plot| {
         for series in &figure.series {

@@ -101,6 +101,7 @@ impl AgreementView {
                 // Where the examples leave too little room, the figures get it and the headlines scroll away.
                 if has_examples && height < MIN_FIGURE_HEIGHT && self.tab == Tab::Figures {
                     height = viewport.height();
+                    ui.set_min_height(height + 2.0 * GAP);
                     if !self.had_examples {
                         let figures = ui.cursor().translate(vec2(0.0, GAP));
                         ui.scroll_to_rect(

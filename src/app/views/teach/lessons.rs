@@ -28,7 +28,7 @@ pub const LESSONS: [Lesson; 3] = [
             page(
                 Tab::Costs,
                 Loss::Cm,
-                "Two people tagged the same 500 tweets. Where they often swapped two tags, the choice is partly a matter of taste. Each cell is γ, the cost of that swap: find the darkest, and say why people might disagree there.",
+                "Two people tagged the same 500 tweets. Where they often swapped two tags, the choice is partly a matter of taste. Each cell is γ, the cost of that swap: find the lowest, and say why people might disagree there.",
             ),
             page(
                 Tab::Steps,
