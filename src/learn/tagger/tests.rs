@@ -257,3 +257,12 @@ fn gamma_can_weigh_the_updates_or_the_margin_alone() {
     assert_eq!(first_mistake(Weighs::Margin), ("D".to_owned(), 1.0));
     assert_eq!(first_mistake(Weighs::Updates), ("V".to_owned(), 0.25));
 }
+
+#[test]
+fn free_text_as_tags_is_refused_before_any_weights_are_made() {
+    let lines: Vec<String> = (0..2_001).map(|n| format!("word/text{n}")).collect();
+    let corpus =
+        crate::corpus::testing::tagged(&[&lines.iter().map(String::as_str).collect::<Vec<_>>()]);
+    let refused = Data::new(corpus.into(), Layer::Tag, FeatureSet::Rich).unwrap_err();
+    assert!(refused.to_string().contains("2001 tags"));
+}

@@ -4,8 +4,10 @@ use std::ops::{Index, IndexMut};
 
 pub const LANES: usize = 16;
 
-/// One run holds three tables, so this is 6 GB a thread.
-const MAX_WEIGHTS: usize = 1 << 29;
+/// One run holds three tables, so this is 3 GB a thread.
+const MAX_WEIGHTS: usize = 1 << 28;
+/// Decoding costs the square of this for each token.
+const MAX_TAGS: usize = 2_000;
 
 /// One cache line, and one, two or four vector registers.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -50,7 +52,7 @@ pub struct TooLarge {
 
 pub fn check_size(features: usize, tags: usize) -> Result<(), TooLarge> {
     let weights = (features + tags).saturating_mul(tags.next_multiple_of(LANES));
-    if weights > MAX_WEIGHTS { Err(TooLarge { features, tags }) } else { Ok(()) }
+    if tags > MAX_TAGS || weights > MAX_WEIGHTS { Err(TooLarge { features, tags }) } else { Ok(()) }
 }
 
 /// Asks for memory that will soon be read. The weights outgrow the cache, and waiting for them
