@@ -17,7 +17,7 @@ mod preview;
 mod read;
 mod relabel;
 mod remarks;
-mod save;
+pub mod save;
 mod source;
 mod tag_map;
 #[cfg(test)]

@@ -5,6 +5,9 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
+use tempfile::{NamedTempFile, PersistError};
+
+pub const SQLITE_MAGIC: &[u8; 16] = b"SQLite format 3\0";
 
 /// Writes to a temporary file beside `path` and renames it. Never replaces a project, one of
 /// `inputs`, or a file in a folder among `inputs`.
@@ -36,18 +39,34 @@ pub fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> anyhow::Result<()>
 }
 
 fn replace(path: &Path, bytes: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {
-    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Created as any new file is, and not for its owner alone as temporary files are.
-    let mut file = (tempfile::Builder::new().prefix(".adjudica-").suffix(".tmp"))
-        .make_in(folder, |path| File::create_new(path))?;
+    let mut file = temporary_beside(path)?;
     if let Some(permissions) = permissions {
         file.as_file().set_permissions(permissions)?;
     }
     file.as_file_mut().write_all(bytes)?;
+    put_in_place(file, path, NamedTempFile::persist)
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Created as any new file is, and not for its owner alone as temporary files are.
+pub fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
+    (tempfile::Builder::new().prefix(".adjudica-").suffix(".tmp"))
+        .make_in(folder_of(path), |path| File::create_new(path))
+}
+
+/// Syncs `file` and has `rename` give it the name `path`.
+pub fn put_in_place<'a>(
+    file: NamedTempFile,
+    path: &'a Path,
+    rename: fn(NamedTempFile, &'a Path) -> Result<File, PersistError>,
+) -> io::Result<()> {
     file.as_file().sync_all()?;
-    file.persist(path)?;
+    rename(file, path)?;
     // Not every system can sync a folder, and the file is in place either way.
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
     Ok(())
 }
 
@@ -62,10 +81,10 @@ fn explain(error: &io::Error) -> String {
     }
 }
 
-fn is_database(path: &Path) -> bool {
+pub fn is_database(path: &Path) -> bool {
     let mut start = [0; 16];
     File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == *b"SQLite format 3\0"
+        && start == *SQLITE_MAGIC
 }
 
 #[cfg(unix)]

@@ -8,11 +8,14 @@ use anyhow::{Context, Result, bail, ensure};
 use rusqlite::{Connection, OpenFlags};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use tempfile::NamedTempFile;
+
+use crate::formats::save::{SQLITE_MAGIC, folder_of, is_database, put_in_place, temporary_beside};
 
 pub const EXTENSION: &str = "adjudica";
 const FORMAT_VERSION: u32 = 1;
 const APPLICATION_ID: u32 = u32::from_be_bytes(*b"Adju");
-const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
+
 /// How long to wait for another program's commit.
 const LOCK_WAIT: Duration = Duration::from_secs(5);
 
@@ -37,7 +40,7 @@ fn header(path: &Path) -> std::io::Result<Vec<u8>> {
 /// Whether `path` is meant as a project, sound or not.
 pub fn is_project(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == EXTENSION)
-        || path.is_file() && header(path).is_ok_and(|header| header.starts_with(SQLITE_MAGIC))
+        || path.is_file() && is_database(path)
 }
 
 /// A new project in a file that nobody else knows of yet, and that is thrown away on failure.
@@ -116,18 +119,9 @@ pub fn write_meta(connection: &Connection, key: &str, value: &impl Serialize) ->
 /// Has `fill` write a file beside `path`, then gives it that name: a kill leaves no half project.
 pub fn create_atomically(path: &Path, fill: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
     ensure!(!path.exists(), "it exists already, and a project is never overwritten");
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
+    let folder = folder_of(path);
     ensure!(folder.is_dir(), "the folder {} does not exist", folder.display());
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let temporary = builder.prefix(".adjudica-").tempfile_in(folder);
-    let temporary = temporary.map_err(|error| anyhow::anyhow!("{}", error.kind()))?;
+    let temporary = temporary_beside(path).map_err(|error| anyhow::anyhow!("{}", error.kind()))?;
     fill(temporary.path()).map_err(explain)?;
-    temporary.as_file().sync_all()?;
-    temporary.persist_noclobber(path)?;
-    // Not every system can sync a folder.
-    let _ = std::fs::File::open(folder).and_then(|folder| folder.sync_all());
-    Ok(())
+    Ok(put_in_place(temporary, path, NamedTempFile::persist_noclobber)?)
 }
