@@ -6,7 +6,7 @@ use super::inputs::Inputs;
 use super::output::{print_json, print_line, print_table, warn};
 use super::progress::with_progress;
 use crate::adjudication::{Adjudication, Filter, Lexicon, Status};
-use crate::agreement::{Breakdown, Factorization, Scheme, Summary};
+use crate::agreement::{Breakdown, Factorization, LeftOut, Scheme, Summary};
 use crate::corpus::Layer;
 use crate::report::agreement::*;
 use crate::table::{Cell, Table};
@@ -31,10 +31,10 @@ pub fn run(args: Args) -> Result<()> {
     if args.left_out {
         return print_table(&left_out_table(&input.adjudication())?);
     }
-    let summary = with_progress("Measuring", |control| Summary::of(&input.corpus, control))?;
     if !args.json {
-        return print_tables(&summary, &input.adjudication());
+        return print_tables(&input.adjudication());
     }
+    let summary = with_progress("Measuring", |control| Summary::of(&input.corpus, control))?;
     let tags = summary.tags.iter().filter_map(|tags| Some(("κ", tags.undefined?)));
     let trees = summary.trees.iter().filter_map(|trees| Some(("α plain", trees.alpha.undefined?)));
     tags.chain(trees)
@@ -42,18 +42,16 @@ pub fn run(args: Args) -> Result<()> {
     print_json(&summary)
 }
 
-fn print_tables(summary: &Summary, state: &Adjudication) -> Result<()> {
-    let sentences = count(summary.sentences, "sentence");
-    print_line(format_args!("{sentences}. Annotators: {}", summary.annotators.join(", ")))?;
-    if let Some(note) = left_out_note(summary.left_out) {
+fn print_tables(state: &Adjudication) -> Result<()> {
+    let (corpus, left_out) = (&state.corpus, LeftOut::of(&state.corpus));
+    let sentences = count(corpus.sentences.len() - left_out.sentences, "sentence");
+    print_line(format_args!("{sentences}. Annotators: {}", corpus.annotators.join(", ")))?;
+    if let Some(note) = left_out_note(left_out) {
         print_line(format_args!("{note} (--left-out lists them)"))?;
     }
     print_line("")?;
-    if let Some(trees) = &summary.trees {
-        let mut headlines = attachment_headlines(&trees.attachment);
-        headlines.push(alpha_headline(&trees.alpha));
-        let title = extent("Trees", trees.attachment.tokens, trees.attachment.disagreements);
-        print_table(&headline_table(&title, &headlines))?;
+    if corpus.has_trees() {
+        print_table(&with_progress("Measuring", |control| tree_table(corpus, control))?)?;
     }
     let schemes = [
         Scheme::Arcs(Factorization::Label),
@@ -73,7 +71,7 @@ fn print_tables(summary: &Summary, state: &Adjudication) -> Result<()> {
             print_table(&f1_table(&breakdown))?;
             print_table(&confusion_table(state, &breakdown, CONFUSIONS))?;
         }
-        if agreement.disagreements > 0 && summary.annotators.len() > 2 {
+        if agreement.disagreements > 0 && corpus.annotators.len() > 2 {
             print_table(&annotator_matrix(&state.corpus, &breakdown))?;
         }
     }

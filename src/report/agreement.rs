@@ -4,6 +4,7 @@ use crate::adjudication::{Adjudication, Bias, Site, candidates};
 use crate::agreement::{
     Attachment, Breakdown, CategoryAgreement, Interval, LeftOut, Selection, TreeAlpha,
 };
+use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Layer};
 use crate::table::{Cell, Table};
 use crate::words::{count, interval, percent, score};
@@ -110,6 +111,13 @@ pub fn headline_table(title: &str, headlines: &[Headline]) -> Table {
             vec![Cell::text(figure.name), value, interval, Cell::text(&figure.explanation)]
         }),
     )
+}
+
+pub fn tree_table(corpus: &Corpus, control: &Control) -> Result<Table, Cancelled> {
+    let attachment = Attachment::of(corpus);
+    let mut headlines = attachment_headlines(&attachment);
+    headlines.push(alpha_headline(&TreeAlpha::of(corpus, control)?));
+    Ok(headline_table(&extent("Trees", attachment.tokens, attachment.disagreements), &headlines))
 }
 
 /// `Tags: 7875 tokens, 930 disagreements`.

@@ -4,9 +4,7 @@ use super::agreement::*;
 use super::escape::markup;
 use super::{Bars, Figure, Heatmap, HeatmapOptions};
 use crate::adjudication::{Adjudication, Ruling, Site};
-use crate::agreement::{
-    Attachment, Breakdown, Factorization, LeftOut, Scheme, Selection, TreeAlpha,
-};
+use crate::agreement::{Breakdown, Factorization, LeftOut, Scheme, Selection};
 use crate::control::{Cancelled, Control};
 use crate::table::Table;
 use crate::words::count;
@@ -49,14 +47,8 @@ pub fn page(
         page.element("aside", note);
     }
     if corpus.has_trees() {
-        let attachment = Attachment::of(corpus);
-        let mut headlines = attachment_headlines(&attachment);
-        headlines.push(alpha_headline(&TreeAlpha::of(corpus, control)?));
         page.element("h2", "Trees");
-        page.table(&headline_table(
-            &extent("Trees", attachment.tokens, attachment.disagreements),
-            &headlines,
-        ));
+        page.table(&tree_table(corpus, control)?);
     }
     for scheme in Scheme::all_in(corpus) {
         control.check()?;

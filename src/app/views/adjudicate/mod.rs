@@ -15,6 +15,9 @@ use crate::app::session::Work;
 use crate::app::widgets::{self, label_picker::LabelPicker};
 use crate::corpus::{Head, SentenceId, TokenId};
 
+/// The pair filter offers the pairs of this many of the largest groups.
+const GROUPS_FOR_PAIRS: usize = 400;
+
 /// What is being entered for the site, if more than one key is needed.
 #[derive(Default)]
 enum Entry {
@@ -29,6 +32,8 @@ enum Entry {
 pub struct AdjudicateView {
     pub site: Site,
     pub filter: Filter,
+    /// What the pair filter offers.
+    pairs: Vec<[String; 2]>,
     /// Worked out when the filter changes or the view is entered, and not on each decision, so
     /// that decided cases keep their place.
     queue: Derived<(Filter, u64), Vec<Site>>,
@@ -53,6 +58,7 @@ impl AdjudicateView {
         Self {
             site: site.or_else(|| cases.find(|&site| state.is_open(site))).unwrap_or(first_token),
             filter,
+            pairs: state.common_pairs(GROUPS_FOR_PAIRS),
             queue: Derived::default(),
             queue_revision: 0,
             position: 0,

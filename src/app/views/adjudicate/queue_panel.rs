@@ -33,8 +33,6 @@ const FIELDS: [(Field, &str); 5] = [
     (Field::Annotator, "Annotator"),
     (Field::Note, "Note"),
 ];
-/// The pair filter offers the pairs of this many of the largest groups.
-const GROUPS_FOR_PAIRS: usize = 400;
 
 impl AdjudicateView {
     pub(super) fn queue_panel(
@@ -132,12 +130,9 @@ impl AdjudicateView {
                     [(None, "All layers")].into_iter().chain(aspects),
                 );
             }
-            let mut pairs = state.common_pairs(GROUPS_FOR_PAIRS);
-            pairs.extend(filter.pair.clone().filter(|own| !pairs.contains(own)));
-            let named = pairs
-                .into_iter()
-                .map(|pair| (pair.join(" / "), Some(pair)))
-                .map(|(name, pair)| (pair, name));
+            let own = filter.pair.clone().filter(|own| !self.pairs.contains(own));
+            let named =
+                self.pairs.iter().chain(&own).map(|pair| (Some(pair.clone()), pair.join(" / ")));
             choose(
                 ui,
                 "Which pair of labels",
