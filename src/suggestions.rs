@@ -87,10 +87,7 @@ impl Suggestions {
         for layer in state.cases.aspects.iter().filter_map(|aspect| aspect.layer()) {
             for (id, sentence) in state.corpus.iter() {
                 for site in (0..sentence.len()).map(|token| Site::new(id, token, layer)) {
-                    let given = sentence
-                        .annotations
-                        .iter()
-                        .find_map(|own| own.labels[site.token.index()][layer]);
+                    let given = sentence.first_label(site.token.index(), layer);
                     let Some(doubt) =
                         self.at(site).filter(|s| s.votes == COMMITTEE && s.choice.label() != given)
                     else {

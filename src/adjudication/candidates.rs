@@ -62,9 +62,7 @@ pub fn ordered_candidates(corpus: &Corpus, site: Site, blind: bool) -> Vec<Candi
 
 /// The first token that not all tokenisations have: where the choice between them is made.
 pub fn split_token(sentence: &Sentence) -> Option<usize> {
-    let missing =
-        |token: &u16| sentence.tokenisations.iter().any(|v| v.tokens.binary_search(token).is_err());
-    (0..sentence.len() as u16).find(missing).map(usize::from)
+    (0..sentence.len()).find(|&token| sentence.is_split_differently(token))
 }
 
 /// What a list of optional values comes to.

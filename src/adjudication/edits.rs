@@ -63,10 +63,7 @@ impl Adjudication {
             Err(InvalidChoice::HeadOutOfRange { head, tokens })
         } else if head == site.token.index() + 1 {
             Err(InvalidChoice::OwnHead)
-        } else if head > 0
-            && self
-                .picked_version(site.sentence())
-                .is_some_and(|v| !v.tokens.contains(&(head as u16 - 1)))
+        } else if head > 0 && self.picked_version(site.sentence()).is_some_and(|v| !v.has(head - 1))
         {
             Err(InvalidChoice::HeadNotPicked)
         } else {

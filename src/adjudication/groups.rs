@@ -74,9 +74,8 @@ fn describe_head(corpus: &Corpus, site: Site, head: Head, rivals: &[Head]) -> St
 }
 
 fn part_of_speech(corpus: &Corpus, site: Site) -> &str {
-    let annotations = &corpus.sentence(site.sentence()).annotations;
     let tag = corpus.tag_layer().and_then(|layer: Layer| {
-        let tag = annotations.iter().find_map(|own| own.labels[site.token.index()][layer])?;
+        let tag = corpus.sentence(site.sentence()).first_label(site.token.index(), layer)?;
         Some(corpus.vocabulary[layer].name(tag))
     });
     tag.unwrap_or("word")

@@ -36,8 +36,7 @@ impl Adjudication {
 
     fn resolve(&self, id: SentenceId, token: usize, version: Option<&Tokenisation>) -> Labels {
         let sentence = self.corpus.sentence(id);
-        let exists =
-            |at: usize| version.is_none_or(|v| v.tokens.binary_search(&(at as u16)).is_ok());
+        let exists = |at: usize| version.is_none_or(|v| v.has(at));
         let mut resolved = Labels::default();
         if !exists(token) {
             return resolved;
@@ -45,8 +44,7 @@ impl Adjudication {
         let said = || sentence.annotations.iter().map(|own| own.labels[token]);
         let head_exists = |head: &Head| head.token().is_none_or(exists);
         let arcs = || said().filter(|labels| labels.head.as_ref().is_none_or(head_exists));
-        let awaits_split = version.is_none()
-            && sentence.tokenisations.iter().any(|v| !v.tokens.contains(&(token as u16)));
+        let awaits_split = version.is_none() && sentence.is_split_differently(token);
         if !awaits_split {
             resolved.tag = Consensus::of(said().map(|labels| labels.tag)).value();
             resolved.fine_tag = Consensus::of(said().map(|labels| labels.fine_tag)).value();

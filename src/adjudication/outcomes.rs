@@ -52,7 +52,7 @@ impl Adjudication {
             breakdown.votes.iter().filter(|(_, said)| said.iter().any(|v| v.1 != said[0].1));
         for (token, said) in disputed {
             let site = Site { token, aspect: breakdown.scheme.layer().into() };
-            let debatable = self.ruling(site).is_some_and(|ruling| ruling.debatable);
+            let debatable = self.is_debatable(site);
             let mut categories: Vec<_> = said.iter().map(|vote| vote.1).collect();
             categories.sort_unstable();
             categories.dedup();

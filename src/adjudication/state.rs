@@ -66,6 +66,10 @@ impl Adjudication {
         self.ruling(site)?.choice
     }
 
+    pub fn is_debatable(&self, site: Site) -> bool {
+        self.ruling(site).is_some_and(|ruling| ruling.debatable)
+    }
+
     /// In reading order.
     pub fn rulings(&self) -> impl Iterator<Item = (Site, &Ruling)> {
         self.rulings.iter().flat_map(|run| run.iter()).map(|(&site, ruling)| (site, ruling))
@@ -110,8 +114,7 @@ impl Adjudication {
 
     fn case_is_open(&self, case: &Case) -> bool {
         let (site, version) = (case.site, self.picked_version(case.site.sentence()));
-        let is_kept =
-            || version.is_none_or(|version| version.tokens.contains(&site.token.position));
+        let is_kept = || version.is_none_or(|version| version.has(site.token.index()));
         match self.ruling(site) {
             Some(ruling) if ruling.stale => true,
             Some(Ruling { choice: Some(Choice::Arc { .. }), .. }) => {
@@ -163,7 +166,7 @@ impl Adjudication {
             Choice::Split(version) => {
                 let versions = &sentence.tokenisations;
                 let own = versions[usize::from(version)].tokens.iter();
-                let own = own.filter(|token| versions.iter().any(|v| !v.tokens.contains(token)));
+                let own = own.filter(|&&token| sentence.is_split_differently(token.into()));
                 let forms: Vec<_> =
                     own.map(|&at| sentence.forms[usize::from(at)].as_str()).collect();
                 if forms.is_empty() { "(no token)".into() } else { forms.join(" | ") }

@@ -143,9 +143,7 @@ pub fn pairs<T: Copy>(votes: &[T]) -> impl Iterator<Item = (T, T)> {
 pub fn has_comparable_arc(sentence: &Sentence, annotation: &Annotation, token: usize) -> bool {
     annotation.labels[token].head.is_some_and(|head| {
         head.token().is_none_or(|head| {
-            let has = |tokens: &[u16], at: usize| tokens.binary_search(&(at as u16)).is_ok();
-            let mut versions = sentence.tokenisations.iter();
-            versions.all(|version| !has(&version.tokens, token) || has(&version.tokens, head))
+            sentence.tokenisations.iter().all(|version| !version.has(token) || version.has(head))
         })
     })
 }
@@ -162,7 +160,7 @@ fn arc_facts<'a>(
     // One part of speech a word, the first given, so that a dispute about tags is not counted
     // again as one about attachment.
     let pos = |at: usize| {
-        let tag = sentence.annotations.iter().find_map(|other| other.labels[at][pos_layer])?;
+        let tag = sentence.first_label(at, pos_layer)?;
         Some(corpus.vocabulary[pos_layer].name(tag))
     };
     Some(ArcFacts {

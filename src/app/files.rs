@@ -120,11 +120,11 @@ impl App {
     }
 
     pub(super) fn take_dropped(&mut self, paths: Vec<PathBuf>) {
-        match (self.dialog.take(), self.view) {
-            (Some(Dialog::Files(chooser)), _) if !chooser.saves() => {
+        match self.dialog.take() {
+            Some(Dialog::Files(chooser)) if !chooser.saves() => {
                 self.chosen(chooser.purpose, paths, chooser.preview)
             }
-            (Some(import @ Dialog::Import(_)), _) => {
+            Some(import @ Dialog::Import(_)) => {
                 self.covered = Some(import);
                 self.chosen(Purpose::AddToImport, paths, false);
             }

@@ -92,11 +92,7 @@ pub fn run(args: Args) -> Result<()> {
             .standing(site)
             .or(state.choice(site))
             .map_or("undecided".into(), |choice| state.describe(site, choice));
-        let flag = if state.ruling(site).is_some_and(|ruling| ruling.debatable) {
-            ", debatable"
-        } else {
-            ""
-        };
+        let flag = if state.is_debatable(site) { ", debatable" } else { "" };
         print_line(format_args!("Saved. “{}”: {choice}{flag}.", state.corpus.form(site.token)))?;
     }
     print_line(format_args!("{} still open.", count(state.open_count(), "case")))

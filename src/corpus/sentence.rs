@@ -62,6 +62,12 @@ pub struct Tokenisation {
     pub source: Option<String>,
 }
 
+impl Tokenisation {
+    pub fn has(&self, token: usize) -> bool {
+        self.tokens.binary_search(&(token as u16)).is_ok()
+    }
+}
+
 /// The adjudicator's flag and note on one token and layer.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Remark {
@@ -111,7 +117,17 @@ impl Sentence {
         self.tokenisations
             .iter()
             .find(|version| version.annotators.contains(&annotator))
-            .is_none_or(|version| version.tokens.binary_search(&(token as u16)).is_ok())
+            .is_none_or(|version| version.has(token))
+    }
+
+    /// Whether some annotator's version of the sentence lacks the token.
+    pub fn is_split_differently(&self, token: usize) -> bool {
+        self.tokenisations.iter().any(|version| !version.has(token))
+    }
+
+    /// The first label that any annotator gave.
+    pub fn first_label(&self, token: usize, layer: Layer) -> Option<Label> {
+        self.annotations.iter().find_map(|own| own.labels[token][layer])
     }
 
     /// Whether two or more annotators said anything of the token.

@@ -76,9 +76,7 @@ impl GroupsView {
             Command::TypeLabel => self.picker = Some(LabelPicker::default()),
             Command::Flag => {
                 let sites = self.ticked(state, group);
-                let debatable = !sites
-                    .iter()
-                    .all(|&site| state.ruling(site).is_some_and(|ruling| ruling.debatable));
+                let debatable = !sites.iter().all(|&site| state.is_debatable(site));
                 let done = format!(
                     "{} {}.",
                     if debatable { "Flagged" } else { "Unflagged" },
@@ -304,8 +302,7 @@ impl GroupsView {
             self.toggle(site);
             self.row = at;
         }
-        let flag =
-            if state.ruling(site).is_some_and(|ruling| ruling.debatable) { "⚑ " } else { "" };
+        let flag = if state.is_debatable(site) { "⚑ " } else { "" };
         let suggested = work.suggestions.value().and_then(|suggestions| suggestions.at(site));
         let caption = match (state.choice(site).filter(|_| !is_open), suggested) {
             (Some(choice), _) => format!("{flag}✔ {}", state.option_name(site, choice)),

@@ -11,7 +11,7 @@ const SPACE: f32 = 4.5;
 
 /// What a list says of a site: its decision, or else its candidates.
 pub fn standing(state: &Adjudication, site: Site) -> String {
-    let flag = if state.ruling(site).is_some_and(|ruling| ruling.debatable) { "⚑ " } else { "" };
+    let flag = if state.is_debatable(site) { "⚑ " } else { "" };
     let name = |choice| match site.aspect {
         Aspect::Split => state.describe(site, choice),
         _ => state.label_name(site, crate::adjudication::Choice::label(choice)).to_owned(),

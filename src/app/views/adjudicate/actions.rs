@@ -33,7 +33,7 @@ impl AdjudicateView {
                 format!("“{word}” has no decision."),
             )),
             Command::Flag => {
-                let debatable = !state.ruling(site).is_some_and(|ruling| ruling.debatable);
+                let debatable = !state.is_debatable(site);
                 let done = format!(
                     "“{word}” is {}.",
                     if debatable { "flagged as debatable" } else { "no longer flagged" }

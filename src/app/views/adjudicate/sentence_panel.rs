@@ -216,12 +216,10 @@ impl AdjudicateView {
             if matches!(self.entry, Entry::Head(..)) {
                 captions = vec![((token + 1).to_string(), pen.colours.accent)];
             }
-            let has = |tokens: &[u16]| tokens.contains(&(token as u16));
+
             let look = match state.picked_version(id) {
-                Some(version) if !has(&version.tokens) => Look::Faded,
-                None if sentence.tokenisations.iter().any(|version| !has(&version.tokens)) => {
-                    Look::Marked
-                }
+                Some(version) if !version.has(token) => Look::Faded,
+                None if sentence.is_split_differently(token) => Look::Marked,
                 _ if state.is_open(self.site.at(token)) => Look::Marked,
                 _ => Look::Plain,
             };
