@@ -57,3 +57,8 @@ pub fn catch_panic<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Resul
         Err(anyhow::anyhow!("internal error: {cause}"))
     })
 }
+
+/// Whether the work ended because it was asked to, whatever errors wrap that.
+pub fn is_cancelled(error: &anyhow::Error) -> bool {
+    error.chain().any(|cause| cause.is::<Cancelled>())
+}

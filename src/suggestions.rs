@@ -1,5 +1,6 @@
 //! Second opinions from models that never saw the sentence they judge, nor its twins.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
@@ -8,10 +9,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxBuildHasher;
 
-use crate::adjudication::{Adjudication, Choice, Lexicon, Site};
+use crate::adjudication::{Adjudication, Choice, Lexicon, Site, merge};
 use crate::agreement::Factorization;
 use crate::control::Control;
-use crate::corpus::{Corpus, Labels, Layer, Sentence, SentenceId};
+use crate::corpus::{Corpus, Label, LayerId, LayerKind, Sentence, SentenceId, TokenLabels};
 use crate::learn::{Cost, parser, tagger};
 
 const FOLDS: u64 = 5;
@@ -29,40 +30,38 @@ pub struct Suggestion {
 
 /// By layer, sentence and token.
 #[derive(Debug, Default)]
-pub struct Suggestions([Vec<Vec<Suggestion>>; 3]);
+pub struct Suggestions(BTreeMap<LayerId, Vec<Vec<Suggestion>>>);
+
+/// One model's choices, by sentence and token.
+type Opinion = Vec<Vec<Choice>>;
+
+/// Taggers and parsers need a closed set of labels, so lemmas and features get no suggestions.
+pub fn are_made_for(state: &Adjudication, layer: LayerId) -> bool {
+    state.layers()[layer].kind.has_closed_label_set()
+}
 
 impl Suggestions {
     pub fn train(state: &Adjudication, control: &Control) -> Result<Self> {
         let corpus = &state.corpus;
-        let layers: Vec<Layer> =
-            state.cases.aspects.iter().filter_map(|aspect| aspect.layer()).collect();
+        let mut layers = state.cases.layers.clone();
+        layers.retain(|&layer| are_made_for(state, layer));
         let folds: Vec<u64> = corpus.sentences.iter().map(fold_of).collect();
         control.begin(layers.len() as u64 * FOLDS * u64::from(COMMITTEE));
         let mut suggestions = Self::default();
         for fold in 0..FOLDS {
             let (judged, others): (Vec<_>, Vec<_>) =
                 corpus.iter().map(|(id, _)| id).partition(|id| folds[id.index()] == fold);
-            let subset = |ids: &mut dyn Iterator<Item = &SentenceId>| {
-                let sentences = ids.map(|&id| {
-                    let (forms, result) =
-                        (corpus.sentence(id).forms.clone(), Some(labels_to_learn(state, id)));
-                    Sentence { forms, result, ..Sentence::default() }
-                });
-                Corpus {
-                    vocabulary: state.vocabulary().clone(),
-                    sentences: sentences.collect(),
-                    annotators: Vec::new(),
-                }
-            };
-            let training = Arc::new(subset(
-                &mut others.iter().step_by(others.len().div_ceil(MAX_TRAINING_SENTENCES).max(1)),
-            ));
-            let text = subset(&mut judged.iter());
+            let step = others.len().div_ceil(MAX_TRAINING_SENTENCES).max(1);
+            let training = Arc::new(corpus_to_learn(state, others.iter().copied().step_by(step)));
+            let text = corpus_to_learn(state, judged.iter().copied());
             for &layer in &layers {
                 let opinions = committee(&training, &text, layer, control)?;
-                let found = &mut suggestions.0[layer as usize];
+                if opinions.is_empty() {
+                    continue;
+                }
+                let found = suggestions.0.entry(layer).or_default();
                 found.resize(corpus.sentences.len(), Vec::new());
-                for (at, id) in judged.iter().enumerate().filter(|_| !opinions.is_empty()) {
+                for (at, id) in judged.iter().enumerate() {
                     let vote = |token: usize| {
                         most_voted(opinions.iter().map(|opinion| opinion[at][token]))
                     };
@@ -74,40 +73,33 @@ impl Suggestions {
     }
 
     pub fn at(&self, site: Site) -> Option<Suggestion> {
-        self.0[site.aspect.layer()? as usize]
-            .get(site.sentence().index())?
-            .get(site.token.index())
-            .copied()
+        self.0.get(&site.layer)?.get(site.sentence.index())?.get(site.first_token()).copied()
     }
 
     /// Agreed labels that the whole committee would change, to a label that annotators agreed on
     /// for that word at least twice as often. The best supported come first.
     pub fn doubts(&self, state: &Adjudication, lexicon: &Lexicon) -> Vec<(Site, Choice)> {
         let mut doubts = Vec::new();
-        for layer in state.cases.aspects.iter().filter_map(|aspect| aspect.layer()) {
+        for &layer in self.0.keys() {
             for (id, sentence) in state.corpus.iter() {
-                for site in (0..sentence.len()).map(|token| Site::new(id, token, layer)) {
-                    let given = sentence.first_label(site.token.index(), layer);
-                    let Some(doubt) =
-                        self.at(site).filter(|s| s.votes == COMMITTEE && s.choice.label() != given)
-                    else {
+                for token in 0..sentence.len() {
+                    let site = Site::on_token(id, token, layer);
+                    let Some(Suggestion { choice, votes: COMMITTEE }) = self.at(site) else {
                         continue;
                     };
-                    if !sentence.is_compared(site.token.index())
-                        || state.cases.get(site).is_some()
-                        || state.choice(site).is_some()
-                    {
+                    let given = sentence.first_label(token, layer);
+                    if choice.label() == given || !is_agreed_and_undecided(state, site) {
                         continue;
                     }
                     let agreed = lexicon.agreed(&state.corpus, site);
                     let uses = |label| {
                         agreed.iter().find(|own| Some(own.0) == label).map_or(0, |own| own.1)
                     };
-                    if uses(given) > 0 && uses(doubt.choice.label()) >= 2 * uses(given) {
+                    if uses(given) > 0 && uses(choice.label()) >= 2 * uses(given) {
                         doubts.push((
-                            std::cmp::Reverse(uses(doubt.choice.label()) / uses(given)),
+                            std::cmp::Reverse(uses(choice.label()) / uses(given)),
                             site,
-                            doubt.choice,
+                            choice,
                         ));
                     }
                 }
@@ -118,15 +110,39 @@ impl Suggestions {
     }
 }
 
+fn is_agreed_and_undecided(state: &Adjudication, site: Site) -> bool {
+    state.corpus.sentence(site.sentence).is_compared(site.first_token())
+        && state.cases.get(site).is_none()
+        && state.choice(site).is_none()
+}
+
+fn corpus_to_learn(state: &Adjudication, ids: impl Iterator<Item = SentenceId>) -> Corpus {
+    let sentences = ids.map(|id| Sentence {
+        forms: state.corpus.sentence(id).forms.clone(),
+        result: Some(Box::new(labels_to_learn(state, id))),
+        ..Sentence::default()
+    });
+    Corpus { layers: state.layers().clone(), sentences: sentences.collect(), ..Corpus::default() }
+}
+
 /// What is still disputed is learnt from each annotator in turn: without it, a word that is always
 /// disputed would be unknown to the models.
-fn labels_to_learn(state: &Adjudication, id: SentenceId) -> Vec<Labels> {
+fn labels_to_learn(state: &Adjudication, id: SentenceId) -> TokenLabels {
     let annotations = &state.corpus.sentence(id).annotations;
-    let mut labels = state.resolved(id);
-    let given = annotations.iter().cycle().nth(id.index() % annotations.len().max(1));
-    for (own, given) in labels.iter_mut().zip(given.iter().flat_map(|given| &given.labels)) {
-        own.head = own.head.or(given.head);
-        Layer::ALL.into_iter().for_each(|layer| own[layer] = own[layer].or(given[layer]));
+    let mut labels = merge::labels_as_they_stand(state, id);
+    let Some(annotation) = annotations.get(id.index() % annotations.len().max(1)) else {
+        return labels;
+    };
+    let given = &annotation.labels;
+    for token in 0..labels.token_count() {
+        labels.set_head(token, labels.head(token).or(given.head(token)));
+        for layer in given.layers() {
+            labels.set_label(
+                token,
+                layer,
+                labels.label(token, layer).or(given.label(token, layer)),
+            );
+        }
     }
     labels
 }
@@ -144,76 +160,98 @@ fn most_voted(votes: impl Iterator<Item = Choice> + Clone) -> Option<Suggestion>
     votes.clone().map(tally).max_by_key(|suggestion| suggestion.votes)
 }
 
-/// By member, sentence and token. Empty when there is nothing to learn from.
+/// An opinion for each member, or none when there is nothing to learn from.
 fn committee(
     training: &Arc<Corpus>,
     text: &Corpus,
-    layer: Layer,
+    layer: LayerId,
     control: &Control,
-) -> Result<Vec<Vec<Vec<Choice>>>> {
-    let is_learnt =
-        |labels: &Labels| labels[layer].is_some() && (layer != Layer::Arc || labels.head.is_some());
-    if text.sentences.is_empty()
-        || !training.sentences.iter().flat_map(Sentence::gold).any(is_learnt)
-    {
+) -> Result<Vec<Opinion>> {
+    let is_arc = training.layers[layer].kind == LayerKind::Arc;
+    let has_an_example = |sentence: &Sentence| {
+        let gold = sentence.gold();
+        (0..sentence.len()).any(|token| {
+            gold.label(token, layer).is_some() && (!is_arc || gold.head(token).is_some())
+        })
+    };
+    if text.sentences.is_empty() || !training.sentences.iter().any(has_an_example) {
         return Ok(Vec::new());
     }
-    let size = training.sentences.len();
-    let resamples = (0..u64::from(COMMITTEE)).map(|seed| {
-        control.advance(1);
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        (seed, (0..size).map(move |_| rng.random_range(0..size)))
-    });
-    let own_label = |name: &str| training.vocabulary[layer].get(name);
-    if layer == Layer::Arc {
-        let (data, text) =
-            (Arc::new(parser::Data::new(&[training])?), parser::Treebank::new(&[text])?);
-        let opinion = |(seed, resample): (u64, std::iter::Map<_, _>)| {
-            let (settings, resample): (_, Vec<usize>) =
-                (parser::Settings::default(), resample.collect());
-            let mut trainer = parser::Trainer::new(
-                data.clone(),
-                &settings,
-                &Cost::default(),
-                Factorization::Label,
-                seed,
-                Some(&resample),
-            );
-            (0..EPOCHS).try_for_each(|_| trainer.epoch(control))?;
-            let model = trainer.model();
-            let choice = |&(head, relation): &(_, _)| Choice::Arc {
-                head: Some(head),
-                relation: own_label(model.relations().name(relation)),
-            };
-            Ok(model
-                .parse(&text, None, control)?
-                .iter()
-                .map(|parse| parse.arcs.iter().map(choice).collect())
-                .collect())
-        };
-        return resamples.map(opinion).collect();
+    if is_arc {
+        parser_opinions(training, text, layer, control)
+    } else {
+        tagger_opinions(training, text, layer, control)
     }
-    let data = Arc::new(tagger::Data::new(Arc::clone(training), layer, tagger::FeatureSet::Rich)?);
-    let opinion = |(seed, resample): (u64, std::iter::Map<_, _>)| {
+}
+
+fn resample(training: &Corpus, seed: u64) -> Vec<usize> {
+    let (size, mut rng) = (training.sentences.len(), Pcg64Mcg::seed_from_u64(seed));
+    (0..size).map(|_| rng.random_range(0..size)).collect()
+}
+
+fn parser_opinions(
+    training: &Corpus,
+    text: &Corpus,
+    layer: LayerId,
+    control: &Control,
+) -> Result<Vec<Opinion>> {
+    let (data, text) = (Arc::new(parser::Data::new(&[training])?), parser::Treebank::new(&[text])?);
+    let mut opinions = Vec::new();
+    for seed in 0..u64::from(COMMITTEE) {
+        let (settings, sentences) = (parser::Settings::default(), resample(training, seed));
+        let mut trainer = parser::Trainer::new(
+            data.clone(),
+            &settings,
+            &Cost::default(),
+            Factorization::Label,
+            seed,
+            Some(&sentences),
+        );
+        (0..EPOCHS).try_for_each(|_| trainer.epoch(control))?;
+        let model = trainer.model();
+        let choice = |&(head, relation): &(_, _)| Choice::Arc {
+            head: Some(head),
+            relation: training.labels(layer).get(model.relations().name(relation)),
+        };
+        let parses = model.parse(&text, None, control)?;
+        opinions.push(parses.iter().map(|parse| parse.arcs.iter().map(choice).collect()).collect());
+        control.advance(1);
+    }
+    Ok(opinions)
+}
+
+fn tagger_opinions(
+    training: &Arc<Corpus>,
+    text: &Corpus,
+    layer: LayerId,
+    control: &Control,
+) -> Result<Vec<Opinion>> {
+    // A tagset that is too large for the tagger must not cost the other layers their suggestions.
+    let Ok(data) = tagger::Data::new(Arc::clone(training), layer, tagger::FeatureSet::Rich) else {
+        return Ok(Vec::new());
+    };
+    let data = Arc::new(data);
+    let mut opinions = Vec::new();
+    for seed in 0..u64::from(COMMITTEE) {
         let trainer = tagger::Trainer::new(
             data.clone(),
             &tagger::Settings::default(),
             &Cost::default(),
             seed,
         );
-        let mut trainer = trainer.on(resample.map(|at: usize| at as u32).collect());
+        let mut trainer =
+            trainer.on(resample(training, seed).into_iter().map(|at| at as u32).collect());
         (0..EPOCHS).try_for_each(|_| trainer.epoch(control))?;
         let model = trainer.model();
-        let choice = |tag: crate::corpus::Label| {
-            Choice::Tag(own_label(&model.tags()[tag.index()]).unwrap_or(tag))
+        let choice = |tag: Label| {
+            Choice::Label(training.labels(layer).get(&model.tags()[tag.index()]).unwrap_or(tag))
         };
-        Ok(model
-            .tag(&text.sentences, control)?
-            .into_iter()
-            .map(|tags| tags.into_iter().map(choice).collect())
-            .collect())
-    };
-    resamples.map(opinion).collect()
+        let tagged = model.tag(&text.sentences, control)?;
+        opinions
+            .push(tagged.into_iter().map(|tags| tags.into_iter().map(choice).collect()).collect());
+        control.advance(1);
+    }
+    Ok(opinions)
 }
 
 #[cfg(test)]
@@ -243,9 +281,10 @@ mod tests {
         let state = Adjudication::new(Arc::new(tagged(&[&lines, &lines])));
         let suggestions = Suggestions::train(&state, &Control::default()).unwrap();
         let doubts = suggestions.doubts(&state, &Lexicon::of(&state.corpus));
-        let slips: Vec<_> = (60..80).map(|id| Site::new(SentenceId(id), 0, Layer::Tag)).collect();
+        let slips: Vec<_> =
+            (60..80).map(|id| Site::on_token(SentenceId(id), 0, LayerId::TAG)).collect();
         assert_eq!(doubts.iter().map(|doubt| doubt.0).collect::<Vec<_>>(), slips);
         assert_eq!(state.describe(slips[0], doubts[0].1), "DET");
-        assert_eq!(state.rulings().count(), 0);
+        assert_eq!(state.rulings().iter().count(), 0);
     }
 }

@@ -21,8 +21,13 @@ fn strings(list: &Value) -> impl Iterator<Item = &str> {
 
 #[test]
 fn every_case_gives_its_expected_figures_or_error() {
-    let expected = std::fs::read(cases().join("expected.json")).unwrap();
-    let expected: serde_json::Map<String, Value> = serde_json::from_slice(&expected).unwrap();
+    let mut expected = serde_json::Map::new();
+    for path in std::fs::read_dir(cases()).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.extension().is_some_and(|extension| extension == "json") {
+            expected.append(&mut serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap());
+        }
+    }
+    assert!(!expected.is_empty());
     for (name, case) in &expected {
         let output = agree(name, strings(&case["inputs"]));
         let said = String::from_utf8_lossy(&output.stderr);
@@ -36,7 +41,12 @@ fn every_case_gives_its_expected_figures_or_error() {
         let figures: Value = serde_json::from_slice(&output.stdout).unwrap();
         for (path, wanted) in case["expect"].as_object().unwrap() {
             let found = figures.pointer(&format!("/{}", path.replace('.', "/"))).unwrap();
-            let is_close = found.as_f64().zip(wanted.as_f64()).map(|(a, b)| (a - b).abs() < 1e-9);
+            // A value with six decimals has been rounded to them.
+            let is_rounded =
+                wanted.to_string().split_once('.').is_some_and(|(_, decimals)| decimals.len() == 6);
+            let tolerance = if is_rounded { 5e-7 } else { 1e-9 };
+            let is_close =
+                found.as_f64().zip(wanted.as_f64()).map(|(a, b)| (a - b).abs() < tolerance);
             assert!(is_close.unwrap_or(found == wanted), "{name}: {path} is {found}, not {wanted}");
         }
     }

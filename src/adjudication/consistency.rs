@@ -1,10 +1,15 @@
-//! Like contexts that came out differently.
+//! How like cases were decided, and like contexts that came out differently.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
+use compact_str::CompactString;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Adjudication, Site};
+use super::choice::Choice;
+use super::groups;
+use super::site::{Anchor, Site};
+use super::state::Adjudication;
+use crate::corpus::LayerId;
 
 /// Sites that look alike, by how they came out.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,102 +19,134 @@ pub struct Inconsistency {
     pub outcomes: Vec<(String, Vec<Site>)>,
 }
 
-type Contexts = FxHashMap<String, BTreeMap<String, Vec<Site>>>;
-
-impl Adjudication {
-    /// Decisions that differ from another token's label between the same two words, or from
-    /// another decision on the same disagreement between the same two tags.
-    pub fn inconsistencies(&self) -> Vec<Inconsistency> {
-        let decided: Vec<Site> =
-            self.rulings().filter(|(_, r)| r.choice.is_some()).map(|(s, _)| s).collect();
-        let mut found = disagreeing(self.between_same_words(&decided));
-        let listed: rustc_hash::FxHashSet<Site> =
-            found.iter().flat_map(Inconsistency::sites).collect();
-        let mut between_tags = disagreeing(self.between_same_tags(&decided));
-        between_tags.retain(|other| !other.sites().all(|site| listed.contains(&site)));
-        found.append(&mut between_tags);
-        found
-    }
-
-    fn between_same_words(&self, decided: &[Site]) -> Contexts {
-        let context = |site: Site| {
-            let (forms, at) = (&self.corpus.sentence(site.sentence()).forms, site.token.index());
-            let word = |at: usize| forms.get(at).map(|form| form.to_lowercase());
-            (site.aspect, word(at.wrapping_sub(1)), forms[at].to_lowercase(), word(at + 1))
-        };
-        let wanted: rustc_hash::FxHashSet<_> = decided.iter().map(|&site| context(site)).collect();
-        let mut contexts = Contexts::default();
-        for &aspect in
-            self.cases.aspects.iter().filter(|&&a| decided.iter().any(|site| site.aspect == a))
-        {
-            let Some(layer) = aspect.layer() else { continue };
-            let sites = self
-                .corpus
-                .iter()
-                .flat_map(|(id, s)| (0..s.len()).map(move |t| Site::new(id, t, aspect)));
-            for site in sites {
-                let key = context(site);
-                let label = || self.resolved_token(site.sentence(), site.token.index())[layer];
-                if let Some(label) = wanted.contains(&key).then(label).flatten() {
-                    let (before, after) = (key.1.unwrap_or_default(), key.3.unwrap_or_default());
-                    let words = format!("{before} [{}] {after}", key.2);
-                    let outcomes =
-                        contexts.entry(format!("{}: {}", aspect.name(), words.trim())).or_default();
-                    outcomes
-                        .entry(self.label_name(site, Some(label)).into())
-                        .or_default()
-                        .push(site);
-                }
-            }
-        }
-        contexts
-    }
-
-    fn between_same_tags(&self, decided: &[Site]) -> Contexts {
-        let mut contexts = Contexts::default();
-        let Some(layer) = self.corpus.tag_layer() else { return contexts };
-        for &site in decided {
-            let Some((group, choice)) = self.cases.group_of(site).zip(self.choice(site)) else {
-                continue;
-            };
-            let tag = |at: usize| {
-                if at >= self.corpus.sentence(site.sentence()).len() {
-                    return Some("the edge");
-                }
-                Some(
-                    self.vocabulary()[layer].name(self.resolved_token(site.sentence(), at)[layer]?),
-                )
-            };
-            let at = site.token.index();
-            if let Some((before, after)) = tag(at.wrapping_sub(1)).zip(tag(at + 1)) {
-                let context = format!("{}, between {before} and {after}", group.title());
-                contexts
-                    .entry(context)
-                    .or_default()
-                    .entry(self.option_name(site, choice))
-                    .or_default()
-                    .push(site);
-            }
-        }
-        contexts
-    }
-}
-
 impl Inconsistency {
     fn sites(&self) -> impl Iterator<Item = Site> {
         self.outcomes.iter().flat_map(|(_, sites)| sites).copied()
     }
 }
 
-fn disagreeing(contexts: Contexts) -> Vec<Inconsistency> {
-    let mut found: Vec<_> = (contexts.into_iter())
-        .filter(|(_, outcomes)| outcomes.len() > 1)
-        .map(|(context, outcomes)| {
-            let mut outcomes: Vec<_> = outcomes.into_iter().collect();
-            outcomes.sort_by_key(|(_, sites)| sites.len());
-            Inconsistency { context, outcomes }
-        })
-        .collect();
+/// Sites by their context and then by their outcome.
+type Contexts = FxHashMap<String, BTreeMap<String, Vec<Site>>>;
+
+/// `choice` as the site's group names it, or in short where no annotator made it.
+pub fn option_name(state: &Adjudication, site: Site, choice: Choice) -> String {
+    match groups::options(&state.corpus, site).into_iter().find(|&(_, option)| option == choice) {
+        Some((name, _)) if state.cases.group_of(site).is_some() => name.into(),
+        _ => state.short_name(site, choice),
+    }
+}
+
+/// How the other members of the site's group were decided, most frequent first.
+pub fn like_cases(state: &Adjudication, site: Site) -> Vec<(String, usize)> {
+    let members = state.cases.group_of(site).into_iter().flat_map(|group| &group.members);
+    let mut counts = FxHashMap::<String, usize>::default();
+    for &other in members.filter(|&&other| other != site) {
+        if let Some(choice) = state.choice(other) {
+            *counts.entry(option_name(state, other, choice)).or_default() += 1;
+        }
+    }
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by(|(name, count), (other_name, other_count)| {
+        other_count.cmp(count).then_with(|| name.cmp(other_name))
+    });
+    counts
+}
+
+/// Decisions that differ from another token's label between the same two words, or from another
+/// decision on the same disagreement between the same two tags.
+pub fn inconsistencies(state: &Adjudication) -> Vec<Inconsistency> {
+    let mut decided = Vec::new();
+    for (site, ruling) in state.rulings().iter() {
+        if ruling.choice.is_some()
+            && site.anchor != Anchor::Sentence
+            && state.cases.layers.contains(&site.layer)
+        {
+            decided.push(site);
+        }
+    }
+    let mut found = with_several_outcomes(between_same_words(state, &decided));
+    let listed: FxHashSet<Site> = found.iter().flat_map(Inconsistency::sites).collect();
+    let mut between_tags = with_several_outcomes(between_same_tags(state, &decided));
+    between_tags.retain(|other| !other.sites().all(|site| listed.contains(&site)));
+    found.append(&mut between_tags);
+    found
+}
+
+/// The word before, the word and the word after, in lower case; empty at the edges.
+fn three_words(state: &Adjudication, site: Site) -> [CompactString; 3] {
+    let (forms, token) = (&state.corpus.sentence(site.sentence).forms, site.first_token());
+    let word = |at: Option<usize>| {
+        at.and_then(|at| forms.get(at)).map(CompactString::to_lowercase).unwrap_or_default()
+    };
+    [word(token.checked_sub(1)), word(Some(token)), word(Some(token + 1))]
+}
+
+fn standing_label(state: &Adjudication, site: Site) -> Option<&str> {
+    let label = state.standing(site).whole_or_partial()?.label()?;
+    Some(state.labels(site.layer).name(label))
+}
+
+fn between_same_words(state: &Adjudication, decided: &[Site]) -> Contexts {
+    let mut wanted = FxHashMap::<_, BTreeSet<LayerId>>::default();
+    for &site in decided {
+        wanted.entry(three_words(state, site)).or_default().insert(site.layer);
+    }
+    let mut contexts = Contexts::default();
+    let Some(any_decided) = decided.first() else { return contexts };
+    for (id, sentence) in state.corpus.iter() {
+        for token in 0..sentence.len() {
+            let words = three_words(state, Site::on_token(id, token, any_decided.layer));
+            for &layer in wanted.get(&words).into_iter().flatten() {
+                let site = Site::on_token(id, token, layer);
+                let Some(label) = standing_label(state, site) else { continue };
+                let [before, word, after] = &words;
+                let context = format!(
+                    "{}: {}",
+                    state.layers()[layer].title,
+                    format!("{before} [{word}] {after}").trim()
+                );
+                contexts.entry(context).or_default().entry(label.into()).or_default().push(site);
+            }
+        }
+    }
+    contexts
+}
+
+fn between_same_tags(state: &Adjudication, decided: &[Site]) -> Contexts {
+    let mut contexts = Contexts::default();
+    let Some(tag_layer) = state.corpus.tag_layer() else { return contexts };
+    for &site in decided {
+        let (Some(group), Some(choice)) = (state.cases.group_of(site), state.choice(site)) else {
+            continue;
+        };
+        let tag_of = |token: Option<usize>| match token
+            .and_then(|token| state.site_for_token(site.sentence, token, tag_layer))
+        {
+            Some(neighbour) => standing_label(state, neighbour),
+            None => Some("the edge"),
+        };
+        let token = site.first_token();
+        if let (Some(before), Some(after)) = (tag_of(token.checked_sub(1)), tag_of(Some(token + 1)))
+        {
+            let context = format!("{}, between {before} and {after}", group.title());
+            contexts
+                .entry(context)
+                .or_default()
+                .entry(option_name(state, site, choice))
+                .or_default()
+                .push(site);
+        }
+    }
+    contexts
+}
+
+fn with_several_outcomes(contexts: Contexts) -> Vec<Inconsistency> {
+    let mut found = Vec::new();
+    for (context, outcomes) in contexts.into_iter().filter(|(_, outcomes)| outcomes.len() > 1) {
+        let mut outcomes: Vec<_> = outcomes.into_iter().collect();
+        outcomes.sort_by_key(|(_, sites)| sites.len());
+        found.push(Inconsistency { context, outcomes });
+    }
     found.sort_by(|a, b| (a.sites().min(), &a.context).cmp(&(b.sites().min(), &b.context)));
     found
 }

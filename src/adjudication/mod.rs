@@ -1,31 +1,44 @@
 //! Disagreements, decisions, flags, groups and the merged result. No I/O.
 //!
-//! An action is first an [`Edit`]; it changes an [`Adjudication`] only once it has been stored.
+//! An [`Intent`] becomes an [`Edit`], and an edit is applied to an [`Adjudication`]. What differs
+//! between kinds of layer is in [`kinds`]; everything else here works for any layer.
 
 mod candidates;
-mod carry_over;
+pub mod carry_over;
+mod case;
 mod cases;
-mod consistency;
-mod edits;
-mod groups;
+mod choice;
+pub mod completion;
+mod consensus;
+pub mod consistency;
+mod draft_edit;
+pub mod export_warnings;
+pub mod groups;
+mod intent;
+pub mod kinds;
 mod lexicon;
-mod merge;
-mod outcomes;
-mod queue;
+pub mod majority;
+pub mod merge;
+pub mod outcomes;
+pub mod problems;
+pub mod queue;
 mod ruling;
+mod rulings;
+mod site;
 mod state;
+pub mod suggested_option;
 #[cfg(test)]
 mod tests;
 
-pub use candidates::{Candidate, annotator_order, candidates, ordered_candidates, split_token};
-pub use carry_over::CarriedOver;
+pub use candidates::{
+    Candidate, CandidateOrder, annotator_order, candidate_labels, candidates, ordered_candidates,
+};
 
-pub use consistency::Inconsistency;
-pub use edits::InvalidChoice;
-pub use groups::{Group, options};
+pub use cases::SwitchedOff;
+pub use choice::{Choice, InvalidChoice};
+pub use groups::Group;
+pub use intent::{Intent, Portion, edit_for, sites_of_word};
 pub use lexicon::Lexicon;
-
-pub use outcomes::Bias;
-pub use queue::{Field, Filter, Order, Status};
-pub use ruling::{Aspect, Change, Choice, Edit, Method, Ruling, Site, Stamp};
+pub use ruling::{Change, Edit, Method, Ruling, Stamp};
+pub use site::{Anchor, Site};
 pub use state::Adjudication;

@@ -3,10 +3,19 @@
 use std::cmp::Reverse;
 
 use regex::{Regex, RegexBuilder};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Adjudication, Aspect, Lexicon, Site, candidates};
+use super::candidates::{candidate_labels, candidates};
+use super::choice::Choice;
+use super::lexicon::Lexicon;
+use super::merge::main_token_layer;
+use super::problems;
+use super::site::Site;
+use super::state::Adjudication;
+use crate::corpus::{LayerId, Sentence};
 
+/// The window's settings store these by name.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Status {
     /// Every case, and every token with a ruling.
@@ -34,7 +43,7 @@ pub enum Order {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Field {
+pub enum SearchField {
     #[default]
     Word,
     Regex,
@@ -44,128 +53,169 @@ pub enum Field {
     Note,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Filter {
     pub status: Status,
-    pub aspect: Option<Aspect>,
-    /// Two labels that annotators chose for the same token.
+    pub layer: Option<LayerId>,
+    /// Two labels, or two values of a feature, that annotators chose for the same token.
     pub pair: Option<[String; 2]>,
-    pub field: Field,
+    pub field: SearchField,
     pub search: String,
     pub order: Order,
 }
 
-impl Adjudication {
-    pub fn queue(&self, filter: &Filter, lexicon: &Lexicon) -> Result<Vec<Site>, regex::Error> {
-        let pattern = match (filter.search.trim(), filter.field) {
-            ("", _) => None,
-            (typed, Field::Regex) => Some(typed.to_owned()),
-            (typed, Field::Word | Field::Label) => Some(format!("^{}$", regex::escape(typed))),
-            (typed, Field::Annotator | Field::Note) => Some(regex::escape(typed)),
+impl Filter {
+    pub fn with_status(status: Status) -> Self {
+        Self { status, ..Self::default() }
+    }
+
+    fn pattern(&self) -> Result<Option<Regex>, regex::Error> {
+        let typed = self.search.trim();
+        if typed.is_empty() {
+            return Ok(None);
+        }
+        let pattern = match self.field {
+            SearchField::Regex => typed.to_owned(),
+            SearchField::Word | SearchField::Label => format!("^{}$", regex::escape(typed)),
+            SearchField::Annotator | SearchField::Note => regex::escape(typed),
         };
-        let pattern =
-            pattern.map(|p| RegexBuilder::new(&p).case_insensitive(true).build()).transpose()?;
-        let mut sites = self.sites_with(filter);
-        sites.retain(|&site| {
-            filter.aspect.is_none_or(|aspect| aspect == site.aspect)
-                && filter.pair.as_ref().is_none_or(|pair| self.has_pair(site, pair))
-                && pattern.as_ref().is_none_or(|pattern| self.matches(site, filter.field, pattern))
-        });
-        match filter.order {
-            Order::Corpus => {}
-            Order::GroupSize => sites.sort_by_cached_key(|&site| {
-                self.cases.get(site).and_then(|case| case.group).map_or(u32::MAX, |group| group.0)
-            }),
-            Order::Ambiguity => sites.sort_by_cached_key(|&site| {
-                Reverse((lexicon.ambiguity(&self.corpus, site) * 1e6) as u64)
-            }),
+        RegexBuilder::new(&pattern).case_insensitive(true).build().map(Some)
+    }
+}
+
+/// `lexicon` is asked for only if the order needs it.
+pub fn build<'a>(
+    state: &Adjudication,
+    filter: &Filter,
+    lexicon: impl FnOnce() -> &'a Lexicon,
+) -> Result<Vec<Site>, regex::Error> {
+    let pattern = filter.pattern()?;
+    let mut sites = with_status(state, filter.status, filter.layer);
+    if let Some(pair) = &filter.pair {
+        sites.retain(|&site| has_pair(state, site, pair));
+    }
+    if let Some(pattern) = &pattern {
+        sites.retain(|&site| matches(state, site, filter.field, pattern));
+    }
+    match filter.order {
+        Order::Corpus => {}
+        Order::GroupSize => sites.sort_by_cached_key(|&site| state.cases.group_rank(site)),
+        Order::Ambiguity => {
+            let lexicon = lexicon();
+            sites.sort_by_cached_key(|&site| {
+                Reverse((lexicon.ambiguity(&state.corpus, site) * 1e6) as u64)
+            });
         }
-        Ok(sites)
     }
+    Ok(sites)
+}
 
-    /// The pairs of labels at stake in the largest `groups` groups, the commonest first.
-    pub fn common_pairs(&self, groups: usize) -> Vec<[String; 2]> {
-        let mut sizes = rustc_hash::FxHashMap::<_, usize>::default();
-        for group in self.cases.groups.iter().take(groups) {
-            let site = group.members[0];
-            for (a, b) in crate::agreement::pairs(&self.candidate_labels(site)) {
-                let [a, b] = [a, b].map(|label| self.label_name(site, Some(label)));
-                *sizes.entry([a.min(b), a.max(b)]).or_default() += group.members.len();
-            }
+/// In reading order, on one layer or on all that are switched on.
+pub fn with_status(state: &Adjudication, status: Status, layer: Option<LayerId>) -> Vec<Site> {
+    let ruled = || state.rulings().iter();
+    let known =
+        || state.cases.all.iter().map(|case| case.site).chain(ruled().map(|(site, _)| site));
+    let token_layer = layer.unwrap_or(main_token_layer(state));
+    let mut sites: Vec<Site> = match status {
+        Status::All => known().collect(),
+        Status::Open => known().filter(|&site| state.is_open(site)).collect(),
+        Status::Decided => {
+            known().filter(|&site| state.choice(site).is_some() && !state.is_open(site)).collect()
         }
-        let mut sizes: Vec<_> = sizes.into_iter().collect();
-        sizes.sort_by_key(|&(pair, size)| (Reverse(size), pair));
-        sizes.into_iter().map(|(pair, _)| pair.map(str::to_owned)).collect()
-    }
-
-    fn sites_with(&self, filter: &Filter) -> Vec<Site> {
-        let cases = self.cases.all.iter();
-        let known = cases.clone().map(|case| case.site).chain(self.rulings().map(|(site, _)| site));
-        let aspect = filter.aspect.or(self.cases.aspects.first().copied()).unwrap_or(Aspect::Tag);
-        let tokens = self
-            .corpus
-            .iter()
-            .flat_map(|(id, s)| (0..s.len()).map(move |t| Site::new(id, t, aspect)));
-        let mut sites: Vec<Site> = match filter.status {
-            Status::All => known.collect(),
-            Status::Open => known.filter(|&site| self.is_open(site)).collect(),
-            Status::Decided => {
-                known.filter(|&s| self.choice(s).is_some() && !self.is_open(s)).collect()
-            }
-            Status::Flagged => {
-                self.rulings().filter(|(_, r)| r.debatable).map(|(site, _)| site).collect()
-            }
-            Status::Stale => {
-                self.rulings().filter(|(_, r)| r.stale).map(|(site, _)| site).collect()
-            }
-            Status::Faults => {
-                let given = cases.filter(|case| case.fault.is_some()).map(|case| case.site);
-                let mut ruled: Vec<_> = self.rulings().map(|(site, _)| site.sentence()).collect();
-                ruled.dedup();
-                let made = ruled.into_iter().flat_map(|id| {
-                    self.problems(id)
-                        .into_iter()
-                        .map(move |(_, on)| Site::new(id, on[0], Aspect::Arc))
-                });
-                given.chain(made).collect()
-            }
-            Status::LeftOut => tokens
-                .filter(|site| {
-                    let (sentence, token) =
-                        (self.corpus.sentence(site.sentence()), site.token.index());
-                    !sentence.is_compared(token) && (token == 0 || sentence.annotations.len() > 1)
-                })
-                .collect(),
-            Status::EveryToken if aspect == Aspect::Split => known.collect(),
-            Status::EveryToken => tokens.collect(),
-        };
-        sites.sort();
-        sites.dedup();
-        sites
-    }
-
-    fn has_pair(&self, site: Site, pair: &[String; 2]) -> bool {
-        let labels = self.candidate_labels(site);
-        pair.iter()
-            .all(|name| labels.iter().any(|&label| self.label_name(site, Some(label)) == name))
-    }
-
-    fn matches(&self, site: Site, field: Field, pattern: &Regex) -> bool {
-        let ruling = self.ruling(site);
-        match field {
-            Field::Word | Field::Regex => pattern.is_match(self.corpus.form(site.token)),
-            Field::Label => (self.candidate_labels(site).into_iter())
-                .chain(self.choice(site).and_then(|choice| choice.label()))
-                .any(|label| pattern.is_match(self.label_name(site, Some(label)))),
-            Field::Annotator => {
-                ruling.is_some_and(|ruling| pattern.is_match(&ruling.stamp.by))
-                    || (candidates(&self.corpus, site).iter())
-                        .filter(|candidate| Some(candidate.choice) != self.choice(site))
-                        .flat_map(|candidate| &candidate.annotators)
-                        .any(|&who| pattern.is_match(self.corpus.annotator(who)))
-            }
-            Field::Note => ruling.is_some_and(|ruling| pattern.is_match(&ruling.note)),
+        Status::Flagged => {
+            ruled().filter(|(_, ruling)| ruling.debatable).map(|(site, _)| site).collect()
         }
+        Status::Stale => ruled().filter(|(_, ruling)| ruling.stale).map(|(site, _)| site).collect(),
+        Status::Faults => faulty_sites(state),
+        Status::LeftOut => sites_for_tokens(state, token_layer, is_left_out),
+        Status::EveryToken => sites_for_tokens(state, token_layer, |_, _| true),
+    };
+    match layer {
+        Some(layer) => sites.retain(|site| site.layer == layer),
+        None => sites.retain(|site| !state.cases.switched_off.contains(&site.layer)),
+    }
+    sites.sort();
+    sites.dedup();
+    sites
+}
+
+/// A sentence that only one annotator has is listed once, by its first token.
+fn is_left_out(sentence: &Sentence, token: usize) -> bool {
+    if sentence.annotations.len() < 2 { token == 0 } else { !sentence.is_compared(token) }
+}
+
+fn sites_for_tokens(
+    state: &Adjudication,
+    layer: LayerId,
+    is_wanted: fn(&Sentence, usize) -> bool,
+) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for (id, sentence) in state.corpus.iter() {
+        let wanted = (0..sentence.len()).filter(|&token| is_wanted(sentence, token));
+        sites.extend(wanted.filter_map(|token| state.site_for_token(id, token, layer)));
+    }
+    sites
+}
+
+fn faulty_sites(state: &Adjudication) -> Vec<Site> {
+    let of_annotators = state.cases.all.iter().filter(|case| case.fault.is_some());
+    let mut sites: Vec<Site> = of_annotators.map(|case| case.site).collect();
+    let mut ruled: Vec<_> = state.rulings().iter().map(|(site, _)| site.sentence).collect();
+    ruled.dedup();
+    for id in ruled {
+        for problem in problems::in_sentence(state, id) {
+            sites.push(Site::on_token(id, problem.tokens[0], problem.layer));
+        }
+    }
+    sites
+}
+
+/// The pairs at stake in the largest `group_count` groups, each with its layer, the commonest first.
+pub fn common_pairs(state: &Adjudication, group_count: usize) -> Vec<(LayerId, [String; 2])> {
+    let mut sizes = FxHashMap::<_, usize>::default();
+    for group in state.cases.groups.iter().take(group_count) {
+        for pair in state.kind(group.layer).contrasts(&state.corpus, group.members[0]) {
+            *sizes.entry((group.layer, pair)).or_default() += group.members.len();
+        }
+    }
+    let mut sizes: Vec<_> = sizes.into_iter().map(|(pair, size)| (Reverse(size), pair)).collect();
+    sizes.sort();
+    sizes.into_iter().map(|(_, pair)| pair).collect()
+}
+
+fn has_pair(state: &Adjudication, site: Site, [first, second]: &[String; 2]) -> bool {
+    let labels = candidate_labels(&state.corpus, site);
+    let is_offered =
+        |name: &String| labels.iter().any(|&label| state.labels(site.layer).name(label) == name);
+    if is_offered(first) && is_offered(second) {
+        return true;
+    }
+    let contrasts = state.kind(site.layer).contrasts(&state.corpus, site);
+    contrasts.iter().any(|pair| pair.contains(first) && pair.contains(second))
+}
+
+fn matches(state: &Adjudication, site: Site, field: SearchField, pattern: &Regex) -> bool {
+    let ruling = state.ruling(site);
+    match field {
+        SearchField::Word | SearchField::Regex => pattern.is_match(state.word_at(site)),
+        SearchField::Label => {
+            let mut labels = candidate_labels(&state.corpus, site);
+            labels.extend(state.choice(site).and_then(Choice::label));
+            let mut names = labels.into_iter().map(|label| state.labels(site.layer).name(label));
+            // A bundle of features is found by any one of them.
+            names.any(|name| {
+                pattern.is_match(name) || name.split('|').any(|item| pattern.is_match(item))
+            })
+        }
+        SearchField::Annotator => {
+            if ruling.is_some_and(|ruling| pattern.is_match(&ruling.stamp.by)) {
+                return true;
+            }
+            let mut not_upheld = candidates(&state.corpus, site);
+            not_upheld.retain(|candidate| Some(candidate.choice) != state.choice(site));
+            let mut annotators = not_upheld.iter().flat_map(|candidate| &candidate.annotators);
+            annotators.any(|&annotator| pattern.is_match(state.corpus.annotator(annotator)))
+        }
+        SearchField::Note => ruling.is_some_and(|ruling| pattern.is_match(&ruling.note)),
     }
 }

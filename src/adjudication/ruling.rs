@@ -1,109 +1,14 @@
-//! What the adjudicator has said, and where.
+//! What the adjudicator has said at a site, and changes to that.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use super::choice::Choice;
+use super::site::Site;
+use crate::corpus::Label;
+use crate::corpus::features::{FeatureName, FeatureValue};
 
-use crate::corpus::{Head, Label, Labels, Layer, SentenceId, TokenId};
-
-/// What about a token can be adjudicated.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Aspect {
-    /// How the sentence is split into tokens.
-    Split,
-    Tag,
-    FineTag,
-    Arc,
-}
-
-impl Aspect {
-    pub fn layer(self) -> Option<Layer> {
-        match self {
-            Self::Split => None,
-            Self::Tag => Some(Layer::Tag),
-            Self::FineTag => Some(Layer::FineTag),
-            Self::Arc => Some(Layer::Arc),
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        self.layer().map_or("Tokenisation", Layer::name)
-    }
-}
-
-impl From<Layer> for Aspect {
-    fn from(layer: Layer) -> Self {
-        match layer {
-            Layer::Tag => Self::Tag,
-            Layer::FineTag => Self::FineTag,
-            Layer::Arc => Self::Arc,
-        }
-    }
-}
-
-/// One thing that can be decided. Sites sort in reading order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Site {
-    pub token: TokenId,
-    pub aspect: Aspect,
-}
-
-impl Site {
-    pub fn new(sentence: SentenceId, token: usize, aspect: impl Into<Aspect>) -> Self {
-        Self { token: TokenId::new(sentence, token), aspect: aspect.into() }
-    }
-
-    pub fn sentence(self) -> SentenceId {
-        self.token.sentence
-    }
-
-    /// The same aspect of another token of the sentence.
-    pub fn at(self, token: usize) -> Self {
-        Self::new(self.sentence(), token, self.aspect)
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Choice {
-    Tag(Label),
-    /// Head and relation can be decided one at a time.
-    Arc {
-        head: Option<Head>,
-        relation: Option<Label>,
-    },
-    /// An index into the sentence's tokenisations.
-    Split(u16),
-}
-
-impl Choice {
-    /// What `labels` say on `layer`, if anything.
-    pub fn of(labels: Labels, layer: Layer) -> Option<Self> {
-        match layer {
-            Layer::Arc => (labels.head.is_some() || labels.relation.is_some())
-                .then_some(Self::Arc { head: labels.head, relation: labels.relation }),
-            _ => labels[layer].map(Self::Tag),
-        }
-    }
-
-    pub fn label(self) -> Option<Label> {
-        match self {
-            Self::Tag(label) => Some(label),
-            Self::Arc { relation, .. } => relation,
-            Self::Split(_) => None,
-        }
-    }
-
-    pub fn head(self) -> Option<Head> {
-        match self {
-            Self::Arc { head, .. } => head,
-            _ => None,
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Method {
     #[default]
     Single,
@@ -134,17 +39,28 @@ impl Stamp {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Ruling {
     pub choice: Option<Choice>,
+    /// Features decided one at a time. They become `choice` once no disputed one is left.
+    pub single_features: BTreeMap<FeatureName, FeatureValue>,
     pub debatable: bool,
     pub acceptable: Vec<Label>,
     pub note: String,
-    /// The annotators' candidates have changed since this was decided.
+    /// It wants another look, mostly because the annotators' candidates have changed since.
     pub stale: bool,
     pub stamp: Stamp,
 }
 
 impl Ruling {
+    /// Whether anything is decided, be it only a part of the value.
+    pub fn has_decision(&self) -> bool {
+        self.choice.is_some() || !self.single_features.is_empty()
+    }
+
+    pub fn has_remark(&self) -> bool {
+        self.debatable || !self.note.is_empty()
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.choice.is_none() && !self.debatable && self.note.is_empty()
+        !self.has_decision() && !self.has_remark()
     }
 }
 
@@ -157,7 +73,9 @@ pub struct Change {
 
 /// Changes that are stored, and undone, together.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Edit(pub Vec<Change>);
+pub struct Edit {
+    pub changes: Vec<Change>,
+}
 
 impl Edit {
     pub fn reversed(&self) -> Self {
@@ -166,6 +84,10 @@ impl Edit {
             before: change.after.clone(),
             after: change.before.clone(),
         };
-        Self(self.0.iter().map(reverse).collect())
+        Self { changes: self.changes.iter().map(reverse).collect() }
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        self.changes.iter().map(|change| change.site)
     }
 }

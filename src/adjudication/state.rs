@@ -1,51 +1,71 @@
-//! A corpus, its cases and the rulings so far.
+//! A corpus, its cases and the rulings so far: what is decided and what is still open.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::cases::{Case, Cases};
-use super::{Aspect, Choice, Edit, Ruling, Site};
-use crate::corpus::{Corpus, Label, Layer, SentenceId, TokenId, TooManyLabels, Vocabulary};
+use super::case::Case;
+use super::cases::{Cases, SwitchedOff};
+use super::choice::{Choice, Standing};
+use super::kinds::{self, Kind, SentenceState};
+use super::ruling::{Edit, Ruling};
+use super::rulings::Rulings;
+use super::site::{Anchor, Site};
+use crate::corpus::{
+    Corpus, Label, LabelSet, LayerId, LayerKind, Layers, SentenceId, TooManyLabels,
+};
 
-/// Rulings are shared between clones in runs of this many sentences, so that a snapshot for a
-/// background job, and the next decision after it, cost next to nothing.
-const SENTENCES_PER_RUN: usize = 128;
-
+/// A clone copies pointers only, so background jobs work on snapshots.
 #[derive(Debug, Clone)]
 pub struct Adjudication {
     pub corpus: Arc<Corpus>,
     pub cases: Arc<Cases>,
-    /// The corpus's labels, then those that only the adjudicator has used.
-    vocabulary: Arc<Vocabulary>,
-    rulings: Vec<Arc<BTreeMap<Site, Ruling>>>,
-    open: usize,
+    /// The corpus's layers with the labels that only the adjudicator has used, once there are any.
+    extended_layers: Option<Arc<Layers>>,
+    rulings: Rulings,
+    open_count: usize,
     open_by_group: Arc<Vec<u32>>,
     revision: u64,
 }
 
 impl Adjudication {
     pub fn new(corpus: Arc<Corpus>) -> Self {
-        let cases = Cases::find(&corpus);
+        Self::without_layers(corpus, SwitchedOff::new())
+    }
+
+    pub fn without_layers(corpus: Arc<Corpus>, switched_off: SwitchedOff) -> Self {
+        let cases = Cases::find(&corpus, switched_off);
         Self {
-            vocabulary: Arc::new(corpus.vocabulary.clone()),
-            rulings: vec![Arc::default(); corpus.sentences.len().div_ceil(SENTENCES_PER_RUN)],
-            open: cases.all.len(),
-            open_by_group: Arc::new(cases.groups.iter().map(|g| g.members.len() as u32).collect()),
+            extended_layers: None,
+            rulings: Rulings::none(corpus.sentences.len()),
+            open_count: cases.all.len(),
+            open_by_group: Arc::new(
+                cases.groups.iter().map(|it| it.members.len() as u32).collect(),
+            ),
             revision: 0,
             cases: Arc::new(cases),
             corpus,
         }
     }
 
-    pub fn vocabulary(&self) -> &Vocabulary {
-        &self.vocabulary
+    pub fn layers(&self) -> &Layers {
+        self.extended_layers.as_deref().unwrap_or(&self.corpus.layers)
     }
 
-    pub fn intern(&mut self, layer: Layer, name: &str) -> Result<Label, TooManyLabels> {
-        match self.vocabulary[layer].get(name) {
-            Some(label) => Ok(label),
-            None => Arc::make_mut(&mut self.vocabulary)[layer].intern(name),
+    pub fn labels(&self, layer: LayerId) -> &LabelSet {
+        &self.layers()[layer].labels
+    }
+
+    pub fn kind(&self, layer: LayerId) -> &'static dyn Kind {
+        kinds::of(&self.corpus, layer)
+    }
+
+    pub fn intern(&mut self, layer: LayerId, name: &str) -> Result<Label, TooManyLabels> {
+        if let Some(label) = self.labels(layer).get(name) {
+            return Ok(label);
         }
+        let layers =
+            self.extended_layers.get_or_insert_with(|| Arc::new(self.corpus.layers.clone()));
+        Arc::make_mut(layers)[layer].intern(name)
     }
 
     /// Grows with every edit, so that what is derived from the rulings knows when it is old.
@@ -53,50 +73,70 @@ impl Adjudication {
         self.revision
     }
 
+    /// The site of `layer` that stands for a token, if the corpus has that token and such a site.
+    pub fn site_for_token(&self, id: SentenceId, token: usize, layer: LayerId) -> Option<Site> {
+        let sentence = self.corpus.sentences.get(id.index())?;
+        if token >= sentence.len() {
+            return None;
+        }
+        self.kind(layer).site_for_token(sentence, id, token, layer)
+    }
+
+    /// Whether `site`, which came from a file, is one of this corpus.
     pub fn contains(&self, site: Site) -> bool {
-        let sentence = self.corpus.sentences.get(site.sentence().index());
-        sentence.is_some_and(|sentence| site.token.index() < sentence.len())
+        let Some(sentence) = self.corpus.sentences.get(site.sentence.index()) else { return false };
+        let is_about_the_sentence = self.layers()[site.layer].kind == LayerKind::Tokenisation;
+        match site.anchor {
+            Anchor::Sentence => is_about_the_sentence,
+            Anchor::Token(token) => !is_about_the_sentence && usize::from(token) < sentence.len(),
+        }
+    }
+
+    pub fn rulings(&self) -> &Rulings {
+        &self.rulings
     }
 
     pub fn ruling(&self, site: Site) -> Option<&Ruling> {
-        self.rulings[site.sentence().index() / SENTENCES_PER_RUN].get(&site)
+        self.rulings.get(site)
     }
 
     pub fn choice(&self, site: Site) -> Option<Choice> {
-        self.ruling(site)?.choice
+        self.rulings.choice(site)
     }
 
     pub fn is_debatable(&self, site: Site) -> bool {
         self.ruling(site).is_some_and(|ruling| ruling.debatable)
     }
 
-    /// In reading order.
-    pub fn rulings(&self) -> impl Iterator<Item = (Site, &Ruling)> {
-        self.rulings.iter().flat_map(|run| run.iter()).map(|(&site, ruling)| (site, ruling))
+    pub fn sentence_state(&self, id: SentenceId) -> SentenceState<'_> {
+        SentenceState::new(id, self.corpus.sentence(id), &self.rulings, self.cases.in_sentence(id))
     }
 
-    pub fn rulings_in(&self, id: SentenceId) -> impl Iterator<Item = (Site, &Ruling)> {
-        let run =
-            self.rulings[id.index() / SENTENCES_PER_RUN].range(Site::new(id, 0, Aspect::Split)..);
-        run.map(|(&site, ruling)| (site, ruling)).take_while(move |(site, _)| site.sentence() == id)
+    pub fn standing(&self, site: Site) -> Standing {
+        self.standing_in(&self.sentence_state(site.sentence), site)
     }
 
-    /// The tokens flagged as debatable, with the layer of each flag.
-    pub fn debatable(&self) -> impl Iterator<Item = (TokenId, Layer)> {
-        let flagged = self.rulings().filter(|(_, ruling)| ruling.debatable);
-        flagged.filter_map(|(site, _)| Some((site.token, site.aspect.layer()?)))
-    }
-
-    /// What a user who names only the token most likely means: where it has a ruling or a case.
-    pub fn main_site(&self, token: TokenId) -> Site {
-        let sites = || self.cases.aspects.iter().map(|&aspect| Site { token, aspect });
-        let known =
-            sites().find(|&site| self.ruling(site).is_some() || self.cases.get(site).is_some());
-        known.or(sites().next()).unwrap_or(Site { token, aspect: Aspect::Tag })
+    /// As [`Self::standing`], for many sites of one sentence.
+    pub fn standing_in(&self, state: &SentenceState, site: Site) -> Standing {
+        if !state.keeps(site) {
+            return Standing::Nothing;
+        }
+        let kind = self.kind(site.layer);
+        if !self.cases.switched_off.contains(&site.layer) {
+            return kind.standing(state, site);
+        }
+        // Switching a layer off loses no decision that was made while it was on.
+        let first_vote =
+            state.sentence.annotations.iter().find_map(|own| kind.vote(state.sentence, own, site));
+        match (first_vote, self.choice(site)) {
+            (Some(vote), Some(decision)) => Standing::Whole(kind.combine(vote, decision)),
+            (Some(only), None) | (None, Some(only)) => Standing::Whole(only),
+            (None, None) => Standing::Nothing,
+        }
     }
 
     pub fn open_count(&self) -> usize {
-        self.open
+        self.open_count
     }
 
     /// How many members of each group are open, by the group's index.
@@ -106,79 +146,83 @@ impl Adjudication {
 
     /// Whether `site` still waits for the adjudicator.
     pub fn is_open(&self, site: Site) -> bool {
-        match self.cases.get(site) {
-            Some(case) => self.case_is_open(case),
+        let state = self.sentence_state(site.sentence);
+        match state.case(site) {
+            Some(case) => self.case_is_open(&state, case),
             None => self.ruling(site).is_some_and(|ruling| ruling.stale),
         }
     }
 
-    fn case_is_open(&self, case: &Case) -> bool {
-        let (site, version) = (case.site, self.picked_version(case.site.sentence()));
-        let is_kept = || version.is_none_or(|version| version.has(site.token.index()));
-        match self.ruling(site) {
-            Some(ruling) if ruling.stale => true,
-            Some(Ruling { choice: Some(Choice::Arc { .. }), .. }) => {
-                is_kept() && !self.is_resolved(site)
-            }
-            Some(Ruling { choice: Some(_), .. }) => false,
-            // Picking a tokenisation settles what was only a dispute between tokenisations.
-            _ => {
-                version.is_none() || is_kept() && (case.fault.is_some() || !self.is_resolved(site))
-            }
+    fn case_is_open(&self, state: &SentenceState, case: &Case) -> bool {
+        let ruling = self.ruling(case.site);
+        if ruling.is_some_and(|ruling| ruling.stale) {
+            return true;
         }
+        if !state.keeps(case.site) {
+            return false;
+        }
+        // The annotators may agree on a faulty value, so a fault needs a decision in any case.
+        if case.fault.is_some() && ruling.is_none_or(|ruling| ruling.choice.is_none()) {
+            return true;
+        }
+        self.standing_in(state, case.site).whole().is_none()
     }
 
     /// The sites of `edit` must be in the corpus.
     pub fn apply(&mut self, edit: &Edit) {
-        let touched: BTreeSet<_> = edit.0.iter().map(|change| change.site.sentence()).collect();
-        let cases = Arc::clone(&self.cases);
-        let affected: Vec<&Case> = touched.iter().flat_map(|&id| cases.in_sentence(id)).collect();
-        let were_open: Vec<bool> = affected.iter().map(|case| self.case_is_open(case)).collect();
-        for change in &edit.0 {
-            let run = &mut self.rulings[change.site.sentence().index() / SENTENCES_PER_RUN];
-            match &change.after {
-                Some(ruling) => Arc::make_mut(run).insert(change.site, ruling.clone()),
-                None => Arc::make_mut(run).remove(&change.site),
-            };
+        // A decision can close other cases of its sentence, as picking a tokenisation does.
+        let sentences: BTreeSet<SentenceId> = edit.sites().map(|site| site.sentence).collect();
+        let were_open = self.open_cases_in(&sentences);
+        for change in &edit.changes {
+            self.rulings.set(change.site, change.after.clone());
         }
-        for (case, was_open) in affected.into_iter().zip(were_open) {
-            let step = i32::from(self.case_is_open(case)) - i32::from(was_open);
-            self.open = self.open.saturating_add_signed(step as isize);
-            if let Some(group) = case.group {
-                let count = &mut Arc::make_mut(&mut self.open_by_group)[group.index()];
-                *count = count.saturating_add_signed(step);
-            }
+        let are_open = self.open_cases_in(&sentences);
+        self.open_count = self.open_count + are_open.len() - were_open.len();
+        let open_by_group = Arc::make_mut(&mut self.open_by_group);
+        for group in are_open.iter().filter_map(|case| case.group) {
+            open_by_group[group.index()] += 1;
+        }
+        for group in were_open.iter().filter_map(|case| case.group) {
+            open_by_group[group.index()] -= 1;
         }
         self.revision += 1;
     }
 
-    /// A choice as people read it: `NOUN`, `obj of “saw” (2)`, or a tokenisation's own tokens.
-    pub fn describe(&self, site: Site, choice: Choice) -> String {
-        let sentence = self.corpus.sentence(site.sentence());
-        let label = self.label_name(site, choice.label());
-        match choice {
-            Choice::Tag(_) => label.to_owned(),
-            Choice::Arc { head: None, .. } => format!("{label}, no head"),
-            Choice::Arc { head: Some(head), .. } => match head.token() {
-                Some(at) => format!("{label} of “{}” ({})", sentence.forms[at], head.0),
-                None => format!("{label} of the root"),
-            },
-            Choice::Split(version) => {
-                let versions = &sentence.tokenisations;
-                let own = versions[usize::from(version)].tokens.iter();
-                let own = own.filter(|&&token| sentence.is_split_differently(token.into()));
-                let forms: Vec<_> =
-                    own.map(|&at| sentence.forms[usize::from(at)].as_str()).collect();
-                if forms.is_empty() { "(no token)".into() } else { forms.join(" | ") }
+    fn open_cases_in(&self, sentences: &BTreeSet<SentenceId>) -> Vec<Case> {
+        let mut open = Vec::new();
+        for &id in sentences {
+            let state = self.sentence_state(id);
+            open.extend(state.cases.iter().filter(|case| self.case_is_open(&state, case)));
+        }
+        open
+    }
+
+    /// The index of the token that people are pointed to for `site`.
+    pub fn shown_token(&self, site: Site) -> usize {
+        match site.anchor {
+            Anchor::Token(token) => token.into(),
+            Anchor::Sentence => {
+                self.kind(site.layer).shown_token(self.corpus.sentence(site.sentence), site)
             }
         }
     }
 
-    /// `_` for a missing label.
-    pub fn label_name(&self, site: Site, label: Option<Label>) -> &str {
-        site.aspect
-            .layer()
-            .zip(label)
-            .map_or("_", |(layer, label)| self.vocabulary[layer].name(label))
+    pub fn word_at(&self, site: Site) -> &str {
+        &self.corpus.sentence(site.sentence).forms[self.shown_token(site)]
+    }
+
+    /// A choice as people read it: `NOUN`, `obj of “saw” (2)`, or a tokenisation's own tokens.
+    pub fn describe(&self, site: Site, choice: Choice) -> String {
+        self.kind(site.layer).describe(
+            self.corpus.sentence(site.sentence),
+            self.labels(site.layer),
+            choice,
+        )
+    }
+
+    /// A choice where there is little room, as in a list.
+    pub fn short_name(&self, site: Site, choice: Choice) -> String {
+        let sentence = self.corpus.sentence(site.sentence);
+        self.kind(site.layer).short_name(sentence, self.labels(site.layer), site, choice)
     }
 }

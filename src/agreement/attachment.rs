@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::bootstrap::{Interval, Sums, Tally};
 use super::{has_comparable_arc, pairs};
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, LayerId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct PerScore<T> {
@@ -45,16 +45,19 @@ impl Attachment {
                 let given = sentence.annotations.iter();
                 let given = given.filter(|own| has_comparable_arc(sentence, own, token));
                 arcs.clear();
-                arcs.extend(given.map(|annotation| annotation.labels[token]));
+                arcs.extend(
+                    given
+                        .map(|own| (own.labels.head(token), own.labels.label(token, LayerId::ARC))),
+                );
                 let mut differ = false;
-                for (a, b) in pairs(&arcs) {
-                    let same_relation = a.relation.zip(b.relation).map(|(a, b)| a == b);
+                for ((head, relation), (other_head, other_relation)) in pairs(&arcs) {
+                    let same_relation = relation.zip(other_relation).map(|(a, b)| a == b);
                     counts.add(PAIRS, 1);
-                    counts.add(SAME_HEAD, a.head == b.head);
+                    counts.add(SAME_HEAD, head == other_head);
                     counts.add(LABELLED_PAIRS, same_relation.is_some());
                     counts.add(SAME_RELATION, same_relation == Some(true));
-                    counts.add(SAME_BOTH, same_relation == Some(true) && a.head == b.head);
-                    differ |= a.head != b.head || same_relation == Some(false);
+                    counts.add(SAME_BOTH, same_relation == Some(true) && head == other_head);
+                    differ |= head != other_head || same_relation == Some(false);
                 }
                 counts.add(TOKENS, arcs.len() > 1);
                 counts.add(DISAGREEMENTS, differ);

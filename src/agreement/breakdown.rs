@@ -9,6 +9,8 @@ use crate::corpus::{AnnotatorId, Corpus, TokenId};
 
 /// Clustering is cubic, so only this many of the most frequent categories take part.
 const MAX_CLUSTERED: usize = 200;
+/// Of an open class such as lemmas, figures show only the categories of the commonest confusions.
+const MAX_OPEN_CATEGORIES: usize = 40;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Ordering {
@@ -41,16 +43,19 @@ pub struct Examples {
 #[derive(Debug, Clone)]
 pub struct Breakdown {
     pub scheme: Scheme,
+    pub title: String,
     pub votes: Votes,
     pub confusion: Confusion,
     pub agreement: CategoryAgreement,
     sizes: Vec<u64>,
+    /// The categories that figures and tables list.
+    listed: Vec<Category>,
 }
 
 impl Breakdown {
     /// Each of `merges` counts as one category.
     pub fn of(corpus: &Corpus, scheme: Scheme, merges: &[Vec<String>]) -> Self {
-        let votes = Votes::collect(corpus, scheme).merged(merges);
+        let votes = Votes::collect(corpus, &scheme).merged(merges);
         let confusion = Confusion::of_votes(&votes);
         let mut sizes = vec![0; votes.categories.len()];
         for (_, said) in votes.iter() {
@@ -59,13 +64,26 @@ impl Breakdown {
                     u64::from(said[..at].iter().all(|vote| vote.1 != category));
             }
         }
+        let listed = if scheme.has_open_categories(corpus) {
+            most_confused(&confusion)
+        } else {
+            confusion.categories().collect()
+        };
+        let title = scheme.title(corpus).to_owned();
         Self {
             scheme,
+            title,
             agreement: CategoryAgreement::of(&votes, &confusion),
             votes,
             confusion,
             sizes,
+            listed,
         }
+    }
+
+    /// Whether figures and tables leave out categories that are seldom or never confused.
+    pub fn lists_only_confused(&self) -> bool {
+        self.listed.len() < self.sizes.len()
     }
 
     /// The tokens to which anyone gave `category`, however many annotators there are.
@@ -77,7 +95,7 @@ impl Breakdown {
     pub fn ordered(&self, ordering: Ordering, min_tokens: u64) -> Vec<Category> {
         let confusion = &self.confusion;
         let mut shown: Vec<_> =
-            confusion.categories().filter(|&c| self.size(c) >= min_tokens).collect();
+            self.listed.iter().copied().filter(|&c| self.size(c) >= min_tokens).collect();
         shown.sort_by_key(|&c| (Reverse(self.size(c)), confusion.name(c)));
         match ordering {
             Ordering::Frequency => {}
@@ -138,6 +156,21 @@ impl Breakdown {
         words.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
         Examples { tokens, words }
     }
+}
+
+fn most_confused(confusion: &Confusion) -> Vec<Category> {
+    let mut listed = Vec::new();
+    for (first, second, _) in confusion.confused() {
+        if listed.len() + 2 > MAX_OPEN_CATEGORIES {
+            break;
+        }
+        for category in [first, second] {
+            if !listed.contains(&category) {
+                listed.push(category);
+            }
+        }
+    }
+    listed
 }
 
 fn said_by(said: &[Vote], annotators: [AnnotatorId; 2]) -> Option<(Category, Category)> {

@@ -20,7 +20,7 @@ pub struct Confusion {
 impl Confusion {
     #[cfg(test)]
     pub fn of(corpus: &crate::corpus::Corpus, scheme: super::Scheme) -> Self {
-        Self::of_votes(&Votes::collect(corpus, scheme))
+        Self::of_votes(&Votes::collect(corpus, &scheme))
     }
 
     pub fn of_votes(votes: &Votes) -> Self {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::corpus::Labels;
+use crate::corpus::{LayerId, TokenLabels};
 
 /// A forest's number. Its parts always have smaller numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,19 +48,22 @@ impl Default for Forests {
 impl Forests {
     /// A dependency tree: nodes labelled by relation, children in word order, without the nodes
     /// that the root cannot reach. Recursion is as deep as the sentence is long.
-    pub fn add(&mut self, labels: &[Labels]) -> Forest {
-        let mut dependents = vec![Vec::new(); labels.len() + 1];
-        for (token, head) in labels.iter().enumerate().filter_map(|(at, l)| Some((at, l.head?))) {
-            dependents[usize::from(head.0)].push(token);
+    pub fn add(&mut self, labels: &TokenLabels) -> Forest {
+        let mut dependents = vec![Vec::new(); labels.token_count() + 1];
+        for (token, head) in labels.heads().iter().enumerate() {
+            if let Some(head) = head {
+                dependents[usize::from(head.0)].push(token);
+            }
         }
         let children = self.add_dependents(labels, &dependents, 0);
         self.append(EMPTY, children, u16::MAX)
     }
 
-    fn add_dependents(&mut self, labels: &[Labels], of: &[Vec<usize>], head: usize) -> Forest {
+    fn add_dependents(&mut self, labels: &TokenLabels, of: &[Vec<usize>], head: usize) -> Forest {
         of[head].iter().fold(EMPTY, |before, &token| {
             let children = self.add_dependents(labels, of, token + 1);
-            let label = labels[token].relation.map_or(0, |relation| relation.index() as u16 + 1);
+            let label =
+                labels.label(token, LayerId::ARC).map_or(0, |relation| relation.index() as u16 + 1);
             self.append(before, children, label)
         })
     }
@@ -156,10 +159,11 @@ mod tests {
     #[derive(Clone)]
     struct Node(Option<Label>, Vec<Node>);
 
-    fn nodes_under(labels: &[Labels], head: Head) -> Vec<Node> {
-        let dependents = (0..labels.len()).filter(|&token| labels[token].head == Some(head));
+    fn nodes_under(labels: &TokenLabels, head: Head) -> Vec<Node> {
+        let dependents =
+            (0..labels.token_count()).filter(|&token| labels.head(token) == Some(head));
         dependents
-            .map(|t| Node(labels[t].relation, nodes_under(labels, Head::of_token(t))))
+            .map(|t| Node(labels.label(t, LayerId::ARC), nodes_under(labels, Head::of_token(t))))
             .collect()
     }
 
@@ -175,14 +179,16 @@ mod tests {
         }
     }
 
-    fn any_heads() -> impl Strategy<Value = Vec<Labels>> {
+    fn any_heads() -> impl Strategy<Value = TokenLabels> {
         (1..=6u16).prop_flat_map(|size| {
-            let arc = (0..=size, 0..3usize).prop_map(|(head, relation)| Labels {
-                head: Some(Head(head)),
-                relation: Some(Label::from_index(relation)),
-                ..Labels::default()
-            });
-            prop::collection::vec(arc, usize::from(size))
+            prop::collection::vec((0..=size, 0..3usize), usize::from(size)).prop_map(|arcs| {
+                let mut tree = TokenLabels::default();
+                for (token, (head, relation)) in arcs.into_iter().enumerate() {
+                    tree.set_head(token, Some(Head(head)));
+                    tree.set_label(token, LayerId::ARC, Some(Label::from_index(relation)));
+                }
+                tree
+            })
         })
     }
 

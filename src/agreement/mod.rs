@@ -7,11 +7,13 @@ mod coefficients;
 mod confusion;
 mod edit_distance;
 mod factorization;
+mod layer_figures;
 mod scheme;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod tree_alpha;
+mod votes;
 
 pub use attachment::Attachment;
 pub use bootstrap::Interval;
@@ -19,6 +21,7 @@ pub use breakdown::{Breakdown, Examples, Ordering, Selection};
 pub use coefficients::CategoryAgreement;
 pub use confusion::Confusion;
 pub use factorization::{ArcFacts, Factorization, ROOT_POS, Side};
-pub use scheme::{Category, Scheme, Vote, Votes, has_comparable_arc, pairs};
-pub use summary::{LeftOut, Summary};
+pub use scheme::Scheme;
+pub use summary::{LeftOut, Summary, agreement_by_feature};
 pub use tree_alpha::TreeAlpha;
+pub use votes::{Category, Vote, Votes, has_comparable_arc, pairs};

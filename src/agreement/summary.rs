@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::layer_figures::{Coefficients, Figures, LayerFigures};
 use super::{Attachment, Breakdown, CategoryAgreement, Factorization, Scheme, TreeAlpha};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, Layer};
+use crate::corpus::{Corpus, LayerId, LayerKind};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Summary {
@@ -18,6 +19,8 @@ pub struct Summary {
     /// XPOS, where the corpus has UPOS too.
     pub fine_tags: Option<CategoryAgreement>,
     pub trees: Option<TreeAgreement>,
+    /// Every layer that two annotators have.
+    pub layers: Vec<LayerFigures>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -56,24 +59,80 @@ impl LeftOut {
 
 impl Summary {
     pub fn of(corpus: &Corpus, control: &Control) -> Result<Self, Cancelled> {
-        let agreement = |scheme| Breakdown::of(corpus, scheme, &[]).agreement;
-        let has = |layer| !corpus.vocabulary[layer].is_empty();
-        let trees = corpus.has_trees().then(|| {
-            Ok(TreeAgreement {
-                attachment: Attachment::of(corpus),
-                alpha: TreeAlpha::of(corpus, control)?,
-                f1: agreement(Scheme::Arcs(Factorization::Label)).f1,
-            })
-        });
         let left_out = LeftOut::of(corpus);
-        Ok(Self {
+        let mut summary = Self {
             annotators: corpus.annotators.clone(),
             sentences: corpus.sentences.len() - left_out.sentences,
             left_out,
-            tags: corpus.tag_layer().map(|layer| agreement(Scheme::Tags(layer))),
-            fine_tags: (has(Layer::Tag) && has(Layer::FineTag))
-                .then(|| agreement(Scheme::Tags(Layer::FineTag))),
-            trees: trees.transpose()?,
-        })
+            tags: None,
+            fine_tags: None,
+            trees: None,
+            layers: Vec::new(),
+        };
+        for layer in corpus.layers_in_use() {
+            control.check()?;
+            let figures = match corpus.layers[layer].kind {
+                LayerKind::Tag | LayerKind::Text => summary.measure_labels(corpus, layer),
+                LayerKind::Features => measure_features(corpus, layer, control)?,
+                LayerKind::Arc => summary.measure_arcs(corpus, control)?,
+                LayerKind::Tokenisation => Figures::of_tokenisation(corpus),
+            };
+            if figures.items() > 0 {
+                summary.layers.push(LayerFigures::new(corpus, layer, figures));
+            }
+        }
+        Ok(summary)
     }
+
+    fn measure_labels(&mut self, corpus: &Corpus, layer: LayerId) -> Figures {
+        let agreement = agreement_on(corpus, Scheme::Labels(layer));
+        let figures = Figures::Labels(Coefficients::from(&agreement));
+        if corpus.tag_layer() == Some(layer) {
+            self.tags = Some(agreement);
+        } else if layer == LayerId::XPOS {
+            self.fine_tags = Some(agreement);
+        }
+        figures
+    }
+
+    fn measure_arcs(&mut self, corpus: &Corpus, control: &Control) -> Result<Figures, Cancelled> {
+        let attachment = Attachment::of(corpus);
+        let figures = Figures::of_arcs(&attachment);
+        let f1 = agreement_on(corpus, Scheme::Arcs(Factorization::Label)).f1;
+        self.trees = Some(TreeAgreement { attachment, alpha: TreeAlpha::of(corpus, control)?, f1 });
+        Ok(figures)
+    }
+}
+
+fn agreement_on(corpus: &Corpus, scheme: Scheme) -> CategoryAgreement {
+    Breakdown::of(corpus, scheme, &[]).agreement
+}
+
+fn measure_features(
+    corpus: &Corpus,
+    layer: LayerId,
+    control: &Control,
+) -> Result<Figures, Cancelled> {
+    let whole_bundles = Coefficients::from(&agreement_on(corpus, Scheme::Labels(layer)));
+    let features = agreement_by_feature(corpus, layer, control)?;
+    let by_feature = features.iter().map(|(name, agreement)| (name.clone(), agreement.into()));
+    Ok(Figures::Features { whole_bundles, by_feature: by_feature.collect() })
+}
+
+/// The agreement on each feature of `layer`, by its name, the most disputed first.
+pub fn agreement_by_feature(
+    corpus: &Corpus,
+    layer: LayerId,
+    control: &Control,
+) -> Result<Vec<(String, CategoryAgreement)>, Cancelled> {
+    let schemes = Scheme::of_each_feature(corpus, layer);
+    control.begin(schemes.len() as u64);
+    let mut features = Vec::new();
+    for scheme in schemes {
+        control.check()?;
+        features.push((scheme.title(corpus).to_owned(), agreement_on(corpus, scheme)));
+        control.advance(1);
+    }
+    features.sort_by_key(|(_, agreement)| std::cmp::Reverse(agreement.disagreements));
+    Ok(features)
 }

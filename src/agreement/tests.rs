@@ -3,10 +3,10 @@ use proptest::prelude::*;
 use super::*;
 use crate::control::Control;
 use crate::corpus::testing::{public_corpus, seeded, tagged, trees};
-use crate::corpus::{AnnotatorId, Corpus, Layer};
+use crate::corpus::{AnnotatorId, Corpus, LayerId};
 use crate::formats;
 
-const TAGS: Scheme = Scheme::Tags(Layer::Tag);
+const TAGS: Scheme = Scheme::Labels(LayerId::TAG);
 
 /// A one-token sentence per character; `_` is missing.
 fn coded(annotators: &[&str]) -> Corpus {

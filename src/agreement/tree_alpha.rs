@@ -11,7 +11,7 @@ use super::bootstrap::{Interval, Sums, Tally};
 use super::edit_distance::Forests;
 use super::pairs;
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, Labels, Layer, SentenceId};
+use crate::corpus::{Corpus, LayerId, SentenceId, TokenLabels};
 
 /// Beyond this many trees, the distance expected by chance comes from a sample of pairs.
 pub const MAX_EXACT_TREES: usize = 2000;
@@ -49,7 +49,7 @@ impl TreeAlpha {
         control: &Control,
     ) -> Result<Self, Cancelled> {
         let units = comparable_trees(corpus);
-        let mut trees: Vec<(usize, &[Labels])> = (units.iter().enumerate())
+        let mut trees: Vec<(usize, &TokenLabels)> = (units.iter().enumerate())
             .flat_map(|(unit, (_, trees))| trees.iter().map(move |&tree| (unit, tree)))
             .collect();
         control.begin((trees.len() + units.len()) as u64);
@@ -81,7 +81,10 @@ impl TreeAlpha {
         // its trees' own means do.
         let alpha = |sums: &Sums| {
             let expected = 2.0 * sums.ratio(EXPECTED, TREES)? - chance;
-            Some(1.0 - sums.ratio(OBSERVED, TREES)? / expected).filter(|_| expected > 0.0)
+            if expected <= 0.0 {
+                return None;
+            }
+            Some(1.0 - sums.ratio(OBSERVED, TREES)? / expected)
         };
         let [interval] = tally.intervals(|sums| [alpha(sums)]);
         let alpha = alpha(&totals);
@@ -94,20 +97,23 @@ impl TreeAlpha {
     }
 }
 
-fn comparable_trees(corpus: &Corpus) -> Vec<(SentenceId, Vec<&[Labels]>)> {
-    let unlabelled = corpus.vocabulary[Layer::Arc].is_empty();
-    let finished = |arc: &Labels| arc.head.is_some() && (unlabelled || arc.relation.is_some());
+fn comparable_trees(corpus: &Corpus) -> Vec<(SentenceId, Vec<&TokenLabels>)> {
+    let unlabelled = corpus.labels(LayerId::ARC).is_empty();
+    let is_finished = |tree: &&TokenLabels| {
+        let has_relation = |token| unlabelled || tree.label(token, LayerId::ARC).is_some();
+        (0..tree.token_count()).all(|token| tree.head(token).is_some() && has_relation(token))
+    };
     (corpus.iter())
         .filter(|(_, sentence)| sentence.len() <= MAX_TOKENS && sentence.tokenisations.is_empty())
         .map(|(id, sentence)| {
-            let trees = sentence.annotations.iter().map(|annotation| &annotation.labels[..]);
-            (id, trees.filter(|tree| tree.iter().all(finished)).collect::<Vec<_>>())
+            let trees = sentence.annotations.iter().map(|annotation| &annotation.labels);
+            (id, trees.filter(is_finished).collect::<Vec<_>>())
         })
         .filter(|(_, trees)| trees.len() > 1)
         .collect()
 }
 
-fn observed_distance(trees: &[&[Labels]]) -> f64 {
+fn observed_distance(trees: &[&TokenLabels]) -> f64 {
     let mut forests = Forests::default();
     let trees: Vec<_> = trees.iter().map(|tree| forests.add(tree)).collect();
     let different = pairs(&trees).filter(|(a, b)| a != b);
@@ -117,7 +123,7 @@ fn observed_distance(trees: &[&[Labels]]) -> f64 {
 
 /// Adds to each tree's unit its mean squared distance to the other trees of the block.
 fn add_mean_distances(
-    block: &[(usize, &[Labels])],
+    block: &[(usize, &TokenLabels)],
     by_unit: &mut [f64],
     control: &Control,
 ) -> Result<(), Cancelled> {

@@ -1,4 +1,5 @@
-//! Everything a user can ask for. One table feeds the menus, the keys, the palette and the sheet.
+//! Everything a user can ask for. One description of each feeds the menus, the keys, the palette
+//! and the shortcut sheet.
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 use serde::{Deserialize, Serialize};
@@ -29,17 +30,49 @@ impl View {
     ];
 
     pub fn icon(self) -> &'static str {
-        ["🏠", "📊", "⚖", "☰", "🔍", "📈", "🎓"][self as usize]
+        match self {
+            Self::Start => "🏠",
+            Self::Agreement => "📊",
+            Self::Adjudicate => "⚖",
+            Self::Groups => "☰",
+            Self::Check => "🔍",
+            Self::Train => "📈",
+            Self::Teach => "🎓",
+        }
     }
 }
 
-/// How much of a numbered candidate to take.
+/// How much of a numbered candidate to take. Each editor says what that is on its kind of layer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Part {
-    Whole,
-    Tree,
-    Head,
+pub enum Extent {
+    Value,
+    /// The annotator's whole tree, or whole word.
+    Everything,
+    HeadOrFeature,
     Relation,
+}
+
+/// Acts on the case at hand, in the Adjudicate and Groups views.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CaseCommand {
+    /// The candidate's index, from 0.
+    Take(Extent, usize),
+    /// For keyboards on which a plain number needs Shift already.
+    TakeEverythingNext,
+    TypeLabel,
+    PickHead,
+    Confirm,
+    Reopen,
+    Flag,
+    Note,
+    Up,
+    Down,
+    Left,
+    Right,
+    PreviousSentence,
+    NextSentence,
+    NextLayer,
+    Tick,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,6 +88,7 @@ pub enum Command {
     Undo,
     Redo,
     Vote,
+    Layers,
     Blind,
     Search,
     Train,
@@ -65,21 +99,7 @@ pub enum Command {
     ZoomReset,
     Palette,
     Shortcuts,
-    /// The candidate's index, from 0.
-    Take(Part, usize),
-    TypeLabel,
-    PickHead,
-    Confirm,
-    Reopen,
-    Flag,
-    Note,
-    Up,
-    Down,
-    Left,
-    Right,
-    PreviousSentence,
-    NextSentence,
-    Tick,
+    Case(CaseCommand),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -88,12 +108,11 @@ pub enum Menu {
     Edit,
     View,
     Help,
-    /// Acts on the case at hand, in the Adjudicate and Groups views.
+    /// These are in no menu, only in the palette and on the sheet.
     Case,
 }
 
-pub struct Entry {
-    pub command: Command,
+pub struct Description {
     pub menu: Menu,
     pub title: &'static str,
     pub keys: Option<KeyboardShortcut>,
@@ -102,135 +121,130 @@ pub struct Entry {
 const NONE: Modifiers = Modifiers::NONE;
 const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
-const DIGITS: [Key; 9] = [
-    Key::Num1,
-    Key::Num2,
-    Key::Num3,
-    Key::Num4,
-    Key::Num5,
-    Key::Num6,
-    Key::Num7,
-    Key::Num8,
-    Key::Num9,
-];
 
-const fn entry(menu: Menu, command: Command, title: &'static str) -> Entry {
-    Entry { command, menu, title, keys: None }
+const fn without_keys(menu: Menu, title: &'static str) -> Description {
+    Description { menu, title, keys: None }
 }
 
-impl Entry {
-    const fn on(self, modifiers: Modifiers, key: Key) -> Self {
-        Self { keys: Some(KeyboardShortcut::new(modifiers, key)), ..self }
-    }
-
-    pub fn keys_text(&self, context: &egui::Context) -> String {
-        let Some(keys) = self.keys else { return String::new() };
-        let text = context.format_shortcut(&keys);
-        match self.command {
-            Command::Take(..) => text + "…9",
-            Command::Shortcuts | Command::TypeLabel => keys.logical_key.symbol_or_name().into(),
-            _ => text,
-        }
-    }
+const fn with_keys(menu: Menu, title: &'static str, modifiers: Modifiers, key: Key) -> Description {
+    Description { menu, title, keys: Some(KeyboardShortcut::new(modifiers, key)) }
 }
-
-#[rustfmt::skip]
-pub const ENTRIES: &[Entry] = {
-    use Command::*;
-    &[
-        entry(Menu::File, Open, "Open…").on(CTRL, Key::O),
-        entry(Menu::File, OpenSample(Sample::Tweets), "Open the tweet sample"),
-        entry(Menu::File, OpenSample(Sample::Trees), "Open the treebank sample"),
-        entry(Menu::File, Update, "Add or correct an annotator's file…"),
-        entry(Menu::File, ImportNotes, "Show notes on the import"),
-        entry(Menu::File, SaveAs, "Save project as…").on(CTRL, Key::S),
-        entry(Menu::File, Export, "Export the adjudicated corpus…").on(CTRL, Key::E),
-        entry(Menu::File, Report, "Write an HTML report…").on(CTRL, Key::R),
-        entry(Menu::File, Quit, "Quit").on(CTRL, Key::Q),
-        entry(Menu::Edit, Undo, "Undo").on(CTRL, Key::Z),
-        entry(Menu::Edit, Redo, "Redo").on(CTRL_SHIFT, Key::Z),
-        entry(Menu::Edit, Search, "Search").on(CTRL, Key::F),
-        entry(Menu::Edit, Vote, "Merge by majority vote…"),
-        entry(Menu::Edit, Blind, "Blind mode").on(CTRL, Key::B),
-        entry(Menu::Edit, Train, "Start training").on(CTRL, Key::T),
-        entry(Menu::View, Show(View::Start), "Start").on(NONE, Key::F1),
-        entry(Menu::View, Show(View::Agreement), "Agreement").on(NONE, Key::F2),
-        entry(Menu::View, Show(View::Adjudicate), "Adjudicate").on(NONE, Key::F3),
-        entry(Menu::View, Show(View::Groups), "Groups").on(NONE, Key::F4),
-        entry(Menu::View, Show(View::Check), "Check").on(NONE, Key::F5),
-        entry(Menu::View, Show(View::Train), "Train").on(NONE, Key::F6),
-        entry(Menu::View, Show(View::Teach), "Teach").on(NONE, Key::F7),
-        entry(Menu::View, Theme, "Switch light and dark").on(CTRL, Key::D),
-        entry(Menu::View, ZoomIn, "Larger text").on(CTRL, Key::Plus),
-        entry(Menu::View, ZoomOut, "Smaller text").on(CTRL, Key::Minus),
-        entry(Menu::View, ZoomReset, "Normal text").on(CTRL, Key::Num0),
-        entry(Menu::Help, Palette, "Find a command…").on(CTRL, Key::K),
-        entry(Menu::Help, Shortcuts, "Keyboard shortcuts").on(NONE, Key::Questionmark),
-        entry(Menu::Case, Take(Part::Whole, 0), "Take that candidate and move on").on(NONE, Key::Num1),
-        entry(Menu::Case, Take(Part::Tree, 0), "Take that annotator's whole tree").on(Modifiers::SHIFT, Key::Num1),
-        entry(Menu::Case, Take(Part::Head, 0), "Take only its head").on(Modifiers::ALT, Key::Num1),
-        entry(Menu::Case, Take(Part::Relation, 0), "Take only its relation").on(CTRL, Key::Num1),
-        entry(Menu::Case, TypeLabel, "Type another label").on(NONE, Key::Slash),
-        entry(Menu::Case, PickHead, "Pick another head").on(NONE, Key::H),
-        entry(Menu::Case, Confirm, "Confirm as it stands").on(NONE, Key::Enter),
-        entry(Menu::Case, Reopen, "Take the decision back").on(NONE, Key::Delete),
-        entry(Menu::Case, Flag, "Flag as debatable").on(NONE, Key::F),
-        entry(Menu::Case, Note, "Write a note").on(NONE, Key::N),
-        entry(Menu::Case, Up, "Previous case").on(NONE, Key::ArrowUp),
-        entry(Menu::Case, Down, "Next case").on(NONE, Key::ArrowDown),
-        entry(Menu::Case, Left, "Word on the left, or previous group").on(NONE, Key::ArrowLeft),
-        entry(Menu::Case, Right, "Word on the right, or next group").on(NONE, Key::ArrowRight),
-        entry(Menu::Case, PreviousSentence, "Previous sentence").on(NONE, Key::PageUp),
-        entry(Menu::Case, NextSentence, "Next sentence").on(NONE, Key::PageDown),
-        entry(Menu::Case, Tick, "Tick or untick a case of a group").on(NONE, Key::Space),
-    ]
-};
 
 /// Second keys that habit brings, which the menus need not show.
-const ALIASES: [(Modifiers, Key, Command); 5] = [
+pub const ALIASES: [(Modifiers, Key, Command); 5] = [
     (CTRL, Key::Y, Command::Redo),
     (CTRL, Key::Equals, Command::ZoomIn),
     (CTRL, Key::P, Command::Palette),
     (CTRL_SHIFT, Key::S, Command::SaveAs),
-    (NONE, Key::Backspace, Command::Reopen),
+    (NONE, Key::Backspace, Command::Case(CaseCommand::Reopen)),
 ];
 
 impl Command {
-    pub fn entry(self) -> &'static Entry {
-        let listed = if let Self::Take(part, _) = self { Self::Take(part, 0) } else { self };
-        ENTRIES.iter().find(|entry| entry.command == listed).unwrap_or(&ENTRIES[0])
+    /// In the order of the menus and the sheet. The first candidate stands for all.
+    pub fn all() -> impl Iterator<Item = Self> {
+        use CaseCommand::*;
+        use Command::*;
+        let samples = Sample::ALL.map(OpenSample);
+        let file = [Update, ImportNotes, SaveAs, Export, Report, Quit];
+        let edit = [Undo, Redo, Search, Vote, Layers, Blind, Train];
+        let looks_and_help = [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts];
+        let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
+            .map(|extent| Take(extent, 0));
+        let on_case = [TakeEverythingNext, TypeLabel, PickHead, Confirm, Reopen, Flag, Note];
+        let moves = [Up, Down, Left, Right, PreviousSentence, NextSentence, NextLayer, Tick];
+        let case_commands = takes.into_iter().chain(on_case).chain(moves).map(Case);
+        [Open]
+            .into_iter()
+            .chain(samples)
+            .chain(file)
+            .chain(edit)
+            .chain(View::ALL.map(Show))
+            .chain(looks_and_help)
+            .chain(case_commands)
     }
 
-    /// Digits go by their place on the keyboard, since Shift turns them into other characters.
-    pub fn of_key(key: Key, physical: Option<Key>, pressed: Modifiers) -> Option<Self> {
-        let is_sign = matches!(key, Key::Questionmark | Key::Slash | Key::Plus | Key::Equals);
-        let digit = DIGITS.iter().position(|&d| d == key || Some(d) == physical && !is_sign);
-        let key = if digit.is_some() { Key::Num1 } else { key };
-        let pressed = Modifiers { shift: pressed.shift && !is_sign, ..pressed };
-        let listed =
-            ENTRIES.iter().filter_map(|e| e.keys.map(|k| (k.modifiers, k.logical_key, e.command)));
-        let (.., command) =
-            listed.chain(ALIASES).find(|own| own.1 == key && pressed.matches_exact(own.0))?;
-        Some(if let Self::Take(part, _) = command { Self::Take(part, digit?) } else { command })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_two_commands_share_a_key() {
-        let listed =
-            ENTRIES.iter().filter_map(|e| e.keys.map(|k| (k.modifiers, k.logical_key, e.command)));
-        for (modifiers, key, command) in listed.chain(ALIASES) {
-            assert_eq!(Command::of_key(key, None, modifiers), Some(command));
+    #[rustfmt::skip]
+    pub fn description(self) -> Description {
+        match self {
+            Self::Open => with_keys(Menu::File, "Open…", CTRL, Key::O),
+            Self::OpenSample(Sample::Tweets) => without_keys(Menu::File, "Open the tweet sample"),
+            Self::OpenSample(Sample::Trees) => without_keys(Menu::File, "Open the treebank sample"),
+            Self::Update => without_keys(Menu::File, "Add or correct an annotator's file…"),
+            Self::ImportNotes => without_keys(Menu::File, "Show notes on the import"),
+            Self::SaveAs => with_keys(Menu::File, "Save project as…", CTRL, Key::S),
+            Self::Export => with_keys(Menu::File, "Export the adjudicated corpus…", CTRL, Key::E),
+            Self::Report => with_keys(Menu::File, "Write an HTML report…", CTRL, Key::R),
+            Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
+            Self::Undo => with_keys(Menu::Edit, "Undo", CTRL, Key::Z),
+            Self::Redo => with_keys(Menu::Edit, "Redo", CTRL_SHIFT, Key::Z),
+            Self::Search => with_keys(Menu::Edit, "Search", CTRL, Key::F),
+            Self::Vote => without_keys(Menu::Edit, "Merge by majority vote…"),
+            Self::Layers => without_keys(Menu::Edit, "Switch layers on and off…"),
+            Self::Blind => with_keys(Menu::Edit, "Blind mode", CTRL, Key::B),
+            Self::Train => with_keys(Menu::Edit, "Start training", CTRL, Key::T),
+            Self::Show(View::Start) => with_keys(Menu::View, "Start", NONE, Key::F1),
+            Self::Show(View::Agreement) => with_keys(Menu::View, "Agreement", NONE, Key::F2),
+            Self::Show(View::Adjudicate) => with_keys(Menu::View, "Adjudicate", NONE, Key::F3),
+            Self::Show(View::Groups) => with_keys(Menu::View, "Groups", NONE, Key::F4),
+            Self::Show(View::Check) => with_keys(Menu::View, "Check", NONE, Key::F5),
+            Self::Show(View::Train) => with_keys(Menu::View, "Train", NONE, Key::F6),
+            Self::Show(View::Teach) => with_keys(Menu::View, "Teach", NONE, Key::F7),
+            Self::Theme => with_keys(Menu::View, "Switch light and dark", CTRL, Key::D),
+            Self::ZoomIn => with_keys(Menu::View, "Larger text", CTRL, Key::Plus),
+            Self::ZoomOut => with_keys(Menu::View, "Smaller text", CTRL, Key::Minus),
+            Self::ZoomReset => with_keys(Menu::View, "Normal text", CTRL, Key::Num0),
+            Self::Palette => with_keys(Menu::Help, "Find a command…", CTRL, Key::K),
+            Self::Shortcuts => with_keys(Menu::Help, "Keyboard shortcuts", NONE, Key::Questionmark),
+            Self::Case(command) => command.description(),
         }
     }
 
-    #[test]
-    fn shift_and_a_digit_takes_a_tree_whatever_character_they_make() {
-        let command = Command::of_key(Key::Exclamationmark, Some(Key::Num2), Modifiers::SHIFT);
-        assert_eq!(command, Some(Command::Take(Part::Tree, 1)));
+    pub fn title(self) -> &'static str {
+        self.description().title
+    }
+
+    pub fn keys_text(self, context: &egui::Context) -> String {
+        let Some(keys) = self.description().keys else { return String::new() };
+        match self {
+            Self::Case(CaseCommand::Take(..)) => context.format_shortcut(&keys) + "…9",
+            Self::Shortcuts | Self::Case(CaseCommand::TypeLabel) => {
+                keys.logical_key.symbol_or_name().into()
+            }
+            _ => context.format_shortcut(&keys),
+        }
+    }
+}
+
+impl CaseCommand {
+    #[rustfmt::skip]
+    fn description(self) -> Description {
+        let (title, modifiers, key) = match self {
+            Self::Take(Extent::Value, _) => ("Take that candidate and move on", NONE, Key::Num1),
+            Self::Take(Extent::Everything, _) => ("Take that annotator's whole tree or word", Modifiers::SHIFT, Key::Num1),
+            Self::Take(Extent::HeadOrFeature, _) => ("Take only its head, or one feature", Modifiers::ALT, Key::Num1),
+            Self::Take(Extent::Relation, _) => ("Take only its relation, or one feature", CTRL, Key::Num1),
+            Self::TakeEverythingNext => ("Whole tree or word with the next number", CTRL, Key::A),
+            Self::TypeLabel => ("Type another label, lemma or feature", NONE, Key::Slash),
+            Self::PickHead => ("Pick another head", NONE, Key::H),
+            Self::Confirm => ("Confirm as it stands", NONE, Key::Enter),
+            Self::Reopen => ("Take the decision back", NONE, Key::Delete),
+            Self::Flag => ("Flag as debatable", NONE, Key::F),
+            Self::Note => ("Write a note", NONE, Key::N),
+            Self::Up => ("Previous case", NONE, Key::ArrowUp),
+            Self::Down => ("Next case", NONE, Key::ArrowDown),
+            Self::Left => ("Word on the left, or previous group", NONE, Key::ArrowLeft),
+            Self::Right => ("Word on the right, or next group", NONE, Key::ArrowRight),
+            Self::PreviousSentence => ("Previous sentence", NONE, Key::PageUp),
+            Self::NextSentence => ("Next sentence", NONE, Key::PageDown),
+            Self::NextLayer => ("Next layer", CTRL, Key::L),
+            Self::Tick => ("Tick or untick a case of a group", NONE, Key::Space),
+        };
+        with_keys(Menu::Case, title, modifiers, key)
+    }
+}
+
+impl From<CaseCommand> for Command {
+    fn from(command: CaseCommand) -> Self {
+        Self::Case(command)
     }
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use crate::control::{Cancelled, Control, catch_panic};
+use crate::control::{Control, catch_panic};
 
 /// Quicker work is not worth a place in the status bar.
 const SHOWN_AFTER: Duration = Duration::from_millis(300);
@@ -91,6 +91,13 @@ pub struct Job<T> {
     result: Receiver<Result<T>>,
 }
 
+impl<T> Job<T> {
+    /// Blocks, so it is not for the UI thread while the window is open.
+    pub fn wait(self) -> Result<T> {
+        self.result.recv()?
+    }
+}
+
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.control.cancel();
@@ -102,87 +109,4 @@ pub fn finished<T>(slot: &mut Option<Job<T>>) -> Option<Result<T>> {
     let result = slot.as_ref()?.result.try_recv().ok()?;
     *slot = None;
     Some(result)
-}
-
-pub fn is_cancelled(error: &anyhow::Error) -> bool {
-    error.chain().any(|cause| cause.is::<Cancelled>() || cause.to_string() == Cancelled.to_string())
-}
-
-/// A value that is computed in the background whenever its key changes. The last value stays
-/// until the next is there.
-pub struct Derived<K, V> {
-    /// Of the running job, or else of the value or error.
-    key: Option<K>,
-    job: Option<Job<V>>,
-    superseded: bool,
-    value: Option<Arc<V>>,
-    error: Option<anyhow::Error>,
-}
-
-impl<K, V> Default for Derived<K, V> {
-    fn default() -> Self {
-        Self { key: None, job: None, superseded: false, value: None, error: None }
-    }
-}
-
-impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
-    /// `input` is cloned only when work starts. Stale work is cancelled, and awaited so that quick
-    /// changes do not pile up threads. Returns whether a new value has just come.
-    pub fn update<I: Clone + Send + 'static>(
-        &mut self,
-        jobs: &mut Jobs,
-        name: &str,
-        key: K,
-        input: &I,
-        work: impl FnOnce(I, &Control) -> Result<V> + Send + 'static,
-    ) -> bool {
-        if let Some(job) = self.job.as_ref().filter(|_| self.key.as_ref() != Some(&key)) {
-            job.control.cancel();
-            self.superseded = true;
-        }
-        let mut arrived = false;
-        match finished(&mut self.job) {
-            Some(_) if std::mem::take(&mut self.superseded) => self.key = None,
-            Some(Ok(value)) => (self.value, arrived) = (Some(Arc::new(value)), true),
-            Some(Err(error)) => (self.value, self.error) = (None, Some(error)),
-            None => {}
-        }
-        if self.job.is_none() && self.key.as_ref() != Some(&key) {
-            let input = input.clone();
-            (self.key, self.error) = (Some(key), None);
-            self.job = Some(jobs.start(name, move |control| work(input, control)));
-        }
-        arrived
-    }
-
-    pub fn value(&self) -> Option<Arc<V>> {
-        self.value.clone()
-    }
-
-    /// The value, unless it belongs to an earlier key.
-    pub fn current(&self) -> Option<Arc<V>> {
-        self.value().filter(|_| self.job.is_none())
-    }
-
-    pub fn error(&self) -> Option<&anyhow::Error> {
-        self.error.as_ref()
-    }
-
-    pub fn progress(&self) -> Option<f32> {
-        self.job.as_ref()?.control.fraction()
-    }
-
-    /// The value; without one, draws why: still at work, cancelled or failed.
-    pub fn show(&mut self, ui: &mut egui::Ui) -> Option<Arc<V>> {
-        match &self.error {
-            Some(error) if is_cancelled(error) => {
-                let again = ui.button("Cancelled. Start again").clicked();
-                self.key.take_if(|_| again);
-            }
-            Some(error) => super::widgets::problem(ui, &format!("{error:#}")),
-            None if self.value.is_none() => drop(ui.weak("Working…")),
-            None => {}
-        }
-        self.value()
-    }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, ensure};
 use eframe::{NativeOptions, Renderer};
 
-use super::App;
+use super::window::App;
 use crate::control::catch_panic;
 use crate::formats::ImportOptions;
 use crate::project::DataFolder;
@@ -53,9 +53,11 @@ pub fn launch(inputs: Vec<PathBuf>, options: ImportOptions) -> Result<()> {
             .map_err(|error| anyhow!("the window could not be opened: {error}"))
     };
     // Some virtual machines have no adapter for wgpu.
-    catch_panic(|| run(Renderer::Wgpu)).or_else(|error| match started.get() {
-        true => Err(error),
-        false => catch_panic(|| run(Renderer::Glow))
-            .map_err(|second| if started.get() { second } else { error }),
+    catch_panic(|| run(Renderer::Wgpu)).or_else(|error| {
+        if started.get() {
+            return Err(error);
+        }
+        catch_panic(|| run(Renderer::Glow))
+            .map_err(|second| if started.get() { second } else { error })
     })
 }

@@ -1,117 +1,245 @@
-//! An open project, and the views that belong to it.
+//! An open project with its views. This is the one place where the window changes the project.
 
-use std::sync::Arc;
+use egui::Ui;
 
-use anyhow::Result;
-
-use super::command::{Command, View};
-use super::desk::Desk;
-use super::jobs::Derived;
-use super::settings::Place;
+use super::command::{CaseCommand, View};
+use super::editors::{self, CaseAtHand, KeyHabits};
+use super::keyboard::KeyPress;
+use super::project_data::ProjectData;
+use super::request::ProjectRequest;
+use super::services::Services;
+use super::settings::{Place, StoredFilter, StoredSite};
+use super::status_text;
 use super::views::adjudicate::AdjudicateView;
 use super::views::agreement::AgreementView;
 use super::views::check::CheckView;
 use super::views::groups::GroupsView;
-use crate::adjudication::{Edit, Lexicon};
-use crate::project::{Kept, Project};
-use crate::suggestions::Suggestions;
+use crate::adjudication::{CandidateOrder, Edit, Intent, Method, Portion, Site};
+use crate::project::{News, StoreError};
 use crate::words::count;
 
-/// The suggesting models learn anew after this many edits.
-const EDITS_PER_TRAINING: u64 = 50;
-
-/// All that is read in the background before a project is shown.
-pub struct Opened {
-    pub project: Project,
-    lexicon: Lexicon,
-    runs: Vec<Kept>,
-    pub told: Vec<String>,
-}
-
-impl Opened {
-    pub fn new(project: Project, told: Vec<String>) -> Result<Self> {
-        Ok(Self {
-            lexicon: Lexicon::of(&project.state().corpus),
-            runs: project.experiments()?,
-            project,
-            told,
-        })
-    }
-}
-
-/// What the views of a project share.
-pub struct Work {
-    pub project: Project,
-    pub lexicon: Arc<Lexicon>,
-    pub suggestions: Derived<u64, Suggestions>,
-    pub runs: Vec<Kept>,
-}
-
-impl Work {
-    /// Called by the views that show suggestions, so that no other pays for them.
-    pub fn keep_suggestions_fresh(&mut self, desk: &mut Desk) {
-        let state = self.project.state();
-        let (name, key) = ("Learning suggestions", state.revision() / EDITS_PER_TRAINING);
-        self.suggestions.update(&mut desk.jobs, name, key, state, |state, control| {
-            Suggestions::train(&state, control)
-        });
-    }
+/// An edit that was taken back, since another program had changed one of its sites.
+pub struct Clash {
+    pub edit: Edit,
+    pub error: StoreError,
 }
 
 pub struct Session {
-    pub work: Work,
+    pub data: ProjectData,
     pub agreement: AgreementView,
     pub adjudicate: AdjudicateView,
     pub groups: GroupsView,
     pub check: CheckView,
+    /// They stay until the user has dealt with them.
+    pub clashes: Vec<Clash>,
+    /// Another program has replaced the corpus or changed its layers.
+    pub is_outdated: bool,
+    pub offers_unread_layers: bool,
+    last_edit: Edit,
 }
 
 impl Session {
-    pub fn new(opened: Opened, place: &Place) -> Self {
-        let state = opened.project.state();
+    pub fn new(data: ProjectData, place: &Place) -> Self {
+        let state = data.state();
+        let site = place.site.as_ref().and_then(|site| site.restore(state));
         Self {
             agreement: AgreementView::default(),
-            adjudicate: AdjudicateView::new(state, place.site, place.filter.clone()),
+            adjudicate: AdjudicateView::new(state, site, place.filter.restore(state)),
             groups: GroupsView::new(state, place.group),
             check: CheckView::default(),
-            work: Work {
-                project: opened.project,
-                lexicon: Arc::new(opened.lexicon),
-                suggestions: Derived::default(),
-                runs: opened.runs,
-            },
+            clashes: Vec::new(),
+            is_outdated: false,
+            offers_unread_layers: true,
+            last_edit: Edit::default(),
+            data,
         }
     }
 
     pub fn place(&self, view: View) -> Place {
-        let state = self.work.project.state();
+        let state = self.data.state();
         Place {
-            project: self.work.project.path().to_owned(),
+            project: self.data.project.path().to_owned(),
             view,
-            site: Some(self.adjudicate.site),
-            filter: self.adjudicate.filter.clone(),
-            group: self.groups.current,
+            site: Some(StoredSite::of(state, self.adjudicate.site())),
+            filter: StoredFilter::of(state, self.adjudicate.filter()),
+            group: self.groups.current(),
             decided: state.cases.all.len() - state.open_count(),
             cases: state.cases.all.len(),
         }
     }
 
-    /// Undo or redo, and then a look at what changed.
-    pub fn travel(&mut self, desk: &mut Desk, command: Command) {
-        let project = &mut self.work.project;
-        let (step, done) = if command == Command::Undo {
-            (project.undo(), "Undone")
-        } else {
-            (project.redo(), "Redone")
-        };
-        let Some(Edit(changes)) = desk.stored(step).flatten() else { return };
-        let Some(site) = changes.first().map(|change| change.site) else { return };
-        let state = project.state();
-        desk.status = match changes.len() {
-            1 => format!("{done}: “{}”.", state.corpus.form(site.token)),
-            several => format!("{done}: {}.", count(several, "case")),
-        };
-        self.adjudicate.select(site);
-        self.groups.select_group_of(state, site);
+    /// Draws `view`, if it is one of those that need a project.
+    pub fn ui(&mut self, ui: &mut Ui, view: View, services: &mut Services) {
+        if matches!(view, View::Adjudicate | View::Groups | View::Check) {
+            self.data.keep_evidence_fresh(&mut services.jobs);
+        }
+        match view {
+            View::Agreement => self.agreement.ui(ui, services, self.data.state()),
+            View::Adjudicate => self.adjudicate.ui(ui, services, &self.data),
+            View::Groups => self.groups.ui(ui, services, &self.data),
+            View::Check => self.check.ui(ui, services, &self.data),
+            View::Start | View::Train | View::Teach => {}
+        }
     }
+
+    pub fn key_habits(&self, view: View) -> KeyHabits {
+        let state = self.data.state();
+        let group_site = if view == View::Groups { self.groups.site(state) } else { None };
+        let site = group_site.unwrap_or(self.adjudicate.site());
+        let case = CaseAtHand { state, site, order: CandidateOrder::ByAnnotator };
+        let mut habits = editors::for_layer(state, site.layer).key_habits(case);
+        // A group is given no heads, so there H is a letter like any other.
+        habits.has_heads &= view == View::Adjudicate;
+        habits
+    }
+
+    pub fn is_typing(&self, view: View) -> bool {
+        view == View::Adjudicate && self.adjudicate.is_typing()
+            || view == View::Groups && self.groups.is_typing()
+    }
+
+    /// Returns whether the editor of the case at hand has used the key.
+    pub fn offer_key(&mut self, view: View, press: &KeyPress, services: &mut Services) -> bool {
+        view == View::Adjudicate
+            && self.adjudicate.offer_key(press.key, press.digit(), services, self.data.state())
+    }
+
+    pub fn run(&mut self, view: View, command: CaseCommand, services: &mut Services) {
+        if view == View::Groups {
+            self.groups.run(command, services, self.data.state());
+        } else {
+            self.adjudicate.run(command, services, self.data.state());
+        }
+    }
+
+    pub fn carry_out(&mut self, request: ProjectRequest, services: &mut Services) {
+        let ProjectData { project, runs, .. } = &mut self.data;
+        match request {
+            ProjectRequest::Decide(intent, method) => self.decide(intent, method, services),
+            ProjectRequest::AddRun(outcome) => project.add_run(runs.add(outcome)),
+            ProjectRequest::DeleteRun(number) => {
+                if let Some(at) = runs.readable.iter().position(|run| run.number == number) {
+                    project.delete_run(runs.readable.remove(at));
+                }
+            }
+            ProjectRequest::RetryUnsaved => project.retry(),
+            ProjectRequest::DiscardUnsaved => project.discard_unsaved(),
+            ProjectRequest::OverruleClashes => {
+                for clash in self.clashes.drain(..) {
+                    project.overrule(&clash.edit);
+                }
+            }
+            ProjectRequest::ForgetClashes => self.clashes.clear(),
+            ProjectRequest::PostponeUnreadLayers => self.offers_unread_layers = false,
+        }
+    }
+
+    fn decide(&mut self, intent: Intent, method: Method, services: &mut Services) {
+        let stamp = services.settings.stamp(method);
+        let edit = match self.data.project.carry_out(std::slice::from_ref(&intent), &stamp) {
+            Ok(edit) => edit,
+            Err(refusal) => {
+                services.status = status_text::of_refusal(&refusal);
+                return;
+            }
+        };
+        let state = self.data.state();
+        services.status = status_text::of_intent(state, &intent, &edit);
+        if is_a_decision(&intent) {
+            // Deciding anew where a decision has clashed deals with that clash. A note stays listed.
+            self.clashes.retain(|clash| {
+                changes_a_note(&clash.edit) || !clash.edit.sites().eq(edit.sites())
+            });
+            if method == Method::Group {
+                self.groups.move_on(services, state, &edit);
+            } else {
+                let took_a_tree =
+                    matches!(intent, Intent::TakeCandidate { portion: Portion::Tree, .. });
+                self.adjudicate.move_on(services, state, took_a_tree);
+            }
+        }
+        self.last_edit = edit;
+    }
+
+    pub fn undo(&mut self, services: &mut Services) {
+        let sites = self.data.project.undo();
+        self.show_changed_sites("Undone", &sites, services);
+    }
+
+    pub fn redo(&mut self, services: &mut Services) {
+        let sites = self.data.project.redo();
+        self.show_changed_sites("Redone", &sites, services);
+    }
+
+    fn show_changed_sites(&mut self, done: &str, sites: &[Site], services: &mut Services) {
+        let state = self.data.state();
+        services.status = match *sites {
+            [] => return,
+            [site] => format!("{done}: “{}”.", state.word_at(site)),
+            _ => format!("{done}: {}.", count(sites.len(), "case")),
+        };
+        self.adjudicate.select(sites[0], services, state);
+        self.groups.select_group_of(state, sites[0]);
+    }
+
+    /// Takes in what the store has done since the last frame.
+    pub fn poll(&mut self, services: &mut Services) {
+        self.data.look_for_unread_layers(&mut services.jobs);
+        for news in self.data.project.take_news() {
+            match news {
+                News::Clash { edit, error } => {
+                    // Going back under the hands of someone who has typed on would misplace their keys.
+                    if edit == self.last_edit
+                        && let Some(site) = edit.sites().next()
+                    {
+                        self.adjudicate.select(site, services, self.data.state());
+                    }
+                    services.status.clear();
+                    self.clashes.push(Clash { edit, error });
+                }
+                News::ChangedElsewhere { steps } => {
+                    services.status =
+                        format!("Took in {} from another program.", count(steps, "change"));
+                }
+                News::Outdated => self.is_outdated = true,
+                News::Upgraded { backup } => {
+                    services.show_notice(vec![status_text::of_upgrade(&backup)])
+                }
+                News::Trouble(error) => {
+                    services.show_error(anyhow::Error::new(error).context("the project's file"))
+                }
+            }
+        }
+    }
+
+    /// How many changes the user has made that cannot be stored as things are.
+    pub fn stuck_changes(&self) -> usize {
+        let project = &self.data.project;
+        let held_up = if project.failure().is_some() { project.unsaved().len() } else { 0 };
+        held_up + self.clashes.len()
+    }
+}
+
+fn is_a_decision(intent: &Intent) -> bool {
+    match intent {
+        Intent::TakeCandidate { .. }
+        | Intent::TakeGroupOption { .. }
+        | Intent::Choose(_)
+        | Intent::TypeLabel { .. }
+        | Intent::ChooseHead { .. }
+        | Intent::ChooseFeatures { .. }
+        | Intent::Confirm(_) => true,
+        Intent::Reopen(_)
+        | Intent::SetDebatable { .. }
+        | Intent::ToggleAcceptable { .. }
+        | Intent::SetNote { .. } => false,
+    }
+}
+
+fn changes_a_note(edit: &Edit) -> bool {
+    edit.changes.iter().any(|change| {
+        let [before, after] =
+            [&change.before, &change.after].map(|ruling| ruling.as_ref().map_or("", |it| &it.note));
+        before != after
+    })
 }

@@ -5,9 +5,10 @@ use anyhow::Result;
 use super::inputs::Inputs;
 use super::output::{print_json, print_line, print_table, warn};
 use super::progress::with_progress;
-use crate::adjudication::{Adjudication, Filter, Lexicon, Status};
+use crate::adjudication::Adjudication;
+use crate::adjudication::queue::{self, Status};
 use crate::agreement::{Breakdown, Factorization, LeftOut, Scheme, Summary};
-use crate::corpus::Layer;
+use crate::corpus::LayerKind;
 use crate::report::agreement::*;
 use crate::table::{Cell, Table};
 use crate::words::count;
@@ -29,7 +30,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let input = args.inputs.open()?;
     if args.left_out {
-        return print_table(&left_out_table(&input.adjudication())?);
+        return print_table(&left_out_table(&input.adjudication()));
     }
     if !args.json {
         return print_tables(&input.adjudication());
@@ -53,22 +54,23 @@ fn print_tables(state: &Adjudication) -> Result<()> {
     if corpus.has_trees() {
         print_table(&with_progress("Measuring", |control| tree_table(corpus, control))?)?;
     }
-    let schemes = [
-        Scheme::Arcs(Factorization::Label),
-        Scheme::Tags(Layer::Tag),
-        Scheme::Tags(Layer::FineTag),
-    ];
-    for scheme in
-        Scheme::all_in(&state.corpus).into_iter().filter(|scheme| schemes.contains(scheme))
-    {
-        let breakdown = Breakdown::of(&state.corpus, scheme, &[]);
-        let agreement = &breakdown.agreement;
-        if let Scheme::Tags(layer) = scheme {
-            let title = extent(layer.name(), agreement.tokens, agreement.disagreements);
-            print_table(&headline_table(&title, &category_headlines(agreement)))?;
+    for scheme in Scheme::all_in(corpus) {
+        if matches!(scheme, Scheme::Arcs(factorization) if factorization != Factorization::Label) {
+            continue;
+        }
+        let breakdown = Breakdown::of(corpus, scheme, &[]);
+        let (agreement, layer) = (&breakdown.agreement, breakdown.scheme.layer());
+        if let Scheme::Labels(_) = breakdown.scheme {
+            print_table(&headline_table(&extent_of(&breakdown), &category_headlines(agreement)))?;
         }
         if agreement.disagreements > 0 {
-            print_table(&f1_table(&breakdown))?;
+            match corpus.layers[layer].kind {
+                LayerKind::Tag | LayerKind::Arc => print_table(&f1_table(&breakdown))?,
+                LayerKind::Features => print_table(&with_progress("Measuring", |control| {
+                    feature_table(corpus, layer, control)
+                })?)?,
+                LayerKind::Text | LayerKind::Tokenisation => {}
+            }
             print_table(&confusion_table(state, &breakdown, CONFUSIONS))?;
         }
         if agreement.disagreements > 0 && corpus.annotators.len() > 2 {
@@ -78,16 +80,15 @@ fn print_tables(state: &Adjudication) -> Result<()> {
     Ok(())
 }
 
-fn left_out_table(state: &Adjudication) -> Result<Table> {
-    let sites = state
-        .queue(&Filter { status: Status::LeftOut, ..Filter::default() }, &Lexicon::default())?;
+fn left_out_table(state: &Adjudication) -> Table {
+    let sites = queue::with_status(state, Status::LeftOut, None);
     let rows = sites.into_iter().map(|site| {
-        let sentence = state.corpus.sentence(site.sentence());
+        let sentence = state.corpus.sentence(site.sentence);
         let what = match &sentence.annotations[..] {
             [only] => format!("all of it: only {} has it", state.corpus.annotator(only.annotator)),
-            _ => format!("token {}, “{}”", site.token.position + 1, state.corpus.form(site.token)),
+            _ => format!("token {}, “{}”", site.first_token() + 1, state.word_at(site)),
         };
-        vec![Cell::number(site.sentence().0 + 1), Cell::text(what), Cell::text(sentence.text())]
+        vec![Cell::number(site.sentence.number()), Cell::text(what), Cell::text(sentence.text())]
     });
-    Ok(Table::new("Left out of the figures", ["Sentence", "What", "Text"]).with_rows(rows))
+    Table::new("Left out of the figures", ["Sentence", "What", "Text"]).with_rows(rows)
 }

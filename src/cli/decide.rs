@@ -7,9 +7,13 @@ use anyhow::{Context, Result, ensure};
 use clap::ArgGroup;
 
 use super::output::{print_line, tell, warn};
-use crate::adjudication::{Aspect, Choice, Method, Site, split_token};
+use super::project_notes::wait_until_saved;
+use super::values;
+use crate::adjudication::kinds::features::typed_features;
+use crate::adjudication::merge::main_token_layer;
+use crate::adjudication::{Adjudication, Edit, Intent, Method, Site, problems};
 use crate::control::Control;
-use crate::corpus::{Label, Layer, SentenceId};
+use crate::corpus::{LayerId, LayerKind, SentenceId};
 use crate::project::{Project, login_name, stamp_now};
 use crate::words::count;
 
@@ -21,8 +25,19 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     sentence: NonZeroUsize,
     /// The token's number in its sentence, from 1
-    #[arg(long, value_name = "N", required_unless_present = "tokenisation")]
+    #[arg(long, value_name = "N", required_unless_present_any = ["tokenisation", "layer"])]
     token: Option<NonZeroUsize>,
+    /// The layer that --value, a flag or a note is for: tag, xpos, lemma, feats, arc, tokenisation
+    /// or the name of an extra column
+    #[arg(long, value_name = "NAME")]
+    layer: Option<String>,
+    /// A label, a lemma, a bundle such as Case=Nom|Number=Sing (_ for none), an arc as
+    /// HEAD:RELATION, or the annotator whose tokenisation to take
+    #[arg(long, group = "what", requires = "layer", value_name = "V", allow_hyphen_values = true)]
+    value: Option<String>,
+    /// Make --value the value of this one feature; _ says that the word lacks it
+    #[arg(long, requires = "value", value_name = "NAME")]
+    feature: Option<String>,
     /// The token's tag
     #[arg(long, group = "what", value_name = "T", allow_hyphen_values = true)]
     tag: Option<String>,
@@ -55,107 +70,165 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let mut project = Project::open(&args.project, &Control::default())?;
     let place = || format!("{}, sentence {}", args.project.display(), args.sentence);
-    let choices = choices(&mut project, &args).with_context(place)?;
-    let state = project.state();
+    let request = Request::of(&project, &args).with_context(place)?;
     let stamp = stamp_now(&args.by.clone().unwrap_or_else(login_name), Method::Single);
-    // The flag and the note go with the first thing decided.
-    let sites =
-        choices.iter().enumerate().map(|(at, &(site, choice))| (site, (site, choice, at == 0)));
-    let edit = state.amend(sites, &stamp, |ruling, (site, choice, is_first)| {
-        if let Some(choice) = choice {
-            ruling.decide(choice);
-        }
-        if is_first && (args.flag || args.unflag) {
-            ruling.flag(args.flag, state.candidate_labels(site));
-        }
-        if let Some(note) = args.note.as_ref().filter(|_| is_first) {
-            ruling.note = note.trim().to_owned();
-        }
-    });
-    project.commit(&edit)?;
+    let before = project.state().clone();
+    let edit = project.carry_out(&request.intents, &stamp).with_context(place)?;
+    wait_until_saved(&mut project)?;
     let state = project.state();
-    for change in &edit.0 {
-        if let Some(old) =
-            change.before.as_ref().filter(|old| old.choice != state.choice(change.site))
-            && let Some(choice) = old.choice
-        {
-            tell(format_args!(
-                "This replaces {} ({}).",
-                state.describe(change.site, choice),
-                old.stamp.describe()
-            ));
-        }
-    }
-    state.describe_problems(choices[0].0.sentence()).iter().for_each(warn);
-    for (site, _) in choices {
-        let choice = state
-            .standing(site)
-            .or(state.choice(site))
-            .map_or("undecided".into(), |choice| state.describe(site, choice));
+    tell_of_new_labels(&before, state, &request.sites);
+    tell_of_replaced_decisions(state, &edit);
+    problems::describe_sentence(state, request.sentence).iter().for_each(warn);
+    for site in request.sites {
         let flag = if state.is_debatable(site) { ", debatable" } else { "" };
-        print_line(format_args!("Saved. “{}”: {choice}{flag}.", state.corpus.form(site.token)))?;
+        print_line(format_args!(
+            "Saved. “{}”: {}{flag}.",
+            state.word_at(site),
+            describe_standing(state, site)
+        ))?;
     }
     print_line(format_args!("{} still open.", count(state.open_count(), "case")))
 }
 
-/// At least one site, each with the choice that the arguments make there.
-fn choices(project: &mut Project, args: &Args) -> Result<Vec<(Site, Option<Choice>)>> {
-    let corpus = std::sync::Arc::clone(&project.state().corpus);
-    let sentence = corpus.sentences.get(args.sentence.get() - 1);
-    let sentence = sentence.with_context(|| {
-        format!("the project has {}", count(corpus.sentences.len(), "sentence"))
-    })?;
-    let id = SentenceId(args.sentence.get() as u32 - 1);
-    let token = args.token.map_or(0, |token| token.get() - 1);
-    ensure!(
-        token < sentence.len(),
-        "there is no token {}: the sentence has {}",
-        token + 1,
-        sentence.len()
-    );
-    let site = |layer: Layer| Site::new(id, token, layer);
-    let mut choices = Vec::new();
-    for (name, layer) in
-        [(&args.tag, corpus.tag_layer().unwrap_or(Layer::Tag)), (&args.xpos, Layer::FineTag)]
-    {
-        if let Some(name) =
-            name.as_ref().filter(|_| choices.iter().all(|&(own, _)| own != site(layer)))
-        {
-            choices.push((site(layer), Some(Choice::Tag(label(project, layer, name)?))));
-        }
-    }
-    if args.head.is_some() || args.label.is_some() {
-        ensure!(corpus.has_trees(), "the project has no trees: decide a tag with --tag");
-        let head = args
-            .head
-            .map(|head| project.state().checked_head(site(Layer::Arc), head))
-            .transpose()?;
-        let relation =
-            args.label.as_ref().map(|name| label(project, Layer::Arc, name)).transpose()?;
-        choices.push((site(Layer::Arc), Some(Choice::Arc { head, relation })));
-    }
-    ensure!(choices.is_empty() || args.token.is_some(), "say which token with --token");
-    if let Some(name) = &args.tokenisation {
-        let token = split_token(sentence).context("all annotators split this sentence alike")?;
-        let version = sentence
-            .tokenisations
-            .iter()
-            .position(|v| v.annotators.iter().any(|&a| corpus.annotator(a) == name));
-        let version =
-            version.with_context(|| format!("no annotator of this sentence is called {name}"))?;
-        choices.push((Site::new(id, token, Aspect::Split), Some(Choice::Split(version as u16))));
-    }
-    if choices.is_empty() {
-        choices.push((project.state().main_site(site(Layer::Tag).token), None));
-    }
-    Ok(choices)
+/// What the arguments ask for.
+struct Request {
+    sentence: SentenceId,
+    token: Option<usize>,
+    /// At least one. The flag and the note go with the first.
+    sites: Vec<Site>,
+    intents: Vec<Intent>,
 }
 
-fn label(project: &mut Project, layer: Layer, name: &str) -> Result<Label> {
-    let known = project.state().vocabulary()[layer].len();
-    let label = project.typed_label(layer, name)?;
-    if label.index() >= known {
-        warn(format_args!("{name} is a new label: no annotator has used it"));
+impl Request {
+    fn of(project: &Project, args: &Args) -> Result<Self> {
+        let (state, corpus) = (project.state(), &project.state().corpus);
+        let sentence = corpus.sentences.get(args.sentence.get() - 1);
+        let sentence = sentence.with_context(|| {
+            format!("the project has {}", count(corpus.sentences.len(), "sentence"))
+        })?;
+        if let Some(token) = args.token {
+            ensure!(
+                token.get() <= sentence.len(),
+                "there is no token {token}: the sentence has {}",
+                sentence.len()
+            );
+        }
+        let mut request = Self {
+            sentence: SentenceId(args.sentence.get() as u32 - 1),
+            token: args.token.map(|token| token.get() - 1),
+            sites: Vec::new(),
+            intents: Vec::new(),
+        };
+        if let Some(name) = &args.layer {
+            let site = request.add_site(state, values::layer_named(project, name)?)?;
+            match (&args.feature, &args.value) {
+                (Some(feature), Some(value)) => {
+                    let features =
+                        typed_features(state.labels(site.layer), &format!("{feature}={value}"))?;
+                    request.intents.push(Intent::ChooseFeatures { sites: vec![site], features });
+                }
+                (None, Some(value)) => {
+                    request.intents.extend(values::intents_of(state, site, value)?)
+                }
+                (_, None) => {}
+            }
+        }
+        request.add_tags_and_arc(state, args)?;
+        if let Some(annotator) = &args.tokenisation {
+            let site = request.add_site(state, LayerId::TOKENISATION)?;
+            request.intents.extend(values::intents_of(state, site, annotator)?);
+        }
+        if request.sites.is_empty() {
+            request.add_site(state, request.likeliest_layer(state))?;
+        }
+        let site = request.sites[0];
+        if args.flag || args.unflag {
+            request.intents.push(Intent::SetDebatable { sites: vec![site], debatable: args.flag });
+        }
+        request.intents.extend(args.note.clone().map(|note| Intent::SetNote { site, note }));
+        Ok(request)
     }
-    Ok(label)
+
+    fn add_tags_and_arc(&mut self, state: &Adjudication, args: &Args) -> Result<()> {
+        let tag_layer = state.corpus.tag_layer().unwrap_or(LayerId::TAG);
+        let mut labels = vec![(tag_layer, &args.tag)];
+        // In a project with XPOS alone, both flags name one layer, and --tag counts.
+        if tag_layer != LayerId::XPOS || args.tag.is_none() {
+            labels.push((LayerId::XPOS, &args.xpos));
+        }
+        labels.push((LayerId::ARC, &args.label));
+        if args.head.is_some() || args.label.is_some() {
+            ensure!(state.corpus.has_trees(), "the project has no trees: decide a tag with --tag");
+        }
+        for (layer, typed) in labels {
+            if let Some(typed) = typed {
+                let site = self.add_site(state, layer)?;
+                self.intents.push(Intent::TypeLabel { sites: vec![site], typed: typed.clone() });
+            }
+        }
+        if let Some(head) = args.head {
+            let site = self.add_site(state, LayerId::ARC)?;
+            self.intents.push(Intent::ChooseHead { site, head });
+        }
+        Ok(())
+    }
+
+    fn add_site(&mut self, state: &Adjudication, layer: LayerId) -> Result<Site> {
+        let is_about_the_sentence = state.layers()[layer].kind == LayerKind::Tokenisation;
+        ensure!(self.token.is_some() || is_about_the_sentence, "say which token with --token");
+        let site = state.site_for_token(self.sentence, self.token.unwrap_or(0), layer);
+        let site = site.context("all annotators split this sentence alike")?;
+        if !self.sites.contains(&site) {
+            self.sites.push(site);
+        }
+        Ok(site)
+    }
+
+    /// What a user who names only the token most likely means: where it has a ruling or a case.
+    fn likeliest_layer(&self, state: &Adjudication) -> LayerId {
+        let token = self.token.unwrap_or(0);
+        for &layer in &state.cases.layers {
+            if let Some(site) = state.site_for_token(self.sentence, token, layer)
+                && state.shown_token(site) == token
+                && (state.ruling(site).is_some() || state.cases.get(site).is_some())
+            {
+                return layer;
+            }
+        }
+        main_token_layer(state)
+    }
+}
+
+fn tell_of_new_labels(before: &Adjudication, after: &Adjudication, sites: &[Site]) {
+    // A lemma or a bundle that nobody has used is nothing unusual.
+    for site in sites.iter().filter(|site| after.layers()[site.layer].kind.has_closed_label_set()) {
+        for name in &after.labels(site.layer).names()[before.labels(site.layer).len()..] {
+            warn(format_args!("{name} is a new label: no annotator has used it"));
+        }
+    }
+}
+
+fn tell_of_replaced_decisions(state: &Adjudication, edit: &Edit) {
+    for change in &edit.changes {
+        if let Some(old) = &change.before
+            && let Some(old_choice) = old.choice
+            && state.choice(change.site) != Some(old_choice)
+        {
+            tell(format_args!(
+                "This replaces {} ({}).",
+                state.describe(change.site, old_choice),
+                old.stamp.describe()
+            ));
+        }
+    }
+}
+
+fn describe_standing(state: &Adjudication, site: Site) -> String {
+    if let Some(choice) = state.standing(site).whole().or(state.choice(site)) {
+        return state.describe(site, choice);
+    }
+    if state.ruling(site).is_some_and(|ruling| ruling.has_decision()) {
+        return "other features are still undecided".into();
+    }
+    "undecided".into()
 }

@@ -21,8 +21,8 @@ pub struct ImportFlags {
     /// The first row of a table is data
     #[arg(help_heading = HEADING, long)]
     no_header: bool,
-    /// What each column holds: token, tag, xpos, head, relation, sentence, position, document,
-    /// annotator or ignore
+    /// What each column holds: token, tag, xpos, head, relation, lemma, feats, label (a further
+    /// kind of label), sentence, position, document, annotator or ignore
     #[arg(help_heading = HEADING, long, value_name = "ROLE,...", value_delimiter = ',')]
     columns: Option<Vec<Role>>,
     /// Names for the annotators, in order

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::import_flags::ImportFlags;
-use super::output::warn;
+use super::output::{warn, warn_of_import};
 use super::progress::with_progress;
+use super::project_notes::warn_of_unread_layers;
 use crate::project::Input;
 
 #[derive(Debug, clap::Args)]
@@ -28,7 +29,10 @@ impl Inputs {
         if input.project.is_some() && options != Default::default() {
             warn("a project is read as it was created: the import flags are ignored");
         }
-        input.warnings.iter().for_each(warn);
+        input.warnings.iter().for_each(warn_of_import);
+        if let Some(project) = &input.project {
+            warn_of_unread_layers(project);
+        }
         Ok(input)
     }
 }

@@ -1,30 +1,32 @@
 //! The command line: a thin front on the library, a file per command.
 
 mod agree;
+mod cases;
 mod decide;
 mod experiment;
 mod export;
 mod import_flags;
 mod inputs;
+mod layers;
 mod new;
 mod output;
 mod predict;
 mod progress;
+mod project_notes;
 mod report;
 mod train;
 mod update;
+mod usage;
+mod values;
 mod vote;
 mod window;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-/// Bad usage that clap cannot see, such as a parser's loss given to a tagger: exit status 2.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Usage(pub String);
+use usage::Usage;
 
 #[derive(Debug, Parser)]
 #[command(name = "adjudica", version, about, args_conflicts_with_subcommands = true)]
@@ -44,6 +46,10 @@ enum Command {
     Agree(agree::Args),
     /// Create a project from annotators' files
     New(new::Args),
+    /// List a project's open cases, or its groups of like cases
+    Cases(cases::Args),
+    /// List a project's layers, switch them off or on, or add those that it lacks
+    Layers(layers::Args),
     /// Decide, flag or annotate one token of a project
     Decide(decide::Args),
     /// Decide every open case on which most annotators agree
@@ -63,10 +69,14 @@ enum Command {
 }
 
 fn run(cli: Cli) -> anyhow::Result<()> {
-    let Some(command) = cli.command else { return window::run(cli.inputs, &cli.import) };
+    let Some(command) = cli.command else {
+        return window::run(cli.inputs, &cli.import, &Cli::command());
+    };
     match command {
         Command::Agree(args) => agree::run(args),
         Command::New(args) => new::run(args),
+        Command::Cases(args) => cases::run(args),
+        Command::Layers(args) => layers::run(args),
         Command::Decide(args) => decide::run(args),
         Command::Vote(args) => vote::run(args),
         Command::Update(args) => update::run(args),
@@ -83,7 +93,11 @@ pub fn main() -> ExitCode {
     match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            output::tell(format_args!("error: {error:#}"));
+            let advice = match error.downcast_ref() {
+                Some(crate::formats::ImportError::Refused(refusal)) => output::advice(refusal),
+                _ => String::new(),
+            };
+            output::tell(format_args!("error: {error:#}{advice}"));
             ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
         }
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::inputs::Inputs;
-use super::output::{print_line, warn};
+use super::output::{print_line, warn_of_import};
 use super::progress::with_progress;
 use crate::project::{Files, Project};
 use crate::words::count;
@@ -24,7 +24,7 @@ pub fn run(args: Args) -> Result<()> {
     let project = with_progress("Reading", |control| {
         Project::create(&args.project, &files, &options, control)
     })?;
-    project.origin().warnings.iter().for_each(warn);
+    project.origin().warnings().iter().for_each(warn_of_import);
     let state = project.state();
     print_line(format_args!(
         "Created {}: {} by {}, {} to adjudicate.",

@@ -6,6 +6,7 @@ use std::io::{ErrorKind, Write};
 use anyhow::{Context, Result};
 use comfy_table::CellAlignment;
 
+use crate::formats::{Setting, Warning};
 use crate::table::{Cell, Table};
 
 /// A reader that stops early, such as `head`, is no error.
@@ -45,6 +46,25 @@ pub fn print_table(table: &Table) -> Result<()> {
 pub fn tell(message: impl Display) {
     // Nowhere is left to report a closed standard error.
     let _ = std::io::stderr().write_all(harmless(message).as_bytes());
+}
+
+/// The flags that would change what a warning or an error is about, to follow its text.
+pub fn advice(warning: &Warning) -> String {
+    let flag = |setting: &Setting| match setting {
+        Setting::Encoding => "--encoding",
+        Setting::Separator => "--separator",
+        Setting::Header => "--header",
+        Setting::NoHeader => "--no-header",
+        Setting::Columns => "--columns",
+        Setting::Missing => "--missing",
+        Setting::TagMap => "--map",
+    };
+    let flags: Vec<_> = warning.remedies.iter().map(flag).collect();
+    if flags.is_empty() { String::new() } else { format!("; {} changes that", flags.join(" or ")) }
+}
+
+pub fn warn_of_import(warning: &Warning) {
+    warn(format_args!("{warning}{}", advice(warning)));
 }
 
 pub fn warn(warning: impl Display) {

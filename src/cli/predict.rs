@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::import_flags::ImportFlags;
-use super::output::{print_bytes, tell, warn};
+use super::output::{print_bytes, tell, warn, warn_of_import};
 use super::progress::with_progress;
 
 use crate::control::Control;
@@ -32,7 +32,7 @@ pub fn run(args: Args) -> Result<()> {
         .with_context(|| args.model.display().to_string())?;
     let mut files = PlanFiles::new(ImportOptions::default(), Path::new(""), &Control::default());
     let text = formats::read_text(&files.source(&args.file)?, &args.import.options()?)?;
-    text.warnings.iter().for_each(warn);
+    text.warnings.iter().for_each(warn_of_import);
     let is_parser = model.task() == Task::Parser;
     let was_conll = text.corpus.sentences.iter().any(|sentence| sentence.source.is_some());
     let own_format = if is_parser || was_conll { Format::Conllu } else { Format::Tsv };

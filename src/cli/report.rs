@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::inputs::Inputs;
-use super::output::print_line;
+use super::output::{print_line, warn};
 use super::progress::with_progress;
-use crate::project::Project;
+use crate::project::{Project, StoredRuns};
 use crate::words::listed;
 use crate::{formats, report};
 
@@ -24,9 +24,16 @@ pub fn run(args: Args) -> Result<()> {
     let input = args.inputs.open()?;
     let title =
         input.project.as_ref().map_or_else(|| listed(&input.corpus.annotators), Project::title);
-    let kept = input.project.as_ref().map(Project::experiments).transpose()?.unwrap_or_default();
-    let experiments: Vec<_> =
-        kept.iter().map(|run| report::Section::of_experiment(&run.name, &run.outcome)).collect();
+    let runs = match &input.project {
+        Some(project) => StoredRuns::read(project.path())?,
+        None => StoredRuns::default(),
+    };
+    runs.warnings().for_each(warn);
+    let experiments: Vec<_> = runs
+        .readable
+        .iter()
+        .map(|run| report::Section::of_experiment(&run.number.to_string(), &run.outcome))
+        .collect();
     let state = input.adjudication();
     let page = with_progress("Writing", |control| {
         report::page(&title, &state, &input.warnings, &experiments, control)

@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde::de::DeserializeOwned;
 
-use super::Usage;
 use super::import_flags::ImportFlags;
-use super::output::{print_json, print_line, print_table, tell, warn};
+use super::output::{print_json, print_line, print_table, tell, warn, warn_of_import};
+use super::usage::Usage;
 
 use super::progress::with_progress;
 
-use crate::corpus::Layer;
-use crate::experiment::{Experiment, Learner, Loss, Options, Outcome, Plan, Preset, Task};
+use crate::experiment::{
+    Experiment, Learner, Loss, Options, Outcome, Plan, Preset, TagColumn, Task,
+};
 use crate::formats::{self, ImportOptions};
 use crate::learn::tagger::{FeatureSet, Regularizer};
 use crate::project::PlanFiles;
@@ -130,7 +131,7 @@ impl Args {
             train: self.train.clone(),
             test: self.test.clone(),
             agreement: self.agreement.clone(),
-            layer: self.xpos.then_some(Layer::FineTag),
+            layer: self.xpos.then_some(TagColumn::FineTag),
             losses: self.loss.clone(),
             strength: self.strength.unwrap_or(plan.strength),
             debatable_only: self.debatable_only,
@@ -185,7 +186,7 @@ pub fn prepare(
         let mut files = PlanFiles::new(options, folder, control);
         (Experiment::prepare(plan, &mut files, control), files)
     });
-    files.warnings.iter().for_each(warn);
+    files.warnings.iter().for_each(warn_of_import);
     let experiment = experiment?;
     experiment.warnings().iter().for_each(warn);
     Ok((experiment, files.read))

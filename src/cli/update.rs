@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::import_flags::ImportFlags;
-use super::output::{print_line, warn};
+use super::output::{print_line, warn_of_import};
 use super::progress::with_progress;
-use crate::project::{Files, Project, Update};
+use super::project_notes::tell_of_upgrade;
+use crate::project::Files;
+use crate::project::update::{Update, WouldDropDecisions};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -33,10 +35,17 @@ pub fn run(args: Args) -> Result<()> {
         options: args.import.options()?,
         may_drop_decisions: args.drop_decisions,
     };
-    let (project, told) = with_progress("Updating", |control| {
-        let mut project = Project::open(&args.project, control)?;
-        project.update(update, control).map(|told| (project, told))
-    })?;
-    project.origin().warnings.iter().for_each(warn);
-    print_line(told.join("\n"))
+    let updated = match with_progress("Updating", |control| update.apply(&args.project, control)) {
+        Err(error) if error.is::<WouldDropDecisions>() => {
+            bail!(
+                "{error:#}. If these are the right files, allow decisions to be dropped (--drop-decisions)"
+            )
+        }
+        other => other?,
+    };
+    updated.import_warnings.iter().for_each(warn_of_import);
+    if let Some(backup) = &updated.backup {
+        tell_of_upgrade(backup);
+    }
+    print_line(updated.summary.join("\n"))
 }

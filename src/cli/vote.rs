@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::output::{print_line, print_table};
-use crate::adjudication::Method;
+use super::project_notes::wait_until_saved;
+use crate::adjudication::{Intent, Method, majority, problems};
 use crate::control::Control;
 use crate::project::{Project, login_name, stamp_now};
 use crate::report::agreement::candidates_in_words;
@@ -25,18 +26,28 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut project = Project::open(&args.project, &Control::default())?;
+    let majorities = majority::of_open_cases(project.state());
+    let cases = count(majorities.len(), "case");
     if args.apply {
         let stamp = stamp_now(&args.by.unwrap_or_else(login_name), Method::Vote);
-        return print_line(project.vote(&stamp)?.join("\n"));
+        let edit = project.carry_out(&[Intent::Choose(majorities)], &stamp)?;
+        wait_until_saved(&mut project)?;
+        let state = project.state();
+        print_line(format_args!(
+            "Saved. {cases} decided by majority, {} still open.",
+            state.open_count()
+        ))?;
+        return match problems::describe_faulty(&problems::sentences_left_faulty(state, &edit)) {
+            Some(faulty) => print_line(faulty),
+            None => Ok(()),
+        };
     }
     let state = project.state();
-    let majorities = state.majorities();
-    let cases = count(majorities.len(), "case");
     let rows = majorities.into_iter().map(|(site, choice)| {
         vec![
-            Cell::number(site.sentence().0 + 1),
-            Cell::number(site.token.position + 1),
-            Cell::text(state.corpus.form(site.token)),
+            Cell::number(site.sentence.number()),
+            Cell::number(state.shown_token(site) + 1),
+            Cell::text(state.word_at(site)),
             Cell::text(state.describe(site, choice)),
             Cell::text(candidates_in_words(state, site)),
         ]

@@ -3,19 +3,17 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use clap::CommandFactory;
 
 use super::import_flags::ImportFlags;
-use super::{Cli, Usage};
+use super::usage::Usage;
 
 const ELSEWHERE: &str = "Everything also works from the command line: try `adjudica --help`, or \
     `adjudica agree sample:tweets/pass-a.tsv sample:tweets/pass-b.tsv`";
 
-pub fn run(inputs: Vec<PathBuf>, import: &ImportFlags) -> Result<()> {
+pub fn run(inputs: Vec<PathBuf>, import: &ImportFlags, cli: &clap::Command) -> Result<()> {
     let is_bare_word =
         |path: &&PathBuf| !path.exists() && path.to_string_lossy().chars().all(char::is_alphabetic);
     if let Some(word) = inputs.first().filter(is_bare_word) {
-        let cli = Cli::command();
         let commands: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
         let message =
             format!("{} is neither a file nor a command ({})", word.display(), commands.join(", "));

@@ -15,6 +15,10 @@ impl AnnotatorId {
 pub struct SentenceId(pub u32);
 
 impl SentenceId {
+    /// As people count.
+    pub fn number(self) -> u32 {
+        self.0 + 1
+    }
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -51,5 +55,13 @@ impl Head {
     /// The head's index in its sentence; `None` for the root.
     pub fn token(self) -> Option<usize> {
         usize::from(self.0).checked_sub(1)
+    }
+
+    /// The same head once tokens have moved; `None` if its token has no `new_place`.
+    pub fn moved(self, new_place: impl Fn(usize) -> Option<usize>) -> Option<Self> {
+        match self.token() {
+            Some(token) => new_place(token).map(Self::of_token),
+            None => Some(Self::ROOT),
+        }
     }
 }

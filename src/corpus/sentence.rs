@@ -1,59 +1,22 @@
 //! One sentence, with every annotator's labels side by side.
 
-use std::ops::{Index, IndexMut};
-
 use compact_str::CompactString;
-use serde::{Deserialize, Serialize};
 
-use super::{AnnotatorId, Head, Label, Layer};
-
-/// What one annotator said of one token; index it by [`Layer`]. `None` is missing, never a category.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Labels {
-    pub tag: Option<Label>,
-    pub fine_tag: Option<Label>,
-    pub relation: Option<Label>,
-    pub head: Option<Head>,
-}
-
-impl Index<Layer> for Labels {
-    type Output = Option<Label>;
-
-    fn index(&self, layer: Layer) -> &Option<Label> {
-        match layer {
-            Layer::Tag => &self.tag,
-            Layer::FineTag => &self.fine_tag,
-            Layer::Arc => &self.relation,
-        }
-    }
-}
-
-impl IndexMut<Layer> for Labels {
-    fn index_mut(&mut self, layer: Layer) -> &mut Option<Label> {
-        match layer {
-            Layer::Tag => &mut self.tag,
-            Layer::FineTag => &mut self.fine_tag,
-            Layer::Arc => &mut self.relation,
-        }
-    }
-}
+use super::ids::AnnotatorId;
+use super::labels::Label;
+use super::layers::LayerId;
+use super::token_labels::TokenLabels;
 
 /// One annotator's work on one sentence.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Annotation {
     pub annotator: AnnotatorId,
-    /// As long as the sentence's `forms`. Every head is the root or a token of the sentence.
-    pub labels: Vec<Labels>,
-}
-
-impl Annotation {
-    pub fn has_arcs(&self) -> bool {
-        self.labels.iter().any(|labels| labels.head.is_some())
-    }
+    /// A row for each of the sentence's `forms`. Every head is the root or a token of the sentence.
+    pub labels: TokenLabels,
 }
 
 /// One way of splitting a sentence that annotators split differently.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Tokenisation {
     pub annotators: Vec<AnnotatorId>,
     /// Ascending indices into the sentence's `forms`.
@@ -69,17 +32,17 @@ impl Tokenisation {
 }
 
 /// The adjudicator's flag and note on one token and layer.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Remark {
     pub token: u16,
-    pub layer: Layer,
+    pub layer: LayerId,
     pub debatable: bool,
     /// Labels of `layer` that would be right too.
     pub acceptable: Vec<Label>,
     pub note: String,
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Sentence {
     pub id: Option<String>,
     pub document: Option<CompactString>,
@@ -92,8 +55,8 @@ pub struct Sentence {
     pub tokenisations: Vec<Tokenisation>,
     /// The first annotator's CoNLL lines as read, so that export keeps what was not adjudicated.
     pub source: Option<String>,
-    /// The merged or predicted labels, as long as `forms`; `tokenisations` is then empty.
-    pub result: Option<Vec<Labels>>,
+    /// The merged or predicted labels, a row for each of `forms`; `tokenisations` is then empty.
+    pub result: Option<Box<TokenLabels>>,
     pub remarks: Vec<Remark>,
 }
 
@@ -103,13 +66,33 @@ impl Sentence {
     }
 
     /// The labels to write or learn from: the result, or else the first annotator's.
-    /// Empty for text that has no labels at all.
-    pub fn gold(&self) -> &[Labels] {
+    /// It has no rows for text that has no labels at all.
+    pub fn gold(&self) -> &TokenLabels {
+        static NO_LABELS: TokenLabels = TokenLabels::EMPTY;
         match (&self.result, self.annotations.first()) {
             (Some(result), _) => result,
             (None, Some(first)) => &first.labels,
-            (None, None) => &[],
+            (None, None) => &NO_LABELS,
         }
+    }
+
+    /// The result, to be changed. It starts as a copy of [`Self::gold`].
+    pub fn result_mut(&mut self) -> &mut TokenLabels {
+        let mut result = self.result.take().unwrap_or_else(|| Box::new(self.gold().clone()));
+        result.extend_to(self.len());
+        self.tokenisations.clear();
+        self.result.insert(result)
+    }
+
+    /// Every annotator's labels, and the result if there is one.
+    pub fn all_labels_mut(&mut self) -> impl Iterator<Item = &mut TokenLabels> {
+        let annotated = self.annotations.iter_mut().map(|annotation| &mut annotation.labels);
+        annotated.chain(self.result.as_deref_mut())
+    }
+
+    pub fn annotation_by(&self, annotator: AnnotatorId) -> Option<&Annotation> {
+        let at = self.annotations.binary_search_by_key(&annotator, |own| own.annotator).ok()?;
+        Some(&self.annotations[at])
     }
 
     /// Whether the token is in `annotator`'s version of the sentence.
@@ -125,14 +108,31 @@ impl Sentence {
         self.tokenisations.iter().any(|version| !version.has(token))
     }
 
+    /// The first token that not all tokenisations have.
+    pub fn first_token_split_differently(&self) -> Option<usize> {
+        if self.tokenisations.is_empty() {
+            return None;
+        }
+        (0..self.len()).find(|&token| self.is_split_differently(token))
+    }
+
+    /// Each annotator's label for the token, in their order.
+    pub fn labels_given(
+        &self,
+        token: usize,
+        layer: LayerId,
+    ) -> impl Iterator<Item = Option<Label>> + Clone {
+        self.annotations.iter().map(move |own| own.labels.label(token, layer))
+    }
+
     /// The first label that any annotator gave.
-    pub fn first_label(&self, token: usize, layer: Layer) -> Option<Label> {
-        self.annotations.iter().find_map(|own| own.labels[token][layer])
+    pub fn first_label(&self, token: usize, layer: LayerId) -> Option<Label> {
+        self.labels_given(token, layer).flatten().next()
     }
 
     /// Whether two or more annotators said anything of the token.
     pub fn is_compared(&self, token: usize) -> bool {
-        self.annotations.iter().filter(|own| own.labels[token] != Labels::default()).count() > 1
+        self.annotations.iter().filter(|own| !own.labels.is_blank_at(token)).nth(1).is_some()
     }
 
     pub fn text(&self) -> String {

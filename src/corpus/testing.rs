@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Annotation, AnnotatorId, Corpus, Head, Labels, Layer, Sentence};
+use super::{Annotation, AnnotatorId, Corpus, Head, LayerId, Sentence, TokenLabels};
 
 /// A list of sentences for each annotator, tokens written `word/TAG`; `_` is missing.
 pub fn tagged(annotators: &[&[&str]]) -> Corpus {
@@ -18,20 +18,18 @@ pub fn trees(annotators: &[&[&str]]) -> Corpus {
         for (sentence, line) in corpus.sentences.iter_mut().zip(*lines) {
             let tokens: Vec<Vec<&str>> = line.split(' ').map(|t| t.split('/').collect()).collect();
             sentence.forms = tokens.iter().map(|parts| parts[0].into()).collect();
-            let labels = tokens.iter().map(|parts| {
-                let mut label = |layer: Layer, at: usize| {
-                    let name = parts.get(at).filter(|&&name| name != "_")?;
-                    corpus.vocabulary[layer].intern(name).ok()
-                };
-                Labels {
-                    tag: label(Layer::Tag, 1),
-                    fine_tag: None,
-                    relation: label(Layer::Arc, 3),
-                    head: parts.get(2).and_then(|head| head.parse().ok()).map(Head),
+            let mut labels = TokenLabels::blank(tokens.len());
+            for (token, parts) in tokens.iter().enumerate() {
+                for (layer, place) in [(LayerId::TAG, 1), (LayerId::ARC, 3)] {
+                    if let Some(&name) = parts.get(place)
+                        && name != "_"
+                    {
+                        labels.set_label(token, layer, corpus.layers[layer].intern(name).ok());
+                    }
                 }
-            });
-            let annotator = AnnotatorId(id.into());
-            sentence.annotations.push(Annotation { annotator, labels: labels.collect() });
+                labels.set_head(token, parts.get(2).and_then(|head| head.parse().ok()).map(Head));
+            }
+            sentence.annotations.push(Annotation { annotator: AnnotatorId(id.into()), labels });
         }
     }
     corpus

@@ -10,7 +10,6 @@ use super::learners::Prepared;
 use super::outcome::Coverage;
 use super::{Loss, Plan, Task};
 use crate::agreement::{Confusion, Scheme, Votes};
-use crate::corpus::Sentence;
 use crate::learn::{Cost, Weighting, parser};
 
 /// What a plan's `agreement` calls the built-in counts.
@@ -66,7 +65,7 @@ impl Weighted {
                         loss.name()
                     )
                 })?;
-                let tags = inputs.train.corpus.vocabulary[inputs.train.tags].names();
+                let tags = inputs.train.corpus.labels(inputs.train.tags).names();
                 let cost = match loss {
                     Loss::Tree => hierarchy.tree_cost(tags, plan.tree_scale),
                     _ => hierarchy.category_cost(tags, plan.delta),
@@ -126,8 +125,8 @@ fn confusion(loss: Loss, plan: &Plan, inputs: &Inputs) -> Result<(Confusion, Str
         return Ok((built_in_confusion(), BUILT_IN_CREDIT.to_owned()));
     };
     let files = super::inputs::short_names(&plan.agreement).join(", ");
-    let scheme = loss.factorization().map_or(Scheme::Tags(tag_layer(plan, corpus)), Scheme::Arcs);
-    let votes = Votes::collect(corpus, scheme);
+    let scheme = loss.factorization().map_or(Scheme::Labels(tag_layer(plan, corpus)), Scheme::Arcs);
+    let votes = Votes::collect(corpus, &scheme);
     ensure!(votes.len() > 0, "{files}: no token has two annotators' labels for {}", loss.name());
     if !plan.debatable_only {
         return Ok((Confusion::of_votes(&votes), files));
@@ -139,10 +138,10 @@ fn confusion(loss: Loss, plan: &Plan, inputs: &Inputs) -> Result<(Confusion, Str
 
 /// For tags what [`parser::Data::coverage`] is for arcs.
 fn tag_coverage(train: &DataSet, known: &[String]) -> parser::Coverage {
-    let tags = &train.corpus.vocabulary[train.tags];
+    let tags = train.corpus.labels(train.tags);
     let mut counts = vec![0; tags.len()];
-    let labels = train.corpus.sentences.iter().flat_map(Sentence::gold);
-    for tag in labels.filter_map(|labels| labels[train.tags]) {
+    let sentences = train.corpus.sentences.iter();
+    for tag in sentences.flat_map(|sentence| sentence.gold().labels(train.tags)).flatten() {
         counts[tag.index()] += 1;
     }
     let all: usize = counts.iter().sum();

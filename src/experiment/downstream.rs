@@ -10,12 +10,12 @@ use super::stats::{SpanCounts, SpanScores};
 use super::summary::mean;
 use super::{Downstream, DownstreamRow, Experiment, Gap, Loader, Run};
 use crate::control::Control;
-use crate::corpus::{Corpus, Label, Labels, Layer};
+use crate::corpus::{Corpus, Label, LayerId, TokenLabels};
 use crate::learn::Cost;
 use crate::learn::crf::{self, Clusters, Text};
 
 /// The layer that the labels of spans are moved to, beside the file's own tags.
-const SPANS: Layer = Layer::FineTag;
+const SPANS: LayerId = LayerId::XPOS;
 /// The row for the test file's own tags.
 const GIVEN_TAGS: &str = "given tags";
 
@@ -38,23 +38,27 @@ fn spans(name: &str, loader: &mut impl Loader) -> Result<Corpus> {
     let mut corpus = Corpus { sentences: read.sentences.clone(), ..Corpus::default() };
     for sentence in &mut corpus.sentences {
         let (tags, spans) = match &sentence.annotations[..] {
-            [first, .., last] if sentence.result.is_none() => (&first.labels[..], &last.labels[..]),
-            _ => (&[][..], sentence.gold()),
+            [first, .., last] if sentence.result.is_none() => (&first.labels, &last.labels),
+            _ => (&TokenLabels::default(), sentence.gold()),
         };
-        let mut result = vec![Labels::default(); sentence.len()];
-        for (column, to) in [(tags, Layer::Tag), (spans, SPANS)] {
-            for (labels, given) in result.iter_mut().zip(column) {
-                let name = given[layer].map(|label| read.vocabulary[layer].name(label));
-                labels[to] = name.map(|name| corpus.vocabulary[to].intern(name)).transpose()?;
+        let mut result = TokenLabels::blank(sentence.len());
+        for (column, to) in [(tags, LayerId::TAG), (spans, SPANS)] {
+            for (token, given) in column.labels(layer).enumerate() {
+                let name = given.map(|label| read.labels(layer).name(label));
+                result.set_label(
+                    token,
+                    to,
+                    name.map(|name| corpus.layers[to].intern(name)).transpose()?,
+                );
             }
         }
-        (sentence.result, sentence.annotations) = (Some(result), Vec::new());
+        (sentence.result, sentence.annotations) = (Some(Box::new(result)), Vec::new());
     }
     Ok(corpus)
 }
 
 fn has_tags(corpus: &Corpus) -> bool {
-    !corpus.vocabulary[Layer::Tag].is_empty()
+    !corpus.labels(LayerId::TAG).is_empty()
 }
 
 fn named((names, tags): (&[String], Vec<Vec<Label>>)) -> Vec<Vec<&str>> {
@@ -84,9 +88,9 @@ impl SpanData {
         if plan.given_tags {
             ensure!(has_tags(&data.train), "{}: given_tags needs a column of tags", plan.train);
             control.begin(crf::Settings::default().epochs as u64);
-            let model = data.learn(&crf::given_tags(&data.train, Layer::Tag), seed, control)?;
+            let model = data.learn(&crf::given_tags(&data.train, LayerId::TAG), seed, control)?;
             if has_tags(&data.test) {
-                let tags = crf::given_tags(&data.test, Layer::Tag);
+                let tags = crf::given_tags(&data.test, LayerId::TAG);
                 data.on_given_tags = Some(data.score(&model, &tags, control)?);
             }
             data.shared = Some(model);
@@ -96,8 +100,7 @@ impl SpanData {
 
     /// A CRF that was trained on given tags makes nothing of other ones.
     pub fn warning(&self, tags: &[String]) -> Option<String> {
-        let foreign =
-            tags.iter().filter(|tag| self.train.vocabulary[Layer::Tag].get(tag).is_none());
+        let foreign = tags.iter().filter(|tag| self.train.labels(LayerId::TAG).get(tag).is_none());
         let warning = || format!("{}: its tags are not those of the tagger", self.plan.train);
         (self.plan.given_tags && foreign.count() * 4 > tags.len()).then(warning)
     }
@@ -141,8 +144,8 @@ impl SpanData {
         for (sentence, predicted) in
             self.test.sentences.iter().zip(named((model.labels(), predicted)))
         {
-            let gold = sentence.gold().iter();
-            let gold = gold.map(|labels| Some(self.test.vocabulary[SPANS].name(labels[SPANS]?)));
+            let gold = sentence.gold().labels(SPANS);
+            let gold = gold.map(|label| Some(self.test.labels(SPANS).name(label?)));
             scores.add(gold.zip(predicted));
         }
         Ok(scores)

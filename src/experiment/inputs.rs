@@ -8,8 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::costs::BUILT_IN_AGREEMENT;
 use super::{Plan, Task};
-use crate::corpus::{Corpus, Label, Layer, Remark, Sentence, TokenId};
+use crate::corpus::{Corpus, Label, LayerId, Remark, Sentence, TokenId, TokenLabels};
 use crate::learn::tagger::Hierarchy;
+
+/// Learners use no other layers.
+pub(super) const LEARNT_LAYERS: [LayerId; 3] = [LayerId::TAG, LayerId::XPOS, LayerId::ARC];
 
 /// Turns the names in a plan into data.
 pub trait Loader {
@@ -27,7 +30,7 @@ pub trait Loader {
 #[derive(Debug, Clone)]
 pub struct Agreement {
     pub corpus: Arc<Corpus>,
-    pub debatable: FxHashSet<(TokenId, Layer)>,
+    pub debatable: FxHashSet<(TokenId, LayerId)>,
 }
 
 /// Labelled sentences, with the layer that is learnt from them or scored on them.
@@ -36,20 +39,26 @@ pub(super) struct DataSet {
     pub name: String,
     pub corpus: Arc<Corpus>,
     /// The layer of its tags, also when it is trees that are learnt.
-    pub tags: Layer,
+    pub tags: LayerId,
 }
 
 impl DataSet {
     fn load(plan: &Plan, file: &str, loader: &mut impl Loader) -> Result<Self> {
         let corpus = loader.labelled(file)?;
         let tags = tag_layer(plan, &corpus);
-        let mut labels = corpus.sentences.iter().flat_map(Sentence::gold);
+        let mut tokens =
+            corpus.sentences.iter().flat_map(|it| (0..it.len()).map(|token| (it.gold(), token)));
         match plan.task {
             Task::Tagger => {
-                ensure!(labels.any(|l| l[tags].is_some()), "{file}: no token has a tag")
+                ensure!(
+                    tokens.any(|(gold, token)| gold.label(token, tags).is_some()),
+                    "{file}: no token has a tag"
+                )
             }
             Task::Parser => {
-                let has_arc = labels.any(|l| l.head.is_some() && l.relation.is_some());
+                let has_arc = tokens.any(|(gold, token)| {
+                    gold.head(token).is_some() && gold.label(token, LayerId::ARC).is_some()
+                });
                 ensure!(has_arc, "{file}: no token has a head and a relation");
             }
         }
@@ -57,15 +66,17 @@ impl DataSet {
     }
 
     /// The layer whose labels are predicted.
-    pub fn target(&self, task: Task) -> Layer {
-        if task == Task::Parser { Layer::Arc } else { self.tags }
+    pub fn target(&self, task: Task) -> LayerId {
+        if task == Task::Parser { LayerId::ARC } else { self.tags }
     }
 }
 
 /// The plan's layer, or else the one that the corpus has.
-pub(super) fn tag_layer(plan: &Plan, corpus: &Corpus) -> Layer {
-    let wanted = plan.layer.filter(|&layer| !corpus.vocabulary[layer].is_empty());
-    wanted.or(corpus.tag_layer()).unwrap_or(Layer::Tag)
+pub(super) fn tag_layer(plan: &Plan, corpus: &Corpus) -> LayerId {
+    match plan.layer {
+        Some(wanted) if !corpus.labels(wanted.layer()).is_empty() => wanted.layer(),
+        _ => corpus.tag_layer().unwrap_or(LayerId::TAG),
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -97,7 +108,7 @@ impl Inputs {
         let agreement = from_files.then(|| loader.agreement(&plan.agreement)).transpose()?;
         let hierarchy = match (&plan.hierarchy, plan.task) {
             (_, Task::Parser) => None,
-            (None, _) => Hierarchy::fitting(train.corpus.vocabulary[train.tags].names()),
+            (None, _) => Hierarchy::fitting(train.corpus.labels(train.tags).names()),
             (Some(name), _) => Some(match Hierarchy::built_in(name) {
                 Some(built_in) => built_in,
                 None => Hierarchy::parse(name, &loader.text(name)?)?,
@@ -123,10 +134,11 @@ pub(super) fn short_names(files: &[String]) -> Vec<String> {
 
 /// Which labels of a layer are the gold one somewhere. Others come from further columns, or lost
 /// an adjudication, and are not to be learnt.
-fn in_use(corpus: &Corpus, layer: Layer) -> Vec<bool> {
-    let mut used = vec![false; corpus.vocabulary[layer].len()];
-    let gold = corpus.sentences.iter().flat_map(Sentence::gold);
-    gold.filter_map(|labels| labels[layer]).for_each(|label| used[label.index()] = true);
+fn in_use(corpus: &Corpus, layer: LayerId) -> Vec<bool> {
+    let mut used = vec![false; corpus.labels(layer).len()];
+    for label in corpus.sentences.iter().flat_map(|it| it.gold().labels(layer)).flatten() {
+        used[label.index()] = true;
+    }
     used
 }
 
@@ -137,19 +149,19 @@ fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
     let first = sets.first().context("no training data is given")?;
     let tags = first.tags;
     let is_tight = |layer| in_use(&first.corpus, layer).into_iter().all(|used| used);
-    if sets.len() == 1 && Layer::ALL.into_iter().all(is_tight) {
+    if sets.len() == 1 && LEARNT_LAYERS.into_iter().all(is_tight) {
         return Ok(DataSet { name, ..sets.remove(0) });
     }
-    let other = |layer| if layer == Layer::Tag { Layer::FineTag } else { Layer::Tag };
+    let other = |layer| if layer == LayerId::TAG { LayerId::XPOS } else { LayerId::TAG };
     let mut all = Corpus::default();
     for set in &sets {
         let mut renumbering = Vec::new();
         for (from, to) in
-            [(set.tags, tags), (other(set.tags), other(tags)), (Layer::Arc, Layer::Arc)]
+            [(set.tags, tags), (other(set.tags), other(tags)), (LayerId::ARC, LayerId::ARC)]
         {
-            let names = set.corpus.vocabulary[from].names().iter().zip(in_use(&set.corpus, from));
+            let names = set.corpus.labels(from).names().iter().zip(in_use(&set.corpus, from));
             let labels: Result<Vec<_>, _> = names
-                .map(|(name, used)| used.then(|| all.vocabulary[to].intern(name)).transpose())
+                .map(|(name, used)| used.then(|| all.layers[to].intern(name)).transpose())
                 .collect();
             renumbering.push((from, to, labels.context(set.name.clone())?));
         }
@@ -159,13 +171,17 @@ fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
 }
 
 /// `renumbering` has for each layer the one that it becomes, and its labels there.
-fn renumbered(sentence: &Sentence, renumbering: &[(Layer, Layer, Vec<Option<Label>>)]) -> Sentence {
-    let mut gold = sentence.gold().to_vec();
-    gold.resize(sentence.len(), Default::default());
-    for labels in &mut gold {
-        let old = *labels;
+fn renumbered(
+    sentence: &Sentence,
+    renumbering: &[(LayerId, LayerId, Vec<Option<Label>>)],
+) -> Sentence {
+    let mut gold =
+        TokenLabels::with_columns(sentence.len(), renumbering.iter().map(|(_, to, _)| *to));
+    for token in 0..sentence.len() {
+        gold.set_head(token, sentence.gold().head(token));
         for (from, to, new) in renumbering {
-            labels[*to] = old[*from].and_then(|label| new[label.index()]);
+            let old = sentence.gold().label(token, *from);
+            gold.set_label(token, *to, old.and_then(|label| new[label.index()]));
         }
     }
     let remarks = sentence.remarks.iter().filter_map(|remark| {
@@ -174,5 +190,10 @@ fn renumbered(sentence: &Sentence, renumbering: &[(Layer, Layer, Vec<Option<Labe
         Some(Remark { layer: *to, acceptable: acceptable.collect(), ..remark.clone() })
     });
     let forms = sentence.forms.clone();
-    Sentence { forms, result: Some(gold), remarks: remarks.collect(), ..Default::default() }
+    Sentence {
+        forms,
+        result: Some(Box::new(gold)),
+        remarks: remarks.collect(),
+        ..Default::default()
+    }
 }

@@ -23,6 +23,7 @@ mod sealed;
 pub mod stats;
 mod summary;
 mod tables;
+mod tag_column;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -40,3 +41,4 @@ pub use pool::{Finished, Options};
 pub use prepare::Experiment;
 pub use run::Run;
 pub use schedule::{RunId, System};
+pub use tag_column::TagColumn;

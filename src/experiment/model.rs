@@ -3,13 +3,13 @@
 //! The file is the magic string, the format version and a CRC-32 of the rest (four bytes each,
 //! little-endian), then the model in postcard's encoding.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::Task;
 use super::sealed::{seal, unseal};
+use super::{TagColumn, Task};
 use crate::control::Control;
-use crate::corpus::{Corpus, Label, Labels, Layer, Sentence};
+use crate::corpus::{Corpus, Label, LayerId, Sentence};
 use crate::learn::{parser, svm, tagger};
 
 const MAGIC: &[u8] = b"adjudica model\n\0";
@@ -32,7 +32,7 @@ pub struct Model {
     /// The name of the system that it was trained as, such as `cm`.
     pub system: String,
     /// Where its tags go.
-    pub(super) layer: Layer,
+    pub(super) tag_column: TagColumn,
     pub(super) trained: Trained,
 }
 
@@ -73,7 +73,6 @@ impl Model {
     }
 
     fn check(&self) -> Result<()> {
-        ensure!(self.layer != Layer::Arc, "its tags have no layer");
         match &self.trained {
             Trained::Perceptron(tagger) => tagger.check(),
             Trained::Svm(svm) => svm.validate(),
@@ -94,7 +93,7 @@ impl Model {
             }
             tagger => {
                 let (names, tags) = tagger.tag(&corpus.sentences, control)?;
-                put_tags(&mut corpus, self.layer, names, &tags)?
+                put_tags(&mut corpus, self.tag_column.layer(), names, &tags)?
             }
         };
         Ok(Prediction { corpus, score, warnings })
@@ -108,11 +107,10 @@ impl Model {
         corpus: &mut Corpus,
         control: &Control,
     ) -> Result<Vec<String>> {
-        let layer = corpus.tag_layer().unwrap_or(self.layer);
-        let names = corpus.vocabulary[layer].names().iter();
+        let layer = corpus.tag_layer().unwrap_or(self.tag_column.layer());
+        let names = corpus.labels(layer).names().iter();
         let known: Vec<_> = names.map(|name| parser.tags().get(name).is_some()).collect();
-        let labels = corpus.sentences.iter().flat_map(Sentence::gold);
-        let given = || labels.clone().filter_map(|labels| labels[layer]);
+        let given = || corpus.sentences.iter().flat_map(|it| it.gold().labels(layer)).flatten();
         let (tagged, foreign) = (given().count(), given().filter(|t| !known[t.index()]).count());
         let untagged = corpus.token_count() - tagged;
         let mut warnings = Vec::new();
@@ -121,13 +119,16 @@ impl Model {
                 "{foreign} of {tagged} tags are not ones the parser was trained on: expect poor trees"
             ));
         }
-        if let Some(tagger) = tagger.filter(|_| untagged > 0) {
+        if let Some(tagger) = tagger
+            && untagged > 0
+        {
             let predicted = tagger.tag(&corpus.sentences, control)?;
             for (sentence, predicted) in corpus.sentences.iter_mut().zip(predicted) {
-                for (labels, tag) in result_of(sentence).iter_mut().zip(predicted) {
-                    if labels[layer].is_none() {
+                let result = sentence.result_mut();
+                for (token, tag) in predicted.into_iter().enumerate() {
+                    if result.label(token, layer).is_none() {
                         let name = &tagger.tags()[tag.index()];
-                        labels[layer] = Some(corpus.vocabulary[layer].intern(name)?);
+                        result.set_label(token, layer, Some(corpus.layers[layer].intern(name)?));
                     }
                 }
             }
@@ -152,27 +153,21 @@ impl Trained {
     }
 }
 
-/// The sentence's result, begun from the labels that it has.
-fn result_of(sentence: &mut Sentence) -> &mut [Labels] {
-    let mut result = sentence.gold().to_vec();
-    result.resize(sentence.len(), Labels::default());
-    sentence.tokenisations.clear();
-    sentence.result.insert(result)
-}
-
 /// Makes `tags`, which index `names`, the corpus's result. Returns their accuracy against the
 /// tags that they replace, if there were any.
 pub(super) fn put_tags(
     corpus: &mut Corpus,
-    layer: Layer,
+    layer: LayerId,
     names: &[String],
     tags: &[Vec<Label>],
 ) -> Result<Option<f64>> {
     let (mut scored, mut correct) = (0u64, 0u64);
     for (sentence, tags) in corpus.sentences.iter_mut().zip(tags) {
-        for (labels, tag) in result_of(sentence).iter_mut().zip(tags) {
-            let tag = corpus.vocabulary[layer].intern(&names[tag.index()])?;
-            let before = labels[layer].replace(tag);
+        let result = sentence.result_mut();
+        for (token, tag) in tags.iter().enumerate() {
+            let tag = corpus.layers[layer].intern(&names[tag.index()])?;
+            let before = result.label(token, layer);
+            result.set_label(token, layer, Some(tag));
             scored += u64::from(before.is_some());
             correct += u64::from(before == Some(tag));
         }

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Loss, SpanTask};
-use crate::corpus::Layer;
+use super::{Loss, SpanTask, TagColumn};
 use crate::learn::tagger::{self, FeatureSet, Regularizer, Weighs};
 use crate::learn::{parser, svm};
 
@@ -112,7 +111,7 @@ pub struct Plan {
     /// Together one doubly annotated sample. With none, the built-in counts are used if they fit.
     pub agreement: Vec<String>,
     /// Which tags to learn, in files that have two kinds.
-    pub layer: Option<Layer>,
+    pub layer: Option<TagColumn>,
     /// The baseline is always run. With none, the defaults as far as the data allows.
     pub losses: Vec<Loss>,
     /// 0 makes every γ 1, 1 leaves it, more takes it further from 1, and less than 0 mirrors it.
@@ -307,7 +306,7 @@ impl Plan {
             bail!("shuffled is the control for a weighted loss: choose one with it");
         }
         ensure!(!self.regularizers.is_empty(), "no regularizer is given");
-        ensure!(self.layer != Some(Layer::Arc), "layer must be tag or fine_tag");
+
         let perceptron_tagger = self.task == Task::Tagger && self.learner == Learner::Perceptron;
         if !perceptron_tagger && self.regularizers != [Regularizer::Averaging] {
             bail!("only the perceptron tagger has regularizers other than averaging");

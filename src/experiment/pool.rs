@@ -45,7 +45,11 @@ impl Experiment {
                 tagger.clone_from(&companion);
             }
             let system = self.systems[run.id.system].name.clone();
-            Some(Model { system, layer: self.inputs.train.tags, trained: trained? })
+            Some(Model {
+                system,
+                tag_column: super::TagColumn::of(self.inputs.train.tags),
+                trained: trained?,
+            })
         });
         let models = models.collect();
         Ok(Finished { outcome: self.outcome(runs)?, models })

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::costs::{Weighted, has_agreement};
 use super::downstream::SpanData;
-use super::inputs::{DataSet, Inputs};
+use super::inputs::{DataSet, Inputs, LEARNT_LAYERS};
 use super::learners::{Prepared, Recipe, Stepper};
 use super::scoring::Scorer;
 use super::{Coverage, Loader, Loss, Plan, Protocol, RunId, System};
@@ -62,7 +62,7 @@ impl Experiment {
         let downstream: Vec<_> = (plan.downstream.iter())
             .map(|task| SpanData::load(task, loader, plan.first_seed.into(), control))
             .collect::<Result<_>>()?;
-        let tags = inputs.train.corpus.vocabulary[inputs.train.tags].names();
+        let tags = inputs.train.corpus.labels(inputs.train.tags).names();
         warnings.extend(downstream.iter().filter_map(|task| task.warning(tags)));
         let systems = plan.systems();
         let mut experiment =
@@ -102,11 +102,14 @@ impl Experiment {
     /// Changes with anything that would change a run. More seeds leave the earlier runs as they are.
     pub fn fingerprint(&self) -> Result<u32> {
         let plan = Plan { name: String::new(), seeds: 0, ..self.plan.clone() };
-        let corpora: Vec<_> = self.inputs.sets().map(|set| &set.corpus).collect();
+        let corpora: Vec<_> = self.inputs.sets().map(|set| checksum(&set.corpus)).collect();
         let costs: Vec<_> = self.weighted.iter().map(|weighted| &weighted.cost).collect();
         let version = env!("CARGO_PKG_VERSION");
-        let spans: Vec<_> =
-            self.downstream.iter().map(|it| (&it.train, &it.test, &it.clusters)).collect();
+        let spans: Vec<_> = self
+            .downstream
+            .iter()
+            .map(|it| (checksum(&it.train), checksum(&it.test), &it.clusters))
+            .collect();
         let all = (version, plan.to_toml()?, corpora, costs, spans, &self.scorer.same_category);
         Ok(crc32fast::hash(&postcard::to_stdvec(&all)?))
     }
@@ -142,7 +145,7 @@ impl Experiment {
         {
             warnings.push(format!("training sentences skipped for having a cycle: {cyclic}"));
         }
-        let trained = inputs.train.corpus.vocabulary[inputs.train.target(plan.task)].len();
+        let trained = inputs.train.corpus.labels(inputs.train.target(plan.task)).len();
         for (set, gold) in inputs.sets().zip(&scorer.sets) {
             let (name, tokens) = (&set.name, gold.answers.len());
             let labelled = gold.answers.iter().flatten();
@@ -169,6 +172,31 @@ impl Experiment {
             ));
         }
     }
+}
+
+/// Of all that a learner or a scorer reads in the corpus.
+fn checksum(corpus: &Corpus) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    let mut add = |text: &str| {
+        hasher.update(text.as_bytes());
+        hasher.update(b"\t");
+    };
+    for layer in LEARNT_LAYERS {
+        corpus.labels(layer).names().iter().for_each(|name| add(name));
+    }
+    for sentence in &corpus.sentences {
+        let gold = sentence.gold();
+        for (token, form) in sentence.forms.iter().enumerate() {
+            let labels =
+                LEARNT_LAYERS.map(|layer| gold.label(token, layer).map(|label| label.index()));
+            add(&format!("{form} {labels:?} {:?}", gold.head(token).map(|head| head.0)));
+        }
+        for remark in &sentence.remarks {
+            add(&format!("{} {} {:?}", remark.token, remark.layer.index(), remark.acceptable));
+        }
+        add("\n");
+    }
+    hasher.finalize()
 }
 
 fn texts(corpus: &Corpus, shortest: usize) -> FxHashSet<&[compact_str::CompactString]> {

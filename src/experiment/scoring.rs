@@ -182,7 +182,7 @@ fn gold(
     labels: &mut LabelSet,
 ) -> Result<Gold> {
     let layer = set.target(task);
-    let names = set.corpus.vocabulary[layer].names().iter();
+    let names = set.corpus.labels(layer).names().iter();
     let renumbered: Result<Vec<_>, _> = names.map(|name| labels.intern(name)).collect();
     let renumbered = renumbered.with_context(|| set.name.clone())?;
     let shared = |label: Label| renumbered[label.index()];
@@ -196,10 +196,10 @@ fn gold(
             acceptable.insert(token, remark.acceptable.iter().copied().map(shared).collect());
         }
         answers.extend((0..sentence.len()).map(|token| {
-            let labels = sentence.gold().get(token)?;
+            let label = shared(sentence.gold().label(token, layer)?);
             Some(match task {
-                Task::Tagger => Answer(shared(labels[layer]?), None),
-                Task::Parser => Answer(shared(labels.relation?), Some(labels.head?)),
+                Task::Tagger => Answer(label, None),
+                Task::Parser => Answer(label, Some(sentence.gold().head(token)?)),
             })
         }));
         words.extend(sentence.forms.iter().map(|form| vocabulary.get(form.as_str()).copied()));

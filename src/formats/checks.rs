@@ -1,16 +1,17 @@
 //! What people should know about a corpus before they trust a figure computed from it.
 
-use super::error::{Warning, quoted};
-use crate::corpus::{Annotation, Corpus, Layer, Sentence, tree};
+use super::error::{Setting, Warning, quoted};
+use crate::corpus::{Annotation, Corpus, Sentence, tree};
 use crate::words::{count, listed};
 
 pub fn check(corpus: &Corpus) -> Vec<Warning> {
     let mut messages = Vec::new();
     left_out(corpus, &mut messages);
     tree_faults(corpus, &mut messages);
-    tagsets(corpus, &mut messages);
-    slips(corpus, &mut messages);
-    messages.into_iter().map(Warning::general).collect()
+    let mut warnings: Vec<_> = messages.into_iter().map(Warning::general).collect();
+    warnings.extend(other_tagsets(corpus));
+    warnings.extend(slips(corpus));
+    warnings
 }
 
 /// "2 sentences (4, 17)", or nothing if no sentence passes the test.
@@ -55,16 +56,16 @@ fn left_out(corpus: &Corpus, messages: &mut Vec<String>) {
 fn tree_faults(corpus: &Corpus, messages: &mut Vec<String>) {
     type Fault = fn(&Sentence, &Annotation) -> bool;
     let faults: [(&str, Fault); 3] = [
-        ("a cycle", |_, it| !tree::cycles(&it.labels).is_empty()),
-        ("several roots", |_, it| tree::roots(&it.labels).len() > 1),
+        ("a cycle", |_, it| !tree::cycles(it.labels.heads()).is_empty()),
+        ("several roots", |_, it| tree::roots(it.labels.heads()).len() > 1),
         ("tokens without a head, which are left out of agreement,", |sentence, it| {
             (0..sentence.len())
-                .any(|at| it.labels[at].head.is_none() && sentence.has_token(it.annotator, at))
+                .any(|at| it.labels.head(at).is_none() && sentence.has_token(it.annotator, at))
         }),
     ];
     for (fault, has) in faults {
         let is_faulty = |sentence: &Sentence| {
-            sentence.annotations.iter().any(|it| it.has_arcs() && has(sentence, it))
+            sentence.annotations.iter().any(|it| it.labels.has_heads() && has(sentence, it))
         };
         if let Some(which) = sentences_where(corpus, is_faulty) {
             messages.push(format!("a tree has {fault} in {which}"));
@@ -73,34 +74,36 @@ fn tree_faults(corpus: &Corpus, messages: &mut Vec<String>) {
 }
 
 /// `NOUN.` and `NOUN?` may be slips or may be meant, so they are only pointed out.
-fn slips(corpus: &Corpus, messages: &mut Vec<String>) {
-    let sets = Layer::ALL.map(|layer| &corpus.vocabulary[layer]);
-    let slips = sets.into_iter().flat_map(|set| {
+fn slips(corpus: &Corpus) -> Option<Warning> {
+    let closed =
+        corpus.layers.ids().filter(|&layer| corpus.layers[layer].kind.has_closed_label_set());
+    let slips = closed.map(|layer| corpus.labels(layer)).flat_map(|set| {
         set.names().iter().filter(move |name| {
             let bare = name.trim_end_matches(['.', ',', ';', '?']);
             bare != *name && bare.len() > 1 && set.get(bare).is_some()
         })
     });
     let slips = listed(slips.map(|name| quoted(name)));
-    if !slips.is_empty() {
-        messages
-            .push(format!("counted as labels of their own, though they look mistyped: {slips}"));
+    if slips.is_empty() {
+        return None;
     }
+    Some(Warning::general(format!(
+        "counted as labels of their own, though they look mistyped: {slips}"
+    )))
 }
 
 /// Annotators who hardly ever use the same tag were given different tasks, or are no annotators.
-fn tagsets(corpus: &Corpus, messages: &mut Vec<String>) {
-    let Some(layer) = corpus.tag_layer() else { return };
+fn other_tagsets(corpus: &Corpus) -> Option<Warning> {
+    let layer = corpus.tag_layer()?;
     let (mut compared, mut agreed) = (vec![0; corpus.annotators.len()], Vec::new());
     agreed.clone_from(&compared);
     for sentence in &corpus.sentences {
         let all = &sentence.annotations;
-        for own in all.iter().filter(|_| all.len() > 1) {
-            for (at, tag) in
-                own.labels.iter().enumerate().filter_map(|(at, it)| Some((at, it[layer]?)))
-            {
+        for own in all {
+            for (at, tag) in own.labels.labels(layer).enumerate() {
+                let Some(tag) = tag else { continue };
                 let others = all.iter().filter(|other| other.annotator != own.annotator);
-                let mut tags = others.filter_map(|other| other.labels[at][layer]).peekable();
+                let mut tags = others.filter_map(|other| other.labels.label(at, layer)).peekable();
                 compared[own.annotator.index()] += usize::from(tags.peek().is_some());
                 agreed[own.annotator.index()] += usize::from(tags.any(|other| other == tag));
             }
@@ -109,10 +112,11 @@ fn tagsets(corpus: &Corpus, messages: &mut Vec<String>) {
     let apart =
         (0..compared.len()).filter(|&at| compared[at] >= 4 && agreed[at] * 5 < compared[at]);
     let apart = listed(apart.map(|at| &corpus.annotators[at]));
-    if !apart.is_empty() {
-        messages.push(format!(
-            "the tags of {apart} hardly ever match anyone else's: if that is another tagset use \
-             --map, and if it is not an annotator's column use --columns"
-        ));
+    if apart.is_empty() {
+        return None;
     }
+    let message = format!(
+        "the tags of {apart} hardly ever match anyone else's, so they may be another tagset, or no annotator's column"
+    );
+    Some(Warning::general(message).with_remedy(Setting::TagMap).with_remedy(Setting::Columns))
 }

@@ -6,7 +6,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::Source;
-use super::error::{ImportError, Result, quoted};
+use super::error::{ImportError, Result, Setting, quoted};
 
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
@@ -38,10 +38,10 @@ pub fn decode<'a>(source: &'a Source, label: Option<&str>) -> Result<Decoded<'a>
         let lossy = encoding.decode_without_bom_handling(body).0;
         let line = line_at(&lossy, lossy.find('\u{FFFD}').unwrap_or(0));
         let cause = format!(
-            "this is not valid {}; save the file as UTF-8, or name its encoding with --encoding",
+            "this is not valid {}; save the file as UTF-8, or name its encoding",
             encoding.name()
         );
-        return Err(ImportError::at(&source.name, line, cause));
+        return Err(ImportError::at(&source.name, line, cause).with_remedy(Setting::Encoding));
     };
     if let Some(at) = text.find('\0') {
         let cause = "this is binary data, not text";

@@ -6,17 +6,37 @@ use serde::{Deserialize, Serialize};
 
 use crate::control::Cancelled;
 
-/// Something that was assumed, mended or left out.
+/// What a user can say about their files. Each front tells how that is done there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Setting {
+    Encoding,
+    Separator,
+    Header,
+    NoHeader,
+    Columns,
+    Missing,
+    TagMap,
+}
+
+/// Something that was assumed, mended or left out. Projects store it as JSON.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Warning {
     pub file: Option<String>,
     pub line: Option<usize>,
     pub message: String,
+    /// The settings that would change it.
+    pub remedies: Vec<Setting>,
 }
 
 impl Warning {
     pub fn general(message: impl Into<String>) -> Self {
-        Self { file: None, line: None, message: message.into() }
+        Self { file: None, line: None, message: message.into(), remedies: Vec::new() }
+    }
+
+    pub fn with_remedy(mut self, setting: Setting) -> Self {
+        self.remedies.push(setting);
+        self
     }
 
     pub fn in_file(file: &str, message: impl Into<String>) -> Self {
@@ -42,11 +62,18 @@ impl fmt::Display for Warning {
 pub enum ImportError {
     #[error("{0}")]
     Refused(Warning),
-    #[error(transparent)]
+    // It is not transparent, so that `Cancelled` is found among the causes.
+    #[error("stopped")]
     Cancelled(#[from] Cancelled),
 }
 
 impl ImportError {
+    pub fn with_remedy(self, setting: Setting) -> Self {
+        match self {
+            Self::Refused(warning) => Self::Refused(warning.with_remedy(setting)),
+            Self::Cancelled(_) => self,
+        }
+    }
     pub fn general(cause: impl Into<String>) -> Self {
         Self::Refused(Warning::general(cause))
     }

@@ -4,12 +4,14 @@ use rayon::prelude::*;
 
 use super::bundle::{self, Member};
 use super::error::{ImportError, Result, Warning};
-use super::part::{Draft, Part, is_blank};
-use super::read::{Purpose, read};
+use super::part::{Draft, Part, Purpose};
+use super::read::read;
 use super::source::stem;
-use super::{ImportOptions, Source, align, annotators, checks, placeholder, relabel};
+use super::{
+    ImportOptions, Source, align, annotators, checks, further_layers, placeholder, relabel,
+};
 use crate::control::Control;
-use crate::corpus::{Annotation, AnnotatorId, Corpus, Layer, Sentence};
+use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Sentence};
 use crate::words::{count, listed};
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -22,20 +24,20 @@ pub struct Import {
 pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) -> Result<Import> {
     let Import { mut corpus, mut warnings } = Import::default();
     let mut parts = read_all(sources, options, &mut warnings, control)?;
-    let has = |part: &Part, layer: Layer| !part.vocabulary[layer].is_empty();
+    let has = |part: &Part, layer: LayerId| !part.layers[layer].labels.is_empty();
     // One annotator's plain tags are to meet another's XPOS, if that is all either has.
-    let one_layer = parts.iter().any(|it| has(it, Layer::Tag))
-        && !parts.iter().any(|it| has(it, Layer::Tag) && has(it, Layer::FineTag));
+    let one_layer = parts.iter().any(|it| has(it, LayerId::TAG))
+        && !parts.iter().any(|it| has(it, LayerId::TAG) && has(it, LayerId::XPOS));
     let several = parts.len() > 1;
     for part in &mut parts {
         drop_earlier_adjudication(part);
         if several && options.for_file(&part.file).columns.is_none() {
-            drop_other_layers(part);
+            further_layers::make_other_columns_layers(part)?;
         }
-        if one_layer && has(part, Layer::FineTag) {
+        if one_layer && has(part, LayerId::XPOS) {
             relabel::make_fine_tags_tags(part);
         }
-        relabel::adopt(part, &mut corpus.vocabulary, options.map.as_ref())?;
+        relabel::adopt(part, &mut corpus.layers, options.map.as_ref())?;
         warnings.append(&mut part.warnings);
     }
     let (names, ids) = annotators::assign(&mut parts)?;
@@ -58,7 +60,9 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
     // The threads that read the files have the freed memory to use again.
     drafts.par_iter_mut().for_each(Draft::unpack);
     corpus.sentences = drafts.into_iter().map(Draft::into_sentence).collect();
-    corpus.sentences.iter_mut().for_each(drop_blank_annotations);
+    for sentence in &mut corpus.sentences {
+        drop_blank_annotations(sentence, &corpus.layers);
+    }
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {
         return Err(ImportError::general(format!(
             "{files}: no sentence was labelled by two annotators; the files must hold the same \
@@ -66,6 +70,7 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
         )));
     }
     rename_annotators(&mut corpus, &options.annotator_names)?;
+    further_layers::finish(&mut corpus, &mut warnings)?;
     relabel::fold_case(&mut corpus, &mut warnings)?;
     warnings.extend(checks::check(&corpus));
     use_placeholders(&mut corpus, options);
@@ -82,7 +87,7 @@ fn read_all(
     let members = bundle::members(sources, warnings)?;
     control.begin(members.len() as u64 + 1);
     let read_member = |member: &Member| {
-        let mut parts = read(&member.source, options, Purpose::Labels, control)?;
+        let mut parts = read(&member.source, options, Purpose::Adjudication, control)?;
         for (part, (user, document)) in parts.iter_mut().zip(&member.owner) {
             if let [annotator] = &mut part.annotators[..] {
                 *annotator = Some(user.clone());
@@ -99,8 +104,9 @@ fn read_all(
 
 /// Reads one training or test file. Each further column of tags is a further annotation.
 pub fn read_labelled(source: &Source, options: &ImportOptions) -> Result<Import> {
-    let import = read_one(source, options, Purpose::Labels)?;
-    if import.corpus.sentences.iter().flat_map(|it| &it.annotations).all(is_blank) {
+    let import = read_one(source, options, Purpose::Training)?;
+    if import.corpus.sentences.iter().flat_map(|it| &it.annotations).all(|it| it.labels.is_blank())
+    {
         return Err(ImportError::in_file(&source.name, "the file has no labels"));
     }
     Ok(import)
@@ -108,7 +114,7 @@ pub fn read_labelled(source: &Source, options: &ImportOptions) -> Result<Import>
 
 /// Reads a file to predict labels for, which may also be bare tokens or raw text.
 pub fn read_text(source: &Source, options: &ImportOptions) -> Result<Import> {
-    read_one(source, options, Purpose::Text)
+    read_one(source, options, Purpose::Prediction)
 }
 
 fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Result<Import> {
@@ -117,11 +123,11 @@ fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Resul
         if part.drafts.iter().all(|draft| draft.sentence.result.is_some()) {
             part.annotators = vec![None];
             for Draft { sentence, .. } in &mut part.drafts {
-                let labels = sentence.result.take().unwrap_or_default();
+                let labels = *sentence.result.take().unwrap_or_default();
                 sentence.annotations = vec![Annotation { annotator: AnnotatorId(0), labels }];
             }
         }
-        relabel::adopt(&mut part, &mut corpus.vocabulary, options.map.as_ref())?;
+        relabel::adopt(&mut part, &mut corpus.layers, options.map.as_ref())?;
         corpus.sentences.extend(part.drafts.into_iter().map(Draft::into_sentence));
         warnings.append(&mut part.warnings);
         if part.annotators.len() > corpus.annotators.len() {
@@ -136,33 +142,13 @@ fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Resul
     Ok(Import { corpus, warnings })
 }
 
-/// In a file for each annotator, a column that hardly ever matches the first is another layer.
-fn drop_other_layers(part: &mut Part) {
-    let columns = part.annotators.len();
-    if columns < 2 || part.drafts.iter().any(|it| it.sentence.annotations.len() != columns) {
-        return;
-    }
-    let (mut compared, mut agreed) = (0, 0);
-    for Draft { sentence, .. } in &part.drafts {
-        for other in &sentence.annotations[1..] {
-            for (first, other) in sentence.annotations[0].labels.iter().zip(&other.labels) {
-                if let Some((first, other)) = first.tag.zip(other.tag) {
-                    compared += 1;
-                    agreed += usize::from(first == other);
-                }
-            }
-        }
-    }
-    let mut others = part.drafts.iter().flat_map(|it| &it.sentence.annotations[1..]);
-    if compared >= 2 && agreed * 10 < compared {
-        let message = "only the first column of labels was read, as the others hold another kind \
-                       of label; --columns changes that";
-        part.warnings.push(Warning::in_file(&part.file, message));
-    } else if !others.all(is_blank) || part.annotators[0].is_some() {
-        return;
-    }
-    part.annotators = vec![None];
-    part.drafts.iter_mut().for_each(|draft| draft.sentence.annotations.truncate(1));
+/// MISC and DEPS alone are nobody's annotation.
+fn is_blank(annotation: &Annotation, layers: &Layers) -> bool {
+    let labels = &annotation.labels;
+    let has_labels = |&layer: &LayerId| labels.labels(layer).any(|label| label.is_some());
+    let is_copied =
+        |layer: LayerId| further_layers::COPIED_COLUMNS.contains(&layers[layer].name.as_str());
+    !labels.has_heads() && labels.layers().filter(has_labels).all(is_copied)
 }
 
 /// An export that is opened again gives annotators' labels, not a project's state.
@@ -193,7 +179,7 @@ fn keep_labelled(
     for (part, ids) in parts.iter().zip(&ids) {
         for annotation in part.drafts.iter().flat_map(|draft| &draft.sentence.annotations) {
             let seen = &mut labelled[ids[annotation.annotator.index()].index()];
-            *seen = *seen || !is_blank(annotation);
+            *seen = *seen || !is_blank(annotation, &corpus.layers);
         }
     }
     let mut kept = Vec::new();
@@ -237,14 +223,14 @@ fn batches(parts: Vec<Part>, ids: &[Vec<Option<AnnotatorId>>]) -> Vec<Vec<Draft>
 }
 
 /// Someone who gave a sentence no label has not done it. One annotation stays in any case.
-fn drop_blank_annotations(sentence: &mut Sentence) {
+fn drop_blank_annotations(sentence: &mut Sentence, layers: &Layers) {
     if !sentence.tokenisations.is_empty() {
         return;
     }
-    if sentence.annotations.iter().all(is_blank) {
+    if sentence.annotations.iter().all(|annotation| is_blank(annotation, layers)) {
         sentence.annotations.truncate(1);
     } else {
-        sentence.annotations.retain(|annotation| !is_blank(annotation));
+        sentence.annotations.retain(|annotation| !is_blank(annotation, layers));
     }
 }
 
@@ -267,8 +253,10 @@ fn rename_annotators(corpus: &mut Corpus, names: &[String]) -> Result<()> {
 }
 
 fn use_placeholders(corpus: &mut Corpus, options: &ImportOptions) {
-    let sentences = corpus.sentences.iter_mut().filter(|_| options.placeholders);
-    for form in sentences.flat_map(|sentence| &mut sentence.forms) {
+    if !options.placeholders {
+        return;
+    }
+    for form in corpus.sentences.iter_mut().flat_map(|sentence| &mut sentence.forms) {
         if let Some(symbol) = placeholder(form) {
             *form = symbol.into();
         }

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::TagMap;
+use crate::corpus::LayerId;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -66,6 +67,10 @@ pub enum Role {
     FineTag,
     Head,
     Relation,
+    Lemma,
+    Features,
+    /// A further kind of label, which becomes a layer named after the column.
+    Label,
     Sentence,
     Position,
     Document,
@@ -76,12 +81,15 @@ pub enum Role {
 }
 
 impl Role {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 14] = [
         Self::Token,
         Self::Tag,
         Self::FineTag,
         Self::Head,
         Self::Relation,
+        Self::Lemma,
+        Self::Features,
+        Self::Label,
         Self::Sentence,
         Self::Position,
         Self::Document,
@@ -90,8 +98,21 @@ impl Role {
         Self::Ignore,
     ];
 
+    /// Whether it is a tag or half of an arc: the columns by which annotators are counted.
     pub(super) fn is_label(self) -> bool {
         matches!(self, Self::Tag | Self::FineTag | Self::Head | Self::Relation)
+    }
+
+    /// The standard layer whose labels it holds.
+    pub(super) fn layer(self) -> Option<LayerId> {
+        match self {
+            Self::Tag => Some(LayerId::TAG),
+            Self::FineTag => Some(LayerId::XPOS),
+            Self::Relation => Some(LayerId::ARC),
+            Self::Lemma => Some(LayerId::LEMMA),
+            Self::Features => Some(LayerId::FEATS),
+            _ => None,
+        }
     }
 
     pub fn name(self) -> &'static str {
@@ -101,6 +122,9 @@ impl Role {
             Self::FineTag => "xpos",
             Self::Head => "head",
             Self::Relation => "relation",
+            Self::Lemma => "lemma",
+            Self::Features => "feats",
+            Self::Label => "label",
             Self::Sentence => "sentence",
             Self::Position => "position",
             Self::Document => "document",

@@ -7,14 +7,27 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use rustc_hash::FxHasher;
 
-use super::error::{ImportError, Result, Warning, quoted};
+use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
 use super::words::normal;
 use super::{ImportOptions, Source};
 use crate::control::Control;
+use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
-    Annotation, AnnotatorId, Head, Label, Labels, Layer, MAX_SENTENCE_TOKENS, Sentence, Vocabulary,
+    Annotation, AnnotatorId, Head, Label, LayerId, LayerKind, Layers, MAX_SENTENCE_TOKENS,
+    Sentence, TokenLabels,
 };
+
+/// What a file is read for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// Every layer is read.
+    Adjudication,
+    /// Only the layers that learners use are read: tags and arcs.
+    Training,
+    /// As for training, but labels are not needed, so prose is not to be taken for columns.
+    Prediction,
+}
 
 /// One file's sentences, with labels and annotator ids that are its own.
 #[derive(Debug, Default)]
@@ -24,7 +37,7 @@ pub struct Part {
     pub annotators: Vec<Option<String>>,
     /// Each annotator has their own copy of a sentence, so the copies are yet to be aligned.
     pub interleaved: bool,
-    pub vocabulary: Vocabulary,
+    pub layers: Layers,
     pub drafts: Vec<Draft>,
     pub warnings: Vec<Warning>,
 }
@@ -95,16 +108,44 @@ pub struct Builder<'a> {
     pub line: usize,
     pub part: Part,
     pub options: &'a ImportOptions,
+    purpose: Purpose,
     control: &'a Control,
-    /// Each kind of oddity is told once: its first line, and how often it occurs.
-    oddities: Vec<(&'static str, usize, usize)>,
+    /// Each kind of oddity is told once.
+    oddities: Vec<Oddity>,
     scratch: Vec<u8>,
 }
 
+struct Oddity {
+    what: &'static str,
+    remedy: Option<Setting>,
+    first_line: usize,
+    count: usize,
+}
+
 impl<'a> Builder<'a> {
-    pub fn new(file: &str, options: &'a ImportOptions, control: &'a Control) -> Self {
+    pub fn new(
+        file: &str,
+        options: &'a ImportOptions,
+        purpose: Purpose,
+        control: &'a Control,
+    ) -> Self {
         let part = Part { file: file.to_owned(), ..Part::default() };
-        Self { line: 1, part, options, control, oddities: Vec::new(), scratch: Vec::new() }
+        Self { line: 1, part, options, purpose, control, oddities: Vec::new(), scratch: Vec::new() }
+    }
+
+    pub fn reads_every_layer(&self) -> bool {
+        self.purpose == Purpose::Adjudication
+    }
+
+    /// The layer for a column that CoNLL-U has no place for. It is text until all its values are known.
+    pub fn extra_layer(&mut self, name: &str) -> Result<LayerId> {
+        let mut name = normal(name);
+        // A column must not join a standard layer by its name alone.
+        if Layers::default().with_typed_name(&name).is_some() {
+            name.push('2');
+        }
+        let layer = self.part.layers.find_or_add(&name, LayerKind::Text);
+        layer.map_err(|error| self.error(error.to_string()))
     }
 
     pub fn error(&self, cause: impl Into<String>) -> ImportError {
@@ -116,9 +157,13 @@ impl<'a> Builder<'a> {
     }
 
     pub fn oddity(&mut self, what: &'static str) {
-        match self.oddities.iter_mut().find(|(known, ..)| *known == what) {
-            Some((.., count)) => *count += 1,
-            None => self.oddities.push((what, self.line, 1)),
+        self.oddity_with_remedy(what, None);
+    }
+
+    fn oddity_with_remedy(&mut self, what: &'static str, remedy: Option<Setting>) {
+        match self.oddities.iter_mut().find(|known| known.what == what) {
+            Some(known) => known.count += 1,
+            None => self.oddities.push(Oddity { what, remedy, first_line: self.line, count: 1 }),
         }
     }
 
@@ -139,35 +184,51 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn label(&mut self, layer: Layer, cell: &str) -> Result<Option<Label>> {
+    pub fn label(&mut self, layer: LayerId, cell: &str) -> Result<Option<Label>> {
         if matches!(cell, "" | "_") {
             return Ok(None);
         }
-        if let Some(label) = self.part.vocabulary[layer].get(cell) {
+        if let Some(label) = self.part.layers[layer].labels.get(cell) {
             return Ok(Some(label));
         }
-        let name = normal(&cell.replace(['\u{200B}', '\u{FEFF}'], ""));
+        let mut name = normal(&cell.replace(['\u{200B}', '\u{FEFF}'], ""));
         if matches!(name.as_str(), "" | "_") {
             return Ok(None);
+        }
+        let kind = self.part.layers[layer].kind;
+        if kind == LayerKind::Features {
+            name = FeatureBundle::parse(&name).to_string().into();
         }
         if cell.trim() != cell {
             self.oddity("a label has stray spaces, which were dropped");
         }
-        let hint = "if this column is not one of labels, say so with --columns";
-        if name.len() > MAX_LABEL_BYTES {
-            return Err(self.error(format!("{} is too long for a label; {hint}", quoted(cell))));
+        let refusal = |builder: &Self, cause: String| {
+            builder
+                .error(format!("{cause}, so this column may not be one of labels"))
+                .with_remedy(Setting::Columns)
+        };
+        if kind.has_closed_label_set() && name.len() > MAX_LABEL_BYTES {
+            return Err(refusal(self, format!("{} is too long for a label", quoted(cell))));
         }
-        let label = self.part.vocabulary[layer].intern(&name);
-        label.map(Some).map_err(|error| self.error(format!("{error}; {hint}")))
+        let label = self.part.layers[layer].intern(&name);
+        label.map(Some).map_err(|error| refusal(self, error.to_string()))
     }
 
     /// As [`Self::label`], for formats in which programs write NA and the like for a gap.
-    pub fn label_or_gap(&mut self, layer: Layer, cell: &str) -> Result<Option<Label>> {
-        if !self.options.means_missing(cell.trim()) {
+    pub fn label_or_gap(&mut self, layer: LayerId, cell: &str) -> Result<Option<Label>> {
+        // “null” and “nan” are lemmas too.
+        let is_text =
+            self.part.layers[layer].kind == LayerKind::Text && self.options.missing.is_none();
+        if !self.options.means_missing(cell.trim())
+            || is_text && cell.chars().all(char::is_lowercase)
+        {
             return self.label(layer, cell);
         }
         if self.options.missing.is_none() {
-            self.oddity("NA, null or the like was read as no label; --missing changes that");
+            self.oddity_with_remedy(
+                "NA, null or the like was read as no label",
+                Some(Setting::Missing),
+            );
         }
         Ok(None)
     }
@@ -183,10 +244,13 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn check_head(&mut self, labels: &mut Labels, length: usize) {
-        if labels.head.take_if(|head| usize::from(head.0) > length).is_some() {
+    /// `head`, unless it lies outside a sentence of `length` tokens.
+    pub fn head_within(&mut self, head: Option<Head>, length: usize) -> Option<Head> {
+        if usize::from(head?.0) > length {
             self.oddity("a head lies outside its sentence, and was read as missing");
+            return None;
         }
+        head
     }
 
     /// Tools let one annotator put several labels on a token, and none of them is then the label.
@@ -231,12 +295,12 @@ impl<'a> Builder<'a> {
             words.push('\t');
         }
         sentence.annotations.sort_by_key(|annotation| annotation.annotator);
-        for annotation in &mut sentence.annotations {
-            annotation.labels.resize(length, Labels::default());
-            // Shrinking in place would leave the heap full of holes.
-            annotation.labels = annotation.labels.to_vec();
-            for labels in &mut annotation.labels {
-                self.check_head(labels, length);
+        for Annotation { labels, .. } in &mut sentence.annotations {
+            labels.extend_to(length);
+            // A copy has no spare room, and shrinking in place would leave the heap full of holes.
+            *labels = labels.clone();
+            for token in 0..labels.heads().len() {
+                labels.set_head(token, self.head_within(labels.head(token), length));
             }
         }
         self.scratch.clear();
@@ -253,30 +317,22 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(mut self) -> Part {
-        for (what, line, count) in self.oddities {
+        for Oddity { what, remedy, first_line, count } in self.oddities {
             let times = if count > 1 { format!(" ({count} times)") } else { String::new() };
-            self.part.warnings.push(Warning::at(&self.part.file, line, format!("{what}{times}")));
+            let warning = Warning::at(&self.part.file, first_line, format!("{what}{times}"));
+            self.part.warnings.push(Warning { remedies: Vec::from_iter(remedy), ..warning });
         }
         self.part
     }
 }
 
-/// The labels that `annotator` gave to a token, made on first use.
-pub fn labels_of(sentence: &mut Sentence, annotator: AnnotatorId, token: usize) -> &mut Labels {
-    const USUAL_LENGTH: usize = 16;
+/// The labels that `annotator` gave in the sentence, made on first use.
+pub fn labels_of(sentence: &mut Sentence, annotator: AnnotatorId) -> &mut TokenLabels {
     let annotations = &mut sentence.annotations;
     let at = annotations.binary_search_by_key(&annotator, |it| it.annotator).unwrap_or_else(|at| {
         annotations.reserve_exact(1);
-        annotations.insert(at, Annotation { annotator, labels: Vec::with_capacity(USUAL_LENGTH) });
+        annotations.insert(at, Annotation { annotator, labels: TokenLabels::default() });
         at
     });
-    let labels = &mut annotations[at].labels;
-    if labels.len() <= token {
-        labels.resize(token + 1, Labels::default());
-    }
-    &mut labels[token]
-}
-
-pub fn is_blank(annotation: &Annotation) -> bool {
-    annotation.labels.iter().all(|labels| *labels == Labels::default())
+    &mut annotations[at].labels
 }

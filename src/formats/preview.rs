@@ -1,23 +1,9 @@
 //! How files are about to be read, for people to check and correct.
 
 use super::bundle::{is_zip, members};
+use super::file_preview::Preview;
 use super::read::describe;
-use super::{ImportError, ImportOptions, Role, Source};
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Preview {
-    pub file: String,
-    pub format: String,
-    pub encoding: String,
-    pub separator: Option<char>,
-    /// The first of `rows` is a header.
-    pub header: bool,
-    /// Empty when the format fixes them.
-    pub columns: Vec<Role>,
-    pub rows: Vec<Vec<String>>,
-    /// In words; empty for a file that leaves no doubt.
-    pub guesses: Vec<String>,
-}
+use super::{ImportError, ImportOptions, Source};
 
 /// One preview for each file, in an archive or not, also for those that cannot be imported.
 pub fn preview(sources: &[Source], options: &ImportOptions) -> Vec<Preview> {

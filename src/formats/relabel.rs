@@ -6,23 +6,23 @@ use unicode_normalization::UnicodeNormalization;
 use super::TagMap;
 use super::error::{ImportError, Result, Warning, quoted};
 use super::part::Part;
-use crate::corpus::{Corpus, Label, LabelSet, Layer, Sentence, Vocabulary};
+use crate::corpus::{Corpus, Label, LabelSet, Layer, LayerId, Layers, Sentence, TokenLabels};
 use crate::words::listed;
 
-fn labels_mut(sentence: &mut Sentence, layer: Layer) -> impl Iterator<Item = &mut Label> {
-    let annotated = sentence.annotations.iter_mut().flat_map(|it| &mut it.labels);
-    let tokens = annotated.chain(sentence.result.iter_mut().flatten());
+fn labels_mut(sentence: &mut Sentence, layer: LayerId) -> impl Iterator<Item = &mut Label> {
+    let annotated = sentence.annotations.iter_mut().map(|it| &mut it.labels);
+    let all = annotated.chain(sentence.result.as_deref_mut());
     let remarks = sentence.remarks.iter_mut().filter(move |remark| remark.layer == layer);
     let acceptable = remarks.flat_map(|remark| &mut remark.acceptable);
-    tokens.filter_map(move |labels| labels[layer].as_mut()).chain(acceptable)
+    all.flat_map(move |labels| labels.labels_mut(layer)).chain(acceptable)
 }
 
 /// Gives label n the name `names[n]` in `into`, which gains only the labels that occur.
 fn rename<'a>(
     sentences: impl Iterator<Item = &'a mut Sentence>,
-    layer: Layer,
+    layer: LayerId,
     names: &[impl AsRef<str>],
-    into: &mut LabelSet,
+    into: &mut Layer,
 ) -> std::result::Result<(), crate::corpus::TooManyLabels> {
     let mut renamed = vec![None; names.len()];
     for label in sentences.flat_map(|sentence| labels_mut(sentence, layer)) {
@@ -35,27 +35,40 @@ fn rename<'a>(
     Ok(())
 }
 
-/// Moves the part's labels into `vocabulary`, its tags by way of `map`.
-pub fn adopt(part: &mut Part, vocabulary: &mut Vocabulary, map: Option<&TagMap>) -> Result<()> {
-    let own = std::mem::take(&mut part.vocabulary);
-    let tags = if own[Layer::Tag].is_empty() { Layer::FineTag } else { Layer::Tag };
-    for layer in Layer::ALL.into_iter().filter(|&layer| !own[layer].is_empty()) {
-        let names = match map.filter(|_| layer == tags) {
-            Some(map) => mapped(own[layer].names(), map, part),
-            None => own[layer].names().to_vec(),
+/// Moves the part's labels into `layers`, its tags by way of `map`.
+pub fn adopt(part: &mut Part, layers: &mut Layers, map: Option<&TagMap>) -> Result<()> {
+    let own = std::mem::take(&mut part.layers);
+    let tags = if own[LayerId::TAG].labels.is_empty() { LayerId::XPOS } else { LayerId::TAG };
+    let mut moves = Vec::new();
+    for layer in own.with_labels() {
+        let names = match map {
+            Some(map) if layer == tags => mapped(own[layer].labels.names(), map, part),
+            _ => own[layer].labels.names().to_vec(),
         };
+        let refusal = |cause: String| ImportError::in_file(&part.file, cause);
+        let shared = layers.find_or_add(&own[layer].name, own[layer].kind);
+        let shared = shared.map_err(|error| refusal(error.to_string()))?;
         let sentences = part.drafts.iter_mut().map(|draft| &mut draft.sentence);
-        rename(sentences, layer, &names, &mut vocabulary[layer])
-            .map_err(|error| ImportError::in_file(&part.file, error.to_string()))?;
+        rename(sentences, layer, &names, &mut layers[shared])
+            .map_err(|error| refusal(error.to_string()))?;
+        moves.push((layer, shared));
+    }
+    if moves.iter().any(|(own, shared)| own != shared) {
+        move_layers(part, &moves);
     }
     Ok(())
 }
 
 pub fn make_fine_tags_tags(part: &mut Part) {
-    part.vocabulary[Layer::Tag] = std::mem::take(&mut part.vocabulary[Layer::FineTag]);
-    let annotations = part.drafts.iter_mut().flat_map(|draft| &mut draft.sentence.annotations);
-    for labels in annotations.flat_map(|annotation| &mut annotation.labels) {
-        labels.tag = labels.fine_tag.take();
+    part.layers[LayerId::TAG].labels = std::mem::take(&mut part.layers[LayerId::XPOS].labels);
+    let mut moves = vec![(LayerId::XPOS, LayerId::TAG)];
+    moves.extend(part.layers.with_labels().filter(|&it| it != LayerId::TAG).map(|it| (it, it)));
+    move_layers(part, &moves);
+}
+
+fn move_layers(part: &mut Part, moves: &[(LayerId, LayerId)]) {
+    for labels in part.drafts.iter_mut().flat_map(|draft| draft.sentence.all_labels_mut()) {
+        *labels = TokenLabels::with_layers_moved(labels, moves.iter().copied());
     }
 }
 
@@ -76,8 +89,12 @@ fn mapped(tags: &[String], map: &TagMap, part: &mut Part) -> Vec<String> {
 
 /// Joins spellings that differ in case or width alone, unless annotators tell them apart.
 pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
-    for layer in Layer::ALL {
-        let mut names = corpus.vocabulary[layer].names().to_vec();
+    for layer in corpus.layers.ids() {
+        // The case of a lemma is the annotator's choice.
+        if !corpus.layers[layer].kind.has_closed_label_set() {
+            continue;
+        }
+        let mut names = corpus.labels(layer).names().to_vec();
         let mut spellings: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         for (at, name) in names.iter().enumerate() {
             spellings.entry(name.nfkc().collect::<String>().to_lowercase()).or_default().push(at);
@@ -108,8 +125,8 @@ pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()>
         for (pairs, outcome) in outcomes.into_iter().filter(|(pairs, _)| !pairs.is_empty()) {
             warnings.push(Warning::general(format!("{outcome}: {}", listed(pairs))));
         }
-        corpus.vocabulary[layer] = LabelSet::default();
-        rename(corpus.sentences.iter_mut(), layer, &names, &mut corpus.vocabulary[layer])
+        corpus.layers[layer].labels = LabelSet::default();
+        rename(corpus.sentences.iter_mut(), layer, &names, &mut corpus.layers[layer])
             .map_err(|error| ImportError::general(error.to_string()))?;
     }
     Ok(())
@@ -123,8 +140,8 @@ struct Uses {
     against_rival: usize,
 }
 
-fn spelling_uses(corpus: &Corpus, layer: Layer, rivals: &[Vec<usize>]) -> Vec<Uses> {
-    let mut uses = vec![Uses::default(); corpus.vocabulary[layer].len()];
+fn spelling_uses(corpus: &Corpus, layer: LayerId, rivals: &[Vec<usize>]) -> Vec<Uses> {
+    let mut uses = vec![Uses::default(); corpus.labels(layer).len()];
     let mut group_of = vec![None; uses.len()];
     for (nth, group) in rivals.iter().enumerate() {
         group.iter().for_each(|&at| group_of[at] = Some(nth));
@@ -132,7 +149,7 @@ fn spelling_uses(corpus: &Corpus, layer: Layer, rivals: &[Vec<usize>]) -> Vec<Us
     for sentence in &corpus.sentences {
         for token in 0..sentence.len() {
             let mut last: Option<usize> = None;
-            for label in sentence.annotations.iter().filter_map(|it| it.labels[token][layer]) {
+            for label in sentence.labels_given(token, layer).flatten() {
                 let at = label.index();
                 uses[at].count += 1;
                 match last.replace(at) {

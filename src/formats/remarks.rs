@@ -2,7 +2,7 @@
 
 use super::error::Result;
 use super::part::Builder;
-use crate::corpus::{Layer, Remark, Sentence, Vocabulary};
+use crate::corpus::{LayerId, Layers, Remark, Sentence};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -14,53 +14,70 @@ enum Kind {
 /// One of the three things that a remark says, on one layer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Field {
-    layer: Layer,
+    layer: LayerId,
     kind: Kind,
 }
 
-const KEYS: [[&str; 3]; 3] = [
-    ["Debatable", "Acceptable", "Note"],
-    ["XposDebatable", "XposAcceptable", "XposNote"],
-    ["ArcDebatable", "ArcAcceptable", "ArcNote"],
-];
-const HEADINGS: [[&str; 3]; 3] = [
-    ["debatable", "acceptable", "note"],
-    ["xpos_debatable", "xpos_acceptable", "xpos_note"],
-    ["arc_debatable", "arc_acceptable", "arc_note"],
-];
+impl Kind {
+    const ALL: [Self; 3] = [Self::Debatable, Self::Acceptable, Self::Note];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Debatable => "Debatable",
+            Self::Acceptable => "Acceptable",
+            Self::Note => "Note",
+        }
+    }
+}
 
 impl Field {
-    pub fn of_layer(layer: Layer) -> [Self; 3] {
-        [Kind::Debatable, Kind::Acceptable, Kind::Note].map(|kind| Self { layer, kind })
+    pub fn of_layer(layer: LayerId) -> [Self; 3] {
+        Kind::ALL.map(|kind| Self { layer, kind })
     }
 
-    fn all() -> impl Iterator<Item = Self> {
-        Layer::ALL.into_iter().flat_map(Self::of_layer)
+    /// As MISC has it: `Note` for tags, and else after the layer's name, as in `ArcNote`.
+    pub fn key(self, layers: &Layers) -> String {
+        if self.layer == LayerId::TAG {
+            return self.kind.name().to_owned();
+        }
+        let mut letters = layers[self.layer].name.chars();
+        let capital: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
+        escape(&format!("{capital}{}{}", letters.as_str(), self.kind.name()), " |=")
     }
 
-    pub fn key(self) -> &'static str {
-        KEYS[self.layer as usize][self.kind as usize]
+    /// As a table has it: `note` for tags, and else as in `arc_note`.
+    pub fn heading(self, layers: &Layers) -> String {
+        let kind = self.kind.name().to_lowercase();
+        if self.layer == LayerId::TAG {
+            kind
+        } else {
+            format!("{}_{kind}", layers[self.layer].name)
+        }
     }
 
-    pub fn heading(self) -> &'static str {
-        HEADINGS[self.layer as usize][self.kind as usize]
+    pub fn with_key(key: &str, layers: &Layers) -> Option<Self> {
+        layers.ids().flat_map(Self::of_layer).find(|field| field.key(layers) == key)
     }
 
-    pub fn with_key(key: &str) -> Option<Self> {
-        Self::all().find(|field| field.key() == key)
+    pub fn with_heading(heading: &str, layers: &Layers) -> Option<Self> {
+        layers.ids().flat_map(Self::of_layer).find(|field| field.heading(layers) == heading)
     }
 
-    pub fn with_heading(heading: &str) -> Option<Self> {
-        Self::all().find(|field| field.heading() == heading)
+    /// Whether an export would give a column of remarks this heading.
+    pub fn is_heading(heading: &str) -> bool {
+        // An annotator's own notes are often headed `anna_note`, so that ending alone proves nothing.
+        Self::with_heading(heading, &Layers::default()).is_some()
+            || heading.ends_with("_debatable")
+            || heading.ends_with("_acceptable")
     }
 
     /// Empty when the remark says nothing of this field.
-    pub fn value(self, remark: &Remark, vocabulary: &Vocabulary) -> String {
+    pub fn value(self, remark: &Remark, layers: &Layers) -> String {
         match self.kind {
             _ if remark.layer != self.layer => String::new(),
             Kind::Debatable => if remark.debatable { "Yes" } else { "" }.to_owned(),
             Kind::Acceptable => {
-                let names = remark.acceptable.iter().map(|&it| vocabulary[self.layer].name(it));
+                let names = remark.acceptable.iter().map(|&it| layers[self.layer].labels.name(it));
                 let names = names.map(|name| name.replace('%', "%25").replace(',', "%2C"));
                 names.collect::<Vec<_>>().join(",")
             }

@@ -1,87 +1,94 @@
-//! The sources and the aligned corpus in a project.
-//!
-//! The corpus is stored as aligned, so that no later change to a reader can move a decision to
-//! another token. The sources are kept to be aligned again when one is corrected or added.
+//! Reads a project of any format into live types. Reading never changes the file.
 
-use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, ensure};
 use rusqlite::Connection;
-use serde::{Deserialize, Serialize};
 
-use super::file::{read_meta, write_meta};
+use super::error::{Result, StoreError};
+use super::file::{self, FormatVersion};
+use super::format1;
+use super::format2::history::{self, Action, Step, StepNumber};
+use super::format2::runs::{self, RunRow};
+use super::format2::{corpus, rulings};
+use super::origin::Origin;
+use super::undo::{UndoStacks, UndoableEdit};
+use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
-use crate::corpus::{Corpus, Sentence};
-use crate::formats::{ImportOptions, Source};
 
-const SENTENCES_PER_RUN: usize = 1000;
-/// SQLite holds a row in memory twice while writing it.
-const BYTES_PER_PART: usize = 4 << 20;
+/// How far back undo reaches after reopening.
+const STEPS_REOPENED: i64 = 1000;
 
-/// How the corpus was read.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Origin {
-    pub names: Vec<String>,
-    /// Where the files were, so that no export replaces them.
-    pub paths: Vec<PathBuf>,
-    pub options: ImportOptions,
-    pub warnings: Vec<String>,
+pub fn read_origin(connection: &Connection) -> Result<Origin> {
+    file::read_meta(connection, "origin")
 }
 
-pub fn write(
-    connection: &Connection,
-    sources: &[Source],
-    corpus: &Corpus,
-    origin: &Origin,
-    control: &Control,
-) -> Result<()> {
-    connection.execute_batch("DELETE FROM sources; DELETE FROM sentences")?;
-    write_meta(connection, "origin", origin)?;
-    write_meta(connection, "annotators", &corpus.annotators)?;
-    write_meta(connection, "vocabulary", &corpus.vocabulary)?;
-    for (file, source) in (0u32..).zip(sources) {
-        let empty = source.bytes.is_empty().then_some(&source.bytes[..]);
-        for part in source.bytes.chunks(BYTES_PER_PART).chain(empty) {
-            control.check()?;
-            let sql = "INSERT INTO sources (file, name, bytes) VALUES (?1, ?2, ?3)";
-            connection.execute(sql, (file, &source.name, part))?;
+pub fn write_origin(connection: &Connection, origin: &Origin) -> Result<()> {
+    file::write_meta(connection, "origin", origin)
+}
+
+pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudication> {
+    let (corpus, switched_off, stored_rulings) = match file::format_version(connection)? {
+        FormatVersion::One => (
+            format1::read_corpus(connection, control)?,
+            SwitchedOff::new(),
+            format1::read_rulings(connection)?,
+        ),
+        FormatVersion::Two => {
+            let corpus = corpus::read(connection, control)?;
+            let switched_off = corpus::read_switched_off(connection, &corpus.layers)?;
+            (corpus, switched_off, rulings::read_all(connection)?)
+        }
+    };
+    if !corpus.is_sound() || corpus.sentences.is_empty() {
+        return Err(StoreError::unreadable("its sentences"));
+    }
+    let mut state = Adjudication::without_layers(Arc::new(corpus), switched_off);
+    let all_rulings = rulings::restore_edit(&mut state, stored_rulings)?;
+    state.apply(&all_rulings);
+    Ok(state)
+}
+
+/// Replaces the corpus and all rulings of a project of format 2.
+pub fn write_state(connection: &Connection, state: &Adjudication, control: &Control) -> Result<()> {
+    corpus::write(connection, &state.corpus, control)?;
+    corpus::write_switched_off(connection, state.layers(), &state.cases.switched_off)?;
+    rulings::replace_all(connection, state)
+}
+
+pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Step>> {
+    match file::format_version(connection)? {
+        FormatVersion::One => format1::steps_after(connection, after),
+        FormatVersion::Two => history::steps_after(connection, after),
+    }
+}
+
+/// `state` gains the labels that only earlier rulings had.
+pub fn read_undo_stacks(connection: &Connection, state: &mut Adjudication) -> Result<UndoStacks> {
+    let oldest = StepNumber(history::last_step(connection)?.0.saturating_sub(STEPS_REOPENED));
+    let mut steps = steps_after(connection, oldest)?;
+    if let Some(update) =
+        steps.iter().rposition(|step| matches!(step.action, Action::Update { .. }))
+    {
+        steps.drain(..update);
+    }
+    let mut stacks = UndoStacks::default();
+    for Step { number, action, .. } in steps {
+        match action {
+            Action::Edit(changes) => {
+                let edit = rulings::restore_edit(state, changes)?;
+                stacks.push(Arc::new(UndoableEdit { edit, step: OnceLock::from(number) }));
+            }
+            Action::Undo(of, _) => stacks.replay_undo(of),
+            Action::Redo(of, _) => stacks.replay_redo(of),
+            Action::Update { .. } | Action::ChangeLayers | Action::Upgrade => {}
         }
     }
-    for run in corpus.sentences.chunks(SENTENCES_PER_RUN) {
-        control.check()?;
-        let bytes = postcard::to_stdvec(run)?;
-        let sql = "INSERT INTO sentences (crc32, postcard) VALUES (?1, ?2)";
-        connection.execute(sql, (crc32fast::hash(&bytes), bytes))?;
-    }
-    Ok(())
+    Ok(stacks)
 }
 
-pub fn read_corpus(connection: &Connection, control: &Control) -> Result<Corpus> {
-    const DAMAGED: &str = "the project is damaged: its sentences cannot be read";
-    let mut sentences = Vec::new();
-    let mut query = connection.prepare("SELECT crc32, postcard FROM sentences ORDER BY run")?;
-    let mut rows = query.query([])?;
-    while let Some(row) = rows.next()? {
-        control.check()?;
-        let bytes = row.get_ref(1)?.as_blob()?;
-        ensure!(row.get::<_, u32>(0)? == crc32fast::hash(bytes), DAMAGED);
-        sentences.extend(postcard::from_bytes::<Vec<Sentence>>(bytes).context(DAMAGED)?);
+pub fn read_runs(connection: &Connection) -> Result<Vec<RunRow>> {
+    match file::format_version(connection)? {
+        FormatVersion::One => format1::read_runs(connection),
+        FormatVersion::Two => runs::read_all(connection),
     }
-    let annotators = read_meta(connection, "annotators")?;
-    let corpus = Corpus { annotators, vocabulary: read_meta(connection, "vocabulary")?, sentences };
-    ensure!(corpus.is_sound() && !corpus.sentences.is_empty(), DAMAGED);
-    Ok(corpus)
-}
-
-pub fn read_sources(connection: &Connection) -> Result<Vec<Source>> {
-    let mut files = std::collections::BTreeMap::<u32, (String, Vec<u8>)>::new();
-    let mut query = connection.prepare("SELECT file, name, bytes FROM sources ORDER BY part")?;
-    let mut rows = query.query([])?;
-    while let Some(row) = rows.next()? {
-        let (name, bytes) = files.entry(row.get(0)?).or_default();
-        *name = row.get(1)?;
-        bytes.extend(row.get_ref(2)?.as_blob()?);
-    }
-    Ok(files.into_values().map(|(name, bytes)| Source { name, bytes: bytes.into() }).collect())
 }

@@ -4,9 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::{EXTENSION, Files, Project, file};
+use super::contents;
+use super::file::{self, EXTENSION};
+use super::open_project::Project;
+use super::origin::Files;
+use super::store_thread::StoreHandle;
 use crate::control::Control;
-use crate::formats::ImportOptions;
+use crate::formats::{ImportOptions, Source};
 use crate::sample::Sample;
 
 /// Marks where Save As has taken a project, so that its files still lead to it.
@@ -29,9 +33,17 @@ impl DataFolder {
 
     /// The project last worked on that was made from these very files, however they were read.
     pub fn latest_for(&self, files: &Files) -> Option<PathBuf> {
-        let entries = std::fs::read_dir(self.folder_for(files)).ok()?.flatten();
-        let projects = entries.filter_map(|entry| existing(&entry.path()));
-        projects.max_by_key(|path| path.metadata().and_then(|file| file.modified()).ok())
+        let made_from_them = latest(projects_in(&self.folder_for(files)));
+        made_from_them.or_else(|| latest(self.updated_to(files)))
+    }
+
+    /// The projects that began with other files, and that an update has brought to these.
+    fn updated_to(&self, files: &Files) -> Vec<PathBuf> {
+        let folders = std::fs::read_dir(self.0.join("projects")).into_iter().flatten().flatten();
+        let mut projects: Vec<_> = folders.flat_map(|folder| projects_in(&folder.path())).collect();
+        // A project that cannot be read is not the one that is looked for.
+        projects.retain(|project| holds_sources(project, &files.sources).unwrap_or(false));
+        projects
     }
 
     /// The same files, read the same way, lead to the same project, and so to their decisions.
@@ -42,38 +54,49 @@ impl DataFolder {
         control: &Control,
     ) -> Result<Project> {
         let folder = self.folder_for(files);
-        let variant = match *options == ImportOptions::default() {
-            true => String::new(),
-            false => format!(" ({:08x})", crc32fast::hash(&serde_json::to_vec(options)?)),
-        };
+        let mut variant = String::new();
+        if *options != ImportOptions::default() {
+            variant = format!(" ({:08x})", crc32fast::hash(&serde_json::to_vec(options)?));
+        }
         let path = folder.join(format!("{}{variant}.{EXTENSION}", title(files)));
         if let Some(known) = existing(&path).or_else(|| existing(&path.with_extension(MOVED))) {
             return Project::open(&known, control);
         }
+        let mut updated = self.updated_to(files);
+        updated.retain(|project| was_read_with(project, options).unwrap_or(false));
+        if let Some(known) = latest(updated) {
+            return Project::open(&known, control);
+        }
         std::fs::create_dir_all(&folder)
             .with_context(|| format!("cannot create {}", folder.display()))?;
-        // Only an empty folder goes.
+        // A failed import must leave no empty folder. Removing one that holds projects just fails.
         Project::create(&path, files, options, control)
             .inspect_err(|_| drop(std::fs::remove_dir(&folder)))
     }
 
     fn folder_for(&self, files: &Files) -> PathBuf {
-        let checksums =
-            files.sources.iter().map(|source| u64::from(crc32fast::hash(&source.bytes)));
-        let size: usize = files.sources.iter().map(|source| source.bytes.len()).sum();
-        self.0.join("projects").join(format!("{:09x}-{size}", checksums.sum::<u64>()))
+        self.0.join("projects").join(format!(
+            "{:09x}-{}",
+            checksum(&files.sources),
+            total_size(&files.sources)
+        ))
     }
 
-    /// Copies a project to `to`. One from this folder is moved; any other stays where it is too.
-    pub fn save_as(&self, from: &Path, to: &Path, control: &Control) -> Result<Project> {
-        let cannot = || format!("cannot save the project as {}", to.display());
-        let original = file::connect(from).with_context(cannot)?;
-        let copy =
-            |temporary: &Path| Ok(original.backup(rusqlite::MAIN_DB, temporary, None::<fn(_)>)?);
-        file::create_atomically(to, copy).with_context(cannot)?;
+    /// Copies the open project at `from` to `to`, with any decisions that could not be stored. One
+    /// from this folder is moved; any other stays where it is too.
+    pub fn save_as(
+        &self,
+        from: &Path,
+        store: &StoreHandle,
+        to: &Path,
+        control: &Control,
+    ) -> Result<Project> {
+        store
+            .save_copy(to)
+            .with_context(|| format!("cannot save the project as {}", to.display()))?;
         let saved = Project::open(to, control)?;
-        if self.holds(from) {
-            drop(original);
+        // After a failure the original may have another program's work, which the copy lacks.
+        if self.holds(from) && store.flush().is_ok() {
             // The copy is safe by now; failing to tidy up loses nothing.
             let pointer = saved.path().as_os_str().as_encoded_bytes();
             let _ = std::fs::write(from.with_extension(MOVED), pointer)
@@ -81,6 +104,36 @@ impl DataFolder {
         }
         Ok(saved)
     }
+}
+
+/// The same in whatever order the files are given.
+fn checksum(sources: &[Source]) -> u64 {
+    sources.iter().map(|source| u64::from(crc32fast::hash(&source.bytes))).sum()
+}
+
+fn total_size(sources: &[Source]) -> usize {
+    sources.iter().map(|source| source.bytes.len()).sum()
+}
+
+fn holds_sources(project: &Path, sources: &[Source]) -> Result<bool> {
+    let connection = file::connect(project)?;
+    if file::size_of_sources(&connection)? != total_size(sources) {
+        return Ok(false);
+    }
+    Ok(checksum(&file::read_sources(&connection)?) == checksum(sources))
+}
+
+fn was_read_with(project: &Path, options: &ImportOptions) -> Result<bool> {
+    Ok(contents::read_origin(&file::connect(project)?)?.options == *options)
+}
+
+fn projects_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| existing(&entry.path())).collect()
+}
+
+fn latest(projects: Vec<PathBuf>) -> Option<PathBuf> {
+    projects.into_iter().max_by_key(|path| path.metadata().and_then(|file| file.modified()).ok())
 }
 
 /// The project that a file of the data folder is, or points to.

@@ -1,46 +1,71 @@
 //! Finished experiments, kept in the project.
 
+use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
-
-use super::{Project, file, now};
+use super::clock::now;
+use super::error::Result;
+use super::format2::runs::RunRow;
+use super::{contents, file};
 use crate::experiment::Outcome;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct ExperimentId(i64);
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RunNumber(pub u32);
+
+impl fmt::Display for RunNumber {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "Run {}", self.0)
+    }
+}
 
 #[derive(Debug, Clone)]
-pub struct Kept {
-    pub id: ExperimentId,
-    pub name: String,
+pub struct StoredRun {
+    pub number: RunNumber,
+    /// Seconds since 1970, UTC.
     pub at: i64,
     pub outcome: Arc<Outcome>,
 }
 
-impl Project {
-    pub fn keep_experiment(&mut self, name: String, outcome: Arc<Outcome>) -> Result<Kept> {
-        let (at, json) = (now(), serde_json::to_string(&outcome)?);
-        let sql = "INSERT INTO experiments (name, at, json) VALUES (?1, ?2, ?3)";
-        let stored = self.connection.execute(sql, (&name, at, json));
-        stored.map_err(|error| file::explain(error.into())).context("the run was not saved")?;
-        Ok(Kept { id: ExperimentId(self.connection.last_insert_rowid()), name, at, outcome })
-    }
-
-    pub fn forget_experiment(&mut self, id: ExperimentId) -> Result<()> {
-        let deleted = self.connection.execute("DELETE FROM experiments WHERE id = ?1", [id.0]);
-        deleted.map(drop).map_err(|error| file::explain(error.into()))
-    }
-
+#[derive(Debug, Clone, Default)]
+pub struct StoredRuns {
     /// Oldest first.
-    pub fn experiments(&self) -> Result<Vec<Kept>> {
-        let mut query =
-            self.connection.prepare("SELECT id, name, at, json FROM experiments ORDER BY id")?;
-        let rows = query.query_and_then([], |row| {
-            let outcome = serde_json::from_str(row.get_ref(3)?.as_str()?)
-                .with_context(|| format!("{}: a stored run cannot be read", self.path.display()))?;
-            Ok(Kept { id: ExperimentId(row.get(0)?), name: row.get(1)?, at: row.get(2)?, outcome })
-        })?;
-        rows.collect()
+    pub readable: Vec<StoredRun>,
+    /// Each with the cause. They stay in the file.
+    pub unreadable: Vec<(RunNumber, String)>,
+}
+
+impl StoredRuns {
+    /// `project` must be the path of an open project.
+    pub fn read(project: &Path) -> Result<Self> {
+        let mut connection = file::connect_to_known_project(project)?;
+        let mut runs = Self::default();
+        for RunRow { number, at, json } in contents::read_runs(&*connection.transaction()?)? {
+            let number = RunNumber(number);
+            match serde_json::from_slice(&json) {
+                Ok(outcome) => runs.readable.push(StoredRun { number, at, outcome }),
+                Err(error) => runs.unreadable.push((number, error.to_string())),
+            }
+        }
+        Ok(runs)
+    }
+
+    /// Gives the outcome the next number. It is for the caller to store it.
+    pub fn add(&mut self, outcome: Arc<Outcome>) -> StoredRun {
+        let numbers = self
+            .readable
+            .iter()
+            .map(|run| run.number)
+            .chain(self.unreadable.iter().map(|(number, _)| *number));
+        let highest = numbers.max().map_or(0, |number| number.0);
+        let run = StoredRun { number: RunNumber(highest.saturating_add(1)), at: now(), outcome };
+        self.readable.push(run.clone());
+        run
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.unreadable.iter().map(|(number, cause)| {
+            format!("the stored experiment {number} cannot be read ({cause}); it stays in the project, and is not shown")
+        })
     }
 }

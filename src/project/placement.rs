@@ -14,7 +14,8 @@ pub struct Placement {
     pub places: Vec<(Option<usize>, String)>,
     /// Ascending.
     pub removed: Vec<usize>,
-    pub told: Vec<String>,
+    /// What happens to each file, in sentences.
+    pub summary: Vec<String>,
 }
 
 impl Placement {
@@ -42,9 +43,9 @@ impl Placement {
                 leaving.push_back(at);
             }
         }
-        let mut placement = Self { places: Vec::new(), removed: Vec::new(), told: Vec::new() };
+        let mut placement = Self { places: Vec::new(), removed: Vec::new(), summary: Vec::new() };
         for (Source { name, .. }, namesake) in new.iter().zip(namesakes) {
-            let (place, told) = match namesake.or_else(|| leaving.pop_front()) {
+            let (place, line) = match namesake.or_else(|| leaving.pop_front()) {
                 Some(at) => {
                     let is_free = placement.places.iter().all(|place| place.0 != Some(at));
                     ensure!(is_free, "{name} and another file would both replace {}", stored[at]);
@@ -56,12 +57,12 @@ impl Placement {
                 None => ((None, beside(shared_folder, name)), format!("{name} is added.")),
             };
             placement.places.push(place);
-            placement.told.push(told);
+            placement.summary.push(line);
         }
         placement.removed = leaving.into();
         placement.removed.sort_unstable();
         placement
-            .told
+            .summary
             .extend(placement.removed.iter().map(|&at| format!("{} is removed.", stored[at])));
         Ok(placement)
     }

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow};
 
 use super::{Input, is_project};
-use crate::adjudication::Adjudication;
+use crate::adjudication::merge::merged_corpus;
+use crate::adjudication::{Adjudication, Anchor};
 use crate::control::Control;
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, TokenId};
 use crate::experiment::{Agreement, Loader, Plan};
-use crate::formats::{self, ImportOptions, Source};
+use crate::formats::{self, ImportOptions, Source, Warning};
 
 use crate::sample;
 
@@ -22,7 +23,7 @@ pub struct PlanFiles {
     control: Control,
     /// A project that is taken from memory, so that reading it holds up no decision.
     pub open_project: Option<(PathBuf, Adjudication)>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// What was read, and so may not be written over.
     pub read: Vec<PathBuf>,
 }
@@ -33,7 +34,8 @@ impl PlanFiles {
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        Some(self.folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| name.into())
+        let in_folder = self.folder.join(name);
+        if in_folder.exists() { in_folder } else { name.into() }
     }
 
     pub fn source(&mut self, name: &str) -> Result<Source> {
@@ -63,28 +65,25 @@ impl Loader for PlanFiles {
     fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>> {
         let path = [self.path(name)];
         if let Some(state) = self.in_memory(&path) {
-            return Ok(Arc::new(state.merged().corpus));
+            return Ok(Arc::new(merged_corpus(state)));
         }
         if is_project(&path[0]) {
-            return Ok(Arc::new(self.open(&path)?.adjudication().merged().corpus));
+            return Ok(Arc::new(merged_corpus(&self.open(&path)?.adjudication())));
         }
         let import = formats::read_labelled(&self.source(name)?, &self.options)?;
-        self.warnings.extend(import.warnings.iter().map(ToString::to_string));
+        self.warnings.extend(import.warnings);
         Ok(Arc::new(import.corpus))
     }
 
     fn agreement(&mut self, names: &[String]) -> Result<Agreement> {
         let paths: Vec<_> = names.iter().map(|name| self.path(name)).collect();
-        let of = |state: &Adjudication| Agreement {
-            corpus: state.corpus.clone(),
-            debatable: state.debatable().collect(),
-        };
+
         if let Some(state) = self.in_memory(&paths) {
-            return Ok(of(state));
+            return Ok(agreement_of(state));
         }
         let Input { corpus, project, .. } = self.open(&paths)?;
         Ok(project.map_or(Agreement { corpus, debatable: Default::default() }, |project| {
-            of(project.state())
+            agreement_of(project.state())
         }))
     }
 
@@ -92,6 +91,16 @@ impl Loader for PlanFiles {
         let text = String::from_utf8(self.source(name)?.bytes.to_vec());
         text.with_context(|| format!("{name}: not UTF-8 text"))
     }
+}
+
+fn agreement_of(state: &Adjudication) -> Agreement {
+    let flagged = state
+        .rulings()
+        .iter()
+        .filter(|(site, ruling)| ruling.debatable && site.anchor != Anchor::Sentence);
+    let debatable =
+        flagged.map(|(site, _)| (TokenId::new(site.sentence, site.first_token()), site.layer));
+    Agreement { corpus: Arc::clone(&state.corpus), debatable: debatable.collect() }
 }
 
 pub fn read_plan(path: &Path) -> Result<Plan> {

@@ -1,19 +1,22 @@
 //! Updates a project in place when a file is corrected or one more annotator joins.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
-use rusqlite::TransactionBehavior;
+use anyhow::{Context, Result};
 
-use super::contents::{self, Origin};
-use super::history::{self, Action};
+use super::format2::history::{self, Action};
+use super::format2::rulings::{StoredRuling, StoredSite};
+use super::layers::is_beyond_format_1;
+use super::origin::{Files, Origin};
 use super::placement::Placement;
-use super::rulings::{self, StoredRuling};
-use super::{Files, Project, file};
-use crate::adjudication::{Adjudication, CarriedOver};
+use super::upgrade::WriteTransaction;
+use super::{contents, file};
+use crate::adjudication::carry_over::{CarriedOver, carry_over};
+use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
 use crate::corpus::Corpus;
-use crate::formats::{ImportOptions, Source};
+use crate::formats::{ImportOptions, Source, Warning};
 use crate::words::{count, listed};
 
 #[derive(Debug, Clone, Default)]
@@ -27,62 +30,84 @@ pub struct Update {
     pub may_drop_decisions: bool,
 }
 
-impl Project {
-    /// Returns what happened, in sentences.
-    pub fn update(&mut self, update: Update, control: &Control) -> Result<Vec<String>> {
-        let path = self.path.clone();
-        let updated = self.try_update(update, control).map_err(file::explain);
-        updated.with_context(|| format!("{} was not updated", path.display()))
+/// The update was refused. It holds the decisions in words.
+#[derive(Debug, thiserror::Error)]
+#[error("it would drop {0}")]
+pub struct WouldDropDecisions(String);
+
+#[derive(Debug)]
+pub struct Updated {
+    /// What happened, in sentences.
+    pub summary: Vec<String>,
+    pub import_warnings: Vec<Warning>,
+    /// Where the project of format 1 is kept, if this update upgraded it.
+    pub backup: Option<PathBuf>,
+}
+
+impl Update {
+    /// What [`Self::apply`] would do with the files, in sentences.
+    pub fn preview(&self, origin: &Origin) -> Result<Vec<String>> {
+        Ok(Placement::of(&origin.names, &self.files.sources, &self.retired)?.summary)
     }
 
-    /// What [`Self::update`] would do with the files, in sentences.
-    pub fn preview_update(&self, update: &Update) -> Result<Vec<String>> {
-        Ok(Placement::of(&self.origin.names, &update.files.sources, &update.retired)?.told)
+    /// On an error the project is as it was.
+    pub fn apply(&self, project: &Path, control: &Control) -> Result<Updated> {
+        self.try_apply(project, control)
+            .with_context(|| format!("{} was not updated", project.display()))
     }
 
-    fn try_update(&mut self, update: Update, control: &Control) -> Result<Vec<String>> {
-        let transaction =
-            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        self.history.catch_up(&transaction, &mut self.state)?;
+    fn try_apply(&self, project: &Path, control: &Control) -> Result<Updated> {
+        let mut connection = file::connect(project)?;
+        let mut transaction = WriteTransaction::begin(&mut connection)?;
+        file::check_integrity(transaction.for_reading())?;
+        let old = contents::read_state(transaction.for_reading(), control)?;
+        let old_origin = contents::read_origin(transaction.for_reading())?;
         let stored = Files {
-            sources: contents::read_sources(&transaction)?,
-            paths: self.origin.paths.clone(),
+            sources: file::read_sources(transaction.for_reading())?,
+            paths: old_origin.paths.clone(),
         };
-        let placement = Placement::of(&self.origin.names, &update.files.sources, &update.retired)?;
-        let (files, options) = combine(stored.clone(), &self.origin.options, &update, &placement);
+        let placement = Placement::of(&old_origin.names, &self.files.sources, &self.retired)?;
+        let (files, options) = combine(stored.clone(), &old_origin.options, self, &placement);
         let (mut corpus, mut origin) = files.import(&options, control)?;
-        if options.annotator_names.is_empty() && !self.origin.options.annotator_names.is_empty() {
+        if options.annotator_names.is_empty() && !old_origin.options.annotator_names.is_empty() {
             let unnamed =
-                ImportOptions { annotator_names: Vec::new(), ..self.origin.options.clone() };
+                ImportOptions { annotator_names: Vec::new(), ..old_origin.options.clone() };
             keep_given_names(
                 &stored.import(&unnamed, control)?.0,
-                &self.state.corpus,
+                &old.corpus,
                 &mut corpus,
                 &mut origin,
             );
         }
-        let mut state = Adjudication::new(Arc::new(corpus));
-        let carried = state.carry_over(&self.state)?;
-        ensure!(
-            carried.lost.is_empty() || update.may_drop_decisions,
-            "it would drop {}. If these are the right files, allow decisions to be dropped (--drop-decisions)",
-            describe_lost(&self.state, &carried)
-        );
-        contents::write(&transaction, &files.sources, &state.corpus, &origin, control)?;
-        transaction.execute("DELETE FROM rulings", [])?;
-        rulings::write(
-            &transaction,
-            &state,
-            state.rulings().map(|(site, ruling)| (site, Some(ruling))),
+        let switched_off = layers_to_leave_off(&old, &old_origin, &corpus);
+        let mut new = Adjudication::without_layers(Arc::new(corpus), switched_off);
+        let carried = carry_over(&old, &mut new)?;
+        if !carried.lost.is_empty() && !self.may_drop_decisions {
+            return Err(WouldDropDecisions(describe_lost(&old, &carried)).into());
+        }
+        let connection = transaction.for_writing(project)?;
+        file::write_sources(connection, &files.sources, control)?;
+        contents::write_origin(connection, &origin)?;
+        contents::write_state(connection, &new, control)?;
+        history::append(
+            connection,
+            Action::Update { dropped_rulings: lost_as_json(&old, &carried) },
         )?;
-        let step =
-            history::append(&transaction, Action::Update, &lost_as_json(&self.state, &carried))?;
-        transaction.commit()?;
-        let told = [placement.told, describe(&self.state, &state, &carried)].concat();
-        self.history.record(step, Action::Update);
-        (self.state, self.origin) = (state, origin);
-        Ok(told)
+        let backup = transaction.commit()?;
+        let summary = [placement.summary, describe(&old, &new, &carried)].concat();
+        Ok(Updated { summary, import_warnings: origin.warnings(), backup })
     }
+}
+
+/// Those that were off, and those that a project from format 1 has not been asked to add.
+fn layers_to_leave_off(old: &Adjudication, old_origin: &Origin, new: &Corpus) -> SwitchedOff {
+    let mut names = old.cases.switched_off.iter().map(|&layer| &old.layers()[layer].name);
+    let mut switched_off: SwitchedOff =
+        names.by_ref().filter_map(|name| new.layers.with_name(name)).collect();
+    if !old_origin.has_every_layer {
+        switched_off.extend(new.layers.with_labels().filter(|&layer| is_beyond_format_1(layer)));
+    }
+    switched_off
 }
 
 /// The stored files with the new ones in their places, and the options for reading them all.
@@ -129,8 +154,8 @@ fn keep_given_names(as_found: &Corpus, as_named: &Corpus, new: &mut Corpus, orig
 fn lost_as_json(old: &Adjudication, carried: &CarriedOver) -> String {
     let lost = carried.lost.iter().map(|&site| {
         serde_json::json!({
-            "text": old.corpus.sentence(site.sentence()).text(),
-            "site": site,
+            "text": old.corpus.sentence(site.sentence).text(),
+            "site": StoredSite::of(old, site),
             "ruling": old.ruling(site).map(|ruling| StoredRuling::of(old, site, ruling)),
         })
     });
@@ -138,9 +163,10 @@ fn lost_as_json(old: &Adjudication, carried: &CarriedOver) -> String {
 }
 
 fn describe_lost(old: &Adjudication, carried: &CarriedOver) -> String {
-    let words = carried.lost.iter().map(|site| {
-        format!("“{}” in sentence {}", old.corpus.form(site.token), site.sentence().0 + 1)
-    });
+    let words = carried
+        .lost
+        .iter()
+        .map(|site| format!("“{}” in sentence {}", old.word_at(*site), site.sentence.number()));
     format!("{} on tokens that are gone: {}", count(carried.lost.len(), "decision"), listed(words))
 }
 
@@ -160,5 +186,7 @@ fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Ve
     let changed = (before != now).then(|| format!("The project had {before}, and now has {now}."));
     let lost = (!carried.lost.is_empty())
         .then(|| format!("Now only in the project's history: {}.", describe_lost(old, carried)));
-    [changed, Some(kept), lost].into_iter().flatten().collect()
+    let off = listed(new.cases.switched_off.iter().map(|&layer| &new.layers()[layer].name));
+    let off = (!off.is_empty()).then(|| format!("Switched off, and so without cases: {off}."));
+    [changed, Some(kept), lost, off].into_iter().flatten().collect()
 }

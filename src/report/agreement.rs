@@ -1,11 +1,13 @@
 //! Agreement and adjudication as headline figures and tables, for every front.
 
-use crate::adjudication::{Adjudication, Bias, Site, candidates};
+use crate::adjudication::outcomes::{self, Bias};
+use crate::adjudication::{Adjudication, Site, candidates};
 use crate::agreement::{
     Attachment, Breakdown, CategoryAgreement, Interval, LeftOut, Selection, TreeAlpha,
+    agreement_by_feature,
 };
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, Layer};
+use crate::corpus::{Corpus, LayerId};
 use crate::table::{Cell, Table};
 use crate::words::{count, interval, percent, score};
 
@@ -125,6 +127,31 @@ pub fn extent(name: &str, tokens: usize, disagreements: usize) -> String {
     format!("{name}: {}, {}", count(tokens, "token"), count(disagreements, "disagreement"))
 }
 
+pub fn extent_of(breakdown: &Breakdown) -> String {
+    extent(&breakdown.title, breakdown.agreement.tokens, breakdown.agreement.disagreements)
+}
+
+/// A row for each feature of `layer`, the most disputed first.
+pub fn feature_table(
+    corpus: &Corpus,
+    layer: LayerId,
+    control: &Control,
+) -> Result<Table, Cancelled> {
+    let rows =
+        agreement_by_feature(corpus, layer, control)?.into_iter().map(|(name, agreement)| {
+            vec![
+                Cell::text(name),
+                Cell::number(agreement.disagreements),
+                Cell::number(score(agreement.scores.raw)),
+                Cell::number(score(agreement.scores.kappa)),
+                Cell::number(score(agreement.scores.alpha)),
+                Cell::number(interval(agreement.intervals.alpha)),
+            ]
+        });
+    let header = ["Feature", "Disagreements", "Raw", "κ", "α", "95% interval of α"];
+    Ok(Table::new("Each feature, with “absent” as a value", header).with_rows(rows))
+}
+
 pub fn left_out_note(left_out: LeftOut) -> Option<String> {
     let sentences =
         format!("{} that only one annotator has", count(left_out.sentences, "sentence"));
@@ -143,17 +170,14 @@ pub fn f1_table(breakdown: &Breakdown) -> Table {
             Cell::number(breakdown.size(category)),
         ]
     });
-    Table::new(
-        format!("F1 between annotators: {}", breakdown.scheme.name()),
-        ["Label", "F1", "Tokens"],
-    )
-    .with_rows(rows)
+    Table::new(format!("F1 between annotators: {}", breakdown.title), ["Label", "F1", "Tokens"])
+        .with_rows(rows)
 }
 
 /// The first `most` of [`crate::agreement::Confusion::confused`], and how adjudication has gone.
 pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize) -> Table {
-    let (confusion, outcomes) = (&breakdown.confusion, state.outcomes(breakdown));
-    let adjudicated = state.rulings().next().is_some();
+    let (confusion, outcomes) = (&breakdown.confusion, outcomes::of_confusions(state, breakdown));
+    let adjudicated = state.rulings().iter().next().is_some();
     let rows = confusion.confused().into_iter().take(most).map(|(a, b, _)| {
         let outcome = outcomes.get(&(a.min(b), a.max(b))).copied().unwrap_or_default();
         let words = breakdown.examples(&state.corpus, Selection::Cell(a, b)).words;
@@ -169,13 +193,18 @@ pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize)
             Cell::text(format!("{} / {}", confusion.name(a), confusion.name(b))),
             Cell::number(outcome.tokens),
         ];
-        row.extend(shares.into_iter().filter(|_| adjudicated));
+        if adjudicated {
+            row.extend(shares);
+        }
         row.push(Cell::text(words.join(", ")));
         row
     });
-    let shares = ["Debatable", "Slip", "Open"].into_iter().filter(|_| adjudicated);
-    let header = ["Labels", "Tokens"].into_iter().chain(shares).chain(["Commonest words"]);
-    Table::new(format!("Most confused: {}", breakdown.scheme.name()), header).with_rows(rows)
+    let mut header = vec!["Labels", "Tokens"];
+    if adjudicated {
+        header.extend(["Debatable", "Slip", "Open"]);
+    }
+    header.push("Commonest words");
+    Table::new(format!("Most confused: {}", breakdown.title), header).with_rows(rows)
 }
 
 pub fn annotator_matrix(corpus: &Corpus, breakdown: &Breakdown) -> Table {
@@ -188,19 +217,16 @@ pub fn annotator_matrix(corpus: &Corpus, breakdown: &Breakdown) -> Table {
         rows[first][second + 1] = Cell::number(score(pair.kappa));
         rows[second][first + 1] = Cell::number(score(pair.raw));
     }
-    let title = format!(
-        "{} by annotator pair: κ above the diagonal, raw agreement below",
-        breakdown.scheme.name()
-    );
+    let title =
+        format!("{} by annotator pair: κ above the diagonal, raw agreement below", breakdown.title);
     Table::new(title, ["Annotator"].into_iter().chain(corpus.annotators.iter().map(String::as_str)))
         .with_rows(rows)
 }
 
-pub fn bias_table(state: &Adjudication, layer: Layer) -> Table {
+pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
     let row = |name: &str, against: &str, bias: &Bias| {
-        let describe = |&(label, more): &(_, i64)| {
-            format!("{} {more:+}", state.vocabulary()[layer].name(label))
-        };
+        let describe =
+            |&(label, more): &(_, i64)| format!("{} {more:+}", state.labels(layer).name(label));
         let more = bias.surplus.iter().filter(|own| own.1 > 0).take(LABELS_PER_BIAS).map(describe);
         let less =
             bias.surplus.iter().rev().filter(|own| own.1 < 0).take(LABELS_PER_BIAS).map(describe);
@@ -213,16 +239,19 @@ pub fn bias_table(state: &Adjudication, layer: Layer) -> Table {
             Cell::text(less.collect::<Vec<_>>().join(", ")),
         ]
     };
-    let biases = state.biases(layer);
-    let rows = biases.iter().flat_map(|(who, both)| {
-        let compared = ["the others", "the decisions"]
-            .into_iter()
-            .zip(both)
-            .filter(|(_, bias)| bias.compared > 0);
-        compared.map(|(against, bias)| row(state.corpus.annotator(*who), against, bias))
-    });
+    let mut rows = Vec::new();
+    for own in outcomes::biases(state, layer) {
+        for (against, bias) in
+            [("the others", own.against_others), ("the decisions", own.against_decisions)]
+        {
+            if bias.compared > 0 {
+                rows.push(row(state.corpus.annotator(own.annotator), against, &bias));
+            }
+        }
+    }
     let header = ["Annotator", "Against", "Compared", "Same label", "Uses more", "Uses less"];
-    Table::new(format!("Each annotator's bias: {}", layer.name()), header).with_rows(rows)
+    Table::new(format!("Each annotator's bias: {}", state.layers()[layer].title), header)
+        .with_rows(rows)
 }
 
 /// Each candidate with who chose it.

@@ -51,10 +51,7 @@ impl Bars {
                 value: confusion.f1(category),
                 caption: format!("{:.2} (n={})", confusion.f1(category), breakdown.size(category)),
             });
-        Self {
-            title: format!("F1 between annotators: {}", breakdown.scheme.name()),
-            bars: bars.collect(),
-        }
+        Self { title: format!("F1 between annotators: {}", breakdown.title), bars: bars.collect() }
     }
 }
 
@@ -139,13 +136,25 @@ impl Heatmap {
         annotators: &[String],
         options: HeatmapOptions,
     ) -> Self {
+        let mut heatmap = Self::of_confusions(breakdown, annotators, options);
+        if breakdown.lists_only_confused() {
+            heatmap.legend += " Only the commonest confusions are shown.";
+        }
+        heatmap
+    }
+
+    fn of_confusions(
+        breakdown: &Breakdown,
+        annotators: &[String],
+        options: HeatmapOptions,
+    ) -> Self {
         let confusion = &breakdown.confusion;
         let shown = breakdown.ordered(
             options.ordering,
             breakdown.min_tokens_for(MAX_CATEGORIES).max(options.min_tokens),
         );
         let labels = shown.iter().map(|&category| confusion.name(category).to_owned()).collect();
-        let title = format!("Confusions between annotators: {}", breakdown.scheme.name());
+        let title = format!("Confusions between annotators: {}", breakdown.title);
         let of = |legend, measure, value: &dyn Fn(Category, Category) -> f64| {
             Self::new(title, legend, labels, measure, |row, column| {
                 value(shown[row], shown[column])
@@ -161,7 +170,7 @@ impl Heatmap {
             });
         }
         let weighting = match breakdown.scheme {
-            Scheme::Tags(_) => Weighting::RowShare,
+            Scheme::Labels(_) | Scheme::Feature(..) => Weighting::RowShare,
             Scheme::Arcs(_) => Weighting::PairShare,
         };
         let legend = match options.measure {

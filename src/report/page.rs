@@ -6,6 +6,8 @@ use super::{Bars, Figure, Heatmap, HeatmapOptions};
 use crate::adjudication::{Adjudication, Ruling, Site};
 use crate::agreement::{Breakdown, Factorization, LeftOut, Scheme, Selection};
 use crate::control::{Cancelled, Control};
+use crate::corpus::LayerKind;
+use crate::formats::Warning;
 use crate::table::Table;
 use crate::words::count;
 
@@ -27,7 +29,7 @@ pub struct Section {
 pub fn page(
     title: &str,
     state: &Adjudication,
-    notes: &[String],
+    import_warnings: &[Warning],
     experiments: &[Section],
     control: &Control,
 ) -> Result<String, Cancelled> {
@@ -43,8 +45,11 @@ pub fn page(
             count(cases, "case")
         ),
     );
-    for note in left_out_note(LeftOut::of(corpus)).iter().chain(notes) {
-        page.element("aside", note);
+    for note in left_out_note(LeftOut::of(corpus))
+        .into_iter()
+        .chain(import_warnings.iter().map(Warning::to_string))
+    {
+        page.element("aside", &note);
     }
     if corpus.has_trees() {
         page.element("h2", "Trees");
@@ -52,7 +57,18 @@ pub fn page(
     }
     for scheme in Scheme::all_in(corpus) {
         control.check()?;
+        let layer = scheme.layer();
         page.scheme(&Breakdown::of(corpus, scheme, &[]));
+        if corpus.layers[layer].kind == LayerKind::Features {
+            page.table(&feature_table(corpus, layer, control)?);
+        }
+        for feature in Scheme::of_each_feature(corpus, layer) {
+            control.check()?;
+            let breakdown = Breakdown::of(corpus, feature, &[]);
+            if breakdown.agreement.disagreements > 0 {
+                page.scheme(&breakdown);
+            }
+        }
     }
     page.agenda();
     for section in experiments {
@@ -100,11 +116,17 @@ impl Page<'_> {
     }
 
     fn scheme(&mut self, breakdown: &Breakdown) {
-        let (state, scheme, agreement) = (self.state, breakdown.scheme, &breakdown.agreement);
-        self.element("h2", scheme.name());
-        let extent = extent(scheme.name(), agreement.tokens, agreement.disagreements);
+        let (state, scheme, agreement) = (self.state, &breakdown.scheme, &breakdown.agreement);
+        self.element(
+            if matches!(scheme, Scheme::Feature(..)) { "h3" } else { "h2" },
+            &breakdown.title,
+        );
+        let extent = extent_of(breakdown);
         match scheme {
-            Scheme::Tags(_) => self.table(&headline_table(&extent, &category_headlines(agreement))),
+            Scheme::Labels(_) => {
+                self.table(&headline_table(&extent, &category_headlines(agreement)))
+            }
+            Scheme::Feature(..) => self.element("p", &format!("{extent}.")),
             Scheme::Arcs(factorization) => {
                 self.element("p", &format!("{} {extent}.", factorization.explanation()))
             }
@@ -119,7 +141,7 @@ impl Page<'_> {
             &state.corpus.annotators,
             options,
         ))];
-        let is_main = matches!(scheme, Scheme::Tags(_) | Scheme::Arcs(Factorization::Label));
+        let is_main = matches!(scheme, Scheme::Labels(_) | Scheme::Arcs(Factorization::Label));
         figures.extend(is_main.then(|| Figure::Bars(Bars::f1(breakdown, 0))));
         self.figures(&figures);
         if min_tokens > 0 {
@@ -143,21 +165,16 @@ impl Page<'_> {
             let tokens = breakdown.tokens(Selection::Cell(a, b));
             let spread =
                 tokens.iter().step_by(tokens.len().div_ceil(EXAMPLES_PER_CONFUSION).max(1));
-            spread.for_each(|&token| {
-                self.case(Site { token, aspect: breakdown.scheme.layer().into() })
-            });
+            spread.for_each(|&token| self.case(Site::of(token, breakdown.scheme.layer())));
         }
     }
 
     fn agenda(&mut self) {
         self.element("h2", "For the next guideline meeting");
         let state = self.state;
-        let remarked =
-            state.rulings().filter(|(_, ruling)| ruling.debatable || !ruling.note.is_empty());
+        let remarked = state.rulings().iter().filter(|(_, ruling)| ruling.has_remark());
         let mut sites: Vec<Site> = remarked.map(|(site, _)| site).collect();
-        sites.sort_by_key(|&site| {
-            state.cases.get(site).and_then(|case| case.group).map_or(u32::MAX, |group| group.0)
-        });
+        sites.sort_by_key(|&site| state.cases.group_rank(site));
         let summary = match sites.len() {
             0 => "No case has been flagged as debatable or given a note.".into(),
             number => format!(
@@ -170,14 +187,14 @@ impl Page<'_> {
     }
 
     fn case(&mut self, site: Site) {
-        let forms = self.state.corpus.sentence(site.sentence()).forms.iter().enumerate();
+        let forms = self.state.corpus.sentence(site.sentence).forms.iter().enumerate();
         let words = forms.map(|(at, form)| match markup(form) {
-            form if at == site.token.index() => format!("<mark>{form}</mark>"),
+            form if at == self.state.shown_token(site) => format!("<mark>{form}</mark>"),
             form => form,
         });
         self.html +=
             &format!("<section><p dir=\"auto\">{}</p>", words.collect::<Vec<_>>().join(" "));
-        let number = site.sentence().0 + 1;
+        let number = site.sentence.number();
         self.element(
             "small",
             &format!("Sentence {number}. {}.", candidates_in_words(self.state, site)),
@@ -198,8 +215,11 @@ impl Page<'_> {
             self.element("small", &decided);
         }
         if ruling.debatable {
-            let labels: Vec<_> =
-                ruling.acceptable.iter().map(|&l| self.state.label_name(site, Some(l))).collect();
+            let labels: Vec<_> = ruling
+                .acceptable
+                .iter()
+                .map(|&label| self.state.labels(site.layer).name(label))
+                .collect();
             self.element("small", &format!("Debatable. Acceptable: {}", labels.join(", ")));
         }
         if !ruling.note.is_empty() {

@@ -8,8 +8,9 @@ use std::sync::mpsc::{Receiver, channel};
 
 use egui::{Key, TextEdit, Ui};
 
-use super::{Answer, buttons};
-use crate::app::desk::{DownstreamFile, PlanSlot, Purpose};
+use super::answer::{Answer, buttons};
+use crate::app::file_purpose::{DownstreamFile, FilePurpose, Output, PlanSlot};
+use crate::app::typed_paths::typed_paths;
 use crate::app::widgets::{hint, keep_focus, warning};
 use crate::experiment::Task;
 use crate::project::EXTENSION;
@@ -18,6 +19,7 @@ type Formats = &'static [(&'static str, &'static str)];
 
 const CORPUS: Formats = &[
     ("conllu", "CoNLL-U"),
+    ("conllup", "CoNLL-U Plus"),
     ("tsv", "TSV"),
     ("csv", "CSV"),
     ("xlsx", "Excel"),
@@ -32,7 +34,7 @@ const TAGGED: Formats = &[
 ];
 
 pub struct FileChooser {
-    pub purpose: Purpose,
+    pub purpose: FilePurpose,
     /// Show the import preview even if nothing had to be guessed.
     pub preview: bool,
     title: &'static str,
@@ -48,81 +50,74 @@ pub struct FileChooser {
     came_back_empty: bool,
 }
 
-/// One path, or several with semicolons, line breaks or spaces between them.
-pub fn typed_paths(typed: &str) -> Vec<PathBuf> {
-    let path = |text: &str| {
-        let text = text.trim().trim_matches(['"', '\'']);
-        let text = text.strip_prefix("file://").unwrap_or(text);
-        text.strip_prefix("~/")
-            .zip(dirs::home_dir())
-            .map_or_else(|| text.into(), |(rest, home)| home.join(rest))
-    };
-    let split = |at: &[char]| -> Vec<PathBuf> {
-        typed.split(at).filter(|part| !part.trim().is_empty()).map(path).collect()
-    };
-    let readings = [split(&[]), split(&[';', '\n']), split(&['"', '\'']), split(&[' '])];
-    readings
-        .iter()
-        .find(|paths| paths.iter().all(|path| path.exists()))
-        .unwrap_or(&readings[1])
-        .clone()
+/// The dialog's title, the formats on offer, and the words that the file's name is made from.
+type About = (&'static str, Formats, String);
+
+fn to_read(title: &'static str) -> About {
+    (title, &[], String::new())
+}
+
+fn title_for_slot(slot: PlanSlot) -> &'static str {
+    match slot {
+        PlanSlot::Train | PlanSlot::Downstream(_, DownstreamFile::Train) => "Choose training data",
+        PlanSlot::Test | PlanSlot::Downstream(_, DownstreamFile::Test) => "Choose test data",
+        PlanSlot::Agreement => "Choose doubly annotated data",
+        PlanSlot::Hierarchy => "Choose a tag hierarchy",
+        PlanSlot::Downstream(_, DownstreamFile::Clusters) => "Choose Brown clusters",
+    }
+}
+
+fn about_output(output: &Output, project: &str) -> About {
+    match output {
+        Output::Export => {
+            ("Export the adjudicated corpus", CORPUS, format!("{project} adjudicated"))
+        }
+        Output::Report => {
+            ("Write an HTML report", &[("html", "HTML")], format!("{project} report"))
+        }
+        Output::Figure(figure) => {
+            ("Save the figure", &[("svg", "SVG"), ("png", "PNG")], figure.title().into())
+        }
+        Output::Table(table) => {
+            ("Save the table", &[("csv", "CSV"), ("tex", "LaTeX")], table.title.clone())
+        }
+        Output::Plan(_) => ("Save the plan", &[("toml", "Plan")], "plan".into()),
+        Output::Model(model) => (
+            "Save the model",
+            &[("model", "Model")],
+            format!("{} {}", model.task().name(), model.system),
+        ),
+        Output::Hierarchy { name, .. } => (
+            "Save a copy of the hierarchy to edit",
+            &[("txt", "Text")],
+            format!("{name} hierarchy"),
+        ),
+        Output::Prediction { model, text } => {
+            let formats = if model.task() == Task::Parser { CORPUS } else { TAGGED };
+            (
+                "Save the labelled text",
+                formats,
+                format!("{} labelled", text.file_stem().unwrap_or_default().to_string_lossy()),
+            )
+        }
+    }
 }
 
 impl FileChooser {
-    pub fn new(purpose: Purpose, near: Option<&Path>, project: &str) -> Self {
-        let stem =
-            |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let (title, formats, name): (_, Formats, String) = match &purpose {
-            Purpose::Open => ("Open a project, or annotators' files", &[], String::new()),
-            Purpose::AddToImport => ("Add an annotator's files", &[], String::new()),
-            Purpose::TagMap => ("Choose a tagset map", &[], String::new()),
-            Purpose::Update => ("Choose corrected files, or a new annotator's", &[], String::new()),
-            Purpose::PlanFiles(
-                PlanSlot::Train | PlanSlot::Downstream(_, DownstreamFile::Train),
-            ) => ("Choose training data", &[], String::new()),
-            Purpose::PlanFiles(PlanSlot::Test | PlanSlot::Downstream(_, DownstreamFile::Test)) => {
-                ("Choose test data", &[], String::new())
+    pub fn new(purpose: FilePurpose, near: Option<&Path>, project: &str) -> Self {
+        let (title, formats, name) = match &purpose {
+            FilePurpose::SaveAs => {
+                ("Save the project as", &[(EXTENSION, "Project")] as Formats, project.to_owned())
             }
-            Purpose::PlanFiles(PlanSlot::Agreement) => {
-                ("Choose doubly annotated data", &[], String::new())
-            }
-            Purpose::PlanFiles(PlanSlot::Hierarchy) => {
-                ("Choose a tag hierarchy", &[], String::new())
-            }
-            Purpose::PlanFiles(PlanSlot::Downstream(_, DownstreamFile::Clusters)) => {
-                ("Choose Brown clusters", &[], String::new())
-            }
-            Purpose::LoadPlan => ("Load a plan", &[], String::new()),
-            Purpose::LoadModel => ("Choose a saved model", &[], String::new()),
-            Purpose::TextFor(_) => ("Choose the text to label", &[], String::new()),
-            Purpose::SaveAs => ("Save the project as", &[(EXTENSION, "Project")], project.into()),
-            Purpose::Export => {
-                ("Export the adjudicated corpus", CORPUS, format!("{project} adjudicated"))
-            }
-            Purpose::Report => {
-                ("Write an HTML report", &[("html", "HTML")], format!("{project} report"))
-            }
-            Purpose::Figure(figure) => {
-                ("Save the figure", &[("svg", "SVG"), ("png", "PNG")], figure.title().into())
-            }
-            Purpose::Table(table) => {
-                ("Save the table", &[("csv", "CSV"), ("tex", "LaTeX")], table.title.clone())
-            }
-            Purpose::SavePlan(_) => ("Save the plan", &[("toml", "Plan")], "plan".into()),
-            Purpose::SaveModel(model) => (
-                "Save the model",
-                &[("model", "Model")],
-                format!("{} {}", model.task().name(), model.system),
-            ),
-            Purpose::SaveHierarchy(name, _) => (
-                "Save a copy of the hierarchy to edit",
-                &[("txt", "Text")],
-                format!("{name} hierarchy"),
-            ),
-            Purpose::Prediction(model, text) => {
-                let formats = if model.task() == Task::Parser { CORPUS } else { TAGGED };
-                ("Save the labelled text", formats, format!("{} labelled", stem(text)))
-            }
+            FilePurpose::Write(output) => about_output(output, project),
+            FilePurpose::Open => to_read("Open a project, or annotators' files"),
+            FilePurpose::AddToImport => to_read("Add an annotator's files"),
+            FilePurpose::TagMap => to_read("Choose a tagset map"),
+            FilePurpose::Update => to_read("Choose corrected files, or a new annotator's"),
+            FilePurpose::PlanFiles(slot) => to_read(title_for_slot(*slot)),
+            FilePurpose::LoadPlan => to_read("Load a plan"),
+            FilePurpose::LoadModel => to_read("Choose a saved model"),
+            FilePurpose::TextFor(_) => to_read("Choose the text to label"),
         };
         let folder =
             near.map(Path::to_owned).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
@@ -163,7 +158,9 @@ impl FileChooser {
 
     fn browse(&mut self, context: &egui::Context, folders: bool) {
         let mut dialog = rfd::FileDialog::new().set_title(self.title).set_directory(&self.folder);
-        if let Some(name) = Path::new(&self.typed).file_name().filter(|_| self.saves()) {
+        if let Some(name) = Path::new(&self.typed).file_name()
+            && self.saves()
+        {
             dialog = dialog.set_file_name(name.to_string_lossy());
         }
         let ((sender, receiver), context, saves) = (channel(), context.clone(), self.saves());
@@ -225,7 +222,7 @@ impl FileChooser {
     }
 
     fn confirm(&mut self) -> Answer {
-        let may_replace = self.saves() && !matches!(self.purpose, Purpose::SaveAs);
+        let may_replace = self.saves() && !matches!(self.purpose, FilePurpose::SaveAs);
         if may_replace
             && self.paths().iter().any(|path| path.exists())
             && !std::mem::replace(&mut self.replacing, true)
@@ -262,21 +259,24 @@ impl FileChooser {
 
     fn options(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
-            for &(extension, name) in self.formats.iter().filter(|_| self.formats.len() > 1) {
+            let choice_of_formats = if self.formats.len() > 1 { self.formats } else { &[] };
+            for &(extension, name) in choice_of_formats {
                 if ui.radio(self.typed.ends_with(&format!(".{extension}")), name).clicked() {
                     let path = self.paths().into_iter().next().unwrap_or_default();
                     (self.typed, self.replacing) =
                         (path.with_extension(extension).display().to_string(), false);
                 }
             }
-            let takes_folders =
-                matches!(self.purpose, Purpose::Open | Purpose::AddToImport | Purpose::Update);
+            let takes_folders = matches!(
+                self.purpose,
+                FilePurpose::Open | FilePurpose::AddToImport | FilePurpose::Update
+            );
             for (text, folders) in [("Browse…", false), ("Browse for folders…", true)] {
                 if self.has_native && (takes_folders || !folders) && ui.button(text).clicked() {
                     self.browse(ui.ctx(), folders);
                 }
             }
-            if matches!(self.purpose, Purpose::Open) {
+            if matches!(self.purpose, FilePurpose::Open) {
                 ui.checkbox(&mut self.preview, "Preview first, to map tags or name annotators");
             }
         });

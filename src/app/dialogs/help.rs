@@ -2,9 +2,9 @@
 
 use egui::{Button, Grid, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
 
-use super::{Answer, close_button, room};
-use crate::app::command::{Command, ENTRIES, Entry, Menu};
-use crate::app::desk::Desk;
+use super::answer::{Answer, close_button, list_height};
+use crate::app::command::{Command, Menu};
+use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::{hint, keep_focus, subheading};
 
@@ -17,7 +17,7 @@ pub struct Palette {
 }
 
 impl Palette {
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, commands: &[&Entry]) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, commands: &[Command]) -> Answer {
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let [enter, down, up] = [Key::Enter, Key::ArrowDown, Key::ArrowUp].map(pressed);
         let id = ui.scope_id().with("command");
@@ -30,15 +30,15 @@ impl Palette {
             self.highlighted = 0;
         }
         let typed = self.typed.to_lowercase();
-        let fits = |entry: &&&Entry| {
-            typed.split_whitespace().all(|word| entry.title.to_lowercase().contains(word))
+        let fits = |command: &Command| {
+            typed.split_whitespace().all(|word| command.title().to_lowercase().contains(word))
         };
         let mut found: Vec<_> = commands
             .iter()
-            .filter(fits)
-            .filter(|entry| entry.command != Command::Palette)
+            .copied()
+            .filter(|command| *command != Command::Palette && fits(command))
             .collect();
-        found.sort_by_key(|entry| !entry.title.to_lowercase().starts_with(&typed));
+        found.sort_by_key(|command| !command.title().to_lowercase().starts_with(&typed));
         found.truncate(MAX_OFFERED);
         if found.is_empty() {
             hint(ui, "No command has those words. Try fewer.");
@@ -46,37 +46,41 @@ impl Palette {
         let count = found.len().max(1);
         self.highlighted = (self.highlighted + count + usize::from(down) - usize::from(up)) % count;
         let top = ui.cursor().top();
-        for (at, entry) in found.into_iter().enumerate() {
-            let button = Button::selectable(at == self.highlighted, entry.title)
-                .shortcut_text(entry.keys_text(ui.ctx()));
+        for (at, command) in found.into_iter().enumerate() {
+            let button = Button::selectable(at == self.highlighted, command.title())
+                .shortcut_text(command.keys_text(ui.ctx()));
             if ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0))).clicked()
                 || enter && at == self.highlighted
             {
-                desk.run(entry.command);
+                services.run(command);
                 return Answer::Confirmed;
             }
         }
         // A steady height keeps the field from jumping as the list shrinks.
-        ui.expand_to_include_y(top + room(ui, 160.0).min(29.0 * MAX_OFFERED as f32));
+        ui.expand_to_include_y(top + list_height(ui, 160.0).min(29.0 * MAX_OFFERED as f32));
         Answer::NotYet
     }
 }
 
 pub fn shortcuts(ui: &mut Ui) -> Answer {
     ui.heading("Keyboard shortcuts");
-    ScrollArea::vertical().max_height(room(ui, 140.0)).min_scrolled_height(room(ui, 140.0)).show(ui, |ui| {
+    ScrollArea::vertical().max_height(list_height(ui, 140.0)).min_scrolled_height(list_height(ui, 140.0)).show(ui, |ui| {
         ui.columns(2, |columns| {
             for (ui, (title, on_case)) in columns.iter_mut().zip([("Adjudicate and Groups", true), ("Everywhere", false)]) {
                 subheading(ui, title);
                 Grid::new(title).spacing([16.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
-                    for entry in ENTRIES.iter().filter(|entry| entry.keys.is_some() && (entry.menu == Menu::Case) == on_case) {
-                        ui.label(RichText::new(entry.keys_text(ui.ctx())).monospace().color(palette(ui).accent));
-                        ui.label(entry.title);
+                    for command in Command::all() {
+                        let description = command.description();
+                        if description.keys.is_none() || (description.menu == Menu::Case) != on_case {
+                            continue;
+                        }
+                        ui.label(RichText::new(command.keys_text(ui.ctx())).monospace().color(palette(ui).accent));
+                        ui.label(command.title());
                         ui.end_row();
                     }
                 });
             }
-            hint(&mut columns[0], "Any other letter starts typing a label.\nFor a label that begins with F, H or N, start with Shift or /.");
+            hint(&mut columns[0], "Any other letter starts typing a label.\nFor a label that begins with F, H or N, start with Shift or /.\nFor a lemma, always start with /.");
         });
     });
     close_button(ui)

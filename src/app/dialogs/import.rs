@@ -2,10 +2,12 @@
 
 use egui::{Grid, Label, RichText, ScrollArea, TextEdit, Ui};
 
-use super::{Answer, buttons, room};
-use crate::app::desk::{Desk, Purpose, Request};
-use crate::app::jobs::Derived;
-use crate::app::widgets::{card, choose, problem, warning};
+use super::answer::{Answer, buttons, list_height};
+use crate::app::derived::Derived;
+use crate::app::file_purpose::FilePurpose;
+use crate::app::request::Request;
+use crate::app::services::Services;
+use crate::app::widgets::{card, choose, derived_value, problem, warning};
 use crate::formats::{self, FileOptions, ImportOptions, Preview, Role, TagMap};
 use crate::project::Files;
 use crate::words::count;
@@ -64,12 +66,12 @@ impl ImportDialog {
         self.files.paths.extend(more.paths);
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services) -> Answer {
         ui.heading("Check how the files are read");
         let key = (self.files.sources.len(), self.options.clone());
         let options = key.1.clone();
         self.trial.update(
-            &mut desk.jobs,
+            &mut services.jobs,
             "Reading",
             key,
             &self.files.sources,
@@ -88,8 +90,8 @@ impl ImportDialog {
                 Ok(Trial { previews: formats::preview(&sources, &options), import })
             },
         );
-        let Some(trial) = self.trial.show(ui) else { return buttons(ui, "Open", false) };
-        let height = room(ui, 150.0);
+        let Some(trial) = derived_value(ui, &self.trial) else { return buttons(ui, "Open", false) };
+        let height = list_height(ui, 150.0);
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             match &trial.import {
                 Ok(found) => {
@@ -99,7 +101,7 @@ impl ImportDialog {
                 Err(error) => problem(ui, error),
             }
             card(ui).show(ui, |ui| self.file(ui, &trial.previews));
-            self.all_files(ui, desk);
+            self.all_files(ui, services);
             let is_guess = |line: &&String| {
                 trial
                     .previews
@@ -127,7 +129,7 @@ impl ImportDialog {
         ui.horizontal_wrapped(|ui| {
             ui.weak("Encoding");
             let mut encoding = preview.encoding.as_str();
-            let found = Some(encoding).filter(|name| !ENCODINGS.contains(name));
+            let found = if ENCODINGS.contains(&encoding) { None } else { Some(encoding) };
             if choose(
                 ui,
                 "Encoding",
@@ -151,8 +153,6 @@ impl ImportDialog {
         });
         ScrollArea::horizontal().show(ui, |ui| rows(ui, preview, &mut own));
         for guess in &preview.guesses {
-            // The command line's flag for it is of no use here.
-            let guess = guess.split("; --").next().unwrap_or(guess);
             warning(ui, &format!("Guessed: {guess}"));
         }
         if previews.len() > 1
@@ -168,7 +168,7 @@ impl ImportDialog {
         }
     }
 
-    fn all_files(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn all_files(&mut self, ui: &mut Ui, services: &mut Services) {
         ui.horizontal_wrapped(|ui| {
             ui.weak("Annotators");
             for (at, found) in self.annotators.iter().enumerate() {
@@ -183,7 +183,7 @@ impl ImportDialog {
             }
             if ui.button("Add files…").clicked() {
                 self.options.annotator_names.clear();
-                desk.ask(Request::Choose(Purpose::AddToImport));
+                services.send(Request::ChooseFiles(FilePurpose::AddToImport));
             }
         });
         ui.horizontal_wrapped(|ui| {
@@ -205,7 +205,7 @@ impl ImportDialog {
                 self.options.map = map.and_then(|name| TagMap::built_in(&name));
             }
             if ui.button("From a file…").clicked() {
-                desk.ask(Request::Choose(Purpose::TagMap));
+                services.send(Request::ChooseFiles(FilePurpose::TagMap));
             }
             ui.checkbox(&mut self.options.placeholders, "Placeholders for URLs, users and numbers");
         });

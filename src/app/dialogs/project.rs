@@ -2,13 +2,16 @@
 
 use egui::{ScrollArea, Ui};
 
-use super::{Answer, buttons, close_button, room};
-use crate::adjudication::{Choice, Site};
-use crate::app::desk::Desk;
-use crate::app::jobs::Derived;
+use super::answer::{Answer, buttons, close_button, list_height};
+use crate::adjudication::{Adjudication, Choice, Site, majority};
+use crate::app::derived::Derived;
+use crate::app::services::Services;
 use crate::app::theme::ROW;
-use crate::app::widgets::{concordance, hint, long_list, problem, subheading, warning};
-use crate::project::{Project, Update};
+use crate::app::widgets::{
+    concordance, derived_value, hint, long_list, problem, subheading, warning,
+};
+use crate::project::Project;
+use crate::project::update::Update;
 use crate::words::count;
 
 pub fn update(ui: &mut Ui, update: &mut Update, project: &Project) -> Answer {
@@ -17,8 +20,8 @@ pub fn update(ui: &mut Ui, update: &mut Update, project: &Project) -> Answer {
         ui,
         "Decisions stay. Those whose candidates change are marked for another look. Undo does not reach back past an update.",
     );
-    let planned = project.preview_update(update);
-    ScrollArea::vertical().max_height(room(ui, 220.0)).show(ui, |ui| {
+    let planned = update.preview(project.origin());
+    ScrollArea::vertical().max_height(list_height(ui, 220.0)).show(ui, |ui| {
         match &planned {
             Ok(lines) => lines.iter().for_each(|line| drop(ui.label(line))),
             Err(error) => problem(ui, &error.to_string()),
@@ -41,10 +44,10 @@ pub fn update(ui: &mut Ui, update: &mut Update, project: &Project) -> Answer {
 
 pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
     ui.heading("Notes on the import");
-    ScrollArea::vertical().max_height(room(ui, 160.0)).show(ui, |ui| {
+    ScrollArea::vertical().max_height(list_height(ui, 160.0)).show(ui, |ui| {
         let origin = project.origin();
-        origin.warnings.iter().for_each(|line| warning(ui, line));
-        if origin.warnings.is_empty() {
+        origin.warnings().iter().for_each(|line| warning(ui, &line.to_string()));
+        if origin.warning_count() == 0 {
             ui.label("Nothing was assumed or left out.");
         }
         subheading(ui, "Read from");
@@ -59,13 +62,17 @@ pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
 pub struct VoteDialog(Derived<u64, Vec<(Site, Choice)>>);
 
 impl VoteDialog {
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, project: &Project) -> Answer {
+    pub fn majorities(&self) -> Vec<(Site, Choice)> {
+        self.0.current().unwrap_or_default().to_vec()
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Answer {
         ui.heading("Merge by majority vote");
-        let state = project.state();
-        self.0.update(&mut desk.jobs, "Counting votes", state.revision(), state, |state, _| {
-            Ok(state.majorities())
+
+        self.0.update(&mut services.jobs, "Counting votes", state.revision(), state, |state, _| {
+            Ok(majority::of_open_cases(&state))
         });
-        let Some(majorities) = self.0.show(ui) else { return close_button(ui) };
+        let Some(majorities) = derived_value(ui, &self.0) else { return close_button(ui) };
         if majorities.is_empty() {
             ui.label(match state.corpus.annotators.len() {
                 2 => "A vote needs three annotators or more. With two, the Groups view is the quick way.",
@@ -77,7 +84,10 @@ impl VoteDialog {
             (count(majorities.len(), "case"), state.open_count().saturating_sub(majorities.len()));
         ui.label(format!("More than half of the annotators agree on {cases}; {others} will stay open. One undo takes it all back."));
         ui.allocate_ui(
-            egui::vec2(ui.available_width(), room(ui, 220.0).min(ROW * majorities.len() as f32)),
+            egui::vec2(
+                ui.available_width(),
+                list_height(ui, 220.0).min(ROW * majorities.len() as f32),
+            ),
             |ui| {
                 long_list(ui, "votes", (majorities.len(), ROW), None, |ui, at| {
                     let (site, choice) = majorities[at];

@@ -35,7 +35,7 @@ fn a_tag_typed_in_lower_case_is_no_note() {
     let mut window = adjudicating();
     window.type_keys("noun\n");
     assert_eq!(window.decisions(), ["NOUN"]);
-    assert!(window.state().rulings().all(|(_, ruling)| ruling.note.is_empty()));
+    assert!(window.state().rulings().iter().all(|(_, ruling)| ruling.note.is_empty()));
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn decision_flag_note_and_place_are_there_after_a_restart() {
     window.type_keys("nunfinished");
     let mut window = window.restart();
     window.click_on("Recent: tweets");
-    assert_eq!((window.app().view, window.place()), (View::Adjudicate, (3, "up")));
+    assert_eq!((window.app().workspace.view, window.place()), (View::Adjudicate, (3, "up")));
     assert!(window.shows("unfinished"));
     window.press(Key::ArrowUp);
     let ruling = window.state().ruling(window.site()).unwrap();
@@ -93,9 +93,11 @@ fn blind_mode_names_no_annotator() {
 #[test]
 fn a_decision_that_cannot_be_stored_is_not_shown_as_made() {
     let mut window = adjudicating();
-    let path = window.app().session.as_ref().unwrap().work.project.path().to_owned();
-    let mut other = crate::project::Project::open(&path, &Default::default()).unwrap();
-    other.commit(&other.state().set_note(window.site(), "mine", &Default::default())).unwrap();
+    let mut other =
+        crate::project::Project::open(&window.project_path(), &Default::default()).unwrap();
+    let note = crate::adjudication::Intent::SetNote { site: window.site(), note: "mine".into() };
+    other.carry_out(&[note], &Default::default()).unwrap();
+    other.wait_until_saved().unwrap();
     window.type_keys("1");
     assert!(window.shows("Last change not saved") && window.shows("another program"));
     assert_eq!((window.decisions().len(), window.place()), (0, (1, "up")));
@@ -115,7 +117,8 @@ fn a_group_is_decided_but_for_its_exceptions_and_one_undo_takes_it_back() {
         window
             .state()
             .rulings()
-            .all(|(site, ruling)| site.sentence().0 != 2 && ruling.stamp.method == Method::Group)
+            .iter()
+            .all(|(site, ruling)| site.sentence.0 != 2 && ruling.stamp.method == Method::Group)
     );
     window.press_with(Modifiers::COMMAND, Key::Z);
     assert_eq!(window.state().open_count(), 4);
@@ -127,7 +130,7 @@ fn the_check_finds_a_like_case_decided_differently() {
     window.type_keys("1111");
     window.press(Key::F5);
     window.click("up in sentence 3: ADP");
-    assert_eq!((window.app().view, window.place()), (View::Adjudicate, (3, "up")));
+    assert_eq!((window.app().workspace.view, window.place()), (View::Adjudicate, (3, "up")));
 }
 
 #[test]

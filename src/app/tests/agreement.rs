@@ -7,7 +7,7 @@ fn a_cell_lists_its_examples_and_an_example_leads_to_its_sentence() {
     window.click("ADP / PRT: 3");
     assert!(window.shows("Words: up (3)"));
     window.click_on("up in sentence 3");
-    assert_eq!((window.app().view, window.place()), (View::Adjudicate, (3, "up")));
+    assert_eq!((window.app().workspace.view, window.place()), (View::Adjudicate, (3, "up")));
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn export_warns_of_undecided_tokens_and_never_replaces_an_input() {
     window.press_with(Modifiers::COMMAND, Key::E);
     window.save_as("tweets.tsv");
     window.click("Replace");
-    assert!(window.app().desk.notice.as_ref().unwrap().is_error);
+    assert!(window.app().services.notice.as_ref().unwrap().is_error);
     assert_eq!(std::fs::read_to_string(window.path("tweets.tsv")).unwrap(), TWEETS);
 }
 
@@ -102,4 +102,19 @@ fn a_corrected_file_marks_changed_cases_for_another_look() {
     window.press(Key::ArrowUp);
     window.press(Key::Enter);
     assert!(window.shows("2 of 4 decided"));
+}
+
+#[test]
+fn corrected_files_that_are_opened_again_lead_to_their_decisions() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    window.press(Key::F3);
+    window.type_keys("1");
+    let corrected = [window.write("tweets.tsv", &TWEETS.replace("ADJ\tNOUN", "ADJ\tVERB"))];
+    window.click_on("File");
+    window.click_on("Add or correct");
+    window.enter_paths(&corrected);
+    window.click("Update");
+    let mut window = window.restart();
+    window.open(&corrected);
+    assert_eq!(window.decisions(), ["PRT"]);
 }

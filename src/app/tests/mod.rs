@@ -5,6 +5,8 @@
 mod adjudicating;
 mod agreement;
 mod files;
+mod layers;
+mod saving;
 mod training;
 mod trees;
 
@@ -16,8 +18,8 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
-use super::App;
 use super::command::View;
+use super::window::App;
 use crate::adjudication::{Adjudication, Site};
 use crate::project::DataFolder;
 
@@ -81,7 +83,7 @@ impl Window {
     fn save_as(&mut self, name: &str) -> Vec<u8> {
         self.enter_paths(&[self.path(name)]);
         std::fs::read(self.path(name))
-            .unwrap_or_else(|_| panic!("{name}: {:?}", self.app().desk.notice))
+            .unwrap_or_else(|_| panic!("{name}: {:?}", self.app().services.notice))
     }
 
     fn restart(mut self) -> Self {
@@ -95,16 +97,16 @@ impl Window {
     }
 
     fn state(&self) -> &Adjudication {
-        self.app().session.as_ref().unwrap().work.project.state()
+        self.app().workspace.session.as_ref().unwrap().data.project.state()
     }
 
     fn site(&self) -> Site {
-        self.app().session.as_ref().unwrap().adjudicate.site
+        self.app().workspace.session.as_ref().unwrap().adjudicate.site()
     }
 
     /// The sentence and the word that the Adjudicate view is on.
     fn place(&self) -> (u32, &str) {
-        (self.site().sentence().0 + 1, self.state().corpus.form(self.site().token))
+        (self.site().sentence.0 + 1, self.state().word_at(self.site()))
     }
 
     /// Every decision, in reading order.
@@ -112,6 +114,7 @@ impl Window {
         let state = self.state();
         state
             .rulings()
+            .iter()
             .filter_map(|(site, ruling)| Some(state.describe(site, ruling.choice?)))
             .collect()
     }
@@ -120,7 +123,9 @@ impl Window {
     fn settle(&mut self) {
         let mut idle_frames = 0;
         while idle_frames < 4 {
-            let was_idle = self.harness.state().as_ref().is_some_and(|app| app.desk.jobs.is_idle());
+            let was_idle = self.harness.state().as_ref().is_some_and(|app| {
+                app.services.jobs.is_idle() && app.workspace.unfinished().changes_being_saved == 0
+            });
             self.harness.step();
             idle_frames = if was_idle { idle_frames + 1 } else { 0 };
             if !was_idle {
@@ -146,6 +151,13 @@ impl Window {
 
     /// As a keyboard sends it, and all within one frame, as from a fast typist.
     fn type_keys(&mut self, keys: &str) {
+        self.send_keys(keys);
+        self.settle();
+        self.settle();
+    }
+
+    /// As [`Self::type_keys`], but runs no frame.
+    fn send_keys(&mut self, keys: &str) {
         for character in keys.chars() {
             let key = if character == '\n' {
                 Key::Enter
@@ -166,8 +178,15 @@ impl Window {
                 .events
                 .extend([event(true)].into_iter().chain(text).chain([event(false)]));
         }
-        self.settle();
-        self.settle();
+    }
+
+    fn project_path(&self) -> PathBuf {
+        self.app().workspace.project().unwrap().path().to_owned()
+    }
+
+    /// Whether the last frame told the window to close.
+    fn is_closing(&self) -> bool {
+        self.app().quitting == super::quitting::Quitting::Closing
     }
 
     #[track_caller]
@@ -195,14 +214,14 @@ fn every_view_draws_with_and_without_a_project_and_then_rests() {
         if let Some(sample) = sample {
             window.press(Key::F1);
             window.click(sample);
-            assert_eq!(window.app().view, View::Agreement);
+            assert_eq!(window.app().workspace.view, View::Agreement);
         }
         for (key, view) in [Key::F1, Key::F2, Key::F3, Key::F4, Key::F5, Key::F6, Key::F7]
             .into_iter()
             .zip(View::ALL)
         {
             window.press(key);
-            assert_eq!(window.app().view, view);
+            assert_eq!(window.app().workspace.view, view);
             assert_eq!(
                 window.shows("Nothing is open"),
                 sample.is_none() && (1..=4).contains(&(view as usize))
@@ -220,7 +239,7 @@ fn the_palette_finds_a_command_and_the_sheet_lists_the_keys() {
     let mut window = Window::new();
     window.press_with(Modifiers::COMMAND, Key::K);
     window.type_keys("teach\n");
-    assert_eq!(window.app().view, View::Teach);
+    assert_eq!(window.app().workspace.view, View::Teach);
     window.press_with(Modifiers::SHIFT, Key::Questionmark);
     assert!(window.shows("Flag as debatable"));
     window.press(Key::Escape);

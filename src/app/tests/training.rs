@@ -4,7 +4,7 @@ fn training(sample: &str, seeds: usize) -> Window {
     let mut window = Window::new();
     window.click(sample);
     window.press(Key::F6);
-    let plan = &mut window.harness.state_mut().as_mut().unwrap().train.plan;
+    let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
     (plan.seeds, plan.epochs) = (seeds, 2);
     window
 }
@@ -56,11 +56,11 @@ fn the_parser_trains_with_las_and_uas_curves() {
 #[test]
 fn curves_grow_while_one_adjudicates_and_cancel_stops_the_work() {
     let mut window = training("Open the tweet sample", 1000);
-    window.harness.state_mut().as_mut().unwrap().train.plan.epochs = 1000;
+    window.harness.state_mut().as_mut().unwrap().workspace.train.plan.epochs = 1000;
     window.harness.get_by_label("Start training").click();
     while !window.shows("Curves: test.tsv") {
         window.harness.step();
-        assert!(window.app().desk.status.is_empty());
+        assert!(window.app().services.status.is_empty());
     }
     for key in [Key::F3, Key::Num1, Key::F6] {
         window.harness.key_press(key);
@@ -72,9 +72,55 @@ fn curves_grow_while_one_adjudicates_and_cancel_stops_the_work() {
 }
 
 #[test]
+fn opening_another_project_asks_before_it_stops_a_training() {
+    let mut window = training("Open the tweet sample", 1000);
+    window.harness.state_mut().as_mut().unwrap().workspace.train.plan.epochs = 1000;
+    let first_project = window.project_path();
+    window.harness.get_by_label("Start training").click();
+    for (answer, goes_on) in [("Stay", true), ("Open it anyway", false)] {
+        window.harness.run_steps(3);
+        let sample = crate::app::command::Command::OpenSample(crate::sample::Sample::Trees);
+        window.harness.state_mut().as_mut().unwrap().run(sample);
+        while !window.shows("A training is running") {
+            window.harness.step();
+        }
+        window.harness.run_steps(3);
+        window.harness.get_by_label(answer).click();
+        window.harness.run_steps(3);
+        assert_eq!(window.app().workspace.train.is_running(), goes_on);
+        assert_eq!(window.project_path() == first_project, goes_on);
+    }
+}
+
+#[test]
+fn saving_never_replaces_a_plans_hierarchy_or_clusters() {
+    let mut window = training("Open the tweet sample", 2);
+    let [hierarchy, clusters] =
+        ["hierarchy.toml", "clusters.toml"].map(|name| window.write(name, "mine"));
+    let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+    plan.hierarchy = Some(hierarchy.display().to_string());
+    plan.downstream.push(crate::experiment::Downstream {
+        task: crate::experiment::SpanTask::Chunking,
+        train: String::new(),
+        test: String::new(),
+        clusters: Some(clusters.display().to_string()),
+        given_tags: false,
+    });
+    for path in [hierarchy, clusters] {
+        window.click("Plan");
+        window.click("Save the plan…");
+        window.enter_paths(std::slice::from_ref(&path));
+        window.click("Replace");
+        assert!(window.shows("one of the input files"));
+        assert_eq!(std::fs::read_to_string(path).unwrap(), "mine");
+        window.click("Dismiss");
+    }
+}
+
+#[test]
 fn a_saved_plan_loads_as_it_was() {
     let mut window = training("Open the tweet sample", 7);
-    let plan = window.app().train.plan.clone();
+    let plan = window.app().workspace.train.plan.clone();
     window.click_on("Plan");
     window.click("Save the plan…");
     window.save_as("plan.toml");
@@ -82,7 +128,7 @@ fn a_saved_plan_loads_as_it_was() {
     window.click_on("Plan");
     window.click("Load a plan…");
     window.enter_paths(&[window.path("plan.toml")]);
-    assert_eq!(window.app().train.plan, plan);
+    assert_eq!(window.app().workspace.train.plan, plan);
 }
 
 #[test]
@@ -118,7 +164,7 @@ fn a_lesson_sets_the_view_up_page_by_page() {
 fn a_job_that_panics_fails_alone() {
     let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
     let app = window.harness.state_mut().as_mut().unwrap();
-    app.writing.push(Some(app.desk.jobs.start("Writing", |_| panic!("broken"))));
+    app.workspace.writing.add(app.services.jobs.start("Writing", |_| panic!("broken")));
     window.press(Key::F3);
     window.type_keys("1");
     assert!(window.shows("internal error: broken") && window.decisions().len() == 1);

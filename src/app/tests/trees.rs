@@ -85,5 +85,5 @@ fn each_factorization_has_a_heatmap_that_leads_to_examples() {
     window.click("HEADPOSD");
     window.click("ROOT-L / X-R: 1");
     window.click_on("will in sentence 1");
-    assert_eq!((window.app().view, window.place()), (View::Adjudicate, (1, "will")));
+    assert_eq!((window.app().workspace.view, window.place()), (View::Adjudicate, (1, "will")));
 }

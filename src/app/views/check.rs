@@ -2,13 +2,17 @@
 
 use egui::{Align2, Ui};
 
-use crate::adjudication::{Choice, Inconsistency, Site};
+use crate::adjudication::consistency::{self, Inconsistency};
+use crate::adjudication::{Choice, Site};
 use crate::app::command::{Command, View};
-use crate::app::desk::{Desk, Request};
-use crate::app::jobs::Derived;
-use crate::app::session::Work;
+use crate::app::derived::Derived;
+use crate::app::project_data::ProjectData;
+use crate::app::request::Request;
+use crate::app::services::Services;
 use crate::app::theme::{BODY, ROW, palette};
-use crate::app::widgets::{self, command_button, concordance, empty_state, hint, long_list, tabs};
+use crate::app::widgets::{
+    self, command_button, concordance, derived_value, empty_state, hint, long_list, tabs,
+};
 
 /// A long-agreed outcome need not be shown in full.
 const SITES_PER_OUTCOME: usize = 5;
@@ -42,26 +46,25 @@ fn lines(found: Vec<Inconsistency>) -> Vec<Line> {
 }
 
 impl CheckView {
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work) {
-        work.keep_suggestions_fresh(desk);
-        let state = work.project.state();
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
+        let state = data.project.state();
         self.inconsistencies.update(
-            &mut desk.jobs,
+            &mut services.jobs,
             "Checking",
             state.revision(),
             state,
             |state, _| {
-                let found = state.inconsistencies();
+                let found = consistency::inconsistencies(&state);
                 Ok((found.len(), lines(found)))
             },
         );
-        if let Some(suggestions) = work.suggestions.value() {
+        if let Some(suggestions) = data.suggestions.value() {
             let (key, lexicon) = (
                 (state.revision(), std::sync::Arc::as_ptr(&suggestions).addr()),
-                work.lexicon.clone(),
+                data.lexicon.clone(),
             );
-            self.doubts.update(&mut desk.jobs, "Checking", key, state, move |state, _| {
-                Ok(suggestions.doubts(&state, &lexicon))
+            self.doubts.update(&mut services.jobs, "Checking", key, state, move |state, _| {
+                Ok(suggestions.doubts(&state, lexicon.wait_for(&state.corpus)))
             });
         }
         widgets::page(ui).show(ui, |ui| {
@@ -79,19 +82,19 @@ impl CheckView {
                 tabs(ui, &mut self.shows_doubts, [(false, first), (true, second)]);
             });
             if self.shows_doubts {
-                self.doubts(ui, desk, work)
+                self.doubts(ui, services, data)
             } else {
-                self.inconsistencies(ui, desk, work)
+                self.inconsistencies(ui, services, data)
             }
         });
     }
 
-    fn inconsistencies(&mut self, ui: &mut Ui, desk: &mut Desk, work: &Work) {
-        let Some(found) = self.inconsistencies.show(ui) else { return };
+    fn inconsistencies(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
+        let Some(found) = derived_value(ui, &self.inconsistencies) else { return };
         if found.1.is_empty() {
             let advice = "A decision shows up here when the same words, or the same disagreement between the same tags, came out differently elsewhere. Decide more cases, then look again.";
             return empty_state(ui, "No inconsistencies", advice, |ui| {
-                command_button(ui, desk, "Go to Groups", Command::Show(View::Groups))
+                command_button(ui, services, "Go to Groups", Command::Show(View::Groups))
             });
         }
         hint(
@@ -113,44 +116,46 @@ impl CheckView {
                     palette(ui).accent,
                 );
             }
-            Line::Site(site, outcome) => link(ui, desk, work, *site, outcome),
+            Line::Site(site, outcome) => link(ui, services, data, *site, outcome),
         });
     }
 
-    fn doubts(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work) {
-        let Some(doubts) = work.suggestions.show(ui).and_then(|_| self.doubts.show(ui)) else {
+    fn doubts(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
+        let Some(doubts) =
+            derived_value(ui, &data.suggestions).and_then(|_| derived_value(ui, &self.doubts))
+        else {
             return;
         };
         if doubts.is_empty() {
             let advice = "The models contest no agreed label strongly. When the cases are decided, export the corpus.";
             return empty_state(ui, "No doubts", advice, |ui| {
-                command_button(ui, desk, "Export…", Command::Export)
+                command_button(ui, services, "Export…", Command::Export)
             });
         }
         hint(
             ui,
             "Five models, blind to the sentence, all prefer a label that this word usually has. They are often wrong: click a line, then correct it or confirm it with Enter.",
         );
-        let state = work.project.state();
+        let state = data.project.state();
         long_list(ui, "doubts", (doubts.len(), ROW), None, |ui, at| {
             let (site, choice) = doubts[at];
             link(
                 ui,
-                desk,
-                work,
+                services,
+                data,
                 site,
                 &format!(
                     "{}; models: {}",
                     concordance::standing(state, site),
-                    state.label_name(site, choice.label())
+                    state.short_name(site, choice)
                 ),
             );
         });
     }
 }
 
-fn link(ui: &mut Ui, desk: &mut Desk, work: &Work, site: Site, caption: &str) {
-    if concordance::line(ui, work.project.state(), site, caption, false).clicked() {
-        desk.ask(Request::GoTo(site, None));
+fn link(ui: &mut Ui, services: &mut Services, data: &ProjectData, site: Site, caption: &str) {
+    if concordance::line(ui, data.project.state(), site, caption, false).clicked() {
+        services.send(Request::GoTo(site, None));
     }
 }

@@ -3,56 +3,87 @@
 use egui::{Align2, Button, CentralPanel, Checkbox, Label, Panel, RichText, Ui, pos2, vec2};
 use rustc_hash::FxHashSet;
 
-use crate::adjudication::{Adjudication, Choice, Group, Method, Site};
-use crate::app::command::{Command, Part, View};
-use crate::app::desk::{Desk, Request};
-use crate::app::session::Work;
-use crate::app::theme::{BODY, LABEL, ROW, palette};
-use crate::app::widgets::label_picker::{LabelPicker, Picked};
+use crate::adjudication::{Adjudication, Edit, Group, Intent, Method, Site, consistency, problems};
+use crate::app::command::{CaseCommand, Command, Extent, View};
+use crate::app::editors::{self, CaseAtHand, EntryOutcome, LabelEntry};
+use crate::app::project_data::ProjectData;
+use crate::app::request::{ProjectRequest, Request};
+use crate::app::services::Services;
+use crate::app::status_text;
+use crate::app::theme::{BODY, LABEL, ROW, SMALL, palette};
 use crate::app::widgets::{self, command_button, concordance, galley_within, hint, long_list};
-use crate::corpus::Layer;
-use crate::project::Project;
+use crate::corpus::{LayerId, LayerKind};
 use crate::words::{count, listed};
+
+const GROUP_ROW: f32 = 42.0;
+const MAX_AGREED_SHOWN: usize = 4;
 
 #[derive(Default)]
 pub struct GroupsView {
-    pub current: usize,
+    /// An index into all groups.
+    current: usize,
+    layer: Option<LayerId>,
+    /// The indices of the groups of `layer`, or of all.
+    listed: Vec<usize>,
     row: usize,
     /// Unticked: left open when their group is decided.
     exceptions: FxHashSet<Site>,
-    picker: Option<LabelPicker>,
+    entry: Option<LabelEntry>,
     reveal: bool,
 }
 
 impl GroupsView {
     pub fn new(state: &Adjudication, current: usize) -> Self {
+        let group_count = state.cases.groups.len();
         Self {
-            current: current.min(state.cases.groups.len().saturating_sub(1)),
+            current: current.min(group_count.saturating_sub(1)),
+            listed: (0..group_count).collect(),
             reveal: true,
             ..Self::default()
         }
     }
 
-    pub fn is_typing(&self) -> bool {
-        self.picker.is_some()
+    pub fn current(&self) -> usize {
+        self.current
     }
 
-    pub fn layer(&self, state: &Adjudication) -> Option<Layer> {
-        state.cases.groups.get(self.current)?.aspect.layer()
+    pub fn is_typing(&self) -> bool {
+        self.entry.is_some()
+    }
+
+    /// The member under the cursor.
+    pub fn site(&self, state: &Adjudication) -> Option<Site> {
+        Some(state.cases.groups.get(self.current)?.members[self.row])
     }
 
     fn select(&mut self, group: usize) {
-        (self.current, self.row, self.picker, self.reveal) = (group, 0, None, true);
+        (self.current, self.row, self.entry, self.reveal) = (group, 0, None, true);
+    }
+
+    /// The current group's place in the list.
+    fn place(&self) -> usize {
+        self.listed.partition_point(|&group| group < self.current)
+    }
+
+    fn list_layer(&mut self, layer: Option<LayerId>, state: &Adjudication) {
+        let groups = &state.cases.groups;
+        self.layer = layer;
+        self.listed = (0..groups.len())
+            .filter(|&at| layer.is_none_or(|layer| groups[at].layer == layer))
+            .collect();
     }
 
     pub fn select_group_of(&mut self, state: &Adjudication, site: Site) {
-        if let Some(group) = state.cases.get(site).and_then(|case| case.group) {
-            self.select(group.index());
+        let Some(group) = state.cases.get(site).and_then(|case| case.group) else { return };
+        if self.layer.is_some_and(|layer| layer != site.layer) {
+            self.list_layer(None, state);
         }
+        self.select(group.index());
     }
 
     fn ticked(&self, state: &Adjudication, group: &Group) -> Vec<Site> {
-        state.open_members(group, |site| self.exceptions.contains(&site))
+        let members = group.members.iter().copied();
+        members.filter(|site| state.is_open(*site) && !self.exceptions.contains(site)).collect()
     }
 
     fn toggle(&mut self, site: Site) {
@@ -61,109 +92,113 @@ impl GroupsView {
         }
     }
 
-    pub fn run(&mut self, command: Command, desk: &mut Desk, project: &mut Project) {
-        let state = project.state();
-        let Some(group) = state.cases.groups.get(self.current) else { return };
+    pub fn run(&mut self, command: CaseCommand, services: &mut Services, state: &Adjudication) {
+        if self.listed.is_empty() {
+            return;
+        }
+        let group = &state.cases.groups[self.current];
         let site = group.members[self.row];
         match command {
-            Command::Take(Part::Whole, option) if option < group.options.len() => {
-                let (choices, name) = (
-                    state.group_option(&self.ticked(state, group), option),
-                    group.options[option].to_string(),
-                );
-                self.decide(choices, &name, desk, project);
+            CaseCommand::Take(Extent::Value | Extent::Everything, index) => {
+                self.send_for_ticked(services, state, |members| Intent::TakeGroupOption {
+                    members,
+                    index,
+                });
             }
-            Command::TypeLabel => self.picker = Some(LabelPicker::default()),
-            Command::Flag => {
-                let sites = self.ticked(state, group);
+            CaseCommand::TypeLabel => {
+                let case = CaseAtHand { state, site, order: services.settings.candidate_order() };
+                self.entry = editors::for_layer(state, site.layer).label_entry(case);
+            }
+            CaseCommand::Flag => self.send_for_ticked(services, state, |sites| {
                 let debatable = !sites.iter().all(|&site| state.is_debatable(site));
-                let done = format!(
-                    "{} {}.",
-                    if debatable { "Flagged" } else { "Unflagged" },
-                    count(sites.len(), "case")
-                );
-                desk.commit(
-                    project,
-                    &state.set_debatable(&sites, debatable, &desk.stamp(Method::Group)),
-                    done,
-                );
-            }
-            Command::Reopen => drop(desk.commit(
-                project,
-                &state.reopen(site, &desk.stamp(Method::Single)),
-                "Taken back.".into(),
-            )),
-            Command::Tick => self.toggle(site),
-            Command::Up => (self.row, self.reveal) = (self.row.saturating_sub(1), true),
-            Command::Down => {
+                Intent::SetDebatable { sites, debatable }
+            }),
+            CaseCommand::Reopen => services.decide(Intent::Reopen(site)),
+            CaseCommand::Tick => self.toggle(site),
+            CaseCommand::Up => (self.row, self.reveal) = (self.row.saturating_sub(1), true),
+            CaseCommand::Down => {
                 (self.row, self.reveal) = ((self.row + 1).min(group.members.len() - 1), true)
             }
-            Command::Left => self.select(self.current.saturating_sub(1)),
-            Command::Right => self.select((self.current + 1).min(state.cases.groups.len() - 1)),
-            Command::Confirm => desk.ask(Request::GoTo(site, None)),
-            Command::Note => {
-                desk.requests.extend([Request::GoTo(site, None), Request::Run(Command::Note)])
+            CaseCommand::Left => self.select(self.listed[self.place().saturating_sub(1)]),
+            CaseCommand::Right => {
+                self.select(self.listed[(self.place() + 1).min(self.listed.len() - 1)])
             }
-            _ => {}
+            CaseCommand::Confirm => services.send(Request::GoTo(site, None)),
+            CaseCommand::Note => {
+                services.send(Request::GoTo(site, None));
+                services.run(CaseCommand::Note);
+            }
+            CaseCommand::Take(Extent::HeadOrFeature | Extent::Relation, _)
+            | CaseCommand::TakeEverythingNext
+            | CaseCommand::PickHead
+            | CaseCommand::PreviousSentence
+            | CaseCommand::NextSentence
+            | CaseCommand::NextLayer => {}
         }
     }
 
-    fn decide(
-        &mut self,
-        choices: Vec<(Site, Choice)>,
-        name: &str,
-        desk: &mut Desk,
-        project: &mut Project,
+    fn send_for_ticked(
+        &self,
+        services: &mut Services,
+        state: &Adjudication,
+        intent: impl FnOnce(Vec<Site>) -> Intent,
     ) {
-        if choices.is_empty() {
-            return desk.status = "No open case is ticked. Press → for the next group.".into();
-        }
-        let done = format!("{}: {name}.", count(choices.len(), "case"));
-        let edit = project.state().decide(choices, &desk.stamp(Method::Group));
-        if !desk.commit(project, &edit, done) {
+        let ticked = self.ticked(state, &state.cases.groups[self.current]);
+        if ticked.is_empty() {
+            services.status = "No open case is ticked. Press → for the next group.".into();
             return;
         }
-        let state = project.state();
-        if let Some(broken) = state.describe_broken_trees(&edit) {
-            desk.tell(vec![format!(
-                "⚠ {broken} Undo it, or find them under “Faulty trees” in the Adjudicate view."
+        services.send(Request::Project(ProjectRequest::Decide(intent(ticked), Method::Group)));
+    }
+
+    /// After a decision on the group at hand, which `edit` has made: on to the next open group.
+    pub fn move_on(&mut self, services: &mut Services, state: &Adjudication, edit: &Edit) {
+        if let Some(faulty) =
+            problems::describe_faulty(&problems::sentences_left_faulty(state, edit))
+        {
+            services.show_notice(vec![format!(
+                "⚠ {faulty} Undo it, or find them under “Faulty trees” in the Adjudicate view."
             )]);
         }
-        let open = state.open_by_group();
+        self.entry = None;
+        // One feature of several leaves the group at hand unfinished.
+        if edit.sites().any(|site| state.is_open(site)) {
+            return;
+        }
+        let (earlier, later) = self.listed.split_at((self.place() + 1).min(self.listed.len()));
         let next =
-            (self.current + 1..open.len()).chain(0..=self.current).find(|&group| open[group] > 0);
+            later.iter().chain(earlier).copied().find(|&group| state.open_by_group()[group] > 0);
         self.select(next.unwrap_or(self.current));
         // Back at a group's exceptions, these are the cases to decide.
         let members = &state.cases.groups[self.current].members;
         self.exceptions.retain(|site| members.binary_search(site).is_err());
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work) {
-        let cases = work.project.state().cases.clone();
-        let Some(group) = cases.groups.get(self.current) else {
-            return widgets::empty_state(
-                ui,
-                "No disagreements to group",
-                "The annotators chose the same labels. You can still read and correct them.",
-                |ui| {
-                    command_button(ui, desk, "Go to Adjudicate", Command::Show(View::Adjudicate));
-                },
-            );
-        };
-        work.keep_suggestions_fresh(desk);
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
+        let state = data.state();
+        if state.cases.groups.is_empty() {
+            let advice =
+                "The annotators chose the same labels. You can still read and correct them.";
+            return widgets::empty_state(ui, "No disagreements to group", advice, |ui| {
+                command_button(ui, services, "Go to Adjudicate", Command::Show(View::Adjudicate));
+            });
+        }
         let reveal = std::mem::take(&mut self.reveal);
         let width = (ui.available_width() * 0.25).clamp(240.0, 420.0);
-        Panel::left("groups").resizable(false).exact_size(width).frame(widgets::side(ui)).show(
-            ui,
-            |ui| {
-                self.list(ui, work.project.state(), reveal);
-            },
-        );
+        Panel::left("groups")
+            .resizable(false)
+            .exact_size(width)
+            .frame(widgets::side(ui))
+            .show(ui, |ui| self.list(ui, state, reveal));
         CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
-            widgets::card(ui).show(ui, |ui| self.choices(ui, desk, work, group));
+            if self.listed.is_empty() {
+                return widgets::empty_state(ui, "No disagreements on this layer", "Choose another layer on the left.", |_| {});
+            }
+            let group = &state.cases.groups[self.current];
+            widgets::card(ui).show(ui, |ui| self.choices(ui, services, data, group));
             hint(ui, "Read down the list and untick the exceptions (↑ ↓, Space). Enter opens one in its sentence.");
             long_list(ui, self.current, (group.members.len(), ROW), reveal.then_some(self.row), |ui, at| {
-                ui.horizontal(|ui| self.member(ui, desk, work, (at, group.members[at])));
+                ui.horizontal(|ui| self.member(ui, services, data, (at, group.members[at])));
             });
         });
         if self.reveal {
@@ -172,103 +207,53 @@ impl GroupsView {
     }
 
     fn list(&mut self, ui: &mut Ui, state: &Adjudication, reveal: bool) {
-        let (groups, colours) = (&state.cases.groups, palette(ui));
-        hint(ui, format!("{}, largest first (← →)", count(groups.len(), "group")));
-        long_list(ui, "groups", (groups.len(), 42.0), reveal.then_some(self.current), |ui, at| {
-            let (group, open) = (&groups[at], state.open_by_group()[at] as usize);
-            let response = widgets::list_row(ui, 42.0, at == self.current, || {
-                format!("Group {}, {open} open", group.title())
-            });
-            let rect = response.rect.shrink2(vec2(6.0, 4.0));
-            let (size, ink) = match group.members.len() {
-                size if open == 0 => (format!("✔ {size}"), colours.good),
-                size if open < size => (format!("{open} of {size}"), colours.warning),
-                size => (size.to_string(), colours.text),
-            };
-            let size = ui.painter().text(
-                rect.right_top() - vec2(4.0, 0.0),
-                Align2::RIGHT_TOP,
-                size,
-                BODY,
-                ink,
-            );
-            let subject = galley_within(
-                ui,
-                group.subject.as_str(),
-                BODY,
-                colours.text,
-                size.left() - rect.left() - 8.0,
-            );
-            ui.painter().galley(rect.min, subject, colours.text);
-            let options =
-                galley_within(ui, group.options.join(" / "), LABEL, colours.quiet, rect.width());
-            ui.painter().galley(pos2(rect.left(), rect.top() + 18.0), options, colours.quiet);
-            if response.clicked() {
-                self.select(at);
-            }
-        });
+        let mut layer = self.layer;
+        if state.cases.layers.len() > 1 && widgets::choose_layer(ui, &mut layer, state) {
+            self.list_layer(layer, state);
+            let first_open = self.listed.iter().find(|&&group| state.open_by_group()[group] > 0);
+            self.select(*first_open.or(self.listed.first()).unwrap_or(&self.current));
+        }
+        hint(ui, format!("{}, largest first (← →)", count(self.listed.len(), "group")));
+        long_list(
+            ui,
+            "groups",
+            (self.listed.len(), GROUP_ROW),
+            reveal.then_some(self.place()),
+            |ui, place| {
+                let group = self.listed[place];
+                if group_row(ui, state, group, group == self.current) {
+                    self.select(group);
+                }
+            },
+        );
     }
 
-    fn choices(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work, group: &Group) {
+    fn choices(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData, group: &Group) {
         ui.set_width(ui.available_width());
-        let (state, colours) = (work.project.state(), palette(ui));
+        let (state, colours) = (data.state(), palette(ui));
         let unticked = self
             .exceptions
             .iter()
             .filter(|&&site| group.members.binary_search(&site).is_ok() && state.is_open(site));
         let ticked =
             (state.open_by_group()[self.current] as usize).saturating_sub(unticked.count());
-        let site = group.members[0];
-        let agreed = work
-            .lexicon
-            .agreed(&state.corpus, site)
-            .into_iter()
-            .take(4)
-            .filter(|_| group.aspect != Layer::Arc.into());
-        let agreed = listed(
-            agreed
-                .map(|(label, times)| format!("{} ×{times}", state.label_name(site, Some(label)))),
-        );
         ui.horizontal(|ui| {
             ui.heading(group.subject.chars().take(28).collect::<String>());
-            let evidence = if agreed.is_empty() {
-                String::new()
-            } else {
-                format!("Where all agreed: {agreed}.")
-            };
-            ui.add(
-                Label::new(
-                    RichText::new(format!(
-                        "{ticked} of {} ticked. {evidence}",
-                        group.members.len()
-                    ))
-                    .weak(),
-                )
-                .truncate(),
-            );
+            let about =
+                format!("{ticked} of {} ticked. {}", group.members.len(), evidence(data, group));
+            ui.add(Label::new(RichText::new(about).weak()).truncate());
         });
-        if let (Some(picker), Some(layer)) = (&mut self.picker, group.aspect.layer()) {
-            match picker.ui(ui, state, layer) {
-                Picked::NotYet => {}
-                Picked::Cancelled => self.picker = None,
-                Picked::Label(name) => match work.project.typed_label(layer, &name) {
-                    Ok(label) => {
-                        let ticked = self.ticked(work.project.state(), group).into_iter();
-                        self.decide(
-                            ticked.map(|site| (site, Choice::of_label(layer, label))).collect(),
-                            &name,
-                            desk,
-                            &mut work.project,
-                        );
-                    }
-                    Err(error) => desk.status = format!("⚠ {error}"),
-                },
+        if let Some(entry) = &mut self.entry {
+            match entry.ui(ui) {
+                EntryOutcome::NotYet => {}
+                EntryOutcome::Cancelled => self.entry = None,
+                EntryOutcome::Entered(typed) => self.enter(&typed, services, state, group),
             }
             return;
         }
         ui.horizontal_wrapped(|ui| {
-            for (number, option) in group.options.iter().enumerate() {
-                let key = RichText::new((number + 1).to_string())
+            for (index, option) in group.options.iter().enumerate() {
+                let key = RichText::new((index + 1).to_string())
                     .size(17.0)
                     .monospace()
                     .color(colours.accent);
@@ -280,19 +265,33 @@ impl GroupsView {
                     button.stroke((1.5, colours.accent)).min_size(vec2(90.0, 34.0)),
                 );
                 if button
-                    .accessible_name(format!("{} {option} for all ticked", number + 1))
+                    .accessible_name(format!("{} {option} for all ticked", index + 1))
                     .clicked()
                 {
-                    desk.run(Command::Take(Part::Whole, number));
+                    services.run(CaseCommand::Take(Extent::Value, index));
                 }
             }
-            command_button(ui, desk, "Other label", Command::TypeLabel);
-            command_button(ui, desk, "Debatable", Command::Flag);
+            command_button(ui, services, "Other label", CaseCommand::TypeLabel);
+            command_button(ui, services, "Debatable", CaseCommand::Flag);
         });
     }
 
-    fn member(&mut self, ui: &mut Ui, desk: &mut Desk, work: &Work, (at, site): (usize, Site)) {
-        let state = work.project.state();
+    fn enter(&self, typed: &str, services: &mut Services, state: &Adjudication, group: &Group) {
+        let Some(entry) = &self.entry else { return };
+        match entry.intent(state, self.ticked(state, group), typed) {
+            Ok(intent) => self.send_for_ticked(services, state, |_| intent),
+            Err(refusal) => services.status = status_text::of_refusal(&refusal),
+        }
+    }
+
+    fn member(
+        &mut self,
+        ui: &mut Ui,
+        services: &mut Services,
+        data: &ProjectData,
+        (at, site): (usize, Site),
+    ) {
+        let state = data.state();
         let is_open = state.is_open(site);
         let tick = ui.add_enabled(
             is_open,
@@ -302,20 +301,75 @@ impl GroupsView {
             self.toggle(site);
             self.row = at;
         }
-        let flag = if state.is_debatable(site) { "⚑ " } else { "" };
-        let suggested = work.suggestions.value().and_then(|suggestions| suggestions.at(site));
-        let caption = match (state.choice(site).filter(|_| !is_open), suggested) {
-            (Some(choice), _) => format!("{flag}✔ {}", state.option_name(site, choice)),
-            (None, Some(suggestion)) => {
-                format!("{flag}models: {}", state.option_name(site, suggestion.choice))
-            }
-            (None, None) => flag.to_owned(),
-        };
+        let mut caption = String::from(if state.is_debatable(site) { "⚑ " } else { "" });
+        if !is_open && let Some(decision) = state.choice(site) {
+            caption += &format!("✔ {}", consistency::option_name(state, site, decision));
+        } else if let Some(suggestion) =
+            data.suggestions.value().and_then(|suggestions| suggestions.at(site))
+        {
+            caption +=
+                &format!("models: {}", consistency::option_name(state, site, suggestion.choice));
+        }
         let line = concordance::line(ui, state, site, &caption, at == self.row);
         if line.double_clicked() {
-            desk.ask(Request::GoTo(site, None));
+            services.send(Request::GoTo(site, None));
         } else if line.clicked() {
             self.row = at;
         }
     }
+}
+
+/// What the annotators agreed on for the group's word, if its members share one.
+fn evidence(data: &ProjectData, group: &Group) -> String {
+    let shares_a_word =
+        matches!(data.state().layers()[group.layer].kind, LayerKind::Tag | LayerKind::Text);
+    let agreed = data.agreed_names(group.members[0]).unwrap_or_default();
+    if !shares_a_word || agreed.is_empty() {
+        return String::new();
+    }
+    format!(
+        "Where all agreed: {}.",
+        listed(
+            agreed.iter().take(MAX_AGREED_SHOWN).map(|(name, times)| format!("{name} ×{times}"))
+        )
+    )
+}
+
+/// Returns whether it was clicked.
+fn group_row(ui: &mut Ui, state: &Adjudication, index: usize, is_selected: bool) -> bool {
+    let (group, open, colours) =
+        (&state.cases.groups[index], state.open_by_group()[index] as usize, palette(ui));
+    let response = widgets::list_row(ui, GROUP_ROW, is_selected, || {
+        format!("Group {}, {open} open", group.title())
+    });
+    let rect = response.rect.shrink2(vec2(6.0, 4.0));
+    let (size, ink) = match group.members.len() {
+        size if open == 0 => (format!("✔ {size}"), colours.good),
+        size if open < size => (format!("{open} of {size}"), colours.warning),
+        size => (size.to_string(), colours.text),
+    };
+    let mut taken =
+        ui.painter().text(rect.right_top() - vec2(4.0, 0.0), Align2::RIGHT_TOP, size, BODY, ink);
+    if state.cases.layers.len() > 1 {
+        let layer = galley_within(
+            ui,
+            state.layers()[group.layer].title.as_str(),
+            SMALL,
+            colours.quiet,
+            rect.width() * 0.3,
+        );
+        taken.set_left(taken.left() - 8.0 - layer.size().x);
+        ui.painter().galley(taken.min + vec2(0.0, 2.0), layer, colours.quiet);
+    }
+    let subject = galley_within(
+        ui,
+        group.subject.as_str(),
+        BODY,
+        colours.text,
+        taken.left() - rect.left() - 8.0,
+    );
+    ui.painter().galley(rect.min, subject, colours.text);
+    let options = galley_within(ui, group.options.join(" / "), LABEL, colours.quiet, rect.width());
+    ui.painter().galley(pos2(rect.left(), rect.top() + 18.0), options, colours.quiet);
+    response.clicked()
 }

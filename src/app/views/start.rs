@@ -3,9 +3,10 @@
 use egui::{Align2, Key, ScrollArea, TextEdit, Ui, vec2};
 
 use crate::app::command::Command;
-use crate::app::desk::{Desk, Request};
-use crate::app::dialogs::typed_paths;
+use crate::app::request::Request;
+use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, LABEL, SMALL, palette};
+use crate::app::typed_paths::typed_paths;
 use crate::app::widgets::{self, card, galley_within, hint, primary, subheading};
 use crate::project::DataFolder;
 use crate::sample::{self, Sample};
@@ -18,7 +19,7 @@ pub struct StartView {
 }
 
 impl StartView {
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, folder: &DataFolder) {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, folder: &DataFolder) {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             let margin = ((ui.available_width() - WIDTH) / 2.0).max(2.0 * GAP);
             let column = ui.available_rect_before_wrap().shrink2(vec2(margin, 0.0));
@@ -27,19 +28,19 @@ impl StartView {
                 ui.label(egui::RichText::new("Adjudica").size(32.0));
                 ui.weak("See where annotators disagree, settle it, and train a tagger or parser that knows.");
                 ui.add_space(GAP);
-                card(ui).inner_margin(1.5 * GAP).show(ui, |ui| self.own_files(ui, desk));
-                samples(ui, desk);
-                recent(ui, desk, folder);
+                card(ui).inner_margin(1.5 * GAP).show(ui, |ui| self.own_files(ui, services));
+                samples(ui, services);
+                recent(ui, services, folder);
             });
         });
     }
 
-    fn own_files(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn own_files(&mut self, ui: &mut Ui, services: &mut Services) {
         ui.set_width(ui.available_width());
         subheading(ui, "Your annotations");
         ui.horizontal(|ui| {
             if ui.add(primary(ui, "Open files…")).clicked() {
-                desk.run(Command::Open);
+                services.run(Command::Open);
             }
             let field = TextEdit::singleline(&mut self.path)
                 .hint_text("or type a path, or several with ; between them");
@@ -51,7 +52,7 @@ impl StartView {
             if ui.add_enabled(has_path, egui::Button::new("Open path")).clicked()
                 || entered && has_path
             {
-                desk.ask(Request::Open(typed_paths(&self.path)));
+                services.send(Request::Open(typed_paths(&self.path)));
             }
         });
         hint(
@@ -60,16 +61,16 @@ impl StartView {
         );
         ui.horizontal(|ui| {
             let label = ui.weak("Decisions are recorded under the name");
-            ui.add(TextEdit::singleline(&mut desk.settings.name).desired_width(150.0))
+            ui.add(TextEdit::singleline(&mut services.settings.name).desired_width(150.0))
                 .labelled_by(label.id);
         });
     }
 }
 
-fn samples(ui: &mut Ui, desk: &mut Desk) {
+fn samples(ui: &mut Ui, services: &mut Services) {
     let about = [
         "Tweets tagged twice with parts of speech.",
-        "Sentences parsed twice into dependency trees.",
+        "Sentences with lemmas, features and trees, twice.",
     ];
     ui.columns(2, |columns| {
         for ((ui, sample), about) in columns.iter_mut().zip(Sample::ALL).zip(about) {
@@ -79,8 +80,8 @@ fn samples(ui: &mut Ui, desk: &mut Desk) {
                     subheading(ui, sample.title());
                     hint(ui, about);
                     let command = Command::OpenSample(sample);
-                    if ui.button(command.entry().title).clicked() {
-                        desk.run(command);
+                    if ui.button(command.title()).clicked() {
+                        services.run(command);
                     }
                 });
             });
@@ -89,20 +90,22 @@ fn samples(ui: &mut Ui, desk: &mut Desk) {
     hint(ui, sample::NOTICE);
 }
 
-fn recent(ui: &mut Ui, desk: &mut Desk, folder: &DataFolder) {
+fn recent(ui: &mut Ui, services: &mut Services, folder: &DataFolder) {
     ui.add_space(GAP);
     subheading(ui, "Recent projects");
-    if desk.settings.recent.is_empty() {
+    if services.settings.recent.is_empty() {
         hint(ui, "None yet. Whatever you open is kept here, with every decision.");
     }
     let colours = palette(ui);
-    for place in &desk.settings.recent {
+    let mut clicked = None;
+    for place in &services.settings.recent {
         let name = place.project.file_stem().unwrap_or_default().to_string_lossy();
         let response = widgets::list_row(ui, 42.0, false, || format!("Recent: {name}"));
         let rect = response.rect.shrink2(vec2(GAP, 4.0));
-        let location = match folder.holds(&place.project) {
-            true => "In your data folder. Save As gives it a place of your choice.".into(),
-            false => place.project.display().to_string(),
+        let location = if folder.holds(&place.project) {
+            "In your data folder. Save As gives it a place of your choice.".into()
+        } else {
+            place.project.display().to_string()
         };
         let width = rect.width() - 170.0;
         ui.painter().galley(
@@ -124,12 +127,15 @@ fn recent(ui: &mut Ui, desk: &mut Desk, folder: &DataFolder) {
             colours.quiet,
         );
         if response.clicked() {
-            desk.requests.push(Request::Open(vec![place.project.clone()]));
+            clicked = Some(place.project.clone());
         }
+    }
+    if let Some(project) = clicked {
+        services.send(Request::Open(vec![project]));
     }
 }
 
-pub fn nothing_open(ui: &mut Ui, desk: &mut Desk) {
+pub fn nothing_open(ui: &mut Ui, services: &mut Services) {
     widgets::empty_state(
         ui,
         "Nothing is open",
@@ -140,8 +146,8 @@ pub fn nothing_open(ui: &mut Ui, desk: &mut Desk) {
                 Command::OpenSample(Sample::Tweets),
                 Command::OpenSample(Sample::Trees),
             ] {
-                if ui.button(command.entry().title).clicked() {
-                    desk.run(command);
+                if ui.button(command.title()).clicked() {
+                    services.run(command);
                 }
             }
         },

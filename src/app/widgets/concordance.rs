@@ -4,19 +4,19 @@ use egui::{Align2, Rect, Response, Ui, pos2};
 
 use super::sentence::{Look, Word};
 use super::{galley, galley_within, list_row, reading_order, runs_right_to_left};
-use crate::adjudication::{Adjudication, Aspect, Site, candidates};
+use crate::adjudication::{Adjudication, Site, candidates};
 use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
+use crate::corpus::LayerKind;
 
 const SPACE: f32 = 4.5;
 
 /// What a list says of a site: its decision, or else its candidates.
 pub fn standing(state: &Adjudication, site: Site) -> String {
     let flag = if state.is_debatable(site) { "⚑ " } else { "" };
-    let name = |choice| match site.aspect {
-        Aspect::Split => state.describe(site, choice),
-        _ => state.label_name(site, crate::adjudication::Choice::label(choice)).to_owned(),
-    };
-    if let Some(choice) = state.choice(site).filter(|_| !state.is_open(site)) {
+    let name = |choice| state.short_name(site, choice);
+    if let Some(choice) = state.choice(site)
+        && !state.is_open(site)
+    {
         return format!("{flag}✔ {}", name(choice));
     }
     let mut names: Vec<_> =
@@ -37,18 +37,13 @@ pub fn line(
     caption: &str,
     selected: bool,
 ) -> Response {
-    let name = || {
-        format!(
-            "{} in sentence {}: {caption}",
-            state.corpus.form(site.token),
-            site.sentence().0 + 1
-        )
-    };
+    let name =
+        || format!("{} in sentence {}: {caption}", state.word_at(site), site.sentence.number());
     let response = list_row(ui, ROW, selected, name);
     let (rect, colours) = (response.rect.shrink2(egui::vec2(4.0, 0.0)), palette(ui));
-    let caption_width =
-        (rect.width() * if site.aspect == Aspect::Arc { 0.28 } else { 0.2 }).min(300.0);
-    let number = (site.sentence().0 + 1).to_string();
+    let has_short_names = state.layers()[site.layer].kind == LayerKind::Tag;
+    let caption_width = (rect.width() * if has_short_names { 0.2 } else { 0.28 }).min(300.0);
+    let number = (site.sentence.number()).to_string();
     ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, LABEL, colours.quiet);
     let ink = if state.choice(site).is_some() { colours.good } else { colours.text };
     let caption = galley_within(ui, caption, LABEL, ink, caption_width);
@@ -56,9 +51,9 @@ pub fn line(
     ui.painter().galley(pos2(left, rect.center().y - caption.size().y / 2.0), caption, ink);
     paint_context(ui, rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP), state, site);
     response.on_hover_ui(|ui| {
-        let forms = &state.corpus.sentence(site.sentence()).forms;
+        let forms = &state.corpus.sentence(site.sentence).forms;
         let words = forms.iter().enumerate().map(|(at, text)| {
-            let look = if at == site.token.index() { Look::Marked } else { Look::Plain };
+            let look = if at == state.shown_token(site) { Look::Marked } else { Look::Plain };
             Word { text, look, ..Word::default() }
         });
         ui.set_width(ui.spacing().tooltip_width);
@@ -69,7 +64,7 @@ pub fn line(
 /// The word in the middle, and as many whole words on each side as fit. For an arc, the heads on
 /// offer are underlined.
 pub fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
-    let (forms, token) = (&state.corpus.sentence(site.sentence()).forms, site.token.index());
+    let (forms, token) = (&state.corpus.sentence(site.sentence).forms, state.shown_token(site));
     let (painter, colours) = (ui.painter(), palette(ui));
     let word = galley_within(ui, forms[token].as_str(), BODY, colours.text, rect.width() * 0.4);
     let key = Rect::from_center_size(rect.center(), word.size());

@@ -9,7 +9,8 @@ use egui_plot::{
 };
 
 use super::saveable_title;
-use crate::app::desk::{Desk, Purpose};
+use crate::app::file_purpose::Output;
+use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::report::{Curves, Figure, Point, ticks};
 
@@ -23,7 +24,7 @@ const MARKERS: [(MarkerShape, &str); 5] = [
 const MIN_WIDTH: f32 = 290.0;
 
 /// One key for all, then the plots in as many columns as fit, aiming at `height` in all.
-pub fn grid(ui: &mut Ui, desk: &mut Desk, figures: &[Curves], height: f32) {
+pub fn grid(ui: &mut Ui, services: &mut Services, figures: &[Curves], height: f32) {
     key(ui, figures);
     let fitting = ((ui.available_width() / MIN_WIDTH) as usize).clamp(1, figures.len().max(1));
     let rows = figures.len().div_ceil(fitting).max(1);
@@ -32,8 +33,8 @@ pub fn grid(ui: &mut Ui, desk: &mut Desk, figures: &[Curves], height: f32) {
     for row in figures.chunks(columns) {
         ui.columns(columns, |cells| {
             for (ui, figure) in cells.iter_mut().zip(row) {
-                saveable_title(ui, desk, &figure.title, || {
-                    Purpose::Figure(Arc::new(Figure::Curves(figure.clone())))
+                saveable_title(ui, services, &figure.title, || {
+                    Output::Figure(Arc::new(Figure::Curves(figure.clone())))
                 });
                 plot(ui, figure, each);
             }

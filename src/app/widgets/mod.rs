@@ -4,7 +4,7 @@ pub mod bars;
 pub mod concordance;
 pub mod curves;
 pub mod heatmap;
-pub mod label_picker;
+
 pub mod sentence;
 pub mod table;
 pub mod tree;
@@ -16,7 +16,13 @@ use egui::{
 };
 
 use super::command::Command;
-use super::desk::{Desk, Purpose, Request};
+use super::derived::Derived;
+use crate::adjudication::Adjudication;
+use crate::app::file_purpose::Output;
+use crate::app::services::Services;
+use crate::control::is_cancelled;
+use crate::corpus::LayerId;
+
 use super::theme::{GAP, RADIUS, palette};
 
 pub fn card(ui: &Ui) -> Frame {
@@ -66,10 +72,16 @@ pub fn primary(ui: &Ui, text: impl Into<String>) -> Button<'static> {
 }
 
 /// Runs `command`, and shows its key so that the key gets learnt.
-pub fn command_button(ui: &mut Ui, desk: &mut Desk, text: &str, command: Command) {
-    let button = Button::new(text).shortcut_text(command.entry().keys_text(ui.ctx()));
-    if ui.add(button).accessible_name(text).on_hover_text(command.entry().title).clicked() {
-        desk.run(command);
+pub fn command_button(
+    ui: &mut Ui,
+    services: &mut Services,
+    text: &str,
+    command: impl Into<Command>,
+) {
+    let command: Command = command.into();
+    let button = Button::new(text).shortcut_text(command.keys_text(ui.ctx()));
+    if ui.add(button).accessible_name(text).on_hover_text(command.title()).clicked() {
+        services.run(command);
     }
 }
 
@@ -104,14 +116,54 @@ pub fn choose<T: PartialEq + Clone, S: AsRef<str>>(
     let chosen =
         options.iter().find(|option| option.0 == *value).map_or(name, |option| option.1.as_ref());
     let before = value.clone();
-    let list = egui::ComboBox::from_id_salt(name).selected_text(chosen).width(60.0).height(420.0);
+    let list = egui::ComboBox::from_id_salt(name)
+        .selected_text(chosen)
+        .width(60.0)
+        .height(420.0)
+        .truncate();
     let shown = list.show_ui(ui, |ui| {
+        // The longest fixed list, a column's roles, then fits the smallest window.
+        ui.spacing_mut().item_spacing.y = 0.0;
         for (option, text) in &options {
             ui.selectable_value(value, option.clone(), text.as_ref());
         }
     });
     shown.response.accessible_name(name).on_hover_text(name);
     *value != before
+}
+
+/// A drop-down list of the layers that are switched on; returns whether the choice changed.
+pub fn choose_layer(ui: &mut Ui, layer: &mut Option<LayerId>, state: &Adjudication) -> bool {
+    let layers = state.cases.layers.iter().map(|&id| (Some(id), state.layers()[id].title.as_str()));
+    choose(ui, "Which layer", layer, [(None, "All layers")].into_iter().chain(layers))
+}
+
+pub fn progress(ui: &mut Ui, name: &str, done: f32) {
+    let colours = palette(ui);
+    ui.scope(|ui| {
+        ui.visuals_mut().extreme_bg_color = colours.line;
+        let fill = if done > 0.0 { colours.accent } else { colours.line };
+        ui.add(egui::ProgressBar::new(done).desired_width(90.0).desired_height(8.0).fill(fill))
+            .accessible_name(name);
+    });
+}
+
+/// The value; without one, draws why: still at work, cancelled or failed.
+pub fn derived_value<K: PartialEq, V: Send + 'static>(
+    ui: &mut Ui,
+    derived: &Derived<K, V>,
+) -> Option<Arc<V>> {
+    match derived.error() {
+        Some(error) if is_cancelled(error) => {
+            if ui.button("Cancelled. Start again").clicked() {
+                derived.start_again();
+            }
+        }
+        Some(error) => problem(ui, &format!("{error:#}")),
+        None if derived.value().is_none() => drop(ui.weak("Working…")),
+        None => {}
+    }
+    derived.value()
 }
 
 /// Choices side by side; returns whether the choice changed.
@@ -130,16 +182,16 @@ pub fn tabs<T: PartialEq, S: AsRef<str>>(
 /// A title with a button that saves what stands under it.
 pub fn saveable_title(
     ui: &mut Ui,
-    desk: &mut Desk,
+    services: &mut Services,
     title: &str,
-    purpose: impl FnOnce() -> Purpose,
+    output: impl FnOnce() -> Output,
 ) {
     egui::Sides::new().shrink_left().wrap().show(
         ui,
         |ui| subheading(ui, title),
         |ui| {
             if ui.small_button("Save…").accessible_name(format!("Save {title}")).clicked() {
-                desk.ask(Request::Choose(purpose()));
+                services.write(output());
             }
         },
     );

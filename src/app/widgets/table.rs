@@ -5,7 +5,8 @@ use std::sync::Arc;
 use egui::{Align, Align2, Label, Layout, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
 use super::{galley, hint, name_button, saveable_title};
-use crate::app::desk::{Desk, Purpose};
+use crate::app::file_purpose::Output;
+use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, RADIUS, ROW, palette};
 use crate::table::Table;
 
@@ -13,8 +14,8 @@ const MAX_COLUMN_WIDTH: f32 = 520.0;
 const MAX_ROWS: usize = 200;
 
 /// With `links`, rows can be clicked; returns the one that was.
-pub fn show(ui: &mut Ui, desk: &mut Desk, table: &Table, links: bool) -> Option<usize> {
-    saveable_title(ui, desk, &table.title, || Purpose::Table(Arc::new(table.clone())));
+pub fn show(ui: &mut Ui, services: &mut Services, table: &Table, links: bool) -> Option<usize> {
+    saveable_title(ui, services, &table.title, || Output::Table(Arc::new(table.clone())));
     let (colours, rows) = (palette(ui), &table.rows[..table.rows.len().min(MAX_ROWS)]);
     let width_of = |text: &str| {
         galley(ui, text, BODY, colours.text).size().x.min(MAX_COLUMN_WIDTH) + 2.0 * GAP + 1.0

@@ -101,7 +101,7 @@ mod tests {
 
     use super::*;
     use crate::control::Control;
-    use crate::corpus::Layer;
+    use crate::corpus::LayerId;
     use crate::corpus::testing::public_corpus;
     use crate::formats::{ImportOptions, Role, Source, read_labelled};
     use crate::learn::{Cost, crf};
@@ -163,18 +163,18 @@ mod tests {
             let path = public_corpus(&format!("downstream/conll2000-{part}.txt"));
             read_labelled(&Source::read(&path).unwrap(), &options).unwrap().corpus
         });
-        let text = crf::Text { corpus: &train, tags: &crf::given_tags(&train, Layer::Tag) };
-        let data = crf::Data::new(&[text], Layer::FineTag, crf::Task::Chunking, Arc::default());
+        let text = crf::Text { corpus: &train, tags: &crf::given_tags(&train, LayerId::TAG) };
+        let data = crf::Data::new(&[text], LayerId::XPOS, crf::Task::Chunking, Arc::default());
         let (settings, control) = (crf::Settings::default(), Control::default());
         let mut trainer =
             crf::Trainer::new(Arc::new(data.unwrap()), &settings, &Cost::default(), 1, None);
         (0..settings.epochs).for_each(|_| trainer.epoch(&control).unwrap());
 
         let model = trainer.model();
-        let text = crf::Text { corpus: &test, tags: &crf::given_tags(&test, Layer::Tag) };
+        let text = crf::Text { corpus: &test, tags: &crf::given_tags(&test, LayerId::TAG) };
         let predicted = model.predict(text, &control).unwrap();
         let mut scores = SpanScores::default();
-        for (gold, predicted) in crf::given_tags(&test, Layer::FineTag).into_iter().zip(predicted) {
+        for (gold, predicted) in crf::given_tags(&test, LayerId::XPOS).into_iter().zip(predicted) {
             let predicted = predicted.into_iter().map(|label| &*model.labels()[label.index()]);
             scores.add(gold.into_iter().map(Some).zip(predicted));
         }

@@ -33,7 +33,7 @@ fn gamma_can_come_from_the_debatable_disagreements_alone() {
     assert_eq!(["ADJ", "VERB"].map(|tag| gamma(&mut memory, &all, tag)), [0.75, 0.75]);
     let flagged = Plan { debatable_only: true, ..all };
     assert!(memory.refusal(&flagged).contains("nothing is flagged debatable"));
-    memory.debatable.push((TokenId::new(SentenceId(0), 1), Layer::Tag));
+    memory.debatable.push((TokenId::new(SentenceId(0), 1), LayerId::TAG));
     assert_eq!(["ADJ", "VERB"].map(|tag| gamma(&mut memory, &flagged, tag)), [2.0 / 3.0, 1.0]);
 }
 

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use super::*;
 use crate::control::Control;
 use crate::corpus::testing::trees;
-use crate::corpus::{Corpus, Layer, TokenId};
+use crate::corpus::{Corpus, LayerId, TokenId};
 
 const TRAIN: [&str; 6] = [
     "the/DET/2/det dog/NOUN/3/subj runs/VERB/0/root",
@@ -34,7 +34,7 @@ const DOUBLE: [&[&str]; 2] = [
 /// Data sets by name, as the window has them.
 struct Memory {
     corpora: HashMap<&'static str, Arc<Corpus>>,
-    debatable: Vec<(TokenId, Layer)>,
+    debatable: Vec<(TokenId, LayerId)>,
 }
 
 impl Memory {

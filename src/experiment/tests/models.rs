@@ -22,8 +22,8 @@ fn a_saved_model_scores_what_its_run_scored() {
 #[test]
 fn a_parser_tags_bare_text_first() {
     let prediction = models()[1].predict(trees(&[&["the dog runs"]]), &Control::default()).unwrap();
-    assert_eq!(prediction.corpus.vocabulary[Layer::Tag].names(), ["DET", "NOUN", "VERB"]);
-    let heads = prediction.corpus.sentences[0].gold().iter().map(|labels| labels.head.unwrap().0);
+    assert_eq!(prediction.corpus.labels(LayerId::TAG).names(), ["DET", "NOUN", "VERB"]);
+    let heads = prediction.corpus.sentences[0].gold().heads().iter().map(|head| head.unwrap().0);
     assert_eq!((heads.collect(), prediction.score), (vec![2, 3, 0], None));
 }
 

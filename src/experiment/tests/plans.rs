@@ -3,7 +3,7 @@ use crate::learn::tagger::{FeatureSet, Regularizer};
 
 #[test]
 fn a_plan_comes_back_from_toml_unchanged() {
-    let mut plan = Plan { rate: Some(0.3), layer: Some(Layer::FineTag), ..plan(Task::Tagger) };
+    let mut plan = Plan { rate: Some(0.3), layer: Some(TagColumn::FineTag), ..plan(Task::Tagger) };
     plan.set_gamma(".", "X", 0.35);
     plan.downstream.push(chunking(true));
     assert_eq!(Plan::from_toml(&plan.to_toml().unwrap()).unwrap(), plan);

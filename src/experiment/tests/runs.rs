@@ -80,9 +80,9 @@ fn tokens_are_counted_as_strict_lenient_unseen_minor_or_not_at_all() {
     // The tagger says DET NOUN VERB and DET NOUN: one right, one acceptable and minor, one serious,
     // one undecided, and one right but never seen.
     let mut test = trees(&[&["the/DET dog/ADJ runs/NOUN", "a/_ zog/NOUN"]]);
-    let acceptable = vec![test.vocabulary[Layer::Tag].get("NOUN").unwrap()];
+    let acceptable = vec![test.labels(LayerId::TAG).get("NOUN").unwrap()];
     let remark =
-        Remark { token: 1, layer: Layer::Tag, debatable: true, acceptable, note: String::new() };
+        Remark { token: 1, layer: LayerId::TAG, debatable: true, acceptable, note: String::new() };
     test.sentences[0].remarks.push(remark);
     let plan = Plan { hierarchy: Some("mine.txt".into()), epochs: 13, ..plan(Task::Tagger) };
     let outcome = Memory::new().with("test", test).finish(&plan).outcome;

@@ -4,7 +4,7 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
-use crate::corpus::{Annotation, Head, Labels, MAX_SENTENCE_TOKENS, Sentence, Tokenisation};
+use crate::corpus::{Annotation, MAX_SENTENCE_TOKENS, Sentence, Tokenisation};
 use crate::formats::part::{Draft, letters};
 
 /// Adds the annotations of `new`, which has one tokenisation, to `old`.
@@ -73,12 +73,8 @@ fn add_version(old: &mut Sentence, new: &mut Sentence, shared: &[Option<usize>])
 }
 
 fn spread(annotation: &mut Annotation, places: &[u16], length: usize) {
-    let mut spread = vec![Labels::default(); length];
-    for (labels, &place) in annotation.labels.iter().zip(places) {
-        let moved = |head: Head| head.token().map_or(head, |at| Head::of_token(places[at].into()));
-        spread[usize::from(place)] = Labels { head: labels.head.map(moved), ..*labels };
-    }
-    annotation.labels = spread;
+    annotation.labels =
+        annotation.labels.with_tokens_moved(length, |token| Some(places[token].into()));
 }
 
 /// For each of `forms`, the token of `old` that it is; ascending.

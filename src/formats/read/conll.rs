@@ -2,17 +2,20 @@
 
 use compact_str::CompactString;
 
-use super::Comment;
-use crate::corpus::{Labels, Layer, Sentence};
+use super::comment::Comment;
+use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::Source;
 use crate::formats::bundle::NOT_USERS;
 use crate::formats::error::{Result, quoted};
-use crate::formats::part::{Builder, Excerpt, labels_of};
+use crate::formats::further_layers::COPIED_COLUMNS;
+use crate::formats::part::{Builder, Excerpt};
 use crate::formats::remarks::{Field, unescape};
 
 const NAMES: [&str; 10] =
     ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];
 const ABSENT: usize = usize::MAX;
+const PLUS_HEADER: &str = "# global.columns =";
+const DEPS: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Dialect {
@@ -27,7 +30,7 @@ impl Dialect {
         Self { order: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], width: 10, spaces: false };
 
     pub fn detect(text: &str) -> Option<Self> {
-        if let Some(names) = text.lines().next()?.strip_prefix("# global.columns =") {
+        if let Some(names) = text.lines().next()?.strip_prefix(PLUS_HEADER) {
             let names: Vec<_> = names.split_whitespace().collect();
             let order = NAMES.map(|name| names.iter().position(|&it| it == name).unwrap_or(ABSENT));
             return Some(Self { order, width: names.len(), spaces: false });
@@ -96,7 +99,8 @@ fn split(line: &str, spaces: bool) -> impl Iterator<Item = &str> {
 }
 
 pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder) -> Result<()> {
-    let mut reader = Reader { source, dialect, document: None, users: Vec::new() };
+    let columns = LabelColumns::of(text, builder)?;
+    let mut reader = Reader { source, dialect, columns, document: None, users: Vec::new() };
     let mut block: Vec<&str> = Vec::new();
     let (mut start, mut end, mut first_line) = (0, 0, 1);
     let mut has_words = false;
@@ -121,9 +125,39 @@ pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder
     reader.name_annotators(builder)
 }
 
+/// The columns that are read as layers.
+struct LabelColumns {
+    /// By their places among the ten of CoNLL-U.
+    standard: Vec<(usize, LayerId)>,
+    /// Those that only CoNLL-U Plus has, by their places in the file.
+    extra: Vec<(usize, LayerId)>,
+}
+
+impl LabelColumns {
+    fn of(text: &str, builder: &mut Builder) -> Result<Self> {
+        let standard = vec![(3, LayerId::TAG), (4, LayerId::XPOS), (7, LayerId::ARC)];
+        let mut columns = Self { standard, extra: Vec::new() };
+        if !builder.reads_every_layer() {
+            return Ok(columns);
+        }
+        columns.standard.extend([(2, LayerId::LEMMA), (5, LayerId::FEATS)]);
+        let header = text.lines().next().and_then(|line| line.strip_prefix(PLUS_HEADER));
+        for (place, name) in header.unwrap_or("").split_whitespace().enumerate() {
+            if !NAMES.contains(&name) {
+                columns.extra.push((place, builder.extra_layer(name)?));
+            }
+        }
+        for (place, name) in (DEPS..).zip(COPIED_COLUMNS) {
+            columns.standard.push((place, builder.extra_layer(name)?));
+        }
+        Ok(columns)
+    }
+}
+
 struct Reader<'a> {
     source: &'a Source,
     dialect: Dialect,
+    columns: LabelColumns,
     document: Option<CompactString>,
     /// Arborator-Grew's `# user_id` of each sentence.
     users: Vec<Option<CompactString>>,
@@ -139,6 +173,11 @@ impl Reader<'_> {
     ) -> Result<()> {
         let mut sentence =
             Sentence { forms: Vec::with_capacity(lines.len()), ..Sentence::default() };
+        // In CoNLL-U Plus the first column need not be the number.
+        let is_numbered_first = self.dialect.order[0] == 0;
+        let words =
+            if is_numbered_first { lines.iter().filter(|line| is_word(line)).count() } else { 0 };
+        let mut labels = TokenLabels::blank(words);
         let mut user = None;
         let mut tidy = self.dialect == Dialect::STANDARD && raw.ends_with('\n');
         for (number, line) in (first_line..).zip(lines) {
@@ -155,7 +194,9 @@ impl Reader<'_> {
             } else {
                 let cells = self.dialect.cells(line, builder)?;
                 tidy &= cells.iter().map(|cell| cell.len() + 1).sum::<usize>() == line.len();
-                token(cells, &mut sentence, builder)?;
+                if add_word(cells, &mut sentence, builder)? {
+                    self.add_labels(line, cells, sentence.len() - 1, &mut labels, builder)?;
+                }
             }
         }
         let excerpt = match tidy {
@@ -171,11 +212,41 @@ impl Reader<'_> {
             let head = self.dialect.cells(line, builder).map_or("", |cells| cells[6]);
             head.parse().is_ok_and(|head: usize| head > sentence.len())
         };
-        let beyond = |it: &Labels| it.head.is_some_and(|head| usize::from(head.0) > sentence.len());
-        if sentence.gold().iter().any(beyond) {
+        let is_beyond = |head: &Head| usize::from(head.0) > sentence.len();
+        if labels.heads().iter().flatten().any(is_beyond) {
             builder.line = first_line + lines.iter().position(is_outside).unwrap_or(0);
         }
+        sentence.annotations = vec![Annotation { annotator: AnnotatorId(0), labels }];
         builder.push(sentence, Some(excerpt))
+    }
+
+    fn add_labels(
+        &self,
+        line: &str,
+        mut cells: [&str; 10],
+        token: usize,
+        labels: &mut TokenLabels,
+        builder: &mut Builder,
+    ) -> Result<()> {
+        // Web editors write these for an empty cell, but “null” is a lemma too.
+        for cell in &mut cells[3..] {
+            if matches!(*cell, "null" | "undefined") {
+                *cell = "_";
+            }
+        }
+        // CoNLL-X ends in a projective head and relation, which are no enhanced arcs and no MISC.
+        if cells[DEPS].parse::<usize>().is_ok() {
+            cells[DEPS..].fill("_");
+        }
+        for &(place, layer) in &self.columns.standard {
+            labels.set_label(token, layer, builder.label(layer, cells[place])?);
+        }
+        for &(place, layer) in &self.columns.extra {
+            let cell = split(line, self.dialect.spaces).nth(place).unwrap_or("_");
+            labels.set_label(token, layer, builder.label(layer, cell)?);
+        }
+        labels.set_head(token, builder.head(cells[6])?);
+        Ok(())
     }
 
     fn standard_lines(&self, lines: &[&str], builder: &Builder) -> Result<String> {
@@ -219,8 +290,15 @@ impl Reader<'_> {
     }
 }
 
-fn token(cells: [&str; 10], sentence: &mut Sentence, builder: &mut Builder) -> Result<()> {
-    let [id, form, _, tag, fine_tag, _, head, relation, _, misc] = cells;
+/// A quick guess, which only saves making room for the labels word by word.
+fn is_word(line: &str) -> bool {
+    let after_number = line.trim_start_matches(|character: char| character.is_ascii_digit());
+    after_number.len() < line.len() && after_number.starts_with('\t')
+}
+
+/// Adds the form and the remarks. Returns whether the line is a word.
+fn add_word(cells: [&str; 10], sentence: &mut Sentence, builder: &mut Builder) -> Result<bool> {
+    let [id, form, .., misc] = cells;
     let index = sentence.len();
     let is_number = |text: &str| text.parse::<u32>().is_ok();
     match id.trim_ascii().parse::<usize>() {
@@ -232,24 +310,18 @@ fn token(cells: [&str; 10], sentence: &mut Sentence, builder: &mut Builder) -> R
         }
         // Multiword tokens and empty nodes are not words.
         _ if id.split_once(['-', '.']).is_some_and(|(a, b)| is_number(a) && is_number(b)) => {
-            return Ok(());
+            return Ok(false);
         }
         _ => return Err(builder.error(format!("{} is not a token number", quoted(id)))),
     }
     sentence.forms.push(builder.form(form)?);
-    let unset = |cell| if matches!(cell, "null" | "undefined") { "_" } else { cell };
-    *labels_of(sentence, crate::corpus::AnnotatorId(0), index) = Labels {
-        tag: builder.label(Layer::Tag, unset(tag))?,
-        fine_tag: builder.label(Layer::FineTag, unset(fine_tag))?,
-        relation: builder.label(Layer::Arc, unset(relation))?,
-        head: builder.head(unset(head))?,
-    };
+
     if misc.contains("able=") || misc.contains("Note=") {
         for (key, value) in misc.split('|').filter_map(|item| item.split_once('=')) {
-            if let Some(field) = Field::with_key(key) {
+            if let Some(field) = Field::with_key(key, &builder.part.layers) {
                 field.read(&unescape(value), sentence, index, builder)?;
             }
         }
     }
-    Ok(())
+    Ok(true)
 }

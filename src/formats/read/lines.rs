@@ -1,7 +1,7 @@
 //! A sentence to a line: `word/TAG` items, or raw text.
 
-use super::Comment;
-use crate::corpus::{AnnotatorId, Layer, Sentence};
+use super::comment::Comment;
+use crate::corpus::{AnnotatorId, LayerId, Sentence};
 use crate::formats::error::{Result, quoted};
 use crate::formats::part::{Builder, labels_of};
 use crate::formats::words::tokenise;
@@ -49,7 +49,8 @@ pub fn read_tagged(text: &str, joiner: char, builder: &mut Builder) -> Result<()
             let index = sentence.len();
             builder.check_length(index + 1)?;
             sentence.forms.push(builder.form(&word.replace("\\/", "/"))?);
-            labels_of(&mut sentence, AnnotatorId(0), index).tag = builder.label(Layer::Tag, tag)?;
+            let tag = builder.label(LayerId::TAG, tag)?;
+            labels_of(&mut sentence, AnnotatorId(0)).set_label(index, LayerId::TAG, tag);
         }
         if !vertical || line.trim().is_empty() {
             builder.push(std::mem::take(&mut sentence), None)?;

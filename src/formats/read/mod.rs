@@ -1,5 +1,6 @@
 //! One file to a [`Part`]: telling its format from its content, and a reader for each format.
 
+mod comment;
 mod conll;
 mod json;
 mod lines;
@@ -13,22 +14,16 @@ use table::{Grid, Layout};
 
 use super::bundle::is_zip;
 use super::decode::{Decoded, decode};
-use super::error::{ImportError, Result};
-use super::part::{Builder, Part};
+use super::error::{ImportError, Result, Setting, Warning};
+use super::file_preview::Preview;
+use super::part::{Builder, Part, Purpose};
 use super::source::extension;
 use super::tag_map::is_common_tag;
-use super::{FileOptions, ImportOptions, Preview, Role, Source};
+use super::{FileOptions, ImportOptions, Role, Source};
 use crate::control::Control;
 
 const PREVIEW_ROWS: usize = 12;
 const PREVIEW_CHARACTERS: usize = 200;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Labels,
-    /// Labels are not needed, so prose is not to be taken for columns.
-    Text,
-}
 
 enum Content<'a> {
     Conll(&'a str, conll::Dialect),
@@ -45,7 +40,8 @@ struct Opened<'a> {
     name: &'a str,
     content: Content<'a>,
     encoding: &'static str,
-    assumptions: Vec<String>,
+    /// They name no file yet.
+    assumptions: Vec<Warning>,
 }
 
 /// One part for a file, or one for each sheet of a workbook.
@@ -56,8 +52,13 @@ pub fn read(
     control: &Control,
 ) -> Result<Vec<Part>> {
     open(source, &options.for_file(&source.name), purpose, |opened| {
-        let mut builder = Builder::new(opened.name, options, control);
-        opened.assumptions.iter().for_each(|assumption| builder.warn(assumption));
+        let mut builder = Builder::new(opened.name, options, purpose, control);
+        for assumption in opened.assumptions {
+            builder
+                .part
+                .warnings
+                .push(Warning { file: Some(opened.name.to_owned()), ..assumption });
+        }
         match opened.content {
             Content::Conll(text, dialect) => conll::read(source, text, dialect, &mut builder),
             Content::Table(grid, layout) => table::read(&grid, &layout, &mut builder),
@@ -65,11 +66,15 @@ pub fn read(
             Content::Json(text) => json::read(text, &mut builder),
             Content::WebAnno(text) => webanno::read(text, &mut builder),
             Content::Xmi(text) => xmi::read(text, &mut builder),
-            Content::Raw(text) if purpose == Purpose::Text => lines::read_raw(text, &mut builder),
-            Content::Raw(_) => Err(builder.error(
-                "this looks like plain text; labels are expected in columns, as word/TAG or as \
-                 CoNLL-U. If it has columns, name their separator with --separator",
-            )),
+            Content::Raw(text) if purpose == Purpose::Prediction => {
+                lines::read_raw(text, &mut builder)
+            }
+            Content::Raw(_) => Err(builder
+                .error(
+                    "this looks like plain text; labels are expected in columns, as word/TAG or as \
+                 CoNLL-U. If it has columns, their separator was not recognised",
+                )
+                .with_remedy(Setting::Separator)),
         }?;
         Ok(builder.finish())
     })
@@ -77,30 +82,38 @@ pub fn read(
 
 /// The sheets that are read from a workbook have the same columns, so the first speaks for all.
 pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
-    let previews = open(source, &options.for_file(&source.name), Purpose::Labels, |opened| {
-        let mut preview = Preview {
-            file: source.name.clone(),
-            encoding: opened.encoding.to_owned(),
-            guesses: opened.assumptions,
-            ..Preview::default()
-        };
-        let first_lines = |text: &str| {
-            let start = |cell: &str| cell.chars().take(PREVIEW_CHARACTERS).collect();
-            let cells = |line: &str| line.split('\t').take(PREVIEW_CHARACTERS).map(start).collect();
-            text.lines().take(PREVIEW_ROWS).map(cells).collect()
-        };
-        let format;
-        (format, preview.rows) = match opened.content {
-            Content::Conll(text, _) => ("CoNLL", first_lines(text)),
-            Content::Tagged(text, _) => ("word/TAG lines", first_lines(text)),
-            Content::Raw(text) => ("plain text", first_lines(text)),
-            Content::Json(text) => ("JSON", first_lines(text)),
-            Content::WebAnno(text) => ("WebAnno TSV", first_lines(text)),
-            Content::Xmi(text) => ("UIMA CAS XMI", first_lines(text)),
-            Content::Table(grid, layout) => ("table", describe_table(&grid, layout, &mut preview)),
-        };
-        Ok(Preview { format: format.to_owned(), ..preview })
-    })?;
+    let previews =
+        open(source, &options.for_file(&source.name), Purpose::Adjudication, |opened| {
+            let mut preview = Preview {
+                file: source.name.clone(),
+                encoding: opened.encoding.to_owned(),
+                guesses: opened
+                    .assumptions
+                    .into_iter()
+                    .map(|assumption| assumption.message)
+                    .collect(),
+                ..Preview::default()
+            };
+            let first_lines = |text: &str| {
+                let start = |cell: &str| cell.chars().take(PREVIEW_CHARACTERS).collect();
+                let cells =
+                    |line: &str| line.split('\t').take(PREVIEW_CHARACTERS).map(start).collect();
+                text.lines().take(PREVIEW_ROWS).map(cells).collect()
+            };
+            let format;
+            (format, preview.rows) = match opened.content {
+                Content::Conll(text, _) => ("CoNLL", first_lines(text)),
+                Content::Tagged(text, _) => ("word/TAG lines", first_lines(text)),
+                Content::Raw(text) => ("plain text", first_lines(text)),
+                Content::Json(text) => ("JSON", first_lines(text)),
+                Content::WebAnno(text) => ("WebAnno TSV", first_lines(text)),
+                Content::Xmi(text) => ("UIMA CAS XMI", first_lines(text)),
+                Content::Table(grid, layout) => {
+                    ("table", describe_table(&grid, layout, &mut preview))
+                }
+            };
+            Ok(Preview { format: format.to_owned(), ..preview })
+        })?;
     Ok(previews.into_iter().next().unwrap_or_default())
 }
 
@@ -127,8 +140,11 @@ fn open<T>(
     purpose: Purpose,
     mut then: impl FnMut(Opened) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let mut visit = |name: &str, content: Content, encoding, mut assumptions: Vec<String>| {
-        if let Content::Table(_, layout) = &content {
+    let mut visit = |name: &str, mut content: Content, encoding, mut assumptions: Vec<Warning>| {
+        if let Content::Table(grid, layout) = &mut content {
+            if purpose == Purpose::Adjudication && options.columns.is_none() {
+                layout.find_further_label_columns(grid);
+            }
             assumptions.extend(layout.assumptions.iter().cloned());
         }
         then(Opened { name, content, encoding, assumptions })
@@ -140,7 +156,8 @@ fn open<T>(
             .collect();
     }
     let Decoded { text, encoding, guessed } = decode(source, options.encoding.as_deref())?;
-    let guess = format!("not UTF-8, so it was read as {encoding}; --encoding changes that");
+    let guess = Warning::general(format!("not UTF-8, so it was read as {encoding}"))
+        .with_remedy(Setting::Encoding);
     let content = detect(&source.name, &text, options, purpose)?;
     Ok(vec![visit(
         &source.name,
@@ -195,7 +212,9 @@ fn detect<'a>(
     let one_to_a_line = || text.lines().all(|it| it.starts_with("# ") || !it.trim().contains(' '));
     Ok(match separator.map(as_table) {
         Some(Content::Table(grid, layout))
-            if purpose == Purpose::Labels || extension == "csv" || has_labels(&grid, &layout) =>
+            if purpose != Purpose::Prediction
+                || extension == "csv"
+                || has_labels(&grid, &layout) =>
         {
             Content::Table(grid, layout)
         }
@@ -206,7 +225,7 @@ fn detect<'a>(
 
 /// Whether the text would be read as a column of tokens and one of tags, from its first line on.
 pub fn is_tokens_and_tags(text: &str) -> bool {
-    let content = detect("", text, &FileOptions::default(), Purpose::Labels);
+    let content = detect("", text, &FileOptions::default(), Purpose::Training);
     let Ok(Content::Table(_, layout)) = content else { return false };
     layout.start == 0 && layout.roles == [Role::Token, Role::Tag]
 }
@@ -225,27 +244,4 @@ fn has_labels(grid: &Grid, layout: &Layout) -> bool {
     grid.separator() == Some('\t')
         || common * 2 > cells.len()
         || (has_breaks && distinct * 5 <= cells.len())
-}
-
-/// What a line that starts with `#` says.
-enum Comment<'a> {
-    SentenceId(&'a str),
-    Document(&'a str),
-    User(&'a str),
-    Other,
-}
-
-impl<'a> Comment<'a> {
-    fn parse(line: &'a str) -> Self {
-        let Some((key, value)) = line.trim_start_matches('#').split_once('=') else {
-            return Self::Other;
-        };
-        match (key.trim(), value.trim()) {
-            (_, "") => Self::Other,
-            ("sent_id" | "Sentence.id", id) => Self::SentenceId(id),
-            ("newdoc id" | "newdoc_id", name) => Self::Document(name),
-            ("user_id", name) => Self::User(name),
-            _ => Self::Other,
-        }
-    }
 }

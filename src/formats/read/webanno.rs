@@ -1,7 +1,8 @@
-//! WebAnno TSV 3: the part-of-speech and dependency layers, or else the first custom span layer.
+//! WebAnno TSV 3: parts of speech, lemmas, features and dependencies. Without parts of speech, the
+//! first custom span layer is the tag.
 
-use super::Comment;
-use crate::corpus::{AnnotatorId, Head, Labels, Layer, Sentence};
+use super::comment::Comment;
+use crate::corpus::{AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::error::{Result, quoted};
 use crate::formats::part::{Builder, labels_of};
 use crate::formats::remarks::unescape_with;
@@ -14,6 +15,8 @@ struct Columns {
     width: usize,
     tag: Option<usize>,
     fine_tag: Option<usize>,
+    lemma: Option<usize>,
+    features: Option<usize>,
     relation: Option<usize>,
     flavor: Option<usize>,
     governor: Option<usize>,
@@ -33,6 +36,10 @@ impl Columns {
                 match (name.rsplit('.').next().unwrap_or(""), feature) {
                     ("POS", "coarseValue") => columns.tag = at,
                     ("POS", "PosValue") => columns.fine_tag = at,
+                    ("Lemma", "value") if builder.reads_every_layer() => columns.lemma = at,
+                    ("MorphologicalFeatures", "value") if builder.reads_every_layer() => {
+                        columns.features = at
+                    }
                     ("Dependency", "DependencyType") => columns.relation = at,
                     ("Dependency", "flavor") => columns.flavor = at,
                     ("Dependency", _) if feature.starts_with("BT_") => columns.governor = at,
@@ -94,8 +101,8 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
         }
         builder.check_length(position)?;
         sentence.forms.push(builder.form(&plain(cells[2]))?);
-        *labels_of(&mut sentence, AnnotatorId(0), index) =
-            labels(&cells, &columns, (current, position), builder)?;
+        let labels = labels_of(&mut sentence, AnnotatorId(0));
+        add_labels(&cells, &columns, (current, position), labels, builder)?;
     }
     builder.push(sentence, None)
 }
@@ -106,35 +113,43 @@ fn address(cell: &str) -> Option<(usize, usize)> {
     Some((sentence.parse().ok()?, token.parse().ok()?))
 }
 
-fn labels(
+fn add_labels(
     cells: &[&str],
     columns: &Columns,
     (sentence, position): (usize, usize),
+    labels: &mut TokenLabels,
     builder: &mut Builder,
-) -> Result<Labels> {
+) -> Result<()> {
     let values = |column: Option<usize>| column.map(|at| stacked(cells[at])).unwrap_or_default();
-    let mut labels = Labels::default();
-    for (layer, column) in [(Layer::Tag, columns.tag), (Layer::FineTag, columns.fine_tag)] {
+    let token = position - 1;
+    for (layer, column) in [
+        (LayerId::TAG, columns.tag),
+        (LayerId::XPOS, columns.fine_tag),
+        (LayerId::LEMMA, columns.lemma),
+        (LayerId::FEATS, columns.features),
+    ] {
         let mut tags = values(column);
         tags.retain(|tag| !tag.is_empty());
         tags.dedup();
         if let Some(tag) = builder.only(&tags) {
-            labels[layer] = builder.label(layer, tag)?;
+            labels.set_label(token, layer, builder.label(layer, tag)?);
         }
     }
     let (relations, flavors) = (values(columns.relation), values(columns.flavor));
     let mut arcs: Vec<_> = values(columns.governor).into_iter().enumerate().collect();
     arcs.retain(|(nth, to)| !to.is_empty() && flavors.get(*nth).is_none_or(|it| it != "enhanced"));
     if let Some((nth, governor)) = builder.only(&arcs) {
-        labels.relation = builder.label(Layer::Arc, relations.get(*nth).map_or("", |it| it))?;
-        labels.head = Some(match address(governor) {
+        let relation = builder.label(LayerId::ARC, relations.get(*nth).map_or("", |it| it))?;
+        labels.set_label(token, LayerId::ARC, relation);
+        let head = match address(governor) {
             // The root is drawn as a loop.
             Some(own) if own == (sentence, position) => Head::ROOT,
             Some((same, token)) if same == sentence => Head(token.try_into().unwrap_or(u16::MAX)),
             _ => Head(u16::MAX),
-        });
+        };
+        labels.set_head(token, Some(head));
     }
-    Ok(labels)
+    Ok(())
 }
 
 /// The values of `A[1]|B[2]`, without their numbers; `_` and `*` come out empty.

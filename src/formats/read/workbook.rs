@@ -6,7 +6,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::table::{Grid, Layout, Row};
 use crate::formats::bundle::check_workbook;
-use crate::formats::error::{ImportError, Result, quoted};
+use crate::formats::error::{ImportError, Result, Warning, quoted};
 use crate::formats::limits::{MAX_CELLS, MAX_COLUMNS};
 use crate::formats::{FileOptions, Source};
 use crate::words::listed;
@@ -60,7 +60,7 @@ pub fn sheets(source: &Source, options: &FileOptions) -> Result<Vec<Sheet>> {
             "sheet {others} was skipped: its columns are not those of {}",
             quoted(&first.name)
         );
-        first.layout.assumptions.push(message);
+        first.layout.assumptions.push(Warning::general(message));
     }
     match &mut kept[..] {
         [only] => only.name.clone_from(&source.name),
@@ -120,11 +120,11 @@ impl Cells {
         let grid = Grid::Cells(self.rows);
         let mut layout = Layout::detect(&grid, options);
         if !self.converted.is_empty() {
-            layout.assumptions.push(format!(
+            layout.assumptions.push(Warning::general(format!(
                 "row {} holds a date or a formula error; if a token was typed there, format the \
                  column as text and type it again",
                 listed(&self.converted)
-            ));
+            )));
         }
         Sheet { name, grid, layout }
     }

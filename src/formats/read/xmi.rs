@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node};
 use rustc_hash::FxHashMap;
 
-use crate::corpus::{AnnotatorId, Head, Layer, Sentence};
+use crate::corpus::{AnnotatorId, Head, LayerId, Sentence};
 use crate::formats::error::Result;
 use crate::formats::part::{Builder, labels_of};
 
@@ -26,6 +26,8 @@ struct Cas<'a> {
     sentences: Vec<(Span, Option<&'a str>)>,
     tokens: Vec<(Span, Node<'a, 'a>)>,
     tags: FxHashMap<Span, Vec<Node<'a, 'a>>>,
+    /// Lemmas and bundles of features.
+    morphology: FxHashMap<(Span, LayerId), Vec<&'a str>>,
     custom: Vec<(Span, Node<'a, 'a>)>,
     /// By the id of the dependent.
     arcs: FxHashMap<&'a str, Vec<Node<'a, 'a>>>,
@@ -45,6 +47,18 @@ impl<'a> Cas<'a> {
                 }
                 "Sentence" if is_segment => cas.sentences.push((span, own_attribute(node, "id"))),
                 "Token" if is_segment => cas.tokens.push((span, node)),
+                "Lemma" if is_segment => {
+                    cas.morphology
+                        .entry((span, LayerId::LEMMA))
+                        .or_default()
+                        .extend(node.attribute("value"));
+                }
+                "MorphologicalFeatures" => {
+                    cas.morphology
+                        .entry((span, LayerId::FEATS))
+                        .or_default()
+                        .extend(node.attribute("value"));
+                }
                 // Each tag and each relation may have a type of its own.
                 _ if package.contains("/lexmorph/type/pos") => {
                     cas.tags.entry(span).or_default().push(node);
@@ -109,7 +123,10 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
         return Err(builder.error("of XML, only UIMA CAS XMI with a text and tokens can be read"));
     };
     builder.add_annotator(None)?;
-    let features = [(Layer::Tag, cas.tag_feature(builder)), (Layer::FineTag, "PosValue")];
+    if !builder.reads_every_layer() {
+        cas.morphology.clear();
+    }
+    let features = [(LayerId::TAG, cas.tag_feature(builder)), (LayerId::XPOS, "PosValue")];
     let line_ends: Vec<_> = memchr::memchr_iter(b'\n', text.trim_start().as_bytes()).collect();
     let sentence_of = |(begin, _): Span| cas.sentences.partition_point(|(span, _)| span.0 <= begin);
     for tokens in cas.tokens.chunk_by(|a, b| sentence_of(a.0) == sentence_of(b.0)) {
@@ -123,25 +140,33 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
                 return Err(builder.error("a token's offsets do not fit the text"));
             };
             sentence.forms.push(builder.form(&form)?);
-            let labels = labels_of(&mut sentence, AnnotatorId(0), index);
+            let labels = labels_of(&mut sentence, AnnotatorId(0));
             let tags = cas.tags.remove(&span).unwrap_or_default();
             for (layer, feature) in features {
                 let mut values: Vec<_> =
                     tags.iter().filter_map(|it| it.attribute(feature)).collect();
                 values.dedup();
                 if let Some(value) = builder.only(&values) {
-                    labels[layer] = builder.label(layer, value)?;
+                    labels.set_label(index, layer, builder.label(layer, value)?);
+                }
+            }
+            for layer in [LayerId::LEMMA, LayerId::FEATS] {
+                if let Some(value) =
+                    cas.morphology.get(&(span, layer)).and_then(|it| builder.only(it))
+                {
+                    labels.set_label(index, layer, builder.label(layer, value)?);
                 }
             }
             if let Some(arc) = cas.arcs.get(xmi_id(token)).and_then(|arcs| builder.only(arcs)) {
                 let relation = arc.attribute("DependencyType").unwrap_or("");
-                labels.relation = builder.label(Layer::Arc, relation)?;
-                labels.head = Some(match arc.attribute("Governor").and_then(|id| places.get(id)) {
+                labels.set_label(index, LayerId::ARC, builder.label(LayerId::ARC, relation)?);
+                let head = match arc.attribute("Governor").and_then(|id| places.get(id)) {
                     // The root is drawn as a loop.
                     Some(&own) if own == index => Head::ROOT,
                     Some(&governor) => Head::of_token(governor),
                     None => Head(u16::MAX),
-                });
+                };
+                labels.set_head(index, Some(head));
             }
         }
         builder.push(sentence, None)?;

@@ -20,14 +20,15 @@ fn conllu_changes_in_the_adjudicated_cells_and_nowhere_else() {
     let mut corpus = open(&[("a.conllu", TREEBANK), ("b.conllu", TREEBANK)]).corpus;
     assert_eq!(written(&corpus, Format::Conllu), TREEBANK);
     let sentence = &mut corpus.sentences[0];
-    let mut result = sentence.gold().to_vec();
-    (result[0].tag, result[1].head) = (None, Some(Head(1)));
-    let acceptable = vec![result[1].tag.unwrap(), result[2].tag.unwrap()];
+    let result = sentence.result_mut();
+    result.set_label(0, LayerId::TAG, None);
+    result.set_head(1, Some(Head(1)));
+    let acceptable = [1, 2].map(|token| result.label(token, LayerId::TAG).unwrap()).into();
     let note = "a|b = c\td\ne".to_owned();
-    sentence.result = Some(result);
+
     sentence.remarks.push(Remark {
         token: 2,
-        layer: Layer::Tag,
+        layer: LayerId::TAG,
         debatable: true,
         acceptable,
         note,
@@ -40,7 +41,7 @@ fn conllu_changes_in_the_adjudicated_cells_and_nowhere_else() {
 #[test]
 fn plain_tags_are_written_as_two_columns_and_json_has_everyone() {
     let corpus = &mut open(&[("t.tsv", "word\tAnn\tBo\nup\tPRT\tADP\n")]).corpus;
-    corpus.sentences[0].result = Some(vec![Labels::default()]);
+    corpus.sentences[0].result = Some(Box::new(TokenLabels::blank(1)));
     assert_eq!(written(corpus, Format::Tsv), "up\t_\n\n");
     let json = written(corpus, Format::Jsonl);
     let expected = r#"{"tokens":["up"],"annotations":{"Ann":{"tags":["PRT"]},"Bo":{"tags":["ADP"]}},"decision":{"tags":[null]},"debatable":[false],"remarks":[]}"#;

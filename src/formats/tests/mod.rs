@@ -2,6 +2,7 @@
 
 mod alignment;
 mod exports;
+mod further_layers;
 mod properties;
 mod public_corpora;
 mod tables;
@@ -10,7 +11,7 @@ mod tools;
 use super::import::Import;
 use super::*;
 use crate::control::Control;
-use crate::corpus::{Corpus, Labels, Layer, Sentence};
+use crate::corpus::{Corpus, LayerId, Sentence, TokenLabels};
 
 fn sources(files: &[(&str, &str)]) -> Vec<Source> {
     files.iter().map(|(name, text)| Source::new(*name, text)).collect()
@@ -40,20 +41,21 @@ fn assert_says(message: &str, expected: &str) {
 }
 
 /// `TAG`, `TAG+XPOS` or `TAG>head:relation`.
-fn show_labels(corpus: &Corpus, labels: Labels) -> String {
-    let name = |layer: Layer| labels[layer].map(|label| corpus.vocabulary[layer].name(label));
+fn show_labels(corpus: &Corpus, labels: &TokenLabels, token: usize) -> String {
+    let name =
+        |layer: LayerId| labels.label(token, layer).map(|label| corpus.labels(layer).name(label));
     let part =
         |mark: &str, text: Option<&str>| text.map_or(String::new(), |it| [mark, it].concat());
-    let head = labels.head.map(|head| head.0.to_string());
-    let rest = [("+", name(Layer::FineTag)), (">", head.as_deref()), (":", name(Layer::Arc))];
-    name(Layer::Tag).unwrap_or("_").to_owned() + &rest.map(|(mark, it)| part(mark, it)).concat()
+    let head = labels.head(token).map(|head| head.0.to_string());
+    let rest = [("+", name(LayerId::XPOS)), (">", head.as_deref()), (":", name(LayerId::ARC))];
+    name(LayerId::TAG).unwrap_or("_").to_owned() + &rest.map(|(mark, it)| part(mark, it)).concat()
 }
 
 /// A line for each sentence; each token is followed by every annotation of it, after slashes.
 fn show(corpus: &Corpus) -> Vec<String> {
     let line = |sentence: &Sentence| {
         let token = |(at, form): (usize, _)| {
-            let labels = sentence.annotations.iter().map(|it| show_labels(corpus, it.labels[at]));
+            let labels = sentence.annotations.iter().map(|it| show_labels(corpus, &it.labels, at));
             format!("{form}/{}", labels.collect::<Vec<_>>().join("/"))
         };
         sentence.forms.iter().enumerate().map(token).collect::<Vec<_>>().join(" ")

@@ -27,24 +27,27 @@ fn token() -> impl Strategy<Value = Token> {
 fn corpus() -> impl Strategy<Value = Corpus> {
     (vec(vec(token(), 1..6), 1..4), any::<bool>()).prop_map(|(sentences, has_trees)| {
         let mut corpus = Corpus { annotators: vec!["t".into()], ..Corpus::default() };
-        let layers = &Layer::ALL[..if has_trees { 3 } else { 1 }];
+        let layers = &[LayerId::TAG, LayerId::XPOS, LayerId::ARC][..if has_trees { 3 } else { 1 }];
         for tokens in sentences {
-            let (mut sentence, mut all) = (Sentence::default(), Vec::new());
-            for (at, (form, names, head, remark)) in (0..).zip(&tokens) {
+            let (mut sentence, mut all) = (Sentence::default(), TokenLabels::blank(tokens.len()));
+            for (at, (form, names, head, remark)) in (0u16..).zip(&tokens) {
                 let head =
                     head.filter(|_| has_trees).map(|it| Head(it.index(tokens.len() + 1) as u16));
-                let mut labels = Labels { head, ..Labels::default() };
+                all.set_head(at.into(), head);
                 for (&layer, name) in layers.iter().zip(names) {
-                    labels[layer] = name.map(|name| corpus.vocabulary[layer].intern(name).unwrap());
+                    all.set_label(
+                        at.into(),
+                        layer,
+                        name.map(|name| corpus.layers[layer].intern(name).unwrap()),
+                    );
                 }
                 if let Some((layer, flag, note)) = remark.clone() {
                     let layer = layers[layer % layers.len()];
-                    let acceptable = labels[layer].into_iter().collect();
+                    let acceptable = all.label(at.into(), layer).into_iter().collect();
                     let debatable = flag || note.is_empty();
                     sentence.remarks.push(Remark { token: at, layer, debatable, acceptable, note });
                 }
                 sentence.forms.push((*form).into());
-                all.push(labels);
             }
             sentence.annotations.push(Annotation { annotator: AnnotatorId(0), labels: all });
             corpus.sentences.push(sentence);
@@ -57,7 +60,7 @@ fn show_remarks(corpus: &Corpus) -> Vec<String> {
     let remarks = corpus.iter().flat_map(|(id, it)| it.remarks.iter().map(move |it| (id, it)));
     let one = |(id, it): (_, &Remark)| {
         let names: Vec<_> =
-            it.acceptable.iter().map(|&l| corpus.vocabulary[it.layer].name(l)).collect();
+            it.acceptable.iter().map(|&l| corpus.labels(it.layer).name(l)).collect();
         format!("{:?}", (id, it.token, it.layer, it.debatable, names, &it.note))
     };
     remarks.map(one).collect()
@@ -109,8 +112,17 @@ fn assert_sound(corpus: &Corpus) {
                 && sentence.annotations.is_sorted_by(|a, b| a.annotator < b.annotator)
         );
         for Annotation { annotator, labels } in &sentence.annotations {
-            assert!(annotator.index() < corpus.annotators.len() && labels.len() == sentence.len());
-            assert!(labels.iter().filter_map(|it| it.head?.token()).all(|at| at < sentence.len()));
+            assert!(
+                annotator.index() < corpus.annotators.len()
+                    && labels.token_count() == sentence.len()
+            );
+            assert!(
+                labels
+                    .heads()
+                    .iter()
+                    .filter_map(|&head| head?.token())
+                    .all(|at| at < sentence.len())
+            );
         }
         assert!(sentence.remarks.iter().all(|it| usize::from(it.token) < sentence.len()));
         assert!(sentence.tokenisations.iter().all(|it| it.tokens.is_sorted_by(|a, b| a < b)));
@@ -163,7 +175,7 @@ proptest! {
         for sentence in &corpus.sentences {
             for Annotation { annotator, labels } in &sentence.annotations {
                 let own = (0..sentence.len()).filter(|&at| sentence.has_token(*annotator, at));
-                let own = own.map(|at| format!("{}/{}", sentence.forms[at], show_labels(&corpus, labels[at])));
+                let own = own.map(|at| format!("{}/{}", sentence.forms[at], show_labels(&corpus, labels, at)));
                 found.push(own.collect::<Vec<_>>().join(" "));
             }
         }

@@ -32,7 +32,7 @@ fn annotated_corpora_give_their_published_counts() {
         let layer = corpus.tag_layer().unwrap();
         let tags = corpus.sentences.iter().flat_map(|it| {
             (0..it.len())
-                .map(|at| it.annotations.iter().filter_map(|a| a.labels[at][layer]).collect())
+                .map(|at| it.annotations.iter().filter_map(|a| a.labels.label(at, layer)).collect())
         });
         let tags: Vec<Vec<_>> = tags.filter(|tags: &Vec<_>| tags.len() > 1).collect();
         let disputed = tags.iter().filter(|tags| tags.iter().any(|&tag| tag != tags[0])).count();

@@ -70,7 +70,10 @@ fn every_encoding_gives_the_same_tokens_and_a_guess_is_told() {
     for (bytes, is_guess) in encoded {
         let import = try_import(&[Source::new("t.tsv", bytes)]).unwrap();
         assert_eq!(show(&import.corpus), ["café/NOUN/NOUN fermé/ADJ/VERB"]);
-        assert_eq!(warnings(&import).contains("--encoding"), is_guess);
+        assert_eq!(
+            import.warnings.iter().any(|warning| warning.remedies == [Setting::Encoding]),
+            is_guess
+        );
     }
 }
 
@@ -203,7 +206,7 @@ fn case_is_mended_unless_annotators_agree_on_the_difference() {
     let meant = "a\tVP\tVP\nb\tVp\tVp\nc\tVp\tVp\nd\tVP\tVP\ne\tVP\tVp\n";
     assert_says(&show(&open(&[("t.tsv", meant)]).corpus)[0], "e/VP/Vp");
     let training = read_labelled(&Source::new("t.tsv", typed), &ImportOptions::default()).unwrap();
-    assert_eq!(training.corpus.vocabulary[Layer::Tag].names(), ["NOUN", "noun"]);
+    assert_eq!(training.corpus.labels(LayerId::TAG).names(), ["NOUN", "noun"]);
 }
 
 #[test]

@@ -1,83 +1,175 @@
-//! CoNLL-U: the lines that were read with new labels in them, or else lines of our own.
+//! CoNLL-U and CoNLL-U Plus: the lines that were read with new labels in them, or else our own.
 
 use std::borrow::Cow;
 
-use super::{gold, head_cell, label_cell, one_cell};
-use crate::corpus::{Corpus, Layer, Sentence};
+use super::cells::{extra_layers, head_cell, label_cell, one_cell};
+use crate::corpus::features::FeatureBundle;
+use crate::corpus::{Corpus, LayerId, Sentence};
 use crate::formats::remarks::{Field, escape};
 use crate::formats::words::normal;
 
-pub fn write(corpus: &Corpus) -> String {
-    let mut out = String::new();
-    let mut document = None;
-    for (number, sentence) in (1..).zip(&corpus.sentences) {
-        let is_new = std::mem::replace(&mut document, sentence.document.as_ref()) != document;
-        let fits =
-            |source: &&str| source.lines().filter(|it| is_word(it)).count() == sentence.len();
-        let source = sentence.source.as_deref().filter(fits);
-        let lines = source.map_or_else(|| bare_lines(sentence, number).into(), Cow::from);
-        if let Some(name) = document.filter(|_| is_new && !lines.contains("newdoc")) {
-            out += &format!("# newdoc id = {}\n", one_cell(name));
+const COLUMN_NAMES: &str = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC";
+const COLUMNS: usize = 10;
+const HEAD: usize = 6;
+const DEPS: usize = 8;
+const MISC: usize = 9;
+const LABEL_COLUMNS: [(usize, LayerId); 5] = [
+    (2, LayerId::LEMMA),
+    (3, LayerId::TAG),
+    (4, LayerId::XPOS),
+    (5, LayerId::FEATS),
+    (7, LayerId::ARC),
+];
+
+/// Where the layers go that CoNLL-U has no column for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ExtraLayers {
+    InMisc,
+    /// That makes the file CoNLL-U Plus.
+    InColumns,
+}
+
+struct Writer<'a> {
+    corpus: &'a Corpus,
+    layers_in_misc: Vec<LayerId>,
+    layers_in_columns: Vec<LayerId>,
+    text: String,
+}
+
+pub fn write(corpus: &Corpus, extra: ExtraLayers) -> String {
+    let mut writer = Writer {
+        corpus,
+        layers_in_misc: Vec::new(),
+        layers_in_columns: Vec::new(),
+        text: String::new(),
+    };
+    match extra {
+        ExtraLayers::InMisc => writer.layers_in_misc = extra_layers(corpus),
+        ExtraLayers::InColumns => {
+            writer.layers_in_columns = extra_layers(corpus);
+            writer.column_names();
         }
+    }
+    let mut previous_document = None;
+    for (number, sentence) in (1..).zip(&corpus.sentences) {
+        let lines = lines_of(sentence, number);
+        if let Some(name) = &sentence.document
+            && previous_document != Some(name)
+            && !lines.contains("newdoc")
+        {
+            writer.text += &format!("# newdoc id = {}\n", one_cell(name));
+        }
+        previous_document = sentence.document.as_ref();
+        writer.sentence(sentence, &lines);
+    }
+    writer.text
+}
+
+impl Writer<'_> {
+    fn column_names(&mut self) {
+        self.text += &format!("# global.columns = {COLUMN_NAMES}");
+        for &layer in &self.layers_in_columns {
+            self.text.push(' ');
+            self.text += &self.corpus.layers[layer].name.replace(char::is_whitespace, "_");
+        }
+        self.text.push('\n');
+    }
+
+    fn sentence(&mut self, sentence: &Sentence, lines: &str) {
         let mut token = 0;
         for line in lines.lines() {
             if is_word(line) {
-                out += &relabelled(line, corpus, sentence, token);
+                self.text += &self.relabelled(line, sentence, token);
                 token += 1;
             } else {
-                out += line;
+                self.text += line;
+                if !line.starts_with('#') {
+                    self.text += &"\t_".repeat(self.layers_in_columns.len());
+                }
             }
-            out.push('\n');
+            self.text.push('\n');
         }
-        out.push('\n');
+        self.text.push('\n');
     }
-    out
+
+    fn relabelled(&self, line: &str, sentence: &Sentence, token: usize) -> String {
+        let corpus = self.corpus;
+        let mut cells: Vec<Cow<str>> = line.split('\t').map(Cow::from).collect();
+        cells.resize(COLUMNS, "_".into());
+        for (column, layer) in LABEL_COLUMNS {
+            // Lemmas and features are not read for every purpose, and then stay as they stand.
+            let is_unread = !corpus.layers[layer].kind.has_closed_label_set()
+                && sentence.gold().label(token, layer).is_none()
+                && sentence.first_label(token, layer).is_none();
+            let label = label_cell(corpus, sentence, token, layer);
+            if !is_unread && !says_the_same(&cells[column], &label, layer) {
+                cells[column] = label;
+            }
+        }
+        cells[HEAD] = head_cell(sentence, token);
+        // CoNLL-X ends in a projective head and relation, which are no enhanced arcs and no MISC.
+        if cells[DEPS].parse::<usize>().is_ok() {
+            cells[DEPS..].fill("_".into());
+        }
+        for &layer in &self.layers_in_misc {
+            let label = sentence.gold().label(token, layer);
+            let value = label.map_or("", |label| corpus.labels(layer).name(label));
+            cells[MISC] =
+                with_item(&cells[MISC], &escape(&corpus.layers[layer].name, " |="), value).into();
+        }
+        for remark in sentence.remarks.iter().filter(|remark| usize::from(remark.token) == token) {
+            for field in Field::of_layer(remark.layer) {
+                let (key, value) = (field.key(&corpus.layers), field.value(remark, &corpus.layers));
+                cells[MISC] = with_item(&cells[MISC], &key, &value).into();
+            }
+        }
+        for &layer in &self.layers_in_columns {
+            cells.push(label_cell(corpus, sentence, token, layer));
+        }
+        cells.join("\t")
+    }
+}
+
+/// A cell that already says the label keeps its own spelling.
+fn says_the_same(cell: &str, label: &str, layer: LayerId) -> bool {
+    if cell.trim() != cell {
+        return false;
+    }
+    let cell = normal(cell);
+    cell == label || layer == LayerId::FEATS && FeatureBundle::parse(&cell).to_string() == label
+}
+
+/// MISC with `key` set to `value`, or without `key` if `value` is empty.
+fn with_item(misc: &str, key: &str, value: &str) -> String {
+    let mut items: Vec<String> =
+        misc.split('|').filter(|&item| item != "_").map(String::from).collect();
+    let start = format!("{key}=");
+    let item = format!("{start}{}", escape(value, " |="));
+    match items.iter().position(|item| item.starts_with(&start)) {
+        Some(at) if value.is_empty() => drop(items.remove(at)),
+        None if value.is_empty() => {}
+        Some(at) => items[at] = item,
+        None => items.push(item),
+    }
+    if items.is_empty() { "_".into() } else { items.join("|") }
 }
 
 fn is_word(line: &str) -> bool {
     line.split_once('\t').is_some_and(|(id, _)| id.trim_ascii().parse::<usize>().is_ok())
 }
 
-fn bare_lines(sentence: &Sentence, number: usize) -> String {
+/// The lines that were read, or bare ones for a sentence that did not come from CoNLL.
+fn lines_of(sentence: &Sentence, number: usize) -> Cow<'_, str> {
+    if let Some(source) = &sentence.source
+        && source.lines().filter(|line| is_word(line)).count() == sentence.len()
+    {
+        return source.into();
+    }
     let id = sentence.id.clone().unwrap_or_else(|| number.to_string());
     let mut lines =
         format!("# sent_id = {}\n# text = {}\n", one_cell(&id), one_cell(&sentence.text()));
     for (id, form) in (1..).zip(&sentence.forms) {
         lines += &format!("{id}\t{}\t_\t_\t_\t_\t_\t_\t_\t_\n", one_cell(form));
     }
-    lines
-}
-
-fn relabelled(line: &str, corpus: &Corpus, sentence: &Sentence, token: usize) -> String {
-    let mut cells: Vec<Cow<str>> = line.split('\t').map(Cow::from).collect();
-    cells.resize(10, "_".into());
-    let labels = gold(sentence, token);
-    for (at, layer) in [(3, Layer::Tag), (4, Layer::FineTag), (7, Layer::Arc)] {
-        let label = label_cell(corpus, labels, layer);
-        if normal(&cells[at]) != label || cells[at].trim() != cells[at] {
-            cells[at] = label;
-        }
-    }
-    cells[6] = head_cell(labels);
-    // CoNLL-X ends in a projective head and relation, which are no enhanced arcs and no MISC.
-    if cells[8].parse::<usize>().is_ok() {
-        cells[8..].fill("_".into());
-    }
-    for remark in sentence.remarks.iter().filter(|remark| usize::from(remark.token) == token) {
-        let mut items: Vec<_> =
-            cells[9].split('|').filter(|&it| it != "_").map(String::from).collect();
-        for field in Field::of_layer(remark.layer) {
-            let value = field.value(remark, &corpus.vocabulary);
-            let key = format!("{}=", field.key());
-            let item = format!("{key}{}", escape(&value, " |="));
-            match items.iter().position(|item| item.starts_with(&key)) {
-                Some(at) if value.is_empty() => drop(items.remove(at)),
-                None if value.is_empty() => {}
-                Some(at) => items[at] = item,
-                None => items.push(item),
-            }
-        }
-        cells[9] = if items.is_empty() { "_".into() } else { items.join("|").into() };
-    }
-    cells.join("\t")
+    lines.into()
 }

@@ -1,9 +1,12 @@
 //! JSON Lines: a sentence to a line, with every annotator's labels beside the decisions.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use crate::corpus::{Corpus, Labels, Layer, Sentence};
+use super::cells::extra_layers;
+use crate::corpus::{Corpus, LayerId, Sentence, TokenLabels};
 
 /// A list for each layer, as long as the tokens; `null` is a missing label.
 #[derive(Serialize)]
@@ -16,13 +19,20 @@ struct Layers<'a> {
     heads: Option<Vec<Option<u16>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     relations: Option<Vec<Option<&'a str>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lemmas: Option<Vec<Option<&'a str>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    feats: Option<Vec<Option<&'a str>>>,
+    /// The extra layers, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    layers: BTreeMap<&'a str, Vec<Option<&'a str>>>,
 }
 
 #[derive(Serialize)]
 struct Remark<'a> {
     /// Counts from 1, as heads do.
     token: usize,
-    layer: Layer,
+    layer: &'a str,
     debatable: bool,
     acceptable: Vec<&'a str>,
     note: &'a str,
@@ -59,27 +69,33 @@ pub fn write(corpus: &Corpus) -> anyhow::Result<Vec<u8>> {
 }
 
 fn line<'a>(corpus: &'a Corpus, sentence: &'a Sentence, has_trees: bool) -> Line<'a> {
-    let layers = |labels: &[Labels]| {
-        let tokens = || (0..sentence.len()).map(|at| labels.get(at).copied().unwrap_or_default());
-        let names = |layer: Layer| {
-            let set = &corpus.vocabulary[layer];
-            (!set.is_empty()).then(|| tokens().map(|it| Some(set.name(it[layer]?))).collect())
+    let layers = |labels: &TokenLabels| {
+        let names = |layer: LayerId| -> Vec<_> {
+            let name = |token| Some(corpus.labels(layer).name(labels.label(token, layer)?));
+            (0..sentence.len()).map(name).collect()
         };
+        let if_in_use = |layer: LayerId| (!corpus.labels(layer).is_empty()).then(|| names(layer));
+        let heads = (0..sentence.len()).map(|token| Some(labels.head(token)?.0));
+        let extra = extra_layers(corpus).into_iter();
         Layers {
-            tags: names(Layer::Tag),
-            xpos: names(Layer::FineTag),
-            heads: has_trees.then(|| tokens().map(|it| Some(it.head?.0)).collect()),
-            relations: names(Layer::Arc),
+            tags: if_in_use(LayerId::TAG),
+            xpos: if_in_use(LayerId::XPOS),
+            heads: has_trees.then(|| heads.collect()),
+            relations: if_in_use(LayerId::ARC),
+            lemmas: if_in_use(LayerId::LEMMA),
+            feats: if_in_use(LayerId::FEATS),
+            layers: extra.map(|layer| (corpus.layers[layer].name.as_str(), names(layer))).collect(),
         }
     };
     let remarks = sentence.remarks.iter().map(|it| Remark {
         token: usize::from(it.token) + 1,
-        layer: it.layer,
+        // Programs that read these files know XPOS by this name.
+        layer: if it.layer == LayerId::XPOS { "fine_tag" } else { &corpus.layers[it.layer].name },
         debatable: it.debatable,
         acceptable: it
             .acceptable
             .iter()
-            .map(|&label| corpus.vocabulary[it.layer].name(label))
+            .map(|&label| corpus.labels(it.layer).name(label))
             .collect(),
         note: &it.note,
     });

@@ -1,19 +1,21 @@
 //! A corpus to bytes: each sentence's gold labels and remarks.
 
+mod cells;
 mod conllu;
 mod jsonl;
 mod tables;
 
-use std::borrow::Cow;
 use std::path::Path;
 
-pub use tables::{unguarded, write_table};
+pub use tables::write_table;
 
-use crate::corpus::{Corpus, Labels, Layer, Sentence};
+use crate::corpus::Corpus;
+use conllu::ExtraLayers;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Conllu,
+    ConlluPlus,
     Tsv,
     Csv,
     Xlsx,
@@ -21,11 +23,13 @@ pub enum Format {
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [Self::Conllu, Self::Tsv, Self::Csv, Self::Xlsx, Self::Jsonl];
+    pub const ALL: [Self; 6] =
+        [Self::Conllu, Self::ConlluPlus, Self::Tsv, Self::Csv, Self::Xlsx, Self::Jsonl];
 
     pub fn extension(self) -> &'static str {
         match self {
             Self::Conllu => "conllu",
+            Self::ConlluPlus => "conllup",
             Self::Tsv => "tsv",
             Self::Csv => "csv",
             Self::Xlsx => "xlsx",
@@ -45,28 +49,11 @@ impl Format {
 
 pub fn write(corpus: &Corpus, format: Format) -> anyhow::Result<Vec<u8>> {
     match format {
-        Format::Conllu => Ok(conllu::write(corpus).into_bytes()),
+        Format::Conllu => Ok(conllu::write(corpus, ExtraLayers::InMisc).into_bytes()),
+        Format::ConlluPlus => Ok(conllu::write(corpus, ExtraLayers::InColumns).into_bytes()),
         Format::Tsv => Ok(tables::tsv(corpus)),
         Format::Csv => Ok(tables::csv(corpus)),
         Format::Xlsx => tables::xlsx(corpus),
         Format::Jsonl => jsonl::write(corpus),
     }
-}
-
-fn gold(sentence: &Sentence, token: usize) -> Labels {
-    sentence.gold().get(token).copied().unwrap_or_default()
-}
-
-fn label_cell(corpus: &Corpus, labels: Labels, layer: Layer) -> Cow<'_, str> {
-    labels[layer].map_or("_".into(), |label| one_cell(corpus.vocabulary[layer].name(label)))
-}
-
-fn head_cell(labels: Labels) -> Cow<'static, str> {
-    labels.head.map_or("_".into(), |head| head.0.to_string().into())
-}
-
-/// For formats that have no way to hold a tab or a line end.
-fn one_cell(text: &str) -> Cow<'_, str> {
-    const BREAKS: [char; 3] = ['\t', '\n', '\r'];
-    if text.contains(BREAKS) { text.replace(BREAKS, " ").into() } else { text.into() }
 }

@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use anyhow::Context;
 use rustc_hash::FxHashSet;
 
-use super::{gold, head_cell, label_cell, one_cell};
-use crate::corpus::{Corpus, Labels, Layer, Sentence};
+use super::cells::{head_cell, label_cell, one_cell};
+use crate::corpus::{Corpus, LayerId};
 use crate::formats::Role;
+use crate::formats::formula_guard::guarded;
 use crate::formats::read::{is_tokens_and_tags, uses_quotes};
 use crate::formats::remarks::{Field, escape};
 use crate::table::{Cell, Table};
@@ -15,16 +16,9 @@ use crate::table::{Cell, Table};
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
     Plain(Role),
+    /// Lemmas, features or an extra layer, under the layer's name.
+    FurtherLayer(LayerId),
     Remark(Field),
-}
-
-impl Column {
-    fn heading(self) -> &'static str {
-        match self {
-            Self::Plain(role) => role.name(),
-            Self::Remark(field) => field.heading(),
-        }
-    }
 }
 
 /// The columns that a corpus needs, and the text of each cell.
@@ -38,29 +32,39 @@ struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     fn new(corpus: &'a Corpus, numbered: bool) -> Self {
         let sentences = || corpus.sentences.iter();
-        let any = |has: fn(&Labels) -> bool| sentences().flat_map(Sentence::gold).any(has);
-        let has_arcs = any(|it| it.head.is_some() || it.relation.is_some());
+        let has_gold =
+            |layer| sentences().any(|it| it.gold().labels(layer).any(|label| label.is_some()));
+        let has_arcs = has_gold(LayerId::ARC) || sentences().any(|it| it.gold().has_heads());
         let roles = [
             (Role::Document, numbered && sentences().all(|it| it.document.is_some())),
             (Role::Sentence, numbered),
             (Role::Position, numbered || has_arcs),
             (Role::Token, true),
             (Role::Tag, true),
-            (Role::FineTag, any(|it| it.fine_tag.is_some())),
+            (Role::FineTag, has_gold(LayerId::XPOS)),
             (Role::Head, has_arcs),
             (Role::Relation, has_arcs),
         ];
         let plain = roles.into_iter().filter(|it| it.1).map(|(role, _)| Column::Plain(role));
         let remarked =
-            |&layer: &Layer| sentences().flat_map(|it| &it.remarks).any(|it| it.layer == layer);
-        let remarks = Layer::ALL.into_iter().filter(remarked).flat_map(Field::of_layer);
+            |&layer: &LayerId| sentences().flat_map(|it| &it.remarks).any(|it| it.layer == layer);
+        let remarks = corpus.layers.ids().filter(remarked).flat_map(Field::of_layer);
+        let main_layers = [LayerId::TAG, LayerId::XPOS, LayerId::ARC];
+        let further = corpus.layers.with_labels().filter(|layer| !main_layers.contains(layer));
         let ids: FxHashSet<_> = sentences().filter_map(|it| it.id.as_deref()).collect();
-        let columns = plain.chain(remarks.map(Column::Remark)).collect();
+        let columns = plain
+            .chain(further.map(Column::FurtherLayer))
+            .chain(remarks.map(Column::Remark))
+            .collect();
         Self { corpus, columns, has_ids: ids.len() == corpus.sentences.len() }
     }
 
-    fn headings(&self) -> impl Iterator<Item = &'static str> {
-        self.columns.iter().map(|column| column.heading())
+    fn headings(&self) -> impl Iterator<Item = String> {
+        self.columns.iter().map(|&column| match column {
+            Column::Plain(role) => role.name().to_owned(),
+            Column::FurtherLayer(layer) => self.corpus.layers[layer].name.to_string(),
+            Column::Remark(field) => field.heading(&self.corpus.layers),
+        })
     }
 
     /// The place of every token.
@@ -71,7 +75,7 @@ impl<'a> Sheet<'a> {
 
     fn cell(&self, (at, token): (usize, usize), column: Column) -> Cow<'a, str> {
         let (corpus, sentence) = (self.corpus, &self.corpus.sentences[at]);
-        let labels = gold(sentence, token);
+
         match column {
             Column::Plain(Role::Document) => sentence.document.as_deref().unwrap_or("").into(),
             Column::Plain(Role::Sentence) => match &sentence.id {
@@ -79,14 +83,15 @@ impl<'a> Sheet<'a> {
                 _ => (at + 1).to_string().into(),
             },
             Column::Plain(Role::Position) => (token + 1).to_string().into(),
-            Column::Plain(Role::Tag) => label_cell(corpus, labels, Layer::Tag),
-            Column::Plain(Role::FineTag) => label_cell(corpus, labels, Layer::FineTag),
-            Column::Plain(Role::Relation) => label_cell(corpus, labels, Layer::Arc),
-            Column::Plain(Role::Head) => head_cell(labels),
+            Column::Plain(Role::Tag) => label_cell(corpus, sentence, token, LayerId::TAG),
+            Column::Plain(Role::FineTag) => label_cell(corpus, sentence, token, LayerId::XPOS),
+            Column::Plain(Role::Relation) => label_cell(corpus, sentence, token, LayerId::ARC),
+            Column::Plain(Role::Head) => head_cell(sentence, token),
+            Column::FurtherLayer(layer) => label_cell(corpus, sentence, token, layer),
             Column::Plain(_) => one_cell(&sentence.forms[token]),
             Column::Remark(field) => {
                 let remarks = sentence.remarks.iter().filter(|it| usize::from(it.token) == token);
-                remarks.map(|it| field.value(it, &corpus.vocabulary)).collect::<String>().into()
+                remarks.map(|it| field.value(it, &corpus.layers)).collect::<String>().into()
             }
         }
     }
@@ -126,7 +131,10 @@ fn tsv_rows(sheet: &Sheet, quoting: bool) -> String {
 pub fn csv(corpus: &Corpus) -> Vec<u8> {
     let sheet = &Sheet::new(corpus, true);
     let cells = |row| sheet.columns.iter().map(|&it| guarded(sheet.cell(row, it))).collect();
-    csv_bytes(sheet.headings().map(Cow::from).collect(), sheet.rows().map(cells))
+    csv_bytes(
+        sheet.headings().map(|heading| guarded(heading.into())).collect(),
+        sheet.rows().map(cells),
+    )
 }
 
 /// A table of results as CSV.
@@ -155,20 +163,6 @@ fn csv_bytes<'a>(
         bytes.splice(..0, "\u{FEFF}".bytes());
     }
     bytes
-}
-
-/// Also true of text that only looks guarded, which is why the guard can be taken off again.
-fn needs_guard(text: &str) -> bool {
-    text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
-}
-
-/// A leading apostrophe keeps a spreadsheet from running the text as a formula.
-fn guarded(text: Cow<str>) -> Cow<str> {
-    if needs_guard(&text) { format!("'{text}").into() } else { text }
-}
-
-pub fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)
 }
 
 /// Every cell but the numbers is typed as text, so none needs a guard.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::clusters::Clusters;
-use crate::corpus::{Corpus, Layer, Sentence};
+use crate::corpus::{Corpus, LayerId, Sentence};
 use crate::learn::hashed::hash::{hash_text, key};
 
 const LONGEST_AFFIX: usize = 4;
@@ -25,9 +25,9 @@ pub struct Text<'a> {
 }
 
 /// The tags that a corpus came with, for [`Text::tags`]; a missing one is empty.
-pub fn given_tags(corpus: &Corpus, layer: Layer) -> Vec<Vec<&str>> {
-    let name = |tag: Option<_>| tag.map_or("", |tag| corpus.vocabulary[layer].name(tag));
-    let tags = |sentence: &Sentence| sentence.gold().iter().map(|it| name(it[layer])).collect();
+pub fn given_tags(corpus: &Corpus, layer: LayerId) -> Vec<Vec<&str>> {
+    let name = |tag: Option<_>| tag.map_or("", |tag| corpus.labels(layer).name(tag));
+    let tags = |sentence: &Sentence| sentence.gold().labels(layer).map(name).collect();
     corpus.sentences.iter().map(tags).collect()
 }
 

@@ -3,15 +3,15 @@ use std::sync::Arc;
 use super::clusters::ClusterError;
 use super::*;
 use crate::control::Control;
-use crate::corpus::Layer;
+use crate::corpus::LayerId;
 use crate::corpus::testing::trees;
 use crate::learn::Cost;
 
 /// Tokens are written `word/TAG/_/label`.
 fn data(lines: &[&str], task: Task, clusters: &str) -> Arc<Data> {
     let corpus = trees(&[lines]);
-    let text = Text { corpus: &corpus, tags: &given_tags(&corpus, Layer::Tag) };
-    Arc::new(Data::new(&[text], Layer::Arc, task, Arc::new(clusters.parse().unwrap())).unwrap())
+    let text = Text { corpus: &corpus, tags: &given_tags(&corpus, LayerId::TAG) };
+    Arc::new(Data::new(&[text], LayerId::ARC, task, Arc::new(clusters.parse().unwrap())).unwrap())
 }
 
 fn trained(data: &Arc<Data>, cost: &Cost, seed: u64, sentences: Option<&[usize]>) -> Model {
@@ -23,7 +23,7 @@ fn trained(data: &Arc<Data>, cost: &Cost, seed: u64, sentences: Option<&[usize]>
 
 fn labels(model: &Model, line: &str) -> String {
     let corpus = trees(&[&[line]]);
-    let text = Text { corpus: &corpus, tags: &given_tags(&corpus, Layer::Tag) };
+    let text = Text { corpus: &corpus, tags: &given_tags(&corpus, LayerId::TAG) };
     let labels = model.predict(text, &Control::default()).unwrap();
     Vec::from_iter(labels[0].iter().map(|label| model.labels()[label.index()].as_str())).join(" ")
 }

@@ -13,7 +13,7 @@ use super::clusters::Clusters;
 use super::features::{Task, Text};
 use super::model::Model;
 use crate::control::{Cancelled, Control};
-use crate::corpus::Layer;
+use crate::corpus::LayerId;
 use crate::learn::Cost;
 use crate::learn::hashed::linear::{Examples, Matrix, add_scaled};
 use crate::learn::svm::DataError;
@@ -34,7 +34,7 @@ impl Data {
     /// Learns the labels of `layer`. Sentence indices count through `texts` in order.
     pub fn new(
         texts: &[Text],
-        layer: Layer,
+        layer: LayerId,
         task: Task,
         clusters: Arc<Clusters>,
     ) -> Result<Self, DataError> {

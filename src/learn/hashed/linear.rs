@@ -6,7 +6,7 @@ use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
 use super::index::{FeatureId, Index, UNKNOWN};
-use crate::corpus::{Corpus, Label, LabelSet, Layer, MAX_LABELS, TooManyLabels};
+use crate::corpus::{Corpus, Label, LabelSet, LayerId, MAX_LABELS, TooManyLabels};
 
 /// A gibibyte of weights: several times what the Penn Treebank needs.
 const MAX_WEIGHTS: usize = 1 << 28;
@@ -50,12 +50,12 @@ impl Examples {
     pub fn adopt(
         &mut self,
         corpus: &Corpus,
-        layer: Layer,
+        layer: LayerId,
     ) -> Result<Vec<Vec<Option<Label>>>, DataError> {
-        let names = corpus.vocabulary[layer].names().iter();
+        let names = corpus.labels(layer).names().iter();
         let own: Vec<_> = names.map(|name| self.labels.intern(name)).collect::<Result<_, _>>()?;
         let sentences = corpus.sentences.iter().map(|sentence| {
-            let label = |token: usize| Some(own[sentence.gold().get(token)?[layer]?.index()]);
+            let label = |token: usize| Some(own[sentence.gold().label(token, layer)?.index()]);
             (0..sentence.len()).map(label).collect()
         });
         Ok(sentences.collect())

@@ -43,10 +43,11 @@ impl Data {
         let (mut cyclic, mut forests) = (0, 0);
         let mut targets = Vec::new();
         for sentence in &treebank.sentences {
-            let has_cycle = !tree::cycles(&sentence.gold).is_empty();
+            let heads: Vec<_> = sentence.gold.iter().map(|word| word.head).collect();
+            let has_cycle = !tree::cycles(&heads).is_empty();
             let usable = !has_cycle && sentence.gold.iter().any(|labels| labels.head.is_some());
             cyclic += usize::from(has_cycle);
-            forests += usize::from(usable && tree::roots(&sentence.gold).len() > 1);
+            forests += usize::from(usable && tree::roots(&heads).len() > 1);
             targets.push(usable.then(|| Target::new(projectivize(&sentence.gold))));
         }
         forget_rare_lifts(&mut targets);

@@ -10,10 +10,10 @@ use super::features::{Features, Templates, Word};
 use super::moves::Moves;
 use super::projective::{Link, deprojectivize};
 use super::state::State;
-use super::treebank::Treebank;
+use super::treebank::{GoldWord, Treebank};
 use super::weights::{Scores, Weights};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, Head, Label, LabelSet, Labels, Layer};
+use crate::corpus::{Corpus, Head, Label, LabelSet, LayerId};
 
 /// Call [`Model::validate`] on one that was read from a file. Model files store this: changing a
 /// field needs a new format version.
@@ -107,7 +107,7 @@ impl Model {
         };
         let features = Features::new(&self.templates);
         let mut scratch = Scratch { state: State::default(), features, scores: Scores::default() };
-        let score = |(gold, &(head, relation)): (&Labels, &(Head, Label))| {
+        let score = |(gold, &(head, relation)): (&GoldWord, &(Head, Label))| {
             let right_head = gold.head == Some(head);
             let right_relation = gold.relation.is_some_and(|it| own[it.index()] == Some(relation));
             Attachment {
@@ -129,18 +129,16 @@ impl Model {
         let parses = self.parse(&Treebank::new(&[corpus])?, None, control)?;
         let mut known = vec![None; self.relations.len()];
         for (sentence, parse) in corpus.sentences.iter_mut().zip(&parses) {
-            let mut result = sentence.gold().to_vec();
-            result.resize(sentence.len(), Labels::default());
-            for (labels, &(head, relation)) in result.iter_mut().zip(&parse.arcs) {
+            let result = sentence.result_mut();
+            for (token, &(head, relation)) in parse.arcs.iter().enumerate() {
                 let known = &mut known[relation.index()];
                 if known.is_none() {
                     *known =
-                        Some(corpus.vocabulary[Layer::Arc].intern(self.relations.name(relation))?);
+                        Some(corpus.layers[LayerId::ARC].intern(self.relations.name(relation))?);
                 }
-                (labels.head, labels.relation) = (Some(head), *known);
+                result.set_head(token, Some(head));
+                result.set_label(token, LayerId::ARC, *known);
             }
-            sentence.result = Some(result);
-            sentence.tokenisations.clear();
         }
         Ok(parses.iter().map(|parse| parse.score).sum())
     }

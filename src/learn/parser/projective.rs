@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::moves::Relation;
-use crate::corpus::{Head, Labels};
+use super::treebank::GoldWord;
+use crate::corpus::Head;
 
 /// A word's incoming arc. Inside the parser the root stands after the last word, so its position is
 /// the sentence's length.
@@ -21,7 +22,7 @@ impl Link {
 }
 
 /// Lifts each arc that crosses another towards the root until none does. `gold` has no cycle.
-pub fn projectivize(gold: &[Labels]) -> Vec<Option<Link>> {
+pub fn projectivize(gold: &[GoldWord]) -> Vec<Option<Link>> {
     let root = gold.len();
     let true_head = |word: usize| Some(gold[word].head?.token().unwrap_or(root));
     let mut heads: Vec<_> = (0..root).map(true_head).collect();

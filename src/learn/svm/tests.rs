@@ -2,13 +2,13 @@ use std::sync::Arc;
 
 use super::*;
 use crate::control::Control;
-use crate::corpus::Layer;
+use crate::corpus::LayerId;
 use crate::corpus::testing::tagged;
 use crate::learn::Cost;
 
 fn trained(corpora: &[&[&str]], cost: &Cost, seed: u64, sentences: Option<&[usize]>) -> Model {
     let corpora = Vec::from_iter(corpora.iter().map(|&lines| tagged(&[lines])));
-    let data = Arc::new(Data::new(&Vec::from_iter(&corpora), Layer::Tag).unwrap());
+    let data = Arc::new(Data::new(&Vec::from_iter(&corpora), LayerId::TAG).unwrap());
     let settings = Settings { c: 1.0, ..Settings::default() };
     let mut trainer = Trainer::new(data, &settings, cost, seed, sentences);
     (0..100).for_each(|_| trainer.epoch(&Control::default()).unwrap());
@@ -26,7 +26,7 @@ fn tags_are_matched_by_name_across_corpora_and_gaps_are_not_learnt() {
     let model = trained(&corpora, &Cost::default(), 1, None);
     assert_eq!(model.tags().len(), 3);
     assert_eq!(tags(&model, "the dogs bark"), "D N V");
-    assert_eq!(Data::new(&[&tagged(&[&["a/_"]])], Layer::Tag).unwrap_err(), DataError::NoLabels);
+    assert_eq!(Data::new(&[&tagged(&[&["a/_"]])], LayerId::TAG).unwrap_err(), DataError::NoLabels);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use super::features::{RIGHT_TAG_FEATURES, Window, left_tag_keys, right_tag_keys,
 use super::model::Model;
 use super::solver::Solver;
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, Label, Layer};
+use crate::corpus::{Corpus, Label, LayerId};
 use crate::learn::Cost;
 use crate::learn::hashed::hash::hash_text;
 use crate::learn::hashed::linear::{DataError, Examples};
@@ -22,7 +22,7 @@ pub struct Data(Examples);
 
 impl Data {
     /// Learns the labels of `layer`. Sentence indices count through `corpora` in order.
-    pub fn new(corpora: &[&Corpus], layer: Layer) -> Result<Self, DataError> {
+    pub fn new(corpora: &[&Corpus], layer: LayerId) -> Result<Self, DataError> {
         let mut examples = Examples::new();
         let mut keys = Vec::new();
         for corpus in corpora {

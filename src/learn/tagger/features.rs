@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::{Deserialize, Serialize};
 
 use super::weights::{Row, TooLarge, check_size};
-use crate::corpus::{Corpus, Label, Layer, Sentence};
+use crate::corpus::{Corpus, Label, LayerId, Sentence};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -237,7 +237,7 @@ impl Encoded {
 #[derive(Debug)]
 pub struct Data {
     pub(super) corpus: Arc<Corpus>,
-    pub(super) layer: Layer,
+    pub(super) layer: LayerId,
     pub(super) set: FeatureSet,
     pub(super) encoded: Encoded,
     /// For every token of `encoded`; a token without one is not learnt from.
@@ -247,8 +247,8 @@ pub struct Data {
 }
 
 impl Data {
-    pub fn new(corpus: Arc<Corpus>, layer: Layer, set: FeatureSet) -> Result<Self, TooLarge> {
-        let tags = corpus.vocabulary[layer].len();
+    pub fn new(corpus: Arc<Corpus>, layer: LayerId, set: FeatureSet) -> Result<Self, TooLarge> {
+        let tags = corpus.labels(layer).len();
         let mut rows = FxHashMap::default();
         rows.reserve((2 * corpus.token_count()).min(1 << 20));
         let encoded = Encoded::new(&corpus.sentences, set, |template, text| {
@@ -257,7 +257,7 @@ impl Data {
         });
         check_size(rows.len(), tags)?;
         let gold = (corpus.sentences.iter())
-            .flat_map(|s| (0..s.len()).map(move |token| s.gold().get(token)?[layer]))
+            .flat_map(|s| (0..s.len()).map(move |token| s.gold().label(token, layer)))
             .collect();
         Ok(Self { corpus, layer, set, encoded, gold, rows, in_order: OnceLock::new() })
     }
@@ -272,7 +272,7 @@ impl Data {
     }
 
     pub fn tags(&self) -> &[String] {
-        self.corpus.vocabulary[self.layer].names()
+        self.corpus.labels(self.layer).names()
     }
 
     pub(super) fn row_count(&self) -> usize {

@@ -8,7 +8,7 @@ use super::weights::Row;
 use super::*;
 use crate::control::Control;
 use crate::corpus::testing::{seeded, tagged};
-use crate::corpus::{Label, Layer};
+use crate::corpus::{Label, LayerId};
 use crate::learn::Cost;
 
 const SENTENCES: [&str; 5] = [
@@ -20,7 +20,7 @@ const SENTENCES: [&str; 5] = [
 ];
 
 fn data(sentences: &[&str], set: FeatureSet) -> Arc<Data> {
-    Arc::new(Data::new(Arc::new(tagged(&[sentences])), Layer::Tag, set).unwrap())
+    Arc::new(Data::new(Arc::new(tagged(&[sentences])), LayerId::TAG, set).unwrap())
 }
 
 fn no_margin(regularizer: Regularizer) -> Settings {
@@ -171,7 +171,10 @@ fn every_regularizer_changes_the_model_and_still_learns() {
         assert_eq!(model == plain, regularizer == Regularizer::Averaging, "{regularizer:?}");
         let tagged = model.tag(&corpus.sentences, &Control::default()).unwrap();
         for (sentence, tags) in corpus.sentences.iter().zip(tagged) {
-            assert!(sentence.gold().iter().map(|l| l.tag.unwrap()).eq(tags), "{regularizer:?}");
+            assert!(
+                sentence.gold().labels(LayerId::TAG).map(Option::unwrap).eq(tags),
+                "{regularizer:?}"
+            );
         }
     }
 }
@@ -263,6 +266,6 @@ fn free_text_as_tags_is_refused_before_any_weights_are_made() {
     let lines: Vec<String> = (0..2_001).map(|n| format!("word/text{n}")).collect();
     let corpus =
         crate::corpus::testing::tagged(&[&lines.iter().map(String::as_str).collect::<Vec<_>>()]);
-    let refused = Data::new(corpus.into(), Layer::Tag, FeatureSet::Rich).unwrap_err();
+    let refused = Data::new(corpus.into(), LayerId::TAG, FeatureSet::Rich).unwrap_err();
     assert!(refused.to_string().contains("2001 tags"));
 }

@@ -1,263 +1,200 @@
-//! The case at hand: its candidates, its flag and its note.
+//! The case at hand: how it stands, its editor, and whatever is being typed for it.
 
-use egui::{Button, Key, Label, Modifiers, RichText, TextEdit, Ui, vec2};
+use egui::{Label, RichText, Ui};
 
-use super::sentence_panel::Pen;
-use super::{AdjudicateView, Entry};
-use crate::adjudication::{Adjudication, Aspect, Method, Ruling, Site, ordered_candidates};
-use crate::app::command::{Command, Part};
-use crate::app::desk::Desk;
+use super::remarks::{self, NoteOutcome};
+use crate::adjudication::{Adjudication, Anchor, Intent, Method, Ruling, Site};
+use crate::app::command::{CaseCommand, Extent};
+use crate::app::editors::{self, CaseAtHand, Editor, EntryOutcome, LabelEntry};
+use crate::app::request::{ProjectRequest, Request};
+use crate::app::services::Services;
+use crate::app::status_text;
 use crate::app::theme::palette;
-use crate::app::widgets::label_picker::Picked;
-use crate::app::widgets::{choose, command_button, hint, keep_focus, warning};
-use crate::corpus::{Head, Label as LabelId};
-use crate::project::Project;
+use crate::app::widgets::{command_button, warning};
 
-impl AdjudicateView {
-    pub(super) fn case_panel(&mut self, ui: &mut Ui, desk: &mut Desk, project: &mut Project) {
+/// The heading of the panel has room for this much of a word.
+const MAX_WORD_CHARACTERS: usize = 24;
+
+enum Typing {
+    Nothing,
+    Label(LabelEntry),
+    Note(String),
+}
+
+pub struct CasePanel {
+    pub editor: Box<dyn Editor>,
+    typing: Typing,
+    takes_everything_next: bool,
+}
+
+impl CasePanel {
+    pub fn new(state: &Adjudication, site: Site) -> Self {
+        Self {
+            editor: editors::for_layer(state, site.layer),
+            typing: Typing::Nothing,
+            takes_everything_next: false,
+        }
+    }
+
+    pub fn is_typing(&self) -> bool {
+        !matches!(self.typing, Typing::Nothing)
+    }
+
+    pub fn take(
+        &mut self,
+        mut extent: Extent,
+        index: usize,
+        case: CaseAtHand,
+        services: &mut Services,
+    ) {
+        if std::mem::take(&mut self.takes_everything_next) {
+            extent = Extent::Everything;
+        }
+        match self.editor.intent_to_take(case, extent, index) {
+            Ok(intent) => services.decide(intent),
+            Err(refusal) => services.status = status_text::of_refusal(&refusal),
+        }
+    }
+
+    pub fn take_everything_next(&mut self, services: &mut Services) {
+        self.takes_everything_next = !self.takes_everything_next;
+        services.status.clear();
+    }
+
+    pub fn start_label(&mut self, case: CaseAtHand) {
+        self.typing = self.editor.label_entry(case).map_or(Typing::Nothing, Typing::Label);
+    }
+
+    pub fn start_note(&mut self, case: CaseAtHand) {
+        self.typing = Typing::Note(
+            case.state.ruling(case.site).map(|ruling| ruling.note.clone()).unwrap_or_default(),
+        );
+    }
+
+    /// Closes the note's field, and returns the request that stores its text.
+    pub fn finish_note(&mut self, site: Site) -> Option<ProjectRequest> {
+        let Typing::Note(note) = &mut self.typing else { return None };
+        let intent = Intent::SetNote { site, note: std::mem::take(note) };
+        self.typing = Typing::Nothing;
+        Some(ProjectRequest::Decide(intent, Method::Single))
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
         ui.set_width(ui.available_width());
-        let (state, site) = (project.state(), self.site);
-        standing(ui, state, site);
-        match (&mut self.entry, site.aspect.layer()) {
-            (Entry::Label(picker), Some(layer)) => match picker.ui(ui, state, layer) {
-                Picked::NotYet => {}
-                Picked::Cancelled => self.entry = Entry::Nothing,
-                Picked::Label(name) => self.decide_typed(&name, desk, project),
+        standing(ui, case);
+        match &mut self.typing {
+            Typing::Label(entry) => match entry.ui(ui) {
+                EntryOutcome::NotYet => {}
+                EntryOutcome::Cancelled => self.typing = Typing::Nothing,
+                // The field stays open until the project has taken the value.
+                EntryOutcome::Entered(typed) => {
+                    match entry.intent(case.state, vec![case.site], &typed) {
+                        Ok(intent) => services.decide(intent),
+                        Err(refusal) => services.status = status_text::of_refusal(&refusal),
+                    }
+                }
             },
-            (Entry::Note(_), _) => self.note_field(ui, desk, project),
-            (&mut Entry::Head(head, _), _) => self.head_picker(ui, head, desk, project),
-            _ => {
-                self.candidates(ui, desk, state);
-                self.other_actions(ui, desk, state);
-                remarks(ui, desk, project, site);
+            Typing::Note(note) => match remarks::note_field(ui, note, case) {
+                NoteOutcome::NotYet => {}
+                NoteOutcome::Discarded => self.typing = Typing::Nothing,
+                NoteOutcome::MeantALabel(typed) => {
+                    self.typing = Typing::Nothing;
+                    services.decide(Intent::TypeLabel { sites: vec![case.site], typed });
+                }
+                NoteOutcome::Finished => {
+                    if let Some(request) = self.finish_note(case.site) {
+                        services.send(Request::Project(request));
+                    }
+                }
+            },
+            Typing::Nothing => {
+                if self.takes_everything_next {
+                    warning(ui, "The next number takes that annotator's whole tree or word.");
+                }
+                self.editor.candidates_ui(ui, case, services);
+                if !self.editor.is_picking() {
+                    self.actions(ui, case, services);
+                    remarks::show(ui, case, services);
+                }
             }
         }
     }
 
-    fn candidates(&self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
-        let (site, pen) =
-            (self.site, Pen { state, colours: palette(ui), blind: desk.settings.blind });
-        let candidates = ordered_candidates(&state.corpus, site, pen.blind);
+    fn actions(&self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
+        let (state, site) = (case.state, case.site);
         ui.horizontal_wrapped(|ui| {
-            for (number, candidate) in candidates.iter().enumerate() {
-                let (described, who) = (state.describe(site, candidate.choice), pen.who(candidate));
-                let colour = pen.colours.series(pen.style(site, candidate));
-                let is_chosen =
-                    state.choice(site).is_some() && state.standing(site) == Some(candidate.choice);
-                let name = format!("{} {described} ({who})", number + 1);
-                let key =
-                    RichText::new((number + 1).to_string()).size(17.0).monospace().color(colour);
-                let text =
-                    (key, RichText::new(described).size(17.0), RichText::new(who).color(colour));
-                let fill = if is_chosen { pen.colours.selected } else { pen.colours.page };
-                let button = Button::new(text)
-                    .gap(9.0)
-                    .fill(fill)
-                    .stroke((1.5, colour))
-                    .min_size(vec2(110.0, 34.0));
-                if ui.add(button).accessible_name(name).clicked() {
-                    desk.run(Command::Take(Part::Whole, number));
-                }
-                if self.is_on_arcs() && candidates.len() > 1 {
-                    let menu = ui.menu_button("…", |ui| parts(ui, desk, number));
-                    menu.response
-                        .accessible_name(format!("More of candidate {}", number + 1))
-                        .on_hover_text("Whole tree, head only or relation only");
-                }
+            if state.is_open(site) && state.standing(site).whole().is_some() {
+                command_button(ui, services, "Confirm", CaseCommand::Confirm);
             }
-        });
-    }
-
-    fn other_actions(&self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
-        let (site, ruling) = (self.site, state.ruling(self.site));
-        let flag =
-            if ruling.is_some_and(|ruling| ruling.debatable) { "Unflag" } else { "Debatable" };
-        ui.horizontal_wrapped(|ui| {
-            for (text, command, applies) in [
-                (
-                    "Confirm",
-                    Command::Confirm,
-                    state.is_open(site) && state.standing(site).is_some(),
-                ),
-                (
-                    if self.is_on_arcs() { "Other relation" } else { "Other tag" },
-                    Command::TypeLabel,
-                    site.aspect != Aspect::Split,
-                ),
-                ("Other head", Command::PickHead, self.is_on_arcs()),
-                (flag, Command::Flag, true),
-                ("Note", Command::Note, true),
-                ("Take back", Command::Reopen, state.choice(site).is_some()),
-            ] {
-                if applies {
-                    command_button(ui, desk, text, command);
-                }
+            for &(text, command) in self.editor.other_actions() {
+                command_button(ui, services, text, command);
             }
-        });
-        if self.is_on_arcs() && state.is_open(site) {
-            hint(
+            command_button(
                 ui,
-                "With the number: Shift takes that whole tree, Alt only the head, Ctrl only the relation.",
+                services,
+                if state.is_debatable(site) { "Unflag" } else { "Debatable" },
+                CaseCommand::Flag,
             );
-        }
-    }
-
-    fn note_field(&mut self, ui: &mut Ui, desk: &mut Desk, project: &mut Project) {
-        let Entry::Note(note) = &mut self.entry else { return };
-        let plain_enter = |event: &egui::Event| matches!(event, egui::Event::Key { key: Key::Enter, pressed: true, modifiers, .. } if !modifiers.shift);
-        let (enter, escape) = ui.input(|input| {
-            (input.events.iter().any(plain_enter), input.events.iter().any(is_escape))
-        });
-        let id = ui.scope_id().with(("note", self.site));
-        keep_focus(ui, id);
-        let field = TextEdit::multiline(note)
-            .id(id)
-            .desired_rows(2)
-            .desired_width(f32::INFINITY)
-            .hint_text("Why, or what to ask");
-        let field = ui
-            .add(field.return_key(egui::KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter)))
-            .accessible_name("Note text");
-        // Whoever types “noun” has pressed the key for a note, and means the tag.
-        let typed = Some(format!("n{note}")).filter(|_| !note.is_empty());
-        let meant = typed
-            .and_then(|typed| project.state().label_starting(self.site.aspect.layer()?, &typed));
-        let meant = meant.map(str::to_owned);
-        ui.horizontal(|ui| {
-            let saved = ui.button("Save note").clicked();
-            if ui.button("Discard").clicked() || escape {
-                self.entry = Entry::Nothing;
-            } else if let Some(label) = meant.as_ref().filter(|_| enter) {
-                self.decide_typed(label, desk, project);
-            } else if saved
-                || enter
-                || field.clicked_elsewhere() && !ui.response().contains_pointer() && !desk.unsaved
-            {
-                self.store_note(desk, project);
+            command_button(ui, services, "Note", CaseCommand::Note);
+            if state.ruling(site).is_some_and(Ruling::has_decision) {
+                command_button(ui, services, "Take back", CaseCommand::Reopen);
             }
-            match meant {
-                Some(label) => {
-                    warning(ui, &format!("Enter takes the label {label}. Type on for a note."))
-                }
-                None => drop(hint(ui, "Enter saves, Shift+Enter starts a new line, Esc discards.")),
-            }
-        });
-    }
-
-    fn head_picker(&mut self, ui: &mut Ui, head: Head, desk: &mut Desk, project: &mut Project) {
-        let forms = &project.state().corpus.sentence(self.site.sentence()).forms;
-        let picked =
-            head.token().map_or("the root".into(), |at| format!("“{}” ({})", forms[at], head.0));
-        ui.label(format!("New head: {picked}"));
-        ui.horizontal_wrapped(|ui| {
-            if ui.button("Make it the root").clicked() {
-                self.decide_head(Head::ROOT, desk, project);
-            }
-            if ui.button("Cancel").clicked() {
-                self.entry = Entry::Nothing;
-            }
-            hint(ui, "Click a word, or use ← → or its number (0 is the root), then Enter.");
         });
     }
 }
 
-fn is_escape(event: &egui::Event) -> bool {
-    matches!(event, egui::Event::Key { key: Key::Escape, pressed: true, .. })
-}
-
-fn parts(ui: &mut Ui, desk: &mut Desk, number: usize) {
-    for part in [Part::Tree, Part::Head, Part::Relation] {
-        let command = Command::Take(part, number);
-        if ui.button(command.entry().title).clicked() {
-            desk.run(command);
-        }
-    }
-}
-
-fn standing(ui: &mut Ui, state: &Adjudication, site: Site) {
-    let (colours, case, ruling) = (palette(ui), state.cases.get(site), state.ruling(site));
-    let decided = ruling.and_then(|ruling| {
-        Some((state.standing(site).or(ruling.choice)?, ruling)).filter(|_| ruling.choice.is_some())
-    });
-    let (text, ink) = match (decided, case) {
-        (Some((choice, _)), _) if !state.is_resolved(site) => {
-            (format!("Half decided: {}", state.describe(site, choice)), colours.warning)
-        }
-        (Some((choice, ruling)), _) => (
-            format!("✔ {}, {}", state.describe(site, choice), ruling.stamp.describe()),
-            colours.good,
-        ),
-        (None, _) if site.aspect == Aspect::Split => (
-            "The annotators split the sentence differently. Pick one version.".into(),
-            colours.warning,
-        ),
-        (None, Some(case)) if case.disputed && state.is_open(site) => {
-            ("The annotators disagree.".into(), colours.warning)
-        }
-        (None, Some(_)) => (String::new(), colours.quiet),
-        (None, None) if state.corpus.sentence(site.sentence()).is_compared(site.token.index()) => {
-            ("Agreed. You can still correct it.".into(), colours.quiet)
-        }
-        (None, None) => ("Fewer than two annotators labelled it.".into(), colours.quiet),
-    };
+fn standing(ui: &mut Ui, case: CaseAtHand) {
+    let (state, site) = (case.state, case.site);
     ui.horizontal(|ui| {
-        let word: String = state.corpus.form(site.token).chars().take(24).collect();
+        let word: String = state.word_at(site).chars().take(MAX_WORD_CHARACTERS).collect();
         ui.label(RichText::new(word).size(17.0));
-        ui.add(Label::new(RichText::new(text).color(ink)).truncate());
+        ui.add(Label::new(standing_in_words(ui, case)).truncate());
     });
-    if let Some(fault) = case.and_then(|case| case.fault) {
+    if let Some(fault) = state.cases.get(site).and_then(|case| case.fault) {
         warning(ui, &format!("In an annotator's tree this word is {}.", fault.describe()));
     }
-    if ruling.is_some_and(|ruling| ruling.stale) {
+    if state.ruling(site).is_some_and(|ruling| ruling.stale) {
         warning(
             ui,
-            "The candidates have changed since this was decided. Confirm it or decide anew.",
+            "The candidates have changed since this was decided, or it was decided in two ways. Confirm it or decide anew.",
         );
     }
 }
 
-fn remarks(ui: &mut Ui, desk: &mut Desk, project: &mut Project, site: Site) {
-    let state = project.state();
-    let Some(ruling) = state.ruling(site) else { return };
-    let toggled = ruling
-        .debatable
-        .then(|| ui.horizontal_wrapped(|ui| acceptable(ui, state, site, ruling)).inner)
-        .flatten();
-    if !ruling.note.is_empty() {
-        ui.add(Label::new(format!("✏ {}", ruling.note)).wrap().selectable(true));
+fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
+    let (state, site, colours) = (case.state, case.site, palette(ui));
+    let text = |text: &str, ink| RichText::new(text).color(ink);
+    if let Some(ruling) = state.ruling(site)
+        && ruling.has_decision()
+    {
+        return match (ruling.choice, state.standing(site).whole()) {
+            (Some(_), Some(whole)) => text(
+                &format!("✔ {}, {}", state.describe(site, whole), ruling.stamp.describe()),
+                colours.good,
+            ),
+            (Some(half), None) => {
+                text(&format!("Half decided: {}", state.describe(site, half)), colours.warning)
+            }
+            (None, _) => text("Half decided: some features are still open.", colours.warning),
+        };
     }
-    if let Some(label) = toggled {
-        let edit = state.toggle_acceptable(site, label, &desk.stamp(Method::Single));
-        desk.commit(project, &edit, "Acceptable labels changed.".into());
+    if state.cases.switched_off.contains(&site.layer) {
+        return text(
+            "This layer is switched off, so the first annotator's value stands.",
+            colours.quiet,
+        );
     }
-}
-
-/// Returns the label that was ticked or unticked.
-fn acceptable(ui: &mut Ui, state: &Adjudication, site: Site, ruling: &Ruling) -> Option<LabelId> {
-    ui.colored_label(palette(ui).warning, "⚑ Debatable.");
-    let layer = site.aspect.layer()?;
-    ui.weak("Acceptable:");
-    let mut offered = [state.candidate_labels(site), ruling.acceptable.clone()].concat();
-    offered.sort_by_key(|&label| state.label_name(site, Some(label)));
-    offered.dedup();
-    let mut toggled = None;
-    for &label in &offered {
-        if ui
-            .checkbox(&mut ruling.acceptable.contains(&label), state.label_name(site, Some(label)))
-            .clicked()
-        {
-            toggled = Some(label);
+    match state.cases.get(site) {
+        Some(_) if site.anchor == Anchor::Sentence => {
+            text("The annotators split the text differently. Pick one version.", colours.warning)
         }
+        Some(found) if found.disputed && state.is_open(site) => {
+            text("The annotators disagree.", colours.warning)
+        }
+        Some(_) => RichText::default(),
+        None if case.sentence().is_compared(case.token()) => {
+            text("Agreed. You can still correct it.", colours.quiet)
+        }
+        None => text("Fewer than two annotators labelled it.", colours.quiet),
     }
-    let others = state
-        .completions(layer, "")
-        .into_iter()
-        .map(|name| (state.vocabulary()[layer].get(name), name));
-    choose(
-        ui,
-        "Add another",
-        &mut toggled,
-        others.filter(|(label, _)| label.is_some_and(|l| !offered.contains(&l))),
-    );
-    toggled
 }

@@ -1,75 +1,88 @@
 //! What speaks for each candidate. It is only ever shown: nothing here decides.
 
-use egui::{Label, RichText, Ui};
+use egui::{Label, Ui};
 
-use super::AdjudicateView;
-use crate::adjudication::Aspect;
-use crate::app::desk::Desk;
-use crate::app::session::Work;
+use crate::adjudication::{Anchor, Site, consistency};
+use crate::app::derived::Derived;
+use crate::app::project_data::ProjectData;
+use crate::app::services::Services;
 use crate::app::widgets::hint;
-use crate::suggestions::COMMITTEE;
+use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
 
 const MAX_SHOWN: usize = 4;
 
-impl AdjudicateView {
-    pub(super) fn evidence(&mut self, ui: &mut Ui, desk: &mut Desk, work: &Work) {
-        let (state, site) = (work.project.state(), self.site);
-        if site.aspect == Aspect::Split {
+#[derive(Default)]
+pub struct Evidence {
+    /// By the site and the revision of the rulings.
+    like_cases: Derived<(Site, u64), Vec<(String, usize)>>,
+}
+
+impl Evidence {
+    pub fn ui(&mut self, ui: &mut Ui, site: Site, services: &mut Services, data: &ProjectData) {
+        if site.anchor == Anchor::Sentence {
             return;
         }
+        let state = data.state();
         self.like_cases.update(
-            &mut desk.jobs,
+            &mut services.jobs,
             "Counting",
             (site, state.revision()),
             state,
-            move |state, _| Ok(state.like_cases(site)),
+            move |state, _| Ok(consistency::like_cases(&state, site)),
         );
-        let agreed = work.lexicon.agreed(&state.corpus, site);
-        let agreed = agreed
-            .iter()
-            .map(|&(label, times)| (state.label_name(site, Some(label)), times as usize));
-        let others = state.cases.group_of(site).map_or(0, |group| group.members.len() - 1);
-        let decided = self.like_cases.current().unwrap_or_default();
-        let like_cases = tally(decided.iter().map(|(name, times)| (name.as_str(), *times)))
-            .unwrap_or_else(|| match others {
-                0 => "There are none.".into(),
-                _ => format!("{}, none decided.", count(others, "other")),
-            });
-        let suggestion = match (work.suggestions.value(), work.suggestions.error()) {
-            (Some(suggestions), _) => {
-                suggestions.at(site).map_or("Too little to learn from.".into(), |suggestion| {
-                    format!(
-                        "{}, say {} of {COMMITTEE}",
-                        state.describe(site, suggestion.choice),
-                        suggestion.votes
-                    )
-                })
-            }
-            (None, Some(error)) => format!("None: {error}."),
-            (None, None) => "Still learning…".into(),
-        };
-        let columns = [
-            (
-                "This word, where all agreed",
-                tally(agreed).unwrap_or_else(|| "Never agreed on.".into()),
-            ),
-            ("Like cases", like_cases),
-            ("Models blind to this sentence", suggestion),
+        let mut columns = vec![
+            ("This word, where all agreed", where_all_agreed(site, data)),
+            ("Like cases", self.like_cases(site, data)),
         ];
+        if suggestions::are_made_for(state, site.layer) {
+            columns.push(("Models blind to this sentence", suggestion(site, data)));
+        }
         ui.columns(columns.len(), |cells| {
             for (ui, (title, text)) in cells.iter_mut().zip(columns) {
                 ui.vertical(|ui| {
                     ui.spacing_mut().item_spacing.y = 1.0;
                     hint(ui, title);
-                    ui.add(Label::new(RichText::new(text)).wrap());
+                    ui.add(Label::new(text).wrap());
                 });
             }
         });
     }
+
+    fn like_cases(&self, site: Site, data: &ProjectData) -> String {
+        let decided = self.like_cases.current().unwrap_or_default();
+        if !decided.is_empty() {
+            return tally(&decided);
+        }
+        match data.state().cases.group_of(site).map_or(0, |group| group.members.len() - 1) {
+            0 => "There are none.".into(),
+            others => format!("{}, none decided.", count(others, "other")),
+        }
+    }
 }
 
-fn tally<'a>(counts: impl Iterator<Item = (&'a str, usize)>) -> Option<String> {
-    Some(listed(counts.take(MAX_SHOWN).map(|(name, times)| format!("{name}\u{a0}×{times}"))))
-        .filter(|text| !text.is_empty())
+fn where_all_agreed(site: Site, data: &ProjectData) -> String {
+    let Some(agreed) = data.agreed_names(site) else { return "Still counting…".into() };
+    if agreed.is_empty() { "Never agreed on.".into() } else { tally(&agreed) }
+}
+
+fn suggestion(site: Site, data: &ProjectData) -> String {
+    let Some(suggestions) = data.suggestions.value() else {
+        return data
+            .suggestions
+            .error()
+            .map_or("Still learning…".into(), |error| format!("None: {error}."));
+    };
+    match suggestions.at(site) {
+        Some(found) => format!(
+            "{}, say {} of {COMMITTEE}",
+            data.state().describe(site, found.choice),
+            found.votes
+        ),
+        None => "Too little to learn from.".into(),
+    }
+}
+
+fn tally(counts: &[(String, usize)]) -> String {
+    listed(counts.iter().take(MAX_SHOWN).map(|(name, times)| format!("{name}\u{a0}×{times}")))
 }

@@ -1,15 +1,21 @@
-//! The queue beside the sentence, and its filters.
+//! The queue beside the sentence: its filters, its rows, and the place in it.
+
+use std::sync::Arc;
 
 use egui::{Align2, TextEdit, Ui, pos2, vec2};
 
-use super::AdjudicateView;
-use crate::adjudication::{Adjudication, Field, Filter, Order, Site, Status};
+use crate::adjudication::queue::{self, Filter, Order, SearchField, Status};
+use crate::adjudication::{Adjudication, Site};
 use crate::app::command::Command;
-use crate::app::desk::Desk;
-use crate::app::session::Work;
+use crate::app::derived::Derived;
+use crate::app::project_data::ProjectData;
+use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, LABEL, ROW, SMALL, palette};
 use crate::app::widgets::{self, choose, concordance, galley_within, hint, keep_focus, long_list};
-use crate::corpus::Layer;
+use crate::corpus::{LayerId, LayerKind};
+
+/// The pair filter offers the pairs of this many of the largest groups.
+const GROUPS_FOR_PAIRS: usize = 400;
 
 const STATUSES: [(Status, &str); 8] = [
     (Status::All, "All cases"),
@@ -26,73 +32,210 @@ const ORDERS: [(Order, &str); 3] = [
     (Order::GroupSize, "Group size"),
     (Order::Ambiguity, "Ambiguity"),
 ];
-const FIELDS: [(Field, &str); 5] = [
-    (Field::Word, "Word"),
-    (Field::Regex, "Regex"),
-    (Field::Label, "Label"),
-    (Field::Annotator, "Annotator"),
-    (Field::Note, "Note"),
+const FIELDS: [(SearchField, &str); 5] = [
+    (SearchField::Word, "Word"),
+    (SearchField::Regex, "Regex"),
+    (SearchField::Label, "Label"),
+    (SearchField::Annotator, "Annotator"),
+    (SearchField::Note, "Note"),
 ];
 
-impl AdjudicateView {
-    pub(super) fn queue_panel(
+pub struct QueuePanel {
+    filter: Filter,
+    pairs_on_offer: Vec<(LayerId, [String; 2])>,
+    /// Built when the filter changes or the view is entered, and not on each decision, so that
+    /// decided cases keep their place.
+    sites: Derived<(Filter, u64), Vec<Site>>,
+    revision_to_show: u64,
+    /// The filter that `sites` was last built with.
+    built_with: Option<Filter>,
+    /// The place of the site at hand, or of the last site that was in the queue.
+    position: usize,
+    takes_focus_for_search: bool,
+    /// The filter was changed, so the view goes to the first case that it lets through.
+    jumps_to_first: bool,
+}
+
+impl QueuePanel {
+    pub fn new(state: &Adjudication, filter: Filter) -> Self {
+        Self {
+            filter,
+            pairs_on_offer: queue::common_pairs(state, GROUPS_FOR_PAIRS),
+            sites: Derived::default(),
+            revision_to_show: 0,
+            built_with: None,
+            position: 0,
+            takes_focus_for_search: false,
+            jumps_to_first: false,
+        }
+    }
+
+    pub fn filter(&self) -> &Filter {
+        &self.filter
+    }
+
+    pub fn set_filter(&mut self, filter: Filter) {
+        self.filter = filter;
+    }
+
+    pub fn start_search(&mut self) {
+        self.takes_focus_for_search = true;
+    }
+
+    pub fn is_about_to_search(&self) -> bool {
+        self.takes_focus_for_search
+    }
+
+    pub fn refresh(&mut self, state: &Adjudication) {
+        self.revision_to_show = state.revision();
+    }
+
+    /// Whether the next case is not known yet. Without a filter it is, since the queue is then the cases.
+    pub fn is_awaited(&self) -> bool {
+        let is_known = self.built_with.as_ref().unwrap_or(&Filter::default()) == &self.filter;
+        !is_known && self.sites.error().is_none()
+    }
+
+    fn sites(&self, state: &Adjudication) -> Arc<Vec<Site>> {
+        self.sites
+            .value()
+            .unwrap_or_else(|| Arc::new(state.cases.all.iter().map(|case| case.site).collect()))
+    }
+
+    fn place_of(&self, sites: &[Site], site: Site) -> Option<usize> {
+        if sites.get(self.position) == Some(&site) {
+            return Some(self.position);
+        }
+        sites.iter().position(|&other| other == site)
+    }
+
+    pub fn is_at(&self, site: Site, state: &Adjudication) -> bool {
+        self.place_of(&self.sites(state), site).is_some()
+    }
+
+    pub fn find_position(&mut self, site: Site) {
+        let sites = self.sites.value().unwrap_or_default();
+        self.position =
+            self.place_of(&sites, site).unwrap_or(self.position.min(sites.len().saturating_sub(1)));
+    }
+
+    pub fn step(&self, from: Site, forwards: bool, state: &Adjudication) -> Option<Site> {
+        let sites = self.sites(state);
+        let Some(place) = self.place_of(&sites, from) else {
+            // Off the queue, the step goes back to it, if it lies that way.
+            let last_visited = *sites.get(self.position)?;
+            let is_that_way = (last_visited > from) == forwards;
+            return if is_that_way {
+                Some(last_visited)
+            } else {
+                neighbour(&sites, self.position, forwards)
+            };
+        };
+        neighbour(&sites, place, forwards)
+    }
+
+    /// From `site` on, and then round from the start.
+    pub fn next_open(&self, site: Site, state: &Adjudication) -> Option<Site> {
+        let sites = self.sites(state);
+        let (earlier, later) =
+            sites.split_at(self.place_of(&sites, site).unwrap_or(self.position).min(sites.len()));
+        later.iter().chain(earlier).copied().find(|&site| state.is_open(site))
+    }
+
+    /// Returns the site to show when a new queue has come.
+    pub fn keep_current(
+        &mut self,
+        site: Site,
+        services: &mut Services,
+        data: &ProjectData,
+    ) -> Option<Site> {
+        let (state, filter, lexicon) = (data.state(), self.filter.clone(), data.lexicon.clone());
+        let build = move |state: Adjudication, _: &_| {
+            queue::build(&state, &filter, || lexicon.wait_for(&state.corpus))
+                .map_err(|_| anyhow::anyhow!("That is not a regular expression yet."))
+        };
+        if !self.sites.update(
+            &mut services.jobs,
+            "Filtering",
+            (self.filter.clone(), self.revision_to_show),
+            state,
+            build,
+        ) {
+            return None;
+        }
+        self.built_with = Some(self.filter.clone());
+        self.find_position(site);
+        if !std::mem::take(&mut self.jumps_to_first) {
+            return Some(site);
+        }
+        let sites = self.sites(state);
+        Some(*sites.iter().find(|&&site| state.is_open(site)).or(sites.first()).unwrap_or(&site))
+    }
+
+    /// Returns the site that was clicked.
+    pub fn ui(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
-        work: &mut Work,
+        site: Site,
         reveal: bool,
-    ) {
-        let state = work.project.state();
+        services: &mut Services,
+        state: &Adjudication,
+    ) -> Option<Site> {
         let before = self.filter.clone();
         self.filters(ui, state);
+        ui.separator();
+        let clicked = self.list(ui, site, reveal, services, state);
         if self.filter != before {
-            (self.queue_revision, self.jump) = (state.revision(), true);
+            self.refresh(state);
+            self.jumps_to_first = true;
             ui.ctx().request_repaint();
         }
-        ui.separator();
+        clicked
+    }
+
+    fn list(
+        &mut self,
+        ui: &mut Ui,
+        site: Site,
+        reveal: bool,
+        services: &mut Services,
+        state: &Adjudication,
+    ) -> Option<Site> {
         if state.open_count() == 0 {
-            ui.colored_label(
-                palette(ui).good,
-                if state.cases.all.is_empty() {
-                    "✔ The annotators agree on everything."
-                } else {
-                    "✔ Every case is decided."
-                },
-            );
-            widgets::command_button(ui, desk, "Export…", Command::Export);
+            let text = if state.cases.all.is_empty() {
+                "✔ The annotators agree on everything."
+            } else {
+                "✔ Every case is decided."
+            };
+            ui.colored_label(palette(ui).good, text);
+            widgets::command_button(ui, services, "Export…", Command::Export);
         }
-        let Some(queue) = self.queue.show(ui) else { return };
-        if queue.is_empty() && self.filter != Filter::default() {
+        let sites = widgets::derived_value(ui, &self.sites)?;
+        if sites.is_empty() && self.filter != Filter::default() {
             hint(ui, "Nothing fits these filters.");
-            if !self.filter.search.is_empty()
-                && self.filter.status != Status::EveryToken
-                && ui.button("Search every token").clicked()
-            {
-                (self.filter.status, self.jump) = (Status::EveryToken, true);
+            let could_search_wider =
+                !self.filter.search.is_empty() && self.filter.status != Status::EveryToken;
+            if could_search_wider && ui.button("Search every token").clicked() {
+                self.filter.status = Status::EveryToken;
             }
             if ui.button("Clear the filters").clicked() {
                 self.filter = Filter::default();
             }
-            return;
+            return None;
         }
-        let in_queue = queue.get(self.position) == Some(&self.site);
-        hint(
-            ui,
-            if in_queue {
-                format!("{} of {} in the queue", self.position + 1, queue.len())
-            } else {
-                format!("{} in the queue", queue.len())
-            },
-        );
+        let place = if sites.get(self.position) == Some(&site) {
+            format!("{} of ", self.position + 1)
+        } else {
+            String::new()
+        };
+        hint(ui, format!("{place}{} in the queue", sites.len()));
         let mut clicked = None;
-        long_list(ui, "queue", (queue.len(), ROW), reveal.then_some(self.position), |ui, at| {
-            clicked = clicked.or(row(ui, state, queue[at], queue[at] == self.site).then_some(at));
+        long_list(ui, "queue", (sites.len(), ROW), reveal.then_some(self.position), |ui, at| {
+            if row(ui, state, sites[at], sites[at] == site) {
+                clicked = Some(sites[at]);
+            }
         });
-        if let Some(at) = clicked {
-            self.store_note(desk, &mut work.project);
-            self.position = at;
-            self.select(queue[at]);
-        }
+        clicked
     }
 
     fn filters(&mut self, ui: &mut Ui, state: &Adjudication) {
@@ -100,7 +243,7 @@ impl AdjudicateView {
         ui.horizontal(|ui| {
             choose(ui, "Search in", &mut filter.field, FIELDS);
             let id = ui.scope_id().with("search");
-            if std::mem::take(&mut self.focus_search) {
+            if std::mem::take(&mut self.takes_focus_for_search) {
                 keep_focus(ui, id);
             }
             let field = TextEdit::singleline(&mut filter.search)
@@ -110,7 +253,11 @@ impl AdjudicateView {
             ui.add(field).accessible_name("Search the queue");
         });
         ui.horizontal(|ui| {
-            let has_trees = state.cases.aspects.contains(&Layer::Arc.into());
+            let has_trees = state
+                .cases
+                .layers
+                .iter()
+                .any(|&layer| state.layers()[layer].kind == LayerKind::Arc);
             choose(
                 ui,
                 "Which cases",
@@ -120,19 +267,21 @@ impl AdjudicateView {
             choose(ui, "Order of the queue", &mut filter.order, ORDERS);
         });
         ui.horizontal(|ui| {
-            if state.cases.aspects.len() > 1 {
-                let aspects =
-                    state.cases.aspects.iter().map(|&aspect| (Some(aspect), aspect.name()));
-                choose(
-                    ui,
-                    "Which layer",
-                    &mut filter.aspect,
-                    [(None, "All layers")].into_iter().chain(aspects),
-                );
+            if state.cases.layers.len() > 1 && widgets::choose_layer(ui, &mut filter.layer, state) {
+                filter.pair = None;
             }
-            let own = filter.pair.clone().filter(|own| !self.pairs.contains(own));
-            let named =
-                self.pairs.iter().chain(&own).map(|pair| (Some(pair.clone()), pair.join(" / ")));
+            let of_layer = self
+                .pairs_on_offer
+                .iter()
+                .filter(|(layer, _)| filter.layer.is_none_or(|wanted| wanted == *layer));
+            let mut pairs: Vec<&[String; 2]> = of_layer.map(|(_, pair)| pair).collect();
+            let chosen = filter.pair.clone();
+            if let Some(chosen) = &chosen
+                && !pairs.contains(&chosen)
+            {
+                pairs.push(chosen);
+            }
+            let named = pairs.into_iter().map(|pair| (Some(pair.clone()), pair.join(" / ")));
             choose(
                 ui,
                 "Which pair of labels",
@@ -143,11 +292,16 @@ impl AdjudicateView {
     }
 }
 
-fn row(ui: &mut Ui, state: &Adjudication, site: Site, selected: bool) -> bool {
+fn neighbour(sites: &[Site], place: usize, forwards: bool) -> Option<Site> {
+    sites.get(if forwards { place + 1 } else { place.checked_sub(1)? }).copied()
+}
+
+/// Returns whether it was clicked.
+fn row(ui: &mut Ui, state: &Adjudication, site: Site, is_selected: bool) -> bool {
     let (word, standing, colours) =
-        (state.corpus.form(site.token), concordance::standing(state, site), palette(ui));
-    let number = site.sentence().0 + 1;
-    let response = widgets::list_row(ui, ROW, selected, || {
+        (state.word_at(site), concordance::standing(state, site), palette(ui));
+    let number = site.sentence.number();
+    let response = widgets::list_row(ui, ROW, is_selected, || {
         format!("Case {word} in sentence {number}: {standing}")
     });
     let rect = response.rect.shrink2(vec2(4.0, 0.0));
@@ -166,7 +320,7 @@ fn row(ui: &mut Ui, state: &Adjudication, site: Site, selected: bool) -> bool {
     } else {
         colours.quiet
     };
-    let standing = galley_within(ui, standing, LABEL, ink, rect.width() * 0.56);
+    let standing = galley_within(ui, standing, LABEL, ink, rect.width() * 0.52);
     let word = galley_within(
         ui,
         word,

@@ -4,12 +4,16 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::adjudication::{Adjudication, Filter, Site};
+use crate::adjudication::kinds::features::item_name;
+use crate::adjudication::queue::Filter;
+use crate::adjudication::{Adjudication, Site};
 use crate::agreement::{Breakdown, Examples, Factorization, Scheme, Selection};
-use crate::app::desk::{Desk, Request};
-use crate::app::jobs::Derived;
+use crate::app::derived::Derived;
+use crate::app::request::Request;
+use crate::app::services::Services;
 use crate::app::theme::ROW;
-use crate::app::widgets::{close_button, concordance, hint, long_list, subheading};
+use crate::app::widgets::{close_button, concordance, derived_value, hint, long_list, subheading};
+use crate::corpus::features::FeatureValue;
 use crate::words::count;
 
 const WORDS: usize = 14;
@@ -25,7 +29,7 @@ impl ExamplesPanel {
     pub fn ui(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        services: &mut Services,
         state: &Adjudication,
         breakdown: &Arc<Breakdown>,
     ) -> Option<[String; 2]> {
@@ -35,8 +39,8 @@ impl ExamplesPanel {
         let find = move |(breakdown, corpus): (Arc<Breakdown>, Arc<_>), _: &_| {
             Ok(breakdown.examples(&corpus, selection))
         };
-        self.examples.update(&mut desk.jobs, "Finding examples", selection, &input, find);
-        let examples = self.examples.show(ui)?;
+        self.examples.update(&mut services.jobs, "Finding examples", selection, &input, find);
+        let examples = derived_value(ui, &self.examples)?;
         let name = |category| breakdown.confusion.name(category).to_owned();
         let (title, pair) = match selection {
             Selection::Category(one) => (format!("{}, disagreements first", name(one)), None),
@@ -48,21 +52,18 @@ impl ExamplesPanel {
             }
         };
         let layer = breakdown.scheme.layer();
-        let sites = |at: usize| Site { token: examples.tokens[at], aspect: layer.into() };
-        let are_labels =
-            matches!(breakdown.scheme, Scheme::Tags(_) | Scheme::Arcs(Factorization::Label))
-                && pair.iter().flatten().all(|name| state.vocabulary()[layer].get(name).is_some());
+        let sites = |at: usize| Site::of(examples.tokens[at], layer);
         let (mut merge, mut close) = (None, false);
         let left = |ui: &mut Ui| {
             subheading(ui, format!("{title}: {}", count(examples.tokens.len(), "token")));
-            let Some(pair) = pair.filter(|_| !examples.tokens.is_empty()) else { return };
-            if are_labels && ui.button("Adjudicate these").clicked() {
-                let filter = Filter {
-                    pair: Some(pair.clone()),
-                    aspect: Some(layer.into()),
-                    ..Filter::default()
-                };
-                desk.ask(Request::GoTo(sites(0), Some(filter)));
+            let Some(pair) = pair else { return };
+            if examples.tokens.is_empty() {
+                return;
+            }
+            if let Some(filter) = filter_for(state, &breakdown.scheme, &pair)
+                && ui.button("Adjudicate these").clicked()
+            {
+                services.send(Request::GoTo(sites(0), Some(filter)));
             }
             if ui.button("What if they were one label?").clicked() {
                 merge = Some(pair);
@@ -95,10 +96,34 @@ impl ExamplesPanel {
             )
             .clicked()
             {
-                desk.ask(Request::GoTo(sites(at), None));
+                services.send(Request::GoTo(sites(at), None));
             }
         });
-        self.selection = self.selection.filter(|_| !close);
+        if close {
+            self.selection = None;
+        }
         merge
     }
+}
+
+/// The queue of the cases in which the two categories meet, if a queue can tell those.
+fn filter_for(state: &Adjudication, scheme: &Scheme, categories: &[String; 2]) -> Option<Filter> {
+    let layer = scheme.layer();
+    // Categories that were merged in a what-if are no labels.
+    let pair = match scheme {
+        Scheme::Feature(_, name) if !categories.iter().any(|it| it.contains('+')) => {
+            categories.each_ref().map(|value| item_name(name, &FeatureValue::from_words(value)))
+        }
+        Scheme::Labels(_) | Scheme::Arcs(Factorization::Label)
+            if categories.iter().all(|it| state.labels(layer).get(it).is_some()) =>
+        {
+            categories.clone()
+        }
+        _ => return None,
+    };
+    state.cases.layers.contains(&layer).then(|| Filter {
+        pair: Some(pair),
+        layer: Some(layer),
+        ..Filter::default()
+    })
 }

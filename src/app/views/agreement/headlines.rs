@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use egui::{Label, RichText, Ui};
 
-use crate::adjudication::{Adjudication, Filter, Site, Status};
+use crate::adjudication::queue::{self, Filter, Status};
+use crate::adjudication::{Adjudication, Site};
 use crate::agreement::{Attachment, Breakdown, LeftOut, TreeAlpha};
-use crate::app::desk::{Desk, Purpose, Request};
-use crate::app::jobs::Derived;
+use crate::app::derived::Derived;
+use crate::app::file_purpose::Output;
+use crate::app::request::Request;
+use crate::app::services::Services;
 use crate::app::theme::{FIGURE, SMALL};
-use crate::app::widgets::{card, hint};
+use crate::app::widgets::{card, derived_value, hint, progress};
 use crate::report::agreement::*;
 use crate::words::{count, interval, listed, score};
 
@@ -20,12 +23,8 @@ pub struct Headlines {
     alpha: Derived<(), TreeAlpha>,
 }
 
-fn left_out_filter() -> Filter {
-    Filter { status: Status::LeftOut, ..Filter::default() }
-}
-
 impl Headlines {
-    pub fn about(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
+    pub fn about(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
         let corpus = &state.corpus;
         let who = match corpus.annotators.len() {
             2 => listed(&corpus.annotators),
@@ -34,10 +33,10 @@ impl Headlines {
         let extent = format!("{} by {who}", count(corpus.sentences.len(), "sentence"));
         ui.add(Label::new(RichText::new(extent).weak()).extend())
             .on_hover_text(corpus.annotators.join(", "));
-        self.left_out.update(&mut desk.jobs, "Counting", (), state, |state, _| {
+        self.left_out.update(&mut services.jobs, "Counting", (), state, |state, _| {
             Ok((
                 LeftOut::of(&state.corpus),
-                state.queue(&left_out_filter(), &Default::default())?.first().copied(),
+                queue::with_status(&state, Status::LeftOut, None).first().copied(),
             ))
         });
         if let Some(&(left_out, Some(first))) = self.left_out.value().as_deref() {
@@ -49,43 +48,43 @@ impl Headlines {
                 listed(parts.map(|(number, thing)| count(number, thing)))
             ));
             if link.on_hover_text(left_out_note(left_out).unwrap_or_default()).clicked() {
-                desk.ask(Request::GoTo(first, Some(left_out_filter())));
+                services.send(Request::GoTo(first, Some(Filter::with_status(Status::LeftOut))));
             }
         }
     }
 
-    pub fn trees(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
-        let (jobs, corpus) = (&mut desk.jobs, &state.corpus);
+    pub fn trees(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
+        let (jobs, corpus) = (&mut services.jobs, &state.corpus);
         self.attachment.update(jobs, "Measuring agreement", (), corpus, |corpus, _| {
             Ok(Attachment::of(&corpus))
         });
         self.alpha.update(jobs, "Comparing whole trees", (), corpus, |corpus, control| {
             Ok(TreeAlpha::of(&corpus, control)?)
         });
-        let Some(attachment) = self.attachment.show(ui) else { return };
+        let Some(attachment) = derived_value(ui, &self.attachment) else { return };
         let mut headlines = attachment_headlines(&attachment);
         headlines.extend(self.alpha.value().map(|alpha| alpha_headline(&alpha)));
         let title = extent("Trees", attachment.tokens, attachment.disagreements);
-        cards(ui, desk, &title, &headlines, |ui| {
+        cards(ui, services, &title, &headlines, |ui| {
             ui.label("α plain");
             if let Some(done) = self.alpha.progress() {
-                crate::app::shell::progress(ui, "α plain", done);
+                progress(ui, "α plain", done);
             }
-            self.alpha.show(ui);
+            derived_value(ui, &self.alpha);
         });
     }
 }
 
-pub fn categories(ui: &mut Ui, desk: &mut Desk, breakdown: &Breakdown) {
+pub fn categories(ui: &mut Ui, services: &mut Services, breakdown: &Breakdown) {
     let agreement = &breakdown.agreement;
-    let title = extent(breakdown.scheme.name(), agreement.tokens, agreement.disagreements);
-    cards(ui, desk, &title, &category_headlines(agreement), |_| {});
+    let title = extent_of(breakdown);
+    cards(ui, services, &title, &category_headlines(agreement), |_| {});
 }
 
 /// Four cards; `pending` fills the place of a figure that is not there yet.
 fn cards(
     ui: &mut Ui,
-    desk: &mut Desk,
+    services: &mut Services,
     title: &str,
     headlines: &[Headline],
     mut pending: impl FnMut(&mut Ui),
@@ -108,8 +107,8 @@ fn cards(
                                 |ui| ui.small_button("Save…"),
                             );
                             if save.inner.accessible_name("Save the headline figures").clicked() {
-                                desk.ask(Request::Choose(Purpose::Table(Arc::new(
-                                    headline_table(title, headlines),
+                                services.write(Output::Table(Arc::new(headline_table(
+                                    title, headlines,
                                 ))));
                             }
                         }

@@ -2,6 +2,7 @@
 
 mod examples;
 mod headlines;
+mod scheme_tabs;
 
 use std::sync::Arc;
 
@@ -9,14 +10,18 @@ use egui::{CentralPanel, DragValue, Panel, ScrollArea, Slider, Ui, vec2};
 
 use crate::adjudication::Adjudication;
 use crate::agreement::{Breakdown, Ordering, Scheme, Selection};
-use crate::app::desk::{Desk, Purpose};
-use crate::app::jobs::Derived;
+use crate::app::derived::Derived;
+use crate::app::file_purpose::Output;
+use crate::app::services::Services;
 use crate::app::theme::GAP;
-use crate::app::widgets::{self, choose, hint, saveable_title, tabs};
+use crate::app::widgets::{self, choose, derived_value, hint, saveable_title, tabs};
 use crate::corpus::AnnotatorId;
-use crate::report::agreement::{annotator_matrix, bias_table, confusion_table, extent, f1_table};
+use crate::report::agreement::{
+    annotator_matrix, bias_table, confusion_table, extent_of, f1_table,
+};
 use crate::report::{Bars, Figure, Heatmap, HeatmapOptions, Measure};
 use crate::table::Table;
+use scheme_tabs::SchemeTabs;
 
 const MIN_FIGURE_HEIGHT: f32 = 300.0;
 const CONFUSIONS: usize = 50;
@@ -32,8 +37,7 @@ enum Tab {
 
 #[derive(Default)]
 pub struct AgreementView {
-    schemes: Vec<Scheme>,
-    scheme: usize,
+    scheme_tabs: Option<SchemeTabs>,
     merges: Vec<Vec<String>>,
     tab: Tab,
     options: HeatmapOptions,
@@ -41,7 +45,7 @@ pub struct AgreementView {
     zoom: f32,
     /// Counts the breakdowns that have come, as the key of what is derived from them.
     generation: u64,
-    breakdown: Derived<(usize, Vec<Vec<String>>), Breakdown>,
+    breakdown: Derived<(Scheme, Vec<Vec<String>>), Breakdown>,
     figures: Derived<(u64, HeatmapOptions), (Bars, Heatmap)>,
     tables: Derived<(u64, u64), [Table; 4]>,
     headlines: headlines::Headlines,
@@ -50,23 +54,21 @@ pub struct AgreementView {
 }
 
 impl AgreementView {
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
-        if self.schemes.is_empty() {
-            self.schemes = Scheme::all_in(&state.corpus);
-        }
-        let Some(&scheme) = self.schemes.get(self.scheme) else {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
+        let Some(scheme) = self.scheme_tabs.get_or_insert_with(|| SchemeTabs::new(state)).chosen()
+        else {
             let advice = "These trees have neither relations nor tags. Their heads can still be adjudicated.";
             return drop(widgets::page(ui).show(ui, |ui| {
-                self.headlines.trees(ui, desk, state);
+                self.headlines.trees(ui, services, state);
                 hint(ui, advice);
             }));
         };
-        let merges = self.merges.clone();
+        let (merges, key) = (self.merges.clone(), (scheme.clone(), self.merges.clone()));
         let measure = move |corpus: Arc<_>, _: &_| Ok(Breakdown::of(&corpus, scheme, &merges));
         if self.breakdown.update(
-            &mut desk.jobs,
+            &mut services.jobs,
             "Measuring agreement",
-            (self.scheme, self.merges.clone()),
+            key,
             &state.corpus,
             measure,
         ) {
@@ -74,7 +76,9 @@ impl AgreementView {
             (self.figures, self.tables, self.examples) = Default::default();
         }
         let has_examples = self.examples.selection.is_some();
-        if let Some(breakdown) = self.breakdown.value().filter(|_| has_examples) {
+        if let Some(breakdown) = self.breakdown.value()
+            && has_examples
+        {
             let height = (ui.available_height() * 0.34).max(180.0);
             Panel::bottom("examples")
                 .resizable(true)
@@ -82,7 +86,7 @@ impl AgreementView {
                 .min_size(150.0)
                 .frame(widgets::side(ui))
                 .show(ui, |ui| {
-                    if let Some(pair) = self.examples.ui(ui, desk, state, &breakdown) {
+                    if let Some(pair) = self.examples.ui(ui, services, state, &breakdown) {
                         self.merge(pair);
                     }
                 });
@@ -90,11 +94,13 @@ impl AgreementView {
         CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
             let bottom = ui.available_rect_before_wrap().bottom();
             ScrollArea::vertical().auto_shrink(false).show_viewport(ui, |ui, viewport| {
-                self.schemes(ui, desk, state);
-                let Some(breakdown) = self.breakdown.show(ui) else { return };
+                self.schemes(ui, services, state);
+                let Some(breakdown) = derived_value(ui, &self.breakdown) else { return };
                 match breakdown.scheme {
-                    Scheme::Tags(_) => headlines::categories(ui, desk, &breakdown),
-                    Scheme::Arcs(_) => self.headlines.trees(ui, desk, state),
+                    Scheme::Labels(_) | Scheme::Feature(..) => {
+                        headlines::categories(ui, services, &breakdown)
+                    }
+                    Scheme::Arcs(_) => self.headlines.trees(ui, services, state),
                 }
                 self.toolbar(ui, &breakdown);
                 let mut height = bottom - viewport.top() - ui.cursor().top();
@@ -111,8 +117,16 @@ impl AgreementView {
                     }
                 }
                 match self.tab {
-                    Tab::Figures => self.figures(ui, desk, state, &breakdown, height),
-                    Tab::Confusions | Tab::Annotators => self.tables(ui, desk, state, &breakdown),
+                    Tab::Figures
+                        if let Some(tabs) = &mut self.scheme_tabs
+                            && tabs.shows_whole_bundles(state) =>
+                    {
+                        tabs.feature_table(ui, services)
+                    }
+                    Tab::Figures => self.figures(ui, services, state, &breakdown, height),
+                    Tab::Confusions | Tab::Annotators => {
+                        self.tables(ui, services, state, &breakdown)
+                    }
                 }
             });
         });
@@ -136,15 +150,17 @@ impl AgreementView {
         self.merges.push(merged);
     }
 
-    fn schemes(&mut self, ui: &mut Ui, desk: &mut Desk, state: &Adjudication) {
+    fn schemes(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
         ui.horizontal_wrapped(|ui| {
             ui.heading("Agreement");
-            let names = self.schemes.iter().map(|scheme| scheme.name()).enumerate();
-            if self.schemes.len() > 1 && tabs(ui, &mut self.scheme, names) {
+            if self.scheme_tabs.as_mut().is_some_and(|tabs| tabs.layer_tabs(ui, state)) {
                 self.merges.clear();
             }
-            self.headlines.about(ui, desk, state);
+            self.headlines.about(ui, services, state);
         });
+        if self.scheme_tabs.as_mut().is_some_and(|tabs| tabs.feature_tabs(ui, services, state)) {
+            self.merges.clear();
+        }
     }
 
     fn toolbar(&mut self, ui: &mut Ui, breakdown: &Breakdown) {
@@ -159,11 +175,7 @@ impl AgreementView {
                 ],
             );
             ui.separator();
-            ui.weak(extent(
-                breakdown.scheme.name(),
-                breakdown.agreement.tokens,
-                breakdown.agreement.disagreements,
-            ));
+            ui.weak(extent_of(breakdown));
             self.merges.retain(|group| {
                 let name = group.join("+");
                 let button =
@@ -179,14 +191,14 @@ impl AgreementView {
     fn figures(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        services: &mut Services,
         state: &Adjudication,
         breakdown: &Arc<Breakdown>,
         height: f32,
     ) {
         let (options, input) = (self.options, (Arc::clone(breakdown), Arc::clone(&state.corpus)));
         self.figures.update(
-            &mut desk.jobs,
+            &mut services.jobs,
             "Drawing",
             (self.generation, options),
             &input,
@@ -197,7 +209,7 @@ impl AgreementView {
                 ))
             },
         );
-        let Some(figures) = self.figures.show(ui) else { return };
+        let Some(figures) = derived_value(ui, &self.figures) else { return };
         let (bars, heatmap) = &*figures;
         let (confusion, height) = (&breakdown.confusion, height.max(MIN_FIGURE_HEIGHT));
         let (bar, cell) = match self.examples.selection {
@@ -216,8 +228,8 @@ impl AgreementView {
                 vec2(left, 0.0),
                 egui::Layout::top_down(egui::Align::Min),
                 |ui| {
-                    saveable_title(ui, desk, "F1 by label", || {
-                        Purpose::Figure(Arc::new(Figure::Bars(bars.clone())))
+                    saveable_title(ui, services, "F1 by label", || {
+                        Output::Figure(Arc::new(Figure::Bars(bars.clone())))
                     });
                     hint(ui, "Click a bar or a cell for its examples.");
                     if let Some(at) = widgets::bars::show(ui, bars, bottom - ui.cursor().top(), bar)
@@ -229,10 +241,10 @@ impl AgreementView {
             );
             ui.add_space(GAP);
             ui.vertical(|ui| {
-                saveable_title(ui, desk, "Confusions between annotators", || {
-                    Purpose::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
+                saveable_title(ui, services, "Confusions between annotators", || {
+                    Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
                 });
-                self.heatmap_options(ui, desk, state);
+                self.heatmap_options(ui, services, state);
                 let clicked = widgets::heatmap::show(
                     ui,
                     heatmap,
@@ -251,11 +263,11 @@ impl AgreementView {
         });
     }
 
-    fn heatmap_options(&mut self, ui: &mut Ui, desk: &Desk, state: &Adjudication) {
+    fn heatmap_options(&mut self, ui: &mut Ui, services: &Services, state: &Adjudication) {
         ui.horizontal_wrapped(|ui| {
             let names = &state.corpus.annotators;
             let shown =
-                if desk.settings.blind { 0 } else { names.len().min(MAX_DIRECTED_ANNOTATORS) };
+                if services.settings.blind { 0 } else { names.len().min(MAX_DIRECTED_ANNOTATORS) };
             let annotators: Vec<_> = (0..shown as u16).map(AnnotatorId).collect();
             let directed = crate::agreement::pairs(&annotators).map(|(a, b)| {
                 (
@@ -290,13 +302,13 @@ impl AgreementView {
     fn tables(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        services: &mut Services,
         state: &Adjudication,
         breakdown: &Arc<Breakdown>,
     ) {
         let (key, input) =
             ((self.generation, state.revision()), (Arc::clone(breakdown), state.clone()));
-        self.tables.update(&mut desk.jobs, "Counting", key, &input, |(breakdown, state), _| {
+        self.tables.update(&mut services.jobs, "Counting", key, &input, |(breakdown, state), _| {
             let (confusions, matrix) = (
                 confusion_table(&state, &breakdown, CONFUSIONS),
                 annotator_matrix(&state.corpus, &breakdown),
@@ -308,11 +320,11 @@ impl AgreementView {
                 bias_table(&state, breakdown.scheme.layer()),
             ])
         });
-        let Some(tables) = self.tables.show(ui) else { return };
+        let Some(tables) = derived_value(ui, &self.tables) else { return };
         let [confusions, f1, matrix, bias] = &*tables;
         if self.tab == Tab::Annotators {
-            widgets::table::show(ui, desk, matrix, false);
-            widgets::table::show(ui, desk, bias, false);
+            widgets::table::show(ui, services, matrix, false);
+            widgets::table::show(ui, services, bias, false);
             hint(
                 ui,
                 "“Uses more” counts how much more often than the reference an annotator chose a label. Rows against the decisions come as you adjudicate.",
@@ -321,7 +333,7 @@ impl AgreementView {
         }
         hint(
             ui,
-            match (confusions.rows.is_empty(), state.rulings().next()) {
+            match (confusions.rows.is_empty(), state.rulings().iter().next()) {
                 (true, _) => "The annotators never disagree here.",
                 (_, None) => {
                     "Click a row for its examples. As you adjudicate, each gets its share of debatable cases and of slips."
@@ -331,11 +343,11 @@ impl AgreementView {
                 }
             },
         );
-        if let Some(row) = widgets::table::show(ui, desk, confusions, true) {
+        if let Some(row) = widgets::table::show(ui, services, confusions, true) {
             self.examples.selection =
                 breakdown.confusion.confused().get(row).map(|&(a, b, _)| Selection::Cell(a, b));
         }
-        if let Some(row) = widgets::table::show(ui, desk, f1, true) {
+        if let Some(row) = widgets::table::show(ui, services, f1, true) {
             self.examples.selection = breakdown.by_f1(0).get(row).copied().map(Selection::Category);
         }
     }

@@ -1,7 +1,15 @@
 //! Guided lessons. Each page sets the view up; none says what the data will show.
 
-use super::Tab;
 use crate::experiment::Loss;
+
+pub const SEEDS: usize = 6;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Tab {
+    #[default]
+    Steps,
+    Costs,
+}
 
 pub struct Lesson {
     pub title: &'static str,
@@ -18,7 +26,7 @@ pub struct Page {
 }
 
 const fn page(tab: Tab, loss: Loss, text: &'static str) -> Page {
-    Page { text, tab, loss, seeds: super::SEEDS, rival: None }
+    Page { text, tab, loss, seeds: SEEDS, rival: None }
 }
 
 pub const LESSONS: [Lesson; 3] = [

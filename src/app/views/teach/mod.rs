@@ -4,29 +4,20 @@ mod costs;
 mod lessons;
 mod steps;
 
-use std::sync::Arc;
-
 use egui::{Label, RichText, Ui};
 
-use super::train::{LiveRun, OpenProject, TrainView, sample_plan};
-use crate::app::desk::Desk;
+use super::train::{OpenProject, TrainView, sample_plan};
 use crate::app::jobs::{Job, finished};
-use crate::app::session::Work;
+use crate::app::project_data::ProjectData;
+use crate::app::services::Services;
 use crate::app::widgets::{self, card, choose, hint, primary, problem, tabs};
-use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Outcome, Plan, Protocol, Task};
+use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Plan, Protocol, Task};
 use crate::report::experiment::cost_heatmap;
-use crate::report::{Curves, Heatmap};
+
 use crate::teaching::SideBySide;
-use lessons::LESSONS;
-
-const SEEDS: usize = 6;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub enum Tab {
-    #[default]
-    Steps,
-    Costs,
-}
+use costs::CostEditor;
+use lessons::{LESSONS, SEEDS, Tab};
+use steps::Prepared;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Data {
@@ -36,29 +27,18 @@ enum Data {
     AsInTrain,
 }
 
-/// The learners and their γ, as made for one plan.
-struct Prepared {
-    learners: SideBySide,
-    heatmap: Heatmap,
-}
-
 pub struct TeachView {
     data: Data,
     tab: Tab,
     /// The lesson and its page.
     lesson: Option<(usize, usize)>,
     plan: Plan,
-    /// The plans that `prepared` and the curves were last started for.
+    /// The plan that `prepared` was last started for.
     prepared_for: Option<Plan>,
-    trained_for: Option<Plan>,
     preparing: Option<Job<Prepared>>,
     prepared: Option<Prepared>,
-    running: Option<LiveRun>,
-    figures: Arc<Vec<Curves>>,
-    outcome: Option<Outcome>,
     error: Option<String>,
-    /// Gold and predicted.
-    cell: Option<[String; 2]>,
+    cost_editor: CostEditor,
     mistake: usize,
 }
 
@@ -99,29 +79,31 @@ impl Default for TeachView {
             lesson: None,
             plan: tweets(),
             prepared_for: None,
-            trained_for: None,
             preparing: None,
             prepared: None,
-            running: None,
-            figures: Arc::default(),
-            outcome: None,
             error: None,
-            cell: None,
+            cost_editor: CostEditor::default(),
             mistake: 0,
         }
     }
 }
 
 impl TeachView {
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, of_train_view: &Plan, work: Option<&Work>) {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        services: &mut Services,
+        of_train_view: &Plan,
+        data: Option<&ProjectData>,
+    ) {
         widgets::page(ui).show(ui, |ui| {
             self.toolbar(ui, of_train_view);
             self.lesson(ui);
-            self.keep_prepared(desk, work);
-            if let Some(error) = &self.error {
+            self.keep_prepared(services, data);
+            if let Some(error) = self.error.as_ref().or(self.cost_editor.error.as_ref()) {
                 problem(ui, error);
                 if ui.button("Try again").clicked() {
-                    (self.prepared_for, self.trained_for) = (None, None);
+                    (self.prepared_for, self.cost_editor) = Default::default();
                 }
                 return;
             }
@@ -132,7 +114,9 @@ impl TeachView {
                         self.prepared_for = None;
                     }
                 }
-                (Tab::Costs, Some(_)) => self.costs(ui, desk, work),
+                (Tab::Costs, Some(prepared)) => {
+                    self.cost_editor.ui(ui, services, &mut self.plan, &prepared.heatmap, data)
+                }
             }
         });
     }
@@ -162,7 +146,7 @@ impl TeachView {
                 &mut self.plan.losses[1],
                 weighted.map(|&loss| (loss, format!("Loss: {}", loss.name()))),
             ) {
-                (self.cell, self.plan.gamma) = Default::default();
+                (self.cost_editor.cell, self.plan.gamma) = Default::default();
                 self.plan.losses.truncate(2);
             }
             ui.menu_button("Lessons", |ui| {
@@ -179,7 +163,7 @@ impl TeachView {
         let own = &LESSONS[lesson].pages[page];
         let losses = [Loss::Baseline, own.loss].into_iter().chain(own.rival).collect();
         self.plan = Plan { losses, seeds: own.seeds, ..tweets() };
-        (self.lesson, self.data, self.tab, self.cell) =
+        (self.lesson, self.data, self.tab, self.cost_editor.cell) =
             (Some((lesson, page)), Data::Tweets, own.tab, None);
     }
 
@@ -220,16 +204,17 @@ impl TeachView {
         });
     }
 
-    fn keep_prepared(&mut self, desk: &mut Desk, work: Option<&Work>) {
+    fn keep_prepared(&mut self, services: &mut Services, data: Option<&ProjectData>) {
         match finished(&mut self.preparing) {
             Some(Ok(prepared)) => (self.prepared, self.mistake) = (Some(prepared), 0),
             Some(Err(error)) => self.error = Some(format!("{error:#}")),
             None => {}
         }
         if self.preparing.is_none() && self.prepared_for.as_ref() != Some(&self.plan) {
-            let (plan, open) = (self.plan.clone(), OpenProject::of(work));
-            (self.prepared_for, self.error) = (Some(plan.clone()), None);
-            self.preparing = Some(desk.jobs.start("Preparing", move |control| {
+            let (plan, open) = (self.plan.clone(), OpenProject::of(data));
+            (self.prepared_for, self.error, self.cost_editor.error) =
+                (Some(plan.clone()), None, None);
+            self.preparing = Some(services.jobs.start("Preparing", move |control| {
                 let (experiment, _) = open.prepare(&plan, control)?;
                 let heatmap = cost_heatmap(&experiment.cost(plan.losses[1], 0));
                 Ok(Prepared { learners: SideBySide::new(&experiment)?, heatmap })

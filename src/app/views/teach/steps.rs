@@ -2,18 +2,23 @@
 
 use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
-use super::Prepared;
 use crate::app::theme::{colour, palette};
 use crate::app::widgets::sentence::{self, Look, Word};
 use crate::app::widgets::{card, empty_state, hint, primary, subheading, tree, warning};
 use crate::experiment::{Plan, Task};
 use crate::learn::{parser, tagger};
 use crate::report::Heatmap;
-use crate::teaching::{Steps, Stride};
+use crate::teaching::{SideBySide, Steps, Stride};
 
 const WEIGHTS: usize = 4;
 const MOVES: usize = 5;
 const CELLS: usize = 6;
+
+/// The learners and their γ, as made for one plan.
+pub struct Prepared {
+    pub learners: SideBySide,
+    pub heatmap: Heatmap,
+}
 
 /// Returns whether the user wants to start again. `word` is the token whose error is shown.
 pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -> bool {

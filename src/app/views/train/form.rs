@@ -4,34 +4,26 @@ use std::path::Path;
 
 use egui::{Label, Ui};
 
-use super::data::{first_plan, name_of, sample_of};
-use super::{TrainView, method};
-use crate::app::desk::{Desk, PlanSlot, Purpose, Request};
-use crate::app::session::Work;
-use crate::app::widgets::{close_button, hint, subheading, tabs};
+use super::method;
+use super::plan_files::{file_name, name_of, sample_of};
+use crate::app::file_purpose::{FilePurpose, PlanSlot};
+use crate::app::project_data::ProjectData;
+use crate::app::request::Request;
+use crate::app::services::Services;
+use crate::app::widgets::{close_button, hint, subheading};
 use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Plan, Protocol, Task};
-use crate::sample;
-
-pub fn file_name(name: &str) -> String {
-    let own = Path::new(name).file_name().map_or(name.into(), |own| own.to_string_lossy());
-    if name.starts_with(sample::PREFIX) {
-        format!("{own} (model-labelled sample)")
-    } else {
-        own.into_owned()
-    }
-}
 
 /// A heading with a menu of ready choices and of files; returns the ready choice that was made.
 fn sources(
     ui: &mut Ui,
-    desk: &mut Desk,
+    services: &mut Services,
     (title, slot): (&str, PlanSlot),
     ready: Vec<(&str, Vec<String>)>,
 ) -> Option<Vec<String>> {
     let mut chosen = None;
     let menu = |ui: &mut Ui| {
         if ui.button("Files…").clicked() {
-            desk.ask(Request::Choose(Purpose::PlanFiles(slot)));
+            services.send(Request::ChooseFiles(FilePurpose::PlanFiles(slot)));
         }
         for (text, names) in ready {
             if ui.button(text).clicked() {
@@ -64,25 +56,16 @@ fn files(ui: &mut Ui, names: &mut Vec<String>, project: Option<&String>) {
     });
 }
 
-impl TrainView {
-    pub(super) fn form(&mut self, ui: &mut Ui, desk: &mut Desk, work: Option<&Work>) {
-        ui.spacing_mut().item_spacing.y = 4.0;
-        ui.horizontal(|ui| {
-            let mut task = self.plan.task;
-            if tabs(ui, &mut task, [(Task::Tagger, "Tagger"), (Task::Parser, "Parser")]) {
-                self.plan = first_plan(task, work.map(|work| &work.project));
-                self.first_train.clone_from(&self.plan.train);
-            }
-        });
-        let project = work.map(|work| name_of(work.project.path()));
-        labelled_data(ui, desk, &mut self.plan, project.as_ref());
-        agreement(ui, desk, &mut self.plan, project.as_ref());
-        losses(ui, &mut self.plan);
-        method::ui(ui, desk, &mut self.plan);
-    }
+/// Edits `plan`, which is the view's own until it is run.
+pub fn show(ui: &mut Ui, services: &mut Services, plan: &mut Plan, data: Option<&ProjectData>) {
+    let project = data.map(|data| name_of(data.project.path()));
+    labelled_data(ui, services, plan, project.as_ref());
+    agreement(ui, services, plan, project.as_ref());
+    losses(ui, plan);
+    method::ui(ui, services, plan);
 }
 
-fn labelled_data(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan, project: Option<&String>) {
+fn labelled_data(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project: Option<&String>) {
     let (sample, is_folded) = (sample_of(plan.task), plan.protocol == Protocol::CrossValidation);
     for (slot, part, names) in [
         (("Training data", PlanSlot::Train), "train", &mut plan.train),
@@ -91,7 +74,7 @@ fn labelled_data(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan, project: Option<
         let own = project.map(|name| ("The adjudicated corpus", vec![name.clone()]));
         let ready =
             own.into_iter().chain([("The built-in sample", vec![sample.file(part)])]).collect();
-        if let Some(more) = sources(ui, desk, slot, ready) {
+        if let Some(more) = sources(ui, services, slot, ready) {
             names.retain(|name| !more.contains(name));
             names.extend(more);
             if part == "test" && is_folded {
@@ -115,7 +98,7 @@ fn labelled_data(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan, project: Option<
     }
 }
 
-fn agreement(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan, project: Option<&String>) {
+fn agreement(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project: Option<&String>) {
     let own = project.map(|name| ("This project's annotators", vec![name.clone()]));
     let preset = (plan.task == Task::Tagger)
         .then(|| ("500 real tweets (built-in counts)", vec![BUILT_IN_AGREEMENT.to_owned()]));
@@ -126,7 +109,7 @@ fn agreement(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan, project: Option<&Str
     let ready: Vec<_> = own.into_iter().chain(preset).chain([sample]).collect();
     let current =
         ready.iter().find(|choice| choice.1 == plan.agreement).map(|choice| choice.0.to_owned());
-    if let Some(names) = sources(ui, desk, ("Agreement from", PlanSlot::Agreement), ready) {
+    if let Some(names) = sources(ui, services, ("Agreement from", PlanSlot::Agreement), ready) {
         plan.agreement = names;
     }
     if plan.agreement.is_empty() || plan.agreement == [BUILT_IN_AGREEMENT] {

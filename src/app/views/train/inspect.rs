@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::data::OpenProject;
-use crate::app::desk::{Desk, Purpose};
-use crate::app::jobs::Derived;
-use crate::app::session::Work;
+use super::plan_files::OpenProject;
+use crate::app::derived::Derived;
+use crate::app::file_purpose::Output;
+use crate::app::project_data::ProjectData;
+use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::sentence::{self, Look, Word};
-use crate::app::widgets::{self, card, choose, hint, saveable_title};
+use crate::app::widgets::{self, card, choose, derived_value, hint, saveable_title};
 use crate::experiment::{Example, Loss, Outcome, Plan, Task};
 use crate::report::experiment::{annotator_heatmap, model_heatmap};
 use crate::report::{Figure, Heatmap};
@@ -31,9 +32,9 @@ impl Inspector {
     pub fn confusions(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        services: &mut Services,
         outcome: &Arc<Outcome>,
-        work: Option<&Work>,
+        data: Option<&ProjectData>,
         height: f32,
     ) {
         choose(
@@ -42,9 +43,9 @@ impl Inspector {
             &mut self.system,
             outcome.confusions.iter().map(|own| &own.system).enumerate(),
         );
-        let (system, input) = (self.system, (outcome.clone(), OpenProject::of(work)));
+        let (system, input) = (self.system, (outcome.clone(), OpenProject::of(data)));
         self.heatmaps.update(
-            &mut desk.jobs,
+            &mut services.jobs,
             "Counting confusions",
             system,
             &input,
@@ -64,14 +65,14 @@ impl Inspector {
                 Ok([model].into_iter().chain(annotators).collect())
             },
         );
-        let Some(heatmaps) = self.heatmaps.show(ui) else { return };
+        let Some(heatmaps) = derived_value(ui, &self.heatmaps) else { return };
         let side_by_side = if ui.available_width() > 600.0 { 2 } else { 1 };
         for row in heatmaps.chunks(side_by_side) {
             ui.columns(row.len(), |cells| {
                 for (ui, heatmap) in cells.iter_mut().zip(row) {
                     ui.vertical(|ui| {
-                        saveable_title(ui, desk, &heatmap.title, || {
-                            Purpose::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
+                        saveable_title(ui, services, &heatmap.title, || {
+                            Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
                         });
                         widgets::heatmap::show(ui, heatmap, height - 110.0, 1.0, None);
                     });

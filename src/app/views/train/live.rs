@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::data::OpenProject;
+use super::plan_files::OpenProject;
 use crate::app::jobs::{Job, Jobs, finished};
 use crate::experiment::{Finished, LiveCurves, Options, Plan, Point};
 use crate::report::Curves;

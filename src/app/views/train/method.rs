@@ -2,10 +2,13 @@
 
 use egui::{DragValue, Grid, Ui, emath::Numeric};
 
-use super::form::file_name;
-use crate::app::desk::{Desk, DownstreamFile, PlanSlot, Purpose, Request};
+use super::plan_files::file_name;
+use crate::app::file_purpose::Output;
+use crate::app::file_purpose::{DownstreamFile, FilePurpose, PlanSlot};
+use crate::app::request::Request;
+use crate::app::services::Services;
 use crate::app::widgets::{choose, close_button, hint, subheading};
-use crate::corpus::Layer;
+use crate::experiment::TagColumn;
 use crate::experiment::{
     Downstream, Learner, Loss, MAX_EPOCHS, MAX_SEEDS, Plan, Preset, Protocol, SpanTask, Task,
 };
@@ -36,7 +39,7 @@ fn list<T: PartialEq + Clone, S: AsRef<str>>(
     changed
 }
 
-pub fn ui(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
+pub fn ui(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
     subheading(ui, "Method");
     Grid::new("method").min_col_width(84.0).show(ui, |ui| {
         let mut preset = plan.preset();
@@ -73,9 +76,9 @@ pub fn ui(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
         ui.checkbox(&mut plan.bootstrap, "Sample with replacement");
     }
     ui.collapsing("Learner", |ui| learner(ui, plan));
-    ui.collapsing("Weighting", |ui| weighting(ui, desk, plan));
+    ui.collapsing("Weighting", |ui| weighting(ui, services, plan));
     if plan.task == Task::Tagger {
-        ui.collapsing("Chunking and NER", |ui| downstream(ui, desk, plan));
+        ui.collapsing("Chunking and NER", |ui| downstream(ui, services, plan));
     }
 }
 
@@ -99,7 +102,7 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
                 ui,
                 "Tags",
                 &mut plan.layer,
-                [(None, "Main tags"), (Some(Layer::FineTag), "XPOS")],
+                [(None, "Main tags"), (Some(TagColumn::FineTag), "XPOS")],
             );
         }
         if plan.learner == Learner::Svm {
@@ -167,7 +170,7 @@ fn regularizers(ui: &mut Ui, plan: &mut Plan) {
     });
 }
 
-fn weighting(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
+fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
     Grid::new("weighting").show(ui, |ui| {
         number(
             ui,
@@ -225,11 +228,11 @@ fn weighting(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
         ui.menu_button("Your own hierarchy", |ui| {
             for (name, text) in Hierarchy::BUILT_IN {
                 if ui.button(format!("Save a copy of {name} to edit…")).clicked() {
-                    desk.ask(Request::Choose(Purpose::SaveHierarchy(name, text)));
+                    services.write(Output::Hierarchy { name, text });
                 }
             }
             if ui.button("Use a file…").clicked() {
-                desk.ask(Request::Choose(Purpose::PlanFiles(PlanSlot::Hierarchy)));
+                services.send(Request::ChooseFiles(FilePurpose::PlanFiles(PlanSlot::Hierarchy)));
             }
         });
     }
@@ -238,7 +241,7 @@ fn weighting(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
     }
 }
 
-fn downstream(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
+fn downstream(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
     hint(
         ui,
         "A CRF is fed each tagger's tags. It runs with the protocol “Test sets”, once it has both files.",
@@ -273,7 +276,7 @@ fn downstream(ui: &mut Ui, desk: &mut Desk, plan: &mut Plan) {
                     if name.is_empty() { "choose…".into() } else { file_name(name) }
                 );
                 if ui.add(egui::Button::new(text).truncate()).clicked() {
-                    desk.ask(Request::Choose(Purpose::PlanFiles(slot)));
+                    services.send(Request::ChooseFiles(FilePurpose::PlanFiles(slot)));
                 }
             }
             ui.checkbox(&mut task.given_tags, "Train on the file's own tags");

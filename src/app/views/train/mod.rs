@@ -1,25 +1,34 @@
 //! Train: data and method on the left; live curves and the verdict on the right.
 
-mod data;
 mod form;
 mod inspect;
 mod live;
 mod method;
+mod plan_files;
 mod results;
 
 use std::sync::Arc;
 
 use egui::{CentralPanel, Panel, ScrollArea, Ui};
 
-pub use data::{OpenProject, read_plan, sample_plan};
+use std::path::{Path, PathBuf};
+
+use crate::app::file_purpose::{Output, PlanSlot};
+use crate::app::request::ProjectRequest;
+use crate::project::Project;
+use plan_files::{file_names, first_plan, name_of};
+
 pub use live::LiveRun;
+pub use plan_files::{OpenProject, read_plan, sample_plan};
 pub use results::verdicts;
 
 use crate::app::command::Command;
-use crate::app::desk::{Desk, Purpose, Request};
-use crate::app::session::Work;
-use crate::app::widgets::{self, empty_state, primary, problem};
-use crate::experiment::{Outcome, Plan, Protocol, Task};
+use crate::app::file_purpose::FilePurpose;
+use crate::app::project_data::ProjectData;
+use crate::app::request::Request;
+use crate::app::services::Services;
+use crate::app::widgets::{self, empty_state, primary, problem, progress};
+use crate::experiment::{Plan, Protocol, Task};
 use results::Results;
 
 pub struct TrainView {
@@ -45,7 +54,7 @@ impl Default for TrainView {
 
 impl TrainView {
     /// Called on every frame, so that a run ends and is kept whichever view is in front.
-    pub fn poll(&mut self, desk: &mut Desk) {
+    pub fn poll(&mut self, services: &mut Services) {
         let Some(ended) = self.running.as_mut().and_then(LiveRun::poll) else { return };
         self.running = None;
         match ended {
@@ -55,48 +64,84 @@ impl TrainView {
                     outcome.clone(),
                     finished.models.into_iter().map(Arc::new).collect(),
                 ));
-                desk.status = "Training is done.".into();
-                desk.ask(Request::KeepRun(outcome));
+                services.status = "Training is done.".into();
+                services.send(Request::Project(ProjectRequest::AddRun(outcome)));
             }
-            Err(error) if crate::app::jobs::is_cancelled(&error) => {
-                desk.status = "Training was cancelled.".into()
+            Err(error) if crate::control::is_cancelled(&error) => {
+                services.status = "Training was cancelled.".into()
             }
             Err(error) => {
-                (self.error, desk.status) = (Some(format!("{error:#}")), "Training failed.".into())
+                (self.error, services.status) =
+                    (Some(format!("{error:#}")), "Training failed.".into())
             }
         }
     }
 
-    pub fn keep(&mut self, desk: &mut Desk, work: &mut Work, outcome: Arc<Outcome>) {
-        let numbers =
-            work.runs.iter().filter_map(|run| run.name.strip_prefix("Run ")?.parse::<u32>().ok());
-        let name = format!("Run {}", numbers.max().unwrap_or(0).saturating_add(1));
-        match work.project.keep_experiment(name, outcome) {
-            Ok(kept) => work.runs.push(kept),
-            Err(error) => desk.fail(error),
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
+    pub fn start_from(&mut self, project: &Project) {
+        let task = if project.state().corpus.has_trees() { Task::Parser } else { Task::Tagger };
+        *self = Self::default();
+        self.offer_plan(task, Some(project));
+    }
+
+    fn offer_plan(&mut self, task: Task, project: Option<&Project>) {
+        self.plan = first_plan(task, project);
+        self.first_train.clone_from(&self.plan.train);
+    }
+
+    pub fn project_moved(&mut self, from: &Path, to: &Path) {
+        for name in file_names(&mut self.plan).chain(&mut self.first_train) {
+            if *name == name_of(from) {
+                *name = name_of(to);
+            }
         }
+    }
+
+    /// The plan's inputs, which no output may replace.
+    pub fn named_files(&self) -> Vec<PathBuf> {
+        file_names(&mut self.plan.clone()).map(|name| PathBuf::from(&*name)).collect()
+    }
+
+    pub fn add_files(&mut self, slot: PlanSlot, paths: &[PathBuf]) {
+        plan_files::add_files(&mut self.plan, slot, paths, &mut self.first_train);
+    }
+
+    fn form(&mut self, ui: &mut Ui, services: &mut Services, data: Option<&ProjectData>) {
+        ui.spacing_mut().item_spacing.y = 4.0;
+        ui.horizontal(|ui| {
+            let mut task = self.plan.task;
+            if widgets::tabs(ui, &mut task, [(Task::Tagger, "Tagger"), (Task::Parser, "Parser")]) {
+                self.offer_plan(task, data.map(|data| &data.project));
+            }
+        });
+        form::show(ui, services, &mut self.plan, data);
     }
 
     /// The plan without what its protocol has no use for.
     pub fn runnable(plan: &Plan) -> Plan {
         let mut plan = plan.clone();
-        plan.test.retain(|_| plan.protocol != Protocol::CrossValidation);
+        if plan.protocol == Protocol::CrossValidation {
+            plan.test.clear();
+        }
         plan.downstream.retain(|task| {
             plan.protocol == Protocol::TestSets && !task.train.is_empty() && !task.test.is_empty()
         });
         plan
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, work: Option<&mut Work>) {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: Option<&ProjectData>) {
         let width = (ui.available_width() * 0.2).clamp(290.0, 380.0);
         Panel::left("plan").resizable(false).exact_size(width).frame(widgets::side(ui)).show(
             ui,
             |ui| {
-                self.start_or_cancel(ui, desk);
+                self.start_or_cancel(ui, services);
                 ui.separator();
                 ScrollArea::vertical()
                     .auto_shrink(false)
-                    .show(ui, |ui| self.form(ui, desk, work.as_deref()));
+                    .show(ui, |ui| self.form(ui, services, data));
             },
         );
         CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
@@ -104,16 +149,16 @@ impl TrainView {
                 problem(ui, error);
             }
             if self.results.is_none() && self.running.is_none() {
-                let last = work.as_ref().and_then(|work| work.runs.last());
+                let last = data.and_then(|data| data.runs.readable.last());
                 self.results = last.map(|run| Results::new(run.outcome.clone(), Vec::new()));
             }
             match (&self.running, &mut self.results) {
                 (Some(running), _) => {
                     ui.heading("Training…");
                     let height = ui.available_height() - results::VERDICT_HEIGHT;
-                    ScrollArea::vertical().show(ui, |ui| widgets::curves::grid(ui, desk, &running.figures, height));
+                    ScrollArea::vertical().show(ui, |ui| widgets::curves::grid(ui, services, &running.figures, height));
                 }
-                (None, Some(results)) => results.ui(ui, desk, work, &mut self.plan),
+                (None, Some(results)) => results.ui(ui, services, data, &mut self.plan),
                 (None, None) => {
                     let advice = "Press Train. A baseline and a weighted learner will learn side by side, over several seeds, and a verdict says whether they differ.";
                     empty_state(ui, "Does agreement make a better learner?", advice, |_| {});
@@ -126,23 +171,23 @@ impl TrainView {
         self.running.is_none() && Self::runnable(&self.plan).check().is_ok()
     }
 
-    pub fn start(&mut self, desk: &mut Desk, work: Option<&Work>) {
-        (self.error, desk.status) = Default::default();
+    pub fn start(&mut self, services: &mut Services, data: Option<&ProjectData>) {
+        (self.error, services.status) = Default::default();
         let plan = Self::runnable(&self.plan);
-        self.running = Some(LiveRun::start(&mut desk.jobs, &plan, OpenProject::of(work), true));
+        self.running = Some(LiveRun::start(&mut services.jobs, &plan, OpenProject::of(data), true));
     }
 
-    fn start_or_cancel(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn start_or_cancel(&mut self, ui: &mut Ui, services: &mut Services) {
         let plan = Self::runnable(&self.plan);
         let flaw = plan.check().err();
         ui.horizontal(|ui| {
             if let Some(running) = &self.running {
                 let cancelled =
                     ui.add(primary(ui, "Cancel")).accessible_name("Cancel training").clicked();
-                crate::app::shell::progress(ui, "Training progress", running.progress());
+                progress(ui, "Training progress", running.progress());
                 ui.label(format!("{:.0}%", 100.0 * running.progress()));
                 if cancelled {
-                    (self.running, desk.status) = (None, "Training was cancelled.".into());
+                    (self.running, services.status) = (None, "Training was cancelled.".into());
                 }
                 return;
             }
@@ -151,20 +196,20 @@ impl TrainView {
                 .accessible_name("Start training")
                 .clicked()
             {
-                desk.run(Command::Train);
+                services.run(Command::Train);
             }
             ui.menu_button("Plan", |ui| {
                 for (text, purpose) in [
-                    ("Load a plan…", Purpose::LoadPlan),
-                    ("Save the plan…", Purpose::SavePlan(Box::new(plan))),
+                    ("Load a plan…", FilePurpose::LoadPlan),
+                    ("Save the plan…", FilePurpose::Write(Output::Plan(Box::new(plan)))),
                 ] {
                     if ui.button(text).clicked() {
-                        desk.ask(Request::Choose(purpose));
+                        services.send(Request::ChooseFiles(purpose));
                     }
                 }
             });
             if ui.button("Apply a model…").clicked() {
-                desk.ask(Request::Choose(Purpose::LoadModel));
+                services.send(Request::ChooseFiles(FilePurpose::LoadModel));
             }
         });
         if let Some(flaw) = flaw {

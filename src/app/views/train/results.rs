@@ -5,12 +5,14 @@ use std::sync::Arc;
 use egui::{Label, RichText, ScrollArea, Ui};
 
 use super::inspect::{self, Inspector};
-use crate::app::desk::{Desk, Purpose, Request};
-use crate::app::session::Work;
+use crate::app::file_purpose::{FilePurpose, Output};
+use crate::app::project_data::ProjectData;
+use crate::app::request::{ProjectRequest, Request};
+use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::{self, card, hint, tabs, warning};
 use crate::experiment::{Finding, Model, Outcome, Plan, Verdict};
-use crate::project::ExperimentId;
+use crate::project::RunNumber;
 use crate::report::Curves;
 use crate::report::experiment::{curve_figures, overlay, weight_histogram};
 use crate::table::Table;
@@ -36,7 +38,7 @@ pub struct Results {
     tab: Tab,
     figures: Vec<Curves>,
     tables: Vec<Table>,
-    overlaid: Vec<ExperimentId>,
+    overlaid: Vec<RunNumber>,
     inspector: Inspector,
 }
 
@@ -54,7 +56,13 @@ impl Results {
         }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, desk: &mut Desk, work: Option<&mut Work>, plan: &mut Plan) {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        services: &mut Services,
+        data: Option<&ProjectData>,
+        plan: &mut Plan,
+    ) {
         ui.horizontal_wrapped(|ui| {
             let offered = [
                 (Tab::Curves, "Curves", true),
@@ -70,83 +78,91 @@ impl Results {
                 offered.into_iter().filter(|tab| tab.2).map(|tab| (tab.0, tab.1)),
             );
             if !self.models.is_empty() {
-                ui.menu_button("Models", |ui| self.models(ui, desk));
+                ui.menu_button("Models", |ui| self.models(ui, services));
             }
         });
         let height = ui.available_height();
         ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| match self.tab {
             Tab::Curves => {
-                widgets::curves::grid(ui, desk, &self.figures, height - VERDICT_HEIGHT);
+                widgets::curves::grid(ui, services, &self.figures, height - VERDICT_HEIGHT);
                 verdicts(ui, &self.outcome);
             }
-            Tab::Tables => self.tables.iter().for_each(|table| _ = widgets::table::show(ui, desk, table, false)),
-            Tab::Confusions => self.inspector.confusions(ui, desk, &self.outcome, work.as_deref(), height),
+            Tab::Tables => self.tables.iter().for_each(|table| _ = widgets::table::show(ui, services, table, false)),
+            Tab::Confusions => self.inspector.confusions(ui, services, &self.outcome, data, height),
             Tab::Differences => inspect::differences(ui, &mut self.inspector, &self.outcome),
             Tab::Weights => {
                 hint(ui, "A regularizer that deletes strong features spreads the weight over more of them.");
-                widgets::curves::grid(ui, desk, &[weight_histogram(&self.outcome.histograms)], height - 110.0);
+                widgets::curves::grid(ui, services, &[weight_histogram(&self.outcome.histograms)], height - 110.0);
             }
-            Tab::Runs => match work {
-                Some(work) => self.runs(ui, desk, work, plan),
+            Tab::Runs => match data {
+                Some(data) => self.runs(ui, services, data, plan),
                 None => drop(hint(ui, "Runs are kept in the open project. Open one, or a sample, and train again.")),
             },
         });
     }
 
-    fn models(&self, ui: &mut Ui, desk: &mut Desk) {
+    fn models(&self, ui: &mut Ui, services: &mut Services) {
         for model in &self.models {
             for (text, purpose) in [
-                (format!("Save {}…", model.system), Purpose::SaveModel(model.clone())),
-                (format!("Label new text with {}…", model.system), Purpose::TextFor(model.clone())),
+                (
+                    format!("Save {}…", model.system),
+                    FilePurpose::Write(Output::Model(model.clone())),
+                ),
+                (
+                    format!("Label new text with {}…", model.system),
+                    FilePurpose::TextFor(model.clone()),
+                ),
             ] {
                 if ui.button(text).clicked() {
-                    desk.ask(Request::Choose(purpose));
+                    services.send(Request::ChooseFiles(purpose));
                 }
             }
         }
     }
 
-    fn runs(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work, plan: &mut Plan) {
+    fn runs(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData, plan: &mut Plan) {
         hint(
             ui,
             "Every finished run is kept in the project and goes into its report. Overlaid runs are dashed in the curves of the same test sets.",
         );
-        let (overlaid_before, mut forgotten) = (self.overlaid.clone(), None);
-        for run in work.runs.iter().rev() {
+        let overlaid_before = self.overlaid.clone();
+        for line in data.runs.warnings() {
+            warning(ui, &line);
+        }
+        for run in data.runs.readable.iter().rev() {
             let (own, is_shown) = (&run.outcome.plan, Arc::ptr_eq(&run.outcome, &self.outcome));
             card(ui).show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 ui.horizontal_wrapped(|ui| {
-                    ui.label(format!("{}, {}", run.name, time(run.at)));
+                    ui.label(format!("{}, {}", run.number, time(run.at)));
                     let show = ui.add_enabled(
                         !is_shown,
                         egui::Button::new(if is_shown { "Shown" } else { "Show" }),
                     );
-                    if show.accessible_name(format!("Show {}", run.name)).clicked() {
+                    if show.accessible_name(format!("Show {}", run.number)).clicked() {
                         *self = Self::new(run.outcome.clone(), Vec::new());
                     }
-                    let mut ticked = self.overlaid.contains(&run.id);
+                    let mut ticked = self.overlaid.contains(&run.number);
                     if !is_shown
                         && ui
                             .checkbox(&mut ticked, "Overlay")
-                            .accessible_name(format!("Overlay {}", run.name))
+                            .accessible_name(format!("Overlay {}", run.number))
                             .changed()
                     {
-                        self.overlaid.retain(|&id| id != run.id);
-                        self.overlaid.extend(ticked.then_some(run.id));
+                        self.overlaid.retain(|&id| id != run.number);
+                        self.overlaid.extend(ticked.then_some(run.number));
                     }
                     if ui
                         .button("Use its plan")
-                        .accessible_name(format!("Use the plan of {}", run.name))
+                        .accessible_name(format!("Use the plan of {}", run.number))
                         .clicked()
                     {
                         plan.clone_from(own);
                     }
                     ui.menu_button("Delete", |ui| {
-                        forgotten = forgotten.or(ui
-                            .button(format!("Delete {} for good", run.name))
-                            .clicked()
-                            .then_some(run.id));
+                        if ui.button(format!("Delete {} for good", run.number)).clicked() {
+                            services.send(Request::Project(ProjectRequest::DeleteRun(run.number)));
+                        }
                     });
                 });
                 let systems = listed(run.outcome.systems.iter().map(|system| &system.name));
@@ -162,16 +178,11 @@ impl Results {
                 );
             });
         }
-        if let Some(id) = forgotten {
-            match work.project.forget_experiment(id) {
-                Ok(()) => work.runs.retain(|run| run.id != id),
-                Err(error) => desk.fail(error),
-            }
-        }
+
         if self.overlaid != overlaid_before {
             self.figures = curve_figures(&self.outcome.plan, &self.outcome.curves);
-            for run in work.runs.iter().filter(|run| self.overlaid.contains(&run.id)) {
-                overlay(&mut self.figures, &run.name, &run.outcome);
+            for run in data.runs.readable.iter().filter(|run| self.overlaid.contains(&run.number)) {
+                overlay(&mut self.figures, &run.number.to_string(), &run.outcome);
             }
         }
     }

@@ -5,8 +5,9 @@ mod value;
 
 use value::{Json, each_record};
 
-use super::table::{Grid, Row, headings};
-use crate::formats::Role;
+use super::table::headings::names_tokens;
+use super::table::{Grid, Row};
+
 use crate::formats::error::{ImportError, Result};
 use crate::formats::limits::{MAX_CELLS, MAX_COLUMNS};
 use crate::formats::part::Builder;
@@ -36,10 +37,6 @@ fn each_item(
         }
         Ok(true)
     })
-}
-
-fn names_tokens(key: &str) -> bool {
-    headings::role(key) == Some(Role::Token) || headings::is_text(key)
 }
 
 /// The records as the rows of a table, under their keys, if each is about one token.

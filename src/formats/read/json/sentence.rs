@@ -1,12 +1,11 @@
 //! One JSON record that is a sentence: its tokens, and lists of labels as long as they are.
 
-use super::names_tokens;
 use super::value::{Fields, Json};
-use crate::corpus::{Labels, Layer, Remark, Sentence};
+use crate::corpus::{LayerId, Remark, Sentence, TokenLabels};
 use crate::formats::Role;
 use crate::formats::error::{Result, quoted};
 use crate::formats::part::{Builder, labels_of};
-use crate::formats::read::table::headings;
+use crate::formats::read::table::headings::{self, names_tokens};
 
 /// One annotator's labels of one kind.
 struct List {
@@ -34,26 +33,23 @@ pub fn read(record: &Json, builder: &mut Builder) -> Result<()> {
     let mut lists = Vec::new();
     collect(&fields, author, sentence.len(), &mut lists, builder)?;
     builder.part.interleaved |= author.is_some();
+    // Lemmas that belong to none of the annotators, such as a lemmatiser's, are nobody's work.
+    let annotators: Vec<_> =
+        lists.iter().filter(|it| it.role.is_label()).map(|it| it.annotator.clone()).collect();
     for list in lists {
-        let annotator = builder.annotator(list.annotator.as_deref())?;
-        for (token, labels) in labels(&list, sentence.len(), builder)?.into_iter().enumerate() {
-            if !fill(labels_of(&mut sentence, annotator, token), labels) {
-                let key = quoted(&list.key);
-                return Err(
-                    builder.error(format!("{key} gives one annotator's token a second label"))
-                );
-            }
+        if annotators.is_empty() || annotators.contains(&list.annotator) {
+            let (annotator, length) =
+                (builder.annotator(list.annotator.as_deref())?, sentence.len());
+            add_labels(&list, length, labels_of(&mut sentence, annotator), builder)?;
         }
     }
     if let Some(decision) = record.get("decision").filter(|it| matches!(it, Json::Object(_))) {
-        let (mut lists, mut result) = (Vec::new(), vec![Labels::default(); sentence.len()]);
+        let (mut lists, mut result) = (Vec::new(), TokenLabels::blank(sentence.len()));
         collect(decision.fields(), None, sentence.len(), &mut lists, builder)?;
         for list in lists {
-            for (slot, labels) in result.iter_mut().zip(labels(&list, sentence.len(), builder)?) {
-                fill(slot, labels);
-            }
+            add_labels(&list, sentence.len(), &mut result, builder)?;
         }
-        sentence.result = Some(result);
+        sentence.result = Some(Box::new(result));
         for item in record.get("remarks").map_or(&[][..], Json::items) {
             sentence.remarks.push(remark(item, sentence.forms.len(), builder)?);
         }
@@ -126,6 +122,12 @@ fn collect(
 ) -> Result<()> {
     let has_known = fields.iter().any(|(key, it)| it.text().is_none() && label_role(key).is_some());
     for (key, value) in fields {
+        if is_further_layer(key, value) {
+            if builder.reads_every_layer() {
+                collect_further_layers(key, value, author, length, lists);
+            }
+            continue;
+        }
         let Some(role) = label_role(key).or_else(|| {
             let is_name = headings::role(key).is_none() && !headings::is_counter(key);
             let fits = value.items().len() == length && key != "debatable";
@@ -160,6 +162,38 @@ fn collect(
     Ok(())
 }
 
+fn is_further_layer(key: &str, value: &Json) -> bool {
+    matches!(headings::role(key), Some(Role::Lemma | Role::Features))
+        || key == "layers" && matches!(value, Json::Object(_))
+}
+
+/// `value` is a list of lemmas or features, an object of such lists by annotator, or an object of
+/// extra layers by name. Anything else under these keys is not about the tokens.
+fn collect_further_layers(
+    key: &str,
+    value: &Json,
+    author: Option<&str>,
+    length: usize,
+    lists: &mut Vec<List>,
+) {
+    let role = headings::role(key).unwrap_or(Role::Label);
+    let mut add = |annotator: Option<&str>, key: &str, values: &Json| {
+        let values = values.items();
+        if values.len() == length && values.iter().all(|value| value.text().is_some()) {
+            let annotator = annotator.map(String::from);
+            lists.push(List { annotator, role, key: key.to_owned(), values: values.to_vec() });
+        }
+    };
+    add(author.or(headings::owner(key).as_deref()), key, value);
+    for (name, values) in value.fields() {
+        if role == Role::Label {
+            add(author, name, values);
+        } else {
+            add(Some(name), key, values);
+        }
+    }
+}
+
 fn label_role(key: &str) -> Option<Role> {
     let is_group =
         ["annotations", "annotators", "votes"].iter().any(|it| it.eq_ignore_ascii_case(key));
@@ -190,42 +224,50 @@ fn by_annotator(key: &str, items: &[Json], length: usize, builder: &Builder) -> 
     }
 }
 
-fn labels(list: &List, length: usize, builder: &mut Builder) -> Result<Vec<Labels>> {
+fn add_labels(
+    list: &List,
+    length: usize,
+    labels: &mut TokenLabels,
+    builder: &mut Builder,
+) -> Result<()> {
     let (key, count) = (quoted(&list.key), list.values.len());
     if count != length {
         return Err(builder.error(format!("{key} has {count} labels for {length} tokens")));
     }
-    let one = |value: &Json| {
+    let layer = match list.role {
+        Role::Label => Some(builder.extra_layer(&list.key)?),
+        role => role.layer(),
+    };
+    for (token, value) in list.values.iter().enumerate() {
         let text =
             value.text().ok_or_else(|| builder.error(format!("{key} holds more than labels")))?;
-        let mut labels = Labels::default();
-        match list.role {
-            Role::Head => {
-                labels.head = builder.head(text)?;
-                builder.check_head(&mut labels, length);
-            }
-            Role::Relation => labels.relation = builder.label_or_gap(Layer::Arc, text)?,
-            Role::FineTag => labels.fine_tag = builder.label_or_gap(Layer::FineTag, text)?,
-            _ => labels.tag = builder.label_or_gap(Layer::Tag, text)?,
+        let contradicts;
+        if let Some(layer) = layer {
+            let (known, given) = (labels.label(token, layer), builder.label_or_gap(layer, text)?);
+            contradicts = known.is_some() && given.is_some() && known != given;
+            labels.set_label(token, layer, known.or(given));
+        } else {
+            let given = builder.head(text)?;
+            let (known, given) = (labels.head(token), builder.head_within(given, length));
+            contradicts = known.is_some() && given.is_some() && known != given;
+            labels.set_head(token, known.or(given));
         }
-        Ok(labels)
-    };
-    list.values.iter().map(one).collect()
-}
-
-/// Adds what `more` says. False if it contradicts what is there.
-fn fill(labels: &mut Labels, more: Labels) -> bool {
-    fn set<T: PartialEq + Copy>(slot: &mut Option<T>, value: Option<T>) -> bool {
-        value.is_none_or(|value| *slot.get_or_insert(value) == value)
+        if contradicts {
+            return Err(builder.error(format!("{key} gives one annotator's token a second label")));
+        }
     }
-    set(&mut labels.head, more.head) && Layer::ALL.iter().all(|&it| set(&mut labels[it], more[it]))
+    Ok(())
 }
 
 fn remark(item: &Json, length: usize, builder: &mut Builder) -> Result<Remark> {
     let text = |key| item.get(key).and_then(Json::text).unwrap_or("");
     let token = text("token").parse::<u16>().ok().filter(|&it| (1..=length).contains(&it.into()));
-    let (Some(token), Ok(layer)) = (token, serde_json::from_value(text("layer").into())) else {
+    let (Some(token), false) = (token, text("layer").is_empty()) else {
         return Err(builder.error("a remark needs the number of its token, and its layer"));
+    };
+    let layer: LayerId = match builder.part.layers.with_typed_name(text("layer")) {
+        Some(known) => known,
+        None => builder.extra_layer(text("layer"))?,
     };
     let mut acceptable = Vec::new();
     for label in item.get("acceptable").map_or(&[][..], Json::items) {

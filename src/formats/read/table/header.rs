@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::column::Column;
 use super::headings;
 use super::rows::{Row, commonest};
-use crate::formats::Role;
+
 use crate::formats::tag_map::is_common_tag;
 
 const MAX_TITLE_ROWS: usize = 20;
@@ -15,7 +15,7 @@ pub fn is_known(header: &Row, column: usize) -> bool {
 }
 
 pub fn names_a_token_column(row: &Row) -> bool {
-    row.cells.iter().any(|it| headings::role(it) == Some(Role::Token) || headings::is_text(it))
+    row.cells.iter().any(|it| headings::names_tokens(it))
 }
 
 /// The number of title rows, and whether a header follows them.

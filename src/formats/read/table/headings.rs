@@ -4,7 +4,7 @@ use crate::formats::Role;
 use crate::formats::remarks::Field;
 
 /// Names in lower case, without spaces or punctuation.
-const NAMES: [(Role, &str); 10] = [
+const NAMES: [(Role, &str); 12] = [
     (
         Role::Token,
         "token tokens word words form forms wordform tokentext tok orth surface term wort mot \
@@ -16,6 +16,8 @@ const NAMES: [(Role, &str); 10] = [
          response category class partofspeech wortart etiqueta étiquette",
     ),
     (Role::FineTag, "xpos xpostag finetag finetags"),
+    (Role::Lemma, "lemma lemmas lemmata"),
+    (Role::Features, "feats features"),
     (Role::Head, "head heads headid governor gov parent"),
     (Role::Relation, "relation relations deprel deprels rel dep dependency"),
     (
@@ -36,7 +38,7 @@ const NAMES: [(Role, &str); 10] = [
     ),
     (
         Role::Ignore,
-        "lemma lemmas feats features deps misc note notes comment comments remark remarks gloss \
+        "deps misc note notes comment comments remark remarks gloss \
          translation time timestamp date created createdat duration seconds confidence score \
          start end begin offset context agree agreement agreed match same diff disagreement \
          flag status url source",
@@ -66,6 +68,10 @@ pub fn is_text(heading: &str) -> bool {
     plain(heading) == "text"
 }
 
+pub fn names_tokens(heading: &str) -> bool {
+    role(heading) == Some(Role::Token) || is_text(heading)
+}
+
 /// Labels that were derived from the annotators' own.
 pub fn is_result(heading: &str) -> bool {
     const WORDS: [&str; 7] =
@@ -77,18 +83,47 @@ pub fn role(heading: &str) -> Option<Role> {
     if is_result(heading) {
         return Some(Role::Ignore);
     }
-    if Field::with_heading(heading).is_some() {
+    if Field::is_heading(heading) {
         return Some(Role::Remark);
     }
     exact(&plain(heading)).or_else(|| qualified(heading).map(|(role, _)| role))
 }
 
-/// A kind of label together with whose it is: `anna_head`, `POS (Ben)`, `tag2`.
-fn qualified(heading: &str) -> Option<(Role, String)> {
+/// Names for a second kind of tag. Alone, such a column is the tag.
+pub fn is_further_label(heading: &str) -> bool {
+    const KINDS: [&str; 9] =
+        ["ner", "entity", "entities", "chunk", "chunks", "bio", "iob", "supersense", "mwe"];
+    KINDS.contains(&plain(heading).as_str())
+}
+
+/// A number at the end is a word of its own, as in `tag2`.
+fn words_of(heading: &str) -> Vec<&str> {
     let stem = heading.trim_end_matches(|c: char| c.is_ascii_digit());
     let words = stem.split(|c: char| !c.is_alphanumeric()).chain([&heading[stem.len()..]]);
-    let mut words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-    let kinds = [Role::Ignore, Role::Head, Role::Relation, Role::FineTag, Role::Tag];
+    words.filter(|word| !word.is_empty()).collect()
+}
+
+/// `ner` for the heading `anna_ner` and the owner `anna`; `None` if the column is not theirs.
+pub fn without_owner(heading: &str, owner: &str) -> Option<String> {
+    let mut words = words_of(heading);
+    for name in words_of(owner.strip_prefix("annotator ").unwrap_or(owner)) {
+        words.remove(words.iter().position(|word| plain(word) == plain(name))?);
+    }
+    if words.is_empty() { None } else { Some(words.join("_")) }
+}
+
+/// A kind of label together with whose it is: `anna_head`, `POS (Ben)`, `tag2`.
+fn qualified(heading: &str) -> Option<(Role, String)> {
+    let mut words = words_of(heading);
+    let kinds = [
+        Role::Ignore,
+        Role::Lemma,
+        Role::Features,
+        Role::Head,
+        Role::Relation,
+        Role::FineTag,
+        Role::Tag,
+    ];
     let (role, at) = kinds.into_iter().find_map(|kind| {
         Some((kind, words.iter().position(|word| exact(&plain(word)) == Some(kind))?))
     })?;

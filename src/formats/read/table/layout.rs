@@ -6,7 +6,8 @@ use super::column::Column;
 use super::header::{find_start, is_known, may_be_header, names_a_token_column};
 use super::headings;
 use super::rows::{Grid, Row, named_separator};
-use crate::formats::error::quoted;
+use crate::formats::error::{Setting, Warning, quoted};
+use crate::formats::further_layers::TOKENS_PER_CHANCE_MATCH;
 use crate::words::listed;
 
 use crate::formats::{FileOptions, Role};
@@ -19,8 +20,8 @@ pub struct Layout {
     pub start: usize,
     pub header: Option<Vec<String>>,
     pub roles: Vec<Role>,
-    /// What was assumed and could change a result, in words.
-    pub assumptions: Vec<String>,
+    /// What was assumed and could change a result.
+    pub assumptions: Vec<Warning>,
 }
 
 impl Layout {
@@ -37,7 +38,9 @@ impl Layout {
         let body = &rows[(titles + usize::from(has_header)).min(rows.len())..];
         if titles > 0 {
             let title = quoted(rows[0].first_filled());
-            layout.assumptions.push(format!("the title above the table ({title}) was skipped"));
+            layout
+                .assumptions
+                .push(Warning::general(format!("the title above the table ({title}) was skipped")));
             layout.start = rows[titles - 1].line + 1;
         } else if sample.first().is_some_and(is_hint) {
             layout.start = 2;
@@ -52,16 +55,17 @@ impl Layout {
             if options.header.is_none() && !names_a_token_column(row) {
                 let shown = listed(names.iter().map(|name| quoted(name)));
                 let line = row.line;
-                layout.assumptions.push(format!(
-                    "line {line} ({shown}) was read as a header; --no-header makes it data"
-                ));
+                layout.assume(
+                    format!("line {line} ({shown}) was read as a header"),
+                    Setting::NoHeader,
+                );
             }
             width = width.max(names.len());
             layout.start = row.line + 1;
             layout.header = Some(names);
         } else if options.header.is_none() && may_be_header(body) {
             let line = body[0].line;
-            layout.assumptions.push(format!("line {line} was read as data; --header changes that"));
+            layout.assume(format!("line {line} was read as data"), Setting::Header);
         }
         layout.roles = options
             .columns
@@ -71,6 +75,50 @@ impl Layout {
             layout.note_roles(body);
         }
         layout
+    }
+
+    /// Finds a second kind of tag: `anna_ner` beside `anna_pos`, or `ner` in a long table.
+    pub fn find_further_label_columns(&mut self, grid: &Grid) {
+        let is_long = self.roles.contains(&Role::Annotator);
+        let sample = grid.sample(SAMPLE_ROWS);
+        let body: Vec<_> = sample
+            .iter()
+            .filter(|row| row.line >= self.start && !row.is_blank() && !row.is_comment())
+            .collect();
+        let tag_columns = self.columns(Role::Tag);
+        // One column of lemmas or heads beside a plain `tag` shows that the table is one person's.
+        let is_one_persons = [Role::Lemma, Role::Features, Role::Head]
+            .iter()
+            .any(|&role| self.columns(role).len() == 1);
+        let is_second_tag_of = |first: usize, column: usize| {
+            let has_owner = match headings::owner(self.heading(first)) {
+                Some(owner) => headings::without_owner(self.heading(column), &owner).is_some(),
+                None => is_one_persons && !self.heading(first).is_empty(),
+            };
+            let matching_rows =
+                || body.iter().filter(|row| row.cell(first) == row.cell(column)).count();
+            first != column && has_owner && matching_rows() * TOKENS_PER_CHANCE_MATCH < body.len()
+        };
+        let is_further = |&column: &usize| match self.roles[column] {
+            Role::Ignore => is_long && headings::is_further_label(self.heading(column)),
+            Role::Tag => {
+                tag_columns.iter().any(|&first| first < column && is_second_tag_of(first, column))
+            }
+            _ => false,
+        };
+        let further: Vec<usize> = (0..self.roles.len()).filter(is_further).collect();
+        if further.is_empty() {
+            return;
+        }
+        for column in further {
+            self.roles[column] = Role::Label;
+        }
+        self.assumptions.retain(|assumption| !assumption.remedies.contains(&Setting::Columns));
+        self.note_roles(&body);
+    }
+
+    fn assume(&mut self, message: String, remedy: Setting) {
+        self.assumptions.push(Warning::general(message).with_remedy(remedy));
     }
 
     pub fn heading(&self, column: usize) -> &str {
@@ -192,11 +240,10 @@ impl Layout {
         if self.roles.iter().enumerate().any(is_guess) {
             let roles: Vec<_> = self.roles.iter().map(|role| role.name()).collect();
             let roles = roles.join(",");
-            self.assumptions
-                .push(format!("the columns were read as {roles}; --columns changes that"));
+            self.assume(format!("the columns were read as {roles}"), Setting::Columns);
         } else if !ignored.is_empty() {
             let ignored = listed(ignored);
-            self.assumptions.push(format!("column {ignored} was ignored; --columns changes that"));
+            self.assume(format!("column {ignored} was ignored"), Setting::Columns);
         }
     }
 }

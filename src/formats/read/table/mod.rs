@@ -3,6 +3,7 @@
 mod column;
 mod header;
 pub mod headings;
+mod label_columns;
 mod layout;
 mod rows;
 
@@ -14,27 +15,20 @@ use rustc_hash::FxHashMap;
 pub use layout::Layout;
 pub use rows::{Grid, Row, detect_separator, uses_quotes};
 
-use super::Comment;
-use crate::corpus::{AnnotatorId, Labels, Layer, Sentence};
+use super::comment::Comment;
+use crate::corpus::{AnnotatorId, Sentence, TokenLabels};
 use crate::formats::Role;
-use crate::formats::error::{ImportError, Result, quoted};
+use crate::formats::error::{ImportError, Result, Setting, quoted};
+use crate::formats::formula_guard::unguarded;
 use crate::formats::limits::{MAX_COLUMNS, MAX_LABEL_SLOTS};
 use crate::formats::part::{Builder, labels_of};
 use crate::formats::remarks::{Field, unescape};
-use crate::formats::write::unguarded;
+use label_columns::LabelColumns;
 
 pub fn read(grid: &Grid, layout: &Layout, builder: &mut Builder) -> Result<()> {
     let mut reader = Reader::new(grid, layout, builder)?;
     grid.each(|row| reader.row(row, builder))?;
     reader.flush(builder)
-}
-
-/// One annotator's columns.
-struct Columns {
-    tag: Option<usize>,
-    fine_tag: Option<usize>,
-    head: Option<usize>,
-    relation: Option<usize>,
 }
 
 /// A sentence that more rows may yet be added to.
@@ -57,7 +51,7 @@ struct Reader<'a> {
     position: Option<usize>,
     document: Option<usize>,
     annotator: Option<usize>,
-    labels: Vec<Columns>,
+    labels: Vec<LabelColumns>,
     remarks: Vec<(usize, Field)>,
     /// The id and the document in force: a cell left empty means "as above".
     current: (CompactString, CompactString),
@@ -71,7 +65,9 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(grid: &Grid, layout: &'a Layout, builder: &mut Builder) -> Result<Self> {
-        let refuse = |cause: String| Err(ImportError::in_file(&builder.part.file, cause));
+        let refuse = |cause: String| {
+            Err(ImportError::in_file(&builder.part.file, cause).with_remedy(Setting::Columns))
+        };
         let single = [Role::Token, Role::Sentence, Role::Position, Role::Document, Role::Annotator];
         if let Some(role) = single.into_iter().find(|&role| layout.columns(role).len() > 1) {
             return refuse(format!("only one column can be the {}", role.name()));
@@ -82,35 +78,11 @@ impl<'a> Reader<'a> {
         let [token, sentence, position, document, annotator] =
             single.map(|role| layout.columns(role).pop());
         let Some(token) = token else {
-            return refuse("no column holds the tokens; name one with --columns".into());
+            return refuse("no column holds the tokens".into());
         };
-        let kinds = [Role::Tag, Role::FineTag, Role::Head, Role::Relation];
-        let kinds = kinds.map(|role| layout.columns(role));
-        let widest = kinds.iter().rev().max_by_key(|columns| columns.len()).unwrap_or(&kinds[0]);
-        if annotator.is_some() && widest.len() > 1 {
-            return refuse(
-                "a table with an annotator column takes one column of each label".into(),
-            );
-        }
-        if kinds.iter().any(|columns| columns.len() > 1 && columns.len() < widest.len()) {
-            return refuse("the annotators have unequal numbers of columns; see --columns".into());
-        }
-        if widest.len() > 1 && kinds.iter().any(|columns| columns.len() == 1) {
-            builder.warn("a kind of label that has one column was given to every annotator");
-        }
-        let labels = (0..widest.len().max(1)).map(|nth| {
-            let [tag, fine_tag, head, relation] =
-                kinds.each_ref().map(|columns| columns.get(nth).or(columns.first()).copied());
-            Columns { tag, fine_tag, head, relation }
-        });
-        if annotator.is_none() && widest.len() > 1 {
-            for &column in widest {
-                builder.add_annotator(headings::owner(layout.heading(column)).as_deref())?;
-            }
-        } else if annotator.is_none() {
-            builder.add_annotator(None)?;
-        }
-        let field = |at: usize| Some((at, Field::with_heading(layout.heading(at))?));
+        let labels = label_columns::find(layout, builder)?;
+        let field =
+            |at: usize| Some((at, Field::with_heading(layout.heading(at), &builder.part.layers)?));
         let is_ours =
             |at: Option<usize>, name: &str| at.is_some_and(|at| layout.heading(at) == name);
         Ok(Self {
@@ -124,7 +96,7 @@ impl<'a> Reader<'a> {
             position,
             document,
             annotator,
-            labels: labels.collect(),
+            labels,
             remarks: layout.columns(Role::Remark).into_iter().filter_map(field).collect(),
             current: Default::default(),
             open: Vec::new(),
@@ -179,17 +151,10 @@ impl<'a> Reader<'a> {
         let index = self.place(row, annotator, builder)?;
         let sentence = &mut self.open[self.at].sentence;
         for (nth, columns) in (0..).zip(&self.labels) {
-            let cell = |at: Option<usize>| at.and_then(|at| row.cells.get(at)).map_or("", |it| it);
-            let labels = Labels {
-                tag: builder.label_or_gap(Layer::Tag, cell(columns.tag))?,
-                fine_tag: builder.label_or_gap(Layer::FineTag, cell(columns.fine_tag))?,
-                relation: builder.label_or_gap(Layer::Arc, cell(columns.relation))?,
-                head: builder.head(cell(columns.head))?,
-            };
-            let slot = labels_of(sentence, AnnotatorId(annotator.0 + nth), index);
-            if *slot == Labels::default() {
-                *slot = labels;
-            } else if *slot == labels || labels == Labels::default() {
+            let labels = labels_of(sentence, AnnotatorId(annotator.0 + nth));
+            if labels.is_blank_at(index) {
+                read_labels(row, columns, labels, index, builder)?;
+            } else if repeats(row, columns, labels, index, builder)? {
                 builder.oddity("a row repeats an earlier one, and was counted once");
             } else {
                 let who = self.annotator.map_or("one annotator".into(), |at| quoted(row.cell(at)));
@@ -224,10 +189,10 @@ impl<'a> Reader<'a> {
             let hint = match self.separator {
                 _ if spaced => "spaces stand where the separator belongs",
                 Some(',' | ';') => "put quotation marks around a cell that holds the separator",
-                _ => "mend the line, or name every column with --columns",
+                _ => "mend the line, or say what each column holds",
             };
             let cause = format!("{width} columns are expected, and this line has {count}; {hint}");
-            return Err(builder.error(cause));
+            return Err(builder.error(cause).with_remedy(Setting::Columns));
         }
         if count < width && self.layout.roles[count..].iter().any(|role| role.is_label()) {
             builder.oddity("a row is short, and its last labels were read as missing");
@@ -320,7 +285,7 @@ impl<'a> Reader<'a> {
         let mut index = sentence.len();
         if keyed {
             let own = sentence.annotations.iter().find(|it| it.annotator == annotator);
-            let position = position.unwrap_or(own.map_or(0, |it| it.labels.len() as u64));
+            let position = position.unwrap_or(own.map_or(0, |it| it.labels.token_count() as u64));
             if Some(position) <= *highest {
                 // Rows mostly come in order, which spares the search.
                 let likely = position.wrapping_sub(positions[0]) as usize;
@@ -332,7 +297,7 @@ impl<'a> Reader<'a> {
             if index == positions.len() {
                 positions.push(position);
             }
-            let had = own.map_or(0, |it| it.labels.len());
+            let had = own.map_or(0, |it| it.labels.token_count());
             self.slots += (index + 1).saturating_sub(had);
         }
         match sentence.forms.get(index) {
@@ -395,13 +360,51 @@ impl<'a> Reader<'a> {
     }
 }
 
+fn read_labels(
+    row: &Row,
+    columns: &LabelColumns,
+    labels: &mut TokenLabels,
+    token: usize,
+    builder: &mut Builder,
+) -> Result<()> {
+    let cell = |column: usize| row.cells.get(column).map_or("", |cell| cell);
+    for &(layer, column) in &columns.labels {
+        labels.set_label(token, layer, builder.label_or_gap(layer, cell(column))?);
+    }
+    labels.set_head(token, builder.head(columns.head.map_or("", cell))?);
+    Ok(())
+}
+
+/// Whether the row says nothing of the token, or just what an earlier row said.
+fn repeats(
+    row: &Row,
+    columns: &LabelColumns,
+    earlier: &TokenLabels,
+    token: usize,
+    builder: &mut Builder,
+) -> Result<bool> {
+    let mut again = earlier.clone();
+    read_labels(row, columns, &mut again, token, builder)?;
+    Ok(again.is_blank_at(token) || again == *earlier)
+}
+
 fn sort_tokens(Open { sentence, positions, .. }: &mut Open) {
     let mut order: Vec<_> = (0..positions.len()).collect();
     order.sort_by_key(|&index| positions[index]);
     sentence.forms = order.iter().map(|&index| sentence.forms[index].clone()).collect();
+    let mut new_places = vec![0; order.len()];
+    for (place, &token) in order.iter().enumerate() {
+        new_places[token] = place;
+    }
     for annotation in &mut sentence.annotations {
-        let labels = |&index: &usize| annotation.labels.get(index).copied().unwrap_or_default();
-        annotation.labels = order.iter().map(labels).collect();
+        // Heads name positions, not rows, so they stay as they are.
+        let mut unsorted = std::mem::take(&mut annotation.labels);
+        let heads = unsorted.take_heads();
+        annotation.labels =
+            unsorted.with_tokens_moved(order.len(), |token| Some(new_places[token]));
+        for (token, head) in heads.into_iter().enumerate() {
+            annotation.labels.set_head(new_places[token], head);
+        }
     }
     for remark in &mut sentence.remarks {
         let position = positions[usize::from(remark.token)];

@@ -3,11 +3,13 @@ use super::super::oracle::Target;
 use super::super::projective::{Link, deprojectivize, projectivize};
 use super::super::state::State;
 use super::*;
+use crate::corpus::LayerId;
 use crate::corpus::testing::seeded;
 use crate::corpus::{Label, tree};
+use crate::learn::parser::treebank::GoldWord;
 
 fn target_of(sentence: &str) -> Target {
-    Target::new(projectivize(corpus_of(&[sentence]).sentences[0].gold()))
+    Target::new(projectivize(&GoldWord::all_in(&corpus_of(&[sentence]).sentences[0], LayerId::TAG)))
 }
 
 fn start(target: &Target) -> State {
@@ -99,18 +101,20 @@ proptest! {
         gap in 1..12usize,
     ) {
         let mut training = corpus_of(&training);
-        let labels = training.sentences.iter_mut().flat_map(|it| &mut it.annotations[0].labels);
-        labels.skip(gap).step_by(gap).for_each(|labels| labels.head = None);
+        let tokens: Vec<_> = training.iter().flat_map(|(id, it)| (0..it.len()).map(move |token| (id, token))).collect();
+        for &(id, token) in tokens.iter().skip(gap).step_by(gap) {
+            training.sentences[id.index()].annotations[0].labels.set_head(token, None);
+        }
         let mut data = Data::new(&[&training]).unwrap();
         data.single_root = single_root;
         let mut text = corpus_of(&text);
         trained(baseline(&Arc::new(data), 1), epochs).predict(&mut text, &Control::default()).unwrap();
         for sentence in &text.sentences {
-            let parse = sentence.gold();
+            let parse = GoldWord::all_in(sentence, LayerId::TAG);
             let inside = |head: crate::corpus::Head| usize::from(head.0) <= parse.len();
             prop_assert!(parse.iter().all(|it| it.head.is_some_and(inside) && it.relation.is_some()));
-            prop_assert!(tree::cycles(parse).is_empty());
-            prop_assert!(!single_root || tree::roots(parse).len() == 1);
+            prop_assert!(tree::cycles(sentence.gold().heads()).is_empty());
+            prop_assert!(!single_root || tree::roots(sentence.gold().heads()).len() == 1);
         }
     }
 }

@@ -1,0 +1,156 @@
+//! Moves each ruling to its site in the new corpus, and marks those that want another look.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::successors::{Successor, match_sentences, match_tokens};
+use crate::adjudication::candidates::candidates;
+use crate::adjudication::choice::Choice;
+use crate::adjudication::majority;
+use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
+use crate::adjudication::site::{Anchor, Site};
+use crate::adjudication::state::Adjudication;
+use crate::corpus::{Head, Label, Sentence, Tokenisation, TooManyLabels};
+
+#[derive(Debug, Default)]
+pub struct CarriedOver {
+    pub kept: usize,
+    /// Of those kept, newly marked for another look.
+    pub stale: usize,
+    /// Sites of the old corpus that the new one lacks.
+    pub lost: Vec<Site>,
+}
+
+/// Gives `new`, which has no rulings yet, those of `old`.
+pub fn carry_over(
+    old: &Adjudication,
+    new: &mut Adjudication,
+) -> Result<CarriedOver, TooManyLabels> {
+    let has_rulings = |id| old.rulings().in_sentence(id).next().is_some();
+    let successors = match_sentences(&old.corpus, &new.corpus, has_rulings);
+    let (mut report, mut edit) = (CarriedOver::default(), Edit::default());
+    for (from, ruling) in old.rulings().iter() {
+        let Some(successor) = successors[from.sentence.index()] else {
+            report.lost.push(from);
+            continue;
+        };
+        let tokens =
+            match_tokens(old.corpus.sentence(from.sentence), new.corpus.sentence(successor.id));
+        let moving = Move { old, from, successor, tokens };
+        if let Some((site, moved)) = moving.ruling_in(new, ruling)? {
+            report.kept += 1;
+            report.stale += usize::from(moved.stale && !ruling.stale);
+            edit.changes.push(Change { site, before: None, after: Some(moved) });
+            continue;
+        }
+        // A pick between tokenisations is no loss once the annotators split the sentence alike.
+        let dispute_is_gone = from.anchor == Anchor::Sentence
+            && new.corpus.sentence(successor.id).tokenisations.is_empty();
+        if !dispute_is_gone || !ruling.note.is_empty() {
+            report.lost.push(from);
+        }
+    }
+    new.apply(&edit);
+    Ok(report)
+}
+
+/// One site on its way from the old corpus to the new.
+struct Move<'a> {
+    old: &'a Adjudication,
+    from: Site,
+    successor: Successor,
+    /// Each old token's index in the new sentence.
+    tokens: Vec<Option<usize>>,
+}
+
+impl Move<'_> {
+    fn ruling_in(
+        &self,
+        new: &mut Adjudication,
+        ruling: &Ruling,
+    ) -> Result<Option<(Site, Ruling)>, TooManyLabels> {
+        let Some(site) = self.site_in(new) else { return Ok(None) };
+        let corpus = Arc::clone(&new.corpus);
+        let mut same_label =
+            |label: Label| new.intern(site.layer, self.old.labels(self.from.layer).name(label));
+        let mut moved = ruling.clone();
+        moved.acceptable =
+            ruling.acceptable.iter().map(|&label| same_label(label)).collect::<Result<_, _>>()?;
+        moved.choice = match ruling.choice {
+            None => None,
+            Some(Choice::Label(label)) => Some(Choice::Label(same_label(label)?)),
+            Some(Choice::Arc { head, relation }) => Some(Choice::Arc {
+                head: head.and_then(|head| self.same_head(head)),
+                relation: relation.map(same_label).transpose()?,
+            }),
+            Some(Choice::Tokenisation(picked)) => {
+                let (before, now) =
+                    (self.old.corpus.sentence(self.from.sentence), corpus.sentence(site.sentence));
+                let wanted = forms_of(before, &before.tokenisations[usize::from(picked)]);
+                let same =
+                    now.tokenisations.iter().position(|version| forms_of(now, version) == wanted);
+                // A version that is gone cannot be kept, so the case is open again.
+                let Some(same) = same else { return Ok(None) };
+                Some(Choice::Tokenisation(same as u16))
+            }
+        };
+        if ruling.has_decision() && self.wants_another_look(new, site, ruling, &moved) {
+            moved.stale = true;
+        }
+        Ok(Some((site, moved)))
+    }
+
+    fn site_in(&self, new: &Adjudication) -> Option<Site> {
+        let layer = new.layers().with_name(&self.old.layers()[self.from.layer].name)?;
+        let token = match self.from.anchor {
+            Anchor::Sentence => 0,
+            Anchor::Token(token) => self.tokens[usize::from(token)]?,
+        };
+        new.site_for_token(self.successor.id, token, layer)
+    }
+
+    fn same_head(&self, head: Head) -> Option<Head> {
+        head.moved(|token| self.tokens[token])
+    }
+
+    fn wants_another_look(
+        &self,
+        new: &Adjudication,
+        site: Site,
+        ruling: &Ruling,
+        moved: &Ruling,
+    ) -> bool {
+        let has_head = |ruling: &Ruling| ruling.choice.and_then(Choice::head).is_some();
+        let candidates_changed =
+            offers(self.old, self.from, |head| self.same_head(head)) != offers(new, site, Some);
+        let majority_is_gone =
+            ruling.stamp.method == Method::Vote && majority::at(&new.corpus, site) != moved.choice;
+        let word_changed = self.old.word_at(self.from) != new.word_at(site);
+        let head_is_gone = has_head(ruling) && !has_head(moved);
+        !self.successor.is_sure
+            || candidates_changed
+            || majority_is_gone
+            || word_changed
+            || head_is_gone
+    }
+}
+
+/// The candidates at `site` in terms that hold across corpora: a name, and a head in the new sentence.
+fn offers(
+    state: &Adjudication,
+    site: Site,
+    head_now: impl Fn(Head) -> Option<Head>,
+) -> BTreeSet<(String, Option<Option<Head>>)> {
+    let offer = |choice: Choice| {
+        let name = match choice.label() {
+            Some(label) => state.labels(site.layer).name(label).to_owned(),
+            None => state.short_name(site, choice),
+        };
+        (name, choice.head().map(&head_now))
+    };
+    candidates(&state.corpus, site).into_iter().map(|candidate| offer(candidate.choice)).collect()
+}
+
+fn forms_of<'a>(sentence: &'a Sentence, version: &Tokenisation) -> Vec<&'a str> {
+    version.tokens.iter().map(|&token| sentence.forms[usize::from(token)].as_str()).collect()
+}

@@ -1,0 +1,132 @@
+//! An edit that is being put together, ruling by ruling.
+
+use std::collections::BTreeMap;
+
+use super::candidates::candidate_labels;
+use super::choice::{Choice, InvalidChoice};
+use super::kinds::features::Comparison;
+use super::ruling::{Change, Edit, Ruling, Stamp};
+use super::site::Site;
+use super::state::Adjudication;
+use crate::corpus::features::{FeatureBundle, FeatureName, FeatureValue};
+use crate::corpus::{Label, LayerKind};
+
+pub struct DraftEdit<'a> {
+    /// It gains the labels that are new, and nothing else.
+    pub state: &'a mut Adjudication,
+    rulings: BTreeMap<Site, Ruling>,
+}
+
+impl<'a> DraftEdit<'a> {
+    pub fn new(state: &'a mut Adjudication) -> Self {
+        Self { state, rulings: BTreeMap::new() }
+    }
+
+    fn ruling(&mut self, site: Site) -> &mut Ruling {
+        self.rulings
+            .entry(site)
+            .or_insert_with(|| self.state.ruling(site).cloned().unwrap_or_default())
+    }
+
+    pub fn choose(&mut self, site: Site, choice: Choice) {
+        let kind = self.state.kind(site.layer);
+        let ruling = self.ruling(site);
+        ruling.choice = Some(ruling.choice.map_or(choice, |earlier| kind.combine(earlier, choice)));
+        ruling.single_features.clear();
+        ruling.stale = false;
+    }
+
+    pub fn choose_typed(&mut self, site: Site, typed: &str) -> Result<(), InvalidChoice> {
+        let kind = self.state.kind(site.layer);
+        let name = kind.spelling(self.state.labels(site.layer), typed)?;
+        let label = self.state.intern(site.layer, &name)?;
+        self.choose(site, kind.choice_of_label(label));
+        Ok(())
+    }
+
+    /// Changes the decided bundle if there is one. Else the case stays open until every disputed
+    /// feature is decided.
+    pub fn choose_features(
+        &mut self,
+        site: Site,
+        features: &[(FeatureName, FeatureValue)],
+    ) -> Result<(), InvalidChoice> {
+        if self.state.layers()[site.layer].kind != LayerKind::Features {
+            return Err(InvalidChoice::NoFeatures);
+        }
+        let decided_bundle = self.ruling(site).choice.and_then(Choice::label);
+        let bundle = if let Some(label) = decided_bundle {
+            let mut bundle = FeatureBundle::parse(self.state.labels(site.layer).name(label));
+            for (name, value) in features {
+                bundle.set(name.clone(), value.clone());
+            }
+            Some(bundle)
+        } else {
+            let sentence = self.state.corpus.sentence(site.sentence);
+            let comparison = Comparison::at(sentence, self.state.labels(site.layer), site);
+            let decided = &mut self.ruling(site).single_features;
+            decided.extend(features.iter().cloned());
+            comparison.completed_by(decided)
+        };
+        if let Some(bundle) = bundle {
+            let label = self.state.intern(site.layer, &bundle.to_string())?;
+            self.choose(site, Choice::Label(label));
+        }
+        Ok(())
+    }
+
+    pub fn reopen(&mut self, site: Site) {
+        let ruling = self.ruling(site);
+        ruling.choice = None;
+        ruling.single_features.clear();
+        ruling.stale = false;
+    }
+
+    /// A new flag takes all the annotators' labels to be acceptable.
+    pub fn set_debatable(&mut self, site: Site, debatable: bool) {
+        let acceptable =
+            if debatable { candidate_labels(&self.state.corpus, site) } else { Vec::new() };
+        let ruling = self.ruling(site);
+        if ruling.debatable != debatable {
+            ruling.debatable = debatable;
+            ruling.acceptable = acceptable;
+        }
+    }
+
+    pub fn toggle_acceptable(&mut self, site: Site, label: Label) {
+        let ruling = self.ruling(site);
+        ruling.debatable = true;
+        if ruling.acceptable.contains(&label) {
+            ruling.acceptable.retain(|&other| other != label);
+        } else {
+            ruling.acceptable.push(label);
+        }
+    }
+
+    pub fn set_note(&mut self, site: Site, note: &str) {
+        note.trim().clone_into(&mut self.ruling(site).note);
+    }
+
+    /// The changes in reading order, without those that change nothing.
+    pub fn finish(self, stamp: &Stamp) -> Edit {
+        let mut changes = Vec::new();
+        for (site, mut ruling) in self.rulings {
+            let before = self.state.ruling(site);
+            // A later flag or note does not make its author the one who decided.
+            if before.is_none_or(|before| decides_otherwise(before, &ruling)) {
+                ruling.stamp = stamp.clone();
+            }
+            let after = if ruling.is_empty() { None } else { Some(ruling) };
+            if before != after.as_ref() {
+                changes.push(Change { site, before: before.cloned(), after });
+            }
+        }
+        Edit { changes }
+    }
+}
+
+fn decides_otherwise(before: &Ruling, after: &Ruling) -> bool {
+    before.choice != after.choice
+        || before.single_features != after.single_features
+        || before.stale != after.stale
+}

@@ -1,0 +1,115 @@
+//! All that a user must be told about the merged result before they rely on it.
+
+use std::collections::BTreeMap;
+
+use super::consensus::Consensus;
+use super::site::{Anchor, Site};
+use super::state::Adjudication;
+use crate::corpus::{Corpus, Head, LayerId, SentenceId, tree};
+use crate::words::{count, listed};
+
+/// `merged` is the [`super::merge::merged_corpus`] of `state`.
+pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
+    let mut warnings = Vec::new();
+    warn_of_open_cases(state, &mut warnings);
+    let lone_tokens: usize = state.corpus.iter().map(|(id, _)| lone_tokens_in(state, id)).sum();
+    if lone_tokens > 0 {
+        warnings.push(format!(
+            "{} labelled by one annotator only: written with that label",
+            count(lone_tokens, "token")
+        ));
+    }
+    let stale = state.rulings().iter().filter(|(_, ruling)| ruling.stale).count();
+    if stale > 0 {
+        warnings.push(format!(
+            "{} marked for another look: written as decided",
+            count(stale, "decision")
+        ));
+    }
+    warnings.extend(faulty_trees(merged, "a cycle", |heads| !tree::cycles(heads).is_empty()));
+    warnings.extend(faulty_trees(merged, "several roots", |heads| tree::roots(heads).len() > 1));
+    warn_of_layers_switched_off(state, &mut warnings);
+    warnings
+}
+
+fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
+    let mut tokens = Vec::new();
+    let mut by_layer = BTreeMap::<LayerId, usize>::new();
+    let mut sentences = 0;
+    for site in state.cases.all.iter().map(|case| case.site) {
+        if !state.is_open(site) || state.standing(site).whole().is_some() {
+            continue;
+        }
+        match site.anchor {
+            Anchor::Sentence => sentences += 1,
+            Anchor::Token(token) => {
+                tokens.push((site.sentence, token));
+                *by_layer.entry(site.layer).or_default() += 1;
+            }
+        }
+    }
+    tokens.dedup();
+    if !tokens.is_empty() {
+        let mut warning = format!("{} written as _", count(tokens.len(), "undecided token"));
+        if by_layer.keys().any(|&layer| !state.layers()[layer].kind.has_closed_label_set()) {
+            // A `_` for lemma or features passes for a value, so the layers are named.
+            let counts = by_layer
+                .iter()
+                .map(|(&layer, open)| format!("{} {open}", state.layers()[layer].name));
+            warning += &format!(" ({})", listed(counts));
+        }
+        warnings.push(warning);
+    }
+    if sentences > 0 {
+        warnings.push(format!(
+            "{} with no tokenisation picked: written in the first annotator's, with _ on the tokens that differ",
+            count(sentences, "sentence")
+        ));
+    }
+}
+
+/// Tokens with a label in the result that only one annotator gave and nobody confirmed.
+fn lone_tokens_in(state: &Adjudication, id: SentenceId) -> usize {
+    let sentence_state = state.sentence_state(id);
+    let is_lone = |site: Site| {
+        let given = sentence_state.sentence.labels_given(site.first_token(), site.layer);
+        matches!(Consensus::of(given), Consensus::Alone(_))
+            && state.choice(site).is_none()
+            && state
+                .standing_in(&sentence_state, site)
+                .whole_or_partial()
+                .is_some_and(|it| it.label().is_some())
+    };
+    let has_lone_label = |&token: &usize| {
+        state.cases.layers.iter().any(|&layer| is_lone(Site::on_token(id, token, layer)))
+    };
+    (0..sentence_state.sentence.len()).filter(has_lone_label).count()
+}
+
+fn faulty_trees(
+    merged: &Corpus,
+    fault: &str,
+    has_fault: fn(&[Option<Head>]) -> bool,
+) -> Option<String> {
+    let faulty = merged.iter().filter(|(_, sentence)| has_fault(sentence.gold().heads()));
+    let numbers: Vec<_> = faulty.map(|(id, _)| id.number()).collect();
+    if numbers.is_empty() {
+        return None;
+    }
+    Some(format!("{} with {fault}: {}", count(numbers.len(), "sentence"), listed(numbers)))
+}
+
+fn warn_of_layers_switched_off(state: &Adjudication, warnings: &mut Vec<String>) {
+    for &layer in &state.cases.switched_off {
+        let cases = state.kind(layer).cases(&state.corpus, layer);
+        let undecided =
+            cases.iter().filter(|case| case.disputed && state.choice(case.site).is_none()).count();
+        if undecided > 0 {
+            warnings.push(format!(
+                "the layer {} is switched off: {} on which the annotators differ written as the first annotator's",
+                state.layers()[layer].name,
+                count(undecided, "token")
+            ));
+        }
+    }
+}

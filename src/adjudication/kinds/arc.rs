@@ -1,0 +1,245 @@
+//! A head and a relation for each token. The two can be decided apart, and must make a tree.
+
+use compact_str::CompactString;
+
+use super::kind::{Kind, Problem, label_name, part_of_speech};
+use super::sentence_state::SentenceState;
+use super::tag::Tags;
+use crate::adjudication::case::{Case, Fault};
+use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
+use crate::adjudication::consensus::Consensus;
+use crate::adjudication::site::Site;
+use crate::agreement::ROOT_POS;
+use crate::corpus::{Annotation, Corpus, Head, Label, LabelSet, LayerId, Sentence, tree};
+
+/// Several roots are a treebank's convention, not a fault, in more than this share of its trees.
+const FOREST_SHARE: f64 = 0.1;
+/// Fewer trees with several roots than this may all be slips, however small the treebank.
+const MIN_FORESTS: usize = 5;
+
+pub struct Arcs;
+
+impl Kind for Arcs {
+    fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
+        Tags.spelling(labels, typed)
+    }
+
+    fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
+        let several_roots_are_usual = several_roots_are_usual(corpus);
+        let mut cases = Vec::new();
+        for (id, sentence) in corpus.iter() {
+            let faults = faults_of_annotators(sentence, several_roots_are_usual);
+            for token in 0..sentence.len() {
+                let disputed = head_is_disputed(sentence, token)
+                    || Consensus::of(sentence.labels_given(token, layer)) == Consensus::Disputed;
+                let fault =
+                    faults.iter().find(|(faulty, _)| *faulty == token).map(|&(_, fault)| fault);
+                if disputed || fault.is_some() {
+                    cases.push(Case {
+                        site: Site::on_token(id, token, layer),
+                        disputed,
+                        fault,
+                        group: None,
+                    });
+                }
+            }
+        }
+        cases
+    }
+
+    fn vote(&self, _: &Sentence, annotation: &Annotation, site: Site) -> Option<Choice> {
+        let token = site.first_token();
+        arc_of(annotation.labels.head(token), annotation.labels.label(token, site.layer))
+    }
+
+    fn standing(&self, state: &SentenceState, site: Site) -> Standing {
+        let (mut head, mut relation) = agreed_arc(state, site);
+        if let Some(decision) = state.rulings.choice(site) {
+            relation = decision.label().or(relation);
+            if let Some(decided_head) = decision.head() {
+                // A decided head that the picked tokenisation lacks opens the case again.
+                head = keeps_head(state, decided_head).then_some(decided_head);
+            }
+        }
+        let Some(arc) = arc_of(head, relation) else { return Standing::Nothing };
+        let is_unlabelled = state.sentence.first_label(site.first_token(), site.layer).is_none();
+        if head.is_some() && (relation.is_some() || is_unlabelled) {
+            Standing::Whole(arc)
+        } else {
+            Standing::Partial(arc)
+        }
+    }
+
+    fn choice_of_label(&self, label: Label) -> Choice {
+        Choice::Arc { head: None, relation: Some(label) }
+    }
+
+    /// The half that `later` leaves out stays as it was decided.
+    fn combine(&self, earlier: Choice, later: Choice) -> Choice {
+        Choice::Arc {
+            head: later.head().or(earlier.head()),
+            relation: later.label().or(earlier.label()),
+        }
+    }
+
+    fn describe(&self, sentence: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+        let relation = label_name(labels, choice.label());
+        let Some(head) = choice.head() else { return format!("{relation}, no head") };
+        match head.token() {
+            Some(token) => format!("{relation} of “{}” ({})", sentence.forms[token], head.0),
+            None => format!("{relation} of the root"),
+        }
+    }
+
+    fn group_subject(&self, corpus: &Corpus, site: Site) -> Option<CompactString> {
+        Some(part_of_speech(corpus, site.sentence, site.first_token()).into())
+    }
+
+    fn option_names(&self, corpus: &Corpus, site: Site, choices: &[Choice]) -> Vec<CompactString> {
+        let heads: Vec<Head> = choices.iter().filter_map(|choice| choice.head()).collect();
+        let heads_differ = heads.iter().any(|&head| head != heads[0]);
+        let name = |choice: &Choice| {
+            let mut name =
+                CompactString::from(label_name(corpus.labels(site.layer), choice.label()));
+            if heads_differ && let Some(head) = choice.head() {
+                name += &describe_head(corpus, site, head, &heads);
+            }
+            name
+        };
+        choices.iter().map(name).collect()
+    }
+
+    fn problems(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        several_roots_are_usual: bool,
+    ) -> Vec<Problem> {
+        let mut heads = vec![None; state.sentence.len()];
+        for token in (0..heads.len()).filter(|&token| state.keeps_token(token)) {
+            let standing = self.standing(state, Site::on_token(state.id, token, layer));
+            heads[token] = standing.whole_or_partial().and_then(Choice::head);
+        }
+        let cycles = tree::cycles(&heads).into_iter();
+        let mut problems: Vec<_> =
+            cycles.map(|tokens| Problem { layer, fault: Fault::Cycle, tokens }).collect();
+        let mut allowed_roots = 1;
+        if several_roots_are_usual {
+            for own in &state.sentence.annotations {
+                allowed_roots = allowed_roots.max(tree::roots(own.labels.heads()).len());
+            }
+        }
+        let roots = tree::roots(&heads);
+        if roots.len() > allowed_roots {
+            problems.push(Problem { layer, fault: Fault::ExtraRoot, tokens: roots });
+        }
+        problems
+    }
+}
+
+/// Head number `head` for the token at `site`, 0 being the root.
+pub fn checked_head(state: &SentenceState, site: Site, head: usize) -> Result<Head, InvalidChoice> {
+    let tokens = state.sentence.len();
+    if head > tokens {
+        return Err(InvalidChoice::HeadOutOfRange { head, tokens });
+    }
+    let head = Head(head as u16);
+    if head.token() == Some(site.first_token()) {
+        return Err(InvalidChoice::OwnHead);
+    }
+    if !keeps_head(state, head) {
+        return Err(InvalidChoice::HeadNotPicked);
+    }
+    Ok(head)
+}
+
+pub fn several_roots_are_usual(corpus: &Corpus) -> bool {
+    let (mut trees, mut forests) = (0, 0);
+    for own in corpus.sentences.iter().flat_map(|sentence| &sentence.annotations) {
+        trees += usize::from(own.labels.has_heads());
+        forests += usize::from(tree::roots(own.labels.heads()).len() > 1);
+    }
+    forests >= MIN_FORESTS && forests as f64 > FOREST_SHARE * trees as f64
+}
+
+fn arc_of(head: Option<Head>, relation: Option<Label>) -> Option<Choice> {
+    if head.is_none() && relation.is_none() { None } else { Some(Choice::Arc { head, relation }) }
+}
+
+fn keeps_head(state: &SentenceState, head: Head) -> bool {
+    head.token().is_none_or(|token| state.keeps_token(token))
+}
+
+/// The head and the relation on which the annotators agree. An arc to a word that the picked
+/// tokenisation lacks is no vote, so picking one settles what was only a dispute about tokens.
+fn agreed_arc(state: &SentenceState, site: Site) -> (Option<Head>, Option<Label>) {
+    let token = site.first_token();
+    if state.awaits_tokenisation(token) {
+        return (None, None);
+    }
+    let annotated = state.sentence.annotations.iter().map(|own| &own.labels);
+    let voters =
+        annotated.filter(|labels| labels.head(token).is_none_or(|head| keeps_head(state, head)));
+    let relation =
+        Consensus::of(voters.clone().map(|labels| labels.label(token, site.layer))).value();
+    let has_fault = || state.case(site).is_some_and(|case| case.fault.is_some());
+    let head = match Consensus::of(voters.map(|labels| labels.head(token))) {
+        // One person's head does not stand where another left it open or the tree is faulty.
+        Consensus::Alone(_) if has_fault() => None,
+        consensus => consensus.value(),
+    };
+    (head, relation)
+}
+
+fn head_is_disputed(sentence: &Sentence, token: usize) -> bool {
+    Consensus::of(sentence.annotations.iter().map(|own| own.labels.head(token)))
+        == Consensus::Disputed
+}
+
+/// The token at which each fault is to be mended.
+fn faults_of_annotators(sentence: &Sentence, several_roots_are_usual: bool) -> Vec<(usize, Fault)> {
+    // One case for a fault is enough: a token whose head is disputed, if there is one.
+    let token_to_mend = |tokens: &[usize]| {
+        tokens.iter().find(|&&token| head_is_disputed(sentence, token)).or(tokens.last()).copied()
+    };
+    let mut found = Vec::new();
+    for own in sentence.annotations.iter().filter(|own| own.labels.has_heads()) {
+        let heads = own.labels.heads();
+        for cycle in tree::cycles(heads) {
+            found.extend(token_to_mend(&cycle).map(|token| (token, Fault::Cycle)));
+        }
+        let roots = tree::roots(heads);
+        if roots.len() > 1 && !several_roots_are_usual {
+            found.extend(token_to_mend(&roots).map(|token| (token, Fault::ExtraRoot)));
+        }
+        for (token, head) in heads.iter().enumerate() {
+            if head.is_none() && sentence.has_token(own.annotator, token) {
+                found.push((token, Fault::MissingHead));
+            }
+        }
+    }
+    found
+}
+
+/// Names a head by its part of speech and its side, and by its distance if a rival has those too.
+fn describe_head(corpus: &Corpus, site: Site, head: Head, rivals: &[Head]) -> String {
+    let dependent = site.first_token();
+    let Some(head) = head.token() else { return format!(" of {ROOT_POS}") };
+    let pos_and_side =
+        |token: usize| (part_of_speech(corpus, site.sentence, token), token > dependent);
+    let (pos, is_after) = pos_and_side(head);
+    let alike = rivals
+        .iter()
+        .filter_map(|rival| rival.token())
+        .filter(|&rival| pos_and_side(rival) == (pos, is_after));
+    let mut distances: Vec<usize> = alike.map(|rival| rival.abs_diff(dependent)).collect();
+    distances.sort_unstable();
+    distances.dedup();
+    let which = match distances.partition_point(|&distance| distance < head.abs_diff(dependent)) {
+        _ if distances.len() == 1 => String::new(),
+        0 => "nearer ".into(),
+        1 => "farther ".into(),
+        rank => format!("{}. ", rank + 1),
+    };
+    format!(" of {which}{pos} {}", if is_after { "after" } else { "before" })
+}

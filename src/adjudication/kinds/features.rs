@@ -1,0 +1,213 @@
+//! A set of `Name=Value` for each token, decided as a whole bundle or one feature at a time.
+
+use std::collections::BTreeMap;
+
+use compact_str::CompactString;
+use unicode_normalization::UnicodeNormalization;
+
+use super::kind::{Kind, label_name, part_of_speech, sorted_pairs};
+use crate::adjudication::choice::{Choice, InvalidChoice};
+use crate::adjudication::ruling::Ruling;
+use crate::adjudication::site::Site;
+use crate::corpus::features::{
+    FeatureBundle, FeatureName, FeatureValue, NO_FEATURES, feature_names,
+};
+use crate::corpus::{Corpus, LabelSet, Sentence};
+
+const NO_FEATURES_IN_WORDS: &str = "no features";
+
+pub struct Features;
+
+impl Kind for Features {
+    fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
+        let mut bundle = FeatureBundle::default();
+        if typed.trim() != NO_FEATURES {
+            for (name, value) in typed_features(labels, typed)? {
+                bundle.set(name, value);
+            }
+        }
+        Ok(bundle.to_string())
+    }
+
+    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+        match label_name(labels, choice.label()) {
+            NO_FEATURES => NO_FEATURES_IN_WORDS.to_owned(),
+            bundle => bundle.to_owned(),
+        }
+    }
+
+    /// Only what sets the choice apart from the annotators' other bundles.
+    fn short_name(
+        &self,
+        sentence: &Sentence,
+        labels: &LabelSet,
+        site: Site,
+        choice: Choice,
+    ) -> String {
+        let chosen = FeatureBundle::parse(label_name(labels, choice.label()));
+        let mut bundles = Comparison::at(sentence, labels, site).0;
+        bundles.push(chosen.clone());
+        let differing = differing_names(&bundles);
+        if differing.is_empty() {
+            self.describe(sentence, labels, choice)
+        } else {
+            name_items(&chosen, &differing)
+        }
+    }
+
+    /// A convention about a feature shows on a whole word class, not on one word.
+    fn group_subject(&self, corpus: &Corpus, site: Site) -> Option<CompactString> {
+        Some(part_of_speech(corpus, site.sentence, site.first_token()).into())
+    }
+
+    fn option_names(&self, corpus: &Corpus, site: Site, choices: &[Choice]) -> Vec<CompactString> {
+        let labels = corpus.labels(site.layer);
+        let parse = |choice: &Choice| FeatureBundle::parse(label_name(labels, choice.label()));
+        let bundles: Vec<_> = choices.iter().map(parse).collect();
+        let differing = differing_names(&bundles);
+        bundles.iter().map(|bundle| name_items(bundle, &differing).into()).collect()
+    }
+
+    fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
+        let bundles =
+            Comparison::at(corpus.sentence(site.sentence), corpus.labels(site.layer), site).0;
+        let of_feature = |name: FeatureName| {
+            sorted_pairs(bundles.iter().map(|bundle| item_name(&name, &bundle.value(&name))))
+        };
+        differing_names(&bundles).into_iter().flat_map(of_feature).collect()
+    }
+}
+
+/// `Case=Nom`, or `no Case`.
+pub fn item_name(name: &FeatureName, value: &FeatureValue) -> String {
+    match value {
+        FeatureValue::Absent => format!("no {name}"),
+        FeatureValue::Given(value) if value.is_empty() => name.to_string(),
+        FeatureValue::Given(value) => format!("{name}={value}"),
+    }
+}
+
+fn name_items(bundle: &FeatureBundle, names: &[FeatureName]) -> String {
+    let items: Vec<_> = names.iter().map(|name| item_name(name, &bundle.value(name))).collect();
+    items.join(", ")
+}
+
+fn differing_names(bundles: &[FeatureBundle]) -> Vec<FeatureName> {
+    let mut names = feature_names(bundles);
+    names.retain(|name| bundles.iter().any(|bundle| bundle.value(name) != bundles[0].value(name)));
+    names
+}
+
+/// Reads `Case=Nom|Number=Sing` as typed, in which `Case=_` says that the word has no case.
+/// An item without `=` is taken for a slip, unless one of `labels` has it.
+pub fn typed_features(
+    labels: &LabelSet,
+    typed: &str,
+) -> Result<Vec<(FeatureName, FeatureValue)>, InvalidChoice> {
+    let typed: String = typed.trim().nfc().collect();
+    let is_word = |text: &str| {
+        !text.is_empty()
+            && !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == '=')
+    };
+    let mut features: Vec<(FeatureName, FeatureValue)> = Vec::new();
+    for item in typed.split('|').map(str::trim) {
+        let (name, value) = match item.split_once('=') {
+            Some((name, NO_FEATURES)) => (name, FeatureValue::Absent),
+            Some((name, value)) if is_word(value) => (name, FeatureValue::parse(value)),
+            None if labels
+                .names()
+                .iter()
+                .any(|bundle| bundle.split('|').any(|known| known == item)) =>
+            {
+                (item, FeatureValue::parse(""))
+            }
+            _ => return Err(InvalidChoice::Features(typed.clone())),
+        };
+        let is_repeated = features.iter().any(|(known, _)| known.0 == name);
+        if !is_word(name) || name == NO_FEATURES || is_repeated {
+            return Err(InvalidChoice::Features(typed.clone()));
+        }
+        features.push((FeatureName(name.into()), value));
+    }
+    Ok(features)
+}
+
+/// Every `Name=Value` that any bundle of `labels` has, and `Name=_` for each name, in order.
+pub fn known_items(labels: &LabelSet) -> Vec<String> {
+    let mut items = std::collections::BTreeSet::new();
+    for item in labels.names().iter().flat_map(|bundle| bundle.split('|')) {
+        if item != NO_FEATURES {
+            let name = item.split_once('=').map_or(item, |(name, _)| name);
+            items.extend([item.to_owned(), format!("{name}={NO_FEATURES}")]);
+        }
+    }
+    items.into_iter().collect()
+}
+
+/// One feature across the candidates of a case.
+pub struct FeatureRow {
+    pub name: FeatureName,
+    /// One for each candidate.
+    pub values: Vec<FeatureValue>,
+    pub decided: Option<FeatureValue>,
+}
+
+impl FeatureRow {
+    pub fn is_disputed(&self) -> bool {
+        self.values.iter().any(|value| *value != self.values[0])
+    }
+
+    /// Whether the decision is a value that no candidate has.
+    pub fn is_overruled(&self) -> bool {
+        self.decided.as_ref().is_some_and(|decided| !self.values.contains(decided))
+    }
+}
+
+/// A row for every feature that one of the `candidates` or the `ruling` has.
+pub fn rows(labels: &LabelSet, candidates: &[Choice], ruling: Option<&Ruling>) -> Vec<FeatureRow> {
+    let parse = |choice: Choice| FeatureBundle::parse(label_name(labels, choice.label()));
+    let bundles: Vec<_> = candidates.iter().copied().map(parse).collect();
+    let decided_bundle = ruling.and_then(|ruling| ruling.choice).map(parse);
+    let mut decided_singly = FeatureBundle::default();
+    for (name, value) in ruling.iter().flat_map(|ruling| &ruling.single_features) {
+        decided_singly.set(name.clone(), value.clone());
+    }
+    let row = |name: FeatureName| FeatureRow {
+        values: bundles.iter().map(|bundle| bundle.value(&name)).collect(),
+        decided: match &decided_bundle {
+            Some(bundle) => Some(bundle.value(&name)),
+            None => ruling.and_then(|ruling| ruling.single_features.get(&name).cloned()),
+        },
+        name,
+    };
+    feature_names(bundles.iter().chain(&decided_bundle).chain([&decided_singly]))
+        .into_iter()
+        .map(row)
+        .collect()
+}
+
+/// The annotators' bundles for one token, side by side.
+pub struct Comparison(Vec<FeatureBundle>);
+
+impl Comparison {
+    pub fn at(sentence: &Sentence, labels: &LabelSet, site: Site) -> Self {
+        let given = sentence.labels_given(site.first_token(), site.layer).flatten();
+        Self(given.map(|label| FeatureBundle::parse(labels.name(label))).collect())
+    }
+
+    /// The features on which all agree, with the `decided` ones over them; `None` while a
+    /// disputed feature is undecided.
+    pub fn completed_by(
+        &self,
+        decided: &BTreeMap<FeatureName, FeatureValue>,
+    ) -> Option<FeatureBundle> {
+        if !differing_names(&self.0).iter().all(|name| decided.contains_key(name)) {
+            return None;
+        }
+        let mut bundle = self.0.first().cloned().unwrap_or_default();
+        for (name, value) in decided {
+            bundle.set(name.clone(), value.clone());
+        }
+        Some(bundle)
+    }
+}

@@ -1,0 +1,146 @@
+//! What a kind of layer must say about itself.
+
+use compact_str::CompactString;
+
+use super::sentence_state::SentenceState;
+use crate::adjudication::case::{Case, Fault};
+use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
+use crate::adjudication::consensus::Consensus;
+use crate::adjudication::site::Site;
+use crate::agreement::pairs;
+use crate::corpus::{Annotation, Corpus, Label, LabelSet, LayerId, Sentence, SentenceId};
+
+/// Something wrong with a sentence as adjudicated so far.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    pub layer: LayerId,
+    pub fault: Fault,
+    pub tokens: Vec<usize>,
+}
+
+/// The provided methods suit a layer with one label for each token.
+///
+/// A `labels` argument is the layer's label set, with the labels that only the adjudicator has used.
+pub trait Kind: Sync {
+    /// How a label that was typed as `typed` is spelt, if it can be one.
+    fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice>;
+
+    /// The site that stands for this token, if the sentence has one on this layer.
+    fn site_for_token(
+        &self,
+        _: &Sentence,
+        id: SentenceId,
+        token: usize,
+        layer: LayerId,
+    ) -> Option<Site> {
+        Some(Site::on_token(id, token, layer))
+    }
+
+    /// The token that people are pointed to for `site`.
+    fn shown_token(&self, _: &Sentence, site: Site) -> usize {
+        site.first_token()
+    }
+
+    /// Every site of the layer that needs an adjudicator, in reading order.
+    fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
+        let mut cases = Vec::new();
+        for (id, sentence) in corpus.iter() {
+            for token in 0..sentence.len() {
+                if Consensus::of(sentence.labels_given(token, layer)) == Consensus::Disputed {
+                    cases.push(Case::dispute(Site::on_token(id, token, layer)));
+                }
+            }
+        }
+        cases
+    }
+
+    /// What one annotator chose at `site`.
+    fn vote(&self, _: &Sentence, annotation: &Annotation, site: Site) -> Option<Choice> {
+        annotation.labels.label(site.first_token(), site.layer).map(Choice::Label)
+    }
+
+    /// Asked only of a site that the picked tokenisation keeps.
+    fn standing(&self, state: &SentenceState, site: Site) -> Standing {
+        if let Some(decision) = state.rulings.choice(site) {
+            return Standing::Whole(decision);
+        }
+        let token = site.first_token();
+        if state.awaits_tokenisation(token) {
+            return Standing::Nothing;
+        }
+        match Consensus::of(state.sentence.labels_given(token, site.layer)).value() {
+            Some(label) => Standing::Whole(Choice::Label(label)),
+            None => Standing::Nothing,
+        }
+    }
+
+    fn choice_of_label(&self, label: Label) -> Choice {
+        Choice::Label(label)
+    }
+
+    /// The decision that stands when `later` is chosen after `earlier`.
+    fn combine(&self, _earlier: Choice, later: Choice) -> Choice {
+        later
+    }
+
+    /// A choice in full, as people read it.
+    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+        label_name(labels, choice.label()).to_owned()
+    }
+
+    /// A choice where there is little room, as in a list.
+    fn short_name(&self, _: &Sentence, labels: &LabelSet, _: Site, choice: Choice) -> String {
+        label_name(labels, choice.label()).to_owned()
+    }
+
+    /// What like cases have in common besides their options; `None` if cases are not grouped.
+    fn group_subject(&self, corpus: &Corpus, site: Site) -> Option<CompactString> {
+        let form = &corpus.sentence(site.sentence).forms[site.first_token()];
+        Some(CompactString::from_str_to_lowercase(form))
+    }
+
+    /// A name for each of the annotators' `choices`, such that like cases have like names.
+    fn option_names(&self, corpus: &Corpus, site: Site, choices: &[Choice]) -> Vec<CompactString> {
+        let labels = corpus.labels(site.layer);
+        choices.iter().map(|choice| label_name(labels, choice.label()).into()).collect()
+    }
+
+    /// The pairs of values that annotators set against each other at `site`, each in order.
+    fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
+        let given = corpus.sentence(site.sentence).labels_given(site.first_token(), site.layer);
+        sorted_pairs(given.flatten().map(|label| corpus.labels(site.layer).name(label).to_owned()))
+    }
+
+    fn problems(
+        &self,
+        _: &SentenceState,
+        _: LayerId,
+        _several_roots_are_usual: bool,
+    ) -> Vec<Problem> {
+        Vec::new()
+    }
+}
+
+/// `_` for a missing label.
+pub fn label_name(labels: &LabelSet, label: Option<Label>) -> &str {
+    label.map_or("_", |label| labels.name(label))
+}
+
+/// Every pair of different names.
+pub fn sorted_pairs(names: impl Iterator<Item = String>) -> Vec<[String; 2]> {
+    let mut names: Vec<String> = names.collect();
+    names.sort_unstable();
+    names.dedup();
+    let names: Vec<&String> = names.iter().collect();
+    pairs(&names).map(|(first, second)| [first.clone(), second.clone()]).collect()
+}
+
+/// The word's first given tag, by which cases are grouped where the word itself matters little.
+pub fn part_of_speech(corpus: &Corpus, sentence: SentenceId, token: usize) -> &str {
+    if let Some(layer) = corpus.tag_layer()
+        && let Some(tag) = corpus.sentence(sentence).first_label(token, layer)
+    {
+        return corpus.labels(layer).name(tag);
+    }
+    "word"
+}

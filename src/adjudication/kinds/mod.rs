@@ -1,0 +1,24 @@
+//! What differs between the kinds of layer: a module for each, behind one trait.
+
+pub mod arc;
+pub mod features;
+mod kind;
+mod sentence_state;
+mod tag;
+mod text;
+mod tokenisation;
+
+pub use kind::{Kind, Problem};
+pub use sentence_state::SentenceState;
+
+use crate::corpus::{Corpus, LayerId, LayerKind};
+
+pub fn of(corpus: &Corpus, layer: LayerId) -> &'static dyn Kind {
+    match corpus.layers[layer].kind {
+        LayerKind::Tag => &tag::Tags,
+        LayerKind::Text => &text::Texts,
+        LayerKind::Features => &features::Features,
+        LayerKind::Arc => &arc::Arcs,
+        LayerKind::Tokenisation => &tokenisation::Tokenisations,
+    }
+}

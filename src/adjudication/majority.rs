@@ -1,0 +1,29 @@
+//! The choices that more than half of the annotators made.
+
+use super::candidates::candidates;
+use super::choice::Choice;
+use super::ruling::Ruling;
+use super::site::Site;
+use super::state::Adjudication;
+use crate::corpus::Corpus;
+
+pub fn at(corpus: &Corpus, site: Site) -> Option<Choice> {
+    let candidates = candidates(corpus, site);
+    let votes: usize = candidates.iter().map(|candidate| candidate.annotators.len()).sum();
+    Some(candidates.iter().find(|candidate| 2 * candidate.annotators.len() > votes)?.choice)
+}
+
+/// For each open disagreement that has one, and of which nobody has decided any part.
+pub fn of_open_cases(state: &Adjudication) -> Vec<(Site, Choice)> {
+    let mut majorities = Vec::new();
+    for case in state.cases.all.iter().filter(|case| case.disputed) {
+        let is_untouched = !state.ruling(case.site).is_some_and(Ruling::has_decision);
+        if is_untouched
+            && state.is_open(case.site)
+            && let Some(choice) = at(&state.corpus, case.site)
+        {
+            majorities.push((case.site, choice));
+        }
+    }
+    majorities
+}

@@ -1,0 +1,153 @@
+//! The dialog in front, and the one that it covers.
+
+use egui::{Context, Id, Modal, Ui};
+
+use super::answer::Answer;
+use super::file_chooser::FileChooser;
+use super::import::ImportDialog;
+use super::layers::LayersDialog;
+use super::leave::LeaveDialog;
+use super::{help, project};
+use crate::app::command::Command;
+use crate::app::project_data::ProjectData;
+use crate::app::quitting::Unfinished;
+use crate::app::services::Services;
+use crate::app::theme::GAP;
+use crate::app::widgets::progress;
+use crate::control::Control;
+use crate::project::update::Update;
+
+pub enum Dialog {
+    Files(Box<FileChooser>),
+    Import(Box<ImportDialog>),
+    Update(Box<Update>),
+    Vote(project::VoteDialog),
+    Layers(LayersDialog),
+    Leave(LeaveDialog),
+    ImportNotes,
+    Palette(help::Palette),
+    Shortcuts,
+}
+
+/// What dialogs show of the rest of the window.
+pub struct DialogContext<'a> {
+    pub data: Option<&'a ProjectData>,
+    pub runnable: &'a [Command],
+    pub unfinished: Unfinished,
+}
+
+#[derive(Default)]
+pub struct Dialogs {
+    front: Option<Dialog>,
+    /// Comes back when the dialog in front, or the work that it started, has ended.
+    covered: Option<Dialog>,
+}
+
+impl Dialogs {
+    pub fn is_open(&self) -> bool {
+        self.front.is_some()
+    }
+
+    pub fn open(&mut self, dialog: Dialog) {
+        self.front = Some(dialog);
+    }
+
+    /// For a dialog that picks a file, which it may do for the import preview.
+    pub fn open_over_import(&mut self, dialog: Dialog) {
+        self.covered = match self.front.replace(dialog) {
+            import @ Some(Dialog::Import(_)) => import,
+            _ => None,
+        };
+    }
+
+    pub fn take(&mut self) -> Option<Dialog> {
+        self.front.take()
+    }
+
+    pub fn come_back_to(&mut self, dialog: Dialog) {
+        self.covered = Some(dialog);
+    }
+
+    pub fn uncover(&mut self) {
+        self.front = self.covered.take();
+    }
+
+    pub fn import(&mut self) -> Option<&mut ImportDialog> {
+        match &mut self.front {
+            Some(Dialog::Import(import)) => Some(import),
+            _ => None,
+        }
+    }
+
+    /// Returns the dialog in front once the user has confirmed it.
+    pub fn show(
+        &mut self,
+        egui: &Context,
+        context: &DialogContext,
+        services: &mut Services,
+    ) -> Option<Dialog> {
+        let dialog = self.front.as_mut()?;
+        let width: f32 = match dialog {
+            Dialog::Palette(_) | Dialog::Layers(_) | Dialog::Leave(_) => 460.0,
+            Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
+            Dialog::Import(_) | Dialog::Vote(_) | Dialog::Shortcuts => 860.0,
+        };
+        let frame = egui::Frame::popup(&egui.global_style()).inner_margin(2.0 * GAP);
+        let modal = Modal::new(Id::unique(std::mem::discriminant(&*dialog))).frame(frame).show(
+            egui,
+            |ui| {
+                ui.set_width(width.min(egui.content_rect().width() - 64.0));
+                dialog.ui(ui, context, services)
+            },
+        );
+        // A stray click beside a dialog must not throw away what was set in it.
+        let holds_nothing =
+            matches!(dialog, Dialog::Palette(_) | Dialog::Shortcuts | Dialog::ImportNotes);
+        let was_dismissed =
+            modal.should_close() && (holds_nothing || !modal.backdrop_response.clicked());
+        if modal.inner == Answer::NotYet && !was_dismissed {
+            return None;
+        }
+        egui.request_repaint();
+        if modal.inner == Answer::Confirmed {
+            return self.front.take();
+        }
+        self.uncover();
+        None
+    }
+}
+
+impl Dialog {
+    fn ui(&mut self, ui: &mut Ui, context: &DialogContext, services: &mut Services) -> Answer {
+        match (self, context.data) {
+            (Self::Files(chooser), _) => chooser.ui(ui),
+            (Self::Import(import), _) => import.ui(ui, services),
+            (Self::Palette(palette), _) => palette.ui(ui, services, context.runnable),
+            (Self::Shortcuts, _) => help::shortcuts(ui),
+            (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),
+            (Self::Update(update), Some(data)) => project::update(ui, update, &data.project),
+            (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
+            (Self::Layers(layers), Some(data)) => layers.ui(ui, data),
+            (Self::ImportNotes, Some(data)) => project::import_notes(ui, &data.project),
+            (Self::Update(_) | Self::Vote(_) | Self::Layers(_) | Self::ImportNotes, None) => {
+                Answer::Cancelled
+            }
+        }
+    }
+}
+
+/// Stands in front while the window waits for a job.
+pub fn show_waiting(egui: &Context, control: &Control) {
+    Modal::new(Id::unique("opening")).show(egui, |ui| {
+        ui.set_width(240.0);
+        ui.horizontal(|ui| {
+            ui.label("Working…");
+            if let Some(done) = control.fraction() {
+                progress(ui, "Opening", done);
+            }
+            if ui.button("Cancel").clicked() {
+                control.cancel();
+            }
+        });
+    });
+}

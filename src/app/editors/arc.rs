@@ -1,0 +1,245 @@
+//! Arcs are drawn over the words. Head and relation can be taken apart, and a new head picked.
+
+use egui::{Key, Ui};
+
+use super::case_at_hand::CaseAtHand;
+use super::editor::{Editor, KeyHabits};
+use super::label_entry::LabelEntry;
+use crate::adjudication::{Choice, Intent, InvalidChoice, Portion, Site, problems};
+use crate::app::command::{CaseCommand, Command, Extent};
+use crate::app::services::Services;
+use crate::app::theme::palette;
+use crate::app::widgets::sentence::Look;
+use crate::app::widgets::{hint, tree};
+use crate::corpus::Head;
+
+#[derive(Default)]
+pub struct ArcEditor {
+    picking: Option<HeadCursor>,
+}
+
+#[derive(Clone, Copy)]
+struct HeadCursor {
+    head: Head,
+    /// The digits of its number that have been typed so far.
+    typed_number: usize,
+}
+
+impl HeadCursor {
+    fn at(head: Head) -> Self {
+        Self { head, typed_number: 0 }
+    }
+
+    /// A digit extends the number typed so far, or starts a new one if that would pass the last word.
+    fn with_digit(self, digit: usize, token_count: usize) -> Self {
+        let extended = 10 * self.typed_number + digit;
+        let number = if extended <= token_count { extended } else { digit.min(token_count) };
+        Self { head: Head(number as u16), typed_number: number }
+    }
+}
+
+fn choose_head(case: CaseAtHand, head: Head, services: &mut Services) {
+    services.decide(Intent::ChooseHead { site: case.site, head: head.0.into() });
+}
+
+impl Editor for ArcEditor {
+    fn other_actions(&self) -> &'static [(&'static str, CaseCommand)] {
+        &[("Other relation", CaseCommand::TypeLabel), ("Other head", CaseCommand::PickHead)]
+    }
+
+    fn label_entry(&self, case: CaseAtHand) -> Option<LabelEntry> {
+        Some(LabelEntry::for_labels(case.labels().names().to_vec()))
+    }
+
+    fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
+        KeyHabits {
+            has_heads: true,
+            ..KeyHabits::for_labels(case.labels().names().iter().map(String::as_str))
+        }
+    }
+
+    fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+        let colours = palette(ui);
+        let words = case.words(|token| match self.picking {
+            Some(_) => vec![((token + 1).to_string(), colours.accent)],
+            None => case.tag_captions(ui, token),
+        });
+        let problems = problems::in_sentence(case.state, case.site.sentence);
+        let mut arcs = Vec::new();
+        for token in (0..words.len()).filter(|&token| words[token].look != Look::Faded) {
+            let is_faulty = problems.iter().any(|problem| problem.tokens.contains(&token));
+            arcs.extend(arcs_to_draw(ui, case, case.site.with_token(token), is_faulty));
+        }
+        let mut selected = Some(case.token());
+        if let Some(HeadCursor { head, .. }) = self.picking {
+            selected = head.token();
+            if head.token() != Some(case.token()) {
+                arcs.push(tree::Arc {
+                    dependent: case.token(),
+                    head,
+                    label: "?".into(),
+                    colour: colours.text,
+                    width: 2.0,
+                    dashed: true,
+                });
+            }
+        }
+        tree::show(ui, &words, &arcs, selected, reveal)
+    }
+
+    fn usual_sentence_height(&self) -> f32 {
+        280.0
+    }
+
+    fn scrolls_sideways(&self) -> bool {
+        true
+    }
+
+    fn candidates_ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
+        if let Some(cursor) = self.picking {
+            return self.picking_ui(ui, cursor.head, case, services);
+        }
+        let candidates = case.candidates();
+        ui.horizontal_wrapped(|ui| {
+            for (index, candidate) in candidates.iter().enumerate() {
+                case.candidate_button(ui, services, index, candidate);
+                if candidates.len() > 1 {
+                    let menu = ui.menu_button("…", |ui| extents_menu(ui, services, index));
+                    menu.response
+                        .accessible_name(format!("More of candidate {}", index + 1))
+                        .on_hover_text("Whole tree, head only or relation only");
+                }
+            }
+        });
+        if case.state.is_open(case.site) {
+            hint(
+                ui,
+                "With the number: Shift takes that whole tree, Alt only the head, Ctrl only the relation.",
+            );
+        }
+    }
+
+    fn intent_to_take(
+        &self,
+        case: CaseAtHand,
+        extent: Extent,
+        index: usize,
+    ) -> Result<Intent, InvalidChoice> {
+        let portion = match extent {
+            Extent::Value => Portion::Value,
+            Extent::Everything => Portion::Tree,
+            Extent::HeadOrFeature => Portion::Head,
+            Extent::Relation => Portion::Relation,
+        };
+        Ok(case.take(index, portion))
+    }
+
+    fn start_picking_a_head(&mut self, case: CaseAtHand) {
+        let standing = case.state.standing(case.site).whole_or_partial().and_then(Choice::head);
+        self.picking = Some(HeadCursor::at(standing.unwrap_or(Head::of_token(case.token()))));
+    }
+
+    fn is_picking(&self) -> bool {
+        self.picking.is_some()
+    }
+
+    fn offer_key(
+        &mut self,
+        key: Key,
+        digit: Option<usize>,
+        case: CaseAtHand,
+        services: &mut Services,
+    ) -> bool {
+        let Some(cursor) = self.picking else { return false };
+        match (key, digit) {
+            (_, Some(digit)) => {
+                self.picking = Some(cursor.with_digit(digit, case.sentence().len()))
+            }
+            (Key::Escape, _) => self.picking = None,
+            (Key::Enter, _) => choose_head(case, cursor.head, services),
+            (Key::ArrowLeft | Key::ArrowRight, _) => {
+                let token = case
+                    .neighbour(cursor.head.token().unwrap_or(case.token()), key == Key::ArrowRight);
+                self.picking = Some(HeadCursor::at(Head::of_token(token)));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn offer_click(&mut self, token: usize, case: CaseAtHand, services: &mut Services) -> bool {
+        if self.picking.is_some() {
+            choose_head(case, Head::of_token(token), services);
+        }
+        self.picking.is_some()
+    }
+}
+
+impl ArcEditor {
+    fn picking_ui(&mut self, ui: &mut Ui, head: Head, case: CaseAtHand, services: &mut Services) {
+        let picked = head.token().map_or("the root".into(), |token| {
+            format!("“{}” ({})", case.sentence().forms[token], head.0)
+        });
+        ui.label(format!("New head: {picked}"));
+        ui.horizontal_wrapped(|ui| {
+            if ui.button("Make it the root").clicked() {
+                choose_head(case, Head::ROOT, services);
+            }
+            if ui.button("Cancel").clicked() {
+                self.picking = None;
+            }
+            hint(ui, "Click a word, or use ← → or its number (0 is the root), then Enter.");
+        });
+    }
+}
+
+fn extents_menu(ui: &mut Ui, services: &mut Services, index: usize) {
+    for (text, extent) in [
+        ("Take that annotator's whole tree", Extent::Everything),
+        ("Take only its head", Extent::HeadOrFeature),
+        ("Take only its relation", Extent::Relation),
+    ] {
+        if ui.button(text).clicked() {
+            services.run(Command::Case(CaseCommand::Take(extent, index)));
+        }
+    }
+}
+
+/// The one arc that stands, or else every candidate and any half of a decision.
+fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<tree::Arc> {
+    let (state, colours, is_selected) = (case.state, palette(ui), site == case.site);
+    let width = if is_selected { 2.6 } else { 1.5 };
+    let arc = |choice: Choice, prefix: &str, colour| {
+        let label = format!("{prefix}{}{}", state.short_name(site, choice), case.marks(site));
+        Some(tree::Arc {
+            dependent: site.first_token(),
+            head: choice.head()?,
+            label,
+            colour,
+            width,
+            dashed: false,
+        })
+    };
+    let is_in_dispute =
+        state.is_open(site) && state.cases.get(site).is_none_or(|case| case.disputed);
+    if !is_in_dispute && let Some(standing) = state.standing(site).whole() {
+        let drawn = if is_faulty {
+            arc(standing, "⚠ ", colours.bad)
+        } else if state.choice(site).is_some() {
+            arc(standing, "✔ ", colours.good)
+        } else {
+            arc(standing, "", colours.quiet)
+                .map(|agreed| tree::Arc { width: if is_selected { 1.8 } else { 1.0 }, ..agreed })
+        };
+        return Vec::from_iter(drawn);
+    }
+    let mut arcs = Vec::new();
+    for (number, candidate) in (1..).zip(case.candidates_at(site)) {
+        let drawn = arc(candidate.choice, &format!("{number} "), case.colour(ui, &candidate));
+        arcs.extend(
+            drawn.map(|drawn| tree::Arc { dashed: case.style(&candidate) % 2 == 1, ..drawn }),
+        );
+    }
+    arcs.extend(state.choice(site).and_then(|half| arc(half, "✔ ", colours.good)));
+    arcs
+}

@@ -1,0 +1,198 @@
+//! The site that is being edited, and the pieces that several editors draw for it.
+
+use egui::{Button, Color32, RichText, Ui, vec2};
+
+use crate::adjudication::{
+    Adjudication, Candidate, CandidateOrder, Choice, Intent, Portion, Site, annotator_order,
+    ordered_candidates,
+};
+use crate::app::command::{CaseCommand, Extent};
+use crate::app::services::Services;
+use crate::app::theme::palette;
+use crate::app::widgets::runs_right_to_left;
+use crate::app::widgets::sentence::{Look, Word};
+use crate::corpus::{LabelSet, Sentence};
+use crate::words::{count, listed};
+
+/// More annotators than this are counted, not named.
+const MAX_NAMED: usize = 3;
+
+/// A line of text under a word.
+pub type Caption = (String, Color32);
+
+#[derive(Clone, Copy)]
+pub struct CaseAtHand<'a> {
+    pub state: &'a Adjudication,
+    pub site: Site,
+    pub order: CandidateOrder,
+}
+
+impl<'a> CaseAtHand<'a> {
+    pub fn sentence(self) -> &'a Sentence {
+        self.state.corpus.sentence(self.site.sentence)
+    }
+
+    pub fn token(self) -> usize {
+        self.state.shown_token(self.site)
+    }
+
+    pub fn labels(self) -> &'a LabelSet {
+        self.state.labels(self.site.layer)
+    }
+
+    pub fn candidates(self) -> Vec<Candidate> {
+        self.candidates_at(self.site)
+    }
+
+    pub fn candidates_at(self, site: Site) -> Vec<Candidate> {
+        ordered_candidates(&self.state.corpus, site, self.order)
+    }
+
+    pub fn take(self, index: usize, portion: Portion) -> Intent {
+        Intent::TakeCandidate { site: self.site, index, order: self.order, portion }
+    }
+
+    /// The token next to `token` on the screen, which for Arabic or Hebrew is the other way round.
+    pub fn neighbour(self, token: usize, rightwards: bool) -> usize {
+        let forms = &self.sentence().forms;
+        if rightwards == runs_right_to_left(forms) {
+            token.saturating_sub(1)
+        } else {
+            (token + 1).min(forms.len() - 1)
+        }
+    }
+
+    /// Picks a candidate's colour: by its annotator, or in blind mode by nothing that outlasts the sentence.
+    pub fn style(self, candidate: &Candidate) -> usize {
+        let first = candidate.annotators[0];
+        if self.order == CandidateOrder::ByAnnotator {
+            return first.index();
+        }
+        let shuffled = annotator_order(&self.state.corpus, self.site.sentence, self.order);
+        shuffled.iter().position(|&annotator| annotator == first).unwrap_or(0)
+    }
+
+    pub fn colour(self, ui: &Ui, candidate: &Candidate) -> Color32 {
+        palette(ui).series(self.style(candidate))
+    }
+
+    pub fn who_chose(self, candidate: &Candidate) -> String {
+        if self.order == CandidateOrder::Blind || candidate.annotators.len() > MAX_NAMED {
+            return count(candidate.annotators.len(), "vote");
+        }
+        listed(candidate.annotators.iter().map(|&annotator| self.state.corpus.annotator(annotator)))
+    }
+
+    /// Whether the site has a decision that makes `choice` stand.
+    pub fn is_decided_as(self, choice: Choice) -> bool {
+        self.state.choice(self.site).is_some()
+            && self.state.standing(self.site).whole() == Some(choice)
+    }
+
+    pub fn candidate_button(
+        self,
+        ui: &mut Ui,
+        services: &mut Services,
+        index: usize,
+        candidate: &Candidate,
+    ) {
+        self.candidate_button_with_text(
+            ui,
+            services,
+            (index, candidate),
+            &self.state.describe(self.site, candidate.choice),
+        );
+    }
+
+    pub fn candidate_button_with_text(
+        self,
+        ui: &mut Ui,
+        services: &mut Services,
+        (index, candidate): (usize, &Candidate),
+        text: &str,
+    ) {
+        let (colours, colour, who) =
+            (palette(ui), self.colour(ui, candidate), self.who_chose(candidate));
+        let name =
+            format!("{} {} ({who})", index + 1, self.state.describe(self.site, candidate.choice));
+        let key = RichText::new((index + 1).to_string()).size(17.0).monospace().color(colour);
+        let fill =
+            if self.is_decided_as(candidate.choice) { colours.selected } else { colours.page };
+        let button =
+            Button::new((key, RichText::new(text).size(17.0), RichText::new(who).color(colour)));
+        let button = button.gap(9.0).fill(fill).stroke((1.5, colour)).min_size(vec2(110.0, 34.0));
+        if ui.add(button).accessible_name(name).clicked() {
+            services.run(CaseCommand::Take(Extent::Value, index));
+        }
+    }
+
+    /// The signs of a flag and of a note, each after a space.
+    pub fn marks(self, site: Site) -> String {
+        let Some(ruling) = self.state.ruling(site) else { return String::new() };
+        format!(
+            "{}{}",
+            if ruling.debatable { " ⚑" } else { "" },
+            if ruling.note.is_empty() { "" } else { " ✏" }
+        )
+    }
+
+    pub fn marks_caption(self, ui: &Ui, site: Site) -> Option<Caption> {
+        let marks = self.marks(site);
+        if marks.is_empty() { None } else { Some((marks.trim().to_owned(), palette(ui).warning)) }
+    }
+
+    /// The numbered candidates of an open case, or else the label that stands.
+    pub fn label_captions(self, ui: &Ui, site: Site) -> Vec<Caption> {
+        let (state, colours) = (self.state, palette(ui));
+        let mut captions = Vec::new();
+        if state.is_open(site) {
+            for (number, candidate) in (1..).zip(self.candidates_at(site)) {
+                captions.push((
+                    format!("{number} {}", state.short_name(site, candidate.choice)),
+                    self.colour(ui, &candidate),
+                ));
+            }
+        } else if let Some(decision) = state.choice(site) {
+            captions.push((format!("✔ {}", state.short_name(site, decision)), colours.good));
+        } else {
+            // A token that waits for its tokenisation has nothing standing yet.
+            let given = state
+                .standing(site)
+                .whole()
+                .or_else(|| Some(self.candidates_at(site).first()?.choice));
+            captions.push((
+                given.map_or("_".into(), |choice| state.short_name(site, choice)),
+                colours.quiet,
+            ));
+        }
+        captions.extend(self.marks_caption(ui, site));
+        captions
+    }
+
+    /// The token's tag, for a layer whose own values do not go under the words.
+    pub fn tag_captions(self, ui: &Ui, token: usize) -> Vec<Caption> {
+        match self.state.corpus.tag_layer() {
+            Some(layer) => {
+                self.label_captions(ui, Site::on_token(self.site.sentence, token, layer))
+            }
+            None => Vec::new(),
+        }
+    }
+
+    pub fn words(self, captions_of: impl Fn(usize) -> Vec<Caption>) -> Vec<Word<'a>> {
+        let sentence_state = self.state.sentence_state(self.site.sentence);
+        let word = |(token, text): (usize, &'a compact_str::CompactString)| {
+            if !sentence_state.keeps_token(token) {
+                return Word { text, captions: Vec::new(), look: Look::Faded };
+            }
+            let wants_attention = sentence_state.awaits_tokenisation(token)
+                || self.state.is_open(self.site.with_token(token));
+            Word {
+                text,
+                captions: captions_of(token),
+                look: if wants_attention { Look::Marked } else { Look::Plain },
+            }
+        };
+        self.sentence().forms.iter().enumerate().map(word).collect()
+    }
+}

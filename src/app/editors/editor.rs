@@ -1,0 +1,104 @@
+//! What an editor must do. The provided methods suit a layer with one label for each token.
+
+use egui::{Key, Ui};
+
+use super::case_at_hand::CaseAtHand;
+use super::label_entry::LabelEntry;
+use super::whole_word;
+use crate::adjudication::{Intent, InvalidChoice, Portion};
+use crate::app::command::{CaseCommand, Extent};
+use crate::app::services::Services;
+use crate::app::widgets::sentence;
+
+/// What letters mean on a layer.
+#[derive(Default)]
+pub struct KeyHabits {
+    /// False where any letter can begin a value, since F and N are commands.
+    pub letters_start_a_label: bool,
+    pub has_heads: bool,
+    /// The first letters of the layer's labels, in lower case.
+    pub initials: Vec<char>,
+}
+
+impl KeyHabits {
+    pub fn for_labels<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        let mut initials: Vec<char> =
+            names.filter_map(|name| name.chars().next()?.to_lowercase().next()).collect();
+        initials.sort_unstable();
+        initials.dedup();
+        Self { letters_start_a_label: true, has_heads: false, initials }
+    }
+
+    pub fn has_label_starting(&self, letter: &str) -> bool {
+        matches!(letter.to_lowercase().chars().collect::<Vec<_>>()[..], [letter] if self.initials.contains(&letter))
+    }
+}
+
+pub trait Editor {
+    /// The buttons for entering something that no annotator chose.
+    fn other_actions(&self) -> &'static [(&'static str, CaseCommand)];
+
+    /// The field for typing a value, if the layer has values to type.
+    fn label_entry(&self, case: CaseAtHand) -> Option<LabelEntry>;
+
+    fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
+        KeyHabits::for_labels(case.labels().names().iter().map(String::as_str))
+    }
+
+    /// Draws the sentence, and returns the word that was clicked.
+    fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+        let words = case.words(|token| case.label_captions(ui, case.site.with_token(token)));
+        sentence::show(ui, &words, Some(case.token()), reveal)
+    }
+
+    /// The height in which most sentences fit, so that the candidates stay in one place.
+    fn usual_sentence_height(&self) -> f32 {
+        170.0
+    }
+
+    fn scrolls_sideways(&self) -> bool {
+        false
+    }
+
+    fn candidates_ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
+        ui.horizontal_wrapped(|ui| {
+            for (index, candidate) in case.candidates().iter().enumerate() {
+                case.candidate_button(ui, services, index, candidate);
+            }
+        });
+        whole_word::show(ui, case, services);
+    }
+
+    fn intent_to_take(
+        &self,
+        case: CaseAtHand,
+        extent: Extent,
+        index: usize,
+    ) -> Result<Intent, InvalidChoice> {
+        Ok(case
+            .take(index, if extent == Extent::Everything { Portion::Word } else { Portion::Value }))
+    }
+
+    fn start_picking_a_head(&mut self, _: CaseAtHand) {}
+
+    /// While this is so, the editor draws its own controls in place of the usual ones.
+    fn is_picking(&self) -> bool {
+        false
+    }
+
+    /// Returns whether the editor has used the key.
+    fn offer_key(
+        &mut self,
+        _: Key,
+        _digit: Option<usize>,
+        _: CaseAtHand,
+        _: &mut Services,
+    ) -> bool {
+        false
+    }
+
+    /// Returns whether the editor has used the click, which else selects the word.
+    fn offer_click(&mut self, _token: usize, _: CaseAtHand, _: &mut Services) -> bool {
+        false
+    }
+}

@@ -1,0 +1,29 @@
+//! An editor for each kind of layer: how its cases are drawn, and what keys mean on them.
+
+mod arc;
+mod case_at_hand;
+mod editor;
+mod features;
+mod label_entry;
+mod tag;
+mod text;
+mod tokenisation;
+mod whole_word;
+
+pub use case_at_hand::CaseAtHand;
+pub use editor::{Editor, KeyHabits};
+pub use label_entry::{EntryOutcome, LabelEntry};
+
+use crate::adjudication::Adjudication;
+use crate::corpus::{LayerId, LayerKind};
+
+/// An editor lasts for one visit to one site.
+pub fn for_layer(state: &Adjudication, layer: LayerId) -> Box<dyn Editor> {
+    match state.layers()[layer].kind {
+        LayerKind::Tag => Box::new(tag::TagEditor),
+        LayerKind::Text => Box::new(text::TextEditor),
+        LayerKind::Features => Box::new(features::FeatureEditor),
+        LayerKind::Arc => Box::<arc::ArcEditor>::default(),
+        LayerKind::Tokenisation => Box::new(tokenisation::TokenisationEditor),
+    }
+}

@@ -1,0 +1,30 @@
+//! A tokenisation is taken from one of the annotators.
+
+use egui::Ui;
+
+use super::case_at_hand::CaseAtHand;
+use super::editor::{Editor, KeyHabits};
+use super::label_entry::LabelEntry;
+use crate::app::command::CaseCommand;
+use crate::app::widgets::sentence;
+
+pub struct TokenisationEditor;
+
+impl Editor for TokenisationEditor {
+    fn other_actions(&self) -> &'static [(&'static str, CaseCommand)] {
+        &[]
+    }
+
+    fn label_entry(&self, _: CaseAtHand) -> Option<LabelEntry> {
+        None
+    }
+
+    fn key_habits(&self, _: CaseAtHand) -> KeyHabits {
+        KeyHabits::for_labels(std::iter::empty())
+    }
+
+    fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+        let words = case.words(|token| case.tag_captions(ui, token));
+        sentence::show(ui, &words, Some(case.token()), reveal)
+    }
+}

@@ -1,0 +1,230 @@
+//! The work that the window waits for: opening, updating and moving projects, and reading files.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail};
+
+use crate::adjudication::{Choice, Intent, Site, Stamp, problems};
+use crate::app::status_text::{self, capitalised};
+use crate::app::views::train::read_plan;
+use crate::control::{Control, is_cancelled};
+use crate::experiment::{Model, Plan};
+use crate::formats::{self, ImportOptions, Source, TagMap};
+use crate::project::layers::{self, LayerChange};
+use crate::project::update::{Update, WouldDropDecisions};
+use crate::project::{DataFolder, Files, News, Project, StoreHandle, StoredRuns, is_project};
+use crate::sample;
+use crate::words::count;
+
+/// All that is read in the background before a project is shown.
+pub struct OpenedProject {
+    pub project: Project,
+    pub runs: StoredRuns,
+    /// What the user is to be told.
+    pub notice: Vec<String>,
+}
+
+pub enum Loaded {
+    OtherProject(Box<OpenedProject>),
+    /// The open project, moved or changed: the user stays where they are.
+    SameProject(Box<OpenedProject>),
+    FilesToPreview(Files, ImportOptions),
+    MoreFilesToImport(Files),
+    TagMap(TagMap),
+    FilesForUpdate(Files),
+    Plan(Box<Plan>),
+    Model(Arc<Model>),
+}
+
+/// What a job needs of the project that is open.
+pub struct CurrentProject {
+    pub path: PathBuf,
+    pub store: StoreHandle,
+}
+
+pub enum Load {
+    Open(Vec<PathBuf>, ImportOptions),
+    /// Files that the preview has shown.
+    Import(Files, ImportOptions),
+    Preview(Vec<PathBuf>),
+    MoreFilesToImport(Vec<PathBuf>),
+    TagMap(PathBuf),
+    FilesForUpdate(Vec<PathBuf>),
+    Plan(PathBuf),
+    Model(PathBuf),
+    SaveAs(PathBuf),
+    Change(ProjectChange),
+}
+
+/// A change that may be large. It is made through a connection of its own, and the project is
+/// then opened again.
+pub enum ProjectChange {
+    Update(Box<Update>),
+    Layers(LayerChange),
+    Vote(Vec<(Site, Choice)>, Stamp),
+    /// Another program has made it.
+    MadeElsewhere,
+}
+
+impl Load {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Open(..) | Self::Import(..) | Self::Change(ProjectChange::MadeElsewhere) => {
+                "Opening"
+            }
+            Self::Preview(_)
+            | Self::MoreFilesToImport(_)
+            | Self::TagMap(_)
+            | Self::FilesForUpdate(_)
+            | Self::Plan(_)
+            | Self::Model(_) => "Reading",
+            Self::SaveAs(_) => "Saving",
+            Self::Change(ProjectChange::Update(_) | ProjectChange::Layers(_)) => "Updating",
+            Self::Change(ProjectChange::Vote(..)) => "Deciding by majority",
+        }
+    }
+
+    pub fn run(
+        self,
+        folder: &DataFolder,
+        current: Option<CurrentProject>,
+        control: &Control,
+    ) -> Result<Loaded> {
+        // Whatever is read next must have every decision so far.
+        let stored = current.as_ref().map_or(Ok(()), |current| current.store.flush());
+        Ok(match self {
+            Self::Open(paths, options) => open(folder, &paths, options, control)?,
+            Self::Import(files, options) => {
+                other_project(folder.open_or_create(&files, &options, control)?)?
+            }
+            Self::Preview(paths) => {
+                Loaded::FilesToPreview(Files::load(&paths)?, ImportOptions::default())
+            }
+            Self::MoreFilesToImport(paths) => Loaded::MoreFilesToImport(Files::load(&paths)?),
+            Self::TagMap(path) => Loaded::TagMap(TagMap::read(&Source::read(&path)?)?),
+            Self::FilesForUpdate(paths) => Loaded::FilesForUpdate(Files::load(&paths)?),
+            Self::Plan(path) => Loaded::Plan(Box::new(read_plan(&path)?)),
+            Self::Model(path) => {
+                let model = Model::from_bytes(&Source::read(&path)?.bytes);
+                Loaded::Model(Arc::new(model.with_context(|| path.display().to_string())?))
+            }
+            Self::SaveAs(path) => {
+                let current = current.context("no project is open")?;
+                let project = folder.save_as(&current.path, &current.store, &path, control)?;
+                let notice = format!(
+                    "The project is now {}. Decisions go there as you make them.",
+                    path.display()
+                );
+                Loaded::SameProject(opened(project, vec![notice])?)
+            }
+            Self::Change(change) => {
+                stored.context("some changes are not saved yet, and would be lost")?;
+                change.make(&current.context("no project is open")?.path, control)?
+            }
+        })
+    }
+}
+
+impl ProjectChange {
+    fn make(self, path: &Path, control: &Control) -> Result<Loaded> {
+        let (mut notice, backup) = match self {
+            Self::Update(update) => match update.apply(path, control) {
+                Ok(updated) => (updated.summary, updated.backup),
+                Err(error) if error.is::<WouldDropDecisions>() => {
+                    bail!(
+                        "{error:#}. If these are the right files, tick “Allow decisions to be dropped”"
+                    )
+                }
+                Err(error) => return Err(error),
+            },
+            Self::Layers(change) => {
+                let changed = layers::change(path, &change, control)?;
+                (
+                    Vec::from_iter(
+                        changed.warning().map(|line| format!("⚠ {}.", capitalised(&line))),
+                    ),
+                    changed.backup,
+                )
+            }
+            Self::Vote(majorities, stamp) => return vote(path, majorities, &stamp, control),
+            Self::MadeElsewhere => (
+                vec!["Another program has changed the project, so it was opened again.".into()],
+                None,
+            ),
+        };
+        notice.extend(backup.as_deref().map(status_text::of_upgrade));
+        // The change is made, so cancelling now would only leave the window behind the file.
+        Ok(Loaded::SameProject(opened(Project::open(path, &Control::default())?, notice)?))
+    }
+}
+
+fn vote(
+    path: &Path,
+    previewed: Vec<(Site, Choice)>,
+    stamp: &Stamp,
+    control: &Control,
+) -> Result<Loaded> {
+    let mut project = Project::open(path, control)?;
+    // Another program may have decided some of them since the preview.
+    let previewed: rustc_hash::FxHashSet<_> = previewed.into_iter().collect();
+    let mut majorities = crate::adjudication::majority::of_open_cases(project.state());
+    majorities.retain(|majority| previewed.contains(majority));
+    let edit = project.carry_out(&[Intent::Choose(majorities)], stamp)?;
+    let news = project.wait_until_saved()?;
+    let (state, cases) = (project.state(), count(edit.changes.len(), "case"));
+    let mut notice =
+        vec![format!("Saved. {cases} decided by majority, {} still open.", state.open_count())];
+    notice.extend(problems::describe_faulty(&problems::sentences_left_faulty(state, &edit)));
+    for item in news {
+        if let News::Upgraded { backup } = item {
+            notice.push(status_text::of_upgrade(&backup));
+        }
+    }
+    Ok(Loaded::SameProject(opened(project, notice)?))
+}
+
+fn opened(project: Project, mut notice: Vec<String>) -> Result<Box<OpenedProject>> {
+    let runs = StoredRuns::read(project.path())?;
+    notice.extend(runs.warnings().map(|line| format!("⚠ {}.", capitalised(&line))));
+    Ok(Box::new(OpenedProject { project, runs, notice }))
+}
+
+fn other_project(project: Project) -> Result<Loaded> {
+    let is_new = !project.can_undo() && project.state().rulings().iter().next().is_none();
+    let is_sample = project.origin().names.iter().all(|name| name.starts_with(sample::PREFIX));
+    let mut notice = Vec::new();
+    if is_new && !is_sample {
+        notice.extend(project.origin().warnings().iter().map(|warning| format!("⚠ {warning}")));
+    }
+    Ok(Loaded::OtherProject(opened(project, notice)?))
+}
+
+fn open(
+    folder: &DataFolder,
+    paths: &[PathBuf],
+    options: ImportOptions,
+    control: &Control,
+) -> Result<Loaded> {
+    if let [path] = paths
+        && is_project(path)
+    {
+        return other_project(Project::open(path, control)?);
+    }
+    let files = Files::load(paths)?;
+    if options == ImportOptions::default()
+        && let Some(earlier) = folder.latest_for(&files)
+    {
+        return other_project(Project::open(&earlier, control)?);
+    }
+    if formats::preview(&files.sources, &options).iter().any(|file| !file.guesses.is_empty()) {
+        return Ok(Loaded::FilesToPreview(files, options));
+    }
+    match folder.open_or_create(&files, &options, control) {
+        // The preview shows the error beside the means to mend it.
+        Err(error) if error.is::<formats::ImportError>() && !is_cancelled(&error) => {
+            Ok(Loaded::FilesToPreview(files, options))
+        }
+        project => other_project(project?),
+    }
+}

@@ -1,0 +1,84 @@
+//! Who gets a key press: a command, a text field or a widget.
+
+use egui::{Key, Modifiers};
+
+use super::key_press::{KeyPress, command_with_keys};
+use crate::app::command::{CaseCommand, Command};
+use crate::app::editors::KeyHabits;
+
+/// What has the keyboard at the moment of a key press.
+pub enum Focus {
+    Dialog,
+    TextField,
+    /// The Adjudicate or Groups view.
+    Case {
+        habits: KeyHabits,
+        is_on_a_control: bool,
+    },
+    OtherView,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Route {
+    Run(Command),
+    /// Opens the field for a label, and types the key into it.
+    StartLabel,
+    /// A letter on a layer whose values are typed only after `/`.
+    ExplainTyping,
+    ToWidgets,
+    Ignore,
+}
+
+pub fn route(press: &KeyPress, focus: &Focus) -> Route {
+    match (focus, press.command()) {
+        (Focus::Case { habits, is_on_a_control }, _) => {
+            route_on_case(press, habits, *is_on_a_control)
+        }
+        // A text field has an undo of its own, and needs the question mark.
+        (Focus::TextField, Some(Command::Undo | Command::Redo | Command::Shortcuts)) => {
+            Route::ToWidgets
+        }
+        (Focus::Dialog, _) | (_, None | Some(Command::Case(_))) => Route::ToWidgets,
+        (Focus::TextField | Focus::OtherView, Some(command)) => Route::Run(command),
+    }
+}
+
+fn route_on_case(press: &KeyPress, habits: &KeyHabits, is_on_a_control: bool) -> Route {
+    let mut command = press.command();
+    // Shift and a letter starts a label if one begins so, and is else the letter's own command.
+    if command.is_none()
+        && press.modifiers.shift_only()
+        && press.digit().is_none()
+        && !habits.has_label_starting(press.key.name())
+    {
+        command = command_with_keys(press.key, Modifiers::NONE);
+    }
+    let is_plain_letter =
+        press.types_a_letter() && !press.modifiers.alt && !press.modifiers.command;
+    let Some(Command::Case(case_command)) = command else {
+        return command.map_or_else(|| route_typing(press, habits), Route::Run);
+    };
+    match case_command {
+        // A held key must not decide case after case.
+        CaseCommand::Take(..) | CaseCommand::Confirm | CaseCommand::Flag if press.is_repeat => {
+            Route::Ignore
+        }
+        // On a French keyboard “été” starts on the key of the 2.
+        CaseCommand::Take(..) if is_plain_letter && !habits.letters_start_a_label => {
+            Route::ExplainTyping
+        }
+        CaseCommand::Confirm | CaseCommand::Tick if is_on_a_control => Route::ToWidgets,
+        CaseCommand::PickHead if !habits.has_heads => route_typing(press, habits),
+        _ => Route::Run(case_command.into()),
+    }
+}
+
+fn route_typing(press: &KeyPress, habits: &KeyHabits) -> Route {
+    if press.text.is_none() || press.key == Key::Space {
+        Route::ToWidgets
+    } else if habits.letters_start_a_label {
+        Route::StartLabel
+    } else {
+        Route::ExplainTyping
+    }
+}

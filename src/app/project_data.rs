@@ -1,0 +1,96 @@
+//! The open project and what is derived from it, as its views borrow it.
+
+use std::sync::{Arc, OnceLock};
+
+use super::derived::Derived;
+use super::jobs::Jobs;
+use crate::adjudication::{Adjudication, Lexicon, Site};
+use crate::corpus::Corpus;
+use crate::project::layers::UnreadLayers;
+use crate::project::{Project, StoredRuns};
+use crate::suggestions::Suggestions;
+
+/// The suggesting models learn anew after this many edits.
+const EDITS_PER_TRAINING: u64 = 50;
+
+/// The lexicon is made by the first job that needs it, so that no first view waits for it.
+#[derive(Clone, Default)]
+pub struct SharedLexicon(Arc<OnceLock<Lexicon>>);
+
+impl SharedLexicon {
+    /// For jobs only, since it may take a while.
+    pub fn wait_for(&self, corpus: &Corpus) -> &Lexicon {
+        self.0.get_or_init(|| Lexicon::of(corpus))
+    }
+
+    pub fn if_ready(&self) -> Option<&Lexicon> {
+        self.0.get()
+    }
+}
+
+pub struct ProjectData {
+    pub project: Project,
+    pub runs: StoredRuns,
+    pub lexicon: SharedLexicon,
+    pub suggestions: Derived<u64, Suggestions>,
+    unread_layers: Derived<(), UnreadLayers>,
+}
+
+impl ProjectData {
+    pub fn new(project: Project, runs: StoredRuns) -> Self {
+        Self {
+            project,
+            runs,
+            lexicon: SharedLexicon::default(),
+            suggestions: Derived::default(),
+            unread_layers: Derived::default(),
+        }
+    }
+
+    pub fn state(&self) -> &Adjudication {
+        self.project.state()
+    }
+
+    /// What annotators agreed on for the word at `site` and how often; `None` until that is counted.
+    pub fn agreed_names(&self, site: Site) -> Option<Vec<(String, usize)>> {
+        let state = self.state();
+        let agreed = self.lexicon.if_ready()?.agreed(&state.corpus, site).into_iter();
+        Some(
+            agreed
+                .map(|(label, times)| {
+                    (state.labels(site.layer).name(label).to_owned(), times as usize)
+                })
+                .collect(),
+        )
+    }
+
+    /// Called only while a view shows evidence, so that no other view pays for it.
+    pub fn keep_evidence_fresh(&mut self, jobs: &mut Jobs) {
+        let (state, lexicon) = (self.project.state(), self.lexicon.clone());
+        let key = state.revision() / EDITS_PER_TRAINING;
+        self.suggestions.update(jobs, "Learning suggestions", key, state, move |state, control| {
+            lexicon.wait_for(&state.corpus);
+            Suggestions::train(&state, control)
+        });
+    }
+
+    pub fn look_for_unread_layers(&mut self, jobs: &mut Jobs) {
+        let project = &self.project;
+        if project.origin().has_every_layer || self.unread_layers.value().is_some() {
+            return;
+        }
+        let (path, origin) = (project.path().to_owned(), project.origin().clone());
+        self.unread_layers.update(
+            jobs,
+            "Looking for lemmas and features",
+            (),
+            &project.state().corpus,
+            move |corpus, control| UnreadLayers::of(&path, &origin, &corpus, control),
+        );
+    }
+
+    /// `None` for a project that has every layer, and until the files have been read again.
+    pub fn unread_layers(&self) -> Option<Arc<UnreadLayers>> {
+        self.unread_layers.value()
+    }
+}

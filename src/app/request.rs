@@ -1,0 +1,35 @@
+//! What a view asks of the application. A view changes nothing but its own state.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::command::Command;
+use super::file_purpose::FilePurpose;
+use crate::adjudication::queue::Filter;
+use crate::adjudication::{Intent, Method, Site};
+use crate::experiment::Outcome;
+use crate::project::RunNumber;
+use crate::project::layers::LayerChange;
+
+pub enum Request {
+    Run(Command),
+    Open(Vec<PathBuf>),
+    ChooseFiles(FilePurpose),
+    /// Shows a site in the Adjudicate view, and sets its queue's filter if one is given.
+    GoTo(Site, Option<Filter>),
+    ChangeLayers(LayerChange),
+    Project(ProjectRequest),
+}
+
+/// A change to the open project.
+pub enum ProjectRequest {
+    Decide(Intent, Method),
+    AddRun(Arc<Outcome>),
+    DeleteRun(RunNumber),
+    RetryUnsaved,
+    DiscardUnsaved,
+    /// Stores the changes that clashed with another program's, over theirs.
+    OverruleClashes,
+    ForgetClashes,
+    PostponeUnreadLayers,
+}

@@ -1,0 +1,69 @@
+//! What every view can reach: background jobs, the settings, messages to the user, and requests.
+
+use std::collections::VecDeque;
+
+use super::command::Command;
+use super::file_purpose::{FilePurpose, Output};
+use super::jobs::Jobs;
+use super::request::{ProjectRequest, Request};
+use super::settings::Settings;
+use crate::adjudication::{Intent, Method};
+use crate::control::is_cancelled;
+
+/// Stays above the view until it is dismissed.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Notice {
+    pub is_error: bool,
+    pub lines: Vec<String>,
+}
+
+pub struct Services {
+    pub jobs: Jobs,
+    pub settings: Settings,
+    pub notice: Option<Notice>,
+    /// The last thing done, for the status bar.
+    pub status: String,
+    requests: VecDeque<Request>,
+}
+
+impl Services {
+    pub fn new(jobs: Jobs, settings: Settings) -> Self {
+        Self { jobs, settings, notice: None, status: String::new(), requests: VecDeque::new() }
+    }
+
+    pub fn send(&mut self, request: Request) {
+        self.requests.push_back(request);
+    }
+
+    pub fn next_request(&mut self) -> Option<Request> {
+        self.requests.pop_front()
+    }
+
+    pub fn run(&mut self, command: impl Into<Command>) {
+        self.send(Request::Run(command.into()));
+    }
+
+    /// For an intent on the case at hand.
+    pub fn decide(&mut self, intent: Intent) {
+        self.send(Request::Project(ProjectRequest::Decide(intent, Method::Single)));
+    }
+
+    /// Asks the user where to write `output`.
+    pub fn write(&mut self, output: Output) {
+        self.send(Request::ChooseFiles(FilePurpose::Write(output)));
+    }
+
+    pub fn show_error(&mut self, error: impl Into<anyhow::Error>) {
+        let error = error.into();
+        if is_cancelled(&error) {
+            self.status = "Cancelled.".into();
+        } else {
+            self.notice = Some(Notice { is_error: true, lines: vec![format!("{error:#}")] });
+        }
+    }
+
+    /// No lines take the notice away.
+    pub fn show_notice(&mut self, lines: Vec<String>) {
+        self.notice = if lines.is_empty() { None } else { Some(Notice { is_error: false, lines }) };
+    }
+}

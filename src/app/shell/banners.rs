@@ -1,0 +1,128 @@
+//! What stands above the view until the user has dealt with it.
+
+use egui::{Align, Label, Layout, Panel, ScrollArea, Ui};
+
+use crate::adjudication::{Adjudication, Edit};
+use crate::app::command::Command;
+use crate::app::request::{ProjectRequest, Request};
+use crate::app::services::Services;
+use crate::app::session::Session;
+use crate::app::status_text::{self, capitalised};
+use crate::app::theme::palette;
+use crate::app::widgets::{self, primary, problem};
+use crate::project::layers::LayerChange;
+use crate::words::count;
+
+const MAX_HEIGHT: f32 = 110.0;
+const LIST_HEIGHT: f32 = 64.0;
+const LINE_HEIGHT: f32 = 18.0;
+
+fn banner(ui: &mut Ui, name: &'static str, contents: impl FnOnce(&mut Ui)) {
+    let frame = widgets::side(ui).fill(palette(ui).disputed);
+    Panel::top(name).frame(frame).show(ui, contents);
+}
+
+pub fn notice(ui: &mut Ui, services: &mut Services) {
+    let Some(notice) = services.notice.clone() else { return };
+    banner(ui, "notice", |ui| {
+        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+            if ui.button("Dismiss").clicked() {
+                services.notice = None;
+            }
+            ui.vertical(|ui| {
+                ScrollArea::vertical().max_height(MAX_HEIGHT).min_scrolled_height(MAX_HEIGHT).show(
+                    ui,
+                    |ui| {
+                        for line in &notice.lines {
+                            if notice.is_error {
+                                problem(ui, line);
+                            } else {
+                                ui.add(Label::new(line).wrap().selectable(true));
+                            }
+                        }
+                    },
+                );
+            });
+        });
+    });
+}
+
+pub fn held_up_changes(ui: &mut Ui, session: &Session, services: &mut Services) {
+    let project = &session.data.project;
+    let Some(failure) = project.failure() else { return };
+    banner(ui, "held up", |ui| {
+        let edits: Vec<&Edit> = project.unsaved().rev().collect();
+        problem(
+            ui,
+            &format!(
+                "{} could not be saved: {failure}. Nothing is lost while this window is open.",
+                count(edits.len(), "change")
+            ),
+        );
+        list_edits(ui, project.state(), &edits);
+        ui.horizontal(|ui| {
+            if ui.add(primary(ui, "Try again")).clicked() {
+                services.send(Request::Project(ProjectRequest::RetryUnsaved));
+            }
+            if ui.button("Save elsewhere…").clicked() {
+                services.run(Command::SaveAs);
+            }
+            ui.menu_button("Discard", |ui| {
+                if ui.button(format!("Discard {} for good", count(edits.len(), "change"))).clicked()
+                {
+                    services.send(Request::Project(ProjectRequest::DiscardUnsaved));
+                }
+            });
+        });
+    });
+}
+
+pub fn clashes(ui: &mut Ui, session: &Session, services: &mut Services) {
+    let Some(latest) = session.clashes.last() else { return };
+    banner(ui, "clashes", |ui| {
+        problem(ui, &format!("Not saved: {}. This was yours:", latest.error));
+        let edits: Vec<&Edit> = session.clashes.iter().rev().map(|clash| &clash.edit).collect();
+        list_edits(ui, session.data.state(), &edits);
+        ui.horizontal(|ui| {
+            for (text, request) in [
+                ("Use mine", ProjectRequest::OverruleClashes),
+                ("Keep theirs", ProjectRequest::ForgetClashes),
+            ] {
+                if ui.button(text).clicked() {
+                    services.send(Request::Project(request));
+                }
+            }
+        });
+    });
+}
+
+fn list_edits(ui: &mut Ui, state: &Adjudication, edits: &[&Edit]) {
+    let area = ScrollArea::vertical()
+        .max_height(LIST_HEIGHT)
+        .min_scrolled_height(LIST_HEIGHT)
+        .auto_shrink([false, true]);
+    area.show_rows(ui, LINE_HEIGHT, edits.len(), |ui, rows| {
+        for edit in &edits[rows] {
+            ui.add(Label::new(status_text::of_edit(state, edit)).truncate().selectable(true));
+        }
+    });
+}
+
+pub fn unread_layers(ui: &mut Ui, session: &Session, services: &mut Services) {
+    let description = session.data.unread_layers().and_then(|unread| unread.describe());
+    let (true, Some(description)) = (session.offers_unread_layers, description) else { return };
+    banner(ui, "unread layers", |ui| {
+        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+            if ui.button("Not now").clicked() {
+                services.send(Request::Project(ProjectRequest::PostponeUnreadLayers));
+            }
+            if ui.add(primary(ui, "Add their cases")).clicked() {
+                services.send(Request::ChangeLayers(LayerChange {
+                    add_unread: true,
+                    ..LayerChange::default()
+                }));
+            }
+            ui.vertical(|ui| ui.add(Label::new(format!("{}.", capitalised(&description))).wrap()));
+        });
+    });
+}

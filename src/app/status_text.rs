@@ -1,0 +1,128 @@
+//! Edits and refusals in the window's words.
+
+use crate::adjudication::{
+    Adjudication, CandidateOrder, Change, Edit, Intent, InvalidChoice, Portion, Ruling, Site,
+    groups, ordered_candidates,
+};
+use crate::words::count;
+
+/// What `intent` did, as `edit`. `state` is the one after it.
+pub fn of_intent(state: &Adjudication, intent: &Intent, edit: &Edit) -> String {
+    match *intent {
+        Intent::TakeCandidate { site, index, order, portion: Portion::Tree } => {
+            format!(
+                "Took the whole tree of {}: {}.",
+                whose(state, site, index, order),
+                count(edit.changes.len(), "arc")
+            )
+        }
+        Intent::TakeCandidate { site, index, order, portion: Portion::Word }
+            if edit.changes.len() > 1 =>
+        {
+            format!(
+                "Took the whole word “{}” of {}.",
+                state.word_at(site),
+                whose(state, site, index, order)
+            )
+        }
+        Intent::TakeCandidate { site, .. }
+        | Intent::ChooseHead { site, .. }
+        | Intent::Confirm(site) => of_decision(state, site),
+        Intent::TakeGroupOption { ref members, index } => {
+            let options = members
+                .first()
+                .map(|&site| groups::options(&state.corpus, site))
+                .unwrap_or_default();
+            format!(
+                "{}: {}.",
+                count(members.len(), "case"),
+                options.get(index).map_or("", |(name, _)| name)
+            )
+        }
+        Intent::Choose(ref choices) => format!("{} decided.", count(choices.len(), "case")),
+        Intent::TypeLabel { ref sites, .. } | Intent::ChooseFeatures { ref sites, .. }
+            if sites.len() == 1 =>
+        {
+            of_decision(state, sites[0])
+        }
+        Intent::TypeLabel { ref sites, ref typed } => {
+            format!("{}: {typed}.", count(sites.len(), "case"))
+        }
+        Intent::ChooseFeatures { ref sites, .. } => {
+            format!("Features set on {}.", count(sites.len(), "case"))
+        }
+        Intent::Reopen(site) => format!("“{}” has no decision.", state.word_at(site)),
+        Intent::SetDebatable { ref sites, debatable } => match (&sites[..], debatable) {
+            (&[site], true) => format!("“{}” is flagged as debatable.", state.word_at(site)),
+            (&[site], false) => format!("“{}” is no longer flagged.", state.word_at(site)),
+            (several, true) => format!("Flagged {}.", count(several.len(), "case")),
+            (several, false) => format!("Unflagged {}.", count(several.len(), "case")),
+        },
+        Intent::ToggleAcceptable { .. } => "Acceptable labels changed.".into(),
+        Intent::SetNote { site, .. } => format!("Note on “{}” changed.", state.word_at(site)),
+    }
+}
+
+fn whose(state: &Adjudication, site: Site, index: usize, order: CandidateOrder) -> &str {
+    match ordered_candidates(&state.corpus, site, order).get(index) {
+        Some(candidate) if order == CandidateOrder::ByAnnotator => {
+            state.corpus.annotator(candidate.annotators[0])
+        }
+        _ => "that annotator",
+    }
+}
+
+fn of_decision(state: &Adjudication, site: Site) -> String {
+    match state.standing(site).whole().or(state.choice(site)) {
+        Some(choice) => format!("“{}”: {}.", state.word_at(site), state.describe(site, choice)),
+        None => format!("“{}”: other features are still undecided.", state.word_at(site)),
+    }
+}
+
+pub fn of_refusal(refusal: &InvalidChoice) -> String {
+    match refusal {
+        InvalidChoice::NothingToConfirm => {
+            "Nothing to confirm yet: press a candidate's number.".into()
+        }
+        other => format!("⚠ {}.", capitalised(&other.to_string())),
+    }
+}
+
+pub fn of_upgrade(backup: &std::path::Path) -> String {
+    format!(
+        "The project was upgraded to format 2, which earlier releases cannot open. Format 1 is kept as {}.",
+        backup.display()
+    )
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+/// An edit in one line, from which its user could make it again.
+pub fn of_edit(state: &Adjudication, edit: &Edit) -> String {
+    let Some(first) = edit.changes.first() else { return String::new() };
+    match edit.changes.len() - 1 {
+        0 => of_change(state, first),
+        others => format!("{}, and {}", of_change(state, first), count(others, "other case")),
+    }
+}
+
+fn of_change(state: &Adjudication, change: &Change) -> String {
+    let (site, no_ruling) = (change.site, Ruling::default());
+    let ruling = change.after.as_ref().unwrap_or(&no_ruling);
+    let mut said = vec![match ruling.choice {
+        Some(choice) => state.describe(site, choice),
+        None if ruling.has_decision() => "some features".to_owned(),
+        None => "no decision".to_owned(),
+    }];
+    if ruling.debatable {
+        said.push("debatable".into());
+    }
+    if !ruling.note.is_empty() {
+        said.push(format!("note “{}”", ruling.note));
+    }
+    let (number, layer) = (site.sentence.number(), &state.layers()[site.layer].name);
+    format!("Sentence {number}, “{}”, {layer}: {}", state.word_at(site), said.join(", "))
+}

@@ -1,0 +1,149 @@
+//! The files of the plan that the window shows.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::adjudication::Adjudication;
+use crate::app::file_purpose::{DownstreamFile, PlanSlot};
+use crate::app::project_data::ProjectData;
+use crate::control::Control;
+use crate::experiment::{Experiment, Plan, Protocol, Task};
+use crate::project::{self, PlanFiles, Project};
+use crate::sample::{self, Sample};
+
+/// A snapshot for a job. A plan names the open project by its path, so that the command line can
+/// run it too.
+#[derive(Clone)]
+pub struct OpenProject(Option<(PathBuf, Adjudication)>);
+
+impl OpenProject {
+    pub fn of(data: Option<&ProjectData>) -> Self {
+        Self(data.map(|data| (data.project.path().to_owned(), data.project.state().clone())))
+    }
+
+    /// With the warnings of reading the files.
+    pub fn prepare(self, plan: &Plan, control: &Control) -> Result<(Experiment, Vec<String>)> {
+        let mut files = PlanFiles::new(Default::default(), Path::new(""), control);
+        files.open_project = self.0;
+        Ok((
+            Experiment::prepare(plan, &mut files, control)?,
+            files.warnings.iter().map(ToString::to_string).collect(),
+        ))
+    }
+}
+
+pub fn name_of(path: &Path) -> String {
+    match path.to_str().filter(|name| sample::source(name).is_some()) {
+        Some(built_in) => built_in.to_owned(),
+        None => std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string(),
+    }
+}
+
+pub fn file_name(name: &str) -> String {
+    let own = Path::new(name).file_name().map_or(name.into(), |own| own.to_string_lossy());
+    if name.starts_with(sample::PREFIX) {
+        format!("{own} (model-labelled sample)")
+    } else {
+        own.into_owned()
+    }
+}
+
+pub fn sample_of(task: Task) -> Sample {
+    if task == Task::Parser { Sample::Trees } else { Sample::Tweets }
+}
+
+pub fn sample_plan(task: Task) -> Plan {
+    let files = |parts: &[&str]| parts.iter().map(|part| sample_of(task).file(part)).collect();
+    Plan {
+        train: files(&["train"]),
+        test: files(&["test"]),
+        agreement: files(&["pass-a", "pass-b"]),
+        ..Plan::new(task)
+    }
+}
+
+/// One that runs as it is: a sample's own files, or else folds of the adjudicated corpus.
+pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
+    let fits = |project: &&Project| match task {
+        Task::Tagger => project.state().corpus.tag_layer().is_some(),
+        Task::Parser => project.state().corpus.has_trees(),
+    };
+    let Some(project) = project.filter(fits) else { return sample_plan(task) };
+    let (own, of_sample) = (vec![name_of(project.path())], sample_plan(task));
+    if project.origin().names == of_sample.agreement {
+        return Plan { agreement: own, ..of_sample };
+    }
+    let plan = Plan::new(task);
+    Plan {
+        train: own.clone(),
+        agreement: own,
+        protocol: Protocol::CrossValidation,
+        bootstrap: false,
+        seeds: plan.seeds.min(10),
+        ..plan
+    }
+}
+
+/// Names relative to the plan's folder are made absolute.
+pub fn read_plan(path: &Path) -> Result<Plan> {
+    let mut plan = project::read_plan(path)?;
+    for name in file_names(&mut plan) {
+        if let Some(beside) =
+            path.parent().map(|folder| folder.join(&*name)).filter(|beside| beside.exists())
+        {
+            *name = name_of(&beside);
+        }
+    }
+    Ok(plan)
+}
+
+/// The user's own files take the place of those that were only offered as a start.
+pub fn add_files(
+    plan: &mut Plan,
+    slot: PlanSlot,
+    paths: &[PathBuf],
+    offered_training_data: &mut Vec<String>,
+) {
+    let names: Vec<_> = paths.iter().map(|path| name_of(path)).collect();
+    let first = names.first().cloned().unwrap_or_default();
+    let extend = |list: &mut Vec<String>| {
+        list.retain(|name| !name.starts_with(sample::PREFIX) && !names.contains(name));
+        list.extend(names.clone());
+    };
+    match slot {
+        PlanSlot::Train if plan.train == std::mem::take(offered_training_data) => {
+            plan.train = names
+        }
+        PlanSlot::Train => extend(&mut plan.train),
+        PlanSlot::Test => {
+            extend(&mut plan.test);
+            if plan.protocol == Protocol::CrossValidation {
+                (plan.protocol, plan.seeds) =
+                    (Protocol::TestSets, Plan::with_learner(plan.task, plan.learner).seeds);
+            }
+        }
+        PlanSlot::Agreement => plan.agreement = names,
+        PlanSlot::Hierarchy => plan.hierarchy = Some(first),
+        PlanSlot::Downstream(at, file) => match (plan.downstream.get_mut(at), file) {
+            (Some(task), DownstreamFile::Train) => task.train = first,
+            (Some(task), DownstreamFile::Test) => task.test = first,
+            (Some(task), DownstreamFile::Clusters) => task.clusters = Some(first),
+            (None, _) => {}
+        },
+    }
+}
+
+/// Every name in the plan that can stand for a file.
+pub fn file_names(plan: &mut Plan) -> impl Iterator<Item = &mut String> {
+    let downstream = plan
+        .downstream
+        .iter_mut()
+        .flat_map(|task| [&mut task.train, &mut task.test].into_iter().chain(&mut task.clusters));
+    plan.train
+        .iter_mut()
+        .chain(&mut plan.test)
+        .chain(&mut plan.agreement)
+        .chain(&mut plan.hierarchy)
+        .chain(downstream)
+}

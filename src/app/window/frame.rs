@@ -1,0 +1,397 @@
+//! One frame of the window: results, keys, drawing, and then the requests that drawing made.
+
+use std::path::PathBuf;
+
+use egui::{Context, Key, Theme, Ui};
+
+use super::workspace::Workspace;
+use crate::adjudication::Method;
+use crate::app::command::{CaseCommand, Command, View};
+use crate::app::dialogs::{self, Dialog, DialogContext, LayersDialog, LeaveDialog};
+use crate::app::file_purpose::{FilePurpose, Output};
+use crate::app::file_work::loading::{Load, ProjectChange};
+use crate::app::jobs::Jobs;
+use crate::app::keyboard::{self, Focus, KeyPress, KeyQueue, Route};
+use crate::app::quitting::Quitting;
+use crate::app::request::Request;
+use crate::app::services::Services;
+use crate::app::settings::Settings;
+use crate::app::settings_saver::SettingsSaver;
+use crate::app::{shell, theme};
+use crate::formats::ImportOptions;
+use crate::project::DataFolder;
+
+pub struct App {
+    context: Context,
+    pub services: Services,
+    pub workspace: Workspace,
+    keys: KeyQueue,
+    pub quitting: Quitting,
+    settings_saver: SettingsSaver,
+}
+
+/// Whether the keys that follow can be read in this frame.
+#[derive(PartialEq)]
+enum NextKeys {
+    Now,
+    NextFrame,
+}
+
+impl App {
+    pub fn new(context: &Context, folder: DataFolder, has_native_dialogs: bool) -> Self {
+        theme::install(context);
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        let settings = Settings::load(&folder);
+        settings.apply(context);
+        Self {
+            context: context.clone(),
+            settings_saver: SettingsSaver::new(folder.clone(), settings.clone()),
+            services: Services::new(Jobs::new(context.clone()), settings),
+            workspace: Workspace::new(context, folder, has_native_dialogs),
+            keys: KeyQueue::default(),
+            quitting: Quitting::No,
+        }
+    }
+
+    pub fn open(&mut self, paths: Vec<PathBuf>, options: ImportOptions) {
+        self.load(Load::Open(paths, options));
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui) {
+        self.take_in_results();
+        self.read_keys();
+        let runnable: Vec<Command> =
+            Command::all().filter(|&command| self.can_run(command)).collect();
+        shell::surround(
+            ui,
+            self.workspace.view,
+            self.workspace.session.as_ref(),
+            &runnable,
+            &mut self.services,
+        );
+        shell::page(ui, |ui| self.workspace.view_ui(ui, &mut self.services));
+        if let Some(paths) = shell::dropped_files(ui) {
+            self.store_note();
+            self.workspace.use_dropped_files(paths, &mut self.services);
+        }
+        self.show_dialog(&runnable);
+        if self.carry_out_requests() {
+            self.context.request_repaint();
+        }
+        self.close_when_finished();
+        self.note_place();
+        self.settings_saver.save_soon(
+            &self.services.settings,
+            &mut self.services.jobs,
+            &self.context,
+        );
+    }
+
+    /// After the window has closed. That can happen without a last frame, so this waits too.
+    pub fn leave(&mut self) {
+        self.store_note();
+        if let Some(project) = self.workspace.project() {
+            // The user has been asked about a failure if there was a window to ask in.
+            let _ = project.store().flush();
+        }
+        self.workspace.writing.wait();
+        self.note_place();
+        self.settings_saver.save_now(&self.services.settings);
+    }
+
+    fn take_in_results(&mut self) {
+        let (workspace, services) = (&mut self.workspace, &mut self.services);
+        if workspace.writing.poll(services) {
+            // The user must see that a file was not written.
+            self.quitting = Quitting::No;
+        }
+        workspace.train.poll(services);
+        let mut must_reopen = false;
+        if let Some(session) = &mut workspace.session {
+            let came_back = self
+                .context
+                .input(|input| input.events.contains(&egui::Event::WindowFocused(true)));
+            let is_free = workspace.loading.is_none() && !workspace.dialogs.is_open();
+            if came_back && is_free {
+                session.data.project.catch_up();
+            }
+            session.poll(services);
+            must_reopen = is_free
+                && session.data.project.unsaved().len() == 0
+                && std::mem::take(&mut session.is_outdated);
+        }
+        self.carry_out_requests();
+        if must_reopen {
+            self.load(Load::Change(ProjectChange::MadeElsewhere));
+        }
+        self.workspace.poll_loading(&mut self.services);
+    }
+
+    fn read_keys(&mut self) {
+        self.keys.take_events(&self.context, self.workspace.dialogs.is_open());
+        while let Some(press) = self.keys.next_press() {
+            let next_keys = self.use_key(press);
+            // The next key must find the project and the view as this one leaves them.
+            self.carry_out_requests();
+            if next_keys == NextKeys::NextFrame {
+                break;
+            }
+        }
+        self.keys.give_back_events(&self.context);
+    }
+
+    fn focus(&self) -> Focus {
+        let Workspace { view, session, dialogs, loading, .. } = &self.workspace;
+        if dialogs.is_open() || loading.is_some() || self.quitting != Quitting::No {
+            return Focus::Dialog;
+        }
+        if self.context.text_edit_focused()
+            || session.as_ref().is_some_and(|session| session.is_typing(*view))
+        {
+            return Focus::TextField;
+        }
+        match session {
+            Some(session) if matches!(view, View::Adjudicate | View::Groups) => Focus::Case {
+                habits: session.key_habits(*view),
+                is_on_a_control: self.context.memory(|memory| memory.focused().is_some())
+                    || self.context.any_popup_open(),
+            },
+            _ => Focus::OtherView,
+        }
+    }
+
+    fn use_key(&mut self, press: KeyPress) -> NextKeys {
+        let (focus, view) = (self.focus(), self.workspace.view);
+        if let (Focus::Case { .. }, Some(session)) = (&focus, &mut self.workspace.session) {
+            // Which case comes next is not known until the filtered queue is there.
+            if view == View::Adjudicate && session.adjudicate.awaits_its_queue() {
+                self.keys.put_back(press);
+                return NextKeys::NextFrame;
+            }
+            if session.offer_key(view, &press, &mut self.services) {
+                self.context.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+                return NextKeys::Now;
+            }
+        }
+        let may_close_a_field = matches!(focus, Focus::Dialog | Focus::TextField)
+            && matches!(press.key, Key::Enter | Key::Escape);
+        match keyboard::route(&press, &focus) {
+            Route::Run(command) if self.can_run(command) => {
+                if !matches!(focus, Focus::TextField) {
+                    self.context.memory_mut(|memory| {
+                        memory.move_focus(egui::FocusDirection::None);
+                        memory.stop_text_input();
+                    });
+                }
+                self.run(command);
+            }
+            Route::StartLabel => {
+                self.run(CaseCommand::TypeLabel.into());
+                self.keys.pass_text_to_widgets(press);
+            }
+            Route::ExplainTyping => {
+                self.services.status = "Press / first to type a value here.".into()
+            }
+            Route::Run(_) | Route::ToWidgets => self.keys.pass_to_widgets(press),
+            Route::Ignore => {}
+        }
+        if may_close_a_field {
+            // What follows may be meant for what this key leads to, which only drawing shows.
+            self.keys.expect_field_to_close();
+            return NextKeys::NextFrame;
+        }
+        NextKeys::Now
+    }
+
+    /// Returns whether there were any.
+    fn carry_out_requests(&mut self) -> bool {
+        let mut were_any = false;
+        while let Some(request) = self.services.next_request() {
+            were_any = true;
+            match (request, &mut self.workspace.session) {
+                (Request::Run(command), _) => self.run(command),
+                (Request::Open(paths), _) => self.open(paths, ImportOptions::default()),
+                (Request::ChooseFiles(purpose), _) => self.workspace.choose_files(purpose),
+                (Request::ChangeLayers(change), _) => {
+                    self.load(Load::Change(ProjectChange::Layers(change)))
+                }
+                (Request::GoTo(site, filter), Some(session)) => {
+                    session.adjudicate.go_to(
+                        site,
+                        filter,
+                        &mut self.services,
+                        session.data.state(),
+                    );
+                    self.workspace.view = View::Adjudicate;
+                }
+                (Request::Project(request), Some(session)) => {
+                    session.carry_out(request, &mut self.services)
+                }
+                (Request::GoTo(..) | Request::Project(_), None) => {}
+            }
+        }
+        were_any
+    }
+
+    fn can_run(&self, command: Command) -> bool {
+        use Command::*;
+        let project = self.workspace.project();
+        match command {
+            Undo => project.is_some_and(|project| project.can_undo()),
+            Redo => project.is_some_and(|project| project.can_redo()),
+            Train => self.workspace.train.can_start(),
+            Update | SaveAs | Export | Report | ImportNotes | Vote | Layers | Search => {
+                project.is_some()
+            }
+            Case(_) => {
+                project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
+            }
+            Open | OpenSample(_) | Quit | Blind | Show(_) | Theme | ZoomIn | ZoomOut
+            | ZoomReset | Palette | Shortcuts => true,
+        }
+    }
+
+    pub fn run(&mut self, command: Command) {
+        self.store_note();
+        if !self.can_run(command) {
+            return;
+        }
+        let (workspace, services) = (&mut self.workspace, &mut self.services);
+        match (command, &mut workspace.session) {
+            (Command::Open, _) => workspace.choose_files(FilePurpose::Open),
+            (Command::OpenSample(sample), _) => {
+                workspace.load(Load::Open(sample.passes(), ImportOptions::default()), services)
+            }
+            (Command::Update, _) => workspace.choose_files(FilePurpose::Update),
+            (Command::SaveAs, _) => workspace.choose_files(FilePurpose::SaveAs),
+            (Command::Export, _) => services.write(Output::Export),
+            (Command::Report, _) => services.write(Output::Report),
+            (Command::Quit, _) => self.quitting = Quitting::Wanted,
+            (Command::Show(view), _) => {
+                workspace.view = view;
+                services.notice.take_if(|notice| !notice.is_error);
+            }
+            (Command::Train, session) => {
+                workspace.train.start(services, session.as_ref().map(|session| &session.data));
+                workspace.view = View::Train;
+            }
+            (Command::Blind, _) => services.settings.blind = !services.settings.blind,
+            (Command::Theme, _) => {
+                services.settings.dark = Some(self.context.theme() == Theme::Light)
+            }
+            (Command::ZoomIn, _) => services.settings.zoom_by(1.0),
+            (Command::ZoomOut, _) => services.settings.zoom_by(-1.0),
+            (Command::ZoomReset, _) => services.settings.zoom = 1.0,
+            (Command::Palette, _) => workspace.dialogs.open(Dialog::Palette(Default::default())),
+            (Command::Shortcuts, _) => workspace.dialogs.open(Dialog::Shortcuts),
+            (Command::Vote, _) => workspace.dialogs.open(Dialog::Vote(Default::default())),
+            (Command::ImportNotes, _) => workspace.dialogs.open(Dialog::ImportNotes),
+            (Command::Layers, Some(session)) => {
+                workspace.dialogs.open(Dialog::Layers(LayersDialog::new(session.data.state())))
+            }
+            (Command::Undo, Some(session)) => session.undo(services),
+            (Command::Redo, Some(session)) => session.redo(services),
+            (Command::Search, Some(session)) => {
+                session.adjudicate.start_search();
+                workspace.view = View::Adjudicate;
+            }
+            (Command::Case(command), Some(session)) => {
+                session.run(workspace.view, command, services)
+            }
+            (
+                Command::Layers
+                | Command::Undo
+                | Command::Redo
+                | Command::Search
+                | Command::Case(_),
+                None,
+            ) => {}
+        }
+        self.services.settings.apply(&self.context);
+    }
+
+    /// A note that is being written goes to the project before anything else happens.
+    fn store_note(&mut self) {
+        if let Some(session) = &mut self.workspace.session
+            && let Some(request) = session.adjudicate.finish_note()
+        {
+            session.carry_out(request, &mut self.services);
+        }
+    }
+
+    fn load(&mut self, load: Load) {
+        self.store_note();
+        self.workspace.load(load, &mut self.services);
+    }
+
+    fn show_dialog(&mut self, runnable: &[Command]) {
+        if let Some(job) = &self.workspace.loading {
+            return dialogs::show_waiting(&self.context, &job.control);
+        }
+        let unfinished = self.workspace.unfinished();
+        let Workspace { session, dialogs, .. } = &mut self.workspace;
+        let context = DialogContext {
+            data: session.as_ref().map(|session| &session.data),
+            runnable,
+            unfinished,
+        };
+        if let Some(confirmed) = dialogs.show(&self.context, &context, &mut self.services) {
+            self.act_on_dialog(confirmed);
+        }
+    }
+
+    fn act_on_dialog(&mut self, dialog: Dialog) {
+        match dialog {
+            Dialog::Files(chooser) => {
+                let paths = chooser.paths();
+                self.workspace.use_files(
+                    chooser.purpose,
+                    paths,
+                    chooser.preview,
+                    &mut self.services,
+                );
+            }
+            Dialog::Import(import) => self.load(Load::Import(import.files, import.options)),
+            Dialog::Update(update) => {
+                // If the update is refused, its dialog comes back.
+                self.workspace.dialogs.come_back_to(Dialog::Update(update.clone()));
+                self.load(Load::Change(ProjectChange::Update(update)));
+            }
+            Dialog::Vote(vote) => self.load(Load::Change(ProjectChange::Vote(
+                vote.majorities(),
+                self.services.settings.stamp(Method::Vote),
+            ))),
+            Dialog::Layers(layers) => {
+                self.load(Load::Change(ProjectChange::Layers(layers.change())))
+            }
+            Dialog::Leave(LeaveDialog { next_project: Some(opened) }) => {
+                self.workspace.enter_other_project(*opened, &mut self.services)
+            }
+            Dialog::Leave(LeaveDialog { next_project: None }) => {
+                self.quitting = Quitting::Confirmed
+            }
+            Dialog::ImportNotes | Dialog::Palette(_) | Dialog::Shortcuts => {}
+        }
+    }
+
+    fn close_when_finished(&mut self) {
+        if self.context.input(|input| input.viewport().close_requested()) {
+            self.store_note();
+        }
+        if self.quitting.advance(&self.context, self.workspace.unfinished()) {
+            self.workspace.dialogs.open(Dialog::Leave(LeaveDialog { next_project: None }));
+            self.context.request_repaint();
+        }
+    }
+
+    fn note_place(&mut self) {
+        let Some(session) = &self.workspace.session else { return };
+        let mut view = self.workspace.view;
+        // Start is only a way to somewhere else, so the project keeps the view that it had.
+        if view == View::Start {
+            let earlier = self.services.settings.place_in(session.data.project.path());
+            view = earlier.map_or(View::Agreement, |place| place.view);
+        }
+        self.services.settings.remember(session.place(view));
+    }
+}

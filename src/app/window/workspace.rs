@@ -1,0 +1,240 @@
+//! What the window holds: the open project, the views that need none, and the work on files.
+
+use std::path::PathBuf;
+
+use egui::{Context, Ui, ViewportCommand};
+
+use crate::app::command::View;
+use crate::app::dialogs::{Dialog, Dialogs, FileChooser, ImportDialog, LeaveDialog};
+use crate::app::file_purpose::{FilePurpose, Output};
+use crate::app::file_work::loading::{CurrentProject, Load, Loaded, OpenedProject};
+use crate::app::file_work::writing::Writing;
+use crate::app::jobs::{Job, finished};
+use crate::app::project_data::ProjectData;
+use crate::app::quitting::Unfinished;
+use crate::app::services::Services;
+use crate::app::session::Session;
+use crate::app::settings::Place;
+use crate::app::views::start::{self, StartView};
+use crate::app::views::teach::TeachView;
+use crate::app::views::train::TrainView;
+use crate::formats::ImportOptions;
+use crate::project::update::Update;
+use crate::project::{DataFolder, Project, is_project};
+
+pub struct Workspace {
+    context: Context,
+    folder: DataFolder,
+    has_native_dialogs: bool,
+    pub view: View,
+    pub session: Option<Session>,
+    start: StartView,
+    pub train: TrainView,
+    teach: TeachView,
+    pub dialogs: Dialogs,
+    /// The window waits for it.
+    pub loading: Option<Job<Loaded>>,
+    pub writing: Writing,
+}
+
+impl Workspace {
+    pub fn new(context: &Context, folder: DataFolder, has_native_dialogs: bool) -> Self {
+        Self {
+            context: context.clone(),
+            folder,
+            has_native_dialogs,
+            view: View::Start,
+            session: None,
+            start: StartView::default(),
+            train: TrainView::default(),
+            teach: TeachView::default(),
+            dialogs: Dialogs::default(),
+            loading: None,
+            writing: Writing::default(),
+        }
+    }
+
+    pub fn project(&self) -> Option<&Project> {
+        self.session.as_ref().map(|session| &session.data.project)
+    }
+
+    pub fn unfinished(&self) -> Unfinished {
+        let being_saved = |project: &Project| {
+            if project.failure().is_some() { 0 } else { project.unsaved().len() }
+        };
+        Unfinished {
+            changes_being_saved: self.project().map_or(0, being_saved),
+            files_being_written: self.writing.in_progress(),
+            stuck_changes: self.session.as_ref().map_or(0, Session::stuck_changes),
+            is_training: self.train.is_running(),
+        }
+    }
+
+    pub fn view_ui(&mut self, ui: &mut Ui, services: &mut Services) {
+        let data = self.session.as_ref().map(|session| &session.data);
+        match self.view {
+            View::Start => self.start.ui(ui, services, &self.folder),
+            View::Train => self.train.ui(ui, services, data),
+            View::Teach => self.teach.ui(ui, services, &self.train.plan, data),
+            View::Agreement | View::Adjudicate | View::Groups | View::Check => {
+                match &mut self.session {
+                    Some(session) => session.ui(ui, self.view, services),
+                    None => start::nothing_open(ui, services),
+                }
+            }
+        }
+    }
+
+    pub fn load(&mut self, load: Load, services: &mut Services) {
+        let current = self
+            .project()
+            .map(|it| CurrentProject { path: it.path().to_owned(), store: it.store().clone() });
+        let folder = self.folder.clone();
+        self.loading = Some(
+            services.jobs.start(load.title(), move |control| load.run(&folder, current, control)),
+        );
+    }
+
+    pub fn choose_files(&mut self, purpose: FilePurpose) {
+        let near = self.project().and_then(|project| {
+            let file = if self.folder.holds(project.path()) {
+                project.origin().paths.first()?
+            } else {
+                project.path()
+            };
+            file.parent()
+        });
+        let title = self.project().map_or_else(|| "adjudica".into(), Project::title);
+        let mut chooser = FileChooser::new(purpose, near, &title);
+        if self.has_native_dialogs {
+            chooser.offer_native(&self.context);
+        }
+        self.dialogs.open_over_import(Dialog::Files(Box::new(chooser)));
+    }
+
+    pub fn use_dropped_files(&mut self, paths: Vec<PathBuf>, services: &mut Services) {
+        match self.dialogs.take() {
+            Some(Dialog::Files(chooser)) if !chooser.saves() => {
+                self.use_files(chooser.purpose, paths, chooser.preview, services)
+            }
+            Some(import @ Dialog::Import(_)) => {
+                self.dialogs.come_back_to(import);
+                self.load(Load::MoreFilesToImport(paths), services);
+            }
+            _ => self.load(Load::Open(paths, ImportOptions::default()), services),
+        }
+    }
+
+    pub fn use_files(
+        &mut self,
+        purpose: FilePurpose,
+        paths: Vec<PathBuf>,
+        wants_preview: bool,
+        services: &mut Services,
+    ) {
+        let Some(path) = paths.first().cloned() else { return };
+        match purpose {
+            FilePurpose::Open if wants_preview && !is_project(&path) => {
+                self.load(Load::Preview(paths), services)
+            }
+            FilePurpose::Open => self.load(Load::Open(paths, ImportOptions::default()), services),
+            FilePurpose::AddToImport => self.load(Load::MoreFilesToImport(paths), services),
+            FilePurpose::TagMap => self.load(Load::TagMap(path), services),
+            FilePurpose::Update => self.load(Load::FilesForUpdate(paths), services),
+            FilePurpose::SaveAs => self.load(Load::SaveAs(path), services),
+            FilePurpose::LoadPlan => self.load(Load::Plan(path), services),
+            FilePurpose::LoadModel => self.load(Load::Model(path), services),
+            FilePurpose::PlanFiles(slot) => self.train.add_files(slot, &paths),
+            FilePurpose::TextFor(model) => {
+                self.choose_files(FilePurpose::Write(Output::Prediction { model, text: path }))
+            }
+            FilePurpose::Write(output) => {
+                let data = self.session.as_ref().map(|session| &session.data);
+                self.writing.start(output, path, data, self.train.named_files(), services);
+            }
+        }
+    }
+
+    pub fn poll_loading(&mut self, services: &mut Services) {
+        let Some(outcome) = finished(&mut self.loading) else { return };
+        self.dialogs.uncover();
+        match outcome {
+            Ok(loaded) => self.show_loaded(loaded, services),
+            Err(error) => services.show_error(error),
+        }
+    }
+
+    fn show_loaded(&mut self, loaded: Loaded, services: &mut Services) {
+        match loaded {
+            Loaded::OtherProject(opened) if self.unfinished().would_be_lost() => {
+                self.dialogs.open(Dialog::Leave(LeaveDialog::before_opening(opened)));
+            }
+            Loaded::OtherProject(opened) => self.enter_other_project(*opened, services),
+            Loaded::SameProject(opened) => self.enter_same_project(*opened, services),
+            Loaded::FilesToPreview(files, options) => {
+                self.dialogs.open(Dialog::Import(Box::new(ImportDialog::new(files, options))))
+            }
+            Loaded::MoreFilesToImport(files) => {
+                if let Some(import) = self.dialogs.import() {
+                    import.add(files);
+                }
+            }
+            Loaded::TagMap(map) => {
+                if let Some(import) = self.dialogs.import() {
+                    import.options.map = Some(map);
+                }
+            }
+            Loaded::FilesForUpdate(files) => {
+                self.dialogs.open(Dialog::Update(Box::new(Update { files, ..Update::default() })))
+            }
+            Loaded::Plan(plan) => self.train.plan = *plan,
+            Loaded::Model(model) => self.choose_files(FilePurpose::TextFor(model)),
+        }
+    }
+
+    pub fn enter_other_project(&mut self, opened: OpenedProject, services: &mut Services) {
+        let place = services.settings.place_in(opened.project.path()).cloned();
+        let has_decisions = opened.project.state().rulings().iter().next().is_some();
+        self.train.start_from(&opened.project);
+        self.enter(
+            opened,
+            &place.unwrap_or(Place { view: View::Agreement, ..Place::default() }),
+            services,
+        );
+        if has_decisions {
+            services.status = "Your earlier decisions are here.".into();
+        }
+    }
+
+    fn enter_same_project(&mut self, opened: OpenedProject, services: &mut Services) {
+        let Some(earlier) = self.session.take() else {
+            return self.enter_other_project(opened, services);
+        };
+        let place = earlier.place(self.view);
+        services.settings.recent.retain(|place| place.project.exists());
+        self.train.project_moved(&place.project, opened.project.path());
+        // The edits that clashed name sites and labels of the corpus as it was.
+        let lines = earlier
+            .clashes
+            .iter()
+            .map(|clash| crate::app::status_text::of_edit(earlier.data.state(), &clash.edit));
+        let mut opened = opened;
+        opened.notice.extend(
+            lines.map(|line| format!("⚠ Not saved, since another program had changed it: {line}")),
+        );
+        self.enter(opened, &place, services);
+    }
+
+    fn enter(&mut self, opened: OpenedProject, place: &Place, services: &mut Services) {
+        let OpenedProject { project, runs, notice } = opened;
+        services.show_notice(notice);
+        services.status.clear();
+        self.context
+            .send_viewport_cmd(ViewportCommand::Title(format!("{} – Adjudica", project.title())));
+        let context = self.context.clone();
+        project.set_listener(move || context.request_repaint());
+        self.session = Some(Session::new(ProjectData::new(project, runs), place));
+        self.view = place.view;
+        self.dialogs = Dialogs::default();
+    }
+}

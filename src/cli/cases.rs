@@ -1,0 +1,231 @@
+//! `adjudica cases`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::output::{print_json, print_table};
+use super::progress::with_progress;
+use super::project_notes::warn_of_unread_layers;
+use super::values;
+use crate::adjudication::queue::{self, Status};
+use crate::adjudication::suggested_option::{self, Grounds};
+use crate::adjudication::{Adjudication, Group, Lexicon, Site, candidates, groups};
+use crate::corpus::LayerId;
+use crate::project::Project;
+use crate::report::agreement::candidates_in_words;
+use crate::table::{Cell, Table};
+use crate::words::{count, listed};
+
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Order {
+    /// As they come in the text
+    Corpus,
+    /// The largest group first
+    Size,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    project: PathBuf,
+    /// Only the cases of this layer, such as tag, lemma, feats or arc
+    #[arg(long, value_name = "NAME")]
+    layer: Option<String>,
+    /// List groups of like cases, in place of single cases
+    #[arg(long)]
+    groups: bool,
+    /// Also list what is decided already
+    #[arg(long)]
+    all: bool,
+    /// [default: corpus for cases, size for groups]
+    #[arg(long, value_enum)]
+    order: Option<Order>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// Sentences and tokens count from 1, as in `decide`.
+#[derive(Serialize)]
+struct Place {
+    sentence: u32,
+    token: usize,
+}
+
+impl Place {
+    fn of(state: &Adjudication, site: Site) -> Self {
+        Self { sentence: site.sentence.number(), token: state.shown_token(site) + 1 }
+    }
+}
+
+#[derive(Serialize)]
+struct ListedCandidate<'a> {
+    value: String,
+    annotators: Vec<&'a str>,
+}
+
+#[derive(Serialize)]
+struct ListedCase<'a> {
+    #[serde(flatten)]
+    place: Place,
+    layer: &'a str,
+    word: &'a str,
+    open: bool,
+    candidates: Vec<ListedCandidate<'a>>,
+    fault: Option<&'static str>,
+    decision: Option<String>,
+    debatable: bool,
+    note: &'a str,
+}
+
+#[derive(Serialize)]
+struct ListedMember {
+    #[serde(flatten)]
+    place: Place,
+    /// The member's own form of each of the group's options.
+    values: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct ListedGroup<'a> {
+    layer: &'a str,
+    subject: &'a str,
+    options: Vec<&'a str>,
+    suggested: &'a str,
+    suggested_by: &'static str,
+    members: Vec<ListedMember>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let project = with_progress("Reading", |control| Project::open(&args.project, control))?;
+    let layer =
+        args.layer.as_deref().map(|name| values::layer_named(&project, name)).transpose()?;
+    warn_of_unread_layers(&project);
+    if args.groups {
+        print_groups(project.state(), layer, &args)
+    } else {
+        print_cases(project.state(), layer, &args)
+    }
+}
+
+fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
+    let mut sites =
+        queue::with_status(state, if args.all { Status::All } else { Status::Open }, layer);
+    if args.order == Some(Order::Size) {
+        sites.sort_by_cached_key(|&site| state.cases.group_rank(site));
+    }
+    if args.json {
+        let cases: Vec<_> = sites.iter().map(|&site| listed_case(state, site)).collect();
+        return print_json(&std::collections::BTreeMap::from([("cases", cases)]));
+    }
+    let mut header = vec!["Sentence", "Token", "Word", "Layer", "Candidates"];
+    if args.all {
+        header.push("Decision");
+    }
+    let rows = sites.iter().map(|&site| {
+        let case = listed_case(state, site);
+        let mut offered = candidates_in_words(state, site);
+        if let Some(fault) = case.fault {
+            offered += &format!(" ({fault})");
+        }
+        let mut row = vec![
+            Cell::number(case.place.sentence),
+            Cell::number(case.place.token),
+            Cell::text(case.word),
+            Cell::text(case.layer),
+            Cell::text(offered),
+        ];
+        if args.all {
+            row.push(Cell::text(
+                state.choice(site).map(|it| state.describe(site, it)).unwrap_or_default(),
+            ));
+        }
+        row
+    });
+    let title = count(sites.len(), if args.all { "case" } else { "open case" });
+    print_table(&Table::new(title, header).with_rows(rows))
+}
+
+fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
+    let offered = candidates(&state.corpus, site).into_iter().map(|candidate| ListedCandidate {
+        value: values::text_of(state, site, candidate.choice),
+        annotators: candidate.annotators.iter().map(|&who| state.corpus.annotator(who)).collect(),
+    });
+    ListedCase {
+        place: Place::of(state, site),
+        layer: &state.layers()[site.layer].name,
+        word: state.word_at(site),
+        open: state.is_open(site),
+        candidates: offered.collect(),
+        fault: state.cases.get(site).and_then(|case| case.fault).map(|fault| fault.describe()),
+        decision: state.choice(site).map(|choice| values::text_of(state, site, choice)),
+        debatable: state.is_debatable(site),
+        note: state.ruling(site).map_or("", |ruling| &ruling.note),
+    }
+}
+
+fn print_groups(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
+    let lexicon = Lexicon::of(&state.corpus);
+    let of_layer =
+        state.cases.groups.iter().filter(|group| layer.is_none_or(|layer| layer == group.layer));
+    let mut groups: Vec<_> =
+        of_layer.map(|group| listed_group(state, &lexicon, group, args.all)).collect();
+    groups.retain(|group| !group.members.is_empty());
+    match args.order.unwrap_or(Order::Size) {
+        Order::Size => groups.sort_by_key(|group| std::cmp::Reverse(group.members.len())),
+        Order::Corpus => groups
+            .sort_by_key(|group| (group.members[0].place.sentence, group.members[0].place.token)),
+    }
+    if args.json {
+        return print_json(&std::collections::BTreeMap::from([("groups", groups)]));
+    }
+    let rows = groups.iter().map(|group| {
+        let places = group
+            .members
+            .iter()
+            .map(|member| format!("{}:{}", member.place.sentence, member.place.token));
+        vec![
+            Cell::number(group.members.len()),
+            Cell::text(group.layer),
+            Cell::text(group.subject),
+            Cell::text(group.options.join(" / ")),
+            Cell::text(listed(places)),
+        ]
+    });
+    let header = ["Cases", "Layer", "Word or class", "Options", "Sentence:token"];
+    print_table(&Table::new(count(groups.len(), "group"), header).with_rows(rows))
+}
+
+fn listed_group<'a>(
+    state: &'a Adjudication,
+    lexicon: &Lexicon,
+    group: &'a Group,
+    with_decided: bool,
+) -> ListedGroup<'a> {
+    let (suggested, grounds) = suggested_option::of(&state.corpus, lexicon, group);
+    let member = |&site: &Site| {
+        let options = groups::options(&state.corpus, site).into_iter();
+        ListedMember {
+            place: Place::of(state, site),
+            values: options.map(|(_, it)| values::text_of(state, site, it)).collect(),
+        }
+    };
+    ListedGroup {
+        layer: &state.layers()[group.layer].name,
+        subject: &group.subject,
+        options: group.options.iter().map(|option| option.as_str()).collect(),
+        suggested: &group.options[suggested],
+        suggested_by: match grounds {
+            Grounds::Votes => "votes",
+            Grounds::AgreedElsewhere => "agreed_elsewhere",
+            Grounds::Tie => "tie",
+        },
+        members: group
+            .members
+            .iter()
+            .filter(|&&site| with_decided || state.is_open(site))
+            .map(member)
+            .collect(),
+    }
+}

@@ -1,0 +1,186 @@
+//! The layers of a corpus: what is annotated, each with its name, its kind and its labels.
+
+use std::ops::{Index, IndexMut};
+
+use compact_str::CompactString;
+
+use super::labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
+
+/// A sentence records its layers in one 64-bit mask.
+pub const MAX_LAYERS: usize = 64;
+/// Lemmas and bundles of features are an open class, so this only stops a runaway file.
+const MAX_OPEN_CLASS_LABELS: usize = 20_000_000;
+
+/// What a value of a layer is, and so how it is compared and decided.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LayerKind {
+    /// One label of a closed set for each token.
+    Tag,
+    /// Free text for each token.
+    Text,
+    /// A set of `Name=Value` for each token.
+    Features,
+    /// A head and a relation for each token.
+    Arc,
+    /// How a sentence is split into tokens.
+    Tokenisation,
+}
+
+impl LayerKind {
+    pub const ALL: [Self; 5] =
+        [Self::Tag, Self::Text, Self::Features, Self::Arc, Self::Tokenisation];
+
+    /// As JSON output and project files have it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tag => "tag",
+            Self::Text => "text",
+            Self::Features => "features",
+            Self::Arc => "arc",
+            Self::Tokenisation => "tokenisation",
+        }
+    }
+
+    /// Whether its labels come from a tagset, which is small enough to list and to learn.
+    pub fn has_closed_label_set(self) -> bool {
+        matches!(self, Self::Tag | Self::Arc)
+    }
+}
+
+/// A layer's place in the [`Layers`] of one corpus. The cases of a token come in this order.
+///
+/// The columns of CoNLL-U have the same places in every corpus, so that readers, writers and
+/// learners can name them. Code that adjudicates goes by a layer's kind, never by these constants.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LayerId(u8);
+
+impl LayerId {
+    /// Sorts before every other.
+    pub const FIRST: Self = Self(0);
+    pub const TOKENISATION: Self = Self(0);
+    /// UPOS, or the only tag of a plain tagged file.
+    pub const TAG: Self = Self(1);
+    pub const XPOS: Self = Self(2);
+    pub const LEMMA: Self = Self(3);
+    pub const FEATS: Self = Self(4);
+    pub const ARC: Self = Self(5);
+
+    /// `index` must be below [`MAX_LAYERS`].
+    pub(super) fn from_index(index: usize) -> Self {
+        Self(index as u8)
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+
+    /// Whether it is a column that CoNLL-U has no place for.
+    pub fn is_extra_column(self) -> bool {
+        self.index() >= STANDARD_LAYERS.len()
+    }
+}
+
+/// The name, title, kind and other accepted names of the layers with a constant in [`LayerId`].
+const STANDARD_LAYERS: [(&str, &str, LayerKind, &[&str]); 6] = [
+    ("tokenisation", "Tokenisation", LayerKind::Tokenisation, &["tokenization", "split"]),
+    ("tag", "Tags", LayerKind::Tag, &["tags", "upos", "pos"]),
+    ("xpos", "XPOS", LayerKind::Tag, &["fine_tag", "fine_tags"]),
+    ("lemma", "Lemmas", LayerKind::Text, &["lemmas"]),
+    ("feats", "Features", LayerKind::Features, &["features"]),
+    ("arc", "Arcs", LayerKind::Arc, &["arcs", "deprel", "trees"]),
+];
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Layer {
+    /// What the command line, exports and project files call it.
+    pub name: CompactString,
+    /// What headings and tabs call it.
+    pub title: CompactString,
+    pub kind: LayerKind,
+    pub labels: LabelSet,
+}
+
+impl Layer {
+    pub fn intern(&mut self, name: &str) -> Result<Label, TooManyLabels> {
+        let limit =
+            if self.kind.has_closed_label_set() { MAX_LABELS } else { MAX_OPEN_CLASS_LABELS };
+        self.labels.intern_up_to(limit, name)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("more than {MAX_LAYERS} layers of labels")]
+pub struct TooManyLayers;
+
+/// The standard layers, used or not, and then any extra columns.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Layers(Vec<Layer>);
+
+impl Default for Layers {
+    fn default() -> Self {
+        let standard = STANDARD_LAYERS.map(|(name, title, kind, _)| Layer {
+            name: name.into(),
+            title: title.into(),
+            kind,
+            labels: LabelSet::default(),
+        });
+        Self(standard.into())
+    }
+}
+
+impl Layers {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = LayerId> + Clone + use<> {
+        (0..self.0.len()).map(LayerId::from_index)
+    }
+
+    /// The layers on which anyone gave a label.
+    pub fn with_labels(&self) -> impl Iterator<Item = LayerId> + Clone {
+        self.ids().filter(|&id| !self[id].labels.is_empty())
+    }
+
+    pub fn with_name(&self, name: &str) -> Option<LayerId> {
+        self.ids().find(|&id| self[id].name == name)
+    }
+
+    /// The layer that a user means by `typed`: its name in any case, or a usual other name.
+    pub fn with_typed_name(&self, typed: &str) -> Option<LayerId> {
+        let lower_case = typed.trim().to_lowercase();
+        let has_that_name = |&id: &LayerId| self[id].name.to_lowercase() == lower_case;
+        if let Some(id) = self.with_name(typed).or_else(|| self.ids().find(has_that_name)) {
+            return Some(id);
+        }
+        let has_that_alias = |(.., aliases): &(_, _, _, &[&str])| aliases.contains(&&*lower_case);
+        STANDARD_LAYERS.iter().position(has_that_alias).map(LayerId::from_index)
+    }
+
+    /// The layer called `name`, which is added with `kind` if it is new.
+    pub fn find_or_add(&mut self, name: &str, kind: LayerKind) -> Result<LayerId, TooManyLayers> {
+        if let Some(id) = self.with_name(name) {
+            return Ok(id);
+        }
+        if self.0.len() >= MAX_LAYERS {
+            return Err(TooManyLayers);
+        }
+        self.0.push(Layer {
+            name: name.into(),
+            title: name.into(),
+            kind,
+            labels: LabelSet::default(),
+        });
+        Ok(LayerId::from_index(self.0.len() - 1))
+    }
+}
+
+impl Index<LayerId> for Layers {
+    type Output = Layer;
+
+    fn index(&self, id: LayerId) -> &Layer {
+        &self.0[id.index()]
+    }
+}
+
+impl IndexMut<LayerId> for Layers {
+    fn index_mut(&mut self, id: LayerId) -> &mut Layer {
+        &mut self.0[id.index()]
+    }
+}

@@ -1,0 +1,216 @@
+//! What one annotator said of each token of a sentence, on every layer.
+
+use super::ids::Head;
+use super::labels::Label;
+use super::layers::{LayerId, MAX_LAYERS};
+
+/// A row for each token and a column for each layer in use. What was never set reads as missing,
+/// and missing is never a category.
+#[derive(Debug, Clone, Default)]
+pub struct TokenLabels {
+    /// Bit n is set if layer n has a column, so that a layer nobody uses takes no room.
+    columns: u64,
+    token_count: usize,
+    cells: Vec<Option<Label>>,
+    /// The heads of the arc layer: empty, or one for each token.
+    heads: Vec<Option<Head>>,
+}
+
+impl TokenLabels {
+    pub const EMPTY: Self =
+        Self { columns: 0, token_count: 0, cells: Vec::new(), heads: Vec::new() };
+
+    pub fn blank(token_count: usize) -> Self {
+        Self { token_count, ..Self::EMPTY }
+    }
+
+    /// Blank, with the columns of `layers` made at once rather than as they are set.
+    pub fn with_columns(token_count: usize, layers: impl IntoIterator<Item = LayerId>) -> Self {
+        let columns = layers.into_iter().fold(0u64, |columns, layer| columns | 1 << layer.index());
+        let cells = vec![None; token_count * columns.count_ones() as usize];
+        Self { columns, token_count, cells, heads: Vec::new() }
+    }
+
+    pub fn token_count(&self) -> usize {
+        self.token_count
+    }
+
+    fn width(&self) -> usize {
+        self.columns.count_ones() as usize
+    }
+
+    fn column_of(&self, layer: LayerId) -> Option<usize> {
+        let bit = 1u64 << layer.index();
+        if self.columns & bit == 0 {
+            return None;
+        }
+        Some((self.columns & (bit - 1)).count_ones() as usize)
+    }
+
+    /// The layers that have a column, in order.
+    pub fn layers(&self) -> impl Iterator<Item = LayerId> + Clone + use<> {
+        let columns = self.columns;
+        let end = MAX_LAYERS - columns.leading_zeros() as usize;
+        (0..end).filter(move |index| columns & (1 << index) != 0).map(LayerId::from_index)
+    }
+
+    pub fn label(&self, token: usize, layer: LayerId) -> Option<Label> {
+        *self.cells.get(token * self.width() + self.column_of(layer)?)?
+    }
+
+    /// One for each token.
+    pub fn labels(&self, layer: LayerId) -> impl Iterator<Item = Option<Label>> + Clone {
+        let (width, column) = (self.width(), self.column_of(layer));
+        (0..self.token_count).map(move |token| self.cells[token * width + column?])
+    }
+
+    pub fn labels_mut(&mut self, layer: LayerId) -> impl Iterator<Item = &mut Label> {
+        let first_cell = self.column_of(layer).unwrap_or(self.cells.len());
+        let width = self.width().max(1);
+        self.cells.iter_mut().skip(first_cell).step_by(width).flatten()
+    }
+
+    pub fn head(&self, token: usize) -> Option<Head> {
+        *self.heads.get(token)?
+    }
+
+    /// Empty if no head was ever set, and else one for each token.
+    pub fn heads(&self) -> &[Option<Head>] {
+        &self.heads
+    }
+
+    pub fn take_heads(&mut self) -> Vec<Option<Head>> {
+        std::mem::take(&mut self.heads)
+    }
+
+    pub fn has_heads(&self) -> bool {
+        self.heads.iter().any(Option::is_some)
+    }
+
+    /// Adds rows up to `token` if there are fewer.
+    pub fn set_label(&mut self, token: usize, layer: LayerId, label: Option<Label>) {
+        self.extend_to(token + 1);
+        if label.is_some() && self.column_of(layer).is_none() {
+            *self = self.with_only(self.layers().chain([layer]));
+        }
+        if let Some(column) = self.column_of(layer) {
+            let cell = token * self.width() + column;
+            self.cells[cell] = label;
+        }
+    }
+
+    /// Adds rows up to `token` if there are fewer.
+    pub fn set_head(&mut self, token: usize, head: Option<Head>) {
+        self.extend_to(token + 1);
+        if head.is_some() && self.heads.is_empty() {
+            self.heads = vec![None; self.token_count];
+        }
+        if let Some(slot) = self.heads.get_mut(token) {
+            *slot = head;
+        }
+    }
+
+    /// Adds blank rows until there are `token_count`.
+    pub fn extend_to(&mut self, token_count: usize) {
+        if token_count <= self.token_count {
+            return;
+        }
+        self.token_count = token_count;
+        self.cells.resize(token_count * self.width(), None);
+        if !self.heads.is_empty() {
+            self.heads.resize(token_count, None);
+        }
+    }
+
+    pub fn is_blank_at(&self, token: usize) -> bool {
+        let width = self.width();
+        let row = self.cells.get(token * width..(token + 1) * width).unwrap_or_default();
+        row.iter().all(Option::is_none) && self.head(token).is_none()
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.cells.iter().all(Option::is_none) && !self.has_heads()
+    }
+
+    /// A copy with the heads and the columns of `layers` only.
+    pub fn with_only(&self, layers: impl Iterator<Item = LayerId> + Clone) -> Self {
+        self.with_layers_moved(layers.map(|layer| (layer, layer)))
+    }
+
+    /// A copy with the heads, and with the first layer of each pair as the column of the second.
+    pub fn with_layers_moved(
+        &self,
+        moves: impl Iterator<Item = (LayerId, LayerId)> + Clone,
+    ) -> Self {
+        let mut moved = Self::with_columns(self.token_count, moves.clone().map(|(_, to)| to));
+        moved.heads.clone_from(&self.heads);
+        let (old_width, new_width) = (self.width(), moved.width());
+        for (from, to) in moves {
+            if let (Some(from), Some(to)) = (self.column_of(from), moved.column_of(to)) {
+                for token in 0..self.token_count {
+                    moved.cells[token * new_width + to] = self.cells[token * old_width + from];
+                }
+            }
+        }
+        moved
+    }
+
+    /// A copy of `token_count` rows, with each token at its `new_place` or left out. A head moves
+    /// with the token that it names, and is missing if that token is left out.
+    pub fn with_tokens_moved(
+        &self,
+        token_count: usize,
+        new_place: impl Fn(usize) -> Option<usize>,
+    ) -> Self {
+        let mut moved = Self::with_columns(token_count, self.layers());
+        let width = self.width();
+        for token in 0..self.token_count {
+            let Some(place) = new_place(token) else { continue };
+            moved.cells[place * width..][..width]
+                .copy_from_slice(&self.cells[token * width..][..width]);
+            moved.set_head(place, self.head(token).and_then(|head| head.moved(&new_place)));
+        }
+        moved
+    }
+}
+
+/// A column without labels equals no column.
+impl PartialEq for TokenLabels {
+    fn eq(&self, other: &Self) -> bool {
+        let mut layers = self.layers().chain(other.layers());
+        self.token_count == other.token_count
+            && layers.all(|layer| self.labels(layer).eq(other.labels(layer)))
+            && (0..self.token_count).all(|token| self.head(token) == other.head(token))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::corpus::testing::seeded(200))]
+
+        #[test]
+        fn labels_read_back_as_from_a_map_in_whatever_order_they_were_set(
+            writes in prop::collection::vec((0..6usize, 0..MAX_LAYERS, prop::option::of(0..9usize)), 0..40)
+        ) {
+            let (mut labels, mut expected) = (TokenLabels::default(), BTreeMap::new());
+            for (token, layer, label) in writes {
+                let label = label.map(Label::from_index);
+                labels.set_label(token, LayerId::from_index(layer), label);
+                expected.insert((token, layer), label);
+            }
+            for token in 0..7 {
+                for layer in 0..MAX_LAYERS {
+                    let expected = expected.get(&(token, layer)).copied().flatten();
+                    prop_assert_eq!(labels.label(token, LayerId::from_index(layer)), expected);
+                }
+            }
+        }
+    }
+}

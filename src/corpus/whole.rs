@@ -1,0 +1,112 @@
+//! A whole corpus: its annotators, its layers and its sentences.
+
+use super::ids::{AnnotatorId, SentenceId, TokenId};
+use super::labels::{Label, LabelSet};
+use super::layers::{LayerId, LayerKind, Layers};
+use super::sentence::Sentence;
+use super::token_labels::TokenLabels;
+
+/// Readers refuse longer sentences, which also keeps every position within 16 bits.
+pub const MAX_SENTENCE_TOKENS: usize = 10_000;
+
+/// A column that is no layer, such as MISC, and in which annotators differ. An export copies it
+/// from the first annotator.
+#[derive(Debug, Clone, PartialEq)]
+pub struct CopiedColumn {
+    pub name: String,
+    pub differing_tokens: usize,
+}
+
+/// A file of one annotator, several annotators' files aligned, or a merged result.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Corpus {
+    pub annotators: Vec<String>,
+    /// They hold only labels that occur, so a layer without labels is one that nobody used.
+    pub layers: Layers,
+    pub sentences: Vec<Sentence>,
+    pub copied_columns: Vec<CopiedColumn>,
+}
+
+impl Corpus {
+    pub fn sentence(&self, id: SentenceId) -> &Sentence {
+        &self.sentences[id.index()]
+    }
+
+    /// Every sentence with its id.
+    pub fn iter(&self) -> impl Iterator<Item = (SentenceId, &Sentence)> {
+        (0..).map(SentenceId).zip(&self.sentences)
+    }
+
+    pub fn form(&self, token: TokenId) -> &str {
+        &self.sentence(token.sentence).forms[token.index()]
+    }
+
+    pub fn annotator(&self, id: AnnotatorId) -> &str {
+        &self.annotators[id.index()]
+    }
+
+    pub fn labels(&self, layer: LayerId) -> &LabelSet {
+        &self.layers[layer].labels
+    }
+
+    pub fn token_count(&self) -> usize {
+        self.sentences.iter().map(Sentence::len).sum()
+    }
+
+    /// The layer that "tags" means: UPOS, or XPOS in a corpus that has only that.
+    pub fn tag_layer(&self) -> Option<LayerId> {
+        [LayerId::TAG, LayerId::XPOS].into_iter().find(|&layer| !self.labels(layer).is_empty())
+    }
+
+    pub fn has_trees(&self) -> bool {
+        self.sentences.iter().any(|sentence| {
+            sentence.annotations.iter().any(|own| own.labels.has_heads())
+                || sentence.gold().has_heads()
+        })
+    }
+
+    /// The layers on which anyone said anything, in the order of their ids.
+    pub fn layers_in_use(&self) -> Vec<LayerId> {
+        let is_in_use = |&layer: &LayerId| match self.layers[layer].kind {
+            LayerKind::Arc => self.has_trees(),
+            LayerKind::Tokenisation => self.sentences.iter().any(|it| !it.tokenisations.is_empty()),
+            LayerKind::Tag | LayerKind::Text | LayerKind::Features => {
+                !self.labels(layer).is_empty()
+            }
+        };
+        self.layers.ids().filter(is_in_use).collect()
+    }
+
+    /// Whether every index points at something: to be asked of a corpus that came from a file.
+    pub fn is_sound(&self) -> bool {
+        self.sentences.iter().all(|sentence| self.is_sound_sentence(sentence))
+    }
+
+    fn is_sound_sentence(&self, sentence: &Sentence) -> bool {
+        let size = sentence.len();
+        let is_annotator = |id: &AnnotatorId| id.index() < self.annotators.len();
+        let is_label = |layer, label: Label| label.index() < self.labels(layer).len();
+        let are_sound = |labels: &TokenLabels| {
+            let is_sound_column =
+                |layer| labels.labels(layer).flatten().all(|label| is_label(layer, label));
+            labels.token_count() == size
+                && labels.heads().iter().flatten().all(|head| usize::from(head.0) <= size)
+                && labels.layers().all(is_sound_column)
+        };
+        (1..=usize::from(u16::MAX)).contains(&size)
+            && sentence.result.as_deref().is_none_or(are_sound)
+            && sentence
+                .annotations
+                .iter()
+                .all(|own| is_annotator(&own.annotator) && are_sound(&own.labels))
+            && sentence.tokenisations.iter().all(|version| {
+                !version.annotators.is_empty()
+                    && version.annotators.iter().all(is_annotator)
+                    && version.tokens.iter().all(|&token| usize::from(token) < size)
+            })
+            && sentence.remarks.iter().all(|remark| {
+                usize::from(remark.token) < size
+                    && remark.acceptable.iter().all(|&label| is_label(remark.layer, label))
+            })
+    }
+}

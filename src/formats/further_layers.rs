@@ -1,0 +1,185 @@
+//! What is done at import for the layers beyond tags and arcs, and for the columns that are none.
+
+use super::error::{ImportError, Result, Setting, Warning, quoted};
+use super::limits::MAX_LABEL_BYTES;
+use super::part::{Draft, Part};
+use crate::corpus::features::NO_FEATURES;
+use crate::corpus::{CopiedColumn, Corpus, LayerId, LayerKind, Layers, MAX_LABELS, Sentence};
+use crate::words::{count, listed};
+
+/// The CoNLL-U columns that are not adjudicated. They are read as layers of these names, so that
+/// they are aligned like any other, and are dropped once their differences are counted.
+pub const COPIED_COLUMNS: [&str; 2] = ["DEPS", "MISC"];
+
+/// Two annotators' tags match far more often than one time in this many; two tagsets do not.
+pub const TOKENS_PER_CHANCE_MATCH: usize = 10;
+/// A column with more different values than this is text, unless most of its values recur.
+const LARGEST_SMALL_TAGSET: usize = 100;
+
+/// In a file for each annotator, a column that hardly ever matches the first holds another layer.
+pub fn make_other_columns_layers(part: &mut Part) -> Result<()> {
+    let columns = part.annotators.len();
+    if columns < 2 || part.drafts.iter().any(|it| it.sentence.annotations.len() != columns) {
+        return Ok(());
+    }
+    let mut others = part.drafts.iter().flat_map(|it| &it.sentence.annotations[1..]);
+    if others_hold_another_tagset(&part.drafts) {
+        move_other_columns_to_layers(part)?;
+    } else if part.annotators[0].is_some() || !others.all(|other| other.labels.is_blank()) {
+        return Ok(());
+    }
+    part.annotators = vec![None];
+    for draft in &mut part.drafts {
+        draft.sentence.annotations.truncate(1);
+    }
+    Ok(())
+}
+
+fn others_hold_another_tagset(drafts: &[Draft]) -> bool {
+    let (mut compared, mut agreed) = (0, 0);
+    for Draft { sentence, .. } in drafts {
+        let first_tags = sentence.annotations[0].labels.labels(LayerId::TAG);
+        for other in &sentence.annotations[1..] {
+            for pair in first_tags.clone().zip(other.labels.labels(LayerId::TAG)) {
+                if let (Some(first), Some(other)) = pair {
+                    compared += 1;
+                    agreed += usize::from(first == other);
+                }
+            }
+        }
+    }
+    compared >= 2 && agreed * TOKENS_PER_CHANCE_MATCH < compared
+}
+
+fn move_other_columns_to_layers(part: &mut Part) -> Result<()> {
+    let mut names = Vec::new();
+    for column in 1..part.annotators.len() {
+        let name = match &part.annotators[column] {
+            Some(heading) if part.layers.with_typed_name(heading).is_none() => heading.clone(),
+            _ => format!("tag{}", column + 1),
+        };
+        let layer = part.layers.find_or_add(&name, LayerKind::Text);
+        let layer = layer.map_err(|error| ImportError::in_file(&part.file, error.to_string()))?;
+        // All the columns were read into one set, from which unused labels are dropped later.
+        part.layers[layer].labels = part.layers[LayerId::TAG].labels.clone();
+        for Draft { sentence, .. } in &mut part.drafts {
+            let (first, others) = sentence.annotations.split_at_mut(1);
+            for (token, label) in others[column - 1].labels.labels(LayerId::TAG).enumerate() {
+                first[0].labels.set_label(token, layer, label);
+            }
+        }
+        names.push(quoted(&name));
+    }
+    let message = format!(
+        "only the first column of labels was read as the tag, and the others as the layer {}, \
+         since they hold another kind of label",
+        listed(names)
+    );
+    part.warnings.push(Warning::in_file(&part.file, message).with_remedy(Setting::Columns));
+    Ok(())
+}
+
+/// Settles what only the aligned corpus can show.
+pub fn finish(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
+    count_and_drop_copied_columns(corpus)?;
+    for column in &corpus.copied_columns {
+        warnings.push(Warning::general(format!(
+            "the annotators differ in {} on {}; that column is not adjudicated, and an export \
+             takes it from the first annotator",
+            column.name,
+            count(column.differing_tokens, "token")
+        )));
+    }
+    // CoNLL-U writes `_` for a missing value, for no features, and for the lemma of `_`.
+    read_gaps_as_underscores(corpus, LayerId::FEATS, |_| true)?;
+    read_gaps_as_underscores(corpus, LayerId::LEMMA, |form| form == "_")?;
+    for layer in corpus.layers.ids().filter(|layer| layer.is_extra_column()) {
+        if looks_like_a_tagset(corpus, layer) {
+            corpus.layers[layer].kind = LayerKind::Tag;
+        }
+    }
+    Ok(())
+}
+
+fn count_and_drop_copied_columns(corpus: &mut Corpus) -> Result<()> {
+    let copied: Vec<LayerId> =
+        COPIED_COLUMNS.iter().filter_map(|name| corpus.layers.with_name(name)).collect();
+    if copied.is_empty() {
+        return Ok(());
+    }
+    for &layer in &copied {
+        let differing_tokens = corpus.sentences.iter().map(|it| differing_tokens(it, layer)).sum();
+        if differing_tokens > 0 {
+            let name = corpus.layers[layer].name.to_string();
+            corpus.copied_columns.push(CopiedColumn { name, differing_tokens });
+        }
+    }
+    let mut all_layers = std::mem::take(&mut corpus.layers);
+    let mut moves = Vec::new();
+    for old in all_layers.ids().filter(|layer| !copied.contains(layer)) {
+        let new = corpus.layers.find_or_add(&all_layers[old].name, all_layers[old].kind);
+        let new = new.map_err(|error| ImportError::general(error.to_string()))?;
+        corpus.layers[new].labels = std::mem::take(&mut all_layers[old].labels);
+        moves.push((old, new));
+    }
+    for labels in corpus.sentences.iter_mut().flat_map(Sentence::all_labels_mut) {
+        let used = labels.layers();
+        let own_moves =
+            moves.iter().copied().filter(|(old, _)| used.clone().any(|own| own == *old));
+        *labels = labels.with_layers_moved(own_moves);
+    }
+    Ok(())
+}
+
+/// An empty cell is a value here: `SpaceAfter=No` against nothing is a difference.
+fn differing_tokens(sentence: &Sentence, layer: LayerId) -> usize {
+    let differs = |&token: &usize| {
+        let with_token =
+            sentence.annotations.iter().filter(|own| sentence.has_token(own.annotator, token));
+        let mut cells = with_token.map(|own| own.labels.label(token, layer));
+        let first = cells.next();
+        cells.any(|cell| Some(cell) != first)
+    };
+    (0..sentence.len()).filter(differs).count()
+}
+
+/// A gap is the value `_` if its annotator uses the layer anywhere and has worked on the token.
+fn read_gaps_as_underscores(
+    corpus: &mut Corpus,
+    layer: LayerId,
+    applies_to_form: fn(&str) -> bool,
+) -> Result<()> {
+    if corpus.labels(layer).is_empty() {
+        return Ok(());
+    }
+    let mut uses_layer = vec![false; corpus.annotators.len()];
+    for own in corpus.sentences.iter().flat_map(|sentence| &sentence.annotations) {
+        let uses = &mut uses_layer[own.annotator.index()];
+        *uses = *uses || own.labels.labels(layer).any(|label| label.is_some());
+    }
+    for Sentence { forms, annotations, .. } in &mut corpus.sentences {
+        for own in annotations.iter_mut().filter(|own| uses_layer[own.annotator.index()]) {
+            for (token, form) in forms.iter().enumerate() {
+                let is_gap = own.labels.label(token, layer).is_none();
+                if is_gap && applies_to_form(form) && !own.labels.is_blank_at(token) {
+                    let underscore = underscore_of(&mut corpus.layers, layer)?;
+                    own.labels.set_label(token, layer, Some(underscore));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn underscore_of(layers: &mut Layers, layer: LayerId) -> Result<crate::corpus::Label> {
+    layers[layer].intern(NO_FEATURES).map_err(|error| ImportError::general(error.to_string()))
+}
+
+/// An extra column is read as free text, which any value fits. It is a tagset if it behaves as one.
+fn looks_like_a_tagset(corpus: &Corpus, layer: LayerId) -> bool {
+    let names = corpus.labels(layer).names();
+    let is_label =
+        |name: &String| name.len() <= MAX_LABEL_BYTES && !name.contains(char::is_whitespace);
+    let values_recur = names.len() <= MAX_LABELS && names.len() * 10 <= corpus.token_count();
+    (names.len() <= LARGEST_SMALL_TAGSET || values_recur) && names.iter().all(is_label)
+}

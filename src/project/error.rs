@@ -1,0 +1,78 @@
+//! Why a project could not be read or written.
+
+use crate::control::Cancelled;
+use crate::corpus::TooManyLabels;
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum StoreError {
+    #[error("not an Adjudica project")]
+    NotAProject,
+    #[error("made by a newer Adjudica ({0}): upgrade to open it")]
+    Newer(String),
+    #[error("the project is damaged: {0}")]
+    Damaged(String),
+    #[error("it exists already, and a project is never overwritten")]
+    Exists,
+    #[error("the disk is full")]
+    DiskFull,
+    #[error("the file or its folder is read-only, or it was moved")]
+    ReadOnly,
+    #[error("another program is holding the project; try again")]
+    Busy,
+    #[error("another program has updated the project's files: open it again")]
+    UpdatedElsewhere,
+    #[error(
+        "another program has meanwhile changed “{word}” in sentence {sentence}; its version stands"
+    )]
+    ChangedElsewhere { word: String, sentence: u32 },
+    #[error("{0}")]
+    Other(String),
+    // It is not transparent, so that `Cancelled` is found among the causes.
+    #[error("stopped")]
+    Cancelled(#[from] Cancelled),
+}
+
+pub type Result<T> = std::result::Result<T, StoreError>;
+
+impl StoreError {
+    /// `what` is a part of the project, such as "its history".
+    pub fn unreadable(what: &str) -> Self {
+        Self::Damaged(format!("{what} cannot be read"))
+    }
+}
+
+impl From<rusqlite::Error> for StoreError {
+    fn from(error: rusqlite::Error) -> Self {
+        use rusqlite::ErrorCode;
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DiskFull) => Self::DiskFull,
+            Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen) => Self::ReadOnly,
+            Some(ErrorCode::DatabaseBusy) => Self::Busy,
+            Some(ErrorCode::SystemIoFailure) => {
+                Self::Other("the disk could not be written or read; it may be full".into())
+            }
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
+                Self::Damaged(error.to_string())
+            }
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<std::io::Error> for StoreError {
+    fn from(error: std::io::Error) -> Self {
+        use std::io::ErrorKind;
+        match error.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => Self::DiskFull,
+            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => Self::ReadOnly,
+            ErrorKind::NotFound => Self::Other("no such file or folder".into()),
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<TooManyLabels> for StoreError {
+    fn from(error: TooManyLabels) -> Self {
+        Self::Damaged(error.to_string())
+    }
+}

@@ -1,0 +1,266 @@
+//! The aligned corpus: runs of sentences, each stored as named parts.
+//!
+//! It is stored and not read anew, so that no later change to a reader can move a decision to
+//! another token. The parts are postcard, which has no field names: never change the type of a
+//! part, but add a part with a new name.
+
+use std::collections::BTreeMap;
+
+use rusqlite::Connection;
+use serde::{Deserialize, Serialize};
+
+use crate::adjudication::SwitchedOff;
+use crate::control::Control;
+use crate::corpus::{
+    Annotation, AnnotatorId, CopiedColumn, Corpus, Head, Label, LayerId, LayerKind, Layers,
+    Sentence, TokenLabels, Tokenisation,
+};
+use crate::project::error::{Result, StoreError};
+use crate::project::file::{read_meta, write_meta};
+
+const SENTENCES_PER_RUN: usize = 1000;
+
+/// A [`StoredSentence`] for each sentence.
+const SENTENCES: &str = "sentences";
+/// The CoNLL lines of each sentence, if it has any.
+const SOURCE_LINES: &str = "source_lines";
+/// A list of [`StoredTokenisation`] for each sentence.
+const TOKENISATIONS: &str = "tokenisations";
+/// A [`Cell`] for each token of each annotation of each sentence.
+const HEADS: &str = "heads";
+/// With a layer's name after it, and cells as in [`HEADS`].
+const LABELS_OF: &str = "labels:";
+
+/// 0 is missing. Any other number is one more than a head, or than a label's place in its list.
+type Cell = u32;
+
+#[derive(Serialize, Deserialize)]
+struct StoredSentence<'a> {
+    id: Option<&'a str>,
+    document: Option<&'a str>,
+    forms: Vec<&'a str>,
+    annotators: Vec<u16>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredTokenisation<'a> {
+    annotators: Vec<u16>,
+    tokens: Vec<u16>,
+    source_lines: Option<&'a str>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredLayer {
+    name: String,
+    kind: String,
+    labels: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredCopiedColumn {
+    name: String,
+    differing_tokens: usize,
+}
+
+fn unreadable() -> StoreError {
+    StoreError::unreadable("its sentences")
+}
+
+pub fn write(connection: &Connection, corpus: &Corpus, control: &Control) -> Result<()> {
+    let stored_layer = |id| {
+        let layer = &corpus.layers[id];
+        StoredLayer {
+            name: layer.name.to_string(),
+            kind: layer.kind.name().to_owned(),
+            labels: layer.labels.names().to_vec(),
+        }
+    };
+    let stored_column = |column: &CopiedColumn| StoredCopiedColumn {
+        name: column.name.clone(),
+        differing_tokens: column.differing_tokens,
+    };
+    write_meta(connection, "annotators", &corpus.annotators)?;
+    write_meta(connection, "layers", &corpus.layers.ids().map(stored_layer).collect::<Vec<_>>())?;
+    write_meta(
+        connection,
+        "copied_columns",
+        &corpus.copied_columns.iter().map(stored_column).collect::<Vec<_>>(),
+    )?;
+    connection.execute("DELETE FROM corpus", [])?;
+    let mut insert = connection.prepare("INSERT INTO corpus VALUES (?1, ?2, ?3, ?4)")?;
+    for (run, sentences) in (0u32..).zip(corpus.sentences.chunks(SENTENCES_PER_RUN)) {
+        control.check()?;
+        let parts = encode_run(&corpus.layers, sentences)
+            .map_err(|error| StoreError::Other(error.to_string()))?;
+        for (name, bytes) in parts {
+            insert.execute((run, name, crc32fast::hash(&bytes), bytes))?;
+        }
+    }
+    Ok(())
+}
+
+fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(String, Vec<u8>)>> {
+    let numbers =
+        |annotators: &[AnnotatorId]| annotators.iter().map(|annotator| annotator.0).collect();
+    let (mut stored, mut source_lines, mut tokenisations) = (Vec::new(), Vec::new(), Vec::new());
+    for sentence in sentences {
+        stored.push(StoredSentence {
+            id: sentence.id.as_deref(),
+            document: sentence.document.as_deref(),
+            forms: sentence.forms.iter().map(|form| form.as_str()).collect(),
+            annotators: sentence.annotations.iter().map(|own| own.annotator.0).collect(),
+        });
+        source_lines.push(sentence.source.as_deref());
+        let versions = sentence.tokenisations.iter().map(|version| StoredTokenisation {
+            annotators: numbers(&version.annotators),
+            tokens: version.tokens.clone(),
+            source_lines: version.source.as_deref(),
+        });
+        tokenisations.push(versions.collect::<Vec<_>>());
+    }
+    let all_labels =
+        || sentences.iter().flat_map(|sentence| &sentence.annotations).map(|own| &own.labels);
+    let heads =
+        all_labels().flat_map(|labels| (0..labels.token_count()).map(|token| labels.head(token)));
+    let heads: Vec<Cell> =
+        heads.map(|head| head.map_or(0, |head| Cell::from(head.0) + 1)).collect();
+    let mut parts = vec![
+        (SENTENCES.to_owned(), postcard::to_stdvec(&stored)?),
+        (SOURCE_LINES.to_owned(), postcard::to_stdvec(&source_lines)?),
+        (TOKENISATIONS.to_owned(), postcard::to_stdvec(&tokenisations)?),
+        (HEADS.to_owned(), postcard::to_stdvec(&heads)?),
+    ];
+    for layer in layers.with_labels() {
+        let labels = all_labels().flat_map(|labels| labels.labels(layer));
+        let cells: Vec<Cell> =
+            labels.map(|label| label.map_or(0, |label| label.index() as Cell + 1)).collect();
+        parts.push((format!("{LABELS_OF}{}", layers[layer].name), postcard::to_stdvec(&cells)?));
+    }
+    Ok(parts)
+}
+
+pub fn read(connection: &Connection, control: &Control) -> Result<Corpus> {
+    let copied_columns: Vec<StoredCopiedColumn> = read_meta(connection, "copied_columns")?;
+    let live_column =
+        |StoredCopiedColumn { name, differing_tokens }| CopiedColumn { name, differing_tokens };
+    let mut corpus = Corpus {
+        annotators: read_meta(connection, "annotators")?,
+        layers: read_layers(connection)?,
+        sentences: Vec::new(),
+        copied_columns: copied_columns.into_iter().map(live_column).collect(),
+    };
+    let run_count: u32 =
+        connection
+            .query_row("SELECT coalesce(max(run) + 1, 0) FROM corpus", [], |row| row.get(0))?;
+    for run in 0..run_count {
+        control.check()?;
+        let sentences = decode_run(&corpus.layers, &read_parts(connection, run)?);
+        corpus.sentences.extend(sentences.ok_or_else(unreadable)?);
+    }
+    Ok(corpus)
+}
+
+fn read_layers(connection: &Connection) -> Result<Layers> {
+    let mut layers = Layers::default();
+    for stored in read_meta::<Vec<StoredLayer>>(connection, "layers")? {
+        let Some(kind) = LayerKind::ALL.into_iter().find(|kind| kind.name() == stored.kind) else {
+            return Err(StoreError::Newer(format!(
+                "its layer {} is of the kind {}",
+                stored.name, stored.kind
+            )));
+        };
+        let id = layers
+            .find_or_add(&stored.name, kind)
+            .map_err(|_| StoreError::unreadable("its layers"))?;
+        layers[id].labels = stored.labels.into();
+    }
+    Ok(layers)
+}
+
+fn read_parts(connection: &Connection, run: u32) -> Result<BTreeMap<String, Vec<u8>>> {
+    let mut query =
+        connection.prepare_cached("SELECT part, crc32, postcard FROM corpus WHERE run = ?1")?;
+    let mut rows = query.query([run])?;
+    let mut parts = BTreeMap::new();
+    while let Some(row) = rows.next()? {
+        let bytes: Vec<u8> = row.get(2)?;
+        if row.get::<_, u32>(1)? != crc32fast::hash(&bytes) {
+            return Err(unreadable());
+        }
+        parts.insert(row.get(0)?, bytes);
+    }
+    Ok(parts)
+}
+
+/// `None` if a part is missing or does not fit the others.
+fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<Sentence>> {
+    let stored: Vec<StoredSentence> = postcard::from_bytes(parts.get(SENTENCES)?).ok()?;
+    let source_lines: Vec<Option<&str>> = postcard::from_bytes(parts.get(SOURCE_LINES)?).ok()?;
+    let tokenisations: Vec<Vec<StoredTokenisation>> =
+        postcard::from_bytes(parts.get(TOKENISATIONS)?).ok()?;
+    let cells_of =
+        |part: &str| Some(postcard::from_bytes::<Vec<Cell>>(parts.get(part)?).ok()?.into_iter());
+    let mut heads = cells_of(HEADS)?;
+    let mut columns = Vec::new();
+    for layer in layers.with_labels() {
+        columns.push((layer, cells_of(&format!("{LABELS_OF}{}", layers[layer].name))?));
+    }
+    let mut sentences = Vec::new();
+    for (at, stored) in stored.into_iter().enumerate() {
+        let mut annotations = Vec::with_capacity(stored.annotators.len());
+        for &annotator in &stored.annotators {
+            let labels = decode_labels(stored.forms.len(), &mut heads, &mut columns)?;
+            annotations.push(Annotation { annotator: AnnotatorId(annotator), labels });
+        }
+        let versions = tokenisations.get(at)?.iter().map(|version| Tokenisation {
+            annotators: version.annotators.iter().copied().map(AnnotatorId).collect(),
+            tokens: version.tokens.clone(),
+            source: version.source_lines.map(String::from),
+        });
+        sentences.push(Sentence {
+            id: stored.id.map(String::from),
+            document: stored.document.map(Into::into),
+            forms: stored.forms.iter().map(|&form| form.into()).collect(),
+            annotations,
+            tokenisations: versions.collect(),
+            source: source_lines.get(at)?.map(String::from),
+            ..Sentence::default()
+        });
+    }
+    Some(sentences)
+}
+
+type Cells = std::vec::IntoIter<Cell>;
+
+fn decode_labels(
+    token_count: usize,
+    heads: &mut Cells,
+    columns: &mut [(LayerId, Cells)],
+) -> Option<TokenLabels> {
+    let mut labels =
+        TokenLabels::with_columns(token_count, columns.iter().map(|(layer, _)| *layer));
+    for token in 0..token_count {
+        if let Some(head) = heads.next()?.checked_sub(1) {
+            labels.set_head(token, Some(Head(head.try_into().ok()?)));
+        }
+        for (layer, cells) in columns.iter_mut() {
+            let place = cells.next()?.checked_sub(1);
+            labels.set_label(token, *layer, place.map(|place| Label::from_index(place as usize)));
+        }
+    }
+    Some(labels)
+}
+
+pub fn write_switched_off(
+    connection: &Connection,
+    layers: &Layers,
+    switched_off: &SwitchedOff,
+) -> Result<()> {
+    let names: Vec<&str> = switched_off.iter().map(|&layer| layers[layer].name.as_str()).collect();
+    write_meta(connection, "switched_off", &names)
+}
+
+pub fn read_switched_off(connection: &Connection, layers: &Layers) -> Result<SwitchedOff> {
+    let names: Vec<String> = read_meta(connection, "switched_off")?;
+    Ok(names.iter().filter_map(|name| layers.with_name(name)).collect())
+}

@@ -1,0 +1,88 @@
+//! Every step ever taken. Undo and redo are steps too, so nothing is ever erased.
+
+use rusqlite::Connection;
+
+use super::rulings::StoredChange;
+use crate::project::clock::now;
+use crate::project::error::{Result, StoreError};
+use crate::project::file::{from_json, to_json};
+
+const ITS_HISTORY: &str = "its history";
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct StepNumber(pub i64);
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Action {
+    Edit(Vec<StoredChange>),
+    Undo(StepNumber, Vec<StoredChange>),
+    Redo(StepNumber, Vec<StoredChange>),
+    /// The corpus was replaced, so earlier steps speak of other sites. The rulings that the new
+    /// corpus had no place for are kept as JSON, for people to read.
+    Update {
+        dropped_rulings: String,
+    },
+    /// Layers were added or switched. Every site keeps its meaning.
+    ChangeLayers,
+    /// The file came from format 1. Programs that know only that format stop at this step.
+    Upgrade,
+}
+
+#[derive(Debug, Clone)]
+pub struct Step {
+    pub number: StepNumber,
+    /// Seconds since 1970, UTC.
+    pub at: i64,
+    pub action: Action,
+}
+
+/// Every format has this table and column.
+pub fn last_step(connection: &Connection) -> Result<StepNumber> {
+    Ok(StepNumber(connection.query_row(
+        "SELECT coalesce(max(step), 0) FROM history",
+        [],
+        |row| row.get(0),
+    )?))
+}
+
+pub fn append(connection: &Connection, action: Action) -> Result<StepNumber> {
+    let number = StepNumber(last_step(connection)?.0.saturating_add(1));
+    write(connection, &Step { number, at: now(), action })?;
+    Ok(number)
+}
+
+pub fn write(connection: &Connection, step: &Step) -> Result<()> {
+    let (name, of_step, json) = match &step.action {
+        Action::Edit(changes) => ("edit", None, to_json(changes)?),
+        Action::Undo(of, changes) => ("undo", Some(of.0), to_json(changes)?),
+        Action::Redo(of, changes) => ("redo", Some(of.0), to_json(changes)?),
+        Action::Update { dropped_rulings } => ("update", None, dropped_rulings.clone()),
+        Action::ChangeLayers => ("layers", None, "[]".to_owned()),
+        Action::Upgrade => ("upgrade", None, "[]".to_owned()),
+    };
+    let mut insert =
+        connection.prepare_cached("INSERT INTO history VALUES (?1, ?2, ?3, ?4, ?5)")?;
+    insert.execute((step.number.0, name, of_step, step.at, json))?;
+    Ok(())
+}
+
+/// Oldest first.
+pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Step>> {
+    let sql = "SELECT step, action, of_step, at, json FROM history WHERE step > ?1 ORDER BY step";
+    let mut query = connection.prepare_cached(sql)?;
+    let rows = query.query_and_then([after.0], |row| {
+        let (name, of_step, json): (String, Option<i64>, String) =
+            (row.get(1)?, row.get(2)?, row.get(4)?);
+        let action = match (name.as_str(), of_step.map(StepNumber)) {
+            ("edit", _) => Action::Edit(from_json(&json, ITS_HISTORY)?),
+            ("undo", Some(of)) => Action::Undo(of, from_json(&json, ITS_HISTORY)?),
+            ("redo", Some(of)) => Action::Redo(of, from_json(&json, ITS_HISTORY)?),
+            ("update", _) => Action::Update { dropped_rulings: json },
+            ("layers", _) => Action::ChangeLayers,
+            ("upgrade", _) => Action::Upgrade,
+            _ => return Err(StoreError::unreadable(ITS_HISTORY)),
+        };
+        Ok(Step { number: StepNumber(row.get(0)?), at: row.get(3)?, action })
+    })?;
+    rows.collect()
+}

@@ -1,0 +1,250 @@
+//! Rulings as they are stored: JSON, with layers and labels by name.
+
+use std::collections::BTreeMap;
+
+use rusqlite::{Connection, OptionalExtension};
+use serde::{Deserialize, Serialize};
+
+use crate::adjudication::{
+    Adjudication, Anchor, Change, Choice, Edit, Method, Ruling, Site, Stamp,
+};
+use crate::corpus::features::{FeatureName, FeatureValue};
+use crate::corpus::{Head, LayerKind, SentenceId};
+use crate::project::error::{Result, StoreError};
+use crate::project::file::{from_json, to_json};
+
+const A_DECISION: &str = "a decision";
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoredAnchor {
+    Sentence,
+    Token(u16),
+}
+
+/// Sentences and tokens count from 0.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredSite {
+    pub sentence: u32,
+    pub layer: String,
+    pub anchor: StoredAnchor,
+}
+
+impl StoredSite {
+    pub fn of(state: &Adjudication, site: Site) -> Self {
+        let anchor = match site.anchor {
+            Anchor::Sentence => StoredAnchor::Sentence,
+            Anchor::Token(token) => StoredAnchor::Token(token),
+        };
+        Self {
+            sentence: site.sentence.0,
+            layer: state.layers()[site.layer].name.to_string(),
+            anchor,
+        }
+    }
+
+    pub fn restore(&self, state: &Adjudication) -> Result<Site> {
+        let anchor = match self.anchor {
+            StoredAnchor::Sentence => Anchor::Sentence,
+            StoredAnchor::Token(token) => Anchor::Token(token),
+        };
+        let layer = state.layers().with_name(&self.layer);
+        match layer.map(|layer| Site { sentence: SentenceId(self.sentence), anchor, layer }) {
+            Some(site) if state.contains(site) => Ok(site),
+            _ => Err(StoreError::unreadable(A_DECISION)),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoredMethod {
+    #[default]
+    Single,
+    Group,
+    Vote,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StoredRuling {
+    #[serde(skip_serializing_if = "is_default")]
+    pub label: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub head: Option<u16>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub tokenisation: Option<u16>,
+    /// `null` is a feature that was decided to be absent.
+    #[serde(skip_serializing_if = "is_default")]
+    pub single_features: BTreeMap<String, Option<String>>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub debatable: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub acceptable: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub note: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub stale: bool,
+    pub by: String,
+    pub at: i64,
+    pub method: StoredMethod,
+}
+
+impl StoredRuling {
+    pub fn of(state: &Adjudication, site: Site, ruling: &Ruling) -> Self {
+        let name = |label| state.labels(site.layer).name(label).to_owned();
+        let feature = |(name, value): (&FeatureName, &FeatureValue)| match value {
+            FeatureValue::Given(value) => (name.to_string(), Some(value.to_string())),
+            FeatureValue::Absent => (name.to_string(), None),
+        };
+        Self {
+            label: ruling.choice.and_then(Choice::label).map(name),
+            head: ruling.choice.and_then(Choice::head).map(|head| head.0),
+            tokenisation: match ruling.choice {
+                Some(Choice::Tokenisation(version)) => Some(version),
+                _ => None,
+            },
+            single_features: ruling.single_features.iter().map(feature).collect(),
+            debatable: ruling.debatable,
+            acceptable: ruling.acceptable.iter().copied().map(name).collect(),
+            note: ruling.note.clone(),
+            stale: ruling.stale,
+            by: ruling.stamp.by.to_string(),
+            at: ruling.stamp.at,
+            method: match ruling.stamp.method {
+                Method::Single => StoredMethod::Single,
+                Method::Group => StoredMethod::Group,
+                Method::Vote => StoredMethod::Vote,
+            },
+        }
+    }
+
+    /// `state` gains the labels that only the adjudicator has used.
+    pub fn restore(self, state: &mut Adjudication, site: Site) -> Result<Ruling> {
+        let sentence = state.corpus.sentence(site.sentence);
+        let head_exists = self.head.is_none_or(|head| usize::from(head) <= sentence.len());
+        let version_exists = self
+            .tokenisation
+            .is_none_or(|version| usize::from(version) < sentence.tokenisations.len());
+        if !head_exists || !version_exists {
+            return Err(StoreError::unreadable(A_DECISION));
+        }
+        let label = self.label.map(|name| state.intern(site.layer, &name)).transpose()?;
+        let choice = match state.layers()[site.layer].kind {
+            LayerKind::Tag | LayerKind::Text | LayerKind::Features => label.map(Choice::Label),
+            LayerKind::Arc if label.is_none() && self.head.is_none() => None,
+            LayerKind::Arc => Some(Choice::Arc { head: self.head.map(Head), relation: label }),
+            LayerKind::Tokenisation => self.tokenisation.map(Choice::Tokenisation),
+        };
+        let feature = |(name, value): (String, Option<String>)| {
+            (
+                FeatureName(name.into()),
+                value.map_or(FeatureValue::Absent, |value| FeatureValue::Given(value.into())),
+            )
+        };
+        let mut acceptable = Vec::new();
+        for name in &self.acceptable {
+            acceptable.push(state.intern(site.layer, name)?);
+        }
+        let method = match self.method {
+            StoredMethod::Single => Method::Single,
+            StoredMethod::Group => Method::Group,
+            StoredMethod::Vote => Method::Vote,
+        };
+        Ok(Ruling {
+            choice,
+            single_features: self.single_features.into_iter().map(feature).collect(),
+            debatable: self.debatable,
+            acceptable,
+            note: self.note,
+            stale: self.stale,
+            stamp: Stamp { by: self.by.into(), at: self.at, method },
+        })
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredChange {
+    pub site: StoredSite,
+    pub before: Option<StoredRuling>,
+    pub after: Option<StoredRuling>,
+}
+
+pub fn changes_of(state: &Adjudication, edit: &Edit) -> Vec<StoredChange> {
+    let stored_change = |change: &Change| {
+        let stored = |ruling: &Ruling| StoredRuling::of(state, change.site, ruling);
+        StoredChange {
+            site: StoredSite::of(state, change.site),
+            before: change.before.as_ref().map(stored),
+            after: change.after.as_ref().map(stored),
+        }
+    };
+    edit.changes.iter().map(stored_change).collect()
+}
+
+pub fn restore_edit(state: &mut Adjudication, stored: Vec<StoredChange>) -> Result<Edit> {
+    let mut edit = Edit::default();
+    for StoredChange { site, before, after } in stored {
+        let site = site.restore(state)?;
+        let before = before.map(|ruling| ruling.restore(state, site)).transpose()?;
+        let after = after.map(|ruling| ruling.restore(state, site)).transpose()?;
+        edit.changes.push(Change { site, before, after });
+    }
+    Ok(edit)
+}
+
+pub fn write(
+    connection: &Connection,
+    site: &StoredSite,
+    ruling: Option<&StoredRuling>,
+) -> Result<()> {
+    let anchor = to_json(&site.anchor)?;
+    if let Some(ruling) = ruling {
+        let mut replace =
+            connection.prepare_cached("REPLACE INTO rulings VALUES (?1, ?2, ?3, ?4)")?;
+        replace.execute((site.sentence, &site.layer, anchor, to_json(ruling)?))?;
+    } else {
+        let sql = "DELETE FROM rulings WHERE sentence = ?1 AND layer = ?2 AND anchor = ?3";
+        connection.prepare_cached(sql)?.execute((site.sentence, &site.layer, anchor))?;
+    }
+    Ok(())
+}
+
+pub fn replace_all(connection: &Connection, state: &Adjudication) -> Result<()> {
+    connection.execute("DELETE FROM rulings", [])?;
+    for (site, ruling) in state.rulings().iter() {
+        write(
+            connection,
+            &StoredSite::of(state, site),
+            Some(&StoredRuling::of(state, site, ruling)),
+        )?;
+    }
+    Ok(())
+}
+
+pub fn read_one(connection: &Connection, site: &StoredSite) -> Result<Option<StoredRuling>> {
+    let sql = "SELECT json FROM rulings WHERE sentence = ?1 AND layer = ?2 AND anchor = ?3";
+    let key = (site.sentence, &site.layer, to_json(&site.anchor)?);
+    let json: Option<String> =
+        connection.prepare_cached(sql)?.query_row(key, |row| row.get(0)).optional()?;
+    json.map(|json| from_json(&json, A_DECISION)).transpose()
+}
+
+/// As the changes that lead to them from no rulings at all.
+pub fn read_all(connection: &Connection) -> Result<Vec<StoredChange>> {
+    let mut query = connection.prepare("SELECT sentence, layer, anchor, json FROM rulings")?;
+    let rows = query.query_and_then([], |row| {
+        let anchor = from_json(&row.get::<_, String>(2)?, A_DECISION)?;
+        let site = StoredSite { sentence: row.get(0)?, layer: row.get(1)?, anchor };
+        Ok(StoredChange {
+            site,
+            before: None,
+            after: Some(from_json(&row.get::<_, String>(3)?, A_DECISION)?),
+        })
+    })?;
+    rows.collect()
+}

@@ -1,0 +1,246 @@
+mod format1;
+mod store;
+
+use std::fs;
+
+use anyhow::Result;
+use tempfile::TempDir;
+
+use super::store_thread::Request;
+use super::update::Update;
+use super::*;
+use crate::adjudication::{Intent, Method, Site};
+use crate::control::Control;
+use crate::corpus::{LayerId, SentenceId};
+use crate::formats::{ImportOptions, Source};
+
+const A: &str = "give\tVERB\nup\tPRT\n\nred\tADJ\ncar\tNOUN\n";
+const B: &str = "give\tVERB\nup\tADP\n\nred\tNOUN\ncar\tNOUN\n";
+
+fn files(named: &[(&str, &str)]) -> Files {
+    let source =
+        |&(name, text): &(&str, &str)| Source { name: name.into(), bytes: text.as_bytes().into() };
+    Files { sources: named.iter().map(source).collect(), paths: Vec::new() }
+}
+
+fn create() -> (TempDir, Project) {
+    let folder = TempDir::new().unwrap();
+    let (path, files) = (folder.path().join("p.adjudica"), files(&[("a.tsv", A), ("b.tsv", B)]));
+    let project = Project::create(&path, &files, &Default::default(), &Control::default());
+    (folder, project.unwrap())
+}
+
+fn reopen(project: &Project) -> Project {
+    Project::open(project.path(), &Control::default()).unwrap()
+}
+
+fn up() -> Site {
+    Site::on_token(SentenceId(0), 1, LayerId::TAG)
+}
+
+fn red() -> Site {
+    Site::on_token(SentenceId(1), 0, LayerId::TAG)
+}
+
+/// Does not wait for the store.
+fn send(project: &mut Project, intent: Intent) {
+    project.carry_out(&[intent], &stamp_now("tester", Method::Single)).unwrap();
+}
+
+fn typed(site: Site, label: &str) -> Intent {
+    Intent::TypeLabel { sites: vec![site], typed: label.into() }
+}
+
+fn long_note(site: Site) -> Intent {
+    Intent::SetNote { site, note: "x".repeat(100_000) }
+}
+
+fn fill_the_disk(project: &Project) {
+    project.store().send(Request::Execute("PRAGMA max_page_count = 1"));
+}
+
+fn decide(project: &mut Project, site: Site, tag: &str) -> Result<()> {
+    send(project, typed(site, tag));
+    project.wait_until_saved().map(drop)
+}
+
+/// Returns whether there was anything to undo.
+fn undo(project: &mut Project) -> Result<bool> {
+    let changed = project.undo();
+    project.wait_until_saved().map(|_| !changed.is_empty())
+}
+
+fn decided(project: &Project, site: Site) -> &str {
+    let label = project.state().choice(site).and_then(|choice| choice.label());
+    label.map_or("_", |label| project.state().labels(site.layer).name(label))
+}
+
+fn error_of<T>(result: Result<T>) -> String {
+    format!("{:#}", result.err().unwrap())
+}
+
+#[test]
+fn decisions_and_the_undo_stacks_survive_reopening() {
+    let (_folder, mut project) = create();
+    decide(&mut project, up(), "NEW").unwrap();
+    decide(&mut project, red(), "ADJ").unwrap();
+    undo(&mut project).unwrap();
+    let mut again = reopen(&project);
+    assert_eq!((decided(&again, up()), decided(&again, red())), ("NEW", "_"));
+    assert_eq!(again.state().corpus, project.state().corpus);
+    again.redo();
+    again.wait_until_saved().unwrap();
+    assert_eq!(decided(&reopen(&again), red()), "ADJ");
+    while undo(&mut again).unwrap() {}
+    assert_eq!(reopen(&again).state().open_count(), 2);
+}
+
+#[test]
+fn two_programs_see_each_others_work_and_cannot_overwrite_it_unseen() {
+    let (_folder, mut first) = create();
+    let mut second = reopen(&first);
+    decide(&mut first, up(), "PRT").unwrap();
+    assert!(error_of(decide(&mut second, up(), "ADP")).contains("another program"));
+    assert_eq!(decided(&second, up()), "PRT");
+    decide(&mut second, up(), "ADP").unwrap();
+    assert!(error_of(undo(&mut first)).contains("another program"));
+    decide(&mut first, red(), "ADJ").unwrap();
+    let all = reopen(&first);
+    assert_eq!((decided(&all, up()), decided(&all, red())), ("ADP", "ADJ"));
+}
+
+#[test]
+fn a_full_disk_is_reported_and_nothing_is_claimed_saved() {
+    let (_folder, mut project) = create();
+    fill_the_disk(&project);
+    send(&mut project, long_note(up()));
+    let error = error_of(project.wait_until_saved());
+    assert!(error.contains("not saved") && error.contains("disk is full"), "{error}");
+    assert!(project.state().ruling(up()).is_none() && !project.can_undo());
+    assert!(reopen(&project).state().ruling(up()).is_none());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_project_whose_file_is_gone_does_not_pretend_to_save() {
+    let (_folder, mut project) = create();
+    fs::remove_file(project.path()).unwrap();
+    assert!(error_of(decide(&mut project, up(), "PRT")).contains("moved"));
+    assert_eq!(decided(&project, up()), "_");
+}
+
+#[test]
+fn damaged_foreign_and_newer_files_are_refused_untouched() {
+    let (folder, project) = create();
+    let sound = fs::read(project.path()).unwrap();
+    let changed = |at: usize, to: u8| {
+        let mut bytes = sound.clone();
+        bytes[at] = to;
+        bytes
+    };
+    let stored_word = sound.windows(4).position(|bytes| bytes == b"\x03car").unwrap();
+    for (bytes, cause) in [
+        (changed(63, 3), "newer"),
+        (changed(68, 0), "not an Adjudica project"),
+        (b"token\ttag\n".to_vec(), "not an Adjudica project"),
+        (Vec::new(), "not an Adjudica project"),
+        (sound[..sound.len() / 2].to_vec(), "damaged"),
+        (changed(stored_word + 1, b'b'), "damaged"),
+    ] {
+        let path = folder.path().join("other.adjudica");
+        fs::write(&path, &bytes).unwrap();
+        let error = error_of(Project::open(&path, &Control::default()));
+        assert!(error.contains(cause) && error.contains("other.adjudica"), "{error}");
+        assert!(fs::read(&path).unwrap() == bytes);
+    }
+}
+
+#[test]
+fn an_update_keeps_decisions_and_marks_those_with_new_candidates() {
+    let (_folder, mut project) = create();
+    decide(&mut project, up(), "PRT").unwrap();
+    decide(&mut project, red(), "ADJ").unwrap();
+    let mut bystander = reopen(&project);
+    let new = files(&[("mail/b.tsv", &B.replace("ADP", "ADV")), ("c.tsv", A)]);
+    Update { files: new, ..Update::default() }.apply(project.path(), &Control::default()).unwrap();
+    let again = reopen(&project);
+    assert_eq!(again.state().corpus.annotators, ["a", "b", "c"]);
+    assert_eq!((decided(&again, up()), decided(&again, red())), ("PRT", "ADJ"));
+    assert_eq!((again.state().is_open(up()), again.state().is_open(red())), (true, false));
+    assert!(error_of(decide(&mut bystander, red(), "NOUN")).contains("open it again"));
+}
+
+#[test]
+fn an_update_that_fails_or_would_drop_decisions_changes_nothing() {
+    let (folder, mut project) = create();
+    decide(&mut project, up(), "PRT").unwrap();
+    let before = fs::read(project.path()).unwrap();
+    let other_text = "other\tADJ\nwords\tNOUN\n";
+    let attempt = |named: &[_], may_drop_decisions| {
+        Update { files: files(named), may_drop_decisions, ..Update::default() }
+            .apply(project.path(), &Control::default())
+    };
+    let both = [("a.tsv", other_text), ("b.tsv", other_text)];
+    assert!(error_of(attempt(&both[1..], false)).contains("the same text"));
+    assert!(error_of(attempt(&both, false)).contains("would drop 1 decision"));
+    assert!(fs::read(folder.path().join("p.adjudica")).unwrap() == before);
+    assert!(
+        attempt(&both, true).unwrap().summary.concat().contains("only in the project's history")
+    );
+}
+
+#[test]
+fn given_names_stay_with_their_annotators_when_one_leaves() {
+    let folder = TempDir::new().unwrap();
+    let options = ImportOptions {
+        annotator_names: ["Ann", "Bo", "Cy"].map(String::from).into(),
+        ..Default::default()
+    };
+    let (three, control) = (files(&[("a.tsv", A), ("b.tsv", B), ("c.tsv", A)]), Control::default());
+    let project =
+        Project::create(&folder.path().join("p.adjudica"), &three, &options, &control).unwrap();
+    Update { retired: vec!["a.tsv".into()], ..Update::default() }
+        .apply(project.path(), &control)
+        .unwrap();
+    assert_eq!(reopen(&project).state().corpus.annotators, ["Bo", "Cy"]);
+}
+
+#[test]
+fn the_same_files_lead_back_to_their_project_also_after_save_as() {
+    let folder = TempDir::new().unwrap();
+    let (data, control) = (DataFolder(folder.path().join("data")), Control::default());
+    let open = || {
+        data.open_or_create(&files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
+            .unwrap()
+    };
+    let mut project = open();
+    decide(&mut project, up(), "PRT").unwrap();
+    assert_eq!(decided(&open(), up()), "PRT");
+    let target = folder.path().join("mine.adjudica");
+    data.save_as(project.path(), project.store(), &target, &control).unwrap();
+    assert!(!project.path().exists());
+    assert_eq!((open().path(), decided(&open(), up())), (target.as_path(), "PRT"));
+    assert!(
+        error_of(data.save_as(&target, open().store(), &target, &control))
+            .contains("never overwritten")
+    );
+}
+
+#[test]
+fn corrected_files_lead_to_the_project_that_was_updated_with_them() {
+    let folder = TempDir::new().unwrap();
+    let (data, control) = (DataFolder(folder.path().join("data")), Control::default());
+    let mut project = data
+        .open_or_create(&files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
+        .unwrap();
+    decide(&mut project, up(), "PRT").unwrap();
+    let corrected = B.replace("red\tNOUN", "red\tVERB");
+    Update { files: files(&[("b.tsv", &corrected)]), ..Update::default() }
+        .apply(project.path(), &control)
+        .unwrap();
+    let now_on_disk = files(&[("a.tsv", A), ("b.tsv", &corrected)]);
+    assert_eq!(data.latest_for(&now_on_disk).as_deref(), Some(project.path()));
+    let again = data.open_or_create(&now_on_disk, &Default::default(), &control).unwrap();
+    assert_eq!((again.path(), decided(&again, up())), (project.path(), "PRT"));
+    assert_eq!(data.latest_for(&files(&[("a.tsv", A), ("b.tsv", &B.replace("ADP", "ADV"))])), None);
+}
