@@ -14,6 +14,6 @@ pub fn mix(value: u32) -> u32 {
 }
 
 /// The key of a feature: its template's number, and the hashes of what it looks at, in order.
-pub fn key(template: usize, parts: &[u32]) -> u32 {
-    parts.iter().fold(mix(template as u32 + 1), |key, &part| mix(key.rotate_left(5) ^ part))
+pub fn key(template: usize, hashes: &[u32]) -> u32 {
+    hashes.iter().fold(mix(template as u32 + 1), |key, &hash| mix(key.rotate_left(5) ^ hash))
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::state::State;
 use super::treebank::{Tree, Treebank};
-use crate::learn::hashed::hash::{hash_text, mix};
+use super::word::{Word, shape, suffix};
+use crate::learn::hashed::hash::mix;
 
 /// Templates, one a line; those before the empty line also choose between relations.
 const TEMPLATES: &str = include_str!("templates.txt");
@@ -111,42 +112,6 @@ static PARSED: LazyLock<Templates> = LazyLock::new(|| {
         labelling: TEMPLATES.lines().take_while(|line| !line.is_empty()).count(),
     }
 });
-
-/// What the features know of a word before parsing starts.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Word {
-    lower: u32,
-    tag: u32,
-    suffix: u32,
-    shape: u32,
-}
-
-impl Word {
-    const ROOT: Self = Self { lower: 1, tag: 1, suffix: 1, shape: 1 };
-
-    pub fn new(form: &str, tag: Option<&str>) -> Self {
-        let lower = form.to_lowercase();
-        Self {
-            lower: hash_text(&lower),
-            tag: hash_text(tag.unwrap_or_default()),
-            suffix: hash_text(suffix(&lower)),
-            shape: hash_text(shape(form)),
-        }
-    }
-}
-
-fn suffix(word: &str) -> &str {
-    word.char_indices().nth_back(1).map_or(word, |(start, _)| &word[start..])
-}
-
-fn shape(form: &str) -> &'static str {
-    match form.chars().next() {
-        Some(first) if first.is_uppercase() => "capital",
-        Some(first) if first.is_numeric() => "digit",
-        Some(first) if first.is_alphabetic() => "letter",
-        _ => "symbol",
-    }
-}
 
 /// The features of one state, in a buffer that is reused.
 #[derive(Debug, Clone)]

@@ -18,6 +18,7 @@ mod tests;
 mod trainer;
 mod treebank;
 mod weights;
+mod word;
 
 pub use data::Data;
 pub use gamma::Coverage;

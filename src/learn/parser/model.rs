@@ -6,12 +6,13 @@ use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
 use super::data::Data;
-use super::features::{Features, Templates, Word};
+use super::features::{Features, Templates};
 use super::moves::Moves;
 use super::projective::{Link, deprojectivize};
 use super::state::State;
 use super::treebank::{GoldWord, Treebank};
 use super::weights::{Scores, Weights};
+use super::word::Word;
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Head, Label, LabelSet, LayerId};
 

@@ -113,8 +113,8 @@ impl Trainer {
     /// Reads every training sentence once. Checks `control` but leaves its progress to the caller.
     pub fn epoch(&mut self, control: &Control) -> Result<(), Cancelled> {
         let (data, epoch) = (Arc::clone(&self.data), self.finished_epochs);
-        while let Some((tree, target)) =
-            self.sentence(&data).filter(|_| self.finished_epochs == epoch)
+        while self.finished_epochs == epoch
+            && let Some((tree, target)) = self.sentence(&data)
         {
             control.check()?;
             while !self.state.is_final() {

@@ -2,7 +2,7 @@
 
 use compact_str::CompactString;
 
-use super::features::Word;
+use super::word::Word;
 use crate::corpus::{Corpus, Head, Label, LabelSet, LayerId, Sentence, TooManyLabels};
 
 /// Sentences to parse, with whatever gold arcs they have. The parser sees the forms and the tags

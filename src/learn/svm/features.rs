@@ -10,14 +10,14 @@ pub const RIGHT_TAG_FEATURES: usize = 9;
 /// One sentence, seen from one token.
 pub struct Window<'a> {
     /// Each word's [`hash_text`].
-    pub words: &'a [u32],
+    pub word_hashes: &'a [u32],
     pub tags: &'a [Option<Label>],
     pub token: usize,
 }
 
 impl Window<'_> {
     fn word(&self, offset: isize) -> u32 {
-        self.words.get(self.token.wrapping_add_signed(offset)).copied().unwrap_or(0)
+        self.word_hashes.get(self.token.wrapping_add_signed(offset)).copied().unwrap_or(0)
     }
 
     fn tag(&self, offset: isize) -> u32 {
@@ -29,9 +29,9 @@ impl Window<'_> {
 /// The features that no tag affects.
 pub fn word_keys(form: &str, window: &Window, keys: &mut Vec<u32>) {
     let w = |offset| window.word(offset);
-    let words: [&[u32]; 8] =
+    let word_templates: [&[u32]; 8] =
         [&[], &[w(-2)], &[w(-1)], &[w(0)], &[w(1)], &[w(2)], &[w(-1), w(0)], &[w(0), w(1)]];
-    keys.extend((0..).zip(words).map(|(template, parts)| key(template, parts)));
+    keys.extend((0..).zip(word_templates).map(|(template, hashes)| key(template, hashes)));
     for (start, letter) in form.char_indices().take(LONGEST_AFFIX) {
         keys.push(key(10, &[hash_text(&form[..start + letter.len_utf8()])]));
     }

@@ -41,13 +41,13 @@ impl Model {
 
     /// Both passes go from left to right; the second finds the first's tags still on its right.
     fn tag_one(&self, sentence: &Sentence) -> Vec<Label> {
-        let words = Vec::from_iter(sentence.forms.iter().map(|form| hash_text(form)));
-        let mut tags = vec![None; words.len()];
+        let word_hashes = Vec::from_iter(sentence.forms.iter().map(|form| hash_text(form)));
+        let mut tags = vec![None; word_hashes.len()];
         let mut scores = vec![0.0; self.passes[0].width()];
         let mut features = Vec::new();
         for (weights, sees_right) in self.passes.iter().zip([false, true]) {
             for (token, form) in sentence.forms.iter().enumerate() {
-                let window = Window { words: &words, tags: &tags, token };
+                let window = Window { word_hashes: &word_hashes, tags: &tags, token };
                 features.clear();
                 word_keys(form, &window, &mut features);
                 features.extend(left_tag_keys(&window));

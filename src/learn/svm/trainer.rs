@@ -27,9 +27,9 @@ impl Data {
         let mut keys = Vec::new();
         for corpus in corpora {
             for (sentence, tags) in corpus.sentences.iter().zip(examples.adopt(corpus, layer)?) {
-                let words = Vec::from_iter(sentence.forms.iter().map(|form| hash_text(form)));
+                let word_hashes = Vec::from_iter(sentence.forms.iter().map(|form| hash_text(form)));
                 for (token, form) in sentence.forms.iter().enumerate() {
-                    let window = Window { words: &words, tags: &tags, token };
+                    let window = Window { word_hashes: &word_hashes, tags: &tags, token };
                     keys.clear();
                     word_keys(form, &window, &mut keys);
                     keys.extend(left_tag_keys(&window));

@@ -3,68 +3,12 @@
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
-use serde::{Deserialize, Serialize};
 
-use super::Settings;
 use super::features::Data;
+use super::settings::{Regularizer, Settings};
 use super::weights::{Row, Weights};
 
 const BAGS: usize = 3;
-
-/// Weights are always averaged; the others come on top of that.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Regularizer {
-    #[default]
-    Averaging,
-    Dropout,
-    Zipfian,
-    Antagonistic,
-    Linf,
-    Bagging,
-}
-
-impl Regularizer {
-    pub const ALL: [Self; 6] = [
-        Self::Averaging,
-        Self::Dropout,
-        Self::Zipfian,
-        Self::Antagonistic,
-        Self::Linf,
-        Self::Bagging,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Averaging => "averaging",
-            Self::Dropout => "dropout",
-            Self::Zipfian => "zipfian",
-            Self::Antagonistic => "antagonistic",
-            Self::Linf => "linf",
-            Self::Bagging => "bagging",
-        }
-    }
-
-    pub fn explanation(self) -> &'static str {
-        match self {
-            Self::Averaging => "The model is the mean of the weights after every sentence.",
-            Self::Dropout => "Features are hidden at random while training.",
-            Self::Zipfian => "A few features are hidden nearly always, most of them rarely.",
-            Self::Antagonistic => "Only features with large weights are hidden, at random.",
-            Self::Linf => "No weight may grow past a limit.",
-            Self::Bagging => "Each epoch hides one view: the word, its spelling or its context.",
-        }
-    }
-
-    /// The deletion rate of the paper that uses it; `None` for one that has no rate.
-    pub fn published_rate(self) -> Option<f32> {
-        match self {
-            Self::Dropout | Self::Zipfian => Some(0.1),
-            Self::Antagonistic => Some(0.001),
-            Self::Averaging | Self::Linf | Self::Bagging => None,
-        }
-    }
-}
 
 /// The mean and deviation of the sizes of the weights that are not zero, kept up to date.
 #[derive(Debug, Clone, Default)]

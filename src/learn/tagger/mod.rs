@@ -8,17 +8,18 @@ mod features;
 mod hierarchy;
 mod lattice;
 mod model;
+mod settings;
 mod step;
 #[cfg(test)]
 mod tests;
 mod trainer;
 mod weights;
 
-pub use adversary::Regularizer;
 pub use features::{Data, Encoded, FeatureSet};
 pub use hierarchy::Hierarchy;
 pub use lattice::Lattice;
 pub use model::Model;
+pub use settings::{Regularizer, Settings, Weighs};
 pub use step::Step;
-pub use trainer::{Settings, Trainer, Weighs};
+pub use trainer::Trainer;
 pub use weights::Weights;

@@ -5,52 +5,18 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
-use serde::{Deserialize, Serialize};
 
-use super::adversary::{Adversary, Regularizer};
+use super::adversary::Adversary;
 use super::features::Data;
 use super::lattice::{Gold, Lattice};
 use super::model::Model;
+use super::settings::{Settings, Weighs};
 use super::weights::{Block, Row, Weights, prefetch};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
 use crate::learn::Cost;
 
-/// What γ scales.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Weighs {
-    #[default]
-    Both,
-    Updates,
-    Margin,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Settings {
-    /// `margin`·γ is added to wrong tags when decoding in training.
-    pub margin: f32,
-    pub weighs: Weighs,
-    pub regularizer: Regularizer,
-    /// How often a feature is deleted; `None` is the regularizer's published rate.
-    pub rate: Option<f32>,
-    /// The largest weight under L∞.
-    pub clip: f32,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            margin: 60.0,
-            weighs: Weighs::Both,
-            regularizer: Regularizer::Averaging,
-            rate: None,
-            clip: 20.0,
-        }
-    }
-}
-
-/// One weight moving, as told to whoever watches.
+/// One weight moving, as reported to an observer.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Change {
     /// The token whose feature it is; for a transition, a wrongly tagged token next to it.
@@ -204,7 +170,9 @@ impl Trainer {
             if token + 1 == gold.len() {
                 nudge(token, Row::END, right, gamma);
                 nudge(token, Row::END, wrong, -gamma);
-            } else if let Some(next) = gold[token + 1].filter(|_| error(token + 1).is_none()) {
+            } else if let Some(next) = gold[token + 1]
+                && error(token + 1).is_none()
+            {
                 nudge(token, Row::after(right.index()), next, gamma);
                 nudge(token, Row::after(wrong.index()), next, -gamma);
             }
