@@ -55,16 +55,21 @@ impl SideBySide {
     pub fn advance(&mut self, stride: Stride) {
         // A parser's γ stays much closer to 1.
         let clearly_less = if matches!(self.learners[0], Stepper::Parser(_)) { 0.97 } else { 0.85 };
-        self.gave_up = !(1..=MAX_SEARCHED).any(|taken| {
+        for taken in 1..=MAX_SEARCHED {
             self.step();
             let gammas = self.last.as_ref().map(Steps::gammas).unwrap_or_default();
-            match stride {
+            let has_arrived = match stride {
                 Stride::One => true,
                 Stride::ToError => !gammas.is_empty(),
                 Stride::ToDiscount => gammas.iter().any(|&gamma| gamma < clearly_less),
                 Stride::Hundred => taken == 100,
+            };
+            if has_arrived {
+                self.gave_up = false;
+                return;
             }
-        });
+        }
+        self.gave_up = true;
     }
 
     fn step(&mut self) {

@@ -67,16 +67,16 @@ pub fn run(args: Args) -> Result<()> {
     let all_runs = args.runs.unwrap_or_else(|| args.plan.with_extension("runs"));
     // Runs of other settings or other data are in other folders, and are never mixed in.
     let folder = all_runs.join(format!("{:08x}", experiment.fingerprint()?));
-    let file = |id: RunId| folder.join(format!("{}-{}-{}.run", id.repeat, id.part, id.system));
+    let file = |id: RunId| folder.join(format!("{}-{}-{}.run", id.repeat, id.split, id.system));
 
     let Shard { index, count } = args.shard.unwrap_or(Shard { index: 0, count: 1 });
-    let wanted: Vec<_> = experiment.plan().runs().into_iter().skip(index).step_by(count).collect();
+    let wanted: Vec<_> = experiment.runs().into_iter().skip(index).step_by(count).collect();
     let (mut runs, mut missing) = (Vec::new(), Vec::new());
     for &id in &wanted {
         let kept = std::fs::read(file(id)).ok().and_then(|bytes| Run::from_bytes(&bytes));
-        match kept.filter(|run| run.id == id) {
-            Some(run) => runs.push(run),
-            None => missing.push(id),
+        match kept {
+            Some(run) if run.id == id => runs.push(run),
+            _ => missing.push(id),
         }
     }
     let (done, total, shown) = (runs.len(), wanted.len(), folder.display());
@@ -90,7 +90,7 @@ pub fn run(args: Args) -> Result<()> {
         runs.extend(with_progress("Training", |control| {
             let log = Log::new(control);
             experiment.run_some(&missing, args.threads.unwrap_or(0), control, &|run| {
-                log.tell_time_left();
+                log.print_time_left();
                 formats::save(&file(run.id), &run.to_bytes()?, &[])
             })
         })?);
@@ -111,21 +111,22 @@ pub fn run(args: Args) -> Result<()> {
 struct Log<'a> {
     control: &'a Control,
     began: Instant,
-    last_told: Mutex<Instant>,
+    last_printed: Mutex<Instant>,
 }
 
 impl<'a> Log<'a> {
     fn new(control: &'a Control) -> Self {
-        Self { control, began: Instant::now(), last_told: Mutex::new(Instant::now()) }
+        Self { control, began: Instant::now(), last_printed: Mutex::new(Instant::now()) }
     }
 
-    fn tell_time_left(&self) {
-        if let Ok(mut last_told) = self.last_told.lock()
-            && last_told.elapsed() >= LOG_EVERY
+    fn print_time_left(&self) {
+        if let Ok(mut last_printed) = self.last_printed.lock()
+            && last_printed.elapsed() >= LOG_EVERY
             && !std::io::stderr().is_terminal()
-            && let Some(done) = self.control.fraction().filter(|&done| done > 0.0)
+            && let Some(done) = self.control.fraction()
+            && done > 0.0
         {
-            *last_told = Instant::now();
+            *last_printed = Instant::now();
             let left = HumanDuration(self.began.elapsed().mul_f32((1.0 - done) / done));
             tell(format_args!("{:.0}% done, about {left} left", 100.0 * done));
         }

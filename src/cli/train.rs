@@ -109,7 +109,7 @@ fn named<T: DeserializeOwned>(name: &str) -> Result<T, serde::de::value::Error> 
 }
 
 impl Args {
-    fn idle_flags(&self, plan: &Plan) -> impl Iterator<Item = &str> {
+    fn flags_without_effect(&self, plan: &Plan) -> impl Iterator<Item = &str> {
         let (is_parser, is_svm) = (plan.task == Task::Parser, plan.learner == Learner::Svm);
         let has_rate = plan.regularizers.iter().any(|it| it.published_rate().is_some());
         let flags = [
@@ -118,7 +118,7 @@ impl Args {
             ("--hierarchy", self.hierarchy.is_some() && is_parser),
             ("--rate", self.rate.is_some() && !has_rate),
         ];
-        flags.into_iter().filter(|&(_, idle)| idle).map(|(flag, _)| flag)
+        flags.into_iter().filter(|&(_, has_no_effect)| has_no_effect).map(|(flag, _)| flag)
     }
 
     fn plan(&self) -> Result<Plan, Usage> {
@@ -126,7 +126,11 @@ impl Args {
         if let Some(preset) = self.preset {
             plan.apply(preset);
         }
-        let regularizers = Some(self.regularizer.clone()).filter(|given| !given.is_empty());
+        let regularizers = if self.regularizer.is_empty() {
+            plan.regularizers.clone()
+        } else {
+            self.regularizer.clone()
+        };
         let plan = Plan {
             train: self.train.clone(),
             test: self.test.clone(),
@@ -138,7 +142,7 @@ impl Args {
             hierarchy: self.hierarchy.clone(),
             learner: self.learner.unwrap_or(plan.learner),
             features: self.features.unwrap_or(plan.features),
-            regularizers: regularizers.unwrap_or(plan.regularizers),
+            regularizers,
             rate: self.rate,
             margin: self.margin.unwrap_or(plan.margin),
             predicted_pos: self.predicted_pos,
@@ -149,18 +153,20 @@ impl Args {
             ..plan
         };
         plan.check().map_err(|error| Usage(error.to_string()))?;
-        match self.save_loss.filter(|loss| *loss != Loss::Baseline && !plan.losses.contains(loss)) {
-            Some(loss) => {
-                Err(Usage(format!("--save-loss {}: --loss does not list it", loss.name())))
-            }
-            None => Ok(plan),
+        if let Some(loss) = self.save_loss
+            && loss != Loss::Baseline
+            && !plan.losses.contains(&loss)
+        {
+            return Err(Usage(format!("--save-loss {}: --loss does not list it", loss.name())));
         }
+        Ok(plan)
     }
 }
 
 pub fn run(args: Args) -> Result<()> {
     let plan = args.plan()?;
-    args.idle_flags(&plan).for_each(|flag| warn(format_args!("{flag} has no effect on this run")));
+    args.flags_without_effect(&plan)
+        .for_each(|flag| warn(format_args!("{flag} has no effect on this run")));
     let (experiment, read) = prepare(&plan, args.import.options()?, Path::new(""))?;
     let options = Options { threads: args.threads.unwrap_or(0), keep_models: args.save.is_some() };
     let finished = with_progress("Training", |control| experiment.run(options, control, &|_| {}))?;

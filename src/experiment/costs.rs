@@ -5,15 +5,14 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 
-use super::inputs::{Agreement, DataSet, Inputs, tag_layer};
-use super::learners::Prepared;
+use super::checked_plan::AgreementSource;
+use super::inputs::{Agreement, DataSet, Inputs, short_names, tag_layer};
+use super::learners::PreparedLearner;
 use super::outcome::Coverage;
-use super::{Loss, Plan, Task};
+use super::{CheckedPlan, Loss, Task};
 use crate::agreement::{Confusion, Scheme, Votes};
 use crate::learn::{Cost, Weighting, parser};
 
-/// What a plan's `agreement` calls the built-in counts.
-pub const BUILT_IN_AGREEMENT: &str = "preset:tweets-500";
 pub const BUILT_IN_CREDIT: &str =
     "the built-in counts of 500 doubly annotated tweets (Plank, Hovy and Søgaard 2014)";
 
@@ -35,40 +34,46 @@ pub fn built_in_confusion() -> Confusion {
 
 /// One weighted loss, ready to train with.
 #[derive(Debug, Clone)]
-pub(super) struct Weighted {
+pub(super) struct WeightedLoss {
     pub loss: Loss,
     pub cost: Cost,
     /// The annotators' confusions that it was made from, if it was.
     pub confusion: Option<Confusion>,
     pub coverage: Coverage,
     pub warnings: Vec<String>,
-    /// The part of `cost` whose categories occur in the training data.
+    /// The cells of `cost` whose categories occur in the training data.
     in_use: Cost,
 }
 
-impl Weighted {
-    pub fn new(loss: Loss, plan: &Plan, inputs: &Inputs, learner: &Prepared) -> Result<Self> {
+impl WeightedLoss {
+    pub fn new(
+        loss: Loss,
+        plan: &CheckedPlan,
+        inputs: &Inputs,
+        learner: &PreparedLearner,
+    ) -> Result<Self> {
         let (confusion, cost, source, known) = match loss.weighting() {
             Some(weighting) => {
                 let (confusion, source) = confusion(loss, plan, inputs)?;
                 let cost = Cost::from_confusion(&confusion, weighting);
                 let known = match (learner, loss.factorization()) {
-                    (Prepared::Parser(parser), Some(by)) => parser.data.coverage(&cost, by),
+                    (PreparedLearner::Parser(parser), Some(by)) => parser.data.coverage(&cost, by),
                     _ => tag_coverage(&inputs.train, cost.names()),
                 };
                 (Some(confusion), cost, source, known)
             }
             None => {
-                let hierarchy = inputs.hierarchy.as_ref().with_context(|| {
-                    format!(
-                        "{} needs a hierarchy, and no built-in one fits these tags",
-                        loss.name()
-                    )
-                })?;
+                let (hierarchy, tagging) =
+                    inputs.hierarchy.as_ref().zip(plan.tagging()).with_context(|| {
+                        format!(
+                            "{} needs a hierarchy, and no built-in one fits these tags",
+                            loss.name()
+                        )
+                    })?;
                 let tags = inputs.train.corpus.labels(inputs.train.tags).names();
                 let cost = match loss {
-                    Loss::Tree => hierarchy.tree_cost(tags, plan.tree_scale),
-                    _ => hierarchy.category_cost(tags, plan.delta),
+                    Loss::Tree => hierarchy.tree_cost(tags, tagging.tree_scale),
+                    _ => hierarchy.category_cost(tags, tagging.delta),
                 };
                 let listed: Vec<_> = tags.iter().filter(|t| hierarchy.lists(t)).cloned().collect();
                 let source = format!("the hierarchy {}", hierarchy.name);
@@ -82,7 +87,7 @@ impl Weighted {
             sample_share: confusion.as_ref().map(|confusion| share_used(confusion, &known.unused)),
             missing: known.missing.into_iter().take(5).map(|(name, _)| name).collect(),
         };
-        let mut cost = cost.with_strength(plan.strength);
+        let mut cost = cost.with_strength(plan.losses.strength);
         let mut warnings: Vec<_> = coverage.warning().into_iter().collect();
         if plan.first_weighted() == Some(loss) {
             warnings.extend(edit(&mut cost, plan));
@@ -94,15 +99,21 @@ impl Weighted {
         Ok(Self { loss, cost, confusion, coverage, warnings, in_use })
     }
 
-    /// The control. Only categories that occur trade places, so that it discounts as many pairs.
+    /// The table of `shuffled`. Only categories that occur trade places, so that it discounts as
+    /// many pairs.
     pub fn shuffled(&self, seed: u64) -> Cost {
         self.in_use.clone().shuffled(&mut Pcg64Mcg::seed_from_u64(seed ^ SHUFFLE_STREAM))
     }
 }
 
 /// Whether there is anything to estimate γ from.
-pub(super) fn has_agreement(plan: &Plan, inputs: &Inputs) -> bool {
-    !plan.agreement.is_empty() || plan.task == Task::Tagger && built_in_fits(&inputs.train)
+pub(super) fn has_agreement(plan: &CheckedPlan, inputs: &Inputs) -> bool {
+    match plan.agreement {
+        AgreementSource::Files(_) | AgreementSource::BuiltIn => true,
+        AgreementSource::BuiltInIfItFits => {
+            plan.task() == Task::Tagger && built_in_fits(&inputs.train)
+        }
+    }
 }
 
 fn built_in_fits(train: &DataSet) -> bool {
@@ -111,24 +122,32 @@ fn built_in_fits(train: &DataSet) -> bool {
 }
 
 /// The annotators' confusions, and where they come from.
-fn confusion(loss: Loss, plan: &Plan, inputs: &Inputs) -> Result<(Confusion, String)> {
-    let Some(Agreement { corpus, debatable }) = &inputs.agreement else {
+fn confusion(loss: Loss, plan: &CheckedPlan, inputs: &Inputs) -> Result<(Confusion, String)> {
+    let (AgreementSource::Files(files), Some(Agreement { corpus, debatable })) =
+        (&plan.agreement, &inputs.agreement)
+    else {
         let name = loss.name();
-        ensure!(plan.task == Task::Tagger, "{name} needs doubly annotated trees as agreement data");
+        ensure!(
+            plan.task() == Task::Tagger,
+            "{name} needs doubly annotated trees as agreement data"
+        );
         if !has_agreement(plan, inputs) {
             bail!(
                 "{name} needs doubly annotated agreement data: \
                  the built-in counts fit only the 12 universal tags"
             );
         }
-        ensure!(!plan.debatable_only, "the built-in counts have no debatable flags: use a project");
+        ensure!(
+            !plan.losses.debatable_only,
+            "the built-in counts have no debatable flags: use a project"
+        );
         return Ok((built_in_confusion(), BUILT_IN_CREDIT.to_owned()));
     };
-    let files = super::inputs::short_names(&plan.agreement).join(", ");
+    let files = short_names(files).join(", ");
     let scheme = loss.factorization().map_or(Scheme::Labels(tag_layer(plan, corpus)), Scheme::Arcs);
     let votes = Votes::collect(corpus, &scheme);
     ensure!(votes.len() > 0, "{files}: no token has two annotators' labels for {}", loss.name());
-    if !plan.debatable_only {
+    if !plan.losses.debatable_only {
         return Ok((Confusion::of_votes(&votes), files));
     }
     let flagged = |token| debatable.contains(&(token, scheme.layer()));
@@ -168,33 +187,38 @@ impl Coverage {
     fn warning(&self) -> Option<String> {
         let mut faults = Vec::new();
         // Penn's categories leave out punctuation, an eighth of all tokens.
-        if self.share < if self.sample_share.is_some() { FITS } else { 0.75 } {
+        let is_from_hierarchy = self.sample_share.is_none();
+        let least_share = if is_from_hierarchy { 0.75 } else { FITS };
+        if self.share < least_share {
             faults.push(format!(
                 "it covers only {:.0}% of the training tokens (not {})",
                 100.0 * self.share,
                 self.missing.join(", ")
             ));
         }
-        if let Some(share) = self.sample_share.filter(|&share| share < FITS) {
+        if let Some(share) = self.sample_share
+            && share < FITS
+        {
             let percent = 100.0 * (1.0 - share);
             faults.push(format!("{percent:.0}% of its own labels are not in the training data"));
         }
-        (!faults.is_empty()).then(|| {
-            format!(
-                "{}: low coverage, as the label sets of {} and the training data differ: {}. \
+        if faults.is_empty() {
+            return None;
+        }
+        Some(format!(
+            "{}: low coverage, as the label sets of {} and the training data differ: {}. \
                  Labels that they do not share get no discount.",
-                self.loss.name(),
-                self.source,
-                faults.join(", and ")
-            )
-        })
+            self.loss.name(),
+            self.source,
+            faults.join(", and ")
+        ))
     }
 }
 
 /// Sets the plan's own cells, with a warning for each that the table does not have.
-fn edit(cost: &mut Cost, plan: &Plan) -> Vec<String> {
+fn edit(cost: &mut Cost, plan: &CheckedPlan) -> Vec<String> {
     let mut warnings = Vec::new();
-    for (gold, row) in &plan.gamma {
+    for (gold, row) in &plan.losses.edited_cells {
         for (predicted, &gamma) in row {
             cost.set(gold, predicted, gamma);
             if !(cost.names().contains(gold) && cost.names().contains(predicted)) {

@@ -4,11 +4,9 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use super::inputs::short_names;
 use super::model::Trained;
-use super::stats::{SpanCounts, SpanScores};
-use super::summary::mean;
-use super::{Downstream, DownstreamRow, Experiment, Gap, Loader, Run};
+use super::stats::SpanScores;
+use super::{Downstream, Loader};
 use crate::control::Control;
 use crate::corpus::{Corpus, Label, LayerId, TokenLabels};
 use crate::learn::Cost;
@@ -16,19 +14,17 @@ use crate::learn::crf::{self, Clusters, Text};
 
 /// The layer that the labels of spans are moved to, beside the file's own tags.
 const SPANS: LayerId = LayerId::XPOS;
-/// The row for the test file's own tags.
-const GIVEN_TAGS: &str = "given tags";
 
 /// One downstream task with its files read.
 pub(super) struct SpanData {
-    plan: Downstream,
+    pub plan: Downstream,
     pub train: Corpus,
     pub test: Corpus,
     pub clusters: Arc<Clusters>,
     /// The one CRF that all taggers feed, if it is trained on the given tags.
     shared: Option<crf::Model>,
     /// That CRF's scores with the test file's own tags, if it has any.
-    on_given_tags: Option<SpanScores>,
+    pub on_given_tags: Option<SpanScores>,
 }
 
 /// Reads a file whose last column labels spans, and whose first has tags if there are two or more.
@@ -101,8 +97,11 @@ impl SpanData {
     /// A CRF that was trained on given tags makes nothing of other ones.
     pub fn warning(&self, tags: &[String]) -> Option<String> {
         let foreign = tags.iter().filter(|tag| self.train.labels(LayerId::TAG).get(tag).is_none());
-        let warning = || format!("{}: its tags are not those of the tagger", self.plan.train);
-        (self.plan.given_tags && foreign.count() * 4 > tags.len()).then(warning)
+        // A few rare tags may be missing by chance. A quarter of them means another tag set.
+        if self.plan.given_tags && foreign.count() * 4 > tags.len() {
+            return Some(format!("{}: its tags are not those of the tagger", self.plan.train));
+        }
+        None
     }
 
     /// The steps of progress that [`SpanData::run`] reports: the epochs of its own CRF.
@@ -149,60 +148,5 @@ impl SpanData {
             scores.add(gold.zip(predicted));
         }
         Ok(scores)
-    }
-}
-
-fn f1_by_seed(by_seed: &[&SpanScores]) -> Vec<f64> {
-    by_seed.iter().map(|scores| scores.overall.f1().unwrap_or(0.0)).collect()
-}
-
-impl Experiment {
-    /// By task, then by system.
-    pub(super) fn downstream_rows(&self, runs: &[Run]) -> Vec<DownstreamRow> {
-        let tests: Vec<_> = self.plan.downstream.iter().map(|task| task.test.clone()).collect();
-        let mut rows = Vec::new();
-        for (at, (data, test)) in self.downstream.iter().zip(short_names(&tests)).enumerate() {
-            let of = |system: usize| -> Vec<_> {
-                let own = runs.iter().filter(|run| run.id.system == system);
-                own.map(|run| &run.downstream[at]).collect()
-            };
-            rows.extend(
-                data.on_given_tags.iter().map(|it| data.row(&test, GIVEN_TAGS, &[it], None)),
-            );
-            for (system, named) in self.systems.iter().enumerate() {
-                let against = self.against(system).map(|other| f1_by_seed(&of(other)));
-                let change = against.map(|other| Gap::between(&f1_by_seed(&of(system)), &other));
-                rows.push(data.row(&test, &named.name, &of(system), change));
-            }
-        }
-        rows
-    }
-}
-
-impl SpanData {
-    fn row(
-        &self,
-        test: &str,
-        system: &str,
-        by_seed: &[&SpanScores],
-        change: Option<Gap>,
-    ) -> DownstreamRow {
-        let overall = |measure: fn(SpanCounts) -> Option<f64>| {
-            mean(by_seed.iter().map(|scores| measure(scores.overall).unwrap_or(0.0)))
-        };
-        let mut types: Vec<_> = by_seed[0].by_type.iter().filter(|(_, it)| it.gold > 0).collect();
-        types.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
-        let f1_of =
-            |name: &String| mean(by_seed.iter().filter_map(|it| it.by_type.get(name)?.f1()));
-        DownstreamRow {
-            task: self.plan.task,
-            test: test.to_owned(),
-            system: system.to_owned(),
-            precision: overall(SpanCounts::precision),
-            recall: overall(SpanCounts::recall),
-            f1: overall(SpanCounts::f1),
-            change,
-            by_type: types.into_iter().map(|(name, _)| (name.clone(), f1_of(name))).collect(),
-        }
     }
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashSet;
 
-use super::costs::BUILT_IN_AGREEMENT;
-use super::{Plan, Task};
+use super::checked_plan::AgreementSource;
+use super::{CheckedPlan, Task};
 use crate::corpus::{Corpus, Label, LayerId, Remark, Sentence, TokenId, TokenLabels};
 use crate::learn::tagger::Hierarchy;
 
@@ -43,12 +43,12 @@ pub(super) struct DataSet {
 }
 
 impl DataSet {
-    fn load(plan: &Plan, file: &str, loader: &mut impl Loader) -> Result<Self> {
+    fn load(plan: &CheckedPlan, file: &str, loader: &mut impl Loader) -> Result<Self> {
         let corpus = loader.labelled(file)?;
         let tags = tag_layer(plan, &corpus);
         let mut tokens =
             corpus.sentences.iter().flat_map(|it| (0..it.len()).map(|token| (it.gold(), token)));
-        match plan.task {
+        match plan.task() {
             Task::Tagger => {
                 ensure!(
                     tokens.any(|(gold, token)| gold.label(token, tags).is_some()),
@@ -72,8 +72,8 @@ impl DataSet {
 }
 
 /// The plan's layer, or else the one that the corpus has.
-pub(super) fn tag_layer(plan: &Plan, corpus: &Corpus) -> LayerId {
-    match plan.layer {
+pub(super) fn tag_layer(plan: &CheckedPlan, corpus: &Corpus) -> LayerId {
+    match plan.tagging().and_then(|tagging| tagging.column) {
         Some(wanted) if !corpus.labels(wanted.layer()).is_empty() => wanted.layer(),
         _ => corpus.tag_layer().unwrap_or(LayerId::TAG),
     }
@@ -90,32 +90,49 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    pub fn load(plan: &Plan, loader: &mut impl Loader) -> Result<Self> {
+    /// The training data, then each test set.
+    pub fn sets(&self) -> impl Iterator<Item = &DataSet> {
+        std::iter::once(&self.train).chain(&self.tests)
+    }
+
+    pub fn load(plan: &CheckedPlan, loader: &mut impl Loader) -> Result<Self> {
         let mut load_all = |files: &[String]| -> Result<Vec<_>> {
             files.iter().map(|file| DataSet::load(plan, file, loader)).collect()
         };
-        let (train, mut tests) = (load_all(&plan.train)?, load_all(&plan.test)?);
+        let (train, mut tests) = (load_all(&plan.training_files)?, load_all(plan.test_files())?);
         let has_columns = |it: &Sentence| it.result.is_none() && it.annotations.len() > 1;
         let warnings = (train.iter().chain(&tests))
             .filter(|set| set.corpus.sentences.iter().any(has_columns))
             .map(|set| format!("{}: of several columns of labels, the first is used", set.name))
             .collect();
         let train = joined(train)?;
-        for (test, name) in tests.iter_mut().zip(short_names(&plan.test)) {
+        for (test, name) in tests.iter_mut().zip(short_names(plan.test_files())) {
             test.name = name;
         }
-        let from_files = !plan.agreement.is_empty() && plan.agreement != [BUILT_IN_AGREEMENT];
-        let agreement = from_files.then(|| loader.agreement(&plan.agreement)).transpose()?;
-        let hierarchy = match (&plan.hierarchy, plan.task) {
-            (_, Task::Parser) => None,
-            (None, _) => Hierarchy::fitting(train.corpus.labels(train.tags).names()),
-            (Some(name), _) => Some(match Hierarchy::built_in(name) {
-                Some(built_in) => built_in,
-                None => Hierarchy::parse(name, &loader.text(name)?)?,
-            }),
+        let agreement = match &plan.agreement {
+            AgreementSource::Files(files) => Some(loader.agreement(files)?),
+            AgreementSource::BuiltIn | AgreementSource::BuiltInIfItFits => None,
+        };
+        let hierarchy = match plan.tagging() {
+            Some(tagging) => load_hierarchy(tagging.hierarchy.as_deref(), &train, loader)?,
+            None => None,
         };
         Ok(Self { train, tests, agreement, hierarchy, warnings })
     }
+}
+
+fn load_hierarchy(
+    name: Option<&str>,
+    train: &DataSet,
+    loader: &mut impl Loader,
+) -> Result<Option<Hierarchy>> {
+    let Some(name) = name else {
+        return Ok(Hierarchy::fitting(train.corpus.labels(train.tags).names()));
+    };
+    if let Some(built_in) = Hierarchy::built_in(name) {
+        return Ok(Some(built_in));
+    }
+    Ok(Some(Hierarchy::parse(name, &loader.text(name)?)?))
 }
 
 /// Each file's name without its folder, unless another has that name too.
@@ -148,8 +165,8 @@ fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
     let name = "training data".to_owned();
     let first = sets.first().context("no training data is given")?;
     let tags = first.tags;
-    let is_tight = |layer| in_use(&first.corpus, layer).into_iter().all(|used| used);
-    if sets.len() == 1 && LEARNT_LAYERS.into_iter().all(is_tight) {
+    let uses_every_label = |layer| in_use(&first.corpus, layer).into_iter().all(|used| used);
+    if sets.len() == 1 && LEARNT_LAYERS.into_iter().all(uses_every_label) {
         return Ok(DataSet { name, ..sets.remove(0) });
     }
     let other = |layer| if layer == LayerId::TAG { LayerId::XPOS } else { LayerId::TAG };
@@ -161,7 +178,11 @@ fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
         {
             let names = set.corpus.labels(from).names().iter().zip(in_use(&set.corpus, from));
             let labels: Result<Vec<_>, _> = names
-                .map(|(name, used)| used.then(|| all.layers[to].intern(name)).transpose())
+                .map(
+                    |(name, used)| {
+                        if used { all.layers[to].intern(name).map(Some) } else { Ok(None) }
+                    },
+                )
                 .collect();
             renumbering.push((from, to, labels.context(set.name.clone())?));
         }

@@ -2,45 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::scoring::Answer;
+use super::system::compared_with;
+use super::weight_sizes::WeightSizes;
 use super::{
     Differences, DifferingToken, Example, Experiment, Histogram, Loss, ModelConfusion, Run,
 };
-use crate::learn::tagger::Weights;
 
-const BINS: usize = 64;
 const MAX_EXAMPLES: usize = 50;
-
-/// A histogram whose bin width is a power of two, so that it can be widened to match another.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct WeightSizes {
-    mean: f32,
-    sd: f32,
-    width_exponent: i32,
-    counts: Vec<u64>,
-}
-
-impl WeightSizes {
-    pub fn of(weights: &Weights) -> Self {
-        let sizes = weights.sizes();
-        let largest = sizes.iter().copied().fold(0.0, f32::max);
-        let fits = |&exponent: &i32| largest < BINS as f32 * 2f32.powi(exponent);
-        let width_exponent = (-10..100).find(fits).unwrap_or(100);
-        let per_unit = 2f32.powi(-width_exponent);
-        let mut counts = vec![0; BINS];
-        let (mut sum, mut squares) = (0.0, 0.0);
-        for &size in &sizes {
-            counts[((size * per_unit) as usize).min(BINS - 1)] += 1;
-            sum += f64::from(size);
-            squares += f64::from(size * size);
-        }
-        let count = sizes.len().max(1) as f64;
-        let sd = (squares / count - (sum / count).powi(2)).max(0.0).sqrt();
-        Self { mean: (sum / count) as f32, sd: sd as f32, width_exponent, counts }
-    }
-}
 
 impl Experiment {
     pub(super) fn histograms(&self, runs: &[Run]) -> Vec<Histogram> {
@@ -50,7 +19,7 @@ impl Experiment {
             let merged = sizes.counts.chunks(1 << (widest - sizes.width_exponent).min(16));
             let mut counts: Vec<u64> = merged.map(|bins| bins.iter().sum()).collect();
             counts.truncate(counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
-            let (system, bin_width) = (self.systems[system].name.clone(), 2f32.powi(widest));
+            let (system, bin_width) = (self.plan.systems[system].name.clone(), 2f32.powi(widest));
             Histogram { system, mean: sizes.mean, sd: sizes.sd, bin_width, counts }
         };
         all.map(histogram).collect()
@@ -88,14 +57,16 @@ impl Experiment {
             let mut cells: Vec<_> =
                 counts.into_iter().map(|((gold, said), n)| (name(gold), name(said), n)).collect();
             cells.sort_by_key(|&(_, _, count)| std::cmp::Reverse(count));
-            ModelConfusion { system: self.systems[system].name.clone(), cells }
+            ModelConfusion { system: self.plan.systems[system].name.clone(), cells }
         };
-        (0..self.systems.len()).map(confusion).collect()
+        (0..self.plan.systems.len()).map(confusion).collect()
     }
 
     pub(super) fn differences(&self, runs: &[Run]) -> Vec<Differences> {
-        let claims = (0..self.systems.len()).filter(|&it| self.systems[it].loss != Loss::Shuffled);
-        let pairs = claims.filter_map(|system| Some((system, self.against(system)?)));
+        let claims =
+            (0..self.plan.systems.len()).filter(|&it| self.plan.systems[it].loss != Loss::Shuffled);
+        let pairs =
+            claims.filter_map(|system| Some((system, compared_with(&self.plan.systems, system)?)));
         pairs.map(|(system, against)| self.differences_of(runs, system, against)).collect()
     }
 
@@ -119,8 +90,8 @@ impl Experiment {
         let examples =
             examples.map(|(set, sentence, tokens)| self.example(*set, *sentence, tokens));
         Differences {
-            system: self.systems[system].name.clone(),
-            against: self.systems[against].name.clone(),
+            system: self.plan.systems[system].name.clone(),
+            against: self.plan.systems[against].name.clone(),
             sentences: found.len(),
             fixed,
             broken,

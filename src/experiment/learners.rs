@@ -1,45 +1,50 @@
-//! The perceptron tagger, the SVM and the parser behind one face.
+//! The perceptron tagger, the SVM and the parser behind one interface.
 
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
+use super::checked_plan::{Method, PerceptronSettings};
 use super::inputs::Inputs;
 use super::model::Trained;
 use super::predicted_pos;
 use super::scoring::{Answer, Selection, TRAINING};
-use super::{Learner, Plan, System, Task};
+use super::{CheckedPlan, Loss, System};
 use crate::agreement::Factorization;
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
 use crate::learn::{Cost, parser, svm, tagger};
 
 /// What all runs of an experiment share.
-pub(super) enum Prepared {
+pub(super) enum PreparedLearner {
     Perceptron(Perceptron),
     Svm(Svm),
     Parser(Parser),
 }
 
 pub(super) struct Perceptron {
+    settings: PerceptronSettings,
     data: Arc<tagger::Data>,
     tests: Vec<tagger::Encoded>,
 }
 
 pub(super) struct Svm {
+    settings: svm::Settings,
     data: Arc<svm::Data>,
     /// Every data set.
     corpora: Vec<Arc<Corpus>>,
 }
 
 pub(super) struct Parser {
+    settings: parser::Settings,
+    /// That of the first weighted loss.
+    first_factorization: Option<Factorization>,
     pub data: Arc<parser::Data>,
     tests: Vec<parser::Treebank>,
 }
 
 /// What sets one run apart from another.
-pub(super) struct Recipe<'a> {
-    pub plan: &'a Plan,
+pub(super) struct RunSetup<'a> {
     pub system: &'a System,
     pub cost: &'a Cost,
     pub seed: u64,
@@ -68,47 +73,57 @@ pub(super) trait Training {
     }
 }
 
-impl Prepared {
-    pub fn new(plan: &Plan, inputs: &Inputs, control: &Control) -> Result<Self> {
+impl PreparedLearner {
+    pub fn new(plan: &CheckedPlan, inputs: &Inputs, control: &Control) -> Result<Self> {
         let train = &inputs.train;
         let corpora = || inputs.sets().map(|set| Arc::clone(&set.corpus)).collect();
-        if plan.task == Task::Parser {
-            let corpora = match plan.predicted_pos {
-                true => predicted_pos::retag(inputs, control)?,
-                false => corpora(),
-            };
-            let data = Arc::new(parser::Data::new(&[&corpora[TRAINING]])?);
-            let tests = corpora[TRAINING + 1..].iter().map(|test| parser::Treebank::new(&[test]));
-            return Ok(Self::Parser(Parser { data, tests: tests.collect::<Result<_, _>>()? }));
+        match plan.method {
+            Method::Perceptron { settings, .. } => {
+                let data =
+                    tagger::Data::new(Arc::clone(&train.corpus), train.tags, settings.features)?;
+                let tests =
+                    inputs.tests.iter().map(|test| data.encode(&test.corpus.sentences)).collect();
+                Ok(Self::Perceptron(Perceptron { settings, data: Arc::new(data), tests }))
+            }
+            Method::Svm { settings, .. } => {
+                let data = Arc::new(svm::Data::new(&[&train.corpus], train.tags)?);
+                Ok(Self::Svm(Svm { settings, data, corpora: corpora() }))
+            }
+            Method::Parser { settings, uses_predicted_tags } => {
+                let corpora = if uses_predicted_tags {
+                    predicted_pos::retag(inputs, control)?
+                } else {
+                    corpora()
+                };
+                let data = Arc::new(parser::Data::new(&[&corpora[TRAINING]])?);
+                let tests =
+                    corpora[TRAINING + 1..].iter().map(|test| parser::Treebank::new(&[test]));
+                let tests = tests.collect::<Result<_, _>>()?;
+                let first_factorization = plan.first_weighted().and_then(Loss::factorization);
+                Ok(Self::Parser(Parser { settings, first_factorization, data, tests }))
+            }
         }
-        if plan.learner == Learner::Svm {
-            let data = Arc::new(svm::Data::new(&[&train.corpus], train.tags)?);
-            return Ok(Self::Svm(Svm { data, corpora: corpora() }));
-        }
-        let data = tagger::Data::new(Arc::clone(&train.corpus), train.tags, plan.features)?;
-        let tests = inputs.tests.iter().map(|test| data.encode(&test.corpus.sentences)).collect();
-        Ok(Self::Perceptron(Perceptron { data: Arc::new(data), tests }))
     }
 
-    pub fn start(&self, recipe: &Recipe) -> Box<dyn Training + '_> {
+    pub fn start(&self, setup: &RunSetup) -> Box<dyn Training + '_> {
         match self {
             Self::Perceptron(shared) => Box::new(PerceptronRun {
                 shared,
-                trainer: shared.trainer(recipe),
+                trainer: shared.trainer(setup),
                 averaged: tagger::Weights::default(),
                 lattice: tagger::Lattice::default(),
             }),
-            Self::Svm(shared) => Box::new(SvmRun { shared, trainer: shared.trainer(recipe) }),
-            Self::Parser(shared) => Box::new(ParserRun { shared, trainer: shared.trainer(recipe) }),
+            Self::Svm(shared) => Box::new(SvmRun { shared, trainer: shared.trainer(setup) }),
+            Self::Parser(shared) => Box::new(ParserRun { shared, trainer: shared.trainer(setup) }),
         }
     }
 
-    pub fn stepper(&self, recipe: &Recipe) -> Result<Stepper> {
+    pub fn stepper(&self, setup: &RunSetup) -> Result<Stepper> {
         Ok(match self {
-            Self::Perceptron(shared) => Stepper::Tagger(Box::new(shared.trainer(recipe))),
+            Self::Perceptron(shared) => Stepper::Tagger(Box::new(shared.trainer(setup))),
             Self::Svm(_) => bail!("the SVM cannot be stepped through: choose the perceptron"),
             Self::Parser(shared) => {
-                Stepper::Parser(Box::new(parser::Stepper::new(shared.trainer(recipe))))
+                Stepper::Parser(Box::new(parser::Stepper::new(shared.trainer(setup))))
             }
         })
     }
@@ -119,12 +134,12 @@ fn indices(sentences: &[u32]) -> Vec<usize> {
 }
 
 impl Perceptron {
-    fn trainer(&self, recipe: &Recipe) -> tagger::Trainer {
-        let Plan { margin, weighs, rate, clip, .. } = *recipe.plan;
-        let regularizer = recipe.system.regularizer;
+    fn trainer(&self, setup: &RunSetup) -> tagger::Trainer {
+        let PerceptronSettings { margin, weighs, rate, clip, .. } = self.settings;
+        let regularizer = setup.system.regularizer;
         let settings = tagger::Settings { margin, weighs, regularizer, rate, clip };
-        tagger::Trainer::new(Arc::clone(&self.data), &settings, recipe.cost, recipe.seed)
-            .on(recipe.sentences.to_vec())
+        tagger::Trainer::new(Arc::clone(&self.data), &settings, setup.cost, setup.seed)
+            .on(setup.sentences.to_vec())
     }
 }
 
@@ -166,14 +181,13 @@ impl Training for PerceptronRun<'_> {
 }
 
 impl Svm {
-    fn trainer(&self, recipe: &Recipe) -> svm::Trainer {
-        let settings = svm::Settings { epochs: recipe.plan.epochs, c: recipe.plan.svm_c };
-        let sentences = indices(recipe.sentences);
+    fn trainer(&self, setup: &RunSetup) -> svm::Trainer {
+        let sentences = indices(setup.sentences);
         svm::Trainer::new(
             Arc::clone(&self.data),
-            &settings,
-            recipe.cost,
-            recipe.seed,
+            &self.settings,
+            setup.cost,
+            setup.seed,
             Some(&sentences),
         )
     }
@@ -209,19 +223,16 @@ impl Training for SvmRun<'_> {
 }
 
 impl Parser {
-    fn trainer(&self, recipe: &Recipe) -> parser::Trainer {
-        let Plan { margin, epochs, .. } = *recipe.plan;
-        let settings = parser::Settings { margin, epochs, ..Default::default() };
-        // The control has the categories of the loss that it shuffles; the baseline needs none.
-        let own = recipe.system.loss.factorization();
-        let factorization = own.or_else(|| recipe.plan.first_weighted()?.factorization());
+    fn trainer(&self, setup: &RunSetup) -> parser::Trainer {
+        // `shuffled` has the categories of the loss that it is made from; the baseline needs none.
+        let factorization = setup.system.loss.factorization().or(self.first_factorization);
         parser::Trainer::new(
             Arc::clone(&self.data),
-            &settings,
-            recipe.cost,
+            &self.settings,
+            setup.cost,
             factorization.unwrap_or(Factorization::Label),
-            recipe.seed,
-            Some(&indices(recipe.sentences)),
+            setup.seed,
+            Some(&indices(setup.sentences)),
         )
     }
 }

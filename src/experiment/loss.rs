@@ -22,7 +22,7 @@ pub enum Loss {
     ChildPosD,
     HeadPos,
     HeadPosD,
-    /// The control for the first weighted loss of a plan.
+    /// The first weighted loss of a plan, with its γ on the wrong labels.
     Shuffled,
 }
 
@@ -70,7 +70,7 @@ impl Loss {
         }
     }
 
-    /// Neither the baseline nor the control.
+    /// Neither the baseline nor `shuffled`.
     pub fn is_weighted(self) -> bool {
         !matches!(self, Baseline | Shuffled)
     }

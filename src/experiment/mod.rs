@@ -1,11 +1,15 @@
 //! Plans of runs, the worker pool and statistics.
 //!
-//! A [`Plan`] and a [`Loader`] make an [`Experiment`], which prepares features and costs once.
+//! A [`Plan`] is what people edit and files store. Checking it gives a [`CheckedPlan`], and that
+//! and a [`Loader`] make an [`Experiment`], which prepares features and costs once.
 //! Running it sends [`Point`]s for [`LiveCurves`], and ends in an [`Outcome`] and [`Model`]s.
 
+mod checked_plan;
+mod checksummed;
 mod costs;
 mod curves;
 mod downstream;
+mod downstream_rows;
 mod inputs;
 mod inspection;
 mod learners;
@@ -13,32 +17,43 @@ mod loss;
 mod model;
 mod outcome;
 mod plan;
+mod plan_check;
+mod points;
 mod pool;
 mod predicted_pos;
 mod prepare;
+pub mod ranges;
 mod run;
 mod schedule;
 mod scoring;
-mod sealed;
+mod single_run;
 pub mod stats;
 mod summary;
+mod system;
 mod tables;
 mod tag_column;
+mod task;
 #[cfg(test)]
 mod tests;
 mod verdict;
+mod weight_sizes;
 
 pub use crate::learn::crf::Task as SpanTask;
-pub use costs::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT};
+pub use checked_plan::CheckedPlan;
+pub use costs::BUILT_IN_CREDIT;
 pub use curves::{Curve, LiveCurves, Metric, Point};
 pub use inputs::{Agreement, Loader};
 pub use learners::Stepper;
 pub use loss::Loss;
 pub use model::Model;
 pub use outcome::*;
-pub use plan::{Downstream, Learner, MAX_EPOCHS, MAX_SEEDS, Plan, Preset, Protocol, Task};
+pub use plan::{BUILT_IN_AGREEMENT, Downstream, Learner, Plan, Preset, Protocol};
+pub use plan_check::PlanError;
 pub use pool::{Finished, Options};
 pub use prepare::Experiment;
+pub use ranges::{MAX_EPOCHS, MAX_SEEDS};
 pub use run::Run;
-pub use schedule::{RunId, System};
+pub use schedule::RunId;
+pub use system::System;
 pub use tag_column::TagColumn;
+pub use task::Task;

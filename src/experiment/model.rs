@@ -6,8 +6,7 @@
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::sealed::{seal, unseal};
-use super::{TagColumn, Task};
+use super::{TagColumn, Task, checksummed};
 use crate::control::Control;
 use crate::corpus::{Corpus, Label, LayerId, Sentence};
 use crate::learn::{parser, svm, tagger};
@@ -54,12 +53,12 @@ impl Model {
     }
 
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        Ok([MAGIC, &VERSION.to_le_bytes(), &seal(self)?].concat())
+        Ok([MAGIC, &VERSION.to_le_bytes(), &checksummed::encode(self)?].concat())
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let rest = bytes.strip_prefix(MAGIC).context("not an Adjudica model")?;
-        let (version, sealed) = rest.split_first_chunk().context("the model is damaged")?;
+        let (version, body) = rest.split_first_chunk().context("the model is damaged")?;
         match u32::from_le_bytes(*version) {
             VERSION => {}
             0 => bail!("the model is damaged: it has no format version"),
@@ -67,7 +66,7 @@ impl Model {
                 "the model has format {newer}, from a newer Adjudica; this one reads format {VERSION}"
             ),
         }
-        let model: Self = unseal(sealed).context("the model is damaged")?;
+        let model: Self = checksummed::decode(body).context("the model is damaged")?;
         model.check().context("the model cannot be used")?;
         Ok(model)
     }
@@ -172,5 +171,8 @@ pub(super) fn put_tags(
             correct += u64::from(before == Some(tag));
         }
     }
-    Ok((scored > 0).then(|| correct as f64 / scored as f64))
+    if scored == 0 {
+        return Ok(None);
+    }
+    Ok(Some(correct as f64 / scored as f64))
 }

@@ -1,9 +1,10 @@
 //! What a finished experiment found.
 //!
-//! Projects keep this as JSON for good: add fields with defaults, and rename none.
+//! Projects keep this as JSON for good: add fields with defaults, and rename no key.
 
 use serde::{Deserialize, Serialize};
 
+use super::stats::{mean, paired_t};
 use super::{Curve, Loss, Metric, Plan, SpanTask, System};
 use crate::learn::tagger::Regularizer;
 
@@ -55,8 +56,9 @@ pub struct ResultRow {
     pub p_sentences: Option<f64>,
     /// Of the Wilcoxon signed-rank test across test sets, corrected likewise. In `overall` only.
     pub p_wilcoxon: Option<f64>,
-    /// Against its shuffled control.
-    pub control: Option<Gap>,
+    /// How much better it is than the same γ on the wrong labels.
+    #[serde(rename = "control")]
+    pub against_shuffled: Option<Gap>,
     /// The share of the other system's errors that is gone; for a learning curve, its mean.
     pub error_reduction: Option<Gap>,
     pub uas: Option<f64>,
@@ -77,6 +79,13 @@ pub struct ResultRow {
 pub struct Gap {
     pub delta: f64,
     pub interval: Option<[f64; 2]>,
+}
+
+impl Gap {
+    pub(super) fn between(system: &[f64], other: &[f64]) -> Self {
+        let delta = mean(system.iter().zip(other).map(|(system, other)| system - other));
+        Self { delta, interval: paired_t(system, other).map(|test| test.interval) }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,33 +1,20 @@
 //! What to train, on what, and how to compare it. Saved as TOML.
+//!
+//! This is the form that people edit, so it may hold any mix of settings. [`Plan::check`] turns it
+//! into the form that is run.
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::{Loss, SpanTask, TagColumn};
+use super::{Loss, SpanTask, System, TagColumn, Task};
 use crate::learn::tagger::{self, FeatureSet, Regularizer, Weighs};
 use crate::learn::{parser, svm};
 
-pub const MAX_EPOCHS: usize = 1_000;
-pub const MAX_SEEDS: usize = 1_000;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Task {
-    #[default]
-    Tagger,
-    Parser,
-}
-
-impl Task {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Tagger => "tagger",
-            Self::Parser => "parser",
-        }
-    }
-}
+/// What a plan's `agreement` calls the built-in counts.
+pub const BUILT_IN_AGREEMENT: &str = "preset:tweets-500";
+pub(super) const DEFAULT_TAGGER_EPOCHS: usize = 13;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -165,7 +152,9 @@ impl Plan {
         let (tagger, parser) = (tagger::Settings::default(), parser::Settings::default());
         let svm = svm::Settings::default();
         let (weighted, margin, epochs, seeds) = match (task, learner) {
-            (Task::Tagger, Learner::Perceptron) => (Loss::Cm, tagger.margin, 13, 20),
+            (Task::Tagger, Learner::Perceptron) => {
+                (Loss::Cm, tagger.margin, DEFAULT_TAGGER_EPOCHS, 20)
+            }
             (Task::Tagger, Learner::Svm) => (Loss::Cm, tagger.margin, svm.epochs, 5),
             (Task::Parser, _) => (Loss::LabelD, parser.margin, parser.epochs, 5),
         };
@@ -235,7 +224,24 @@ impl Plan {
         })
     }
 
-    /// The loss that the control shuffles and that edited cells belong to.
+    /// Each loss with each regularizer, the baseline first.
+    pub fn systems(&self) -> Vec<System> {
+        let mut systems: Vec<System> = Vec::new();
+        for &regularizer in &self.regularizers {
+            for &loss in [Loss::Baseline].iter().chain(&self.losses) {
+                let name = match self.regularizers.len() {
+                    1 => loss.name().to_owned(),
+                    _ => format!("{} + {}", loss.name(), regularizer.name()),
+                };
+                if systems.iter().all(|system| system.name != name) {
+                    systems.push(System { name, loss, regularizer });
+                }
+            }
+        }
+        systems
+    }
+
+    /// The loss that `shuffled` is made from, and that edited cells belong to.
     pub fn first_weighted(&self) -> Option<Loss> {
         self.losses.iter().copied().find(|loss| loss.is_weighted())
     }
@@ -260,71 +266,5 @@ impl Plan {
 
     pub fn to_toml(&self) -> Result<String> {
         Ok(toml::to_string(self)?)
-    }
-
-    /// Everything that can be wrong before the data is read.
-    pub fn check(&self) -> Result<()> {
-        ensure!(!self.train.is_empty(), "no training data is given");
-        if self.protocol == Protocol::CrossValidation {
-            ensure!(self.test.is_empty(), "cross-validation takes no test files");
-        } else {
-            ensure!(!self.test.is_empty(), "no test data is given");
-        }
-        self.check_method()?;
-        for (name, value, least, most) in [
-            ("epochs", self.epochs, 1, MAX_EPOCHS),
-            ("seeds", self.seeds, 1, MAX_SEEDS),
-            ("folds", self.folds, 2, 100),
-        ] {
-            ensure!((least..=most).contains(&value), "{name} must be from {least} to {most}");
-        }
-        let edited = self.gamma.values().flat_map(BTreeMap::values);
-        let ranges = [
-            ("strength", self.strength, -100.0, 100.0),
-            ("delta", self.delta, 0.0, 1.0),
-            ("tree_scale", self.tree_scale, 0.0, 100.0),
-            ("rate", self.rate.unwrap_or(0.0), 0.0, 1.0),
-            ("clip", self.clip, 0.001, 1e6),
-            ("margin", self.margin, 0.0, 1e4),
-            ("svm_c", self.svm_c, 1e-6, 1e4),
-        ];
-        for (name, value, least, most) in
-            ranges.into_iter().chain(edited.map(|&gamma| ("gamma", gamma, 0.0, 100.0)))
-        {
-            ensure!((least..=most).contains(&value), "{name} must be from {least} to {most}");
-        }
-        Ok(())
-    }
-
-    fn check_method(&self) -> Result<()> {
-        let (task, known) = (self.task.name(), Loss::all(self.task));
-        if let Some(loss) = self.losses.iter().find(|loss| !known.contains(loss)) {
-            let names: Vec<_> = known.iter().map(|loss| loss.name()).collect();
-            bail!("a {task} has no loss {}: choose from {}", loss.name(), names.join(", "));
-        }
-        if self.losses.contains(&Loss::Shuffled) && self.first_weighted().is_none() {
-            bail!("shuffled is the control for a weighted loss: choose one with it");
-        }
-        ensure!(!self.regularizers.is_empty(), "no regularizer is given");
-
-        let perceptron_tagger = self.task == Task::Tagger && self.learner == Learner::Perceptron;
-        if !perceptron_tagger && self.regularizers != [Regularizer::Averaging] {
-            bail!("only the perceptron tagger has regularizers other than averaging");
-        }
-        ensure!(
-            perceptron_tagger || self.weighs == Weighs::Both,
-            "only the perceptron tagger has a choice of what γ weighs"
-        );
-        if self.task == Task::Parser {
-            ensure!(self.learner == Learner::Perceptron, "the parser is always a perceptron");
-            ensure!(self.layer.is_none(), "only a tagger has a layer to choose");
-            ensure!(self.downstream.is_empty(), "only a tagger feeds a downstream task");
-        } else {
-            ensure!(!self.predicted_pos, "only a parser can be given predicted tags");
-        }
-        if !self.downstream.is_empty() && self.protocol != Protocol::TestSets {
-            bail!("downstream tasks go with the protocol test-sets");
-        }
-        Ok(())
     }
 }

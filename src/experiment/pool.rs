@@ -5,7 +5,8 @@ use rayon::prelude::*;
 
 use super::downstream::SpanData;
 use super::model::Trained;
-use super::{Experiment, Model, Outcome, Point, Run, RunId, Task, predicted_pos};
+use super::single_run::train_and_score;
+use super::{Experiment, Model, Outcome, Point, Run, RunId, TagColumn, Task, predicted_pos};
 use crate::control::{Control, catch_panic};
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -25,7 +26,7 @@ pub struct Finished {
 
 impl Experiment {
     /// Runs the whole plan. `on_point` is called from the worker threads. Cancelling gives an error
-    /// that is a [`crate::control::Cancelled`].
+    /// that [`crate::control::is_cancelled`] recognises.
     pub fn run(
         &self,
         options: Options,
@@ -33,29 +34,27 @@ impl Experiment {
         on_point: &(dyn Fn(Point) + Sync),
     ) -> Result<Finished> {
         let done = self.on_pool(&self.plan.runs(), options.threads, control, |id| {
-            self.run_one(id, options.keep_models, control, on_point)
+            train_and_score(self, id, options.keep_models, control, on_point)
         })?;
         let (runs, trained): (Vec<_>, Vec<_>) = done.into_iter().unzip();
-        let companion = match options.keep_models && self.plan.task == Task::Parser {
-            true => predicted_pos::tagger(&self.inputs.train, control)?,
-            false => None,
-        };
-        let models = runs.iter().zip(trained).filter_map(|(run, mut trained)| {
-            if let Some(Trained::Parser { tagger, .. }) = &mut trained {
-                tagger.clone_from(&companion);
+        let mut tagger_for_parser = None;
+        if options.keep_models && self.plan.task() == Task::Parser {
+            tagger_for_parser = predicted_pos::tagger(&self.inputs.train, control)?;
+        }
+        let tag_column = TagColumn::of(self.inputs.train.tags);
+        let mut models = Vec::new();
+        for (run, trained) in runs.iter().zip(trained) {
+            let Some(mut trained) = trained else { continue };
+            if let Trained::Parser { tagger, .. } = &mut trained {
+                tagger.clone_from(&tagger_for_parser);
             }
-            let system = self.systems[run.id.system].name.clone();
-            Some(Model {
-                system,
-                tag_column: super::TagColumn::of(self.inputs.train.tags),
-                trained: trained?,
-            })
-        });
-        let models = models.collect();
+            let system = self.plan.systems[run.id.system].name.clone();
+            models.push(Model { system, tag_column, trained });
+        }
         Ok(Finished { outcome: self.outcome(runs)?, models })
     }
 
-    /// Runs some of [`super::Plan::runs`], handing each to `on_run` as it ends.
+    /// Runs some of [`Experiment::runs`], handing each to `on_run` as it ends.
     pub fn run_some(
         &self,
         ids: &[RunId],
@@ -64,7 +63,7 @@ impl Experiment {
         on_run: &(dyn Fn(&Run) -> Result<()> + Sync),
     ) -> Result<Vec<Run>> {
         self.on_pool(ids, threads, control, |id| {
-            let (run, _) = self.run_one(id, false, control, &|_| {})?;
+            let (run, _) = train_and_score(self, id, false, control, &|_| {})?;
             on_run(&run).map(|()| run)
         })
     }
@@ -77,7 +76,8 @@ impl Experiment {
         work: impl Fn(RunId) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let downstream: u64 = self.downstream.iter().map(SpanData::steps).sum();
-        let steps = |&id: &RunId| self.steps_per_epoch(id) * self.plan.epochs as u64 + downstream;
+        let steps =
+            |&id: &RunId| self.plan.steps_per_epoch(id) * self.plan.epochs as u64 + downstream;
         control.begin(ids.iter().map(steps).sum());
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let pool = rayon::ThreadPoolBuilder::new()

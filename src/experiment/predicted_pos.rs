@@ -6,8 +6,8 @@ use anyhow::{Result, ensure};
 
 use super::inputs::{DataSet, Inputs};
 use super::model::put_tags;
+use super::plan::DEFAULT_TAGGER_EPOCHS;
 use super::schedule::folds;
-use super::{Plan, Task};
 use crate::control::Control;
 use crate::corpus::Corpus;
 use crate::learn::Cost;
@@ -29,7 +29,7 @@ fn trained(
     let sentences = (0..count as u32).filter(|&sentence| keeps(sentence as usize)).collect();
     let mut trainer =
         Trainer::new(Arc::clone(data), &Settings::default(), &Cost::default(), SEED).on(sentences);
-    for _ in 0..Plan::new(Task::Tagger).epochs {
+    for _ in 0..DEFAULT_TAGGER_EPOCHS {
         trainer.epoch(control)?;
     }
     Ok(trainer.model())
@@ -37,8 +37,11 @@ fn trained(
 
 /// The tagger that is saved with a parser, for text that has no tags. `None` if `train` has none.
 pub(super) fn tagger(train: &DataSet, control: &Control) -> Result<Option<Model>> {
+    if train.corpus.tag_layer().is_none() {
+        return Ok(None);
+    }
     let count = train.corpus.sentences.len();
-    train.corpus.tag_layer().map(|_| trained(&data(train)?, |_| true, count, control)).transpose()
+    Ok(Some(trained(&data(train)?, |_| true, count, control)?))
 }
 
 /// Every data set with predicted tags. Each tenth of the training data is tagged by a model of the

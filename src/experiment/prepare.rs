@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashSet;
 
-use super::costs::{Weighted, has_agreement};
+use super::checked_plan::CheckedProtocol;
+use super::costs::{WeightedLoss, has_agreement};
 use super::downstream::SpanData;
 use super::inputs::{DataSet, Inputs, LEARNT_LAYERS};
-use super::learners::{Prepared, Recipe, Stepper};
+use super::learners::{PreparedLearner, RunSetup, Stepper};
 use super::scoring::Scorer;
-use super::{Coverage, Loader, Loss, Plan, Protocol, RunId, System};
+use super::{CheckedPlan, Coverage, Loader, Loss, Metric, Plan, RunId, Task};
 use crate::agreement::Confusion;
 use crate::control::Control;
 use crate::corpus::Corpus;
@@ -20,60 +21,81 @@ use crate::learn::Cost;
 const SHORTEST_REPEAT: usize = 4;
 
 pub struct Experiment {
-    pub(super) plan: Plan,
-    pub(super) systems: Vec<System>,
+    pub(super) plan: CheckedPlan,
+    /// This is what the outcome and the fingerprint record. Training never reads it.
+    stored_plan: Plan,
     pub(super) inputs: Inputs,
-    pub(super) learner: Prepared,
+    pub(super) learner: PreparedLearner,
     pub(super) scorer: Scorer,
     pub(super) downstream: Vec<SpanData>,
     /// In the plan's order.
-    weighted: Vec<Weighted>,
+    weighted: Vec<WeightedLoss>,
     warnings: Vec<String>,
 }
 
 impl Experiment {
     /// Everything that is done once. Quick next to training, so a slider can do it anew.
     pub fn prepare(plan: &Plan, loader: &mut impl Loader, control: &Control) -> Result<Self> {
-        plan.check()?;
-        let mut plan = plan.clone();
+        let mut stored_plan = plan.clone();
+        let mut plan = stored_plan.check()?;
         let inputs = Inputs::load(&plan, loader)?;
         control.check()?;
         let mut warnings = inputs.warnings.clone();
-        if plan.losses.is_empty() && has_agreement(&plan, &inputs) {
-            plan.losses = Plan::new(plan.task).losses;
-        } else if plan.losses.is_empty() {
-            plan.losses.push(Loss::Baseline);
-            warnings
-                .push("no agreement data fits these labels: only the baseline is run".to_owned());
+        // Which losses are the default depends on the data, so they are filled in only now.
+        if stored_plan.losses.is_empty() {
+            if has_agreement(&plan, &inputs) {
+                stored_plan.losses = Plan::new(plan.task()).losses;
+            } else {
+                stored_plan.losses.push(Loss::Baseline);
+                warnings.push(
+                    "no agreement data fits these labels: only the baseline is run".to_owned(),
+                );
+            }
+            plan = stored_plan.check()?;
         }
-        if plan.protocol == Protocol::CrossValidation {
-            let (texts, folds) = (texts(&inputs.train.corpus, 0).len(), plan.folds);
+        if let CheckedProtocol::CrossValidation { folds, .. } = plan.protocol {
+            let texts = texts(&inputs.train.corpus, 0).len();
             ensure!(texts >= folds, "{folds} folds need as many different sentences, not {texts}");
         }
-        let learner = Prepared::new(&plan, &inputs, control)?;
-        let scorer = Scorer::new(plan.task, &inputs)?;
-        let mut weighted: Vec<Weighted> = Vec::new();
-        for &loss in plan.losses.iter().filter(|loss| loss.is_weighted()) {
-            if weighted.iter().all(|other| other.loss != loss) {
-                weighted.push(Weighted::new(loss, &plan, &inputs, &learner)?);
-            }
-        }
+        let learner = PreparedLearner::new(&plan, &inputs, control)?;
+        let scorer = Scorer::new(plan.task(), &inputs)?;
+        let weighted: Vec<_> = (plan.losses.weighted.iter())
+            .map(|&loss| WeightedLoss::new(loss, &plan, &inputs, &learner))
+            .collect::<Result<_>>()?;
         warnings.extend(weighted.iter().flat_map(|weighted| weighted.warnings.clone()));
-        let downstream: Vec<_> = (plan.downstream.iter())
+        let downstream: Vec<_> = (plan.downstream().iter())
             .map(|task| SpanData::load(task, loader, plan.first_seed.into(), control))
             .collect::<Result<_>>()?;
         let tags = inputs.train.corpus.labels(inputs.train.tags).names();
         warnings.extend(downstream.iter().filter_map(|task| task.warning(tags)));
-        let systems = plan.systems();
         let mut experiment =
-            Self { plan, systems, inputs, learner, scorer, downstream, weighted, warnings };
+            Self { plan, stored_plan, inputs, learner, scorer, downstream, weighted, warnings };
         experiment.warn_of_data();
         Ok(experiment)
     }
 
     /// As it will be run, with its losses filled in.
     pub fn plan(&self) -> &Plan {
-        &self.plan
+        &self.stored_plan
+    }
+
+    pub fn runs(&self) -> Vec<RunId> {
+        self.plan.runs()
+    }
+
+    /// The names of what a run is scored on, beside the training data.
+    pub(super) fn test_names(&self) -> Vec<&str> {
+        if self.plan.is_cross_validation() {
+            return vec!["held-out folds"];
+        }
+        self.inputs.tests.iter().map(|test| test.name.as_str()).collect()
+    }
+
+    pub(super) fn metric(&self) -> Metric {
+        match self.plan.task() {
+            Task::Tagger => Metric::Accuracy,
+            Task::Parser => Metric::Las,
+        }
     }
 
     pub fn warnings(&self) -> &[String] {
@@ -101,7 +123,7 @@ impl Experiment {
 
     /// Changes with anything that would change a run. More seeds leave the earlier runs as they are.
     pub fn fingerprint(&self) -> Result<u32> {
-        let plan = Plan { name: String::new(), seeds: 0, ..self.plan.clone() };
+        let plan = Plan { name: String::new(), seeds: 0, ..self.stored_plan.clone() };
         let corpora: Vec<_> = self.inputs.sets().map(|set| checksum(&set.corpus)).collect();
         let costs: Vec<_> = self.weighted.iter().map(|weighted| &weighted.cost).collect();
         let version = env!("CARGO_PKG_VERSION");
@@ -114,38 +136,38 @@ impl Experiment {
         Ok(crc32fast::hash(&postcard::to_stdvec(&all)?))
     }
 
-    fn find(&self, loss: Loss) -> Option<&Weighted> {
+    fn find(&self, loss: Loss) -> Option<&WeightedLoss> {
         self.weighted.iter().find(|weighted| weighted.loss == loss)
     }
 
     /// The first run of `loss`, untrained. Steppers of one experiment see the same sentences.
     pub fn stepper(&self, loss: Loss) -> Result<Stepper> {
-        let system = self.systems.iter().position(|system| system.loss == loss);
+        let system = self.plan.systems.iter().position(|system| system.loss == loss);
         let system = system.with_context(|| format!("the plan has no loss {}", loss.name()))?;
-        let run = RunId { repeat: 0, part: 0, system };
+        let run = RunId { repeat: 0, split: 0, system };
         let split = self.plan.split(run, &self.inputs.train.corpus);
-        self.with_recipe(run, &split.train, |recipe| self.learner.stepper(recipe))
+        self.with_run_setup(run, &split.train, |setup| self.learner.stepper(setup))
     }
 
-    pub(super) fn with_recipe<T>(
+    pub(super) fn with_run_setup<T>(
         &self,
         run: RunId,
         sentences: &[u32],
-        work: impl FnOnce(&Recipe) -> T,
+        work: impl FnOnce(&RunSetup) -> T,
     ) -> T {
-        let (system, seed) = (&self.systems[run.system], self.plan.seed(run));
+        let (system, seed) = (&self.plan.systems[run.system], self.plan.seed(run));
         let cost = &self.cost(system.loss, seed);
-        work(&Recipe { plan: &self.plan, system, cost, seed, sentences })
+        work(&RunSetup { system, cost, seed, sentences })
     }
 
     fn warn_of_data(&mut self) {
         let Self { plan, inputs, scorer, warnings, .. } = self;
-        if let Prepared::Parser(parser) = &self.learner
+        if let PreparedLearner::Parser(parser) = &self.learner
             && let cyclic @ 1.. = parser.data.cyclic_sentences()
         {
             warnings.push(format!("training sentences skipped for having a cycle: {cyclic}"));
         }
-        let trained = inputs.train.corpus.labels(inputs.train.target(plan.task)).len();
+        let trained = inputs.train.corpus.labels(inputs.train.target(plan.task())).len();
         for (set, gold) in inputs.sets().zip(&scorer.sets) {
             let (name, tokens) = (&set.name, gold.answers.len());
             let labelled = gold.answers.iter().flatten();
@@ -164,7 +186,7 @@ impl Experiment {
         }
         warnings.extend(overlaps(&inputs.tests, &inputs.train.corpus, "the training data"));
         let uses_sample = self.weighted.iter().any(|weighted| weighted.confusion.is_some());
-        if let Some(agreement) = inputs.agreement.as_ref().filter(|_| uses_sample) {
+        if uses_sample && let Some(agreement) = &inputs.agreement {
             warnings.extend(overlaps(
                 &inputs.tests,
                 &agreement.corpus,
@@ -207,12 +229,16 @@ fn texts(corpus: &Corpus, shortest: usize) -> FxHashSet<&[compact_str::CompactSt
 /// A warning for each test set of which more than one sentence in fifty is in `other` too.
 fn overlaps(tests: &[DataSet], other: &Corpus, what: &str) -> Vec<String> {
     let known = texts(other, SHORTEST_REPEAT);
-    let warning = |test: &DataSet| {
-        let all = &test.corpus.sentences;
+    let mut warnings = Vec::new();
+    for DataSet { name, corpus, .. } in tests {
+        let all = &corpus.sentences;
         let shared = all.iter().filter(|sentence| known.contains(&sentence.forms[..])).count();
-        (shared * 50 > all.len()).then(|| {
-            format!("{}: {shared} of its {} sentences are also in {what}", test.name, all.len())
-        })
-    };
-    tests.iter().filter_map(warning).collect()
+        if shared * 50 > all.len() {
+            warnings.push(format!(
+                "{name}: {shared} of its {} sentences are also in {what}",
+                all.len()
+            ));
+        }
+    }
+    warnings
 }

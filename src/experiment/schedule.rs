@@ -6,32 +6,21 @@ use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Loss, Plan, Protocol};
+use super::checked_plan::{CheckedPlan, CheckedProtocol};
 use crate::corpus::Corpus;
-use crate::learn::tagger::Regularizer;
 
 const CURVE_STEPS: usize = 10;
 /// Keep a seed's samples and folds apart from its order of sentences.
 const SAMPLE_STREAM: u64 = 0x5a << 56;
 const FOLD_STREAM: u64 = 0xf0 << 56;
 
-/// A loss with a regularizer: one line of a plot.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct System {
-    /// The loss, and the regularizer too when a plan has several.
-    pub name: String,
-    pub loss: Loss,
-    pub regularizer: Regularizer,
-}
-
 /// Orders runs so that all systems grow together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct RunId {
     /// Which of the plan's seeds, from 0.
     pub repeat: usize,
-    /// The fold, or the step of a learning curve.
-    pub part: usize,
+    /// Which split of the training data, from 0: the fold, or the step of a learning curve.
+    pub split: usize,
     pub system: usize,
 }
 
@@ -41,38 +30,22 @@ pub(super) struct Split {
     pub held_out: Vec<u32>,
 }
 
-impl Plan {
-    pub fn systems(&self) -> Vec<System> {
-        let mut systems: Vec<System> = Vec::new();
-        for &regularizer in &self.regularizers {
-            for &loss in [Loss::Baseline].iter().chain(&self.losses) {
-                let name = match self.regularizers.len() {
-                    1 => loss.name().to_owned(),
-                    _ => format!("{} + {}", loss.name(), regularizer.name()),
-                };
-                if systems.iter().all(|system| system.name != name) {
-                    systems.push(System { name, loss, regularizer });
-                }
-            }
-        }
-        systems
-    }
-
+impl CheckedPlan {
     pub fn runs(&self) -> Vec<RunId> {
-        let (parts, systems) = (self.parts(), self.systems().len());
+        let (splits, systems) = (self.splits_per_seed(), self.systems.len());
         let id = |n| RunId {
-            repeat: n / systems / parts,
-            part: n / systems % parts,
+            repeat: n / systems / splits,
+            split: n / systems % splits,
             system: n % systems,
         };
-        (0..self.seeds * parts * systems).map(id).collect()
+        (0..self.seeds * splits * systems).map(id).collect()
     }
 
-    pub(super) fn parts(&self) -> usize {
+    pub(super) fn splits_per_seed(&self) -> usize {
         match self.protocol {
-            Protocol::TestSets => 1,
-            Protocol::LearningCurve => CURVE_STEPS,
-            Protocol::CrossValidation => self.folds,
+            CheckedProtocol::TestSets { .. } => 1,
+            CheckedProtocol::LearningCurve { .. } => CURVE_STEPS,
+            CheckedProtocol::CrossValidation { folds, .. } => folds,
         }
     }
 
@@ -82,39 +55,51 @@ impl Plan {
 
     /// The share of the training data at a step of a learning curve.
     pub(super) fn percent(&self, run: RunId) -> usize {
-        100 * (run.part + 1) / CURVE_STEPS
+        100 * (run.split + 1) / CURVE_STEPS
     }
 
-    /// Whether the run is part of its seed's score. On a learning curve only the last step is.
-    pub(super) fn counts(&self, run: RunId) -> bool {
-        self.protocol != Protocol::LearningCurve || run.part + 1 == CURVE_STEPS
+    /// Whether the run counts towards its seed's score. On a learning curve only the last step does.
+    pub(super) fn counts_towards_score(&self, run: RunId) -> bool {
+        !self.is_learning_curve() || run.split + 1 == CURVE_STEPS
+    }
+
+    /// Steps of progress in each epoch of a run, in proportion to its sentences.
+    pub(super) fn steps_per_epoch(&self, run: RunId) -> u64 {
+        if self.is_learning_curve() { run.split as u64 + 1 } else { 1 }
+    }
+
+    /// Whether the run's model is the one that is kept and inspected for its system.
+    pub(super) fn represents_its_system(&self, run: RunId) -> bool {
+        run.repeat == 0 && run.split + 1 == self.splits_per_seed()
     }
 
     /// The same for every system, so that runs are paired.
     pub(super) fn split(&self, run: RunId, corpus: &Corpus) -> Split {
         let all = 0..corpus.sentences.len() as u32;
-        let stream = SAMPLE_STREAM ^ (run.part as u64) << 40;
+        let stream = SAMPLE_STREAM ^ (run.split as u64) << 40;
         let mut rng = Pcg64Mcg::seed_from_u64(self.seed(run) ^ stream);
-        let mut draw = |from: Vec<u32>, count: usize| -> Vec<u32> {
-            if self.bootstrap {
+        let mut draw = |from: Vec<u32>, count: usize, with_replacement: bool| -> Vec<u32> {
+            if with_replacement {
                 (0..count).filter_map(|_| from.choose(&mut rng).copied()).collect()
             } else {
                 from.sample(&mut rng, count).copied().collect()
             }
         };
         match self.protocol {
-            Protocol::TestSets => Split { train: all.collect(), held_out: Vec::new() },
-            Protocol::LearningCurve => {
+            CheckedProtocol::TestSets { .. } => {
+                Split { train: all.collect(), held_out: Vec::new() }
+            }
+            CheckedProtocol::LearningCurve { with_replacement, .. } => {
                 let count = (all.len() * self.percent(run)).div_ceil(100);
-                Split { train: draw(all.collect(), count), held_out: Vec::new() }
+                Split { train: draw(all.collect(), count, with_replacement), held_out: Vec::new() }
             }
             // Folds are cut before sampling, or copies of a held-out sentence would be trained on.
-            Protocol::CrossValidation => {
-                let folds = folds(corpus, self.folds, self.seed(run));
+            CheckedProtocol::CrossValidation { folds: fold_count, with_replacement } => {
+                let folds = folds(corpus, fold_count, self.seed(run));
                 let (held_out, rest): (_, Vec<_>) =
-                    all.partition(|&s| folds[s as usize] == run.part);
+                    all.partition(|&s| folds[s as usize] == run.split);
                 let count = rest.len();
-                Split { train: draw(rest, count), held_out }
+                Split { train: draw(rest, count, with_replacement), held_out }
             }
         }
     }

@@ -41,8 +41,8 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn share(&self, part: u64) -> f64 {
-        part as f64 / self.tokens.max(1) as f64
+    pub fn share(&self, count: u64) -> f64 {
+        count as f64 / self.tokens.max(1) as f64
     }
 
     /// Accuracy, or LAS.
@@ -69,7 +69,7 @@ pub(super) struct Gold {
     /// `None` is not scored.
     pub answers: Vec<Option<Answer>>,
     /// Each token's place in the training vocabulary.
-    words: Vec<Option<u32>>,
+    vocabulary_indices: Vec<Option<u32>>,
     pub acceptable: FxHashMap<usize, Vec<Label>>,
     starts: Vec<usize>,
 }
@@ -113,11 +113,11 @@ impl Scorer {
     }
 
     /// Which words of the training vocabulary these training sentences have.
-    pub fn words_in(&self, sentences: &[u32]) -> Vec<bool> {
+    pub fn vocabulary_seen_in(&self, sentences: &[u32]) -> Vec<bool> {
         let training = &self.sets[TRAINING];
         let mut seen = vec![false; self.vocabulary_size];
         for &sentence in sentences {
-            for &word in training.words[training.tokens(sentence)].iter().flatten() {
+            for &word in training.vocabulary_indices[training.tokens(sentence)].iter().flatten() {
                 seen[word as usize] = true;
             }
         }
@@ -149,7 +149,7 @@ impl Scorer {
             for (token, &answer) in set.tokens(sentence).zip(answers) {
                 let Some(gold) = set.answers[token] else { continue };
                 let correct = answer == gold;
-                let unseen = set.words[token].is_none_or(|word| !seen[word as usize]);
+                let unseen = set.vocabulary_indices[token].is_none_or(|word| !seen[word as usize]);
                 tally.tokens += 1;
                 tally.correct += u64::from(correct);
                 tally.attached += u64::from(answer.1 == gold.1);
@@ -169,12 +169,6 @@ impl Scorer {
     }
 }
 
-impl Inputs {
-    pub fn sets(&self) -> impl Iterator<Item = &DataSet> {
-        std::iter::once(&self.train).chain(&self.tests)
-    }
-}
-
 fn gold(
     task: Task,
     set: &DataSet,
@@ -186,7 +180,7 @@ fn gold(
     let renumbered: Result<Vec<_>, _> = names.map(|name| labels.intern(name)).collect();
     let renumbered = renumbered.with_context(|| set.name.clone())?;
     let shared = |label: Label| renumbered[label.index()];
-    let (mut answers, mut words, mut starts) = (Vec::new(), Vec::new(), vec![0]);
+    let (mut answers, mut vocabulary_indices, mut starts) = (Vec::new(), Vec::new(), vec![0]);
     let mut acceptable = FxHashMap::default();
     for sentence in &set.corpus.sentences {
         for remark in
@@ -202,8 +196,9 @@ fn gold(
                 Task::Parser => Answer(label, Some(sentence.gold().head(token)?)),
             })
         }));
-        words.extend(sentence.forms.iter().map(|form| vocabulary.get(form.as_str()).copied()));
+        vocabulary_indices
+            .extend(sentence.forms.iter().map(|form| vocabulary.get(form.as_str()).copied()));
         starts.push(answers.len());
     }
-    Ok(Gold { answers, words, acceptable, starts })
+    Ok(Gold { answers, vocabulary_indices, acceptable, starts })
 }

@@ -2,10 +2,13 @@
 
 use anyhow::{Result, ensure};
 
+use super::downstream_rows::downstream_rows;
+use super::points::points;
 use super::scoring::{TRAINING, Tally};
-use super::stats::{error_reduction, holm, paired_t, randomization, wilcoxon};
+use super::stats::{error_reduction, holm, mean, paired_t, randomization, wilcoxon};
+use super::system::{compared_with, with_other_loss};
 use super::verdict::verdicts;
-use super::{Experiment, Gap, LiveCurves, Loss, Outcome, Protocol, ResultRow, Run, Task};
+use super::{Experiment, Gap, LiveCurves, Loss, Outcome, ResultRow, Run, Task};
 
 /// One system on one test set, or the mean over several.
 #[derive(Debug, Clone, Default)]
@@ -15,26 +18,14 @@ struct Scores {
     score: Vec<f64>,
     /// The score at each step of a learning curve; otherwise just the score.
     steps: Vec<Vec<f64>>,
-    /// Each sentence's part of the score, summed over seeds.
+    /// Each sentence's share of the score, summed over seeds.
     by_sentence: Vec<f64>,
-}
-
-pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, n), it| (sum + it, n + 1.0));
-    if count == 0.0 { 0.0 } else { sum / count }
 }
 
 fn total<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Tally {
     let mut total = Tally::default();
     tallies.into_iter().for_each(|&tally| total += tally);
     total
-}
-
-impl Gap {
-    pub(super) fn between(system: &[f64], other: &[f64]) -> Self {
-        let delta = mean(system.iter().zip(other).map(|(system, other)| system - other));
-        Self { delta, interval: paired_t(system, other).map(|test| test.interval) }
-    }
 }
 
 impl Scores {
@@ -69,7 +60,7 @@ impl Scores {
 }
 
 impl Experiment {
-    /// `runs` are all of [`super::Plan::runs`], in any order and made anywhere.
+    /// `runs` are all of [`Experiment::runs`], in any order and made anywhere.
     pub fn outcome(&self, mut runs: Vec<Run>) -> Result<Outcome> {
         runs.sort_by_key(|run| run.id);
         runs.dedup_by_key(|run| run.id);
@@ -78,7 +69,7 @@ impl Experiment {
         ensure!(whole, "only {} of the plan's {} runs are done", runs.len(), wanted.len());
 
         let names = self.test_names();
-        let systems = 0..self.systems.len();
+        let systems = 0..self.plan.systems.len();
         let by_system: Vec<Vec<_>> = (systems.clone())
             .map(|system| (0..names.len()).map(|test| self.scores(&runs, system, test)).collect())
             .collect();
@@ -99,7 +90,7 @@ impl Experiment {
 
             rows.extend(systems.map(|system| {
                 ResultRow {
-                    p_wilcoxon: (self.against(system)).map(|other| {
+                    p_wilcoxon: compared_with(&self.plan.systems, system).map(|other| {
                         wilcoxon(&means(system), &means(other)).map_or(1.0, |it| it.p)
                     }),
                     ..self.row(system, "all test sets", &all, false)
@@ -113,20 +104,21 @@ impl Experiment {
 
         let mut curves = LiveCurves::default();
         for run in &runs {
-            let points = run.curve.iter().flat_map(|(x, tallies)| self.points(run.id, *x, tallies));
-            points.for_each(|point| curves.add(point));
+            let of_run =
+                run.curve.iter().flat_map(|(x, tallies)| points(self, run.id, *x, tallies));
+            of_run.for_each(|point| curves.add(point));
         }
         Ok(Outcome {
-            plan: self.plan.clone(),
+            plan: self.plan().clone(),
             metric: self.metric(),
-            systems: self.systems.clone(),
+            systems: self.plan.systems.clone(),
             verdicts: verdicts(self.metric(), &overall, &rows),
             results: rows,
             overall,
             curves: curves.curves(),
             coverage: self.coverage(),
             warnings: self.warnings().to_vec(),
-            downstream: self.downstream_rows(&runs),
+            downstream: downstream_rows(self, &runs),
             confusions: self.confusions(&runs),
             histograms: self.histograms(&runs),
             differences: self.differences(&runs),
@@ -136,15 +128,18 @@ impl Experiment {
     fn scores(&self, runs: &[Run], system: usize, test: usize) -> Scores {
         let own: Vec<_> = runs.iter().filter(|run| run.id.system == system).collect();
         let mut scores = Scores::default();
-        for parts in own.chunks(self.plan.parts()) {
-            let counted = parts.iter().filter(|run| self.plan.counts(run.id));
+        for runs_of_seed in own.chunks(self.plan.splits_per_seed()) {
+            let counted = runs_of_seed.iter().filter(|run| self.plan.counts_towards_score(run.id));
             let tally = total(counted.clone().map(|run| &run.tests()[test]));
             scores.tallies.push(tally);
             scores.score.push(tally.score());
-            scores.steps.push(match self.plan.protocol {
-                Protocol::LearningCurve => parts.iter().map(|r| r.tests()[test].score()).collect(),
-                _ => vec![tally.score()],
-            });
+            if self.plan.is_learning_curve() {
+                scores
+                    .steps
+                    .push(runs_of_seed.iter().map(|run| run.tests()[test].score()).collect());
+            } else {
+                scores.steps.push(vec![tally.score()]);
+            }
             for correct in counted.map(|run| &run.by_sentence[test]) {
                 scores.by_sentence.resize(correct.len(), 0.0);
                 for (sum, &correct) in scores.by_sentence.iter_mut().zip(correct) {
@@ -157,23 +152,12 @@ impl Experiment {
         scores
     }
 
-    fn sibling(&self, system: usize, loss: Loss) -> Option<usize> {
-        let regularizer = self.systems[system].regularizer;
-        self.systems.iter().position(|it| it.loss == loss && it.regularizer == regularizer)
-    }
-
-    /// The system that `system` is compared with; `None` for the first baseline.
-    pub(super) fn against(&self, system: usize) -> Option<usize> {
-        let own_baseline = self.sibling(system, Loss::Baseline).filter(|&it| it != system);
-        own_baseline.or((system != 0).then_some(0))
-    }
-
     /// `all` has every system's scores on this test.
     fn row(&self, system: usize, test: &str, all: &[Scores], lenient: bool) -> ResultRow {
-        let (named, own) = (&self.systems[system], &all[system]);
+        let (named, own) = (&self.plan.systems[system], &all[system]);
         let sum = total(&own.tallies);
         let seeds = own.score.len() as f64;
-        let categories = self.inputs.hierarchy.is_some();
+        let has_categories = self.inputs.hierarchy.is_some();
         let mut row = ResultRow {
             system: named.name.clone(),
             loss: named.loss,
@@ -182,30 +166,41 @@ impl Experiment {
             tokens: own.tallies[0].tokens,
             mean: mean(own.score.iter().copied()),
             scores: own.score.clone(),
-            uas: (self.plan.task == Task::Parser).then(|| sum.share(sum.attached)),
-            lenient: lenient.then(|| sum.share(sum.correct + sum.acceptable)),
             oov_rate: sum.share(sum.unseen),
-            oov: (sum.unseen > 0).then(|| sum.unseen_correct as f64 / sum.unseen as f64),
-            serious: categories.then(|| mean(own.serious())),
-            minor: categories.then(|| sum.minor as f64 / seeds),
             ..Default::default()
         };
-        let Some(against) = self.against(system) else { return row };
+        if self.plan.task() == Task::Parser {
+            row.uas = Some(sum.share(sum.attached));
+        }
+        if lenient {
+            row.lenient = Some(sum.share(sum.correct + sum.acceptable));
+        }
+        if sum.unseen > 0 {
+            row.oov = Some(sum.unseen_correct as f64 / sum.unseen as f64);
+        }
+        if has_categories {
+            row.serious = Some(mean(own.serious()));
+            row.minor = Some(sum.minor as f64 / seeds);
+        }
+        let Some(against) = compared_with(&self.plan.systems, system) else { return row };
         let other = &all[against];
         let Gap { delta, interval } = Gap::between(&own.score, &other.score);
         (row.delta, row.interval) = (Some(delta), interval);
-        row.against = Some(self.systems[against].name.clone());
+        row.against = Some(self.plan.systems[against].name.clone());
         row.error_reduction = own.error_reduction(other);
-        row.serious_change = categories.then(|| Gap::between(&own.serious(), &other.serious()));
-        // The control is there to be compared with, and makes no claim of its own.
+        if has_categories {
+            row.serious_change = Some(Gap::between(&own.serious(), &other.serious()));
+        }
+        // `shuffled` is there to be compared with, and makes no claim of its own.
         if named.loss != Loss::Shuffled {
             row.p = paired_t(&own.score, &other.score).map(|test| test.p);
             let seed = self.plan.first_seed.into();
             row.p_sentences = Some(randomization(&own.by_sentence, &other.by_sentence, seed));
         }
-        if self.plan.first_weighted() == Some(named.loss) {
-            let control = self.sibling(system, Loss::Shuffled);
-            row.control = control.map(|control| Gap::between(&own.score, &all[control].score));
+        if self.plan.first_weighted() == Some(named.loss)
+            && let Some(shuffled) = with_other_loss(&self.plan.systems, system, Loss::Shuffled)
+        {
+            row.against_shuffled = Some(Gap::between(&own.score, &all[shuffled].score));
         }
         row
     }

@@ -71,8 +71,8 @@ impl Outcome {
         [
             self.table(
                 "Against the shuffled control (points)",
-                |row| row.control.is_some(),
-                &[("change", |row| row.control.map(with_interval))],
+                |row| row.against_shuffled.is_some(),
+                &[("change", |row| row.against_shuffled.map(with_interval))],
             ),
             self.table(
                 reduction,

@@ -2,6 +2,7 @@
 
 use super::{Finding, Gap, Loss, Metric, ResultRow, Verdict};
 
+/// This is the customary level of significance, and the one that the 95% intervals have.
 const LEVEL: f64 = 0.05;
 
 /// A difference of scores, in percentage points.
@@ -54,7 +55,7 @@ fn judge(row: &ResultRow, place: &str, metric: Metric, comparisons: usize) -> (F
         }
         return (Finding::NoClearDifference, text);
     }
-    let (finding, control) = match row.control {
+    let (finding, shuffled_remark) = match row.against_shuffled {
         _ if delta < 0.0 => (Finding::Worse, String::new()),
         Some(Gap { delta, interval: Some(interval) }) => {
             let size = format!("{}, {}", points(delta), span(interval));
@@ -72,8 +73,11 @@ fn judge(row: &ResultRow, place: &str, metric: Metric, comparisons: usize) -> (F
         _ => (Finding::Better, " It was not checked against a shuffled control.".to_owned()),
     };
     let direction = if delta < 0.0 { "worse" } else { "better" };
-    let mut text = format!("On {place}, {system} is {direction} than {other}: {size}.{control}");
-    if let Some(p) = row.p_sentences.filter(|&p| p >= LEVEL) {
+    let mut text =
+        format!("On {place}, {system} is {direction} than {other}: {size}.{shuffled_remark}");
+    if let Some(p) = row.p_sentences
+        && p >= LEVEL
+    {
         text += &format!(" Other sentences might not show the same (randomization p = {p:.2}).");
     }
     (finding, text)
@@ -83,7 +87,7 @@ fn judge(row: &ResultRow, place: &str, metric: Metric, comparisons: usize) -> (F
 mod tests {
     use super::*;
 
-    fn judged(delta: f64, p: Option<f64>, control_low: Option<f64>) -> (Finding, String) {
+    fn judged(delta: f64, p: Option<f64>, shuffled_low: Option<f64>) -> (Finding, String) {
         let row = ResultRow {
             system: "cm".into(),
             loss: Loss::Cm,
@@ -92,7 +96,8 @@ mod tests {
             interval: p.map(|_| [delta - 0.001, delta + 0.001]),
             p,
             p_sentences: Some(0.001),
-            control: control_low.map(|low| Gap { delta: 0.002, interval: Some([low, 0.004]) }),
+            against_shuffled: shuffled_low
+                .map(|low| Gap { delta: 0.002, interval: Some([low, 0.004]) }),
             ..Default::default()
         };
         judge(&row, "dev.tsv", Metric::Accuracy, 6)

@@ -1,10 +1,12 @@
 //! Tests of significance, all two-sided and on paired scores, and the scoring of spans.
 
+mod mean;
 mod paired;
 mod randomization;
 mod spans;
 mod wilcoxon;
 
+pub use mean::mean;
 pub use paired::{error_reduction, holm, paired_t};
 pub use randomization::randomization;
 pub use spans::{SpanCounts, SpanScores};

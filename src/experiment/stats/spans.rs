@@ -27,8 +27,8 @@ impl SpanCounts {
     }
 }
 
-fn share(part: u32, whole: u32) -> Option<f64> {
-    (whole > 0).then(|| f64::from(part) / f64::from(whole))
+fn share(count: u32, whole: u32) -> Option<f64> {
+    if whole == 0 { None } else { Some(f64::from(count) / f64::from(whole)) }
 }
 
 /// Case is ignored, so that `b-np` in one corpus is `B-NP` in another.
@@ -120,7 +120,8 @@ mod tests {
     fn scores(gold: &[impl AsRef<str>], predicted: &[&str]) -> SpanScores {
         let mut scores = SpanScores::default();
         for (gold, predicted) in gold.iter().zip(predicted) {
-            let gold = gold.as_ref().split(' ').map(|label| Some(label).filter(|&it| it != "_"));
+            let gold =
+                gold.as_ref().split(' ').map(|label| if label == "_" { None } else { Some(label) });
             scores.add(gold.zip(predicted.split(' ')));
         }
         scores
@@ -159,8 +160,8 @@ mod tests {
     fn the_crf_reaches_an_f1_of_93_5_on_conll_2000_with_the_given_tags() {
         let mut options = ImportOptions::default();
         options.every_file.columns = Some(vec![Role::Token, Role::Tag, Role::FineTag]);
-        let [train, test] = ["train", "test"].map(|part| {
-            let path = public_corpus(&format!("downstream/conll2000-{part}.txt"));
+        let [train, test] = ["train", "test"].map(|name| {
+            let path = public_corpus(&format!("downstream/conll2000-{name}.txt"));
             read_labelled(&Source::read(&path).unwrap(), &options).unwrap().corpus
         });
         let text = crf::Text { corpus: &train, tags: &crf::given_tags(&train, LayerId::TAG) };

@@ -1,3 +1,4 @@
+mod checks;
 mod costs;
 mod models;
 mod plans;

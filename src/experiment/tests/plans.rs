@@ -52,17 +52,29 @@ fn as_published_has_plain_features_dropout_and_no_margin() {
 
 #[test]
 fn every_system_has_a_run_before_any_has_its_second() {
-    let order: Vec<_> = plan(Task::Tagger).runs().iter().map(|id| (id.repeat, id.system)).collect();
+    let order: Vec<_> = plan(Task::Tagger)
+        .check()
+        .unwrap()
+        .runs()
+        .iter()
+        .map(|id| (id.repeat, id.system))
+        .collect();
     assert_eq!(order[..4], [(0, 0), (0, 1), (0, 2), (1, 0)]);
 }
 
 #[test]
 fn folds_hold_out_every_sentence_once_and_never_train_on_its_twin() {
     let corpus = trees(&[&[TRAIN, TRAIN].concat()]);
-    let plan = Plan { protocol: Protocol::CrossValidation, folds: 3, ..plan(Task::Tagger) };
+    let plan = Plan {
+        protocol: Protocol::CrossValidation,
+        folds: 3,
+        test: Vec::new(),
+        ..plan(Task::Tagger)
+    };
+    let plan = plan.check().unwrap();
     let mut held_out = Vec::new();
-    for part in 0..3 {
-        let split = plan.split(RunId { repeat: 1, part, system: 0 }, &corpus);
+    for fold in 0..3 {
+        let split = plan.split(RunId { repeat: 1, split: fold, system: 0 }, &corpus);
         assert_eq!(split.train.len(), 8);
         assert!(split.train.iter().all(|a| split.held_out.iter().all(|b| a % 6 != b % 6)));
         held_out.extend(split.held_out);
@@ -74,9 +86,9 @@ fn folds_hold_out_every_sentence_once_and_never_train_on_its_twin() {
 #[test]
 fn a_learning_curve_draws_growing_samples_that_all_systems_share() {
     let corpus = trees(&[&TRAIN.repeat(5)]);
-    let plan = Plan { protocol: Protocol::LearningCurve, ..plan(Task::Tagger) };
-    let sample = |repeat, part, system| plan.split(RunId { repeat, part, system }, &corpus).train;
-    assert_eq!([0, 4, 9].map(|part| sample(0, part, 0).len()), [3, 15, 30]);
+    let plan = Plan { protocol: Protocol::LearningCurve, ..plan(Task::Tagger) }.check().unwrap();
+    let sample = |repeat, split, system| plan.split(RunId { repeat, split, system }, &corpus).train;
+    assert_eq!([0, 4, 9].map(|split| sample(0, split, 0).len()), [3, 15, 30]);
     assert_eq!(sample(0, 9, 0), sample(0, 9, 2));
     assert_ne!(sample(0, 9, 0), sample(1, 9, 0));
     assert!(std::collections::HashSet::<u32>::from_iter(sample(0, 9, 0)).len() < 30);

@@ -62,7 +62,7 @@ fn runs_made_apart_and_stored_give_the_outcome_of_one_run_under_every_protocol()
         let mut plan = Plan { protocol, folds: 3, ..plan(Task::Tagger) };
         plan.test.retain(|_| protocol != Protocol::CrossValidation);
         let experiment = Memory::new().prepare(&plan).unwrap();
-        let (odd, even): (Vec<_>, _) = plan.runs().into_iter().partition(|id| id.system == 1);
+        let (odd, even): (Vec<_>, _) = experiment.runs().into_iter().partition(|id| id.system == 1);
         let stored = |ids: &[RunId]| -> Vec<_> {
             let runs = experiment.run_some(ids, 3, &Control::default(), &|_| Ok(())).unwrap();
             runs.iter().map(|run| Run::from_bytes(&run.to_bytes().unwrap()).unwrap()).collect()

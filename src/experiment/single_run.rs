@@ -1,0 +1,91 @@
+//! Training one system once, and scoring it.
+
+use anyhow::Result;
+
+use super::model::Trained;
+use super::points::points;
+use super::scoring::{Selection, TRAINING};
+use super::weight_sizes::WeightSizes;
+use super::{Experiment, Point, Run, RunId};
+use crate::control::Control;
+
+/// The training data's curve is drawn from about this many of its tokens, because scoring all of
+/// them after every epoch would take about as long as the training.
+const TRAINING_SAMPLE_TOKENS: usize = 5_000;
+
+/// The model is returned if `keep_model` is set and this run represents its system.
+pub(super) fn train_and_score(
+    experiment: &Experiment,
+    id: RunId,
+    keep_model: bool,
+    control: &Control,
+    on_point: &(dyn Fn(Point) + Sync),
+) -> Result<(Run, Option<Trained>)> {
+    let Experiment { plan, inputs, learner, scorer, downstream, .. } = experiment;
+    let split = plan.split(id, &inputs.train.corpus);
+    let seen = scorer.vocabulary_seen_in(&split.train);
+    let mut training = experiment.with_run_setup(id, &split.train, |setup| learner.start(setup));
+    let selections = selections(experiment, &split.train, split.held_out);
+    let (mut curve, mut answers, mut by_sentence) = (Vec::new(), Vec::new(), Vec::new());
+    for epoch in 1..=plan.epochs {
+        training.epoch(control)?;
+        if epoch == plan.epochs || plan.scores_every_epoch {
+            answers = training.answer(&selections, control)?;
+            let answered = selections.iter().zip(&answers);
+            let tallies: Vec<_>;
+            (tallies, by_sentence) = answered
+                .map(|(selection, answers)| scorer.score(selection, answers, &seen))
+                .unzip();
+            let x = if plan.is_learning_curve() { plan.percent(id) } else { epoch } as u32;
+            points(experiment, id, x, &tallies).into_iter().for_each(on_point);
+            curve.push((x, tallies));
+        }
+        control.advance(plan.steps_per_epoch(id));
+    }
+
+    let mut run = Run {
+        id,
+        curve,
+        by_sentence: Vec::new(),
+        answers: Vec::new(),
+        weights: None,
+        downstream: Vec::new(),
+    };
+    if plan.counts_towards_score(id) {
+        // The first selection is the sample of the training data, which only the curve uses.
+        run.by_sentence = by_sentence.into_iter().skip(1).collect();
+        if id.repeat == 0 {
+            run.answers = selections.into_iter().zip(answers).skip(1).collect();
+        }
+    }
+    if plan.represents_its_system(id) {
+        run.weights = training.weights().map(WeightSizes::of);
+    }
+    let returns_model = keep_model && plan.represents_its_system(id);
+    if !returns_model && downstream.is_empty() {
+        return Ok((run, None));
+    }
+    let model = training.model();
+    for task in downstream {
+        run.downstream.push(task.run(&model, plan.seed(id), control)?);
+    }
+    Ok((run, if returns_model { Some(model) } else { None }))
+}
+
+/// An even sample of the run's own training sentences, then each test.
+fn selections(experiment: &Experiment, trained_on: &[u32], held_out: Vec<u32>) -> Vec<Selection> {
+    let training = &experiment.scorer.sets[TRAINING];
+    let mut distinct = trained_on.to_vec();
+    distinct.sort_unstable();
+    distinct.dedup();
+    let tokens: usize = distinct.iter().map(|&sentence| training.tokens(sentence).len()).sum();
+    let sample = distinct.into_iter().step_by(tokens.div_ceil(TRAINING_SAMPLE_TOKENS).max(1));
+    let mut selections = vec![Selection { set: TRAINING, sentences: sample.collect() }];
+    if experiment.plan.is_cross_validation() {
+        selections.push(Selection { set: TRAINING, sentences: held_out });
+    }
+    selections.extend(experiment.scorer.sets.iter().enumerate().skip(1).map(|(set, gold)| {
+        Selection { set, sentences: (0..gold.sentence_count() as u32).collect() }
+    }));
+    selections
+}
