@@ -3,7 +3,6 @@
 //! `cargo bench --features bench --bench window`. Each size runs in a process of its own, so that
 //! its peak memory (read on Linux only) is its own.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -18,7 +17,7 @@ use rand::{RngExt, SeedableRng};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const ANNOTATORS: usize = 3;
-/// How often an annotator departs from the sample's label.
+/// How often an annotator departs from the sample's label, in each of the columns that vary.
 const NOISE: f64 = 0.04;
 const FRAMES: usize = 300;
 
@@ -27,12 +26,15 @@ fn main() {
     if let Some(at) = arguments.iter().position(|argument| argument == "--measure") {
         return measure(Path::new(&arguments[at + 1]));
     }
-    for (kind, tokens) in
-        [("tags", 100_000), ("tags", 1_000_000), ("trees", 100_000), ("trees", 1_000_000)]
-    {
+    for (kind, sample, tokens) in [
+        ("tags", TAGS, 100_000),
+        ("tags", TAGS, 1_000_000),
+        ("trees with lemmas and features", TREES, 100_000),
+        ("trees with lemmas and features", TREES, 1_000_000),
+    ] {
         let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).expect("a scratch folder");
-        write_corpus(folder.path(), kind == "trees", tokens);
-        println!("\n{kind}, {tokens} tokens × {ANNOTATORS} annotators");
+        let megabytes = write_corpus(folder.path(), &sample, tokens) as f64 / 1e6;
+        println!("\n{kind}, {tokens} tokens × {ANNOTATORS} annotators, {megabytes:.1} MB a file");
         let own = std::env::current_exe().expect("the benchmark's own path");
         assert!(
             Command::new(own)
@@ -44,32 +46,56 @@ fn main() {
     }
 }
 
-/// The sample's sentences over and over, with one word in ten made rare so that the vocabulary grows.
-fn write_corpus(folder: &Path, trees: bool, tokens: usize) {
-    let sample = match trees {
-        true => include_str!("../sample_data/trees/train.conllu"),
-        false => include_str!("../sample_data/tweets/train.tsv"),
-    };
+/// A sample, and what its columns hold.
+struct Sample {
+    text: &'static str,
+    extension: &'static str,
+    /// The word, and its lemma if it has one.
+    word_columns: &'static [usize],
+    varied_columns: &'static [usize],
+}
+
+const TAGS: Sample = Sample {
+    text: include_str!("../sample_data/tweets/train.tsv"),
+    extension: "tsv",
+    word_columns: &[0],
+    varied_columns: &[1],
+};
+
+/// Annotators differ on lemmas, features and relations.
+const TREES: Sample = Sample {
+    text: include_str!("../sample_data/trees/pass-a.conllu"),
+    extension: "conllu",
+    word_columns: &[1, 2],
+    varied_columns: &[2, 5, 7],
+};
+
+/// The sample's sentences over and over, with one word in ten made rare so that the vocabulary
+/// grows. Returns the size of one annotator's file.
+fn write_corpus(folder: &Path, sample: &Sample, tokens: usize) -> usize {
     let is_token = |line: &&str| line.contains('\t');
     let rows = |block: &'static str| {
         block.lines().filter(is_token).map(|line| line.split('\t').collect()).collect()
     };
-    let sentences: Vec<Vec<Vec<&str>>> = sample.trim().split("\n\n").map(rows).collect();
-    let (form, label) = if trees { (1, 7) } else { (0, 1) };
-    let labels: Vec<&str> = sentences.iter().flatten().map(|row| row[label]).collect();
+    let sentences: Vec<Vec<Vec<&str>>> = sample.text.trim().split("\n\n").map(rows).collect();
+    let all_rows: Vec<&Vec<&str>> = sentences.iter().flatten().collect();
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
     let (mut files, mut written) = (vec![String::new(); ANNOTATORS], 0);
     while written < tokens {
         for row in &sentences[rng.random_range(0..sentences.len())] {
-            let mut word = row[form].to_owned();
+            let mut row: Vec<String> = row.iter().map(|&cell| cell.to_owned()).collect();
             if rng.random_bool(0.1) {
-                let _ = write!(word, "{}", rng.random_range(0..200));
+                let suffix = rng.random_range(0..200).to_string();
+                for &column in sample.word_columns {
+                    row[column] += &suffix;
+                }
             }
             for file in &mut files {
-                let mut own = row.clone();
-                own[form] = &word;
-                if rng.random_bool(NOISE) {
-                    own[label] = labels[rng.random_range(0..labels.len())];
+                let mut own: Vec<&str> = row.iter().map(String::as_str).collect();
+                for &column in sample.varied_columns {
+                    if rng.random_bool(NOISE) {
+                        own[column] = all_rows[rng.random_range(0..all_rows.len())][column];
+                    }
                 }
                 *file += &(own.join("\t") + "\n");
             }
@@ -78,9 +104,10 @@ fn write_corpus(folder: &Path, trees: bool, tokens: usize) {
         files.iter_mut().for_each(|file| file.push('\n'));
     }
     for (number, file) in files.iter().enumerate() {
-        let name = format!("annotator{number}.{}", if trees { "conllu" } else { "tsv" });
+        let name = format!("annotator{number}.{}", sample.extension);
         std::fs::write(folder.join(name), file).expect("room for the corpus");
     }
+    files[0].len()
 }
 
 struct Driver {
@@ -194,14 +221,20 @@ fn measure(folder: &Path) {
             std::thread::sleep(Duration::from_millis(16));
             let pressed = Instant::now();
             driver.frame(Some((Modifiers::NONE, Key::Num1)));
-            pressed.elapsed()
+            let drawn = pressed.elapsed();
+            while !driver.window.is_saved() {
+                std::thread::sleep(Duration::from_micros(200));
+                driver.frame(None);
+            }
+            (drawn, pressed.elapsed())
         });
-        let decision = percentile_99(decisions.collect());
+        let (drawn, saved): (Vec<_>, Vec<_>) = decisions.unzip();
+        let (drawn, saved) = (percentile_99(drawn), percentile_99(saved));
         assert!(driver.window.open_cases() < open, "the keys must have decided something");
         let state = if training { "while training" } else { "otherwise idle" };
         println!("  frame CPU, 99th percentile, {state}: {}", times.join(", "));
         println!(
-            "  decision stored and drawn, 99th percentile of wall time, {state}: {decision:.1?}"
+            "  decision, 99th percentile of wall time, {state}: drawn {drawn:.1?}, shown as saved {saved:.1?}"
         );
     }
 }

@@ -10,7 +10,7 @@ use crate::app::services::Services;
 use crate::app::widgets::{choose, close_button, hint, subheading};
 use crate::experiment::TagColumn;
 use crate::experiment::{
-    Downstream, Learner, Loss, MAX_EPOCHS, MAX_SEEDS, Plan, Preset, Protocol, SpanTask, Task,
+    Downstream, Learner, Loss, Plan, Preset, Protocol, SpanTask, Task, ranges,
 };
 use crate::learn::tagger::{FeatureSet, Hierarchy, Regularizer, Weighs};
 
@@ -58,18 +58,18 @@ pub fn ui(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
             ui,
             ("Seeds", "Runs of each learner. A verdict needs several."),
             &mut plan.seeds,
-            1..=MAX_SEEDS,
+            ranges::SEEDS,
             0.1,
         );
         number(
             ui,
             ("Epochs", "Passes over the training data."),
             &mut plan.epochs,
-            1..=MAX_EPOCHS,
+            ranges::EPOCHS,
             0.1,
         );
         if plan.protocol == Protocol::CrossValidation {
-            number(ui, ("Folds", "Each is held out in turn."), &mut plan.folds, 2..=100, 0.1);
+            number(ui, ("Folds", "Each is held out in turn."), &mut plan.folds, ranges::FOLDS, 0.1);
         }
     });
     if plan.protocol != Protocol::TestSets {
@@ -110,7 +110,7 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
                 ui,
                 ("C", "Higher fits the training data more closely."),
                 &mut plan.svm_c,
-                1e-4..=1e3,
+                ranges::SVM_C,
                 0.005,
             );
         }
@@ -126,7 +126,7 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
             ui,
             ("Margin", "By how much, times γ, the right answer must win."),
             &mut plan.margin,
-            0.0..=1000.0,
+            ranges::MARGIN,
             0.2,
         );
     });
@@ -159,13 +159,15 @@ fn regularizers(ui: &mut Ui, plan: &mut Plan) {
                 ui,
                 ("Deletion rate", "Until you change it, each uses its paper's."),
                 &mut rate,
-                0.0..=1.0,
+                ranges::RATE,
                 0.001,
             );
-            plan.rate = Some(rate).filter(|&rate| rate != published || plan.rate.is_some());
+            if rate != published || plan.rate.is_some() {
+                plan.rate = Some(rate);
+            }
         }
         if plan.regularizers.contains(&Regularizer::Linf) {
-            number(ui, ("Largest weight", "Where L∞ clips."), &mut plan.clip, 0.1..=1000.0, 0.1);
+            number(ui, ("Largest weight", "Where L∞ clips."), &mut plan.clip, ranges::CLIP, 0.1);
         }
     });
 }
@@ -176,7 +178,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
             ui,
             ("Strength", "0 is the baseline, 1 is γ as estimated."),
             &mut plan.strength,
-            0.0..=10.0,
+            ranges::STRENGTH,
             0.01,
         );
         if plan.task == Task::Parser {
@@ -210,7 +212,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
                 ui,
                 ("In a category", "δ: the cost of an error inside a category."),
                 &mut plan.delta,
-                0.0..=1.0,
+                ranges::DELTA,
                 0.01,
             );
         }
@@ -219,7 +221,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
                 ui,
                 ("Tree scale", "The cost of one step up and down the tree."),
                 &mut plan.tree_scale,
-                0.0..=10.0,
+                ranges::TREE_SCALE,
                 0.01,
             );
         }
