@@ -1,52 +1,14 @@
 //! Projects from the command line: the main job, and what must never be lost.
 
+mod common;
+
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::Stdio;
 
-use tempfile::TempDir;
+use common::Folder;
 
 const TWEETS: [&str; 2] = ["sample:tweets/pass-a.tsv", "sample:tweets/pass-b.tsv"];
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        files.iter().for_each(|(name, text)| fs::write(folder.0.path().join(name), text).unwrap());
-        folder
-    }
-
-    fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_adjudica"));
-        command.current_dir(self.0.path()).args(arguments);
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
-        command
-    }
-
-    /// Returns standard output and standard error together.
-    #[track_caller]
-    fn run(&self, status: i32, arguments: &[&str]) -> String {
-        let Output { status: ended, stdout, stderr } = self.command(arguments).output().unwrap();
-        let said = String::from_utf8([stdout, stderr].concat()).unwrap();
-        assert_eq!(ended.code(), Some(status), "{said}");
-        said
-    }
-
-    #[track_caller]
-    fn line(&self, status: i32, line: &str) -> String {
-        self.run(status, &line.split(' ').collect::<Vec<_>>())
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn export(&self, name: &str) -> String {
-        self.run(0, &["export", "p.adjudica", "-o", name]);
-        self.read(name)
-    }
-}
 
 fn particles() -> Folder {
     let folder =
