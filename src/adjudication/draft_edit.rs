@@ -1,6 +1,6 @@
 //! An edit that is being put together, ruling by ruling.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::candidates::candidate_labels;
 use super::choice::{Choice, InvalidChoice};
@@ -15,11 +15,13 @@ pub struct DraftEdit<'a> {
     /// It gains the labels that are new, and nothing else.
     pub state: &'a mut Adjudication,
     rulings: BTreeMap<Site, Ruling>,
+    /// The sites whose label this very edit has chosen.
+    labelled: BTreeSet<Site>,
 }
 
 impl<'a> DraftEdit<'a> {
     pub fn new(state: &'a mut Adjudication) -> Self {
-        Self { state, rulings: BTreeMap::new() }
+        Self { state, rulings: BTreeMap::new(), labelled: BTreeSet::new() }
     }
 
     fn ruling(&mut self, site: Site) -> &mut Ruling {
@@ -30,8 +32,20 @@ impl<'a> DraftEdit<'a> {
 
     pub fn choose(&mut self, site: Site, choice: Choice) {
         let kind = self.state.kind(site.layer);
+        if choice.label().is_some() {
+            self.labelled.insert(site);
+        }
+        let mut earlier = self.ruling(site).choice;
+        // A relation that was decided for another head does not follow a word to or from the root.
+        if let (Some(head), Some(relation)) = (choice.head(), earlier.and_then(Choice::label))
+            && earlier.and_then(Choice::head) != Some(head)
+            && !self.labelled.contains(&site)
+            && !self.state.root_relations.fits(head, relation)
+        {
+            earlier = None;
+        }
         let ruling = self.ruling(site);
-        ruling.choice = Some(ruling.choice.map_or(choice, |earlier| kind.combine(earlier, choice)));
+        ruling.choice = Some(earlier.map_or(choice, |earlier| kind.combine(earlier, choice)));
         ruling.single_features.clear();
         ruling.stale = false;
     }

@@ -36,7 +36,7 @@ fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
     let mut tokens = Vec::new();
     let mut by_layer = BTreeMap::<LayerId, usize>::new();
     let mut sentences = 0;
-    for site in state.cases.all.iter().map(|case| case.site) {
+    for site in state.case_sites() {
         if !state.is_open(site) || state.standing(site).whole().is_some() {
             continue;
         }
@@ -48,6 +48,7 @@ fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
             }
         }
     }
+    tokens.sort_unstable();
     tokens.dedup();
     if !tokens.is_empty() {
         let mut warning = format!("{} written as _", count(tokens.len(), "undecided token"));

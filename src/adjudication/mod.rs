@@ -22,6 +22,7 @@ pub mod merge;
 pub mod outcomes;
 pub mod problems;
 pub mod queue;
+mod root_relation;
 mod ruling;
 mod rulings;
 mod site;

@@ -7,6 +7,7 @@ use super::case::Case;
 use super::cases::{Cases, SwitchedOff};
 use super::choice::{Choice, Standing};
 use super::kinds::{self, Kind, SentenceState};
+use super::root_relation::RootRelations;
 use super::ruling::{Edit, Ruling};
 use super::rulings::Rulings;
 use super::site::{Anchor, Site};
@@ -21,8 +22,12 @@ pub struct Adjudication {
     pub cases: Arc<Cases>,
     /// The corpus's layers with the labels that only the adjudicator has used, once there are any.
     extended_layers: Option<Arc<Layers>>,
+    pub(super) root_relations: Arc<RootRelations>,
     rulings: Rulings,
+    /// Of `cases` only.
     open_count: usize,
+    /// Sites that were no cases, but that a decision has left with half a value.
+    unfinished: Arc<BTreeSet<Site>>,
     open_by_group: Arc<Vec<u32>>,
     revision: u64,
 }
@@ -36,8 +41,10 @@ impl Adjudication {
         let cases = Cases::find(&corpus, switched_off);
         Self {
             extended_layers: None,
+            root_relations: Arc::new(RootRelations::of(&corpus)),
             rulings: Rulings::none(corpus.sentences.len()),
             open_count: cases.all.len(),
+            unfinished: Arc::default(),
             open_by_group: Arc::new(
                 cases.groups.iter().map(|it| it.members.len() as u32).collect(),
             ),
@@ -123,7 +130,13 @@ impl Adjudication {
         }
         let kind = self.kind(site.layer);
         if !self.cases.switched_off.contains(&site.layer) {
-            return kind.standing(state, site);
+            let standing = kind.standing(state, site);
+            if let Some(Choice::Arc { head: Some(_), relation: None }) = self.choice(site)
+                && state.sentence.first_label(site.first_token(), site.layer).is_some()
+            {
+                return self.root_relations.under_decided_head(standing);
+            }
+            return standing;
         }
         // Switching a layer off loses no decision that was made while it was on.
         let first_vote =
@@ -136,7 +149,17 @@ impl Adjudication {
     }
 
     pub fn open_count(&self) -> usize {
-        self.open_count
+        self.open_count + self.unfinished.len()
+    }
+
+    /// Open or decided. It grows when a decision opens a case, as moving the root does.
+    pub fn case_count(&self) -> usize {
+        self.cases.all.len() + self.unfinished.len()
+    }
+
+    /// The sites that [`Self::case_count`] counts, in no order.
+    pub fn case_sites(&self) -> impl Iterator<Item = Site> + Clone {
+        self.cases.all.iter().map(|case| case.site).chain(self.unfinished.iter().copied())
     }
 
     /// How many members of each group are open, by the group's index.
@@ -149,7 +172,10 @@ impl Adjudication {
         let state = self.sentence_state(site.sentence);
         match state.case(site) {
             Some(case) => self.case_is_open(&state, case),
-            None => self.ruling(site).is_some_and(|ruling| ruling.stale),
+            None => {
+                self.unfinished.contains(&site)
+                    || self.ruling(site).is_some_and(|ruling| ruling.stale)
+            }
         }
     }
 
@@ -185,7 +211,26 @@ impl Adjudication {
         for group in were_open.iter().filter_map(|case| case.group) {
             open_by_group[group.index()] -= 1;
         }
+        self.find_unfinished_in(&sentences);
         self.revision += 1;
+    }
+
+    fn find_unfinished_in(&mut self, sentences: &BTreeSet<SentenceId>) {
+        let mut unfinished = (*self.unfinished).clone();
+        unfinished.retain(|site| !sentences.contains(&site.sentence));
+        for &id in sentences {
+            let state = self.sentence_state(id);
+            for (site, ruling) in self.rulings.in_sentence(id) {
+                if ruling.choice.is_some()
+                    && state.case(site).is_none()
+                    && state.keeps(site)
+                    && self.standing_in(&state, site).whole().is_none()
+                {
+                    unfinished.insert(site);
+                }
+            }
+        }
+        self.unfinished = Arc::new(unfinished);
     }
 
     fn open_cases_in(&self, sentences: &BTreeSet<SentenceId>) -> Vec<Case> {

@@ -71,13 +71,13 @@ pub fn run(args: Args) -> Result<()> {
 
 fn listed_layers(state: &Adjudication) -> Vec<ListedLayer<'_>> {
     let listed = |layer| {
-        let cases = state.cases.all.iter().filter(|case| case.site.layer == layer);
+        let cases = state.case_sites().filter(|site| site.layer == layer);
         ListedLayer {
             name: &state.layers()[layer].name,
             kind: state.layers()[layer].kind.name(),
             on: !state.cases.switched_off.contains(&layer),
             cases: cases.clone().count(),
-            open: cases.filter(|case| state.is_open(case.site)).count(),
+            open: cases.filter(|&site| state.is_open(site)).count(),
         }
     };
     state.corpus.layers_in_use().into_iter().map(listed).collect()

@@ -36,7 +36,7 @@ pub fn page(
     let (corpus, title) = (&state.corpus, &format!("Agreement report: {title}"));
     let mut page = Page { state, html: String::new() };
     page.element("h1", title);
-    let (cases, sentences) = (state.cases.all.len(), count(corpus.sentences.len(), "sentence"));
+    let (cases, sentences) = (state.case_count(), count(corpus.sentences.len(), "sentence"));
     let (annotators, decided) = (corpus.annotators.join(", "), cases - state.open_count());
     page.element(
         "p",
