@@ -13,7 +13,7 @@ use super::placement::Placement;
 use super::upgrade::WriteTransaction;
 use super::{contents, file};
 use crate::adjudication::carry_over::{CarriedOver, carry_over};
-use crate::adjudication::{Adjudication, SwitchedOff};
+use crate::adjudication::{Adjudication, Anchor, Site, SwitchedOff};
 use crate::control::Control;
 use crate::corpus::Corpus;
 use crate::formats::{ImportOptions, Source, Warning};
@@ -163,11 +163,18 @@ fn lost_as_json(old: &Adjudication, carried: &CarriedOver) -> String {
 }
 
 fn describe_lost(old: &Adjudication, carried: &CarriedOver) -> String {
-    let words = carried
-        .lost
-        .iter()
-        .map(|site| format!("“{}” in sentence {}", old.word_at(*site), site.sentence.number()));
-    format!("{} on tokens that are gone: {}", count(carried.lost.len(), "decision"), listed(words))
+    let describe = |&site: &Site| {
+        let (word, sentence) = (old.word_at(site), site.sentence.number());
+        match (site.anchor, old.ruling(site)) {
+            (Anchor::Sentence, Some(ruling)) if ruling.has_remark() => {
+                let remark = if ruling.debatable { "flag" } else { "note" };
+                format!("the {remark} on how “{word}” is split in sentence {sentence}")
+            }
+            _ => format!("“{word}” in sentence {sentence}"),
+        }
+    };
+    let places = listed(carried.lost.iter().map(describe));
+    format!("{} on tokens that are gone: {places}", count(carried.lost.len(), "decision"))
 }
 
 fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Vec<String> {
@@ -188,5 +195,11 @@ fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Ve
         .then(|| format!("Now only in the project's history: {}.", describe_lost(old, carried)));
     let off = listed(new.cases.switched_off.iter().map(|&layer| &new.layers()[layer].name));
     let off = (!off.is_empty()).then(|| format!("Switched off, and so without cases: {off}."));
-    [changed, Some(kept), lost, off].into_iter().flatten().collect()
+    let overtaken = listed(carried.overtaken_picks.iter().map(|id| id.number()));
+    let overtaken = (!overtaken.is_empty()).then(|| {
+        format!(
+            "All annotators now split these sentences alike, and not as was picked: {overtaken}."
+        )
+    });
+    [changed, Some(kept), lost, overtaken, off].into_iter().flatten().collect()
 }

@@ -10,7 +10,7 @@ use crate::adjudication::majority;
 use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
 use crate::adjudication::site::{Anchor, Site};
 use crate::adjudication::state::Adjudication;
-use crate::corpus::{Head, Label, Sentence, Tokenisation, TooManyLabels};
+use crate::corpus::{Head, Label, Sentence, SentenceId, Tokenisation, TooManyLabels};
 
 #[derive(Debug, Default)]
 pub struct CarriedOver {
@@ -19,6 +19,8 @@ pub struct CarriedOver {
     pub stale: usize,
     /// Sites of the old corpus that the new one lacks.
     pub lost: Vec<Site>,
+    /// Old sentences whose picked tokenisation gives way to another, which all annotators now have.
+    pub overtaken_picks: Vec<SentenceId>,
 }
 
 /// Gives `new`, which has no rulings yet, those of `old`.
@@ -44,10 +46,14 @@ pub fn carry_over(
             continue;
         }
         // A pick between tokenisations is no loss once the annotators split the sentence alike.
-        let dispute_is_gone = from.anchor == Anchor::Sentence
-            && new.corpus.sentence(successor.id).tokenisations.is_empty();
-        if !dispute_is_gone || !ruling.note.is_empty() {
+        let (before, now) = (old.corpus.sentence(from.sentence), new.corpus.sentence(successor.id));
+        let dispute_is_gone = from.anchor == Anchor::Sentence && now.tokenisations.is_empty();
+        if !dispute_is_gone || ruling.has_remark() {
             report.lost.push(from);
+        } else if let Some(picked) = old.sentence_state(from.sentence).picked
+            && now.forms != forms_of(before, picked)
+        {
+            report.overtaken_picks.push(from.sentence);
         }
     }
     new.apply(&edit);
