@@ -5,6 +5,7 @@ pub mod colours;
 mod escape;
 pub mod experiment;
 mod figure;
+mod latex;
 mod page;
 #[cfg(feature = "gui")]
 mod png;
