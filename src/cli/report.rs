@@ -7,9 +7,9 @@ use anyhow::Result;
 use super::inputs::Inputs;
 use super::output::{print_line, warn};
 use super::progress::with_progress;
-use crate::project::{Project, StoredRuns};
+use crate::project::{Project, StoredRuns, save};
+use crate::report;
 use crate::words::listed;
-use crate::{formats, report};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -38,6 +38,6 @@ pub fn run(args: Args) -> Result<()> {
     let page = with_progress("Writing", |control| {
         report::page(&title, &state, &input.warnings, &experiments, control)
     })?;
-    formats::save(&args.output, page.as_bytes(), &input.protected)?;
+    save(&args.output, page.as_bytes(), &input.protected)?;
     print_line(format_args!("Wrote {}.", args.output.display()))
 }

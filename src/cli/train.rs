@@ -14,7 +14,7 @@ use super::progress::with_progress;
 use crate::experiment::{
     Experiment, Learner, Loss, Options, Outcome, Plan, Preset, TagColumn, Task,
 };
-use crate::formats::{self, ImportOptions};
+use crate::formats::ImportOptions;
 use crate::learn::tagger::{FeatureSet, Regularizer};
 use crate::project::PlanFiles;
 
@@ -176,7 +176,7 @@ pub fn run(args: Args) -> Result<()> {
         let loss = args.save_loss.or(experiment.plan().first_weighted()).unwrap_or_default();
         let mut models = finished.outcome.systems.iter().zip(&finished.models);
         let (_, model) = models.find(|(it, _)| it.loss == loss).context("no model was kept")?;
-        formats::save(path, &model.to_bytes()?, &read)?;
+        crate::project::save(path, &model.to_bytes()?, &read)?;
         tell(format_args!("saved the {} model as {}", model.system, path.display()));
     }
     Ok(())

@@ -37,4 +37,6 @@ pub use save::save;
 pub use source::{Source, load};
 pub use tag_map::TagMap;
 pub use words::placeholder;
-pub use write::{Format, write, write_table};
+pub use write::{
+    FileOfSentences, Format, file_for_each_document, prepare_treebank, write, write_table,
+};

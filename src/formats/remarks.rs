@@ -4,6 +4,9 @@ use super::error::Result;
 use super::part::Builder;
 use crate::corpus::{LayerId, Layers, Remark, Sentence};
 
+/// Goes before a key of MISC that the annotator has used for something else.
+pub const ADJUDICATOR_PREFIX: &str = "Adjudicator";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Debatable,
@@ -56,6 +59,7 @@ impl Field {
     }
 
     pub fn with_key(key: &str, layers: &Layers) -> Option<Self> {
+        let key = key.trim_start_matches(ADJUDICATOR_PREFIX);
         layers.ids().flat_map(Self::of_layer).find(|field| field.key(layers) == key)
     }
 

@@ -5,24 +5,39 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
+use rustc_hash::FxHashSet;
 use tempfile::{NamedTempFile, PersistError};
 
 pub const SQLITE_MAGIC: &[u8; 16] = b"SQLite format 3\0";
 
-/// Writes to a temporary file beside `path` and renames it. Never replaces a project, one of
-/// `inputs`, or a file in a folder among `inputs`.
+/// Writes to a temporary file beside `path` and renames it, unless [`Protected::check`] objects.
 pub fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> anyhow::Result<()> {
-    let shown = path.display();
+    Protected::new(inputs).check(path)?;
     // Following a link replaces the file that the user means, and leaves the link.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&target).ok();
-    if let Some(existing) = &existing {
+    let permissions = fs::metadata(&target).ok().map(|existing| existing.permissions());
+    replace(&target, bytes, permissions)
+        .map_err(|error| anyhow!("{} was not saved: {}", path.display(), explain(&error)))
+}
+
+/// Files and folders that were read, under whatever name.
+pub struct Protected(FxHashSet<Identity>);
+
+impl Protected {
+    pub fn new(inputs: &[PathBuf]) -> Self {
+        Self(inputs.iter().filter_map(|input| identity(input)).collect())
+    }
+
+    /// Refuses an input, a file in a folder among the inputs, a project and a read-only file.
+    pub fn check(&self, path: &Path) -> anyhow::Result<()> {
+        let shown = path.display();
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let Ok(existing) = fs::metadata(&target) else { return Ok(()) };
         if !existing.is_file() {
             let kind = if existing.is_dir() { "a folder" } else { "not an ordinary file" };
             bail!("{shown} is {kind}; name a file to write");
         }
-        let is_input = |file: &Path| inputs.iter().any(|input| is_same_file(input, file));
-        if target.ancestors().any(is_input) {
+        if target.ancestors().filter_map(identity).any(|own| self.0.contains(&own)) {
             bail!(
                 "{shown} is one of the input files, which are never written; choose another name"
             );
@@ -33,9 +48,8 @@ pub fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> anyhow::Result<()>
         if existing.permissions().readonly() {
             bail!("{shown} was not saved: the file is read-only");
         }
+        Ok(())
     }
-    replace(&target, bytes, existing.map(|it| it.permissions()))
-        .map_err(|error| anyhow!("{shown} was not saved: {}", explain(&error)))
 }
 
 fn replace(path: &Path, bytes: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {
@@ -87,14 +101,19 @@ pub fn is_database(path: &Path) -> bool {
         && start == *SQLITE_MAGIC
 }
 
+/// The same for every name of one file or folder.
 #[cfg(unix)]
-fn is_same_file(a: &Path, b: &Path) -> bool {
+type Identity = (u64, u64);
+#[cfg(not(unix))]
+type Identity = PathBuf;
+
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<Identity> {
     use std::os::unix::fs::MetadataExt;
-    let identity = |path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
-    identity(a).is_some_and(|a| Some(a) == identity(b))
+    fs::metadata(path).ok().map(|it| (it.dev(), it.ino()))
 }
 
 #[cfg(not(unix))]
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+fn identity(path: &Path) -> Option<Identity> {
+    fs::canonicalize(path).ok()
 }

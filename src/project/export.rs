@@ -1,13 +1,16 @@
-//! Writes the adjudicated corpus.
+//! Writes the adjudicated corpus, as one file or as one for each document.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 
 use super::layers::UnreadLayers;
+use super::output::{self, InputGuard};
 use crate::adjudication::{Adjudication, export_warnings, merge};
-use crate::control::Control;
-use crate::formats::{self, Format};
+use crate::control::{Cancelled, Control};
+use crate::corpus::Corpus;
+use crate::formats::{self, FileOfSentences, Format};
 use crate::words::{count, listed};
 
 /// Writes in the format of the path's extension, and returns what the user must be told.
@@ -19,20 +22,94 @@ pub fn export(
     control: &Control,
 ) -> Result<Vec<String>> {
     let format = Format::of_path(path)?;
-    let merged = merge::merged_corpus(state);
-    control.check()?;
+    let mut merged = merge::merged_corpus(state);
+    let files = [FileOfSentences::of_whole(&merged)];
+    let warnings = prepare(state, unread, &mut merged, &files, format, control)?;
     let bytes = formats::write(&merged, format)?;
     control.check()?;
-    formats::save(path, &bytes, protected)?;
-    let mut warnings = export_warnings::of(state, &merged);
-    if !matches!(format, Format::Conllu | Format::ConlluPlus) {
+    output::save(path, &bytes, protected)?;
+    Ok(warnings)
+}
+
+#[derive(Debug)]
+pub struct ExportedDocuments {
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// Writes a file for each document into `folder`, which is made if it is missing. If any of them
+/// would replace an input, none is written.
+pub fn export_by_document(
+    state: &Adjudication,
+    unread: &UnreadLayers,
+    folder: &Path,
+    format: Format,
+    protected: &[PathBuf],
+    control: &Control,
+) -> Result<ExportedDocuments> {
+    let shown = folder.display();
+    ensure!(folder.is_dir() || !folder.exists(), "{shown} is a file; name a folder to write into");
+    let mut merged = merge::merged_corpus(state);
+    let files = formats::file_for_each_document(&merged);
+    let warnings = prepare(state, unread, &mut merged, &files, format, control)?;
+    let paths: Vec<PathBuf> = files
+        .iter()
+        .map(|file| folder.join(format!("{}.{}", file.stem, format.extension())))
+        .collect();
+    let guard = InputGuard::new(if folder.exists() { protected } else { &[] })?;
+    let mut sentences = std::mem::take(&mut merged.sentences);
+    let mut to_write = Vec::new();
+    for (file, path) in files.iter().zip(&paths) {
+        control.check()?;
+        merged.sentences =
+            file.sentences.iter().map(|id| std::mem::take(&mut sentences[id.index()])).collect();
+        let bytes = formats::write(&merged, format)?;
+        guard.check_place(path)?;
+        // An earlier export of a document without changes cannot be told from its input.
+        if !output::holds(path, &bytes) {
+            guard.check_content(path)?;
+            to_write.push((path, bytes));
+        }
+    }
+    fs::create_dir_all(folder).with_context(|| format!("the folder {shown} cannot be made"))?;
+    control.begin(to_write.len() as u64);
+    for (path, bytes) in to_write {
+        control.check()?;
+        formats::save(path, &bytes, &[])?;
+        control.advance(1);
+    }
+    Ok(ExportedDocuments { files: paths, warnings })
+}
+
+/// Readies `merged` to be written as `files`, and returns the warnings.
+fn prepare(
+    state: &Adjudication,
+    unread: &UnreadLayers,
+    merged: &mut Corpus,
+    files: &[FileOfSentences],
+    format: Format,
+    control: &Control,
+) -> Result<Vec<String>, Cancelled> {
+    control.check()?;
+    let mut warnings = export_warnings::of(state, merged);
+    if !unread.extra_columns.is_empty() {
+        warnings.push(format!(
+            "left out, since this project has no layer for it yet: the column {}",
+            listed(&unread.extra_columns)
+        ));
+    }
+    if !format.is_conllu() {
         return Ok(warnings);
     }
     warnings.extend(unread.describe());
     for column in merged.copied_columns.iter().chain(&unread.copied_columns) {
         let tokens = count(column.differing_tokens, "token");
+        let exception = match column.name.as_str() {
+            "DEPS" => ", or as the decided arc where it only repeated the basic one",
+            _ => "",
+        };
         warnings.push(format!(
-            "the annotators differ in {} on {tokens}: written as the first annotator's",
+            "the annotators differ in {} on {tokens}: written as the first annotator's{exception}",
             column.name
         ));
     }
@@ -41,5 +118,6 @@ pub fn export(
     if format == Format::Conllu && !names.is_empty() {
         warnings.push(format!("CoNLL-U has no column for {names}: written in MISC; a .conllup file has a column for each"));
     }
+    warnings.extend(formats::prepare_treebank(merged, files, control)?);
     Ok(warnings)
 }

@@ -31,6 +31,8 @@ pub struct UnreadLayers {
     /// Each layer's name, with the number of tokens on which the annotators differ.
     pub disagreements: Vec<(String, usize)>,
     pub copied_columns: Vec<CopiedColumn>,
+    /// The names of the columns that CoNLL-U has no place for, and that no export therefore has.
+    pub extra_columns: Vec<String>,
 }
 
 impl UnreadLayers {
@@ -53,7 +55,9 @@ impl UnreadLayers {
                 disagreements.push((corpus.layers[layer].name.to_string(), cases));
             }
         }
-        Ok(Self { disagreements, copied_columns: corpus.copied_columns })
+        let extra = corpus.layers.with_labels().filter(|layer| layer.is_extra_column());
+        let extra_columns = extra.map(|layer| corpus.layers[layer].name.to_string()).collect();
+        Ok(Self { disagreements, copied_columns: corpus.copied_columns, extra_columns })
     }
 
     pub fn of_project(project: &Project, control: &Control) -> anyhow::Result<Self> {

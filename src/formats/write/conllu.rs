@@ -2,17 +2,16 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::cells::{extra_layers, head_cell, label_cell, one_cell};
+use super::conllu_lines::{COLUMNS, DEPS, HEAD, MISC, is_word, lines_of, starts_document};
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{Corpus, LayerId, Sentence};
-use crate::formats::remarks::{Field, escape};
+use crate::formats::remarks::{ADJUDICATOR_PREFIX, Field, escape, unescape};
 use crate::formats::words::normal;
 
 const COLUMN_NAMES: &str = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC";
-const COLUMNS: usize = 10;
-const HEAD: usize = 6;
-const DEPS: usize = 8;
-const MISC: usize = 9;
 const LABEL_COLUMNS: [(usize, LayerId); 5] = [
     (2, LayerId::LEMMA),
     (3, LayerId::TAG),
@@ -55,7 +54,7 @@ pub fn write(corpus: &Corpus, extra: ExtraLayers) -> String {
         let lines = lines_of(sentence, number);
         if let Some(name) = &sentence.document
             && previous_document != Some(name)
-            && !lines.contains("newdoc")
+            && !lines.lines().any(starts_document)
         {
             writer.text += &format!("# newdoc id = {}\n", one_cell(name));
         }
@@ -139,37 +138,23 @@ fn says_the_same(cell: &str, label: &str, layer: LayerId) -> bool {
     cell == label || layer == LayerId::FEATS && FeatureBundle::parse(&cell).to_string() == label
 }
 
-/// MISC with `key` set to `value`, or without `key` if `value` is empty.
+/// MISC with `value` under `key`. What the annotator wrote there always stays.
 fn with_item(misc: &str, key: &str, value: &str) -> String {
-    let mut items: Vec<String> =
-        misc.split('|').filter(|&item| item != "_").map(String::from).collect();
-    let start = format!("{key}=");
-    let item = format!("{start}{}", escape(value, " |="));
-    match items.iter().position(|item| item.starts_with(&start)) {
-        Some(at) if value.is_empty() => drop(items.remove(at)),
-        None if value.is_empty() => {}
-        Some(at) => items[at] = item,
-        None => items.push(item),
+    if value.is_empty() {
+        return misc.to_owned();
     }
-    if items.is_empty() { "_".into() } else { items.join("|") }
-}
-
-fn is_word(line: &str) -> bool {
-    line.split_once('\t').is_some_and(|(id, _)| id.trim_ascii().parse::<usize>().is_ok())
-}
-
-/// The lines that were read, or bare ones for a sentence that did not come from CoNLL.
-fn lines_of(sentence: &Sentence, number: usize) -> Cow<'_, str> {
-    if let Some(source) = &sentence.source
-        && source.lines().filter(|line| is_word(line)).count() == sentence.len()
+    // The validator of Universal Dependencies refuses an accent that was typed apart.
+    let value: String = value.nfc().collect();
+    let mut items: Vec<&str> = misc.split('|').filter(|&item| item != "_").collect();
+    let mut key = key.to_owned();
+    while let Some(taken) = items.iter().find_map(|item| item.strip_prefix(&key)?.strip_prefix('='))
     {
-        return source.into();
+        if unescape(taken).nfc().eq(value.chars()) {
+            return misc.to_owned();
+        }
+        key.insert_str(0, ADJUDICATOR_PREFIX);
     }
-    let id = sentence.id.clone().unwrap_or_else(|| number.to_string());
-    let mut lines =
-        format!("# sent_id = {}\n# text = {}\n", one_cell(&id), one_cell(&sentence.text()));
-    for (id, form) in (1..).zip(&sentence.forms) {
-        lines += &format!("{id}\t{}\t_\t_\t_\t_\t_\t_\t_\t_\n", one_cell(form));
-    }
-    lines.into()
+    let item = format!("{key}={}", escape(&value, " |="));
+    items.push(&item);
+    items.join("|")
 }

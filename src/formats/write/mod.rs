@@ -1,13 +1,22 @@
 //! A corpus to bytes: each sentence's gold labels and remarks.
 
 mod cells;
+mod comments;
 mod conllu;
+mod conllu_lines;
+mod documents;
+mod enhanced_arcs;
+mod findings;
 mod jsonl;
 mod tables;
+mod treebank;
+mod universal;
 
 use std::path::Path;
 
+pub use documents::{FileOfSentences, file_for_each_document};
 pub use tables::write_table;
+pub use treebank::prepare_treebank;
 
 use crate::corpus::Corpus;
 use conllu::ExtraLayers;
@@ -37,10 +46,23 @@ impl Format {
         }
     }
 
+    pub fn is_conllu(self) -> bool {
+        matches!(self, Self::Conllu | Self::ConlluPlus)
+    }
+
+    /// The format that loses least of `corpus`, for a user who names none.
+    pub fn suited_to(corpus: &Corpus) -> Self {
+        let was_conll = corpus.sentences.iter().any(|sentence| sentence.source.is_some());
+        if was_conll || corpus.has_trees() { Self::Conllu } else { Self::Tsv }
+    }
+
+    pub fn with_extension(extension: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|it| extension.eq_ignore_ascii_case(it.extension()))
+    }
+
     pub fn of_path(path: &Path) -> anyhow::Result<Self> {
-        let extension = path.extension().unwrap_or_default();
-        let found = Self::ALL.into_iter().find(|it| extension.eq_ignore_ascii_case(it.extension()));
-        found.ok_or_else(|| {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        Self::with_extension(&extension).ok_or_else(|| {
             let known = Self::ALL.map(Self::extension).join(", .");
             anyhow::anyhow!("{}: the name must end in one of .{known}", path.display())
         })
