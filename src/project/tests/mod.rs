@@ -1,5 +1,6 @@
 mod format1;
 mod store;
+mod validator;
 
 use std::fs;
 

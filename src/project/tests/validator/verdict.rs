@@ -1,0 +1,91 @@
+//! Runs the validator, and reads what it says.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use regex::Regex;
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fault {
+    /// Of the sentence, whose id an export may change.
+    pub text: String,
+    pub test: String,
+    pub level: u8,
+}
+
+pub struct Validator {
+    pub language: &'static str,
+    pub level: u8,
+}
+
+impl Validator {
+    /// The errors in `files`, which are read as one treebank.
+    pub fn faults(&self, files: &[PathBuf]) -> BTreeSet<Fault> {
+        let contents: Vec<_> = files.iter().map(|file| fs::read_to_string(file).unwrap()).collect();
+        if self.level <= 2 || !contents.iter().any(|text| lacks_a_relation(text)) {
+            return self.run(files, &contents);
+        }
+        // Above level 2 the validator crashes on a word without a relation, which fails level 2.
+        let mut faults = Self { level: 2, ..*self }.run(files, &contents);
+        let folder = tempfile::tempdir().unwrap();
+        let mut copies = Vec::new();
+        for (number, text) in contents.iter().enumerate() {
+            let labelled: String =
+                text.split_inclusive("\n\n").filter(|it| !lacks_a_relation(it)).collect();
+            copies.push(folder.path().join(format!("{number}.conllu")));
+            fs::write(&copies[number], labelled).unwrap();
+        }
+        faults.extend(self.faults(&copies));
+        faults
+    }
+
+    fn run(&self, files: &[PathBuf], contents: &[String]) -> BTreeSet<Fault> {
+        let program = std::env::var_os("ADJUDICA_UD_VALIDATOR");
+        let output = Command::new(program.expect("ADJUDICA_UD_VALIDATOR names udvalidate"))
+            .args(["--lang", self.language, "--level", &self.level.to_string()])
+            .args(["--no-warnings", "--max-err", "0"])
+            .args(files)
+            .output()
+            .unwrap();
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(said.contains("*** PASSED ***") || said.contains("*** FAILED ***"), "{said}");
+        let error = Regex::new(r"(?m)^\[(?:File (\S+) )?Line (\d+).*?\]: \[L(\d) \w+ ([^\]]+)\]");
+        let mut faults = BTreeSet::new();
+        for found in error.unwrap().captures_iter(&said) {
+            let file = found.get(1).map_or(0, |name| {
+                files.iter().position(|file| file.ends_with(name.as_str())).unwrap()
+            });
+            faults.insert(Fault {
+                text: text_at(&contents[file], found[2].parse().unwrap()),
+                test: found[4].to_owned(),
+                level: found[3].parse().unwrap(),
+            });
+        }
+        assert_eq!(faults.is_empty(), output.status.success(), "{said}");
+        faults
+    }
+}
+
+fn lacks_a_relation(text: &str) -> bool {
+    let mut rows = text.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    rows.any(|row| row[0].parse::<usize>().is_ok() && row.get(7) == Some(&"_"))
+}
+
+/// The text of the sentence that has the line of this number.
+fn text_at(file: &str, line: usize) -> String {
+    let mut lines_so_far = 0;
+    for sentence in file.split_inclusive("\n\n") {
+        lines_so_far += sentence.lines().count();
+        if lines_so_far >= line {
+            return text_of(sentence);
+        }
+    }
+    String::new()
+}
+
+/// Without spaces, in which annotators' copies differ.
+pub fn text_of(sentence: &str) -> String {
+    sentence.lines().find_map(|line| line.strip_prefix("# text = ")).unwrap_or("").replace(' ', "")
+}
