@@ -1,6 +1,6 @@
 //! What files are being chosen for.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::experiment::{Model, Plan};
@@ -24,7 +24,7 @@ pub enum FilePurpose {
 /// Something that is written to a file and then forgotten.
 #[derive(Clone)]
 pub enum Output {
-    Export,
+    Export(ExportFiles),
     Report,
     Figure(Arc<Figure>),
     Table(Arc<Table>),
@@ -32,6 +32,23 @@ pub enum Output {
     Hierarchy { name: &'static str, text: &'static str },
     Model(Arc<Model>),
     Prediction { model: Arc<Model>, text: PathBuf },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ExportFiles {
+    One,
+    /// In the format of the chosen path, and in a folder of its name.
+    OneForEachDocument,
+}
+
+impl ExportFiles {
+    /// The file or folder that is written when the user chooses `path`.
+    pub fn target(self, path: &Path) -> PathBuf {
+        match self {
+            Self::One => path.to_owned(),
+            Self::OneForEachDocument => path.with_extension(""),
+        }
+    }
 }
 
 /// A place in the Train view's plan that takes files.

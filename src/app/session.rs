@@ -63,8 +63,8 @@ impl Session {
             site: Some(StoredSite::of(state, self.adjudicate.site())),
             filter: StoredFilter::of(state, self.adjudicate.filter()),
             group: self.groups.current(),
-            decided: state.cases.all.len() - state.open_count(),
-            cases: state.cases.all.len(),
+            decided: state.case_count() - state.open_count(),
+            cases: state.case_count(),
         }
     }
 

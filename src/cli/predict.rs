@@ -46,7 +46,7 @@ pub fn run(args: Args) -> Result<()> {
     let bytes = formats::write(&prediction.corpus, chosen_format.unwrap_or(own_format))?;
     files.read.push(args.model);
     match args.output {
-        Some(path) => formats::save(&path, &bytes, &files.read),
+        Some(path) => crate::project::save(&path, &bytes, &files.read),
         None => print_bytes(&bytes),
     }
 }

@@ -20,6 +20,10 @@ pub struct Features;
 
 impl Kind for Features {
     fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
+        // An annotator's own bundle can be taken even if it is malformed.
+        if labels.get(typed).is_some() {
+            return Ok(typed.to_owned());
+        }
         let mut bundle = FeatureBundle::default();
         if typed.trim() != NO_FEATURES {
             for (name, value) in typed_features(labels, typed)? {

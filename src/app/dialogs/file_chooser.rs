@@ -9,7 +9,7 @@ use std::sync::mpsc::{Receiver, channel};
 use egui::{Key, TextEdit, Ui};
 
 use super::answer::{Answer, buttons};
-use crate::app::file_purpose::{DownstreamFile, FilePurpose, Output, PlanSlot};
+use crate::app::file_purpose::{DownstreamFile, ExportFiles, FilePurpose, Output, PlanSlot};
 use crate::app::typed_paths::typed_paths;
 use crate::app::widgets::{hint, keep_focus, warning};
 use crate::experiment::Task;
@@ -69,7 +69,7 @@ fn title_for_slot(slot: PlanSlot) -> &'static str {
 
 fn about_output(output: &Output, project: &str) -> About {
     match output {
-        Output::Export => {
+        Output::Export(_) => {
             ("Export the adjudicated corpus", CORPUS, format!("{project} adjudicated"))
         }
         Output::Report => {
@@ -189,6 +189,16 @@ impl FileChooser {
         paths
     }
 
+    /// The files or folders that would be written.
+    fn targets(&self) -> Vec<PathBuf> {
+        match self.purpose {
+            FilePurpose::Write(Output::Export(files)) => {
+                self.paths().iter().map(|path| files.target(path)).collect()
+            }
+            _ => self.paths(),
+        }
+    }
+
     pub fn ui(&mut self, ui: &mut Ui) -> Answer {
         if let Some(picked) = self.native.as_ref().and_then(|receiver| receiver.try_recv().ok()) {
             (self.native, self.came_back_empty) = (None, picked.is_empty());
@@ -196,7 +206,7 @@ impl FileChooser {
                 self.typed =
                     picked.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>().join("\n");
                 // That dialog has asked about replacing, unless an extension was added since.
-                self.replacing = self.paths() == picked;
+                self.replacing = self.targets() == picked;
                 return self.confirm();
             }
         }
@@ -204,7 +214,13 @@ impl FileChooser {
         let entered = self.path_field(ui);
         self.options(ui);
         if self.replacing {
-            warning(ui, "That file exists. Replace it?");
+            let question = match self.purpose {
+                FilePurpose::Write(Output::Export(ExportFiles::OneForEachDocument)) => {
+                    "That folder exists. Replace the files in it that have the documents' names?"
+                }
+                _ => "That file exists. Replace it?",
+            };
+            warning(ui, question);
         }
         let verb = if self.replacing {
             "Replace"
@@ -224,7 +240,7 @@ impl FileChooser {
     fn confirm(&mut self) -> Answer {
         let may_replace = self.saves() && !matches!(self.purpose, FilePurpose::SaveAs);
         if may_replace
-            && self.paths().iter().any(|path| path.exists())
+            && self.targets().iter().any(|path| path.exists())
             && !std::mem::replace(&mut self.replacing, true)
         {
             return Answer::NotYet;
@@ -257,6 +273,20 @@ impl FileChooser {
         response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
+    fn export_options(&mut self, ui: &mut Ui, files: ExportFiles) {
+        let mut by_document = files == ExportFiles::OneForEachDocument;
+        if ui.checkbox(&mut by_document, "One file for each document").changed() {
+            let files =
+                if by_document { ExportFiles::OneForEachDocument } else { ExportFiles::One };
+            self.purpose = FilePurpose::Write(Output::Export(files));
+            self.replacing = false;
+            self.frames_to_focus = 1;
+        }
+        if by_document && let Some(folder) = self.targets().first() {
+            hint(ui, format!("They go into the folder {}", folder.display()));
+        }
+    }
+
     fn options(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
             let choice_of_formats = if self.formats.len() > 1 { self.formats } else { &[] };
@@ -280,6 +310,9 @@ impl FileChooser {
                 ui.checkbox(&mut self.preview, "Preview first, to map tags or name annotators");
             }
         });
+        if let FilePurpose::Write(Output::Export(files)) = self.purpose {
+            self.export_options(ui, files);
+        }
         if self.came_back_empty {
             hint(
                 ui,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::adjudication::Adjudication;
-use crate::app::file_purpose::Output;
+use crate::app::file_purpose::{ExportFiles, Output};
 use crate::app::jobs::{Job, finished};
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
@@ -47,9 +47,13 @@ impl Writing {
             runs: runs.readable.clone(),
         });
         self.add(services.jobs.start("Writing", move |control| {
+            let target = match output {
+                Output::Export(files) => files.target(&path),
+                _ => path.clone(),
+            };
             let warnings = write(output, &path, snapshot, protected, control)?;
             let warnings = warnings.into_iter().map(|warning| format!("⚠ {warning}"));
-            Ok(std::iter::once(format!("✔ Wrote {}", path.display())).chain(warnings).collect())
+            Ok(std::iter::once(format!("✔ Wrote {}", target.display())).chain(warnings).collect())
         }));
     }
 
@@ -97,18 +101,14 @@ fn write(
 ) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
     let bytes = match output {
-        Output::Export => {
-            let Snapshot { state, path: project_path, origin, .. } =
-                snapshot.context("no project is open")?;
-            let unread = UnreadLayers::of(&project_path, &origin, &state.corpus, control)
-                .unwrap_or_else(|error| {
-                    warnings.push(format!(
-                        "the stored files could not be checked for lemmas and features: {error:#}"
-                    ));
-                    UnreadLayers::default()
-                });
-            warnings.extend(project::export(&state, &unread, path, &protected, control)?);
-            return Ok(warnings);
+        Output::Export(files) => {
+            return export(
+                snapshot.context("no project is open")?,
+                files,
+                path,
+                &protected,
+                control,
+            );
         }
         Output::Report => {
             let Snapshot { state, title, origin, runs, .. } =
@@ -136,6 +136,33 @@ fn write(
         }
     };
     control.check()?;
-    formats::save(path, &bytes, &protected)?;
+    project::save(path, &bytes, &protected)?;
+    Ok(warnings)
+}
+
+fn export(
+    snapshot: Snapshot,
+    files: ExportFiles,
+    path: &Path,
+    protected: &[PathBuf],
+    control: &Control,
+) -> Result<Vec<String>> {
+    let Snapshot { state, path: project_path, origin, .. } = snapshot;
+    let mut warnings = Vec::new();
+    let unread =
+        UnreadLayers::of(&project_path, &origin, &state.corpus, control).unwrap_or_else(|error| {
+            warnings.push(format!(
+                "the stored files could not be checked for lemmas and features: {error:#}"
+            ));
+            UnreadLayers::default()
+        });
+    warnings.extend(match files {
+        ExportFiles::One => project::export(&state, &unread, path, protected, control)?,
+        ExportFiles::OneForEachDocument => {
+            let (folder, format) = (files.target(path), Format::of_path(path)?);
+            project::export_by_document(&state, &unread, &folder, format, protected, control)?
+                .warnings
+        }
+    });
     Ok(warnings)
 }

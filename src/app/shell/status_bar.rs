@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, session: Option<&Session>, services: &mut Services) {
 
 fn project_status(ui: &mut Ui, session: &Session, services: &mut Services) {
     let (project, colours) = (&session.data.project, palette(ui));
-    let cases = project.state().cases.all.len();
+    let cases = project.state().case_count();
     let decided = cases - project.state().open_count();
     progress(ui, "Cases decided", if cases == 0 { 1.0 } else { decided as f32 / cases as f32 });
     ui.label(format!("{decided} of {cases} decided"));

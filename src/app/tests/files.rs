@@ -58,6 +58,23 @@ fn the_preview_lets_a_column_and_a_name_be_corrected() {
 }
 
 #[test]
+fn an_export_can_have_a_file_for_each_document() {
+    let file = |tag: &str| -> String {
+        let document =
+            |name| format!("# newdoc id = {name}\n1\t{name}\t_\t{tag}\t_\t_\t0\troot\t_\t_\n\n");
+        document("first") + &document("second")
+    };
+    let mut window = Window::on(&[("ann.conllu", &file("ADJ")), ("bob.conllu", &file("NOUN"))]);
+    window.press(Key::F3);
+    window.type_keys("12");
+    window.press_with(Modifiers::COMMAND, Key::E);
+    window.click("One file for each document");
+    window.enter_paths(&[window.path("out.conllu")]);
+    let written = std::fs::read_to_string(window.path("out/second.conllu")).unwrap();
+    assert!(written.contains("second\t_\tNOUN") && !written.contains("first"), "{written}");
+}
+
+#[test]
 fn export_warns_of_undecided_tokens_and_never_replaces_an_input() {
     let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
     window.press(Key::F3);

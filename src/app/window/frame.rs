@@ -8,7 +8,7 @@ use super::workspace::Workspace;
 use crate::adjudication::Method;
 use crate::app::command::{CaseCommand, Command, View};
 use crate::app::dialogs::{self, Dialog, DialogContext, LayersDialog, LeaveDialog};
-use crate::app::file_purpose::{FilePurpose, Output};
+use crate::app::file_purpose::{ExportFiles, FilePurpose, Output};
 use crate::app::file_work::loading::{Load, ProjectChange};
 use crate::app::jobs::Jobs;
 use crate::app::keyboard::{self, Focus, KeyPress, KeyQueue, Route};
@@ -264,7 +264,7 @@ impl App {
             }
             (Command::Update, _) => workspace.choose_files(FilePurpose::Update),
             (Command::SaveAs, _) => workspace.choose_files(FilePurpose::SaveAs),
-            (Command::Export, _) => services.write(Output::Export),
+            (Command::Export, _) => services.write(Output::Export(ExportFiles::One)),
             (Command::Report, _) => services.write(Output::Report),
             (Command::Quit, _) => self.quitting = Quitting::Wanted,
             (Command::Show(view), _) => {
