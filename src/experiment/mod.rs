@@ -51,7 +51,6 @@ pub use plan::{BUILT_IN_AGREEMENT, Downstream, Learner, Plan, Preset, Protocol};
 pub use plan_check::PlanError;
 pub use pool::{Finished, Options};
 pub use prepare::Experiment;
-pub use ranges::{MAX_EPOCHS, MAX_SEEDS};
 pub use run::Run;
 pub use schedule::RunId;
 pub use system::System;
