@@ -11,7 +11,7 @@ use crate::agreement::{Breakdown, Factorization, LeftOut, Scheme, Summary};
 use crate::corpus::LayerKind;
 use crate::report::agreement::*;
 use crate::table::{Cell, Table};
-use crate::words::count;
+use crate::words::{count, listed};
 
 const CONFUSIONS: usize = 10;
 
@@ -46,7 +46,7 @@ pub fn run(args: Args) -> Result<()> {
 fn print_tables(state: &Adjudication) -> Result<()> {
     let (corpus, left_out) = (&state.corpus, LeftOut::of(&state.corpus));
     let sentences = count(corpus.sentences.len() - left_out.sentences, "sentence");
-    print_line(format_args!("{sentences}. Annotators: {}", corpus.annotators.join(", ")))?;
+    print_line(format_args!("{sentences}. Annotators: {}", listed(&corpus.annotators)))?;
     if let Some(note) = left_out_note(left_out) {
         print_line(format_args!("{note} (--left-out lists them)"))?;
     }

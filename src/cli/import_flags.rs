@@ -1,8 +1,8 @@
 //! The flags that say how input files are to be read.
 
-use std::path::Path;
+use std::path::{MAIN_SEPARATOR, Path};
 
-use crate::formats::{FileOptions, ImportOptions, Role, Source, TagMap};
+use crate::formats::{AnnotatorsFrom, FileOptions, ImportOptions, Role, Source, TagMap};
 
 /// Given to each flag, since a heading on the struct would take in the flags declared after it.
 const HEADING: &str = "Reading files";
@@ -28,6 +28,18 @@ pub struct ImportFlags {
     /// Names for the annotators, in order
     #[arg(help_heading = HEADING, long, value_name = "NAME,...", value_delimiter = ',')]
     annotators: Vec<String>,
+    /// What tells annotators apart: files, file-names, folders, folders-N, top-folders,
+    /// top-folders-N, folder-paths, name-start, name-end, name-part-N or user-ids [default: the
+    /// likeliest]
+    #[arg(help_heading = HEADING, long, value_name = "READING")]
+    annotators_from: Option<AnnotatorsFrom>,
+    /// A file or folder with the labels that the annotators were given to correct
+    #[arg(help_heading = HEADING, long, value_name = "FILE")]
+    pre_annotation: Vec<String>,
+    /// Leave out the documents, and the ends of documents, in which an annotator left the
+    /// pre-annotation untouched
+    #[arg(help_heading = HEADING, long)]
+    leave_out_untouched: bool,
     /// What means "no label" in a table, besides _ and an empty cell [default: NA, null and the like]
     #[arg(help_heading = HEADING, long, value_name = "TEXT,...", value_delimiter = ',')]
     missing: Option<Vec<String>>,
@@ -52,6 +64,13 @@ impl ImportFlags {
             map: self.map.as_deref().map(tag_map).transpose()?,
             placeholders: self.placeholders,
             missing: self.missing.clone(),
+            annotators_from: self.annotators_from,
+            pre_annotation: self
+                .pre_annotation
+                .iter()
+                .map(|it| it.replace(MAIN_SEPARATOR, "/"))
+                .collect(),
+            leave_out_untouched: self.leave_out_untouched,
             ..ImportOptions::default()
         })
     }

@@ -93,10 +93,7 @@ pub fn main() -> ExitCode {
     match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let advice = match error.downcast_ref() {
-                Some(crate::formats::ImportError::Refused(refusal)) => output::advice(refusal),
-                _ => String::new(),
-            };
+            let advice = error.downcast_ref().map(output::advice_on_error).unwrap_or_default();
             output::tell(format_args!("error: {error:#}{advice}"));
             ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
         }

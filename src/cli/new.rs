@@ -8,7 +8,7 @@ use super::inputs::Inputs;
 use super::output::{print_line, warn_of_import};
 use super::progress::with_progress;
 use crate::project::{Files, Project};
-use crate::words::count;
+use crate::words::{count, listed};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -20,7 +20,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let options = args.inputs.import.options()?;
-    let files = Files::load(&args.inputs.paths)?;
+    let files = Files::load_with(&args.inputs.paths, &options)?;
     let project = with_progress("Reading", |control| {
         Project::create(&args.project, &files, &options, control)
     })?;
@@ -30,7 +30,7 @@ pub fn run(args: Args) -> Result<()> {
         "Created {}: {} by {}, {} to adjudicate.",
         args.project.display(),
         count(state.corpus.sentences.len(), "sentence"),
-        state.corpus.annotators.join(", "),
+        listed(&state.corpus.annotators),
         count(state.open_count(), "case"),
     ))
 }

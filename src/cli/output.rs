@@ -6,7 +6,7 @@ use std::io::{ErrorKind, Write};
 use anyhow::{Context, Result};
 use comfy_table::CellAlignment;
 
-use crate::formats::{Setting, Warning};
+use crate::formats::{ImportError, Setting, Warning};
 use crate::table::{Cell, Table};
 
 /// A reader that stops early, such as `head`, is no error.
@@ -58,9 +58,20 @@ pub fn advice(warning: &Warning) -> String {
         Setting::Columns => "--columns",
         Setting::Missing => "--missing",
         Setting::TagMap => "--map",
+        Setting::AnnotatorsFrom => "--annotators-from",
+        Setting::PreAnnotation => "--pre-annotation",
+        Setting::LeaveOutUntouched => "--leave-out-untouched",
     };
     let flags: Vec<_> = warning.remedies.iter().map(flag).collect();
     if flags.is_empty() { String::new() } else { format!("; {} changes that", flags.join(" or ")) }
+}
+
+pub fn advice_on_error(error: &ImportError) -> String {
+    match error {
+        ImportError::Refused(refusal) => advice(refusal),
+        ImportError::UnclearAnnotators { .. } => ". Name one with --annotators-from".to_owned(),
+        ImportError::Cancelled(_) => String::new(),
+    }
 }
 
 pub fn warn_of_import(warning: &Warning) {

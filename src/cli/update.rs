@@ -16,7 +16,7 @@ pub struct Args {
     /// The project to update in place
     project: PathBuf,
     /// Corrected files, which replace the stored files of their names, and new annotators' files
-    #[arg(value_name = "INPUT", required_unless_present = "replace")]
+    #[arg(value_name = "INPUT", required_unless_present_any = ["replace", "annotators_from", "pre_annotation", "leave_out_untouched"])]
     paths: Vec<PathBuf>,
     /// A stored file that is to go; new files under other names take these places, in order
     #[arg(long, value_name = "NAME")]
@@ -29,10 +29,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let options = args.import.options()?;
     let update = Update {
-        files: Files::load(&args.paths)?,
+        files: Files::load_with(&args.paths, &options)?,
         retired: args.replace,
-        options: args.import.options()?,
+        options,
         may_drop_decisions: args.drop_decisions,
     };
     let updated = match with_progress("Updating", |control| update.apply(&args.project, control)) {

@@ -4,105 +4,42 @@ use std::io::{self, Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::Source;
+use super::clutter::{
+    SAMPLE_BYTES, is_clutter, is_hidden, is_system_folder, may_hold_labels, note_on_skipped,
+};
 use super::error::{ImportError, Result, Warning};
+use super::file_names::{extension, file_name, folder};
 use super::limits::{MAX_FILES, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH};
-use super::source::{extension, file_name, is_clutter, stem};
-use crate::words::listed;
+use super::member::{Member, MemberKind};
+use super::{ImportOptions, Source, arborator, inception};
 
-/// Arborator-Grew exports these beside its users.
-pub const NOT_USERS: [&str; 3] = ["last", "validated", "base_tree"];
-
-pub struct Member {
-    /// A file in a zip is named as if the zip were a folder.
-    pub source: Source,
-    /// The annotator and the document, where a tool's layout gives them.
-    pub owner: Option<(String, String)>,
-}
-
-pub fn members(sources: &[Source], warnings: &mut Vec<Warning>) -> Result<Vec<Member>> {
-    let mut unpacker = Unpacker { files: Vec::new(), room: MAX_UNPACKED_BYTES };
+pub fn members(
+    sources: &[Source],
+    options: &ImportOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Member>> {
+    let mut unpacker =
+        Unpacker { files: Vec::new(), skipped: Vec::new(), room: MAX_UNPACKED_BYTES };
     sources.iter().try_for_each(|source| unpacker.add(source.clone(), 0))?;
-    let mut projects: Vec<_> =
-        unpacker.files.iter().filter_map(|it| inception_root(&it.name)).map(String::from).collect();
-    projects.sort();
-    projects.dedup();
-    let mut members = Vec::new();
-    for source in unpacker.files {
-        match projects.iter().find_map(|root| source.name.strip_prefix(root)) {
-            Some(path) => {
-                let owner = inception_owner(path);
-                members.extend(owner.is_some().then_some(Member { source, owner }));
-            }
-            None => members.push(Member { source, owner: None }),
-        }
-    }
-    let is_empty = |root: &&String| !members.iter().any(|it| it.source.name.starts_with(*root));
-    if let Some(root) = projects.iter().find(is_empty) {
-        let cause = "this INCEpTION export has no annotations to read, or only binary .ser \
-                     files. Export it again (Settings, Export, backup archive) with CoNLL-U, \
-                     WebAnno TSV 3 or UIMA CAS XMI as the secondary format";
-        return Err(ImportError::in_file(root.trim_end_matches('/'), cause));
-    }
-    // The zips inside a project have random names, and the users are to come in a steady order.
-    for run in members.chunk_by_mut(|a, b| a.owner.is_some() && b.owner.is_some()) {
-        run.sort_by(|a, b| a.owner.cmp(&b.owner));
-    }
-    leave_out_arborator_folders(&mut members, warnings);
+    warnings.extend(note_on_skipped(&unpacker.skipped));
+    let (given, others): (Vec<_>, Vec<_>) =
+        unpacker.files.into_iter().partition(|file| options.is_pre_annotation(&file.name));
+    let mut members = inception::members(others, warnings)?;
+    arborator::sort_out_folders(&mut members, warnings);
+    members.extend(given.into_iter().map(|it| Member::new(it, MemberKind::GivenPreAnnotation)));
     Ok(members)
-}
-
-fn leave_out_arborator_folders(members: &mut Vec<Member>, warnings: &mut Vec<Warning>) {
-    let folder = |member: &Member| {
-        let name = &member.source.name;
-        let parent = name.rsplit('/').nth(1).filter(|_| extension(name).starts_with("conll"))?;
-        NOT_USERS.into_iter().find(|&known| known == parent)
-    };
-    let found = NOT_USERS.into_iter().filter(|&it| members.iter().any(|m| folder(m) == Some(it)));
-    let found = listed(found);
-    if !found.is_empty() && members.iter().any(|member| folder(member).is_none()) {
-        members.retain(|member| folder(member).is_none());
-        let message = format!("left out as Arborator-Grew's own folders, not annotators': {found}");
-        warnings.push(Warning::general(message));
-    }
-}
-
-/// The folder of the INCEpTION or WebAnno project that this file is a sure sign of.
-fn inception_root(name: &str) -> Option<&str> {
-    let file = file_name(name);
-    if file.starts_with("exportedproject") && file.ends_with(".json") {
-        return name.strip_suffix(file);
-    }
-    let folders = name.rmatch_indices('/').map(|(at, _)| at + 1).chain([0]);
-    let is_sign = |&start: &usize| match name[start..].split('/').collect::<Vec<_>>()[..] {
-        ["annotation_ser", _, _] => true,
-        ["curation", _, .., file] => stem(file) == "CURATION_USER",
-        ["annotation", document, .., file] => {
-            let is_file_name = ["txt", "conllu", "conll", "tsv", "xmi", "pdf", "html"]
-                .contains(&extension(document).as_str());
-            is_file_name || stem(file) == "INITIAL_CAS" || extension(file) == "xmi"
-        }
-        _ => false,
-    };
-    folders.into_iter().find(is_sign).map(|start| &name[..start])
-}
-
-/// The user and document of `annotation/DOC/USER.EXT`, or of the file in a zip in that place.
-fn inception_owner(path: &str) -> Option<(String, String)> {
-    let ["annotation", document, outer, ref inner @ ..] = path.split('/').collect::<Vec<_>>()[..]
-    else {
-        return None;
-    };
-    let is_temporary = ["webanno", "inception"].iter().any(|tool| outer.starts_with(tool));
-    let user = stem(inner.last().filter(|_| is_temporary).unwrap_or(&outer));
-    let is_user = !matches!(user, "INITIAL_CAS" | "CURATION_USER") && extension(path) != "ser";
-    is_user.then(|| (user.to_owned(), document.to_owned()))
 }
 
 type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 pub fn is_zip(source: &Source) -> bool {
     source.bytes.starts_with(b"PK\x03\x04") || source.bytes.starts_with(b"PK\x05\x06")
+}
+
+/// Whether it is a zip of files, and not a workbook.
+pub fn is_archive(source: &Source) -> bool {
+    let zip = || Zip::new(Cursor::new(&source.bytes));
+    is_zip(source) && zip().is_ok_and(|zip| zip.index_for_name("xl/workbook.xml").is_none())
 }
 
 fn damaged(source: &Source, error: impl std::fmt::Display) -> ImportError {
@@ -148,6 +85,8 @@ pub fn check_workbook(source: &Source) -> Result<()> {
 
 struct Unpacker {
     files: Vec<Source>,
+    /// Those that were passed over though they may hold labels.
+    skipped: Vec<String>,
     room: u64,
 }
 
@@ -173,14 +112,28 @@ impl Unpacker {
         let names = names.collect::<zip::result::ZipResult<Vec<_>>>();
         let mut entries: Vec<_> =
             names.map_err(|it| damaged(&source, it))?.into_iter().zip(0..).collect();
-        entries.retain(|(name, _)| {
-            let is_hidden = |part: &str| part == "__MACOSX" || part.starts_with(".git");
-            !name.ends_with('/') && !is_clutter(file_name(name)) && !name.split('/').any(is_hidden)
-        });
-        if entries.is_empty() && depth == 0 {
-            return refuse("the archive holds no data files".into());
-        }
+        entries.retain(|(name, _)| !name.ends_with('/') && !name.split('/').any(is_system_folder));
         entries.sort();
+        let (clutter, entries): (Vec<_>, Vec<_>) = entries.into_iter().partition(|(name, _)| {
+            is_clutter(file_name(name)) || folder(name).split('/').any(is_hidden)
+        });
+        let skipped_before = self.skipped.len();
+        for (name, index) in clutter {
+            // Nothing here is needed, so what cannot be read is no error.
+            let mut start = Vec::new();
+            if let Ok(entry) = zip.by_index(index) {
+                let _ = entry.take(SAMPLE_BYTES).read_to_end(&mut start);
+            }
+            if may_hold_labels(&name, &start) {
+                self.skipped.push(format!("{}/{name}", source.name));
+            }
+        }
+        if entries.is_empty() && depth == 0 {
+            return match note_on_skipped(&self.skipped[skipped_before..]) {
+                Some(note) => Err(ImportError::Refused(note)),
+                None => refuse("the archive holds no data files".into()),
+            };
+        }
         for (name, index) in entries {
             let mut bytes = Vec::new();
             // These only show what kind of archive it is.

@@ -4,12 +4,23 @@ use super::error::{Setting, Warning, quoted};
 use crate::corpus::{Annotation, Corpus, Sentence, tree};
 use crate::words::{count, listed};
 
+/// More annotators than this are a crowd if each has only a small part of the text.
+const LARGEST_TEAM: usize = 10;
+/// In a crowd the odd item is left with one label. It is worth a warning from one in this many.
+const SENTENCES_PER_LONE_ONE_IN_A_CROWD: usize = 20;
+/// Fewer tags than this can all miss by chance.
+const FEWEST_TAGS_TO_JUDGE: usize = 4;
+/// Even a careless annotator matches someone on more than one tag in this many.
+const TAGS_PER_MATCH: usize = 5;
+
 pub fn check(corpus: &Corpus) -> Vec<Warning> {
     let mut messages = Vec::new();
+    let is_crowd = is_crowd(corpus);
+    uneven_coverage(corpus, is_crowd, &mut messages);
     left_out(corpus, &mut messages);
     tree_faults(corpus, &mut messages);
     let mut warnings: Vec<_> = messages.into_iter().map(Warning::general).collect();
-    warnings.extend(other_tagsets(corpus));
+    warnings.extend(other_tagsets(corpus, is_crowd));
     warnings.extend(slips(corpus));
     warnings
 }
@@ -22,25 +33,28 @@ fn sentences_where(corpus: &Corpus, test: impl Fn(&Sentence) -> bool) -> Option<
     (!numbers.is_empty()).then(|| format!("{} (no. {shown})", count(numbers.len(), "sentence")))
 }
 
-fn left_out(corpus: &Corpus, messages: &mut Vec<String>) {
-    if let Some(which) = sentences_where(corpus, |it| it.annotations.len() < 2) {
+fn is_crowd(corpus: &Corpus) -> bool {
+    let annotations: usize = corpus.sentences.iter().map(|it| it.annotations.len()).sum();
+    corpus.annotators.len() > LARGEST_TEAM
+        && annotations * 2 < corpus.annotators.len() * corpus.sentences.len()
+}
+
+fn uneven_coverage(corpus: &Corpus, is_crowd: bool, messages: &mut Vec<String>) {
+    let is_lone = |it: &Sentence| it.annotations.len() < 2;
+    let lone = corpus.sentences.iter().filter(|it| is_lone(it)).count();
+    if is_crowd && lone * SENTENCES_PER_LONE_ONE_IN_A_CROWD < corpus.sentences.len() {
+        return;
+    }
+    if let Some(which) = sentences_where(corpus, is_lone) {
         messages.push(format!("left out of agreement for lack of a second annotator: {which}"));
     }
-    let partly = |it: &Sentence| (2..corpus.annotators.len()).contains(&it.annotations.len());
-    if let Some(which) = sentences_where(corpus, partly) {
+    // Where most sentences lack someone, the work was shared out that way on purpose.
+    let lacks_someone =
+        |it: &Sentence| (2..corpus.annotators.len()).contains(&it.annotations.len());
+    if corpus.sentences.iter().filter(|it| lacks_someone(it)).count() * 2 <= corpus.sentences.len()
+        && let Some(which) = sentences_where(corpus, lacks_someone)
+    {
         messages.push(format!("compared among only some of the annotators: {which}"));
-    }
-    if let Some(which) = sentences_where(corpus, |it| !it.tokenisations.is_empty()) {
-        let split = corpus.sentences.iter().filter(|it| !it.tokenisations.is_empty());
-        let lone = split.flat_map(|it| {
-            let owners =
-                move |at| it.annotations.iter().filter(move |a| it.has_token(a.annotator, at));
-            (0..it.len()).filter(move |&at| owners(at).count() < 2)
-        });
-        messages.push(format!(
-            "tokens are split or spelled differently in {which}; left out of agreement: {}",
-            count(lone.count(), "token")
-        ));
     }
     let mut shares = vec![false; corpus.annotators.len()];
     for sentence in corpus.sentences.iter().filter(|it| it.annotations.len() > 1) {
@@ -50,6 +64,21 @@ fn left_out(corpus: &Corpus, messages: &mut Vec<String>) {
     let alone = listed(alone.map(|(name, _)| name));
     if !alone.is_empty() {
         messages.push(format!("no other annotator has any sentence of {alone}"));
+    }
+}
+
+fn left_out(corpus: &Corpus, messages: &mut Vec<String>) {
+    if let Some(which) = sentences_where(corpus, |it| !it.tokenisations.is_empty()) {
+        let split = corpus.sentences.iter().filter(|it| !it.tokenisations.is_empty());
+        let lone = split.flat_map(|it| {
+            let owners =
+                move |at| it.annotations.iter().filter(move |a| it.has_token(a.annotator, at));
+            (0..it.len()).filter(move |&at| owners(at).nth(1).is_none())
+        });
+        messages.push(format!(
+            "tokens are split or spelled differently in {which}; left out of agreement: {}",
+            count(lone.count(), "token")
+        ));
     }
 }
 
@@ -92,31 +121,69 @@ fn slips(corpus: &Corpus) -> Option<Warning> {
     )))
 }
 
+/// How one annotator's tags compare with everyone else's.
+#[derive(Clone, Default)]
+struct TagMatches {
+    compared: usize,
+    matched: usize,
+    /// Those whose label nobody else uses on any token.
+    unshared: usize,
+}
+
 /// Annotators who hardly ever use the same tag were given different tasks, or are no annotators.
-fn other_tagsets(corpus: &Corpus) -> Option<Warning> {
-    let layer = corpus.tag_layer()?;
-    let (mut compared, mut agreed) = (vec![0; corpus.annotators.len()], Vec::new());
-    agreed.clone_from(&compared);
-    for sentence in &corpus.sentences {
-        let all = &sentence.annotations;
-        for own in all {
-            for (at, tag) in own.labels.labels(layer).enumerate() {
-                let Some(tag) = tag else { continue };
-                let others = all.iter().filter(|other| other.annotator != own.annotator);
-                let mut tags = others.filter_map(|other| other.labels.label(at, layer)).peekable();
-                compared[own.annotator.index()] += usize::from(tags.peek().is_some());
-                agreed[own.annotator.index()] += usize::from(tags.any(|other| other == tag));
-            }
-        }
+fn other_tagsets(corpus: &Corpus, is_crowd: bool) -> Option<Warning> {
+    let matches = tag_matches(corpus, corpus.tag_layer()?);
+    let mut apart: Vec<_> = corpus.annotators.iter().zip(matches).collect();
+    apart.retain(|(_, it)| {
+        it.compared >= FEWEST_TAGS_TO_JUDGE && it.matched * TAGS_PER_MATCH < it.compared
+    });
+    let has_own_tagset = |it: &TagMatches| it.unshared * 2 > it.compared;
+    // Every crowd has a few workers who click at random.
+    if is_crowd && apart.len() * 2 < corpus.annotators.len() {
+        apart.retain(|(_, it)| has_own_tagset(it));
     }
-    let apart =
-        (0..compared.len()).filter(|&at| compared[at] >= 4 && agreed[at] * 5 < compared[at]);
-    let apart = listed(apart.map(|at| &corpus.annotators[at]));
     if apart.is_empty() {
         return None;
     }
-    let message = format!(
-        "the tags of {apart} hardly ever match anyone else's, so they may be another tagset, or no annotator's column"
-    );
-    Some(Warning::general(message).with_remedy(Setting::TagMap).with_remedy(Setting::Columns))
+    let names = listed(apart.iter().map(|(name, _)| name));
+    let start = format!("the tags of {names} hardly ever match anyone else's, so they may be");
+    Some(match apart.iter().any(|(_, it)| has_own_tagset(it)) {
+        true => Warning::general(format!("{start} another tagset")).with_remedy(Setting::TagMap),
+        false => {
+            Warning::general(format!("{start} no annotator's column")).with_remedy(Setting::Columns)
+        }
+    })
+}
+
+fn tag_matches(corpus: &Corpus, layer: LayerId) -> Vec<TagMatches> {
+    let label_count = corpus.labels(layer).len();
+    let (mut first_user, mut is_shared) = (vec![None; label_count], vec![false; label_count]);
+    for own in corpus.sentences.iter().flat_map(|sentence| &sentence.annotations) {
+        for tag in own.labels.labels(layer).flatten() {
+            is_shared[tag.index()] |=
+                *first_user[tag.index()].get_or_insert(own.annotator) != own.annotator;
+        }
+    }
+    let mut matches = vec![TagMatches::default(); corpus.annotators.len()];
+    let (mut votes, mut given) = (vec![0; label_count], Vec::new());
+    for sentence in &corpus.sentences {
+        for token in 0..sentence.len() {
+            let tag_of =
+                |own: &Annotation| Some((own.annotator, own.labels.label(token, layer)?.index()));
+            given.clear();
+            given.extend(sentence.annotations.iter().filter_map(tag_of));
+            if given.len() < 2 {
+                continue;
+            }
+            given.iter().for_each(|&(_, tag)| votes[tag] += 1);
+            for &(annotator, tag) in &given {
+                let own = &mut matches[annotator.index()];
+                own.compared += 1;
+                own.matched += usize::from(votes[tag] > 1);
+                own.unshared += usize::from(!is_shared[tag]);
+            }
+            given.iter().for_each(|&(_, tag)| votes[tag] = 0);
+        }
+    }
+    matches
 }

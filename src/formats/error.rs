@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::readings::Reading;
 use crate::control::Cancelled;
 
 /// What a user can say about their files. Each front tells how that is done there.
@@ -17,6 +18,9 @@ pub enum Setting {
     Columns,
     Missing,
     TagMap,
+    AnnotatorsFrom,
+    PreAnnotation,
+    LeaveOutUntouched,
 }
 
 /// Something that was assumed, mended or left out. Projects store it as JSON.
@@ -62,6 +66,9 @@ impl fmt::Display for Warning {
 pub enum ImportError {
     #[error("{0}")]
     Refused(Warning),
+    /// Two readings are close, and the user is to choose. `readings` has all, the likeliest first.
+    #[error("{question}")]
+    UnclearAnnotators { question: Warning, readings: Vec<Reading> },
     // It is not transparent, so that `Cancelled` is found among the causes.
     #[error("stopped")]
     Cancelled(#[from] Cancelled),
@@ -71,9 +78,20 @@ impl ImportError {
     pub fn with_remedy(self, setting: Setting) -> Self {
         match self {
             Self::Refused(warning) => Self::Refused(warning.with_remedy(setting)),
-            Self::Cancelled(_) => self,
+            Self::UnclearAnnotators { .. } | Self::Cancelled(_) => self,
         }
     }
+
+    /// Names the inputs, unless it names a file already.
+    pub(super) fn about(mut self, inputs: &str) -> Self {
+        if let Self::Refused(warning) | Self::UnclearAnnotators { question: warning, .. } =
+            &mut self
+        {
+            warning.file.get_or_insert_with(|| inputs.to_owned());
+        }
+        self
+    }
+
     pub fn general(cause: impl Into<String>) -> Self {
         Self::Refused(Warning::general(cause))
     }

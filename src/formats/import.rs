@@ -2,28 +2,53 @@
 
 use rayon::prelude::*;
 
-use super::bundle::{self, Member};
-use super::error::{ImportError, Result, Warning};
+use super::annotators::Assignment;
+use super::clutter::note_on_skipped;
+use super::error::{ImportError, Result, Setting, Warning};
+use super::file_names::stem;
+use super::member::{Member, MemberKind};
 use super::part::{Draft, Part, Purpose};
+use super::pre_annotation::Untouched;
 use super::read::read;
-use super::source::stem;
+use super::readings::Readings;
+use super::warnings::condensed;
 use super::{
-    ImportOptions, Source, align, annotators, checks, further_layers, placeholder, relabel,
+    ImportOptions, Source, align, annotators, arborator, bundle, checks, further_layers,
+    placeholder, pre_annotation, relabel,
 };
 use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Sentence};
 use crate::words::{count, listed};
 
+/// A message about more inputs than this gives the first, and their number.
+const MOST_INPUTS_NAMED: usize = 3;
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Import {
     pub corpus: Corpus,
     pub warnings: Vec<Warning>,
+    /// Who the annotators might be. With more than one, the user has a choice.
+    pub readings: Readings,
+    /// One for each annotator who corrected a pre-annotation.
+    pub untouched: Vec<Untouched>,
 }
 
 /// Reads and aligns the work of two or more annotators.
 pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) -> Result<Import> {
-    let Import { mut corpus, mut warnings } = Import::default();
-    let mut parts = read_all(sources, options, &mut warnings, control)?;
+    import_noting_skipped(sources, &[], options, control)
+}
+
+/// As [`import`], for sources whose folders had the files `skipped` too.
+pub fn import_noting_skipped(
+    sources: &[Source],
+    skipped: &[String],
+    options: &ImportOptions,
+    control: &Control,
+) -> Result<Import> {
+    let (mut corpus, mut warnings) = (Corpus::default(), Vec::from_iter(note_on_skipped(skipped)));
+    let Parts { work: mut parts, mut originals } =
+        read_all(sources, options, &mut warnings, control)?;
+    let first_omission = warnings.first().cloned();
     let has = |part: &Part, layer: LayerId| !part.layers[layer].labels.is_empty();
     // One annotator's plain tags are to meet another's XPOS, if that is all either has.
     let one_layer = parts.iter().any(|it| has(it, LayerId::TAG))
@@ -34,23 +59,42 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
         if several && options.for_file(&part.file).columns.is_none() {
             further_layers::make_other_columns_layers(part)?;
         }
-        if one_layer && has(part, LayerId::XPOS) {
+    }
+    for part in parts.iter_mut().chain(&mut originals) {
+        if one_layer && has(part, LayerId::XPOS) && !has(part, LayerId::TAG) {
             relabel::make_fine_tags_tags(part);
         }
+    }
+    let assignment = annotators::assign(&mut parts, options.annotators_from, &mut warnings)
+        .map_err(|error| error.about(&inputs_in_words(sources)))?;
+    let untouched =
+        pre_annotation::examine(&mut parts, &originals, &assignment, options, &mut warnings);
+    drop(originals);
+    for part in &mut parts {
         relabel::adopt(part, &mut corpus.layers, options.map.as_ref())?;
         warnings.append(&mut part.warnings);
     }
-    let (names, ids) = annotators::assign(&mut parts)?;
+    let Assignment { names, ids, readings } = assignment;
     let ids = keep_labelled(&parts, names, ids, &mut corpus, &mut warnings);
-    let assumed: String = warnings.iter().take(3).map(|warning| format!(" ({warning})")).collect();
-    let files = listed(sources.iter().map(|source| &source.name));
+    let has_left_out_untouched =
+        options.leave_out_untouched && untouched.iter().any(|it| !it.stretches.is_empty());
+    let nothing_to_compare = |cause: &str, next_step: &str, warnings: &[Warning]| {
+        let reason = match has_left_out_untouched {
+            true => Some(
+                Warning::general("untouched work was left out")
+                    .with_remedy(Setting::LeaveOutUntouched),
+            ),
+            false => first_omission.clone().or_else(|| first_assumption(warnings)),
+        };
+        refusal(sources, cause, reason, next_step)
+    };
     if corpus.annotators.len() < 2 {
-        let found = ["no labels were found", "only one annotator's labels were found"];
-        return Err(ImportError::general(format!(
-            "{files}: {}; give two or more annotators, as a file, a folder or a column \
-             each{assumed}",
-            found[corpus.annotators.len()]
-        )));
+        let cause = match corpus.annotators.first() {
+            Some(name) => format!("only one annotator's labels were found ({name})"),
+            None => "no labels were found".to_owned(),
+        };
+        let next_step = "give two or more annotators, as a file, a folder or a column each";
+        return Err(nothing_to_compare(&cause, next_step, &warnings));
     }
     let mut drafts = Vec::new();
     for batch in batches(parts, &ids) {
@@ -64,10 +108,9 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
         drop_blank_annotations(sentence, &corpus.layers);
     }
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {
-        return Err(ImportError::general(format!(
-            "{files}: no sentence was labelled by two annotators; the files must hold the same \
-             text{assumed}"
-        )));
+        let cause = "no sentence was labelled by two annotators";
+        let next_step = "the files must hold the same text";
+        return Err(nothing_to_compare(cause, next_step, &warnings));
     }
     rename_annotators(&mut corpus, &options.annotator_names)?;
     further_layers::finish(&mut corpus, &mut warnings)?;
@@ -75,7 +118,45 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
     warnings.extend(checks::check(&corpus));
     use_placeholders(&mut corpus, options);
     control.advance(1);
-    Ok(Import { corpus, warnings })
+    Ok(Import { corpus, warnings: condensed(warnings), readings, untouched })
+}
+
+fn inputs_in_words(sources: &[Source]) -> String {
+    if sources.len() > MOST_INPUTS_NAMED {
+        return format!("{} and {}", sources[0].name, count(sources.len() - 1, "more file"));
+    }
+    listed(sources.iter().map(|source| &source.name))
+}
+
+fn first_assumption(warnings: &[Warning]) -> Option<Warning> {
+    warnings.iter().find(|it| it.file.is_some() && !it.remedies.is_empty()).cloned()
+}
+
+/// If a setting would do away with the likely `reason`, that is the next step.
+fn refusal(
+    sources: &[Source],
+    cause: &str,
+    reason: Option<Warning>,
+    next_step: &str,
+) -> ImportError {
+    let (message, remedies) = match reason {
+        Some(reason) if reason.remedies.is_empty() => {
+            (format!("{cause} ({reason}); {next_step}"), Vec::new())
+        }
+        Some(reason) => (format!("{cause} ({reason})"), reason.remedies),
+        None => (format!("{cause}; {next_step}"), Vec::new()),
+    };
+    ImportError::Refused(Warning {
+        remedies,
+        ..Warning::in_file(&inputs_in_words(sources), message)
+    })
+}
+
+#[derive(Default)]
+struct Parts {
+    work: Vec<Part>,
+    /// What the annotators were given to correct.
+    originals: Vec<Part>,
 }
 
 fn read_all(
@@ -83,23 +164,42 @@ fn read_all(
     options: &ImportOptions,
     warnings: &mut Vec<Warning>,
     control: &Control,
-) -> Result<Vec<Part>> {
-    let members = bundle::members(sources, warnings)?;
+) -> Result<Parts> {
+    let members = bundle::members(sources, options, warnings)?;
     control.begin(members.len() as u64 + 1);
-    let read_member = |member: &Member| {
-        let mut parts = read(&member.source, options, Purpose::Adjudication, control)?;
-        for (part, (user, document)) in parts.iter_mut().zip(&member.owner) {
-            if let [annotator] = &mut part.annotators[..] {
-                *annotator = Some(user.clone());
+    // Gathered first, so that the error is that of the first bad file whichever thread is faster.
+    let outcomes: Vec<_> = members.par_iter().map(|it| read_member(it, options, control)).collect();
+    let mut parts = Parts::default();
+    for (member, outcome) in members.iter().zip(outcomes) {
+        match outcome {
+            Ok(own) if member.is_work() => parts.work.extend(own),
+            Ok(own) => parts.originals.extend(own),
+            // Nobody asked for this file, so it must not stand in the way of the annotators' own.
+            Err(ImportError::Refused(refusal)) if member.kind == MemberKind::FoundPreAnnotation => {
+                let message =
+                    "this pre-annotation cannot be read, so untouched work goes unnoticed";
+                warnings.push(Warning { message: message.into(), remedies: Vec::new(), ..refusal });
             }
+            Err(error) => return Err(error),
+        }
+    }
+    parts.originals.extend(arborator::split_by_user(&mut parts.work)?);
+    Ok(parts)
+}
+
+fn read_member(member: &Member, options: &ImportOptions, control: &Control) -> Result<Vec<Part>> {
+    let mut parts = read(&member.source, options, Purpose::Adjudication, control)?;
+    for part in &mut parts {
+        if let (MemberKind::WorkOf(user), [annotator]) = (&member.kind, &mut part.annotators[..]) {
+            *annotator = Some(user.clone());
+            part.is_named_by_tool = true;
+        }
+        if let Some(document) = &member.document {
             part.drafts.iter_mut().for_each(|it| it.sentence.document = Some(document.into()));
         }
-        control.advance(1);
-        Ok(parts)
-    };
-    // Gathered first, so that the error is that of the first bad file whichever thread is faster.
-    let parts: Vec<Result<_>> = members.par_iter().map(read_member).collect();
-    Ok(parts.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+    control.advance(1);
+    Ok(parts)
 }
 
 /// Reads one training or test file. Each further column of tags is a further annotation.
@@ -118,8 +218,10 @@ pub fn read_text(source: &Source, options: &ImportOptions) -> Result<Import> {
 }
 
 fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Result<Import> {
-    let Import { mut corpus, mut warnings } = Import::default();
-    for mut part in read(source, options, purpose, &Control::default())? {
+    let Import { mut corpus, mut warnings, .. } = Import::default();
+    let mut parts = read(source, options, purpose, &Control::default())?;
+    arborator::split_by_user(&mut parts)?;
+    for mut part in parts {
         if part.drafts.iter().all(|draft| draft.sentence.result.is_some()) {
             part.annotators = vec![None];
             for Draft { sentence, .. } in &mut part.drafts {
@@ -139,7 +241,7 @@ fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Resul
         return Err(ImportError::in_file(&source.name, "the file has no sentences"));
     }
     use_placeholders(&mut corpus, options);
-    Ok(Import { corpus, warnings })
+    Ok(Import { corpus, warnings, ..Import::default() })
 }
 
 /// MISC and DEPS alone are nobody's annotation.
@@ -182,13 +284,23 @@ fn keep_labelled(
             *seen = *seen || !is_blank(annotation, &corpus.layers);
         }
     }
-    let mut kept = Vec::new();
+    let (mut kept, mut without_labels) = (Vec::new(), Vec::new());
     for (name, labelled) in names.into_iter().zip(labelled) {
         kept.push(labelled.then_some(AnnotatorId(corpus.annotators.len() as u16)));
         if labelled {
             corpus.annotators.push(name);
         } else {
-            warnings.push(Warning::general(format!("{name} has no labels, and was left out")));
+            without_labels.push(name);
+        }
+    }
+    match &without_labels[..] {
+        [] => {}
+        [name] => {
+            warnings.push(Warning::general(format!("{name} has no labels, and was left out")))
+        }
+        names => {
+            let message = format!("{} have no labels, and were left out", listed(names));
+            warnings.push(Warning::general(message));
         }
     }
     ids.iter().map(|ids| ids.iter().map(|id| kept[id.index()]).collect()).collect()

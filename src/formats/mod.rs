@@ -1,23 +1,31 @@
 //! Bytes to corpus and back.
 //!
-//! `read` turns one file into a `Part`, `annotators` says whose work each part is, `align` joins
-//! the parts, and `write` goes the other way. Only `source` and `save` touch the disk.
+//! `bundle` finds the files to read, `read` turns one into a `Part`, `annotators` says whose work
+//! each part is, `pre_annotation` how much of it was left untouched, `align` joins the parts, and
+//! `write` goes the other way. Only `source` and `save` touch the disk.
 
 mod align;
 mod annotators;
+mod arborator;
 mod bundle;
 mod checks;
+mod clutter;
 mod decode;
 mod error;
+mod file_names;
 mod file_preview;
 mod formula_guard;
 mod further_layers;
 mod import;
+mod inception;
 mod limits;
+mod member;
 mod options;
 mod part;
+mod pre_annotation;
 mod preview;
 mod read;
+mod readings;
 mod relabel;
 mod remarks;
 pub mod save;
@@ -25,16 +33,20 @@ mod source;
 mod tag_map;
 #[cfg(test)]
 mod tests;
+mod warnings;
 mod words;
 mod write;
 
+pub use bundle::is_archive;
 pub use error::{ImportError, Setting, Warning};
 pub use file_preview::Preview;
-pub use import::{import, read_labelled, read_text};
+pub use import::{Import, import, import_noting_skipped, read_labelled, read_text};
 pub use options::{FileOptions, ImportOptions, Role};
+pub use pre_annotation::{Untouched, UntouchedStretch};
 pub use preview::preview;
+pub use readings::{AnnotatorsFrom, Reading, Readings, reading_that_gave};
 pub use save::save;
-pub use source::{Source, load};
+pub use source::{Source, load, load_noting_skipped};
 pub use tag_map::TagMap;
 pub use words::placeholder;
 pub use write::{

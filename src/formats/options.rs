@@ -6,6 +6,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::TagMap;
+use super::file_names::with_ancestors;
+use super::readings::AnnotatorsFrom;
 use crate::corpus::LayerId;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -20,13 +22,22 @@ pub struct ImportOptions {
     pub placeholders: bool,
     /// What stands for "no label" in a table, besides `_` and nothing. `None` is NA and its kin.
     pub missing: Option<Vec<String>>,
+    /// `None` leaves it to be weighed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub annotators_from: Option<AnnotatorsFrom>,
+    /// The sources, or folders of them, that the annotators were given to correct.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pre_annotation: Vec<String>,
+    /// Leave out the documents, and the ends of documents, in which an annotator changed nothing.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub leave_out_untouched: bool,
 }
 
 impl ImportOptions {
     pub(super) fn for_file(&self, name: &str) -> FileOptions {
         // What is said of an archive holds for the files in it.
-        let mut names = std::iter::successors(Some(name), |name| Some(name.rsplit_once('/')?.0));
-        let own = names.find_map(|name| self.files.get(name)).cloned().unwrap_or_default();
+        let own =
+            with_ancestors(name).find_map(|name| self.files.get(name)).cloned().unwrap_or_default();
         let every = &self.every_file;
         FileOptions {
             encoding: own.encoding.or_else(|| every.encoding.clone()),
@@ -34,6 +45,11 @@ impl ImportOptions {
             header: own.header.or(every.header),
             columns: own.columns.or_else(|| every.columns.clone()),
         }
+    }
+
+    pub fn is_pre_annotation(&self, source_name: &str) -> bool {
+        let is_given = |name| self.pre_annotation.iter().any(|it| it.trim_end_matches('/') == name);
+        with_ancestors(source_name).any(is_given)
     }
 
     pub(super) fn means_missing(&self, cell: &str) -> bool {

@@ -37,6 +37,10 @@ pub struct Part {
     pub annotators: Vec<Option<String>>,
     /// Each annotator has their own copy of a sentence, so the copies are yet to be aligned.
     pub interleaved: bool,
+    /// The annotator's name comes from the records of a tool's export, not from the file.
+    pub is_named_by_tool: bool,
+    /// For a CoNLL file, the `# user_id` of each draft.
+    pub user_ids: Vec<Option<CompactString>>,
     pub layers: Layers,
     pub drafts: Vec<Draft>,
     pub warnings: Vec<Warning>,

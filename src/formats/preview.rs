@@ -2,6 +2,7 @@
 
 use super::bundle::{is_zip, members};
 use super::file_preview::Preview;
+use super::member::MemberKind;
 use super::read::describe;
 use super::{ImportError, ImportOptions, Source};
 
@@ -16,8 +17,11 @@ pub fn preview(sources: &[Source], options: &ImportOptions) -> Vec<Preview> {
     let one = |source: &Source| {
         describe(source, options).unwrap_or_else(|error| unreadable(source, &error))
     };
-    match members(sources, &mut Vec::new()) {
-        Ok(members) => members.iter().map(|member| one(&member.source)).collect(),
+    match members(sources, options, &mut Vec::new()) {
+        Ok(members) => {
+            let shown = members.iter().filter(|it| it.kind != MemberKind::FoundPreAnnotation);
+            shown.map(|member| one(&member.source)).collect()
+        }
         Err(error) => sources
             .iter()
             .map(|it| if is_zip(it) { unreadable(it, &error) } else { one(it) })

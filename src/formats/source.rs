@@ -5,11 +5,17 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::error::{ImportError, Result};
+use super::clutter::{
+    SAMPLE_BYTES, is_clutter, is_hidden, is_system_folder, may_hold_labels, note_on_skipped,
+};
+use super::error::{ImportError, Result, Warning};
+use super::file_names::file_name;
 use super::limits::{MAX_FILE_BYTES, MAX_FILES};
 
 /// Stops a link that leads back to a folder above it.
 const MAX_FOLDER_DEPTH: usize = 12;
+/// How far into a hidden folder labels are looked for: `.old/anna/one.tsv`, but not a whole cache.
+const MAX_HIDDEN_DEPTH: usize = 2;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Source {
@@ -35,39 +41,79 @@ impl Source {
 
 /// Reads the files named, and the data files in and under the folders named, in order of name.
 pub fn load(paths: &[PathBuf]) -> Result<Vec<Source>> {
-    let mut files = Vec::new();
-    for path in paths {
-        let before = files.len();
-        if path.is_dir() {
-            list(path, 0, &mut files).map_err(|error| unreadable(path, &error))?;
-        } else {
-            files.push(path.clone());
-        }
-        if files.len() == before {
-            return Err(ImportError::in_file(&name_of(path), "the folder holds no data files"));
-        }
-    }
-    files.iter().map(|path| Source::read(path)).collect()
+    load_noting_skipped(paths, &mut Vec::new())
 }
 
-fn list(folder: &Path, depth: usize, files: &mut Vec<PathBuf>) -> io::Result<()> {
-    if depth > MAX_FOLDER_DEPTH {
-        return Err(io::Error::other(format!("folders nest more than {MAX_FOLDER_DEPTH} deep")));
+/// As [`load`]. It adds to `skipped` the files that were passed over though they may hold labels.
+pub fn load_noting_skipped(paths: &[PathBuf], skipped: &mut Vec<String>) -> Result<Vec<Source>> {
+    let mut listing = Listing { files: Vec::new(), skipped };
+    for path in paths {
+        let (files_before, skipped_before) = (listing.files.len(), listing.skipped.len());
+        if path.is_dir() {
+            listing.add_folder(path, 0).map_err(|error| unreadable(path, &error))?;
+        } else {
+            listing.files.push(path.clone());
+        }
+        if listing.files.len() == files_before {
+            let empty = || Warning::in_file(&name_of(path), "the folder holds no data files");
+            let cause = note_on_skipped(&listing.skipped[skipped_before..]).unwrap_or_else(empty);
+            return Err(ImportError::Refused(cause));
+        }
     }
+    listing.files.iter().map(|path| Source::read(path)).collect()
+}
+
+struct Listing<'a> {
+    files: Vec<PathBuf>,
+    skipped: &'a mut Vec<String>,
+}
+
+impl Listing<'_> {
+    fn add_folder(&mut self, folder: &Path, depth: usize) -> io::Result<()> {
+        if depth > MAX_FOLDER_DEPTH {
+            let cause = format!("folders nest more than {MAX_FOLDER_DEPTH} deep");
+            return Err(io::Error::other(cause));
+        }
+        for path in sorted_entries(folder)? {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if path.is_dir() && (is_hidden(&name) || is_system_folder(&name)) {
+                self.skip(&path, 0);
+            } else if path.is_dir() {
+                self.add_folder(&path, depth + 1)?;
+            } else if is_clutter(&name) {
+                self.skip(&path, 0);
+            } else if path.is_file() || !path.exists() {
+                self.files.push(path);
+            }
+            if self.files.len() > MAX_FILES {
+                return Err(io::Error::other(format!("it holds more than {MAX_FILES} files")));
+            }
+        }
+        Ok(())
+    }
+
+    /// Nothing here is needed, so what cannot be read is no error.
+    fn skip(&mut self, path: &Path, depth: usize) {
+        let name = name_of(path);
+        if path.is_file() {
+            let mut start = Vec::new();
+            let _ = File::open(path).and_then(|it| it.take(SAMPLE_BYTES).read_to_end(&mut start));
+            if may_hold_labels(&name, &start) {
+                self.skipped.push(name);
+            }
+        } else if depth < MAX_HIDDEN_DEPTH && !is_system_folder(file_name(&name)) {
+            for entry in sorted_entries(path).unwrap_or_default() {
+                self.skip(&entry, depth + 1);
+            }
+        }
+    }
+}
+
+fn sorted_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut paths = entries.collect::<io::Result<Vec<_>>>()?;
     paths.sort();
-    for path in paths.into_iter().filter(|path| !is_clutter(file_name(&name_of(path)))) {
-        if path.is_dir() {
-            list(&path, depth + 1, files)?;
-        } else if path.is_file() || !path.exists() {
-            files.push(path);
-        }
-        if files.len() > MAX_FILES {
-            return Err(io::Error::other(format!("it holds more than {MAX_FILES} files")));
-        }
-    }
-    Ok(())
+    Ok(paths)
 }
 
 fn read_limited(path: &Path) -> io::Result<Arc<[u8]>> {
@@ -101,31 +147,4 @@ fn unreadable(path: &Path, error: &io::Error) -> ImportError {
 
 fn name_of(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
-}
-
-/// What lies about in folders and archives and is nobody's annotation.
-pub fn is_clutter(name: &str) -> bool {
-    const STEMS: [&str; 7] =
-        ["readme", "license", "licence", "__macosx", "thumbs", "typesystem", "meta-inf"];
-    const EXTENSIONS: &str = "md pdf doc docx odt rtf html png jpg jpeg gif svg log bak ini py sh \
-        toml yml yaml map properties ttl adjudica adjudica-wal adjudica-shm adjudica-journal model";
-    name.starts_with('.')
-        || name.starts_with("~$")
-        || name.ends_with('~')
-        || STEMS.contains(&stem(name).to_lowercase().as_str())
-        || EXTENSIONS.split(' ').any(|known| known == extension(name))
-}
-
-pub fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
-pub fn stem(path: &str) -> &str {
-    let name = file_name(path);
-    name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty()).unwrap_or(name)
-}
-
-/// In lower case; empty when there is none.
-pub fn extension(path: &str) -> String {
-    file_name(path).rsplit_once('.').map(|(_, end)| end.to_lowercase()).unwrap_or_default()
 }

@@ -36,7 +36,8 @@ impl Input {
                 })
             }
             _ => {
-                let (corpus, origin) = Files::load(paths)?.import(options, control)?;
+                let (corpus, origin) =
+                    Files::load_with(paths, options)?.import(options, control)?;
                 let corpus = Arc::new(corpus);
                 Ok(Self {
                     corpus,

@@ -202,8 +202,8 @@ fn with_unread_layers(
     stored: &Corpus,
     control: &Control,
 ) -> anyhow::Result<(Corpus, usize)> {
-    let files = Files { sources: file::read_sources(connection)?, paths: Vec::new() };
-    let (fresh, _) = files.import(&origin.options, control)?;
+    let files = Files { sources: file::read_sources(connection)?, ..Files::default() };
+    let (fresh, _) = files.import_again(&origin.options, &stored.annotators, control)?;
     let mut corpus = Corpus { copied_columns: fresh.copied_columns.clone(), ..stored.clone() };
     let mut layers = Vec::new();
     for fresh_layer in fresh.layers.with_labels().filter(|&layer| is_beyond_format_1(layer)) {

@@ -16,6 +16,7 @@ mod origin;
 mod output;
 mod placement;
 mod plan_files;
+mod read_again;
 mod store;
 mod store_thread;
 #[cfg(test)]

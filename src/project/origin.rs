@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::file::is_project;
@@ -51,20 +52,53 @@ pub struct Files {
     pub sources: Vec<Source>,
     /// Absolute, for those that are on disk.
     pub paths: Vec<PathBuf>,
+    /// The files in the folders that were passed over though they may hold labels.
+    pub skipped: Vec<String>,
 }
 
 impl Files {
+    /// As [`Self::load`], with the pre-annotation that the options name.
+    pub fn load_with(paths: &[PathBuf], options: &ImportOptions) -> anyhow::Result<Self> {
+        let mut files = Self::load(paths)?;
+        for name in &options.pre_annotation {
+            // A file in an archive comes with the archive.
+            let is_in = |archive: &Source| name.starts_with(&format!("{}/", archive.name));
+            if !files.sources.iter().any(is_in) {
+                files.add_pre_annotation(Self::load(&[name.into()])?);
+            }
+        }
+        Ok(files)
+    }
+
+    /// A file that is here already, under whatever name, is no longer taken for an annotator's.
+    pub fn add_pre_annotation(&mut self, given: Self) {
+        let given_paths: FxHashSet<&PathBuf> = given.paths.iter().collect();
+        let is_given = |name| std::fs::canonicalize(name).is_ok_and(|it| given_paths.contains(&it));
+        self.sources.retain(|source| !is_given(PathBuf::from(&source.name)));
+        self.paths.retain(|path| !given_paths.contains(path));
+        self.sources.extend(given.sources);
+        self.paths.extend(given.paths);
+        self.skipped.extend(given.skipped);
+    }
+
     pub fn load(paths: &[PathBuf]) -> anyhow::Result<Self> {
-        let mut sources = Vec::new();
+        let (mut sources, mut skipped) = (Vec::new(), Vec::new());
         for path in paths {
             ensure!(!is_project(path), "{} is a project, which opens on its own", path.display());
             match path.to_str().and_then(sample::source) {
                 Some(built_in) => sources.push(built_in),
-                None => sources.extend(formats::load(std::slice::from_ref(path))?),
+                None => sources.extend(formats::load_noting_skipped(
+                    std::slice::from_ref(path),
+                    &mut skipped,
+                )?),
             }
         }
         let on_disk = sources.iter().filter_map(|source| std::fs::canonicalize(&source.name).ok());
-        Ok(Self { paths: on_disk.filter(|path| path.to_str().is_some()).collect(), sources })
+        Ok(Self {
+            paths: on_disk.filter(|path| path.to_str().is_some()).collect(),
+            sources,
+            skipped,
+        })
     }
 
     pub(super) fn import(
@@ -72,7 +106,8 @@ impl Files {
         options: &ImportOptions,
         control: &Control,
     ) -> Result<(Corpus, Origin), ImportError> {
-        let import = formats::import(&self.sources, options, control)?;
+        let import =
+            formats::import_noting_skipped(&self.sources, &self.skipped, options, control)?;
         let origin = Origin {
             names: self.sources.iter().map(|source| source.name.clone()).collect(),
             paths: self.paths.clone(),

@@ -9,7 +9,8 @@ use super::format2::history::{self, Action};
 use super::format2::rulings::{StoredRuling, StoredSite};
 use super::layers::is_beyond_format_1;
 use super::origin::{Files, Origin};
-use super::placement::Placement;
+use super::placement::{Hints, Placement};
+use super::read_again::superseded_exports;
 use super::upgrade::WriteTransaction;
 use super::{contents, file};
 use crate::adjudication::carry_over::{CarriedOver, carry_over};
@@ -45,9 +46,46 @@ pub struct Updated {
 }
 
 impl Update {
-    /// What [`Self::apply`] would do with the files, in sentences.
+    /// What [`Self::apply`] would do with the files, in sentences, as far as their names tell.
     pub fn preview(&self, origin: &Origin) -> Result<Vec<String>> {
-        Ok(Placement::of(&origin.names, &self.files.sources, &self.retired)?.summary)
+        let hints = Hints { options: self.options_after(&origin.options), ..Hints::default() };
+        Ok(Placement::of(&origin.names, &self.files.sources, &self.retired, &hints)?.summary)
+    }
+
+    /// As [`Self::preview`], but it reads archives to know a later export under another name.
+    pub fn preview_by_content(&self, project: &Path, control: &Control) -> Result<Vec<String>> {
+        let connection = file::connect_to_known_project(project)?;
+        let (origin, stored) =
+            (contents::read_origin(&connection)?, file::read_sources(&connection)?);
+        Ok(self.placement(&origin, &stored, control)?.summary)
+    }
+
+    fn placement(
+        &self,
+        origin: &Origin,
+        stored: &[Source],
+        control: &Control,
+    ) -> Result<Placement> {
+        let options = self.options_after(&origin.options);
+        let superseded = superseded_exports(stored, &self.files.sources, &options, control)?;
+        let hints = Hints { options, superseded };
+        Placement::of(&origin.names, &self.files.sources, &self.retired, &hints)
+    }
+
+    /// The stored options with the given ones laid over them, but for those of single files.
+    fn options_after(&self, stored: &ImportOptions) -> ImportOptions {
+        let given = &self.options;
+        let more = given.pre_annotation.iter().filter(|it| !stored.pre_annotation.contains(it));
+        ImportOptions {
+            annotator_names: given.annotator_names.clone(),
+            map: given.map.clone().or(stored.map.clone()),
+            missing: given.missing.clone().or(stored.missing.clone()),
+            placeholders: given.placeholders || stored.placeholders,
+            annotators_from: given.annotators_from.or(stored.annotators_from),
+            pre_annotation: stored.pre_annotation.iter().chain(more).cloned().collect(),
+            leave_out_untouched: given.leave_out_untouched || stored.leave_out_untouched,
+            ..stored.clone()
+        }
     }
 
     /// On an error the project is as it was.
@@ -65,19 +103,20 @@ impl Update {
         let stored = Files {
             sources: file::read_sources(transaction.for_reading())?,
             paths: old_origin.paths.clone(),
+            skipped: self.files.skipped.clone(),
         };
-        let placement = Placement::of(&old_origin.names, &self.files.sources, &self.retired)?;
+        let placement = self.placement(&old_origin, &stored.sources, control)?;
         let (files, options) = combine(stored.clone(), &old_origin.options, self, &placement);
-        let (mut corpus, mut origin) = files.import(&options, control)?;
+        let mut as_found = None;
         if options.annotator_names.is_empty() && !old_origin.options.annotator_names.is_empty() {
             let unnamed =
                 ImportOptions { annotator_names: Vec::new(), ..old_origin.options.clone() };
-            keep_given_names(
-                &stored.import(&unnamed, control)?.0,
-                &old.corpus,
-                &mut corpus,
-                &mut origin,
-            );
+            as_found = Some(stored.import_again(&unnamed, &old.corpus.annotators, control)?.0);
+        }
+        let known = &as_found.as_ref().unwrap_or(&old.corpus).annotators;
+        let (mut corpus, mut origin) = files.import_again(&options, known, control)?;
+        if let Some(as_found) = &as_found {
+            keep_given_names(as_found, &old.corpus, &mut corpus, &mut origin);
         }
         let switched_off = layers_to_leave_off(&old, &old_origin, &corpus);
         let mut new = Adjudication::without_layers(Arc::new(corpus), switched_off);
@@ -118,13 +157,7 @@ fn combine(
     placement: &Placement,
 ) -> (Files, ImportOptions) {
     let given = &update.options;
-    let mut options = ImportOptions {
-        annotator_names: given.annotator_names.clone(),
-        map: given.map.clone().or(stored.map.clone()),
-        missing: given.missing.clone().or(stored.missing.clone()),
-        placeholders: given.placeholders || stored.placeholders,
-        ..stored.clone()
-    };
+    let mut options = update.options_after(stored);
     for (source, (at, name)) in update.files.sources.iter().zip(&placement.places) {
         if given.every_file != Default::default() {
             options.files.insert(name.clone(), given.every_file.clone());
@@ -135,7 +168,8 @@ fn combine(
             None => files.sources.push(source),
         }
     }
-    placement.removed.iter().rev().for_each(|&at| drop(files.sources.remove(at)));
+    let stays = |(at, _): &(usize, Source)| placement.removed.binary_search(at).is_err();
+    files.sources = files.sources.into_iter().enumerate().filter(stays).map(|it| it.1).collect();
     files.paths.extend_from_slice(&update.files.paths);
     (files, options)
 }

@@ -9,7 +9,7 @@ use crate::control::{Cancelled, Control};
 use crate::corpus::LayerKind;
 use crate::formats::Warning;
 use crate::table::Table;
-use crate::words::count;
+use crate::words::{count, listed};
 
 const STYLE: &str = include_str!("../../assets/report.css");
 const CONFUSIONS: usize = 10;
@@ -37,7 +37,7 @@ pub fn page(
     let mut page = Page { state, html: String::new() };
     page.element("h1", title);
     let (cases, sentences) = (state.case_count(), count(corpus.sentences.len(), "sentence"));
-    let (annotators, decided) = (corpus.annotators.join(", "), cases - state.open_count());
+    let (annotators, decided) = (listed(&corpus.annotators), cases - state.open_count());
     page.element(
         "p",
         &format!(

@@ -5,11 +5,11 @@ use compact_str::CompactString;
 use super::comment::Comment;
 use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::Source;
-use crate::formats::bundle::NOT_USERS;
 use crate::formats::error::{Result, quoted};
 use crate::formats::further_layers::COPIED_COLUMNS;
 use crate::formats::part::{Builder, Excerpt};
 use crate::formats::remarks::{Field, unescape};
+use crate::formats::words::normal;
 
 const NAMES: [&str; 10] =
     ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"];
@@ -35,7 +35,10 @@ impl Dialect {
             let order = NAMES.map(|name| names.iter().position(|&it| it == name).unwrap_or(ABSENT));
             return Some(Self { order, width: names.len(), spaces: false });
         }
-        let is_row = |line: &&str| !line.trim().is_empty() && !line.starts_with('#');
+        let mut text_comment = TextComment::default();
+        let is_row = |line: &&str| {
+            !text_comment.runs_on_in(line) && !line.trim().is_empty() && !line.starts_with('#')
+        };
         let lines: Vec<_> = text.lines().take(2_000).filter(is_row).take(50).collect();
         let spaces = !lines.iter().any(|line| line.contains('\t'));
         let rows: Vec<Vec<_>> = lines.iter().map(|line| split(line, spaces).collect()).collect();
@@ -85,6 +88,30 @@ impl Dialect {
     }
 }
 
+/// Follows a file line by line, to find a `# text` that was written with its line breaks.
+#[derive(Default)]
+struct TextComment {
+    is_open: bool,
+}
+
+impl TextComment {
+    fn runs_on_in(&mut self, line: &str) -> bool {
+        if let Some(comment) = line.strip_prefix('#') {
+            self.is_open |= comment.trim_start().starts_with("text");
+            return false;
+        }
+        if !self.is_open || line.trim_ascii().is_empty() {
+            return false;
+        }
+        // A row with spaces for tabs is still a row, and gets the error that says so.
+        let is_head = |cell: &str| cell == "_" || cell.parse::<u16>().is_ok();
+        let is_row = line.contains('\t')
+            || line.starts_with('1') && line.split_whitespace().skip(6).take(3).any(is_head);
+        self.is_open = !is_row;
+        self.is_open
+    }
+}
+
 fn split(line: &str, spaces: bool) -> impl Iterator<Item = &str> {
     let separator = if spaces { b' ' } else { b'\t' };
     let mut rest = Some(line.trim_ascii_end());
@@ -100,17 +127,17 @@ fn split(line: &str, spaces: bool) -> impl Iterator<Item = &str> {
 
 pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder) -> Result<()> {
     let columns = LabelColumns::of(text, builder)?;
-    let mut reader = Reader { source, dialect, columns, document: None, users: Vec::new() };
+    let mut reader = Reader { source, dialect, columns, document: None };
     let mut block: Vec<&str> = Vec::new();
     let (mut start, mut end, mut first_line) = (0, 0, 1);
-    let mut has_words = false;
+    let (mut has_words, mut text_comment) = (false, TextComment::default());
     for (number, line) in (1..).zip(text.split_inclusive('\n').chain([""])) {
         let blank = line.trim_ascii().is_empty();
         if !blank {
             if block.is_empty() {
                 (start, first_line) = (end, number);
             }
-            has_words |= !line.starts_with('#');
+            has_words |= !text_comment.runs_on_in(line) && !line.starts_with('#');
         }
         if blank && has_words {
             reader.sentence(&block, &text[start..end], first_line, builder)?;
@@ -122,7 +149,8 @@ pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder
         }
         end += line.len();
     }
-    reader.name_annotators(builder)
+    // Whether `# user_id` lines make several annotators of it depends on the other files too.
+    builder.add_annotator(None).map(drop)
 }
 
 /// The columns that are read as layers.
@@ -159,8 +187,6 @@ struct Reader<'a> {
     dialect: Dialect,
     columns: LabelColumns,
     document: Option<CompactString>,
-    /// Arborator-Grew's `# user_id` of each sentence.
-    users: Vec<Option<CompactString>>,
 }
 
 impl Reader<'_> {
@@ -178,17 +204,20 @@ impl Reader<'_> {
         let words =
             if is_numbered_first { lines.iter().filter(|line| is_word(line)).count() } else { 0 };
         let mut labels = TokenLabels::blank(words);
-        let mut user = None;
+        let (mut user, mut text_comment) = (None, TextComment::default());
         let mut tidy = self.dialect == Dialect::STANDARD && raw.ends_with('\n');
         for (number, line) in (first_line..).zip(lines) {
             builder.line = number;
-            if line.trim_ascii().is_empty() {
+            if text_comment.runs_on_in(line) {
+                builder.oddity("the text of a comment runs on in this line, and was joined to it");
+                tidy = false;
+            } else if line.trim_ascii().is_empty() {
                 tidy = false;
             } else if line.starts_with('#') {
                 match Comment::parse(line) {
                     Comment::SentenceId(id) => sentence.id = Some(id.to_owned()),
                     Comment::Document(name) => self.document = Some(name.into()),
-                    Comment::User(name) => user = Some(name.into()),
+                    Comment::User(name) => user = Some(normal(name)),
                     Comment::Other => {}
                 }
             } else {
@@ -205,7 +234,7 @@ impl Reader<'_> {
         };
         sentence.document = self.document.clone();
         if !sentence.forms.is_empty() {
-            self.users.push(user);
+            builder.part.user_ids.push(user);
         }
         // A stray head is reported on its own line.
         let is_outside = |line: &&str| {
@@ -250,9 +279,13 @@ impl Reader<'_> {
     }
 
     fn standard_lines(&self, lines: &[&str], builder: &Builder) -> Result<String> {
-        let mut text = String::new();
+        let (mut text, mut text_comment) = (String::new(), TextComment::default());
         for line in lines.iter().filter(|line| !line.trim_ascii().is_empty()) {
-            if line.starts_with("# global.columns") {
+            if text_comment.runs_on_in(line) {
+                text.pop();
+                text.push(' ');
+                text += line.trim_ascii();
+            } else if line.starts_with("# global.columns") {
                 continue;
             } else if line.starts_with('#') {
                 text += line.trim_ascii_end();
@@ -262,31 +295,6 @@ impl Reader<'_> {
             text.push('\n');
         }
         Ok(text)
-    }
-
-    /// A file holds several annotators when the same sentence comes with different user ids.
-    /// Otherwise the ids only say who touched each tree last.
-    fn name_annotators(&self, builder: &mut Builder) -> Result<()> {
-        let mut first_user = rustc_hash::FxHashMap::default();
-        let named = builder.part.drafts.iter().zip(&self.users).filter(|(_, user)| user.is_some());
-        let several = named.into_iter().any(|(draft, user)| {
-            *first_user.entry((&draft.sentence.id, draft.text)).or_insert(user) != user
-        });
-        if !several {
-            return builder.add_annotator(None).map(drop);
-        }
-        for (index, user) in self.users.iter().enumerate() {
-            if user.as_deref().is_some_and(|user| NOT_USERS.contains(&user)) {
-                continue;
-            }
-            let annotator = builder.annotator(user.as_deref())?;
-            builder.part.drafts[index].sentence.annotations[0].annotator = annotator;
-        }
-        let mut is_user =
-            self.users.iter().map(|it| !NOT_USERS.contains(&it.as_deref().unwrap_or("")));
-        builder.part.drafts.retain(|_| is_user.next() == Some(true));
-        builder.part.interleaved = true;
-        Ok(())
     }
 }
 
@@ -314,7 +322,13 @@ fn add_word(cells: [&str; 10], sentence: &mut Sentence, builder: &mut Builder) -
         }
         _ => return Err(builder.error(format!("{} is not a token number", quoted(id)))),
     }
-    sentence.forms.push(builder.form(form)?);
+    if form.trim_ascii().is_empty() {
+        // spaCy makes a token of each further space. It has a number, so heads count on it.
+        builder.oddity("a token is only white space, and counts like any other");
+        sentence.forms.push(" ".into());
+    } else {
+        sentence.forms.push(builder.form(form)?);
+    }
 
     if misc.contains("able=") || misc.contains("Note=") {
         for (key, value) in misc.split('|').filter_map(|item| item.split_once('=')) {

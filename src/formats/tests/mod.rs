@@ -1,14 +1,16 @@
 //! Files go in as text, and what was read is compared as text.
 
 mod alignment;
+mod annotators;
 mod exports;
 mod further_layers;
+mod messages;
 mod properties;
 mod public_corpora;
 mod tables;
 mod tools;
+mod whose_work;
 
-use super::import::Import;
 use super::*;
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId, Sentence, TokenLabels};

@@ -181,7 +181,7 @@ fn an_update_leaves_the_layers_that_were_not_asked_for_switched_off() {
     let same_file =
         crate::project::file::read_sources(&Connection::open(&path).unwrap()).unwrap().remove(0);
     let update = Update {
-        files: Files { sources: vec![same_file], paths: Vec::new() },
+        files: Files { sources: vec![same_file], ..Files::default() },
         ..Update::default()
     };
     let summary = update.apply(&path, &Control::default()).unwrap().summary.concat();

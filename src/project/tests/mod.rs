@@ -21,7 +21,7 @@ const B: &str = "give\tVERB\nup\tADP\n\nred\tNOUN\ncar\tNOUN\n";
 fn files(named: &[(&str, &str)]) -> Files {
     let source =
         |&(name, text): &(&str, &str)| Source { name: name.into(), bytes: text.as_bytes().into() };
-    Files { sources: named.iter().map(source).collect(), paths: Vec::new() }
+    Files { sources: named.iter().map(source).collect(), ..Files::default() }
 }
 
 fn create() -> (TempDir, Project) {

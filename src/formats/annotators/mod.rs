@@ -1,0 +1,193 @@
+//! Whose work each file is.
+//!
+//! Names alone cannot tell `anna/one.tsv` from `one/anna.tsv`. So every reading of the paths is
+//! worked out and scored against the texts that the files hold, and the one that has to assume
+//! least is taken. If two are close, the user is asked.
+
+mod name_parts;
+mod paths;
+mod score;
+mod submissions;
+mod texts;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::score::Scored;
+use self::submissions::Submissions;
+use super::error::{ImportError, Result, Setting, Warning};
+use super::limits::MAX_ANNOTATORS;
+use super::part::Part;
+use super::readings::{AnnotatorsFrom, Reading, Readings};
+use super::warnings::likewise;
+use crate::corpus::AnnotatorId;
+
+/// A reading that scores less than this many times the best is one that the user may have meant.
+const REAL_ALTERNATIVE: f64 = 2.0;
+
+pub struct Assignment {
+    pub names: Vec<String>,
+    /// For each part, the ids of its annotators among `names`.
+    pub ids: Vec<Vec<AnnotatorId>>,
+    pub readings: Readings,
+}
+
+struct Candidate {
+    name: AnnotatorsFrom,
+    scored: Scored,
+}
+
+impl Candidate {
+    fn reading(&self) -> Reading {
+        let annotators = unique(self.scored.names.iter().cloned());
+        Reading { name: self.name, annotators, score: self.scored.score }
+    }
+}
+
+/// Where an annotator has several files, each sentence is also told its document.
+pub fn assign(
+    parts: &mut [Part],
+    chosen: Option<AnnotatorsFrom>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Assignment> {
+    let submissions = Submissions::of(parts);
+    let mut candidates = candidates(&submissions, chosen);
+    let all: Vec<Reading> = candidates.iter().map(Candidate::reading).collect();
+    let place = candidates.iter().position(|it| Some(it.name) == chosen).unwrap_or(0);
+    if chosen.is_none() {
+        // Without a shared sentence there is nothing to compare, whoever the annotators are.
+        if submissions.texts.has_shared_sentences() {
+            ask_if_close(&candidates, &all)?;
+        }
+        warnings.extend(note_on_choice(&all));
+    }
+    let Candidate { name, scored } = candidates.swap_remove(place);
+    if scored.names.len() > MAX_ANNOTATORS {
+        let cause = format!(
+            "the files would be the work of {} annotators, and the limit is {MAX_ANNOTATORS}",
+            scored.names.len()
+        );
+        return Err(ImportError::general(cause).with_remedy(Setting::AnnotatorsFrom));
+    }
+    warnings.extend(note_on_repeats(&scored, &submissions));
+
+    let has_documents = scored.annotators.len() > scored.names.len();
+    let (mut ids, mut first) = (Vec::new(), 0);
+    for part in parts {
+        let own = &scored.annotators[first..first + part.annotators.len()];
+        ids.push(own.iter().map(|&annotator| AnnotatorId(annotator as u16)).collect());
+        if has_documents && !own.is_empty() {
+            for draft in &mut part.drafts {
+                draft
+                    .sentence
+                    .document
+                    .get_or_insert_with(|| scored.documents[first].as_str().into());
+            }
+        }
+        first += own.len();
+    }
+    Ok(Assignment {
+        names: unique(scored.names),
+        ids,
+        readings: Readings { all, taken: Some(name) },
+    })
+}
+
+/// The readings that leave something to compare, the likeliest first. There is at least one.
+fn candidates(submissions: &Submissions, chosen: Option<AnnotatorsFrom>) -> Vec<Candidate> {
+    let candidate =
+        |name| Candidate { name, scored: Scored::of(submissions.owners(name), &submissions.texts) };
+    let mut candidates = Vec::from_iter(chosen.map(candidate));
+    for new in submissions.paths.possible_readings().into_iter().map(candidate) {
+        let is_possible = new.scored.names.len() > 1
+            && submissions.texts.are_compared_among(&new.scored.annotators);
+        if !is_possible {
+            continue;
+        }
+        match candidates.iter_mut().find(|it| it.scored.annotators == new.scored.annotators) {
+            None => candidates.push(new),
+            Some(same) if Some(same.name) != chosen && new.scored.score < same.scored.score => {
+                *same = new;
+            }
+            Some(_) => {}
+        }
+    }
+    if candidates.is_empty() {
+        return vec![candidate(AnnotatorsFrom::FileNames)];
+    }
+    // A folder for each annotator is the commoner layout, so it goes first in a tie.
+    let is_by_file_name = |it: &Candidate| it.name == AnnotatorsFrom::FileNames;
+    candidates.sort_by(|a, b| {
+        a.scored.score.total_cmp(&b.scored.score).then(is_by_file_name(a).cmp(&is_by_file_name(b)))
+    });
+    candidates
+}
+
+fn ask_if_close(candidates: &[Candidate], readings: &[Reading]) -> Result<()> {
+    let best = &candidates[0].scored;
+    let close = candidates.iter().take_while(|it| !best.is_clearly_better_than(&it.scored)).count();
+    if close < 2 {
+        return Ok(());
+    }
+    let choice = |reading: &Reading| {
+        format!("“{}”, where {}, gives {}", reading.name, reading.description(), reading.outcome())
+    };
+    let choices: Vec<String> = readings[..close].iter().map(choice).collect();
+    let message = format!("it is unclear who the annotators are: {}", choices.join("; "));
+    Err(ImportError::UnclearAnnotators {
+        question: Warning::general(message).with_remedy(Setting::AnnotatorsFrom),
+        readings: readings.to_vec(),
+    })
+}
+
+fn note_on_choice(readings: &[Reading]) -> Option<Warning> {
+    let [taken, next, ..] = readings else { return None };
+    // A folder's name is there for all to see, but where to cut a file's name is always a guess.
+    let is_guess = matches!(
+        taken.name,
+        AnnotatorsFrom::NameStart
+            | AnnotatorsFrom::NameEnd
+            | AnnotatorsFrom::NamePart(_)
+            | AnnotatorsFrom::UserIds
+    );
+    if !is_guess && next.score >= taken.score * REAL_ALTERNATIVE {
+        return None;
+    }
+    let message = format!(
+        "it was assumed that {}, which gives {}, where the reading “{}” would give {}",
+        taken.description(),
+        taken.outcome(),
+        next.name,
+        next.annotators.len()
+    );
+    Some(Warning::general(message).with_remedy(Setting::AnnotatorsFrom))
+}
+
+fn note_on_repeats(scored: &Scored, submissions: &Submissions) -> Option<Warning> {
+    let file = |submission: usize| submissions.all[submission].part.file.as_str();
+    let first = scored.repeats.first()?;
+    let files: FxHashSet<&str> = scored.repeats.iter().map(|it| file(it.submission)).collect();
+    let others = likewise(files.len());
+    let message = format!(
+        "{} has this text in {} too, so it counts twice{others}",
+        scored.names[scored.annotators[first.submission]],
+        file(first.earlier_submission),
+    );
+    Some(Warning::in_file(file(first.submission), message))
+}
+
+/// Numbers the second and later bearers of a name.
+pub fn unique(names: impl IntoIterator<Item = String>) -> Vec<String> {
+    let mut taken = FxHashSet::default();
+    let mut last_numbers: FxHashMap<String, usize> = FxHashMap::default();
+    let mut unique = Vec::new();
+    for name in names {
+        let number = last_numbers.entry(name.clone()).or_insert(1);
+        let mut choice = name.clone();
+        while !taken.insert(choice.clone()) {
+            *number += 1;
+            choice = format!("{name} ({number})");
+        }
+        unique.push(choice);
+    }
+    unique
+}

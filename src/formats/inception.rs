@@ -1,0 +1,253 @@
+//! INCEpTION and WebAnno project exports: which of their files are whose work.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Deserialize;
+
+use super::Source;
+use super::clutter::{SAMPLE_BYTES, may_hold_labels};
+use super::error::{ImportError, Result, Warning};
+use super::file_names::{extension, file_name, stem};
+use super::member::{Member, MemberKind};
+use super::words::normal;
+use crate::words::{count, listed};
+
+/// The document as it was before anyone opened it.
+const INITIAL_USER: &str = "INITIAL_CAS";
+const CURATION_USER: &str = "CURATION_USER";
+
+/// Turns the files into members, leaving out what in a project's export is nobody's annotation.
+pub fn members(files: Vec<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<Member>> {
+    let roots: FxHashSet<String> =
+        files.iter().filter_map(|it| project_root(&it.name)).map(String::from).collect();
+    // A project's members take the place of its first file, which keeps the order of the inputs.
+    let mut projects: Vec<Project> = Vec::new();
+    let mut places = FxHashMap::default();
+    let mut members = Vec::new();
+    for source in files {
+        let root = folder_starts(&source.name).find_map(|start| roots.get(&source.name[..start]));
+        let Some(root) = root else {
+            members.push(vec![Member::new(source, MemberKind::Work)]);
+            continue;
+        };
+        let place = *places.entry(root).or_insert_with(|| {
+            projects.push(Project { root, place: members.len(), ..Project::default() });
+            members.push(Vec::new());
+            projects.len() - 1
+        });
+        projects[place].add(source);
+    }
+    for project in projects {
+        let place = project.place;
+        members[place] = project.into_members(warnings)?;
+    }
+    Ok(members.into_iter().flatten().collect())
+}
+
+/// Where each part of the path starts, from the last.
+fn folder_starts(path: &str) -> impl Iterator<Item = usize> {
+    path.rmatch_indices('/').map(|(at, _)| at + 1).chain([0])
+}
+
+fn is_manifest(file: &str) -> bool {
+    file.starts_with("exportedproject") && file.ends_with(".json")
+}
+
+/// Some versions put each user's file in a zip with a random name.
+fn is_temporary_zip(name: &str) -> bool {
+    ["webanno", "inception"].iter().any(|tool| name.starts_with(tool)) && name.ends_with(".zip")
+}
+
+/// The folder of the project that this file is a sure sign of. A folder called `annotation` is not.
+fn project_root(path: &str) -> Option<&str> {
+    if is_manifest(file_name(path)) {
+        return path.strip_suffix(file_name(path));
+    }
+    let is_sign = |&start: &usize| match path[start..].split('/').collect::<Vec<_>>()[..] {
+        ["annotation_ser", _, _] => true,
+        ["curation", _, .., file] => stem(file) == CURATION_USER,
+        ["annotation", _, .., file] if stem(file) == INITIAL_USER => true,
+        ["annotation", _, zip, _] if is_temporary_zip(zip) => true,
+        ["annotation", document, _] => ["txt", "conllu", "conll", "tsv", "xmi", "pdf", "html"]
+            .contains(&extension(document).as_str()),
+        _ => false,
+    };
+    folder_starts(path).find(is_sign).map(|start| &path[..start])
+}
+
+/// One user's version of one document.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Version {
+    user: String,
+    document: String,
+}
+
+impl Version {
+    fn new(user: &str, document: &str) -> Self {
+        Self { user: normal(user).into(), document: normal(document).into() }
+    }
+}
+
+fn describe<'a>(versions: impl IntoIterator<Item = &'a Version>) -> String {
+    listed(versions.into_iter().map(|it| format!("{} of {}", it.document, it.user)))
+}
+
+#[derive(Default)]
+struct Project<'a> {
+    /// Empty, or ending in `/`.
+    root: &'a str,
+    place: usize,
+    manifest: Option<Source>,
+    versions: Vec<(Version, Source)>,
+    /// Those in the binary format, which every backup has beside any readable one.
+    binary_versions: Vec<Version>,
+    /// The documents as they were imported, by name.
+    originals: Vec<(String, Source)>,
+    curated_documents: FxHashSet<String>,
+    strays: Vec<String>,
+}
+
+impl Project<'_> {
+    fn add(&mut self, source: Source) {
+        let name = source.name.clone();
+        match name[self.root.len()..].split('/').collect::<Vec<_>>()[..] {
+            [file] if is_manifest(file) => self.manifest = Some(source),
+            ["annotation" | "annotation_ser", document, file] if extension(file) == "ser" => {
+                self.binary_versions.push(Version::new(stem(file), document));
+            }
+            ["annotation", document, zip, .., file] if is_temporary_zip(zip) => {
+                self.add_version(Version::new(stem(file), document), source);
+            }
+            ["annotation", document, file, ..] => {
+                self.add_version(Version::new(stem(file), document), source);
+            }
+            ["curation" | "curation_ser", document, _, ..] => {
+                self.curated_documents.insert(document.to_owned());
+            }
+            ["source", document] => self.originals.push((normal(document).into(), source)),
+            _ if looks_labelled(&source) => self.strays.push(name),
+            _ => {}
+        }
+    }
+
+    fn add_version(&mut self, version: Version, source: Source) {
+        if version.user == CURATION_USER {
+            self.curated_documents.insert(version.document);
+        } else {
+            self.versions.push((version, source));
+        }
+    }
+
+    fn name(&self) -> &str {
+        match self.root.trim_end_matches('/') {
+            "" => ".",
+            name => name,
+        }
+    }
+
+    fn into_members(mut self, warnings: &mut Vec<Warning>) -> Result<Vec<Member>> {
+        if self.versions.iter().all(|(version, _)| version.user == INITIAL_USER) {
+            let cause = "this INCEpTION export has no annotations to read, or only binary .ser \
+                         files. Export it again (Settings, Export, backup archive) with CoNLL-U, \
+                         WebAnno TSV 3 or UIMA CAS XMI as the secondary format";
+            return Err(ImportError::in_file(self.name(), cause));
+        }
+        // The zips inside a project have random names, and the users are to come in a steady order.
+        self.versions.sort_by(|a, b| a.0.cmp(&b.0));
+        let ignored = self.ignored_versions(warnings);
+        warnings
+            .extend(self.notes(&ignored).into_iter().map(|it| Warning::in_file(self.name(), it)));
+
+        let mut members = Vec::new();
+        let mut with_initial_version = FxHashSet::default();
+        for (version, source) in self.versions {
+            if version.user == INITIAL_USER {
+                with_initial_version.insert(version.document.clone());
+                members.push(
+                    Member::new(source, MemberKind::FoundPreAnnotation)
+                        .in_document(version.document),
+                );
+            } else if !ignored.contains(&version) {
+                members.push(
+                    Member::new(source, MemberKind::WorkOf(version.user))
+                        .in_document(version.document),
+                );
+            }
+        }
+        // Older exports have no readable initial version, but it was made from the imported file.
+        for (document, source) in self.originals {
+            if !with_initial_version.contains(&document) && looks_labelled(&source) {
+                members.push(
+                    Member::new(source, MemberKind::FoundPreAnnotation).in_document(document),
+                );
+            }
+        }
+        Ok(members)
+    }
+
+    /// Those that a manager has locked, which INCEpTION leaves out of agreement and curation.
+    fn ignored_versions(&self, warnings: &mut Vec<Warning>) -> FxHashSet<Version> {
+        #[derive(Deserialize)]
+        struct Manifest {
+            #[serde(default)]
+            annotation_documents: Vec<Entry>,
+        }
+        #[derive(Deserialize)]
+        struct Entry {
+            name: String,
+            user: String,
+            state: Option<String>,
+        }
+
+        let Some(source) = &self.manifest else { return FxHashSet::default() };
+        let json = source.bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&source.bytes);
+        let entries = match serde_json::from_slice::<Manifest>(json) {
+            Ok(manifest) => manifest.annotation_documents,
+            Err(error) => {
+                let message =
+                    "it cannot be read, so documents that INCEpTION ignores may be counted";
+                warnings.push(Warning::at(&source.name, error.line(), message));
+                Vec::new()
+            }
+        };
+        let ignored = entries.iter().filter(|entry| entry.state.as_deref() == Some("IGNORE"));
+        ignored.map(|entry| Version::new(&entry.user, &entry.name)).collect()
+    }
+
+    /// What holds labels and is not read.
+    fn notes(&self, ignored: &FxHashSet<Version>) -> Vec<String> {
+        let readable = || self.versions.iter().map(|(version, _)| version);
+        let has_readable: FxHashSet<&Version> = readable().collect();
+        let only_binary = self.binary_versions.iter().filter(|version| {
+            version.user != INITIAL_USER
+                && !has_readable.contains(version)
+                && !ignored.contains(version)
+        });
+        let lists = [
+            (
+                "left out, as INCEpTION itself leaves out what has the state IGNORE",
+                describe(readable().filter(|version| ignored.contains(version))),
+            ),
+            (
+                "left out, since the export has them only as binary .ser files",
+                describe(only_binary),
+            ),
+            (
+                "left out, since they lie outside the project's annotation folder",
+                listed(&self.strays),
+            ),
+        ];
+        let lists = lists.into_iter().filter(|(_, list)| !list.is_empty());
+        let mut notes: Vec<String> = lists.map(|(why, list)| format!("{why}: {list}")).collect();
+        if !self.curated_documents.is_empty() {
+            let documents = count(self.curated_documents.len(), "document");
+            notes.push(format!(
+                "the curation of {documents} was left out, as no annotator's own work"
+            ));
+        }
+        notes
+    }
+}
+
+fn looks_labelled(source: &Source) -> bool {
+    may_hold_labels(&source.name, &source.bytes[..source.bytes.len().min(SAMPLE_BYTES as usize)])
+}

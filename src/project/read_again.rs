@@ -1,0 +1,123 @@
+//! Reading a project's files again without asking, or changing, who its annotators are.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::origin::{Files, Origin};
+use crate::control::Control;
+use crate::corpus::Corpus;
+use crate::formats::{self, ImportError, ImportOptions, Source};
+
+impl Files {
+    /// As [`Self::import`], for a project that has the annotators `known`. Where the reading is
+    /// unclear, the one that gave them is taken, and goes into the options of the origin.
+    pub(super) fn import_again(
+        &self,
+        options: &ImportOptions,
+        known: &[String],
+        control: &Control,
+    ) -> Result<(Corpus, Origin), ImportError> {
+        let mut outcome = self.import(options, control);
+        if let Err(ImportError::UnclearAnnotators { readings, .. }) = &outcome
+            && let Some(reading) = formats::reading_that_gave(readings, known)
+        {
+            let options = ImportOptions { annotators_from: Some(reading.name), ..options.clone() };
+            outcome = self.import(&options, control);
+        }
+        let (mut corpus, origin) = outcome?;
+        if options.annotator_names.is_empty() {
+            keep_known_names(&mut corpus.annotators, known);
+        }
+        Ok((corpus, origin))
+    }
+}
+
+/// A name is the part of a file's name that differs from the others, so one more file can turn
+/// `anna` into `pilot-anna` or back.
+fn keep_known_names(names: &mut [String], known: &[String]) {
+    let mut gone: Vec<&String> = known.iter().filter(|name| !names.contains(name)).collect();
+    for name in names.iter_mut().filter(|name| !known.contains(name)) {
+        let is_alike = |&at: &usize| is_part_of(name, gone[at]) || is_part_of(gone[at], name);
+        let alike: Vec<usize> = (0..gone.len()).filter(is_alike).collect();
+        if let [only] = alike[..] {
+            name.clone_from(gone.remove(only));
+        }
+    }
+}
+
+fn is_part_of(short: &str, long: &str) -> bool {
+    long.match_indices(short).any(|(at, _)| {
+        !long[..at].ends_with(char::is_alphanumeric)
+            && !long[at + short.len()..].starts_with(char::is_alphanumeric)
+    })
+}
+
+/// For each new archive that is a later export of a stored one, that one. Both are by their places.
+///
+/// Tools put the date in an export's name, so only its content can tell: it has most of the stored
+/// export's sentences, by the same annotators.
+pub fn superseded_exports(
+    stored: &[Source],
+    new: &[Source],
+    options: &ImportOptions,
+    control: &Control,
+) -> Result<FxHashMap<usize, usize>, ImportError> {
+    let mut superseded = FxHashMap::default();
+    let stored_names: FxHashSet<&str> = stored.iter().map(|it| it.name.as_str()).collect();
+    let is_renamed =
+        |it: &Source| !stored_names.contains(it.name.as_str()) && formats::is_archive(it);
+    if !new.iter().any(is_renamed) {
+        return Ok(superseded);
+    }
+    let (mut holders, mut sizes) = (FxHashMap::default(), Vec::new());
+    for (at, source) in stored.iter().enumerate() {
+        let work = work_in_export(source, options, control)?;
+        sizes.push(work.len());
+        holders.extend(work.into_iter().map(|item| (item, at)));
+    }
+    for (nth, source) in new.iter().enumerate().filter(|(_, source)| is_renamed(source)) {
+        let mut found: FxHashMap<usize, usize> = FxHashMap::default();
+        for item in work_in_export(source, options, control)? {
+            if let Some(&at) = holders.get(&item) {
+                *found.entry(at).or_default() += 1;
+            }
+        }
+        found.retain(|&at, found| *found * 2 > sizes[at]);
+        superseded.extend(found.into_keys().min().map(|at| (nth, at)));
+    }
+    Ok(superseded)
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct AnnotatedSentence {
+    annotator: String,
+    text: String,
+}
+
+/// Empty unless the source is an archive with the work of several annotators.
+fn work_in_export(
+    source: &Source,
+    options: &ImportOptions,
+    control: &Control,
+) -> Result<FxHashSet<AnnotatedSentence>, ImportError> {
+    let mut work = FxHashSet::default();
+    if !formats::is_archive(source) {
+        return Ok(work);
+    }
+    let options = ImportOptions {
+        annotator_names: Vec::new(),
+        leave_out_untouched: false,
+        ..options.clone()
+    };
+    let corpus = match formats::import(std::slice::from_ref(source), &options, control) {
+        Ok(import) => import.corpus,
+        Err(cancelled @ ImportError::Cancelled(_)) => return Err(cancelled),
+        Err(_) => return Ok(work),
+    };
+    for sentence in &corpus.sentences {
+        for own in &sentence.annotations {
+            let annotator = corpus.annotator(own.annotator).to_owned();
+            work.insert(AnnotatedSentence { annotator, text: sentence.text() });
+        }
+    }
+    Ok(work)
+}
