@@ -144,7 +144,8 @@ pub fn reading_that_gave<'a>(readings: &'a [Reading], known: &[String]) -> Optio
     let known_names: FxHashSet<&String> = known.iter().collect();
     let likeness = |reading: &Reading| {
         let shared = reading.annotators.iter().filter(|name| known_names.contains(name)).count();
-        (shared, reading.annotators.len() == known.len())
+        // Names may have been given by hand, so failing all of them their number says most.
+        (shared == known.len(), reading.annotators.len() == known.len(), shared)
     };
     let best = readings.iter().map(likeness).max()?;
     let mut alike = readings.iter().filter(|reading| likeness(reading) == best);

@@ -36,11 +36,23 @@ impl Files {
 fn keep_known_names(names: &mut [String], known: &[String]) {
     let mut gone: Vec<&String> = known.iter().filter(|name| !names.contains(name)).collect();
     for name in names.iter_mut().filter(|name| !known.contains(name)) {
-        let is_alike = |&at: &usize| is_part_of(name, gone[at]) || is_part_of(gone[at], name);
-        let alike: Vec<usize> = (0..gone.len()).filter(is_alike).collect();
-        if let [only] = alike[..] {
-            name.clone_from(gone.remove(only));
+        let is_alike = |other: &str| is_part_of(name, other) || is_part_of(other, name);
+        let mut alike =
+            gone.iter().map(|it| without_number(it)).enumerate().filter(|it| is_alike(it.1));
+        // Namesakes were numbered in the order of their files, so the first goes to the first.
+        if let Some((at, first)) = alike.next()
+            && alike.all(|(_, other)| other == first)
+        {
+            name.clone_from(gone.remove(at));
         }
+    }
+}
+
+/// `anna` for `anna (2)`.
+fn without_number(name: &str) -> &str {
+    match name.strip_suffix(')').and_then(|rest| rest.rsplit_once(" (")) {
+        Some((start, number)) if number.parse::<usize>().is_ok() => start,
+        _ => name,
     }
 }
 
@@ -120,4 +132,21 @@ fn work_in_export(
         }
     }
     Ok(work)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_project_that_took_each_file_for_an_annotator_is_read_that_way_again() {
+        let names = ["ann/r1.txt", "ann/r2.txt", "bo/r1.txt", "bo/r2.txt"];
+        let sources = names.map(|name| Source::new(name, "we/PRON run/VERB\n")).into();
+        let known = ["r1", "r2", "r1 (2)", "r2 (2)"].map(String::from);
+        let files = Files { sources, ..Files::default() };
+        let (corpus, origin) =
+            files.import_again(&ImportOptions::default(), &known, &Control::default()).unwrap();
+        assert_eq!(corpus.annotators, known);
+        assert_eq!(origin.options.annotators_from, Some(formats::AnnotatorsFrom::Files));
+    }
 }
