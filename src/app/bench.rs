@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::command::Command;
 use super::window::App;
-use crate::experiment::MAX_SEEDS;
+use crate::experiment::ranges::MAX_SEEDS;
 use crate::project::DataFolder;
 
 pub struct Window(App);
