@@ -81,6 +81,8 @@ pub enum InvalidChoice {
     OwnHead,
     #[error("that word is not in the tokenisation that was picked")]
     HeadNotPicked,
+    #[error("that word is in another sentence, in the cut that was picked")]
+    HeadInOtherSentence,
     /// The index counts from 0.
     #[error("there is no candidate {}", .0 + 1)]
     NoSuchCandidate(usize),

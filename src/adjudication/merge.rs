@@ -1,8 +1,11 @@
 //! The adjudicated result: decisions where there are any, else what the annotators agree on.
 
+use super::cutting::{self, SentenceIds};
 use super::site::{Anchor, Site};
 use super::state::Adjudication;
-use crate::corpus::{Annotation, Corpus, LayerId, Remark, Sentence, SentenceId, TokenLabels};
+use crate::corpus::{
+    Annotation, Corpus, LayerId, Remark, Sentence, SentenceId, TokenLabels, Tokenisation,
+};
 
 /// The labels of a sentence as things stand, for all of its tokens. What is undecided is missing.
 pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels {
@@ -25,19 +28,36 @@ pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels
     labels
 }
 
-/// Each sentence in one tokenisation, with its result and its remarks.
+/// Each sentence in one tokenisation, with its result and its remarks. A passage is cut into its
+/// sentences, so their numbers need not be those of `state`.
 pub fn merged_corpus(state: &Adjudication) -> Corpus {
+    let mut sentences = Vec::with_capacity(state.corpus.sentences.len());
+    let mut sentence_ids = SentenceIds::of(&state.corpus);
+    for (id, whole) in state.corpus.iter() {
+        let version = state.sentence_state(id).picked.or(whole.tokenisations.first());
+        let merged = merged_sentence(state, id, version);
+        let Some(version) = version else {
+            sentences.push(merged);
+            continue;
+        };
+        let mut cut = cutting::into_sentences(merged, version);
+        sentence_ids.assign(whole, &mut cut);
+        sentences.append(&mut cut);
+    }
     Corpus {
         annotators: state.corpus.annotators.clone(),
         layers: state.layers().clone(),
-        sentences: state.corpus.iter().map(|(id, _)| merged_sentence(state, id)).collect(),
+        sentences,
         copied_columns: state.corpus.copied_columns.clone(),
     }
 }
 
-fn merged_sentence(state: &Adjudication, id: SentenceId) -> Sentence {
+fn merged_sentence(
+    state: &Adjudication,
+    id: SentenceId,
+    version: Option<&Tokenisation>,
+) -> Sentence {
     let whole = state.corpus.sentence(id);
-    let version = state.sentence_state(id).picked.or(whole.tokenisations.first());
     let (kept_tokens, source) = match version {
         Some(version) => (version.tokens.clone(), &version.source),
         None => ((0..whole.len() as u16).collect(), &whole.source),

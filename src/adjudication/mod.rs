@@ -11,6 +11,7 @@ mod choice;
 pub mod completion;
 mod consensus;
 pub mod consistency;
+mod cutting;
 mod draft_edit;
 pub mod export_warnings;
 pub mod groups;

@@ -16,6 +16,6 @@ mod whole;
 pub use ids::{AnnotatorId, Head, SentenceId, TokenId};
 pub use labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
 pub use layers::{Layer, LayerId, LayerKind, Layers};
-pub use sentence::{Annotation, Remark, Sentence, Tokenisation};
+pub use sentence::{Annotation, Remark, Sentence, SentenceStart, Tokenisation};
 pub use token_labels::TokenLabels;
 pub use whole::{CopiedColumn, Corpus, MAX_SENTENCE_TOKENS};

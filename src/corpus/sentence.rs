@@ -6,6 +6,7 @@ use super::ids::AnnotatorId;
 use super::labels::Label;
 use super::layers::LayerId;
 use super::token_labels::TokenLabels;
+use super::tree;
 
 /// One annotator's work on one sentence.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,19 +16,57 @@ pub struct Annotation {
     pub labels: TokenLabels,
 }
 
-/// One way of splitting a sentence that annotators split differently.
+/// One way of splitting a text that annotators split differently, into tokens or into sentences.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tokenisation {
+    /// Ascending.
     pub annotators: Vec<AnnotatorId>,
     /// Ascending indices into the sentence's `forms`.
     pub tokens: Vec<u16>,
-    /// As [`Sentence::source`], from the first of `annotators`.
+    /// As [`Sentence::source`], from the first of `annotators`. An empty line parts its sentences.
     pub source: Option<String>,
+    /// One for each of its sentences, or none if every version is one sentence.
+    pub sentence_starts: Vec<SentenceStart>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct SentenceStart {
+    /// One of the version's `tokens`.
+    pub token: u16,
+    pub id: Option<String>,
 }
 
 impl Tokenisation {
     pub fn has(&self, token: usize) -> bool {
         self.tokens.binary_search(&(token as u16)).is_ok()
+    }
+
+    pub fn is_by(&self, annotator: AnnotatorId) -> bool {
+        self.annotators.binary_search(&annotator).is_ok()
+    }
+
+    /// Whether a sentence starts after one of the tokens, and no later than the other.
+    pub fn cuts_between(&self, one: usize, other: usize) -> bool {
+        let later_starts = self.sentence_starts.get(1..).unwrap_or_default();
+        let sentence_of =
+            |token: usize| later_starts.partition_point(|start| usize::from(start.token) <= token);
+        sentence_of(one) != sentence_of(other)
+    }
+
+    /// Whether `head` is a token of this version, in the same sentence as `dependent`.
+    pub fn allows_arc(&self, dependent: usize, head: usize) -> bool {
+        self.has(head) && !self.cuts_between(dependent, head)
+    }
+
+    /// The tokens of each of its sentences.
+    pub fn sentences(&self) -> impl Iterator<Item = &[u16]> {
+        self.tokens.chunk_by(|&one, &next| !self.cuts_between(one.into(), next.into()))
+    }
+
+    /// The lines of each of its sentences, if it has a source.
+    pub fn sources(&self) -> impl Iterator<Item = String> {
+        let blocks = self.source.iter().flat_map(|source| source.split("\n\n"));
+        blocks.map(|block| format!("{}\n", block.trim_end_matches('\n')))
     }
 }
 
@@ -42,6 +81,7 @@ pub struct Remark {
     pub note: String,
 }
 
+/// One sentence, or a passage that annotators cut into sentences differently.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Sentence {
     pub id: Option<String>,
@@ -95,12 +135,29 @@ impl Sentence {
         Some(&self.annotations[at])
     }
 
+    fn version_by(&self, annotator: AnnotatorId) -> Option<&Tokenisation> {
+        self.tokenisations.iter().find(|version| version.is_by(annotator))
+    }
+
     /// Whether the token is in `annotator`'s version of the sentence.
     pub fn has_token(&self, annotator: AnnotatorId, token: usize) -> bool {
-        self.tokenisations
-            .iter()
-            .find(|version| version.annotators.contains(&annotator))
-            .is_none_or(|version| version.has(token))
+        self.version_by(annotator).is_none_or(|version| version.has(token))
+    }
+
+    /// Whether it is more than one sentence for some annotator.
+    pub fn is_cut_differently(&self) -> bool {
+        self.tokenisations.iter().any(|version| version.sentence_starts.len() > 1)
+    }
+
+    /// The roots of each of the annotator's own sentences that has more than one.
+    pub fn rival_roots(&self, annotation: &Annotation) -> Vec<Vec<usize>> {
+        let roots = tree::roots(annotation.labels.heads());
+        if roots.len() < 2 {
+            return Vec::new();
+        }
+        let Some(version) = self.version_by(annotation.annotator) else { return vec![roots] };
+        let by_sentence = roots.chunk_by(|&one, &next| !version.cuts_between(one, next));
+        by_sentence.filter(|roots| roots.len() > 1).map(<[usize]>::to_vec).collect()
     }
 
     /// Whether some annotator's version of the sentence lacks the token.
@@ -108,12 +165,12 @@ impl Sentence {
         self.tokenisations.iter().any(|version| !version.has(token))
     }
 
-    /// The first token that not all tokenisations have.
-    pub fn first_token_split_differently(&self) -> Option<usize> {
-        if self.tokenisations.is_empty() {
-            return None;
-        }
-        (0..self.len()).find(|&token| self.is_split_differently(token))
+    /// Whether the versions differ in having the token, or some start a further sentence with it.
+    pub fn versions_differ_at(&self, token: usize) -> bool {
+        let mut later_starts =
+            self.tokenisations.iter().flat_map(|version| version.sentence_starts.iter().skip(1));
+        self.is_split_differently(token)
+            || later_starts.any(|start| usize::from(start.token) == token)
     }
 
     /// Each annotator's label for the token, in their order.

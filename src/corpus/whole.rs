@@ -103,6 +103,7 @@ impl Corpus {
                 !version.annotators.is_empty()
                     && version.annotators.iter().all(is_annotator)
                     && version.tokens.iter().all(|&token| usize::from(token) < size)
+                    && version.sentence_starts.iter().all(|start| version.has(start.token.into()))
             })
             && sentence.remarks.iter().all(|remark| {
                 usize::from(remark.token) < size

@@ -68,7 +68,14 @@ fn uneven_coverage(corpus: &Corpus, is_crowd: bool, messages: &mut Vec<String>) 
 }
 
 fn left_out(corpus: &Corpus, messages: &mut Vec<String>) {
-    if let Some(which) = sentences_where(corpus, |it| !it.tokenisations.is_empty()) {
+    if let Some(which) = sentences_where(corpus, Sentence::is_cut_differently) {
+        messages.push(format!(
+            "where the annotators end sentences in different places, the passage counts as one \
+             sentence until a cut is picked: {which}"
+        ));
+    }
+    let is_split = |it: &Sentence| (0..it.len()).any(|token| it.is_split_differently(token));
+    if let Some(which) = sentences_where(corpus, is_split) {
         let split = corpus.sentences.iter().filter(|it| !it.tokenisations.is_empty());
         let lone = split.flat_map(|it| {
             let owners =
@@ -86,7 +93,7 @@ fn tree_faults(corpus: &Corpus, messages: &mut Vec<String>) {
     type Fault = fn(&Sentence, &Annotation) -> bool;
     let faults: [(&str, Fault); 3] = [
         ("a cycle", |_, it| !tree::cycles(it.labels.heads()).is_empty()),
-        ("several roots", |_, it| tree::roots(it.labels.heads()).len() > 1),
+        ("several roots", |sentence, it| !sentence.rival_roots(it).is_empty()),
         ("tokens without a head, which are left out of agreement,", |sentence, it| {
             (0..sentence.len())
                 .any(|at| it.labels.head(at).is_none() && sentence.has_token(it.annotator, at))

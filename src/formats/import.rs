@@ -96,11 +96,7 @@ pub fn import_noting_skipped(
         let next_step = "give two or more annotators, as a file, a folder or a column each";
         return Err(nothing_to_compare(&cause, next_step, &warnings));
     }
-    let mut drafts = Vec::new();
-    for batch in batches(parts, &ids) {
-        control.check()?;
-        drafts = align::join(drafts, batch);
-    }
+    let mut drafts = align::align(batches(parts, &ids), control)?;
     // The threads that read the files have the freed memory to use again.
     drafts.par_iter_mut().for_each(Draft::unpack);
     corpus.sentences = drafts.into_iter().map(Draft::into_sentence).collect();

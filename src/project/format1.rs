@@ -134,10 +134,14 @@ pub fn read_corpus(connection: &Connection, control: &Control) -> Result<Corpus>
 
 impl Sentence {
     fn into_live(self) -> corpus::Sentence {
-        let tokenisation = |version: Tokenisation| corpus::Tokenisation {
-            annotators: version.annotators.into_iter().map(corpus::AnnotatorId).collect(),
-            tokens: version.tokens,
-            source: version.source,
+        let tokenisation = |mut version: Tokenisation| {
+            version.annotators.sort_unstable();
+            corpus::Tokenisation {
+                annotators: version.annotators.into_iter().map(corpus::AnnotatorId).collect(),
+                tokens: version.tokens,
+                source: version.source,
+                sentence_starts: Vec::new(),
+            }
         };
         corpus::Sentence {
             id: self.id,

@@ -58,7 +58,7 @@ impl Kind for Arcs {
             relation = decision.label().or(relation);
             if let Some(decided_head) = decision.head() {
                 // A decided head that the picked tokenisation lacks opens the case again.
-                head = keeps_head(state, decided_head).then_some(decided_head);
+                head = keeps_arc(state, site.first_token(), decided_head).then_some(decided_head);
             }
         }
         let Some(arc) = arc_of(head, relation) else { return Standing::Nothing };
@@ -126,12 +126,16 @@ impl Kind for Arcs {
         let mut allowed_roots = 1;
         if several_roots_are_usual {
             for own in &state.sentence.annotations {
-                allowed_roots = allowed_roots.max(tree::roots(own.labels.heads()).len());
+                for roots in state.sentence.rival_roots(own) {
+                    allowed_roots = allowed_roots.max(roots.len());
+                }
             }
         }
         let roots = tree::roots(&heads);
-        if roots.len() > allowed_roots {
-            problems.push(Problem { layer, fault: Fault::ExtraRoot, tokens: roots });
+        for roots in roots.chunk_by(|&one, &next| !may_be_cut_between(state, one, next)) {
+            if roots.len() > allowed_roots {
+                problems.push(Problem { layer, fault: Fault::ExtraRoot, tokens: roots.to_vec() });
+            }
         }
         problems
     }
@@ -147,17 +151,22 @@ pub fn checked_head(state: &SentenceState, site: Site, head: usize) -> Result<He
     if head.token() == Some(site.first_token()) {
         return Err(InvalidChoice::OwnHead);
     }
-    if !keeps_head(state, head) {
+    if head.token().is_some_and(|token| !state.keeps_token(token)) {
         return Err(InvalidChoice::HeadNotPicked);
+    }
+    if !keeps_arc(state, site.first_token(), head) {
+        return Err(InvalidChoice::HeadInOtherSentence);
     }
     Ok(head)
 }
 
 pub fn several_roots_are_usual(corpus: &Corpus) -> bool {
     let (mut trees, mut forests) = (0, 0);
-    for own in corpus.sentences.iter().flat_map(|sentence| &sentence.annotations) {
-        trees += usize::from(own.labels.has_heads());
-        forests += usize::from(tree::roots(own.labels.heads()).len() > 1);
+    for sentence in &corpus.sentences {
+        for own in &sentence.annotations {
+            trees += usize::from(own.labels.has_heads());
+            forests += sentence.rival_roots(own).len();
+        }
     }
     forests >= MIN_FORESTS && forests as f64 > FOREST_SHARE * trees as f64
 }
@@ -166,20 +175,29 @@ fn arc_of(head: Option<Head>, relation: Option<Label>) -> Option<Choice> {
     if head.is_none() && relation.is_none() { None } else { Some(Choice::Arc { head, relation }) }
 }
 
-fn keeps_head(state: &SentenceState, head: Head) -> bool {
-    head.token().is_none_or(|token| state.keeps_token(token))
+fn keeps_arc(state: &SentenceState, dependent: usize, head: Head) -> bool {
+    state.picked.zip(head.token()).is_none_or(|(picked, head)| picked.allows_arc(dependent, head))
+}
+
+/// Whether two tokens are in different sentences of the picked version, or until one is picked, of any.
+fn may_be_cut_between(state: &SentenceState, one: usize, other: usize) -> bool {
+    match state.picked {
+        Some(picked) => picked.cuts_between(one, other),
+        None => state.sentence.tokenisations.iter().any(|version| version.cuts_between(one, other)),
+    }
 }
 
 /// The head and the relation on which the annotators agree. An arc to a word that the picked
-/// tokenisation lacks is no vote, so picking one settles what was only a dispute about tokens.
+/// tokenisation lacks, or has in another sentence, is no vote. So picking one settles what was only
+/// a dispute about tokens or sentences.
 fn agreed_arc(state: &SentenceState, site: Site) -> (Option<Head>, Option<Label>) {
     let token = site.first_token();
     if state.awaits_tokenisation(token) {
         return (None, None);
     }
     let annotated = state.sentence.annotations.iter().map(|own| &own.labels);
-    let voters =
-        annotated.filter(|labels| labels.head(token).is_none_or(|head| keeps_head(state, head)));
+    let voters = annotated
+        .filter(|labels| labels.head(token).is_none_or(|head| keeps_arc(state, token, head)));
     let relation =
         Consensus::of(voters.clone().map(|labels| labels.label(token, site.layer))).value();
     let has_fault = || state.case(site).is_some_and(|case| case.fault.is_some());
@@ -198,9 +216,11 @@ fn head_is_disputed(sentence: &Sentence, token: usize) -> bool {
 
 /// The token at which each fault is to be mended.
 fn faults_of_annotators(sentence: &Sentence, several_roots_are_usual: bool) -> Vec<(usize, Fault)> {
+    let is_disputed: Vec<bool> =
+        (0..sentence.len()).map(|token| head_is_disputed(sentence, token)).collect();
     // One case for a fault is enough: a token whose head is disputed, if there is one.
     let token_to_mend = |tokens: &[usize]| {
-        tokens.iter().find(|&&token| head_is_disputed(sentence, token)).or(tokens.last()).copied()
+        tokens.iter().find(|&&token| is_disputed[token]).or(tokens.last()).copied()
     };
     let mut found = Vec::new();
     for own in sentence.annotations.iter().filter(|own| own.labels.has_heads()) {
@@ -208,9 +228,10 @@ fn faults_of_annotators(sentence: &Sentence, several_roots_are_usual: bool) -> V
         for cycle in tree::cycles(heads) {
             found.extend(token_to_mend(&cycle).map(|token| (token, Fault::Cycle)));
         }
-        let roots = tree::roots(heads);
-        if roots.len() > 1 && !several_roots_are_usual {
-            found.extend(token_to_mend(&roots).map(|token| (token, Fault::ExtraRoot)));
+        if !several_roots_are_usual {
+            for roots in sentence.rival_roots(own) {
+                found.extend(token_to_mend(&roots).map(|token| (token, Fault::ExtraRoot)));
+            }
         }
         for (token, head) in heads.iter().enumerate() {
             if head.is_none() && sentence.has_token(own.annotator, token) {

@@ -1,4 +1,4 @@
-//! How a sentence is split into tokens. It has one site, on the whole sentence.
+//! How a text is split into tokens and into sentences. It has one site, on the whole sentence.
 
 use compact_str::CompactString;
 
@@ -7,7 +7,11 @@ use super::sentence_state::SentenceState;
 use crate::adjudication::case::Case;
 use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
 use crate::adjudication::site::Site;
-use crate::corpus::{Annotation, Corpus, LabelSet, LayerId, Sentence, SentenceId};
+use crate::corpus::{Annotation, Corpus, LabelSet, LayerId, Sentence, SentenceId, Tokenisation};
+use crate::words::count;
+
+/// Enough words on either side of a cut to see where it is, and few enough for a list.
+const WORDS_AROUND_CUT: usize = 3;
 
 pub struct Tokenisations;
 
@@ -27,7 +31,7 @@ impl Kind for Tokenisations {
     }
 
     fn shown_token(&self, sentence: &Sentence, _: Site) -> usize {
-        sentence.first_token_split_differently().unwrap_or(0)
+        (0..sentence.len()).find(|&token| sentence.versions_differ_at(token)).unwrap_or(0)
     }
 
     fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
@@ -38,8 +42,7 @@ impl Kind for Tokenisations {
 
     fn vote(&self, sentence: &Sentence, annotation: &Annotation, _: Site) -> Option<Choice> {
         let mut versions = sentence.tokenisations.iter();
-        let own =
-            versions.position(|version| version.annotators.contains(&annotation.annotator))?;
+        let own = versions.position(|version| version.is_by(annotation.annotator))?;
         Some(Choice::Tokenisation(own as u16))
     }
 
@@ -47,17 +50,14 @@ impl Kind for Tokenisations {
         state.rulings.choice(site).map_or(Standing::Nothing, Standing::Whole)
     }
 
-    /// The version's own tokens.
     fn describe(&self, sentence: &Sentence, _: &LabelSet, choice: Choice) -> String {
-        let mut own_forms = Vec::new();
-        if let Choice::Tokenisation(version) = choice {
-            for &token in &sentence.tokenisations[usize::from(version)].tokens {
-                if sentence.is_split_differently(token.into()) {
-                    own_forms.push(sentence.forms[usize::from(token)].as_str());
-                }
-            }
+        let Choice::Tokenisation(version) = choice else { return String::new() };
+        let version = &sentence.tokenisations[usize::from(version)];
+        if sentence.is_cut_differently() {
+            describe_cut(sentence, version)
+        } else {
+            describe_own_tokens(sentence, version)
         }
-        if own_forms.is_empty() { "(no token)".into() } else { own_forms.join(" | ") }
     }
 
     fn short_name(
@@ -73,4 +73,34 @@ impl Kind for Tokenisations {
     fn group_subject(&self, _: &Corpus, _: Site) -> Option<CompactString> {
         None
     }
+}
+
+fn describe_own_tokens(sentence: &Sentence, version: &Tokenisation) -> String {
+    let tokens = version.tokens.iter().map(|&token| usize::from(token));
+    let own_tokens = tokens.filter(|&token| sentence.is_split_differently(token));
+    let own_forms: Vec<&str> = own_tokens.map(|token| sentence.forms[token].as_str()).collect();
+    if own_forms.is_empty() { "(no token)".into() } else { own_forms.join(" | ") }
+}
+
+/// `2 sentences: [… at home .] [She left early …]`, with the words around each disputed place.
+fn describe_cut(sentence: &Sentence, version: &Tokenisation) -> String {
+    let differing: Vec<usize> =
+        (0..sentence.len()).filter(|&token| sentence.versions_differ_at(token)).collect();
+    let is_shown = |token: usize| {
+        let nearest = differing.partition_point(|&at| at + WORDS_AROUND_CUT <= token);
+        differing.get(nearest).is_some_and(|&at| at <= token + WORDS_AROUND_CUT)
+    };
+    let describe_sentence = |tokens: &[u16]| {
+        let mut words = Vec::new();
+        for token in tokens.iter().map(|&token| usize::from(token)) {
+            if is_shown(token) {
+                words.push(sentence.forms[token].as_str());
+            } else if words.last() != Some(&"…") {
+                words.push("…");
+            }
+        }
+        format!("[{}]", words.join(" "))
+    };
+    let sentences: Vec<String> = version.sentences().map(describe_sentence).collect();
+    format!("{}: {}", count(sentences.len(), "sentence"), sentences.join(" "))
 }

@@ -1,54 +1,98 @@
 //! Several annotators' sentences joined into one list.
+//!
+//! What is paired with what is settled in an order that follows from the texts alone, so that the
+//! order of the files changes no figure. Their order only says whose sentences and tokens lead.
 
+mod boundaries;
+mod items;
 mod pairs;
-mod tokens;
+mod passage;
+mod places;
+mod reading_order;
+mod versions;
+
+use std::cmp::Reverse;
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use rustc_hash::FxBuildHasher;
 
 use super::part::Draft;
+use crate::control::{Cancelled, Control};
+use items::Items;
+use passage::Passage;
 
-/// Adds the sentences of `new` to those of `old` that they are versions of. The others go in
-/// after the sentence that they follow, so that the text keeps its order.
-pub fn join(mut old: Vec<Draft>, new: Vec<Draft>) -> Vec<Draft> {
-    if old.is_empty() {
-        return new;
+/// Where one batch has its copy of an item.
+struct Member {
+    batch: usize,
+    drafts: Range<usize>,
+}
+
+/// A batch holds the sentences of one annotator, or of several who share their files.
+pub fn align(batches: Vec<Vec<Draft>>, control: &Control) -> Result<Vec<Draft>, Cancelled> {
+    if batches.len() < 2 {
+        return Ok(batches.into_iter().flatten().collect());
     }
-    let partners = pairs::pair(&old, &new);
-    let mut unpaired = Vec::new();
-    let mut before = partners.iter().flatten().next().copied().unwrap_or(old.len());
-    for (draft, partner) in new.into_iter().zip(partners) {
-        let left = match partner {
-            Some(at) => {
-                before = at + 1;
-                tokens::merge(&mut old[at], draft)
-            }
-            None => Some(draft),
+    let items = members_of_items(&batches, control)?;
+    let mut batches: Vec<Vec<Option<Draft>>> =
+        batches.into_iter().map(|batch| batch.into_iter().map(Some).collect()).collect();
+    let mut aligned = Vec::with_capacity(items.len());
+    for members in items {
+        control.check()?;
+        let take = |Member { batch, drafts }| {
+            batches[batch][drafts].iter_mut().filter_map(Option::take).collect()
         };
-        unpaired.extend(left.map(|draft| (before, draft)));
+        versions::merge(members.into_iter().map(take).collect(), &mut aligned);
     }
-    if unpaired.is_empty() {
-        return old;
+    Ok(aligned)
+}
+
+/// For each stretch of text, in reading order, its copies in the order of the batches.
+fn members_of_items(
+    batches: &[Vec<Draft>],
+    control: &Control,
+) -> Result<Vec<Vec<Member>>, Cancelled> {
+    let mut by_content: Vec<usize> = (0..batches.len()).collect();
+    by_content.sort_by_cached_key(|&batch| content_key(&batches[batch]));
+    let sorted: Vec<&[Draft]> = by_content.iter().map(|&batch| &batches[batch][..]).collect();
+    let disputed = boundaries::disputed(&sorted, control)?;
+    let passages: Vec<Vec<Passage>> =
+        batches.iter().map(|batch| Passage::all_in(batch, &disputed)).collect();
+
+    let mut items = Items::new(&passages);
+    for batch in by_content {
+        control.check()?;
+        let partners = match items.of_batch_alike(batch) {
+            Some(partners) => partners,
+            None => pairs::pair(&items, &passages[batch]),
+        };
+        items.add(batch, &partners);
     }
-    // A document of its own is not to land inside another.
-    let mut document_ends = vec![old.len(); old.len() + 1];
-    for at in (0..old.len()).rev() {
-        let starts = at == 0 || old[at - 1].sentence.document != old[at].sentence.document;
-        document_ends[at] = if starts { at } else { document_ends[at + 1] };
-    }
-    for (before, draft) in &mut unpaired {
-        if old.get(*before).is_some_and(|next| next.sentence.document != draft.sentence.document)
-            && draft.sentence.document.is_some()
-        {
-            *before = document_ends[*before];
+    let item_count = items.count();
+    let items_by_batch = items.finish();
+
+    let mut members: Vec<Vec<Member>> = (0..item_count).map(|_| Vec::new()).collect();
+    for (batch, (passages, items)) in passages.iter().zip(&items_by_batch).enumerate() {
+        let mut start = 0;
+        for (passage, &item) in passages.iter().zip(items) {
+            let end = start + passage.drafts.len();
+            members[item].push(Member { batch, drafts: start..end });
+            start = end;
         }
     }
-    unpaired.sort_by_key(|&(before, _)| before);
-    let mut joined = Vec::with_capacity(old.len() + unpaired.len());
-    let mut unpaired = unpaired.into_iter().peekable();
-    for (at, draft) in old.into_iter().enumerate() {
-        while let Some((_, inserted)) = unpaired.next_if(|&(before, _)| before == at) {
-            joined.push(inserted);
-        }
-        joined.push(draft);
+    let order = reading_order::of_items(&passages, &items_by_batch, item_count);
+    Ok(order.into_iter().map(|item| std::mem::take(&mut members[item])).collect())
+}
+
+/// The longest batch comes first, since the others are most likely to be found in it. The order of
+/// its sentences, which may be that of its files, only breaks ties.
+fn content_key(batch: &[Draft]) -> (Reverse<usize>, u64, u64) {
+    let (mut length, mut in_any_order, mut in_order) = (0, 0u64, 0);
+    for Draft { words, sentence, .. } in batch {
+        let hash = FxBuildHasher.hash_one((words, &sentence.id, &sentence.document));
+        length += words.len();
+        in_any_order = in_any_order.wrapping_add(hash);
+        in_order = FxBuildHasher.hash_one((in_order, hash));
     }
-    joined.extend(unpaired.map(|(_, draft)| draft));
-    joined
+    (Reverse(length), in_any_order, in_order)
 }

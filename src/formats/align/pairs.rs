@@ -1,21 +1,35 @@
-//! Which sentence of one list is which of another. Linear in their lengths.
+//! Which passage of a batch is which of the items found so far.
+
+use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::formats::part::Draft;
+use super::items::Items;
+use super::passage::Passage;
 
 /// How alike two texts must be to be one sentence, when they share an id and when only their place.
 const ALIKE_WITH_ID: f64 = 0.5;
 const ALIKE_IN_PLACE: f64 = 0.75;
+/// Looking at no more of a sentence's twins keeps a text that is repeated all over linear.
+const MAX_TWINS_TRIED: usize = 64;
 
-/// For each of `new`, its place in `old`.
-pub fn pair(old: &[Draft], new: &[Draft]) -> Vec<Option<usize>> {
-    let (old_documents, new_documents) = documents(old, new);
+/// For each of `new`, its item.
+pub fn pair<'a>(old: &'a Items<'a>, new: &'a [Passage<'a>]) -> Vec<Option<usize>> {
+    if old.count() == 0 {
+        return vec![None; new.len()];
+    }
+    let texts: FxHashSet<u64> = new.iter().map(|passage| passage.text).collect();
+    let mut with_new_texts: Vec<usize> =
+        texts.iter().flat_map(|&text| old.with_text(text)).copied().collect();
+    with_new_texts.sort_unstable();
     let mut pairing = Pairing {
-        old: Side { drafts: old, documents: old_documents },
-        new: Side { drafts: new, documents: new_documents },
+        old,
+        new,
+        documents: documents(old, &with_new_texts, new),
+        texts,
+        with_new_texts,
         partners: vec![None; new.len()],
-        taken: vec![false; old.len()],
+        taken: FxHashSet::default(),
         ids_hold: false,
     };
     pairing.by_id();
@@ -26,109 +40,115 @@ pub fn pair(old: &[Draft], new: &[Draft]) -> Vec<Option<usize>> {
     pairing.partners
 }
 
-struct Side<'a> {
-    drafts: &'a [Draft],
-    /// Equal numbers mean the same document, on either side.
-    documents: Vec<usize>,
-}
-
-impl<'a> Side<'a> {
-    fn text(&self, at: usize) -> (usize, u64) {
-        (self.documents[at], self.drafts[at].text)
-    }
-
-    fn id(&self, at: usize) -> Option<(usize, &'a str)> {
-        Some((self.documents[at], self.drafts[at].sentence.id.as_deref()?))
-    }
-
-    /// The place of each key; `None` for one that occurs more than once.
-    fn places<K: std::hash::Hash + Eq>(
-        &self,
-        key: impl Fn(usize) -> Option<K>,
-    ) -> FxHashMap<K, Option<usize>> {
-        let mut places = FxHashMap::default();
-        for (at, key) in (0..self.drafts.len()).filter_map(|at| Some((at, key(at)?))) {
-            places.entry(key).and_modify(|place| *place = None).or_insert(Some(at));
-        }
-        places
-    }
-}
-
 /// The places, old and new, of the keys that occur once on each side, in the order of the new.
-fn unique_pairs<K: std::hash::Hash + Eq>(
-    old: &FxHashMap<K, Option<usize>>,
-    new: &FxHashMap<K, Option<usize>>,
+fn unique_pairs<Key: Hash + Eq>(
+    old: impl Iterator<Item = (Key, usize)>,
+    new: impl Iterator<Item = (Key, usize)>,
 ) -> Vec<(usize, usize)> {
+    let (old, new) = (unique_places(old), unique_places(new));
     let mut pairs: Vec<_> =
         new.iter().filter_map(|(key, &new)| Some(((*old.get(key)?)?, new?))).collect();
     pairs.sort_unstable_by_key(|&(_, new)| new);
     pairs
 }
 
+/// The place of each key; `None` for one that occurs more than once.
+fn unique_places<Key: Hash + Eq>(
+    keyed: impl Iterator<Item = (Key, usize)>,
+) -> FxHashMap<Key, Option<usize>> {
+    let mut places = FxHashMap::default();
+    for (key, at) in keyed {
+        places.entry(key).and_modify(|place| *place = None).or_insert(Some(at));
+    }
+    places
+}
+
 struct Pairing<'a> {
-    old: Side<'a>,
-    new: Side<'a>,
+    old: &'a Items<'a>,
+    new: &'a [Passage<'a>],
+    /// The old name of each new passage's document; `None` if all is taken for one document.
+    documents: Option<Vec<&'a str>>,
+    /// Those of `new`.
+    texts: FxHashSet<u64>,
+    /// The items that have one of `texts`, ascending.
+    with_new_texts: Vec<usize>,
     partners: Vec<Option<usize>>,
-    taken: Vec<bool>,
+    taken: FxHashSet<usize>,
     /// Ids name sentences, so different ids mean different sentences whatever their text.
     ids_hold: bool,
 }
 
-impl Pairing<'_> {
-    fn same_text(&self, old: usize, new: usize) -> bool {
-        let (a, b) = (&self.old.drafts[old], &self.new.drafts[new]);
-        a.text == b.text && (a.words == b.words || a.letters().eq(b.letters()))
+impl<'a> Pairing<'a> {
+    fn old_document(&self, old: usize) -> Option<&'a str> {
+        self.documents.as_ref()?;
+        self.old.passage(old).document()
     }
 
-    /// The Dice coefficient of the texts' trigrams.
+    fn new_document(&self, new: usize) -> Option<&'a str> {
+        Some(self.documents.as_ref()?[new])
+    }
+
+    fn old_text(&self, old: usize) -> (Option<&'a str>, u64) {
+        (self.old_document(old), self.old.passage(old).text)
+    }
+
+    fn new_text(&self, new: usize) -> (Option<&'a str>, u64) {
+        (self.new_document(new), self.new[new].text)
+    }
+
+    fn same_text(&self, old: usize, new: usize) -> bool {
+        self.old.passage(old).has_text_of(&self.new[new])
+    }
+
+    /// The Dice coefficient of the texts' trigrams, whatever their case.
     fn likeness(&self, old: usize, new: usize) -> f64 {
-        let trigrams = |draft: &Draft| -> FxHashSet<[u8; 3]> {
-            let text: Vec<_> = draft.letters().map(|it| it.to_ascii_lowercase()).collect();
-            text.windows(3).map(|it| [it[0], it[1], it[2]]).collect()
+        let trigrams = |passage: &Passage| -> FxHashSet<[u8; 3]> {
+            let letters: Vec<u8> = passage.letters().collect();
+            let text = String::from_utf8_lossy(&letters).to_lowercase();
+            text.as_bytes().windows(3).map(|it| [it[0], it[1], it[2]]).collect()
         };
-        let a = trigrams(&self.old.drafts[old]);
-        let b = trigrams(&self.new.drafts[new]);
+        let a = trigrams(self.old.passage(old));
+        let b = trigrams(&self.new[new]);
         2.0 * a.intersection(&b).count() as f64 / (a.len() + b.len()).max(1) as f64
     }
 
     fn may_pair(&self, old: usize, new: usize) -> bool {
-        if self.taken.get(old) != Some(&false) || self.partners.get(new) != Some(&None) {
+        if self.partners[new].is_some() || self.taken.contains(&old) {
             return false;
         }
-        let (a, b) = (&self.old.drafts[old].sentence, &self.new.drafts[new].sentence);
-        let has = |id| a.annotations.iter().any(|it| it.annotator == id);
-        self.old.documents[old] == self.new.documents[new]
-            && !(self.ids_hold && a.id.is_some() && b.id.is_some() && a.id != b.id)
-            && !b.annotations.iter().any(|it| has(it.annotator))
+        let ids_differ = self.old.id(old).zip(self.new[new].id()).is_some_and(|(a, b)| a != b);
+        self.old_document(old) == self.new_document(new)
+            && !(self.ids_hold && ids_differ)
+            && self.old.has_room_for(old, &self.new[new])
     }
 
     fn join(&mut self, old: usize, new: usize) {
         self.partners[new] = Some(old);
-        self.taken[old] = true;
+        self.taken.insert(old);
+    }
+
+    fn unique_ids(&self) -> Vec<(usize, usize)> {
+        let ids: FxHashSet<&str> = self.new.iter().filter_map(Passage::id).collect();
+        let old = ids.into_iter().flat_map(|id| {
+            self.old.with_id(id).iter().map(move |&old| ((self.old_document(old), id), old))
+        });
+        let new = (0..self.new.len())
+            .filter_map(|new| Some(((self.new_document(new), self.new[new].id()?), new)));
+        unique_pairs(old, new)
     }
 
     /// Running numbers shift when a sentence is skipped. That shows as one id on two texts of which
     /// one is found elsewhere, and then the ids are not used at all.
     fn by_id(&mut self) {
-        let pairs = unique_pairs(
-            &self.old.places(|at| self.old.id(at)),
-            &self.new.places(|at| self.new.id(at)),
-        );
-        let (same, different): (Vec<_>, Vec<_>) =
-            pairs.into_iter().partition(|&(old, new)| self.same_text(old, new));
-        if !different.is_empty() {
-            let texts =
-                |side: &Side| side.drafts.iter().map(|it| it.text).collect::<FxHashSet<_>>();
-            let (old_texts, new_texts) = (texts(&self.old), texts(&self.new));
-            let shifted = |&(old, new): &(usize, usize)| {
-                new_texts.contains(&self.old.drafts[old].text)
-                    || old_texts.contains(&self.new.drafts[new].text)
-            };
-            if different.iter().any(shifted) {
-                return;
-            }
+        let (mut pairs, different): (Vec<_>, Vec<_>) =
+            self.unique_ids().into_iter().partition(|&(old, new)| self.same_text(old, new));
+        let is_shifted = |&(old, new): &(usize, usize)| {
+            self.texts.contains(&self.old.passage(old).text)
+                || !self.old.with_text(self.new[new].text).is_empty()
+        };
+        if different.iter().any(is_shifted) {
+            return;
         }
-        let mut pairs = same;
         pairs.extend(
             different.iter().filter(|&&(old, new)| self.likeness(old, new) >= ALIKE_WITH_ID),
         );
@@ -137,14 +157,21 @@ impl Pairing<'_> {
                 self.join(old, new);
             }
         }
-        // A few equal ids prove nothing if more sentences are found under another id.
-        self.ids_hold = pairs.len() > 4 * self.unique_texts().len();
+        // A few equal ids prove nothing if more sentences are found under another id, and whoever
+        // cuts sentences anew numbers them anew.
+        self.ids_hold =
+            pairs.len() > 4 * self.unique_texts().len() && !self.old.some_have_several_sentences;
+    }
+
+    fn free_with_new_texts(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.with_new_texts.iter().copied().filter(|old| !self.taken.contains(old))
     }
 
     fn unique_texts(&self) -> Vec<(usize, usize)> {
+        let unpaired = (0..self.new.len()).filter(|&new| self.partners[new].is_none());
         unique_pairs(
-            &self.old.places(|at| (!self.taken[at]).then(|| self.old.text(at))),
-            &self.new.places(|at| self.partners[at].is_none().then(|| self.new.text(at))),
+            self.free_with_new_texts().map(|old| (self.old_text(old), old)),
+            unpaired.map(|new| (self.new_text(new), new)),
         )
     }
 
@@ -158,25 +185,17 @@ impl Pairing<'_> {
 
     /// Spreads from paired sentences to those next to them, and then in from both ends.
     fn by_neighbours(&mut self, fits: impl Fn(&Self, usize, usize) -> bool) {
-        let (old_count, new_count) = (self.taken.len(), self.partners.len());
-        for from_ends in [false, true] {
-            let mut next = from_ends.then_some(0);
-            for new in 0..new_count {
-                if let Some(old) =
-                    next.filter(|&old| self.may_pair(old, new) && fits(self, old, new))
-                {
+        let count = self.new.len();
+        for (from_ends, step) in [(false, 1), (false, -1), (true, 1), (true, -1)] {
+            let mut expected = if from_ends { self.old.beginnings(step) } else { [None; 2] };
+            for nth in 0..count {
+                let new = if step > 0 { nth } else { count - 1 - nth };
+                let is_partner = |&old: &usize| self.may_pair(old, new) && fits(self, old, new);
+                if let Some(old) = expected.into_iter().flatten().find(is_partner) {
                     self.join(old, new);
                 }
-                next = self.partners[new].map(|old| old + 1);
-            }
-            let mut next = old_count.checked_sub(1).filter(|_| from_ends);
-            for new in (0..new_count).rev() {
-                if let Some(old) =
-                    next.filter(|&old| self.may_pair(old, new) && fits(self, old, new))
-                {
-                    self.join(old, new);
-                }
-                next = self.partners[new].and_then(|old| old.checked_sub(1));
+                expected =
+                    self.partners[new].map_or([None; 2], |old| self.old.neighbours(old, step));
             }
         }
     }
@@ -184,53 +203,53 @@ impl Pairing<'_> {
     /// Twins that nothing else tells apart: the first goes with the first.
     fn twins_in_order(&mut self) {
         let mut waiting: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-        for old in (0..self.taken.len()).rev().filter(|&old| !self.taken[old]) {
-            waiting.entry(self.old.text(old)).or_default().push(old);
+        for old in self.free_with_new_texts().rev() {
+            waiting.entry(self.old_text(old)).or_default().push(old);
         }
-        for new in 0..self.partners.len() {
+        for new in 0..self.new.len() {
             if self.partners[new].is_some() {
                 continue;
             }
-            let Some(twins) = waiting.get_mut(&self.new.text(new)) else { continue };
-            let nearest = (0..twins.len()).rev().take(64).find(|&at| self.may_pair(twins[at], new));
-            if let Some(at) = nearest.filter(|&at| self.same_text(twins[at], new)) {
+            let Some(twins) = waiting.get_mut(&self.new_text(new)) else { continue };
+            let mut tried = (0..twins.len()).rev().take(MAX_TWINS_TRIED);
+            if let Some(at) = tried.find(|&at| self.may_pair(twins[at], new))
+                && self.same_text(twins[at], new)
+            {
                 self.join(twins.remove(at), new);
             }
         }
     }
 }
 
-/// Numbers the documents of both sides. A new document is the old one that has its name, or else
-/// most of its text. Where the sides do not divide their text alike, all is one document.
-fn documents(old: &[Draft], new: &[Draft]) -> (Vec<usize>, Vec<usize>) {
-    let all_one = || (vec![0; old.len()], vec![0; new.len()]);
-    let mut numbers = FxHashMap::default();
-    let numbered = old.iter().chain(new).map(|draft| {
-        let next = numbers.len();
-        Some(*numbers.entry(draft.sentence.document.as_deref()?).or_insert(next))
-    });
-    let Some(mut old_numbers) = numbered.collect::<Option<Vec<_>>>() else { return all_one() };
-    let mut new_numbers = old_numbers.split_off(old.len());
-    let old_keys: FxHashSet<_> =
-        old.iter().zip(&old_numbers).map(|(it, &n)| (it.text, n)).collect();
-    let home: FxHashMap<_, _> = old.iter().zip(&old_numbers).map(|(it, &n)| (it.text, n)).collect();
-    let mut start = 0;
-    for run in new.chunk_by(|a, b| a.sentence.document == b.sentence.document) {
-        let own = &mut new_numbers[start..start + run.len()];
-        start += run.len();
+/// A new document is the old one that has its name, or else most of its text. `None` where the
+/// sides do not divide their text alike.
+fn documents<'a>(
+    old: &Items<'a>,
+    with_new_texts: &[usize],
+    new: &[Passage<'a>],
+) -> Option<Vec<&'a str>> {
+    if !old.all_have_documents {
+        return None;
+    }
+    let key = |&item: &usize| Some((old.passage(item).text, old.passage(item).document()?));
+    let old_keys: FxHashSet<(u64, &str)> = with_new_texts.iter().filter_map(key).collect();
+    let home: FxHashMap<u64, &str> = with_new_texts.iter().filter_map(key).collect();
+    let mut names = Vec::with_capacity(new.len());
+    for run in new.chunk_by(|a, b| a.document() == b.document()) {
+        let mut name = run[0].document()?;
         let found_in =
-            |number: usize| run.iter().filter(|it| old_keys.contains(&(it.text, number))).count();
-        let homes: Vec<_> = run.iter().filter_map(|draft| home.get(&draft.text).copied()).collect();
+            |name: &'a str| run.iter().filter(|it| old_keys.contains(&(it.text, name))).count();
+        let homes: Vec<_> = run.iter().filter_map(|it| home.get(&it.text).copied()).collect();
         // Any two documents may have a "Thanks!" in common.
         let long = run.iter().filter(|it| it.token_count() > 4 && home.contains_key(&it.text));
         let is_chance = homes.len() * 2 <= run.len() && long.count() < 3;
-        if found_in(own[0]) * 2 >= homes.len() || is_chance {
-            continue;
+        if found_in(name) * 2 < homes.len() && !is_chance {
+            name = homes[homes.len() / 2];
+            if found_in(name) != homes.len() {
+                return None;
+            }
         }
-        match homes[homes.len() / 2] {
-            other if found_in(other) == homes.len() => own.fill(other),
-            _ => return all_one(),
-        }
+        names.extend(std::iter::repeat_n(name, run.len()));
     }
-    (old_numbers, new_numbers)
+    Some(names)
 }

@@ -3,10 +3,12 @@
 mod alignment;
 mod annotators;
 mod exports;
+mod file_order;
 mod further_layers;
 mod messages;
 mod properties;
 mod public_corpora;
+mod sentence_cuts;
 mod tables;
 mod tools;
 mod whose_work;

@@ -13,7 +13,7 @@ use crate::adjudication::SwitchedOff;
 use crate::control::Control;
 use crate::corpus::{
     Annotation, AnnotatorId, CopiedColumn, Corpus, Head, Label, LayerId, LayerKind, Layers,
-    Sentence, TokenLabels, Tokenisation,
+    Sentence, SentenceStart, TokenLabels, Tokenisation,
 };
 use crate::project::error::{Result, StoreError};
 use crate::project::file::{read_meta, write_meta};
@@ -26,6 +26,9 @@ const SENTENCES: &str = "sentences";
 const SOURCE_LINES: &str = "source_lines";
 /// A list of [`StoredTokenisation`] for each sentence.
 const TOKENISATIONS: &str = "tokenisations";
+/// A list of [`StoredSentenceStart`] for each tokenisation of each sentence. It is absent from a run
+/// in which no text was cut into sentences differently.
+const SENTENCE_STARTS: &str = "sentence_starts";
 /// A [`Cell`] for each token of each annotation of each sentence.
 const HEADS: &str = "heads";
 /// With a layer's name after it, and cells as in [`HEADS`].
@@ -47,6 +50,12 @@ struct StoredTokenisation<'a> {
     annotators: Vec<u16>,
     tokens: Vec<u16>,
     source_lines: Option<&'a str>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredSentenceStart {
+    token: u16,
+    id: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -130,6 +139,16 @@ fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(
         (TOKENISATIONS.to_owned(), postcard::to_stdvec(&tokenisations)?),
         (HEADS.to_owned(), postcard::to_stdvec(&heads)?),
     ];
+    if sentences.iter().any(Sentence::is_cut_differently) {
+        let stored = |start: &SentenceStart| StoredSentenceStart {
+            token: start.token,
+            id: start.id.clone(),
+        };
+        let versions = sentences.iter().flat_map(|sentence| &sentence.tokenisations);
+        let starts: Vec<Vec<_>> =
+            versions.map(|version| version.sentence_starts.iter().map(stored).collect()).collect();
+        parts.push((SENTENCE_STARTS.to_owned(), postcard::to_stdvec(&starts)?));
+    }
     for layer in layers.with_labels() {
         let labels = all_labels().flat_map(|labels| labels.labels(layer));
         let cells: Vec<Cell> =
@@ -198,6 +217,16 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
     let source_lines: Vec<Option<&str>> = postcard::from_bytes(parts.get(SOURCE_LINES)?).ok()?;
     let tokenisations: Vec<Vec<StoredTokenisation>> =
         postcard::from_bytes(parts.get(TOKENISATIONS)?).ok()?;
+    let sentence_starts: Vec<Vec<StoredSentenceStart>> = match parts.get(SENTENCE_STARTS) {
+        Some(bytes) => postcard::from_bytes(bytes).ok()?,
+        None => Vec::new(),
+    };
+    let mut sentence_starts = sentence_starts.into_iter().map(|starts| {
+        starts
+            .into_iter()
+            .map(|StoredSentenceStart { token, id }| SentenceStart { token, id })
+            .collect()
+    });
     let cells_of =
         |part: &str| Some(postcard::from_bytes::<Vec<Cell>>(parts.get(part)?).ok()?.into_iter());
     let mut heads = cells_of(HEADS)?;
@@ -216,6 +245,7 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
             annotators: version.annotators.iter().copied().map(AnnotatorId).collect(),
             tokens: version.tokens.clone(),
             source: version.source_lines.map(String::from),
+            sentence_starts: sentence_starts.next().unwrap_or_default(),
         });
         sentences.push(Sentence {
             id: stored.id.map(String::from),
