@@ -222,9 +222,7 @@ fn with_unread_layers(
         })
         .collect();
     let mut not_found = 0;
-    for (sentence, successor) in
-        corpus.sentences.iter_mut().zip(match_sentences(stored, &fresh, |_| false))
-    {
+    for (sentence, successor) in corpus.sentences.iter_mut().zip(match_sentences(stored, &fresh)) {
         for nth in 0..sentence.annotations.len() {
             let fresh_annotator = fresh_annotators[sentence.annotations[nth].annotator.index()];
             let was_copied = match (successor, fresh_annotator) {

@@ -1,5 +1,6 @@
 //! Takes rulings from a corpus to its corrected or extended successor.
 
+mod passages;
 mod rulings;
 mod successors;
 

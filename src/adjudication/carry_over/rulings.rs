@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::successors::{Successor, match_sentences, match_tokens};
+use super::successors::{Continuation, Successor, continuations};
 use crate::adjudication::candidates::candidates;
 use crate::adjudication::choice::Choice;
 use crate::adjudication::majority;
@@ -29,17 +29,25 @@ pub fn carry_over(
     new: &mut Adjudication,
 ) -> Result<CarriedOver, TooManyLabels> {
     let has_rulings = |id| old.rulings().in_sentence(id).next().is_some();
-    let successors = match_sentences(&old.corpus, &new.corpus, has_rulings);
+    let continuations = continuations(&old.corpus, &new.corpus, has_rulings);
     let (mut report, mut edit) = (CarriedOver::default(), Edit::default());
+    // Two copies of a text that were apart can become one passage, which has room for one ruling.
+    let mut ruled = BTreeSet::new();
     for (from, ruling) in old.rulings().iter() {
-        let Some(successor) = successors[from.sentence.index()] else {
+        let has_the_site = |continuation: &&Continuation| match from.anchor {
+            Anchor::Sentence => true,
+            Anchor::Token(token) => continuation.tokens[usize::from(token)].is_some(),
+        };
+        let Some(&Continuation { successor, ref tokens }) =
+            continuations[from.sentence.index()].iter().find(has_the_site)
+        else {
             report.lost.push(from);
             continue;
         };
-        let tokens =
-            match_tokens(old.corpus.sentence(from.sentence), new.corpus.sentence(successor.id));
         let moving = Move { old, from, successor, tokens };
-        if let Some((site, moved)) = moving.ruling_in(new, ruling)? {
+        if let Some((site, moved)) = moving.ruling_in(new, ruling)?
+            && ruled.insert(site)
+        {
             report.kept += 1;
             report.stale += usize::from(moved.stale && !ruling.stale);
             edit.changes.push(Change { site, before: None, after: Some(moved) });
@@ -66,7 +74,7 @@ struct Move<'a> {
     from: Site,
     successor: Successor,
     /// Each old token's index in the new sentence.
-    tokens: Vec<Option<usize>>,
+    tokens: &'a [Option<usize>],
 }
 
 impl Move<'_> {
@@ -92,9 +100,7 @@ impl Move<'_> {
             Some(Choice::Tokenisation(picked)) => {
                 let (before, now) =
                     (self.old.corpus.sentence(self.from.sentence), corpus.sentence(site.sentence));
-                let wanted = forms_of(before, &before.tokenisations[usize::from(picked)]);
-                let same =
-                    now.tokenisations.iter().position(|version| forms_of(now, version) == wanted);
+                let same = same_version(before, &before.tokenisations[usize::from(picked)], now);
                 // A version that is gone cannot be kept, so the case is open again.
                 let Some(same) = same else { return Ok(None) };
                 Some(Choice::Tokenisation(same as u16))
@@ -157,6 +163,15 @@ fn offers(
     candidates(&state.corpus, site).into_iter().map(|candidate| offer(candidate.choice)).collect()
 }
 
-fn forms_of<'a>(sentence: &'a Sentence, version: &Tokenisation) -> Vec<&'a str> {
-    version.tokens.iter().map(|&token| sentence.forms[usize::from(token)].as_str()).collect()
+/// The version of `now` with the tokens and sentences of `picked`, if need be in another case.
+fn same_version(before: &Sentence, picked: &Tokenisation, now: &Sentence) -> Option<usize> {
+    let spellings: [fn(&str) -> String; 2] = [str::to_owned, str::to_lowercase];
+    spellings.into_iter().find_map(|spelt| {
+        let sentences_of = |sentence: &Sentence, version: &Tokenisation| -> Vec<Vec<String>> {
+            let form = |&token: &u16| spelt(&sentence.forms[usize::from(token)]);
+            version.sentences().map(|tokens| tokens.iter().map(form).collect()).collect()
+        };
+        let wanted = sentences_of(before, picked);
+        now.tokenisations.iter().position(|version| sentences_of(now, version) == wanted)
+    })
 }
