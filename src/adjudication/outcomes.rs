@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::choice::Choice;
 use super::site::Site;
 use super::state::Adjudication;
-use crate::agreement::{Breakdown, Category, pairs};
+use crate::agreement::{Breakdown, Category, count_alike, pairs};
 use crate::corpus::{AnnotatorId, Label, LayerId};
 
 /// How the tokens of one confusion came out.
@@ -44,13 +44,15 @@ pub fn of_confusions(
     outcomes
 }
 
-/// One annotator against a reference: the other annotators, or the adjudicated result.
+/// One annotator against a reference: the other annotators, or the adjudicated result. A token
+/// counts once, and is shared among the others who labelled it.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Bias {
+    /// Tokens.
     pub compared: usize,
-    pub same: usize,
+    pub same: f64,
     /// How much more often than the reference the annotator used each label; most overused first.
-    pub surplus: Vec<(Label, i64)>,
+    pub surplus: Vec<(Label, f64)>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -65,24 +67,29 @@ pub struct AnnotatorBias {
 #[derive(Clone, Default)]
 struct BiasCounter {
     compared: usize,
-    same: usize,
-    surplus: FxHashMap<Label, i64>,
+    same: f64,
+    surplus: FxHashMap<Label, f64>,
 }
 
 impl BiasCounter {
-    fn add(&mut self, own: Label, reference: Label) {
+    /// `reference` has each label with its share of the token.
+    fn add(&mut self, own: Label, reference: impl IntoIterator<Item = (Label, f64)>) {
         self.compared += 1;
-        if own == reference {
-            self.same += 1;
-        } else {
-            *self.surplus.entry(own).or_default() += 1;
-            *self.surplus.entry(reference).or_default() -= 1;
+        for (label, share) in reference {
+            if label == own {
+                self.same += share;
+            } else {
+                *self.surplus.entry(own).or_default() += share;
+                *self.surplus.entry(label).or_default() -= share;
+            }
         }
     }
 
     fn finish(self) -> Bias {
-        let mut surplus: Vec<_> = self.surplus.into_iter().filter(|&(_, more)| more != 0).collect();
-        surplus.sort_by_key(|&(label, more)| (-more, label));
+        let mut surplus: Vec<_> = self.surplus.into_iter().collect();
+        // People are shown whole tokens.
+        surplus.retain(|&(_, more)| more.round() != 0.0);
+        surplus.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         Bias { compared: self.compared, same: self.same, surplus }
     }
 }
@@ -90,22 +97,28 @@ impl BiasCounter {
 pub fn biases(state: &Adjudication, layer: LayerId) -> Vec<AnnotatorBias> {
     let mut against_others = vec![BiasCounter::default(); state.corpus.annotators.len()];
     let mut against_decisions = against_others.clone();
-    let mut votes = Vec::new();
+    let (mut votes, mut alike) = (Vec::new(), Vec::new());
     for (id, sentence) in state.corpus.iter() {
         for token in 0..sentence.len() {
             votes.clear();
             for own in &sentence.annotations {
                 votes.extend(own.labels.label(token, layer).map(|label| (own.annotator, label)));
             }
-            for ((first, first_label), (second, second_label)) in pairs(&votes) {
-                against_others[first.index()].add(first_label, second_label);
-                against_others[second.index()].add(second_label, first_label);
+            if votes.len() > 1 {
+                count_alike(votes.iter().map(|&(_, label)| label), &mut alike);
+                let other_count = (votes.len() - 1) as f64;
+                for &(annotator, own) in &votes {
+                    let others = alike.iter().map(|&(label, count)| {
+                        (label, (count - usize::from(label == own)) as f64 / other_count)
+                    });
+                    against_others[annotator.index()].add(own, others);
+                }
             }
             if let Some(decided) =
                 state.choice(Site::on_token(id, token, layer)).and_then(Choice::label)
             {
                 for &(annotator, label) in &votes {
-                    against_decisions[annotator.index()].add(label, decided);
+                    against_decisions[annotator.index()].add(label, [(decided, 1.0)]);
                 }
             }
         }

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::bootstrap::{Interval, Sums, Tally};
-use super::{has_comparable_arc, pairs};
-use crate::corpus::{Corpus, LayerId};
+use super::bootstrap::{Counts, Interval, ResamplingOrder, Sums, Tally};
+use super::votes::{agreeing_pairs, count_alike, has_comparable_arc, pair_count};
+use crate::control::{Cancelled, Control};
+use crate::corpus::{Corpus, Head, Label, LayerId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct PerScore<T> {
@@ -30,17 +31,21 @@ pub struct Attachment {
 
 const TOKENS: usize = 0;
 const DISAGREEMENTS: usize = 1;
-const PAIRS: usize = 2;
+/// Tokens with relations from two annotators.
+const LABELLED_TOKENS: usize = 2;
+// Each of these is a sum over tokens of the share of their pairs that agree.
 const SAME_HEAD: usize = 3;
-const LABELLED_PAIRS: usize = 4;
-const SAME_RELATION: usize = 5;
-const SAME_BOTH: usize = 6;
+const SAME_RELATION: usize = 4;
+const SAME_BOTH: usize = 5;
+
+type Arc = (Option<Head>, Option<Label>);
 
 impl Attachment {
-    pub fn of(corpus: &Corpus) -> Self {
+    pub fn of(corpus: &Corpus, control: &Control) -> Result<Self, Cancelled> {
         let mut arcs = Vec::new();
         let compared = corpus.iter().filter(|(_, sentence)| sentence.annotations.len() > 1);
-        let tally = Tally::of(compared, |sentence, counts| {
+        let order = ResamplingOrder::of(corpus);
+        let tally = Tally::of(compared, &order, control, |sentence, counts| {
             for token in 0..sentence.len() {
                 let given = sentence.annotations.iter();
                 let given = given.filter(|own| has_comparable_arc(sentence, own, token));
@@ -49,30 +54,39 @@ impl Attachment {
                     given
                         .map(|own| (own.labels.head(token), own.labels.label(token, LayerId::ARC))),
                 );
-                let mut differ = false;
-                for ((head, relation), (other_head, other_relation)) in pairs(&arcs) {
-                    let same_relation = relation.zip(other_relation).map(|(a, b)| a == b);
-                    counts.add(PAIRS, 1);
-                    counts.add(SAME_HEAD, head == other_head);
-                    counts.add(LABELLED_PAIRS, same_relation.is_some());
-                    counts.add(SAME_RELATION, same_relation == Some(true));
-                    counts.add(SAME_BOTH, same_relation == Some(true) && head == other_head);
-                    differ |= head != other_head || same_relation == Some(false);
-                }
-                counts.add(TOKENS, arcs.len() > 1);
-                counts.add(DISAGREEMENTS, differ);
+                count_token(&arcs, counts);
             }
-        });
+        })?;
         let scores = |sums: &Sums| {
-            [(SAME_HEAD, PAIRS), (SAME_BOTH, LABELLED_PAIRS), (SAME_RELATION, LABELLED_PAIRS)]
+            [(SAME_HEAD, TOKENS), (SAME_BOTH, LABELLED_TOKENS), (SAME_RELATION, LABELLED_TOKENS)]
                 .map(|(part, whole)| sums.ratio(part, whole))
         };
         let totals = tally.totals();
-        Self {
+        Ok(Self {
             tokens: totals.get(TOKENS) as usize,
             disagreements: totals.get(DISAGREEMENTS) as usize,
             scores: scores(&totals).into(),
-            intervals: tally.intervals(scores).into(),
-        }
+            intervals: tally.intervals(control, scores)?.into(),
+        })
     }
+}
+
+fn count_token(arcs: &[Arc], counts: &mut Counts) {
+    let Some(same_head) = agreeing_share(arcs.iter().map(|&(head, _)| head)) else { return };
+    let labelled = arcs.iter().filter(|(_, relation)| relation.is_some());
+    let same_relation = agreeing_share(labelled.clone().map(|&(_, relation)| relation));
+    counts.add(TOKENS, 1);
+    counts.add(DISAGREEMENTS, same_head < 1.0 || same_relation.is_some_and(|share| share < 1.0));
+    counts.add(SAME_HEAD, same_head);
+    counts.add(LABELLED_TOKENS, same_relation.is_some());
+    counts.add(SAME_RELATION, same_relation.unwrap_or(0.0));
+    counts.add(SAME_BOTH, agreeing_share(labelled).unwrap_or(0.0));
+}
+
+/// The share of the pairs of values that are equal; `None` for fewer than two values.
+fn agreeing_share<T: PartialEq>(values: impl Iterator<Item = T>) -> Option<f64> {
+    let mut alike = Vec::new();
+    count_alike(values, &mut alike);
+    let all_pairs = pair_count(alike.iter().map(|&(_, count)| count).sum());
+    (all_pairs > 0).then(|| agreeing_pairs(&alike) as f64 / all_pairs as f64)
 }

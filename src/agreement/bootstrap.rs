@@ -1,45 +1,86 @@
 //! 95% percentile intervals by resampling sentences.
 
+use std::hash::BuildHasher;
+
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
 
-use crate::corpus::SentenceId;
+use crate::control::{Cancelled, Control};
+use crate::corpus::{Corpus, SentenceId};
 
 pub const ROUNDS: usize = 1000;
 /// More sentences than this are dealt into this many bundles, which are resampled in their place:
 /// the interval is the same, and its cost no longer grows with the corpus.
 const MAX_BUNDLES: usize = 2000;
+/// So many slots are enough for a usual tagset, and are summed faster with their zeros than without.
+const DENSE_SLOTS: usize = 128;
 const SEED: u64 = 1960;
 
 pub type Interval = [f64; 2];
 
+/// The order in which sentences meet the seeded random numbers.
+#[derive(Debug, Clone, Default)]
+pub struct ResamplingOrder(Vec<(u64, SentenceId)>);
+
+impl ResamplingOrder {
+    /// Two annotators' sentences are taken as they stand, so that published intervals can be had
+    /// again. More annotators seldom have the same sentences, and then the corpus is in an order
+    /// that depends on that of the files. Their sentences are taken by their words instead.
+    pub fn of(corpus: &Corpus) -> Self {
+        let keys = corpus.iter().map(|(id, sentence)| {
+            let forms = if corpus.annotators.len() > 2 { &sentence.forms[..] } else { &[] };
+            let hashes = forms.iter().map(|form| FxBuildHasher.hash_one(form));
+            (hashes.fold(0, u64::wrapping_add), id)
+        });
+        Self(keys.collect())
+    }
+
+    pub fn key(&self, sentence: SentenceId) -> impl Ord + use<> {
+        self.0[sentence.index()]
+    }
+}
+
 /// Counts in numbered slots, kept apart by sentence.
 #[derive(Debug, Default)]
 pub struct Tally {
-    bundles: Vec<Vec<(usize, f64)>>,
+    bundles: Vec<Bundle>,
     slots: usize,
 }
 
+#[derive(Debug)]
+struct Bundle {
+    /// Up to [`DENSE_SLOTS`].
+    first_slots: Vec<f64>,
+    further_slots: Vec<(usize, f64)>,
+}
+
 impl Tally {
-    /// Calls `count` for each item, which must come in sentence order.
+    /// Calls `count` for each item.
     pub fn of<T>(
         items: impl IntoIterator<Item = (SentenceId, T)>,
+        order: &ResamplingOrder,
+        control: &Control,
         mut count: impl FnMut(T, &mut Counts),
-    ) -> Self {
-        let mut bundles: Vec<Vec<T>> = Vec::new();
+    ) -> Result<Self, Cancelled> {
+        let mut items: Vec<_> = items.into_iter().collect();
+        items.sort_by_key(|&(sentence, _)| order.key(sentence));
+        let mut dealt: Vec<Vec<T>> = Vec::new();
         let (mut previous, mut sentences) = (None, 0);
         for (sentence, item) in items {
             sentences += usize::from(previous.replace(sentence) != Some(sentence));
             let bundle = (sentences - 1) % MAX_BUNDLES;
-            bundles.resize_with(bundles.len().max(bundle + 1), Vec::new);
-            bundles[bundle].push(item);
+            dealt.resize_with(dealt.len().max(bundle + 1), Vec::new);
+            dealt[bundle].push(item);
         }
-        let mut counts = Counts::default();
-        let bundles = bundles.into_iter().map(|bundle| {
-            bundle.into_iter().for_each(|item| count(item, &mut counts));
-            counts.drain()
-        });
-        Self { bundles: bundles.collect(), slots: counts.values.len() }
+        let (mut counts, mut bundles) = (Counts::default(), Vec::new());
+        for items in dealt {
+            control.check()?;
+            items.into_iter().for_each(|item| count(item, &mut counts));
+            bundles.push(counts.drain());
+        }
+        Ok(Self { bundles, slots: counts.values.len() })
     }
 
     /// The sum in each slot; a slot never counted reads as 0.
@@ -49,8 +90,13 @@ impl Tally {
 
     fn sum(&self, bundles: impl Iterator<Item = usize>) -> Sums {
         let mut sums = vec![0.0; self.slots];
-        for &(slot, value) in bundles.flat_map(|bundle| &self.bundles[bundle]) {
-            sums[slot] += value;
+        for bundle in bundles.map(|bundle| &self.bundles[bundle]) {
+            for (sum, value) in sums.iter_mut().zip(&bundle.first_slots) {
+                *sum += value;
+            }
+            for &(slot, value) in &bundle.further_slots {
+                sums[slot] += value;
+            }
         }
         Sums(sums)
     }
@@ -59,28 +105,35 @@ impl Tally {
     /// undefined in more than a twentieth of the resamples.
     pub fn intervals<const N: usize>(
         &self,
-        statistics: impl Fn(&Sums) -> [Option<f64>; N],
-    ) -> [Option<Interval>; N] {
+        control: &Control,
+        statistics: impl Fn(&Sums) -> [Option<f64>; N] + Sync,
+    ) -> Result<[Option<Interval>; N], Cancelled> {
         let size = self.bundles.len();
         if size < 2 {
-            return [None; N];
+            return Ok([None; N]);
         }
         let mut rng = Pcg64Mcg::seed_from_u64(SEED);
-        let mut resample = || self.sum((0..size).map(|_| rng.random_range(0..size)));
-        let rounds: Vec<_> = (0..ROUNDS).map(|_| statistics(&resample())).collect();
-        std::array::from_fn(|at| {
+        let draws: Vec<u16> =
+            (0..ROUNDS * size).map(|_| rng.random_range(0..size) as u16).collect();
+        let round = |drawn: &[u16]| {
+            control.check()?;
+            Ok(statistics(&self.sum(drawn.iter().map(|&bundle| bundle.into()))))
+        };
+        let rounds = draws.par_chunks(size).map(round).collect::<Result<Vec<_>, Cancelled>>()?;
+        Ok(std::array::from_fn(|at| {
             let mut values: Vec<f64> = rounds.iter().filter_map(|round| round[at]).collect();
             values.sort_by(f64::total_cmp);
             let tail = values.len() / 40;
             (values.len() * 20 >= ROUNDS * 19)
                 .then(|| [values[tail], values[values.len() - 1 - tail]])
-        })
+        }))
     }
 }
 
 #[derive(Debug, Default)]
 pub struct Counts {
     values: Vec<f64>,
+    /// Beyond [`DENSE_SLOTS`].
     touched: Vec<usize>,
 }
 
@@ -90,14 +143,17 @@ impl Counts {
         if slot >= self.values.len() {
             self.values.resize(slot + 1, 0.0);
         }
-        if self.values[slot] == 0.0 && value != 0.0 {
+        if slot >= DENSE_SLOTS && self.values[slot] == 0.0 && value != 0.0 {
             self.touched.push(slot);
         }
         self.values[slot] += value;
     }
 
-    fn drain(&mut self) -> Vec<(usize, f64)> {
-        self.touched.drain(..).map(|slot| (slot, std::mem::take(&mut self.values[slot]))).collect()
+    fn drain(&mut self) -> Bundle {
+        let first_slots = self.values.iter_mut().take(DENSE_SLOTS).map(std::mem::take).collect();
+        let touched = self.touched.drain(..);
+        let further_slots = touched.map(|slot| (slot, std::mem::take(&mut self.values[slot])));
+        Bundle { first_slots, further_slots: further_slots.collect() }
     }
 }
 

@@ -4,7 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use super::annotator_pairs::{PairAgreement, pairs_among};
+use super::votes::count_alike;
 use super::{Category, CategoryAgreement, Confusion, Scheme, Vote, Votes, pairs};
+use crate::control::{Cancelled, Control};
 use crate::corpus::{AnnotatorId, Corpus, TokenId};
 
 /// Clustering is cubic, so only this many of the most frequent categories take part.
@@ -54,31 +57,34 @@ pub struct Breakdown {
 
 impl Breakdown {
     /// Each of `merges` counts as one category.
-    pub fn of(corpus: &Corpus, scheme: Scheme, merges: &[Vec<String>]) -> Self {
+    pub fn of(
+        corpus: &Corpus,
+        scheme: Scheme,
+        merges: &[Vec<String>],
+        control: &Control,
+    ) -> Result<Self, Cancelled> {
+        // The votes, the matrix and the coefficients.
+        control.begin(3);
+        control.check()?;
         let votes = Votes::collect(corpus, &scheme).merged(merges);
+        control.advance(1);
+        control.check()?;
         let confusion = Confusion::of_votes(&votes);
-        let mut sizes = vec![0; votes.categories.len()];
+        let (mut sizes, mut alike) = (vec![0; votes.categories.len()], Vec::new());
         for (_, said) in votes.iter() {
-            for (at, &(_, category)) in said.iter().enumerate() {
-                sizes[category.index()] +=
-                    u64::from(said[..at].iter().all(|vote| vote.1 != category));
-            }
+            count_alike(said.iter().map(|vote| vote.1), &mut alike);
+            alike.iter().for_each(|(category, _)| sizes[category.index()] += 1);
         }
         let listed = if scheme.has_open_categories(corpus) {
             most_confused(&confusion)
         } else {
             confusion.categories().collect()
         };
+        control.advance(1);
+        let agreement = CategoryAgreement::of(corpus, &scheme, &votes, &confusion, control)?;
+        control.advance(1);
         let title = scheme.title(corpus).to_owned();
-        Self {
-            scheme,
-            title,
-            agreement: CategoryAgreement::of(&votes, &confusion),
-            votes,
-            confusion,
-            sizes,
-            listed,
-        }
+        Ok(Self { scheme, title, agreement, votes, confusion, sizes, listed })
     }
 
     /// Whether figures and tables leave out categories that are seldom or never confused.
@@ -122,6 +128,29 @@ impl Breakdown {
         shown
     }
 
+    /// Up to `most` annotators who labelled the most tokens, in the order of their ids.
+    pub fn busiest_annotators(&self, most: usize) -> Vec<AnnotatorId> {
+        let mut tokens = vec![0usize; self.votes.annotator_count()];
+        for (annotator, _) in self.votes.iter().flat_map(|(_, said)| said) {
+            tokens[annotator.index()] += 1;
+        }
+        let mut annotators: Vec<AnnotatorId> = (0..tokens.len() as u16).map(AnnotatorId).collect();
+        annotators.sort_by_key(|annotator| Reverse(tokens[annotator.index()]));
+        annotators.truncate(most);
+        annotators.sort_unstable();
+        annotators
+    }
+
+    /// The pairs among a few annotators, whether or not the agreement lists them.
+    pub fn pairs_among(&self, annotators: &[AnnotatorId]) -> Vec<PairAgreement> {
+        if !self.agreement.pairs_complete {
+            return pairs_among(&self.votes, annotators);
+        }
+        let is_wanted =
+            |pair: &&PairAgreement| pair.annotators.iter().all(|who| annotators.contains(who));
+        self.agreement.pairs.iter().filter(is_wanted).cloned().collect()
+    }
+
     /// Tokens by (what the first annotator said, what the second said).
     pub fn directed(&self, annotators: [AnnotatorId; 2]) -> FxHashMap<(Category, Category), u64> {
         let mut counts = FxHashMap::default();
@@ -135,7 +164,9 @@ impl Breakdown {
         let mut found: Vec<_> = (self.votes.iter())
             .filter(|(_, said)| match selection {
                 Selection::Cell(a, b) => {
-                    pairs(said).any(|((_, x), (_, y))| (x, y) == (a, b) || (y, x) == (a, b))
+                    let first_a = said.iter().position(|vote| vote.1 == a);
+                    let last_b = said.iter().rposition(|vote| vote.1 == b);
+                    first_a.zip(last_b).is_some_and(|(one, other)| one != other)
                 }
                 Selection::DirectedCell(pair, a, b) => said_by(said, pair) == Some((a, b)),
                 Selection::Category(wanted) => said.iter().any(|vote| vote.1 == wanted),

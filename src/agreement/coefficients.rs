@@ -2,12 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::bootstrap::{Counts, Interval, Sums, Tally};
-use super::{Category, Confusion, Vote, Votes, pairs};
-use crate::corpus::AnnotatorId;
+use super::annotator_pairs::{
+    AnnotatorPairs, FREE_COMPARISONS, Influence, PairAgreement, beyond_chance,
+};
+use super::bootstrap::{Counts, Interval, ResamplingOrder, Sums, Tally};
+use super::chance::{Chance, Margin};
+use super::confusion::Confusion;
+use super::scheme::Scheme;
+use super::votes::{Vote, Votes, agreeing_pairs, count_alike, pair_count};
+use crate::control::{Cancelled, Control};
+use crate::corpus::Corpus;
+
+/// Of an open class, only categories with this share of the votes are resampled one by one. The
+/// others add too little to chance for more than their first-order change to show in an interval.
+const MIN_COMMON_SHARE: f64 = 0.04;
+/// A layer has dozens of features, which together should cost about as much as the layer.
+const FREE_COMPARISONS_OF_FEATURE: usize = FREE_COMPARISONS / 20;
 
 /// The four coefficients, or anything known about each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
@@ -25,16 +37,6 @@ impl<T> From<[T; 4]> for PerCoefficient<T> {
     }
 }
 
-/// Two annotators, on the tokens that both labelled.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct PairAgreement {
-    /// Indices into the list of annotators.
-    pub annotators: [AnnotatorId; 2],
-    pub tokens: usize,
-    pub raw: Option<f64>,
-    pub kappa: Option<f64>,
-}
-
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct CategoryAgreement {
     pub tokens: usize,
@@ -46,119 +48,108 @@ pub struct CategoryAgreement {
     pub undefined: Option<&'static str>,
     pub f1: BTreeMap<String, f64>,
     pub pairs: Vec<PairAgreement>,
+    /// Whether `pairs` has every two annotators who share a token.
+    pub pairs_complete: bool,
+    /// False if κ is the mean over a sample of the pairs.
+    pub kappa_exact: bool,
 }
 
 impl CategoryAgreement {
-    pub fn of(votes: &Votes, confusion: &Confusion) -> Self {
-        let mut slots = Slots::new(votes.categories.len());
-        let by_sentence = votes.iter().map(|(token, said)| (token.sentence, said));
-        let tally = Tally::of(by_sentence, |said, counts| slots.count(said, counts));
+    /// `votes` are those of `scheme` in `corpus`, and `confusion` is theirs.
+    pub fn of(
+        corpus: &Corpus,
+        scheme: &Scheme,
+        votes: &Votes,
+        confusion: &Confusion,
+        control: &Control,
+    ) -> Result<Self, Cancelled> {
+        let free_comparisons = match scheme {
+            Scheme::Feature(..) => FREE_COMPARISONS_OF_FEATURE,
+            Scheme::Labels(_) | Scheme::Arcs(_) => FREE_COMPARISONS,
+        };
+        let pairs = AnnotatorPairs::of(votes, &corpus.annotators, free_comparisons, control)?;
+        let min_common_share =
+            if scheme.has_open_categories(corpus) { MIN_COMMON_SHARE } else { 0.0 };
+        let counter = Counter {
+            chance: Chance::of(votes, FIRST_OF_CHANCE, min_common_share),
+            has_one_pair: pairs.all_are_listed && pairs.listed.len() == 1,
+        };
+        let tokens = votes.iter().zip(&pairs.influences);
+        let tokens = tokens.map(|((token, said), influence)| (token.sentence, (said, influence)));
+        let mut alike = Vec::new();
+        let order = ResamplingOrder::of(corpus);
+        let tally = Tally::of(tokens, &order, control, |(said, influence), counts| {
+            count_alike(said.iter().map(|vote| vote.1), &mut alike);
+            counter.count(said, agreeing_pairs(&alike), influence, counts);
+        })?;
         let totals = tally.totals();
-        let scores = PerCoefficient::from(slots.coefficients(&totals));
+        let scores =
+            PerCoefficient { kappa: pairs.mean_kappa, ..counter.coefficients(&totals).into() };
         let undefined = match (votes.len(), scores.kappa) {
             (0, _) => Some("no token has labels from two annotators"),
             (_, None) => Some("only one label is in use, so chance agreement is 1"),
             _ => None,
         };
-        let mut pairs: Vec<_> = slots.pair_agreements(&totals).collect();
-        pairs.sort_by_key(|pair| pair.annotators);
-        Self {
+        Ok(Self {
             tokens: votes.len(),
             disagreements: totals.get(DISAGREEMENTS) as usize,
             scores,
-            intervals: tally.intervals(|sums| slots.coefficients(sums)).into(),
+            intervals: tally.intervals(control, |sums| counter.coefficients(sums))?.into(),
             undefined,
-            f1: confusion
-                .categories()
-                .map(|c| (confusion.name(c).into(), confusion.f1(c)))
-                .collect(),
-            pairs,
-        }
+            f1: confusion.f1_by_name(),
+            pairs: pairs.listed,
+            pairs_complete: pairs.all_are_listed,
+            kappa_exact: pairs.all_are_measured,
+        })
     }
 }
 
 const TOKENS: usize = 0;
 const DISAGREEMENTS: usize = 1;
-const PAIRS: usize = 2;
-const AGREED_PAIRS: usize = 3;
 /// Σ over tokens of the share of their pairs that agree.
-const AGREED_SHARE: usize = 4;
+const AGREED_SHARE: usize = 2;
 /// Krippendorff's off-diagonal coincidences.
-const MISMATCHES: usize = 5;
-const FIRST_CATEGORY: usize = 6;
+const MISMATCHES: usize = 3;
+const KAPPA_INFLUENCE: usize = 4;
+const PAIRS_INFLUENCE: usize = 5;
+const FIRST_OF_CHANCE: usize = 6;
 
-/// Where each count lives in the tally. Slots for annotator pairs are given out as they occur,
-/// since in a crowd most pairs never meet.
-struct Slots {
-    categories: usize,
-    next: usize,
-    /// The pair's tokens, then its agreed tokens.
-    pairs: Vec<([AnnotatorId; 2], usize)>,
-    pair_numbers: FxHashMap<[AnnotatorId; 2], usize>,
-    /// By pair number and category: how often the first said it, then the second.
-    margins: FxHashMap<(usize, Category), usize>,
+/// Fills a tally, and reads the coefficients from its sums.
+struct Counter {
+    chance: Chance,
+    /// Then κ is worked out anew in each resample. Doing so for many pairs would cost too much.
+    has_one_pair: bool,
 }
 
-impl Slots {
-    fn new(categories: usize) -> Self {
-        let (pairs, pair_numbers, margins) = Default::default();
-        Self { categories, next: FIRST_CATEGORY + categories, pairs, pair_numbers, margins }
-    }
-
-    fn count(&mut self, said: &[Vote], counts: &mut Counts) {
-        let mut take_two = || {
-            self.next += 2;
-            self.next - 2
-        };
-        let (mut all, mut agreed) = (0.0, 0.0);
-        for ((first, a), (second, b)) in pairs(said) {
-            let pair = *self.pair_numbers.entry([first, second]).or_insert_with(|| {
-                self.pairs.push(([first, second], take_two()));
-                self.pairs.len() - 1
-            });
-            counts.add(self.pairs[pair].1, 1);
-            counts.add(self.pairs[pair].1 + 1, a == b);
-            counts.add(*self.margins.entry((pair, a)).or_insert_with(&mut take_two), 1);
-            counts.add(*self.margins.entry((pair, b)).or_insert_with(&mut take_two) + 1, 1);
-            all += 1.0;
-            agreed += f64::from(a == b);
+impl Counter {
+    fn count(&self, said: &[Vote], agreed: usize, influence: &Influence, counts: &mut Counts) {
+        for (nth, &(_, category)) in said.iter().enumerate() {
+            self.chance.count(category, nth, said.len(), counts);
         }
-        for (_, category) in said {
-            counts.add(FIRST_CATEGORY + category.index(), 1);
-        }
+        let (all, agreed) = (pair_count(said.len()) as f64, agreed as f64);
         counts.add(TOKENS, 1);
         counts.add(DISAGREEMENTS, agreed < all);
-        counts.add(PAIRS, all);
-        counts.add(AGREED_PAIRS, agreed);
         counts.add(AGREED_SHARE, agreed / all);
         counts.add(MISMATCHES, 2.0 * (all - agreed) / (said.len() - 1) as f64);
-    }
-
-    fn pair_agreements(&self, sums: &Sums) -> impl Iterator<Item = PairAgreement> {
-        let mut chance = vec![0.0; self.pairs.len()];
-        for (&(pair, _), &slot) in &self.margins {
-            chance[pair] += sums.get(slot) * sums.get(slot + 1);
-        }
-        self.pairs.iter().zip(chance).map(|(&(annotators, slot), chance)| {
-            let (tokens, raw) = (sums.get(slot), sums.ratio(slot + 1, slot));
-            let kappa = raw.and_then(|raw| beyond_chance(raw, chance / (tokens * tokens)));
-            PairAgreement { annotators, tokens: tokens as usize, raw, kappa }
-        })
+        counts.add(KAPPA_INFLUENCE, influence.kappa);
+        counts.add(PAIRS_INFLUENCE, influence.pairs);
     }
 
     fn coefficients(&self, sums: &Sums) -> [Option<f64>; 4] {
-        let uses = (0..self.categories).map(|category| sums.get(FIRST_CATEGORY + category));
-        let (n, squares) = uses.fold((0.0, 0.0), |(n, squares), x| (n + x, squares + x * x));
-        let kappas: Vec<f64> = self.pair_agreements(sums).filter_map(|pair| pair.kappa).collect();
-        let kappa = (!kappas.is_empty()).then(|| kappas.iter().sum::<f64>() / kappas.len() as f64);
-        let fleiss = sums.ratio(AGREED_SHARE, TOKENS);
-        let fleiss = fleiss.and_then(|observed| beyond_chance(observed, squares / (n * n)));
+        let raw = sums.ratio(AGREED_SHARE, TOKENS);
+        let beyond_chance_in = |margin| {
+            let total = self.chance.total(margin, sums);
+            beyond_chance(raw?, self.chance.products(margin, sums) / (total * total))
+        };
+        let kappa = if self.has_one_pair {
+            beyond_chance_in(Margin::First)
+        } else {
+            sums.ratio(KAPPA_INFLUENCE, PAIRS_INFLUENCE).map(|kappa| kappa.clamp(-1.0, 1.0))
+        };
+        let n = self.chance.total(Margin::Votes, sums);
+        let squares = self.chance.products(Margin::Votes, sums);
         let alpha =
             (n * n > squares).then(|| 1.0 - (n - 1.0) * sums.get(MISMATCHES) / (n * n - squares));
-        [sums.ratio(AGREED_PAIRS, PAIRS), kappa, fleiss, alpha]
+        [raw, kappa, beyond_chance_in(Margin::Shares), alpha]
     }
-}
-
-fn beyond_chance(observed: f64, chance: f64) -> Option<f64> {
-    (chance < 1.0).then(|| (observed - chance) / (1.0 - chance))
 }

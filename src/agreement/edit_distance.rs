@@ -143,7 +143,8 @@ impl Forests {
         reached.into_iter().collect()
     }
 
-    pub fn distance(&mut self, a: Forest, b: Forest) -> u16 {
+    #[cfg(test)]
+    fn distance(&mut self, a: Forest, b: Forest) -> u16 {
         self.distances_from(a.max(b))[a.min(b).index()]
     }
 }

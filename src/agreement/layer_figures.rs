@@ -91,11 +91,13 @@ pub struct Coefficients {
     #[serde(flatten)]
     pub scores: PerCoefficient<Option<f64>>,
     pub intervals: PerCoefficient<Option<Interval>>,
+    pub kappa_exact: bool,
 }
 
 impl From<&CategoryAgreement> for Coefficients {
     fn from(agreement: &CategoryAgreement) -> Self {
-        let CategoryAgreement { tokens, disagreements, scores, intervals, .. } = *agreement;
-        Self { items: tokens, disagreements, scores, intervals }
+        let CategoryAgreement { tokens, disagreements, scores, intervals, kappa_exact, .. } =
+            *agreement;
+        Self { items: tokens, disagreements, scores, intervals, kappa_exact }
     }
 }

@@ -1,10 +1,14 @@
 //! Coefficients, confusion matrices and factorizations. Pure functions.
 
+mod annotator_pairs;
 mod attachment;
 mod bootstrap;
 mod breakdown;
+mod chance;
 mod coefficients;
 mod confusion;
+#[cfg(test)]
+mod crowd_tests;
 mod edit_distance;
 mod factorization;
 mod layer_figures;
@@ -24,4 +28,4 @@ pub use factorization::{ArcFacts, Factorization, ROOT_POS, Side};
 pub use scheme::Scheme;
 pub use summary::{LeftOut, Summary, agreement_by_feature};
 pub use tree_alpha::TreeAlpha;
-pub use votes::{Category, Vote, Votes, has_comparable_arc, pairs};
+pub use votes::{Category, Vote, Votes, count_alike, pairs};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::layer_figures::{Coefficients, Figures, LayerFigures};
-use super::{Attachment, Breakdown, CategoryAgreement, Factorization, Scheme, TreeAlpha};
+use super::{Attachment, CategoryAgreement, Confusion, Factorization, Scheme, TreeAlpha, Votes};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, LayerId, LayerKind};
 
@@ -72,7 +72,9 @@ impl Summary {
         for layer in corpus.layers_in_use() {
             control.check()?;
             let figures = match corpus.layers[layer].kind {
-                LayerKind::Tag | LayerKind::Text => summary.measure_labels(corpus, layer),
+                LayerKind::Tag | LayerKind::Text => {
+                    summary.measure_labels(corpus, layer, control)?
+                }
                 LayerKind::Features => measure_features(corpus, layer, control)?,
                 LayerKind::Arc => summary.measure_arcs(corpus, control)?,
                 LayerKind::Tokenisation => Figures::of_tokenisation(corpus),
@@ -84,28 +86,39 @@ impl Summary {
         Ok(summary)
     }
 
-    fn measure_labels(&mut self, corpus: &Corpus, layer: LayerId) -> Figures {
-        let agreement = agreement_on(corpus, Scheme::Labels(layer));
+    fn measure_labels(
+        &mut self,
+        corpus: &Corpus,
+        layer: LayerId,
+        control: &Control,
+    ) -> Result<Figures, Cancelled> {
+        let agreement = agreement_on(corpus, &Scheme::Labels(layer), control)?;
         let figures = Figures::Labels(Coefficients::from(&agreement));
         if corpus.tag_layer() == Some(layer) {
             self.tags = Some(agreement);
         } else if layer == LayerId::XPOS {
             self.fine_tags = Some(agreement);
         }
-        figures
+        Ok(figures)
     }
 
     fn measure_arcs(&mut self, corpus: &Corpus, control: &Control) -> Result<Figures, Cancelled> {
-        let attachment = Attachment::of(corpus);
+        let attachment = Attachment::of(corpus, control)?;
         let figures = Figures::of_arcs(&attachment);
-        let f1 = agreement_on(corpus, Scheme::Arcs(Factorization::Label)).f1;
+        let f1 = Confusion::of(corpus, Scheme::Arcs(Factorization::Label)).f1_by_name();
         self.trees = Some(TreeAgreement { attachment, alpha: TreeAlpha::of(corpus, control)?, f1 });
         Ok(figures)
     }
 }
 
-fn agreement_on(corpus: &Corpus, scheme: Scheme) -> CategoryAgreement {
-    Breakdown::of(corpus, scheme, &[]).agreement
+fn agreement_on(
+    corpus: &Corpus,
+    scheme: &Scheme,
+    control: &Control,
+) -> Result<CategoryAgreement, Cancelled> {
+    let votes = Votes::collect(corpus, scheme);
+    control.check()?;
+    CategoryAgreement::of(corpus, scheme, &votes, &Confusion::of_votes(&votes), control)
 }
 
 fn measure_features(
@@ -113,7 +126,7 @@ fn measure_features(
     layer: LayerId,
     control: &Control,
 ) -> Result<Figures, Cancelled> {
-    let whole_bundles = Coefficients::from(&agreement_on(corpus, Scheme::Labels(layer)));
+    let whole_bundles = Coefficients::from(&agreement_on(corpus, &Scheme::Labels(layer), control)?);
     let features = agreement_by_feature(corpus, layer, control)?;
     let by_feature = features.iter().map(|(name, agreement)| (name.clone(), agreement.into()));
     Ok(Figures::Features { whole_bundles, by_feature: by_feature.collect() })
@@ -130,7 +143,7 @@ pub fn agreement_by_feature(
     let mut features = Vec::new();
     for scheme in schemes {
         control.check()?;
-        features.push((scheme.title(corpus).to_owned(), agreement_on(corpus, scheme)));
+        features.push((scheme.title(corpus).to_owned(), agreement_on(corpus, &scheme, control)?));
         control.advance(1);
     }
     features.sort_by_key(|(_, agreement)| std::cmp::Reverse(agreement.disagreements));

@@ -9,7 +9,7 @@ use crate::formats;
 const TAGS: Scheme = Scheme::Labels(LayerId::TAG);
 
 /// A one-token sentence per character; `_` is missing.
-fn coded(annotators: &[&str]) -> Corpus {
+pub(super) fn coded(annotators: &[&str]) -> Corpus {
     let lines: Vec<Vec<String>> =
         annotators.iter().map(|codes| codes.chars().map(|c| format!("w/{c}")).collect()).collect();
     let lines: Vec<Vec<&str>> =
@@ -17,16 +17,20 @@ fn coded(annotators: &[&str]) -> Corpus {
     tagged(&lines.iter().map(Vec::as_slice).collect::<Vec<_>>())
 }
 
+pub(super) fn breakdown(corpus: &Corpus, merges: &[Vec<String>]) -> Breakdown {
+    Breakdown::of(corpus, TAGS, merges, &Control::default()).unwrap()
+}
+
 fn agreement(annotators: &[&str]) -> CategoryAgreement {
-    Breakdown::of(&coded(annotators), TAGS, &[]).agreement
+    breakdown(&coded(annotators), &[]).agreement
 }
 
 #[track_caller]
-fn assert_near(actual: Option<f64>, expected: f64, tolerance: f64) {
+pub(super) fn assert_near(actual: Option<f64>, expected: f64, tolerance: f64) {
     assert!(actual.is_some_and(|x| (x - expected).abs() <= tolerance), "{actual:?} != {expected}");
 }
 
-fn tokens(confusion: &Confusion, a: &str, b: &str) -> u64 {
+pub(super) fn tokens(confusion: &Confusion, a: &str, b: &str) -> f64 {
     confusion.tokens(confusion.category(a).unwrap(), confusion.category(b).unwrap())
 }
 
@@ -71,14 +75,14 @@ fn the_interval_is_as_wide_as_the_binomial_one_also_when_bundled() {
 
 #[test]
 fn merging_two_labels_removes_their_disagreements() {
-    let merged = Breakdown::of(&coded(&["ABCC", "BACA"]), TAGS, &[vec!["A".into(), "B".into()]]);
+    let merged = breakdown(&coded(&["ABCC", "BACA"]), &[vec!["A".into(), "B".into()]]);
     assert_eq!(merged.agreement.disagreements, 1);
-    assert_eq!(tokens(&merged.confusion, "A+B", "A+B"), 2);
+    assert_eq!(tokens(&merged.confusion, "A+B", "A+B"), 2.0);
 }
 
 #[test]
 fn clustering_puts_confused_categories_side_by_side() {
-    let breakdown = Breakdown::of(&coded(&["AAAABBBCCDAB", "AAAABBBCCDDC"]), TAGS, &[]);
+    let breakdown = breakdown(&coded(&["AAAABBBCCDAB", "AAAABBBCCDDC"]), &[]);
     let order = |ordering| -> String {
         breakdown.ordered(ordering, 1).iter().map(|&c| breakdown.confusion.name(c)).collect()
     };
@@ -88,7 +92,7 @@ fn clustering_puts_confused_categories_side_by_side() {
 
 #[test]
 fn a_directed_cell_holds_only_its_own_direction() {
-    let breakdown = Breakdown::of(&coded(&["AAB", "BBA"]), TAGS, &[]);
+    let breakdown = breakdown(&coded(&["AAB", "BBA"]), &[]);
     let (a, b, pair) = (Category(0), Category(1), [AnnotatorId(0), AnnotatorId(1)]);
     assert_eq!(breakdown.tokens(Selection::Cell(a, b)).len(), 3);
     assert_eq!(breakdown.tokens(Selection::DirectedCell(pair, b, a)).len(), 1);
@@ -120,7 +124,7 @@ fn each_factorization_matches_a_pair_of_trees_on_paper() {
 
 #[test]
 fn attachment_scores_count_heads_relations_and_both() {
-    let scores = Attachment::of(&telescope()).scores;
+    let scores = Attachment::of(&telescope(), &Control::default()).unwrap().scores;
     assert_eq!((scores.uas, scores.las, scores.la), (Some(0.6), Some(0.4), Some(0.8)));
 }
 
@@ -159,7 +163,7 @@ proptest! {
     }
 }
 
-fn public(paths: &[&str]) -> Corpus {
+pub(super) fn public(paths: &[&str]) -> Corpus {
     let sources =
         formats::load(&paths.iter().map(|p| public_corpus(p)).collect::<Vec<_>>()).unwrap();
     formats::import(&sources, &Default::default(), &Control::default()).unwrap().corpus
@@ -168,7 +172,7 @@ fn public(paths: &[&str]) -> Corpus {
 #[test]
 #[ignore = "needs ADJUDICA_CORPORA"]
 fn the_tweets_give_their_reference_values() {
-    let tweets = Breakdown::of(&public(&["tweets/lowlands500.double.tsv"]), TAGS, &[]);
+    let tweets = breakdown(&public(&["tweets/lowlands500.double.tsv"]), &[]);
     let found = &tweets.agreement;
     assert_eq!((found.tokens, found.disagreements), (7875, 930));
     assert_near(found.scores.raw, 0.881905, 1e-6);
@@ -184,8 +188,8 @@ fn the_tweets_give_their_reference_values() {
     for (tag, f1) in f1 {
         assert_near(Some(found.f1[tag]), f1, 1e-6);
     }
-    assert_eq!(tokens(&tweets.confusion, "NOUN", "X"), 174);
-    assert_eq!(tokens(&tweets.confusion, "ADP", "PRT"), 71);
+    assert_eq!(tokens(&tweets.confusion, "NOUN", "X"), 174.0);
+    assert_eq!(tokens(&tweets.confusion, "ADP", "PRT"), 71.0);
 }
 
 #[test]
@@ -209,5 +213,5 @@ fn the_treebanks_give_their_reference_values() {
         assert_near(sampled.alpha, alpha, 2e-3);
     }
     let labels = Confusion::of(&ndt, Scheme::Arcs(Factorization::Label));
-    assert_eq!((tokens(&labels, "ATR", "ATR"), tokens(&labels, "ATR", "ADV")), (417, 44));
+    assert_eq!((tokens(&labels, "ATR", "ATR"), tokens(&labels, "ATR", "ADV")), (417.0, 44.0));
 }

@@ -7,15 +7,18 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 use serde::Serialize;
 
-use super::bootstrap::{Interval, Sums, Tally};
+use super::bootstrap::{Interval, ResamplingOrder, Sums, Tally};
 use super::edit_distance::Forests;
-use super::pairs;
+use super::votes::{annotations_by_name, count_alike};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, LayerId, SentenceId, TokenLabels};
 
 /// Beyond this many trees, the distance expected by chance comes from a sample of pairs.
 pub const MAX_EXACT_TREES: usize = 2000;
 const SAMPLED_PAIRS: usize = 500_000;
+/// Where α is sampled, a sentence's trees are compared in groups of at least this many. Otherwise
+/// the observed distance would cost the square of the annotators.
+const TREES_PER_GROUP: usize = 6;
 /// The distance between two trees costs up to the fourth power of their size.
 const MAX_TOKENS: usize = 200;
 const SEED: u64 = 2014;
@@ -48,33 +51,40 @@ impl TreeAlpha {
         corpus: &Corpus,
         control: &Control,
     ) -> Result<Self, Cancelled> {
-        let units = comparable_trees(corpus);
+        let order = ResamplingOrder::of(corpus);
+        let mut units = comparable_trees(corpus);
+        units.sort_by_key(|&(sentence, _)| order.key(sentence));
         let mut trees: Vec<(usize, &TokenLabels)> = (units.iter().enumerate())
             .flat_map(|(unit, (_, trees))| trees.iter().map(move |&tree| (unit, tree)))
             .collect();
         control.begin((trees.len() + units.len()) as u64);
         let exact = trees.len() <= limit;
-        let mut blocks = 1;
+        let (mut blocks, mut rng) = (1, Pcg64Mcg::seed_from_u64(SEED));
         if !exact {
-            trees.shuffle(&mut Pcg64Mcg::seed_from_u64(SEED));
+            trees.shuffle(&mut rng);
             blocks = (trees.len() / (2 * SAMPLED_PAIRS / trees.len()).max(4)).max(2);
         }
         let mut expected = vec![0.0; units.len()];
-        for block in 0..blocks {
-            let block = &trees[trees.len() * block / blocks..trees.len() * (block + 1) / blocks];
+        for block in equal_parts(&trees, blocks) {
             add_mean_distances(block, &mut expected, control)?;
         }
         let mut observed = Vec::new();
-        for (_, trees) in &units {
-            control.check()?;
-            observed.push(observed_distance(trees));
+        for (_, trees) in &mut units {
+            let groups = if exact { 1 } else { (trees.len() / TREES_PER_GROUP).max(1) };
+            if groups > 1 {
+                trees.shuffle(&mut rng);
+            }
+            let distances =
+                equal_parts(trees, groups).map(|group| observed_distance(group, control));
+            observed.push(distances.sum::<Result<f64, Cancelled>>()?);
             control.advance(1);
         }
-        let tally = Tally::of(units.iter().map(|unit| unit.0).zip(0..), |unit: usize, counts| {
+        let numbered = units.iter().map(|unit| unit.0).zip(0..);
+        let tally = Tally::of(numbered, &order, control, |unit: usize, counts| {
             counts.add(TREES, units[unit].1.len() as f64);
             counts.add(OBSERVED, observed[unit]);
             counts.add(EXPECTED, expected[unit]);
-        });
+        })?;
         let totals = tally.totals();
         let chance = totals.ratio(EXPECTED, TREES).unwrap_or(0.0);
         // Each tree is on both sides of the pairs, so a resample moves the mean twice as far as
@@ -86,7 +96,7 @@ impl TreeAlpha {
             }
             Some(1.0 - sums.ratio(OBSERVED, TREES)? / expected)
         };
-        let [interval] = tally.intervals(|sums| [alpha(sums)]);
+        let [interval] = tally.intervals(control, |sums| [alpha(sums)])?;
         let alpha = alpha(&totals);
         let undefined = alpha.is_none().then_some(if units.is_empty() {
             "no sentence has two finished trees"
@@ -106,19 +116,32 @@ fn comparable_trees(corpus: &Corpus) -> Vec<(SentenceId, Vec<&TokenLabels>)> {
     (corpus.iter())
         .filter(|(_, sentence)| sentence.len() <= MAX_TOKENS && sentence.tokenisations.is_empty())
         .map(|(id, sentence)| {
-            let trees = sentence.annotations.iter().map(|annotation| &annotation.labels);
+            let trees = annotations_by_name(corpus, sentence).into_iter().map(|own| &own.labels);
             (id, trees.filter(is_finished).collect::<Vec<_>>())
         })
         .filter(|(_, trees)| trees.len() > 1)
         .collect()
 }
 
-fn observed_distance(trees: &[&TokenLabels]) -> f64 {
+fn equal_parts<T>(all: &[T], parts: usize) -> impl Iterator<Item = &[T]> {
+    (0..parts).map(move |part| &all[all.len() * part / parts..all.len() * (part + 1) / parts])
+}
+
+/// The number of trees times their mean squared distance.
+fn observed_distance(trees: &[&TokenLabels], control: &Control) -> Result<f64, Cancelled> {
     let mut forests = Forests::default();
-    let trees: Vec<_> = trees.iter().map(|tree| forests.add(tree)).collect();
-    let different = pairs(&trees).filter(|(a, b)| a != b);
-    let squares: f64 = different.map(|(a, b)| f64::from(forests.distance(a, b)).powi(2)).sum();
-    2.0 * squares / (trees.len() - 1) as f64
+    let mut alike = Vec::new();
+    count_alike(trees.iter().map(|tree| forests.add(tree)), &mut alike);
+    alike.sort_unstable();
+    let mut squares = 0.0;
+    for (at, &(tree, count)) in alike.iter().enumerate().skip(1) {
+        control.check()?;
+        let distances = forests.distances_from(tree);
+        for &(other, other_count) in &alike[..at] {
+            squares += f64::from(distances[other.index()]).powi(2) * (count * other_count) as f64;
+        }
+    }
+    Ok(2.0 * squares / (trees.len() - 1) as f64)
 }
 
 /// Adds to each tree's unit its mean squared distance to the other trees of the block.
@@ -142,7 +165,9 @@ fn add_mean_distances(
             sums[at] += square * other_units.len() as f64;
             sums[earlier] += square * units.len() as f64;
         }
-        control.advance(units.len() as u64);
+        // Each tree is compared with all before it, so the work done grows as a square.
+        let steps_after = |done: usize| (block.len() * done * done / alike.len().pow(2)) as u64;
+        control.advance(steps_after(at + 1) - steps_after(at));
     }
     for ((_, units), sum) in alike.iter().zip(sums) {
         for &unit in units {

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::factorization::{ArcFacts, ROOT_POS, Side, category_name};
 use super::scheme::Scheme;
 use crate::corpus::features::FeatureBundle;
-use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Sentence, TokenId};
+use crate::corpus::{
+    Annotation, AnnotatorId, Corpus, Label, LayerId, Sentence, SentenceId, TokenId,
+};
 
 /// A row and column of a confusion matrix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +28,7 @@ pub type Vote = (AnnotatorId, Category);
 #[derive(Debug, Clone, Default)]
 pub struct Votes {
     pub categories: Vec<String>,
+    annotator_count: usize,
     tokens: Vec<TokenId>,
     ends: Vec<u32>,
     votes: Vec<Vote>,
@@ -52,11 +55,12 @@ impl Votes {
                 )
             }
             Scheme::Arcs(factorization) => {
-                let pos_layer = corpus.tag_layer().unwrap_or(LayerId::TAG);
+                let parts_of_speech = parts_of_speech(corpus);
                 Self::collect_by(
                     corpus,
-                    |sentence, own, token| {
-                        factorization.parts(arc_facts(corpus, pos_layer, sentence, own, token)?)
+                    |id, own, token| {
+                        let (sentence, tags) = (corpus.sentence(id), &parts_of_speech[id.index()]);
+                        factorization.parts(arc_facts(corpus, sentence, tags, own, token)?)
                     },
                     |(label, side)| category_name(label, side),
                 )
@@ -67,17 +71,17 @@ impl Votes {
     /// `value_of` gives what an annotator said of a token, and `name_of` names it as a category.
     fn collect_by<Value: Copy + Eq + Hash>(
         corpus: &Corpus,
-        value_of: impl Fn(&Sentence, &Annotation, usize) -> Option<Value>,
+        value_of: impl Fn(SentenceId, &Annotation, usize) -> Option<Value>,
         name_of: impl Fn(Value) -> String,
     ) -> Self {
-        let mut all = Self::default();
+        let mut all = Self { annotator_count: corpus.annotators.len(), ..Self::default() };
         let mut known = FxHashMap::default();
         let mut said = Vec::new();
         for (id, sentence) in corpus.iter() {
             for token in 0..sentence.len() {
                 said.clear();
                 for own in &sentence.annotations {
-                    said.extend(value_of(sentence, own, token).map(|value| (own.annotator, value)));
+                    said.extend(value_of(id, own, token).map(|value| (own.annotator, value)));
                 }
                 if said.len() < 2 {
                     continue;
@@ -95,6 +99,11 @@ impl Votes {
         }
         all
     }
+
+    pub fn annotator_count(&self) -> usize {
+        self.annotator_count
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (TokenId, &[Vote])> {
         let starts = std::iter::once(&0).chain(&self.ends);
         let spans = starts.zip(&self.ends).map(|(&start, &end)| start as usize..end as usize);
@@ -107,6 +116,9 @@ impl Votes {
 
     /// As if each list of categories had been one, named by joining them with `+`.
     pub fn merged(mut self, merges: &[Vec<String>]) -> Self {
+        if merges.is_empty() {
+            return self;
+        }
         let mut known = FxHashMap::default();
         let renumbered: Vec<Category> = (std::mem::take(&mut self.categories).iter())
             .map(|name| {
@@ -130,20 +142,64 @@ pub fn pairs<T: Copy>(votes: &[T]) -> impl Iterator<Item = (T, T)> {
     (0..votes.len()).flat_map(move |i| votes[i + 1..].iter().map(move |&later| (votes[i], later)))
 }
 
-/// Whether the token has a head that others could have chosen too: a head that exists in only one
-/// tokenisation is no disagreement about syntax.
+/// How many unordered pairs so many things make.
+pub fn pair_count(things: usize) -> usize {
+    things * things.saturating_sub(1) / 2
+}
+
+/// Fills `alike` with each value and how often it occurs. The pairs of a token's votes are counted
+/// from these, since a crowd has many votes but few values.
+pub fn count_alike<T: PartialEq>(values: impl Iterator<Item = T>, alike: &mut Vec<(T, usize)>) {
+    alike.clear();
+    for value in values {
+        match alike.iter_mut().find(|(known, _)| *known == value) {
+            Some((_, count)) => *count += 1,
+            None => alike.push((value, 1)),
+        }
+    }
+}
+
+/// Of what [`count_alike`] has counted.
+pub fn agreeing_pairs<T>(alike: &[(T, usize)]) -> usize {
+    alike.iter().map(|&(_, count)| pair_count(count)).sum()
+}
+
+/// Whether the token has a head that others could have chosen too: a head that some annotator
+/// lacks, or has in another sentence, is no disagreement about syntax.
 pub fn has_comparable_arc(sentence: &Sentence, annotation: &Annotation, token: usize) -> bool {
     annotation.labels.head(token).is_some_and(|head| {
         head.token().is_none_or(|head| {
-            sentence.tokenisations.iter().all(|version| !version.has(token) || version.has(head))
+            let mut versions = sentence.tokenisations.iter();
+            versions.all(|version| !version.has(token) || version.allows_arc(token, head))
         })
     })
 }
 
+/// One part of speech for each word of each sentence, so that a dispute about tags is not counted
+/// again as one about attachment. It is from the annotator whose name sorts first, and not from the
+/// first file.
+fn parts_of_speech(corpus: &Corpus) -> Vec<Vec<Option<&str>>> {
+    let layer = corpus.tag_layer().unwrap_or(LayerId::TAG);
+    let name = |tag: Label| corpus.labels(layer).name(tag);
+    let of_sentence = |sentence: &Sentence| {
+        let by_name = annotations_by_name(corpus, sentence);
+        let first_tag = |token| by_name.iter().find_map(|own| own.labels.label(token, layer));
+        (0..sentence.len()).map(|token| first_tag(token).map(name)).collect()
+    };
+    corpus.sentences.iter().map(of_sentence).collect()
+}
+
+/// In an order that does not depend on that of the files.
+pub fn annotations_by_name<'a>(corpus: &Corpus, sentence: &'a Sentence) -> Vec<&'a Annotation> {
+    let mut annotations: Vec<&Annotation> = sentence.annotations.iter().collect();
+    annotations.sort_by_key(|own| corpus.annotator(own.annotator));
+    annotations
+}
+
 fn arc_facts<'a>(
     corpus: &'a Corpus,
-    pos_layer: LayerId,
     sentence: &Sentence,
+    parts_of_speech: &[Option<&'a str>],
     annotation: &Annotation,
     token: usize,
 ) -> Option<ArcFacts<'a>> {
@@ -152,16 +208,10 @@ fn arc_facts<'a>(
     }
     let head = annotation.labels.head(token)?.token();
     let relation = annotation.labels.label(token, LayerId::ARC);
-    // One part of speech a word, the first given, so that a dispute about tags is not counted
-    // again as one about attachment.
-    let pos = |at: usize| {
-        let tag = sentence.first_label(at, pos_layer)?;
-        Some(corpus.labels(pos_layer).name(tag))
-    };
     Some(ArcFacts {
         relation: relation.map(|relation| corpus.labels(LayerId::ARC).name(relation)),
-        child_pos: pos(token),
-        head_pos: head.map_or(Some(ROOT_POS), pos),
+        child_pos: parts_of_speech[token],
+        head_pos: head.map_or(Some(ROOT_POS), |head| parts_of_speech[head]),
         side: if head.is_some_and(|head| head > token) { Side::Right } else { Side::Left },
     })
 }

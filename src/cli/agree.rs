@@ -7,7 +7,7 @@ use super::output::{print_json, print_line, print_table, warn};
 use super::progress::with_progress;
 use crate::adjudication::Adjudication;
 use crate::adjudication::queue::{self, Status};
-use crate::agreement::{Breakdown, Factorization, LeftOut, Scheme, Summary};
+use crate::agreement::{Attachment, Breakdown, Factorization, LeftOut, Scheme, Summary, TreeAlpha};
 use crate::corpus::LayerKind;
 use crate::report::agreement::*;
 use crate::table::{Cell, Table};
@@ -46,19 +46,21 @@ pub fn run(args: Args) -> Result<()> {
 fn print_tables(state: &Adjudication) -> Result<()> {
     let (corpus, left_out) = (&state.corpus, LeftOut::of(&state.corpus));
     let sentences = count(corpus.sentences.len() - left_out.sentences, "sentence");
-    print_line(format_args!("{sentences}. Annotators: {}", listed(&corpus.annotators)))?;
+    print_line(format_args!("{sentences}. {}", annotators_in_words(corpus)))?;
     if let Some(note) = left_out_note(left_out) {
         print_line(format_args!("{note} (--left-out lists them)"))?;
     }
     print_line("")?;
     if corpus.has_trees() {
-        print_table(&with_progress("Measuring", |control| tree_table(corpus, control))?)?;
+        let attachment = with_progress("Measuring", |control| Attachment::of(corpus, control))?;
+        print_table(&attachment_table(&attachment))?;
     }
     for scheme in Scheme::all_in(corpus) {
         if matches!(scheme, Scheme::Arcs(factorization) if factorization != Factorization::Label) {
             continue;
         }
-        let breakdown = Breakdown::of(corpus, scheme, &[]);
+        let breakdown =
+            with_progress("Measuring", |control| Breakdown::of(corpus, scheme, &[], control))?;
         let (agreement, layer) = (&breakdown.agreement, breakdown.scheme.layer());
         if let Scheme::Labels(_) = breakdown.scheme {
             print_table(&headline_table(&extent_of(&breakdown), &category_headlines(agreement)))?;
@@ -76,6 +78,11 @@ fn print_tables(state: &Adjudication) -> Result<()> {
         if agreement.disagreements > 0 && corpus.annotators.len() > 2 {
             print_table(&annotator_matrix(&state.corpus, &breakdown))?;
         }
+    }
+    // The slowest figure comes last, so that whoever stops waiting for it has all the others.
+    if corpus.has_trees() {
+        let alpha = with_progress("Measuring α plain", |control| TreeAlpha::of(corpus, control))?;
+        print_table(&tree_alpha_table(&alpha))?;
     }
     Ok(())
 }

@@ -173,9 +173,9 @@ fn tag_coverage(train: &DataSet, known: &[String]) -> parser::Coverage {
 }
 
 fn share_used(confusion: &Confusion, unused: &[String]) -> f64 {
-    let all: u64 = confusion.categories().map(|category| confusion.row_sum(category)).sum();
+    let all: f64 = confusion.categories().map(|category| confusion.row_sum(category)).sum();
     let unused = unused.iter().filter_map(|name| confusion.category(name));
-    1.0 - unused.map(|category| confusion.row_sum(category)).sum::<u64>() as f64 / all.max(1) as f64
+    1.0 - unused.map(|category| confusion.row_sum(category)).sum::<f64>() / all.max(1.0)
 }
 
 impl Coverage {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashMap, FxHasher};
 
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
@@ -117,6 +117,8 @@ pub struct Builder<'a> {
     /// Each kind of oddity is told once.
     oddities: Vec<Oddity>,
     scratch: Vec<u8>,
+    /// The first annotator of each name. A crowd's table asks for one in every row.
+    annotators_by_name: FxHashMap<Option<CompactString>, AnnotatorId>,
 }
 
 struct Oddity {
@@ -134,7 +136,16 @@ impl<'a> Builder<'a> {
         control: &'a Control,
     ) -> Self {
         let part = Part { file: file.to_owned(), ..Part::default() };
-        Self { line: 1, part, options, purpose, control, oddities: Vec::new(), scratch: Vec::new() }
+        Self {
+            line: 1,
+            part,
+            options,
+            purpose,
+            control,
+            oddities: Vec::new(),
+            scratch: Vec::new(),
+            annotators_by_name: FxHashMap::default(),
+        }
     }
 
     pub fn reads_every_layer(&self) -> bool {
@@ -176,14 +187,16 @@ impl<'a> Builder<'a> {
             return Err(self.error(format!("more than {MAX_ANNOTATORS} annotators")));
         }
         self.part.annotators.push(name.map(|name| normal(name).into()));
-        Ok(AnnotatorId(self.part.annotators.len() as u16 - 1))
+        let id = AnnotatorId(self.part.annotators.len() as u16 - 1);
+        self.annotators_by_name.entry(name.map(normal)).or_insert(id);
+        Ok(id)
     }
 
     /// The annotator of this name, who is added if new.
     pub fn annotator(&mut self, name: Option<&str>) -> Result<AnnotatorId> {
         let name = name.map(normal);
-        match self.part.annotators.iter().position(|known| known.as_deref() == name.as_deref()) {
-            Some(index) => Ok(AnnotatorId(index as u16)),
+        match self.annotators_by_name.get(&name) {
+            Some(&id) => Ok(id),
             None => self.add_annotator(name.as_deref()),
         }
     }

@@ -37,7 +37,7 @@ impl Cost {
     }
 
     pub fn from_confusion(confusion: &Confusion, weighting: Weighting) -> Self {
-        let used: Vec<_> = confusion.categories().filter(|&c| confusion.row_sum(c) > 0).collect();
+        let used: Vec<_> = confusion.categories().filter(|&c| confusion.row_sum(c) > 0.0).collect();
         let cells = used.iter().flat_map(|&gold| used.iter().map(move |&other| (gold, other)));
         let gamma = cells.map(|(gold, other)| weighting.gamma(confusion, gold, other) as f32);
         Self {

@@ -7,12 +7,16 @@ use crate::agreement::{
     agreement_by_feature,
 };
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, LayerId};
+use crate::corpus::{AnnotatorId, Corpus, LayerId};
 use crate::table::{Cell, Table};
-use crate::words::{count, interval, percent, score};
+use crate::words::{count, interval, listed, percent, score};
 
 const WORDS_PER_CONFUSION: usize = 4;
 const LABELS_PER_BIAS: usize = 3;
+/// A class of students is shown whole.
+const MAX_ANNOTATORS_SHOWN: usize = 30;
+/// Of a crowd, a table shows only so many: those who labelled most.
+const ANNOTATORS_SHOWN_OF_CROWD: usize = 10;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Headline {
@@ -39,7 +43,9 @@ fn headline(
 
 pub fn category_headlines(agreement: &CategoryAgreement) -> Vec<Headline> {
     let (scores, intervals, reason) = (agreement.scores, agreement.intervals, agreement.undefined);
-    let kappa = if agreement.pairs.len() > 1 {
+    let kappa = if !agreement.kappa_exact {
+        "Agreement beyond chance, mean over a sample of the annotator pairs."
+    } else if agreement.pairs.len() > 1 {
         "Agreement beyond chance, mean over annotator pairs."
     } else {
         "Agreement beyond what each one's habits give by chance."
@@ -115,11 +121,19 @@ pub fn headline_table(title: &str, headlines: &[Headline]) -> Table {
     )
 }
 
-pub fn tree_table(corpus: &Corpus, control: &Control) -> Result<Table, Cancelled> {
-    let attachment = Attachment::of(corpus);
-    let mut headlines = attachment_headlines(&attachment);
-    headlines.push(alpha_headline(&TreeAlpha::of(corpus, control)?));
-    Ok(headline_table(&extent("Trees", attachment.tokens, attachment.disagreements), &headlines))
+pub fn attachment_table(attachment: &Attachment) -> Table {
+    let title = extent("Trees", attachment.tokens, attachment.disagreements);
+    headline_table(&title, &attachment_headlines(attachment))
+}
+
+/// Apart from [`attachment_table`], because it can take minutes where that takes moments.
+pub fn tree_alpha_table(alpha: &TreeAlpha) -> Table {
+    headline_table("Whole trees", &[alpha_headline(alpha)])
+}
+
+/// `Annotators: anna, ben`, with only the first few of a crowd.
+pub fn annotators_in_words(corpus: &Corpus) -> String {
+    format!("Annotators: {}", listed(&corpus.annotators))
 }
 
 /// `Tags: 7875 tokens, 930 disagreements`.
@@ -178,7 +192,8 @@ pub fn f1_table(breakdown: &Breakdown) -> Table {
 pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize) -> Table {
     let (confusion, outcomes) = (&breakdown.confusion, outcomes::of_confusions(state, breakdown));
     let adjudicated = state.rulings().iter().next().is_some();
-    let rows = confusion.confused().into_iter().take(most).map(|(a, b, _)| {
+    let is_shared_among_pairs = state.corpus.annotators.len() > 2;
+    let rows = confusion.confused().into_iter().take(most).map(|(a, b, weighted)| {
         let outcome = outcomes.get(&(a.min(b), a.max(b))).copied().unwrap_or_default();
         let words = breakdown.examples(&state.corpus, Selection::Cell(a, b)).words;
         let words: Vec<_> = words
@@ -193,6 +208,9 @@ pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize)
             Cell::text(format!("{} / {}", confusion.name(a), confusion.name(b))),
             Cell::number(outcome.tokens),
         ];
+        if is_shared_among_pairs {
+            row.push(Cell::number(format!("{weighted:.1}")));
+        }
         if adjudicated {
             row.extend(shares);
         }
@@ -200,6 +218,9 @@ pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize)
         row
     });
     let mut header = vec!["Labels", "Tokens"];
+    if is_shared_among_pairs {
+        header.push("Weighted");
+    }
     if adjudicated {
         header.extend(["Debatable", "Slip", "Open"]);
     }
@@ -208,39 +229,62 @@ pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize)
 }
 
 pub fn annotator_matrix(corpus: &Corpus, breakdown: &Breakdown) -> Table {
-    let size = corpus.annotators.len();
-    let mut rows: Vec<_> = (corpus.annotators.iter())
-        .map(|name| [vec![Cell::text(name)], vec![Cell::number("–"); size]].concat())
+    let shows_all =
+        corpus.annotators.len() <= MAX_ANNOTATORS_SHOWN && breakdown.agreement.pairs_complete;
+    let most = if shows_all { MAX_ANNOTATORS_SHOWN } else { ANNOTATORS_SHOWN_OF_CROWD };
+    let shown = breakdown.busiest_annotators(most);
+    let names = shown.iter().map(|&annotator| corpus.annotator(annotator));
+    let mut rows: Vec<_> = (names.clone())
+        .map(|name| [vec![Cell::text(name)], vec![Cell::number("–"); shown.len()]].concat())
         .collect();
-    for pair in &breakdown.agreement.pairs {
-        let [first, second] = pair.annotators.map(|who| who.index());
+    let row_of = |annotator: AnnotatorId| shown.partition_point(|&other| other < annotator);
+    for pair in breakdown.pairs_among(&shown) {
+        let [first, second] = pair.annotators.map(row_of);
         rows[first][second + 1] = Cell::number(score(pair.kappa));
         rows[second][first + 1] = Cell::number(score(pair.raw));
     }
-    let title =
-        format!("{} by annotator pair: κ above the diagonal, raw agreement below", breakdown.title);
-    Table::new(title, ["Annotator"].into_iter().chain(corpus.annotators.iter().map(String::as_str)))
-        .with_rows(rows)
+    let title = format!(
+        "{} by annotator pair: κ above the diagonal, raw agreement below{}",
+        breakdown.title,
+        which_annotators(shown.len(), corpus)
+    );
+    Table::new(title, ["Annotator"].into_iter().chain(names)).with_rows(rows)
+}
+
+/// The end of the title of a table that shows so many annotators.
+fn which_annotators(shown: usize, corpus: &Corpus) -> String {
+    if shown == corpus.annotators.len() {
+        return String::new();
+    }
+    format!(" (the {shown} of {} annotators who labelled most)", corpus.annotators.len())
 }
 
 pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
     let row = |name: &str, against: &str, bias: &Bias| {
-        let describe =
-            |&(label, more): &(_, i64)| format!("{} {more:+}", state.labels(layer).name(label));
-        let more = bias.surplus.iter().filter(|own| own.1 > 0).take(LABELS_PER_BIAS).map(describe);
+        let describe = |&(label, more): &(_, f64)| {
+            format!("{} {:+}", state.labels(layer).name(label), more.round())
+        };
+        let more =
+            bias.surplus.iter().filter(|own| own.1 > 0.0).take(LABELS_PER_BIAS).map(describe);
         let less =
-            bias.surplus.iter().rev().filter(|own| own.1 < 0).take(LABELS_PER_BIAS).map(describe);
+            bias.surplus.iter().rev().filter(|own| own.1 < 0.0).take(LABELS_PER_BIAS).map(describe);
         vec![
             Cell::text(name),
             Cell::text(against),
             Cell::number(bias.compared),
-            Cell::number(percent(bias.same, bias.compared)),
+            Cell::number(format!("{:.1}%", 100.0 * bias.same / bias.compared as f64)),
             Cell::text(more.collect::<Vec<_>>().join(", ")),
             Cell::text(less.collect::<Vec<_>>().join(", ")),
         ]
     };
     let mut rows = Vec::new();
-    for own in outcomes::biases(state, layer) {
+    let mut biases = outcomes::biases(state, layer);
+    if biases.len() > MAX_ANNOTATORS_SHOWN {
+        biases.sort_by_key(|own| std::cmp::Reverse(own.against_others.compared));
+        biases.truncate(ANNOTATORS_SHOWN_OF_CROWD);
+    }
+    let which = which_annotators(biases.len(), &state.corpus);
+    for own in biases {
         for (against, bias) in
             [("the others", own.against_others), ("the decisions", own.against_decisions)]
         {
@@ -250,16 +294,15 @@ pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
         }
     }
     let header = ["Annotator", "Against", "Compared", "Same label", "Uses more", "Uses less"];
-    Table::new(format!("Each annotator's bias: {}", state.layers()[layer].title), header)
+    Table::new(format!("Each annotator's bias: {}{which}", state.layers()[layer].title), header)
         .with_rows(rows)
 }
 
 /// Each candidate with who chose it.
 pub fn candidates_in_words(state: &Adjudication, site: Site) -> String {
     let described = candidates(&state.corpus, site).into_iter().map(|candidate| {
-        let who: Vec<_> =
-            candidate.annotators.iter().map(|&who| state.corpus.annotator(who)).collect();
-        format!("{}: {}", who.join(", "), state.describe(site, candidate.choice))
+        let who = listed(candidate.annotators.iter().map(|&who| state.corpus.annotator(who)));
+        format!("{who}: {}", state.describe(site, candidate.choice))
     });
     described.collect::<Vec<_>>().join("; ")
 }

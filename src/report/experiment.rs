@@ -86,9 +86,7 @@ pub fn annotator_heatmap(confusion: &Confusion, labels: &[String]) -> Heatmap {
         labels.to_vec(),
         Measure::Tokens,
         |row, column| {
-            categories[row]
-                .zip(categories[column])
-                .map_or(0.0, |(a, b)| confusion.tokens(a, b) as f64)
+            categories[row].zip(categories[column]).map_or(0.0, |(a, b)| confusion.tokens(a, b))
         },
     )
 }

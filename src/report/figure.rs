@@ -78,6 +78,7 @@ impl Measure {
 
     fn format(self, value: f64) -> String {
         match self {
+            Self::Tokens if value > 0.0 && value < 0.5 => "<1".to_owned(),
             Self::Tokens => format!("{value:.0}"),
             Self::RowShare if value < 0.095 => format!("{:.1}%", 100.0 * value),
             Self::RowShare => format!("{:.0}%", 100.0 * value),
@@ -175,7 +176,8 @@ impl Heatmap {
         };
         let legend = match options.measure {
             Measure::Tokens if annotators.len() > 2 => {
-                "Pairs of annotations with the row's and the column's label."
+                "Tokens where one said the row's label and another the column's; each token is shared \
+                 among its pairs of annotators."
             }
             Measure::Tokens => "Tokens where one said the row's label and the other the column's.",
             Measure::RowShare => {
@@ -187,7 +189,7 @@ impl Heatmap {
             }
         };
         of(legend.into(), options.measure, &|a, b| match options.measure {
-            Measure::Tokens => confusion.tokens(a, b) as f64,
+            Measure::Tokens => confusion.tokens(a, b),
             Measure::RowShare => confusion.row_share(a, b),
             Measure::Joint => confusion.joint(a, b),
             Measure::Gamma => weighting.gamma(confusion, a, b),

@@ -4,7 +4,9 @@ use super::agreement::*;
 use super::escape::markup;
 use super::{Bars, Figure, Heatmap, HeatmapOptions};
 use crate::adjudication::{Adjudication, Ruling, Site};
-use crate::agreement::{Breakdown, Factorization, LeftOut, Scheme, Selection};
+use crate::agreement::{
+    Attachment, Breakdown, Factorization, LeftOut, Scheme, Selection, TreeAlpha,
+};
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerKind;
 use crate::formats::Warning;
@@ -37,13 +39,10 @@ pub fn page(
     let mut page = Page { state, html: String::new() };
     page.element("h1", title);
     let (cases, sentences) = (state.case_count(), count(corpus.sentences.len(), "sentence"));
-    let (annotators, decided) = (listed(&corpus.annotators), cases - state.open_count());
+    let (annotators, decided) = (annotators_in_words(corpus), cases - state.open_count());
     page.element(
         "p",
-        &format!(
-            "{sentences}. Annotators: {annotators}. {decided} of {} decided.",
-            count(cases, "case")
-        ),
+        &format!("{sentences}. {annotators}. {decided} of {} decided.", count(cases, "case")),
     );
     for note in left_out_note(LeftOut::of(corpus))
         .into_iter()
@@ -53,18 +52,17 @@ pub fn page(
     }
     if corpus.has_trees() {
         page.element("h2", "Trees");
-        page.table(&tree_table(corpus, control)?);
+        page.table(&attachment_table(&Attachment::of(corpus, control)?));
+        page.table(&tree_alpha_table(&TreeAlpha::of(corpus, control)?));
     }
     for scheme in Scheme::all_in(corpus) {
-        control.check()?;
         let layer = scheme.layer();
-        page.scheme(&Breakdown::of(corpus, scheme, &[]));
+        page.scheme(&Breakdown::of(corpus, scheme, &[], control)?);
         if corpus.layers[layer].kind == LayerKind::Features {
             page.table(&feature_table(corpus, layer, control)?);
         }
         for feature in Scheme::of_each_feature(corpus, layer) {
-            control.check()?;
-            let breakdown = Breakdown::of(corpus, feature, &[]);
+            let breakdown = Breakdown::of(corpus, feature, &[], control)?;
             if breakdown.agreement.disagreements > 0 {
                 page.scheme(&breakdown);
             }
@@ -82,7 +80,7 @@ pub fn page(
         concat!(
             "Made by Adjudica ",
             env!("CARGO_PKG_VERSION"),
-            ". Agreement is pooled over tokens; its intervals come from 1,000 bootstrap resamples of the sentences."
+            ". Agreement is pooled over tokens, each of which counts once; its intervals come from 1,000 bootstrap resamples of the sentences."
         ),
     );
     Ok(format!(

@@ -1,4 +1,5 @@
 mod morphology;
+mod passages;
 
 use std::sync::Arc;
 
@@ -202,12 +203,17 @@ fn outcomes_tell_debatable_from_slips_and_bias_names_the_overused_label() {
     type_tag(&mut state, tag(0, 1), "PRT");
     type_tag(&mut state, tag(1, 1), "PRT");
     flag(&mut state, tag(1, 1));
-    let breakdown = Breakdown::of(&state.corpus, Scheme::Labels(LayerId::TAG), &[]);
+    let breakdown =
+        Breakdown::of(&state.corpus, Scheme::Labels(LayerId::TAG), &[], &Default::default())
+            .unwrap();
     let outcome = outcomes::of_confusions(&state, &breakdown)[&(Category(1), Category(2))];
     assert_eq!((outcome.tokens, outcome.debatable, outcome.slips), (2, 1, 1));
     let bias = &outcomes::biases(&state, LayerId::TAG)[0];
     let (others, decisions) = (&bias.against_others, &bias.against_decisions);
-    assert_eq!((others.compared, others.same, decisions.compared, decisions.same), (8, 5, 2, 1));
+    assert_eq!(
+        (others.compared, others.same, decisions.compared, decisions.same),
+        (8, 5.0, 2, 1.0)
+    );
     assert_eq!(state.labels(LayerId::TAG).name(others.surplus[0].0), "ADJ");
 }
 

@@ -9,9 +9,12 @@ fn gamma(memory: &mut Memory, plan: &Plan, predicted: &str) -> f32 {
 #[test]
 fn the_built_in_counts_have_the_reference_values() {
     let counts = built_in_confusion();
-    let disagreements: u64 = counts.confused().iter().map(|&(_, _, tokens)| tokens).sum();
-    let agreements: u64 = counts.categories().map(|tag| counts.tokens(tag, tag)).sum();
-    assert_eq!((counts.categories().count(), disagreements, agreements), (12, 930, 7875 - 930));
+    let disagreements: f64 = counts.confused().iter().map(|&(_, _, tokens)| tokens).sum();
+    let agreements: f64 = counts.categories().map(|tag| counts.tokens(tag, tag)).sum();
+    assert_eq!(
+        (counts.categories().count(), disagreements, agreements),
+        (12, 930.0, 7875.0 - 930.0)
+    );
     assert!((counts.f1(counts.category("PRT").unwrap()) - 0.349650).abs() < 1e-6);
 }
 

@@ -284,7 +284,7 @@ impl<'a> Reader<'a> {
         let Open { sentence, positions, highest, .. } = &mut self.open[self.at];
         let mut index = sentence.len();
         if keyed {
-            let own = sentence.annotations.iter().find(|it| it.annotator == annotator);
+            let own = sentence.annotation_by(annotator);
             let position = position.unwrap_or(own.map_or(0, |it| it.labels.token_count() as u64));
             if Some(position) <= *highest {
                 // Rows mostly come in order, which spares the search.
