@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::consensus::Consensus;
+use super::merge::origins;
 use super::site::{Anchor, Site};
 use super::state::Adjudication;
 use crate::corpus::{Corpus, Head, LayerId, SentenceId, tree};
@@ -26,8 +27,10 @@ pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
             count(stale, "decision")
         ));
     }
-    warnings.extend(faulty_trees(merged, "a cycle", |heads| !tree::cycles(heads).is_empty()));
-    warnings.extend(faulty_trees(merged, "several roots", |heads| tree::roots(heads).len() > 1));
+    warnings
+        .extend(faulty_trees(state, merged, "a cycle", |heads| !tree::cycles(heads).is_empty()));
+    warnings
+        .extend(faulty_trees(state, merged, "several roots", |heads| tree::roots(heads).len() > 1));
     warn_of_layers_switched_off(state, &mut warnings);
     warnings
 }
@@ -88,12 +91,14 @@ fn lone_tokens_in(state: &Adjudication, id: SentenceId) -> usize {
 }
 
 fn faulty_trees(
+    state: &Adjudication,
     merged: &Corpus,
     fault: &str,
     has_fault: fn(&[Option<Head>]) -> bool,
 ) -> Option<String> {
     let faulty = merged.iter().filter(|(_, sentence)| has_fault(sentence.gold().heads()));
-    let numbers: Vec<_> = faulty.map(|(id, _)| id.number()).collect();
+    let origins = origins(state);
+    let numbers: Vec<_> = faulty.map(|(id, _)| origins[id.index()].number()).collect();
     if numbers.is_empty() {
         return None;
     }

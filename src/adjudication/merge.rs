@@ -29,12 +29,12 @@ pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels
 }
 
 /// Each sentence in one tokenisation, with its result and its remarks. A passage is cut into its
-/// sentences, so their numbers need not be those of `state`.
+/// sentences; [`origins`] leads back to it.
 pub fn merged_corpus(state: &Adjudication) -> Corpus {
     let mut sentences = Vec::with_capacity(state.corpus.sentences.len());
     let mut sentence_ids = SentenceIds::of(&state.corpus);
     for (id, whole) in state.corpus.iter() {
-        let version = state.sentence_state(id).picked.or(whole.tokenisations.first());
+        let version = version_taken(state, id);
         let merged = merged_sentence(state, id, version);
         let Some(version) = version else {
             sentences.push(merged);
@@ -50,6 +50,19 @@ pub fn merged_corpus(state: &Adjudication) -> Corpus {
         sentences,
         copied_columns: state.corpus.copied_columns.clone(),
     }
+}
+
+/// For each sentence of the [`merged_corpus`], the sentence or passage of `state` that it is from.
+pub fn origins(state: &Adjudication) -> Vec<SentenceId> {
+    let repeated = |(id, _)| {
+        let sentences = version_taken(state, id).map_or(1, |version| version.sentences().count());
+        std::iter::repeat_n(id, sentences)
+    };
+    state.corpus.iter().flat_map(repeated).collect()
+}
+
+fn version_taken(state: &Adjudication, id: SentenceId) -> Option<&Tokenisation> {
+    state.sentence_state(id).picked.or(state.corpus.sentence(id).tokenisations.first())
 }
 
 fn merged_sentence(

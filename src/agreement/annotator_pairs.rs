@@ -13,10 +13,12 @@ use super::votes::{Category, Vote, Votes, pair_count};
 use crate::control::{Cancelled, Control};
 use crate::corpus::AnnotatorId;
 
-/// A comparison is one pair of annotators on one token. So many take about a third of a second, and
+/// A comparison is one pair of annotators on one token. So many take a fraction of a second, and
 /// cover a hundred annotators who each labelled 7,000 tokens.
 pub const FREE_COMPARISONS: usize = 40_000_000;
-/// Beyond the free ones. It covers 21 annotators on a corpus of any size.
+/// A short text gets only so many free ones, which cover 101 annotators, or else a tenth of them.
+const FREE_COMPARISONS_PER_VOTE: usize = 50;
+/// These cover 21 annotators on a corpus of any size.
 const COMPARISONS_PER_VOTE: usize = 10;
 /// The mean of so many pairs is good to the third decimal, so more would only cost time and memory.
 const MAX_MEASURED_PAIRS: usize = 100_000;
@@ -111,8 +113,9 @@ fn team_count(votes: &Votes, free_comparisons: usize) -> usize {
         previous = said;
     }
     let most_pairs = meetings.min(pair_count(votes.annotator_count()));
-    let for_comparisons =
-        comparisons.div_ceil(free_comparisons.max(COMPARISONS_PER_VOTE * vote_count).max(1));
+    let free =
+        (FREE_COMPARISONS_PER_VOTE * vote_count).clamp(free_comparisons / 10, free_comparisons);
+    let for_comparisons = comparisons.div_ceil(free.max(COMPARISONS_PER_VOTE * vote_count).max(1));
     // A crowd in which few see each token has many pairs, but no more than it has votes.
     let for_pairs = most_pairs.div_ceil(MAX_MEASURED_PAIRS.max(vote_count / COMPARISONS_PER_VOTE));
     for_comparisons.max(for_pairs).max(1)

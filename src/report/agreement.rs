@@ -45,6 +45,8 @@ pub fn category_headlines(agreement: &CategoryAgreement) -> Vec<Headline> {
     let (scores, intervals, reason) = (agreement.scores, agreement.intervals, agreement.undefined);
     let kappa = if !agreement.kappa_exact {
         "Agreement beyond chance, mean over a sample of the annotator pairs."
+    } else if pairs_are_uneven(agreement) {
+        "Mean over annotator pairs, however few tokens they share. Prefer α here."
     } else if agreement.pairs.len() > 1 {
         "Agreement beyond chance, mean over annotator pairs."
     } else {
@@ -74,6 +76,13 @@ pub fn category_headlines(agreement: &CategoryAgreement) -> Vec<Headline> {
             reason,
         ),
     ]
+}
+
+/// Whether most pairs share under half the tokens, as in a crowd. The mean κ then rests on the few
+/// tokens that many labelled.
+fn pairs_are_uneven(agreement: &CategoryAgreement) -> bool {
+    let sparse = agreement.pairs.iter().filter(|pair| 2 * pair.tokens < agreement.tokens);
+    2 * sparse.count() > agreement.pairs.len()
 }
 
 pub fn attachment_headlines(attachment: &Attachment) -> Vec<Headline> {

@@ -111,3 +111,11 @@ fn decisions_survive_when_one_annotator_or_all_recase_the_text() {
         assert_eq!(result(&new, 1), expected);
     }
 }
+
+#[test]
+fn an_export_names_a_faulty_tree_by_its_number_in_the_project() {
+    let [joined, apart] = [JOINED, APART].map(|text| text.replace("The/2", "The/0"));
+    let mut state = project(&[&joined, &apart]);
+    decide(&mut state, cut(), Choice::Tokenisation(1));
+    assert_eq!(warnings(&state), ["1 sentence with several roots: 2"]);
+}

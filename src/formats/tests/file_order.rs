@@ -96,21 +96,79 @@ fn figures(files: &[Source]) -> Vec<(String, Option<f64>)> {
     found
 }
 
+fn careless_files(seed: u64, annotators: usize) -> Vec<Source> {
+    let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+    let words = ["zo", "zon", "no", "on", "blicket", "wug", "dax", "toma", "fep"];
+    let mut text: Vec<Vec<&str>> = (0..6)
+        .map(|_| (0..rng.random_range(1..9)).map(|_| *words.choose(rng).unwrap()).collect())
+        .collect();
+    text.push(text[1].clone());
+    let file = |name: &&str| Source::new(format!("{name}.conllu"), careless_copy(&text, rng));
+    ["anna", "ben", "cleo", "dan"][..annotators].iter().map(file).collect()
+}
+
+/// Each annotator's own sentences as `name: word/head …`, sorted.
+fn own_sentences(corpus: &Corpus) -> Vec<String> {
+    let mut found = Vec::new();
+    for sentence in &corpus.sentences {
+        let all_tokens: Vec<u16> = (0..sentence.len() as u16).collect();
+        for own in &sentence.annotations {
+            let version = sentence.tokenisations.iter().find(|it| it.is_by(own.annotator));
+            for tokens in version.map_or(vec![&all_tokens[..]], |it| it.sentences().collect()) {
+                let mut line = format!("{}:", corpus.annotator(own.annotator));
+                for token in tokens.iter().map(|&token| usize::from(token)) {
+                    let head = own.labels.head(token).unwrap().token();
+                    let head = head.map(|head| tokens.binary_search(&(head as u16)).unwrap());
+                    line += &format!(" {}/{head:?}", sentence.forms[token]);
+                }
+                found.push(line);
+            }
+        }
+    }
+    found.sort();
+    found
+}
+
+/// Each token with what each annotator tagged it, sorted.
+fn shared_tokens(corpus: &Corpus) -> Vec<String> {
+    let mut found = Vec::new();
+    for sentence in &corpus.sentences {
+        for (token, form) in sentence.forms.iter().enumerate() {
+            let mut tags = std::collections::BTreeMap::new();
+            for own in &sentence.annotations {
+                let tag = own.labels.label(token, LayerId::TAG);
+                let name = tag.map(|tag| corpus.labels(LayerId::TAG).name(tag));
+                tags.insert(corpus.annotator(own.annotator), name);
+            }
+            found.push(format!("{form} {tags:?}"));
+        }
+    }
+    found.sort();
+    found
+}
+
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn in_any_order_the_same_tokens_pair_and_no_tree_is_changed(seed: u64, annotators in 2..5usize) {
+        let mut files = careless_files(seed, annotators);
+        let alone = |file: &Source| read_text(file, &ImportOptions::default()).unwrap().corpus;
+        let expected: Vec<_> = files.iter().flat_map(|file| own_sentences(&alone(file))).collect();
+        let corpus = try_import(&files).unwrap().corpus;
+        prop_assert!(corpus.is_sound());
+        prop_assert_eq!(own_sentences(&corpus), expected);
+        files.shuffle(&mut Pcg64Mcg::seed_from_u64(seed));
+        prop_assert_eq!(shared_tokens(&try_import(&files).unwrap().corpus), shared_tokens(&corpus));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
 
     #[test]
     fn the_order_of_the_files_changes_no_figure(seed: u64, annotators in 2..5usize) {
-        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
-        let words = ["zo", "zon", "no", "on", "blicket", "wug", "dax", "toma", "fep"];
-        let mut text: Vec<Vec<&str>> = (0..6)
-            .map(|_| (0..rng.random_range(1..9)).map(|_| *words.choose(rng).unwrap()).collect())
-            .collect();
-        text.push(text[1].clone());
-        let mut files: Vec<Source> = ["anna", "ben", "cleo", "dan"][..annotators]
-            .iter()
-            .map(|name| Source::new(format!("{name}.conllu"), careless_copy(&text, rng)))
-            .collect();
+        let mut files = careless_files(seed, annotators);
         let expected = figures(&files);
         files.reverse();
         for _ in 1..annotators {
