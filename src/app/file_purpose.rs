@@ -11,6 +11,7 @@ use crate::table::Table;
 pub enum FilePurpose {
     Open,
     AddToImport,
+    PreAnnotation,
     TagMap,
     Update,
     PlanFiles(PlanSlot),

@@ -167,10 +167,13 @@ impl Sentence {
 
     /// Whether the versions differ in having the token, or some start a further sentence with it.
     pub fn versions_differ_at(&self, token: usize) -> bool {
+        self.is_split_differently(token) || self.is_cut_differently_before(token)
+    }
+
+    pub fn is_cut_differently_before(&self, token: usize) -> bool {
         let mut later_starts =
             self.tokenisations.iter().flat_map(|version| version.sentence_starts.iter().skip(1));
-        self.is_split_differently(token)
-            || later_starts.any(|start| usize::from(start.token) == token)
+        later_starts.any(|start| usize::from(start.token) == token)
     }
 
     /// Each annotator's label for the token, in their order.

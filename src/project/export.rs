@@ -118,6 +118,6 @@ fn prepare(
     if format == Format::Conllu && !names.is_empty() {
         warnings.push(format!("CoNLL-U has no column for {names}: written in MISC; a .conllup file has a column for each"));
     }
-    warnings.extend(formats::prepare_treebank(merged, files, control)?);
+    warnings.extend(formats::prepare_treebank(merged, &merge::origins(state), files, control)?);
     Ok(warnings)
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::file::is_project;
 use crate::control::Control;
 use crate::corpus::Corpus;
-use crate::formats::{self, ImportError, ImportOptions, Source, Warning};
+use crate::formats::{self, ImportError, ImportOptions, Setting, Source, Warning};
 use crate::sample;
 
 /// Every format stores it as JSON: add fields with defaults, and rename none.
@@ -31,6 +31,13 @@ pub struct Origin {
 impl Origin {
     pub fn warning_count(&self) -> usize {
         self.worded_warnings.len() + self.import_warnings.len()
+    }
+
+    /// Whether the figures take in stretches in which an annotator left a pre-annotation as it was.
+    pub fn counts_untouched_work(&self) -> bool {
+        let offers_leaving_out =
+            |warning: &Warning| warning.remedies.contains(&Setting::LeaveOutUntouched);
+        !self.options.leave_out_untouched && self.import_warnings.iter().any(offers_leaving_out)
     }
 
     /// What was assumed, mended or left out when the files were read.
@@ -76,9 +83,13 @@ impl Files {
         let is_given = |name| std::fs::canonicalize(name).is_ok_and(|it| given_paths.contains(&it));
         self.sources.retain(|source| !is_given(PathBuf::from(&source.name)));
         self.paths.retain(|path| !given_paths.contains(path));
-        self.sources.extend(given.sources);
-        self.paths.extend(given.paths);
-        self.skipped.extend(given.skipped);
+        self.extend(given);
+    }
+
+    pub fn extend(&mut self, more: Self) {
+        self.sources.extend(more.sources);
+        self.paths.extend(more.paths);
+        self.skipped.extend(more.skipped);
     }
 
     pub fn load(paths: &[PathBuf]) -> anyhow::Result<Self> {

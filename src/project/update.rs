@@ -46,14 +46,8 @@ pub struct Updated {
 }
 
 impl Update {
-    /// What [`Self::apply`] would do with the files, in sentences, as far as their names tell.
-    pub fn preview(&self, origin: &Origin) -> Result<Vec<String>> {
-        let hints = Hints { options: self.options_after(&origin.options), ..Hints::default() };
-        Ok(Placement::of(&origin.names, &self.files.sources, &self.retired, &hints)?.summary)
-    }
-
-    /// As [`Self::preview`], but it reads archives to know a later export under another name.
-    pub fn preview_by_content(&self, project: &Path, control: &Control) -> Result<Vec<String>> {
+    /// What [`Self::apply`] would do with the files, in sentences.
+    pub fn preview(&self, project: &Path, control: &Control) -> Result<Vec<String>> {
         let connection = file::connect_to_known_project(project)?;
         let (origin, stored) =
             (contents::read_origin(&connection)?, file::read_sources(&connection)?);

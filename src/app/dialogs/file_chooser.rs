@@ -112,6 +112,9 @@ impl FileChooser {
             FilePurpose::Write(output) => about_output(output, project),
             FilePurpose::Open => to_read("Open a project, or annotators' files"),
             FilePurpose::AddToImport => to_read("Add an annotator's files"),
+            FilePurpose::PreAnnotation => {
+                to_read("Choose the labels that the annotators corrected")
+            }
             FilePurpose::TagMap => to_read("Choose a tagset map"),
             FilePurpose::Update => to_read("Choose corrected files, or a new annotator's"),
             FilePurpose::PlanFiles(slot) => to_read(title_for_slot(*slot)),
@@ -299,7 +302,10 @@ impl FileChooser {
             }
             let takes_folders = matches!(
                 self.purpose,
-                FilePurpose::Open | FilePurpose::AddToImport | FilePurpose::Update
+                FilePurpose::Open
+                    | FilePurpose::AddToImport
+                    | FilePurpose::PreAnnotation
+                    | FilePurpose::Update
             );
             for (text, folders) in [("Browse…", false), ("Browse for folders…", true)] {
                 if self.has_native && (takes_folders || !folders) && ui.button(text).clicked() {

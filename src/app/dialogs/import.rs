@@ -1,14 +1,18 @@
 //! Shows how files will be read, and lets every guess be corrected.
 
-use egui::{Grid, Label, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
 use super::answer::{Answer, buttons, list_height};
+use super::import_annotators;
 use crate::app::derived::Derived;
 use crate::app::file_purpose::FilePurpose;
 use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::widgets::{card, choose, derived_value, problem, warning};
-use crate::formats::{self, FileOptions, ImportOptions, Preview, Role, TagMap};
+use crate::control::Control;
+use crate::formats::{
+    self, FileOptions, ImportError, ImportOptions, Preview, Readings, Role, TagMap,
+};
 use crate::project::Files;
 use crate::words::count;
 
@@ -43,27 +47,72 @@ pub struct ImportDialog {
     trial: Derived<(usize, ImportOptions), Trial>,
     /// As last found, so that their fields stay while a name is typed.
     annotators: Vec<String>,
+    /// As last found, so that a reading that fails can be taken back.
+    readings: Readings,
 }
 
 struct Trial {
     previews: Vec<Preview>,
+    readings: Readings,
     import: Result<Found, String>,
+}
+
+impl Trial {
+    fn of(files: &Files, options: &ImportOptions, control: &Control) -> Self {
+        let previews = formats::preview(&files.sources, options);
+        match formats::import_noting_skipped(&files.sources, &files.skipped, options, control) {
+            Ok(import) => {
+                let found = Found {
+                    summary: format!(
+                        "{}, {}",
+                        count(import.corpus.sentences.len(), "sentence"),
+                        count(import.corpus.token_count(), "token")
+                    ),
+                    warnings: import.warnings.iter().map(ToString::to_string).collect(),
+                    annotators: import.corpus.annotators,
+                    has_untouched_work: import
+                        .untouched
+                        .iter()
+                        .any(|own| !own.stretches.is_empty()),
+                };
+                Self { previews, readings: import.readings, import: Ok(found) }
+            }
+            Err(ImportError::UnclearAnnotators { readings, .. }) => Self {
+                previews,
+                readings: Readings { all: readings, taken: None },
+                import: Err(
+                    "The files fit more than one reading. Choose who the annotators are.".into()
+                ),
+            },
+            Err(error) => {
+                Self { previews, readings: Readings::default(), import: Err(error.to_string()) }
+            }
+        }
+    }
 }
 
 struct Found {
     summary: String,
     annotators: Vec<String>,
     warnings: Vec<String>,
+    has_untouched_work: bool,
 }
 
 impl ImportDialog {
     pub fn new(files: Files, options: ImportOptions) -> Self {
-        Self { files, options, shown: None, trial: Derived::default(), annotators: Vec::new() }
+        Self {
+            files,
+            options,
+            shown: None,
+            trial: Derived::default(),
+            annotators: Vec::new(),
+            readings: Readings::default(),
+        }
     }
 
-    pub fn add(&mut self, more: Files) {
-        self.files.sources.extend(more.sources);
-        self.files.paths.extend(more.paths);
+    pub fn add_pre_annotation(&mut self, given: Files) {
+        self.options.pre_annotation.extend(given.sources.iter().map(|source| source.name.clone()));
+        self.files.add_pre_annotation(given);
     }
 
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services) -> Answer {
@@ -74,21 +123,8 @@ impl ImportDialog {
             &mut services.jobs,
             "Reading",
             key,
-            &self.files.sources,
-            move |sources, control| {
-                let import =
-                    formats::import(&sources, &options, control).map_err(|error| error.to_string());
-                let import = import.map(|import| Found {
-                    summary: format!(
-                        "{}, {}",
-                        count(import.corpus.sentences.len(), "sentence"),
-                        count(import.corpus.token_count(), "token")
-                    ),
-                    warnings: import.warnings.iter().map(ToString::to_string).collect(),
-                    annotators: import.corpus.annotators,
-                });
-                Ok(Trial { previews: formats::preview(&sources, &options), import })
-            },
+            &self.files,
+            move |files, control| Ok(Trial::of(&files, &options, control)),
         );
         let Some(trial) = derived_value(ui, &self.trial) else { return buttons(ui, "Open", false) };
         let height = list_height(ui, 150.0);
@@ -100,14 +136,22 @@ impl ImportDialog {
                 }
                 Err(error) => problem(ui, error),
             }
+            if !trial.readings.all.is_empty() {
+                self.readings.clone_from(&trial.readings);
+            }
+            import_annotators::readings(ui, &self.readings, &mut self.options);
             card(ui).show(ui, |ui| self.file(ui, &trial.previews));
-            self.all_files(ui, services);
+            import_annotators::names(ui, &self.annotators, &mut self.options, services);
+            let has_untouched_work =
+                trial.import.as_ref().is_ok_and(|found| found.has_untouched_work);
+            import_annotators::pre_annotation(ui, has_untouched_work, &mut self.options, services);
+            self.tags_and_words(ui, services);
             let is_guess = |line: &&String| {
                 trial
                     .previews
                     .iter()
                     .flat_map(|file| &file.guesses)
-                    .any(|guess| line.ends_with(guess))
+                    .any(|guess| line.contains(guess))
             };
             let warnings = trial.import.iter().flat_map(|found| &found.warnings);
             warnings.filter(|line| !is_guess(line)).for_each(|line| warning(ui, line));
@@ -168,24 +212,7 @@ impl ImportDialog {
         }
     }
 
-    fn all_files(&mut self, ui: &mut Ui, services: &mut Services) {
-        ui.horizontal_wrapped(|ui| {
-            ui.weak("Annotators");
-            for (at, found) in self.annotators.iter().enumerate() {
-                let mut name = self.options.annotator_names.get(at).unwrap_or(found).clone();
-                let field = ui.add(TextEdit::singleline(&mut name).desired_width(110.0));
-                if field.accessible_name(format!("Name of annotator {}", at + 1)).changed() {
-                    if self.options.annotator_names.len() != self.annotators.len() {
-                        self.options.annotator_names.clone_from(&self.annotators);
-                    }
-                    self.options.annotator_names[at] = name;
-                }
-            }
-            if ui.button("Add files…").clicked() {
-                self.options.annotator_names.clear();
-                services.send(Request::ChooseFiles(FilePurpose::AddToImport));
-            }
-        });
+    fn tags_and_words(&mut self, ui: &mut Ui, services: &mut Services) {
         ui.horizontal_wrapped(|ui| {
             ui.weak("Tagset map");
             let mut map = self.options.map.as_ref().map(|map| map.name().to_owned());

@@ -4,13 +4,16 @@ mod answer;
 mod file_chooser;
 mod help;
 mod import;
+mod import_annotators;
 mod layers;
 mod leave;
 mod project;
 mod stack;
+mod update;
 
 pub use file_chooser::FileChooser;
 pub use import::ImportDialog;
 pub use layers::LayersDialog;
 pub use leave::LeaveDialog;
 pub use stack::{Dialog, DialogContext, Dialogs, show_waiting};
+pub use update::UpdateDialog;

@@ -1,4 +1,4 @@
-//! Dialogs on the open project: updating it, its import notes, and the majority vote.
+//! Dialogs on the open project: its import notes, and the majority vote.
 
 use egui::{ScrollArea, Ui};
 
@@ -7,41 +7,12 @@ use crate::adjudication::{Adjudication, Choice, Site, majority};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::theme::ROW;
-use crate::app::widgets::{
-    concordance, derived_value, hint, long_list, problem, subheading, warning,
-};
+use crate::app::widgets::{concordance, derived_value, hint, long_list, subheading, warning};
 use crate::project::Project;
-use crate::project::update::Update;
+
 use crate::words::count;
 
-pub fn update(ui: &mut Ui, update: &mut Update, project: &Project) -> Answer {
-    ui.heading("Update the project");
-    hint(
-        ui,
-        "Decisions stay. Those whose candidates change are marked for another look. Undo does not reach back past an update.",
-    );
-    let planned = update.preview(project.origin());
-    ScrollArea::vertical().max_height(list_height(ui, 220.0)).show(ui, |ui| {
-        match &planned {
-            Ok(lines) => lines.iter().for_each(|line| drop(ui.label(line))),
-            Err(error) => problem(ui, &error.to_string()),
-        }
-        subheading(ui, "A corrected file with a new name? Tick the one it replaces");
-        for name in &project.origin().names {
-            let mut goes = update.retired.contains(name);
-            if ui.checkbox(&mut goes, name).changed() {
-                update.retired.retain(|other| other != name);
-                update.retired.extend(goes.then(|| name.clone()));
-            }
-        }
-    });
-    ui.checkbox(
-        &mut update.may_drop_decisions,
-        "Allow decisions to be dropped if their words are gone",
-    );
-    buttons(ui, "Update", planned.is_ok())
-}
-
+/// To confirm is to ask that untouched work be left out.
 pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
     ui.heading("Notes on the import");
     ScrollArea::vertical().max_height(list_height(ui, 160.0)).show(ui, |ui| {
@@ -55,6 +26,9 @@ pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
         subheading(ui, "Stored in");
         ui.add(egui::Label::new(project.path().display().to_string()).selectable(true));
     });
+    if project.origin().counts_untouched_work() {
+        return buttons(ui, "Leave out untouched work…", true);
+    }
     close_button(ui)
 }
 

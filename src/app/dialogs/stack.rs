@@ -7,6 +7,7 @@ use super::file_chooser::FileChooser;
 use super::import::ImportDialog;
 use super::layers::LayersDialog;
 use super::leave::LeaveDialog;
+use super::update::UpdateDialog;
 use super::{help, project};
 use crate::app::command::Command;
 use crate::app::project_data::ProjectData;
@@ -15,12 +16,11 @@ use crate::app::services::Services;
 use crate::app::theme::GAP;
 use crate::app::widgets::progress;
 use crate::control::Control;
-use crate::project::update::Update;
 
 pub enum Dialog {
     Files(Box<FileChooser>),
     Import(Box<ImportDialog>),
-    Update(Box<Update>),
+    Update(Box<UpdateDialog>),
     Vote(project::VoteDialog),
     Layers(LayersDialog),
     Leave(LeaveDialog),
@@ -125,7 +125,7 @@ impl Dialog {
             (Self::Palette(palette), _) => palette.ui(ui, services, context.runnable),
             (Self::Shortcuts, _) => help::shortcuts(ui),
             (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),
-            (Self::Update(update), Some(data)) => project::update(ui, update, &data.project),
+            (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),
             (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
             (Self::Layers(layers), Some(data)) => layers.ui(ui, data),
             (Self::ImportNotes, Some(data)) => project::import_notes(ui, &data.project),

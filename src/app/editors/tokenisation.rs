@@ -6,6 +6,7 @@ use super::case_at_hand::CaseAtHand;
 use super::editor::{Editor, KeyHabits};
 use super::label_entry::LabelEntry;
 use crate::app::command::CaseCommand;
+use crate::app::theme::palette;
 use crate::app::widgets::sentence;
 
 pub struct TokenisationEditor;
@@ -24,7 +25,13 @@ impl Editor for TokenisationEditor {
     }
 
     fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
-        let words = case.words(|token| case.tag_captions(ui, token));
+        let words = case.words(|token| {
+            let mut captions = case.tag_captions(ui, token);
+            if case.sentence().is_cut_differently_before(token) {
+                captions.push(("new sentence?".into(), palette(ui).warning));
+            }
+            captions
+        });
         sentence::show(ui, &words, Some(case.token()), reveal)
     }
 }

@@ -31,6 +31,7 @@ pub enum Loaded {
     SameProject(Box<OpenedProject>),
     FilesToPreview(Files, ImportOptions),
     MoreFilesToImport(Files),
+    PreAnnotation(Files),
     TagMap(TagMap),
     FilesForUpdate(Files),
     Plan(Box<Plan>),
@@ -49,6 +50,7 @@ pub enum Load {
     Import(Files, ImportOptions),
     Preview(Vec<PathBuf>),
     MoreFilesToImport(Vec<PathBuf>),
+    PreAnnotation(Vec<PathBuf>),
     TagMap(PathBuf),
     FilesForUpdate(Vec<PathBuf>),
     Plan(PathBuf),
@@ -75,6 +77,7 @@ impl Load {
             }
             Self::Preview(_)
             | Self::MoreFilesToImport(_)
+            | Self::PreAnnotation(_)
             | Self::TagMap(_)
             | Self::FilesForUpdate(_)
             | Self::Plan(_)
@@ -102,6 +105,7 @@ impl Load {
                 Loaded::FilesToPreview(Files::load(&paths)?, ImportOptions::default())
             }
             Self::MoreFilesToImport(paths) => Loaded::MoreFilesToImport(Files::load(&paths)?),
+            Self::PreAnnotation(paths) => Loaded::PreAnnotation(Files::load(&paths)?),
             Self::TagMap(path) => Loaded::TagMap(TagMap::read(&Source::read(&path)?)?),
             Self::FilesForUpdate(paths) => Loaded::FilesForUpdate(Files::load(&paths)?),
             Self::Plan(path) => Loaded::Plan(Box::new(read_plan(&path)?)),
@@ -196,6 +200,11 @@ fn other_project(project: Project) -> Result<Loaded> {
     let mut notice = Vec::new();
     if is_new && !is_sample {
         notice.extend(project.origin().warnings().iter().map(|warning| format!("⚠ {warning}")));
+        if project.origin().counts_untouched_work() {
+            notice.push(
+                "To leave the untouched work out, use File → Show notes on the import.".into(),
+            );
+        }
     }
     Ok(Loaded::OtherProject(opened(project, notice)?))
 }
@@ -211,7 +220,7 @@ fn open(
     {
         return other_project(Project::open(path, control)?);
     }
-    let files = Files::load(paths)?;
+    let files = Files::load_with(paths, &options)?;
     if options == ImportOptions::default()
         && let Some(earlier) = folder.latest_for(&files)
     {

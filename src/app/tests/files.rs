@@ -57,6 +57,57 @@ fn the_preview_lets_a_column_and_a_name_be_corrected() {
     assert_eq!(window.state().corpus.annotators, ["Annie", "Bob"]);
 }
 
+fn case_folder(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name)
+}
+
+#[test]
+fn the_preview_asks_who_the_annotators_are_when_two_readings_are_close() {
+    let mut window = Window::new();
+    for round in ["first", "second"] {
+        std::fs::create_dir_all(window.path("work").join(round)).unwrap();
+        for name in ["ann", "bob"] {
+            window.write(&format!("work/{round}/{name}.tsv"), "give\tVERB\nup\tPRT\n");
+        }
+    }
+    window.open(&[window.path("work")]);
+    assert!(window.shows("Choose who the annotators are"));
+    window.click_on("A file is named after its annotator");
+    window.click("Open");
+    assert_eq!(window.state().corpus.annotators, ["ann", "bob"]);
+}
+
+#[test]
+fn untouched_work_is_pointed_out_and_can_be_left_out() {
+    let mut window = Window::new();
+    window.open(&[case_folder("untouched-preannotation")]);
+    let annotations = |window: &Window| -> usize {
+        window.state().corpus.sentences.iter().map(|sentence| sentence.annotations.len()).sum()
+    };
+    let before = annotations(&window);
+    assert!(window.shows("To leave the untouched work out"));
+    window.click_on("import note");
+    window.click("Leave out untouched work…");
+    window.click("Update");
+    assert!(annotations(&window) < before);
+}
+
+#[test]
+fn a_pre_annotation_can_be_named_in_the_preview() {
+    let mut window = Window::new();
+    let files = [("ann.tsv", "PRT"), ("bob.tsv", "ADP"), ("tagger.tsv", "ADP")]
+        .map(|(name, tag)| window.write(name, &format!("give\tVERB\nup\t{tag}\n")));
+    window.press_with(Modifiers::COMMAND, Key::O);
+    window.click_on("Preview first");
+    window.click("Path");
+    window.enter_paths(&files);
+    window.click("Choose the labels they corrected…");
+    window.enter_paths(&files[2..]);
+    assert!(window.shows("Leave out untouched work"));
+    window.click("Open");
+    assert_eq!(window.state().corpus.annotators, ["ann", "bob"]);
+}
+
 #[test]
 fn an_export_can_have_a_file_for_each_document() {
     let file = |tag: &str| -> String {

@@ -7,7 +7,7 @@ use egui::{Context, Key, Theme, Ui};
 use super::workspace::Workspace;
 use crate::adjudication::Method;
 use crate::app::command::{CaseCommand, Command, View};
-use crate::app::dialogs::{self, Dialog, DialogContext, LayersDialog, LeaveDialog};
+use crate::app::dialogs::{self, Dialog, DialogContext, LayersDialog, LeaveDialog, UpdateDialog};
 use crate::app::file_purpose::{ExportFiles, FilePurpose, Output};
 use crate::app::file_work::loading::{Load, ProjectChange};
 use crate::app::jobs::Jobs;
@@ -352,10 +352,15 @@ impl App {
                 );
             }
             Dialog::Import(import) => self.load(Load::Import(import.files, import.options)),
-            Dialog::Update(update) => {
+            Dialog::Update(dialog) => {
+                let update = Box::new(dialog.update.clone());
                 // If the update is refused, its dialog comes back.
-                self.workspace.dialogs.come_back_to(Dialog::Update(update.clone()));
+                self.workspace.dialogs.come_back_to(Dialog::Update(dialog));
                 self.load(Load::Change(ProjectChange::Update(update)));
+            }
+            Dialog::ImportNotes => {
+                let dialog = UpdateDialog::for_leaving_out_untouched_work();
+                self.workspace.dialogs.open(Dialog::Update(Box::new(dialog)));
             }
             Dialog::Vote(vote) => self.load(Load::Change(ProjectChange::Vote(
                 vote.majorities(),

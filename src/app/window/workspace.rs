@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::{Context, Ui, ViewportCommand};
 
 use crate::app::command::View;
-use crate::app::dialogs::{Dialog, Dialogs, FileChooser, ImportDialog, LeaveDialog};
+use crate::app::dialogs::{Dialog, Dialogs, FileChooser, ImportDialog, LeaveDialog, UpdateDialog};
 use crate::app::file_purpose::{FilePurpose, Output};
 use crate::app::file_work::loading::{CurrentProject, Load, Loaded, OpenedProject};
 use crate::app::file_work::writing::Writing;
@@ -139,6 +139,7 @@ impl Workspace {
             }
             FilePurpose::Open => self.load(Load::Open(paths, ImportOptions::default()), services),
             FilePurpose::AddToImport => self.load(Load::MoreFilesToImport(paths), services),
+            FilePurpose::PreAnnotation => self.load(Load::PreAnnotation(paths), services),
             FilePurpose::TagMap => self.load(Load::TagMap(path), services),
             FilePurpose::Update => self.load(Load::FilesForUpdate(paths), services),
             FilePurpose::SaveAs => self.load(Load::SaveAs(path), services),
@@ -176,7 +177,12 @@ impl Workspace {
             }
             Loaded::MoreFilesToImport(files) => {
                 if let Some(import) = self.dialogs.import() {
-                    import.add(files);
+                    import.files.extend(files);
+                }
+            }
+            Loaded::PreAnnotation(files) => {
+                if let Some(import) = self.dialogs.import() {
+                    import.add_pre_annotation(files);
                 }
             }
             Loaded::TagMap(map) => {
@@ -185,7 +191,8 @@ impl Workspace {
                 }
             }
             Loaded::FilesForUpdate(files) => {
-                self.dialogs.open(Dialog::Update(Box::new(Update { files, ..Update::default() })))
+                let dialog = UpdateDialog::new(Update { files, ..Update::default() });
+                self.dialogs.open(Dialog::Update(Box::new(dialog)));
             }
             Loaded::Plan(plan) => self.train.plan = *plan,
             Loaded::Model(model) => self.choose_files(FilePurpose::TextFor(model)),

@@ -42,9 +42,10 @@ impl Findings {
         self.0.entry(finding).or_default().insert(sentence);
     }
 
-    /// One for each kind of finding.
-    pub fn warnings(&self) -> Vec<String> {
+    /// One for each kind of finding. `origins` has the id by which the user knows each sentence.
+    pub fn warnings(&self, origins: &[SentenceId]) -> Vec<String> {
         let warning = |(finding, sentences): (&Finding, &BTreeSet<SentenceId>)| {
+            let sentences: BTreeSet<_> = sentences.iter().map(|id| origins[id.index()]).collect();
             let numbers = listed(sentences.iter().map(|id| id.number()));
             format!("{} with {}: {numbers}", count(sentences.len(), "sentence"), finding.describe())
         };

@@ -6,12 +6,14 @@ use super::findings::{Finding, Findings};
 use super::universal::Checker;
 use super::{comments, enhanced_arcs};
 use crate::control::{Cancelled, Control};
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, SentenceId};
 
 /// Rewrites the CoNLL-U lines of the merged `corpus`, so that each of `files` is as valid as the
-/// annotators' own. Returns warnings of what was changed, and of what is left.
+/// annotators' own. Returns warnings of what was changed, and of what is left. They name
+/// each sentence by its entry in `origins`.
 pub fn prepare_treebank(
     corpus: &mut Corpus,
+    origins: &[SentenceId],
     files: &[FileOfSentences],
     control: &Control,
 ) -> Result<Vec<String>, Cancelled> {
@@ -38,5 +40,5 @@ pub fn prepare_treebank(
     for (sentence, lines) in corpus.sentences.iter_mut().zip(lines) {
         sentence.source = Some(lines.join("\n") + "\n");
     }
-    Ok(findings.warnings())
+    Ok(findings.warnings(origins))
 }

@@ -32,7 +32,7 @@ impl Headlines {
         };
         let extent = format!("{} by {who}", count(corpus.sentences.len(), "sentence"));
         ui.add(Label::new(RichText::new(extent).weak()).extend())
-            .on_hover_text(corpus.annotators.join(", "));
+            .on_hover_text(annotators_in_words(corpus));
         self.left_out.update(&mut services.jobs, "Counting", (), state, |state, _| {
             Ok((
                 LeftOut::of(&state.corpus),
@@ -55,8 +55,8 @@ impl Headlines {
 
     pub fn trees(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
         let (jobs, corpus) = (&mut services.jobs, &state.corpus);
-        self.attachment.update(jobs, "Measuring agreement", (), corpus, |corpus, _| {
-            Ok(Attachment::of(&corpus))
+        self.attachment.update(jobs, "Measuring agreement", (), corpus, |corpus, control| {
+            Ok(Attachment::of(&corpus, control)?)
         });
         self.alpha.update(jobs, "Comparing whole trees", (), corpus, |corpus, control| {
             Ok(TreeAlpha::of(&corpus, control)?)

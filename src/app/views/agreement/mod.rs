@@ -64,7 +64,9 @@ impl AgreementView {
             }));
         };
         let (merges, key) = (self.merges.clone(), (scheme.clone(), self.merges.clone()));
-        let measure = move |corpus: Arc<_>, _: &_| Ok(Breakdown::of(&corpus, scheme, &merges));
+        let measure = move |corpus: Arc<_>, control: &_| {
+            Ok(Breakdown::of(&corpus, scheme, &merges, control)?)
+        };
         if self.breakdown.update(
             &mut services.jobs,
             "Measuring agreement",
