@@ -11,7 +11,7 @@ use crate::agreement::{Attachment, Breakdown, Factorization, LeftOut, Scheme, Su
 use crate::corpus::LayerKind;
 use crate::report::agreement::*;
 use crate::table::{Cell, Table};
-use crate::words::{count, listed};
+use crate::words::count;
 
 const CONFUSIONS: usize = 10;
 

@@ -48,7 +48,6 @@ pub use loss::Loss;
 pub use model::Model;
 pub use outcome::*;
 pub use plan::{BUILT_IN_AGREEMENT, Downstream, Learner, Plan, Preset, Protocol};
-pub use plan_check::PlanError;
 pub use pool::{Finished, Options};
 pub use prepare::Experiment;
 pub use run::Run;

@@ -1,7 +1,7 @@
 //! What people should know about a corpus before they trust a figure computed from it.
 
 use super::error::{Setting, Warning, quoted};
-use crate::corpus::{Annotation, Corpus, Sentence, tree};
+use crate::corpus::{Annotation, Corpus, LayerId, Sentence, tree};
 use crate::words::{count, listed};
 
 /// More annotators than this are a crowd if each has only a small part of the text.

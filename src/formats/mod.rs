@@ -40,13 +40,14 @@ mod write;
 pub use bundle::is_archive;
 pub use error::{ImportError, Setting, Warning};
 pub use file_preview::Preview;
-pub use import::{Import, import, import_noting_skipped, read_labelled, read_text};
+pub use import::{import, import_noting_skipped, read_labelled, read_text};
 pub use options::{FileOptions, ImportOptions, Role};
-pub use pre_annotation::{Untouched, UntouchedStretch};
 pub use preview::preview;
-pub use readings::{AnnotatorsFrom, Reading, Readings, reading_that_gave};
+pub use readings::{AnnotatorsFrom, Readings, reading_that_gave};
 pub use save::save;
-pub use source::{Source, load, load_noting_skipped};
+#[cfg(test)]
+pub use source::load;
+pub use source::{Source, load_noting_skipped};
 pub use tag_map::TagMap;
 pub use words::placeholder;
 pub use write::{

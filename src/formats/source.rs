@@ -40,6 +40,7 @@ impl Source {
 }
 
 /// Reads the files named, and the data files in and under the folders named, in order of name.
+#[cfg(test)]
 pub fn load(paths: &[PathBuf]) -> Result<Vec<Source>> {
     load_noting_skipped(paths, &mut Vec::new())
 }

@@ -11,7 +11,7 @@ use crate::control::{Cancelled, Control};
 use crate::corpus::LayerKind;
 use crate::formats::Warning;
 use crate::table::Table;
-use crate::words::{count, listed};
+use crate::words::count;
 
 const STYLE: &str = include_str!("../../assets/report.css");
 const CONFUSIONS: usize = 10;

@@ -59,13 +59,20 @@ pub fn carry_over(
         if !dispute_is_gone || ruling.has_remark() {
             report.lost.push(from);
         } else if let Some(picked) = old.sentence_state(from.sentence).picked
-            && now.forms != forms_of(before, picked)
+            && !is_sentence_of(now, before, picked)
         {
             report.overtaken_picks.push(from.sentence);
         }
     }
     new.apply(&edit);
     Ok(report)
+}
+
+/// Whether `now` has just the tokens of one of the sentences in that version of `before`.
+fn is_sentence_of(now: &Sentence, before: &Sentence, version: &Tokenisation) -> bool {
+    version
+        .sentences()
+        .any(|tokens| tokens.iter().map(|&token| &before.forms[usize::from(token)]).eq(&now.forms))
 }
 
 /// One site on its way from the old corpus to the new.

@@ -7,7 +7,7 @@ use crate::adjudication::{Adjudication, Choice, Site, majority};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::theme::ROW;
-use crate::app::widgets::{concordance, derived_value, hint, long_list, subheading, warning};
+use crate::app::widgets::{concordance, derived_value, long_list, subheading, warning};
 use crate::project::Project;
 
 use crate::words::count;

@@ -144,13 +144,11 @@ fn feature_row(
             Some(_) => colours.page,
         };
         let text = format!("{}{}", if is_taken { "✔ " } else { "" }, value.in_words());
-        let mut button =
-            Button::new(text).fill(fill).min_size(vec2(ui.available_width().max(110.0), 0.0));
-        if is_next {
-            button = button.shortcut_text(
-                RichText::new(format!("Alt+{}", index + 1)).color(case.colour(ui, candidate)),
-            );
-        }
+        let key = if is_next { format!("Alt+{}", index + 1) } else { String::new() };
+        let button = Button::new(text)
+            .shortcut_text(RichText::new(key).color(case.colour(ui, candidate)))
+            .fill(fill)
+            .min_size(vec2(ui.available_width().max(110.0), 0.0));
         let name = format!("Take {} from candidate {}", item_name(&row.name, value), index + 1);
         if ui.add(button).accessible_name(name).clicked()
             && let Ok(intent) = choose_value(case.site, row, index)

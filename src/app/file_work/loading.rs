@@ -29,7 +29,7 @@ pub enum Loaded {
     OtherProject(Box<OpenedProject>),
     /// The open project, moved or changed: the user stays where they are.
     SameProject(Box<OpenedProject>),
-    FilesToPreview(Files, ImportOptions),
+    FilesToPreview(Files, Box<ImportOptions>),
     MoreFilesToImport(Files),
     PreAnnotation(Files),
     TagMap(TagMap),
@@ -101,9 +101,7 @@ impl Load {
             Self::Import(files, options) => {
                 other_project(folder.open_or_create(&files, &options, control)?)?
             }
-            Self::Preview(paths) => {
-                Loaded::FilesToPreview(Files::load(&paths)?, ImportOptions::default())
-            }
+            Self::Preview(paths) => Loaded::FilesToPreview(Files::load(&paths)?, Box::default()),
             Self::MoreFilesToImport(paths) => Loaded::MoreFilesToImport(Files::load(&paths)?),
             Self::PreAnnotation(paths) => Loaded::PreAnnotation(Files::load(&paths)?),
             Self::TagMap(path) => Loaded::TagMap(TagMap::read(&Source::read(&path)?)?),
@@ -227,12 +225,12 @@ fn open(
         return other_project(Project::open(&earlier, control)?);
     }
     if formats::preview(&files.sources, &options).iter().any(|file| !file.guesses.is_empty()) {
-        return Ok(Loaded::FilesToPreview(files, options));
+        return Ok(Loaded::FilesToPreview(files, Box::new(options)));
     }
     match folder.open_or_create(&files, &options, control) {
         // The preview shows the error beside the means to mend it.
         Err(error) if error.is::<formats::ImportError>() && !is_cancelled(&error) => {
-            Ok(Loaded::FilesToPreview(files, options))
+            Ok(Loaded::FilesToPreview(files, Box::new(options)))
         }
         project => other_project(project?),
     }

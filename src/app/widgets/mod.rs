@@ -155,7 +155,8 @@ pub fn derived_value<K: PartialEq, V: Send + 'static>(
 ) -> Option<Arc<V>> {
     match derived.error() {
         Some(error) if is_cancelled(error) => {
-            if ui.button("Cancelled. Start again").clicked() {
+            let button = ui.button("Cancelled. Start again");
+            if button.clicked() {
                 derived.start_again();
             }
         }

@@ -375,7 +375,7 @@ impl App {
             Dialog::Leave(LeaveDialog { next_project: None }) => {
                 self.quitting = Quitting::Confirmed
             }
-            Dialog::ImportNotes | Dialog::Palette(_) | Dialog::Shortcuts => {}
+            Dialog::Palette(_) | Dialog::Shortcuts => {}
         }
     }
 

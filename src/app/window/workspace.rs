@@ -173,7 +173,7 @@ impl Workspace {
             Loaded::OtherProject(opened) => self.enter_other_project(*opened, services),
             Loaded::SameProject(opened) => self.enter_same_project(*opened, services),
             Loaded::FilesToPreview(files, options) => {
-                self.dialogs.open(Dialog::Import(Box::new(ImportDialog::new(files, options))))
+                self.dialogs.open(Dialog::Import(Box::new(ImportDialog::new(files, *options))))
             }
             Loaded::MoreFilesToImport(files) => {
                 if let Some(import) = self.dialogs.import() {

@@ -1,6 +1,7 @@
 use super::*;
 use crate::control::is_cancelled;
 use crate::experiment::checked_plan::Method;
+use crate::experiment::plan_check::PlanError;
 use crate::learn::tagger::{Regularizer, Weighs};
 
 #[test]

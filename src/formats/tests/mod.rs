@@ -13,6 +13,7 @@ mod tables;
 mod tools;
 mod whose_work;
 
+use super::import::Import;
 use super::*;
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId, Sentence, TokenLabels};

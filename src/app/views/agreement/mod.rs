@@ -64,6 +64,7 @@ impl AgreementView {
             }));
         };
         let (merges, key) = (self.merges.clone(), (scheme.clone(), self.merges.clone()));
+        let chosen_scheme = scheme.clone();
         let measure = move |corpus: Arc<_>, control: &_| {
             Ok(Breakdown::of(&corpus, scheme, &merges, control)?)
         };
@@ -98,6 +99,11 @@ impl AgreementView {
             ScrollArea::vertical().auto_shrink(false).show_viewport(ui, |ui, viewport| {
                 self.schemes(ui, services, state);
                 let Some(breakdown) = derived_value(ui, &self.breakdown) else { return };
+                // The last figures must not stand under another layer's tab.
+                if breakdown.scheme != chosen_scheme {
+                    ui.weak("Working…");
+                    return;
+                }
                 match breakdown.scheme {
                     Scheme::Labels(_) | Scheme::Feature(..) => {
                         headlines::categories(ui, services, &breakdown)
