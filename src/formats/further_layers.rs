@@ -14,7 +14,7 @@ pub const COPIED_COLUMNS: [&str; 2] = ["DEPS", "MISC"];
 /// Two annotators' tags match far more often than one time in this many; two tagsets do not.
 pub const TOKENS_PER_CHANCE_MATCH: usize = 10;
 /// A column with more different values than this is text, unless most of its values recur.
-const LARGEST_SMALL_TAGSET: usize = 100;
+pub const LARGEST_SMALL_TAGSET: usize = 100;
 
 /// In a file for each annotator, a column that hardly ever matches the first holds another layer.
 pub fn make_other_columns_layers(part: &mut Part) -> Result<()> {

@@ -13,7 +13,7 @@ use super::read::read;
 use super::readings::Readings;
 use super::warnings::condensed;
 use super::{
-    ImportOptions, Source, align, annotators, arborator, bundle, checks, further_layers,
+    ImportOptions, Source, align, annotators, arborator, bundle, checks, custom_layers, further_layers,
     placeholder, pre_annotation, relabel,
 };
 use crate::control::Control;
@@ -49,6 +49,11 @@ pub fn import_noting_skipped(
     let Parts { work: mut parts, mut originals } =
         read_all(sources, options, &mut warnings, control)?;
     let first_omission = warnings.first().cloned();
+    // A pre-annotation must get its tags from the same feature as the work that corrects it.
+    let work_count = parts.len();
+    parts.append(&mut originals);
+    custom_layers::choose_tag(&mut parts, &mut warnings)?;
+    originals = parts.split_off(work_count);
     let has = |part: &Part, layer: LayerId| !part.layers[layer].labels.is_empty();
     // One annotator's plain tags are to meet another's XPOS, if that is all either has.
     let one_layer = parts.iter().any(|it| has(it, LayerId::TAG))
@@ -216,6 +221,9 @@ pub fn read_text(source: &Source, options: &ImportOptions) -> Result<Import> {
 fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Result<Import> {
     let Import { mut corpus, mut warnings, .. } = Import::default();
     let mut parts = read(source, options, purpose, &Control::default())?;
+    if purpose == Purpose::Training {
+        custom_layers::choose_tag(&mut parts, &mut warnings)?;
+    }
     arborator::split_by_user(&mut parts)?;
     for mut part in parts {
         if part.drafts.iter().all(|draft| draft.sentence.result.is_some()) {

@@ -10,6 +10,7 @@ mod arborator;
 mod bundle;
 mod checks;
 mod clutter;
+mod custom_layers;
 mod decode;
 mod error;
 mod file_names;

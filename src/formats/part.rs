@@ -1,5 +1,6 @@
 //! What a reader makes of one file, and the checks that all readers share.
 
+use std::collections::BTreeMap;
 use std::hash::Hasher;
 use std::ops::Range;
 use std::sync::Arc;
@@ -44,6 +45,33 @@ pub struct Part {
     pub layers: Layers,
     pub drafts: Vec<Draft>,
     pub warnings: Vec<Warning>,
+    /// The file is in a format of INCEpTION and WebAnno.
+    pub may_have_custom_layers: bool,
+    /// By `Layer.feature`. They wait here until `custom_layers` has seen all files.
+    pub custom_features: BTreeMap<String, CustomFeature>,
+}
+
+/// One file's values of a feature that may stand in for parts of speech.
+#[derive(Debug, Default)]
+pub struct CustomFeature {
+    /// Tokens count from the start of the file. A token comes once for each label stacked on it.
+    pub labels: Vec<(usize, CompactString)>,
+    pub annotations: usize,
+    /// The annotations that are not tags on one token, but spans.
+    pub long_annotations: usize,
+}
+
+impl CustomFeature {
+    /// The built-in layers that are spans, however short. A token outside them is not unlabelled.
+    pub const SPAN_LAYERS: [&str; 2] = ["NamedEntity", "Chunk"];
+
+    /// Whether a feature of this name is about the annotation rather than the token.
+    pub fn is_remark(name: &str) -> bool {
+        const WORDS: [&str; 8] =
+            ["comment", "note", "remark", "komment", "confiden", "certain", "unsure", "flavor"];
+        let name = name.to_lowercase();
+        WORDS.iter().any(|word| name.contains(word))
+    }
 }
 
 /// A sentence that is yet to be aligned. Most are only other annotators' copies of one sentence,
@@ -150,6 +178,10 @@ impl<'a> Builder<'a> {
 
     pub fn reads_every_layer(&self) -> bool {
         self.purpose == Purpose::Adjudication
+    }
+
+    pub fn needs_labels(&self) -> bool {
+        self.purpose != Purpose::Prediction
     }
 
     /// The layer for a column that CoNLL-U has no place for. It is text until all its values are known.

@@ -1,11 +1,12 @@
-//! Renaming labels: into a common vocabulary, through a tag map, and to mend their case.
+//! Renaming labels: into a common vocabulary, through a tag map, and to join their spellings.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::TagMap;
 use super::error::{ImportError, Result, Warning, quoted};
 use super::part::Part;
+use super::words::without_zero_fraction;
 use crate::corpus::{Corpus, Label, LabelSet, Layer, LayerId, Layers, Sentence, TokenLabels};
 use crate::words::listed;
 
@@ -87,13 +88,15 @@ fn mapped(tags: &[String], map: &TagMap, part: &mut Part) -> Vec<String> {
     tags.iter().map(|tag| map.get(tag).unwrap_or(tag).to_owned()).collect()
 }
 
-/// Joins spellings that differ in case or width alone, unless annotators tell them apart.
+/// Joins `1.0` with `1`, and spellings that differ in case or width alone unless annotators tell
+/// those apart.
 pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
     for layer in corpus.layers.ids() {
         // The case of a lemma is the annotator's choice.
         if !corpus.layers[layer].kind.has_closed_label_set() {
             continue;
         }
+        join_numbers(corpus, layer, warnings)?;
         let mut names = corpus.labels(layer).names().to_vec();
         let mut spellings: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         for (at, name) in names.iter().enumerate() {
@@ -125,11 +128,29 @@ pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()>
         for (pairs, outcome) in outcomes.into_iter().filter(|(pairs, _)| !pairs.is_empty()) {
             warnings.push(Warning::general(format!("{outcome}: {}", listed(pairs))));
         }
-        corpus.layers[layer].labels = LabelSet::default();
-        rename(corpus.sentences.iter_mut(), layer, &names, &mut corpus.layers[layer])
-            .map_err(|error| ImportError::general(error.to_string()))?;
+        rename_in_corpus(corpus, layer, &names)?;
     }
     Ok(())
+}
+
+/// A tagset that always writes `1.0` keeps its spelling.
+fn join_numbers(corpus: &mut Corpus, layer: LayerId, warnings: &mut Vec<Warning>) -> Result<()> {
+    let names = corpus.labels(layer).names();
+    let numbers: Vec<String> = names.iter().map(|it| without_zero_fraction(it).into()).collect();
+    if numbers.iter().collect::<FxHashSet<_>>().len() == names.len() {
+        return Ok(());
+    }
+    let changed = names.iter().zip(&numbers).filter(|(name, number)| name != number);
+    let pairs = changed.map(|(name, number)| format!("{} as {}", quoted(name), quoted(number)));
+    let message = format!("numbers written in two ways were read as the same: {}", listed(pairs));
+    warnings.push(Warning::general(message));
+    rename_in_corpus(corpus, layer, &numbers)
+}
+
+fn rename_in_corpus(corpus: &mut Corpus, layer: LayerId, names: &[String]) -> Result<()> {
+    corpus.layers[layer].labels = LabelSet::default();
+    rename(corpus.sentences.iter_mut(), layer, names, &mut corpus.layers[layer])
+        .map_err(|error| ImportError::general(error.to_string()))
 }
 
 #[derive(Clone, Default)]

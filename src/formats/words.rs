@@ -20,6 +20,14 @@ pub fn normal(text: &str) -> CompactString {
     }
 }
 
+/// `1` for `1.0` and `1,00`: data frames turn a column of whole numbers with gaps into decimals.
+pub fn without_zero_fraction(text: &str) -> &str {
+    let Some((whole, fraction)) = text.split_once(['.', ',']) else { return text };
+    let is_zero = !fraction.is_empty() && fraction.bytes().all(|byte| byte == b'0');
+    // `1,000` is a thousand.
+    if is_zero && fraction.len() < 3 && whole.parse::<i64>().is_ok() { whole } else { text }
+}
+
 /// The dummy symbol for a URL, a user name or a number.
 pub fn placeholder(form: &str) -> Option<&'static str> {
     let starts = |prefix: &str| {

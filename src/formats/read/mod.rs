@@ -5,12 +5,14 @@ mod conll;
 mod json;
 mod lines;
 mod table;
+pub mod unsupported;
 mod webanno;
 mod workbook;
 mod xmi;
 
 pub use table::uses_quotes;
 use table::{Grid, Layout};
+use unsupported::{Unsupported, is_brat};
 
 use super::bundle::is_zip;
 use super::decode::{Decoded, decode};
@@ -127,6 +129,7 @@ fn describe_table(grid: &Grid, layout: Layout, preview: &mut Preview) -> Vec<Vec
     if preview.header {
         preview.guesses.push("the first row is a header, and names the columns".to_owned());
     }
+    preview.guesses.extend(layout.refusal);
     preview.columns = layout.roles;
     let sample = grid.sample(layout.start + 4 * PREVIEW_ROWS);
     let body = sample.iter().filter(|row| row.line >= layout.start && !row.is_comment());
@@ -181,9 +184,15 @@ fn detect<'a>(
     if text.trim().is_empty() {
         return Err(ImportError::in_file(name, "the file is empty"));
     }
-    let extension = extension(name);
     if text.starts_with(webanno::MAGIC) {
         return Ok(Content::WebAnno(text));
+    }
+    if let Some(separator) = separator_for_given_columns(name, text, options) {
+        return Ok(as_table(separator));
+    }
+    let extension = extension(name);
+    if is_brat(text) {
+        return Err(ImportError::in_file(name, Unsupported::Spans.to_string()));
     } else if extension == "xmi"
         || ["<?xml", "<xmi:"].iter().any(|it| text.trim_start().starts_with(it))
     {
@@ -194,19 +203,26 @@ fn detect<'a>(
         return Ok(Content::Table(grid, layout));
     }
     let forced = (extension == "conllu").then_some(conll::Dialect::STANDARD);
-    if let Some(dialect) = conll::Dialect::detect(text).or(forced)
-        && (options.columns.is_none() || forced.is_some())
-    {
+    if let Some(dialect) = conll::Dialect::detect(text).or(forced) {
         return Ok(Content::Conll(text, dialect));
     }
     if let Some(separator) = options.separator {
         return Ok(as_table(separator));
     }
     let separator = table::detect_separator(text);
-    if let Some(joiner) = lines::detect_joiner(text).filter(|_| options.columns.is_none())
+    if let Some(joiner) = lines::detect_joiner(text)
         && extension != "csv"
         && (separator != Some('\t') || joiner == '/')
     {
+        // A separator that parts whole tagged sentences, and is never a token, makes a table.
+        if let Some(separator @ ('\t' | ',' | ';')) = separator
+            && !text.contains(&format!("{separator}{joiner}"))
+            && (separator == '\t' || text.trim().contains('\n'))
+            && let Content::Table(grid, layout) = as_table(separator)
+            && layout.sentence_cells.is_some()
+        {
+            return Ok(Content::Table(grid, layout));
+        }
         return Ok(Content::Tagged(text, joiner));
     }
     let one_to_a_line = || text.lines().all(|it| it.starts_with("# ") || !it.trim().contains(' '));
@@ -223,11 +239,31 @@ fn detect<'a>(
     })
 }
 
+/// Naming the columns makes a table of any file, whatever else it looks like.
+///
+/// One setting may serve a mixed set of files, so sound JSON, and XML or a `.conllu` file that
+/// does not have those columns, stay what they are.
+fn separator_for_given_columns(name: &str, text: &str, options: &FileOptions) -> Option<char> {
+    let width = options.columns.as_ref()?.len();
+    if json::starts_with_record(text) {
+        return None;
+    }
+    let fitting = table::separator_for_width(text, width);
+    let is_conllu = extension(name) == "conllu" && conll::Dialect::detect(text).is_some();
+    let is_xmi = text.contains("xmlns:xmi=");
+    if is_xmi || is_conllu && fitting.is_none() {
+        return None;
+    }
+    Some(options.separator.or(fitting).or_else(|| table::detect_separator(text)).unwrap_or('\t'))
+}
+
 /// Whether the text would be read as a column of tokens and one of tags, from its first line on.
 pub fn is_tokens_and_tags(text: &str) -> bool {
     let content = detect("", text, &FileOptions::default(), Purpose::Training);
     let Ok(Content::Table(_, layout)) = content else { return false };
-    layout.start == 0 && layout.roles == [Role::Token, Role::Tag]
+    let is_plain =
+        layout.refusal.is_none() && layout.sentence_cells.is_none() && !layout.tokens_are_ids;
+    is_plain && layout.start == 0 && layout.roles == [Role::Token, Role::Tag]
 }
 
 /// Tells columns from prose whose lines happen to have as many words or commas each.

@@ -1,10 +1,11 @@
-//! WebAnno TSV 3: parts of speech, lemmas, features and dependencies. Without parts of speech, the
-//! first custom span layer is the tag.
+//! WebAnno TSV 3: parts of speech, lemmas, features and dependencies, and custom layers.
+
+use rustc_hash::FxHashSet;
 
 use super::comment::Comment;
 use crate::corpus::{AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::error::{Result, quoted};
-use crate::formats::part::{Builder, labels_of};
+use crate::formats::part::{Builder, CustomFeature, labels_of};
 use crate::formats::remarks::unescape_with;
 
 pub const MAGIC: &str = "#FORMAT=WebAnno TSV";
@@ -20,17 +21,52 @@ struct Columns {
     relation: Option<usize>,
     flavor: Option<usize>,
     governor: Option<usize>,
+    custom: Vec<CustomColumn>,
+}
+
+/// A feature of a span layer that may stand in for parts of speech.
+struct CustomColumn {
+    at: usize,
+    name: String,
+    is_span_layer: bool,
+}
+
+/// A layer of relations, and the column of its first feature.
+struct Relations<'a> {
+    name: &'a str,
+    features: Vec<&'a str>,
+    start: usize,
+}
+
+impl Relations<'_> {
+    fn is_built_in(&self) -> bool {
+        self.name.ends_with(".dependency.Dependency")
+    }
+
+    /// Relations between entities or mentions are no trees.
+    fn is_syntax(&self) -> bool {
+        let joins_tokens =
+            |feature: &&str| feature.ends_with(".POS") || feature.ends_with(".Token");
+        self.name.to_lowercase().contains("dependenc") || self.features.iter().any(joins_tokens)
+    }
+
+    fn column(&self, test: impl Fn(&str) -> bool) -> Option<usize> {
+        self.features.iter().position(|feature| test(feature)).map(|nth| self.start + nth)
+    }
 }
 
 impl Columns {
     fn of(text: &str, builder: &mut Builder) -> Self {
         let mut columns = Self { width: 3, ..Self::default() };
-        let mut custom = None;
+        let mut relations = Vec::new();
         for line in text.lines().skip(1).take_while(|line| line.starts_with("#T_")) {
             let (kind, layer) = line.trim_end().split_once('=').unwrap_or_default();
             let mut features = layer.split('|');
             let name = features.next().unwrap_or("");
             let start = columns.width;
+            if kind == "#T_RL" {
+                relations.push(Relations { name, features: features.clone().collect(), start });
+            }
             for feature in features {
                 let at = Some(columns.width);
                 match (name.rsplit('.').next().unwrap_or(""), feature) {
@@ -40,12 +76,16 @@ impl Columns {
                     ("MorphologicalFeatures", "value") if builder.reads_every_layer() => {
                         columns.features = at
                     }
-                    ("Dependency", "DependencyType") => columns.relation = at,
-                    ("Dependency", "flavor") => columns.flavor = at,
-                    ("Dependency", _) if feature.starts_with("BT_") => columns.governor = at,
                     (_, "") => {}
-                    (layer, _) if kind == "#T_SP" && name.contains(".custom.") => {
-                        custom.get_or_insert((columns.width, format!("{layer}.{feature}")));
+                    // A slot's two columns hold links to other annotations.
+                    _ if feature.starts_with("ROLE_") || feature.contains('.') => {}
+                    (layer, _) if kind == "#T_SP" => {
+                        let is_span_layer = CustomFeature::SPAN_LAYERS.contains(&layer);
+                        if is_span_layer || !name.contains(".dkpro.") {
+                            let name = format!("{layer}.{feature}");
+                            let at = columns.width;
+                            columns.custom.push(CustomColumn { at, name, is_span_layer });
+                        }
                     }
                     _ => {}
                 }
@@ -54,12 +94,26 @@ impl Columns {
             // A layer without features still has a column.
             columns.width = columns.width.max(start + 1);
         }
-        if let (None, None, Some((at, name))) = (columns.tag, columns.fine_tag, custom) {
-            builder
-                .warn(format!("there is no part-of-speech layer, so {name} was read as the tag"));
-            columns.tag = Some(at);
-        }
+        columns.choose_arcs(&relations, builder);
         columns
+    }
+
+    fn choose_arcs(&mut self, layers: &[Relations], builder: &mut Builder) {
+        let built_in = layers.iter().find(|layer| layer.is_built_in());
+        let chosen = built_in.or_else(|| layers.iter().find(|layer| layer.is_syntax()));
+        for layer in layers.iter().filter(|it| chosen.is_none_or(|chosen| chosen.name != it.name)) {
+            builder.warn(format!("the relations of {} were not read", quoted(layer.name)));
+        }
+        let Some(layer) = chosen else { return };
+        let is_governor = |feature: &str| feature.starts_with("BT_");
+        self.governor = layer.column(is_governor);
+        self.flavor = layer.column(|feature| feature == "flavor");
+        self.relation = layer.column(|feature| feature == "DependencyType").or_else(|| {
+            layer.column(|feature| !is_governor(feature) && !CustomFeature::is_remark(feature))
+        });
+        if built_in.is_none() {
+            builder.warn(format!("the relations of {} were read as arcs", quoted(layer.name)));
+        }
     }
 }
 
@@ -69,6 +123,8 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
     }
     builder.add_annotator(None)?;
     let columns = Columns::of(text, builder);
+    builder.part.may_have_custom_layers = true;
+    let mut custom = CustomAnnotations::default();
     let mut sentence = Sentence::default();
     let (mut current, mut next_id) = (0, None);
     for (number, line) in (1..).zip(text.lines()) {
@@ -100,11 +156,48 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
             return Err(builder.error(cause));
         }
         builder.check_length(position)?;
-        sentence.forms.push(builder.form(&plain(cells[2]))?);
+        sentence.forms.push(builder.form(&token_text(cells[1], cells[2]))?);
+        custom.add_token(&cells, &columns.custom, builder);
         let labels = labels_of(&mut sentence, AnnotatorId(0));
         add_labels(&cells, &columns, (current, position), labels, builder)?;
     }
     builder.push(sentence, None)
+}
+
+/// WebAnno escapes the token and INCEpTION does not. The offsets tell how long it really is.
+fn token_text(offsets: &str, cell: &str) -> String {
+    let length = address(offsets).and_then(|(begin, end)| end.checked_sub(begin));
+    if length == Some(cell.encode_utf16().count()) { cell.to_owned() } else { plain(cell) }
+}
+
+#[derive(Default)]
+struct CustomAnnotations {
+    tokens: usize,
+    /// By column and number, the annotations seen on one token and on more.
+    seen: FxHashSet<(usize, String)>,
+    long: FxHashSet<(usize, String)>,
+}
+
+impl CustomAnnotations {
+    fn add_token(&mut self, cells: &[&str], columns: &[CustomColumn], builder: &mut Builder) {
+        for column in columns.iter().filter(|column| cells[column.at] != "_") {
+            for (value, number) in numbered(cells[column.at]) {
+                if value.trim().is_empty() {
+                    continue;
+                }
+                let feature = builder.part.custom_features.entry(column.name.clone()).or_default();
+                feature.labels.push((self.tokens, value.into()));
+                let key = (column.at, number.to_owned());
+                if number.is_empty() || self.seen.insert(key.clone()) {
+                    feature.annotations += 1;
+                    feature.long_annotations += usize::from(column.is_span_layer);
+                } else if !column.is_span_layer && self.long.insert(key) {
+                    feature.long_annotations += 1;
+                }
+            }
+        }
+        self.tokens += 1;
+    }
 }
 
 /// `3-7` is the seventh token of the third sentence.
@@ -154,6 +247,11 @@ fn add_labels(
 
 /// The values of `A[1]|B[2]`, without their numbers; `_` and `*` come out empty.
 fn stacked(cell: &str) -> Vec<String> {
+    numbered(cell).into_iter().map(|(value, _)| value).collect()
+}
+
+/// Each value with its number, such as `[1]`, which the tokens of one annotation share.
+fn numbered(cell: &str) -> Vec<(String, &str)> {
     let (mut values, mut start, mut end) = (Vec::new(), 0, None);
     let mut bytes = cell.bytes().chain([b'|']).enumerate();
     while let Some((at, byte)) = bytes.next() {
@@ -161,8 +259,9 @@ fn stacked(cell: &str) -> Vec<String> {
             b'\\' if at + 1 < cell.len() => drop(bytes.next()),
             b'[' => end = end.or(Some(at)),
             b'|' => {
-                let value = &cell[start..end.take().unwrap_or(at)];
-                values.push(if matches!(value, "_" | "*") { String::new() } else { plain(value) });
+                let (value, number) = cell[start..at].split_at(end.take().unwrap_or(at) - start);
+                let value = if matches!(value, "_" | "*") { String::new() } else { plain(value) };
+                values.push((value, number));
                 start = at + 1;
             }
             _ => {}

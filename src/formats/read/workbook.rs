@@ -2,13 +2,13 @@
 
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::table::{Grid, Layout, Row};
 use crate::formats::bundle::check_workbook;
 use crate::formats::error::{ImportError, Result, Warning, quoted};
 use crate::formats::limits::{MAX_CELLS, MAX_COLUMNS};
-use crate::formats::{FileOptions, Source};
+use crate::formats::{FileOptions, Role, Source};
 use crate::words::listed;
 
 pub struct Sheet {
@@ -75,8 +75,15 @@ pub fn sheets(source: &Source, options: &FileOptions) -> Result<Vec<Sheet>> {
 struct Cells {
     rows: Vec<Row<'static>>,
     width: usize,
-    /// The lines on which a spreadsheet has made something else of the text that was typed.
-    converted: Vec<String>,
+    /// The cells in which a spreadsheet may have made something else of the text that was typed.
+    converted: Vec<Converted>,
+}
+
+struct Converted {
+    line: usize,
+    column: usize,
+    /// A number or truth value is a sound label, where a date or a formula error is not.
+    is_sound_label: bool,
 }
 
 impl Cells {
@@ -91,11 +98,14 @@ impl Cells {
             DataRef::Int(number) => number.to_string(),
             DataRef::Float(number) => number.to_string(),
             DataRef::Bool(truth) => truth.to_string().to_uppercase(),
-            DataRef::DateTime(moment) => moment.as_f64().to_string(),
+            DataRef::DateTime(moment) => date_text(moment),
             DataRef::Error(error) => error.to_string(),
         };
-        if matches!(value, DataRef::DateTime(_) | DataRef::Error(_)) && text != "#N/A" {
-            self.converted.push(line.to_string());
+        let is_sound_label =
+            matches!(value, DataRef::Int(_) | DataRef::Float(_) | DataRef::Bool(_));
+        let is_typed = matches!(value, DataRef::SharedString(_) | DataRef::String(_));
+        if !is_typed && text != "#N/A" {
+            self.converted.push(Converted { line, column, is_sound_label });
         }
         let last = self.rows.last().map(|row| row.line);
         if last.is_some_and(|last| last + 1 < line) {
@@ -119,13 +129,41 @@ impl Cells {
         }
         let grid = Grid::Cells(self.rows);
         let mut layout = Layout::detect(&grid, options);
-        if !self.converted.is_empty() {
+        let is_doubtful = |cell: &&Converted| match layout.roles.get(cell.column) {
+            _ if cell.line < layout.start => false,
+            Some(Role::Token) => !layout.tokens_are_ids,
+            Some(role) if role.is_label() || *role == Role::Label => !cell.is_sound_label,
+            Some(Role::Lemma) => true,
+            _ => false,
+        };
+        let mut lines: Vec<_> =
+            self.converted.iter().filter(is_doubtful).map(|it| it.line).collect();
+        lines.dedup();
+        if !lines.is_empty() {
             layout.assumptions.push(Warning::general(format!(
-                "row {} holds a date or a formula error; if a token was typed there, format the \
-                 column as text and type it again",
-                listed(&self.converted)
+                "row {} holds a number, a date or a formula error where text belongs, so what was \
+                 typed may have changed, as 50% does to 0.5; format the column as text and type it \
+                 again",
+                listed(lines)
             )));
         }
         Sheet { name, grid, layout }
+    }
+}
+
+/// Written out, so that a column of dates is not taken for one of numbered labels.
+fn date_text(moment: &ExcelDateTime) -> String {
+    // The last day of the year 9999, after which spreadsheets show no date either.
+    const LAST_DAY: f64 = 2_958_465.0;
+    if !(0.0..=LAST_DAY).contains(&moment.as_f64()) {
+        return moment.as_f64().to_string();
+    }
+    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+    let date = format!("{year}-{month:02}-{day:02}");
+    let time = format!("{hour:02}:{minute:02}:{second:02}");
+    match (moment.as_f64() < 1.0, (hour, minute, second)) {
+        (true, _) => time,
+        (false, (0, 0, 0)) => date,
+        (false, _) => format!("{date}T{time}"),
     }
 }

@@ -1,11 +1,15 @@
 //! UIMA CAS XMI with the DKPro types, as INCEpTION and WebAnno write it.
 
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
 use roxmltree::{Document, Node};
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{AnnotatorId, Head, LayerId, Sentence};
-use crate::formats::error::Result;
-use crate::formats::part::{Builder, labels_of};
+use crate::formats::error::{Result, quoted};
+use crate::formats::part::{Builder, CustomFeature, labels_of};
 
 /// In UTF-16 code units, as Java counts.
 type Span = (usize, usize);
@@ -30,7 +34,14 @@ struct Cas<'a> {
     morphology: FxHashMap<(Span, LayerId), Vec<&'a str>>,
     custom: Vec<(Span, Node<'a, 'a>)>,
     /// By the id of the dependent.
-    arcs: FxHashMap<&'a str, Vec<Node<'a, 'a>>>,
+    arcs: FxHashMap<&'a str, Vec<Arc<'a>>>,
+    custom_relations: Vec<Node<'a, 'a>>,
+}
+
+struct Arc<'a> {
+    /// The id of a token.
+    governor: &'a str,
+    relation: &'a str,
 }
 
 impl<'a> Cas<'a> {
@@ -66,10 +77,17 @@ impl<'a> Cas<'a> {
                 _ if package.contains("/syntax/type/dependency") => {
                     let is_basic = node.attribute("flavor") != Some("enhanced");
                     if let Some(dependent) = node.attribute("Dependent").filter(|_| is_basic) {
-                        cas.arcs.entry(dependent).or_default().push(node);
+                        let governor = node.attribute("Governor").unwrap_or("");
+                        let relation = node.attribute("DependencyType").unwrap_or("");
+                        cas.arcs.entry(dependent).or_default().push(Arc { governor, relation });
                     }
                 }
-                _ if package.contains("/custom") && !node.has_attribute("Governor") => {
+                _ if package.contains("/custom") && node.has_attribute("Governor") => {
+                    cas.custom_relations.push(node);
+                }
+                name if package.contains("/custom")
+                    || CustomFeature::SPAN_LAYERS.contains(&name) =>
+                {
                     cas.custom.push((span, node));
                 }
                 _ => {}
@@ -80,28 +98,85 @@ impl<'a> Cas<'a> {
         cas
     }
 
-    /// Without parts of speech, the first feature of the first custom layer is the tag.
-    fn tag_feature(&mut self, builder: &mut Builder) -> &'a str {
-        let features = self.custom.iter().flat_map(|&(_, node)| {
-            let names = node.attributes().filter(|it| it.namespace().is_none()).map(|it| it.name());
-            let names = names.filter(|name| !matches!(*name, "sofa" | "begin" | "end"));
-            names.map(move |name| (node.tag_name().name(), name))
-        });
-        let Some((layer, feature)) = features.min().filter(|_| self.tags.is_empty()) else {
-            return "coarseValue";
-        };
-        builder.warn(format!(
-            "there is no part-of-speech layer, so {layer}.{feature} was read as the tag"
-        ));
-        for &((begin, end), node) in self.custom.iter().filter(|it| it.1.tag_name().name() == layer)
-        {
+    fn add_custom_features(&self, builder: &mut Builder) {
+        builder.part.may_have_custom_layers = true;
+        for &((begin, end), node) in &self.custom {
+            let layer = node.tag_name().name();
             let first = self.tokens.partition_point(|(token, _)| token.0 < begin);
-            for (token, _) in self.tokens[first..].iter().take_while(|(token, _)| token.1 <= end) {
-                self.tags.entry(*token).or_default().push(node);
+            let length =
+                self.tokens[first..].iter().take_while(|(token, _)| token.1 <= end).count();
+            let is_long = length != 1 || CustomFeature::SPAN_LAYERS.contains(&layer);
+            for (name, value) in features(node) {
+                let feature =
+                    builder.part.custom_features.entry(format!("{layer}.{name}")).or_default();
+                feature.annotations += 1;
+                feature.long_annotations += usize::from(is_long);
+                feature.labels.extend((first..first + length).map(|token| (token, value.into())));
             }
         }
-        feature
     }
+
+    /// Without dependencies, a custom layer of relations between tokens or their tags is the arcs.
+    fn add_custom_arcs(&mut self, builder: &mut Builder) {
+        let mut layers: Vec<&str> =
+            self.custom_relations.iter().map(|node| node.tag_name().name()).collect();
+        if layers.is_empty() {
+            return;
+        }
+        layers.sort_unstable();
+        layers.dedup();
+        let mut token_ids: FxHashMap<&str, &str> = FxHashMap::default();
+        for &(span, token) in &self.tokens {
+            let anchors = self.tags.get(&span).into_iter().flatten().chain([&token]);
+            token_ids.extend(anchors.map(|&anchor| (xmi_id(anchor), xmi_id(token))));
+        }
+        for layer in layers {
+            let nodes = self.custom_relations.iter().filter(|it| it.tag_name().name() == layer);
+            let arc = |&node: &Node<'a, 'a>| {
+                let token = |end: &str| token_ids.get(node.attribute(end)?).copied();
+                let labels = features(node).filter(|(name, _)| !CustomFeature::is_remark(name));
+                let relation = labels.min().map_or("", |(_, value)| value);
+                Some((token("Dependent")?, Arc { governor: token("Governor")?, relation }))
+            };
+            match nodes.map(arc).collect::<Option<Vec<_>>>() {
+                Some(arcs) if self.arcs.is_empty() => {
+                    for (dependent, arc) in arcs {
+                        self.arcs.entry(dependent).or_default().push(arc);
+                    }
+                    builder.warn(format!("the relations of {} were read as arcs", quoted(layer)));
+                }
+                _ => builder.warn(format!("the relations of {} were not read", quoted(layer))),
+            }
+        }
+    }
+}
+
+/// The names and values of the features that an annotator filled in.
+fn features<'a>(node: Node<'a, 'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
+    let own = node.attributes().filter(|it| it.namespace().is_none());
+    own.map(|it| (it.name(), it.value())).filter(|(name, value)| {
+        !matches!(*name, "sofa" | "begin" | "end" | "Governor" | "Dependent")
+            && !value.trim().is_empty()
+    })
+}
+
+/// XML 1.1 lets a text hold control characters, and the parser knows only 1.0. Each becomes its
+/// picture, such as ␌, which leaves the offsets as they are.
+fn with_control_characters_pictured(text: &str) -> Cow<'_, str> {
+    const PICTURE_OF_NULL: u32 = 0x2400;
+    static REFERENCE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new("&#(?:x0*([01]?[0-9a-fA-F])|0*([0-9]{1,2}));").expect("the pattern is valid")
+    });
+    REFERENCE.replace_all(text, |reference: &Captures| {
+        let code = match reference.get(1) {
+            Some(digits) => u32::from_str_radix(digits.as_str(), 16),
+            None => reference[2].parse(),
+        };
+        match code {
+            Ok(code @ (1..=8 | 11 | 12 | 14..=31)) => format!("&#{};", PICTURE_OF_NULL + code),
+            _ => reference[0].to_owned(),
+        }
+    })
 }
 
 /// `id`, as opposed to `xmi:id`.
@@ -114,6 +189,7 @@ fn xmi_id<'a>(node: Node<'a, '_>) -> &'a str {
 }
 
 pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
+    let text = with_control_characters_pictured(text);
     let document = Document::parse(text.trim_start()).map_err(|error| {
         builder.line = error.pos().row as usize;
         builder.error(format!("this is not well-formed XML: {error}"))
@@ -126,7 +202,9 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
     if !builder.reads_every_layer() {
         cas.morphology.clear();
     }
-    let features = [(LayerId::TAG, cas.tag_feature(builder)), (LayerId::XPOS, "PosValue")];
+    cas.add_custom_features(builder);
+    cas.add_custom_arcs(builder);
+    let features = [(LayerId::TAG, "coarseValue"), (LayerId::XPOS, "PosValue")];
     let line_ends: Vec<_> = memchr::memchr_iter(b'\n', text.trim_start().as_bytes()).collect();
     let sentence_of = |(begin, _): Span| cas.sentences.partition_point(|(span, _)| span.0 <= begin);
     for tokens in cas.tokens.chunk_by(|a, b| sentence_of(a.0) == sentence_of(b.0)) {
@@ -158,9 +236,8 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
                 }
             }
             if let Some(arc) = cas.arcs.get(xmi_id(token)).and_then(|arcs| builder.only(arcs)) {
-                let relation = arc.attribute("DependencyType").unwrap_or("");
-                labels.set_label(index, LayerId::ARC, builder.label(LayerId::ARC, relation)?);
-                let head = match arc.attribute("Governor").and_then(|id| places.get(id)) {
+                labels.set_label(index, LayerId::ARC, builder.label(LayerId::ARC, arc.relation)?);
+                let head = match places.get(arc.governor) {
                     // The root is drawn as a loop.
                     Some(&own) if own == index => Head::ROOT,
                     Some(&governor) => Head::of_token(governor),

@@ -2,6 +2,8 @@
 
 mod alignment;
 mod annotators;
+mod columns;
+mod custom_layers;
 mod exports;
 mod file_order;
 mod further_layers;
@@ -9,6 +11,7 @@ mod messages;
 mod properties;
 mod public_corpora;
 mod sentence_cuts;
+mod sentence_rows;
 mod tables;
 mod tools;
 mod whose_work;

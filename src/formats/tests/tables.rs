@@ -106,7 +106,9 @@ fn awkward_tokens_stay_tokens() {
 fn a_malformed_file_is_refused_with_its_line_and_cause() {
     let word = "1\ta\t_\tX\t_\t_\t0\troot\t_\t_\n";
     let long = "a\tX\tX\n".repeat(10_001);
-    let free_text: String = (0..6_000).map(|n| format!("w{n}\tX\tt{n}\n\n")).collect();
+    let word_for = |n: u32| [n / 400, n / 20 % 20, n % 20].map(|it| char::from(b'g' + it as u8));
+    let free_text: String =
+        (0..6_000).map(|n| format!("w{n}\tX\t{}\n\n", String::from_iter(word_for(n)))).collect();
     let cases = [
         ("a,X,X\n\"b,X,X\nc\",X,X\nd,X,X\n", "line 2: a token or label runs over several lines"),
         ("a\tX\tX\nb\tX\tX\nc\tX\tX\tX\n", "line 3: 3 columns are expected, and this line has 4"),

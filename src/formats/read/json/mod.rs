@@ -1,16 +1,19 @@
 //! JSON and JSON Lines: a record for each sentence, or for each row of a table.
 
 mod sentence;
+mod survey;
 mod value;
 
 use value::{Json, each_record};
 
 use super::table::headings::names_tokens;
 use super::table::{Grid, Row};
+use super::unsupported::Unsupported;
 
-use crate::formats::error::{ImportError, Result};
+use crate::formats::error::{ImportError, Result, quoted};
 use crate::formats::limits::{MAX_CELLS, MAX_COLUMNS};
 use crate::formats::part::Builder;
+use crate::words::listed;
 
 /// A token may be a bracket too, but what follows it is then no JSON.
 pub fn looks_like_json(text: &str) -> bool {
@@ -18,6 +21,15 @@ pub fn looks_like_json(text: &str) -> bool {
     matches!((marks.next(), marks.next()), (Some('{'), Some('"')) | (Some('['), Some('{')))
         || text.starts_with("[[\"")
         || text.starts_with("[[[\"")
+}
+
+/// Whether the text starts with a whole list or object, with nothing else on that line.
+pub fn starts_with_record(text: &str) -> bool {
+    let mut values = serde_json::Deserializer::from_str(text).into_iter::<serde::de::IgnoredAny>();
+    if !looks_like_json(text) || !matches!(values.next(), Some(Ok(_))) {
+        return false;
+    }
+    text[values.byte_offset()..].lines().next().is_none_or(|rest| matches!(rest.trim(), "" | ","))
 }
 
 /// As `each_record`, but looks inside a wrapper such as `{"sentences": [...]}`.
@@ -78,8 +90,29 @@ pub fn as_table(file: &str, text: &str) -> Result<Option<Grid<'static>>> {
 }
 
 pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
-    each_item(&builder.part.file.clone(), text, |line, record| {
+    let file = builder.part.file.clone();
+    if survey::is_cas(text) {
+        return Err(ImportError::in_file(&file, Unsupported::CasJson.to_string()));
+    }
+    let mut first_records = Vec::new();
+    each_item(&file, text, |_, record| {
+        first_records.push(record.clone());
+        Ok(first_records.len() < survey::SURVEYED_RECORDS)
+    })?;
+    if builder.needs_labels()
+        && let Some(kind) = survey::unsupported(&first_records)
+    {
+        return Err(ImportError::in_file(&file, kind.to_string()));
+    }
+    let other_data = survey::keys_of_other_data(&first_records);
+    let named =
+        other_data.iter().map(|(key, data)| format!("{} ({})", quoted(key), data.description()));
+    if !other_data.is_empty() {
+        builder.warn(format!("the key {} was ignored", listed(named)));
+    }
+    let ignored_keys: Vec<String> = other_data.into_iter().map(|(key, _)| key).collect();
+    each_item(&file, text, |line, record| {
         builder.line = line;
-        sentence::read(record, builder).map(|()| true)
+        sentence::read(record, &ignored_keys, builder).map(|()| true)
     })
 }

@@ -15,7 +15,7 @@ struct List {
     values: Vec<Json>,
 }
 
-pub fn read(record: &Json, builder: &mut Builder) -> Result<()> {
+pub fn read(record: &Json, ignored_keys: &[String], builder: &mut Builder) -> Result<()> {
     let mut fields = match record {
         Json::List(_) => vec![("tokens".to_owned(), record.clone())],
         _ => record.fields().to_vec(),
@@ -26,6 +26,7 @@ pub fn read(record: &Json, builder: &mut Builder) -> Result<()> {
         sentence.forms.push(builder.form(form)?);
     }
     builder.check_length(sentence.len())?;
+    fields.retain(|(key, value)| value.items().is_empty() || !ignored_keys.contains(key));
     let id = || record.get("id").and_then(Json::text);
     sentence.id = named(&fields, Role::Sentence).or_else(id).map(String::from);
     sentence.document = named(&fields, Role::Document).map(Into::into);
@@ -129,7 +130,9 @@ fn collect(
             continue;
         }
         let Some(role) = label_role(key).or_else(|| {
-            let is_name = headings::role(key).is_none() && !headings::is_counter(key);
+            let is_name = headings::role(key).is_none()
+                && !headings::is_counter(key)
+                && !headings::is_identifier(key);
             let fits = value.items().len() == length && key != "debatable";
             (is_name && fits && !has_known).then_some(Role::Tag)
         }) else {

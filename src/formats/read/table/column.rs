@@ -5,6 +5,12 @@ use rustc_hash::FxHashSet;
 use super::rows::Row;
 use crate::formats::Role;
 use crate::formats::tag_map::is_common_tag;
+use crate::formats::words::without_zero_fraction;
+
+/// Names such as “New York”, and most Vietnamese words, have fewer parts than this.
+const FEWEST_WORDS_IN_A_SENTENCE: usize = 3;
+/// In the scripts that put no spaces between words, few words are this long.
+const FEWEST_UNSPACED_CHARACTERS_IN_A_SENTENCE: usize = 8;
 
 /// The sampled values of one column.
 pub struct Column<'a> {
@@ -12,20 +18,75 @@ pub struct Column<'a> {
     /// The cells that are not gaps.
     pub values: Vec<&'a str>,
     pub distinct: usize,
+    vocabulary: FxHashSet<&'a str>,
     numbers: Vec<u64>,
 }
 
 impl<'a> Column<'a> {
     pub fn of(rows: &[&'a Row], at: usize) -> Self {
-        let cells: Vec<_> = rows.iter().map(|row| row.cell(at)).collect();
-        let values: Vec<_> = cells.iter().copied().filter(|it| !matches!(*it, "" | "_")).collect();
-        let distinct = values.iter().collect::<FxHashSet<_>>().len();
-        let numbers = values.iter().filter_map(|value| value.parse().ok()).collect();
-        Self { cells, values, distinct, numbers }
+        Self::of_cells(rows.iter().map(|row| row.cell(at)).collect())
     }
 
-    fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
+    pub fn of_cells(cells: Vec<&'a str>) -> Self {
+        let filled = cells.iter().copied().filter(|it| !matches!(*it, "" | "_"));
+        let values: Vec<_> = filled.map(without_zero_fraction).collect();
+        let vocabulary: FxHashSet<_> = values.iter().copied().collect();
+        let numbers = values.iter().filter_map(|value| value.parse().ok()).collect();
+        Self { cells, values, distinct: vocabulary.len(), vocabulary, numbers }
+    }
+
+    pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
         self.values.iter().filter(|value| test(value)).count() * 2 > self.values.len()
+    }
+
+    pub fn is_filled(&self) -> bool {
+        self.values.len() * 2 > self.cells.len()
+    }
+
+    /// Whether most of its values are found somewhere in `other`.
+    pub fn occurs_in(&self, other: &Column) -> bool {
+        self.mostly(|value| other.vocabulary.contains(value))
+    }
+
+    /// Whether most of its values are found in the same row of `other`.
+    pub fn matches(&self, other: &Column) -> bool {
+        self.mostly_in_rows(other, |own, other| own == without_zero_fraction(other))
+    }
+
+    /// Whether any row has the same value in both columns, whatever its case.
+    pub fn meets(&self, other: &Column) -> bool {
+        let spelling = |cell: &str| without_zero_fraction(cell).to_lowercase();
+        let mut rows = self.cells.iter().zip(&other.cells);
+        rows.any(|(own, other)| !own.is_empty() && spelling(own) == spelling(other))
+    }
+
+    /// Whether most of its values are words of the text in the same row of `texts`.
+    pub fn is_part_of(&self, texts: &Column) -> bool {
+        // A label of one letter or digit is part of many a text by chance.
+        !self.mostly(|value| value.len() == 1)
+            && self.mostly_in_rows(texts, |word, text| word != text && text.contains(word))
+    }
+
+    fn mostly_in_rows(&self, other: &Column, test: impl Fn(&str, &str) -> bool) -> bool {
+        let rows = self.cells.iter().zip(&other.cells);
+        rows.filter(|(own, other)| !own.is_empty() && test(own, other)).count() * 2
+            > self.values.len()
+    }
+
+    /// No value comes back once another has followed it.
+    pub fn never_returns(&self) -> bool {
+        self.values.chunk_by(|a, b| a == b).count() == self.distinct
+    }
+
+    /// Goes up from most rows to the next, as positions and offsets do. Labels do so at most half
+    /// the time, so two times in three leaves room for chance and for short sentences.
+    pub fn rises(&self) -> bool {
+        let rises = self.numbers.windows(2).filter(|pair| pair[0] < pair[1]).count();
+        self.is_numeric() && self.distinct > 2 && rises * 3 >= (self.numbers.len() - 1) * 2
+    }
+
+    pub fn holds_sentences(&self) -> bool {
+        self.mostly(is_sentence)
     }
 
     pub fn is_numeric(&self) -> bool {
@@ -77,19 +138,28 @@ impl<'a> Column<'a> {
     pub fn holds_heads(&self, next: Option<&Self>) -> bool {
         self.is_numeric()
             && self.numbers.contains(&0)
+            // A few heads may count up or all be 0 by chance.
+            && (self.numbers.len() < 4 || self.distinct > 1 && !(self.counts() && self.rises()))
             && next.is_some_and(|next| !next.values.is_empty() && next.numbers.is_empty())
     }
 
     /// The role of a column that stands before the token.
-    pub fn leading_role(&self, named: bool) -> Role {
+    pub fn leading_role(&self) -> Role {
         if self.counts() {
             Role::Position
         } else if self.has_common_tags() {
             Role::Tag
-        } else if self.groups() && (self.is_numeric() || !named || self.distinct > 1) {
+        } else if self.groups() && (self.is_numeric() || self.distinct > 1) {
             Role::Sentence
         } else {
             Role::Ignore
         }
     }
+}
+
+fn is_sentence(value: &str) -> bool {
+    // Japanese and Chinese. Thai words are too long to be told from sentences in this way.
+    let is_unspaced = |c: &char| matches!(c, '\u{3001}'..='\u{309F}' | '\u{4E00}'..='\u{9FFF}');
+    value.split_ascii_whitespace().count() >= FEWEST_WORDS_IN_A_SENTENCE
+        || value.chars().filter(is_unspaced).count() >= FEWEST_UNSPACED_CHARACTERS_IN_A_SENTENCE
 }

@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use super::column::Column;
 use super::headings;
 use super::rows::{Row, commonest};
-
+use super::sentence_cells;
+use super::token_column::holds_only_labels;
+use crate::formats::Role;
 use crate::formats::tag_map::is_common_tag;
 
 const MAX_TITLE_ROWS: usize = 20;
@@ -47,6 +49,55 @@ pub fn find_start(rows: &[&Row], header: Option<bool>) -> (usize, bool) {
         }
         None => (phrases, false),
     }
+}
+
+/// Whether `lower` goes on with the header that `upper` starts, as under merged cells.
+pub fn is_two_row_header(upper: &Row, lower: &Row, below: &[&Row]) -> bool {
+    let width = upper.cells.len().max(lower.cells.len());
+    if lower.filled() < 2 || below.is_empty() || !stands_apart(lower, below) {
+        return false;
+    }
+    let token = (0..width).find(|&at| headings::names_tokens(upper.cell(at)));
+    let is_heading = |at: usize| lower.cell(at).is_empty() || is_known(lower, at);
+    match token {
+        Some(at) if lower.cell(at) == upper.cell(at) => (0..width).all(is_heading),
+        // A row of data would have a token there.
+        Some(at) => lower.cell(at).is_empty() && has_group_names(upper, lower),
+        None => (0..width).any(|at| is_known(lower, at)) && has_group_names(upper, lower),
+    }
+}
+
+/// Whether `upper` tells apart the columns for which `lower` has the same heading.
+fn has_group_names(upper: &Row, lower: &Row) -> bool {
+    let filled = || (0..lower.cells.len()).filter(|&at| !lower.cell(at).is_empty());
+    let has_twin = |at: usize| filled().any(|it| it != at && lower.cell(it) == lower.cell(at));
+    let is_named = |&at: &usize| has_twin(at) && !upper.cell(at).is_empty();
+    let is_heading_row = lower.cell(0).is_empty() || names_a_token_column(lower);
+    is_heading_row && filled().filter(is_named).count() > 1
+}
+
+/// `anna tag` for `tag` under `anna`. A merged cell has its text in its first column only.
+pub fn joined_headings(upper: &Row, lower: &Row) -> Vec<String> {
+    let mut group = "";
+    let mut names = Vec::new();
+    for at in 0..upper.cells.len().max(lower.cells.len()) {
+        let (above, own) = (upper.cell(at), lower.cell(at));
+        if !above.is_empty() {
+            group = above;
+        }
+        let is_shared = matches!(
+            headings::role(own),
+            Some(Role::Token | Role::Sentence | Role::Position | Role::Document | Role::Annotator)
+        );
+        names.push(if own.is_empty() {
+            above.to_owned()
+        } else if is_shared || group.is_empty() || headings::names_tokens(own) {
+            own.to_owned()
+        } else {
+            format!("{group} {own}")
+        });
+    }
+    names
 }
 
 /// Whether a first row that is read as data leaves room for doubt.
@@ -95,9 +146,25 @@ fn looks_like_names(rows: &[&Row]) -> bool {
     let other_case = names.iter().all(has_lower) && !last.values.iter().any(has_lower);
     let few_labels = names.len() > 1 && last.values.len() >= 10 * last.distinct.max(3);
     let known = (1..first.cells.len()).any(|at| is_known(first, at));
+    let columns: Vec<_> = (0..first.cells.len()).map(|at| Column::of(body, at)).collect();
+    let heads_labels = !columns[0].values.contains(&first.cell(0)) && holds_only_labels(&columns);
+    if holds_sentence_cells(body, columns.len()) {
+        // A sentence of one word has a mark before its tag, as `anna_tag` has.
+        let is_heading = |at: usize| is_known(first, at) || !first.cell(at).contains(['/', '_']);
+        return !holds_sentence_cells(&[first], columns.len())
+            && (1..columns.len()).all(is_heading);
+    }
+    // “I”, “no” and “line” name counters too, but are as likely to be the first token.
+    let heads_items = headings::is_identifier(first.cell(0))
+        || ["item", "index"].iter().any(|name| first.cell(0).eq_ignore_ascii_case(name));
     !body.is_empty()
         && !names.is_empty()
         && !names.iter().any(is_retyped)
         && distinct
-        && (other_case || few_labels || known)
+        && (other_case || few_labels || known || heads_labels || heads_items)
+}
+
+fn holds_sentence_cells(rows: &[&Row], width: usize) -> bool {
+    let columns: Vec<_> = (0..width).map(|at| Column::of(rows, at)).collect();
+    sentence_cells::guess_roles(&columns, &vec![""; width]).is_some()
 }

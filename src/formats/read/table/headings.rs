@@ -41,7 +41,8 @@ const NAMES: [(Role, &str); 12] = [
         "deps misc note notes comment comments remark remarks gloss \
          translation time timestamp date created createdat duration seconds confidence score \
          start end begin offset context agree agreement agreed match same diff disagreement \
-         flag status url source",
+         flag status url source ws whitespace spaces spaceafter offsets attentionmask \
+         annotationid",
     ),
 ];
 
@@ -61,6 +62,19 @@ pub fn is_counter(heading: &str) -> bool {
         "unnamed0",
     ]
     .contains(&plain(heading).as_str())
+}
+
+/// `task_id` and `AssignmentId`, but not `Astrid`.
+pub fn is_identifier(heading: &str) -> bool {
+    let last_word = heading.rsplit(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty());
+    let Some(last_word) = last_word else { return false };
+    ["id", "ids", "uuid", "guid", "hash"].contains(&last_word.to_lowercase().as_str())
+        || last_word.ends_with("Id")
+}
+
+/// Whether the heading vouches for a column of labels. `label_id` may be one, or may be an id.
+pub fn names_labels(heading: &str) -> bool {
+    (role(heading) == Some(Role::Tag) || is_further_label(heading)) && !is_identifier(heading)
 }
 
 /// `text` is the token, unless another column is.

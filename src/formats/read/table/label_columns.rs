@@ -2,7 +2,8 @@
 
 use super::headings;
 use super::layout::Layout;
-use crate::corpus::LayerId;
+use super::rows::Row;
+use crate::corpus::{LayerId, TokenLabels};
 use crate::formats::error::{ImportError, Result, Setting, quoted};
 use crate::formats::options::Role;
 use crate::formats::part::Builder;
@@ -103,4 +104,32 @@ fn add_further_layers(
 
 fn refuse<T>(builder: &Builder, cause: &str) -> Result<T> {
     Err(ImportError::in_file(&builder.part.file, cause).with_remedy(Setting::Columns))
+}
+
+pub fn read_labels(
+    row: &Row,
+    columns: &LabelColumns,
+    labels: &mut TokenLabels,
+    token: usize,
+    builder: &mut Builder,
+) -> Result<()> {
+    let cell = |column: usize| row.cells.get(column).map_or("", |cell| cell);
+    for &(layer, column) in &columns.labels {
+        labels.set_label(token, layer, builder.label_or_gap(layer, cell(column))?);
+    }
+    labels.set_head(token, builder.head(columns.head.map_or("", cell))?);
+    Ok(())
+}
+
+/// Whether the row says nothing of the token, or just what an earlier row said.
+pub fn repeats(
+    row: &Row,
+    columns: &LabelColumns,
+    earlier: &TokenLabels,
+    token: usize,
+    builder: &mut Builder,
+) -> Result<bool> {
+    let mut again = earlier.clone();
+    read_labels(row, columns, &mut again, token, builder)?;
+    Ok(again.is_blank_at(token) || again == *earlier)
 }

@@ -1,18 +1,25 @@
 //! Where a table starts, and what each of its columns holds.
 
-use rustc_hash::FxHashSet;
-
 use super::column::Column;
-use super::header::{find_start, is_known, may_be_header, names_a_token_column};
+use super::header::{
+    find_start, is_known, is_two_row_header, joined_headings, may_be_header, names_a_token_column,
+};
 use super::headings;
+use super::other_data::{OtherData, VALUES_BEYOND_CHANCE};
+use super::roles::{Evidence, Guess};
 use super::rows::{Grid, Row, named_separator};
+use super::sentence_cells::{self, SentenceCells};
+use super::token_column::{self, Tokens};
 use crate::formats::error::{Setting, Warning, quoted};
 use crate::formats::further_layers::TOKENS_PER_CHANCE_MATCH;
+use crate::formats::read::unsupported::Unsupported;
 use crate::words::listed;
 
 use crate::formats::{FileOptions, Role};
 
 const SAMPLE_ROWS: usize = 2_000;
+/// The row that CoNLL-2003 puts before each document.
+pub const DOCUMENT_START: &str = "-DOCSTART-";
 
 #[derive(Debug, Clone, Default)]
 pub struct Layout {
@@ -22,6 +29,16 @@ pub struct Layout {
     pub roles: Vec<Role>,
     /// What was assumed and could change a result.
     pub assumptions: Vec<Warning>,
+    /// Why no reading of the columns is believable, if none is.
+    pub refusal: Option<String>,
+    /// Set when a row is a sentence and not a token.
+    pub sentence_cells: Option<SentenceCells>,
+    /// The table has no words, and the ids of its items stand in for them.
+    pub tokens_are_ids: bool,
+    /// Empty rows part the data into sentences.
+    pub has_empty_rows: bool,
+    /// The columns that are ignored for their values.
+    other_data: Vec<(usize, OtherData)>,
 }
 
 impl Layout {
@@ -34,8 +51,18 @@ impl Layout {
             .filter(|row| !row.is_blank() && !row.is_comment() && !is_hint(row))
             .collect();
         let mut layout = Self::default();
-        let (titles, has_header) = find_start(&rows, options.header);
-        let body = &rows[(titles + usize::from(has_header)).min(rows.len())..];
+        let (mut titles, has_header) = find_start(&rows, options.header);
+        let mut header_rows = usize::from(has_header);
+        let starts_two_rows = |at: usize| match rows.get(at..) {
+            Some([upper, lower, below @ ..]) => is_two_row_header(upper, lower, below),
+            _ => false,
+        };
+        if has_header && starts_two_rows(titles) {
+            header_rows = 2;
+        } else if has_header && titles > 0 && starts_two_rows(titles - 1) {
+            (titles, header_rows) = (titles - 1, 2);
+        }
+        let body = &rows[(titles + header_rows).min(rows.len())..];
         if titles > 0 {
             let title = quoted(rows[0].first_filled());
             layout
@@ -46,7 +73,15 @@ impl Layout {
             layout.start = 2;
         }
         let mut width = usual_width(body);
-        if let Some(row) = rows.get(titles).filter(|_| has_header) {
+        if header_rows == 2 {
+            let (upper, lower) = (rows[titles], rows[titles + 1]);
+            let names = joined_headings(upper, lower);
+            let lines = format!("lines {} and {}", upper.line, lower.line);
+            layout.assume(format!("{lines} were read as one header"), Setting::NoHeader);
+            width = width.max(names.len());
+            layout.start = lower.line + 1;
+            layout.header = Some(names);
+        } else if has_header && let Some(row) = rows.get(titles) {
             let mut names: Vec<_> = row.cells.iter().map(|cell| cell.trim().to_owned()).collect();
             // R leaves the column of row names without a heading.
             if names.len() + 1 == width && Column::of(body, 0).counts_rows() && is_known(row, 0) {
@@ -67,18 +102,31 @@ impl Layout {
             let line = body[0].line;
             layout.assume(format!("line {line} was read as data"), Setting::Header);
         }
-        layout.roles = options
-            .columns
-            .clone()
-            .unwrap_or_else(|| layout.guess_roles(body, width, sample.len() < SAMPLE_ROWS));
-        if options.columns.is_none() {
-            layout.note_roles(body);
+        let data: Vec<&Row> = (body.iter().copied())
+            .filter(|row| row.cell(0) != DOCUMENT_START && !layout.is_header(row))
+            .collect();
+        let width = options.columns.as_ref().map_or(width, Vec::len);
+        let columns: Vec<_> = (0..width).map(|at| Column::of(&data, at)).collect();
+        match &options.columns {
+            Some(roles) => layout.roles.clone_from(roles),
+            None => layout.guess_roles(&columns, sample.len() < SAMPLE_ROWS),
+        }
+        layout.sentence_cells = SentenceCells::of(&columns, &layout.roles);
+        let first_line = data.first().map_or(0, |row| row.line);
+        let last_line = data.last().map_or(0, |row| row.line);
+        layout.has_empty_rows =
+            sample.iter().any(|row| (first_line..last_line).contains(&row.line) && row.is_blank());
+        if options.columns.is_none() && layout.refusal.is_none() {
+            layout.note_roles(&data);
         }
         layout
     }
 
     /// Finds a second kind of tag: `anna_ner` beside `anna_pos`, or `ner` in a long table.
     pub fn find_further_label_columns(&mut self, grid: &Grid) {
+        if self.sentence_cells.is_some() || self.refusal.is_some() {
+            return;
+        }
         let is_long = self.roles.contains(&Role::Annotator);
         let sample = grid.sample(SAMPLE_ROWS);
         let body: Vec<_> = sample
@@ -100,6 +148,7 @@ impl Layout {
             first != column && has_owner && matching_rows() * TOKENS_PER_CHANCE_MATCH < body.len()
         };
         let is_further = |&column: &usize| match self.roles[column] {
+            Role::Ignore if self.other_data.iter().any(|&(at, _)| at == column) => false,
             Role::Ignore => is_long && headings::is_further_label(self.heading(column)),
             Role::Tag => {
                 tag_columns.iter().any(|&first| first < column && is_second_tag_of(first, column))
@@ -129,107 +178,65 @@ impl Layout {
         (0..self.roles.len()).filter(|&column| self.roles[column] == role).collect()
     }
 
-    /// `is_whole` says that `body` is all of the table.
-    fn guess_roles(&self, body: &[&Row], width: usize, is_whole: bool) -> Vec<Role> {
-        let columns: Vec<_> = (0..width).map(|at| Column::of(body, at)).collect();
-        let mut roles: Vec<_> = (0..width).map(|at| headings::role(self.heading(at))).collect();
-        let token = (roles.iter().position(|&role| role == Some(Role::Token)))
-            .or_else(|| (0..width).find(|&at| headings::is_text(self.heading(at))))
-            .unwrap_or_else(|| token_column(&columns, &roles));
-        for at in 0..width {
-            let (column, heading) = (&columns[at], self.heading(at));
-            let role = match roles[at] {
-                _ if at == token => Role::Token,
-                Some(Role::Token) => Role::Ignore,
-                Some(Role::Tag) if heading.eq_ignore_ascii_case("pos") && column.counts() => {
-                    Role::Position
-                }
-                // An annotator may be called Sid, or "annotator".
-                Some(role)
-                    if !role.is_label()
-                        && role != Role::Remark
-                        && !headings::is_result(heading)
-                        && column.has_common_tags()
-                        && column.distinct > 3
-                        && at > token =>
-                {
-                    Role::Tag
-                }
-                Some(role) => role,
-                None if headings::is_text(heading) => Role::Ignore,
-                None if at < token || headings::is_counter(heading) && column.is_numeric() => {
-                    column.leading_role(!heading.is_empty() && !headings::is_counter(heading))
-                }
-                None if heading.is_empty() && self.header.is_some() => Role::Ignore,
-                None if heading.is_empty()
-                    && is_whole
-                    && column.cells.iter().all(|it| it.is_empty()) =>
-                {
-                    Role::Ignore
-                }
-                None if column.is_prose() || column.echoes(&columns[token]) => Role::Ignore,
-                None if at > 0 && roles[at - 1] == Some(Role::Head) => Role::Relation,
-                None if column.holds_heads(columns.get(at + 1)) => Role::Head,
-                None => Role::Tag,
-            };
-            roles[at] = Some(role);
-        }
-        let mut roles: Vec<_> = roles.into_iter().flatten().collect();
-        let tags = (0..width).filter(|&at| roles[at] == Role::Tag);
-        let (any, sure) =
-            (tags.clone().count(), tags.filter(|&at| columns[at].has_common_tags()).count());
-        let is_long = roles.contains(&Role::Annotator);
-        for (at, role) in roles.iter_mut().enumerate() {
-            match (*role, self.heading(at)) {
-                // Gold labels are to be compared if there is nothing else to compare.
-                (Role::Ignore, heading) if headings::is_result(heading) && any < 2 && !is_long => {
-                    *role = Role::Tag
-                }
-                // Beside two annotators' columns, the user is the author of the text.
-                (Role::Annotator, heading)
-                    if sure > 1 && heading.to_lowercase().starts_with("user") =>
-                {
-                    *role = Role::Ignore
-                }
-                _ => {}
-            }
-        }
-        self.keep_one_of_each(&mut roles);
-        find_annotator_column(&mut roles, &columns);
-        roles
+    /// Whether the row repeats the header, as it does where files were joined.
+    pub fn is_header(&self, row: &Row) -> bool {
+        let Some(names) = &self.header else { return false };
+        (0..names.len()).all(|at| row.cell(at) == names[at])
     }
 
-    /// A column named for its role beats one that only looks the part.
-    fn keep_one_of_each(&self, roles: &mut [Role]) {
-        for role in [Role::Annotator, Role::Position, Role::Sentence, Role::Document] {
-            let claims: Vec<_> = (0..roles.len()).filter(|&at| roles[at] == role).collect();
-            let named = claims.iter().find(|&&at| headings::role(self.heading(at)) == Some(role));
-            let Some(&kept) = named.or(claims.last()) else { continue };
-            for &at in claims.iter().filter(|&&at| at != kept || role == Role::Annotator) {
-                roles[at] = match role {
-                    Role::Annotator if claims.len() == 1 => role,
-                    Role::Annotator if self.heading(at) == self.heading(kept) => Role::Tag,
-                    Role::Annotator if at == kept => role,
-                    Role::Sentence if at < kept && named.is_none() => Role::Document,
-                    _ => Role::Ignore,
-                };
-            }
+    /// `is_whole` says that `columns` hold all of the table.
+    fn guess_roles(&mut self, columns: &[Column], is_whole: bool) {
+        let headings: Vec<String> = (0..columns.len()).map(|at| self.heading(at).into()).collect();
+        let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
+        if let Some(roles) = sentence_cells::guess_roles(columns, &headings) {
+            self.roles = roles;
+            return;
         }
-        // A long table has one tag to a row; any other column is the platform's own.
-        let tags: Vec<_> = (0..roles.len()).filter(|&at| roles[at] == Role::Tag).collect();
-        if roles.contains(&Role::Annotator) {
-            let named = tags.iter().find(|&&at| headings::role(self.heading(at)).is_some());
-            for &at in tags.iter().filter(|&at| Some(at) != named.or(tags.first())) {
-                roles[at] = Role::Ignore;
+        let tokens = token_column::find(columns, &headings);
+        let has_header = self.header.is_some();
+        let table = Evidence { columns, headings: &headings, has_header, is_whole };
+        Guess { roles: self.roles, other_data: self.other_data } = table.guess(tokens.column());
+        match tokens {
+            Tokens::WholeTexts(at) => {
+                let name = self.column_name(at);
+                let cause = Unsupported::WholeTexts;
+                self.refusal = Some(format!("column {name} holds sentences, so {cause}"));
             }
+            Tokens::ItemIds(_) => self.tokens_are_ids = true,
+            Tokens::Words(_) | Tokens::Absent => {}
         }
+    }
+
+    /// Why the table has no labels, if that is for what its columns were found to hold.
+    pub fn lack_of_labels(&self) -> Option<String> {
+        let is_labels = |role: &Role| role.is_label() || role.layer().is_some();
+        if self.other_data.is_empty() || self.roles.iter().any(is_labels) {
+            return None;
+        }
+        let columns = listed(self.other_data.iter().map(|&(at, _)| self.name_with_reason(at)));
+        Some(format!("no column holds labels; column {columns} cannot be taken for them"))
+    }
+
+    fn name_with_reason(&self, at: usize) -> String {
+        match self.other_data.iter().find(|(column, _)| *column == at) {
+            Some((_, data)) => format!("{} ({})", self.column_name(at), data.description()),
+            None => self.column_name(at),
+        }
+    }
+
+    fn column_name(&self, at: usize) -> String {
+        match self.heading(at) {
+            "" => format!("{}", at + 1),
+            heading => quoted(heading),
+        }
+    }
+
+    fn role_names(&self) -> String {
+        self.roles.iter().map(|role| role.name()).collect::<Vec<_>>().join(",")
     }
 
     fn note_roles(&mut self, body: &[&Row]) {
-        let name = |at: usize| match self.heading(at) {
-            "" => format!("{}", at + 1),
-            heading => quoted(heading),
-        };
+        let name = |at: usize| self.name_with_reason(at);
         let has_values = |&at: &usize| body.iter().any(|row| !row.cell(at).is_empty());
         let ignored: Vec<_> =
             self.columns(Role::Ignore).into_iter().filter(has_values).map(name).collect();
@@ -237,9 +244,32 @@ impl Layout {
             let plain = matches!(role, Role::Tag | Role::Ignore) || (at, *role) == (0, Role::Token);
             !plain && headings::role(self.heading(at)) != Some(*role)
         };
-        if self.roles.iter().enumerate().any(is_guess) {
-            let roles: Vec<_> = self.roles.iter().map(|role| role.name()).collect();
-            let roles = roles.join(",");
+        let has_guess = self.roles.iter().enumerate().any(is_guess);
+        let is_constant = |&at: &usize| {
+            let column = Column::of(body, at);
+            let is_long = column.values.len() >= VALUES_BEYOND_CHANCE;
+            is_long && column.distinct == 1 && !column.has_common_tags()
+        };
+        let constant = self.columns(Role::Tag).into_iter().filter(is_constant);
+        let constant = listed(constant.map(|at| self.column_name(at)));
+        if !constant.is_empty() {
+            let message = format!("column {constant} was read as tags, though it has one value");
+            self.assume(message, Setting::Columns);
+        }
+        if self.sentence_cells.is_none()
+            && (self.tokens_are_ids || !self.roles.contains(&Role::Token))
+        {
+            let roles = self.role_names();
+            let message = format!(
+                "no column holds words, so each row was read as an item, with the columns {roles}"
+            );
+            self.assume(message, Setting::Columns);
+        } else if self.sentence_cells.is_some() {
+            let roles = self.role_names();
+            let message = format!("each row was read as a sentence, with the columns {roles}");
+            self.assume(message, Setting::Columns);
+        } else if has_guess {
+            let roles = self.role_names();
             self.assume(format!("the columns were read as {roles}"), Setting::Columns);
         } else if !ignored.is_empty() {
             let ignored = listed(ignored);
@@ -256,57 +286,4 @@ fn usual_width(rows: &[&Row]) -> usize {
     let narrowest_tie = widths.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
     let width = common.or(narrowest_tie).map_or(0, |run| run[0]);
     width.max(widths.last().map_or(0, |&widest| widest.min(2)))
-}
-
-fn token_column(columns: &[Column], named: &[Option<Role>]) -> usize {
-    let free = |at: &usize| named[*at].is_none() && !columns[*at].values.is_empty();
-    let texts: Vec<_> =
-        (0..columns.len()).filter(free).filter(|&at| !columns[at].is_numeric()).collect();
-    let holds_words = |&at: &usize| {
-        let column = &columns[at];
-        let richer =
-            texts.iter().any(|&later| later > at && columns[later].distinct > column.distinct);
-        !(richer && (column.groups() || column.has_common_tags()))
-    };
-    match texts.first() {
-        // Numbers followed by nothing but labels are the tokens themselves.
-        Some(&at)
-            if at > 0
-                && named[at - 1].is_none()
-                && columns[at - 1].is_numeric()
-                && texts.iter().all(|&it| columns[it].has_common_tags()) =>
-        {
-            at - 1
-        }
-        _ => texts.iter().copied().find(holds_words).unwrap_or(0),
-    }
-}
-
-/// Tokens that come more than once make a long table, where the plainest column names annotators.
-fn find_annotator_column(roles: &mut [Role], columns: &[Column]) {
-    let find = |role: Role| roles.iter().position(|&it| it == role);
-    let (Some(token), None) = (find(Role::Token), find(Role::Annotator)) else { return };
-    let numbers =
-        token.checked_sub(2).filter(|&at| columns[at..token].iter().all(Column::is_numeric));
-    let found = find(Role::Sentence).zip(find(Role::Position));
-    let Some((sentence, position)) = found.or(numbers.map(|at| (at, at + 1))) else { return };
-    let rows = columns[token].cells.len();
-    let keys = |also: usize| {
-        let key = |row: usize| [sentence, position, token, also].map(|at| columns[at].cells[row]);
-        (0..rows).map(key).collect::<FxHashSet<_>>().len()
-    };
-    if keys(token) * 3 <= rows * 2 && !roles.contains(&Role::Document) {
-        let others = (0..roles.len()).filter(|&at| {
-            matches!(roles[at], Role::Tag | Role::Ignore) && ![sentence, position].contains(&at)
-        });
-        let names = others.filter(|&at| keys(at) * 10 >= rows * 9);
-        if let Some(at) = names.min_by_key(|&at| columns[at].distinct) {
-            roles
-                .iter_mut()
-                .filter(|it| matches!(it, Role::Sentence | Role::Position))
-                .for_each(|it| *it = Role::Ignore);
-            (roles[at], roles[sentence], roles[position]) =
-                (Role::Annotator, Role::Sentence, Role::Position);
-        }
-    }
 }

@@ -249,6 +249,16 @@ pub fn detect_separator(text: &str) -> Option<char> {
     others.chain(tabs).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(separator, _)| separator)
 }
 
+/// The separator that cuts most lines into `width` cells, if one does.
+pub fn separator_for_width(text: &str, width: usize) -> Option<char> {
+    let fits = |&separator: &char| {
+        let rows = Grid::of_text(text, separator).sample(300);
+        let rows = rows.iter().filter(|row| !row.is_blank() && !row.is_comment());
+        commonest(&rows.map(|row| row.cells.len()).collect::<Vec<_>>()) == Some(width)
+    };
+    detect_separator(text).into_iter().chain(['\t', ';', ',', '|', ' ']).find(fits)
+}
+
 /// The largest of the most frequent values.
 pub fn commonest(values: &[usize]) -> Option<usize> {
     let mut sorted = values.to_vec();

@@ -1,0 +1,211 @@
+//! What each column of a table with a token to a row holds, going by its heading and its values.
+
+use rustc_hash::FxHashSet;
+
+use super::column::Column;
+use super::headings;
+use super::other_data::{self, Candidate, FILLER, OtherData};
+use crate::formats::Role;
+use crate::formats::further_layers::LARGEST_SMALL_TAGSET;
+
+pub struct Evidence<'a> {
+    pub columns: &'a [Column<'a>],
+    /// Empty where a column has none.
+    pub headings: &'a [&'a str],
+    pub has_header: bool,
+    /// The columns hold all of the table, and not just its first rows.
+    pub is_whole: bool,
+}
+
+pub struct Guess {
+    pub roles: Vec<Role>,
+    /// The columns that would be tags, but for their values.
+    pub other_data: Vec<(usize, OtherData)>,
+}
+
+impl Evidence<'_> {
+    pub fn guess(&self, token: Option<usize>) -> Guess {
+        let mut roles: Vec<Role> = Vec::new();
+        for at in 0..self.columns.len() {
+            roles.push(self.role(at, token, roles.last().copied()));
+        }
+        let mut other_data = self.ignore_other_data(&mut roles, token);
+        self.settle_gold_and_user(&mut roles);
+        // A column such as `final_score` has only now become a candidate.
+        other_data.extend(self.ignore_other_data(&mut roles, token));
+        self.keep_one_of_each(&mut roles);
+        find_annotator_column(&mut roles, self.columns);
+        Guess { roles, other_data }
+    }
+
+    fn heading(&self, column: usize) -> &str {
+        self.headings[column]
+    }
+
+    fn role(&self, at: usize, token: Option<usize>, previous: Option<Role>) -> Role {
+        let (column, heading) = (&self.columns[at], self.heading(at));
+        let is_leading = token.is_some_and(|token| at < token);
+        let echoes_tokens = || token.is_some_and(|token| column.echoes(&self.columns[token]));
+        match headings::role(heading) {
+            _ if Some(at) == token => Role::Token,
+            Some(Role::Token) => Role::Ignore,
+            Some(Role::Tag) if heading.eq_ignore_ascii_case("pos") && column.counts() => {
+                Role::Position
+            }
+            // An annotator may be called Sid, or "annotator".
+            Some(role)
+                if !role.is_label()
+                    && role != Role::Remark
+                    && !headings::is_result(heading)
+                    && column.has_common_tags()
+                    && column.distinct > 3
+                    && !is_leading =>
+            {
+                Role::Tag
+            }
+            Some(role) => role,
+            None if headings::is_text(heading) => Role::Ignore,
+            None if is_leading && other_data::neither_words_nor_labels(column).is_some() => {
+                Role::Ignore
+            }
+            None if is_leading && self.is_leading_annotator(at) => Role::Tag,
+            None if is_leading || headings::is_counter(heading) && column.is_numeric() => {
+                column.leading_role()
+            }
+            None if headings::is_identifier(heading) && !column.has_common_tags() => Role::Ignore,
+            None if heading.is_empty() && (self.has_header || self.is_unused(at)) => Role::Ignore,
+            None if column.is_prose() && !self.has_twin(at) || echoes_tokens() => Role::Ignore,
+            None if previous == Some(Role::Head) => Role::Relation,
+            None if token.is_some() && column.holds_heads(self.columns.get(at + 1)) => Role::Head,
+            None => Role::Tag,
+        }
+    }
+
+    /// Under a name, and with mostly the same labels as another column.
+    fn is_leading_annotator(&self, at: usize) -> bool {
+        let (column, heading) = (&self.columns[at], self.heading(at));
+        let is_name = !heading.is_empty()
+            && !headings::is_counter(heading)
+            && !headings::is_identifier(heading);
+        let is_numbering = column.never_returns() || column.counts() && column.rises();
+        is_name && !is_numbering && column.distinct <= LARGEST_SMALL_TAGSET && self.has_twin(at)
+    }
+
+    /// Labels of several words look like remarks, until another column has the same ones.
+    fn has_twin(&self, at: usize) -> bool {
+        let column = &self.columns[at];
+        let may_be_labels =
+            |other: usize| matches!(headings::role(self.heading(other)), None | Some(Role::Tag));
+        let is_twin = |other: usize| {
+            other != at && may_be_labels(other) && column.matches(&self.columns[other])
+        };
+        !column.holds_sentences() && (0..self.columns.len()).any(is_twin)
+    }
+
+    /// A column that is blank in the first rows may yet be that of an annotator who joined later.
+    fn is_unused(&self, at: usize) -> bool {
+        let column = &self.columns[at];
+        let follows_filler = at > 0 && self.columns[at - 1].mostly(|value| value == FILLER);
+        let has_later_values = self.columns[at..].iter().any(|later| !later.values.is_empty());
+        let is_empty = column.cells.iter().all(|cell| cell.is_empty());
+        column.values.is_empty()
+            && (follows_filler || self.is_whole && (is_empty || has_later_values))
+    }
+
+    fn ignore_other_data(
+        &self,
+        roles: &mut [Role],
+        token: Option<usize>,
+    ) -> Vec<(usize, OtherData)> {
+        let candidate = |at: usize| Candidate {
+            at,
+            column: &self.columns[at],
+            is_named: headings::names_labels(self.heading(at)),
+        };
+        let tags = (0..roles.len()).filter(|&at| roles[at] == Role::Tag);
+        let candidates: Vec<Candidate> = tags.map(candidate).collect();
+        let found = other_data::find(&candidates, token.map(|at| &self.columns[at]));
+        for &(at, _) in &found {
+            roles[at] = Role::Ignore;
+        }
+        found
+    }
+
+    fn settle_gold_and_user(&self, roles: &mut [Role]) {
+        let (columns, width) = (self.columns, roles.len());
+        let tags = (0..width).filter(|&at| roles[at] == Role::Tag);
+        let (any, sure) =
+            (tags.clone().count(), tags.filter(|&at| columns[at].has_common_tags()).count());
+        let is_long = roles.contains(&Role::Annotator);
+        for (at, role) in roles.iter_mut().enumerate() {
+            match (*role, self.heading(at)) {
+                // Gold labels are to be compared if there is nothing else to compare.
+                (Role::Ignore, heading) if headings::is_result(heading) && any < 2 && !is_long => {
+                    *role = Role::Tag
+                }
+                // Beside two annotators' columns, the user is the author of the text.
+                (Role::Annotator, heading)
+                    if sure > 1 && heading.to_lowercase().starts_with("user") =>
+                {
+                    *role = Role::Ignore
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// A column named for its role beats one that only looks the part.
+    fn keep_one_of_each(&self, roles: &mut [Role]) {
+        for role in [Role::Annotator, Role::Position, Role::Sentence, Role::Document] {
+            let claims: Vec<_> = (0..roles.len()).filter(|&at| roles[at] == role).collect();
+            let named = claims.iter().find(|&&at| headings::role(self.heading(at)) == Some(role));
+            let Some(&kept) = named.or(claims.last()) else { continue };
+            for &at in claims.iter().filter(|&&at| at != kept || role == Role::Annotator) {
+                roles[at] = match role {
+                    Role::Annotator if claims.len() == 1 => role,
+                    Role::Annotator if self.heading(at) == self.heading(kept) => Role::Tag,
+                    Role::Annotator if at == kept => role,
+                    Role::Sentence if at < kept && named.is_none() => Role::Document,
+                    _ => Role::Ignore,
+                };
+            }
+        }
+        // A long table has one tag to a row; any other column is the platform's own.
+        let tags: Vec<_> = (0..roles.len()).filter(|&at| roles[at] == Role::Tag).collect();
+        if roles.contains(&Role::Annotator) {
+            let named = tags.iter().find(|&&at| headings::role(self.heading(at)).is_some());
+            for &at in tags.iter().filter(|&at| Some(at) != named.or(tags.first())) {
+                roles[at] = Role::Ignore;
+            }
+        }
+    }
+}
+
+/// Tokens that come more than once make a long table, where the plainest column names annotators.
+fn find_annotator_column(roles: &mut [Role], columns: &[Column]) {
+    let find = |role: Role| roles.iter().position(|&it| it == role);
+    let (Some(token), None) = (find(Role::Token), find(Role::Annotator)) else { return };
+    let numbers =
+        token.checked_sub(2).filter(|&at| columns[at..token].iter().all(Column::is_numeric));
+    let found = find(Role::Sentence).zip(find(Role::Position));
+    let Some((sentence, position)) = found.or(numbers.map(|at| (at, at + 1))) else { return };
+    let rows = columns[token].cells.len();
+    let keys = |also: usize| {
+        let key = |row: usize| [sentence, position, token, also].map(|at| columns[at].cells[row]);
+        (0..rows).map(key).collect::<FxHashSet<_>>().len()
+    };
+    if keys(token) * 3 <= rows * 2 && !roles.contains(&Role::Document) {
+        let others = (0..roles.len()).filter(|&at| {
+            matches!(roles[at], Role::Tag | Role::Ignore) && ![sentence, position].contains(&at)
+        });
+        let names = others.filter(|&at| keys(at) * 10 >= rows * 9);
+        if let Some(at) = names.min_by_key(|&at| columns[at].distinct) {
+            roles
+                .iter_mut()
+                .filter(|it| matches!(it, Role::Sentence | Role::Position))
+                .for_each(|it| *it = Role::Ignore);
+            (roles[at], roles[sentence], roles[position]) =
+                (Role::Annotator, Role::Sentence, Role::Position);
+        }
+    }
+}

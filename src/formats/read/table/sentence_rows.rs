@@ -1,0 +1,212 @@
+//! Tables with a sentence to a row.
+
+use super::headings;
+use super::layout::Layout;
+use super::rows::{Grid, Row};
+use super::sentence_cells::{Notation, SentenceCells, list_items};
+use super::spans::{self, SpanError};
+use crate::corpus::{AnnotatorId, LayerId, Sentence};
+use crate::formats::Role;
+use crate::formats::error::{ImportError, Result, Setting, quoted};
+use crate::formats::part::{Builder, labels_of};
+use crate::formats::read::unsupported::{Unsupported, are_mostly_words};
+
+pub fn read(
+    grid: &Grid,
+    layout: &Layout,
+    cells: SentenceCells,
+    builder: &mut Builder,
+) -> Result<()> {
+    let mut reader = Reader::new(layout, cells, builder)?;
+    grid.each(|row| reader.row(row, builder))?;
+    if !are_mostly_words(reader.untagged_words, reader.words) {
+        let cause = format!(
+            "{} of its {} words have no span of their own, so {}",
+            reader.untagged_words,
+            reader.words,
+            Unsupported::Spans
+        );
+        return Err(ImportError::in_file(&builder.part.file, cause));
+    }
+    // Everyone who runs their own Label Studio is its user 1, so the file's name says more.
+    if let [only] = &mut builder.part.annotators[..]
+        && only.as_ref().is_some_and(|name| name.parse::<u64>().is_ok())
+    {
+        *only = None;
+    }
+    Ok(())
+}
+
+struct Reader<'a> {
+    layout: &'a Layout,
+    cells: SentenceCells,
+    text: usize,
+    tags: Vec<usize>,
+    annotator: Option<usize>,
+    sentence: Option<usize>,
+    document: Option<usize>,
+    /// A cell left empty means "as above".
+    current_document: String,
+    /// The words of the texts that have spans, and those of them that are not one span each.
+    words: usize,
+    untagged_words: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn new(layout: &'a Layout, cells: SentenceCells, builder: &mut Builder) -> Result<Self> {
+        let [text, annotator, sentence, document] =
+            [Role::Token, Role::Annotator, Role::Sentence, Role::Document]
+                .map(|role| layout.columns(role).first().copied());
+        let mut tags = layout.columns(Role::Tag);
+        if tags.is_empty() {
+            tags.extend(text);
+        }
+        if annotator.is_some() && tags.len() > 1 {
+            let cause = "a table with an annotator column takes one column of tags";
+            let error = ImportError::in_file(&builder.part.file, cause);
+            return Err(error.with_remedy(Setting::Columns));
+        }
+        if tags.len() > 1 {
+            for &column in &tags {
+                builder.add_annotator(headings::owner(layout.heading(column)).as_deref())?;
+            }
+        } else if annotator.is_none() {
+            builder.add_annotator(None)?;
+        }
+        builder.part.interleaved = annotator.is_some() || cells != SentenceCells::Lists;
+        Ok(Self {
+            layout,
+            cells,
+            text: text.unwrap_or(0),
+            tags,
+            annotator,
+            sentence,
+            document,
+            current_document: String::new(),
+            words: 0,
+            untagged_words: 0,
+        })
+    }
+
+    fn row(&mut self, row: &Row, builder: &mut Builder) -> Result<()> {
+        builder.line = row.line;
+        let is_data = row.line >= self.layout.start && !self.layout.is_header(row);
+        if !is_data || row.is_blank() || row.is_comment() {
+            return Ok(());
+        }
+        let (width, count) = (self.layout.roles.len(), row.cells.len());
+        if (width..count).any(|at| !row.cell(at).is_empty()) {
+            return Err(builder.error(format!(
+                "{width} columns are expected, and this line has {count}; put quotation marks \
+                 around a cell that holds the separator"
+            )));
+        }
+        if let Some(name) = self.document.map(|at| row.cell(at))
+            && !name.is_empty()
+        {
+            name.clone_into(&mut self.current_document);
+        }
+        let mut sentence = self.new_sentence(row);
+        for (nth, column) in (0..).zip(self.tags.clone()) {
+            let cell = row.cell(column);
+            if matches!(cell, "" | "[]") || builder.options.means_missing(cell) {
+                continue;
+            }
+            let annotator = match self.annotator.map(|at| row.cell(at)) {
+                Some("") => return Err(builder.error("the annotator is not named")),
+                Some(name) => builder.annotator(Some(name))?,
+                None => AnnotatorId(nth),
+            };
+            let words = match self.cells {
+                SentenceCells::Tagged(notation) => tagged_words(cell, notation, builder)?,
+                SentenceCells::Lists => listed_words(row.cell(self.text), cell, builder)?,
+                SentenceCells::Spans => self.spanned_words(row, cell, builder)?,
+            };
+            builder.check_length(words.len())?;
+            sentence.forms.clear();
+            for (token, TaggedWord { form, tag }) in words.iter().enumerate() {
+                sentence.forms.push(builder.form(form)?);
+                let tag = builder.label_or_gap(LayerId::TAG, tag)?;
+                labels_of(&mut sentence, annotator).set_label(token, LayerId::TAG, tag);
+            }
+            // Annotators who write out the words may each split them in their own way.
+            if builder.part.interleaved {
+                builder.push(std::mem::replace(&mut sentence, self.new_sentence(row)), None)?;
+            }
+        }
+        builder.push(sentence, None)
+    }
+
+    fn new_sentence(&self, row: &Row) -> Sentence {
+        let id = self.sentence.map_or("", |at| row.cell(at));
+        let document = self.current_document.as_str();
+        Sentence {
+            id: (!id.is_empty()).then(|| id.to_owned()),
+            document: (!document.is_empty()).then(|| document.into()),
+            ..Sentence::default()
+        }
+    }
+
+    fn spanned_words(
+        &mut self,
+        row: &Row,
+        cell: &str,
+        builder: &mut Builder,
+    ) -> Result<Vec<TaggedWord>> {
+        let Some(spans) = spans::parse(cell) else {
+            return Err(builder.error(format!("{} is not a list of spans", quoted(cell))));
+        };
+        // Offsets count the spaces that the text starts with.
+        let text = row.cells.get(self.text).map_or("", |cell| cell);
+        let words = spans::words(text, &spans).map_err(|error| match error {
+            SpanError::OutsideText => builder.error("a span's offsets do not fit the text"),
+            SpanError::Overlap => {
+                builder.error(format!("two spans overlap, so {}", Unsupported::Spans))
+            }
+        })?;
+        let mut tagged = Vec::new();
+        for word in words {
+            let length = word.form.split_whitespace().count();
+            // Annotators often leave punctuation untagged.
+            if word.form.contains(char::is_alphanumeric) {
+                self.words += length;
+                if length > 1 || word.labels.is_empty() {
+                    self.untagged_words += length;
+                }
+            }
+            if word.labels.is_empty() {
+                builder.oddity("a word has no span, and was read as having no tag");
+            } else if length > 1 {
+                builder.oddity("a span of several words was read as one token");
+            }
+            let tag = builder.only(&word.labels).copied().unwrap_or("");
+            tagged.push(TaggedWord { form: word.form.to_owned(), tag: tag.to_owned() });
+        }
+        Ok(tagged)
+    }
+}
+
+struct TaggedWord {
+    form: String,
+    tag: String,
+}
+
+fn tagged_words(cell: &str, notation: Notation, builder: &Builder) -> Result<Vec<TaggedWord>> {
+    let word = |item: &str| match notation.word_and_tag(item) {
+        Some((form, tag)) => Ok(TaggedWord { form: form.to_owned(), tag: tag.to_owned() }),
+        None => {
+            let (item, mark) = (quoted(item), notation.before_tag);
+            Err(builder.error(format!("{item} has no tag; write word{mark}TAG")))
+        }
+    };
+    notation.items(cell).map(word).collect()
+}
+
+fn listed_words(words: &str, tags: &str, builder: &Builder) -> Result<Vec<TaggedWord>> {
+    let (words, tags) = (list_items(words), list_items(tags));
+    if words.len() != tags.len() {
+        let cause = format!("this row has {} tags for {} tokens", tags.len(), words.len());
+        return Err(builder.error(cause));
+    }
+    Ok(words.into_iter().zip(tags).map(|(form, tag)| TaggedWord { form, tag }).collect())
+}

@@ -1,0 +1,268 @@
+//! Which column is which, in tables with a token to a row.
+
+use super::*;
+
+const WORDS: [&str; 12] =
+    ["we", "gave", "up", "the", "old", "plan", "and", "went", "home", "by", "bus", "today"];
+const ANNA: [&str; 12] = ["p", "v", "r", "d", "a", "n", "c", "v", "n", "r", "n", "n"];
+const BEN: [&str; 12] = ["p", "v", "v", "d", "a", "n", "c", "v", "r", "r", "n", "n"];
+
+type Cell = fn(usize) -> String;
+
+/// Columns that are neither tokens nor tags, by the row they are in.
+const OTHER_DATA: [Cell; 16] = [
+    |row| format!("{}", row + 1),
+    |row| format!("{row}"),
+    |row| format!("{}", 4_711 + row * 37 % 101),
+    |row| format!("t{row}"),
+    |row| format!("token_{row:03}"),
+    |row| format!("9f3c2a1e-77b0-4c1d-8e2f-{:012x}", row * 7_919),
+    |_| "-X-".to_owned(),
+    |_| "batch".to_owned(),
+    |_| "0".to_owned(),
+    |row| format!("2025-01-{:02}T10:00:00Z", 1 + row / 5),
+    |row| format!("3/{}/2025 9:05 AM", 1 + row % 2),
+    |row| format!("10:{:02}:07", row / 2),
+    |row| format!("{}", 1_735_725_600 + row / 3),
+    |row| format!("{}.{}5", row % 3, row % 7),
+    |row| WORDS[row / 6 * 6..][..6].join(" "),
+    |row| format!("https://example.org/{}", WORDS[row]),
+];
+
+pub fn with_columns(files: &[(&str, &str)], roles: &str) -> Result<Import, ImportError> {
+    let columns = Some(roles.split(',').map(|role| role.parse().unwrap()).collect());
+    let every_file = FileOptions { columns, ..Default::default() };
+    import(
+        &sources(files),
+        &ImportOptions { every_file, ..Default::default() },
+        &Control::default(),
+    )
+}
+
+/// The first `rows` of `columns`, with `extra` put in at `place`.
+fn table(
+    columns: &[[&str; 12]],
+    rows: usize,
+    extra: Cell,
+    place: usize,
+    header: &[&str],
+) -> String {
+    let line = |mut cells: Vec<String>, extra: String| {
+        cells.insert(place, extra);
+        cells.join("\t") + "\n"
+    };
+    let mut text = String::new();
+    if !header.is_empty() {
+        text += &line(header.iter().map(|&name| name.to_owned()).collect(), "extra".to_owned());
+    }
+    for row in 0..rows {
+        text += &line(columns.iter().map(|column| column[row].to_owned()).collect(), extra(row));
+    }
+    text
+}
+
+#[test]
+fn other_data_is_no_token_tag_or_layer_wherever_it_stands() {
+    let mut misread = Vec::new();
+    for (extra, rows) in OTHER_DATA.into_iter().flat_map(|extra| [(extra, 7), (extra, 12)]) {
+        let token = |row: usize| format!("{}/{}/{}", WORDS[row], ANNA[row], BEN[row]);
+        let expected = (0..rows).map(token).collect::<Vec<_>>().join(" ");
+        let mut inputs = Vec::new();
+        for (place, has_header) in (0..4).flat_map(|place| [(place, false), (place, true)]) {
+            let header = |names: &'static [&'static str]| if has_header { names } else { &[] };
+            let names = header(&["word", "anna", "ben"]);
+            inputs.push(vec![table(&[WORDS, ANNA, BEN], rows, extra, place, names)]);
+            let own =
+                |tags| table(&[WORDS, tags], rows, extra, place.min(2), header(&["word", "tag"]));
+            inputs.push(vec![own(ANNA), own(BEN)]);
+        }
+        for texts in inputs {
+            let files: Vec<_> =
+                ["a.tsv", "b.tsv"].into_iter().zip(texts.iter().map(String::as_str)).collect();
+            let read = try_import(&sources(&files))
+                .map(|it| (show(&it.corpus).join(" "), it.corpus.layers.with_labels().count()));
+            if read != Ok((expected.clone(), 1)) {
+                misread.push(format!("{:?}\n{read:?}", texts[0]));
+            }
+        }
+    }
+    assert!(misread.is_empty(), "{}", misread.join("\n"));
+}
+
+#[test]
+fn what_is_ignored_is_named_with_its_reason() {
+    let text = table(&[WORDS, ANNA, BEN], 12, OTHER_DATA[9], 3, &[]);
+    let import = open(&[("t.tsv", &text)]);
+    assert_says(&warnings(&import), "column 4 (dates or times) was ignored");
+    assert_eq!(import.warnings[0].remedies, [Setting::Columns]);
+}
+
+#[test]
+fn a_table_of_nothing_but_other_data_is_refused_with_the_reason() {
+    let cases = [
+        ("the,en,web\ndog,en,web\nran,en,web\n", "2 (one value throughout), 3 (one value"),
+        ("the,11,21\ndog,12,22\nran,13,23\n", "2 (ids or counts), 3 (ids or counts)"),
+        ("word,saved\nthe,2025-01-01\ndog,2025-01-02\n", "“saved” (dates or times)"),
+    ];
+    for (text, reason) in cases {
+        let message = refusal(&[("a.csv", text), ("b.csv", text)]);
+        assert_says(&message, "a.csv: no column holds labels");
+        assert_says(&message, reason);
+    }
+}
+
+#[test]
+fn the_filler_of_conll_2003_is_no_tag() {
+    let file =
+        |tag: &str| format!("-DOCSTART- -X- O\nOslo -X- _ {tag}\nwon -X- _ O\n\nyes -X- _ O\n");
+    let corpus = open(&[("anna.conll", &file("B-LOC")), ("ben.conll", &file("B-ORG"))]).corpus;
+    assert_eq!(corpus.annotators, ["anna", "ben"]);
+    assert_eq!(show(&corpus), ["Oslo/B-LOC/B-ORG won/O/O", "yes/O/O"]);
+}
+
+#[test]
+fn labels_that_only_look_like_other_data_stay_labels() {
+    let cases = [
+        ("a\t1\t1\nb\t2\t2\nc\t3\t3\nd\t4\t3\n", "a/1/1 b/2/2 c/3/3 d/4/3"),
+        ("a\t1sg\t1sg\nb\t3pl\t2pl\nc\t2sg\t2sg\n", "a/1sg/1sg b/3pl/2pl c/2sg/2sg"),
+        ("a\t1.2\t1.2\nb\t1.10\t1.1\nc\t2.1\t2.1\n", "a/1.2/1.2 b/1.10/1.1 c/2.1/2.1"),
+        ("a\tno\tno\nb\tno\tyes\nc\tno\tno\n", "a/no/no b/no/yes c/no/no"),
+        (
+            "a\tmass noun\tmass noun\nb\tmain verb\tmain verb\n",
+            "a/mass noun/mass noun b/main verb/main verb",
+        ),
+        (
+            "the\tthe\tDET\tDET\ncat\tcat\tNOUN\tX\nis\tbe\tAUX\tAUX\n",
+            "the/DET/DET cat/NOUN/X is/AUX/AUX",
+        ),
+        ("ben,anna,word\n1,1,a\n3,2,b\n1,1,c\n", "a/1/1 b/3/2 c/1/1"),
+        ("word,anna,ben,genre\na,x,x,web\nb,y,x,news\nc,y,y,web\n", "a/x/x b/y/x c/y/y"),
+        ("item,anna,ben\nno,x,x\nno,y,x\nway,y,y\nout,x,x\n", "no/x/x no/y/x way/y/y out/x/x"),
+        ("a,1,1.0\nb,2,1.0\nc,1,\n", "a/1/1 b/2/1 c/1/_"),
+        ("a,1.0,1.0\nb,2.0,1.0\n", "a/1.0/1.0 b/2.0/1.0"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(show(&open(&[("t.txt", text)]).corpus), [expected], "{text}");
+    }
+}
+
+#[test]
+fn a_table_without_words_has_an_item_to_a_row() {
+    let cases = [
+        ("NOUN,NOUN\nVERB,ADJ\nADJ,ADJ\n", ["t:1/NOUN/NOUN", "t:2/VERB/ADJ", "t:3/ADJ/ADJ"]),
+        ("anna,ben\nyes,yes\nno,yes\nno,no\n", ["t:1/yes/yes", "t:2/no/yes", "t:3/no/no"]),
+        ("label_a,label_b\nyes,yes\nno,yes\nno,no\n", ["t:1/yes/yes", "t:2/no/yes", "t:3/no/no"]),
+        ("3,3\n1,2\n2,2\n", ["t:1/3/3", "t:2/1/2", "t:3/2/2"]),
+        ("id,anna,ben\n7,yes,yes\n9,no,yes\n4,no,no\n", ["7/yes/yes", "9/no/yes", "4/no/no"]),
+        ("item,anna,ben\na,yes,yes\nb,no,yes\nc,no,no\n", ["a/yes/yes", "b/no/yes", "c/no/no"]),
+        ("Round one\n\nADJ,ADJ,hm\nX,ADJ,hm\nX,X,so\n", ["t:1/ADJ/ADJ", "t:2/X/ADJ", "t:3/X/X"]),
+        ("1,yes,yes\n2,no,yes\n3,no,no\n", ["1/yes/yes", "2/no/yes", "3/no/no"]),
+        (
+            "item,rater,label\nq1,a,yes\nq2,a,no\nq3,a,no\nq3,b,no\nq1,b,yes\nq2,b,yes\n",
+            ["q1/yes/yes", "q2/no/yes", "q3/no/no"],
+        ),
+    ];
+    for (text, expected) in cases {
+        let import = open(&[("t.csv", text)]);
+        assert_eq!(show(&import.corpus), expected, "{text}");
+        assert_says(&warnings(&import), "no column holds words");
+    }
+    let two_tables = open(&[("one.csv", cases[0].0), ("two.csv", cases[0].0)]).corpus;
+    assert_eq!((two_tables.annotators.len(), two_tables.sentences.len()), (2, 6));
+    let training = read_labelled(&Source::new("t.csv", cases[0].0), &ImportOptions::default());
+    assert_says(&training.unwrap_err().to_string(), "no column holds the tokens");
+}
+
+#[test]
+fn labels_of_whole_texts_are_refused_until_the_columns_are_named() {
+    let rows =
+        "it rained all day,bad,bad\nwhat a fine morning,good,bad\nmore snow is due,bad,good\n";
+    let numbered: String =
+        (1..).zip(rows.lines()).map(|(id, row)| format!("{id},{row}\n")).collect();
+    let tables = [
+        rows.to_owned(),
+        format!("text,anna,ben\n{rows}"),
+        format!("sentence,anna,ben\n{rows}"),
+        format!("id,tweet,label_1,label_2\n{numbered}"),
+        numbered,
+        "bad,bad,it rained all day\ngood,bad,what a fine morning\nbad,good,more snow is due\n"
+            .to_owned(),
+        "今天的天气非常不好,bad,bad\n明天我们一起去公园,good,bad\n".to_owned(),
+        r#"{"text": "it rained all day", "annotator": "a", "label": "bad"}"#.to_owned(),
+    ];
+    for text in &tables {
+        assert_says(&refusal(&[("t.txt", text)]), "holds sentences, so the labels are on whole");
+    }
+    let rescued = with_columns(&[("t.csv", rows)], "token,tag,tag").unwrap();
+    assert_says(&show(&rescued.corpus)[0], "what a fine morning/good/bad");
+}
+
+#[test]
+fn naming_the_columns_makes_a_table_of_what_looks_like_something_else() {
+    let like_conll = "1\tgo\tV\tV\t_\t_\t0\tx\t_\t_\n2\ton\tP\tR\t_\t_\t1\tx\t_\t_\n";
+    let roles = "position,token,tag,tag,ignore,ignore,ignore,ignore,ignore,ignore";
+    let cases = [
+        ("t.txt", like_conll, roles),
+        ("t.conllu", like_conll, roles),
+        ("t.conllu", "go\tV\tV\non\tP\tR\n", "token,tag,tag"),
+        ("t.json", "go;V;V\non;P;R\n", "token,tag,tag"),
+        ("t.xmi", "go|V|V\non|P|R\n", "token,tag,tag"),
+        ("t.txt", "{\"n\": 1}\tgo\tV\tV\n{\"n\": 2}\ton\tP\tR\n", "ignore,token,tag,tag"),
+        ("t.txt", "a/b,go,V,V\nc/d,on,P,R\n", "ignore,token,tag,tag"),
+        ("t.txt", "T1\tis 1 2\tgo\tV\tV\nT2\tis 3 4\ton\tP\tR\n", "ignore,ignore,token,tag,tag"),
+    ];
+    for (name, text, roles) in cases {
+        let read = with_columns(&[(name, text)], roles).map(|it| show(&it.corpus));
+        assert_eq!(read, Ok(vec!["go/V/V on/P/R".to_owned()]), "{name}: {text}");
+    }
+    let mixed = [("a.conllu", &*conllu(&[("1", "go/V")])), ("b.tsv", "X\tgo\n")];
+    assert_eq!(show(&with_columns(&mixed, "tag,token").unwrap().corpus), ["go/V/X"]);
+    let labels_alone = with_columns(&[("a.txt", "V\nP\n"), ("b.txt", "V\nR\n")], "tag").unwrap();
+    assert_eq!(show(&labels_alone.corpus), ["1/V/V", "2/P/R"]);
+}
+
+#[test]
+fn a_header_of_two_rows_names_the_annotators() {
+    let headers = [
+        "word,anna,,ben,\n,tag,comment,tag,comment\n",
+        ",anna,,ben,\nword,tag,comment,tag,comment\n",
+        "word,anna,anna,ben,ben\nword,POS,note,POS,note\n",
+        "Round one,,,,\nword,anna,,ben,\n,tag,comment,tag,comment\n",
+    ];
+    for header in headers {
+        let text = format!("{header}we,PRON,,PRON,\ngave,VERB,hm,NOUN,\nup,ADP,,ADP,sure\n");
+        let corpus = open(&[("t.csv", &text)]).corpus;
+        assert_eq!(corpus.annotators, ["anna", "ben"], "{header}");
+        assert_eq!(show(&corpus), ["we/PRON/PRON gave/VERB/NOUN up/ADP/ADP"], "{header}");
+    }
+    let by_kind = "word,pos,,lemma,\n,anna,ben,anna,ben\nsaw,VERB,NOUN,see,saw\n";
+    let corpus = open(&[("t.csv", by_kind)]).corpus;
+    assert_eq!(corpus.annotators, ["anna", "ben"]);
+    assert_eq!(corpus.labels(LayerId::LEMMA).names(), ["see", "saw"]);
+}
+
+#[test]
+fn a_workbook_tells_of_converted_tokens_and_not_of_its_timestamps() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let date = rust_xlsxwriter::Format::new().set_num_format("yyyy-mm-dd hh:mm");
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["word", "anna", "ben", "saved"]).unwrap();
+    for row in 1..5 {
+        sheet.write(row, 0, WORDS[row as usize]).unwrap().write_row(row, 1, [row % 2, 1]).unwrap();
+        sheet.write_with_format(row, 3, 45_658.5, &date).unwrap();
+    }
+    sheet.write(3, 0, 0.5).unwrap();
+    let import = try_import(&[Source::new("t.xlsx", workbook.save_to_buffer().unwrap())]).unwrap();
+    assert_eq!(show(&import.corpus), ["gave/1/1 up/0/1 0.5/1/1 old/0/1"]);
+    assert_says(&warnings(&import), "t.xlsx: row 4 holds a number");
+    assert_says(&warnings(&import), "“saved” (dates or times) was ignored");
+}
+
+#[test]
+fn json_lists_of_ids_and_offsets_are_no_annotators() {
+    let text = r#"{"tokens": ["we", "gave", "up"], "a": ["P", "V", "R"], "b": ["P", "V", "V"],
+        "at": [0, 3, 8], "token_ids": [5, 2, 9], "lang": ["en", "en", "en"], "ws": [true, true, false]}"#;
+    let import = open(&[("t.json", text)]);
+    assert_eq!(show(&import.corpus), ["we/P/P gave/V/V up/R/V"]);
+    assert_says(&warnings(&import), "“lang” (one value throughout)");
+}

@@ -1,0 +1,107 @@
+//! Tables with a sentence to a row, and the spans and whole texts that are refused.
+
+use super::columns::with_columns;
+use super::*;
+
+const EXPECTED: [&str; 2] = ["we/PRON/PRON gave/VERB/VERB up/PRT/ADP", "so/ADV/ADV true/ADJ/ADJ"];
+
+#[test]
+fn a_sentence_to_a_row_reads_alike_in_all_its_guises() {
+    let guises = [
+        "id,anna,ben\n1,we/PRON gave/VERB up/PRT,we/PRON gave/VERB up/ADP\n2,so/ADV true/ADJ,so/ADV true/ADJ\n",
+        "we_PRON gave_VERB up_PRT;we_PRON gave_VERB up_ADP\nso_ADV true_ADJ;so_ADV true_ADJ\n",
+        "s1\twe/PRON gave/VERB up/PRT\twe/PRON gave/VERB up/ADP\ns2\tso/ADV true/ADJ\tso/ADV true/ADJ\n",
+        "coder,text\na,we|PRON gave|VERB up|PRT\nb,we|PRON gave|VERB up|ADP\n\
+         a,so|ADV true|ADJ\nb,so|ADV true|ADJ\n",
+        "text,anna,ben,gold\nwe gave up,PRON VERB PRT,PRON VERB ADP,X X X\nso true,ADV ADJ,ADV ADJ,X X\n",
+        "tokens\tanna\tben\n['we', 'gave', 'up']\t['PRON', 'VERB', 'PRT']\t[\"PRON\",\"VERB\",\"ADP\"]\n\
+         ['so', 'true']\t['ADV' 'ADJ']\t['ADV', 'ADJ']\n",
+        "sentence,annotator,tags\nwe gave up,a,PRON VERB PRT\nso true,a,ADV ADJ\n\
+         we gave up,b,PRON VERB ADP\nso true,b,ADV ADJ\n",
+    ];
+    let misread: Vec<_> = (guises.iter())
+        .map(|text| (text, try_import(&sources(&[("t.txt", text)])).map(|it| show(&it.corpus))))
+        .filter(|(_, read)| !read.as_ref().is_ok_and(|read| *read == EXPECTED))
+        .collect();
+    assert!(misread.is_empty(), "{misread:#?}");
+    let named = with_columns(&[("t.csv", guises[0])], "sentence,tag,tag").unwrap();
+    assert_eq!(show(&named.corpus), EXPECTED);
+    let short = format!("{}no way,DET,DET NOUN,X X\n", guises[4]);
+    assert_says(&refusal(&[("t.csv", &short)]), "line 4: this row has 1 tags for 2 tokens");
+}
+
+/// A Label Studio export of one text. Each span is its start, its end and its label.
+fn label_studio(text: &str, spans: &[(usize, usize, &str)]) -> String {
+    let span = |&(start, end, label): &(usize, usize, &str)| {
+        let covered: String = text.chars().take(end).skip(start).collect();
+        serde_json::json!({"start": start, "end": end, "text": covered, "labels": [label]})
+    };
+    let cell =
+        serde_json::Value::from_iter(spans.iter().map(span)).to_string().replace('"', "\"\"");
+    format!("annotation_id,annotator,id,label,lead_time,body\n7,1,101,\"{cell}\",2.5,\"{text}\"\n")
+}
+
+#[test]
+fn spans_that_are_one_to_a_word_are_tags() {
+    let text = " 🔥 we won, so";
+    let anna = label_studio(text, &[(6, 9, "V"), (1, 3, "S"), (3, 6, "P"), (11, 13, "R")]);
+    let ben =
+        label_studio(text, &[(1, 2, "S"), (3, 5, "P"), (6, 9, "N"), (9, 10, "."), (11, 13, "R")]);
+    let in_utf16 = [(13, 14), (11, 12), (10, 11), (9, 10), (6, 7), (5, 6), (3, 4), (2, 3)]
+        .iter()
+        .fold(ben.clone(), |file, (old, new)| {
+            file.replace(&format!("\":{old},"), &format!("\":{new},"))
+        });
+    for ben in [ben, in_utf16] {
+        let corpus = open(&[("anna.csv", &anna), ("ben.csv", &ben)]).corpus;
+        assert_eq!(corpus.annotators, ["anna", "ben"]);
+        assert_eq!(show(&corpus), ["🔥/S/S we/P/P won/V/N ,/_/. so/R/R"]);
+    }
+}
+
+#[test]
+fn other_spans_are_refused_as_spans() {
+    let text = "we met in New York";
+    let files = [
+        ("t.csv", label_studio(text, &[(0, 2, "PER")])),
+        ("t.csv", label_studio(text, &[(0, 6, "VP"), (7, 18, "PP")])),
+        ("t.csv", label_studio(text, &[(10, 18, "LOC"), (14, 18, "LOC")])),
+        ("t.ann", "T1\tLOC 10 18\tNew York\n".to_owned()),
+        ("t.jsonl", "{\"text\": \"a b\", \"label\": []}\n{\"text\": \"a b c\", \"label\": [[0, 1, \"X\"], [2, 3, \"X\"], [4, 5, \"Y\"]]}".to_owned()),
+        ("t.json", r#"[{"data": {"text": "a"}, "annotations": [{"result": [{"value": {"start": 0, "end": 1}}]}]}]"#.to_owned()),
+        ("t.jsonl", r#"{"text": "a b", "tokens": [{"text": "a", "start": 0, "end": 1, "ws": true}, {"text": "b", "start": 2, "end": 3, "ws": false}], "spans": [{"start": 0, "end": 1, "label": "X"}]}"#.to_owned()),
+    ];
+    for (name, text) in &files {
+        assert_says(&refusal(&[(name, text)]), "the labels are on spans of text");
+    }
+    let choice = r#"{"text": "it rained all day", "accept": ["bad"], "_annotator_id": "a"}"#;
+    assert_says(&refusal(&[("t.jsonl", choice)]), "the labels are on whole texts");
+    let with_tags =
+        r#"{"tokens": ["a"], "tags": {"x": ["X"], "y": ["Y"]}, "spans": [[0, 1, "Z"]]}"#;
+    assert_eq!(show(&open(&[("t.jsonl", with_tags)]).corpus), ["a/X/Y"]);
+}
+
+#[test]
+#[ignore = "needs the public corpora"]
+fn real_exports_of_spans_and_whole_texts_are_refused_for_what_they_are() {
+    let (spans, whole_texts) = ("the labels are on spans", "the labels are on whole texts");
+    let cases = [
+        ("exports/brat", spans),
+        ("exports/doccano", spans),
+        ("exports/doccano-2021", spans),
+        ("exports/inception-tsv", spans),
+        ("exports/inception-xmi", spans),
+        ("exports/label-studio-csv", spans),
+        ("exports/label-studio-json", spans),
+        ("exports/prodigy-spans", spans),
+        ("exports/prodigy-choice.jsonl", whole_texts),
+        ("exports/inception-cas-json.zip", "CAS JSON cannot be read"),
+        ("text-labels/sarcasm-lewidi.json", whole_texts),
+        ("text-labels/weather-crowdflower.csv", whole_texts),
+        ("crowd/weather/votes.csv", whole_texts),
+    ];
+    for (path, cause) in cases {
+        let files = load(&[crate::corpus::testing::public_corpus(path)]).unwrap();
+        assert_says(&try_import(&files).map(|_| path).unwrap_err().to_string(), cause);
+    }
+}
