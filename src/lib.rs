@@ -29,3 +29,6 @@ mod words;
 #[doc(hidden)]
 pub use app::bench;
 pub use cli::main;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use formats::fuzz_file;

@@ -17,6 +17,8 @@ mod file_names;
 mod file_preview;
 mod formula_guard;
 mod further_layers;
+#[cfg(fuzzing)]
+mod fuzzing;
 mod import;
 mod inception;
 mod limits;
@@ -41,6 +43,8 @@ mod write;
 pub use bundle::is_archive;
 pub use error::{ImportError, Setting, Warning};
 pub use file_preview::Preview;
+#[cfg(fuzzing)]
+pub use fuzzing::fuzz_file;
 pub use import::{import, import_noting_skipped, read_labelled, read_text};
 pub use options::{FileOptions, ImportOptions, Role};
 pub use preview::preview;

@@ -1,0 +1,90 @@
+//! What the fuzzer in `fuzz/` does with each input. Any panic is a finding.
+
+use std::io::{Cursor, Write};
+use std::sync::LazyLock;
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use super::import::{import, read_text};
+use super::options::{ImportOptions, Role};
+use super::preview::preview;
+use super::source::Source;
+use super::write::{Format, write};
+use crate::control::Control;
+
+/// The extensions that change how a file is read.
+const EXTENSIONS: [&str; 4] = ["txt", "csv", "json", "conllu"];
+/// No text ends in this byte, so any ordinary file is a seed as it stands.
+const SETTINGS_MARK: u8 = 0xFF;
+const SHEET_PATH: &str = "xl/worksheets/sheet1.xml";
+
+/// Previews and imports `bytes` as a file, alone and beside a near copy, and exports the result.
+pub fn fuzz_file(bytes: &[u8]) {
+    let (content, extension, options) = split_off_settings(bytes);
+    let source = |name: &str, content: &[u8]| {
+        let name = format!("{name}.{extension}");
+        if content.starts_with(b"<worksheet") {
+            return Source::new(name, workbook_around(content));
+        }
+        Source::new(name, content)
+    };
+    let sources = [source("anna", content), source("ben", &without_middle_line(content))];
+    preview(&sources[..1], &options);
+    let imported = import(&sources, &options, &Control::default())
+        .or_else(|_| import(&sources[..1], &options, &Control::default()))
+        .or_else(|_| read_text(&sources[0], &options));
+    let Ok(imported) = imported else { return };
+    for format in Format::ALL {
+        // Compressing a workbook takes longer than all the rest, so only some inputs pay for it.
+        if format != Format::Xlsx || bytes.len().is_multiple_of(16) {
+            // A writer may refuse a corpus, as long as it does not panic.
+            let _ = write(&imported.corpus, format);
+        }
+    }
+}
+
+/// After the last mark, one byte picks the extension and each further byte a column's role.
+fn split_off_settings(bytes: &[u8]) -> (&[u8], &'static str, ImportOptions) {
+    let mut options = ImportOptions::default();
+    let tail_start = bytes.len().saturating_sub(Role::ALL.len());
+    let Some(offset) = bytes[tail_start..].iter().rposition(|&byte| byte == SETTINGS_MARK) else {
+        return (bytes, EXTENSIONS[0], options);
+    };
+    let (content, settings) = bytes.split_at(tail_start + offset);
+    let choice = usize::from(settings.get(1).copied().unwrap_or(0));
+    if settings.len() > 2 {
+        let role = |&byte: &u8| Role::ALL[usize::from(byte) % Role::ALL.len()];
+        options.every_file.columns = Some(settings[2..].iter().map(role).collect());
+    }
+    (content, EXTENSIONS[choice % EXTENSIONS.len()], options)
+}
+
+/// A second annotator's file, which differs enough to need aligning.
+fn without_middle_line(content: &[u8]) -> Vec<u8> {
+    let mut lines: Vec<&[u8]> = content.split_inclusive(|&byte| byte == b'\n').collect();
+    if lines.len() > 2 {
+        lines.remove(lines.len() / 2);
+    }
+    lines.concat()
+}
+
+/// A changed zip only fails its checksum, so a sheet is mutated bare and packed afterwards.
+fn workbook_around(sheet: &[u8]) -> Vec<u8> {
+    static EMPTY_WORKBOOK: LazyLock<Vec<u8>> = LazyLock::new(|| {
+        let mut workbook = rust_xlsxwriter::Workbook::new();
+        // Style 1 is then a date.
+        let date = rust_xlsxwriter::Format::new().set_num_format("yyyy-mm-dd");
+        workbook.add_worksheet().write_with_format(0, 0, 1, &date).unwrap();
+        workbook.save_to_buffer().unwrap()
+    });
+    let mut empty = ZipArchive::new(Cursor::new(&EMPTY_WORKBOOK[..])).unwrap();
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for path in ["_rels/.rels", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"] {
+        zip.raw_copy_file(empty.by_name(path).unwrap()).unwrap();
+    }
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    zip.start_file(SHEET_PATH, stored).unwrap();
+    zip.write_all(sheet).unwrap();
+    zip.finish().unwrap().into_inner()
+}
