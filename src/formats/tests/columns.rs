@@ -135,7 +135,7 @@ fn labels_that_only_look_like_other_data_stay_labels() {
             "the\tthe\tDET\tDET\ncat\tcat\tNOUN\tX\nis\tbe\tAUX\tAUX\n",
             "the/DET/DET cat/NOUN/X is/AUX/AUX",
         ),
-        ("ben,anna,word\n1,1,a\n3,2,b\n1,1,c\n", "a/1/1 b/3/2 c/1/1"),
+        ("ben,anna,word\n1.0,1,a\n3.0,2,b\n1.0,1,c\n", "a/1/1 b/3/2 c/1/1"),
         ("word,anna,ben,genre\na,x,x,web\nb,y,x,news\nc,y,y,web\n", "a/x/x b/y/x c/y/y"),
         ("item,anna,ben\nno,x,x\nno,y,x\nway,y,y\nout,x,x\n", "no/x/x no/y/x way/y/y out/x/x"),
         ("a,1,1.0\nb,2,1.0\nc,1,\n", "a/1/1 b/2/1 c/1/_"),

@@ -60,6 +60,15 @@ fn spans_that_are_one_to_a_word_are_tags() {
 }
 
 #[test]
+fn spans_must_fit_their_text_but_for_padding() {
+    let file = label_studio("we won", &[(0, 2, "P"), (3, 6, "V")]);
+    let padded = file.replace("\"we won", "\"  we won");
+    assert_eq!(show(&open(&[("a.csv", &file), ("b.csv", &padded)]).corpus), ["we/P/P won/V/V"]);
+    let edited = file.replace("\"we won", "\"so we won");
+    assert_says(&refusal(&[("a.csv", &edited)]), "line 2: a span's offsets do not fit the text");
+}
+
+#[test]
 fn other_spans_are_refused_as_spans() {
     let text = "we met in New York";
     let files = [

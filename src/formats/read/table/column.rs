@@ -50,7 +50,9 @@ impl<'a> Column<'a> {
 
     /// Whether most of its values are found in the same row of `other`.
     pub fn matches(&self, other: &Column) -> bool {
-        self.mostly_in_rows(other, |own, other| own == without_zero_fraction(other))
+        self.mostly_in_rows(other, |own, other| {
+            without_zero_fraction(own) == without_zero_fraction(other)
+        })
     }
 
     /// Whether any row has the same value in both columns, whatever its case.

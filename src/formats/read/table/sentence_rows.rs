@@ -156,9 +156,13 @@ impl<'a> Reader<'a> {
         let Some(spans) = spans::parse(cell) else {
             return Err(builder.error(format!("{} is not a list of spans", quoted(cell))));
         };
-        // Offsets count the spaces that the text starts with.
+        // Offsets count the spaces that the text starts with, unless they were added afterwards.
         let text = row.cells.get(self.text).map_or("", |cell| cell);
-        let words = spans::words(text, &spans).map_err(|error| match error {
+        let words = match spans::words(text, &spans) {
+            Err(SpanError::OutsideText) => spans::words(text.trim_start(), &spans),
+            words => words,
+        };
+        let words = words.map_err(|error| match error {
             SpanError::OutsideText => builder.error("a span's offsets do not fit the text"),
             SpanError::Overlap => {
                 builder.error(format!("two spans overlap, so {}", Unsupported::Spans))
