@@ -13,8 +13,8 @@ use super::read::read;
 use super::readings::Readings;
 use super::warnings::condensed;
 use super::{
-    ImportOptions, Source, align, annotators, arborator, bundle, checks, custom_layers, further_layers,
-    placeholder, pre_annotation, relabel,
+    ImportOptions, Source, align, annotators, arborator, bundle, checks, custom_layers,
+    further_layers, placeholder, pre_annotation, relabel,
 };
 use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Sentence};

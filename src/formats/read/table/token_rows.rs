@@ -12,12 +12,12 @@ use super::rows::{Grid, Row};
 use crate::corpus::{AnnotatorId, Sentence};
 use crate::formats::Role;
 use crate::formats::error::{ImportError, Result, Setting, quoted};
+use crate::formats::file_names::stem;
 use crate::formats::formula_guard::unguarded;
 use crate::formats::limits::{MAX_COLUMNS, MAX_LABEL_SLOTS};
 use crate::formats::part::{Builder, labels_of};
 use crate::formats::read::comment::Comment;
 use crate::formats::remarks::{Field, unescape};
-use crate::formats::source::stem;
 
 pub fn read(grid: &Grid, layout: &Layout, builder: &mut Builder) -> Result<()> {
     let mut reader = Reader::new(grid, layout, builder)?;
@@ -306,7 +306,7 @@ impl<'a> Reader<'a> {
         let Open { sentence, positions, highest, .. } = &mut self.open[self.at];
         let mut index = sentence.len();
         if keyed {
-            let own = sentence.annotations.iter().find(|it| it.annotator == annotator);
+            let own = sentence.annotation_by(annotator);
             let position = position.unwrap_or(own.map_or(0, |it| it.labels.token_count() as u64));
             if Some(position) <= *highest {
                 // Rows mostly come in order, which spares the search.
