@@ -5,8 +5,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::LazyLock;
 
 use regex::Regex;
+
+static WORD_OR_SIGN: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\w+|[{},*]").unwrap());
+static COMMENT: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"//.*").unwrap());
+static USE_ITEM: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?m)^\s*(pub(?:\(\w+\))? )?use ([^;]+);").unwrap());
+static PATH: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\w+(::\w+)+").unwrap());
 
 /// A module's path from the crate's root.
 type Module = Vec<String>;
@@ -26,9 +33,7 @@ struct SourceFile {
 fn flattened(tree: &str) -> Vec<Module> {
     let (mut paths, mut current, mut prefixes) = (Vec::new(), Module::new(), vec![Module::new()]);
     let mut is_alias = false;
-    for token in
-        Regex::new(r"\w+|[{},*]").unwrap().find_iter(&format!("{tree},")).map(|it| it.as_str())
-    {
+    for token in WORD_OR_SIGN.find_iter(&format!("{tree},")).map(|it| it.as_str()) {
         match token {
             "{" => prefixes.push(current.clone()),
             "," | "}" => {
@@ -64,9 +69,9 @@ fn absolute(from: &Module, path: &[String]) -> Module {
 
 fn parse(module: &Module, text: &str) -> SourceFile {
     let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    let code = Regex::new(r"//.*").unwrap().replace_all(code, "");
+    let code = COMMENT.replace_all(code, "");
     let mut file = SourceFile { code: code.to_string(), ..SourceFile::default() };
-    let uses = Regex::new(r"(?m)^\s*(pub(?:\(\w+\))? )?use ([^;]+);").unwrap();
+    let uses = &*USE_ITEM;
     for found in uses.captures_iter(&code) {
         for path in flattened(&found[2]) {
             let (name, mut target) = (path.last().unwrap().clone(), absolute(module, &path));
@@ -80,7 +85,7 @@ fn parse(module: &Module, text: &str) -> SourceFile {
             }
         }
     }
-    for found in Regex::new(r"\b\w+(::\w+)+").unwrap().find_iter(&uses.replace_all(&code, "")) {
+    for found in PATH.find_iter(&uses.replace_all(&code, "")) {
         file.imports.push(absolute(module, &flattened(found.as_str())[0]));
     }
     file

@@ -12,8 +12,10 @@ const ELSEWHERE: &str = "Everything also works from the command line: try `adjud
 
 pub fn run(inputs: Vec<PathBuf>, import: &ImportFlags, cli: &clap::Command) -> Result<()> {
     let is_bare_word =
-        |path: &&PathBuf| !path.exists() && path.to_string_lossy().chars().all(char::is_alphabetic);
-    if let Some(word) = inputs.first().filter(is_bare_word) {
+        |path: &PathBuf| !path.exists() && path.to_string_lossy().chars().all(char::is_alphabetic);
+    if let Some(word) = inputs.first()
+        && is_bare_word(word)
+    {
         let commands: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
         let message =
             format!("{} is neither a file nor a command ({})", word.display(), commands.join(", "));

@@ -1,6 +1,7 @@
 //! What people should know about a corpus before they trust a figure computed from it.
 
 use super::error::{Setting, Warning, quoted};
+use super::read::table::headings;
 use crate::corpus::{Annotation, Corpus, LayerId, Sentence, tree};
 use crate::words::{count, listed};
 
@@ -17,6 +18,7 @@ pub fn check(corpus: &Corpus) -> Vec<Warning> {
     let mut messages = Vec::new();
     let is_crowd = is_crowd(corpus);
     uneven_coverage(corpus, is_crowd, &mut messages);
+    results_among_annotators(corpus, &mut messages);
     left_out(corpus, &mut messages);
     tree_faults(corpus, &mut messages);
     let mut warnings: Vec<_> = messages.into_iter().map(Warning::general).collect();
@@ -64,6 +66,18 @@ fn uneven_coverage(corpus: &Corpus, is_crowd: bool, messages: &mut Vec<String>) 
     let alone = listed(alone.map(|(name, _)| name));
     if !alone.is_empty() {
         messages.push(format!("no other annotator has any sentence of {alone}"));
+    }
+}
+
+/// With one other annotator, comparing them with the result is what the user has asked for.
+fn results_among_annotators(corpus: &Corpus, messages: &mut Vec<String>) {
+    let results: Vec<_> =
+        corpus.annotators.iter().filter(|name| headings::is_result(name)).collect();
+    if !results.is_empty() && corpus.annotators.len() - results.len() >= 2 {
+        messages.push(format!(
+            "{} counts as an annotator; if it was made from the others' labels it raises agreement, so leave its files out",
+            listed(results)
+        ));
     }
 }
 

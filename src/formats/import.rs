@@ -130,7 +130,8 @@ fn inputs_in_words(sources: &[Source]) -> String {
 }
 
 fn first_assumption(warnings: &[Warning]) -> Option<Warning> {
-    warnings.iter().find(|it| it.file.is_some() && !it.remedies.is_empty()).cloned()
+    let with_remedy = warnings.iter().find(|it| it.file.is_some() && !it.remedies.is_empty());
+    with_remedy.or_else(|| warnings.iter().find(|it| it.line.is_some())).cloned()
 }
 
 /// If a setting would do away with the likely `reason`, that is the next step.
@@ -264,13 +265,17 @@ fn drop_earlier_adjudication(part: &mut Part) {
         remarks += std::mem::take(&mut sentence.remarks).len();
         decided |= sentence.result.take().is_some();
     }
-    let flags = format!(
-        "flags and notes on {} are not taken over, though CoNLL-U keeps its MISC",
-        count(remarks, "token")
-    );
-    let decisions = "its decisions are not taken over, only its annotators' labels".to_owned();
-    let told = [(remarks > 0, flags), (decided, decisions)].into_iter().filter(|told| told.0);
-    part.warnings.extend(told.map(|(_, message)| Warning::in_file(&part.file, message)));
+    if remarks > 0 {
+        let tokens = count(remarks, "token");
+        let message = format!(
+            "flags and notes on {tokens} are not taken over, though CoNLL-U keeps its MISC"
+        );
+        part.warnings.push(Warning::in_file(&part.file, message));
+    }
+    if decided {
+        let message = "its decisions are not taken over, only its annotators' labels";
+        part.warnings.push(Warning::in_file(&part.file, message));
+    }
 }
 
 /// Names the annotators who labelled anything, and returns `ids` as ids among those.

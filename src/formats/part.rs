@@ -306,8 +306,9 @@ impl<'a> Builder<'a> {
     pub fn only<'v, T>(&mut self, values: &'v [T]) -> Option<&'v T> {
         if values.len() > 1 {
             self.oddity("a token has several labels of one kind, and was read as having none");
+            return None;
         }
-        values.first().filter(|_| values.len() == 1)
+        values.first()
     }
 
     pub fn form(&self, cell: &str) -> Result<CompactString> {

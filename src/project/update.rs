@@ -213,21 +213,27 @@ fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Ve
             listed(&state.corpus.annotators)
         )
     });
-    let kept = format!(
+    let mut lines = Vec::new();
+    if before != now {
+        lines.push(format!("The project had {before}, and now has {now}."));
+    }
+    lines.push(format!(
         "{} kept, {} marked for another look.",
         count(carried.kept, "decision"),
         carried.stale
-    );
-    let changed = (before != now).then(|| format!("The project had {before}, and now has {now}."));
-    let lost = (!carried.lost.is_empty())
-        .then(|| format!("Now only in the project's history: {}.", describe_lost(old, carried)));
-    let off = listed(new.cases.switched_off.iter().map(|&layer| &new.layers()[layer].name));
-    let off = (!off.is_empty()).then(|| format!("Switched off, and so without cases: {off}."));
+    ));
+    if !carried.lost.is_empty() {
+        lines.push(format!("Now only in the project's history: {}.", describe_lost(old, carried)));
+    }
     let overtaken = listed(carried.overtaken_picks.iter().map(|id| id.number()));
-    let overtaken = (!overtaken.is_empty()).then(|| {
-        format!(
+    if !overtaken.is_empty() {
+        lines.push(format!(
             "All annotators now split these sentences alike, and not as was picked: {overtaken}."
-        )
-    });
-    [changed, Some(kept), lost, overtaken, off].into_iter().flatten().collect()
+        ));
+    }
+    let off = listed(new.cases.switched_off.iter().map(|&layer| &new.layers()[layer].name));
+    if !off.is_empty() {
+        lines.push(format!("Switched off, and so without cases: {off}."));
+    }
+    lines
 }

@@ -140,7 +140,9 @@ impl Page<'_> {
             options,
         ))];
         let is_main = matches!(scheme, Scheme::Labels(_) | Scheme::Arcs(Factorization::Label));
-        figures.extend(is_main.then(|| Figure::Bars(Bars::f1(breakdown, 0))));
+        if is_main {
+            figures.push(Figure::Bars(Bars::f1(breakdown, 0)));
+        }
         self.figures(&figures);
         if min_tokens > 0 {
             self.element(

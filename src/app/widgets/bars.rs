@@ -55,7 +55,9 @@ pub fn show(ui: &mut Ui, bars: &Bars, height: f32, selected: Option<usize>) -> O
                 name_button(&response, selected == Some(at), || {
                     format!("{}: F1 {}", bar.name, bar.caption)
                 });
-                clicked = clicked.or(response.clicked().then_some(at));
+                if response.clicked() {
+                    clicked = Some(at);
+                }
             }
         });
     clicked

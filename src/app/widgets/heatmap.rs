@@ -76,11 +76,13 @@ pub fn show(
                 let own =
                     ui.interact(place(at).intersect(body), response.id.with(at), Sense::click());
                 name_button(&own, selected == Some(at), || describe(heatmap, at));
-                clicked = clicked.or(own.clicked().then_some(at));
+                if own.clicked() {
+                    clicked = Some(at);
+                }
             }
         }
         let pointed =
-            ui.pointer_hover_pos().filter(|_| ui.rect_contains_pointer(body)).map(cell_at);
+            if ui.rect_contains_pointer(body) { ui.pointer_hover_pos().map(cell_at) } else { None };
         for (at, width) in [(pointed, 1.0), (selected, 2.5)] {
             if let Some(at) = at {
                 painter.rect_stroke(place(at), 0, (width, colours.accent), StrokeKind::Inside);
@@ -118,7 +120,7 @@ pub fn show(
             );
             tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(describe(heatmap, at)).extend()));
         }
-        clicked.or(pointed.filter(|_| response.clicked()))
+        if response.clicked() { clicked.or(pointed) } else { clicked }
     });
     shown.inner
 }

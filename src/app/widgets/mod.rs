@@ -117,10 +117,9 @@ pub fn choose<T: PartialEq + Clone, S: AsRef<str>>(
         options.iter().find(|option| option.0 == *value).map_or(name, |option| option.1.as_ref());
     let before = value.clone();
     let list = egui::ComboBox::from_id_salt(name)
-        .selected_text(chosen)
+        .selected_text(shortened(chosen))
         .width(60.0)
-        .height(420.0)
-        .truncate();
+        .height(420.0);
     let shown = list.show_ui(ui, |ui| {
         // The longest fixed list, a column's roles, then fits the smallest window.
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -130,6 +129,15 @@ pub fn choose<T: PartialEq + Clone, S: AsRef<str>>(
     });
     shown.response.accessible_name(name).on_hover_text(name);
     *value != before
+}
+
+/// A pair of feature bundles, or a file's path, would push the other controls out of sight.
+fn shortened(text: &str) -> String {
+    const MAX_CHARACTERS: usize = 28;
+    if text.chars().count() <= MAX_CHARACTERS {
+        return text.to_owned();
+    }
+    text.chars().take(MAX_CHARACTERS - 1).chain(['…']).collect()
 }
 
 /// A drop-down list of the layers that are switched on; returns whether the choice changed.

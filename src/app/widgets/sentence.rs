@@ -87,15 +87,16 @@ pub fn show(ui: &mut Ui, words: &[Word], selected: Option<usize>, reveal: bool) 
     let texts: Vec<&str> = words.iter().map(|word| word.text).collect();
     let (mirrored, width, origin) =
         (runs_right_to_left(&texts), ui.available_width(), ui.cursor().min);
-    let (mut pen, mut line_height, mut clicked) = (Vec2::ZERO, 0f32, None);
+    let (mut cursor, mut line_height, mut clicked) = (Vec2::ZERO, 0f32, None);
     for at in reading_order(&texts, mirrored) {
         let block = Block::of(ui, &words[at]);
-        if pen.x > 0.0 && pen.x + block.size.x > width {
-            pen = vec2(0.0, pen.y + std::mem::take(&mut line_height) + SPACING.y);
+        if cursor.x > 0.0 && cursor.x + block.size.x > width {
+            cursor = vec2(0.0, cursor.y + std::mem::take(&mut line_height) + SPACING.y);
         }
-        let x = if mirrored { width - pen.x - block.size.x } else { pen.x };
-        let rect = Rect::from_min_size(origin + vec2(x, pen.y), block.size);
-        (pen.x, line_height) = (pen.x + block.size.x + SPACING.x, line_height.max(block.size.y));
+        let x = if mirrored { width - cursor.x - block.size.x } else { cursor.x };
+        let rect = Rect::from_min_size(origin + vec2(x, cursor.y), block.size);
+        (cursor.x, line_height) =
+            (cursor.x + block.size.x + SPACING.x, line_height.max(block.size.y));
         if reveal && selected == Some(at) {
             ui.scroll_to_rect(rect.expand(SPACING.y), None);
         }
@@ -103,6 +104,6 @@ pub fn show(ui: &mut Ui, words: &[Word], selected: Option<usize>, reveal: bool) 
             clicked = Some(at);
         }
     }
-    ui.allocate_space(vec2(width, pen.y + line_height));
+    ui.allocate_space(vec2(width, cursor.y + line_height));
     clicked
 }

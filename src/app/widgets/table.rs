@@ -46,7 +46,9 @@ pub fn show(ui: &mut Ui, services: &mut Services, table: &Table, links: bool) ->
                 name_button(&response, false, || {
                     format!("Examples of {}", row.first().map_or("", |cell| cell.as_str()))
                 });
-                clicked = clicked.or(response.clicked().then_some(at));
+                if response.clicked() {
+                    clicked = Some(at);
+                }
             }
             if at % 2 == 1 || links && response.contains_pointer() {
                 let pointed = links && response.contains_pointer();

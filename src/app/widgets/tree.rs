@@ -128,7 +128,7 @@ pub fn show(
     let x = |offset: f32| if mirrored { area.right() - offset } else { area.left() + offset };
     let y = |route: &Route| base - 4.0 - LEVEL * route.level as f32;
 
-    if let Some(word) = selected.filter(|_| reveal) {
+    if reveal && let Some(word) = selected {
         let own = arcs
             .iter()
             .zip(&routes)

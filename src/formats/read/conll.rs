@@ -70,7 +70,9 @@ impl Dialect {
         for cell in split(line, self.spaces) {
             let at =
                 if standard { Some(count) } else { self.order.iter().position(|&i| i == count) };
-            if let Some(slot) = at.and_then(|at| cells.get_mut(at)).filter(|_| !cell.is_empty()) {
+            if !cell.is_empty()
+                && let Some(slot) = at.and_then(|at| cells.get_mut(at))
+            {
                 *slot = cell;
             }
             count += 1;

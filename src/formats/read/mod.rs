@@ -4,7 +4,7 @@ mod comment;
 mod conll;
 mod json;
 mod lines;
-mod table;
+pub mod table;
 pub mod unsupported;
 mod webanno;
 mod workbook;
@@ -123,7 +123,9 @@ pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
 fn describe_table(grid: &Grid, layout: Layout, preview: &mut Preview) -> Vec<Vec<String>> {
     preview.separator = grid.separator();
     preview.header = layout.header.is_some();
-    if let Some(separator) = grid.separator().filter(|&separator| separator != '\t') {
+    if let Some(separator) = grid.separator()
+        && separator != '\t'
+    {
         preview.guesses.push(format!("the columns are separated by {separator:?}"));
     }
     if preview.header {

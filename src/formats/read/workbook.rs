@@ -116,7 +116,7 @@ impl Cells {
         }
         self.width = self.width.max(column + 1);
         let fits = column < MAX_COLUMNS && self.rows.len() * self.width <= room;
-        if let Some(Row { cells, .. }) = self.rows.last_mut().filter(|_| fits) {
+        if fits && let Some(Row { cells, .. }) = self.rows.last_mut() {
             cells.resize(cells.len().max(column + 1), "".into());
             cells[column] = text.into();
         }

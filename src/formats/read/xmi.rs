@@ -76,7 +76,7 @@ impl<'a> Cas<'a> {
                 }
                 _ if package.contains("/syntax/type/dependency") => {
                     let is_basic = node.attribute("flavor") != Some("enhanced");
-                    if let Some(dependent) = node.attribute("Dependent").filter(|_| is_basic) {
+                    if is_basic && let Some(dependent) = node.attribute("Dependent") {
                         let governor = node.attribute("Governor").unwrap_or("");
                         let relation = node.attribute("DependencyType").unwrap_or("");
                         cas.arcs.entry(dependent).or_default().push(Arc { governor, relation });
@@ -195,7 +195,7 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
         builder.error(format!("this is not well-formed XML: {error}"))
     })?;
     let mut cas = Cas::of(&document);
-    let Some(units) = cas.text.take().filter(|_| !cas.tokens.is_empty()) else {
+    let (Some(units), false) = (cas.text.take(), cas.tokens.is_empty()) else {
         return Err(builder.error("of XML, only UIMA CAS XMI with a text and tokens can be read"));
     };
     builder.add_annotator(None)?;

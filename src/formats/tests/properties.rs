@@ -31,8 +31,11 @@ fn corpus() -> impl Strategy<Value = Corpus> {
         for tokens in sentences {
             let (mut sentence, mut all) = (Sentence::default(), TokenLabels::blank(tokens.len()));
             for (at, (form, names, head, remark)) in (0u16..).zip(&tokens) {
-                let head =
-                    head.filter(|_| has_trees).map(|it| Head(it.index(tokens.len() + 1) as u16));
+                let head = if has_trees {
+                    head.map(|it| Head(it.index(tokens.len() + 1) as u16))
+                } else {
+                    None
+                };
                 all.set_head(at.into(), head);
                 for (&layer, name) in layers.iter().zip(names) {
                     all.set_label(

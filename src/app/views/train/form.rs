@@ -146,7 +146,9 @@ fn losses(ui: &mut Ui, plan: &mut Plan) {
                 .changed()
             {
                 plan.losses.retain(|&other| other != loss);
-                plan.losses.extend(chosen.then_some(loss));
+                if chosen {
+                    plan.losses.push(loss);
+                }
                 // The control stays last, and keeps the loss that it was the control of.
                 plan.losses.sort_by_key(|&own| (own != Loss::Baseline, own == Loss::Shuffled));
             }

@@ -148,7 +148,9 @@ fn regularizers(ui: &mut Ui, plan: &mut Plan) {
                 .changed()
             {
                 plan.regularizers.retain(|&other| other != regularizer);
-                plan.regularizers.extend(chosen.then_some(regularizer));
+                if chosen {
+                    plan.regularizers.push(regularizer);
+                }
             }
         }
     });
@@ -258,8 +260,9 @@ fn downstream(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
                     &mut task.task,
                     [(SpanTask::Chunking, "Chunking"), (SpanTask::Ner, "NER")],
                 );
-                removed =
-                    removed.or(close_button(ui, format!("Remove task {}", at + 1)).then_some(at));
+                if close_button(ui, format!("Remove task {}", at + 1)) {
+                    removed = Some(at);
+                }
             });
             let clusters = (
                 "Clusters",

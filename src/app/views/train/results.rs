@@ -150,7 +150,9 @@ impl Results {
                             .changed()
                     {
                         self.overlaid.retain(|&id| id != run.number);
-                        self.overlaid.extend(ticked.then_some(run.number));
+                        if ticked {
+                            self.overlaid.push(run.number);
+                        }
                     }
                     if ui
                         .button("Use its plan")

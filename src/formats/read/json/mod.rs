@@ -42,7 +42,11 @@ fn each_item(
         let has_tokens = record.fields().iter().any(|(key, _)| names_tokens(key));
         let mut lists = record.fields().iter().map(|(_, value)| value.items());
         let wrapped = lists.find(|items| items.first().is_some_and(|it| it.text().is_none()));
-        for item in wrapped.filter(|_| !has_tokens).unwrap_or(std::slice::from_ref(&record)) {
+        let items = match wrapped {
+            Some(items) if !has_tokens => items,
+            _ => std::slice::from_ref(&record),
+        };
+        for item in items {
             if !visit(line, item)? {
                 return Ok(false);
             }

@@ -44,7 +44,7 @@ pub fn read(record: &Json, ignored_keys: &[String], builder: &mut Builder) -> Re
             add_labels(&list, length, labels_of(&mut sentence, annotator), builder)?;
         }
     }
-    if let Some(decision) = record.get("decision").filter(|it| matches!(it, Json::Object(_))) {
+    if let Some(decision @ Json::Object(_)) = record.get("decision") {
         let (mut lists, mut result) = (Vec::new(), TokenLabels::blank(sentence.len()));
         collect(decision.fields(), None, sentence.len(), &mut lists, builder)?;
         for list in lists {
@@ -148,7 +148,7 @@ fn collect(
             Json::Text(_) => continue,
             Json::Object(entries) => entries.clone(),
             Json::List(items) if items.iter().all(|item| item.text().is_some()) => {
-                let name = headings::owner(key).filter(|_| author.is_none());
+                let name = if author.is_none() { headings::owner(key) } else { None };
                 lists.push(list(author.or(name.as_deref()), value));
                 continue;
             }

@@ -88,7 +88,7 @@ pub fn each_record(
     let lines_in = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count();
     let first_line = text.trim().split_once('\n').map_or("", |(first, _)| first);
     let is_lines = serde_json::from_str::<serde::de::IgnoredAny>(first_line).is_ok();
-    let items = text.trim_start().strip_prefix('[').filter(|_| !is_lines);
+    let items = if is_lines { None } else { text.trim_start().strip_prefix('[') };
     let mut rest = items.unwrap_or(text);
     let (mut line, mut counted) = (1, 0);
     loop {

@@ -126,7 +126,7 @@ fn stands_apart(row: &Row, below: &[&Row]) -> bool {
 /// The row ends in A, B, … or 1, 2, ….
 fn is_run(row: &Row) -> bool {
     let letters: Vec<_> =
-        row.cells.iter().flat_map(|it| it.bytes().filter(|_| it.len() == 1)).collect();
+        row.cells.iter().filter(|cell| cell.len() == 1).flat_map(|cell| cell.bytes()).collect();
     letters.len() > 1
         && b"Aa1".contains(&letters[0])
         && letters.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))

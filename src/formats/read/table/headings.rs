@@ -1,5 +1,9 @@
 //! What the name of a column says about it.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use crate::formats::Role;
 use crate::formats::remarks::Field;
 
@@ -51,8 +55,17 @@ fn plain(heading: &str) -> String {
 }
 
 fn exact(name: &str) -> Option<Role> {
-    let found = NAMES.iter().find(|(_, names)| names.split(' ').any(|known| known == name));
-    found.map(|&(role, _)| role)
+    // Every word of every file's first rows is looked up, and a folder may have thousands of files.
+    static ROLES: LazyLock<FxHashMap<&str, Role>> = LazyLock::new(|| {
+        let mut roles = FxHashMap::default();
+        for (role, names) in NAMES {
+            for name in names.split(' ') {
+                roles.entry(name).or_insert(role);
+            }
+        }
+        roles
+    });
+    ROLES.get(name).copied()
 }
 
 /// A name that only the values can explain, such as `id`.

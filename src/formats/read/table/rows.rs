@@ -209,7 +209,10 @@ pub fn uses_quotes(text: &str, separator: char) -> bool {
             _ => quoted_length(&text[start..], separator),
         };
         let is_token = text[start + 1..].starts_with([separator, '\n']);
-        let Some(length) = length.filter(|_| opens && !is_token) else { return false };
+        if !opens || is_token {
+            return false;
+        }
+        let Some(length) = length else { return false };
         at = start + length;
         let inner = text[start..at].trim_end_matches(' ');
         let beside_another =
@@ -245,7 +248,7 @@ pub fn detect_separator(text: &str) -> Option<char> {
     let tabs = score('\t').filter(|&share| share >= 0.3).map(|share| ('\t', share));
     // ", " between cells makes spaces look as regular as commas: the later candidate wins a tie.
     let others = [' ', '|', ',', ';'].into_iter().skip(usize::from(tabs.is_some()));
-    let others = others.filter_map(|it| Some((it, score(it).filter(|&share| share >= 0.6)?)));
+    let others = others.filter_map(|it| Some((it, score(it)?))).filter(|&(_, share)| share >= 0.6);
     others.chain(tabs).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(separator, _)| separator)
 }
 
