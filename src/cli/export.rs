@@ -8,6 +8,7 @@ use super::output::{print_line, warn};
 use super::progress::with_progress;
 use super::project_notes::{find_unread_layers, tell_how_to_add_layers};
 use super::usage::Usage;
+use crate::adjudication::merge;
 use crate::formats::Format;
 use crate::project::{Project, export, export_by_document};
 use crate::words::{count, listed};
@@ -55,6 +56,6 @@ pub fn run(args: Args) -> Result<()> {
     if unread.describe().is_some() || !unread.extra_columns.is_empty() {
         tell_how_to_add_layers(&project);
     }
-    let sentences = count(state.corpus.sentences.len(), "sentence");
+    let sentences = count(merge::origins(state).len(), "sentence");
     print_line(format_args!("Wrote {sentences} to {destination}."))
 }

@@ -82,7 +82,7 @@ fn describe_own_tokens(sentence: &Sentence, version: &Tokenisation) -> String {
     if own_forms.is_empty() { "(no token)".into() } else { own_forms.join(" | ") }
 }
 
-/// `2 sentences: [… at home .] [She left early …]`, with the words around each disputed place.
+/// `[… at home .] [She left early …] (2 sentences)`, with the words around each disputed place.
 fn describe_cut(sentence: &Sentence, version: &Tokenisation) -> String {
     let differing: Vec<usize> =
         (0..sentence.len()).filter(|&token| sentence.versions_differ_at(token)).collect();
@@ -102,5 +102,6 @@ fn describe_cut(sentence: &Sentence, version: &Tokenisation) -> String {
         format!("[{}]", words.join(" "))
     };
     let sentences: Vec<String> = version.sentences().map(describe_sentence).collect();
-    format!("{}: {}", count(sentences.len(), "sentence"), sentences.join(" "))
+    // The count comes last, since a key's number stands before a candidate.
+    format!("{} ({})", sentences.join(" "), count(sentences.len(), "sentence"))
 }

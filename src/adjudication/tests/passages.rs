@@ -44,7 +44,7 @@ fn the_case_says_where_each_version_ends_its_sentences() {
     let described = [0, 1].map(|version| state.describe(cut(), Choice::Tokenisation(version)));
     assert_eq!(
         described,
-        ["2 sentences: [… is we came] [they]", "1 sentence: [… is we came they]"]
+        ["[… is we came] [they] (2 sentences)", "[… is we came they] (1 sentence)"]
     );
     assert_eq!(state.word_at(cut()), "they");
     assert!(state.cases.all.iter().all(|case| case.fault.is_none()));
