@@ -20,8 +20,10 @@ import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Generic, TypeVar
 
 TWEET_TESTS = ["gimpel-dev", "ritter-test", "lowlands-test"]
 QUICK_SENTENCES = 60
@@ -29,30 +31,33 @@ QUICK_SENTENCES = 60
 COPIES = 10
 FORM, UPOS, HEAD, RELATION = 1, 3, 6, 7
 
+Result_co = TypeVar("Result_co", covariant=True)
+Sentence = list[list[str]]
 
-@dataclass
-class Timed:
+
+@dataclass(frozen=True)
+class Timed(Generic[Result_co]):
     wall: float
     cpu: float
-    result: object
+    result: Result_co
 
 
 @dataclass
 class Row:
     work: str
-    ours: Timed
-    other: Timed
+    ours: Timed[object]
+    other: Timed[object]
     goal: float
     accuracy: str
 
 
-def cpu_seconds():
+def cpu_seconds() -> float:
     """Of this process and its finished children."""
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
-def timed(work, repeats=1):
+def timed(work: Callable[[], Result_co], repeats: int = 1) -> Timed[Result_co]:
     """The median times of `repeats` runs, with the last result."""
     walls, cpus = [], []
     for _ in range(repeats):
@@ -63,7 +68,7 @@ def timed(work, repeats=1):
     return Timed(statistics.median(walls), statistics.median(cpus), result)
 
 
-def sentences(text):
+def sentences(text: str) -> list[Sentence]:
     """Each sentence as a list of its tab-separated lines, without comments."""
     blocks = (
         [line.split("\t") for line in block.split("\n") if "\t" in line]
@@ -72,16 +77,16 @@ def sentences(text):
     return [block for block in blocks if block]
 
 
-def words(conllu):
+def words(conllu: str) -> list[Sentence]:
     """As `sentences`, without multiword tokens and empty nodes."""
     return [[line for line in sentence if line[0].isdigit()] for sentence in sentences(conllu)]
 
 
-def joined(blocks):
+def joined(blocks: Iterable[Sentence]) -> str:
     return "".join("".join("\t".join(line) + "\n" for line in block) + "\n" for block in blocks)
 
 
-def keeping(columns, blocks):
+def keeping(columns: Iterable[int], blocks: Iterable[Sentence]) -> str:
     """CoNLL-U with every column but the position and `columns` blanked."""
     kept = {0, *columns}
     return joined(
@@ -90,7 +95,7 @@ def keeping(columns, blocks):
     )
 
 
-def las(gold, parsed):
+def las(gold: list[Sentence], parsed: str) -> float:
     """With punctuation and relation subtypes."""
     pairs = list(zip(itertools.chain(*gold), itertools.chain(*words(parsed)), strict=True))
     return (
@@ -98,14 +103,14 @@ def las(gold, parsed):
     )
 
 
-def shape(word):
+def shape(word: str) -> str:
     kinds = (
         "X" if c.isupper() else "x" if c.isalpha() else "d" if c.isdigit() else c for c in word
     )
     return "".join(kind for kind, _ in itertools.groupby(kinds))
 
 
-def rich_features(sentence):
+def rich_features(sentence: Sentence) -> Iterator[list[str]]:
     """The features of Adjudica's `rich` set, for CRFsuite."""
     lower = ["", ""] + [line[0].lower() for line in sentence] + ["", ""]
     for at, (word, *_) in enumerate(sentence, 2):
@@ -121,34 +126,36 @@ def rich_features(sentence):
         )
 
 
-def mean_score(output, loss="baseline"):
-    return 100 * statistics.mean(
-        row["mean"] for row in json.loads(output)["results"] if row["loss"] == loss
-    )
+def mean_score(output: str, loss: str = "baseline") -> float:
+    rows = json.loads(output)["results"]
+    means: list[float] = [row["mean"] for row in rows if row["loss"] == loss]
+    return 100 * statistics.mean(means)
 
 
 class Bench:
     """A method for each row of the table."""
 
-    def __init__(self, binary, corpora, scratch, quick, repeats):
+    def __init__(
+        self, binary: Path, corpora: Path, scratch: Path, quick: bool, repeats: int
+    ) -> None:
         self.binary, self.corpora, self.scratch = binary, corpora, scratch
         self.quick, self.repeats = quick, repeats
         self.tweets = self.file("tweets/train.tsv")
         self.tweet_tests = [self.file(f"tweets/{name}.tsv") for name in TWEET_TESTS]
 
-    def write(self, name, text):
+    def write(self, name: str, text: str) -> Path:
         path = self.scratch / name
         path.write_text(text, encoding="utf-8")
         return path
 
-    def file(self, name):
+    def file(self, name: str) -> Path:
         path = self.corpora / name
         if not self.quick:
             return path
         start = sentences(path.read_text(encoding="utf-8"))[:QUICK_SENTENCES]
         return self.write(name.replace("/", "-"), joined(start))
 
-    def run(self, *arguments, threads=1):
+    def run(self, *arguments: str | Path, threads: int = 1) -> str:
         environment = {**os.environ, "RAYON_NUM_THREADS": str(threads)}
         done = subprocess.run(
             [self.binary, *map(str, arguments)],
@@ -161,13 +168,22 @@ class Bench:
             raise SystemExit(f"adjudica {arguments[0]} failed: {done.stderr}")
         return done.stdout
 
-    def train(self, task, train, tests, *extra, losses="baseline", seeds=1, threads=1):
-        settings = ["--loss", losses, "--seeds", seeds, "--threads", threads, "--json"]
+    def train(
+        self,
+        task: str,
+        train: Path,
+        tests: list[Path],
+        *extra: str | Path,
+        losses: str = "baseline",
+        seeds: int = 1,
+        threads: int = 1,
+    ) -> str:
+        settings = ["--loss", losses, "--seeds", str(seeds), "--threads", str(threads), "--json"]
         return self.run(
             "train", task, "--train", train, "--test", *tests, *settings, *extra, threads=threads
         )
 
-    def tagger(self):
+    def tagger(self) -> Iterator[Row]:
         import pycrfsuite
 
         model = str(self.scratch / "crfsuite.model")
@@ -178,17 +194,19 @@ class Bench:
         tagger = pycrfsuite.Tagger()
         tagger.open(model)
 
-        def accuracy(path):
+        def accuracy(path: Path) -> float:
             text = sentences(path.read_text(encoding="utf-8"))
             pairs = (pair for s in text for pair in zip(s, tagger.tag(list(rich_features(s)))))
-            return 100 * statistics.mean(line[1] == tag for line, tag in pairs)
+            correct: list[float] = [line[1] == tag for line, tag in pairs]
+            return 100 * statistics.mean(correct)
 
         ours = timed(lambda: self.train("tagger", self.tweets, self.tweet_tests), self.repeats)
-        scores = f"accuracy {mean_score(ours.result):.2f} : {statistics.mean(map(accuracy, self.tweet_tests)):.2f}"
+        peer_accuracy = statistics.mean(map(accuracy, self.tweet_tests))
+        scores = f"accuracy {mean_score(ours.result):.2f} : {peer_accuracy:.2f}"
         yield Row("tagger, whole process : CRFsuite's train call", ours, peer, 8, scores)
 
     @functools.cached_property
-    def ewt(self):
+    def ewt(self) -> list[str]:
         """The training and test trees, with forms and UPOS as the only input to either parser."""
         parts = (
             words(self.file(f"trees/ud-ewt/{part}.conllu").read_text(encoding="utf-8"))
@@ -197,13 +215,13 @@ class Bench:
         return [keeping([FORM, UPOS, HEAD, RELATION], part) for part in parts]
 
     @functools.cached_property
-    def ewt_files(self):
+    def ewt_files(self) -> tuple[Path, list[Path]]:
         return self.write("ewt-train.conllu", self.ewt[0]), [
             self.write("ewt-test.conllu", self.ewt[1])
         ]
 
     @functools.cached_property
-    def udpipe_training(self):
+    def udpipe_training(self) -> Timed[Path]:
         """Its result is the path of the model."""
         from ufal import udpipe
 
@@ -224,22 +242,24 @@ class Bench:
         path.write_bytes(run.result)
         return Timed(run.wall, run.cpu, path)
 
-    def udpipe_parse(self, text):
+    def udpipe_parse(self, text: str) -> str:
         from ufal import udpipe
 
         model = udpipe.Model.load(str(self.udpipe_training.result))
         pipeline = udpipe.Pipeline(
             model, "conllu", udpipe.Pipeline.NONE, udpipe.Pipeline.DEFAULT, "conllu"
         )
-        return pipeline.process(text)
+        parsed: str = pipeline.process(text)
+        return parsed
 
-    def parser(self):
+    def parser(self) -> Iterator[Row]:
         gold, peer = words(self.ewt[1]), self.udpipe_training
         ours = timed(functools.partial(self.train, "parser", *self.ewt_files), self.repeats)
-        scores = f"LAS {mean_score(ours.result):.2f} : {las(gold, self.udpipe_parse(keeping([FORM, UPOS], gold))):.2f}"
+        peer_las = las(gold, self.udpipe_parse(keeping([FORM, UPOS], gold)))
+        scores = f"LAS {mean_score(ours.result):.2f} : {peer_las:.2f}"
         yield Row("parser, train and evaluate : UDPipe's training", ours, peer, 300, scores)
 
-    def parsing(self):
+    def parsing(self) -> Iterator[Row]:
         model, _ = self.scratch / "parser.model", self.udpipe_training
         self.train("parser", *self.ewt_files, "--save", model)
         for copies in (1, COPIES):
@@ -263,7 +283,7 @@ class Bench:
                 f"{scores}, {rates}",
             )
 
-    def cores(self):
+    def cores(self) -> Iterator[Row]:
         sample = self.corpora / "tweets/lowlands500.double.tsv"
         arguments = ("tagger", self.tweets, self.tweet_tests, "--agreement", sample)
         run = functools.partial(self.train, *arguments, losses="baseline,cm,shuffled", seeds=20)
@@ -273,18 +293,19 @@ class Bench:
         scores = f"accuracy {mean_score(two.result):.2f} : {mean_score(one.result):.2f}"
         yield Row("20 seeds × 3 losses, two cores : one", two, one, 1.8, scores)
 
-    def alpha(self):
+    def alpha(self) -> Iterator[Row]:
         odin, thor, train, test = (
             self.file(f"trees/ndt/{name}")
             for name in ("odin.conll", "thor.conll", "train.conllu", "test.conllu")
         )
         agree = timed(lambda: self.run("agree", odin, thor, "--json"), self.repeats)
         parser = timed(lambda: self.train("parser", train, [test]), self.repeats)
-        scores = f"α {json.loads(agree.result)['trees']['alpha']:.5f}, LAS {mean_score(parser.result):.2f}"
+        alpha = json.loads(agree.result)["trees"]["alpha"]
+        scores = f"α {alpha:.5f}, LAS {mean_score(parser.result):.2f}"
         yield Row("α plain on ndt : one parser training on ndt", agree, parser, 1, scores)
 
 
-def print_table(rows):
+def print_table(rows: Iterable[Row]) -> None:
     print(
         "| Adjudica : compared with | wall, s | CPU, s | wall ratio | CPU ratio | goal | results |"
     )
@@ -296,7 +317,7 @@ def print_table(rows):
         print("|", " | ".join([row.work, *times, *ratios, row.accuracy]), "|", flush=True)
 
 
-def main():
+def main() -> None:
     names = ["tagger", "parser", "parsing", "cores", "alpha"]
     flags = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter

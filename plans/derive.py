@@ -1,28 +1,30 @@
-"""Cuts the splits that the plans need from corpora/ into derived/, both in the working directory."""
+"""Cuts the splits that the plans need from corpora/ into derived/, in the working directory."""
 
 import re
 from pathlib import Path
 
+Sentence = list[str]
 
-def sentences(name):
+
+def sentences(name: str) -> list[Sentence]:
     text = (Path("corpora") / name).read_text(encoding="utf-8")
     return [block.split("\n") for block in re.split(r"\n\s*\n", text.strip())]
 
 
-def write(name, blocks):
+def write(name: str, blocks: list[Sentence]) -> None:
     Path("derived").mkdir(exist_ok=True)
     text = "".join("\n".join(lines) + "\n\n" for lines in blocks)
     (Path("derived") / name).write_text(text, encoding="utf-8")
     print(f"derived/{name}: {len(blocks)} sentences")
 
 
-def words(lines):
+def words(lines: Sentence) -> tuple[str, ...]:
     """What a tweet keeps whether or not its URLs, users and numbers became placeholders."""
     forms = (line.split()[0] for line in lines)
     return tuple(form.lower() for form in forms if form.isalpha() and form not in ("URL", "NUMBER"))
 
 
-def without(blocks, others):
+def without(blocks: list[Sentence], others: list[Sentence]) -> list[Sentence]:
     known = {words(lines) for lines in others}
     return [lines for lines in blocks if words(lines) not in known]
 
