@@ -115,6 +115,20 @@ fn a_project_of_format_1_exports_as_its_release_did_until_its_lemmas_are_added()
 }
 
 #[test]
+fn sentences_that_format_1_kept_apart_get_their_lemmas_and_join_without_loss() {
+    let (folder, released_export) = on_fixture("format-1-cuts");
+    assert_eq!(folder.export("released.conllu"), released_export);
+    assert!(!folder.line(0, "layers p.adjudica --add").contains("warning"));
+    assert!(folder.export("out.tsv").contains("leave"));
+
+    let joined = released_export.split("\n\n").next().unwrap().replace("VERB", "X");
+    std::fs::write(folder.0.path().join("anna.conllu"), joined + "\n\n").unwrap();
+    folder.line(0, "update p.adjudica anna.conllu");
+    let left = &json_of(&folder, "cases p.adjudica --layer tag --json")["cases"][0];
+    assert_eq!([&left["decision"], &left["note"]], ["ADJ", "which?\nAlso decided as VERB."]);
+}
+
+#[test]
 fn a_project_of_format_2_opens_whole() {
     let (folder, released_export) = on_fixture("format-2");
     assert_eq!(folder.export("out.conllu"), released_export);

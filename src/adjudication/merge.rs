@@ -1,8 +1,11 @@
 //! The adjudicated result: decisions where there are any, else what the annotators agree on.
 
+use super::choice::Choice;
 use super::cutting::{self, SentenceIds};
+use super::ruling::{Change, Edit, Ruling};
 use super::site::{Anchor, Site};
 use super::state::Adjudication;
+use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
     Annotation, Corpus, LayerId, Remark, Sentence, SentenceId, TokenLabels, Tokenisation,
 };
@@ -31,6 +34,7 @@ pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels
 /// Each sentence in one tokenisation, with its result and its remarks. A passage is cut into its
 /// sentences; [`origins`] leads back to it.
 pub fn merged_corpus(state: &Adjudication) -> Corpus {
+    let state = &with_single_features_applied_where_off(state);
     let mut sentences = Vec::with_capacity(state.corpus.sentences.len());
     let mut sentence_ids = SentenceIds::of(&state.corpus);
     for (id, whole) in state.corpus.iter() {
@@ -50,6 +54,34 @@ pub fn merged_corpus(state: &Adjudication) -> Corpus {
         sentences,
         copied_columns: state.corpus.copied_columns.clone(),
     }
+}
+
+/// On a layer that is switched off, a feature that was decided alone goes into the bundle taken.
+fn with_single_features_applied_where_off(state: &Adjudication) -> Adjudication {
+    let mut applied = state.clone();
+    if state.cases.switched_off.is_empty() {
+        return applied;
+    }
+    let mut edit = Edit::default();
+    for (site, ruling) in state.rulings().iter() {
+        if ruling.single_features.is_empty() || !state.cases.switched_off.contains(&site.layer) {
+            continue;
+        }
+        let vote = state.vote_taken_while_off(&state.sentence_state(site.sentence), site);
+        let mut bundle = match vote.and_then(Choice::label) {
+            Some(label) => FeatureBundle::parse(state.labels(site.layer).name(label)),
+            None => FeatureBundle::default(),
+        };
+        for (name, value) in &ruling.single_features {
+            bundle.set(name.clone(), value.clone());
+        }
+        if let Ok(label) = applied.intern(site.layer, &bundle.to_string()) {
+            let after = Ruling { choice: Some(Choice::Label(label)), ..ruling.clone() };
+            edit.changes.push(Change { site, before: Some(ruling.clone()), after: Some(after) });
+        }
+    }
+    applied.apply(&edit);
+    applied
 }
 
 /// For each sentence of the [`merged_corpus`], the sentence or passage of `state` that it is from.

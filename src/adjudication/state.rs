@@ -139,13 +139,20 @@ impl Adjudication {
             return standing;
         }
         // Switching a layer off loses no decision that was made while it was on.
-        let first_vote =
-            state.sentence.annotations.iter().find_map(|own| kind.vote(state.sentence, own, site));
-        match (first_vote, self.choice(site)) {
+        match (self.vote_taken_while_off(state, site), self.choice(site)) {
             (Some(vote), Some(decision)) => Standing::Whole(kind.combine(vote, decision)),
             (Some(only), None) | (None, Some(only)) => Standing::Whole(only),
             (None, None) => Standing::Nothing,
         }
+    }
+
+    /// The first annotator's, unless another's tokenisation was picked: the export has their lines.
+    pub fn vote_taken_while_off(&self, state: &SentenceState, site: Site) -> Option<Choice> {
+        let of_picked = state
+            .picked
+            .and_then(|version| state.sentence.annotation_by(*version.annotators.first()?));
+        let mut annotations = of_picked.into_iter().chain(&state.sentence.annotations);
+        annotations.find_map(|own| self.kind(site.layer).vote(state.sentence, own, site))
     }
 
     pub fn open_count(&self) -> usize {

@@ -1,5 +1,6 @@
 //! `adjudica cases`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -13,6 +14,7 @@ use crate::adjudication::queue::{self, Status};
 use crate::adjudication::suggested_option::{self, Grounds};
 use crate::adjudication::{Adjudication, Group, Lexicon, Site, candidates, groups};
 use crate::corpus::LayerId;
+use crate::corpus::features::{FeatureValue, NO_FEATURES};
 use crate::project::Project;
 use crate::report::agreement::candidates_in_words;
 use crate::table::{Cell, Table};
@@ -75,6 +77,8 @@ struct ListedCase<'a> {
     candidates: Vec<ListedCandidate<'a>>,
     fault: Option<&'static str>,
     decision: Option<String>,
+    /// The features of a half-decided case that are decided, with `_` for an absent one.
+    decided_features: BTreeMap<String, String>,
     debatable: bool,
     note: &'a str,
 }
@@ -117,7 +121,7 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
     }
     if args.json {
         let cases: Vec<_> = sites.iter().map(|&site| listed_case(state, site)).collect();
-        return print_json(&std::collections::BTreeMap::from([("cases", cases)]));
+        return print_json(&BTreeMap::from([("cases", cases)]));
     }
     let mut header = vec!["Sentence", "Token", "Word", "Layer", "Candidates"];
     if args.all {
@@ -160,9 +164,19 @@ fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
         candidates: offered.collect(),
         fault: state.cases.get(site).and_then(|case| case.fault).map(|fault| fault.describe()),
         decision: state.choice(site).map(|choice| values::text_of(state, site, choice)),
+        decided_features: decided_features(state, site),
         debatable: state.is_debatable(site),
         note: state.ruling(site).map_or("", |ruling| &ruling.note),
     }
+}
+
+fn decided_features(state: &Adjudication, site: Site) -> BTreeMap<String, String> {
+    let features = state.ruling(site).into_iter().flat_map(|ruling| &ruling.single_features);
+    let as_typed = |value: &FeatureValue| match value {
+        FeatureValue::Given(value) => value.to_string(),
+        FeatureValue::Absent => NO_FEATURES.to_owned(),
+    };
+    features.map(|(name, value)| (name.to_string(), as_typed(value))).collect()
 }
 
 fn print_groups(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
@@ -178,7 +192,7 @@ fn print_groups(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Re
             .sort_by_key(|group| (group.members[0].place.sentence, group.members[0].place.token)),
     }
     if args.json {
-        return print_json(&std::collections::BTreeMap::from([("groups", groups)]));
+        return print_json(&BTreeMap::from([("groups", groups)]));
     }
     let rows = groups.iter().map(|group| {
         let places = group

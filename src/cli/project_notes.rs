@@ -28,7 +28,10 @@ pub fn warn_of_unread_layers(project: &Project) {
 }
 
 pub fn tell_how_to_add_layers(project: &Project) {
-    tell(format_args!("To add their cases: adjudica layers {} --add", project.path().display()));
+    tell(format_args!(
+        "To add the layers that this project was made without: adjudica layers {} --add",
+        project.path().display()
+    ));
 }
 
 pub fn tell_of_upgrade(backup: &Path) {

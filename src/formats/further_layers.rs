@@ -9,7 +9,9 @@ use crate::words::{count, listed};
 
 /// The CoNLL-U columns that are not adjudicated. They are read as layers of these names, so that
 /// they are aligned like any other, and are dropped once their differences are counted.
-pub const COPIED_COLUMNS: [&str; 2] = ["DEPS", "MISC"];
+pub const COPIED_COLUMNS: [&str; 3] = ["DEPS", "MISC", OTHER_LINES];
+/// The lines that are no words count as a column of the word beside them.
+pub const OTHER_LINES: &str = "multiword tokens or empty nodes";
 
 /// Two annotators' tags match far more often than one time in this many; two tagsets do not.
 pub const TOKENS_PER_CHANCE_MATCH: usize = 10;
@@ -84,7 +86,7 @@ pub fn finish(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
     count_and_drop_copied_columns(corpus)?;
     for column in &corpus.copied_columns {
         warnings.push(Warning::general(format!(
-            "the annotators differ in {} on {}; that column is not adjudicated, and an export \
+            "the annotators differ in {} on {}; that is not adjudicated, and an export \
              takes it from the first annotator",
             column.name,
             count(column.differing_tokens, "token")

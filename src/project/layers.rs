@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use compact_str::CompactString;
 use rusqlite::Connection;
+use rustc_hash::FxHashMap;
 
 use super::format2::corpus;
 use super::format2::history::{self, Action};
@@ -14,7 +16,7 @@ use super::{contents, file};
 use crate::adjudication::carry_over::match_sentences;
 use crate::adjudication::kinds;
 use crate::control::Control;
-use crate::corpus::{AnnotatorId, CopiedColumn, Corpus, LayerId, LayerKind, Sentence};
+use crate::corpus::{AnnotatorId, CopiedColumn, Corpus, LayerId, LayerKind, Sentence, TokenLabels};
 use crate::words::{count, listed};
 
 /// The layers that a corpus from format 1 has from the start.
@@ -111,7 +113,7 @@ impl LayersChanged {
             return None;
         }
         Some(format!(
-            "the added layers lack {}, which the files now give differently; updating the project reads them anew",
+            "the added layers lack {}, which this release reads differently; updating the project reads them anew",
             count(self.sentences_not_found, "annotated sentence")
         ))
     }
@@ -221,51 +223,82 @@ fn with_unread_layers(
             Some(AnnotatorId(fresh.annotators.iter().position(|other| other == name)? as u16))
         })
         .collect();
+    let in_passages = sentences_in_passages(&fresh);
     let mut not_found = 0;
     for (sentence, successor) in corpus.sentences.iter_mut().zip(match_sentences(stored, &fresh)) {
         for nth in 0..sentence.annotations.len() {
-            let fresh_annotator = fresh_annotators[sentence.annotations[nth].annotator.index()];
-            let was_copied = match (successor, fresh_annotator) {
-                (Some(successor), Some(annotator)) if successor.is_sure => {
-                    copy_labels(fresh.sentence(successor.id), annotator, sentence, nth, &layers)
+            let annotator = sentence.annotations[nth].annotator;
+            let tokens = tokens_of(sentence, annotator);
+            let forms = forms_at(sentence, &tokens);
+            let find = |annotator: AnnotatorId| {
+                if let Some(successor) = successor
+                    && successor.is_sure
+                {
+                    let whole = fresh.sentence(successor.id);
+                    let own_tokens = tokens_of(whole, annotator);
+                    if let Some(own) = whole.annotation_by(annotator)
+                        && forms_at(whole, &own_tokens) == forms
+                    {
+                        return Some((&own.labels, own_tokens));
+                    }
                 }
-                _ => false,
+                in_passages.get(&(annotator, forms))?.clone()
             };
-            not_found += usize::from(!was_copied);
+            let Some((fresh_labels, fresh_tokens)) =
+                fresh_annotators[annotator.index()].and_then(find)
+            else {
+                not_found += 1;
+                continue;
+            };
+            for (fresh_token, token) in fresh_tokens.into_iter().zip(tokens) {
+                for &(fresh_layer, layer) in &layers {
+                    let label = fresh_labels.label(fresh_token, fresh_layer);
+                    sentence.annotations[nth].labels.set_label(token, layer, label);
+                }
+            }
         }
     }
     Ok((corpus, not_found))
 }
 
-/// Returns whether `annotator` has the same words in `from` as the `nth` annotation has in `to`.
-fn copy_labels(
-    from: &Sentence,
-    annotator: AnnotatorId,
-    to: &mut Sentence,
-    nth: usize,
-    layers: &[(LayerId, LayerId)],
-) -> bool {
-    let Some(annotation) = from.annotation_by(annotator) else { return false };
-    let tokens_of = |sentence: &Sentence, annotator| -> Vec<usize> {
-        (0..sentence.len()).filter(|&token| sentence.has_token(annotator, token)).collect()
-    };
-    let (from_tokens, to_tokens) =
-        (tokens_of(from, annotator), tokens_of(to, to.annotations[nth].annotator));
-    if !from_tokens
-        .iter()
-        .map(|&token| &from.forms[token])
-        .eq(to_tokens.iter().map(|&token| &to.forms[token]))
-    {
-        return false;
-    }
-    for (from_token, to_token) in from_tokens.into_iter().zip(to_tokens) {
-        for &(from_layer, to_layer) in layers {
-            to.annotations[nth].labels.set_label(
-                to_token,
-                to_layer,
-                annotation.labels.label(from_token, from_layer),
-            );
+fn tokens_of(sentence: &Sentence, annotator: AnnotatorId) -> Vec<usize> {
+    (0..sentence.len()).filter(|&token| sentence.has_token(annotator, token)).collect()
+}
+
+fn forms_at(sentence: &Sentence, tokens: &[usize]) -> Vec<CompactString> {
+    tokens.iter().map(|&token| sentence.forms[token].clone()).collect()
+}
+
+/// By annotator and words: the labels of the passage, and the sentence's tokens in it. `None` for
+/// a sentence that its annotator has labelled twice, and differently.
+type SentencesInPassages<'a> =
+    FxHashMap<(AnnotatorId, Vec<CompactString>), Option<(&'a TokenLabels, Vec<usize>)>>;
+
+/// Format 1 kept each annotator's sentences apart where today's alignment makes one passage.
+fn sentences_in_passages(corpus: &Corpus) -> SentencesInPassages<'_> {
+    let mut found = SentencesInPassages::default();
+    for passage in corpus.sentences.iter().filter(|sentence| sentence.is_cut_differently()) {
+        for own in &passage.annotations {
+            let versions =
+                passage.tokenisations.iter().filter(|version| version.is_by(own.annotator));
+            for tokens in versions.flat_map(|version| version.sentences()) {
+                let tokens: Vec<usize> = tokens.iter().map(|&token| token.into()).collect();
+                let key = (own.annotator, forms_at(passage, &tokens));
+                let known = found.entry(key).or_insert_with(|| Some((&own.labels, tokens.clone())));
+                let is_alike = known.as_ref().is_some_and(|(labels, known_tokens)| {
+                    let mut further_layers =
+                        corpus.layers.with_labels().filter(|&layer| is_beyond_format_1(layer));
+                    further_layers.all(|layer| {
+                        known_tokens.iter().zip(&tokens).all(|(&one, &other)| {
+                            labels.label(one, layer) == own.labels.label(other, layer)
+                        })
+                    })
+                });
+                if !is_alike {
+                    *known = None;
+                }
+            }
         }
     }
-    true
+    found
 }

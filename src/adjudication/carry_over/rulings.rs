@@ -1,11 +1,12 @@
 //! Moves each ruling to its site in the new corpus, and marks those that want another look.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::successors::{Continuation, Successor, continuations};
 use crate::adjudication::candidates::candidates;
 use crate::adjudication::choice::Choice;
+use crate::adjudication::kinds::features::Comparison;
 use crate::adjudication::majority;
 use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
 use crate::adjudication::site::{Anchor, Site};
@@ -30,9 +31,8 @@ pub fn carry_over(
 ) -> Result<CarriedOver, TooManyLabels> {
     let has_rulings = |id| old.rulings().in_sentence(id).next().is_some();
     let continuations = continuations(&old.corpus, &new.corpus, has_rulings);
-    let (mut report, mut edit) = (CarriedOver::default(), Edit::default());
-    // Two copies of a text that were apart can become one passage, which has room for one ruling.
-    let mut ruled = BTreeSet::new();
+    let mut report = CarriedOver::default();
+    let mut moved_rulings: BTreeMap<Site, Ruling> = BTreeMap::new();
     for (from, ruling) in old.rulings().iter() {
         let has_the_site = |continuation: &&Continuation| match from.anchor {
             Anchor::Sentence => true,
@@ -45,12 +45,15 @@ pub fn carry_over(
             continue;
         };
         let moving = Move { old, from, successor, tokens };
-        if let Some((site, moved)) = moving.ruling_in(new, ruling)?
-            && ruled.insert(site)
-        {
+        if let Some((site, moved)) = moving.ruling_in(new, ruling)? {
             report.kept += 1;
             report.stale += usize::from(moved.stale && !ruling.stale);
-            edit.changes.push(Change { site, before: None, after: Some(moved) });
+            // Two copies of a text that were apart can become one passage.
+            let ruling = match moved_rulings.remove(&site) {
+                Some(other) => joined(new, site, other, moved),
+                None => moved,
+            };
+            moved_rulings.insert(site, ruling);
             continue;
         }
         // A pick between tokenisations is no loss once the annotators split the sentence alike.
@@ -64,8 +67,34 @@ pub fn carry_over(
             report.overtaken_picks.push(from.sentence);
         }
     }
-    new.apply(&edit);
+    let change = |(site, ruling)| Change { site, before: None, after: Some(ruling) };
+    new.apply(&Edit { changes: moved_rulings.into_iter().map(change).collect() });
     Ok(report)
+}
+
+/// The later decision stands. An earlier one that differs is kept in the note, for another look.
+fn joined(state: &Adjudication, site: Site, one: Ruling, other: Ruling) -> Ruling {
+    let rank = |ruling: &Ruling| (ruling.choice.is_some(), ruling.has_decision(), ruling.stamp.at);
+    let (mut standing, earlier) =
+        if rank(&one) > rank(&other) { (one, other) } else { (other, one) };
+    let mut notes = vec![std::mem::take(&mut standing.note), earlier.note];
+    if let Some(choice) = earlier.choice
+        && standing.choice != earlier.choice
+    {
+        notes.push(format!("Also decided as {}.", state.describe(site, choice)));
+        standing.stale = true;
+    }
+    standing.stale |= earlier.stale || !earlier.single_features.is_empty();
+    notes.retain(|note| !note.is_empty());
+    notes.dedup();
+    standing.note = notes.join("\n");
+    standing.debatable |= earlier.debatable;
+    for label in earlier.acceptable {
+        if !standing.acceptable.contains(&label) {
+            standing.acceptable.push(label);
+        }
+    }
+    standing
 }
 
 /// Whether `now` has just the tokens of one of the sentences in that version of `before`.
@@ -113,6 +142,15 @@ impl Move<'_> {
                 Some(Choice::Tokenisation(same as u16))
             }
         };
+        // The features that were still in dispute may be so no longer.
+        if !moved.single_features.is_empty() {
+            let comparison =
+                Comparison::at(corpus.sentence(site.sentence), new.labels(site.layer), site);
+            if let Some(bundle) = comparison.completed_by(&moved.single_features) {
+                moved.choice = Some(Choice::Label(new.intern(site.layer, &bundle.to_string())?));
+                moved.single_features.clear();
+            }
+        }
         if ruling.has_decision() && self.wants_another_look(new, site, ruling, &moved) {
             moved.stale = true;
         }

@@ -128,6 +128,32 @@ fn lemmas_and_half_decided_features_follow_an_update() {
 }
 
 #[test]
+fn a_feature_decided_alone_is_exported_once_the_others_are_agreed_or_the_layer_is_off() {
+    let mut old = saw_leaves();
+    choose_features(&mut old, on(LayerId::FEATS, 0), "Tense=Pres");
+    let same = conllu(&["saw see VERB Mood=Ind|Person=3|Tense=Past, leaves leaf NOUN Number=Plur"]);
+    let agreed = import(&[("a.conllu", &same), ("b.conllu", &same)]);
+    let expected = "saw/Mood=Ind|Person=3|Tense=Pres leaves/Number=Plur";
+    assert_eq!(result_on(&carried(&old, (*agreed.corpus).clone()), 0, LayerId::FEATS), expected);
+
+    let mut off = Adjudication::without_layers(old.corpus, [LayerId::FEATS].into());
+    choose_features(&mut off, on(LayerId::FEATS, 0), "Tense=Pres");
+    assert_eq!(result_on(&off, 0, LayerId::FEATS), expected);
+}
+
+#[test]
+fn differences_in_empty_nodes_and_multiword_tokens_are_counted() {
+    let file = |range: &str, lemma: &str| {
+        let row = |id: &str, lemma: &str| format!("{id}\tw\t{lemma}\tX\t_\t_\t_\t_\t_\t_\n");
+        [range.to_owned(), row("1", "w"), row("2", "w"), row("2.1", lemma)].concat()
+    };
+    let range = "1-2\tww\t_\t_\t_\t_\t_\t_\t_\t_\n";
+    let state = import(&[("a.conllu", &file(range, "run")), ("b.conllu", &file("", "ran"))]);
+    let counted = &state.corpus.copied_columns[0];
+    assert_eq!((&*counted.name, counted.differing_tokens), ("multiword tokens or empty nodes", 2));
+}
+
+#[test]
 fn every_filter_offers_a_sentences_tokenisation_once_and_deciding_there_takes_effect() {
     let mut state =
         import(&[("a.tsv", "i\tP\ndon't\tV\ngo\tV\n"), ("b.tsv", "i\tP\ndo\tV\nn't\tR\ngo\tV\n")]);

@@ -127,5 +127,7 @@ fn the_czech_treebank_is_settled_by_whole_words_and_exported_as_that_annotator_h
             text.lines().filter(|line| line.split('\t').next().unwrap().parse::<u32>().is_ok());
         words.map(|line| line.split('\t').take(8).collect::<Vec<_>>().join(" ")).collect()
     };
-    assert_eq!(columns(&exported), columns(&std::fs::read_to_string(&files[1]).unwrap()));
+    // One of her bundles has a stray space, which is no part of its value.
+    let hers = std::fs::read_to_string(&files[1]).unwrap().replace(" |", "|");
+    assert_eq!(columns(&exported), columns(&hers));
 }

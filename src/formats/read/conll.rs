@@ -1,12 +1,14 @@
 //! CoNLL-U and CoNLL-X, and CoNLL-2009 and CoNLL-U Plus as other orders of the same columns.
 
+use std::collections::BTreeMap;
+
 use compact_str::CompactString;
 
 use super::comment::Comment;
 use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::Source;
 use crate::formats::error::{Result, quoted};
-use crate::formats::further_layers::COPIED_COLUMNS;
+use crate::formats::further_layers::{COPIED_COLUMNS, OTHER_LINES};
 use crate::formats::part::{Builder, Excerpt};
 use crate::formats::remarks::{Field, unescape};
 use crate::formats::words::normal;
@@ -157,6 +159,7 @@ pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder
 
 /// The columns that are read as layers.
 struct LabelColumns {
+    other_lines: Option<LayerId>,
     /// By their places among the ten of CoNLL-U.
     standard: Vec<(usize, LayerId)>,
     /// Those that only CoNLL-U Plus has, by their places in the file.
@@ -166,7 +169,7 @@ struct LabelColumns {
 impl LabelColumns {
     fn of(text: &str, builder: &mut Builder) -> Result<Self> {
         let standard = vec![(3, LayerId::TAG), (4, LayerId::XPOS), (7, LayerId::ARC)];
-        let mut columns = Self { standard, extra: Vec::new() };
+        let mut columns = Self { standard, extra: Vec::new(), other_lines: None };
         if !builder.reads_every_layer() {
             return Ok(columns);
         }
@@ -177,9 +180,10 @@ impl LabelColumns {
                 columns.extra.push((place, builder.extra_layer(name)?));
             }
         }
-        for (place, name) in (DEPS..).zip(COPIED_COLUMNS) {
+        for (place, name) in (DEPS..NAMES.len()).zip(COPIED_COLUMNS) {
             columns.standard.push((place, builder.extra_layer(name)?));
         }
+        columns.other_lines = Some(builder.extra_layer(OTHER_LINES)?);
         Ok(columns)
     }
 }
@@ -207,6 +211,7 @@ impl Reader<'_> {
             if is_numbered_first { lines.iter().filter(|line| is_word(line)).count() } else { 0 };
         let mut labels = TokenLabels::blank(words);
         let (mut user, mut text_comment) = (None, TextComment::default());
+        let mut other_lines = BTreeMap::<usize, String>::new();
         let mut tidy = self.dialect == Dialect::STANDARD && raw.ends_with('\n');
         for (number, line) in (first_line..).zip(lines) {
             builder.line = number;
@@ -227,7 +232,18 @@ impl Reader<'_> {
                 tidy &= cells.iter().map(|cell| cell.len() + 1).sum::<usize>() == line.len();
                 if add_word(cells, &mut sentence, builder)? {
                     self.add_labels(line, cells, sentence.len() - 1, &mut labels, builder)?;
+                } else {
+                    other_lines.entry(sentence.len()).or_default().push_str(&cells[1..].join(" "));
                 }
+            }
+        }
+        if let Some(layer) = self.columns.other_lines
+            && let Some(last_word) = sentence.len().checked_sub(1)
+        {
+            for (next_word, text) in other_lines {
+                // Only whether two annotators' lines differ is of use, so a checksum stands for them.
+                let checksum = crc32fast::hash(text.as_bytes()).to_string();
+                labels.set_label(next_word.min(last_word), layer, builder.label(layer, &checksum)?);
             }
         }
         let excerpt = match tidy {

@@ -53,12 +53,23 @@ impl Validator {
         assert!(said.contains("*** PASSED ***") || said.contains("*** FAILED ***"), "{said}");
         let error = Regex::new(r"(?m)^\[(?:File (\S+) )?Line (\d+).*?\]: \[L(\d) \w+ ([^\]]+)\]");
         let mut faults = BTreeSet::new();
+        let mut last_without_tree = None;
         for found in error.unwrap().captures_iter(&said) {
             let file = found.get(1).map_or(0, |name| {
                 files.iter().position(|file| file.ends_with(name.as_str())).unwrap()
             });
+            let (number, text) = sentence_at(&contents[file], found[2].parse().unwrap());
+            // The validator skips the text of a sentence that is no tree, and then holds the
+            // `SpaceAfter` of the one before it against the one after it.
+            if &found[4] == "spaceafter-newdocpar" && last_without_tree == Some((file, number - 1))
+            {
+                continue;
+            }
+            if matches!(&found[4], "non-tree" | "multiple-roots") {
+                last_without_tree = Some((file, number));
+            }
             faults.insert(Fault {
-                text: text_at(&contents[file], found[2].parse().unwrap()),
+                text,
                 test: found[4].to_owned(),
                 level: found[3].parse().unwrap(),
             });
@@ -73,16 +84,16 @@ fn lacks_a_relation(text: &str) -> bool {
     rows.any(|row| row[0].parse::<usize>().is_ok() && row.get(7) == Some(&"_"))
 }
 
-/// The text of the sentence that has the line of this number.
-fn text_at(file: &str, line: usize) -> String {
+/// The number, from 1, and the text of the sentence that has the line of this number.
+fn sentence_at(file: &str, line: usize) -> (usize, String) {
     let mut lines_so_far = 0;
-    for sentence in file.split_inclusive("\n\n") {
+    for (number, sentence) in (1..).zip(file.split_inclusive("\n\n")) {
         lines_so_far += sentence.lines().count();
         if lines_so_far >= line {
-            return text_of(sentence);
+            return (number, text_of(sentence));
         }
     }
-    String::new()
+    (usize::MAX, String::new())
 }
 
 /// Without spaces, in which annotators' copies differ.
