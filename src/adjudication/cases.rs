@@ -35,31 +35,28 @@ impl Cases {
             LayerKind::Tokenisation => 2,
         });
         let of_layer = |&layer: &LayerId| {
-            let cases = kinds::of(corpus, layer).cases(corpus, layer);
-            let groups = groups::of_layer(corpus, layer, &cases);
+            let mut cases = kinds::of(corpus, layer).cases(corpus, layer);
+            let groups = groups::of_layer(corpus, layer, &mut cases);
             (cases, groups)
         };
-        let by_layer: Vec<_> = layers.par_iter().map(of_layer).collect();
+        let by_layer: Vec<_> = layers.par_iter().with_max_len(1).map(of_layer).collect();
         let several_roots_are_usual = kinds::arc::several_roots_are_usual(corpus);
         let mut cases = Self { layers, switched_off, several_roots_are_usual, ..Self::default() };
         for (own_cases, own_groups) in by_layer {
-            cases.all.extend(own_cases);
+            let earlier_groups = cases.groups.len() as u32;
+            let among_all = |case: Case| Case {
+                group: case.group.map(|id| GroupId(earlier_groups + id.0)),
+                ..case
+            };
+            cases.all.extend(own_cases.into_iter().map(among_all));
             cases.groups.extend(own_groups);
         }
         cases.all.sort_by_key(|case| case.site);
-        groups::sort_largest_first(&mut cases.groups);
-        cases.tell_cases_their_groups();
-        cases
-    }
-
-    fn tell_cases_their_groups(&mut self) {
-        for (number, group) in (0..).zip(&self.groups) {
-            for member in &group.members {
-                if let Ok(at) = self.all.binary_search_by_key(member, |case| case.site) {
-                    self.all[at].group = Some(GroupId(number));
-                }
-            }
+        let new_ids = groups::sort_largest_first(&mut cases.groups);
+        for case in &mut cases.all {
+            case.group = case.group.map(|id| new_ids[id.index()]);
         }
+        cases
     }
 
     pub fn get(&self, site: Site) -> Option<&Case> {

@@ -6,7 +6,7 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::candidates::candidates;
-use super::case::Case;
+use super::case::{Case, GroupId};
 use super::choice::Choice;
 use super::kinds;
 use super::site::Site;
@@ -38,23 +38,51 @@ pub fn options(corpus: &Corpus, site: Site) -> Vec<(CompactString, Choice)> {
     named
 }
 
-/// Groups the disputed cases of one layer, in no particular order.
-pub(super) fn of_layer(corpus: &Corpus, layer: LayerId, cases: &[Case]) -> Vec<Group> {
+/// Groups the disputed cases of one layer, in no particular order, and gives each case the number
+/// of its group among them.
+pub(super) fn of_layer(corpus: &Corpus, layer: LayerId, cases: &mut [Case]) -> Vec<Group> {
     let kind = kinds::of(corpus, layer);
-    let mut members = FxHashMap::<_, Vec<Site>>::default();
-    for case in cases.iter().filter(|case| case.disputed) {
-        if let Some(subject) = kind.group_subject(corpus, case.site) {
+    let mut groups: Vec<Group> = Vec::new();
+    let mut by_names = FxHashMap::default();
+    // Naming bundles of features is slow, and the same few meet again and again.
+    let mut by_choices = FxHashMap::default();
+    for case in cases.iter_mut().filter(|case| case.disputed) {
+        let Some(subject) = kind.group_subject(corpus, case.site) else { continue };
+        let mut find_by_names = || {
             let names: Vec<_> =
                 options(corpus, case.site).into_iter().map(|(name, _)| name).collect();
-            members.entry((subject, names)).or_default().push(case.site);
-        }
+            *by_names.entry((subject.clone(), names)).or_insert_with_key(|(subject, options)| {
+                groups.push(Group {
+                    layer,
+                    subject: subject.clone(),
+                    options: options.clone(),
+                    members: Vec::new(),
+                });
+                GroupId(groups.len() as u32 - 1)
+            })
+        };
+        let group = if kind.names_options_by_choices_alone() {
+            let choices: Vec<Choice> =
+                candidates(corpus, case.site).iter().map(|it| it.choice).collect();
+            *by_choices.entry((subject.clone(), choices)).or_insert_with(find_by_names)
+        } else {
+            find_by_names()
+        };
+        groups[group.index()].members.push(case.site);
+        case.group = Some(group);
     }
-    members
-        .into_iter()
-        .map(|((subject, options), members)| Group { layer, subject, options, members })
-        .collect()
+    groups
 }
 
-pub(super) fn sort_largest_first(groups: &mut [Group]) {
-    groups.sort_by_key(|group| (Reverse(group.members.len()), group.members[0]));
+/// Returns the new id of each group, by its old place.
+pub(super) fn sort_largest_first(groups: &mut Vec<Group>) -> Vec<GroupId> {
+    let mut numbered: Vec<(usize, Group)> =
+        std::mem::take(groups).into_iter().enumerate().collect();
+    numbered.sort_by_cached_key(|(_, group)| (Reverse(group.members.len()), group.members[0]));
+    let mut new_ids = vec![GroupId(0); numbered.len()];
+    for (new_place, (old_place, group)) in (0..).zip(numbered) {
+        new_ids[old_place] = GroupId(new_place);
+        groups.push(group);
+    }
+    new_ids
 }

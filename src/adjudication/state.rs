@@ -38,10 +38,11 @@ impl Adjudication {
     }
 
     pub fn without_layers(corpus: Arc<Corpus>, switched_off: SwitchedOff) -> Self {
-        let cases = Cases::find(&corpus, switched_off);
+        let (cases, root_relations) =
+            rayon::join(|| Cases::find(&corpus, switched_off), || RootRelations::of(&corpus));
         Self {
             extended_layers: None,
-            root_relations: Arc::new(RootRelations::of(&corpus)),
+            root_relations: Arc::new(root_relations),
             rulings: Rulings::none(corpus.sentences.len()),
             open_count: cases.all.len(),
             unfinished: Arc::default(),

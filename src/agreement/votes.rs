@@ -75,6 +75,10 @@ impl Votes {
         name_of: impl Fn(Value) -> String,
     ) -> Self {
         let mut all = Self { annotator_count: corpus.annotators.len(), ..Self::default() };
+        let labels = corpus.sentences.iter().map(|it| it.len() * it.annotations.len());
+        all.votes.reserve(labels.sum());
+        all.tokens.reserve(corpus.token_count());
+        all.ends.reserve(corpus.token_count());
         let mut known = FxHashMap::default();
         let mut said = Vec::new();
         for (id, sentence) in corpus.iter() {
@@ -86,11 +90,17 @@ impl Votes {
                 if said.len() < 2 {
                     continue;
                 }
+                let mut last = None;
                 for &(annotator, value) in &said {
-                    let category = *known.entry(value).or_insert_with(|| {
-                        all.categories.push(name_of(value));
-                        Category(all.categories.len() as u32 - 1)
-                    });
+                    // Annotators mostly agree, which spares the look-up.
+                    let category = match last {
+                        Some((last_value, category)) if last_value == value => category,
+                        _ => *known.entry(value).or_insert_with(|| {
+                            all.categories.push(name_of(value));
+                            Category(all.categories.len() as u32 - 1)
+                        }),
+                    };
+                    last = Some((value, category));
                     all.votes.push((annotator, category));
                 }
                 all.tokens.push(TokenId::new(id, token));

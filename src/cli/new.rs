@@ -22,7 +22,7 @@ pub fn run(args: Args) -> Result<()> {
     let options = args.inputs.import.options()?;
     let files = Files::load_with(&args.inputs.paths, &options)?;
     let project = with_progress("Reading", |control| {
-        Project::create(&args.project, &files, &options, control)
+        Project::create(&args.project, files, &options, control)
     })?;
     project.origin().warnings().iter().for_each(warn_of_import);
     let state = project.state();

@@ -1,10 +1,14 @@
 //! What is done at import for the layers beyond tags and arcs, and for the columns that are none.
 
+use rayon::prelude::*;
+
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::MAX_LABEL_BYTES;
 use super::part::{Draft, Part};
 use crate::corpus::features::NO_FEATURES;
-use crate::corpus::{CopiedColumn, Corpus, LayerId, LayerKind, Layers, MAX_LABELS, Sentence};
+use crate::corpus::{
+    Annotation, CopiedColumn, Corpus, LayerId, LayerKind, Layers, MAX_LABELS, Sentence,
+};
 use crate::words::{count, listed};
 
 /// The CoNLL-U columns that are not adjudicated. They are read as layers of these names, so that
@@ -149,7 +153,7 @@ fn differing_tokens(sentence: &Sentence, layer: LayerId) -> usize {
 fn read_gaps_as_underscores(
     corpus: &mut Corpus,
     layer: LayerId,
-    applies_to_form: fn(&str) -> bool,
+    applies_to_form: impl Fn(&str) -> bool + Sync,
 ) -> Result<()> {
     if corpus.labels(layer).is_empty() {
         return Ok(());
@@ -159,17 +163,29 @@ fn read_gaps_as_underscores(
         let uses = &mut uses_layer[own.annotator.index()];
         *uses = *uses || own.labels.labels(layer).any(|label| label.is_some());
     }
-    for Sentence { forms, annotations, .. } in &mut corpus.sentences {
-        for own in annotations.iter_mut().filter(|own| uses_layer[own.annotator.index()]) {
+    let is_gap = |form: &str, own: &Annotation, token: usize| {
+        uses_layer[own.annotator.index()]
+            && applies_to_form(form)
+            && own.labels.label(token, layer).is_none()
+            && !own.labels.is_blank_at(token)
+    };
+    let has_gap = |sentence: &Sentence| {
+        let mut forms = sentence.forms.iter().enumerate();
+        forms.any(|(token, form)| sentence.annotations.iter().any(|own| is_gap(form, own, token)))
+    };
+    if !corpus.sentences.par_iter().any(has_gap) {
+        return Ok(());
+    }
+    let underscore = underscore_of(&mut corpus.layers, layer)?;
+    corpus.sentences.par_iter_mut().for_each(|Sentence { forms, annotations, .. }| {
+        for own in annotations {
             for (token, form) in forms.iter().enumerate() {
-                let is_gap = own.labels.label(token, layer).is_none();
-                if is_gap && applies_to_form(form) && !own.labels.is_blank_at(token) {
-                    let underscore = underscore_of(&mut corpus.layers, layer)?;
+                if is_gap(form, own, token) {
                     own.labels.set_label(token, layer, Some(underscore));
                 }
             }
         }
-    }
+    });
     Ok(())
 }
 

@@ -35,19 +35,22 @@ pub struct Import {
 
 /// Reads and aligns the work of two or more annotators.
 pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) -> Result<Import> {
-    import_noting_skipped(sources, &[], options, control)
+    import_noting_skipped(sources.to_vec(), &[], options, control)
 }
 
 /// As [`import`], for sources whose folders had the files `skipped` too.
 pub fn import_noting_skipped(
-    sources: &[Source],
+    sources: Vec<Source>,
     skipped: &[String],
     options: &ImportOptions,
     control: &Control,
 ) -> Result<Import> {
     let (mut corpus, mut warnings) = (Corpus::default(), Vec::from_iter(note_on_skipped(skipped)));
     let Parts { work: mut parts, mut originals } =
-        read_all(sources, options, &mut warnings, control)?;
+        read_all(&sources, options, &mut warnings, control)?;
+    let inputs = inputs_in_words(&sources);
+    // Large files are a third of the memory, and only the first annotator's lines are kept.
+    drop(sources);
     let first_omission = warnings.first().cloned();
     // A pre-annotation must get its tags from the same feature as the work that corrects it.
     let work_count = parts.len();
@@ -71,7 +74,7 @@ pub fn import_noting_skipped(
         }
     }
     let assignment = annotators::assign(&mut parts, options.annotators_from, &mut warnings)
-        .map_err(|error| error.about(&inputs_in_words(sources)))?;
+        .map_err(|error| error.about(&inputs))?;
     let untouched =
         pre_annotation::examine(&mut parts, &originals, &assignment, options, &mut warnings);
     drop(originals);
@@ -91,7 +94,7 @@ pub fn import_noting_skipped(
             ),
             false => first_omission.clone().or_else(|| first_assumption(warnings)),
         };
-        refusal(sources, cause, reason, next_step)
+        refusal(&inputs, cause, reason, next_step)
     };
     if corpus.annotators.len() < 2 {
         let cause = match corpus.annotators.first() {
@@ -135,12 +138,7 @@ fn first_assumption(warnings: &[Warning]) -> Option<Warning> {
 }
 
 /// If a setting would do away with the likely `reason`, that is the next step.
-fn refusal(
-    sources: &[Source],
-    cause: &str,
-    reason: Option<Warning>,
-    next_step: &str,
-) -> ImportError {
+fn refusal(inputs: &str, cause: &str, reason: Option<Warning>, next_step: &str) -> ImportError {
     let (message, remedies) = match reason {
         Some(reason) if reason.remedies.is_empty() => {
             (format!("{cause} ({reason}); {next_step}"), Vec::new())
@@ -148,10 +146,7 @@ fn refusal(
         Some(reason) => (format!("{cause} ({reason})"), reason.remedies),
         None => (format!("{cause}; {next_step}"), Vec::new()),
     };
-    ImportError::Refused(Warning {
-        remedies,
-        ..Warning::in_file(&inputs_in_words(sources), message)
-    })
+    ImportError::Refused(Warning { remedies, ..Warning::in_file(inputs, message) })
 }
 
 #[derive(Default)]

@@ -26,14 +26,15 @@ fn rename<'a>(
     into: &mut Layer,
 ) -> std::result::Result<(), crate::corpus::TooManyLabels> {
     let mut renamed = vec![None; names.len()];
-    for label in sentences.flat_map(|sentence| labels_mut(sentence, layer)) {
+    // Over nested iterators this is several times as fast as a `for` loop.
+    sentences.flat_map(|sentence| labels_mut(sentence, layer)).try_for_each(|label| {
         let at = label.index();
         *label = match renamed[at] {
             Some(known) => known,
             None => *renamed[at].insert(into.intern(names[at].as_ref())?),
         };
-    }
-    Ok(())
+        Ok(())
+    })
 }
 
 /// Moves the part's labels into `layers`, its tags by way of `map`.

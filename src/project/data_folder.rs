@@ -49,20 +49,20 @@ impl DataFolder {
     /// The same files, read the same way, lead to the same project, and so to their decisions.
     pub fn open_or_create(
         &self,
-        files: &Files,
+        files: Files,
         options: &ImportOptions,
         control: &Control,
     ) -> Result<Project> {
-        let folder = self.folder_for(files);
+        let folder = self.folder_for(&files);
         let mut variant = String::new();
         if *options != ImportOptions::default() {
             variant = format!(" ({:08x})", crc32fast::hash(&serde_json::to_vec(options)?));
         }
-        let path = folder.join(format!("{}{variant}.{EXTENSION}", title(files)));
+        let path = folder.join(format!("{}{variant}.{EXTENSION}", title(&files)));
         if let Some(known) = existing(&path).or_else(|| existing(&path.with_extension(MOVED))) {
             return Project::open(&known, control);
         }
-        let mut updated = self.updated_to(files);
+        let mut updated = self.updated_to(&files);
         updated.retain(|project| was_read_with(project, options).unwrap_or(false));
         if let Some(known) = latest(updated) {
             return Project::open(&known, control);

@@ -95,6 +95,12 @@ pub fn check_integrity(connection: &Connection) -> Result<()> {
 
 /// Has `fill` write a file beside `path`, then gives it that name: a kill leaves no half project.
 pub fn create_atomically(path: &Path, fill: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    let temporary = temporary_for_new(path)?;
+    fill(temporary.path())?;
+    finish_new(temporary, path)
+}
+
+pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
     if path.exists() {
         return Err(StoreError::Exists);
     }
@@ -102,8 +108,10 @@ pub fn create_atomically(path: &Path, fill: impl FnOnce(&Path) -> Result<()>) ->
     if !folder.is_dir() {
         return Err(StoreError::Other(format!("the folder {} does not exist", folder.display())));
     }
-    let temporary = temporary_beside(path)?;
-    fill(temporary.path())?;
+    Ok(temporary_beside(path)?)
+}
+
+pub fn finish_new(temporary: NamedTempFile, path: &Path) -> Result<()> {
     Ok(put_in_place(temporary, path, NamedTempFile::persist_noclobber)?)
 }
 

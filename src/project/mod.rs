@@ -2,6 +2,7 @@
 
 mod clock;
 mod contents;
+mod creation;
 mod data_folder;
 mod error;
 mod experiments;

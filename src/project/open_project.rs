@@ -12,14 +12,13 @@ use rustc_hash::FxHashSet;
 use super::error::{Result, StoreError};
 use super::experiments::StoredRun;
 use super::format2::history::{self, StepNumber};
-use super::format2::{self, corpus};
 use super::origin::{Files, Origin};
 use super::store::{Direction, PendingWrite, Report, Store, StoredRulings};
 use super::store_thread::{Request, StoreHandle};
 use super::undo::{UndoStacks, UndoableEdit};
-use super::{contents, file};
+use super::{contents, creation, file};
 use crate::adjudication::{
-    Adjudication, Change, Edit, Intent, InvalidChoice, Site, Stamp, SwitchedOff, edit_for,
+    Adjudication, Change, Edit, Intent, InvalidChoice, Site, Stamp, edit_for,
 };
 use crate::control::Control;
 use crate::formats::ImportOptions;
@@ -59,40 +58,27 @@ pub struct Project {
 }
 
 impl Project {
+    /// It takes the files, so that their memory is free again as soon as they are read and stored.
     pub fn create(
         path: &Path,
-        files: &Files,
+        files: Files,
         options: &ImportOptions,
         control: &Control,
     ) -> anyhow::Result<Self> {
-        let (corpus, origin) = files.import(options, control)?;
-        let corpus = Arc::new(corpus);
-        let fill = |temporary: &Path| {
-            let mut connection = file::initialise(temporary)?;
-            let transaction = connection.transaction()?;
-            format2::create_tables(&transaction)?;
-            contents::write_origin(&transaction, &origin)?;
-            file::write_sources(&transaction, &files.sources, control)?;
-            corpus::write(&transaction, &corpus, control)?;
-            corpus::write_switched_off(&transaction, &corpus.layers, &SwitchedOff::new())?;
-            Ok(transaction.commit()?)
-        };
-        // Finding the cases takes about as long as writing the file.
-        let (written, state) = rayon::join(
-            || file::create_atomically(path, fill),
-            || Adjudication::new(Arc::clone(&corpus)),
-        );
-        let start = |()| {
+        let (origin, state) = creation::create(path, files, options, control)?;
+        let start = |connection| {
             Self::start(
                 path,
-                file::connect(path)?,
+                connection,
                 origin,
                 state,
                 UndoStacks::default(),
                 StepNumber::default(),
             )
         };
-        written.and_then(start).with_context(|| format!("cannot create {}", path.display()))
+        file::connect(path)
+            .and_then(start)
+            .with_context(|| format!("cannot create {}", path.display()))
     }
 
     pub fn open(path: &Path, control: &Control) -> anyhow::Result<Self> {

@@ -113,15 +113,15 @@ impl Files {
     }
 
     pub(super) fn import(
-        &self,
+        self,
         options: &ImportOptions,
         control: &Control,
     ) -> Result<(Corpus, Origin), ImportError> {
-        let import =
-            formats::import_noting_skipped(&self.sources, &self.skipped, options, control)?;
+        let names = self.sources.iter().map(|source| source.name.clone()).collect();
+        let import = formats::import_noting_skipped(self.sources, &self.skipped, options, control)?;
         let origin = Origin {
-            names: self.sources.iter().map(|source| source.name.clone()).collect(),
-            paths: self.paths.clone(),
+            names,
+            paths: self.paths,
             options: options.clone(),
             worded_warnings: Vec::new(),
             import_warnings: import.warnings,

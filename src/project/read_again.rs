@@ -16,12 +16,12 @@ impl Files {
         known: &[String],
         control: &Control,
     ) -> Result<(Corpus, Origin), ImportError> {
-        let mut outcome = self.import(options, control);
+        let mut outcome = self.clone().import(options, control);
         if let Err(ImportError::UnclearAnnotators { readings, .. }) = &outcome
             && let Some(reading) = formats::reading_that_gave(readings, known)
         {
             let options = ImportOptions { annotators_from: Some(reading.name), ..options.clone() };
-            outcome = self.import(&options, control);
+            outcome = self.clone().import(&options, control);
         }
         let (mut corpus, origin) = outcome?;
         if options.annotator_names.is_empty() {

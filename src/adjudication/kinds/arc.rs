@@ -1,6 +1,7 @@
 //! A head and a relation for each token. The two can be decided apart, and must make a tree.
 
 use compact_str::CompactString;
+use rayon::prelude::*;
 
 use super::kind::{Kind, Problem, label_name, part_of_speech};
 use super::sentence_state::SentenceState;
@@ -161,13 +162,13 @@ pub fn checked_head(state: &SentenceState, site: Site, head: usize) -> Result<He
 }
 
 pub fn several_roots_are_usual(corpus: &Corpus) -> bool {
-    let (mut trees, mut forests) = (0, 0);
-    for sentence in &corpus.sentences {
-        for own in &sentence.annotations {
-            trees += usize::from(own.labels.has_heads());
-            forests += sentence.rival_roots(own).len();
-        }
-    }
+    let count_in = |sentence: &Sentence| {
+        let annotations = sentence.annotations.iter();
+        let trees = annotations.clone().filter(|own| own.labels.has_heads()).count();
+        (trees, annotations.map(|own| sentence.rival_roots(own).len()).sum())
+    };
+    let (trees, forests): (usize, usize) =
+        corpus.sentences.par_iter().map(count_in).reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
     forests >= MIN_FORESTS && forests as f64 > FOREST_SHARE * trees as f64
 }
 

@@ -72,6 +72,10 @@ impl Kind for Features {
         bundles.iter().map(|bundle| name_items(bundle, &differing).into()).collect()
     }
 
+    fn names_options_by_choices_alone(&self) -> bool {
+        true
+    }
+
     fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
         let bundles =
             Comparison::at(corpus.sentence(site.sentence), corpus.labels(site.layer), site).0;

@@ -105,6 +105,11 @@ pub trait Kind: Sync {
         choices.iter().map(|choice| label_name(labels, choice.label()).into()).collect()
     }
 
+    /// Whether [`Self::option_names`] may be remembered from one site to the next.
+    fn names_options_by_choices_alone(&self) -> bool {
+        false
+    }
+
     /// The pairs of values that annotators set against each other at `site`, each in order.
     fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
         let given = corpus.sentence(site.sentence).labels_given(site.first_token(), site.layer);

@@ -60,7 +60,12 @@ struct Trial {
 impl Trial {
     fn of(files: &Files, options: &ImportOptions, control: &Control) -> Self {
         let previews = formats::preview(&files.sources, options);
-        match formats::import_noting_skipped(&files.sources, &files.skipped, options, control) {
+        match formats::import_noting_skipped(
+            files.sources.clone(),
+            &files.skipped,
+            options,
+            control,
+        ) {
             Ok(import) => {
                 let found = Found {
                     summary: format!(

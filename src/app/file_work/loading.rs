@@ -99,7 +99,7 @@ impl Load {
         Ok(match self {
             Self::Open(paths, options) => open(folder, &paths, options, control)?,
             Self::Import(files, options) => {
-                other_project(folder.open_or_create(&files, &options, control)?)?
+                other_project(folder.open_or_create(files, &options, control)?)?
             }
             Self::Preview(paths) => Loaded::FilesToPreview(Files::load(&paths)?, Box::default()),
             Self::MoreFilesToImport(paths) => Loaded::MoreFilesToImport(Files::load(&paths)?),
@@ -227,10 +227,10 @@ fn open(
     if formats::preview(&files.sources, &options).iter().any(|file| !file.guesses.is_empty()) {
         return Ok(Loaded::FilesToPreview(files, Box::new(options)));
     }
-    match folder.open_or_create(&files, &options, control) {
+    match folder.open_or_create(files, &options, control) {
         // The preview shows the error beside the means to mend it.
         Err(error) if error.is::<formats::ImportError>() && !is_cancelled(&error) => {
-            Ok(Loaded::FilesToPreview(files, Box::new(options)))
+            Ok(Loaded::FilesToPreview(Files::load_with(paths, &options)?, Box::new(options)))
         }
         project => other_project(project?),
     }

@@ -66,9 +66,12 @@ impl Dialect {
     }
 
     fn cells<'a>(&self, line: &'a str, builder: &Builder) -> Result<[&'a str; 10]> {
+        let standard = *self == Self::STANDARD;
+        if standard && let Some(cells) = ten_cells(line) {
+            return Ok(cells);
+        }
         let mut cells = ["_"; 10];
         let mut count = 0;
-        let standard = *self == Self::STANDARD;
         for cell in split(line, self.spaces) {
             let at =
                 if standard { Some(count) } else { self.order.iter().position(|&i| i == count) };
@@ -116,6 +119,28 @@ impl TextComment {
     }
 }
 
+/// The quick way through an ordinary line. It finds the tabs without a branch for each byte.
+fn ten_cells(line: &str) -> Option<[&str; 10]> {
+    let line = line.trim_ascii_end();
+    let (mut ends, mut tabs) = ([0; 16], 0);
+    for (at, byte) in line.bytes().enumerate() {
+        ends[tabs % ends.len()] = at;
+        tabs += usize::from(byte == b'\t');
+    }
+    if tabs != 9 {
+        return None;
+    }
+    ends[9] = line.len();
+    let (mut cells, mut start) = (["_"; 10], 0);
+    for (cell, end) in cells.iter_mut().zip(ends) {
+        if end > start {
+            *cell = &line[start..end];
+        }
+        start = end + 1;
+    }
+    Some(cells)
+}
+
 fn split(line: &str, spaces: bool) -> impl Iterator<Item = &str> {
     let separator = if spaces { b' ' } else { b'\t' };
     let mut rest = Some(line.trim_ascii_end());
@@ -129,13 +154,23 @@ fn split(line: &str, spaces: bool) -> impl Iterator<Item = &str> {
     cells.filter(move |cell| !spaces || !cell.is_empty())
 }
 
+/// As `split_inclusive`, but several times as fast.
+fn lines_with_ends(text: &str) -> impl Iterator<Item = &str> {
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1).chain([text.len()]);
+    let mut start = 0;
+    ends.map(move |end| &text[std::mem::replace(&mut start, end)..end])
+        .filter(|line| !line.is_empty())
+}
+
 pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder) -> Result<()> {
     let columns = LabelColumns::of(text, builder)?;
-    let mut reader = Reader { source, dialect, columns, document: None };
+    let mut reader = Reader { source, dialect, columns, document: None, layers_met: Vec::new() };
+    // A list that grows by doubling would leave its earlier copies behind in memory.
+    builder.part.drafts.reserve(memchr::memmem::find_iter(text.as_bytes(), "\n1\t").count() + 1);
     let mut block: Vec<&str> = Vec::new();
     let (mut start, mut end, mut first_line) = (0, 0, 1);
     let (mut has_words, mut text_comment) = (false, TextComment::default());
-    for (number, line) in (1..).zip(text.split_inclusive('\n').chain([""])) {
+    for (number, line) in (1..).zip(lines_with_ends(text).chain([""])) {
         let blank = line.trim_ascii().is_empty();
         if !blank {
             if block.is_empty() {
@@ -193,6 +228,8 @@ struct Reader<'a> {
     dialect: Dialect,
     columns: LabelColumns,
     document: Option<CompactString>,
+    /// The next sentence most likely has these too, and gets its columns all at once.
+    layers_met: Vec<LayerId>,
 }
 
 impl Reader<'_> {
@@ -209,7 +246,7 @@ impl Reader<'_> {
         let is_numbered_first = self.dialect.order[0] == 0;
         let words =
             if is_numbered_first { lines.iter().filter(|line| is_word(line)).count() } else { 0 };
-        let mut labels = TokenLabels::blank(words);
+        let mut labels = TokenLabels::with_columns(words, self.layers_met.iter().copied());
         let (mut user, mut text_comment) = (None, TextComment::default());
         let mut other_lines = BTreeMap::<usize, String>::new();
         let mut tidy = self.dialect == Dialect::STANDARD && raw.ends_with('\n');
@@ -250,6 +287,8 @@ impl Reader<'_> {
             true => Excerpt::of(raw, self.source),
             false => Excerpt::of(&self.standard_lines(lines, builder)?, self.source),
         };
+        self.layers_met.clear();
+        self.layers_met.extend(labels.layers());
         sentence.document = self.document.clone();
         if !sentence.forms.is_empty() {
             builder.part.user_ids.push(user);

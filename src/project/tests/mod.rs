@@ -27,7 +27,7 @@ fn files(named: &[(&str, &str)]) -> Files {
 fn create() -> (TempDir, Project) {
     let folder = TempDir::new().unwrap();
     let (path, files) = (folder.path().join("p.adjudica"), files(&[("a.tsv", A), ("b.tsv", B)]));
-    let project = Project::create(&path, &files, &Default::default(), &Control::default());
+    let project = Project::create(&path, files, &Default::default(), &Control::default());
     (folder, project.unwrap())
 }
 
@@ -199,7 +199,7 @@ fn given_names_stay_with_their_annotators_when_one_leaves() {
     };
     let (three, control) = (files(&[("a.tsv", A), ("b.tsv", B), ("c.tsv", A)]), Control::default());
     let project =
-        Project::create(&folder.path().join("p.adjudica"), &three, &options, &control).unwrap();
+        Project::create(&folder.path().join("p.adjudica"), three, &options, &control).unwrap();
     Update { retired: vec!["a.tsv".into()], ..Update::default() }
         .apply(project.path(), &control)
         .unwrap();
@@ -211,7 +211,7 @@ fn the_same_files_lead_back_to_their_project_also_after_save_as() {
     let folder = TempDir::new().unwrap();
     let (data, control) = (DataFolder(folder.path().join("data")), Control::default());
     let open = || {
-        data.open_or_create(&files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
+        data.open_or_create(files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
             .unwrap()
     };
     let mut project = open();
@@ -232,7 +232,7 @@ fn corrected_files_lead_to_the_project_that_was_updated_with_them() {
     let folder = TempDir::new().unwrap();
     let (data, control) = (DataFolder(folder.path().join("data")), Control::default());
     let mut project = data
-        .open_or_create(&files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
+        .open_or_create(files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
         .unwrap();
     decide(&mut project, up(), "PRT").unwrap();
     let corrected = B.replace("red\tNOUN", "red\tVERB");
@@ -241,7 +241,7 @@ fn corrected_files_lead_to_the_project_that_was_updated_with_them() {
         .unwrap();
     let now_on_disk = files(&[("a.tsv", A), ("b.tsv", &corrected)]);
     assert_eq!(data.latest_for(&now_on_disk).as_deref(), Some(project.path()));
-    let again = data.open_or_create(&now_on_disk, &Default::default(), &control).unwrap();
+    let again = data.open_or_create(now_on_disk, &Default::default(), &control).unwrap();
     assert_eq!((again.path(), decided(&again, up())), (project.path(), "PRT"));
     assert_eq!(data.latest_for(&files(&[("a.tsv", A), ("b.tsv", &B.replace("ADP", "ADV"))])), None);
 }

@@ -102,7 +102,7 @@ fn lemmas_half_decided_features_and_switches_are_stored() {
     ]);
     let (folder, control) = (TempDir::new().unwrap(), Control::default());
     let mut project =
-        Project::create(&folder.path().join("p.adjudica"), &both, &Default::default(), &control)
+        Project::create(&folder.path().join("p.adjudica"), both, &Default::default(), &control)
             .unwrap();
     let [lemma, feats] =
         [LayerId::LEMMA, LayerId::FEATS].map(|layer| Site::on_token(SentenceId(0), 0, layer));

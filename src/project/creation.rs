@@ -1,0 +1,76 @@
+//! Makes a new project's file from annotators' files, with as much as can be done side by side.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Context;
+use rusqlite::Connection;
+use tempfile::NamedTempFile;
+
+use super::error::{Result, StoreError};
+use super::format2::{self, corpus};
+use super::origin::{Files, Origin};
+use super::{contents, file};
+use crate::adjudication::{Adjudication, SwitchedOff};
+use crate::control::Control;
+use crate::corpus::Corpus;
+use crate::formats::{ImportOptions, Source};
+
+pub fn create(
+    path: &Path,
+    files: Files,
+    options: &ImportOptions,
+    control: &Control,
+) -> anyhow::Result<(Origin, Adjudication)> {
+    let cannot_create = || format!("cannot create {}", path.display());
+    let temporary = file::temporary_for_new(path).with_context(cannot_create)?;
+    let sources = files.sources.clone();
+    let (imported, connection) = std::thread::scope(|scope| {
+        let storing = scope.spawn(|| store_sources(&temporary, sources, control));
+        let imported = files.import(options, control);
+        let stopped = || StoreError::Other("internal error: storing the files has stopped".into());
+        (imported, storing.join().unwrap_or_else(|_| Err(stopped())))
+    });
+    let (corpus, origin) = imported?;
+    let connection = connection.with_context(cannot_create)?;
+    let corpus = Arc::new(corpus);
+    let state = std::thread::scope(|scope| {
+        let finding_cases = scope.spawn(|| Adjudication::new(Arc::clone(&corpus)));
+        store_corpus(connection, &corpus, &origin, control)?;
+        temporary.as_file().sync_data()?;
+        let stopped = |_| StoreError::Other("internal error: finding the cases has stopped".into());
+        finding_cases.join().map_err(stopped)
+    });
+    let state = state.with_context(cannot_create)?;
+    file::finish_new(temporary, path).with_context(cannot_create)?;
+    Ok((origin, state))
+}
+
+fn store_sources(
+    temporary: &NamedTempFile,
+    sources: Vec<Source>,
+    control: &Control,
+) -> Result<Connection> {
+    let mut connection = file::initialise(temporary.path())?;
+    let transaction = connection.transaction()?;
+    format2::create_tables(&transaction)?;
+    file::write_sources(&transaction, &sources, control)?;
+    transaction.commit()?;
+    drop(sources);
+    // The disk can do this part of its work while the files are still being read.
+    temporary.as_file().sync_data()?;
+    Ok(connection)
+}
+
+fn store_corpus(
+    mut connection: Connection,
+    corpus: &Corpus,
+    origin: &Origin,
+    control: &Control,
+) -> Result<()> {
+    let transaction = connection.transaction()?;
+    contents::write_origin(&transaction, origin)?;
+    corpus::write(&transaction, corpus, control)?;
+    corpus::write_switched_off(&transaction, &corpus.layers, &SwitchedOff::new())?;
+    Ok(transaction.commit()?)
+}
