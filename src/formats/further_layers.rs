@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::MAX_LABEL_BYTES;
+use super::own_column;
 use super::part::{Draft, Part};
 use crate::corpus::features::NO_FEATURES;
 use crate::corpus::{
@@ -26,6 +27,9 @@ pub const LARGEST_SMALL_TAGSET: usize = 100;
 pub fn make_other_columns_layers(part: &mut Part) -> Result<()> {
     let columns = part.annotators.len();
     if columns < 2 || part.drafts.iter().any(|it| it.sentence.annotations.len() != columns) {
+        return Ok(());
+    }
+    if own_column::keep_only_corrected(part) {
         return Ok(());
     }
     let mut others = part.drafts.iter().flat_map(|it| &it.sentence.annotations[1..]);
@@ -58,6 +62,13 @@ fn others_hold_another_tagset(drafts: &[Draft]) -> bool {
 }
 
 fn move_other_columns_to_layers(part: &mut Part) -> Result<()> {
+    let tag_column = own_column::likeliest_tag(part);
+    let tag_name = match &part.annotators[tag_column] {
+        _ if tag_column == 0 => "the first column of labels".to_owned(),
+        Some(heading) => format!("the column {}", quoted(heading)),
+        None => format!("column {} of those with labels", tag_column + 1),
+    };
+    own_column::move_to_front(part, tag_column);
     let mut names = Vec::new();
     for column in 1..part.annotators.len() {
         let name = match &part.annotators[column] {
@@ -77,7 +88,7 @@ fn move_other_columns_to_layers(part: &mut Part) -> Result<()> {
         names.push(quoted(&name));
     }
     let message = format!(
-        "only the first column of labels was read as the tag, and the others as the layer {}, \
+        "only {tag_name} was read as the tag, and the others as the layer {}, \
          since they hold another kind of label",
         listed(names)
     );

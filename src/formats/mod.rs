@@ -24,6 +24,7 @@ mod inception;
 mod limits;
 mod member;
 mod options;
+mod own_column;
 mod part;
 mod pre_annotation;
 mod preview;

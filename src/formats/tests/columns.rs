@@ -266,3 +266,116 @@ fn json_lists_of_ids_and_offsets_are_no_annotators() {
     assert_eq!(show(&import.corpus), ["we/P/P gave/V/V up/R/V"]);
     assert_says(&warnings(&import), "“lang” (one value throughout)");
 }
+
+const SPEAKERS: [&str; 12] = ["A", "A", "A", "A", "A", "A", "B", "B", "B", "B", "B", "B"];
+const LANGUAGES: [&str; 12] =
+    ["de", "en", "en", "de", "en", "de", "de", "en", "de", "en", "en", "de"];
+const TAGGER: [&str; 12] = ["p", "v", "r", "d", "n", "n", "c", "v", "n", "r", "n", "a"];
+
+/// Two sentences of six rows.
+fn csv(header: &str, columns: &[[&str; 12]]) -> String {
+    let mut text = if header.is_empty() { String::new() } else { format!("{header}\n") };
+    for row in 0..12 {
+        text += &columns.iter().map(|column| column[row]).collect::<Vec<_>>().join(",");
+        text += if row == 5 { "\n\n" } else { "\n" };
+    }
+    text
+}
+
+#[track_caller]
+fn assert_reads_anna_and_ben(files: &[(&str, &str)], warning: &str) {
+    let import = open(files);
+    let token = |row: usize| format!("{}/{}/{}", WORDS[row], ANNA[row], BEN[row]);
+    let expected = (0..12).map(token).collect::<Vec<_>>().join(" ");
+    assert_eq!(show(&import.corpus).join(" "), expected, "{}", files[0].1);
+    assert_eq!(import.corpus.annotators, ["anna", "ben"]);
+    assert_says(&warnings(&import), warning);
+    let said = import.warnings.iter().find(|it| it.to_string().contains(warning)).unwrap();
+    assert_eq!(said.remedies, [Setting::Columns]);
+}
+
+#[test]
+fn columns_with_other_values_than_the_annotators_are_ignored_wherever_they_stand() {
+    let sure = ["hi", "lo", "hi", "hi", "lo", "hi", "hi", "hi", "lo", "hi", "hi", "lo"];
+    let remarks = ["", "", "hm", "", "", "", "", "", "ask", "", "", ""];
+    let tables = [
+        csv("word,anna,extra,ben,extra", &[WORDS, ANNA, sure, BEN, sure]),
+        csv("word,extra,anna,ben", &[WORDS, LANGUAGES, ANNA, BEN]),
+        csv("word,extra,anna,ben", &[WORDS, SPEAKERS, ANNA, BEN]),
+        csv("word,anna,ben,extra", &[WORDS, ANNA, BEN, remarks]),
+    ];
+    for text in &tables {
+        assert_reads_anna_and_ben(&[("t.csv", text)], "“extra” (other values");
+    }
+}
+
+#[test]
+fn an_annotator_who_is_always_wrong_or_did_little_is_kept() {
+    let wrong = ["v", "n", "n", "n", "n", "v", "v", "n", "v", "n", "v", "v"];
+    let little = ["v", "", "", "", "", "", "", "", "", "", "", ""];
+    for carl in [wrong, little] {
+        let text = csv("word,carl,anna,ben", &[WORDS, carl, ANNA, BEN]);
+        assert_eq!(open(&[("t.csv", &text)]).corpus.annotators.len(), 3);
+    }
+}
+
+#[test]
+fn a_speaker_or_language_is_not_the_tag_of_an_annotators_file() {
+    let cases = [
+        ("word,extra,tag", LANGUAGES, "only column 2 of those with labels"),
+        ("word,lang,mine", LANGUAGES, "only the column “mine”"),
+        ("word,extra,mine", SPEAKERS, "only the column “mine”"),
+    ];
+    for (header, extra, warning) in cases {
+        let [anna, ben] = [ANNA, BEN].map(|tags| csv(header, &[WORDS, extra, tags]));
+        assert_reads_anna_and_ben(&[("anna.csv", &anna), ("ben.csv", &ben)], warning);
+    }
+}
+
+#[test]
+fn automatic_earlier_and_resolved_labels_are_no_annotators() {
+    for header in ["word,auto_pos,corrected_pos", "word,suggested,tag", "word,pos,new_pos"] {
+        let [anna, ben] = [ANNA, BEN].map(|tags| csv(header, &[WORDS, TAGGER, tags]));
+        assert_reads_anna_and_ben(&[("anna.csv", &anna), ("ben.csv", &ben)], "earlier labels");
+    }
+    let [anna, ben] = [ANNA, BEN].map(|tags| {
+        let changes = std::array::from_fn(|at| if tags[at] == TAGGER[at] { "" } else { tags[at] });
+        csv("word,pos,corrected", &[WORDS, TAGGER, changes])
+    });
+    assert_reads_anna_and_ben(&[("anna.csv", &anna), ("ben.csv", &ben)], "fill its gaps");
+    for heading in ["resolved", "agreed tag", "predicted", "corrected"] {
+        let text = csv(&format!("word,anna,ben,{heading}"), &[WORDS, ANNA, BEN, TAGGER]);
+        assert_reads_anna_and_ben(&[("t.csv", &text)], heading);
+    }
+    let alone = csv("word,anna,predicted", &[WORDS, ANNA, TAGGER]);
+    assert_eq!(open(&[("t.csv", &alone)]).corpus.annotators, ["anna", "predicted"]);
+}
+
+#[test]
+fn the_same_text_under_each_name_makes_a_long_table() {
+    let (mut headed, mut bare) = ("name,sentence,word,tag\n".to_owned(), String::new());
+    for (name, tags) in [("anna", ANNA), ("ben", BEN)] {
+        for (row, (word, tag)) in WORDS.iter().zip(tags).enumerate() {
+            headed += &format!("{name},{},{word},{tag}\n", row / 6 + 1);
+            bare += &format!("{name},{},{},{word},{tag}\n", row / 6 + 1, row % 6 + 1);
+        }
+    }
+    for text in [headed, bare] {
+        assert_reads_anna_and_ben(&[("t.csv", &text)], "read as annotator,sentence");
+    }
+}
+
+#[test]
+fn the_node_of_a_concordance_is_the_token() {
+    let context = ["so it was", "and then the", "if at all"].repeat(4).try_into().unwrap();
+    let text = csv("left,node,right,anna,ben", &[context, WORDS, context, ANNA, BEN]);
+    assert_reads_anna_and_ben(&[("t.csv", &text)], "ignore,token,ignore,tag,tag");
+}
+
+#[test]
+fn an_annotator_called_head_is_refused_with_the_remedy() {
+    let text = csv("word,Miller,Head", &[WORDS, ANNA, BEN]);
+    let error = try_import(&sources(&[("t.csv", &text)])).unwrap_err();
+    let ImportError::Refused(refusal) = error else { panic!("{error}") };
+    assert_eq!(refusal.remedies, [Setting::Columns]);
+}

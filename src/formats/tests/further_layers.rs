@@ -125,3 +125,11 @@ fn webanno_and_xmi_give_their_lemmas_and_features() {
     assert_eq!(layer(&corpus, "lemma"), ["see", "saw"]);
     assert_eq!(layer(&corpus, "feats"), ["Mood=Ind|Tense=Past", "Tense=Pres"]);
 }
+
+#[test]
+fn an_exported_text_layer_with_spaces_is_read_back() {
+    let text = "token\ttag\tGLOSS\tCOMMENT\nKatzen\tNOUN\tsome cats\tnot sure\nruhen\tVERB\tare resting\t\n";
+    let corpus = open(&[("a.tsv", text), ("b.tsv", &text.replace("some", "the"))]).corpus;
+    assert_eq!(layer(&corpus, "GLOSS"), ["some cats are resting", "the cats are resting"]);
+    assert_eq!(corpus.layers.with_name("COMMENT"), None);
+}

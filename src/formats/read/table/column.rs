@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::rows::Row;
 use crate::formats::Role;
+use crate::formats::further_layers::TOKENS_PER_CHANCE_MATCH;
 use crate::formats::tag_map::is_common_tag;
 use crate::formats::words::without_zero_fraction;
 
@@ -28,7 +29,7 @@ impl<'a> Column<'a> {
     }
 
     pub fn of_cells(cells: Vec<&'a str>) -> Self {
-        let filled = cells.iter().copied().filter(|it| !matches!(*it, "" | "_"));
+        let filled = cells.iter().copied().filter(|it| !is_gap(it));
         let values: Vec<_> = filled.map(without_zero_fraction).collect();
         let vocabulary: FxHashSet<_> = values.iter().copied().collect();
         let numbers = values.iter().filter_map(|value| value.parse().ok()).collect();
@@ -55,11 +56,17 @@ impl<'a> Column<'a> {
         })
     }
 
-    /// Whether any row has the same value in both columns, whatever its case.
-    pub fn meets(&self, other: &Column) -> bool {
+    /// Whether the two have the same value, whatever its case, more often than two tagsets would.
+    pub fn often_meets(&self, other: &Column) -> bool {
         let spelling = |cell: &str| without_zero_fraction(cell).to_lowercase();
-        let mut rows = self.cells.iter().zip(&other.cells);
-        rows.any(|(own, other)| !own.is_empty() && spelling(own) == spelling(other))
+        let (mut compared, mut met) = (0, 0);
+        for (own, other) in self.cells.iter().zip(&other.cells) {
+            if !is_gap(own) && !is_gap(other) {
+                compared += 1;
+                met += usize::from(spelling(own) == spelling(other));
+            }
+        }
+        met > 0 && met * TOKENS_PER_CHANCE_MATCH >= compared
     }
 
     /// Whether most of its values are words of the text in the same row of `texts`.
@@ -121,6 +128,11 @@ impl<'a> Column<'a> {
         runs > 0 && runs * 3 <= self.cells.len() * 2
     }
 
+    /// Keeps a value for three rows or more on average, which parts of speech never do.
+    pub fn seldom_changes(&self) -> bool {
+        self.values.chunk_by(|a, b| a == b).count() * 3 <= self.values.len()
+    }
+
     pub fn has_common_tags(&self) -> bool {
         self.mostly(is_common_tag)
     }
@@ -157,6 +169,10 @@ impl<'a> Column<'a> {
             Role::Ignore
         }
     }
+}
+
+fn is_gap(cell: &str) -> bool {
+    matches!(cell, "" | "_")
 }
 
 fn is_sentence(value: &str) -> bool {

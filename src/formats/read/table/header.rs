@@ -17,7 +17,11 @@ pub fn is_known(header: &Row, column: usize) -> bool {
 }
 
 pub fn names_a_token_column(row: &Row) -> bool {
+    let heads_concordance = |at: usize| {
+        headings::is_keyword(row.cell(at)) && row.cell(at - 1).to_lowercase().starts_with("left")
+    };
     row.cells.iter().any(|it| headings::names_tokens(it))
+        || (1..row.cells.len()).any(heads_concordance)
 }
 
 /// The number of title rows, and whether a header follows them.

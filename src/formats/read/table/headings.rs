@@ -46,7 +46,7 @@ const NAMES: [(Role, &str); 12] = [
          translation time timestamp date created createdat duration seconds confidence score \
          start end begin offset context agree agreement agreed match same diff disagreement \
          flag status url source ws whitespace spaces spaceafter offsets attentionmask \
-         annotationid",
+         annotationid certainty",
     ),
 ];
 
@@ -101,9 +101,51 @@ pub fn names_tokens(heading: &str) -> bool {
 
 /// Labels that were derived from the annotators' own.
 pub fn is_result(heading: &str) -> bool {
-    const WORDS: [&str; 7] =
-        ["gold", "final", "adjudicated", "curated", "decision", "majority", "consensus"];
-    heading.split(|c: char| !c.is_alphanumeric()).any(|word| WORDS.contains(&plain(word).as_str()))
+    const WORDS: &str =
+        "gold final adjudicated curated decision majority consensus resolved agreed reconciled";
+    heading.split(|c: char| !c.is_alphanumeric()).any(|word| is_among(word, WORDS))
+}
+
+/// A result that may stand in for an annotator. `agreed` alone mostly heads yes and no.
+pub fn is_result_with_labels(heading: &str) -> bool {
+    is_result(heading) && exact(&plain(heading)).is_none()
+}
+
+/// Whether the [`owner`] of a column is a program, or the state before the annotator's work.
+pub fn is_earlier_state(owner: &str) -> bool {
+    const WORDS: &str = "auto automatic autotag predicted prediction pred suggested suggestion old \
+                         original orig previous initial preannotation pretag";
+    // `tagger 2` may well be a person.
+    is_among(owner, "tagger parser model machine system")
+        || words_of(owner).iter().any(|word| is_among(word, WORDS))
+}
+
+/// Whether the [`owner`] of a column says that it was corrected, and not by whom.
+pub fn is_correction(owner: &str) -> bool {
+    is_among(owner, "corrected correction correct new manual revised edited fixed human")
+}
+
+/// Whether the heading is a word for where a text comes from.
+pub fn describes_text(heading: &str) -> bool {
+    is_among(heading, "speaker spk participant author lang language genre domain topic register")
+}
+
+/// The middle column of a concordance, which holds the token unless another column does.
+pub fn is_keyword(heading: &str) -> bool {
+    is_among(heading, "node nodeword keyword kwic")
+}
+
+/// A name in capitals, as CoNLL-U Plus has them, that is no word for a remark or a result.
+pub fn is_plus_column(heading: &str) -> bool {
+    let is_in_capitals =
+        heading.contains(char::is_uppercase) && !heading.contains(char::is_lowercase);
+    let is_free = role(heading).is_none() && !is_identifier(heading) && !is_text(heading);
+    is_in_capitals && (is_free || is_among(heading, "gloss translation"))
+}
+
+fn is_among(heading: &str, names: &str) -> bool {
+    let heading = plain(heading);
+    names.split(' ').any(|name| name == heading)
 }
 
 pub fn role(heading: &str) -> Option<Role> {

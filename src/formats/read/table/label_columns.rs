@@ -117,7 +117,8 @@ pub fn read_labels(
     for &(layer, column) in &columns.labels {
         labels.set_label(token, layer, builder.label_or_gap(layer, cell(column))?);
     }
-    labels.set_head(token, builder.head(columns.head.map_or("", cell))?);
+    let head = builder.head(columns.head.map_or("", cell));
+    labels.set_head(token, head.map_err(|error| error.with_remedy(Setting::Columns))?);
     Ok(())
 }
 

@@ -147,12 +147,17 @@ impl Layout {
                 || body.iter().filter(|row| row.cell(first) == row.cell(column)).count();
             first != column && has_owner && matching_rows() * TOKENS_PER_CHANCE_MATCH < body.len()
         };
+        let is_second_tag = |column: usize| {
+            tag_columns.iter().any(|&first| first < column && is_second_tag_of(first, column))
+        };
         let is_further = |&column: &usize| match self.roles[column] {
-            Role::Ignore if self.other_data.iter().any(|&(at, _)| at == column) => false,
-            Role::Ignore => is_long && headings::is_further_label(self.heading(column)),
-            Role::Tag => {
-                tag_columns.iter().any(|&first| first < column && is_second_tag_of(first, column))
+            Role::Ignore if self.other_data.contains(&(column, OtherData::OtherValues)) => {
+                is_second_tag(column) || is_long && headings::is_further_label(self.heading(column))
             }
+            Role::Ignore if self.other_data.iter().any(|&(at, _)| at == column) => false,
+            Role::Ignore if self.is_exported_layer(column) => true,
+            Role::Ignore => is_long && headings::is_further_label(self.heading(column)),
+            Role::Tag => is_second_tag(column),
             _ => false,
         };
         let further: Vec<usize> = (0..self.roles.len()).filter(is_further).collect();
@@ -164,6 +169,12 @@ impl Layout {
         }
         self.assumptions.retain(|assumption| !assumption.remedies.contains(&Setting::Columns));
         self.note_roles(&body);
+    }
+
+    /// Our own export heads its columns in lower case, and those of CoNLL-U Plus in capitals.
+    fn is_exported_layer(&self, column: usize) -> bool {
+        let follows = |name: &str| (0..column).any(|at| self.heading(at) == name);
+        follows("token") && follows("tag") && headings::is_plus_column(self.heading(column))
     }
 
     fn assume(&mut self, message: String, remedy: Setting) {
@@ -270,7 +281,14 @@ impl Layout {
             self.assume(message, Setting::Columns);
         } else if has_guess {
             let roles = self.role_names();
-            self.assume(format!("the columns were read as {roles}"), Setting::Columns);
+            let mut message = format!("the columns were read as {roles}");
+            let is_ignored = |at: &usize| self.roles[*at] == Role::Ignore;
+            let doubted = self.other_data.iter().map(|&(at, _)| at).filter(is_ignored);
+            let doubted = listed(doubted.map(|at| self.name_with_reason(at)));
+            if !doubted.is_empty() {
+                message += &format!(", so column {doubted} was ignored");
+            }
+            self.assume(message, Setting::Columns);
         } else if !ignored.is_empty() {
             let ignored = listed(ignored);
             self.assume(format!("column {ignored} was ignored"), Setting::Columns);

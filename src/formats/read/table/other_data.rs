@@ -27,6 +27,8 @@ pub enum OtherData {
     Records,
     OneValue,
     OtherValues,
+    EarlierLabels,
+    Corrections,
 }
 
 impl OtherData {
@@ -38,7 +40,9 @@ impl OtherData {
             Self::Sentences => "sentences",
             Self::Records => "nested records",
             Self::OneValue => "one value throughout",
-            Self::OtherValues => "never the same as the annotators' labels",
+            Self::OtherValues => "other values than the annotators' labels",
+            Self::EarlierLabels => "automatic or earlier labels",
+            Self::Corrections => "corrections that name no annotator",
         }
     }
 }
@@ -92,23 +96,62 @@ pub fn find(candidates: &[Candidate], tokens: Option<&Column>) -> Vec<(usize, Ot
     found
 }
 
-/// Beside two annotators who mostly agree, the columns that never say what anyone else says, such
-/// as the genre. Tags of a known tagset are kept, since a map may be about to translate them.
+/// Beside two annotators who mostly agree, the columns with other values than theirs, such as the
+/// genre. A poor annotator still uses the same labels, and so is never among them.
 fn outsiders(believed: &[&Candidate]) -> Vec<usize> {
-    let [first, others @ ..] = believed else { return Vec::new() };
-    if !others.iter().any(|other| other.column.matches(first.column)) {
+    let groups = grouped_by_shared_values(believed);
+    let has_sure_labels = |group: &[&Candidate]| {
+        group.iter().any(|it| holds_sure_labels(it) || it.column.mostly(|value| value == OUTSIDE))
+    };
+    // Remarks on a label, such as its certainty, come after it.
+    let likeliest = (groups.iter().filter(|group| group.len() > 1))
+        .min_by_key(|group| (!has_sure_labels(group), group[0].at));
+    let Some(annotators) = likeliest else { return Vec::new() };
+    let agrees_with_another = |one: &&Candidate| {
+        annotators.iter().any(|other| other.at != one.at && other.column.matches(one.column))
+    };
+    let first = annotators[0];
+    if first.column.cells.len() < FEWEST_FOR_A_PATTERN
+        || !annotators.iter().any(agrees_with_another)
+    {
         return Vec::new();
     }
-    let is_outsider = |candidate: &Candidate| {
+    // One person's parts of speech may stand before two columns of entities that are mostly `O`.
+    let is_richer_tagset = |candidate: &Candidate| {
         let column = candidate.column;
-        let meets = |other: &&Candidate| other.at != candidate.at && column.meets(other.column);
-        !candidate.is_named
+        candidate.at < first.at
+            && column.distinct > first.column.distinct
             && column.is_filled()
-            && column.values.len() >= FEWEST_FOR_A_PATTERN
-            && !believed.iter().any(meets)
-            && !column.has_common_tags()
+            && !column.is_numeric()
+            && !column.seldom_changes()
     };
-    others.iter().filter(|it| is_outsider(it)).map(|it| it.at).collect()
+    let others = groups.iter().filter(|group| group[0].at != first.at).flatten();
+    others.filter(|it| !holds_sure_labels(it) && !is_richer_tagset(it)).map(|it| it.at).collect()
+}
+
+/// Each group is in the order of the table.
+fn grouped_by_shared_values<'a>(candidates: &[&'a Candidate<'a>]) -> Vec<Vec<&'a Candidate<'a>>> {
+    let mut groups: Vec<Vec<&Candidate>> = Vec::new();
+    for &candidate in candidates {
+        let shares_values = |other: &&Candidate| {
+            let (own, other) = (candidate.column, other.column);
+            own.occurs_in(other) || other.occurs_in(own) || own.often_meets(other)
+        };
+        let sharing = groups.extract_if(.., |group| group.iter().any(shares_values));
+        let mut joined: Vec<&Candidate> = sharing.flatten().collect();
+        joined.push(candidate);
+        joined.sort_by_key(|it| it.at);
+        groups.push(joined);
+    }
+    groups
+}
+
+/// Tags of a known tagset count, since a map may be about to translate them.
+fn holds_sure_labels(candidate: &Candidate) -> bool {
+    let column = candidate.column;
+    // The speakers A and B are tags of some tagset too.
+    let holds_initials = column.mostly(|value| value.len() == 1) && column.seldom_changes();
+    candidate.is_named || column.has_common_tags() && !holds_initials
 }
 
 fn rules_out(candidate: &Candidate, tokens: Option<&Column>) -> Option<OtherData> {

@@ -1,6 +1,6 @@
 //! What each column of a table with a token to a row holds, going by its heading and its values.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::column::Column;
 use super::headings;
@@ -33,8 +33,12 @@ impl Evidence<'_> {
         self.settle_gold_and_user(&mut roles);
         // A column such as `final_score` has only now become a candidate.
         other_data.extend(self.ignore_other_data(&mut roles, token));
+        other_data.extend(self.ignore_labels_of_nobody(&mut roles));
         self.keep_one_of_each(&mut roles);
         find_annotator_column(&mut roles, self.columns);
+        if let Some(at) = self.names_over_the_same_text(&roles) {
+            roles[at] = Role::Annotator;
+        }
         Guess { roles, other_data }
     }
 
@@ -131,6 +135,56 @@ impl Evidence<'_> {
         found
     }
 
+    fn has_owner(&self, at: usize, test: fn(&str) -> bool) -> bool {
+        headings::owner(self.heading(at)).is_some_and(|owner| test(&owner))
+    }
+
+    /// A tagger's labels are compared only if there is nothing else to compare.
+    fn ignore_labels_of_nobody(&self, roles: &mut [Role]) -> Vec<(usize, OtherData)> {
+        let is_long = roles.contains(&Role::Annotator);
+        let (mut found, mut people) = (Vec::new(), 0);
+        for at in (0..roles.len()).filter(|&at| roles[at] == Role::Tag) {
+            if self.has_owner(at, headings::is_earlier_state) {
+                found.push((at, OtherData::EarlierLabels));
+            } else if !is_long && self.has_owner(at, headings::is_correction) {
+                found.push((at, OtherData::Corrections));
+            } else if headings::owner(self.heading(at)).is_some() || is_long {
+                people += 1;
+            }
+        }
+        let people_needed = if is_long { 1 } else { 2 };
+        if people < people_needed {
+            return Vec::new();
+        }
+        for &(at, _) in &found {
+            roles[at] = Role::Ignore;
+        }
+        found
+    }
+
+    /// The column that makes a long table, though no heading says so.
+    fn names_over_the_same_text(&self, roles: &[Role]) -> Option<usize> {
+        let token = roles.iter().position(|&role| role == Role::Token)?;
+        if roles.contains(&Role::Annotator) {
+            return None;
+        }
+        (0..roles.len()).find(|&at| {
+            let column = &self.columns[at];
+            let has_digit = |value: &str| value.bytes().any(|byte| byte.is_ascii_digit());
+            let may_hold_names = match roles[at] {
+                Role::Ignore | Role::Tag | Role::Document => !column.is_numeric(),
+                // The same sentence may come twice, under two ids.
+                Role::Sentence => !column.mostly(has_digit),
+                _ => false,
+            };
+            let other_tags = (0..roles.len()).filter(|&it| it != at && roles[it] == Role::Tag);
+            may_hold_names
+                && headings::role(self.heading(at)).is_none()
+                && other_tags.count() == 1
+                && repeats_text_under_each_value(column, &self.columns[token])
+        })
+    }
+
     fn settle_gold_and_user(&self, roles: &mut [Role]) {
         let (columns, width) = (self.columns, roles.len());
         let tags = (0..width).filter(|&at| roles[at] == Role::Tag);
@@ -140,7 +194,9 @@ impl Evidence<'_> {
         for (at, role) in roles.iter_mut().enumerate() {
             match (*role, self.heading(at)) {
                 // Gold labels are to be compared if there is nothing else to compare.
-                (Role::Ignore, heading) if headings::is_result(heading) && any < 2 && !is_long => {
+                (Role::Ignore, heading)
+                    if headings::is_result_with_labels(heading) && any < 2 && !is_long =>
+                {
                     *role = Role::Tag
                 }
                 // Beside two annotators' columns, the user is the author of the text.
@@ -174,11 +230,32 @@ impl Evidence<'_> {
         let tags: Vec<_> = (0..roles.len()).filter(|&at| roles[at] == Role::Tag).collect();
         if roles.contains(&Role::Annotator) {
             let named = tags.iter().find(|&&at| headings::role(self.heading(at)).is_some());
-            for &at in tags.iter().filter(|&at| Some(at) != named.or(tags.first())) {
+            let corrected = tags.iter().find(|&&at| {
+                self.has_owner(at, headings::is_correction)
+                    && named.is_some_and(|&named| self.columns[named].matches(&self.columns[at]))
+            });
+            let kept = corrected.or(named).or(tags.first());
+            for &at in tags.iter().filter(|&at| Some(at) != kept) {
                 roles[at] = Role::Ignore;
             }
         }
     }
+}
+
+fn repeats_text_under_each_value(names: &Column, tokens: &Column) -> bool {
+    // Fewer words than this may come again by chance.
+    const FEWEST_WORDS: usize = 3;
+    if names.distinct < 2 || names.values.len() < names.cells.len() {
+        return false;
+    }
+    let mut texts: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+    for (name, token) in names.cells.iter().zip(&tokens.cells) {
+        texts.entry(name).or_default().push(token);
+    }
+    let Some(longest) = texts.values().max_by_key(|text| text.len()) else { return false };
+    // An annotator may have stopped early, and the sample may end in the middle of their rows.
+    let copies = texts.values().filter(|it| it.len() >= FEWEST_WORDS && longest.starts_with(it));
+    tokens.distinct >= FEWEST_WORDS && copies.count() * 2 > texts.len()
 }
 
 /// Tokens that come more than once make a long table, where the plainest column names annotators.

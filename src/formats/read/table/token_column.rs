@@ -44,6 +44,12 @@ pub fn find(columns: &[Column], headings: &[&str]) -> Tokens {
         // Some of a set of whole texts are a word or two long, but few tokens are phrases.
         return if columns[at].is_prose() { Tokens::WholeTexts(at) } else { Tokens::Words(at) };
     }
+    if let Some(at) = headings.iter().position(|heading| headings::is_keyword(heading))
+        && !columns[at].is_numeric()
+        && !columns[at].holds_sentences()
+    {
+        return Tokens::Words(at);
+    }
     if columns.len() == 1 {
         return Tokens::Words(0);
     }
