@@ -29,7 +29,8 @@ pub struct ImportFlags {
     #[arg(help_heading = HEADING, long, value_name = "NAME,...", value_delimiter = ',')]
     annotators: Vec<String>,
     /// What tells annotators apart: files, file-names, folders, folders-N, top-folders,
-    /// top-folders-N, folder-paths, name-start, name-end, name-part-N or user-ids [default: the
+    /// top-folders-N, folder-paths, name-start, name-end, name-part-N, recurring-parts or user-ids
+    /// [default: the
     /// likeliest]
     #[arg(help_heading = HEADING, long, value_name = "READING")]
     annotators_from: Option<AnnotatorsFrom>,

@@ -2,6 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
+use rustc_hash::FxHashSet;
 use zip::ZipArchive;
 
 use super::clutter::{
@@ -11,6 +12,7 @@ use super::error::{ImportError, Result, Warning};
 use super::file_names::{extension, file_name, folder};
 use super::limits::{MAX_FILES, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH};
 use super::member::{Member, MemberKind};
+use super::unlabelled::{holds_no_labels, note_on_unlabelled};
 use super::{ImportOptions, Source, arborator, inception};
 
 pub fn members(
@@ -26,8 +28,25 @@ pub fn members(
         unpacker.files.into_iter().partition(|file| options.is_pre_annotation(&file.name));
     let mut members = inception::members(others, warnings)?;
     arborator::sort_out_folders(&mut members, warnings);
+    skip_unlabelled(&mut members, sources, warnings);
     members.extend(given.into_iter().map(|it| Member::new(it, MemberKind::GivenPreAnnotation)));
     Ok(members)
+}
+
+/// Only files from zips are skipped. If none has labels, all stay, so that a reader can say why.
+fn skip_unlabelled(members: &mut Vec<Member>, sources: &[Source], warnings: &mut Vec<Warning>) {
+    let named: FxHashSet<&str> = sources.iter().map(|source| source.name.as_str()).collect();
+    let is_unlabelled = |Member { source, kind, .. }: &Member| {
+        *kind == MemberKind::Work
+            && !named.contains(source.name.as_str())
+            && holds_no_labels(&source.name, &source.bytes)
+    };
+    if members.iter().all(is_unlabelled) {
+        return;
+    }
+    let skipped = members.extract_if(.., |member| is_unlabelled(member));
+    let names: Vec<String> = skipped.map(|member| member.source.name).collect();
+    warnings.extend(note_on_unlabelled(&names));
 }
 
 type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;

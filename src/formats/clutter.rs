@@ -6,6 +6,8 @@ use super::warnings::likewise;
 
 /// Enough of a file to show whether it has columns.
 pub const SAMPLE_BYTES: u64 = 8 << 10;
+/// How far into a hidden folder labels are looked for: `.old/anna/one.tsv`, but not a whole cache.
+pub const MAX_HIDDEN_DEPTH: usize = 2;
 
 /// Other programs' own folders, which are not even looked into.
 pub fn is_system_folder(name: &str) -> bool {
@@ -29,6 +31,12 @@ pub fn is_clutter(name: &str) -> bool {
         || name.ends_with('~')
         || STEMS.contains(&stem(name).to_lowercase().as_str()) && !is_annotated
         || EXTENSIONS.split(' ').any(|known| known == extension)
+}
+
+/// Whether a file that was found in a folder is clutter itself, or lies in a hidden folder.
+pub fn is_skipped_for_its_name(path: &str) -> bool {
+    let mut folders = path.rsplit('/').skip(1).take(MAX_HIDDEN_DEPTH);
+    is_clutter(file_name(path)) || folders.any(is_hidden)
 }
 
 /// Whether a file that is not read looks like someone's work, by its name or by its first bytes.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::annotators::Assignment;
-use super::clutter::note_on_skipped;
+use super::clutter::{is_skipped_for_its_name, note_on_skipped};
 use super::error::{ImportError, Result, Setting, Warning};
 use super::file_names::stem;
 use super::member::{Member, MemberKind};
@@ -11,6 +11,7 @@ use super::part::{Draft, Part, Purpose};
 use super::pre_annotation::Untouched;
 use super::read::read;
 use super::readings::Readings;
+use super::unlabelled::note_on_unlabelled;
 use super::warnings::condensed;
 use super::{
     ImportOptions, Source, align, annotators, arborator, bundle, checks, custom_layers,
@@ -45,7 +46,10 @@ pub fn import_noting_skipped(
     options: &ImportOptions,
     control: &Control,
 ) -> Result<Import> {
-    let (mut corpus, mut warnings) = (Corpus::default(), Vec::from_iter(note_on_skipped(skipped)));
+    let (clutter, unlabelled): (Vec<_>, Vec<_>) =
+        skipped.iter().cloned().partition(|path| is_skipped_for_its_name(path));
+    let (mut corpus, mut warnings) = (Corpus::default(), Vec::from_iter(note_on_skipped(&clutter)));
+    warnings.extend(note_on_unlabelled(&unlabelled));
     let Parts { work: mut parts, mut originals } =
         read_all(&sources, options, &mut warnings, control)?;
     let inputs = inputs_in_words(&sources);
@@ -73,7 +77,7 @@ pub fn import_noting_skipped(
             relabel::make_fine_tags_tags(part);
         }
     }
-    let assignment = annotators::assign(&mut parts, options.annotators_from, &mut warnings)
+    let assignment = annotators::assign(&mut parts, options, &mut warnings)
         .map_err(|error| error.about(&inputs))?;
     let untouched =
         pre_annotation::examine(&mut parts, &originals, &assignment, options, &mut warnings);
@@ -82,7 +86,7 @@ pub fn import_noting_skipped(
         relabel::adopt(part, &mut corpus.layers, options.map.as_ref())?;
         warnings.append(&mut part.warnings);
     }
-    let Assignment { names, ids, readings } = assignment;
+    let Assignment { names, ids, readings, has_given_names, wrong_choice } = assignment;
     let ids = keep_labelled(&parts, names, ids, &mut corpus, &mut warnings);
     let has_left_out_untouched =
         options.leave_out_untouched && untouched.iter().any(|it| !it.stretches.is_empty());
@@ -92,7 +96,10 @@ pub fn import_noting_skipped(
                 Warning::general("untouched work was left out")
                     .with_remedy(Setting::LeaveOutUntouched),
             ),
-            false => first_omission.clone().or_else(|| first_assumption(warnings)),
+            false => wrong_choice
+                .clone()
+                .or(first_omission.clone())
+                .or_else(|| first_assumption(warnings)),
         };
         refusal(&inputs, cause, reason, next_step)
     };
@@ -116,7 +123,9 @@ pub fn import_noting_skipped(
         let next_step = "the files must hold the same text";
         return Err(nothing_to_compare(cause, next_step, &warnings));
     }
-    rename_annotators(&mut corpus, &options.annotator_names)?;
+    if !has_given_names {
+        rename_annotators(&mut corpus, &options.annotator_names)?;
+    }
     further_layers::finish(&mut corpus, &mut warnings)?;
     relabel::fold_case(&mut corpus, &mut warnings)?;
     warnings.extend(checks::check(&corpus));

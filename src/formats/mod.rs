@@ -37,6 +37,7 @@ mod source;
 mod tag_map;
 #[cfg(test)]
 mod tests;
+mod unlabelled;
 mod warnings;
 mod words;
 mod write;

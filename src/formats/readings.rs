@@ -25,6 +25,8 @@ pub enum AnnotatorsFrom {
     NameEnd,
     NameStart,
     NamePart(usize),
+    /// The parts of the path that tell the files of one text apart, and come with other texts too.
+    RecurringParts,
     UserIds,
 }
 
@@ -46,6 +48,9 @@ impl AnnotatorsFrom {
             Self::NameEnd => "a file's name ends with its annotator's".into(),
             Self::NameStart => "a file's name starts with its annotator's".into(),
             Self::NamePart(part) => format!("part {part} of a file's name is its annotator's"),
+            Self::RecurringParts => {
+                "what recurs in the paths from text to text is the annotator's name".into()
+            }
             Self::UserIds => "a file's user_id lines name its annotator".into(),
         }
     }
@@ -64,6 +69,7 @@ impl fmt::Display for AnnotatorsFrom {
             Self::NameEnd => f.write_str("name-end"),
             Self::NameStart => f.write_str("name-start"),
             Self::NamePart(part) => write!(f, "name-part-{part}"),
+            Self::RecurringParts => f.write_str("recurring-parts"),
             Self::UserIds => f.write_str("user-ids"),
         }
     }
@@ -72,7 +78,7 @@ impl fmt::Display for AnnotatorsFrom {
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
 #[error(
     "the readings are files, file-names, folders, folders-N, top-folders, top-folders-N, \
-     folder-paths, name-start, name-end, name-part-N and user-ids"
+     folder-paths, name-start, name-end, name-part-N, recurring-parts and user-ids"
 )]
 pub struct UnknownReading;
 
@@ -90,6 +96,7 @@ impl FromStr for AnnotatorsFrom {
             Self::NameEnd,
             Self::NameStart,
             Self::NamePart(number),
+            Self::RecurringParts,
             Self::UserIds,
         ];
         all.into_iter().find(|known| known.to_string() == name).ok_or(UnknownReading)

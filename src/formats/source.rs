@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::clutter::{
-    SAMPLE_BYTES, is_clutter, is_hidden, is_system_folder, may_hold_labels, note_on_skipped,
+    MAX_HIDDEN_DEPTH, SAMPLE_BYTES, is_clutter, is_hidden, is_system_folder, may_hold_labels,
+    note_on_skipped,
 };
 use super::error::{ImportError, Result, Warning};
 use super::file_names::file_name;
 use super::limits::{MAX_FILE_BYTES, MAX_FILES};
+use super::unlabelled::holds_no_labels;
 
 /// Stops a link that leads back to a folder above it.
 const MAX_FOLDER_DEPTH: usize = 12;
-/// How far into a hidden folder labels are looked for: `.old/anna/one.tsv`, but not a whole cache.
-const MAX_HIDDEN_DEPTH: usize = 2;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Source {
@@ -45,9 +45,11 @@ pub fn load(paths: &[PathBuf]) -> Result<Vec<Source>> {
     load_noting_skipped(paths, &mut Vec::new())
 }
 
-/// As [`load`]. It adds to `skipped` the files that were passed over though they may hold labels.
+/// As [`load`]. It adds to `skipped` the files that were passed over though they may hold labels,
+/// and the raw texts and metadata sheets that lie in the folders.
 pub fn load_noting_skipped(paths: &[PathBuf], skipped: &mut Vec<String>) -> Result<Vec<Source>> {
     let mut listing = Listing { files: Vec::new(), skipped };
+    let mut files_by_path = Vec::new();
     for path in paths {
         let (files_before, skipped_before) = (listing.files.len(), listing.skipped.len());
         if path.is_dir() {
@@ -60,8 +62,29 @@ pub fn load_noting_skipped(paths: &[PathBuf], skipped: &mut Vec<String>) -> Resu
             let cause = note_on_skipped(&listing.skipped[skipped_before..]).unwrap_or_else(empty);
             return Err(ImportError::Refused(cause));
         }
+        files_by_path.push(files_before..listing.files.len());
     }
-    listing.files.iter().map(|path| Source::read(path)).collect()
+    let mut sources = Vec::new();
+    for files in files_by_path {
+        let own = listing.files[files].iter().map(|path| Source::read(path));
+        sources.extend(without_unlabelled(own.collect::<Result<_>>()?, listing.skipped));
+    }
+    Ok(sources)
+}
+
+/// Takes the files of one path. If none has labels, all stay, so that a reader can say why.
+fn without_unlabelled(files: Vec<Source>, skipped: &mut Vec<String>) -> Vec<Source> {
+    // INCEpTION's own records say what each file of its export is.
+    if files.iter().any(|file| file_name(&file.name).starts_with("exportedproject")) {
+        return files;
+    }
+    let (unlabelled, others): (Vec<_>, Vec<_>) =
+        files.into_iter().partition(|file| holds_no_labels(&file.name, &file.bytes));
+    if others.is_empty() {
+        return unlabelled;
+    }
+    skipped.extend(unlabelled.into_iter().map(|file| file.name));
+    others
 }
 
 struct Listing<'a> {

@@ -4,16 +4,21 @@
 //! worked out and scored against the texts that the files hold, and the one that has to assume
 //! least is taken. If two are close, the user is asked.
 
+mod copies;
 mod name_parts;
+mod owner;
 mod paths;
+mod recurring_parts;
 mod score;
 mod submissions;
 mod texts;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::owner::Owner;
 use self::score::Scored;
 use self::submissions::Submissions;
+use super::ImportOptions;
 use super::error::{ImportError, Result, Setting, Warning};
 use super::limits::MAX_ANNOTATORS;
 use super::part::Part;
@@ -29,6 +34,10 @@ pub struct Assignment {
     /// For each part, the ids of its annotators among `names`.
     pub ids: Vec<Vec<AnnotatorId>>,
     pub readings: Readings,
+    /// The user's names are in `names` already, since they made one person of several.
+    pub has_given_names: bool,
+    /// Says so if the chosen reading leaves nothing to compare, and another would.
+    pub wrong_choice: Option<Warning>,
 }
 
 struct Candidate {
@@ -46,9 +55,10 @@ impl Candidate {
 /// Where an annotator has several files, each sentence is also told its document.
 pub fn assign(
     parts: &mut [Part],
-    chosen: Option<AnnotatorsFrom>,
+    options: &ImportOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Assignment> {
+    let chosen = options.annotators_from;
     let submissions = Submissions::of(parts);
     let mut candidates = candidates(&submissions, chosen);
     let all: Vec<Reading> = candidates.iter().map(Candidate::reading).collect();
@@ -61,6 +71,14 @@ pub fn assign(
         warnings.extend(note_on_choice(&all));
     }
     let Candidate { name, scored } = candidates.swap_remove(place);
+    let wrong_choice = note_on_wrong_choice(name, &scored, &all, &submissions);
+    let merged = merged_by_given_names(&scored, &options.annotator_names, &submissions);
+    let has_given_names = merged.is_some();
+    let scored = merged.unwrap_or(scored);
+    if chosen.is_none() {
+        warnings.extend(note_on_separate_groups(&scored, &submissions));
+    }
+    warnings.extend(copies::note_on_versions(&scored.names));
     if scored.names.len() > MAX_ANNOTATORS {
         let cause = format!(
             "the files would be the work of {} annotators, and the limit is {MAX_ANNOTATORS}",
@@ -89,6 +107,8 @@ pub fn assign(
         names: unique(scored.names),
         ids,
         readings: Readings { all, taken: Some(name) },
+        has_given_names,
+        wrong_choice,
     })
 }
 
@@ -98,9 +118,7 @@ fn candidates(submissions: &Submissions, chosen: Option<AnnotatorsFrom>) -> Vec<
         |name| Candidate { name, scored: Scored::of(submissions.owners(name), &submissions.texts) };
     let mut candidates = Vec::from_iter(chosen.map(candidate));
     for new in submissions.paths.possible_readings().into_iter().map(candidate) {
-        let is_possible = new.scored.names.len() > 1
-            && submissions.texts.are_compared_among(&new.scored.annotators);
-        if !is_possible {
+        if !leaves_something_to_compare(&new.scored, submissions) {
             continue;
         }
         match candidates.iter_mut().find(|it| it.scored.annotators == new.scored.annotators) {
@@ -114,12 +132,98 @@ fn candidates(submissions: &Submissions, chosen: Option<AnnotatorsFrom>) -> Vec<
     if candidates.is_empty() {
         return vec![candidate(AnnotatorsFrom::FileNames)];
     }
+    // Parts from anywhere in a path are the boldest guess, so it waits for the others to fail.
+    let others = candidates.iter().filter(|it| Some(it.name) != chosen);
+    if let Some(best) = others.min_by(|a, b| a.scored.score.total_cmp(&b.scored.score))
+        && may_have_missed_the_names(best, submissions)
+    {
+        let new = candidate(AnnotatorsFrom::RecurringParts);
+        if new.scored.score < best.scored.score
+            && leaves_something_to_compare(&new.scored, submissions)
+            && candidates.iter().all(|it| it.scored.annotators != new.scored.annotators)
+        {
+            candidates.push(new);
+        }
+    }
     // A folder for each annotator is the commoner layout, so it goes first in a tie.
     let is_by_file_name = |it: &Candidate| it.name == AnnotatorsFrom::FileNames;
     candidates.sort_by(|a, b| {
         a.scored.score.total_cmp(&b.scored.score).then(is_by_file_name(a).cmp(&is_by_file_name(b)))
     });
     candidates
+}
+
+fn leaves_something_to_compare(scored: &Scored, submissions: &Submissions) -> bool {
+    scored.names.len() > 1 && submissions.texts.are_compared_among(&scored.annotators)
+}
+
+fn may_have_missed_the_names(best: &Candidate, submissions: &Submissions) -> bool {
+    // Not everyone may have put their name in the same place.
+    matches!(best.name, AnnotatorsFrom::NamePart(_))
+        || has_one_file_each(&best.scored)
+        || submissions.texts.separate_groups(&best.scored.annotators) > 1
+}
+
+fn has_one_file_each(scored: &Scored) -> bool {
+    scored.annotators.len() == scored.names.len()
+}
+
+/// Annotators to whom the user gives one name are one person, unless they share a text.
+fn merged_by_given_names(
+    scored: &Scored,
+    given: &[String],
+    submissions: &Submissions,
+) -> Option<Scored> {
+    if given.len() != scored.names.len() || given.iter().any(|name| name.trim().is_empty()) {
+        return None;
+    }
+    // Two columns of one file are two people, whatever they are called.
+    if !submissions.are_all_named_by_path() {
+        return None;
+    }
+    let files = scored.annotators.iter().zip(&scored.documents);
+    let owners = files.map(|(&annotator, document)| Owner::new(given[annotator].trim(), document));
+    let merged = Scored::of(owners.collect(), &submissions.texts);
+    if merged.names.len() == given.len() || merged.repeats.len() > scored.repeats.len() {
+        return None;
+    }
+    Some(merged)
+}
+
+fn note_on_wrong_choice(
+    taken: AnnotatorsFrom,
+    scored: &Scored,
+    readings: &[Reading],
+    submissions: &Submissions,
+) -> Option<Warning> {
+    if leaves_something_to_compare(scored, submissions) || !submissions.texts.has_shared_sentences()
+    {
+        return None;
+    }
+    let other = readings.iter().find(|reading| reading.name != taken)?;
+    let message = format!(
+        "the cause is the reading “{taken}”, where {}; “{}” would give {}",
+        taken.description(),
+        other.name,
+        other.outcome()
+    );
+    Some(Warning::general(message).with_remedy(Setting::AnnotatorsFrom))
+}
+
+/// This is what comes of file names in which no reading finds the annotators.
+fn note_on_separate_groups(scored: &Scored, submissions: &Submissions) -> Option<Warning> {
+    if !has_one_file_each(scored) || !submissions.are_all_named_by_path() {
+        return None;
+    }
+    let groups = submissions.texts.separate_groups(&scored.annotators);
+    if groups < 2 {
+        return None;
+    }
+    Some(Warning::general(format!(
+        "each of the {} files counts as another annotator, in {groups} groups that share no text; \
+         if one person made several of them, put each person's files in a folder named after them",
+        scored.names.len()
+    )))
 }
 
 fn ask_if_close(candidates: &[Candidate], readings: &[Reading]) -> Result<()> {
@@ -147,6 +251,7 @@ fn note_on_choice(readings: &[Reading]) -> Option<Warning> {
         AnnotatorsFrom::NameStart
             | AnnotatorsFrom::NameEnd
             | AnnotatorsFrom::NamePart(_)
+            | AnnotatorsFrom::RecurringParts
             | AnnotatorsFrom::UserIds
     );
     if !is_guess && next.score >= taken.score * REAL_ALTERNATIVE {
@@ -168,7 +273,8 @@ fn note_on_repeats(scored: &Scored, submissions: &Submissions) -> Option<Warning
     let files: FxHashSet<&str> = scored.repeats.iter().map(|it| file(it.submission)).collect();
     let others = likewise(files.len());
     let message = format!(
-        "{} has this text in {} too, so it counts twice{others}",
+        "{} has this text in {} too, so it counts twice{others}; if one is a copy or an old \
+         version, remove it",
         scored.names[scored.annotators[first.submission]],
         file(first.earlier_submission),
     );

@@ -2,28 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::copies;
 use super::name_parts::{self, JOINERS, Side};
+use super::owner::Owner;
+use super::recurring_parts;
 use crate::formats::file_names::{DATA_EXTENSIONS, extension, file_name, stem};
 use crate::formats::readings::AnnotatorsFrom;
 use crate::formats::words::normal;
-
-/// Whose work a file is, and which document.
-#[derive(Debug, Clone, Default)]
-pub struct Owner {
-    pub name: String,
-    /// Owners of one name are different people if this differs.
-    pub namesake: usize,
-    /// What to call them if there is a namesake.
-    pub long_name: String,
-    pub document: String,
-}
-
-impl Owner {
-    pub fn new(name: &str, document: &str) -> Self {
-        let (name, document) = (name.to_owned(), document.to_owned());
-        Self { long_name: name.clone(), name, namesake: 0, document }
-    }
-}
 
 /// A file that does not say whose work it is.
 pub struct UnnamedFile<'a> {
@@ -65,6 +50,17 @@ impl<'a> Paths<'a> {
         let shared = shared_start(split.iter().map(|path| &path.folders[..]));
         for path in &mut split {
             path.folders.drain(..shared);
+        }
+        // `anna/old` is Anna's, if her own files lie beside it.
+        let with_files: FxHashSet<Vec<&str>> = split.iter().map(|it| it.folders.clone()).collect();
+        for path in &mut split {
+            if let [above @ .., last] = &path.folders[..]
+                && !above.is_empty()
+                && copies::is_folder_of_versions(last)
+                && with_files.contains(above)
+            {
+                path.folders.pop();
+            }
         }
         Self { files, split }
     }
@@ -113,6 +109,7 @@ impl<'a> Paths<'a> {
             AnnotatorsFrom::NameEnd => self.by_side_of_name(Side::End),
             AnnotatorsFrom::NameStart => self.by_side_of_name(Side::Start),
             AnnotatorsFrom::NamePart(part) => self.by_part_of_name(part.saturating_sub(1)),
+            AnnotatorsFrom::RecurringParts => self.by_recurring_parts(),
             AnnotatorsFrom::UserIds => self.by_user_id(),
         };
         // File names are typed by hand, and some systems store their accents apart.
@@ -120,6 +117,9 @@ impl<'a> Paths<'a> {
         for owner in &mut owners {
             let name = normal(&owner.name);
             owner.name = spellings.entry(name.to_lowercase()).or_insert(name).to_string();
+        }
+        if !matches!(reading, AnnotatorsFrom::Files | AnnotatorsFrom::FolderPaths) {
+            copies::merge_versions(&mut owners, &self.texts());
         }
         owners
     }
@@ -208,6 +208,14 @@ impl<'a> Paths<'a> {
             Owner::new(name, &joined(&path.folders, &parts.join("-")))
         };
         self.split.iter().map(owner).collect()
+    }
+
+    fn by_recurring_parts(&self) -> Vec<Owner> {
+        let paths: Vec<_> = self.split.iter().map(|it| joined(&it.folders, &it.name)).collect();
+        match recurring_parts::split_names(&paths, &self.texts()) {
+            Some(names) => names.iter().map(|it| Owner::new(&it.annotator, &it.document)).collect(),
+            None => self.one_for_each_file(),
+        }
     }
 
     fn by_user_id(&self) -> Vec<Owner> {

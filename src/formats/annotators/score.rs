@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::paths::Owner;
+use super::owner::Owner;
 use super::texts::Texts;
 
 /// For a text that one annotator alone hands in again. It is above 2, so that making one person of

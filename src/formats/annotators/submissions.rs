@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::paths::{Owner, Paths, UnnamedFile};
+use super::owner::Owner;
+use super::paths::{Paths, UnnamedFile};
 use super::texts::Texts;
 use crate::formats::file_names::stem;
 use crate::formats::part::Part;
@@ -64,6 +65,10 @@ impl<'a> Submissions<'a> {
             }
         }
         Self { all, texts, paths: Paths::of(unnamed) }
+    }
+
+    pub fn are_all_named_by_path(&self) -> bool {
+        self.all.iter().all(|it| matches!(it.naming, Naming::ByPath))
     }
 
     /// One for each submission.

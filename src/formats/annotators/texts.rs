@@ -53,6 +53,32 @@ impl Texts {
         compared >= shared * LEAST_SHARE_COMPARED
     }
 
+    /// How many groups of two or more these annotators form, where no two groups share a text.
+    pub fn separate_groups(&self, annotators: &[usize]) -> usize {
+        let by_text = self.submissions_by_text();
+        let mut texts_by_annotator: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        for (&annotator, held) in annotators.iter().zip(&self.held) {
+            texts_by_annotator.entry(annotator).or_default().extend(held);
+        }
+        let (mut groups, mut is_seen) = (0, vec![false; self.count]);
+        for first in 0..self.count {
+            let (mut waiting, mut members) = (vec![first], 0);
+            while let Some(text) = waiting.pop() {
+                if std::mem::replace(&mut is_seen[text], true) {
+                    continue;
+                }
+                for &submission in &by_text[text] {
+                    if let Some(texts) = texts_by_annotator.remove(&annotators[submission]) {
+                        members += 1;
+                        waiting.extend(texts);
+                    }
+                }
+            }
+            groups += usize::from(members > 1);
+        }
+        groups
+    }
+
     /// For each text, the submissions that hold it.
     pub fn submissions_by_text(&self) -> Vec<Vec<usize>> {
         let mut submissions = vec![Vec::new(); self.count];

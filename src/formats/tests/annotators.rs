@@ -7,9 +7,11 @@ fn text(number: usize) -> String {
     (0..3).map(|nth| format!("t{number}/X s{nth}/X\n")).collect()
 }
 
-/// From `path=text path=text`, where a text is a number.
+/// From `path=text path=text`, where a text is a number and `+` is a space.
 fn layout(files: &str) -> Vec<Source> {
-    let file = |(path, number): (&str, &str)| Source::new(path, text(number.parse().unwrap()));
+    let file = |(path, number): (&str, &str)| {
+        Source::new(path.replace('+', " "), text(number.parse().unwrap()))
+    };
     files.split_whitespace().map(|it| file(it.split_once('=').unwrap())).collect()
 }
 
@@ -146,6 +148,109 @@ fn named_columns_stay_their_people_when_a_text_comes_again() {
     assert_says(&warnings(&import), "2.csv: ann has this text in 1.csv too");
     let template = "token\tmine\na\tX\nb\tADJ\n";
     assert_eq!(sorted_names(&open(&[("ann.tsv", template), ("bo.tsv", template)])), "ann bo");
+}
+
+#[test]
+fn a_name_is_found_wherever_it_recurs_in_the_paths() {
+    let patterns = [
+        ("textDOCAnn.txt", "textDOCBo.txt", "Ann Bo"),
+        ("0DOCa.txt", "0DOCb.txt", "a b"),
+        ("dDOC.txt", "dDOC_bo.txt", "bo unnamed"),
+        ("2024-05-1DOC_ann-li_dDOC.txt", "2024-05-2DOC_bo_dDOC.txt", "ann-li bo"),
+        ("dDOC_ann_k_1DOC.05.2024.txt", "dDOC_bo_2DOC.05.2024.txt", "ann_k bo"),
+        ("ann_dDOC.txt", "dDOC_bo.txt", "ann bo"),
+        ("ann_lotDOC/dDOC.txt", "bo_lotDOC/dDOC.txt", "ann bo"),
+        ("lotDOC-ann/export.txt", "lotDOC-bo/export.txt", "ann bo"),
+        ("ann+2024-05-0DOC/dDOC.txt", "bo+2024-05-0DOC/dDOC.txt", "ann bo"),
+        ("ann_dDOC.zip/x.txt", "bo_dDOC.zip/x.txt", "ann bo"),
+    ];
+    for (first, second, names) in patterns {
+        let pair = format!("{first}=DOC {second}=DOC ");
+        let import =
+            try_import(&layout(&["1", "2", "3"].map(|it| pair.replace("DOC", it)).concat()))
+                .unwrap();
+        assert_eq!(sorted_names(&import), names, "{first}");
+        assert_says(&warnings(&import), "it was assumed that");
+    }
+    let mut files = layout("bo_d1.txt=1 bo_d2.txt=2 bo_d3.txt=3");
+    files.push(Source::new("ann.txt", text(1) + &text(2) + &text(3)));
+    assert_eq!(sorted_names(&try_import(&files).unwrap()), "ann bo");
+}
+
+#[test]
+fn files_that_name_nobody_get_a_warning_and_can_be_named_by_hand() {
+    let files = layout("p.txt=1 q.txt=1 r.txt=2 s.txt=2");
+    assert_says(&warnings(&try_import(&files).unwrap()), "in 2 groups that share no text");
+    let annotator_names = ["ann", "bo", "ann", "bo"].map(String::from).to_vec();
+    let options = ImportOptions { annotator_names, ..Default::default() };
+    let named = import(&files, &options, &Control::default()).unwrap();
+    assert_eq!((sorted_names(&named), warnings(&named)), ("ann bo".into(), String::new()));
+}
+
+#[test]
+fn a_chosen_reading_that_leaves_nothing_to_compare_is_named_as_the_cause() {
+    let files = layout("ann/1.txt=1 ann/2.txt=2 bo/1.txt=1 bo/2.txt=2");
+    let options =
+        ImportOptions { annotators_from: Some(AnnotatorsFrom::FileNames), ..Default::default() };
+    let message = import(&files, &options, &Control::default()).unwrap_err().to_string();
+    assert_says(&message, "the cause is the reading “file-names”");
+    assert_says(&message, "“folders” would give 2 annotators (ann, bo)");
+}
+
+#[test]
+fn a_copy_or_a_version_is_no_further_person() {
+    let layouts = [
+        ("ann/1.txt=1 ann/2.txt=2 ann/old/1.txt=1 bo/1.txt=1 bo/2.txt=2", true),
+        (
+            "1_ann+-+Copy.txt=1 1_ann.txt=1 1_bo.txt=1 2_ann.txt=2 2_bo.txt=2 3_ann.txt=3 3_bo.txt=3",
+            true,
+        ),
+        ("1/ann.txt=1 1/bo.txt=1 2/ann+(1).txt=2 2/bo.txt=2", false),
+        ("1_ann.txt=1 1_bo.txt=1 2_ann_final.txt=2 2_bo.txt=2", false),
+    ];
+    for (files, has_text_twice) in layouts {
+        let import = try_import(&layout(files)).unwrap();
+        assert_eq!(sorted_names(&import), "ann bo", "{files}");
+        assert_eq!(warnings(&import).contains("counts twice"), has_text_twice, "{files}");
+    }
+    let whole_copy = try_import(&layout("ann.txt=1 ann_v2.txt=1 bo.txt=1")).unwrap();
+    assert_says(&warnings(&whole_copy), "“ann” and “ann_v2” count as two annotators");
+    assert_eq!(warnings(&try_import(&layout("ann.txt=1 ann_v2.txt=1")).unwrap()), "");
+}
+
+#[test]
+fn raw_texts_and_metadata_are_skipped_unless_they_are_named() {
+    let (labels, prose) = (
+        "a\tX\nb\tADJ\n",
+        "Rain fell on the quiet town.\nNobody went out that day, or the next.\n",
+    );
+    let files = [
+        ("ann/1.tsv", labels),
+        ("bo/1.tsv", labels),
+        ("about.csv", "file,genre,year\n1,news,1999\n"),
+        ("texts/1.txt", prose),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let root = folder.path().join("work/round");
+    for (name, text) in files {
+        std::fs::create_dir_all(root.join(name).parent().unwrap()).unwrap();
+        std::fs::write(root.join(name), text).unwrap();
+    }
+    let mut skipped = Vec::new();
+    let found = load_noting_skipped(std::slice::from_ref(&root), &mut skipped).unwrap();
+    let options = ImportOptions::default();
+    let from_folder = import_noting_skipped(&found, &skipped, &options, &Control::default());
+    let mut entries = files.map(|(name, text)| (name, text.as_bytes())).to_vec();
+    let from_zip = try_import(&[Source::new("all.zip", zip_of(&entries))]);
+    for import in [from_folder.unwrap(), from_zip.unwrap()] {
+        assert_eq!(sorted_names(&import), "ann bo");
+        assert_says(&warnings(&import), "without labels, so it was skipped (likewise 1 more file)");
+    }
+    let named = load(&["ann", "bo", "texts/1.txt"].map(|name| root.join(name))).unwrap();
+    assert_says(&try_import(&named).unwrap_err().to_string(), "texts/1.txt");
+    entries.push(("cy/1.txt", b"a/X b/X c/X d/X\ne/X f/X g h/X\n"));
+    let damaged = try_import(&[Source::new("all.zip", zip_of(&entries))]).unwrap_err();
+    assert_says(&damaged.to_string(), "cy/1.txt, line 2");
 }
 
 /// CoNLL-U from `user:sentence`, where `-` is no user.
