@@ -67,12 +67,16 @@ pub fn show(
         let (first, last) = (cell_at(body.min), cell_at(body.max));
         let painter = ui.painter().with_clip_rect(body.intersect(ui.clip_rect()));
         painter.rect_filled(body, 0, colour(colours::heat(0.0, colours.dark)));
+        // A thousand rectangles are drawn much faster as one mesh, which goes under the numbers.
+        let (place_of_fills, mut fills) = (painter.add(egui::Shape::Noop), egui::Mesh::default());
         let mut clicked = None;
         for at in
             (first.0..=last.0).flat_map(|row| (first.1..=last.1).map(move |column| (row, column)))
         {
             if at.0 == at.1 || !heatmap.is_blank(at.0, at.1) {
-                paint_cell(ui, &painter, heatmap, at, place(at));
+                let (fill, ink) = heatmap.colours(at.0, at.1, colours.dark);
+                fills.add_colored_rect(place(at), colour(fill));
+                paint_number(ui, &painter, &heatmap.text(at.0, at.1), colour(ink), place(at));
                 let own =
                     ui.interact(place(at).intersect(body), response.id.with(at), Sense::click());
                 name_button(&own, selected == Some(at), || describe(heatmap, at));
@@ -81,6 +85,7 @@ pub fn show(
                 }
             }
         }
+        painter.set(place_of_fills, fills);
         let pointed =
             if ui.rect_contains_pointer(body) { ui.pointer_hover_pos().map(cell_at) } else { None };
         for (at, width) in [(pointed, 1.0), (selected, 2.5)] {
@@ -129,25 +134,16 @@ fn describe(heatmap: &Heatmap, (row, column): Cell) -> String {
     format!("{} / {}: {}", heatmap.labels[row], heatmap.labels[column], heatmap.text(row, column))
 }
 
-fn paint_cell(
-    ui: &Ui,
-    painter: &egui::Painter,
-    heatmap: &Heatmap,
-    (row, column): Cell,
-    rect: Rect,
-) {
-    let (fill, ink) = heatmap.colours(row, column, palette(ui).dark);
-    painter.rect_filled(rect, 0, colour(fill));
+fn paint_number(ui: &Ui, painter: &egui::Painter, number: &str, ink: egui::Color32, rect: Rect) {
     let largest = (rect.height() * 0.45).clamp(11.0, 16.0).round();
-    let sized =
-        |size| galley(ui, heatmap.text(row, column), FontId::proportional(size), colour(ink));
+    let sized = |size| galley(ui, number, FontId::proportional(size), ink);
     if let Some(text) =
         [largest, 10.0, 8.5].into_iter().map(sized).find(|text| text.size().x <= rect.width())
     {
         painter.galley(
             Align2::CENTER_CENTER.align_size_within_rect(text.size(), rect).min,
             text,
-            colour(ink),
+            ink,
         );
     }
 }

@@ -239,7 +239,7 @@ fn raw_texts_and_metadata_are_skipped_unless_they_are_named() {
     let mut skipped = Vec::new();
     let found = load_noting_skipped(std::slice::from_ref(&root), &mut skipped).unwrap();
     let options = ImportOptions::default();
-    let from_folder = import_noting_skipped(&found, &skipped, &options, &Control::default());
+    let from_folder = import_noting_skipped(found.clone(), &skipped, &options, &Control::default());
     let mut entries = files.map(|(name, text)| (name, text.as_bytes())).to_vec();
     let from_zip = try_import(&[Source::new("all.zip", zip_of(&entries))]);
     for import in [from_folder.unwrap(), from_zip.unwrap()] {

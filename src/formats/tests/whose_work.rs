@@ -138,8 +138,9 @@ fn skipped_files_with_labels_are_named_in_a_folder_as_in_a_zip() {
     }
     let mut skipped = Vec::new();
     let loaded = load_noting_skipped(&[folder.path().to_owned()], &mut skipped).unwrap();
-    let from_folder =
-        |files| import_noting_skipped(files, &skipped, &Default::default(), &Control::default());
+    let from_folder = |files: &[Source]| {
+        import_noting_skipped(files.to_vec(), &skipped, &Default::default(), &Control::default())
+    };
     let zip = Source::new("p.zip", zip_of(&entries.map(|(name, text)| (name, text.as_bytes()))));
     for import in [from_folder(&loaded).unwrap(), try_import(&[zip]).unwrap()] {
         assert_eq!(import.corpus.annotators, ["ann", "bo"]);
