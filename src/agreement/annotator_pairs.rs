@@ -121,6 +121,9 @@ fn team_count(votes: &Votes, free_comparisons: usize) -> usize {
     for_comparisons.max(for_pairs).max(1)
 }
 
+/// Up to here a pass over all votes for each pair is as quick as an index, and needs far less memory.
+const MOST_ANNOTATORS_PAIR_BY_PAIR: usize = 4;
+
 /// One token that both annotators of a pair labelled.
 #[derive(Clone, Copy)]
 struct Comparison {
@@ -143,6 +146,53 @@ fn measure(
     teams: &[Option<usize>],
     control: &Control,
 ) -> Result<(Vec<PairAgreement>, Vec<Influence>), Cancelled> {
+    let mut measurer = Measurer {
+        uses: vec![[0; 2]; votes.categories.len()],
+        influences: vec![Influence::default(); votes.len()],
+    };
+    let pairs = if teams.len() <= MOST_ANNOTATORS_PAIR_BY_PAIR {
+        measure_pair_by_pair(votes, teams, &mut measurer, control)?
+    } else {
+        measure_by_index(votes, teams, &mut measurer, control)?
+    };
+    Ok((pairs, measurer.influences))
+}
+
+fn measure_pair_by_pair(
+    votes: &Votes,
+    teams: &[Option<usize>],
+    measurer: &mut Measurer,
+    control: &Control,
+) -> Result<Vec<PairAgreement>, Cancelled> {
+    let (mut pairs, mut shared) = (Vec::new(), Vec::with_capacity(votes.len()));
+    for (one, team) in (0..).zip(teams) {
+        for (other, other_team) in (0..).zip(teams).skip(usize::from(one) + 1) {
+            if team.is_none() || team != other_team {
+                continue;
+            }
+            control.check()?;
+            let annotators = [AnnotatorId(one), AnnotatorId(other)];
+            shared.clear();
+            for (token, (_, said)) in (0..).zip(votes.iter()) {
+                let vote_of = |annotator| said.iter().find(|vote| vote.0 == annotator);
+                if let [Some(&(_, first)), Some(&(_, second))] = annotators.map(vote_of) {
+                    shared.push(Comparison { token, first, second });
+                }
+            }
+            if !shared.is_empty() {
+                pairs.push(measurer.pair(annotators, &shared));
+            }
+        }
+    }
+    Ok(pairs)
+}
+
+fn measure_by_index(
+    votes: &Votes,
+    teams: &[Option<usize>],
+    measurer: &mut Measurer,
+    control: &Control,
+) -> Result<Vec<PairAgreement>, Cancelled> {
     let team_count = teams.iter().flatten().max().map_or(0, |last| last + 1);
     let mut votes_by_team: Vec<Vec<TeamVote>> = vec![Vec::new(); team_count];
     let mut places_by_annotator: Vec<Vec<u32>> = vec![Vec::new(); teams.len()];
@@ -154,10 +204,6 @@ fn measure(
         }
     }
     let mut pairs = Vec::new();
-    let mut measurer = Measurer {
-        uses: vec![[0; 2]; votes.categories.len()],
-        influences: vec![Influence::default(); votes.len()],
-    };
     let mut by_partner: Vec<Vec<Comparison>> = vec![Vec::new(); teams.len()];
     let mut spare_lists = Vec::new();
     for (annotator, (places, team)) in (0..).zip(places_by_annotator.iter().zip(teams)) {
@@ -183,7 +229,7 @@ fn measure(
             spare_lists.push(shared);
         }
     }
-    Ok((pairs, measurer.influences))
+    Ok(pairs)
 }
 
 struct Measurer {

@@ -69,12 +69,8 @@ impl Breakdown {
         let votes = Votes::collect(corpus, &scheme).merged(merges);
         control.advance(1);
         control.check()?;
-        let confusion = Confusion::of_votes(&votes);
-        let (mut sizes, mut alike) = (vec![0; votes.categories.len()], Vec::new());
-        for (_, said) in votes.iter() {
-            count_alike(said.iter().map(|vote| vote.1), &mut alike);
-            alike.iter().for_each(|(category, _)| sizes[category.index()] += 1);
-        }
+        let (confusion, sizes) =
+            rayon::join(|| Confusion::of_votes(&votes), || tokens_by_category(&votes));
         let listed = if scheme.has_open_categories(corpus) {
             most_confused(&confusion)
         } else {
@@ -229,4 +225,15 @@ fn cluster(confusion: &Confusion, categories: &[Category]) -> Vec<Category> {
         let moved = std::mem::take(&mut clusters[joined]);
         clusters[kept].extend(moved);
     }
+}
+
+fn tokens_by_category(votes: &Votes) -> Vec<u64> {
+    let (mut sizes, mut alike) = (vec![0; votes.categories.len()], Vec::new());
+    for (_, said) in votes.iter() {
+        count_alike(said.iter().map(|vote| vote.1), &mut alike);
+        for (category, _) in &alike {
+            sizes[category.index()] += 1;
+        }
+    }
+    sizes
 }

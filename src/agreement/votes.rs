@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::factorization::{ArcFacts, ROOT_POS, Side, category_name};
@@ -56,11 +57,13 @@ impl Votes {
             }
             Scheme::Arcs(factorization) => {
                 let parts_of_speech = parts_of_speech(corpus);
+                let tag_names = corpus.labels(corpus.tag_layer().unwrap_or(LayerId::TAG));
                 Self::collect_by(
                     corpus,
                     |id, own, token| {
                         let (sentence, tags) = (corpus.sentence(id), &parts_of_speech[id.index()]);
-                        factorization.parts(arc_facts(corpus, sentence, tags, own, token)?)
+                        let tag_of = |token: usize| Some(tag_names.name(tags[token]?));
+                        factorization.parts(arc_facts(corpus, sentence, tag_of, own, token)?)
                     },
                     |(label, side)| category_name(label, side),
                 )
@@ -188,15 +191,15 @@ pub fn has_comparable_arc(sentence: &Sentence, annotation: &Annotation, token: u
 /// One part of speech for each word of each sentence, so that a dispute about tags is not counted
 /// again as one about attachment. It is from the annotator whose name sorts first, and not from the
 /// first file.
-fn parts_of_speech(corpus: &Corpus) -> Vec<Vec<Option<&str>>> {
+fn parts_of_speech(corpus: &Corpus) -> Vec<Vec<Option<Label>>> {
     let layer = corpus.tag_layer().unwrap_or(LayerId::TAG);
-    let name = |tag: Label| corpus.labels(layer).name(tag);
+
     let of_sentence = |sentence: &Sentence| {
         let by_name = annotations_by_name(corpus, sentence);
         let first_tag = |token| by_name.iter().find_map(|own| own.labels.label(token, layer));
-        (0..sentence.len()).map(|token| first_tag(token).map(name)).collect()
+        (0..sentence.len()).map(first_tag).collect()
     };
-    corpus.sentences.iter().map(of_sentence).collect()
+    corpus.sentences.par_iter().map(of_sentence).collect()
 }
 
 /// In an order that does not depend on that of the files.
@@ -209,7 +212,7 @@ pub fn annotations_by_name<'a>(corpus: &Corpus, sentence: &'a Sentence) -> Vec<&
 fn arc_facts<'a>(
     corpus: &'a Corpus,
     sentence: &Sentence,
-    parts_of_speech: &[Option<&'a str>],
+    part_of_speech: impl Fn(usize) -> Option<&'a str>,
     annotation: &Annotation,
     token: usize,
 ) -> Option<ArcFacts<'a>> {
@@ -220,8 +223,8 @@ fn arc_facts<'a>(
     let relation = annotation.labels.label(token, LayerId::ARC);
     Some(ArcFacts {
         relation: relation.map(|relation| corpus.labels(LayerId::ARC).name(relation)),
-        child_pos: parts_of_speech[token],
-        head_pos: head.map_or(Some(ROOT_POS), |head| parts_of_speech[head]),
+        child_pos: part_of_speech(token),
+        head_pos: head.map_or(Some(ROOT_POS), &part_of_speech),
         side: if head.is_some_and(|head| head > token) { Side::Right } else { Side::Left },
     })
 }

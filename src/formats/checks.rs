@@ -1,5 +1,7 @@
 //! What people should know about a corpus before they trust a figure computed from it.
 
+use rayon::prelude::*;
+
 use super::error::{Setting, Warning, quoted};
 use super::read::table::headings;
 use crate::corpus::{Annotation, Corpus, LayerId, Sentence, tree};
@@ -28,9 +30,11 @@ pub fn check(corpus: &Corpus) -> Vec<Warning> {
 }
 
 /// "2 sentences (4, 17)", or nothing if no sentence passes the test.
-fn sentences_where(corpus: &Corpus, test: impl Fn(&Sentence) -> bool) -> Option<String> {
-    let numbers: Vec<_> =
-        (1usize..).zip(&corpus.sentences).filter(|(_, it)| test(it)).map(|(n, _)| n).collect();
+fn sentences_where(
+    corpus: &Corpus,
+    test: impl Fn(&Sentence) -> bool + Send + Sync,
+) -> Option<String> {
+    let numbers: Vec<_> = corpus.sentences.par_iter().positions(test).map(|at| at + 1).collect();
     let shown = listed(numbers.iter().map(usize::to_string));
     (!numbers.is_empty()).then(|| format!("{} (no. {shown})", count(numbers.len(), "sentence")))
 }

@@ -10,50 +10,65 @@ use super::words::without_zero_fraction;
 use crate::corpus::{Corpus, Label, LabelSet, Layer, LayerId, Layers, Sentence, TokenLabels};
 use crate::words::listed;
 
-fn labels_mut(sentence: &mut Sentence, layer: LayerId) -> impl Iterator<Item = &mut Label> {
-    let annotated = sentence.annotations.iter_mut().map(|it| &mut it.labels);
-    let all = annotated.chain(sentence.result.as_deref_mut());
-    let remarks = sentence.remarks.iter_mut().filter(move |remark| remark.layer == layer);
-    let acceptable = remarks.flat_map(|remark| &mut remark.acceptable);
-    all.flat_map(move |labels| labels.labels_mut(layer)).chain(acceptable)
-}
-
 /// Gives label n the name `names[n]` in `into`, which gains only the labels that occur.
 fn rename<'a>(
-    sentences: impl Iterator<Item = &'a mut Sentence>,
+    mut sentences: impl Iterator<Item = &'a mut Sentence>,
     layer: LayerId,
     names: &[impl AsRef<str>],
     into: &mut Layer,
 ) -> std::result::Result<(), crate::corpus::TooManyLabels> {
     let mut renamed = vec![None; names.len()];
-    // Over nested iterators this is several times as fast as a `for` loop.
-    sentences.flat_map(|sentence| labels_mut(sentence, layer)).try_for_each(|label| {
+    sentences.try_for_each(|sentence| rename_in(sentence, layer, names, &mut renamed, into))
+}
+
+/// As [`rename`]. `renamed` remembers what each label has become.
+fn rename_in(
+    sentence: &mut Sentence,
+    layer: LayerId,
+    names: &[impl AsRef<str>],
+    renamed: &mut [Option<Label>],
+    into: &mut Layer,
+) -> std::result::Result<(), crate::corpus::TooManyLabels> {
+    let mut rename_one = |label: &mut Label| {
         let at = label.index();
         *label = match renamed[at] {
             Some(known) => known,
             None => *renamed[at].insert(into.intern(names[at].as_ref())?),
         };
         Ok(())
-    })
+    };
+    for labels in sentence.all_labels_mut() {
+        labels.labels_mut(layer).try_for_each(&mut rename_one)?;
+    }
+    let remarks = sentence.remarks.iter_mut().filter(|remark| remark.layer == layer);
+    remarks.flat_map(|remark| &mut remark.acceptable).try_for_each(rename_one)
 }
 
 /// Moves the part's labels into `layers`, its tags by way of `map`.
 pub fn adopt(part: &mut Part, layers: &mut Layers, map: Option<&TagMap>) -> Result<()> {
     let own = std::mem::take(&mut part.layers);
     let tags = if own[LayerId::TAG].labels.is_empty() { LayerId::XPOS } else { LayerId::TAG };
-    let mut moves = Vec::new();
+    let (mut moves, mut names) = (Vec::new(), vec![Vec::new(); own.ids().count()]);
     for layer in own.with_labels() {
-        let names = match map {
+        names[layer.index()] = match map {
             Some(map) if layer == tags => mapped(own[layer].labels.names(), map, part),
             _ => own[layer].labels.names().to_vec(),
         };
-        let refusal = |cause: String| ImportError::in_file(&part.file, cause);
         let shared = layers.find_or_add(&own[layer].name, own[layer].kind);
-        let shared = shared.map_err(|error| refusal(error.to_string()))?;
-        let sentences = part.drafts.iter_mut().map(|draft| &mut draft.sentence);
-        rename(sentences, layer, &names, &mut layers[shared])
-            .map_err(|error| refusal(error.to_string()))?;
-        moves.push((layer, shared));
+        moves.push((
+            layer,
+            shared.map_err(|error| ImportError::in_file(&part.file, error.to_string()))?,
+        ));
+    }
+    // All layers are renamed in one pass, since reaching a sentence's labels costs more than changing them.
+    let mut renamed: Vec<Vec<Option<Label>>> =
+        names.iter().map(|names| vec![None; names.len()]).collect();
+    for draft in &mut part.drafts {
+        for &(layer, shared) in &moves {
+            let (names, renamed) = (&names[layer.index()], &mut renamed[layer.index()]);
+            rename_in(&mut draft.sentence, layer, names, renamed, &mut layers[shared])
+                .map_err(|error| ImportError::in_file(&part.file, error.to_string()))?;
+        }
     }
     if moves.iter().any(|(own, shared)| own != shared) {
         move_layers(part, &moves);

@@ -5,6 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::clutter::{
     MAX_HIDDEN_DEPTH, SAMPLE_BYTES, is_clutter, is_hidden, is_system_folder, may_hold_labels,
     note_on_skipped,
@@ -64,9 +66,11 @@ pub fn load_noting_skipped(paths: &[PathBuf], skipped: &mut Vec<String>) -> Resu
         }
         files_by_path.push(files_before..listing.files.len());
     }
-    let mut sources = Vec::new();
+    // Gathered first, so that the error is that of the first bad file whichever thread is faster.
+    let outcomes: Vec<_> = listing.files.par_iter().map(|path| Source::read(path)).collect();
+    let (mut outcomes, mut sources) = (outcomes.into_iter(), Vec::new());
     for files in files_by_path {
-        let own = listing.files[files].iter().map(|path| Source::read(path));
+        let own = outcomes.by_ref().take(files.len());
         sources.extend(without_unlabelled(own.collect::<Result<_>>()?, listing.skipped));
     }
     Ok(sources)

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -93,16 +94,20 @@ impl Files {
     }
 
     pub fn load(paths: &[PathBuf]) -> anyhow::Result<Self> {
-        let (mut sources, mut skipped) = (Vec::new(), Vec::new());
-        for path in paths {
+        let load_one = |path: &PathBuf| {
             ensure!(!is_project(path), "{} is a project, which opens on its own", path.display());
-            match path.to_str().and_then(sample::source) {
-                Some(built_in) => sources.push(built_in),
-                None => sources.extend(formats::load_noting_skipped(
-                    std::slice::from_ref(path),
-                    &mut skipped,
-                )?),
-            }
+            let mut skipped = Vec::new();
+            let sources = match path.to_str().and_then(sample::source) {
+                Some(built_in) => vec![built_in],
+                None => formats::load_noting_skipped(std::slice::from_ref(path), &mut skipped)?,
+            };
+            Ok((sources, skipped))
+        };
+        let (mut sources, mut skipped) = (Vec::new(), Vec::new());
+        for outcome in paths.par_iter().map(load_one).collect::<Vec<_>>() {
+            let (own_sources, own_skipped) = outcome?;
+            sources.extend(own_sources);
+            skipped.extend(own_skipped);
         }
         let on_disk = sources.iter().filter_map(|source| std::fs::canonicalize(&source.name).ok());
         Ok(Self {
