@@ -16,7 +16,7 @@ pub fn into_sentences(merged: Sentence, version: &Tokenisation) -> Vec<Sentence>
     for (start, tokens) in version.sentence_starts.iter().zip(version.sentences()) {
         let mut sentence = excerpt(&merged, first..first + tokens.len());
         sentence.id = start.id.clone().or(sentence.id);
-        sentence.source = sources.next();
+        sentence.source = sources.next().map(Into::into);
         sentences.push(sentence);
         first += tokens.len();
     }
@@ -97,7 +97,7 @@ fn rename(sentence: &mut Sentence, id: String) {
             Some(_) => format!("# sent_id = {id}\n"),
             None => format!("{line}\n"),
         });
-        *source = renamed.collect();
+        *source = renamed.collect::<String>().into();
     }
     sentence.id = Some(id);
 }

@@ -104,8 +104,8 @@ fn merged_sentence(
 ) -> Sentence {
     let whole = state.corpus.sentence(id);
     let (kept_tokens, source) = match version {
-        Some(version) => (version.tokens.clone(), &version.source),
-        None => ((0..whole.len() as u16).collect(), &whole.source),
+        Some(version) => (version.tokens.clone(), version.source.as_deref().map(Into::into)),
+        None => ((0..whole.len() as u16).collect(), whole.source.clone()),
     };
     let of_kept_tokens = |labels: &TokenLabels| match version {
         Some(_) => labels.with_tokens_moved(kept_tokens.len(), |token| {
@@ -123,7 +123,7 @@ fn merged_sentence(
         forms: kept_tokens.iter().map(|&token| whole.forms[usize::from(token)].clone()).collect(),
         annotations: whole.annotations.iter().map(annotation).collect(),
         tokenisations: Vec::new(),
-        source: source.clone(),
+        source,
         result: Some(Box::new(of_kept_tokens(&labels_as_they_stand(state, id)))),
         remarks: remarks(state, id, &kept_tokens),
     }

@@ -58,26 +58,26 @@ struct Bundle {
 
 impl Tally {
     /// Calls `count` for each item.
-    pub fn of<T>(
+    pub fn of<T: Copy>(
         items: impl IntoIterator<Item = (SentenceId, T)>,
         order: &ResamplingOrder,
         control: &Control,
         mut count: impl FnMut(T, &mut Counts),
     ) -> Result<Self, Cancelled> {
-        let mut items: Vec<_> = items.into_iter().collect();
-        items.sort_by_key(|&(sentence, _)| order.key(sentence));
-        let mut dealt: Vec<Vec<T>> = Vec::new();
-        let (mut previous, mut sentences) = (None, 0);
-        for (sentence, item) in items {
-            sentences += usize::from(previous.replace(sentence) != Some(sentence));
-            let bundle = (sentences - 1) % MAX_BUNDLES;
-            dealt.resize_with(dealt.len().max(bundle + 1), Vec::new);
-            dealt[bundle].push(item);
-        }
+        let items: Vec<_> = items.into_iter().collect();
+        // Items mostly come sentence by sentence, and whole runs are much quicker to sort.
+        let mut runs: Vec<&[(SentenceId, T)]> =
+            items.chunk_by(|one, next| one.0 == next.0).collect();
+        runs.sort_by_key(|run| order.key(run[0].0));
+        let sentences: Vec<_> = runs.chunk_by(|one, next| one[0].0 == next[0].0).collect();
         let (mut counts, mut bundles) = (Counts::default(), Vec::new());
-        for items in dealt {
+        for bundle in 0..sentences.len().min(MAX_BUNDLES) {
             control.check()?;
-            items.into_iter().for_each(|item| count(item, &mut counts));
+            for run in sentences[bundle..].iter().step_by(MAX_BUNDLES).copied().flatten() {
+                for &(_, item) in *run {
+                    count(item, &mut counts);
+                }
+            }
             bundles.push(counts.drain());
         }
         Ok(Self { bundles, slots: counts.values.len() })

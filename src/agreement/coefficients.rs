@@ -74,11 +74,12 @@ impl CategoryAgreement {
             chance: Chance::of(votes, FIRST_OF_CHANCE, min_common_share),
             has_one_pair: pairs.all_are_listed && pairs.listed.len() == 1,
         };
-        let tokens = votes.iter().zip(&pairs.influences);
-        let tokens = tokens.map(|((token, said), influence)| (token.sentence, (said, influence)));
+        let tokens = votes.iter().map(|(token, _)| token.sentence).zip(0u32..);
         let mut alike = Vec::new();
         let order = ResamplingOrder::of(corpus);
-        let tally = Tally::of(tokens, &order, control, |(said, influence), counts| {
+        let tally = Tally::of(tokens, &order, control, |token, counts| {
+            let (said, influence) =
+                (votes.of_nth_token(token as usize), &pairs.influences[token as usize]);
             count_alike(said.iter().map(|vote| vote.1), &mut alike);
             counter.count(said, agreeing_pairs(&alike), influence, counts);
         })?;

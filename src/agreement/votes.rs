@@ -117,6 +117,11 @@ impl Votes {
         self.annotator_count
     }
 
+    pub fn of_nth_token(&self, nth: usize) -> &[Vote] {
+        let start = if nth == 0 { 0 } else { self.ends[nth - 1] };
+        &self.votes[start as usize..self.ends[nth] as usize]
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (TokenId, &[Vote])> {
         let starts = std::iter::once(&0).chain(&self.ends);
         let spans = starts.zip(&self.ends).map(|(&start, &end)| start as usize..end as usize);

@@ -7,6 +7,7 @@ mod ids;
 mod labels;
 mod layers;
 mod sentence;
+mod source_lines;
 #[cfg(test)]
 pub mod testing;
 mod token_labels;
@@ -17,5 +18,6 @@ pub use ids::{AnnotatorId, Head, SentenceId, TokenId};
 pub use labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
 pub use layers::{Layer, LayerId, LayerKind, Layers};
 pub use sentence::{Annotation, Remark, Sentence, SentenceStart, Tokenisation};
+pub use source_lines::SourceLines;
 pub use token_labels::TokenLabels;
 pub use whole::{CopiedColumn, Corpus, MAX_SENTENCE_TOKENS};

@@ -5,6 +5,7 @@ use compact_str::CompactString;
 use super::ids::AnnotatorId;
 use super::labels::Label;
 use super::layers::LayerId;
+use super::source_lines::SourceLines;
 use super::token_labels::TokenLabels;
 use super::tree;
 
@@ -94,7 +95,7 @@ pub struct Sentence {
     /// Empty when all annotators split the sentence alike, else two or more.
     pub tokenisations: Vec<Tokenisation>,
     /// The first annotator's CoNLL lines as read, so that export keeps what was not adjudicated.
-    pub source: Option<String>,
+    pub source: Option<SourceLines>,
     /// The merged or predicted labels, a row for each of `forms`; `tokenisations` is then empty.
     pub result: Option<Box<TokenLabels>>,
     pub remarks: Vec<Remark>,

@@ -2,21 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::hash::Hasher;
-use std::ops::Range;
-use std::sync::Arc;
 
 use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHasher};
 
+use super::ImportOptions;
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
 use super::words::normal;
-use super::{ImportOptions, Source};
 use crate::control::Control;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
     Annotation, AnnotatorId, Head, Label, LayerId, LayerKind, Layers, MAX_SENTENCE_TOKENS,
-    Sentence, TokenLabels,
+    Sentence, SourceLines, TokenLabels,
 };
 
 /// What a file is read for.
@@ -75,7 +73,7 @@ impl CustomFeature {
 }
 
 /// A sentence that is yet to be aligned. Most are only other annotators' copies of one sentence,
-/// so forms and source are kept in little room until they are needed.
+/// so the forms are kept in little room until they are needed.
 #[derive(Debug)]
 pub struct Draft {
     pub sentence: Sentence,
@@ -83,7 +81,6 @@ pub struct Draft {
     pub words: Box<str>,
     /// A hash of the text that does not depend on how it is split into tokens.
     pub text: u64,
-    pub lines: Option<Excerpt>,
 }
 
 impl Draft {
@@ -95,38 +92,17 @@ impl Draft {
         self.words.bytes().filter(|&byte| byte == b'\t').count()
     }
 
-    /// Gives the sentence its forms and its source.
+    /// Gives the sentence its forms.
     pub fn unpack(&mut self) {
         if self.sentence.forms.is_empty() {
             self.sentence.forms.reserve_exact(self.token_count());
             self.sentence.forms.extend(self.words.split_terminator('\t').map(CompactString::from));
-        }
-        if let Some(Excerpt { bytes, range }) = self.lines.take() {
-            self.sentence.source = std::str::from_utf8(&bytes[range]).ok().map(str::to_owned);
         }
     }
 
     pub fn into_sentence(mut self) -> Sentence {
         self.unpack();
         self.sentence
-    }
-}
-
-#[derive(Debug)]
-pub struct Excerpt {
-    bytes: Arc<[u8]>,
-    range: Range<usize>,
-}
-
-impl Excerpt {
-    /// Shares the bytes of `source` when `text` lies in them.
-    pub fn of(text: &str, source: &Source) -> Self {
-        if source.bytes.as_ptr_range().contains(&text.as_ptr()) {
-            let start = text.as_ptr().addr() - source.bytes.as_ptr().addr();
-            Self { bytes: source.bytes.clone(), range: start..start + text.len() }
-        } else {
-            Self { bytes: text.as_bytes().into(), range: 0..text.len() }
-        }
     }
 }
 
@@ -331,7 +307,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds a sentence, unless it is empty. Its annotations may be shorter than it is.
-    pub fn push(&mut self, mut sentence: Sentence, lines: Option<Excerpt>) -> Result<()> {
+    pub fn push(&mut self, mut sentence: Sentence, lines: Option<SourceLines>) -> Result<()> {
         self.control.check()?;
         let length = sentence.len();
         self.check_length(length)?;
@@ -357,12 +333,8 @@ impl<'a> Builder<'a> {
         self.scratch.extend(letters(&words));
         let mut hasher = FxHasher::default();
         hasher.write(&self.scratch);
-        self.part.drafts.push(Draft {
-            sentence,
-            words: words.into(),
-            text: hasher.finish(),
-            lines,
-        });
+        sentence.source = lines;
+        self.part.drafts.push(Draft { sentence, words: words.into(), text: hasher.finish() });
         Ok(())
     }
 

@@ -149,7 +149,7 @@ impl Sentence {
             forms: self.forms,
             annotations: self.annotations.into_iter().map(Annotation::into_live).collect(),
             tokenisations: self.tokenisations.into_iter().map(tokenisation).collect(),
-            source: self.source,
+            source: self.source.map(Into::into),
             ..corpus::Sentence::default()
         }
     }

@@ -53,7 +53,7 @@ pub fn merge(copies: Vec<Version>, aligned: &mut Vec<Draft>) {
     let id = versions.iter().find_map(|version| version[0].sentence.id.clone());
     let mut merged = versions.swap_remove(0).swap_remove(0);
     merged.sentence.id = id;
-    merged.sentence.source = tokenisations[0].source.clone();
+    merged.sentence.source = tokenisations[0].source.as_deref().map(Into::into);
     merged.sentence.forms = union.forms;
     merged.sentence.annotations = annotations;
     merged.sentence.tokenisations = tokenisations;
@@ -69,7 +69,7 @@ fn distinct_versions(copies: Vec<Version>) -> Vec<Version> {
             continue;
         };
         for (draft, added) in version.iter_mut().zip(copy) {
-            draft.lines = draft.lines.take().or(added.lines);
+            draft.sentence.source = draft.sentence.source.take().or(added.sentence.source);
             draft.sentence.id = draft.sentence.id.take().or(added.sentence.id);
             draft.sentence.annotations.extend(added.sentence.annotations);
         }

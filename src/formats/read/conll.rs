@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use compact_str::CompactString;
 
 use super::comment::Comment;
+use crate::corpus::SourceLines;
 use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::Source;
 use crate::formats::error::{Result, quoted};
 use crate::formats::further_layers::{COPIED_COLUMNS, OTHER_LINES};
-use crate::formats::part::{Builder, Excerpt};
+use crate::formats::part::Builder;
 use crate::formats::remarks::{Field, unescape};
 use crate::formats::words::normal;
 
@@ -284,8 +285,8 @@ impl Reader<'_> {
             }
         }
         let excerpt = match tidy {
-            true => Excerpt::of(raw, self.source),
-            false => Excerpt::of(&self.standard_lines(lines, builder)?, self.source),
+            true => SourceLines::within(&self.source.bytes, raw),
+            false => self.standard_lines(lines, builder)?.into(),
         };
         self.layers_met.clear();
         self.layers_met.extend(labels.layers());

@@ -44,7 +44,7 @@ pub fn starts_document(line: &str) -> bool {
 
 /// The lines that were read, or bare ones for a sentence that did not come from CoNLL.
 pub fn lines_of(sentence: &Sentence, number: usize) -> Cow<'_, str> {
-    if let Some(source) = &sentence.source
+    if let Some(source) = sentence.source.as_deref()
         && source.lines().filter(|line| is_word(line)).count() == sentence.len()
     {
         return source.into();

@@ -38,7 +38,7 @@ pub fn prepare_treebank(
         }
     }
     for (sentence, lines) in corpus.sentences.iter_mut().zip(lines) {
-        sentence.source = Some(lines.join("\n") + "\n");
+        sentence.source = Some((lines.join("\n") + "\n").into());
     }
     Ok(findings.warnings(origins))
 }

@@ -253,7 +253,7 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
             forms: stored.forms.iter().map(|&form| form.into()).collect(),
             annotations,
             tokenisations: versions.collect(),
-            source: source_lines.get(at)?.map(String::from),
+            source: source_lines.get(at)?.map(Into::into),
             ..Sentence::default()
         });
     }
