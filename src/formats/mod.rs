@@ -22,6 +22,7 @@ mod fuzzing;
 mod import;
 mod inception;
 mod limits;
+mod listing;
 mod member;
 mod options;
 mod own_column;
@@ -48,13 +49,14 @@ pub use file_preview::Preview;
 #[cfg(fuzzing)]
 pub use fuzzing::fuzz_file;
 pub use import::{import, import_noting_skipped, read_labelled, read_text};
+#[cfg(test)]
+pub use listing::load;
+pub use listing::load_noting_skipped;
 pub use options::{FileOptions, ImportOptions, Role};
 pub use preview::preview;
 pub use readings::{AnnotatorsFrom, Readings, reading_that_gave};
 pub use save::save;
-#[cfg(test)]
-pub use source::load;
-pub use source::{Source, load_noting_skipped};
+pub use source::Source;
 pub use tag_map::TagMap;
 pub use words::placeholder;
 pub use write::{
