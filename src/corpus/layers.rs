@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use compact_str::CompactString;
 
+use super::bio::BioScheme;
 use super::labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
 
 /// A sentence records its layers in one 64-bit mask.
@@ -24,13 +25,23 @@ pub enum LayerKind {
     Arc,
     /// How a sentence is split into tokens.
     Tokenisation,
+    /// Labelled runs of tokens, such as entities.
+    Span,
+    /// One label for the whole text.
+    Label,
+    /// Any number of labels for the whole text. Its values are those of [`super::combination`].
+    SeveralLabels,
 }
 
 impl LayerKind {
-    pub const ALL: [Self; 5] =
-        [Self::Tag, Self::Text, Self::Features, Self::Arc, Self::Tokenisation];
+    pub const ALL: [Self; 8] = [Self::Tag, Self::Text, Self::Features, Self::Arc, Self::Tokenisation, Self::Span, Self::Label, Self::SeveralLabels];
 
-    /// As JSON output and project files have it.
+    /// As project files have it.
+    pub fn stored_name(self) -> &'static str {
+        if self == Self::SeveralLabels { "several_labels" } else { self.name() }
+    }
+
+    /// As JSON output has it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Tag => "tag",
@@ -38,12 +49,25 @@ impl LayerKind {
             Self::Features => "features",
             Self::Arc => "arc",
             Self::Tokenisation => "tokenisation",
+            Self::Span => "span",
+            Self::Label | Self::SeveralLabels => "label",
         }
     }
 
     /// Whether its labels come from a tagset, which is small enough to list and to learn.
     pub fn has_closed_label_set(self) -> bool {
-        matches!(self, Self::Tag | Self::Arc)
+        matches!(self, Self::Tag | Self::Arc | Self::Span | Self::Label)
+    }
+
+    /// Whether a value is about the whole text. It is kept in the row of the first token, so
+    /// that figures and files can treat it as they treat a tag.
+    pub fn labels_whole_text(self) -> bool {
+        matches!(self, Self::Label | Self::SeveralLabels)
+    }
+
+    /// Whether each token has a value of its own.
+    pub fn labels_each_token(self) -> bool {
+        matches!(self, Self::Tag | Self::Text | Self::Features | Self::Arc)
     }
 }
 
@@ -98,6 +122,8 @@ pub struct Layer {
     pub title: CompactString,
     pub kind: LayerKind,
     pub labels: LabelSet,
+    /// For spans that came as a column of tags, how they were written.
+    pub bio_scheme: Option<BioScheme>,
 }
 
 impl Layer {
@@ -122,7 +148,7 @@ impl Default for Layers {
             name: name.into(),
             title: title.into(),
             kind,
-            labels: LabelSet::default(),
+            labels: LabelSet::default(), bio_scheme: None,
         });
         Self(standard.into())
     }
@@ -165,7 +191,7 @@ impl Layers {
             name: name.into(),
             title: name.into(),
             kind,
-            labels: LabelSet::default(),
+            labels: LabelSet::default(), bio_scheme: None,
         });
         Ok(LayerId::from_index(self.0.len() - 1))
     }

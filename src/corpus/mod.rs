@@ -2,22 +2,28 @@
 //!
 //! Project files have types of their own, so these can change freely.
 
+pub mod bio;
+pub mod combination;
 pub mod features;
 mod ids;
 mod labels;
 mod layers;
 mod sentence;
 mod source_lines;
+mod spans;
 #[cfg(test)]
 pub mod testing;
 mod token_labels;
 pub mod tree;
 mod whole;
+mod written_text;
 
 pub use ids::{AnnotatorId, Head, SentenceId, TokenId};
 pub use labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
 pub use layers::{Layer, LayerId, LayerKind, Layers};
 pub use sentence::{Annotation, Remark, Sentence, SentenceStart, Tokenisation};
 pub use source_lines::SourceLines;
+pub use spans::{Span, SpanColumn, TokenRange};
+pub use written_text::WrittenText;
 pub use token_labels::TokenLabels;
 pub use whole::{CopiedColumn, Corpus, MAX_SENTENCE_TOKENS};

@@ -6,8 +6,10 @@ use super::ids::AnnotatorId;
 use super::labels::Label;
 use super::layers::LayerId;
 use super::source_lines::SourceLines;
+use super::spans::{self, SpanColumn, TokenRange};
 use super::token_labels::TokenLabels;
 use super::tree;
+use super::written_text::WrittenText;
 
 /// One annotator's work on one sentence.
 #[derive(Debug, Clone, PartialEq)]
@@ -96,6 +98,8 @@ pub struct Sentence {
     pub tokenisations: Vec<Tokenisation>,
     /// The first annotator's CoNLL lines as read, so that export keeps what was not adjudicated.
     pub source: Option<SourceLines>,
+    /// For a source that gives running text, and not tokens. `tokenisations` is then empty.
+    pub written: Option<Box<WrittenText>>,
     /// The merged or predicted labels, a row for each of `forms`; `tokenisations` is then empty.
     pub result: Option<Box<TokenLabels>>,
     pub remarks: Vec<Remark>,
@@ -193,10 +197,50 @@ impl Sentence {
 
     /// Whether two or more annotators said anything of the token.
     pub fn is_compared(&self, token: usize) -> bool {
-        self.annotations.iter().filter(|own| !own.labels.is_blank_at(token)).nth(1).is_some()
+        let says_anything = |own: &&Annotation| {
+            let mut span_columns = own.labels.span_columns().iter();
+            !own.labels.is_blank_at(token)
+                // A label on the whole text is about every token of it.
+                || self.written.is_some() && !own.labels.is_blank_at(0)
+                || span_columns.any(|(_, column)| !column.has_gap_in(TokenRange::of_token(token)))
+        };
+        self.annotations.iter().filter(says_anything).nth(1).is_some()
+    }
+
+    /// The spans of each annotator who has done the layer.
+    pub fn span_columns(&self, layer: LayerId) -> impl Iterator<Item = (AnnotatorId, &SpanColumn)> + Clone {
+        self.annotations.iter().filter_map(move |own| Some((own.annotator, own.labels.spans(layer)?)))
+    }
+
+    /// The stretches that the annotators' overlapping spans cover, in order.
+    pub fn span_clusters(&self, layer: LayerId) -> Vec<TokenRange> {
+        let all = self.span_columns(layer).flat_map(|(_, column)| column.spans());
+        spans::clusters(all.map(|span| span.tokens))
+    }
+
+    pub fn all_tokens(&self) -> TokenRange {
+        TokenRange::new(0..self.len())
+    }
+
+    /// Whether the source gave only an id in place of the text.
+    pub fn lacks_text(&self) -> bool {
+        self.written.as_ref().is_some_and(|written| written.text.is_empty())
+    }
+
+    /// Some tokens on one line, with a space only where the text has one.
+    pub fn words(&self, tokens: TokenRange) -> String {
+        let mut words = String::new();
+        for token in tokens.indices() {
+            let follows_a_space = self.written.as_ref().is_none_or(|it| !it.space_before(token).is_empty());
+            if token > tokens.first() && follows_a_space {
+                words.push(' ');
+            }
+            words += &self.forms[token];
+        }
+        words
     }
 
     pub fn text(&self) -> String {
-        self.forms.join(" ")
+        self.words(self.all_tokens())
     }
 }

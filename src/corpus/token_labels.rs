@@ -3,6 +3,7 @@
 use super::ids::Head;
 use super::labels::Label;
 use super::layers::{LayerId, MAX_LAYERS};
+use super::spans::SpanColumn;
 
 /// A row for each token and a column for each layer in use. What was never set reads as missing,
 /// and missing is never a category.
@@ -14,11 +15,13 @@ pub struct TokenLabels {
     cells: Vec<Option<Label>>,
     /// The heads of the arc layer: empty, or one for each token.
     heads: Vec<Option<Head>>,
+    /// In the order of their layers.
+    span_columns: Vec<(LayerId, SpanColumn)>,
 }
 
 impl TokenLabels {
     pub const EMPTY: Self =
-        Self { columns: 0, token_count: 0, cells: Vec::new(), heads: Vec::new() };
+        Self { columns: 0, token_count: 0, cells: Vec::new(), heads: Vec::new(), span_columns: Vec::new() };
 
     pub fn blank(token_count: usize) -> Self {
         Self { token_count, ..Self::EMPTY }
@@ -28,7 +31,7 @@ impl TokenLabels {
     pub fn with_columns(token_count: usize, layers: impl IntoIterator<Item = LayerId>) -> Self {
         let columns = layers.into_iter().fold(0u64, |columns, layer| columns | 1 << layer.index());
         let cells = vec![None; token_count * columns.count_ones() as usize];
-        Self { columns, token_count, cells, heads: Vec::new() }
+        Self { columns, token_count, cells, heads: Vec::new(), span_columns: Vec::new() }
     }
 
     pub fn token_count(&self) -> usize {
@@ -70,6 +73,34 @@ impl TokenLabels {
         self.cells.iter_mut().skip(first_cell).step_by(width).flatten()
     }
 
+    /// The value on a layer that labels the whole text.
+    pub fn text_label(&self, layer: LayerId) -> Option<Label> {
+        self.label(0, layer)
+    }
+
+    pub fn set_text_label(&mut self, layer: LayerId, label: Option<Label>) {
+        self.set_label(0, layer, label);
+    }
+
+    /// `None` if the annotator has not done this layer of the sentence.
+    pub fn spans(&self, layer: LayerId) -> Option<&SpanColumn> {
+        self.span_columns.iter().find(|(own, _)| *own == layer).map(|(_, column)| column)
+    }
+
+    pub fn span_columns(&self) -> &[(LayerId, SpanColumn)] {
+        &self.span_columns
+    }
+
+    pub fn set_spans(&mut self, layer: LayerId, column: SpanColumn) {
+        match self.span_columns.binary_search_by_key(&layer, |(own, _)| *own) {
+            Ok(at) => self.span_columns[at].1 = column,
+            Err(at) => {
+                self.span_columns.reserve_exact(1);
+                self.span_columns.insert(at, (layer, column));
+            }
+        }
+    }
+
     pub fn head(&self, token: usize) -> Option<Head> {
         *self.heads.get(token)?
     }
@@ -91,7 +122,8 @@ impl TokenLabels {
     pub fn set_label(&mut self, token: usize, layer: LayerId, label: Option<Label>) {
         self.extend_to(token + 1);
         if label.is_some() && self.column_of(layer).is_none() {
-            *self = self.with_only(self.layers().chain([layer]));
+            let span_columns = std::mem::take(&mut self.span_columns);
+            *self = Self { span_columns, ..self.with_only(self.layers().chain([layer])) };
         }
         if let Some(column) = self.column_of(layer) {
             let cell = token * self.width() + column;
@@ -129,7 +161,7 @@ impl TokenLabels {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.cells.iter().all(Option::is_none) && !self.has_heads()
+        self.cells.iter().all(Option::is_none) && !self.has_heads() && self.span_columns.is_empty()
     }
 
     /// A copy with the heads and the columns of `layers` only.
@@ -142,10 +174,14 @@ impl TokenLabels {
         &self,
         moves: impl Iterator<Item = (LayerId, LayerId)> + Clone,
     ) -> Self {
-        let mut moved = Self::with_columns(self.token_count, moves.clone().map(|(_, to)| to));
+        let moves_of_cells = moves.clone().filter(|&(from, _)| self.spans(from).is_none());
+        let mut moved = Self::with_columns(self.token_count, moves_of_cells.map(|(_, to)| to));
         moved.heads.clone_from(&self.heads);
         let (old_width, new_width) = (self.width(), moved.width());
         for (from, to) in moves {
+            if let Some(column) = self.spans(from) {
+                moved.set_spans(to, column.clone());
+            }
             if let (Some(from), Some(to)) = (self.column_of(from), moved.column_of(to)) {
                 for token in 0..self.token_count {
                     moved.cells[token * new_width + to] = self.cells[token * old_width + from];
@@ -163,6 +199,9 @@ impl TokenLabels {
         new_place: impl Fn(usize) -> Option<usize>,
     ) -> Self {
         let mut moved = Self::with_columns(token_count, self.layers());
+        for (layer, column) in &self.span_columns {
+            moved.set_spans(*layer, column.moved(&new_place));
+        }
         let width = self.width();
         for token in 0..self.token_count {
             let Some(place) = new_place(token) else { continue };
@@ -178,7 +217,7 @@ impl TokenLabels {
 impl PartialEq for TokenLabels {
     fn eq(&self, other: &Self) -> bool {
         let mut layers = self.layers().chain(other.layers());
-        self.token_count == other.token_count
+        self.token_count == other.token_count && self.span_columns == other.span_columns
             && layers.all(|layer| self.labels(layer).eq(other.labels(layer)))
             && (0..self.token_count).all(|token| self.head(token) == other.head(token))
     }

@@ -4,6 +4,7 @@ use super::ids::{AnnotatorId, SentenceId, TokenId};
 use super::labels::{Label, LabelSet};
 use super::layers::{LayerId, LayerKind, Layers};
 use super::sentence::Sentence;
+use super::spans::SpanColumn;
 use super::token_labels::TokenLabels;
 
 /// Readers refuse longer sentences, which also keeps every position within 16 bits.
@@ -65,12 +66,18 @@ impl Corpus {
         })
     }
 
+    /// Whether any annotator has spans of this layer that nest or overlap.
+    pub fn has_overlapping_spans(&self, layer: LayerId) -> bool {
+        let mut columns = self.sentences.iter().flat_map(|sentence| sentence.span_columns(layer));
+        columns.any(|(_, column)| column.has_overlaps())
+    }
+
     /// The layers on which anyone said anything, in the order of their ids.
     pub fn layers_in_use(&self) -> Vec<LayerId> {
         let is_in_use = |&layer: &LayerId| match self.layers[layer].kind {
             LayerKind::Arc => self.has_trees(),
             LayerKind::Tokenisation => self.sentences.iter().any(|it| !it.tokenisations.is_empty()),
-            LayerKind::Tag | LayerKind::Text | LayerKind::Features => {
+            LayerKind::Tag | LayerKind::Text | LayerKind::Features | LayerKind::Span | LayerKind::Label | LayerKind::SeveralLabels => {
                 !self.labels(layer).is_empty()
             }
         };
@@ -89,12 +96,16 @@ impl Corpus {
         let are_sound = |labels: &TokenLabels| {
             let is_sound_column =
                 |layer| labels.labels(layer).flatten().all(|label| is_label(layer, label));
-            labels.token_count() == size
+            let has_sound_spans = |(layer, column): &(LayerId, SpanColumn)| {
+                column.gaps.iter().all(|gap| gap.fits(size))
+                    && column.spans().iter().all(|it| it.tokens.fits(size) && is_label(*layer, it.label))
+            };
+            labels.token_count() == size && labels.span_columns().iter().all(has_sound_spans)
                 && labels.heads().iter().flatten().all(|head| usize::from(head.0) <= size)
                 && labels.layers().all(is_sound_column)
         };
         (1..=usize::from(u16::MAX)).contains(&size)
-            && sentence.result.as_deref().is_none_or(are_sound)
+            && sentence.result.as_deref().is_none_or(are_sound) && sentence.written.as_ref().is_none_or(|written| written.fits(size))
             && sentence
                 .annotations
                 .iter()

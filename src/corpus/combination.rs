@@ -1,0 +1,51 @@
+//! Several labels on one text, as the one name under which a layer keeps them: `anger|fear`.
+
+/// The combination that has no labels. It is a value, not a missing one.
+pub const NO_LABELS: &str = "_";
+
+/// The order of the labels never matters.
+pub fn name_of<S: AsRef<str>>(labels: impl IntoIterator<Item = S>) -> String {
+    let escaped = |label: S| label.as_ref().replace('\\', "\\\\").replace('|', "\\|");
+    let mut labels: Vec<String> = labels.into_iter().map(escaped).collect();
+    labels.sort_unstable();
+    labels.dedup();
+    if labels.is_empty() { NO_LABELS.to_owned() } else { labels.join("|") }
+}
+
+/// The inverse of [`name_of`].
+pub fn labels_in(name: &str) -> Vec<String> {
+    if name == NO_LABELS {
+        return Vec::new();
+    }
+    let (mut labels, mut label) = (Vec::new(), String::new());
+    let mut characters = name.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '|' => labels.push(std::mem::take(&mut label)),
+            '\\' => label.extend(characters.next()),
+            other => label.push(other),
+        }
+    }
+    labels.push(label);
+    labels
+}
+
+/// Every label that any of the combinations has, in alphabetical order.
+pub fn all_labels_in<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
+    let mut labels: Vec<String> = names.into_iter().flat_map(|name| labels_in(name.as_ref())).collect();
+    labels.sort_unstable();
+    labels.dedup();
+    labels
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_with_the_separator_in_them_come_back() {
+        assert_eq!(name_of(["fear", "anger", "fear"]), "anger|fear");
+        assert_eq!(labels_in(&name_of(["a|b", "c\\"])), ["a|b", "c\\"]);
+        assert!(labels_in(&name_of::<&str>([])).is_empty());
+    }
+}
