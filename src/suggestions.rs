@@ -37,7 +37,7 @@ type Opinion = Vec<Vec<Choice>>;
 
 /// Taggers and parsers need a closed set of labels, so lemmas and features get no suggestions.
 pub fn are_made_for(state: &Adjudication, layer: LayerId) -> bool {
-    state.layers()[layer].kind.has_closed_label_set()
+    matches!(state.layers()[layer].kind, LayerKind::Tag | LayerKind::Arc)
 }
 
 impl Suggestions {

@@ -67,7 +67,7 @@ pub fn ordered_candidates(corpus: &Corpus, site: Site, order: CandidateOrder) ->
 /// The different labels that the annotators chose at `site`.
 pub fn candidate_labels(corpus: &Corpus, site: Site) -> Vec<Label> {
     let mut labels: Vec<_> =
-        candidates(corpus, site).iter().filter_map(|it| it.choice.label()).collect();
+        candidates(corpus, site).iter().flat_map(|it| it.choice.labels()).collect();
     labels.sort_unstable();
     labels.dedup();
     labels

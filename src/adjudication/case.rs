@@ -8,6 +8,7 @@ pub enum Fault {
     Cycle,
     MissingHead,
     ExtraRoot,
+    OverlappingSpans,
 }
 
 impl Fault {
@@ -16,6 +17,7 @@ impl Fault {
             Self::Cycle => "on a cycle",
             Self::MissingHead => "without a head",
             Self::ExtraRoot => "one of several roots",
+            Self::OverlappingSpans => "in two spans",
         }
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::case::{Case, GroupId};
+use super::conventions::Conventions;
 use super::groups::{self, Group};
 use super::kinds;
 use super::site::Site;
@@ -22,7 +23,7 @@ pub struct Cases {
     /// The layers that are in use and switched on, the main one first.
     pub layers: Vec<LayerId>,
     pub switched_off: SwitchedOff,
-    pub several_roots_are_usual: bool,
+    pub conventions: Conventions,
 }
 
 impl Cases {
@@ -31,8 +32,9 @@ impl Cases {
         layers.retain(|layer| !switched_off.contains(layer));
         layers.sort_by_key(|&layer| match corpus.layers[layer].kind {
             LayerKind::Arc => 0,
-            LayerKind::Tag | LayerKind::Text | LayerKind::Features => 1,
-            LayerKind::Tokenisation => 2,
+            LayerKind::Tag | LayerKind::Text | LayerKind::Features | LayerKind::Span => 1,
+            LayerKind::Label | LayerKind::SeveralLabels => 2,
+            LayerKind::Tokenisation => 3,
         });
         let of_layer = |&layer: &LayerId| {
             let mut cases = kinds::of(corpus, layer).cases(corpus, layer);
@@ -40,8 +42,18 @@ impl Cases {
             (cases, groups)
         };
         let by_layer: Vec<_> = layers.par_iter().with_max_len(1).map(of_layer).collect();
-        let several_roots_are_usual = kinds::arc::several_roots_are_usual(corpus);
-        let mut cases = Self { layers, switched_off, several_roots_are_usual, ..Self::default() };
+        let has_overlapping_spans = |&layer: &LayerId| {
+            corpus.layers[layer].kind == LayerKind::Span && corpus.has_overlapping_spans(layer)
+        };
+        let conventions = Conventions {
+            several_roots_are_usual: kinds::arc::several_roots_are_usual(corpus),
+            layers_with_overlapping_spans: corpus
+                .layers
+                .ids()
+                .filter(has_overlapping_spans)
+                .collect(),
+        };
+        let mut cases = Self { layers, switched_off, conventions, ..Self::default() };
         for (own_cases, own_groups) in by_layer {
             let earlier_groups = cases.groups.len() as u32;
             let among_all = |case: Case| Case {

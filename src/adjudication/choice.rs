@@ -1,15 +1,20 @@
 //! What can be chosen at a site.
 
-use crate::corpus::{Head, Label, TooManyLabels};
+use super::span_set::SpanSet;
+use crate::corpus::{Head, Label, Span, TooManyLabels};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Choice {
     /// A tag, a lemma or a whole bundle of features.
     Label(Label),
     /// Head and relation can be decided one at a time.
-    Arc { head: Option<Head>, relation: Option<Label> },
+    Arc {
+        head: Option<Head>,
+        relation: Option<Label>,
+    },
     /// An index into the sentence's tokenisations.
     Tokenisation(u16),
+    Spans(SpanSet),
 }
 
 impl Choice {
@@ -21,14 +26,27 @@ impl Choice {
         match self {
             Self::Label(label) => Some(label),
             Self::Arc { relation, .. } => relation,
-            Self::Tokenisation(_) => None,
+            Self::Tokenisation(_) | Self::Spans(_) => None,
         }
+    }
+
+    /// Empty for a choice on any other kind of layer.
+    pub fn spans(self) -> &'static [Span] {
+        match self {
+            Self::Spans(set) => set.spans(),
+            Self::Label(_) | Self::Arc { .. } | Self::Tokenisation(_) => &[],
+        }
+    }
+
+    /// Its label, or those of its spans.
+    pub fn labels(self) -> impl Iterator<Item = Label> {
+        self.label().into_iter().chain(self.spans().iter().map(|span| span.label))
     }
 
     pub fn head(self) -> Option<Head> {
         match self {
             Self::Arc { head, .. } => head,
-            Self::Label(_) | Self::Tokenisation(_) => None,
+            Self::Label(_) | Self::Tokenisation(_) | Self::Spans(_) => None,
         }
     }
 }
@@ -83,6 +101,12 @@ pub enum InvalidChoice {
     HeadNotPicked,
     #[error("that word is in another sentence, in the cut that was picked")]
     HeadInOtherSentence,
+    #[error("a span is out of range: the sentence has {tokens} tokens")]
+    SpanOutOfRange { tokens: usize },
+    #[error("the spans overlap, which no annotator's do on this layer")]
+    SpansOverlap,
+    #[error("this layer has no spans")]
+    NoSpans,
     /// The index counts from 0.
     #[error("there is no candidate {}", .0 + 1)]
     NoSuchCandidate(usize),

@@ -64,7 +64,10 @@ pub fn inconsistencies(state: &Adjudication) -> Vec<Inconsistency> {
             decided.push(site);
         }
     }
+    let (decided, on_several_words): (Vec<Site>, Vec<Site>) =
+        decided.into_iter().partition(|site| state.layers()[site.layer].kind.labels_each_token());
     let mut found = with_several_outcomes(between_same_words(state, &decided));
+    found.extend(with_several_outcomes(on_same_words(state, &on_several_words)));
     let listed: FxHashSet<Site> = found.iter().flat_map(Inconsistency::sites).collect();
     let mut between_tags = with_several_outcomes(between_same_tags(state, &decided));
     between_tags.retain(|other| !other.sites().all(|site| listed.contains(&site)));
@@ -108,6 +111,23 @@ fn between_same_words(state: &Adjudication, decided: &[Site]) -> Contexts {
                 contexts.entry(context).or_default().entry(label.into()).or_default().push(site);
             }
         }
+    }
+    contexts
+}
+
+/// For spans and whole texts, whose own words are their context.
+fn on_same_words(state: &Adjudication, decided: &[Site]) -> Contexts {
+    let mut contexts = Contexts::default();
+    for &site in decided {
+        let Some(choice) = state.choice(site) else { continue };
+        let words =
+            state.corpus.sentence(site.sentence).words(state.shown_tokens(site)).to_lowercase();
+        let outcomes =
+            contexts.entry(format!("{}: {words}", state.layers()[site.layer].title)).or_default();
+        let name = state.short_name(site, choice);
+        let known =
+            outcomes.keys().find(|known| known.to_lowercase() == name.to_lowercase()).cloned();
+        outcomes.entry(known.unwrap_or(name)).or_default().push(site);
     }
     contexts
 }

@@ -7,9 +7,11 @@ use super::choice::{Choice, InvalidChoice};
 use super::kinds::features::Comparison;
 use super::ruling::{Change, Edit, Ruling, Stamp};
 use super::site::Site;
+use super::span_edits::{self, TypedSpan};
+use super::span_set::SpanSet;
 use super::state::Adjudication;
 use crate::corpus::features::{FeatureBundle, FeatureName, FeatureValue};
-use crate::corpus::{Label, LayerKind};
+use crate::corpus::{Label, LayerKind, Span};
 
 pub struct DraftEdit<'a> {
     /// It gains the labels that are new, and nothing else.
@@ -35,6 +37,11 @@ impl<'a> DraftEdit<'a> {
         if choice.label().is_some() {
             self.labelled.insert(site);
         }
+        if let Choice::Spans(spans) = choice {
+            for (other, kept) in span_edits::displaced_by(self.state, site, spans) {
+                self.ruling(other).choice = kept.map(Choice::Spans);
+            }
+        }
         let mut earlier = self.ruling(site).choice;
         // A relation that was decided for another head does not follow a word to or from the root.
         if let (Some(head), Some(relation)) = (choice.head(), earlier.and_then(Choice::label))
@@ -54,7 +61,26 @@ impl<'a> DraftEdit<'a> {
         let kind = self.state.kind(site.layer);
         let name = kind.spelling(self.state.labels(site.layer), typed)?;
         let label = self.state.intern(site.layer, &name)?;
-        self.choose(site, kind.choice_of_label(label));
+        self.choose(
+            site,
+            kind.choice_with_label(&self.state.sentence_state(site.sentence), site, label),
+        );
+        Ok(())
+    }
+
+    pub fn choose_spans(&mut self, site: Site, typed: &[TypedSpan]) -> Result<(), InvalidChoice> {
+        if self.state.layers()[site.layer].kind != LayerKind::Span {
+            return Err(InvalidChoice::NoSpans);
+        }
+        let mut spans = Vec::new();
+        for TypedSpan { tokens, label } in typed {
+            let name =
+                self.state.kind(site.layer).spelling(self.state.labels(site.layer), label)?;
+            spans.push(Span { tokens: *tokens, label: self.state.intern(site.layer, &name)? });
+        }
+        let spans = SpanSet::new(spans);
+        span_edits::check(self.state, site, spans)?;
+        self.choose(site, Choice::Spans(spans));
         Ok(())
     }
 

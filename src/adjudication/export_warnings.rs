@@ -6,7 +6,7 @@ use super::consensus::Consensus;
 use super::merge::origins;
 use super::site::{Anchor, Site};
 use super::state::Adjudication;
-use crate::corpus::{Corpus, Head, LayerId, SentenceId, tree};
+use crate::corpus::{Corpus, Head, LayerId, LayerKind, Sentence, SentenceId, tree};
 use crate::words::{count, listed};
 
 /// `merged` is the [`super::merge::merged_corpus`] of `state`.
@@ -20,6 +20,7 @@ pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
             count(lone_tokens, "token")
         ));
     }
+    warn_of_texts_done_by_one(state, &mut warnings);
     let stale = state.rulings().iter().filter(|(_, ruling)| ruling.stale).count();
     if stale > 0 {
         warnings.push(format!(
@@ -38,13 +39,15 @@ pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
 fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
     let mut tokens = Vec::new();
     let mut by_layer = BTreeMap::<LayerId, usize>::new();
-    let mut sentences = 0;
+    let (mut sentences, mut texts, mut clusters) = (0, 0, 0);
     for site in state.case_sites() {
         if !state.is_open(site) || state.standing(site).whole().is_some() {
             continue;
         }
         match site.anchor {
             Anchor::Sentence => sentences += 1,
+            Anchor::Tokens(_) => clusters += 1,
+            Anchor::Token(_) if state.layers()[site.layer].kind.labels_whole_text() => texts += 1,
             Anchor::Token(token) => {
                 tokens.push((site.sentence, token));
                 *by_layer.entry(site.layer).or_default() += 1;
@@ -63,6 +66,18 @@ fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
             warning += &format!(" ({})", listed(counts));
         }
         warnings.push(warning);
+    }
+    if clusters > 0 {
+        warnings.push(format!(
+            "{} of spans: no annotator's version is written there",
+            count(clusters, "undecided case")
+        ));
+    }
+    if texts > 0 {
+        warnings.push(format!(
+            "{} of whole texts: no annotator's label is written there",
+            count(texts, "undecided label")
+        ));
     }
     if sentences > 0 {
         warnings.push(format!(
@@ -85,9 +100,33 @@ fn lone_tokens_in(state: &Adjudication, id: SentenceId) -> usize {
                 .is_some_and(|it| it.label().is_some())
     };
     let has_lone_label = |&token: &usize| {
-        state.cases.layers.iter().any(|&layer| is_lone(Site::on_token(id, token, layer)))
+        let mut layers =
+            state.cases.layers.iter().filter(|&&it| state.layers()[it].kind.labels_each_token());
+        layers.any(|&layer| is_lone(Site::on_token(id, token, layer)))
     };
     (0..sentence_state.sentence.len()).filter(has_lone_label).count()
+}
+
+fn warn_of_texts_done_by_one(state: &Adjudication, warnings: &mut Vec<String>) {
+    for &layer in &state.cases.layers {
+        let voters = |(id, sentence): (SentenceId, &Sentence)| match state.layers()[layer].kind {
+            LayerKind::Span => sentence.span_columns(layer).count(),
+            kind if kind.labels_whole_text()
+                && state.choice(Site::on_token(id, 0, layer)).is_none() =>
+            {
+                sentence.labels_given(0, layer).flatten().count()
+            }
+            _ => 0,
+        };
+        let lone = state.corpus.iter().map(voters).filter(|&voters| voters == 1).count();
+        if lone > 0 {
+            let name = &state.layers()[layer].name;
+            warnings.push(format!(
+                "{} with {name} from one annotator only: written as theirs",
+                count(lone, "text")
+            ));
+        }
+    }
 }
 
 fn faulty_trees(
@@ -114,7 +153,7 @@ fn warn_of_layers_switched_off(state: &Adjudication, warnings: &mut Vec<String>)
             warnings.push(format!(
                 "the layer {} is switched off: {} on which the annotators differ written as the first annotator's",
                 state.layers()[layer].name,
-                count(undecided, "token")
+                count(undecided, if state.layers()[layer].kind.labels_each_token() { "token" } else { "case" })
             ));
         }
     }

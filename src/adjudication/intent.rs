@@ -7,6 +7,7 @@ use super::groups;
 use super::kinds::arc;
 use super::ruling::{Edit, Stamp};
 use super::site::Site;
+use super::span_edits::{self, TypedSpan};
 use super::state::Adjudication;
 use crate::corpus::features::{FeatureName, FeatureValue};
 use crate::corpus::{AnnotatorId, Label, LayerKind};
@@ -55,6 +56,12 @@ pub enum Intent {
         sites: Vec<Site>,
         features: Vec<(FeatureName, FeatureValue)>,
     },
+    /// They may reach beyond the site, and displace the spans that they may not overlap.
+    ChooseSpans {
+        site: Site,
+        spans: Vec<TypedSpan>,
+    },
+    NoSpans(Vec<Site>),
     /// Makes what stands at the site a decision.
     Confirm(Site),
     Reopen(Site),
@@ -101,7 +108,11 @@ fn add_intent(draft: &mut DraftEdit, intent: &Intent) -> Result<(), InvalidChoic
             }
         }
         Intent::Choose(ref choices) => {
-            for &(site, choice) in choices {
+            for &(site, mut choice) in choices {
+                if let Choice::Spans(spans) = choice {
+                    choice =
+                        Choice::Spans(span_edits::clear_of_decisions(draft.state, site, spans));
+                }
                 draft.choose(site, choice);
             }
         }
@@ -117,6 +128,12 @@ fn add_intent(draft: &mut DraftEdit, intent: &Intent) -> Result<(), InvalidChoic
         Intent::ChooseFeatures { ref sites, ref features } => {
             for &site in sites {
                 draft.choose_features(site, features)?;
+            }
+        }
+        Intent::ChooseSpans { site, ref spans } => draft.choose_spans(site, spans)?,
+        Intent::NoSpans(ref sites) => {
+            for &site in sites {
+                draft.choose_spans(site, &[])?;
             }
         }
         Intent::Confirm(site) => {

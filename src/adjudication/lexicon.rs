@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::consensus::Consensus;
 use super::site::Site;
-use crate::corpus::{Corpus, Label, LayerId};
+use crate::corpus::{Corpus, Label, LayerId, Sentence, Span};
 
 /// One label that a word was given.
 #[derive(Debug, Clone, Copy)]
@@ -18,15 +18,21 @@ struct Usage {
     agreed: u32,
 }
 
-/// By the lower-cased word.
+/// By the lower-cased word, or words of a span.
 #[derive(Debug, Default)]
 pub struct Lexicon(FxHashMap<CompactString, Vec<Usage>>);
 
 impl Lexicon {
     pub fn of(corpus: &Corpus) -> Self {
-        let layers: Vec<_> = corpus.layers.with_labels().collect();
+        let (layers, other_layers): (Vec<_>, Vec<_>) = corpus
+            .layers
+            .with_labels()
+            .partition(|&layer| corpus.layers[layer].kind.labels_each_token());
         let mut words = FxHashMap::<_, Vec<Usage>>::default();
         for sentence in &corpus.sentences {
+            for &layer in &other_layers {
+                count_spans(sentence, layer, &mut words);
+            }
             for (token, form) in sentence.forms.iter().enumerate() {
                 let usages = words.entry(form.to_lowercase()).or_default();
                 for &layer in &layers {
@@ -47,8 +53,9 @@ impl Lexicon {
     }
 
     fn usages(&self, corpus: &Corpus, site: Site) -> impl Iterator<Item = &Usage> + Clone {
-        let form = &corpus.sentence(site.sentence).forms[site.first_token()];
-        let of_word = self.0.get(&form.to_lowercase()).into_iter().flatten();
+        let words = corpus.sentence(site.sentence).words(site.tokens());
+        let of_word =
+            self.0.get(&CompactString::from_str_to_lowercase(&words)).into_iter().flatten();
         of_word.filter(move |usage| usage.layer == site.layer)
     }
 
@@ -65,6 +72,26 @@ impl Lexicon {
         let votes = self.usages(corpus, site).map(|usage| f64::from(usage.votes));
         let total: f64 = votes.clone().sum();
         votes.map(|votes| -(votes / total) * (votes / total).ln()).sum()
+    }
+}
+
+fn count_spans(
+    sentence: &Sentence,
+    layer: LayerId,
+    words: &mut FxHashMap<CompactString, Vec<Usage>>,
+) {
+    let columns = sentence.span_columns(layer);
+    let mut spans: Vec<Span> =
+        columns.clone().flat_map(|(_, column)| column.spans()).copied().collect();
+    spans.sort_unstable();
+    let annotators = columns.count();
+    for same in spans.chunk_by(|one, next| one == next) {
+        let usages = words
+            .entry(CompactString::from_str_to_lowercase(&sentence.words(same[0].tokens)))
+            .or_default();
+        let usage = usage_of(usages, layer, same[0].label);
+        usage.votes += same.len() as u32;
+        usage.agreed += u32::from(same.len() == annotators && annotators > 1);
     }
 }
 

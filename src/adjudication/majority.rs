@@ -2,6 +2,7 @@
 
 use super::candidates::candidates;
 use super::choice::Choice;
+use super::kinds;
 use super::ruling::Ruling;
 use super::site::Site;
 use super::state::Adjudication;
@@ -10,7 +11,10 @@ use crate::corpus::Corpus;
 pub fn at(corpus: &Corpus, site: Site) -> Option<Choice> {
     let candidates = candidates(corpus, site);
     let votes: usize = candidates.iter().map(|candidate| candidate.annotators.len()).sum();
-    Some(candidates.iter().find(|candidate| 2 * candidate.annotators.len() > votes)?.choice)
+    match candidates.iter().find(|candidate| 2 * candidate.annotators.len() > votes) {
+        Some(candidate) => Some(candidate.choice),
+        None => kinds::of(corpus, site.layer).majority_of_parts(corpus, site),
+    }
 }
 
 /// For each open disagreement that has one, and of which nobody has decided any part.

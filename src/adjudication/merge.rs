@@ -2,12 +2,13 @@
 
 use super::choice::Choice;
 use super::cutting::{self, SentenceIds};
+use super::kinds::span::column_as_it_stands;
 use super::ruling::{Change, Edit, Ruling};
 use super::site::{Anchor, Site};
 use super::state::Adjudication;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
-    Annotation, Corpus, LayerId, Remark, Sentence, SentenceId, TokenLabels, Tokenisation,
+    Annotation, Corpus, LayerId, LayerKind, Remark, Sentence, SentenceId, TokenLabels, Tokenisation,
 };
 
 /// The labels of a sentence as things stand, for all of its tokens. What is undecided is missing.
@@ -19,7 +20,15 @@ pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels
     let is_needed = |layer: &LayerId| *layer == LayerId::ARC || !layers[*layer].labels.is_empty();
     let mut labels = TokenLabels::with_columns(token_count, layers.with_labels());
     for layer in layers.ids().filter(is_needed) {
-        for token in 0..token_count {
+        let kind = layers[layer].kind;
+        if kind == LayerKind::Span {
+            let is_switched_off = state.cases.switched_off.contains(&layer);
+            if let Some(column) = column_as_it_stands(&sentence_state, layer, is_switched_off) {
+                labels.set_spans(layer, column);
+            }
+            continue;
+        }
+        for token in 0..if kind.labels_whole_text() { 1 } else { token_count } {
             let standing = state.standing_in(&sentence_state, Site::on_token(id, token, layer));
             let Some(choice) = standing.whole_or_partial() else { continue };
             labels.set_label(token, layer, choice.label());
@@ -124,6 +133,7 @@ fn merged_sentence(
         annotations: whole.annotations.iter().map(annotation).collect(),
         tokenisations: Vec::new(),
         source,
+        written: whole.written.clone(),
         result: Some(Box::new(of_kept_tokens(&labels_as_they_stand(state, id)))),
         remarks: remarks(state, id, &kept_tokens),
     }
@@ -140,7 +150,7 @@ fn remarks(state: &Adjudication, id: SentenceId, kept_tokens: &[u16]) -> Vec<Rem
             .partition_point(|&kept| kept < shown_token)
             .min(kept_tokens.len().saturating_sub(1));
         let layer = match site.anchor {
-            Anchor::Token(_) => site.layer,
+            Anchor::Token(_) | Anchor::Tokens(_) => site.layer,
             Anchor::Sentence => main_token_layer(state),
         };
         let is_on_its_own_token = kept_tokens.get(nearest) == Some(&shown_token);

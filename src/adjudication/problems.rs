@@ -10,9 +10,7 @@ use crate::words::{count, listed};
 
 pub fn in_sentence(state: &Adjudication, id: SentenceId) -> Vec<Problem> {
     let sentence_state = state.sentence_state(id);
-    let on_layer = |&layer| {
-        state.kind(layer).problems(&sentence_state, layer, state.cases.several_roots_are_usual)
-    };
+    let on_layer = |&layer| state.kind(layer).problems(&sentence_state, layer);
     state.cases.layers.iter().flat_map(on_layer).collect()
 }
 
@@ -25,6 +23,7 @@ pub fn describe_sentence(state: &Adjudication, id: SentenceId) -> Vec<String> {
             Fault::Cycle => format!("The tree has a cycle through {words}"),
             Fault::ExtraRoot => format!("The tree has {} roots: {words}", tokens.len()),
             Fault::MissingHead => format!("The tree has no head for {words}"),
+            Fault::OverlappingSpans => format!("Two decided spans overlap at {words}"),
         }
     };
     let mut descriptions: Vec<_> = in_sentence(state, id).into_iter().map(describe).collect();

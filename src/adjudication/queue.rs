@@ -164,7 +164,7 @@ fn faulty_sites(state: &Adjudication) -> Vec<Site> {
     ruled.dedup();
     for id in ruled {
         for problem in problems::in_sentence(state, id) {
-            sites.push(Site::on_token(id, problem.tokens[0], problem.layer));
+            sites.extend(state.site_for_token(id, problem.tokens[0], problem.layer));
         }
     }
     sites
@@ -197,10 +197,15 @@ fn has_pair(state: &Adjudication, site: Site, [first, second]: &[String; 2]) -> 
 fn matches(state: &Adjudication, site: Site, field: SearchField, pattern: &Regex) -> bool {
     let ruling = state.ruling(site);
     match field {
-        SearchField::Word | SearchField::Regex => pattern.is_match(state.word_at(site)),
+        SearchField::Word | SearchField::Regex => {
+            let (sentence, tokens) =
+                (state.corpus.sentence(site.sentence), state.shown_tokens(site));
+            sentence.forms[tokens.indices()].iter().any(|form| pattern.is_match(form))
+                || tokens.indices().len() > 1 && pattern.is_match(&sentence.words(tokens))
+        }
         SearchField::Label => {
             let mut labels = candidate_labels(&state.corpus, site);
-            labels.extend(state.choice(site).and_then(Choice::label));
+            labels.extend(state.choice(site).into_iter().flat_map(Choice::labels));
             let mut names = labels.into_iter().map(|label| state.labels(site.layer).name(label));
             // A bundle of features is found by any one of them.
             names.any(|name| {

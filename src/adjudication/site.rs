@@ -1,12 +1,36 @@
 //! Where something can be decided.
 
-use crate::corpus::{LayerId, SentenceId, TokenId};
+use crate::corpus::{LayerId, SentenceId, TokenId, TokenRange};
 
 /// The part of a sentence that a value belongs to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Anchor {
     Sentence,
     Token(u16),
+    Tokens(TokenRange),
+}
+
+impl Anchor {
+    /// A run of tokens comes after its first token, and before the next.
+    fn reading_order(self) -> Option<(u16, u16)> {
+        match self {
+            Self::Sentence => None,
+            Self::Token(token) => Some((token, 0)),
+            Self::Tokens(range) => Some((range.start, range.end)),
+        }
+    }
+}
+
+impl Ord for Anchor {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.reading_order().cmp(&other.reading_order())
+    }
+}
+
+impl PartialOrd for Anchor {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// One thing that can be decided. Sites sort in reading order.
@@ -22,6 +46,10 @@ impl Site {
         Self { sentence, anchor: Anchor::Token(token as u16), layer }
     }
 
+    pub fn on_tokens(sentence: SentenceId, tokens: TokenRange, layer: LayerId) -> Self {
+        Self { sentence, anchor: Anchor::Tokens(tokens), layer }
+    }
+
     pub fn on_sentence(sentence: SentenceId, layer: LayerId) -> Self {
         Self { sentence, anchor: Anchor::Sentence, layer }
     }
@@ -35,6 +63,15 @@ impl Site {
         match self.anchor {
             Anchor::Sentence => 0,
             Anchor::Token(token) => token.into(),
+            Anchor::Tokens(range) => range.first(),
+        }
+    }
+
+    /// The anchor's run of tokens, or else its first token alone.
+    pub fn tokens(self) -> TokenRange {
+        match self.anchor {
+            Anchor::Tokens(range) => range,
+            Anchor::Sentence | Anchor::Token(_) => TokenRange::of_token(self.first_token()),
         }
     }
 

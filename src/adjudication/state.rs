@@ -12,8 +12,11 @@ use super::ruling::{Edit, Ruling};
 use super::rulings::Rulings;
 use super::site::{Anchor, Site};
 use crate::corpus::{
-    Corpus, Label, LabelSet, LayerId, LayerKind, Layers, SentenceId, TooManyLabels,
+    Corpus, Label, LabelSet, LayerId, LayerKind, Layers, SentenceId, TokenRange, TooManyLabels,
 };
+
+/// So many words tell a text from others, and still fit in a line of a list.
+const MOST_TOKENS_QUOTED: usize = 8;
 
 /// A clone copies pointers only, so background jobs work on snapshots.
 #[derive(Debug, Clone)]
@@ -87,16 +90,34 @@ impl Adjudication {
         if token >= sentence.len() {
             return None;
         }
-        self.kind(layer).site_for_token(sentence, id, token, layer)
+        let site = self.kind(layer).site_for_token(sentence, id, token, layer)?;
+        // A word that only a decided span covers belongs to that decision.
+        if matches!(site.anchor, Anchor::Tokens(_))
+            && self.cases.get(site).is_none()
+            && self.choice(site).is_none()
+        {
+            for (decided, spans) in kinds::span::decisions_in(&self.sentence_state(id), layer) {
+                let is_nested_in_it = self.cases.conventions.spans_may_overlap(layer)
+                    && site.tokens() != TokenRange::of_token(token);
+                if decided.tokens().has(token)
+                    || !is_nested_in_it && spans.spans().iter().any(|it| it.tokens.has(token))
+                {
+                    return Some(decided);
+                }
+            }
+        }
+        Some(site)
     }
 
     /// Whether `site`, which came from a file, is one of this corpus.
     pub fn contains(&self, site: Site) -> bool {
         let Some(sentence) = self.corpus.sentences.get(site.sentence.index()) else { return false };
-        let is_about_the_sentence = self.layers()[site.layer].kind == LayerKind::Tokenisation;
+        let kind = self.layers()[site.layer].kind;
         match site.anchor {
-            Anchor::Sentence => is_about_the_sentence,
-            Anchor::Token(token) => !is_about_the_sentence && usize::from(token) < sentence.len(),
+            Anchor::Sentence => kind == LayerKind::Tokenisation,
+            Anchor::Token(token) if kind.labels_whole_text() => token == 0,
+            Anchor::Token(token) => kind.labels_each_token() && usize::from(token) < sentence.len(),
+            Anchor::Tokens(range) => kind == LayerKind::Span && range.fits(sentence.len()),
         }
     }
 
@@ -117,7 +138,13 @@ impl Adjudication {
     }
 
     pub fn sentence_state(&self, id: SentenceId) -> SentenceState<'_> {
-        SentenceState::new(id, self.corpus.sentence(id), &self.rulings, self.cases.in_sentence(id))
+        SentenceState::new(
+            id,
+            self.corpus.sentence(id),
+            &self.rulings,
+            self.cases.in_sentence(id),
+            &self.cases.conventions,
+        )
     }
 
     pub fn standing(&self, site: Site) -> Standing {
@@ -253,7 +280,7 @@ impl Adjudication {
     /// The index of the token that people are pointed to for `site`.
     pub fn shown_token(&self, site: Site) -> usize {
         match site.anchor {
-            Anchor::Token(token) => token.into(),
+            Anchor::Token(_) | Anchor::Tokens(_) => site.first_token(),
             Anchor::Sentence => {
                 self.kind(site.layer).shown_token(self.corpus.sentence(site.sentence), site)
             }
@@ -262,6 +289,26 @@ impl Adjudication {
 
     pub fn word_at(&self, site: Site) -> &str {
         &self.corpus.sentence(site.sentence).forms[self.shown_token(site)]
+    }
+
+    /// The tokens that `site` is about: a word, a cluster of spans or the whole text.
+    pub fn shown_tokens(&self, site: Site) -> TokenRange {
+        match site.anchor {
+            _ if self.layers()[site.layer].kind.labels_whole_text() => {
+                self.corpus.sentence(site.sentence).all_tokens()
+            }
+            Anchor::Tokens(range) => range,
+            Anchor::Sentence | Anchor::Token(_) => TokenRange::of_token(self.shown_token(site)),
+        }
+    }
+
+    /// The words of [`Self::shown_tokens`], or the first few if they are many.
+    pub fn words_at(&self, site: Site) -> String {
+        let (tokens, sentence) = (self.shown_tokens(site), self.corpus.sentence(site.sentence));
+        if tokens.indices().len() <= MOST_TOKENS_QUOTED {
+            return sentence.words(tokens);
+        }
+        sentence.words(TokenRange::new(tokens.first()..tokens.first() + MOST_TOKENS_QUOTED)) + "…"
     }
 
     /// A choice as people read it: `NOUN`, `obj of “saw” (2)`, or a tokenisation's own tokens.

@@ -19,11 +19,13 @@ impl Scheme {
         let (mut arcs, mut labels) = (Vec::new(), Vec::new());
         for layer in corpus.layers_in_use() {
             match corpus.layers[layer].kind {
-                LayerKind::Tag | LayerKind::Text | LayerKind::Features => {
-                    labels.push(Self::Labels(layer))
-                }
+                LayerKind::Tag
+                | LayerKind::Text
+                | LayerKind::Features
+                | LayerKind::Label
+                | LayerKind::SeveralLabels => labels.push(Self::Labels(layer)),
                 LayerKind::Arc => arcs.extend(Self::of_arcs(corpus)),
-                LayerKind::Tokenisation => {}
+                LayerKind::Tokenisation | LayerKind::Span => {}
             }
         }
         [arcs, labels].concat()

@@ -72,7 +72,8 @@ impl Summary {
         for layer in corpus.layers_in_use() {
             control.check()?;
             let figures = match corpus.layers[layer].kind {
-                LayerKind::Tag | LayerKind::Text => {
+                LayerKind::Span => continue,
+                LayerKind::Tag | LayerKind::Text | LayerKind::Label | LayerKind::SeveralLabels => {
                     summary.measure_labels(corpus, layer, control)?
                 }
                 LayerKind::Features => measure_features(corpus, layer, control)?,

@@ -52,6 +52,13 @@ pub enum Extent {
     Relation,
 }
 
+/// One end of a span, in the order of reading.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Edge {
+    Start,
+    End,
+}
+
 /// Acts on the case at hand, in the Adjudicate and Groups views.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CaseCommand {
@@ -61,6 +68,13 @@ pub enum CaseCommand {
     TakeEverythingNext,
     TypeLabel,
     PickHead,
+    TakeNoSpan,
+    EditSpans,
+    AddSpan,
+    MoveEdge {
+        edge: Edge,
+        rightwards: bool,
+    },
     Confirm,
     Reopen,
     Flag,
@@ -152,7 +166,11 @@ impl Command {
             .map(|extent| Take(extent, 0));
         let on_case = [TakeEverythingNext, TypeLabel, PickHead, Confirm, Reopen, Flag, Note];
         let moves = [Up, Down, Left, Right, PreviousSentence, NextSentence, NextLayer, Tick];
-        let case_commands = takes.into_iter().chain(on_case).chain(moves).map(Case);
+        let edges = [Edge::End, Edge::Start]
+            .map(|edge| [false, true].map(|rightwards| MoveEdge { edge, rightwards }));
+        let on_spans =
+            [TakeNoSpan, EditSpans, AddSpan].into_iter().chain(edges.into_iter().flatten());
+        let case_commands = takes.into_iter().chain(on_case).chain(on_spans).chain(moves).map(Case);
         [Open]
             .into_iter()
             .chain(samples)
@@ -207,7 +225,7 @@ impl Command {
         let Some(keys) = self.description().keys else { return String::new() };
         match self {
             Self::Case(CaseCommand::Take(..)) => context.format_shortcut(&keys) + "…9",
-            Self::Shortcuts | Self::Case(CaseCommand::TypeLabel) => {
+            Self::Shortcuts | Self::Case(CaseCommand::TypeLabel | CaseCommand::AddSpan) => {
                 keys.logical_key.symbol_or_name().into()
             }
             _ => context.format_shortcut(&keys),
@@ -226,6 +244,13 @@ impl CaseCommand {
             Self::TakeEverythingNext => ("Whole tree or word with the next number", CTRL, Key::A),
             Self::TypeLabel => ("Type another label, lemma or feature", NONE, Key::Slash),
             Self::PickHead => ("Pick another head", NONE, Key::H),
+            Self::TakeNoSpan => ("Take no span", NONE, Key::Num0),
+            Self::EditSpans => ("Edit the spans", NONE, Key::Insert),
+            Self::AddSpan => ("Add a span to the case", NONE, Key::Plus),
+            Self::MoveEdge { edge: Edge::End, rightwards: false } => ("Move a span's end to the left", Modifiers::SHIFT, Key::ArrowLeft),
+            Self::MoveEdge { edge: Edge::End, rightwards: true } => ("Move a span's end to the right", Modifiers::SHIFT, Key::ArrowRight),
+            Self::MoveEdge { edge: Edge::Start, rightwards: false } => ("Move a span's start to the left", CTRL, Key::ArrowLeft),
+            Self::MoveEdge { edge: Edge::Start, rightwards: true } => ("Move a span's start to the right", CTRL, Key::ArrowRight),
             Self::Confirm => ("Confirm as it stands", NONE, Key::Enter),
             Self::Reopen => ("Take the decision back", NONE, Key::Delete),
             Self::Flag => ("Flag as debatable", NONE, Key::F),

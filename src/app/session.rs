@@ -152,6 +152,10 @@ impl Session {
             });
             if method == Method::Group {
                 self.groups.move_on(services, state, &edit);
+            } else if matches!(intent, Intent::ChooseSpans { site, .. } if site != self.adjudicate.site())
+            {
+                // Words that were marked with the mouse do not settle the case at hand.
+                self.adjudicate.select(self.adjudicate.site(), services, state);
             } else {
                 let took_a_tree =
                     matches!(intent, Intent::TakeCandidate { portion: Portion::Tree, .. });
@@ -175,7 +179,7 @@ impl Session {
         let state = self.data.state();
         services.status = match *sites {
             [] => return,
-            [site] => format!("{done}: “{}”.", state.word_at(site)),
+            [site] => format!("{done}: “{}”.", state.words_at(site)),
             _ => format!("{done}: {}.", count(sites.len(), "case")),
         };
         self.adjudicate.select(sites[0], services, state);
@@ -228,6 +232,8 @@ fn is_a_decision(intent: &Intent) -> bool {
         | Intent::TypeLabel { .. }
         | Intent::ChooseHead { .. }
         | Intent::ChooseFeatures { .. }
+        | Intent::ChooseSpans { .. }
+        | Intent::NoSpans(_)
         | Intent::Confirm(_) => true,
         Intent::Reopen(_)
         | Intent::SetDebatable { .. }

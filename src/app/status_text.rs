@@ -21,11 +21,19 @@ pub fn of_intent(state: &Adjudication, intent: &Intent, edit: &Edit) -> String {
         {
             format!(
                 "Took the whole word “{}” of {}.",
-                state.word_at(site),
+                state.words_at(site),
                 whose(state, site, index, order)
             )
         }
-        Intent::TakeCandidate { site, .. }
+        Intent::NoSpans(ref sites) => match sites[..] {
+            [site] => of_decision(state, site),
+            _ => format!("{}: no span.", count(sites.len(), "case")),
+        },
+        Intent::ChooseSpans { site, .. } if edit.changes.len() > 1 => {
+            format!("{} It replaces a decided span that it overlaps.", of_decision(state, site))
+        }
+        Intent::ChooseSpans { site, .. }
+        | Intent::TakeCandidate { site, .. }
         | Intent::ChooseHead { site, .. }
         | Intent::Confirm(site) => of_decision(state, site),
         Intent::TakeGroupOption { ref members, index } => {
@@ -51,15 +59,15 @@ pub fn of_intent(state: &Adjudication, intent: &Intent, edit: &Edit) -> String {
         Intent::ChooseFeatures { ref sites, .. } => {
             format!("Features set on {}.", count(sites.len(), "case"))
         }
-        Intent::Reopen(site) => format!("“{}” has no decision.", state.word_at(site)),
+        Intent::Reopen(site) => format!("“{}” has no decision.", state.words_at(site)),
         Intent::SetDebatable { ref sites, debatable } => match (&sites[..], debatable) {
-            (&[site], true) => format!("“{}” is flagged as debatable.", state.word_at(site)),
-            (&[site], false) => format!("“{}” is no longer flagged.", state.word_at(site)),
+            (&[site], true) => format!("“{}” is flagged as debatable.", state.words_at(site)),
+            (&[site], false) => format!("“{}” is no longer flagged.", state.words_at(site)),
             (several, true) => format!("Flagged {}.", count(several.len(), "case")),
             (several, false) => format!("Unflagged {}.", count(several.len(), "case")),
         },
         Intent::ToggleAcceptable { .. } => "Acceptable labels changed.".into(),
-        Intent::SetNote { site, .. } => format!("Note on “{}” changed.", state.word_at(site)),
+        Intent::SetNote { site, .. } => format!("Note on “{}” changed.", state.words_at(site)),
     }
 }
 
@@ -74,8 +82,8 @@ fn whose(state: &Adjudication, site: Site, index: usize, order: CandidateOrder) 
 
 fn of_decision(state: &Adjudication, site: Site) -> String {
     match state.standing(site).whole().or(state.choice(site)) {
-        Some(choice) => format!("“{}”: {}.", state.word_at(site), state.describe(site, choice)),
-        None => format!("“{}”: other features are still undecided.", state.word_at(site)),
+        Some(choice) => format!("“{}”: {}.", state.words_at(site), state.describe(site, choice)),
+        None => format!("“{}”: other features are still undecided.", state.words_at(site)),
     }
 }
 
@@ -124,5 +132,5 @@ fn of_change(state: &Adjudication, change: &Change) -> String {
         said.push(format!("note “{}”", ruling.note));
     }
     let (number, layer) = (site.sentence.number(), &state.layers()[site.layer].name);
-    format!("Sentence {number}, “{}”, {layer}: {}", state.word_at(site), said.join(", "))
+    format!("Sentence {number}, “{}”, {layer}: {}", state.words_at(site), said.join(", "))
 }

@@ -67,11 +67,16 @@ fn print_tables(state: &Adjudication) -> Result<()> {
         }
         if agreement.disagreements > 0 {
             match corpus.layers[layer].kind {
-                LayerKind::Tag | LayerKind::Arc => print_table(&f1_table(&breakdown))?,
+                LayerKind::Tag | LayerKind::Arc | LayerKind::Label => {
+                    print_table(&f1_table(&breakdown))?
+                }
                 LayerKind::Features => print_table(&with_progress("Measuring", |control| {
                     feature_table(corpus, layer, control)
                 })?)?,
-                LayerKind::Text | LayerKind::Tokenisation => {}
+                LayerKind::Text
+                | LayerKind::Tokenisation
+                | LayerKind::Span
+                | LayerKind::SeveralLabels => {}
             }
             print_table(&confusion_table(state, &breakdown, CONFUSIONS))?;
         }

@@ -12,7 +12,7 @@ use super::project_notes::warn_of_unread_layers;
 use super::values;
 use crate::adjudication::queue::{self, Status};
 use crate::adjudication::suggested_option::{self, Grounds};
-use crate::adjudication::{Adjudication, Group, Lexicon, Site, candidates, groups};
+use crate::adjudication::{Adjudication, Anchor, Group, Lexicon, Site, candidates, groups};
 use crate::corpus::LayerId;
 use crate::corpus::features::{FeatureValue, NO_FEATURES};
 use crate::project::Project;
@@ -53,11 +53,18 @@ pub struct Args {
 struct Place {
     sentence: u32,
     token: usize,
+    /// For a case of spans, its last token.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_token: Option<usize>,
 }
 
 impl Place {
     fn of(state: &Adjudication, site: Site) -> Self {
-        Self { sentence: site.sentence.number(), token: state.shown_token(site) + 1 }
+        let last_token = match site.anchor {
+            Anchor::Tokens(range) => Some(range.last() + 1),
+            Anchor::Sentence | Anchor::Token(_) => None,
+        };
+        Self { sentence: site.sentence.number(), token: state.shown_token(site) + 1, last_token }
     }
 }
 
@@ -72,7 +79,7 @@ struct ListedCase<'a> {
     #[serde(flatten)]
     place: Place,
     layer: &'a str,
-    word: &'a str,
+    word: String,
     open: bool,
     candidates: Vec<ListedCandidate<'a>>,
     fault: Option<&'static str>,
@@ -159,7 +166,7 @@ fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
     ListedCase {
         place: Place::of(state, site),
         layer: &state.layers()[site.layer].name,
-        word: state.word_at(site),
+        word: state.words_at(site),
         open: state.is_open(site),
         candidates: offered.collect(),
         fault: state.cases.get(site).and_then(|case| case.fault).map(|fault| fault.describe()),

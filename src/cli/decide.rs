@@ -11,9 +11,11 @@ use super::project_notes::wait_until_saved;
 use super::values;
 use crate::adjudication::kinds::features::typed_features;
 use crate::adjudication::merge::main_token_layer;
+use crate::adjudication::span_edits::{self, TypedSpan};
 use crate::adjudication::{Adjudication, Edit, Intent, Method, Site, problems};
 use crate::control::Control;
-use crate::corpus::{LayerId, LayerKind, SentenceId};
+use crate::corpus::bio::OUTSIDE;
+use crate::corpus::{LayerId, LayerKind, SentenceId, TokenRange};
 use crate::project::{Project, login_name, stamp_now};
 use crate::words::count;
 
@@ -27,12 +29,16 @@ pub struct Args {
     /// The token's number in its sentence, from 1
     #[arg(long, value_name = "N", required_unless_present_any = ["tokenisation", "layer"])]
     token: Option<NonZeroUsize>,
+    /// On a layer of spans, the first and last token of the span that --value labels
+    #[arg(long, value_name = "A-B", requires = "layer", conflicts_with = "token", value_parser = values::token_range)]
+    tokens: Option<TokenRange>,
     /// The layer that --value, a flag or a note is for: tag, xpos, lemma, feats, arc, tokenisation
     /// or the name of an extra column
     #[arg(long, value_name = "NAME")]
     layer: Option<String>,
     /// A label, a lemma, a bundle such as Case=Nom|Number=Sing (_ for none), an arc as
-    /// HEAD:RELATION, or the annotator whose tokenisation to take
+    /// HEAD:RELATION, the annotator whose tokenisation to take, several labels as A|B, or all the
+    /// spans of a case as "3-4:PER; 6-6:LOC" (_ for none)
     #[arg(long, group = "what", requires = "layer", value_name = "V", allow_hyphen_values = true)]
     value: Option<String>,
     /// Make --value the value of this one feature; _ says that the word lacks it
@@ -83,7 +89,7 @@ pub fn run(args: Args) -> Result<()> {
         let flag = if state.is_debatable(site) { ", debatable" } else { "" };
         print_line(format_args!(
             "Saved. “{}”: {}{flag}.",
-            state.word_at(site),
+            state.words_at(site),
             describe_standing(state, site)
         ))?;
     }
@@ -106,9 +112,11 @@ impl Request {
         let sentence = sentence.with_context(|| {
             format!("the project has {}", count(corpus.sentences.len(), "sentence"))
         })?;
-        if let Some(token) = args.token {
+        if let Some(token) =
+            args.token.map(NonZeroUsize::get).or(args.tokens.map(|it| it.end.into()))
+        {
             ensure!(
-                token.get() <= sentence.len(),
+                token <= sentence.len(),
                 "there is no token {token}: the sentence has {}",
                 sentence.len()
             );
@@ -120,8 +128,25 @@ impl Request {
             intents: Vec::new(),
         };
         if let Some(name) = &args.layer {
-            let site = request.add_site(state, values::layer_named(project, name)?)?;
+            let layer = values::layer_named(project, name)?;
+            let has_spans = state.layers()[layer].kind == LayerKind::Span;
+            ensure!(
+                has_spans || args.tokens.is_none(),
+                "the layer {name} has no spans: name one token with --token"
+            );
+            let tokens = args.tokens.or(request.token.map(TokenRange::of_token));
+            let site = match tokens {
+                Some(tokens) if has_spans => request.add_site_of_span(state, layer, tokens)?,
+                _ => request.add_site(state, layer)?,
+            };
             match (&args.feature, &args.value) {
+                (None, Some(value))
+                    if has_spans
+                        && let Some(tokens) = tokens
+                        && values::spans_in(value).is_none() =>
+                {
+                    request.intents.push(intent_to_label(state, site, tokens, value));
+                }
                 (Some(feature), Some(value)) => {
                     let features =
                         typed_features(state.labels(site.layer), &format!("{feature}={value}"))?;
@@ -152,6 +177,17 @@ impl Request {
     fn add_tags_and_arc(&mut self, state: &Adjudication, args: &Args) -> Result<()> {
         let tag_layer = state.corpus.tag_layer().unwrap_or(LayerId::TAG);
         let mut labels = vec![(tag_layer, &args.tag)];
+        // A column of BIO tags is a layer of spans, and scripts may still decide it tag by tag.
+        if let (Some(tag), Some(token), Some(layer)) =
+            (&args.tag, self.token, state.corpus.spans_in_place_of_tags())
+        {
+            let site = self.add_site(state, layer)?;
+            let spans = span_edits::with_bio_tag(state, site, token, tag);
+            let spans = spans
+                .context("the tags of this project mark spans: give O or a tag such as B-PER")?;
+            self.intents.push(Intent::ChooseSpans { site, spans });
+            labels.clear();
+        }
         // In a project with XPOS alone, both flags name one layer, and --tag counts.
         if tag_layer != LayerId::XPOS || args.tag.is_none() {
             labels.push((LayerId::XPOS, &args.xpos));
@@ -174,13 +210,27 @@ impl Request {
     }
 
     fn add_site(&mut self, state: &Adjudication, layer: LayerId) -> Result<Site> {
-        let is_about_the_sentence = state.layers()[layer].kind == LayerKind::Tokenisation;
+        let kind = state.layers()[layer].kind;
+        let is_about_the_sentence = kind == LayerKind::Tokenisation || kind.labels_whole_text();
+        ensure!(self.token.is_some() || kind != LayerKind::Span, "say which tokens with --tokens");
         ensure!(self.token.is_some() || is_about_the_sentence, "say which token with --token");
         let site = state.site_for_token(self.sentence, self.token.unwrap_or(0), layer);
         let site = site.context("all annotators split this sentence alike")?;
         if !self.sites.contains(&site) {
             self.sites.push(site);
         }
+        Ok(site)
+    }
+
+    fn add_site_of_span(
+        &mut self,
+        state: &Adjudication,
+        layer: LayerId,
+        tokens: TokenRange,
+    ) -> Result<Site> {
+        let site = span_edits::site_for_tokens(state, self.sentence, tokens, layer)
+            .context("there are no such tokens")?;
+        self.sites.push(site);
         Ok(site)
     }
 
@@ -197,6 +247,16 @@ impl Request {
         }
         main_token_layer(state)
     }
+}
+
+/// `O` takes away the spans on `tokens`, unless it is one of the layer's labels.
+fn intent_to_label(state: &Adjudication, site: Site, tokens: TokenRange, label: &str) -> Intent {
+    let mut spans =
+        span_edits::with_span(state, site, TypedSpan { tokens, label: label.to_owned() });
+    if label == OUTSIDE && state.labels(site.layer).get(label).is_none() {
+        spans.pop();
+    }
+    Intent::ChooseSpans { site, spans }
 }
 
 fn tell_of_new_labels(before: &Adjudication, after: &Adjudication, sites: &[Site]) {

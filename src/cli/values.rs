@@ -2,8 +2,9 @@
 
 use anyhow::{Context, Result, bail};
 
+use crate::adjudication::span_edits::TypedSpan;
 use crate::adjudication::{Adjudication, Choice, Intent, Site};
-use crate::corpus::{LayerId, LayerKind};
+use crate::corpus::{LayerId, LayerKind, TokenRange};
 use crate::project::{Project, layers};
 
 /// The layer called `name`, if it is switched on.
@@ -22,7 +23,36 @@ pub fn layer_named(project: &Project, name: &str) -> Result<LayerId> {
     Ok(layer)
 }
 
-/// A label as it is; an arc as `HEAD:RELATION`; a tokenisation as the name of an annotator.
+/// What says that there is no span.
+pub const NO_SPANS: &str = "_";
+const BETWEEN_SPANS: &str = "; ";
+
+/// `3-5` or `3`, counting from 1.
+pub fn token_range(text: &str) -> Result<TokenRange, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (first.trim().parse::<u16>(), last.trim().parse::<u16>()) {
+        (Ok(first @ 1..), Ok(last)) if first <= last => {
+            Ok(TokenRange { start: first - 1, end: last })
+        }
+        _ => Err("give the first and the last token, from 1, such as 3-5"),
+    }
+}
+
+/// Reads `3-4:PER; 6-6:LOC`. `None` if the text is not of that form.
+pub fn spans_in(text: &str) -> Option<Vec<TypedSpan>> {
+    let span = |text: &str| {
+        let (tokens, label) = text.split_once(':')?;
+        Some(TypedSpan { tokens: token_range(tokens).ok()?, label: label.to_owned() })
+    };
+    if text == NO_SPANS {
+        Some(Vec::new())
+    } else {
+        text.split(BETWEEN_SPANS.trim()).map(span).collect()
+    }
+}
+
+/// A label as it is; an arc as `HEAD:RELATION`; a tokenisation as the name of an annotator; spans
+/// as [`spans_in`] reads them.
 pub fn text_of(state: &Adjudication, site: Site, choice: Choice) -> String {
     let name = |label| state.labels(site.layer).name(label).to_owned();
     match choice {
@@ -30,6 +60,14 @@ pub fn text_of(state: &Adjudication, site: Site, choice: Choice) -> String {
         Choice::Arc { head, relation } => {
             let halves = [head.map(|head| head.0.to_string()), relation.map(name)];
             halves.into_iter().flatten().collect::<Vec<_>>().join(":")
+        }
+        Choice::Spans(_) if choice.spans().is_empty() => NO_SPANS.to_owned(),
+        Choice::Spans(set) => {
+            let spans = set
+                .spans()
+                .iter()
+                .map(|it| format!("{}-{}:{}", it.tokens.start + 1, it.tokens.end, name(it.label)));
+            spans.collect::<Vec<_>>().join(BETWEEN_SPANS)
         }
         Choice::Tokenisation(version) => {
             let version = &state.corpus.sentence(site.sentence).tokenisations[usize::from(version)];
@@ -42,7 +80,15 @@ pub fn text_of(state: &Adjudication, site: Site, choice: Choice) -> String {
 pub fn intents_of(state: &Adjudication, site: Site, text: &str) -> Result<Vec<Intent>> {
     let type_label = |typed: &str| Intent::TypeLabel { sites: vec![site], typed: typed.to_owned() };
     Ok(match state.layers()[site.layer].kind {
-        LayerKind::Tag | LayerKind::Text | LayerKind::Features => vec![type_label(text)],
+        LayerKind::Tag
+        | LayerKind::Text
+        | LayerKind::Features
+        | LayerKind::Label
+        | LayerKind::SeveralLabels => vec![type_label(text)],
+        LayerKind::Span => match spans_in(text) {
+            Some(spans) => vec![Intent::ChooseSpans { site, spans }],
+            None => vec![type_label(text)],
+        },
         LayerKind::Arc => {
             let (before_colon, after_colon) = text.split_once(':').unwrap_or((text, ""));
             match before_colon.parse() {

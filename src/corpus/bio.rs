@@ -45,7 +45,12 @@ impl BioScheme {
 
     /// A tag for each token, and `None` in a gap. Of spans that overlap, one column can hold only
     /// one: it is the first to start, and of those the longest.
-    pub fn tags(self, column: &SpanColumn, labels: &LabelSet, token_count: usize) -> Vec<Option<String>> {
+    pub fn tags(
+        self,
+        column: &SpanColumn,
+        labels: &LabelSet,
+        token_count: usize,
+    ) -> Vec<Option<String>> {
         let mut tags = vec![Some(OUTSIDE.to_owned()); token_count];
         for token in column.gaps.iter().flat_map(|gap| gap.indices()) {
             tags[token] = None;
@@ -57,7 +62,8 @@ impl BioScheme {
             if span.tokens.start < written_up_to {
                 continue;
             }
-            let follows_same_label = span.tokens.start == written_up_to && last_label == Some(span.label);
+            let follows_same_label =
+                span.tokens.start == written_up_to && last_label == Some(span.label);
             for token in span.tokens.indices() {
                 let prefix = self.prefix(span.tokens, token, follows_same_label);
                 tags[token] = Some(format!("{prefix}-{}", labels.name(span.label)));
@@ -105,7 +111,10 @@ mod tests {
         assert_eq!(ranges, [(0..2, "PER"), (2..3, "PER"), (4..5, "LOC"), (5..6, "ORG")]);
 
         let mut labels = LabelSet::default();
-        let span = |&(tokens, name): &(TokenRange, &str)| Span { tokens, label: labels.intern(name).unwrap() };
+        let span = |&(tokens, name): &(TokenRange, &str)| Span {
+            tokens,
+            label: labels.intern(name).unwrap(),
+        };
         let column = SpanColumn::new(read.iter().map(span).collect());
         let expected = [
             "B-PER I-PER B-PER O B-LOC B-ORG",
@@ -114,7 +123,8 @@ mod tests {
             "B-PER E-PER S-PER O S-LOC S-ORG",
         ];
         for (scheme, expected) in BioScheme::ALL.into_iter().zip(expected) {
-            let tags: Vec<String> = scheme.tags(&column, &labels, 6).into_iter().flatten().collect();
+            let tags: Vec<String> =
+                scheme.tags(&column, &labels, 6).into_iter().flatten().collect();
             assert_eq!(tags.join(" "), expected);
             assert_eq!(spans_in(expected.split(' ')), read);
         }

@@ -32,7 +32,8 @@ pub fn labels_in(name: &str) -> Vec<String> {
 
 /// Every label that any of the combinations has, in alphabetical order.
 pub fn all_labels_in<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
-    let mut labels: Vec<String> = names.into_iter().flat_map(|name| labels_in(name.as_ref())).collect();
+    let mut labels: Vec<String> =
+        names.into_iter().flat_map(|name| labels_in(name.as_ref())).collect();
     labels.sort_unstable();
     labels.dedup();
     labels

@@ -34,7 +34,16 @@ pub enum LayerKind {
 }
 
 impl LayerKind {
-    pub const ALL: [Self; 8] = [Self::Tag, Self::Text, Self::Features, Self::Arc, Self::Tokenisation, Self::Span, Self::Label, Self::SeveralLabels];
+    pub const ALL: [Self; 8] = [
+        Self::Tag,
+        Self::Text,
+        Self::Features,
+        Self::Arc,
+        Self::Tokenisation,
+        Self::Span,
+        Self::Label,
+        Self::SeveralLabels,
+    ];
 
     /// As project files have it.
     pub fn stored_name(self) -> &'static str {
@@ -148,7 +157,8 @@ impl Default for Layers {
             name: name.into(),
             title: title.into(),
             kind,
-            labels: LabelSet::default(), bio_scheme: None,
+            labels: LabelSet::default(),
+            bio_scheme: None,
         });
         Self(standard.into())
     }
@@ -191,7 +201,8 @@ impl Layers {
             name: name.into(),
             title: name.into(),
             kind,
-            labels: LabelSet::default(), bio_scheme: None,
+            labels: LabelSet::default(),
+            bio_scheme: None,
         });
         Ok(LayerId::from_index(self.0.len() - 1))
     }

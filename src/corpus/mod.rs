@@ -24,6 +24,6 @@ pub use layers::{Layer, LayerId, LayerKind, Layers};
 pub use sentence::{Annotation, Remark, Sentence, SentenceStart, Tokenisation};
 pub use source_lines::SourceLines;
 pub use spans::{Span, SpanColumn, TokenRange};
-pub use written_text::WrittenText;
 pub use token_labels::TokenLabels;
 pub use whole::{CopiedColumn, Corpus, MAX_SENTENCE_TOKENS};
+pub use written_text::WrittenText;

@@ -208,8 +208,13 @@ impl Sentence {
     }
 
     /// The spans of each annotator who has done the layer.
-    pub fn span_columns(&self, layer: LayerId) -> impl Iterator<Item = (AnnotatorId, &SpanColumn)> + Clone {
-        self.annotations.iter().filter_map(move |own| Some((own.annotator, own.labels.spans(layer)?)))
+    pub fn span_columns(
+        &self,
+        layer: LayerId,
+    ) -> impl Iterator<Item = (AnnotatorId, &SpanColumn)> + Clone {
+        self.annotations
+            .iter()
+            .filter_map(move |own| Some((own.annotator, own.labels.spans(layer)?)))
     }
 
     /// The stretches that the annotators' overlapping spans cover, in order.
@@ -231,7 +236,8 @@ impl Sentence {
     pub fn words(&self, tokens: TokenRange) -> String {
         let mut words = String::new();
         for token in tokens.indices() {
-            let follows_a_space = self.written.as_ref().is_none_or(|it| !it.space_before(token).is_empty());
+            let follows_a_space =
+                self.written.as_ref().is_none_or(|it| !it.space_before(token).is_empty());
             if token > tokens.first() && follows_a_space {
                 words.push(' ');
             }

@@ -99,6 +99,12 @@ impl SpanColumn {
         &self.spans[before(range.start)..before(range.end)]
     }
 
+    /// What the annotator says of a cluster; `None` if they skipped a part of it and marked nothing.
+    pub fn version_of(&self, cluster: TokenRange) -> Option<&[Span]> {
+        let spans = self.starting_in(cluster);
+        if spans.is_empty() && self.has_gap_in(cluster) { None } else { Some(spans) }
+    }
+
     pub fn has_gap_in(&self, range: TokenRange) -> bool {
         self.gaps.iter().any(|gap| gap.overlaps(range))
     }

@@ -20,8 +20,13 @@ pub struct TokenLabels {
 }
 
 impl TokenLabels {
-    pub const EMPTY: Self =
-        Self { columns: 0, token_count: 0, cells: Vec::new(), heads: Vec::new(), span_columns: Vec::new() };
+    pub const EMPTY: Self = Self {
+        columns: 0,
+        token_count: 0,
+        cells: Vec::new(),
+        heads: Vec::new(),
+        span_columns: Vec::new(),
+    };
 
     pub fn blank(token_count: usize) -> Self {
         Self { token_count, ..Self::EMPTY }
@@ -217,7 +222,8 @@ impl TokenLabels {
 impl PartialEq for TokenLabels {
     fn eq(&self, other: &Self) -> bool {
         let mut layers = self.layers().chain(other.layers());
-        self.token_count == other.token_count && self.span_columns == other.span_columns
+        self.token_count == other.token_count
+            && self.span_columns == other.span_columns
             && layers.all(|layer| self.labels(layer).eq(other.labels(layer)))
             && (0..self.token_count).all(|token| self.head(token) == other.head(token))
     }

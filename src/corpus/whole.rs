@@ -59,6 +59,14 @@ impl Corpus {
         [LayerId::TAG, LayerId::XPOS].into_iter().find(|&layer| !self.labels(layer).is_empty())
     }
 
+    /// The layer of spans that came as the files' only column of tags.
+    pub fn spans_in_place_of_tags(&self) -> Option<LayerId> {
+        if self.tag_layer().is_some() {
+            return None;
+        }
+        self.layers.ids().find(|&layer| self.layers[layer].bio_scheme.is_some())
+    }
+
     pub fn has_trees(&self) -> bool {
         self.sentences.iter().any(|sentence| {
             sentence.annotations.iter().any(|own| own.labels.has_heads())
@@ -77,9 +85,12 @@ impl Corpus {
         let is_in_use = |&layer: &LayerId| match self.layers[layer].kind {
             LayerKind::Arc => self.has_trees(),
             LayerKind::Tokenisation => self.sentences.iter().any(|it| !it.tokenisations.is_empty()),
-            LayerKind::Tag | LayerKind::Text | LayerKind::Features | LayerKind::Span | LayerKind::Label | LayerKind::SeveralLabels => {
-                !self.labels(layer).is_empty()
-            }
+            LayerKind::Tag
+            | LayerKind::Text
+            | LayerKind::Features
+            | LayerKind::Span
+            | LayerKind::Label
+            | LayerKind::SeveralLabels => !self.labels(layer).is_empty(),
         };
         self.layers.ids().filter(is_in_use).collect()
     }
@@ -98,14 +109,19 @@ impl Corpus {
                 |layer| labels.labels(layer).flatten().all(|label| is_label(layer, label));
             let has_sound_spans = |(layer, column): &(LayerId, SpanColumn)| {
                 column.gaps.iter().all(|gap| gap.fits(size))
-                    && column.spans().iter().all(|it| it.tokens.fits(size) && is_label(*layer, it.label))
+                    && column
+                        .spans()
+                        .iter()
+                        .all(|it| it.tokens.fits(size) && is_label(*layer, it.label))
             };
-            labels.token_count() == size && labels.span_columns().iter().all(has_sound_spans)
+            labels.token_count() == size
+                && labels.span_columns().iter().all(has_sound_spans)
                 && labels.heads().iter().flatten().all(|head| usize::from(head.0) <= size)
                 && labels.layers().all(is_sound_column)
         };
         (1..=usize::from(u16::MAX)).contains(&size)
-            && sentence.result.as_deref().is_none_or(are_sound) && sentence.written.as_ref().is_none_or(|written| written.fits(size))
+            && sentence.result.as_deref().is_none_or(are_sound)
+            && sentence.written.as_ref().is_none_or(|written| written.fits(size))
             && sentence
                 .annotations
                 .iter()

@@ -18,7 +18,8 @@ pub struct WrittenText {
 
 impl WrittenText {
     pub fn bytes_of(&self, tokens: TokenRange) -> Range<usize> {
-        self.token_bytes[tokens.first()].start as usize..self.token_bytes[tokens.last()].end as usize
+        self.token_bytes[tokens.first()].start as usize
+            ..self.token_bytes[tokens.last()].end as usize
     }
 
     /// The spaces and line breaks between a token and the one before it.

@@ -5,6 +5,8 @@
 //! `write` goes the other way. Only `source` and `save` touch the disk.
 
 mod align;
+#[expect(dead_code, reason = "the readers of running text are yet to use it")]
+mod annotated_text;
 mod annotators;
 mod arborator;
 mod bundle;

@@ -305,7 +305,7 @@ impl Project {
             changes.iter().find(|change| self.state.ruling(change.site) != change.before.as_ref());
         let site = clashed.unwrap_or(&changes[0]).site;
         let error = StoreError::ChangedElsewhere {
-            word: self.state.word_at(site).to_owned(),
+            word: self.state.words_at(site),
             sentence: site.sentence.number(),
         };
         Ok(Some(News::Clash { edit: pending.edit.clone(), error }))

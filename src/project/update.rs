@@ -192,7 +192,7 @@ fn lost_as_json(old: &Adjudication, carried: &CarriedOver) -> String {
 
 fn describe_lost(old: &Adjudication, carried: &CarriedOver) -> String {
     let describe = |&site: &Site| {
-        let (word, sentence) = (old.word_at(site), site.sentence.number());
+        let (word, sentence) = (old.words_at(site), site.sentence.number());
         match (site.anchor, old.ruling(site)) {
             (Anchor::Sentence, Some(ruling)) if ruling.has_remark() => {
                 let remark = if ruling.debatable { "flag" } else { "note" };

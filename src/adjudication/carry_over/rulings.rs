@@ -3,15 +3,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::successors::{Continuation, Successor, continuations};
+use super::successors::{Continuation, Successor, continuations, ranges_in_same_text};
 use crate::adjudication::candidates::candidates;
 use crate::adjudication::choice::Choice;
 use crate::adjudication::kinds::features::Comparison;
+use crate::adjudication::kinds::span::with_overlapping_spans;
 use crate::adjudication::majority;
 use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
 use crate::adjudication::site::{Anchor, Site};
+use crate::adjudication::span_set::SpanSet;
 use crate::adjudication::state::Adjudication;
-use crate::corpus::{Head, Label, Sentence, SentenceId, Tokenisation, TooManyLabels};
+use crate::corpus::{
+    Corpus, Head, Label, LayerKind, Sentence, SentenceId, Span, TokenRange, Tokenisation,
+    TooManyLabels,
+};
 
 #[derive(Debug, Default)]
 pub struct CarriedOver {
@@ -36,7 +41,10 @@ pub fn carry_over(
     for (from, ruling) in old.rulings().iter() {
         let has_the_site = |continuation: &&Continuation| match from.anchor {
             Anchor::Sentence => true,
-            Anchor::Token(token) => continuation.tokens[usize::from(token)].is_some(),
+            Anchor::Token(_) if old.layers()[from.layer].kind.labels_whole_text() => true,
+            Anchor::Token(_) | Anchor::Tokens(_) => {
+                from.tokens().indices().any(|token| continuation.tokens[token].is_some())
+            }
         };
         let Some(&Continuation { successor, ref tokens }) =
             continuations[from.sentence.index()].iter().find(has_the_site)
@@ -78,7 +86,13 @@ fn joined(state: &Adjudication, site: Site, one: Ruling, other: Ruling) -> Rulin
     let (mut standing, earlier) =
         if rank(&one) > rank(&other) { (one, other) } else { (other, one) };
     let mut notes = vec![std::mem::take(&mut standing.note), earlier.note];
-    if let Some(choice) = earlier.choice
+    if let (Some(Choice::Spans(one)), Some(Choice::Spans(other))) =
+        (standing.choice, earlier.choice)
+    {
+        // A new annotator's long span has made one case of two, and both decisions hold.
+        standing.choice = Some(Choice::Spans(SpanSet::new([one.spans(), other.spans()].concat())));
+        standing.stale = true;
+    } else if let Some(choice) = earlier.choice
         && standing.choice != earlier.choice
     {
         notes.push(format!("Also decided as {}.", state.describe(site, choice)));
@@ -133,6 +147,16 @@ impl Move<'_> {
                 head: head.and_then(|head| self.same_head(head)),
                 relation: relation.map(same_label).transpose()?,
             }),
+            Some(Choice::Spans(set)) => {
+                let mut spans = Vec::new();
+                for span in set.spans() {
+                    let Some(tokens) = self.same_range(&corpus, span.tokens) else {
+                        return Ok(None);
+                    };
+                    spans.push(Span { tokens, label: same_label(span.label)? });
+                }
+                Some(Choice::Spans(SpanSet::new(spans)))
+            }
             Some(Choice::Tokenisation(picked)) => {
                 let (before, now) =
                     (self.old.corpus.sentence(self.from.sentence), corpus.sentence(site.sentence));
@@ -159,11 +183,33 @@ impl Move<'_> {
 
     fn site_in(&self, new: &Adjudication) -> Option<Site> {
         let layer = new.layers().with_name(&self.old.layers()[self.from.layer].name)?;
+        let kind = new.layers()[layer].kind;
         let token = match self.from.anchor {
+            Anchor::Tokens(range) if kind == LayerKind::Span => {
+                let (id, range) = (self.successor.id, self.same_range(&new.corpus, range)?);
+                return Some(Site::on_tokens(
+                    id,
+                    with_overlapping_spans(new.corpus.sentence(id), layer, range),
+                    layer,
+                ));
+            }
+            Anchor::Tokens(_) => return None,
+            Anchor::Token(_) if kind.labels_whole_text() => 0,
+            Anchor::Token(_) if kind == LayerKind::Span => return None,
             Anchor::Sentence => 0,
             Anchor::Token(token) => self.tokens[usize::from(token)]?,
         };
         new.site_for_token(self.successor.id, token, layer)
+    }
+
+    fn same_range(&self, new: &Corpus, range: TokenRange) -> Option<TokenRange> {
+        match ranges_in_same_text(
+            self.old.corpus.sentence(self.from.sentence),
+            new.sentence(self.successor.id),
+        ) {
+            Some(ranges) => Some(ranges[range.first()].joined_with(ranges[range.last()])),
+            None => range.moved(|token| self.tokens[token]),
+        }
     }
 
     fn same_head(&self, head: Head) -> Option<Head> {
@@ -182,7 +228,7 @@ impl Move<'_> {
             offers(self.old, self.from, |head| self.same_head(head)) != offers(new, site, Some);
         let majority_is_gone =
             ruling.stamp.method == Method::Vote && majority::at(&new.corpus, site) != moved.choice;
-        let word_changed = self.old.word_at(self.from) != new.word_at(site);
+        let word_changed = words_of(self.old, self.from) != words_of(new, site);
         let head_is_gone = has_head(ruling) && !has_head(moved);
         !self.successor.is_sure
             || candidates_changed
@@ -190,6 +236,10 @@ impl Move<'_> {
             || word_changed
             || head_is_gone
     }
+}
+
+fn words_of(state: &Adjudication, site: Site) -> String {
+    state.corpus.sentence(site.sentence).words(state.shown_tokens(site))
 }
 
 /// The candidates at `site` in terms that hold across corpora: a name, and a head in the new sentence.

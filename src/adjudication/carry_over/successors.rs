@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use super::passages::{OwnSentences, TokenSuccessors};
-use crate::corpus::{Corpus, Sentence, SentenceId};
+use crate::corpus::{Corpus, Sentence, SentenceId, TokenRange};
 
 /// The share of tokens that a corrected sentence must have in common with its predecessor.
 const MIN_SIMILARITY: f64 = 0.6;
@@ -84,7 +84,11 @@ impl<'a> Matching<'a> {
             successors: vec![None; old.sentences.len()],
             taken: vec![false; new.sentences.len()],
         };
-        matching.by_words(|sentence| FxBuildHasher.hash_one(&sentence.forms));
+        // A written text is cut into other tokens when an annotator's spans have other edges.
+        matching.by_words(|sentence| match &sentence.written {
+            Some(written) if !sentence.lacks_text() => FxBuildHasher.hash_one(&written.text),
+            _ => FxBuildHasher.hash_one(&sentence.forms),
+        });
         matching
     }
 
@@ -196,8 +200,26 @@ fn similarity(a: &[CompactString], b: &[CompactString]) -> f64 {
     2.0 * same as f64 / (a.len() + b.len()) as f64
 }
 
+/// If both have one written text, the new tokens that each old one lies in.
+pub fn ranges_in_same_text(old: &Sentence, new: &Sentence) -> Option<Vec<TokenRange>> {
+    let (before, now) = (old.written.as_ref()?, new.written.as_ref()?);
+    if before.text != now.text || old.lacks_text() {
+        return None;
+    }
+    let range_of = |bytes: &std::ops::Range<u32>| {
+        let first = now.token_bytes.partition_point(|other| other.end <= bytes.start);
+        let end = now.token_bytes.partition_point(|other| other.start < bytes.end);
+        if first < end { Some(TokenRange::new(first..end)) } else { None }
+    };
+    before.token_bytes.iter().map(range_of).collect()
+}
+
 /// Finds the tokens that have no successor yet. A token that was only respelt keeps its place.
 fn match_other_tokens(old: &Sentence, new: &Sentence, successors: &mut TokenSuccessors) {
+    if let Some(in_same_text) = ranges_in_same_text(old, new) {
+        *successors = in_same_text.iter().map(|range| Some(range.first())).collect();
+        return;
+    }
     let mut is_taken = vec![false; new.len()];
     for &token in successors.iter().flatten() {
         is_taken[token] = true;

@@ -110,12 +110,7 @@ impl Kind for Arcs {
         choices.iter().map(name).collect()
     }
 
-    fn problems(
-        &self,
-        state: &SentenceState,
-        layer: LayerId,
-        several_roots_are_usual: bool,
-    ) -> Vec<Problem> {
+    fn problems(&self, state: &SentenceState, layer: LayerId) -> Vec<Problem> {
         let mut heads = vec![None; state.sentence.len()];
         for token in (0..heads.len()).filter(|&token| state.keeps_token(token)) {
             let standing = self.standing(state, Site::on_token(state.id, token, layer));
@@ -125,7 +120,7 @@ impl Kind for Arcs {
         let mut problems: Vec<_> =
             cycles.map(|tokens| Problem { layer, fault: Fault::Cycle, tokens }).collect();
         let mut allowed_roots = 1;
-        if several_roots_are_usual {
+        if state.conventions.several_roots_are_usual {
             for own in &state.sentence.annotations {
                 for roots in state.sentence.rival_roots(own) {
                     allowed_roots = allowed_roots.max(roots.len());

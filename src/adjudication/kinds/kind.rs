@@ -78,6 +78,16 @@ pub trait Kind: Sync {
         Choice::Label(label)
     }
 
+    /// What is chosen when `label` is typed at `site`.
+    fn choice_with_label(&self, _: &SentenceState, _: Site, label: Label) -> Choice {
+        self.choice_of_label(label)
+    }
+
+    /// For a value whose parts are voted on one by one, where no whole value has a majority.
+    fn majority_of_parts(&self, _: &Corpus, _: Site) -> Option<Choice> {
+        None
+    }
+
     /// The decision that stands when `later` is chosen after `earlier`.
     fn combine(&self, _earlier: Choice, later: Choice) -> Choice {
         later
@@ -116,12 +126,7 @@ pub trait Kind: Sync {
         sorted_pairs(given.flatten().map(|label| corpus.labels(site.layer).name(label).to_owned()))
     }
 
-    fn problems(
-        &self,
-        _: &SentenceState,
-        _: LayerId,
-        _several_roots_are_usual: bool,
-    ) -> Vec<Problem> {
+    fn problems(&self, _: &SentenceState, _: LayerId) -> Vec<Problem> {
         Vec::new()
     }
 }

@@ -4,9 +4,11 @@ pub mod arc;
 pub mod features;
 mod kind;
 mod sentence_state;
+pub mod span;
 mod tag;
 mod text;
 mod tokenisation;
+pub mod whole_text;
 
 pub use kind::{Kind, Problem};
 pub use sentence_state::SentenceState;
@@ -20,5 +22,8 @@ pub fn of(corpus: &Corpus, layer: LayerId) -> &'static dyn Kind {
         LayerKind::Features => &features::Features,
         LayerKind::Arc => &arc::Arcs,
         LayerKind::Tokenisation => &tokenisation::Tokenisations,
+        LayerKind::Span => &span::Spans,
+        LayerKind::Label => &whole_text::WholeText::OneLabel,
+        LayerKind::SeveralLabels => &whole_text::WholeText::SeveralLabels,
     }
 }

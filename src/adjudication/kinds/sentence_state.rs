@@ -2,6 +2,7 @@
 
 use crate::adjudication::case::Case;
 use crate::adjudication::choice::Choice;
+use crate::adjudication::conventions::Conventions;
 use crate::adjudication::rulings::Rulings;
 use crate::adjudication::site::{Anchor, Site};
 use crate::corpus::{LayerId, Sentence, SentenceId, Tokenisation};
@@ -13,6 +14,7 @@ pub struct SentenceState<'a> {
     pub rulings: &'a Rulings,
     /// The cases of this sentence, in order.
     pub cases: &'a [Case],
+    pub conventions: &'a Conventions,
     /// Where annotators split the sentence differently, the version that the adjudicator took.
     pub picked: Option<&'a Tokenisation>,
 }
@@ -23,6 +25,7 @@ impl<'a> SentenceState<'a> {
         sentence: &'a Sentence,
         rulings: &'a Rulings,
         cases: &'a [Case],
+        conventions: &'a Conventions,
     ) -> Self {
         let mut picked = None;
         if !sentence.tokenisations.is_empty()
@@ -31,7 +34,7 @@ impl<'a> SentenceState<'a> {
         {
             picked = sentence.tokenisations.get(usize::from(version));
         }
-        Self { id, sentence, rulings, cases, picked }
+        Self { id, sentence, rulings, cases, conventions, picked }
     }
 
     /// Whether the token is in the picked tokenisation. Until one is picked, every token is.
@@ -43,6 +46,7 @@ impl<'a> SentenceState<'a> {
         match site.anchor {
             Anchor::Sentence => true,
             Anchor::Token(token) => self.keeps_token(token.into()),
+            Anchor::Tokens(range) => range.indices().any(|token| self.keeps_token(token)),
         }
     }
 

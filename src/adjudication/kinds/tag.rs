@@ -7,18 +7,28 @@ use crate::corpus::LabelSet;
 pub struct Tags;
 
 impl Kind for Tags {
-    /// A known label in any case if only one fits, or else a new one.
+    /// Files of tags are split at spaces, so a new tag has none.
     fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
-        let typed = typed.trim();
-        let alike: Vec<_> =
-            labels.names().iter().filter(|name| name.eq_ignore_ascii_case(typed)).collect();
-        if let [only] = alike[..] {
-            return Ok(only.clone());
+        let name = spelling_of_label(labels, typed)?;
+        if labels.get(&name).is_none() && name.contains(char::is_whitespace) {
+            return Err(InvalidChoice::Label(name));
         }
-        let has_gaps = typed.contains(|c: char| c.is_whitespace() || c.is_control());
-        if labels.get(typed).is_none() && (typed.is_empty() || typed == "_" || has_gaps) {
-            return Err(InvalidChoice::Label(typed.to_owned()));
-        }
-        Ok(typed.to_owned())
+        Ok(name)
     }
+}
+
+/// A known label in any case if only one fits, or else a new one.
+pub fn spelling_of_label(labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
+    let typed = typed.trim();
+    let alike: Vec<_> =
+        labels.names().iter().filter(|name| name.eq_ignore_ascii_case(typed)).collect();
+    if let [only] = alike[..] {
+        return Ok(only.clone());
+    }
+    if labels.get(typed).is_none()
+        && (typed.is_empty() || typed == "_" || typed.contains(char::is_control))
+    {
+        return Err(InvalidChoice::Label(typed.to_owned()));
+    }
+    Ok(typed.to_owned())
 }

@@ -58,7 +58,7 @@ impl Editor for ArcEditor {
         }
     }
 
-    fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
         let colours = palette(ui);
         let words = case.words(|token| match self.picking {
             Some(_) => vec![((token + 1).to_string(), colours.accent)],
@@ -134,7 +134,10 @@ impl Editor for ArcEditor {
         Ok(case.take(index, portion))
     }
 
-    fn start_picking_a_head(&mut self, case: CaseAtHand) {
+    fn run(&mut self, command: CaseCommand, case: CaseAtHand, _: &mut Services) {
+        if command != CaseCommand::PickHead {
+            return;
+        }
         let standing = case.state.standing(case.site).whole_or_partial().and_then(Choice::head);
         self.picking = Some(HeadCursor::at(standing.unwrap_or(Head::of_token(case.token()))));
     }

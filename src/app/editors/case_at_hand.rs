@@ -3,8 +3,8 @@
 use egui::{Button, Color32, RichText, Ui, vec2};
 
 use crate::adjudication::{
-    Adjudication, Candidate, CandidateOrder, Choice, Intent, Portion, Site, annotator_order,
-    ordered_candidates,
+    Adjudication, Anchor, Candidate, CandidateOrder, Choice, Intent, Portion, Site,
+    annotator_order, ordered_candidates,
 };
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::services::Services;
@@ -59,6 +59,26 @@ impl<'a> CaseAtHand<'a> {
             token.saturating_sub(1)
         } else {
             (token + 1).min(forms.len() - 1)
+        }
+    }
+
+    /// The nearest token on the screen that is another site's, if there is one that way.
+    pub fn token_beside_site(self, rightwards: bool) -> Option<usize> {
+        if self.site.anchor == Anchor::Sentence {
+            return Some(self.neighbour(self.token(), rightwards));
+        }
+        let mut token = self.token();
+        loop {
+            let next = self.neighbour(token, rightwards);
+            if next == token {
+                return None;
+            }
+            if self.state.site_for_token(self.site.sentence, next, self.site.layer)
+                != Some(self.site)
+            {
+                return Some(next);
+            }
+            token = next;
         }
     }
 

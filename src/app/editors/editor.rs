@@ -16,6 +16,7 @@ pub struct KeyHabits {
     /// False where any letter can begin a value, since F and N are commands.
     pub letters_start_a_label: bool,
     pub has_heads: bool,
+    pub has_spans: bool,
     /// The first letters of the layer's labels, in lower case.
     pub initials: Vec<char>,
 }
@@ -26,7 +27,7 @@ impl KeyHabits {
             names.filter_map(|name| name.chars().next()?.to_lowercase().next()).collect();
         initials.sort_unstable();
         initials.dedup();
-        Self { letters_start_a_label: true, has_heads: false, initials }
+        Self { letters_start_a_label: true, has_heads: false, has_spans: false, initials }
     }
 
     pub fn has_label_starting(&self, letter: &str) -> bool {
@@ -41,12 +42,22 @@ pub trait Editor {
     /// The field for typing a value, if the layer has values to type.
     fn label_entry(&self, case: CaseAtHand) -> Option<LabelEntry>;
 
+    /// `None` if the editor keeps what was typed for a decision that is yet to be confirmed.
+    fn intent_for_typed(
+        &mut self,
+        case: CaseAtHand,
+        entry: &LabelEntry,
+        typed: &str,
+    ) -> Result<Option<Intent>, InvalidChoice> {
+        entry.intent(case.state, vec![case.site], typed).map(Some)
+    }
+
     fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
         KeyHabits::for_labels(case.labels().names().iter().map(String::as_str))
     }
 
     /// Draws the sentence, and returns the word that was clicked.
-    fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
         let words = case.words(|token| case.label_captions(ui, case.site.with_token(token)));
         sentence::show(ui, &words, Some(case.token()), reveal)
     }
@@ -79,7 +90,8 @@ pub trait Editor {
             .take(index, if extent == Extent::Everything { Portion::Word } else { Portion::Value }))
     }
 
-    fn start_picking_a_head(&mut self, _: CaseAtHand) {}
+    /// For the commands that only one kind of layer has.
+    fn run(&mut self, _: CaseCommand, _: CaseAtHand, _: &mut Services) {}
 
     /// While this is so, the editor draws its own controls in place of the usual ones.
     fn is_picking(&self) -> bool {

@@ -66,7 +66,7 @@ impl Editor for FeatureEditor {
         KeyHabits::for_labels(case.labels().names().iter().flat_map(|bundle| bundle.split('|')))
     }
 
-    fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
         let words = case.words(|token| captions(ui, case, case.site.with_token(token)));
         sentence::show(ui, &words, Some(case.token()), reveal)
     }

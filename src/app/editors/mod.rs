@@ -5,9 +5,13 @@ mod case_at_hand;
 mod editor;
 mod features;
 mod label_entry;
+mod span;
+mod span_draft;
+mod span_underlines;
 mod tag;
 mod text;
 mod tokenisation;
+mod whole_text;
 mod whole_word;
 
 pub use case_at_hand::CaseAtHand;
@@ -25,5 +29,8 @@ pub fn for_layer(state: &Adjudication, layer: LayerId) -> Box<dyn Editor> {
         LayerKind::Features => Box::new(features::FeatureEditor),
         LayerKind::Arc => Box::<arc::ArcEditor>::default(),
         LayerKind::Tokenisation => Box::new(tokenisation::TokenisationEditor),
+        LayerKind::Span => Box::<span::SpanEditor>::default(),
+        LayerKind::Label => Box::new(whole_text::OneLabelEditor),
+        LayerKind::SeveralLabels => Box::<whole_text::SeveralLabelsEditor>::default(),
     }
 }

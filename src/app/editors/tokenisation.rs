@@ -24,7 +24,7 @@ impl Editor for TokenisationEditor {
         KeyHabits::for_labels(std::iter::empty())
     }
 
-    fn sentence_ui(&self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
         let words = case.words(|token| {
             let mut captions = case.tag_captions(ui, token);
             if case.sentence().is_cut_differently_before(token) {

@@ -65,7 +65,7 @@ impl KeyPress {
     pub fn command(&self) -> Option<Command> {
         match self.digit() {
             Some(0) if self.modifiers.command => Some(Command::ZoomReset),
-            Some(0) => None,
+            Some(0) => Some(CaseCommand::TakeNoSpan.into()),
             Some(number) => Some(CaseCommand::Take(self.extent(), number - 1).into()),
             None if DIGITS.contains(&self.key) => None,
             None => command_with_keys(

@@ -60,7 +60,12 @@ fn route_on_case(press: &KeyPress, habits: &KeyHabits, is_on_a_control: bool) ->
     };
     match case_command {
         // A held key must not decide case after case.
-        CaseCommand::Take(..) | CaseCommand::Confirm | CaseCommand::Flag if press.is_repeat => {
+        CaseCommand::Take(..)
+        | CaseCommand::TakeNoSpan
+        | CaseCommand::Confirm
+        | CaseCommand::Flag
+            if press.is_repeat =>
+        {
             Route::Ignore
         }
         // On a French keyboard “été” starts on the key of the 2.
@@ -69,6 +74,9 @@ fn route_on_case(press: &KeyPress, habits: &KeyHabits, is_on_a_control: bool) ->
         }
         CaseCommand::Confirm | CaseCommand::Tick if is_on_a_control => Route::ToWidgets,
         CaseCommand::PickHead if !habits.has_heads => route_typing(press, habits),
+        CaseCommand::TakeNoSpan | CaseCommand::AddSpan if !habits.has_spans => {
+            route_typing(press, habits)
+        }
         _ => Route::Run(case_command.into()),
     }
 }

@@ -113,6 +113,7 @@ impl GroupsView {
                 let debatable = !sites.iter().all(|&site| state.is_debatable(site));
                 Intent::SetDebatable { sites, debatable }
             }),
+            CaseCommand::TakeNoSpan => self.send_for_ticked(services, state, Intent::NoSpans),
             CaseCommand::Reopen => services.decide(Intent::Reopen(site)),
             CaseCommand::Tick => self.toggle(site),
             CaseCommand::Up => (self.row, self.reveal) = (self.row.saturating_sub(1), true),
@@ -131,6 +132,9 @@ impl GroupsView {
             CaseCommand::Take(Extent::HeadOrFeature | Extent::Relation, _)
             | CaseCommand::TakeEverythingNext
             | CaseCommand::PickHead
+            | CaseCommand::EditSpans
+            | CaseCommand::AddSpan
+            | CaseCommand::MoveEdge { .. }
             | CaseCommand::PreviousSentence
             | CaseCommand::NextSentence
             | CaseCommand::NextLayer => {}
@@ -321,8 +325,10 @@ impl GroupsView {
 
 /// What the annotators agreed on for the group's word, if its members share one.
 fn evidence(data: &ProjectData, group: &Group) -> String {
-    let shares_a_word =
-        matches!(data.state().layers()[group.layer].kind, LayerKind::Tag | LayerKind::Text);
+    let shares_a_word = matches!(
+        data.state().layers()[group.layer].kind,
+        LayerKind::Tag | LayerKind::Text | LayerKind::Span
+    );
     let agreed = data.agreed_names(group.members[0]).unwrap_or_default();
     if !shares_a_word || agreed.is_empty() {
         return String::new();

@@ -9,6 +9,8 @@ use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
 use crate::corpus::LayerKind;
 
 const SPACE: f32 = 4.5;
+/// No line or tooltip has room for more of a document.
+const WORDS_AROUND: usize = 50;
 
 /// What a list says of a site: its decision, or else its candidates.
 pub fn standing(state: &Adjudication, site: Site) -> String {
@@ -38,7 +40,7 @@ pub fn line(
     selected: bool,
 ) -> Response {
     let name =
-        || format!("{} in sentence {}: {caption}", state.word_at(site), site.sentence.number());
+        || format!("{} in sentence {}: {caption}", state.words_at(site), site.sentence.number());
     let response = list_row(ui, ROW, selected, name);
     let (rect, colours) = (response.rect.shrink2(egui::vec2(4.0, 0.0)), palette(ui));
     let has_short_names = state.layers()[site.layer].kind == LayerKind::Tag;
@@ -49,11 +51,30 @@ pub fn line(
     let caption = galley_within(ui, caption, LABEL, ink, caption_width);
     let left = rect.right() - caption_width;
     ui.painter().galley(pos2(left, rect.center().y - caption.size().y / 2.0), caption, ink);
-    paint_context(ui, rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP), state, site);
+    let room = rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP);
+    if state.layers()[site.layer].kind.labels_whole_text() {
+        let text = galley_within(
+            ui,
+            state.corpus.sentence(site.sentence).text(),
+            BODY,
+            colours.text,
+            room.width(),
+        );
+        ui.painter().galley(
+            pos2(room.left(), room.center().y - text.size().y / 2.0),
+            text,
+            colours.text,
+        );
+    } else {
+        paint_context(ui, room, state, site);
+    }
     response.on_hover_ui(|ui| {
         let forms = &state.corpus.sentence(site.sentence).forms;
-        let words = forms.iter().enumerate().map(|(at, text)| {
-            let look = if at == state.shown_token(site) { Look::Marked } else { Look::Plain };
+        let (tokens, is_whole_text) =
+            (state.shown_tokens(site), state.layers()[site.layer].kind.labels_whole_text());
+        let around = forms.iter().enumerate().skip(tokens.first().saturating_sub(WORDS_AROUND));
+        let words = around.take(2 * WORDS_AROUND).map(|(at, text)| {
+            let look = if tokens.has(at) && !is_whole_text { Look::Marked } else { Look::Plain };
             Word { text, look, ..Word::default() }
         });
         ui.set_width(ui.spacing().tooltip_width);
@@ -64,20 +85,25 @@ pub fn line(
 /// The word in the middle, and as many whole words on each side as fit. For an arc, the heads on
 /// offer are underlined.
 pub fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
-    let (forms, token) = (&state.corpus.sentence(site.sentence).forms, state.shown_token(site));
+    let (forms, tokens) = (&state.corpus.sentence(site.sentence).forms, state.shown_tokens(site));
     let (painter, colours) = (ui.painter(), palette(ui));
-    let word = galley_within(ui, forms[token].as_str(), BODY, colours.text, rect.width() * 0.4);
+    let word = galley_within(ui, state.words_at(site), BODY, colours.text, rect.width() * 0.4);
     let key = Rect::from_center_size(rect.center(), word.size());
     painter.rect_filled(key.expand2(egui::vec2(3.0, 1.0)), RADIUS, colours.disputed);
     painter.galley(key.min, word, colours.text);
     let heads: Vec<_> =
         candidates(&state.corpus, site).iter().filter_map(|c| c.choice.head()?.token()).collect();
     let mirrored = runs_right_to_left(forms);
-    let mut order = reading_order(forms, mirrored);
+    let first = tokens.first().saturating_sub(WORDS_AROUND);
+    let near = &forms[first..forms.len().min(tokens.last() + WORDS_AROUND)];
+    let mut order: Vec<usize> =
+        reading_order(near, mirrored).into_iter().map(|at| first + at).collect();
+    order.retain(|&at| at == tokens.first() || !tokens.has(at));
     if mirrored {
         order.reverse();
     }
-    let (before, after) = order.split_at(order.iter().position(|&at| at == token).unwrap_or(0));
+    let (before, after) =
+        order.split_at(order.iter().position(|&at| at == tokens.first()).unwrap_or(0));
     for (side, leftwards) in
         [(before.iter().rev().collect::<Vec<_>>(), true), (after.iter().skip(1).collect(), false)]
     {

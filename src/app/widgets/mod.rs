@@ -5,6 +5,7 @@ pub mod concordance;
 pub mod curves;
 pub mod heatmap;
 
+pub mod running_text;
 pub mod sentence;
 pub mod table;
 pub mod tree;

@@ -9,8 +9,10 @@ use std::collections::BTreeMap;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
+use super::spans::{self, SPANS_OF, WRITTEN_TEXTS};
 use crate::adjudication::SwitchedOff;
 use crate::control::Control;
+use crate::corpus::bio::BioScheme;
 use crate::corpus::{
     Annotation, AnnotatorId, CopiedColumn, Corpus, Head, Label, LayerId, LayerKind, Layers,
     Sentence, SentenceStart, TokenLabels, Tokenisation,
@@ -63,6 +65,8 @@ struct StoredLayer {
     name: String,
     kind: String,
     labels: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bio_scheme: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,7 +84,8 @@ pub fn write(connection: &Connection, corpus: &Corpus, control: &Control) -> Res
         let layer = &corpus.layers[id];
         StoredLayer {
             name: layer.name.to_string(),
-            kind: layer.kind.name().to_owned(),
+            kind: layer.kind.stored_name().to_owned(),
+            bio_scheme: layer.bio_scheme.map(|scheme| scheme.name().to_owned()),
             labels: layer.labels.names().to_vec(),
         }
     };
@@ -106,6 +111,14 @@ pub fn write(connection: &Connection, corpus: &Corpus, control: &Control) -> Res
         }
     }
     Ok(())
+}
+
+fn span_layers(layers: &Layers) -> impl Iterator<Item = LayerId> {
+    layers.ids().filter(|&layer| layers[layer].kind == LayerKind::Span)
+}
+
+fn layers_of_cells(layers: &Layers) -> impl Iterator<Item = LayerId> {
+    layers.with_labels().filter(|&layer| layers[layer].kind != LayerKind::Span)
 }
 
 fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(String, Vec<u8>)>> {
@@ -149,7 +162,16 @@ fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(
             versions.map(|version| version.sentence_starts.iter().map(stored).collect()).collect();
         parts.push((SENTENCE_STARTS.to_owned(), postcard::to_stdvec(&starts)?));
     }
-    for layer in layers.with_labels() {
+    if sentences.iter().any(|sentence| sentence.written.is_some()) {
+        parts.push((WRITTEN_TEXTS.to_owned(), spans::encode_texts(sentences)?));
+    }
+    for layer in span_layers(layers) {
+        parts.push((
+            format!("{SPANS_OF}{}", layers[layer].name),
+            spans::encode_spans(sentences, layer)?,
+        ));
+    }
+    for layer in layers_of_cells(layers) {
         let labels = all_labels().flat_map(|labels| labels.labels(layer));
         let cells: Vec<Cell> =
             labels.map(|label| label.map_or(0, |label| label.index() as Cell + 1)).collect();
@@ -182,7 +204,8 @@ pub fn read(connection: &Connection, control: &Control) -> Result<Corpus> {
 fn read_layers(connection: &Connection) -> Result<Layers> {
     let mut layers = Layers::default();
     for stored in read_meta::<Vec<StoredLayer>>(connection, "layers")? {
-        let Some(kind) = LayerKind::ALL.into_iter().find(|kind| kind.name() == stored.kind) else {
+        let Some(kind) = LayerKind::ALL.into_iter().find(|kind| kind.stored_name() == stored.kind)
+        else {
             return Err(StoreError::Newer(format!(
                 "its layer {} is of the kind {}",
                 stored.name, stored.kind
@@ -192,6 +215,8 @@ fn read_layers(connection: &Connection) -> Result<Layers> {
             .find_or_add(&stored.name, kind)
             .map_err(|_| StoreError::unreadable("its layers"))?;
         layers[id].labels = stored.labels.into();
+        layers[id].bio_scheme =
+            BioScheme::ALL.into_iter().find(|it| Some(it.name()) == stored.bio_scheme.as_deref());
     }
     Ok(layers)
 }
@@ -231,7 +256,7 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
         |part: &str| Some(postcard::from_bytes::<Vec<Cell>>(parts.get(part)?).ok()?.into_iter());
     let mut heads = cells_of(HEADS)?;
     let mut columns = Vec::new();
-    for layer in layers.with_labels() {
+    for layer in layers_of_cells(layers) {
         columns.push((layer, cells_of(&format!("{LABELS_OF}{}", layers[layer].name))?));
     }
     let mut sentences = Vec::new();
@@ -256,6 +281,16 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
             source: source_lines.get(at)?.map(Into::into),
             ..Sentence::default()
         });
+    }
+    if let Some(bytes) = parts.get(WRITTEN_TEXTS) {
+        spans::decode_texts(bytes, &mut sentences)?;
+    }
+    for layer in span_layers(layers) {
+        spans::decode_spans(
+            parts.get(&format!("{SPANS_OF}{}", layers[layer].name))?,
+            layer,
+            &mut sentences,
+        )?;
     }
     Some(sentences)
 }

@@ -7,6 +7,7 @@ pub mod corpus;
 pub mod history;
 pub mod rulings;
 pub mod runs;
+mod spans;
 
 use rusqlite::Connection;
 

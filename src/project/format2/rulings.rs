@@ -6,10 +6,10 @@ use rusqlite::{Connection, OptionalExtension};
 use serde::{Deserialize, Serialize};
 
 use crate::adjudication::{
-    Adjudication, Anchor, Change, Choice, Edit, Method, Ruling, Site, Stamp,
+    Adjudication, Anchor, Change, Choice, Edit, Method, Ruling, Site, SpanSet, Stamp,
 };
 use crate::corpus::features::{FeatureName, FeatureValue};
-use crate::corpus::{Head, LayerKind, SentenceId};
+use crate::corpus::{Head, LayerKind, SentenceId, Span, TokenRange};
 use crate::project::error::{Result, StoreError};
 use crate::project::file::{from_json, to_json};
 
@@ -24,6 +24,40 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 pub enum StoredAnchor {
     Sentence,
     Token(u16),
+    /// The first token, and one past the last.
+    Tokens(u16, u16),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredSpan {
+    start: u16,
+    end: u16,
+    label: String,
+}
+
+impl StoredSpan {
+    /// `None` for a choice on another kind of layer.
+    fn all_of(state: &Adjudication, site: Site, choice: Option<Choice>) -> Option<Vec<Self>> {
+        let Some(Choice::Spans(set)) = choice else { return None };
+        let stored = |span: &Span| Self {
+            start: span.tokens.start,
+            end: span.tokens.end,
+            label: state.labels(site.layer).name(span.label).to_owned(),
+        };
+        Some(set.spans().iter().map(stored).collect())
+    }
+
+    fn restore_all(stored: Vec<Self>, state: &mut Adjudication, site: Site) -> Result<Choice> {
+        let mut spans = Vec::new();
+        for Self { start, end, label } in stored {
+            let tokens = TokenRange { start, end };
+            if !tokens.fits(state.corpus.sentence(site.sentence).len()) {
+                return Err(StoreError::unreadable(A_DECISION));
+            }
+            spans.push(Span { tokens, label: state.intern(site.layer, &label)? });
+        }
+        Ok(Choice::Spans(SpanSet::new(spans)))
+    }
 }
 
 /// Sentences and tokens count from 0.
@@ -39,6 +73,7 @@ impl StoredSite {
         let anchor = match site.anchor {
             Anchor::Sentence => StoredAnchor::Sentence,
             Anchor::Token(token) => StoredAnchor::Token(token),
+            Anchor::Tokens(range) => StoredAnchor::Tokens(range.start, range.end),
         };
         Self {
             sentence: site.sentence.0,
@@ -51,6 +86,7 @@ impl StoredSite {
         let anchor = match self.anchor {
             StoredAnchor::Sentence => Anchor::Sentence,
             StoredAnchor::Token(token) => Anchor::Token(token),
+            StoredAnchor::Tokens(start, end) => Anchor::Tokens(TokenRange { start, end }),
         };
         let layer = state.layers().with_name(&self.layer);
         match layer.map(|layer| Site { sentence: SentenceId(self.sentence), anchor, layer }) {
@@ -78,6 +114,9 @@ pub struct StoredRuling {
     pub head: Option<u16>,
     #[serde(skip_serializing_if = "is_default")]
     pub tokenisation: Option<u16>,
+    /// An empty list is the decision that there is no span.
+    #[serde(skip_serializing_if = "is_default")]
+    pub spans: Option<Vec<StoredSpan>>,
     /// `null` is a feature that was decided to be absent.
     #[serde(skip_serializing_if = "is_default")]
     pub single_features: BTreeMap<String, Option<String>>,
@@ -108,6 +147,7 @@ impl StoredRuling {
                 Some(Choice::Tokenisation(version)) => Some(version),
                 _ => None,
             },
+            spans: StoredSpan::all_of(state, site, ruling.choice),
             single_features: ruling.single_features.iter().map(feature).collect(),
             debatable: ruling.debatable,
             acceptable: ruling.acceptable.iter().copied().map(name).collect(),
@@ -135,7 +175,14 @@ impl StoredRuling {
         }
         let label = self.label.map(|name| state.intern(site.layer, &name)).transpose()?;
         let choice = match state.layers()[site.layer].kind {
-            LayerKind::Tag | LayerKind::Text | LayerKind::Features => label.map(Choice::Label),
+            LayerKind::Tag
+            | LayerKind::Text
+            | LayerKind::Features
+            | LayerKind::Label
+            | LayerKind::SeveralLabels => label.map(Choice::Label),
+            LayerKind::Span => {
+                self.spans.map(|spans| StoredSpan::restore_all(spans, state, site)).transpose()?
+            }
             LayerKind::Arc if label.is_none() && self.head.is_none() => None,
             LayerKind::Arc => Some(Choice::Arc { head: self.head.map(Head), relation: label }),
             LayerKind::Tokenisation => self.tokenisation.map(Choice::Tokenisation),

@@ -3,7 +3,7 @@
 use egui::{Label, RichText, Ui};
 
 use super::remarks::{self, NoteOutcome};
-use crate::adjudication::{Adjudication, Anchor, Intent, Method, Ruling, Site};
+use crate::adjudication::{Adjudication, Anchor, Choice, Intent, Method, Ruling, Site, SpanSet};
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::editors::{self, CaseAtHand, Editor, EntryOutcome, LabelEntry};
 use crate::app::request::{ProjectRequest, Request};
@@ -88,8 +88,9 @@ impl CasePanel {
                 EntryOutcome::Cancelled => self.typing = Typing::Nothing,
                 // The field stays open until the project has taken the value.
                 EntryOutcome::Entered(typed) => {
-                    match entry.intent(case.state, vec![case.site], &typed) {
-                        Ok(intent) => services.decide(intent),
+                    match self.editor.intent_for_typed(case, entry, &typed) {
+                        Ok(Some(intent)) => services.decide(intent),
+                        Ok(None) => self.typing = Typing::Nothing,
                         Err(refusal) => services.status = status_text::of_refusal(&refusal),
                     }
                 }
@@ -146,8 +147,10 @@ impl CasePanel {
 fn standing(ui: &mut Ui, case: CaseAtHand) {
     let (state, site) = (case.state, case.site);
     ui.horizontal(|ui| {
-        let word: String = state.word_at(site).chars().take(MAX_WORD_CHARACTERS).collect();
-        ui.label(RichText::new(word).size(17.0));
+        if !state.layers()[site.layer].kind.labels_whole_text() {
+            let word: String = state.words_at(site).chars().take(MAX_WORD_CHARACTERS).collect();
+            ui.label(RichText::new(word).size(17.0));
+        }
         ui.add(Label::new(standing_in_words(ui, case)).truncate());
     });
     if let Some(fault) = state.cases.get(site).and_then(|case| case.fault) {
@@ -192,6 +195,9 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
             text("The annotators disagree.", colours.warning)
         }
         Some(_) => RichText::default(),
+        None if state.standing(site).whole() == Some(Choice::Spans(SpanSet::NONE)) => {
+            text("In no span. Type a label to make it one.", colours.quiet)
+        }
         None if case.sentence().is_compared(case.token()) => {
             text("Agreed. You can still correct it.", colours.quiet)
         }

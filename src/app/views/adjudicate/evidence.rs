@@ -7,6 +7,7 @@ use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::widgets::hint;
+use crate::corpus::LayerKind;
 use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
 
@@ -31,10 +32,15 @@ impl Evidence {
             state,
             move |state, _| Ok(consistency::like_cases(&state, site)),
         );
-        let mut columns = vec![
-            ("This word, where all agreed", where_all_agreed(site, data)),
-            ("Like cases", self.like_cases(site, data)),
-        ];
+        let mut columns = Vec::new();
+        match state.layers()[site.layer].kind {
+            kind if kind.labels_whole_text() => {}
+            LayerKind::Span => {
+                columns.push(("These words, where all agreed", where_all_agreed(site, data)))
+            }
+            _ => columns.push(("This word, where all agreed", where_all_agreed(site, data))),
+        }
+        columns.push(("Like cases", self.like_cases(site, data)));
         if suggestions::are_made_for(state, site.layer) {
             columns.push(("Models blind to this sentence", suggestion(site, data)));
         }

@@ -299,7 +299,7 @@ fn neighbour(sites: &[Site], place: usize, forwards: bool) -> Option<Site> {
 /// Returns whether it was clicked.
 fn row(ui: &mut Ui, state: &Adjudication, site: Site, is_selected: bool) -> bool {
     let (word, standing, colours) =
-        (state.word_at(site), concordance::standing(state, site), palette(ui));
+        (state.words_at(site), concordance::standing(state, site), palette(ui));
     let number = site.sentence.number();
     let response = widgets::list_row(ui, ROW, is_selected, || {
         format!("Case {word} in sentence {number}: {standing}")

@@ -35,11 +35,10 @@ impl AdjudicateView {
     pub fn new(state: &Adjudication, site: Option<Site>, filter: Filter) -> Self {
         let first_open =
             || state.cases.all.iter().map(|case| case.site).find(|&site| state.is_open(site));
-        let site = site.or_else(first_open).unwrap_or(Site::on_token(
-            SentenceId(0),
-            0,
-            main_token_layer(state),
-        ));
+        let (first_sentence, layer) = (SentenceId(0), main_token_layer(state));
+        let site =
+            site.or_else(first_open).or_else(|| state.site_for_token(first_sentence, 0, layer));
+        let site = site.unwrap_or(Site::on_token(first_sentence, 0, layer));
         Self {
             site,
             queue: QueuePanel::new(state, filter),
@@ -114,7 +113,9 @@ impl AdjudicateView {
         } else {
             self.site.layer
         };
-        self.select(Site::on_token(sentence, token, layer), services, state);
+        if let Some(site) = state.site_for_token(sentence, token, layer) {
+            self.select(site, services, state);
+        }
     }
 
     fn select_sentence(&mut self, step: i32, services: &mut Services, state: &Adjudication) {
@@ -145,7 +146,14 @@ impl AdjudicateView {
             CaseCommand::Take(extent, index) => self.case.take(extent, index, case, services),
             CaseCommand::TakeEverythingNext => self.case.take_everything_next(services),
             CaseCommand::TypeLabel => self.case.start_label(case),
-            CaseCommand::PickHead => self.case.editor.start_picking_a_head(case),
+            CaseCommand::PickHead
+            | CaseCommand::TakeNoSpan
+            | CaseCommand::EditSpans
+            | CaseCommand::AddSpan
+            | CaseCommand::MoveEdge { .. } => {
+                self.case.editor.run(command, case, services);
+                self.reveal = true;
+            }
             CaseCommand::Note => self.case.start_note(case),
             CaseCommand::Confirm => services.decide(Intent::Confirm(self.site)),
             CaseCommand::Reopen => services.decide(Intent::Reopen(self.site)),
@@ -162,8 +170,9 @@ impl AdjudicateView {
                 }
             }
             CaseCommand::Left | CaseCommand::Right => {
-                let token = case.neighbour(case.token(), command == CaseCommand::Right);
-                self.select_token(self.site.sentence, token, services, state);
+                if let Some(token) = case.token_beside_site(command == CaseCommand::Right) {
+                    self.select_token(self.site.sentence, token, services, state);
+                }
             }
             CaseCommand::PreviousSentence => self.select_sentence(-1, services, state),
             CaseCommand::NextSentence => self.select_sentence(1, services, state),
@@ -199,7 +208,8 @@ impl AdjudicateView {
         if would_leave_the_sentence
             && problems.iter().any(|problem| problem.layer == self.site.layer)
         {
-            services.status += " Mend the tree, or press ↓ to go on.";
+            let what = if matches!(self.site.anchor, Anchor::Tokens(_)) { "spans" } else { "tree" };
+            services.status += &format!(" Mend the {what}, or press ↓ to go on.");
             return;
         }
         match next_open.or_else(|| self.queue.step(self.site, true, state)) {

@@ -1,0 +1,123 @@
+//! One label, or several, for a whole text. Its site is that of the text's first token.
+
+use compact_str::CompactString;
+
+use super::kind::{Kind, label_name};
+use super::tag::spelling_of_label;
+use crate::adjudication::case::Case;
+use crate::adjudication::choice::{Choice, InvalidChoice};
+use crate::adjudication::consensus::Consensus;
+use crate::adjudication::site::Site;
+use crate::corpus::combination::{self, NO_LABELS};
+use crate::corpus::{Corpus, LabelSet, LayerId, Sentence, SentenceId};
+
+const NO_LABELS_IN_WORDS: &str = "no label";
+
+pub enum WholeText {
+    OneLabel,
+    SeveralLabels,
+}
+
+impl Kind for WholeText {
+    fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
+        if matches!(self, Self::OneLabel) {
+            return spelling_of_label(labels, typed);
+        }
+        let known = LabelSet::from(combination::all_labels_in(labels.names()));
+        let typed = combination::labels_in(typed.trim());
+        let spelt: Result<Vec<_>, _> =
+            typed.iter().map(|label| spelling_of_label(&known, label)).collect();
+        Ok(combination::name_of(spelt?))
+    }
+
+    fn site_for_token(
+        &self,
+        _: &Sentence,
+        id: SentenceId,
+        _: usize,
+        layer: LayerId,
+    ) -> Option<Site> {
+        Some(Site::on_token(id, 0, layer))
+    }
+
+    fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
+        let disputed = corpus
+            .iter()
+            .filter(|(_, it)| Consensus::of(it.labels_given(0, layer)) == Consensus::Disputed);
+        disputed.map(|(id, _)| Case::dispute(Site::on_token(id, 0, layer))).collect()
+    }
+
+    /// Each of several labels is a vote of its own.
+    fn majority_of_parts(&self, corpus: &Corpus, site: Site) -> Option<Choice> {
+        if matches!(self, Self::OneLabel) {
+            return None;
+        }
+        let votes = VotesByLabel::at(corpus, site);
+        if votes.counts.iter().any(|&(_, count)| 2 * count == votes.voters) {
+            return None;
+        }
+        let chosen = votes.counts.iter().filter(|&&(_, count)| 2 * count > votes.voters);
+        corpus
+            .labels(site.layer)
+            .get(&combination::name_of(chosen.map(|(label, _)| label)))
+            .map(Choice::Label)
+    }
+
+    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+        self.in_words(label_name(labels, choice.label()))
+    }
+
+    fn short_name(
+        &self,
+        sentence: &Sentence,
+        labels: &LabelSet,
+        _: Site,
+        choice: Choice,
+    ) -> String {
+        self.describe(sentence, labels, choice)
+    }
+
+    /// Texts seldom recur, so like cases are those with the same options.
+    fn group_subject(&self, _: &Corpus, _: Site) -> Option<CompactString> {
+        Some("texts".into())
+    }
+
+    fn option_names(&self, corpus: &Corpus, site: Site, choices: &[Choice]) -> Vec<CompactString> {
+        let name = |choice: &Choice| {
+            self.in_words(label_name(corpus.labels(site.layer), choice.label())).into()
+        };
+        choices.iter().map(name).collect()
+    }
+}
+
+impl WholeText {
+    fn in_words(&self, name: &str) -> String {
+        match self {
+            Self::OneLabel => name.to_owned(),
+            Self::SeveralLabels if name == NO_LABELS => NO_LABELS_IN_WORDS.to_owned(),
+            Self::SeveralLabels => combination::labels_in(name).join(" + "),
+        }
+    }
+}
+
+/// How many annotators gave a text each label of a layer of several labels.
+pub struct VotesByLabel {
+    pub voters: usize,
+    /// In alphabetical order, and without those that nobody gave.
+    pub counts: Vec<(String, usize)>,
+}
+
+impl VotesByLabel {
+    pub fn at(corpus: &Corpus, site: Site) -> Self {
+        let given = corpus.sentence(site.sentence).labels_given(0, site.layer).flatten();
+        let names = given.clone().map(|label| corpus.labels(site.layer).name(label));
+        let mut labels: Vec<String> = names.flat_map(combination::labels_in).collect();
+        labels.sort_unstable();
+        let counts = labels.chunk_by(|a, b| a == b).map(|same| (same[0].clone(), same.len()));
+        Self { voters: given.count(), counts: counts.collect() }
+    }
+
+    pub fn of(&self, label: &str) -> usize {
+        self.counts.iter().find(|(own, _)| own == label).map_or(0, |&(_, count)| count)
+    }
+}
