@@ -41,6 +41,9 @@ pub struct ImportFlags {
     /// pre-annotation untouched
     #[arg(help_heading = HEADING, long)]
     leave_out_untouched: bool,
+    /// Take spans that are one to a word, such as parts of speech from Label Studio, as tags
+    #[arg(help_heading = HEADING, long)]
+    spans_as_tags: bool,
     /// What means "no label" in a table, besides _ and an empty cell [default: NA, null and the like]
     #[arg(help_heading = HEADING, long, value_name = "TEXT,...", value_delimiter = ',')]
     missing: Option<Vec<String>>,
@@ -72,6 +75,7 @@ impl ImportFlags {
                 .map(|it| it.replace(MAIN_SEPARATOR, "/"))
                 .collect(),
             leave_out_untouched: self.leave_out_untouched,
+            spans_as_tags: self.spans_as_tags,
             ..ImportOptions::default()
         })
     }

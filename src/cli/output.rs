@@ -61,6 +61,7 @@ pub fn advice(warning: &Warning) -> String {
         Setting::AnnotatorsFrom => "--annotators-from",
         Setting::PreAnnotation => "--pre-annotation",
         Setting::LeaveOutUntouched => "--leave-out-untouched",
+        Setting::SpansAsTags => "--spans-as-tags",
     };
     let flags: Vec<_> = warning.remedies.iter().map(flag).collect();
     if flags.is_empty() { String::new() } else { format!("; {} changes that", flags.join(" or ")) }

@@ -189,6 +189,22 @@ impl Layers {
         STANDARD_LAYERS.iter().position(has_that_alias).map(LayerId::from_index)
     }
 
+    /// A new layer called `name`, with a number after it if a user could mean another by that.
+    pub fn add_under_free_name(
+        &mut self,
+        name: &str,
+        kind: LayerKind,
+    ) -> Result<LayerId, TooManyLayers> {
+        let is_taken =
+            |name: &str| self.0.iter().any(|it| it.name.to_lowercase() == name.to_lowercase());
+        let (mut free_name, mut number) = (name.to_owned(), 1);
+        while is_taken(&free_name) {
+            number += 1;
+            free_name = format!("{name}{number}");
+        }
+        self.find_or_add(&free_name, kind)
+    }
+
     /// The layer called `name`, which is added with `kind` if it is new.
     pub fn find_or_add(&mut self, name: &str, kind: LayerKind) -> Result<LayerId, TooManyLayers> {
         if let Some(id) = self.with_name(name) {

@@ -113,6 +113,16 @@ impl SpanColumn {
         self.spans.windows(2).any(|pair| pair[0].tokens.overlaps(pair[1].tokens))
     }
 
+    pub fn try_relabel<E>(
+        &mut self,
+        relabel: impl FnMut(&mut Label) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.spans.iter_mut().map(|span| &mut span.label).try_for_each(relabel)?;
+        self.spans.sort_unstable();
+        self.spans.dedup();
+        Ok(())
+    }
+
     /// A span or gap none of whose tokens has a `new_place` is left out.
     pub fn moved(&self, new_place: impl Fn(usize) -> Option<usize>) -> Self {
         let moved = |span: &Span| Some(Span { tokens: span.tokens.moved(&new_place)?, ..*span });

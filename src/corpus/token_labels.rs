@@ -92,6 +92,10 @@ impl TokenLabels {
         self.span_columns.iter().find(|(own, _)| *own == layer).map(|(_, column)| column)
     }
 
+    pub fn spans_mut(&mut self, layer: LayerId) -> Option<&mut SpanColumn> {
+        self.span_columns.iter_mut().find(|(own, _)| *own == layer).map(|(_, column)| column)
+    }
+
     pub fn span_columns(&self) -> &[(LayerId, SpanColumn)] {
         &self.span_columns
     }

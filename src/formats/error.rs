@@ -21,6 +21,7 @@ pub enum Setting {
     AnnotatorsFrom,
     PreAnnotation,
     LeaveOutUntouched,
+    SpansAsTags,
 }
 
 /// Something that was assumed, mended or left out. Projects store it as JSON.

@@ -111,7 +111,7 @@ pub fn finish(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
     read_gaps_as_underscores(corpus, LayerId::FEATS, |_| true)?;
     read_gaps_as_underscores(corpus, LayerId::LEMMA, |form| form == "_")?;
     for layer in corpus.layers.ids().filter(|layer| layer.is_extra_column()) {
-        if looks_like_a_tagset(corpus, layer) {
+        if corpus.layers[layer].kind == LayerKind::Text && looks_like_a_tagset(corpus, layer) {
             corpus.layers[layer].kind = LayerKind::Tag;
         }
     }
@@ -140,7 +140,7 @@ fn count_and_drop_copied_columns(corpus: &mut Corpus) -> Result<()> {
         moves.push((old, new));
     }
     for labels in corpus.sentences.iter_mut().flat_map(Sentence::all_labels_mut) {
-        let used = labels.layers();
+        let used = labels.layers().chain(labels.span_columns().iter().map(|(layer, _)| *layer));
         let own_moves =
             moves.iter().copied().filter(|(old, _)| used.clone().any(|own| own == *old));
         *labels = labels.with_layers_moved(own_moves);

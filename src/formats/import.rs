@@ -15,7 +15,7 @@ use super::unlabelled::note_on_unlabelled;
 use super::warnings::condensed;
 use super::{
     ImportOptions, Source, align, annotators, arborator, bundle, checks, custom_layers,
-    further_layers, placeholder, pre_annotation, relabel,
+    further_layers, placeholder, pre_annotation, relabel, texts,
 };
 use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Sentence};
@@ -61,6 +61,9 @@ pub fn import_noting_skipped(
     parts.append(&mut originals);
     custom_layers::choose_tag(&mut parts, &mut warnings)?;
     originals = parts.split_off(work_count);
+    texts::settle_layers(&mut parts, &mut warnings);
+    texts::take_spans_as_tags(&mut parts, options, &mut warnings, control)?;
+    warnings.extend(note_on_texts_beside_tokens(&parts));
     let has = |part: &Part, layer: LayerId| !part.layers[layer].labels.is_empty();
     // One annotator's plain tags are to meet another's XPOS, if that is all either has.
     let one_layer = parts.iter().any(|it| has(it, LayerId::TAG))
@@ -111,6 +114,7 @@ pub fn import_noting_skipped(
         let next_step = "give two or more annotators, as a file, a folder or a column each";
         return Err(nothing_to_compare(&cause, next_step, &warnings));
     }
+    let work_on_texts = texts::take_work(&mut parts, &ids);
     let mut drafts = align::align(batches(parts, &ids), control)?;
     // The threads that read the files have the freed memory to use again.
     drafts.par_iter_mut().for_each(Draft::unpack);
@@ -118,6 +122,8 @@ pub fn import_noting_skipped(
     for sentence in &mut corpus.sentences {
         drop_blank_annotations(sentence, &corpus.layers);
     }
+    further_layers::finish(&mut corpus, &mut warnings)?;
+    texts::add_to(&mut corpus, work_on_texts, Purpose::Adjudication, &mut warnings, control)?;
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {
         let cause = "no sentence was labelled by two annotators";
         let next_step = "the files must hold the same text";
@@ -126,12 +132,22 @@ pub fn import_noting_skipped(
     if !has_given_names {
         rename_annotators(&mut corpus, &options.annotator_names)?;
     }
-    further_layers::finish(&mut corpus, &mut warnings)?;
+
     relabel::fold_case(&mut corpus, &mut warnings)?;
     warnings.extend(checks::check(&corpus));
     use_placeholders(&mut corpus, options);
     control.advance(1);
     Ok(Import { corpus, warnings: condensed(warnings), readings, untouched })
+}
+
+fn note_on_texts_beside_tokens(parts: &[Part]) -> Option<Warning> {
+    let with_texts = parts.iter().find(|part| !part.texts.is_empty())?;
+    let with_tokens = parts.iter().find(|part| !part.drafts.is_empty())?;
+    let message = format!(
+        "its labels are on running text and those of {} on tokens, so the two are not compared",
+        with_tokens.file
+    );
+    Some(Warning::at(&with_texts.file, with_texts.texts[0].content.line, message))
 }
 
 fn inputs_in_words(sources: &[Source]) -> String {
@@ -202,6 +218,7 @@ fn read_member(member: &Member, options: &ImportOptions, control: &Control) -> R
         }
         if let Some(document) = &member.document {
             part.drafts.iter_mut().for_each(|it| it.sentence.document = Some(document.into()));
+            part.texts.iter_mut().for_each(|it| it.content.document = Some(document.clone()));
         }
     }
     control.advance(1);
@@ -229,9 +246,17 @@ fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Resul
     if purpose == Purpose::Training {
         custom_layers::choose_tag(&mut parts, &mut warnings)?;
     }
+    texts::settle_layers(&mut parts, &mut warnings);
+    texts::take_spans_as_tags(&mut parts, options, &mut warnings, &Control::default())?;
     arborator::split_by_user(&mut parts)?;
+    let own_ids =
+        |part: &Part| (0..part.annotators.len()).map(|id| Some(AnnotatorId(id as u16))).collect();
+    let ids: Vec<_> = parts.iter().map(own_ids).collect();
+    let work_on_texts = texts::take_work(&mut parts, &ids);
     for mut part in parts {
-        if part.drafts.iter().all(|draft| draft.sentence.result.is_some()) {
+        if !part.drafts.is_empty()
+            && part.drafts.iter().all(|draft| draft.sentence.result.is_some())
+        {
             part.annotators = vec![None];
             for Draft { sentence, .. } in &mut part.drafts {
                 let labels = *sentence.result.take().unwrap_or_default();
@@ -246,6 +271,7 @@ fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Resul
             corpus.annotators = annotators::unique(part.annotators.into_iter().map(name));
         }
     }
+    texts::add_to(&mut corpus, work_on_texts, purpose, &mut warnings, &Control::default())?;
     if corpus.sentences.is_empty() {
         return Err(ImportError::in_file(&source.name, "the file has no sentences"));
     }
@@ -259,7 +285,9 @@ fn is_blank(annotation: &Annotation, layers: &Layers) -> bool {
     let has_labels = |&layer: &LayerId| labels.labels(layer).any(|label| label.is_some());
     let is_copied =
         |layer: LayerId| further_layers::COPIED_COLUMNS.contains(&layers[layer].name.as_str());
-    !labels.has_heads() && labels.layers().filter(has_labels).all(is_copied)
+    !labels.has_heads()
+        && labels.span_columns().is_empty()
+        && labels.layers().filter(has_labels).all(is_copied)
 }
 
 /// An export that is opened again gives annotators' labels, not a project's state.
@@ -295,6 +323,9 @@ fn keep_labelled(
         for annotation in part.drafts.iter().flat_map(|draft| &draft.sentence.annotations) {
             let seen = &mut labelled[ids[annotation.annotator.index()].index()];
             *seen = *seen || !is_blank(annotation, &corpus.layers);
+        }
+        for text in part.texts.iter().filter(|text| !text.content.layers.is_empty()) {
+            labelled[ids[text.annotator.index()].index()] = true;
         }
     }
     let (mut kept, mut without_labels) = (Vec::new(), Vec::new());

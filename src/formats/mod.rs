@@ -5,7 +5,7 @@
 //! `write` goes the other way. Only `source` and `save` touch the disk.
 
 mod align;
-#[expect(dead_code, reason = "the readers of running text are yet to use it")]
+#[allow(dead_code, reason = "the readers of running text are yet to use it")]
 mod annotated_text;
 mod annotators;
 mod arborator;
@@ -40,6 +40,8 @@ mod source;
 mod tag_map;
 #[cfg(test)]
 mod tests;
+mod text_draft;
+mod texts;
 mod unlabelled;
 mod warnings;
 mod words;

@@ -31,6 +31,9 @@ pub struct ImportOptions {
     /// Leave out the documents, and the ends of documents, in which an annotator changed nothing.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub leave_out_untouched: bool,
+    /// Take spans that are one to a word as tags on tokens.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub spans_as_tags: bool,
 }
 
 impl ImportOptions {

@@ -7,8 +7,10 @@ use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::ImportOptions;
+use super::annotated_text::{AnnotatedText, LayerOfText, TextValues};
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
+use super::text_draft::{TextDraft, trimmed};
 use super::words::normal;
 use crate::control::Control;
 use crate::corpus::features::FeatureBundle;
@@ -42,6 +44,8 @@ pub struct Part {
     pub user_ids: Vec<Option<CompactString>>,
     pub layers: Layers,
     pub drafts: Vec<Draft>,
+    /// For a file whose labels are on running text.
+    pub texts: Vec<TextDraft>,
     pub warnings: Vec<Warning>,
     /// The file is in a format of INCEpTION and WebAnno.
     pub may_have_custom_layers: bool,
@@ -335,6 +339,72 @@ impl<'a> Builder<'a> {
         hasher.write(&self.scratch);
         sentence.source = lines;
         self.part.drafts.push(Draft { sentence, words: words.into(), text: hasher.finish() });
+        Ok(())
+    }
+
+    /// Adds one annotator's work on a running text, and the annotator if they are new.
+    #[allow(dead_code, reason = "the readers of running text are yet to use it")]
+    pub fn push_text(&mut self, mut content: AnnotatedText) -> Result<()> {
+        self.control.check()?;
+        self.line = content.line;
+        for name in [&mut content.id, &mut content.document] {
+            name.take_if(|name| name.trim().is_empty());
+        }
+        for layer in &mut content.layers {
+            self.tidy_layer(layer, &content.text)?;
+        }
+        if content.text.trim().is_empty() {
+            content.text.clear();
+            if content.id.is_none() && content.document.is_none() {
+                self.oddity("a record has neither a text nor an id, and was left out");
+                return Ok(());
+            }
+        }
+        let annotator = self.annotator(content.annotator.take().as_deref())?;
+        self.part.texts.push(TextDraft {
+            annotator,
+            content,
+            document_by_path: None,
+            segmentation: None,
+        });
+        Ok(())
+    }
+
+    fn tidy_layer(&mut self, layer: &mut LayerOfText, text: &str) -> Result<()> {
+        layer.name =
+            if layer.name.trim().is_empty() { "label".into() } else { normal(&layer.name).into() };
+        match &mut layer.values {
+            TextValues::Spans(spans) => {
+                for span in spans.iter_mut() {
+                    let bytes = trimmed(text, span.bytes.clone());
+                    span.bytes =
+                        bytes.ok_or_else(|| self.error("a span's offsets do not fit the text"))?;
+                    self.tidy_label(&mut span.label)?;
+                    if span.bytes.is_empty() {
+                        self.oddity("a span covers nothing but spaces, and was left out");
+                    } else if span.label.is_empty() {
+                        self.oddity("a span has no label, and was left out");
+                    }
+                }
+                spans.retain(|span| !span.bytes.is_empty() && !span.label.is_empty());
+            }
+            TextValues::Labels(labels) => {
+                labels.iter_mut().try_for_each(|label| self.tidy_label(label))?;
+                labels.retain(|label| !label.is_empty());
+                labels.sort_unstable();
+                labels.dedup();
+            }
+        }
+        Ok(())
+    }
+
+    fn tidy_label(&self, label: &mut String) -> Result<()> {
+        if label.len() > MAX_LABEL_BYTES {
+            return Err(self.error(format!("{} is too long for a label", quoted(label))));
+        }
+        if !label.bytes().all(|byte| byte.is_ascii_graphic()) {
+            *label = normal(label).into();
+        }
         Ok(())
     }
 

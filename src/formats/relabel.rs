@@ -7,7 +7,7 @@ use super::TagMap;
 use super::error::{ImportError, Result, Warning, quoted};
 use super::part::Part;
 use super::words::without_zero_fraction;
-use crate::corpus::{Corpus, Label, LabelSet, Layer, LayerId, Layers, Sentence, TokenLabels};
+use crate::corpus::{Corpus, Label, LabelSet, Layer, LayerId, Layers, Sentence, Span, TokenLabels};
 use crate::words::listed;
 
 /// Gives label n the name `names[n]` in `into`, which gains only the labels that occur.
@@ -39,6 +39,9 @@ fn rename_in(
     };
     for labels in sentence.all_labels_mut() {
         labels.labels_mut(layer).try_for_each(&mut rename_one)?;
+        if let Some(column) = labels.spans_mut(layer) {
+            column.try_relabel(&mut rename_one)?;
+        }
     }
     let remarks = sentence.remarks.iter_mut().filter(|remark| remark.layer == layer);
     remarks.flat_map(|remark| &mut remark.acceptable).try_for_each(rename_one)
@@ -183,21 +186,30 @@ fn spelling_uses(corpus: &Corpus, layer: LayerId, rivals: &[Vec<usize>]) -> Vec<
     for (nth, group) in rivals.iter().enumerate() {
         group.iter().for_each(|&at| group_of[at] = Some(nth));
     }
+    let mut count_at_one_place = |labels: &mut dyn Iterator<Item = Label>| {
+        let mut last: Option<usize> = None;
+        for label in labels {
+            let at = label.index();
+            uses[at].count += 1;
+            match last.replace(at) {
+                Some(last) if last == at => uses[at].agreed += 1,
+                Some(last) if group_of[last] == group_of[at] => {
+                    uses[at].against_rival += 1;
+                    uses[last].against_rival += 1;
+                }
+                _ => {}
+            }
+        }
+    };
     for sentence in &corpus.sentences {
         for token in 0..sentence.len() {
-            let mut last: Option<usize> = None;
-            for label in sentence.labels_given(token, layer).flatten() {
-                let at = label.index();
-                uses[at].count += 1;
-                match last.replace(at) {
-                    Some(last) if last == at => uses[at].agreed += 1,
-                    Some(last) if group_of[last] == group_of[at] => {
-                        uses[at].against_rival += 1;
-                        uses[last].against_rival += 1;
-                    }
-                    _ => {}
-                }
-            }
+            count_at_one_place(&mut sentence.labels_given(token, layer).flatten());
+        }
+        let mut spans: Vec<&Span> =
+            sentence.span_columns(layer).flat_map(|(_, column)| column.spans()).collect();
+        spans.sort_by_key(|span| span.tokens);
+        for alike in spans.chunk_by(|a, b| a.tokens == b.tokens) {
+            count_at_one_place(&mut alike.iter().map(|span| span.label));
         }
     }
     uses

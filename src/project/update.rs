@@ -78,6 +78,7 @@ impl Update {
             annotators_from: given.annotators_from.or(stored.annotators_from),
             pre_annotation: stored.pre_annotation.iter().chain(more).cloned().collect(),
             leave_out_untouched: given.leave_out_untouched || stored.leave_out_untouched,
+            spans_as_tags: given.spans_as_tags || stored.spans_as_tags,
             ..stored.clone()
         }
     }

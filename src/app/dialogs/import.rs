@@ -3,7 +3,7 @@
 use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
 use super::answer::{Answer, buttons, list_height};
-use super::import_annotators;
+use super::{import_annotators, import_layers};
 use crate::app::derived::Derived;
 use crate::app::file_purpose::FilePurpose;
 use crate::app::request::Request;
@@ -11,7 +11,7 @@ use crate::app::services::Services;
 use crate::app::widgets::{card, choose, derived_value, problem, warning};
 use crate::control::Control;
 use crate::formats::{
-    self, FileOptions, ImportError, ImportOptions, Preview, Readings, Role, TagMap,
+    self, FileOptions, ImportError, ImportOptions, Preview, Readings, Role, Setting, TagMap,
 };
 use crate::project::Files;
 use crate::words::count;
@@ -74,6 +74,7 @@ impl Trial {
                         count(import.corpus.token_count(), "token")
                     ),
                     warnings: import.warnings.iter().map(ToString::to_string).collect(),
+                    remedies: import.warnings.iter().flat_map(|it| it.remedies.clone()).collect(),
                     annotators: import.corpus.annotators,
                     has_untouched_work: import
                         .untouched
@@ -101,6 +102,8 @@ struct Found {
     annotators: Vec<String>,
     warnings: Vec<String>,
     has_untouched_work: bool,
+    /// The settings that a warning points to.
+    remedies: Vec<Setting>,
 }
 
 impl ImportDialog {
@@ -151,6 +154,8 @@ impl ImportDialog {
                 trial.import.as_ref().is_ok_and(|found| found.has_untouched_work);
             import_annotators::pre_annotation(ui, has_untouched_work, &mut self.options, services);
             self.tags_and_words(ui, services);
+            let remedies = trial.import.as_ref().map_or(&[][..], |found| &found.remedies);
+            import_layers::choices(ui, remedies, &mut self.options);
             let is_guess = |line: &&String| {
                 trial
                     .previews

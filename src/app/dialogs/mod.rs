@@ -5,6 +5,7 @@ mod file_chooser;
 mod help;
 mod import;
 mod import_annotators;
+mod import_layers;
 mod layers;
 mod leave;
 mod project;

@@ -100,6 +100,9 @@ pub fn assign(
                     .document
                     .get_or_insert_with(|| scored.documents[first].as_str().into());
             }
+            for text in &mut part.texts {
+                text.document_by_path = Some(scored.documents[first].as_str().into());
+            }
         }
         first += own.len();
     }
@@ -269,7 +272,9 @@ fn note_on_choice(readings: &[Reading]) -> Option<Warning> {
 
 fn note_on_repeats(scored: &Scored, submissions: &Submissions) -> Option<Warning> {
     let file = |submission: usize| submissions.all[submission].part.file.as_str();
-    let first = scored.repeats.first()?;
+    // Of running texts that someone has twice only the later counts, which is said when they are paired.
+    let first =
+        scored.repeats.iter().find(|it| submissions.all[it.submission].part.texts.is_empty())?;
     let files: FxHashSet<&str> = scored.repeats.iter().map(|it| file(it.submission)).collect();
     let others = likewise(files.len());
     let message = format!(

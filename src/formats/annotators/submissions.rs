@@ -82,7 +82,8 @@ impl<'a> Submissions<'a> {
                 Naming::ByTool(name) => {
                     let document =
                         part.drafts.first().and_then(|it| it.sentence.document.as_deref());
-                    Owner::new(name, document.unwrap_or(""))
+                    let of_text = part.texts.first().and_then(|it| it.content.document.as_deref());
+                    Owner::new(name, document.or(of_text).unwrap_or(""))
                 }
                 Naming::InFile(name) => Owner::new(name, document),
                 Naming::Column { number, earlier_copies: 0 } => {
@@ -131,6 +132,9 @@ fn sentences_by_submission(parts: &[Part]) -> Vec<Vec<u64>> {
             for annotation in &draft.sentence.annotations {
                 sentences[first + annotation.annotator.index()].push(draft.text);
             }
+        }
+        for text in &part.texts {
+            sentences[first + text.annotator.index()].push(text.hash());
         }
     }
     sentences
