@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::attachment::{Attachment, PerScore};
 use super::bootstrap::Interval;
 use super::coefficients::{CategoryAgreement, PerCoefficient};
+use super::span_agreement::SpanAgreement;
 use crate::corpus::{Corpus, LayerId};
 
 #[derive(Debug, Clone, Serialize)]
@@ -40,6 +41,7 @@ pub enum Figures {
         scores: PerScore<Option<f64>>,
         intervals: PerScore<Option<Interval>>,
     },
+    Spans(SpanAgreement),
     /// The items are sentences.
     Tokenisation {
         items: usize,
@@ -79,6 +81,7 @@ impl Figures {
             Self::Labels(coefficients) | Self::Features { whole_bundles: coefficients, .. } => {
                 coefficients.items
             }
+            Self::Spans(agreement) => agreement.items,
             Self::Arcs { items, .. } | Self::Tokenisation { items, .. } => *items,
         }
     }

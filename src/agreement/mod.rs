@@ -13,6 +13,7 @@ mod edit_distance;
 mod factorization;
 mod layer_figures;
 mod scheme;
+mod span_agreement;
 mod span_matches;
 mod summary;
 #[cfg(test)]
@@ -27,7 +28,8 @@ pub use coefficients::CategoryAgreement;
 pub use confusion::Confusion;
 pub use factorization::{ArcFacts, Factorization, ROOT_POS, Side};
 pub use scheme::Scheme;
-pub use span_matches::NO_SPAN;
+pub use span_agreement::{SpanAgreement, SpanBreakdown, SpanSelection};
+pub use span_matches::{Counterpart, NO_SPAN};
 pub use summary::{LeftOut, Summary, agreement_by_feature};
 pub use tree_alpha::TreeAlpha;
 pub use votes::{Category, Vote, Votes, count_alike, pairs};

@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::layer_figures::{Coefficients, Figures, LayerFigures};
-use super::{Attachment, CategoryAgreement, Confusion, Factorization, Scheme, TreeAlpha, Votes};
+use super::{
+    Attachment, CategoryAgreement, Confusion, Factorization, Scheme, SpanBreakdown, TreeAlpha,
+    Votes,
+};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, LayerId, LayerKind};
+use crate::corpus::{Corpus, LayerId, LayerKind, spans_as_tags};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Summary {
@@ -72,7 +75,9 @@ impl Summary {
         for layer in corpus.layers_in_use() {
             control.check()?;
             let figures = match corpus.layers[layer].kind {
-                LayerKind::Span => continue,
+                LayerKind::Span => {
+                    Figures::Spans(SpanBreakdown::of(corpus, layer, control)?.agreement)
+                }
                 LayerKind::Tag | LayerKind::Text | LayerKind::Label | LayerKind::SeveralLabels => {
                     summary.measure_labels(corpus, layer, control)?
                 }
@@ -83,6 +88,12 @@ impl Summary {
             if figures.items() > 0 {
                 summary.layers.push(LayerFigures::new(corpus, layer, figures));
             }
+        }
+        // Programs that give BIO columns read their agreement token by token under this key.
+        if let Some(Ok(tagged)) =
+            corpus.spans_in_place_of_tags().map(|layer| spans_as_tags(corpus, layer))
+        {
+            summary.tags = Some(agreement_on(&tagged, &Scheme::Labels(LayerId::TAG), control)?);
         }
         Ok(summary)
     }

@@ -7,9 +7,12 @@ use super::output::{print_json, print_line, print_table, warn};
 use super::progress::with_progress;
 use crate::adjudication::Adjudication;
 use crate::adjudication::queue::{self, Status};
-use crate::agreement::{Attachment, Breakdown, Factorization, LeftOut, Scheme, Summary, TreeAlpha};
-use crate::corpus::LayerKind;
+use crate::agreement::{
+    Attachment, Breakdown, Factorization, LeftOut, Scheme, SpanBreakdown, Summary, TreeAlpha,
+};
+use crate::corpus::{Corpus, LayerKind};
 use crate::report::agreement::*;
+use crate::report::spans;
 use crate::table::{Cell, Table};
 use crate::words::count;
 
@@ -55,6 +58,12 @@ fn print_tables(state: &Adjudication) -> Result<()> {
         let attachment = with_progress("Measuring", |control| Attachment::of(corpus, control))?;
         print_table(&attachment_table(&attachment))?;
     }
+    for layer in corpus.span_layers() {
+        print_spans(
+            corpus,
+            &with_progress("Measuring", |control| SpanBreakdown::of(corpus, layer, control))?,
+        )?;
+    }
     for scheme in Scheme::all_in(corpus) {
         if matches!(scheme, Scheme::Arcs(factorization) if factorization != Factorization::Label) {
             continue;
@@ -88,6 +97,20 @@ fn print_tables(state: &Adjudication) -> Result<()> {
     if corpus.has_trees() {
         let alpha = with_progress("Measuring α plain", |control| TreeAlpha::of(corpus, control))?;
         print_table(&tree_alpha_table(&alpha))?;
+    }
+    Ok(())
+}
+
+fn print_spans(corpus: &Corpus, breakdown: &SpanBreakdown) -> Result<()> {
+    print_table(&spans::figures_table(corpus, breakdown))?;
+    if breakdown.agreement.disagreements == 0 {
+        return Ok(());
+    }
+    print_table(&spans::difference_table(&breakdown.agreement))?;
+    print_table(&spans::f1_table(corpus, breakdown))?;
+    print_table(&spans::confusion_table(corpus, breakdown, CONFUSIONS))?;
+    if breakdown.pairs.len() > 1 {
+        print_table(&spans::pair_table(corpus, breakdown))?;
     }
     Ok(())
 }

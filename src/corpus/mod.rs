@@ -11,6 +11,7 @@ mod layers;
 mod sentence;
 mod source_lines;
 mod spans;
+mod spans_as_tags;
 #[cfg(test)]
 pub mod testing;
 mod token_labels;
@@ -24,6 +25,7 @@ pub use layers::{Layer, LayerId, LayerKind, Layers};
 pub use sentence::{Annotation, Remark, Sentence, SentenceStart, Tokenisation};
 pub use source_lines::SourceLines;
 pub use spans::{Span, SpanColumn, TokenRange};
+pub use spans_as_tags::spans_as_tags;
 pub use token_labels::TokenLabels;
 pub use whole::{CopiedColumn, Corpus, MAX_SENTENCE_TOKENS};
 pub use written_text::WrittenText;

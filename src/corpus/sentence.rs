@@ -232,13 +232,15 @@ impl Sentence {
         self.written.as_ref().is_some_and(|written| written.text.is_empty())
     }
 
+    pub fn has_space_before(&self, token: usize) -> bool {
+        self.written.as_ref().is_none_or(|written| !written.space_before(token).is_empty())
+    }
+
     /// Some tokens on one line, with a space only where the text has one.
     pub fn words(&self, tokens: TokenRange) -> String {
         let mut words = String::new();
         for token in tokens.indices() {
-            let follows_a_space =
-                self.written.as_ref().is_none_or(|it| !it.space_before(token).is_empty());
-            if token > tokens.first() && follows_a_space {
+            if token > tokens.first() && self.has_space_before(token) {
                 words.push(' ');
             }
             words += &self.forms[token];

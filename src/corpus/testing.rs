@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::{Annotation, AnnotatorId, Corpus, Head, LayerId, Sentence, TokenLabels};
+use super::{
+    Annotation, AnnotatorId, Corpus, Head, LayerId, LayerKind, Sentence, Span, SpanColumn,
+    TokenLabels, TokenRange,
+};
 
 /// A list of sentences for each annotator, tokens written `word/TAG`; `_` is missing.
 pub fn tagged(annotators: &[&[&str]]) -> Corpus {
@@ -30,6 +33,26 @@ pub fn trees(annotators: &[&[&str]]) -> Corpus {
                 labels.set_head(token, parts.get(2).and_then(|head| head.parse().ok()).map(Head));
             }
             sentence.annotations.push(Annotation { annotator: AnnotatorId(id.into()), labels });
+        }
+    }
+    corpus
+}
+
+/// For each annotator, each text's spans on the layer `entities`, written `0-2:LOC 3-4:PER`.
+pub fn with_spans(texts: &[&str], annotators: &[&[&str]]) -> Corpus {
+    let mut corpus = trees(&vec![texts; annotators.len()]);
+    let layer = corpus.layers.find_or_add("entities", LayerKind::Span).unwrap();
+    for (nth, versions) in annotators.iter().enumerate() {
+        for (sentence, version) in corpus.sentences.iter_mut().zip(*versions) {
+            let span = |written: &str| {
+                let [start, end, label] = written.split(['-', ':']).collect::<Vec<_>>()[..] else {
+                    panic!("{written}")
+                };
+                let tokens = TokenRange::new(start.parse().unwrap()..end.parse().unwrap());
+                Span { tokens, label: corpus.layers[layer].intern(label).unwrap() }
+            };
+            let column = SpanColumn::new(version.split_whitespace().map(span).collect());
+            sentence.annotations[nth].labels.set_spans(layer, column);
         }
     }
     corpus

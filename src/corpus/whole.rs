@@ -74,6 +74,10 @@ impl Corpus {
         })
     }
 
+    pub fn span_layers(&self) -> impl Iterator<Item = LayerId> {
+        self.layers.with_labels().filter(|&layer| self.layers[layer].kind == LayerKind::Span)
+    }
+
     /// Whether any annotator has spans of this layer that nest or overlap.
     pub fn has_overlapping_spans(&self, layer: LayerId) -> bool {
         let mut columns = self.sentences.iter().flat_map(|sentence| sentence.span_columns(layer));

@@ -27,7 +27,7 @@ pub struct Headline {
     pub explanation: String,
 }
 
-fn headline(
+pub(super) fn headline(
     name: &'static str,
     value: Option<f64>,
     interval: Option<Interval>,

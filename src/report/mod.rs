@@ -9,6 +9,7 @@ mod latex;
 mod page;
 #[cfg(feature = "gui")]
 mod png;
+pub mod spans;
 mod svg;
 mod tables;
 

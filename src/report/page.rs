@@ -2,10 +2,10 @@
 
 use super::agreement::*;
 use super::escape::markup;
-use super::{Bars, Figure, Heatmap, HeatmapOptions};
+use super::{Bars, Figure, Heatmap, HeatmapOptions, spans};
 use crate::adjudication::{Adjudication, Ruling, Site};
 use crate::agreement::{
-    Attachment, Breakdown, Factorization, LeftOut, Scheme, Selection, TreeAlpha,
+    Attachment, Breakdown, Factorization, LeftOut, Scheme, Selection, SpanBreakdown, TreeAlpha,
 };
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerKind;
@@ -15,6 +15,7 @@ use crate::words::count;
 
 const STYLE: &str = include_str!("../../assets/report.css");
 const CONFUSIONS: usize = 10;
+const TOKENS_AROUND: usize = 60;
 const EXAMPLES_PER_CONFUSION: usize = 3;
 /// A heatmap with more categories is unreadable at the width of a page.
 const HEATMAP_CATEGORIES: usize = 24;
@@ -55,6 +56,9 @@ pub fn page(
         page.table(&attachment_table(&Attachment::of(corpus, control)?));
         page.table(&tree_alpha_table(&TreeAlpha::of(corpus, control)?));
     }
+    for layer in corpus.span_layers() {
+        page.spans(&SpanBreakdown::of(corpus, layer, control)?);
+    }
     for scheme in Scheme::all_in(corpus) {
         let layer = scheme.layer();
         page.scheme(&Breakdown::of(corpus, scheme, &[], control)?);
@@ -90,6 +94,26 @@ pub fn page(
         markup(title),
         page.html
     ))
+}
+
+/// The sentence as markup with the site's words marked, or of a document the part around them.
+fn in_context(state: &Adjudication, site: Site) -> String {
+    let (sentence, marked) = (state.corpus.sentence(site.sentence), state.shown_tokens(site));
+    if state.layers()[site.layer].kind.labels_whole_text() {
+        return markup(&sentence.text());
+    }
+    let shown = marked.first().saturating_sub(TOKENS_AROUND)
+        ..sentence.len().min(marked.last() + TOKENS_AROUND);
+    let mut html = String::from(if shown.start > 0 { "… " } else { "" });
+    for token in shown.clone() {
+        if token > shown.start && sentence.has_space_before(token) {
+            html.push(' ');
+        }
+        let opening = if token == marked.first() { "<mark>" } else { "" };
+        let closing = if token == marked.last() { "</mark>" } else { "" };
+        html += &format!("{opening}{}{closing}", markup(&sentence.forms[token]));
+    }
+    html + if shown.end < sentence.len() { " …" } else { "" }
 }
 
 struct Page<'a> {
@@ -158,6 +182,32 @@ impl Page<'_> {
         }
     }
 
+    fn spans(&mut self, breakdown: &SpanBreakdown) {
+        let (corpus, layer) = (&self.state.corpus, breakdown.layer);
+        self.element("h2", &corpus.layers[layer].title);
+        self.table(&spans::figures_table(corpus, breakdown));
+        if breakdown.agreement.disagreements == 0 {
+            return;
+        }
+        self.table(&spans::difference_table(&breakdown.agreement));
+        self.figures(&[
+            Figure::Heatmap(spans::heatmap(corpus, breakdown)),
+            Figure::Bars(spans::f1_bars(corpus, breakdown)),
+        ]);
+        self.table(&spans::confusion_table(corpus, breakdown, CONFUSIONS));
+        for (own, theirs) in spans::confusions(breakdown).into_iter().take(CONFUSIONS) {
+            let labels = corpus.labels(layer);
+            self.element("h3", &format!("{} / {}", labels.name(own), theirs.name(labels)));
+            let clusters = &breakdown.cells[&(own, theirs)].clusters;
+            for &(sentence, tokens) in
+                clusters.iter().step_by(clusters.len().div_ceil(EXAMPLES_PER_CONFUSION).max(1))
+            {
+                self.case(Site::on_tokens(sentence, tokens, layer));
+            }
+        }
+        self.table(&spans::pair_table(corpus, breakdown));
+    }
+
     fn examples(&mut self, breakdown: &Breakdown) {
         let confusion = &breakdown.confusion;
         for (a, b, _) in confusion.confused().into_iter().take(CONFUSIONS) {
@@ -187,13 +237,7 @@ impl Page<'_> {
     }
 
     fn case(&mut self, site: Site) {
-        let forms = self.state.corpus.sentence(site.sentence).forms.iter().enumerate();
-        let words = forms.map(|(at, form)| match markup(form) {
-            form if at == self.state.shown_token(site) => format!("<mark>{form}</mark>"),
-            form => form,
-        });
-        self.html +=
-            &format!("<section><p dir=\"auto\">{}</p>", words.collect::<Vec<_>>().join(" "));
+        self.html += &format!("<section><p dir=\"auto\">{}</p>", in_context(self.state, site));
         let number = site.sentence.number();
         self.element(
             "small",

@@ -1,5 +1,6 @@
 mod morphology;
 mod passages;
+mod spans;
 
 use std::sync::Arc;
 

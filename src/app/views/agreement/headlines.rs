@@ -82,7 +82,7 @@ pub fn categories(ui: &mut Ui, services: &mut Services, breakdown: &Breakdown) {
 }
 
 /// Four cards; `pending` fills the place of a figure that is not there yet.
-fn cards(
+pub fn cards(
     ui: &mut Ui,
     services: &mut Services,
     title: &str,
@@ -101,7 +101,7 @@ fn cards(
                     let Some(figure) = headlines.get(at) else { return pending(ui) };
                     ui.horizontal(|ui| {
                         ui.label(figure.name);
-                        if at == 3 {
+                        if at + 1 == headlines.len() {
                             let save = ui.with_layout(
                                 egui::Layout::right_to_left(egui::Align::Center),
                                 |ui| ui.small_button("Save…"),

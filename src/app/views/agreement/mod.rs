@@ -3,6 +3,7 @@
 mod examples;
 mod headlines;
 mod scheme_tabs;
+mod spans;
 
 use std::sync::Arc;
 
@@ -51,12 +52,19 @@ pub struct AgreementView {
     headlines: headlines::Headlines,
     examples: examples::ExamplesPanel,
     had_examples: bool,
+    spans: spans::SpanFigures,
 }
 
 impl AgreementView {
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
-        let Some(scheme) = self.scheme_tabs.get_or_insert_with(|| SchemeTabs::new(state)).chosen()
-        else {
+        let scheme_tabs = self.scheme_tabs.get_or_insert_with(|| SchemeTabs::new(state));
+        if let Some(layer) = scheme_tabs.chosen_span_layer() {
+            let mut spans = std::mem::take(&mut self.spans);
+            spans.ui(ui, services, state, layer, |ui, services| self.schemes(ui, services, state));
+            self.spans = spans;
+            return;
+        }
+        let Some(scheme) = scheme_tabs.chosen() else {
             let advice = "These trees have neither relations nor tags. Their heads can still be adjudicated.";
             return drop(widgets::page(ui).show(ui, |ui| {
                 self.headlines.trees(ui, services, state);
@@ -143,7 +151,7 @@ impl AgreementView {
 
     #[cfg(feature = "bench")]
     pub fn shows_figures(&self) -> bool {
-        self.figures.value().is_some()
+        self.figures.value().is_some() || self.spans.shows_figures()
     }
 
     /// Each name is a label, or the joined name of an earlier merge.

@@ -14,7 +14,9 @@ use crate::table::Table;
 
 pub struct SchemeTabs {
     schemes: Vec<Scheme>,
-    /// An index into `schemes`.
+    /// Their tabs come after those of the schemes.
+    span_layers: Vec<LayerId>,
+    /// The place of a tab.
     chosen: usize,
     /// `None` is whole bundles.
     feature: Option<FeatureName>,
@@ -26,10 +28,12 @@ impl SchemeTabs {
     /// Starts on the first layer that has a disagreement.
     pub fn new(state: &Adjudication) -> Self {
         let schemes = Scheme::all_in(&state.corpus);
+        let span_layers: Vec<LayerId> = state.corpus.span_layers().collect();
         let is_disputed =
-            |scheme: &Scheme| state.cases.groups.iter().any(|group| group.layer == scheme.layer());
-        let chosen = schemes.iter().position(is_disputed).unwrap_or(0);
-        Self { schemes, chosen, feature: None, by_feature: Derived::default() }
+            |layer: LayerId| state.cases.groups.iter().any(|group| group.layer == layer);
+        let mut layers = schemes.iter().map(Scheme::layer).chain(span_layers.iter().copied());
+        let chosen = layers.position(is_disputed).unwrap_or(0);
+        Self { schemes, span_layers, chosen, feature: None, by_feature: Derived::default() }
     }
 
     pub fn chosen(&self) -> Option<Scheme> {
@@ -38,6 +42,10 @@ impl SchemeTabs {
             Some(name) => Scheme::Feature(scheme.layer(), name.clone()),
             None => scheme.clone(),
         })
+    }
+
+    pub fn chosen_span_layer(&self) -> Option<LayerId> {
+        self.span_layers.get(self.chosen.checked_sub(self.schemes.len())?).copied()
     }
 
     fn layer_of_features(&self, state: &Adjudication) -> Option<LayerId> {
@@ -51,8 +59,11 @@ impl SchemeTabs {
 
     /// Returns whether the choice changed.
     pub fn layer_tabs(&mut self, ui: &mut Ui, state: &Adjudication) -> bool {
-        let titles = self.schemes.iter().map(|scheme| scheme.title(&state.corpus)).enumerate();
-        let changed = self.schemes.len() > 1 && tabs(ui, &mut self.chosen, titles);
+        let of_spans = self.span_layers.iter().map(|&layer| state.layers()[layer].title.as_str());
+        let titles: Vec<&str> =
+            self.schemes.iter().map(|scheme| scheme.title(&state.corpus)).chain(of_spans).collect();
+        let changed =
+            titles.len() > 1 && tabs(ui, &mut self.chosen, titles.into_iter().enumerate());
         if changed {
             self.feature = None;
         }
