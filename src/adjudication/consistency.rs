@@ -41,7 +41,9 @@ pub fn like_cases(state: &Adjudication, site: Site) -> Vec<(String, usize)> {
     let members = state.cases.group_of(site).into_iter().flat_map(|group| &group.members);
     let mut counts = FxHashMap::<String, usize>::default();
     for &other in members.filter(|&&other| other != site) {
-        if let Some(choice) = state.choice(other) {
+        if let Some(choice) = state.choice(other)
+            && !state.is_decided_by_model(other)
+        {
             *counts.entry(option_name(state, other, choice)).or_default() += 1;
         }
     }
@@ -58,6 +60,7 @@ pub fn inconsistencies(state: &Adjudication) -> Vec<Inconsistency> {
     let mut decided = Vec::new();
     for (site, ruling) in state.rulings().iter() {
         if ruling.choice.is_some()
+            && !ruling.is_by_model()
             && site.anchor != Anchor::Sentence
             && state.cases.layers.contains(&site.layer)
         {

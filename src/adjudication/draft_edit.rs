@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::candidates::candidate_labels;
 use super::choice::{Choice, InvalidChoice};
 use super::kinds::features::Comparison;
-use super::ruling::{Change, Edit, Ruling, Stamp};
+use super::ruling::{Change, Edit, Method, Ruling, Stamp};
 use super::site::Site;
 use super::span_edits::{self, TypedSpan};
 use super::span_set::SpanSet;
@@ -19,11 +19,13 @@ pub struct DraftEdit<'a> {
     rulings: BTreeMap<Site, Ruling>,
     /// The sites whose label this very edit has chosen.
     labelled: BTreeSet<Site>,
+    /// The sites at which this very edit has chosen anything, even what stood there already.
+    chosen: BTreeSet<Site>,
 }
 
 impl<'a> DraftEdit<'a> {
     pub fn new(state: &'a mut Adjudication) -> Self {
-        Self { state, rulings: BTreeMap::new(), labelled: BTreeSet::new() }
+        Self { state, rulings: BTreeMap::new(), labelled: BTreeSet::new(), chosen: BTreeSet::new() }
     }
 
     fn ruling(&mut self, site: Site) -> &mut Ruling {
@@ -34,6 +36,7 @@ impl<'a> DraftEdit<'a> {
 
     pub fn choose(&mut self, site: Site, choice: Choice) {
         let kind = self.state.kind(site.layer);
+        self.chosen.insert(site);
         if choice.label().is_some() {
             self.labelled.insert(site);
         }
@@ -152,9 +155,17 @@ impl<'a> DraftEdit<'a> {
         let mut changes = Vec::new();
         for (site, mut ruling) in self.rulings {
             let before = self.state.ruling(site);
+            let is_confirmed_by_person = self.chosen.contains(&site)
+                && stamp.method.is_by_person()
+                && !ruling.stamp.method.is_by_person();
             // A later flag or note does not make its author the one who decided.
-            if before.is_none_or(|before| decides_otherwise(before, &ruling)) {
+            if is_confirmed_by_person
+                || before.is_none_or(|before| decides_otherwise(before, &ruling))
+            {
                 ruling.stamp = stamp.clone();
+            }
+            if stamp.method == Method::Model {
+                ruling.model_choice = ruling.choice;
             }
             let after = if ruling.is_empty() { None } else { Some(ruling) };
             if before != after.as_ref() {

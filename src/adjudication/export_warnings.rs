@@ -21,6 +21,13 @@ pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
         ));
     }
     warn_of_texts_done_by_one(state, &mut warnings);
+    let by_model = state.rulings().iter().filter(|(_, ruling)| ruling.is_by_model()).count();
+    if by_model > 0 {
+        warnings.push(format!(
+            "{} made by a model and checked by nobody: written as decided",
+            count(by_model, "decision")
+        ));
+    }
     let stale = state.rulings().iter().filter(|(_, ruling)| ruling.stale).count();
     if stale > 0 {
         warnings.push(format!(

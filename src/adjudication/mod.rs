@@ -3,6 +3,7 @@
 //! An [`Intent`] becomes an [`Edit`], and an edit is applied to an [`Adjudication`]. What differs
 //! between kinds of layer is in [`kinds`]; everything else here works for any layer.
 
+pub mod audit;
 mod candidates;
 pub mod carry_over;
 mod case;

@@ -30,7 +30,9 @@ pub fn of_confusions(
         let site = Site::of(token, breakdown.scheme.layer());
         let debatable = state.is_debatable(site);
         // A layer that is switched off has no open cases, but its disagreements are no slips.
-        let is_settled = state.cases.get(site).is_some() && !state.is_open(site);
+        let is_settled = state.cases.get(site).is_some()
+            && !state.is_open(site)
+            && !state.is_decided_by_model(site);
         let mut categories: Vec<_> = votes.iter().map(|&(_, category)| category).collect();
         categories.sort_unstable();
         categories.dedup();
@@ -114,8 +116,9 @@ pub fn biases(state: &Adjudication, layer: LayerId) -> Vec<AnnotatorBias> {
                     against_others[annotator.index()].add(own, others);
                 }
             }
-            if let Some(decided) =
-                state.choice(Site::on_token(id, token, layer)).and_then(Choice::label)
+            let site = Site::on_token(id, token, layer);
+            if let Some(decided) = state.choice(site).and_then(Choice::label)
+                && !state.is_decided_by_model(site)
             {
                 for &(annotator, label) in &votes {
                     against_decisions[annotator.index()].add(label, [(decided, 1.0)]);

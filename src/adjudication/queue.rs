@@ -6,6 +6,7 @@ use regex::{Regex, RegexBuilder};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::audit;
 use super::candidates::{candidate_labels, candidates};
 use super::choice::Choice;
 use super::lexicon::Lexicon;
@@ -23,6 +24,10 @@ pub enum Status {
     All,
     Open,
     Decided,
+    /// Decided by a model, and not yet by a person.
+    ByModel,
+    /// All that a model decided, in the random order of an audit.
+    Audit,
     Flagged,
     /// Marked for another look.
     Stale,
@@ -40,6 +45,8 @@ pub enum Order {
     GroupSize,
     /// Words that were given the most varied labels first.
     Ambiguity,
+    /// It takes a model's estimates, so whoever has those sorts the queue.
+    LeastCertain,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,6 +74,11 @@ pub struct Filter {
 impl Filter {
     pub fn with_status(status: Status) -> Self {
         Self { status, ..Self::default() }
+    }
+
+    /// Whether the user is going through a model's decisions, and not only through open cases.
+    pub fn reviews_the_model(&self) -> bool {
+        matches!(self.status, Status::ByModel | Status::Audit) || self.order == Order::LeastCertain
     }
 
     fn pattern(&self) -> Result<Option<Regex>, regex::Error> {
@@ -98,7 +110,8 @@ pub fn build<'a>(
         sites.retain(|&site| matches(state, site, filter.field, pattern));
     }
     match filter.order {
-        Order::Corpus => {}
+        _ if filter.status == Status::Audit => audit::sort(&mut sites),
+        Order::Corpus | Order::LeastCertain => {}
         Order::GroupSize => sites.sort_by_cached_key(|&site| state.cases.group_rank(site)),
         Order::Ambiguity => {
             let lexicon = lexicon();
@@ -122,6 +135,10 @@ pub fn with_status(state: &Adjudication, status: Status, layer: Option<LayerId>)
         Status::Decided => {
             known().filter(|&site| state.choice(site).is_some() && !state.is_open(site)).collect()
         }
+        Status::ByModel => {
+            ruled().filter(|(_, ruling)| ruling.is_by_model()).map(|(site, _)| site).collect()
+        }
+        Status::Audit => audit::order(state, layer),
         Status::Flagged => {
             ruled().filter(|(_, ruling)| ruling.debatable).map(|(site, _)| site).collect()
         }

@@ -14,6 +14,13 @@ pub enum Method {
     Single,
     Group,
     Vote,
+    Model,
+}
+
+impl Method {
+    pub fn is_by_person(self) -> bool {
+        matches!(self, Self::Single | Self::Group)
+    }
 }
 
 /// Who decided, when and how.
@@ -31,6 +38,7 @@ impl Stamp {
             Method::Single => "singly",
             Method::Group => "with its group",
             Method::Vote => "by majority vote",
+            Method::Model => "by model",
         };
         format!("{how}, by {}, {}", self.by, crate::words::time(self.at))
     }
@@ -47,6 +55,8 @@ pub struct Ruling {
     /// It wants another look, mostly because the annotators' candidates have changed since.
     pub stale: bool,
     pub stamp: Stamp,
+    /// What a model last decided here. It outlasts a person's decision, so that an audit can compare them.
+    pub model_choice: Option<Choice>,
 }
 
 impl Ruling {
@@ -55,12 +65,23 @@ impl Ruling {
         self.choice.is_some() || !self.single_features.is_empty()
     }
 
+    pub fn is_by_model(&self) -> bool {
+        self.choice.is_some() && self.stamp.method == Method::Model
+    }
+
+    /// Whether `choice` is marked as right too. An arc must also have the decided head.
+    pub fn accepts(&self, choice: Choice) -> bool {
+        let has_other_head =
+            self.choice.and_then(Choice::head).is_some_and(|head| Some(head) != choice.head());
+        !has_other_head && choice.label().is_some_and(|label| self.acceptable.contains(&label))
+    }
+
     pub fn has_remark(&self) -> bool {
         self.debatable || !self.note.is_empty()
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.has_decision() && !self.has_remark()
+        !self.has_decision() && !self.has_remark() && self.model_choice.is_none()
     }
 }
 

@@ -133,6 +133,19 @@ impl Adjudication {
         self.rulings.choice(site)
     }
 
+    /// What stands at `site`, if a person has decided it and it wants no other look.
+    pub fn persons_decision(&self, site: Site) -> Option<Choice> {
+        let ruling = self.ruling(site)?;
+        if ruling.choice.is_none() || ruling.stale || !ruling.stamp.method.is_by_person() {
+            return None;
+        }
+        self.standing(site).whole()
+    }
+
+    pub fn is_decided_by_model(&self, site: Site) -> bool {
+        self.ruling(site).is_some_and(Ruling::is_by_model)
+    }
+
     pub fn is_debatable(&self, site: Site) -> bool {
         self.ruling(site).is_some_and(|ruling| ruling.debatable)
     }

@@ -102,6 +102,8 @@ pub enum Command {
     Undo,
     Redo,
     Vote,
+    MergeByModel,
+    Audit,
     Layers,
     Blind,
     Search,
@@ -160,7 +162,7 @@ impl Command {
         use Command::*;
         let samples = Sample::ALL.map(OpenSample);
         let file = [Update, ImportNotes, SaveAs, Export, Report, Quit];
-        let edit = [Undo, Redo, Search, Vote, Layers, Blind, Train];
+        let edit = [Undo, Redo, Search, Vote, MergeByModel, Audit, Layers, Blind, Train];
         let looks_and_help = [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts];
         let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
             .map(|extent| Take(extent, 0));
@@ -197,6 +199,8 @@ impl Command {
             Self::Redo => with_keys(Menu::Edit, "Redo", CTRL_SHIFT, Key::Z),
             Self::Search => with_keys(Menu::Edit, "Search", CTRL, Key::F),
             Self::Vote => without_keys(Menu::Edit, "Merge by majority vote…"),
+            Self::MergeByModel => without_keys(Menu::Edit, "Merge by model…"),
+            Self::Audit => without_keys(Menu::Edit, "Audit the model's decisions"),
             Self::Layers => without_keys(Menu::Edit, "Switch layers on and off…"),
             Self::Blind => with_keys(Menu::Edit, "Blind mode", CTRL, Key::B),
             Self::Train => with_keys(Menu::Edit, "Start training", CTRL, Key::T),

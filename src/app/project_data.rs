@@ -5,13 +5,35 @@ use std::sync::{Arc, OnceLock};
 use super::derived::Derived;
 use super::jobs::Jobs;
 use crate::adjudication::{Adjudication, Lexicon, Site};
+use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
+use crate::merging::{Estimates, Model};
 use crate::project::layers::UnreadLayers;
 use crate::project::{Project, StoredRuns};
 use crate::suggestions::Suggestions;
 
 /// The suggesting models learn anew after this many edits.
 const EDITS_PER_TRAINING: u64 = 50;
+
+/// Fitting the model of the crowd takes long on a large corpus, so there it waits for one more
+/// edit for every so many sentences.
+const SENTENCES_PER_AWAITED_EDIT: u64 = 2_000;
+
+/// What a job needs to get the estimates, whether or not they are ready.
+#[derive(Clone)]
+pub struct EstimatesSource {
+    state: Adjudication,
+    latest: Option<Arc<Estimates>>,
+}
+
+impl EstimatesSource {
+    pub fn up_to_date(self, control: &Control) -> Result<Arc<Estimates>, Cancelled> {
+        match self.latest {
+            Some(estimates) if estimates.state.revision() == self.state.revision() => Ok(estimates),
+            _ => Ok(Arc::new(Estimates::fit(&self.state, Model::Full, control)?)),
+        }
+    }
+}
 
 /// The lexicon is made by the first job that needs it, so that no first view waits for it.
 #[derive(Clone, Default)]
@@ -33,6 +55,9 @@ pub struct ProjectData {
     pub runs: StoredRuns,
     pub lexicon: SharedLexicon,
     pub suggestions: Derived<u64, Suggestions>,
+    pub estimates: Derived<u64, Estimates>,
+    /// The revision of the rulings that `estimates` has been asked for.
+    revision_to_estimate: u64,
     unread_layers: Derived<(), UnreadLayers>,
 }
 
@@ -43,6 +68,8 @@ impl ProjectData {
             runs,
             lexicon: SharedLexicon::default(),
             suggestions: Derived::default(),
+            estimates: Derived::default(),
+            revision_to_estimate: 0,
             unread_layers: Derived::default(),
         }
     }
@@ -72,6 +99,31 @@ impl ProjectData {
             lexicon.wait_for(&state.corpus);
             Suggestions::train(&state, control)
         });
+    }
+
+    /// A fit that is under way is left to finish, or a quick adjudicator would never see one.
+    pub fn keep_estimates_fresh(&mut self, jobs: &mut Jobs) {
+        let state = self.project.state();
+        let awaited_edits = 1 + state.corpus.sentences.len() as u64 / SENTENCES_PER_AWAITED_EDIT;
+        if self.estimates.current().is_some()
+            && state.revision() >= self.revision_to_estimate + awaited_edits
+        {
+            self.revision_to_estimate = state.revision();
+        }
+        let has_arrived = self.estimates.update(
+            jobs,
+            "Weighing the annotators",
+            self.revision_to_estimate,
+            state,
+            |state, control| Ok(Estimates::fit(&state, Model::Full, control)?),
+        );
+        if has_arrived {
+            self.keep_estimates_fresh(jobs);
+        }
+    }
+
+    pub fn estimates_source(&self) -> EstimatesSource {
+        EstimatesSource { state: self.state().clone(), latest: self.estimates.value() }
     }
 
     pub fn look_for_unread_layers(&mut self, jobs: &mut Jobs) {

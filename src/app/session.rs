@@ -73,6 +73,9 @@ impl Session {
         if matches!(view, View::Adjudicate | View::Groups | View::Check) {
             self.data.keep_evidence_fresh(&mut services.jobs);
         }
+        if view == View::Adjudicate {
+            self.data.keep_estimates_fresh(&mut services.jobs);
+        }
         match view {
             View::Agreement => self.agreement.ui(ui, services, self.data.state()),
             View::Adjudicate => self.adjudicate.ui(ui, services, &self.data),

@@ -6,15 +6,16 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::output::{print_json, print_table};
+use super::output::{print_json, print_table, tell};
 use super::progress::with_progress;
 use super::project_notes::warn_of_unread_layers;
 use super::values;
 use crate::adjudication::queue::{self, Status};
 use crate::adjudication::suggested_option::{self, Grounds};
-use crate::adjudication::{Adjudication, Anchor, Group, Lexicon, Site, candidates, groups};
+use crate::adjudication::{Adjudication, Anchor, Group, Lexicon, Method, Site, candidates, groups};
 use crate::corpus::LayerId;
 use crate::corpus::features::{FeatureValue, NO_FEATURES};
+use crate::merging::{Estimates, ImpactGroups, Model};
 use crate::project::Project;
 use crate::report::agreement::candidates_in_words;
 use crate::table::{Cell, Table};
@@ -26,6 +27,9 @@ enum Order {
     Corpus,
     /// The largest group first
     Size,
+    /// The most errors first, as a model of the annotators expects them. Groups are then by word
+    /// and suggested label, and take in agreed words and the model's decisions
+    Impact,
 }
 
 #[derive(Debug, clap::Args)]
@@ -84,6 +88,7 @@ struct ListedCase<'a> {
     candidates: Vec<ListedCandidate<'a>>,
     fault: Option<&'static str>,
     decision: Option<String>,
+    decided_by: Option<&'static str>,
     /// The features of a half-decided case that are decided, with `_` for an absent one.
     decided_features: BTreeMap<String, String>,
     debatable: bool,
@@ -105,6 +110,8 @@ struct ListedGroup<'a> {
     options: Vec<&'a str>,
     suggested: &'a str,
     suggested_by: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected_errors: Option<f64>,
     members: Vec<ListedMember>,
 }
 
@@ -113,7 +120,9 @@ pub fn run(args: Args) -> Result<()> {
     let layer =
         args.layer.as_deref().map(|name| values::layer_named(&project, name)).transpose()?;
     warn_of_unread_layers(&project);
-    if args.groups {
+    if args.groups && args.order == Some(Order::Impact) {
+        print_groups_by_impact(project.state(), layer, &args)
+    } else if args.groups {
         print_groups(project.state(), layer, &args)
     } else {
         print_cases(project.state(), layer, &args)
@@ -125,6 +134,9 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
         queue::with_status(state, if args.all { Status::All } else { Status::Open }, layer);
     if args.order == Some(Order::Size) {
         sites.sort_by_cached_key(|&site| state.cases.group_rank(site));
+    }
+    if args.order == Some(Order::Impact) {
+        estimates(state, layer)?.sort_least_certain_first(state, &mut sites);
     }
     if args.json {
         let cases: Vec<_> = sites.iter().map(|&site| listed_case(state, site)).collect();
@@ -171,10 +183,21 @@ fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
         candidates: offered.collect(),
         fault: state.cases.get(site).and_then(|case| case.fault).map(|fault| fault.describe()),
         decision: state.choice(site).map(|choice| values::text_of(state, site, choice)),
+        decided_by: decided_by(state, site),
         decided_features: decided_features(state, site),
         debatable: state.is_debatable(site),
         note: state.ruling(site).map_or("", |ruling| &ruling.note),
     }
+}
+
+fn decided_by(state: &Adjudication, site: Site) -> Option<&'static str> {
+    state.choice(site)?;
+    Some(match state.ruling(site)?.stamp.method {
+        Method::Single => "single",
+        Method::Group => "group",
+        Method::Vote => "majority",
+        Method::Model => "model",
+    })
 }
 
 fn decided_features(state: &Adjudication, site: Site) -> BTreeMap<String, String> {
@@ -193,11 +216,49 @@ fn print_groups(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Re
     let mut groups: Vec<_> =
         of_layer.map(|group| listed_group(state, &lexicon, group, args.all)).collect();
     groups.retain(|group| !group.members.is_empty());
-    match args.order.unwrap_or(Order::Size) {
-        Order::Size => groups.sort_by_key(|group| std::cmp::Reverse(group.members.len())),
-        Order::Corpus => groups
-            .sort_by_key(|group| (group.members[0].place.sentence, group.members[0].place.token)),
+    if args.order == Some(Order::Corpus) {
+        groups.sort_by_key(|group| (group.members[0].place.sentence, group.members[0].place.token));
+    } else {
+        groups.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
     }
+    print_listed_groups(groups, args)
+}
+
+fn estimates(state: &Adjudication, layer: Option<LayerId>) -> Result<Estimates> {
+    let layers = layer.map_or_else(|| state.cases.layers.clone(), |layer| vec![layer]);
+    Ok(with_progress("Fitting", |control| {
+        Estimates::fit_layers(state, &layers, Model::Full, control)
+    })?)
+}
+
+fn print_groups_by_impact(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
+    let mut ranked = ImpactGroups::of(&estimates(state, layer)?).0;
+    ranked.retain(|ranked| layer.is_none_or(|layer| layer == ranked.group.layer));
+    let groups = ranked.iter().map(|ranked| {
+        let member = |&site: &Site| {
+            let choices = ranked.choices_at(state, site).into_iter();
+            ListedMember {
+                place: Place::of(state, site),
+                values: choices.map(|it| values::text_of(state, site, it)).collect(),
+            }
+        };
+        let group = &ranked.group;
+        ListedGroup {
+            layer: &state.layers()[group.layer].name,
+            subject: &group.subject,
+            options: group.options.iter().map(|option| option.as_str()).collect(),
+            suggested: &group.options[ranked.suggested],
+            suggested_by: "model",
+            expected_errors: Some(ranked.expected_errors),
+            members: group.members.iter().map(member).collect(),
+        }
+    });
+    print_listed_groups(groups.collect(), args)?;
+    tell("Expected errors are the model's own estimate, and are not calibrated.");
+    Ok(())
+}
+
+fn print_listed_groups(groups: Vec<ListedGroup>, args: &Args) -> Result<()> {
     if args.json {
         return print_json(&BTreeMap::from([("groups", groups)]));
     }
@@ -206,15 +267,23 @@ fn print_groups(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Re
             .members
             .iter()
             .map(|member| format!("{}:{}", member.place.sentence, member.place.token));
-        vec![
+        let mut row = vec![
             Cell::number(group.members.len()),
             Cell::text(group.layer),
             Cell::text(group.subject),
             Cell::text(group.options.join(" / ")),
-            Cell::text(listed(places)),
-        ]
+        ];
+        if let Some(errors) = group.expected_errors {
+            row.extend([Cell::text(group.suggested), Cell::number(format!("{errors:.1}"))]);
+        }
+        row.push(Cell::text(listed(places)));
+        row
     });
-    let header = ["Cases", "Layer", "Word or class", "Options", "Sentence:token"];
+    let mut header = vec!["Cases", "Layer", "Word or class", "Options"];
+    if args.order == Some(Order::Impact) {
+        header.extend(["Suggested", "Expected errors"]);
+    }
+    header.push("Sentence:token");
     print_table(&Table::new(count(groups.len(), "group"), header).with_rows(rows))
 }
 
@@ -242,6 +311,7 @@ fn listed_group<'a>(
             Grounds::AgreedElsewhere => "agreed_elsewhere",
             Grounds::Tie => "tie",
         },
+        expected_errors: None,
         members: group
             .members
             .iter()

@@ -1,6 +1,7 @@
 //! The command line: a thin front on the library, a file per command.
 
 mod agree;
+mod audit;
 mod cases;
 mod decide;
 mod experiment;
@@ -52,8 +53,10 @@ enum Command {
     Layers(layers::Args),
     /// Decide, flag or annotate one token of a project
     Decide(decide::Args),
-    /// Decide every open case on which most annotators agree
+    /// Decide open cases by majority, or by a model of the annotators
     Vote(vote::Args),
+    /// Check a random sample of a model's decisions, and see their error rate
+    Audit(audit::Args),
     /// Take corrected files or one more annotator into a project
     Update(update::Args),
     /// Write a project's adjudicated corpus
@@ -79,6 +82,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Layers(args) => layers::run(args),
         Command::Decide(args) => decide::run(args),
         Command::Vote(args) => vote::run(args),
+        Command::Audit(args) => audit::run(args),
         Command::Update(args) => update::run(args),
         Command::Export(args) => export::run(args),
         Command::Report(args) => report::run(args),

@@ -49,7 +49,10 @@ pub fn carry_over(
         let Some(&Continuation { successor, ref tokens }) =
             continuations[from.sentence.index()].iter().find(has_the_site)
         else {
-            report.lost.push(from);
+            // A model's decision that was taken back is only a record, and no loss.
+            if ruling.has_decision() || ruling.has_remark() {
+                report.lost.push(from);
+            }
             continue;
         };
         let moving = Move { old, from, successor, tokens };
@@ -140,32 +143,12 @@ impl Move<'_> {
         let mut moved = ruling.clone();
         moved.acceptable =
             ruling.acceptable.iter().map(|&label| same_label(label)).collect::<Result<_, _>>()?;
-        moved.choice = match ruling.choice {
-            None => None,
-            Some(Choice::Label(label)) => Some(Choice::Label(same_label(label)?)),
-            Some(Choice::Arc { head, relation }) => Some(Choice::Arc {
-                head: head.and_then(|head| self.same_head(head)),
-                relation: relation.map(same_label).transpose()?,
-            }),
-            Some(Choice::Spans(set)) => {
-                let mut spans = Vec::new();
-                for span in set.spans() {
-                    let Some(tokens) = self.same_range(&corpus, span.tokens) else {
-                        return Ok(None);
-                    };
-                    spans.push(Span { tokens, label: same_label(span.label)? });
-                }
-                Some(Choice::Spans(SpanSet::new(spans)))
-            }
-            Some(Choice::Tokenisation(picked)) => {
-                let (before, now) =
-                    (self.old.corpus.sentence(self.from.sentence), corpus.sentence(site.sentence));
-                let same = same_version(before, &before.tokenisations[usize::from(picked)], now);
-                // A version that is gone cannot be kept, so the case is open again.
-                let Some(same) = same else { return Ok(None) };
-                Some(Choice::Tokenisation(same as u16))
-            }
-        };
+        moved.choice = self.same_choice(new, site, ruling.choice)?;
+        moved.model_choice = self.same_choice(new, site, ruling.model_choice)?;
+        // A tokenisation or a span that is gone cannot be kept, so the case is open again.
+        if ruling.choice.is_some() && moved.choice.is_none() {
+            return Ok(None);
+        }
         // The features that were still in dispute may be so no longer.
         if !moved.single_features.is_empty() {
             let comparison =
@@ -179,6 +162,43 @@ impl Move<'_> {
             moved.stale = true;
         }
         Ok(Some((site, moved)))
+    }
+
+    fn same_choice(
+        &self,
+        new: &mut Adjudication,
+        site: Site,
+        choice: Option<Choice>,
+    ) -> Result<Option<Choice>, TooManyLabels> {
+        let corpus = Arc::clone(&new.corpus);
+        let mut same_label =
+            |label: Label| new.intern(site.layer, self.old.labels(self.from.layer).name(label));
+        Ok(match choice {
+            Some(Choice::Spans(set)) => {
+                let mut spans = Vec::new();
+                for span in set.spans() {
+                    let Some(tokens) = self.same_range(&corpus, span.tokens) else {
+                        return Ok(None);
+                    };
+                    spans.push(Span { tokens, label: same_label(span.label)? });
+                }
+                Some(Choice::Spans(SpanSet::new(spans)))
+            }
+            None => None,
+            Some(Choice::Label(label)) => Some(Choice::Label(same_label(label)?)),
+            Some(Choice::Arc { head, relation }) => Some(Choice::Arc {
+                head: head.and_then(|head| self.same_head(head)),
+                relation: relation.map(same_label).transpose()?,
+            }),
+            Some(Choice::Tokenisation(picked)) => {
+                let (before, now) = (
+                    self.old.corpus.sentence(self.from.sentence),
+                    new.corpus.sentence(site.sentence),
+                );
+                let same = same_version(before, &before.tokenisations[usize::from(picked)], now);
+                same.map(|same| Choice::Tokenisation(same as u16))
+            }
+        })
     }
 
     fn site_in(&self, new: &Adjudication) -> Option<Site> {

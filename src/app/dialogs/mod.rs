@@ -8,6 +8,7 @@ mod import_annotators;
 mod import_layers;
 mod layers;
 mod leave;
+mod merge;
 mod project;
 mod stack;
 mod update;

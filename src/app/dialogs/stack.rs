@@ -7,6 +7,7 @@ use super::file_chooser::FileChooser;
 use super::import::ImportDialog;
 use super::layers::LayersDialog;
 use super::leave::LeaveDialog;
+use super::merge::MergeDialog;
 use super::update::UpdateDialog;
 use super::{help, project};
 use crate::app::command::Command;
@@ -22,6 +23,7 @@ pub enum Dialog {
     Import(Box<ImportDialog>),
     Update(Box<UpdateDialog>),
     Vote(project::VoteDialog),
+    Merge(Box<MergeDialog>),
     Layers(LayersDialog),
     Leave(LeaveDialog),
     ImportNotes,
@@ -90,7 +92,7 @@ impl Dialogs {
         let width: f32 = match dialog {
             Dialog::Palette(_) | Dialog::Layers(_) | Dialog::Leave(_) => 460.0,
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
-            Dialog::Import(_) | Dialog::Vote(_) | Dialog::Shortcuts => 860.0,
+            Dialog::Import(_) | Dialog::Vote(_) | Dialog::Merge(_) | Dialog::Shortcuts => 860.0,
         };
         let frame = egui::Frame::popup(&egui.global_style()).inner_margin(2.0 * GAP);
         let modal = Modal::new(Id::unique(std::mem::discriminant(&*dialog))).frame(frame).show(
@@ -127,11 +129,17 @@ impl Dialog {
             (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),
             (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),
             (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
+            (Self::Merge(merge), Some(data)) => merge.ui(ui, services, data.state()),
             (Self::Layers(layers), Some(data)) => layers.ui(ui, data),
             (Self::ImportNotes, Some(data)) => project::import_notes(ui, &data.project),
-            (Self::Update(_) | Self::Vote(_) | Self::Layers(_) | Self::ImportNotes, None) => {
-                Answer::Cancelled
-            }
+            (
+                Self::Update(_)
+                | Self::Vote(_)
+                | Self::Merge(_)
+                | Self::Layers(_)
+                | Self::ImportNotes,
+                None,
+            ) => Answer::Cancelled,
         }
     }
 }

@@ -173,7 +173,12 @@ impl<'a> CaseAtHand<'a> {
                 ));
             }
         } else if let Some(decision) = state.choice(site) {
-            captions.push((format!("✔ {}", state.short_name(site, decision)), colours.good));
+            let (sign, ink) = if state.is_decided_by_model(site) {
+                ("≈", colours.accent)
+            } else {
+                ("✔", colours.good)
+            };
+            captions.push((format!("{sign} {}", state.short_name(site, decision)), ink));
         } else {
             // A token that waits for its tokenisation has nothing standing yet.
             let given = state

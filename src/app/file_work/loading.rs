@@ -11,6 +11,7 @@ use crate::app::views::train::read_plan;
 use crate::control::{Control, is_cancelled};
 use crate::experiment::{Model, Plan};
 use crate::formats::{self, ImportOptions, Source, TagMap};
+use crate::merging::Proposal;
 use crate::project::layers::{self, LayerChange};
 use crate::project::update::{Update, WouldDropDecisions};
 use crate::project::{DataFolder, Files, News, Project, StoreHandle, StoredRuns, is_project};
@@ -65,6 +66,7 @@ pub enum ProjectChange {
     Update(Box<Update>),
     Layers(LayerChange),
     Vote(Vec<(Site, Choice)>, Stamp),
+    Merge(Arc<Proposal>, Stamp),
     /// Another program has made it.
     MadeElsewhere,
 }
@@ -85,6 +87,7 @@ impl Load {
             Self::SaveAs(_) => "Saving",
             Self::Change(ProjectChange::Update(_) | ProjectChange::Layers(_)) => "Updating",
             Self::Change(ProjectChange::Vote(..)) => "Deciding by majority",
+            Self::Change(ProjectChange::Merge(..)) => "Deciding by model",
         }
     }
 
@@ -150,6 +153,7 @@ impl ProjectChange {
                 )
             }
             Self::Vote(majorities, stamp) => return vote(path, majorities, &stamp, control),
+            Self::Merge(proposal, stamp) => return merge(path, &proposal, &stamp, control),
             Self::MadeElsewhere => (
                 vec!["Another program has changed the project, so it was opened again.".into()],
                 None,
@@ -167,16 +171,36 @@ fn vote(
     stamp: &Stamp,
     control: &Control,
 ) -> Result<Loaded> {
-    let mut project = Project::open(path, control)?;
+    let project = Project::open(path, control)?;
     // Another program may have decided some of them since the preview.
     let previewed: rustc_hash::FxHashSet<_> = previewed.into_iter().collect();
     let mut majorities = crate::adjudication::majority::of_open_cases(project.state());
     majorities.retain(|majority| previewed.contains(majority));
-    let edit = project.carry_out(&[Intent::Choose(majorities)], stamp)?;
+    decide_in_bulk(project, &[Intent::Choose(majorities)], stamp, "majority")
+}
+
+fn merge(path: &Path, proposal: &Proposal, stamp: &Stamp, control: &Control) -> Result<Loaded> {
+    let project = Project::open(path, control)?;
+    // The preview's sites mean nothing in a corpus that another program has replaced.
+    if project.state().corpus != proposal.estimates.state.corpus {
+        bail!("another program has changed the project since the preview, so nothing was decided");
+    }
+    let intents = proposal.intents(project.state());
+    decide_in_bulk(project, &intents, stamp, "model")
+}
+
+fn decide_in_bulk(
+    mut project: Project,
+    intents: &[Intent],
+    stamp: &Stamp,
+    means: &str,
+) -> Result<Loaded> {
+    let edit = project.carry_out(intents, stamp)?;
     let news = project.wait_until_saved()?;
-    let (state, cases) = (project.state(), count(edit.changes.len(), "case"));
+    let state = project.state();
+    let cases = count(edit.sites().filter(|&site| state.choice(site).is_some()).count(), "case");
     let mut notice =
-        vec![format!("Saved. {cases} decided by majority, {} still open.", state.open_count())];
+        vec![format!("Saved. {cases} decided by {means}, {} still open.", state.open_count())];
     notice.extend(problems::describe_faulty(&problems::sentences_left_faulty(state, &edit)));
     for item in news {
         if let News::Upgraded { backup } = item {

@@ -6,6 +6,7 @@ mod adjudicating;
 mod agreement;
 mod files;
 mod layers;
+mod merging;
 mod saving;
 mod training;
 mod trees;

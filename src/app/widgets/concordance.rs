@@ -19,7 +19,8 @@ pub fn standing(state: &Adjudication, site: Site) -> String {
     if let Some(choice) = state.choice(site)
         && !state.is_open(site)
     {
-        return format!("{flag}✔ {}", name(choice));
+        let sign = if state.is_decided_by_model(site) { "model:" } else { "✔" };
+        return format!("{flag}{sign} {}", name(choice));
     }
     let mut names: Vec<_> =
         candidates(&state.corpus, site).into_iter().map(|c| name(c.choice)).collect();
@@ -47,7 +48,11 @@ pub fn line(
     let caption_width = (rect.width() * if has_short_names { 0.2 } else { 0.28 }).min(300.0);
     let number = (site.sentence.number()).to_string();
     ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, LABEL, colours.quiet);
-    let ink = if state.choice(site).is_some() { colours.good } else { colours.text };
+    let ink = if state.choice(site).is_some() && !state.is_decided_by_model(site) {
+        colours.good
+    } else {
+        colours.text
+    };
     let caption = galley_within(ui, caption, LABEL, ink, caption_width);
     let left = rect.right() - caption_width;
     ui.painter().galley(pos2(left, rect.center().y - caption.size().y / 2.0), caption, ink);

@@ -240,9 +240,8 @@ impl App {
             Undo => project.is_some_and(|project| project.can_undo()),
             Redo => project.is_some_and(|project| project.can_redo()),
             Train => self.workspace.train.can_start(),
-            Update | SaveAs | Export | Report | ImportNotes | Vote | Layers | Search => {
-                project.is_some()
-            }
+            Update | SaveAs | Export | Report | ImportNotes | Vote | MergeByModel | Audit
+            | Layers | Search => project.is_some(),
             Case(_) => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
             }
@@ -285,6 +284,7 @@ impl App {
             (Command::Palette, _) => workspace.dialogs.open(Dialog::Palette(Default::default())),
             (Command::Shortcuts, _) => workspace.dialogs.open(Dialog::Shortcuts),
             (Command::Vote, _) => workspace.dialogs.open(Dialog::Vote(Default::default())),
+            (Command::MergeByModel, _) => workspace.dialogs.open(Dialog::Merge(Box::default())),
             (Command::ImportNotes, _) => workspace.dialogs.open(Dialog::ImportNotes),
             (Command::Layers, Some(session)) => {
                 workspace.dialogs.open(Dialog::Layers(LayersDialog::new(session.data.state())))
@@ -295,11 +295,16 @@ impl App {
                 session.adjudicate.start_search();
                 workspace.view = View::Adjudicate;
             }
+            (Command::Audit, Some(session)) => {
+                session.adjudicate.start_audit(session.data.state());
+                workspace.view = View::Adjudicate;
+            }
             (Command::Case(command), Some(session)) => {
                 session.run(workspace.view, command, services)
             }
             (
-                Command::Layers
+                Command::Audit
+                | Command::Layers
                 | Command::Undo
                 | Command::Redo
                 | Command::Search
@@ -366,6 +371,12 @@ impl App {
                 vote.majorities(),
                 self.services.settings.stamp(Method::Vote),
             ))),
+            Dialog::Merge(merge) => {
+                if let Some(proposal) = merge.proposal() {
+                    let stamp = self.services.settings.stamp(Method::Model);
+                    self.load(Load::Change(ProjectChange::Merge(proposal, stamp)));
+                }
+            }
             Dialog::Layers(layers) => {
                 self.load(Load::Change(ProjectChange::Layers(layers.change())))
             }

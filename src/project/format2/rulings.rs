@@ -103,6 +103,36 @@ pub enum StoredMethod {
     Single,
     Group,
     Vote,
+    Model,
+}
+
+/// What a model chose, in the terms of a [`StoredRuling`].
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StoredChoice {
+    #[serde(skip_serializing_if = "is_default")]
+    label: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    head: Option<u16>,
+    #[serde(skip_serializing_if = "is_default")]
+    tokenisation: Option<u16>,
+    #[serde(skip_serializing_if = "is_default")]
+    spans: Option<Vec<StoredSpan>>,
+}
+
+impl StoredChoice {
+    fn of(state: &Adjudication, site: Site, choice: Choice) -> Self {
+        let StoredRuling { label, head, tokenisation, spans, .. } =
+            StoredRuling::of(state, site, &Ruling { choice: Some(choice), ..Ruling::default() });
+        Self { label, head, tokenisation, spans }
+    }
+
+    fn restore(self, state: &mut Adjudication, site: Site) -> Result<Option<Choice>> {
+        let Self { label, head, tokenisation, spans } = self;
+        Ok(StoredRuling { label, head, tokenisation, spans, ..StoredRuling::default() }
+            .restore(state, site)?
+            .choice)
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -131,6 +161,8 @@ pub struct StoredRuling {
     pub by: String,
     pub at: i64,
     pub method: StoredMethod,
+    #[serde(skip_serializing_if = "is_default")]
+    pub model: Option<StoredChoice>,
 }
 
 impl StoredRuling {
@@ -159,7 +191,9 @@ impl StoredRuling {
                 Method::Single => StoredMethod::Single,
                 Method::Group => StoredMethod::Group,
                 Method::Vote => StoredMethod::Vote,
+                Method::Model => StoredMethod::Model,
             },
+            model: ruling.model_choice.map(|choice| StoredChoice::of(state, site, choice)),
         }
     }
 
@@ -201,6 +235,11 @@ impl StoredRuling {
             StoredMethod::Single => Method::Single,
             StoredMethod::Group => Method::Group,
             StoredMethod::Vote => Method::Vote,
+            StoredMethod::Model => Method::Model,
+        };
+        let model_choice = match self.model {
+            Some(choice) => choice.restore(state, site)?,
+            None => None,
         };
         Ok(Ruling {
             choice,
@@ -210,6 +249,7 @@ impl StoredRuling {
             note: self.note,
             stale: self.stale,
             stamp: Stamp { by: self.by.into(), at: self.at, method },
+            model_choice,
         })
     }
 }

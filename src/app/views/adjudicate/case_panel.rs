@@ -124,7 +124,9 @@ impl CasePanel {
     fn actions(&self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
         let (state, site) = (case.state, case.site);
         ui.horizontal_wrapped(|ui| {
-            if state.is_open(site) && state.standing(site).whole().is_some() {
+            if (state.is_open(site) || state.is_decided_by_model(site))
+                && state.standing(site).whole().is_some()
+            {
                 command_button(ui, services, "Confirm", CaseCommand::Confirm);
             }
             for &(text, command) in self.editor.other_actions() {
@@ -171,6 +173,10 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
         && ruling.has_decision()
     {
         return match (ruling.choice, state.standing(site).whole()) {
+            (Some(_), Some(whole)) if ruling.is_by_model() => text(
+                &format!("{}, decided by model and not checked", state.describe(site, whole)),
+                colours.accent,
+            ),
             (Some(_), Some(whole)) => text(
                 &format!("✔ {}, {}", state.describe(site, whole), ruling.stamp.describe()),
                 colours.good,

@@ -6,8 +6,9 @@ use crate::adjudication::{Anchor, Site, consistency};
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
-use crate::app::widgets::hint;
+use crate::app::widgets::{derived_value, hint};
 use crate::corpus::LayerKind;
+use crate::merging::Suggestion;
 use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
 
@@ -21,6 +22,7 @@ pub struct Evidence {
 
 impl Evidence {
     pub fn ui(&mut self, ui: &mut Ui, site: Site, services: &mut Services, data: &ProjectData) {
+        crowd_model(ui, site, data);
         if site.anchor == Anchor::Sentence {
             return;
         }
@@ -65,6 +67,34 @@ impl Evidence {
             others => format!("{}, none decided.", count(others, "other")),
         }
     }
+}
+
+/// For a case, and for an agreed word that the model doubts.
+fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
+    let is_a_case = data.state().cases.get(site).is_some();
+    let Some(estimates) = data.estimates.value() else {
+        if is_a_case {
+            ui.horizontal(|ui| derived_value(ui, &data.estimates));
+        }
+        return;
+    };
+    let Some(Suggestion { choice, confidence }) = estimates.suggestion(site) else { return };
+    if !is_a_case && data.state().standing(site).whole() == Some(choice) {
+        return;
+    }
+    let calibration = match estimates.calibrated_against(site.layer) {
+        Some(decisions) if confidence.is_calibrated => {
+            format!("calibrated on {}", count(decisions, "decision"))
+        }
+        _ => "not calibrated".into(),
+    };
+    let text = format!(
+        "Merging model: {}, {} sure ({calibration})",
+        estimates.state.describe(site, choice),
+        confidence.in_percent()
+    );
+    ui.add(Label::new(text).wrap())
+        .on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
 }
 
 fn where_all_agreed(site: Site, data: &ProjectData) -> String {

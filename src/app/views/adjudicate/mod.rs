@@ -1,5 +1,6 @@
 //! Adjudicate: one sentence, one case, one key.
 
+mod audit_banner;
 mod case_panel;
 mod evidence;
 mod heading;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align2, TextEdit, Ui, pos2, vec2};
 
+use super::audit_banner::AuditBanner;
 use crate::adjudication::queue::{self, Filter, Order, SearchField, Status};
 use crate::adjudication::{Adjudication, Site};
 use crate::app::command::Command;
@@ -17,20 +18,23 @@ use crate::corpus::{LayerId, LayerKind};
 /// The pair filter offers the pairs of this many of the largest groups.
 const GROUPS_FOR_PAIRS: usize = 400;
 
-const STATUSES: [(Status, &str); 8] = [
+const STATUSES: [(Status, &str); 10] = [
     (Status::All, "All cases"),
     (Status::Open, "Open"),
     (Status::Decided, "Decided"),
+    (Status::ByModel, "By model"),
+    (Status::Audit, "Audit"),
     (Status::Flagged, "Flagged"),
     (Status::Stale, "Another look"),
     (Status::Faults, "Faulty trees"),
     (Status::LeftOut, "Left out"),
     (Status::EveryToken, "Every token"),
 ];
-const ORDERS: [(Order, &str); 3] = [
+const ORDERS: [(Order, &str); 4] = [
     (Order::Corpus, "Corpus order"),
     (Order::GroupSize, "Group size"),
     (Order::Ambiguity, "Ambiguity"),
+    (Order::LeastCertain, "Least certain"),
 ];
 const FIELDS: [(SearchField, &str); 5] = [
     (SearchField::Word, "Word"),
@@ -54,6 +58,7 @@ pub struct QueuePanel {
     takes_focus_for_search: bool,
     /// The filter was changed, so the view goes to the first case that it lets through.
     jumps_to_first: bool,
+    audit: AuditBanner,
 }
 
 impl QueuePanel {
@@ -67,6 +72,7 @@ impl QueuePanel {
             position: 0,
             takes_focus_for_search: false,
             jumps_to_first: false,
+            audit: AuditBanner::default(),
         }
     }
 
@@ -76,6 +82,18 @@ impl QueuePanel {
 
     pub fn set_filter(&mut self, filter: Filter) {
         self.filter = filter;
+    }
+
+    pub fn start_audit(&mut self, state: &Adjudication) {
+        self.filter = Filter::with_status(Status::Audit);
+        // A queue that is built anew arrives anew, even if an audit was showing already.
+        (self.sites, self.built_with, self.jumps_to_first) = (Derived::default(), None, true);
+        self.refresh(state);
+    }
+
+    /// Whether the queue stops at `site` on its way from one decision to the next.
+    fn is_waiting(&self, site: Site, state: &Adjudication) -> bool {
+        state.is_open(site) || self.filter.reviews_the_model() && state.is_decided_by_model(site)
     }
 
     pub fn start_search(&mut self) {
@@ -139,7 +157,7 @@ impl QueuePanel {
         let sites = self.sites(state);
         let (earlier, later) =
             sites.split_at(self.place_of(&sites, site).unwrap_or(self.position).min(sites.len()));
-        later.iter().chain(earlier).copied().find(|&site| state.is_open(site))
+        later.iter().chain(earlier).copied().find(|&site| self.is_waiting(site, state))
     }
 
     /// Returns the site to show when a new queue has come.
@@ -150,9 +168,14 @@ impl QueuePanel {
         data: &ProjectData,
     ) -> Option<Site> {
         let (state, filter, lexicon) = (data.state(), self.filter.clone(), data.lexicon.clone());
-        let build = move |state: Adjudication, _: &_| {
-            queue::build(&state, &filter, || lexicon.wait_for(&state.corpus))
-                .map_err(|_| anyhow::anyhow!("That is not a regular expression yet."))
+        let estimates = data.estimates_source();
+        let build = move |state: Adjudication, control: &_| {
+            let mut sites = queue::build(&state, &filter, || lexicon.wait_for(&state.corpus))
+                .map_err(|_| anyhow::anyhow!("That is not a regular expression yet."))?;
+            if filter.order == Order::LeastCertain && filter.status != Status::Audit {
+                estimates.up_to_date(control)?.sort_least_certain_first(&state, &mut sites);
+            }
+            Ok(sites)
         };
         if !self.sites.update(
             &mut services.jobs,
@@ -169,7 +192,13 @@ impl QueuePanel {
             return Some(site);
         }
         let sites = self.sites(state);
-        Some(*sites.iter().find(|&&site| state.is_open(site)).or(sites.first()).unwrap_or(&site))
+        Some(
+            *sites
+                .iter()
+                .find(|&&site| self.is_waiting(site, state))
+                .or(sites.first())
+                .unwrap_or(&site),
+        )
     }
 
     /// Returns the site that was clicked.
@@ -201,7 +230,9 @@ impl QueuePanel {
         services: &mut Services,
         state: &Adjudication,
     ) -> Option<Site> {
-        if state.open_count() == 0 {
+        if self.filter.status == Status::Audit {
+            self.audit.ui(ui, self.filter.layer, services, state);
+        } else if state.open_count() == 0 {
             let text = if state.cases.all.is_empty() {
                 "✔ The annotators agree on everything."
             } else {
@@ -264,7 +295,11 @@ impl QueuePanel {
                 &mut filter.status,
                 STATUSES.into_iter().filter(|own| has_trees || own.0 != Status::Faults),
             );
-            choose(ui, "Order of the queue", &mut filter.order, ORDERS);
+            if filter.status == Status::Audit {
+                hint(ui, "Random order");
+            } else {
+                choose(ui, "Order of the queue", &mut filter.order, ORDERS);
+            }
         });
         ui.horizontal(|ui| {
             if state.cases.layers.len() > 1 && widgets::choose_layer(ui, &mut filter.layer, state) {
@@ -315,6 +350,8 @@ fn row(ui: &mut Ui, state: &Adjudication, site: Site, is_selected: bool) -> bool
     let left = (number.right() + GAP).max(rect.left() + 28.0);
     let ink = if state.is_open(site) {
         colours.warning
+    } else if state.is_decided_by_model(site) {
+        colours.accent
     } else if state.choice(site).is_some() {
         colours.good
     } else {

@@ -69,6 +69,10 @@ impl AdjudicateView {
         self.queue.start_search();
     }
 
+    pub fn start_audit(&mut self, state: &Adjudication) {
+        self.queue.start_audit(state);
+    }
+
     /// The request that stores the note being written, if there is one.
     pub fn finish_note(&mut self) -> Option<ProjectRequest> {
         self.case.finish_note(self.site)

@@ -1,26 +1,32 @@
-//! Groups: like disagreements as a concordance, decided together.
+//! The list of groups, the group at hand, and what commands do to them.
 
-use egui::{Align2, Button, CentralPanel, Checkbox, Label, Panel, RichText, Ui, pos2, vec2};
+use std::sync::Arc;
+
+use egui::{Button, CentralPanel, Checkbox, Label, Panel, RichText, Ui, vec2};
 use rustc_hash::FxHashSet;
 
-use crate::adjudication::{Adjudication, Edit, Group, Intent, Method, Site, consistency, problems};
+use super::listing::Listing;
+use super::rows::{self, GROUP_ROW, evidence, group_row};
+use crate::adjudication::{Adjudication, Edit, Group, Intent, Method, Site, problems};
 use crate::app::command::{CaseCommand, Command, Extent, View};
 use crate::app::editors::{self, CaseAtHand, EntryOutcome, LabelEntry};
+use crate::app::jobs::{Job, finished};
 use crate::app::project_data::ProjectData;
 use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::status_text;
-use crate::app::theme::{BODY, LABEL, ROW, SMALL, palette};
-use crate::app::widgets::{self, command_button, concordance, galley_within, hint, long_list};
-use crate::corpus::{LayerId, LayerKind};
-use crate::words::{count, listed};
-
-const GROUP_ROW: f32 = 42.0;
-const MAX_AGREED_SHOWN: usize = 4;
+use crate::app::theme::{ROW, palette};
+use crate::app::widgets::{self, command_button, concordance, hint, long_list};
+use crate::corpus::LayerId;
+use crate::merging::ImpactGroups;
+use crate::words::count;
 
 #[derive(Default)]
 pub struct GroupsView {
-    /// An index into all groups.
+    listing: Listing,
+    /// Until it is done no group is listed, so that no key decides one that is about to go.
+    ranking: Option<Job<ImpactGroups>>,
+    /// An index into all groups of the listing.
     current: usize,
     layer: Option<LayerId>,
     /// The indices of the groups of `layer`, or of all.
@@ -43,8 +49,9 @@ impl GroupsView {
         }
     }
 
+    /// Among the groups by size, which are the same in every session.
     pub fn current(&self) -> usize {
-        self.current
+        if matches!(self.listing, Listing::BySize) { self.current } else { 0 }
     }
 
     pub fn is_typing(&self) -> bool {
@@ -53,7 +60,10 @@ impl GroupsView {
 
     /// The member under the cursor.
     pub fn site(&self, state: &Adjudication) -> Option<Site> {
-        Some(state.cases.groups.get(self.current)?.members[self.row])
+        if self.listed.is_empty() {
+            return None;
+        }
+        Some(self.listing.group(state, self.current).members[self.row])
     }
 
     fn select(&mut self, group: usize) {
@@ -66,24 +76,46 @@ impl GroupsView {
     }
 
     fn list_layer(&mut self, layer: Option<LayerId>, state: &Adjudication) {
-        let groups = &state.cases.groups;
         self.layer = layer;
-        self.listed = (0..groups.len())
-            .filter(|&at| layer.is_none_or(|layer| groups[at].layer == layer))
-            .collect();
+        self.listed = (0..self.listing.group_count(state)).collect();
+        self.listed.retain(|&group| {
+            layer.is_none_or(|layer| self.listing.group(state, group).layer == layer)
+        });
+    }
+
+    fn select_first_waiting(&mut self, state: &Adjudication) {
+        let first = self.listed.iter().find(|&&group| self.listing.waiting_count(state, group) > 0);
+        self.select(*first.or(self.listed.first()).unwrap_or(&0));
+    }
+
+    fn show_listing(&mut self, listing: Listing, state: &Adjudication) {
+        (self.listing, self.ranking) = (listing, None);
+        self.exceptions.clear();
+        self.list_layer(self.layer, state);
+        self.select_first_waiting(state);
+    }
+
+    fn rank_by_impact(&mut self, services: &mut Services, data: &ProjectData) {
+        self.show_listing(Listing::ByImpact(Arc::default()), data.state());
+        let source = data.estimates_source();
+        self.ranking = Some(services.jobs.start("Ranking groups", move |control| {
+            Ok(ImpactGroups::of(&*source.up_to_date(control)?))
+        }));
     }
 
     pub fn select_group_of(&mut self, state: &Adjudication, site: Site) {
-        let Some(group) = state.cases.get(site).and_then(|case| case.group) else { return };
+        let Some(group) = self.listing.group_of(state, site) else { return };
         if self.layer.is_some_and(|layer| layer != site.layer) {
             self.list_layer(None, state);
         }
-        self.select(group.index());
+        self.select(group);
     }
 
     fn ticked(&self, state: &Adjudication, group: &Group) -> Vec<Site> {
         let members = group.members.iter().copied();
-        members.filter(|site| state.is_open(*site) && !self.exceptions.contains(site)).collect()
+        members
+            .filter(|site| self.listing.is_waiting(state, *site) && !self.exceptions.contains(site))
+            .collect()
     }
 
     fn toggle(&mut self, site: Site) {
@@ -96,13 +128,13 @@ impl GroupsView {
         if self.listed.is_empty() {
             return;
         }
-        let group = &state.cases.groups[self.current];
+        let listing = self.listing.clone();
+        let group = listing.group(state, self.current);
         let site = group.members[self.row];
         match command {
             CaseCommand::Take(Extent::Value | Extent::Everything, index) => {
-                self.send_for_ticked(services, state, |members| Intent::TakeGroupOption {
-                    members,
-                    index,
+                self.send_for_ticked(services, state, |members| {
+                    listing.intent_to_take(self.current, members, index)
                 });
             }
             CaseCommand::TypeLabel => {
@@ -147,7 +179,7 @@ impl GroupsView {
         state: &Adjudication,
         intent: impl FnOnce(Vec<Site>) -> Intent,
     ) {
-        let ticked = self.ticked(state, &state.cases.groups[self.current]);
+        let ticked = self.ticked(state, self.listing.group(state, self.current));
         if ticked.is_empty() {
             services.status = "No open case is ticked. Press → for the next group.".into();
             return;
@@ -170,17 +202,28 @@ impl GroupsView {
             return;
         }
         let (earlier, later) = self.listed.split_at((self.place() + 1).min(self.listed.len()));
-        let next =
-            later.iter().chain(earlier).copied().find(|&group| state.open_by_group()[group] > 0);
+        let next = later
+            .iter()
+            .chain(earlier)
+            .copied()
+            .find(|&group| self.listing.waiting_count(state, group) > 0);
         self.select(next.unwrap_or(self.current));
         // Back at a group's exceptions, these are the cases to decide.
-        let members = &state.cases.groups[self.current].members;
+        let members = &self.listing.group(state, self.current).members;
         self.exceptions.retain(|site| members.binary_search(site).is_err());
     }
 
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
         let state = data.state();
-        if state.cases.groups.is_empty() {
+        match finished(&mut self.ranking) {
+            Some(Ok(ranked)) => self.show_listing(Listing::ByImpact(Arc::new(ranked)), state),
+            Some(Err(error)) => {
+                self.show_listing(Listing::BySize, state);
+                services.show_error(error);
+            }
+            None => {}
+        }
+        if state.cases.all.is_empty() {
             let advice =
                 "The annotators chose the same labels. You can still read and correct them.";
             return widgets::empty_state(ui, "No disagreements to group", advice, |ui| {
@@ -193,12 +236,16 @@ impl GroupsView {
             .resizable(false)
             .exact_size(width)
             .frame(widgets::side(ui))
-            .show(ui, |ui| self.list(ui, state, reveal));
+            .show(ui, |ui| self.list(ui, services, data, reveal));
         CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
-            if self.listed.is_empty() {
-                return widgets::empty_state(ui, "No disagreements on this layer", "Choose another layer on the left.", |_| {});
-            }
-            let group = &state.cases.groups[self.current];
+            if self.ranking.is_some() {
+return widgets::empty_state(ui, "Ranking the groups…", "A model of the annotators estimates where the errors are.", |_| {});
+}
+if self.listed.is_empty() {
+return widgets::empty_state(ui, "No groups here", "Choose another layer or order on the left.", |_| {});
+}
+let listing = self.listing.clone();
+let group = listing.group(state, self.current);
             widgets::card(ui).show(ui, |ui| self.choices(ui, services, data, group));
             hint(ui, "Read down the list and untick the exceptions (↑ ↓, Space). Enter opens one in its sentence.");
             long_list(ui, self.current, (group.members.len(), ROW), reveal.then_some(self.row), |ui, at| {
@@ -210,14 +257,42 @@ impl GroupsView {
         }
     }
 
-    fn list(&mut self, ui: &mut Ui, state: &Adjudication, reveal: bool) {
+    fn list(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData, reveal: bool) {
+        let state = data.state();
+        let was_by_impact = matches!(self.listing, Listing::ByImpact(_));
+        ui.horizontal(|ui| {
+            if ui.selectable_label(!was_by_impact, "By size").clicked() {
+                self.show_listing(Listing::BySize, state);
+            }
+            let by_impact = ui.selectable_label(was_by_impact, "By impact").on_hover_text(
+                "The most expected errors first, with agreed words and the model's decisions",
+            );
+            if by_impact.clicked() && !was_by_impact {
+                self.rank_by_impact(services, data);
+            }
+            if was_by_impact
+                && ui
+                    .button("⟳")
+                    .accessible_name("Rank again")
+                    .on_hover_text("Rank again, learning from your decisions")
+                    .clicked()
+            {
+                self.rank_by_impact(services, data);
+            }
+        });
         let mut layer = self.layer;
         if state.cases.layers.len() > 1 && widgets::choose_layer(ui, &mut layer, state) {
             self.list_layer(layer, state);
-            let first_open = self.listed.iter().find(|&&group| state.open_by_group()[group] > 0);
-            self.select(*first_open.or(self.listed.first()).unwrap_or(&self.current));
+            self.select_first_waiting(state);
         }
-        hint(ui, format!("{}, largest first (← →)", count(self.listed.len(), "group")));
+        let order = if was_by_impact {
+            "by the errors that a model expects; not calibrated"
+        } else {
+            "largest first"
+        };
+        if self.ranking.is_none() {
+            hint(ui, format!("{}, {order} (← →)", count(self.listed.len(), "group")));
+        }
         long_list(
             ui,
             "groups",
@@ -225,7 +300,7 @@ impl GroupsView {
             reveal.then_some(self.place()),
             |ui, place| {
                 let group = self.listed[place];
-                if group_row(ui, state, group, group == self.current) {
+                if group_row(ui, state, &self.listing, group, group == self.current) {
                     self.select(group);
                 }
             },
@@ -235,12 +310,11 @@ impl GroupsView {
     fn choices(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData, group: &Group) {
         ui.set_width(ui.available_width());
         let (state, colours) = (data.state(), palette(ui));
-        let unticked = self
-            .exceptions
-            .iter()
-            .filter(|&&site| group.members.binary_search(&site).is_ok() && state.is_open(site));
+        let unticked = self.exceptions.iter().filter(|&&site| {
+            group.members.binary_search(&site).is_ok() && self.listing.is_waiting(state, site)
+        });
         let ticked =
-            (state.open_by_group()[self.current] as usize).saturating_sub(unticked.count());
+            self.listing.waiting_count(state, self.current).saturating_sub(unticked.count());
         ui.horizontal(|ui| {
             ui.heading(group.subject.chars().take(28).collect::<String>());
             let about =
@@ -296,7 +370,7 @@ impl GroupsView {
         (at, site): (usize, Site),
     ) {
         let state = data.state();
-        let is_open = state.is_open(site);
+        let is_open = self.listing.is_waiting(state, site);
         let tick = ui.add_enabled(
             is_open,
             Checkbox::without_text(&mut (is_open && !self.exceptions.contains(&site))),
@@ -305,15 +379,7 @@ impl GroupsView {
             self.toggle(site);
             self.row = at;
         }
-        let mut caption = String::from(if state.is_debatable(site) { "⚑ " } else { "" });
-        if !is_open && let Some(decision) = state.choice(site) {
-            caption += &format!("✔ {}", consistency::option_name(state, site, decision));
-        } else if let Some(suggestion) =
-            data.suggestions.value().and_then(|suggestions| suggestions.at(site))
-        {
-            caption +=
-                &format!("models: {}", consistency::option_name(state, site, suggestion.choice));
-        }
+        let caption = rows::caption(data, &self.listing, site);
         let line = concordance::line(ui, state, site, &caption, at == self.row);
         if line.double_clicked() {
             services.send(Request::GoTo(site, None));
@@ -321,61 +387,4 @@ impl GroupsView {
             self.row = at;
         }
     }
-}
-
-/// What the annotators agreed on for the group's word, if its members share one.
-fn evidence(data: &ProjectData, group: &Group) -> String {
-    let shares_a_word = matches!(
-        data.state().layers()[group.layer].kind,
-        LayerKind::Tag | LayerKind::Text | LayerKind::Span
-    );
-    let agreed = data.agreed_names(group.members[0]).unwrap_or_default();
-    if !shares_a_word || agreed.is_empty() {
-        return String::new();
-    }
-    format!(
-        "Where all agreed: {}.",
-        listed(
-            agreed.iter().take(MAX_AGREED_SHOWN).map(|(name, times)| format!("{name} ×{times}"))
-        )
-    )
-}
-
-/// Returns whether it was clicked.
-fn group_row(ui: &mut Ui, state: &Adjudication, index: usize, is_selected: bool) -> bool {
-    let (group, open, colours) =
-        (&state.cases.groups[index], state.open_by_group()[index] as usize, palette(ui));
-    let response = widgets::list_row(ui, GROUP_ROW, is_selected, || {
-        format!("Group {}, {open} open", group.title())
-    });
-    let rect = response.rect.shrink2(vec2(6.0, 4.0));
-    let (size, ink) = match group.members.len() {
-        size if open == 0 => (format!("✔ {size}"), colours.good),
-        size if open < size => (format!("{open} of {size}"), colours.warning),
-        size => (size.to_string(), colours.text),
-    };
-    let mut taken =
-        ui.painter().text(rect.right_top() - vec2(4.0, 0.0), Align2::RIGHT_TOP, size, BODY, ink);
-    if state.cases.layers.len() > 1 {
-        let layer = galley_within(
-            ui,
-            state.layers()[group.layer].title.as_str(),
-            SMALL,
-            colours.quiet,
-            rect.width() * 0.3,
-        );
-        taken.set_left(taken.left() - 8.0 - layer.size().x);
-        ui.painter().galley(taken.min + vec2(0.0, 2.0), layer, colours.quiet);
-    }
-    let subject = galley_within(
-        ui,
-        group.subject.as_str(),
-        BODY,
-        colours.text,
-        taken.left() - rect.left() - 8.0,
-    );
-    ui.painter().galley(rect.min, subject, colours.text);
-    let options = galley_within(ui, group.options.join(" / "), LABEL, colours.quiet, rect.width());
-    ui.painter().galley(pos2(rect.left(), rect.top() + 18.0), options, colours.quiet);
-    response.clicked()
 }

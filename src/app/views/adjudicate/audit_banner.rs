@@ -1,0 +1,42 @@
+//! The error rate of the model's decisions, above the queue of an audit.
+
+use egui::{Label, Ui};
+
+use crate::adjudication::Adjudication;
+use crate::adjudication::audit::Audit;
+use crate::app::command::Command;
+use crate::app::derived::Derived;
+use crate::app::services::Services;
+use crate::app::widgets::{card, command_button, derived_value, hint};
+use crate::corpus::LayerId;
+
+#[derive(Default)]
+pub struct AuditBanner(Derived<(Option<LayerId>, u64), Audit>);
+
+impl AuditBanner {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        layer: Option<LayerId>,
+        services: &mut Services,
+        state: &Adjudication,
+    ) {
+        self.0.update(
+            &mut services.jobs,
+            "Counting",
+            (layer, state.revision()),
+            state,
+            move |state, _| Ok(Audit::of(&state, layer)),
+        );
+        card(ui).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            let Some(audit) = derived_value(ui, &self.0) else { return };
+            ui.add(Label::new(audit.describe()).wrap());
+            if audit.decisions == 0 {
+                command_button(ui, services, "Merge by model…", Command::MergeByModel);
+            } else if !audit.unchecked.is_empty() {
+                hint(ui, "Enter confirms, a number corrects. Go in order: the sample ends at the first that you skip.");
+            }
+        });
+    }
+}

@@ -1,0 +1,7 @@
+//! Groups: like cases as a concordance, decided together.
+
+mod listing;
+mod rows;
+mod view;
+
+pub use view::GroupsView;

@@ -1,0 +1,104 @@
+//! What is written beside a group and its members.
+
+use egui::{Align2, Ui, pos2, vec2};
+
+use super::listing::Listing;
+use crate::adjudication::{Adjudication, Group, Site, consistency};
+use crate::app::project_data::ProjectData;
+use crate::app::theme::{BODY, LABEL, SMALL, palette};
+use crate::app::widgets::{self, galley_within};
+use crate::corpus::LayerKind;
+use crate::words::listed;
+
+pub const GROUP_ROW: f32 = 42.0;
+const MAX_AGREED_SHOWN: usize = 4;
+
+/// A member's decision, or else what the models say of it.
+pub fn caption(data: &ProjectData, listing: &Listing, site: Site) -> String {
+    let state = data.state();
+    let name = |choice| consistency::option_name(state, site, choice);
+    let mut caption = String::from(if state.is_debatable(site) { "⚑ " } else { "" });
+    if !state.is_open(site)
+        && let Some(decision) = state.choice(site)
+    {
+        let sign = if state.is_decided_by_model(site) { "model:" } else { "✔" };
+        caption += &format!("{sign} {}", name(decision));
+    } else if matches!(listing, Listing::ByImpact(_)) && state.cases.get(site).is_none() {
+        caption += "undisputed";
+    } else if let Some(suggestion) =
+        data.suggestions.value().and_then(|suggestions| suggestions.at(site))
+    {
+        caption += &format!("models: {}", name(suggestion.choice));
+    }
+    caption
+}
+
+/// What the annotators agreed on for the group's word, if its members share one.
+pub fn evidence(data: &ProjectData, group: &Group) -> String {
+    let shares_a_word = matches!(
+        data.state().layers()[group.layer].kind,
+        LayerKind::Tag | LayerKind::Text | LayerKind::Span
+    );
+    let agreed = data.agreed_names(group.members[0]).unwrap_or_default();
+    if !shares_a_word || agreed.is_empty() {
+        return String::new();
+    }
+    format!(
+        "Where all agreed: {}.",
+        listed(
+            agreed.iter().take(MAX_AGREED_SHOWN).map(|(name, times)| format!("{name} ×{times}"))
+        )
+    )
+}
+
+/// Returns whether it was clicked.
+pub fn group_row(
+    ui: &mut Ui,
+    state: &Adjudication,
+    listing: &Listing,
+    index: usize,
+    is_selected: bool,
+) -> bool {
+    let (group, open, colours) =
+        (listing.group(state, index), listing.waiting_count(state, index), palette(ui));
+    let response = widgets::list_row(ui, GROUP_ROW, is_selected, || {
+        format!("Group {}, {open} open", group.title())
+    });
+    let rect = response.rect.shrink2(vec2(6.0, 4.0));
+    let (size, ink) = match group.members.len() {
+        size if open == 0 => (format!("✔ {size}"), colours.good),
+        size if open < size => (format!("{open} of {size}"), colours.warning),
+        size => (size.to_string(), colours.text),
+    };
+    let mut taken =
+        ui.painter().text(rect.right_top() - vec2(4.0, 0.0), Align2::RIGHT_TOP, size, BODY, ink);
+    if state.cases.layers.len() > 1 {
+        let layer = galley_within(
+            ui,
+            state.layers()[group.layer].title.as_str(),
+            SMALL,
+            colours.quiet,
+            rect.width() * 0.3,
+        );
+        taken.set_left(taken.left() - 8.0 - layer.size().x);
+        ui.painter().galley(taken.min + vec2(0.0, 2.0), layer, colours.quiet);
+    }
+    let subject = galley_within(
+        ui,
+        group.subject.as_str(),
+        BODY,
+        colours.text,
+        taken.left() - rect.left() - 8.0,
+    );
+    ui.painter().galley(rect.min, subject, colours.text);
+    let about = match listing.impact(index) {
+        Some(ranked) => format!(
+            "{}, expected errors {:.1}",
+            group.options[ranked.suggested], ranked.expected_errors
+        ),
+        None => group.options.join(" / "),
+    };
+    let options = galley_within(ui, about, LABEL, colours.quiet, rect.width());
+    ui.painter().galley(pos2(rect.left(), rect.top() + 18.0), options, colours.quiet);
+    response.clicked()
+}

@@ -1,0 +1,178 @@
+//! Groups in the order of the errors that a model expects in them.
+
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
+
+use super::estimates::Estimates;
+use super::layer_estimates::probability_of;
+use crate::adjudication::{Adjudication, Choice, Group, Intent, Site, candidates, groups};
+use crate::corpus::{LayerId, LayerKind};
+
+/// A group with no case in it is listed only if so many errors are expected there.
+const MIN_ERRORS_AMONG_AGREED: f64 = 0.05;
+/// As many as there are number keys.
+const MAX_OPTIONS: usize = 9;
+/// A label that nobody gave is an option if it is this likely on average.
+const MIN_SHARE_OF_AN_OPTION: f64 = 0.02;
+
+#[derive(Debug, Clone)]
+pub struct ImpactGroup {
+    /// Its members are those that no person had decided.
+    pub group: Group,
+    /// An index into the group's options.
+    pub suggested: usize,
+    /// By the model's own probabilities, which are not calibrated.
+    pub expected_errors: f64,
+    /// Whether the options are labels, which a member may take whatever its candidates are.
+    offers_labels: bool,
+}
+
+impl ImpactGroup {
+    /// A member's own form of each option.
+    pub fn choices_at(&self, state: &Adjudication, site: Site) -> Vec<Choice> {
+        if !self.offers_labels {
+            return groups::options(&state.corpus, site)
+                .into_iter()
+                .map(|(_, choice)| choice)
+                .collect();
+        }
+        let labels =
+            self.group.options.iter().filter_map(|name| state.labels(site.layer).get(name));
+        labels.map(Choice::Label).collect()
+    }
+
+    pub fn intent_to_take(&self, members: Vec<Site>, index: usize) -> Intent {
+        match self.group.options.get(index) {
+            Some(name) if self.offers_labels => {
+                Intent::TypeLabel { sites: members, typed: name.to_string() }
+            }
+            _ => Intent::TakeGroupOption { members, index },
+        }
+    }
+}
+
+/// The most expected errors first.
+#[derive(Debug, Default)]
+pub struct ImpactGroups(pub Vec<ImpactGroup>);
+
+impl ImpactGroups {
+    pub fn of(estimates: &Estimates) -> Self {
+        let state = &estimates.state;
+        let mut groups = Vec::new();
+        for &layer in &state.cases.layers {
+            if state.layers()[layer].kind == LayerKind::Tag {
+                groups.extend(by_word_and_label(estimates, layer));
+            } else {
+                groups.extend(by_disagreement(estimates, layer));
+            }
+        }
+        groups.sort_by(|one, other| {
+            let first_member = |group: &ImpactGroup| group.group.members[0];
+            other
+                .expected_errors
+                .total_cmp(&one.expected_errors)
+                .then(first_member(one).cmp(&first_member(other)))
+        });
+        Self(groups)
+    }
+}
+
+/// Every word that no person has decided, agreed ones too. The suggested label is the one that
+/// stands, or else the likeliest.
+fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
+    let state = &estimates.state;
+    let mut members_by_key = FxHashMap::<(CompactString, Choice), Vec<Site>>::default();
+    for (site, answers) in estimates.sites(layer) {
+        let sentence_state = state.sentence_state(site.sentence);
+        if state.persons_decision(site).is_none() && sentence_state.keeps(site) {
+            let suggested =
+                state.standing_in(&sentence_state, site).whole().unwrap_or(answers[0].0);
+            let word = CompactString::from_str_to_lowercase(state.word_at(site));
+            members_by_key.entry((word, suggested)).or_default().push(site);
+        }
+    }
+    let mut found = Vec::new();
+    for ((subject, suggested), members) in members_by_key {
+        let expected_errors = expected_errors(estimates, &members);
+        let has_a_case = || members.iter().any(|&site| state.cases.get(site).is_some());
+        if expected_errors >= MIN_ERRORS_AMONG_AGREED || has_a_case() {
+            let options = labels_on_offer(estimates, &members, suggested);
+            let group = Group { layer, subject, options, members };
+            found.push(ImpactGroup { group, suggested: 0, expected_errors, offers_labels: true });
+        }
+    }
+    found
+}
+
+/// The suggested label, and then the others from the likeliest down.
+fn labels_on_offer(
+    estimates: &Estimates,
+    members: &[Site],
+    suggested: Choice,
+) -> Vec<CompactString> {
+    let mut shares = FxHashMap::<Choice, f64>::default();
+    for &(choice, probability) in members.iter().flat_map(|&site| estimates.answers(site)) {
+        *shares.entry(choice).or_default() += f64::from(probability) / members.len() as f64;
+    }
+    let mut others: Vec<(Choice, f64)> = shares.into_iter().collect();
+    others.retain(|&(choice, _)| choice != suggested);
+    others
+        .sort_by(|one, other| other.1.total_cmp(&one.1).then(one.0.label().cmp(&other.0.label())));
+    // The likeliest rival is always on offer, since the group is listed for being doubted.
+    let likely_count = others.partition_point(|&(_, share)| share >= MIN_SHARE_OF_AN_OPTION);
+    others.truncate(likely_count.clamp(1, MAX_OPTIONS - 1));
+    let choices = [suggested].into_iter().chain(others.into_iter().map(|(choice, _)| choice));
+    choices.map(|choice| estimates.state.short_name(members[0], choice).into()).collect()
+}
+
+/// The usual groups of like disagreements. A case that is in none stands alone.
+fn by_disagreement(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
+    let state = &estimates.state;
+    let mut groups: Vec<Group> =
+        state.cases.groups.iter().filter(|group| group.layer == layer).cloned().collect();
+    for case in &state.cases.all {
+        if case.site.layer == layer
+            && case.group.is_none()
+            && !candidates(&state.corpus, case.site).is_empty()
+        {
+            let options = groups::options(&state.corpus, case.site).into_iter();
+            groups.push(Group {
+                layer,
+                subject: state.word_at(case.site).into(),
+                options: options
+                    .map(|(_, choice)| state.describe(case.site, choice).into())
+                    .collect(),
+                members: vec![case.site],
+            });
+        }
+    }
+    let mut found = Vec::new();
+    for mut group in groups {
+        group.members.retain(|&site| {
+            state.persons_decision(site).is_none()
+                && (state.is_open(site) || state.choice(site).is_some())
+        });
+        if !group.members.is_empty() {
+            let (suggested, expected_errors) =
+                (likeliest_option(estimates, &group), expected_errors(estimates, &group.members));
+            found.push(ImpactGroup { group, suggested, expected_errors, offers_labels: false });
+        }
+    }
+    found
+}
+
+fn likeliest_option(estimates: &Estimates, group: &Group) -> usize {
+    let mut support = vec![0.0; group.options.len()];
+    for &site in &group.members {
+        for (sum, (_, choice)) in
+            support.iter_mut().zip(groups::options(&estimates.state.corpus, site))
+        {
+            *sum += probability_of(choice, estimates.answers(site));
+        }
+    }
+    (0..support.len()).min_by(|&one, &other| support[other].total_cmp(&support[one])).unwrap_or(0)
+}
+
+fn expected_errors(estimates: &Estimates, members: &[Site]) -> f64 {
+    members.iter().map(|&site| f64::from(estimates.expected_error(site))).sum()
+}

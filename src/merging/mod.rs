@@ -1,0 +1,18 @@
+//! Merging by a model of the crowd, and where an expert's time counts most. No I/O.
+//!
+//! [`Estimates`] say how likely each answer is. A [`Proposal`] turns them into decisions, and
+//! [`ImpactGroups`] into an order of work.
+
+mod estimates;
+mod fitting;
+mod impact;
+mod layer_estimates;
+mod proposal;
+#[cfg(test)]
+mod tests;
+mod trees;
+
+pub use estimates::{Estimates, Suggestion};
+pub use fitting::Model;
+pub use impact::{ImpactGroup, ImpactGroups};
+pub use proposal::Proposal;

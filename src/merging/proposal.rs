@@ -1,0 +1,162 @@
+//! The decisions that a model would make, for the user to look at before they are stored.
+
+use std::sync::Arc;
+
+use super::estimates::{Estimates, Suggestion};
+use super::trees;
+use crate::adjudication::{Adjudication, Change, Choice, Edit, Intent, Method, Ruling, Site};
+use crate::corpus::LayerId;
+use crate::words::count;
+
+#[derive(Debug, Clone)]
+pub struct Proposal {
+    pub estimates: Arc<Estimates>,
+    /// In reading order. They include those of the model's earlier decisions that still hold.
+    pub decisions: Vec<(Site, Suggestion)>,
+    /// Earlier decisions of the model that it no longer makes.
+    pub withdrawn: Vec<Site>,
+    /// How many earlier decisions of the model it now makes otherwise.
+    pub revised_count: usize,
+    /// How many cases would be open afterwards.
+    pub open_count: usize,
+    /// Of those, how many are under the threshold.
+    pub doubtful_count: usize,
+}
+
+impl Proposal {
+    /// For every open case of which nobody has decided any part, and every case that a model decided.
+    pub fn new(estimates: Arc<Estimates>, min_confidence: f32) -> Self {
+        let state = &estimates.state;
+        let rulings = state.rulings().iter();
+        let earlier: Vec<Site> = rulings
+            .filter(|(site, ruling)| {
+                ruling.is_by_model() && state.cases.layers.contains(&site.layer)
+            })
+            .map(|(site, _)| site)
+            .collect();
+        let mut trial = state.clone();
+        trial.apply(&trial_edit(earlier.iter().map(|&site| (site, None))));
+
+        let (mut decisions, mut doubtful_count) = (Vec::new(), 0);
+        // The tokenisation comes first, since it says which other cases there are.
+        for is_about_tokens in [true, false] {
+            let mut choices = Vec::new();
+            for site in state.cases.all.iter().map(|case| case.site) {
+                if (site.layer == LayerId::TOKENISATION) == is_about_tokens
+                    && is_for_the_model(&trial, site)
+                {
+                    choices
+                        .extend(best_choice(&estimates, &trial, site).map(|choice| (site, choice)));
+                }
+            }
+            let choices = trees::without_faults(&estimates, &trial, choices);
+            let mut sure = Vec::new();
+            for (site, choice) in choices {
+                let suggestion = estimates.suggestion_of(site, choice);
+                if suggestion.confidence.probability >= min_confidence {
+                    sure.push((site, Some(choice)));
+                    decisions.push((site, suggestion));
+                } else {
+                    doubtful_count += 1;
+                }
+            }
+            trial.apply(&trial_edit(sure.into_iter()));
+        }
+        decisions.sort_by_key(|&(site, _)| site);
+
+        let (mut withdrawn, mut revised_count) = (Vec::new(), 0);
+        for site in earlier {
+            match trial.choice(site) {
+                None => withdrawn.push(site),
+                now => revised_count += usize::from(now != state.choice(site)),
+            }
+        }
+        Self {
+            decisions,
+            withdrawn,
+            revised_count,
+            open_count: trial.open_count(),
+            doubtful_count,
+            estimates,
+        }
+    }
+
+    /// To be carried out under [`Method::Model`]. Whatever has been decided in `now` since the
+    /// estimates were made stays as it is.
+    pub fn intents(&self, now: &Adjudication) -> Vec<Intent> {
+        let is_free = |site: Site| {
+            now.ruling(site).is_none_or(|ruling| ruling.is_by_model() || !ruling.has_decision())
+        };
+        let choices = self.decisions.iter().map(|&(site, suggestion)| (site, suggestion.choice));
+        let mut intents =
+            self.estimates.intents_to_choose(choices.filter(|&(site, _)| is_free(site)));
+        intents.extend(
+            self.withdrawn.iter().copied().filter(|&site| is_free(site)).map(Intent::Reopen),
+        );
+        intents
+    }
+
+    /// What becomes of the cases that it does not newly decide, a sentence each.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        if self.revised_count > 0 {
+            remarks.push(format!(
+                "The model changes {} of its own.",
+                count(self.revised_count, "earlier decision")
+            ));
+        }
+        if !self.withdrawn.is_empty() {
+            remarks.push(format!(
+                "The model takes back {} of its own.",
+                count(self.withdrawn.len(), "earlier decision")
+            ));
+        }
+        let others = self.open_count.saturating_sub(self.doubtful_count);
+        if others > 0 {
+            remarks.push(format!(
+                "Left to you: {} where a decision is half made or wants another look, the tokens are not settled, or no annotator's arc makes a tree.",
+                count(others, "case")
+            ));
+        }
+        remarks
+    }
+}
+
+/// For a state that is only tried out, and never stored.
+fn trial_edit(choices: impl Iterator<Item = (Site, Option<Choice>)>) -> Edit {
+    let change = |(site, choice): (Site, Option<Choice>)| {
+        let mut ruling = Ruling { choice, ..Ruling::default() };
+        ruling.stamp.method = Method::Model;
+        Change { site, before: None, after: choice.map(|_| ruling) }
+    };
+    Edit { changes: choices.map(change).collect() }
+}
+
+fn is_for_the_model(trial: &Adjudication, site: Site) -> bool {
+    let waits_for_tokens = site.layer != LayerId::TOKENISATION
+        && trial.cases.layers.contains(&LayerId::TOKENISATION)
+        && trial.sentence_state(site.sentence).awaits_tokenisation(site.first_token());
+    !trial.ruling(site).is_some_and(Ruling::has_decision)
+        && trial.is_open(site)
+        && !waits_for_tokens
+}
+
+fn best_choice(estimates: &Estimates, trial: &Adjudication, site: Site) -> Option<Choice> {
+    estimates.answers(site).iter().map(|&(choice, _)| choice).find(|&choice| match choice {
+        Choice::Tokenisation(version) => keeps_what_is_decided(trial, site, version),
+        Choice::Arc { .. } => trees::is_whole_arc(trial, site, choice),
+        _ => true,
+    })
+}
+
+/// A tokenisation that lacks a decided word or its head would undo that decision.
+fn keeps_what_is_decided(trial: &Adjudication, site: Site, version: u16) -> bool {
+    let version = &trial.corpus.sentence(site.sentence).tokenisations[usize::from(version)];
+    let mut decided =
+        trial.rulings().in_sentence(site.sentence).filter(|(_, ruling)| ruling.has_decision());
+    decided.all(|(other, ruling)| {
+        let head = ruling.choice.and_then(Choice::head).and_then(|head| head.token());
+        version.has(other.first_token())
+            && head.is_none_or(|head| version.allows_arc(other.first_token(), head))
+    })
+}

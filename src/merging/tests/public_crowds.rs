@@ -1,0 +1,143 @@
+//! The figures of docs/merging.md. Run with `--ignored --nocapture` to see them.
+
+use rustc_hash::FxHashMap;
+
+use super::*;
+use crate::corpus::testing::public_corpus;
+use crate::formats::{self, Source};
+
+fn read(names: &[&str]) -> Corpus {
+    let sources: Vec<Source> =
+        names.iter().map(|name| Source::read(&public_corpus(name)).unwrap()).collect();
+    formats::import(&sources, &Default::default(), &Control::default()).unwrap().corpus
+}
+
+/// The crowd's tweets, and the experts' tag for each token.
+fn tweets() -> (Adjudication, FxHashMap<Site, String>) {
+    let state = adjudication(read(&["crowd/tweets-pos/votes.tsv"]));
+    let gold = std::fs::read_to_string(public_corpus("crowd/tweets-pos/gold.tsv")).unwrap();
+    let tags = gold.lines().filter_map(|line| Some(line.split_once('\t')?.1.to_owned()));
+    let sites = state
+        .corpus
+        .iter()
+        .flat_map(|(id, sentence)| (0..sentence.len()).map(move |token| tag(id.0, token)));
+    let gold: FxHashMap<Site, String> = sites.zip(tags).collect();
+    assert_eq!(gold.len(), 14_439);
+    (state, gold)
+}
+
+fn accuracy(state: &Adjudication, gold: &FxHashMap<Site, String>) -> f64 {
+    let right = gold.iter().filter(|&(&site, label)| standing(state, site) == *label);
+    100.0 * right.count() as f64 / gold.len() as f64
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn merging_the_tweets_with_no_gold_seen() {
+    let (open, gold) = tweets();
+    for (model, goal) in [(Model::DawidSkene, 80.2), (Model::Full, 81.5)] {
+        let mut state = open.clone();
+        merge(&mut state, model, 0.0);
+        let mut unseen = gold.clone();
+        unseen.retain(|site, _| site.sentence.number() % 2 == 1);
+        println!(
+            "{model:?}: {:.2}, and {:.2} on the odd tweets",
+            accuracy(&state, &gold),
+            accuracy(&state, &unseen)
+        );
+        assert!(state.open_count() == 0 && accuracy(&state, &gold) >= goal);
+    }
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn a_simulated_expert_gains_more_from_groups_than_from_single_cases() {
+    let (mut merged, gold) = tweets();
+    merge(&mut merged, Model::Full, 0.0);
+    let estimates = estimates(&merged, Model::Full);
+    let groups = ImpactGroups::of(&estimates).0;
+    let mut singles: Vec<Site> = merged.cases.all.iter().map(|case| case.site).collect();
+    estimates.sort_least_certain_first(&merged, &mut singles);
+
+    let (mut by_groups, mut by_singles, mut done) = (merged.clone(), merged, 0);
+    println!("| decisions | groups by impact | single cases, least certain first |");
+    for (decisions, goal) in [
+        (0, 0.0),
+        (10, 0.0),
+        (25, 0.0),
+        (50, 0.0),
+        (100, 86.0),
+        (250, 88.0),
+        (500, 0.0),
+        (1000, 0.0),
+    ] {
+        for at in done..decisions {
+            let members = &groups[at].group.members;
+            let times_right =
+                |label: &&String| members.iter().filter(|site| gold[site] == **label).count();
+            let best = by_groups
+                .labels(LayerId::TAG)
+                .names()
+                .iter()
+                .max_by_key(times_right)
+                .unwrap()
+                .clone();
+            type_tag(&mut by_groups, members, &best, Method::Group);
+            type_tag(&mut by_singles, &[singles[at]], &gold[&singles[at]], Method::Single);
+        }
+        done = decisions;
+        println!(
+            "| {decisions} | {:.1} | {:.1} |",
+            accuracy(&by_groups, &gold),
+            accuracy(&by_singles, &gold)
+        );
+        assert!(accuracy(&by_groups, &gold) >= goal);
+    }
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
+    let (mut state, gold) = tweets();
+    let compare = |state: &Adjudication, proposal: &Proposal| {
+        let cases = proposal.decisions.len() as f64;
+        let confidence: f64 =
+            proposal.decisions.iter().map(|(_, it)| f64::from(it.confidence.probability)).sum();
+        let right = proposal
+            .decisions
+            .iter()
+            .filter(|(site, _)| standing(state, *site) == gold[site])
+            .count();
+        println!("mean confidence {:.3}, right {:.3}", confidence / cases, right as f64 / cases);
+        (confidence / cases, right as f64 / cases)
+    };
+    let proposal = merge(&mut state, Model::Full, 0.0);
+    let (_, share_right) = compare(&state, &proposal);
+    for &site in &audit::order(&state, None)[..200] {
+        type_tag(&mut state, &[site], &gold[&site], Method::Single);
+    }
+    let audit = Audit::of(&state, None);
+    println!("{}", audit.describe());
+    let [low, high] = audit.interval().unwrap();
+    assert!((low..high).contains(&(1.0 - share_right)));
+    let proposal = merge(&mut state, Model::Full, 0.0);
+    let (confidence, share_right) = compare(&state, &proposal);
+    assert!((confidence - share_right).abs() < 0.06);
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn treebanks_and_morphology_are_merged_into_sound_trees() {
+    for (folder, names) in [("trees/cdt-en", ["lotte", "morten"]), ("trees/ndt", ["odin", "thor"])]
+    {
+        let paths = names.map(|name| format!("{folder}/{name}.conll"));
+        let mut state = adjudication(read(&[&paths[0], &paths[1]]));
+        let proposal = merge(&mut state, Model::Full, 0.0);
+        println!("{folder}: {} decided, {} open", proposal.decisions.len(), state.open_count());
+        for (id, _) in state.corpus.iter() {
+            let is_open = state.cases.in_sentence(id).iter().any(|case| state.is_open(case.site));
+            assert!(is_open || problems::in_sentence(&state, id).is_empty());
+        }
+        assert!(state.open_count() < 10);
+    }
+}
