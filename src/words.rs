@@ -9,6 +9,12 @@ pub fn count(number: usize, thing: &str) -> String {
     format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
 }
 
+/// `Tokens` for `token`.
+pub fn plural_heading(thing: &str) -> String {
+    let mut letters = thing.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['s']).collect()
+}
+
 /// The first few items, and how many more there are.
 pub fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();

@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::annotator_pairs::{PairAgreement, pairs_among};
+use super::ordered_alpha::OrderedAlpha;
 use super::votes::count_alike;
 use super::{Category, CategoryAgreement, Confusion, Scheme, Vote, Votes, pairs};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{AnnotatorId, Corpus, TokenId};
+use crate::corpus::{AnnotatorId, Corpus, LayerKind, Scale, TokenId};
 
 /// Clustering is cubic, so only this many of the most frequent categories take part.
 const MAX_CLUSTERED: usize = 200;
@@ -17,7 +18,9 @@ const MAX_OPEN_CATEGORIES: usize = 40;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Ordering {
+    /// By frequency if the labels have no order.
     #[default]
+    Scale,
     Frequency,
     /// Categories that are confused with each other stand together.
     Clustering,
@@ -39,7 +42,7 @@ pub enum Selection {
 pub struct Examples {
     /// Disagreements first, else in corpus order.
     pub tokens: Vec<TokenId>,
-    /// Lower-cased, most frequent first.
+    /// Lower-cased, most frequent first. Whole texts have none.
     pub words: Vec<(String, usize)>,
 }
 
@@ -50,6 +53,10 @@ pub struct Breakdown {
     pub votes: Votes,
     pub confusion: Confusion,
     pub agreement: CategoryAgreement,
+    pub kind: LayerKind,
+    pub scale: Option<Scale>,
+    /// Merged labels have no place on the scale, so there is none with merges.
+    pub ordered_alpha: Option<OrderedAlpha>,
     sizes: Vec<u64>,
     /// The categories that figures and tables list.
     listed: Vec<Category>,
@@ -80,7 +87,26 @@ impl Breakdown {
         let agreement = CategoryAgreement::of(corpus, &scheme, &votes, &confusion, control)?;
         control.advance(1);
         let title = scheme.title(corpus).to_owned();
-        Ok(Self { scheme, title, agreement, votes, confusion, sizes, listed })
+        let layer = &corpus.layers[scheme.layer()];
+        let scale = Scale::of(layer);
+        let ordered_alpha = match &scale {
+            Some(scale) if merges.is_empty() => {
+                Some(OrderedAlpha::of(corpus, &votes, scale, control)?)
+            }
+            _ => None,
+        };
+        Ok(Self {
+            scheme,
+            title,
+            kind: layer.kind,
+            scale,
+            ordered_alpha,
+            agreement,
+            votes,
+            confusion,
+            sizes,
+            listed,
+        })
     }
 
     /// Whether figures and tables leave out categories that are seldom or never confused.
@@ -101,6 +127,7 @@ impl Breakdown {
         shown.sort_by_key(|&c| (Reverse(self.size(c)), confusion.name(c)));
         match ordering {
             Ordering::Frequency => {}
+            Ordering::Scale => shown.sort_by_key(|&c| self.place_on_scale(c).unwrap_or(usize::MAX)),
             Ordering::Name => shown.sort_by_key(|&c| confusion.name(c)),
             Ordering::Clustering => {
                 let rare = shown.split_off(shown.len().min(MAX_CLUSTERED));
@@ -108,6 +135,12 @@ impl Breakdown {
             }
         }
         shown
+    }
+
+    /// Labels that were merged stand where the first of them does.
+    fn place_on_scale(&self, category: Category) -> Option<usize> {
+        let (scale, name) = (self.scale.as_ref()?, self.confusion.name(category));
+        scale.place(name).or_else(|| scale.place(name.split_once('+')?.0))
     }
 
     /// The least `min_tokens` that leaves no more than `most` categories.
@@ -175,6 +208,9 @@ impl Breakdown {
 
     pub fn examples(&self, corpus: &Corpus, selection: Selection) -> Examples {
         let tokens = self.tokens(selection);
+        if self.kind.labels_whole_text() {
+            return Examples { tokens, words: Vec::new() };
+        }
         let mut counts = FxHashMap::<String, usize>::default();
         for &token in &tokens {
             *counts.entry(corpus.form(token).to_lowercase()).or_default() += 1;

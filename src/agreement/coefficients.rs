@@ -1,4 +1,4 @@
-//! Raw agreement, Cohen's κ, Fleiss' κ and Krippendorff's α over categories.
+//! Raw agreement, Cohen's κ, Fleiss' κ, Krippendorff's α and Gwet's AC1 over categories.
 
 use std::collections::BTreeMap;
 
@@ -21,7 +21,7 @@ const MIN_COMMON_SHARE: f64 = 0.04;
 /// A layer has dozens of features, which together should cost about as much as the layer.
 const FREE_COMPARISONS_OF_FEATURE: usize = FREE_COMPARISONS / 20;
 
-/// The four coefficients, or anything known about each.
+/// The five coefficients, or anything known about each.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 pub struct PerCoefficient<T> {
     pub raw: T,
@@ -29,11 +29,12 @@ pub struct PerCoefficient<T> {
     pub kappa: T,
     pub fleiss_kappa: T,
     pub alpha: T,
+    pub ac1: T,
 }
 
-impl<T> From<[T; 4]> for PerCoefficient<T> {
-    fn from([raw, kappa, fleiss_kappa, alpha]: [T; 4]) -> Self {
-        Self { raw, kappa, fleiss_kappa, alpha }
+impl<T> From<[T; 5]> for PerCoefficient<T> {
+    fn from([raw, kappa, fleiss_kappa, alpha, ac1]: [T; 5]) -> Self {
+        Self { raw, kappa, fleiss_kappa, alpha, ac1 }
     }
 }
 
@@ -64,7 +65,7 @@ impl CategoryAgreement {
         control: &Control,
     ) -> Result<Self, Cancelled> {
         let free_comparisons = match scheme {
-            Scheme::Feature(..) => FREE_COMPARISONS_OF_FEATURE,
+            Scheme::Feature(..) | Scheme::YesOrNo(..) => FREE_COMPARISONS_OF_FEATURE,
             Scheme::Labels(_) | Scheme::Arcs(_) => FREE_COMPARISONS,
         };
         let pairs = AnnotatorPairs::of(votes, &corpus.annotators, free_comparisons, control)?;
@@ -72,6 +73,7 @@ impl CategoryAgreement {
             if scheme.has_open_categories(corpus) { MIN_COMMON_SHARE } else { 0.0 };
         let counter = Counter {
             chance: Chance::of(votes, FIRST_OF_CHANCE, min_common_share),
+            category_count: votes.categories.len(),
             has_one_pair: pairs.all_are_listed && pairs.listed.len() == 1,
         };
         let tokens = votes.iter().map(|(token, _)| token.sentence).zip(0u32..);
@@ -87,6 +89,9 @@ impl CategoryAgreement {
         let scores =
             PerCoefficient { kappa: pairs.mean_kappa, ..counter.coefficients(&totals).into() };
         let undefined = match (votes.len(), scores.kappa) {
+            (0, _) if corpus.layers[scheme.layer()].kind.labels_whole_text() => {
+                Some("no text has labels from two annotators")
+            }
             (0, _) => Some("no token has labels from two annotators"),
             (_, None) => Some("only one label is in use, so chance agreement is 1"),
             _ => None,
@@ -118,6 +123,8 @@ const FIRST_OF_CHANCE: usize = 6;
 /// Fills a tally, and reads the coefficients from its sums.
 struct Counter {
     chance: Chance,
+    /// Those that occur in the whole corpus, whichever of them a resample has.
+    category_count: usize,
     /// Then κ is worked out anew in each resample. Doing so for many pairs would cost too much.
     has_one_pair: bool,
 }
@@ -136,7 +143,7 @@ impl Counter {
         counts.add(PAIRS_INFLUENCE, influence.pairs);
     }
 
-    fn coefficients(&self, sums: &Sums) -> [Option<f64>; 4] {
+    fn coefficients(&self, sums: &Sums) -> [Option<f64>; 5] {
         let raw = sums.ratio(AGREED_SHARE, TOKENS);
         let beyond_chance_in = |margin| {
             let total = self.chance.total(margin, sums);
@@ -151,6 +158,19 @@ impl Counter {
         let squares = self.chance.products(Margin::Votes, sums);
         let alpha =
             (n * n > squares).then(|| 1.0 - (n - 1.0) * sums.get(MISMATCHES) / (n * n - squares));
-        [raw, kappa, beyond_chance_in(Margin::Shares), alpha]
+        [raw, kappa, beyond_chance_in(Margin::Shares), alpha, self.ac1(sums)]
+    }
+
+    fn ac1(&self, sums: &Sums) -> Option<f64> {
+        if self.category_count < 2 {
+            return None;
+        }
+        let total = self.chance.total(Margin::Shares, sums);
+        let chance_of_differing =
+            1.0 - self.chance.products(Margin::Shares, sums) / (total * total);
+        beyond_chance(
+            sums.ratio(AGREED_SHARE, TOKENS)?,
+            chance_of_differing / (self.category_count - 1) as f64,
+        )
     }
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::attachment::{Attachment, PerScore};
 use super::bootstrap::Interval;
 use super::coefficients::{CategoryAgreement, PerCoefficient};
+use super::ordered_alpha::{OrderedAlpha, PerMetric};
 use super::span_agreement::SpanAgreement;
 use crate::corpus::{Corpus, LayerId};
 
@@ -34,6 +35,7 @@ pub enum Figures {
         whole_bundles: Coefficients,
         by_feature: BTreeMap<String, Coefficients>,
     },
+    WholeText(Box<TextFigures>),
     Arcs {
         items: usize,
         disagreements: usize,
@@ -82,7 +84,50 @@ impl Figures {
                 coefficients.items
             }
             Self::Spans(agreement) => agreement.items,
+            Self::WholeText(figures) => figures.items,
             Self::Arcs { items, .. } | Self::Tokenisation { items, .. } => *items,
+        }
+    }
+}
+
+/// The nominal coefficients and the ordered ones, side by side.
+#[derive(Debug, Clone, Serialize)]
+pub struct PerTextCoefficient<T> {
+    #[serde(flatten)]
+    nominal: PerCoefficient<T>,
+    #[serde(flatten)]
+    ordered: PerMetric<T>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct TextFigures {
+    items: usize,
+    disagreements: usize,
+    #[serde(flatten)]
+    scores: PerTextCoefficient<Option<f64>>,
+    intervals: PerTextCoefficient<Option<Interval>>,
+    kappa_exact: bool,
+    pub label_order: Option<Vec<String>>,
+    labels_off_scale: Vec<String>,
+    /// Only a layer of several labels has any.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub by_label: BTreeMap<String, Coefficients>,
+}
+
+impl TextFigures {
+    pub fn new(agreement: &CategoryAgreement, ordered: OrderedAlpha) -> Self {
+        Self {
+            items: agreement.tokens,
+            disagreements: agreement.disagreements,
+            scores: PerTextCoefficient { nominal: agreement.scores, ordered: ordered.scores },
+            intervals: PerTextCoefficient {
+                nominal: agreement.intervals,
+                ordered: ordered.intervals,
+            },
+            kappa_exact: agreement.kappa_exact,
+            label_order: None,
+            labels_off_scale: ordered.left_out,
+            by_label: BTreeMap::new(),
         }
     }
 }

@@ -12,6 +12,7 @@ mod crowd_tests;
 mod edit_distance;
 mod factorization;
 mod layer_figures;
+mod ordered_alpha;
 mod scheme;
 mod span_agreement;
 mod span_matches;
@@ -20,6 +21,8 @@ mod summary;
 mod tests;
 mod tree_alpha;
 mod votes;
+#[cfg(test)]
+mod whole_text_tests;
 
 pub use attachment::Attachment;
 pub use bootstrap::Interval;
@@ -27,9 +30,10 @@ pub use breakdown::{Breakdown, Examples, Ordering, Selection};
 pub use coefficients::CategoryAgreement;
 pub use confusion::Confusion;
 pub use factorization::{ArcFacts, Factorization, ROOT_POS, Side};
+pub use ordered_alpha::OrderedAlpha;
 pub use scheme::Scheme;
 pub use span_agreement::{SpanAgreement, SpanBreakdown, SpanSelection};
 pub use span_matches::{Counterpart, NO_SPAN};
-pub use summary::{LeftOut, Summary, agreement_by_feature};
+pub use summary::{LeftOut, Summary, agreement_by_part};
 pub use tree_alpha::TreeAlpha;
 pub use votes::{Category, Vote, Votes, count_alike, pairs};

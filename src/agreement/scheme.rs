@@ -2,7 +2,7 @@
 
 use super::factorization::Factorization;
 use crate::corpus::features::{FeatureBundle, FeatureName, feature_names};
-use crate::corpus::{Corpus, LayerId, LayerKind};
+use crate::corpus::{Corpus, LayerId, LayerKind, combination};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Scheme {
@@ -10,6 +10,8 @@ pub enum Scheme {
     Labels(LayerId),
     /// One feature of a layer of features, with "absent" as a value.
     Feature(LayerId, FeatureName),
+    /// Whether a text has this label, on a layer of several labels.
+    YesOrNo(LayerId, String),
     Arcs(Factorization),
 }
 
@@ -39,8 +41,12 @@ impl Scheme {
         Factorization::ALL.into_iter().filter(has_its_labels).map(Self::Arcs)
     }
 
-    /// A scheme for each feature that `layer` has; none for a layer of another kind.
-    pub fn of_each_feature(corpus: &Corpus, layer: LayerId) -> Vec<Self> {
+    /// A scheme for each feature that `layer` has, or for each of its several labels; else none.
+    pub fn of_each_part(corpus: &Corpus, layer: LayerId) -> Vec<Self> {
+        if corpus.layers[layer].kind == LayerKind::SeveralLabels {
+            let labels = combination::all_labels_in(corpus.labels(layer).names());
+            return labels.into_iter().map(|label| Self::YesOrNo(layer, label)).collect();
+        }
         if corpus.layers[layer].kind != LayerKind::Features {
             return Vec::new();
         }
@@ -53,13 +59,14 @@ impl Scheme {
         match self {
             Self::Labels(layer) => &corpus.layers[*layer].title,
             Self::Feature(_, name) => &name.0,
+            Self::YesOrNo(_, label) => label,
             Self::Arcs(factorization) => factorization.name(),
         }
     }
 
     pub fn layer(&self) -> LayerId {
         match self {
-            Self::Labels(layer) | Self::Feature(layer, _) => *layer,
+            Self::Labels(layer) | Self::Feature(layer, _) | Self::YesOrNo(layer, _) => *layer,
             Self::Arcs(_) => LayerId::ARC,
         }
     }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::layer_figures::{Coefficients, Figures, LayerFigures};
+use super::layer_figures::{Coefficients, Figures, LayerFigures, TextFigures};
 use super::{
-    Attachment, CategoryAgreement, Confusion, Factorization, Scheme, SpanBreakdown, TreeAlpha,
-    Votes,
+    Attachment, Breakdown, CategoryAgreement, Confusion, Factorization, Scheme, SpanBreakdown,
+    TreeAlpha, Votes,
 };
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, LayerId, LayerKind, spans_as_tags};
@@ -78,7 +78,10 @@ impl Summary {
                 LayerKind::Span => {
                     Figures::Spans(SpanBreakdown::of(corpus, layer, control)?.agreement)
                 }
-                LayerKind::Tag | LayerKind::Text | LayerKind::Label | LayerKind::SeveralLabels => {
+                LayerKind::Label | LayerKind::SeveralLabels => {
+                    measure_whole_texts(corpus, layer, control)?
+                }
+                LayerKind::Tag | LayerKind::Text => {
                     summary.measure_labels(corpus, layer, control)?
                 }
                 LayerKind::Features => measure_features(corpus, layer, control)?,
@@ -133,24 +136,39 @@ fn agreement_on(
     CategoryAgreement::of(corpus, scheme, &votes, &Confusion::of_votes(&votes), control)
 }
 
+fn measure_whole_texts(
+    corpus: &Corpus,
+    layer: LayerId,
+    control: &Control,
+) -> Result<Figures, Cancelled> {
+    let breakdown = Breakdown::of(corpus, Scheme::Labels(layer), &[], control)?;
+    let mut figures =
+        TextFigures::new(&breakdown.agreement, breakdown.ordered_alpha.unwrap_or_default());
+    figures.label_order = breakdown.scale.map(|scale| scale.labels);
+    for (label, agreement) in agreement_by_part(corpus, layer, control)? {
+        figures.by_label.insert(label, Coefficients::from(&agreement));
+    }
+    Ok(Figures::WholeText(Box::new(figures)))
+}
+
 fn measure_features(
     corpus: &Corpus,
     layer: LayerId,
     control: &Control,
 ) -> Result<Figures, Cancelled> {
     let whole_bundles = Coefficients::from(&agreement_on(corpus, &Scheme::Labels(layer), control)?);
-    let features = agreement_by_feature(corpus, layer, control)?;
+    let features = agreement_by_part(corpus, layer, control)?;
     let by_feature = features.iter().map(|(name, agreement)| (name.clone(), agreement.into()));
     Ok(Figures::Features { whole_bundles, by_feature: by_feature.collect() })
 }
 
-/// The agreement on each feature of `layer`, by its name, the most disputed first.
-pub fn agreement_by_feature(
+/// The agreement on each feature or each of the several labels of `layer`, by its name, the most disputed first.
+pub fn agreement_by_part(
     corpus: &Corpus,
     layer: LayerId,
     control: &Control,
 ) -> Result<Vec<(String, CategoryAgreement)>, Cancelled> {
-    let schemes = Scheme::of_each_feature(corpus, layer);
+    let schemes = Scheme::of_each_part(corpus, layer);
     control.begin(schemes.len() as u64);
     let mut features = Vec::new();
     for scheme in schemes {

@@ -9,7 +9,7 @@ use super::factorization::{ArcFacts, ROOT_POS, Side, category_name};
 use super::scheme::Scheme;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
-    Annotation, AnnotatorId, Corpus, Label, LayerId, Sentence, SentenceId, TokenId,
+    Annotation, AnnotatorId, Corpus, Label, LayerId, Sentence, SentenceId, TokenId, combination,
 };
 
 /// A row and column of a confusion matrix.
@@ -41,8 +41,18 @@ impl Votes {
             Scheme::Labels(layer) => Self::collect_by(
                 corpus,
                 |_, own, token| own.labels.label(token, layer),
-                |label| corpus.labels(layer).name(label).to_owned(),
+                |label| corpus.layers[layer].label_in_words(label),
             ),
+            Scheme::YesOrNo(layer, ref wanted) => {
+                let combinations = corpus.labels(layer).names().iter();
+                let has_it: Vec<bool> =
+                    combinations.map(|it| combination::labels_in(it).contains(wanted)).collect();
+                Self::collect_by(
+                    corpus,
+                    |_, own, token| Some(has_it[own.labels.label(token, layer)?.index()]),
+                    |has_it| if has_it { wanted.clone() } else { combination::absence_of(wanted) },
+                )
+            }
             Scheme::Feature(layer, ref name) => {
                 let bundles = corpus.labels(layer).names().iter();
                 let values: Vec<_> =

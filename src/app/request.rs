@@ -7,6 +7,7 @@ use super::command::Command;
 use super::file_purpose::FilePurpose;
 use crate::adjudication::queue::Filter;
 use crate::adjudication::{Intent, Method, Site};
+use crate::corpus::LayerId;
 use crate::experiment::Outcome;
 use crate::project::RunNumber;
 use crate::project::layers::LayerChange;
@@ -18,6 +19,8 @@ pub enum Request {
     /// Shows a site in the Adjudicate view, and sets its queue's filter if one is given.
     GoTo(Site, Option<Filter>),
     ChangeLayers(LayerChange),
+    /// Opens the dialog in which the layer's labels are put in order.
+    OrderLabels(LayerId),
     Project(ProjectRequest),
 }
 

@@ -48,9 +48,9 @@ pub fn run(args: Args) -> Result<()> {
 
 fn print_tables(state: &Adjudication) -> Result<()> {
     let (corpus, left_out) = (&state.corpus, LeftOut::of(&state.corpus));
-    let sentences = count(corpus.sentences.len() - left_out.sentences, "sentence");
+    let sentences = count(corpus.sentences.len() - left_out.sentences, corpus.sentence_noun());
     print_line(format_args!("{sentences}. {}", annotators_in_words(corpus)))?;
-    if let Some(note) = left_out_note(left_out) {
+    if let Some(note) = left_out_note(corpus, left_out) {
         print_line(format_args!("{note} (--left-out lists them)"))?;
     }
     print_line("")?;
@@ -72,20 +72,19 @@ fn print_tables(state: &Adjudication) -> Result<()> {
             with_progress("Measuring", |control| Breakdown::of(corpus, scheme, &[], control))?;
         let (agreement, layer) = (&breakdown.agreement, breakdown.scheme.layer());
         if let Scheme::Labels(_) = breakdown.scheme {
-            print_table(&headline_table(&extent_of(&breakdown), &category_headlines(agreement)))?;
+            print_table(&headline_table(&extent_of(&breakdown), &category_headlines(&breakdown)))?;
         }
         if agreement.disagreements > 0 {
             match corpus.layers[layer].kind {
                 LayerKind::Tag | LayerKind::Arc | LayerKind::Label => {
                     print_table(&f1_table(&breakdown))?
                 }
-                LayerKind::Features => print_table(&with_progress("Measuring", |control| {
-                    feature_table(corpus, layer, control)
-                })?)?,
-                LayerKind::Text
-                | LayerKind::Tokenisation
-                | LayerKind::Span
-                | LayerKind::SeveralLabels => {}
+                LayerKind::Features | LayerKind::SeveralLabels => {
+                    print_table(&with_progress("Measuring", |control| {
+                        part_table(corpus, layer, control)
+                    })?)?
+                }
+                LayerKind::Text | LayerKind::Tokenisation | LayerKind::Span => {}
             }
             print_table(&confusion_table(state, &breakdown, CONFUSIONS))?;
         }

@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
+use std::sync::Arc;
+
 use anyhow::Result;
 
 use super::import_flags::ImportFlags;
+use super::label_order::LabelOrderFlag;
 use super::output::{warn, warn_of_import};
 use super::progress::with_progress;
 use super::project_notes::warn_of_unread_layers;
@@ -18,13 +21,15 @@ pub struct Inputs {
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub import: ImportFlags,
+    #[command(flatten)]
+    pub label_order: LabelOrderFlag,
 }
 
 impl Inputs {
     /// Opens the inputs and prints their warnings.
     pub fn open(&self) -> Result<Input> {
         let options = self.import.options()?;
-        let input =
+        let mut input =
             with_progress("Reading", |control| Input::open(&self.paths, &options, control))?;
         if input.project.is_some() && options != Default::default() {
             warn("a project is read as it was created: the import flags are ignored");
@@ -32,6 +37,9 @@ impl Inputs {
         input.warnings.iter().for_each(warn_of_import);
         if let Some(project) = &input.project {
             warn_of_unread_layers(project);
+        }
+        for order in &self.label_order.orders {
+            order.apply_to(Arc::make_mut(&mut input.corpus))?;
         }
         Ok(input)
     }

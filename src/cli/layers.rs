@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 
+use super::label_order::LabelOrderFlag;
 use super::output::{print_json, print_table, warn};
 use super::progress::with_progress;
 use super::project_notes::{tell_of_upgrade, warn_of_unread_layers};
@@ -25,6 +26,8 @@ pub struct Args {
     /// Switch layers on again
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     on: Vec<String>,
+    #[command(flatten)]
+    label_order: LabelOrderFlag,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -40,8 +43,14 @@ struct ListedLayer<'a> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    if args.add || !args.on.is_empty() || !args.off.is_empty() {
-        let change = LayerChange { add_unread: args.add, switch_on: args.on, switch_off: args.off };
+    let label_orders = args.label_order.orders;
+    if args.add || !label_orders.is_empty() || !args.on.is_empty() || !args.off.is_empty() {
+        let change = LayerChange {
+            add_unread: args.add,
+            switch_on: args.on,
+            switch_off: args.off,
+            label_orders,
+        };
         let changed =
             with_progress("Changing", |control| layers::change(&args.project, &change, control))?;
         changed.warning().iter().for_each(warn);

@@ -8,6 +8,7 @@ mod experiment;
 mod export;
 mod import_flags;
 mod inputs;
+mod label_order;
 mod layers;
 mod new;
 mod output;

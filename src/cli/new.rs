@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::inputs::Inputs;
 use super::output::{print_line, warn_of_import};
 use super::progress::with_progress;
+use crate::project::layers::{self, LayerChange};
 use crate::project::{Files, Project};
 use crate::words::{count, listed};
 
@@ -25,11 +26,19 @@ pub fn run(args: Args) -> Result<()> {
         Project::create(&args.project, files, &options, control)
     })?;
     project.origin().warnings().iter().for_each(warn_of_import);
+    if !args.inputs.label_order.orders.is_empty() {
+        let change =
+            LayerChange { label_orders: args.inputs.label_order.orders, ..LayerChange::default() };
+        with_progress("Changing", |control| layers::change(&args.project, &change, control))
+            .with_context(|| {
+                format!("{} was created, but without the order", args.project.display())
+            })?;
+    }
     let state = project.state();
     print_line(format_args!(
         "Created {}: {} by {}, {} to adjudicate.",
         args.project.display(),
-        count(state.corpus.sentences.len(), "sentence"),
+        count(state.corpus.sentences.len(), state.corpus.sentence_noun()),
         listed(&state.corpus.annotators),
         count(state.open_count(), "case"),
     ))

@@ -30,6 +30,16 @@ pub fn labels_in(name: &str) -> Vec<String> {
     labels
 }
 
+/// As people read it: `anger + fear`.
+pub fn in_words(name: &str) -> String {
+    if name == NO_LABELS { "no label".to_owned() } else { labels_in(name).join(" + ") }
+}
+
+/// What people are shown where a combination lacks `label`.
+pub fn absence_of(label: &str) -> String {
+    format!("not {label}")
+}
+
 /// Every label that any of the combinations has, in alphabetical order.
 pub fn all_labels_in<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
     let mut labels: Vec<String> =

@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use compact_str::CompactString;
 
 use super::bio::BioScheme;
+use super::combination;
 use super::labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
 
 /// A sentence records its layers in one 64-bit mask.
@@ -74,6 +75,11 @@ impl LayerKind {
         matches!(self, Self::Label | Self::SeveralLabels)
     }
 
+    /// What one value is about, as figures count it.
+    pub fn item_noun(self) -> &'static str {
+        if self.labels_whole_text() { "text" } else { "token" }
+    }
+
     /// Whether each token has a value of its own.
     pub fn labels_each_token(self) -> bool {
         matches!(self, Self::Tag | Self::Text | Self::Features | Self::Arc)
@@ -131,11 +137,21 @@ pub struct Layer {
     pub title: CompactString,
     pub kind: LayerKind,
     pub labels: LabelSet,
+    /// The user's order of the labels, lowest first. It may leave some out, and is mostly empty.
+    pub label_order: Vec<String>,
     /// For spans that came as a column of tags, how they were written.
     pub bio_scheme: Option<BioScheme>,
 }
 
 impl Layer {
+    pub fn label_in_words(&self, label: Label) -> String {
+        let name = self.labels.name(label);
+        if self.kind == LayerKind::SeveralLabels {
+            combination::in_words(name)
+        } else {
+            name.to_owned()
+        }
+    }
     pub fn intern(&mut self, name: &str) -> Result<Label, TooManyLabels> {
         let limit =
             if self.kind.has_closed_label_set() { MAX_LABELS } else { MAX_OPEN_CLASS_LABELS };
@@ -158,6 +174,7 @@ impl Default for Layers {
             title: title.into(),
             kind,
             labels: LabelSet::default(),
+            label_order: Vec::new(),
             bio_scheme: None,
         });
         Self(standard.into())
@@ -218,6 +235,7 @@ impl Layers {
             title: name.into(),
             kind,
             labels: LabelSet::default(),
+            label_order: Vec::new(),
             bio_scheme: None,
         });
         Ok(LayerId::from_index(self.0.len() - 1))

@@ -73,3 +73,28 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
+
+/// A line for each annotator, with a label for each text on the layer `label`; `.` is missing.
+pub fn labelled_texts(kind: super::LayerKind, annotators: &[&str]) -> Corpus {
+    let mut corpus = Corpus::default();
+    let layer = corpus.layers.find_or_add("label", kind).unwrap();
+    for (id, line) in (0u8..).zip(annotators) {
+        corpus.annotators.push(char::from(b'a' + id).to_string());
+        for (at, name) in line.split(' ').enumerate() {
+            if at == corpus.sentences.len() {
+                corpus.sentences.push(Sentence {
+                    forms: vec![format!("post{at}").into()],
+                    ..Sentence::default()
+                });
+            }
+            if name != "." {
+                let mut labels = TokenLabels::blank(1);
+                labels.set_text_label(layer, corpus.layers[layer].intern(name).ok());
+                corpus.sentences[at]
+                    .annotations
+                    .push(Annotation { annotator: AnnotatorId(id.into()), labels });
+            }
+        }
+    }
+    corpus
+}

@@ -67,6 +67,13 @@ impl Corpus {
         self.layers.ids().find(|&layer| self.layers[layer].bio_scheme.is_some())
     }
 
+    /// What people call its sentences. One that is labelled as a whole can be a tweet or a review.
+    pub fn sentence_noun(&self) -> &'static str {
+        let has_text_labels =
+            self.layers.with_labels().any(|layer| self.layers[layer].kind.labels_whole_text());
+        if has_text_labels { "text" } else { "sentence" }
+    }
+
     pub fn has_trees(&self) -> bool {
         self.sentences.iter().any(|sentence| {
             sentence.annotations.iter().any(|own| own.labels.has_heads())

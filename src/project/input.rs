@@ -51,7 +51,12 @@ impl Input {
 
     pub fn adjudication(&self) -> Adjudication {
         match &self.project {
-            Some(project) => project.state().clone(),
+            Some(project) => {
+                let mut state = project.state().clone();
+                // The labels may have been given an order that is not the project's.
+                state.corpus = Arc::clone(&self.corpus);
+                state
+            }
             None => Adjudication::new(Arc::clone(&self.corpus)),
         }
     }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::format2::corpus;
 use super::format2::history::{self, Action};
+use super::label_order::LabelOrder;
 use super::open_project::Project;
 use super::origin::{Files, Origin};
 use super::upgrade::WriteTransaction;
@@ -88,6 +89,7 @@ pub struct LayerChange {
     pub add_unread: bool,
     pub switch_on: Vec<String>,
     pub switch_off: Vec<String>,
+    pub label_orders: Vec<LabelOrder>,
 }
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -155,13 +157,16 @@ fn try_change(
     let state = contents::read_state(transaction.for_reading(), control)?;
     let mut origin = contents::read_origin(transaction.for_reading())?;
     let mut changed = LayersChanged::default();
-    let mut extended = None;
+    let mut changed_corpus = None;
     if change.add_unread && !origin.has_every_layer {
         let (corpus, not_found) =
             with_unread_layers(transaction.for_reading(), &origin, &state.corpus, control)?;
-        (extended, changed.sentences_not_found) = (Some(corpus), not_found);
+        (changed_corpus, changed.sentences_not_found) = (Some(corpus), not_found);
     }
-    let corpus = extended.as_ref().unwrap_or(&state.corpus);
+    for order in &change.label_orders {
+        order.apply_to(changed_corpus.get_or_insert_with(|| (*state.corpus).clone()))?;
+    }
+    let corpus = changed_corpus.as_ref().unwrap_or(&state.corpus);
     let mut switched_off = state.cases.switched_off.clone();
     for name in &change.switch_on {
         switched_off.remove(&named(corpus, name)?);
@@ -180,13 +185,15 @@ fn try_change(
     {
         return Err(LayerError::NoneLeft.into());
     }
-    if extended.is_none() && switched_off == state.cases.switched_off {
+    if changed_corpus.is_none() && switched_off == state.cases.switched_off {
         return Ok(changed);
     }
     let connection = transaction.for_writing(path)?;
-    if extended.is_some() {
+    if change.add_unread && !origin.has_every_layer {
         origin.has_every_layer = true;
         contents::write_origin(connection, &origin)?;
+    }
+    if changed_corpus.is_some() {
         corpus::write(connection, corpus, control)?;
     }
     corpus::write_switched_off(connection, &corpus.layers, &switched_off)?;

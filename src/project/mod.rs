@@ -11,6 +11,7 @@ mod file;
 mod format1;
 mod format2;
 mod input;
+pub mod label_order;
 pub mod layers;
 mod open_project;
 mod origin;

@@ -12,7 +12,7 @@ use super::origin::{Files, Origin};
 use super::placement::{Hints, Placement};
 use super::read_again::superseded_exports;
 use super::upgrade::WriteTransaction;
-use super::{contents, file};
+use super::{contents, file, label_order};
 use crate::adjudication::carry_over::{CarriedOver, carry_over};
 use crate::adjudication::{Adjudication, Anchor, Site, SwitchedOff};
 use crate::control::Control;
@@ -113,6 +113,7 @@ impl Update {
         if let Some(as_found) = &as_found {
             keep_given_names(as_found, &old.corpus, &mut corpus, &mut origin);
         }
+        label_order::carry_over(&old.corpus, &mut corpus);
         let switched_off = layers_to_leave_off(&old, &old_origin, &corpus);
         let mut new = Adjudication::without_layers(Arc::new(corpus), switched_off);
         let carried = carry_over(&old, &mut new)?;

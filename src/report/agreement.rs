@@ -3,13 +3,13 @@
 use crate::adjudication::outcomes::{self, Bias};
 use crate::adjudication::{Adjudication, Site, candidates};
 use crate::agreement::{
-    Attachment, Breakdown, CategoryAgreement, Interval, LeftOut, Selection, TreeAlpha,
-    agreement_by_feature,
+    Attachment, Breakdown, CategoryAgreement, Interval, LeftOut, OrderedAlpha, Selection,
+    TreeAlpha, agreement_by_part,
 };
 use crate::control::{Cancelled, Control};
-use crate::corpus::{AnnotatorId, Corpus, LayerId};
+use crate::corpus::{AnnotatorId, Corpus, LayerId, LayerKind, Scale};
 use crate::table::{Cell, Table};
-use crate::words::{count, interval, listed, percent, score};
+use crate::words::{count, interval, listed, percent, plural_heading, score};
 
 const WORDS_PER_CONFUSION: usize = 4;
 const LABELS_PER_BIAS: usize = 3;
@@ -41,18 +41,68 @@ pub(super) fn headline(
     Headline { name, value, interval, explanation }
 }
 
-pub fn category_headlines(agreement: &CategoryAgreement) -> Vec<Headline> {
+/// The four that matter most come first.
+pub fn category_headlines(breakdown: &Breakdown) -> Vec<Headline> {
+    let agreement = &breakdown.agreement;
+    let [raw, kappa, fleiss_kappa, alpha] =
+        nominal_headlines(agreement, breakdown.kind.item_noun());
+    if !breakdown.kind.labels_whole_text() {
+        return vec![raw, kappa, fleiss_kappa, alpha];
+    }
+    let meaning = "Beyond chance, and steady when one label is most of them.";
+    let ac1 = headline(
+        "Gwet's AC1",
+        agreement.scores.ac1,
+        agreement.intervals.ac1,
+        meaning,
+        agreement.undefined,
+    );
+    let (Some(ordered), Some(scale)) = (&breakdown.ordered_alpha, &breakdown.scale) else {
+        return vec![raw, kappa, alpha, ac1, fleiss_kappa];
+    };
+    let [ordinal, by_interval] = ordered_headlines(ordered, scale);
+    vec![raw, alpha, ordinal, by_interval, ac1, kappa, fleiss_kappa]
+}
+
+fn ordered_headlines(ordered: &OrderedAlpha, scale: &Scale) -> [Headline; 2] {
+    let mut ordinal = "Near misses count less.".to_owned();
+    if !scale.is_given_by_user {
+        ordinal += " Only if the numbers are a scale.";
+    }
+    if !ordered.left_out.is_empty() {
+        ordinal += &format!(" Without {}.", listed(&ordered.left_out));
+    }
+    let by_interval = if scale.is_numeric {
+        "The same, by the distance between the numbers."
+    } else {
+        "The same, with equal steps between the labels."
+    };
+    let (scores, intervals) = (ordered.scores, ordered.intervals);
+    let reason = Some("fewer than two labels of the scale are compared");
+    [
+        headline("Ordinal α", scores.alpha_ordinal, intervals.alpha_ordinal, &ordinal, reason),
+        headline(
+            "Interval α",
+            scores.alpha_interval,
+            intervals.alpha_interval,
+            by_interval,
+            reason,
+        ),
+    ]
+}
+
+fn nominal_headlines(agreement: &CategoryAgreement, item_noun: &str) -> [Headline; 4] {
     let (scores, intervals, reason) = (agreement.scores, agreement.intervals, agreement.undefined);
     let kappa = if !agreement.kappa_exact {
         "Agreement beyond chance, mean over a sample of the annotator pairs."
     } else if pairs_are_uneven(agreement) {
-        "Mean over annotator pairs, however few tokens they share. Prefer α here."
+        &format!("Mean over annotator pairs, however few {item_noun}s they share. Prefer α here.")
     } else if agreement.pairs.len() > 1 {
         "Agreement beyond chance, mean over annotator pairs."
     } else {
         "Agreement beyond what each one's habits give by chance."
     };
-    vec![
+    [
         headline(
             "Raw agreement",
             scores.raw,
@@ -151,33 +201,45 @@ pub fn extent(name: &str, tokens: usize, disagreements: usize) -> String {
 }
 
 pub fn extent_of(breakdown: &Breakdown) -> String {
-    extent(&breakdown.title, breakdown.agreement.tokens, breakdown.agreement.disagreements)
+    let agreement = &breakdown.agreement;
+    let items = count(agreement.tokens, breakdown.kind.item_noun());
+    format!("{}: {items}, {}", breakdown.title, count(agreement.disagreements, "disagreement"))
 }
 
-/// A row for each feature of `layer`, the most disputed first.
-pub fn feature_table(
-    corpus: &Corpus,
-    layer: LayerId,
-    control: &Control,
-) -> Result<Table, Cancelled> {
-    let rows =
-        agreement_by_feature(corpus, layer, control)?.into_iter().map(|(name, agreement)| {
-            vec![
-                Cell::text(name),
-                Cell::number(agreement.disagreements),
-                Cell::number(score(agreement.scores.raw)),
-                Cell::number(score(agreement.scores.kappa)),
-                Cell::number(score(agreement.scores.alpha)),
-                Cell::number(interval(agreement.intervals.alpha)),
-            ]
-        });
-    let header = ["Feature", "Disagreements", "Raw", "κ", "α", "95% interval of α"];
-    Ok(Table::new("Each feature, with “absent” as a value", header).with_rows(rows))
+/// A row for each feature or each of the several labels of `layer`, the most disputed first.
+pub fn part_table(corpus: &Corpus, layer: LayerId, control: &Control) -> Result<Table, Cancelled> {
+    let has_several_labels = corpus.layers[layer].kind == LayerKind::SeveralLabels;
+    let rows = agreement_by_part(corpus, layer, control)?.into_iter().map(|(name, agreement)| {
+        let mut row = vec![
+            Cell::text(name),
+            Cell::number(agreement.disagreements),
+            Cell::number(score(agreement.scores.raw)),
+            Cell::number(score(agreement.scores.kappa)),
+            Cell::number(score(agreement.scores.alpha)),
+            Cell::number(interval(agreement.intervals.alpha)),
+        ];
+        if has_several_labels {
+            row.push(Cell::number(score(agreement.scores.ac1)));
+        }
+        row
+    });
+    let figures = ["Disagreements", "Raw", "κ", "α", "95% interval of α"].into_iter();
+    let table = if has_several_labels {
+        Table::new(
+            "Each label, as a yes or no",
+            ["Label"].into_iter().chain(figures).chain(["AC1"]),
+        )
+    } else {
+        Table::new("Each feature, with “absent” as a value", ["Feature"].into_iter().chain(figures))
+    };
+    Ok(table.with_rows(rows))
 }
 
-pub fn left_out_note(left_out: LeftOut) -> Option<String> {
-    let sentences =
-        format!("{} that only one annotator has", count(left_out.sentences, "sentence"));
+pub fn left_out_note(corpus: &Corpus, left_out: LeftOut) -> Option<String> {
+    let sentences = format!(
+        "{} that only one annotator has",
+        count(left_out.sentences, corpus.sentence_noun())
+    );
     let tokens = format!("{} without labels from two annotators", count(left_out.tokens, "token"));
     let parts = [(left_out.sentences, sentences), (left_out.tokens, tokens)];
     let parts: Vec<_> = parts.into_iter().filter(|part| part.0 > 0).map(|part| part.1).collect();
@@ -193,7 +255,8 @@ pub fn f1_table(breakdown: &Breakdown) -> Table {
             Cell::number(breakdown.size(category)),
         ]
     });
-    Table::new(format!("F1 between annotators: {}", breakdown.title), ["Label", "F1", "Tokens"])
+    let items = plural_heading(breakdown.kind.item_noun());
+    Table::new(format!("F1 between annotators: {}", breakdown.title), ["Label", "F1", &items])
         .with_rows(rows)
 }
 
@@ -223,17 +286,22 @@ pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize)
         if adjudicated {
             row.extend(shares);
         }
-        row.push(Cell::text(words.join(", ")));
+        if !breakdown.kind.labels_whole_text() {
+            row.push(Cell::text(words.join(", ")));
+        }
         row
     });
-    let mut header = vec!["Labels", "Tokens"];
+    let items = plural_heading(breakdown.kind.item_noun());
+    let mut header = vec!["Labels", &items];
     if is_shared_among_pairs {
         header.push("Weighted");
     }
     if adjudicated {
         header.extend(["Debatable", "Slip", "Open"]);
     }
-    header.push("Commonest words");
+    if !breakdown.kind.labels_whole_text() {
+        header.push("Commonest words");
+    }
     Table::new(format!("Most confused: {}", breakdown.title), header).with_rows(rows)
 }
 
@@ -271,7 +339,7 @@ fn which_annotators(shown: usize, corpus: &Corpus) -> String {
 pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
     let row = |name: &str, against: &str, bias: &Bias| {
         let describe = |&(label, more): &(_, f64)| {
-            format!("{} {:+}", state.labels(layer).name(label), more.round())
+            format!("{} {:+}", state.layers()[layer].label_in_words(label), more.round())
         };
         let more =
             bias.surplus.iter().filter(|own| own.1 > 0.0).take(LABELS_PER_BIAS).map(describe);

@@ -4,6 +4,7 @@ use super::colours::{self, Rgb};
 use crate::agreement::{Breakdown, Category, Ordering, Scheme};
 use crate::corpus::AnnotatorId;
 use crate::learn::Weighting;
+use crate::words::plural_heading;
 
 /// No screen or page shows more; the most frequent are kept.
 const MAX_CATEGORIES: usize = 300;
@@ -67,12 +68,13 @@ pub enum Measure {
 impl Measure {
     pub const ALL: [Self; 4] = [Self::Tokens, Self::RowShare, Self::Joint, Self::Gamma];
 
-    pub fn name(self) -> &'static str {
+    /// `item_noun` is what the counts are of.
+    pub fn name(self, item_noun: &str) -> String {
         match self {
-            Self::Tokens => "Tokens",
-            Self::RowShare => "Row share",
-            Self::Joint => "Joint probability",
-            Self::Gamma => "Cost γ",
+            Self::Tokens => plural_heading(item_noun),
+            Self::RowShare => "Row share".into(),
+            Self::Joint => "Joint probability".into(),
+            Self::Gamma => "Cost γ".into(),
         }
     }
 
@@ -161,25 +163,28 @@ impl Heatmap {
                 value(shown[row], shown[column])
             })
         };
+        let (item, items) =
+            (breakdown.kind.item_noun(), plural_heading(breakdown.kind.item_noun()));
         if let Some(pair) = options.directed {
             let [rows, columns] = pair.map(|who| &annotators[who.index()]);
             let counts = breakdown.directed(pair);
             let legend =
-                format!("Tokens that {rows} gave the row's label and {columns} the column's.");
+                format!("{items} that {rows} gave the row's label and {columns} the column's.");
             return of(legend, Measure::Tokens, &|a, b| {
                 counts.get(&(a, b)).map_or(0.0, |&n| n as f64)
             });
         }
         let weighting = match breakdown.scheme {
-            Scheme::Labels(_) | Scheme::Feature(..) => Weighting::RowShare,
+            Scheme::Labels(_) | Scheme::Feature(..) | Scheme::YesOrNo(..) => Weighting::RowShare,
             Scheme::Arcs(_) => Weighting::PairShare,
         };
         let legend = match options.measure {
-            Measure::Tokens if annotators.len() > 2 => {
-                "Tokens where one said the row's label and another the column's; each token is shared \
-                 among its pairs of annotators."
+            Measure::Tokens if annotators.len() > 2 => &format!(
+                "{items} where one said the row's label and another the column's; each {item} is shared among its pairs of annotators."
+            ),
+            Measure::Tokens => {
+                &format!("{items} where one said the row's label and the other the column's.")
             }
-            Measure::Tokens => "Tokens where one said the row's label and the other the column's.",
             Measure::RowShare => {
                 "When one says the row's label, how often another says the column's."
             }

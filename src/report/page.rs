@@ -39,13 +39,14 @@ pub fn page(
     let (corpus, title) = (&state.corpus, &format!("Agreement report: {title}"));
     let mut page = Page { state, html: String::new() };
     page.element("h1", title);
-    let (cases, sentences) = (state.case_count(), count(corpus.sentences.len(), "sentence"));
+    let (cases, sentences) =
+        (state.case_count(), count(corpus.sentences.len(), corpus.sentence_noun()));
     let (annotators, decided) = (annotators_in_words(corpus), cases - state.open_count());
     page.element(
         "p",
         &format!("{sentences}. {annotators}. {decided} of {} decided.", count(cases, "case")),
     );
-    for note in left_out_note(LeftOut::of(corpus))
+    for note in left_out_note(corpus, LeftOut::of(corpus))
         .into_iter()
         .chain(import_warnings.iter().map(Warning::to_string))
     {
@@ -62,11 +63,11 @@ pub fn page(
     for scheme in Scheme::all_in(corpus) {
         let layer = scheme.layer();
         page.scheme(&Breakdown::of(corpus, scheme, &[], control)?);
-        if corpus.layers[layer].kind == LayerKind::Features {
-            page.table(&feature_table(corpus, layer, control)?);
+        if matches!(corpus.layers[layer].kind, LayerKind::Features | LayerKind::SeveralLabels) {
+            page.table(&part_table(corpus, layer, control)?);
         }
-        for feature in Scheme::of_each_feature(corpus, layer) {
-            let breakdown = Breakdown::of(corpus, feature, &[], control)?;
+        for part in Scheme::of_each_part(corpus, layer) {
+            let breakdown = Breakdown::of(corpus, part, &[], control)?;
             if breakdown.agreement.disagreements > 0 {
                 page.scheme(&breakdown);
             }
@@ -79,14 +80,15 @@ pub fn page(
         page.figures(&section.figures);
         section.tables.iter().for_each(|table| page.table(table));
     }
-    page.element(
-        "footer",
-        concat!(
-            "Made by Adjudica ",
-            env!("CARGO_PKG_VERSION"),
-            ". Agreement is pooled over tokens, each of which counts once; its intervals come from 1,000 bootstrap resamples of the sentences."
-        ),
+    let has_token_labels =
+        corpus.layers_in_use().iter().any(|&layer| corpus.layers[layer].kind.labels_each_token());
+    let footer = format!(
+        "Made by Adjudica {}. Agreement is pooled over {}s, each of which counts once; its intervals come from 1,000 bootstrap resamples of the {}s.",
+        env!("CARGO_PKG_VERSION"),
+        if has_token_labels { "token" } else { "item" },
+        corpus.sentence_noun()
     );
+    page.element("footer", &footer);
     Ok(format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
@@ -140,15 +142,15 @@ impl Page<'_> {
     fn scheme(&mut self, breakdown: &Breakdown) {
         let (state, scheme, agreement) = (self.state, &breakdown.scheme, &breakdown.agreement);
         self.element(
-            if matches!(scheme, Scheme::Feature(..)) { "h3" } else { "h2" },
+            if matches!(scheme, Scheme::Feature(..) | Scheme::YesOrNo(..)) { "h3" } else { "h2" },
             &breakdown.title,
         );
         let extent = extent_of(breakdown);
         match scheme {
             Scheme::Labels(_) => {
-                self.table(&headline_table(&extent, &category_headlines(agreement)))
+                self.table(&headline_table(&extent, &category_headlines(breakdown)))
             }
-            Scheme::Feature(..) => self.element("p", &format!("{extent}.")),
+            Scheme::Feature(..) | Scheme::YesOrNo(..) => self.element("p", &format!("{extent}.")),
             Scheme::Arcs(factorization) => {
                 self.element("p", &format!("{} {extent}.", factorization.explanation()))
             }
@@ -171,7 +173,10 @@ impl Page<'_> {
         if min_tokens > 0 {
             self.element(
                 "p",
-                &format!("The heatmap leaves out labels on fewer than {min_tokens} tokens."),
+                &format!(
+                    "The heatmap leaves out labels on fewer than {min_tokens} {}s.",
+                    breakdown.kind.item_noun()
+                ),
             );
         }
         self.table(&confusion_table(state, breakdown, CONFUSIONS));
@@ -239,9 +244,14 @@ impl Page<'_> {
     fn case(&mut self, site: Site) {
         self.html += &format!("<section><p dir=\"auto\">{}</p>", in_context(self.state, site));
         let number = site.sentence.number();
+        let noun = if self.state.corpus.layers[site.layer].kind.labels_whole_text() {
+            "Text"
+        } else {
+            "Sentence"
+        };
         self.element(
             "small",
-            &format!("Sentence {number}. {}.", candidates_in_words(self.state, site)),
+            &format!("{noun} {number}. {}.", candidates_in_words(self.state, site)),
         );
         if let Some(ruling) = self.state.ruling(site) {
             self.ruling(site, ruling);

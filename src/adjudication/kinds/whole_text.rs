@@ -2,16 +2,14 @@
 
 use compact_str::CompactString;
 
-use super::kind::{Kind, label_name};
-use super::tag::spelling_of_label;
+use super::kind::{Kind, label_name, sorted_pairs};
+use super::tag::{Tags, spelling_of_label};
 use crate::adjudication::case::Case;
 use crate::adjudication::choice::{Choice, InvalidChoice};
 use crate::adjudication::consensus::Consensus;
 use crate::adjudication::site::Site;
-use crate::corpus::combination::{self, NO_LABELS};
+use crate::corpus::combination;
 use crate::corpus::{Corpus, LabelSet, LayerId, Sentence, SentenceId};
-
-const NO_LABELS_IN_WORDS: &str = "no label";
 
 pub enum WholeText {
     OneLabel,
@@ -77,6 +75,19 @@ impl Kind for WholeText {
         self.describe(sentence, labels, choice)
     }
 
+    fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
+        if matches!(self, Self::OneLabel) {
+            return Tags.contrasts(corpus, site);
+        }
+        let votes = VotesByLabel::at(corpus, site);
+        let disputed = votes.counts.into_iter().filter(|&(_, count)| count < votes.voters);
+        disputed
+            .flat_map(|(label, _)| {
+                sorted_pairs([combination::absence_of(&label), label].into_iter())
+            })
+            .collect()
+    }
+
     /// Texts seldom recur, so like cases are those with the same options.
     fn group_subject(&self, _: &Corpus, _: Site) -> Option<CompactString> {
         Some("texts".into())
@@ -94,8 +105,7 @@ impl WholeText {
     fn in_words(&self, name: &str) -> String {
         match self {
             Self::OneLabel => name.to_owned(),
-            Self::SeveralLabels if name == NO_LABELS => NO_LABELS_IN_WORDS.to_owned(),
-            Self::SeveralLabels => combination::labels_in(name).join(" + "),
+            Self::SeveralLabels => combination::in_words(name),
         }
     }
 }

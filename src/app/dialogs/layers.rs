@@ -55,6 +55,7 @@ impl LayersDialog {
             add_unread: self.add_unread,
             switch_on: switched(true),
             switch_off: switched(false),
+            label_orders: Vec::new(),
         }
     }
 

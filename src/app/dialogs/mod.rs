@@ -6,6 +6,7 @@ mod help;
 mod import;
 mod import_annotators;
 mod import_layers;
+mod label_order;
 mod layers;
 mod leave;
 mod merge;
@@ -15,6 +16,7 @@ mod update;
 
 pub use file_chooser::FileChooser;
 pub use import::ImportDialog;
+pub use label_order::LabelOrderDialog;
 pub use layers::LayersDialog;
 pub use leave::LeaveDialog;
 pub use stack::{Dialog, DialogContext, Dialogs, show_waiting};

@@ -5,6 +5,7 @@ use egui::{Context, Id, Modal, Ui};
 use super::answer::Answer;
 use super::file_chooser::FileChooser;
 use super::import::ImportDialog;
+use super::label_order::LabelOrderDialog;
 use super::layers::LayersDialog;
 use super::leave::LeaveDialog;
 use super::merge::MergeDialog;
@@ -25,6 +26,7 @@ pub enum Dialog {
     Vote(project::VoteDialog),
     Merge(Box<MergeDialog>),
     Layers(LayersDialog),
+    LabelOrder(LabelOrderDialog),
     Leave(LeaveDialog),
     ImportNotes,
     Palette(help::Palette),
@@ -90,7 +92,9 @@ impl Dialogs {
     ) -> Option<Dialog> {
         let dialog = self.front.as_mut()?;
         let width: f32 = match dialog {
-            Dialog::Palette(_) | Dialog::Layers(_) | Dialog::Leave(_) => 460.0,
+            Dialog::Palette(_) | Dialog::Layers(_) | Dialog::LabelOrder(_) | Dialog::Leave(_) => {
+                460.0
+            }
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
             Dialog::Import(_) | Dialog::Vote(_) | Dialog::Merge(_) | Dialog::Shortcuts => 860.0,
         };
@@ -125,6 +129,7 @@ impl Dialog {
             (Self::Files(chooser), _) => chooser.ui(ui),
             (Self::Import(import), _) => import.ui(ui, services),
             (Self::Palette(palette), _) => palette.ui(ui, services, context.runnable),
+            (Self::LabelOrder(order), _) => order.ui(ui),
             (Self::Shortcuts, _) => help::shortcuts(ui),
             (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),
             (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),

@@ -7,7 +7,9 @@ use egui::{Context, Key, Theme, Ui};
 use super::workspace::Workspace;
 use crate::adjudication::Method;
 use crate::app::command::{CaseCommand, Command, View};
-use crate::app::dialogs::{self, Dialog, DialogContext, LayersDialog, LeaveDialog, UpdateDialog};
+use crate::app::dialogs::{
+    self, Dialog, DialogContext, LabelOrderDialog, LayersDialog, LeaveDialog, UpdateDialog,
+};
 use crate::app::file_purpose::{ExportFiles, FilePurpose, Output};
 use crate::app::file_work::loading::{Load, ProjectChange};
 use crate::app::jobs::Jobs;
@@ -227,7 +229,11 @@ impl App {
                 (Request::Project(request), Some(session)) => {
                     session.carry_out(request, &mut self.services)
                 }
-                (Request::GoTo(..) | Request::Project(_), None) => {}
+                (Request::OrderLabels(layer), Some(session)) => {
+                    let dialog = LabelOrderDialog::new(&session.data.state().corpus.layers[layer]);
+                    self.workspace.dialogs.open(Dialog::LabelOrder(dialog));
+                }
+                (Request::GoTo(..) | Request::OrderLabels(_) | Request::Project(_), None) => {}
             }
         }
         were_any
@@ -376,6 +382,9 @@ impl App {
                     let stamp = self.services.settings.stamp(Method::Model);
                     self.load(Load::Change(ProjectChange::Merge(proposal, stamp)));
                 }
+            }
+            Dialog::LabelOrder(order) => {
+                self.load(Load::Change(ProjectChange::Layers(order.change())))
             }
             Dialog::Layers(layers) => {
                 self.load(Load::Change(ProjectChange::Layers(layers.change())))

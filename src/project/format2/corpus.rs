@@ -65,6 +65,8 @@ struct StoredLayer {
     name: String,
     kind: String,
     labels: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    label_order: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     bio_scheme: Option<String>,
 }
@@ -87,6 +89,7 @@ pub fn write(connection: &Connection, corpus: &Corpus, control: &Control) -> Res
             kind: layer.kind.stored_name().to_owned(),
             bio_scheme: layer.bio_scheme.map(|scheme| scheme.name().to_owned()),
             labels: layer.labels.names().to_vec(),
+            label_order: layer.label_order.clone(),
         }
     };
     let stored_column = |column: &CopiedColumn| StoredCopiedColumn {
@@ -215,6 +218,7 @@ fn read_layers(connection: &Connection) -> Result<Layers> {
             .find_or_add(&stored.name, kind)
             .map_err(|_| StoreError::unreadable("its layers"))?;
         layers[id].labels = stored.labels.into();
+        layers[id].label_order = stored.label_order;
         layers[id].bio_scheme =
             BioScheme::ALL.into_iter().find(|it| Some(it.name()) == stored.bio_scheme.as_deref());
     }

@@ -113,6 +113,7 @@ fn lemmas_half_decided_features_and_switches_are_stored() {
     decide(&mut project, lemma, "to see").unwrap();
     let switch_off = |names: &[&str]| {
         let change = LayerChange {
+            label_orders: Vec::new(),
             switch_off: names.iter().map(|&name| name.into()).collect(),
             ..LayerChange::default()
         };

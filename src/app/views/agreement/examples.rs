@@ -14,6 +14,7 @@ use crate::app::services::Services;
 use crate::app::theme::ROW;
 use crate::app::widgets::{close_button, concordance, derived_value, hint, long_list, subheading};
 use crate::corpus::features::FeatureValue;
+use crate::corpus::{Layer, LayerKind, combination};
 use crate::words::count;
 
 const WORDS: usize = 14;
@@ -55,7 +56,10 @@ impl ExamplesPanel {
         let sites = |at: usize| Site::of(examples.tokens[at], layer);
         let (mut merge, mut close) = (None, false);
         let left = |ui: &mut Ui| {
-            subheading(ui, format!("{title}: {}", count(examples.tokens.len(), "token")));
+            subheading(
+                ui,
+                format!("{title}: {}", count(examples.tokens.len(), breakdown.kind.item_noun())),
+            );
             let Some(pair) = pair else { return };
             if examples.tokens.is_empty() {
                 return;
@@ -76,9 +80,15 @@ impl ExamplesPanel {
             .take(WORDS)
             .map(|(word, number)| format!("{word} ({number})"))
             .collect();
-        if words.is_empty() {
-            hint(ui, "These two labels were never given to the same token. Try a coloured cell.");
-        } else {
+        if examples.tokens.is_empty() {
+            let item_noun = breakdown.kind.item_noun();
+            hint(
+                ui,
+                format!(
+                    "These two labels were never given to the same {item_noun}. Try a coloured cell."
+                ),
+            );
+        } else if !words.is_empty() {
             ui.add(
                 egui::Label::new(
                     egui::RichText::new(format!("Words: {}", words.join(",  "))).weak(),
@@ -106,6 +116,15 @@ impl ExamplesPanel {
     }
 }
 
+/// The name of the label that people are shown as `category`, if there is one.
+fn label_name(layer: &Layer, category: &str) -> Option<String> {
+    let mut names = layer.labels.names().iter();
+    if layer.kind == LayerKind::SeveralLabels {
+        return names.find(|name| combination::in_words(name) == category).cloned();
+    }
+    layer.labels.get(category).map(|_| category.to_owned())
+}
+
 /// The queue of the cases in which the two categories meet, if a queue can tell those.
 fn filter_for(state: &Adjudication, scheme: &Scheme, categories: &[String; 2]) -> Option<Filter> {
     let layer = scheme.layer();
@@ -114,10 +133,11 @@ fn filter_for(state: &Adjudication, scheme: &Scheme, categories: &[String; 2]) -
         Scheme::Feature(_, name) if !categories.iter().any(|it| it.contains('+')) => {
             categories.each_ref().map(|value| item_name(name, &FeatureValue::from_words(value)))
         }
-        Scheme::Labels(_) | Scheme::Arcs(Factorization::Label)
-            if categories.iter().all(|it| state.labels(layer).get(it).is_some()) =>
-        {
-            categories.clone()
+        Scheme::YesOrNo(..) => categories.clone(),
+        Scheme::Labels(_) | Scheme::Arcs(Factorization::Label) => {
+            let [first, second] =
+                categories.each_ref().map(|it| label_name(&state.layers()[layer], it));
+            [first?, second?]
         }
         _ => return None,
     };

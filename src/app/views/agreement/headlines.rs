@@ -11,10 +11,13 @@ use crate::app::derived::Derived;
 use crate::app::file_purpose::Output;
 use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::theme::{FIGURE, SMALL};
+use crate::app::theme::{FIGURE, GAP, SMALL};
 use crate::app::widgets::{card, derived_value, hint, progress};
+use crate::corpus::LayerKind;
 use crate::report::agreement::*;
 use crate::words::{count, interval, listed, score};
+
+const CARDS: usize = 4;
 
 #[derive(Default)]
 pub struct Headlines {
@@ -30,7 +33,7 @@ impl Headlines {
             2 => listed(&corpus.annotators),
             more => count(more, "annotator"),
         };
-        let extent = format!("{} by {who}", count(corpus.sentences.len(), "sentence"));
+        let extent = format!("{} by {who}", count(corpus.sentences.len(), corpus.sentence_noun()));
         ui.add(Label::new(RichText::new(extent).weak()).extend())
             .on_hover_text(annotators_in_words(corpus));
         self.left_out.update(&mut services.jobs, "Counting", (), state, |state, _| {
@@ -40,14 +43,14 @@ impl Headlines {
             ))
         });
         if let Some(&(left_out, Some(first))) = self.left_out.value().as_deref() {
-            let parts = [(left_out.sentences, "sentence"), (left_out.tokens, "token")]
+            let parts = [(left_out.sentences, corpus.sentence_noun()), (left_out.tokens, "token")]
                 .into_iter()
                 .filter(|part| part.0 > 0);
             let link = ui.link(format!(
                 "{} left out",
                 listed(parts.map(|(number, thing)| count(number, thing)))
             ));
-            if link.on_hover_text(left_out_note(left_out).unwrap_or_default()).clicked() {
+            if link.on_hover_text(left_out_note(corpus, left_out).unwrap_or_default()).clicked() {
                 services.send(Request::GoTo(first, Some(Filter::with_status(Status::LeftOut))));
             }
         }
@@ -76,9 +79,24 @@ impl Headlines {
 }
 
 pub fn categories(ui: &mut Ui, services: &mut Services, breakdown: &Breakdown) {
-    let agreement = &breakdown.agreement;
-    let title = extent_of(breakdown);
-    cards(ui, services, &title, &category_headlines(agreement), |_| {});
+    let headlines = category_headlines(breakdown);
+    cards(ui, services, &extent_of(breakdown), &headlines, |_| {});
+    if headlines.len() <= CARDS {
+        return;
+    }
+    ui.horizontal_wrapped(|ui| {
+        for figure in &headlines[CARDS..] {
+            ui.label(format!("{} {}", figure.name, score(figure.value)))
+                .on_hover_text(&figure.explanation);
+            if figure.interval.is_some() {
+                ui.label(RichText::new(interval(figure.interval)).font(SMALL).weak());
+            }
+            ui.add_space(GAP);
+        }
+        if breakdown.kind == LayerKind::Label && ui.link("Order the labels…").clicked() {
+            services.send(Request::OrderLabels(breakdown.scheme.layer()));
+        }
+    });
 }
 
 /// Four cards; `pending` fills the place of a figure that is not there yet.
@@ -92,7 +110,7 @@ pub fn cards(
     let height_id = ui.scope_id().with(("card height", ui.available_width() as u32));
     let height: f32 = ui.data(|data| data.get_temp(height_id)).unwrap_or(0.0);
     let mut tallest = 0f32;
-    ui.columns(4, |columns| {
+    ui.columns(CARDS, |columns| {
         for (at, ui) in columns.iter_mut().enumerate() {
             card(ui).show(ui, |ui| {
                 ui.set_width(ui.available_width());
@@ -101,7 +119,7 @@ pub fn cards(
                     let Some(figure) = headlines.get(at) else { return pending(ui) };
                     ui.horizontal(|ui| {
                         ui.label(figure.name);
-                        if at + 1 == headlines.len() {
+                        if at + 1 == headlines.len().min(CARDS) {
                             let save = ui.with_layout(
                                 egui::Layout::right_to_left(egui::Align::Center),
                                 |ui| ui.small_button("Save…"),
@@ -118,7 +136,7 @@ pub fn cards(
                         if figure.interval.is_some() {
                             let text = RichText::new(interval(figure.interval)).font(SMALL).weak();
                             ui.add(Label::new(text).extend())
-                                .on_hover_text("95% interval, by bootstrap over sentences");
+                                .on_hover_text("95% interval, by bootstrap");
                         }
                     });
                     hint(ui, &figure.explanation);

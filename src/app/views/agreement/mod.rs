@@ -113,7 +113,7 @@ impl AgreementView {
                     return;
                 }
                 match breakdown.scheme {
-                    Scheme::Labels(_) | Scheme::Feature(..) => {
+                    Scheme::Labels(_) | Scheme::Feature(..) | Scheme::YesOrNo(..) => {
                         headlines::categories(ui, services, &breakdown)
                     }
                     Scheme::Arcs(_) => self.headlines.trees(ui, services, state),
@@ -135,9 +135,9 @@ impl AgreementView {
                 match self.tab {
                     Tab::Figures
                         if let Some(tabs) = &mut self.scheme_tabs
-                            && tabs.shows_whole_bundles(state) =>
+                            && tabs.shows_whole_values(state) =>
                     {
-                        tabs.feature_table(ui, services)
+                        tabs.part_table(ui, services, state)
                     }
                     Tab::Figures => self.figures(ui, services, state, &breakdown, height),
                     Tab::Confusions | Tab::Annotators => {
@@ -174,7 +174,7 @@ impl AgreementView {
             }
             self.headlines.about(ui, services, state);
         });
-        if self.scheme_tabs.as_mut().is_some_and(|tabs| tabs.feature_tabs(ui, services, state)) {
+        if self.scheme_tabs.as_mut().is_some_and(|tabs| tabs.part_tabs(ui, services, state)) {
             self.merges.clear();
         }
     }
@@ -260,7 +260,7 @@ impl AgreementView {
                 saveable_title(ui, services, "Confusions between annotators", || {
                     Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
                 });
-                self.heatmap_options(ui, services, state);
+                self.heatmap_options(ui, services, state, breakdown);
                 let clicked = widgets::heatmap::show(
                     ui,
                     heatmap,
@@ -279,7 +279,14 @@ impl AgreementView {
         });
     }
 
-    fn heatmap_options(&mut self, ui: &mut Ui, services: &Services, state: &Adjudication) {
+    fn heatmap_options(
+        &mut self,
+        ui: &mut Ui,
+        services: &Services,
+        state: &Adjudication,
+        breakdown: &Breakdown,
+    ) {
+        let item_noun = breakdown.kind.item_noun();
         ui.horizontal_wrapped(|ui| {
             let names = &state.corpus.annotators;
             let shown =
@@ -291,22 +298,27 @@ impl AgreementView {
                     format!("{} against {}", names[a.index()], names[b.index()]),
                 )
             });
-            let pooled = Measure::ALL.map(|measure| ((measure, None), measure.name().to_owned()));
+            let pooled = Measure::ALL.map(|measure| ((measure, None), measure.name(item_noun)));
             let mut chosen = (self.options.measure, self.options.directed);
             choose(ui, "What the cells show", &mut chosen, pooled.into_iter().chain(directed));
             (self.options.measure, self.options.directed) = chosen;
-            let orders = [
-                (Ordering::Frequency, "By frequency"),
-                (Ordering::Clustering, "Clustered"),
-                (Ordering::Name, "By name"),
-            ];
+            let mut orders = match breakdown.scale {
+                Some(_) => {
+                    vec![(Ordering::Scale, "In order"), (Ordering::Frequency, "By frequency")]
+                }
+                None if self.options.ordering == Ordering::Frequency => {
+                    vec![(Ordering::Frequency, "By frequency")]
+                }
+                None => vec![(Ordering::Scale, "By frequency")],
+            };
+            orders.extend([(Ordering::Clustering, "Clustered"), (Ordering::Name, "By name")]);
             choose(ui, "Order of the labels", &mut self.options.ordering, orders);
             let label = ui.weak("Hide under");
             ui.add(
                 DragValue::new(&mut self.options.min_tokens)
                     .range(0..=100_000)
                     .speed(0.3)
-                    .suffix(" tokens"),
+                    .suffix(format!(" {item_noun}s")),
             )
             .labelled_by(label.id);
             let label = ui.weak("Zoom");

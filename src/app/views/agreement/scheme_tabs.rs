@@ -1,4 +1,4 @@
-//! Chooses what is compared: a layer or a factorization, and within features one feature.
+//! Chooses what is compared: a layer or a factorization, and within a layer one feature or label.
 
 use egui::Ui;
 
@@ -9,7 +9,7 @@ use crate::app::services::Services;
 use crate::app::widgets::{self, choose, derived_value, hint, tabs};
 use crate::corpus::features::FeatureName;
 use crate::corpus::{LayerId, LayerKind};
-use crate::report::agreement::feature_table;
+use crate::report::agreement::part_table;
 use crate::table::Table;
 
 pub struct SchemeTabs {
@@ -18,10 +18,10 @@ pub struct SchemeTabs {
     span_layers: Vec<LayerId>,
     /// The place of a tab.
     chosen: usize,
-    /// `None` is whole bundles.
-    feature: Option<FeatureName>,
-    /// Its first column names the features, the most disputed first.
-    by_feature: Derived<LayerId, Table>,
+    /// One feature, or one of several labels. `None` is whole values.
+    part: Option<Scheme>,
+    /// Its first column names the parts, the most disputed first.
+    by_part: Derived<LayerId, Table>,
 }
 
 impl SchemeTabs {
@@ -33,28 +33,25 @@ impl SchemeTabs {
             |layer: LayerId| state.cases.groups.iter().any(|group| group.layer == layer);
         let mut layers = schemes.iter().map(Scheme::layer).chain(span_layers.iter().copied());
         let chosen = layers.position(is_disputed).unwrap_or(0);
-        Self { schemes, span_layers, chosen, feature: None, by_feature: Derived::default() }
+        Self { schemes, span_layers, chosen, part: None, by_part: Derived::default() }
     }
 
     pub fn chosen(&self) -> Option<Scheme> {
-        let scheme = self.schemes.get(self.chosen)?;
-        Some(match &self.feature {
-            Some(name) => Scheme::Feature(scheme.layer(), name.clone()),
-            None => scheme.clone(),
-        })
+        self.part.as_ref().or(self.schemes.get(self.chosen)).cloned()
     }
 
     pub fn chosen_span_layer(&self) -> Option<LayerId> {
         self.span_layers.get(self.chosen.checked_sub(self.schemes.len())?).copied()
     }
 
-    fn layer_of_features(&self, state: &Adjudication) -> Option<LayerId> {
+    fn layer_with_parts(&self, state: &Adjudication) -> Option<LayerId> {
         let layer = self.schemes.get(self.chosen)?.layer();
-        (state.layers()[layer].kind == LayerKind::Features).then_some(layer)
+        matches!(state.layers()[layer].kind, LayerKind::Features | LayerKind::SeveralLabels)
+            .then_some(layer)
     }
 
-    pub fn shows_whole_bundles(&self, state: &Adjudication) -> bool {
-        self.feature.is_none() && self.layer_of_features(state).is_some()
+    pub fn shows_whole_values(&self, state: &Adjudication) -> bool {
+        self.part.is_none() && self.layer_with_parts(state).is_some()
     }
 
     /// Returns whether the choice changed.
@@ -65,53 +62,60 @@ impl SchemeTabs {
         let changed =
             titles.len() > 1 && tabs(ui, &mut self.chosen, titles.into_iter().enumerate());
         if changed {
-            self.feature = None;
+            self.part = None;
         }
         changed
     }
 
     /// Returns whether the choice changed.
-    pub fn feature_tabs(
+    pub fn part_tabs(
         &mut self,
         ui: &mut Ui,
         services: &mut Services,
         state: &Adjudication,
     ) -> bool {
-        let Some(layer) = self.layer_of_features(state) else { return false };
-        self.by_feature.update(
+        let Some(layer) = self.layer_with_parts(state) else { return false };
+        self.by_part.update(
             &mut services.jobs,
-            "Measuring each feature",
+            "Measuring agreement",
             layer,
             &state.corpus,
-            move |corpus, control| Ok(feature_table(&corpus, layer, control)?),
+            move |corpus, control| Ok(part_table(&corpus, layer, control)?),
         );
-        let table = self.by_feature.value().unwrap_or_default();
-        let features = (0..table.rows.len()).map(|row| {
-            let name = feature_in_row(&table, row);
-            (Some(name.clone()), name.to_string())
-        });
+        let table = self.by_part.current().unwrap_or_default();
+        let parts = (0..table.rows.len())
+            .map(|row| (Some(part_in_row(state, layer, &table, row)), table.rows[row][0].as_str()));
+        let (name, whole) = match state.layers()[layer].kind {
+            LayerKind::SeveralLabels => ("Which label", "All labels together"),
+            _ => ("Which feature", "Whole bundles"),
+        };
         let row = ui.horizontal(|ui| {
             ui.weak("Compare");
-            choose(
-                ui,
-                "Which feature",
-                &mut self.feature,
-                [(None, "Whole bundles".to_owned())].into_iter().chain(features),
-            )
+            choose(ui, name, &mut self.part, [(None, whole)].into_iter().chain(parts))
         });
         row.inner
     }
 
-    /// Whole bundles are too long for a heatmap, so each feature has its own.
-    pub fn feature_table(&mut self, ui: &mut Ui, services: &mut Services) {
-        let Some(table) = derived_value(ui, &self.by_feature) else { return };
-        hint(ui, "Click a feature for its heatmap.");
+    /// Whole values are too long for a heatmap, so each part has its own.
+    pub fn part_table(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
+        let Some(layer) = self.layer_with_parts(state) else { return };
+        let Some(table) = derived_value(ui, &self.by_part) else { return };
+        // The last table may be another layer's.
+        if self.by_part.current().is_none() {
+            ui.weak("Working…");
+            return;
+        }
+        hint(ui, "Click a row for its heatmap.");
         if let Some(row) = widgets::table::show(ui, services, &table, true) {
-            self.feature = Some(feature_in_row(&table, row));
+            self.part = Some(part_in_row(state, layer, &table, row));
         }
     }
 }
 
-fn feature_in_row(table: &Table, row: usize) -> FeatureName {
-    FeatureName(table.rows[row][0].as_str().into())
+fn part_in_row(state: &Adjudication, layer: LayerId, table: &Table, row: usize) -> Scheme {
+    let name = table.rows[row][0].as_str();
+    match state.layers()[layer].kind {
+        LayerKind::SeveralLabels => Scheme::YesOrNo(layer, name.to_owned()),
+        _ => Scheme::Feature(layer, FeatureName(name.into())),
+    }
 }
