@@ -19,6 +19,7 @@ mod experiment;
 mod formats;
 mod learn;
 mod merging;
+mod profiles;
 mod project;
 mod report;
 mod sample;

@@ -40,6 +40,7 @@ pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
     warnings
         .extend(faulty_trees(state, merged, "several roots", |heads| tree::roots(heads).len() > 1));
     warn_of_layers_switched_off(state, &mut warnings);
+    warn_of_excluded_annotators(state, &mut warnings);
     warnings
 }
 
@@ -149,6 +150,43 @@ fn faulty_trees(
         return None;
     }
     Some(format!("{} with {fault}: {}", count(numbers.len(), "sentence"), listed(numbers)))
+}
+
+fn warn_of_excluded_annotators(state: &Adjudication, warnings: &mut Vec<String>) {
+    let excluded = &state.corpus.excluded_annotators;
+    if excluded.is_empty() {
+        return;
+    }
+    warnings.push(format!("excluded, and so without a vote: {}", listed(excluded)));
+    let ids = state.corpus.iter().map(|(id, _)| id);
+    let numbers: Vec<_> =
+        ids.filter(|&id| lacks_a_value_by_exclusion(state, id)).map(SentenceId::number).collect();
+    if !numbers.is_empty() {
+        warnings.push(format!(
+            "{} in which only excluded annotators labelled something, which is written as undecided: {}",
+            count(numbers.len(), "sentence"),
+            listed(numbers)
+        ));
+    }
+}
+
+fn lacks_a_value_by_exclusion(state: &Adjudication, id: SentenceId) -> bool {
+    let (sentence_state, whole) = (state.sentence_state(id), state.whole_corpus.sentence(id));
+    if whole.annotations.len() == sentence_state.sentence.annotations.len() {
+        return false;
+    }
+    let lacks_a_value = |site: Site| {
+        let mut annotations = whole.annotations.iter();
+        sentence_state.keeps(site)
+            && sentence_state.case(site).is_none()
+            && state.standing_in(&sentence_state, site).whole().is_none()
+            && annotations.any(|own| state.kind(site.layer).vote(whole, own, site).is_some())
+    };
+    state.cases.layers.iter().any(|&layer| {
+        (0..whole.len())
+            .filter_map(|token| state.site_for_token(id, token, layer))
+            .any(lacks_a_value)
+    })
 }
 
 fn warn_of_layers_switched_off(state: &Adjudication, warnings: &mut Vec<String>) {

@@ -43,7 +43,7 @@ pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels
 /// Each sentence in one tokenisation, with its result and its remarks. A passage is cut into its
 /// sentences; [`origins`] leads back to it.
 pub fn merged_corpus(state: &Adjudication) -> Corpus {
-    let state = &with_single_features_applied_where_off(state);
+    let state = &with_single_features_applied_where_no_case(state);
     let mut sentences = Vec::with_capacity(state.corpus.sentences.len());
     let mut sentence_ids = SentenceIds::of(&state.corpus);
     for (id, whole) in state.corpus.iter() {
@@ -59,21 +59,23 @@ pub fn merged_corpus(state: &Adjudication) -> Corpus {
     }
     Corpus {
         annotators: state.corpus.annotators.clone(),
+        excluded_annotators: state.corpus.excluded_annotators.clone(),
         layers: state.layers().clone(),
         sentences,
         copied_columns: state.corpus.copied_columns.clone(),
     }
 }
 
-/// On a layer that is switched off, a feature that was decided alone goes into the bundle taken.
-fn with_single_features_applied_where_off(state: &Adjudication) -> Adjudication {
+/// Switching a layer off or excluding an annotator can take a half-decided case away. A feature
+/// that was decided alone then goes into the bundle taken.
+fn with_single_features_applied_where_no_case(state: &Adjudication) -> Adjudication {
     let mut applied = state.clone();
-    if state.cases.switched_off.is_empty() {
+    if state.cases.switched_off.is_empty() && state.corpus.excluded_annotators.is_empty() {
         return applied;
     }
     let mut edit = Edit::default();
     for (site, ruling) in state.rulings().iter() {
-        if ruling.single_features.is_empty() || !state.cases.switched_off.contains(&site.layer) {
+        if ruling.single_features.is_empty() || state.cases.get(site).is_some() {
             continue;
         }
         let vote = state.vote_taken_while_off(&state.sentence_state(site.sentence), site);
@@ -103,7 +105,9 @@ pub fn origins(state: &Adjudication) -> Vec<SentenceId> {
 }
 
 fn version_taken(state: &Adjudication, id: SentenceId) -> Option<&Tokenisation> {
-    state.sentence_state(id).picked.or(state.corpus.sentence(id).tokenisations.first())
+    let sentence = state.corpus.sentence(id);
+    let first = sentence.offered_versions().next().or(sentence.tokenisations.first());
+    state.sentence_state(id).picked.or(first)
 }
 
 fn merged_sentence(

@@ -37,7 +37,8 @@ pub mod suggested_option;
 mod tests;
 
 pub use candidates::{
-    Candidate, CandidateOrder, annotator_order, candidate_labels, candidates, ordered_candidates,
+    Candidate, CandidateOrder, annotator_order, candidate_labels, candidates, is_crowd,
+    ordered_candidates,
 };
 
 pub use cases::SwitchedOff;

@@ -21,7 +21,10 @@ const MOST_TOKENS_QUOTED: usize = 8;
 /// A clone copies pointers only, so background jobs work on snapshots.
 #[derive(Debug, Clone)]
 pub struct Adjudication {
+    /// Without the excluded annotators.
     pub corpus: Arc<Corpus>,
+    /// With them: this is what a project stores and updates.
+    pub whole_corpus: Arc<Corpus>,
     pub cases: Arc<Cases>,
     /// The corpus's layers with the labels that only the adjudicator has used, once there are any.
     extended_layers: Option<Arc<Layers>>,
@@ -41,6 +44,19 @@ impl Adjudication {
     }
 
     pub fn without_layers(corpus: Arc<Corpus>, switched_off: SwitchedOff) -> Self {
+        Self::without_layers_and_annotators(corpus, switched_off, &[])
+    }
+
+    pub fn without_layers_and_annotators(
+        whole_corpus: Arc<Corpus>,
+        switched_off: SwitchedOff,
+        excluded: &[String],
+    ) -> Self {
+        let corpus = if excluded.is_empty() {
+            Arc::clone(&whole_corpus)
+        } else {
+            Arc::new(whole_corpus.without_annotators(excluded))
+        };
         let (cases, root_relations) =
             rayon::join(|| Cases::find(&corpus, switched_off), || RootRelations::of(&corpus));
         Self {
@@ -54,6 +70,7 @@ impl Adjudication {
             ),
             revision: 0,
             cases: Arc::new(cases),
+            whole_corpus,
             corpus,
         }
     }

@@ -63,7 +63,7 @@ impl Figures {
         let (mut items, mut disagreements, mut agreeing_share) = (0, 0, 0.0);
         for sentence in compared {
             items += 1;
-            if sentence.tokenisations.is_empty() {
+            if !sentence.has_rival_versions() {
                 agreeing_share += 1.0;
                 continue;
             }

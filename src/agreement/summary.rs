@@ -15,6 +15,8 @@ use crate::corpus::{Corpus, LayerId, LayerKind, spans_as_tags};
 #[derive(Debug, Clone, Serialize)]
 pub struct Summary {
     pub annotators: Vec<String>,
+    /// No figure counts their work.
+    pub excluded_annotators: Vec<String>,
     /// Those that two or more annotators have.
     pub sentences: usize,
     pub left_out: LeftOut,
@@ -39,7 +41,7 @@ pub struct TreeAgreement {
 /// What no figure covers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 pub struct LeftOut {
-    /// Those that only one annotator has.
+    /// Those that only one annotator has, or only excluded ones.
     pub sentences: usize,
     /// In the other sentences: tokens that fewer than two annotators labelled, or split alike.
     pub tokens: usize,
@@ -65,6 +67,7 @@ impl Summary {
         let left_out = LeftOut::of(corpus);
         let mut summary = Self {
             annotators: corpus.annotators.clone(),
+            excluded_annotators: corpus.excluded_annotators.clone(),
             sentences: corpus.sentences.len() - left_out.sentences,
             left_out,
             tags: None,

@@ -197,7 +197,7 @@ pub fn agreeing_pairs<T>(alike: &[(T, usize)]) -> usize {
 pub fn has_comparable_arc(sentence: &Sentence, annotation: &Annotation, token: usize) -> bool {
     annotation.labels.head(token).is_some_and(|head| {
         head.token().is_none_or(|head| {
-            let mut versions = sentence.tokenisations.iter();
+            let mut versions = sentence.offered_versions();
             versions.all(|version| !version.has(token) || version.allows_arc(token, head))
         })
     })

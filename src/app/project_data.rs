@@ -136,7 +136,7 @@ impl ProjectData {
             jobs,
             "Looking for lemmas and features",
             (),
-            &project.state().corpus,
+            &project.state().whole_corpus,
             move |corpus, control| UnreadLayers::of(&path, &origin, &corpus, control),
         );
     }

@@ -10,6 +10,7 @@ use crate::adjudication::{Intent, Method, Site};
 use crate::corpus::LayerId;
 use crate::experiment::Outcome;
 use crate::project::RunNumber;
+use crate::project::exclusion::AnnotatorChange;
 use crate::project::layers::LayerChange;
 
 pub enum Request {
@@ -21,6 +22,7 @@ pub enum Request {
     ChangeLayers(LayerChange),
     /// Opens the dialog in which the layer's labels are put in order.
     OrderLabels(LayerId),
+    ChangeAnnotators(AnnotatorChange),
     Project(ProjectRequest),
 }
 

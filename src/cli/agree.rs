@@ -120,6 +120,7 @@ fn left_out_table(state: &Adjudication) -> Table {
         let sentence = state.corpus.sentence(site.sentence);
         let what = match &sentence.annotations[..] {
             [only] => format!("all of it: only {} has it", state.corpus.annotator(only.annotator)),
+            [] => "all of it: only excluded annotators have it".to_owned(),
             _ => format!("token {}, “{}”", site.first_token() + 1, state.word_at(site)),
         };
         vec![Cell::number(site.sentence.number()), Cell::text(what), Cell::text(sentence.text())]

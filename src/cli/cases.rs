@@ -12,7 +12,9 @@ use super::project_notes::warn_of_unread_layers;
 use super::values;
 use crate::adjudication::queue::{self, Status};
 use crate::adjudication::suggested_option::{self, Grounds};
-use crate::adjudication::{Adjudication, Anchor, Group, Lexicon, Method, Site, candidates, groups};
+use crate::adjudication::{
+    Adjudication, Anchor, CandidateOrder, Group, Lexicon, Method, Site, groups, ordered_candidates,
+};
 use crate::corpus::LayerId;
 use crate::corpus::features::{FeatureValue, NO_FEATURES};
 use crate::merging::{Estimates, ImpactGroups, Model};
@@ -76,6 +78,8 @@ impl Place {
 struct ListedCandidate<'a> {
     value: String,
     annotators: Vec<&'a str>,
+    /// Of the votes at its site.
+    share: f64,
 }
 
 #[derive(Serialize)]
@@ -171,7 +175,9 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
 }
 
 fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
-    let offered = candidates(&state.corpus, site).into_iter().map(|candidate| ListedCandidate {
+    let candidates = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
+    let offered = candidates.into_iter().map(|candidate| ListedCandidate {
+        share: candidate.share(),
         value: values::text_of(state, site, candidate.choice),
         annotators: candidate.annotators.iter().map(|&who| state.corpus.annotator(who)).collect(),
     });

@@ -1,6 +1,7 @@
 //! The command line: a thin front on the library, a file per command.
 
 mod agree;
+mod annotators;
 mod audit;
 mod cases;
 mod decide;
@@ -46,6 +47,8 @@ struct Cli {
 enum Command {
     /// Measure how well annotators agree
     Agree(agree::Args),
+    /// List the annotators with their work and accuracy, and exclude or include some
+    Annotators(annotators::Args),
     /// Create a project from annotators' files
     New(new::Args),
     /// List a project's open cases, or its groups of like cases
@@ -78,6 +81,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     };
     match command {
         Command::Agree(args) => agree::run(args),
+        Command::Annotators(args) => annotators::run(args),
         Command::New(args) => new::run(args),
         Command::Cases(args) => cases::run(args),
         Command::Layers(args) => layers::run(args),

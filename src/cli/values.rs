@@ -70,8 +70,10 @@ pub fn text_of(state: &Adjudication, site: Site, choice: Choice) -> String {
             spans.collect::<Vec<_>>().join(BETWEEN_SPANS)
         }
         Choice::Tokenisation(version) => {
-            let version = &state.corpus.sentence(site.sentence).tokenisations[usize::from(version)];
-            state.corpus.annotator(version.annotators[0]).to_owned()
+            // A version that was picked may since have lost its annotators by exclusion.
+            let whole = &state.whole_corpus;
+            let version = &whole.sentence(site.sentence).tokenisations[usize::from(version)];
+            whole.annotator(version.annotators[0]).to_owned()
         }
     }
 }
@@ -98,9 +100,9 @@ pub fn intents_of(state: &Adjudication, site: Site, text: &str) -> Result<Vec<In
             }
         }
         LayerKind::Tokenisation => {
-            let mut versions = state.corpus.sentence(site.sentence).tokenisations.iter();
+            let mut versions = state.whole_corpus.sentence(site.sentence).tokenisations.iter();
             let version = versions.position(|it| {
-                it.annotators.iter().any(|&who| state.corpus.annotator(who) == text)
+                it.annotators.iter().any(|&who| state.whole_corpus.annotator(who) == text)
             });
             let version = version
                 .with_context(|| format!("no annotator of this sentence is called {text}"))?;

@@ -4,6 +4,7 @@
 
 pub mod bio;
 pub mod combination;
+mod exclusion;
 pub mod features;
 mod ids;
 mod labels;

@@ -22,7 +22,7 @@ pub struct Annotation {
 /// One way of splitting a text that annotators split differently, into tokens or into sentences.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tokenisation {
-    /// Ascending.
+    /// Ascending. It is empty only if all who had this version are excluded.
     pub annotators: Vec<AnnotatorId>,
     /// Ascending indices into the sentence's `forms`.
     pub tokens: Vec<u16>,
@@ -140,6 +140,15 @@ impl Sentence {
         Some(&self.annotations[at])
     }
 
+    /// The tokenisations that are some annotator's, and not only those of excluded ones.
+    pub fn offered_versions(&self) -> impl Iterator<Item = &Tokenisation> + Clone {
+        self.tokenisations.iter().filter(|version| !version.annotators.is_empty())
+    }
+
+    pub fn has_rival_versions(&self) -> bool {
+        self.offered_versions().nth(1).is_some()
+    }
+
     fn version_by(&self, annotator: AnnotatorId) -> Option<&Tokenisation> {
         self.tokenisations.iter().find(|version| version.is_by(annotator))
     }
@@ -167,7 +176,7 @@ impl Sentence {
 
     /// Whether some annotator's version of the sentence lacks the token.
     pub fn is_split_differently(&self, token: usize) -> bool {
-        self.tokenisations.iter().any(|version| !version.has(token))
+        self.offered_versions().any(|version| !version.has(token))
     }
 
     /// Whether the versions differ in having the token, or some start a further sentence with it.
@@ -177,7 +186,7 @@ impl Sentence {
 
     pub fn is_cut_differently_before(&self, token: usize) -> bool {
         let mut later_starts =
-            self.tokenisations.iter().flat_map(|version| version.sentence_starts.iter().skip(1));
+            self.offered_versions().flat_map(|version| version.sentence_starts.iter().skip(1));
         later_starts.any(|start| usize::from(start.token) == token)
     }
 

@@ -22,6 +22,8 @@ pub struct CopiedColumn {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Corpus {
     pub annotators: Vec<String>,
+    /// Those whose work was taken out by [`Self::without_annotators`].
+    pub excluded_annotators: Vec<String>,
     /// They hold only labels that occur, so a layer without labels is one that nobody used.
     pub layers: Layers,
     pub sentences: Vec<Sentence>,

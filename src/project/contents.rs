@@ -42,7 +42,9 @@ pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudica
     if !corpus.is_sound() || corpus.sentences.is_empty() {
         return Err(StoreError::unreadable("its sentences"));
     }
-    let mut state = Adjudication::without_layers(Arc::new(corpus), switched_off);
+    let excluded = corpus::read_excluded(connection)?;
+    let mut state =
+        Adjudication::without_layers_and_annotators(Arc::new(corpus), switched_off, &excluded);
     let all_rulings = rulings::restore_edit(&mut state, stored_rulings)?;
     state.apply(&all_rulings);
     Ok(state)
@@ -50,7 +52,8 @@ pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudica
 
 /// Replaces the corpus and all rulings of a project of format 2.
 pub fn write_state(connection: &Connection, state: &Adjudication, control: &Control) -> Result<()> {
-    corpus::write(connection, &state.corpus, control)?;
+    corpus::write(connection, &state.whole_corpus, control)?;
+    corpus::write_excluded(connection, &state.corpus.excluded_annotators)?;
     corpus::write_switched_off(connection, state.layers(), &state.cases.switched_off)?;
     rulings::replace_all(connection, state)
 }

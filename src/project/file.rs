@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
@@ -132,6 +132,18 @@ pub fn read_meta<T: DeserializeOwned>(connection: &Connection, key: &str) -> Res
     let json: String =
         connection.query_row("SELECT json FROM meta WHERE key = ?1", [key], |row| row.get(0))?;
     from_json(&json, key)
+}
+
+/// For a key that a project has only once something is set.
+pub fn read_meta_or_default<T: DeserializeOwned + Default>(
+    connection: &Connection,
+    key: &str,
+) -> Result<T> {
+    let sql = "SELECT json FROM meta WHERE key = ?1";
+    match connection.query_row(sql, [key], |row| row.get::<_, String>(0)).optional()? {
+        Some(json) => from_json(&json, key),
+        None => Ok(T::default()),
+    }
 }
 
 pub fn write_meta(connection: &Connection, key: &str, value: &impl Serialize) -> Result<()> {

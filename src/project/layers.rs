@@ -64,7 +64,7 @@ impl UnreadLayers {
     }
 
     pub fn of_project(project: &Project, control: &Control) -> anyhow::Result<Self> {
-        Self::of(project.path(), project.origin(), &project.state().corpus, control)
+        Self::of(project.path(), project.origin(), &project.state().whole_corpus, control)
     }
 
     /// `None` if there are no disagreements.
@@ -160,13 +160,13 @@ fn try_change(
     let mut changed_corpus = None;
     if change.add_unread && !origin.has_every_layer {
         let (corpus, not_found) =
-            with_unread_layers(transaction.for_reading(), &origin, &state.corpus, control)?;
+            with_unread_layers(transaction.for_reading(), &origin, &state.whole_corpus, control)?;
         (changed_corpus, changed.sentences_not_found) = (Some(corpus), not_found);
     }
     for order in &change.label_orders {
-        order.apply_to(changed_corpus.get_or_insert_with(|| (*state.corpus).clone()))?;
+        order.apply_to(changed_corpus.get_or_insert_with(|| (*state.whole_corpus).clone()))?;
     }
-    let corpus = changed_corpus.as_ref().unwrap_or(&state.corpus);
+    let corpus = changed_corpus.as_ref().unwrap_or(&state.whole_corpus);
     let mut switched_off = state.cases.switched_off.clone();
     for name in &change.switch_on {
         switched_off.remove(&named(corpus, name)?);

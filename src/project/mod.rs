@@ -5,6 +5,7 @@ mod contents;
 mod creation;
 mod data_folder;
 mod error;
+pub mod exclusion;
 mod experiments;
 mod export;
 mod file;

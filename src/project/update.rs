@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
+use super::exclusion::MIN_ANNOTATORS;
 use super::format2::history::{self, Action};
 use super::format2::rulings::{StoredRuling, StoredSite};
 use super::layers::is_beyond_format_1;
@@ -106,16 +107,19 @@ impl Update {
         if options.annotator_names.is_empty() && !old_origin.options.annotator_names.is_empty() {
             let unnamed =
                 ImportOptions { annotator_names: Vec::new(), ..old_origin.options.clone() };
-            as_found = Some(stored.import_again(&unnamed, &old.corpus.annotators, control)?.0);
+            as_found =
+                Some(stored.import_again(&unnamed, &old.whole_corpus.annotators, control)?.0);
         }
-        let known = &as_found.as_ref().unwrap_or(&old.corpus).annotators;
+        let known = &as_found.as_ref().unwrap_or(&old.whole_corpus).annotators;
         let (mut corpus, mut origin) = files.import_again(&options, known, control)?;
         if let Some(as_found) = &as_found {
-            keep_given_names(as_found, &old.corpus, &mut corpus, &mut origin);
+            keep_given_names(as_found, &old.whole_corpus, &mut corpus, &mut origin);
         }
         label_order::carry_over(&old.corpus, &mut corpus);
         let switched_off = layers_to_leave_off(&old, &old_origin, &corpus);
-        let mut new = Adjudication::without_layers(Arc::new(corpus), switched_off);
+        let excluded = annotators_to_leave_excluded(&old, &corpus);
+        let mut new =
+            Adjudication::without_layers_and_annotators(Arc::new(corpus), switched_off, &excluded);
         let carried = carry_over(&old, &mut new)?;
         if !carried.lost.is_empty() && !self.may_drop_decisions {
             return Err(WouldDropDecisions(describe_lost(&old, &carried)).into());
@@ -143,6 +147,16 @@ fn layers_to_leave_off(old: &Adjudication, old_origin: &Origin, new: &Corpus) ->
         switched_off.extend(new.layers.with_labels().filter(|&layer| is_beyond_format_1(layer)));
     }
     switched_off
+}
+
+/// Those who were excluded and are still there, unless too few others are.
+fn annotators_to_leave_excluded(old: &Adjudication, new: &Corpus) -> Vec<String> {
+    let mut excluded = old.corpus.excluded_annotators.clone();
+    excluded.retain(|name| new.annotators.contains(name));
+    if new.annotators.len() - excluded.len() < MIN_ANNOTATORS {
+        excluded.clear();
+    }
+    excluded
 }
 
 /// The stored files with the new ones in their places, and the options for reading them all.
@@ -212,7 +226,7 @@ fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Ve
         format!(
             "{} by {}",
             count(state.corpus.sentences.len(), "sentence"),
-            listed(&state.corpus.annotators)
+            listed(&state.whole_corpus.annotators)
         )
     });
     let mut lines = Vec::new();
@@ -231,6 +245,17 @@ fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Ve
     if !overtaken.is_empty() {
         lines.push(format!(
             "All annotators now split these sentences alike, and not as was picked: {overtaken}."
+        ));
+    }
+    let (were_excluded, excluded) =
+        (&old.corpus.excluded_annotators, &new.corpus.excluded_annotators);
+    if !excluded.is_empty() {
+        lines.push(format!("Still excluded: {}.", listed(excluded)));
+    }
+    let no_longer = listed(were_excluded.iter().filter(|name| !excluded.contains(name)));
+    if !no_longer.is_empty() {
+        lines.push(format!(
+            "No longer excluded, since the name is gone or too few others are left: {no_longer}."
         ));
     }
     let off = listed(new.cases.switched_off.iter().map(|&layer| &new.layers()[layer].name));

@@ -1,7 +1,7 @@
 //! Agreement and adjudication as headline figures and tables, for every front.
 
 use crate::adjudication::outcomes::{self, Bias};
-use crate::adjudication::{Adjudication, Site, candidates};
+use crate::adjudication::{Adjudication, CandidateOrder, Site, is_crowd, ordered_candidates};
 use crate::agreement::{
     Attachment, Breakdown, CategoryAgreement, Interval, LeftOut, OrderedAlpha, Selection,
     TreeAlpha, agreement_by_part,
@@ -192,7 +192,11 @@ pub fn tree_alpha_table(alpha: &TreeAlpha) -> Table {
 
 /// `Annotators: anna, ben`, with only the first few of a crowd.
 pub fn annotators_in_words(corpus: &Corpus) -> String {
-    format!("Annotators: {}", listed(&corpus.annotators))
+    let mut words = format!("Annotators: {}", listed(&corpus.annotators));
+    if !corpus.excluded_annotators.is_empty() {
+        words += &format!(". Excluded: {}", listed(&corpus.excluded_annotators));
+    }
+    words
 }
 
 /// `Tags: 7875 tokens, 930 disagreements`.
@@ -375,11 +379,20 @@ pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
         .with_rows(rows)
 }
 
-/// Each candidate with who chose it.
+/// Each candidate with who chose it, or in a crowd with its share of the votes.
 pub fn candidates_in_words(state: &Adjudication, site: Site) -> String {
-    let described = candidates(&state.corpus, site).into_iter().map(|candidate| {
+    let candidates = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
+    let described = candidates.into_iter().map(|candidate| {
+        let choice = state.describe(site, candidate.choice);
+        if is_crowd(&state.corpus) {
+            return format!(
+                "{choice} {} ({})",
+                candidate.share_in_words(),
+                candidate.annotators.len()
+            );
+        }
         let who = listed(candidate.annotators.iter().map(|&who| state.corpus.annotator(who)));
-        format!("{who}: {}", state.describe(site, candidate.choice))
+        format!("{who}: {choice}")
     });
     described.collect::<Vec<_>>().join("; ")
 }

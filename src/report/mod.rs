@@ -1,6 +1,7 @@
 //! Tables, figures and the HTML page. Returns text and bytes; writes no file.
 
 pub mod agreement;
+pub mod annotators;
 pub mod colours;
 mod escape;
 pub mod experiment;

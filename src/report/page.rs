@@ -1,6 +1,7 @@
 //! One self-contained HTML page: no script, no link, no outside file.
 
 use super::agreement::*;
+use super::annotators;
 use super::escape::markup;
 use super::{Bars, Figure, Heatmap, HeatmapOptions, spans};
 use crate::adjudication::{Adjudication, Ruling, Site};
@@ -10,6 +11,7 @@ use crate::agreement::{
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerKind;
 use crate::formats::Warning;
+use crate::profiles::Profiles;
 use crate::table::Table;
 use crate::words::count;
 
@@ -73,6 +75,7 @@ pub fn page(
             }
         }
     }
+    page.annotators(control)?;
     page.agenda();
     for section in experiments {
         page.element("h2", &section.title);
@@ -222,6 +225,19 @@ impl Page<'_> {
                 tokens.iter().step_by(tokens.len().div_ceil(EXAMPLES_PER_CONFUSION).max(1));
             spread.for_each(|&token| self.case(Site::of(token, breakdown.scheme.layer())));
         }
+    }
+
+    fn annotators(&mut self, control: &Control) -> Result<(), Cancelled> {
+        let state = self.state;
+        self.element("h2", "Annotators");
+        for &layer in &state.cases.layers {
+            if state.layers()[layer].kind != LayerKind::Tokenisation {
+                let profiles = Profiles::of(state, layer, control)?;
+                self.table(&annotators::table(state, &profiles, Default::default()));
+                self.element("p", &annotators::note(&profiles));
+            }
+        }
+        Ok(())
     }
 
     fn agenda(&mut self) {

@@ -35,7 +35,7 @@ pub fn carry_over(
     new: &mut Adjudication,
 ) -> Result<CarriedOver, TooManyLabels> {
     let has_rulings = |id| old.rulings().in_sentence(id).next().is_some();
-    let continuations = continuations(&old.corpus, &new.corpus, has_rulings);
+    let continuations = continuations(&old.whole_corpus, &new.whole_corpus, has_rulings);
     let mut report = CarriedOver::default();
     let mut moved_rulings: BTreeMap<Site, Ruling> = BTreeMap::new();
     for (from, ruling) in old.rulings().iter() {

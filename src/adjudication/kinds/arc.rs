@@ -179,7 +179,7 @@ fn keeps_arc(state: &SentenceState, dependent: usize, head: Head) -> bool {
 fn may_be_cut_between(state: &SentenceState, one: usize, other: usize) -> bool {
     match state.picked {
         Some(picked) => picked.cuts_between(one, other),
-        None => state.sentence.tokenisations.iter().any(|version| version.cuts_between(one, other)),
+        None => state.sentence.offered_versions().any(|version| version.cuts_between(one, other)),
     }
 }
 

@@ -33,6 +33,9 @@ impl<'a> SentenceState<'a> {
                 rulings.choice(Site::on_sentence(id, LayerId::TOKENISATION))
         {
             picked = sentence.tokenisations.get(usize::from(version));
+        } else if !sentence.has_rival_versions() {
+            // Excluding annotators can leave one version, which then needs no picking.
+            picked = sentence.offered_versions().next();
         }
         Self { id, sentence, rulings, cases, conventions, picked }
     }

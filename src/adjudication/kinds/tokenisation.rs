@@ -35,9 +35,8 @@ impl Kind for Tokenisations {
     }
 
     fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
-        let sites =
-            corpus.iter().filter_map(|(id, sentence)| self.site_for_token(sentence, id, 0, layer));
-        sites.map(Case::dispute).collect()
+        let disputed = corpus.iter().filter(|(_, sentence)| sentence.has_rival_versions());
+        disputed.map(|(id, _)| Case::dispute(Site::on_sentence(id, layer))).collect()
     }
 
     fn vote(&self, sentence: &Sentence, annotation: &Annotation, _: Site) -> Option<Choice> {
@@ -47,7 +46,16 @@ impl Kind for Tokenisations {
     }
 
     fn standing(&self, state: &SentenceState, site: Site) -> Standing {
-        state.rulings.choice(site).map_or(Standing::Nothing, Standing::Whole)
+        if let Some(decision) = state.rulings.choice(site) {
+            return Standing::Whole(decision);
+        }
+        let mut versions = state.sentence.tokenisations.iter();
+        match versions.position(|version| Some(version) == state.picked) {
+            Some(only_one_offered) => {
+                Standing::Whole(Choice::Tokenisation(only_one_offered as u16))
+            }
+            None => Standing::Nothing,
+        }
     }
 
     fn describe(&self, sentence: &Sentence, _: &LabelSet, choice: Choice) -> String {

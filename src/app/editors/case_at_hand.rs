@@ -4,7 +4,7 @@ use egui::{Button, Color32, RichText, Ui, vec2};
 
 use crate::adjudication::{
     Adjudication, Anchor, Candidate, CandidateOrder, Choice, Intent, Portion, Site,
-    annotator_order, ordered_candidates,
+    annotator_order, is_crowd, ordered_candidates,
 };
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::services::Services;
@@ -16,6 +16,9 @@ use crate::words::{count, listed};
 
 /// More annotators than this are counted, not named.
 const MAX_NAMED: usize = 3;
+
+/// A word that a whole crowd saw can have a candidate for every label.
+const MAX_CAPTIONS: usize = 4;
 
 /// A line of text under a word.
 pub type Caption = (String, Color32);
@@ -83,7 +86,11 @@ impl<'a> CaseAtHand<'a> {
     }
 
     /// Picks a candidate's colour: by its annotator, or in blind mode by nothing that outlasts the sentence.
+    /// In a crowd it goes by the candidate's rank.
     pub fn style(self, candidate: &Candidate) -> usize {
+        if is_crowd(&self.state.corpus) {
+            return candidate.place;
+        }
         let first = candidate.annotators[0];
         if self.order == CandidateOrder::ByAnnotator {
             return first.index();
@@ -96,10 +103,25 @@ impl<'a> CaseAtHand<'a> {
         palette(ui).series(self.style(candidate))
     }
 
+    /// Its names or its number of votes, and its share unless it is just one of two.
     pub fn who_chose(self, candidate: &Candidate) -> String {
-        if self.order == CandidateOrder::Blind || candidate.annotators.len() > MAX_NAMED {
-            return count(candidate.annotators.len(), "vote");
+        let votes = candidate.annotators.len();
+        if is_crowd(&self.state.corpus) {
+            return format!("{} · {votes} of {}", candidate.share_in_words(), candidate.all_votes);
         }
+        let who = if self.order == CandidateOrder::Blind || votes > MAX_NAMED {
+            count(votes, "vote")
+        } else {
+            self.names_behind(candidate)
+        };
+        if candidate.all_votes > 2 {
+            format!("{who} · {}", candidate.share_in_words())
+        } else {
+            who
+        }
+    }
+
+    fn names_behind(self, candidate: &Candidate) -> String {
         listed(candidate.annotators.iter().map(|&annotator| self.state.corpus.annotator(annotator)))
     }
 
@@ -141,7 +163,11 @@ impl<'a> CaseAtHand<'a> {
         let button =
             Button::new((key, RichText::new(text).size(17.0), RichText::new(who).color(colour)));
         let button = button.gap(9.0).fill(fill).stroke((1.5, colour)).min_size(vec2(110.0, 34.0));
-        if ui.add(button).accessible_name(name).clicked() {
+        let mut response = ui.add(button).accessible_name(name);
+        if self.order == CandidateOrder::ByAnnotator && is_crowd(&self.state.corpus) {
+            response = response.on_hover_text(self.names_behind(candidate));
+        }
+        if response.clicked() {
             services.run(CaseCommand::Take(Extent::Value, index));
         }
     }
@@ -166,11 +192,18 @@ impl<'a> CaseAtHand<'a> {
         let (state, colours) = (self.state, palette(ui));
         let mut captions = Vec::new();
         if state.is_open(site) {
-            for (number, candidate) in (1..).zip(self.candidates_at(site)) {
-                captions.push((
-                    format!("{number} {}", state.short_name(site, candidate.choice)),
-                    self.colour(ui, &candidate),
-                ));
+            let (candidates, is_crowd) = (self.candidates_at(site), is_crowd(&state.corpus));
+            for (number, candidate) in (1..).zip(&candidates) {
+                if is_crowd && number == MAX_CAPTIONS && candidates.len() > MAX_CAPTIONS {
+                    captions
+                        .push((format!("{} more", candidates.len() + 1 - number), colours.quiet));
+                    break;
+                }
+                let mut text = format!("{number} {}", state.short_name(site, candidate.choice));
+                if is_crowd {
+                    text += &format!(" {}", candidate.share_in_words());
+                }
+                captions.push((text, self.colour(ui, candidate)));
             }
         } else if let Some(decision) = state.choice(site) {
             let (sign, ink) = if state.is_decided_by_model(site) {

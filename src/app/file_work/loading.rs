@@ -12,6 +12,7 @@ use crate::control::{Control, is_cancelled};
 use crate::experiment::{Model, Plan};
 use crate::formats::{self, ImportOptions, Source, TagMap};
 use crate::merging::Proposal;
+use crate::project::exclusion::AnnotatorChange;
 use crate::project::layers::{self, LayerChange};
 use crate::project::update::{Update, WouldDropDecisions};
 use crate::project::{DataFolder, Files, News, Project, StoreHandle, StoredRuns, is_project};
@@ -65,6 +66,7 @@ pub enum Load {
 pub enum ProjectChange {
     Update(Box<Update>),
     Layers(LayerChange),
+    Annotators(AnnotatorChange),
     Vote(Vec<(Site, Choice)>, Stamp),
     Merge(Arc<Proposal>, Stamp),
     /// Another program has made it.
@@ -85,7 +87,9 @@ impl Load {
             | Self::Plan(_)
             | Self::Model(_) => "Reading",
             Self::SaveAs(_) => "Saving",
-            Self::Change(ProjectChange::Update(_) | ProjectChange::Layers(_)) => "Updating",
+            Self::Change(
+                ProjectChange::Update(_) | ProjectChange::Layers(_) | ProjectChange::Annotators(_),
+            ) => "Updating",
             Self::Change(ProjectChange::Vote(..)) => "Deciding by majority",
             Self::Change(ProjectChange::Merge(..)) => "Deciding by model",
         }
@@ -143,6 +147,10 @@ impl ProjectChange {
                 }
                 Err(error) => return Err(error),
             },
+            Self::Annotators(change) => {
+                let changed = change.apply(path, control)?;
+                (changed.summary, changed.backup)
+            }
             Self::Layers(change) => {
                 let changed = layers::change(path, &change, control)?;
                 (

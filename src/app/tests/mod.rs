@@ -4,6 +4,7 @@
 
 mod adjudicating;
 mod agreement;
+mod annotators;
 mod files;
 mod layers;
 mod merging;

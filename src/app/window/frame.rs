@@ -217,6 +217,9 @@ impl App {
                 (Request::ChangeLayers(change), _) => {
                     self.load(Load::Change(ProjectChange::Layers(change)))
                 }
+                (Request::ChangeAnnotators(change), _) => {
+                    self.load(Load::Change(ProjectChange::Annotators(change)))
+                }
                 (Request::GoTo(site, filter), Some(session)) => {
                     session.adjudicate.go_to(
                         site,

@@ -230,6 +230,9 @@ impl Workspace {
             lines.map(|line| format!("⚠ Not saved, since another program had changed it: {line}")),
         );
         self.enter(opened, &place, services);
+        if let Some(session) = &mut self.session {
+            session.agreement.resume(&earlier.agreement, session.data.state());
+        }
     }
 
     fn enter(&mut self, opened: OpenedProject, place: &Place, services: &mut Services) {

@@ -97,7 +97,11 @@ impl Writer<'_> {
         cells.resize(COLUMNS, "_".into());
         for (column, layer) in LABEL_COLUMNS {
             // Lemmas and features are not read for every purpose, and then stay as they stand.
+            // But the lines may be an excluded annotator's, whose values must not stay.
+            let may_be_excluded =
+                !corpus.excluded_annotators.is_empty() && !corpus.labels(layer).is_empty();
             let is_unread = !corpus.layers[layer].kind.has_closed_label_set()
+                && !may_be_excluded
                 && sentence.gold().label(token, layer).is_none()
                 && sentence.first_label(token, layer).is_none();
             let label = label_cell(corpus, sentence, token, layer);

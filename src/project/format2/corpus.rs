@@ -18,7 +18,7 @@ use crate::corpus::{
     Sentence, SentenceStart, TokenLabels, Tokenisation,
 };
 use crate::project::error::{Result, StoreError};
-use crate::project::file::{read_meta, write_meta};
+use crate::project::file::{read_meta, read_meta_or_default, write_meta};
 
 const SENTENCES_PER_RUN: usize = 1000;
 
@@ -189,6 +189,7 @@ pub fn read(connection: &Connection, control: &Control) -> Result<Corpus> {
         |StoredCopiedColumn { name, differing_tokens }| CopiedColumn { name, differing_tokens };
     let mut corpus = Corpus {
         annotators: read_meta(connection, "annotators")?,
+        excluded_annotators: Vec::new(),
         layers: read_layers(connection)?,
         sentences: Vec::new(),
         copied_columns: copied_columns.into_iter().map(live_column).collect(),
@@ -318,6 +319,14 @@ fn decode_labels(
         }
     }
     Some(labels)
+}
+
+pub fn write_excluded(connection: &Connection, annotators: &[String]) -> Result<()> {
+    write_meta(connection, "excluded_annotators", &annotators)
+}
+
+pub fn read_excluded(connection: &Connection) -> Result<Vec<String>> {
+    read_meta_or_default(connection, "excluded_annotators")
 }
 
 pub fn write_switched_off(

@@ -22,7 +22,7 @@ pub enum Action {
     Update {
         dropped_rulings: String,
     },
-    /// Layers were added or switched. Every site keeps its meaning.
+    /// Layers were added or switched, or annotators excluded. Every site keeps its meaning.
     ChangeLayers,
     /// The file came from format 1. Programs that know only that format stop at this step.
     Upgrade,

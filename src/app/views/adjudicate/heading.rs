@@ -64,6 +64,9 @@ fn about_sentence(ui: &mut Ui, case: CaseAtHand) {
     if let [only] = &sentence.annotations[..] {
         about.push(format!("only {} has it", corpus.annotator(only.annotator)));
     }
+    if sentence.annotations.is_empty() {
+        about.push("only excluded annotators have it".into());
+    }
     about.extend(sentence.document.as_deref().map(String::from));
     about.extend(sentence.id.clone());
     ui.add(Label::new(RichText::new(about.join(" · ")).weak()).truncate());

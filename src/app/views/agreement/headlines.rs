@@ -33,7 +33,11 @@ impl Headlines {
             2 => listed(&corpus.annotators),
             more => count(more, "annotator"),
         };
-        let extent = format!("{} by {who}", count(corpus.sentences.len(), corpus.sentence_noun()));
+        let mut extent =
+            format!("{} by {who}", count(corpus.sentences.len(), corpus.sentence_noun()));
+        if !corpus.excluded_annotators.is_empty() {
+            extent += &format!(", {} excluded", corpus.excluded_annotators.len());
+        }
         ui.add(Label::new(RichText::new(extent).weak()).extend())
             .on_hover_text(annotators_in_words(corpus));
         self.left_out.update(&mut services.jobs, "Counting", (), state, |state, _| {

@@ -1,5 +1,6 @@
 //! Agreement: headline figures, F1 bars, the heatmap and tables, each a link to its examples.
 
+mod annotators;
 mod examples;
 mod headlines;
 mod scheme_tabs;
@@ -34,6 +35,7 @@ enum Tab {
     Figures,
     Confusions,
     Annotators,
+    Pairs,
 }
 
 #[derive(Default)]
@@ -50,12 +52,23 @@ pub struct AgreementView {
     figures: Derived<(u64, HeatmapOptions), (Bars, Heatmap)>,
     tables: Derived<(u64, u64), [Table; 4]>,
     headlines: headlines::Headlines,
+    annotators: annotators::AnnotatorsPanel,
     examples: examples::ExamplesPanel,
     had_examples: bool,
     spans: spans::SpanFigures,
 }
 
 impl AgreementView {
+    /// Shows what `earlier` showed, after the project has been changed and opened again.
+    pub fn resume(&mut self, earlier: &Self, state: &Adjudication) {
+        (self.tab, self.annotators.order) = (earlier.tab, earlier.annotators.order);
+        self.spans.resume(&earlier.spans);
+        let mut tabs = SchemeTabs::new(state);
+        if let Some(layer) = earlier.scheme_tabs.as_ref().and_then(SchemeTabs::chosen_layer) {
+            tabs.choose_layer(layer);
+        }
+        self.scheme_tabs = Some(tabs);
+    }
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
         let scheme_tabs = self.scheme_tabs.get_or_insert_with(|| SchemeTabs::new(state));
         if let Some(layer) = scheme_tabs.chosen_span_layer() {
@@ -140,9 +153,10 @@ impl AgreementView {
                         tabs.part_table(ui, services, state)
                     }
                     Tab::Figures => self.figures(ui, services, state, &breakdown, height),
-                    Tab::Confusions | Tab::Annotators => {
-                        self.tables(ui, services, state, &breakdown)
+                    Tab::Annotators => {
+                        self.annotators.ui(ui, services, state, breakdown.scheme.layer(), height)
                     }
+                    Tab::Confusions | Tab::Pairs => self.tables(ui, services, state, &breakdown),
                 }
             });
         });
@@ -188,6 +202,7 @@ impl AgreementView {
                     (Tab::Figures, "Figures"),
                     (Tab::Confusions, "Confusions"),
                     (Tab::Annotators, "Annotators"),
+                    (Tab::Pairs, "Pairs and biases"),
                 ],
             );
             ui.separator();
@@ -350,7 +365,7 @@ impl AgreementView {
         });
         let Some(tables) = derived_value(ui, &self.tables) else { return };
         let [confusions, f1, matrix, bias] = &*tables;
-        if self.tab == Tab::Annotators {
+        if self.tab == Tab::Pairs {
             widgets::table::show(ui, services, matrix, false);
             widgets::table::show(ui, services, bias, false);
             hint(

@@ -36,6 +36,19 @@ impl SchemeTabs {
         Self { schemes, span_layers, chosen, part: None, by_part: Derived::default() }
     }
 
+    fn layer_of_each_tab(&self) -> impl Iterator<Item = LayerId> {
+        self.schemes.iter().map(Scheme::layer).chain(self.span_layers.iter().copied())
+    }
+
+    pub fn chosen_layer(&self) -> Option<LayerId> {
+        self.layer_of_each_tab().nth(self.chosen)
+    }
+
+    pub fn choose_layer(&mut self, layer: LayerId) {
+        let place = self.layer_of_each_tab().position(|own| own == layer);
+        self.chosen = place.unwrap_or(self.chosen);
+    }
+
     pub fn chosen(&self) -> Option<Scheme> {
         self.part.as_ref().or(self.schemes.get(self.chosen)).cloned()
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::{CentralPanel, Panel, ScrollArea, Ui, vec2};
 
+use super::annotators::AnnotatorsPanel;
 use super::headlines;
 use crate::adjudication::queue::Filter;
 use crate::adjudication::{Adjudication, Site};
@@ -31,6 +32,7 @@ enum Tab {
     Figures,
     Confusions,
     Annotators,
+    Pairs,
 }
 
 /// Everything that is shown, made in one job.
@@ -66,10 +68,14 @@ pub struct SpanFigures {
     measured: Derived<LayerId, Measured>,
     tab: Tab,
     selection: Option<SpanSelection>,
+    annotators: AnnotatorsPanel,
     examples: Derived<(LayerId, SpanSelection), Vec<Site>>,
 }
 
 impl SpanFigures {
+    pub fn resume(&mut self, earlier: &Self) {
+        (self.tab, self.annotators.order) = (earlier.tab, earlier.annotators.order);
+    }
     /// `heading` draws what stands above the figures of every layer.
     pub fn ui(
         &mut self,
@@ -124,21 +130,19 @@ impl SpanFigures {
                             (Tab::Figures, "Figures"),
                             (Tab::Confusions, "Confusions"),
                             (Tab::Annotators, "Annotators"),
+                            (Tab::Pairs, "Pairs"),
                         ],
                     );
                     ui.separator();
                     ui.weak(extent);
                 });
+                let height = bottom - viewport.top() - ui.cursor().top();
                 match self.tab {
-                    Tab::Figures => self.figures(
-                        ui,
-                        services,
-                        &measured,
-                        bottom - viewport.top() - ui.cursor().top(),
-                    ),
+                    Tab::Figures => self.figures(ui, services, &measured, height),
                     Tab::Confusions => self.confusions(ui, services, &measured),
-                    Tab::Annotators if measured.pairs.rows.is_empty() => {}
-                    Tab::Annotators => {
+                    Tab::Annotators => self.annotators.ui(ui, services, state, layer, height),
+                    Tab::Pairs if measured.pairs.rows.is_empty() => {}
+                    Tab::Pairs => {
                         widgets::table::show(ui, services, &measured.pairs, false);
                     }
                 }

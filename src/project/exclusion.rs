@@ -1,0 +1,120 @@
+//! Excluding annotators from a project, and including them again. Their work stays in the file.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+use super::format2::corpus;
+use super::format2::history::{self, Action};
+use super::upgrade::WriteTransaction;
+use super::{contents, file};
+use crate::adjudication::Adjudication;
+use crate::control::Control;
+use crate::words::{count, listed};
+
+/// With fewer there is nothing to compare.
+pub const MIN_ANNOTATORS: usize = 2;
+
+#[derive(Debug, Clone, Default)]
+pub struct AnnotatorChange {
+    pub exclude: Vec<String>,
+    pub include: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum ExclusionError {
+    #[error("there is no annotator {name}, only {}", listed(.known))]
+    Unknown { name: String, known: Vec<String> },
+    #[error("{0} cannot be both excluded and included")]
+    Contradiction(String),
+    #[error("at least two annotators must remain")]
+    TooFewLeft,
+}
+
+#[derive(Debug, Default)]
+pub struct AnnotatorsChanged {
+    /// What happened, in sentences.
+    pub summary: Vec<String>,
+    pub backup: Option<PathBuf>,
+}
+
+impl AnnotatorChange {
+    pub fn is_empty(&self) -> bool {
+        self.exclude.is_empty() && self.include.is_empty()
+    }
+
+    /// Who is excluded after the change, in the order of the corpus.
+    pub fn excluded_after(&self, state: &Adjudication) -> Result<Vec<String>, ExclusionError> {
+        let everyone = &state.whole_corpus.annotators;
+        for name in self.exclude.iter().chain(&self.include) {
+            if !everyone.contains(name) {
+                return Err(ExclusionError::Unknown {
+                    name: name.clone(),
+                    known: everyone.clone(),
+                });
+            }
+        }
+        if let Some(name) = self.exclude.iter().find(|name| self.include.contains(name)) {
+            return Err(ExclusionError::Contradiction(name.clone()));
+        }
+        let mut excluded = everyone.clone();
+        excluded.retain(|name| {
+            let was_excluded = state.corpus.excluded_annotators.contains(name);
+            self.exclude.contains(name) || was_excluded && !self.include.contains(name)
+        });
+        if !excluded.is_empty() && everyone.len() - excluded.len() < MIN_ANNOTATORS {
+            return Err(ExclusionError::TooFewLeft);
+        }
+        Ok(excluded)
+    }
+
+    /// Every site keeps its meaning, so decisions and undo are untouched.
+    pub fn apply(&self, project: &Path, control: &Control) -> anyhow::Result<AnnotatorsChanged> {
+        self.try_apply(project, control)
+            .with_context(|| format!("the annotators of {} were not changed", project.display()))
+    }
+
+    fn try_apply(&self, project: &Path, control: &Control) -> anyhow::Result<AnnotatorsChanged> {
+        let mut connection = file::connect(project)?;
+        let mut transaction = WriteTransaction::begin(&mut connection)?;
+        let state = contents::read_state(transaction.for_reading(), control)?;
+        let excluded = self.excluded_after(&state)?;
+        if excluded == state.corpus.excluded_annotators {
+            return Ok(AnnotatorsChanged {
+                summary: vec!["Nothing changed.".into()],
+                backup: None,
+            });
+        }
+        control.check()?;
+        let connection = transaction.for_writing(project)?;
+        corpus::write_excluded(connection, &excluded)?;
+        history::append(connection, Action::ChangeLayers)?;
+        Ok(AnnotatorsChanged {
+            summary: describe(&state, &excluded),
+            backup: transaction.commit()?,
+        })
+    }
+}
+
+fn describe(before: &Adjudication, excluded: &[String]) -> Vec<String> {
+    let mut lines = vec![if excluded.is_empty() {
+        "Saved. Nobody is excluded.".to_owned()
+    } else {
+        format!(
+            "Saved. Excluded: {}. Their work is kept, and can be included again.",
+            listed(excluded)
+        )
+    }];
+    let automatic = before
+        .rulings()
+        .iter()
+        .filter(|(_, ruling)| ruling.has_decision() && !ruling.stamp.method.is_by_person());
+    let automatic = automatic.count();
+    if automatic > 0 {
+        lines.push(format!(
+            "What was merged automatically before this change stands as it is: {}.",
+            count(automatic, "decision")
+        ));
+    }
+    lines
+}
