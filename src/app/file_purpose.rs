@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::experiment::{Model, Plan};
+use crate::formats::Format;
 use crate::report::Figure;
 use crate::table::Table;
 
@@ -25,7 +26,7 @@ pub enum FilePurpose {
 /// Something that is written to a file and then forgotten.
 #[derive(Clone)]
 pub enum Output {
-    Export(ExportFiles),
+    Export(Export),
     Report,
     Figure(Arc<Figure>),
     Table(Arc<Table>),
@@ -36,19 +37,32 @@ pub enum Output {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum ExportFiles {
-    One,
-    /// In the format of the chosen path, and in a folder of its name.
-    OneForEachDocument,
+pub struct Export {
+    /// It counts unless the chosen path has another format's extension.
+    pub format: Format,
+    pub suggested: Format,
+    pub by_document: bool,
 }
 
-impl ExportFiles {
+impl Export {
+    pub fn suggesting(format: Format) -> Self {
+        Self { format, suggested: format, by_document: false }
+    }
+
+    pub fn format_at(self, path: &Path) -> Format {
+        if path.extension().is_some_and(|own| own.eq_ignore_ascii_case(self.format.extension())) {
+            return self.format;
+        }
+        Format::of_path(path).unwrap_or(self.format)
+    }
+
+    pub fn writes_folder(self, path: &Path) -> bool {
+        self.by_document || self.format_at(path) == Format::Brat
+    }
+
     /// The file or folder that is written when the user chooses `path`.
     pub fn target(self, path: &Path) -> PathBuf {
-        match self {
-            Self::One => path.to_owned(),
-            Self::OneForEachDocument => path.with_extension(""),
-        }
+        if self.writes_folder(path) { path.with_extension("") } else { path.to_owned() }
     }
 }
 

@@ -14,8 +14,8 @@ use super::readings::Readings;
 use super::unlabelled::note_on_unlabelled;
 use super::warnings::condensed;
 use super::{
-    ImportOptions, Source, align, annotators, arborator, bundle, checks, custom_layers,
-    further_layers, placeholder, pre_annotation, relabel, texts,
+    ImportOptions, Source, align, annotators, arborator, bundle, checks, columns_as_layers,
+    custom_layers, further_layers, placeholder, pre_annotation, relabel, texts,
 };
 use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Sentence};
@@ -203,6 +203,13 @@ fn read_all(
                 warnings.push(Warning { message: message.into(), remedies: Vec::new(), ..refusal });
             }
             Err(error) => return Err(error),
+        }
+    }
+    if let Some((corrected, warning)) = columns_as_layers::corrected_options(&parts.work, options) {
+        warnings.push(warning);
+        parts.work.clear();
+        for member in members.iter().filter(|member| member.is_work()) {
+            parts.work.extend(read_member(member, &corrected, control)?);
         }
     }
     parts.originals.extend(arborator::split_by_user(&mut parts.work)?);

@@ -12,6 +12,7 @@ mod arborator;
 mod bundle;
 mod checks;
 mod clutter;
+mod columns_as_layers;
 mod custom_layers;
 mod decode;
 mod error;
@@ -37,6 +38,7 @@ mod relabel;
 mod remarks;
 pub mod save;
 mod source;
+mod source_record;
 mod tag_map;
 #[cfg(test)]
 mod tests;
@@ -64,5 +66,6 @@ pub use source::Source;
 pub use tag_map::TagMap;
 pub use words::placeholder;
 pub use write::{
-    FileOfSentences, Format, file_for_each_document, prepare_treebank, write, write_table,
+    FileOfSentences, Format, brat_files, file_for_each_document, notes_on_export, prepare_treebank,
+    write, write_table,
 };

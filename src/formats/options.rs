@@ -96,11 +96,22 @@ pub enum Role {
     Annotator,
     /// A flag, acceptable labels or a note, as exported; the header says which.
     Remark,
+    /// A whole text. This role and the next five make a table of texts, and not of tokens.
+    Text,
+    /// What a whole text is known by.
+    Id,
+    /// Several labels of a whole text in one cell.
+    Labels,
+    /// Labels of a whole text that are a layer of their own, and not another annotator's.
+    Layer,
+    /// The offsets of the row's span in its text.
+    Start,
+    End,
     Ignore,
 }
 
 impl Role {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 20] = [
         Self::Token,
         Self::Tag,
         Self::FineTag,
@@ -114,8 +125,44 @@ impl Role {
         Self::Document,
         Self::Annotator,
         Self::Remark,
+        Self::Text,
+        Self::Id,
+        Self::Labels,
+        Self::Layer,
+        Self::Start,
+        Self::End,
         Self::Ignore,
     ];
+
+    pub fn is_for_whole_texts(self) -> bool {
+        matches!(self, Self::Text | Self::Id | Self::Labels | Self::Layer | Self::Start | Self::End)
+    }
+
+    pub fn is_for_tokens(self) -> bool {
+        matches!(
+            self,
+            Self::Token
+                | Self::FineTag
+                | Self::Head
+                | Self::Relation
+                | Self::Lemma
+                | Self::Features
+                | Self::Sentence
+                | Self::Position
+        )
+    }
+
+    /// The roles worth offering beside `others`. `token` and `text` lead from one kind of table to the other.
+    pub fn offered_beside(others: &[Self]) -> Vec<Self> {
+        let has_texts = others.iter().any(|role| role.is_for_whole_texts());
+        let fits = |role: &Self| {
+            if has_texts { !role.is_for_tokens() } else { !role.is_for_whole_texts() }
+        };
+        let is_offered = |role: &Self| {
+            fits(role) || matches!(role, Self::Token | Self::Text) || others.contains(role)
+        };
+        Self::ALL.into_iter().filter(is_offered).collect()
+    }
 
     /// Whether it is a tag or half of an arc: the columns by which annotators are counted.
     pub(super) fn is_label(self) -> bool {
@@ -149,6 +196,12 @@ impl Role {
             Self::Document => "document",
             Self::Annotator => "annotator",
             Self::Remark => "remark",
+            Self::Text => "text",
+            Self::Id => "id",
+            Self::Labels => "labels",
+            Self::Layer => "layer",
+            Self::Start => "start",
+            Self::End => "end",
             Self::Ignore => "ignore",
         }
     }

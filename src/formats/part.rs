@@ -6,12 +6,13 @@ use std::hash::Hasher;
 use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::ImportOptions;
 use super::annotated_text::{AnnotatedText, LayerOfText, TextValues};
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
+use super::source_record::UNDECIDED;
 use super::text_draft::{TextDraft, trimmed};
 use super::words::normal;
+use super::{ImportOptions, Role};
 use crate::control::Control;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
@@ -49,6 +50,10 @@ pub struct Part {
     pub warnings: Vec<Warning>,
     /// The file is in a format of INCEpTION and WebAnno.
     pub may_have_custom_layers: bool,
+    /// It is a table with lists of spans, and the user has not said that its rows are whole texts.
+    pub may_have_tags_as_spans: bool,
+    /// For a table of texts whose columns were taken for annotators: its roles if they are layers instead.
+    pub roles_if_one_annotators: Option<Vec<Role>>,
     /// By `Layer.feature`. They wait here until `custom_layers` has seen all files.
     pub custom_features: BTreeMap<String, CustomFeature>,
 }
@@ -253,13 +258,18 @@ impl<'a> Builder<'a> {
         {
             return self.label(layer, cell);
         }
+        self.note_missing_label();
+        Ok(None)
+    }
+
+    /// Says that a word such as NA was read as a gap, unless the user has asked for that.
+    pub fn note_missing_label(&mut self) {
         if self.options.missing.is_none() {
             self.oddity_with_remedy(
                 "NA, null or the like was read as no label",
                 Some(Setting::Missing),
             );
         }
-        Ok(None)
     }
 
     pub fn head(&mut self, cell: &str) -> Result<Option<Head>> {
@@ -384,6 +394,8 @@ impl<'a> Builder<'a> {
                         self.oddity("a span covers nothing but spaces, and was left out");
                     } else if span.label.is_empty() {
                         self.oddity("a span has no label, and was left out");
+                    } else if span.label == UNDECIDED {
+                        self.oddity("a span is marked as undecided, and was read as not annotated");
                     }
                 }
                 spans.retain(|span| !span.bytes.is_empty() && !span.label.is_empty());

@@ -13,15 +13,15 @@ use crate::corpus::Corpus;
 use crate::formats::{self, FileOfSentences, Format};
 use crate::words::{count, listed};
 
-/// Writes in the format of the path's extension, and returns what the user must be told.
+/// Writes one file, and returns what the user must be told.
 pub fn export(
     state: &Adjudication,
     unread: &UnreadLayers,
     path: &Path,
+    format: Format,
     protected: &[PathBuf],
     control: &Control,
 ) -> Result<Vec<String>> {
-    let format = Format::of_path(path)?;
     let mut merged = merge::merged_corpus(state);
     let files = [FileOfSentences::of_whole(&merged)];
     let warnings = prepare(state, unread, &mut merged, &files, format, control)?;
@@ -37,7 +37,7 @@ pub struct ExportedDocuments {
     pub warnings: Vec<String>,
 }
 
-/// Writes a file for each document into `folder`, which is made if it is missing. If any of them
+/// Writes a file for each document, or brat's two, into `folder`, which is made if it is missing. If any of them
 /// would replace an input, none is written.
 pub fn export_by_document(
     state: &Adjudication,
@@ -52,18 +52,15 @@ pub fn export_by_document(
     let mut merged = merge::merged_corpus(state);
     let files = formats::file_for_each_document(&merged);
     let warnings = prepare(state, unread, &mut merged, &files, format, control)?;
-    let paths: Vec<PathBuf> = files
-        .iter()
-        .map(|file| folder.join(format!("{}.{}", file.stem, format.extension())))
-        .collect();
+    let contents = match format {
+        Format::Brat => formats::brat_files(&merged)?,
+        _ => file_contents(merged, &files, format, control)?,
+    };
+    let paths: Vec<PathBuf> = contents.iter().map(|(name, _)| folder.join(name)).collect();
     let guard = InputGuard::new(if folder.exists() { protected } else { &[] })?;
-    let mut sentences = std::mem::take(&mut merged.sentences);
     let mut to_write = Vec::new();
-    for (file, path) in files.iter().zip(&paths) {
+    for ((_, bytes), path) in contents.into_iter().zip(&paths) {
         control.check()?;
-        merged.sentences =
-            file.sentences.iter().map(|id| std::mem::take(&mut sentences[id.index()])).collect();
-        let bytes = formats::write(&merged, format)?;
         guard.check_place(path)?;
         // An earlier export of a document without changes cannot be told from its input.
         if !output::holds(path, &bytes) {
@@ -81,6 +78,27 @@ pub fn export_by_document(
     Ok(ExportedDocuments { files: paths, warnings })
 }
 
+/// Each file's name and content.
+fn file_contents(
+    mut merged: Corpus,
+    files: &[FileOfSentences],
+    format: Format,
+    control: &Control,
+) -> Result<Vec<(String, Vec<u8>)>> {
+    let mut sentences = std::mem::take(&mut merged.sentences);
+    let mut contents = Vec::new();
+    for file in files {
+        control.check()?;
+        merged.sentences =
+            file.sentences.iter().map(|id| std::mem::take(&mut sentences[id.index()])).collect();
+        contents.push((
+            format!("{}.{}", file.stem, format.extension()),
+            formats::write(&merged, format)?,
+        ));
+    }
+    Ok(contents)
+}
+
 /// Readies `merged` to be written as `files`, and returns the warnings.
 fn prepare(
     state: &Adjudication,
@@ -91,7 +109,8 @@ fn prepare(
     control: &Control,
 ) -> Result<Vec<String>, Cancelled> {
     control.check()?;
-    let mut warnings = export_warnings::of(state, merged);
+    let mut warnings = formats::notes_on_export(merged, format);
+    warnings.extend(export_warnings::of(state, merged));
     if !unread.extra_columns.is_empty() {
         warnings.push(format!(
             "left out, since this project has no layer for it yet: the column {}",
@@ -113,7 +132,10 @@ fn prepare(
             column.name
         ));
     }
-    let extra_layers = merged.layers.with_labels().filter(|layer| layer.is_extra_column());
+    let extra_layers = merged
+        .layers
+        .with_labels()
+        .filter(|&layer| layer.is_extra_column() && !merged.layers[layer].kind.labels_whole_text());
     let names = listed(extra_layers.map(|layer| &merged.layers[layer].name));
     if format == Format::Conllu && !names.is_empty() {
         warnings.push(format!("CoNLL-U has no column for {names}: written in MISC; a .conllup file has a column for each"));

@@ -9,10 +9,11 @@ use std::sync::mpsc::{Receiver, channel};
 use egui::{Key, TextEdit, Ui};
 
 use super::answer::{Answer, buttons};
-use crate::app::file_purpose::{DownstreamFile, ExportFiles, FilePurpose, Output, PlanSlot};
+use crate::app::file_purpose::{DownstreamFile, Export, FilePurpose, Output, PlanSlot};
 use crate::app::typed_paths::typed_paths;
 use crate::app::widgets::{hint, keep_focus, warning};
 use crate::experiment::Task;
+use crate::formats::Format;
 use crate::project::EXTENSION;
 
 type Formats = &'static [(&'static str, &'static str)];
@@ -103,6 +104,14 @@ fn about_output(output: &Output, project: &str) -> About {
     }
 }
 
+/// `None` when files are read.
+fn usual_extension(purpose: &FilePurpose, formats: Formats) -> Option<&'static str> {
+    match purpose {
+        FilePurpose::Write(Output::Export(export)) => Some(export.format.extension()),
+        _ => Some(formats.first()?.0),
+    }
+}
+
 impl FileChooser {
     pub fn new(purpose: FilePurpose, near: Option<&Path>, project: &str) -> Self {
         let (title, formats, name) = match &purpose {
@@ -129,9 +138,9 @@ impl FileChooser {
             .filter(|word| !word.is_empty())
             .take(8)
             .collect();
-        let file = formats
-            .first()
-            .map(|format| folder.join(format!("{}.{}", words.join("-").to_lowercase(), format.0)));
+        let file = usual_extension(&purpose, formats).map(|extension| {
+            folder.join(format!("{}.{extension}", words.join("-").to_lowercase()))
+        });
         Self {
             purpose,
             preview: false,
@@ -182,10 +191,15 @@ impl FileChooser {
 
     pub fn paths(&self) -> Vec<PathBuf> {
         let mut paths = typed_paths(&self.typed);
-        if let (Some(path), Some((usual, _))) = (paths.first_mut(), self.formats.first())
-            && !self.formats.iter().any(|format| {
+        let is_known = |path: &Path| match self.purpose {
+            FilePurpose::Write(Output::Export(_)) => Format::of_path(path).is_ok(),
+            _ => self.formats.iter().any(|format| {
                 path.extension().is_some_and(|own| own.eq_ignore_ascii_case(format.0))
-            })
+            }),
+        };
+        if let (Some(path), Some(usual)) =
+            (paths.first_mut(), usual_extension(&self.purpose, self.formats))
+            && !is_known(path)
         {
             path.as_mut_os_string().push(format!(".{usual}"));
         }
@@ -217,11 +231,10 @@ impl FileChooser {
         let entered = self.path_field(ui);
         self.options(ui);
         if self.replacing {
-            let question = match self.purpose {
-                FilePurpose::Write(Output::Export(ExportFiles::OneForEachDocument)) => {
-                    "That folder exists. Replace the files in it that have the documents' names?"
-                }
-                _ => "That file exists. Replace it?",
+            let question = if self.targets() == self.paths() {
+                "That file exists. Replace it?"
+            } else {
+                "That folder exists. Replace the files in it that have the documents' names?"
             };
             warning(ui, question);
         }
@@ -276,23 +289,47 @@ impl FileChooser {
         response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    fn export_options(&mut self, ui: &mut Ui, files: ExportFiles) {
-        let mut by_document = files == ExportFiles::OneForEachDocument;
-        if ui.checkbox(&mut by_document, "One file for each document").changed() {
-            let files =
-                if by_document { ExportFiles::OneForEachDocument } else { ExportFiles::One };
-            self.purpose = FilePurpose::Write(Output::Export(files));
+    fn export_formats(&mut self, ui: &mut Ui, export: Export) {
+        let path = self.paths().into_iter().next().unwrap_or_default();
+        for format in Format::ALL {
+            if ui.radio(format == export.format_at(&path), format.title()).clicked() {
+                self.typed = path.with_extension(format.extension()).display().to_string();
+                self.purpose = FilePurpose::Write(Output::Export(Export { format, ..export }));
+                self.replacing = false;
+            }
+        }
+    }
+
+    fn export_options(&mut self, ui: &mut Ui, mut export: Export) {
+        let path = self.paths().into_iter().next().unwrap_or_default();
+        hint(ui, format!("{} suits this project best.", export.suggested.title()));
+        if export.format_at(&path) == Format::Brat {
+            hint(
+                ui,
+                format!(
+                    "Two files for each text go into the folder {}",
+                    export.target(&path).display()
+                ),
+            );
+            return;
+        }
+        if ui.checkbox(&mut export.by_document, "One file for each document").changed() {
+            self.purpose = FilePurpose::Write(Output::Export(export));
             self.replacing = false;
             self.frames_to_focus = 1;
         }
-        if by_document && let Some(folder) = self.targets().first() {
-            hint(ui, format!("They go into the folder {}", folder.display()));
+        if export.by_document {
+            hint(ui, format!("They go into the folder {}", export.target(&path).display()));
         }
     }
 
     fn options(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
-            let choice_of_formats = if self.formats.len() > 1 { self.formats } else { &[] };
+            let mut choice_of_formats = if self.formats.len() > 1 { self.formats } else { &[] };
+            if let FilePurpose::Write(Output::Export(export)) = self.purpose {
+                self.export_formats(ui, export);
+                choice_of_formats = &[];
+            }
             for &(extension, name) in choice_of_formats {
                 if ui.radio(self.typed.ends_with(&format!(".{extension}")), name).clicked() {
                     let path = self.paths().into_iter().next().unwrap_or_default();

@@ -258,7 +258,7 @@ fn rows(ui: &mut Ui, preview: &Preview, own: &mut FileOptions) {
                 ui,
                 &format!("Role of column {}", at + 1),
                 role,
-                Role::ALL.map(|role| (role, role.name())),
+                Role::offered_beside(&preview.columns).into_iter().map(|role| (role, role.name())),
             );
         }
         if !roles.is_empty() {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::adjudication::Adjudication;
-use crate::app::file_purpose::{ExportFiles, Output};
+use crate::app::file_purpose::{Export, Output};
 use crate::app::jobs::{Job, finished};
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
@@ -142,7 +142,7 @@ fn write(
 
 fn export(
     snapshot: Snapshot,
-    files: ExportFiles,
+    files: Export,
     path: &Path,
     protected: &[PathBuf],
     control: &Control,
@@ -156,13 +156,11 @@ fn export(
             ));
             UnreadLayers::default()
         });
-    warnings.extend(match files {
-        ExportFiles::One => project::export(&state, &unread, path, protected, control)?,
-        ExportFiles::OneForEachDocument => {
-            let (folder, format) = (files.target(path), Format::of_path(path)?);
-            project::export_by_document(&state, &unread, &folder, format, protected, control)?
-                .warnings
-        }
+    let (target, format) = (files.target(path), files.format_at(path));
+    warnings.extend(if files.writes_folder(path) {
+        project::export_by_document(&state, &unread, &target, format, protected, control)?.warnings
+    } else {
+        project::export(&state, &unread, &target, format, protected, control)?
     });
     Ok(warnings)
 }

@@ -10,7 +10,7 @@ use crate::app::command::{CaseCommand, Command, View};
 use crate::app::dialogs::{
     self, Dialog, DialogContext, LabelOrderDialog, LayersDialog, LeaveDialog, UpdateDialog,
 };
-use crate::app::file_purpose::{ExportFiles, FilePurpose, Output};
+use crate::app::file_purpose::{Export, FilePurpose, Output};
 use crate::app::file_work::loading::{Load, ProjectChange};
 use crate::app::jobs::Jobs;
 use crate::app::keyboard::{self, Focus, KeyPress, KeyQueue, Route};
@@ -20,6 +20,7 @@ use crate::app::services::Services;
 use crate::app::settings::Settings;
 use crate::app::settings_saver::SettingsSaver;
 use crate::app::{shell, theme};
+use crate::formats::Format;
 use crate::formats::ImportOptions;
 use crate::project::DataFolder;
 
@@ -272,7 +273,11 @@ impl App {
             }
             (Command::Update, _) => workspace.choose_files(FilePurpose::Update),
             (Command::SaveAs, _) => workspace.choose_files(FilePurpose::SaveAs),
-            (Command::Export, _) => services.write(Output::Export(ExportFiles::One)),
+            (Command::Export, session) => {
+                let corpus = session.as_ref().map(|session| &session.data.project.state().corpus);
+                let format = corpus.map_or(Format::Conllu, |corpus| Format::suited_to(corpus));
+                services.write(Output::Export(Export::suggesting(format)));
+            }
             (Command::Report, _) => services.write(Output::Report),
             (Command::Quit, _) => self.quitting = Quitting::Wanted,
             (Command::Show(view), _) => {

@@ -5,6 +5,8 @@ mod conll;
 mod json;
 mod lines;
 pub mod table;
+mod texts;
+mod tools;
 pub mod unsupported;
 mod webanno;
 mod workbook;
@@ -33,6 +35,7 @@ enum Content<'a> {
     Tagged(&'a str, char),
     Raw(&'a str),
     Json(&'a str),
+    LabelledTexts(&'a str, tools::Dialect),
     WebAnno(&'a str),
     Xmi(&'a str),
 }
@@ -66,6 +69,7 @@ pub fn read(
             Content::Table(grid, layout) => table::read(&grid, &layout, &mut builder),
             Content::Tagged(text, joiner) => lines::read_tagged(text, joiner, &mut builder),
             Content::Json(text) => json::read(text, &mut builder),
+            Content::LabelledTexts(text, dialect) => dialect.read(text, &mut builder),
             Content::WebAnno(text) => webanno::read(text, &mut builder),
             Content::Xmi(text) => xmi::read(text, &mut builder),
             Content::Raw(text) if purpose == Purpose::Prediction => {
@@ -108,6 +112,7 @@ pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
                 Content::Tagged(text, _) => ("word/TAG lines", first_lines(text)),
                 Content::Raw(text) => ("plain text", first_lines(text)),
                 Content::Json(text) => ("JSON", first_lines(text)),
+                Content::LabelledTexts(text, dialect) => (dialect.name(), first_lines(text)),
                 Content::WebAnno(text) => ("WebAnno TSV", first_lines(text)),
                 Content::Xmi(text) => ("UIMA CAS XMI", first_lines(text)),
                 Content::Table(grid, layout) => {
@@ -131,7 +136,7 @@ fn describe_table(grid: &Grid, layout: Layout, preview: &mut Preview) -> Vec<Vec
     if preview.header {
         preview.guesses.push("the first row is a header, and names the columns".to_owned());
     }
-    preview.guesses.extend(layout.refusal);
+
     preview.columns = layout.roles;
     let sample = grid.sample(layout.start + 4 * PREVIEW_ROWS);
     let body = sample.iter().filter(|row| row.line >= layout.start && !row.is_comment());
@@ -200,7 +205,14 @@ fn detect<'a>(
     {
         return Ok(Content::Xmi(text));
     } else if matches!(&*extension, "json" | "jsonl" | "ndjson") || json::looks_like_json(text) {
-        let Some(grid) = json::as_table(name, text)? else { return Ok(Content::Json(text)) };
+        let grid = match tools::recognise(name, text)? {
+            Some(tools::Recognised::Records(dialect)) => {
+                return Ok(Content::LabelledTexts(text, dialect));
+            }
+            Some(tools::Recognised::Table(grid)) => Some(grid),
+            None => json::as_table(name, text)?,
+        };
+        let Some(grid) = grid else { return Ok(Content::Json(text)) };
         let layout = Layout::detect(&grid, &FileOptions { header: Some(true), ..options.clone() });
         return Ok(Content::Table(grid, layout));
     }
@@ -263,8 +275,7 @@ fn separator_for_given_columns(name: &str, text: &str, options: &FileOptions) ->
 pub fn is_tokens_and_tags(text: &str) -> bool {
     let content = detect("", text, &FileOptions::default(), Purpose::Training);
     let Ok(Content::Table(_, layout)) = content else { return false };
-    let is_plain =
-        layout.refusal.is_none() && layout.sentence_cells.is_none() && !layout.tokens_are_ids;
+    let is_plain = layout.sentence_cells.is_none() && !layout.tokens_are_ids;
     is_plain && layout.start == 0 && layout.roles == [Role::Token, Role::Tag]
 }
 

@@ -5,7 +5,6 @@ use std::fmt;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Unsupported {
     Spans,
-    WholeTexts,
     CasJson,
 }
 
@@ -16,9 +15,7 @@ impl fmt::Display for Unsupported {
                 "the labels are on spans of text, which cannot be compared yet; export them as \
                  BIO tags with a token to a line"
             }
-            Self::WholeTexts => {
-                "the labels are on whole texts, and only labels on tokens can be compared yet"
-            }
+
             Self::CasJson => {
                 "UIMA CAS JSON cannot be read; export as CoNLL-U, WebAnno TSV 3 or UIMA CAS XMI"
             }

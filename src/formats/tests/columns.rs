@@ -174,30 +174,6 @@ fn a_table_without_words_has_an_item_to_a_row() {
 }
 
 #[test]
-fn labels_of_whole_texts_are_refused_until_the_columns_are_named() {
-    let rows =
-        "it rained all day,bad,bad\nwhat a fine morning,good,bad\nmore snow is due,bad,good\n";
-    let numbered: String =
-        (1..).zip(rows.lines()).map(|(id, row)| format!("{id},{row}\n")).collect();
-    let tables = [
-        rows.to_owned(),
-        format!("text,anna,ben\n{rows}"),
-        format!("sentence,anna,ben\n{rows}"),
-        format!("id,tweet,label_1,label_2\n{numbered}"),
-        numbered,
-        "bad,bad,it rained all day\ngood,bad,what a fine morning\nbad,good,more snow is due\n"
-            .to_owned(),
-        "今天的天气非常不好,bad,bad\n明天我们一起去公园,good,bad\n".to_owned(),
-        r#"{"text": "it rained all day", "annotator": "a", "label": "bad"}"#.to_owned(),
-    ];
-    for text in &tables {
-        assert_says(&refusal(&[("t.txt", text)]), "holds sentences, so the labels are on whole");
-    }
-    let rescued = with_columns(&[("t.csv", rows)], "token,tag,tag").unwrap();
-    assert_says(&show(&rescued.corpus)[0], "what a fine morning/good/bad");
-}
-
-#[test]
 fn naming_the_columns_makes_a_table_of_what_looks_like_something_else() {
     let like_conll = "1\tgo\tV\tV\t_\t_\t0\tx\t_\t_\n2\ton\tP\tR\t_\t_\t1\tx\t_\t_\n";
     let roles = "position,token,tag,tag,ignore,ignore,ignore,ignore,ignore,ignore";

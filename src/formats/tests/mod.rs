@@ -7,12 +7,16 @@ mod custom_layers;
 mod exports;
 mod file_order;
 mod further_layers;
+mod labelled_texts;
 mod messages;
 mod properties;
 mod public_corpora;
 mod sentence_cuts;
 mod sentence_rows;
 mod tables;
+mod text_exports;
+mod text_tables;
+mod tool_exports;
 mod tools;
 mod whose_work;
 

@@ -72,7 +72,8 @@ fn show_remarks(corpus: &Corpus) -> Vec<String> {
 /// A file of every format that is read.
 fn samples() -> Vec<Source> {
     let corpus = open(&[("a.conllu", exports::TREEBANK), ("b.conllu", exports::TREEBANK)]).corpus;
-    let written = Format::ALL
+    let in_one_file = Format::ALL.into_iter().filter(|format| *format != Format::Brat);
+    let written = in_one_file
         .map(|it| Source::new(format!("t.{}", it.extension()), write(&corpus, it).unwrap()));
     let inception = zip_of(&[("annotation/d.txt/ann.xmi", tools::XMI.as_bytes())]);
     let mut samples = sources(&[
@@ -88,7 +89,7 @@ fn samples() -> Vec<Source> {
         ("t.json", r#"[{"tokens": [{"form": "a", "head": 0, "tags": {"x": "X"}}]}, [["b", "X"]]]"#),
         ("t.jsonl", "{\"sentence\": 1, \"token\": \"a\", \"x\": \"X\", \"y\": null}\n"),
     ]);
-    samples.extend(written.into_iter().chain([Source::new("t.zip", inception)]));
+    samples.extend(written.chain([Source::new("t.zip", inception)]));
     samples
 }
 
@@ -140,7 +141,7 @@ proptest! {
 
     #[test]
     fn writing_then_reading_is_the_identity(corpus in corpus()) {
-        for format in Format::ALL {
+        for format in Format::ALL.into_iter().filter(|format| !format.is_for_a_tool()) {
             let source = Source::new(format!("t.{}", format.extension()), write(&corpus, format).unwrap());
             let text = String::from_utf8_lossy(&source.bytes);
             let read = read_text(&source, &ImportOptions::default());

@@ -1,4 +1,4 @@
-//! Tables with a sentence to a row, and the spans and whole texts that are refused.
+//! Tables with a sentence to a row.
 
 use super::columns::with_columns;
 use super::*;
@@ -69,48 +69,19 @@ fn spans_must_fit_their_text_but_for_padding() {
 }
 
 #[test]
-fn other_spans_are_refused_as_spans() {
+fn other_spans_stay_spans() {
     let text = "we met in New York";
-    let files = [
-        ("t.csv", label_studio(text, &[(0, 2, "PER")])),
-        ("t.csv", label_studio(text, &[(0, 6, "VP"), (7, 18, "PP")])),
-        ("t.csv", label_studio(text, &[(10, 18, "LOC"), (14, 18, "LOC")])),
-        ("t.ann", "T1\tLOC 10 18\tNew York\n".to_owned()),
-        ("t.jsonl", "{\"text\": \"a b\", \"label\": []}\n{\"text\": \"a b c\", \"label\": [[0, 1, \"X\"], [2, 3, \"X\"], [4, 5, \"Y\"]]}".to_owned()),
-        ("t.json", r#"[{"data": {"text": "a"}, "annotations": [{"result": [{"value": {"start": 0, "end": 1}}]}]}]"#.to_owned()),
-        ("t.jsonl", r#"{"text": "a b", "tokens": [{"text": "a", "start": 0, "end": 1, "ws": true}, {"text": "b", "start": 2, "end": 3, "ws": false}], "spans": [{"start": 0, "end": 1, "label": "X"}]}"#.to_owned()),
+    let cases: [(&[_], _); 3] = [
+        (&[(0, 2, "PER")], "[we]PER"),
+        (&[(0, 6, "VP"), (7, 18, "PP")], "[in New York]PP[we met]VP"),
+        (&[(10, 18, "LOC"), (14, 18, "LOC")], "[New York]LOC[York]LOC"),
     ];
-    for (name, text) in &files {
-        assert_says(&refusal(&[(name, text)]), "the labels are on spans of text");
+    for (spans, expected) in cases {
+        let file = label_studio(text, spans);
+        let corpus = open(&[("a.csv", &file), ("b.csv", &file)]).corpus;
+        assert_eq!(labelled_texts::votes(&corpus), [format!("label: a={expected} b={expected}")]);
     }
-    let choice = r#"{"text": "it rained all day", "accept": ["bad"], "_annotator_id": "a"}"#;
-    assert_says(&refusal(&[("t.jsonl", choice)]), "the labels are on whole texts");
     let with_tags =
         r#"{"tokens": ["a"], "tags": {"x": ["X"], "y": ["Y"]}, "spans": [[0, 1, "Z"]]}"#;
     assert_eq!(show(&open(&[("t.jsonl", with_tags)]).corpus), ["a/X/Y"]);
-}
-
-#[test]
-#[ignore = "needs the public corpora"]
-fn real_exports_of_spans_and_whole_texts_are_refused_for_what_they_are() {
-    let (spans, whole_texts) = ("the labels are on spans", "the labels are on whole texts");
-    let cases = [
-        ("exports/brat", spans),
-        ("exports/doccano", spans),
-        ("exports/doccano-2021", spans),
-        ("exports/inception-tsv", spans),
-        ("exports/inception-xmi", spans),
-        ("exports/label-studio-csv", spans),
-        ("exports/label-studio-json", spans),
-        ("exports/prodigy-spans", spans),
-        ("exports/prodigy-choice.jsonl", whole_texts),
-        ("exports/inception-cas-json.zip", "CAS JSON cannot be read"),
-        ("text-labels/sarcasm-lewidi.json", whole_texts),
-        ("text-labels/weather-crowdflower.csv", whole_texts),
-        ("crowd/weather/votes.csv", whole_texts),
-    ];
-    for (path, cause) in cases {
-        let files = load(&[crate::corpus::testing::public_corpus(path)]).unwrap();
-        assert_says(&try_import(&files).map(|_| path).unwrap_err().to_string(), cause);
-    }
 }

@@ -14,6 +14,7 @@ use crate::words::listed;
 
 /// People who tag words skip some, but entities and the like leave most of a text alone.
 const LEAST_SHARE_OF_WORDS_TAGGED: f64 = 0.7;
+const LEAST_SHARE_FOR_TAGS_UNASKED: f64 = 0.9;
 /// So many texts of each file are enough to tell.
 const SURVEYED_TEXTS: usize = 200;
 
@@ -26,7 +27,13 @@ pub fn take_spans_as_tags(
 ) -> Result<()> {
     let Some((name, share_tagged)) = layer_most_like_tags(parts) else { return Ok(()) };
     let tiles_the_words = share_tagged >= LEAST_SHARE_OF_WORDS_TAGGED;
-    if !options.spans_as_tags {
+    if !options.spans_as_tags && are_tables_of_tagged_words(parts, &name, share_tagged) {
+        let message = format!(
+            "nearly every word has a span of its own in {}, so these spans were read as tags; giving the text's column the role “text” keeps them spans",
+            quoted(&name)
+        );
+        warnings.push(Warning::general(message).with_remedy(Setting::Columns));
+    } else if !options.spans_as_tags {
         if tiles_the_words {
             let message = format!(
                 "most words have a span of their own in {}, so these spans can also be taken as tags",
@@ -66,6 +73,22 @@ pub fn take_spans_as_tags(
         *part = builder.finish();
     }
     Ok(())
+}
+
+/// Such tables have always given tags. Nothing is lost by it: they have no other layer, and no overlaps.
+fn are_tables_of_tagged_words(parts: &[Part], layer_name: &str, share_tagged: f64) -> bool {
+    let is_only_tags = |TextDraft { content, .. }: &TextDraft| {
+        content.layers.iter().all(|layer| {
+            let (words, overlapping) = words(&content.text, spans_of(layer));
+            layer.name == layer_name
+                && overlapping == 0
+                && words.iter().all(|word| word.labels.len() < 2)
+        })
+    };
+    share_tagged >= LEAST_SHARE_FOR_TAGS_UNASKED
+        && parts
+            .iter()
+            .all(|part| part.may_have_tags_as_spans && part.texts.iter().all(is_only_tags))
 }
 
 /// With the share of the words that have a span of their own.

@@ -243,15 +243,20 @@ impl<'a> TokenisedText<'a> {
         pieces: &[Range<usize>],
         label_named: impl Fn(&str) -> Option<Label>,
     ) -> impl Iterator<Item = SpanColumn> {
-        let mut by_piece = vec![Vec::new(); pieces.len()];
+        let mut by_piece = vec![(Vec::new(), Vec::new()); pieces.len()];
         for span in spans_of(layer) {
             let tokens = self.tokens_in(&span.bytes);
             let at = pieces.partition_point(|piece| piece.end <= tokens.start);
             let tokens =
                 TokenRange::new(tokens.start - pieces[at].start..tokens.end - pieces[at].start);
-            by_piece[at].extend(label_named(&span.label).map(|label| Span { tokens, label }));
+            let (spans, gaps) = &mut by_piece[at];
+            match label_named(&span.label) {
+                Some(label) => spans.push(Span { tokens, label }),
+                // Only the mark that an export puts on what is undecided is no label.
+                None => gaps.push(tokens),
+            }
         }
-        by_piece.into_iter().map(SpanColumn::new)
+        by_piece.into_iter().map(|(spans, gaps)| SpanColumn::new(spans).with_gaps(gaps))
     }
 
     /// The pieces' texts make up the whole text, each with the spaces that follow it.

@@ -6,6 +6,7 @@ use crate::corpus::AnnotatorId;
 use crate::formats::annotated_text::{AnnotatedText, LayerOfText, OffsetSpan, TextValues};
 use crate::formats::error::Warning;
 use crate::formats::part::Part;
+use crate::formats::source_record::UNDECIDED;
 use crate::formats::text_draft::TextDraft;
 
 pub struct Work {
@@ -75,5 +76,7 @@ pub fn labels_in(layer: &LayerOfText) -> impl Iterator<Item = &str> {
         TextValues::Spans(_) => &[][..],
         TextValues::Labels(labels) => labels,
     };
-    spans_of(layer).iter().map(|span| &span.label).chain(on_text).map(String::as_str)
+    let of_spans =
+        spans_of(layer).iter().map(|span| &span.label).filter(|label| *label != UNDECIDED);
+    of_spans.chain(on_text).map(String::as_str)
 }

@@ -26,7 +26,10 @@ pub fn one_cell(text: &str) -> Cow<'_, str> {
     if text.contains(BREAKS) { text.replace(BREAKS, " ").into() } else { text.into() }
 }
 
-/// The layers in use that CoNLL-U has no column for.
+/// The layers of tokens that CoNLL-U has no column for.
 pub fn extra_layers(corpus: &Corpus) -> Vec<LayerId> {
-    corpus.layers.with_labels().filter(|layer| layer.is_extra_column()).collect()
+    let is_extra = |&layer: &LayerId| {
+        layer.is_extra_column() && !corpus.layers[layer].kind.labels_whole_text()
+    };
+    corpus.layers.with_labels().filter(is_extra).collect()
 }

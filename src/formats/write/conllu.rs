@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{extra_layers, head_cell, label_cell, one_cell};
 use super::conllu_lines::{COLUMNS, DEPS, HEAD, MISC, is_word, lines_of, starts_document};
+use super::texts::label_comments;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{Corpus, LayerId, Sentence};
 use crate::formats::remarks::{ADJUDICATOR_PREFIX, Field, escape, unescape};
@@ -76,7 +77,11 @@ impl Writer<'_> {
 
     fn sentence(&mut self, sentence: &Sentence, lines: &str) {
         let mut token = 0;
+        let mut comments = label_comments(self.corpus, sentence);
         for line in lines.lines() {
+            if !line.starts_with('#') {
+                self.text += &std::mem::take(&mut comments);
+            }
             if is_word(line) {
                 self.text += &self.relabelled(line, sentence, token);
                 token += 1;

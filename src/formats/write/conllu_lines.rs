@@ -52,7 +52,10 @@ pub fn lines_of(sentence: &Sentence, number: usize) -> Cow<'_, str> {
     let id = sentence.id.as_deref().map_or_else(|| number.to_string(), without_spaces);
     let mut lines = format!("# sent_id = {id}\n# text = {}\n", one_cell(&sentence.text()));
     for (id, form) in (1..).zip(&sentence.forms) {
-        lines += &format!("{id}\t{}\t_\t_\t_\t_\t_\t_\t_\t_\n", one_cell(form));
+        let is_joined_to_next = id < sentence.len()
+            && sentence.written.as_ref().is_some_and(|written| written.space_before(id).is_empty());
+        let misc = if is_joined_to_next { "SpaceAfter=No" } else { "_" };
+        lines += &format!("{id}\t{}\t_\t_\t_\t_\t_\t_\t_\t{misc}\n", one_cell(form));
     }
     lines.into()
 }

@@ -49,14 +49,14 @@ fn starts_unnamed_document(sentence: &Sentence) -> bool {
 }
 
 #[derive(Default)]
-struct UniqueStems {
+pub struct UniqueStems {
     /// In lower case, since macOS and Windows take `A` and `a` for one file.
     taken: FxHashSet<String>,
     last_numbers: FxHashMap<String, usize>,
 }
 
 impl UniqueStems {
-    fn next(&mut self, wanted: String) -> String {
+    pub fn next(&mut self, wanted: String) -> String {
         let number = self.last_numbers.entry(wanted.to_lowercase()).or_insert(1);
         let mut stem = wanted.clone();
         while !self.taken.insert(stem.to_lowercase()) {
@@ -75,7 +75,7 @@ pub fn without_data_extension(document: &str) -> &str {
     }
 }
 
-fn safe_stem(document: &str) -> String {
+pub fn safe_stem(document: &str) -> String {
     let mut stem = String::new();
     for character in without_data_extension(document).nfc() {
         if stem.len() + character.len_utf8() > MAX_STEM_BYTES {

@@ -1,5 +1,6 @@
 //! A corpus to bytes: each sentence's gold labels and remarks.
 
+mod bio_columns;
 mod cells;
 mod comments;
 mod conllu;
@@ -7,75 +8,52 @@ mod conllu_lines;
 mod documents;
 mod enhanced_arcs;
 mod findings;
+mod format;
 mod jsonl;
 mod tables;
+mod texts;
 mod treebank;
 mod universal;
 
-use std::path::Path;
-
 pub use documents::{FileOfSentences, file_for_each_document};
+pub use format::Format;
 pub use tables::write_table;
+pub use texts::{brat_files, notes_on_export};
 pub use treebank::prepare_treebank;
 
 use crate::corpus::Corpus;
+use bio_columns::{Needs, span_layers, with_spans_as_tags};
 use conllu::ExtraLayers;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Conllu,
-    ConlluPlus,
-    Tsv,
-    Csv,
-    Xlsx,
-    Jsonl,
-}
-
-impl Format {
-    pub const ALL: [Self; 6] =
-        [Self::Conllu, Self::ConlluPlus, Self::Tsv, Self::Csv, Self::Xlsx, Self::Jsonl];
-
-    pub fn extension(self) -> &'static str {
-        match self {
-            Self::Conllu => "conllu",
-            Self::ConlluPlus => "conllup",
-            Self::Tsv => "tsv",
-            Self::Csv => "csv",
-            Self::Xlsx => "xlsx",
-            Self::Jsonl => "jsonl",
-        }
-    }
-
-    pub fn is_conllu(self) -> bool {
-        matches!(self, Self::Conllu | Self::ConlluPlus)
-    }
-
-    /// The format that loses least of `corpus`, for a user who names none.
-    pub fn suited_to(corpus: &Corpus) -> Self {
-        let was_conll = corpus.sentences.iter().any(|sentence| sentence.source.is_some());
-        if was_conll || corpus.has_trees() { Self::Conllu } else { Self::Tsv }
-    }
-
-    pub fn with_extension(extension: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|it| extension.eq_ignore_ascii_case(it.extension()))
-    }
-
-    pub fn of_path(path: &Path) -> anyhow::Result<Self> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
-        Self::with_extension(&extension).ok_or_else(|| {
-            let known = Self::ALL.map(Self::extension).join(", .");
-            anyhow::anyhow!("{}: the name must end in one of .{known}", path.display())
-        })
-    }
-}
+use texts::TextSheet;
 
 pub fn write(corpus: &Corpus, format: Format) -> anyhow::Result<Vec<u8>> {
+    let is_by_text = texts::is_written_by_text(corpus, format);
+    let with_tags;
+    let corpus = if is_by_text || span_layers(corpus).is_empty() {
+        corpus
+    } else {
+        let tag_in_gaps = if format.is_conllu() { Some("_") } else { None };
+        with_tags = with_spans_as_tags(
+            corpus,
+            Needs { annotators_versions: format == Format::Jsonl, tag_in_gaps },
+        )?;
+        &with_tags
+    };
     match format {
         Format::Conllu => Ok(conllu::write(corpus, ExtraLayers::InMisc).into_bytes()),
         Format::ConlluPlus => Ok(conllu::write(corpus, ExtraLayers::InColumns).into_bytes()),
+        Format::Tsv if is_by_text => Ok(tables::texts_as_tsv(&TextSheet::of(corpus))),
         Format::Tsv => Ok(tables::tsv(corpus)),
+        Format::Csv if is_by_text => Ok(tables::texts_as_csv(&TextSheet::of(corpus))),
         Format::Csv => Ok(tables::csv(corpus)),
+        Format::Xlsx if is_by_text => tables::texts_as_xlsx(&TextSheet::of(corpus)),
         Format::Xlsx => tables::xlsx(corpus),
+        Format::Jsonl if is_by_text => texts::json_lines(corpus),
         Format::Jsonl => jsonl::write(corpus),
+        Format::Doccano => texts::doccano(corpus),
+        Format::LabelStudio => texts::label_studio(corpus),
+        Format::Brat => anyhow::bail!(
+            "brat needs a folder of files, which only an export writes; choose another format"
+        ),
     }
 }

@@ -1,4 +1,4 @@
-//! TSV, CSV and xlsx: a token to a row.
+//! TSV, CSV and xlsx: a token to a row, or the rows of a sheet of texts.
 
 use std::borrow::Cow;
 
@@ -6,6 +6,7 @@ use anyhow::Context;
 use rustc_hash::FxHashSet;
 
 use super::cells::{head_cell, label_cell, one_cell};
+use super::texts::{TextSheet, label_comments};
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::Role;
 use crate::formats::formula_guard::guarded;
@@ -35,12 +36,13 @@ impl<'a> Sheet<'a> {
         let has_gold =
             |layer| sentences().any(|it| it.gold().labels(layer).any(|label| label.is_some()));
         let has_arcs = has_gold(LayerId::ARC) || sentences().any(|it| it.gold().has_heads());
+        let has_spans = corpus.layers.ids().any(|layer| corpus.layers[layer].bio_scheme.is_some());
         let roles = [
             (Role::Document, numbered && sentences().all(|it| it.document.is_some())),
             (Role::Sentence, numbered),
             (Role::Position, numbered || has_arcs),
             (Role::Token, true),
-            (Role::Tag, true),
+            (Role::Tag, !has_spans || !corpus.labels(LayerId::TAG).is_empty()),
             (Role::FineTag, has_gold(LayerId::XPOS)),
             (Role::Head, has_arcs),
             (Role::Relation, has_arcs),
@@ -51,6 +53,9 @@ impl<'a> Sheet<'a> {
         let remarks = corpus.layers.ids().filter(remarked).flat_map(Field::of_layer);
         let main_layers = [LayerId::TAG, LayerId::XPOS, LayerId::ARC];
         let further = corpus.layers.with_labels().filter(|layer| !main_layers.contains(layer));
+        // Where rows are not numbered, a label of the whole text is a comment above them.
+        let further =
+            further.filter(|&layer| numbered || !corpus.layers[layer].kind.labels_whole_text());
         let ids: FxHashSet<_> = sentences().filter_map(|it| it.id.as_deref()).collect();
         let columns = plain
             .chain(further.map(Column::FurtherLayer))
@@ -114,6 +119,9 @@ pub fn tsv(corpus: &Corpus) -> Vec<u8> {
 fn tsv_rows(sheet: &Sheet, quoting: bool) -> String {
     let mut text = String::new();
     for (at, token) in sheet.rows() {
+        if token == 0 {
+            text += &label_comments(sheet.corpus, &sheet.corpus.sentences[at]);
+        }
         let cells =
             sheet.columns.iter().map(|&column| match (column, sheet.cell((at, token), column)) {
                 (Column::Remark(_), cell) => escape(&cell, "\"").into(),
@@ -183,6 +191,51 @@ pub fn xlsx(corpus: &Corpus) -> anyhow::Result<Vec<u8>> {
                 _ => worksheet.write_string_with_format(line, at, text, &as_text),
             }
             .context(TOO_LARGE)?;
+        }
+    }
+    Ok(workbook.save_to_buffer()?)
+}
+
+pub fn texts_as_csv(sheet: &TextSheet) -> Vec<u8> {
+    fn cells(row: &[String]) -> Vec<Cow<'_, str>> {
+        // A negative rating is a number, and no formula.
+        let is_number = |cell: &str| {
+            cell.starts_with('-')
+                && cell[1..].starts_with(|it: char| it.is_ascii_digit())
+                && cell.parse::<f64>().is_ok()
+        };
+        row.iter()
+            .map(|cell| if is_number(cell) { cell.into() } else { guarded(cell.into()) })
+            .collect()
+    }
+    csv_bytes(cells(&sheet.header), sheet.rows.iter().map(|row| cells(row)))
+}
+
+/// A text may have tabs and line breaks, so cells are quoted as data frames quote them.
+pub fn texts_as_tsv(sheet: &TextSheet) -> Vec<u8> {
+    let mut writer = csv::WriterBuilder::new().delimiter(b'\t').from_writer(Vec::new());
+    for row in std::iter::once(&sheet.header).chain(&sheet.rows) {
+        writer.write_record(row).expect("memory takes any write");
+    }
+    writer.into_inner().expect("memory takes any write")
+}
+
+pub fn texts_as_xlsx(sheet: &TextSheet) -> anyhow::Result<Vec<u8>> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let as_text = rust_xlsxwriter::Format::new().set_num_format("@");
+    let worksheet = workbook.add_worksheet();
+    worksheet.write_row(0, 0, &sheet.header)?.set_freeze_panes(1, 0)?.set_column_width(1, 70)?;
+    for (line, row) in (1..).zip(&sheet.rows) {
+        for ((at, cell), heading) in (0..).zip(row).zip(&sheet.header) {
+            match cell.parse::<u32>() {
+                Ok(offset) if heading == "start" || heading == "end" => {
+                    worksheet.write_number(line, at, offset)
+                }
+                _ => worksheet.write_string_with_format(line, at, cell, &as_text),
+            }
+            .context(
+                "the corpus, or one of its texts, does not fit in a worksheet; export it as .csv",
+            )?;
         }
     }
     Ok(workbook.save_to_buffer()?)

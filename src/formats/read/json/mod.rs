@@ -1,8 +1,8 @@
 //! JSON and JSON Lines: a record for each sentence, or for each row of a table.
 
 mod sentence;
-mod survey;
-mod value;
+pub mod survey;
+pub mod value;
 
 use value::{Json, each_record};
 
@@ -38,7 +38,7 @@ fn each_item(
     text: &str,
     mut visit: impl FnMut(usize, &Json) -> Result<bool>,
 ) -> Result<()> {
-    each_record(file, text, |line, record| {
+    each_record(file, text, |line, record: Json| {
         let has_tokens = record.fields().iter().any(|(key, _)| names_tokens(key));
         let mut lists = record.fields().iter().map(|(_, value)| value.items());
         let wrapped = lists.find(|items| items.first().is_some_and(|it| it.text().is_none()));
@@ -103,10 +103,10 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
         first_records.push(record.clone());
         Ok(first_records.len() < survey::SURVEYED_RECORDS)
     })?;
-    if builder.needs_labels()
-        && let Some(kind) = survey::unsupported(&first_records)
-    {
-        return Err(ImportError::in_file(&file, kind.to_string()));
+    if builder.needs_labels() && survey::have_spans_without_text(&first_records) {
+        let cause =
+            "its spans need a \"text\" to count their offsets in; or give a BIO tag for each token";
+        return Err(ImportError::in_file(&file, cause));
     }
     let other_data = survey::keys_of_other_data(&first_records);
     let named =

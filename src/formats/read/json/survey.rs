@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::value::Json;
 use crate::formats::Role;
 use crate::formats::read::table::{Candidate, Column, OtherData, find_other_data, headings};
-use crate::formats::read::unsupported::Unsupported;
 
 /// Enough for a few labelled records, even where most texts have no span.
 pub const SURVEYED_RECORDS: usize = 200;
@@ -18,28 +17,21 @@ pub fn is_cas(text: &str) -> bool {
         .any(|key| first_key.starts_with(key))
 }
 
-/// The kind of annotation that the records hold, if it is not labels on tokens.
-pub fn unsupported(records: &[Json]) -> Option<Unsupported> {
+/// To be asked of records that were not taken for labelled texts.
+pub fn have_spans_without_text(records: &[Json]) -> bool {
     // A text of three words has as many tokens as a span has parts, so one record proves nothing.
     let with_token_labels = records.iter().filter(|record| has_token_labels(record)).count();
-    if with_token_labels * 2 >= records.len() {
-        return None;
-    }
-    if records.iter().any(has_spans) {
-        return Some(Unsupported::Spans);
-    }
-    let is_labelled_text = |record: &Json| has_text(record) && has_label_of_text(record);
-    records.iter().any(is_labelled_text).then_some(Unsupported::WholeTexts)
+    with_token_labels * 2 < records.len() && records.iter().any(has_spans)
 }
 
-fn token_list(record: &Json) -> Option<&[Json]> {
+pub fn token_list(record: &Json) -> Option<&[Json]> {
     let mut fields = record.fields().iter();
     let found =
         fields.find(|(key, value)| headings::names_tokens(key) && matches!(value, Json::List(_)));
     found.map(|(_, tokens)| tokens.items())
 }
 
-fn has_token_labels(record: &Json) -> bool {
+pub fn has_token_labels(record: &Json) -> bool {
     let text = record.fields().iter().find(|(key, _)| headings::names_tokens(key));
     let length = match (token_list(record), text.and_then(|(_, value)| value.text())) {
         (Some(tokens), _) if tokens.iter().any(is_labelled_token) => return true,
@@ -75,25 +67,10 @@ fn is_span(value: &Json) -> bool {
         && has(&["end", "end_offset", "endOffset"])
 }
 
-fn has_spans(value: &Json) -> bool {
+pub fn has_spans(value: &Json) -> bool {
     // Tokens have offsets too.
     let fields = value.fields().iter().filter(|(key, _)| !headings::names_tokens(key));
     is_span(value) || value.items().iter().chain(fields.map(|(_, value)| value)).any(has_spans)
-}
-
-fn has_text(value: &Json) -> bool {
-    let is_sentence = |text: &str| text.split_whitespace().nth(2).is_some();
-    value.text().is_some_and(is_sentence) || value.fields().iter().any(|(_, it)| has_text(it))
-}
-
-/// A list of tokens shows that the labels were meant for them, and the reader says what is amiss.
-fn has_label_of_text(record: &Json) -> bool {
-    const KEYS: [&str; 4] = ["accept", "annotations", "cats", "choices"];
-    let is_label = |(key, value): &(String, Json)| {
-        let is_one_label = headings::role(key) == Some(Role::Tag) && value.items().len() <= 1;
-        is_one_label || KEYS.contains(&key.as_str()) || has_label_of_text(value)
-    };
-    token_list(record).is_none() && record.fields().iter().any(is_label)
 }
 
 /// The keys that give a value for each token but no labels, such as offsets or ids.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeOwned, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::formats::error::{ImportError, Result};
 
@@ -27,6 +27,16 @@ impl Json {
 
     pub fn fields(&self) -> &[(String, Self)] {
         if let Self::Object(fields) = self { fields } else { &[] }
+    }
+
+    pub fn to_value(&self) -> serde_json::Value {
+        match self {
+            Self::Text(text) => text.as_str().into(),
+            Self::List(items) => items.iter().map(Self::to_value).collect(),
+            Self::Object(fields) => {
+                fields.iter().map(|(key, value)| (key.as_str(), value.to_value())).collect()
+            }
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<&Self> {
@@ -80,10 +90,10 @@ impl<'de> Visitor<'de> for JsonVisitor {
 }
 
 /// Visits each value of JSON Lines, or each item of one JSON list, with the line it starts on.
-pub fn each_record(
+pub fn each_record<Record: DeserializeOwned>(
     file: &str,
     text: &str,
-    mut visit: impl FnMut(usize, Json) -> Result<bool>,
+    mut visit: impl FnMut(usize, Record) -> Result<bool>,
 ) -> Result<()> {
     let lines_in = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count();
     let first_line = text.trim().split_once('\n').map_or("", |(first, _)| first);
@@ -99,7 +109,7 @@ pub fn each_record(
         if items.is_some() && rest.trim_end() == "]" {
             return Ok(());
         }
-        let mut values = serde_json::Deserializer::from_str(rest).into_iter::<Json>();
+        let mut values = serde_json::Deserializer::from_str(rest).into_iter::<Record>();
         match values.next() {
             None if items.is_none() => return Ok(()),
             None => return Err(ImportError::at(file, line, "the JSON list is not closed")),

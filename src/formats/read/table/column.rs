@@ -175,7 +175,7 @@ fn is_gap(cell: &str) -> bool {
     matches!(cell, "" | "_")
 }
 
-fn is_sentence(value: &str) -> bool {
+pub fn is_sentence(value: &str) -> bool {
     // Japanese and Chinese. Thai words are too long to be told from sentences in this way.
     let is_unspaced = |c: &char| matches!(c, '\u{3001}'..='\u{309F}' | '\u{4E00}'..='\u{9FFF}');
     value.split_ascii_whitespace().count() >= FEWEST_WORDS_IN_A_SENTENCE

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::column::Column;
+use super::column::{Column, is_sentence};
 use super::headings;
 use super::rows::{Row, commonest};
 use super::sentence_cells;
+use super::text_headings::{Platform, names_part_of_text, names_text};
 use super::token_column::holds_only_labels;
 use crate::formats::Role;
 use crate::formats::tag_map::is_common_tag;
@@ -45,6 +46,9 @@ pub fn find_start(rows: &[&Row], header: Option<bool>) -> (usize, bool) {
     match named {
         Some(at) => (at, true),
         None if header == Some(true) => (narrow, true),
+        None if narrow < rows.len() && heads_whole_texts(rows[narrow], &rows[narrow + 1..]) => {
+            (narrow, true)
+        }
         None if narrow < rows.len()
             && stands_apart(narrow)
             && looks_like_names(&rows[narrow..]) =>
@@ -53,6 +57,21 @@ pub fn find_start(rows: &[&Row], header: Option<bool>) -> (usize, bool) {
         }
         None => (phrases, false),
     }
+}
+
+/// A crowd platform's headings, or a single word above a column of texts.
+fn heads_whole_texts(row: &Row, below: &[&Row]) -> bool {
+    let headings: Vec<&str> = (0..row.cells.len()).map(|at| row.cell(at)).collect();
+    let heads_texts = |(at, heading): (usize, &&str)| {
+        let is_one_word = !heading.is_empty() && heading.len() < 20 && !heading.contains(' ');
+        let is_named = names_text(heading) || names_part_of_text(heading);
+        let texts = Column::of(below, at);
+        let has_only_texts =
+            texts.values.len() > 2 && texts.cells.iter().all(|cell| is_sentence(cell));
+        is_named && texts.holds_sentences()
+            || is_one_word && has_only_texts && stands_apart(row, below)
+    };
+    Platform::of(&headings).is_some() || headings.iter().enumerate().any(heads_texts)
 }
 
 /// Whether `lower` goes on with the header that `upper` starts, as under merged cells.

@@ -143,7 +143,7 @@ pub fn is_plus_column(heading: &str) -> bool {
     is_in_capitals && (is_free || is_among(heading, "gloss translation"))
 }
 
-fn is_among(heading: &str, names: &str) -> bool {
+pub fn is_among(heading: &str, names: &str) -> bool {
     let heading = plain(heading);
     names.split(' ').any(|name| name == heading)
 }

@@ -10,9 +10,9 @@ use super::roles::{Evidence, Guess};
 use super::rows::{Grid, Row, named_separator};
 use super::sentence_cells::{self, SentenceCells};
 use super::token_column::{self, Tokens};
+use super::{text_headings, text_roles};
 use crate::formats::error::{Setting, Warning, quoted};
 use crate::formats::further_layers::TOKENS_PER_CHANCE_MATCH;
-use crate::formats::read::unsupported::Unsupported;
 use crate::words::listed;
 
 use crate::formats::{FileOptions, Role};
@@ -29,8 +29,7 @@ pub struct Layout {
     pub roles: Vec<Role>,
     /// What was assumed and could change a result.
     pub assumptions: Vec<Warning>,
-    /// Why no reading of the columns is believable, if none is.
-    pub refusal: Option<String>,
+
     /// Set when a row is a sentence and not a token.
     pub sentence_cells: Option<SentenceCells>,
     /// The table has no words, and the ids of its items stand in for them.
@@ -87,7 +86,10 @@ impl Layout {
             if names.len() + 1 == width && Column::of(body, 0).counts_rows() && is_known(row, 0) {
                 names.insert(0, String::new());
             }
-            if options.header.is_none() && !names_a_token_column(row) {
+            let headings: Vec<&str> = names.iter().map(String::as_str).collect();
+            let is_plain =
+                names_a_token_column(row) || text_headings::Platform::of(&headings).is_some();
+            if options.header.is_none() && !is_plain {
                 let shown = listed(names.iter().map(|name| quoted(name)));
                 let line = row.line;
                 layout.assume(
@@ -108,15 +110,24 @@ impl Layout {
         let width = options.columns.as_ref().map_or(width, Vec::len);
         let columns: Vec<_> = (0..width).map(|at| Column::of(&data, at)).collect();
         match &options.columns {
-            Some(roles) => layout.roles.clone_from(roles),
+            Some(roles) => {
+                layout.roles.clone_from(roles);
+                text_roles::adapt_given(&mut layout.roles, &columns);
+            }
             None => layout.guess_roles(&columns, sample.len() < SAMPLE_ROWS),
+        }
+        if layout.has_whole_texts() {
+            if options.columns.is_none() {
+                layout.note_roles_of_texts(&columns);
+            }
+            return layout;
         }
         layout.sentence_cells = SentenceCells::of(&columns, &layout.roles);
         let first_line = data.first().map_or(0, |row| row.line);
         let last_line = data.last().map_or(0, |row| row.line);
         layout.has_empty_rows =
             sample.iter().any(|row| (first_line..last_line).contains(&row.line) && row.is_blank());
-        if options.columns.is_none() && layout.refusal.is_none() {
+        if options.columns.is_none() {
             layout.note_roles(&data);
         }
         layout
@@ -124,7 +135,7 @@ impl Layout {
 
     /// Finds a second kind of tag: `anna_ner` beside `anna_pos`, or `ner` in a long table.
     pub fn find_further_label_columns(&mut self, grid: &Grid) {
-        if self.sentence_cells.is_some() || self.refusal.is_some() {
+        if self.sentence_cells.is_some() || self.has_whole_texts() {
             return;
         }
         let is_long = self.roles.contains(&Role::Annotator);
@@ -204,17 +215,45 @@ impl Layout {
             return;
         }
         let tokens = token_column::find(columns, &headings);
+        if let Some(roles) = text_roles::guess(columns, &headings, tokens) {
+            self.roles = roles;
+            return;
+        }
         let has_header = self.header.is_some();
         let table = Evidence { columns, headings: &headings, has_header, is_whole };
         Guess { roles: self.roles, other_data: self.other_data } = table.guess(tokens.column());
-        match tokens {
-            Tokens::WholeTexts(at) => {
-                let name = self.column_name(at);
-                let cause = Unsupported::WholeTexts;
-                self.refusal = Some(format!("column {name} holds sentences, so {cause}"));
-            }
-            Tokens::ItemIds(_) => self.tokens_are_ids = true,
-            Tokens::Words(_) | Tokens::Absent => {}
+        self.tokens_are_ids = matches!(tokens, Tokens::ItemIds(_));
+    }
+
+    pub fn has_whole_texts(&self) -> bool {
+        self.roles.iter().any(|role| role.is_for_whole_texts())
+    }
+
+    /// A platform's own columns go without saying.
+    fn note_roles_of_texts(&mut self, columns: &[Column]) {
+        let headings: Vec<&str> = (0..columns.len()).map(|at| self.heading(at)).collect();
+        let platform = text_headings::Platform::of(&headings);
+        let is_ignored = |&at: &usize| {
+            let is_platforms =
+                platform.is_some_and(|platform| platform.keeps_for_itself(headings[at]));
+            self.roles[at] == Role::Ignore && !columns[at].values.is_empty() && !is_platforms
+        };
+        let ignored = listed((0..columns.len()).filter(is_ignored).map(|at| self.column_name(at)));
+        let is_guess = |(role, heading): (&Role, &&str)| match role {
+            Role::Text => !text_headings::names_text(heading),
+            Role::Annotator => !text_headings::names_annotators(heading),
+            _ => heading.is_empty() && *role != Role::Ignore,
+        };
+        if self.roles.iter().zip(&headings).any(is_guess) {
+            self.assume(
+                format!(
+                    "each row was read as a whole text, with the columns {}",
+                    self.role_names()
+                ),
+                Setting::Columns,
+            );
+        } else if !ignored.is_empty() {
+            self.assume(format!("column {ignored} was ignored"), Setting::Columns);
         }
     }
 
@@ -235,7 +274,7 @@ impl Layout {
         }
     }
 
-    fn column_name(&self, at: usize) -> String {
+    pub fn column_name(&self, at: usize) -> String {
         match self.heading(at) {
             "" => format!("{}", at + 1),
             heading => quoted(heading),

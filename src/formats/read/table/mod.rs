@@ -11,11 +11,15 @@ mod roles;
 mod rows;
 mod sentence_cells;
 mod sentence_rows;
-mod spans;
+mod text_cells;
+mod text_columns;
+pub mod text_headings;
+mod text_roles;
+mod text_rows;
 mod token_column;
 mod token_rows;
 
-pub use column::Column;
+pub use column::{Column, is_sentence};
 pub use layout::Layout;
 pub use other_data::{Candidate, OtherData, find as find_other_data};
 pub use rows::{Grid, Row, detect_separator, separator_for_width, uses_quotes};
@@ -24,8 +28,11 @@ use crate::formats::error::{ImportError, Result, Setting};
 use crate::formats::part::Builder;
 
 pub fn read(grid: &Grid, layout: &Layout, builder: &mut Builder) -> Result<()> {
+    if layout.has_whole_texts() {
+        return text_rows::read(grid, layout, builder);
+    }
     let lack_of_labels = if builder.needs_labels() { layout.lack_of_labels() } else { None };
-    if let Some(cause) = layout.refusal.clone().or(lack_of_labels) {
+    if let Some(cause) = lack_of_labels {
         return Err(ImportError::in_file(&builder.part.file, cause).with_remedy(Setting::Columns));
     }
     match layout.sentence_cells {

@@ -72,7 +72,8 @@ impl<'a> Grid<'a> {
         match *self {
             Self::Cells(ref rows) => rows.iter().take(count).cloned().collect(),
             Self::Text { text, separator, quoting } => {
-                let mut cutter = Cutter { rest: text, separator, quoting, line: 1 };
+                let mut cutter =
+                    Cutter { rest: text, separator, quoting, line: 1, has_tokens: true };
                 let next = || {
                     let mut row = Row { line: 0, cells: Vec::new() };
                     cutter.next_into(&mut row).then_some(row)
@@ -82,11 +83,33 @@ impl<'a> Grid<'a> {
         }
     }
 
+    /// The rows from line `start` on, where a cell may be any text at all.
+    pub fn rows_of_texts(&self, start: usize) -> Vec<Row<'a>> {
+        let mut rows = Vec::new();
+        match *self {
+            Self::Cells(ref all) => {
+                rows.extend(all.iter().filter(|row| row.line >= start).cloned())
+            }
+            Self::Text { text, separator, quoting } => {
+                let mut cutter =
+                    Cutter { rest: text, separator, quoting, line: 1, has_tokens: false };
+                let mut row = Row { line: 0, cells: Vec::new() };
+                while cutter.next_into(&mut row) {
+                    if row.line >= start {
+                        rows.push(row.clone());
+                    }
+                }
+            }
+        }
+        rows
+    }
+
     pub fn each(&self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
         match *self {
             Self::Cells(ref rows) => rows.iter().try_for_each(|row| visit(&mut row.clone())),
             Self::Text { text, separator, quoting } => {
-                let mut cutter = Cutter { rest: text, separator, quoting, line: 1 };
+                let mut cutter =
+                    Cutter { rest: text, separator, quoting, line: 1, has_tokens: true };
                 let mut row = Row { line: 0, cells: Vec::new() };
                 while cutter.next_into(&mut row) {
                     visit(&mut row)?;
@@ -102,6 +125,8 @@ struct Cutter<'a> {
     separator: char,
     quoting: bool,
     line: usize,
+    /// A token may be a lone quotation mark, and a line among tokens may be a comment.
+    has_tokens: bool,
 }
 
 impl<'a> Cutter<'a> {
@@ -112,7 +137,7 @@ impl<'a> Cutter<'a> {
         row.line = self.line;
         row.cells.clear();
         self.line += 1;
-        if self.separator == ' ' || self.rest.starts_with("# ") {
+        if self.separator == ' ' || self.has_tokens && self.rest.starts_with("# ") {
             let (line, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
             if self.is_comment(line) {
                 row.cells.push(line.trim_end_matches(self.separator).into());
@@ -129,7 +154,8 @@ impl<'a> Cutter<'a> {
             let quoted = self.quoting.then(|| quoted_length(self.rest, self.separator)).flatten();
             // Two `"` tokens on different lines look like one cell. Notes come further right.
             let is_token = |length: usize| {
-                row.cells.len() < 4
+                self.has_tokens
+                    && row.cells.len() < 4
                     && self.rest[..length].contains('\n')
                     && self.rest[1..].starts_with([self.separator, '\n'])
             };

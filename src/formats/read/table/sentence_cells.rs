@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::column::Column;
 use super::headings;
-use super::spans;
+use super::text_cells::holds_spans;
+
 use crate::formats::Role;
 use crate::formats::further_layers::LARGEST_SMALL_TAGSET;
 
@@ -15,8 +16,6 @@ pub enum SentenceCells {
     Tagged(Notation),
     /// One cell lists the words, and another as many tags.
     Lists,
-    /// One cell has the text, and another its labelled ranges, as Label Studio writes them.
-    Spans,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,7 +68,6 @@ impl SentenceCells {
             columns.iter().zip(roles).find(|(_, own)| **own == role).map(|(column, _)| column)
         };
         match (with_role(Role::Token), with_role(Role::Tag)) {
-            (Some(_), Some(tags)) if holds_spans(tags) => Some(Self::Spans),
             (Some(words), Some(tags)) => lists_tags_of(tags, words).then_some(Self::Lists),
             (Some(only), None) | (None, Some(only)) => Notation::of(only).map(Self::Tagged),
             (None, None) => None,
@@ -79,9 +77,11 @@ impl SentenceCells {
 
 /// The roles of the columns, if each row is a sentence.
 pub fn guess_roles(columns: &[Column], headings: &[&str]) -> Option<Vec<Role>> {
-    let (text, tags) = text_and_spans(columns, headings)
-        .or_else(|| tagged_columns(columns, headings))
-        .or_else(|| words_and_lists(columns, headings))?;
+    if columns.iter().any(holds_spans) {
+        return None;
+    }
+    let (text, tags) =
+        tagged_columns(columns, headings).or_else(|| words_and_lists(columns, headings))?;
     let mut roles = vec![Role::Ignore; columns.len()];
     for role in [Role::Annotator, Role::Document, Role::Sentence] {
         let is_named = |&at: &usize| {
@@ -102,27 +102,6 @@ pub fn guess_roles(columns: &[Column], headings: &[&str]) -> Option<Vec<Role>> {
 
 /// The column of the text, if it has its own, and the columns of the tags.
 type TextAndTags = (Option<usize>, Vec<usize>);
-
-fn holds_spans(column: &Column) -> bool {
-    column.mostly(|cell| cell == "[]" || spans::parse(cell).is_some())
-        && column.values.iter().any(|cell| *cell != "[]")
-}
-
-fn text_and_spans(columns: &[Column], headings: &[&str]) -> Option<TextAndTags> {
-    let labels = columns.iter().position(holds_spans)?;
-    let mut rows = columns[labels].cells.iter().enumerate();
-    let (row, span) = rows.find_map(|(row, cell)| Some((row, spans::parse(cell)?.pop()?)))?;
-    let is_quoted = |at: usize| {
-        let cell = columns[at].cells[row];
-        at != labels && span.text.as_ref().is_some_and(|text| cell.contains(text.trim()))
-    };
-    // The project chooses the name of the text's column, so the longest that fits is taken.
-    let quoted = (0..columns.len()).filter(|&at| is_quoted(at) && !holds_spans(&columns[at]));
-    let text = (headings.iter().position(|heading| headings::is_text(heading)))
-        .or_else(|| quoted.max_by_key(|&at| columns[at].cells[row].len()))
-        .or_else(|| columns.iter().position(Column::holds_sentences))?;
-    Some((Some(text), vec![labels]))
-}
 
 fn tagged_columns(columns: &[Column], headings: &[&str]) -> Option<TextAndTags> {
     let is_tagged = |column: &Column| !column.groups() && Notation::of(column).is_some();

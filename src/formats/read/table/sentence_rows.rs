@@ -4,12 +4,11 @@ use super::headings;
 use super::layout::Layout;
 use super::rows::{Grid, Row};
 use super::sentence_cells::{Notation, SentenceCells, list_items};
-use super::spans::{self, SpanError};
+
 use crate::corpus::{AnnotatorId, LayerId, Sentence};
 use crate::formats::Role;
 use crate::formats::error::{ImportError, Result, Setting, quoted};
 use crate::formats::part::{Builder, labels_of};
-use crate::formats::read::unsupported::{Unsupported, are_mostly_words};
 
 pub fn read(
     grid: &Grid,
@@ -19,15 +18,6 @@ pub fn read(
 ) -> Result<()> {
     let mut reader = Reader::new(layout, cells, builder)?;
     grid.each(|row| reader.row(row, builder))?;
-    if !are_mostly_words(reader.untagged_words, reader.words) {
-        let cause = format!(
-            "{} of its {} words have no span of their own, so {}",
-            reader.untagged_words,
-            reader.words,
-            Unsupported::Spans
-        );
-        return Err(ImportError::in_file(&builder.part.file, cause));
-    }
     // Everyone who runs their own Label Studio is its user 1, so the file's name says more.
     if let [only] = &mut builder.part.annotators[..]
         && only.as_ref().is_some_and(|name| name.parse::<u64>().is_ok())
@@ -47,9 +37,6 @@ struct Reader<'a> {
     document: Option<usize>,
     /// A cell left empty means "as above".
     current_document: String,
-    /// The words of the texts that have spans, and those of them that are not one span each.
-    words: usize,
-    untagged_words: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -83,8 +70,6 @@ impl<'a> Reader<'a> {
             sentence,
             document,
             current_document: String::new(),
-            words: 0,
-            untagged_words: 0,
         })
     }
 
@@ -120,7 +105,6 @@ impl<'a> Reader<'a> {
             let words = match self.cells {
                 SentenceCells::Tagged(notation) => tagged_words(cell, notation, builder)?,
                 SentenceCells::Lists => listed_words(row.cell(self.text), cell, builder)?,
-                SentenceCells::Spans => self.spanned_words(row, cell, builder)?,
             };
             builder.check_length(words.len())?;
             sentence.forms.clear();
@@ -145,48 +129,6 @@ impl<'a> Reader<'a> {
             document: (!document.is_empty()).then(|| document.into()),
             ..Sentence::default()
         }
-    }
-
-    fn spanned_words(
-        &mut self,
-        row: &Row,
-        cell: &str,
-        builder: &mut Builder,
-    ) -> Result<Vec<TaggedWord>> {
-        let Some(spans) = spans::parse(cell) else {
-            return Err(builder.error(format!("{} is not a list of spans", quoted(cell))));
-        };
-        // Offsets count the spaces that the text starts with, unless they were added afterwards.
-        let text = row.cells.get(self.text).map_or("", |cell| cell);
-        let words = match spans::words(text, &spans) {
-            Err(SpanError::OutsideText) => spans::words(text.trim_start(), &spans),
-            words => words,
-        };
-        let words = words.map_err(|error| match error {
-            SpanError::OutsideText => builder.error("a span's offsets do not fit the text"),
-            SpanError::Overlap => {
-                builder.error(format!("two spans overlap, so {}", Unsupported::Spans))
-            }
-        })?;
-        let mut tagged = Vec::new();
-        for word in words {
-            let length = word.form.split_whitespace().count();
-            // Annotators often leave punctuation untagged.
-            if word.form.contains(char::is_alphanumeric) {
-                self.words += length;
-                if length > 1 || word.labels.is_empty() {
-                    self.untagged_words += length;
-                }
-            }
-            if word.labels.is_empty() {
-                builder.oddity("a word has no span, and was read as having no tag");
-            } else if length > 1 {
-                builder.oddity("a span of several words was read as one token");
-            }
-            let tag = builder.only(&word.labels).copied().unwrap_or("");
-            tagged.push(TaggedWord { form: word.form.to_owned(), tag: tag.to_owned() });
-        }
-        Ok(tagged)
     }
 }
 

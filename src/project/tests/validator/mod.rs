@@ -131,7 +131,8 @@ fn assert_faults_are_told(given: &BTreeSet<Fault>, found: &BTreeSet<Fault>, warn
 fn exported(state: &Adjudication, validator: &Validator) -> (BTreeSet<Fault>, Vec<String>) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("out.conllu");
-    let warnings = export(state, &UnreadLayers::default(), &path, &[], &Control::default());
+    let warnings =
+        export(state, &UnreadLayers::default(), &path, Format::Conllu, &[], &Control::default());
     (validator.faults(&[path]), warnings.unwrap())
 }
 

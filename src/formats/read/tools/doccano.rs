@@ -1,0 +1,260 @@
+//! doccano's JSON and JSON Lines, and other records that have a text and lists of spans or labels.
+//!
+//! Since version 1.3 doccano writes a file for each user. Before, one file had everyone's
+//! annotations, each with the number of its user.
+
+use serde_json::Value;
+
+use super::records::{Fields, add_answer, each_object, items};
+use crate::formats::Role;
+use crate::formats::error::{Result, quoted};
+use crate::formats::part::Builder;
+use crate::formats::read::json::value::Json;
+use crate::formats::read::table::{headings, text_headings};
+use crate::formats::read::texts::{Answer, Collector, OffsetUnit, Work, scalar};
+use crate::formats::source_record::{DEFAULT_SPAN_LAYER, OWN_KEY, SourceRecord, Tool};
+use crate::words::count;
+
+/// The keys of lists that hold spans or labels of the whole text, whichever the project has.
+const ANSWER_KEYS: [&str; 8] =
+    ["label", "labels", "cats", "categories", "entities", "spans", "annotation", "annotations"];
+/// These belong to one annotator's work, and so have no place in the result.
+const DROPPED_KEYS: [&str; 8] = [
+    "undecided",
+    "Comments",
+    "comments",
+    "comment_count",
+    "relations",
+    "tokens",
+    "annotation_approver",
+    "remarks",
+];
+
+/// Our own JSON Lines of labelled texts.
+pub fn is_own_export(record: &Json) -> bool {
+    record.get("decision").is_some()
+        && record.get("text").is_some()
+        && record.get("tokens").is_none()
+}
+
+pub fn has_list_of_labels(record: &Json) -> bool {
+    let is_labels = |key: &str| ANSWER_KEYS.contains(&key) || key == "votes";
+    record.fields().iter().any(|(key, value)| is_labels(key) && value.text().is_none())
+}
+
+pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
+    let mut collector = Collector::new(OffsetUnit::CodePoints);
+    each_object(text, builder, |record, builder| {
+        if is_from_doccano(&record) {
+            collector.unit = OffsetUnit::Utf16;
+        }
+        read_record(record, builder)?.into_iter().for_each(|work| collector.push(work));
+        Ok(())
+    })?;
+    collector.forget_an_only_number();
+    warn_of_texts_that_may_be_unseen(collector.all(), builder);
+    collector.finish(builder)
+}
+
+/// Other programs give a span `start` and `end`, or give a text no id.
+fn is_from_doccano(record: &Fields) -> bool {
+    let is_in_its_style = |span: &Value| span.is_array() || span.get("start_offset").is_some();
+    let mut answers = ANSWER_KEYS.iter().filter_map(|key| record.get(*key));
+    answers.any(|answer| answer.get(0).is_some_and(is_in_its_style))
+        && (record.contains_key("id")
+            || record.contains_key("label")
+            || record.contains_key("labels"))
+}
+
+fn take_named(record: &mut Fields, role: Role) -> Option<String> {
+    let key = record
+        .keys()
+        .find(|key| headings::role(key) == Some(role) && scalar(&record[*key]).is_some())?;
+    scalar(&record.remove(&key.clone())?)
+}
+
+fn read_record(mut record: Fields, builder: &mut Builder) -> Result<Vec<Work>> {
+    let texts =
+        record.iter().filter(|(key, value)| text_headings::names_text(key) && value.is_string());
+    let text_key = texts.map(|(key, _)| key.clone()).max_by_key(|key| key == "text");
+    let text = text_key.as_ref().and_then(|key| record.remove(key));
+    let id = record.remove("id");
+    let mut own = Work {
+        line: builder.line,
+        id: id.as_ref().and_then(scalar),
+        text: text.as_ref().and_then(scalar).unwrap_or_default(),
+        document: record.get("document").and_then(scalar),
+        ..Work::default()
+    };
+    // In a tweet's own data, `user` is its author.
+    let author = record.remove_entry("user").or_else(|| record.remove_entry("username"));
+    own.annotator = take_named(&mut record, Role::Annotator);
+    record.extend(author);
+    if !items(record.get("relations")).is_empty() {
+        builder.oddity("the relations in a text were not read");
+    }
+    record.retain(|key, _| !DROPPED_KEYS.contains(&key.as_str()));
+
+    let mut votes = Vec::new();
+    if let Some(Value::Object(decision)) = record.remove("decision") {
+        if builder.reads_every_layer() {
+            builder.oddity("a decision is not taken over, only the annotators' labels");
+        } else {
+            record.remove("annotations");
+            read_layers(&decision, &mut own, builder)?;
+        }
+    }
+    let layer_names =
+        record.remove(OWN_KEY).map(|mut own| own["layers"].take()).unwrap_or_default();
+    let mut fields = Fields::new();
+    for (key, value) in record {
+        let shares = shares_by_annotator(&key, &value);
+        for &(ref annotator, share) in &shares {
+            read_share(share, work_of(annotator, &mut votes, &own), builder)?;
+        }
+        if shares.is_empty() && !read_field(&key, &value, &layer_names, &mut own, builder)? {
+            fields.insert(key, value);
+        }
+    }
+    if votes.is_empty() {
+        votes.push(own);
+    }
+    let record =
+        SourceRecord { tool: Some(Tool::Doccano), id, text_key, fields, ..SourceRecord::default() };
+    Ok(votes.into_iter().map(|work| Work { record: record.to_json(), ..work }).collect())
+}
+
+/// False if the field holds no answer. `layer_names` is what our own export says its keys stand for.
+fn read_field(
+    key: &str,
+    value: &Value,
+    layer_names: &Value,
+    work: &mut Work,
+    builder: &Builder,
+) -> Result<bool> {
+    if layer_names.is_object() && layer_names.get(key).is_none() {
+        return Ok(false);
+    }
+    let is_for_answers = ANSWER_KEYS.contains(&key);
+    let Some(answer) = Answer::of(value) else {
+        if is_for_answers {
+            return Err(builder.error(format!("{} holds neither spans nor labels", quoted(key))));
+        }
+        return Ok(false);
+    };
+    if let Some(name) = layer_names[key]["name"].as_str() {
+        let answer = match answer {
+            Answer::Empty if layer_names[key]["kind"] == "span" => Answer::Spans(Vec::new()),
+            Answer::Empty => Answer::Labels(Vec::new()),
+            answer => answer,
+        };
+        add_answer(work, name, answer, builder)?;
+        return Ok(true);
+    }
+    let span_layer = if is_for_answers { DEFAULT_SPAN_LAYER } else { key };
+    match answer {
+        Answer::Spans(_) => add_answer(work, span_layer, answer, builder)?,
+        Answer::Labels(_) if is_for_answers || text_headings::names_question(key) => {
+            add_answer(work, label_layer(key), answer, builder)?;
+        }
+        // doccano lists every text for every user, so no label means that it was not done.
+        Answer::Empty if value.is_array() && !matches!(key, "cats" | "categories") => {
+            add_answer(work, span_layer, answer, builder)?;
+            return Ok(is_for_answers);
+        }
+        _ => return Ok(is_for_answers),
+    }
+    Ok(true)
+}
+
+/// The versions of doccano differ in these keys, and annotators may differ in their versions.
+fn label_layer(key: &str) -> &str {
+    if matches!(key, "labels" | "annotation" | "annotations") { "label" } else { key }
+}
+
+/// Each annotator's parts of `value`. Empty unless it names them.
+fn shares_by_annotator<'a>(key: &str, value: &'a Value) -> Vec<(String, &'a Value)> {
+    let annotator_of = |item: &'a Value| {
+        let mut fields = item.as_object()?.iter();
+        let (_, name) = fields.find(|(key, _)| headings::role(key) == Some(Role::Annotator))?;
+        Some((scalar(name)?, item))
+    };
+    match value {
+        Value::Array(items) if ANSWER_KEYS.contains(&key) || key == "votes" => {
+            items.iter().map(annotator_of).collect::<Option<_>>().unwrap_or_default()
+        }
+        Value::Object(shares) if matches!(key, "annotations" | "labels" | "votes") => {
+            shares.iter().map(|(annotator, share)| (annotator.clone(), share)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn work_of<'a>(annotator: &str, votes: &'a mut Vec<Work>, blank: &Work) -> &'a mut Work {
+    let at = votes
+        .iter()
+        .position(|work| work.annotator.as_deref() == Some(annotator))
+        .unwrap_or(votes.len());
+    if at == votes.len() {
+        votes.push(Work {
+            annotator: Some(annotator.to_owned()),
+            answers: Vec::new(),
+            ..blank.clone()
+        });
+    }
+    &mut votes[at]
+}
+
+/// A share is a span, a label, a list of either, or an object of those by layer.
+fn read_share(share: &Value, work: &mut Work, builder: &mut Builder) -> Result<()> {
+    if share["label"].is_number() && share.get("user").is_some() {
+        builder.oddity("a label is known only by its number in doccano");
+    }
+    let has_offsets = ["start", "start_offset"].iter().any(|key| share.get(*key).is_some());
+    match (share, Answer::of(share)) {
+        (Value::Object(layers), _) if !has_offsets => read_layers(layers, work, builder),
+        (_, Some(answer @ Answer::Labels(_))) => add_answer(work, "label", answer, builder),
+        (_, Some(answer)) => add_answer(work, DEFAULT_SPAN_LAYER, answer, builder),
+        (_, None) => Err(builder.error("an annotator's entry holds neither spans nor labels")),
+    }
+}
+
+fn read_layers(layers: &Fields, work: &mut Work, builder: &Builder) -> Result<()> {
+    // An entry that names its annotator has other things about them too, such as times.
+    let is_mixed = layers.keys().any(|key| headings::role(key) == Some(Role::Annotator));
+    for (layer, value) in layers.iter().filter(|(_, value)| !value.is_null()) {
+        let is_named = ANSWER_KEYS.contains(&layer.as_str()) || text_headings::names_labels(layer);
+        match Answer::of(value) {
+            Some(answer) if !is_mixed || is_named || value.is_array() => {
+                add_answer(work, layer, answer, builder)?
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// doccano does not say whether a text without spans was looked at.
+fn warn_of_texts_that_may_be_unseen(all: &[Work], builder: &mut Builder) {
+    let has_spans =
+        |work: &Work| work.answers.iter().any(|(_, answer)| matches!(answer, Answer::Spans(_)));
+    let Some(last) = all.iter().rposition(has_spans) else { return };
+    let empty_share =
+        all[..last].iter().filter(|work| !has_spans(work)).count() as f64 / (last + 1) as f64;
+    let texts_after = all.len() - last - 1;
+    // The chance that so many texts in a row have nothing to mark.
+    if texts_after >= 5 && empty_share.max(0.2).powf(texts_after as f64) < 0.001 {
+        builder.warn(format!(
+            "its last {} have no spans, and count as votes for none; if the annotator stopped \
+             there, export only the approved documents",
+            count(texts_after, "text")
+        ));
+    }
+    let annotators: rustc_hash::FxHashSet<_> =
+        all.iter().filter_map(|work| work.annotator.as_ref()).collect();
+    let mut texts = all.chunk_by(|one, next| (&one.id, &one.text) == (&next.id, &next.text));
+    let is_by_span = all.iter().all(|work| work.annotator.is_none() || has_spans(work));
+    if is_by_span && texts.any(|votes| votes.len() < annotators.len()) {
+        builder.warn("a user who has no span in a text was taken not to have seen it, so spans that they missed there do not count");
+    }
+}

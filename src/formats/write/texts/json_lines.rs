@@ -1,0 +1,63 @@
+//! JSON Lines: a text to a line, with every annotator's version beside the decision.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::json_parts::{remarks, spans_as_objects};
+use super::text::{Offsets, Standing, Text, Whose, layers_of_texts};
+use crate::corpus::{Corpus, LayerId, LayerKind};
+
+#[derive(Serialize)]
+struct Line<'a> {
+    id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    document: Option<&'a str>,
+    text: &'a str,
+    annotations: Map<String, Value>,
+    decision: Map<String, Value>,
+    /// The layers on which something is not decided.
+    undecided: Vec<&'a str>,
+    remarks: Vec<Value>,
+}
+
+pub fn write(corpus: &Corpus) -> anyhow::Result<Vec<u8>> {
+    let layers = layers_of_texts(corpus);
+    let mut out = Vec::new();
+    for text in Text::all_in(corpus) {
+        let version = |whose| version(corpus, &text, whose, &layers);
+        let annotated =
+            |id| (corpus.annotator(id).to_owned(), version(Whose::Annotator(id)).into());
+        let undecided = layers
+            .iter()
+            .filter(|&&layer| text.standing(Whose::Result, layer).is_partly_undecided());
+        let line = Line {
+            id: &text.id,
+            document: text.document,
+            text: &text.text,
+            annotations: text.annotators().into_iter().map(annotated).collect(),
+            decision: version(Whose::Result),
+            undecided: undecided.map(|&layer| corpus.layers[layer].name.as_str()).collect(),
+            remarks: remarks(corpus, &text, &Offsets::in_code_points(&text.text)),
+        };
+        serde_json::to_writer(&mut out, &line)?;
+        out.push(b'\n');
+    }
+    Ok(out)
+}
+
+fn version(corpus: &Corpus, text: &Text, whose: Whose, layers: &[LayerId]) -> Map<String, Value> {
+    let mut version = Map::new();
+    for &layer in layers {
+        let value = match text.standing(whose, layer) {
+            Standing::Spans(spans) => spans_as_objects(text, &spans),
+            Standing::Labels(labels) if corpus.layers[layer].kind == LayerKind::SeveralLabels => {
+                labels.into()
+            }
+            Standing::Labels(labels) => labels.concat().into(),
+            Standing::Undecided => Value::Null,
+            Standing::NotDone => continue,
+        };
+        version.insert(corpus.layers[layer].name.to_string(), value);
+    }
+    version
+}

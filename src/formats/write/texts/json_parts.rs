@@ -1,0 +1,44 @@
+//! What the JSON formats write alike.
+
+use serde::ser::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::text::{Offsets, Text, TextSpan};
+use crate::corpus::Corpus;
+
+/// An object that keeps its keys in the order given.
+pub struct Ordered<'a, T>(pub &'a [(String, T)]);
+
+impl<T: Serialize> Serialize for Ordered<'_, T> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+/// Offsets are in code points.
+pub fn spans_as_objects(text: &Text, spans: &[TextSpan]) -> Value {
+    let offsets = Offsets::in_code_points(&text.text);
+    let object = |span: &TextSpan| {
+        let [start, end] = offsets.of(&span.bytes);
+        json!({"start": start, "end": end, "label": span.label_or_mark(), "text": text.text[span.bytes.clone()]})
+    };
+    spans.iter().map(object).collect()
+}
+
+pub fn remarks(corpus: &Corpus, text: &Text, offsets: &Offsets) -> Vec<Value> {
+    let mut all = Vec::new();
+    for remark in text.remarks() {
+        let mut object = json!({
+            "layer": corpus.layers[remark.layer].name,
+            "debatable": remark.debatable,
+            "acceptable": remark.acceptable,
+            "note": remark.note,
+        });
+        if let Some(bytes) = &remark.bytes {
+            let [start, end] = offsets.of(bytes);
+            (object["start"], object["end"]) = (start.into(), end.into());
+        }
+        all.push(object);
+    }
+    all
+}

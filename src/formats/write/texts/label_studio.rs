@@ -1,0 +1,138 @@
+//! Label Studio's JSON: a task for each text, with the result as its one annotation.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Map, Value, json};
+
+use super::json_parts::remarks;
+use super::text::{Offsets, Standing, Text, TextSpan, Whose, labels_whole_text, layers_of_texts};
+use crate::corpus::{Corpus, LayerId};
+use crate::formats::source_record::{
+    FormControl, OWN_KEY, PATH_SEPARATOR, SourceRecord, Tool, id_as_json,
+};
+
+/// The part of the project's form that a layer belongs to.
+struct Field {
+    layer: LayerId,
+    from_name: String,
+    control: FormControl,
+}
+
+pub fn write(corpus: &Corpus) -> anyhow::Result<Vec<u8>> {
+    let texts = Text::all_in(corpus);
+    let records: Vec<SourceRecord> = texts.iter().map(Text::record).collect();
+    let form = form(corpus, &records);
+    let mut out = b"[".to_vec();
+    for (nth, (text, record)) in texts.iter().zip(records).enumerate() {
+        out.extend(if nth == 0 { "\n" } else { ",\n" }.bytes());
+        serde_json::to_writer(&mut out, &task(corpus, text, record, &form))?;
+    }
+    out.extend(b"\n]\n");
+    Ok(out)
+}
+
+fn form(corpus: &Corpus, records: &[SourceRecord]) -> Vec<Field> {
+    let known: BTreeMap<&String, &FormControl> =
+        records.iter().flat_map(|record| &record.controls).collect();
+    let field = |layer: LayerId| {
+        let name = corpus.layers[layer].name.as_str();
+        // A layer gets a number behind its name if a standard layer has that.
+        let is_source = |known: &str| {
+            name.strip_prefix(known).is_some_and(|end| end.chars().all(|it| !it.is_alphabetic()))
+        };
+        let source =
+            known.iter().filter(|(known, _)| is_source(known)).max_by_key(|(known, _)| known.len());
+        let kind = if labels_whole_text(corpus, layer) { "choices" } else { "labels" };
+        match source {
+            Some((from_name, control)) => {
+                Field { layer, from_name: (*from_name).clone(), control: (*control).clone() }
+            }
+            None => Field {
+                layer,
+                from_name: name.to_owned(),
+                control: FormControl { kind: kind.to_owned(), to_name: "text".to_owned() },
+            },
+        }
+    };
+    layers_of_texts(corpus).into_iter().map(field).collect()
+}
+
+fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> Value {
+    let offsets = Offsets::in_code_points(&text.text);
+    let id = record.id.unwrap_or_else(|| id_as_json(&text.id));
+    let mut data = record.fields;
+    if record.tool != Some(Tool::LabelStudio) {
+        // Label Studio numbers the tasks that it imports anew, but keeps their data.
+        data.insert("id".to_owned(), id.clone());
+        data.insert("text".to_owned(), text.text.as_str().into());
+    } else if let Some(key) = record.text_key {
+        data.insert(key, text.text.as_str().into());
+    }
+    let (mut results, mut undecided, mut unlabelled) = (Vec::new(), Vec::new(), Vec::new());
+    for field in form {
+        let standing = text.standing(Whose::Result, field.layer);
+        if standing.is_partly_undecided() {
+            undecided.push(Value::from(field.from_name.as_str()));
+        }
+        match standing {
+            Standing::Spans(spans) => {
+                results.extend(span_results(field, &text.text, &spans, &offsets))
+            }
+            Standing::Labels(labels) => results.push(result(
+                field,
+                &format!("layer{}", field.layer.index()),
+                &labels,
+                Map::new(),
+            )),
+            Standing::NotDone => unlabelled.push(Value::from(field.from_name.as_str())),
+            Standing::Undecided => {}
+        }
+    }
+    let lists = [
+        ("undecided", undecided),
+        ("unlabelled", unlabelled),
+        ("remarks", remarks(corpus, text, &offsets)),
+    ];
+    let filled = lists.into_iter().filter(|(_, values)| !values.is_empty());
+    let own: Map<String, Value> =
+        filled.map(|(key, values)| (key.to_owned(), values.into())).collect();
+    if !own.is_empty() {
+        data.insert(OWN_KEY.to_owned(), own.into());
+    }
+    json!({"id": id, "data": data, "annotations": [{"result": results, "was_cancelled": false}]})
+}
+
+fn span_results(field: &Field, text: &str, spans: &[TextSpan], offsets: &Offsets) -> Vec<Value> {
+    let mut results = Vec::new();
+    for stacked in spans.chunk_by(|one, next| one.bytes == next.bytes) {
+        let [start, end] = offsets.of(&stacked[0].bytes);
+        for (nth, span) in stacked.iter().enumerate() {
+            let place = [
+                ("start", start.into()),
+                ("end", end.into()),
+                ("text", text[span.bytes.clone()].into()),
+            ];
+            let place = place
+                .into_iter()
+                .map(|(key, value): (&str, Value)| (key.to_owned(), value))
+                .collect();
+            // A choice about a span belongs to it by having its id.
+            let id = format!("span{start}-{end}-{nth}");
+            results.push(result(field, &id, &[span.label_or_mark().to_owned()], place));
+        }
+    }
+    results
+}
+
+fn result(field: &Field, id: &str, labels: &[String], mut value: Map<String, Value>) -> Value {
+    let number = if let [only] = labels { only.parse::<serde_json::Number>().ok() } else { None };
+    let path = |label: &String| label.split(PATH_SEPARATOR).collect::<Value>();
+    let (kind, answer) = match (field.control.kind.as_str(), number) {
+        (kind @ ("rating" | "number"), Some(number)) => (kind, Value::from(number)),
+        ("taxonomy", _) => ("taxonomy", labels.iter().map(path).collect()),
+        (kind, _) if kind == "choices" || value.is_empty() => ("choices", labels.into()),
+        _ => ("labels", labels.into()),
+    };
+    value.insert(kind.to_owned(), answer);
+    json!({"id": id, "from_name": field.from_name, "to_name": field.control.to_name, "type": kind, "value": value})
+}
