@@ -1,6 +1,5 @@
 //! Real exports of annotation tools and crowd platforms, through the command line.
 
-#[expect(dead_code)]
 mod common;
 
 use std::path::Path;
@@ -33,7 +32,7 @@ fn real_exports_give_their_reference_values() {
             102,
             &[("items", 1_000.0), ("raw", 0.452479), ("alpha", 0.288607)],
         ),
-        ("text-labels/sarcasm-lewidi.json", 0, &[("items", 704.0), ("alpha", 0.109434)]),
+        ("text-labels/sarcasm-lewidi.json", 850, &[("items", 704.0), ("alpha", 0.109434)]),
         (
             "crowd/weather/votes.csv",
             110,

@@ -387,11 +387,17 @@ impl<'a> Builder<'a> {
             TextValues::Spans(spans) => {
                 for span in spans.iter_mut() {
                     let bytes = trimmed(text, span.bytes.clone());
-                    span.bytes =
+                    let bytes =
                         bytes.ok_or_else(|| self.error("a span's offsets do not fit the text"))?;
+                    // A span on a space is a slip, but one that the other annotators did not make.
+                    if !bytes.is_empty() || span.bytes.is_empty() || text.trim().is_empty() {
+                        span.bytes = bytes;
+                    } else {
+                        self.oddity("a span covers nothing but spaces, which are shown as ␣");
+                    }
                     self.tidy_label(&mut span.label)?;
                     if span.bytes.is_empty() {
-                        self.oddity("a span covers nothing but spaces, and was left out");
+                        self.oddity("a span covers nothing, and was left out");
                     } else if span.label.is_empty() {
                         self.oddity("a span has no label, and was left out");
                     } else if span.label == UNDECIDED {

@@ -13,7 +13,7 @@ use crate::corpus::AnnotatorId;
 pub struct TextDraft {
     /// Among the annotators of its part, until the parts are joined.
     pub annotator: AnnotatorId,
-    /// Its names are in NFC, and its spans have no spaces at their edges.
+    /// Its names are in NFC, and its spans have no spaces at their edges, unless they have nothing else.
     pub content: AnnotatedText,
     /// What the name of its file says, for a source that names no document.
     pub document_by_path: Option<CompactString>,

@@ -139,6 +139,15 @@ fn doccanos_categories_are_no_vote_where_there_are_none() {
 }
 
 #[test]
+fn a_span_on_a_space_is_a_disagreement() {
+    let file = |spans: Value| lines(&[json!({"id": 1, "text": "off to Oslo", "label": spans})]);
+    let (anna, ben) = (file(json!([[6, 7, "LOC"]])), file(json!([[4, 11, "LOC"]])));
+    let import = open(&[("anna.jsonl", &anna), ("ben.jsonl", &ben)]);
+    assert_eq!(votes(&import.corpus), ["entities: anna=[␣]LOC ben=[to␣Oslo]LOC"]);
+    assert_says(&warnings(&import), "a span covers nothing but spaces");
+}
+
+#[test]
 fn the_older_doccano_has_all_users_in_one_file() {
     let span = |user: u32, label: u32| json!({"label": label, "start_offset": 12, "end_offset": 16, "user": user});
     let spans = lines(&[

@@ -126,7 +126,8 @@ struct Word<'a> {
 /// Each span is a word, and so is whatever stands between the spans and the spaces. Also returns
 /// how many spans were left out for overlapping an earlier one.
 fn words<'a>(text: &'a str, spans: &'a [OffsetSpan]) -> (Vec<Word<'a>>, usize) {
-    let mut spans: Vec<&OffsetSpan> = spans.iter().collect();
+    let mut spans: Vec<&OffsetSpan> =
+        spans.iter().filter(|span| !text[span.bytes.clone()].trim().is_empty()).collect();
     spans.sort_by_key(|span| (span.bytes.start, span.bytes.end, &span.label));
     let unlabelled =
         |gap: &'a str| gap.split_whitespace().map(|form| Word { form, labels: Vec::new() });

@@ -125,7 +125,9 @@ impl<'a> TokenisedText<'a> {
             None => tokens::tokens_of(text),
         };
         edges.sort_unstable();
-        Self { copies, text, tokens: tokens::cut_at(text, tokens, &edges) }
+        let mut tokens = tokens::cut_at(text, tokens, &edges);
+        tokens::add_marked_spaces(text, &mut tokens, all_spans(copies), &edges);
+        Self { copies, text, tokens }
     }
 
     fn tokens_in(&self, bytes: &Range<usize>) -> Range<usize> {
@@ -283,7 +285,8 @@ impl<'a> TokenisedText<'a> {
                 .iter()
                 .map(|it| (it.start - start) as u32..(it.end - start) as u32)
                 .collect();
-            forms.extend(tokens.iter().map(|token| normal(&self.text[token.clone()])));
+            let words = tokens.iter().map(|token| self.text[token.clone()].trim());
+            forms.extend(words.map(|word| normal(if word.is_empty() { "␣" } else { word })));
         }
         Sentence {
             id,

@@ -96,6 +96,27 @@ pub fn cut_at(text: &str, tokens: Vec<Range<usize>>, edges: &[usize]) -> Vec<Ran
     cut
 }
 
+/// Spaces are tokens too where a span covers nothing else. `edges` has those of all spans, in order.
+pub fn add_marked_spaces<'a>(
+    text: &str,
+    tokens: &mut Vec<Range<usize>>,
+    spans: impl Iterator<Item = &'a Range<usize>>,
+    edges: &[usize],
+) {
+    let count = tokens.len();
+    for span in spans.filter(|&span| text[span.clone()].trim().is_empty()) {
+        let inside = &edges[edges.partition_point(|&edge| edge < span.start)
+            ..edges.partition_point(|&edge| edge <= span.end)];
+        tokens.extend(
+            inside.windows(2).map(|pair| pair[0]..pair[1]).filter(|token| !token.is_empty()),
+        );
+    }
+    if tokens.len() > count {
+        tokens.sort_unstable_by_key(|token| token.start);
+        tokens.dedup();
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

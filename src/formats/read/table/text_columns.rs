@@ -190,17 +190,27 @@ impl Table<'_> {
             if (asks(one) || asks(other)) && !is_same_heading {
                 return false;
             }
-            differs_by_a_number
-                || own.occurs_in(others)
-                || others.occurs_in(own)
-                || own.often_meets(others)
-                || share_most_labels(own, others)
-                || holds_spans(own) && holds_spans(others) && share_a_span_label(own, others)
+            match (holds_spans(own), holds_spans(others)) {
+                (true, true) => differs_by_a_number || share_a_span_label(own, others),
+                (false, false) => {
+                    differs_by_a_number
+                        || own.occurs_in(others)
+                        || others.occurs_in(own)
+                        || own.often_meets(others)
+                        || share_most_labels(own, others)
+                }
+                // Someone may have marked nothing at all.
+                _ => [own, others]
+                    .iter()
+                    .any(|column| column.values.iter().all(|cell| *cell == "[]")),
+            }
         };
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for &at in all {
-            let sharing =
-                groups.extract_if(.., |group| group.iter().any(|&other| are_one_layer(at, other)));
+            // A crowd may have hundreds of columns, and a few of a group can speak for it.
+            let sharing = groups.extract_if(.., |group| {
+                group.iter().take(10).any(|&other| are_one_layer(at, other))
+            });
             let mut joined: Vec<usize> = sharing.flatten().chain([at]).collect();
             joined.sort_unstable();
             groups.push(joined);
@@ -211,9 +221,6 @@ impl Table<'_> {
 }
 
 fn share_most_labels(one: &Column, other: &Column) -> bool {
-    if holds_spans(one) || holds_spans(other) {
-        return false;
-    }
     let (own, others) = (possible_labels(one), possible_labels(other));
     own.intersection(&others).count() * 2 > own.len().min(others.len())
 }

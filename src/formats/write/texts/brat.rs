@@ -70,7 +70,7 @@ fn annotations<'a>(
             lines += &format!(
                 "T{number}\t{name} {}\t{}\n",
                 places.collect::<Vec<_>>().join(";"),
-                words.join(" ")
+                one_cell(&words.join(" "))
             );
             types.insert(name, span.label_or_mark());
 
@@ -102,5 +102,5 @@ fn on_each_line(text: &str, bytes: &Range<usize>) -> Vec<Range<usize>> {
         }
         start += line.len() + 1;
     }
-    fragments
+    if fragments.is_empty() { vec![bytes.clone()] } else { fragments }
 }

@@ -186,12 +186,9 @@ impl<'a> Text<'a> {
         let mut token_bytes = Vec::with_capacity(sentence.len());
         if let Some(written) = &sentence.written {
             self.text += &written.text;
-            token_bytes.extend(
-                written
-                    .token_bytes
-                    .iter()
-                    .map(|it| start + it.start as usize..start + it.end as usize),
-            );
+            let own =
+                (0..sentence.len()).map(|token| written.bytes_of(TokenRange::of_token(token)));
+            token_bytes.extend(own.map(|bytes| start + bytes.start..start + bytes.end));
         } else {
             for form in &sentence.forms {
                 if self.text.len() > start {
