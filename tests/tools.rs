@@ -16,7 +16,8 @@ fn corpus(path: &str) -> String {
 #[test]
 #[ignore = "needs the public corpora"]
 fn real_exports_give_their_reference_values() {
-    let references: [(&str, usize, &[(&str, f64)]); 9] = [
+    type Figures<'a> = &'a [(&'a str, f64)];
+    let references: [(&str, usize, Figures); 9] = [
         ("exports/doccano", 2, &[("spans", 1_051.0), ("span_f1", 0.620362)]),
         ("exports/doccano-2021", 3, &[]),
         ("exports/label-studio-json", 2, &[("spans", 926.0), ("span_f1", 0.859611)]),

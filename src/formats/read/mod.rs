@@ -2,6 +2,7 @@
 
 mod comment;
 mod conll;
+mod fast_text;
 mod json;
 mod lines;
 pub mod table;
@@ -35,6 +36,7 @@ enum Content<'a> {
     Tagged(&'a str, char),
     Raw(&'a str),
     Json(&'a str),
+    FastText(&'a str),
     LabelledTexts(&'a str, tools::Dialect),
     WebAnno(&'a str),
     Xmi(&'a str),
@@ -69,6 +71,7 @@ pub fn read(
             Content::Table(grid, layout) => table::read(&grid, &layout, &mut builder),
             Content::Tagged(text, joiner) => lines::read_tagged(text, joiner, &mut builder),
             Content::Json(text) => json::read(text, &mut builder),
+            Content::FastText(text) => fast_text::read(text, &mut builder),
             Content::LabelledTexts(text, dialect) => dialect.read(text, &mut builder),
             Content::WebAnno(text) => webanno::read(text, &mut builder),
             Content::Xmi(text) => xmi::read(text, &mut builder),
@@ -112,6 +115,7 @@ pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
                 Content::Tagged(text, _) => ("word/TAG lines", first_lines(text)),
                 Content::Raw(text) => ("plain text", first_lines(text)),
                 Content::Json(text) => ("JSON", first_lines(text)),
+                Content::FastText(text) => ("fastText lines", first_lines(text)),
                 Content::LabelledTexts(text, dialect) => (dialect.name(), first_lines(text)),
                 Content::WebAnno(text) => ("WebAnno TSV", first_lines(text)),
                 Content::Xmi(text) => ("UIMA CAS XMI", first_lines(text)),
@@ -215,6 +219,9 @@ fn detect<'a>(
         let Some(grid) = grid else { return Ok(Content::Json(text)) };
         let layout = Layout::detect(&grid, &FileOptions { header: Some(true), ..options.clone() });
         return Ok(Content::Table(grid, layout));
+    }
+    if fast_text::is_fast_text(text) {
+        return Ok(Content::FastText(text));
     }
     let forced = (extension == "conllu").then_some(conll::Dialect::STANDARD);
     if let Some(dialect) = conll::Dialect::detect(text).or(forced) {

@@ -136,6 +136,9 @@ fn doccanos_categories_are_no_vote_where_there_are_none() {
     let import = open(&[("anna.jsonl", &anna), ("ben.jsonl", &ben)]);
     assert_eq!(votes(&import.corpus), ["label: anna=bad|wet ben=bad", "label: anna=good"]);
     assert_says(&warnings(&import), "ben.jsonl, line 2: no label was chosen");
+    let anna = "__label__bad __label__wet it rained all day\n__label__good what a fine morning\n";
+    let ben = "__label__bad it rained all day\n what a fine morning\n";
+    assert_eq!(votes(&open(&[("anna.txt", anna), ("ben.txt", ben)]).corpus), votes(&import.corpus));
 }
 
 #[test]
