@@ -6,12 +6,14 @@ use super::candidates::candidate_labels;
 use super::choice::{Choice, InvalidChoice};
 use super::kinds::features::Comparison;
 use super::ruling::{Change, Edit, Method, Ruling, Stamp};
+use super::signed;
 use super::site::Site;
 use super::span_edits::{self, TypedSpan};
 use super::span_set::SpanSet;
 use super::state::Adjudication;
+use super::team;
 use crate::corpus::features::{FeatureBundle, FeatureName, FeatureValue};
-use crate::corpus::{Label, LayerKind, Span};
+use crate::corpus::{Label, LayerKind, Span, TooManyLabels};
 
 pub struct DraftEdit<'a> {
     /// It gains the labels that are new, and nothing else.
@@ -58,6 +60,7 @@ impl<'a> DraftEdit<'a> {
         ruling.choice = Some(earlier.map_or(choice, |earlier| kind.combine(earlier, choice)));
         ruling.single_features.clear();
         ruling.stale = false;
+        ruling.in_conflict = false;
     }
 
     pub fn choose_typed(&mut self, site: Site, typed: &str) -> Result<(), InvalidChoice> {
@@ -107,6 +110,7 @@ impl<'a> DraftEdit<'a> {
         } else {
             let sentence = self.state.corpus.sentence(site.sentence);
             let comparison = Comparison::at(sentence, self.state.labels(site.layer), site);
+            self.ruling(site).in_conflict = false;
             let decided = &mut self.ruling(site).single_features;
             decided.extend(features.iter().cloned());
             comparison.completed_by(decided)
@@ -123,6 +127,7 @@ impl<'a> DraftEdit<'a> {
         ruling.choice = None;
         ruling.single_features.clear();
         ruling.stale = false;
+        ruling.in_conflict = false;
     }
 
     /// A new flag takes all the annotators' labels to be acceptable.
@@ -151,33 +156,59 @@ impl<'a> DraftEdit<'a> {
     }
 
     /// The changes in reading order, without those that change nothing.
-    pub fn finish(self, stamp: &Stamp) -> Edit {
-        let mut changes = Vec::new();
-        for (site, mut ruling) in self.rulings {
+    pub fn finish(mut self, stamp: &Stamp) -> Result<Edit, TooManyLabels> {
+        // Only a person ends a conflict.
+        if !stamp.method.is_by_person() {
+            self.rulings.retain(|&site, _| !self.state.is_in_conflict(site));
+        }
+        for (&site, ruling) in &mut self.rulings {
             let before = self.state.ruling(site);
             let is_confirmed_by_person = self.chosen.contains(&site)
                 && stamp.method.is_by_person()
                 && !ruling.stamp.method.is_by_person();
             // A later flag or note does not make its author the one who decided.
             if is_confirmed_by_person
-                || before.is_none_or(|before| decides_otherwise(before, &ruling))
+                || before.is_none_or(|before| decides_otherwise(before, ruling))
             {
                 ruling.stamp = stamp.clone();
+                ruling.merged_decisions.clear();
             }
             if stamp.method == Method::Model {
                 ruling.model_choice = ruling.choice;
             }
+            sign_remarks(ruling, before, stamp);
+        }
+        team::end_conflicts_of_spans(self.state, &mut self.rulings)?;
+        let mut changes = Vec::new();
+        for (site, ruling) in self.rulings {
+            let before = self.state.ruling(site);
             let after = if ruling.is_empty() { None } else { Some(ruling) };
             if before != after.as_ref() {
                 changes.push(Change { site, before: before.cloned(), after });
             }
         }
-        Edit { changes }
+        Ok(Edit { changes })
     }
 }
 
+/// What is new in the flag and the note becomes the editor's, and the rest keeps its authors.
+fn sign_remarks(ruling: &mut Ruling, before: Option<&Ruling>, editor: &Stamp) {
+    let mut flags = before.map(Ruling::flags).unwrap_or_default();
+    let mut notes = before.map(Ruling::notes).unwrap_or_default();
+    if ruling.debatable {
+        flags = signed::flags_after_editing(&flags, &ruling.acceptable, &editor.signature());
+    } else {
+        flags.clear();
+    }
+    if signed::text_of(&notes) != ruling.note {
+        notes = signed::notes_after_editing(&notes, &ruling.note, &editor.signature());
+    }
+    ruling.set_remarks(flags, notes);
+}
+
 fn decides_otherwise(before: &Ruling, after: &Ruling) -> bool {
-    before.choice != after.choice
+    before.in_conflict != after.in_conflict
+        || before.choice != after.choice
         || before.single_features != after.single_features
         || before.stale != after.stale
 }

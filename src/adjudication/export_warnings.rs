@@ -6,6 +6,7 @@ use super::consensus::Consensus;
 use super::merge::origins;
 use super::site::{Anchor, Site};
 use super::state::Adjudication;
+use super::team::conflicts;
 use crate::corpus::{Corpus, Head, LayerId, LayerKind, Sentence, SentenceId, tree};
 use crate::words::{count, listed};
 
@@ -13,6 +14,13 @@ use crate::words::{count, listed};
 pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
     let mut warnings = Vec::new();
     warn_of_open_cases(state, &mut warnings);
+    let conflicts = conflicts::sites(state).count();
+    if conflicts > 0 {
+        warnings.push(format!(
+            "{} between merged copies: written as undecided",
+            count(conflicts, "conflict")
+        ));
+    }
     let lone_tokens: usize = state.corpus.iter().map(|(id, _)| lone_tokens_in(state, id)).sum();
     if lone_tokens > 0 {
         warnings.push(format!(

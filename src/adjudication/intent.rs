@@ -89,7 +89,7 @@ pub fn edit_for(
     for intent in intents {
         add_intent(&mut draft, intent)?;
     }
-    Ok(draft.finish(stamp))
+    Ok(draft.finish(stamp)?)
 }
 
 fn add_intent(draft: &mut DraftEdit, intent: &Intent) -> Result<(), InvalidChoice> {

@@ -12,8 +12,10 @@ use super::choice::Choice;
 use super::lexicon::Lexicon;
 use super::merge::main_token_layer;
 use super::problems;
+use super::ruling::Ruling;
 use super::site::Site;
 use super::state::Adjudication;
+use super::team::conflicts;
 use crate::corpus::{LayerId, Sentence};
 
 /// The window's settings store these by name.
@@ -31,6 +33,8 @@ pub enum Status {
     Flagged,
     /// Marked for another look.
     Stale,
+    /// Decided differently in copies that were merged.
+    Conflicts,
     /// Faults in the annotators' trees or in the adjudicated one.
     Faults,
     /// What the agreement figures do not cover.
@@ -143,13 +147,16 @@ pub fn with_status(state: &Adjudication, status: Status, layer: Option<LayerId>)
             ruled().filter(|(_, ruling)| ruling.debatable).map(|(site, _)| site).collect()
         }
         Status::Stale => ruled().filter(|(_, ruling)| ruling.stale).map(|(site, _)| site).collect(),
+        Status::Conflicts => conflicts::sites(state).collect(),
         Status::Faults => faulty_sites(state),
         Status::LeftOut => sites_for_tokens(state, token_layer, is_left_out),
         Status::EveryToken => sites_for_tokens(state, token_layer, |_, _| true),
     };
     match layer {
         Some(layer) => sites.retain(|site| site.layer == layer),
-        None => sites.retain(|site| !state.cases.switched_off.contains(&site.layer)),
+        None => sites.retain(|&site| {
+            !state.cases.switched_off.contains(&site.layer) || state.is_in_conflict(site)
+        }),
     }
     sites.sort();
     sites.dedup();
@@ -230,7 +237,11 @@ fn matches(state: &Adjudication, site: Site, field: SearchField, pattern: &Regex
             })
         }
         SearchField::Annotator => {
-            if ruling.is_some_and(|ruling| pattern.is_match(&ruling.stamp.by)) {
+            let is_by_them = |ruling: &Ruling| {
+                pattern.is_match(&ruling.stamp.by)
+                    || ruling.merged_decisions.iter().any(|it| pattern.is_match(&it.stamp.by))
+            };
+            if ruling.is_some_and(is_by_them) {
                 return true;
             }
             let mut not_upheld = candidates(&state.corpus, site);

@@ -1,9 +1,10 @@
 //! What the adjudicator has said at a site, and changes to that.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::choice::Choice;
+use super::signed::{self, Flag, Note, Signature};
 use super::site::Site;
 use crate::corpus::Label;
 use crate::corpus::features::{FeatureName, FeatureValue};
@@ -33,6 +34,9 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    pub fn signature(&self) -> Signature {
+        Signature { at: self.at, by: Arc::clone(&self.by) }
+    }
     pub fn describe(&self) -> String {
         let how = match self.method {
             Method::Single => "singly",
@@ -41,6 +45,33 @@ impl Stamp {
             Method::Model => "by model",
         };
         format!("{how}, by {}, {}", self.by, crate::words::time(self.at))
+    }
+}
+
+/// What one adjudicator decided at a site, in whole or in part.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Decision {
+    pub choice: Option<Choice>,
+    pub single_features: BTreeMap<FeatureName, FeatureValue>,
+    pub stale: bool,
+    pub stamp: Stamp,
+}
+
+impl Decision {
+    pub fn has_value_of(&self, other: &Self) -> bool {
+        self.choice == other.choice && self.single_features == other.single_features
+    }
+
+    /// People's decisions, or else those of votes and models.
+    pub fn those_that_count(decisions: &[Self]) -> Vec<&Self> {
+        let has_persons = decisions.iter().any(|it| it.stamp.method.is_by_person());
+        decisions.iter().filter(|it| it.stamp.method.is_by_person() == has_persons).collect()
+    }
+}
+
+impl From<Decision> for Ruling {
+    fn from(Decision { choice, single_features, stale, stamp }: Decision) -> Self {
+        Self { choice, single_features, stale, stamp, ..Self::default() }
     }
 }
 
@@ -57,12 +88,97 @@ pub struct Ruling {
     pub stamp: Stamp,
     /// What a model last decided here. It outlasts a person's decision, so that an audit can compare them.
     pub model_choice: Option<Choice>,
+    /// Who said what of `note`. Empty if the `stamp` tells; read it through [`Self::notes`].
+    pub signed_notes: Vec<Note>,
+    /// The same for `debatable` and `acceptable`; read it through [`Self::flags`].
+    pub signed_flags: Vec<Flag>,
+    /// All that merging has brought together here, oldest first. Empty if that is just what stands.
+    pub merged_decisions: Vec<Decision>,
+    /// The merged decisions contradict each other, or spans next to them. Nothing stands.
+    pub in_conflict: bool,
 }
 
 impl Ruling {
-    /// Whether anything is decided, be it only a part of the value.
+    /// Whether anything is decided, be it only a part of the value, or in ways that conflict.
     pub fn has_decision(&self) -> bool {
-        self.choice.is_some() || !self.single_features.is_empty()
+        self.choice.is_some() || !self.single_features.is_empty() || self.in_conflict
+    }
+
+    /// The decision that stands, which may combine several.
+    pub fn decision(&self) -> Decision {
+        Decision {
+            choice: self.choice,
+            single_features: self.single_features.clone(),
+            stale: self.stale,
+            stamp: self.stamp.clone(),
+        }
+    }
+
+    /// Each adjudicator's, whether it stands or not.
+    pub fn decisions(&self) -> Vec<Decision> {
+        if self.merged_decisions.is_empty() && self.has_decision() {
+            return vec![self.decision()];
+        }
+        self.merged_decisions.clone()
+    }
+
+    /// It leaves no conflict. Flags and notes keep their authors.
+    pub fn set_decisions(&mut self, standing: Option<Decision>, all: Vec<Decision>) {
+        let (flags, notes) = (self.flags(), self.notes());
+        self.merged_decisions = if standing.as_slice() == all { Vec::new() } else { all };
+        let Decision { choice, single_features, stale, stamp } =
+            standing.unwrap_or(Decision { stamp: self.stamp.clone(), ..Decision::default() });
+        (self.choice, self.single_features, self.stale, self.stamp) =
+            (choice, single_features, stale, stamp);
+        self.in_conflict = false;
+        self.set_remarks(flags, notes);
+    }
+
+    pub fn notes(&self) -> Vec<Note> {
+        if signed::text_of(&self.signed_notes) == self.note {
+            return self.signed_notes.clone();
+        }
+        if self.note.is_empty() {
+            return Vec::new();
+        }
+        vec![Note { signature: self.stamp.signature(), text: self.note.clone() }]
+    }
+
+    pub fn flags(&self) -> Vec<Flag> {
+        if !self.debatable {
+            return Vec::new();
+        }
+        if self.signed_flags.is_empty() {
+            return vec![Flag {
+                signature: self.stamp.signature(),
+                acceptable: self.acceptable.clone(),
+            }];
+        }
+        self.signed_flags.clone()
+    }
+
+    /// Their names, in words.
+    pub fn flag_authors(&self) -> String {
+        let authors: BTreeSet<Arc<str>> =
+            self.flags().into_iter().map(|flag| flag.signature.by).collect();
+        crate::words::listed(authors)
+    }
+
+    pub fn set_remarks(&mut self, flags: Vec<Flag>, notes: Vec<Note>) {
+        self.note = signed::text_of(&notes);
+        self.debatable = !flags.is_empty();
+        self.acceptable = signed::acceptable_to_any(&flags);
+        let stamped = self.stamp.signature();
+        self.signed_notes = if matches!(&notes[..], [only] if only.signature == stamped) {
+            Vec::new()
+        } else {
+            notes
+        };
+        self.signed_flags = if matches!(&flags[..], [only] if only.signature == stamped) {
+            Vec::new()
+        } else {
+            flags
+        };
     }
 
     pub fn is_by_model(&self) -> bool {
@@ -81,7 +197,10 @@ impl Ruling {
     }
 
     pub fn is_empty(&self) -> bool {
-        !self.has_decision() && !self.has_remark() && self.model_choice.is_none()
+        !self.has_decision()
+            && !self.has_remark()
+            && self.model_choice.is_none()
+            && self.merged_decisions.is_empty()
     }
 }
 

@@ -32,7 +32,7 @@ pub struct Adjudication {
     rulings: Rulings,
     /// Of `cases` only.
     open_count: usize,
-    /// Sites that were no cases, but that a decision has left with half a value.
+    /// Sites that were no cases, but that a decision has left with half a value, or a merge in conflict.
     unfinished: Arc<BTreeSet<Site>>,
     open_by_group: Arc<Vec<u32>>,
     revision: u64,
@@ -163,6 +163,11 @@ impl Adjudication {
         self.ruling(site).is_some_and(Ruling::is_by_model)
     }
 
+    /// Whether merged copies were decided differently here, and nobody has decided since.
+    pub fn is_in_conflict(&self, site: Site) -> bool {
+        self.ruling(site).is_some_and(|ruling| ruling.in_conflict)
+    }
+
     pub fn is_debatable(&self, site: Site) -> bool {
         self.ruling(site).is_some_and(|ruling| ruling.debatable)
     }
@@ -183,7 +188,7 @@ impl Adjudication {
 
     /// As [`Self::standing`], for many sites of one sentence.
     pub fn standing_in(&self, state: &SentenceState, site: Site) -> Standing {
-        if !state.keeps(site) {
+        if !state.keeps(site) || self.is_in_conflict(site) {
             return Standing::Nothing;
         }
         let kind = self.kind(site.layer);
@@ -286,7 +291,7 @@ impl Adjudication {
         for &id in sentences {
             let state = self.sentence_state(id);
             for (site, ruling) in self.rulings.in_sentence(id) {
-                if ruling.choice.is_some()
+                if (ruling.choice.is_some() || ruling.in_conflict)
                     && state.case(site).is_none()
                     && state.keeps(site)
                     && self.standing_in(&state, site).whole().is_none()

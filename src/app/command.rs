@@ -94,9 +94,11 @@ pub enum Command {
     Open,
     OpenSample(Sample),
     Update,
+    MergeCopies,
     SaveAs,
     Export,
     Report,
+    Feedback,
     ImportNotes,
     Quit,
     Undo,
@@ -161,7 +163,7 @@ impl Command {
         use CaseCommand::*;
         use Command::*;
         let samples = Sample::ALL.map(OpenSample);
-        let file = [Update, ImportNotes, SaveAs, Export, Report, Quit];
+        let file = [Update, MergeCopies, ImportNotes, SaveAs, Export, Report, Feedback, Quit];
         let edit = [Undo, Redo, Search, Vote, MergeByModel, Audit, Layers, Blind, Train];
         let looks_and_help = [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts];
         let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
@@ -190,11 +192,13 @@ impl Command {
             Self::OpenSample(Sample::Tweets) => without_keys(Menu::File, "Open the tweet sample"),
             Self::OpenSample(Sample::Trees) => without_keys(Menu::File, "Open the treebank sample"),
             Self::Update => without_keys(Menu::File, "Add or correct an annotator's file…"),
-            Self::ImportNotes => without_keys(Menu::File, "Show notes on the import"),
+                        Self::MergeCopies => without_keys(Menu::File, "Merge a colleague's copy…"),
+Self::ImportNotes => without_keys(Menu::File, "Show notes on the import"),
             Self::SaveAs => with_keys(Menu::File, "Save project as…", CTRL, Key::S),
             Self::Export => with_keys(Menu::File, "Export the adjudicated corpus…", CTRL, Key::E),
             Self::Report => with_keys(Menu::File, "Write an HTML report…", CTRL, Key::R),
-            Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
+                        Self::Feedback => without_keys(Menu::File, "Write feedback for annotators…"),
+Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
             Self::Undo => with_keys(Menu::Edit, "Undo", CTRL, Key::Z),
             Self::Redo => with_keys(Menu::Edit, "Redo", CTRL_SHIFT, Key::Z),
             Self::Search => with_keys(Menu::Edit, "Search", CTRL, Key::F),

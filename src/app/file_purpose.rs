@@ -15,6 +15,7 @@ pub enum FilePurpose {
     PreAnnotation,
     TagMap,
     Update,
+    MergeCopies,
     PlanFiles(PlanSlot),
     LoadPlan,
     LoadModel,
@@ -28,12 +29,20 @@ pub enum FilePurpose {
 pub enum Output {
     Export(Export),
     Report,
+    /// A folder with a page for each annotator.
+    Feedback,
     Figure(Arc<Figure>),
     Table(Arc<Table>),
     Plan(Box<Plan>),
-    Hierarchy { name: &'static str, text: &'static str },
+    Hierarchy {
+        name: &'static str,
+        text: &'static str,
+    },
     Model(Arc<Model>),
-    Prediction { model: Arc<Model>, text: PathBuf },
+    Prediction {
+        model: Arc<Model>,
+        text: PathBuf,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

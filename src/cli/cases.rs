@@ -6,12 +6,14 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 
+use super::authors::Authors;
 use super::output::{print_json, print_table, tell};
 use super::progress::with_progress;
 use super::project_notes::warn_of_unread_layers;
 use super::values;
 use crate::adjudication::queue::{self, Status};
 use crate::adjudication::suggested_option::{self, Grounds};
+use crate::adjudication::team::conflicts;
 use crate::adjudication::{
     Adjudication, Anchor, CandidateOrder, Group, Lexicon, Method, Site, groups, ordered_candidates,
 };
@@ -46,6 +48,9 @@ pub struct Args {
     /// Also list what is decided already
     #[arg(long)]
     all: bool,
+    /// Only the cases that merged copies decided differently
+    #[arg(long, conflicts_with_all = ["groups", "all"])]
+    conflicts: bool,
     /// [default: corpus for cases, size for groups]
     #[arg(long, value_enum)]
     order: Option<Order>,
@@ -97,6 +102,8 @@ struct ListedCase<'a> {
     decided_features: BTreeMap<String, String>,
     debatable: bool,
     note: &'a str,
+    #[serde(flatten)]
+    authors: Authors,
 }
 
 #[derive(Serialize)]
@@ -134,8 +141,12 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
-    let mut sites =
-        queue::with_status(state, if args.all { Status::All } else { Status::Open }, layer);
+    let status = match (args.all, args.conflicts) {
+        (true, _) => Status::All,
+        (false, true) => Status::Conflicts,
+        (false, false) => Status::Open,
+    };
+    let mut sites = queue::with_status(state, status, layer);
     if args.order == Some(Order::Size) {
         sites.sort_by_cached_key(|&site| state.cases.group_rank(site));
     }
@@ -149,6 +160,10 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
     let mut header = vec!["Sentence", "Token", "Word", "Layer", "Candidates"];
     if args.all {
         header.push("Decision");
+    }
+    let has_conflicts = sites.iter().any(|&site| state.is_in_conflict(site));
+    if has_conflicts {
+        header.push("Conflict");
     }
     let rows = sites.iter().map(|&site| {
         let case = listed_case(state, site);
@@ -167,6 +182,9 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
             row.push(Cell::text(
                 state.choice(site).map(|it| state.describe(site, it)).unwrap_or_default(),
             ));
+        }
+        if has_conflicts {
+            row.push(Cell::text(conflicts::describe(state, site).unwrap_or_default()));
         }
         row
     });
@@ -193,6 +211,7 @@ fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
         decided_features: decided_features(state, site),
         debatable: state.is_debatable(site),
         note: state.ruling(site).map_or("", |ruling| &ruling.note),
+        authors: Authors::at(state, site),
     }
 }
 

@@ -12,7 +12,8 @@ use super::values;
 use crate::adjudication::kinds::features::typed_features;
 use crate::adjudication::merge::main_token_layer;
 use crate::adjudication::span_edits::{self, TypedSpan};
-use crate::adjudication::{Adjudication, Edit, Intent, Method, Site, problems};
+use crate::adjudication::team::conflicts;
+use crate::adjudication::{Adjudication, Edit, Intent, Method, Ruling, Site, problems};
 use crate::control::Control;
 use crate::corpus::bio::OUTSIDE;
 use crate::corpus::{LayerId, LayerKind, SentenceId, TokenRange};
@@ -83,7 +84,7 @@ pub fn run(args: Args) -> Result<()> {
     wait_until_saved(&mut project)?;
     let state = project.state();
     tell_of_new_labels(&before, state, &request.sites);
-    tell_of_replaced_decisions(state, &edit);
+    tell_of_replaced_decisions(state, &edit, &stamp.by);
     problems::describe_sentence(state, request.sentence).iter().for_each(warn);
     for site in request.sites {
         let flag = if state.is_debatable(site) { ", debatable" } else { "" };
@@ -268,22 +269,34 @@ fn tell_of_new_labels(before: &Adjudication, after: &Adjudication, sites: &[Site
     }
 }
 
-fn tell_of_replaced_decisions(state: &Adjudication, edit: &Edit) {
+fn tell_of_replaced_decisions(state: &Adjudication, edit: &Edit, by: &str) {
     for change in &edit.changes {
-        if let Some(old) = &change.before
-            && let Some(old_choice) = old.choice
+        let Some(before) = &change.before else { continue };
+        if before.in_conflict && !state.is_in_conflict(change.site) {
+            tell(format_args!("This settles the conflict on “{}”.", state.words_at(change.site)));
+        }
+        let notes = change.after.as_ref().map(Ruling::notes).unwrap_or_default();
+        for gone in
+            before.notes().iter().filter(|note| !notes.contains(note) && *note.signature.by != *by)
+        {
+            tell(format_args!("This replaces the note of {}: {}", gone.signature.by, gone.text));
+        }
+        if let Some(old_choice) = before.choice
             && state.choice(change.site) != Some(old_choice)
         {
             tell(format_args!(
                 "This replaces {} ({}).",
                 state.describe(change.site, old_choice),
-                old.stamp.describe()
+                before.stamp.describe()
             ));
         }
     }
 }
 
 fn describe_standing(state: &Adjudication, site: Site) -> String {
+    if let Some(conflict) = conflicts::describe(state, site) {
+        return format!("still in conflict, {conflict}");
+    }
     if let Some(choice) = state.standing(site).whole().or(state.choice(site)) {
         return state.describe(site, choice);
     }

@@ -3,14 +3,17 @@
 mod agree;
 mod annotators;
 mod audit;
+mod authors;
 mod cases;
 mod decide;
 mod experiment;
 mod export;
+mod feedback;
 mod import_flags;
 mod inputs;
 mod label_order;
 mod layers;
+mod merge;
 mod new;
 mod output;
 mod predict;
@@ -63,10 +66,14 @@ enum Command {
     Audit(audit::Args),
     /// Take corrected files or one more annotator into a project
     Update(update::Args),
+    /// Take in the decisions, flags and notes of colleagues' copies of a project
+    Merge(merge::Args),
     /// Write a project's adjudicated corpus
     Export(export::Args),
     /// Write one HTML page on agreement, flagged cases and experiments
     Report(report::Args),
+    /// Write a page for each annotator on how their work compares with the decisions
+    Feedback(feedback::Args),
     /// Train weighted learners against a baseline
     Train(train::Args),
     /// Tag or parse new text with a saved model
@@ -89,8 +96,10 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Vote(args) => vote::run(args),
         Command::Audit(args) => audit::run(args),
         Command::Update(args) => update::run(args),
+        Command::Merge(args) => merge::run(args),
         Command::Export(args) => export::run(args),
         Command::Report(args) => report::run(args),
+        Command::Feedback(args) => feedback::run(args),
         Command::Train(args) => train::run(args),
         Command::Predict(args) => predict::run(args),
         Command::Experiment(args) => experiment::run(args),

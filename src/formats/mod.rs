@@ -66,6 +66,6 @@ pub use source::Source;
 pub use tag_map::TagMap;
 pub use words::placeholder;
 pub use write::{
-    FileOfSentences, Format, brat_files, file_for_each_document, notes_on_export, prepare_treebank,
-    write, write_table,
+    FileOfSentences, Format, brat_files, file_for_each_document, file_stems, notes_on_export,
+    prepare_treebank, write, write_table,
 };

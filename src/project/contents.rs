@@ -77,7 +77,8 @@ pub fn read_undo_stacks(connection: &Connection, state: &mut Adjudication) -> Re
     let mut stacks = UndoStacks::default();
     for Step { number, action, .. } in steps {
         match action {
-            Action::Edit(changes) => {
+            Action::Merge(merge) if merge.changes.is_empty() => {}
+            Action::Edit(changes) | Action::Merge(history::Merge { changes, .. }) => {
                 let edit = rulings::restore_edit(state, changes)?;
                 stacks.push(Arc::new(UndoableEdit { edit, step: OnceLock::from(number) }));
             }

@@ -21,6 +21,28 @@ pub fn save(path: &Path, bytes: &[u8], protected: &[PathBuf]) -> Result<()> {
     formats::save(path, bytes, &[])
 }
 
+/// Writes each name and text into `folder`, which is made if it is missing. If any of them would
+/// replace an input, none is written.
+pub fn save_into_folder(
+    folder: &Path,
+    files: &[(String, String)],
+    protected: &[PathBuf],
+) -> Result<()> {
+    let shown = folder.display();
+    ensure!(folder.is_dir() || !folder.exists(), "{shown} is a file; name a folder to write into");
+    if folder.exists() {
+        let guard = InputGuard::new(protected)?;
+        for (name, _) in files {
+            guard.check_place(&folder.join(name))?;
+            guard.check_content(&folder.join(name))?;
+        }
+    }
+    fs::create_dir_all(folder).with_context(|| format!("the folder {shown} cannot be made"))?;
+    files
+        .iter()
+        .try_for_each(|(name, text)| formats::save(&folder.join(name), text.as_bytes(), &[]))
+}
+
 pub(super) struct InputGuard {
     places: Protected,
     projects: Vec<(Origin, Vec<Source>)>,

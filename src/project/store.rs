@@ -198,7 +198,10 @@ fn reports_of_steps(connection: &Connection, after: StepNumber) -> Result<Vec<Re
     let (mut reports, mut steps, mut rulings) = (Vec::new(), 0, StoredRulings::new());
     for step in contents::steps_after(connection, after)? {
         match step.action {
-            Action::Edit(changes) | Action::Undo(_, changes) | Action::Redo(_, changes) => {
+            Action::Edit(changes)
+            | Action::Undo(_, changes)
+            | Action::Redo(_, changes)
+            | Action::Merge(history::Merge { changes, .. }) => {
                 steps += 1;
                 rulings.extend(changes.into_iter().map(|change| (change.site, change.after)));
             }

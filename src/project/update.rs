@@ -13,7 +13,7 @@ use super::origin::{Files, Origin};
 use super::placement::{Hints, Placement};
 use super::read_again::superseded_exports;
 use super::upgrade::WriteTransaction;
-use super::{contents, file, label_order};
+use super::{contents, file, label_order, lineage};
 use crate::adjudication::carry_over::{CarriedOver, carry_over};
 use crate::adjudication::{Adjudication, Anchor, Site, SwitchedOff};
 use crate::control::Control;
@@ -94,7 +94,8 @@ impl Update {
         let mut connection = file::connect(project)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
         file::check_integrity(transaction.for_reading())?;
-        let old = contents::read_state(transaction.for_reading(), control)?;
+        let mut old = contents::read_state(transaction.for_reading(), control)?;
+        let old_lineage = lineage::read(transaction.for_reading(), &mut old, control)?;
         let old_origin = contents::read_origin(transaction.for_reading())?;
         let stored = Files {
             sources: file::read_sources(transaction.for_reading())?,
@@ -132,6 +133,9 @@ impl Update {
             connection,
             Action::Update { dropped_rulings: lost_as_json(&old, &carried) },
         )?;
+        if let Some(step) = lineage::step_after_update(old_lineage, &old, &new) {
+            history::append(connection, step)?;
+        }
         let backup = transaction.commit()?;
         let summary = [placement.summary, describe(&old, &new, &carried)].concat();
         Ok(Updated { summary, import_warnings: origin.warnings(), backup })

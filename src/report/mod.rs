@@ -5,7 +5,9 @@ pub mod annotators;
 pub mod colours;
 mod escape;
 pub mod experiment;
+pub mod feedback;
 mod figure;
+mod hidden_names;
 mod latex;
 mod page;
 #[cfg(feature = "gui")]

@@ -4,6 +4,7 @@ use super::agreement::*;
 use super::annotators;
 use super::escape::markup;
 use super::{Bars, Figure, Heatmap, HeatmapOptions, spans};
+use crate::adjudication::team::conflicts;
 use crate::adjudication::{Adjudication, Ruling, Site};
 use crate::agreement::{
     Attachment, Breakdown, Factorization, LeftOut, Scheme, Selection, SpanBreakdown, TreeAlpha,
@@ -76,6 +77,7 @@ pub fn page(
         }
     }
     page.annotators(control)?;
+    page.conflicts();
     page.agenda();
     for section in experiments {
         page.element("h2", &section.title);
@@ -92,17 +94,30 @@ pub fn page(
         corpus.sentence_noun()
     );
     page.element("footer", &footer);
-    Ok(format!(
+    Ok(document(title, &page.html))
+}
+
+/// `body` is markup, and `title` is text.
+pub(super) fn document(title: &str, body: &str) -> String {
+    format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
-         <title>{}</title><style>\n{STYLE}</style></head>\n<body>\n{}</body></html>\n",
-        markup(title),
-        page.html
-    ))
+         <title>{}</title><style>\n{STYLE}</style></head>\n<body>\n{body}</body></html>\n",
+        markup(title)
+    )
 }
 
 /// The sentence as markup with the site's words marked, or of a document the part around them.
 fn in_context(state: &Adjudication, site: Site) -> String {
+    in_context_of(state, site, |_| true)
+}
+
+/// As [`in_context`], in one annotator's tokenisation.
+pub(super) fn in_context_of(
+    state: &Adjudication,
+    site: Site,
+    has_token: impl Fn(usize) -> bool,
+) -> String {
     let (sentence, marked) = (state.corpus.sentence(site.sentence), state.shown_tokens(site));
     if state.layers()[site.layer].kind.labels_whole_text() {
         return markup(&sentence.text());
@@ -116,7 +131,8 @@ fn in_context(state: &Adjudication, site: Site) -> String {
         }
         let opening = if token == marked.first() { "<mark>" } else { "" };
         let closing = if token == marked.last() { "</mark>" } else { "" };
-        html += &format!("{opening}{}{closing}", markup(&sentence.forms[token]));
+        let form = if has_token(token) { &sentence.forms[token] } else { "" };
+        html += &format!("{opening}{}{closing}", markup(form));
     }
     html + if shown.end < sentence.len() { " …" } else { "" }
 }
@@ -240,6 +256,22 @@ impl Page<'_> {
         Ok(())
     }
 
+    fn conflicts(&mut self) {
+        let sites: Vec<Site> = conflicts::sites(self.state).collect();
+        if sites.is_empty() {
+            return;
+        }
+        self.element("h2", "Conflicts between adjudicators");
+        self.element(
+            "p",
+            &format!(
+                "{} decided differently in copies that were merged, and so open.",
+                count(sites.len(), "case")
+            ),
+        );
+        sites.into_iter().for_each(|site| self.case(site));
+    }
+
     fn agenda(&mut self) {
         self.element("h2", "For the next guideline meeting");
         let state = self.state;
@@ -284,6 +316,10 @@ impl Page<'_> {
             );
             self.element("small", &decided);
         }
+        for rival in conflicts::rivals(self.state, site) {
+            let value = conflicts::describe_value(self.state, site, &rival);
+            self.element("small", &format!("In conflict: {value} ({}).", rival.stamp.describe()));
+        }
         if ruling.debatable {
             let labels: Vec<_> = ruling
                 .acceptable
@@ -291,9 +327,11 @@ impl Page<'_> {
                 .map(|&label| self.state.labels(site.layer).name(label))
                 .collect();
             self.element("small", &format!("Debatable. Acceptable: {}", labels.join(", ")));
+            self.element("small", &format!("Flagged by {}.", ruling.flag_authors()));
         }
-        if !ruling.note.is_empty() {
-            self.element("blockquote", &ruling.note);
+        for note in ruling.notes() {
+            self.element("blockquote", &note.text);
+            self.element("small", &format!("Note by {}.", note.signature.by));
         }
     }
 }

@@ -10,9 +10,11 @@ use crate::adjudication::kinds::features::Comparison;
 use crate::adjudication::kinds::span::with_overlapping_spans;
 use crate::adjudication::majority;
 use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
+use crate::adjudication::signed::Note;
 use crate::adjudication::site::{Anchor, Site};
 use crate::adjudication::span_set::SpanSet;
 use crate::adjudication::state::Adjudication;
+use crate::adjudication::team;
 use crate::corpus::{
     Corpus, Head, Label, LayerKind, Sentence, SentenceId, Span, TokenRange, Tokenisation,
     TooManyLabels,
@@ -61,7 +63,7 @@ pub fn carry_over(
             report.stale += usize::from(moved.stale && !ruling.stale);
             // Two copies of a text that were apart can become one passage.
             let ruling = match moved_rulings.remove(&site) {
-                Some(other) => joined(new, site, other, moved),
+                Some(other) => joined(new, site, other, moved)?,
                 None => moved,
             };
             moved_rulings.insert(site, ruling);
@@ -84,11 +86,26 @@ pub fn carry_over(
 }
 
 /// The later decision stands. An earlier one that differs is kept in the note, for another look.
-fn joined(state: &Adjudication, site: Site, one: Ruling, other: Ruling) -> Ruling {
+fn joined(
+    state: &mut Adjudication,
+    site: Site,
+    one: Ruling,
+    other: Ruling,
+) -> Result<Ruling, TooManyLabels> {
     let rank = |ruling: &Ruling| (ruling.choice.is_some(), ruling.has_decision(), ruling.stamp.at);
     let (mut standing, earlier) =
         if rank(&one) > rank(&other) { (one, other) } else { (other, one) };
-    let mut notes = vec![std::mem::take(&mut standing.note), earlier.note];
+    let mut notes = [standing.notes(), earlier.notes()].concat();
+    let flags = [standing.flags(), earlier.flags()].concat();
+    if standing.in_conflict || earlier.in_conflict {
+        let decisions = [earlier.decisions(), standing.decisions()].concat();
+        standing.set_remarks(flags, notes);
+        team::settle(state, site, &mut standing, decisions)?;
+        standing.stale |= !standing.in_conflict;
+        return Ok(standing);
+    }
+    // What stands is no longer just what a merge had brought together.
+    standing.merged_decisions.clear();
     if let (Some(Choice::Spans(one)), Some(Choice::Spans(other))) =
         (standing.choice, earlier.choice)
     {
@@ -98,20 +115,13 @@ fn joined(state: &Adjudication, site: Site, one: Ruling, other: Ruling) -> Rulin
     } else if let Some(choice) = earlier.choice
         && standing.choice != earlier.choice
     {
-        notes.push(format!("Also decided as {}.", state.describe(site, choice)));
+        let text = format!("Also decided as {}.", state.describe(site, choice));
+        notes.push(Note { signature: earlier.stamp.signature(), text });
         standing.stale = true;
     }
     standing.stale |= earlier.stale || !earlier.single_features.is_empty();
-    notes.retain(|note| !note.is_empty());
-    notes.dedup();
-    standing.note = notes.join("\n");
-    standing.debatable |= earlier.debatable;
-    for label in earlier.acceptable {
-        if !standing.acceptable.contains(&label) {
-            standing.acceptable.push(label);
-        }
-    }
-    standing
+    standing.set_remarks(flags, notes);
+    Ok(standing)
 }
 
 /// Whether `now` has just the tokens of one of the sentences in that version of `before`.
@@ -143,6 +153,9 @@ impl Move<'_> {
         let mut moved = ruling.clone();
         moved.acceptable =
             ruling.acceptable.iter().map(|&label| same_label(label)).collect::<Result<_, _>>()?;
+        for label in moved.signed_flags.iter_mut().flat_map(|flag| &mut flag.acceptable) {
+            *label = same_label(*label)?;
+        }
         moved.choice = self.same_choice(new, site, ruling.choice)?;
         moved.model_choice = self.same_choice(new, site, ruling.model_choice)?;
         // A tokenisation or a span that is gone cannot be kept, so the case is open again.
@@ -158,7 +171,17 @@ impl Move<'_> {
                 moved.single_features.clear();
             }
         }
-        if ruling.has_decision() && self.wants_another_look(new, site, ruling, &moved) {
+        for decision in &mut moved.merged_decisions {
+            let Some((_, carried)) = self.ruling_in(new, &decision.clone().into())? else {
+                return Ok(None);
+            };
+            *decision = carried.decision();
+        }
+        // A conflict is open as it is.
+        if ruling.has_decision()
+            && !ruling.in_conflict
+            && self.wants_another_look(new, site, ruling, &moved)
+        {
             moved.stale = true;
         }
         Ok(Some((site, moved)))

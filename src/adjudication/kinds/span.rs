@@ -204,13 +204,19 @@ pub fn column_as_it_stands(
 ) -> Option<SpanColumn> {
     let (sentence, decisions) = (state.sentence, decisions_in(state, layer));
     let first = sentence.span_columns(layer).next().map(|(_, column)| column);
+    let rulings = state.rulings.in_sentence(state.id);
+    let in_conflict = rulings.filter(|(site, ruling)| site.layer == layer && ruling.in_conflict);
+    let conflicts: Vec<TokenRange> = in_conflict.map(|(site, _)| site.tokens()).collect();
     if first.is_none() && decisions.is_empty() {
         return None;
     }
-    let is_decided = |range| decisions.iter().any(|(site, _)| site.tokens().contains(range));
+    let has_ruling = |range| {
+        decisions.iter().any(|(site, _)| site.tokens().contains(range))
+            || conflicts.iter().any(|conflict| conflict.contains(range))
+    };
     let mut spans: Vec<Span> = decisions.iter().flat_map(|(_, set)| set.spans()).copied().collect();
-    let (clusters, mut gaps) = (sentence.span_clusters(layer), Vec::new());
-    for &cluster in clusters.iter().filter(|&&cluster| !is_decided(cluster)) {
+    let (clusters, mut gaps) = (sentence.span_clusters(layer), conflicts.clone());
+    for &cluster in clusters.iter().filter(|&&cluster| !has_ruling(cluster)) {
         match (undecided_spans(state, Site::on_tokens(state.id, cluster, layer), &decisions), first)
         {
             (Some(agreed), _) => spans.extend(agreed),
@@ -222,7 +228,7 @@ pub fn column_as_it_stands(
         let alone = TokenRange::of_token(token);
         let nobody_saw_it =
             sentence.span_columns(layer).all(|(_, column)| column.has_gap_in(alone));
-        if nobody_saw_it && !is_decided(alone) && !spans.iter().any(|span| span.tokens.has(token)) {
+        if nobody_saw_it && !has_ruling(alone) && !spans.iter().any(|span| span.tokens.has(token)) {
             gaps.push(alone);
         }
     }

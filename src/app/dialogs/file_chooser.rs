@@ -34,6 +34,9 @@ const TAGGED: Formats = &[
     ("jsonl", "JSON Lines"),
 ];
 
+/// A folder's name needs no extension.
+const FOLDER: Formats = &[("", "Folder")];
+
 pub struct FileChooser {
     pub purpose: FilePurpose,
     /// Show the import preview even if nothing had to be guessed.
@@ -75,6 +78,9 @@ fn about_output(output: &Output, project: &str) -> About {
         }
         Output::Report => {
             ("Write an HTML report", &[("html", "HTML")], format!("{project} report"))
+        }
+        Output::Feedback => {
+            ("Name a folder for the annotators' pages", FOLDER, format!("{project} feedback"))
         }
         Output::Figure(figure) => {
             ("Save the figure", &[("svg", "SVG"), ("png", "PNG")], figure.title().into())
@@ -126,6 +132,9 @@ impl FileChooser {
             }
             FilePurpose::TagMap => to_read("Choose a tagset map"),
             FilePurpose::Update => to_read("Choose corrected files, or a new annotator's"),
+            FilePurpose::MergeCopies => {
+                to_read("Choose colleagues' copies of this project, or their exports")
+            }
             FilePurpose::PlanFiles(slot) => to_read(title_for_slot(*slot)),
             FilePurpose::LoadPlan => to_read("Load a plan"),
             FilePurpose::LoadModel => to_read("Choose a saved model"),
@@ -147,7 +156,9 @@ impl FileChooser {
             title,
             formats,
             folder,
-            typed: file.map(|path| path.display().to_string()).unwrap_or_default(),
+            typed: file
+                .map(|path| path.display().to_string().trim_end_matches('.').to_owned())
+                .unwrap_or_default(),
             frames_to_focus: 3,
             replacing: false,
             has_native: false,
@@ -191,6 +202,9 @@ impl FileChooser {
 
     pub fn paths(&self) -> Vec<PathBuf> {
         let mut paths = typed_paths(&self.typed);
+        if self.formats == FOLDER {
+            return paths;
+        }
         let is_known = |path: &Path| match self.purpose {
             FilePurpose::Write(Output::Export(_)) => Format::of_path(path).is_ok(),
             _ => self.formats.iter().any(|format| {
@@ -236,7 +250,14 @@ impl FileChooser {
             } else {
                 "That folder exists. Replace the files in it that have the documents' names?"
             };
-            warning(ui, question);
+            warning(
+                ui,
+                if self.formats == FOLDER {
+                    "That folder exists. Replace the pages in it?"
+                } else {
+                    question
+                },
+            );
         }
         let verb = if self.replacing {
             "Replace"

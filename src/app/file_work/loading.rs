@@ -14,6 +14,7 @@ use crate::formats::{self, ImportOptions, Source, TagMap};
 use crate::merging::Proposal;
 use crate::project::exclusion::AnnotatorChange;
 use crate::project::layers::{self, LayerChange};
+use crate::project::merge::merge as merge_copies;
 use crate::project::update::{Update, WouldDropDecisions};
 use crate::project::{DataFolder, Files, News, Project, StoreHandle, StoredRuns, is_project};
 use crate::sample;
@@ -67,6 +68,8 @@ pub enum ProjectChange {
     Update(Box<Update>),
     Layers(LayerChange),
     Annotators(AnnotatorChange),
+    /// With these copies.
+    MergeCopies(Vec<PathBuf>),
     Vote(Vec<(Site, Choice)>, Stamp),
     Merge(Arc<Proposal>, Stamp),
     /// Another program has made it.
@@ -90,6 +93,7 @@ impl Load {
             Self::Change(
                 ProjectChange::Update(_) | ProjectChange::Layers(_) | ProjectChange::Annotators(_),
             ) => "Updating",
+            Self::Change(ProjectChange::MergeCopies(_)) => "Merging",
             Self::Change(ProjectChange::Vote(..)) => "Deciding by majority",
             Self::Change(ProjectChange::Merge(..)) => "Deciding by model",
         }
@@ -159,6 +163,18 @@ impl ProjectChange {
                     ),
                     changed.backup,
                 )
+            }
+            Self::MergeCopies(others) => {
+                let merged = merge_copies(path, &others, control)?;
+                let mut notice = vec![merged.summary.join(" ")];
+                if merged.conflicts > 0 {
+                    notice.push(format!(
+                        "To see the {}, choose “Conflicts” above the queue in Adjudicate.",
+                        count(merged.conflicts, "open conflict")
+                    ));
+                }
+                notice.extend(merged.warnings.iter().map(|line| format!("⚠ {line}.")));
+                (notice, merged.backup)
             }
             Self::Vote(majorities, stamp) => return vote(path, majorities, &stamp, control),
             Self::Merge(proposal, stamp) => return merge(path, &proposal, &stamp, control),

@@ -119,6 +119,15 @@ fn write(
                 .collect();
             report::page(&title, &state, &origin.warnings(), &sections, control)?.into_bytes()
         }
+        Output::Feedback => {
+            let pages = report::feedback::pages(
+                &snapshot.context("no project is open")?.state,
+                None,
+                control,
+            )?;
+            project::save_into_folder(path, &pages, &protected)?;
+            return Ok(warnings);
+        }
         Output::Figure(figure) if has_extension(path, "png") => figure.to_png()?,
         Output::Figure(figure) => figure.to_svg().into_bytes(),
         Output::Table(table) if has_extension(path, "tex") => table.to_latex().into_bytes(),

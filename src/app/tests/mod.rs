@@ -9,6 +9,7 @@ mod files;
 mod layers;
 mod merging;
 mod saving;
+mod teams;
 mod training;
 mod trees;
 

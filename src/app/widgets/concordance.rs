@@ -16,6 +16,9 @@ const WORDS_AROUND: usize = 50;
 pub fn standing(state: &Adjudication, site: Site) -> String {
     let flag = if state.is_debatable(site) { "⚑ " } else { "" };
     let name = |choice| state.short_name(site, choice);
+    if state.is_in_conflict(site) {
+        return format!("{flag}⚠ conflict");
+    }
     if let Some(choice) = state.choice(site)
         && !state.is_open(site)
     {

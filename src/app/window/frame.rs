@@ -250,8 +250,8 @@ impl App {
             Undo => project.is_some_and(|project| project.can_undo()),
             Redo => project.is_some_and(|project| project.can_redo()),
             Train => self.workspace.train.can_start(),
-            Update | SaveAs | Export | Report | ImportNotes | Vote | MergeByModel | Audit
-            | Layers | Search => project.is_some(),
+            Update | MergeCopies | Feedback | SaveAs | Export | Report | ImportNotes | Vote
+            | MergeByModel | Audit | Layers | Search => project.is_some(),
             Case(_) => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
             }
@@ -272,6 +272,7 @@ impl App {
                 workspace.load(Load::Open(sample.passes(), ImportOptions::default()), services)
             }
             (Command::Update, _) => workspace.choose_files(FilePurpose::Update),
+            (Command::MergeCopies, _) => workspace.choose_files(FilePurpose::MergeCopies),
             (Command::SaveAs, _) => workspace.choose_files(FilePurpose::SaveAs),
             (Command::Export, session) => {
                 let corpus = session.as_ref().map(|session| &session.data.project.state().corpus);
@@ -279,6 +280,7 @@ impl App {
                 services.write(Output::Export(Export::suggesting(format)));
             }
             (Command::Report, _) => services.write(Output::Report),
+            (Command::Feedback, _) => services.write(Output::Feedback),
             (Command::Quit, _) => self.quitting = Quitting::Wanted,
             (Command::Show(view), _) => {
                 workspace.view = view;

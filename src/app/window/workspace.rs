@@ -7,7 +7,7 @@ use egui::{Context, Ui, ViewportCommand};
 use crate::app::command::View;
 use crate::app::dialogs::{Dialog, Dialogs, FileChooser, ImportDialog, LeaveDialog, UpdateDialog};
 use crate::app::file_purpose::{FilePurpose, Output};
-use crate::app::file_work::loading::{CurrentProject, Load, Loaded, OpenedProject};
+use crate::app::file_work::loading::{CurrentProject, Load, Loaded, OpenedProject, ProjectChange};
 use crate::app::file_work::writing::Writing;
 use crate::app::jobs::{Job, finished};
 use crate::app::project_data::ProjectData;
@@ -142,6 +142,9 @@ impl Workspace {
             FilePurpose::PreAnnotation => self.load(Load::PreAnnotation(paths), services),
             FilePurpose::TagMap => self.load(Load::TagMap(path), services),
             FilePurpose::Update => self.load(Load::FilesForUpdate(paths), services),
+            FilePurpose::MergeCopies => {
+                self.load(Load::Change(ProjectChange::MergeCopies(paths)), services)
+            }
             FilePurpose::SaveAs => self.load(Load::SaveAs(path), services),
             FilePurpose::LoadPlan => self.load(Load::Plan(path), services),
             FilePurpose::LoadModel => self.load(Load::Model(path), services),

@@ -43,6 +43,12 @@ pub fn file_for_each_document(corpus: &Corpus) -> Vec<FileOfSentences> {
     files
 }
 
+/// A file name without its extension for each of `names`, safe on every system and unlike the others.
+pub fn file_stems(names: &[String]) -> Vec<String> {
+    let mut stems = UniqueStems::default();
+    names.iter().map(|name| stems.next(safe_stem(name))).collect()
+}
+
 fn starts_unnamed_document(sentence: &Sentence) -> bool {
     let mut comments = sentence.source.as_deref().unwrap_or("").lines().map_while(comment);
     comments.any(|comment| comment == ("newdoc", ""))

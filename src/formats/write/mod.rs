@@ -15,7 +15,7 @@ mod texts;
 mod treebank;
 mod universal;
 
-pub use documents::{FileOfSentences, file_for_each_document};
+pub use documents::{FileOfSentences, file_for_each_document, file_stems};
 pub use format::Format;
 pub use tables::write_table;
 pub use texts::{brat_files, notes_on_export};

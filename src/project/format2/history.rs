@@ -1,7 +1,9 @@
 //! Every step ever taken. Undo and redo are steps too, so nothing is ever erased.
 
 use rusqlite::Connection;
+use serde::{Deserialize, Serialize};
 
+use super::lineage::StoredEvent;
 use super::rulings::StoredChange;
 use crate::project::clock::now;
 use crate::project::error::{Result, StoreError};
@@ -22,10 +24,18 @@ pub enum Action {
     Update {
         dropped_rulings: String,
     },
+    Merge(Merge),
     /// Layers were added or switched, or annotators excluded. Every site keeps its meaning.
     ChangeLayers,
     /// The file came from format 1. Programs that know only that format stop at this step.
     Upgrade,
+}
+
+/// What was taken in from other copies, or from the history before an update. It is undone as an edit is.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Merge {
+    pub changes: Vec<StoredChange>,
+    pub events: Vec<StoredEvent>,
 }
 
 #[derive(Debug, Clone)]
@@ -45,6 +55,17 @@ pub fn last_step(connection: &Connection) -> Result<StepNumber> {
     )?))
 }
 
+/// Step 0 if there was none. Every format has this action.
+pub fn last_update(connection: &Connection) -> Result<StepNumber> {
+    let sql = "SELECT coalesce(max(step), 0) FROM history WHERE action = 'update'";
+    Ok(StepNumber(connection.query_row(sql, [], |row| row.get(0))?))
+}
+
+pub fn update_count(connection: &Connection) -> Result<usize> {
+    let sql = "SELECT count(*) FROM history WHERE action = 'update'";
+    Ok(connection.query_row(sql, [], |row| row.get::<_, i64>(0))? as usize)
+}
+
 pub fn append(connection: &Connection, action: Action) -> Result<StepNumber> {
     let number = StepNumber(last_step(connection)?.0.saturating_add(1));
     write(connection, &Step { number, at: now(), action })?;
@@ -57,6 +78,7 @@ pub fn write(connection: &Connection, step: &Step) -> Result<()> {
         Action::Undo(of, changes) => ("undo", Some(of.0), to_json(changes)?),
         Action::Redo(of, changes) => ("redo", Some(of.0), to_json(changes)?),
         Action::Update { dropped_rulings } => ("update", None, dropped_rulings.clone()),
+        Action::Merge(merge) => ("merge", None, to_json(merge)?),
         Action::ChangeLayers => ("layers", None, "[]".to_owned()),
         Action::Upgrade => ("upgrade", None, "[]".to_owned()),
     };
@@ -78,6 +100,7 @@ pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Ste
             ("undo", Some(of)) => Action::Undo(of, from_json(&json, ITS_HISTORY)?),
             ("redo", Some(of)) => Action::Redo(of, from_json(&json, ITS_HISTORY)?),
             ("update", _) => Action::Update { dropped_rulings: json },
+            ("merge", _) => Action::Merge(from_json(&json, ITS_HISTORY)?),
             ("layers", _) => Action::ChangeLayers,
             ("upgrade", _) => Action::Upgrade,
             _ => return Err(StoreError::unreadable(ITS_HISTORY)),

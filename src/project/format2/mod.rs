@@ -5,8 +5,10 @@
 
 pub mod corpus;
 pub mod history;
+pub mod lineage;
 pub mod rulings;
 pub mod runs;
+mod signed;
 mod spans;
 
 use rusqlite::Connection;

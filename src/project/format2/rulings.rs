@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use rusqlite::{Connection, OptionalExtension};
 use serde::{Deserialize, Serialize};
 
+use super::signed::{StoredFlag, StoredNote};
 use crate::adjudication::{
-    Adjudication, Anchor, Change, Choice, Edit, Method, Ruling, Site, SpanSet, Stamp,
+    Adjudication, Anchor, Change, Choice, Decision, Edit, Method, Ruling, Site, SpanSet, Stamp,
 };
 use crate::corpus::features::{FeatureName, FeatureValue};
 use crate::corpus::{Head, LayerKind, SentenceId, Span, TokenRange};
@@ -158,6 +159,16 @@ pub struct StoredRuling {
     pub note: String,
     #[serde(skip_serializing_if = "is_default")]
     pub stale: bool,
+    /// With their authors, unless these are `by`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub notes: Vec<StoredNote>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub flags: Vec<StoredFlag>,
+    /// Each of the decisions that merges have brought together, as a ruling without remarks.
+    #[serde(skip_serializing_if = "is_default")]
+    pub merged: Vec<StoredRuling>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub conflict: bool,
     pub by: String,
     pub at: i64,
     pub method: StoredMethod,
@@ -185,6 +196,18 @@ impl StoredRuling {
             acceptable: ruling.acceptable.iter().copied().map(name).collect(),
             note: ruling.note.clone(),
             stale: ruling.stale,
+            notes: ruling.signed_notes.iter().map(StoredNote::of).collect(),
+            flags: ruling
+                .signed_flags
+                .iter()
+                .map(|flag| StoredFlag::of(state, site, flag))
+                .collect(),
+            merged: ruling
+                .merged_decisions
+                .iter()
+                .map(|it| Self::of(state, site, &it.clone().into()))
+                .collect(),
+            conflict: ruling.in_conflict,
             by: ruling.stamp.by.to_string(),
             at: ruling.stamp.at,
             method: match ruling.stamp.method {
@@ -241,6 +264,12 @@ impl StoredRuling {
             Some(choice) => choice.restore(state, site)?,
             None => None,
         };
+        let signed_flags =
+            self.flags.into_iter().map(|flag| flag.restore(state, site)).collect::<Result<_>>()?;
+        let mut merged_decisions: Vec<Decision> = Vec::new();
+        for merged in self.merged {
+            merged_decisions.push(merged.restore(state, site)?.decision());
+        }
         Ok(Ruling {
             choice,
             single_features: self.single_features.into_iter().map(feature).collect(),
@@ -248,6 +277,10 @@ impl StoredRuling {
             acceptable,
             note: self.note,
             stale: self.stale,
+            signed_notes: self.notes.into_iter().map(StoredNote::restore).collect(),
+            signed_flags,
+            merged_decisions,
+            in_conflict: self.conflict,
             stamp: Stamp { by: self.by.into(), at: self.at, method },
             model_choice,
         })

@@ -1,4 +1,7 @@
+mod feedback;
 mod format1;
+mod merging;
+mod merging_properties;
 mod store;
 mod validator;
 

@@ -2,6 +2,7 @@
 
 use egui::{Label, RichText, Ui};
 
+use super::conflict;
 use super::remarks::{self, NoteOutcome};
 use crate::adjudication::{Adjudication, Anchor, Choice, Intent, Method, Ruling, Site, SpanSet};
 use crate::app::command::{CaseCommand, Extent};
@@ -112,6 +113,7 @@ impl CasePanel {
                 if self.takes_everything_next {
                     warning(ui, "The next number takes that annotator's whole tree or word.");
                 }
+                conflict::show(ui, case, services);
                 self.editor.candidates_ui(ui, case, services);
                 if !self.editor.is_picking() {
                     self.actions(ui, case, services);
@@ -169,6 +171,9 @@ fn standing(ui: &mut Ui, case: CaseAtHand) {
 fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
     let (state, site, colours) = (case.state, case.site, palette(ui));
     let text = |text: &str, ink| RichText::new(text).color(ink);
+    if state.is_in_conflict(site) {
+        return text("Conflict: merged copies were decided differently.", colours.warning);
+    }
     if let Some(ruling) = state.ruling(site)
         && ruling.has_decision()
     {

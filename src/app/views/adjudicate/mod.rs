@@ -2,6 +2,7 @@
 
 mod audit_banner;
 mod case_panel;
+mod conflict;
 mod evidence;
 mod heading;
 mod queue_panel;

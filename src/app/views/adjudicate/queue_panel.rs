@@ -18,7 +18,7 @@ use crate::corpus::{LayerId, LayerKind};
 /// The pair filter offers the pairs of this many of the largest groups.
 const GROUPS_FOR_PAIRS: usize = 400;
 
-const STATUSES: [(Status, &str); 10] = [
+const STATUSES: [(Status, &str); 11] = [
     (Status::All, "All cases"),
     (Status::Open, "Open"),
     (Status::Decided, "Decided"),
@@ -26,6 +26,7 @@ const STATUSES: [(Status, &str); 10] = [
     (Status::Audit, "Audit"),
     (Status::Flagged, "Flagged"),
     (Status::Stale, "Another look"),
+    (Status::Conflicts, "Conflicts"),
     (Status::Faults, "Faulty trees"),
     (Status::LeftOut, "Left out"),
     (Status::EveryToken, "Every token"),

@@ -21,13 +21,16 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
     if ruling.debatable {
         ui.horizontal_wrapped(|ui| {
             ui.colored_label(palette(ui).warning, "⚑ Debatable.");
+            ui.weak(format!("Flagged by {}.", ruling.flag_authors()));
             if case.site.anchor != Anchor::Sentence {
                 acceptable_labels(ui, case, ruling, services);
             }
         });
     }
-    if !ruling.note.is_empty() {
-        ui.add(Label::new(format!("✏ {}", ruling.note)).wrap().selectable(true));
+    for note in ruling.notes() {
+        ui.add(
+            Label::new(format!("✏ {} ({})", note.text, note.signature.by)).wrap().selectable(true),
+        );
     }
 }
 

@@ -1,0 +1,178 @@
+//! How each annotator's work compares with what people have decided.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::choice::Choice;
+use super::kinds::features::item_name;
+use super::site::Site;
+use super::state::Adjudication;
+use crate::agreement::NO_SPAN;
+use crate::control::{Cancelled, Control};
+use crate::corpus::features::{FeatureBundle, feature_names};
+use crate::corpus::{Head, LayerId, LayerKind, SentenceId};
+
+/// What an annotator chose and what was decided instead, named so that like cases have like names.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Mistaken {
+    pub own: String,
+    pub decided: String,
+}
+
+/// One annotator on one layer. Votes' and models' decisions, and open cases, count nowhere.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct LayerFeedback {
+    /// Items that a person decided and the annotator had labelled.
+    pub decided: usize,
+    /// Of those, decided as the annotator had them.
+    pub upheld: usize,
+    /// Decided otherwise, but with the annotator's label marked as acceptable.
+    pub acceptable: usize,
+    /// Items that needed no decision, since those who labelled them agree.
+    pub agreed: usize,
+    /// The rest of the decided items. One with several wrong features is in several lists.
+    confusions: BTreeMap<Mistaken, Vec<Site>>,
+    /// The decided items that have a note, upheld or not.
+    pub noted: Vec<Site>,
+}
+
+impl LayerFeedback {
+    pub fn overruled(&self) -> usize {
+        self.decided - self.upheld - self.acceptable
+    }
+
+    /// The commonest first.
+    pub fn confusions(&self) -> Vec<(&Mistaken, &Vec<Site>)> {
+        let mut confusions: Vec<_> = self.confusions.iter().collect();
+        confusions.sort_by_key(|(_, sites)| Reverse(sites.len()));
+        confusions
+    }
+}
+
+pub type Feedback = BTreeMap<LayerId, LayerFeedback>;
+
+/// By the annotator's index.
+pub fn of_annotators(state: &Adjudication, control: &Control) -> Result<Vec<Feedback>, Cancelled> {
+    let mut all = vec![Feedback::new(); state.corpus.annotators.len()];
+    for (id, sentence) in state.corpus.iter() {
+        control.check()?;
+        let sentence_state = state.sentence_state(id);
+        for site in items_in(state, id) {
+            let Some(result) = state.standing_in(&sentence_state, site).whole() else { continue };
+            let kind = state.kind(site.layer);
+            let votes = sentence
+                .annotations
+                .iter()
+                .filter_map(|own| Some((own.annotator, kind.vote(sentence, own, site)?)));
+            let is_decided = state.persons_decision(site).is_some();
+            let is_agreed = state.choice(site).is_none()
+                && votes.clone().nth(1).is_some()
+                && votes.clone().all(|(_, vote)| vote == result);
+            for (annotator, vote) in votes {
+                // An arc to a word that the picked tokenisation lacks is no further mistake.
+                if vote
+                    .head()
+                    .and_then(Head::token)
+                    .is_some_and(|head| !sentence_state.keeps_token(head))
+                {
+                    continue;
+                }
+                let feedback = all[annotator.index()].entry(site.layer).or_default();
+                feedback.agreed += usize::from(is_agreed);
+                if is_decided {
+                    add_decided(feedback, state, site, vote, result);
+                }
+            }
+        }
+    }
+    Ok(all)
+}
+
+fn items_in(state: &Adjudication, id: SentenceId) -> BTreeSet<Site> {
+    let sentence = state.corpus.sentence(id);
+    let mut sites: BTreeSet<Site> = state.rulings().in_sentence(id).map(|(site, _)| site).collect();
+    for &layer in &state.cases.layers {
+        let kind = state.layers()[layer].kind;
+        if kind == LayerKind::Span {
+            sites.extend(
+                sentence.span_clusters(layer).into_iter().map(|it| Site::on_tokens(id, it, layer)),
+            );
+        } else if kind.labels_whole_text() {
+            sites.insert(Site::on_token(id, 0, layer));
+        } else if kind.labels_each_token() {
+            sites.extend((0..sentence.len()).map(|token| Site::on_token(id, token, layer)));
+        }
+    }
+    sites.retain(|site| !state.cases.switched_off.contains(&site.layer));
+    sites
+}
+
+fn add_decided(
+    feedback: &mut LayerFeedback,
+    state: &Adjudication,
+    site: Site,
+    vote: Choice,
+    decision: Choice,
+) {
+    feedback.decided += 1;
+    if state.ruling(site).is_some_and(|ruling| !ruling.note.is_empty()) {
+        feedback.noted.push(site);
+    }
+    if vote == decision {
+        feedback.upheld += 1;
+    } else if is_acceptable(state, site, vote, decision) {
+        feedback.acceptable += 1;
+    } else {
+        for mistaken in differences(state, site, vote, decision) {
+            feedback.confusions.entry(mistaken).or_default().push(site);
+        }
+    }
+}
+
+/// A flag accepts labels, so heads and the edges of spans must still be as decided.
+pub fn is_acceptable(state: &Adjudication, site: Site, vote: Choice, decision: Choice) -> bool {
+    let Some(ruling) = state.ruling(site) else { return false };
+    let edges = |choice: Choice| choice.spans().iter().map(|span| span.tokens);
+    vote.head() == decision.head()
+        && edges(vote).eq(edges(decision))
+        && vote.labels().next().is_some()
+        && vote.labels().all(|label| ruling.acceptable.contains(&label))
+}
+
+fn differences(state: &Adjudication, site: Site, vote: Choice, decision: Choice) -> Vec<Mistaken> {
+    let names = |choice: Choice| -> Vec<&str> {
+        choice.labels().map(|it| state.labels(site.layer).name(it)).collect()
+    };
+    let joined = |choice: Choice, none: &str| {
+        if names(choice).is_empty() { none.to_owned() } else { names(choice).join(" + ") }
+    };
+    let (own, decided) = match state.layers()[site.layer].kind {
+        LayerKind::Features => {
+            let bundles = [vote, decision].map(|choice| FeatureBundle::parse(&joined(choice, "_")));
+            let of_feature = |name| {
+                let [own, decided] =
+                    bundles.each_ref().map(|bundle| item_name(&name, &bundle.value(&name)));
+                Mistaken { own, decided }
+            };
+            return feature_names(&bundles)
+                .into_iter()
+                .map(of_feature)
+                .filter(|it| it.own != it.decided)
+                .collect();
+        }
+        LayerKind::Arc if vote.head() == decision.head() => {
+            (joined(vote, "no relation"), joined(decision, "no relation"))
+        }
+        LayerKind::Arc => (joined(vote, "an arc"), joined(decision, "an arc") + " of another head"),
+        LayerKind::Span if names(vote) == names(decision) => {
+            (joined(vote, NO_SPAN), joined(decision, NO_SPAN) + " on other words")
+        }
+        LayerKind::Span => (joined(vote, NO_SPAN), joined(decision, NO_SPAN)),
+        LayerKind::Tag
+        | LayerKind::Text
+        | LayerKind::Tokenisation
+        | LayerKind::Label
+        | LayerKind::SeveralLabels => (state.describe(site, vote), state.describe(site, decision)),
+    };
+    vec![Mistaken { own, decided }]
+}

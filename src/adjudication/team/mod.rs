@@ -1,0 +1,16 @@
+//! Joins the work of several adjudicators on copies of one project.
+//!
+//! A ruling is taken apart into statements: decisions, flags and notes, each with its author. A
+//! copy's [`Lineage`] says which statements were replaced or taken back. A merge keeps all others,
+//! and what stands is then worked out from them alone, so the order of merging cannot matter.
+
+pub mod conflicts;
+mod join;
+mod lineage;
+mod settle;
+mod statements;
+
+pub use join::{MergeCounts, Work, join};
+pub use lineage::{Event, EventId, Lineage};
+pub(super) use settle::{end_conflicts_of_spans, settle};
+pub use statements::Fingerprint;

@@ -1,0 +1,110 @@
+//! Takes other copies' decisions, flags and notes into a project, as one step that can be undone.
+
+mod comparison;
+mod other_copy;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::format2::history::{self, Action};
+use super::format2::lineage::events_of;
+use super::format2::rulings;
+use super::upgrade::WriteTransaction;
+use super::{contents, file, lineage};
+use crate::adjudication::problems;
+use crate::adjudication::team::{self, MergeCounts};
+use crate::control::Control;
+use crate::words::count;
+use other_copy::OtherCopy;
+
+#[derive(Debug)]
+pub struct Merged {
+    /// What happened, in sentences.
+    pub summary: Vec<String>,
+    pub warnings: Vec<String>,
+    /// All that the project now has, old and new.
+    pub conflicts: usize,
+    /// Where the project of format 1 is kept, if this merge upgraded it.
+    pub backup: Option<PathBuf>,
+}
+
+/// The `others` are only read. On an error the project is as it was.
+pub fn merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Merged> {
+    try_merge(project, others, control)
+        .with_context(|| format!("nothing was merged into {}", project.display()))
+}
+
+fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Merged> {
+    let mut connection = file::connect(project)?;
+    let mut copies = Vec::new();
+    for other in others {
+        let is_itself = std::fs::canonicalize(other).ok() == std::fs::canonicalize(project).ok();
+        ensure!(!is_itself, "{} is this very project; choose a colleague's copy", other.display());
+        copies.push(OtherCopy::read(other, control).with_context(|| other.display().to_string())?);
+    }
+
+    let mut transaction = WriteTransaction::begin(&mut connection)?;
+    file::check_integrity(transaction.for_reading())?;
+    let mut state = contents::read_state(transaction.for_reading(), control)?;
+    let own_lineage = lineage::read(transaction.for_reading(), &mut state, control)?;
+    let updates = history::update_count(transaction.for_reading())?;
+    let (mut work, mut warnings) = (Vec::new(), Vec::new());
+    for (copy, path) in copies.into_iter().zip(others) {
+        let mut own_warnings = Vec::new();
+        let fitted = copy.fitted_to(&mut state, updates, &mut own_warnings);
+        work.push(fitted.with_context(|| path.display().to_string())?);
+        warnings.extend(own_warnings.iter().map(|line| format!("{}: {line}", path.display())));
+    }
+    let joined = team::join(&mut state, &own_lineage, &work)?;
+    control.check()?;
+
+    let changes = rulings::changes_of(&state, &joined.edit);
+    let events = events_of(&state, &joined.learnt);
+    let mut backup = None;
+    if !changes.is_empty() || !events.is_empty() {
+        let connection = transaction.for_writing(project)?;
+        for change in &changes {
+            rulings::write(connection, &change.site, change.after.as_ref())?;
+        }
+        history::append(connection, Action::Merge(history::Merge { changes, events }))?;
+        backup = transaction.commit()?;
+    }
+    state.apply(&joined.edit);
+
+    let mut summary = vec!["Nothing new: this project has all of that work already.".to_owned()];
+    if !joined.edit.changes.is_empty() {
+        summary = describe(joined.counts);
+        summary.extend(problems::describe_faulty(&problems::sentences_left_faulty(
+            &state,
+            &joined.edit,
+        )));
+    }
+    summary.push(format!("{} still open.", count(state.open_count(), "case")));
+    Ok(Merged { summary, warnings, conflicts: team::conflicts::sites(&state).count(), backup })
+}
+
+fn describe(counts: MergeCounts) -> Vec<String> {
+    let mut lines = vec![format!(
+        "Saved. Took in {}, {} and {}.",
+        count(counts.decisions, "decision"),
+        count(counts.flags, "flag"),
+        count(counts.notes, "note")
+    )];
+    if counts.withdrawn > 0 {
+        lines.push(format!(
+            "{} gave way to a later change in the other copy.",
+            count(counts.withdrawn, "earlier ruling")
+        ));
+    }
+    if counts.settled_conflicts > 0 {
+        lines.push(format!("That settles {}.", count(counts.settled_conflicts, "conflict")));
+    }
+    if counts.new_conflicts > 0 {
+        lines.push(format!(
+            "{}, where the copies were decided differently.",
+            count(counts.new_conflicts, "new conflict")
+        ));
+    }
+    lines
+}
