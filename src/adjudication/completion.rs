@@ -18,9 +18,3 @@ pub fn completions<'a>(names: &'a [String], typed: &str) -> Vec<&'a str> {
     ranked.sort_unstable();
     ranked.into_iter().map(|(.., name)| name).collect()
 }
-
-/// The best of the names that begin with `typed`, in any case.
-pub fn name_starting<'a>(names: &'a [String], typed: &str) -> Option<&'a str> {
-    let best = *completions(names, typed).first()?;
-    best.to_lowercase().starts_with(&typed.to_lowercase()).then_some(best)
-}

@@ -16,8 +16,11 @@ pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels
     let sentence_state = state.sentence_state(id);
     let token_count = sentence_state.sentence.len();
     let layers = state.layers();
-    // An unlabelled tree has heads but no labels.
-    let is_needed = |layer: &LayerId| *layer == LayerId::ARC || !layers[*layer].labels.is_empty();
+    // An unlabelled tree has heads but no labels, and having no spans is a value too.
+    let is_needed = |layer: &LayerId| {
+        matches!(layers[*layer].kind, LayerKind::Arc | LayerKind::Span)
+            || !layers[*layer].labels.is_empty()
+    };
     let mut labels = TokenLabels::with_columns(token_count, layers.with_labels());
     for layer in layers.ids().filter(is_needed) {
         let kind = layers[layer].kind;

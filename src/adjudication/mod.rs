@@ -24,6 +24,7 @@ mod lexicon;
 pub mod majority;
 pub mod merge;
 pub mod outcomes;
+pub mod precedents;
 pub mod problems;
 pub mod queue;
 mod root_relation;

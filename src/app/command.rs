@@ -79,6 +79,7 @@ pub enum CaseCommand {
     Reopen,
     Flag,
     Note,
+    NextExample,
     Up,
     Down,
     Left,
@@ -138,6 +139,8 @@ pub struct Description {
 
 const NONE: Modifiers = Modifiers::NONE;
 const CTRL: Modifiers = Modifiers::COMMAND;
+/// Not Cmd on a Mac, where Cmd+H hides the window.
+const CONTROL_KEY: Modifiers = Modifiers::CTRL;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 const fn without_keys(menu: Menu, title: &'static str) -> Description {
@@ -168,7 +171,8 @@ impl Command {
         let looks_and_help = [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts];
         let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
             .map(|extent| Take(extent, 0));
-        let on_case = [TakeEverythingNext, TypeLabel, PickHead, Confirm, Reopen, Flag, Note];
+        let on_case =
+            [TakeEverythingNext, TypeLabel, PickHead, Confirm, Reopen, Flag, Note, NextExample];
         let moves = [Up, Down, Left, Right, PreviousSentence, NextSentence, NextLayer, Tick];
         let edges = [Edge::End, Edge::Start]
             .map(|edge| [false, true].map(|rightwards| MoveEdge { edge, rightwards }));
@@ -250,8 +254,8 @@ impl CaseCommand {
             Self::Take(Extent::HeadOrFeature, _) => ("Take only its head, or one feature", Modifiers::ALT, Key::Num1),
             Self::Take(Extent::Relation, _) => ("Take only its relation, or one feature", CTRL, Key::Num1),
             Self::TakeEverythingNext => ("Whole tree or word with the next number", CTRL, Key::A),
-            Self::TypeLabel => ("Type another label, lemma or feature", NONE, Key::Slash),
-            Self::PickHead => ("Pick another head", NONE, Key::H),
+            Self::TypeLabel => ("Type a label that starts with a digit", NONE, Key::Slash),
+            Self::PickHead => ("Pick another head", CONTROL_KEY, Key::H),
             Self::TakeNoSpan => ("Take no span", NONE, Key::Num0),
             Self::EditSpans => ("Edit the spans", NONE, Key::Insert),
             Self::AddSpan => ("Add a span to the case", NONE, Key::Plus),
@@ -261,8 +265,9 @@ impl CaseCommand {
             Self::MoveEdge { edge: Edge::Start, rightwards: true } => ("Move a span's start to the right", CTRL, Key::ArrowRight),
             Self::Confirm => ("Confirm as it stands", NONE, Key::Enter),
             Self::Reopen => ("Take the decision back", NONE, Key::Delete),
-            Self::Flag => ("Flag as debatable", NONE, Key::F),
-            Self::Note => ("Write a note", NONE, Key::N),
+            Self::Flag => ("Flag as debatable", CTRL, Key::G),
+            Self::Note => ("Write a note", CTRL, Key::N),
+            Self::NextExample => ("Show the next example in its sentence", NONE, Key::F8),
             Self::Up => ("Previous case", NONE, Key::ArrowUp),
             Self::Down => ("Next case", NONE, Key::ArrowDown),
             Self::Left => ("Word on the left, or previous group", NONE, Key::ArrowLeft),

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::command::{CaseCommand, View};
-use super::editors::{self, CaseAtHand, KeyHabits};
+use super::editors::{self, KeyHabits};
 use super::keyboard::KeyPress;
 use super::project_data::ProjectData;
 use super::request::ProjectRequest;
@@ -14,7 +14,7 @@ use super::views::adjudicate::AdjudicateView;
 use super::views::agreement::AgreementView;
 use super::views::check::CheckView;
 use super::views::groups::GroupsView;
-use crate::adjudication::{CandidateOrder, Edit, Intent, Method, Portion, Site};
+use crate::adjudication::{Edit, Intent, Method, Portion, Site};
 use crate::project::{News, StoreError};
 use crate::words::count;
 
@@ -89,11 +89,7 @@ impl Session {
         let state = self.data.state();
         let group_site = if view == View::Groups { self.groups.site(state) } else { None };
         let site = group_site.unwrap_or(self.adjudicate.site());
-        let case = CaseAtHand { state, site, order: CandidateOrder::ByAnnotator };
-        let mut habits = editors::for_layer(state, site.layer).key_habits(case);
-        // A group is given no heads, so there H is a letter like any other.
-        habits.has_heads &= view == View::Adjudicate;
-        habits
+        editors::for_layer(state, site.layer).key_habits()
     }
 
     pub fn is_typing(&self, view: View) -> bool {

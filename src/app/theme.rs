@@ -8,6 +8,8 @@ pub const GAP: f32 = 8.0;
 pub const ROW: f32 = 26.0;
 pub const RADIUS: u8 = 5;
 pub const WORD: FontId = FontId::proportional(21.0);
+/// For running text that is too long for the size of a word at hand.
+pub const TEXT: FontId = FontId::proportional(17.0);
 pub const BODY: FontId = FontId::proportional(14.5);
 pub const LABEL: FontId = FontId::proportional(13.0);
 pub const SMALL: FontId = FontId::proportional(12.0);

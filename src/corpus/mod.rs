@@ -17,6 +17,7 @@ mod spans_as_tags;
 #[cfg(test)]
 pub mod testing;
 mod token_labels;
+pub mod translation;
 pub mod tree;
 mod whole;
 mod written_text;
@@ -29,6 +30,6 @@ pub use sentence::{Annotation, Remark, Sentence, SentenceStart, Tokenisation};
 pub use source_lines::SourceLines;
 pub use spans::{Span, SpanColumn, TokenRange};
 pub use spans_as_tags::spans_as_tags;
-pub use token_labels::TokenLabels;
+pub use token_labels::{AnnotatorComment, TokenLabels};
 pub use whole::{CopiedColumn, Corpus, MAX_SENTENCE_TOKENS};
 pub use written_text::WrittenText;

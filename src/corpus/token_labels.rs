@@ -5,6 +5,26 @@ use super::labels::Label;
 use super::layers::{LayerId, MAX_LAYERS};
 use super::spans::SpanColumn;
 
+/// What an annotator wrote beside their labels. It is shown, and never compared.
+#[derive(Debug, Clone, PartialEq)]
+pub struct AnnotatorComment {
+    /// `None` is the whole sentence.
+    pub token: Option<u16>,
+    pub text: String,
+    /// The heading of a column that all annotators share, so that it need not be this one's.
+    pub column: Option<String>,
+}
+
+impl AnnotatorComment {
+    /// One whose token has no `new_place` is about the whole sentence.
+    pub fn moved(&self, new_place: impl Fn(usize) -> Option<usize>) -> Self {
+        Self {
+            token: self.token.and_then(|token| Some(new_place(token.into())? as u16)),
+            ..self.clone()
+        }
+    }
+}
+
 /// A row for each token and a column for each layer in use. What was never set reads as missing,
 /// and missing is never a category.
 #[derive(Debug, Clone, Default)]
@@ -17,6 +37,7 @@ pub struct TokenLabels {
     heads: Vec<Option<Head>>,
     /// In the order of their layers.
     span_columns: Vec<(LayerId, SpanColumn)>,
+    comments: Vec<AnnotatorComment>,
 }
 
 impl TokenLabels {
@@ -26,6 +47,7 @@ impl TokenLabels {
         cells: Vec::new(),
         heads: Vec::new(),
         span_columns: Vec::new(),
+        comments: Vec::new(),
     };
 
     pub fn blank(token_count: usize) -> Self {
@@ -36,7 +58,14 @@ impl TokenLabels {
     pub fn with_columns(token_count: usize, layers: impl IntoIterator<Item = LayerId>) -> Self {
         let columns = layers.into_iter().fold(0u64, |columns, layer| columns | 1 << layer.index());
         let cells = vec![None; token_count * columns.count_ones() as usize];
-        Self { columns, token_count, cells, heads: Vec::new(), span_columns: Vec::new() }
+        Self {
+            columns,
+            token_count,
+            cells,
+            heads: Vec::new(),
+            span_columns: Vec::new(),
+            comments: Vec::new(),
+        }
     }
 
     pub fn token_count(&self) -> usize {
@@ -107,6 +136,17 @@ impl TokenLabels {
                 self.span_columns.reserve_exact(1);
                 self.span_columns.insert(at, (layer, column));
             }
+        }
+    }
+
+    pub fn comments(&self) -> &[AnnotatorComment] {
+        &self.comments
+    }
+
+    /// An empty cell is no comment.
+    pub fn add_comment(&mut self, comment: AnnotatorComment) {
+        if !matches!(comment.text.trim(), "" | "_") {
+            self.comments.push(comment);
         }
     }
 
@@ -186,6 +226,7 @@ impl TokenLabels {
         let moves_of_cells = moves.clone().filter(|&(from, _)| self.spans(from).is_none());
         let mut moved = Self::with_columns(self.token_count, moves_of_cells.map(|(_, to)| to));
         moved.heads.clone_from(&self.heads);
+        moved.comments.clone_from(&self.comments);
         let (old_width, new_width) = (self.width(), moved.width());
         for (from, to) in moves {
             if let Some(column) = self.spans(from) {
@@ -208,6 +249,7 @@ impl TokenLabels {
         new_place: impl Fn(usize) -> Option<usize>,
     ) -> Self {
         let mut moved = Self::with_columns(token_count, self.layers());
+        moved.comments.extend(self.comments.iter().map(|comment| comment.moved(&new_place)));
         for (layer, column) in &self.span_columns {
             moved.set_spans(*layer, column.moved(&new_place));
         }

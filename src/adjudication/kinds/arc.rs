@@ -10,7 +10,7 @@ use crate::adjudication::case::{Case, Fault};
 use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
 use crate::adjudication::consensus::Consensus;
 use crate::adjudication::site::Site;
-use crate::agreement::ROOT_POS;
+
 use crate::corpus::{Annotation, Corpus, Head, Label, LabelSet, LayerId, Sentence, tree};
 
 /// Several roots are a treebank's convention, not a fault, in more than this share of its trees.
@@ -241,7 +241,7 @@ fn faults_of_annotators(sentence: &Sentence, several_roots_are_usual: bool) -> V
 /// Names a head by its part of speech and its side, and by its distance if a rival has those too.
 fn describe_head(corpus: &Corpus, site: Site, head: Head, rivals: &[Head]) -> String {
     let dependent = site.first_token();
-    let Some(head) = head.token() else { return format!(" of {ROOT_POS}") };
+    let Some(head) = head.token() else { return ", attached to the root".to_owned() };
     let pos_and_side =
         |token: usize| (part_of_speech(corpus, site.sentence, token), token > dependent);
     let (pos, is_after) = pos_and_side(head);
@@ -254,9 +254,9 @@ fn describe_head(corpus: &Corpus, site: Site, head: Head, rivals: &[Head]) -> St
     distances.dedup();
     let which = match distances.partition_point(|&distance| distance < head.abs_diff(dependent)) {
         _ if distances.len() == 1 => String::new(),
-        0 => "nearer ".into(),
-        1 => "farther ".into(),
-        rank => format!("{}. ", rank + 1),
+        0 => " (the nearer one)".into(),
+        1 if distances.len() == 2 => " (the farther one)".into(),
+        rank => format!(" (no. {} by distance)", rank + 1),
     };
-    format!(" of {which}{pos} {}", if is_after { "after" } else { "before" })
+    format!(", attached to {} {pos}{which}", if is_after { "a later" } else { "an earlier" })
 }

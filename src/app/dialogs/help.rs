@@ -64,24 +64,38 @@ impl Palette {
 
 pub fn shortcuts(ui: &mut Ui) -> Answer {
     ui.heading("Keyboard shortcuts");
-    ScrollArea::vertical().max_height(list_height(ui, 140.0)).min_scrolled_height(list_height(ui, 140.0)).show(ui, |ui| {
-        ui.columns(2, |columns| {
-            for (ui, (title, on_case)) in columns.iter_mut().zip([("Adjudicate and Groups", true), ("Everywhere", false)]) {
-                subheading(ui, title);
-                Grid::new(title).spacing([16.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
-                    for command in Command::all() {
-                        let description = command.description();
-                        if description.keys.is_none() || (description.menu == Menu::Case) != on_case {
-                            continue;
+    ScrollArea::vertical()
+        .max_height(list_height(ui, 140.0))
+        .min_scrolled_height(list_height(ui, 140.0))
+        .show(ui, |ui| {
+            ui.columns(2, |columns| {
+                for (ui, (title, on_case)) in
+                    columns.iter_mut().zip([("Adjudicate and Groups", true), ("Everywhere", false)])
+                {
+                    subheading(ui, title);
+                    Grid::new(title).spacing([16.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
+                        for command in Command::all() {
+                            let description = command.description();
+                            if description.keys.is_none()
+                                || (description.menu == Menu::Case) != on_case
+                            {
+                                continue;
+                            }
+                            ui.label(
+                                RichText::new(command.keys_text(ui.ctx()))
+                                    .monospace()
+                                    .color(palette(ui).accent),
+                            );
+                            ui.label(command.title());
+                            ui.end_row();
                         }
-                        ui.label(RichText::new(command.keys_text(ui.ctx())).monospace().color(palette(ui).accent));
-                        ui.label(command.title());
-                        ui.end_row();
-                    }
-                });
-            }
-            hint(&mut columns[0], "Any other letter starts typing a label.\nFor a label that begins with F, H or N, start with Shift or /.\nFor a lemma, always start with /.");
+                    });
+                }
+                hint(
+                    &mut columns[0],
+                    "A letter always starts typing a label, a lemma or a feature.",
+                );
+            });
         });
-    });
     close_button(ui)
 }

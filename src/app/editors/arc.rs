@@ -3,15 +3,16 @@
 use egui::{Key, Ui};
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::{Editor, KeyHabits};
+use super::editor::Editor;
 use super::label_entry::LabelEntry;
 use crate::adjudication::{Choice, Intent, InvalidChoice, Portion, Site, problems};
 use crate::app::command::{CaseCommand, Command, Extent};
 use crate::app::services::Services;
-use crate::app::theme::palette;
+use crate::app::theme::{TEXT, palette};
+use crate::app::widgets::running_text::{Pointing, RunningText};
 use crate::app::widgets::sentence::Look;
 use crate::app::widgets::{hint, tree};
-use crate::corpus::Head;
+use crate::corpus::{Head, TokenRange};
 
 #[derive(Default)]
 pub struct ArcEditor {
@@ -51,14 +52,13 @@ impl Editor for ArcEditor {
         Some(LabelEntry::for_labels(case.labels().names().to_vec()))
     }
 
-    fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
-        KeyHabits {
-            has_heads: true,
-            ..KeyHabits::for_labels(case.labels().names().iter().map(String::as_str))
-        }
-    }
-
-    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(
+        &mut self,
+        ui: &mut Ui,
+        case: CaseAtHand,
+        reveal: bool,
+        height: f32,
+    ) -> Option<usize> {
         let colours = palette(ui);
         let words = case.words(|token| match self.picking {
             Some(_) => vec![((token + 1).to_string(), colours.accent)],
@@ -84,11 +84,37 @@ impl Editor for ArcEditor {
                 });
             }
         }
-        tree::show(ui, &words, &arcs, selected, reveal)
+        tree::show(ui, &words, &arcs, selected, reveal, height)
     }
 
-    fn usual_sentence_height(&self) -> f32 {
-        280.0
+    /// The tree may be wider than the window, and an attachment is judged by the whole sentence.
+    fn overview_ui(&mut self, ui: &mut Ui, case: CaseAtHand) -> Option<usize> {
+        let colours = palette(ui);
+        let mut backgrounds = vec![(case.site.tokens(), colours.selected)];
+        for candidate in case.candidates() {
+            if let Some(head) = candidate.choice.head().and_then(Head::token) {
+                backgrounds.push((
+                    TokenRange::of_token(head),
+                    case.colour(ui, &candidate).gamma_multiply(0.22),
+                ));
+            }
+        }
+        let text = RunningText {
+            sentence: case.sentence(),
+            font: TEXT,
+            underlines: Vec::new(),
+            backgrounds,
+            reveal: None,
+        };
+        match text.show(ui)? {
+            Pointing::Clicked(token) => Some(token),
+            Pointing::Dragging(_) => None,
+        }
+    }
+
+    fn usual_sentence_height(&self, free_height: f32) -> f32 {
+        // What the examples need is taken off only where the tree has enough.
+        free_height.min(300.0).max(0.62 * free_height)
     }
 
     fn scrolls_sideways(&self) -> bool {

@@ -9,8 +9,8 @@ use crate::adjudication::{
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::runs_right_to_left;
 use crate::app::widgets::sentence::{Look, Word};
+use crate::app::widgets::{in_display_order, runs_right_to_left};
 use crate::corpus::{LabelSet, Sentence};
 use crate::words::{count, listed};
 
@@ -160,8 +160,11 @@ impl<'a> CaseAtHand<'a> {
         let key = RichText::new((index + 1).to_string()).size(17.0).monospace().color(colour);
         let fill =
             if self.is_decided_as(candidate.choice) { colours.selected } else { colours.page };
-        let button =
-            Button::new((key, RichText::new(text).size(17.0), RichText::new(who).color(colour)));
+        let button = Button::new((
+            key,
+            RichText::new(in_display_order(text)).size(17.0),
+            RichText::new(who).color(colour),
+        ));
         let button = button.gap(9.0).fill(fill).stroke((1.5, colour)).min_size(vec2(110.0, 34.0));
         let mut response = ui.add(button).accessible_name(name);
         if self.order == CandidateOrder::ByAnnotator && is_crowd(&self.state.corpus) {

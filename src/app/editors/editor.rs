@@ -10,29 +10,12 @@ use crate::app::command::{CaseCommand, Extent};
 use crate::app::services::Services;
 use crate::app::widgets::sentence;
 
-/// What letters mean on a layer.
+/// What some keys mean on a layer. On every layer a letter starts typing a value.
 #[derive(Default)]
 pub struct KeyHabits {
-    /// False where any letter can begin a value, since F and N are commands.
-    pub letters_start_a_label: bool,
-    pub has_heads: bool,
+    /// Then a letter on the key of a digit, as Czech and French keyboards have, is a letter too.
+    pub takes_free_text: bool,
     pub has_spans: bool,
-    /// The first letters of the layer's labels, in lower case.
-    pub initials: Vec<char>,
-}
-
-impl KeyHabits {
-    pub fn for_labels<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        let mut initials: Vec<char> =
-            names.filter_map(|name| name.chars().next()?.to_lowercase().next()).collect();
-        initials.sort_unstable();
-        initials.dedup();
-        Self { letters_start_a_label: true, has_heads: false, has_spans: false, initials }
-    }
-
-    pub fn has_label_starting(&self, letter: &str) -> bool {
-        matches!(letter.to_lowercase().chars().collect::<Vec<_>>()[..], [letter] if self.initials.contains(&letter))
-    }
 }
 
 pub trait Editor {
@@ -52,19 +35,30 @@ pub trait Editor {
         entry.intent(case.state, vec![case.site], typed).map(Some)
     }
 
-    fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
-        KeyHabits::for_labels(case.labels().names().iter().map(String::as_str))
+    fn key_habits(&self) -> KeyHabits {
+        KeyHabits::default()
+    }
+
+    /// Draws what stays in sight above a sentence that scrolls, and returns the word that was clicked.
+    fn overview_ui(&mut self, _: &mut Ui, _: CaseAtHand) -> Option<usize> {
+        None
     }
 
     /// Draws the sentence, and returns the word that was clicked.
-    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(
+        &mut self,
+        ui: &mut Ui,
+        case: CaseAtHand,
+        reveal: bool,
+        _height: f32,
+    ) -> Option<usize> {
         let words = case.words(|token| case.label_captions(ui, case.site.with_token(token)));
         sentence::show(ui, &words, Some(case.token()), reveal)
     }
 
     /// The height in which most sentences fit, so that the candidates stay in one place.
-    fn usual_sentence_height(&self) -> f32 {
-        170.0
+    fn usual_sentence_height(&self, free_height: f32) -> f32 {
+        free_height.min(150.0)
     }
 
     fn scrolls_sideways(&self) -> bool {

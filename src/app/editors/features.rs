@@ -3,7 +3,7 @@
 use egui::{Button, Grid, Label, RichText, ScrollArea, Ui, vec2};
 
 use super::case_at_hand::{Caption, CaseAtHand};
-use super::editor::{Editor, KeyHabits};
+use super::editor::Editor;
 use super::label_entry::LabelEntry;
 use super::whole_word;
 use crate::adjudication::kinds::features::{self, FeatureRow, item_name};
@@ -62,11 +62,13 @@ impl Editor for FeatureEditor {
         Some(LabelEntry::for_features(known, choose_typed))
     }
 
-    fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
-        KeyHabits::for_labels(case.labels().names().iter().flat_map(|bundle| bundle.split('|')))
-    }
-
-    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(
+        &mut self,
+        ui: &mut Ui,
+        case: CaseAtHand,
+        reveal: bool,
+        _height: f32,
+    ) -> Option<usize> {
         let words = case.words(|token| captions(ui, case, case.site.with_token(token)));
         sentence::show(ui, &words, Some(case.token()), reveal)
     }

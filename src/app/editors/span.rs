@@ -1,6 +1,6 @@
 //! Spans are drawn under the running text. A version is taken whole, or its edges are moved first.
 
-use egui::{Button, FontId, Key, Ui};
+use egui::{Button, Key, Ui};
 
 use super::case_at_hand::CaseAtHand;
 use super::editor::{Editor, KeyHabits};
@@ -10,13 +10,12 @@ use super::span_underlines::{Underlines, sites_to_draw};
 use crate::adjudication::{Intent, InvalidChoice};
 use crate::app::command::CaseCommand;
 use crate::app::services::Services;
-use crate::app::theme::{WORD, palette};
+use crate::app::theme::{TEXT, WORD, palette};
 use crate::app::widgets::running_text::{Pointing, RunningText};
-use crate::app::widgets::{command_button, hint, primary};
+use crate::app::widgets::{command_button, hint, in_display_order, primary};
 
 /// A text with more tokens than this is a document, and is set smaller.
 const MOST_TOKENS_SET_LARGE: usize = 80;
-const DOCUMENT_FONT: FontId = FontId::proportional(17.0);
 
 #[derive(Default)]
 pub struct SpanEditor {
@@ -36,11 +35,8 @@ impl Editor for SpanEditor {
         Some(LabelEntry::for_labels(case.labels().names().to_vec()))
     }
 
-    fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
-        KeyHabits {
-            has_spans: true,
-            ..KeyHabits::for_labels(case.labels().names().iter().map(String::as_str))
-        }
+    fn key_habits(&self) -> KeyHabits {
+        KeyHabits { has_spans: true, ..KeyHabits::default() }
     }
 
     /// With several spans in the draft, the others may still want editing.
@@ -58,7 +54,13 @@ impl Editor for SpanEditor {
         Ok(if draft.spans.len() == 1 { draft.intent() } else { None })
     }
 
-    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(
+        &mut self,
+        ui: &mut Ui,
+        case: CaseAtHand,
+        reveal: bool,
+        _height: f32,
+    ) -> Option<usize> {
         let (colours, sentence) = (palette(ui), case.sentence());
         let (mut underlines, mut backgrounds) = (Underlines::default(), Vec::new());
         for site in sites_to_draw(case) {
@@ -75,7 +77,7 @@ impl Editor for SpanEditor {
         backgrounds.push((in_hand, colours.selected));
         let text = RunningText {
             sentence,
-            font: if sentence.len() > MOST_TOKENS_SET_LARGE { DOCUMENT_FONT } else { WORD },
+            font: if sentence.len() > MOST_TOKENS_SET_LARGE { TEXT } else { WORD },
             underlines: underlines.0,
             backgrounds,
             reveal: if reveal { Some(in_hand) } else { None },
@@ -93,8 +95,8 @@ impl Editor for SpanEditor {
         None
     }
 
-    fn usual_sentence_height(&self) -> f32 {
-        210.0
+    fn usual_sentence_height(&self, free_height: f32) -> f32 {
+        free_height.min(200.0)
     }
 
     fn candidates_ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
@@ -173,7 +175,14 @@ impl SpanEditor {
             for (at, span) in draft.spans.iter().enumerate() {
                 let label = if span.label.is_empty() { "?" } else { &span.label };
                 let text = format!("{label} “{}”", case.sentence().words(span.tokens));
-                if ui.add(Button::new(text).selected(at == draft.current).truncate()).clicked() {
+                if ui
+                    .add(
+                        Button::new(in_display_order(&text))
+                            .selected(at == draft.current)
+                            .truncate(),
+                    )
+                    .clicked()
+                {
                     draft.current = at;
                 }
             }

@@ -22,7 +22,7 @@ impl Editor for TextEditor {
         Some(LabelEntry::for_text(start))
     }
 
-    fn key_habits(&self, _: CaseAtHand) -> KeyHabits {
-        KeyHabits::default()
+    fn key_habits(&self) -> KeyHabits {
+        KeyHabits { takes_free_text: true, ..KeyHabits::default() }
     }
 }

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::{Editor, KeyHabits};
+use super::editor::Editor;
 use super::label_entry::LabelEntry;
 use crate::app::command::CaseCommand;
 use crate::app::theme::palette;
@@ -20,11 +20,13 @@ impl Editor for TokenisationEditor {
         None
     }
 
-    fn key_habits(&self, _: CaseAtHand) -> KeyHabits {
-        KeyHabits::for_labels(std::iter::empty())
-    }
-
-    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(
+        &mut self,
+        ui: &mut Ui,
+        case: CaseAtHand,
+        reveal: bool,
+        _height: f32,
+    ) -> Option<usize> {
         let words = case.words(|token| {
             let mut captions = case.tag_captions(ui, token);
             if case.sentence().is_cut_differently_before(token) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use egui::{FontId, Key, Ui};
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::{Editor, KeyHabits};
+use super::editor::Editor;
 use super::label_entry::LabelEntry;
 use crate::adjudication::completion::completions;
 use crate::adjudication::kinds::whole_text::VotesByLabel;
@@ -56,7 +56,13 @@ impl Editor for OneLabelEditor {
         Some(LabelEntry::for_labels(case.labels().names().to_vec()))
     }
 
-    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(
+        &mut self,
+        ui: &mut Ui,
+        case: CaseAtHand,
+        reveal: bool,
+        _height: f32,
+    ) -> Option<usize> {
         show_text(ui, case, reveal);
         None
     }
@@ -122,10 +128,6 @@ impl Editor for SeveralLabelsEditor {
         Some(LabelEntry::for_labels(known_labels(case.labels())))
     }
 
-    fn key_habits(&self, case: CaseAtHand) -> KeyHabits {
-        KeyHabits::for_labels(known_labels(case.labels()).iter().map(String::as_str))
-    }
-
     fn intent_for_typed(
         &mut self,
         case: CaseAtHand,
@@ -142,7 +144,13 @@ impl Editor for SeveralLabelsEditor {
         Ok(None)
     }
 
-    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, reveal: bool) -> Option<usize> {
+    fn sentence_ui(
+        &mut self,
+        ui: &mut Ui,
+        case: CaseAtHand,
+        reveal: bool,
+        _height: f32,
+    ) -> Option<usize> {
         show_text(ui, case, reveal);
         None
     }

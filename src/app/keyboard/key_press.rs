@@ -92,7 +92,7 @@ impl KeyPress {
     }
 }
 
-pub fn command_with_keys(key: Key, pressed: Modifiers) -> Option<Command> {
+fn command_with_keys(key: Key, pressed: Modifiers) -> Option<Command> {
     let described = Command::all().filter_map(|command| {
         let keys = command.description().keys?;
         Some((keys.modifiers, keys.logical_key, command))

@@ -1,8 +1,8 @@
 //! Who gets a key press: a command, a text field or a widget.
 
-use egui::{Key, Modifiers};
+use egui::Key;
 
-use super::key_press::{KeyPress, command_with_keys};
+use super::key_press::KeyPress;
 use crate::app::command::{CaseCommand, Command};
 use crate::app::editors::KeyHabits;
 
@@ -23,8 +23,7 @@ pub enum Route {
     Run(Command),
     /// Opens the field for a label, and types the key into it.
     StartLabel,
-    /// A letter on a layer whose values are typed only after `/`.
-    ExplainTyping,
+
     ToWidgets,
     Ignore,
 }
@@ -43,20 +42,13 @@ pub fn route(press: &KeyPress, focus: &Focus) -> Route {
     }
 }
 
+/// The one rule: a letter types a label, a digit takes a candidate, and a command is neither.
 fn route_on_case(press: &KeyPress, habits: &KeyHabits, is_on_a_control: bool) -> Route {
-    let mut command = press.command();
-    // Shift and a letter starts a label if one begins so, and is else the letter's own command.
-    if command.is_none()
-        && press.modifiers.shift_only()
-        && press.digit().is_none()
-        && !habits.has_label_starting(press.key.name())
-    {
-        command = command_with_keys(press.key, Modifiers::NONE);
-    }
+    let command = press.command();
     let is_plain_letter =
         press.types_a_letter() && !press.modifiers.alt && !press.modifiers.command;
     let Some(Command::Case(case_command)) = command else {
-        return command.map_or_else(|| route_typing(press, habits), Route::Run);
+        return command.map_or_else(|| route_typing(press), Route::Run);
     };
     match case_command {
         // A held key must not decide case after case.
@@ -69,24 +61,18 @@ fn route_on_case(press: &KeyPress, habits: &KeyHabits, is_on_a_control: bool) ->
             Route::Ignore
         }
         // On a French keyboard “été” starts on the key of the 2.
-        CaseCommand::Take(..) if is_plain_letter && !habits.letters_start_a_label => {
-            Route::ExplainTyping
-        }
+        CaseCommand::Take(..) if is_plain_letter && habits.takes_free_text => Route::StartLabel,
         CaseCommand::Confirm | CaseCommand::Tick if is_on_a_control => Route::ToWidgets,
-        CaseCommand::PickHead if !habits.has_heads => route_typing(press, habits),
-        CaseCommand::TakeNoSpan | CaseCommand::AddSpan if !habits.has_spans => {
-            route_typing(press, habits)
-        }
+
+        CaseCommand::TakeNoSpan | CaseCommand::AddSpan if !habits.has_spans => route_typing(press),
         _ => Route::Run(case_command.into()),
     }
 }
 
-fn route_typing(press: &KeyPress, habits: &KeyHabits) -> Route {
+fn route_typing(press: &KeyPress) -> Route {
     if press.text.is_none() || press.key == Key::Space {
         Route::ToWidgets
-    } else if habits.letters_start_a_label {
-        Route::StartLabel
     } else {
-        Route::ExplainTyping
+        Route::StartLabel
     }
 }

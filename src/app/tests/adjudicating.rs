@@ -39,6 +39,18 @@ fn a_tag_typed_in_lower_case_is_no_note() {
 }
 
 #[test]
+fn a_note_is_only_a_note_and_no_letter_is_a_command() {
+    let mut window = Window::on(&[("tweets.tsv", "two\tNUM\tFW\n\nhi\tHYPH\tX\n")]);
+    window.press(Key::F3);
+    window.press_control(Key::N);
+    window.type_keys("um\n");
+    assert!(window.decisions().is_empty());
+    assert_eq!(window.state().ruling(window.site()).unwrap().note, "um");
+    window.type_keys("f\nh\n");
+    assert_eq!(window.decisions(), ["FW", "HYPH"]);
+}
+
+#[test]
 fn an_agreed_token_can_be_corrected() {
     let mut window = adjudicating();
     window.press(Key::ArrowLeft);
@@ -49,11 +61,14 @@ fn an_agreed_token_can_be_corrected() {
 #[test]
 fn decision_flag_note_and_place_are_there_after_a_restart() {
     let mut window = adjudicating();
-    window.type_keys("1f");
+    window.type_keys("1");
+    window.press_control(Key::G);
     window.click("ADJ");
-    window.type_keys("nask about 2\n");
+    window.press_control(Key::N);
+    window.type_keys("ask about 2\n");
     window.press(Key::ArrowDown);
-    window.type_keys("nunfinished");
+    window.press_control(Key::N);
+    window.type_keys("unfinished");
     let mut window = window.restart();
     window.click_on("Recent: tweets");
     assert_eq!((window.app().workspace.view, window.place()), (View::Adjudicate, (3, "up")));

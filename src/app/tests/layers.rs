@@ -48,11 +48,9 @@ fn one_key_takes_a_whole_word_and_one_undo_gives_it_back() {
 }
 
 #[test]
-fn a_lemma_is_typed_after_a_slash_and_a_feature_by_its_first_letters() {
+fn a_lemma_is_typed_in_full_and_a_feature_by_its_first_letters() {
     let mut window = saw_leaves();
-    window.type_keys("11lea\n");
-    assert_eq!(window.decisions().len(), 2, "letters alone decide no lemma");
-    window.type_keys("/lea\nMo\n");
+    window.type_keys("11lea\nMo\n");
     assert!(window.shows("Half decided"));
     window.type_keys("/number=pl\n");
     assert_eq!(window.decisions()[2..], ["lea", "Mood=Ind|Number=Plur"]);

@@ -147,6 +147,11 @@ impl Window {
         self.settle();
     }
 
+    /// A command of the case at hand, such as N for a note.
+    fn press_control(&mut self, key: Key) {
+        self.press_with(Modifiers::COMMAND | Modifiers::CTRL, key);
+    }
+
     fn write_text(&mut self, text: &str) {
         self.harness.event(Event::Text(text.into()));
         self.settle();

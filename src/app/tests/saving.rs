@@ -78,7 +78,8 @@ fn a_note_that_could_not_be_stored_outlasts_the_next_selection_and_is_saved_else
     window.press(Key::F3);
     let noted = window.site();
     std::fs::remove_file(window.project_path()).unwrap();
-    window.type_keys("nask Ben");
+    window.press_control(egui::Key::N);
+    window.type_keys("ask Ben");
     window.click_on("Case red in sentence 2");
     window.type_keys("1");
     assert!(window.shows("2 changes not saved") && window.shows("note “ask Ben”"));

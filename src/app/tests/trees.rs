@@ -58,9 +58,10 @@ fn head_and_relation_can_come_from_different_annotators() {
 #[test]
 fn a_new_head_is_picked_by_keyboard_or_mouse() {
     let mut window = will_go();
-    window.type_keys("h3\n");
+    window.press_control(Key::H);
+    window.type_keys("3\n");
     assert_eq!(window.decisions(), ["_ of “home” (3)"]);
-    window.type_keys("h");
+    window.press_control(Key::H);
     window.click_on("Word 2, go");
     window.type_keys("cop\n");
     assert_eq!(window.decisions(), ["cop of “go” (2)"]);

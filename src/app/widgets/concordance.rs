@@ -1,16 +1,20 @@
 //! A word in its context, on one line.
 
-use egui::{Align2, Rect, Response, Ui, pos2};
+use std::sync::Arc;
+
+use egui::{Align2, Galley, Rect, Response, Ui, pos2, vec2};
 
 use super::sentence::{Look, Word};
 use super::{galley, galley_within, list_row, reading_order, runs_right_to_left};
-use crate::adjudication::{Adjudication, Site, candidates};
-use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
+use crate::adjudication::{Adjudication, Site, candidates, groups};
+use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, SMALL, palette};
 use crate::corpus::LayerKind;
 
 const SPACE: f32 = 4.5;
 /// No line or tooltip has room for more of a document.
 const WORDS_AROUND: usize = 50;
+/// The room for `…` and a space.
+const ELLIPSIS_WIDTH: f32 = 18.0;
 
 /// What a list says of a site: its decision, or else its candidates.
 pub fn standing(state: &Adjudication, site: Site) -> String {
@@ -46,9 +50,9 @@ pub fn line(
     let name =
         || format!("{} in sentence {}: {caption}", state.words_at(site), site.sentence.number());
     let response = list_row(ui, ROW, selected, name);
-    let (rect, colours) = (response.rect.shrink2(egui::vec2(4.0, 0.0)), palette(ui));
-    let has_short_names = state.layers()[site.layer].kind == LayerKind::Tag;
-    let caption_width = (rect.width() * if has_short_names { 0.2 } else { 0.28 }).min(300.0);
+    let (rect, colours) = (response.rect.shrink2(vec2(4.0, 0.0)), palette(ui));
+    let (sentence, kind) = (state.corpus.sentence(site.sentence), state.layers()[site.layer].kind);
+    let caption_width = (rect.width() * if kind == LayerKind::Tag { 0.2 } else { 0.28 }).min(340.0);
     let number = (site.sentence.number()).to_string();
     ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, LABEL, colours.quiet);
     let ink = if state.choice(site).is_some() && !state.is_decided_by_model(site) {
@@ -60,14 +64,8 @@ pub fn line(
     let left = rect.right() - caption_width;
     ui.painter().galley(pos2(left, rect.center().y - caption.size().y / 2.0), caption, ink);
     let room = rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP);
-    if state.layers()[site.layer].kind.labels_whole_text() {
-        let text = galley_within(
-            ui,
-            state.corpus.sentence(site.sentence).text(),
-            BODY,
-            colours.text,
-            room.width(),
-        );
+    if kind.labels_whole_text() {
+        let text = galley_within(ui, sentence.text(), BODY, colours.text, room.width());
         ui.painter().galley(
             pos2(room.left(), room.center().y - text.size().y / 2.0),
             text,
@@ -77,12 +75,15 @@ pub fn line(
         paint_context(ui, room, state, site);
     }
     response.on_hover_ui(|ui| {
-        let forms = &state.corpus.sentence(site.sentence).forms;
-        let (tokens, is_whole_text) =
-            (state.shown_tokens(site), state.layers()[site.layer].kind.labels_whole_text());
-        let around = forms.iter().enumerate().skip(tokens.first().saturating_sub(WORDS_AROUND));
+        let tokens = state.shown_tokens(site);
+        let around =
+            sentence.forms.iter().enumerate().skip(tokens.first().saturating_sub(WORDS_AROUND));
         let words = around.take(2 * WORDS_AROUND).map(|(at, text)| {
-            let look = if tokens.has(at) && !is_whole_text { Look::Marked } else { Look::Plain };
+            let look = if tokens.has(at) && !kind.labels_whole_text() {
+                Look::Marked
+            } else {
+                Look::Plain
+            };
             Word { text, look, ..Word::default() }
         });
         ui.set_width(ui.spacing().tooltip_width);
@@ -90,47 +91,171 @@ pub fn line(
     })
 }
 
-/// The word in the middle, and as many whole words on each side as fit. For an arc, the heads on
-/// offer are underlined.
-pub fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
-    let (forms, tokens) = (&state.corpus.sentence(site.sentence).forms, state.shown_tokens(site));
-    let (painter, colours) = (ui.painter(), palette(ui));
-    let word = galley_within(ui, state.words_at(site), BODY, colours.text, rect.width() * 0.4);
-    let key = Rect::from_center_size(rect.center(), word.size());
-    painter.rect_filled(key.expand2(egui::vec2(3.0, 1.0)), RADIUS, colours.disputed);
-    painter.galley(key.min, word, colours.text);
-    let heads: Vec<_> =
-        candidates(&state.corpus, site).iter().filter_map(|c| c.choice.head()?.token()).collect();
-    let mirrored = runs_right_to_left(forms);
-    let first = tokens.first().saturating_sub(WORDS_AROUND);
-    let near = &forms[first..forms.len().min(tokens.last() + WORDS_AROUND)];
-    let mut order: Vec<usize> =
-        reading_order(near, mirrored).into_iter().map(|at| first + at).collect();
-    order.retain(|&at| at == tokens.first() || !tokens.has(at));
-    if mirrored {
-        order.reverse();
-    }
-    let (before, after) =
-        order.split_at(order.iter().position(|&at| at == tokens.first()).unwrap_or(0));
-    for (side, leftwards) in
-        [(before.iter().rev().collect::<Vec<_>>(), true), (after.iter().skip(1).collect(), false)]
-    {
-        let mut edge = if leftwards { key.left() - 2.0 } else { key.right() + 2.0 };
-        for &at in side {
-            let ink = if heads.contains(&at) { colours.text } else { colours.quiet };
-            let word = galley(ui, forms[at].as_str(), BODY, ink);
-            let left = if leftwards { edge - SPACE - word.size().x } else { edge + SPACE };
-            let place = Rect::from_min_size(pos2(left, key.top()), word.size());
-            if place.left() < rect.left() + 14.0 || place.right() > rect.right() - 14.0 {
-                let anchor = if leftwards { Align2::RIGHT_TOP } else { Align2::LEFT_TOP };
-                painter.text(pos2(edge, key.top()), anchor, "…", BODY, colours.quiet);
-                break;
+#[derive(PartialEq)]
+enum Role {
+    /// The words of the site, as one piece.
+    Key,
+    /// With the numbers of the group's options that attach to it, if the heads differ.
+    Head(String),
+    Context,
+}
+
+struct Piece {
+    token: usize,
+    role: Role,
+}
+
+/// The site's words and its heads, and as many of the words around them as fit. Where a head is far
+/// off, words between are left out.
+fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
+    let (forms, colours, painter) =
+        (&state.corpus.sentence(site.sentence).forms, palette(ui), ui.painter());
+    let pieces = pieces_from_the_left(state, site);
+    let galley_of = |piece: &Piece| match piece.role {
+        Role::Key => {
+            galley_within(ui, state.words_at(site), BODY, colours.text, rect.width() * 0.4)
+        }
+        Role::Head(_) => {
+            galley_within(ui, forms[piece.token].as_str(), BODY, colours.text, rect.width() * 0.2)
+        }
+        Role::Context => galley(ui, forms[piece.token].as_str(), BODY, colours.quiet),
+    };
+    let numbers_of = |piece: &Piece| match &piece.role {
+        Role::Head(numbers) if !numbers.is_empty() => {
+            Some(galley(ui, numbers, SMALL, colours.accent))
+        }
+        _ => None,
+    };
+    let width_of = |at: usize| {
+        galley_of(&pieces[at]).size().x
+            + numbers_of(&pieces[at]).map_or(0.0, |it| it.size().x)
+            + SPACE
+    };
+    let needed: Vec<usize> =
+        (0..pieces.len()).filter(|&at| pieces[at].role != Role::Context).collect();
+    let key = pieces.iter().position(|piece| piece.role == Role::Key).unwrap_or(0);
+    let (places, ellipses) = arrange(pieces.len(), &needed, key, rect.width(), width_of);
+    let top = |galley: &Arc<Galley>| rect.center().y - galley.size().y / 2.0;
+    for (at, left) in places {
+        let word = galley_of(&pieces[at]);
+        let place = Rect::from_min_size(pos2(rect.left() + left, top(&word)), word.size());
+        match pieces[at].role {
+            Role::Key => {
+                painter.rect_filled(place.expand2(vec2(2.0, 1.0)), RADIUS, colours.disputed);
             }
-            if heads.contains(&at) {
+            Role::Head(_) => {
                 painter.hline(place.x_range(), place.bottom(), (1.5, colours.accent));
             }
-            painter.galley(place.min, word, ink);
-            edge = if leftwards { place.left() } else { place.right() };
+            Role::Context => {}
+        }
+        if let Some(numbers) = numbers_of(&pieces[at]) {
+            painter.galley(place.right_top() - vec2(0.0, 3.0), numbers, colours.accent);
+        }
+        painter.galley(place.min, word, colours.text);
+    }
+    for left in ellipses {
+        painter.text(
+            pos2(rect.left() + left, rect.center().y),
+            Align2::LEFT_CENTER,
+            "…",
+            BODY,
+            colours.quiet,
+        );
+    }
+}
+
+fn pieces_from_the_left(state: &Adjudication, site: Site) -> Vec<Piece> {
+    let (forms, tokens) = (&state.corpus.sentence(site.sentence).forms, state.shown_tokens(site));
+    let mut heads = Vec::new();
+    if state.layers()[site.layer].kind == LayerKind::Arc {
+        heads.extend(groups::options(&state.corpus, site).iter().map(|(_, choice)| choice.head()));
+    }
+    let heads_differ = heads.iter().any(|&head| head != heads[0]);
+    let head_tokens: Vec<Option<usize>> =
+        heads.iter().map(|head| head.and_then(|head| head.token())).collect();
+    let needed = head_tokens.iter().flatten().copied().chain(tokens.indices());
+    let first = needed.clone().min().unwrap_or(0).saturating_sub(WORDS_AROUND);
+    let near = &forms[first..forms.len().min(needed.max().unwrap_or(0) + WORDS_AROUND)];
+    let is_mirrored = runs_right_to_left(forms);
+    let mut order = reading_order(near, is_mirrored);
+    if is_mirrored {
+        order.reverse();
+    }
+    let piece = |token: usize| {
+        let options = (1..).zip(&head_tokens).filter(|&(_, &head)| head == Some(token));
+        let numbers: Vec<String> = options.map(|(number, _)| format!("{number}")).collect();
+        let role = match token {
+            _ if token == tokens.first() => Role::Key,
+            _ if tokens.has(token) => return None,
+            _ if numbers.is_empty() => Role::Context,
+            _ => Role::Head(if heads_differ { numbers.join(",") } else { String::new() }),
+        };
+        Some(Piece { token, role })
+    };
+    order.into_iter().filter_map(|at| piece(first + at)).collect()
+}
+
+/// Which of `count` pieces are shown and where each starts, and where each ellipsis starts. The
+/// `needed` ones are always shown, and the `key` stays in the middle as far as they allow.
+fn arrange(
+    count: usize,
+    needed: &[usize],
+    key: usize,
+    width: f32,
+    width_of: impl Fn(usize) -> f32,
+) -> (Vec<(usize, f32)>, Vec<f32>) {
+    let room_of = |is_on_that_side: &dyn Fn(usize) -> bool| -> f32 {
+        let others = needed
+            .iter()
+            .filter(|&&at| is_on_that_side(at))
+            .map(|&at| width_of(at) + ELLIPSIS_WIDTH);
+        ELLIPSIS_WIDTH + others.sum::<f32>()
+    };
+    let (needed_left, needed_right) = (room_of(&|at| at < key), room_of(&|at| at > key));
+    let key_left =
+        ((width - width_of(key)) / 2.0).min(width - width_of(key) - needed_right).max(needed_left);
+    let mut free = [key_left - needed_left, width - key_left - width_of(key) - needed_right];
+    let distance = |at: usize| needed.iter().map(|&other| other.abs_diff(at)).min().unwrap_or(0);
+    let mut by_distance: Vec<usize> = (0..count).filter(|at| !needed.contains(at)).collect();
+    by_distance.sort_by_key(|&at| (distance(at), at.abs_diff(key)));
+    let mut is_shown: Vec<bool> = (0..count).map(|at| needed.contains(&at)).collect();
+    for at in by_distance {
+        let touches_shown =
+            [at.wrapping_sub(1), at + 1].iter().any(|&other| is_shown.get(other) == Some(&true));
+        let free = &mut free[usize::from(at > key)];
+        if touches_shown && width_of(at) <= *free {
+            *free -= width_of(at);
+            is_shown[at] = true;
+        }
+    }
+    let (mut places, mut ellipses, mut left) = (Vec::new(), Vec::new(), 0.0);
+    for at in 0..count {
+        if is_shown[at] {
+            places.push((at, left));
+            left += width_of(at);
+        } else if at == 0 || is_shown[at - 1] {
+            ellipses.push(left);
+            left += ELLIPSIS_WIDTH;
+        }
+    }
+    let shift = key_left - places.iter().find(|&&(at, _)| at == key).map_or(0.0, |&(_, left)| left);
+    (
+        places.into_iter().map(|(at, left)| (at, left + shift)).collect(),
+        ellipses.into_iter().map(|left| left + shift).collect(),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn heads_far_from_their_word_are_inside_the_line() {
+        for needed in [[0, 40, 79], [10, 11, 70], [2, 77, 79]] {
+            let (places, ellipses) = arrange(80, &needed, needed[1], 400.0, |_| 50.0);
+            assert!(needed.iter().all(|at| places.iter().any(|(shown, _)| shown == at)));
+            assert!(places.iter().all(|&(_, left)| (0.0..=350.0).contains(&left)), "{places:?}");
+            assert!(!ellipses.is_empty());
         }
     }
 }

@@ -215,7 +215,7 @@ pub fn keep_focus(ui: &Ui, id: egui::Id) {
 }
 
 pub fn galley(ui: &Ui, text: impl Into<String>, font: FontId, colour: Color32) -> Arc<Galley> {
-    ui.painter().layout_no_wrap(text.into(), font, colour)
+    ui.painter().layout_no_wrap(in_display_order(&text.into()), font, colour)
 }
 
 /// One line, ending in an ellipsis where it would be wider than `width`.
@@ -226,7 +226,8 @@ pub fn galley_within(
     colour: Color32,
     width: f32,
 ) -> Arc<Galley> {
-    let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, colour);
+    let mut job =
+        egui::text::LayoutJob::simple_singleline(in_display_order(&text.into()), font, colour);
     job.wrap = egui::text::TextWrapping::truncate_at_width(width);
     ui.painter().layout_job(job)
 }
@@ -281,6 +282,24 @@ pub fn long_list(
             },
         );
     });
+}
+
+/// egui shapes each word in its own direction, but sets the words from the left. So a line with
+/// several words that run right to left must have them in the order in which they are seen.
+pub fn in_display_order(line: &str) -> String {
+    if line.is_ascii() || !line.contains(' ') || line.contains('\n') {
+        return line.to_owned();
+    }
+    let bidi = unicode_bidi::ParagraphBidiInfo::new(line, None);
+    if !bidi.has_rtl() {
+        return line.to_owned();
+    }
+    let (levels, runs) = bidi.visual_runs(0..line.len());
+    let in_order = |run: std::ops::Range<usize>| match levels[run.start].is_rtl() {
+        true => line[run].rsplit(' ').collect::<Vec<_>>().join(" "),
+        false => line[run].to_owned(),
+    };
+    runs.into_iter().map(in_order).collect()
 }
 
 /// Whether most of the words that have a direction run right to left.

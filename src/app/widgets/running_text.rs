@@ -81,10 +81,13 @@ impl RunningText<'_> {
                 continue;
             }
             ui.painter().galley(pos2(rect.center().x - word.size().x / 2.0, rect.top()), word, ink);
-            let response =
-                ui.interact(rect, ui.scope_id().with(("word", token)), Sense::CLICK | Sense::DRAG);
+            let response = ui.interact(
+                rect,
+                ui.scope_id().with(("word of the text", token)),
+                Sense::CLICK | Sense::DRAG,
+            );
             name_button(&response, false, || {
-                format!("Word {}, {}", token + 1, self.sentence.forms[token])
+                format!("{}, word {} of the text", self.sentence.forms[token], token + 1)
             });
             if response.clicked() {
                 pointing = Some(Pointing::Clicked(token));

@@ -7,7 +7,8 @@ use super::{galley, reading_order, runs_right_to_left};
 use crate::app::theme::{LABEL, RADIUS, palette};
 use crate::corpus::Head;
 
-const LEVEL: f32 = 21.0;
+/// From one level of arcs to the next. The least leaves room for a label.
+const LEVEL_HEIGHTS: Rangef = Rangef { min: 18.0, max: 38.0 };
 const WORD_GAP: f32 = 4.0;
 const LABEL_PADDING: f32 = 4.0;
 /// Between a label and the legs of its own arc.
@@ -101,12 +102,14 @@ fn lay_out(
 }
 
 /// Returns the word that was clicked. With `reveal`, scrolls to the selected word and its arcs.
+/// The tree fills `height`, and is higher only if its labels need that.
 pub fn show(
     ui: &mut Ui,
     words: &[Word],
     arcs: &[Arc],
     selected: Option<usize>,
     reveal: bool,
+    height: f32,
 ) -> Option<usize> {
     let texts: Vec<&str> = words.iter().map(|word| word.text).collect();
     let mirrored = runs_right_to_left(&texts);
@@ -121,12 +124,14 @@ pub fn show(
     let width = word_ends
         .chain(routes.iter().map(|route| route.label.max))
         .fold(ui.available_width(), f32::max);
-    let above = LEVEL * (routes.iter().map(|route| route.level).max().unwrap_or(0) as f32 + 0.8);
+    let levels = routes.iter().map(|route| route.level).max().unwrap_or(0) as f32 + 0.8;
     let below = blocks.iter().map(|block| block.size.y).fold(0.0, f32::max) + 12.0;
+    let level_height = LEVEL_HEIGHTS.clamp((height - below) / levels);
+    let above = (level_height * levels).max(height - below);
     let (_, area) = ui.allocate_space(vec2(width, above + below));
     let base = area.top() + above;
     let x = |offset: f32| if mirrored { area.right() - offset } else { area.left() + offset };
-    let y = |route: &Route| base - 4.0 - LEVEL * route.level as f32;
+    let y = |route: &Route| base - 4.0 - level_height * route.level as f32;
 
     if reveal && let Some(word) = selected {
         let own = arcs

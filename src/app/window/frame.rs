@@ -192,9 +192,7 @@ impl App {
                 self.run(CaseCommand::TypeLabel.into());
                 self.keys.pass_text_to_widgets(press);
             }
-            Route::ExplainTyping => {
-                self.services.status = "Press / first to type a value here.".into()
-            }
+
             Route::Run(_) | Route::ToWidgets => self.keys.pass_to_widgets(press),
             Route::Ignore => {}
         }

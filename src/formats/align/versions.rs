@@ -159,6 +159,9 @@ fn spread_annotations(
             let spread = by_annotator
                 .entry(*annotator)
                 .or_insert_with(|| TokenLabels::with_columns(union_length, labels.layers()));
+            for comment in labels.comments() {
+                spread.add_comment(comment.moved(|token| own_tokens.get(token).copied()));
+            }
             let moved = |head: Head| head.moved(|token| Some(own_tokens[token]));
             for (token, &place) in own_tokens.iter().enumerate() {
                 for layer in labels.layers() {

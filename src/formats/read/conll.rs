@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use compact_str::CompactString;
 
+use super::annotator_comments;
 use super::comment::Comment;
 use crate::corpus::SourceLines;
 use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, TokenLabels};
@@ -263,7 +264,7 @@ impl Reader<'_> {
                     Comment::SentenceId(id) => sentence.id = Some(id.to_owned()),
                     Comment::Document(name) => self.document = Some(name.into()),
                     Comment::User(name) => user = Some(normal(name)),
-                    Comment::Other => {}
+                    Comment::Other => annotator_comments::read_line(line, &mut labels),
                 }
             } else {
                 let cells = self.dialect.cells(line, builder)?;
@@ -333,6 +334,9 @@ impl Reader<'_> {
             labels.set_label(token, layer, builder.label(layer, cell)?);
         }
         labels.set_head(token, builder.head(cells[6])?);
+        if !matches!(cells[9], "_" | "SpaceAfter=No") {
+            annotator_comments::read_misc(cells[9], token, labels);
+        }
         Ok(())
     }
 

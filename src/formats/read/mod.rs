@@ -1,5 +1,6 @@
 //! One file to a [`Part`]: telling its format from its content, and a reader for each format.
 
+mod annotator_comments;
 mod comment;
 mod conll;
 mod fast_text;

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
+use super::comments::{self, COMMENTS};
 use super::spans::{self, SPANS_OF, WRITTEN_TEXTS};
 use crate::adjudication::SwitchedOff;
 use crate::control::Control;
@@ -168,6 +169,7 @@ fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(
     if sentences.iter().any(|sentence| sentence.written.is_some()) {
         parts.push((WRITTEN_TEXTS.to_owned(), spans::encode_texts(sentences)?));
     }
+    parts.extend(comments::encode(sentences)?.map(|bytes| (COMMENTS.to_owned(), bytes)));
     for layer in span_layers(layers) {
         parts.push((
             format!("{SPANS_OF}{}", layers[layer].name),
@@ -286,6 +288,9 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
             source: source_lines.get(at)?.map(Into::into),
             ..Sentence::default()
         });
+    }
+    if let Some(bytes) = parts.get(COMMENTS) {
+        comments::decode(bytes, &mut sentences)?;
     }
     if let Some(bytes) = parts.get(WRITTEN_TEXTS) {
         spans::decode_texts(bytes, &mut sentences)?;

@@ -11,7 +11,7 @@ use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::status_text;
 use crate::app::theme::palette;
-use crate::app::widgets::{command_button, warning};
+use crate::app::widgets::{command_button, in_display_order, warning};
 
 /// The heading of the panel has room for this much of a word.
 const MAX_WORD_CHARACTERS: usize = 24;
@@ -99,10 +99,7 @@ impl CasePanel {
             Typing::Note(note) => match remarks::note_field(ui, note, case) {
                 NoteOutcome::NotYet => {}
                 NoteOutcome::Discarded => self.typing = Typing::Nothing,
-                NoteOutcome::MeantALabel(typed) => {
-                    self.typing = Typing::Nothing;
-                    services.decide(Intent::TypeLabel { sites: vec![case.site], typed });
-                }
+
                 NoteOutcome::Finished => {
                     if let Some(request) = self.finish_note(case.site) {
                         services.send(Request::Project(request));
@@ -153,7 +150,7 @@ fn standing(ui: &mut Ui, case: CaseAtHand) {
     ui.horizontal(|ui| {
         if !state.layers()[site.layer].kind.labels_whole_text() {
             let word: String = state.words_at(site).chars().take(MAX_WORD_CHARACTERS).collect();
-            ui.label(RichText::new(word).size(17.0));
+            ui.label(RichText::new(in_display_order(&word)).size(17.0));
         }
         ui.add(Label::new(standing_in_words(ui, case)).truncate());
     });

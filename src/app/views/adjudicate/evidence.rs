@@ -44,7 +44,7 @@ impl Evidence {
         }
         columns.push(("Like cases", self.like_cases(site, data)));
         if suggestions::are_made_for(state, site.layer) {
-            columns.push(("Models blind to this sentence", suggestion(site, data)));
+            columns.push(("Models trained on the other sentences", suggestion(site, data)));
         }
         ui.columns(columns.len(), |cells| {
             for (ui, (title, text)) in cells.iter_mut().zip(columns) {
@@ -111,9 +111,9 @@ fn suggestion(site: Site, data: &ProjectData) -> String {
     };
     match suggestions.at(site) {
         Some(found) => format!(
-            "{}, say {} of {COMMITTEE}",
-            data.state().describe(site, found.choice),
-            found.votes
+            "{} of {COMMITTEE} choose {}",
+            found.votes,
+            data.state().describe(site, found.choice)
         ),
         None => "Too little to learn from.".into(),
     }

@@ -2,18 +2,17 @@
 
 use egui::{Event, Key, Label, Modifiers, TextEdit, Ui};
 
-use crate::adjudication::completion::{completions, name_starting};
+use crate::adjudication::completion::completions;
 use crate::adjudication::{Anchor, Choice, Intent, Ruling, candidate_labels};
 use crate::app::editors::CaseAtHand;
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::{choose, hint, keep_focus, warning};
+use crate::app::widgets::{choose, hint, keep_focus};
 
 pub enum NoteOutcome {
     NotYet,
     Finished,
     Discarded,
-    MeantALabel(String),
 }
 
 pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
@@ -80,30 +79,18 @@ pub fn note_field(ui: &mut Ui, note: &mut String, case: CaseAtHand) -> NoteOutco
     let field = ui
         .add(field.return_key(egui::KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter)))
         .accessible_name("Note text");
-    let meant_label = label_meant_by(note, case);
+
     let row = ui.horizontal(|ui| {
         let (saved, discarded) = (ui.button("Save note").clicked(), ui.button("Discard").clicked());
-        match meant_label {
-            Some(label) => {
-                warning(ui, &format!("Enter takes the label {label}. Type on for a note."))
-            }
-            None => drop(hint(ui, "Enter saves, Shift+Enter starts a new line, Esc discards.")),
-        }
+        hint(ui, "Enter saves, Shift+Enter starts a new line, Esc discards.");
         let clicked_outside = field.clicked_elsewhere() && !ui.response().contains_pointer();
-        match meant_label {
-            _ if discarded || escape => NoteOutcome::Discarded,
-            Some(label) if enter => NoteOutcome::MeantALabel(label.to_owned()),
-            _ if saved || enter || clicked_outside => NoteOutcome::Finished,
-            _ => NoteOutcome::NotYet,
+        if discarded || escape {
+            NoteOutcome::Discarded
+        } else if saved || enter || clicked_outside {
+            NoteOutcome::Finished
+        } else {
+            NoteOutcome::NotYet
         }
     });
     row.inner
-}
-
-/// Whoever types “noun” has pressed the key for a note, and means the tag.
-fn label_meant_by<'a>(note: &str, case: CaseAtHand<'a>) -> Option<&'a str> {
-    if note.is_empty() || !case.state.layers()[case.site.layer].kind.has_closed_label_set() {
-        return None;
-    }
-    name_starting(case.labels().names(), &format!("n{note}"))
 }

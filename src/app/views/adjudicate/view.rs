@@ -4,8 +4,10 @@ use egui::{CentralPanel, Key, Panel, ScrollArea, Ui};
 
 use super::case_panel::CasePanel;
 use super::evidence::Evidence;
+use super::examples::Examples;
 use super::heading;
 use super::queue_panel::QueuePanel;
+use super::surroundings::{self, Side};
 use crate::adjudication::merge::main_token_layer;
 use crate::adjudication::queue::Filter;
 use crate::adjudication::{Adjudication, Anchor, Intent, Site, problems};
@@ -18,7 +20,7 @@ use crate::app::widgets::{self, warning};
 use crate::corpus::SentenceId;
 
 /// What the case under the sentence needs at the least.
-const CASE_HEIGHT: f32 = 230.0;
+const CASE_HEIGHT: f32 = 190.0;
 const MIN_SENTENCE_HEIGHT: f32 = 120.0;
 
 pub struct AdjudicateView {
@@ -26,6 +28,7 @@ pub struct AdjudicateView {
     queue: QueuePanel,
     case: CasePanel,
     evidence: Evidence,
+    examples: Examples,
     /// The site is to be scrolled into sight.
     reveal: bool,
     last_drawn_pass: u64,
@@ -44,6 +47,7 @@ impl AdjudicateView {
             queue: QueuePanel::new(state, filter),
             case: CasePanel::new(state, site),
             evidence: Evidence::default(),
+            examples: Examples::default(),
             reveal: true,
             last_drawn_pass: 0,
         }
@@ -89,6 +93,15 @@ impl AdjudicateView {
         }
         (self.site, self.case, self.reveal) = (site, CasePanel::new(state, site), true);
         self.queue.find_position(site);
+        self.examples.end_visit();
+    }
+
+    /// The case stays the one whose examples are listed, and Esc leads back to it.
+    fn visit_example(&mut self, example: Site, services: &mut Services, state: &Adjudication) {
+        let case = self.examples.case_left().unwrap_or(self.site);
+        self.select(example, services, state);
+        self.queue.find_position(case);
+        self.examples.visit(case, example);
     }
 
     pub fn go_to(
@@ -141,6 +154,13 @@ impl AdjudicateView {
         let was_used =
             self.case.editor.offer_key(key, digit, self.case_at_hand(services, state), services);
         self.reveal |= was_used;
+        if !was_used
+            && key == Key::Escape
+            && let Some(case) = self.examples.case_left()
+        {
+            self.select(case, services, state);
+            return true;
+        }
         was_used
     }
 
@@ -187,6 +207,11 @@ impl AdjudicateView {
                     self.select(site, services, state);
                 }
             }
+            CaseCommand::NextExample => {
+                if let Some(example) = self.examples.next(self.site) {
+                    self.visit_example(example, services, state);
+                }
+            }
             CaseCommand::Tick => {}
         }
     }
@@ -199,6 +224,9 @@ impl AdjudicateView {
         decided_whole_sentence: bool,
     ) {
         self.case = CasePanel::new(state, self.site);
+        if self.examples.case_left().is_some() {
+            return;
+        }
         // Half an arc stays in sight, and so does a token that was corrected off the queue.
         if !decided_whole_sentence
             && (state.is_open(self.site) || !self.queue.is_at(self.site, state))
@@ -248,16 +276,44 @@ impl AdjudicateView {
             if let Some(site) = heading::show(ui, self.case_at_hand(services, state), services) {
                 self.select(site, services, state);
             }
+            self.visit_banner(ui, services, state);
             self.sentence_ui(ui, reveal, services, state);
-            ScrollArea::vertical().id_salt("case").auto_shrink(false).show(ui, |ui| {
-                let case = self.case_at_hand(services, state);
-                widgets::card(ui).show(ui, |ui| self.case.ui(ui, case, services));
-                self.evidence.ui(ui, self.site, services, data);
-            });
+            let bottom = ui.available_rect_before_wrap().bottom();
+            ScrollArea::vertical().id_salt("case").auto_shrink(false).show_viewport(
+                ui,
+                |ui, viewport| {
+                    let case = self.case_at_hand(services, state);
+                    widgets::card(ui).show(ui, |ui| self.case.ui(ui, case, services));
+                    surroundings::annotators_comments(ui, case);
+                    self.evidence.ui(ui, self.site, services, data);
+                    let free_height = bottom - viewport.top() - ui.cursor().top();
+                    if let Some(example) =
+                        self.examples.ui(ui, self.site, free_height, services, state)
+                    {
+                        self.visit_example(example, services, state);
+                    }
+                },
+            );
         });
         if self.reveal {
             ui.ctx().request_repaint();
         }
+    }
+
+    fn visit_banner(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
+        let Some(case) = self.examples.case_left() else { return };
+        ui.horizontal(|ui| {
+            if ui.add(widgets::primary(ui, "Back to the case")).on_hover_text("Esc").clicked() {
+                self.select(case, services, state);
+            }
+            widgets::hint(
+                ui,
+                format!(
+                    "This is an example for the case in sentence {}. Esc goes back.",
+                    case.sentence.number()
+                ),
+            );
+        });
     }
 
     fn sentence_ui(
@@ -271,16 +327,27 @@ impl AdjudicateView {
         for problem in problems::describe_sentence(state, self.site.sentence) {
             warning(ui, &problem);
         }
+        surroundings::neighbouring_sentence(ui, case, Side::Before);
+        let clicked_in_overview = editor.overview_ui(ui, case);
+        if editor.scrolls_sideways() {
+            surroundings::neighbouring_sentence(ui, case, Side::After);
+        }
+        surroundings::translations(ui, case);
         let max_height = (ui.available_height() - CASE_HEIGHT).max(MIN_SENTENCE_HEIGHT);
         let area = ScrollArea::new([editor.scrolls_sideways(), true])
             .id_salt(("sentence", editor.scrolls_sideways()));
         let area =
             area.max_height(max_height).min_scrolled_height(max_height).auto_shrink([false, true]);
         let shown = area.show(ui, |ui| {
-            ui.set_min_height(max_height.min(editor.usual_sentence_height()));
-            editor.sentence_ui(ui, case, reveal)
+            let usual_height = editor.usual_sentence_height(max_height);
+            let clicked = editor.sentence_ui(ui, case, reveal, usual_height);
+            if !editor.scrolls_sideways() {
+                surroundings::neighbouring_sentence(ui, case, Side::After);
+            }
+            ui.expand_to_include_y(ui.min_rect().top() + usual_height);
+            clicked
         });
-        if let Some(token) = shown.inner
+        if let Some(token) = shown.inner.or(clicked_in_overview)
             && !editor.offer_click(token, case, services)
         {
             self.select_token(self.site.sentence, token, services, state);

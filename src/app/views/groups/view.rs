@@ -164,6 +164,7 @@ impl GroupsView {
             CaseCommand::Take(Extent::HeadOrFeature | Extent::Relation, _)
             | CaseCommand::TakeEverythingNext
             | CaseCommand::PickHead
+            | CaseCommand::NextExample
             | CaseCommand::EditSpans
             | CaseCommand::AddSpan
             | CaseCommand::MoveEdge { .. }

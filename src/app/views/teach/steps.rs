@@ -251,7 +251,7 @@ fn configuration(ui: &mut Ui, step: &parser::Step) {
     let reveal = ui
         .data_mut(|data| data.get_temp_mut_or_default::<Option<(usize, usize)>>(id).replace(now))
         != Some(now);
-    ScrollArea::horizontal().show(ui, |ui| tree::show(ui, &words, &arcs, front, reveal));
+    ScrollArea::horizontal().show(ui, |ui| tree::show(ui, &words, &arcs, front, reveal, 0.0));
     let text = |tokens: &mut dyn Iterator<Item = usize>| {
         let forms: Vec<_> =
             tokens.map(|at| step.words.get(at).map_or("ROOT", |word| word.form.as_str())).collect();

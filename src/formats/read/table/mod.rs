@@ -1,6 +1,7 @@
 //! Tables: what their columns hold, and reading them with a token or a sentence to a row.
 
 mod column;
+mod comment_columns;
 mod header;
 pub mod headings;
 mod label_columns;

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
+use super::comment_columns::CommentColumn;
 use super::label_columns::{self, LabelColumns, read_labels, repeats};
 use super::layout::{DOCUMENT_START, Layout};
 use super::open_sentence::{Open, sort_tokens};
@@ -42,6 +43,7 @@ struct Reader<'a> {
     annotator: Option<usize>,
     labels: Vec<LabelColumns>,
     remarks: Vec<(usize, Field)>,
+    comments: Vec<CommentColumn>,
     /// The id and the document in force: a cell left empty means "as above".
     current: (CompactString, CompactString),
     open: Vec<Open>,
@@ -103,6 +105,7 @@ impl<'a> Reader<'a> {
             annotator,
             labels,
             remarks: layout.columns(Role::Remark).into_iter().filter_map(field).collect(),
+            comments: CommentColumn::all_in(layout, &builder.part.annotators),
             current: Default::default(),
             open: Vec::new(),
             at: 0,
@@ -168,6 +171,9 @@ impl<'a> Reader<'a> {
                     quoted(row.cell(self.token))
                 )));
             }
+        }
+        for column in &self.comments {
+            column.read(row, annotator, index, sentence);
         }
         for &(at, field) in &self.remarks {
             let cell = row.cells.get(at).map_or("", |cell| cell);

@@ -1,0 +1,176 @@
+//! Other places where a case's words were agreed on or decided, as evidence for the adjudicator.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use compact_str::CompactString;
+use rustc_hash::FxHashSet;
+
+use super::candidates::candidates;
+use super::choice::Choice;
+use super::kinds::span::with_overlapping_spans;
+use super::ruling::Method;
+use super::site::Site;
+use super::state::Adjudication;
+use crate::control::{Cancelled, Control};
+use crate::corpus::{LayerKind, Sentence, SentenceId, TokenRange};
+
+/// Nobody reads more examples of one label.
+const MOST_SITES_PER_LABEL: usize = 8;
+/// Shorter words are mostly grammar, and say little of what a text is about.
+const FEWEST_LETTERS_OF_TELLING_WORD: usize = 4;
+/// Of a corpus's texts, only so many of the most alike count as precedents.
+const MOST_TEXTS_ALIKE: usize = 20;
+
+/// The places that came out one way.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Precedents {
+    pub label: String,
+    pub agreed: usize,
+    pub decided: usize,
+    /// A few of them, the most like the case first.
+    pub sites: Vec<Site>,
+}
+
+/// The labels of the case's candidates come first, then the others by frequency.
+pub fn of(
+    state: &Adjudication,
+    site: Site,
+    control: &Control,
+) -> Result<Vec<Precedents>, Cancelled> {
+    let alike = if state.layers()[site.layer].kind.labels_whole_text() {
+        texts_alike(state, site, control)?
+    } else {
+        places_of_same_words(state, site, control)?
+    };
+    let mut by_label = BTreeMap::<String, Vec<(Reverse<usize>, Site)>>::new();
+    for (other, likeness) in alike {
+        let Some(choice) = settled_choice(state, other) else { continue };
+        let likeness = likeness + usize::from(state.choice(other).is_some());
+        by_label.entry(name_of(state, other, choice)).or_default().push((Reverse(likeness), other));
+    }
+    let offered: Vec<String> =
+        candidates(&state.corpus, site).iter().map(|it| name_of(state, site, it.choice)).collect();
+    let mut all = Vec::new();
+    for (label, mut ranked) in by_label {
+        ranked.sort_unstable();
+        let decided = ranked.iter().filter(|(_, other)| state.choice(*other).is_some()).count();
+        let sites = ranked.iter().take(MOST_SITES_PER_LABEL).map(|&(_, other)| other).collect();
+        all.push(Precedents { label, agreed: ranked.len() - decided, decided, sites });
+    }
+    all.sort_by_key(|it| (!offered.contains(&it.label), Reverse(it.agreed + it.decided)));
+    Ok(all)
+}
+
+/// Bundles of features are told apart in full, since another place has other rivals.
+fn name_of(state: &Adjudication, site: Site, choice: Choice) -> String {
+    match state.layers()[site.layer].kind {
+        LayerKind::Features => state.describe(site, choice),
+        _ => state.short_name(site, choice),
+    }
+}
+
+/// What annotators agreed on or a person decided. A vote is no evidence for another vote.
+fn settled_choice(state: &Adjudication, site: Site) -> Option<Choice> {
+    let is_settled = match state.ruling(site) {
+        Some(ruling) if ruling.choice.is_some() => {
+            matches!(ruling.stamp.method, Method::Single | Method::Group) && !ruling.stale
+        }
+        _ => {
+            let (sentence, kind) = (state.corpus.sentence(site.sentence), state.kind(site.layer));
+            let mut votes =
+                sentence.annotations.iter().filter_map(|own| kind.vote(sentence, own, site));
+            state.cases.get(site).is_none() && votes.nth(1).is_some()
+        }
+    };
+    if is_settled { state.standing(site).whole() } else { None }
+}
+
+fn is_same_word(one: &str, other: &str) -> bool {
+    if one.is_ascii() && other.is_ascii() {
+        return one.eq_ignore_ascii_case(other);
+    }
+    one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
+}
+
+/// Each with a measure of how alike its neighbours are.
+fn places_of_same_words(
+    state: &Adjudication,
+    site: Site,
+    control: &Control,
+) -> Result<Vec<(Site, usize)>, Cancelled> {
+    let (own, tokens) = (state.corpus.sentence(site.sentence), state.shown_tokens(site));
+    let words = &own.forms[tokens.indices()];
+    let mut places = Vec::new();
+    for (id, sentence) in state.corpus.iter() {
+        control.check()?;
+        for (start, window) in sentence.forms.windows(words.len()).enumerate() {
+            if !window.iter().zip(words).all(|(one, other)| is_same_word(one, other)) {
+                continue;
+            }
+            let found = TokenRange::new(start..start + words.len());
+            let other = site_on(state, site, (id, sentence), found);
+            let same_neighbours =
+                neighbours(own, tokens).into_iter().zip(neighbours(sentence, found));
+            if other != site && places.last().is_none_or(|&(last, _)| last != other) {
+                places.push((
+                    other,
+                    2 * same_neighbours.filter(|&(one, other)| is_same_word(one, other)).count(),
+                ));
+            }
+        }
+    }
+    Ok(places)
+}
+
+fn site_on(
+    state: &Adjudication,
+    like: Site,
+    (id, sentence): (SentenceId, &Sentence),
+    tokens: TokenRange,
+) -> Site {
+    if state.layers()[like.layer].kind != LayerKind::Span {
+        return Site::on_token(id, tokens.first(), like.layer);
+    }
+    let whole =
+        Site::on_tokens(id, with_overlapping_spans(sentence, like.layer, tokens), like.layer);
+    // Words that nobody marked have no site together, so their first word stands for them.
+    let of_first = state.site_for_token(id, tokens.first(), like.layer).unwrap_or(whole);
+    let is_marked =
+        sentence.span_columns(like.layer).any(|(_, it)| !it.starting_in(whole.tokens()).is_empty());
+    if is_marked || state.choice(of_first).is_none() { whole } else { of_first }
+}
+
+/// Empty at the edges of the sentence.
+fn neighbours(sentence: &Sentence, tokens: TokenRange) -> [&str; 2] {
+    [tokens.first().checked_sub(1), Some(tokens.last() + 1)]
+        .map(|at| at.and_then(|at| sentence.forms.get(at)).map_or("", CompactString::as_str))
+}
+
+/// Settled texts, each with how many telling words it shares with the case's.
+fn texts_alike(
+    state: &Adjudication,
+    site: Site,
+    control: &Control,
+) -> Result<Vec<(Site, usize)>, Cancelled> {
+    let telling_words = |sentence: &Sentence| -> FxHashSet<CompactString> {
+        let long = sentence
+            .forms
+            .iter()
+            .filter(|form| form.chars().count() >= FEWEST_LETTERS_OF_TELLING_WORD);
+        long.map(CompactString::to_lowercase).collect()
+    };
+    let own = telling_words(state.corpus.sentence(site.sentence));
+    let mut texts = Vec::new();
+    for (id, sentence) in state.corpus.iter() {
+        control.check()?;
+        let (other, shared) =
+            (Site { sentence: id, ..site }, telling_words(sentence).intersection(&own).count());
+        if other != site && shared > 0 && settled_choice(state, other).is_some() {
+            texts.push((other, 2 * shared));
+        }
+    }
+    texts.sort_by_key(|&(_, likeness)| Reverse(likeness));
+    texts.truncate(MOST_TEXTS_ALIKE);
+    Ok(texts)
+}
