@@ -5,11 +5,14 @@
 mod adjudicating;
 mod agreement;
 mod annotators;
+mod evidence;
 mod files;
 mod layers;
+mod layout;
 mod merging;
 mod saving;
 mod teams;
+mod spans;
 mod training;
 mod trees;
 

@@ -1,0 +1,38 @@
+//! What stands beside a case: examples, neighbouring sentences, translations and comments.
+
+use egui::{Key, Modifiers};
+
+use super::Window;
+
+#[test]
+fn one_key_shows_an_example_in_its_sentence_and_another_leads_back() {
+    let text = "give\tVERB\tVERB\nup\tPRT\tADP\n\nup\tADP\tADP\nhills\tNOUN\tNOUN\n\ngive\tVERB\tVERB\nUP\tPRT\tPRT\n";
+    let mut window = Window::on(&[("tweets.tsv", text)]);
+    window.press(Key::F3);
+    assert!(window.shows("up in sentence 2: 1× ADP") && window.shows("UP in sentence 3: 1× PRT"));
+    assert!(window.shows("up hills"), "the sentence after it");
+    window.press(Key::F8);
+    assert_eq!(window.place(), (2, "up"));
+    window.press(Key::F8);
+    assert_eq!(window.place(), (3, "UP"));
+    window.press(Key::Escape);
+    assert_eq!(window.place(), (1, "up"));
+}
+
+#[test]
+fn translations_and_comments_are_shown_and_blind_mode_hides_their_authors() {
+    let file = |comment: &str, relation: &str, misc: &str| {
+        format!(
+            "# text_en = She laughs\n{comment}1\tHun\thun\tPRON\t_\t_\t2\t{relation}\t_\t{misc}\n2\tler\tle\tVERB\t_\t_\t0\troot\t_\t_\n"
+        )
+    };
+    let (ann, bob) =
+        (file("# comment = an easy one\n", "nsubj", "_"), file("", "obj", "Comment=unsure"));
+    let mut window = Window::on(&[("ann.conllu", &ann), ("bob.conllu", &bob)]).restart();
+    window.click_on("Recent: ");
+    window.press(Key::F3);
+    assert!(window.shows("Translation (en): She laughs"));
+    assert!(window.shows("ann, on the sentence: an easy one") && window.shows("bob: unsure"));
+    window.press_with(Modifiers::COMMAND, Key::B);
+    assert!(window.shows("An annotator: unsure") && !window.shows("bob: unsure"));
+}
