@@ -99,6 +99,8 @@ fn the_main_views_are_legible_and_each_case_is_in_sight() {
         [("Open the tweet sample", false), ("Open the treebank sample", true)]
     {
         let mut window = Window::new();
+        // The tweets' newer emoji come from the system's fonts, which the harness does not load.
+        window.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
         window.click(sample);
         for size in SIZES {
             window.resize(size);

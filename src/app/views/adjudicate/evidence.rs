@@ -6,8 +6,8 @@ use crate::adjudication::{Anchor, Site, consistency};
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
-use crate::app::widgets::{derived_value, hint};
-use crate::corpus::LayerKind;
+use crate::app::theme::GAP;
+use crate::app::widgets::derived_value;
 use crate::merging::Suggestion;
 use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
@@ -34,25 +34,15 @@ impl Evidence {
             state,
             move |state, _| Ok(consistency::like_cases(&state, site)),
         );
-        let mut columns = Vec::new();
-        match state.layers()[site.layer].kind {
-            kind if kind.labels_whole_text() => {}
-            LayerKind::Span => {
-                columns.push(("These words, where all agreed", where_all_agreed(site, data)))
-            }
-            _ => columns.push(("This word, where all agreed", where_all_agreed(site, data))),
-        }
-        columns.push(("Like cases", self.like_cases(site, data)));
-        if suggestions::are_made_for(state, site.layer) {
-            columns.push(("Models trained on the other sentences", suggestion(site, data)));
-        }
-        ui.columns(columns.len(), |cells| {
-            for (ui, (title, text)) in cells.iter_mut().zip(columns) {
-                ui.vertical(|ui| {
-                    ui.spacing_mut().item_spacing.y = 1.0;
-                    hint(ui, title);
-                    ui.add(Label::new(text).wrap());
-                });
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            ui.weak("Like cases:");
+            ui.label(self.like_cases(site, data));
+            if suggestions::are_made_for(state, site.layer) {
+                ui.add_space(GAP);
+                ui.weak("From the words alone:")
+                    .on_hover_text("Five models that were trained on the other sentences");
+                ui.label(suggestion(site, data));
             }
         });
     }
@@ -60,10 +50,10 @@ impl Evidence {
     fn like_cases(&self, site: Site, data: &ProjectData) -> String {
         let decided = self.like_cases.current().unwrap_or_default();
         if !decided.is_empty() {
-            return tally(&decided);
+            return format!("decided {}.", tally(&decided));
         }
         match data.state().cases.group_of(site).map_or(0, |group| group.members.len() - 1) {
-            0 => "There are none.".into(),
+            0 => "none.".into(),
             others => format!("{}, none decided.", count(others, "other")),
         }
     }
@@ -97,25 +87,20 @@ fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
         .on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
 }
 
-fn where_all_agreed(site: Site, data: &ProjectData) -> String {
-    let Some(agreed) = data.agreed_names(site) else { return "Still counting…".into() };
-    if agreed.is_empty() { "Never agreed on.".into() } else { tally(&agreed) }
-}
-
 fn suggestion(site: Site, data: &ProjectData) -> String {
     let Some(suggestions) = data.suggestions.value() else {
         return data
             .suggestions
             .error()
-            .map_or("Still learning…".into(), |error| format!("None: {error}."));
+            .map_or("still learning…".into(), |error| format!("no suggestion, since: {error}."));
     };
     match suggestions.at(site) {
         Some(found) => format!(
-            "{} of {COMMITTEE} choose {}",
+            "{} of {COMMITTEE} models choose {}.",
             found.votes,
             data.state().describe(site, found.choice)
         ),
-        None => "Too little to learn from.".into(),
+        None => "too little to learn from.".into(),
     }
 }
 
