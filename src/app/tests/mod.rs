@@ -11,8 +11,8 @@ mod layers;
 mod layout;
 mod merging;
 mod saving;
-mod teams;
 mod spans;
+mod teams;
 mod training;
 mod trees;
 
