@@ -204,3 +204,32 @@ fn the_english_treebank_is_warned_of_its_two_label_sets() {
     let err = succeeds(&corpora().join("trees/cdt-en"), train).err;
     assert!(err.contains("label: low coverage, as the label sets"), "{err}");
 }
+
+#[test]
+fn votes_are_the_same_from_a_project_and_from_its_files_in_either_order() {
+    let folder = tempdir().unwrap();
+    let (a, b) = ("sample:tweets/pass-a.tsv", "sample:tweets/pass-b.tsv");
+    succeeds(folder.path(), &format!("new p.adjudica {a} {b}"));
+    let train =
+        |input: &str| format!("train tagger --train {input} --folds 2 --seeds 2 --epochs 1");
+    let by_votes = |input: &str| results(folder.path(), &(train(input) + " --loss votes,shuffled"));
+    let rows = by_votes("p.adjudica");
+    assert_eq!(rows, by_votes(&format!("{a} {b}")));
+    assert_eq!(rows, by_votes(&format!("{b} {a}")));
+    assert!(rows[1]["agreement"]["tokens"].as_u64() > rows[1]["tokens"].as_u64());
+
+    let without = succeeds(folder.path(), &train("p.adjudica"));
+    assert!(without.err.contains("the loss votes learns from them"), "{}", without.err);
+    assert!(without.out.contains("another annotator") && without.out.contains("cost γ of cm"));
+    let alone = run(folder.path(), &(train(a) + " --loss votes"));
+    assert!(alone.status == 1 && alone.err.contains("several annotators"), "{}", alone.err);
+}
+
+#[test]
+#[ignore = "needs the public corpora"]
+fn votes_of_the_undecided_crowd_reach_79_2_ahead_of_twin_and_control() {
+    let files = "--train crowd/tweets-pos/votes.tsv --test tweets/gimpel-dev.tsv";
+    let rows = results(&corpora(), &format!("train tagger {files} --loss votes,shuffled"));
+    let [twin, votes, control] = [0, 1, 2].map(|row| mean(&rows[row]));
+    assert!(votes >= 0.792 && votes > twin && votes > control, "{twin} {votes} {control}");
+}

@@ -12,7 +12,7 @@ use super::usage::Usage;
 use super::progress::with_progress;
 
 use crate::experiment::{
-    Experiment, Learner, Loss, Options, Outcome, Plan, Preset, TagColumn, Task,
+    Experiment, Learner, Loss, Options, Outcome, Plan, Preset, Protocol, TagColumn, Task,
 };
 use crate::formats::ImportOptions;
 use crate::learn::tagger::{FeatureSet, Regularizer};
@@ -21,25 +21,30 @@ use crate::project::PlanFiles;
 #[derive(Debug, clap::Args)]
 // The task must come first: after a list of files it would be taken for one more.
 #[command(
-    override_usage = "adjudica train <tagger|parser> --train <FILE>... --test <FILE>... [OPTIONS]"
+    override_usage = "adjudica train <tagger|parser> --train <FILE>... <--test <FILE>...|--folds <N>> [OPTIONS]"
 )]
 pub struct Args {
     /// What to train
     #[arg(value_name = "tagger|parser", value_parser = named::<Task>)]
     task: Task,
-    /// Labelled files, or a project for its adjudicated labels
+    /// Labelled files, or a project for its adjudicated labels. With --loss votes, any input that
+    /// has several annotators
     #[arg(long, value_name = "FILE", num_args = 1.., required = true)]
     train: Vec<String>,
     /// Labelled files or projects, each scored on its own
-    #[arg(long, value_name = "FILE", num_args = 1.., required = true)]
+    #[arg(long, value_name = "FILE", num_args = 1.., required_unless_present = "folds")]
     test: Vec<String>,
+    /// Cross-validate on the training data in this many folds, in place of test files
+    #[arg(long, value_name = "N", conflicts_with_all = ["test", "save"])]
+    folds: Option<usize>,
     /// The doubly annotated sample that γ is estimated from [default: built-in counts of 500
     /// tweets, if the tags are the 12 universal ones]
     #[arg(long, value_name = "INPUT", num_args = 1..)]
     agreement: Vec<String>,
     /// Taggers: baseline, f1, cm, cm-joint, category, tree. Parsers: baseline, label, labeld,
-    /// childposd, headpos, headposd. Both: shuffled, the control for the first weighted loss. The
-    /// baseline is always run [default: cm or labeld, and shuffled]
+    /// childposd, headpos, headposd. Both: votes, which learns disputed tokens from their vote
+    /// shares, and shuffled, the control for the first weighted loss. The baseline is always run
+    /// [default: cm or labeld, and shuffled]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = named::<Loss>)]
     loss: Vec<Loss>,
     /// Settings to start from: default or as-published
@@ -126,6 +131,9 @@ impl Args {
         if let Some(preset) = self.preset {
             plan.apply(preset);
         }
+        if let Some(folds) = self.folds {
+            (plan.protocol, plan.folds, plan.bootstrap) = (Protocol::CrossValidation, folds, false);
+        }
         let regularizers = if self.regularizer.is_empty() {
             plan.regularizers.clone()
         } else {
@@ -202,7 +210,7 @@ pub fn print_outcome(outcome: &Outcome, json: bool, details: bool) -> Result<()>
     if json {
         return print_json(outcome);
     }
-    let tables = if details { outcome.tables() } else { vec![outcome.results_table()] };
+    let tables = if details { outcome.tables() } else { outcome.main_tables() };
     tables.iter().try_for_each(print_table)?;
     for coverage in &outcome.coverage {
         print_line(format_args!("{}.", coverage.text()))?;

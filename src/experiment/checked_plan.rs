@@ -116,6 +116,11 @@ impl CheckedPlan {
         matches!(self.protocol, CheckedProtocol::CrossValidation { .. })
     }
 
+    /// Whether the inputs are read as several annotators' votes.
+    pub(super) fn learns_votes(&self) -> bool {
+        self.losses.weighted.contains(&Loss::Votes)
+    }
+
     pub(super) fn first_weighted(&self) -> Option<Loss> {
         self.losses.weighted.first().copied()
     }

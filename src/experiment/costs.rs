@@ -52,6 +52,9 @@ impl WeightedLoss {
         inputs: &Inputs,
         learner: &PreparedLearner,
     ) -> Result<Self> {
+        if loss == Loss::Votes {
+            return Ok(Self::of_votes(plan, &inputs.train));
+        }
         let (confusion, cost, source, known) = match loss.weighting() {
             Some(weighting) => {
                 let (confusion, source) = confusion(loss, plan, inputs)?;
@@ -94,9 +97,40 @@ impl WeightedLoss {
         }
         let in_use = without(&cost, &known.unused);
         if in_use.table(in_use.names()).iter().all(|&gamma| gamma == 1.0) {
-            warnings.push(format!("{}: every γ is 1, so it trains as the baseline", loss.name()));
+            warnings
+                .push(format!("{}: every cost γ is 1, so it trains as the baseline", loss.name()));
         }
         Ok(Self { loss, cost, confusion, coverage, warnings, in_use })
+    }
+
+    /// It has no table, because each token has its own γ.
+    fn of_votes(plan: &CheckedPlan, train: &DataSet) -> Self {
+        let shares = &train.votes.learnt;
+        let voted = shares.iter().filter(|own| !own.is_empty()).count();
+        let majorities = (0..shares.token_count()).filter_map(|token| shares.majority(token));
+        let source = format!(
+            "the annotators' votes ({} disputed; the baseline learns the majority, and skips the {} without one)",
+            train.votes.open_count(),
+            voted - majorities.count()
+        );
+        let share = voted as f64 / shares.token_count().max(1) as f64;
+        let coverage = Coverage { loss: Loss::Votes, source, share, ..Coverage::default() };
+        let mut warnings = Vec::new();
+        if shares.iter().all(|own| own.len() < 2) {
+            warnings
+                .push("votes: nothing is left in dispute, so it trains as the baseline".to_owned());
+        }
+        let is_first = plan.first_weighted() == Some(Loss::Votes);
+        if is_first && !plan.losses.edited_cells.is_empty() {
+            warnings.push(
+                "votes: it has no table of costs, so the edited cells are not used".to_owned(),
+            );
+        }
+        if plan.losses.weighted == [Loss::Votes] && plan.losses.strength != 1.0 {
+            warnings.push("votes: the strength has no effect on it".to_owned());
+        }
+        let (cost, in_use) = Default::default();
+        Self { loss: Loss::Votes, cost, confusion: None, coverage, warnings, in_use }
     }
 
     /// The table of `shuffled`. Only categories that occur trade places, so that it discounts as
@@ -181,7 +215,10 @@ fn share_used(confusion: &Confusion, unused: &[String]) -> f64 {
 impl Coverage {
     pub fn text(&self) -> String {
         let (loss, percent) = (self.loss.name(), 100.0 * self.share);
-        format!("{loss}: γ from {}, covering {percent:.1}% of the training tokens", self.source)
+        format!(
+            "{loss}: cost γ from {}, covering {percent:.1}% of the training tokens",
+            self.source
+        )
     }
 
     fn warning(&self) -> Option<String> {

@@ -4,24 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Metric {
-    #[default]
-    Accuracy,
-    Las,
-    Uas,
-}
-
-impl Metric {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Accuracy => "accuracy",
-            Self::Las => "LAS",
-            Self::Uas => "UAS",
-        }
-    }
-}
+use super::Metric;
 
 /// One run's score on one data set, after an epoch or at a step of a learning curve.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,6 +16,26 @@ pub struct Point {
     pub score: f64,
     /// The places of the data set and the system in the plan.
     pub(super) rank: (usize, usize),
+    pub(super) pairing: Pairing,
+}
+
+/// What it takes to pair a point with the baseline's.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Pairing {
+    /// Which of the plan's seeds, from 0.
+    pub repeat: usize,
+    /// The system that this one is compared with.
+    pub against: Option<usize>,
+    /// How many runs are pooled into a seed's score: its folds, or 1.
+    pub runs_per_seed: usize,
+    /// How many items were scored.
+    pub weight: f64,
+}
+
+impl Point {
+    pub(super) fn is_on_training_data(&self) -> bool {
+        self.rank.0 == 0
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -70,8 +73,12 @@ struct Line {
 }
 
 impl LiveCurves {
+    /// Graded scores are passed over: they are drawn only as changes from the baseline.
     pub fn add(&mut self, point: Point) {
-        let Point { system, data, metric, x, score, rank } = point;
+        let Point { system, data, metric, x, score, rank, pairing } = point;
+        if metric.is_graded() || pairing.weight == 0.0 {
+            return;
+        }
         let new = Line { system, data, scores: BTreeMap::new() };
         self.lines.entry((rank, metric)).or_insert(new).scores.entry(x).or_default().push(score);
     }

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashSet;
 
 use super::checked_plan::AgreementSource;
+use super::votes::{Votes, let_consensus_stand, take_most_voted_tags};
 use super::{CheckedPlan, Task};
 use crate::corpus::{Corpus, Label, LayerId, Remark, Sentence, TokenId, TokenLabels};
 use crate::learn::tagger::Hierarchy;
@@ -20,11 +21,26 @@ pub trait Loader {
     /// scored.
     fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>>;
 
+    /// Like [`Loader::labelled`] for all of `names`, but with the work of several annotators on
+    /// one text side by side. A sentence's result, if it has one, is what stands.
+    fn annotated(&mut self, names: &[String]) -> Result<Vec<Annotated>> {
+        let part =
+            |name: &String| Ok(Annotated { name: name.clone(), corpus: self.labelled(name)? });
+        names.iter().map(part).collect()
+    }
+
     /// The work of two or more annotators, aligned.
     fn agreement(&mut self, names: &[String]) -> Result<Agreement>;
 
     /// A hierarchy, or Brown clusters.
     fn text(&mut self, name: &str) -> Result<String>;
+}
+
+/// One or several of a plan's inputs, read as one corpus.
+#[derive(Debug, Clone)]
+pub struct Annotated {
+    pub name: String,
+    pub corpus: Arc<Corpus>,
 }
 
 #[derive(Debug, Clone)]
@@ -40,35 +56,95 @@ pub(super) struct DataSet {
     pub corpus: Arc<Corpus>,
     /// The layer of its tags, also when it is trees that are learnt.
     pub tags: LayerId,
+    pub votes: Arc<Votes>,
 }
 
 impl DataSet {
-    fn load(plan: &CheckedPlan, file: &str, loader: &mut impl Loader) -> Result<Self> {
-        let corpus = loader.labelled(file)?;
+    /// One for each file, except that the files of annotators whose votes are learnt make one.
+    fn load(plan: &CheckedPlan, files: &[String], loader: &mut impl Loader) -> Result<Vec<Self>> {
+        if plan.learns_votes() {
+            return loader
+                .annotated(files)?
+                .into_iter()
+                .map(|part| Self::new(plan, part))
+                .collect();
+        }
+        let load = |name: &String| {
+            Self::new(plan, Annotated { name: name.clone(), corpus: loader.labelled(name)? })
+        };
+        files.iter().map(load).collect()
+    }
+
+    fn new(plan: &CheckedPlan, Annotated { name, mut corpus }: Annotated) -> Result<Self> {
         let tags = tag_layer(plan, &corpus);
-        let mut tokens =
-            corpus.sentences.iter().flat_map(|it| (0..it.len()).map(|token| (it.gold(), token)));
-        match plan.task() {
-            Task::Tagger => {
-                ensure!(
-                    tokens.any(|(gold, token)| gold.label(token, tags).is_some()),
-                    "{file}: no token has a tag"
-                )
+        if plan.learns_votes() {
+            let corpus = Arc::make_mut(&mut corpus);
+            for sentence in &mut corpus.sentences {
+                let_consensus_stand(sentence, &LEARNT_LAYERS);
             }
-            Task::Parser => {
-                let has_arc = tokens.any(|(gold, token)| {
-                    gold.head(token).is_some() && gold.label(token, LayerId::ARC).is_some()
-                });
-                ensure!(has_arc, "{file}: no token has a head and a relation");
+            if plan.task() == Task::Parser {
+                take_most_voted_tags(corpus, tags)?;
             }
         }
-        Ok(Self { name: file.to_owned(), corpus, tags })
+        let mut set = Self { name, corpus, tags, votes: Arc::default() };
+        set.votes = Arc::new(votes_of(std::slice::from_ref(&set), plan.task())?);
+        let shares = &set.votes.learnt;
+        let is_learnt = |token: usize| {
+            !shares.of(token).is_empty() && (plan.learns_votes() || !shares.is_disputed(token))
+        };
+        let needed = if plan.task() == Task::Parser { "a head and a relation" } else { "a tag" };
+        ensure!((0..shares.token_count()).any(is_learnt), "{}: no token has {needed}", set.name);
+        Ok(set)
+    }
+
+    fn has_unmerged_annotators(&self) -> bool {
+        self.corpus.sentences.iter().any(|it| it.result.is_none() && it.annotations.len() > 1)
+    }
+
+    /// Says what of its annotators' work a plan without the loss `votes` does not learn.
+    fn pointer_to_votes(&self) -> Option<String> {
+        let name = &self.name;
+        if self.has_unmerged_annotators() && self.votes.has_several_annotators() {
+            return Some(format!(
+                "{name}: only each sentence's first annotator is learnt from; \
+                 the loss votes learns from all of them"
+            ));
+        }
+        match self.votes.open_count() {
+            0 => None,
+            open => Some(format!(
+                "{name}: disputed cases are skipped ({open}); the loss votes learns from them"
+            )),
+        }
     }
 
     /// The layer whose labels are predicted.
     pub fn target(&self, task: Task) -> LayerId {
         if task == Task::Parser { LayerId::ARC } else { self.tags }
     }
+}
+
+fn votes_of(sets: &[DataSet], task: Task) -> Result<Votes> {
+    let mut votes = Votes::default();
+    for set in sets {
+        votes.add(&set.corpus, set.target(task)).with_context(|| set.name.clone())?;
+    }
+    Ok(votes)
+}
+
+/// Gives the training data the labels that only a minority chose, and its votes the same numbers.
+fn adopt_voted_labels(train: &mut DataSet, task: Task) -> Result<()> {
+    let votes = &train.votes;
+    ensure!(
+        votes.given.iter().any(|own| !own.is_empty())
+            || votes.learnt.iter().any(|own| own.len() > 1),
+        "the loss votes needs training data that several annotators have labelled, \
+         and nothing in this has two votes"
+    );
+    let layer = train.target(task);
+    let labels = &mut Arc::make_mut(&mut train.corpus).layers[layer].labels;
+    train.votes = Arc::new(votes.renumbered(labels)?);
+    Ok(())
 }
 
 /// The plan's layer, or else the one that the corpus has.
@@ -96,16 +172,22 @@ impl Inputs {
     }
 
     pub fn load(plan: &CheckedPlan, loader: &mut impl Loader) -> Result<Self> {
-        let mut load_all = |files: &[String]| -> Result<Vec<_>> {
-            files.iter().map(|file| DataSet::load(plan, file, loader)).collect()
-        };
-        let (train, mut tests) = (load_all(&plan.training_files)?, load_all(plan.test_files())?);
-        let has_columns = |it: &Sentence| it.result.is_none() && it.annotations.len() > 1;
-        let warnings = (train.iter().chain(&tests))
-            .filter(|set| set.corpus.sentences.iter().any(has_columns))
+        let parts = DataSet::load(plan, &plan.training_files, loader)?;
+        let mut tests = Vec::new();
+        for file in plan.test_files() {
+            tests.extend(DataSet::load(plan, std::slice::from_ref(file), loader)?);
+        }
+        let mut warnings: Vec<_> = (parts.iter().chain(&tests))
+            .filter(|set| set.has_unmerged_annotators())
             .map(|set| format!("{}: of several columns of labels, the first is used", set.name))
             .collect();
-        let train = joined(train)?;
+        if !plan.learns_votes() {
+            warnings.extend(parts.iter().filter_map(DataSet::pointer_to_votes));
+        }
+        let mut train = joined(parts, plan.task())?;
+        if plan.learns_votes() {
+            adopt_voted_labels(&mut train, plan.task())?;
+        }
         for (test, name) in tests.iter_mut().zip(short_names(plan.test_files())) {
             test.name = name;
         }
@@ -161,7 +243,7 @@ fn in_use(corpus: &Corpus, layer: LayerId) -> Vec<bool> {
 
 /// One corpus with only the labels in use. Files may differ in the layer that holds their tags:
 /// all end up in that of the first.
-fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
+fn joined(mut sets: Vec<DataSet>, task: Task) -> Result<DataSet> {
     let name = "training data".to_owned();
     let first = sets.first().context("no training data is given")?;
     let tags = first.tags;
@@ -188,7 +270,7 @@ fn joined(mut sets: Vec<DataSet>) -> Result<DataSet> {
         }
         all.sentences.extend(set.corpus.sentences.iter().map(|it| renumbered(it, &renumbering)));
     }
-    Ok(DataSet { name, corpus: Arc::new(all), tags })
+    Ok(DataSet { name, corpus: Arc::new(all), tags, votes: Arc::new(votes_of(&sets, task)?) })
 }
 
 /// `renumbering` has for each layer the one that it becomes, and its labels there.

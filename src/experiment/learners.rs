@@ -13,7 +13,7 @@ use super::{CheckedPlan, Loss, System};
 use crate::agreement::Factorization;
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
-use crate::learn::{Cost, parser, svm, tagger};
+use crate::learn::{Cost, VoteCosts, parser, svm, tagger};
 
 /// What all runs of an experiment share.
 pub(super) enum PreparedLearner {
@@ -26,6 +26,8 @@ pub(super) struct Perceptron {
     settings: PerceptronSettings,
     data: Arc<tagger::Data>,
     tests: Vec<tagger::Encoded>,
+    /// If the plan has the loss `votes`.
+    votes: Option<VoteCosts>,
 }
 
 pub(super) struct Svm {
@@ -47,8 +49,17 @@ pub(super) struct Parser {
 pub(super) struct RunSetup<'a> {
     pub system: &'a System,
     pub cost: &'a Cost,
+    /// With either of these, `cost` is not used.
+    pub votes: Option<VoteSource>,
     pub seed: u64,
     pub sentences: &'a [u32],
+}
+
+/// Whose vote shares a token is learnt with.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum VoteSource {
+    Own,
+    Shuffled,
 }
 
 /// The real learner of one run, to be stepped by hand.
@@ -79,11 +90,16 @@ impl PreparedLearner {
         let corpora = || inputs.sets().map(|set| Arc::clone(&set.corpus)).collect();
         match plan.method {
             Method::Perceptron { settings, .. } => {
-                let data =
+                let mut data =
                     tagger::Data::new(Arc::clone(&train.corpus), train.tags, settings.features)?;
+                let mut votes = None;
+                if plan.learns_votes() {
+                    data = data.with_majority_tags(&train.votes.learnt);
+                    votes = Some(VoteCosts::new(&train.votes.learnt, data.tags().len()));
+                }
                 let tests =
                     inputs.tests.iter().map(|test| data.encode(&test.corpus.sentences)).collect();
-                Ok(Self::Perceptron(Perceptron { settings, data: Arc::new(data), tests }))
+                Ok(Self::Perceptron(Perceptron { settings, data: Arc::new(data), tests, votes }))
             }
             Method::Svm { settings, .. } => {
                 let data = Arc::new(svm::Data::new(&[&train.corpus], train.tags)?);
@@ -95,7 +111,11 @@ impl PreparedLearner {
                 } else {
                     corpora()
                 };
-                let data = Arc::new(parser::Data::new(&[&corpora[TRAINING]])?);
+                let data = Arc::new(if plan.learns_votes() {
+                    parser::Data::from_votes(&corpora[TRAINING], &train.votes.learnt)?
+                } else {
+                    parser::Data::new(&[&corpora[TRAINING]])?
+                });
                 let tests =
                     corpora[TRAINING + 1..].iter().map(|test| parser::Treebank::new(&[test]));
                 let tests = tests.collect::<Result<_, _>>()?;
@@ -138,8 +158,19 @@ impl Perceptron {
         let PerceptronSettings { margin, weighs, rate, clip, .. } = self.settings;
         let regularizer = setup.system.regularizer;
         let settings = tagger::Settings { margin, weighs, regularizer, rate, clip };
-        tagger::Trainer::new(Arc::clone(&self.data), &settings, setup.cost, setup.seed)
-            .on(setup.sentences.to_vec())
+        let (data, seed) = (Arc::clone(&self.data), setup.seed);
+        let trainer = match setup.votes.zip(self.votes.as_ref()) {
+            Some((VoteSource::Own, votes)) => {
+                tagger::Trainer::by_votes(data, &settings, votes, seed)
+            }
+            Some((VoteSource::Shuffled, votes)) => {
+                let sentences = indices(setup.sentences).into_iter();
+                let tokens = sentences.flat_map(|sentence| self.data.encoded().tokens(sentence));
+                tagger::Trainer::by_votes(data, &settings, &votes.shuffled(tokens, seed), seed)
+            }
+            None => tagger::Trainer::new(data, &settings, setup.cost, seed),
+        };
+        trainer.on(setup.sentences.to_vec())
     }
 }
 
@@ -226,14 +257,19 @@ impl Parser {
     fn trainer(&self, setup: &RunSetup) -> parser::Trainer {
         // `shuffled` has the categories of the loss that it is made from; the baseline needs none.
         let factorization = setup.system.loss.factorization().or(self.first_factorization);
-        parser::Trainer::new(
+        let trainer = parser::Trainer::new(
             Arc::clone(&self.data),
             &self.settings,
             setup.cost,
             factorization.unwrap_or(Factorization::Label),
             setup.seed,
             Some(&indices(setup.sentences)),
-        )
+        );
+        match setup.votes {
+            Some(VoteSource::Own) => trainer.by_votes(),
+            Some(VoteSource::Shuffled) => trainer.by_shuffled_votes(setup.seed),
+            None => trainer,
+        }
     }
 }
 

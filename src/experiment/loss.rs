@@ -22,6 +22,8 @@ pub enum Loss {
     ChildPosD,
     HeadPos,
     HeadPosD,
+    /// Each token's own vote shares, where the others have one table for all tokens.
+    Votes,
     /// The first weighted loss of a plan, with its γ on the wrong labels.
     Shuffled,
 }
@@ -31,8 +33,10 @@ use Loss::*;
 impl Loss {
     pub fn all(task: Task) -> &'static [Self] {
         match task {
-            Task::Tagger => &[Baseline, F1, Cm, CmJoint, Category, Tree, Shuffled],
-            Task::Parser => &[Baseline, Label, LabelD, ChildPosD, HeadPos, HeadPosD, Shuffled],
+            Task::Tagger => &[Baseline, F1, Cm, CmJoint, Category, Tree, Votes, Shuffled],
+            Task::Parser => {
+                &[Baseline, Label, LabelD, ChildPosD, HeadPos, HeadPosD, Votes, Shuffled]
+            }
         }
     }
 
@@ -49,6 +53,7 @@ impl Loss {
             ChildPosD => "childposd",
             HeadPos => "headpos",
             HeadPosD => "headposd",
+            Votes => "votes",
             Shuffled => "shuffled",
         }
     }
@@ -66,6 +71,9 @@ impl Loss {
             ChildPosD => "An arc error counts less for kinds of word attached to either side.",
             HeadPos => "An arc error counts less where annotators confuse the kind of head.",
             HeadPosD => "An arc error counts less where annotators confuse head kind and side.",
+            Votes => {
+                "Disputed cases are learnt too: an error counts less if annotators voted for it."
+            }
             Shuffled => "The control: the first weighted loss's numbers on the wrong labels.",
         }
     }

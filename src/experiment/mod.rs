@@ -4,16 +4,20 @@
 //! and a [`Loader`] make an [`Experiment`], which prepares features and costs once.
 //! Running it sends [`Point`]s for [`LiveCurves`], and ends in an [`Outcome`] and [`Model`]s.
 
+mod change_curves;
 mod checked_plan;
 mod checksummed;
 mod costs;
 mod curves;
 mod downstream;
 mod downstream_rows;
+mod graded_rows;
+mod graded_scoring;
 mod inputs;
 mod inspection;
 mod learners;
 mod loss;
+mod metric;
 mod model;
 mod outcome;
 mod plan;
@@ -36,15 +40,18 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod verdict;
+mod votes;
 mod weight_sizes;
 
 pub use crate::learn::crf::Task as SpanTask;
+pub use change_curves::{ChangeCurve, LiveChanges};
 pub use checked_plan::CheckedPlan;
-pub use costs::BUILT_IN_CREDIT;
-pub use curves::{Curve, LiveCurves, Metric, Point};
-pub use inputs::{Agreement, Loader};
+pub use costs::{BUILT_IN_CREDIT, built_in_confusion};
+pub use curves::{Curve, LiveCurves, Point};
+pub use inputs::{Agreement, Annotated, Loader};
 pub use learners::Stepper;
 pub use loss::Loss;
+pub use metric::Metric;
 pub use model::Model;
 pub use outcome::*;
 pub use plan::{BUILT_IN_AGREEMENT, Downstream, Learner, Plan, Preset, Protocol};

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::stats::{mean, paired_t};
-use super::{Curve, Loss, Metric, Plan, SpanTask, System};
+use super::{ChangeCurve, Curve, Loss, Metric, Plan, SpanTask, System};
 use crate::learn::tagger::Regularizer;
 
 /// Scores are fractions of 1.
@@ -22,6 +22,8 @@ pub struct Outcome {
     pub overall: Vec<ResultRow>,
     pub verdicts: Vec<Verdict>,
     pub curves: Vec<Curve>,
+    /// Each system's paired difference from the baseline on the test sets, by every metric.
+    pub change_curves: Vec<ChangeCurve>,
     pub coverage: Vec<Coverage>,
     pub warnings: Vec<String>,
     pub downstream: Vec<DownstreamRow>,
@@ -71,6 +73,30 @@ pub struct ResultRow {
     pub serious: Option<f64>,
     pub minor: Option<f64>,
     pub serious_change: Option<Gap>,
+    /// Expected agreement with an annotator. `None` unless the test set has several.
+    pub agreement: Option<GradedScore>,
+    /// How often two annotators agree on the same tokens.
+    pub annotator_agreement: Option<f64>,
+    /// The expected agreement of always giving the most voted answer.
+    pub best_agreement: Option<f64>,
+    /// The mean γ of its answers under the first weighted loss. `None` without one.
+    pub weighted_error: Option<GradedScore>,
+}
+
+/// A score to which an answer can add part of a point.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct GradedScore {
+    pub tokens: u64,
+    pub mean: f64,
+    /// For each seed.
+    pub scores: Vec<f64>,
+    /// From the system that the row is compared with.
+    pub change: Option<Gap>,
+    #[serde(rename = "control")]
+    pub against_shuffled: Option<Gap>,
+    /// As the row's own, where this score has a verdict.
+    pub p: Option<f64>,
 }
 
 /// A mean difference, paired by seed, with its 95% interval.
@@ -107,6 +133,8 @@ pub struct Verdict {
     pub system: String,
     /// `None` for the mean over several test sets, which comes first.
     pub test: Option<String>,
+    /// `None` for the experiment's own metric.
+    pub metric: Option<Metric>,
     pub finding: Finding,
     pub text: String,
 }

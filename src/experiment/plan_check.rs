@@ -29,6 +29,8 @@ pub enum PlanError {
     RegularizerNeedsPerceptronTagger,
     #[error("only the perceptron tagger has a choice of what γ weighs")]
     WeighsNeedsPerceptronTagger,
+    #[error("the SVM cannot learn from votes: choose the perceptron")]
+    VotesNeedPerceptron,
     #[error("the parser is always a perceptron")]
     SvmNeedsTagger,
     #[error("only a tagger has a layer to choose")]
@@ -131,6 +133,9 @@ fn checked_method(plan: &Plan) -> Result<Method, PlanError> {
         }
         (Task::Tagger, Learner::Svm) => {
             refuse_perceptron_tagger_settings(plan)?;
+            if plan.losses.contains(&Loss::Votes) {
+                return Err(PlanError::VotesNeedPerceptron);
+            }
             let settings = svm::Settings { epochs: plan.epochs, c: plan.svm_c };
             Ok(Method::Svm { tagging: checked_tagging(plan)?, settings })
         }

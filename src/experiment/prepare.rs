@@ -8,9 +8,10 @@ use rustc_hash::FxHashSet;
 use super::checked_plan::CheckedProtocol;
 use super::costs::{WeightedLoss, has_agreement};
 use super::downstream::SpanData;
+use super::graded_scoring::GradedScorer;
 use super::inputs::{DataSet, Inputs, LEARNT_LAYERS};
-use super::learners::{PreparedLearner, RunSetup, Stepper};
-use super::scoring::Scorer;
+use super::learners::{PreparedLearner, RunSetup, Stepper, VoteSource};
+use super::scoring::{Scorer, TRAINING};
 use super::{CheckedPlan, Coverage, Loader, Loss, Metric, Plan, RunId, Task};
 use crate::agreement::Confusion;
 use crate::control::Control;
@@ -20,6 +21,9 @@ use crate::learn::Cost;
 /// Sentences shorter than this recur by chance ("Thanks !"), which is no leak.
 const SHORTEST_REPEAT: usize = 4;
 
+/// Raised whenever a stored [`super::Run`] gains a field, so that older ones are not read.
+const RUN_FORMAT: u32 = 2;
+
 pub struct Experiment {
     pub(super) plan: CheckedPlan,
     /// This is what the outcome and the fingerprint record. Training never reads it.
@@ -27,6 +31,7 @@ pub struct Experiment {
     pub(super) inputs: Inputs,
     pub(super) learner: PreparedLearner,
     pub(super) scorer: Scorer,
+    pub(super) graded: GradedScorer,
     pub(super) downstream: Vec<SpanData>,
     /// In the plan's order.
     weighted: Vec<WeightedLoss>,
@@ -63,13 +68,24 @@ impl Experiment {
             .map(|&loss| WeightedLoss::new(loss, &plan, &inputs, &learner))
             .collect::<Result<_>>()?;
         warnings.extend(weighted.iter().flat_map(|weighted| weighted.warnings.clone()));
+        let first_weighted = weighted.first().map(|first| (first.loss, &first.cost));
+        let graded = GradedScorer::new(plan.task(), &inputs, &scorer, first_weighted)?;
         let downstream: Vec<_> = (plan.downstream().iter())
             .map(|task| SpanData::load(task, loader, plan.first_seed.into(), control))
             .collect::<Result<_>>()?;
         let tags = inputs.train.corpus.labels(inputs.train.tags).names();
         warnings.extend(downstream.iter().filter_map(|task| task.warning(tags)));
-        let mut experiment =
-            Self { plan, stored_plan, inputs, learner, scorer, downstream, weighted, warnings };
+        let mut experiment = Self {
+            plan,
+            stored_plan,
+            inputs,
+            learner,
+            scorer,
+            graded,
+            downstream,
+            weighted,
+            warnings,
+        };
         experiment.warn_of_data();
         Ok(experiment)
     }
@@ -125,14 +141,18 @@ impl Experiment {
     pub fn fingerprint(&self) -> Result<u32> {
         let plan = Plan { name: String::new(), seeds: 0, ..self.stored_plan.clone() };
         let corpora: Vec<_> = self.inputs.sets().map(|set| checksum(&set.corpus)).collect();
+        let votes =
+            self.inputs.sets().map(|set| (&set.votes.labels, &set.votes.given, &set.votes.learnt));
+        let votes: Vec<_> = votes.collect();
         let costs: Vec<_> = self.weighted.iter().map(|weighted| &weighted.cost).collect();
-        let version = env!("CARGO_PKG_VERSION");
+        let version = (env!("CARGO_PKG_VERSION"), RUN_FORMAT);
         let spans: Vec<_> = self
             .downstream
             .iter()
             .map(|it| (checksum(&it.train), checksum(&it.test), &it.clusters))
             .collect();
-        let all = (version, plan.to_toml()?, corpora, costs, spans, &self.scorer.same_category);
+        let all =
+            (version, plan.to_toml()?, corpora, votes, costs, spans, &self.scorer.same_category);
         Ok(crc32fast::hash(&postcard::to_stdvec(&all)?))
     }
 
@@ -157,10 +177,16 @@ impl Experiment {
     ) -> T {
         let (system, seed) = (&self.plan.systems[run.system], self.plan.seed(run));
         let cost = &self.cost(system.loss, seed);
-        work(&RunSetup { system, cost, seed, sentences })
+        let votes = match (system.loss, self.plan.first_weighted()) {
+            (Loss::Votes, _) => Some(VoteSource::Own),
+            (Loss::Shuffled, Some(Loss::Votes)) => Some(VoteSource::Shuffled),
+            _ => None,
+        };
+        work(&RunSetup { system, cost, votes, seed, sentences })
     }
 
     fn warn_of_data(&mut self) {
+        let metric = self.metric().name();
         let Self { plan, inputs, scorer, warnings, .. } = self;
         if let PreparedLearner::Parser(parser) = &self.learner
             && let cyclic @ 1.. = parser.data.cyclic_sentences()
@@ -168,11 +194,20 @@ impl Experiment {
             warnings.push(format!("training sentences skipped for having a cycle: {cyclic}"));
         }
         let trained = inputs.train.corpus.labels(inputs.train.target(plan.task())).len();
-        for (set, gold) in inputs.sets().zip(&scorer.sets) {
+        for (at, (set, gold)) in inputs.sets().zip(&scorer.sets).enumerate() {
             let (name, tokens) = (&set.name, gold.answers.len());
             let labelled = gold.answers.iter().flatten();
             let unknown = labelled.clone().filter(|answer| answer.0.index() >= trained).count();
-            if let missing @ 1.. = tokens - labelled.count() {
+            let open = if plan.learns_votes() { set.votes.open_count() } else { 0 };
+            if open > 0 && (at != TRAINING || plan.is_cross_validation()) {
+                warnings.push(format!(
+                    "{name}: {metric} leaves out the {open} disputed tokens of {tokens}; \
+                     expected agreement counts them"
+                ));
+            }
+            let unlabelled = set.votes.learnt.iter().filter(|own| own.is_empty()).count();
+            let missing = if plan.learns_votes() { unlabelled } else { tokens - labelled.count() };
+            if missing > 0 {
                 warnings.push(format!(
                     "{name}: {missing} of {tokens} tokens have no label, \
                      and are neither learnt nor scored"

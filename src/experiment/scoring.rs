@@ -6,12 +6,19 @@ use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Task;
 use super::inputs::{DataSet, Inputs};
+use super::{Metric, Task};
 use crate::corpus::{Head, Label, LabelSet};
 
 /// The training data among the data sets. The test sets follow it.
 pub(super) const TRAINING: usize = 0;
+
+/// A point is counted in this many parts. Every number of votes up to 16 divides it.
+const PARTS: f64 = 720_720.0;
+
+pub(super) fn in_parts(points: f32) -> u64 {
+    (f64::from(points) * PARTS).round() as u64
+}
 
 /// A token's tag, or its relation and head. Labels are those of [`Scorer::labels`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +45,12 @@ pub(super) struct Tally {
     /// Words that the run did not train on.
     pub unseen: u64,
     pub unseen_correct: u64,
+    /// Tokens with two or more votes, and the share of those that the answers got, in parts.
+    pub voted: u64,
+    pub agreement: u64,
+    /// Tokens that the first weighted loss prices, and the γ of their answers, in parts.
+    pub weighed: u64,
+    pub weighted_errors: u64,
 }
 
 impl Tally {
@@ -48,6 +61,25 @@ impl Tally {
     /// Accuracy, or LAS.
     pub fn score(&self) -> f64 {
         self.share(self.correct)
+    }
+
+    /// How many items the score by `metric` is a mean over.
+    pub fn items(&self, metric: Metric) -> u64 {
+        match metric {
+            Metric::Accuracy | Metric::Las | Metric::Uas => self.tokens,
+            Metric::Agreement => self.voted,
+            Metric::WeightedError => self.weighed,
+        }
+    }
+
+    pub fn score_by(&self, metric: Metric) -> f64 {
+        let points = match metric {
+            Metric::Accuracy | Metric::Las => self.correct as f64,
+            Metric::Uas => self.attached as f64,
+            Metric::Agreement => self.agreement as f64 / PARTS,
+            Metric::WeightedError => self.weighted_errors as f64 / PARTS,
+        };
+        points / self.items(metric).max(1) as f64
     }
 }
 
@@ -60,6 +92,10 @@ impl AddAssign for Tally {
         self.minor += other.minor;
         self.unseen += other.unseen;
         self.unseen_correct += other.unseen_correct;
+        self.voted += other.voted;
+        self.agreement += other.agreement;
+        self.weighed += other.weighed;
+        self.weighted_errors += other.weighted_errors;
     }
 }
 

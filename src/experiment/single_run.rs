@@ -34,7 +34,11 @@ pub(super) fn train_and_score(
             let answered = selections.iter().zip(&answers);
             let tallies: Vec<_>;
             (tallies, by_sentence) = answered
-                .map(|(selection, answers)| scorer.score(selection, answers, &seen))
+                .map(|(selection, answers)| {
+                    let (mut tally, by_sentence) = scorer.score(selection, answers, &seen);
+                    experiment.graded.add_to(&mut tally, scorer, selection, answers);
+                    (tally, by_sentence)
+                })
                 .unzip();
             let x = if plan.is_learning_curve() { plan.percent(id) } else { epoch } as u32;
             points(experiment, id, x, &tallies).into_iter().for_each(on_point);

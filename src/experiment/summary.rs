@@ -3,12 +3,13 @@
 use anyhow::{Result, ensure};
 
 use super::downstream_rows::downstream_rows;
+use super::graded_rows::add_graded_scores;
 use super::points::points;
 use super::scoring::{TRAINING, Tally};
 use super::stats::{error_reduction, holm, mean, paired_t, randomization, wilcoxon};
-use super::system::{compared_with, with_other_loss};
+use super::system::{compared_with, control_of};
 use super::verdict::verdicts;
-use super::{Experiment, Gap, LiveCurves, Loss, Outcome, ResultRow, Run, Task};
+use super::{Experiment, Gap, LiveChanges, LiveCurves, Loss, Outcome, ResultRow, Run, Task};
 
 /// One system on one test set, or the mean over several.
 #[derive(Debug, Clone, Default)]
@@ -97,16 +98,33 @@ impl Experiment {
                 }
             }));
         }
-        correct(&mut rows, |row| &mut row.p);
-        correct(&mut rows, |row| &mut row.p_sentences);
-        correct(&mut rows, |row| &mut row.p_wilcoxon);
+        let tallies: Vec<Vec<_>> = by_system
+            .iter()
+            .map(|tests| tests.iter().map(|it| &it.tallies[..]).collect())
+            .collect();
+        let all_tests = Vec::from_iter(0..names.len());
+        for (test, rows_of_test) in rows.chunks_mut(self.plan.systems.len()).enumerate() {
+            // The rows after those of the last test set are the mean over all of them.
+            let tests = all_tests.get(test..=test).unwrap_or(&all_tests);
+            for (system, row) in rows_of_test.iter_mut().enumerate() {
+                add_graded_scores(row, self, &tallies, system, tests);
+            }
+        }
+        correct(&mut rows, |row| {
+            let of_agreement = row.agreement.as_mut().map(|agreement| &mut agreement.p);
+            std::iter::once(&mut row.p).chain(of_agreement).collect()
+        });
+        correct(&mut rows, |row| vec![&mut row.p_sentences]);
+        correct(&mut rows, |row| vec![&mut row.p_wilcoxon]);
         let overall = rows.split_off(per_test);
-
-        let mut curves = LiveCurves::default();
+        let (mut curves, mut changes) = (LiveCurves::default(), LiveChanges::default());
         for run in &runs {
             let of_run =
                 run.curve.iter().flat_map(|(x, tallies)| points(self, run.id, *x, tallies));
-            of_run.for_each(|point| curves.add(point));
+            for point in of_run {
+                changes.add(&point);
+                curves.add(point);
+            }
         }
         Ok(Outcome {
             plan: self.plan().clone(),
@@ -116,6 +134,7 @@ impl Experiment {
             results: rows,
             overall,
             curves: curves.curves(),
+            change_curves: changes.curves(),
             coverage: self.coverage(),
             warnings: self.warnings().to_vec(),
             downstream: downstream_rows(self, &runs),
@@ -197,19 +216,18 @@ impl Experiment {
             let seed = self.plan.first_seed.into();
             row.p_sentences = Some(randomization(&own.by_sentence, &other.by_sentence, seed));
         }
-        if self.plan.first_weighted() == Some(named.loss)
-            && let Some(shuffled) = with_other_loss(&self.plan.systems, system, Loss::Shuffled)
-        {
+        if let Some(shuffled) = control_of(&self.plan.systems, system, self.plan.first_weighted()) {
             row.against_shuffled = Some(Gap::between(&own.score, &all[shuffled].score));
         }
         row
     }
 }
 
-/// Holm's correction over all rows that have this p.
-fn correct(rows: &mut [ResultRow], p: impl Fn(&mut ResultRow) -> &mut Option<f64>) {
-    rows.iter_mut().filter(|row| row.loss == Loss::Shuffled).for_each(|row| *p(row) = None);
-    let family: Vec<_> = rows.iter_mut().filter_map(|row| p(row).as_mut()).collect();
+/// Holm's correction over all the p values that `p` finds in the rows.
+fn correct(rows: &mut [ResultRow], p: impl Fn(&mut ResultRow) -> Vec<&mut Option<f64>>) {
+    let controls = rows.iter_mut().filter(|row| row.loss == Loss::Shuffled);
+    controls.flat_map(&p).for_each(|p| *p = None);
+    let family: Vec<_> = rows.iter_mut().flat_map(&p).flatten().collect();
     let corrected = holm(&family.iter().map(|p| **p).collect::<Vec<_>>());
     family.into_iter().zip(corrected).for_each(|(p, corrected)| *p = corrected);
 }

@@ -16,9 +16,21 @@ pub struct System {
 }
 
 /// The system that has `loss` and the regularizer of `system`.
-pub(super) fn with_other_loss(systems: &[System], system: usize, loss: Loss) -> Option<usize> {
+fn with_other_loss(systems: &[System], system: usize, loss: Loss) -> Option<usize> {
     let regularizer = systems[system].regularizer;
     systems.iter().position(|other| other.loss == loss && other.regularizer == regularizer)
+}
+
+/// Only the first weighted loss has a shuffled control.
+pub(super) fn control_of(
+    systems: &[System],
+    system: usize,
+    first_weighted: Option<Loss>,
+) -> Option<usize> {
+    if first_weighted != Some(systems[system].loss) {
+        return None;
+    }
+    with_other_loss(systems, system, Loss::Shuffled)
 }
 
 /// A weighted loss is compared with the baseline of its own regularizer, and that baseline with

@@ -30,11 +30,66 @@ fn number(text: Option<String>) -> Cell {
 impl Outcome {
     /// The results first. A table that would say nothing is left out.
     pub fn tables(&self) -> Vec<Table> {
-        let mut tables = vec![self.results_table()];
+        let mut tables = self.main_tables();
         tables.extend(self.detail_tables());
         tables.extend(self.downstream_tables());
         tables.retain(|table| !table.rows.is_empty());
         tables
+    }
+
+    /// The results, and those of the graded scores that the data allows.
+    pub fn main_tables(&self) -> Vec<Table> {
+        let mut tables =
+            vec![self.results_table(), self.agreement_table(), self.weighted_error_table()];
+        tables.retain(|table| !table.rows.is_empty());
+        tables
+    }
+
+    fn agreement_table(&self) -> Table {
+        let mut table = self.table(
+            "Expected agreement with an annotator, disputed cases included (%)",
+            |row| row.agreement.is_some(),
+            &[
+                ("agreement", |row| Some(percent(row.agreement.as_ref()?.mean))),
+                ("change", |row| row.agreement.as_ref()?.change.map(with_interval)),
+                ("against its control", |row| {
+                    row.agreement.as_ref()?.against_shuffled.map(with_interval)
+                }),
+            ],
+        );
+        // The two ceilings follow the systems of each test set.
+        let scored = self.results.iter().chain(&self.overall).filter(|row| row.agreement.is_some());
+        let last_of_each_test = scored.skip(self.systems.len().saturating_sub(1));
+        let last_of_each_test = last_of_each_test.step_by(self.systems.len().max(1));
+        let of_systems = std::mem::take(&mut table.rows);
+        for (cells, row) in of_systems.chunks(self.systems.len().max(1)).zip(last_of_each_test) {
+            table.rows.extend_from_slice(cells);
+            for (name, ceiling) in [
+                ("another annotator", row.annotator_agreement),
+                ("best possible", row.best_agreement),
+            ] {
+                let mut cells =
+                    vec![Cell::text(&row.test), Cell::text(name), number(ceiling.map(percent))];
+                cells.resize(table.header.len(), Cell::text(""));
+                table.rows.push(cells);
+            }
+        }
+        table
+    }
+
+    fn weighted_error_table(&self) -> Table {
+        let loss = self.plan.first_weighted().unwrap_or_default().name();
+        self.table(
+            &format!("Errors weighted by the cost γ of {loss} (%, lower is better)"),
+            |row| row.weighted_error.is_some(),
+            &[
+                ("error", |row| Some(percent(row.weighted_error.as_ref()?.mean))),
+                ("change", |row| row.weighted_error.as_ref()?.change.map(with_interval)),
+                ("against its control", |row| {
+                    row.weighted_error.as_ref()?.against_shuffled.map(with_interval)
+                }),
+            ],
+        )
     }
 
     pub fn results_table(&self) -> Table {

@@ -19,14 +19,37 @@ pub(super) fn verdicts(metric: Metric, overall: &[ResultRow], rows: &[ResultRow]
     let claims = |row: &&ResultRow| row.against.is_some() && row.loss != Loss::Shuffled;
     let all = overall.iter().filter(claims).map(|row| (row, None));
     let all = all.chain(rows.iter().filter(claims).map(|row| (row, Some(row.test.clone()))));
-    let comparisons = all.clone().count();
-    let verdict = |(row, test): (&ResultRow, Option<String>)| {
+    let mut judged = Vec::new();
+    for (row, test) in all {
+        judged.push((row.clone(), test.clone(), None));
+        if let Some(on_agreement) = as_row_of_agreement(row) {
+            judged.push((on_agreement, test, Some(Metric::Agreement)));
+        }
+    }
+    let comparisons = judged.len();
+    let verdict = |(row, test, other_metric): (ResultRow, Option<String>, Option<Metric>)| {
         let place = test.as_deref().unwrap_or("average over the test sets");
-        let (finding, text) = judge(row, place, metric, comparisons);
-
-        Verdict { system: row.system.clone(), test, finding, text }
+        let (finding, text) = judge(&row, place, other_metric.unwrap_or(metric), comparisons);
+        Verdict { system: row.system, test, metric: other_metric, finding, text }
     };
-    all.map(verdict).collect()
+    judged.into_iter().map(verdict).collect()
+}
+
+/// The row with expected agreement as its score, if that is what its loss aims at.
+fn as_row_of_agreement(row: &ResultRow) -> Option<ResultRow> {
+    if row.loss != Loss::Votes {
+        return None;
+    }
+    let agreement = row.agreement.as_ref()?;
+    let Gap { delta, interval } = agreement.change?;
+    Some(ResultRow {
+        delta: Some(delta),
+        interval,
+        p: agreement.p,
+        p_sentences: None,
+        against_shuffled: agreement.against_shuffled,
+        ..row.clone()
+    })
 }
 
 fn judge(row: &ResultRow, place: &str, metric: Metric, comparisons: usize) -> (Finding, String) {

@@ -4,7 +4,11 @@ mod cost;
 pub mod crf;
 mod hashed;
 pub mod parser;
+mod shares;
 pub mod svm;
 pub mod tagger;
+mod vote_costs;
 
 pub use cost::{Cost, Weighting};
+pub use shares::{Shares, Vote};
+pub use vote_costs::VoteCosts;

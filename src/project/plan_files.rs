@@ -8,9 +8,9 @@ use anyhow::{Context, Result, anyhow};
 use super::{Input, is_project};
 use crate::adjudication::merge::merged_corpus;
 use crate::adjudication::{Adjudication, Anchor};
-use crate::control::Control;
+use crate::control::{Control, is_cancelled};
 use crate::corpus::{Corpus, TokenId};
-use crate::experiment::{Agreement, Loader, Plan};
+use crate::experiment::{Agreement, Annotated, Loader, Plan};
 use crate::formats::{self, ImportOptions, Source, Warning};
 
 use crate::sample;
@@ -59,6 +59,44 @@ impl PlanFiles {
         self.read.append(&mut input.protected);
         Ok(input)
     }
+
+    fn is_project(&self, name: &str) -> bool {
+        let path = [self.path(name)];
+        self.in_memory(&path).is_some() || is_project(&path[0])
+    }
+
+    /// The files as annotators' work on one text. The inner error says why they are not that.
+    fn side_by_side(&mut self, names: &[String]) -> Result<Result<Annotated>> {
+        let paths: Vec<_> = names.iter().map(|name| self.path(name)).collect();
+        let mut input = match Input::open(&paths, &self.options, &self.control) {
+            Ok(input) => input,
+            Err(error) if is_cancelled(&error) => return Err(error),
+            Err(error) => return Ok(Err(error)),
+        };
+        let name = names.join(", ");
+        if !has_several_annotators(&input.corpus) {
+            return Ok(Err(anyhow!("{name}: no sentence has two annotators")));
+        }
+        self.warnings.append(&mut input.warnings);
+        self.read.append(&mut input.protected);
+        Ok(Ok(Annotated { name, corpus: Arc::new(merged_corpus(&input.adjudication())) }))
+    }
+
+    /// One input with all its annotators, be that only one.
+    fn alone(&mut self, name: &String) -> Result<Annotated> {
+        if !self.is_project(name) {
+            match self.side_by_side(std::slice::from_ref(name))? {
+                Ok(part) => return Ok(part),
+                Err(cause) if self.path(name).is_dir() => return Err(cause),
+                Err(_) => {}
+            }
+        }
+        Ok(Annotated { name: name.clone(), corpus: self.labelled(name)? })
+    }
+}
+
+fn has_several_annotators(corpus: &Corpus) -> bool {
+    corpus.sentences.iter().any(|sentence| sentence.annotations.len() > 1)
 }
 
 impl Loader for PlanFiles {
@@ -73,6 +111,29 @@ impl Loader for PlanFiles {
         let import = formats::read_labelled(&self.source(name)?, &self.options)?;
         self.warnings.extend(import.warnings);
         Ok(Arc::new(import.corpus))
+    }
+
+    fn annotated(&mut self, names: &[String]) -> Result<Vec<Annotated>> {
+        let (projects, files): (Vec<_>, Vec<_>) =
+            names.iter().cloned().partition(|name| self.is_project(name));
+        let mut parts: Vec<_> =
+            projects.iter().map(|name| self.alone(name)).collect::<Result<_>>()?;
+        let mut why_not_together = None;
+        if files.len() > 1 {
+            match self.side_by_side(&files)? {
+                Ok(together) => return Ok(parts.into_iter().chain([together]).collect()),
+                Err(cause) => why_not_together = Some(cause),
+            }
+        }
+        for name in &files {
+            parts.push(self.alone(name)?);
+        }
+        match why_not_together {
+            Some(cause) if !parts.iter().any(|part| has_several_annotators(&part.corpus)) => {
+                Err(cause.context("the loss votes needs several annotators' labels for one text"))
+            }
+            _ => Ok(parts),
+        }
     }
 
     fn agreement(&mut self, names: &[String]) -> Result<Agreement> {

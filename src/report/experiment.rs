@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::figure::COST_LEGEND;
 use super::{Curves, Figure, Heatmap, Measure, Point, Section, Series};
 use crate::agreement::Confusion;
-use crate::experiment::{Curve, Histogram, Metric, ModelConfusion, Outcome, Plan};
+use crate::experiment::{ChangeCurve, Curve, Histogram, Metric, ModelConfusion, Outcome, Plan};
 use crate::learn::Cost;
 
 /// A figure for each data set and metric: the mean over runs, in a band of one standard deviation.
@@ -35,11 +36,47 @@ pub fn curve_figures(plan: &Plan, curves: &[Curve]) -> Vec<Curves> {
                     x_label: plan.protocol.x_axis().into(),
                     y_label: format!("{} (%)", metric.name()),
                     series: vec![series],
+                    has_zero_line: false,
                 }),
             }
         }
     }
     figures
+}
+
+/// The metrics that `changes` has, in their order.
+pub fn change_metrics(changes: &[ChangeCurve]) -> Vec<Metric> {
+    let mut metrics: Vec<_> = changes.iter().map(|curve| curve.metric).collect();
+    metrics.dedup();
+    metrics
+}
+
+/// A figure for each test set: the paired difference from the baseline, in its 95% interval.
+pub fn change_figures(plan: &Plan, changes: &[ChangeCurve], metric: Metric) -> Vec<Curves> {
+    let systems = plan.systems();
+    let series = |curve: &ChangeCurve| {
+        let points = curve.points.iter().map(|point| {
+            let [low, high] = point.interval.unwrap_or([point.delta; 2]);
+            let [mean, low, high] = [point.delta, low, high].map(|share| 100.0 * f64::from(share));
+            Point { x: point.x.into(), mean, low, high }
+        });
+        Series {
+            name: format!("{} − {}", curve.system, curve.against),
+            style: systems.iter().position(|system| system.name == curve.system).unwrap_or(0),
+            dashed: false,
+            points: points.collect(),
+        }
+    };
+    let own: Vec<_> = changes.iter().filter(|curve| curve.metric == metric).collect();
+    let better = if metric == Metric::WeightedError { "lower" } else { "higher" };
+    let figures = own.chunk_by(|a, b| a.data == b.data).map(|curves| Curves {
+        title: format!("Change in {}: {}", metric.name(), curves[0].data),
+        x_label: plan.protocol.x_axis().into(),
+        y_label: format!("points ({better} is better)"),
+        series: curves.iter().copied().map(series).collect(),
+        has_zero_line: true,
+    });
+    figures.collect()
 }
 
 /// Adds an earlier run's curves, dashed, to the figures that show the same thing.
@@ -93,9 +130,9 @@ pub fn annotator_heatmap(confusion: &Confusion, labels: &[String]) -> Heatmap {
 
 pub fn cost_heatmap(cost: &Cost) -> Heatmap {
     let (names, table) = (cost.names(), cost.table(cost.names()));
-    let legend = "The cost of predicting the column's label for the row's; blank is 1.".into();
+    let legend = COST_LEGEND.into();
     Heatmap::new("Cost γ".into(), legend, names.to_vec(), Measure::Gamma, |row, column| {
-        if row == column { 1.0 } else { table[row * names.len() + column].into() }
+        table[row * names.len() + column].into()
     })
 }
 
@@ -120,17 +157,21 @@ pub fn weight_histogram(histograms: &[Histogram]) -> Curves {
         x_label: "absolute weight".into(),
         y_label: "share of non-zero weights (%)".into(),
         series: series.collect(),
+        has_zero_line: false,
     }
 }
 
 impl Section {
     pub fn of_experiment(name: &str, outcome: &Outcome) -> Self {
         let verdicts = outcome.verdicts.iter().map(|verdict| verdict.text.clone());
+        let (plan, changes) = (&outcome.plan, &outcome.change_curves);
+        let metrics = change_metrics(changes).into_iter();
+        let of_changes = metrics.flat_map(|metric| change_figures(plan, changes, metric));
         Self {
             title: format!("Experiment: {name}"),
             paragraphs: verdicts.chain(outcome.warnings.iter().cloned()).collect(),
-            figures: curve_figures(&outcome.plan, &outcome.curves)
-                .into_iter()
+            figures: of_changes
+                .chain(curve_figures(plan, &outcome.curves))
                 .map(Figure::Curves)
                 .collect(),
             tables: outcome.tables(),

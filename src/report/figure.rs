@@ -8,6 +8,8 @@ use crate::words::plural_heading;
 
 /// No screen or page shows more; the most frequent are kept.
 const MAX_CATEGORIES: usize = 300;
+pub(super) const COST_LEGEND: &str =
+    "The cost of predicting the column's label for the row's. Blank is 1; a right answer costs 0.";
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Figure {
@@ -127,7 +129,11 @@ impl Heatmap {
         labels.truncate(MAX_CATEGORIES);
         let cells =
             || (0..labels.len()).flat_map(|row| (0..labels.len()).map(move |column| (row, column)));
-        let values: Vec<f64> = cells().map(|(row, column)| value(row, column)).collect();
+        let shown = |(row, column): (usize, usize)| {
+            // A learner's table has 1 here, for two different arcs of one category.
+            if measure == Measure::Gamma && row == column { 0.0 } else { value(row, column) }
+        };
+        let values: Vec<f64> = cells().map(shown).collect();
         let off_diagonal = cells().zip(&values).filter(|((row, column), _)| row != column);
         let scale =
             off_diagonal.map(|(_, value)| (value - measure.neutral()).abs()).fold(0.0, f64::max);
@@ -189,9 +195,7 @@ impl Heatmap {
                 "When one says the row's label, how often another says the column's."
             }
             Measure::Joint => "The chance that one says the row's label and another the column's.",
-            Measure::Gamma => {
-                "The cost of predicting the column's label for the row's; blank is 1."
-            }
+            Measure::Gamma => COST_LEGEND,
         };
         of(legend.into(), options.measure, &|a, b| match options.measure {
             Measure::Tokens => confusion.tokens(a, b),
@@ -241,6 +245,8 @@ pub struct Curves {
     pub x_label: String,
     pub y_label: String,
     pub series: Vec<Series>,
+    /// The values are differences, so zero is drawn and always in sight.
+    pub has_zero_line: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -9,6 +9,7 @@ pub mod feedback;
 mod figure;
 mod hidden_names;
 mod latex;
+pub mod lessons;
 mod page;
 #[cfg(feature = "gui")]
 mod png;

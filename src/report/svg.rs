@@ -159,7 +159,9 @@ impl Canvas {
             ticks(low, values.into_iter().fold(low, f64::max))
         };
         let (xs, x_decimals) = span(points().map(|point| point.x).collect());
-        let (ys, y_decimals) = span(points().flat_map(|point| [point.low, point.high]).collect());
+        let zero = if curves.has_zero_line { Some(0.0) } else { None };
+        let (ys, y_decimals) =
+            span(points().flat_map(|point| [point.low, point.high]).chain(zero).collect());
         let share =
             |value: f64, ticks: &[f64]| (value - ticks[0]) / (ticks[ticks.len() - 1] - ticks[0]);
         let place = |x, y| [LEFT + SIZE[0] * share(x, &xs), TOP + SIZE[1] * (1.0 - share(y, &ys))];
@@ -167,6 +169,10 @@ impl Canvas {
             let [x, y] = place(xs[0], tick);
             self.rect([x, y - 0.5], [SIZE[0], 1.0], GRID);
             self.text([x - 6.0, y], "end", INK, "", &format!("{tick:.y_decimals$}"));
+        }
+        if curves.has_zero_line {
+            let [x, y] = place(xs[0], 0.0);
+            self.rect([x, y - 0.75], [SIZE[0], 1.5], INK);
         }
         for &tick in &xs {
             let [x, y] = place(tick, ys[0]);
@@ -183,6 +189,11 @@ impl Canvas {
                 lows.chain(series.points.iter().rev().map(|point| place(point.x, point.high)));
             let colour = hex(colours::series(series.style, false));
             self.shape("polygon", band, &format!("fill=\"{colour}\" fill-opacity=\"0.14\""));
+            // One point has no band to fill, so its interval is a bar.
+            if let [only] = &series.points[..] {
+                let ends = [place(only.x, only.low), place(only.x, only.high)];
+                self.shape("polyline", ends, &format!("stroke=\"{colour}\""));
+            }
             let means: Vec<_> =
                 series.points.iter().map(|point| place(point.x, point.mean)).collect();
             self.line(&means, series.style, series.dashed);

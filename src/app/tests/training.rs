@@ -4,15 +4,63 @@ fn training(sample: &str, seeds: usize) -> Window {
     let mut window = Window::new();
     window.click(sample);
     window.press(Key::F6);
-    let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
-    (plan.seeds, plan.epochs) = (seeds, 2);
+    use_sample_plan(&mut window, seeds);
     window
+}
+
+fn use_sample_plan(window: &mut Window, seeds: usize) {
+    let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+    *plan = crate::app::views::train::sample_plan(plan.task);
+    (plan.seeds, plan.epochs) = (seeds, 2);
+}
+
+#[test]
+fn a_corpus_with_open_cases_is_learnt_from_its_votes() {
+    for sample in ["Open the tweet sample", "Open the treebank sample"] {
+        let mut window = Window::new();
+        window.click(sample);
+        window.press(Key::F6);
+        let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+        (plan.seeds, plan.epochs, plan.folds) = (2, 1, 2);
+        window.click("Start training");
+        assert!(window.shows("Curves: Change in expected agreement: held-out folds"));
+        assert!(window.shows("votes − baseline") && window.shows("points of expected agreement"));
+        window.click("Confusions");
+        assert!(window.shows("Confusions of the annotators"));
+    }
+}
+
+#[test]
+fn teach_opens_on_a_discounted_error_and_a_right_answer_costs_nothing() {
+    let mut window = Window::new();
+    window.press(Key::F7);
+    assert!(window.shows("cost γ = 0."));
+    window.click("Start again");
+    assert!(window.shows("Watch the real learner learn"));
+    window.click("Edit the cost γ");
+    assert!(window.shows("NOUN / NOUN: 0.00"));
+}
+
+#[test]
+fn the_slider_of_a_lesson_picks_among_trained_costs() {
+    let mut window = Window::new();
+    window.press(Key::F7);
+    window.click_on("Lessons");
+    window.click("Make one error expensive");
+    assert!(window.shows("at cost 1 ") && window.shows("VERB taken for NOUN"));
+    window.harness.get_by_role_and_label(egui::Role::Slider, "Its cost γ").set_value_accesskit(3.0);
+    window.settle();
+    assert!(window.shows("at cost 4 "));
 }
 
 #[test]
 fn training_ends_in_a_verdict_a_kept_run_and_a_model_that_labels_text() {
     let mut window = training("Open the tweet sample", 3);
     window.click("Start training");
+    assert!(window.shows("Curves: Change in accuracy: test.tsv"));
+    window.click("cost-weighted error");
+    assert!(window.shows("Curves: Change in cost-weighted error: test.tsv"));
+    window.click("Curves");
     assert!(
         window.shows("Curves: test.tsv")
             && window.shows("Curves: training data")
@@ -39,6 +87,7 @@ fn training_ends_in_a_verdict_a_kept_run_and_a_model_that_labels_text() {
 
     let mut window = window.restart();
     window.click("Open the tweet sample");
+    use_sample_plan(&mut window, 3);
     window.click("Start training");
     window.click("Runs");
     window.click("Overlay Run 1");
@@ -50,6 +99,7 @@ fn training_ends_in_a_verdict_a_kept_run_and_a_model_that_labels_text() {
 fn the_parser_trains_with_las_and_uas_curves() {
     let mut window = training("Open the treebank sample", 2);
     window.click("Start training");
+    window.click("Curves");
     assert!(window.shows("Curves: test.conllu, LAS") && window.shows("Curves: test.conllu, UAS"));
 }
 
@@ -137,7 +187,7 @@ fn teach_steps_both_learners_and_retrains_when_gamma_changes() {
     window.press(Key::F7);
     window.click("Next discounted error");
     assert!(window.shows("γ = 1.00") && window.shows("γ = 0."));
-    window.click("Edit γ");
+    window.click("Edit the cost γ");
     assert!(!window.shows("+0.00 to +0.00"));
     window.harness.get_by_role_and_label(egui::Role::Slider, "Strength").set_value_accesskit(0.0);
     window.settle();

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use egui::{RichText, Ui};
 use egui_plot::{
-    AxisHints, FilledArea, GridInput, GridMark, Line, LineStyle, MarkerShape, Plot, PlotPoints,
-    Points,
+    AxisHints, FilledArea, GridInput, GridMark, HLine, Line, LineStyle, MarkerShape, Plot,
+    PlotPoints, Points,
 };
 
 use super::saveable_title;
@@ -82,7 +82,11 @@ fn plot(ui: &mut Ui, figure: &Curves, height: f32) {
     ]
     .map(|(axis, label)| vec![axis.label(label).label_spacing(1.0..=2.0).formatter(tick_text)]);
     let plot = plot.custom_x_axes(x).custom_y_axes(y).grid_color(colours.line.gamma_multiply(0.6));
+    let plot = if figure.has_zero_line { plot.include_y(0.0) } else { plot };
     let shown = plot.allow_scroll(false).allow_drag(false).show(ui, |plot| {
+        if figure.has_zero_line {
+            plot.hline(HLine::new("no change", 0.0).color(colours.text).width(1.2));
+        }
         for series in &figure.series {
             let colour = colours.series(series.style);
             let column =
@@ -91,6 +95,10 @@ fn plot(ui: &mut Ui, figure: &Curves, height: f32) {
                 let band =
                     FilledArea::new("", &column(|p| p.x), &column(|p| p.low), &column(|p| p.high));
                 plot.add(band.fill_color(colour.gamma_multiply(0.15)).allow_hover(false));
+            }
+            if let [only] = &series.points[..] {
+                let ends = vec![[only.x, only.low], [only.x, only.high]];
+                plot.line(Line::new("", ends).color(colour).allow_hover(false));
             }
             let means =
                 || series.points.iter().map(|point| [point.x, point.mean]).collect::<PlotPoints>();

@@ -3,6 +3,7 @@ mod costs;
 mod models;
 mod plans;
 mod runs;
+mod votes;
 
 use std::collections::HashMap;
 use std::sync::Arc;

@@ -7,7 +7,9 @@ use super::moves::{MAX_MOVES, Moves, Relation};
 use super::oracle::Target;
 use super::projective::projectivize;
 use super::treebank::Treebank;
+use super::voted_trees::{SentenceShares, VotedTrees};
 use crate::corpus::{Corpus, TooManyLabels, tree};
+use crate::learn::Shares;
 
 /// A treebank allows several roots if more than one sentence in this many has them; fewer are slips.
 const FOREST_ONE_IN: usize = 100;
@@ -31,6 +33,8 @@ pub struct Data {
     pub(super) treebank: Treebank,
     /// One for each sentence; `None` where there is nothing to learn.
     pub(super) targets: Vec<Option<Target>>,
+    /// Every arc that an annotator drew, if the data was made from votes.
+    pub(super) voted: Option<VotedTrees>,
     pub(super) moves: Moves,
     pub(super) single_root: bool,
     cyclic: usize,
@@ -58,7 +62,40 @@ impl Data {
             return Err(DataError::TooManyMoves);
         }
         let single_root = forests * FOREST_ONE_IN <= targets.iter().flatten().count();
-        Ok(Self { treebank, targets, moves, single_root, cyclic })
+        Ok(Self { treebank, targets, voted: None, moves, single_root, cyclic })
+    }
+
+    /// The words and tags of `corpus` with the arcs of `shares`, whose labels are its relations.
+    /// A trainer learns the arcs that over half drew, unless it is told to learn the votes.
+    pub fn from_votes(corpus: &Corpus, shares: &Shares) -> Result<Self, DataError> {
+        let treebank = Treebank::new(&[corpus])?;
+        let (mut sentences, mut most_voted, mut first_token) = (Vec::new(), Vec::new(), 0);
+        for sentence in &treebank.sentences {
+            let own = SentenceShares { all: shares, first_token, words: sentence.gold.len() };
+            first_token += own.words;
+            let tree = own.most_voted_tree();
+            most_voted.push(Some(Target::new(projectivize(&tree))));
+            sentences.push((own, tree));
+        }
+        forget_rare_lifts(&mut most_voted);
+        let (mut targets, mut voted, mut forests) = (Vec::new(), Vec::new(), 0);
+        for ((own, tree), lifted) in sentences.iter().zip(most_voted.iter().flatten()) {
+            let majority = own.majority_arcs(tree, &lifted.arcs);
+            // Two annotators' different roots do not make a forest.
+            let roots = majority.iter().flatten().filter(|link| link.head == own.words);
+            forests += usize::from(roots.count() > 1);
+            // A sentence without any majority stays, so that all systems read one order.
+            let has_votes = lifted.arcs.iter().any(Option::is_some);
+            targets.push(if has_votes { Some(Target::new(majority)) } else { None });
+            voted.push(own.voted_tree(tree, &lifted.arcs));
+        }
+        let voted = VotedTrees(voted.into());
+        let moves = Moves::for_arcs(voted.moves()).ok_or(DataError::NoTrees)?;
+        if moves.len() > MAX_MOVES {
+            return Err(DataError::TooManyMoves);
+        }
+        let single_root = forests * FOREST_ONE_IN <= targets.iter().flatten().count();
+        Ok(Self { treebank, targets, voted: Some(voted), moves, single_root, cyclic: 0 })
     }
 
     /// The training sentences, to score a model on them or on a held-out fold.

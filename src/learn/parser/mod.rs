@@ -17,6 +17,8 @@ mod stepper;
 mod tests;
 mod trainer;
 mod treebank;
+mod vote_oracle;
+mod voted_trees;
 mod weights;
 mod word;
 

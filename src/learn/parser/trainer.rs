@@ -16,6 +16,8 @@ use super::oracle::{Price, Target};
 use super::projective::Link;
 use super::state::State;
 use super::treebank::Tree;
+use super::vote_oracle::{SharePrice, VotedTree};
+use super::voted_trees::{ROUNDING, VotedTrees};
 use super::weights::{Perceptron, Scores};
 use crate::agreement::Factorization;
 use crate::control::{Cancelled, Control};
@@ -63,6 +65,8 @@ pub struct Trainer {
     pub(super) data: Arc<Data>,
     settings: Settings,
     pub(super) gamma: Gamma,
+    /// Under the loss `votes` these price the moves, in place of the data's targets and `gamma`.
+    pub(super) voted: Option<VotedTrees>,
     pub(super) perceptron: Perceptron,
     /// Apart from `exploring`, so that every run of one seed reads the sentences in one order.
     shuffling: Pcg64Mcg,
@@ -95,6 +99,7 @@ impl Trainer {
         let mut trainer = Self {
             settings: *settings,
             gamma: Gamma::new(&data, cost, factorization),
+            voted: None,
             perceptron: Perceptron::new(&data.moves),
             shuffling,
             exploring,
@@ -108,6 +113,17 @@ impl Trainer {
         };
         trainer.open_sentence();
         trainer
+    }
+
+    /// Learns under the loss `votes`. The data must come from [`Data::from_votes`].
+    pub fn by_votes(self) -> Self {
+        Self { voted: self.data.voted.clone(), ..self }
+    }
+
+    /// As [`Trainer::by_votes`], with the shares exchanged among its own training words.
+    pub fn by_shuffled_votes(self, seed: u64) -> Self {
+        let shuffled = |voted: &VotedTrees| voted.shuffled(&self.order, &self.data.moves, seed);
+        Self { voted: self.data.voted.as_ref().map(shuffled), ..self }
     }
 
     /// Reads every training sentence once. Checks `control` but leaves its progress to the caller.
@@ -164,6 +180,9 @@ impl Trainer {
         for &kind in kinds {
             prices[kind as usize] = target.price(&self.state, kind);
         }
+        if let Some(voted) = &self.voted {
+            return self.judge_by_votes(&voted.0[self.order[self.position]], prices);
+        }
         // Zero for a whole tree; with heads missing, the arcs that remain may not all fit together.
         let cheapest = kinds.iter().map(|&kind| prices[kind as usize].lost_arcs).min().unwrap_or(0);
 
@@ -206,6 +225,40 @@ impl Trainer {
                 }
             }
         }
+        Verdict { prices, predicted: predicted.0, best: best.0, rival }
+    }
+
+    /// A move's γ is the share that it loses beyond the cheapest move's, and at most 1.
+    fn judge_by_votes(&self, voted: &VotedTree, prices: [Price; 5]) -> Verdict {
+        let (moves, kinds) = (&self.data.moves, self.state.valid_kinds());
+        let mut share_prices: [SharePrice; 5] = Default::default();
+        for &kind in kinds {
+            share_prices[kind as usize] = voted.price(&self.state, moves, kind);
+        }
+        let of_kinds = kinds.iter().map(|&kind| share_prices[kind as usize].cheapest());
+        let cheapest = of_kinds.fold(f32::INFINITY, f32::min);
+        let mut predicted = (MoveId(moves.run(kinds[0]).start), f32::NEG_INFINITY);
+        let mut best = predicted;
+        let (mut rival, mut bar) = (None, f32::NEG_INFINITY);
+        for &kind in kinds {
+            for id in moves.of_kind(kind) {
+                let score = self.scores.of(kind, id);
+                let gamma = (share_prices[kind as usize].of(id) - cheapest).min(1.0);
+                if score > predicted.1 {
+                    predicted = (id, score);
+                }
+                let reach = score + self.settings.margin * gamma;
+                if gamma < ROUNDING {
+                    if score > best.1 {
+                        best = (id, score);
+                    }
+                } else if reach > bar {
+                    (rival, bar) = (Some(Rival { id, cell: None, gamma }), reach);
+                }
+            }
+        }
+        // A tie is an error.
+        let rival = if bar >= best.1 { rival } else { None };
         Verdict { prices, predicted: predicted.0, best: best.0, rival }
     }
 

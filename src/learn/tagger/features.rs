@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::weights::{Row, TooLarge, check_size};
 use crate::corpus::{Corpus, Label, LayerId, Sentence};
+use crate::learn::Shares;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -223,7 +224,7 @@ impl Encoded {
         self.width
     }
 
-    pub(super) fn tokens(&self, sentence: usize) -> Range<usize> {
+    pub fn tokens(&self, sentence: usize) -> Range<usize> {
         self.starts[sentence]..self.starts[sentence + 1]
     }
 
@@ -260,6 +261,12 @@ impl Data {
             .flat_map(|s| (0..s.len()).map(move |token| s.gold().label(token, layer)))
             .collect();
         Ok(Self { corpus, layer, set, encoded, gold, rows, in_order: OnceLock::new() })
+    }
+
+    /// Learns the tag that over half chose, in place of the corpus's own, and skips the rest.
+    pub fn with_majority_tags(self, shares: &Shares) -> Self {
+        let gold = (0..shares.token_count()).map(|token| Some(shares.majority(token)?.label));
+        Self { gold: gold.collect(), ..self }
     }
 
     /// Other text, with the features that the training data has.

@@ -22,7 +22,9 @@ pub struct Lattice {
 #[derive(Clone, Copy)]
 pub(super) struct Gold<'a> {
     pub tags: &'a [Option<Label>],
-    /// Row g holds what is added to each tag's score where the gold tag is g.
+    /// Each token's row of `margins`. With none, it is the row of the token's gold tag.
+    pub margin_rows: Option<&'a [u32]>,
+    /// A row holds what is added to each tag's score.
     pub margins: &'a Weights,
     /// The next sentence's features, whose rows are fetched while this one is decoded.
     pub upcoming: &'a [Row],
@@ -101,7 +103,9 @@ fn forward<const ONE_BLOCK: bool>(
     for (token, features) in rows.chunks_exact(width).enumerate() {
         for block in 0..blocks {
             let margin = gold.and_then(|gold| {
-                Some(*gold.margins.block(Row(gold.tags[token]?.index() as u32), block))
+                let of_tag = gold.tags[token]?.index() as u32;
+                let row = gold.margin_rows.map_or(of_tag, |rows| rows[token]);
+                Some(*gold.margins.block(Row(row), block))
             });
             let mut sum = margin.unwrap_or_default();
             for &feature in features {

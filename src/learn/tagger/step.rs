@@ -45,7 +45,7 @@ impl Trainer {
         let mut changes = Vec::new();
         let sentence = self.learn_next(|change| changes.push(change))?;
         let name = |tag: Label| self.data.tags()[tag.index()].clone();
-        let gold = &self.data.gold[self.data.encoded.tokens(sentence)];
+        let (gold, first_token) = (&self.right, self.data.encoded.tokens(sentence).start);
         let mistakes = changes.chunk_by(|a, b| a.token == b.token).filter_map(|changes| {
             let token = changes[0].token;
             let (gold, predicted) = (gold[token]?, self.predicted[token]);
@@ -59,7 +59,7 @@ impl Trainer {
                 token,
                 gold: name(gold),
                 predicted: name(predicted),
-                gamma: self.gamma(gold, predicted),
+                gamma: self.gamma(first_token + token, gold, predicted),
                 moved: moved.collect(),
             })
         });

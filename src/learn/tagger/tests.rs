@@ -78,7 +78,7 @@ proptest! {
         prop_assert_eq!(score(&decode(None), 0), best(0));
 
         let known: Vec<_> = gold.iter().map(|&tag| Some(Label::from_index(tag))).collect();
-        let in_training = decode(Some(Gold { tags: &known, margins: &margins, upcoming: &[] }));
+        let in_training = decode(Some(Gold { margin_rows: None, tags: &known, margins: &margins, upcoming: &[] }));
         prop_assert_eq!(score(&in_training, margin), best(margin));
         let rival = paths.iter().any(|path| *path != gold && score(path, margin) == best(margin));
         prop_assert_eq!(in_training != gold, rival);

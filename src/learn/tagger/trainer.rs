@@ -14,7 +14,7 @@ use super::settings::{Settings, Weighs};
 use super::weights::{Block, Row, Weights, prefetch};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
-use crate::learn::Cost;
+use crate::learn::{Cost, VoteCosts};
 
 /// One weight moving, as reported to an observer.
 #[derive(Debug, Clone, Copy)]
@@ -30,8 +30,10 @@ pub(super) struct Change {
 #[derive(Debug, Clone)]
 pub struct Trainer {
     pub(super) data: Arc<Data>,
-    /// Row-major: gold by predicted.
+    /// Row-major, with a column for each predicted tag. A row is a gold tag, or one of `votes`.
     gamma: Vec<f32>,
+    /// Under the loss `votes` these take the place of the data's own tags.
+    votes: Option<VoteCosts>,
     margins: Weights,
     pub(super) weights: Weights,
     /// Each change times the steps before it, from which the mean follows.
@@ -43,6 +45,8 @@ pub struct Trainer {
     lattice: Lattice,
     /// The tags decoded for the last sentence.
     pub(super) predicted: Vec<Label>,
+    /// The tags that counted as right in the last sentence.
+    pub(super) right: Vec<Option<Label>>,
     /// The features of the last sentence's wrongly tagged tokens.
     to_update: Vec<Row>,
 }
@@ -50,22 +54,39 @@ pub struct Trainer {
 impl Trainer {
     /// Trainers with one seed see the same sentences in the same order, whatever else differs.
     pub fn new(data: Arc<Data>, settings: &Settings, cost: &Cost, seed: u64) -> Self {
+        let table = cost.table(data.tags());
+        Self::with_table(data, settings, &table, None, seed)
+    }
+
+    /// As [`Trainer::new`], under the loss `votes`.
+    pub fn by_votes(data: Arc<Data>, settings: &Settings, votes: &VoteCosts, seed: u64) -> Self {
+        Self::with_table(data, settings, &votes.table, Some(votes.clone()), seed)
+    }
+
+    fn with_table(
+        data: Arc<Data>,
+        settings: &Settings,
+        table: &[f32],
+        votes: Option<VoteCosts>,
+        seed: u64,
+    ) -> Self {
         let tags = data.tags().len();
-        let unless = |unweighted| {
-            if settings.weighs == unweighted {
-                vec![1.0; tags * tags]
-            } else {
-                cost.table(data.tags())
+        let gamma =
+            if settings.weighs == Weighs::Margin { vec![1.0; table.len()] } else { table.to_vec() };
+        let mut margins = Weights::zeros(table.len() / tags.max(1), tags);
+        for (cell, &own_gamma) in table.iter().enumerate() {
+            let (row, tag) = (cell / tags, cell % tags);
+            let is_right = if votes.is_some() { own_gamma == 0.0 } else { row == tag };
+            let width = if settings.weighs == Weighs::Updates { 1.0 } else { own_gamma };
+            if !is_right {
+                margins[(Row(row as u32), tag)] = settings.margin * width;
             }
-        };
-        let (gamma, widths) = (unless(Weighs::Margin), unless(Weighs::Updates));
-        let mut margins = Weights::zeros(tags, tags);
-        for (cell, width) in widths.iter().enumerate().filter(|(at, _)| at / tags != at % tags) {
-            margins[(Row((cell / tags) as u32), cell % tags)] = settings.margin * width;
         }
         Self {
             gamma,
+            votes,
             margins,
+            right: Vec::new(),
             weights: Weights::zeros(data.row_count(), tags),
             stamped: Weights::zeros(data.row_count(), tags),
             steps: 0,
@@ -103,8 +124,10 @@ impl Trainer {
         Model::new(&self.data, &averaged)
     }
 
-    pub(super) fn gamma(&self, gold: Label, predicted: Label) -> f32 {
-        self.gamma[gold.index() * self.weights.tags() + predicted.index()]
+    /// `token` counts through all sentences.
+    pub(super) fn gamma(&self, token: usize, gold: Label, predicted: Label) -> f32 {
+        let row = self.votes.as_ref().map_or(gold.index(), |votes| votes.rows[token] as usize);
+        self.gamma[row * self.weights.tags() + predicted.index()]
     }
 
     /// Decodes the next sentence and updates on its errors. Returns which sentence that was.
@@ -115,9 +138,15 @@ impl Trainer {
             self.adversary.begin_epoch();
         }
         let sentence = self.order[position] as usize;
-        let Self { data, weights, stamped, adversary, predicted, to_update, .. } = self;
+        let Self { data, votes, weights, stamped, adversary, predicted, right, to_update, .. } =
+            self;
         let width = data.encoded.width();
-        let gold = &data.gold[data.encoded.tokens(sentence)];
+        let tokens = data.encoded.tokens(sentence);
+        let votes = votes.as_ref();
+        let (gold, cost_rows) = match votes {
+            Some(votes) => (&votes.most_voted[tokens.clone()], Some(&votes.rows[tokens.clone()])),
+            None => (&data.gold[tokens.clone()], None),
+        };
         let rows = adversary.corrupt(data, sentence, weights);
         let ahead = |by: usize| {
             self.order.get(position + by).map_or(&[][..], |&n| data.encoded.sentence(n as usize))
@@ -125,14 +154,29 @@ impl Trainer {
         ahead(2)
             .chunks(size_of::<Block>() / size_of::<Row>())
             .for_each(|line| prefetch(line.as_ptr()));
-        let known = Gold { tags: gold, margins: &self.margins, upcoming: ahead(1) };
+        let known =
+            Gold { tags: gold, margin_rows: cost_rows, margins: &self.margins, upcoming: ahead(1) };
         predicted.clear();
         predicted.extend(self.lattice.decode(weights, rows, width, Some(known)));
 
-        let tags = weights.tags();
+        right.clear();
+        right.extend_from_slice(gold);
+        if let Some(votes) = votes {
+            // A tag with as many votes as the first is right, also as its neighbours' context.
+            for ((token, right), &said) in tokens.zip(right.iter_mut()).zip(predicted.iter()) {
+                if right.is_some() && votes.gamma(token, said) == 0.0 {
+                    *right = Some(said);
+                }
+            }
+        }
+        let (gold, tags) = (&right[..], weights.tags());
         let error = |token: usize| {
             let (right, wrong) = (gold[token]?, predicted[token]);
-            (right != wrong).then(|| (right, self.gamma[right.index() * tags + wrong.index()]))
+            if right == wrong {
+                return None;
+            }
+            let row = cost_rows.map_or(right.index(), |rows| rows[token] as usize);
+            Some((right, self.gamma[row * tags + wrong.index()]))
         };
         let errors = || (0..predicted.len()).filter_map(|token| Some((token, error(token)?)));
         to_update.clear();

@@ -7,9 +7,9 @@ use egui::{DragValue, ScrollArea, Slider, Ui};
 use crate::app::file_purpose::Output;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
-use crate::app::views::train::{LiveRun, OpenProject, verdicts};
+use crate::app::views::train::{ChangePlot, LiveRun, OpenProject, verdicts};
 use crate::app::widgets::{self, hint, progress, saveable_title};
-use crate::experiment::{Metric, Outcome, Plan};
+use crate::experiment::{ChangeCurve, Loss, Metric, Outcome, Plan};
 use crate::report::experiment::curve_figures;
 use crate::report::{Curves, Figure, Heatmap};
 
@@ -22,6 +22,8 @@ pub struct CostEditor {
     trained_for: Option<Plan>,
     running: Option<LiveRun>,
     figures: Arc<Vec<Curves>>,
+    changes: Arc<Vec<ChangeCurve>>,
+    change_plot: ChangePlot,
     outcome: Option<Outcome>,
 }
 
@@ -38,7 +40,7 @@ impl CostEditor {
         self.keep_trained(services, plan, data);
         ui.columns(2, |columns| {
             columns[0].vertical(|ui| self.table(ui, services, plan, heatmap));
-            columns[1].vertical(|ui| self.curves(ui, services));
+            columns[1].vertical(|ui| self.curves(ui, services, plan));
         });
     }
 
@@ -48,10 +50,10 @@ impl CostEditor {
             let label = ui.label("Strength");
             let slider =
                 ui.add(Slider::new(&mut plan.strength, 0.0..=3.0).step_by(0.05).fixed_decimals(2));
-            slider
-                .labelled_by(label.id)
-                .on_hover_text("0 is the baseline, 1 is γ as estimated, more exaggerates it");
-            if ui.button("Reset γ").clicked() {
+            slider.labelled_by(label.id).on_hover_text(
+                "0 is the baseline, 1 is the cost γ as estimated, more exaggerates it",
+            );
+            if ui.button("Reset the costs").clicked() {
                 (plan.strength, plan.gamma) = (1.0, Default::default());
             }
             ui.separator();
@@ -81,11 +83,12 @@ impl CostEditor {
         if self.figures.is_empty()
             || running.progress() > 0.3 && series.all(|own| own.points.len() == plan.epochs)
         {
-            self.figures = running.figures.clone();
+            (self.figures, self.changes) = (running.figures.clone(), running.changes.clone());
         }
         match ended {
             Some(Ok(finished)) => {
                 self.figures = Arc::new(curve_figures(plan, &finished.outcome.curves));
+                self.changes = Arc::new(finished.outcome.change_curves.clone());
                 (self.outcome, self.running) = (Some(finished.outcome), None);
             }
             Some(Err(error)) => (self.error, self.running) = (Some(format!("{error:#}")), None),
@@ -94,6 +97,14 @@ impl CostEditor {
     }
 
     fn table(&mut self, ui: &mut Ui, services: &mut Services, plan: &mut Plan, heatmap: &Heatmap) {
+        if plan.first_weighted() == Some(Loss::Votes) {
+            hint(
+                ui,
+                "The loss votes has no table to edit. On each token, an error costs the share of \
+                 the most voted answer less the share of its own.",
+            );
+            return;
+        }
         saveable_title(ui, services, &heatmap.title, || {
             Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
         });
@@ -120,7 +131,7 @@ impl CostEditor {
         }
     }
 
-    fn curves(&self, ui: &mut Ui, services: &mut Services) {
+    fn curves(&mut self, ui: &mut Ui, services: &mut Services, plan: &Plan) {
         let height = ui.available_height();
         // The first figure is that of the training data; the point here is what carries over.
         let held_out = self
@@ -130,12 +141,13 @@ impl CostEditor {
             .skip(1);
         let figures: Vec<_> = held_out.cloned().collect();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            widgets::curves::grid(ui, services, &figures, height - 150.0);
+            self.change_plot.ui(ui, services, plan, &self.changes, height - 110.0);
             match (&self.outcome, &self.running) {
                 (Some(outcome), _) => verdicts(ui, outcome),
                 (None, Some(running)) => progress(ui, "Training progress", running.progress()),
                 (None, None) => {}
             }
+            widgets::curves::grid(ui, services, &figures, height - 150.0);
         });
     }
 }

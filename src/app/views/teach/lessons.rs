@@ -9,6 +9,8 @@ pub enum Tab {
     #[default]
     Steps,
     Costs,
+    OneCost,
+    SimulatedAnnotators,
 }
 
 pub struct Lesson {
@@ -29,24 +31,54 @@ const fn page(tab: Tab, loss: Loss, text: &'static str) -> Page {
     Page { text, tab, loss, seeds: SEEDS, rival: None }
 }
 
-pub const LESSONS: [Lesson; 3] = [
+pub const LESSONS: [Lesson; 5] = [
+    Lesson {
+        title: "Make one error expensive",
+        pages: &[
+            page(
+                Tab::OneCost,
+                Loss::Cm,
+                "Suppose that one error hurts you more than the others: a missed verb, say. At cost 1 this is the baseline. Drag the cost up, and watch the first row. The learner now moves further after that error, and wants a wider margin against it.",
+            ),
+            page(
+                Tab::OneCost,
+                Loss::Cm,
+                "Nothing is free. Look at the other rows: where do the errors go? Then try another confusion. Cost-sensitive learning lets you choose which errors to make; it does not promise fewer.",
+            ),
+        ],
+    },
+    Lesson {
+        title: "Learn from disagreement",
+        pages: &[
+            page(
+                Tab::SimulatedAnnotators,
+                Loss::Cm,
+                "Five simulated annotators retag the training tweets. With no noise they agree, and the three learners are one. Drag the noise up: how many tokens are left if you keep only the unanimous ones?",
+            ),
+            page(
+                Tab::SimulatedAnnotators,
+                Loss::Cm,
+                "“majority” learns the tag that three or more chose. “votes” learns every token, and an error costs less the more votes it had. From what noise does that pay? Real annotators err together, so expect less from them.",
+            ),
+        ],
+    },
     Lesson {
         title: "Why some errors matter less",
         pages: &[
             page(
                 Tab::Costs,
                 Loss::Cm,
-                "Two people tagged the same 500 tweets. Where they often swapped two tags, the choice is partly a matter of taste. Each cell is γ, the cost of that swap: find the lowest, and say why people might disagree there.",
+                "Two people tagged the same 500 tweets. Where they often swapped two tags, the choice is partly a matter of taste. Each cell is the cost γ (gamma) of that swap: find the lowest, and say why people might disagree there.",
             ),
             page(
                 Tab::Steps,
                 Loss::Cm,
-                "A perceptron learns only from errors: it raises the weights of the right tag and lowers those of the wrong one. Press “Next discounted error”. The baseline moves each weight by 1, the weighted learner by γ.",
+                "A perceptron learns only from errors: it raises the weights of the right tag and lowers those of the wrong one. Press “Next discounted error”. The baseline moves each weight by 1, the weighted learner by the cost γ.",
             ),
             page(
                 Tab::Costs,
                 Loss::Cm,
-                "Does it help? Drag Strength to 0, where both learners are the same, then past 1. Click a cell and set it to 0 to stop learning from that error. Read the verdict, not only the lines.",
+                "Does it help? Drag Strength to 0, where both learners are the same, then past 1. Click a cell and set it to 0 to stop learning from that error. Accuracy often does not move: read the verdict, then switch the measure to the cost-weighted error.",
             ),
         ],
     },
@@ -81,7 +113,7 @@ pub const LESSONS: [Lesson; 3] = [
                 ..page(
                     Tab::Costs,
                     Loss::Cm,
-                    "The seed decides only the order of the training sentences. This is one run of each learner. Note which ends on top, then press “Other seeds” a few times. Would you have published the first result?",
+                    "The seed decides only the order of the training sentences. This is one run of each learner. Note whether the line ends above zero, then press “Other seeds” a few times. Would you have published the first result?",
                 )
             },
             Page {
@@ -89,7 +121,7 @@ pub const LESSONS: [Lesson; 3] = [
                 ..page(
                     Tab::Costs,
                     Loss::Cm,
-                    "Now each line is the mean of 20 seeds, and its band shows how far single runs stray. The verdict gives an interval for the difference: if it holds 0, there is no clear difference.",
+                    "Now the line is the mean difference over 20 seeds, and its band is the 95% interval. If that holds 0, there is no clear difference.",
                 )
             },
             Page {

@@ -3,6 +3,7 @@
 mod costs;
 mod lessons;
 mod steps;
+mod sweeps;
 
 use egui::{Label, RichText, Ui};
 
@@ -18,6 +19,7 @@ use crate::teaching::SideBySide;
 use costs::CostEditor;
 use lessons::{LESSONS, SEEDS, Tab};
 use steps::Prepared;
+use sweeps::Sweeps;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Data {
@@ -40,6 +42,9 @@ pub struct TeachView {
     error: Option<String>,
     cost_editor: CostEditor,
     mistake: usize,
+    sweeps: Sweeps,
+    /// The learners are to be shown untrained, not at their first discounted error.
+    starts_from_zero: bool,
 }
 
 /// Without a margin only real errors are updates, which is what a class should see first.
@@ -84,6 +89,8 @@ impl Default for TeachView {
             error: None,
             cost_editor: CostEditor::default(),
             mistake: 0,
+            sweeps: Sweeps::default(),
+            starts_from_zero: false,
         }
     }
 }
@@ -99,7 +106,11 @@ impl TeachView {
         widgets::page(ui).show(ui, |ui| {
             self.toolbar(ui, of_train_view);
             self.lesson(ui);
-            self.keep_prepared(services, data);
+            match self.tab {
+                Tab::OneCost => return self.sweeps.one_cost(ui, services),
+                Tab::SimulatedAnnotators => return self.sweeps.simulated_annotators(ui, services),
+                Tab::Steps | Tab::Costs => self.keep_prepared(services, data),
+            }
             if let Some(error) = self.error.as_ref().or(self.cost_editor.error.as_ref()) {
                 problem(ui, error);
                 if ui.button("Try again").clicked() {
@@ -111,10 +122,10 @@ impl TeachView {
                 (_, None) => drop(ui.weak("Preparing…")),
                 (Tab::Steps, Some(prepared)) => {
                     if steps::ui(ui, prepared, &self.plan, &mut self.mistake) {
-                        self.prepared_for = None;
+                        (self.prepared_for, self.starts_from_zero) = (None, true);
                     }
                 }
-                (Tab::Costs, Some(prepared)) => {
+                (_, Some(prepared)) => {
                     self.cost_editor.ui(ui, services, &mut self.plan, &prepared.heatmap, data)
                 }
             }
@@ -124,31 +135,14 @@ impl TeachView {
     fn toolbar(&mut self, ui: &mut Ui, of_train_view: &Plan) {
         ui.horizontal_wrapped(|ui| {
             ui.heading("Teach");
-            tabs(ui, &mut self.tab, [(Tab::Steps, "Step through"), (Tab::Costs, "Edit γ")]);
-            ui.separator();
-            let sources = [
-                (Data::Tweets, "Tweet sample"),
-                (Data::Trees, "Treebank sample"),
-                (Data::AsInTrain, "The Train view's data"),
+            let parts = [
+                (Tab::Steps, "Step through"),
+                (Tab::Costs, "Edit the cost γ"),
+                (Tab::OneCost, "Raise one cost"),
+                (Tab::SimulatedAnnotators, "Simulated annotators"),
             ];
-            if choose(ui, "Data", &mut self.data, sources) {
-                let plan = match self.data {
-                    Data::Tweets => tweets(),
-                    Data::Trees => for_teaching(sample_plan(Task::Parser)),
-                    Data::AsInTrain => for_teaching(TrainView::runnable(of_train_view)),
-                };
-                *self = Self { data: self.data, tab: self.tab, plan, ..Self::default() };
-            }
-            let weighted = Loss::all(self.plan.task).iter().filter(|loss| loss.is_weighted());
-            if choose(
-                ui,
-                "Loss",
-                &mut self.plan.losses[1],
-                weighted.map(|&loss| (loss, format!("Loss: {}", loss.name()))),
-            ) {
-                (self.cost_editor.cell, self.plan.gamma) = Default::default();
-                self.plan.losses.truncate(2);
-            }
+            tabs(ui, &mut self.tab, parts);
+            ui.separator();
             ui.menu_button("Lessons", |ui| {
                 for (at, lesson) in LESSONS.iter().enumerate() {
                     if ui.button(lesson.title).clicked() {
@@ -157,6 +151,62 @@ impl TeachView {
                 }
             });
         });
+        if self.lesson.is_none() {
+            ui.horizontal(|ui| {
+                if matches!(self.tab, Tab::Steps | Tab::Costs) {
+                    self.data_and_loss(ui, of_train_view);
+                }
+                hint(ui, self.about());
+            });
+        }
+    }
+
+    fn data_and_loss(&mut self, ui: &mut Ui, of_train_view: &Plan) {
+        let sources = [
+            (Data::Tweets, "Tweet sample"),
+            (Data::Trees, "Treebank sample"),
+            (Data::AsInTrain, "The Train view's data"),
+        ];
+        if choose(ui, "Data", &mut self.data, sources) {
+            let plan = match self.data {
+                Data::Tweets => tweets(),
+                Data::Trees => for_teaching(sample_plan(Task::Parser)),
+                Data::AsInTrain => for_teaching(TrainView::runnable(of_train_view)),
+            };
+            let sweeps = std::mem::take(&mut self.sweeps);
+            *self = Self { data: self.data, tab: self.tab, plan, sweeps, ..Self::default() };
+        }
+        let weighted = Loss::all(self.plan.task).iter().filter(|loss| loss.is_weighted());
+        let losses = weighted.map(|&loss| (loss, format!("Loss: {}", loss.name())));
+        if choose(ui, "Loss", &mut self.plan.losses[1], losses) {
+            (self.cost_editor.cell, self.plan.gamma) = Default::default();
+            self.plan.losses.truncate(2);
+            if self.data != Data::AsInTrain {
+                // Only a sample's two passes have votes.
+                let Plan { train, agreement: passes, .. } = sample_plan(self.plan.task);
+                self.plan.train = if self.plan.losses[1] == Loss::Votes { passes } else { train };
+            }
+        }
+    }
+
+    fn about(&self) -> String {
+        let loss = self.plan.losses[1];
+        match (self.tab, self.data) {
+            (Tab::OneCost, _) => {
+                "The default tagger on model-labelled tweets. Every other error costs 1.".into()
+            }
+            (Tab::SimulatedAnnotators, _) => {
+                "No people: five simulated annotators retag model-labelled tweets, and slip at \
+                 random towards the tags that people confuse."
+                    .into()
+            }
+            (_, Data::AsInTrain) => loss.explanation().into(),
+            _ if loss == Loss::Votes => {
+                "The sample's two model-labelled passes are the votes.".into()
+            }
+            (_, Data::Tweets) => format!("Model-labelled tweets; cost γ from {BUILT_IN_CREDIT}."),
+            (_, Data::Trees) => "Model-labelled trees; cost γ from the sample's two passes.".into(),
+        }
     }
 
     fn turn_to(&mut self, lesson: usize, page: usize) {
@@ -168,14 +218,7 @@ impl TeachView {
     }
 
     fn lesson(&mut self, ui: &mut Ui) {
-        let Some((at, page)) = self.lesson else {
-            let about = match self.data {
-                Data::Tweets => format!("Model-labelled tweets; γ from {BUILT_IN_CREDIT}."),
-                Data::Trees => "Model-labelled trees; γ from the sample's two passes.".into(),
-                Data::AsInTrain => self.plan.losses[1].explanation().into(),
-            };
-            return drop(hint(ui, about));
-        };
+        let Some((at, page)) = self.lesson else { return };
         let lesson = &LESSONS[at];
         card(ui).show(ui, |ui| {
             let title = |ui: &mut Ui| {
@@ -206,7 +249,10 @@ impl TeachView {
 
     fn keep_prepared(&mut self, services: &mut Services, data: Option<&ProjectData>) {
         match finished(&mut self.preparing) {
-            Some(Ok(prepared)) => (self.prepared, self.mistake) = (Some(prepared), 0),
+            Some(Ok(prepared)) => {
+                self.mistake = prepared.learners.most_telling_word();
+                self.prepared = Some(prepared);
+            }
             Some(Err(error)) => self.error = Some(format!("{error:#}")),
             None => {}
         }
@@ -214,10 +260,15 @@ impl TeachView {
             let (plan, open) = (self.plan.clone(), OpenProject::of(data));
             (self.prepared_for, self.error, self.cost_editor.error) =
                 (Some(plan.clone()), None, None);
+            let starts_from_zero = std::mem::take(&mut self.starts_from_zero);
             self.preparing = Some(services.jobs.start("Preparing", move |control| {
                 let (experiment, _) = open.prepare(&plan, control)?;
                 let heatmap = cost_heatmap(&experiment.cost(plan.losses[1], 0));
-                Ok(Prepared { learners: SideBySide::new(&experiment)?, heatmap })
+                let mut learners = SideBySide::new(&experiment)?;
+                if !starts_from_zero {
+                    learners.go_to_first_example(control)?;
+                }
+                Ok(Prepared { learners, heatmap })
             }));
         }
     }

@@ -5,7 +5,7 @@ use egui::{Grid, Label, RichText, ScrollArea, Ui};
 use crate::app::theme::{colour, palette};
 use crate::app::widgets::sentence::{self, Look, Word};
 use crate::app::widgets::{card, empty_state, hint, primary, subheading, tree, warning};
-use crate::experiment::{Plan, Task};
+use crate::experiment::{Loss, Plan, Task};
 use crate::learn::{parser, tagger};
 use crate::report::Heatmap;
 use crate::teaching::{SideBySide, Steps, Stride};
@@ -39,11 +39,7 @@ pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -
             [(first, Stride::One)].into_iter().chain(others).filter(|(button, _)| button.clicked())
         {
             learners.advance(stride);
-            if let Some(Steps::Tagger(both)) = &learners.last {
-                let [baseline, weighted] = &**both;
-                let cheapest = weighted.mistakes.iter().min_by(|a, b| a.gamma.total_cmp(&b.gamma));
-                *word = cheapest.or(baseline.mistakes.first()).map_or(0, |mistake| mistake.token);
-            }
+            *word = learners.most_telling_word();
         }
         restart = learners.taken > 0 && ui.button("Start again").clicked();
         match &learners.last {
@@ -78,9 +74,12 @@ fn looked_up(ui: &mut Ui, heatmap: &Heatmap, cell: Option<(&str, &str)>) {
     else {
         return;
     };
+    // Two arcs of one category are still an error, which the table's diagonal does not show.
+    if row == column {
+        return;
+    }
     let colours = palette(ui);
-    let mut shown: Vec<usize> =
-        (0..heatmap.labels.len()).filter(|&other| other != row || other == column).collect();
+    let mut shown: Vec<usize> = (0..heatmap.labels.len()).filter(|&other| other != row).collect();
     shown.sort_by(|&a, &b| {
         (a != column)
             .cmp(&(b != column))
@@ -90,7 +89,7 @@ fn looked_up(ui: &mut Ui, heatmap: &Heatmap, cell: Option<(&str, &str)>) {
     shown.sort_unstable();
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
-        ui.label(format!("γ when {} is right:", heatmap.labels[row]));
+        ui.label(format!("Cost γ when {} is right:", heatmap.labels[row]));
         for other in shown {
             let (fill, ink) = heatmap.colours(row, other, colours.dark);
             let text =
@@ -159,7 +158,7 @@ fn tagger_steps(
             true => (format!("✖ {}", step.predicted[at]), colours.series(style)),
             false => ("·".to_owned(), colours.series(style)),
         });
-        let gold = (steps[0].gold[at].clone().unwrap_or_else(|| "_".into()), colours.text);
+        let gold = (steps[1].gold[at].clone().unwrap_or_else(|| "_".into()), colours.text);
         let look = if steps.iter().any(wrong) { Look::Marked } else { Look::Plain };
         Word { text, captions: [gold].into_iter().chain(answers).collect(), look }
     });
@@ -173,12 +172,15 @@ fn tagger_steps(
     *word = sentence::show(ui, &words.collect::<Vec<_>>(), Some(*word), false).unwrap_or(*word);
     let mistake = |at: usize| steps[at].mistakes.iter().find(|mistake| mistake.token == *word);
     side_by_side(ui, names, |ui, at| {
+        if steps[at].gold.get(*word) == Some(&None) {
+            return drop(ui.label("It has no tag to learn for this word, so nothing moves."));
+        }
         let Some(mistake) = mistake(at) else {
             return drop(ui.label("No error on this word, so nothing moves."));
         };
         ui.label(
             RichText::new(format!(
-                "Said {} for {}: γ = {:.2}",
+                "Said {} for {}: cost γ = {:.2}",
                 mistake.predicted, mistake.gold, mistake.gamma
             ))
             .size(17.0),
@@ -209,11 +211,13 @@ fn parser_steps(ui: &mut Ui, steps: &[parser::Step; 2], names: [&str; 2], heatma
         let Some(update) = &step.update else {
             return drop(ui.label("The best-scoring move costs least, so nothing moves."));
         };
+        let without_cell =
+            if names[at] == Loss::Votes.name() { "By the votes" } else { "That move makes no arc" };
         let cell = update
             .cell
             .as_ref()
-            .map_or("That move makes no arc".into(), |(gold, said)| format!("{said} for {gold}"));
-        ui.label(RichText::new(format!("{cell}: γ = {:.2}", update.gamma)).size(17.0));
+            .map_or(without_cell.into(), |(gold, said)| format!("{said} for {gold}"));
+        ui.label(RichText::new(format!("{cell}: cost γ = {:.2}", update.gamma)).size(17.0));
         let weights = update.weights.iter().map(|own| {
             (own.feature.as_str(), step.moves[own.of_move].name.as_str(), own.before, own.after)
         });

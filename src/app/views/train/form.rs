@@ -45,8 +45,7 @@ fn sources(
 
 fn files(ui: &mut Ui, names: &mut Vec<String>, project: Option<&String>) {
     names.retain(|name| {
-        let shown =
-            if Some(name) == project { "The adjudicated corpus".into() } else { file_name(name) };
+        let shown = if Some(name) == project { "This project".into() } else { file_name(name) };
         let row = ui.horizontal(|ui| {
             let removed = close_button(ui, format!("Remove {shown}"));
             ui.add(Label::new(&shown).truncate());
@@ -60,8 +59,10 @@ fn files(ui: &mut Ui, names: &mut Vec<String>, project: Option<&String>) {
 pub fn show(ui: &mut Ui, services: &mut Services, plan: &mut Plan, data: Option<&ProjectData>) {
     let project = data.map(|data| name_of(data.project.path()));
     labelled_data(ui, services, plan, project.as_ref());
-    agreement(ui, services, plan, project.as_ref());
     losses(ui, plan);
+    if plan.losses.iter().any(|loss| loss.weighting().is_some()) {
+        agreement(ui, services, plan, project.as_ref());
+    }
     method::ui(ui, services, plan);
 }
 
@@ -71,7 +72,7 @@ fn labelled_data(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project:
         (("Training data", PlanSlot::Train), "train", &mut plan.train),
         (("Test data", PlanSlot::Test), "test", &mut plan.test),
     ] {
-        let own = project.map(|name| ("The adjudicated corpus", vec![name.clone()]));
+        let own = project.map(|name| ("This project", vec![name.clone()]));
         let ready =
             own.into_iter().chain([("The built-in sample", vec![sample.file(part)])]).collect();
         if let Some(more) = sources(ui, services, slot, ready) {
@@ -93,8 +94,13 @@ fn labelled_data(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project:
             files(ui, names, project);
         }
     }
-    if project.is_some_and(|name| plan.train.contains(name) || plan.test.contains(name)) {
-        hint(ui, "Undecided tokens are neither learnt nor scored.");
+    if plan.losses.contains(&Loss::Votes) {
+        hint(
+            ui,
+            "Open cases are learnt from their votes, and by the baseline from their majority.",
+        );
+    } else if project.is_some_and(|name| plan.train.contains(name) || plan.test.contains(name)) {
+        hint(ui, "Open cases are not learnt. Tick “votes” to learn from them.");
     }
 }
 

@@ -51,12 +51,14 @@ impl Inspector {
             &input,
             move |(outcome, open), control| {
                 let loss = if outcome.plan.task == Task::Parser { Loss::Label } else { Loss::Cm };
-                let plan = Plan {
-                    losses: vec![loss],
-                    downstream: Vec::new(),
-                    debatable_only: false,
-                    ..outcome.plan.clone()
-                };
+                let mut plan =
+                    Plan { downstream: Vec::new(), debatable_only: false, ..outcome.plan.clone() };
+                // With `votes` the inputs are read as they were for the run.
+                plan.losses.retain(|&loss| loss == Loss::Votes);
+                if plan.agreement.is_empty() && !plan.losses.is_empty() {
+                    plan.agreement.clone_from(&plan.train);
+                }
+                plan.losses.push(loss);
                 let model = model_heatmap(&outcome.confusions[system]);
                 let prepared = open.prepare(&plan, control).ok();
                 let annotators = prepared.and_then(|(experiment, _)| {

@@ -8,19 +8,21 @@ use anyhow::Result;
 
 use super::plan_files::OpenProject;
 use crate::app::jobs::{Job, Jobs, finished};
-use crate::experiment::{Finished, LiveCurves, Options, Plan, Point};
+use crate::experiment::{ChangeCurve, Finished, LiveChanges, LiveCurves, Options, Plan, Point};
 use crate::report::Curves;
 use crate::report::experiment::curve_figures;
 
 const REDRAW_EVERY: Duration = Duration::from_millis(80);
 
 pub struct LiveRun {
-    plan: Plan,
+    pub plan: Plan,
     job: Option<Job<Finished>>,
     points: Receiver<Point>,
     curves: LiveCurves,
+    live_changes: LiveChanges,
     drawn: Option<Instant>,
     pub figures: Arc<Vec<Curves>>,
+    pub changes: Arc<Vec<ChangeCurve>>,
 }
 
 impl LiveRun {
@@ -43,6 +45,8 @@ impl LiveRun {
             curves: LiveCurves::default(),
             drawn: None,
             figures: Arc::default(),
+            live_changes: LiveChanges::default(),
+            changes: Arc::default(),
         }
     }
 
@@ -53,8 +57,14 @@ impl LiveRun {
     /// The end of the run, once.
     pub fn poll(&mut self) -> Option<Result<Finished>> {
         if self.drawn.is_none_or(|drawn| drawn.elapsed() > REDRAW_EVERY) {
-            let arrived = self.points.try_iter().map(|point| self.curves.add(point)).count();
-            if arrived > 0 {
+            let mut has_news = false;
+            for point in self.points.try_iter() {
+                self.live_changes.add(&point);
+                self.curves.add(point);
+                has_news = true;
+            }
+            if has_news {
+                self.changes = Arc::new(self.live_changes.curves());
                 (self.figures, self.drawn) = (
                     Arc::new(curve_figures(&self.plan, &self.curves.curves())),
                     Some(Instant::now()),

@@ -124,7 +124,7 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
         }
         number(
             ui,
-            ("Margin", "By how much, times γ, the right answer must win."),
+            ("Margin", "By how much, times the cost γ, the right answer must win."),
             &mut plan.margin,
             ranges::MARGIN,
             0.2,
@@ -178,7 +178,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
     Grid::new("weighting").show(ui, |ui| {
         number(
             ui,
-            ("Strength", "0 is the baseline, 1 is γ as estimated."),
+            ("Strength", "0 is the baseline, 1 is the cost γ as estimated."),
             &mut plan.strength,
             ranges::STRENGTH,
             0.01,
@@ -192,7 +192,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
                 (Weighs::Updates, "Updates"),
                 (Weighs::Margin, "Margin"),
             ];
-            list(ui, "γ scales", &mut plan.weighs, parts);
+            list(ui, "Cost γ scales", &mut plan.weighs, parts);
         }
         let built_in = Hierarchy::BUILT_IN.iter().map(|own| own.0.to_owned());
         let own = plan
@@ -240,7 +240,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
             }
         });
     }
-    if !plan.gamma.is_empty() && ui.button("Forget the edited cells of γ").clicked() {
+    if !plan.gamma.is_empty() && ui.button("Forget the edited costs").clicked() {
         plan.gamma.clear();
     }
 }

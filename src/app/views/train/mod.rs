@@ -1,5 +1,6 @@
 //! Train: data and method on the left; live curves and the verdict on the right.
 
+mod changes;
 mod form;
 mod inspect;
 mod live;
@@ -18,6 +19,7 @@ use crate::app::request::ProjectRequest;
 use crate::project::Project;
 use plan_files::{file_names, first_plan, name_of};
 
+pub use changes::ChangePlot;
 pub use live::LiveRun;
 pub use plan_files::{OpenProject, read_plan, sample_plan};
 pub use results::verdicts;
@@ -35,7 +37,11 @@ pub struct TrainView {
     pub plan: Plan,
     /// The training data that was offered as a start, until the user chooses their own.
     first_train: Vec<String>,
+    /// The whole plan that was offered. While it is unchanged, it follows the project.
+    offered: Option<Plan>,
+    had_open_cases: bool,
     running: Option<LiveRun>,
+    change_plot: ChangePlot,
     results: Option<Results>,
     error: Option<String>,
 }
@@ -45,7 +51,10 @@ impl Default for TrainView {
         Self {
             plan: sample_plan(Task::Tagger),
             first_train: Vec::new(),
+            offered: None,
+            had_open_cases: false,
             running: None,
+            change_plot: ChangePlot::default(),
             results: None,
             error: None,
         }
@@ -90,6 +99,18 @@ impl TrainView {
     fn offer_plan(&mut self, task: Task, project: Option<&Project>) {
         self.plan = first_plan(task, project);
         self.first_train.clone_from(&self.plan.train);
+        self.offered = Some(self.plan.clone());
+        self.had_open_cases = project.is_some_and(|project| project.state().open_count() > 0);
+    }
+
+    /// Once the last case is decided there are no votes left to learn from, and the other way round.
+    fn follow_open_cases(&mut self, data: Option<&ProjectData>) {
+        if let Some(data) = data
+            && self.had_open_cases != (data.state().open_count() > 0)
+            && self.offered.as_ref() == Some(&self.plan)
+        {
+            self.offer_plan(self.plan.task, Some(&data.project));
+        }
     }
 
     pub fn project_moved(&mut self, from: &Path, to: &Path) {
@@ -133,6 +154,7 @@ impl TrainView {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: Option<&ProjectData>) {
+        self.follow_open_cases(data);
         let width = (ui.available_width() * 0.2).clamp(290.0, 380.0);
         Panel::left("plan").resizable(false).exact_size(width).frame(widgets::side(ui)).show(
             ui,
@@ -156,9 +178,14 @@ impl TrainView {
                 (Some(running), _) => {
                     ui.heading("Training…");
                     let height = ui.available_height() - results::VERDICT_HEIGHT;
-                    ScrollArea::vertical().show(ui, |ui| widgets::curves::grid(ui, services, &running.figures, height));
+                    ScrollArea::vertical().show(ui, |ui| {
+                        self.change_plot.ui(ui, services, &running.plan, &running.changes, height);
+                        widgets::curves::grid(ui, services, &running.figures, height);
+                    });
                 }
-                (None, Some(results)) => results.ui(ui, services, data, &mut self.plan),
+                (None, Some(results)) => {
+                    results.ui(ui, services, data, &mut self.plan, &mut self.change_plot)
+                }
                 (None, None) => {
                     let advice = "Press Train. A baseline and a weighted learner will learn side by side, over several seeds, and a verdict says whether they differ.";
                     empty_state(ui, "Does agreement make a better learner?", advice, |_| {});
@@ -172,6 +199,7 @@ impl TrainView {
     }
 
     pub fn start(&mut self, services: &mut Services, data: Option<&ProjectData>) {
+        self.follow_open_cases(data);
         (self.error, services.status) = Default::default();
         let plan = Self::runnable(&self.plan);
         self.running = Some(LiveRun::start(&mut services.jobs, &plan, OpenProject::of(data), true));

@@ -8,7 +8,7 @@ use crate::adjudication::Adjudication;
 use crate::app::file_purpose::{DownstreamFile, PlanSlot};
 use crate::app::project_data::ProjectData;
 use crate::control::Control;
-use crate::experiment::{Experiment, Plan, Protocol, Task};
+use crate::experiment::{Experiment, Loss, Plan, Protocol, Task};
 use crate::project::{self, PlanFiles, Project};
 use crate::sample::{self, Sample};
 
@@ -63,7 +63,8 @@ pub fn sample_plan(task: Task) -> Plan {
     }
 }
 
-/// One that runs as it is: a sample's own files, or else folds of the adjudicated corpus.
+/// One that runs as it is: folds of the project, learnt from its votes while cases are open.
+/// A sample with every case decided has training files of its own.
 pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
     let fits = |project: &&Project| match task {
         Task::Tagger => project.state().corpus.tag_layer().is_some(),
@@ -71,10 +72,14 @@ pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
     };
     let Some(project) = project.filter(fits) else { return sample_plan(task) };
     let (own, of_sample) = (vec![name_of(project.path())], sample_plan(task));
-    if project.origin().names == of_sample.agreement {
+    let has_open_cases = project.state().open_count() > 0;
+    if project.origin().names == of_sample.agreement && !has_open_cases {
         return Plan { agreement: own, ..of_sample };
     }
-    let plan = Plan::new(task);
+    let mut plan = Plan::new(task);
+    if has_open_cases {
+        plan.losses = vec![Loss::Baseline, Loss::Votes, Loss::Shuffled];
+    }
     Plan {
         train: own.clone(),
         agreement: own,
@@ -113,7 +118,11 @@ pub fn add_files(
     };
     match slot {
         PlanSlot::Train if plan.train == std::mem::take(offered_training_data) => {
-            plan.train = names
+            // `votes` was offered for the project's open cases, and these files may have none.
+            if plan.first_weighted() == Some(Loss::Votes) {
+                plan.losses = Plan::new(plan.task).losses;
+            }
+            plan.train = names;
         }
         PlanSlot::Train => extend(&mut plan.train),
         PlanSlot::Test => {

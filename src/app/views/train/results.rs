@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::{Label, RichText, ScrollArea, Ui};
 
+use super::changes::ChangePlot;
 use super::inspect::{self, Inspector};
 use crate::app::file_purpose::{FilePurpose, Output};
 use crate::app::project_data::ProjectData;
@@ -23,6 +24,7 @@ pub const VERDICT_HEIGHT: f32 = 170.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Hash)]
 enum Tab {
+    Change,
     Curves,
     Tables,
     Confusions,
@@ -38,6 +40,8 @@ pub struct Results {
     tab: Tab,
     figures: Vec<Curves>,
     tables: Vec<Table>,
+    /// Those of `tables` that stand under the verdict too.
+    main_tables: Vec<Table>,
     overlaid: Vec<RunNumber>,
     inspector: Inspector,
 }
@@ -45,10 +49,12 @@ pub struct Results {
 impl Results {
     pub fn new(outcome: Arc<Outcome>, models: Vec<Arc<Model>>) -> Self {
         let (figures, tables) = (curve_figures(&outcome.plan, &outcome.curves), outcome.tables());
+        let tab = if outcome.change_curves.is_empty() { Tab::Curves } else { Tab::Change };
         Self {
+            main_tables: outcome.main_tables(),
             outcome,
             models,
-            tab: Tab::Curves,
+            tab,
             figures,
             tables,
             overlaid: Vec::new(),
@@ -62,9 +68,11 @@ impl Results {
         services: &mut Services,
         data: Option<&ProjectData>,
         plan: &mut Plan,
+        change_plot: &mut ChangePlot,
     ) {
         ui.horizontal_wrapped(|ui| {
             let offered = [
+                (Tab::Change, "Change", !self.outcome.change_curves.is_empty()),
                 (Tab::Curves, "Curves", true),
                 (Tab::Tables, "Tables", true),
                 (Tab::Confusions, "Confusions", !self.outcome.confusions.is_empty()),
@@ -83,8 +91,17 @@ impl Results {
         });
         let height = ui.available_height();
         ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| match self.tab {
+            Tab::Change => {
+                let Outcome { plan, change_curves, .. } = &*self.outcome;
+                change_plot.ui(ui, services, plan, change_curves, height - VERDICT_HEIGHT);
+                verdicts(ui, &self.outcome);
+                for table in &self.main_tables {
+                    widgets::table::show(ui, services, table, false);
+                }
+            }
             Tab::Curves => {
                 widgets::curves::grid(ui, services, &self.figures, height - VERDICT_HEIGHT);
+                hint(ui, "Lines are means over runs, in a band of one standard deviation.");
                 verdicts(ui, &self.outcome);
             }
             Tab::Tables => self.tables.iter().for_each(|table| _ = widgets::table::show(ui, services, table, false)),
@@ -205,7 +222,6 @@ pub fn verdicts(ui: &mut Ui, outcome: &Outcome) {
             });
         }
         outcome.coverage.iter().take(1).for_each(|coverage| drop(hint(ui, coverage.text() + ".")));
-        hint(ui, "Lines are means over runs, in a band of one standard deviation.");
     });
 }
 

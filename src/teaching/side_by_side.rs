@@ -2,11 +2,13 @@
 
 use anyhow::{Result, bail};
 
+use crate::control::Control;
 use crate::experiment::{Experiment, Loss, Stepper};
 use crate::learn::{parser, tagger};
 
 /// A search for an error gives up after this many steps, so that it always feels instant.
 const MAX_SEARCHED: usize = 400;
+const SEARCHES_FOR_FIRST_EXAMPLE: usize = 3;
 
 /// What the baseline did, then what the weighted learner did, with the same sentence.
 #[derive(Debug, Clone)]
@@ -50,6 +52,29 @@ impl SideBySide {
         };
         let learners = [experiment.stepper(Loss::Baseline)?, experiment.stepper(weighted)?];
         Ok(Self { learners, last: None, taken: 0, gave_up: false })
+    }
+
+    /// Goes past the first sentences, where every word is an error, to an error that is discounted.
+    pub fn go_to_first_example(&mut self, control: &Control) -> Result<()> {
+        self.advance(Stride::Hundred);
+        for _ in 0..SEARCHES_FOR_FIRST_EXAMPLE {
+            control.check()?;
+            self.advance(Stride::ToDiscount);
+            if !self.gave_up {
+                return Ok(());
+            }
+        }
+        // With every γ at 1 there is no such error, so any will do.
+        self.advance(Stride::ToError);
+        Ok(())
+    }
+
+    /// The word whose error the weighted tagger discounts most, or else the baseline's first error.
+    pub fn most_telling_word(&self) -> usize {
+        let Some(Steps::Tagger(both)) = &self.last else { return 0 };
+        let [baseline, weighted] = &**both;
+        let cheapest = weighted.mistakes.iter().min_by(|a, b| a.gamma.total_cmp(&b.gamma));
+        cheapest.or(baseline.mistakes.first()).map_or(0, |mistake| mistake.token)
     }
 
     pub fn advance(&mut self, stride: Stride) {

@@ -1,0 +1,91 @@
+//! The lessons' sweeps as figures and tables. `setting` is a place in a sweep's settings.
+
+use super::{Curves, Point, Series};
+use crate::table::{Cell, Table};
+use crate::teaching::{Estimate, Sweep, SweepLine};
+
+fn with_interval(Estimate { mean, interval: [low, high] }: Estimate) -> Cell {
+    Cell::number(format!("{mean:.1} ({low:.1} to {high:.1})"))
+}
+
+fn change_with_interval(Estimate { mean, interval: [low, high] }: Estimate) -> Cell {
+    Cell::number(format!("{mean:+.1} ({low:+.1} to {high:+.1})"))
+}
+
+/// A line for each of `lines`, and an upright one where the slider stands.
+fn series<'a>(
+    sweep: &Sweep,
+    setting: usize,
+    lines: impl Iterator<Item = (&'a SweepLine, &'a [Estimate])>,
+) -> Vec<Series> {
+    let mut series = Vec::new();
+    for (style, (line, estimates)) in lines.enumerate() {
+        let points = sweep.settings.iter().zip(estimates).map(|(&x, estimate)| {
+            let [low, high] = estimate.interval;
+            Point { x, mean: estimate.mean, low, high }
+        });
+        series.push(Series {
+            name: line.name.clone(),
+            style,
+            dashed: false,
+            points: points.collect(),
+        });
+    }
+    let points = || series.iter().flat_map(|line| &line.points);
+    let lowest = points().map(|point| point.low).fold(f64::INFINITY, f64::min);
+    let highest = points().map(|point| point.high).fold(f64::NEG_INFINITY, f64::max);
+    let x = sweep.settings[setting];
+    let points = [lowest, highest].map(|y| Point { x, mean: y, low: y, high: y }).to_vec();
+    series.push(Series { name: "the slider".into(), style: series.len(), dashed: true, points });
+    series
+}
+
+fn errors_title(sweep: &Sweep, at: &str) -> String {
+    let Sweep { test_tokens, seeds, .. } = sweep;
+    format!("Errors in {test_tokens} test tokens {at} ({seeds} seeds, 95% intervals)")
+}
+
+pub fn cost_figure(sweep: &Sweep, setting: usize) -> Curves {
+    // The first two lines are the dear confusion and all the rest.
+    let lines = sweep.lines.iter().take(2).map(|line| (line, &line.changes[..]));
+    Curves {
+        title: "Change in errors as the cost rises".into(),
+        x_label: "cost γ of the one confusion".into(),
+        y_label: "tokens".into(),
+        series: series(sweep, setting, lines),
+        has_zero_line: true,
+    }
+}
+
+pub fn cost_table(sweep: &Sweep, setting: usize) -> Table {
+    let title = errors_title(sweep, &format!("at cost {}", sweep.settings[setting]));
+    Table::new(title, ["kind", "errors", "change from cost 1"]).with_rows(sweep.lines.iter().map(
+        |line| {
+            let (errors, change) = (line.errors[setting], line.changes[setting]);
+            vec![Cell::text(&line.name), with_interval(errors), change_with_interval(change)]
+        },
+    ))
+}
+
+pub fn noise_figure(sweep: &Sweep, setting: usize) -> Curves {
+    Curves {
+        title: "Errors as the simulated annotators get noisier".into(),
+        x_label: "wrong tags of each simulated annotator (%)".into(),
+        y_label: "tokens".into(),
+        series: series(sweep, setting, sweep.lines.iter().map(|line| (line, &line.errors[..]))),
+        has_zero_line: false,
+    }
+}
+
+pub fn noise_table(sweep: &Sweep, setting: usize) -> Table {
+    let title = errors_title(sweep, &format!("at {}% noise", sweep.settings[setting]));
+    let header = ["learns from", "training tokens", "errors", "change from majority"];
+    Table::new(title, header).with_rows(sweep.lines.iter().map(|line| {
+        vec![
+            Cell::text(&line.name),
+            Cell::number(format!("{:.0}", line.tokens_learnt[setting])),
+            with_interval(line.errors[setting]),
+            change_with_interval(line.changes[setting]),
+        ]
+    }))
+}
