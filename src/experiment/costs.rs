@@ -97,8 +97,10 @@ impl WeightedLoss {
         }
         let in_use = without(&cost, &known.unused);
         if in_use.table(in_use.names()).iter().all(|&gamma| gamma == 1.0) {
-            warnings
-                .push(format!("{}: every cost γ is 1, so it trains as the baseline", loss.name()));
+            warnings.push(format!(
+                "{}: every γ is 1, the full cost, so it trains as the baseline",
+                loss.name()
+            ));
         }
         Ok(Self { loss, cost, confusion, coverage, warnings, in_use })
     }

@@ -8,7 +8,9 @@ use crate::learn::tagger::Regularizer;
 #[test]
 fn with_no_strength_every_loss_is_exactly_the_baseline() {
     for plan in each_learner() {
-        let plan = Plan { strength: 0.0, losses: Loss::all(plan.task).to_vec(), ..plan };
+        let mut plan = Plan { strength: 0.0, losses: Loss::all(plan.task).to_vec(), ..plan };
+        // Strength scales a table, and `votes` has none.
+        plan.losses.retain(|&loss| loss != Loss::Votes);
         let Finished { outcome, models } = Memory::new().finish(&plan);
         assert_eq!(models.len(), 7);
         assert!(models.iter().all(|model| model.trained == models[0].trained));
@@ -211,6 +213,9 @@ fn labels_of_a_further_column_are_warned_of_and_never_learnt() {
     assert_eq!(finished.models, Memory::new().finish(&plan(Task::Tagger)).models);
     assert_eq!(
         finished.outcome.warnings,
-        ["train: of several columns of labels, the first is used"]
+        [
+            "train: of several columns of labels, the first is used",
+            "train: only each sentence's first annotator is learnt from; the loss votes learns from all of them"
+        ]
     );
 }
