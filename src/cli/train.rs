@@ -128,6 +128,7 @@ impl Args {
 
     fn plan(&self) -> Result<Plan, Usage> {
         let mut plan = Plan::with_learner(self.task, self.learner.unwrap_or_default());
+        plan.set_losses(self.loss.clone());
         if let Some(preset) = self.preset {
             plan.apply(preset);
         }
@@ -144,7 +145,6 @@ impl Args {
             test: self.test.clone(),
             agreement: self.agreement.clone(),
             layer: self.xpos.then_some(TagColumn::FineTag),
-            losses: self.loss.clone(),
             strength: self.strength.unwrap_or(plan.strength),
             debatable_only: self.debatable_only,
             hierarchy: self.hierarchy.clone(),

@@ -15,6 +15,9 @@ use crate::learn::{parser, svm};
 /// What a plan's `agreement` calls the built-in counts.
 pub const BUILT_IN_AGREEMENT: &str = "preset:tweets-500";
 pub(super) const DEFAULT_TAGGER_EPOCHS: usize = 13;
+/// Cross-validation on a crowd's votes chose these for `votes` and for its twin; see docs/results.md.
+const VOTES_TAGGER_MARGIN: f32 = 120.0;
+const VOTES_TAGGER_EPOCHS: usize = 26;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -192,9 +195,24 @@ impl Plan {
         }
     }
 
+    /// Sets the losses. If the settings were the default, they become the default for these losses.
+    pub fn set_losses(&mut self, losses: Vec<Loss>) {
+        let had_default_settings = self.preset() == Some(Preset::Default);
+        self.losses = losses;
+        if had_default_settings {
+            self.apply(Preset::Default);
+        }
+    }
+
     /// Sets the learner's settings, and leaves files, losses, protocol and seeds as they are.
     pub fn apply(&mut self, preset: Preset) {
         let mut wanted = Self::new(self.task);
+        if preset == Preset::Default
+            && self.task == Task::Tagger
+            && self.losses.contains(&Loss::Votes)
+        {
+            (wanted.margin, wanted.epochs) = (VOTES_TAGGER_MARGIN, VOTES_TAGGER_EPOCHS);
+        }
         if preset == Preset::AsPublished {
             wanted.margin = 0.0;
             if self.task == Task::Tagger {
@@ -259,7 +277,11 @@ impl Plan {
             let line = text.bytes().take(before).filter(|&byte| byte == b'\n').count() + 1;
             anyhow::anyhow!("line {line}: {}", error.message())
         })?;
-        let mut table = toml::Table::try_from(Self::with_learner(given.task, given.learner))?;
+        let mut defaults = Self::with_learner(given.task, given.learner);
+        if given.losses.contains(&Loss::Votes) {
+            defaults.set_losses(given.losses);
+        }
+        let mut table = toml::Table::try_from(defaults)?;
         table.extend(text.parse::<toml::Table>()?);
         Ok(table.try_into()?)
     }

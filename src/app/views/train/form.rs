@@ -151,12 +151,14 @@ fn losses(ui: &mut Ui, plan: &mut Plan) {
                 .on_disabled_hover_text(loss.explanation())
                 .changed()
             {
-                plan.losses.retain(|&other| other != loss);
+                let mut losses = plan.losses.clone();
+                losses.retain(|&other| other != loss);
                 if chosen {
-                    plan.losses.push(loss);
+                    losses.push(loss);
                 }
                 // The control stays last, and keeps the loss that it was the control of.
-                plan.losses.sort_by_key(|&own| (own != Loss::Baseline, own == Loss::Shuffled));
+                losses.sort_by_key(|&own| (own != Loss::Baseline, own == Loss::Shuffled));
+                plan.set_losses(losses);
             }
         }
     });

@@ -78,7 +78,7 @@ pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
     }
     let mut plan = Plan::new(task);
     if has_open_cases {
-        plan.losses = vec![Loss::Baseline, Loss::Votes, Loss::Shuffled];
+        plan.set_losses(vec![Loss::Baseline, Loss::Votes, Loss::Shuffled]);
     }
     Plan {
         train: own.clone(),
@@ -120,7 +120,7 @@ pub fn add_files(
         PlanSlot::Train if plan.train == std::mem::take(offered_training_data) => {
             // `votes` was offered for the project's open cases, and these files may have none.
             if plan.first_weighted() == Some(Loss::Votes) {
-                plan.losses = Plan::new(plan.task).losses;
+                plan.set_losses(Plan::new(plan.task).losses);
             }
             plan.train = names;
         }
