@@ -161,3 +161,14 @@ fn a_change_curve_pools_folds_and_ends_at_the_change_in_the_results() {
     }
     assert!(outcome.curves.iter().all(|curve| curve.metric == Metric::Accuracy));
 }
+
+#[test]
+fn a_tagger_that_learns_votes_has_its_own_defaults_but_keeps_what_was_set() {
+    let settings = |text| Plan::from_toml(text).map(|plan| (plan.margin, plan.epochs)).unwrap();
+    assert_eq!(settings("losses = ['votes']"), (120.0, 26));
+    assert_eq!(settings("losses = ['votes']\nmargin = 60"), (60.0, 26));
+    assert_eq!(settings("losses = ['cm']"), (60.0, 13));
+    let mut own = Plan { epochs: 3, ..Plan::default() };
+    own.set_losses(vec![Loss::Votes]);
+    assert_eq!((own.margin, own.epochs), (60.0, 3));
+}

@@ -43,7 +43,7 @@ impl ChangePlot {
         if changes.iter().flat_map(|curve| &curve.points).any(|point| point.interval.is_some()) {
             hint(
                 ui,
-                "Each band is a 95% interval over seeds. Where it holds zero, no difference is shown.",
+                "Each band is a 95% interval over seeds. Where it holds zero, there is no clear difference.",
             );
         }
     }
