@@ -1,8 +1,10 @@
 //! The lessons' sweeps as figures and tables. `setting` is a place in a sweep's settings.
 
+use std::ops::Range;
+
 use super::{Curves, Point, Series};
 use crate::table::{Cell, Table};
-use crate::teaching::{Estimate, Sweep, SweepLine};
+use crate::teaching::{Estimate, Sweep};
 
 fn with_interval(Estimate { mean, interval: [low, high] }: Estimate) -> Cell {
     Cell::number(format!("{mean:.1} ({low:.1} to {high:.1})"))
@@ -12,15 +14,12 @@ fn change_with_interval(Estimate { mean, interval: [low, high] }: Estimate) -> C
     Cell::number(format!("{mean:+.1} ({low:+.1} to {high:+.1})"))
 }
 
-/// A line for each of `lines`, and an upright one where the slider stands.
-fn series<'a>(
-    sweep: &Sweep,
-    setting: usize,
-    lines: impl Iterator<Item = (&'a SweepLine, &'a [Estimate])>,
-) -> Vec<Series> {
+/// The errors of each of `lines`, and an upright line where the slider stands.
+fn series(sweep: &Sweep, setting: usize, lines: Range<usize>) -> Vec<Series> {
     let mut series = Vec::new();
-    for (style, (line, estimates)) in lines.enumerate() {
-        let points = sweep.settings.iter().zip(estimates).map(|(&x, estimate)| {
+    for style in lines {
+        let line = &sweep.lines[style];
+        let points = sweep.settings.iter().zip(&line.errors).map(|(&x, estimate)| {
             let [low, high] = estimate.interval;
             Point { x, mean: estimate.mean, low, high }
         });
@@ -36,7 +35,12 @@ fn series<'a>(
     let highest = points().map(|point| point.high).fold(f64::NEG_INFINITY, f64::max);
     let x = sweep.settings[setting];
     let points = [lowest, highest].map(|y| Point { x, mean: y, low: y, high: y }).to_vec();
-    series.push(Series { name: "the slider".into(), style: series.len(), dashed: true, points });
+    series.push(Series {
+        name: "the slider".into(),
+        style: sweep.lines.len(),
+        dashed: true,
+        points,
+    });
     series
 }
 
@@ -45,16 +49,15 @@ fn errors_title(sweep: &Sweep, at: &str) -> String {
     format!("Errors in {test_tokens} test tokens {at} ({seeds} seeds, 95% intervals)")
 }
 
-pub fn cost_figure(sweep: &Sweep, setting: usize) -> Curves {
-    // The first two lines are the dear confusion and all the rest.
-    let lines = sweep.lines.iter().take(2).map(|line| (line, &line.changes[..]));
-    Curves {
-        title: "Change in errors as the cost rises".into(),
+/// The dear confusion and all other errors, each on its own scale.
+pub fn cost_figures(sweep: &Sweep, setting: usize) -> [Curves; 2] {
+    [0, 1].map(|line| Curves {
+        title: format!("Errors: {}", sweep.lines[line].name),
         x_label: "cost γ of the one confusion".into(),
         y_label: "tokens".into(),
-        series: series(sweep, setting, lines),
-        has_zero_line: true,
-    }
+        series: series(sweep, setting, line..line + 1),
+        has_zero_line: false,
+    })
 }
 
 pub fn cost_table(sweep: &Sweep, setting: usize) -> Table {
@@ -72,7 +75,7 @@ pub fn noise_figure(sweep: &Sweep, setting: usize) -> Curves {
         title: "Errors as the simulated annotators get noisier".into(),
         x_label: "wrong tags of each simulated annotator (%)".into(),
         y_label: "tokens".into(),
-        series: series(sweep, setting, sweep.lines.iter().map(|line| (line, &line.errors[..]))),
+        series: series(sweep, setting, 0..sweep.lines.len()),
         has_zero_line: false,
     }
 }

@@ -10,4 +10,4 @@ mod tests;
 pub use one_cost::raise_one_cost;
 pub use side_by_side::{SideBySide, Steps, Stride};
 pub use simulated_annotators::add_noise;
-pub use sweep::{Estimate, Sweep, SweepLine};
+pub use sweep::{Estimate, Sweep};

@@ -9,7 +9,7 @@ use crate::learn::Cost;
 use crate::learn::tagger::{Settings, Trainer};
 
 /// The first is the baseline, which the others are compared with.
-const COSTS: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0];
+const COSTS: [f64; 6] = [1.0, 1.25, 1.5, 2.0, 3.0, 4.0];
 
 /// Raises the cost of saying `predicted` where `gold` is right. Every other error costs 1.
 pub fn raise_one_cost(
@@ -49,7 +49,7 @@ pub fn raise_one_cost(
     };
     let lines = vec![
         line(format!("{gold} taken for {predicted}"), &|error| error == dear),
-        line("all other errors".to_owned(), &|error| error != dear),
+        line("all others".to_owned(), &|error| error != dear),
         line(format!("of those, {predicted} taken for {gold}"), &|error| error == reverse),
         line("all errors".to_owned(), &|_| true),
     ];

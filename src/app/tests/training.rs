@@ -50,7 +50,7 @@ fn the_slider_of_a_lesson_picks_among_trained_costs() {
     assert!(window.shows("at cost 1 ") && window.shows("VERB taken for NOUN"));
     window.harness.get_by_role_and_label(egui::Role::Slider, "Its cost γ").set_value_accesskit(3.0);
     window.settle();
-    assert!(window.shows("at cost 4 "));
+    assert!(window.shows("at cost 2 "));
 }
 
 #[test]

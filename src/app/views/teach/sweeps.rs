@@ -7,7 +7,7 @@ use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::widgets::{self, choose, derived_value, hint, progress};
 use crate::report::Curves;
-use crate::report::lessons::{cost_figure, cost_table, noise_figure, noise_table};
+use crate::report::lessons::{cost_figures, cost_table, noise_figure, noise_table};
 use crate::table::Table;
 use crate::teaching::{Sweep, add_noise, raise_one_cost};
 
@@ -48,7 +48,7 @@ impl Sweeps {
         });
         match sweep {
             Some(sweep) => {
-                show(ui, services, cost_figure(&sweep, self.cost), cost_table(&sweep, self.cost))
+                show(ui, services, &cost_figures(&sweep, self.cost), cost_table(&sweep, self.cost))
             }
             None => wait(ui, &self.of_cost),
         }
@@ -66,7 +66,7 @@ impl Sweeps {
         ui.horizontal(|ui| {
             slider(ui, "Noise of the simulated annotators", &mut self.noise, &sweep, "%")
         });
-        show(ui, services, noise_figure(&sweep, self.noise), noise_table(&sweep, self.noise));
+        show(ui, services, &[noise_figure(&sweep, self.noise)], noise_table(&sweep, self.noise));
     }
 }
 
@@ -87,10 +87,10 @@ fn slider(ui: &mut Ui, name: &str, place: &mut usize, sweep: &Sweep, unit: &str)
     ui.label(format!("{}{unit}", sweep.settings[*place]));
 }
 
-fn show(ui: &mut Ui, services: &mut Services, figure: Curves, table: Table) {
+fn show(ui: &mut Ui, services: &mut Services, figures: &[Curves], table: Table) {
     let height = ui.available_height() - TABLE_HEIGHT;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         widgets::table::show(ui, services, &table, false);
-        widgets::curves::grid(ui, services, &[figure], height);
+        widgets::curves::grid(ui, services, figures, height);
     });
 }

@@ -51,7 +51,7 @@ impl Results {
         let (figures, tables) = (curve_figures(&outcome.plan, &outcome.curves), outcome.tables());
         let tab = if outcome.change_curves.is_empty() { Tab::Curves } else { Tab::Change };
         Self {
-            main_tables: outcome.main_tables(),
+            main_tables: narrow_main_tables(&outcome),
             outcome,
             models,
             tab,
@@ -205,6 +205,20 @@ impl Results {
             }
         }
     }
+}
+
+/// With one test set its name is left out, so that the tables fit a small window.
+fn narrow_main_tables(outcome: &Outcome) -> Vec<Table> {
+    let mut tables = outcome.main_tables();
+    if outcome.overall.is_empty() {
+        for table in &mut tables {
+            table.header.remove(0);
+            for row in &mut table.rows {
+                row.remove(0);
+            }
+        }
+    }
+    tables
 }
 
 pub fn verdicts(ui: &mut Ui, outcome: &Outcome) {
