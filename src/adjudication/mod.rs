@@ -13,6 +13,7 @@ pub mod completion;
 mod consensus;
 pub mod consistency;
 mod conventions;
+pub mod curation;
 mod cutting;
 mod draft_edit;
 pub mod export_warnings;

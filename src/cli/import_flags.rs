@@ -44,6 +44,12 @@ pub struct ImportFlags {
     /// Take spans that are one to a word, such as parts of speech from Label Studio, as tags
     #[arg(help_heading = HEADING, long)]
     spans_as_tags: bool,
+    /// Keep BIO tags as plain tags on tokens, and make no spans of them
+    #[arg(help_heading = HEADING, long)]
+    bio_as_tags: bool,
+    /// Take the curation in an INCEpTION export as decisions already made
+    #[arg(help_heading = HEADING, long)]
+    curation_as_decisions: bool,
     /// What means "no label" in a table, besides _ and an empty cell [default: NA, null and the like]
     #[arg(help_heading = HEADING, long, value_name = "TEXT,...", value_delimiter = ',')]
     missing: Option<Vec<String>>,
@@ -76,6 +82,8 @@ impl ImportFlags {
                 .collect(),
             leave_out_untouched: self.leave_out_untouched,
             spans_as_tags: self.spans_as_tags,
+            bio_as_tags: self.bio_as_tags,
+            curation_as_decisions: self.curation_as_decisions,
             ..ImportOptions::default()
         })
     }

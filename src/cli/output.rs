@@ -62,6 +62,8 @@ pub fn advice(warning: &Warning) -> String {
         Setting::PreAnnotation => "--pre-annotation",
         Setting::LeaveOutUntouched => "--leave-out-untouched",
         Setting::SpansAsTags => "--spans-as-tags",
+        Setting::BioAsTags => "--bio-as-tags",
+        Setting::CurationAsDecisions => "--curation-as-decisions",
     };
     let flags: Vec<_> = warning.remedies.iter().map(flag).collect();
     if flags.is_empty() { String::new() } else { format!("; {} changes that", flags.join(" or ")) }

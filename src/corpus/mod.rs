@@ -29,7 +29,7 @@ pub use scale::Scale;
 pub use sentence::{Annotation, Remark, Sentence, SentenceStart, Tokenisation};
 pub use source_lines::SourceLines;
 pub use spans::{Span, SpanColumn, TokenRange};
-pub use spans_as_tags::spans_as_tags;
+pub use spans_as_tags::{spans_as_tags, with_spans_as_tags};
 pub use token_labels::{AnnotatorComment, TokenLabels};
 pub use whole::{CopiedColumn, Corpus, MAX_SENTENCE_TOKENS};
 pub use written_text::WrittenText;

@@ -91,6 +91,7 @@ pub struct Sentence {
     pub document: Option<CompactString>,
     /// The tokens, in NFC. Where tokenisations differ this is their union: shared tokens once, and
     /// each version's own tokens next to one another, so that an index never changes its meaning.
+    /// In a sentence with spans, the versions' tokens are instead in the order of their first letters.
     pub forms: Vec<CompactString>,
     /// One for each annotator who has the sentence, in the order of their ids.
     pub annotations: Vec<Annotation>,

@@ -150,6 +150,11 @@ impl TokenLabels {
         }
     }
 
+    pub fn remove_column(&mut self, layer: LayerId) {
+        let span_columns = std::mem::take(&mut self.span_columns);
+        *self = Self { span_columns, ..self.with_only(self.layers().filter(|&own| own != layer)) };
+    }
+
     pub fn head(&self, token: usize) -> Option<Head> {
         *self.heads.get(token)?
     }

@@ -13,7 +13,7 @@ use super::file_names::{extension, file_name, folder};
 use super::limits::{MAX_FILES, MAX_UNPACKED_BYTES, MAX_ZIP_DEPTH};
 use super::member::{Member, MemberKind};
 use super::unlabelled::{holds_no_labels, note_on_unlabelled};
-use super::{ImportOptions, Source, arborator, inception};
+use super::{ImportOptions, Source, arborator, brat_files, curation, inception};
 
 pub fn members(
     sources: &[Source],
@@ -28,8 +28,13 @@ pub fn members(
         unpacker.files.into_iter().partition(|file| options.is_pre_annotation(&file.name));
     let mut members = inception::members(others, warnings)?;
     arborator::sort_out_folders(&mut members, warnings);
+    brat_files::join_with_texts(&mut members);
     skip_unlabelled(&mut members, sources, warnings);
-    members.extend(given.into_iter().map(|it| Member::new(it, MemberKind::GivenPreAnnotation)));
+    curation::sort_out(&mut members, options.curation_as_decisions, warnings);
+    let mut given =
+        given.into_iter().map(|it| Member::new(it, MemberKind::GivenPreAnnotation)).collect();
+    brat_files::join_with_texts(&mut given);
+    members.append(&mut given);
     Ok(members)
 }
 

@@ -21,7 +21,7 @@ pub fn is_hidden(name: &str) -> bool {
 /// For files only: INCEpTION keeps the labels of `two.pdf` in a folder of that name.
 pub fn is_clutter(name: &str) -> bool {
     const STEMS: [&str; 5] = ["readme", "license", "licence", "thumbs", "typesystem"];
-    const EXTENSIONS: &str = "md pdf doc docx odt rtf html png jpg jpeg gif svg log bak ini py sh \
+    const EXTENSIONS: &str = "md pdf doc docx odt rtf html png jpg jpeg gif svg log bak ini conf py sh \
         toml yml yaml map properties ttl adjudica adjudica-wal adjudica-shm adjudica-journal model";
     let extension = extension(name);
     // A licence can be the very text that was annotated.
@@ -42,8 +42,10 @@ pub fn is_skipped_for_its_name(path: &str) -> bool {
 /// Whether a file that is not read looks like someone's work, by its name or by its first bytes.
 pub fn may_hold_labels(path: &str, start: &[u8]) -> bool {
     let name = file_name(path);
-    // Locks and resource forks are named after a data file, and a tagset map has columns.
-    if ["._", "~$", ".~lock"].iter().any(|it| name.starts_with(it)) || extension(name) == "map" {
+    // Locks and resource forks are named after a data file. A tagset map has columns, as have brat's settings.
+    if ["._", "~$", ".~lock"].iter().any(|it| name.starts_with(it))
+        || matches!(&*extension(name), "map" | "conf")
+    {
         return false;
     }
     let format = extension(name.trim_end_matches('~').trim_end_matches(".bak"));

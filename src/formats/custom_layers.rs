@@ -1,4 +1,4 @@
-//! Which feature of an INCEpTION or WebAnno project stands in for missing parts of speech.
+//! What the layers of an INCEpTION or WebAnno project are: spans, or in one case the tags.
 //!
 //! A file shows only the features that its annotator filled in, so the choice is made once, for
 //! all files together.
@@ -6,78 +6,175 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::ImportOptions;
 use super::error::{ImportError, Result, Warning};
-use super::part::{CustomFeature, Part, labels_of};
-use super::read::unsupported::{Unsupported, are_mostly_words};
+use super::part::{Part, labels_of};
+use super::standoff::{BUILT_IN_SPAN_LAYERS, Place, Standoff, is_built_in_span_layer, is_remark};
+use super::standoff_spans::{self, SpanLayer};
 use super::words::normal;
+use crate::control::Control;
 use crate::corpus::{AnnotatorId, LayerId};
 use crate::words::{count, listed};
+
+/// People who tag words join two now and then. In entities, chunks and quotations, far more than
+/// one in this many is longer than a word.
+const TAGS_PER_LONG_ONE: usize = 10;
+/// A feature with some longer annotations is no tag if it leaves all but one token in this many alone.
+const TOKENS_PER_SPARSE_ANNOTATION: usize = 4;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Feature {
+    layer: String,
+    name: String,
+}
+
+impl std::fmt::Display for Feature {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}.{}", self.layer, self.name)
+    }
+}
 
 /// A feature's use in all files.
 #[derive(Default)]
 struct Use {
     annotations: usize,
+    /// The annotations that are not on just one token.
     long_annotations: usize,
-    is_remark: bool,
+    /// The tokens of the sentences in which it is used.
+    tokens_around: usize,
+    /// Some value is more than a tick, a number or a link.
+    has_names: bool,
 }
 
+type Uses = BTreeMap<Feature, Use>;
+
 /// Must come before anything drops or reorders the sentences of a part.
-pub fn choose_tag(parts: &mut [Part], warnings: &mut Vec<Warning>) -> Result<()> {
-    let mut uses: BTreeMap<String, Use> = BTreeMap::new();
-    for (name, feature) in parts.iter().flat_map(|part| &part.custom_features) {
-        let total = uses.entry(name.clone()).or_default();
-        total.annotations += feature.annotations;
-        total.long_annotations += feature.long_annotations;
-        total.is_remark = name.rsplit('.').next().is_some_and(CustomFeature::is_remark);
-    }
-    // Another tool's tags may meet a custom layer, but the project's own parts of speech may not.
-    let has_parts_of_speech = parts.iter().any(|part| {
-        let has_labels = |layer: LayerId| !part.layers[layer].labels.is_empty();
-        part.may_have_custom_layers && (has_labels(LayerId::TAG) || has_labels(LayerId::XPOS))
-    });
-    let mut chosen = None;
-    if !has_parts_of_speech {
-        let on_words = uses.iter().filter(|(_, total)| {
-            !total.is_remark && are_mostly_words(total.long_annotations, total.annotations)
-        });
-        chosen = on_words.min_by_key(|(_, total)| Reverse(total.annotations)).map(|it| it.0);
-    }
-    if let Some(name) = chosen {
-        let message = format!("there is no part-of-speech layer, so {name} was read as the tag");
+pub fn settle(
+    parts: &mut [Part],
+    options: &ImportOptions,
+    warnings: &mut Vec<Warning>,
+    control: &Control,
+) -> Result<()> {
+    let uses = uses_in(parts);
+    let tag = choose_tag(parts, &uses, options);
+    if let Some(tag) = tag {
+        let message = format!("there is no part-of-speech layer, so {tag} was read as the tag");
         warnings.push(Warning::general(message));
-    } else {
-        refuse_spans_alone(parts, &uses)?;
+        parts.iter_mut().try_for_each(|part| make_tags(tag, part))?;
     }
-    let unread = listed(uses.keys().filter(|&name| Some(name) != chosen));
+    let layers = choose_span_layers(parts, &uses, tag);
+    let is_read = |feature: &Feature| {
+        Some(feature) == tag
+            || layers.iter().any(|it| {
+                it.type_name == feature.layer && it.feature.as_ref() == Some(&feature.name)
+            })
+    };
+    let unread = listed(uses.keys().filter(|feature| !is_read(feature)));
     if !unread.is_empty() {
         warnings.push(Warning::general(format!("the labels of {unread} were not read")));
     }
-    for part in parts {
-        let mut features = std::mem::take(&mut part.custom_features);
-        if let Some(feature) = chosen.and_then(|name| features.remove(name)) {
-            make_tags(feature, part)?;
+    standoff_spans::add_to_parts(parts, &layers, options, control)
+}
+
+fn uses_in(parts: &[Part]) -> Uses {
+    let mut uses = Uses::new();
+    for standoff in parts.iter().filter_map(|part| part.standoff.as_ref()) {
+        for (layer, features) in standoff.layers.iter().map(|(name, layer)| (name, &layer.features))
+        {
+            for (name, values) in features {
+                let total =
+                    uses.entry(Feature { layer: layer.clone(), name: name.clone() }).or_default();
+                let places = || values.iter().map(|value| &value.place);
+                total.annotations += values.len();
+                total.long_annotations +=
+                    places().filter(|it| standoff.tokens_within(it).len() != 1).count();
+                total.tokens_around += tokens_around(standoff, places());
+                total.has_names |= values.iter().any(|value| is_name(&value.label));
+            }
         }
     }
-    Ok(())
+    uses
 }
 
-/// Spans are no reason to refuse files that have other labels to compare.
-fn refuse_spans_alone(parts: &[Part], uses: &BTreeMap<String, Use>) -> Result<()> {
-    if parts.iter().any(|part| part.layers.with_labels().next().is_some()) {
-        return Ok(());
+fn tokens_around<'a>(standoff: &Standoff, places: impl Iterator<Item = &'a Place>) -> usize {
+    let starts = &standoff.segmentation.sentence_starts;
+    let sentence_of = |byte: usize| starts.partition_point(|&start| start <= byte);
+    let mut is_used = vec![false; starts.len() + 1];
+    for bytes in places.filter_map(Place::bytes) {
+        is_used[sentence_of(bytes.start)] = true;
     }
-    let labels = uses.iter().filter(|(_, total)| !total.is_remark);
-    let Some((name, _)) = labels.max_by_key(|(_, total)| total.annotations) else { return Ok(()) };
-    let Some(part) = parts.iter().find(|part| part.custom_features.contains_key(name)) else {
-        return Ok(());
-    };
-    Err(ImportError::in_file(&part.file, format!("in {name}, {}", Unsupported::Spans)))
+    standoff.segmentation.tokens.iter().filter(|token| is_used[sentence_of(token.start)]).count()
 }
 
-fn make_tags(mut feature: CustomFeature, part: &mut Part) -> Result<()> {
-    feature.labels.sort();
-    feature.labels.dedup();
-    let mut by_token = feature.labels.chunk_by(|a, b| a.0 == b.0).peekable();
+fn is_name(value: &str) -> bool {
+    !matches!(value, "true" | "false")
+        && value.contains(char::is_alphabetic)
+        && !value.contains("://")
+}
+
+/// The feature that stands in for missing parts of speech.
+fn choose_tag<'a>(parts: &[Part], uses: &'a Uses, options: &ImportOptions) -> Option<&'a Feature> {
+    // Another tool's tags may meet a custom layer, but the project's own parts of speech may not.
+    let has_parts_of_speech = parts.iter().any(|part| {
+        let has_labels = |layer: LayerId| !part.layers[layer].labels.is_empty();
+        part.standoff.is_some() && (has_labels(LayerId::TAG) || has_labels(LayerId::XPOS))
+    });
+    if has_parts_of_speech {
+        return None;
+    }
+    let is_on_words = |(feature, total): &(&Feature, &Use)| {
+        let is_sparse = total.long_annotations > 0
+            && total.annotations * TOKENS_PER_SPARSE_ANNOTATION < total.tokens_around;
+        !is_remark(&feature.name)
+            && !is_built_in_span_layer(&feature.layer)
+            && total.long_annotations * TAGS_PER_LONG_ONE <= total.annotations
+            && (!is_sparse || options.spans_as_tags || options.custom_layer_as_tags)
+    };
+    let (feature, _) =
+        uses.iter().filter(is_on_words).min_by_key(|(_, total)| Reverse(total.annotations))?;
+    Some(feature)
+}
+
+/// Every layer but that of the `tag`, each with the feature that is most like a label.
+fn choose_span_layers(parts: &[Part], uses: &Uses, tag: Option<&Feature>) -> Vec<SpanLayer> {
+    let standoffs = parts.iter().filter_map(|part| part.standoff.as_ref());
+    let mut type_names: Vec<&String> =
+        standoffs.flat_map(|standoff| standoff.layers.keys()).collect();
+    type_names.sort_unstable();
+    type_names.dedup();
+    type_names.retain(|&name| tag.is_none_or(|tag| tag.layer != *name));
+    let span_layer = |type_name: &String| {
+        let built_in = BUILT_IN_SPAN_LAYERS.iter().find(|(name, ..)| name == type_name);
+        let may_be_label = |(feature, _): &(&Feature, &Use)| {
+            feature.layer == *type_name
+                && built_in
+                    .map_or(!is_remark(&feature.name), |(_, label, _)| feature.name == *label)
+        };
+        let merit = |(_, total): &(_, &Use)| Reverse((total.has_names, total.annotations));
+        SpanLayer {
+            type_name: type_name.clone(),
+            feature: uses
+                .iter()
+                .filter(may_be_label)
+                .min_by_key(merit)
+                .map(|(it, _)| it.name.clone()),
+            name: built_in.map_or(type_name.as_str(), |(.., name)| name).to_owned(),
+        }
+    };
+    type_names.into_iter().map(span_layer).collect()
+}
+
+fn make_tags(feature: &Feature, part: &mut Part) -> Result<()> {
+    let Some(standoff) = &part.standoff else { return Ok(()) };
+    let values =
+        standoff.layers.get(&feature.layer).and_then(|layer| layer.features.get(&feature.name));
+    let mut labels = Vec::new();
+    for value in values.into_iter().flatten() {
+        labels.extend(standoff.tokens_within(&value.place).map(|token| (token, &value.label)));
+    }
+    labels.sort();
+    labels.dedup();
+    let mut by_token = labels.chunk_by(|a, b| a.0 == b.0).peekable();
     let (mut first_token, mut stacked) = (0, 0);
     for draft in &mut part.drafts {
         let end = first_token + draft.token_count();
@@ -99,6 +196,10 @@ fn make_tags(mut feature: CustomFeature, part: &mut Part) -> Result<()> {
             count(stacked, "token")
         );
         part.warnings.push(Warning::in_file(&part.file, message));
+    }
+    if values.into_iter().flatten().any(|value| standoff.tokens_within(&value.place).is_empty()) {
+        part.warnings
+            .push(Warning::in_file(&part.file, "labels on a part of a token were left out"));
     }
     Ok(())
 }

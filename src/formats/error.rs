@@ -22,6 +22,8 @@ pub enum Setting {
     PreAnnotation,
     LeaveOutUntouched,
     SpansAsTags,
+    BioAsTags,
+    CurationAsDecisions,
 }
 
 /// Something that was assumed, mended or left out. Projects store it as JSON.

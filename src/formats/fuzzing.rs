@@ -15,6 +15,8 @@ use crate::control::Control;
 
 /// The extensions that change how a file is read.
 const EXTENSIONS: [&str; 4] = ["txt", "csv", "json", "conllu"];
+/// In an input that starts as brat's spans do, their text follows this line.
+const START_OF_TEXT: &[u8] = b"\n=====\n";
 /// No text ends in this byte, so any ordinary file is a seed as it stands.
 const SETTINGS_MARK: u8 = 0xFF;
 const SHEET_PATH: &str = "xl/worksheets/sheet1.xml";
@@ -29,12 +31,18 @@ pub fn fuzz_file(bytes: &[u8]) {
         }
         Source::new(name, content)
     };
-    let sources = [source("anna", content), source("ben", &without_middle_line(content))];
-    preview(&sources[..1], &options);
+    let sources = match memchr::memmem::find(content, START_OF_TEXT) {
+        Some(at) if content.starts_with(b"T") => {
+            brat_files(&content[..at], &content[at + START_OF_TEXT.len()..])
+        }
+        _ => vec![source("anna", content), source("ben", &without_middle_line(content))],
+    };
+    preview(&sources[..sources.len() / 2], &options);
     let imported = import(&sources, &options, &Control::default())
         .or_else(|_| import(&sources[..1], &options, &Control::default()))
         .or_else(|_| read_text(&sources[0], &options));
     let Ok(imported) = imported else { return };
+    assert!(imported.corpus.is_sound());
     for format in Format::ALL {
         // Compressing a workbook takes longer than all the rest, so only some inputs pay for it.
         if format != Format::Xlsx || bytes.len().is_multiple_of(16) {
@@ -42,6 +50,15 @@ pub fn fuzz_file(bytes: &[u8]) {
             let _ = write(&imported.corpus, format);
         }
     }
+}
+
+fn brat_files(spans: &[u8], text: &[u8]) -> Vec<Source> {
+    vec![
+        Source::new("anna/a.ann", spans),
+        Source::new("anna/a.txt", text),
+        Source::new("ben/a.ann", without_middle_line(spans)),
+        Source::new("ben/a.txt", text),
+    ]
 }
 
 /// After the last mark, one byte picks the extension and each further byte a column's role.
@@ -53,6 +70,7 @@ fn split_off_settings(bytes: &[u8]) -> (&[u8], &'static str, ImportOptions) {
     };
     let (content, settings) = bytes.split_at(tail_start + offset);
     let choice = usize::from(settings.get(1).copied().unwrap_or(0));
+    options.spans_as_tags = choice >= 128;
     if settings.len() > 2 {
         let role = |&byte: &u8| Role::ALL[usize::from(byte) % Role::ALL.len()];
         options.every_file.columns = Some(settings[2..].iter().map(role).collect());

@@ -1,21 +1,23 @@
 //! From sources to a corpus: several annotators' files aligned, or one file as it is.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::annotators::Assignment;
 use super::clutter::{is_skipped_for_its_name, note_on_skipped};
 use super::error::{ImportError, Result, Setting, Warning};
-use super::file_names::stem;
+
 use super::member::{Member, MemberKind};
 use super::part::{Draft, Part, Purpose};
 use super::pre_annotation::Untouched;
-use super::read::read;
+use super::read::read_with_text;
 use super::readings::Readings;
 use super::unlabelled::note_on_unlabelled;
 use super::warnings::condensed;
 use super::{
-    ImportOptions, Source, align, annotators, arborator, bundle, checks, columns_as_layers,
-    custom_layers, further_layers, placeholder, pre_annotation, relabel, texts,
+    ImportOptions, Source, align, annotators, arborator, bio_columns, bundle, checks,
+    columns_as_layers, curation, custom_layers, further_layers, placeholder, pre_annotation,
+    relabel, span_ranges, texts,
 };
 use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Sentence};
@@ -50,7 +52,7 @@ pub fn import_noting_skipped(
         skipped.iter().cloned().partition(|path| is_skipped_for_its_name(path));
     let (mut corpus, mut warnings) = (Corpus::default(), Vec::from_iter(note_on_skipped(&clutter)));
     warnings.extend(note_on_unlabelled(&unlabelled));
-    let Parts { work: mut parts, mut originals } =
+    let Parts { work: mut parts, mut originals, unfinished_curations } =
         read_all(&sources, options, &mut warnings, control)?;
     let inputs = inputs_in_words(&sources);
     // Large files are a third of the memory, and only the first annotator's lines are kept.
@@ -59,7 +61,7 @@ pub fn import_noting_skipped(
     // A pre-annotation must get its tags from the same feature as the work that corrects it.
     let work_count = parts.len();
     parts.append(&mut originals);
-    custom_layers::choose_tag(&mut parts, &mut warnings)?;
+    custom_layers::settle(&mut parts, options, &mut warnings, control)?;
     originals = parts.split_off(work_count);
     texts::settle_layers(&mut parts, &mut warnings);
     texts::take_spans_as_tags(&mut parts, options, &mut warnings, control)?;
@@ -84,12 +86,14 @@ pub fn import_noting_skipped(
         .map_err(|error| error.about(&inputs))?;
     let untouched =
         pre_annotation::examine(&mut parts, &originals, &assignment, options, &mut warnings);
+    warnings.extend(note_on_unmeasured_pre_annotation(&originals));
     drop(originals);
     for part in &mut parts {
         relabel::adopt(part, &mut corpus.layers, options.map.as_ref())?;
         warnings.append(&mut part.warnings);
     }
     let Assignment { names, ids, readings, has_given_names, wrong_choice } = assignment;
+    let tag_heading = bio_columns::shared_heading(&parts, &names);
     let ids = keep_labelled(&parts, names, ids, &mut corpus, &mut warnings);
     let has_left_out_untouched =
         options.leave_out_untouched && untouched.iter().any(|it| !it.stretches.is_empty());
@@ -129,11 +133,17 @@ pub fn import_noting_skipped(
         let next_step = "the files must hold the same text";
         return Err(nothing_to_compare(cause, next_step, &warnings));
     }
+    relabel::fold_case(&mut corpus, &mut warnings)?;
+    if !options.bio_as_tags {
+        bio_columns::make_span_layers(&mut corpus, tag_heading.as_deref(), &mut warnings)?;
+    }
+    span_ranges::make_comparable(&mut corpus);
+    if options.curation_as_decisions {
+        curation::make_results(&mut corpus, &unfinished_curations)?;
+    }
     if !has_given_names {
         rename_annotators(&mut corpus, &options.annotator_names)?;
     }
-
-    relabel::fold_case(&mut corpus, &mut warnings)?;
     warnings.extend(checks::check(&corpus));
     use_placeholders(&mut corpus, options);
     control.advance(1);
@@ -148,6 +158,14 @@ fn note_on_texts_beside_tokens(parts: &[Part]) -> Option<Warning> {
         with_tokens.file
     );
     Some(Warning::at(&with_texts.file, with_texts.texts[0].content.line, message))
+}
+
+fn note_on_unmeasured_pre_annotation(originals: &[Part]) -> Option<Warning> {
+    let with_labels =
+        originals.iter().find(|part| part.texts.iter().any(|text| text.has_labels()))?;
+    let message = "the annotators started from these labels, which raises their agreement; \
+        how much they left untouched is measured only for labels on tokens";
+    Some(Warning::in_file(&with_labels.file, message))
 }
 
 fn inputs_in_words(sources: &[Source]) -> String {
@@ -179,6 +197,8 @@ struct Parts {
     work: Vec<Part>,
     /// What the annotators were given to correct.
     originals: Vec<Part>,
+    /// By the names of their documents.
+    unfinished_curations: FxHashSet<String>,
 }
 
 fn read_all(
@@ -195,6 +215,12 @@ fn read_all(
     for (member, outcome) in members.iter().zip(outcomes) {
         match outcome {
             Ok(own) if member.is_work() => parts.work.extend(own),
+            Ok(own) if member.kind == MemberKind::Curation => {
+                parts.work.extend(own);
+                if member.is_unfinished {
+                    parts.unfinished_curations.extend(member.document.clone());
+                }
+            }
             Ok(own) => parts.originals.extend(own),
             // Nobody asked for this file, so it must not stand in the way of the annotators' own.
             Err(ImportError::Refused(refusal)) if member.kind == MemberKind::FoundPreAnnotation => {
@@ -217,10 +243,18 @@ fn read_all(
 }
 
 fn read_member(member: &Member, options: &ImportOptions, control: &Control) -> Result<Vec<Part>> {
-    let mut parts = read(&member.source, options, Purpose::Adjudication, control)?;
+    let mut parts = read_with_text(member, options, Purpose::Adjudication, control)?;
+    let user = match &member.kind {
+        MemberKind::WorkOf(user) => Some(user.as_str()),
+        MemberKind::Curation => Some(curation::CURATOR),
+        MemberKind::Work | MemberKind::GivenPreAnnotation | MemberKind::FoundPreAnnotation => None,
+    };
     for part in &mut parts {
-        if let (MemberKind::WorkOf(user), [annotator]) = (&member.kind, &mut part.annotators[..]) {
-            *annotator = Some(user.clone());
+        if let Some(standoff) = &mut part.standoff {
+            standoff.is_unfinished = member.is_unfinished;
+        }
+        if let (Some(user), [annotator]) = (user, &mut part.annotators[..]) {
+            *annotator = Some(user.to_owned());
             part.is_named_by_tool = true;
         }
         if let Some(document) = &member.document {
@@ -230,60 +264,6 @@ fn read_member(member: &Member, options: &ImportOptions, control: &Control) -> R
     }
     control.advance(1);
     Ok(parts)
-}
-
-/// Reads one training or test file. Each further column of tags is a further annotation.
-pub fn read_labelled(source: &Source, options: &ImportOptions) -> Result<Import> {
-    let import = read_one(source, options, Purpose::Training)?;
-    if import.corpus.sentences.iter().flat_map(|it| &it.annotations).all(|it| it.labels.is_blank())
-    {
-        return Err(ImportError::in_file(&source.name, "the file has no labels"));
-    }
-    Ok(import)
-}
-
-/// Reads a file to predict labels for, which may also be bare tokens or raw text.
-pub fn read_text(source: &Source, options: &ImportOptions) -> Result<Import> {
-    read_one(source, options, Purpose::Prediction)
-}
-
-fn read_one(source: &Source, options: &ImportOptions, purpose: Purpose) -> Result<Import> {
-    let Import { mut corpus, mut warnings, .. } = Import::default();
-    let mut parts = read(source, options, purpose, &Control::default())?;
-    if purpose == Purpose::Training {
-        custom_layers::choose_tag(&mut parts, &mut warnings)?;
-    }
-    texts::settle_layers(&mut parts, &mut warnings);
-    texts::take_spans_as_tags(&mut parts, options, &mut warnings, &Control::default())?;
-    arborator::split_by_user(&mut parts)?;
-    let own_ids =
-        |part: &Part| (0..part.annotators.len()).map(|id| Some(AnnotatorId(id as u16))).collect();
-    let ids: Vec<_> = parts.iter().map(own_ids).collect();
-    let work_on_texts = texts::take_work(&mut parts, &ids);
-    for mut part in parts {
-        if !part.drafts.is_empty()
-            && part.drafts.iter().all(|draft| draft.sentence.result.is_some())
-        {
-            part.annotators = vec![None];
-            for Draft { sentence, .. } in &mut part.drafts {
-                let labels = *sentence.result.take().unwrap_or_default();
-                sentence.annotations = vec![Annotation { annotator: AnnotatorId(0), labels }];
-            }
-        }
-        relabel::adopt(&mut part, &mut corpus.layers, options.map.as_ref())?;
-        corpus.sentences.extend(part.drafts.into_iter().map(Draft::into_sentence));
-        warnings.append(&mut part.warnings);
-        if part.annotators.len() > corpus.annotators.len() {
-            let name = |name: Option<String>| name.unwrap_or_else(|| stem(&source.name).to_owned());
-            corpus.annotators = annotators::unique(part.annotators.into_iter().map(name));
-        }
-    }
-    texts::add_to(&mut corpus, work_on_texts, purpose, &mut warnings, &Control::default())?;
-    if corpus.sentences.is_empty() {
-        return Err(ImportError::in_file(&source.name, "the file has no sentences"));
-    }
-    use_placeholders(&mut corpus, options);
-    Ok(Import { corpus, warnings, ..Import::default() })
 }
 
 /// MISC and DEPS alone are nobody's annotation.
@@ -415,7 +395,7 @@ fn rename_annotators(corpus: &mut Corpus, names: &[String]) -> Result<()> {
     Ok(())
 }
 
-fn use_placeholders(corpus: &mut Corpus, options: &ImportOptions) {
+pub(super) fn use_placeholders(corpus: &mut Corpus, options: &ImportOptions) {
     if !options.placeholders {
         return;
     }

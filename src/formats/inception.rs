@@ -1,5 +1,7 @@
 //! INCEpTION and WebAnno project exports: which of their files are whose work.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 
@@ -9,7 +11,7 @@ use super::error::{ImportError, Result, Warning};
 use super::file_names::{extension, file_name, stem};
 use super::member::{Member, MemberKind};
 use super::words::normal;
-use crate::words::{count, listed};
+use crate::words::listed;
 
 /// The document as it was before anyone opened it.
 const INITIAL_USER: &str = "INITIAL_CAS";
@@ -91,6 +93,27 @@ fn describe<'a>(versions: impl IntoIterator<Item = &'a Version>) -> String {
     listed(versions.into_iter().map(|it| format!("{} of {}", it.document, it.user)))
 }
 
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Manifest {
+    annotation_documents: Vec<ManifestEntry>,
+    source_documents: Vec<ManifestEntry>,
+}
+
+#[derive(Deserialize)]
+struct ManifestEntry {
+    name: String,
+    user: Option<String>,
+    state: Option<String>,
+}
+
+#[derive(Default)]
+struct States {
+    /// Those that a manager has locked, which INCEpTION leaves out of agreement and curation.
+    ignored: FxHashSet<Version>,
+    unfinished: FxHashSet<Version>,
+}
+
 #[derive(Default)]
 struct Project<'a> {
     /// Empty, or ending in `/`.
@@ -102,7 +125,9 @@ struct Project<'a> {
     binary_versions: Vec<Version>,
     /// The documents as they were imported, by name.
     originals: Vec<(String, Source)>,
-    curated_documents: FxHashSet<String>,
+    /// The curator's version of each document that has a readable one.
+    curations: BTreeMap<String, Source>,
+    has_binary_curation: bool,
     strays: Vec<String>,
 }
 
@@ -120,8 +145,11 @@ impl Project<'_> {
             ["annotation", document, file, ..] => {
                 self.add_version(Version::new(stem(file), document), source);
             }
-            ["curation" | "curation_ser", document, _, ..] => {
-                self.curated_documents.insert(document.to_owned());
+            ["curation" | "curation_ser", _, .., file] if extension(file) == "ser" => {
+                self.has_binary_curation = true
+            }
+            ["curation", document, _, ..] => {
+                self.add_version(Version::new(CURATION_USER, document), source)
             }
             ["source", document] => self.originals.push((normal(document).into(), source)),
             _ if looks_labelled(&source) => self.strays.push(name),
@@ -131,7 +159,7 @@ impl Project<'_> {
 
     fn add_version(&mut self, version: Version, source: Source) {
         if version.user == CURATION_USER {
-            self.curated_documents.insert(version.document);
+            self.curations.insert(version.document, source);
         } else {
             self.versions.push((version, source));
         }
@@ -148,12 +176,12 @@ impl Project<'_> {
         if self.versions.iter().all(|(version, _)| version.user == INITIAL_USER) {
             let cause = "this INCEpTION export has no annotations to read, or only binary .ser \
                          files. Export it again (Settings, Export, backup archive) with CoNLL-U, \
-                         WebAnno TSV 3 or UIMA CAS XMI as the secondary format";
+                         WebAnno TSV 3 or UIMA CAS XMI or JSON as the secondary format";
             return Err(ImportError::in_file(self.name(), cause));
         }
         // The zips inside a project have random names, and the users are to come in a steady order.
         self.versions.sort_by(|a, b| a.0.cmp(&b.0));
-        let ignored = self.ignored_versions(warnings);
+        let States { ignored, unfinished } = self.states(warnings);
         warnings
             .extend(self.notes(&ignored).into_iter().map(|it| Warning::in_file(self.name(), it)));
 
@@ -167,11 +195,17 @@ impl Project<'_> {
                         .in_document(version.document),
                 );
             } else if !ignored.contains(&version) {
-                members.push(
-                    Member::new(source, MemberKind::WorkOf(version.user))
-                        .in_document(version.document),
-                );
+                let is_unfinished = unfinished.contains(&version);
+                let member = Member::new(source, MemberKind::WorkOf(version.user));
+                members.push(Member { is_unfinished, ..member.in_document(version.document) });
             }
+        }
+        for (document, source) in self.curations {
+            let is_unfinished = unfinished.contains(&Version::new(CURATION_USER, &document));
+            members.push(Member {
+                is_unfinished,
+                ..Member::new(source, MemberKind::Curation).in_document(document)
+            });
         }
         // Older exports have no readable initial version, but it was made from the imported file.
         for (document, source) in self.originals {
@@ -184,33 +218,25 @@ impl Project<'_> {
         Ok(members)
     }
 
-    /// Those that a manager has locked, which INCEpTION leaves out of agreement and curation.
-    fn ignored_versions(&self, warnings: &mut Vec<Warning>) -> FxHashSet<Version> {
-        #[derive(Deserialize)]
-        struct Manifest {
-            #[serde(default)]
-            annotation_documents: Vec<Entry>,
-        }
-        #[derive(Deserialize)]
-        struct Entry {
-            name: String,
-            user: String,
-            state: Option<String>,
-        }
-
-        let Some(source) = &self.manifest else { return FxHashSet::default() };
+    fn states(&self, warnings: &mut Vec<Warning>) -> States {
+        let Some(source) = &self.manifest else { return States::default() };
         let json = source.bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&source.bytes);
-        let entries = match serde_json::from_slice::<Manifest>(json) {
-            Ok(manifest) => manifest.annotation_documents,
-            Err(error) => {
-                let message =
-                    "it cannot be read, so documents that INCEpTION ignores may be counted";
-                warnings.push(Warning::at(&source.name, error.line(), message));
-                Vec::new()
-            }
-        };
-        let ignored = entries.iter().filter(|entry| entry.state.as_deref() == Some("IGNORE"));
-        ignored.map(|entry| Version::new(&entry.user, &entry.name)).collect()
+        let manifest = serde_json::from_slice::<Manifest>(json).unwrap_or_else(|error| {
+            let message = "it cannot be read, so documents that INCEpTION ignores may be counted";
+            warnings.push(Warning::at(&source.name, error.line(), message));
+            Manifest::default()
+        });
+        let mut states = States::default();
+        // The state of a source document is that of its curation.
+        for entry in manifest.annotation_documents.iter().chain(&manifest.source_documents) {
+            let version = Version::new(entry.user.as_deref().unwrap_or(CURATION_USER), &entry.name);
+            match entry.state.as_deref() {
+                None | Some("FINISHED" | "CURATION_FINISHED") => false,
+                Some("IGNORE") => states.ignored.insert(version),
+                Some(_) => states.unfinished.insert(version),
+            };
+        }
+        states
     }
 
     /// What holds labels and is not read.
@@ -238,11 +264,11 @@ impl Project<'_> {
         ];
         let lists = lists.into_iter().filter(|(_, list)| !list.is_empty());
         let mut notes: Vec<String> = lists.map(|(why, list)| format!("{why}: {list}")).collect();
-        if !self.curated_documents.is_empty() {
-            let documents = count(self.curated_documents.len(), "document");
-            notes.push(format!(
-                "the curation of {documents} was left out, as no annotator's own work"
-            ));
+        if self.has_binary_curation && self.curations.is_empty() {
+            notes.push(
+                "the curation was left out, since the export has it only as binary .ser files"
+                    .into(),
+            );
         }
         notes
     }

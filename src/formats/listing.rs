@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::brat_files::{self, Documents};
 use super::clutter::{
     MAX_HIDDEN_DEPTH, SAMPLE_BYTES, is_clutter, is_hidden, is_system_folder, may_hold_labels,
     note_on_skipped,
@@ -36,6 +37,10 @@ pub fn load_noting_skipped(paths: &[PathBuf], skipped: &mut Vec<String>) -> Resu
             listing.add_folder(path, 0).map_err(|error| unreadable(path, &error))?;
         } else {
             listing.files.push(path.clone());
+            let text = path.with_extension("txt");
+            if brat_files::has_brat_extension(&name_of(path)) && text.is_file() {
+                listing.files.push(text);
+            }
         }
         if listing.files.len() == files_before {
             let empty = || Warning::in_file(&name_of(path), "the folder holds no data files");
@@ -60,8 +65,10 @@ fn without_unlabelled(files: Vec<Source>, skipped: &mut Vec<String>) -> Vec<Sour
     if files.iter().any(|file| file_name(&file.name).starts_with("exportedproject")) {
         return files;
     }
-    let (unlabelled, others): (Vec<_>, Vec<_>) =
-        files.into_iter().partition(|file| holds_no_labels(&file.name, &file.bytes));
+    let of_brat = Documents::among(&files);
+    let (unlabelled, others): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| {
+        !of_brat.have_text_in(&file.name) && holds_no_labels(&file.name, &file.bytes)
+    });
     if others.is_empty() {
         return unlabelled;
     }

@@ -7,6 +7,10 @@ pub struct Member {
     pub source: Source,
     pub kind: MemberKind,
     pub document: Option<String>,
+    /// For a file of brat's, the text that its offsets count in.
+    pub text: Option<Source>,
+    /// The tool's records say that its annotator or curator is not done with it.
+    pub is_unfinished: bool,
 }
 
 /// What a file is to the import.
@@ -15,6 +19,8 @@ pub enum MemberKind {
     /// Annotators' work; the file or its path says whose.
     Work,
     WorkOf(String),
+    /// What a curator made of the annotators' work.
+    Curation,
     /// What the annotators started from, as the user has said.
     GivenPreAnnotation,
     /// What a tool says they started from. Most often it has no labels.
@@ -23,7 +29,7 @@ pub enum MemberKind {
 
 impl Member {
     pub fn new(source: Source, kind: MemberKind) -> Self {
-        Self { source, kind, document: None }
+        Self { source, kind, document: None, text: None, is_unfinished: false }
     }
 
     pub fn in_document(self, document: String) -> Self {

@@ -5,14 +5,16 @@
 //! `write` goes the other way. Only `source` and `save` touch the disk.
 
 mod align;
-#[allow(dead_code, reason = "the readers of running text are yet to use it")]
 mod annotated_text;
 mod annotators;
 mod arborator;
+mod bio_columns;
+mod brat_files;
 mod bundle;
 mod checks;
 mod clutter;
 mod columns_as_layers;
+mod curation;
 mod custom_layers;
 mod decode;
 mod error;
@@ -27,6 +29,7 @@ mod inception;
 mod limits;
 mod listing;
 mod member;
+mod one_annotator;
 mod options;
 mod own_column;
 mod part;
@@ -39,6 +42,9 @@ mod remarks;
 pub mod save;
 mod source;
 mod source_record;
+mod span_ranges;
+mod standoff;
+mod standoff_spans;
 mod tag_map;
 #[cfg(test)]
 mod tests;
@@ -49,15 +55,19 @@ mod warnings;
 mod words;
 mod write;
 
+pub use bio_columns::has_bio_as_tags;
+pub use brat_files::{drop_repeated_texts, has_brat_extension};
 pub use bundle::is_archive;
+pub use curation::CURATOR;
 pub use error::{ImportError, Setting, Warning};
 pub use file_preview::Preview;
 #[cfg(fuzzing)]
 pub use fuzzing::fuzz_file;
-pub use import::{import, import_noting_skipped, read_labelled, read_text};
+pub use import::{import, import_noting_skipped};
 #[cfg(test)]
 pub use listing::load;
 pub use listing::load_noting_skipped;
+pub use one_annotator::{read_labelled, read_labelled_files, read_text};
 pub use options::{FileOptions, ImportOptions, Role};
 pub use preview::preview;
 pub use readings::{AnnotatorsFrom, Readings, reading_that_gave};

@@ -34,6 +34,15 @@ pub struct ImportOptions {
     /// Take spans that are one to a word as tags on tokens.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub spans_as_tags: bool,
+    /// Keep columns of BIO tags as tags, and make no spans of them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub bio_as_tags: bool,
+    /// Take a sparse layer of INCEpTION's as tags, as a project made by an earlier release has it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub custom_layer_as_tags: bool,
+    /// Take INCEpTION's curation as decisions already made.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub curation_as_decisions: bool,
 }
 
 impl ImportOptions {

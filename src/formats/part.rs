@@ -1,6 +1,5 @@
 //! What a reader makes of one file, and the checks that all readers share.
 
-use std::collections::BTreeMap;
 use std::hash::Hasher;
 
 use compact_str::CompactString;
@@ -10,6 +9,7 @@ use super::annotated_text::{AnnotatedText, LayerOfText, TextValues};
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
 use super::source_record::UNDECIDED;
+use super::standoff::Standoff;
 use super::text_draft::{TextDraft, trimmed};
 use super::words::normal;
 use super::{ImportOptions, Role};
@@ -43,42 +43,19 @@ pub struct Part {
     pub is_named_by_tool: bool,
     /// For a CoNLL file, the `# user_id` of each draft.
     pub user_ids: Vec<Option<CompactString>>,
+    /// What a table calls its one column of tags, if that is more than a word for tags.
+    pub tag_heading: Option<String>,
     pub layers: Layers,
     pub drafts: Vec<Draft>,
     /// For a file whose labels are on running text.
     pub texts: Vec<TextDraft>,
     pub warnings: Vec<Warning>,
-    /// The file is in a format of INCEpTION and WebAnno.
-    pub may_have_custom_layers: bool,
     /// It is a table with lists of spans, and the user has not said that its rows are whole texts.
     pub may_have_tags_as_spans: bool,
     /// For a table of texts whose columns were taken for annotators: its roles if they are layers instead.
     pub roles_if_one_annotators: Option<Vec<Role>>,
-    /// By `Layer.feature`. They wait here until `custom_layers` has seen all files.
-    pub custom_features: BTreeMap<String, CustomFeature>,
-}
-
-/// One file's values of a feature that may stand in for parts of speech.
-#[derive(Debug, Default)]
-pub struct CustomFeature {
-    /// Tokens count from the start of the file. A token comes once for each label stacked on it.
-    pub labels: Vec<(usize, CompactString)>,
-    pub annotations: usize,
-    /// The annotations that are not tags on one token, but spans.
-    pub long_annotations: usize,
-}
-
-impl CustomFeature {
-    /// The built-in layers that are spans, however short. A token outside them is not unlabelled.
-    pub const SPAN_LAYERS: [&str; 2] = ["NamedEntity", "Chunk"];
-
-    /// Whether a feature of this name is about the annotation rather than the token.
-    pub fn is_remark(name: &str) -> bool {
-        const WORDS: [&str; 8] =
-            ["comment", "note", "remark", "komment", "confiden", "certain", "unsure", "flavor"];
-        let name = name.to_lowercase();
-        WORDS.iter().any(|word| name.contains(word))
-    }
+    /// For a format of INCEpTION and WebAnno. It waits here until `custom_layers` has seen all files.
+    pub standoff: Option<Standoff>,
 }
 
 /// A sentence that is yet to be aligned. Most are only other annotators' copies of one sentence,
@@ -159,6 +136,19 @@ impl<'a> Builder<'a> {
             scratch: Vec::new(),
             annotators_by_name: FxHashMap::default(),
         }
+    }
+
+    /// For a step that goes on with what a reader has made.
+    pub fn resume(
+        part: Part,
+        options: &'a ImportOptions,
+        purpose: Purpose,
+        control: &'a Control,
+    ) -> Self {
+        let ids = (0..).map(AnnotatorId);
+        let annotators_by_name =
+            part.annotators.iter().map(|name| name.as_deref().map(normal)).zip(ids).collect();
+        Self { part, annotators_by_name, ..Self::new("", options, purpose, control) }
     }
 
     pub fn reads_every_layer(&self) -> bool {
@@ -353,7 +343,6 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds one annotator's work on a running text, and the annotator if they are new.
-    #[allow(dead_code, reason = "the readers of running text are yet to use it")]
     pub fn push_text(&mut self, mut content: AnnotatedText) -> Result<()> {
         self.control.check()?;
         self.line = content.line;

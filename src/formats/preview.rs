@@ -3,7 +3,7 @@
 use super::bundle::{is_zip, members};
 use super::file_preview::Preview;
 use super::member::MemberKind;
-use super::read::describe;
+use super::read::{describe, describe_with_text};
 use super::{ImportError, ImportOptions, Source};
 
 /// One preview for each file, in an archive or not, also for those that cannot be imported.
@@ -20,7 +20,12 @@ pub fn preview(sources: &[Source], options: &ImportOptions) -> Vec<Preview> {
     match members(sources, options, &mut Vec::new()) {
         Ok(members) => {
             let shown = members.iter().filter(|it| it.kind != MemberKind::FoundPreAnnotation);
-            shown.map(|member| one(&member.source)).collect()
+            shown
+                .map(|it| {
+                    describe_with_text(it, options)
+                        .unwrap_or_else(|error| unreadable(&it.source, &error))
+                })
+                .collect()
         }
         Err(error) => sources
             .iter()

@@ -7,7 +7,9 @@ use super::TagMap;
 use super::error::{ImportError, Result, Warning, quoted};
 use super::part::Part;
 use super::words::without_zero_fraction;
-use crate::corpus::{Corpus, Label, LabelSet, Layer, LayerId, Layers, Sentence, Span, TokenLabels};
+use crate::corpus::{
+    Corpus, Label, LabelSet, Layer, LayerId, LayerKind, Layers, Sentence, Span, TokenLabels,
+};
 use crate::words::listed;
 
 /// Gives label n the name `names[n]` in `into`, which gains only the labels that occur.
@@ -52,7 +54,10 @@ pub fn adopt(part: &mut Part, layers: &mut Layers, map: Option<&TagMap>) -> Resu
     let own = std::mem::take(&mut part.layers);
     let tags = if own[LayerId::TAG].labels.is_empty() { LayerId::XPOS } else { LayerId::TAG };
     let (mut moves, mut names) = (Vec::new(), vec![Vec::new(); own.ids().count()]);
-    for layer in own.with_labels() {
+    // A layer of spans counts without any label too, since having no spans is a vote.
+    let is_used =
+        |&layer: &LayerId| !own[layer].labels.is_empty() || own[layer].kind == LayerKind::Span;
+    for layer in own.ids().filter(is_used) {
         names[layer.index()] = match map {
             Some(map) if layer == tags => mapped(own[layer].labels.names(), map, part),
             _ => own[layer].labels.names().to_vec(),
@@ -82,7 +87,11 @@ pub fn adopt(part: &mut Part, layers: &mut Layers, map: Option<&TagMap>) -> Resu
 pub fn make_fine_tags_tags(part: &mut Part) {
     part.layers[LayerId::TAG].labels = std::mem::take(&mut part.layers[LayerId::XPOS].labels);
     let mut moves = vec![(LayerId::XPOS, LayerId::TAG)];
-    moves.extend(part.layers.with_labels().filter(|&it| it != LayerId::TAG).map(|it| (it, it)));
+    let stays = |&it: &LayerId| {
+        it != LayerId::TAG
+            && (!part.layers[it].labels.is_empty() || part.layers[it].kind == LayerKind::Span)
+    };
+    moves.extend(part.layers.ids().filter(stays).map(|it| (it, it)));
     move_layers(part, &moves);
 }
 
@@ -164,6 +173,11 @@ fn join_numbers(corpus: &mut Corpus, layer: LayerId, warnings: &mut Vec<Warning>
     let message = format!("numbers written in two ways were read as the same: {}", listed(pairs));
     warnings.push(Warning::general(message));
     rename_in_corpus(corpus, layer, &numbers)
+}
+
+pub fn drop_unused_labels(corpus: &mut Corpus, layer: LayerId) -> Result<()> {
+    let names = corpus.labels(layer).names().to_vec();
+    rename_in_corpus(corpus, layer, &names)
 }
 
 fn rename_in_corpus(corpus: &mut Corpus, layer: LayerId, names: &[String]) -> Result<()> {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use compact_str::CompactString;
 use rustc_hash::FxBuildHasher;
 
-use super::annotated_text::AnnotatedText;
+use super::annotated_text::{AnnotatedText, TextValues};
 use crate::corpus::AnnotatorId;
 
 #[derive(Debug, Clone)]
@@ -28,6 +28,13 @@ pub struct Segmentation {
 }
 
 impl TextDraft {
+    pub fn has_labels(&self) -> bool {
+        self.content.layers.iter().any(|layer| match &layer.values {
+            TextValues::Spans(spans) => !spans.is_empty(),
+            TextValues::Labels(labels) => !labels.is_empty(),
+        })
+    }
+
     /// The same for all copies of a text, or of an id that stands in for one.
     pub fn hash(&self) -> u64 {
         match self.content.text.as_str() {

@@ -15,6 +15,11 @@ pub fn login_name() -> String {
     }
 }
 
+/// A curation's files do not say who made it, or when.
+pub fn curators_stamp() -> Stamp {
+    stamp_now(crate::formats::CURATOR, Method::Single)
+}
+
 pub fn stamp_now(by: &str, method: Method) -> Stamp {
     Stamp { by: by.into(), at: now(), method }
 }

@@ -7,10 +7,12 @@ use anyhow::Context;
 use rusqlite::Connection;
 use tempfile::NamedTempFile;
 
+use super::clock::curators_stamp;
 use super::error::{Result, StoreError};
-use super::format2::{self, corpus};
+use super::format2::{self, corpus, rulings};
 use super::origin::{Files, Origin};
 use super::{contents, file};
+use crate::adjudication::curation::Curation;
 use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
 use crate::corpus::Corpus;
@@ -31,17 +33,23 @@ pub fn create(
         let stopped = || StoreError::Other("internal error: storing the files has stopped".into());
         (imported, storing.join().unwrap_or_else(|_| Err(stopped())))
     });
-    let (corpus, origin) = imported?;
-    let connection = connection.with_context(cannot_create)?;
+    let (mut corpus, origin) = imported?;
+    let curation = Curation::take_from(&mut corpus);
+    let mut connection = connection.with_context(cannot_create)?;
     let corpus = Arc::new(corpus);
     let state = std::thread::scope(|scope| {
         let finding_cases = scope.spawn(|| Adjudication::new(Arc::clone(&corpus)));
-        store_corpus(connection, &corpus, &origin, control)?;
+        store_corpus(&mut connection, &corpus, &origin, control)?;
         temporary.as_file().sync_data()?;
         let stopped = |_| StoreError::Other("internal error: finding the cases has stopped".into());
         finding_cases.join().map_err(stopped)
     });
-    let state = state.with_context(cannot_create)?;
+    let mut state = state.with_context(cannot_create)?;
+    if !curation.is_empty() {
+        curation.apply_to(&mut state, &curators_stamp());
+        store_rulings(&mut connection, &state).with_context(cannot_create)?;
+    }
+    drop(connection);
     file::finish_new(temporary, path).with_context(cannot_create)?;
     Ok((origin, state))
 }
@@ -62,8 +70,14 @@ fn store_sources(
     Ok(connection)
 }
 
+fn store_rulings(connection: &mut Connection, state: &Adjudication) -> Result<()> {
+    let transaction = connection.transaction()?;
+    rulings::replace_all(&transaction, state)?;
+    Ok(transaction.commit()?)
+}
+
 fn store_corpus(
-    mut connection: Connection,
+    connection: &mut Connection,
     corpus: &Corpus,
     origin: &Origin,
     control: &Control,

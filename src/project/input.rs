@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
+use super::clock::curators_stamp;
 use super::file::is_project;
 use super::open_project::Project;
 use super::origin::Files;
 use crate::adjudication::Adjudication;
+use crate::adjudication::curation::Curation;
 use crate::control::Control;
 use crate::corpus::Corpus;
 use crate::formats::{ImportOptions, Warning};
@@ -20,6 +22,7 @@ pub struct Input {
     /// Files that no output may replace.
     pub protected: Vec<PathBuf>,
     pub project: Option<Project>,
+    curation: Curation,
 }
 
 impl Input {
@@ -33,17 +36,20 @@ impl Input {
                     warnings: project.origin().warnings(),
                     protected: project.protected_paths(),
                     project: Some(project),
+                    curation: Curation::default(),
                 })
             }
             _ => {
-                let (corpus, origin) =
+                let (mut corpus, origin) =
                     Files::load_with(paths, options)?.import(options, control)?;
+                let curation = Curation::take_from(&mut corpus);
                 let corpus = Arc::new(corpus);
                 Ok(Self {
                     corpus,
                     warnings: origin.warnings(),
                     protected: origin.paths,
                     project: None,
+                    curation,
                 })
             }
         }
@@ -57,7 +63,11 @@ impl Input {
                 state.corpus = Arc::clone(&self.corpus);
                 state
             }
-            None => Adjudication::new(Arc::clone(&self.corpus)),
+            None => {
+                let mut state = Adjudication::new(Arc::clone(&self.corpus));
+                self.curation.apply_to(&mut state, &curators_stamp());
+                state
+            }
         }
     }
 }

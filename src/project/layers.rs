@@ -12,6 +12,7 @@ use super::format2::history::{self, Action};
 use super::label_order::LabelOrder;
 use super::open_project::Project;
 use super::origin::{Files, Origin};
+use super::read_again::keeping_tags_of;
 use super::upgrade::WriteTransaction;
 use super::{contents, file};
 use crate::adjudication::carry_over::match_sentences;
@@ -212,7 +213,8 @@ fn with_unread_layers(
     control: &Control,
 ) -> anyhow::Result<(Corpus, usize)> {
     let files = Files { sources: file::read_sources(connection)?, ..Files::default() };
-    let (fresh, _) = files.import_again(&origin.options, &stored.annotators, control)?;
+    let options = keeping_tags_of(stored, origin.options.clone());
+    let (fresh, _) = files.import_again(&options, &stored.annotators, control)?;
     let mut corpus = Corpus { copied_columns: fresh.copied_columns.clone(), ..stored.clone() };
     let mut layers = Vec::new();
     for fresh_layer in fresh.layers.with_labels().filter(|&layer| is_beyond_format_1(layer)) {
@@ -220,6 +222,7 @@ fn with_unread_layers(
             .layers
             .find_or_add(&fresh.layers[fresh_layer].name, fresh.layers[fresh_layer].kind)?;
         corpus.layers[layer].labels = fresh.labels(fresh_layer).clone();
+        corpus.layers[layer].bio_scheme = fresh.layers[fresh_layer].bio_scheme;
         layers.push((fresh_layer, layer));
     }
     if layers.is_empty() {
@@ -257,6 +260,13 @@ fn with_unread_layers(
                 not_found += 1;
                 continue;
             };
+            for &(fresh_layer, layer) in &layers {
+                if let Some(spans) = fresh_labels.spans(fresh_layer) {
+                    let place =
+                        |fresh_token| Some(tokens[fresh_tokens.binary_search(&fresh_token).ok()?]);
+                    sentence.annotations[nth].labels.set_spans(layer, spans.moved(place));
+                }
+            }
             for (fresh_token, token) in fresh_tokens.into_iter().zip(tokens) {
                 for &(fresh_layer, layer) in &layers {
                     let label = fresh_labels.label(fresh_token, fresh_layer);

@@ -109,6 +109,7 @@ impl Files {
             sources.extend(own_sources);
             skipped.extend(own_skipped);
         }
+        formats::drop_repeated_texts(&mut sources);
         let on_disk = sources.iter().filter_map(|source| std::fs::canonicalize(&source.name).ok());
         Ok(Self {
             paths: on_disk.filter(|path| path.to_str().is_some()).collect(),

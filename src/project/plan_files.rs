@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 
-use super::{Input, is_project};
+use super::{Files, Input, is_project};
 use crate::adjudication::merge::merged_corpus;
 use crate::adjudication::{Adjudication, Anchor};
 use crate::control::{Control, is_cancelled};
-use crate::corpus::{Corpus, TokenId};
+use crate::corpus::{Corpus, TokenId, with_spans_as_tags};
 use crate::experiment::{Agreement, Annotated, Loader, Plan};
 use crate::formats::{self, ImportOptions, Source, Warning};
 
@@ -30,6 +30,8 @@ pub struct PlanFiles {
 
 impl PlanFiles {
     pub fn new(options: ImportOptions, folder: &Path, control: &Control) -> Self {
+        // A tagger learns from BIO tags just as they were written, slips and all.
+        let options = ImportOptions { bio_as_tags: true, ..options };
         Self { options, folder: folder.to_owned(), control: control.clone(), ..Self::default() }
     }
 
@@ -103,10 +105,17 @@ impl Loader for PlanFiles {
     fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>> {
         let path = [self.path(name)];
         if let Some(state) = self.in_memory(&path) {
-            return Ok(Arc::new(merged_corpus(state)));
+            return with_bio_tags(Arc::new(merged_corpus(state)));
         }
         if is_project(&path[0]) {
-            return Ok(Arc::new(merged_corpus(&self.open(&path)?.adjudication())));
+            return with_bio_tags(Arc::new(merged_corpus(&self.open(&path)?.adjudication())));
+        }
+        if path[0].is_dir() || formats::has_brat_extension(name) {
+            let files = Files::load(&path)?;
+            let import = formats::read_labelled_files(name, &files.sources, &self.options)?;
+            self.read.extend(files.paths);
+            self.warnings.extend(import.warnings);
+            return Ok(Arc::new(import.corpus));
         }
         let import = formats::read_labelled(&self.source(name)?, &self.options)?;
         self.warnings.extend(import.warnings);
@@ -140,12 +149,13 @@ impl Loader for PlanFiles {
         let paths: Vec<_> = names.iter().map(|name| self.path(name)).collect();
 
         if let Some(state) = self.in_memory(&paths) {
-            return Ok(agreement_of(state));
+            return agreement_of(state);
         }
         let Input { corpus, project, .. } = self.open(&paths)?;
-        Ok(project.map_or(Agreement { corpus, debatable: Default::default() }, |project| {
-            agreement_of(project.state())
-        }))
+        match project {
+            Some(project) => agreement_of(project.state()),
+            None => Ok(Agreement { corpus, debatable: Default::default() }),
+        }
     }
 
     fn text(&mut self, name: &str) -> Result<String> {
@@ -154,14 +164,23 @@ impl Loader for PlanFiles {
     }
 }
 
-fn agreement_of(state: &Adjudication) -> Agreement {
+/// A project that was made from BIO tags has spans in their place, and a tagger needs the tags.
+fn with_bio_tags(corpus: Arc<Corpus>) -> Result<Arc<Corpus>> {
+    let Some(layer) = corpus.spans_in_place_of_tags() else { return Ok(corpus) };
+    Ok(Arc::new(with_spans_as_tags(&corpus, layer)?))
+}
+
+fn agreement_of(state: &Adjudication) -> Result<Agreement> {
     let flagged = state
         .rulings()
         .iter()
         .filter(|(site, ruling)| ruling.debatable && site.anchor != Anchor::Sentence);
     let debatable =
         flagged.map(|(site, _)| (TokenId::new(site.sentence, site.first_token()), site.layer));
-    Agreement { corpus: Arc::clone(&state.corpus), debatable: debatable.collect() }
+    Ok(Agreement {
+        corpus: with_bio_tags(Arc::clone(&state.corpus))?,
+        debatable: debatable.collect(),
+    })
 }
 
 pub fn read_plan(path: &Path) -> Result<Plan> {

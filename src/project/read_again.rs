@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::origin::{Files, Origin};
 use crate::control::Control;
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, LayerKind};
 use crate::formats::{self, ImportError, ImportOptions, Source};
 
 impl Files {
@@ -29,6 +29,15 @@ impl Files {
         }
         Ok((corpus, origin))
     }
+}
+
+/// What a project has as tags stays tags, though today's readers would make spans of it. Its
+/// decisions would otherwise have no place.
+pub(super) fn keeping_tags_of(stored: &Corpus, mut options: ImportOptions) -> ImportOptions {
+    let has_spans = stored.layers.ids().any(|layer| stored.layers[layer].kind == LayerKind::Span);
+    options.bio_as_tags |= !has_spans && formats::has_bio_as_tags(stored);
+    options.custom_layer_as_tags |= !has_spans && stored.tag_layer().is_some();
+    options
 }
 
 /// A name is the part of a file's name that differs from the others, so one more file can turn

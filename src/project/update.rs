@@ -5,16 +5,18 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
+use super::clock::curators_stamp;
 use super::exclusion::MIN_ANNOTATORS;
 use super::format2::history::{self, Action};
 use super::format2::rulings::{StoredRuling, StoredSite};
 use super::layers::is_beyond_format_1;
 use super::origin::{Files, Origin};
 use super::placement::{Hints, Placement};
-use super::read_again::superseded_exports;
+use super::read_again::{keeping_tags_of, superseded_exports};
 use super::upgrade::WriteTransaction;
 use super::{contents, file, label_order, lineage};
 use crate::adjudication::carry_over::{CarriedOver, carry_over};
+use crate::adjudication::curation::Curation;
 use crate::adjudication::{Adjudication, Anchor, Site, SwitchedOff};
 use crate::control::Control;
 use crate::corpus::Corpus;
@@ -80,6 +82,8 @@ impl Update {
             pre_annotation: stored.pre_annotation.iter().chain(more).cloned().collect(),
             leave_out_untouched: given.leave_out_untouched || stored.leave_out_untouched,
             spans_as_tags: given.spans_as_tags || stored.spans_as_tags,
+            bio_as_tags: given.bio_as_tags || stored.bio_as_tags,
+            curation_as_decisions: given.curation_as_decisions || stored.curation_as_decisions,
             ..stored.clone()
         }
     }
@@ -104,6 +108,7 @@ impl Update {
         };
         let placement = self.placement(&old_origin, &stored.sources, control)?;
         let (files, options) = combine(stored.clone(), &old_origin.options, self, &placement);
+        let options = keeping_tags_of(&old.corpus, options);
         let mut as_found = None;
         if options.annotator_names.is_empty() && !old_origin.options.annotator_names.is_empty() {
             let unnamed =
@@ -118,6 +123,7 @@ impl Update {
         }
         label_order::carry_over(&old.corpus, &mut corpus);
         let switched_off = layers_to_leave_off(&old, &old_origin, &corpus);
+        let curation = Curation::take_from(&mut corpus);
         let excluded = annotators_to_leave_excluded(&old, &corpus);
         let mut new =
             Adjudication::without_layers_and_annotators(Arc::new(corpus), switched_off, &excluded);
@@ -125,6 +131,7 @@ impl Update {
         if !carried.lost.is_empty() && !self.may_drop_decisions {
             return Err(WouldDropDecisions(describe_lost(&old, &carried)).into());
         }
+        curation.apply_to(&mut new, &curators_stamp());
         let connection = transaction.for_writing(project)?;
         file::write_sources(connection, &files.sources, control)?;
         contents::write_origin(connection, &origin)?;

@@ -74,7 +74,7 @@ impl Trial {
                         count(import.corpus.token_count(), "token")
                     ),
                     warnings: import.warnings.iter().map(ToString::to_string).collect(),
-                    remedies: import.warnings.iter().flat_map(|it| it.remedies.clone()).collect(),
+                    offered: import_layers::offered_for(&import.corpus, &import.warnings),
                     annotators: import.corpus.annotators,
                     has_untouched_work: import
                         .untouched
@@ -102,8 +102,7 @@ struct Found {
     annotators: Vec<String>,
     warnings: Vec<String>,
     has_untouched_work: bool,
-    /// The settings that a warning points to.
-    remedies: Vec<Setting>,
+    offered: Vec<Setting>,
 }
 
 impl ImportDialog {
@@ -147,6 +146,8 @@ impl ImportDialog {
             if !trial.readings.all.is_empty() {
                 self.readings.clone_from(&trial.readings);
             }
+            let offered = trial.import.as_ref().map_or(&[][..], |found| &found.offered);
+            import_layers::choices(ui, offered, &mut self.options);
             import_annotators::readings(ui, &self.readings, &mut self.options);
             card(ui).show(ui, |ui| self.file(ui, &trial.previews));
             import_annotators::names(ui, &self.annotators, &mut self.options, services);
@@ -154,8 +155,7 @@ impl ImportDialog {
                 trial.import.as_ref().is_ok_and(|found| found.has_untouched_work);
             import_annotators::pre_annotation(ui, has_untouched_work, &mut self.options, services);
             self.tags_and_words(ui, services);
-            let remedies = trial.import.as_ref().map_or(&[][..], |found| &found.remedies);
-            import_layers::choices(ui, remedies, &mut self.options);
+
             let is_guess = |line: &&String| {
                 trial
                     .previews

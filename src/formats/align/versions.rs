@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::passage::same_words;
 use super::places;
 use crate::corpus::{
-    Annotation, AnnotatorId, Head, MAX_SENTENCE_TOKENS, SentenceStart, TokenLabels, Tokenisation,
+    Annotation, AnnotatorId, Head, MAX_SENTENCE_TOKENS, SentenceStart, SpanColumn, TokenLabels,
+    Tokenisation,
 };
 use crate::formats::part::Draft;
 
@@ -168,6 +169,11 @@ fn spread_annotations(
                     spread.set_label(place, layer, labels.label(token, layer));
                 }
                 spread.set_head(place, labels.head(token).and_then(moved));
+            }
+            for (layer, column) in labels.span_columns() {
+                let mut spans = column.moved(|token| Some(own_tokens[token])).spans().to_vec();
+                spans.extend(spread.spans(*layer).into_iter().flat_map(SpanColumn::spans));
+                spread.set_spans(*layer, SpanColumn::new(spans));
             }
         }
         tokens = later_tokens;

@@ -1,6 +1,9 @@
 //! One file to a [`Part`]: telling its format from its content, and a reader for each format.
 
 mod annotator_comments;
+mod brat;
+mod cas;
+mod cas_json;
 mod comment;
 mod conll;
 mod fast_text;
@@ -9,20 +12,20 @@ mod lines;
 pub mod table;
 mod texts;
 mod tools;
-pub mod unsupported;
 mod webanno;
+mod webanno_spans;
 mod workbook;
 mod xmi;
 
 pub use table::uses_quotes;
 use table::{Grid, Layout};
-use unsupported::{Unsupported, is_brat};
 
 use super::bundle::is_zip;
 use super::decode::{Decoded, decode};
 use super::error::{ImportError, Result, Setting, Warning};
-use super::file_names::extension;
+use super::file_names::{extension, stem};
 use super::file_preview::Preview;
+use super::member::Member;
 use super::part::{Builder, Part, Purpose};
 use super::tag_map::is_common_tag;
 use super::{FileOptions, ImportOptions, Role, Source};
@@ -41,6 +44,7 @@ enum Content<'a> {
     LabelledTexts(&'a str, tools::Dialect),
     WebAnno(&'a str),
     Xmi(&'a str),
+    CasJson(&'a str),
 }
 
 /// A file or sheet whose format is known and whose sentences are not yet read.
@@ -50,6 +54,42 @@ struct Opened<'a> {
     encoding: &'static str,
     /// They name no file yet.
     assumptions: Vec<Warning>,
+}
+
+/// As [`read`], for a file whose text may be in another.
+pub fn read_with_text(
+    member: &Member,
+    options: &ImportOptions,
+    purpose: Purpose,
+    control: &Control,
+) -> Result<Vec<Part>> {
+    let Some(text) = &member.text else { return read(&member.source, options, purpose, control) };
+    let mut builder = Builder::new(&member.source.name, options, purpose, control);
+    brat::read(&member.source, text, &mut builder)?;
+    Ok(vec![builder.finish()])
+}
+
+/// As [`describe`], for a file whose text may be in another.
+pub fn describe_with_text(member: &Member, options: &ImportOptions) -> Result<Preview> {
+    let source = &member.source;
+    if member.text.is_none() {
+        return describe(source, options);
+    }
+    let Decoded { text, encoding, .. } =
+        decode(source, options.for_file(&source.name).encoding.as_deref())?;
+    Ok(Preview {
+        file: source.name.clone(),
+        format: "brat".into(),
+        encoding: encoding.into(),
+        rows: first_lines(&text),
+        ..Preview::default()
+    })
+}
+
+fn first_lines(text: &str) -> Vec<Vec<String>> {
+    let start = |cell: &str| cell.chars().take(PREVIEW_CHARACTERS).collect();
+    let cells = |line: &str| line.split('\t').take(PREVIEW_CHARACTERS).map(start).collect();
+    text.lines().take(PREVIEW_ROWS).map(cells).collect()
 }
 
 /// One part for a file, or one for each sheet of a workbook.
@@ -76,6 +116,7 @@ pub fn read(
             Content::LabelledTexts(text, dialect) => dialect.read(text, &mut builder),
             Content::WebAnno(text) => webanno::read(text, &mut builder),
             Content::Xmi(text) => xmi::read(text, &mut builder),
+            Content::CasJson(text) => cas_json::read(text, &mut builder),
             Content::Raw(text) if purpose == Purpose::Prediction => {
                 lines::read_raw(text, &mut builder)
             }
@@ -104,12 +145,6 @@ pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
                     .collect(),
                 ..Preview::default()
             };
-            let first_lines = |text: &str| {
-                let start = |cell: &str| cell.chars().take(PREVIEW_CHARACTERS).collect();
-                let cells =
-                    |line: &str| line.split('\t').take(PREVIEW_CHARACTERS).map(start).collect();
-                text.lines().take(PREVIEW_ROWS).map(cells).collect()
-            };
             let format;
             (format, preview.rows) = match opened.content {
                 Content::Conll(text, _) => ("CoNLL", first_lines(text)),
@@ -120,6 +155,7 @@ pub fn describe(source: &Source, options: &ImportOptions) -> Result<Preview> {
                 Content::LabelledTexts(text, dialect) => (dialect.name(), first_lines(text)),
                 Content::WebAnno(text) => ("WebAnno TSV", first_lines(text)),
                 Content::Xmi(text) => ("UIMA CAS XMI", first_lines(text)),
+                Content::CasJson(text) => ("UIMA CAS JSON", first_lines(text)),
                 Content::Table(grid, layout) => {
                     ("table", describe_table(&grid, layout, &mut preview))
                 }
@@ -199,12 +235,19 @@ fn detect<'a>(
     if text.starts_with(webanno::MAGIC) {
         return Ok(Content::WebAnno(text));
     }
+    if cas_json::is_cas(text) {
+        return Ok(Content::CasJson(text));
+    }
     if let Some(separator) = separator_for_given_columns(name, text, options) {
         return Ok(as_table(separator));
     }
     let extension = extension(name);
-    if is_brat(text) {
-        return Err(ImportError::in_file(name, Unsupported::Spans.to_string()));
+    if brat::is_brat(text) {
+        let stem = stem(name);
+        let cause = format!(
+            "these are brat's spans, which are read from a file {stem}.ann with its text {stem}.txt beside it"
+        );
+        return Err(ImportError::in_file(name, cause));
     } else if extension == "xmi"
         || ["<?xml", "<xmi:"].iter().any(|it| text.trim_start().starts_with(it))
     {

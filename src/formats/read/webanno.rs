@@ -1,12 +1,14 @@
-//! WebAnno TSV 3: parts of speech, lemmas, features and dependencies, and custom layers.
+//! WebAnno TSV 3: parts of speech, lemmas, features and dependencies, and layers of spans.
 
-use rustc_hash::FxHashSet;
+use std::ops::Range;
 
 use super::comment::Comment;
+use super::webanno_spans::{Document, SpanColumn};
 use crate::corpus::{AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::error::{Result, quoted};
-use crate::formats::part::{Builder, CustomFeature, labels_of};
+use crate::formats::part::{Builder, labels_of};
 use crate::formats::remarks::unescape_with;
+use crate::formats::standoff::{is_built_in_span_layer, is_remark};
 
 pub const MAGIC: &str = "#FORMAT=WebAnno TSV";
 
@@ -21,14 +23,7 @@ struct Columns {
     relation: Option<usize>,
     flavor: Option<usize>,
     governor: Option<usize>,
-    custom: Vec<CustomColumn>,
-}
-
-/// A feature of a span layer that may stand in for parts of speech.
-struct CustomColumn {
-    at: usize,
-    name: String,
-    is_span_layer: bool,
+    spans: Vec<SpanColumn>,
 }
 
 /// A layer of relations, and the column of its first feature.
@@ -67,9 +62,21 @@ impl Columns {
             if kind == "#T_RL" {
                 relations.push(Relations { name, features: features.clone().collect(), start });
             }
+            let layer = name.rsplit('.').next().unwrap_or("");
+            let is_of_spans =
+                kind == "#T_SP" && (is_built_in_span_layer(layer) || !name.contains(".dkpro."));
+            let span_column = |at, feature: Option<&str>| SpanColumn {
+                at,
+                layer: layer.to_owned(),
+                feature: feature.map(String::from),
+                is_first_of_layer: at == start,
+            };
+            if kind == "#T_CH" {
+                builder.warn(format!("the chains of {} were not read", quoted(name)));
+            }
             for feature in features {
                 let at = Some(columns.width);
-                match (name.rsplit('.').next().unwrap_or(""), feature) {
+                match (layer, feature) {
                     ("POS", "coarseValue") => columns.tag = at,
                     ("POS", "PosValue") => columns.fine_tag = at,
                     ("Lemma", "value") if builder.reads_every_layer() => columns.lemma = at,
@@ -79,13 +86,8 @@ impl Columns {
                     (_, "") => {}
                     // A slot's two columns hold links to other annotations.
                     _ if feature.starts_with("ROLE_") || feature.contains('.') => {}
-                    (layer, _) if kind == "#T_SP" => {
-                        let is_span_layer = CustomFeature::SPAN_LAYERS.contains(&layer);
-                        if is_span_layer || !name.contains(".dkpro.") {
-                            let name = format!("{layer}.{feature}");
-                            let at = columns.width;
-                            columns.custom.push(CustomColumn { at, name, is_span_layer });
-                        }
+                    _ if is_of_spans => {
+                        columns.spans.push(span_column(columns.width, Some(feature)))
                     }
                     _ => {}
                 }
@@ -93,6 +95,9 @@ impl Columns {
             }
             // A layer without features still has a column.
             columns.width = columns.width.max(start + 1);
+            if is_of_spans && columns.spans.last().is_none_or(|last| last.at < start) {
+                columns.spans.push(span_column(start, None));
+            }
         }
         columns.choose_arcs(&relations, builder);
         columns
@@ -108,9 +113,9 @@ impl Columns {
         let is_governor = |feature: &str| feature.starts_with("BT_");
         self.governor = layer.column(is_governor);
         self.flavor = layer.column(|feature| feature == "flavor");
-        self.relation = layer.column(|feature| feature == "DependencyType").or_else(|| {
-            layer.column(|feature| !is_governor(feature) && !CustomFeature::is_remark(feature))
-        });
+        self.relation = layer
+            .column(|feature| feature == "DependencyType")
+            .or_else(|| layer.column(|feature| !is_governor(feature) && !is_remark(feature)));
         if built_in.is_none() {
             builder.warn(format!("the relations of {} were read as arcs", quoted(layer.name)));
         }
@@ -123,13 +128,14 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
     }
     builder.add_annotator(None)?;
     let columns = Columns::of(text, builder);
-    builder.part.may_have_custom_layers = true;
-    let mut custom = CustomAnnotations::default();
+    let mut document = Document::default();
     let mut sentence = Sentence::default();
     let (mut current, mut next_id) = (0, None);
     for (number, line) in (1..).zip(text.lines()) {
         if line.starts_with('#') || line.trim().is_empty() {
-            if let Comment::SentenceId(id) = Comment::parse(line) {
+            if let Some(text) = line.strip_prefix("#Text=") {
+                document.add_text_line(text);
+            } else if let Comment::SentenceId(id) = Comment::parse(line) {
                 next_id = Some(id.to_owned());
             }
             continue;
@@ -137,7 +143,7 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
         builder.line = number;
         let cells: Vec<_> = line.trim_ascii_end().split('\t').collect();
         if cells[0].contains('.') {
-            builder.oddity("labels on a part of a token were left out");
+            add_part_of_token(&cells, &columns, &mut document, builder)?;
             continue;
         }
         let Some((of_sentence, position)) = address(cells[0]) else {
@@ -147,20 +153,21 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
             builder.push(std::mem::take(&mut sentence), None)?;
             (current, sentence.id) = (of_sentence, next_id.take());
         }
-        let (index, width) = (sentence.len(), columns.width);
+        let index = sentence.len();
         if position != index + 1 {
             let cause = format!("token {position} comes where {} is expected", index + 1);
             return Err(builder.error(cause));
-        } else if cells.len() != width {
-            let cause = format!("{width} columns are expected, and this line has {}", cells.len());
-            return Err(builder.error(cause));
         }
+        check_width(&cells, &columns, builder)?;
         builder.check_length(position)?;
-        sentence.forms.push(builder.form(&token_text(cells[1], cells[2]))?);
-        custom.add_token(&cells, &columns.custom, builder);
+        let form = token_text(cells[1], cells[2]);
+        sentence.forms.push(builder.form(&form)?);
+        let bytes = document.add_token(&form, address(cells[1]), position == 1);
+        add_spans(&cells, &columns.spans, bytes, &mut document);
         let labels = labels_of(&mut sentence, AnnotatorId(0));
         add_labels(&cells, &columns, (current, position), labels, builder)?;
     }
+    builder.part.standoff = Some(document.finish(&columns.spans));
     builder.push(sentence, None)
 }
 
@@ -170,34 +177,52 @@ fn token_text(offsets: &str, cell: &str) -> String {
     if length == Some(cell.encode_utf16().count()) { cell.to_owned() } else { plain(cell) }
 }
 
-#[derive(Default)]
-struct CustomAnnotations {
-    tokens: usize,
-    /// By column and number, the annotations seen on one token and on more.
-    seen: FxHashSet<(usize, String)>,
-    long: FxHashSet<(usize, String)>,
+fn add_spans(cells: &[&str], columns: &[SpanColumn], bytes: Range<usize>, document: &mut Document) {
+    for (nth, column) in
+        columns.iter().enumerate().filter(|(_, column)| !matches!(cells[column.at], "_" | ""))
+    {
+        for (value, number) in numbered(cells[column.at]) {
+            document.add_annotation(nth, value, number, bytes.clone());
+        }
+    }
 }
 
-impl CustomAnnotations {
-    fn add_token(&mut self, cells: &[&str], columns: &[CustomColumn], builder: &mut Builder) {
-        for column in columns.iter().filter(|column| cells[column.at] != "_") {
-            for (value, number) in numbered(cells[column.at]) {
-                if value.trim().is_empty() {
-                    continue;
-                }
-                let feature = builder.part.custom_features.entry(column.name.clone()).or_default();
-                feature.labels.push((self.tokens, value.into()));
-                let key = (column.at, number.to_owned());
-                if number.is_empty() || self.seen.insert(key.clone()) {
-                    feature.annotations += 1;
-                    feature.long_annotations += usize::from(column.is_span_layer);
-                } else if !column.is_span_layer && self.long.insert(key) {
-                    feature.long_annotations += 1;
-                }
-            }
-        }
-        self.tokens += 1;
+/// A row such as `3-7.1`, which follows that of its token.
+fn add_part_of_token(
+    cells: &[&str],
+    columns: &Columns,
+    document: &mut Document,
+    builder: &mut Builder,
+) -> Result<()> {
+    let is_filled = |at: usize| cells.get(at).is_some_and(|cell| !matches!(*cell, "_" | ""));
+    let of_tokens =
+        [columns.tag, columns.fine_tag, columns.lemma, columns.features, columns.governor];
+    if of_tokens.into_iter().flatten().any(is_filled) {
+        builder.oddity("labels on a part of a token were left out");
     }
+    if !columns.spans.iter().any(|column| is_filled(column.at)) {
+        return Ok(());
+    }
+    check_width(cells, columns, builder)?;
+    let form = token_text(cells[1], cells[2]);
+    let bytes = address(cells[1]).and_then(|offsets| document.part_of_last_token(&form, offsets));
+    let bytes = bytes.ok_or_else(|| {
+        builder
+            .error(format!("the offsets of {} do not give that part of its token", quoted(&form)))
+    })?;
+    add_spans(cells, &columns.spans, bytes, document);
+    Ok(())
+}
+
+fn check_width(cells: &[&str], columns: &Columns, builder: &Builder) -> Result<()> {
+    if cells.len() != columns.width {
+        return Err(builder.error(format!(
+            "{} columns are expected, and this line has {}",
+            columns.width,
+            cells.len()
+        )));
+    }
+    Ok(())
 }
 
 /// `3-7` is the seventh token of the third sentence.

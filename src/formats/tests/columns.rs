@@ -117,7 +117,7 @@ fn the_filler_of_conll_2003_is_no_tag() {
         |tag: &str| format!("-DOCSTART- -X- O\nOslo -X- _ {tag}\nwon -X- _ O\n\nyes -X- _ O\n");
     let corpus = open(&[("anna.conll", &file("B-LOC")), ("ben.conll", &file("B-ORG"))]).corpus;
     assert_eq!(corpus.annotators, ["anna", "ben"]);
-    assert_eq!(show(&corpus), ["Oslo/B-LOC/B-ORG won/O/O", "yes/O/O"]);
+    assert_eq!(show_spans(&corpus, "entities"), ["[Oslo|LOC] / [Oslo|ORG]", " / "]);
 }
 
 #[test]

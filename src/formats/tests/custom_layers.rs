@@ -39,17 +39,18 @@ fn a_custom_layer_never_meets_the_projects_parts_of_speech() {
     let tagged = xmi(r#"<p:POS begin="0" end="1" coarseValue="X"/>"#);
     let untagged = xmi(r#"<c:W begin="0" end="1" kind="Z"/>"#);
     let import = open(&[("anna.xmi", &tagged), ("ben.xmi", &tagged), ("cleo.xmi", &untagged)]);
-    assert_eq!(import.corpus.annotators, ["anna", "ben"]);
+    assert_eq!(show(&import.corpus), ["a/X/X/_ b/_/_/_ c/_/_/_"]);
+    assert_eq!(show_spans(&import.corpus, "W"), [" /  / [a|Z]"]);
 }
 
 #[test]
-fn a_custom_layer_of_spans_is_refused() {
-    let files = [
-        ("t.xmi", xmi(r#"<c:Quote begin="0" end="3" kind="X"/>"#)),
-        ("t.tsv", tsv("#T_SP=custom.Quote|kind", ["X[1]", "X[1]", "_"])),
-    ];
-    for (name, text) in &files {
-        assert_says(&refusal(&[(name, text)]), "in Quote.kind, the labels are on spans");
+fn a_custom_layer_of_spans_is_not_taken_for_tags() {
+    let anna = xmi(r#"<c:Quote begin="0" end="3" kind="X"/>"#);
+    let ben = tsv("#T_SP=custom.Quote|kind", ["X[1]", "X[1]", "_"]);
+    for (name, text) in [("xmi", anna), ("tsv", ben)] {
+        let corpus = open(&[(&format!("a.{name}"), &text), (&format!("b.{name}"), &text)]).corpus;
+        assert_eq!(corpus.tag_layer(), None);
+        assert_eq!(show_spans(&corpus, "Quote"), ["[a b|X] / [a b|X]"]);
     }
 }
 

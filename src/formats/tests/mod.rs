@@ -2,17 +2,21 @@
 
 mod alignment;
 mod annotators;
+mod bio_columns;
+mod brat;
 mod columns;
 mod custom_layers;
 mod exports;
 mod file_order;
 mod further_layers;
+mod inception_spans;
 mod labelled_texts;
 mod messages;
 mod properties;
 mod public_corpora;
 mod sentence_cuts;
 mod sentence_rows;
+mod span_corpora;
 mod tables;
 mod text_exports;
 mod text_tables;
@@ -71,6 +75,24 @@ fn show(corpus: &Corpus) -> Vec<String> {
             format!("{form}/{}", labels.collect::<Vec<_>>().join("/"))
         };
         sentence.forms.iter().enumerate().map(token).collect::<Vec<_>>().join(" ")
+    };
+    corpus.sentences.iter().map(line).collect()
+}
+
+/// A line for each sentence, with the spans of each annotator who has done the layer, and a `?`
+/// for each of their gaps.
+#[track_caller]
+fn show_spans(corpus: &Corpus, layer_name: &str) -> Vec<String> {
+    assert!(corpus.is_sound());
+    let layer = corpus.layers.with_name(layer_name).unwrap();
+    let line = |sentence: &Sentence| {
+        let columns = sentence.span_columns(layer).map(|(_, column)| {
+            let spans = column.spans().iter().map(|it| {
+                format!("[{}|{}]", sentence.words(it.tokens), corpus.labels(layer).name(it.label))
+            });
+            spans.collect::<String>() + &"?".repeat(column.gaps.len())
+        });
+        columns.collect::<Vec<_>>().join(" / ")
     };
     corpus.sentences.iter().map(line).collect()
 }

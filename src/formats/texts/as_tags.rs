@@ -63,8 +63,8 @@ pub fn take_spans_as_tags(
         warnings.push(Warning::general(message).with_remedy(Setting::SpansAsTags));
     }
     for part in parts.iter_mut().filter(|part| !part.texts.is_empty()) {
-        let mut builder = Builder::new(&part.file, options, Purpose::Adjudication, control);
-        builder.part = std::mem::take(part);
+        let mut builder =
+            Builder::resume(std::mem::take(part), options, Purpose::Adjudication, control);
         // Each annotator's spans split the text in their own way.
         builder.part.interleaved = true;
         for text in std::mem::take(&mut builder.part.texts) {

@@ -8,7 +8,6 @@ use value::{Json, each_record};
 
 use super::table::headings::names_tokens;
 use super::table::{Grid, Row};
-use super::unsupported::Unsupported;
 
 use crate::formats::error::{ImportError, Result, quoted};
 use crate::formats::limits::{MAX_CELLS, MAX_COLUMNS};
@@ -95,9 +94,7 @@ pub fn as_table(file: &str, text: &str) -> Result<Option<Grid<'static>>> {
 
 pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
     let file = builder.part.file.clone();
-    if survey::is_cas(text) {
-        return Err(ImportError::in_file(&file, Unsupported::CasJson.to_string()));
-    }
+
     let mut first_records = Vec::new();
     each_item(&file, text, |_, record| {
         first_records.push(record.clone());

@@ -9,14 +9,6 @@ use crate::formats::read::table::{Candidate, Column, OtherData, find_other_data,
 /// Enough for a few labelled records, even where most texts have no span.
 pub const SURVEYED_RECORDS: usize = 200;
 
-/// Its first key names the type system or the annotations.
-pub fn is_cas(text: &str) -> bool {
-    let first_key = text.trim_start().strip_prefix('{').map_or("", str::trim_start);
-    ["\"%TYPES\"", "\"%FEATURE_STRUCTURES\"", "\"%HEADER\"", "\"_context\""]
-        .iter()
-        .any(|key| first_key.starts_with(key))
-}
-
 /// To be asked of records that were not taken for labelled texts.
 pub fn have_spans_without_text(records: &[Json]) -> bool {
     // A text of three words has as many tokens as a span has parts, so one record proves nothing.

@@ -25,6 +25,7 @@ pub use layout::Layout;
 pub use other_data::{Candidate, OtherData, find as find_other_data};
 pub use rows::{Grid, Row, detect_separator, separator_for_width, uses_quotes};
 
+use crate::formats::Role;
 use crate::formats::error::{ImportError, Result, Setting};
 use crate::formats::part::Builder;
 
@@ -35,6 +36,11 @@ pub fn read(grid: &Grid, layout: &Layout, builder: &mut Builder) -> Result<()> {
     let lack_of_labels = if builder.needs_labels() { layout.lack_of_labels() } else { None };
     if let Some(cause) = lack_of_labels {
         return Err(ImportError::in_file(&builder.part.file, cause).with_remedy(Setting::Columns));
+    }
+    if let [column] = layout.columns(Role::Tag)[..]
+        && headings::owner(layout.heading(column)).is_some()
+    {
+        builder.part.tag_heading = Some(layout.heading(column).to_owned());
     }
     match layout.sentence_cells {
         Some(cells) => sentence_rows::read(grid, layout, cells, builder),

@@ -1,0 +1,98 @@
+//! Decisions that were made in another tool, and came with the annotators' files.
+
+use super::choice::Choice;
+use super::ruling::{Change, Edit, Ruling, Stamp};
+use super::site::Site;
+use super::span_set::SpanSet;
+use super::state::Adjudication;
+use crate::corpus::{
+    Annotation, AnnotatorId, Corpus, LayerId, LayerKind, SentenceId, Span, SpanColumn, TokenLabels,
+    TokenRange,
+};
+
+#[derive(Debug, Default)]
+pub struct Curation(Vec<(SentenceId, TokenLabels)>);
+
+impl Curation {
+    /// An import leaves them in its sentences' results.
+    pub fn take_from(corpus: &mut Corpus) -> Self {
+        let sentences = (0..).map(SentenceId).zip(&mut corpus.sentences);
+        Self(sentences.filter_map(|(id, sentence)| Some((id, *sentence.result.take()?))).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Decides each case that the curator has a value for, and whatever else the curator changed.
+    /// A site that has a ruling keeps it.
+    pub fn apply_to(&self, state: &mut Adjudication, stamp: &Stamp) {
+        let (mut changes, layers) = (Vec::new(), state.corpus.layers_in_use());
+        for (id, labels) in &self.0 {
+            // The kinds read a vote from an annotation, and do not ask whose it is.
+            let curated = Annotation { annotator: AnnotatorId(0), labels: labels.clone() };
+            for (site, choice) in
+                layers.iter().flat_map(|&layer| choices(state, *id, &curated, layer))
+            {
+                let is_news =
+                    state.cases.get(site).is_some() || state.standing(site).whole() != Some(choice);
+                if is_news && state.ruling(site).is_none() {
+                    let ruling =
+                        Ruling { choice: Some(choice), stamp: stamp.clone(), ..Ruling::default() };
+                    changes.push(Change { site, before: None, after: Some(ruling) });
+                }
+            }
+        }
+        state.apply(&Edit { changes });
+    }
+}
+
+fn choices(
+    state: &Adjudication,
+    id: SentenceId,
+    curated: &Annotation,
+    layer: LayerId,
+) -> Vec<(Site, Choice)> {
+    let sentence = state.corpus.sentence(id);
+    let tokens = match state.layers()[layer].kind {
+        LayerKind::Tokenisation => return Vec::new(),
+        LayerKind::Span => {
+            let Some(column) = curated.labels.spans(layer) else { return Vec::new() };
+            let by_site = spans_by_site(sentence.span_clusters(layer), column).into_iter();
+            return by_site
+                .map(|(tokens, spans)| {
+                    (Site::on_tokens(id, tokens, layer), Choice::Spans(SpanSet::new(spans)))
+                })
+                .collect();
+        }
+        LayerKind::Label | LayerKind::SeveralLabels => 0..1,
+        LayerKind::Tag | LayerKind::Text | LayerKind::Features | LayerKind::Arc => {
+            0..sentence.len()
+        }
+    };
+    let sites = tokens.map(|token| Site::on_token(id, token, layer));
+    sites
+        .filter_map(|site| Some((site, state.kind(layer).vote(sentence, curated, site)?)))
+        .collect()
+}
+
+/// Each curated span goes to the first of the annotators' `clusters` that it overlaps, or else
+/// makes a site of its own.
+fn spans_by_site(clusters: Vec<TokenRange>, curated: &SpanColumn) -> Vec<(TokenRange, Vec<Span>)> {
+    let mut sites: Vec<(TokenRange, Vec<Span>)> =
+        clusters.into_iter().map(|it| (it, Vec::new())).collect();
+    let cluster_count = sites.len();
+    for &span in curated.spans() {
+        match sites.iter().position(|(tokens, _)| tokens.overlaps(span.tokens)) {
+            Some(at) => {
+                if at >= cluster_count {
+                    sites[at].0 = sites[at].0.joined_with(span.tokens);
+                }
+                sites[at].1.push(span);
+            }
+            None => sites.push((span.tokens, vec![span])),
+        }
+    }
+    sites.retain(|(tokens, spans)| !spans.is_empty() || !curated.has_gap_in(*tokens));
+    sites
+}

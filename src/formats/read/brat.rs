@@ -1,0 +1,168 @@
+//! brat's standoff format: a `.ann` file of spans, whose offsets count in a `.txt` file.
+
+use std::ops::Range;
+
+use crate::formats::Source;
+use crate::formats::annotated_text::{AnnotatedText, LayerOfText, OffsetSpan, TextValues};
+use crate::formats::decode::decode;
+use crate::formats::error::{Result, quoted};
+use crate::formats::file_names::stem;
+use crate::formats::part::Builder;
+use crate::formats::standoff::ByteOffsets;
+use crate::words::listed;
+
+const LAYER_NAME: &str = "entities";
+
+/// brat counts code points. Programs that write its format may count as Java does, or in bytes,
+/// and the text's line ends may have gained a `\r` since. The spans' own text tells which it is.
+const WAYS_TO_COUNT: [fn(char) -> usize; 4] =
+    [|_| 1, char::len_utf16, |character| usize::from(character != '\r'), char::len_utf8];
+
+/// A line starts `T1`, a tab, and `PER 4 17`.
+pub fn is_brat(text: &str) -> bool {
+    // Notes and relations may come before the first span.
+    text.lines().take(20).any(|line| TextBound::parse(0, line).is_some())
+}
+
+/// What brat calls a text-bound annotation.
+struct TextBound<'a> {
+    line: usize,
+    label: &'a str,
+    /// Never empty.
+    fragments: Vec<Range<usize>>,
+    quote: Option<&'a str>,
+}
+
+impl<'a> TextBound<'a> {
+    fn parse(line: usize, content: &'a str) -> Option<Self> {
+        let mut cells = content.splitn(3, '\t');
+        if !cells.next()?.strip_prefix('T')?.starts_with(|it: char| it.is_ascii_digit()) {
+            return None;
+        }
+        let (label, offsets) = cells.next()?.split_once(' ')?;
+        let fragment = |offsets: &str| {
+            let (start, end) = offsets.trim().split_once(' ')?;
+            Some(start.parse().ok()?..end.parse().ok()?)
+        };
+        let fragments = offsets.split(';').map(fragment).collect::<Option<_>>()?;
+        Some(Self { line, label, fragments, quote: cells.next() })
+    }
+
+    /// The bytes of its fragments, if they are in the text and say what its line does.
+    fn fragments_in(&self, text: &str, offsets: &ByteOffsets) -> Option<Vec<Range<usize>>> {
+        let fragments: Vec<_> =
+            self.fragments.iter().map(|it| offsets.bytes(it.clone())).collect::<Option<_>>()?;
+        let letters = |text: &str| text.split_whitespace().collect::<String>();
+        let covered: String = fragments.iter().map(|bytes| letters(&text[bytes.clone()])).collect();
+        if self.quote.is_some_and(|quote| letters(quote) != covered) {
+            None
+        } else {
+            Some(fragments)
+        }
+    }
+}
+
+pub fn read(annotations: &Source, text: &Source, builder: &mut Builder) -> Result<()> {
+    let encoding = builder.options.for_file(&annotations.name).encoding;
+    let lines = decode(annotations, encoding.as_deref())?.text;
+    // Line ends count in the offsets, so a text in UTF-8 is taken just as it is.
+    let whole_text = match str::from_utf8(&text.bytes) {
+        Ok(whole_text) if encoding.is_none() => whole_text.into(),
+        _ => decode(text, encoding.as_deref())?.text,
+    };
+    let spans = text_bound_annotations(&lines, builder)?;
+    if spans.is_empty() {
+        builder.warn("it has no spans, which counts as a vote for none; if the document was never annotated, remove the file");
+    }
+    let content = whole_text.trim_start_matches('\u{FEFF}');
+    let mark_length = whole_text.len() - content.len();
+    let all_fragments = match located(&spans, &whole_text) {
+        Ok(all) => {
+            let without_mark = |it: Range<usize>| {
+                it.start.saturating_sub(mark_length)..it.end.saturating_sub(mark_length)
+            };
+            all.into_iter().map(|own| own.into_iter().map(without_mark).collect()).collect()
+        }
+        Err(misfit) => located(&spans, content).map_err(|_| {
+            builder.line = misfit.line;
+            let quote = quoted(misfit.quote.unwrap_or(misfit.label));
+            builder.error(format!(
+                "the offsets of {quote} do not give those words in {}; has that text changed?",
+                text.name
+            ))
+        })?,
+    };
+    let mut offset_spans = Vec::new();
+    for (span, mut fragments) in spans.iter().zip(all_fragments) {
+        builder.line = span.line;
+        fragments.sort_by_key(|bytes| bytes.start);
+        // brat divides a span at each line break, and then nothing but spaces lies between.
+        let leaves_out_words = |pair: &[Range<usize>]| {
+            content.get(pair[0].end..pair[1].start).is_some_and(|it| !it.trim().is_empty())
+        };
+        if fragments.windows(2).any(leaves_out_words) {
+            builder.oddity(
+                "a discontinuous span was read as one span from its first word to its last",
+            );
+        }
+        let bytes =
+            fragments.into_iter().reduce(|a, b| a.start..a.end.max(b.end)).unwrap_or_default();
+        offset_spans.push(OffsetSpan { bytes, label: span.label.to_owned() });
+    }
+    builder.push_text(AnnotatedText {
+        line: 1,
+        document: Some(stem(&annotations.name).to_owned()),
+        text: content.to_owned(),
+        layers: vec![LayerOfText {
+            name: LAYER_NAME.into(),
+            values: TextValues::Spans(offset_spans),
+        }],
+        ..AnnotatedText::default()
+    })
+}
+
+fn text_bound_annotations<'a>(lines: &'a str, builder: &mut Builder) -> Result<Vec<TextBound<'a>>> {
+    let (mut spans, mut unread) = (Vec::new(), Vec::new());
+    for (number, line) in (1..).zip(lines.lines()).filter(|(_, line)| !line.trim().is_empty()) {
+        builder.line = number;
+        let kind = match line.chars().next() {
+            Some('R' | '*') if line.contains('\t') => "relations",
+            Some('E') if line.contains('\t') => "events' arguments",
+            Some('A' | 'M') if line.contains('\t') => "attributes",
+            Some('N') if line.contains('\t') => "normalisations",
+            Some('#') => "notes",
+            _ => {
+                let cause = "a span is expected: an id such as T1, a tab, a label with two offsets, a tab and the words";
+                spans.push(TextBound::parse(number, line).ok_or_else(|| builder.error(cause))?);
+                continue;
+            }
+        };
+        unread.push(kind);
+    }
+    unread.sort_unstable();
+    unread.dedup();
+    if !unread.is_empty() {
+        builder.warn(format!("only its spans were read, and not its {}", listed(unread)));
+    }
+    Ok(spans)
+}
+
+/// The bytes of every span's fragments, or else the first span that does not fit as brat counts.
+fn located<'s, 'a>(
+    spans: &'s [TextBound<'a>],
+    text: &str,
+) -> std::result::Result<Vec<Vec<Range<usize>>>, &'s TextBound<'a>> {
+    let counting = |units_in| {
+        let offsets = ByteOffsets::of(text, units_in);
+        spans.iter().map(|span| span.fragments_in(text, &offsets).ok_or(span)).collect()
+    };
+    let as_brat_counts: std::result::Result<_, _> = counting(WAYS_TO_COUNT[0]);
+    if as_brat_counts.is_ok() || spans.iter().any(|span| span.quote.is_none()) {
+        return as_brat_counts;
+    }
+    WAYS_TO_COUNT[1..]
+        .iter()
+        .map(|&units_in| counting(units_in))
+        .find(|it| it.is_ok())
+        .unwrap_or(as_brat_counts)
+}

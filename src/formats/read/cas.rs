@@ -1,0 +1,265 @@
+//! A UIMA CAS with the DKPro types and a project's own, whether it was written as XMI or as JSON.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use crate::corpus::{AnnotatorId, Head, LayerId, Sentence};
+use crate::formats::error::{Result, quoted};
+use crate::formats::part::{Builder, labels_of};
+use crate::formats::standoff::{
+    ByteOffsets, Place, Standoff, Value, is_built_in_span_layer, is_remark,
+};
+
+/// What UIMA calls a feature structure: an annotation, or the text itself.
+pub struct Structure<'a> {
+    /// With `/` between its parts.
+    pub package: Cow<'a, str>,
+    pub name: &'a str,
+    pub id: Cow<'a, str>,
+    pub line: usize,
+    /// A feature with several values comes once for each.
+    pub features: Vec<(&'a str, Cow<'a, str>)>,
+}
+
+/// Begin and end, in the units that the file counts.
+type Offsets = (usize, usize);
+
+impl Structure<'_> {
+    fn get(&self, feature: &str) -> Option<&str> {
+        self.features.iter().find(|(name, _)| *name == feature).map(|(_, value)| value.as_ref())
+    }
+
+    /// An offset of 0 may be left out.
+    fn offsets(&self) -> Option<Offsets> {
+        let offset = |name| self.get(name).map_or(Some(0), |it| it.parse().ok());
+        Some((offset("begin")?, offset("end")?))
+    }
+
+    /// The names and values of the features that an annotator filled in.
+    fn filled_in(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.features.iter().map(|(name, value)| (*name, value.as_ref())).filter(|(name, value)| {
+            !matches!(*name, "sofa" | "begin" | "end" | "Governor" | "Dependent")
+                && !value.trim().is_empty()
+        })
+    }
+
+    /// Whether its type is the project's own, and it is an annotation and no link between two.
+    fn is_custom(&self) -> bool {
+        let is_of_a_framework = ["dkpro", "uima/", "/clarin/webanno/api", "ukp/inception"]
+            .iter()
+            .any(|it| self.package.contains(it));
+        let is_link = self.get("target").is_some() && self.get("sofa").is_none()
+            || self.get("first").is_some() && self.get("end").is_none();
+        (self.package.contains("custom") || !is_of_a_framework && self.get("sofa").is_some())
+            && !is_link
+    }
+}
+
+/// The structures that matter here.
+#[derive(Default)]
+struct Cas<'a> {
+    text: Option<&'a str>,
+    sentences: Vec<(Offsets, Option<&'a str>)>,
+    tokens: Vec<(Offsets, &'a Structure<'a>)>,
+    tags: FxHashMap<Offsets, Vec<&'a Structure<'a>>>,
+    /// Lemmas and bundles of features.
+    morphology: FxHashMap<(Offsets, LayerId), Vec<&'a str>>,
+    spans: Vec<&'a Structure<'a>>,
+    /// By the id of the dependent.
+    arcs: FxHashMap<&'a str, Vec<Arc<'a>>>,
+    custom_relations: Vec<&'a Structure<'a>>,
+}
+
+struct Arc<'a> {
+    /// The id of a token.
+    governor: &'a str,
+    relation: &'a str,
+}
+
+impl<'a> Cas<'a> {
+    fn of(structures: &'a [Structure<'a>]) -> Self {
+        let mut cas = Self::default();
+        for own in structures {
+            let offsets = own.offsets().unwrap_or((1, 0));
+            let is_segment = own.package.contains("/segmentation/");
+            match own.name {
+                "Sofa" if cas.text.is_none() || own.get("sofaID") == Some("_InitialView") => {
+                    cas.text = own.get("sofaString")
+                }
+                "Sentence" if is_segment => cas.sentences.push((offsets, own.get("id"))),
+                "Token" if is_segment => cas.tokens.push((offsets, own)),
+                "Lemma" if is_segment => cas
+                    .morphology
+                    .entry((offsets, LayerId::LEMMA))
+                    .or_default()
+                    .extend(own.get("value")),
+                "MorphologicalFeatures" => cas
+                    .morphology
+                    .entry((offsets, LayerId::FEATS))
+                    .or_default()
+                    .extend(own.get("value")),
+                "Sofa" | "LayerDefinition" | "FeatureDefinition" => {}
+                // Each tag and each relation may have a type of its own.
+                _ if own.package.contains("/lexmorph/type/pos") => {
+                    cas.tags.entry(offsets).or_default().push(own)
+                }
+                _ if own.package.contains("/syntax/type/dependency") => {
+                    let is_basic = own.get("flavor") != Some("enhanced");
+                    if is_basic && let Some(dependent) = own.get("Dependent") {
+                        let governor = own.get("Governor").unwrap_or("");
+                        let relation = own.get("DependencyType").unwrap_or("");
+                        cas.arcs.entry(dependent).or_default().push(Arc { governor, relation });
+                    }
+                }
+                _ if own.is_custom() && own.get("Governor").is_some() => {
+                    cas.custom_relations.push(own)
+                }
+                name if own.is_custom() || is_built_in_span_layer(name) => cas.spans.push(own),
+                _ => {}
+            }
+        }
+        cas.sentences.sort_by_key(|&(offsets, _)| offsets);
+        cas.tokens.sort_by_key(|&(offsets, _)| offsets);
+        cas
+    }
+
+    fn add_span_layers(
+        &self,
+        offsets: &ByteOffsets,
+        standoff: &mut Standoff,
+        builder: &mut Builder,
+    ) -> Result<()> {
+        for own in &self.spans {
+            builder.line = own.line;
+            let place = if own.get("begin").is_none() && own.get("end").is_none() {
+                Place::WholeDocument
+            } else {
+                let bytes = own.offsets().and_then(|(begin, end)| offsets.bytes(begin..end));
+                Place::of(bytes.ok_or_else(|| {
+                    builder.error(format!(
+                        "the offsets of a span of {} do not fit the text",
+                        quoted(own.name)
+                    ))
+                })?)
+            };
+            let layer = standoff.layers.entry(own.name.to_owned()).or_default();
+            for (name, value) in own.filled_in() {
+                layer
+                    .features
+                    .entry(name.to_owned())
+                    .or_default()
+                    .push(Value { place: place.clone(), label: value.into() });
+            }
+            layer.annotations.push(place);
+        }
+        Ok(())
+    }
+
+    /// Without dependencies, a custom layer of relations between tokens or their tags is the arcs.
+    fn add_custom_arcs(&mut self, builder: &mut Builder) {
+        let mut layers: Vec<&str> = self.custom_relations.iter().map(|own| own.name).collect();
+        if layers.is_empty() {
+            return;
+        }
+        layers.sort_unstable();
+        layers.dedup();
+        let mut token_ids: FxHashMap<&str, &str> = FxHashMap::default();
+        for &(offsets, token) in &self.tokens {
+            let anchors = self.tags.get(&offsets).into_iter().flatten().copied().chain([token]);
+            token_ids.extend(anchors.map(|anchor| (&*anchor.id, &*token.id)));
+        }
+        for layer in layers {
+            let relations = self.custom_relations.iter().copied().filter(|it| it.name == layer);
+            let arc = |own: &'a Structure<'a>| {
+                let token = |end: &str| token_ids.get(own.get(end)?).copied();
+                let labels = own.filled_in().filter(|(name, _)| !is_remark(name));
+                let relation = labels.min().map_or("", |(_, value)| value);
+                Some((token("Dependent")?, Arc { governor: token("Governor")?, relation }))
+            };
+            match relations.map(arc).collect::<Option<Vec<_>>>() {
+                Some(arcs) if self.arcs.is_empty() => {
+                    for (dependent, arc) in arcs {
+                        self.arcs.entry(dependent).or_default().push(arc);
+                    }
+                    builder.warn(format!("the relations of {} were read as arcs", quoted(layer)));
+                }
+                _ => builder.warn(format!("the relations of {} were not read", quoted(layer))),
+            }
+        }
+    }
+}
+
+/// `units_in` says how many of the file's offsets a character takes.
+pub fn read(
+    structures: &[Structure],
+    units_in: fn(char) -> usize,
+    builder: &mut Builder,
+) -> Result<()> {
+    let mut cas = Cas::of(structures);
+    let (Some(text), false) = (cas.text, cas.tokens.is_empty() && cas.spans.is_empty()) else {
+        return Err(builder.error(
+            "of XML and its like, only UIMA CAS XMI or JSON with a text and tokens can be read",
+        ));
+    };
+    builder.add_annotator(None)?;
+    if !builder.reads_every_layer() {
+        cas.morphology.clear();
+    }
+    let offsets = ByteOffsets::of(text, units_in);
+    let mut standoff = Standoff { text: text.to_owned(), ..Standoff::default() };
+    cas.add_span_layers(&offsets, &mut standoff, builder)?;
+    cas.add_custom_arcs(builder);
+    let features = [(LayerId::TAG, "coarseValue"), (LayerId::XPOS, "PosValue")];
+    let sentence_of =
+        |(begin, _): Offsets| cas.sentences.partition_point(|(own, _)| own.0 <= begin);
+    for tokens in cas.tokens.chunk_by(|a, b| sentence_of(a.0) == sentence_of(b.0)) {
+        builder.check_length(tokens.len())?;
+        let id = sentence_of(tokens[0].0).checked_sub(1).and_then(|at| cas.sentences[at].1);
+        let mut sentence = Sentence { id: id.map(String::from), ..Sentence::default() };
+        let places: FxHashMap<&str, _> = tokens.iter().map(|it| &*it.1.id).zip(0..).collect();
+        for (index, &(own, token)) in tokens.iter().enumerate() {
+            builder.line = token.line;
+            let Some(bytes) = offsets.bytes(own.0..own.1) else {
+                return Err(builder.error("a token's offsets do not fit the text"));
+            };
+            sentence.forms.push(builder.form(&text[bytes.clone()])?);
+            if index == 0 {
+                standoff.segmentation.sentence_starts.push(bytes.start);
+            }
+            standoff.segmentation.tokens.push(bytes);
+            let labels = labels_of(&mut sentence, AnnotatorId(0));
+            let tags = cas.tags.remove(&own).unwrap_or_default();
+            for (layer, feature) in features {
+                let mut values: Vec<_> = tags.iter().filter_map(|it| it.get(feature)).collect();
+                values.dedup();
+                if let Some(value) = builder.only(&values) {
+                    labels.set_label(index, layer, builder.label(layer, value)?);
+                }
+            }
+            for layer in [LayerId::LEMMA, LayerId::FEATS] {
+                if let Some(value) =
+                    cas.morphology.get(&(own, layer)).and_then(|it| builder.only(it))
+                {
+                    labels.set_label(index, layer, builder.label(layer, value)?);
+                }
+            }
+            if let Some(arc) = cas.arcs.get(&*token.id).and_then(|arcs| builder.only(arcs)) {
+                labels.set_label(index, LayerId::ARC, builder.label(LayerId::ARC, arc.relation)?);
+                let head = match places.get(arc.governor) {
+                    // The root is drawn as a loop.
+                    Some(&own) if own == index => Head::ROOT,
+                    Some(&governor) => Head::of_token(governor),
+                    None => Head(u16::MAX),
+                };
+                labels.set_head(index, Some(head));
+            }
+        }
+        builder.push(sentence, None)?;
+    }
+    if !cas.tags.is_empty() {
+        builder.warn("tags that do not cover exactly one token were left out");
+    }
+    builder.part.standoff = Some(standoff);
+    Ok(())
+}

@@ -1,0 +1,195 @@
+//! The span layers of INCEpTION's and WebAnno's documents, put on their text or on their tokens.
+//!
+//! Where tokens have tags or arcs, they and their sentences must stay as they are, and the spans
+//! give way. Otherwise a document is a running text, which is cut wherever the spans need it.
+
+use super::ImportOptions;
+use super::annotated_text::{AnnotatedText, LayerOfText, OffsetSpan, TextValues};
+use super::error::{ImportError, Result, quoted};
+use super::part::{Builder, Part, Purpose, labels_of};
+use super::standoff::{Place, Standoff, Value};
+use super::text_draft::trimmed;
+use crate::control::Control;
+use crate::corpus::{AnnotatorId, LayerKind, Span, SpanColumn, TokenRange};
+use crate::words::count;
+
+pub struct SpanLayer {
+    /// As the files have it.
+    pub type_name: String,
+    /// Without a feature to be their label, the spans are labelled with `type_name`.
+    pub feature: Option<String>,
+    pub name: String,
+}
+
+pub fn add_to_parts(
+    parts: &mut [Part],
+    layers: &[SpanLayer],
+    options: &ImportOptions,
+    control: &Control,
+) -> Result<()> {
+    let has_labels_on_tokens = |part: &Part| {
+        let mut annotations = part.drafts.iter().flat_map(|draft| &draft.sentence.annotations);
+        annotations.any(|own| !own.labels.is_blank())
+    };
+    let keeps_tokens = !layers.is_empty() && parts.iter().any(has_labels_on_tokens);
+    let is_on_documents = |layer: &SpanLayer| {
+        let own =
+            parts.iter().filter_map(|part| part.standoff.as_ref()?.layers.get(&layer.type_name));
+        own.flat_map(|own| &own.annotations).all(|place| *place == Place::WholeDocument)
+    };
+    let (on_documents, on_text): (Vec<&SpanLayer>, Vec<&SpanLayer>) =
+        layers.iter().partition(|it| is_on_documents(it));
+    for part in parts {
+        let Some(standoff) = part.standoff.take() else { continue };
+        if layers.is_empty() {
+            continue;
+        }
+        let mut builder =
+            Builder::resume(std::mem::take(part), options, Purpose::Adjudication, control);
+        if keeps_tokens {
+            put_on_tokens(&standoff, &on_text, &mut builder)?;
+            for layer in
+                on_documents.iter().filter(|it| standoff.layers.contains_key(&it.type_name))
+            {
+                builder.warn(format!(
+                    "{} labels whole documents, and was not read beside labels on tokens",
+                    quoted(&layer.name)
+                ));
+            }
+        } else {
+            put_on_text(standoff, &on_text, &on_documents, &mut builder)?;
+        }
+        *part = builder.finish();
+    }
+    Ok(())
+}
+
+/// The annotations of the layer that have a label.
+fn labelled(standoff: &Standoff, layer: &SpanLayer, builder: &mut Builder) -> Vec<Value> {
+    let Some(own) = standoff.layers.get(&layer.type_name) else { return Vec::new() };
+    let Some(feature) = &layer.feature else {
+        let value =
+            |place: &Place| Value { place: place.clone(), label: layer.type_name.as_str().into() };
+        return own.annotations.iter().map(value).collect();
+    };
+    let values = own.features.get(feature).cloned().unwrap_or_default();
+    if values.len() < own.annotations.len() {
+        let spans = count(own.annotations.len() - values.len(), "span");
+        builder.warn(format!(
+            "left out for lack of a label in {}.{feature}: {spans}",
+            layer.type_name
+        ));
+    }
+    values
+}
+
+fn put_on_text(
+    mut standoff: Standoff,
+    on_text: &[&SpanLayer],
+    on_documents: &[&SpanLayer],
+    builder: &mut Builder,
+) -> Result<()> {
+    let drafts = std::mem::take(&mut builder.part.drafts);
+    if standoff.is_unfinished && standoff.layers.is_empty() {
+        builder.warn("it has no labels and is not marked as finished, so it was left out");
+        return Ok(());
+    }
+    let mut layers = Vec::new();
+    for layer in on_text {
+        let span = |value: Value| {
+            Some(OffsetSpan { bytes: value.place.bytes()?, label: value.label.into() })
+        };
+        let spans = labelled(&standoff, layer, builder).into_iter().filter_map(span).collect();
+        layers.push(LayerOfText { name: layer.name.clone(), values: TextValues::Spans(spans) });
+    }
+    for layer in on_documents {
+        let labels: Vec<String> =
+            labelled(&standoff, layer, builder).into_iter().map(|it| it.label.into()).collect();
+        if !labels.is_empty() {
+            layers
+                .push(LayerOfText { name: layer.name.clone(), values: TextValues::Labels(labels) });
+        }
+        // The label is about all of the document, which therefore stays in one piece.
+        standoff.segmentation.sentence_starts.clear();
+    }
+    let document =
+        drafts.first().and_then(|draft| draft.sentence.document.as_deref()).map(String::from);
+    let annotator = builder.part.annotators.first().cloned().flatten();
+    builder.push_text(AnnotatedText {
+        line: 1,
+        annotator,
+        document,
+        text: standoff.text,
+        layers,
+        ..AnnotatedText::default()
+    })?;
+    if let Some(text) = builder.part.texts.last_mut() {
+        text.segmentation = Some(Box::new(standoff.segmentation));
+    }
+    Ok(())
+}
+
+fn put_on_tokens(standoff: &Standoff, layers: &[&SpanLayer], builder: &mut Builder) -> Result<()> {
+    let mut starts = vec![0];
+    for draft in &builder.part.drafts {
+        starts.push(starts[starts.len() - 1] + draft.token_count());
+    }
+    // Someone who has given a sentence no label of any kind has not done it.
+    let is_blank = |part: &Part, at: usize| {
+        part.drafts[at].sentence.annotations.iter().all(|own| own.labels.is_blank())
+    };
+    let mut is_done: Vec<bool> =
+        (0..starts.len() - 1).map(|at| !is_blank(&builder.part, at)).collect();
+    let has_only_spans = !is_done.contains(&true) && !standoff.layers.is_empty();
+    let (mut columns, mut widened, mut divided) = (Vec::new(), 0, 0);
+    for layer in layers {
+        let id = builder.extra_layer(&layer.name)?;
+        builder.part.layers[id].kind = LayerKind::Span;
+        let mut by_sentence = vec![Vec::new(); is_done.len()];
+        for Value { place, label } in labelled(standoff, layer, builder) {
+            let bytes =
+                place.bytes().and_then(|bytes| trimmed(&standoff.text, bytes)).unwrap_or(0..0);
+            let tokens = standoff.tokens_touched_by(&bytes);
+            if bytes.is_empty() || tokens.is_empty() {
+                builder.oddity("a span covers no token, and was left out");
+                continue;
+            }
+            let Some(label) = builder.label(id, &label)? else { continue };
+            let sentence_of = |token: usize| starts.partition_point(|&start| start <= token) - 1;
+            let (first, last) = (sentence_of(tokens.start), sentence_of(tokens.end - 1));
+            widened += usize::from(standoff.tokens_within(&place) != tokens);
+            divided += usize::from(first != last);
+            for at in first..=last {
+                let own = tokens.start.max(starts[at]) - starts[at]
+                    ..tokens.end.min(starts[at + 1]) - starts[at];
+                let misfit =
+                    || ImportError::in_file(&builder.part.file, "a span does not fit the tokens");
+                by_sentence
+                    .get_mut(at)
+                    .ok_or_else(misfit)?
+                    .push(Span { tokens: TokenRange::new(own), label });
+                is_done[at] = true;
+            }
+        }
+        columns.push((id, by_sentence));
+    }
+    for (id, by_sentence) in columns {
+        for (at, spans) in by_sentence.into_iter().enumerate() {
+            if is_done[at] || has_only_spans {
+                labels_of(&mut builder.part.drafts[at].sentence, AnnotatorId(0))
+                    .set_spans(id, SpanColumn::new(spans));
+            }
+        }
+    }
+    for (spans, change) in
+        [(widened, "widened to whole tokens"), (divided, "divided at the end of a sentence")]
+    {
+        if spans > 0 {
+            builder.warn(format!(
+                "{change}, since the tokens have labels of their own: {}",
+                count(spans, "span")
+            ));
+        }
+    }
+    Ok(())
+}
