@@ -1,4 +1,6 @@
-//! Decisions that were made in another tool, and came with the annotators' files.
+//! Decisions that came with the annotators' files: another tool's curation, or one of our exports.
+
+use std::collections::BTreeMap;
 
 use super::choice::Choice;
 use super::ruling::{Change, Edit, Ruling, Stamp};
@@ -6,36 +8,52 @@ use super::site::Site;
 use super::span_set::SpanSet;
 use super::state::Adjudication;
 use crate::corpus::{
-    Annotation, AnnotatorId, Corpus, LayerId, LayerKind, SentenceId, Span, SpanColumn, TokenLabels,
-    TokenRange,
+    Annotation, AnnotatorId, Corpus, LayerId, LayerKind, Remark, SentenceId, Span, SpanColumn,
+    TokenLabels, TokenRange,
 };
 
 #[derive(Debug, Default)]
-pub struct Curation(Vec<(SentenceId, TokenLabels)>);
+pub struct Curation {
+    results: Vec<(SentenceId, TokenLabels)>,
+    remarks: Vec<(SentenceId, Remark)>,
+}
 
 impl Curation {
-    /// An import leaves them in its sentences' results.
+    /// An import leaves them in its sentences' results and remarks.
     pub fn take_from(corpus: &mut Corpus) -> Self {
-        let sentences = (0..).map(SentenceId).zip(&mut corpus.sentences);
-        Self(sentences.filter_map(|(id, sentence)| Some((id, *sentence.result.take()?))).collect())
+        let mut curation = Self::default();
+        for (id, sentence) in (0..).map(SentenceId).zip(&mut corpus.sentences) {
+            curation.results.extend(sentence.result.take().map(|result| (id, *result)));
+            curation.remarks.extend(sentence.remarks.drain(..).map(|remark| (id, remark)));
+        }
+        curation
+    }
+
+    pub fn add_result(&mut self, id: SentenceId, result: TokenLabels) {
+        self.results.push((id, result));
+    }
+
+    pub fn add_remark(&mut self, id: SentenceId, remark: Remark) {
+        self.remarks.push((id, remark));
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.results.is_empty() && self.remarks.is_empty()
     }
 
     /// Decides each case that the curator has a value for, and whatever else the curator changed.
     /// A site that has a ruling keeps it.
     pub fn apply_to(&self, state: &mut Adjudication, stamp: &Stamp) {
         let (mut changes, layers) = (Vec::new(), state.corpus.layers_in_use());
-        for (id, labels) in &self.0 {
+        let before = state.clone();
+        for (id, labels) in &self.results {
             // The kinds read a vote from an annotation, and do not ask whose it is.
             let curated = Annotation { annotator: AnnotatorId(0), labels: labels.clone() };
             for (site, choice) in
                 layers.iter().flat_map(|&layer| choices(state, *id, &curated, layer))
             {
-                let is_news =
-                    state.cases.get(site).is_some() || state.standing(site).whole() != Some(choice);
+                // An open case has in its result what the annotators agree on, be it a half or a fault.
+                let is_news = state.standing(site).whole_or_partial() != Some(choice);
                 if is_news && state.ruling(site).is_none() {
                     let ruling =
                         Ruling { choice: Some(choice), stamp: stamp.clone(), ..Ruling::default() };
@@ -44,6 +62,35 @@ impl Curation {
             }
         }
         state.apply(&Edit { changes });
+        self.apply_remarks(state, &before, stamp);
+    }
+
+    fn apply_remarks(&self, state: &mut Adjudication, before: &Adjudication, stamp: &Stamp) {
+        let mut rulings = BTreeMap::new();
+        for (id, remark) in &self.remarks {
+            let site = state.site_for_token(*id, remark.token.into(), remark.layer);
+            let Some(site) = site else { continue };
+            if before.ruling(site).is_some() || !remark.debatable && remark.note.is_empty() {
+                continue;
+            }
+            let unruled = || Ruling { stamp: stamp.clone(), ..Ruling::default() };
+            let ruling = rulings
+                .entry(site)
+                .or_insert_with(|| state.ruling(site).cloned().unwrap_or_else(unruled));
+            // A table repeats a remark on each span of its case.
+            if remark.debatable && !ruling.debatable {
+                (ruling.debatable, ruling.acceptable) = (true, remark.acceptable.clone());
+            }
+            if !ruling.note.contains(&remark.note) {
+                ruling.note = format!("{}\n{}", ruling.note, remark.note).trim().to_owned();
+            }
+        }
+        let change = |(site, ruling)| Change {
+            site,
+            before: state.ruling(site).cloned(),
+            after: Some(ruling),
+        };
+        state.apply(&Edit { changes: rulings.into_iter().map(change).collect() });
     }
 }
 

@@ -34,6 +34,11 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    /// What comes from an export has no time, and the file's name for its author.
+    pub fn has_time(&self) -> bool {
+        self.at != 0
+    }
+
     pub fn signature(&self) -> Signature {
         Signature { at: self.at, by: Arc::clone(&self.by) }
     }
@@ -44,6 +49,9 @@ impl Stamp {
             Method::Vote => "by majority vote",
             Method::Model => "by model",
         };
+        if !self.has_time() {
+            return format!("from {}", self.by);
+        }
         format!("{how}, by {}, {}", self.by, crate::words::time(self.at))
     }
 }

@@ -50,6 +50,9 @@ pub struct ImportFlags {
     /// Take the curation in an INCEpTION export as decisions already made
     #[arg(help_heading = HEADING, long)]
     curation_as_decisions: bool,
+    /// Open one file with one set of labels, such as an export, to review it
+    #[arg(long)]
+    review: bool,
     /// What means "no label" in a table, besides _ and an empty cell [default: NA, null and the like]
     #[arg(help_heading = HEADING, long, value_name = "TEXT,...", value_delimiter = ',')]
     missing: Option<Vec<String>>,
@@ -84,6 +87,7 @@ impl ImportFlags {
             spans_as_tags: self.spans_as_tags,
             bio_as_tags: self.bio_as_tags,
             curation_as_decisions: self.curation_as_decisions,
+            review: self.review,
             ..ImportOptions::default()
         })
     }

@@ -63,6 +63,7 @@ pub fn advice(warning: &Warning) -> String {
         Setting::LeaveOutUntouched => "--leave-out-untouched",
         Setting::SpansAsTags => "--spans-as-tags",
         Setting::BioAsTags => "--bio-as-tags",
+        Setting::Review => "--review",
         Setting::CurationAsDecisions => "--curation-as-decisions",
     };
     let flags: Vec<_> = warning.remedies.iter().map(flag).collect();

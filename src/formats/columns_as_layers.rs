@@ -11,11 +11,27 @@ use super::part::Part;
 use super::read::table::text_headings::{is_annotator_word, words_of};
 use crate::words::listed;
 
+/// One of our own exports has a column for each layer, and none for an annotator.
+fn options_for_export(part: &Part, options: &ImportOptions) -> Option<(ImportOptions, Warning)> {
+    let is_export = options.review || !part.remarks_on_texts.is_empty();
+    if !is_export || part.annotators.len() < 2 || options.for_file(&part.file).columns.is_some() {
+        return None;
+    }
+    let mut corrected = options.clone();
+    corrected.files.entry(part.file.clone()).or_default().columns =
+        Some(part.roles_if_one_annotators.clone()?);
+    let message = "its columns of labels were taken for layers, as in an export";
+    Some((corrected, Warning::in_file(&part.file, message).with_remedy(Setting::Columns)))
+}
+
 /// The options with which to read the files again, and what to say of it. `None` if there is no need.
 pub fn corrected_options(
     parts: &[Part],
     options: &ImportOptions,
 ) -> Option<(ImportOptions, Warning)> {
+    if let [only] = parts {
+        return options_for_export(only, options);
+    }
     let [first, second, ..] = parts else { return None };
     let names =
         |part: &Part| part.annotators.iter().flatten().cloned().collect::<FxHashSet<String>>();

@@ -49,9 +49,19 @@ pub fn sort_out(members: &mut Vec<Member>, is_to_be_decisions: bool, warnings: &
 /// Moves the curator's labels to each sentence's `result`. The curator stays an annotator only if
 /// there would be too few without.
 pub fn make_results(corpus: &mut Corpus, unfinished_documents: &FxHashSet<String>) -> Result<()> {
-    let Some(at) = corpus.annotators.iter().position(|name| name == CURATOR) else { return Ok(()) };
-    let curator = AnnotatorId(at as u16);
     let stays = corpus.annotators.len() <= 2;
+    make_results_of(corpus, CURATOR, stays, unfinished_documents)
+}
+
+/// As [`make_results`], for the annotator of any name.
+pub fn make_results_of(
+    corpus: &mut Corpus,
+    name: &str,
+    stays: bool,
+    unfinished_documents: &FxHashSet<String>,
+) -> Result<()> {
+    let Some(at) = corpus.annotators.iter().position(|known| known == name) else { return Ok(()) };
+    let curator = AnnotatorId(at as u16);
     for sentence in &mut corpus.sentences {
         let mut result = sentence.annotation_by(curator).map(|own| own.labels.clone());
         if let Some(result) = &mut result

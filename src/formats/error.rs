@@ -24,6 +24,7 @@ pub enum Setting {
     SpansAsTags,
     BioAsTags,
     CurationAsDecisions,
+    Review,
 }
 
 /// Something that was assumed, mended or left out. Projects store it as JSON.

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::MAX_LABEL_BYTES;
+use super::named_remark::EXPORTED_RESULT;
 use super::own_column;
 use super::part::{Draft, Part};
 use crate::corpus::features::NO_FEATURES;
@@ -173,6 +174,10 @@ fn read_gaps_as_underscores(
     for own in corpus.sentences.iter().flat_map(|sentence| &sentence.annotations) {
         let uses = &mut uses_layer[own.annotator.index()];
         *uses = *uses || own.labels.labels(layer).any(|label| label.is_some());
+    }
+    // An export's result says `_` where it means it, and has gaps where nothing was decided.
+    if let Some(result) = corpus.annotators.iter().position(|name| name == EXPORTED_RESULT) {
+        uses_layer[result] = false;
     }
     let is_gap = |form: &str, own: &Annotation, token: usize| {
         uses_layer[own.annotator.index()]

@@ -8,6 +8,7 @@ use super::clutter::{is_skipped_for_its_name, note_on_skipped};
 use super::error::{ImportError, Result, Setting, Warning};
 
 use super::member::{Member, MemberKind};
+use super::own_export::OwnExport;
 use super::part::{Draft, Part, Purpose};
 use super::pre_annotation::Untouched;
 use super::read::read_with_text;
@@ -16,8 +17,8 @@ use super::unlabelled::note_on_unlabelled;
 use super::warnings::condensed;
 use super::{
     ImportOptions, Source, align, annotators, arborator, bio_columns, bundle, checks,
-    columns_as_layers, curation, custom_layers, further_layers, placeholder, pre_annotation,
-    relabel, span_ranges, texts,
+    columns_as_layers, curation, custom_layers, further_layers, layers_in_misc, placeholder,
+    pre_annotation, relabel, span_ranges, texts,
 };
 use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Sentence};
@@ -43,7 +44,7 @@ pub fn import(sources: &[Source], options: &ImportOptions, control: &Control) ->
 
 /// As [`import`], for sources whose folders had the files `skipped` too.
 pub fn import_noting_skipped(
-    sources: Vec<Source>,
+    mut sources: Vec<Source>,
     skipped: &[String],
     options: &ImportOptions,
     control: &Control,
@@ -52,12 +53,18 @@ pub fn import_noting_skipped(
         skipped.iter().cloned().partition(|path| is_skipped_for_its_name(path));
     let (mut corpus, mut warnings) = (Corpus::default(), Vec::from_iter(note_on_skipped(&clutter)));
     warnings.extend(note_on_unlabelled(&unlabelled));
+    if let [only] = &mut sources[..]
+        && let Some(with_columns) = layers_in_misc::moved_to_columns(only, options)
+    {
+        *only = with_columns;
+    }
     let Parts { work: mut parts, mut originals, unfinished_curations } =
         read_all(&sources, options, &mut warnings, control)?;
     let inputs = inputs_in_words(&sources);
     // Large files are a third of the memory, and only the first annotator's lines are kept.
     drop(sources);
     let first_omission = warnings.first().cloned();
+    let export = OwnExport::take_from(&mut parts, options.review);
     // A pre-annotation must get its tags from the same feature as the work that corrects it.
     let work_count = parts.len();
     parts.append(&mut originals);
@@ -72,7 +79,6 @@ pub fn import_noting_skipped(
         && !parts.iter().any(|it| has(it, LayerId::TAG) && has(it, LayerId::XPOS));
     let several = parts.len() > 1;
     for part in &mut parts {
-        drop_earlier_adjudication(part);
         if several && options.for_file(&part.file).columns.is_none() {
             further_layers::make_other_columns_layers(part)?;
         }
@@ -110,13 +116,16 @@ pub fn import_noting_skipped(
         };
         refusal(&inputs, cause, reason, next_step)
     };
-    if corpus.annotators.len() < 2 {
+    let fewest_annotators = if export.is_some() { 1 } else { 2 };
+    if corpus.annotators.len() < fewest_annotators {
         let cause = match corpus.annotators.first() {
             Some(name) => format!("only one annotator's labels were found ({name})"),
             None => "no labels were found".to_owned(),
         };
         let next_step = "give two or more annotators, as a file, a folder or a column each";
-        return Err(nothing_to_compare(&cause, next_step, &warnings));
+        let refusal = nothing_to_compare(&cause, next_step, &warnings);
+        let may_be_a_result = parts.len() == 1 && corpus.annotators.len() == 1;
+        return Err(if may_be_a_result { refusal.with_remedy(Setting::Review) } else { refusal });
     }
     let work_on_texts = texts::take_work(&mut parts, &ids);
     let mut drafts = align::align(batches(parts, &ids), control)?;
@@ -128,7 +137,7 @@ pub fn import_noting_skipped(
     }
     further_layers::finish(&mut corpus, &mut warnings)?;
     texts::add_to(&mut corpus, work_on_texts, Purpose::Adjudication, &mut warnings, control)?;
-    if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < 2) {
+    if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < fewest_annotators) {
         let cause = "no sentence was labelled by two annotators";
         let next_step = "the files must hold the same text";
         return Err(nothing_to_compare(cause, next_step, &warnings));
@@ -138,13 +147,19 @@ pub fn import_noting_skipped(
         bio_columns::make_span_layers(&mut corpus, tag_heading.as_deref(), &mut warnings)?;
     }
     span_ranges::make_comparable(&mut corpus);
+    if let Some(export) = export {
+        export.finish(&mut corpus, &mut warnings)?;
+    }
     if options.curation_as_decisions {
         curation::make_results(&mut corpus, &unfinished_curations)?;
     }
     if !has_given_names {
         rename_annotators(&mut corpus, &options.annotator_names)?;
     }
-    warnings.extend(checks::check(&corpus));
+    // The checks compare annotators, and a result that is reviewed has only one.
+    if corpus.annotators.len() > 1 {
+        warnings.extend(checks::check(&corpus));
+    }
     use_placeholders(&mut corpus, options);
     control.advance(1);
     Ok(Import { corpus, warnings: condensed(warnings), readings, untouched })
@@ -275,26 +290,6 @@ fn is_blank(annotation: &Annotation, layers: &Layers) -> bool {
     !labels.has_heads()
         && labels.span_columns().is_empty()
         && labels.layers().filter(has_labels).all(is_copied)
-}
-
-/// An export that is opened again gives annotators' labels, not a project's state.
-fn drop_earlier_adjudication(part: &mut Part) {
-    let (mut remarks, mut decided) = (0, false);
-    for Draft { sentence, .. } in &mut part.drafts {
-        remarks += std::mem::take(&mut sentence.remarks).len();
-        decided |= sentence.result.take().is_some();
-    }
-    if remarks > 0 {
-        let tokens = count(remarks, "token");
-        let message = format!(
-            "flags and notes on {tokens} are not taken over, though CoNLL-U keeps its MISC"
-        );
-        part.warnings.push(Warning::in_file(&part.file, message));
-    }
-    if decided {
-        let message = "its decisions are not taken over, only its annotators' labels";
-        part.warnings.push(Warning::in_file(&part.file, message));
-    }
 }
 
 /// Names the annotators who labelled anything, and returns `ids` as ids among those.

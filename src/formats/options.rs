@@ -43,6 +43,12 @@ pub struct ImportOptions {
     /// Take INCEpTION's curation as decisions already made.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub curation_as_decisions: bool,
+    /// Open one file with one set of labels, as an export has, though there is nothing to compare.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub review: bool,
+    /// The layers of the project that an export is merged into, which CoNLL-U may have in MISC.
+    #[serde(skip)]
+    pub expected_layers: Vec<String>,
 }
 
 impl ImportOptions {

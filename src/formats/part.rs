@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 use super::annotated_text::{AnnotatedText, LayerOfText, TextValues};
 use super::error::{ImportError, Result, Setting, Warning, quoted};
 use super::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
+use super::named_remark::NamedRemark;
 use super::source_record::UNDECIDED;
 use super::standoff::Standoff;
 use super::text_draft::{TextDraft, trimmed};
@@ -49,6 +50,8 @@ pub struct Part {
     pub drafts: Vec<Draft>,
     /// For a file whose labels are on running text.
     pub texts: Vec<TextDraft>,
+    /// An export's flags and notes on those texts.
+    pub remarks_on_texts: Vec<NamedRemark>,
     pub warnings: Vec<Warning>,
     /// It is a table with lists of spans, and the user has not said that its rows are whole texts.
     pub may_have_tags_as_spans: bool,

@@ -67,6 +67,12 @@ impl Field {
         layers.ids().flat_map(Self::of_layer).find(|field| field.heading(layers) == heading)
     }
 
+    /// As [`Self::with_heading`], for a `layer` that was read from the column headed `name`.
+    pub fn after_column(heading: &str, name: &str, layer: LayerId) -> Option<Self> {
+        let ending = heading.strip_prefix(name)?.strip_prefix('_')?;
+        Self::of_layer(layer).into_iter().find(|field| field.kind.name().to_lowercase() == ending)
+    }
+
     /// Whether an export would give a column of remarks this heading.
     pub fn is_heading(heading: &str) -> bool {
         // An annotator's own notes are often headed `anna_note`, so that ending alone proves nothing.

@@ -1,5 +1,8 @@
 //! Who decides, and when.
 
+use std::path::Path;
+
+use super::origin::Origin;
 use crate::adjudication::{Method, Stamp};
 
 /// Seconds since 1970, UTC.
@@ -15,9 +18,17 @@ pub fn login_name() -> String {
     }
 }
 
-/// A curation's files do not say who made it, or when.
-pub fn curators_stamp() -> Stamp {
-    stamp_now(crate::formats::CURATOR, Method::Single)
+/// Neither a curation nor an export says who decided, or when.
+pub fn curators_stamp(origin: &Origin) -> Stamp {
+    match &origin.names[..] {
+        [export] if !origin.options.curation_as_decisions => stamp_of_export(Path::new(export)),
+        _ => stamp_now(crate::formats::CURATOR, Method::Single),
+    }
+}
+
+/// It is the same each time, so that merging a file again brings nothing new.
+pub fn stamp_of_export(path: &Path) -> Stamp {
+    Stamp { by: path.file_name().unwrap_or_default().to_string_lossy().into(), ..Stamp::default() }
 }
 
 pub fn stamp_now(by: &str, method: Method) -> Stamp {

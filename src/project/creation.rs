@@ -46,7 +46,7 @@ pub fn create(
     });
     let mut state = state.with_context(cannot_create)?;
     if !curation.is_empty() {
-        curation.apply_to(&mut state, &curators_stamp());
+        curation.apply_to(&mut state, &curators_stamp(&origin));
         store_rulings(&mut connection, &state).with_context(cannot_create)?;
     }
     drop(connection);

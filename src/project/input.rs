@@ -9,8 +9,8 @@ use super::clock::curators_stamp;
 use super::file::is_project;
 use super::open_project::Project;
 use super::origin::Files;
-use crate::adjudication::Adjudication;
 use crate::adjudication::curation::Curation;
+use crate::adjudication::{Adjudication, Stamp};
 use crate::control::Control;
 use crate::corpus::Corpus;
 use crate::formats::{ImportOptions, Warning};
@@ -22,7 +22,7 @@ pub struct Input {
     /// Files that no output may replace.
     pub protected: Vec<PathBuf>,
     pub project: Option<Project>,
-    curation: Curation,
+    curation: Option<(Curation, Stamp)>,
 }
 
 impl Input {
@@ -36,13 +36,13 @@ impl Input {
                     warnings: project.origin().warnings(),
                     protected: project.protected_paths(),
                     project: Some(project),
-                    curation: Curation::default(),
+                    curation: None,
                 })
             }
             _ => {
                 let (mut corpus, origin) =
                     Files::load_with(paths, options)?.import(options, control)?;
-                let curation = Curation::take_from(&mut corpus);
+                let curation = Some((Curation::take_from(&mut corpus), curators_stamp(&origin)));
                 let corpus = Arc::new(corpus);
                 Ok(Self {
                     corpus,
@@ -65,7 +65,9 @@ impl Input {
             }
             None => {
                 let mut state = Adjudication::new(Arc::clone(&self.corpus));
-                self.curation.apply_to(&mut state, &curators_stamp());
+                if let Some((curation, stamp)) = &self.curation {
+                    curation.apply_to(&mut state, stamp);
+                }
                 state
             }
         }

@@ -131,7 +131,7 @@ impl Update {
         if !carried.lost.is_empty() && !self.may_drop_decisions {
             return Err(WouldDropDecisions(describe_lost(&old, &carried)).into());
         }
-        curation.apply_to(&mut new, &curators_stamp());
+        curation.apply_to(&mut new, &curators_stamp(&origin));
         let connection = transaction.for_writing(project)?;
         file::write_sources(connection, &files.sources, control)?;
         contents::write_origin(connection, &origin)?;

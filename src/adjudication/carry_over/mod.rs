@@ -5,4 +5,4 @@ mod rulings;
 mod successors;
 
 pub use rulings::{CarriedOver, carry_over};
-pub use successors::match_sentences;
+pub use successors::{continuations, match_sentences, ranges_in_same_text};

@@ -5,12 +5,16 @@
 //! and what stands is then worked out from them alone, so the order of merging cannot matter.
 
 pub mod conflicts;
+mod exported;
 mod join;
 mod lineage;
+mod news;
 mod settle;
 mod statements;
 
+pub use exported::Overlay;
 pub use join::{MergeCounts, Work, join};
 pub use lineage::{Event, EventId, Lineage};
+pub use news::work_in;
 pub(super) use settle::{end_conflicts_of_spans, settle};
 pub use statements::Fingerprint;

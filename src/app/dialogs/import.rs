@@ -146,7 +146,9 @@ impl ImportDialog {
             if !trial.readings.all.is_empty() {
                 self.readings.clone_from(&trial.readings);
             }
-            let offered = trial.import.as_ref().map_or(&[][..], |found| &found.offered);
+            let if_refused: &[Setting] =
+                if self.files.sources.len() == 1 { &[Setting::Review] } else { &[] };
+            let offered = trial.import.as_ref().map_or(if_refused, |found| &found.offered);
             import_layers::choices(ui, offered, &mut self.options);
             import_annotators::readings(ui, &self.readings, &mut self.options);
             card(ui).show(ui, |ui| self.file(ui, &trial.previews));

@@ -28,6 +28,7 @@ pub fn choices(ui: &mut Ui, offered: &[Setting], options: &mut ImportOptions) {
             &mut options.curation_as_decisions,
             "Take the curation as decisions already made",
         ),
+        (Setting::Review, &mut options.review, "Open this one set of labels to review it"),
     ];
     for (setting, is_chosen, text) in choices {
         if *is_chosen || offered.contains(&setting) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use crate::adjudication::{Choice, Intent, Site, Stamp, problems};
+use crate::adjudication::{Choice, Intent, Ruling, Site, Stamp, problems};
 use crate::app::status_text::{self, capitalised};
 use crate::app::views::train::read_plan;
 use crate::control::{Control, is_cancelled};
@@ -241,7 +241,8 @@ fn opened(project: Project, mut notice: Vec<String>) -> Result<Box<OpenedProject
 }
 
 fn other_project(project: Project) -> Result<Loaded> {
-    let is_new = !project.can_undo() && project.state().rulings().iter().next().is_none();
+    let came_with_the_files = |(_, ruling): (Site, &Ruling)| !ruling.stamp.has_time();
+    let is_new = !project.can_undo() && project.state().rulings().iter().all(came_with_the_files);
     let is_sample = project.origin().names.iter().all(|name| name.starts_with(sample::PREFIX));
     let mut notice = Vec::new();
     if is_new && !is_sample {

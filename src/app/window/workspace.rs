@@ -205,10 +205,12 @@ impl Workspace {
     pub fn enter_other_project(&mut self, opened: OpenedProject, services: &mut Services) {
         let place = services.settings.place_in(opened.project.path()).cloned();
         let has_decisions = opened.project.state().rulings().iter().next().is_some();
+        let is_for_review = opened.project.state().corpus.annotators.len() < 2;
+        let first_view = if is_for_review { View::Adjudicate } else { View::Agreement };
         self.train.start_from(&opened.project);
         self.enter(
             opened,
-            &place.unwrap_or(Place { view: View::Agreement, ..Place::default() }),
+            &place.unwrap_or(Place { view: first_view, ..Place::default() }),
             services,
         );
         if has_decisions {

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod other_copy;
+mod other_export;
 
 use std::path::{Path, PathBuf};
 
@@ -41,7 +42,12 @@ fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Me
     for other in others {
         let is_itself = std::fs::canonicalize(other).ok() == std::fs::canonicalize(project).ok();
         ensure!(!is_itself, "{} is this very project; choose a colleague's copy", other.display());
-        copies.push(OtherCopy::read(other, control).with_context(|| other.display().to_string())?);
+        let copy = if file::is_project(other) {
+            Some(OtherCopy::read(other, control).with_context(|| other.display().to_string())?)
+        } else {
+            None
+        };
+        copies.push(copy);
     }
 
     let mut transaction = WriteTransaction::begin(&mut connection)?;
@@ -52,7 +58,10 @@ fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Me
     let (mut work, mut warnings) = (Vec::new(), Vec::new());
     for (copy, path) in copies.into_iter().zip(others) {
         let mut own_warnings = Vec::new();
-        let fitted = copy.fitted_to(&mut state, updates, &mut own_warnings);
+        let fitted = match copy {
+            Some(copy) => copy.fitted_to(&mut state, updates, &mut own_warnings),
+            None => other_export::read(path, &mut state, &mut own_warnings, control),
+        };
         work.push(fitted.with_context(|| path.display().to_string())?);
         warnings.extend(own_warnings.iter().map(|line| format!("{}: {line}", path.display())));
     }

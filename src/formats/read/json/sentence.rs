@@ -1,6 +1,7 @@
 //! One JSON record that is a sentence: its tokens, and lists of labels as long as they are.
 
 use super::value::{Fields, Json};
+use crate::corpus::features::NO_FEATURES;
 use crate::corpus::{LayerId, Remark, Sentence, TokenLabels};
 use crate::formats::Role;
 use crate::formats::error::{Result, quoted};
@@ -49,6 +50,7 @@ pub fn read(record: &Json, ignored_keys: &[String], builder: &mut Builder) -> Re
         collect(decision.fields(), None, sentence.len(), &mut lists, builder)?;
         for list in lists {
             add_labels(&list, sentence.len(), &mut result, builder)?;
+            keep_decided_blanks(&list, &mut result, builder)?;
         }
         sentence.result = Some(Box::new(result));
         for item in record.get("remarks").map_or(&[][..], Json::items) {
@@ -257,6 +259,22 @@ fn add_labels(
         }
         if contradicts {
             return Err(builder.error(format!("{key} gives one annotator's token a second label")));
+        }
+    }
+    Ok(())
+}
+
+/// In a result, `_` for lemma or features is a value, and only `null` is undecided.
+fn keep_decided_blanks(list: &List, result: &mut TokenLabels, builder: &mut Builder) -> Result<()> {
+    let Some(layer @ (LayerId::LEMMA | LayerId::FEATS)) = list.role.layer() else { return Ok(()) };
+    for (token, value) in list.values.iter().enumerate() {
+        if value.text() == Some(NO_FEATURES) {
+            let blank = builder.part.layers[layer].intern(NO_FEATURES);
+            result.set_label(
+                token,
+                layer,
+                Some(blank.map_err(|error| builder.error(error.to_string()))?),
+            );
         }
     }
     Ok(())

@@ -236,7 +236,17 @@ impl Layout {
         let is_ignored = |&at: &usize| {
             let is_platforms =
                 platform.is_some_and(|platform| platform.keeps_for_itself(headings[at]));
-            self.roles[at] == Role::Ignore && !columns[at].values.is_empty() && !is_platforms
+            // Our own exports have these, and they are read by their headings.
+            let last_word = headings[at].rsplit('_').next().unwrap_or_default();
+            let is_ours = headings.starts_with(&["id", "text"])
+                && (matches!(headings[at], "layer" | "span" | "debatable" | "acceptable")
+                    || headings[at] == "note" && headings.contains(&"span")
+                    || matches!(last_word, "debatable" | "acceptable" | "note")
+                        && headings.iter().any(|it| headings[at] == format!("{it}_{last_word}")));
+            self.roles[at] == Role::Ignore
+                && !columns[at].values.is_empty()
+                && !is_platforms
+                && !is_ours
         };
         let ignored = listed((0..columns.len()).filter(is_ignored).map(|at| self.column_name(at)));
         let is_guess = |(role, heading): (&Role, &&str)| match role {

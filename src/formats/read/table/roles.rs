@@ -50,8 +50,12 @@ impl Evidence<'_> {
         let (column, heading) = (&self.columns[at], self.heading(at));
         let is_leading = token.is_some_and(|token| at < token);
         let echoes_tokens = || token.is_some_and(|token| column.echoes(&self.columns[token]));
+        let has_exported_flags =
+            |layer: &str| self.headings.contains(&format!("{layer}_debatable").as_str());
         match headings::role(heading) {
             _ if Some(at) == token => Role::Token,
+            _ if heading.strip_suffix("_note").is_some_and(has_exported_flags) => Role::Remark,
+            None if has_exported_flags(heading) && self.headings.contains(&"tag") => Role::Label,
             Some(Role::Token) => Role::Ignore,
             Some(Role::Tag) if heading.eq_ignore_ascii_case("pos") && column.counts() => {
                 Role::Position

@@ -11,6 +11,7 @@ use super::text_headings::{self as names, Platform};
 use crate::formats::Role;
 use crate::formats::error::{ImportError, Result, Setting, Warning, quoted};
 use crate::formats::formula_guard::unguarded;
+use crate::formats::named_remark::{NamedRemark, RemarkPlace};
 use crate::formats::part::Builder;
 use crate::formats::read::texts::{Answer, Collector, GivenSpan, OffsetUnit, Work, joined_text};
 use crate::formats::source_record::{
@@ -232,6 +233,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let blank = self.work_without_answers(row, number, builder);
+        builder.part.remarks_on_texts.extend(self.remarks_in(row, &blank));
         let mut votes: Vec<Work> = Vec::new();
         for (nth, column) in self.labels.iter().enumerate() {
             let Some((layer, answer)) = self.answer(row, column, builder)? else { continue };
@@ -255,6 +257,39 @@ impl<'a> Reader<'a> {
         }
         votes.into_iter().for_each(|work| collector.push(work));
         Ok(())
+    }
+
+    /// The flags and notes in a row of one of our own exports.
+    fn remarks_in(&self, row: &Row, work: &Work) -> Vec<NamedRemark> {
+        if (self.layout.heading(0), self.layout.heading(1)) != ("id", "text")
+            || !self.annotators.is_empty()
+        {
+            return Vec::new();
+        }
+        let named = |name: &str| self.column_headed(name).map_or("", |at| self.cell(row, at));
+        let remark = |layer: &str, prefix: &str, character| NamedRemark {
+            place: RemarkPlace::Text { id: work.id.clone(), text: work.text.clone(), character },
+            layer: layer.to_owned(),
+            debatable: named(&format!("{prefix}debatable")).eq_ignore_ascii_case("yes"),
+            acceptable: named(&format!("{prefix}acceptable"))
+                .split_terminator(',')
+                .map(String::from)
+                .collect(),
+            note: named(&format!("{prefix}note")).to_owned(),
+        };
+        let mut remarks = match self.offsets {
+            Some((start, _)) => vec![remark(
+                named("layer"),
+                "",
+                without_zero_fraction(row.cell(start)).parse().ok(),
+            )],
+            None => {
+                let layers = self.labels.iter().map(|column| self.layout.heading(column.at));
+                layers.map(|layer| remark(layer, &format!("{layer}_"), None)).collect()
+            }
+        };
+        remarks.retain(|remark| remark.debatable || !remark.note.is_empty());
+        remarks
     }
 
     fn work_without_answers(&self, row: &Row, number: usize, builder: &Builder) -> Work {

@@ -86,8 +86,15 @@ impl<'a> Reader<'a> {
             && (annotator.is_some() || !layout.has_empty_rows);
         let token = token.unwrap_or(layout.roles.len());
         let sentence = if row_is_sentence { Some(token) } else { sentence };
-        let field =
-            |at: usize| Some((at, Field::with_heading(layout.heading(at), &builder.part.layers)?));
+        let field = |at: usize| {
+            let (heading, mut columns) =
+                (layout.heading(at), labels.iter().flat_map(|own| &own.labels));
+            let beside = columns.find_map(|&(layer, column)| {
+                Field::after_column(heading, layout.heading(column), layer)
+            });
+            Some((at, Field::with_heading(heading, &builder.part.layers).or(beside)?))
+        };
+        let remarks = layout.columns(Role::Remark).into_iter().filter_map(field).collect();
         let is_ours =
             |at: Option<usize>, name: &str| at.is_some_and(|at| layout.heading(at) == name);
         Ok(Self {
@@ -104,7 +111,7 @@ impl<'a> Reader<'a> {
             document,
             annotator,
             labels,
-            remarks: layout.columns(Role::Remark).into_iter().filter_map(field).collect(),
+            remarks,
             comments: CommentColumn::all_in(layout, &builder.part.annotators),
             current: Default::default(),
             open: Vec::new(),

@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::records::{Fields, add_answer, each_object, items};
 use crate::formats::Role;
 use crate::formats::error::{Result, quoted};
+use crate::formats::named_remark::{EXPORTED_RESULT, NamedRemark, RemarkPlace};
 use crate::formats::part::Builder;
 use crate::formats::read::json::value::Json;
 use crate::formats::read::table::{headings, text_headings};
@@ -93,12 +94,20 @@ fn read_record(mut record: Fields, builder: &mut Builder) -> Result<Vec<Work>> {
     if !items(record.get("relations")).is_empty() {
         builder.oddity("the relations in a text were not read");
     }
+    if record.contains_key("decision") {
+        builder
+            .part
+            .remarks_on_texts
+            .extend(items(record.get("remarks")).iter().map(|it| remark_on(&own, it)));
+    }
     record.retain(|key, _| !DROPPED_KEYS.contains(&key.as_str()));
 
-    let mut votes = Vec::new();
+    let (mut votes, mut result) = (Vec::new(), None);
     if let Some(Value::Object(decision)) = record.remove("decision") {
         if builder.reads_every_layer() {
-            builder.oddity("a decision is not taken over, only the annotators' labels");
+            let result =
+                result.insert(Work { annotator: Some(EXPORTED_RESULT.to_owned()), ..own.clone() });
+            read_layers(&decision, result, builder)?;
         } else {
             record.remove("annotations");
             read_layers(&decision, &mut own, builder)?;
@@ -119,9 +128,21 @@ fn read_record(mut record: Fields, builder: &mut Builder) -> Result<Vec<Work>> {
     if votes.is_empty() {
         votes.push(own);
     }
+    votes.extend(result);
     let record =
         SourceRecord { tool: Some(Tool::Doccano), id, text_key, fields, ..SourceRecord::default() };
     Ok(votes.into_iter().map(|work| Work { record: record.to_json(), ..work }).collect())
+}
+
+fn remark_on(work: &Work, remark: &Value) -> NamedRemark {
+    let character = remark["start"].as_u64().map(|start| start as usize);
+    NamedRemark {
+        place: RemarkPlace::Text { id: work.id.clone(), text: work.text.clone(), character },
+        layer: scalar(&remark["layer"]).unwrap_or_default(),
+        debatable: remark["debatable"] == true,
+        acceptable: items(remark.get("acceptable")).iter().filter_map(scalar).collect(),
+        note: scalar(&remark["note"]).unwrap_or_default(),
+    }
 }
 
 /// False if the field holds no answer. `layer_names` is what our own export says its keys stand for.

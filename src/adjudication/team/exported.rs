@@ -1,0 +1,237 @@
+//! Lays the result in an export over a project's corpus, to be merged as another copy's work is.
+
+use std::collections::BTreeMap;
+
+use crate::adjudication::carry_over::{continuations, ranges_in_same_text};
+use crate::adjudication::choice::Choice;
+use crate::adjudication::curation::Curation;
+use crate::adjudication::site::Site;
+use crate::adjudication::state::Adjudication;
+use crate::corpus::features::NO_FEATURES;
+use crate::corpus::{
+    Corpus, LayerId, LayerKind, Remark, Sentence, SentenceId, Span, SpanColumn, TokenLabels,
+    TokenRange, TooManyLabels,
+};
+
+/// An export in the sentences, tokens and labels of a project.
+#[derive(Default)]
+pub struct Overlay {
+    pub curation: Curation,
+    pub picks: Vec<(Site, Choice)>,
+    /// Sentences of the export that the project does not have word for word.
+    pub unmatched: Vec<SentenceId>,
+    /// Layers of the project that nothing was read for.
+    pub unread_layers: Vec<LayerId>,
+    /// Lemmas and features that may be undecided or decided to be `_`, where that would matter.
+    pub unclear_blanks: usize,
+}
+
+/// What the export has of one sentence or passage of the project.
+struct Covered {
+    labels: TokenLabels,
+    /// The project's tokens in each of the export's sentences.
+    sentences: Vec<Vec<u16>>,
+}
+
+impl Overlay {
+    /// `own` gains the labels that only the export has.
+    pub fn of(export: &Corpus, own: &mut Adjudication) -> Result<Self, TooManyLabels> {
+        let mut overlay = Self::default();
+        let mut layers = Vec::new();
+        for &layer in own.cases.layers.iter().filter(|&&it| it != LayerId::TOKENISATION) {
+            match layer_in(export, &own.corpus, layer) {
+                Some(exported) => layers.push((exported, layer)),
+                None => overlay.unread_layers.push(layer),
+            }
+        }
+        let corpus = own.corpus.clone();
+        let mut covered = BTreeMap::<SentenceId, Covered>::new();
+        for ((id, sentence), found) in export.iter().zip(continuations(export, &corpus, |_| true)) {
+            let place = match &found[..] {
+                [only] if only.successor.is_sure => {
+                    places_of_tokens(sentence, corpus.sentence(only.successor.id), &only.tokens)
+                        .map(|it| (only.successor.id, it))
+                }
+                _ => None,
+            };
+            let Some((own_id, places)) = place else {
+                overlay.unmatched.push(id);
+                continue;
+            };
+            let blank = || Covered {
+                labels: TokenLabels::blank(corpus.sentence(own_id).len()),
+                sentences: Vec::new(),
+            };
+            let covered = covered.entry(own_id).or_insert_with(blank);
+            covered.sentences.push(places.iter().map(|place| place.start).collect());
+            for &(exported, layer) in &layers {
+                let copy = LayerCopy { export, sentence, exported, own_id, layer, places: &places };
+                overlay.unclear_blanks += copy.labels_into(&mut covered.labels, own)?;
+                copy.remarks_into(&mut overlay.curation, own)?;
+            }
+        }
+        for (id, covered) in covered {
+            if let Some(version) = picked_version(corpus.sentence(id), &covered) {
+                overlay.picks.push((
+                    Site::on_sentence(id, LayerId::TOKENISATION),
+                    Choice::Tokenisation(version as u16),
+                ));
+            }
+            overlay.curation.add_result(id, covered.labels);
+        }
+        Ok(overlay)
+    }
+}
+
+/// The export's layer for a `layer` of the project.
+fn layer_in(export: &Corpus, own: &Corpus, layer: LayerId) -> Option<LayerId> {
+    let (name, kind) = (&own.layers[layer].name, own.layers[layer].kind);
+    // Columns of tags have only the outermost of nested spans under the layer's name.
+    if export.layers.with_name(&format!("{name}_nested2")).is_some() {
+        return None;
+    }
+    let found = match export.layers.with_name(name) {
+        Some(same) if export.layers_in_use().contains(&same) => same,
+        _ if own.tag_layer() == Some(layer) => export.tag_layer()?,
+        _ if own.span_layers().eq([layer]) => export.spans_in_place_of_tags()?,
+        _ if own.layers_in_use() == [layer] && kind.labels_whole_text() => {
+            export.layers.with_typed_name("label")?
+        }
+        _ => return None,
+    };
+    let found_kind = export.layers[found].kind;
+    let is_alike = found_kind == kind
+        || found_kind.labels_each_token() && kind.labels_each_token()
+        || found_kind.labels_whole_text() && kind.labels_whole_text();
+    if is_alike { Some(found) } else { None }
+}
+
+/// The project's tokens for each of the export's, if the words are the same and no exported span
+/// ends inside a token of the project.
+fn places_of_tokens(
+    exported: &Sentence,
+    own: &Sentence,
+    successors: &[Option<usize>],
+) -> Option<Vec<TokenRange>> {
+    if let Some(places) = ranges_in_same_text(exported, own) {
+        let letters =
+            |sentence: &Sentence, tokens: TokenRange| sentence.forms[tokens.indices()].concat();
+        let mut spans =
+            exported.gold().span_columns().iter().flat_map(|(_, column)| column.spans());
+        let fit = spans.all(|span| {
+            letters(exported, span.tokens) == letters(own, moved(&places, span.tokens))
+        });
+        return if fit { Some(places) } else { None };
+    }
+    let mut places = Vec::new();
+    for (form, &successor) in exported.forms.iter().zip(successors) {
+        if own.forms[successor?] != *form {
+            return None;
+        }
+        places.push(TokenRange::of_token(successor?));
+    }
+    Some(places)
+}
+
+fn moved(places: &[TokenRange], tokens: TokenRange) -> TokenRange {
+    places[tokens.first()].joined_with(places[tokens.last()])
+}
+
+/// Until a version is picked, an export has the first, with no labels on the tokens that differ.
+fn picked_version(sentence: &Sentence, covered: &Covered) -> Option<usize> {
+    let version = sentence
+        .tokenisations
+        .iter()
+        .position(|it| it.sentences().eq(covered.sentences.iter().map(Vec::as_slice)))?;
+    let shows_a_pick =
+        |token: usize| sentence.is_split_differently(token) && !covered.labels.is_blank_at(token);
+    if version > 0 || (0..sentence.len()).any(shows_a_pick) { Some(version) } else { None }
+}
+
+/// One layer of one exported sentence, on its way into the project.
+struct LayerCopy<'a> {
+    export: &'a Corpus,
+    sentence: &'a Sentence,
+    exported: LayerId,
+    own_id: SentenceId,
+    layer: LayerId,
+    places: &'a [TokenRange],
+}
+
+impl LayerCopy<'_> {
+    /// Returns the number of unclear blanks.
+    fn labels_into(
+        &self,
+        labels: &mut TokenLabels,
+        own: &mut Adjudication,
+    ) -> Result<usize, TooManyLabels> {
+        let (result, names) = (self.sentence.gold(), self.export.labels(self.exported));
+        // A sentence without any decision has no result, and its annotators' labels are none.
+        if self.sentence.result.is_none() && self.export.annotators.len() > 1 {
+            return Ok(0);
+        }
+        if let Some(column) = result.spans(self.exported) {
+            let earlier = labels.spans(self.layer).cloned().unwrap_or_default();
+            let (mut spans, mut gaps) = (earlier.spans().to_vec(), earlier.gaps);
+            for span in column.spans() {
+                spans.push(Span {
+                    tokens: moved(self.places, span.tokens),
+                    label: own.intern(self.layer, names.name(span.label))?,
+                });
+            }
+            gaps.extend(column.gaps.iter().map(|&gap| moved(self.places, gap)));
+            labels.set_spans(self.layer, SpanColumn::new(spans).with_gaps(gaps));
+        }
+        let (kind, mut unclear) = (own.layers()[self.layer].kind, 0);
+        for (token, place) in self.places.iter().map(|place| place.first()).enumerate() {
+            if kind == LayerKind::Arc {
+                labels.set_head(
+                    place,
+                    result
+                        .head(token)
+                        .and_then(|head| head.moved(|it| Some(self.places[it].first()))),
+                );
+            }
+            let Some(name) = result.label(token, self.exported).map(|label| names.name(label))
+            else {
+                continue;
+            };
+            let label = own.intern(self.layer, name)?;
+            // Only JSON tells “no features” from “undecided”.
+            if name == NO_FEATURES && kind.labels_each_token() && self.sentence.result.is_none() {
+                let standing = own.standing(Site::on_token(self.own_id, place, self.layer)).whole();
+                let mut given = own.corpus.sentence(self.own_id).labels_given(place, self.layer);
+                unclear += usize::from(
+                    standing != Some(Choice::Label(label)) && given.any(|it| it == Some(label)),
+                );
+            } else {
+                labels.set_label(
+                    if kind.labels_whole_text() { 0 } else { place },
+                    self.layer,
+                    Some(label),
+                );
+            }
+        }
+        Ok(unclear)
+    }
+
+    fn remarks_into(
+        &self,
+        curation: &mut Curation,
+        own: &mut Adjudication,
+    ) -> Result<(), TooManyLabels> {
+        for remark in self.sentence.remarks.iter().filter(|remark| remark.layer == self.exported) {
+            let mut acceptable = Vec::new();
+            for &label in &remark.acceptable {
+                acceptable
+                    .push(own.intern(self.layer, self.export.labels(self.exported).name(label))?);
+            }
+            let token = self.places[usize::from(remark.token)].start;
+            curation.add_remark(
+                self.own_id,
+                Remark { token, layer: self.layer, acceptable, ..remark.clone() },
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! What an export says that the project does not. Most of it is often the project's own work.
+
+use super::exported::Overlay;
+use super::join::Work;
+use crate::adjudication::choice::Choice;
+use crate::adjudication::merge::labels_as_they_stand;
+use crate::adjudication::ruling::{Change, Edit, Ruling, Stamp};
+use crate::adjudication::site::Site;
+use crate::adjudication::state::Adjudication;
+use crate::corpus::{LayerId, Span, TokenRange};
+
+/// The rulings that would give the export's result, less those that `own` has already.
+pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> Work {
+    let mut exported = own.clone();
+    let remove = |(site, _)| Change { site, before: None, after: None };
+    let pick = |&(site, choice): &(Site, Choice)| {
+        let after = Ruling { choice: Some(choice), stamp: stamp.clone(), ..Ruling::default() };
+        Change { site, before: None, after: Some(after) }
+    };
+    exported.apply(&Edit {
+        changes: own.rulings().iter().map(remove).chain(overlay.picks.iter().map(pick)).collect(),
+    });
+    overlay.curation.apply_to(&mut exported, stamp);
+
+    let mut work = Work::default();
+    for (site, ruling) in exported.rulings().iter() {
+        let mut news = ruling.clone();
+        if ruling.choice.is_some_and(|choice| stands_already(own, &exported, site, choice)) {
+            news.set_decisions(None, Vec::new());
+        }
+        drop_known_remarks(&mut news, own, site);
+        if !news.is_empty() {
+            work.rulings.insert(site, news);
+        }
+    }
+    work
+}
+
+fn stands_already(own: &Adjudication, exported: &Adjudication, site: Site, choice: Choice) -> bool {
+    if !matches!(choice, Choice::Spans(_)) {
+        return own.standing(site).whole_or_partial() == Some(choice);
+    }
+    // A span that reaches over two cases may have been decided at either.
+    let reach =
+        choice.spans().iter().map(|span| span.tokens).fold(site.tokens(), TokenRange::joined_with);
+    let [ours, theirs] = [own, exported].map(|state| {
+        let labels = labels_as_they_stand(state, site.sentence);
+        let spans = labels.spans(site.layer).into_iter().flat_map(|column| column.spans());
+        spans.copied().filter(|span| span.tokens.overlaps(reach)).collect::<Vec<Span>>()
+    });
+    !own.is_open(site) && ours == theirs
+}
+
+/// An export moves the remarks on a tokenisation to a token, so those count as known there too.
+fn drop_known_remarks(news: &mut Ruling, own: &Adjudication, site: Site) {
+    let is_here = |other: Site| {
+        other.layer == LayerId::TOKENISATION
+            || other.layer == site.layer && other.tokens().overlaps(site.tokens())
+    };
+    let known: Vec<(Site, &Ruling)> =
+        own.rulings().in_sentence(site.sentence).filter(|(other, _)| is_here(*other)).collect();
+    let is_known_line =
+        |line: &str| known.iter().any(|(_, ruling)| ruling.note.lines().any(|own| own == line));
+    news.note = news
+        .note
+        .lines()
+        .filter(|line| !is_known_line(line))
+        .collect::<Vec<_>>()
+        .join("\n")
+        .trim()
+        .to_owned();
+    let has_that_flag = |(other, ruling): &(Site, &Ruling)| {
+        let is_on_its_token =
+            other.layer == site.layer || own.shown_token(*other).abs_diff(site.first_token()) <= 1;
+        ruling.debatable
+            && is_on_its_token
+            && news.acceptable.iter().all(|label| ruling.acceptable.contains(label))
+    };
+    if known.iter().any(has_that_flag) {
+        news.debatable = false;
+        news.acceptable.clear();
+    }
+}
