@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Runs Adjudica and its peers side by side, and prints speed ratios with accuracy beside them.
 
-    pip install python-crfsuite ufal.udpipe
+    pip install python-crfsuite ufal.udpipe crowd-kit==1.4.2
     cargo build --release
     ADJUDICA_CORPORA=FOLDER python3 benches/peers.py target/release/adjudica
 
@@ -16,6 +16,7 @@ import itertools
 import json
 import os
 import resource
+import shutil
 import statistics
 import subprocess
 import tempfile
@@ -29,6 +30,8 @@ TWEET_TESTS = ["gimpel-dev", "ritter-test", "lowlands-test"]
 QUICK_SENTENCES = 60
 # The test file is parsed once, and as this many copies, where loading the model counts for little.
 COPIES = 10
+# The full merging model has a goal in seconds, which its row gives as a ratio like the others.
+FULL_MODEL_SECONDS = 3
 FORM, UPOS, HEAD, RELATION = 1, 3, 6, 7
 
 Result_co = TypeVar("Result_co", covariant=True)
@@ -304,6 +307,44 @@ class Bench:
         scores = f"α {alpha:.5f}, LAS {mean_score(parser.result):.2f}"
         yield Row("α plain on ndt : one parser training on ndt", agree, parser, 1, scores)
 
+    def merging(self) -> Iterator[Row]:
+        import pandas
+        from crowdkit.aggregation import DawidSkene
+
+        folder, project = self.corpora / "crowd/tweets-pos", self.scratch / "crowd.adjudica"
+        rows = list(itertools.chain(*sentences((folder / "votes.tsv").read_text(encoding="utf-8"))))
+        places = sorted({(int(row[0]), int(row[1])) for row in rows[1:]})
+        task_at = {place: task for task, place in enumerate(places)}
+        votes = pandas.DataFrame(
+            [(task_at[int(row[0]), int(row[1])], row[3], row[4]) for row in rows[1:]],
+            columns=["task", "worker", "label"],
+        )
+        gold = sentences((folder / "gold.tsv").read_text(encoding="utf-8"))
+
+        def accuracy(tags: Iterable[str]) -> float:
+            pairs = zip(itertools.chain(*gold), tags, strict=True)
+            return 100 * statistics.mean(float(line[1] == tag) for line, tag in pairs)
+
+        peer = timed(lambda: DawidSkene().fit_predict(votes), self.repeats)
+        peer_accuracy = accuracy(peer.result.sort_index())
+        self.run("new", project, folder / "votes.tsv")
+        for method, goal in (("dawid-skene", 10), ("model", peer.wall / FULL_MODEL_SECONDS)):
+            vote = functools.partial(self.run, "vote", "--method", method, "--json")
+            ours = timed(functools.partial(vote, project), self.repeats)
+            merged, result = self.scratch / f"{method}.adjudica", self.scratch / f"{method}.tsv"
+            shutil.copy(project, merged)
+            vote(merged, "--apply")
+            self.run("export", merged, "-o", result)
+            lines = itertools.chain(*sentences(result.read_text(encoding="utf-8")))
+            scores = f"accuracy {accuracy(line[1] for line in lines):.2f} : {peer_accuracy:.2f}"
+            work = f"`vote --method {method}`, whole process : crowd-kit's Dawid–Skene fit"
+            yield Row(work, ours, peer, round(goal, 2), scores)
+            if method == "dawid-skene":
+                runs = (json.loads(vote(project)) for _ in range(self.repeats))
+                # On one thread that never waits, the time on the clock stands for both.
+                fit = statistics.median(run["fit_seconds"] for run in runs)
+                yield Row("its fit alone : the same", Timed(fit, fit, None), peer, goal, scores)
+
 
 def print_table(rows: Iterable[Row]) -> None:
     print(
@@ -318,7 +359,7 @@ def print_table(rows: Iterable[Row]) -> None:
 
 
 def main() -> None:
-    names = ["tagger", "parser", "parsing", "cores", "alpha"]
+    names = ["tagger", "parser", "parsing", "cores", "alpha", "merging"]
     flags = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

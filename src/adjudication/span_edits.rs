@@ -124,7 +124,7 @@ pub(super) fn displaced_by(
 }
 
 /// `new` without the spans that would displace a decision, for a vote that must not overrule one.
-pub(super) fn clear_of_decisions(state: &Adjudication, site: Site, mut new: SpanSet) -> SpanSet {
+pub fn clear_of_decisions(state: &Adjudication, site: Site, mut new: SpanSet) -> SpanSet {
     for (other, decided) in decisions_in(&state.sentence_state(site.sentence), site.layer) {
         if other != site && new.spans().iter().any(|span| clashes(state, site.layer, span, decided))
         {

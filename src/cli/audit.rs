@@ -6,6 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::output::{print_json, print_line, print_table};
+use super::place::Place;
 use super::progress::with_progress;
 use super::values;
 use crate::adjudication::audit::Audit;
@@ -32,10 +33,10 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct ToCheck<'a> {
-    sentence: u32,
-    token: usize,
+    #[serde(flatten)]
+    place: Place,
     layer: &'a str,
-    word: &'a str,
+    word: String,
     value: Option<String>,
 }
 
@@ -77,8 +78,8 @@ pub fn run(args: Args) -> Result<()> {
     let rows = next.iter().map(|&site| {
         let listed = to_check(state, site);
         vec![
-            Cell::number(listed.sentence),
-            Cell::number(listed.token),
+            Cell::number(listed.place.sentence),
+            Cell::number(listed.place.token),
             Cell::text(listed.layer),
             Cell::text(listed.value.unwrap_or_default()),
             Cell::text(in_context(state, site)),
@@ -91,17 +92,17 @@ pub fn run(args: Args) -> Result<()> {
 fn to_check(state: &Adjudication, site: Site) -> ToCheck<'_> {
     let choice = state.ruling(site).and_then(|ruling| ruling.model_choice);
     ToCheck {
-        sentence: site.sentence.number(),
-        token: state.shown_token(site) + 1,
+        place: Place::of(state, site),
         layer: &state.layers()[site.layer].name,
-        word: state.word_at(site),
+        word: state.words_at(site),
         value: choice.map(|choice| values::text_of(state, site, choice)),
     }
 }
 
 fn in_context(state: &Adjudication, site: Site) -> String {
-    let (forms, token) = (&state.corpus.sentence(site.sentence).forms, state.shown_token(site));
-    let before = forms[token.saturating_sub(CONTEXT_WORDS)..token].join(" ");
-    let after = forms[token + 1..forms.len().min(token + 1 + CONTEXT_WORDS)].join(" ");
-    format!("{before} [{}] {after}", forms[token]).trim().to_owned()
+    let (sentence, tokens) = (state.corpus.sentence(site.sentence), state.shown_tokens(site));
+    let (first, end) = (tokens.first(), tokens.last() + 1);
+    let before = sentence.forms[first.saturating_sub(CONTEXT_WORDS)..first].join(" ");
+    let after = sentence.forms[end..sentence.len().min(end + CONTEXT_WORDS)].join(" ");
+    format!("{before} [{}] {after}", sentence.words(tokens)).trim().to_owned()
 }

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::authors::Authors;
 use super::output::{print_json, print_table, tell};
+use super::place::Place;
 use super::progress::with_progress;
 use super::project_notes::warn_of_unread_layers;
 use super::values;
@@ -15,7 +16,7 @@ use crate::adjudication::queue::{self, Status};
 use crate::adjudication::suggested_option::{self, Grounds};
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{
-    Adjudication, Anchor, CandidateOrder, Group, Lexicon, Method, Site, groups, ordered_candidates,
+    Adjudication, CandidateOrder, Group, Lexicon, Method, Site, groups, ordered_candidates,
 };
 use crate::corpus::LayerId;
 use crate::corpus::features::{FeatureValue, NO_FEATURES};
@@ -57,26 +58,6 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
-}
-
-/// Sentences and tokens count from 1, as in `decide`.
-#[derive(Serialize)]
-struct Place {
-    sentence: u32,
-    token: usize,
-    /// For a case of spans, its last token.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    last_token: Option<usize>,
-}
-
-impl Place {
-    fn of(state: &Adjudication, site: Site) -> Self {
-        let last_token = match site.anchor {
-            Anchor::Tokens(range) => Some(range.last() + 1),
-            Anchor::Sentence | Anchor::Token(_) => None,
-        };
-        Self { sentence: site.sentence.number(), token: state.shown_token(site) + 1, last_token }
-    }
 }
 
 #[derive(Serialize)]
@@ -257,7 +238,8 @@ fn estimates(state: &Adjudication, layer: Option<LayerId>) -> Result<Estimates> 
 }
 
 fn print_groups_by_impact(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
-    let mut ranked = ImpactGroups::of(&estimates(state, layer)?).0;
+    let estimates = estimates(state, layer)?;
+    let (state, mut ranked) = (&estimates.state, ImpactGroups::of(&estimates).0);
     ranked.retain(|ranked| layer.is_none_or(|layer| layer == ranked.group.layer));
     let groups = ranked.iter().map(|ranked| {
         let member = |&site: &Site| {

@@ -16,6 +16,7 @@ mod layers;
 mod merge;
 mod new;
 mod output;
+mod place;
 mod predict;
 mod progress;
 mod project_notes;

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::Result;
 use serde::Serialize;
 
 use super::output::{print_json, print_line, print_table, tell};
+use super::place::Place;
 use super::progress::with_progress;
 use super::project_notes::wait_until_saved;
 use super::usage::Usage;
@@ -59,10 +61,10 @@ fn probability(text: &str) -> Result<f32, &'static str> {
 
 #[derive(Serialize)]
 struct ListedDecision<'a> {
-    sentence: u32,
-    token: usize,
+    #[serde(flatten)]
+    place: Place,
     layer: &'a str,
-    word: &'a str,
+    word: String,
     value: String,
     confidence: Option<f32>,
     calibrated: bool,
@@ -76,6 +78,8 @@ struct Outcome<'a> {
     revised: usize,
     withdrawn: usize,
     open: usize,
+    /// How long the model took to fit, without reading and writing.
+    fit_seconds: Option<f64>,
     decisions: Vec<ListedDecision<'a>>,
 }
 
@@ -124,6 +128,7 @@ fn by_majority(project: &mut Project, args: &Args) -> Result<()> {
             revised: 0,
             withdrawn: 0,
             open,
+            fit_seconds: None,
             decisions: listed.collect(),
         });
     }
@@ -136,8 +141,10 @@ fn by_majority(project: &mut Project, args: &Args) -> Result<()> {
 }
 
 fn by_model(project: &mut Project, model: Model, args: &Args) -> Result<()> {
+    let started = Instant::now();
     let estimates =
         with_progress("Fitting", |control| Estimates::fit(project.state(), model, control))?;
+    let fit_seconds = started.elapsed().as_secs_f64();
     let proposal = Proposal::new(Arc::new(estimates), args.min_confidence.unwrap_or(0.0));
     let mut notes = proposal.remarks();
     notes.extend(proposal.estimates.caveats());
@@ -160,6 +167,7 @@ fn by_model(project: &mut Project, model: Model, args: &Args) -> Result<()> {
             revised: proposal.revised_count,
             withdrawn: proposal.withdrawn.len(),
             open,
+            fit_seconds: Some(fit_seconds),
             decisions: proposal.decisions.iter().map(decision).collect(),
         })?;
     } else if args.apply {
@@ -194,10 +202,9 @@ fn store(
 
 fn listed(state: &Adjudication, site: Site, value: String) -> ListedDecision<'_> {
     ListedDecision {
-        sentence: site.sentence.number(),
-        token: state.shown_token(site) + 1,
+        place: Place::of(state, site),
         layer: &state.layers()[site.layer].name,
-        word: state.word_at(site),
+        word: state.words_at(site),
         value,
         confidence: None,
         calibrated: false,
@@ -208,7 +215,7 @@ fn row(state: &Adjudication, site: Site, decision: String) -> Vec<Cell> {
     vec![
         Cell::number(site.sentence.number()),
         Cell::number(state.shown_token(site) + 1),
-        Cell::text(state.word_at(site)),
+        Cell::text(state.words_at(site)),
         Cell::text(decision),
         Cell::text(candidates_in_words(state, site)),
     ]

@@ -74,6 +74,10 @@ impl Ballots {
         self.votes.row(item)
     }
 
+    pub fn votes_per_item(&self) -> f32 {
+        self.votes.cells.len() as f32 / self.len().max(1) as f32
+    }
+
     pub fn known(&self, item: usize) -> Option<usize> {
         self.known[item].map(|class| class as usize)
     }

@@ -3,10 +3,16 @@
 //! Tables here are by the class that was said and then by the true one, so that a vote reads one row.
 
 use super::ballots::{Ballots, Vote};
-use super::probabilities::normalise;
+use super::probabilities::{normalise, softmax};
 
 /// For each true class, this many imagined votes pull an annotator's matrix towards their [`Habit`].
 const VOTES_FOR_THE_HABIT: f32 = 30.0;
+/// With more votes an item than this, the matrices start to learn which items are ambiguous and not
+/// who confuses what, and lose to the majority. So the pull of the habit then grows steeply.
+const USUAL_VOTES_PER_ITEM: f32 = 5.0;
+const GROWTH_OF_THE_PULL: i32 = 4;
+/// With this many other votes on an item, a vote's weight goes by the square root of its strength.
+const VOTES_FOR_HALF_THE_EMPHASIS: f32 = 10.0;
 /// This many imagined votes pull an annotator's habit towards the crowd's.
 const VOTES_FOR_THE_CROWD: f32 = 3.0;
 const HABIT_ITERATIONS: usize = 5;
@@ -22,6 +28,7 @@ pub struct Confusions {
     counts: Vec<f32>,
     /// For each annotator and true class, the sum of `counts` over what was said.
     totals: Vec<f32>,
+    habits: Vec<Habit>,
 }
 
 impl Confusions {
@@ -42,32 +49,61 @@ impl Confusions {
         let crowd = Habit::estimate(&pooled, &Habit::without_evidence(classes));
         let mut totals = vec![0.0; ballots.annotator_count * classes];
 
+        let crowding = (ballots.votes_per_item() / USUAL_VOTES_PER_ITEM).max(1.0);
+        let imagined_votes = VOTES_FOR_THE_HABIT * crowding.powi(GROWTH_OF_THE_PULL);
+        let mut habits = Vec::new();
         let tables = counts.chunks_exact_mut(classes * classes);
         for (own, totals) in tables.zip(totals.chunks_exact_mut(classes)) {
             let habit = Habit::estimate(own, &crowd);
             for (said, row) in own.chunks_exact_mut(classes).enumerate() {
                 for (truth, count) in row.iter_mut().enumerate() {
-                    *count += VOTES_FOR_THE_HABIT * habit.probability(truth, said);
+                    *count += imagined_votes * habit.probability(truth, said);
                 }
                 add(totals, row);
             }
+            habits.push(habit);
         }
-        Self { class_count: classes, counts, totals }
+        Self { class_count: classes, counts, totals, habits }
+    }
+
+    /// As [`Self::likelihood`], with more weight on the strong votes and less on the weak. Among many
+    /// votes a weak one mostly repeats what the others have said, their errors included.
+    pub fn likelihood_by_strength(&self, votes: &[Vote], counted: &[f32], likelihood: &mut [f32]) {
+        let others = votes.len().saturating_sub(1) as f32;
+        let emphasis = others / (others + VOTES_FOR_HALF_THE_EMPHASIS);
+        let weight =
+            |vote: &Vote| self.habits[vote.annotator()].strength(vote.class()).powf(emphasis);
+        let mean_weight = votes.iter().map(weight).sum::<f32>() / votes.len() as f32;
+        likelihood.fill(0.0);
+        for vote in votes {
+            let weight = weight(vote) / mean_weight;
+            for (sum, probability) in likelihood.iter_mut().zip(self.probabilities(*vote, counted))
+            {
+                *sum += weight * probability.ln();
+            }
+        }
+        softmax(likelihood);
+    }
+
+    /// Of `vote`, under each true class.
+    fn probabilities(&self, vote: Vote, counted: &[f32]) -> impl Iterator<Item = f32> {
+        let classes = self.class_count;
+        let first = vote.annotator() * classes;
+        let counts = &self.counts[(first + vote.class()) * classes..][..classes];
+        let cells = counts.iter().zip(&self.totals[first..][..classes]).zip(counted);
+        cells.map(|((count, total), own)| ((count - own) / (total - own)).max(MIN_PROBABILITY))
     }
 
     /// Writes the probability of `votes` under each true class, up to a factor. `counted` is what
     /// the item itself added to the counts; it is taken out, so that no item vouches for itself.
     pub fn likelihood(&self, votes: &[Vote], counted: &[f32], likelihood: &mut [f32]) {
-        let classes = self.class_count;
         likelihood.fill(1.0);
         for few_votes in votes.chunks(VOTES_BETWEEN_RESCALINGS) {
-            for vote in few_votes {
-                let first = vote.annotator() * classes;
-                let counts = &self.counts[(first + vote.class()) * classes..][..classes];
-                let cells = counts.iter().zip(&self.totals[first..][..classes]).zip(counted);
-                for (product, ((count, total), own)) in likelihood.iter_mut().zip(cells) {
-                    *product *= ((count - own) / (total - own)).max(MIN_PROBABILITY);
-                }
+            for &vote in few_votes {
+                likelihood
+                    .iter_mut()
+                    .zip(self.probabilities(vote, counted))
+                    .for_each(|(product, probability)| *product *= probability);
             }
             normalise(likelihood);
             likelihood.iter_mut().for_each(|product| *product = product.max(MIN_LIKELIHOOD));
@@ -95,6 +131,12 @@ impl Habit {
     fn probability(&self, truth: usize, said: usize) -> f32 {
         let by_guessing = (1.0 - self.knows) * self.guesses[said];
         if truth == said { self.knows + by_guessing } else { by_guessing }
+    }
+
+    /// The logarithm of how much likelier their saying a class makes it. It is always positive.
+    fn strength(&self, said: usize) -> f32 {
+        let by_guessing = (1.0 - self.knows) * self.guesses[said];
+        (self.knows / by_guessing.max(MIN_PROBABILITY)).ln_1p().max(MIN_PROBABILITY)
     }
 
     fn estimate(counts: &[f32], usual: &Self) -> Self {

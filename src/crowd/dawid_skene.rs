@@ -14,6 +14,8 @@ const ITERATIONS_PER_REFIT: usize = 3;
 const ITEMS_PER_TASK: usize = 2048;
 /// A text model of this skill counts in full, while the votes are discounted.
 const FULLY_TRUSTED_SKILL: f32 = 0.6;
+/// The more votes an item has, the more skill a text model needs to add anything to them.
+const SKILL_NEEDED_PER_VOTE: f32 = 0.02;
 const MAX_CLASSES: usize = 100;
 const MAX_CELLS: usize = 64 << 20;
 
@@ -33,7 +35,9 @@ pub fn fit(
 ) -> Result<Vec<f32>, Cancelled> {
     let classes = ballots.class_count;
     let mut beliefs = vote_shares(ballots);
-    let mut text_model = features.map(|features| TextModel::new(features, ballots));
+    let skill_needed = (SKILL_NEEDED_PER_VOTE * ballots.votes_per_item()).min(FULLY_TRUSTED_SKILL);
+    let mut text_model = features
+        .map(|features| TextModel::new(features, classes, |item| ballots.known(item).is_some()));
     for iteration in 0..ITERATIONS {
         control.check()?;
         let mut shares = vec![1.0; classes];
@@ -42,13 +46,14 @@ pub fn fit(
         if let Some(text_model) = &mut text_model
             && iteration % ITERATIONS_PER_REFIT == 0
         {
-            text_model.refit(ballots, &beliefs, &shares);
+            text_model.refit(&beliefs, &shares);
         }
         let step = Step {
             ballots,
             confusions: Confusions::estimate(ballots, &beliefs),
             shares,
-            text_model: text_model.as_ref(),
+            text_model: text_model.as_ref().filter(|model| model.skill >= skill_needed),
+            is_full_model: features.is_some(),
             is_last: iteration + 1 == ITERATIONS,
         };
         let tasks = beliefs.par_chunks_mut(ITEMS_PER_TASK * classes).enumerate();
@@ -76,6 +81,7 @@ struct Step<'a> {
     confusions: Confusions,
     shares: Vec<f32>,
     text_model: Option<&'a TextModel<'a>>,
+    is_full_model: bool,
     is_last: bool,
 }
 
@@ -91,7 +97,11 @@ impl Step<'_> {
                 belief.fill(0.0);
             }
             let votes = ballots.votes(item);
-            self.confusions.likelihood(votes, belief, &mut likelihood);
+            if self.is_last && self.is_full_model {
+                self.confusions.likelihood_by_strength(votes, belief, &mut likelihood);
+            } else {
+                self.confusions.likelihood(votes, belief, &mut likelihood);
+            }
             if let Some(text_model) = self.text_model {
                 text_model.predict(item, &mut prior);
             }

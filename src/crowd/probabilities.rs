@@ -35,6 +35,11 @@ pub fn worth_of_a_vote(vote_count: usize) -> f32 {
     1.0 / (1.0 + CORRELATION_OF_ERRORS * others as f32)
 }
 
+/// As [`hedge`], for one answer.
+pub fn hedged(probability: f32, share_of_votes: f32) -> f32 {
+    (1.0 - HEDGE) * probability + HEDGE * share_of_votes
+}
+
 /// Mixes the vote shares in. A model of a crowd cannot see a mistake that most of the crowd shares,
 /// and a few dissenting votes are the only sign of one.
 pub fn hedge(probabilities: &mut [f32], votes: &[Vote]) {

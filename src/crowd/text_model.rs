@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::ballots::{Ballots, Rows};
+use super::ballots::Rows;
 use super::probabilities::softmax;
 
 const FOLDS: usize = 5;
@@ -46,15 +46,13 @@ pub struct TextModel<'a> {
 }
 
 impl<'a> TextModel<'a> {
-    pub fn new(features: &'a Features, ballots: &Ballots) -> Self {
+    pub fn new(features: &'a Features, classes: usize, is_known: impl Fn(usize) -> bool) -> Self {
         let scrambled = |item: usize| (item as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mut training_items: Vec<usize> = (0..ballots.len()).collect();
-        training_items
-            .sort_unstable_by_key(|&item| (ballots.known(item).is_none(), scrambled(item)));
+        let mut training_items: Vec<usize> = (0..features.folds.len()).collect();
+        training_items.sort_unstable_by_key(|&item| (!is_known(item), scrambled(item)));
         training_items.truncate(MAX_TRAINING_ITEMS);
         training_items.sort_unstable_by_key(|&item| scrambled(item));
         let uses: usize = training_items.iter().map(|&item| features.hashes.row(item).len()).sum();
-        let classes = ballots.class_count;
         let rows = (2 * uses + 1).min(MAX_WEIGHTS / classes);
         let regressions = vec![Regression::new(rows, classes); FOLDS];
         Self {
@@ -68,7 +66,7 @@ impl<'a> TextModel<'a> {
     }
 
     /// Learns on from `beliefs`, a row for each item, in which the classes have these `shares`.
-    pub fn refit(&mut self, ballots: &Ballots, beliefs: &[f32], shares: &[f32]) {
+    pub fn refit(&mut self, beliefs: &[f32], shares: &[f32]) {
         let (features, training_items, classes) =
             (self.features, &self.training_items, shares.len());
         self.regressions.par_iter_mut().enumerate().for_each(|(fold, regression)| {
@@ -84,7 +82,7 @@ impl<'a> TextModel<'a> {
         });
         self.log_shares = shares.iter().map(|share| share.ln()).collect();
         // Words that say nothing of the class get a scale of 0, and so do no harm.
-        let losses = SCALES.map(|scale| self.loss(scale, ballots, beliefs));
+        let losses = SCALES.map(|scale| self.loss(scale, beliefs));
         let mut best = 0;
         for (index, &loss) in losses.iter().enumerate() {
             if loss < losses[best] {
@@ -109,8 +107,8 @@ impl<'a> TextModel<'a> {
     }
 
     /// The cross-entropy of the predictions. It is never 0.
-    fn loss(&self, scale: f32, ballots: &Ballots, beliefs: &[f32]) -> f32 {
-        let classes = ballots.class_count;
+    fn loss(&self, scale: f32, beliefs: &[f32]) -> f32 {
+        let classes = self.log_shares.len();
         let (mut predicted, mut loss) = (vec![0.0; classes], 1.0);
         for &item in self.training_items.iter().take(MAX_TRIAL_ITEMS) {
             self.predict_at_scale(scale, item, &mut predicted);

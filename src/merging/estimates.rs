@@ -52,17 +52,18 @@ impl Estimates {
         control: &Control,
     ) -> Result<Self, Cancelled> {
         control.begin((layers.len() * dawid_skene::ITERATIONS) as u64);
-        let fitting = Fitting { state, model, lexicon: OnceLock::new(), control };
+        let mut fitting =
+            Fitting { state: state.clone(), model, lexicon: OnceLock::new(), control };
         let mut by_layer = BTreeMap::new();
         for &layer in layers {
             let mut estimates = fitting.layer(layer)?;
             estimates.calibrate(state);
             by_layer.insert(layer, estimates);
         }
-        Ok(Self { state: state.clone(), layers: by_layer })
+        Ok(Self { state: fitting.state, layers: by_layer })
     }
 
-    /// The answers at `site` with their uncalibrated probabilities, the likeliest first. Where a
+    /// The answers at `site` with their uncalibrated probabilities, the best first. Where a
     /// person has decided, they are what the model would say without that decision.
     pub fn answers(&self, site: Site) -> &[(Choice, f32)] {
         self.layers.get(&site.layer).map_or(&[], |layer| layer.at(site))

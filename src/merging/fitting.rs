@@ -2,9 +2,10 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
-
 use super::layer_estimates::{LayerEstimates, NEGLIGIBLE};
+use super::layer_votes::LayerVotes;
+use super::several_labels;
+use super::span_layers::SpanVotes;
 use crate::adjudication::{Adjudication, Choice, Lexicon, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, LayerKind};
@@ -20,34 +21,49 @@ pub enum Model {
 }
 
 pub struct Fitting<'a> {
-    pub state: &'a Adjudication,
+    /// It gains the combinations of labels that only the model has chosen.
+    pub state: Adjudication,
     pub model: Model,
     pub lexicon: OnceLock<Lexicon>,
     pub control: &'a Control,
 }
 
-/// One layer's votes. A class is an index into `choices`.
-struct LayerVotes {
-    sites: Vec<Site>,
-    choices: Vec<Choice>,
-    ballots: Ballots,
-}
-
 impl Fitting<'_> {
-    pub fn layer(&self, layer: LayerId) -> Result<LayerEstimates, Cancelled> {
-        let votes = LayerVotes::of(self.state, layer);
-        let has_tagset =
-            matches!(self.state.layers()[layer].kind, LayerKind::Tag | LayerKind::Label);
-        if has_tagset && dawid_skene::suits(&votes.ballots) {
-            self.with_matrices(&votes)
-        } else {
-            self.with_one_coin(&votes)
+    pub fn layer(&mut self, layer: LayerId) -> Result<LayerEstimates, Cancelled> {
+        let kind = self.state.layers()[layer].kind;
+        if kind == LayerKind::Span {
+            let votes = SpanVotes::of(&self.state, layer);
+            if votes.suit_the_chain() {
+                let features = if self.model == Model::Full {
+                    Some(votes.features(&self.state))
+                } else {
+                    None
+                };
+                return votes.estimates(features.as_ref(), self.control);
+            }
+        }
+        let votes = LayerVotes::of(&self.state, layer);
+        match kind {
+            LayerKind::Tag | LayerKind::Label if dawid_skene::suits(&votes.ballots) => {
+                self.with_matrices(&votes)
+            }
+            LayerKind::SeveralLabels => {
+                let features = self.features(&votes.sites);
+                several_labels::estimates(
+                    &mut self.state,
+                    layer,
+                    &votes,
+                    features.as_ref(),
+                    self.control,
+                )
+            }
+            _ => self.with_one_coin(&votes),
         }
     }
 
     fn with_matrices(&self, votes: &LayerVotes) -> Result<LayerEstimates, Cancelled> {
         let LayerVotes { sites, choices, ballots } = votes;
-        let features = if self.model == Model::Full { Some(self.features(sites)) } else { None };
+        let features = self.features(sites);
         let probabilities = dawid_skene::fit(ballots, features.as_ref(), self.control)?;
         let (mut estimates, mut answers) = (LayerEstimates::default(), Vec::new());
         for (&site, row) in sites.iter().zip(probabilities.chunks_exact(ballots.class_count)) {
@@ -59,7 +75,10 @@ impl Fitting<'_> {
         Ok(estimates)
     }
 
-    fn features(&self, sites: &[Site]) -> Features {
+    fn features(&self, sites: &[Site]) -> Option<Features> {
+        if self.model == Model::DawidSkene {
+            return None;
+        }
         let mut features = Features::default();
         for sites in sites.chunk_by(|one, next| one.sentence == next.sentence) {
             let words = Words::new(&self.state.corpus.sentence(sites[0].sentence).forms);
@@ -71,7 +90,7 @@ impl Fitting<'_> {
                 words.push_token(site.first_token(), &mut features);
             }
         }
-        features
+        Some(features)
     }
 
     fn with_one_coin(&self, votes: &LayerVotes) -> Result<LayerEstimates, Cancelled> {
@@ -117,38 +136,5 @@ impl Fitting<'_> {
             // The word's other uses are weak evidence, which must not outweigh a clear majority.
             1.0 + (uses.map_or(0, |&(_, times)| times) as f32).ln_1p().min(2.0) / 2.0
         }));
-    }
-}
-
-impl LayerVotes {
-    fn of(state: &Adjudication, layer: LayerId) -> Self {
-        let kind = state.kind(layer);
-        let (mut sites, mut choices) = (Vec::new(), Vec::new());
-        let mut ballots = Ballots::new(state.corpus.annotators.len());
-        let (mut classes, mut votes) = (FxHashMap::default(), Vec::new());
-        let mut class_of = |choice: Choice| {
-            *classes.entry(choice).or_insert_with(|| {
-                choices.push(choice);
-                choices.len() - 1
-            })
-        };
-        for (id, sentence) in state.corpus.iter() {
-            for token in 0..sentence.len() {
-                let Some(site) = kind.site_for_token(sentence, id, token, layer) else { continue };
-                if sites.last() == Some(&site) {
-                    continue;
-                }
-                for own in &sentence.annotations {
-                    if let Some(choice) = kind.vote(sentence, own, site) {
-                        votes.push(Vote::new(own.annotator.index(), class_of(choice)));
-                    }
-                }
-                if !votes.is_empty() {
-                    sites.push(site);
-                    ballots.push(votes.drain(..), state.persons_decision(site).map(&mut class_of));
-                }
-            }
-        }
-        Self { sites, choices, ballots }
     }
 }

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::estimates::Estimates;
 use super::layer_estimates::probability_of;
-use crate::adjudication::{Adjudication, Choice, Group, Intent, Site, candidates, groups};
+use crate::adjudication::{
+    Adjudication, Choice, Group, Intent, InvalidChoice, Site, candidates, groups,
+};
 use crate::corpus::{LayerId, LayerKind};
 
 /// A group with no case in it is listed only if so many errors are expected there.
@@ -23,31 +25,36 @@ pub struct ImpactGroup {
     pub suggested: usize,
     /// By the model's own probabilities, which are not calibrated.
     pub expected_errors: f64,
-    /// Whether the options are labels, which a member may take whatever its candidates are.
-    offers_labels: bool,
+    /// Where the options are labels that any member may take, each as it would be typed.
+    labels: Vec<String>,
 }
 
 impl ImpactGroup {
-    /// A member's own form of each option.
+    /// A member's own form of each option. `state` is that of the estimates.
     pub fn choices_at(&self, state: &Adjudication, site: Site) -> Vec<Choice> {
-        if !self.offers_labels {
+        if self.labels.is_empty() {
             return groups::options(&state.corpus, site)
                 .into_iter()
                 .map(|(_, choice)| choice)
                 .collect();
         }
-        let labels =
-            self.group.options.iter().filter_map(|name| state.labels(site.layer).get(name));
-        labels.map(Choice::Label).collect()
+        self.labels
+            .iter()
+            .filter_map(|name| state.labels(site.layer).get(name))
+            .map(Choice::Label)
+            .collect()
     }
 
-    pub fn intent_to_take(&self, members: Vec<Site>, index: usize) -> Intent {
-        match self.group.options.get(index) {
-            Some(name) if self.offers_labels => {
-                Intent::TypeLabel { sites: members, typed: name.to_string() }
-            }
-            _ => Intent::TakeGroupOption { members, index },
+    pub fn intent_to_take(
+        &self,
+        members: Vec<Site>,
+        index: usize,
+    ) -> Result<Intent, InvalidChoice> {
+        if self.labels.is_empty() {
+            return Ok(Intent::TakeGroupOption { members, index });
         }
+        let name = self.labels.get(index).ok_or(InvalidChoice::NoSuchCandidate(index))?;
+        Ok(Intent::TypeLabel { sites: members, typed: name.clone() })
     }
 }
 
@@ -60,7 +67,8 @@ impl ImpactGroups {
         let state = &estimates.state;
         let mut groups = Vec::new();
         for &layer in &state.cases.layers {
-            if state.layers()[layer].kind == LayerKind::Tag {
+            let kind = state.layers()[layer].kind;
+            if kind == LayerKind::Tag || kind.labels_whole_text() {
                 groups.extend(by_word_and_label(estimates, layer));
             } else {
                 groups.extend(by_disagreement(estimates, layer));
@@ -77,7 +85,7 @@ impl ImpactGroups {
     }
 }
 
-/// Every word that no person has decided, agreed ones too. The suggested label is the one that
+/// Every word or text that no person has decided, agreed ones too. The suggested label is the one that
 /// stands, or else the likeliest.
 fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
     let state = &estimates.state;
@@ -87,7 +95,9 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
         if state.persons_decision(site).is_none() && sentence_state.keeps(site) {
             let suggested =
                 state.standing_in(&sentence_state, site).whole().unwrap_or(answers[0].0);
-            let word = CompactString::from_str_to_lowercase(state.word_at(site));
+            let word = CompactString::from_str_to_lowercase(
+                &sentence_state.sentence.words(state.shown_tokens(site)),
+            );
             members_by_key.entry((word, suggested)).or_default().push(site);
         }
     }
@@ -96,20 +106,23 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
         let expected_errors = expected_errors(estimates, &members);
         let has_a_case = || members.iter().any(|&site| state.cases.get(site).is_some());
         if expected_errors >= MIN_ERRORS_AMONG_AGREED || has_a_case() {
-            let options = labels_on_offer(estimates, &members, suggested);
+            let choices = labels_on_offer(estimates, &members, suggested);
+            let options =
+                choices.iter().map(|&choice| state.short_name(members[0], choice).into()).collect();
+            let labels = choices
+                .iter()
+                .flat_map(|choice| choice.label())
+                .map(|label| state.labels(layer).name(label).to_owned())
+                .collect();
             let group = Group { layer, subject, options, members };
-            found.push(ImpactGroup { group, suggested: 0, expected_errors, offers_labels: true });
+            found.push(ImpactGroup { group, suggested: 0, expected_errors, labels });
         }
     }
     found
 }
 
 /// The suggested label, and then the others from the likeliest down.
-fn labels_on_offer(
-    estimates: &Estimates,
-    members: &[Site],
-    suggested: Choice,
-) -> Vec<CompactString> {
+fn labels_on_offer(estimates: &Estimates, members: &[Site], suggested: Choice) -> Vec<Choice> {
     let mut shares = FxHashMap::<Choice, f64>::default();
     for &(choice, probability) in members.iter().flat_map(|&site| estimates.answers(site)) {
         *shares.entry(choice).or_default() += f64::from(probability) / members.len() as f64;
@@ -121,8 +134,7 @@ fn labels_on_offer(
     // The likeliest rival is always on offer, since the group is listed for being doubted.
     let likely_count = others.partition_point(|&(_, share)| share >= MIN_SHARE_OF_AN_OPTION);
     others.truncate(likely_count.clamp(1, MAX_OPTIONS - 1));
-    let choices = [suggested].into_iter().chain(others.into_iter().map(|(choice, _)| choice));
-    choices.map(|choice| estimates.state.short_name(members[0], choice).into()).collect()
+    [suggested].into_iter().chain(others.into_iter().map(|(choice, _)| choice)).collect()
 }
 
 /// The usual groups of like disagreements. A case that is in none stands alone.
@@ -155,7 +167,7 @@ fn by_disagreement(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
         if !group.members.is_empty() {
             let (suggested, expected_errors) =
                 (likeliest_option(estimates, &group), expected_errors(estimates, &group.members));
-            found.push(ImpactGroup { group, suggested, expected_errors, offers_labels: false });
+            found.push(ImpactGroup { group, suggested, expected_errors, labels: Vec::new() });
         }
     }
     found

@@ -26,7 +26,19 @@ impl LayerEstimates {
         self.answers.push(answers.iter().copied());
     }
 
-    /// The likeliest first. There are none where nobody voted.
+    /// As [`Self::push`], for a model whose best answer need not be the single likeliest.
+    pub fn push_with_best(
+        &mut self,
+        site: Site,
+        best: (Choice, f32),
+        others: &mut [(Choice, f32)],
+    ) {
+        others.sort_by(|(_, one), (_, other)| other.total_cmp(one));
+        self.sites.push(site);
+        self.answers.push([best].into_iter().chain(others.iter().copied()));
+    }
+
+    /// The best first. There are none where nobody voted.
     pub fn at(&self, site: Site) -> &[(Choice, f32)] {
         self.sites.binary_search(&site).map_or(&[], |index| self.answers.row(index))
     }

@@ -7,7 +7,10 @@ mod estimates;
 mod fitting;
 mod impact;
 mod layer_estimates;
+mod layer_votes;
 mod proposal;
+mod several_labels;
+mod span_layers;
 #[cfg(test)]
 mod tests;
 mod trees;

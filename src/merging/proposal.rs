@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use super::estimates::{Estimates, Suggestion};
 use super::trees;
-use crate::adjudication::{Adjudication, Change, Choice, Edit, Intent, Method, Ruling, Site};
+use crate::adjudication::kinds::span;
+use crate::adjudication::{
+    Adjudication, Anchor, Change, Choice, Edit, Intent, Method, Ruling, Site, span_edits,
+};
 use crate::corpus::LayerId;
 use crate::words::count;
 
@@ -139,14 +142,31 @@ fn is_for_the_model(trial: &Adjudication, site: Site) -> bool {
     !trial.ruling(site).is_some_and(Ruling::has_decision)
         && trial.is_open(site)
         && !waits_for_tokens
+        && !overlaps_a_decided_site(trial, site)
+}
+
+/// Clusters of spans change when annotators come or go, and a person may have decided a part of this one.
+fn overlaps_a_decided_site(trial: &Adjudication, site: Site) -> bool {
+    if !matches!(site.anchor, Anchor::Tokens(_)) {
+        return false;
+    }
+    let decisions = span::decisions_in(&trial.sentence_state(site.sentence), site.layer);
+    decisions.iter().any(|(other, _)| other.tokens().overlaps(site.tokens()))
 }
 
 fn best_choice(estimates: &Estimates, trial: &Adjudication, site: Site) -> Option<Choice> {
-    estimates.answers(site).iter().map(|&(choice, _)| choice).find(|&choice| match choice {
-        Choice::Tokenisation(version) => keeps_what_is_decided(trial, site, version),
-        Choice::Arc { .. } => trees::is_whole_arc(trial, site, choice),
-        _ => true,
-    })
+    let best =
+        estimates.answers(site).iter().map(|&(choice, _)| choice).find(|&choice| match choice {
+            Choice::Tokenisation(version) => keeps_what_is_decided(trial, site, version),
+            Choice::Arc { .. } => trees::is_whole_arc(trial, site, choice),
+            Choice::Label(_) | Choice::Spans(_) => true,
+        });
+    match best? {
+        Choice::Spans(spans) => {
+            Some(Choice::Spans(span_edits::clear_of_decisions(trial, site, spans)))
+        }
+        other => Some(other),
+    }
 }
 
 /// A tokenisation that lacks a decided word or its head would undo that decision.

@@ -55,10 +55,12 @@ fn beliefs_in(
 ) -> Vec<Belief> {
     let belief = |cluster| {
         let answers = estimates.answers(Site::on_tokens(id, cluster, layer)).iter();
+        // The model spreads some of its belief over sets of spans that it does not list.
+        let listed: f64 = answers.clone().map(|&(_, probability)| f64::from(probability)).sum();
         Belief {
             cluster,
             versions: answers
-                .map(|&(choice, probability)| (choice.spans(), probability.into()))
+                .map(|&(choice, probability)| (choice.spans(), f64::from(probability) / listed))
                 .collect(),
         }
     };

@@ -1,16 +1,20 @@
 mod public_crowds;
+mod spans;
+mod whole_texts;
 
 use std::sync::Arc;
 
 use super::*;
 use crate::adjudication::audit::{self, Audit};
 use crate::adjudication::carry_over::carry_over;
+use crate::adjudication::merge::merged_corpus;
 use crate::adjudication::{
     Adjudication, Intent, Method, Site, Stamp, edit_for, outcomes, problems,
 };
 use crate::control::Control;
 use crate::corpus::testing::{tagged, trees};
 use crate::corpus::{Corpus, LayerId, SentenceId};
+use crate::formats::{self, Source};
 
 fn adjudication(corpus: Corpus) -> Adjudication {
     Adjudication::new(Arc::new(corpus))
@@ -176,4 +180,24 @@ fn an_audit_counts_only_the_checked_start_of_its_order() {
     let mut updated = three_annotators(10);
     carry_over(&state, &mut updated).unwrap();
     assert_eq!(Audit::of(&updated, None), audit);
+}
+
+#[test]
+fn the_tokenisation_is_decided_first_and_keeps_a_word_that_a_person_decided() {
+    let (whole, split) = ("i\tP\ndon't\tV\ngo\tV\n", "i\tP\ndo\tV\nn't\tR\ngo\tN\n");
+    let files = [("a.tsv", whole), ("b.tsv", split), ("c.tsv", &split.replace("\tR", "\tX"))];
+    let sources = files.map(|(name, text)| Source::new(name, text.as_bytes()));
+    let open = adjudication(
+        formats::import(&sources, &Default::default(), &Control::default()).unwrap().corpus,
+    );
+    let merged_text = |mut state: Adjudication| {
+        merge(&mut state, Model::Full, 0.0);
+        assert_eq!(state.open_count(), 0);
+        merged_corpus(&state).sentences[0].text()
+    };
+    assert_eq!(merged_text(open.clone()), "i do n't go");
+    let mut decided = open;
+    let token = decided.corpus.sentences[0].forms.iter().position(|form| form == "don't").unwrap();
+    type_tag(&mut decided, &[tag(0, token)], "AUX", Method::Single);
+    assert_eq!(merged_text(decided), "i don't go");
 }

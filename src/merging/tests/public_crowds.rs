@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::*;
+use crate::corpus::bio;
 use crate::corpus::testing::public_corpus;
-use crate::formats::{self, Source};
 
 fn read(names: &[&str]) -> Corpus {
     let sources: Vec<Source> =
@@ -127,7 +127,7 @@ fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
 
 #[test]
 #[ignore = "needs ADJUDICA_CORPORA"]
-fn treebanks_and_morphology_are_merged_into_sound_trees() {
+fn treebanks_are_merged_into_sound_trees() {
     for (folder, names) in [("trees/cdt-en", ["lotte", "morten"]), ("trees/ndt", ["odin", "thor"])]
     {
         let paths = names.map(|name| format!("{folder}/{name}.conll"));
@@ -139,5 +139,47 @@ fn treebanks_and_morphology_are_merged_into_sound_trees() {
             assert!(is_open || problems::in_sentence(&state, id).is_empty());
         }
         assert!(state.open_count() < 10);
+    }
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn merging_the_news_entities_with_no_gold_seen() {
+    let open = adjudication(read(&["crowd/news-ner/votes.jsonl"]));
+    let text = std::fs::read_to_string(public_corpus("crowd/news-ner/gold.tsv")).unwrap();
+    let mut gold = Vec::new();
+    for (sentence, lines) in text.split("\n\n").enumerate() {
+        let spans = bio::spans_in(lines.lines().filter_map(|line| Some(line.split_once('\t')?.1)));
+        gold.extend(spans.into_iter().map(|(tokens, label)| (sentence, tokens, label.to_owned())));
+    }
+    for (model, goal) in [(Model::DawidSkene, 73.2), (Model::Full, 75.5)] {
+        let mut state = open.clone();
+        merge(&mut state, model, 0.0);
+        let f1 = spans::f1(&spans::merged_spans(&state), &gold);
+        println!("{model:?}: {f1:.2}");
+        assert!(f1 >= goal);
+    }
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn merging_the_weather_tweets_with_no_gold_seen() {
+    let open = adjudication(read(&["crowd/weather/votes.csv"]));
+    let rows =
+        csv::Reader::from_path(public_corpus("crowd/weather/gold.csv")).unwrap().into_records();
+    let labels: FxHashMap<String, String> =
+        rows.flatten().map(|row| (row[0].to_owned(), row[2].to_owned())).collect();
+    let mut gold = FxHashMap::default();
+    for (id, text) in open.corpus.iter() {
+        gold.insert(
+            Site::on_token(id, 0, open.cases.layers[0]),
+            labels[text.id.as_ref().unwrap()].clone(),
+        );
+    }
+    for (model, goal) in [(Model::DawidSkene, 85.3), (Model::Full, 86.5)] {
+        let mut state = open.clone();
+        merge(&mut state, model, 0.0);
+        println!("{model:?}: {:.2}", accuracy(&state, &gold));
+        assert!(accuracy(&state, &gold) >= goal);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::adjudication::{Adjudication, Group, Intent, Site};
+use crate::adjudication::{Adjudication, Group, Intent, InvalidChoice, Site};
 use crate::merging::{ImpactGroup, ImpactGroups};
 
 /// Every `group` here is an index into the listing's own groups.
@@ -60,9 +60,14 @@ impl Listing {
         }
     }
 
-    pub fn intent_to_take(&self, group: usize, members: Vec<Site>, index: usize) -> Intent {
+    pub fn intent_to_take(
+        &self,
+        group: usize,
+        members: Vec<Site>,
+        index: usize,
+    ) -> Result<Intent, InvalidChoice> {
         match self.impact(group) {
-            None => Intent::TakeGroupOption { members, index },
+            None => Ok(Intent::TakeGroupOption { members, index }),
             Some(ranked) => ranked.intent_to_take(members, index),
         }
     }

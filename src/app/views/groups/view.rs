@@ -133,9 +133,10 @@ impl GroupsView {
         let site = group.members[self.row];
         match command {
             CaseCommand::Take(Extent::Value | Extent::Everything, index) => {
-                self.send_for_ticked(services, state, |members| {
-                    listing.intent_to_take(self.current, members, index)
-                });
+                match listing.intent_to_take(self.current, self.ticked(state, group), index) {
+                    Ok(intent) => self.send_for_ticked(services, state, |_| intent),
+                    Err(refusal) => services.status = status_text::of_refusal(&refusal),
+                }
             }
             CaseCommand::TypeLabel => {
                 let case = CaseAtHand { state, site, order: services.settings.candidate_order() };
@@ -248,7 +249,11 @@ return widgets::empty_state(ui, "No groups here", "Choose another layer or order
 let listing = self.listing.clone();
 let group = listing.group(state, self.current);
             widgets::card(ui).show(ui, |ui| self.choices(ui, services, data, group));
-            hint(ui, "Read down the list and untick the exceptions (↑ ↓, Space). Enter opens one in its sentence.");
+            if matches!(listing, Listing::BySize) && state.is_decided_by_model(group.members[self.row]) {
+                hint(ui, "A model has decided this. To correct its decisions by the group, choose By impact.");
+            } else {
+                hint(ui, "Read down the list and untick the exceptions (↑ ↓, Space). Enter opens one in its sentence.");
+            }
             long_list(ui, self.current, (group.members.len(), ROW), reveal.then_some(self.row), |ui, at| {
                 ui.horizontal(|ui| self.member(ui, services, data, (at, group.members[at])));
             });

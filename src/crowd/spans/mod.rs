@@ -1,0 +1,12 @@
+//! A model of a crowd that marks spans: a chain of true BIO states under each stretch of text,
+//! seen through each annotator's habits.
+
+mod chain;
+mod fitting;
+mod habits;
+mod stretches;
+mod verdict;
+
+pub use fitting::{fit, suits};
+pub use stretches::{Mark, SpanBallots, Stretch, Version};
+pub use verdict::Verdict;

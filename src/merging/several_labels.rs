@@ -1,0 +1,101 @@
+//! Estimates for a layer of several labels on each text, each of which is a yes or no of its own.
+
+use super::layer_estimates::LayerEstimates;
+use super::layer_votes::LayerVotes;
+use crate::adjudication::{Adjudication, Choice};
+use crate::control::{Cancelled, Control};
+use crate::corpus::{LayerId, combination};
+use crate::crowd::{Ballots, Features, Vote, dawid_skene};
+
+/// Beyond so many labels, a model of the words for each would take too long.
+const MAX_LABELS_WITH_FEATURES: usize = 30;
+
+/// `state` gains the combinations that the model chooses and nobody gave.
+pub fn estimates(
+    state: &mut Adjudication,
+    layer: LayerId,
+    votes: &LayerVotes,
+    features: Option<&Features>,
+    control: &Control,
+) -> Result<LayerEstimates, Cancelled> {
+    let labels_of = |choice: &Choice| {
+        choice
+            .label()
+            .map_or_else(Vec::new, |label| combination::labels_in(state.labels(layer).name(label)))
+    };
+    let combinations: Vec<Vec<String>> = votes.choices.iter().map(labels_of).collect();
+    let mut labels = combinations.concat();
+    labels.sort_unstable();
+    labels.dedup();
+    let features = if labels.len() <= MAX_LABELS_WITH_FEATURES { features } else { None };
+    let mut probabilities_by_label = Vec::new();
+    for label in &labels {
+        let has_label: Vec<bool> = combinations.iter().map(|given| given.contains(label)).collect();
+        probabilities_by_label.push(probabilities_of_yes(
+            &votes.ballots,
+            &has_label,
+            features,
+            control,
+        )?);
+    }
+
+    let may_be_empty = combinations.iter().any(Vec::is_empty);
+    let mut estimates = LayerEstimates::default();
+    for (item, &site) in votes.sites.iter().enumerate() {
+        let of_labels: Vec<(&String, f32)> =
+            labels.iter().zip(probabilities_by_label.iter().map(|own| own[item])).collect();
+        let mut answers = Vec::new();
+        for vote in votes.ballots.votes(item) {
+            let choice = votes.choices[vote.class()];
+            if answers.iter().all(|&(other, _)| other != choice) {
+                answers.push((choice, probability_of_all(&combinations[vote.class()], &of_labels)));
+            }
+        }
+        let best = likeliest_combination(&of_labels, may_be_empty);
+        // A layer that can hold no more combinations leaves the annotators' own to choose from.
+        if let Ok(label) = state.intern(layer, &combination::name_of(&best))
+            && answers.iter().all(|&(choice, _)| choice != Choice::Label(label))
+        {
+            answers.push((Choice::Label(label), probability_of_all(&best, &of_labels)));
+        }
+        estimates.push(site, &mut answers);
+    }
+    Ok(estimates)
+}
+
+/// `has_label` is by the classes of `ballots`.
+fn probabilities_of_yes(
+    ballots: &Ballots,
+    has_label: &[bool],
+    features: Option<&Features>,
+    control: &Control,
+) -> Result<Vec<f32>, Cancelled> {
+    let answer_of = |class: usize| usize::from(has_label[class]);
+    let mut yes_or_no = Ballots::new(ballots.annotator_count);
+    yes_or_no.class_count = 2;
+    for item in 0..ballots.len() {
+        let votes = ballots
+            .votes(item)
+            .iter()
+            .map(|vote| Vote::new(vote.annotator(), answer_of(vote.class())));
+        yes_or_no.push(votes, ballots.known(item).map(answer_of));
+    }
+    let probabilities = dawid_skene::fit(&yes_or_no, features, control)?;
+    Ok(probabilities.as_chunks().0.iter().map(|&[_, yes]| yes).collect())
+}
+
+/// Where every annotator always gave some label, so does the model.
+fn likeliest_combination(of_labels: &[(&String, f32)], may_be_empty: bool) -> Vec<String> {
+    let mut chosen: Vec<_> = of_labels.iter().filter(|(_, yes)| *yes > 0.5).collect();
+    if chosen.is_empty() && !may_be_empty {
+        chosen.extend(of_labels.iter().max_by(|one, other| one.1.total_cmp(&other.1)));
+    }
+    chosen.into_iter().map(|&(label, _)| label.clone()).collect()
+}
+
+fn probability_of_all(combination: &[String], of_labels: &[(&String, f32)]) -> f32 {
+    of_labels
+        .iter()
+        .map(|&(label, yes)| if combination.contains(label) { yes } else { 1.0 - yes })
+        .product()
+}
