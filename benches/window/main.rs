@@ -3,6 +3,8 @@
 //! `cargo bench --features bench --bench window`. Each size runs in a process of its own, so that
 //! its peak memory (read on Linux only) is its own.
 
+mod corpora;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -10,15 +12,13 @@ use std::time::{Duration, Instant};
 use adjudica::bench::Window;
 use cpu_time::ThreadTime;
 use egui::{Event, Key, Modifiers, RawInput};
-use rand::{RngExt, SeedableRng};
+
+use corpora::{ANNOTATORS, Layers};
 
 // As in the program.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const ANNOTATORS: usize = 3;
-/// How often an annotator departs from the sample's label, in each of the columns that vary.
-const NOISE: f64 = 0.04;
 const FRAMES: usize = 300;
 
 fn main() {
@@ -26,14 +26,15 @@ fn main() {
     if let Some(at) = arguments.iter().position(|argument| argument == "--measure") {
         return measure(Path::new(&arguments[at + 1]));
     }
-    for (kind, sample, tokens) in [
-        ("tags", TAGS, 100_000),
-        ("tags", TAGS, 1_000_000),
-        ("trees with lemmas and features", TREES, 100_000),
-        ("trees with lemmas and features", TREES, 1_000_000),
-    ] {
+    for (layers, tokens) in Layers::ALL.into_iter().flat_map(|it| [(it, 100_000), (it, 1_000_000)])
+    {
+        let kind = layers.name();
+        // An argument picks the corpora whose names hold it.
+        if arguments[1..].iter().any(|wanted| !wanted.starts_with('-') && !kind.contains(wanted)) {
+            continue;
+        }
         let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).expect("a scratch folder");
-        let megabytes = write_corpus(folder.path(), &sample, tokens) as f64 / 1e6;
+        let megabytes = layers.write_corpus(folder.path(), tokens) as f64 / 1e6;
         println!("\n{kind}, {tokens} tokens × {ANNOTATORS} annotators, {megabytes:.1} MB a file");
         let own = std::env::current_exe().expect("the benchmark's own path");
         assert!(
@@ -44,70 +45,6 @@ fn main() {
                 .is_ok_and(|s| s.success())
         );
     }
-}
-
-/// A sample, and what its columns hold.
-struct Sample {
-    text: &'static str,
-    extension: &'static str,
-    /// The word, and its lemma if it has one.
-    word_columns: &'static [usize],
-    varied_columns: &'static [usize],
-}
-
-const TAGS: Sample = Sample {
-    text: include_str!("../sample_data/tweets/train.tsv"),
-    extension: "tsv",
-    word_columns: &[0],
-    varied_columns: &[1],
-};
-
-/// Annotators differ on lemmas, features and relations.
-const TREES: Sample = Sample {
-    text: include_str!("../sample_data/trees/pass-a.conllu"),
-    extension: "conllu",
-    word_columns: &[1, 2],
-    varied_columns: &[2, 5, 7],
-};
-
-/// The sample's sentences over and over, with one word in ten made rare so that the vocabulary
-/// grows. Returns the size of one annotator's file.
-fn write_corpus(folder: &Path, sample: &Sample, tokens: usize) -> usize {
-    let is_token = |line: &&str| line.contains('\t');
-    let rows = |block: &'static str| {
-        block.lines().filter(is_token).map(|line| line.split('\t').collect()).collect()
-    };
-    let sentences: Vec<Vec<Vec<&str>>> = sample.text.trim().split("\n\n").map(rows).collect();
-    let all_rows: Vec<&Vec<&str>> = sentences.iter().flatten().collect();
-    let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
-    let (mut files, mut written) = (vec![String::new(); ANNOTATORS], 0);
-    while written < tokens {
-        for row in &sentences[rng.random_range(0..sentences.len())] {
-            let mut row: Vec<String> = row.iter().map(|&cell| cell.to_owned()).collect();
-            if rng.random_bool(0.1) {
-                let suffix = rng.random_range(0..200).to_string();
-                for &column in sample.word_columns {
-                    row[column] += &suffix;
-                }
-            }
-            for file in &mut files {
-                let mut own: Vec<&str> = row.iter().map(String::as_str).collect();
-                for &column in sample.varied_columns {
-                    if rng.random_bool(NOISE) {
-                        own[column] = all_rows[rng.random_range(0..all_rows.len())][column];
-                    }
-                }
-                *file += &(own.join("\t") + "\n");
-            }
-            written += 1;
-        }
-        files.iter_mut().for_each(|file| file.push('\n'));
-    }
-    for (number, file) in files.iter().enumerate() {
-        let name = format!("annotator{number}.{}", sample.extension);
-        std::fs::write(folder.join(name), file).expect("room for the corpus");
-    }
-    files[0].len()
 }
 
 struct Driver {
