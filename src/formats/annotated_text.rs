@@ -16,6 +16,8 @@ pub struct AnnotatedText {
     pub text: String,
     /// Only the layers that the annotator has done on this text.
     pub layers: Vec<LayerOfText>,
+    /// What the annotator wrote about the text, or about the place that starts at that byte.
+    pub comments: Vec<(Option<usize>, String)>,
     /// What else the source says of the text, as JSON, for an export to give back.
     pub record: Option<String>,
 }

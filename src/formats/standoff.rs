@@ -60,6 +60,15 @@ impl Standoff {
         first..first + tokens[first..].partition_point(|token| token.end <= bytes.end)
     }
 
+    /// What the annotator wrote in features for comments, each with the first byte of its place.
+    pub fn comments(&self) -> Vec<(Option<usize>, String)> {
+        let features = self.layers.values().flat_map(|layer| &layer.features);
+        let values = features.filter(|(name, _)| is_comment(name)).flat_map(|(_, values)| values);
+        values
+            .map(|value| (value.place.bytes().map(|bytes| bytes.start), value.label.to_string()))
+            .collect()
+    }
+
     /// The tokens that have any of `bytes`.
     pub fn tokens_touched_by(&self, bytes: &Range<usize>) -> Range<usize> {
         let tokens = &self.segmentation.tokens;
@@ -78,10 +87,14 @@ pub fn is_built_in_span_layer(layer: &str) -> bool {
 
 /// Whether a feature of this name is about the annotation rather than the text.
 pub fn is_remark(feature: &str) -> bool {
-    const WORDS: [&str; 8] =
-        ["comment", "note", "remark", "komment", "confiden", "certain", "unsure", "flavor"];
     let name = feature.to_lowercase();
-    WORDS.iter().any(|word| name.contains(word))
+    is_comment(feature)
+        || ["confiden", "certain", "unsure", "flavor"].iter().any(|word| name.contains(word))
+}
+
+pub fn is_comment(feature: &str) -> bool {
+    let name = feature.to_lowercase();
+    ["comment", "note", "remark", "komment"].iter().any(|word| name.contains(word))
 }
 
 /// The byte of a text at each offset, for some way of counting its characters.

@@ -10,7 +10,7 @@ use super::part::{Builder, Part, Purpose, labels_of};
 use super::standoff::{Place, Standoff, Value};
 use super::text_draft::trimmed;
 use crate::control::Control;
-use crate::corpus::{AnnotatorId, LayerKind, Span, SpanColumn, TokenRange};
+use crate::corpus::{AnnotatorComment, AnnotatorId, LayerKind, Span, SpanColumn, TokenRange};
 use crate::words::count;
 
 pub struct SpanLayer {
@@ -41,6 +41,7 @@ pub fn add_to_parts(
         layers.iter().partition(|it| is_on_documents(it));
     for part in parts {
         let Some(standoff) = part.standoff.take() else { continue };
+        put_comments_on_tokens(&standoff, part);
         if layers.is_empty() {
             continue;
         }
@@ -119,6 +120,7 @@ fn put_on_text(
         line: 1,
         annotator,
         document,
+        comments: standoff.comments(),
         text: standoff.text,
         layers,
         ..AnnotatedText::default()
@@ -127,6 +129,25 @@ fn put_on_text(
         text.segmentation = Some(Box::new(standoff.segmentation));
     }
     Ok(())
+}
+
+fn put_comments_on_tokens(standoff: &Standoff, part: &mut Part) {
+    for (byte, text) in standoff.comments() {
+        let byte = byte.unwrap_or(0);
+        let mut token = standoff.tokens_touched_by(&(byte..byte + 1)).start;
+        for draft in &mut part.drafts {
+            if token < draft.token_count() {
+                let comment = AnnotatorComment { token: Some(token as u16), text, column: None };
+                draft
+                    .sentence
+                    .annotations
+                    .iter_mut()
+                    .for_each(|own| own.labels.add_comment(comment.clone()));
+                break;
+            }
+            token -= draft.token_count();
+        }
+    }
 }
 
 fn put_on_tokens(standoff: &Standoff, layers: &[&SpanLayer], builder: &mut Builder) -> Result<()> {

@@ -36,3 +36,28 @@ fn translations_and_comments_are_shown_and_blind_mode_hides_their_authors() {
     window.press_with(Modifiers::COMMAND, Key::B);
     assert!(window.shows("An annotator: unsure") && !window.shows("bob: unsure"));
 }
+
+#[test]
+fn comments_come_from_tables_and_from_brat() {
+    let mut window = Window::on(&[(
+        "tags.tsv",
+        "token\tann\tbob\tbob_comment\nup\tPRT\tADP\thard to say\nwe\tPRON\tPRON\t\n",
+    )]);
+    window.confirm_preview();
+    window.press(Key::F3);
+    assert!(window.shows("bob: hard to say"));
+
+    let mut window = Window::new();
+    for (name, spans) in [
+        ("ann", "T1\tLOC 3 7\tOslo\n#1\tAnnotatorNotes T1\tor the team?\n"),
+        ("bob", "T1\tORG 3 7\tOslo\n"),
+    ] {
+        std::fs::create_dir_all(window.path(&format!("brat/{name}"))).unwrap();
+        window.write(&format!("brat/{name}/news.txt"), "So Oslo won.");
+        window.write(&format!("brat/{name}/news.ann"), spans);
+    }
+    window.open(&[window.path("brat")]);
+    window.confirm_preview();
+    window.press(Key::F3);
+    assert!(window.shows("ann: or the team?"));
+}

@@ -126,7 +126,7 @@ fn a_long_document_scrolls_to_its_case() {
         "long.tsv",
         &format!("Ada\tB-PER\tB-PER\n{filler}Oslo\tB-LOC\tO\n{filler}"),
     )]);
-    window.press(Key::F3);
+    window.confirm_preview();
     for size in SIZES {
         window.resize(size);
         window.press(Key::F2);

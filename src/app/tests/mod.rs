@@ -78,6 +78,13 @@ impl Window {
         self.enter_paths(paths);
     }
 
+    /// For files of which something has to be guessed, such as their header.
+    fn confirm_preview(&mut self) {
+        if self.app().workspace.session.is_none() {
+            self.click("Open");
+        }
+    }
+
     fn enter_paths(&mut self, paths: &[PathBuf]) {
         self.write_text(
             &paths.iter().map(|path| path.to_str().unwrap()).collect::<Vec<_>>().join(";"),

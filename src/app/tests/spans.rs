@@ -85,9 +85,7 @@ fn a_whole_text_gets_one_label_or_several() {
     let votes = "id,text,annotator,mood,topics\n1,What a day it was,ann,glad,sport|work\n1,What a day it was,bob,sad,sport\n\
         2,Rain again and again,ann,sad,weather\n2,Rain again and again,bob,sad,weather\n";
     let mut window = Window::on(&[("votes.csv", votes)]);
-    if window.app().workspace.session.is_none() {
-        window.click("Open");
-    }
+    window.confirm_preview();
     window.press(Key::F3);
     window.type_keys("2");
     window.type_keys("wea\n");

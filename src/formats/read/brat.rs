@@ -27,6 +27,7 @@ pub fn is_brat(text: &str) -> bool {
 /// What brat calls a text-bound annotation.
 struct TextBound<'a> {
     line: usize,
+    id: &'a str,
     label: &'a str,
     /// Never empty.
     fragments: Vec<Range<usize>>,
@@ -36,7 +37,8 @@ struct TextBound<'a> {
 impl<'a> TextBound<'a> {
     fn parse(line: usize, content: &'a str) -> Option<Self> {
         let mut cells = content.splitn(3, '\t');
-        if !cells.next()?.strip_prefix('T')?.starts_with(|it: char| it.is_ascii_digit()) {
+        let id = cells.next()?;
+        if !id.strip_prefix('T')?.starts_with(|it: char| it.is_ascii_digit()) {
             return None;
         }
         let (label, offsets) = cells.next()?.split_once(' ')?;
@@ -45,7 +47,7 @@ impl<'a> TextBound<'a> {
             Some(start.parse().ok()?..end.parse().ok()?)
         };
         let fragments = offsets.split(';').map(fragment).collect::<Option<_>>()?;
-        Some(Self { line, label, fragments, quote: cells.next() })
+        Some(Self { line, id, label, fragments, quote: cells.next() })
     }
 
     /// The bytes of its fragments, if they are in the text and say what its line does.
@@ -92,7 +94,8 @@ pub fn read(annotations: &Source, text: &Source, builder: &mut Builder) -> Resul
             ))
         })?,
     };
-    let mut offset_spans = Vec::new();
+    let (mut offset_spans, mut comments) = (Vec::new(), Vec::new());
+    let notes: Vec<(&str, &str)> = lines.lines().filter_map(note_on_span).collect();
     for (span, mut fragments) in spans.iter().zip(all_fragments) {
         builder.line = span.line;
         fragments.sort_by_key(|bytes| bytes.start);
@@ -107,18 +110,28 @@ pub fn read(annotations: &Source, text: &Source, builder: &mut Builder) -> Resul
         }
         let bytes =
             fragments.into_iter().reduce(|a, b| a.start..a.end.max(b.end)).unwrap_or_default();
+        let own_notes = notes.iter().filter(|(id, _)| *id == span.id);
+        comments.extend(own_notes.map(|(_, note)| (Some(bytes.start), (*note).to_owned())));
         offset_spans.push(OffsetSpan { bytes, label: span.label.to_owned() });
     }
     builder.push_text(AnnotatedText {
         line: 1,
         document: Some(stem(&annotations.name).to_owned()),
         text: content.to_owned(),
+        comments,
         layers: vec![LayerOfText {
             name: LAYER_NAME.into(),
             values: TextValues::Spans(offset_spans),
         }],
         ..AnnotatedText::default()
     })
+}
+
+/// The span's id and the text of a line such as `#1`, a tab, `AnnotatorNotes T4`, a tab and the text.
+fn note_on_span(line: &str) -> Option<(&str, &str)> {
+    let mut cells = line.strip_prefix('#')?.splitn(3, '\t').skip(1);
+    let (_, id) = cells.next()?.split_once(' ')?;
+    if id.starts_with('T') { Some((id, cells.next()?)) } else { None }
 }
 
 fn text_bound_annotations<'a>(lines: &'a str, builder: &mut Builder) -> Result<Vec<TextBound<'a>>> {
@@ -130,7 +143,8 @@ fn text_bound_annotations<'a>(lines: &'a str, builder: &mut Builder) -> Result<V
             Some('E') if line.contains('\t') => "events' arguments",
             Some('A' | 'M') if line.contains('\t') => "attributes",
             Some('N') if line.contains('\t') => "normalisations",
-            Some('#') => "notes",
+            Some('#') if note_on_span(line).is_some() => continue,
+            Some('#') => "other notes",
             _ => {
                 let cause = "a span is expected: an id such as T1, a tab, a label with two offsets, a tab and the words";
                 spans.push(TextBound::parse(number, line).ok_or_else(|| builder.error(cause))?);

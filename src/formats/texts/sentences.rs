@@ -9,8 +9,8 @@ use super::tokens;
 use super::work::{SharedText, Work, has_spans, labels_in, spans_of};
 use crate::control::Control;
 use crate::corpus::{
-    Annotation, Corpus, Label, LayerId, LayerKind, Layers, MAX_SENTENCE_TOKENS, Sentence, Span,
-    SpanColumn, TokenLabels, TokenRange, WrittenText, combination,
+    Annotation, AnnotatorComment, Corpus, Label, LayerId, LayerKind, Layers, MAX_SENTENCE_TOKENS,
+    Sentence, Span, SpanColumn, TokenLabels, TokenRange, WrittenText, combination,
 };
 use crate::formats::annotated_text::{LayerOfText, TextValues};
 use crate::formats::error::{ImportError, Result, quoted};
@@ -219,6 +219,17 @@ impl<'a> TokenisedText<'a> {
                         labels_in(layer).next().and_then(|name| layers[id].labels.get(name)),
                     );
                 }
+            }
+            for (byte, text) in &own.content().comments {
+                let token = byte.map(|byte| self.tokens_in(&(byte..byte)).start);
+                let at =
+                    token.and_then(|token| pieces.iter().position(|piece| piece.contains(&token)));
+                let token = token.zip(at).map(|(token, at)| (token - pieces[at].start) as u16);
+                labels[at.unwrap_or(0)].add_comment(AnnotatorComment {
+                    token,
+                    text: text.clone(),
+                    column: None,
+                });
             }
             for (sentence, labels) in sentences.iter_mut().zip(labels) {
                 if !labels.is_blank() {

@@ -26,6 +26,7 @@ pub struct Work {
     /// By the name of their layer.
     pub answers: Vec<(String, Answer)>,
     pub record: Option<String>,
+    pub comments: Vec<String>,
     /// The tool leaves out a layer on which nothing was marked, so its absence is an empty answer.
     pub omits_empty_answers: bool,
     /// The layers that are left out for another reason than that.
@@ -128,7 +129,7 @@ impl Collector {
             if layers.is_empty() && builder.needs_labels() {
                 continue;
             }
-            let Work { line, annotator, id, document, text, record, .. } = work;
+            let Work { line, annotator, id, document, text, record, comments, .. } = work;
             if id.is_none() && text.trim().is_empty() {
                 builder.oddity("an item has neither a text nor an id, and was left out");
                 continue;
@@ -140,6 +141,7 @@ impl Collector {
                 document,
                 text,
                 layers,
+                comments: comments.into_iter().map(|comment| (None, comment)).collect(),
                 record,
             })?;
             has_pushed = true;

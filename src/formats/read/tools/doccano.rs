@@ -100,6 +100,9 @@ fn read_record(mut record: Fields, builder: &mut Builder) -> Result<Vec<Work>> {
             .remarks_on_texts
             .extend(items(record.get("remarks")).iter().map(|it| remark_on(&own, it)));
     }
+    for comment in ["Comments", "comments"].iter().flat_map(|key| items(record.get(*key))) {
+        own.comments.extend(scalar(comment.get("comment").unwrap_or(comment)));
+    }
     record.retain(|key, _| !DROPPED_KEYS.contains(&key.as_str()));
 
     let (mut votes, mut result) = (Vec::new(), None);
@@ -220,6 +223,7 @@ fn work_of<'a>(annotator: &str, votes: &'a mut Vec<Work>, blank: &Work) -> &'a m
         votes.push(Work {
             annotator: Some(annotator.to_owned()),
             answers: Vec::new(),
+            comments: Vec::new(),
             ..blank.clone()
         });
     }
