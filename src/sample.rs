@@ -15,11 +15,15 @@ macro_rules! built_in {
     };
 }
 
-const FILES: [(&str, &[u8]); 8] = built_in![
+const FILES: [(&str, &[u8]); 12] = built_in![
     "tweets/pass-a.tsv",
     "tweets/pass-b.tsv",
     "tweets/train.tsv",
     "tweets/test.tsv",
+    "entities/pass-a.jsonl",
+    "entities/pass-b.jsonl",
+    "entities/train.jsonl",
+    "entities/test.jsonl",
     "trees/pass-a.conllu",
     "trees/pass-b.conllu",
     "trees/train.conllu",
@@ -29,21 +33,24 @@ const FILES: [(&str, &[u8]); 8] = built_in![
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Sample {
     Tweets,
+    /// Tweets with entities and sentiment.
+    Entities,
     Trees,
 }
 
 impl Sample {
-    pub const ALL: [Self; 2] = [Self::Tweets, Self::Trees];
+    pub const ALL: [Self; 3] = [Self::Tweets, Self::Entities, Self::Trees];
 
     /// The name of one of its files: `pass-a`, `pass-b`, `train` or `test`.
     pub fn file(self, part: &str) -> String {
         match self {
             Self::Tweets => format!("{PREFIX}tweets/{part}.tsv"),
+            Self::Entities => format!("{PREFIX}entities/{part}.jsonl"),
             Self::Trees => format!("{PREFIX}trees/{part}.conllu"),
         }
     }
 
-    /// The two independent passes over the same text.
+    /// The two passes over the same text.
     pub fn passes(self) -> Vec<PathBuf> {
         vec![self.file("pass-a").into(), self.file("pass-b").into()]
     }
@@ -51,6 +58,7 @@ impl Sample {
     pub fn title(self) -> &'static str {
         match self {
             Self::Tweets => "Tweet sample",
+            Self::Entities => "Entity sample",
             Self::Trees => "Treebank sample",
         }
     }

@@ -119,12 +119,23 @@ fn the_report_speaks_of_texts() {
     }
 }
 
+/// AC1 is irrCAC's when it is told the categories. Left to find them under pandas 3, it counts a
+/// missing label as one more.
 #[test]
 #[ignore = "needs the public corpora"]
-fn ac1_of_the_crowds_tags_is_its_reference_value() {
-    assert_near(
-        layer_json(&public(&["crowd/tweets-pos/votes.tsv"]))["ac1"].as_f64(),
-        0.683305,
-        1e-6,
-    );
+fn public_corpora_give_their_reference_values() {
+    let references: [(&str, &[(&str, f64)]); 3] = [
+        ("crowd/tweets-pos/votes.tsv", &[("ac1", 0.681031)]),
+        ("crowd/weather/votes.csv", &[("raw", 0.633079), ("alpha", 0.520895), ("ac1", 0.546160)]),
+        (
+            "text-labels/sarcasm-lewidi.json",
+            &[("alpha", 0.109434), ("alpha_ordinal", 0.327807), ("alpha_interval", 0.334482)],
+        ),
+    ];
+    for (path, figures) in references {
+        let layer = layer_json(&public(&[path]));
+        for &(key, reference) in figures {
+            assert_near(layer[key].as_f64(), reference, 1e-6);
+        }
+    }
 }

@@ -194,6 +194,7 @@ impl Command {
         match self {
             Self::Open => with_keys(Menu::File, "Open…", CTRL, Key::O),
             Self::OpenSample(Sample::Tweets) => without_keys(Menu::File, "Open the tweet sample"),
+            Self::OpenSample(Sample::Entities) => without_keys(Menu::File, "Open the entity sample"),
             Self::OpenSample(Sample::Trees) => without_keys(Menu::File, "Open the treebank sample"),
             Self::Update => without_keys(Menu::File, "Add or correct an annotator's file…"),
                         Self::MergeCopies => without_keys(Menu::File, "Merge a colleague's copy…"),

@@ -88,7 +88,7 @@ pub fn run(args: Args) -> Result<()> {
     let profiles = with_progress("Measuring", |control| Profiles::of(&state, layer, control))?;
     let order = RowOrder::by(match args.order {
         Order::Work => Column::Labelled,
-        Order::Accuracy if profiles.basis == EstimateBasis::Nothing => Column::WithOthers,
+        Order::Accuracy if profiles.basis != EstimateBasis::ThreeOrMore => Column::WithOthers,
         Order::Accuracy => Column::Estimated,
         Order::Name => Column::Name,
     });

@@ -1,22 +1,47 @@
 //! Every annotator's figures on one layer.
 
+use std::collections::BTreeSet;
+
 use super::profile::{Mistake, Profile};
 use super::{of_labels, of_spans};
 use crate::adjudication::Adjudication;
 use crate::control::{Cancelled, Control};
-use crate::corpus::{LayerId, LayerKind};
+use crate::corpus::{Annotation, LayerId, LayerKind};
 use crate::merging::{Estimates, Model};
 
 const TYPICAL_MISTAKES: usize = 3;
 
-/// How far the estimated accuracies can be trusted.
+/// Whether accuracies can be estimated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum EstimateBasis {
     ThreeOrMore,
-    /// Where two differ, nothing in their votes tells who is right.
+    /// Where two differ, nothing in their votes tells who is right, so there is no estimate.
     TwoAnnotators,
     /// No item has labels from two annotators.
     Nothing,
+}
+
+impl EstimateBasis {
+    fn of(state: &Adjudication, layer: LayerId) -> Self {
+        let mut compared = BTreeSet::new();
+        for sentence in &state.corpus.sentences {
+            let annotators = sentence.annotations.iter().filter(|own| has_done_layer(own, layer));
+            if annotators.clone().count() > 1 {
+                compared.extend(annotators.map(|own| own.annotator));
+            }
+            if compared.len() > 2 {
+                return Self::ThreeOrMore;
+            }
+        }
+        if compared.is_empty() { Self::Nothing } else { Self::TwoAnnotators }
+    }
+}
+
+fn has_done_layer(own: &Annotation, layer: LayerId) -> bool {
+    layer == LayerId::TOKENISATION
+        || layer == LayerId::ARC && own.labels.has_heads()
+        || own.labels.spans(layer).is_some()
+        || own.labels.labels(layer).any(|label| label.is_some())
 }
 
 #[derive(Debug, Clone)]
@@ -36,18 +61,16 @@ impl Profiles {
         };
         let mut annotators: Vec<Profile> =
             state.whole_corpus.annotators.iter().map(blank).collect();
-        let estimates = Estimates::fit_layers(state, &[layer], Model::Full, control)?;
+        let basis = EstimateBasis::of(state, layer);
+        let layers_to_estimate =
+            if basis == EstimateBasis::ThreeOrMore { vec![layer] } else { Vec::new() };
+        let estimates = Estimates::fit_layers(state, &layers_to_estimate, Model::Full, control)?;
         if state.layers()[layer].kind == LayerKind::Span {
             of_spans::count(state, layer, &estimates, &mut annotators, control)?;
         } else {
             of_labels::count(state, layer, &estimates, &mut annotators, control)?;
         }
-        let estimated = annotators.iter().filter(|own| !own.is_excluded && own.estimated.items > 0);
-        let basis = match estimated.count() {
-            0 => EstimateBasis::Nothing,
-            1 | 2 => EstimateBasis::TwoAnnotators,
-            _ => EstimateBasis::ThreeOrMore,
-        };
+
         Ok(Self { layer, basis, annotators })
     }
 

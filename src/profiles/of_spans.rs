@@ -15,6 +15,7 @@ pub fn count(
     profiles: &mut [Profile],
     control: &Control,
 ) -> Result<(), Cancelled> {
+    let has_estimates = estimates.sites(layer).next().is_some();
     let mut counted_columns = Vec::new();
     for (id, sentence) in state.whole_corpus.iter() {
         control.check()?;
@@ -28,6 +29,8 @@ pub fn count(
             let other_count = counted - usize::from(!profile.is_excluded);
             if other_count > 0 {
                 compare_with_others(own, &counted_columns, other_count, profile);
+            }
+            if other_count > 0 && has_estimates {
                 compare_with_beliefs(own, &beliefs, profile);
             }
             for &(tokens, decided) in

@@ -77,6 +77,7 @@ fn only_peoples_decisions_are_a_reference() {
 fn with_two_annotators_the_note_says_that_the_estimate_cannot_tell() {
     let found = profiles(&one_careless(&["a", "b"]), LayerId::TAG);
     assert!(annotators::note(&found).contains("cannot tell who is right"));
+    assert!(found.annotators.iter().all(|own| own.estimated.value().is_none()));
 }
 
 #[test]

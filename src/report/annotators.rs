@@ -10,7 +10,7 @@ use crate::table::{Cell, Table};
 /// An estimate from fewer items says little, and is marked.
 const FEW_ITEMS: usize = 30;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Column {
     Name,
     Labelled,
@@ -123,7 +123,7 @@ pub fn mistake_in_words(layer: &Layer, mistake: Mistake) -> String {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RowOrder {
     pub column: Column,
     pub is_descending: bool,
@@ -182,7 +182,7 @@ pub fn table(state: &Adjudication, profiles: &Profiles, order: RowOrder) -> Tabl
 pub fn note(profiles: &Profiles) -> String {
     let mut note = match profiles.basis {
         EstimateBasis::ThreeOrMore => {
-            "Estimates and confusions are against a model of the votes, which misses the errors that most share."
+            "Estimates and confusions are against a model of the votes. It misses the errors that most share, so estimates run high."
         }
         EstimateBasis::TwoAnnotators => {
             "With two annotators the estimate cannot tell who is right: only your decisions can. Confusions are against the other annotator."

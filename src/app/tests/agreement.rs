@@ -46,3 +46,52 @@ fn figures_and_tables_save_in_both_their_formats() {
         );
     }
 }
+
+fn on_entity_sample() -> Window {
+    let mut window = Window::new();
+    window.click("Open the entity sample");
+    window
+}
+
+#[test]
+fn a_cell_of_whole_text_labels_lists_texts_and_each_leads_to_its_case() {
+    let mut window = on_entity_sample();
+    assert!(window.shows("sentiment: 80 texts") && window.shows("Gwet's AC1"));
+    window.click_on("negative / positive: 2");
+    assert!(window.shows("negative / positive: 2 texts"));
+    window.click_on("oh great, another price rise");
+    assert_eq!((window.app().workspace.view, window.place().0), (View::Adjudicate, 5));
+    assert_eq!(window.state().layers()[window.site().layer].name, "sentiment");
+}
+
+#[test]
+fn labels_are_put_in_order_and_the_order_is_taken_away_again() {
+    let mut window = on_entity_sample();
+    window.click("Order the labels…");
+    window.click("Move positive up");
+    window.click("Apply");
+    assert!(window.shows("Ordinal α"));
+    let layers = window.state().layers();
+    assert_eq!(
+        layers[layers.with_name("sentiment").unwrap()].label_order,
+        ["negative", "positive", "neutral"]
+    );
+    window.click("Order the labels…");
+    window.click("Remove the order");
+    assert!(!window.shows("Ordinal α"));
+}
+
+#[test]
+fn each_of_several_labels_has_a_heatmap_that_leads_to_its_cases() {
+    let file = |first: &str| {
+        format!(
+            "{{\"id\":1,\"text\":\"what a day\",\"label\":[{first}]}}\n{{\"id\":2,\"text\":\"oh no, not again\",\"label\":[\"anger\",\"fear\"]}}\n"
+        )
+    };
+    let mut window =
+        Window::on(&[("anna.jsonl", &file("\"joy\",\"fear\"")), ("ben.jsonl", &file("\"joy\""))]);
+    window.click("Examples of fear");
+    window.click("fear / not fear: 1");
+    window.click("Adjudicate these");
+    assert!(window.shows("1 of 1 in the queue"));
+}

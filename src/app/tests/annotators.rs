@@ -8,7 +8,10 @@ fn crowd() -> Window {
     let table = row("token", |number| format!("w{number}"))
         + &row("give", |_| "VERB".into())
         + &row("up", |number| if number <= 3 { "ADP" } else { "PRT" }.into());
-    Window::on(&[("crowd.tsv", &table)])
+    let mut window = Window::on(&[("crowd.tsv", &table)]);
+    // The columns' roles are a guess, so the preview comes first.
+    window.click("Open");
+    window
 }
 
 #[test]

@@ -228,7 +228,12 @@ impl Window {
 #[test]
 fn every_view_draws_with_and_without_a_project_and_then_rests() {
     let mut window = Window::new();
-    for sample in [None, Some("Open the tweet sample"), Some("Open the treebank sample")] {
+    for sample in [
+        None,
+        Some("Open the tweet sample"),
+        Some("Open the entity sample"),
+        Some("Open the treebank sample"),
+    ] {
         if let Some(sample) = sample {
             window.press(Key::F1);
             window.click(sample);

@@ -69,10 +69,11 @@ impl StartView {
 
 fn samples(ui: &mut Ui, services: &mut Services) {
     let about = [
-        "Tweets tagged twice with parts of speech.",
+        "Tweets in which every word has a part of speech, twice.",
+        "Tweets with named entities and a sentiment each, twice.",
         "Sentences with lemmas, features and trees, twice.",
     ];
-    ui.columns(2, |columns| {
+    ui.columns(Sample::ALL.len(), |columns| {
         for ((ui, sample), about) in columns.iter_mut().zip(Sample::ALL).zip(about) {
             card(ui).inner_margin(1.5 * GAP).show(ui, |ui| {
                 ui.set_width(ui.available_width());
@@ -141,11 +142,7 @@ pub fn nothing_open(ui: &mut Ui, services: &mut Services) {
         "Nothing is open",
         "Open the files of two or more annotators, or try a sample.",
         |ui| {
-            for command in [
-                Command::Open,
-                Command::OpenSample(Sample::Tweets),
-                Command::OpenSample(Sample::Trees),
-            ] {
+            for command in [Command::Open].into_iter().chain(Sample::ALL.map(Command::OpenSample)) {
                 if ui.button(command.title()).clicked() {
                     services.run(command);
                 }

@@ -6,7 +6,9 @@ use egui::{Align2, Galley, Rect, Response, Ui, pos2, vec2};
 
 use super::sentence::{Look, Word};
 use super::{galley, galley_within, list_row, reading_order, runs_right_to_left};
-use crate::adjudication::{Adjudication, Site, candidates, groups};
+use crate::adjudication::{
+    Adjudication, CandidateOrder, Site, candidates, groups, is_crowd, ordered_candidates,
+};
 use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, SMALL, palette};
 use crate::corpus::LayerKind;
 
@@ -28,6 +30,14 @@ pub fn standing(state: &Adjudication, site: Site) -> String {
     {
         let sign = if state.is_decided_by_model(site) { "model:" } else { "✔" };
         return format!("{flag}{sign} {}", name(choice));
+    }
+    if is_crowd(&state.corpus) {
+        let by_votes = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
+        let names: Vec<_> = by_votes
+            .iter()
+            .map(|it| format!("{} {}", name(it.choice), it.share_in_words()))
+            .collect();
+        return format!("{flag}{}", names.join(" / "));
     }
     let mut names: Vec<_> =
         candidates(&state.corpus, site).into_iter().map(|c| name(c.choice)).collect();

@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Button, Label, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
+use egui::{Align, Button, Label, Layout, Rangef, Rect, RichText, Sense, Ui, UiBuilder, vec2};
 
 use crate::adjudication::Adjudication;
 use crate::app::derived::Derived;
 use crate::app::file_purpose::Output;
 use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::theme::{GAP, LABEL, RADIUS, ROW, palette};
+use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
 use crate::app::widgets::{derived_value, galley, hint, long_list, saveable_title};
 use crate::corpus::LayerId;
 use crate::profiles::Profiles;
 use crate::project::exclusion::{AnnotatorChange, MIN_ANNOTATORS};
 use crate::report::annotators::{self, Column, RowOrder};
+use crate::table::Cell;
 
 const BUTTON_WIDTH: f32 = 84.0;
-const NAME_WIDTH: f32 = 170.0;
+const NAME_WIDTHS: Rangef = Rangef { min: 90.0, max: 190.0 };
 const MIN_MISTAKES_WIDTH: f32 = 80.0;
 const MIN_LIST_HEIGHT: f32 = 5.0 * ROW;
 
@@ -59,13 +60,14 @@ impl AnnotatorsPanel {
             Output::Table(Arc::new(annotators::table(state, &profiles, self.order)))
         });
         hint(ui, annotators::note(&profiles));
-        let widths = column_widths(ui, state, layer);
+        let widths = column_widths(ui, state, &profiles);
         self.header(ui, state, layer, &widths);
         self.sorted.take_if(|(order, _)| *order != self.order);
         let (_, rows) = self.sorted.get_or_insert_with(|| (self.order, self.order.rows(&profiles)));
         let list_height = (bottom - ui.cursor().top() - GAP).max(MIN_LIST_HEIGHT);
         ui.allocate_ui(vec2(ui.available_width(), list_height), |ui| {
-            long_list(ui, "annotators", (rows.len(), ROW), None, |ui, nth| {
+            // Each order has its own place of scrolling, so that a new one starts at its top.
+            long_list(ui, ("annotators", self.order), (rows.len(), ROW), None, |ui, nth| {
                 let (rect, _) =
                     ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
                 if nth % 2 == 1 {
@@ -114,12 +116,15 @@ impl AnnotatorsPanel {
 }
 
 /// A figure is no wider than its heading, and the confusions take what room is left.
-fn column_widths(ui: &Ui, state: &Adjudication, layer: LayerId) -> [f32; 6] {
+fn column_widths(ui: &Ui, state: &Adjudication, profiles: &Profiles) -> [f32; 6] {
+    let names = profiles.annotators.iter().map(|own| Column::Name.cell(state, profiles, own));
+    let longest_name = names.max_by_key(|name| name.as_str().len()).unwrap_or(Cell::text(""));
+    let name_width = galley(ui, longest_name.as_str(), BODY, palette(ui).text).size().x;
     let mut widths = Column::ALL.map(|column| match column {
-        Column::Name => NAME_WIDTH,
+        Column::Name => NAME_WIDTHS.clamp(name_width + 2.0 * GAP),
         Column::Mistakes => 0.0,
         _ => {
-            let heading = format!("{} ↓", column.heading(&state.layers()[layer]));
+            let heading = format!("{} ↓", column.heading(&state.layers()[profiles.layer]));
             galley(ui, heading, LABEL, palette(ui).text).size().x.max(56.0) + 1.5 * GAP
         }
     });
