@@ -27,6 +27,7 @@ mod status_text;
 mod tests;
 mod theme;
 mod typed_paths;
+mod update_offer;
 mod views;
 mod widgets;
 mod window;

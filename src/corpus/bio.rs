@@ -43,6 +43,27 @@ impl BioScheme {
         }
     }
 
+    /// The tokens whose tag does not begin as this scheme has it, given the `spans` in the `tags`.
+    pub fn irregular_prefixes(
+        self,
+        tags: &[&str],
+        spans: &[(TokenRange, &str)],
+    ) -> Vec<(usize, char)> {
+        let (mut irregular, mut last) = (Vec::new(), None);
+        for &(span, label) in spans {
+            for token in span.indices() {
+                let regular = self.prefix(span, token, last == Some((span.start, label)));
+                if let Some((prefix, _)) = split_tag(tags[token])
+                    && prefix != regular
+                {
+                    irregular.push((token, prefix));
+                }
+            }
+            last = Some((span.end, label));
+        }
+        irregular
+    }
+
     /// A tag for each token, and `None` in a gap. Of spans that overlap, one column can hold only
     /// one: it is the first to start, and of those the longest.
     pub fn tags(

@@ -75,13 +75,16 @@ pub struct SpanColumn {
     spans: Vec<Span>,
     /// Where nothing is known: tokens that the annotator skipped, or the result's open cases.
     pub gaps: Vec<TokenRange>,
+    /// For spans that came as tags, the tokens whose tag broke the scheme, as a stray `I-` does,
+    /// and how it began. Figures on the tags count them as they were written.
+    pub irregular_prefixes: Vec<(u16, char)>,
 }
 
 impl SpanColumn {
     pub fn new(mut spans: Vec<Span>) -> Self {
         spans.sort_unstable();
         spans.dedup();
-        Self { spans, gaps: Vec::new() }
+        Self { spans, ..Self::default() }
     }
 
     pub fn with_gaps(self, gaps: Vec<TokenRange>) -> Self {
@@ -127,7 +130,15 @@ impl SpanColumn {
     pub fn moved(&self, new_place: impl Fn(usize) -> Option<usize>) -> Self {
         let moved = |span: &Span| Some(Span { tokens: span.tokens.moved(&new_place)?, ..*span });
         let gaps = self.gaps.iter().filter_map(|gap| gap.moved(&new_place)).collect();
-        Self::new(self.spans.iter().filter_map(moved).collect()).with_gaps(gaps)
+        let irregular = self.irregular_prefixes.iter();
+        let irregular_prefixes = irregular
+            .filter_map(|&(token, prefix)| Some((new_place(token.into())? as u16, prefix)))
+            .collect();
+        Self {
+            gaps,
+            irregular_prefixes,
+            ..Self::new(self.spans.iter().filter_map(moved).collect())
+        }
     }
 }
 

@@ -60,8 +60,13 @@ fn set_tags(
     tags: &mut Layer,
 ) -> Result<(), TooManyLabels> {
     let column = column.moved(|token| own_tokens.binary_search(&token).ok());
-    let written =
+    let mut written =
         spans.bio_scheme.unwrap_or_default().tags(&column, &spans.labels, own_tokens.len());
+    for &(token, prefix) in &column.irregular_prefixes {
+        if let Some(tag) = &mut written[usize::from(token)] {
+            tag.replace_range(..1, prefix.encode_utf8(&mut [0; 4]));
+        }
+    }
     for (&token, tag) in own_tokens.iter().zip(written) {
         labels.set_label(token, LayerId::TAG, tag.map(|tag| tags.intern(&tag)).transpose()?);
     }

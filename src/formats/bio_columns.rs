@@ -81,6 +81,7 @@ pub fn make_span_layers(
             layer,
             labels: &corpus.layers[layer].labels,
             has_outside: tags.get(OUTSIDE).is_some(),
+            scheme: survey.scheme,
         };
         corpus.sentences.par_iter_mut().for_each(|sentence| conversion.apply_to(sentence));
         relabel::drop_unused_labels(corpus, layer)?;
@@ -192,6 +193,7 @@ struct Conversion<'a> {
     labels: &'a LabelSet,
     /// In a column without `O`, an empty cell stands for it.
     has_outside: bool,
+    scheme: BioScheme,
 }
 
 impl Conversion<'_> {
@@ -234,10 +236,16 @@ impl Conversion<'_> {
         let is_one_sentence =
             |&one: &usize, &next: &usize| version.is_none_or(|it| !it.cuts_between(one, next));
         let (mut spans, mut gaps, mut first) = (Vec::new(), Vec::<TokenRange>::new(), 0);
+        let mut irregular_prefixes = Vec::new();
         for tokens in own_tokens.chunk_by(is_one_sentence) {
-            let own_tags =
-                tags[first..first + tokens.len()].iter().map(|tag| tag.unwrap_or(OUTSIDE));
-            for (range, label) in bio::spans_in(own_tags) {
+            let own_tags: Vec<&str> = tags[first..first + tokens.len()]
+                .iter()
+                .map(|tag| tag.unwrap_or(OUTSIDE))
+                .collect();
+            let own_spans = bio::spans_in(own_tags.iter().copied());
+            let irregular = self.scheme.irregular_prefixes(&own_tags, &own_spans).into_iter();
+            irregular_prefixes.extend(irregular.map(|(nth, prefix)| (tokens[nth] as u16, prefix)));
+            for (range, label) in own_spans {
                 let tokens = TokenRange::new(tokens[range.first()]..tokens[range.last()] + 1);
                 spans.extend(self.labels.get(label).map(|label| Span { tokens, label }));
             }
@@ -249,6 +257,8 @@ impl Conversion<'_> {
                 _ => gaps.push(TokenRange::of_token(token)),
             }
         }
-        Some(SpanColumn::new(spans).with_gaps(gaps))
+        let mut column = SpanColumn::new(spans).with_gaps(gaps);
+        column.irregular_prefixes = irregular_prefixes;
+        Some(column)
     }
 }

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::import::{import, read_text};
+use super::import::import;
+use super::one_annotator::read_text;
 use super::options::{ImportOptions, Role};
 use super::preview::preview;
 use super::source::Source;

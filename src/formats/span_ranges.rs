@@ -55,7 +55,10 @@ fn order_tokens_by_text(sentence: &mut Sentence) {
             let spans =
                 column.spans().iter().map(|span| Span { tokens: range_of(span.tokens), ..*span });
             let gaps = column.gaps.iter().copied().map(range_of).collect();
-            moved.set_spans(*layer, SpanColumn::new(spans.collect()).with_gaps(gaps));
+            let mut ordered = SpanColumn::new(spans.collect()).with_gaps(gaps);
+            ordered.irregular_prefixes =
+                column.moved(|token| Some(new_places[token])).irregular_prefixes;
+            moved.set_spans(*layer, ordered);
         }
         own.labels = moved;
     }

@@ -34,11 +34,15 @@ impl Origin {
         self.worded_warnings.len() + self.import_warnings.len()
     }
 
-    /// Whether the figures take in stretches in which an annotator left a pre-annotation as it was.
-    pub fn counts_untouched_work(&self) -> bool {
-        let offers_leaving_out =
-            |warning: &Warning| warning.remedies.contains(&Setting::LeaveOutUntouched);
-        !self.options.leave_out_untouched && self.import_warnings.iter().any(offers_leaving_out)
+    /// Whether a warning points to this setting, and an update could still make it.
+    pub fn offers(&self, setting: Setting) -> bool {
+        let is_made = match setting {
+            Setting::LeaveOutUntouched => self.options.leave_out_untouched,
+            Setting::CurationAsDecisions => self.options.curation_as_decisions,
+            Setting::SpansAsTags => self.options.spans_as_tags,
+            _ => return false,
+        };
+        !is_made && self.import_warnings.iter().any(|warning| warning.remedies.contains(&setting))
     }
 
     /// What was assumed, mended or left out when the files were read.

@@ -158,4 +158,17 @@ mod tests {
         assert_eq!(corpus.annotators, known);
         assert_eq!(origin.options.annotators_from, Some(formats::AnnotatorsFrom::Files));
     }
+
+    #[test]
+    fn bio_tags_stay_whatever_a_project_has_them_as() {
+        let sources =
+            ["anna.tsv", "ben.tsv"].map(|name| Source::new(name, "Kim\tB-PER\nleft\tO\n"));
+        let read =
+            |options| formats::import(&sources, &options, &Control::default()).unwrap().corpus;
+        for bio_as_tags in [true, false] {
+            let stored = read(ImportOptions { bio_as_tags, ..ImportOptions::default() });
+            assert_eq!(stored.tag_layer().is_some(), bio_as_tags);
+            assert_eq!(read(keeping_tags_of(&stored, ImportOptions::default())), stored);
+        }
+    }
 }

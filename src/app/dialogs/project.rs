@@ -7,12 +7,13 @@ use crate::adjudication::{Adjudication, Choice, Site, majority};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::theme::ROW;
+use crate::app::update_offer::UpdateOffer;
 use crate::app::widgets::{concordance, derived_value, long_list, subheading, warning};
 use crate::project::Project;
 
 use crate::words::count;
 
-/// To confirm is to ask that untouched work be left out.
+/// To confirm is to ask for the update that is offered.
 pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
     ui.heading("Notes on the import");
     ScrollArea::vertical().max_height(list_height(ui, 160.0)).show(ui, |ui| {
@@ -26,8 +27,8 @@ pub fn import_notes(ui: &mut Ui, project: &Project) -> Answer {
         subheading(ui, "Stored in");
         ui.add(egui::Label::new(project.path().display().to_string()).selectable(true));
     });
-    if project.origin().counts_untouched_work() {
-        return buttons(ui, "Leave out untouched work…", true);
+    if let Some(offer) = UpdateOffer::first_for(project.origin()) {
+        return buttons(ui, offer.button, true);
     }
     close_button(ui)
 }

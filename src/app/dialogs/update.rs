@@ -20,12 +20,6 @@ impl UpdateDialog {
         Self { update, preview: Derived::default() }
     }
 
-    pub fn for_leaving_out_untouched_work() -> Self {
-        let mut update = Update::default();
-        update.options.leave_out_untouched = true;
-        Self::new(update)
-    }
-
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, project: &Project) -> Answer {
         ui.heading("Update the project");
         hint(
@@ -47,7 +41,13 @@ impl UpdateDialog {
             if self.update.options.leave_out_untouched {
                 ui.label("Documents, and ends of documents, in which an annotator changed nothing are left out for that annotator.");
             }
-            if !self.update.files.sources.is_empty() {
+            if self.update.options.curation_as_decisions {
+    ui.label("The curation becomes decisions, wherever you have made none yourself.");
+}
+if self.update.options.spans_as_tags {
+    ui.label("Each span becomes a token with a tag. Decisions on the spans have no place then.");
+}
+if !self.update.files.sources.is_empty() {
                 self.stored_files(ui, project);
             }
         });

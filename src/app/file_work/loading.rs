@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::adjudication::{Choice, Intent, Ruling, Site, Stamp, problems};
 use crate::app::status_text::{self, capitalised};
+use crate::app::update_offer::UpdateOffer;
 use crate::app::views::train::read_plan;
 use crate::control::{Control, is_cancelled};
 use crate::experiment::{Model, Plan};
@@ -247,10 +248,8 @@ fn other_project(project: Project) -> Result<Loaded> {
     let mut notice = Vec::new();
     if is_new && !is_sample {
         notice.extend(project.origin().warnings().iter().map(|warning| format!("⚠ {warning}")));
-        if project.origin().counts_untouched_work() {
-            notice.push(
-                "To leave the untouched work out, use File → Show notes on the import.".into(),
-            );
+        if let Some(offer) = UpdateOffer::first_for(project.origin()) {
+            notice.push(format!("To {}, use File → Show notes on the import.", offer.purpose));
         }
     }
     Ok(Loaded::OtherProject(opened(project, notice)?))

@@ -93,6 +93,18 @@ fn untouched_work_is_pointed_out_and_can_be_left_out() {
 }
 
 #[test]
+fn spans_that_tile_the_words_can_be_taken_as_tags_after_opening() {
+    let file =
+        |tag: &str| format!(r#"{{"text": "give up", "label": [[0, 4, "VERB"], [5, 7, "{tag}"]]}}"#);
+    let mut window = Window::on(&[("ann.jsonl", &file("PRT")), ("bob.jsonl", &file("ADP"))]);
+    assert!(window.state().corpus.tag_layer().is_none());
+    window.click_on("import note");
+    window.click("Take the spans as tags…");
+    window.click("Update");
+    assert!(window.state().corpus.tag_layer().is_some());
+}
+
+#[test]
 fn a_pre_annotation_can_be_named_in_the_preview() {
     let mut window = Window::new();
     let files = [("ann.tsv", "PRT"), ("bob.tsv", "ADP"), ("tagger.tsv", "ADP")]

@@ -19,6 +19,7 @@ use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::settings::Settings;
 use crate::app::settings_saver::SettingsSaver;
+use crate::app::update_offer::UpdateOffer;
 use crate::app::{shell, theme};
 use crate::formats::Format;
 use crate::formats::ImportOptions;
@@ -378,8 +379,12 @@ impl App {
                 self.load(Load::Change(ProjectChange::Update(update)));
             }
             Dialog::ImportNotes => {
-                let dialog = UpdateDialog::for_leaving_out_untouched_work();
-                self.workspace.dialogs.open(Dialog::Update(Box::new(dialog)));
+                if let Some(session) = &self.workspace.session
+                    && let Some(offer) = UpdateOffer::first_for(session.data.project.origin())
+                {
+                    let dialog = UpdateDialog::new(offer.update());
+                    self.workspace.dialogs.open(Dialog::Update(Box::new(dialog)));
+                }
             }
             Dialog::Vote(vote) => self.load(Load::Change(ProjectChange::Vote(
                 vote.majorities(),

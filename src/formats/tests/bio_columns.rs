@@ -34,6 +34,8 @@ fn every_scheme_becomes_spans_and_is_remembered() {
 fn a_missing_tag_is_a_gap_and_a_stray_inside_starts_a_span() {
     let corpus = pair("Kim/B-PER saw/O Oslo/I-LOC", "Kim/B-PER saw/O Oslo/_").corpus;
     assert_eq!(show_spans(&corpus, "entities"), ["[Kim|PER][Oslo|LOC] / [Kim|PER]?"]);
+    let tags = with_spans_as_tags(&corpus, corpus.spans_in_place_of_tags().unwrap()).unwrap();
+    assert_eq!(show(&tags), ["Kim/B-PER/B-PER saw/O/O Oslo/I-LOC/_"]);
 }
 
 #[test]

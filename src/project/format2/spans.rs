@@ -14,6 +14,7 @@ pub const WRITTEN_TEXTS: &str = "written_texts";
 struct StoredColumn {
     spans: Vec<(u16, u16, u32)>,
     gaps: Vec<(u16, u16)>,
+    irregular_prefixes: Vec<(u16, char)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -32,6 +33,7 @@ pub fn encode_spans(sentences: &[Sentence], layer: LayerId) -> postcard::Result<
             .map(|it| (it.tokens.start, it.tokens.end, it.label.index() as u32))
             .collect(),
         gaps: column.gaps.iter().map(|gap| (gap.start, gap.end)).collect(),
+        irregular_prefixes: column.irregular_prefixes.clone(),
     };
     let annotations = sentences.iter().flat_map(|sentence| &sentence.annotations);
     postcard::to_stdvec(
@@ -43,16 +45,17 @@ pub fn encode_spans(sentences: &[Sentence], layer: LayerId) -> postcard::Result<
 pub fn decode_spans(bytes: &[u8], layer: LayerId, sentences: &mut [Sentence]) -> Option<()> {
     let mut columns = postcard::from_bytes::<Vec<Option<StoredColumn>>>(bytes).ok()?.into_iter();
     for own in sentences.iter_mut().flat_map(|sentence| &mut sentence.annotations) {
-        let Some(StoredColumn { spans, gaps }) = columns.next()? else { continue };
+        let Some(StoredColumn { spans, gaps, irregular_prefixes }) = columns.next()? else {
+            continue;
+        };
         let span = |(start, end, label)| Span {
             tokens: TokenRange { start, end },
             label: Label::from_index(label as usize),
         };
         let gaps = gaps.into_iter().map(|(start, end)| TokenRange { start, end }).collect();
-        own.labels.set_spans(
-            layer,
-            SpanColumn::new(spans.into_iter().map(span).collect()).with_gaps(gaps),
-        );
+        let mut column = SpanColumn::new(spans.into_iter().map(span).collect()).with_gaps(gaps);
+        column.irregular_prefixes = irregular_prefixes;
+        own.labels.set_spans(layer, column);
     }
     Some(())
 }
