@@ -122,8 +122,8 @@ pub fn sort(sites: &mut [Site]) {
 
 /// A decision for a whole group is no close look at any one member.
 fn can_be_audited(ruling: &Ruling) -> bool {
-    let was_decided_in_bulk =
-        ruling.has_decision() && matches!(ruling.stamp.method, Method::Group | Method::Vote);
+    let was_decided_in_bulk = ruling.has_decision()
+        && matches!(ruling.stamp.method, Method::Group | Method::Vote | Method::Rule);
     ruling.model_choice.is_some() && !was_decided_in_bulk
 }
 

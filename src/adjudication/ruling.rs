@@ -16,6 +16,8 @@ pub enum Method {
     Group,
     Vote,
     Model,
+    /// By a rule of the guideline, on the adjudicator's word.
+    Rule,
 }
 
 impl Method {
@@ -48,6 +50,7 @@ impl Stamp {
             Method::Group => "with its group",
             Method::Vote => "by majority vote",
             Method::Model => "by model",
+            Method::Rule => "by a rule of the guideline",
         };
         if !self.has_time() {
             return format!("from {}", self.by);

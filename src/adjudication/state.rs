@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::case::Case;
 use super::cases::{Cases, SwitchedOff};
 use super::choice::{Choice, Standing};
+use super::guideline::{Guideline, Tagset};
 use super::kinds::{self, Kind, SentenceState};
 use super::root_relation::RootRelations;
 use super::ruling::{Edit, Ruling};
@@ -35,6 +36,7 @@ pub struct Adjudication {
     /// Sites that were no cases, but that a decision has left with half a value, or a merge in conflict.
     unfinished: Arc<BTreeSet<Site>>,
     open_by_group: Arc<Vec<u32>>,
+    guideline: Arc<Guideline>,
     revision: u64,
 }
 
@@ -68,6 +70,7 @@ impl Adjudication {
             open_by_group: Arc::new(
                 cases.groups.iter().map(|it| it.members.len() as u32).collect(),
             ),
+            guideline: Arc::default(),
             revision: 0,
             cases: Arc::new(cases),
             whole_corpus,
@@ -96,7 +99,22 @@ impl Adjudication {
         Arc::make_mut(layers)[layer].intern(name)
     }
 
-    /// Grows with every edit, so that what is derived from the rulings knows when it is old.
+    pub fn guideline(&self) -> &Guideline {
+        &self.guideline
+    }
+
+    pub fn set_guideline(&mut self, guideline: Guideline) {
+        if guideline != *self.guideline {
+            self.guideline = Arc::new(guideline);
+            self.revision += 1;
+        }
+    }
+
+    pub fn tagset(&self, layer: LayerId) -> Option<&Tagset> {
+        self.guideline.tagset_of(&self.corpus.layers[layer])
+    }
+
+    /// Grows with every edit and every change to the guideline, so that what is derived knows when it is old.
     pub fn revision(&self) -> u64 {
         self.revision
     }

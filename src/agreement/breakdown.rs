@@ -16,10 +16,14 @@ const MAX_CLUSTERED: usize = 200;
 /// Of an open class such as lemmas, figures show only the categories of the commonest confusions.
 const MAX_OPEN_CATEGORIES: usize = 40;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+/// More labels than this do not fit on the smallest screen, so those with disagreements go first.
+pub const MOST_LABELS_IN_SIGHT: usize = 14;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Ordering {
+    /// The labels of the largest confusion, then those of the next, and so on.
+    Disagreement,
     /// By frequency if the labels have no order.
-    #[default]
     Scale,
     Frequency,
     /// Categories that are confused with each other stand together.
@@ -119,6 +123,27 @@ impl Breakdown {
         self.sizes[category.index()]
     }
 
+    pub fn has_many_labels(&self) -> bool {
+        self.listed.len() > MOST_LABELS_IN_SIGHT
+    }
+
+    /// That in which a heatmap opens.
+    pub fn usual_ordering(&self) -> Ordering {
+        match self.scale {
+            Some(_) => Ordering::Scale,
+            None if self.has_many_labels() => Ordering::Disagreement,
+            None => Ordering::Frequency,
+        }
+    }
+
+    /// The categories with the most disagreements first.
+    pub fn by_disagreements(&self, min_tokens: u64) -> Vec<Category> {
+        let disputed = |it: Category| self.confusion.row_sum(it) - self.confusion.cell(it, it);
+        let mut shown = self.ordered(Ordering::Frequency, min_tokens);
+        shown.sort_by(|&a, &b| disputed(b).total_cmp(&disputed(a)));
+        shown
+    }
+
     /// The categories that at least `min_tokens` tokens have.
     pub fn ordered(&self, ordering: Ordering, min_tokens: u64) -> Vec<Category> {
         let confusion = &self.confusion;
@@ -127,6 +152,13 @@ impl Breakdown {
         shown.sort_by_key(|&c| (Reverse(self.size(c)), confusion.name(c)));
         match ordering {
             Ordering::Frequency => {}
+            Ordering::Disagreement => {
+                let mut ranks = vec![usize::MAX; self.sizes.len()];
+                for (rank, (one, other, _)) in confusion.confused().into_iter().enumerate().rev() {
+                    (ranks[one.index()], ranks[other.index()]) = (rank, rank);
+                }
+                shown.sort_by_key(|category| ranks[category.index()]);
+            }
             Ordering::Scale => shown.sort_by_key(|&c| self.place_on_scale(c).unwrap_or(usize::MAX)),
             Ordering::Name => shown.sort_by_key(|&c| confusion.name(c)),
             Ordering::Clustering => {

@@ -45,16 +45,31 @@ impl Factorization {
         }
     }
 
+    /// Short enough for a tab.
+    pub fn plain_name(self) -> &'static str {
+        match self {
+            Self::Label => "relation",
+            Self::LabelD => "relation, direction",
+            Self::ChildPosD => "own tag, direction",
+            Self::HeadPos => "head's tag",
+            Self::HeadPosD => "head's tag, direction",
+        }
+    }
+
     pub fn explanation(self) -> &'static str {
         match self {
             Self::Label => "The relation of each word, wherever it attaches.",
-            Self::LabelD => "The relation, and whether the head is to the left (L) or right (R).",
-            Self::ChildPosD => {
-                "The word's own part of speech, and whether its head is to the left (L) or right (R)."
+            Self::LabelD => {
+                "The relation, and whether the head is to the left (L) or right (R): obj-L is an object after its head."
             }
-            Self::HeadPos => "The part of speech of the word's head.",
+            Self::ChildPosD => {
+                "The word's own part of speech, and whether its head is to the left (L) or right (R): ADV-R is an adverb before its head."
+            }
+            Self::HeadPos => {
+                "The part of speech of the word's head: NOUN against VERB means that one attached it to a noun, another to a verb."
+            }
             Self::HeadPosD => {
-                "The part of speech of the head, and whether it is to the left (L) or right (R)."
+                "The part of speech of the head, and whether it is to the left (L) or right (R): VERB-L hangs on a verb before it."
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Coefficients, confusion matrices and factorizations. Pure functions.
 
+pub mod along;
 mod annotator_pairs;
 mod attachment;
 mod bootstrap;
@@ -26,7 +27,7 @@ mod whole_text_tests;
 
 pub use attachment::Attachment;
 pub use bootstrap::Interval;
-pub use breakdown::{Breakdown, Examples, Ordering, Selection};
+pub use breakdown::{Breakdown, Examples, MOST_LABELS_IN_SIGHT, Ordering, Selection};
 pub use coefficients::CategoryAgreement;
 pub use confusion::Confusion;
 pub use factorization::{ArcFacts, Factorization, ROOT_POS, Side};

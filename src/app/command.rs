@@ -91,6 +91,13 @@ pub enum CaseCommand {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum GuidelineCommand {
+    Show,
+    KeepRule,
+    ReviewProposals,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Command {
     Open,
     OpenSample(Sample),
@@ -118,6 +125,7 @@ pub enum Command {
     ZoomReset,
     Palette,
     Shortcuts,
+    Guideline(GuidelineCommand),
     Case(CaseCommand),
 }
 
@@ -168,6 +176,8 @@ impl Command {
         let samples = Sample::ALL.map(OpenSample);
         let file = [Update, MergeCopies, ImportNotes, SaveAs, Export, Report, Feedback, Quit];
         let edit = [Undo, Redo, Search, Vote, MergeByModel, Audit, Layers, Blind, Train];
+        let guideline =
+            [GuidelineCommand::Show, GuidelineCommand::KeepRule, GuidelineCommand::ReviewProposals];
         let looks_and_help = [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts];
         let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
             .map(|extent| Take(extent, 0));
@@ -184,6 +194,7 @@ impl Command {
             .chain(samples)
             .chain(file)
             .chain(edit)
+            .chain(guideline.map(Guideline))
             .chain(View::ALL.map(Show))
             .chain(looks_and_help)
             .chain(case_commands)
@@ -213,6 +224,9 @@ Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
             Self::Layers => without_keys(Menu::Edit, "Switch layers on and off…"),
             Self::Blind => with_keys(Menu::Edit, "Blind mode", CTRL, Key::B),
             Self::Train => with_keys(Menu::Edit, "Start training", CTRL, Key::T),
+            Self::Guideline(GuidelineCommand::Show) => with_keys(Menu::Edit, "Guideline: tagsets and rules…", CTRL, Key::I),
+            Self::Guideline(GuidelineCommand::KeepRule) => with_keys(Menu::Edit, "Keep the group's decision as a rule…", CTRL, Key::J),
+            Self::Guideline(GuidelineCommand::ReviewProposals) => without_keys(Menu::Edit, "Apply the guideline's rules…"),
             Self::Show(View::Start) => with_keys(Menu::View, "Start", NONE, Key::F1),
             Self::Show(View::Agreement) => with_keys(Menu::View, "Agreement", NONE, Key::F2),
             Self::Show(View::Adjudicate) => with_keys(Menu::View, "Adjudicate", NONE, Key::F3),

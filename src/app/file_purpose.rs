@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::corpus::LayerId;
 use crate::experiment::{Model, Plan};
 use crate::formats::Format;
 use crate::report::Figure;
@@ -14,6 +15,7 @@ pub enum FilePurpose {
     AddToImport,
     PreAnnotation,
     TagMap,
+    Tagset(LayerId),
     Update,
     MergeCopies,
     PlanFiles(PlanSlot),
@@ -31,6 +33,7 @@ pub enum Output {
     Report,
     /// A folder with a page for each annotator.
     Feedback,
+    Appendix,
     Figure(Arc<Figure>),
     Table(Arc<Table>),
     Plan(Box<Plan>),

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::derived::Derived;
 use super::jobs::Jobs;
+use crate::adjudication::rules::{self, Proposal};
 use crate::adjudication::{Adjudication, Lexicon, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
@@ -58,6 +59,7 @@ pub struct ProjectData {
     pub estimates: Derived<u64, Estimates>,
     /// The revision of the rulings that `estimates` has been asked for.
     revision_to_estimate: u64,
+    pub rule_proposals: Derived<u64, Vec<Proposal>>,
     unread_layers: Derived<(), UnreadLayers>,
 }
 
@@ -70,6 +72,7 @@ impl ProjectData {
             suggestions: Derived::default(),
             estimates: Derived::default(),
             revision_to_estimate: 0,
+            rule_proposals: Derived::default(),
             unread_layers: Derived::default(),
         }
     }
@@ -124,6 +127,17 @@ impl ProjectData {
 
     pub fn estimates_source(&self) -> EstimatesSource {
         EstimatesSource { state: self.state().clone(), latest: self.estimates.value() }
+    }
+
+    pub fn keep_rule_proposals_fresh(&mut self, jobs: &mut Jobs) {
+        let state = self.project.state();
+        if state.guideline().rules.is_empty() {
+            self.rule_proposals = Derived::default();
+            return;
+        }
+        self.rule_proposals.update(jobs, "Matching rules", state.revision(), state, |state, _| {
+            Ok(rules::proposals(&state))
+        });
     }
 
     pub fn look_for_unread_layers(&mut self, jobs: &mut Jobs) {

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::command::Command;
 use super::file_purpose::FilePurpose;
+use crate::adjudication::guideline::GuidelineChange;
 use crate::adjudication::queue::Filter;
+use crate::adjudication::rules::Proposal;
 use crate::adjudication::{Intent, Method, Site};
 use crate::corpus::LayerId;
 use crate::experiment::Outcome;
@@ -37,4 +39,7 @@ pub enum ProjectRequest {
     OverruleClashes,
     ForgetClashes,
     PostponeUnreadLayers,
+    ChangeGuideline(GuidelineChange),
+    ApplyRules(Vec<Proposal>),
+    PostponeRuleProposals,
 }

@@ -14,7 +14,8 @@ use super::views::adjudicate::AdjudicateView;
 use super::views::agreement::AgreementView;
 use super::views::check::CheckView;
 use super::views::groups::GroupsView;
-use crate::adjudication::{Edit, Intent, Method, Portion, Site};
+use crate::adjudication::rules::{self, Proposal};
+use crate::adjudication::{Edit, Intent, Method, Portion, Site, problems};
 use crate::project::{News, StoreError};
 use crate::words::count;
 
@@ -35,6 +36,7 @@ pub struct Session {
     /// Another program has replaced the corpus or changed its layers.
     pub is_outdated: bool,
     pub offers_unread_layers: bool,
+    pub offers_rule_proposals: bool,
     last_edit: Edit,
 }
 
@@ -50,6 +52,7 @@ impl Session {
             clashes: Vec::new(),
             is_outdated: false,
             offers_unread_layers: true,
+            offers_rule_proposals: true,
             last_edit: Edit::default(),
             data,
         }
@@ -121,6 +124,9 @@ impl Session {
                     project.delete_run(runs.readable.remove(at));
                 }
             }
+            ProjectRequest::ChangeGuideline(change) => project.change_guideline(change),
+            ProjectRequest::ApplyRules(proposals) => self.apply_rules(&proposals, services),
+            ProjectRequest::PostponeRuleProposals => self.offers_rule_proposals = false,
             ProjectRequest::RetryUnsaved => project.retry(),
             ProjectRequest::DiscardUnsaved => project.discard_unsaved(),
             ProjectRequest::OverruleClashes => {
@@ -164,6 +170,34 @@ impl Session {
         self.last_edit = edit;
     }
 
+    fn apply_rules(&mut self, proposals: &[Proposal], services: &mut Services) {
+        let intents: Vec<Intent> = proposals.iter().map(Proposal::intent).collect();
+        let edit =
+            match self.data.project.carry_out(&intents, &services.settings.stamp(Method::Rule)) {
+                Ok(edit) => edit,
+                Err(refusal) => return services.show_error(refusal),
+            };
+        // The cases that were unticked are not to be proposed again straight away.
+        self.offers_rule_proposals = false;
+        services.status =
+            format!("{} decided by the rules.", count(rules::case_count(proposals), "case"));
+        let faulty =
+            problems::describe_faulty(&problems::sentences_left_faulty(self.data.state(), &edit));
+        services.show_notice(Vec::from_iter(faulty.map(|line| format!("⚠ {line}"))));
+        self.last_edit = edit;
+    }
+
+    /// The case that was decided last, since a view moves on from it, and then the one at hand.
+    pub fn sites_in_mind(&self, view: View) -> Vec<Site> {
+        let in_groups =
+            if view == View::Groups { self.groups.site(self.data.state()) } else { None };
+        self.last_edit
+            .sites()
+            .take(1)
+            .chain([in_groups.unwrap_or(self.adjudicate.site())])
+            .collect()
+    }
+
     pub fn undo(&mut self, services: &mut Services) {
         let sites = self.data.project.undo();
         self.show_changed_sites("Undone", &sites, services);
@@ -188,6 +222,7 @@ impl Session {
     /// Takes in what the store has done since the last frame.
     pub fn poll(&mut self, services: &mut Services) {
         self.data.look_for_unread_layers(&mut services.jobs);
+        self.data.keep_rule_proposals_fresh(&mut services.jobs);
         for news in self.data.project.take_news() {
             match news {
                 News::Clash { edit, error } => {

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::along::{AlongFlags, ListedCourse};
 use super::inputs::Inputs;
 use super::output::{print_json, print_line, print_table, warn};
 use super::progress::with_progress;
@@ -28,6 +29,15 @@ pub struct Args {
     /// List the sentences and tokens that the figures leave out, in place of the figures
     #[arg(long, conflicts_with = "json")]
     left_out: bool,
+    #[command(flatten)]
+    along: AlongFlags,
+}
+
+#[derive(serde::Serialize)]
+struct Listed {
+    #[serde(flatten)]
+    summary: Summary,
+    along: Vec<ListedCourse>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -35,18 +45,22 @@ pub fn run(args: Args) -> Result<()> {
     if args.left_out {
         return print_table(&left_out_table(&input.adjudication()));
     }
-    if !args.json {
-        return print_tables(&input.adjudication());
+    if !args.json && args.along.asks_for_tables() {
+        return args.along.print_tables(&input.corpus);
     }
+    if !args.json {
+        return print_tables(&input.adjudication(), &args.along);
+    }
+    let along = args.along.for_json(&input.corpus)?;
     let summary = with_progress("Measuring", |control| Summary::of(&input.corpus, control))?;
     let tags = summary.tags.iter().filter_map(|tags| Some(("κ", tags.undefined?)));
     let trees = summary.trees.iter().filter_map(|trees| Some(("α plain", trees.alpha.undefined?)));
     tags.chain(trees)
         .for_each(|(name, reason)| warn(format_args!("{name} is undefined: {reason}")));
-    print_json(&summary)
+    print_json(&Listed { summary, along })
 }
 
-fn print_tables(state: &Adjudication) -> Result<()> {
+fn print_tables(state: &Adjudication, along: &AlongFlags) -> Result<()> {
     let (corpus, left_out) = (&state.corpus, LeftOut::of(&state.corpus));
     let sentences = count(corpus.sentences.len() - left_out.sentences, corpus.sentence_noun());
     print_line(format_args!("{sentences}. {}", annotators_in_words(corpus)))?;
@@ -92,6 +106,7 @@ fn print_tables(state: &Adjudication) -> Result<()> {
             print_table(&annotator_matrix(&state.corpus, &breakdown))?;
         }
     }
+    along.print_stretches(corpus)?;
     // The slowest figure comes last, so that whoever stops waiting for it has all the others.
     if corpus.has_trees() {
         let alpha = with_progress("Measuring α plain", |control| TreeAlpha::of(corpus, control))?;

@@ -201,6 +201,7 @@ fn decided_by(state: &Adjudication, site: Site) -> Option<&'static str> {
     Some(match state.ruling(site)?.stamp.method {
         Method::Single => "single",
         Method::Group => "group",
+        Method::Rule => "rule",
         Method::Vote => "majority",
         Method::Model => "model",
     })

@@ -9,6 +9,7 @@ use clap::ArgGroup;
 use super::output::{print_line, tell, warn};
 use super::project_notes::wait_until_saved;
 use super::values;
+use crate::adjudication::guideline::labels_in_value;
 use crate::adjudication::kinds::features::typed_features;
 use crate::adjudication::merge::main_token_layer;
 use crate::adjudication::span_edits::{self, TypedSpan};
@@ -85,6 +86,8 @@ pub fn run(args: Args) -> Result<()> {
     let state = project.state();
     tell_of_new_labels(&before, state, &request.sites);
     tell_of_replaced_decisions(state, &edit, &stamp.by);
+    tell_of_labels_outside_tagset(state, &request.sites);
+
     problems::describe_sentence(state, request.sentence).iter().for_each(warn);
     for site in request.sites {
         let flag = if state.is_debatable(site) { ", debatable" } else { "" };
@@ -265,6 +268,22 @@ fn tell_of_new_labels(before: &Adjudication, after: &Adjudication, sites: &[Site
     for site in sites.iter().filter(|site| after.layers()[site.layer].kind.has_closed_label_set()) {
         for name in &after.labels(site.layer).names()[before.labels(site.layer).len()..] {
             warn(format_args!("{name} is a new label: no annotator has used it"));
+        }
+    }
+}
+
+fn tell_of_labels_outside_tagset(state: &Adjudication, sites: &[Site]) {
+    for &site in sites {
+        let (Some(tagset), Some(choice)) = (state.tagset(site.layer), state.choice(site)) else {
+            continue;
+        };
+        let layer = &state.layers()[site.layer];
+        for label in
+            choice.labels().flat_map(|it| labels_in_value(layer.kind, layer.labels.name(it)))
+        {
+            if tagset.describe(layer.kind, &label).is_none() {
+                warn(format_args!("{label} is not in the tagset {}", tagset.name));
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The command line: a thin front on the library, a file per command.
 
 mod agree;
+mod along;
 mod annotators;
 mod audit;
 mod authors;
@@ -9,6 +10,7 @@ mod decide;
 mod experiment;
 mod export;
 mod feedback;
+mod guideline;
 mod import_flags;
 mod inputs;
 mod label_order;
@@ -21,6 +23,7 @@ mod predict;
 mod progress;
 mod project_notes;
 mod report;
+mod rules;
 mod train;
 mod update;
 mod usage;
@@ -69,6 +72,10 @@ enum Command {
     Update(update::Args),
     /// Take in the decisions, flags and notes of colleagues' copies of a project
     Merge(merge::Args),
+    /// Show or load the tagsets that describe a project's labels, and list labels outside them
+    Guideline(guideline::Args),
+    /// List, keep, delete, apply or export the rules that were made of groups' decisions
+    Rules(rules::Args),
     /// Write a project's adjudicated corpus
     Export(export::Args),
     /// Write one HTML page on agreement, flagged cases and experiments
@@ -98,6 +105,8 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Audit(args) => audit::run(args),
         Command::Update(args) => update::run(args),
         Command::Merge(args) => merge::run(args),
+        Command::Guideline(args) => guideline::run(args),
+        Command::Rules(args) => rules::run(args),
         Command::Export(args) => export::run(args),
         Command::Report(args) => report::run(args),
         Command::Feedback(args) => feedback::run(args),

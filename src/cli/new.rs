@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use super::inputs::Inputs;
-use super::output::{print_line, warn_of_import};
+use super::output::{print_line, warn, warn_of_import};
 use super::progress::with_progress;
+use crate::adjudication::described_labels;
 use crate::project::layers::{self, LayerChange};
 use crate::project::{Files, Project};
 use crate::words::{count, listed};
@@ -35,6 +36,7 @@ pub fn run(args: Args) -> Result<()> {
             })?;
     }
     let state = project.state();
+    described_labels::warnings(state).iter().for_each(warn);
     print_line(format_args!(
         "Created {}: {} by {}, {} to adjudicate.",
         args.project.display(),

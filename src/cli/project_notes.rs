@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::output::{tell, warn};
 use super::progress::with_progress;
+use crate::adjudication::guideline::GuidelineChange;
 use crate::project::layers::UnreadLayers;
 use crate::project::{News, Project};
 
@@ -39,6 +40,21 @@ pub fn tell_of_upgrade(backup: &Path) {
         "The project was upgraded to format 2. Format 1 is kept as {}.",
         backup.display()
     ));
+}
+
+/// Returns once the change is on disk.
+pub fn change_guideline(project: &mut Project, change: GuidelineChange) -> Result<()> {
+    project.change_guideline(change);
+    for news in project.wait_until_saved()? {
+        match news {
+            News::Upgraded { backup } => tell_of_upgrade(&backup),
+            News::Trouble(error) => {
+                return Err(error).with_context(|| project.path().display().to_string());
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// Returns once every edit is on disk.

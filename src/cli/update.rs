@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::import_flags::ImportFlags;
-use super::output::{print_line, warn_of_import};
+use super::output::{print_line, warn, warn_of_import};
 use super::progress::with_progress;
 use super::project_notes::tell_of_upgrade;
 use crate::project::Files;
@@ -48,5 +48,11 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(backup) = &updated.backup {
         tell_of_upgrade(backup);
     }
-    print_line(updated.summary.join("\n"))
+    updated.label_warnings.iter().for_each(warn);
+    print_line(updated.summary.join("\n"))?;
+    let Some(proposals) = updated.rule_proposals else { return Ok(()) };
+    let project = args.project.display();
+    print_line(format_args!(
+        "{proposals} To list them: adjudica rules {project}; to decide them, add --apply."
+    ))
 }

@@ -73,6 +73,7 @@ pub use listing::load_noting_skipped;
 pub use one_annotator::{read_labelled, read_labelled_files, read_text};
 pub use options::{FileOptions, ImportOptions, Role};
 pub use preview::preview;
+pub use read::read_tagset;
 pub use readings::{AnnotatorsFrom, Readings, reading_that_gave};
 pub use save::save;
 pub use source::Source;

@@ -9,7 +9,7 @@ use super::file::{self, FormatVersion};
 use super::format1;
 use super::format2::history::{self, Action, Step, StepNumber};
 use super::format2::runs::{self, RunRow};
-use super::format2::{corpus, rulings};
+use super::format2::{corpus, guideline, rulings};
 use super::origin::Origin;
 use super::undo::{UndoStacks, UndoableEdit};
 use crate::adjudication::{Adjudication, SwitchedOff};
@@ -47,6 +47,7 @@ pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudica
         Adjudication::without_layers_and_annotators(Arc::new(corpus), switched_off, &excluded);
     let all_rulings = rulings::restore_edit(&mut state, stored_rulings)?;
     state.apply(&all_rulings);
+    state.set_guideline(guideline::read(connection)?);
     Ok(state)
 }
 

@@ -24,6 +24,7 @@ mod plan_files;
 mod read_again;
 mod store;
 mod store_thread;
+mod tagset_files;
 #[cfg(test)]
 mod tests;
 mod undo;
@@ -42,3 +43,4 @@ pub use origin::{Files, Origin};
 pub use output::{save, save_into_folder};
 pub use plan_files::{PlanFiles, read_plan};
 pub use store_thread::StoreHandle;
+pub use tagset_files::LoadedTagset;

@@ -17,6 +17,7 @@ use super::store::{Direction, PendingWrite, Report, Store, StoredRulings};
 use super::store_thread::{Request, StoreHandle};
 use super::undo::{UndoStacks, UndoableEdit};
 use super::{contents, creation, file};
+use crate::adjudication::guideline::{Guideline, GuidelineChange};
 use crate::adjudication::{
     Adjudication, Change, Edit, Intent, InvalidChoice, Site, Stamp, edit_for,
 };
@@ -53,6 +54,9 @@ pub struct Project {
     unsaved: VecDeque<Arc<PendingWrite>>,
     /// Why the unsaved edits are held up.
     failure: Option<StoreError>,
+    /// As the file has it. That of `state` has the unsaved changes too, the oldest of which is first.
+    stored_guideline: Guideline,
+    unsaved_guideline_changes: VecDeque<GuidelineChange>,
     store: StoreHandle,
     reports: Receiver<Report>,
 }
@@ -111,6 +115,8 @@ impl Project {
         Ok(Self {
             path,
             origin,
+            stored_guideline: state.guideline().clone(),
+            unsaved_guideline_changes: VecDeque::new(),
             state,
             undo_stacks,
             unsaved: VecDeque::new(),
@@ -238,6 +244,37 @@ impl Project {
         self.store.send(Request::CatchUp);
     }
 
+    /// It shows at once. If the store cannot make it, it is taken back with [`News::Trouble`].
+    pub fn change_guideline(&mut self, change: GuidelineChange) {
+        self.unsaved_guideline_changes.push_back(change.clone());
+        self.store.send(Request::ChangeGuideline(change));
+        self.show_guideline();
+    }
+
+    pub fn unsaved_guideline_changes(&self) -> usize {
+        self.unsaved_guideline_changes.len()
+    }
+
+    fn show_guideline(&mut self) {
+        let mut guideline = self.stored_guideline.clone();
+        self.unsaved_guideline_changes.iter().for_each(|change| guideline.apply(change));
+        self.state.set_guideline(guideline);
+    }
+
+    fn take_in_guideline_change(&mut self, outcome: Result<Guideline>) -> Option<News> {
+        let change = self.unsaved_guideline_changes.pop_front()?;
+        let mut news = None;
+        match outcome {
+            Ok(guideline) => self.stored_guideline = guideline,
+            Err(error) => {
+                let cause = format!("{} was not saved: {error}", change.describe());
+                news = Some(News::Trouble(StoreError::Other(cause)));
+            }
+        }
+        self.show_guideline();
+        news
+    }
+
     pub fn add_run(&self, run: StoredRun) {
         self.store.send(Request::AddRun(run));
     }
@@ -289,6 +326,12 @@ impl Project {
             Report::ChangedElsewhere { steps, rulings } => {
                 self.adopt(rulings)?;
                 Some(News::ChangedElsewhere { steps })
+            }
+            Report::GuidelineChanged(outcome) => self.take_in_guideline_change(outcome),
+            Report::GuidelineRead(guideline) => {
+                self.stored_guideline = guideline;
+                self.show_guideline();
+                None
             }
             Report::Outdated => Some(News::Outdated),
             Report::Upgraded { backup } => Some(News::Upgraded { backup }),

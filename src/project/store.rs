@@ -7,12 +7,14 @@ use rusqlite::Connection;
 
 use super::error::{Result, StoreError};
 use super::experiments::StoredRun;
+use super::format2::guideline;
 use super::format2::history::{self, Action, StepNumber};
 use super::format2::rulings::{self, StoredChange, StoredRuling, StoredSite};
 use super::format2::runs::{self, RunRow};
 use super::undo::UndoableEdit;
 use super::upgrade::WriteTransaction;
 use super::{contents, file};
+use crate::adjudication::guideline::{Guideline, GuidelineChange};
 use crate::adjudication::{Adjudication, Edit};
 use crate::control::Control;
 
@@ -50,6 +52,9 @@ pub enum Report {
         steps: usize,
         rulings: StoredRulings,
     },
+    /// How the oldest pending change to the guideline went, with the guideline as it is now stored.
+    GuidelineChanged(Result<Guideline>),
+    GuidelineRead(Guideline),
     /// Another program has replaced the corpus or changed its layers.
     Outdated,
     Upgraded {
@@ -120,6 +125,27 @@ impl Store {
 
     pub fn delete_run(&mut self, run: &StoredRun) -> Result<Vec<Report>> {
         self.change(|connection| runs::delete(connection, run.number.0, run.at))
+    }
+
+    /// The change is made to what the file has, so that another program's changes stay.
+    pub fn change_guideline(&mut self, change: &GuidelineChange) -> Vec<Report> {
+        let mut changed = Guideline::default();
+        let outcome = self.change(|connection| {
+            changed = guideline::read(connection)?;
+            changed.apply(change);
+            guideline::write(connection, &changed)
+        });
+        match outcome {
+            Ok(mut reports) => {
+                reports.push(Report::GuidelineChanged(Ok(changed)));
+                reports
+            }
+            Err(error) => vec![Report::GuidelineChanged(Err(error))],
+        }
+    }
+
+    pub fn read_guideline(&mut self) -> Result<Vec<Report>> {
+        Ok(vec![Report::GuidelineRead(guideline::read(&self.connection)?)])
     }
 
     /// For a change that is no step of the history.

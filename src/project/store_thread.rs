@@ -8,6 +8,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use super::error::{Result, StoreError};
 use super::experiments::StoredRun;
 use super::store::{PendingWrite, Report, Store};
+use crate::adjudication::guideline::GuidelineChange;
 
 /// Carried out in the order in which they are sent.
 pub(super) enum Request {
@@ -18,6 +19,7 @@ pub(super) enum Request {
     CatchUp,
     AddRun(StoredRun),
     DeleteRun(StoredRun),
+    ChangeGuideline(GuidelineChange),
     /// To be called after each report, so that a window can wake up and read it.
     SetListener(Box<dyn Fn() + Send>),
     /// Answered with the failure that holds writes up, if there is one.
@@ -94,7 +96,13 @@ impl Worker {
                 self.failure = None;
                 self.queue.clear();
             }
-            Request::CatchUp => self.attempt(Store::catch_up),
+            Request::CatchUp => {
+                self.attempt(Store::catch_up);
+                self.attempt(Store::read_guideline);
+            }
+            Request::ChangeGuideline(change) => {
+                self.attempt(|store| Ok(store.change_guideline(&change)))
+            }
             Request::AddRun(run) => self.attempt(|store| store.add_run(&run)),
             Request::DeleteRun(run) => self.attempt(|store| store.delete_run(&run)),
             Request::SetListener(listener) => self.listener = Some(listener),

@@ -17,7 +17,7 @@ use super::upgrade::WriteTransaction;
 use super::{contents, file, label_order, lineage};
 use crate::adjudication::carry_over::{CarriedOver, carry_over};
 use crate::adjudication::curation::Curation;
-use crate::adjudication::{Adjudication, Anchor, Site, SwitchedOff};
+use crate::adjudication::{Adjudication, Anchor, Site, SwitchedOff, described_labels, rules};
 use crate::control::Control;
 use crate::corpus::Corpus;
 use crate::formats::{ImportOptions, Source, Warning};
@@ -44,6 +44,9 @@ pub struct Updated {
     /// What happened, in sentences.
     pub summary: Vec<String>,
     pub import_warnings: Vec<Warning>,
+    /// The labels outside the tagsets, and what the rules propose, in words.
+    pub label_warnings: Vec<String>,
+    pub rule_proposals: Option<String>,
     /// Where the project of format 1 is kept, if this update upgraded it.
     pub backup: Option<PathBuf>,
 }
@@ -127,6 +130,7 @@ impl Update {
         let excluded = annotators_to_leave_excluded(&old, &corpus);
         let mut new =
             Adjudication::without_layers_and_annotators(Arc::new(corpus), switched_off, &excluded);
+        new.set_guideline(old.guideline().clone());
         let carried = carry_over(&old, &mut new)?;
         if !carried.lost.is_empty() && !self.may_drop_decisions {
             return Err(WouldDropDecisions(describe_lost(&old, &carried)).into());
@@ -145,7 +149,13 @@ impl Update {
         }
         let backup = transaction.commit()?;
         let summary = [placement.summary, describe(&old, &new, &carried)].concat();
-        Ok(Updated { summary, import_warnings: origin.warnings(), backup })
+        Ok(Updated {
+            summary,
+            label_warnings: described_labels::warnings(&new),
+            rule_proposals: rules::describe_proposals(&rules::proposals(&new)),
+            import_warnings: origin.warnings(),
+            backup,
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use crate::corpus::AnnotatorId;
 use crate::learn::Weighting;
 use crate::words::plural_heading;
 
-/// No screen or page shows more; the most frequent are kept.
+/// No screen or page shows more.
 const MAX_CATEGORIES: usize = 300;
 pub(super) const COST_LEGEND: &str =
     "The cost of predicting the column's label for the row's. Blank is 1; a right answer costs 0.";
@@ -46,14 +46,17 @@ pub struct Bar {
 impl Bars {
     pub fn f1(breakdown: &Breakdown, min_tokens: u64) -> Self {
         let confusion = &breakdown.confusion;
-        let bars = breakdown
-            .by_f1(breakdown.min_tokens_for(MAX_CATEGORIES).max(min_tokens))
-            .into_iter()
-            .map(|category| Bar {
-                name: confusion.name(category).to_owned(),
-                value: confusion.f1(category),
-                caption: format!("{:.2} (n={})", confusion.f1(category), breakdown.size(category)),
-            });
+        // Among many labels the best are rare ones that nobody disputes.
+        let shown = if breakdown.has_many_labels() {
+            breakdown.by_disagreements(min_tokens)
+        } else {
+            breakdown.by_f1(min_tokens)
+        };
+        let bars = shown.into_iter().take(MAX_CATEGORIES).map(|category| Bar {
+            name: confusion.name(category).to_owned(),
+            value: confusion.f1(category),
+            caption: format!("{:.2} (n={})", confusion.f1(category), breakdown.size(category)),
+        });
         Self { title: format!("F1 between annotators: {}", breakdown.title), bars: bars.collect() }
     }
 }
@@ -100,7 +103,10 @@ impl Measure {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct HeatmapOptions {
     pub measure: Measure,
-    pub ordering: Ordering,
+    /// `None` is whichever suits the labels.
+    pub ordering: Option<Ordering>,
+    /// The most confused are kept in the order of disagreement, and else the most frequent.
+    pub most_labels: Option<usize>,
     pub min_tokens: u64,
     /// Token counts of one annotator (rows) against another (columns), in place of `measure`.
     pub directed: Option<[AnnotatorId; 2]>,
@@ -158,10 +164,14 @@ impl Heatmap {
         options: HeatmapOptions,
     ) -> Self {
         let confusion = &breakdown.confusion;
-        let shown = breakdown.ordered(
-            options.ordering,
-            breakdown.min_tokens_for(MAX_CATEGORIES).max(options.min_tokens),
+        let (ordering, most) = (
+            options.ordering.unwrap_or(breakdown.usual_ordering()),
+            options.most_labels.unwrap_or(MAX_CATEGORIES),
         );
+        let min_tokens =
+            if ordering == Ordering::Disagreement { 0 } else { breakdown.min_tokens_for(most) };
+        let mut shown = breakdown.ordered(ordering, min_tokens.max(options.min_tokens));
+        shown.truncate(most);
         let labels = shown.iter().map(|&category| confusion.name(category).to_owned()).collect();
         let title = format!("Confusions between annotators: {}", breakdown.title);
         let of = |legend, measure, value: &dyn Fn(Category, Category) -> f64| {

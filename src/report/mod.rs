@@ -1,7 +1,10 @@
 //! Tables, figures and the HTML page. Returns text and bytes; writes no file.
 
 pub mod agreement;
+pub mod along;
+mod along_page;
 pub mod annotators;
+pub mod appendix;
 pub mod colours;
 mod escape;
 pub mod experiment;

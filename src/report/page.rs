@@ -7,7 +7,8 @@ use super::{Bars, Figure, Heatmap, HeatmapOptions, spans};
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{Adjudication, Ruling, Site};
 use crate::agreement::{
-    Attachment, Breakdown, Factorization, LeftOut, Scheme, Selection, SpanBreakdown, TreeAlpha,
+    Attachment, Breakdown, Factorization, LeftOut, Ordering, Scheme, Selection, SpanBreakdown,
+    TreeAlpha,
 };
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerKind;
@@ -78,6 +79,7 @@ pub fn page(
     }
     page.annotators(control)?;
     page.conflicts();
+    page.html += &super::along_page::section(corpus, control)?;
     page.agenda();
     for section in experiments {
         page.element("h2", &section.title);
@@ -178,7 +180,8 @@ impl Page<'_> {
             return;
         }
         let min_tokens = breakdown.min_tokens_for(HEATMAP_CATEGORIES);
-        let options = HeatmapOptions { min_tokens, ..HeatmapOptions::default() };
+        let options =
+            HeatmapOptions { most_labels: Some(HEATMAP_CATEGORIES), ..HeatmapOptions::default() };
         let mut figures = vec![Figure::Heatmap(Heatmap::of_annotators(
             breakdown,
             &state.corpus.annotators,
@@ -189,7 +192,14 @@ impl Page<'_> {
             figures.push(Figure::Bars(Bars::f1(breakdown, 0)));
         }
         self.figures(&figures);
-        if min_tokens > 0 {
+        if min_tokens > 0 && breakdown.usual_ordering() == Ordering::Disagreement {
+            self.element(
+                "p",
+                &format!(
+                    "The heatmap has the {HEATMAP_CATEGORIES} labels of the largest confusions."
+                ),
+            );
+        } else if min_tokens > 0 {
             self.element(
                 "p",
                 &format!(

@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 
 use super::agreement::{Headline, headline, headline_table};
 use super::figure::{Bar, Bars, Heatmap, Measure};
-use crate::agreement::{Counterpart, SpanAgreement, SpanBreakdown, SpanSelection};
+use crate::agreement::{
+    Counterpart, MOST_LABELS_IN_SIGHT, SpanAgreement, SpanBreakdown, SpanSelection,
+};
 use crate::corpus::{Corpus, Label};
 use crate::table::{Cell, Table};
 use crate::words::{count, percent, score};
@@ -82,21 +84,30 @@ pub fn difference_table(agreement: &SpanAgreement) -> Table {
     Table::new("Spans without a match", ["What the other did", "Spans", "Share"]).with_rows(rows)
 }
 
-/// The labels that were compared, the most frequent first.
-fn labels_by_frequency(corpus: &Corpus, breakdown: &SpanBreakdown) -> Vec<Label> {
+/// The labels that were compared, the most frequent first, or of many labels the most disputed.
+fn compared_labels(corpus: &Corpus, breakdown: &SpanBreakdown) -> Vec<Label> {
     let names = corpus.labels(breakdown.layer);
     let mut labels: Vec<Label> = (0..names.len()).map(Label::from_index).collect();
     labels.retain(|&label| breakdown.spans_with(label) > 0);
     labels.sort_by_cached_key(|&label| (Reverse(breakdown.spans_with(label)), names.name(label)));
+    if labels.len() > MOST_LABELS_IN_SIGHT {
+        let matched = |label| {
+            breakdown
+                .cell(Counterpart::Label(label), Counterpart::Label(label))
+                .map_or(0, |cell| cell.spans)
+        };
+        labels.sort_by_cached_key(|&label| Reverse(breakdown.spans_with(label) - matched(label)));
+    }
     labels
 }
 
-/// Each label with its exact F1, the best first.
+/// Each label with its exact F1, the best first, or of many labels the most disputed.
 pub fn f1_by_label(corpus: &Corpus, breakdown: &SpanBreakdown) -> Vec<(Label, f64)> {
     let f1_of = |label| (label, breakdown.agreement.f1[corpus.labels(breakdown.layer).name(label)]);
-    let mut labels: Vec<_> =
-        labels_by_frequency(corpus, breakdown).into_iter().map(f1_of).collect();
-    labels.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut labels: Vec<_> = compared_labels(corpus, breakdown).into_iter().map(f1_of).collect();
+    if labels.len() <= MOST_LABELS_IN_SIGHT {
+        labels.sort_by(|a, b| b.1.total_cmp(&a.1));
+    }
     labels
 }
 
@@ -128,7 +139,7 @@ pub fn f1_bars(corpus: &Corpus, breakdown: &SpanBreakdown) -> Bars {
 
 /// The rows and columns of [`heatmap`].
 pub fn heatmap_axis(corpus: &Corpus, breakdown: &SpanBreakdown) -> Vec<Counterpart> {
-    let labels = labels_by_frequency(corpus, breakdown).into_iter().take(MOST_LABELS_IN_HEATMAP);
+    let labels = compared_labels(corpus, breakdown).into_iter().take(MOST_LABELS_IN_HEATMAP);
     [Counterpart::NoSpan, Counterpart::OtherBoundary]
         .into_iter()
         .chain(labels.map(Counterpart::Label))

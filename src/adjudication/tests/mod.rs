@@ -1,3 +1,4 @@
+mod guideline;
 mod morphology;
 mod passages;
 mod spans;

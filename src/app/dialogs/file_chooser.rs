@@ -82,6 +82,11 @@ fn about_output(output: &Output, project: &str) -> About {
         Output::Feedback => {
             ("Name a folder for the annotators' pages", FOLDER, format!("{project} feedback"))
         }
+        Output::Appendix => (
+            "Export the rules as an appendix",
+            &[("md", "Markdown"), ("html", "HTML")],
+            format!("{project} guideline appendix"),
+        ),
         Output::Figure(figure) => {
             ("Save the figure", &[("svg", "SVG"), ("png", "PNG")], figure.title().into())
         }
@@ -130,6 +135,7 @@ impl FileChooser {
             FilePurpose::PreAnnotation => {
                 to_read("Choose the labels that the annotators corrected")
             }
+            FilePurpose::Tagset(_) => to_read("Choose a table of labels and their descriptions"),
             FilePurpose::TagMap => to_read("Choose a tagset map"),
             FilePurpose::Update => to_read("Choose corrected files, or a new annotator's"),
             FilePurpose::MergeCopies => {

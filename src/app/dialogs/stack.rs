@@ -4,14 +4,18 @@ use egui::{Context, Id, Modal, Ui};
 
 use super::answer::Answer;
 use super::file_chooser::FileChooser;
+use super::guideline::GuidelineDialog;
 use super::import::ImportDialog;
+use super::keep_rule::KeepRuleDialog;
 use super::label_order::LabelOrderDialog;
 use super::layers::LayersDialog;
 use super::leave::LeaveDialog;
 use super::merge::MergeDialog;
+use super::rule_proposals::RuleProposalsDialog;
 use super::update::UpdateDialog;
 use super::{help, project};
-use crate::app::command::Command;
+use crate::adjudication::{Adjudication, Site};
+use crate::app::command::{Command, GuidelineCommand};
 use crate::app::project_data::ProjectData;
 use crate::app::quitting::Unfinished;
 use crate::app::services::Services;
@@ -28,6 +32,9 @@ pub enum Dialog {
     Layers(LayersDialog),
     LabelOrder(LabelOrderDialog),
     Leave(LeaveDialog),
+    Guideline(GuidelineDialog),
+    KeepRule(KeepRuleDialog),
+    RuleProposals(RuleProposalsDialog),
     ImportNotes,
     Palette(help::Palette),
     Shortcuts,
@@ -96,6 +103,8 @@ impl Dialogs {
                 460.0
             }
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
+            Dialog::KeepRule(_) => 620.0,
+            Dialog::Guideline(_) | Dialog::RuleProposals(_) => 860.0,
             Dialog::Import(_) | Dialog::Vote(_) | Dialog::Merge(_) | Dialog::Shortcuts => 860.0,
         };
         let frame = egui::Frame::popup(&egui.global_style()).inner_margin(2.0 * GAP);
@@ -124,6 +133,22 @@ impl Dialogs {
 }
 
 impl Dialog {
+    /// `sites` are those that the user may have in mind. They end with the one at hand.
+    pub fn for_guideline(
+        command: GuidelineCommand,
+        state: &Adjudication,
+        sites: Vec<Site>,
+    ) -> Self {
+        match command {
+            GuidelineCommand::Show => {
+                Self::Guideline(GuidelineDialog::new(state, sites[sites.len() - 1].layer))
+            }
+            GuidelineCommand::KeepRule => Self::KeepRule(KeepRuleDialog::new(sites)),
+            GuidelineCommand::ReviewProposals => {
+                Self::RuleProposals(RuleProposalsDialog::default())
+            }
+        }
+    }
     fn ui(&mut self, ui: &mut Ui, context: &DialogContext, services: &mut Services) -> Answer {
         match (self, context.data) {
             (Self::Files(chooser), _) => chooser.ui(ui),
@@ -132,6 +157,12 @@ impl Dialog {
             (Self::LabelOrder(order), _) => order.ui(ui),
             (Self::Shortcuts, _) => help::shortcuts(ui),
             (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),
+            (Self::Guideline(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
+            (Self::KeepRule(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
+            (Self::RuleProposals(dialog), Some(data)) => dialog.ui(ui, services, data),
+            (Self::Guideline(_) | Self::KeepRule(_) | Self::RuleProposals(_), None) => {
+                Answer::Cancelled
+            }
             (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),
             (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
             (Self::Merge(merge), Some(data)) => merge.ui(ui, services, data.state()),

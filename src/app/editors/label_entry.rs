@@ -4,8 +4,10 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Key, Modifiers, TextEdit, Ui};
 
 use crate::adjudication::completion::completions;
+use crate::adjudication::guideline::{Tagset, labels_in_value};
 use crate::adjudication::{Adjudication, Intent, InvalidChoice, Site};
-use crate::app::widgets::{hint, keep_focus};
+use crate::app::widgets::{guideline_notes, hint, keep_focus};
+use crate::corpus::{LayerId, LayerKind};
 
 const MAX_OFFERED: usize = 20;
 
@@ -22,6 +24,7 @@ pub struct LabelEntry {
     name: &'static str,
     selects_its_text: bool,
     make_intent: IntentMaker,
+    tagset: Option<(Tagset, LayerKind)>,
 }
 
 pub enum EntryOutcome {
@@ -44,6 +47,7 @@ impl LabelEntry {
             name: "Label",
             selects_its_text: false,
             make_intent: type_label,
+            tagset: None,
         }
     }
 
@@ -60,6 +64,18 @@ impl LabelEntry {
             selects_its_text: true,
             ..Self::for_labels(Vec::new())
         }
+    }
+
+    /// Offers the tagset's labels too, and describes the highlighted one.
+    pub fn with_tagset(mut self, state: &Adjudication, layer: LayerId) -> Self {
+        if let Some(tagset) = state.tagset(layer) {
+            let kind = state.layers()[layer].kind;
+            self.known.extend(tagset.labels_to_type(kind));
+            self.known.sort_unstable();
+            self.known.dedup();
+            self.tagset = Some((tagset.clone(), kind));
+        }
+        self
     }
 
     pub fn intent(
@@ -99,6 +115,7 @@ impl LabelEntry {
         self.highlighted =
             (self.highlighted + count + usize::from(down || tab) - usize::from(up)) % count;
         let mut outcome = EntryOutcome::NotYet;
+        let highlighted = offered.get(self.highlighted).map(|&(name, _)| name);
         ui.horizontal_wrapped(|ui| {
             for (at, (name, caption)) in offered.into_iter().enumerate() {
                 let is_highlighted = at == self.highlighted;
@@ -109,6 +126,13 @@ impl LabelEntry {
                 }
             }
         });
+        if let (Some((tagset, kind)), Some(value)) = (&self.tagset, highlighted) {
+            // Taking a feature away is no label that a tagset could lack.
+            for label in labels_in_value(*kind, value).iter().filter(|label| !label.ends_with("=_"))
+            {
+                guideline_notes::described_label(ui, label, tagset.describe(*kind, label));
+            }
+        }
         outcome
     }
 

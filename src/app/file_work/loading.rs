@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use crate::adjudication::{Choice, Intent, Ruling, Site, Stamp, problems};
+use crate::adjudication::{Choice, Intent, Ruling, Site, Stamp, described_labels, problems};
 use crate::app::status_text::{self, capitalised};
 use crate::app::update_offer::UpdateOffer;
 use crate::app::views::train::read_plan;
 use crate::control::{Control, is_cancelled};
+use crate::corpus::{Corpus, LayerId};
 use crate::experiment::{Model, Plan};
 use crate::formats::{self, ImportOptions, Source, TagMap};
 use crate::merging::Proposal;
@@ -17,7 +18,9 @@ use crate::project::exclusion::AnnotatorChange;
 use crate::project::layers::{self, LayerChange};
 use crate::project::merge::merge as merge_copies;
 use crate::project::update::{Update, WouldDropDecisions};
-use crate::project::{DataFolder, Files, News, Project, StoreHandle, StoredRuns, is_project};
+use crate::project::{
+    DataFolder, Files, LoadedTagset, News, Project, StoreHandle, StoredRuns, is_project,
+};
 use crate::sample;
 use crate::words::count;
 
@@ -37,6 +40,7 @@ pub enum Loaded {
     MoreFilesToImport(Files),
     PreAnnotation(Files),
     TagMap(TagMap),
+    Tagset(LoadedTagset),
     FilesForUpdate(Files),
     Plan(Box<Plan>),
     Model(Arc<Model>),
@@ -56,6 +60,7 @@ pub enum Load {
     MoreFilesToImport(Vec<PathBuf>),
     PreAnnotation(Vec<PathBuf>),
     TagMap(PathBuf),
+    Tagset(PathBuf, Arc<Corpus>, LayerId),
     FilesForUpdate(Vec<PathBuf>),
     Plan(PathBuf),
     Model(PathBuf),
@@ -87,6 +92,7 @@ impl Load {
             | Self::MoreFilesToImport(_)
             | Self::PreAnnotation(_)
             | Self::TagMap(_)
+            | Self::Tagset(..)
             | Self::FilesForUpdate(_)
             | Self::Plan(_)
             | Self::Model(_) => "Reading",
@@ -117,6 +123,9 @@ impl Load {
             Self::MoreFilesToImport(paths) => Loaded::MoreFilesToImport(Files::load(&paths)?),
             Self::PreAnnotation(paths) => Loaded::PreAnnotation(Files::load(&paths)?),
             Self::TagMap(path) => Loaded::TagMap(TagMap::read(&Source::read(&path)?)?),
+            Self::Tagset(path, corpus, layer) => {
+                Loaded::Tagset(LoadedTagset::read(&path, &corpus, Some(layer))?)
+            }
             Self::FilesForUpdate(paths) => Loaded::FilesForUpdate(Files::load(&paths)?),
             Self::Plan(path) => Loaded::Plan(Box::new(read_plan(&path)?)),
             Self::Model(path) => {
@@ -144,7 +153,13 @@ impl ProjectChange {
     fn make(self, path: &Path, control: &Control) -> Result<Loaded> {
         let (mut notice, backup) = match self {
             Self::Update(update) => match update.apply(path, control) {
-                Ok(updated) => (updated.summary, updated.backup),
+                Ok(updated) => {
+                    let warnings = updated
+                        .label_warnings
+                        .iter()
+                        .map(|line| format!("⚠ {}.", capitalised(line)));
+                    (updated.summary.into_iter().chain(warnings).collect(), updated.backup)
+                }
                 Err(error) if error.is::<WouldDropDecisions>() => {
                     bail!(
                         "{error:#}. If these are the right files, tick “Allow decisions to be dropped”"
@@ -248,6 +263,8 @@ fn other_project(project: Project) -> Result<Loaded> {
     let mut notice = Vec::new();
     if is_new && !is_sample {
         notice.extend(project.origin().warnings().iter().map(|warning| format!("⚠ {warning}")));
+        let outside_tagsets = described_labels::warnings(project.state());
+        notice.extend(outside_tagsets.iter().map(|line| format!("⚠ {}.", capitalised(line))));
         if let Some(offer) = UpdateOffer::first_for(project.origin()) {
             notice.push(format!("To {}, use File → Show notes on the import.", offer.purpose));
         }

@@ -128,6 +128,10 @@ fn write(
             project::save_into_folder(path, &pages, &protected)?;
             return Ok(warnings);
         }
+        Output::Appendix => {
+            let Snapshot { state, title, .. } = snapshot.context("no project is open")?;
+            report::appendix::appendix(&title, &state, path)?.into_bytes()
+        }
         Output::Figure(figure) if has_extension(path, "png") => figure.to_png()?,
         Output::Figure(figure) => figure.to_svg().into_bytes(),
         Output::Table(table) if has_extension(path, "tex") => table.to_latex().into_bytes(),

@@ -2,8 +2,8 @@
 
 use egui::{Align, Label, Layout, Panel, ScrollArea, Ui};
 
-use crate::adjudication::{Adjudication, Edit};
-use crate::app::command::Command;
+use crate::adjudication::{Adjudication, Edit, rules};
+use crate::app::command::{Command, GuidelineCommand};
 use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::session::Session;
@@ -105,6 +105,26 @@ fn list_edits(ui: &mut Ui, state: &Adjudication, edits: &[&Edit]) {
         for edit in &edits[rows] {
             ui.add(Label::new(status_text::of_edit(state, edit)).truncate().selectable(true));
         }
+    });
+}
+
+pub fn rule_proposals(ui: &mut Ui, session: &Session, services: &mut Services) {
+    let proposals = session.data.rule_proposals.value().unwrap_or_default();
+    let (true, Some(description)) =
+        (session.offers_rule_proposals, rules::describe_proposals(&proposals))
+    else {
+        return;
+    };
+    banner(ui, "rule proposals", |ui| {
+        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+            if ui.button("Not now").accessible_name("Review them later").clicked() {
+                services.send(Request::Project(ProjectRequest::PostponeRuleProposals));
+            }
+            if ui.add(primary(ui, "Review them…")).clicked() {
+                services.run(Command::Guideline(GuidelineCommand::ReviewProposals));
+            }
+            ui.vertical(|ui| ui.add(Label::new(description).wrap()));
+        });
     });
 }
 

@@ -37,6 +37,7 @@ pub fn surround(
         banners::held_up_changes(ui, session, services);
         banners::clashes(ui, session, services);
         banners::unread_layers(ui, session, services);
+        banners::rule_proposals(ui, session, services);
     }
     banners::notice(ui, services);
 }

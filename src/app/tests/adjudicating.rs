@@ -26,8 +26,8 @@ fn one_key_decides_and_moves_on_and_undo_and_redo_go_back_there() {
 #[test]
 fn typing_picks_any_other_tag_however_fast() {
     let mut window = adjudicating();
-    window.type_keys("ve\nNOUN\n/adv\n1");
-    assert_eq!(window.decisions(), ["VERB", "NOUN", "adv", "PRT"]);
+    window.type_keys("ve\nNOUN\n/qux\n1");
+    assert_eq!(window.decisions(), ["VERB", "NOUN", "qux", "PRT"]);
 }
 
 #[test]

@@ -95,3 +95,27 @@ fn each_of_several_labels_has_a_heatmap_that_leads_to_its_cases() {
     window.click("Adjudicate these");
     assert!(window.shows("1 of 1 in the queue"));
 }
+
+#[test]
+fn with_many_labels_the_figures_open_on_the_disagreement() {
+    let agreed: String =
+        (0..60).map(|at| format!("word{at}\tT{at}\tT{at}\n\n").repeat(5)).collect();
+    let window = Window::on(&[(
+        "tags.tsv",
+        &format!("{TWEETS}\n{agreed}{}", "odd\tRARE\tSELDOM\n\n".repeat(4)),
+    )]);
+    // Only the bars and cells in sight are controls.
+    assert!(window.shows("RARE: F1 0.00") && window.shows("RARE / SELDOM: 4"));
+    assert!(!window.shows("T59: F1"));
+}
+
+#[test]
+fn the_tabs_of_trees_say_what_they_compare_in_one_row() {
+    let mut window = Window::new();
+    window.click("Open the treebank sample");
+    let first = window.harness.get_by_label("LABEL\nrelation").rect();
+    let last = window.harness.get_by_label("Tags").rect();
+    assert!(last.top() < first.bottom() && last.right() < 1024.0);
+    window.click("CHILDPOSD\nown tag, direction");
+    assert!(window.shows("ADV-R is an adverb before its head"));
+}

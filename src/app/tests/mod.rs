@@ -4,9 +4,11 @@
 
 mod adjudicating;
 mod agreement;
+mod along;
 mod annotators;
 mod evidence;
 mod files;
+mod guideline;
 mod layers;
 mod layout;
 mod merging;

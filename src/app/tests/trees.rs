@@ -83,7 +83,7 @@ fn each_factorization_has_a_heatmap_that_leads_to_examples() {
     let mut window = will_go();
     window.press(Key::F2);
     assert!(window.shows("exact, 2 sentences"));
-    window.click("HEADPOSD");
+    window.click_on("HEADPOSD");
     window.click("ROOT-L / X-R: 1");
     window.click_on("will in sentence 1");
     assert_eq!((window.app().workspace.view, window.place()), (View::Adjudicate, (1, "will")));

@@ -3,9 +3,21 @@
 use egui::{Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 use egui_plot::{Bar, BarChart, Plot, PlotBounds};
 
-use super::{galley, galley_within, name_button};
+use super::{galley, galley_within, hint, name_button};
 use crate::app::theme::{GAP, LABEL, RADIUS, palette};
 use crate::report::Bars;
+
+/// The line above the bars, which says how they are ordered where that is not plain to see.
+pub fn advice(ui: &mut Ui, are_most_disputed_first: bool) {
+    hint(
+        ui,
+        if are_most_disputed_first {
+            "Most disagreements first. Click for examples."
+        } else {
+            "Click a bar or a cell for its examples."
+        },
+    );
+}
 
 /// Fills `height`, and scrolls when the bars would get too thin. Returns the bar that was clicked.
 pub fn show(ui: &mut Ui, bars: &Bars, height: f32, selected: Option<usize>) -> Option<usize> {

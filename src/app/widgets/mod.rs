@@ -1,8 +1,10 @@
 //! Pieces that several views draw. Small ones are here; each larger one has a file.
 
 pub mod bars;
+pub mod columns;
 pub mod concordance;
 pub mod curves;
+pub mod guideline_notes;
 pub mod heatmap;
 
 pub mod running_text;

@@ -250,7 +250,7 @@ impl App {
             Redo => project.is_some_and(|project| project.can_redo()),
             Train => self.workspace.train.can_start(),
             Update | MergeCopies | Feedback | SaveAs | Export | Report | ImportNotes | Vote
-            | MergeByModel | Audit | Layers | Search => project.is_some(),
+            | MergeByModel | Audit | Layers | Guideline(_) | Search => project.is_some(),
             Case(_) => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
             }
@@ -304,6 +304,10 @@ impl App {
             (Command::Layers, Some(session)) => {
                 workspace.dialogs.open(Dialog::Layers(LayersDialog::new(session.data.state())))
             }
+            (Command::Guideline(command), Some(session)) => {
+                let sites = session.sites_in_mind(workspace.view);
+                workspace.dialogs.open(Dialog::for_guideline(command, session.data.state(), sites))
+            }
             (Command::Undo, Some(session)) => session.undo(services),
             (Command::Redo, Some(session)) => session.redo(services),
             (Command::Search, Some(session)) => {
@@ -320,6 +324,7 @@ impl App {
             (
                 Command::Audit
                 | Command::Layers
+                | Command::Guideline(_)
                 | Command::Undo
                 | Command::Redo
                 | Command::Search
@@ -408,6 +413,8 @@ impl App {
             Dialog::Leave(LeaveDialog { next_project: None }) => {
                 self.quitting = Quitting::Confirmed
             }
+            // These have sent their own requests.
+            Dialog::Guideline(_) | Dialog::KeepRule(_) | Dialog::RuleProposals(_) => {}
             Dialog::Palette(_) | Dialog::Shortcuts => {}
         }
     }

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use egui::{Context, Ui, ViewportCommand};
 
 use crate::app::command::View;
-use crate::app::dialogs::{Dialog, Dialogs, FileChooser, ImportDialog, LeaveDialog, UpdateDialog};
+use crate::app::dialogs::{
+    Dialog, Dialogs, FileChooser, GuidelineDialog, ImportDialog, LeaveDialog, UpdateDialog,
+};
 use crate::app::file_purpose::{FilePurpose, Output};
 use crate::app::file_work::loading::{CurrentProject, Load, Loaded, OpenedProject, ProjectChange};
 use crate::app::file_work::writing::Writing;
@@ -20,7 +22,7 @@ use crate::app::views::teach::TeachView;
 use crate::app::views::train::TrainView;
 use crate::formats::ImportOptions;
 use crate::project::update::Update;
-use crate::project::{DataFolder, Project, is_project};
+use crate::project::{DataFolder, LoadedTagset, Project, is_project};
 
 pub struct Workspace {
     context: Context,
@@ -60,7 +62,11 @@ impl Workspace {
 
     pub fn unfinished(&self) -> Unfinished {
         let being_saved = |project: &Project| {
-            if project.failure().is_some() { 0 } else { project.unsaved().len() }
+            if project.failure().is_some() {
+                0
+            } else {
+                project.unsaved().len() + project.unsaved_guideline_changes()
+            }
         };
         Unfinished {
             changes_being_saved: self.project().map_or(0, being_saved),
@@ -141,6 +147,11 @@ impl Workspace {
             FilePurpose::AddToImport => self.load(Load::MoreFilesToImport(paths), services),
             FilePurpose::PreAnnotation => self.load(Load::PreAnnotation(paths), services),
             FilePurpose::TagMap => self.load(Load::TagMap(path), services),
+            FilePurpose::Tagset(layer) => {
+                if let Some(project) = self.project() {
+                    self.load(Load::Tagset(path, project.state().corpus.clone(), layer), services)
+                }
+            }
             FilePurpose::Update => self.load(Load::FilesForUpdate(paths), services),
             FilePurpose::MergeCopies => {
                 self.load(Load::Change(ProjectChange::MergeCopies(paths)), services)
@@ -193,6 +204,7 @@ impl Workspace {
                     import.options.map = Some(map);
                 }
             }
+            Loaded::Tagset(loaded) => self.use_tagset(loaded, services),
             Loaded::FilesForUpdate(files) => {
                 let dialog = UpdateDialog::new(Update { files, ..Update::default() });
                 self.dialogs.open(Dialog::Update(Box::new(dialog)));
@@ -200,6 +212,18 @@ impl Workspace {
             Loaded::Plan(plan) => self.train.plan = *plan,
             Loaded::Model(model) => self.choose_files(FilePurpose::TextFor(model)),
         }
+    }
+
+    fn use_tagset(&mut self, loaded: LoadedTagset, services: &mut Services) {
+        let Some(project) = self.session.as_mut().map(|session| &mut session.data.project) else {
+            return;
+        };
+        let corpus = project.state().corpus.clone();
+        services.status = loaded.describe(&corpus);
+        services
+            .show_notice(loaded.warnings.iter().map(|warning| format!("⚠ {warning}")).collect());
+        self.dialogs.open(Dialog::Guideline(GuidelineDialog::new(project.state(), loaded.layer)));
+        project.change_guideline(loaded.into_change(&corpus));
     }
 
     pub fn enter_other_project(&mut self, opened: OpenedProject, services: &mut Services) {

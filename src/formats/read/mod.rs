@@ -10,6 +10,7 @@ mod fast_text;
 mod json;
 mod lines;
 pub mod table;
+mod tagset;
 mod texts;
 mod tools;
 mod webanno;
@@ -19,6 +20,7 @@ mod xmi;
 
 pub use table::uses_quotes;
 use table::{Grid, Layout};
+pub use tagset::read_tagset;
 
 use super::bundle::is_zip;
 use super::decode::{Decoded, decode};

@@ -18,8 +18,8 @@ pub struct Sheet {
     pub layout: Layout,
 }
 
-/// The largest sheet, and the others that have the same columns.
-pub fn sheets(source: &Source, options: &FileOptions) -> Result<Vec<Sheet>> {
+/// Those that are not empty, each with its number of cells.
+pub fn visible_sheets(source: &Source, options: &FileOptions) -> Result<Vec<(usize, Sheet)>> {
     check_workbook(source)?;
     let damaged = |error: XlsxError| {
         ImportError::in_file(&source.name, format!("the workbook cannot be read: {error}"))
@@ -48,6 +48,12 @@ pub fn sheets(source: &Source, options: &FileOptions) -> Result<Vec<Sheet>> {
             sheets.push((size, cells.into_sheet(name, options)));
         }
     }
+    Ok(sheets)
+}
+
+/// The largest sheet, and the others that have the same columns.
+pub fn sheets(source: &Source, options: &FileOptions) -> Result<Vec<Sheet>> {
+    let sheets = visible_sheets(source, options)?;
     let Some((_, largest)) = sheets.iter().rev().max_by_key(|(size, _)| size) else {
         return Err(ImportError::in_file(&source.name, "the workbook is empty"));
     };

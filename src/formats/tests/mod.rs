@@ -18,6 +18,7 @@ mod sentence_cuts;
 mod sentence_rows;
 mod span_corpora;
 mod tables;
+mod tagsets;
 mod text_exports;
 mod text_tables;
 mod tool_exports;

@@ -5,6 +5,7 @@
 
 mod comments;
 pub mod corpus;
+pub mod guideline;
 pub mod history;
 pub mod lineage;
 pub mod rulings;

@@ -105,6 +105,7 @@ pub enum StoredMethod {
     Group,
     Vote,
     Model,
+    Rule,
 }
 
 /// What a model chose, in the terms of a [`StoredRuling`].
@@ -215,6 +216,7 @@ impl StoredRuling {
                 Method::Group => StoredMethod::Group,
                 Method::Vote => StoredMethod::Vote,
                 Method::Model => StoredMethod::Model,
+                Method::Rule => StoredMethod::Rule,
             },
             model: ruling.model_choice.map(|choice| StoredChoice::of(state, site, choice)),
         }
@@ -259,6 +261,7 @@ impl StoredRuling {
             StoredMethod::Group => Method::Group,
             StoredMethod::Vote => Method::Vote,
             StoredMethod::Model => Method::Model,
+            StoredMethod::Rule => Method::Rule,
         };
         let model_choice = match self.model {
             Some(choice) => choice.restore(state, site)?,

@@ -50,6 +50,13 @@ impl OtherCopy {
         if self.state.corpus.excluded_annotators != own.corpus.excluded_annotators {
             warnings.push("it excludes other annotators than this project does, so it was decided on other candidates".into());
         }
+        let only_theirs = self.state.guideline().beyond(own.guideline());
+        if !only_theirs.is_empty() {
+            warnings.push(format!(
+                "the guideline is not merged, and this project lacks {}",
+                listed(only_theirs)
+            ));
+        }
         if let Some(sentence) = difference {
             let place = format!("first in sentence {}", sentence.number());
             // Decisions only move towards the corrected files, as they do in an update.

@@ -1,6 +1,7 @@
 //! Edits on their way to the disk.
 
 use super::*;
+use crate::adjudication::guideline::{GuidelineChange, Tagset};
 use crate::project::layers::{self, LayerChange};
 
 /// Waits for the store without taking anything back.
@@ -128,4 +129,35 @@ fn lemmas_half_decided_features_and_switches_are_stored() {
         (decided(&again, lemma), again.state().cases.all.len(), again.state().open_count()),
         ("to see", 1, 1)
     );
+}
+
+fn set_tagset(layer: &str, description: String) -> GuidelineChange {
+    let tagset = Tagset::new("ours", [("PRT".to_owned(), description)]);
+    GuidelineChange::SetTagset { layer: layer.into(), tagset: Some(tagset) }
+}
+
+#[test]
+fn two_programs_changes_to_the_guideline_both_hold() {
+    let (_folder, mut project) = create();
+    let mut other = reopen(&project);
+    other.change_guideline(set_tagset("xpos", "theirs".into()));
+    settle(&mut other);
+    project.change_guideline(set_tagset("tag", "mine".into()));
+    assert_eq!(project.state().guideline().tagsets.len(), 1);
+    settle(&mut project);
+    other.catch_up();
+    settle(&mut other);
+    for each in [&project, &other, &reopen(&project)] {
+        assert_eq!(each.state().guideline().tagsets.len(), 2);
+    }
+}
+
+#[test]
+fn a_change_to_the_guideline_that_cannot_be_stored_is_taken_back_and_told() {
+    let (_folder, mut project) = create();
+    fill_the_disk(&project);
+    project.change_guideline(set_tagset("tag", "long ".repeat(100_000)));
+    let [News::Trouble(error)] = &settle(&mut project)[..] else { panic!("no trouble was told") };
+    assert_eq!(error.to_string(), "the tagset of the layer tag was not saved: the disk is full");
+    assert!(project.state().guideline().tagsets.is_empty());
 }

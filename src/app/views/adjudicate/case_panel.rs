@@ -11,7 +11,7 @@ use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::status_text;
 use crate::app::theme::palette;
-use crate::app::widgets::{command_button, in_display_order, warning};
+use crate::app::widgets::{command_button, guideline_notes, in_display_order, warning};
 
 /// The heading of the panel has room for this much of a word.
 const MAX_WORD_CHARACTERS: usize = 24;
@@ -63,7 +63,9 @@ impl CasePanel {
     }
 
     pub fn start_label(&mut self, case: CaseAtHand) {
-        self.typing = self.editor.label_entry(case).map_or(Typing::Nothing, Typing::Label);
+        let entry =
+            self.editor.label_entry(case).map(|it| it.with_tagset(case.state, case.site.layer));
+        self.typing = entry.map_or(Typing::Nothing, Typing::Label);
     }
 
     pub fn start_note(&mut self, case: CaseAtHand) {
@@ -113,6 +115,7 @@ impl CasePanel {
                 conflict::show(ui, case, services);
                 self.editor.candidates_ui(ui, case, services);
                 if !self.editor.is_picking() {
+                    guideline_notes::of_case(ui, case.state, case.site, case.order);
                     self.actions(ui, case, services);
                     remarks::show(ui, case, services);
                 }

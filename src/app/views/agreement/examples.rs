@@ -22,6 +22,8 @@ const WORDS: usize = 14;
 #[derive(Default)]
 pub struct ExamplesPanel {
     pub selection: Option<Selection>,
+    /// The user has asked where in the corpus the selected cell's cases lie.
+    pub asks_where: bool,
     examples: Derived<Selection, Examples>,
 }
 
@@ -69,6 +71,7 @@ impl ExamplesPanel {
             {
                 services.send(Request::GoTo(sites(0), Some(filter)));
             }
+            self.asks_where |= ui.button("Where in the corpus?").clicked();
             if ui.button("What if they were one label?").clicked() {
                 merge = Some(pair);
             }

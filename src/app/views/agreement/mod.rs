@@ -1,33 +1,33 @@
 //! Agreement: headline figures, F1 bars, the heatmap and tables, each a link to its examples.
 
+mod along;
 mod annotators;
 mod examples;
 mod headlines;
+mod heatmap_options;
 mod scheme_tabs;
 mod spans;
 
 use std::sync::Arc;
 
-use egui::{CentralPanel, DragValue, Panel, ScrollArea, Slider, Ui, vec2};
+use egui::{CentralPanel, Panel, ScrollArea, Ui, vec2};
 
 use crate::adjudication::Adjudication;
-use crate::agreement::{Breakdown, Ordering, Scheme, Selection};
+use crate::agreement::{Breakdown, Scheme, Selection};
 use crate::app::derived::Derived;
 use crate::app::file_purpose::Output;
 use crate::app::services::Services;
 use crate::app::theme::GAP;
-use crate::app::widgets::{self, choose, derived_value, hint, saveable_title, tabs};
-use crate::corpus::AnnotatorId;
+use crate::app::widgets::{self, derived_value, hint, saveable_title, tabs};
 use crate::report::agreement::{
     annotator_matrix, bias_table, confusion_table, extent_of, f1_table,
 };
-use crate::report::{Bars, Figure, Heatmap, HeatmapOptions, Measure};
+use crate::report::{Bars, Figure, Heatmap, HeatmapOptions};
 use crate::table::Table;
 use scheme_tabs::SchemeTabs;
 
 const MIN_FIGURE_HEIGHT: f32 = 300.0;
 const CONFUSIONS: usize = 50;
-const MAX_DIRECTED_ANNOTATORS: usize = 12;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -36,6 +36,7 @@ enum Tab {
     Confusions,
     Annotators,
     Pairs,
+    Along,
 }
 
 #[derive(Default)]
@@ -55,6 +56,7 @@ pub struct AgreementView {
     annotators: annotators::AnnotatorsPanel,
     examples: examples::ExamplesPanel,
     had_examples: bool,
+    along: along::AlongTab,
     spans: spans::SpanFigures,
 }
 
@@ -97,7 +99,10 @@ impl AgreementView {
             measure,
         ) {
             self.generation += 1;
-            (self.figures, self.tables, self.examples) = Default::default();
+            (self.figures, self.tables, self.examples, self.along) = Default::default();
+        }
+        if std::mem::take(&mut self.examples.asks_where) {
+            self.tab = Tab::Along;
         }
         let has_examples = self.examples.selection.is_some();
         if let Some(breakdown) = self.breakdown.value()
@@ -125,13 +130,23 @@ impl AgreementView {
                     ui.weak("Working…");
                     return;
                 }
+                self.along.measure(
+                    services,
+                    state,
+                    along::Compared::Categories(Arc::clone(&breakdown)),
+                );
                 match breakdown.scheme {
+                    // The plot and its cases need the room.
+                    _ if self.tab == Tab::Along => {}
                     Scheme::Labels(_) | Scheme::Feature(..) | Scheme::YesOrNo(..) => {
                         headlines::categories(ui, services, &breakdown)
                     }
                     Scheme::Arcs(_) => self.headlines.trees(ui, services, state),
                 }
                 self.toolbar(ui, &breakdown);
+                if self.tab != Tab::Along && self.along.notice(ui, state) {
+                    self.tab = Tab::Along;
+                }
                 let mut height = bottom - viewport.top() - ui.cursor().top();
                 // Where the examples leave too little room, the figures get it and the headlines scroll away.
                 if has_examples && height < MIN_FIGURE_HEIGHT && self.tab == Tab::Figures {
@@ -156,6 +171,7 @@ impl AgreementView {
                     Tab::Annotators => {
                         self.annotators.ui(ui, services, state, breakdown.scheme.layer(), height)
                     }
+                    Tab::Along => self.along_tab(ui, services, state, &breakdown, height),
                     Tab::Confusions | Tab::Pairs => self.tables(ui, services, state, &breakdown),
                 }
             });
@@ -180,14 +196,24 @@ impl AgreementView {
         self.merges.push(merged);
     }
 
+    fn layer_tabs(&mut self, ui: &mut Ui, state: &Adjudication) {
+        if self.scheme_tabs.as_mut().is_some_and(|tabs| tabs.layer_tabs(ui, state)) {
+            self.merges.clear();
+        }
+    }
+
     fn schemes(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
+        let has_tall_tabs = self.scheme_tabs.as_ref().is_some_and(SchemeTabs::has_tall_tabs);
         ui.horizontal_wrapped(|ui| {
             ui.heading("Agreement");
-            if self.scheme_tabs.as_mut().is_some_and(|tabs| tabs.layer_tabs(ui, state)) {
-                self.merges.clear();
+            if !has_tall_tabs {
+                self.layer_tabs(ui, state);
             }
             self.headlines.about(ui, services, state);
         });
+        if has_tall_tabs {
+            ui.horizontal_wrapped(|ui| self.layer_tabs(ui, state));
+        }
         if self.scheme_tabs.as_mut().is_some_and(|tabs| tabs.part_tabs(ui, services, state)) {
             self.merges.clear();
         }
@@ -203,6 +229,7 @@ impl AgreementView {
                     (Tab::Confusions, "Confusions"),
                     (Tab::Annotators, "Annotators"),
                     (Tab::Pairs, "Pairs and biases"),
+                    (Tab::Along, along::TAB_TITLE),
                 ],
             );
             ui.separator();
@@ -217,6 +244,22 @@ impl AgreementView {
         if let Scheme::Arcs(factorization) = breakdown.scheme {
             hint(ui, format!("{}: {}", factorization.name(), factorization.explanation()));
         }
+    }
+
+    fn along_tab(
+        &mut self,
+        ui: &mut Ui,
+        services: &mut Services,
+        state: &Adjudication,
+        breakdown: &Breakdown,
+        height: f32,
+    ) {
+        if let Some(Selection::Cell(one, other) | Selection::DirectedCell(_, one, other)) =
+            self.examples.selection.take()
+        {
+            self.along.show_cell(breakdown.confusion.name(one), breakdown.confusion.name(other));
+        }
+        self.along.ui(ui, services, state, height);
     }
 
     fn figures(
@@ -262,7 +305,7 @@ impl AgreementView {
                     saveable_title(ui, services, "F1 by label", || {
                         Output::Figure(Arc::new(Figure::Bars(bars.clone())))
                     });
-                    hint(ui, "Click a bar or a cell for its examples.");
+                    widgets::bars::advice(ui, breakdown.has_many_labels());
                     if let Some(at) = widgets::bars::show(ui, bars, bottom - ui.cursor().top(), bar)
                     {
                         self.examples.selection =
@@ -275,7 +318,14 @@ impl AgreementView {
                 saveable_title(ui, services, "Confusions between annotators", || {
                     Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
                 });
-                self.heatmap_options(ui, services, state, breakdown);
+                heatmap_options::show(
+                    ui,
+                    services,
+                    state,
+                    breakdown,
+                    &mut self.options,
+                    &mut self.zoom,
+                );
                 let clicked = widgets::heatmap::show(
                     ui,
                     heatmap,
@@ -291,54 +341,6 @@ impl AgreementView {
                     self.examples.selection = directed.or(Some(Selection::Cell(a, b)));
                 }
             });
-        });
-    }
-
-    fn heatmap_options(
-        &mut self,
-        ui: &mut Ui,
-        services: &Services,
-        state: &Adjudication,
-        breakdown: &Breakdown,
-    ) {
-        let item_noun = breakdown.kind.item_noun();
-        ui.horizontal_wrapped(|ui| {
-            let names = &state.corpus.annotators;
-            let shown =
-                if services.settings.blind { 0 } else { names.len().min(MAX_DIRECTED_ANNOTATORS) };
-            let annotators: Vec<_> = (0..shown as u16).map(AnnotatorId).collect();
-            let directed = crate::agreement::pairs(&annotators).map(|(a, b)| {
-                (
-                    (Measure::Tokens, Some([a, b])),
-                    format!("{} against {}", names[a.index()], names[b.index()]),
-                )
-            });
-            let pooled = Measure::ALL.map(|measure| ((measure, None), measure.name(item_noun)));
-            let mut chosen = (self.options.measure, self.options.directed);
-            choose(ui, "What the cells show", &mut chosen, pooled.into_iter().chain(directed));
-            (self.options.measure, self.options.directed) = chosen;
-            let mut orders = match breakdown.scale {
-                Some(_) => {
-                    vec![(Ordering::Scale, "In order"), (Ordering::Frequency, "By frequency")]
-                }
-                None if self.options.ordering == Ordering::Frequency => {
-                    vec![(Ordering::Frequency, "By frequency")]
-                }
-                None => vec![(Ordering::Scale, "By frequency")],
-            };
-            orders.extend([(Ordering::Clustering, "Clustered"), (Ordering::Name, "By name")]);
-            choose(ui, "Order of the labels", &mut self.options.ordering, orders);
-            let label = ui.weak("Hide under");
-            ui.add(
-                DragValue::new(&mut self.options.min_tokens)
-                    .range(0..=100_000)
-                    .speed(0.3)
-                    .suffix(format!(" {item_noun}s")),
-            )
-            .labelled_by(label.id);
-            let label = ui.weak("Zoom");
-            ui.spacing_mut().slider_width = 60.0;
-            ui.add(Slider::new(&mut self.zoom, 0.0..=1.6).show_value(false)).labelled_by(label.id);
         });
     }
 

@@ -1,12 +1,14 @@
 //! Chooses what is compared: a layer or a factorization, and within a layer one feature or label.
 
-use egui::Ui;
+use egui::text::{LayoutJob, TextFormat};
+use egui::{Color32, Ui};
 
 use crate::adjudication::Adjudication;
-use crate::agreement::Scheme;
+use crate::agreement::{Factorization, Scheme};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
-use crate::app::widgets::{self, choose, derived_value, hint, tabs};
+use crate::app::theme::{LABEL, SMALL};
+use crate::app::widgets::{self, choose, derived_value, hint};
 use crate::corpus::features::FeatureName;
 use crate::corpus::{LayerId, LayerKind};
 use crate::report::agreement::part_table;
@@ -53,6 +55,11 @@ impl SchemeTabs {
         self.part.as_ref().or(self.schemes.get(self.chosen)).cloned()
     }
 
+    /// Those of trees have two lines, and need a row of their own.
+    pub fn has_tall_tabs(&self) -> bool {
+        self.schemes.iter().any(|scheme| matches!(scheme, Scheme::Arcs(_)))
+    }
+
     pub fn chosen_span_layer(&self) -> Option<LayerId> {
         self.span_layers.get(self.chosen.checked_sub(self.schemes.len())?).copied()
     }
@@ -69,11 +76,26 @@ impl SchemeTabs {
 
     /// Returns whether the choice changed.
     pub fn layer_tabs(&mut self, ui: &mut Ui, state: &Adjudication) -> bool {
-        let of_spans = self.span_layers.iter().map(|&layer| state.layers()[layer].title.as_str());
-        let titles: Vec<&str> =
-            self.schemes.iter().map(|scheme| scheme.title(&state.corpus)).chain(of_spans).collect();
-        let changed =
-            titles.len() > 1 && tabs(ui, &mut self.chosen, titles.into_iter().enumerate());
+        let of_schemes = self.schemes.iter().map(|scheme| match scheme {
+            Scheme::Arcs(factorization) => (factorization.name(), Some(*factorization)),
+            _ => (scheme.title(&state.corpus), None),
+        });
+        let of_spans =
+            self.span_layers.iter().map(|&layer| (state.layers()[layer].title.as_str(), None));
+        let titles: Vec<_> = of_schemes.chain(of_spans).collect();
+        if titles.len() < 2 {
+            return false;
+        }
+        let mut changed = false;
+        for (place, (title, factorization)) in titles.into_iter().enumerate() {
+            let tab = match factorization {
+                Some(it) => ui
+                    .selectable_value(&mut self.chosen, place, two_lines(it))
+                    .on_hover_text(it.explanation()),
+                None => ui.selectable_value(&mut self.chosen, place, title),
+            };
+            changed |= tab.changed();
+        }
         if changed {
             self.part = None;
         }
@@ -123,6 +145,18 @@ impl SchemeTabs {
             self.part = Some(part_in_row(state, layer, &table, row));
         }
     }
+}
+
+/// The name that papers and the Train view use, and under it the same in plain words.
+fn two_lines(factorization: Factorization) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    job.append(factorization.name(), 0.0, TextFormat::simple(LABEL, Color32::PLACEHOLDER));
+    job.append(
+        &format!("\n{}", factorization.plain_name()),
+        0.0,
+        TextFormat::simple(SMALL, Color32::PLACEHOLDER),
+    );
+    job
 }
 
 fn part_in_row(state: &Adjudication, layer: LayerId, table: &Table, row: usize) -> Scheme {

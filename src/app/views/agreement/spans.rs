@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use egui::{CentralPanel, Panel, ScrollArea, Ui, vec2};
 
+use super::along::{self, AlongTab, Compared};
 use super::annotators::AnnotatorsPanel;
 use super::headlines;
 use crate::adjudication::queue::Filter;
 use crate::adjudication::{Adjudication, Site};
-use crate::agreement::{Counterpart, SpanBreakdown, SpanSelection};
+use crate::agreement::{Counterpart, MOST_LABELS_IN_SIGHT, SpanBreakdown, SpanSelection};
 use crate::app::derived::Derived;
 use crate::app::file_purpose::Output;
 use crate::app::request::Request;
@@ -33,6 +34,7 @@ enum Tab {
     Confusions,
     Annotators,
     Pairs,
+    Along,
 }
 
 /// Everything that is shown, made in one job.
@@ -67,6 +69,7 @@ impl Measured {
 pub struct SpanFigures {
     measured: Derived<LayerId, Measured>,
     tab: Tab,
+    along: AlongTab,
     selection: Option<SpanSelection>,
     annotators: AnnotatorsPanel,
     examples: Derived<(LayerId, SpanSelection), Vec<Site>>,
@@ -96,6 +99,7 @@ impl SpanFigures {
             measure,
         ) {
             self.selection = None;
+            self.along = AlongTab::default();
         }
         if let (Some(measured), Some(selection)) = (self.measured.current(), self.selection) {
             let height = (ui.available_height() * 0.34).max(180.0);
@@ -114,9 +118,10 @@ impl SpanFigures {
                     ui.weak("Working…");
                     return;
                 }
+                self.along.measure(services, state, Compared::Spans(layer));
                 let extent = spans::extent(&state.corpus, &measured.breakdown);
                 // The examples need the room more than the headlines do.
-                if self.selection.is_none() {
+                if self.selection.is_none() && self.tab != Tab::Along {
                     let figures = spans::headlines(&measured.breakdown.agreement);
                     headlines::cards(ui, services, &extent, &figures, |ui| {
                         self.differences(ui, &measured)
@@ -131,14 +136,25 @@ impl SpanFigures {
                             (Tab::Confusions, "Confusions"),
                             (Tab::Annotators, "Annotators"),
                             (Tab::Pairs, "Pairs"),
+                            (Tab::Along, along::TAB_TITLE),
                         ],
                     );
                     ui.separator();
                     ui.weak(extent);
                 });
+                if self.tab != Tab::Along && self.along.notice(ui, state) {
+                    self.tab = Tab::Along;
+                }
                 let height = bottom - viewport.top() - ui.cursor().top();
                 match self.tab {
                     Tab::Figures => self.figures(ui, services, &measured, height),
+                    Tab::Along => {
+                        if let Some(SpanSelection::Cell(row, column)) = self.selection.take() {
+                            let labels = state.corpus.labels(layer);
+                            self.along.show_cell(row.name(labels), column.name(labels));
+                        }
+                        self.along.ui(ui, services, state, height);
+                    }
                     Tab::Confusions => self.confusions(ui, services, &measured),
                     Tab::Annotators => self.annotators.ui(ui, services, state, layer, height),
                     Tab::Pairs if measured.pairs.rows.is_empty() => {}
@@ -187,7 +203,7 @@ impl SpanFigures {
                     saveable_title(ui, services, "Exact F1 by label", || {
                         Output::Figure(Arc::new(Figure::Bars(bars.clone())))
                     });
-                    hint(ui, "Click a bar or a cell for its examples.");
+                    widgets::bars::advice(ui, bars.bars.len() > MOST_LABELS_IN_SIGHT);
                     if let Some(at) = widgets::bars::show(ui, bars, bottom - ui.cursor().top(), bar)
                     {
                         self.selection = Some(SpanSelection::Label(labels_of_bars[at]));

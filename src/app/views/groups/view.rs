@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::listing::Listing;
 use super::rows::{self, GROUP_ROW, evidence, group_row};
 use crate::adjudication::{Adjudication, Edit, Group, Intent, Method, Site, problems};
-use crate::app::command::{CaseCommand, Command, Extent, View};
+use crate::app::command::{CaseCommand, Command, Extent, GuidelineCommand, View};
 use crate::app::editors::{self, CaseAtHand, EntryOutcome, LabelEntry};
 use crate::app::jobs::{Job, finished};
 use crate::app::project_data::ProjectData;
@@ -16,7 +16,7 @@ use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::status_text;
 use crate::app::theme::{ROW, palette};
-use crate::app::widgets::{self, command_button, concordance, hint, long_list};
+use crate::app::widgets::{self, command_button, concordance, guideline_notes, hint, long_list};
 use crate::corpus::LayerId;
 use crate::merging::ImpactGroups;
 use crate::words::count;
@@ -140,7 +140,8 @@ impl GroupsView {
             }
             CaseCommand::TypeLabel => {
                 let case = CaseAtHand { state, site, order: services.settings.candidate_order() };
-                self.entry = editors::for_layer(state, site.layer).label_entry(case);
+                let entry = editors::for_layer(state, site.layer).label_entry(case);
+                self.entry = entry.map(|entry| entry.with_tagset(state, site.layer));
             }
             CaseCommand::Flag => self.send_for_ticked(services, state, |sites| {
                 let debatable = !sites.iter().all(|&site| state.is_debatable(site));
@@ -357,7 +358,15 @@ let group = listing.group(state, self.current);
             }
             command_button(ui, services, "Other label", CaseCommand::TypeLabel);
             command_button(ui, services, "Debatable", CaseCommand::Flag);
+            if state.open_count() < state.case_count() {
+                // The view moves on from a group that is decided, so the rule is mostly about the one before.
+                let is_untouched =
+                    self.listing.waiting_count(state, self.current) == group.members.len();
+                let text = if is_untouched { "Keep last as a rule" } else { "Keep as a rule" };
+                command_button(ui, services, text, Command::Guideline(GuidelineCommand::KeepRule));
+            }
         });
+        guideline_notes::of_group(ui, state, group);
     }
 
     fn enter(&self, typed: &str, services: &mut Services, state: &Adjudication, group: &Group) {

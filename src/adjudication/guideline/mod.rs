@@ -1,0 +1,11 @@
+//! What a team has settled: a tagset for each layer, and rules for recurring disagreements.
+
+mod built_in;
+mod contents;
+mod rule;
+mod tagset;
+
+pub use built_in::{BUILT_IN_NAMES, built_in};
+pub use contents::{Guideline, GuidelineChange};
+pub use rule::{Example, Exception, Rule, RuleScope, Verdict};
+pub use tagset::{Tagset, labels_in_value, takes_a_tagset};
