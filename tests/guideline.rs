@@ -102,8 +102,9 @@ fn a_merge_says_what_only_the_other_guideline_has() {
     assert!(
         folder
             .line(0, "merge p.adjudica q.adjudica")
-            .contains("lacks the tagset tags.csv of the layer tag")
+            .contains("gains the tagset tags.csv of the layer tag")
     );
+    assert!(folder.line(0, "merge p.adjudica q.adjudica").contains("Nothing new"));
 }
 
 #[test]

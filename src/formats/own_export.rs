@@ -79,7 +79,12 @@ fn result_among_annotators(part: &Part) -> Option<AnnotatorId> {
 
 /// Beside other files an export gives only its annotators' labels.
 fn drop_adjudication(part: &mut Part) {
-    let (mut remarks, mut decided) = (std::mem::take(&mut part.remarks_on_texts).len(), false);
+    let on_texts = std::mem::take(&mut part.remarks_on_texts).len();
+    if on_texts > 0 {
+        let message = format!("flags and notes in {} are not taken over", count(on_texts, "place"));
+        part.warnings.push(Warning::in_file(&part.file, message));
+    }
+    let (mut remarks, mut decided) = (0, false);
     for Draft { sentence, .. } in &mut part.drafts {
         remarks += std::mem::take(&mut sentence.remarks).len();
         decided |= sentence.result.take().is_some();

@@ -6,6 +6,7 @@
 
 pub mod conflicts;
 mod exported;
+mod guidelines;
 mod join;
 mod lineage;
 mod news;
@@ -13,6 +14,7 @@ mod settle;
 mod statements;
 
 pub use exported::Overlay;
+pub use guidelines::join_guidelines;
 pub use join::{MergeCounts, Work, join};
 pub use lineage::{Event, EventId, Lineage};
 pub use news::work_in;

@@ -10,13 +10,13 @@ use anyhow::{Context, Result, ensure};
 
 use super::format2::history::{self, Action};
 use super::format2::lineage::events_of;
-use super::format2::rulings;
+use super::format2::{guideline, rulings};
 use super::upgrade::WriteTransaction;
 use super::{contents, file, lineage};
 use crate::adjudication::problems;
 use crate::adjudication::team::{self, MergeCounts};
 use crate::control::Control;
-use crate::words::count;
+use crate::words::{count, listed};
 use other_copy::OtherCopy;
 
 #[derive(Debug)]
@@ -55,6 +55,7 @@ fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Me
     let mut state = contents::read_state(transaction.for_reading(), control)?;
     let own_lineage = lineage::read(transaction.for_reading(), &mut state, control)?;
     let updates = history::update_count(transaction.for_reading())?;
+    let earlier_guideline = state.guideline().clone();
     let (mut work, mut warnings) = (Vec::new(), Vec::new());
     for (copy, path) in copies.into_iter().zip(others) {
         let mut own_warnings = Vec::new();
@@ -71,8 +72,12 @@ fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Me
     let changes = rulings::changes_of(&state, &joined.edit);
     let events = events_of(&state, &joined.learnt);
     let mut backup = None;
-    if !changes.is_empty() || !events.is_empty() {
+    let has_new_guideline = *state.guideline() != earlier_guideline;
+    if !changes.is_empty() || !events.is_empty() || has_new_guideline {
         let connection = transaction.for_writing(project)?;
+        if has_new_guideline {
+            guideline::write(connection, state.guideline())?;
+        }
         for change in &changes {
             rulings::write(connection, &change.site, change.after.as_ref())?;
         }
@@ -81,13 +86,24 @@ fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Me
     }
     state.apply(&joined.edit);
 
-    let mut summary = vec!["Nothing new: this project has all of that work already.".to_owned()];
+    let mut summary = Vec::new();
     if !joined.edit.changes.is_empty() {
         summary = describe(joined.counts);
         summary.extend(problems::describe_faulty(&problems::sentences_left_faulty(
             &state,
             &joined.edit,
         )));
+    }
+    if has_new_guideline {
+        let mut gains = state.guideline().beyond(&earlier_guideline);
+        if gains.is_empty() {
+            gains.push("further reasons or exceptions".to_owned());
+        }
+        summary
+            .push(format!("The guideline gains {}, which undo does not take back.", listed(gains)));
+    }
+    if summary.is_empty() {
+        summary.push("Nothing new: this project has all of that work already.".to_owned());
     }
     summary.push(format!("{} still open.", count(state.open_count(), "case")));
     Ok(Merged { summary, warnings, conflicts: team::conflicts::sites(&state).count(), backup })

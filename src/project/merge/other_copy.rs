@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::comparison::{first_difference, have_texts_in_common};
 use crate::adjudication::carry_over::carry_over;
-use crate::adjudication::team::{Lineage, Work};
+use crate::adjudication::team::{Lineage, Work, join_guidelines};
 use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
 use crate::project::format2::history;
@@ -33,7 +33,7 @@ impl OtherCopy {
         Ok(Self { state, lineage, updates: history::update_count(&snapshot)? })
     }
 
-    /// `own` gains the labels that only this copy has used.
+    /// `own` gains the labels that only this copy has used, and its rules and tagsets.
     pub fn fitted_to(
         mut self,
         own: &mut Adjudication,
@@ -50,13 +50,9 @@ impl OtherCopy {
         if self.state.corpus.excluded_annotators != own.corpus.excluded_annotators {
             warnings.push("it excludes other annotators than this project does, so it was decided on other candidates".into());
         }
-        let only_theirs = self.state.guideline().beyond(own.guideline());
-        if !only_theirs.is_empty() {
-            warnings.push(format!(
-                "the guideline is not merged, and this project lacks {}",
-                listed(only_theirs)
-            ));
-        }
+        let mut guideline = own.guideline().clone();
+        warnings.extend(join_guidelines(&mut guideline, self.state.guideline()));
+        own.set_guideline(guideline);
         if let Some(sentence) = difference {
             let place = format!("first in sentence {}", sentence.number());
             // Decisions only move towards the corrected files, as they do in an update.
