@@ -33,7 +33,7 @@ pub struct LayerOfText {
 pub enum TextValues {
     /// No spans at all is a vote too.
     Spans(Vec<OffsetSpan>),
-    /// On the whole text. If any text has several, the layer is one of several labels.
+    /// On the whole text. If any text has several or none, the layer is one of several labels.
     Labels(Vec<String>),
 }
 

@@ -155,6 +155,38 @@ fn what_is_undecided_is_marked_and_announced_in_every_format() {
 }
 
 #[test]
+fn brat_reads_back_unchanged() {
+    for corpus in [corpus(false), half_decided(false)] {
+        let files = brat_files(&corpus).unwrap();
+        let copy_of = |annotator: &'static str| {
+            files.iter().map(move |(name, bytes)| Source::new(format!("{annotator}/{name}"), bytes))
+        };
+        let again =
+            try_import(&copy_of("anna").chain(copy_of("ben")).collect::<Vec<_>>()).unwrap().corpus;
+        assert!(texts(&again).concat() == texts(&corpus).concat());
+        assert!(
+            brat_files(&again)
+                .unwrap()
+                .iter()
+                .map(|file| &file.0)
+                .eq(files.iter().map(|file| &file.0))
+        );
+        let spans = |corpus: &Corpus| -> String {
+            let layer = corpus.layers.with_labels().next().unwrap();
+            let shown = corpus
+                .sentences
+                .iter()
+                .filter_map(|sentence| show_layer(corpus, sentence, sentence.gold(), layer));
+            let mut all: Vec<String> =
+                shown.collect::<String>().split('[').map(String::from).collect();
+            all.sort();
+            all.join("[")
+        };
+        assert_eq!(spans(&again), spans(&corpus));
+    }
+}
+
+#[test]
 fn brat_gets_a_pair_of_files_for_each_text() {
     let corpus = half_decided(true);
     let files = brat_files(&corpus).unwrap();

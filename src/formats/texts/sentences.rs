@@ -66,8 +66,7 @@ impl LayerIds {
                 .flatten()
                 .flat_map(|own| own.content().layers.iter().map(move |layer| (own, layer)))
         };
-        let has_several =
-            |layer: &LayerOfText| !has_spans(layer) && labels_in(layer).nth(1).is_some();
+        let has_several = |layer: &LayerOfText| !has_spans(layer) && labels_in(layer).count() != 1;
         let with_several: FxHashSet<&str> = all()
             .filter(|(_, layer)| has_several(layer))
             .map(|(_, layer)| layer.name.as_str())

@@ -306,6 +306,7 @@ impl<'a> Reader<'a> {
             document: filled(self.document),
             text: joined_text(&parts),
             is_partial: self.offsets.is_some(),
+            means_empty_lists: self.platform.is_none(),
             ..Work::default()
         };
         if self.id.is_none() && work.text.is_empty() && self.annotators.len() != 1 {

@@ -31,6 +31,8 @@ pub struct Work {
     pub omits_empty_answers: bool,
     /// The layers that are left out for another reason than that.
     pub not_done: Vec<String>,
+    /// An empty list was written on purpose, so on a layer of labels it says that none applies.
+    pub means_empty_lists: bool,
     /// It is a part of the annotator's work on the text, and does not replace an earlier part.
     pub is_partial: bool,
 }
@@ -217,6 +219,13 @@ impl Collector {
                     return Err(ImportError::at(&builder.part.file, work.line, cause));
                 }
                 *known = shape.max(*known);
+            }
+        }
+        let deliberate =
+            self.all.iter().filter(|work| work.means_empty_lists).flat_map(|work| &work.answers);
+        for (layer, _) in deliberate.filter(|(_, answer)| *answer == Answer::Empty) {
+            if let Some(shape) = shapes.get_mut(layer) {
+                *shape = Shape::SeveralLabels.max(*shape);
             }
         }
         Ok(shapes)

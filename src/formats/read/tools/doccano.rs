@@ -85,6 +85,7 @@ fn read_record(mut record: Fields, builder: &mut Builder) -> Result<Vec<Work>> {
         id: id.as_ref().and_then(scalar),
         text: text.as_ref().and_then(scalar).unwrap_or_default(),
         document: record.get("document").and_then(scalar),
+        means_empty_lists: record.contains_key("decision"),
         ..Work::default()
     };
     // In a tweet's own data, `user` is its author.

@@ -83,6 +83,7 @@ fn read_task(task: &Fields, collector: &mut Collector, builder: &mut Builder) ->
         ..Work::default()
     };
 
+    let with_no_labels = || items(own.get("no_labels")).iter().filter_map(scalar);
     let mut votes = Vec::new();
     for annotation in annotations {
         if annotation["was_cancelled"] == true || annotation["skipped"] == true {
@@ -94,6 +95,9 @@ fn read_task(task: &Fields, collector: &mut Collector, builder: &mut Builder) ->
             let mut work = Work { annotator, omits_empty_answers: true, ..blank.clone() };
             for result in items(annotation.get("result")) {
                 read_result(result, first_span, &mut work, &mut record, builder)?;
+            }
+            for layer in with_no_labels() {
+                work.add(&layer, Answer::Labels(Vec::new()));
             }
             votes.push(work);
         }

@@ -69,6 +69,7 @@ fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> V
         data.insert(key, text.text.as_str().into());
     }
     let (mut results, mut undecided, mut unlabelled) = (Vec::new(), Vec::new(), Vec::new());
+    let mut with_no_labels = Vec::new();
     for field in form {
         let standing = text.standing(Whose::Result, field.layer);
         if standing.is_partly_undecided() {
@@ -77,6 +78,10 @@ fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> V
         match standing {
             Standing::Spans(spans) => {
                 results.extend(span_results(field, &text.text, &spans, &offsets))
+            }
+            // Label Studio has no result for a question where nothing was ticked.
+            Standing::Labels(labels) if labels.is_empty() => {
+                with_no_labels.push(Value::from(field.from_name.as_str()))
             }
             Standing::Labels(labels) => results.push(result(
                 field,
@@ -91,6 +96,7 @@ fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> V
     let lists = [
         ("undecided", undecided),
         ("unlabelled", unlabelled),
+        ("no_labels", with_no_labels),
         ("remarks", remarks(corpus, text, &offsets)),
     ];
     let filled = lists.into_iter().filter(|(_, values)| !values.is_empty());
