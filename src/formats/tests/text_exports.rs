@@ -159,7 +159,8 @@ fn brat_reads_back_unchanged() {
     for corpus in [corpus(false), half_decided(false)] {
         let files = brat_files(&corpus).unwrap();
         let copy_of = |annotator: &'static str| {
-            files.iter().map(move |(name, bytes)| Source::new(format!("{annotator}/{name}"), bytes))
+            let data = files.iter().filter(|(name, _)| !name.ends_with(".conf"));
+            data.map(move |(name, bytes)| Source::new(format!("{annotator}/{name}"), bytes))
         };
         let again =
             try_import(&copy_of("anna").chain(copy_of("ben")).collect::<Vec<_>>()).unwrap().corpus;
@@ -209,6 +210,8 @@ fn nested_spans_get_further_columns_of_tags() {
     assert!(text_of(&file).starts_with("token\tner\tner_nested2\tner_nested3\n"));
     assert!(text_of(&file).contains("of\tI-ORG\tO\tO\nOslo\tI-ORG\tB-"));
     assert_says(&notes_on_export(&corpus, Format::Tsv).join("\n"), "spans of ner overlap");
+    let copies = ["anna.tsv", "ben.tsv"].map(|name| Source::new(name, &file.bytes));
+    assert_eq!(try_import(&copies).unwrap().corpus.annotators, ["anna", "ben"]);
 }
 
 #[test]

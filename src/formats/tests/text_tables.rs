@@ -209,6 +209,16 @@ fn a_row_with_offsets_is_a_span_and_no_label_of_its_text() {
 }
 
 #[test]
+fn neither_short_texts_nor_numbers_in_them_make_tokens() {
+    let short = "id,text,anna,ben\n1,so bad,x,x\n2,wow,x,y\n3,love it,y,y\n";
+    let numbered =
+        "id,text,anna,ben\n11,rain on day 11,x,x\n12,sun on day 12,x,y\n13,snow on day 13,y,y\n";
+    let expected =
+        ["label: anna=x ben=x", "label: anna=x ben=y", "label: anna=y ben=y"].map(String::from);
+    assert_all_read(&[short, numbered].map(|table| (table.to_owned(), expected.to_vec())));
+}
+
+#[test]
 fn naming_the_columns_rescues_any_table() {
     let table = "id,b,c,d\nk1,rain,x/y,x\nk2,snow,y,y\n";
     let read = |roles: &str| {

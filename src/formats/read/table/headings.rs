@@ -152,6 +152,10 @@ pub fn role(heading: &str) -> Option<Role> {
     if is_result(heading) {
         return Some(Role::Ignore);
     }
+    // An export has its inner spans in such columns, and they are nobody else's.
+    if heading.rsplit_once("_nested").is_some_and(|(_, depth)| depth.parse::<u8>().is_ok()) {
+        return Some(Role::Label);
+    }
     if Field::is_heading(heading) {
         return Some(Role::Remark);
     }

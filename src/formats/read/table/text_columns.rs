@@ -198,6 +198,7 @@ impl Table<'_> {
                         || others.occurs_in(own)
                         || own.often_meets(others)
                         || share_most_labels(own, others)
+                        || are_long_scales(own, others)
                 }
                 // Someone may have marked nothing at all.
                 _ => [own, others]
@@ -218,6 +219,11 @@ impl Table<'_> {
         groups.sort();
         groups
     }
+}
+
+/// On a scale up to 100, two annotators seldom give the very same number.
+fn are_long_scales(one: &Column, other: &Column) -> bool {
+    [one, other].iter().all(|column| column.is_numeric() && column.distinct > 11)
 }
 
 fn share_most_labels(one: &Column, other: &Column) -> bool {

@@ -79,6 +79,15 @@ impl Table<'_> {
         if self.free().any(is_about_tokens) {
             return false;
         }
+        // A row's number may be found in its text by chance, as a token is.
+        let tokens = match tokens {
+            Tokens::Words(at)
+                if self.columns[at].is_numeric() && names::names_items(self.headings[at]) =>
+            {
+                Tokens::ItemIds(at)
+            }
+            other => other,
+        };
         let text = self.named(names::names_text).map(|at| (at, &self.columns[at]));
         if let Some((at, text)) = text {
             let is_long = |value: &&&str| is_sentence(value) || value.len() > LONGEST_WORD_BYTES;
@@ -104,7 +113,12 @@ impl Table<'_> {
             self.named(|heading| names::names_items(heading) && heading != "item").is_some();
         let is_long = self.named(names::names_annotators).is_some();
         let has_only_labels = self.free().count() == 3 && self.named(names::names_labels).is_some();
+        let has_phrases = |column: &Column| {
+            column.values.iter().filter(|value| value.contains(' ')).count() * 3
+                > column.values.len()
+        };
         self.platform.is_some()
+            || has_ids && text.is_some_and(|(_, text)| has_phrases(text) && text.is_filled())
             || asks_a_question && (text.is_some() || has_ids && !has_words)
             || has_ids && is_long && (!has_words || has_only_labels)
     }
@@ -340,7 +354,9 @@ impl Table<'_> {
         }
         let is_named = names::names_labels(heading);
         let distinct = column.distinct.min(possible_labels(column).len());
-        let is_free_text = distinct > VALUES_BEYOND_CHANCE && distinct * 2 > column.values.len();
+        let is_scale = column.is_numeric() && column.values.iter().all(|value| value.len() <= 3);
+        let is_free_text =
+            !is_scale && distinct > VALUES_BEYOND_CHANCE && distinct * 2 > column.values.len();
         let is_sparse_remark =
             !is_named && column.holds_sentences() && column.distinct == column.values.len();
         let is_ruled_out = other_data::neither_words_nor_labels(column).is_some()
