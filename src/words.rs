@@ -25,6 +25,14 @@ pub fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     }
 }
 
+/// `text`, ending in an ellipsis if it has more than `most_characters`.
+pub fn shortened(text: &str, most_characters: usize) -> String {
+    if text.chars().count() <= most_characters {
+        return text.to_owned();
+    }
+    text.chars().take(most_characters - 1).chain(['…']).collect()
+}
+
 /// Seconds since 1970 as a date and time.
 pub fn time(seconds: i64) -> String {
     let time = jiff::Timestamp::from_second(seconds).unwrap_or_default();

@@ -6,14 +6,14 @@ use std::collections::BTreeMap;
 use compact_str::CompactString;
 use rustc_hash::FxHashSet;
 
-use super::candidates::candidates;
+use super::candidates::{candidate_labels, candidates};
 use super::choice::Choice;
 use super::kinds::span::with_overlapping_spans;
 use super::ruling::Method;
 use super::site::Site;
 use super::state::Adjudication;
 use crate::control::{Cancelled, Control};
-use crate::corpus::{LayerKind, Sentence, SentenceId, TokenRange};
+use crate::corpus::{Label, LayerKind, Sentence, SentenceId, TokenRange};
 
 /// Nobody reads more examples of one label.
 const MOST_SITES_PER_LABEL: usize = 8;
@@ -26,8 +26,8 @@ const MOST_TEXTS_ALIKE: usize = 20;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Precedents {
     pub label: String,
-    pub agreed: usize,
-    pub decided: usize,
+    /// How often the case's words came out so. With none, the sites show the label on other words.
+    pub times: usize,
     /// A few of them, the most like the case first.
     pub sites: Vec<Site>,
 }
@@ -54,12 +54,71 @@ pub fn of(
     let mut all = Vec::new();
     for (label, mut ranked) in by_label {
         ranked.sort_unstable();
-        let decided = ranked.iter().filter(|(_, other)| state.choice(*other).is_some()).count();
+
         let sites = ranked.iter().take(MOST_SITES_PER_LABEL).map(|&(_, other)| other).collect();
-        all.push(Precedents { label, agreed: ranked.len() - decided, decided, sites });
+        all.push(Precedents { label, times: ranked.len(), sites });
     }
-    all.sort_by_key(|it| (!offered.contains(&it.label), Reverse(it.agreed + it.decided)));
+    all.sort_by_key(|it| (!offered.contains(&it.label), Reverse(it.times)));
+    for label in candidate_labels(&state.corpus, site) {
+        let name = state.labels(site.layer).name(label);
+        if state.layers()[site.layer].kind.has_closed_label_set()
+            && all.iter().all(|it| it.label != name)
+        {
+            let sites = other_words_with(state, site, label, control)?;
+            if !sites.is_empty() {
+                all.push(Precedents { label: name.to_owned(), times: 0, sites });
+            }
+        }
+    }
     Ok(all)
+}
+
+/// Settled places that have `label`, those that share most with the case's words first.
+fn other_words_with(
+    state: &Adjudication,
+    site: Site,
+    label: Label,
+    control: &Control,
+) -> Result<Vec<Site>, Cancelled> {
+    let (own, tokens) = (state.corpus.sentence(site.sentence), state.shown_tokens(site));
+    let mut best: Vec<(Reverse<usize>, Site)> = Vec::new();
+    for (id, sentence) in state.corpus.iter() {
+        control.check()?;
+        let Some(first) = sentence.annotations.first() else { continue };
+        let spans = first.labels.spans(site.layer).into_iter().flat_map(|column| column.spans());
+        let of_spans = spans.filter(|span| span.label == label).map(|span| span.tokens);
+        let of_tokens =
+            first.labels.labels(site.layer).enumerate().filter(|&(_, given)| given == Some(label));
+        for found in of_spans.chain(of_tokens.map(|(token, _)| TokenRange::of_token(token))) {
+            let likeness = Reverse(likeness((own, tokens), (sentence, found)));
+            if best.len() == MOST_SITES_PER_LABEL
+                && best.last().is_some_and(|worst| worst.0 <= likeness)
+            {
+                continue;
+            }
+            let other = site_on(state, site, (id, sentence), found);
+            let has_label =
+                settled_choice(state, other).is_some_and(|it| it.labels().any(|own| own == label));
+            if other != site && has_label && best.iter().all(|&(_, known)| known != other) {
+                best.insert(best.partition_point(|known| known.0 <= likeness), (likeness, other));
+                best.truncate(MOST_SITES_PER_LABEL);
+            }
+        }
+    }
+    Ok(best.into_iter().map(|(_, other)| other).collect())
+}
+
+/// Counts the neighbours and the first word that two places share, and the letters that end both.
+fn likeness(
+    (one, own): (&Sentence, TokenRange),
+    (other, theirs): (&Sentence, TokenRange),
+) -> usize {
+    const MOST_LETTERS: usize = 4;
+    let firsts = (one.forms[own.first()].as_str(), other.forms[theirs.first()].as_str());
+    let words = neighbours(one, own).into_iter().zip(neighbours(other, theirs)).chain([firsts]);
+    let endings = one.forms[own.last()].chars().rev().zip(other.forms[theirs.last()].chars().rev());
+    2 * words.filter(|&(a, b)| is_same_word(a, b)).count()
+        + endings.take(MOST_LETTERS).take_while(|(a, b)| a == b).count()
 }
 
 /// Bundles of features are told apart in full, since another place has other rivals.
@@ -110,13 +169,8 @@ fn places_of_same_words(
             }
             let found = TokenRange::new(start..start + words.len());
             let other = site_on(state, site, (id, sentence), found);
-            let same_neighbours =
-                neighbours(own, tokens).into_iter().zip(neighbours(sentence, found));
             if other != site && places.last().is_none_or(|&(last, _)| last != other) {
-                places.push((
-                    other,
-                    2 * same_neighbours.filter(|&(one, other)| is_same_word(one, other)).count(),
-                ));
+                places.push((other, likeness((own, tokens), (sentence, found))));
             }
         }
     }

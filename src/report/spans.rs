@@ -9,9 +9,11 @@ use crate::agreement::{
 };
 use crate::corpus::{Corpus, Label};
 use crate::table::{Cell, Table};
-use crate::words::{count, percent, score};
+use crate::words::{count, percent, score, shortened};
 
 const WORDS_PER_CONFUSION: usize = 4;
+/// A span may be a whole paragraph.
+const MOST_CHARACTERS_QUOTED: usize = 30;
 /// No screen or page has room for more. The most frequent are kept.
 const MOST_LABELS_IN_HEATMAP: usize = 100;
 
@@ -178,10 +180,9 @@ pub fn confusion_table(corpus: &Corpus, breakdown: &SpanBreakdown, most: usize) 
         words.sort_unstable();
         let mut counted: Vec<&[String]> = words.chunk_by(|a, b| a == b).collect();
         counted.sort_by_key(|same| (Reverse(same.len()), same[0].len()));
-        let commonest = counted
-            .iter()
-            .take(WORDS_PER_CONFUSION)
-            .map(|same| format!("{} ({})", shortened(&same[0]), same.len()));
+        let commonest = counted.iter().take(WORDS_PER_CONFUSION).map(|same| {
+            format!("{} ({})", shortened(&same[0], MOST_CHARACTERS_QUOTED), same.len())
+        });
         vec![
             Cell::text(format!("{} / {}", layer.labels.name(own), theirs.name(&layer.labels))),
             Cell::number(clusters.len()),
@@ -190,15 +191,6 @@ pub fn confusion_table(corpus: &Corpus, breakdown: &SpanBreakdown, most: usize) 
     });
     Table::new(format!("Most confused: {}", layer.title), ["Labels", "Cases", "Commonest words"])
         .with_rows(rows)
-}
-
-/// A span may be a whole paragraph.
-fn shortened(words: &str) -> String {
-    const MOST_CHARACTERS: usize = 30;
-    match words.char_indices().nth(MOST_CHARACTERS) {
-        Some((end, _)) => format!("{}…", &words[..end]),
-        None => words.to_owned(),
-    }
 }
 
 /// It has no rows for a crowd.

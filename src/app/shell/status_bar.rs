@@ -6,7 +6,7 @@ use crate::app::command::Command;
 use crate::app::services::Services;
 use crate::app::session::Session;
 use crate::app::theme::palette;
-use crate::app::widgets::{close_button, progress};
+use crate::app::widgets::{close_button, in_display_order, progress};
 use crate::words::count;
 
 /// As wide as “Saving…”, so that the rest of the bar stands still while one types.
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, session: Option<&Session>, services: &mut Services) {
             ui.weak(job.caption() + &more);
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add(Label::new(&services.status).truncate())
+            ui.add(Label::new(in_display_order(&services.status)).truncate())
         });
     });
 }

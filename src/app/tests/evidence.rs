@@ -38,6 +38,17 @@ fn translations_and_comments_are_shown_and_blind_mode_hides_their_authors() {
 }
 
 #[test]
+fn a_word_without_precedent_gets_examples_of_its_candidates_on_words_like_it() {
+    let text = "boring\tADJ\tVERB\n\nred\tADJ\tADJ\n\nran\tVERB\tVERB\n\nsinging\tVERB\tVERB\n";
+    let mut window = Window::on(&[("tweets.tsv", text)]);
+    window.press(Key::F3);
+    assert!(window.shows("red in sentence 2: ADJ, other words"));
+    window.press(Key::F8);
+    window.press(Key::F8);
+    assert_eq!(window.place(), (4, "singing"));
+}
+
+#[test]
 fn comments_come_from_tables_and_from_brat() {
     let mut window = Window::on(&[(
         "tags.tsv",

@@ -25,6 +25,7 @@ use crate::app::file_purpose::Output;
 use crate::app::services::Services;
 use crate::control::is_cancelled;
 use crate::corpus::LayerId;
+use crate::words::shortened;
 
 use super::theme::{GAP, RADIUS, palette};
 
@@ -120,7 +121,7 @@ pub fn choose<T: PartialEq + Clone, S: AsRef<str>>(
         options.iter().find(|option| option.0 == *value).map_or(name, |option| option.1.as_ref());
     let before = value.clone();
     let list = egui::ComboBox::from_id_salt(name)
-        .selected_text(shortened(chosen))
+        .selected_text(shortened(chosen, MOST_CHARACTERS_OF_CHOICE))
         .width(60.0)
         .height(420.0);
     let shown = list.show_ui(ui, |ui| {
@@ -135,13 +136,7 @@ pub fn choose<T: PartialEq + Clone, S: AsRef<str>>(
 }
 
 /// A pair of feature bundles, or a file's path, would push the other controls out of sight.
-fn shortened(text: &str) -> String {
-    const MAX_CHARACTERS: usize = 28;
-    if text.chars().count() <= MAX_CHARACTERS {
-        return text.to_owned();
-    }
-    text.chars().take(MAX_CHARACTERS - 1).chain(['…']).collect()
-}
+const MOST_CHARACTERS_OF_CHOICE: usize = 28;
 
 /// A drop-down list of the layers that are switched on; returns whether the choice changed.
 pub fn choose_layer(ui: &mut Ui, layer: &mut Option<LayerId>, state: &Adjudication) -> bool {
@@ -228,8 +223,17 @@ pub fn galley_within(
     colour: Color32,
     width: f32,
 ) -> Arc<Galley> {
-    let mut job =
-        egui::text::LayoutJob::simple_singleline(in_display_order(&text.into()), font, colour);
+    let mut text: String = text.into();
+    // egui cuts a line on the right, which is where one that runs right to left starts.
+    if !text.is_ascii() && runs_right_to_left([&text]) {
+        let fits = |text: &str| galley(ui, text, font.clone(), colour).size().x <= width;
+        if !fits(&text) {
+            let ends: Vec<usize> = text.char_indices().map(|(end, _)| end).collect();
+            let fitting = ends.partition_point(|&end| fits(&format!("{} …", &text[..end])));
+            text = format!("{} …", &text[..ends[fitting.saturating_sub(1)]]);
+        }
+    }
+    let mut job = egui::text::LayoutJob::simple_singleline(in_display_order(&text), font, colour);
     job.wrap = egui::text::TextWrapping::truncate_at_width(width);
     ui.painter().layout_job(job)
 }

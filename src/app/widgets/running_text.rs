@@ -10,7 +10,8 @@ use crate::corpus::{Sentence, TokenRange};
 
 const ROW_HEIGHT: f32 = 20.0;
 const LINE_SPACING: f32 = 6.0;
-const MAX_CAPTION_WIDTH: f32 = 170.0;
+/// A caption may push short words this far apart, and no further.
+const CAPTION_WIDTH: f32 = 170.0;
 /// A space, as a share of the font's size.
 const SPACE_WIDTH: f32 = 0.3;
 
@@ -53,8 +54,17 @@ impl RunningText<'_> {
         let (ink, width) = (palette(ui).text, ui.available_width() - GAP);
         let word = |form: &_| galley_within(ui, str::to_owned(form), self.font.clone(), ink, width);
         let words: Vec<_> = self.sentence.forms.iter().map(|form| word(form.as_str())).collect();
-        let caption =
-            |it: &Underline| galley_within(ui, &it.caption, LABEL, it.colour, MAX_CAPTION_WIDTH);
+        let caption = |it: &Underline| {
+            let width_of_words: f32 =
+                words[it.tokens.indices()].iter().map(|word| word.size().x).sum();
+            galley_within(
+                ui,
+                &it.caption,
+                LABEL,
+                it.colour,
+                width_of_words.clamp(CAPTION_WIDTH, width.max(CAPTION_WIDTH)),
+            )
+        };
         let captions: Vec<_> = self.underlines.iter().map(caption).collect();
         let (slots, height) = self.lay_out(ui, &words, &captions);
         ui.allocate_space(vec2(width, height));

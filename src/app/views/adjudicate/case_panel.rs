@@ -12,6 +12,7 @@ use crate::app::services::Services;
 use crate::app::status_text;
 use crate::app::theme::palette;
 use crate::app::widgets::{command_button, guideline_notes, in_display_order, warning};
+use crate::words::shortened;
 
 /// The heading of the panel has room for this much of a word.
 const MAX_WORD_CHARACTERS: usize = 24;
@@ -152,7 +153,7 @@ fn standing(ui: &mut Ui, case: CaseAtHand) {
     let (state, site) = (case.state, case.site);
     ui.horizontal(|ui| {
         if !state.layers()[site.layer].kind.labels_whole_text() {
-            let word: String = state.words_at(site).chars().take(MAX_WORD_CHARACTERS).collect();
+            let word = shortened(&state.words_at(site), MAX_WORD_CHARACTERS);
             ui.label(RichText::new(in_display_order(&word)).size(17.0));
         }
         ui.add(Label::new(standing_in_words(ui, case)).truncate());
@@ -183,7 +184,11 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
                 colours.accent,
             ),
             (Some(_), Some(whole)) => text(
-                &format!("✔ {}, {}", state.describe(site, whole), ruling.stamp.describe()),
+                &in_display_order(&format!(
+                    "✔ {}, {}",
+                    state.describe(site, whole),
+                    ruling.stamp.describe()
+                )),
                 colours.good,
             ),
             (Some(half), None) => {

@@ -7,7 +7,7 @@ use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::GAP;
-use crate::app::widgets::derived_value;
+use crate::app::widgets::{derived_value, in_display_order};
 use crate::merging::Suggestion;
 use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
@@ -83,7 +83,7 @@ fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
         estimates.state.describe(site, choice),
         confidence.in_percent()
     );
-    ui.add(Label::new(text).wrap())
+    ui.add(Label::new(in_display_order(&text)).wrap())
         .on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
 }
 

@@ -70,16 +70,12 @@ impl Examples {
         if *of_case != case {
             return None;
         }
-        let subject = match state.layers()[case.layer].kind.labels_whole_text() {
-            true => "Texts with words in common".to_owned(),
-            false => format!("“{}” elsewhere", state.words_at(case)),
-        };
         if all.is_empty() {
-            hint(ui, format!("{subject}: nothing is agreed or decided yet."));
+            hint(ui, "Nothing like this is agreed or decided yet.");
             return None;
         }
         let key = Command::from(CaseCommand::NextExample).keys_text(ui.ctx());
-        hint(ui, format!("{subject}. {key} shows each in its sentence."));
+        hint(ui, format!("Agreed or decided elsewhere. {key} shows each in its sentence."));
         let room = ((height / ROW) as usize).saturating_sub(1).max(FEWEST_LINES);
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -112,7 +108,8 @@ fn lines_for_each(all: &[Precedents], mut room: usize) -> Vec<usize> {
 /// A label's first line says how often it occurs.
 fn caption(precedents: &Precedents, nth: usize, is_decided: bool) -> String {
     let tick = if is_decided { "✔ " } else { "" };
-    match precedents.agreed + precedents.decided {
+    match precedents.times {
+        0 => format!("{tick}{}, other words", precedents.label),
         times if nth == 0 => format!("{times}× {tick}{}", precedents.label),
         _ => format!("{tick}{}", precedents.label),
     }

@@ -323,7 +323,7 @@ let group = listing.group(state, self.current);
         let ticked =
             self.listing.waiting_count(state, self.current).saturating_sub(unticked.count());
         ui.horizontal(|ui| {
-            ui.heading(group.subject.chars().take(28).collect::<String>());
+            ui.heading(widgets::in_display_order(&crate::words::shortened(&group.subject, 28)));
             let about =
                 format!("{ticked} of {} ticked. {}", group.members.len(), evidence(data, group));
             ui.add(Label::new(RichText::new(about).weak()).truncate());
@@ -342,9 +342,10 @@ let group = listing.group(state, self.current);
                     .size(17.0)
                     .monospace()
                     .color(colours.accent);
-                let button = Button::new((key, RichText::new(option.as_str()).size(17.0)))
-                    .gap(9.0)
-                    .fill(colours.page);
+                let button =
+                    Button::new((key, RichText::new(widgets::in_display_order(option)).size(17.0)))
+                        .gap(9.0)
+                        .fill(colours.page);
                 let button = ui.add_enabled(
                     ticked > 0,
                     button.stroke((1.5, colours.accent)).min_size(vec2(90.0, 34.0)),
