@@ -1,4 +1,4 @@
-//! What benches/window.rs needs of the window. No part of the public interface.
+//! What benches/window/ needs of the window. No part of the public interface.
 
 use std::path::{Path, PathBuf};
 
