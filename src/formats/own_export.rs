@@ -163,9 +163,11 @@ fn place_remarks(corpus: &mut Corpus, remarks: Vec<NamedRemark>) -> Result<usize
         let Some(layer) = layer else { continue };
         let Some((sentence, token)) = locate(corpus, &starts, place, layer) else { continue };
         let mut acceptable = Vec::new();
-        for name in names.iter().filter(|_| in_use.contains(&layer)) {
-            let label = corpus.layers[layer].intern(name);
-            acceptable.push(label.map_err(|error| ImportError::general(error.to_string()))?);
+        if in_use.contains(&layer) {
+            for name in names.iter() {
+                let label = corpus.layers[layer].intern(name);
+                acceptable.push(label.map_err(|error| ImportError::general(error.to_string()))?);
+            }
         }
         corpus.sentences[sentence].remarks.push(Remark {
             token: token as u16,

@@ -196,8 +196,11 @@ impl Collector {
                 earlier.add(&layer, answer);
             }
         }
-        let mut is_joined = is_joined.into_iter();
-        self.all.retain(|_| is_joined.next() == Some(false));
+        for (work, is_joined) in std::mem::take(&mut self.all).into_iter().zip(is_joined) {
+            if !is_joined {
+                self.all.push(work);
+            }
+        }
     }
 
     fn shapes(&self, builder: &Builder) -> Result<BTreeMap<String, Shape>> {
