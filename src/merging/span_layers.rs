@@ -134,8 +134,14 @@ impl SpanVotes {
         };
         let (mut spans, mut probability) = (Vec::new(), 1.0);
         for index in cluster.stretches.clone() {
-            let marks = verdicts[index].best_marks(&self.ballots.stretches[index]);
-            probability *= verdicts[index].probability(&marks);
+            let (verdict, stretch) = (&verdicts[index], &self.ballots.stretches[index]);
+            // Strands know nothing of one another, so new edges in one could cross another's span.
+            let marks = if cluster.stretches.len() > 1 {
+                verdict.best_drawn_marks(stretch)
+            } else {
+                verdict.best_marks(stretch)
+            };
+            probability *= verdict.probability(&marks);
             spans.extend(marks.into_iter().map(|mark| span_of(mark, self.ranges[index])));
         }
         let best = Choice::Spans(SpanSet::new(spans));

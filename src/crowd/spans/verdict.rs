@@ -49,6 +49,18 @@ impl Verdict {
         marks
     }
 
+    /// None if [`Self::best_marks`] has none, and else the likeliest that an annotator drew.
+    pub fn best_drawn_marks(&self, stretch: &Stretch) -> Vec<Mark> {
+        if self.best_marks(stretch).is_empty() {
+            return Vec::new();
+        }
+        let drawn =
+            stretch.versions.iter().map(|version| &version.marks).filter(|marks| !marks.is_empty());
+        let likeliest =
+            drawn.max_by(|one, other| self.probability(one).total_cmp(&self.probability(other)));
+        likeliest.cloned().unwrap_or_default()
+    }
+
     fn best_state(&self, marginals: &[f64], previous: State) -> State {
         let (mut best, mut highest) = (State::Outside, 0.0);
         if 1.0 - marginals[0] < MIN_PROBABILITY_OF_A_SPAN {

@@ -183,3 +183,8 @@ fn merging_the_weather_tweets_with_no_gold_seen() {
         assert!(accuracy(&state, &gold) >= goal);
     }
 }
+
+pub fn read_folder(name: &str) -> Corpus {
+    let files = crate::project::Files::load(&[public_corpus(name)]).unwrap();
+    formats::import(&files.sources, &Default::default(), &Control::default()).unwrap().corpus
+}

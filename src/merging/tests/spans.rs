@@ -4,9 +4,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
+use crate::adjudication::candidates;
 use crate::adjudication::span_edits::TypedSpan;
 use crate::corpus::testing::with_spans;
-use crate::corpus::{TokenRange, bio};
+use crate::corpus::{SpanColumn, TokenRange, bio};
 
 /// A span as its sentence, its tokens and its label.
 pub type Found = (usize, TokenRange, String);
@@ -218,4 +219,20 @@ fn long_loose_spans_are_merged_no_worse_than_by_dawid_skene_on_tokens() {
             .unwrap()
             .has_overlaps())
     );
+}
+
+#[test]
+#[ignore = "needs ADJUDICA_CORPORA"]
+fn where_real_spans_nest_the_model_takes_only_spans_that_someone_drew() {
+    let mut state = adjudication(public_crowds::read_folder("exports/inception-xmi"));
+    let (proposal, mut nested_count) = (merge(&mut state, Model::Full, 0.0), 0);
+    for (site, suggestion) in proposal.decisions {
+        let versions: Vec<_> =
+            candidates(&state.corpus, site).iter().map(|it| it.choice.spans()).collect();
+        if versions.iter().any(|spans| SpanColumn::new(spans.to_vec()).has_overlaps()) {
+            nested_count += 1;
+            assert!(suggestion.choice.spans().iter().all(|span| versions.concat().contains(span)));
+        }
+    }
+    assert!(nested_count > 30);
 }
