@@ -19,7 +19,8 @@ pub struct Args {
     model: PathBuf,
     /// Raw text with a sentence a line, a token a line, or any labelled format
     file: String,
-    /// Write here, in the format of the extension [default: print TSV, or CoNLL-U for trees]
+    /// Write here, in the format of the extension [default: print TSV; CoNLL-U for trees, CSV for
+    /// whole texts, JSON Lines for spans in running text]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -33,14 +34,21 @@ pub fn run(args: Args) -> Result<()> {
     let mut files = PlanFiles::new(ImportOptions::default(), Path::new(""), &Control::default());
     let text = formats::read_text(&files.source(&args.file)?, &args.import.options()?)?;
     text.warnings.iter().for_each(warn_of_import);
-    let is_parser = model.task() == Task::Parser;
+
     let was_conll = text.corpus.sentences.iter().any(|sentence| sentence.source.is_some());
-    let own_format = if is_parser || was_conll { Format::Conllu } else { Format::Tsv };
+    let has_running_text = text.corpus.sentences.iter().any(|sentence| sentence.written.is_some());
+    let own_format = match model.task() {
+        _ if was_conll => Format::Conllu,
+        Task::Parser => Format::Conllu,
+        Task::Classifier => Format::Csv,
+        Task::Spans if has_running_text => Format::Jsonl,
+        Task::Tagger | Task::Spans => Format::Tsv,
+    };
 
     let prediction = with_progress("Predicting", |control| model.predict(text.corpus, control))?;
     prediction.warnings.iter().for_each(warn);
     if let Some(score) = prediction.score {
-        let metric = if is_parser { "LAS" } else { "accuracy" };
+        let metric = model.task().metric().name();
         tell(format_args!("{metric} against the file's own labels: {:.2}%", 100.0 * score));
     }
     let bytes = formats::write(&prediction.corpus, chosen_format.unwrap_or(own_format))?;

@@ -21,11 +21,11 @@ use crate::project::PlanFiles;
 #[derive(Debug, clap::Args)]
 // The task must come first: after a list of files it would be taken for one more.
 #[command(
-    override_usage = "adjudica train <tagger|parser> --train <FILE>... <--test <FILE>...|--folds <N>> [OPTIONS]"
+    override_usage = "adjudica train <tagger|parser|spans|classifier> --train <FILE>... <--test <FILE>...|--folds <N>> [OPTIONS]"
 )]
 pub struct Args {
-    /// What to train
-    #[arg(value_name = "tagger|parser", value_parser = named::<Task>)]
+    /// What to train: a tagger of words, a parser, a tagger of spans, or a classifier of whole texts
+    #[arg(value_name = "tagger|parser|spans|classifier", value_parser = named::<Task>)]
     task: Task,
     /// Labelled files, or a project for its adjudicated labels. With --loss votes, any input that
     /// has several annotators
@@ -41,10 +41,10 @@ pub struct Args {
     /// tweets, if the tags are the 12 universal ones]
     #[arg(long, value_name = "INPUT", num_args = 1..)]
     agreement: Vec<String>,
-    /// Taggers: baseline, f1, cm, cm-joint, category, tree. Parsers: baseline, label, labeld,
-    /// childposd, headpos, headposd. Both: votes, which learns disputed tokens from their vote
-    /// shares, and shuffled, the control for the first weighted loss. The baseline is always run
-    /// [default: cm or labeld, and shuffled]
+    /// Parsers: label, labeld, childposd, headpos, headposd. The others: f1, cm, cm-joint,
+    /// category, tree. All: votes, which learns disputed cases from their vote shares, and shuffled,
+    /// the control for the first weighted loss. The baseline is always run [default: cm or labeld,
+    /// and shuffled; for spans and texts with open cases and no --agreement, votes and shuffled]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = named::<Loss>)]
     loss: Vec<Loss>,
     /// Settings to start from: default or as-published
@@ -74,6 +74,9 @@ pub struct Args {
     /// Tag categories: penn, universal, ud or a file [default: the one that fits]
     #[arg(long, value_name = "NAME|FILE")]
     hierarchy: Option<String>,
+    /// The layer of spans or of whole-text labels to learn [default: the first]
+    #[arg(long, value_name = "NAME")]
+    layer: Option<String>,
     /// Learn XPOS, not UPOS
     #[arg(long)]
     xpos: bool,
@@ -83,7 +86,7 @@ pub struct Args {
     /// Passes over the training data
     #[arg(long, value_name = "N")]
     epochs: Option<usize>,
-    /// Runs of each loss [default: 20 for the perceptron tagger, else 5]
+    /// Runs of each loss [default: 20; 10 for spans; 5 for the parser and the SVM]
     #[arg(long, value_name = "N")]
     seeds: Option<usize>,
     /// The first seed
@@ -118,7 +121,10 @@ impl Args {
         let (is_parser, is_svm) = (plan.task == Task::Parser, plan.learner == Learner::Svm);
         let has_rate = plan.regularizers.iter().any(|it| it.published_rate().is_some());
         let flags = [
-            ("--features", self.features.is_some() && (is_parser || is_svm)),
+            (
+                "--features",
+                self.features.is_some() && (is_parser || is_svm || plan.task == Task::Classifier),
+            ),
             ("--margin", self.margin.is_some() && is_svm),
             ("--hierarchy", self.hierarchy.is_some() && is_parser),
             ("--rate", self.rate.is_some() && !has_rate),
@@ -145,6 +151,7 @@ impl Args {
             test: self.test.clone(),
             agreement: self.agreement.clone(),
             layer: self.xpos.then_some(TagColumn::FineTag),
+            layer_name: self.layer.clone(),
             strength: self.strength.unwrap_or(plan.strength),
             debatable_only: self.debatable_only,
             hierarchy: self.hierarchy.clone(),
@@ -213,7 +220,7 @@ pub fn print_outcome(outcome: &Outcome, json: bool, details: bool) -> Result<()>
     let tables = if details { outcome.tables() } else { outcome.main_tables() };
     tables.iter().try_for_each(print_table)?;
     for coverage in &outcome.coverage {
-        print_line(format_args!("{}.", coverage.text()))?;
+        print_line(format_args!("{}.", coverage.text(outcome.plan.task)))?;
     }
     outcome.verdicts.iter().try_for_each(|verdict| print_line(format_args!("\n{}", verdict.text)))
 }

@@ -13,6 +13,9 @@ pub struct CheckedPlan {
     pub(super) training_files: Vec<String>,
     pub(super) agreement: AgreementSource,
     pub(super) protocol: CheckedProtocol,
+    pub(super) task: Task,
+    /// Only for a task that learns a named layer.
+    pub(super) layer_name: Option<String>,
     pub(super) method: Method,
     pub(super) losses: LossSettings,
     /// The first is a baseline.
@@ -46,9 +49,10 @@ pub(super) enum Method {
     Perceptron { tagging: TaggingSettings, settings: PerceptronSettings },
     Svm { tagging: TaggingSettings, settings: svm::Settings },
     Parser { uses_predicted_tags: bool, settings: parser::Settings },
+    Classifier { tagging: TaggingSettings, margin: f32 },
 }
 
-/// What both taggers have, and the parser does not.
+/// What every learner but the parser has.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct TaggingSettings {
     pub column: Option<TagColumn>,
@@ -83,15 +87,14 @@ pub(super) struct LossSettings {
 
 impl CheckedPlan {
     pub fn task(&self) -> Task {
-        match self.method {
-            Method::Perceptron { .. } | Method::Svm { .. } => Task::Tagger,
-            Method::Parser { .. } => Task::Parser,
-        }
+        self.task
     }
 
     pub(super) fn tagging(&self) -> Option<&TaggingSettings> {
         match &self.method {
-            Method::Perceptron { tagging, .. } | Method::Svm { tagging, .. } => Some(tagging),
+            Method::Perceptron { tagging, .. }
+            | Method::Svm { tagging, .. }
+            | Method::Classifier { tagging, .. } => Some(tagging),
             Method::Parser { .. } => None,
         }
     }

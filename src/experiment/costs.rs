@@ -6,7 +6,8 @@ use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 
 use super::checked_plan::AgreementSource;
-use super::inputs::{Agreement, DataSet, Inputs, short_names, tag_layer};
+use super::data_set::{DataSet, tag_layer};
+use super::inputs::{Agreement, Inputs, short_names};
 use super::learners::PreparedLearner;
 use super::outcome::Coverage;
 use super::{CheckedPlan, Loss, Task};
@@ -164,9 +165,10 @@ fn confusion(loss: Loss, plan: &CheckedPlan, inputs: &Inputs) -> Result<(Confusi
     else {
         let name = loss.name();
         ensure!(
-            plan.task() == Task::Tagger,
+            plan.task() != Task::Parser,
             "{name} needs doubly annotated trees as agreement data"
         );
+        ensure!(plan.task() == Task::Tagger, "{name} needs doubly annotated agreement data");
         if !has_agreement(plan, inputs) {
             bail!(
                 "{name} needs doubly annotated agreement data: \
@@ -215,11 +217,12 @@ fn share_used(confusion: &Confusion, unused: &[String]) -> f64 {
 }
 
 impl Coverage {
-    pub fn text(&self) -> String {
+    pub fn text(&self, task: Task) -> String {
         let (loss, percent) = (self.loss.name(), 100.0 * self.share);
         format!(
-            "{loss}: cost γ from {}, covering {percent:.1}% of the training tokens",
-            self.source
+            "{loss}: cost γ from {}, covering {percent:.1}% of the training {}",
+            self.source,
+            task.items()
         )
     }
 

@@ -53,7 +53,10 @@ pub(super) fn add_graded_scores(
         let set_of = |test: usize| if plan.is_cross_validation() { TRAINING } else { test + 1 };
         let ceilings = tests.iter().filter_map(|&test| experiment.graded.ceilings(set_of(test)));
         let ceilings: Vec<_> = ceilings.collect();
-        row.annotator_agreement = Some(mean(ceilings.iter().map(|it| it.annotators)));
-        row.best_agreement = Some(mean(ceilings.iter().map(|it| it.best_possible)));
+        if ceilings.len() == tests.len() {
+            row.annotator_agreement = Some(mean(ceilings.iter().map(|it| it.annotators)));
+            let best: Option<Vec<_>> = ceilings.iter().map(|it| it.best_possible).collect();
+            row.best_agreement = best.map(mean);
+        }
     }
 }

@@ -2,8 +2,10 @@
 
 use anyhow::Result;
 
-use super::inputs::{DataSet, Inputs};
+use super::data_set::DataSet;
+use super::inputs::Inputs;
 use super::scoring::{Answer, Scorer, Selection, Tally, in_parts};
+use super::span_scoring::Matches;
 use super::stats::mean;
 use super::votes::Votes;
 use super::{Loss, Task};
@@ -36,8 +38,8 @@ pub(super) struct GradedScorer {
 pub(super) struct Ceilings {
     /// How often two annotators agree.
     pub annotators: f64,
-    /// The expected agreement of always giving the most voted answer.
-    pub best_possible: f64,
+    /// The expected agreement of always giving the most voted answer. Spans have no such answer.
+    pub best_possible: Option<f64>,
 }
 
 impl GradedScorer {
@@ -67,11 +69,18 @@ impl GradedScorer {
         if !self.has_several_annotators[set] {
             return None;
         }
-        let given = &self.votes[set].given;
+        let Votes { given, spans, .. } = &self.votes[set];
+        if !spans.is_empty() {
+            let mut matches = Matches::default();
+            spans.iter().for_each(|marked| matches.add(marked.among_themselves()));
+            return Some(Ceilings { annotators: matches.f1()?, best_possible: None });
+        }
         let tokens = 0..given.token_count();
         Some(Ceilings {
             annotators: mean(tokens.filter_map(|token| given.pairwise_agreement(token))),
-            best_possible: mean(given.iter().filter_map(|own| Some(own.first()?.share.into()))),
+            best_possible: Some(mean(
+                given.iter().filter_map(|own| Some(own.first()?.share.into())),
+            )),
         })
     }
 
@@ -85,10 +94,22 @@ impl GradedScorer {
         let (set, given) = (selection.set, &self.votes[selection.set].given);
         for (sentence, answers) in scorer.by_sentence(selection, answers) {
             let tokens = scorer.sets[set].tokens(sentence);
+            // Agreement on the tags of spans would mostly count tokens outside them.
+            let marked = self.votes[set].spans.get(sentence as usize);
+            if let Some(marked) = marked
+                && self.has_several_annotators[set]
+            {
+                let matches = marked.against(&scorer.names(answers));
+                tally.agreement += in_parts(2.0 * matches.right);
+                tally.possible_agreement += in_parts(matches.gold + matches.predicted);
+            }
             for (position, (token, &answer)) in tokens.zip(answers).enumerate() {
                 if self.has_several_annotators[set] && !given.of(token).is_empty() {
                     tally.voted += 1;
-                    tally.agreement += in_parts(given.share_of(token, (answer.0, answer.1)));
+                    if marked.is_none() {
+                        tally.agreement += in_parts(given.share_of(token, (answer.0, answer.1)));
+                        tally.possible_agreement += in_parts(1.0);
+                    }
                 }
                 let place = Place { set, sentence: sentence as usize, position, token };
                 if let Some(gamma) = self.gamma(scorer, place, answer) {

@@ -3,21 +3,19 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
 use super::checked_plan::AgreementSource;
-use super::votes::{Votes, let_consensus_stand, take_most_voted_tags};
+use super::data_set::{Annotated, DataSet, joined};
+use super::projection::{LearntLayer, project, texts_of};
 use super::{CheckedPlan, Task};
-use crate::corpus::{Corpus, Label, LayerId, Remark, Sentence, TokenId, TokenLabels};
+use crate::corpus::{Corpus, LayerId, SentenceId, TokenId, TokenRange};
 use crate::learn::tagger::Hierarchy;
-
-/// Learners use no other layers.
-pub(super) const LEARNT_LAYERS: [LayerId; 3] = [LayerId::TAG, LayerId::XPOS, LayerId::ARC];
 
 /// Turns the names in a plan into data.
 pub trait Loader {
-    /// One set of labels, read through [`Sentence::gold`]. A missing label is neither learnt nor
+    /// One set of labels, read through each sentence's gold. A missing label is neither learnt nor
     /// scored.
     fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>>;
 
@@ -36,12 +34,12 @@ pub trait Loader {
     fn text(&mut self, name: &str) -> Result<String>;
 }
 
-/// One or several of a plan's inputs, read as one corpus.
-#[derive(Debug, Clone)]
-pub struct Annotated {
-    pub name: String,
-    pub corpus: Arc<Corpus>,
-}
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the loss votes needs training data that several annotators have labelled, \
+     and nothing in this has two votes"
+)]
+pub struct NoVotes;
 
 #[derive(Debug, Clone)]
 pub struct Agreement {
@@ -49,87 +47,98 @@ pub struct Agreement {
     pub debatable: FxHashSet<(TokenId, LayerId)>,
 }
 
-/// Labelled sentences, with the layer that is learnt from them or scored on them.
-#[derive(Debug, Clone)]
-pub(super) struct DataSet {
-    pub name: String,
-    pub corpus: Arc<Corpus>,
-    /// The layer of its tags, also when it is trees that are learnt.
-    pub tags: LayerId,
-    pub votes: Arc<Votes>,
+/// Reads a plan's files so that each has the same layer as its tags.
+struct Reader<'a, L> {
+    plan: &'a CheckedPlan,
+    loader: &'a mut L,
+    /// The named layer of the first file, once that is read.
+    layer: Option<LearntLayer>,
+    warnings: Vec<String>,
 }
 
-impl DataSet {
+impl<L: Loader> Reader<'_, L> {
     /// One for each file, except that the files of annotators whose votes are learnt make one.
-    fn load(plan: &CheckedPlan, files: &[String], loader: &mut impl Loader) -> Result<Vec<Self>> {
-        if plan.learns_votes() {
-            return loader
-                .annotated(files)?
-                .into_iter()
-                .map(|part| Self::new(plan, part))
-                .collect();
-        }
-        let load = |name: &String| {
-            Self::new(plan, Annotated { name: name.clone(), corpus: loader.labelled(name)? })
-        };
-        files.iter().map(load).collect()
-    }
-
-    fn new(plan: &CheckedPlan, Annotated { name, mut corpus }: Annotated) -> Result<Self> {
-        let tags = tag_layer(plan, &corpus);
-        if plan.learns_votes() {
-            let corpus = Arc::make_mut(&mut corpus);
-            for sentence in &mut corpus.sentences {
-                let_consensus_stand(sentence, &LEARNT_LAYERS);
-            }
-            if plan.task() == Task::Parser {
-                take_most_voted_tags(corpus, tags)?;
+    fn data_sets(&mut self, files: &[String]) -> Result<Vec<DataSet>> {
+        let mut parts = Vec::new();
+        if self.plan.learns_votes() {
+            parts = self.loader.annotated(files)?;
+        } else {
+            for name in files {
+                parts.push(Annotated { name: name.clone(), corpus: self.loader.labelled(name)? });
             }
         }
-        let mut set = Self { name, corpus, tags, votes: Arc::default() };
-        set.votes = Arc::new(votes_of(std::slice::from_ref(&set), plan.task())?);
-        let shares = &set.votes.learnt;
-        let is_learnt = |token: usize| {
-            !shares.of(token).is_empty() && (plan.learns_votes() || !shares.is_disputed(token))
-        };
-        let needed = if plan.task() == Task::Parser { "a head and a relation" } else { "a tag" };
-        ensure!((0..shares.token_count()).any(is_learnt), "{}: no token has {needed}", set.name);
-        Ok(set)
-    }
-
-    fn has_unmerged_annotators(&self) -> bool {
-        self.corpus.sentences.iter().any(|it| it.result.is_none() && it.annotations.len() > 1)
-    }
-
-    /// Says what of its annotators' work a plan without the loss `votes` does not learn.
-    fn pointer_to_votes(&self) -> Option<String> {
-        let name = &self.name;
-        if self.has_unmerged_annotators() && self.votes.has_several_annotators() {
-            return Some(format!(
-                "{name}: only each sentence's first annotator is learnt from; \
-                 the loss votes learns from all of them"
-            ));
+        let mut sets = Vec::new();
+        for mut part in parts {
+            if self.plan.task().learns_named_layer() {
+                (part.corpus, _) = self.as_tags(&part.name, &part.corpus)?;
+            }
+            sets.push(DataSet::new(self.plan, part)?);
         }
-        match self.votes.open_count() {
-            0 => None,
-            open => Some(format!(
-                "{name}: disputed cases are skipped ({open}); the loss votes learns from them"
-            )),
-        }
+        Ok(sets)
     }
 
-    /// The layer whose labels are predicted.
-    pub fn target(&self, task: Task) -> LayerId {
-        if task == Task::Parser { LayerId::ARC } else { self.tags }
+    /// Also returns the layer of `corpus` that the tags were made from.
+    fn as_tags(&mut self, name: &str, corpus: &Corpus) -> Result<(Arc<Corpus>, LayerId)> {
+        let of_first_file = self.layer.as_ref().map(|layer| layer.name.as_str());
+        let wanted = self.plan.layer_name.as_deref().or(of_first_file);
+        let projected =
+            project(self.plan.task(), corpus, wanted).with_context(|| name.to_owned())?;
+        let found = &projected.layer.name;
+        // Later files may have their own name for the one layer that they have.
+        if let (None, Some(wanted)) = (&self.layer, wanted)
+            && !found.eq_ignore_ascii_case(wanted)
+        {
+            bail!("{name}: it has no layer {wanted}, only {found}");
+        }
+        for warning in projected.warnings.iter().map(|warning| format!("{name}: {warning}")) {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        self.layer.get_or_insert(projected.layer);
+        Ok((Arc::new(projected.corpus), projected.source))
+    }
+
+    fn agreement(&mut self, files: &[String]) -> Result<Agreement> {
+        let read = self.loader.agreement(files)?;
+        if !self.plan.task().learns_named_layer() {
+            return Ok(read);
+        }
+        let (corpus, source) = self.as_tags(&files.join(", "), &read.corpus)?;
+        let flagged = read.debatable.iter().filter(|flag| flag.1 == source).map(|flag| flag.0);
+        let tokens = flagged_tags(self.plan.task(), &read.corpus, source, flagged.collect());
+        Ok(Agreement {
+            corpus,
+            debatable: tokens.into_iter().map(|it| (it, LayerId::TAG)).collect(),
+        })
     }
 }
 
-fn votes_of(sets: &[DataSet], task: Task) -> Result<Votes> {
-    let mut votes = Votes::default();
-    for set in sets {
-        votes.add(&set.corpus, set.target(task)).with_context(|| set.name.clone())?;
+/// Where the flags on a named layer stand once that is made tags.
+fn flagged_tags(
+    task: Task,
+    corpus: &Corpus,
+    layer: LayerId,
+    flagged: FxHashSet<TokenId>,
+) -> Vec<TokenId> {
+    let mut tokens = Vec::new();
+    if task == Task::Classifier {
+        let mut first_sentence = 0;
+        for (number, text) in (0..).zip(texts_of(corpus)) {
+            if flagged.contains(&TokenId::new(SentenceId(first_sentence), 0)) {
+                tokens.push(TokenId::new(SentenceId(number), 0));
+            }
+            first_sentence += text.len() as u32;
+        }
+        return tokens;
     }
-    Ok(votes)
+    for flag in flagged {
+        let clusters = corpus.sentence(flag.sentence).span_clusters(layer);
+        let cluster = clusters.into_iter().find(|cluster| cluster.has(flag.index()));
+        let positions = cluster.map_or(flag.index()..flag.index() + 1, TokenRange::indices);
+        tokens.extend(positions.map(|position| TokenId::new(flag.sentence, position)));
+    }
+    tokens
 }
 
 /// Gives the training data the labels that only a minority chose, and its votes the same numbers.
@@ -138,21 +147,12 @@ fn adopt_voted_labels(train: &mut DataSet, task: Task) -> Result<()> {
     ensure!(
         votes.given.iter().any(|own| !own.is_empty())
             || votes.learnt.iter().any(|own| own.len() > 1),
-        "the loss votes needs training data that several annotators have labelled, \
-         and nothing in this has two votes"
+        NoVotes
     );
     let layer = train.target(task);
     let labels = &mut Arc::make_mut(&mut train.corpus).layers[layer].labels;
     train.votes = Arc::new(votes.renumbered(labels)?);
     Ok(())
-}
-
-/// The plan's layer, or else the one that the corpus has.
-pub(super) fn tag_layer(plan: &CheckedPlan, corpus: &Corpus) -> LayerId {
-    match plan.tagging().and_then(|tagging| tagging.column) {
-        Some(wanted) if !corpus.labels(wanted.layer()).is_empty() => wanted.layer(),
-        _ => corpus.tag_layer().unwrap_or(LayerId::TAG),
-    }
 }
 
 #[derive(Debug, Clone)]
@@ -162,6 +162,8 @@ pub(super) struct Inputs {
     pub tests: Vec<DataSet>,
     pub agreement: Option<Agreement>,
     pub hierarchy: Option<Hierarchy>,
+    /// For a task that learns a named layer.
+    pub layer: Option<LearntLayer>,
     pub warnings: Vec<String>,
 }
 
@@ -172,17 +174,18 @@ impl Inputs {
     }
 
     pub fn load(plan: &CheckedPlan, loader: &mut impl Loader) -> Result<Self> {
-        let parts = DataSet::load(plan, &plan.training_files, loader)?;
+        let mut reader = Reader { plan, loader, layer: None, warnings: Vec::new() };
+        let parts = reader.data_sets(&plan.training_files)?;
         let mut tests = Vec::new();
         for file in plan.test_files() {
-            tests.extend(DataSet::load(plan, std::slice::from_ref(file), loader)?);
+            tests.extend(reader.data_sets(std::slice::from_ref(file))?);
         }
         let mut warnings: Vec<_> = (parts.iter().chain(&tests))
             .filter(|set| set.has_unmerged_annotators())
             .map(|set| format!("{}: of several columns of labels, the first is used", set.name))
             .collect();
         if !plan.learns_votes() {
-            warnings.extend(parts.iter().filter_map(DataSet::pointer_to_votes));
+            warnings.extend(parts.iter().filter_map(|part| part.pointer_to_votes(plan.task())));
         }
         let mut train = joined(parts, plan.task())?;
         if plan.learns_votes() {
@@ -192,14 +195,17 @@ impl Inputs {
             test.name = name;
         }
         let agreement = match &plan.agreement {
-            AgreementSource::Files(files) => Some(loader.agreement(files)?),
+            AgreementSource::Files(files) => Some(reader.agreement(files)?),
             AgreementSource::BuiltIn | AgreementSource::BuiltInIfItFits => None,
         };
         let hierarchy = match plan.tagging() {
-            Some(tagging) => load_hierarchy(tagging.hierarchy.as_deref(), &train, loader)?,
+            // The built-in hierarchies are of parts of speech.
+            Some(tagging) if tagging.hierarchy.is_none() && plan.task() != Task::Tagger => None,
+            Some(tagging) => load_hierarchy(tagging.hierarchy.as_deref(), &train, reader.loader)?,
             None => None,
         };
-        Ok(Self { train, tests, agreement, hierarchy, warnings })
+        warnings.append(&mut reader.warnings);
+        Ok(Self { train, tests, agreement, hierarchy, layer: reader.layer, warnings })
     }
 }
 
@@ -229,74 +235,4 @@ pub(super) fn short_names(files: &[String]) -> Vec<String> {
         }
     });
     names.collect()
-}
-
-/// Which labels of a layer are the gold one somewhere. Others come from further columns, or lost
-/// an adjudication, and are not to be learnt.
-fn in_use(corpus: &Corpus, layer: LayerId) -> Vec<bool> {
-    let mut used = vec![false; corpus.labels(layer).len()];
-    for label in corpus.sentences.iter().flat_map(|it| it.gold().labels(layer)).flatten() {
-        used[label.index()] = true;
-    }
-    used
-}
-
-/// One corpus with only the labels in use. Files may differ in the layer that holds their tags:
-/// all end up in that of the first.
-fn joined(mut sets: Vec<DataSet>, task: Task) -> Result<DataSet> {
-    let name = "training data".to_owned();
-    let first = sets.first().context("no training data is given")?;
-    let tags = first.tags;
-    let uses_every_label = |layer| in_use(&first.corpus, layer).into_iter().all(|used| used);
-    if sets.len() == 1 && LEARNT_LAYERS.into_iter().all(uses_every_label) {
-        return Ok(DataSet { name, ..sets.remove(0) });
-    }
-    let other = |layer| if layer == LayerId::TAG { LayerId::XPOS } else { LayerId::TAG };
-    let mut all = Corpus::default();
-    for set in &sets {
-        let mut renumbering = Vec::new();
-        for (from, to) in
-            [(set.tags, tags), (other(set.tags), other(tags)), (LayerId::ARC, LayerId::ARC)]
-        {
-            let names = set.corpus.labels(from).names().iter().zip(in_use(&set.corpus, from));
-            let labels: Result<Vec<_>, _> = names
-                .map(
-                    |(name, used)| {
-                        if used { all.layers[to].intern(name).map(Some) } else { Ok(None) }
-                    },
-                )
-                .collect();
-            renumbering.push((from, to, labels.context(set.name.clone())?));
-        }
-        all.sentences.extend(set.corpus.sentences.iter().map(|it| renumbered(it, &renumbering)));
-    }
-    Ok(DataSet { name, corpus: Arc::new(all), tags, votes: Arc::new(votes_of(&sets, task)?) })
-}
-
-/// `renumbering` has for each layer the one that it becomes, and its labels there.
-fn renumbered(
-    sentence: &Sentence,
-    renumbering: &[(LayerId, LayerId, Vec<Option<Label>>)],
-) -> Sentence {
-    let mut gold =
-        TokenLabels::with_columns(sentence.len(), renumbering.iter().map(|(_, to, _)| *to));
-    for token in 0..sentence.len() {
-        gold.set_head(token, sentence.gold().head(token));
-        for (from, to, new) in renumbering {
-            let old = sentence.gold().label(token, *from);
-            gold.set_label(token, *to, old.and_then(|label| new[label.index()]));
-        }
-    }
-    let remarks = sentence.remarks.iter().filter_map(|remark| {
-        let (_, to, new) = renumbering.iter().find(|(from, ..)| *from == remark.layer)?;
-        let acceptable = remark.acceptable.iter().filter_map(|label| new[label.index()]);
-        Some(Remark { layer: *to, acceptable: acceptable.collect(), ..remark.clone() })
-    });
-    let forms = sentence.forms.clone();
-    Sentence {
-        forms,
-        result: Some(Box::new(gold)),
-        remarks: remarks.collect(),
-        ..Default::default()
-    }
 }

@@ -1,4 +1,4 @@
-//! The perceptron tagger, the SVM and the parser behind one interface.
+//! The perceptron tagger, the SVM, the parser and the classifier behind one interface.
 
 use std::sync::Arc;
 
@@ -8,18 +8,30 @@ use super::checked_plan::{Method, PerceptronSettings};
 use super::inputs::Inputs;
 use super::model::Trained;
 use super::predicted_pos;
+use super::projection::LearntLayer;
 use super::scoring::{Answer, Selection, TRAINING};
 use super::{CheckedPlan, Loss, System};
 use crate::agreement::Factorization;
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
-use crate::learn::{Cost, VoteCosts, parser, svm, tagger};
+use crate::learn::{Cost, VoteCosts, classifier, parser, svm, tagger};
 
 /// What all runs of an experiment share.
 pub(super) enum PreparedLearner {
     Perceptron(Perceptron),
     Svm(Svm),
     Parser(Parser),
+    Classifier(Classifier),
+}
+
+pub(super) struct Classifier {
+    margin: f32,
+    layer: LearntLayer,
+    data: Arc<classifier::Data>,
+    /// Every data set.
+    texts: Vec<classifier::Encoded>,
+    /// If the plan has the loss `votes`.
+    votes: Option<VoteCosts>,
 }
 
 pub(super) struct Perceptron {
@@ -101,6 +113,17 @@ impl PreparedLearner {
                     inputs.tests.iter().map(|test| data.encode(&test.corpus.sentences)).collect();
                 Ok(Self::Perceptron(Perceptron { settings, data: Arc::new(data), tests, votes }))
             }
+            Method::Classifier { margin, .. } => {
+                let shares = if plan.learns_votes() { Some(&train.votes.learnt) } else { None };
+                let data = Arc::new(classifier::Data::new(&train.corpus, train.tags, shares)?);
+                Ok(Self::Classifier(Classifier {
+                    margin,
+                    layer: inputs.layer.clone().unwrap_or_default(),
+                    texts: inputs.sets().map(|set| data.encode(&set.corpus.sentences)).collect(),
+                    votes: shares.map(|shares| VoteCosts::new(shares, data.labels().len())),
+                    data,
+                }))
+            }
             Method::Svm { settings, .. } => {
                 let data = Arc::new(svm::Data::new(&[&train.corpus], train.tags)?);
                 Ok(Self::Svm(Svm { settings, data, corpora: corpora() }))
@@ -133,6 +156,9 @@ impl PreparedLearner {
                 averaged: tagger::Weights::default(),
                 lattice: tagger::Lattice::default(),
             }),
+            Self::Classifier(shared) => {
+                Box::new(ClassifierRun { shared, trainer: shared.trainer(setup) })
+            }
             Self::Svm(shared) => Box::new(SvmRun { shared, trainer: shared.trainer(setup) }),
             Self::Parser(shared) => Box::new(ParserRun { shared, trainer: shared.trainer(setup) }),
         }
@@ -141,6 +167,9 @@ impl PreparedLearner {
     pub fn stepper(&self, setup: &RunSetup) -> Result<Stepper> {
         Ok(match self {
             Self::Perceptron(shared) => Stepper::Tagger(Box::new(shared.trainer(setup))),
+            Self::Classifier(_) => {
+                bail!("the classifier cannot be stepped through: choose other data")
+            }
             Self::Svm(_) => bail!("the SVM cannot be stepped through: choose the perceptron"),
             Self::Parser(shared) => {
                 Stepper::Parser(Box::new(parser::Stepper::new(shared.trainer(setup))))
@@ -208,6 +237,43 @@ impl Training for PerceptronRun<'_> {
 
     fn weights(&self) -> Option<&tagger::Weights> {
         Some(&self.averaged)
+    }
+}
+
+impl Classifier {
+    fn trainer(&self, setup: &RunSetup) -> classifier::Trainer {
+        let (data, texts) = (Arc::clone(&self.data), indices(setup.sentences));
+        let trainer =
+            classifier::Trainer::new(data, self.margin, setup.cost, setup.seed, texts.clone());
+        match setup.votes.zip(self.votes.as_ref()) {
+            Some((VoteSource::Own, votes)) => trainer.by_votes(votes.clone()),
+            Some((VoteSource::Shuffled, votes)) => {
+                trainer.by_votes(votes.shuffled(texts.into_iter(), setup.seed))
+            }
+            None => trainer,
+        }
+    }
+}
+
+struct ClassifierRun<'a> {
+    shared: &'a Classifier,
+    trainer: classifier::Trainer,
+}
+
+impl Training for ClassifierRun<'_> {
+    fn epoch(&mut self, control: &Control) -> Result<(), Cancelled> {
+        self.trainer.epoch(control)
+    }
+
+    fn answer(&mut self, asked: &[Selection], _: &Control) -> Result<Vec<Vec<Answer>>> {
+        let sets = asked.iter().map(|it| (&self.shared.texts[it.set], indices(&it.sentences)));
+        let labels = self.trainer.classify(&Vec::from_iter(sets)).into_iter();
+        Ok(labels.map(|of_set| of_set.into_iter().map(|it| Answer(it, None)).collect()).collect())
+    }
+
+    fn model(&self) -> Trained {
+        let classifier = Box::new(self.trainer.model());
+        Trained::Classifier { layer: self.shared.layer.clone(), classifier }
     }
 }
 

@@ -33,7 +33,9 @@ use Loss::*;
 impl Loss {
     pub fn all(task: Task) -> &'static [Self] {
         match task {
-            Task::Tagger => &[Baseline, F1, Cm, CmJoint, Category, Tree, Votes, Shuffled],
+            Task::Tagger | Task::Spans | Task::Classifier => {
+                &[Baseline, F1, Cm, CmJoint, Category, Tree, Votes, Shuffled]
+            }
             Task::Parser => {
                 &[Baseline, Label, LabelD, ChildPosD, HeadPos, HeadPosD, Votes, Shuffled]
             }

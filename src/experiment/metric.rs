@@ -9,6 +9,8 @@ pub enum Metric {
     Accuracy,
     Las,
     Uas,
+    /// Of spans with the right edges and label.
+    SpanF1,
     /// The chance that one of a token's annotators gave the model's answer.
     Agreement,
     /// The mean γ of the model's answers under the first weighted loss. Lower is better.
@@ -21,6 +23,7 @@ impl Metric {
             Self::Accuracy => "accuracy",
             Self::Las => "LAS",
             Self::Uas => "UAS",
+            Self::SpanF1 => "span F1",
             Self::Agreement => "expected agreement",
             Self::WeightedError => "cost-weighted error",
         }

@@ -6,10 +6,12 @@
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
+use super::layer_prediction::{put_spans, put_text_labels};
+use super::projection::LearntLayer;
 use super::{TagColumn, Task, checksummed};
 use crate::control::Control;
 use crate::corpus::{Corpus, Label, LayerId, Sentence};
-use crate::learn::{parser, svm, tagger};
+use crate::learn::{classifier, parser, svm, tagger};
 
 const MAGIC: &[u8] = b"adjudica model\n\0";
 const VERSION: u32 = 1;
@@ -24,6 +26,15 @@ pub(super) enum Trained {
         tagger: Option<tagger::Model>,
     },
     Svm(Box<svm::Model>),
+    /// The tagger gives BIO tags.
+    Spans {
+        layer: LearntLayer,
+        tagger: tagger::Model,
+    },
+    Classifier {
+        layer: LearntLayer,
+        classifier: Box<classifier::Model>,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -39,7 +50,7 @@ pub struct Model {
 pub struct Prediction {
     /// The text, with the model's labels as each sentence's result.
     pub corpus: Corpus,
-    /// Accuracy or LAS against the labels that the text had, if it had any.
+    /// By the task's metric, against the labels that the text had, if it had any.
     pub score: Option<f64>,
     pub warnings: Vec<String>,
 }
@@ -48,7 +59,9 @@ impl Model {
     pub fn task(&self) -> Task {
         match self.trained {
             Trained::Parser { .. } => Task::Parser,
-            _ => Task::Tagger,
+            Trained::Perceptron(_) | Trained::Svm(_) => Task::Tagger,
+            Trained::Spans { .. } => Task::Spans,
+            Trained::Classifier { .. } => Task::Classifier,
         }
     }
 
@@ -73,7 +86,8 @@ impl Model {
 
     fn check(&self) -> Result<()> {
         match &self.trained {
-            Trained::Perceptron(tagger) => tagger.check(),
+            Trained::Perceptron(tagger) | Trained::Spans { tagger, .. } => tagger.check(),
+            Trained::Classifier { classifier, .. } => classifier.validate(),
             Trained::Svm(svm) => svm.validate(),
             Trained::Parser { parser, tagger } => {
                 tagger.iter().try_for_each(tagger::Model::check)?;
@@ -89,6 +103,10 @@ impl Model {
             Trained::Parser { parser, tagger } => {
                 warnings.extend(self.supply_tags(parser, tagger.as_ref(), &mut corpus, control)?);
                 parser.predict(&mut corpus, control)?.las()
+            }
+            Trained::Spans { layer, tagger } => put_spans(&mut corpus, layer, tagger, control)?,
+            Trained::Classifier { layer, classifier } => {
+                put_text_labels(&mut corpus, layer, classifier, &mut warnings)?
             }
             tagger => {
                 let (names, tags) = tagger.tag(&corpus.sentences, control)?;
@@ -147,7 +165,9 @@ impl Trained {
         match self {
             Self::Perceptron(tagger) => Ok((tagger.tags(), tagger.tag(text, control)?)),
             Self::Svm(svm) => Ok((svm.tags(), svm.tag(text, control)?)),
-            Self::Parser { .. } => bail!("a parser is not a tagger"),
+            Self::Parser { .. } | Self::Spans { .. } | Self::Classifier { .. } => {
+                bail!("the model is not a tagger")
+            }
         }
     }
 }

@@ -44,7 +44,7 @@ pub struct ResultRow {
     /// The tokens that are scored.
     pub tokens: u64,
     pub mean: f64,
-    /// Accuracy or LAS, for each seed.
+    /// By the experiment's metric, for each seed.
     pub scores: Vec<f64>,
     /// The system that it is compared with: the baseline with the same regularizer, and for such a
     /// baseline the one with the first regularizer.
@@ -64,6 +64,9 @@ pub struct ResultRow {
     /// The share of the other system's errors that is gone; for a learning curve, its mean.
     pub error_reduction: Option<Gap>,
     pub uas: Option<f64>,
+    /// Of spans, pooled over seeds.
+    pub precision: Option<f64>,
+    pub recall: Option<f64>,
     /// Counting acceptable labels as right. `None` when the test set has none.
     pub lenient: Option<f64>,
     /// The share of tokens whose word was not trained on, and the score on them.

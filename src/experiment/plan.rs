@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Loss, SpanTask, System, TagColumn, Task};
 use crate::learn::tagger::{self, FeatureSet, Regularizer, Weighs};
-use crate::learn::{parser, svm};
+use crate::learn::{classifier, parser, svm};
 
 /// What a plan's `agreement` calls the built-in counts.
 pub const BUILT_IN_AGREEMENT: &str = "preset:tweets-500";
@@ -102,6 +102,9 @@ pub struct Plan {
     pub agreement: Vec<String>,
     /// Which tags to learn, in files that have two kinds.
     pub layer: Option<TagColumn>,
+    /// Which layer of spans or of whole-text labels to learn. With none, the first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer_name: Option<String>,
     /// The baseline is always run. With none, the defaults as far as the data allows.
     pub losses: Vec<Loss>,
     /// 0 makes every γ 1, 1 leaves it, more takes it further from 1, and less than 0 mirrors it.
@@ -159,6 +162,10 @@ impl Plan {
                 (Loss::Cm, tagger.margin, DEFAULT_TAGGER_EPOCHS, 20)
             }
             (Task::Tagger, Learner::Svm) => (Loss::Cm, tagger.margin, svm.epochs, 5),
+            (Task::Spans, _) => (Loss::Cm, tagger.margin, DEFAULT_TAGGER_EPOCHS, 10),
+            (Task::Classifier, _) => {
+                (Loss::Cm, classifier::DEFAULT_MARGIN, classifier::DEFAULT_EPOCHS, 20)
+            }
             (Task::Parser, _) => (Loss::LabelD, parser.margin, parser.epochs, 5),
         };
         Self {
@@ -168,6 +175,7 @@ impl Plan {
             test: Vec::new(),
             agreement: Vec::new(),
             layer: None,
+            layer_name: None,
             losses: vec![Loss::Baseline, weighted, Loss::Shuffled],
             strength: 1.0,
             debatable_only: false,
@@ -215,7 +223,7 @@ impl Plan {
         }
         if preset == Preset::AsPublished {
             wanted.margin = 0.0;
-            if self.task == Task::Tagger {
+            if matches!(self.task, Task::Tagger | Task::Spans) {
                 wanted.features = FeatureSet::Plain;
                 wanted.regularizers = vec![Regularizer::Dropout];
             }
@@ -278,6 +286,10 @@ impl Plan {
             anyhow::anyhow!("line {line}: {}", error.message())
         })?;
         let mut defaults = Self::with_learner(given.task, given.learner);
+        // No built-in counts fit these labels, so the losses are left to the data.
+        if given.task.learns_named_layer() {
+            defaults.losses.clear();
+        }
         if given.losses.contains(&Loss::Votes) {
             defaults.set_losses(given.losses);
         }

@@ -33,8 +33,12 @@ pub enum PlanError {
     VotesNeedPerceptron,
     #[error("the parser is always a perceptron")]
     SvmNeedsTagger,
-    #[error("only a tagger has a layer to choose")]
+    #[error("the {} is always a perceptron", .0.name())]
+    AlwaysPerceptron(Task),
+    #[error("only a tagger has a choice of UPOS or XPOS")]
     LayerNeedsTagger,
+    #[error("only a span tagger or a classifier takes the name of a layer")]
+    LayerNameNeedsSpansOrClassifier,
     #[error("only a tagger feeds a downstream task")]
     DownstreamNeedsTagger,
     #[error("only a parser can be given predicted tags")]
@@ -64,6 +68,8 @@ impl Plan {
         Ok(CheckedPlan {
             training_files: self.train.clone(),
             agreement: agreement_source(self),
+            task: self.task,
+            layer_name: self.layer_name.clone(),
             protocol,
             method,
             losses,
@@ -125,8 +131,18 @@ fn checked_method(plan: &Plan) -> Result<Method, PlanError> {
     if plan.regularizers.is_empty() {
         return Err(PlanError::NoRegularizer);
     }
+    if plan.layer_name.is_some() && !plan.task.learns_named_layer() {
+        return Err(PlanError::LayerNameNeedsSpansOrClassifier);
+    }
     match (plan.task, plan.learner) {
-        (Task::Tagger, Learner::Perceptron) => {
+        (Task::Spans | Task::Classifier, Learner::Svm) => {
+            Err(PlanError::AlwaysPerceptron(plan.task))
+        }
+        (Task::Classifier, Learner::Perceptron) => {
+            refuse_perceptron_tagger_settings(plan)?;
+            Ok(Method::Classifier { tagging: checked_tagging(plan)?, margin: plan.margin })
+        }
+        (Task::Tagger | Task::Spans, Learner::Perceptron) => {
             let Plan { features, margin, weighs, rate, clip, .. } = *plan;
             let settings = PerceptronSettings { features, margin, weighs, rate, clip };
             Ok(Method::Perceptron { tagging: checked_tagging(plan)?, settings })
@@ -156,6 +172,12 @@ fn refuse_perceptron_tagger_settings(plan: &Plan) -> Result<(), PlanError> {
 fn checked_tagging(plan: &Plan) -> Result<TaggingSettings, PlanError> {
     if plan.predicted_pos {
         return Err(PlanError::PredictedTagsNeedParser);
+    }
+    if plan.task != Task::Tagger && plan.layer.is_some() {
+        return Err(PlanError::LayerNeedsTagger);
+    }
+    if plan.task != Task::Tagger && !plan.downstream.is_empty() {
+        return Err(PlanError::DownstreamNeedsTagger);
     }
     if !plan.downstream.is_empty() && plan.protocol != Protocol::TestSets {
         return Err(PlanError::DownstreamNeedsTestSets);

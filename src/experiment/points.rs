@@ -20,7 +20,7 @@ pub(super) fn points(experiment: &Experiment, id: RunId, x: u32, tallies: &[Tall
     let mut points = Vec::new();
     for (set, (name, tally)) in names.zip(tallies).enumerate() {
         for &metric in &metrics {
-            let weight = tally.items(metric) as f64;
+            let weight = tally.weight(metric);
             // An empty fold still counts towards its seed being complete.
             if weight == 0.0 && runs_per_seed == 1 {
                 continue;

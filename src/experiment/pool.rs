@@ -48,6 +48,10 @@ impl Experiment {
             if let Trained::Parser { tagger, .. } = &mut trained {
                 tagger.clone_from(&tagger_for_parser);
             }
+            let trained = match (trained, self.inputs.layer.clone()) {
+                (Trained::Perceptron(tagger), Some(layer)) => Trained::Spans { layer, tagger },
+                (other, _) => other,
+            };
             let system = self.plan.systems[run.id.system].name.clone();
             models.push(Model { system, tag_column, trained });
         }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::inputs::{DataSet, Inputs};
+use super::data_set::DataSet;
+use super::inputs::Inputs;
 use super::model::put_tags;
 use super::plan::DEFAULT_TAGGER_EPOCHS;
 use super::schedule::folds;

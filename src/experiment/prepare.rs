@@ -7,12 +7,13 @@ use rustc_hash::FxHashSet;
 
 use super::checked_plan::CheckedProtocol;
 use super::costs::{WeightedLoss, has_agreement};
+use super::data_set::{DataSet, LEARNT_LAYERS};
 use super::downstream::SpanData;
 use super::graded_scoring::GradedScorer;
-use super::inputs::{DataSet, Inputs, LEARNT_LAYERS};
+use super::inputs::{Inputs, NoVotes};
 use super::learners::{PreparedLearner, RunSetup, Stepper, VoteSource};
 use super::scoring::{Scorer, TRAINING};
-use super::{CheckedPlan, Coverage, Loader, Loss, Metric, Plan, RunId, Task};
+use super::{CheckedPlan, Coverage, Loader, Loss, Metric, Plan, RunId};
 use crate::agreement::Confusion;
 use crate::control::Control;
 use crate::corpus::Corpus;
@@ -42,8 +43,12 @@ impl Experiment {
     /// Everything that is done once. Quick next to training, so a slider can do it anew.
     pub fn prepare(plan: &Plan, loader: &mut impl Loader, control: &Control) -> Result<Self> {
         let mut stored_plan = plan.clone();
+        let with_votes = load_with_votes_by_default(&mut stored_plan, loader)?;
         let mut plan = stored_plan.check()?;
-        let inputs = Inputs::load(&plan, loader)?;
+        let inputs = match with_votes {
+            Some(inputs) => inputs,
+            None => Inputs::load(&plan, loader)?,
+        };
         control.check()?;
         let mut warnings = inputs.warnings.clone();
         // Which losses are the default depends on the data, so they are filled in only now.
@@ -108,10 +113,7 @@ impl Experiment {
     }
 
     pub(super) fn metric(&self) -> Metric {
-        match self.plan.task() {
-            Task::Tagger => Metric::Accuracy,
-            Task::Parser => Metric::Las,
-        }
+        self.plan.task().metric()
     }
 
     pub fn warnings(&self) -> &[String] {
@@ -186,7 +188,7 @@ impl Experiment {
     }
 
     fn warn_of_data(&mut self) {
-        let metric = self.metric().name();
+        let (metric, items) = (self.metric().name(), self.plan.task().items());
         let Self { plan, inputs, scorer, warnings, .. } = self;
         if let PreparedLearner::Parser(parser) = &self.learner
             && let cyclic @ 1.. = parser.data.cyclic_sentences()
@@ -201,7 +203,7 @@ impl Experiment {
             let open = if plan.learns_votes() { set.votes.open_count() } else { 0 };
             if open > 0 && (at != TRAINING || plan.is_cross_validation()) {
                 warnings.push(format!(
-                    "{name}: {metric} leaves out the {open} disputed tokens of {tokens}; \
+                    "{name}: {metric} leaves out the {open} disputed {items} of {tokens}; \
                      expected agreement counts them"
                 ));
             }
@@ -209,13 +211,13 @@ impl Experiment {
             let missing = if plan.learns_votes() { unlabelled } else { tokens - labelled.count() };
             if missing > 0 {
                 warnings.push(format!(
-                    "{name}: {missing} of {tokens} tokens have no label, \
+                    "{name}: {missing} of {tokens} {items} have no label, \
                      and are neither learnt nor scored"
                 ));
             }
             if unknown * 100 > tokens {
                 warnings.push(format!(
-                    "{name}: {unknown} of {tokens} tokens have a label that the training data lacks"
+                    "{name}: {unknown} of {tokens} {items} have a label that the training data lacks"
                 ));
             }
         }
@@ -228,6 +230,24 @@ impl Experiment {
                 "the sample that γ is from",
             ));
         }
+    }
+}
+
+/// A span tagger or classifier with no losses and no agreement data learns from votes, if its
+/// training data has open cases. The plan then gets those losses.
+fn load_with_votes_by_default(plan: &mut Plan, loader: &mut impl Loader) -> Result<Option<Inputs>> {
+    if !plan.task.learns_named_layer() || !plan.losses.is_empty() || !plan.agreement.is_empty() {
+        return Ok(None);
+    }
+    let with_votes =
+        Plan { losses: vec![Loss::Baseline, Loss::Votes, Loss::Shuffled], ..plan.clone() };
+    match Inputs::load(&with_votes.check()?, loader) {
+        Ok(inputs) if inputs.train.votes.open_count() > 0 => {
+            *plan = with_votes;
+            Ok(Some(inputs))
+        }
+        Err(error) if !error.is::<NoVotes>() => Err(error),
+        _ => Ok(None),
     }
 }
 
@@ -258,7 +278,11 @@ fn checksum(corpus: &Corpus) -> u32 {
 
 fn texts(corpus: &Corpus, shortest: usize) -> FxHashSet<&[compact_str::CompactString]> {
     let texts = corpus.sentences.iter().map(|sentence| sentence.forms.as_slice());
-    texts.filter(|forms| forms.len() >= shortest).collect()
+    // A classifier's whole text is one form.
+    let is_long = |forms: &&[compact_str::CompactString]| {
+        forms.len() >= shortest || matches!(forms, [text] if text.split(' ').count() >= shortest)
+    };
+    texts.filter(is_long).collect()
 }
 
 /// A warning for each test set of which more than one sentence in fifty is in `other` too.

@@ -6,7 +6,9 @@ use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::inputs::{DataSet, Inputs};
+use super::data_set::DataSet;
+use super::inputs::Inputs;
+use super::span_scoring::against_gold;
 use super::{Metric, Task};
 use crate::corpus::{Head, Label, LabelSet};
 
@@ -16,8 +18,8 @@ pub(super) const TRAINING: usize = 0;
 /// A point is counted in this many parts. Every number of votes up to 16 divides it.
 const PARTS: f64 = 720_720.0;
 
-pub(super) fn in_parts(points: f32) -> u64 {
-    (f64::from(points) * PARTS).round() as u64
+pub(super) fn in_parts(points: impl Into<f64>) -> u64 {
+    (points.into() * PARTS).round() as u64
 }
 
 /// A token's tag, or its relation and head. Labels are those of [`Scorer::labels`].
@@ -45,9 +47,14 @@ pub(super) struct Tally {
     /// Words that the run did not train on.
     pub unseen: u64,
     pub unseen_correct: u64,
-    /// Tokens with two or more votes, and the share of those that the answers got, in parts.
+    /// Tokens with two or more votes.
     pub voted: u64,
+    /// The points that the answers got from the annotators, and how many there were, in parts.
     pub agreement: u64,
+    pub possible_agreement: u64,
+    pub gold_spans: u64,
+    pub predicted_spans: u64,
+    pub right_spans: u64,
     /// Tokens that the first weighted loss prices, and the γ of their answers, in parts.
     pub weighed: u64,
     pub weighted_errors: u64,
@@ -58,15 +65,20 @@ impl Tally {
         count as f64 / self.tokens.max(1) as f64
     }
 
-    /// Accuracy, or LAS.
-    pub fn score(&self) -> f64 {
-        self.share(self.correct)
+    /// What the score by `metric` is a share of. Folds are pooled in proportion to it.
+    pub fn weight(&self, metric: Metric) -> f64 {
+        match metric {
+            Metric::Accuracy | Metric::Las | Metric::Uas => self.tokens as f64,
+            Metric::SpanF1 => (self.gold_spans + self.predicted_spans) as f64,
+            Metric::Agreement => self.possible_agreement as f64 / PARTS,
+            Metric::WeightedError => self.weighed as f64,
+        }
     }
 
-    /// How many items the score by `metric` is a mean over.
+    /// The tokens that `metric` is scored on.
     pub fn items(&self, metric: Metric) -> u64 {
         match metric {
-            Metric::Accuracy | Metric::Las | Metric::Uas => self.tokens,
+            Metric::Accuracy | Metric::Las | Metric::Uas | Metric::SpanF1 => self.tokens,
             Metric::Agreement => self.voted,
             Metric::WeightedError => self.weighed,
         }
@@ -76,10 +88,11 @@ impl Tally {
         let points = match metric {
             Metric::Accuracy | Metric::Las => self.correct as f64,
             Metric::Uas => self.attached as f64,
+            Metric::SpanF1 => 2.0 * self.right_spans as f64,
             Metric::Agreement => self.agreement as f64 / PARTS,
             Metric::WeightedError => self.weighted_errors as f64 / PARTS,
         };
-        points / self.items(metric).max(1) as f64
+        if points == 0.0 { 0.0 } else { points / self.weight(metric) }
     }
 }
 
@@ -94,6 +107,10 @@ impl AddAssign for Tally {
         self.unseen_correct += other.unseen_correct;
         self.voted += other.voted;
         self.agreement += other.agreement;
+        self.possible_agreement += other.possible_agreement;
+        self.gold_spans += other.gold_spans;
+        self.predicted_spans += other.predicted_spans;
+        self.right_spans += other.right_spans;
         self.weighed += other.weighed;
         self.weighted_errors += other.weighted_errors;
     }
@@ -126,6 +143,7 @@ pub(super) struct Scorer {
     pub labels: LabelSet,
     pub sets: Vec<Gold>,
     vocabulary_size: usize,
+    scores_spans: bool,
     /// Row-major over `labels`; empty without a hierarchy.
     pub same_category: Vec<bool>,
 }
@@ -145,7 +163,13 @@ impl Scorer {
             Some(hierarchy) => pairs.map(|(a, b)| hierarchy.same_category(a, b)).collect(),
             None => Vec::new(),
         };
-        Ok(Self { labels, sets, vocabulary_size: vocabulary.len(), same_category })
+        Ok(Self {
+            labels,
+            sets,
+            vocabulary_size: vocabulary.len(),
+            scores_spans: task == Task::Spans,
+            same_category,
+        })
     }
 
     /// Which words of the training vocabulary these training sentences have.
@@ -171,6 +195,10 @@ impl Scorer {
         })
     }
 
+    pub fn names(&self, answers: &[Answer]) -> Vec<&str> {
+        answers.iter().map(|answer| self.labels.name(answer.0)).collect()
+    }
+
     /// The total, and the correct tokens of each sentence of the set.
     pub fn score(
         &self,
@@ -182,6 +210,15 @@ impl Scorer {
         let mut tally = Tally::default();
         let mut by_sentence = vec![0; set.sentence_count()];
         for (sentence, answers) in self.by_sentence(selection, answers) {
+            if self.scores_spans {
+                let gold = set.answers[set.tokens(sentence)].iter();
+                let gold: Vec<_> =
+                    gold.map(|gold| Some(self.labels.name(gold.as_ref()?.0))).collect();
+                let matches = against_gold(&gold, &self.names(answers));
+                tally.gold_spans += matches.gold as u64;
+                tally.predicted_spans += matches.predicted as u64;
+                tally.right_spans += matches.right as u64;
+            }
             for (token, &answer) in set.tokens(sentence).zip(answers) {
                 let Some(gold) = set.answers[token] else { continue };
                 let correct = answer == gold;
@@ -228,7 +265,7 @@ fn gold(
         answers.extend((0..sentence.len()).map(|token| {
             let label = shared(sentence.gold().label(token, layer)?);
             Some(match task {
-                Task::Tagger => Answer(label, None),
+                Task::Tagger | Task::Spans | Task::Classifier => Answer(label, None),
                 Task::Parser => Answer(label, Some(sentence.gold().head(token)?)),
             })
         }));

@@ -9,7 +9,9 @@ use super::scoring::{TRAINING, Tally};
 use super::stats::{error_reduction, holm, mean, paired_t, randomization, wilcoxon};
 use super::system::{compared_with, control_of};
 use super::verdict::verdicts;
-use super::{Experiment, Gap, LiveChanges, LiveCurves, Loss, Outcome, ResultRow, Run, Task};
+use super::{
+    Experiment, Gap, LiveChanges, LiveCurves, Loss, Metric, Outcome, ResultRow, Run, Task,
+};
 
 /// One system on one test set, or the mean over several.
 #[derive(Debug, Clone, Default)]
@@ -151,13 +153,16 @@ impl Experiment {
             let counted = runs_of_seed.iter().filter(|run| self.plan.counts_towards_score(run.id));
             let tally = total(counted.clone().map(|run| &run.tests()[test]));
             scores.tallies.push(tally);
-            scores.score.push(tally.score());
+            scores.score.push(tally.score_by(self.metric()));
             if self.plan.is_learning_curve() {
-                scores
-                    .steps
-                    .push(runs_of_seed.iter().map(|run| run.tests()[test].score()).collect());
+                scores.steps.push(
+                    runs_of_seed
+                        .iter()
+                        .map(|run| run.tests()[test].score_by(self.metric()))
+                        .collect(),
+                );
             } else {
-                scores.steps.push(vec![tally.score()]);
+                scores.steps.push(vec![tally.score_by(self.metric())]);
             }
             for correct in counted.map(|run| &run.by_sentence[test]) {
                 scores.by_sentence.resize(correct.len(), 0.0);
@@ -185,16 +190,22 @@ impl Experiment {
             tokens: own.tallies[0].tokens,
             mean: mean(own.score.iter().copied()),
             scores: own.score.clone(),
-            oov_rate: sum.share(sum.unseen),
+
             ..Default::default()
         };
         if self.plan.task() == Task::Parser {
             row.uas = Some(sum.share(sum.attached));
         }
+        if self.plan.task() == Task::Spans {
+            let share_of = |spans: u64| Some(sum.right_spans as f64 / spans.max(1) as f64);
+            (row.precision, row.recall) = (share_of(sum.predicted_spans), share_of(sum.gold_spans));
+        }
         if lenient {
             row.lenient = Some(sum.share(sum.correct + sum.acceptable));
         }
-        if sum.unseen > 0 {
+        // Neither a span nor a whole text is one word.
+        if sum.unseen > 0 && !self.plan.task().learns_named_layer() {
+            row.oov_rate = sum.share(sum.unseen);
             row.oov = Some(sum.unseen_correct as f64 / sum.unseen as f64);
         }
         if has_categories {
@@ -214,7 +225,10 @@ impl Experiment {
         if named.loss != Loss::Shuffled {
             row.p = paired_t(&own.score, &other.score).map(|test| test.p);
             let seed = self.plan.first_seed.into();
-            row.p_sentences = Some(randomization(&own.by_sentence, &other.by_sentence, seed));
+            // The test adds up each sentence's share of the score, and F1 is no such sum.
+            if self.metric() != Metric::SpanF1 {
+                row.p_sentences = Some(randomization(&own.by_sentence, &other.by_sentence, seed));
+            }
         }
         if let Some(shuffled) = control_of(&self.plan.systems, system, self.plan.first_weighted()) {
             row.against_shuffled = Some(Gap::between(&own.score, &all[shuffled].score));

@@ -1,7 +1,7 @@
 //! An outcome as tables, for the terminal, the window and the report.
 
 use super::verdict::{points, span};
-use super::{Gap, Outcome, Protocol, ResultRow, SpanTask};
+use super::{Gap, Metric, Outcome, Protocol, ResultRow, SpanTask};
 use crate::table::{Cell, Table};
 
 /// Types of span beyond these are in the JSON only.
@@ -46,8 +46,9 @@ impl Outcome {
     }
 
     fn agreement_table(&self) -> Table {
+        let unit = if self.metric == Metric::SpanF1 { "span F1, %" } else { "%" };
         let mut table = self.table(
-            "Expected agreement with an annotator, disputed cases included (%)",
+            &format!("Expected agreement with an annotator, disputed cases included ({unit})"),
             |row| row.agreement.is_some(),
             &[
                 ("agreement", |row| Some(percent(row.agreement.as_ref()?.mean))),
@@ -68,8 +69,9 @@ impl Outcome {
                 ("another annotator", row.annotator_agreement),
                 ("best possible", row.best_agreement),
             ] {
+                let Some(ceiling) = ceiling else { continue };
                 let mut cells =
-                    vec![Cell::text(&row.test), Cell::text(name), number(ceiling.map(percent))];
+                    vec![Cell::text(&row.test), Cell::text(name), Cell::Number(percent(ceiling))];
                 cells.resize(table.header.len(), Cell::text(""));
                 table.rows.push(cells);
             }
@@ -79,8 +81,9 @@ impl Outcome {
 
     fn weighted_error_table(&self) -> Table {
         let loss = self.plan.first_weighted().unwrap_or_default().name();
+        let items = self.plan.task.items();
         self.table(
-            &format!("Errors weighted by the cost γ of {loss} (%, lower is better)"),
+            &format!("Errors weighted by the cost γ of {loss} (% of {items}, lower is better)"),
             |row| row.weighted_error.is_some(),
             &[
                 ("error", |row| Some(percent(row.weighted_error.as_ref()?.mean))),
@@ -111,6 +114,8 @@ impl Outcome {
             &[
                 (self.metric.name(), |row| Some(percent(row.mean))),
                 ("UAS", |row| row.uas.map(percent)),
+                ("precision", |row| row.precision.map(percent)),
+                ("recall", |row| row.recall.map(percent)),
                 ("change", |row| row.delta.map(points)),
                 ("95% interval", |row| row.interval.map(span)),
                 ("corrected p", |row| row.p.map(probability)),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::span_scoring::MarkedSpans;
 use crate::corpus::{Corpus, Label, LabelSet, LayerId, Sentence, TokenLabels, TooManyLabels};
 use crate::learn::{Shares, Vote};
 
@@ -13,6 +14,8 @@ pub(super) struct Votes {
     pub given: Shares,
     /// What stands where anything does, and else the annotators' votes.
     pub learnt: Shares,
+    /// For each sentence, if it is spans that are learnt.
+    pub spans: Vec<MarkedSpans>,
 }
 
 /// `None` unless there is a label, and for an arc also a head.

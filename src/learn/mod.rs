@@ -1,5 +1,6 @@
 //! Costs, features and learners. Knows nothing of threads or of where its data came from.
 
+pub mod classifier;
 mod cost;
 pub mod crf;
 mod hashed;

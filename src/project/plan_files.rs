@@ -10,8 +10,8 @@ use crate::adjudication::merge::merged_corpus;
 use crate::adjudication::{Adjudication, Anchor};
 use crate::control::{Control, is_cancelled};
 use crate::corpus::{Corpus, TokenId, with_spans_as_tags};
-use crate::experiment::{Agreement, Annotated, Loader, Plan};
-use crate::formats::{self, ImportOptions, Source, Warning};
+use crate::experiment::{Agreement, Annotated, Loader, NoVotes, Plan};
+use crate::formats::{self, ImportError, ImportOptions, Source, Warning};
 
 use crate::sample;
 
@@ -57,9 +57,15 @@ impl PlanFiles {
 
     fn open(&mut self, paths: &[PathBuf]) -> Result<Input> {
         let mut input = Input::open(paths, &self.options, &self.control)?;
-        self.warnings.append(&mut input.warnings);
+        self.add_warnings(std::mem::take(&mut input.warnings));
         self.read.append(&mut input.protected);
         Ok(input)
+    }
+
+    /// A file may be read more than once, as training data and for its agreement.
+    fn add_warnings(&mut self, mut warnings: Vec<Warning>) {
+        warnings.retain(|warning| !self.warnings.contains(warning));
+        self.warnings.append(&mut warnings);
     }
 
     fn is_project(&self, name: &str) -> bool {
@@ -79,7 +85,7 @@ impl PlanFiles {
         if !has_several_annotators(&input.corpus) {
             return Ok(Err(anyhow!("{name}: no sentence has two annotators")));
         }
-        self.warnings.append(&mut input.warnings);
+        self.add_warnings(std::mem::take(&mut input.warnings));
         self.read.append(&mut input.protected);
         Ok(Ok(Annotated { name, corpus: Arc::new(merged_corpus(&input.adjudication())) }))
     }
@@ -89,7 +95,14 @@ impl PlanFiles {
         if !self.is_project(name) {
             match self.side_by_side(std::slice::from_ref(name))? {
                 Ok(part) => return Ok(part),
-                Err(cause) if self.path(name).is_dir() => return Err(cause),
+                Err(cause)
+                    if matches!(
+                        cause.downcast_ref(),
+                        Some(ImportError::UnclearAnnotators { .. })
+                    ) =>
+                {
+                    return Err(cause);
+                }
                 Err(_) => {}
             }
         }
@@ -114,11 +127,11 @@ impl Loader for PlanFiles {
             let files = Files::load(&path)?;
             let import = formats::read_labelled_files(name, &files.sources, &self.options)?;
             self.read.extend(files.paths);
-            self.warnings.extend(import.warnings);
+            self.add_warnings(import.warnings);
             return Ok(Arc::new(import.corpus));
         }
         let import = formats::read_labelled(&self.source(name)?, &self.options)?;
-        self.warnings.extend(import.warnings);
+        self.add_warnings(import.warnings);
         Ok(Arc::new(import.corpus))
     }
 
@@ -139,7 +152,7 @@ impl Loader for PlanFiles {
         }
         match why_not_together {
             Some(cause) if !parts.iter().any(|part| has_several_annotators(&part.corpus)) => {
-                Err(cause.context("the loss votes needs several annotators' labels for one text"))
+                Err(cause.context(NoVotes))
             }
             _ => Ok(parts),
         }

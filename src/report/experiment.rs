@@ -5,14 +5,16 @@ use rustc_hash::FxHashMap;
 use super::figure::COST_LEGEND;
 use super::{Curves, Figure, Heatmap, Measure, Point, Section, Series};
 use crate::agreement::Confusion;
-use crate::experiment::{ChangeCurve, Curve, Histogram, Metric, ModelConfusion, Outcome, Plan};
+use crate::experiment::{
+    ChangeCurve, Curve, Histogram, Metric, ModelConfusion, Outcome, Plan, Task,
+};
 use crate::learn::Cost;
 
 /// A figure for each data set and metric: the mean over runs, in a band of one standard deviation.
 pub fn curve_figures(plan: &Plan, curves: &[Curve]) -> Vec<Curves> {
     let systems = plan.systems();
     let mut figures: Vec<Curves> = Vec::new();
-    for metric in [Metric::Accuracy, Metric::Las, Metric::Uas] {
+    for metric in [Metric::Accuracy, Metric::Las, Metric::Uas, Metric::SpanF1] {
         for curve in curves.iter().filter(|curve| curve.metric == metric) {
             let title = match metric {
                 Metric::Accuracy => curve.data.clone(),
@@ -95,7 +97,7 @@ pub fn overlay(figures: &mut [Curves], name: &str, earlier: &Outcome) {
     }
 }
 
-pub fn model_heatmap(confusion: &ModelConfusion) -> Heatmap {
+pub fn model_heatmap(confusion: &ModelConfusion, task: Task) -> Heatmap {
     let mut cells = FxHashMap::default();
     let mut labels = Vec::new();
     for (gold, predicted, tokens) in &confusion.cells {
@@ -107,15 +109,21 @@ pub fn model_heatmap(confusion: &ModelConfusion) -> Heatmap {
         }
     }
     let title = format!("Confusions of the model: {}", confusion.system);
-    let legend = "Test tokens with the row's gold label, given the column's (first seed).".into();
+    let legend = format!(
+        "Test {} with the row's gold label, given the column's (first seed).",
+        task.items()
+    );
     Heatmap::new(title, legend, labels.clone(), Measure::Tokens, |row, column| {
         cells.get(&(labels[row].as_str(), labels[column].as_str())).copied().unwrap_or(0.0)
     })
 }
 
 /// Over a model's `labels`, to stand beside its heatmap.
-pub fn annotator_heatmap(confusion: &Confusion, labels: &[String]) -> Heatmap {
-    let legend = "Tokens given the row's label by one and the column's by another.".into();
+pub fn annotator_heatmap(confusion: &Confusion, labels: &[String], task: Task) -> Heatmap {
+    let legend = format!(
+        "How many {} got the row's label from one and the column's from another.",
+        task.items()
+    );
     let categories: Vec<_> = labels.iter().map(|name| confusion.category(name)).collect();
     Heatmap::new(
         "Confusions of the annotators".into(),

@@ -105,7 +105,13 @@ fn about_output(output: &Output, project: &str) -> About {
             format!("{name} hierarchy"),
         ),
         Output::Prediction { model, text } => {
-            let formats = if model.task() == Task::Parser { CORPUS } else { TAGGED };
+            let formats = match model.task() {
+                Task::Parser => CORPUS,
+                Task::Tagger | Task::Spans => TAGGED,
+                Task::Classifier => {
+                    &[("csv", "CSV"), ("tsv", "TSV"), ("xlsx", "Excel"), ("jsonl", "JSON Lines")]
+                }
+            };
             (
                 "Save the labelled text",
                 formats,

@@ -55,12 +55,23 @@ fn for_teaching(plan: Plan) -> Plan {
         vec![Loss::Baseline, plan.first_weighted().or(usual.first_weighted()).unwrap_or(Loss::Cm)];
     let protocol =
         if plan.protocol == Protocol::CrossValidation { plan.protocol } else { Protocol::TestSets };
-    let Plan { train, test, agreement, layer, debatable_only, hierarchy, bootstrap, .. } = plan;
+    let Plan {
+        train,
+        test,
+        agreement,
+        layer,
+        layer_name,
+        debatable_only,
+        hierarchy,
+        bootstrap,
+        ..
+    } = plan;
     Plan {
         train,
         test,
         agreement,
         layer,
+        layer_name,
         debatable_only,
         hierarchy,
         bootstrap,

@@ -10,7 +10,8 @@ use crate::app::file_purpose::{FilePurpose, PlanSlot};
 use crate::app::project_data::ProjectData;
 use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::widgets::{close_button, hint, subheading};
+use crate::app::widgets::{choose, close_button, hint, subheading};
+use crate::corpus::Corpus;
 use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Plan, Protocol, Task};
 
 /// A heading with a menu of ready choices and of files; returns the ready choice that was made.
@@ -58,12 +59,35 @@ fn files(ui: &mut Ui, names: &mut Vec<String>, project: Option<&String>) {
 /// Edits `plan`, which is the view's own until it is run.
 pub fn show(ui: &mut Ui, services: &mut Services, plan: &mut Plan, data: Option<&ProjectData>) {
     let project = data.map(|data| name_of(data.project.path()));
+    if let (Some(data), Some(name)) = (data, &project)
+        && plan.train.contains(name)
+    {
+        layer(ui, plan, &data.state().corpus);
+    }
     labelled_data(ui, services, plan, project.as_ref());
     losses(ui, plan);
     if plan.losses.iter().any(|loss| loss.weighting().is_some()) {
         agreement(ui, services, plan, project.as_ref());
     }
     method::ui(ui, services, plan);
+}
+
+/// Drawn only where the project has more than one layer that the task could learn.
+fn layer(ui: &mut Ui, plan: &mut Plan, corpus: &Corpus) {
+    let layers = plan.task.named_layers_in(corpus);
+    if layers.len() < 2 {
+        return;
+    }
+    let names = layers.iter().map(|&layer| corpus.layers[layer].name.as_str());
+    ui.horizontal(|ui| {
+        ui.label("Learn");
+        choose(
+            ui,
+            "Layer to learn",
+            &mut plan.layer_name,
+            names.map(|name| (Some(name.to_owned()), name)),
+        );
+    });
 }
 
 fn labelled_data(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project: Option<&String>) {
@@ -118,7 +142,9 @@ fn agreement(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project: Opt
     if let Some(names) = sources(ui, services, ("Agreement from", PlanSlot::Agreement), ready) {
         plan.agreement = names;
     }
-    if plan.agreement.is_empty() || plan.agreement == [BUILT_IN_AGREEMENT] {
+    if plan.agreement.is_empty() && plan.task != Task::Tagger {
+        hint(ui, "None yet. Choose doubly annotated data.");
+    } else if plan.agreement.is_empty() || plan.agreement == [BUILT_IN_AGREEMENT] {
         hint(ui, format!("From {BUILT_IN_CREDIT}."));
     } else {
         ui.add(
@@ -143,6 +169,12 @@ fn losses(ui: &mut Ui, plan: &mut Plan) {
     subheading(ui, "Losses");
     ui.horizontal_wrapped(|ui| {
         for &loss in Loss::all(plan.task) {
+            // No built-in hierarchy has the labels of spans or texts.
+            let needs_hierarchy = matches!(loss, Loss::Category | Loss::Tree);
+            let lacks_one = plan.task.learns_named_layer() && plan.hierarchy.is_none();
+            if needs_hierarchy && lacks_one && !plan.losses.contains(&loss) {
+                continue;
+            }
             let mut chosen = loss == Loss::Baseline || plan.losses.contains(&loss);
             let tick = ui
                 .add_enabled(loss != Loss::Baseline, egui::Checkbox::new(&mut chosen, loss.name()));

@@ -59,10 +59,10 @@ impl Inspector {
                     plan.agreement.clone_from(&plan.train);
                 }
                 plan.losses.push(loss);
-                let model = model_heatmap(&outcome.confusions[system]);
+                let model = model_heatmap(&outcome.confusions[system], plan.task);
                 let prepared = open.prepare(&plan, control).ok();
                 let annotators = prepared.and_then(|(experiment, _)| {
-                    Some(annotator_heatmap(experiment.confusion(loss)?, &model.labels))
+                    Some(annotator_heatmap(experiment.confusion(loss)?, &model.labels, plan.task))
                 });
                 Ok([model].into_iter().chain(annotators).collect())
             },
@@ -94,6 +94,8 @@ pub fn differences(ui: &mut Ui, inspector: &mut Inspector, outcome: &Outcome) {
     let names =
         outcome.differences.iter().map(|own| format!("{} against {}", own.system, own.against));
     let own = &outcome.differences[inspector.comparison];
+    let is_classifier = outcome.plan.task == Task::Classifier;
+    let (whole, item) = if is_classifier { ("text", "text") } else { ("sentence", "token") };
     let pages = own.examples.len().div_ceil(EXAMPLES_PER_PAGE);
     ui.horizontal(|ui| {
         if pages > 1 {
@@ -112,9 +114,9 @@ pub fn differences(ui: &mut Ui, inspector: &mut Inspector, outcome: &Outcome) {
         ui,
         format!(
             "With the first seed they differ on {}. Only {} is right on {}, only {} on {}.",
-            count(own.sentences, "sentence"),
+            count(own.sentences, whole),
             own.system,
-            count(own.fixed, "token"),
+            count(own.fixed, item),
             own.against,
             own.broken,
         ),
@@ -127,10 +129,18 @@ pub fn differences(ui: &mut Ui, inspector: &mut Inspector, outcome: &Outcome) {
         .take(EXAMPLES_PER_PAGE)
     {
         card(ui).show(ui, |ui| {
-            hint(ui, format!("{}, sentence {}", example.test, example.sentence + 1));
-            ui.push_id(at, |ui| {
-                sentence::show(ui, &words(ui, example, [&own.against, &own.system]), None, false)
-            });
+            hint(ui, format!("{}, {whole} {}", example.test, example.sentence + 1));
+            let words = words(ui, example, [&own.against, &own.system]);
+            if let (true, [text]) = (is_classifier, &words[..]) {
+                ui.add(egui::Label::new(text.text).wrap());
+                ui.horizontal_wrapped(|ui| {
+                    for (caption, colour) in &text.captions {
+                        ui.colored_label(*colour, caption);
+                    }
+                });
+            } else {
+                ui.push_id(at, |ui| sentence::show(ui, &words, None, false));
+            }
         });
     }
 }

@@ -84,6 +84,7 @@ pub fn ui(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
 
 fn learner(ui: &mut Ui, plan: &mut Plan) {
     let is_tagger = plan.task == Task::Tagger;
+    let tags_words = is_tagger || plan.task == Task::Spans;
     Grid::new("learner").show(ui, |ui| {
         if is_tagger
             && list(
@@ -114,7 +115,7 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
                 0.005,
             );
         }
-        if is_tagger {
+        if tags_words {
             list(
                 ui,
                 "Features",
@@ -130,9 +131,9 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
             0.2,
         );
     });
-    if !is_tagger {
+    if plan.task == Task::Parser {
         ui.checkbox(&mut plan.predicted_pos, "Parse with predicted tags");
-    } else if plan.learner == Learner::Perceptron {
+    } else if tags_words && plan.learner == Learner::Perceptron {
         regularizers(ui, plan);
     }
 }
@@ -186,7 +187,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
         if plan.task == Task::Parser {
             return;
         }
-        if plan.learner == Learner::Perceptron {
+        if plan.learner == Learner::Perceptron && plan.task != Task::Classifier {
             let parts = [
                 (Weighs::Both, "Updates and margin"),
                 (Weighs::Updates, "Updates"),
@@ -228,7 +229,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
             );
         }
     });
-    if plan.task == Task::Tagger {
+    if plan.task != Task::Parser {
         ui.menu_button("Your own hierarchy", |ui| {
             for (name, text) in Hierarchy::BUILT_IN {
                 if ui.button(format!("Save a copy of {name} to edit…")).clicked() {

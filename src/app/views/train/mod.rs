@@ -91,7 +91,7 @@ impl TrainView {
     }
 
     pub fn start_from(&mut self, project: &Project) {
-        let task = if project.state().corpus.has_trees() { Task::Parser } else { Task::Tagger };
+        let task = Task::suited_to(&project.state().corpus);
         *self = Self::default();
         self.offer_plan(task, Some(project));
     }
@@ -134,7 +134,14 @@ impl TrainView {
         ui.spacing_mut().item_spacing.y = 4.0;
         ui.horizontal(|ui| {
             let mut task = self.plan.task;
-            if widgets::tabs(ui, &mut task, [(Task::Tagger, "Tagger"), (Task::Parser, "Parser")]) {
+            let tasks = [
+                (Task::Tagger, "Tagger"),
+                (Task::Parser, "Parser"),
+                (Task::Spans, "Spans"),
+                (Task::Classifier, "Classifier"),
+            ];
+            ui.spacing_mut().item_spacing.x = 2.0;
+            if widgets::tabs(ui, &mut task, tasks) {
                 self.offer_plan(task, data.map(|data| &data.project));
             }
         });

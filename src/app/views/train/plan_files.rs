@@ -50,7 +50,11 @@ pub fn file_name(name: &str) -> String {
 }
 
 pub fn sample_of(task: Task) -> Sample {
-    if task == Task::Parser { Sample::Trees } else { Sample::Tweets }
+    match task {
+        Task::Tagger => Sample::Tweets,
+        Task::Parser => Sample::Trees,
+        Task::Spans | Task::Classifier => Sample::Tweets,
+    }
 }
 
 pub fn sample_plan(task: Task) -> Plan {
@@ -66,10 +70,7 @@ pub fn sample_plan(task: Task) -> Plan {
 /// One that runs as it is: folds of the project, learnt from its votes while cases are open.
 /// A sample with every case decided has training files of its own.
 pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
-    let fits = |project: &&Project| match task {
-        Task::Tagger => project.state().corpus.tag_layer().is_some(),
-        Task::Parser => project.state().corpus.has_trees(),
-    };
+    let fits = |project: &&Project| task.can_learn_from(&project.state().corpus);
     let Some(project) = project.filter(fits) else { return sample_plan(task) };
     let (own, of_sample) = (vec![name_of(project.path())], sample_plan(task));
     let has_open_cases = project.state().open_count() > 0;
@@ -77,6 +78,10 @@ pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
         return Plan { agreement: own, ..of_sample };
     }
     let mut plan = Plan::new(task);
+    let corpus = &project.state().corpus;
+    if let [first, _, ..] = task.named_layers_in(corpus)[..] {
+        plan.layer_name = Some(corpus.layers[first].name.to_string());
+    }
     if has_open_cases {
         plan.set_losses(vec![Loss::Baseline, Loss::Votes, Loss::Shuffled]);
     }
@@ -122,7 +127,7 @@ pub fn add_files(
             if plan.first_weighted() == Some(Loss::Votes) {
                 plan.set_losses(Plan::new(plan.task).losses);
             }
-            plan.train = names;
+            (plan.train, plan.layer_name) = (names, None);
         }
         PlanSlot::Train => extend(&mut plan.train),
         PlanSlot::Test => {

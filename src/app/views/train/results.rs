@@ -235,7 +235,11 @@ pub fn verdicts(ui: &mut Ui, outcome: &Outcome) {
                 outcome.verdicts.iter().filter(|v| !is_overall(v)).for_each(|own| verdict(ui, own))
             });
         }
-        outcome.coverage.iter().take(1).for_each(|coverage| drop(hint(ui, coverage.text() + ".")));
+        outcome
+            .coverage
+            .iter()
+            .take(1)
+            .for_each(|coverage| drop(hint(ui, coverage.text(outcome.plan.task) + ".")));
     });
 }
 
