@@ -132,3 +132,14 @@ fn the_classifier_is_well_above_the_commonest_label_on_the_weather_tweets() {
         outcome(&corpora, "train classifier --train crowd/weather/gold.csv --folds 5 --seeds 3");
     assert!(found["results"][0]["mean"].as_f64().unwrap() > 0.45);
 }
+
+#[test]
+fn one_long_document_is_learnt_sentence_by_sentence() {
+    let sentences =
+        (0..30).map(|day| format!("on/O {day}/O Ada/B-PER ./I-PER King/I-PER left/O ./O"));
+    let document = Vec::from_iter(sentences).join(" ");
+    let folder = folder_with(&[("long.tsv", &columns(&[&document]))]);
+    let row =
+        &outcome(folder.path(), "train spans --train long.tsv --folds 3 --seeds 1")["results"][0];
+    assert_eq!((&row["tokens"], &row["mean"]), (&json!(210), &json!(1.0)));
+}

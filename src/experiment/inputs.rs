@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::checked_plan::AgreementSource;
 use super::data_set::{Annotated, DataSet, joined};
-use super::projection::{LearntLayer, project, texts_of};
+use super::projection::{LearntLayer, cut_long_texts, project, texts_of};
 use super::{CheckedPlan, Task};
 use crate::corpus::{Corpus, LayerId, SentenceId, TokenId, TokenRange};
 use crate::learn::tagger::Hierarchy;
@@ -71,6 +71,9 @@ impl<L: Loader> Reader<'_, L> {
         for mut part in parts {
             if self.plan.task().learns_named_layer() {
                 (part.corpus, _) = self.as_tags(&part.name, &part.corpus)?;
+            }
+            if self.plan.task() == Task::Spans {
+                cut_long_texts(Arc::make_mut(&mut part.corpus));
             }
             sets.push(DataSet::new(self.plan, part)?);
         }

@@ -18,6 +18,8 @@ pub(super) const DEFAULT_TAGGER_EPOCHS: usize = 13;
 /// Cross-validation on a crowd's votes chose these for `votes` and for its twin; see docs/results.md.
 const VOTES_TAGGER_MARGIN: f32 = 120.0;
 const VOTES_TAGGER_EPOCHS: usize = 26;
+/// In cross-validation, the margin of a tagger of words lost F1 where spans are few.
+const SPANS_MARGIN: f32 = 30.0;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -162,7 +164,7 @@ impl Plan {
                 (Loss::Cm, tagger.margin, DEFAULT_TAGGER_EPOCHS, 20)
             }
             (Task::Tagger, Learner::Svm) => (Loss::Cm, tagger.margin, svm.epochs, 5),
-            (Task::Spans, _) => (Loss::Cm, tagger.margin, DEFAULT_TAGGER_EPOCHS, 10),
+            (Task::Spans, _) => (Loss::Cm, SPANS_MARGIN, DEFAULT_TAGGER_EPOCHS, 10),
             (Task::Classifier, _) => {
                 (Loss::Cm, classifier::DEFAULT_MARGIN, classifier::DEFAULT_EPOCHS, 20)
             }

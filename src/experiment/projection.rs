@@ -2,6 +2,8 @@
 //!
 //! Spans become BIO tags. A whole text becomes a sentence of one token, with its label as the tag.
 
+use std::ops::Range;
+
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +16,9 @@ use crate::words::{count, listed};
 
 /// For spans that came as a column of tags, which has no name.
 const UNNAMED_SPANS: &str = "entities";
+/// In tokens. Hardly any sentence or tweet is longer.
+const LONGEST_UNCUT: usize = 100;
+const SENTENCE_ENDS: [&str; 7] = [".", "!", "?", "。", "！", "？", "؟"];
 
 /// The layer that a model's predictions go to. Model files store this.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -160,6 +165,53 @@ fn spans_from_tags(corpus: &Corpus) -> Result<Projected> {
     }
     let layer = LearntLayer { name: UNNAMED_SPANS.to_owned(), has_several_labels: false };
     Ok(Projected { corpus: tagged, layer, source, warnings: Vec::new() })
+}
+
+/// Cuts each long text after every full stop that is in nobody's span. The tagger learns once
+/// from each sentence, so a few whole documents would teach it next to nothing.
+pub(super) fn cut_long_texts(tagged: &mut Corpus) {
+    let tags = tagged.layers[LayerId::TAG].labels.clone();
+    let mut pieces = Vec::new();
+    for mut whole in std::mem::take(&mut tagged.sentences) {
+        if whole.len() <= LONGEST_UNCUT {
+            pieces.push(whole);
+            continue;
+        }
+        let mut may_start = vec![true; whole.len()];
+        for labels in whole.all_labels_mut() {
+            for (token, tag) in labels.labels(LayerId::TAG).enumerate() {
+                may_start[token] &= tag.is_none_or(|tag| !tags.name(tag).starts_with('I'));
+            }
+        }
+        let mut start = 0;
+        for end in 1..=whole.len() {
+            let is_due = SENTENCE_ENDS.contains(&whole.forms[end - 1].as_str())
+                || end - start >= LONGEST_UNCUT;
+            if end == whole.len() || is_due && may_start[end] {
+                pieces.push(piece_of(&whole, start..end));
+                start = end;
+            }
+        }
+    }
+    tagged.sentences = pieces;
+}
+
+fn piece_of(whole: &Sentence, tokens: Range<usize>) -> Sentence {
+    let part = |labels: &TokenLabels| {
+        let mut part = TokenLabels::with_columns(tokens.len(), [LayerId::TAG]);
+        for (place, token) in tokens.clone().enumerate() {
+            part.set_label(place, LayerId::TAG, labels.label(token, LayerId::TAG));
+        }
+        part
+    };
+    let annotation =
+        |own: &Annotation| Annotation { annotator: own.annotator, labels: part(&own.labels) };
+    Sentence {
+        forms: whole.forms[tokens.clone()].to_vec(),
+        annotations: whole.annotations.iter().map(annotation).collect(),
+        result: whole.result.as_ref().map(|result| Box::new(part(result))),
+        ..Sentence::default()
+    }
 }
 
 /// The sentences of each text. Only a long document, or a tool's own cuts, make it more than one.

@@ -6,7 +6,7 @@ use crate::corpus::bio::{OUTSIDE, spans_in};
 use crate::corpus::{Corpus, LayerId, Sentence, TokenRange};
 
 /// How many spans each side has, and how many of them both have. Against several annotators
-/// these are means over them.
+/// these are sums over pairs, as in the figures of agreement.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Matches {
     pub gold: f64,
@@ -73,7 +73,8 @@ impl MarkedSpans {
         Self { annotators: sentence.annotations.len(), spans }
     }
 
-    /// The mean over its annotators. Nothing is counted with fewer than two.
+    /// The prediction takes one annotator's place in each ordered pair of them, so that it can be
+    /// set beside [`Self::among_themselves`]. Nothing is counted with fewer than two.
     pub fn against(&self, predicted: &[&str]) -> Matches {
         if self.annotators < 2 {
             return Matches::default();
@@ -82,23 +83,23 @@ impl MarkedSpans {
         let is_predicted = |(tokens, label): &&(TokenRange, CompactString)| {
             predicted.binary_search(&(*tokens, label.as_str())).is_ok()
         };
-        let annotators = self.annotators as f64;
+        let others = (self.annotators - 1) as f64;
         Matches {
-            gold: self.spans.len() as f64 / annotators,
-            predicted: predicted.len() as f64,
-            right: self.spans.iter().filter(is_predicted).count() as f64 / annotators,
+            gold: self.spans.len() as f64 * others,
+            predicted: (predicted.len() * self.annotators) as f64 * others,
+            right: self.spans.iter().filter(is_predicted).count() as f64 * others,
         }
     }
 
-    /// The mean over its pairs of annotators.
+    /// Over the ordered pairs of its annotators.
     pub fn among_themselves(&self) -> Matches {
         if self.annotators < 2 {
             return Matches::default();
         }
         let pairs = |people: usize| (people * (people - 1)) as f64;
         let agreeing: f64 = self.spans.chunk_by(PartialEq::eq).map(|same| pairs(same.len())).sum();
-        let spans = self.spans.len() as f64 / self.annotators as f64;
-        Matches { gold: spans, predicted: spans, right: agreeing / pairs(self.annotators) }
+        let spans = (self.spans.len() * (self.annotators - 1)) as f64;
+        Matches { gold: spans, predicted: spans, right: agreeing }
     }
 }
 

@@ -29,7 +29,15 @@ pub(super) fn verdicts(metric: Metric, overall: &[ResultRow], rows: &[ResultRow]
     let comparisons = judged.len();
     let verdict = |(row, test, other_metric): (ResultRow, Option<String>, Option<Metric>)| {
         let place = test.as_deref().unwrap_or("average over the test sets");
-        let (finding, text) = judge(&row, place, other_metric.unwrap_or(metric), comparisons);
+        let (finding, mut text) = judge(&row, place, other_metric.unwrap_or(metric), comparisons);
+        // On a large crowd next to nothing is unanimous, and a score on that says little.
+        if let Some(agreement) = &row.agreement
+            && other_metric.is_none()
+            && row.loss == Loss::Votes
+            && 2 * row.tokens < agreement.tokens
+        {
+            text += &format!(" This counts only the {} that are not in dispute.", row.tokens);
+        }
         Verdict { system: row.system, test, metric: other_metric, finding, text }
     };
     judged.into_iter().map(verdict).collect()
