@@ -44,3 +44,10 @@ ewt = sentences("trees/ud-ewt/dev.conllu") + sentences("trees/ud-ewt/test.conllu
 for genre in ["answers", "email", "newsgroup", "reviews", "weblog"]:
     own = [lines for lines in ewt if any(line.startswith(f"# sent_id = {genre}") for line in lines)]
     write(f"ewt-{genre}.conllu", own)
+
+# The span tagger learns from the crowd on most sentences, and meets the experts on the rest.
+CROWD_SENTENCES = 5000
+votes = Path("corpora/crowd/news-ner/votes.jsonl").read_text(encoding="utf-8").split("\n")
+first_votes = "\n".join(votes[:CROWD_SENTENCES]) + "\n"
+Path("derived/news-ner-votes.jsonl").write_text(first_votes, encoding="utf-8")
+write("news-ner-test.tsv", sentences("crowd/news-ner/gold.tsv")[CROWD_SENTENCES:])
