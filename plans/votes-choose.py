@@ -2,7 +2,7 @@
 
 usage: python3 plans/votes-choose.py tagger|parser INPUT...
 
-It prints the expected agreement with a held-out annotator. No test set and no expert's label is read.
+It prints the expected agreement on held-out folds. No test set and no expert label is read.
 """
 
 import json

@@ -219,3 +219,32 @@ fn a_job_that_panics_fails_alone() {
     window.type_keys("1");
     assert!(window.shows("internal error: broken") && window.decisions().len() == 1);
 }
+
+#[test]
+fn the_task_follows_the_project_and_both_of_its_layers_give_a_model() {
+    let mut window = Window::new();
+    window.click("Open the entity sample");
+    window.press(Key::F6);
+    let text = window.write("new.txt", "Ivan Petrov was terrible in Hamburg\n");
+    for (tab, metric, file, expected) in [
+        (None, "span F1", "new.tsv", "\tB-"),
+        (Some("Classifier"), "accuracy", "new.csv", "id,text,sentiment"),
+    ] {
+        if let Some(tab) = tab {
+            window.click(tab);
+        }
+        let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+        (plan.seeds, plan.epochs, plan.folds) = (2, 6, 2);
+        window.click("Start training");
+        assert!(window.shows(&format!("points of {metric}")) && window.shows("votes − baseline"));
+        window.click("Confusions");
+        assert!(window.shows("Confusions of the annotators"));
+        window.click("Differences");
+        assert!(window.shows("gold: "));
+        window.click_on("Models");
+        window.click("Label new text with votes…");
+        window.enter_paths(std::slice::from_ref(&text));
+        let labelled = String::from_utf8(window.save_as(file)).unwrap();
+        assert!(labelled.contains(expected), "{labelled}");
+    }
+}

@@ -53,7 +53,7 @@ pub fn sample_of(task: Task) -> Sample {
     match task {
         Task::Tagger => Sample::Tweets,
         Task::Parser => Sample::Trees,
-        Task::Spans | Task::Classifier => Sample::Tweets,
+        Task::Spans | Task::Classifier => Sample::Entities,
     }
 }
 
