@@ -17,7 +17,24 @@ pub enum Steps {
     Parser(Box<[parser::Step; 2]>),
 }
 
+/// The weighted tagger's errors on words that the baseline gets wrong too, or skips as disputed.
+/// On these the two learners can be compared.
+fn comparable_mistakes(
+    [baseline, weighted]: &[tagger::Step; 2],
+) -> impl Iterator<Item = &tagger::Mistake> {
+    weighted.mistakes.iter().filter(|own| {
+        baseline.gold[own.token].is_none()
+            || baseline.mistakes.iter().any(|other| other.token == own.token)
+    })
+}
+
 impl Steps {
+    fn has_discount_below(&self, limit: f32) -> bool {
+        let Self::Tagger(both) = self else {
+            return self.gammas().iter().any(|&gamma| gamma < limit);
+        };
+        comparable_mistakes(both).any(|mistake| mistake.gamma < limit)
+    }
     /// The γ of each update that the weighted learner made.
     fn gammas(&self) -> Vec<f32> {
         match self {
@@ -69,12 +86,15 @@ impl SideBySide {
         Ok(())
     }
 
-    /// The word whose error the weighted tagger discounts most, or else the baseline's first error.
+    /// The word whose error the weighted tagger discounts most, or else any with an error.
     pub fn most_telling_word(&self) -> usize {
         let Some(Steps::Tagger(both)) = &self.last else { return 0 };
         let [baseline, weighted] = &**both;
-        let cheapest = weighted.mistakes.iter().min_by(|a, b| a.gamma.total_cmp(&b.gamma));
-        cheapest.or(baseline.mistakes.first()).map_or(0, |mistake| mistake.token)
+        let cheapest = comparable_mistakes(both).min_by(|a, b| a.gamma.total_cmp(&b.gamma));
+        cheapest
+            .or(weighted.mistakes.first())
+            .or(baseline.mistakes.first())
+            .map_or(0, |mistake| mistake.token)
     }
 
     pub fn advance(&mut self, stride: Stride) {
@@ -86,7 +106,9 @@ impl SideBySide {
             let has_arrived = match stride {
                 Stride::One => true,
                 Stride::ToError => !gammas.is_empty(),
-                Stride::ToDiscount => gammas.iter().any(|&gamma| gamma < clearly_less),
+                Stride::ToDiscount => {
+                    self.last.as_ref().is_some_and(|steps| steps.has_discount_below(clearly_less))
+                }
                 Stride::Hundred => taken == 100,
             };
             if has_arrived {

@@ -225,10 +225,11 @@ fn the_task_follows_the_project_and_both_of_its_layers_give_a_model() {
     let mut window = Window::new();
     window.click("Open the entity sample");
     window.press(Key::F6);
-    let text = window.write("new.txt", "Ivan Petrov was terrible in Hamburg\n");
+    let text =
+        window.write("tweets.jsonl", include_str!("../../../sample_data/entities/pass-a.jsonl"));
     for (tab, metric, file, expected) in [
         (None, "span F1", "new.tsv", "\tB-"),
-        (Some("Classifier"), "accuracy", "new.csv", "id,text,sentiment"),
+        (Some("Classifier"), "accuracy", "new.csv", ",negative"),
     ] {
         if let Some(tab) = tab {
             window.click(tab);

@@ -12,7 +12,7 @@ use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::{self, card, hint, tabs, warning};
-use crate::experiment::{Finding, Model, Outcome, Plan, Verdict};
+use crate::experiment::{Finding, Model, Outcome, Plan, Protocol, Verdict};
 use crate::project::RunNumber;
 use crate::report::Curves;
 use crate::report::experiment::{curve_figures, overlay, weight_histogram};
@@ -119,6 +119,9 @@ impl Results {
     }
 
     fn models(&self, ui: &mut Ui, services: &mut Services) {
+        if self.outcome.plan.protocol == Protocol::CrossValidation {
+            hint(ui, "Each was trained without one fold. Add test data to train on everything.");
+        }
         for model in &self.models {
             for (text, purpose) in [
                 (
