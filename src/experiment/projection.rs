@@ -184,9 +184,9 @@ pub(super) fn cut_long_texts(tagged: &mut Corpus) {
             }
         }
         let mut start = 0;
-        for end in 1..=whole.len() {
-            let is_due = SENTENCE_ENDS.contains(&whole.forms[end - 1].as_str())
-                || end - start >= LONGEST_UNCUT;
+        for (end, last_word) in (1..).zip(&whole.forms) {
+            let is_due =
+                SENTENCE_ENDS.contains(&last_word.as_str()) || end - start >= LONGEST_UNCUT;
             if end == whole.len() || is_due && may_start[end] {
                 pieces.push(piece_of(&whole, start..end));
                 start = end;
