@@ -148,6 +148,18 @@ fn a_project_of_format_2_opens_whole() {
 }
 
 #[test]
+fn a_project_of_format_2_keeps_its_spans_and_labels_of_whole_texts() {
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-2-spans");
+    let folder = Folder::with(&[]);
+    std::fs::copy(fixture.with_extension("adjudica"), folder.0.path().join("p.adjudica")).unwrap();
+    let records = |lines: String| -> Vec<Value> {
+        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    };
+    let released_export = std::fs::read_to_string(fixture.with_extension("jsonl")).unwrap();
+    assert_eq!(records(folder.export("out.jsonl")), records(released_export));
+}
+
+#[test]
 #[ignore = "needs ADJUDICA_CORPORA"]
 fn the_czech_treebank_has_its_reference_values() {
     let corpus = Path::new(&std::env::var("ADJUDICA_CORPORA").unwrap()).join("morphology/czech");

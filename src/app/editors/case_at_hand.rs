@@ -1,6 +1,6 @@
 //! The site that is being edited, and the pieces that several editors draw for it.
 
-use egui::{Button, Color32, RichText, Ui, vec2};
+use egui::{Button, Color32, FontId, RichText, TextStyle, Ui, vec2};
 
 use crate::adjudication::{
     Adjudication, Anchor, Candidate, CandidateOrder, Choice, Intent, Portion, Site,
@@ -10,7 +10,7 @@ use crate::app::command::{CaseCommand, Extent};
 use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::sentence::{Look, Word};
-use crate::app::widgets::{in_display_order, runs_right_to_left};
+use crate::app::widgets::{galley, galley_within, in_display_order, runs_right_to_left};
 use crate::corpus::{LabelSet, Sentence};
 use crate::words::{count, listed};
 
@@ -19,6 +19,10 @@ const MAX_NAMED: usize = 3;
 
 /// A word that a whole crowd saw can have a candidate for every label.
 const MAX_CAPTIONS: usize = 4;
+
+const WIDTH_OF_KEY_AND_PADDING: f32 = 60.0;
+/// Long names of annotators must not push a candidate's own text out of its button.
+const NARROWEST_CANDIDATE: f32 = 160.0;
 
 /// A line of text under a word.
 pub type Caption = (String, Color32);
@@ -160,13 +164,20 @@ impl<'a> CaseAtHand<'a> {
         let key = RichText::new((index + 1).to_string()).size(17.0).monospace().color(colour);
         let fill =
             if self.is_decided_as(candidate.choice) { colours.selected } else { colours.page };
-        let button = Button::new((
-            key,
-            RichText::new(in_display_order(text)).size(17.0),
-            RichText::new(who).color(colour),
-        ));
+        let who = galley(ui, who, TextStyle::Button.resolve(ui.style()), colour);
+        // A version with many nested spans can be longer than the panel is wide.
+        let room = ui.max_rect().width() - who.size().x - WIDTH_OF_KEY_AND_PADDING;
+        let font = FontId::proportional(17.0);
+        let text =
+            galley_within(ui, text, font, Color32::PLACEHOLDER, room.max(NARROWEST_CANDIDATE));
+        let is_cut_short = text.elided;
+        let button = Button::new((key, text, who));
         let button = button.gap(9.0).fill(fill).stroke((1.5, colour)).min_size(vec2(110.0, 34.0));
         let mut response = ui.add(button).accessible_name(name);
+        if is_cut_short {
+            let whole = self.state.describe(self.site, candidate.choice);
+            response = response.on_hover_text(in_display_order(&whole));
+        }
         if self.order == CandidateOrder::ByAnnotator && is_crowd(&self.state.corpus) {
             response = response.on_hover_text(self.names_behind(candidate));
         }

@@ -120,6 +120,17 @@ fn the_main_views_are_legible_and_each_case_is_in_sight() {
 }
 
 #[test]
+fn a_version_of_many_spans_stays_inside_the_panel() {
+    let words = "Northumberland\tB-ADMINISTRATIVE_REGION\tI-ORGANISATION\n".repeat(5);
+    let mut window = Window::on(&[("wide.tsv", &format!("Old\tO\tB-ORGANISATION\n{words}"))]);
+    window.confirm_preview();
+    window.resize(SIZES[0]);
+    window.press(Key::F3);
+    assert_eq!(window.state().open_count(), 1);
+    window.assert_legible("a wide version", false);
+}
+
+#[test]
 fn a_long_document_scrolls_to_its_case() {
     let filler = "word\tO\tO\n".repeat(900);
     let mut window = Window::on(&[(

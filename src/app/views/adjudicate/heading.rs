@@ -6,6 +6,7 @@ use crate::adjudication::Site;
 use crate::app::command::Command;
 use crate::app::editors::CaseAtHand;
 use crate::app::services::Services;
+use crate::app::status_text::capitalised;
 use crate::app::theme::palette;
 
 /// The word's site on each layer that is switched on.
@@ -59,7 +60,8 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) -> Option<Si
 
 fn about_sentence(ui: &mut Ui, case: CaseAtHand) {
     let (corpus, sentence) = (&case.state.corpus, case.sentence());
-    ui.heading(format!("Sentence {} of {}", case.site.sentence.number(), corpus.sentences.len()));
+    let noun = capitalised(corpus.sentence_noun());
+    ui.heading(format!("{noun} {} of {}", case.site.sentence.number(), corpus.sentences.len()));
     let mut about = Vec::new();
     if let [only] = &sentence.annotations[..] {
         about.push(format!("only {} has it", corpus.annotator(only.annotator)));
