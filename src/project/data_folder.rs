@@ -124,7 +124,10 @@ fn holds_sources(project: &Path, sources: &[Source]) -> Result<bool> {
 }
 
 fn was_read_with(project: &Path, options: &ImportOptions) -> Result<bool> {
-    Ok(contents::read_origin(&file::connect(project)?)?.options == *options)
+    let mut stored = contents::read_origin(&file::connect(project)?)?.options;
+    // An update sets this by itself, so it says nothing of how the user wants the files read.
+    stored.custom_layer_as_tags = options.custom_layer_as_tags;
+    Ok(stored == *options)
 }
 
 fn projects_in(folder: &Path) -> Vec<PathBuf> {
