@@ -78,12 +78,10 @@ fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
         }
         _ => "not calibrated".into(),
     };
-    let text = format!(
-        "Merging model: {}, {} sure ({calibration})",
-        estimates.state.describe(site, choice),
-        confidence.in_percent()
-    );
-    ui.add(Label::new(in_display_order(&text)).wrap())
+    // Ordered as one line, the number would join words that run right to left.
+    let choice = in_display_order(&estimates.state.describe(site, choice));
+    let text = format!("Merging model: {choice}, {} sure ({calibration})", confidence.in_percent());
+    ui.add(Label::new(text).wrap())
         .on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
 }
 
