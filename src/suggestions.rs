@@ -21,7 +21,7 @@ pub const COMMITTEE: u8 = 5;
 const MAX_TRAINING_SENTENCES: usize = 1500;
 const EPOCHS: usize = 5;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Suggestion {
     pub choice: Choice,
     /// Of [`COMMITTEE`].
@@ -63,7 +63,7 @@ impl Suggestions {
                 found.resize(corpus.sentences.len(), Vec::new());
                 for (at, id) in judged.iter().enumerate() {
                     let vote = |token: usize| {
-                        most_voted(opinions.iter().map(|opinion| opinion[at][token]))
+                        most_voted(opinions.iter().map(|opinion| opinion[at][token].clone()))
                     };
                     found[id.index()] = (0..text.sentences[at].len()).filter_map(vote).collect();
                 }
@@ -73,7 +73,7 @@ impl Suggestions {
     }
 
     pub fn at(&self, site: Site) -> Option<Suggestion> {
-        self.0.get(&site.layer)?.get(site.sentence.index())?.get(site.first_token()).copied()
+        self.0.get(&site.layer)?.get(site.sentence.index())?.get(site.first_token()).cloned()
     }
 
     /// Agreed labels that the whole committee would change, to a label that annotators agreed on
@@ -154,8 +154,8 @@ fn fold_of(sentence: &Sentence) -> u64 {
 
 fn most_voted(votes: impl Iterator<Item = Choice> + Clone) -> Option<Suggestion> {
     let tally = |choice| Suggestion {
+        votes: votes.clone().filter(|vote| *vote == choice).count() as u8,
         choice,
-        votes: votes.clone().filter(|&vote| vote == choice).count() as u8,
     };
     votes.clone().map(tally).max_by_key(|suggestion| suggestion.votes)
 }
@@ -269,7 +269,7 @@ mod tests {
         let state = Adjudication::new(Arc::new(tagged(&[&a, &b])));
         let site = state.cases.all[0].site;
         let suggested = Suggestions::train(&state, &Control::default()).unwrap().at(site).unwrap();
-        assert!(["DET", "PRON"].contains(&state.describe(site, suggested.choice).as_str()));
+        assert!(["DET", "PRON"].contains(&state.describe(site, &suggested.choice).as_str()));
     }
 
     #[test]
@@ -284,7 +284,7 @@ mod tests {
         let slips: Vec<_> =
             (60..80).map(|id| Site::on_token(SentenceId(id), 0, LayerId::TAG)).collect();
         assert_eq!(doubts.iter().map(|doubt| doubt.0).collect::<Vec<_>>(), slips);
-        assert_eq!(state.describe(slips[0], doubts[0].1), "DET");
+        assert_eq!(state.describe(slips[0], &doubts[0].1), "DET");
         assert_eq!(state.rulings().iter().count(), 0);
     }
 }

@@ -37,7 +37,8 @@ impl Audit {
             };
             let was_wrong = ruling
                 .model_choice
-                .is_some_and(|choice| choice != decision && !ruling.accepts(choice, decision));
+                .as_ref()
+                .is_some_and(|choice| *choice != decision && !ruling.accepts(choice, &decision));
             audit.errors_found += usize::from(was_wrong);
             if audit.unchecked.is_empty() {
                 audit.sample_size += 1;

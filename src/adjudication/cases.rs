@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::case::{Case, GroupId};
-use super::conventions::Conventions;
 use super::groups::{self, Group};
 use super::kinds;
+use super::kinds::Conventions;
 use super::site::Site;
-use crate::corpus::{Corpus, LayerId, LayerKind, SentenceId};
+use crate::corpus::{Corpus, LayerId, SentenceId};
 
 /// Layers that have no cases. The result takes them from the first annotator.
 pub type SwitchedOff = BTreeSet<LayerId>;
@@ -30,31 +30,17 @@ impl Cases {
     pub fn find(corpus: &Corpus, switched_off: SwitchedOff) -> Self {
         let mut layers = corpus.layers_in_use();
         layers.retain(|layer| !switched_off.contains(layer));
-        layers.sort_by_key(|&layer| match corpus.layers[layer].kind {
-            LayerKind::Arc => 0,
-            LayerKind::Tag | LayerKind::Text | LayerKind::Features | LayerKind::Span => 1,
-            LayerKind::Attribute | LayerKind::Label | LayerKind::SeveralLabels => 2,
-            LayerKind::Tokenisation => 3,
-        });
+        layers.sort_by_key(|&layer| corpus.layers[layer].kind.rank());
         let of_layer = |&layer: &LayerId| {
             let mut cases = kinds::of(corpus, layer).cases(corpus, layer);
             let groups = groups::of_layer(corpus, layer, &mut cases);
             (cases, groups)
         };
-        let by_layer: Vec<_> = layers.par_iter().with_max_len(1).map(of_layer).collect();
-        let has_overlapping_spans = |&layer: &LayerId| {
-            corpus.layers[layer].kind == LayerKind::Span && corpus.has_overlapping_spans(layer)
-        };
-        let with_span_layer = |layer| Some((layer, corpus.layers.span_layer_of(layer)?));
-        let conventions = Conventions {
-            attributes: corpus.layers.ids().filter_map(with_span_layer).collect(),
-            several_roots_are_usual: kinds::arc::several_roots_are_usual(corpus),
-            layers_with_overlapping_spans: corpus
-                .layers
-                .ids()
-                .filter(has_overlapping_spans)
-                .collect(),
-        };
+        let (by_layer, conventions): (Vec<_>, _) = rayon::join(
+            || layers.par_iter().with_max_len(1).map(of_layer).collect(),
+            || Conventions::of(corpus),
+        );
+
         let mut cases = Self { layers, switched_off, conventions, ..Self::default() };
         cases.all.reserve_exact(by_layer.iter().map(|(own, _)| own.len()).sum());
         cases.groups.reserve_exact(by_layer.iter().map(|(_, own)| own.len()).sum());

@@ -3,7 +3,7 @@
 use super::span_set::SpanSet;
 use crate::corpus::{Head, Label, Span, TooManyLabels};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Choice {
     /// A tag, a lemma, a whole bundle of features, or the labels of a whole text.
     Label(Label),
@@ -18,12 +18,18 @@ pub enum Choice {
 }
 
 impl Choice {
+    pub const NO_SPANS: Self = Self::Spans(SpanSet::NONE);
+
+    pub fn of_spans(spans: impl IntoIterator<Item = Span>) -> Self {
+        Self::Spans(SpanSet::new(spans))
+    }
+
     pub fn of_head(head: Head) -> Self {
         Self::Arc { head: Some(head), relation: None }
     }
 
-    pub fn label(self) -> Option<Label> {
-        match self {
+    pub fn label(&self) -> Option<Label> {
+        match *self {
             Self::Label(label) => Some(label),
             Self::Arc { relation, .. } => relation,
             Self::Tokenisation(_) | Self::Spans(_) => None,
@@ -31,7 +37,7 @@ impl Choice {
     }
 
     /// Empty for a choice on any other kind of layer.
-    pub fn spans(self) -> &'static [Span] {
+    pub fn spans(&self) -> &[Span] {
         match self {
             Self::Spans(set) => set.spans(),
             Self::Label(_) | Self::Arc { .. } | Self::Tokenisation(_) => &[],
@@ -39,12 +45,12 @@ impl Choice {
     }
 
     /// Its label, or those of its spans.
-    pub fn labels(self) -> impl Iterator<Item = Label> {
+    pub fn labels(&self) -> impl Iterator<Item = Label> {
         self.label().into_iter().chain(self.spans().iter().map(|span| span.label))
     }
 
-    pub fn head(self) -> Option<Head> {
-        match self {
+    pub fn head(&self) -> Option<Head> {
+        match *self {
             Self::Arc { head, .. } => head,
             Self::Label(_) | Self::Tokenisation(_) | Self::Spans(_) => None,
         }
@@ -52,7 +58,7 @@ impl Choice {
 }
 
 /// What the result has at a site as things stand: the decision, or else what annotators agree on.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Standing {
     Whole(Choice),
     /// Such as a head without its relation.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::Choice;
 use super::groups;
-use super::site::{Anchor, Site};
+use super::site::Site;
 use super::state::Adjudication;
 use crate::corpus::LayerId;
 
@@ -29,8 +29,8 @@ impl Inconsistency {
 type Contexts = FxHashMap<String, BTreeMap<String, Vec<Site>>>;
 
 /// `choice` as the site's group names it, or in short where no annotator made it.
-pub fn option_name(state: &Adjudication, site: Site, choice: Choice) -> String {
-    match groups::options(&state.corpus, site).into_iter().find(|&(_, option)| option == choice) {
+pub fn option_name(state: &Adjudication, site: Site, choice: &Choice) -> String {
+    match groups::options(&state.corpus, site).into_iter().find(|(_, option)| option == choice) {
         Some((name, _)) if state.cases.group_of(site).is_some() => name.into(),
         _ => state.short_name(site, choice),
     }
@@ -44,7 +44,7 @@ pub fn like_cases(state: &Adjudication, site: Site) -> Vec<(String, usize)> {
         if let Some(choice) = state.choice(other)
             && !state.is_decided_by_model(other)
         {
-            *counts.entry(option_name(state, other, choice)).or_default() += 1;
+            *counts.entry(option_name(state, other, &choice)).or_default() += 1;
         }
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
@@ -61,7 +61,7 @@ pub fn inconsistencies(state: &Adjudication) -> Vec<Inconsistency> {
     for (site, ruling) in state.rulings().iter() {
         if ruling.choice.is_some()
             && !ruling.is_by_model()
-            && site.anchor != Anchor::Sentence
+            && !site.is_tokenisation()
             && state.cases.layers.contains(&site.layer)
         {
             decided.push(site);
@@ -127,7 +127,7 @@ fn on_same_words(state: &Adjudication, decided: &[Site]) -> Contexts {
             state.corpus.sentence(site.sentence).words(state.shown_tokens(site)).to_lowercase();
         let outcomes =
             contexts.entry(format!("{}: {words}", state.layers()[site.layer].title)).or_default();
-        let name = state.short_name(site, choice);
+        let name = state.short_name(site, &choice);
         let known =
             outcomes.keys().find(|known| known.to_lowercase() == name.to_lowercase()).cloned();
         outcomes.entry(known.unwrap_or(name)).or_default().push(site);
@@ -155,7 +155,7 @@ fn between_same_tags(state: &Adjudication, decided: &[Site]) -> Contexts {
             contexts
                 .entry(context)
                 .or_default()
-                .entry(option_name(state, site, choice))
+                .entry(option_name(state, site, &choice))
                 .or_default()
                 .push(site);
         }

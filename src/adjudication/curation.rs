@@ -5,11 +5,9 @@ use std::collections::BTreeMap;
 use super::choice::Choice;
 use super::ruling::{Change, Edit, Ruling, Stamp};
 use super::site::Site;
-use super::span_set::SpanSet;
 use super::state::Adjudication;
 use crate::corpus::{
-    Annotation, AnnotatorId, Corpus, LayerId, LayerKind, Remark, Role, SentenceId, Span,
-    SpanColumn, TokenLabels, TokenRange,
+    Annotation, AnnotatorId, Corpus, LayerId, Remark, Role, SentenceId, TokenLabels,
 };
 
 #[derive(Debug, Default)]
@@ -50,15 +48,17 @@ impl Curation {
     }
 
     fn decisions(&self, state: &Adjudication, stamp: &Stamp) -> Edit {
-        let (mut changes, layers) = (Vec::new(), state.corpus.layers_in_use());
+        let (mut changes, mut layers) = (Vec::new(), state.corpus.layers_in_use());
+        layers.retain(|&layer| state.layers()[layer].kind.has_labels());
         for (id, labels) in &self.results {
             // The kinds read a vote from an annotation, and do not ask whose it is.
             let curated = Annotation { annotator: AnnotatorId(0), labels: labels.clone() };
-            for (site, choice) in
-                layers.iter().flat_map(|&layer| choices(state, *id, &curated, layer))
-            {
+            let sentence_state = state.sentence_state(*id);
+            let on_layer =
+                |&layer| state.kind(layer).decisions_for(&sentence_state, layer, &curated);
+            for (site, choice) in layers.iter().flat_map(on_layer) {
                 // An open case has in its result what the annotators agree on, be it a half or a fault.
-                let is_news = state.standing(site).whole_or_partial() != Some(choice);
+                let is_news = state.standing(site).whole_or_partial().as_ref() != Some(&choice);
                 if is_news && state.ruling(site).is_none() {
                     let ruling =
                         Ruling { choice: Some(choice), stamp: stamp.clone(), ..Ruling::default() };
@@ -135,60 +135,4 @@ fn picks_of(gold: AnnotatorId, everyone: &Corpus, state: &Adjudication, stamp: &
         }
     }
     edit
-}
-
-fn choices(
-    state: &Adjudication,
-    id: SentenceId,
-    curated: &Annotation,
-    layer: LayerId,
-) -> Vec<(Site, Choice)> {
-    let sentence = state.corpus.sentence(id);
-    let tokens = match state.layers()[layer].kind {
-        LayerKind::Tokenisation => return Vec::new(),
-        LayerKind::Span => {
-            let Some(column) = curated.labels.spans(layer) else { return Vec::new() };
-            let by_site = spans_by_site(sentence.span_clusters(layer), column).into_iter();
-            return by_site
-                .map(|(tokens, spans)| {
-                    (Site::on_tokens(id, tokens, layer), Choice::Spans(SpanSet::new(spans)))
-                })
-                .collect();
-        }
-        LayerKind::Attribute => {
-            let values = curated.labels.spans(layer).into_iter().flat_map(SpanColumn::spans);
-            let choice =
-                |it: &Span| (Site::on_tokens(id, it.tokens, layer), Choice::Label(it.label));
-            return values.map(choice).collect();
-        }
-        LayerKind::Label | LayerKind::SeveralLabels => 0..1,
-        LayerKind::Tag | LayerKind::Text | LayerKind::Features | LayerKind::Arc => {
-            0..sentence.len()
-        }
-    };
-    let sites = tokens.map(|token| Site::on_token(id, token, layer));
-    sites
-        .filter_map(|site| Some((site, state.kind(layer).vote(sentence, curated, site)?)))
-        .collect()
-}
-
-/// Each curated span goes to the first of the annotators' `clusters` that it overlaps, or else
-/// makes a site of its own.
-fn spans_by_site(clusters: Vec<TokenRange>, curated: &SpanColumn) -> Vec<(TokenRange, Vec<Span>)> {
-    let mut sites: Vec<(TokenRange, Vec<Span>)> =
-        clusters.into_iter().map(|it| (it, Vec::new())).collect();
-    let cluster_count = sites.len();
-    for &span in curated.spans() {
-        match sites.iter().position(|(tokens, _)| tokens.overlaps(span.tokens)) {
-            Some(at) => {
-                if at >= cluster_count {
-                    sites[at].0 = sites[at].0.joined_with(span.tokens);
-                }
-                sites[at].1.push(span);
-            }
-            None => sites.push((span.tokens, vec![span])),
-        }
-    }
-    sites.retain(|(tokens, spans)| !spans.is_empty() || !curated.has_gap_in(*tokens));
-    sites
 }

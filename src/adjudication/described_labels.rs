@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::candidates::{CandidateOrder, ordered_candidates};
 use super::choice::Choice;
 use super::groups::Group;
-use super::guideline::{Tagset, labels_in_value, takes_a_tagset};
+use super::guideline::{Tagset, takes_a_tagset};
 use super::site::Site;
 use super::state::Adjudication;
-use crate::corpus::{AnnotatorId, Corpus, LayerId, LayerKind};
+use crate::corpus::{AnnotatorId, Corpus, LayerId, Parts};
 use crate::words::listed;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -32,16 +32,11 @@ pub fn layers_that_take_a_tagset(corpus: &Corpus) -> Vec<LayerId> {
     corpus.layers.with_labels().filter(|&layer| takes_a_tagset(corpus.layers[layer].kind)).collect()
 }
 
-/// The single labels that annotators used on a layer, in alphabetical order.
-pub fn labels_in_use(corpus: &Corpus, layer: LayerId) -> BTreeSet<String> {
-    let kind = corpus.layers[layer].kind;
-    corpus.labels(layer).names().iter().flat_map(|value| labels_in_value(kind, value)).collect()
-}
-
 /// How many of the layer's labels the tagset describes.
 pub fn coverage(corpus: &Corpus, layer: LayerId, tagset: &Tagset) -> usize {
     let kind = corpus.layers[layer].kind;
-    labels_in_use(corpus, layer)
+    corpus.layers[layer]
+        .single_labels()
         .iter()
         .filter(|label| tagset.describe(kind, label).is_some())
         .count()
@@ -53,7 +48,7 @@ pub fn at_site(state: &Adjudication, site: Site, order: CandidateOrder) -> Vec<D
     let Some(tagset) = state.tagset(site.layer) else { return Vec::new() };
     let (kind, names) = (state.layers()[site.layer].kind, state.labels(site.layer));
     let labels_of = |choice: Choice| -> Vec<String> {
-        choice.labels().flat_map(|label| labels_in_value(kind, names.name(label))).collect()
+        choice.labels().flat_map(|label| kind.labels_in(names.name(label))).collect()
     };
     let offered = ordered_candidates(&state.corpus, site, order).into_iter().map(|it| it.choice);
     let values: Vec<Vec<String>> = offered.chain(state.choice(site)).map(labels_of).collect();
@@ -61,7 +56,7 @@ pub fn at_site(state: &Adjudication, site: Site, order: CandidateOrder) -> Vec<D
     for label in values.iter().flatten() {
         let description = tagset.describe(kind, label);
         let is_shared_feature =
-            kind == LayerKind::Features && values.iter().all(|it| it.contains(label));
+            kind.parts() == Some(Parts::Features) && values.iter().all(|it| it.contains(label));
         let says_anything = description.is_none_or(|text| !text.is_empty() && !is_shared_feature);
         if says_anything && !described.iter().any(|known| known.label == *label) {
             described.push(DescribedLabel { label: label.clone(), description });
@@ -92,7 +87,7 @@ pub fn outside_tagset(state: &Adjudication, layer: LayerId) -> Vec<OutsideLabel>
     let (corpus, Some(tagset)) = (&state.corpus, state.tagset(layer)) else { return Vec::new() };
     let kind = corpus.layers[layer].kind;
     let outside_in = |value: &String| {
-        let mut labels = labels_in_value(kind, value);
+        let mut labels = kind.labels_in(value);
         labels.retain(|label| tagset.describe(kind, label).is_none());
         labels
     };

@@ -8,12 +8,12 @@ use super::kinds::features::Comparison;
 use super::ruling::{Change, Edit, Method, Ruling, Stamp};
 use super::signed;
 use super::site::Site;
-use super::span_edits::{self, TypedSpan};
+use super::span_edits::TypedSpan;
 use super::span_set::SpanSet;
 use super::state::Adjudication;
 use super::team;
 use crate::corpus::features::{FeatureBundle, FeatureName, FeatureValue};
-use crate::corpus::{Label, LayerKind, Span, TooManyLabels};
+use crate::corpus::{Label, Parts, Span, TooManyLabels};
 
 pub struct DraftEdit<'a> {
     /// It gains the labels that are new, and nothing else.
@@ -42,22 +42,21 @@ impl<'a> DraftEdit<'a> {
         if choice.label().is_some() {
             self.labelled.insert(site);
         }
-        if let Choice::Spans(spans) = choice {
-            for (other, kept) in span_edits::displaced_by(self.state, site, spans) {
-                self.ruling(other).choice = kept.map(Choice::Spans);
-            }
-        }
-        let mut earlier = self.ruling(site).choice;
-        // A relation that was decided for another head does not follow a word to or from the root.
-        if let (Some(head), Some(relation)) = (choice.head(), earlier.and_then(Choice::label))
-            && earlier.and_then(Choice::head) != Some(head)
-            && !self.labelled.contains(&site)
-            && !self.state.root_relations.fits(head, relation)
+        for (other, kept) in
+            kind.displaced_by(&self.state.sentence_state(site.sentence), site, &choice)
         {
-            earlier = None;
+            self.ruling(other).choice = kept;
+        }
+        let mut earlier = self.ruling(site).choice.take();
+        if !self.labelled.contains(&site) {
+            earlier
+                .take_if(|earlier| kind.outdates(&self.state.cases.conventions, earlier, &choice));
         }
         let ruling = self.ruling(site);
-        ruling.choice = Some(earlier.map_or(choice, |earlier| kind.combine(earlier, choice)));
+        ruling.choice = Some(match earlier {
+            Some(earlier) => kind.combine(earlier, choice),
+            None => choice,
+        });
         ruling.single_features.clear();
         ruling.stale = false;
         ruling.in_conflict = false;
@@ -75,17 +74,14 @@ impl<'a> DraftEdit<'a> {
     }
 
     pub fn choose_spans(&mut self, site: Site, typed: &[TypedSpan]) -> Result<(), InvalidChoice> {
-        if self.state.layers()[site.layer].kind != LayerKind::Span {
-            return Err(InvalidChoice::NoSpans);
-        }
+        let kind = self.state.kind(site.layer);
         let mut spans = Vec::new();
         for TypedSpan { tokens, label } in typed {
-            let name =
-                self.state.kind(site.layer).spelling(self.state.labels(site.layer), label)?;
+            let name = kind.spelling(self.state.labels(site.layer), label)?;
             spans.push(Span { tokens: *tokens, label: self.state.intern(site.layer, &name)? });
         }
         let spans = SpanSet::new(spans);
-        span_edits::check(self.state, site, spans)?;
+        kind.check_spans(&self.state.sentence_state(site.sentence), site, &spans)?;
         self.choose(site, Choice::Spans(spans));
         Ok(())
     }
@@ -97,10 +93,10 @@ impl<'a> DraftEdit<'a> {
         site: Site,
         features: &[(FeatureName, FeatureValue)],
     ) -> Result<(), InvalidChoice> {
-        if self.state.layers()[site.layer].kind != LayerKind::Features {
+        if self.state.layers()[site.layer].kind.parts() != Some(Parts::Features) {
             return Err(InvalidChoice::NoFeatures);
         }
-        let decided_bundle = self.ruling(site).choice.and_then(Choice::label);
+        let decided_bundle = self.ruling(site).choice.as_ref().and_then(Choice::label);
         let bundle = if let Some(label) = decided_bundle {
             let mut bundle = FeatureBundle::parse(self.state.labels(site.layer).name(label));
             for (name, value) in features {
@@ -174,7 +170,7 @@ impl<'a> DraftEdit<'a> {
                 ruling.merged_decisions.clear();
             }
             if stamp.method == Method::Model {
-                ruling.model_choice = ruling.choice;
+                ruling.model_choice = ruling.choice.clone();
             }
             sign_remarks(ruling, before, stamp);
         }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::consensus::Consensus;
 use super::merge::origins;
-use super::site::{Anchor, Site};
+use super::site::Site;
 use super::state::Adjudication;
 use super::team::conflicts;
-use crate::corpus::{Corpus, Head, LayerId, LayerKind, Sentence, SentenceId, tree};
+use crate::corpus::{Corpus, Head, LayerId, Sentence, SentenceId, Unit, tree};
 use crate::words::{count, listed};
 
 /// `merged` is the [`super::merge::merged_corpus`] of `state`.
@@ -55,22 +55,16 @@ pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
 fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
     let mut tokens = Vec::new();
     let mut by_layer = BTreeMap::<LayerId, usize>::new();
-    let (mut sentences, mut texts, mut clusters, mut attributes) = (0, 0, 0, 0);
+    let mut others = BTreeMap::<_, usize>::new();
     for site in state.case_sites() {
         if !state.is_open(site) || state.standing(site).whole().is_some() {
             continue;
         }
-        match site.anchor {
-            Anchor::Sentence => sentences += 1,
-            Anchor::Tokens(_) if state.layers()[site.layer].kind == LayerKind::Attribute => {
-                attributes += 1
-            }
-            Anchor::Tokens(_) => clusters += 1,
-            Anchor::Token(_) if state.layers()[site.layer].kind.labels_whole_text() => texts += 1,
-            Anchor::Token(token) => {
-                tokens.push((site.sentence, token));
-                *by_layer.entry(site.layer).or_default() += 1;
-            }
+        if let Some(words) = state.kind(site.layer).when_undecided() {
+            *others.entry((state.layers()[site.layer].kind.rank(), words)).or_default() += 1;
+        } else {
+            tokens.push((site.sentence, site.first_token()));
+            *by_layer.entry(site.layer).or_default() += 1;
         }
     }
     tokens.sort_unstable();
@@ -86,29 +80,8 @@ fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
         }
         warnings.push(warning);
     }
-    if clusters > 0 {
-        warnings.push(format!(
-            "{} of spans: no annotator's version is written there",
-            count(clusters, "undecided case")
-        ));
-    }
-    if attributes > 0 {
-        warnings.push(format!(
-            "{} of spans: no annotator's value is written there",
-            count(attributes, "undecided attribute")
-        ));
-    }
-    if texts > 0 {
-        warnings.push(format!(
-            "{} of whole texts: no annotator's label is written there",
-            count(texts, "undecided label")
-        ));
-    }
-    if sentences > 0 {
-        warnings.push(format!(
-            "{} with no tokenisation picked: written in the first annotator's, with _ on the tokens that differ",
-            count(sentences, "sentence")
-        ));
+    for ((_, (noun, consequence)), open) in others {
+        warnings.push(format!("{} {consequence}", count(open, noun)));
     }
 }
 
@@ -134,15 +107,14 @@ fn lone_tokens_in(state: &Adjudication, id: SentenceId) -> usize {
 
 fn warn_of_texts_done_by_one(state: &Adjudication, warnings: &mut Vec<String>) {
     for &layer in &state.cases.layers {
-        let voters = |(id, sentence): (SentenceId, &Sentence)| match state.layers()[layer].kind {
-            LayerKind::Span | LayerKind::Attribute => sentence.span_columns(layer).count(),
-            kind if kind.labels_whole_text()
-                && state.choice(Site::on_token(id, 0, layer)).is_none() =>
-            {
-                sentence.labels_given(0, layer).flatten().count()
-            }
-            _ => 0,
-        };
+        let voters =
+            |(id, sentence): (SentenceId, &Sentence)| match state.layers()[layer].kind.unit() {
+                Unit::Span => sentence.span_columns(layer).count(),
+                Unit::Text if state.choice(Site::on_sentence(id, layer)).is_none() => {
+                    sentence.text_labels(layer).flatten().count()
+                }
+                Unit::Text | Unit::Token => 0,
+            };
         let lone = state.corpus.iter().map(voters).filter(|&voters| voters == 1).count();
         if lone > 0 {
             let name = &state.layers()[layer].name;

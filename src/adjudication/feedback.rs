@@ -4,14 +4,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::choice::Choice;
-use super::kinds::attribute;
-use super::kinds::features::item_name;
 use super::site::Site;
 use super::state::Adjudication;
-use crate::agreement::NO_SPAN;
 use crate::control::{Cancelled, Control};
-use crate::corpus::features::{FeatureBundle, feature_names};
-use crate::corpus::{Head, LayerId, LayerKind, SentenceId};
+use crate::corpus::{Head, LayerId, SentenceId};
 
 /// What an annotator chose and what was decided instead, named so that like cases have like names.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,7 +77,7 @@ pub fn of_annotators(state: &Adjudication, control: &Control) -> Result<Vec<Feed
                 let feedback = all[annotator.index()].entry(site.layer).or_default();
                 feedback.agreed += usize::from(is_agreed);
                 if is_decided {
-                    add_decided(feedback, state, site, vote, result);
+                    add_decided(feedback, state, site, &vote, &result);
                 }
             }
         }
@@ -93,17 +89,8 @@ fn items_in(state: &Adjudication, id: SentenceId) -> BTreeSet<Site> {
     let sentence = state.corpus.sentence(id);
     let mut sites: BTreeSet<Site> = state.rulings().in_sentence(id).map(|(site, _)| site).collect();
     for &layer in &state.cases.layers {
-        let kind = state.layers()[layer].kind;
-        if kind == LayerKind::Span {
-            sites.extend(
-                sentence.span_clusters(layer).into_iter().map(|it| Site::on_tokens(id, it, layer)),
-            );
-        } else if kind == LayerKind::Attribute {
-            sites.extend(attribute::sites_in(sentence, id, layer));
-        } else if kind.labels_whole_text() {
-            sites.insert(Site::on_token(id, 0, layer));
-        } else if kind.labels_each_token() {
-            sites.extend((0..sentence.len()).map(|token| Site::on_token(id, token, layer)));
+        if state.layers()[layer].kind.has_labels() {
+            sites.extend(state.kind(layer).sites_in(sentence, id, layer));
         }
     }
     sites.retain(|site| !state.cases.switched_off.contains(&site.layer));
@@ -114,8 +101,8 @@ fn add_decided(
     feedback: &mut LayerFeedback,
     state: &Adjudication,
     site: Site,
-    vote: Choice,
-    decision: Choice,
+    vote: &Choice,
+    decision: &Choice,
 ) {
     feedback.decided += 1;
     if state.ruling(site).is_some_and(|ruling| !ruling.note.is_empty()) {
@@ -126,51 +113,14 @@ fn add_decided(
     } else if is_acceptable(state, site, vote, decision) {
         feedback.acceptable += 1;
     } else {
-        for mistaken in differences(state, site, vote, decision) {
-            feedback.confusions.entry(mistaken).or_default().push(site);
+        let (sentence, labels) = (state.corpus.sentence(site.sentence), state.labels(site.layer));
+        for [own, decided] in state.kind(site.layer).differences(sentence, labels, [vote, decision])
+        {
+            feedback.confusions.entry(Mistaken { own, decided }).or_default().push(site);
         }
     }
 }
 
-pub fn is_acceptable(state: &Adjudication, site: Site, vote: Choice, decision: Choice) -> bool {
+pub fn is_acceptable(state: &Adjudication, site: Site, vote: &Choice, decision: &Choice) -> bool {
     state.ruling(site).is_some_and(|ruling| ruling.accepts(vote, decision))
-}
-
-fn differences(state: &Adjudication, site: Site, vote: Choice, decision: Choice) -> Vec<Mistaken> {
-    let names = |choice: Choice| -> Vec<&str> {
-        choice.labels().map(|it| state.labels(site.layer).name(it)).collect()
-    };
-    let joined = |choice: Choice, none: &str| {
-        if names(choice).is_empty() { none.to_owned() } else { names(choice).join(" + ") }
-    };
-    let (own, decided) = match state.layers()[site.layer].kind {
-        LayerKind::Features => {
-            let bundles = [vote, decision].map(|choice| FeatureBundle::parse(&joined(choice, "_")));
-            let of_feature = |name| {
-                let [own, decided] =
-                    bundles.each_ref().map(|bundle| item_name(&name, &bundle.value(&name)));
-                Mistaken { own, decided }
-            };
-            return feature_names(&bundles)
-                .into_iter()
-                .map(of_feature)
-                .filter(|it| it.own != it.decided)
-                .collect();
-        }
-        LayerKind::Arc if vote.head() == decision.head() => {
-            (joined(vote, "no relation"), joined(decision, "no relation"))
-        }
-        LayerKind::Arc => (joined(vote, "an arc"), joined(decision, "an arc") + " of another head"),
-        LayerKind::Span if names(vote) == names(decision) => {
-            (joined(vote, NO_SPAN), joined(decision, NO_SPAN) + " on other words")
-        }
-        LayerKind::Span => (joined(vote, NO_SPAN), joined(decision, NO_SPAN)),
-        LayerKind::Tag
-        | LayerKind::Text
-        | LayerKind::Tokenisation
-        | LayerKind::Attribute
-        | LayerKind::Label
-        | LayerKind::SeveralLabels => (state.describe(site, vote), state.describe(site, decision)),
-    };
-    vec![Mistaken { own, decided }]
 }

@@ -31,7 +31,7 @@ impl Group {
 
 /// The candidates at `site`, named so that like cases have like names, and sorted by them.
 pub fn options(corpus: &Corpus, site: Site) -> Vec<(CompactString, Choice)> {
-    let choices: Vec<Choice> = candidates(corpus, site).iter().map(|it| it.choice).collect();
+    let choices: Vec<Choice> = candidates(corpus, site).into_iter().map(|it| it.choice).collect();
     let names = kinds::of(corpus, site.layer).option_names(corpus, site, &choices);
     let mut named: Vec<_> = names.into_iter().zip(choices).collect();
     named.sort_by(|(first, _), (second, _)| first.cmp(second));
@@ -63,7 +63,7 @@ pub(super) fn of_layer(corpus: &Corpus, layer: LayerId, cases: &mut [Case]) -> V
         };
         let group = if kind.names_options_by_choices_alone() {
             let choices: Vec<Choice> =
-                candidates(corpus, case.site).iter().map(|it| it.choice).collect();
+                candidates(corpus, case.site).into_iter().map(|it| it.choice).collect();
             *by_choices.entry((subject.clone(), choices)).or_insert_with(find_by_names)
         } else {
             find_by_names()

@@ -7,10 +7,10 @@ use super::groups;
 use super::kinds::arc;
 use super::ruling::{Edit, Stamp};
 use super::site::Site;
-use super::span_edits::{self, TypedSpan};
+use super::span_edits::TypedSpan;
 use super::state::Adjudication;
 use crate::corpus::features::{FeatureName, FeatureValue};
-use crate::corpus::{AnnotatorId, Label, LayerKind};
+use crate::corpus::{AnnotatorId, Label, LayerId};
 
 /// How much of a candidate's work to take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -102,18 +102,16 @@ fn add_intent(draft: &mut DraftEdit, intent: &Intent) -> Result<(), InvalidChoic
         Intent::TakeGroupOption { ref members, index } => {
             for &site in members {
                 let options = groups::options(&draft.state.corpus, site);
-                let &(_, choice) =
-                    options.get(index).ok_or(InvalidChoice::NoSuchCandidate(index))?;
+                let option = options.into_iter().nth(index);
+                let (_, choice) = option.ok_or(InvalidChoice::NoSuchCandidate(index))?;
                 draft.choose(site, choice);
             }
         }
         Intent::Choose(ref choices) => {
-            for &(site, mut choice) in choices {
-                if let Choice::Spans(spans) = choice {
-                    choice =
-                        Choice::Spans(span_edits::clear_of_decisions(draft.state, site, spans));
-                }
-                draft.choose(site, choice);
+            for &(site, ref choice) in choices {
+                let (kind, sentence) =
+                    (draft.state.kind(site.layer), draft.state.sentence_state(site.sentence));
+                draft.choose(site, kind.clear_of_decisions(&sentence, site, choice.clone()));
             }
         }
         Intent::TypeLabel { ref sites, ref typed } => {
@@ -162,7 +160,7 @@ fn portion_of_candidate(
     let candidates = ordered_candidates(&state.corpus, site, order);
     let candidate = candidates.get(index).ok_or(InvalidChoice::NoSuchCandidate(index))?;
     let choice = match portion {
-        Portion::Value => Some(candidate.choice),
+        Portion::Value => Some(candidate.choice.clone()),
         Portion::Head => candidate.choice.head().map(Choice::of_head),
         Portion::Relation => {
             candidate.choice.label().map(|label| state.kind(site.layer).choice_of_label(label))
@@ -183,16 +181,9 @@ fn portion_of_candidate(
     Ok(vec![(site, choice.ok_or(InvalidChoice::CandidateLacksIt)?)])
 }
 
-/// `site`, and the token's tags, lemma and features. An extra column, such as one of entities,
-/// does not depend on those, and so stands alone.
+/// `site`, and with one of them the token's other tags, lemma and features.
 pub fn sites_of_word(state: &Adjudication, site: Site) -> Vec<Site> {
-    let belongs_to_word = |site: &Site| {
-        let is_morphology = matches!(
-            state.layers()[site.layer].kind,
-            LayerKind::Tag | LayerKind::Text | LayerKind::Features
-        );
-        is_morphology && !site.layer.is_extra_column()
-    };
+    let belongs_to_word = |site: &Site| LayerId::MORPHOLOGY.contains(&site.layer);
     if !belongs_to_word(&site) {
         return vec![site];
     }

@@ -11,7 +11,7 @@ use crate::corpus::Corpus;
 pub fn at(corpus: &Corpus, site: Site) -> Option<Choice> {
     let candidates = candidates(corpus, site);
     let votes: usize = candidates.iter().map(|candidate| candidate.annotators.len()).sum();
-    match candidates.iter().find(|candidate| 2 * candidate.annotators.len() > votes) {
+    match candidates.into_iter().find(|candidate| 2 * candidate.annotators.len() > votes) {
         Some(candidate) => Some(candidate.choice),
         None => kinds::of(corpus, site.layer).majority_of_parts(corpus, site),
     }

@@ -1,79 +1,31 @@
 //! The adjudicated result: decisions where there are any, else what the annotators agree on.
 
 use super::choice::Choice;
-use super::consensus::Consensus;
 use super::cutting::{self, SentenceIds};
-use super::kinds::attribute;
-use super::kinds::span::column_as_it_stands;
+
 use super::ruling::{Change, Edit, Ruling};
-use super::site::{Anchor, Site};
 use super::state::Adjudication;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
-    Annotation, Corpus, LayerId, LayerKind, Remark, Sentence, SentenceId, Span, SpanColumn,
-    TokenLabels, Tokenisation,
+    Annotation, Corpus, LayerId, Remark, Sentence, SentenceId, TokenLabels, Tokenisation,
 };
 
 /// The labels of a sentence as things stand, for all of its tokens. What is undecided is missing.
 pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels {
     let sentence_state = state.sentence_state(id);
-    let token_count = sentence_state.sentence.len();
     let layers = state.layers();
+    let standing_at = |site| state.standing_in(&sentence_state, site);
+    let mut labels = TokenLabels::with_columns(sentence_state.sentence.len(), layers.with_labels());
     // An unlabelled tree has heads but no labels, and having no spans is a value too.
-    let is_needed = |layer: &LayerId| {
-        matches!(layers[*layer].kind, LayerKind::Arc | LayerKind::Span)
-            || !layers[*layer].labels.is_empty()
+    let is_needed = |&layer: &LayerId| {
+        !layers[layer].labels.is_empty()
+            || layer == LayerId::ARC
+            || layers[layer].kind.lies_on_spans()
     };
-    let mut labels = TokenLabels::with_columns(token_count, layers.with_labels());
     for layer in layers.ids().filter(is_needed) {
-        let kind = layers[layer].kind;
-        if kind == LayerKind::Span {
-            let is_switched_off = state.cases.switched_off.contains(&layer);
-            if let Some(column) = column_as_it_stands(&sentence_state, layer, is_switched_off) {
-                labels.set_spans(layer, column);
-            }
-            continue;
-        }
-        if let Some(span_layer) = layers.span_layer_of(layer) {
-            if let Some(spans) = labels.spans(span_layer) {
-                labels.set_spans(layer, attribute_as_it_stands(state, id, layer, spans));
-            }
-            continue;
-        }
-        let rows = if kind.labels_whole_text() { 1 } else { token_count };
-        for token in 0..rows {
-            let standing = state.standing_in(&sentence_state, Site::on_token(id, token, layer));
-            let Some(choice) = standing.whole_or_partial() else { continue };
-            labels.set_label(token, layer, choice.label());
-            if choice.head().is_some() {
-                labels.set_head(token, choice.head());
-            }
-        }
+        state.kind(layer).write_result(&sentence_state, layer, &standing_at, &mut labels);
     }
     labels
-}
-
-/// A value for each of the `spans` that stand, or a gap where that value is undecided.
-fn attribute_as_it_stands(
-    state: &Adjudication,
-    id: SentenceId,
-    layer: LayerId,
-    spans: &SpanColumn,
-) -> SpanColumn {
-    let sentence_state = state.sentence_state(id);
-    let (mut values, mut gaps) = (Vec::new(), Vec::new());
-    for &Span { tokens, .. } in spans.spans() {
-        let site = Site::on_tokens(id, tokens, layer);
-        if let Some(Choice::Label(label)) = state.standing_in(&sentence_state, site).whole() {
-            values.push(Span { tokens, label });
-        } else if state.is_in_conflict(site)
-            || attribute::consensus(&sentence_state, site) == Consensus::Disputed
-        {
-            gaps.push(tokens);
-        }
-    }
-    gaps.dedup();
-    SpanColumn::new(values).with_gaps(gaps)
 }
 
 /// Each sentence in one tokenisation, with its result and its remarks. A passage is cut into its
@@ -133,7 +85,7 @@ fn with_single_features_applied_where_no_case(state: &Adjudication) -> Adjudicat
             continue;
         }
         let vote = state.vote_taken_while_off(&state.sentence_state(site.sentence), site);
-        let mut bundle = match vote.and_then(Choice::label) {
+        let mut bundle = match vote.as_ref().and_then(Choice::label) {
             Some(label) => FeatureBundle::parse(state.labels(site.layer).name(label)),
             None => FeatureBundle::default(),
         };
@@ -197,7 +149,7 @@ fn merged_sentence(
     }
 }
 
-/// Files hold remarks on tokens only. One on the whole sentence, or on a token that is not kept,
+/// Files hold remarks on tokens only. One on the tokenisation, or on a token that is not kept,
 /// goes to the nearest token that is.
 fn remarks(state: &Adjudication, id: SentenceId, kept_tokens: &[u16]) -> Vec<Remark> {
     let mut remarks: Vec<Remark> = Vec::new();
@@ -207,10 +159,7 @@ fn remarks(state: &Adjudication, id: SentenceId, kept_tokens: &[u16]) -> Vec<Rem
         let nearest = kept_tokens
             .partition_point(|&kept| kept < shown_token)
             .min(kept_tokens.len().saturating_sub(1));
-        let layer = match site.anchor {
-            Anchor::Token(_) | Anchor::Tokens(_) => site.layer,
-            Anchor::Sentence => main_token_layer(state),
-        };
+        let layer = if site.is_tokenisation() { main_token_layer(state) } else { site.layer };
         let is_on_its_own_token = kept_tokens.get(nearest) == Some(&shown_token);
         let mut acceptable = Vec::new();
         for &label in ruling.acceptable.iter().filter(|_| is_on_its_own_token) {

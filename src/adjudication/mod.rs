@@ -12,7 +12,7 @@ mod choice;
 pub mod completion;
 mod consensus;
 pub mod consistency;
-mod conventions;
+
 pub mod curation;
 mod cutting;
 pub mod described_labels;
@@ -31,7 +31,7 @@ pub mod outcomes;
 pub mod precedents;
 pub mod problems;
 pub mod queue;
-mod root_relation;
+
 pub mod rules;
 mod ruling;
 mod rulings;
@@ -58,5 +58,4 @@ pub use lexicon::Lexicon;
 pub use ruling::{Change, Decision, Edit, Method, Ruling, Stamp};
 pub use signed::{Flag, Note, Signature};
 pub use site::{Anchor, Site};
-pub use span_set::SpanSet;
 pub use state::Adjudication;

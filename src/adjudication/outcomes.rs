@@ -3,11 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::choice::Choice;
-use super::kinds::attribute;
 use super::site::Site;
 use super::state::Adjudication;
 use crate::agreement::{Breakdown, Category, count_alike, pairs};
-use crate::corpus::{AnnotatorId, Label, LayerId, LayerKind};
+use crate::corpus::{AnnotatorId, Label, LayerId};
 
 /// How the tokens of one confusion came out.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -102,13 +101,7 @@ pub fn biases(state: &Adjudication, layer: LayerId) -> Vec<AnnotatorBias> {
     let mut against_decisions = against_others.clone();
     let (mut votes, mut alike) = (Vec::new(), Vec::new());
     for (id, sentence) in state.corpus.iter() {
-        let sites = match state.layers()[layer].kind {
-            LayerKind::Attribute => attribute::sites_in(sentence, id, layer),
-            _ => {
-                (0..sentence.rows_in_use()).map(|token| Site::on_token(id, token, layer)).collect()
-            }
-        };
-        for site in sites {
+        for site in state.kind(layer).sites_in(sentence, id, layer) {
             votes.clear();
             for own in &sentence.annotations {
                 let label = match own.labels.spans(layer) {
@@ -127,7 +120,7 @@ pub fn biases(state: &Adjudication, layer: LayerId) -> Vec<AnnotatorBias> {
                     against_others[annotator.index()].add(own, others);
                 }
             }
-            if let Some(decided) = state.choice(site).and_then(Choice::label)
+            if let Some(decided) = state.choice(site).as_ref().and_then(Choice::label)
                 && !state.is_decided_by_model(site)
             {
                 for &(annotator, label) in &votes {

@@ -8,11 +8,10 @@ use rustc_hash::FxHashSet;
 
 use super::candidates::{candidate_labels, candidates};
 use super::choice::Choice;
-use super::kinds::span::with_overlapping_spans;
 use super::site::Site;
 use super::state::Adjudication;
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Label, LayerKind, Sentence, SentenceId, TokenRange};
+use crate::corpus::{Label, Sentence, TokenRange};
 
 /// Nobody reads more examples of one label.
 const MOST_SITES_PER_LABEL: usize = 8;
@@ -46,10 +45,13 @@ pub fn of(
     for (other, likeness) in alike {
         let Some(choice) = settled_choice(state, other) else { continue };
         let likeness = likeness + usize::from(state.choice(other).is_some());
-        by_label.entry(name_of(state, other, choice)).or_default().push((Reverse(likeness), other));
+        by_label
+            .entry(name_of(state, other, &choice))
+            .or_default()
+            .push((Reverse(likeness), other));
     }
     let offered: Vec<String> =
-        candidates(&state.corpus, site).iter().map(|it| name_of(state, site, it.choice)).collect();
+        candidates(&state.corpus, site).iter().map(|it| name_of(state, site, &it.choice)).collect();
     let mut all = Vec::new();
     for (label, mut ranked) in by_label {
         ranked.sort_unstable();
@@ -95,7 +97,8 @@ fn other_words_with(
             {
                 continue;
             }
-            let other = site_on(state, site, (id, sentence), found);
+            let other =
+                state.kind(site.layer).site_on(&state.sentence_state(id), found, site.layer);
             let has_label =
                 settled_choice(state, other).is_some_and(|it| it.labels().any(|own| own == label));
             if other != site && has_label && best.iter().all(|&(_, known)| known != other) {
@@ -120,11 +123,12 @@ fn likeness(
         + endings.take(MOST_LETTERS).take_while(|(a, b)| a == b).count()
 }
 
-/// Bundles of features are told apart in full, since another place has other rivals.
-fn name_of(state: &Adjudication, site: Site, choice: Choice) -> String {
-    match state.layers()[site.layer].kind {
-        LayerKind::Features => state.describe(site, choice),
-        _ => state.short_name(site, choice),
+/// Values with parts are told apart in full, since another place has other rivals.
+fn name_of(state: &Adjudication, site: Site, choice: &Choice) -> String {
+    if state.layers()[site.layer].kind.parts().is_some() {
+        state.describe(site, choice)
+    } else {
+        state.short_name(site, choice)
     }
 }
 
@@ -167,33 +171,14 @@ fn places_of_same_words(
                 continue;
             }
             let found = TokenRange::new(start..start + words.len());
-            let other = site_on(state, site, (id, sentence), found);
+            let other =
+                state.kind(site.layer).site_on(&state.sentence_state(id), found, site.layer);
             if other != site && places.last().is_none_or(|&(last, _)| last != other) {
                 places.push((other, likeness((own, tokens), (sentence, found))));
             }
         }
     }
     Ok(places)
-}
-
-fn site_on(
-    state: &Adjudication,
-    like: Site,
-    (id, sentence): (SentenceId, &Sentence),
-    tokens: TokenRange,
-) -> Site {
-    match state.layers()[like.layer].kind {
-        LayerKind::Span => {}
-        LayerKind::Attribute => return Site::on_tokens(id, tokens, like.layer),
-        _ => return Site::on_token(id, tokens.first(), like.layer),
-    }
-    let whole =
-        Site::on_tokens(id, with_overlapping_spans(sentence, like.layer, tokens), like.layer);
-    // Words that nobody marked have no site together, so their first word stands for them.
-    let of_first = state.site_for_token(id, tokens.first(), like.layer).unwrap_or(whole);
-    let is_marked =
-        sentence.span_columns(like.layer).any(|(_, it)| !it.starting_in(whole.tokens()).is_empty());
-    if is_marked || state.choice(of_first).is_none() { whole } else { of_first }
 }
 
 /// Empty at the edges of the sentence.

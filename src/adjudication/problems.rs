@@ -1,7 +1,6 @@
 //! What decisions have made wrong in a sentence, such as a cycle of arcs from two annotators.
 
 use super::case::Fault;
-use super::choice::{Choice, Standing};
 use super::kinds::Problem;
 use super::ruling::Edit;
 use super::state::Adjudication;
@@ -27,17 +26,10 @@ pub fn describe_sentence(state: &Adjudication, id: SentenceId) -> Vec<String> {
         }
     };
     let mut descriptions: Vec<_> = in_sentence(state, id).into_iter().map(describe).collect();
-    for (site, ruling) in state.rulings().in_sentence(id) {
-        let standing = state.standing(site);
-        if state.cases.get(site).is_none()
-            && let Some(head_alone @ Choice::Arc { relation: None, .. }) = ruling.choice
-            && standing == Standing::Partial(head_alone)
-        {
-            descriptions.push(format!(
-                "The relation of “{}” ({}) is now an open case, since the old one does not fit its new head",
-                state.word_at(site),
-                site.first_token() + 1
-            ));
+    let sentence_state = state.sentence_state(id);
+    for (site, _) in state.rulings().in_sentence(id) {
+        if state.cases.get(site).is_none() && state.is_open(site) {
+            descriptions.extend(state.kind(site.layer).why_opened(&sentence_state, site));
         }
     }
     descriptions

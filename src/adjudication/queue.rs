@@ -228,7 +228,7 @@ fn matches(state: &Adjudication, site: Site, field: SearchField, pattern: &Regex
         }
         SearchField::Label => {
             let mut labels = candidate_labels(&state.corpus, site);
-            labels.extend(state.choice(site).into_iter().flat_map(Choice::labels));
+            labels.extend(state.choice(site).iter().flat_map(Choice::labels));
             let mut names = labels.into_iter().map(|label| state.labels(site.layer).name(label));
             // A bundle of features is found by any one of them.
             names.any(|name| {
@@ -244,7 +244,7 @@ fn matches(state: &Adjudication, site: Site, field: SearchField, pattern: &Regex
                 return true;
             }
             let mut not_upheld = candidates(&state.corpus, site);
-            not_upheld.retain(|candidate| Some(candidate.choice) != state.choice(site));
+            not_upheld.retain(|candidate| Some(candidate.choice.clone()) != state.choice(site));
             let mut annotators = not_upheld.iter().flat_map(|candidate| &candidate.annotators);
             annotators.any(|&annotator| pattern.is_match(state.corpus.annotator(annotator)))
         }

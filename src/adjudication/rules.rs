@@ -11,7 +11,7 @@ use super::intent::Intent;
 use super::ruling::{Method, Ruling, Stamp};
 use super::site::Site;
 use super::state::Adjudication;
-use crate::corpus::{LayerKind, TokenRange};
+use crate::corpus::TokenRange;
 use crate::words::count;
 
 const EXAMPLES_PER_RULE: usize = 3;
@@ -126,19 +126,11 @@ fn verdict_at(state: &Adjudication, site: Site) -> Option<Verdict> {
     if let Some((name, _)) = options.iter().find(|(_, option)| *option == choice) {
         return Some(Verdict::Option(name.to_string()));
     }
-    let label = match choice {
-        Choice::Label(_) if state.layers()[site.layer].kind == LayerKind::Features => return None,
-        Choice::Label(label) => label,
-        Choice::Arc { head, relation } if options.iter().all(|(_, it)| it.head() == head) => {
-            relation?
-        }
-        Choice::Spans(set) => match set.spans() {
-            [] => return Some(Verdict::NoSpan),
-            [only] if only.tokens == site.tokens() => only.label,
-            _ => return None,
-        },
-        Choice::Arc { .. } | Choice::Tokenisation(_) => return None,
-    };
+    if choice == Choice::NO_SPANS {
+        return Some(Verdict::NoSpan);
+    }
+    let options: Vec<Choice> = options.into_iter().map(|(_, option)| option).collect();
+    let label = state.kind(site.layer).label_that_gives(site, &choice, &options)?;
     Some(Verdict::Label(state.labels(site.layer).name(label).to_owned()))
 }
 

@@ -118,7 +118,7 @@ impl Ruling {
     /// The decision that stands, which may combine several.
     pub fn decision(&self) -> Decision {
         Decision {
-            choice: self.choice,
+            choice: self.choice.clone(),
             single_features: self.single_features.clone(),
             stale: self.stale,
             stamp: self.stamp.clone(),
@@ -198,10 +198,11 @@ impl Ruling {
 
     /// Whether `choice` is marked as right too. A flag accepts labels, so heads and the edges of
     /// spans must still be as in `decision`.
-    pub fn accepts(&self, choice: Choice, decision: Choice) -> bool {
-        let edges = |choice: Choice| choice.spans().iter().map(|span| span.tokens);
+    pub fn accepts(&self, choice: &Choice, decision: &Choice) -> bool {
+        let edges =
+            |choice: &Choice| -> Vec<_> { choice.spans().iter().map(|span| span.tokens).collect() };
         choice.head() == decision.head()
-            && edges(choice).eq(edges(decision))
+            && edges(choice) == edges(decision)
             && choice.labels().next().is_some()
             && choice.labels().all(|label| self.acceptable.contains(&label))
     }

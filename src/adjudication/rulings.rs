@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use super::choice::Choice;
 use super::ruling::Ruling;
 use super::site::Site;
-use super::span_set::SpanSet;
 use crate::corpus::{Label, LayerId, SentenceId, Span};
 
 /// Rulings are shared between clones in runs of this many sentences, so that a snapshot for a
@@ -34,7 +33,7 @@ impl Rulings {
 
     /// As the label maps have it.
     pub fn choice(&self, site: Site) -> Option<Choice> {
-        Some(self.mapped_choice(site.layer, self.get(site)?.choice?))
+        Some(self.mapped_choice(site.layer, self.get(site)?.choice.clone()?))
     }
 
     pub(super) fn map_label(&mut self, layer: LayerId, label: Label, into: Label) {
@@ -55,7 +54,7 @@ impl Rulings {
             Choice::Arc { head, relation } => Choice::Arc { head, relation: relation.map(mapped) },
             Choice::Spans(set) => {
                 let spans = set.spans().iter().map(|it| Span { label: mapped(it.label), ..*it });
-                Choice::Spans(SpanSet::new(spans))
+                Choice::of_spans(spans)
             }
             Choice::Tokenisation(_) => choice,
         }

@@ -1,6 +1,8 @@
 //! Where something can be decided.
 
-use crate::corpus::{Corpus, LayerId, SentenceId, TokenId, TokenRange};
+use std::ops::Range;
+
+use crate::corpus::{Corpus, LayerId, SentenceId, TokenId, TokenRange, Unit};
 
 /// The part of a sentence that a value belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,10 +58,28 @@ impl Site {
 
     /// That of the item which figures know by `token`.
     pub fn of(corpus: &Corpus, token: TokenId, layer: LayerId) -> Self {
-        if corpus.layers[layer].kind.lies_on_spans() {
-            return Self::on_tokens(token.sentence, corpus.tokens_of_item(token, layer), layer);
+        Self::of_words(corpus, token.sentence, corpus.tokens_of_item(token, layer), layer)
+    }
+
+    /// That of the item which has just these words.
+    pub fn of_words(corpus: &Corpus, id: SentenceId, tokens: TokenRange, layer: LayerId) -> Self {
+        match corpus.layers[layer].kind.unit() {
+            Unit::Token => Self::on_token(id, tokens.first(), layer),
+            Unit::Span => Self::on_tokens(id, tokens, layer),
+            Unit::Text => Self::on_sentence(id, layer),
         }
-        Self::on_token(token.sentence, token.index(), layer)
+    }
+
+    pub fn is_tokenisation(self) -> bool {
+        self.layer == LayerId::TOKENISATION
+    }
+
+    /// The tokens that the site cannot do without, which for one on the sentence are none.
+    pub fn own_tokens(self) -> Range<usize> {
+        match self.anchor {
+            Anchor::Sentence => 0..0,
+            Anchor::Token(_) | Anchor::Tokens(_) => self.tokens().indices(),
+        }
     }
 
     /// The index of the first token that the anchor covers.

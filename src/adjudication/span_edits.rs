@@ -1,9 +1,8 @@
-//! What a decision on spans means for the other decisions in its sentence.
+//! The spans that a user means when they mark, label or tag some words.
 
-use super::choice::{Choice, InvalidChoice};
-use super::kinds::span::decisions_in;
+use super::choice::Choice;
+
 use super::site::Site;
-use super::span_set::SpanSet;
 use super::state::Adjudication;
 use crate::corpus::bio::{self, OUTSIDE};
 use crate::corpus::{LayerId, SentenceId, Span, TokenRange};
@@ -17,10 +16,10 @@ pub struct TypedSpan {
 
 /// The spans that stand at `site`, which are none while it is open.
 pub fn standing_spans(state: &Adjudication, site: Site) -> Vec<TypedSpan> {
-    state.standing(site).whole().map(|choice| typed_spans(state, site, choice)).unwrap_or_default()
+    state.standing(site).whole().map(|choice| typed_spans(state, site, &choice)).unwrap_or_default()
 }
 
-pub fn typed_spans(state: &Adjudication, site: Site, choice: Choice) -> Vec<TypedSpan> {
+pub fn typed_spans(state: &Adjudication, site: Site, choice: &Choice) -> Vec<TypedSpan> {
     let typed = |span: &Span| TypedSpan {
         tokens: span.tokens,
         label: state.labels(site.layer).name(span.label).to_owned(),
@@ -71,7 +70,7 @@ pub fn with_bio_tag(
     let before = state.standing(site).whole().or_else(first_vote);
     let mut tags = vec![OUTSIDE.to_owned(); state.corpus.sentence(site.sentence).len()];
     for TypedSpan { tokens, label } in
-        before.map(|it| typed_spans(state, site, it)).unwrap_or_default()
+        before.map(|it| typed_spans(state, site, &it)).unwrap_or_default()
     {
         for at in tokens.indices() {
             tags[at] = format!("{}-{label}", if at == tokens.first() { 'B' } else { 'I' });
@@ -80,61 +79,4 @@ pub fn with_bio_tag(
     tags[token] = tag.to_owned();
     let spans = bio::spans_in(tags.iter().map(String::as_str)).into_iter();
     Some(spans.map(|(tokens, label)| TypedSpan { tokens, label: label.to_owned() }).collect())
-}
-
-/// Refuses spans that would not be well-formed.
-pub(super) fn check(state: &Adjudication, site: Site, set: SpanSet) -> Result<(), InvalidChoice> {
-    let tokens = state.corpus.sentence(site.sentence).len();
-    if !set.spans().iter().all(|span| span.tokens.fits(tokens)) {
-        return Err(InvalidChoice::SpanOutOfRange { tokens });
-    }
-    let overlap = set.spans().windows(2).any(|pair| pair[0].tokens.overlaps(pair[1].tokens));
-    if overlap && !state.cases.conventions.spans_may_overlap(site.layer) {
-        return Err(InvalidChoice::SpansOverlap);
-    }
-    Ok(())
-}
-
-/// The other decisions that must change when `site` gets `new`, with what each keeps. One that
-/// was made on a part of the site keeps nothing, not even the decision that there is no span.
-pub(super) fn displaced_by(
-    state: &Adjudication,
-    site: Site,
-    new: SpanSet,
-) -> Vec<(Site, Option<SpanSet>)> {
-    let mut displaced = Vec::new();
-    for (other, old) in decisions_in(&state.sentence_state(site.sentence), site.layer) {
-        if other == site {
-            continue;
-        }
-        if site.tokens().contains(other.tokens()) {
-            displaced.push((other, None));
-            continue;
-        }
-        let encloses_site = other.tokens().contains(site.tokens());
-        let must_go = |span: &Span| {
-            encloses_site && span.tokens.overlaps(site.tokens())
-                || clashes(state, site.layer, span, new)
-        };
-        if old.spans().iter().any(must_go) {
-            displaced.push((other, Some(old.without(must_go))));
-        }
-    }
-    displaced
-}
-
-/// `new` without the spans that would displace a decision, for a vote that must not overrule one.
-pub fn clear_of_decisions(state: &Adjudication, site: Site, mut new: SpanSet) -> SpanSet {
-    for (other, decided) in decisions_in(&state.sentence_state(site.sentence), site.layer) {
-        if other != site && new.spans().iter().any(|span| clashes(state, site.layer, span, decided))
-        {
-            new = new.without(|span| clashes(state, site.layer, span, decided));
-        }
-    }
-    new
-}
-
-fn clashes(state: &Adjudication, layer: LayerId, span: &Span, others: SpanSet) -> bool {
-    !state.cases.conventions.spans_may_overlap(layer)
-        && others.spans().iter().any(|other| other.tokens.overlaps(span.tokens))
 }

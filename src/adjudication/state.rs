@@ -8,12 +8,11 @@ use super::cases::{Cases, SwitchedOff};
 use super::choice::{Choice, Standing};
 use super::guideline::{Guideline, Tagset};
 use super::kinds::{self, Kind, SentenceState};
-use super::root_relation::RootRelations;
 use super::ruling::{Edit, Ruling};
 use super::rulings::Rulings;
 use super::site::{Anchor, Site};
 use crate::corpus::{
-    Corpus, Label, LabelSet, LayerId, LayerKind, Layers, SentenceId, TokenRange, TooManyLabels,
+    Corpus, Label, LabelSet, LayerId, Layers, SentenceId, TokenRange, TooManyLabels, Unit,
     mapped_value,
 };
 
@@ -30,7 +29,7 @@ pub struct Adjudication {
     pub cases: Arc<Cases>,
     /// The corpus's layers with the labels that only the adjudicator has used, once there are any.
     extended_layers: Option<Arc<Layers>>,
-    pub(super) root_relations: Arc<RootRelations>,
+
     rulings: Rulings,
     /// Of `cases` only.
     open_count: usize,
@@ -60,11 +59,10 @@ impl Adjudication {
         } else {
             Arc::new(whole_corpus.without_annotators(excluded))
         };
-        let (cases, root_relations) =
-            rayon::join(|| Cases::find(&corpus, switched_off), || RootRelations::of(&corpus));
+        let cases = Cases::find(&corpus, switched_off);
         Self {
             extended_layers: None,
-            root_relations: Arc::new(root_relations),
+
             rulings: Rulings::none(corpus.sentences.len()),
             open_count: cases.all.len(),
             unfinished: Arc::default(),
@@ -145,26 +143,7 @@ impl Adjudication {
         if token >= sentence.len() {
             return None;
         }
-        if self.layers()[layer].kind == LayerKind::Attribute {
-            return kinds::attribute::live_site_at(&self.sentence_state(id), token, layer);
-        }
-        let site = self.kind(layer).site_for_token(sentence, id, token, layer)?;
-        // A word that only a decided span covers belongs to that decision.
-        if matches!(site.anchor, Anchor::Tokens(_))
-            && self.cases.get(site).is_none()
-            && self.choice(site).is_none()
-        {
-            for (decided, spans) in kinds::span::decisions_in(&self.sentence_state(id), layer) {
-                let is_nested_in_it = self.cases.conventions.spans_may_overlap(layer)
-                    && site.tokens() != TokenRange::of_token(token);
-                if decided.tokens().has(token)
-                    || !is_nested_in_it && spans.spans().iter().any(|it| it.tokens.has(token))
-                {
-                    return Some(decided);
-                }
-            }
-        }
-        Some(site)
+        self.kind(layer).site_for_token(&self.sentence_state(id), token, layer)
     }
 
     /// Whether `site`, which came from a file, is one of this corpus.
@@ -172,8 +151,7 @@ impl Adjudication {
         let Some(sentence) = self.corpus.sentences.get(site.sentence.index()) else { return false };
         let kind = self.layers()[site.layer].kind;
         match site.anchor {
-            Anchor::Sentence => kind == LayerKind::Tokenisation,
-            Anchor::Token(token) if kind.labels_whole_text() => token == 0,
+            Anchor::Sentence => kind.unit() == Unit::Text,
             Anchor::Token(token) => kind.labels_each_token() && usize::from(token) < sentence.len(),
             Anchor::Tokens(range) => kind.lies_on_spans() && range.fits(sentence.len()),
         }
@@ -220,6 +198,7 @@ impl Adjudication {
             &self.rulings,
             self.cases.in_sentence(id),
             &self.cases.conventions,
+            &self.cases.switched_off,
         )
     }
 
@@ -239,13 +218,7 @@ impl Adjudication {
         }
         let kind = self.kind(site.layer);
         if !self.cases.switched_off.contains(&site.layer) {
-            let standing = kind.standing(state, site);
-            if let Some(Choice::Arc { head: Some(_), relation: None }) = self.choice(site)
-                && state.sentence.first_label(site.first_token(), site.layer).is_some()
-            {
-                return self.root_relations.under_decided_head(standing);
-            }
-            return standing;
+            return kind.standing(state, site);
         }
         // Switching a layer off loses no decision that was made while it was on.
         match (self.vote_taken_while_off(state, site), self.choice(site)) {
@@ -280,7 +253,7 @@ impl Adjudication {
 
     /// The open cases of attributes that a decision on their span has brought about.
     pub fn opened_attributes(&self) -> impl Iterator<Item = Site> {
-        let is_attribute = |site: &Site| self.layers()[site.layer].kind == LayerKind::Attribute;
+        let is_attribute = |site: &Site| self.layers()[site.layer].attribute_of.is_some();
         self.unfinished.iter().copied().filter(is_attribute)
     }
 
@@ -369,12 +342,7 @@ impl Adjudication {
 
     /// The index of the token that people are pointed to for `site`.
     pub fn shown_token(&self, site: Site) -> usize {
-        match site.anchor {
-            Anchor::Token(_) | Anchor::Tokens(_) => site.first_token(),
-            Anchor::Sentence => {
-                self.kind(site.layer).shown_token(self.corpus.sentence(site.sentence), site)
-            }
-        }
+        self.kind(site.layer).shown_token(self.corpus.sentence(site.sentence), site)
     }
 
     pub fn word_at(&self, site: Site) -> &str {
@@ -384,7 +352,7 @@ impl Adjudication {
     /// The tokens that `site` is about: a word, a cluster of spans or the whole text.
     pub fn shown_tokens(&self, site: Site) -> TokenRange {
         match site.anchor {
-            _ if self.layers()[site.layer].kind.labels_whole_text() => {
+            Anchor::Sentence if !site.is_tokenisation() => {
                 self.corpus.sentence(site.sentence).all_tokens()
             }
             Anchor::Tokens(range) => range,
@@ -402,7 +370,7 @@ impl Adjudication {
     }
 
     /// A choice as people read it: `NOUN`, `obj of “saw” (2)`, or a tokenisation's own tokens.
-    pub fn describe(&self, site: Site, choice: Choice) -> String {
+    pub fn describe(&self, site: Site, choice: &Choice) -> String {
         self.kind(site.layer).describe(
             self.corpus.sentence(site.sentence),
             self.labels(site.layer),
@@ -411,7 +379,7 @@ impl Adjudication {
     }
 
     /// A choice where there is little room, as in a list.
-    pub fn short_name(&self, site: Site, choice: Choice) -> String {
+    pub fn short_name(&self, site: Site, choice: &Choice) -> String {
         let sentence = self.corpus.sentence(site.sentence);
         self.kind(site.layer).short_name(sentence, self.labels(site.layer), site, choice)
     }

@@ -2,7 +2,7 @@
 
 use super::factorization::Factorization;
 use crate::corpus::features::{FeatureBundle, FeatureName, feature_names};
-use crate::corpus::{Corpus, LayerId, LayerKind, combination};
+use crate::corpus::{Corpus, LayerId, LayerKind, Parts, combination};
 
 /// An attribute with more values holds free text, or links to a knowledge base.
 const MOST_VALUES_OF_CLOSED_ATTRIBUTE: usize = 100;
@@ -24,14 +24,9 @@ impl Scheme {
         let (mut arcs, mut labels) = (Vec::new(), Vec::new());
         for layer in corpus.layers_in_use() {
             match corpus.layers[layer].kind {
-                LayerKind::Tag
-                | LayerKind::Text
-                | LayerKind::Features
-                | LayerKind::Attribute
-                | LayerKind::Label
-                | LayerKind::SeveralLabels => labels.push(Self::Labels(layer)),
                 LayerKind::Arc => arcs.extend(Self::of_arcs(corpus)),
                 LayerKind::Tokenisation | LayerKind::Span => {}
+                _ => labels.push(Self::Labels(layer)),
             }
         }
         [arcs, labels].concat()
@@ -47,16 +42,18 @@ impl Scheme {
 
     /// A scheme for each feature that `layer` has, or for each of its several labels; else none.
     pub fn of_each_part(corpus: &Corpus, layer: LayerId) -> Vec<Self> {
-        if corpus.layers[layer].kind == LayerKind::SeveralLabels {
-            let labels = combination::all_labels_in(corpus.labels(layer).names());
-            return labels.into_iter().map(|label| Self::YesOrNo(layer, label)).collect();
+        let values = corpus.labels(layer).names();
+        match corpus.layers[layer].kind.parts() {
+            None => Vec::new(),
+            Some(Parts::Labels) => {
+                let labels = combination::all_labels_in(values).into_iter();
+                labels.map(|label| Self::YesOrNo(layer, label)).collect()
+            }
+            Some(Parts::Features) => {
+                let bundles: Vec<_> = values.iter().map(|it| FeatureBundle::parse(it)).collect();
+                feature_names(&bundles).into_iter().map(|name| Self::Feature(layer, name)).collect()
+            }
         }
-        if corpus.layers[layer].kind != LayerKind::Features {
-            return Vec::new();
-        }
-        let bundles: Vec<_> =
-            corpus.labels(layer).names().iter().map(|it| FeatureBundle::parse(it)).collect();
-        feature_names(&bundles).into_iter().map(|name| Self::Feature(layer, name)).collect()
     }
 
     pub fn title<'a>(&'a self, corpus: &'a Corpus) -> &'a str {

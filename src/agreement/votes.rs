@@ -9,8 +9,7 @@ use super::factorization::{ArcFacts, ROOT_POS, Side, category_name};
 use super::scheme::Scheme;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
-    Annotation, AnnotatorId, Corpus, Label, LayerId, LayerKind, Sentence, SentenceId, TokenId,
-    combination,
+    Annotation, AnnotatorId, Corpus, Label, LayerId, Sentence, SentenceId, TokenId, combination,
 };
 
 /// A row and column of a confusion matrix.
@@ -39,7 +38,7 @@ pub struct Votes {
 impl Votes {
     pub fn collect(corpus: &Corpus, scheme: &Scheme) -> Self {
         match *scheme {
-            Scheme::Labels(layer) if corpus.layers[layer].kind == LayerKind::Attribute => {
+            Scheme::Labels(layer) if corpus.layers[layer].attribute_of.is_some() => {
                 Self::of_attribute(corpus, layer)
             }
             Scheme::Labels(layer) => Self::collect_by(

@@ -82,7 +82,7 @@ fn whose(state: &Adjudication, site: Site, index: usize, order: CandidateOrder) 
 
 fn of_decision(state: &Adjudication, site: Site) -> String {
     match state.standing(site).whole().or(state.choice(site)) {
-        Some(choice) => format!("“{}”: {}.", state.words_at(site), state.describe(site, choice)),
+        Some(choice) => format!("“{}”: {}.", state.words_at(site), state.describe(site, &choice)),
         None => format!("“{}”: other features are still undecided.", state.words_at(site)),
     }
 }
@@ -120,7 +120,7 @@ pub fn of_edit(state: &Adjudication, edit: &Edit) -> String {
 fn of_change(state: &Adjudication, change: &Change) -> String {
     let (site, no_ruling) = (change.site, Ruling::default());
     let ruling = change.after.as_ref().unwrap_or(&no_ruling);
-    let mut said = vec![match ruling.choice {
+    let mut said = vec![match &ruling.choice {
         Some(choice) => state.describe(site, choice),
         None if ruling.has_decision() => "some features".to_owned(),
         None => "no decision".to_owned(),

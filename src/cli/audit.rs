@@ -90,12 +90,12 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn to_check(state: &Adjudication, site: Site) -> ToCheck<'_> {
-    let choice = state.ruling(site).and_then(|ruling| ruling.model_choice);
+    let choice = state.ruling(site).and_then(|ruling| ruling.model_choice.clone());
     ToCheck {
         place: Place::of(state, site),
         layer: &state.layers()[site.layer].name,
         word: state.words_at(site),
-        value: choice.map(|choice| values::text_of(state, site, choice)),
+        value: choice.map(|choice| values::text_of(state, site, &choice)),
     }
 }
 

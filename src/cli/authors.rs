@@ -40,7 +40,7 @@ impl Authors {
     pub fn at(state: &Adjudication, site: Site) -> Self {
         let Some(ruling) = state.ruling(site) else { return Self::default() };
         let decision = |decision: &Decision| ListedDecision {
-            value: match decision.choice {
+            value: match &decision.choice {
                 Some(choice) => values::text_of(state, site, choice),
                 None => conflicts::describe_value(state, site, decision),
             },

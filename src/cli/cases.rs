@@ -168,7 +168,7 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
         ];
         if args.all {
             row.push(Cell::text(
-                state.choice(site).map(|it| state.describe(site, it)).unwrap_or_default(),
+                state.choice(site).map(|it| state.describe(site, &it)).unwrap_or_default(),
             ));
         }
         if has_conflicts {
@@ -184,7 +184,7 @@ fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
     let candidates = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
     let offered = candidates.into_iter().map(|candidate| ListedCandidate {
         share: candidate.share(),
-        value: values::text_of(state, site, candidate.choice),
+        value: values::text_of(state, site, &candidate.choice),
         annotators: candidate.annotators.iter().map(|&who| state.corpus.annotator(who)).collect(),
     });
     ListedCase {
@@ -195,7 +195,7 @@ fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
         candidates: offered.collect(),
         models: model_suggestions::at(state, site),
         fault: state.cases.get(site).and_then(|case| case.fault).map(|fault| fault.describe()),
-        decision: state.choice(site).map(|choice| values::text_of(state, site, choice)),
+        decision: state.choice(site).map(|choice| values::text_of(state, site, &choice)),
         decided_by: decided_by(state, site),
         decided_features: decided_features(state, site),
         debatable: state.is_debatable(site),
@@ -255,7 +255,7 @@ fn print_groups_by_impact(state: &Adjudication, layer: Option<LayerId>, args: &A
             let choices = ranked.choices_at(state, site).into_iter();
             ListedMember {
                 place: Place::of(state, site),
-                values: choices.map(|it| values::text_of(state, site, it)).collect(),
+                values: choices.map(|it| values::text_of(state, site, &it)).collect(),
             }
         };
         let group = &ranked.group;
@@ -314,7 +314,7 @@ fn listed_group<'a>(
         let options = groups::options(&state.corpus, site).into_iter();
         ListedMember {
             place: Place::of(state, site),
-            values: options.map(|(_, it)| values::text_of(state, site, it)).collect(),
+            values: options.map(|(_, it)| values::text_of(state, site, &it)).collect(),
         }
     };
     ListedGroup {

@@ -9,7 +9,6 @@ use clap::ArgGroup;
 use super::output::{print_line, tell, warn};
 use super::project_notes::{stamp_by, wait_until_saved};
 use super::values;
-use crate::adjudication::guideline::labels_in_value;
 use crate::adjudication::kinds::attribute;
 use crate::adjudication::kinds::features::typed_features;
 use crate::adjudication::merge::main_token_layer;
@@ -304,9 +303,7 @@ fn tell_of_labels_outside_tagset(state: &Adjudication, sites: &[Site]) {
             continue;
         };
         let layer = &state.layers()[site.layer];
-        for label in
-            choice.labels().flat_map(|it| labels_in_value(layer.kind, layer.labels.name(it)))
-        {
+        for label in choice.labels().flat_map(|it| layer.kind.labels_in(layer.labels.name(it))) {
             if tagset.describe(layer.kind, &label).is_none() {
                 warn(format_args!("{label} is not in the tagset {}", tagset.name));
             }
@@ -326,12 +323,12 @@ fn tell_of_replaced_decisions(state: &Adjudication, edit: &Edit, by: &str) {
         {
             tell(format_args!("This replaces the note of {}: {}", gone.signature.by, gone.text));
         }
-        if let Some(old_choice) = before.choice
-            && state.choice(change.site) != Some(old_choice)
+        if let Some(old_choice) = before.choice.clone()
+            && state.choice(change.site) != before.choice
         {
             tell(format_args!(
                 "This replaces {} ({}).",
-                state.describe(change.site, old_choice),
+                state.describe(change.site, &old_choice),
                 before.stamp.describe()
             ));
         }
@@ -343,7 +340,7 @@ fn describe_standing(state: &Adjudication, site: Site) -> String {
         return format!("still in conflict, {conflict}");
     }
     if let Some(choice) = state.standing(site).whole().or(state.choice(site)) {
-        return state.describe(site, choice);
+        return state.describe(site, &choice);
     }
     if state.ruling(site).is_some_and(|ruling| ruling.has_decision()) {
         return "other features are still undecided".into();

@@ -53,16 +53,16 @@ pub fn spans_in(text: &str) -> Option<Vec<TypedSpan>> {
 
 /// A label as it is; an arc as `HEAD:RELATION`; a tokenisation as the name of an annotator; spans
 /// as [`spans_in`] reads them.
-pub fn text_of(state: &Adjudication, site: Site, choice: Choice) -> String {
+pub fn text_of(state: &Adjudication, site: Site, choice: &Choice) -> String {
     let name = |label| state.labels(site.layer).name(label).to_owned();
-    match choice {
+    match *choice {
         Choice::Label(label) => name(label),
         Choice::Arc { head, relation } => {
             let halves = [head.map(|head| head.0.to_string()), relation.map(name)];
             halves.into_iter().flatten().collect::<Vec<_>>().join(":")
         }
         Choice::Spans(_) if choice.spans().is_empty() => NO_SPANS.to_owned(),
-        Choice::Spans(set) => {
+        Choice::Spans(ref set) => {
             let spans = set
                 .spans()
                 .iter()

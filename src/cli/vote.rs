@@ -123,7 +123,7 @@ fn by_majority(project: &mut Project, args: &Args) -> Result<()> {
     if args.json {
         let listed = majorities
             .iter()
-            .map(|&(site, choice)| listed(state, site, values::text_of(state, site, choice)));
+            .map(|&(site, ref choice)| listed(state, site, values::text_of(state, site, &choice)));
         let (method, applied, decided) = (args.method, args.apply, majorities.len());
         return print_json(&Outcome {
             method,
@@ -136,8 +136,9 @@ fn by_majority(project: &mut Project, args: &Args) -> Result<()> {
             decisions: listed.collect(),
         });
     }
-    let rows =
-        majorities.into_iter().map(|(site, choice)| row(state, site, state.describe(site, choice)));
+    let rows = majorities
+        .into_iter()
+        .map(|(site, choice)| row(state, site, state.describe(site, &choice)));
     let title = format!("{cases} with a majority; --apply stores them");
     print_table(
         &Table::new(title, ["Sentence", "Token", "Word", "Majority", "Votes"]).with_rows(rows),
@@ -167,7 +168,7 @@ fn by_gold(project: &mut Project, args: &Args) -> Result<()> {
     let decisions: Vec<_> = edit.sites().filter_map(|it| Some((it, state.choice(it)?))).collect();
     if args.json {
         let listed = (decisions.iter())
-            .map(|&(site, choice)| listed(state, site, values::text_of(state, site, choice)));
+            .map(|&(site, ref choice)| listed(state, site, values::text_of(state, site, &choice)));
         return print_json(&Outcome {
             method: args.method,
             applied: args.apply,
@@ -184,7 +185,7 @@ fn by_gold(project: &mut Project, args: &Args) -> Result<()> {
         return print_line(format_args!("Saved. {taken} taken from the gold, {open} still open."));
     }
     let rows =
-        decisions.into_iter().map(|(site, choice)| row(state, site, state.describe(site, choice)));
+        decisions.into_iter().map(|(site, choice)| row(state, site, state.describe(site, &choice)));
     let title = format!("{taken} from the gold; --apply stores them");
     print_table(&Table::new(title, ["Sentence", "Token", "Word", "Gold", "Votes"]).with_rows(rows))
 }
@@ -204,10 +205,10 @@ fn by_model(project: &mut Project, model: Model, args: &Args) -> Result<()> {
     let cases = count(proposal.decisions.len(), "case");
     if args.json {
         let decision =
-            |&(site, Suggestion { choice, confidence }): &(Site, Suggestion)| ListedDecision {
+            |&(site, Suggestion { ref choice, confidence }): &(Site, Suggestion)| ListedDecision {
                 confidence: Some(confidence.probability),
                 calibrated: confidence.is_calibrated,
-                ..listed(state, site, values::text_of(state, site, choice))
+                ..listed(state, site, values::text_of(state, site, &choice))
             };
         print_json(&Outcome {
             method: args.method,
@@ -222,11 +223,12 @@ fn by_model(project: &mut Project, model: Model, args: &Args) -> Result<()> {
     } else if args.apply {
         print_line(format_args!("Saved. {cases} decided by model, {open} still open."))?;
     } else {
-        let rows = proposal.decisions.iter().map(|&(site, Suggestion { choice, confidence })| {
-            let mut row = row(state, site, state.describe(site, choice));
-            row.insert(4, Cell::number(confidence.in_percent()));
-            row
-        });
+        let rows =
+            proposal.decisions.iter().map(|&(site, Suggestion { ref choice, confidence })| {
+                let mut row = row(state, site, state.describe(site, &choice));
+                row.insert(4, Cell::number(confidence.in_percent()));
+                row
+            });
         let title =
             format!("The model decides {cases} and leaves {open} open; --apply stores them");
         let header = ["Sentence", "Token", "Word", "Model", "Confidence", "Votes"];

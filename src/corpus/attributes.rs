@@ -3,7 +3,7 @@
 
 use super::ids::TokenId;
 use super::labels::Label;
-use super::layers::{LayerId, LayerKind};
+use super::layers::LayerId;
 use super::sentence::Sentence;
 use super::spans::{SpanColumn, TokenRange};
 use super::whole::Corpus;
@@ -47,7 +47,7 @@ impl Sentence {
 impl Corpus {
     /// The tokens of the item that figures know by `token`.
     pub fn tokens_of_item(&self, token: TokenId, layer: LayerId) -> TokenRange {
-        if self.layers[layer].kind == LayerKind::Attribute
+        if self.layers[layer].attribute_of.is_some()
             && let Some(span) = self.sentence(token.sentence).innermost_span(layer, token.index())
         {
             return span;

@@ -1,12 +1,9 @@
 //! Labels of one layer that count as one label, for everyone or for one source.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 
-use super::combination;
-use super::features::{FeatureBundle, NO_FEATURES};
-use super::layers::{Layer, LayerKind};
+use super::layer_kind::LayerKind;
+use super::layers::Layer;
 use crate::words::listed;
 
 /// Projects store it as JSON, and `--json` prints it.
@@ -15,7 +12,7 @@ pub struct LabelMap {
     pub layer: String,
     /// The annotator, model, gold or result whose labels change. `None` is everyone.
     pub annotator: Option<String>,
-    /// As [`mappable_labels`] has them.
+    /// As [`Layer::single_labels`] has them.
     pub labels: Vec<String>,
     pub into: String,
 }
@@ -23,18 +20,11 @@ pub struct LabelMap {
 impl LabelMap {
     /// What a whole value of a layer of this `kind` becomes.
     fn applied_to(&self, value: &str, kind: LayerKind) -> String {
-        let one = |label: &str| {
-            let is_mapped = self.labels.iter().any(|own| own == label);
-            if is_mapped { self.into.clone() } else { label.to_owned() }
-        };
-        if kind == LayerKind::SeveralLabels {
-            return combination::name_of(combination::labels_in(value).iter().map(|it| one(it)));
+        let mut labels = kind.labels_in(value);
+        for label in labels.iter_mut().filter(|label| self.labels.contains(label)) {
+            label.clone_from(&self.into);
         }
-        if kind == LayerKind::Features {
-            let items: Vec<String> = value.split('|').map(one).collect();
-            return FeatureBundle::parse(&items.join("|")).to_string();
-        }
-        one(value)
+        kind.value_of(&labels)
     }
 }
 
@@ -64,17 +54,4 @@ pub fn mapped_value(
         }
     }
     value
-}
-
-/// The layer's labels, each of its several labels, or each of its features as `Case=Nom`.
-pub fn mappable_labels(layer: &Layer) -> BTreeSet<String> {
-    let names = layer.labels.names();
-    if layer.kind == LayerKind::SeveralLabels {
-        return combination::all_labels_in(names).into_iter().collect();
-    }
-    if layer.kind == LayerKind::Features {
-        let items = names.iter().flat_map(|bundle| bundle.split('|'));
-        return items.filter(|&item| item != NO_FEATURES).map(String::from).collect();
-    }
-    names.iter().cloned().collect()
 }

@@ -1,5 +1,6 @@
 //! The layers of a corpus: what is annotated, each with its name, its kind and its labels.
 
+use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
 use compact_str::CompactString;
@@ -7,97 +8,12 @@ use compact_str::CompactString;
 use super::bio::BioScheme;
 use super::combination;
 use super::labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
+use super::layer_kind::LayerKind;
 
 /// A sentence records its layers in one 64-bit mask.
 pub const MAX_LAYERS: usize = 64;
 /// Lemmas and bundles of features are an open class, so this only stops a runaway file.
 const MAX_OPEN_CLASS_LABELS: usize = 20_000_000;
-
-/// What a value of a layer is, and so how it is compared and decided.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum LayerKind {
-    /// One label of a closed set for each token.
-    Tag,
-    /// Free text for each token.
-    Text,
-    /// A set of `Name=Value` for each token.
-    Features,
-    /// A head and a relation for each token.
-    Arc,
-    /// How a sentence is split into tokens.
-    Tokenisation,
-    /// Labelled runs of tokens, such as entities.
-    Span,
-    /// One label for the whole text.
-    Label,
-    /// Any number of labels for the whole text. Its values are those of [`super::combination`].
-    SeveralLabels,
-    /// One label for each span of another layer, kept as [`super::attributes`] describes.
-    Attribute,
-}
-
-impl LayerKind {
-    pub const ALL: [Self; 9] = [
-        Self::Tag,
-        Self::Text,
-        Self::Features,
-        Self::Arc,
-        Self::Tokenisation,
-        Self::Span,
-        Self::Label,
-        Self::SeveralLabels,
-        Self::Attribute,
-    ];
-
-    /// As project files have it.
-    pub fn stored_name(self) -> &'static str {
-        if self == Self::SeveralLabels { "several_labels" } else { self.name() }
-    }
-
-    /// As JSON output has it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Tag => "tag",
-            Self::Text => "text",
-            Self::Features => "features",
-            Self::Arc => "arc",
-            Self::Tokenisation => "tokenisation",
-            Self::Span => "span",
-            Self::Label | Self::SeveralLabels => "label",
-            Self::Attribute => "attribute",
-        }
-    }
-
-    /// Whether its labels come from a tagset, which is small enough to list and to learn.
-    pub fn has_closed_label_set(self) -> bool {
-        matches!(self, Self::Tag | Self::Arc | Self::Span | Self::Label | Self::Attribute)
-    }
-
-    /// Whether a value is about the whole text. It is kept in the row of the first token, so
-    /// that figures and files can treat it as they treat a tag.
-    pub fn labels_whole_text(self) -> bool {
-        matches!(self, Self::Label | Self::SeveralLabels)
-    }
-
-    /// What one value is about, as figures count it.
-    pub fn item_noun(self) -> &'static str {
-        match self {
-            Self::Attribute => "span",
-            _ if self.labels_whole_text() => "text",
-            _ => "token",
-        }
-    }
-
-    /// Whether its values are kept as columns of spans, and its sites are runs of tokens.
-    pub fn lies_on_spans(self) -> bool {
-        matches!(self, Self::Span | Self::Attribute)
-    }
-
-    /// Whether each token has a value of its own.
-    pub fn labels_each_token(self) -> bool {
-        matches!(self, Self::Tag | Self::Text | Self::Features | Self::Arc)
-    }
-}
 
 /// A layer's place in the [`Layers`] of one corpus. The cases of a token come in this order.
 ///
@@ -116,6 +32,8 @@ impl LayerId {
     pub const LEMMA: Self = Self(3);
     pub const FEATS: Self = Self(4);
     pub const ARC: Self = Self(5);
+    /// What is said of a word by itself. An extra column, such as one of entities, stands alone.
+    pub const MORPHOLOGY: [Self; 4] = [Self::TAG, Self::XPOS, Self::LEMMA, Self::FEATS];
 
     /// `index` must be below [`MAX_LAYERS`].
     pub(super) fn from_index(index: usize) -> Self {
@@ -167,6 +85,11 @@ impl Layer {
             name.to_owned()
         }
     }
+    /// The single labels that its values are made of.
+    pub fn single_labels(&self) -> BTreeSet<String> {
+        self.labels.names().iter().flat_map(|value| self.kind.labels_in(value)).collect()
+    }
+
     pub fn intern(&mut self, name: &str) -> Result<Label, TooManyLabels> {
         // An attribute may link each span to an entry of a knowledge base.
         let is_tagset = self.kind.has_closed_label_set() && self.kind != LayerKind::Attribute;

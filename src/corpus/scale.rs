@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layers::{Layer, LayerKind};
+use super::layers::Layer;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Scale {
@@ -19,7 +19,7 @@ pub struct Scale {
 
 impl Scale {
     pub fn of(layer: &Layer) -> Option<Self> {
-        if layer.kind != LayerKind::Label {
+        if !layer.kind.can_be_ordered() {
             return None;
         }
         if !layer.label_order.is_empty() {

@@ -220,6 +220,11 @@ impl Sentence {
     }
 
     /// The first label that any annotator gave.
+    /// Each annotator's value on a layer that labels the whole text.
+    pub fn text_labels(&self, layer: LayerId) -> impl Iterator<Item = Option<Label>> + Clone {
+        self.annotations.iter().map(move |own| own.labels.text_label(layer))
+    }
+
     pub fn first_label(&self, token: usize, layer: LayerId) -> Option<Label> {
         self.labels_given(token, layer).flatten().next()
     }

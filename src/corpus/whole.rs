@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::ids::{AnnotatorId, SentenceId};
 use super::label_map::LabelMap;
 use super::labels::{Label, LabelSet};
-use super::layers::{LayerId, LayerKind, Layers};
+use super::layer_kind::LayerKind;
+use super::layers::{LayerId, Layers};
 use super::role::Role;
 use super::sentence::Sentence;
 use super::spans::SpanColumn;
@@ -124,13 +125,7 @@ impl Corpus {
         let is_in_use = |&layer: &LayerId| match self.layers[layer].kind {
             LayerKind::Arc => self.has_trees(),
             LayerKind::Tokenisation => self.sentences.iter().any(|it| !it.tokenisations.is_empty()),
-            LayerKind::Tag
-            | LayerKind::Text
-            | LayerKind::Features
-            | LayerKind::Span
-            | LayerKind::Attribute
-            | LayerKind::Label
-            | LayerKind::SeveralLabels => !self.labels(layer).is_empty(),
+            _ => !self.labels(layer).is_empty(),
         };
         self.layers.ids().filter(is_in_use).collect()
     }

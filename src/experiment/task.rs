@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Metric;
-use crate::corpus::{Corpus, LayerId, LayerKind};
+use crate::corpus::{Corpus, LayerId};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -46,7 +46,7 @@ impl Task {
     /// The named layers of `corpus` that it could learn.
     pub fn named_layers_in(self, corpus: &Corpus) -> Vec<LayerId> {
         let suits = |&layer: &LayerId| match self {
-            Self::Spans => corpus.layers[layer].kind == LayerKind::Span,
+            Self::Spans => corpus.span_layers().any(|own| own == layer),
             Self::Classifier => corpus.layers[layer].kind.labels_whole_text(),
             Self::Tagger | Self::Parser => false,
         };

@@ -25,7 +25,7 @@ impl Confidence {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Suggestion {
     pub choice: Choice,
     pub confidence: Confidence,
@@ -75,11 +75,11 @@ impl Estimates {
     }
 
     pub fn suggestion(&self, site: Site) -> Option<Suggestion> {
-        Some(self.suggestion_of(site, self.answers(site).first()?.0))
+        Some(self.suggestion_of(site, self.answers(site).first()?.0.clone()))
     }
 
     pub(super) fn suggestion_of(&self, site: Site, choice: Choice) -> Suggestion {
-        let own = probability_of(choice, self.answers(site));
+        let own = probability_of(&choice, self.answers(site));
         let confidence = match self.layers.get(&site.layer).and_then(|layer| layer.calibration) {
             Some(calibration) if self.state.cases.get(site).is_some() => {
                 Confidence { probability: calibration.apply(own), is_calibrated: true }
@@ -92,9 +92,9 @@ impl Estimates {
     /// The probability that what stands at `site` is wrong, or if nothing stands, the likeliest answer.
     pub fn expected_error(&self, site: Site) -> f32 {
         let answers = self.answers(site);
-        let Some(&(likeliest, _)) = answers.first() else { return 0.0 };
-        let standing = self.state.standing(site).whole().unwrap_or(likeliest);
-        (1.0 - probability_of(standing, answers)).max(0.0)
+        let Some((likeliest, _)) = answers.first() else { return 0.0 };
+        let standing = self.state.standing(site).whole();
+        (1.0 - probability_of(standing.as_ref().unwrap_or(likeliest), answers)).max(0.0)
     }
 
     /// What a person has decided goes last.

@@ -70,7 +70,7 @@ impl Fitting<'_> {
         let (mut estimates, mut answers) = (LayerEstimates::default(), Vec::new());
         for (&site, row) in sites.iter().zip(probabilities.chunks_exact(ballots.class_count)) {
             answers.clear();
-            answers.extend(choices.iter().copied().zip(row.iter().copied()));
+            answers.extend(choices.iter().cloned().zip(row.iter().copied()));
             answers.retain(|&(_, probability)| probability >= NEGLIGIBLE);
             estimates.push(site, &mut answers);
         }
@@ -111,7 +111,7 @@ impl Fitting<'_> {
                 own_votes.push(Vote::new(vote.annotator(), candidate_of(vote.class())));
             }
             ballots.push(own_votes.drain(..), votes.ballots.known(item).map(candidate_of));
-            candidates.push(classes.iter().map(|&class| votes.choices[class]));
+            candidates.push(classes.iter().map(|&class| votes.choices[class].clone()));
             self.push_priors(site, candidates.row(item), &mut priors);
         }
         let probabilities = one_coin::fit(&ballots, &priors, self.control)?;
@@ -119,7 +119,7 @@ impl Fitting<'_> {
         for (item, &site) in votes.sites.iter().enumerate() {
             answers.clear();
             answers.extend(
-                candidates.row(item).iter().copied().zip(probabilities.row(item).iter().copied()),
+                candidates.row(item).iter().cloned().zip(probabilities.row(item).iter().copied()),
             );
             estimates.push(site, &mut answers);
         }

@@ -93,8 +93,10 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
     for (site, answers) in estimates.sites(layer) {
         let sentence_state = state.sentence_state(site.sentence);
         if state.persons_decision(site).is_none() && sentence_state.keeps(site) {
-            let suggested =
-                state.standing_in(&sentence_state, site).whole().unwrap_or(answers[0].0);
+            let suggested = state
+                .standing_in(&sentence_state, site)
+                .whole()
+                .unwrap_or_else(|| answers[0].0.clone());
             let word = CompactString::from_str_to_lowercase(
                 &sentence_state.sentence.words(state.shown_tokens(site)),
             );
@@ -108,7 +110,7 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
         if expected_errors >= MIN_ERRORS_AMONG_AGREED || has_a_case() {
             let choices = labels_on_offer(estimates, &members, suggested);
             let options =
-                choices.iter().map(|&choice| state.short_name(members[0], choice).into()).collect();
+                choices.iter().map(|choice| state.short_name(members[0], choice).into()).collect();
             let labels = choices
                 .iter()
                 .flat_map(|choice| choice.label())
@@ -124,11 +126,12 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
 /// The suggested label, and then the others from the likeliest down.
 fn labels_on_offer(estimates: &Estimates, members: &[Site], suggested: Choice) -> Vec<Choice> {
     let mut shares = FxHashMap::<Choice, f64>::default();
-    for &(choice, probability) in members.iter().flat_map(|&site| estimates.answers(site)) {
-        *shares.entry(choice).or_default() += f64::from(probability) / members.len() as f64;
+    for (choice, probability) in members.iter().flat_map(|&site| estimates.answers(site)) {
+        *shares.entry(choice.clone()).or_default() +=
+            f64::from(*probability) / members.len() as f64;
     }
     let mut others: Vec<(Choice, f64)> = shares.into_iter().collect();
-    others.retain(|&(choice, _)| choice != suggested);
+    others.retain(|(choice, _)| *choice != suggested);
     others
         .sort_by(|one, other| other.1.total_cmp(&one.1).then(one.0.label().cmp(&other.0.label())));
     // The likeliest rival is always on offer, since the group is listed for being doubted.
@@ -152,7 +155,7 @@ fn by_disagreement(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
                 layer,
                 subject: state.word_at(case.site).into(),
                 options: options
-                    .map(|(_, choice)| state.describe(case.site, choice).into())
+                    .map(|(_, choice)| state.describe(case.site, &choice).into())
                     .collect(),
                 members: vec![case.site],
             });
@@ -179,7 +182,7 @@ fn likeliest_option(estimates: &Estimates, group: &Group) -> usize {
         for (sum, (_, choice)) in
             support.iter_mut().zip(groups::options(&estimates.state.corpus, site))
         {
-            *sum += probability_of(choice, estimates.answers(site));
+            *sum += probability_of(&choice, estimates.answers(site));
         }
     }
     (0..support.len()).min_by(|&one, &other| support[other].total_cmp(&support[one])).unwrap_or(0)

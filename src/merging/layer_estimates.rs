@@ -23,7 +23,7 @@ impl LayerEstimates {
     pub fn push(&mut self, site: Site, answers: &mut [(Choice, f32)]) {
         answers.sort_by(|(_, one), (_, other)| other.total_cmp(one));
         self.sites.push(site);
-        self.answers.push(answers.iter().copied());
+        self.answers.push(answers.iter().cloned());
     }
 
     /// As [`Self::push`], for a model whose best answer need not be the single likeliest.
@@ -35,7 +35,7 @@ impl LayerEstimates {
     ) {
         others.sort_by(|(_, one), (_, other)| other.total_cmp(one));
         self.sites.push(site);
-        self.answers.push([best].into_iter().chain(others.iter().copied()));
+        self.answers.push([best].into_iter().chain(others.iter().cloned()));
     }
 
     /// The best first. There are none where nobody voted.
@@ -54,7 +54,7 @@ impl LayerEstimates {
         for (site, ruling) in state.rulings().iter() {
             if let Some(decision) = state.persons_decision(site)
                 && state.cases.get(site).is_some()
-                && let Some(&(likeliest, confidence)) = self.at(site).first()
+                && let Some(&(ref likeliest, confidence)) = self.at(site).first()
             {
                 if ruling.stamp.method == Method::Group {
                     let subject = state.kind(site.layer).group_subject(&state.corpus, site);
@@ -63,7 +63,7 @@ impl LayerEstimates {
                         .or_default()
                         .push(checks.len());
                 }
-                let was_right = likeliest == decision || ruling.accepts(likeliest, decision);
+                let was_right = *likeliest == decision || ruling.accepts(likeliest, &decision);
                 checks.push(Check { confidence, was_right, weight: 1.0 });
             }
         }
@@ -75,9 +75,6 @@ impl LayerEstimates {
     }
 }
 
-pub fn probability_of(choice: Choice, answers: &[(Choice, f32)]) -> f32 {
-    answers
-        .iter()
-        .find(|(answer, _)| *answer == choice)
-        .map_or(0.0, |&(_, probability)| probability)
+pub fn probability_of(choice: &Choice, answers: &[(Choice, f32)]) -> f32 {
+    answers.iter().find(|(answer, _)| answer == choice).map_or(0.0, |&(_, probability)| probability)
 }

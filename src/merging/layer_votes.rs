@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::adjudication::kinds::attribute;
+use crate::adjudication::kinds::span_overlaps::with_overlapping_spans;
 use crate::adjudication::{Adjudication, Choice, Site};
-use crate::corpus::{Annotation, LayerId, LayerKind};
+use crate::corpus::{Annotation, LayerId, LayerKind, SentenceId, TokenRange};
 use crate::crowd::{Ballots, Vote};
 
 /// One layer's votes. A class is an index into `choices`.
@@ -19,39 +19,24 @@ impl LayerVotes {
         let kind = state.kind(layer);
         let (mut sites, mut choices) = (Vec::new(), Vec::new());
         let mut ballots = Ballots::new(state.corpus.annotators.len());
-        let (mut classes, mut votes_by_token) = (FxHashMap::default(), Vec::new());
-        let has_plain_labels = matches!(
-            state.layers()[layer].kind,
-            LayerKind::Tag | LayerKind::Text | LayerKind::Features
-        );
-        let labels_whole_text = state.layers()[layer].kind.labels_whole_text();
+        let (mut classes, mut votes_by_token, mut votes) =
+            (FxHashMap::default(), Vec::new(), Vec::new());
+        let layer_kind = state.layers()[layer].kind;
+        let has_plain_labels = layer_kind.labels_each_token() && layer != LayerId::ARC;
         // A vote's place among its item's says nothing of who gave it, so all are one rater's.
         let rater = |own: &Annotation| {
             if state.corpus.has_unnamed_raters { 0 } else { own.annotator.index() }
         };
         let mut class_of = |choice: Choice| {
-            *classes.entry(choice).or_insert_with(|| {
-                choices.push(choice);
+            *classes.entry(choice).or_insert_with_key(|choice: &Choice| {
+                choices.push(choice.clone());
                 choices.len() - 1
             })
         };
         for (id, sentence) in state.corpus.iter() {
-            // Spans may nest, so going by their tokens would miss some and repeat others.
-            if state.layers()[layer].kind == LayerKind::Attribute {
-                for site in attribute::sites_in(sentence, id, layer) {
-                    let decision = state.persons_decision(site).map(&mut class_of);
-                    let votes = sentence.annotations.iter().filter_map(|own| {
-                        let class = class_of(kind.vote(sentence, own, site)?);
-                        Some(Vote::new(rater(own), class))
-                    });
-                    sites.push(site);
-                    ballots.push(votes, decision);
-                }
-                continue;
-            }
-            votes_by_token.resize(votes_by_token.len().max(sentence.len()), Vec::new());
             // Reading whole columns is several times quicker where many annotators each label a few words.
             if has_plain_labels {
+                votes_by_token.resize(votes_by_token.len().max(sentence.len()), Vec::new());
                 for own in &sentence.annotations {
                     for (votes, label) in votes_by_token.iter_mut().zip(own.labels.labels(layer)) {
                         if let Some(label) = label {
@@ -60,11 +45,10 @@ impl LayerVotes {
                     }
                 }
             }
-            let mut previous_site = None;
-            let rows = if labels_whole_text { sentence.len().min(1) } else { sentence.len() };
-            for (token, votes) in votes_by_token[..rows].iter_mut().enumerate() {
-                let Some(site) = kind.site_for_token(sentence, id, token, layer) else { continue };
-                if !has_plain_labels && previous_site.replace(site) != Some(site) {
+            for site in sites_with_votes(state, id, layer) {
+                if has_plain_labels {
+                    votes.append(&mut votes_by_token[site.first_token()]);
+                } else {
                     for own in &sentence.annotations {
                         if let Some(choice) = kind.vote(sentence, own, site) {
                             votes.push(Vote::new(rater(own), class_of(choice)));
@@ -79,4 +63,17 @@ impl LayerVotes {
         }
         Self { sites, choices, ballots }
     }
+}
+
+/// On a layer of spans, leaving a word unmarked is a vote too.
+fn sites_with_votes(state: &Adjudication, id: SentenceId, layer: LayerId) -> Vec<Site> {
+    let sentence = state.corpus.sentence(id);
+    if state.layers()[layer].kind != LayerKind::Span {
+        return state.kind(layer).sites_in(sentence, id, layer);
+    }
+    let cluster_at = |token| with_overlapping_spans(sentence, layer, TokenRange::of_token(token));
+    let mut sites: Vec<Site> =
+        (0..sentence.len()).map(|token| Site::on_tokens(id, cluster_at(token), layer)).collect();
+    sites.dedup();
+    sites
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::estimates::{Estimates, Suggestion};
 use super::trees;
-use crate::adjudication::kinds::span;
+use crate::adjudication::kinds::span_overlaps;
 use crate::adjudication::{
-    Adjudication, Anchor, Change, Choice, Edit, Intent, Method, Ruling, Site, span_edits,
+    Adjudication, Change, Choice, Edit, Intent, Method, Ruling, Site, Stamp,
 };
 use crate::corpus::LayerId;
 use crate::words::count;
@@ -57,7 +57,7 @@ impl Proposal {
             for (site, choice) in choices {
                 let suggestion = estimates.suggestion_of(site, choice);
                 if suggestion.confidence.probability >= min_confidence {
-                    sure.push((site, Some(choice)));
+                    sure.push((site, Some(suggestion.choice.clone())));
                     decisions.push((site, suggestion));
                 } else {
                     doubtful_count += 1;
@@ -90,7 +90,8 @@ impl Proposal {
         let is_free = |site: Site| {
             now.ruling(site).is_none_or(|ruling| ruling.is_by_model() || !ruling.has_decision())
         };
-        let choices = self.decisions.iter().map(|&(site, suggestion)| (site, suggestion.choice));
+        let choices =
+            self.decisions.iter().map(|(site, suggestion)| (*site, suggestion.choice.clone()));
         let mut intents =
             self.estimates.intents_to_choose(choices.filter(|&(site, _)| is_free(site)));
         intents.extend(
@@ -128,45 +129,33 @@ impl Proposal {
 /// For a state that is only tried out, and never stored.
 fn trial_edit(choices: impl Iterator<Item = (Site, Option<Choice>)>) -> Edit {
     let change = |(site, choice): (Site, Option<Choice>)| {
-        let mut ruling = Ruling { choice, ..Ruling::default() };
-        ruling.stamp.method = Method::Model;
-        Change { site, before: None, after: choice.map(|_| ruling) }
+        let stamp = Stamp { method: Method::Model, ..Stamp::default() };
+        let after = choice.is_some().then(|| Ruling { choice, stamp, ..Ruling::default() });
+        Change { site, before: None, after }
     };
     Edit { changes: choices.map(change).collect() }
 }
 
 fn is_for_the_model(trial: &Adjudication, site: Site) -> bool {
-    let waits_for_tokens = site.layer != LayerId::TOKENISATION
-        && trial.cases.layers.contains(&LayerId::TOKENISATION)
-        && trial.sentence_state(site.sentence).awaits_tokenisation(site.first_token());
+    let sentence = trial.sentence_state(site.sentence);
+    let waits_for_tokens = trial.cases.layers.contains(&LayerId::TOKENISATION)
+        && site.own_tokens().next().is_some_and(|first| sentence.awaits_tokenisation(first));
+    // Clusters of spans change when annotators come or go, and a person may have decided a part of this one.
+    let decisions = span_overlaps::decisions_in(&sentence, site.layer);
     !trial.ruling(site).is_some_and(Ruling::has_decision)
         && trial.is_open(site)
         && !waits_for_tokens
-        && !overlaps_a_decided_site(trial, site)
-}
-
-/// Clusters of spans change when annotators come or go, and a person may have decided a part of this one.
-fn overlaps_a_decided_site(trial: &Adjudication, site: Site) -> bool {
-    if !matches!(site.anchor, Anchor::Tokens(_)) {
-        return false;
-    }
-    let decisions = span::decisions_in(&trial.sentence_state(site.sentence), site.layer);
-    decisions.iter().any(|(other, _)| other.tokens().overlaps(site.tokens()))
+        && !decisions.iter().any(|(other, _)| other.tokens().overlaps(site.tokens()))
 }
 
 fn best_choice(estimates: &Estimates, trial: &Adjudication, site: Site) -> Option<Choice> {
-    let best =
-        estimates.answers(site).iter().map(|&(choice, _)| choice).find(|&choice| match choice {
-            Choice::Tokenisation(version) => keeps_what_is_decided(trial, site, version),
-            Choice::Arc { .. } => trees::is_whole_arc(trial, site, choice),
-            Choice::Label(_) | Choice::Spans(_) => true,
-        });
-    match best? {
-        Choice::Spans(spans) => {
-            Some(Choice::Spans(span_edits::clear_of_decisions(trial, site, spans)))
-        }
-        other => Some(other),
-    }
+    let (best, _) = estimates.answers(site).iter().find(|(choice, _)| match *choice {
+        Choice::Tokenisation(version) => keeps_what_is_decided(trial, site, version),
+        Choice::Arc { .. } => trees::is_whole_arc(trial, site, choice),
+        Choice::Label(_) | Choice::Spans(_) => true,
+    })?;
+    let sentence = trial.sentence_state(site.sentence);
+    Some(trial.kind(site.layer).clear_of_decisions(&sentence, site, best.clone()))
 }
 
 /// A tokenisation that lacks a decided word or its head would undo that decision.
@@ -175,8 +164,8 @@ fn keeps_what_is_decided(trial: &Adjudication, site: Site, version: u16) -> bool
     let mut decided =
         trial.rulings().in_sentence(site.sentence).filter(|(_, ruling)| ruling.has_decision());
     decided.all(|(other, ruling)| {
-        let head = ruling.choice.and_then(Choice::head).and_then(|head| head.token());
-        version.has(other.first_token())
+        let head = ruling.choice.as_ref().and_then(Choice::head).and_then(|head| head.token());
+        other.own_tokens().next().is_none_or(|first| version.has(first))
             && head.is_none_or(|head| version.allows_arc(other.first_token(), head))
     })
 }

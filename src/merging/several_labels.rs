@@ -46,15 +46,15 @@ pub fn estimates(
             labels.iter().zip(probabilities_by_label.iter().map(|own| own[item])).collect();
         let mut answers = Vec::new();
         for vote in votes.ballots.votes(item) {
-            let choice = votes.choices[vote.class()];
-            if answers.iter().all(|&(other, _)| other != choice) {
+            let choice = votes.choices[vote.class()].clone();
+            if answers.iter().all(|(other, _)| *other != choice) {
                 answers.push((choice, probability_of_all(&combinations[vote.class()], &of_labels)));
             }
         }
         let best = likeliest_combination(&of_labels, may_be_empty);
         // A layer that can hold no more combinations leaves the annotators' own to choose from.
         if let Ok(label) = state.intern(layer, &combination::name_of(&best))
-            && answers.iter().all(|&(choice, _)| choice != Choice::Label(label))
+            && answers.iter().all(|(choice, _)| *choice != Choice::Label(label))
         {
             answers.push((Choice::Label(label), probability_of_all(&best, &of_labels)));
         }

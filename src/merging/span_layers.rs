@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::layer_estimates::LayerEstimates;
-use crate::adjudication::{Adjudication, Choice, Site, SpanSet};
+use crate::adjudication::{Adjudication, Choice, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Label, LayerId, Span, TokenRange};
 use crate::crowd::spans::{self, Mark, SpanBallots, Stretch, Verdict, Version};
@@ -82,8 +82,7 @@ impl SpanVotes {
             });
             self.ranges.push(range);
         }
-        let votes =
-            versions.iter().map(|(_, spans)| Choice::Spans(SpanSet::new(spans.iter().copied())));
+        let votes = versions.iter().map(|(_, spans)| Choice::of_spans(spans.iter().copied()));
         self.clusters.push(Cluster {
             site,
             votes: votes.collect(),
@@ -129,7 +128,7 @@ impl SpanVotes {
         verdicts: &[Verdict],
     ) -> ((Choice, f32), Vec<(Choice, f32)>) {
         let answer = |choice: Choice, probability: f32| {
-            let vote_count = cluster.votes.iter().filter(|&&vote| vote == choice).count();
+            let vote_count = cluster.votes.iter().filter(|&vote| *vote == choice).count();
             (choice, hedged(probability, vote_count as f32 / cluster.votes.len() as f32))
         };
         let (mut spans, mut probability) = (Vec::new(), 1.0);
@@ -144,15 +143,18 @@ impl SpanVotes {
             probability *= verdict.probability(&marks);
             spans.extend(marks.into_iter().map(|mark| span_of(mark, self.ranges[index])));
         }
-        let best = Choice::Spans(SpanSet::new(spans));
+        let best = Choice::of_spans(spans);
         let mut others = Vec::new();
-        for (version, &vote) in cluster.votes.iter().enumerate() {
-            if vote != best && !cluster.votes[..version].contains(&vote) {
+        for (version, vote) in cluster.votes.iter().enumerate() {
+            if *vote != best && !cluster.votes[..version].contains(vote) {
                 let of_stretch = |index: usize| {
                     verdicts[index]
                         .probability(&self.ballots.stretches[index].versions[version].marks)
                 };
-                others.push(answer(vote, cluster.stretches.clone().map(of_stretch).product()));
+                others.push(answer(
+                    vote.clone(),
+                    cluster.stretches.clone().map(of_stretch).product(),
+                ));
             }
         }
         (answer(best, probability), others)

@@ -7,7 +7,7 @@ use crate::adjudication::{Adjudication, Change, Choice, Edit, Ruling, Site, prob
 use crate::corpus::LayerId;
 
 /// Whether `choice` would settle the case: it has a head that may be taken, and any relation needed.
-pub fn is_whole_arc(trial: &Adjudication, site: Site, choice: Choice) -> bool {
+pub fn is_whole_arc(trial: &Adjudication, site: Site, choice: &Choice) -> bool {
     let sentence_state = trial.sentence_state(site.sentence);
     let is_unlabelled =
         sentence_state.sentence.first_label(site.first_token(), site.layer).is_none();
@@ -48,12 +48,12 @@ pub fn without_faults(
 
 /// `arcs` are of one sentence, and are left applied to `trial`.
 fn faults_with(trial: &mut Adjudication, arcs: &[(Site, Choice)]) -> Vec<Problem> {
-    let change = |&(site, choice): &(Site, Choice)| Change {
+    let change = |(site, choice): (Site, Choice)| Change {
         site,
         before: None,
         after: Some(Ruling { choice: Some(choice), ..Ruling::default() }),
     };
-    trial.apply(&Edit { changes: arcs.iter().map(change).collect() });
+    trial.apply(&Edit { changes: arcs.iter().cloned().map(change).collect() });
     problems::in_sentence(trial, arcs[0].0.sentence)
 }
 
@@ -69,11 +69,11 @@ fn arcs_of_each_annotator(
         let (mut own_arcs, mut log_probability) = (arcs.to_vec(), 0.0);
         for (site, choice) in &mut own_arcs {
             if let Some(vote) = trial.kind(site.layer).vote(sentence, annotation, *site)
-                && is_whole_arc(trial, *site, vote)
+                && is_whole_arc(trial, *site, &vote)
             {
                 *choice = vote;
             }
-            log_probability += probability_of(*choice, estimates.answers(*site)).ln();
+            log_probability += probability_of(choice, estimates.answers(*site)).ln();
         }
         rivals.push((log_probability, own_arcs));
     }

@@ -1,15 +1,13 @@
 //! Each annotator and each model against the gold, on the items that both have.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 
 use super::gold_confusion::{Answer, GoldConfusion, share};
-use crate::adjudication::{Adjudication, Choice, Site};
+use crate::adjudication::{Adjudication, Choice};
 use crate::agreement::{NO_SPAN, OTHER_BOUNDARY};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{
-    Annotation, Label, Layer, LayerId, LayerKind, Role, Span, SpanColumn, combination,
+    Annotation, Label, Layer, LayerId, Parts, Role, Span, SpanColumn, combination,
 };
 
 const OTHER_HEAD: &str = "other head";
@@ -62,7 +60,7 @@ impl GoldScores {
                     continue;
                 };
                 for (who, own) in sentence.span_columns(layer) {
-                    if own_layer.kind == LayerKind::Attribute {
+                    if own_layer.attribute_of.is_some() {
                         tallies[who.index()].add_attributes(gold, own);
                     } else {
                         tallies[who.index()].add_spans(gold, own);
@@ -70,16 +68,14 @@ impl GoldScores {
                 }
                 continue;
             }
-            let tokens = if own_layer.kind.labels_whole_text() { 1 } else { sentence.len() };
-            let sites = (0..tokens).filter_map(|it| kind.site_for_token(sentence, id, it, layer));
-            for site in sites.collect::<BTreeSet<Site>>() {
+            for site in kind.sites_in(sentence, id, layer) {
                 let Some(gold) = of_golds.iter().find_map(|it| kind.vote(sentence, it, site))
                 else {
                     continue;
                 };
                 for own in &sentence.annotations {
                     if let Some(said) = kind.vote(sentence, own, site) {
-                        tallies[own.annotator.index()].add_value(gold, said);
+                        tallies[own.annotator.index()].add_value(&gold, &said);
                     }
                 }
             }
@@ -138,8 +134,8 @@ impl Tally {
     }
 
     /// An arc is right only with the gold's head, and with its relation if it has one.
-    fn add_value(&mut self, gold: Choice, said: Choice) {
-        let value_of = |choice: Choice| choice.label().map_or(Value::HeadAlone, Value::Label);
+    fn add_value(&mut self, gold: &Choice, said: &Choice) {
+        let value_of = |choice: &Choice| choice.label().map_or(Value::HeadAlone, Value::Label);
         let expected = value_of(gold);
         let given = if expected == Value::HeadAlone { expected } else { value_of(said) };
         let has_right_head = gold.head().is_none() || gold.head() == said.head();
@@ -157,7 +153,7 @@ impl Tally {
     fn add_attributes(&mut self, gold: &SpanColumn, own: &SpanColumn) {
         for span in gold.spans() {
             if let Some(said) = own.label_on(span.tokens) {
-                self.add_value(Choice::Label(span.label), Choice::Label(said));
+                self.add_value(&Choice::Label(span.label), &Choice::Label(said));
             }
         }
     }
@@ -210,7 +206,7 @@ impl Tally {
         let mut confusion = GoldConfusion::default();
         for (&(gold, said), &count) in &self.cells {
             let (gold, said) = (answer(gold), answer(said));
-            if layer.kind == LayerKind::SeveralLabels {
+            if layer.kind.parts() == Some(Parts::Labels) {
                 add_each_label(&mut confusion, gold.name(), said.name(), count);
             } else {
                 confusion.add(gold, said, count);

@@ -1,11 +1,10 @@
 //! Counts for the layers on which an annotator gives one value for each item.
 
 use super::profile::{Mistake, Mistakes, Profile, Score};
-use crate::adjudication::kinds::attribute;
-use crate::adjudication::{Adjudication, Choice, Site};
+use crate::adjudication::{Adjudication, Choice};
 use crate::agreement::count_alike;
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Annotation, AnnotatorId, LayerId, LayerKind, SentenceId};
+use crate::corpus::{Annotation, AnnotatorId, LayerId};
 use crate::merging::Estimates;
 
 /// `profiles` has one for each annotator of the whole corpus.
@@ -21,7 +20,7 @@ pub fn count(
     let mut counted_votes = Vec::new();
     for (id, sentence) in state.whole_corpus.iter() {
         control.check()?;
-        for site in sites_in(state, id, layer) {
+        for site in kind.sites_in(sentence, id, layer) {
             votes.clear();
             // A value on a span with other edges counts at the site of that span.
             let has_the_span = |own: &&Annotation| {
@@ -31,32 +30,18 @@ pub fn count(
                 votes.extend(kind.vote(sentence, own, site).map(|choice| (own.annotator, choice)));
             }
             let counted = votes.iter().filter(|(who, _)| !profiles[who.index()].is_excluded);
-            count_alike(counted.map(|&(_, choice)| choice), &mut counted_votes);
+            count_alike(counted.map(|(_, choice)| choice.clone()), &mut counted_votes);
             let item = Item {
                 counted_votes: &counted_votes,
                 beliefs: estimates.answers(site),
                 decision: state.persons_decision(site),
             };
-            for &(annotator, choice) in &votes {
+            for (annotator, choice) in &votes {
                 item.add_to(&mut profiles[annotator.index()], choice);
             }
         }
     }
     Ok(())
-}
-
-fn sites_in(state: &Adjudication, id: SentenceId, layer: LayerId) -> Vec<Site> {
-    if state.layers()[layer].kind == LayerKind::Attribute {
-        return attribute::sites_in(state.whole_corpus.sentence(id), id, layer);
-    }
-    if state.layers()[layer].kind.labels_whole_text() {
-        return Vec::from_iter(state.site_for_token(id, 0, layer));
-    }
-    let tokens = 0..state.corpus.sentence(id).len();
-    let mut sites: Vec<Site> =
-        tokens.filter_map(|token| state.site_for_token(id, token, layer)).collect();
-    sites.dedup();
-    sites
 }
 
 struct Item<'a> {
@@ -67,34 +52,36 @@ struct Item<'a> {
 }
 
 impl Item<'_> {
-    fn add_to(&self, profile: &mut Profile, own: Choice) {
+    fn add_to(&self, profile: &mut Profile, own: &Choice) {
         profile.labelled += 1;
         let own_votes = usize::from(!profile.is_excluded);
         let other_votes =
             self.counted_votes.iter().map(|&(_, votes)| votes).sum::<usize>() - own_votes;
         if other_votes > 0 {
-            let shares = self.counted_votes.iter().map(|&(choice, votes)| {
-                let of_others = if choice == own { votes - own_votes } else { votes };
+            let shares = self.counted_votes.iter().map(|(choice, votes)| {
+                let of_others = if choice == own { votes - own_votes } else { *votes };
                 (choice, of_others as f64 / other_votes as f64)
             });
             compare(own, shares, &mut profile.with_others, &mut profile.mistakes_by_others);
             // Where nobody else voted, the model would only repeat the annotator.
             if !self.beliefs.is_empty() {
-                let beliefs =
-                    self.beliefs.iter().map(|&(choice, probability)| (choice, probability.into()));
+                let beliefs = self
+                    .beliefs
+                    .iter()
+                    .map(|(choice, probability)| (choice, f64::from(*probability)));
                 compare(own, beliefs, &mut profile.estimated, &mut profile.mistakes_by_estimate);
             }
         }
-        if let Some(decision) = self.decision {
+        if let Some(decision) = &self.decision {
             profile.against_decisions.add(f64::from(decision == own), 1.0, 1.0);
         }
     }
 }
 
 /// `reference` has each choice with its probability.
-fn compare(
-    own: Choice,
-    reference: impl Iterator<Item = (Choice, f64)>,
+fn compare<'a>(
+    own: &Choice,
+    reference: impl Iterator<Item = (&'a Choice, f64)>,
     score: &mut Score,
     mistakes: &mut Mistakes,
 ) {
@@ -109,7 +96,7 @@ fn compare(
     score.add(matched, 1.0, 1.0);
 }
 
-fn mistake_in(own: Choice, expected: Choice) -> Option<Mistake> {
+fn mistake_in(own: &Choice, expected: &Choice) -> Option<Mistake> {
     match (own.label(), expected.label()) {
         (Some(said), Some(expected)) if said != expected => {
             Some(Mistake::OtherLabel { said, expected })

@@ -33,10 +33,9 @@ pub fn count(
             if other_count > 0 && has_estimates {
                 compare_with_beliefs(own, &beliefs, profile);
             }
-            for &(tokens, decided) in
-                decisions.iter().filter(|(tokens, _)| !own.has_gap_in(*tokens))
+            for (tokens, decided) in decisions.iter().filter(|(tokens, _)| !own.has_gap_in(*tokens))
             {
-                let is_right = spans_touching(own, tokens) == decided;
+                let is_right = spans_touching(own, *tokens) == *decided;
                 profile.against_decisions.add(f64::from(is_right), 1.0, 1.0);
             }
         }
@@ -47,7 +46,7 @@ pub fn count(
 /// What the model believes of one cluster of spans.
 struct Belief {
     cluster: TokenRange,
-    versions: Vec<(&'static [Span], f64)>,
+    versions: Vec<(Vec<Span>, f64)>,
 }
 
 fn beliefs_in(
@@ -63,7 +62,9 @@ fn beliefs_in(
         Belief {
             cluster,
             versions: answers
-                .map(|&(choice, probability)| (choice.spans(), f64::from(probability) / listed))
+                .map(|(choice, probability)| {
+                    (choice.spans().to_vec(), f64::from(*probability) / listed)
+                })
                 .collect(),
         }
     };
@@ -75,12 +76,15 @@ fn decisions_in(
     state: &Adjudication,
     id: SentenceId,
     layer: LayerId,
-) -> Vec<(TokenRange, &'static [Span])> {
+) -> Vec<(TokenRange, Vec<Span>)> {
     let mut decisions = Vec::new();
     for (site, _) in state.rulings().in_sentence(id).filter(|(site, _)| site.layer == layer) {
         if let Some(decision) = state.persons_decision(site) {
             let ranges = decision.spans().iter().map(|span| span.tokens);
-            decisions.push((ranges.fold(site.tokens(), TokenRange::joined_with), decision.spans()));
+            decisions.push((
+                ranges.fold(site.tokens(), TokenRange::joined_with),
+                decision.spans().to_vec(),
+            ));
         }
     }
     decisions
@@ -116,7 +120,7 @@ fn compare_with_beliefs(own: &SpanColumn, beliefs: &[Belief], profile: &mut Prof
     let (mut matched, mut expected_spans) = (0.0, 0.0);
     for belief in beliefs.iter().filter(|belief| !own.has_gap_in(belief.cluster)) {
         let own = spans_touching(own, belief.cluster);
-        for &(version, probability) in &belief.versions {
+        for &(ref version, probability) in &belief.versions {
             matched += probability
                 * compare(&own, version, probability, &mut profile.mistakes_by_estimate) as f64;
             expected_spans += probability * version.len() as f64;

@@ -8,7 +8,7 @@ use super::file::{self, is_project};
 use super::origin::Files;
 use crate::agreement::{Figures, Summary};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Annotation, Corpus, LayerId, LayerKind, Sentence};
+use crate::corpus::{Annotation, Corpus, LayerId, Sentence};
 use crate::formats::{self, Import, ImportError, ImportOptions, Preview, Settlement};
 use crate::words::{count, listed, shortened};
 
@@ -162,7 +162,7 @@ fn labels_in_words(
     if corpus.layers[layer].kind.labels_whole_text() {
         return own.labels.text_label(layer).map(name);
     }
-    if corpus.layers[layer].kind == LayerKind::Span {
+    if corpus.layers[layer].kind.lies_on_spans() {
         let spans = own.labels.spans(layer)?.spans().iter();
         let spans = listed(
             spans.map(|span| format!("“{}” {}", sentence.words(span.tokens), name(span.label))),

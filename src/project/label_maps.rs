@@ -12,7 +12,7 @@ use super::upgrade::WriteTransaction;
 use super::{contents, file, layers};
 use crate::adjudication::{Adjudication, InvalidChoice};
 use crate::control::Control;
-use crate::corpus::{Corpus, LabelMap, LayerId, mappable_labels};
+use crate::corpus::{Corpus, LabelMap, LayerId};
 use crate::formats::LabelSource;
 use crate::words::listed;
 
@@ -48,11 +48,11 @@ pub struct LabelMapsChanged {
 
 /// What a map on `layer` can take in, with the labels that only gold, models and results have.
 pub fn labels_to_map(corpus: &Corpus, layer: LayerId) -> BTreeSet<String> {
-    let mut labels = mappable_labels(&corpus.layers[layer]);
+    let mut labels = corpus.layers[layer].single_labels();
     if let Some(others) = &corpus.others
         && let Some(same) = others.work.layers.with_name(&corpus.layers[layer].name)
     {
-        labels.extend(mappable_labels(&others.work.layers[same]));
+        labels.extend(others.work.layers[same].single_labels());
     }
     labels
 }

@@ -1,6 +1,6 @@
 //! The order that a user gives to a layer's labels.
 
-use crate::corpus::{Corpus, LayerId, LayerKind};
+use crate::corpus::{Corpus, LayerId};
 use crate::words::listed;
 
 /// The layer and the labels are named as a user types them.
@@ -54,7 +54,7 @@ impl LabelOrder {
 
     fn layer_in(&self, corpus: &Corpus) -> Result<LayerId, LabelOrderError> {
         let mut suitable = corpus.layers_in_use();
-        suitable.retain(|&layer| corpus.layers[layer].kind == LayerKind::Label);
+        suitable.retain(|&layer| corpus.layers[layer].kind.can_be_ordered());
         if suitable.is_empty() {
             return Err(LabelOrderError::NoSuitableLayer);
         }

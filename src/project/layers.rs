@@ -18,7 +18,7 @@ use super::{contents, file};
 use crate::adjudication::carry_over::match_sentences;
 use crate::adjudication::kinds;
 use crate::control::Control;
-use crate::corpus::{AnnotatorId, CopiedColumn, Corpus, LayerId, LayerKind, Sentence, TokenLabels};
+use crate::corpus::{AnnotatorId, CopiedColumn, Corpus, LayerId, Sentence, TokenLabels};
 use crate::words::{count, listed};
 
 /// The layers that a corpus from format 1 has from the start.
@@ -180,7 +180,7 @@ fn try_change(
     let (tokenisation, with_labels): (Vec<_>, Vec<_>) = corpus
         .layers_in_use()
         .into_iter()
-        .partition(|&layer| corpus.layers[layer].kind == LayerKind::Tokenisation);
+        .partition(|&layer| !corpus.layers[layer].kind.has_labels());
     if tokenisation.iter().any(|layer| switched_off.contains(layer)) {
         return Err(LayerError::Tokenisation.into());
     }

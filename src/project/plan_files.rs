@@ -6,8 +6,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow};
 
 use super::{Files, Input, is_project};
+use crate::adjudication::Adjudication;
 use crate::adjudication::merge::merged_corpus;
-use crate::adjudication::{Adjudication, Anchor};
 use crate::control::{Control, is_cancelled};
 use crate::corpus::{Corpus, TokenId, with_spans_as_tags};
 use crate::experiment::{Agreement, Annotated, Loader, NoVotes, Plan};
@@ -184,10 +184,8 @@ fn with_bio_tags(corpus: Arc<Corpus>) -> Result<Arc<Corpus>> {
 }
 
 fn agreement_of(state: &Adjudication) -> Result<Agreement> {
-    let flagged = state
-        .rulings()
-        .iter()
-        .filter(|(site, ruling)| ruling.debatable && site.anchor != Anchor::Sentence);
+    let flagged =
+        state.rulings().iter().filter(|(site, ruling)| ruling.debatable && !site.is_tokenisation());
     let debatable =
         flagged.map(|(site, _)| (TokenId::new(site.sentence, site.first_token()), site.layer));
     Ok(Agreement {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::origin::{Files, Origin};
 use crate::control::Control;
-use crate::corpus::{Corpus, LayerKind, Role};
+use crate::corpus::{Corpus, Role};
 use crate::formats::{self, ImportError, ImportOptions, LabelSource, Source};
 
 impl Files {
@@ -63,7 +63,7 @@ fn as_annotators(names: &[String]) -> Vec<LabelSource> {
 /// What a project has as tags stays tags, though today's readers would make spans of it. Its
 /// decisions would otherwise have no place.
 pub(super) fn keeping_tags_of(stored: &Corpus, mut options: ImportOptions) -> ImportOptions {
-    let has_spans = stored.layers.ids().any(|layer| stored.layers[layer].kind == LayerKind::Span);
+    let has_spans = stored.layers.ids().any(|layer| stored.layers[layer].kind.lies_on_spans());
     options.bio_as_tags |= !has_spans && formats::has_bio_as_tags(stored);
     options.custom_layer_as_tags |= stored.tag_layer().is_some();
     options

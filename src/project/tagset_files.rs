@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use crate::adjudication::described_labels::{coverage, labels_in_use, layers_that_take_a_tagset};
+use crate::adjudication::described_labels::{coverage, layers_that_take_a_tagset};
 use crate::adjudication::guideline::{GuidelineChange, Tagset, built_in};
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::{Source, Warning, read_tagset};
@@ -21,7 +21,8 @@ impl LoadedTagset {
     /// the one of whose labels it describes most.
     pub fn read(path: &Path, corpus: &Corpus, layer: Option<LayerId>) -> Result<Self> {
         let layers = layer.map_or_else(|| layers_that_take_a_tagset(corpus), |layer| vec![layer]);
-        let in_use = layers.iter().flat_map(|&layer| labels_in_use(corpus, layer)).collect();
+        let in_use =
+            layers.iter().flat_map(|&layer| corpus.layers[layer].single_labels()).collect();
         let (tagset, warnings) = match path.to_str().and_then(built_in) {
             Some(tagset) if !path.exists() => (tagset.clone(), Vec::new()),
             _ => {

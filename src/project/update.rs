@@ -16,7 +16,7 @@ use super::read_again::{keeping_tags_of, superseded_exports};
 use super::upgrade::WriteTransaction;
 use super::{contents, file, label_maps, label_order, lineage};
 use crate::adjudication::carry_over::{CarriedOver, carry_over};
-use crate::adjudication::{Adjudication, Anchor, Site, SwitchedOff, described_labels, rules};
+use crate::adjudication::{Adjudication, Site, SwitchedOff, described_labels, rules};
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::{ImportOptions, Reading, Source, Warning};
@@ -239,8 +239,8 @@ fn lost_as_json(old: &Adjudication, carried: &CarriedOver) -> String {
 fn describe_lost(old: &Adjudication, carried: &CarriedOver) -> String {
     let describe = |&site: &Site| {
         let (word, sentence) = (old.words_at(site), site.sentence.number());
-        match (site.anchor, old.ruling(site)) {
-            (Anchor::Sentence, Some(ruling)) if ruling.has_remark() => {
+        match old.ruling(site) {
+            Some(ruling) if site.is_tokenisation() && ruling.has_remark() => {
                 let remark = if ruling.debatable { "flag" } else { "note" };
                 format!("the {remark} on how “{word}” is split in sentence {sentence}")
             }

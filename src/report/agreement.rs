@@ -7,7 +7,7 @@ use crate::agreement::{
     TreeAlpha, UNNAMED_RATERS, agreement_by_part,
 };
 use crate::control::{Cancelled, Control};
-use crate::corpus::{AnnotatorId, Corpus, LabelMap, LayerId, LayerKind, Scale};
+use crate::corpus::{AnnotatorId, Corpus, LabelMap, LayerId, Parts, Scale};
 use crate::table::{Cell, Table};
 use crate::words::{count, interval, listed, percent, plural_heading, score};
 
@@ -230,7 +230,7 @@ pub fn extent_of(breakdown: &Breakdown) -> String {
 
 /// A row for each feature or each of the several labels of `layer`, the most disputed first.
 pub fn part_table(corpus: &Corpus, layer: LayerId, control: &Control) -> Result<Table, Cancelled> {
-    let has_several_labels = corpus.layers[layer].kind == LayerKind::SeveralLabels;
+    let has_several_labels = corpus.layers[layer].kind.parts() == Some(Parts::Labels);
     let rows = agreement_by_part(corpus, layer, control)?.into_iter().map(|(name, agreement)| {
         let mut row = vec![
             Cell::text(name),
@@ -401,7 +401,7 @@ pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
 pub fn candidates_in_words(state: &Adjudication, site: Site) -> String {
     let candidates = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
     let described = candidates.into_iter().map(|candidate| {
-        let choice = state.describe(site, candidate.choice);
+        let choice = state.describe(site, &candidate.choice);
         if is_crowd(&state.corpus) {
             return format!(
                 "{choice} {} ({})",

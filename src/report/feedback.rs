@@ -193,10 +193,10 @@ impl Page<'_> {
         let names = [sentence.document.as_deref(), sentence.id.as_deref()].into_iter().flatten();
         let place: String =
             names.map(|name| format!(", {}", self.hidden.remove_from(name))).collect();
-        let (own, decided) = (state.describe(site, vote), state.describe(site, decision));
+        let (own, decided) = (state.describe(site, &vote), state.describe(site, &decision));
         let verdict = if vote == decision {
             "Decided as you had it.".to_owned()
-        } else if feedback::is_acceptable(state, site, vote, decision) {
+        } else if feedback::is_acceptable(state, site, &vote, &decision) {
             format!("Decided: {decided}. Yours is acceptable too.")
         } else {
             format!("Decided: {decided}.")

@@ -139,7 +139,6 @@ pub fn heatmap(layer: &Layer, source: &ScoredSource) -> Heatmap {
         .filter_map(|(gold, said, count)| Some(((place(gold)?, place(said)?), count)))
         .collect();
     let noun = match layer.kind {
-        LayerKind::Span => "span",
         LayerKind::SeveralLabels => "label",
         kind => kind.item_noun(),
     };

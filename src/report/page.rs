@@ -12,7 +12,7 @@ use crate::agreement::{
     TreeAlpha,
 };
 use crate::control::{Cancelled, Control};
-use crate::corpus::{LayerKind, Role};
+use crate::corpus::Role;
 use crate::formats::Warning;
 use crate::profiles::{GoldScores, Profiles};
 use crate::table::Table;
@@ -70,7 +70,7 @@ pub fn page(
     for scheme in Scheme::all_in(corpus) {
         let layer = scheme.layer();
         page.scheme(&Breakdown::of(corpus, scheme, &[], control)?);
-        if matches!(corpus.layers[layer].kind, LayerKind::Features | LayerKind::SeveralLabels) {
+        if corpus.layers[layer].kind.parts().is_some() {
             page.table(&part_table(corpus, layer, control)?);
         }
         for part in Scheme::of_each_part(corpus, layer) {
@@ -268,7 +268,7 @@ impl Page<'_> {
         }
         self.element("h2", "Annotators");
         for &layer in &state.cases.layers {
-            if state.layers()[layer].kind != LayerKind::Tokenisation {
+            if state.layers()[layer].kind.has_labels() {
                 let profiles = Profiles::of(state, layer, control)?;
                 self.table(&annotators::table(state, &profiles, Default::default()));
                 self.element("p", &annotators::note(&profiles));
@@ -356,7 +356,7 @@ impl Page<'_> {
         if let Some(choice) = self.state.choice(site) {
             let decided = format!(
                 "Decided {} ({}).",
-                self.state.describe(site, choice),
+                self.state.describe(site, &choice),
                 ruling.stamp.describe()
             );
             self.element("small", &decided);

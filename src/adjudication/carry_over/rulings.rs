@@ -7,17 +7,13 @@ use super::successors::{Continuation, Successor, continuations, ranges_in_same_t
 use crate::adjudication::candidates::candidates;
 use crate::adjudication::choice::Choice;
 use crate::adjudication::kinds::features::Comparison;
-use crate::adjudication::kinds::span::with_overlapping_spans;
-use crate::adjudication::majority;
 use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
 use crate::adjudication::signed::Note;
 use crate::adjudication::site::{Anchor, Site};
-use crate::adjudication::span_set::SpanSet;
 use crate::adjudication::state::Adjudication;
-use crate::adjudication::team;
+use crate::adjudication::{majority, team};
 use crate::corpus::{
-    Corpus, Head, Label, LayerKind, Sentence, SentenceId, Span, TokenRange, Tokenisation,
-    TooManyLabels,
+    Corpus, Head, Label, Sentence, SentenceId, Span, TokenRange, Tokenisation, TooManyLabels,
 };
 
 #[derive(Debug, Default)]
@@ -43,7 +39,6 @@ pub fn carry_over(
     for (from, ruling) in old.rulings().iter() {
         let has_the_site = |continuation: &&Continuation| match from.anchor {
             Anchor::Sentence => true,
-            Anchor::Token(_) if old.layers()[from.layer].kind.labels_whole_text() => true,
             Anchor::Token(_) | Anchor::Tokens(_) => {
                 from.tokens().indices().any(|token| continuation.tokens[token].is_some())
             }
@@ -71,7 +66,7 @@ pub fn carry_over(
         }
         // A pick between tokenisations is no loss once the annotators split the sentence alike.
         let (before, now) = (old.corpus.sentence(from.sentence), new.corpus.sentence(successor.id));
-        let dispute_is_gone = from.anchor == Anchor::Sentence && now.tokenisations.is_empty();
+        let dispute_is_gone = from.is_tokenisation() && now.tokenisations.is_empty();
         if !dispute_is_gone || ruling.has_remark() {
             report.lost.push(from);
         } else if let Some(picked) = old.sentence_state(from.sentence).picked
@@ -106,13 +101,13 @@ fn joined(
     }
     // What stands is no longer just what a merge had brought together.
     standing.merged_decisions.clear();
-    if let (Some(Choice::Spans(one)), Some(Choice::Spans(other))) =
-        (standing.choice, earlier.choice)
+    if let (Some(one), Some(other)) = (&standing.choice, &earlier.choice)
+        && let Some(both) = state.kind(site.layer).united(one, other)
     {
         // A new annotator's long span has made one case of two, and both decisions hold.
-        standing.choice = Some(Choice::Spans(SpanSet::new([one.spans(), other.spans()].concat())));
+        standing.choice = Some(both);
         standing.stale = true;
-    } else if let Some(choice) = earlier.choice
+    } else if let Some(choice) = &earlier.choice
         && standing.choice != earlier.choice
     {
         let text = format!("Also decided as {}.", state.describe(site, choice));
@@ -156,8 +151,8 @@ impl Move<'_> {
         for label in moved.signed_flags.iter_mut().flat_map(|flag| &mut flag.acceptable) {
             *label = same_label(*label)?;
         }
-        moved.choice = self.same_choice(new, site, ruling.choice)?;
-        moved.model_choice = self.same_choice(new, site, ruling.model_choice)?;
+        moved.choice = self.same_choice(new, site, ruling.choice.clone())?;
+        moved.model_choice = self.same_choice(new, site, ruling.model_choice.clone())?;
         // A tokenisation or a span that is gone cannot be kept, so the case is open again.
         if ruling.choice.is_some() && moved.choice.is_none() {
             return Ok(None);
@@ -205,7 +200,7 @@ impl Move<'_> {
                     };
                     spans.push(Span { tokens, label: same_label(span.label)? });
                 }
-                Some(Choice::Spans(SpanSet::new(spans)))
+                Some(Choice::of_spans(spans))
             }
             None => None,
             Some(Choice::Label(label)) => Some(Choice::Label(same_label(label)?)),
@@ -227,26 +222,17 @@ impl Move<'_> {
     fn site_in(&self, new: &Adjudication) -> Option<Site> {
         let layer = new.layers().with_name(&self.old.layers()[self.from.layer].name)?;
         let kind = new.layers()[layer].kind;
-        let token = match self.from.anchor {
-            Anchor::Tokens(_) if kind != self.old.layers()[self.from.layer].kind => return None,
-            Anchor::Tokens(range) if kind == LayerKind::Attribute => {
-                let range = self.same_range(&new.corpus, range)?;
-                return Some(Site::on_tokens(self.successor.id, range, layer));
-            }
+        let id = self.successor.id;
+        match self.from.anchor {
+            Anchor::Tokens(_) if kind != self.old.layers()[self.from.layer].kind => None,
             Anchor::Tokens(range) => {
-                let (id, range) = (self.successor.id, self.same_range(&new.corpus, range)?);
-                return Some(Site::on_tokens(
-                    id,
-                    with_overlapping_spans(new.corpus.sentence(id), layer, range),
-                    layer,
-                ));
+                let range = self.same_range(&new.corpus, range)?;
+                Some(new.kind(layer).site_on(&new.sentence_state(id), range, layer))
             }
-            Anchor::Token(_) if kind.labels_whole_text() => 0,
-            Anchor::Token(_) if kind.lies_on_spans() => return None,
-            Anchor::Sentence => 0,
-            Anchor::Token(token) => self.tokens[usize::from(token)]?,
-        };
-        new.site_for_token(self.successor.id, token, layer)
+            Anchor::Sentence | Anchor::Token(_) if kind.lies_on_spans() => None,
+            Anchor::Sentence => new.site_for_token(id, 0, layer),
+            Anchor::Token(token) => new.site_for_token(id, self.tokens[usize::from(token)]?, layer),
+        }
     }
 
     fn same_range(&self, new: &Corpus, range: TokenRange) -> Option<TokenRange> {
@@ -270,10 +256,10 @@ impl Move<'_> {
         ruling: &Ruling,
         moved: &Ruling,
     ) -> bool {
-        let has_head = |ruling: &Ruling| ruling.choice.and_then(Choice::head).is_some();
+        let has_head = |ruling: &Ruling| ruling.choice.as_ref().and_then(Choice::head).is_some();
         let candidates_changed =
             offers(self.old, self.from, |head| self.same_head(head)) != offers(new, site, Some);
-        let decided = moved.choice.map(|it| new.rulings().mapped_choice(site.layer, it));
+        let decided = moved.choice.clone().map(|it| new.rulings().mapped_choice(site.layer, it));
         let majority_is_gone =
             ruling.stamp.method == Method::Vote && majority::at(&new.corpus, site) != decided;
         let word_changed = words_of(self.old, self.from) != words_of(new, site);
@@ -299,7 +285,7 @@ fn offers(
     let offer = |choice: Choice| {
         let name = match choice.label() {
             Some(label) => state.labels(site.layer).name(label).to_owned(),
-            None => state.short_name(site, choice),
+            None => state.short_name(site, &choice),
         };
         (name, choice.head().map(&head_now))
     };

@@ -8,4 +8,4 @@ mod tagset;
 pub use built_in::{BUILT_IN_NAMES, built_in};
 pub use contents::{Guideline, GuidelineChange};
 pub use rule::{Example, Exception, Rule, RuleScope, Verdict};
-pub use tagset::{Tagset, labels_in_value, takes_a_tagset};
+pub use tagset::{Tagset, takes_a_tagset};

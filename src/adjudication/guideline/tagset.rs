@@ -1,7 +1,6 @@
 //! The labels that a layer may have, each with a description.
 
-use crate::corpus::features::NO_FEATURES;
-use crate::corpus::{LabelSet, LayerKind, combination};
+use crate::corpus::{LabelSet, LayerKind};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Tagset {
@@ -62,15 +61,5 @@ impl Tagset {
 
 /// Lemmas and tokenisations have no labels to list.
 pub fn takes_a_tagset(kind: LayerKind) -> bool {
-    !matches!(kind, LayerKind::Text | LayerKind::Tokenisation)
-}
-
-/// The single labels that one value of a layer is made of.
-pub fn labels_in_value(kind: LayerKind, value: &str) -> Vec<String> {
-    match kind {
-        LayerKind::SeveralLabels => combination::labels_in(value),
-        LayerKind::Features if value == NO_FEATURES => Vec::new(),
-        LayerKind::Features => value.split('|').map(str::to_owned).collect(),
-        _ => vec![value.to_owned()],
-    }
+    kind.has_closed_label_set() || kind.parts().is_some()
 }

@@ -1,22 +1,18 @@
 //! A head and a relation for each token. The two can be decided apart, and must make a tree.
 
 use compact_str::CompactString;
-use rayon::prelude::*;
 
-use super::kind::{Kind, Problem, label_name, part_of_speech};
+use super::conventions::{Conventions, several_roots_are_usual};
+use super::kind::{Kind, Problem, StandingAt, label_name, label_names, part_of_speech};
 use super::sentence_state::SentenceState;
 use super::tag::Tags;
 use crate::adjudication::case::{Case, Fault};
 use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
 use crate::adjudication::consensus::Consensus;
 use crate::adjudication::site::Site;
-
-use crate::corpus::{Annotation, Corpus, Head, Label, LabelSet, LayerId, Sentence, tree};
-
-/// Several roots are a treebank's convention, not a fault, in more than this share of its trees.
-const FOREST_SHARE: f64 = 0.1;
-/// Fewer trees with several roots than this may all be slips, however small the treebank.
-const MIN_FORESTS: usize = 5;
+use crate::corpus::{
+    Annotation, Corpus, Head, Label, LabelSet, LayerId, Sentence, TokenLabels, tree,
+};
 
 pub struct Arcs;
 
@@ -64,11 +60,31 @@ impl Kind for Arcs {
         }
         let Some(arc) = arc_of(head, relation) else { return Standing::Nothing };
         let is_unlabelled = state.sentence.first_label(site.first_token(), site.layer).is_none();
-        if head.is_some() && (relation.is_some() || is_unlabelled) {
-            Standing::Whole(arc)
-        } else {
-            Standing::Partial(arc)
+        let is_whole = head.is_some() && (relation.is_some() || is_unlabelled);
+        let standing = if is_whole { Standing::Whole(arc) } else { Standing::Partial(arc) };
+        if !is_unlabelled && has_head_alone_decided(state, site) {
+            return state.conventions.root_relations.under_decided_head(standing);
         }
+        standing
+    }
+
+    fn write_result(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        standing_at: StandingAt,
+        result: &mut TokenLabels,
+    ) {
+        for site in self.sites_in(state.sentence, state.id, layer) {
+            if let Some(arc) = standing_at(site).whole_or_partial() {
+                result.set_label(site.first_token(), layer, arc.label());
+                result.set_head(site.first_token(), arc.head());
+            }
+        }
+    }
+
+    fn label_that_gives(&self, _: Site, choice: &Choice, options: &[Choice]) -> Option<Label> {
+        choice.label().filter(|_| options.iter().all(|option| option.head() == choice.head()))
     }
 
     fn choice_of_label(&self, label: Label) -> Choice {
@@ -83,11 +99,52 @@ impl Kind for Arcs {
         }
     }
 
-    fn short_name(&self, _: &Sentence, labels: &LabelSet, _: Site, choice: Choice) -> String {
+    /// A relation that was decided for another head does not follow a word to or from the root.
+    fn outdates(&self, conventions: &Conventions, earlier: &Choice, later: &Choice) -> bool {
+        let (Some(head), Some(relation)) = (later.head(), earlier.label()) else { return false };
+        earlier.head() != Some(head) && !conventions.root_relations.fits(head, relation)
+    }
+
+    /// One adjudicator's head goes with another's relation, unless only a root can have that.
+    fn reconciled(
+        &self,
+        conventions: &Conventions,
+        one: &Choice,
+        other: &Choice,
+    ) -> Option<Choice> {
+        let arc = self.combine(one.clone(), other.clone());
+        if arc != self.combine(other.clone(), one.clone()) {
+            return None;
+        }
+        let is_new = arc != *one && arc != *other;
+        if is_new && !conventions.root_relations.fits(arc.head()?, arc.label()?) {
+            return None;
+        }
+        Some(arc)
+    }
+
+    fn differences(
+        &self,
+        _: &Sentence,
+        labels: &LabelSet,
+        [vote, decision]: [&Choice; 2],
+    ) -> Vec<[String; 2]> {
+        if vote.head() == decision.head() {
+            return vec![[vote, decision].map(|arc| label_names(labels, arc, "no relation"))];
+        }
+        let [own, decided] = [vote, decision].map(|arc| label_names(labels, arc, "an arc"));
+        vec![[own, decided + " of another head"]]
+    }
+
+    fn groups_by_words(&self) -> bool {
+        false
+    }
+
+    fn short_name(&self, _: &Sentence, labels: &LabelSet, _: Site, choice: &Choice) -> String {
         label_name(labels, choice.label()).to_owned()
     }
 
-    fn describe(&self, sentence: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+    fn describe(&self, sentence: &Sentence, labels: &LabelSet, choice: &Choice) -> String {
         let relation = label_name(labels, choice.label());
         let Some(head) = choice.head() else { return format!("{relation}, no head") };
         match head.token() {
@@ -118,7 +175,7 @@ impl Kind for Arcs {
         let mut heads = vec![None; state.sentence.len()];
         for token in (0..heads.len()).filter(|&token| state.keeps_token(token)) {
             let standing = self.standing(state, Site::on_token(state.id, token, layer));
-            heads[token] = standing.whole_or_partial().and_then(Choice::head);
+            heads[token] = standing.whole_or_partial().and_then(|arc| arc.head());
         }
         let cycles = tree::cycles(&heads).into_iter();
         let mut problems: Vec<_> =
@@ -139,6 +196,21 @@ impl Kind for Arcs {
         }
         problems
     }
+
+    fn why_opened(&self, state: &SentenceState, site: Site) -> Option<String> {
+        let is_half_decided =
+            matches!(self.standing(state, site), Standing::Partial(arc) if arc.head().is_some());
+        let token = site.first_token();
+        (is_half_decided && has_head_alone_decided(state, site)).then(|| format!(
+            "The relation of “{}” ({}) is now an open case, since the old one does not fit its new head",
+            state.sentence.forms[token],
+            token + 1
+        ))
+    }
+}
+
+fn has_head_alone_decided(state: &SentenceState, site: Site) -> bool {
+    state.rulings.choice(site).is_some_and(|arc| arc.head().is_some() && arc.label().is_none())
 }
 
 /// Head number `head` for the token at `site`, 0 being the root.
@@ -158,17 +230,6 @@ pub fn checked_head(state: &SentenceState, site: Site, head: usize) -> Result<He
         return Err(InvalidChoice::HeadInOtherSentence);
     }
     Ok(head)
-}
-
-pub fn several_roots_are_usual(corpus: &Corpus) -> bool {
-    let count_in = |sentence: &Sentence| {
-        let annotations = sentence.annotations.iter();
-        let trees = annotations.clone().filter(|own| own.labels.has_heads()).count();
-        (trees, annotations.map(|own| sentence.rival_roots(own).len()).sum())
-    };
-    let (trees, forests): (usize, usize) =
-        corpus.sentences.par_iter().map(count_in).reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
-    forests >= MIN_FORESTS && forests as f64 > FOREST_SHARE * trees as f64
 }
 
 fn arc_of(head: Option<Head>, relation: Option<Label>) -> Option<Choice> {

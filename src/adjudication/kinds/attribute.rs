@@ -3,9 +3,10 @@
 
 use compact_str::CompactString;
 
-use super::kind::{Kind, sorted_pairs};
+use super::kind::{Kind, StandingAt, sorted_pairs};
 use super::sentence_state::SentenceState;
-use super::span::{Spans, decisions_in, with_overlapping_spans};
+use super::span::Spans;
+use super::span_overlaps::{decisions_in, spans_in, with_overlapping_spans};
 use super::tag::spelling_of_label;
 use crate::adjudication::case::Case;
 use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
@@ -13,7 +14,8 @@ use crate::adjudication::consensus::Consensus;
 use crate::adjudication::site::Site;
 use crate::corpus::attributes::{UNSET, innermost};
 use crate::corpus::{
-    Annotation, Corpus, Label, LabelSet, LayerId, Sentence, SentenceId, Span, TokenRange,
+    Annotation, Corpus, Label, LabelSet, LayerId, Sentence, SentenceId, Span, SpanColumn,
+    TokenLabels, TokenRange,
 };
 
 pub struct Attribute;
@@ -23,20 +25,26 @@ impl Kind for Attribute {
         spelling_of_label(labels, if typed.trim() == "_" { UNSET } else { typed })
     }
 
-    fn site_for_token(
-        &self,
-        sentence: &Sentence,
-        id: SentenceId,
-        token: usize,
-        layer: LayerId,
-    ) -> Option<Site> {
-        Some(Site::on_tokens(id, sentence.innermost_span(layer, token)?, layer))
+    /// One for each span to which an annotator gave a value.
+    fn sites_in(&self, sentence: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
+        let extents = sentence.span_extents(layer).into_iter();
+        extents.map(|tokens| Site::on_tokens(id, tokens, layer)).collect()
+    }
+
+    fn site_on(&self, state: &SentenceState, tokens: TokenRange, layer: LayerId) -> Site {
+        Site::on_tokens(state.id, tokens, layer)
+    }
+
+    /// That of the innermost span around the token that stands or still may.
+    fn site_for_token(&self, state: &SentenceState, token: usize, layer: LayerId) -> Option<Site> {
+        let around = live_sites(state, layer, |tokens| tokens.has(token));
+        Some(self.site_on(state, innermost(around.into_iter().map(Site::tokens), token)?, layer))
     }
 
     fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
         let mut cases = Vec::new();
         for (id, sentence) in corpus.iter() {
-            for site in sites_in(sentence, id, layer) {
+            for site in self.sites_in(sentence, id, layer) {
                 if Consensus::of(values_on_just(sentence, site)) == Consensus::Disputed {
                     cases.push(Case::dispute(site));
                 }
@@ -62,6 +70,45 @@ impl Kind for Attribute {
         }
     }
 
+    fn decisions_for(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        result: &Annotation,
+    ) -> Vec<(Site, Choice)> {
+        let values = result.labels.spans(layer).into_iter().flat_map(SpanColumn::spans);
+        values.map(|it| (self.site_on(state, it.tokens, layer), Choice::Label(it.label))).collect()
+    }
+
+    /// A value for each span that stands, or a gap where that value is undecided.
+    fn write_result(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        standing_at: StandingAt,
+        result: &mut TokenLabels,
+    ) {
+        let span_layer = state.conventions.span_layer_of(layer);
+        let Some(spans) = span_layer.and_then(|span_layer| result.spans(span_layer)) else {
+            return;
+        };
+        let (mut values, mut gaps) = (Vec::new(), Vec::new());
+        for &Span { tokens, .. } in spans.spans() {
+            let site = self.site_on(state, tokens, layer);
+            if let Some(Choice::Label(label)) = standing_at(site).whole() {
+                values.push(Span { tokens, label });
+            } else if state.is_in_conflict(site) || consensus(state, site) == Consensus::Disputed {
+                gaps.push(tokens);
+            }
+        }
+        gaps.dedup();
+        result.set_spans(layer, SpanColumn::new(values).with_gaps(gaps));
+    }
+
+    fn when_undecided(&self) -> Option<(&'static str, &'static str)> {
+        Some(("undecided attribute", "of spans: no annotator's value is written there"))
+    }
+
     fn is_void(&self, state: &SentenceState, site: Site) -> bool {
         fate_of_span(state, site) == Fate::Gone
     }
@@ -84,12 +131,6 @@ impl Kind for Attribute {
     }
 }
 
-/// One for each span to which an annotator gave a value, in order.
-pub fn sites_in(sentence: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
-    let extents = sentence.span_extents(layer).into_iter();
-    extents.map(|tokens| Site::on_tokens(id, tokens, layer)).collect()
-}
-
 /// One for each span that stands or still may, and that `is_wanted`, in order.
 pub fn live_sites(
     state: &SentenceState,
@@ -107,15 +148,8 @@ pub fn live_sites(
     sites.filter(|&site| fate_of_span(state, site) != Fate::Gone).collect()
 }
 
-/// That of the innermost span around the token that stands or still may.
-pub fn live_site_at(state: &SentenceState, token: usize, layer: LayerId) -> Option<Site> {
-    let around = live_sites(state, layer, |tokens| tokens.has(token));
-    let tokens = innermost(around.into_iter().map(Site::tokens), token)?;
-    Some(Site::on_tokens(state.id, tokens, layer))
-}
-
 /// What the annotators say of the span at `site`. A value on another span that stands is that span's.
-pub fn consensus(state: &SentenceState, site: Site) -> Consensus<Label> {
+fn consensus(state: &SentenceState, site: Site) -> Consensus<Label> {
     let is_about_it = |span: &Span| {
         let own_site = Site::on_tokens(site.sentence, span.tokens, site.layer);
         own_site == site || fate_of_span(state, own_site) != Fate::Stands
@@ -158,13 +192,12 @@ fn decision_inherited_by(state: &SentenceState, site: Site) -> Option<Choice> {
             && other.tokens().overlaps(site.tokens())
             && fate_of_span(state, other) == Fate::Gone
     });
-    left_behind.min_by_key(|(other, _)| distance(other.tokens(), site.tokens()))?.1.choice
+    left_behind.min_by_key(|(other, _)| distance(other.tokens(), site.tokens()))?.1.choice.clone()
 }
 
 fn decided_spans(state: &SentenceState, attribute: LayerId) -> Vec<TokenRange> {
     let Some(span_layer) = state.conventions.span_layer_of(attribute) else { return Vec::new() };
-    let decisions = decisions_in(state, span_layer).into_iter();
-    decisions.flat_map(|(_, set)| set.spans()).map(|span| span.tokens).collect()
+    spans_in(&decisions_in(state, span_layer)).map(|span| span.tokens).collect()
 }
 
 #[derive(PartialEq)]

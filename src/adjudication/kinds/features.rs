@@ -12,7 +12,7 @@ use crate::adjudication::site::Site;
 use crate::corpus::features::{
     FeatureBundle, FeatureName, FeatureValue, NO_FEATURES, feature_names,
 };
-use crate::corpus::{Corpus, LabelSet, Sentence};
+use crate::corpus::{Corpus, Label, LabelSet, Sentence};
 
 const NO_FEATURES_IN_WORDS: &str = "no features";
 
@@ -33,7 +33,7 @@ impl Kind for Features {
         Ok(bundle.to_string())
     }
 
-    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: &Choice) -> String {
         match label_name(labels, choice.label()) {
             NO_FEATURES => NO_FEATURES_IN_WORDS.to_owned(),
             bundle => bundle.to_owned(),
@@ -46,7 +46,7 @@ impl Kind for Features {
         sentence: &Sentence,
         labels: &LabelSet,
         site: Site,
-        choice: Choice,
+        choice: &Choice,
     ) -> String {
         let chosen = FeatureBundle::parse(label_name(labels, choice.label()));
         let mut bundles = Comparison::at(sentence, labels, site).0;
@@ -57,6 +57,28 @@ impl Kind for Features {
         } else {
             name_items(&chosen, &differing)
         }
+    }
+
+    /// A bundle says too much to be right for another word.
+    fn label_that_gives(&self, _: Site, _: &Choice, _: &[Choice]) -> Option<Label> {
+        None
+    }
+
+    fn differences(
+        &self,
+        _: &Sentence,
+        labels: &LabelSet,
+        choices: [&Choice; 2],
+    ) -> Vec<[String; 2]> {
+        let bundles =
+            choices.map(|choice| FeatureBundle::parse(label_name(labels, choice.label())));
+        let of_feature =
+            |name| bundles.each_ref().map(|bundle| item_name(&name, &bundle.value(&name)));
+        differing_names(&bundles).into_iter().map(of_feature).collect()
+    }
+
+    fn groups_by_words(&self) -> bool {
+        false
     }
 
     /// A convention about a feature shows on a whole word class, not on one word.
@@ -173,9 +195,9 @@ impl FeatureRow {
 
 /// A row for every feature that one of the `candidates` or the `ruling` has.
 pub fn rows(labels: &LabelSet, candidates: &[Choice], ruling: Option<&Ruling>) -> Vec<FeatureRow> {
-    let parse = |choice: Choice| FeatureBundle::parse(label_name(labels, choice.label()));
-    let bundles: Vec<_> = candidates.iter().copied().map(parse).collect();
-    let decided_bundle = ruling.and_then(|ruling| ruling.choice).map(parse);
+    let parse = |choice: &Choice| FeatureBundle::parse(label_name(labels, choice.label()));
+    let bundles: Vec<_> = candidates.iter().map(parse).collect();
+    let decided_bundle = ruling.and_then(|ruling| ruling.choice.as_ref()).map(parse);
     let mut decided_singly = FeatureBundle::default();
     for (name, value) in ruling.iter().flat_map(|ruling| &ruling.single_features) {
         decided_singly.set(name.clone(), value.clone());

@@ -2,13 +2,17 @@
 
 use compact_str::CompactString;
 
+use super::conventions::Conventions;
 use super::sentence_state::SentenceState;
 use crate::adjudication::case::{Case, Fault};
 use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
 use crate::adjudication::consensus::Consensus;
 use crate::adjudication::site::Site;
+use crate::adjudication::span_set::SpanSet;
 use crate::agreement::pairs;
-use crate::corpus::{Annotation, Corpus, Label, LabelSet, LayerId, Sentence, SentenceId};
+use crate::corpus::{
+    Annotation, Corpus, Label, LabelSet, LayerId, Sentence, SentenceId, TokenLabels, TokenRange,
+};
 
 /// Something wrong with a sentence as adjudicated so far.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +22,9 @@ pub struct Problem {
     pub tokens: Vec<usize>,
 }
 
+/// What stands at a site, with conflicts and switched-off layers allowed for.
+pub type StandingAt<'a> = &'a dyn Fn(Site) -> Standing;
+
 /// The provided methods suit a layer with one label for each token.
 ///
 /// A `labels` argument is the layer's label set, with the labels that only the adjudicator has used.
@@ -25,15 +32,19 @@ pub trait Kind: Sync {
     /// How a label that was typed as `typed` is spelt, if it can be one.
     fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice>;
 
+    /// The sentence's items on this layer, in reading order.
+    fn sites_in(&self, sentence: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
+        (0..sentence.len()).map(|token| Site::on_token(id, token, layer)).collect()
+    }
+
+    /// The site that these words have, or would have if someone had labelled them.
+    fn site_on(&self, state: &SentenceState, tokens: TokenRange, layer: LayerId) -> Site {
+        Site::on_token(state.id, tokens.first(), layer)
+    }
+
     /// The site that stands for this token, if the sentence has one on this layer.
-    fn site_for_token(
-        &self,
-        _: &Sentence,
-        id: SentenceId,
-        token: usize,
-        layer: LayerId,
-    ) -> Option<Site> {
-        Some(Site::on_token(id, token, layer))
+    fn site_for_token(&self, state: &SentenceState, token: usize, layer: LayerId) -> Option<Site> {
+        Some(self.site_on(state, TokenRange::of_token(token), layer))
     }
 
     /// The token that people are pointed to for `site`.
@@ -57,6 +68,43 @@ pub trait Kind: Sync {
     /// What one annotator chose at `site`.
     fn vote(&self, _: &Sentence, annotation: &Annotation, site: Site) -> Option<Choice> {
         annotation.labels.label(site.first_token(), site.layer).map(Choice::Label)
+    }
+
+    /// As [`Self::vote`], for a source that has no part in making the sites, such as a model.
+    fn opinion(&self, sentence: &Sentence, annotation: &Annotation, site: Site) -> Option<Choice> {
+        self.vote(sentence, annotation, site)
+    }
+
+    /// The decisions that would give the sentence this result.
+    fn decisions_for(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        result: &Annotation,
+    ) -> Vec<(Site, Choice)> {
+        let sites = self.sites_in(state.sentence, state.id, layer).into_iter();
+        sites.filter_map(|site| Some((site, self.vote(state.sentence, result, site)?))).collect()
+    }
+
+    /// Puts what stands on the layer into `result`, which has the layers before it already.
+    fn write_result(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        standing_at: StandingAt,
+        result: &mut TokenLabels,
+    ) {
+        for token in 0..state.sentence.len() {
+            if let Some(choice) = standing_at(Site::on_token(state.id, token, layer)).whole() {
+                result.set_label(token, layer, choice.label());
+            }
+        }
+    }
+
+    /// What an open case is called in an export's warning, and what is written for it. `None` if
+    /// that is `_` for a token.
+    fn when_undecided(&self) -> Option<(&'static str, &'static str)> {
+        None
     }
 
     /// Asked only of a site that the picked tokenisation keeps.
@@ -93,6 +141,26 @@ pub trait Kind: Sync {
         self.choice_of_label(label)
     }
 
+    /// The label that, typed at a site with these `options`, would give `choice`.
+    fn label_that_gives(&self, _: Site, choice: &Choice, _options: &[Choice]) -> Option<Label> {
+        choice.label()
+    }
+
+    /// Refuses spans that would not be well-formed.
+    fn check_spans(&self, _: &SentenceState, _: Site, _: &SpanSet) -> Result<(), InvalidChoice> {
+        Err(InvalidChoice::NoSpans)
+    }
+
+    /// The other decisions that must change when `site` gets a choice, with what each keeps.
+    fn displaced_by(&self, _: &SentenceState, _: Site, _: &Choice) -> Vec<(Site, Option<Choice>)> {
+        Vec::new()
+    }
+
+    /// As much of `choice` as displaces no decision, for a vote that must not overrule one.
+    fn clear_of_decisions(&self, _: &SentenceState, _: Site, choice: Choice) -> Choice {
+        choice
+    }
+
     /// For a value whose parts are voted on one by one, where no whole value has a majority.
     fn majority_of_parts(&self, _: &Corpus, _: Site) -> Option<Choice> {
         None
@@ -103,8 +171,23 @@ pub trait Kind: Sync {
         later
     }
 
+    /// Whether the label of `earlier` cannot stay once `later` is chosen.
+    fn outdates(&self, _: &Conventions, _earlier: &Choice, _later: &Choice) -> bool {
+        false
+    }
+
+    /// What two adjudicators' different decisions at a site come to; `None` is a conflict.
+    fn reconciled(&self, _: &Conventions, _: &Choice, _: &Choice) -> Option<Choice> {
+        None
+    }
+
+    /// The decisions of two sites that have become one, if both can hold there.
+    fn united(&self, _: &Choice, _: &Choice) -> Option<Choice> {
+        None
+    }
+
     /// A choice in full, as people read it.
-    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: &Choice) -> String {
         label_name(labels, choice.label()).to_owned()
     }
 
@@ -114,9 +197,24 @@ pub trait Kind: Sync {
         sentence: &Sentence,
         labels: &LabelSet,
         _: Site,
-        choice: Choice,
+        choice: &Choice,
     ) -> String {
         self.describe(sentence, labels, choice)
+    }
+
+    /// How a vote differs from the decision, in pairs of names such that like mistakes have like names.
+    fn differences(
+        &self,
+        sentence: &Sentence,
+        labels: &LabelSet,
+        choices: [&Choice; 2],
+    ) -> Vec<[String; 2]> {
+        vec![choices.map(|choice| self.describe(sentence, labels, choice))]
+    }
+
+    /// Whether the members of a group all have the same words.
+    fn groups_by_words(&self) -> bool {
+        true
     }
 
     /// What like cases have in common besides their options; `None` if cases are not grouped.
@@ -145,11 +243,22 @@ pub trait Kind: Sync {
     fn problems(&self, _: &SentenceState, _: LayerId) -> Vec<Problem> {
         Vec::new()
     }
+
+    /// Why the decision at `site`, which was no case, has made it one.
+    fn why_opened(&self, _: &SentenceState, _: Site) -> Option<String> {
+        None
+    }
 }
 
 /// `_` for a missing label.
 pub fn label_name(labels: &LabelSet, label: Option<Label>) -> &str {
     label.map_or("_", |label| labels.name(label))
+}
+
+/// The choice's labels, or `none`.
+pub fn label_names(labels: &LabelSet, choice: &Choice, none: &str) -> String {
+    let names: Vec<&str> = choice.labels().map(|label| labels.name(label)).collect();
+    if names.is_empty() { none.to_owned() } else { names.join(" + ") }
 }
 
 /// Every pair of different names.

@@ -2,15 +2,19 @@
 
 pub mod arc;
 pub mod attribute;
+mod conventions;
 pub mod features;
 mod kind;
+mod root_relation;
 mod sentence_state;
-pub mod span;
+mod span;
+pub mod span_overlaps;
 mod tag;
 mod text;
 mod tokenisation;
 pub mod whole_text;
 
+pub use conventions::Conventions;
 pub use kind::{Kind, Problem};
 pub use sentence_state::SentenceState;
 

@@ -1,8 +1,10 @@
 //! One sentence with all that has been ruled on it, which is what a kind needs to judge a site.
 
+use std::collections::BTreeSet;
+
+use super::conventions::Conventions;
 use crate::adjudication::case::Case;
 use crate::adjudication::choice::Choice;
-use crate::adjudication::conventions::Conventions;
 use crate::adjudication::rulings::Rulings;
 use crate::adjudication::site::{Anchor, Site};
 use crate::corpus::{LayerId, Sentence, SentenceId, Tokenisation};
@@ -15,6 +17,7 @@ pub struct SentenceState<'a> {
     /// The cases of this sentence, in order.
     pub cases: &'a [Case],
     pub conventions: &'a Conventions,
+    pub switched_off: &'a BTreeSet<LayerId>,
     /// Where annotators split the sentence differently, the version that the adjudicator took.
     pub picked: Option<&'a Tokenisation>,
 }
@@ -26,6 +29,7 @@ impl<'a> SentenceState<'a> {
         rulings: &'a Rulings,
         cases: &'a [Case],
         conventions: &'a Conventions,
+        switched_off: &'a BTreeSet<LayerId>,
     ) -> Self {
         let mut picked = None;
         if !sentence.tokenisations.is_empty()
@@ -37,7 +41,7 @@ impl<'a> SentenceState<'a> {
             // Excluding annotators can leave one version, which then needs no picking.
             picked = sentence.offered_versions().next();
         }
-        Self { id, sentence, rulings, cases, conventions, picked }
+        Self { id, sentence, rulings, cases, conventions, switched_off, picked }
     }
 
     /// Whether the token is in the picked tokenisation. Until one is picked, every token is.
@@ -56,6 +60,10 @@ impl<'a> SentenceState<'a> {
     /// Whether it is not yet known if the token will be in the result at all.
     pub fn awaits_tokenisation(&self, token: usize) -> bool {
         self.picked.is_none() && self.sentence.is_split_differently(token)
+    }
+
+    pub fn is_in_conflict(&self, site: Site) -> bool {
+        self.rulings.get(site).is_some_and(|ruling| ruling.in_conflict)
     }
 
     pub fn case(&self, site: Site) -> Option<&'a Case> {

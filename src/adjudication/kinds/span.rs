@@ -3,8 +3,12 @@
 
 use compact_str::CompactString;
 
-use super::kind::{Kind, Problem, label_name, sorted_pairs};
+use super::kind::{Kind, Problem, StandingAt, label_name, label_names, sorted_pairs};
 use super::sentence_state::SentenceState;
+use super::span_overlaps::{
+    clashes, column_as_it_stands, consensus, decisions_in, spans_by_site, spans_in,
+    undecided_spans, with_overlapping_spans,
+};
 use super::tag::spelling_of_label;
 use crate::adjudication::case::{Case, Fault};
 use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
@@ -14,7 +18,7 @@ use crate::adjudication::span_set::SpanSet;
 use crate::agreement::NO_SPAN;
 use crate::corpus::{
     Annotation, Corpus, Label, LabelSet, LayerId, Sentence, SentenceId, Span, SpanColumn,
-    TokenRange,
+    TokenLabels, TokenRange,
 };
 
 pub struct Spans;
@@ -24,18 +28,43 @@ impl Kind for Spans {
         spelling_of_label(labels, typed)
     }
 
-    fn site_for_token(
-        &self,
-        sentence: &Sentence,
-        id: SentenceId,
-        token: usize,
-        layer: LayerId,
-    ) -> Option<Site> {
-        Some(Site::on_tokens(
-            id,
-            with_overlapping_spans(sentence, layer, TokenRange::of_token(token)),
-            layer,
-        ))
+    fn sites_in(&self, sentence: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
+        let clusters = sentence.span_clusters(layer).into_iter();
+        clusters.map(|cluster| Site::on_tokens(id, cluster, layer)).collect()
+    }
+
+    /// Words that nobody marked belong to the decision on the first of them, if there is one.
+    fn site_on(&self, state: &SentenceState, tokens: TokenRange, layer: LayerId) -> Site {
+        let whole = with_overlapping_spans(state.sentence, layer, tokens);
+        let mut columns = state.sentence.span_columns(layer);
+        if columns.all(|(_, column)| column.starting_in(whole).is_empty())
+            && let Some(of_first) = self.site_for_token(state, tokens.first(), layer)
+            && state.rulings.choice(of_first).is_some()
+        {
+            return of_first;
+        }
+        Site::on_tokens(state.id, whole, layer)
+    }
+
+    /// A word that only a decided span covers belongs to that decision.
+    fn site_for_token(&self, state: &SentenceState, token: usize, layer: LayerId) -> Option<Site> {
+        let alone = TokenRange::of_token(token);
+        let site =
+            Site::on_tokens(state.id, with_overlapping_spans(state.sentence, layer, alone), layer);
+        if state.case(site).is_some() || state.rulings.choice(site).is_some() {
+            return Some(site);
+        }
+        let is_nested = state.conventions.spans_may_overlap(layer) && site.tokens() != alone;
+        let covers_it = |(decided, set): &(Site, SpanSet)| {
+            decided.tokens().has(token)
+                || !is_nested && set.spans().iter().any(|it| it.tokens.has(token))
+        };
+        Some(
+            decisions_in(state, layer)
+                .into_iter()
+                .find(covers_it)
+                .map_or(site, |(decided, _)| decided),
+        )
     }
 
     fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
@@ -52,7 +81,7 @@ impl Kind for Spans {
 
     fn vote(&self, _: &Sentence, annotation: &Annotation, site: Site) -> Option<Choice> {
         let spans = annotation.labels.spans(site.layer)?.version_of(site.tokens())?;
-        Some(Choice::Spans(SpanSet::new(spans.iter().copied())))
+        Some(Choice::of_spans(spans.iter().copied()))
     }
 
     fn standing(&self, state: &SentenceState, site: Site) -> Standing {
@@ -69,21 +98,129 @@ impl Kind for Spans {
             ));
         }
         match undecided_spans(state, site, &decisions) {
-            Some(spans) => Standing::Whole(Choice::Spans(SpanSet::new(spans))),
+            Some(spans) => Standing::Whole(Choice::of_spans(spans)),
             None => Standing::Nothing,
         }
     }
 
+    /// The clusters are the annotators', so another source's span may begin before one.
+    fn opinion(&self, sentence: &Sentence, annotation: &Annotation, site: Site) -> Option<Choice> {
+        self.vote(sentence, annotation, site)?;
+        let spans = annotation.labels.spans(site.layer)?.spans().iter().copied();
+        Some(Choice::of_spans(spans.filter(|span| span.tokens.overlaps(site.tokens()))))
+    }
+
+    fn decisions_for(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        result: &Annotation,
+    ) -> Vec<(Site, Choice)> {
+        let Some(column) = result.labels.spans(layer) else { return Vec::new() };
+        let by_site = spans_by_site(state.sentence.span_clusters(layer), column).into_iter();
+        by_site
+            .map(|(tokens, spans)| {
+                (Site::on_tokens(state.id, tokens, layer), Choice::of_spans(spans))
+            })
+            .collect()
+    }
+
+    fn write_result(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        _: StandingAt,
+        result: &mut TokenLabels,
+    ) {
+        if let Some(column) = column_as_it_stands(state, layer) {
+            result.set_spans(layer, column);
+        }
+    }
+
+    fn when_undecided(&self) -> Option<(&'static str, &'static str)> {
+        Some(("undecided case", "of spans: no annotator's version is written there"))
+    }
+
+    fn label_that_gives(&self, site: Site, choice: &Choice, _: &[Choice]) -> Option<Label> {
+        match choice.spans() {
+            [only] if only.tokens == site.tokens() => Some(only.label),
+            _ => None,
+        }
+    }
+
+    fn check_spans(
+        &self,
+        state: &SentenceState,
+        site: Site,
+        set: &SpanSet,
+    ) -> Result<(), InvalidChoice> {
+        let tokens = state.sentence.len();
+        if !set.spans().iter().all(|span| span.tokens.fits(tokens)) {
+            return Err(InvalidChoice::SpanOutOfRange { tokens });
+        }
+        let overlap = set.spans().windows(2).any(|pair| pair[0].tokens.overlaps(pair[1].tokens));
+        if overlap && !state.conventions.spans_may_overlap(site.layer) {
+            return Err(InvalidChoice::SpansOverlap);
+        }
+        Ok(())
+    }
+
+    /// One that was made on a part of the site keeps nothing, not even the decision that there is no span.
+    fn displaced_by(
+        &self,
+        state: &SentenceState,
+        site: Site,
+        new: &Choice,
+    ) -> Vec<(Site, Option<Choice>)> {
+        let mut displaced = Vec::new();
+        for (other, old) in decisions_in(state, site.layer).into_iter().filter(|it| it.0 != site) {
+            let encloses_site = other.tokens().contains(site.tokens());
+            let must_go = |span: &Span| {
+                encloses_site && span.tokens.overlaps(site.tokens())
+                    || clashes(state, site.layer, span, new.spans())
+            };
+            if site.tokens().contains(other.tokens()) {
+                displaced.push((other, None));
+            } else if old.spans().iter().any(must_go) {
+                displaced.push((other, Some(Choice::Spans(old.without(must_go)))));
+            }
+        }
+        displaced
+    }
+
+    fn clear_of_decisions(&self, state: &SentenceState, site: Site, choice: Choice) -> Choice {
+        let mut others = decisions_in(state, site.layer);
+        others.retain(|&(other, _)| other != site);
+        let decided: Vec<Span> = spans_in(&others).collect();
+        let spans = choice.spans().iter().copied();
+        Choice::of_spans(spans.filter(|span| !clashes(state, site.layer, span, &decided)))
+    }
+
+    fn united(&self, one: &Choice, other: &Choice) -> Option<Choice> {
+        Some(Choice::of_spans([one.spans(), other.spans()].concat()))
+    }
+
+    fn differences(
+        &self,
+        _: &Sentence,
+        labels: &LabelSet,
+        [vote, decision]: [&Choice; 2],
+    ) -> Vec<[String; 2]> {
+        let [own, decided] = [vote, decision].map(|spans| label_names(labels, spans, NO_SPAN));
+        let place = if own == decided { " on other words" } else { "" };
+        vec![[own, decided + place]]
+    }
+
     /// A lone span that stands is relabelled. Else the label is given to all the site's words.
     fn choice_with_label(&self, state: &SentenceState, site: Site, label: Label) -> Choice {
-        let tokens = match self.standing(state, site).whole().map(Choice::spans) {
+        let tokens = match self.standing(state, site).whole().as_ref().map(Choice::spans) {
             Some([only]) => only.tokens,
             _ => site.tokens(),
         };
-        Choice::Spans(SpanSet::new([Span { tokens, label }]))
+        Choice::of_spans([Span { tokens, label }])
     }
 
-    fn describe(&self, sentence: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+    fn describe(&self, sentence: &Sentence, labels: &LabelSet, choice: &Choice) -> String {
         name_spans(labels, choice, |span| Some(format!("“{}”", sentence.words(span.tokens))))
     }
 
@@ -93,7 +230,7 @@ impl Kind for Spans {
         sentence: &Sentence,
         labels: &LabelSet,
         site: Site,
-        choice: Choice,
+        choice: &Choice,
     ) -> String {
         name_spans(labels, choice, |span| words_within(sentence, site.tokens(), span.tokens))
     }
@@ -106,7 +243,7 @@ impl Kind for Spans {
         let (sentence, labels) = (corpus.sentence(site.sentence), corpus.labels(site.layer));
         let words =
             |span: &Span| Some(words_within(sentence, site.tokens(), span.tokens)?.to_lowercase());
-        choices.iter().map(|&choice| name_spans(labels, choice, words).into()).collect()
+        choices.iter().map(|choice| name_spans(labels, choice, words).into()).collect()
     }
 
     fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
@@ -128,8 +265,7 @@ impl Kind for Spans {
         if state.conventions.spans_may_overlap(layer) {
             return Vec::new();
         }
-        let decided = decisions_in(state, layer).into_iter().flat_map(|(_, set)| set.spans());
-        let decided = SpanColumn::new(decided.copied().collect());
+        let decided = SpanColumn::new(spans_in(&decisions_in(state, layer)).collect());
         let overlapping =
             decided.spans().windows(2).filter(|it| it[0].tokens.overlaps(it[1].tokens));
         let problem = |pair: &[Span]| Problem {
@@ -141,110 +277,14 @@ impl Kind for Spans {
     }
 }
 
-fn consensus(sentence: &Sentence, layer: LayerId, cluster: TokenRange) -> Consensus<&[Span]> {
-    Consensus::of(sentence.span_columns(layer).map(|(_, column)| column.version_of(cluster)))
-}
-
-/// `range`, widened until no annotator's span lies partly outside it.
-pub fn with_overlapping_spans(
-    sentence: &Sentence,
-    layer: LayerId,
-    mut range: TokenRange,
-) -> TokenRange {
-    loop {
-        let all = sentence.span_columns(layer).flat_map(|(_, column)| column.spans());
-        let overlapping = all.map(|span| span.tokens).filter(|tokens| tokens.overlaps(range));
-        let widened = overlapping.fold(range, TokenRange::joined_with);
-        if widened == range {
-            return range;
-        }
-        range = widened;
-    }
-}
-
-/// Every decision on this layer of the sentence.
-pub fn decisions_in(state: &SentenceState, layer: LayerId) -> Vec<(Site, SpanSet)> {
-    let mut decisions = Vec::new();
-    for (site, ruling) in state.rulings.in_sentence(state.id) {
-        if site.layer == layer
-            && let Some(choice) = ruling.choice
-            && let Choice::Spans(set) = state.rulings.mapped_choice(layer, choice)
-        {
-            decisions.push((site, set));
-        }
-    }
-    decisions
-}
-
-/// What stands at a site that has no decision; `None` if it is open. Agreed spans give way to a
-/// decided one that they may not overlap, and a dispute that lies wholly under one is over.
-fn undecided_spans(
-    state: &SentenceState,
-    site: Site,
-    decisions: &[(Site, SpanSet)],
-) -> Option<Vec<Span>> {
-    let mut in_the_way = Vec::new();
-    if !state.conventions.spans_may_overlap(site.layer) {
-        in_the_way
-            .extend(decisions.iter().flat_map(|(_, set)| set.spans()).map(|span| span.tokens));
-    }
-    if in_the_way.iter().any(|decided| decided.contains(site.tokens())) {
-        return Some(Vec::new());
-    }
-    let mut agreed = consensus(state.sentence, site.layer, site.tokens()).value()?.to_vec();
-    agreed.retain(|span| !in_the_way.iter().any(|decided| decided.overlaps(span.tokens)));
-    Some(agreed)
-}
-
-/// The spans of a sentence as things stand, with its open cases as gaps. `None` if neither an
-/// annotator nor the adjudicator has done the layer.
-pub fn column_as_it_stands(
-    state: &SentenceState,
-    layer: LayerId,
-    is_switched_off: bool,
-) -> Option<SpanColumn> {
-    let (sentence, decisions) = (state.sentence, decisions_in(state, layer));
-    let first = sentence.span_columns(layer).next().map(|(_, column)| column);
-    let rulings = state.rulings.in_sentence(state.id);
-    let in_conflict = rulings.filter(|(site, ruling)| site.layer == layer && ruling.in_conflict);
-    let conflicts: Vec<TokenRange> = in_conflict.map(|(site, _)| site.tokens()).collect();
-    if first.is_none() && decisions.is_empty() {
-        return None;
-    }
-    let has_ruling = |range| {
-        decisions.iter().any(|(site, _)| site.tokens().contains(range))
-            || conflicts.iter().any(|conflict| conflict.contains(range))
-    };
-    let mut spans: Vec<Span> = decisions.iter().flat_map(|(_, set)| set.spans()).copied().collect();
-    let (clusters, mut gaps) = (sentence.span_clusters(layer), conflicts.clone());
-    for &cluster in clusters.iter().filter(|&&cluster| !has_ruling(cluster)) {
-        match (undecided_spans(state, Site::on_tokens(state.id, cluster, layer), &decisions), first)
-        {
-            (Some(agreed), _) => spans.extend(agreed),
-            (None, Some(first)) if is_switched_off => spans.extend(first.starting_in(cluster)),
-            (None, _) => gaps.push(cluster),
-        }
-    }
-    for token in first.iter().flat_map(|column| &column.gaps).flat_map(|gap| gap.indices()) {
-        let alone = TokenRange::of_token(token);
-        let nobody_saw_it =
-            sentence.span_columns(layer).all(|(_, column)| column.has_gap_in(alone));
-        if nobody_saw_it && !has_ruling(alone) && !spans.iter().any(|span| span.tokens.has(token)) {
-            gaps.push(alone);
-        }
-    }
-    gaps.sort_unstable();
-    Some(SpanColumn::new(spans).with_gaps(gaps))
-}
-
 /// Each span's label, and after it what `words` says of the span.
 fn name_spans(
     labels: &LabelSet,
-    choice: Choice,
+    choice: &Choice,
     words: impl Fn(&Span) -> Option<String>,
 ) -> String {
     let Choice::Spans(set) = choice else { return label_name(labels, choice.label()).to_owned() };
-    if set == SpanSet::NONE {
+    if set.spans().is_empty() {
         return NO_SPAN.to_owned();
     }
     let name = |span: &Span| match words(span) {

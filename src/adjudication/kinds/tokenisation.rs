@@ -7,7 +7,9 @@ use super::sentence_state::SentenceState;
 use crate::adjudication::case::Case;
 use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
 use crate::adjudication::site::Site;
-use crate::corpus::{Annotation, Corpus, LabelSet, LayerId, Sentence, SentenceId, Tokenisation};
+use crate::corpus::{
+    Annotation, Corpus, LabelSet, LayerId, Sentence, SentenceId, TokenRange, Tokenisation,
+};
 use crate::words::count;
 
 /// Enough words on either side of a cut to see where it is, and few enough for a list.
@@ -20,14 +22,20 @@ impl Kind for Tokenisations {
         Err(InvalidChoice::NoLabels)
     }
 
-    fn site_for_token(
-        &self,
-        sentence: &Sentence,
-        id: SentenceId,
-        _: usize,
-        layer: LayerId,
-    ) -> Option<Site> {
-        if sentence.tokenisations.is_empty() { None } else { Some(Site::on_sentence(id, layer)) }
+    fn sites_in(&self, sentence: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
+        if sentence.tokenisations.is_empty() {
+            Vec::new()
+        } else {
+            vec![Site::on_sentence(id, layer)]
+        }
+    }
+
+    fn site_on(&self, state: &SentenceState, _: TokenRange, layer: LayerId) -> Site {
+        Site::on_sentence(state.id, layer)
+    }
+
+    fn site_for_token(&self, state: &SentenceState, _: usize, layer: LayerId) -> Option<Site> {
+        self.sites_in(state.sentence, state.id, layer).pop()
     }
 
     fn shown_token(&self, sentence: &Sentence, _: Site) -> usize {
@@ -58,8 +66,15 @@ impl Kind for Tokenisations {
         }
     }
 
-    fn describe(&self, sentence: &Sentence, _: &LabelSet, choice: Choice) -> String {
-        let Choice::Tokenisation(version) = choice else { return String::new() };
+    fn when_undecided(&self) -> Option<(&'static str, &'static str)> {
+        Some((
+            "sentence",
+            "with no tokenisation picked: written in the first annotator's, with _ on the tokens that differ",
+        ))
+    }
+
+    fn describe(&self, sentence: &Sentence, _: &LabelSet, choice: &Choice) -> String {
+        let Choice::Tokenisation(version) = *choice else { return String::new() };
         let version = &sentence.tokenisations[usize::from(version)];
         if sentence.is_cut_differently() {
             describe_cut(sentence, version)

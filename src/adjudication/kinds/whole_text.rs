@@ -1,15 +1,18 @@
-//! One label, or several, for a whole text. Its site is that of the text's first token.
+//! One label, or several, for a whole text. Its site is the sentence.
 
 use compact_str::CompactString;
 
-use super::kind::{Kind, label_name, sorted_pairs};
+use super::kind::{Kind, StandingAt, label_name, sorted_pairs};
+use super::sentence_state::SentenceState;
 use super::tag::{Tags, spelling_of_label};
 use crate::adjudication::case::Case;
-use crate::adjudication::choice::{Choice, InvalidChoice};
+use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
 use crate::adjudication::consensus::Consensus;
 use crate::adjudication::site::Site;
-use crate::corpus::combination;
-use crate::corpus::{Corpus, LabelSet, LayerId, Sentence, SentenceId};
+use crate::corpus::{
+    Annotation, Corpus, LabelSet, LayerId, Sentence, SentenceId, TokenLabels, TokenRange,
+    combination,
+};
 
 pub enum WholeText {
     OneLabel,
@@ -28,21 +31,44 @@ impl Kind for WholeText {
         Ok(combination::name_of(spelt?))
     }
 
-    fn site_for_token(
-        &self,
-        _: &Sentence,
-        id: SentenceId,
-        _: usize,
-        layer: LayerId,
-    ) -> Option<Site> {
-        Some(Site::on_token(id, 0, layer))
+    fn sites_in(&self, _: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
+        vec![Site::on_sentence(id, layer)]
+    }
+
+    fn site_on(&self, state: &SentenceState, _: TokenRange, layer: LayerId) -> Site {
+        Site::on_sentence(state.id, layer)
     }
 
     fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
         let disputed = corpus
             .iter()
-            .filter(|(_, it)| Consensus::of(it.labels_given(0, layer)) == Consensus::Disputed);
-        disputed.map(|(id, _)| Case::dispute(Site::on_token(id, 0, layer))).collect()
+            .filter(|(_, it)| Consensus::of(it.text_labels(layer)) == Consensus::Disputed);
+        disputed.map(|(id, _)| Case::dispute(Site::on_sentence(id, layer))).collect()
+    }
+
+    fn vote(&self, _: &Sentence, annotation: &Annotation, site: Site) -> Option<Choice> {
+        annotation.labels.text_label(site.layer).map(Choice::Label)
+    }
+
+    fn standing(&self, state: &SentenceState, site: Site) -> Standing {
+        let agreed =
+            || Consensus::of(state.sentence.text_labels(site.layer)).value().map(Choice::Label);
+        state.rulings.choice(site).or_else(agreed).map_or(Standing::Nothing, Standing::Whole)
+    }
+
+    fn write_result(
+        &self,
+        state: &SentenceState,
+        layer: LayerId,
+        standing_at: StandingAt,
+        result: &mut TokenLabels,
+    ) {
+        let standing = standing_at(Site::on_sentence(state.id, layer)).whole();
+        result.set_text_label(layer, standing.and_then(|choice| choice.label()));
+    }
+
+    fn when_undecided(&self) -> Option<(&'static str, &'static str)> {
+        Some(("undecided label", "of whole texts: no annotator's label is written there"))
     }
 
     /// Each of several labels is a vote of its own.
@@ -61,7 +87,7 @@ impl Kind for WholeText {
             .map(Choice::Label)
     }
 
-    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: Choice) -> String {
+    fn describe(&self, _: &Sentence, labels: &LabelSet, choice: &Choice) -> String {
         self.in_words(label_name(labels, choice.label()))
     }
 
@@ -76,6 +102,10 @@ impl Kind for WholeText {
                 sorted_pairs([combination::absence_of(&label), label].into_iter())
             })
             .collect()
+    }
+
+    fn groups_by_words(&self) -> bool {
+        false
     }
 
     /// Texts seldom recur, so like cases are those with the same options.
@@ -109,7 +139,7 @@ pub struct VotesByLabel {
 
 impl VotesByLabel {
     pub fn at(corpus: &Corpus, site: Site) -> Self {
-        let given = corpus.sentence(site.sentence).labels_given(0, site.layer).flatten();
+        let given = corpus.sentence(site.sentence).text_labels(site.layer).flatten();
         let names = given.clone().map(|label| corpus.labels(site.layer).name(label));
         let mut labels: Vec<String> = names.flat_map(combination::labels_in).collect();
         labels.sort_unstable();

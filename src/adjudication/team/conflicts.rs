@@ -1,6 +1,6 @@
 //! The rulings that contradict each other at a site, as every front shows them.
 
-use super::settle::spans_clash;
+use super::span_conflicts::spans_clash;
 use crate::adjudication::kinds::features::item_name;
 use crate::adjudication::ruling::{Decision, Ruling};
 use crate::adjudication::site::Site;
@@ -35,7 +35,7 @@ fn rivals_within(ruling: &Ruling) -> Vec<Decision> {
 
 /// What a decision says, be it only of some features.
 pub fn describe_value(state: &Adjudication, site: Site, decision: &Decision) -> String {
-    if let Some(choice) = decision.choice {
+    if let Some(choice) = &decision.choice {
         return state.describe(site, choice);
     }
     let features = decision.single_features.iter().map(|(name, value)| item_name(name, value));

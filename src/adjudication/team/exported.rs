@@ -9,8 +9,8 @@ use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
 use crate::corpus::features::NO_FEATURES;
 use crate::corpus::{
-    Corpus, LayerId, LayerKind, Remark, Sentence, SentenceId, Span, SpanColumn, TokenLabels,
-    TokenRange, TooManyLabels,
+    Corpus, LayerId, Remark, Sentence, SentenceId, Span, SpanColumn, TokenLabels, TokenRange,
+    TooManyLabels,
 };
 
 /// An export in the sentences, tokens and labels of a project.
@@ -99,13 +99,8 @@ fn layer_in(export: &Corpus, own: &Corpus, layer: LayerId) -> Option<LayerId> {
         }
         _ => return None,
     };
-    let found_kind = export.layers[found].kind;
     // Most formats have no attributes, and hold their values as a further layer of spans.
-    let is_alike = found_kind == kind
-        || found_kind == LayerKind::Span && kind == LayerKind::Attribute
-        || found_kind.labels_each_token() && kind.labels_each_token()
-        || found_kind.labels_whole_text() && kind.labels_whole_text();
-    if is_alike { Some(found) } else { None }
+    if export.layers[found].kind.unit() == kind.unit() { Some(found) } else { None }
 }
 
 /// The project's tokens for each of the export's, if the words are the same and no exported span
@@ -186,7 +181,7 @@ impl LayerCopy<'_> {
         }
         let (kind, mut unclear) = (own.layers()[self.layer].kind, 0);
         for (token, place) in self.places.iter().map(|place| place.first()).enumerate() {
-            if kind == LayerKind::Arc {
+            if self.layer == LayerId::ARC {
                 labels.set_head(
                     place,
                     result
@@ -206,12 +201,10 @@ impl LayerCopy<'_> {
                 unclear += usize::from(
                     standing != Some(Choice::Label(label)) && given.any(|it| it == Some(label)),
                 );
+            } else if kind.labels_whole_text() {
+                labels.set_text_label(self.layer, Some(label));
             } else {
-                labels.set_label(
-                    if kind.labels_whole_text() { 0 } else { place },
-                    self.layer,
-                    Some(label),
-                );
+                labels.set_label(place, self.layer, Some(label));
             }
         }
         Ok(unclear)

@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::lineage::Lineage;
-use super::settle::{settle, settle_spans};
+use super::settle::settle;
+use super::span_conflicts::{is_on_spans, settle_spans};
 use super::statements::{Statement, Statements, statements_in};
 use crate::adjudication::choice::Choice;
 use crate::adjudication::ruling::{Change, Edit, Ruling, Stamp};
 use crate::adjudication::signed::Signature;
 use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
-use crate::corpus::{LayerKind, SentenceId, TooManyLabels};
+use crate::corpus::{SentenceId, TooManyLabels};
 
 /// Another copy's work, in the sites and labels of the copy that takes it in.
 #[derive(Debug, Clone, Default)]
@@ -74,7 +75,7 @@ pub fn join(
 
     let mut edit = Edit::default();
     for (sentence, mut rulings) in changed {
-        if rulings.keys().any(|site| state.layers()[site.layer].kind == LayerKind::Span) {
+        if rulings.keys().any(|&site| is_on_spans(state, site)) {
             for (site, ruling) in state.rulings().in_sentence(sentence) {
                 rulings.entry(site).or_insert_with(|| ruling.clone());
             }
@@ -128,7 +129,7 @@ fn model_choice(
 ) -> Option<Choice> {
     let mut choices = Vec::new();
     for ruling in copies.iter().filter_map(|&(ruling, _)| ruling) {
-        let Some(choice) = ruling.model_choice else { continue };
+        let Some(choice) = ruling.model_choice.clone() else { continue };
         let statements = statements_in(state, site, Some(ruling));
         if statements.is_empty() || statements.keys().any(|it| surviving.contains_key(it)) {
             choices.push((ruling.is_by_model(), choice));
@@ -136,7 +137,7 @@ fn model_choice(
     }
     // Any rule will do that does not depend on the order of the copies.
     let best =
-        choices.into_iter().max_by_key(|&(stands, choice)| (stands, state.describe(site, choice)));
+        choices.into_iter().max_by_key(|(stands, choice)| (*stands, state.describe(site, choice)));
     best.map(|(_, choice)| choice)
 }
 

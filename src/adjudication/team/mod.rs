@@ -11,6 +11,7 @@ mod join;
 mod lineage;
 mod news;
 mod settle;
+mod span_conflicts;
 mod statements;
 
 pub use exported::Overlay;
@@ -18,5 +19,6 @@ pub use guidelines::join_guidelines;
 pub use join::{MergeCounts, Work, join};
 pub use lineage::{Event, EventId, Lineage};
 pub use news::work_in;
-pub(super) use settle::{end_conflicts_of_spans, settle};
+pub(super) use settle::settle;
+pub(super) use span_conflicts::end_conflicts_of_spans;
 pub use statements::Fingerprint;

@@ -13,19 +13,25 @@ use crate::corpus::{LayerId, Span, TokenRange};
 pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> Work {
     let mut exported = own.clone();
     let remove = |(site, _)| Change { site, before: None, after: None };
-    let pick = |&(site, choice): &(Site, Choice)| {
+    let pick = |(site, choice): (Site, Choice)| {
         let after = Ruling { choice: Some(choice), stamp: stamp.clone(), ..Ruling::default() };
         Change { site, before: None, after: Some(after) }
     };
     exported.apply(&Edit {
-        changes: own.rulings().iter().map(remove).chain(overlay.picks.iter().map(pick)).collect(),
+        changes: own
+            .rulings()
+            .iter()
+            .map(remove)
+            .chain(overlay.picks.iter().cloned().map(pick))
+            .collect(),
     });
     overlay.curation.apply_to(&mut exported, stamp);
 
     let mut work = Work::default();
     for (site, ruling) in exported.rulings().iter() {
         let mut news = ruling.clone();
-        if ruling.choice.is_some_and(|choice| stands_already(own, &exported, site, choice)) {
+        if ruling.choice.clone().is_some_and(|choice| stands_already(own, &exported, site, choice))
+        {
             news.set_decisions(None, Vec::new());
         }
         drop_known_remarks(&mut news, own, site);

@@ -63,7 +63,7 @@ impl Statement {
 
 fn parts_of(decision: &Decision, labels: &LabelSet) -> Vec<String> {
     let mut parts = Vec::new();
-    if let Some(choice) = decision.choice {
+    if let Some(choice) = &decision.choice {
         parts.extend(choice.label().map(|label| format!("label {}", labels.name(label))));
         parts.extend(choice.head().map(|head| format!("head {}", head.0)));
         for span in choice.spans() {

@@ -104,7 +104,7 @@ fn a_rule_is_proposed_for_new_cases_but_not_for_its_exceptions_or_flagged_ones()
     let proposal = proposals(&new).remove(0);
     assert_eq!((&proposal.sites, new.open_count()), (&vec![up(1)], 3));
     carry_out(&mut new, proposal.intent());
-    assert_eq!(new.describe(up(1), new.choice(up(1)).unwrap()), "PRT");
+    assert_eq!(new.describe(up(1), &new.choice(up(1)).unwrap()), "PRT");
 }
 
 #[test]
@@ -124,7 +124,7 @@ fn a_rule_on_arcs_gives_each_case_its_own_head() {
     keep_rule_of_largest_group(&mut state, false);
     let intent = proposals(&state)[0].intent();
     carry_out(&mut state, intent);
-    assert_eq!(state.describe(members[1], state.choice(members[1]).unwrap()), "obl of “eat” (2)");
+    assert_eq!(state.describe(members[1], &state.choice(members[1]).unwrap()), "obl of “eat” (2)");
 }
 
 #[test]
@@ -147,6 +147,9 @@ fn a_rule_may_say_what_no_annotator_did() {
         assert_eq!(verdict.name(), typed.unwrap_or("no span"));
         let intent = proposals(&state)[0].intent();
         carry_out(&mut state, intent);
-        assert_eq!(state.short_name(members[1], state.choice(members[1]).unwrap()), verdict.name());
+        assert_eq!(
+            state.short_name(members[1], &state.choice(members[1]).unwrap()),
+            verdict.name()
+        );
     }
 }

@@ -232,7 +232,7 @@ fn mixing_arcs_can_close_a_cycle_or_add_a_root_and_export_says_so() {
     ] {
         let mut state = swapped_heads();
         for (token, candidate) in [(0, first), (1, second)] {
-            let choice = candidates(&state.corpus, arc(token))[candidate].choice;
+            let choice = candidates(&state.corpus, arc(token))[candidate].choice.clone();
             decide(&mut state, arc(token), choice);
         }
         assert_eq!(

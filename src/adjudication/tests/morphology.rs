@@ -52,7 +52,7 @@ fn features_decided_one_at_a_time_join_the_agreed_ones_once_none_is_left() {
     assert_eq!(result_on(&state, 0, LayerId::FEATS), "saw/Person=3|Tense=Past leaves/_");
     choose_features(&mut state, site, "Number=Sing|Person=1");
     assert_eq!(
-        state.describe(site, state.choice(site).unwrap()),
+        state.describe(site, &state.choice(site).unwrap()),
         "Number=Sing|Person=1|Tense=Past"
     );
     assert!(typed_features(state.labels(site.layer), "Past").is_err());
@@ -63,7 +63,7 @@ fn a_whole_word_takes_one_annotators_tag_lemma_and_features_in_one_edit() {
     let mut state = saw_leaves();
     let edit = carry_out(&mut state, take(on(LayerId::TAG, 1), 1, Portion::Word));
     let taken: Vec<_> =
-        edit.sites().map(|site| state.describe(site, state.choice(site).unwrap())).collect();
+        edit.sites().map(|site| state.describe(site, &state.choice(site).unwrap())).collect();
     assert_eq!(
         (taken, state.open_count()),
         (["VERB", "leave", "Number=Sing"].map(String::from).into(), 2)
@@ -75,7 +75,7 @@ fn a_typed_lemma_keeps_its_case_and_spaces() {
     let (mut state, site) = (saw_leaves(), on(LayerId::LEMMA, 0));
     for (given, stored) in [("See", "See"), (" to see ", "to see"), ("cafe\u{301}", "café")] {
         type_tag(&mut state, site, given);
-        assert_eq!(state.describe(site, state.choice(site).unwrap()), stored);
+        assert_eq!(state.describe(site, &state.choice(site).unwrap()), stored);
     }
     assert!(try_to(&mut state, typed(site, "a\tb"), Stamp::default()).is_err());
 }

@@ -41,7 +41,7 @@ const APART: &str = "We/2 came/0 | they/2 left/0 | The/2 end/0";
 fn the_case_says_where_each_version_ends_its_sentences() {
     let state =
         project(&["So/0 it/1 is/1 we/1 came/1 | they/0", "So/0 it/1 is/1 we/1 came/1 they/1"]);
-    let described = [0, 1].map(|version| state.describe(cut(), Choice::Tokenisation(version)));
+    let described = [0, 1].map(|version| state.describe(cut(), &Choice::Tokenisation(version)));
     assert_eq!(
         described,
         ["[… is we came] [they] (2 sentences)", "[… is we came they] (1 sentence)"]

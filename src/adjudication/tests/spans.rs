@@ -180,9 +180,11 @@ fn several_labels_are_voted_on_one_by_one() {
         }
     }
     let mut state = Adjudication::new(Arc::new(corpus));
-    let [(site, choice)] = majority::of_open_cases(&state)[..] else { panic!("there is one case") };
+    let [(site, ref choice)] = majority::of_open_cases(&state)[..] else {
+        panic!("there is one case")
+    };
     assert_eq!(
-        (state.words_at(site), state.describe(site, choice)),
+        (state.words_at(site), state.describe(site, &choice)),
         ("so glad".into(), "joy".into())
     );
     decide(&mut state, Intent::TypeLabel { sites: vec![site], typed: "PRIDE|love".into() })

@@ -6,7 +6,6 @@ use super::answer::{Answer, buttons};
 use crate::adjudication::Adjudication;
 use crate::app::project_data::ProjectData;
 use crate::app::widgets::hint;
-use crate::corpus::LayerKind;
 use crate::project::layers::LayerChange;
 use crate::words::count;
 
@@ -28,7 +27,7 @@ impl LayersDialog {
         let mut switches = Vec::new();
         for &id in state.cases.layers.iter().chain(&state.cases.switched_off) {
             let layer = &state.layers()[id];
-            if layer.kind != LayerKind::Tokenisation {
+            if layer.kind.has_labels() {
                 let is_on = !state.cases.switched_off.contains(&id);
                 let cases = state.cases.all.iter().filter(|case| case.site.layer == id).count();
                 switches.push(Switch {

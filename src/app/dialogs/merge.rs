@@ -124,9 +124,9 @@ impl Preview {
             list_height(ui, HEIGHT_OF_CONTROLS + HEIGHT_OF_A_NOTE * self.notes.len() as f32);
         ui.allocate_ui(egui::vec2(ui.available_width(), height), |ui| {
             long_list(ui, "decisions", (decisions.len(), ROW), None, |ui, at| {
-                let (site, suggestion) = decisions[self.least_certain_first[at]];
+                let (site, suggestion) = decisions[self.least_certain_first[at]].clone();
                 let (state, confidence) = (&estimates.state, suggestion.confidence.in_percent());
-                let caption = format!("{confidence} {}", state.describe(site, suggestion.choice));
+                let caption = format!("{confidence} {}", state.describe(site, &suggestion.choice));
                 concordance::line(ui, state, site, &caption, false);
             });
         });

@@ -65,8 +65,8 @@ impl VoteDialog {
             ),
             |ui| {
                 long_list(ui, "votes", (majorities.len(), ROW), None, |ui, at| {
-                    let (site, choice) = majorities[at];
-                    concordance::line(ui, state, site, &state.describe(site, choice), false);
+                    let (site, choice) = majorities[at].clone();
+                    concordance::line(ui, state, site, &state.describe(site, &choice), false);
                 });
             },
         );

@@ -23,7 +23,7 @@ impl Preview {
     fn of(mut state: Adjudication) -> Self {
         let edit = gold_as_decisions(&mut state, &Stamp::default());
         state.apply(&edit);
-        let described = |site| Some((site, state.describe(site, state.choice(site)?)));
+        let described = |site| Some((site, state.describe(site, &state.choice(site)?)));
         Self {
             decisions: edit.sites().filter_map(described).collect(),
             corrections: edit.sites().filter(|&site| state.cases.get(site).is_none()).count(),

@@ -166,7 +166,8 @@ impl Editor for ArcEditor {
         if command != CaseCommand::PickHead {
             return;
         }
-        let standing = case.state.standing(case.site).whole_or_partial().and_then(Choice::head);
+        let standing =
+            case.state.standing(case.site).whole_or_partial().as_ref().and_then(Choice::head);
         self.picking = Some(HeadCursor::at(standing.unwrap_or(Head::of_token(case.token()))));
     }
 
@@ -240,8 +241,8 @@ fn extents_menu(ui: &mut Ui, services: &mut Services, index: usize) {
 fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<tree::Arc> {
     let (state, colours, is_selected) = (case.state, palette(ui), site == case.site);
     let width = if is_selected { 2.6 } else { 1.5 };
-    let arc = |choice: Choice, prefix: &str, colour| {
-        let label = format!("{prefix}{}{}", state.short_name(site, choice), case.marks(site));
+    let arc = |choice: &Choice, prefix: &str, colour| {
+        let label = format!("{prefix}{}{}", state.short_name(site, &choice), case.marks(site));
         Some(tree::Arc {
             dependent: site.first_token(),
             head: choice.head()?,
@@ -255,22 +256,22 @@ fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<t
         state.is_open(site) && state.cases.get(site).is_none_or(|case| case.disputed);
     if !is_in_dispute && let Some(standing) = state.standing(site).whole() {
         let drawn = if is_faulty {
-            arc(standing, "⚠ ", colours.bad)
+            arc(&standing, "⚠ ", colours.bad)
         } else if state.choice(site).is_some() {
-            arc(standing, "✔ ", colours.good)
+            arc(&standing, "✔ ", colours.good)
         } else {
-            arc(standing, "", colours.quiet)
+            arc(&standing, "", colours.quiet)
                 .map(|agreed| tree::Arc { width: if is_selected { 1.8 } else { 1.0 }, ..agreed })
         };
         return Vec::from_iter(drawn);
     }
     let mut arcs = Vec::new();
     for (number, candidate) in (1..).zip(case.candidates_at(site)) {
-        let drawn = arc(candidate.choice, &format!("{number} "), case.colour(ui, &candidate));
+        let drawn = arc(&candidate.choice, &format!("{number} "), case.colour(ui, &candidate));
         arcs.extend(
             drawn.map(|drawn| tree::Arc { dashed: case.style(&candidate) % 2 == 1, ..drawn }),
         );
     }
-    arcs.extend(state.choice(site).and_then(|half| arc(half, "✔ ", colours.good)));
+    arcs.extend(state.choice(site).and_then(|half| arc(&half, "✔ ", colours.good)));
     arcs
 }

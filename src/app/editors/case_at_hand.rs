@@ -3,8 +3,8 @@
 use egui::{Button, Color32, FontId, RichText, TextStyle, Ui, vec2};
 
 use crate::adjudication::{
-    Adjudication, Anchor, Candidate, CandidateOrder, Choice, Intent, Portion, Site,
-    annotator_order, is_crowd, ordered_candidates,
+    Adjudication, Candidate, CandidateOrder, Choice, Intent, Portion, Site, annotator_order,
+    is_crowd, ordered_candidates,
 };
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::services::Services;
@@ -71,7 +71,7 @@ impl<'a> CaseAtHand<'a> {
 
     /// The nearest token on the screen that is another site's, if there is one that way.
     pub fn token_beside_site(self, rightwards: bool) -> Option<usize> {
-        if self.site.anchor == Anchor::Sentence {
+        if self.site.is_tokenisation() {
             return Some(self.neighbour(self.token(), rightwards));
         }
         let mut token = self.token();
@@ -130,9 +130,9 @@ impl<'a> CaseAtHand<'a> {
     }
 
     /// Whether the site has a decision that makes `choice` stand.
-    pub fn is_decided_as(self, choice: Choice) -> bool {
+    pub fn is_decided_as(self, choice: &Choice) -> bool {
         self.state.choice(self.site).is_some()
-            && self.state.standing(self.site).whole() == Some(choice)
+            && self.state.standing(self.site).whole().as_ref() == Some(choice)
     }
 
     pub fn candidate_button(
@@ -146,7 +146,7 @@ impl<'a> CaseAtHand<'a> {
             ui,
             services,
             (index, candidate),
-            &self.state.describe(self.site, candidate.choice),
+            &self.state.describe(self.site, &candidate.choice),
         );
     }
 
@@ -160,10 +160,10 @@ impl<'a> CaseAtHand<'a> {
         let (colours, colour, who) =
             (palette(ui), self.colour(ui, candidate), self.who_chose(candidate));
         let name =
-            format!("{} {} ({who})", index + 1, self.state.describe(self.site, candidate.choice));
+            format!("{} {} ({who})", index + 1, self.state.describe(self.site, &candidate.choice));
         let key = RichText::new((index + 1).to_string()).size(17.0).monospace().color(colour);
         let fill =
-            if self.is_decided_as(candidate.choice) { colours.selected } else { colours.page };
+            if self.is_decided_as(&candidate.choice) { colours.selected } else { colours.page };
         let who = galley(ui, who, TextStyle::Button.resolve(ui.style()), colour);
         // A version with many nested spans can be longer than the panel is wide.
         let room = ui.max_rect().width() - who.size().x - WIDTH_OF_KEY_AND_PADDING;
@@ -175,7 +175,7 @@ impl<'a> CaseAtHand<'a> {
         let button = button.gap(9.0).fill(fill).stroke((1.5, colour)).min_size(vec2(110.0, 34.0));
         let mut response = ui.add(button).accessible_name(name);
         if is_cut_short {
-            let whole = self.state.describe(self.site, candidate.choice);
+            let whole = self.state.describe(self.site, &candidate.choice);
             response = response.on_hover_text(in_display_order(&whole));
         }
         if self.order == CandidateOrder::ByAnnotator && is_crowd(&self.state.corpus) {
@@ -213,7 +213,7 @@ impl<'a> CaseAtHand<'a> {
                         .push((format!("{} more", candidates.len() + 1 - number), colours.quiet));
                     break;
                 }
-                let mut text = format!("{number} {}", state.short_name(site, candidate.choice));
+                let mut text = format!("{number} {}", state.short_name(site, &candidate.choice));
                 if is_crowd {
                     text += &format!(" {}", candidate.share_in_words());
                 }
@@ -225,15 +225,15 @@ impl<'a> CaseAtHand<'a> {
             } else {
                 ("✔", colours.good)
             };
-            captions.push((format!("{sign} {}", state.short_name(site, decision)), ink));
+            captions.push((format!("{sign} {}", state.short_name(site, &decision)), ink));
         } else {
             // A token that waits for its tokenisation has nothing standing yet.
             let given = state
                 .standing(site)
                 .whole()
-                .or_else(|| Some(self.candidates_at(site).first()?.choice));
+                .or_else(|| Some(self.candidates_at(site).first()?.choice.clone()));
             captions.push((
-                given.map_or("_".into(), |choice| state.short_name(site, choice)),
+                given.map_or("_".into(), |choice| state.short_name(site, &choice)),
                 colours.quiet,
             ));
         }

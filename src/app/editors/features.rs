@@ -21,7 +21,7 @@ const MAX_NAMED_UNDER_A_WORD: usize = 2;
 pub struct FeatureEditor;
 
 fn rows_of(case: CaseAtHand, site: Site, candidates: &[Candidate]) -> Vec<FeatureRow> {
-    let choices: Vec<_> = candidates.iter().map(|candidate| candidate.choice).collect();
+    let choices: Vec<_> = candidates.iter().map(|candidate| candidate.choice.clone()).collect();
     let mapped = |ruling: &Ruling| Ruling { choice: case.state.choice(site), ..ruling.clone() };
     features::rows(case.labels(), &choices, case.state.ruling(site).map(mapped).as_ref())
 }
@@ -180,7 +180,7 @@ fn captions(ui: &Ui, case: CaseAtHand, site: Site) -> Vec<Caption> {
         let tag = state
             .standing(tag_site)
             .whole()
-            .map_or("?".into(), |tag| state.short_name(tag_site, tag));
+            .map_or("?".into(), |tag| state.short_name(tag_site, &tag));
         captions.push((tag, colours.quiet));
     }
     if state.is_open(site) {

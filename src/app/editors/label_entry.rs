@@ -4,7 +4,7 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Key, Modifiers, TextEdit, Ui};
 
 use crate::adjudication::completion::completions;
-use crate::adjudication::guideline::{Tagset, labels_in_value};
+use crate::adjudication::guideline::Tagset;
 use crate::adjudication::{Adjudication, Intent, InvalidChoice, Site};
 use crate::app::widgets::{guideline_notes, hint, keep_focus};
 use crate::corpus::{LayerId, LayerKind};
@@ -128,8 +128,7 @@ impl LabelEntry {
         });
         if let (Some((tagset, kind)), Some(value)) = (&self.tagset, highlighted) {
             // Taking a feature away is no label that a tagset could lack.
-            for label in labels_in_value(*kind, value).iter().filter(|label| !label.ends_with("=_"))
-            {
+            for label in kind.labels_in(value).iter().filter(|label| !label.ends_with("=_")) {
                 guideline_notes::described_label(ui, label, tagset.describe(*kind, label));
             }
         }

@@ -111,7 +111,7 @@ impl Editor for SpanEditor {
         }
         ui.horizontal_wrapped(|ui| {
             for (index, candidate) in case.candidates().iter().enumerate() {
-                let name = case.state.short_name(case.site, candidate.choice);
+                let name = case.state.short_name(case.site, &candidate.choice);
                 case.candidate_button_with_text(ui, services, (index, candidate), &name);
             }
         });

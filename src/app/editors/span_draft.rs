@@ -22,7 +22,7 @@ impl SpanDraft {
         if spans.is_empty()
             && let Some(first) = case.candidates().iter().find(|it| !it.choice.spans().is_empty())
         {
-            spans = span_edits::typed_spans(state, site, first.choice);
+            spans = span_edits::typed_spans(state, site, &first.choice);
         }
         if spans.is_empty() {
             spans.push(TypedSpan { tokens: site.tokens(), label: String::new() });

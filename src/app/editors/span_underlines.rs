@@ -5,7 +5,7 @@ use egui::{Color32, Ui};
 use super::case_at_hand::{Caption, CaseAtHand};
 use super::span_draft::SpanDraft;
 use crate::adjudication::Site;
-use crate::adjudication::kinds::span::decisions_in;
+use crate::adjudication::kinds::span_overlaps::decisions_in;
 use crate::adjudication::span_edits::{TypedSpan, typed_spans};
 use crate::agreement::NO_SPAN;
 use crate::app::theme::palette;
@@ -40,7 +40,7 @@ impl Underlines {
         let (state, colours) = (case.state, palette(ui));
         let is_open = state.is_open(site);
         if let Some(standing) = state.standing(site).whole() {
-            let (spans, marks) = (typed_spans(state, site, standing), case.marks(site));
+            let (spans, marks) = (typed_spans(state, site, &standing), case.marks(site));
             if state.choice(site).is_some() {
                 self.add_version(site, &spans, ("✔ ", &marks), colours.good);
             } else if !spans.is_empty() {
@@ -52,7 +52,7 @@ impl Underlines {
             let most =
                 if site == case.site { MOST_VERSIONS_AT_HAND } else { MOST_VERSIONS_ELSEWHERE };
             for (number, candidate) in (1..=most).zip(case.candidates_at(site)) {
-                let spans = typed_spans(state, site, candidate.choice);
+                let spans = typed_spans(state, site, &candidate.choice);
                 self.add_version(
                     site,
                     &spans,

@@ -13,11 +13,13 @@ impl Editor for TextEditor {
     }
 
     fn label_entry(&self, case: CaseAtHand) -> Option<LabelEntry> {
-        let nearest =
-            case.state.choice(case.site).or_else(|| Some(case.candidates().first()?.choice));
+        let nearest = case
+            .state
+            .choice(case.site)
+            .or_else(|| Some(case.candidates().first()?.choice.clone()));
         let start = nearest.map_or_else(
             || case.state.word_at(case.site).to_owned(),
-            |it| case.state.describe(case.site, it),
+            |it| case.state.describe(case.site, &it),
         );
         Some(LabelEntry::for_text(start))
     }

@@ -94,7 +94,7 @@ pub struct SeveralLabelsEditor {
 
 /// The labels that stand, or else those that every annotator gave.
 fn ticked_at_first(case: CaseAtHand) -> BTreeSet<String> {
-    if let Some(label) = case.state.standing(case.site).whole().and_then(Choice::label) {
+    if let Some(label) = case.state.standing(case.site).whole().as_ref().and_then(Choice::label) {
         return combination::labels_in(case.labels().name(label)).into_iter().collect();
     }
     let VotesByLabel { voters, counts } = VotesByLabel::at(&case.state.corpus, case.site);

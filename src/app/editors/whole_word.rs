@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
             |&site: &Site| {
                 Some(state.short_name(
                     site,
-                    state.kind(site.layer).vote(case.sentence(), annotation, site)?,
+                    &state.kind(site.layer).vote(case.sentence(), annotation, site)?,
                 ))
             };
         let values = sites.iter().filter_map(value).collect::<Vec<_>>().join(" · ");

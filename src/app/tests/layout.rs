@@ -77,7 +77,7 @@ impl Window {
             site,
             crate::adjudication::CandidateOrder::ByAnnotator,
         );
-        let name = format!("1 {}", state.describe(site, candidates[0].choice));
+        let name = format!("1 {}", state.describe(site, &candidates[0].choice));
         let page = Rect::from_min_size(egui::Pos2::ZERO, size - vec2(0.0, STATUS_BAR_HEIGHT));
         let is_in_sight =
             self.harness.query_all_by_label_contains(&name).any(|it| page.contains_rect(it.rect()));

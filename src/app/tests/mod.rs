@@ -134,7 +134,7 @@ impl Window {
         state
             .rulings()
             .iter()
-            .filter_map(|(site, ruling)| Some(state.describe(site, ruling.choice?)))
+            .filter_map(|(site, ruling)| Some(state.describe(site, ruling.choice.as_ref()?)))
             .collect()
     }
 

@@ -138,7 +138,7 @@ impl CheckView {
         );
         let state = data.project.state();
         long_list(ui, "doubts", (doubts.len(), ROW), None, |ui, at| {
-            let (site, choice) = doubts[at];
+            let (site, choice) = doubts[at].clone();
             link(
                 ui,
                 services,
@@ -147,7 +147,7 @@ impl CheckView {
                 &format!(
                     "{}; models: {}",
                     concordance::standing(state, site),
-                    state.short_name(site, choice)
+                    state.short_name(site, &choice)
                 ),
             );
         });

@@ -10,7 +10,7 @@ use crate::adjudication::{
     Adjudication, CandidateOrder, Site, candidates, groups, is_crowd, ordered_candidates,
 };
 use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, SMALL, palette};
-use crate::corpus::LayerKind;
+use crate::corpus::{LayerId, LayerKind};
 
 const SPACE: f32 = 4.5;
 /// No line or tooltip has room for more of a document.
@@ -29,18 +29,18 @@ pub fn standing(state: &Adjudication, site: Site) -> String {
         && !state.is_open(site)
     {
         let sign = if state.is_decided_by_model(site) { "model:" } else { "✔" };
-        return format!("{flag}{sign} {}", name(choice));
+        return format!("{flag}{sign} {}", name(&choice));
     }
     if is_crowd(&state.corpus) {
         let by_votes = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
         let names: Vec<_> = by_votes
             .iter()
-            .map(|it| format!("{} {}", name(it.choice), it.share_in_words()))
+            .map(|it| format!("{} {}", name(&it.choice), it.share_in_words()))
             .collect();
         return format!("{flag}{}", names.join(" / "));
     }
     let mut names: Vec<_> =
-        candidates(&state.corpus, site).into_iter().map(|c| name(c.choice)).collect();
+        candidates(&state.corpus, site).iter().map(|it| name(&it.choice)).collect();
     let offered = names.len();
     // Sorted, so that a list does not give away who chose what.
     names.sort();
@@ -177,7 +177,7 @@ fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
 fn pieces_from_the_left(state: &Adjudication, site: Site) -> Vec<Piece> {
     let (forms, tokens) = (&state.corpus.sentence(site.sentence).forms, state.shown_tokens(site));
     let mut heads = Vec::new();
-    if state.layers()[site.layer].kind == LayerKind::Arc {
+    if site.layer == LayerId::ARC {
         heads.extend(groups::options(&state.corpus, site).iter().map(|(_, choice)| choice.head()));
     }
     let heads_differ = heads.iter().any(|&head| head != heads[0]);

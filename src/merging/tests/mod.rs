@@ -45,7 +45,7 @@ fn merge(state: &mut Adjudication, model: Model, min_confidence: f32) -> Proposa
 }
 
 fn standing(state: &Adjudication, site: Site) -> String {
-    state.standing(site).whole().map_or("_".into(), |choice| state.describe(site, choice))
+    state.standing(site).whole().map_or("_".into(), |choice| state.describe(site, &choice))
 }
 
 /// A clear case, a three-way tie and an agreed word, `times` over.

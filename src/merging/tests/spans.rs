@@ -228,7 +228,7 @@ fn where_real_spans_nest_the_model_takes_only_spans_that_someone_drew() {
     let (proposal, mut nested_count) = (merge(&mut state, Model::Full, 0.0), 0);
     for (site, suggestion) in proposal.decisions {
         let versions: Vec<_> =
-            candidates(&state.corpus, site).iter().map(|it| it.choice.spans()).collect();
+            candidates(&state.corpus, site).iter().map(|it| it.choice.spans().to_vec()).collect();
         if versions.iter().any(|spans| SpanColumn::new(spans.to_vec()).has_overlaps()) {
             nested_count += 1;
             assert!(suggestion.choice.spans().iter().all(|span| versions.concat().contains(span)));

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::signed::{StoredFlag, StoredNote};
 use crate::adjudication::{
-    Adjudication, Anchor, Change, Choice, Decision, Edit, Method, Ruling, Site, SpanSet, Stamp,
+    Adjudication, Anchor, Change, Choice, Decision, Edit, Method, Ruling, Site, Stamp,
 };
 use crate::corpus::features::{FeatureName, FeatureValue};
 use crate::corpus::{Head, LayerKind, SentenceId, Span, TokenRange};
@@ -57,7 +57,7 @@ impl StoredSpan {
             }
             spans.push(Span { tokens, label: state.intern(site.layer, &label)? });
         }
-        Ok(Choice::Spans(SpanSet::new(spans)))
+        Ok(Choice::of_spans(spans))
     }
 }
 
@@ -72,6 +72,10 @@ pub struct StoredSite {
 impl StoredSite {
     pub fn of(state: &Adjudication, site: Site) -> Self {
         let anchor = match site.anchor {
+            // Every release reads the label of a whole text from its first token.
+            Anchor::Sentence if state.layers()[site.layer].kind.labels_whole_text() => {
+                StoredAnchor::Token(0)
+            }
             Anchor::Sentence => StoredAnchor::Sentence,
             Anchor::Token(token) => StoredAnchor::Token(token),
             Anchor::Tokens(range) => StoredAnchor::Tokens(range.start, range.end),
@@ -84,16 +88,18 @@ impl StoredSite {
     }
 
     pub fn restore(&self, state: &Adjudication) -> Result<Site> {
+        let unreadable = || StoreError::unreadable(A_DECISION);
+        let layer = state.layers().with_name(&self.layer).ok_or_else(unreadable)?;
         let anchor = match self.anchor {
             StoredAnchor::Sentence => Anchor::Sentence,
+            StoredAnchor::Token(0) if state.layers()[layer].kind.labels_whole_text() => {
+                Anchor::Sentence
+            }
             StoredAnchor::Token(token) => Anchor::Token(token),
             StoredAnchor::Tokens(start, end) => Anchor::Tokens(TokenRange { start, end }),
         };
-        let layer = state.layers().with_name(&self.layer);
-        match layer.map(|layer| Site { sentence: SentenceId(self.sentence), anchor, layer }) {
-            Some(site) if state.contains(site) => Ok(site),
-            _ => Err(StoreError::unreadable(A_DECISION)),
-        }
+        let site = Site { sentence: SentenceId(self.sentence), anchor, layer };
+        if state.contains(site) { Ok(site) } else { Err(unreadable()) }
     }
 }
 
@@ -185,13 +191,13 @@ impl StoredRuling {
             FeatureValue::Absent => (name.to_string(), None),
         };
         Self {
-            label: ruling.choice.and_then(Choice::label).map(name),
-            head: ruling.choice.and_then(Choice::head).map(|head| head.0),
+            label: ruling.choice.as_ref().and_then(Choice::label).map(name),
+            head: ruling.choice.as_ref().and_then(Choice::head).map(|head| head.0),
             tokenisation: match ruling.choice {
                 Some(Choice::Tokenisation(version)) => Some(version),
                 _ => None,
             },
-            spans: StoredSpan::all_of(state, site, ruling.choice),
+            spans: StoredSpan::all_of(state, site, ruling.choice.clone()),
             single_features: ruling.single_features.iter().map(feature).collect(),
             debatable: ruling.debatable,
             acceptable: ruling.acceptable.iter().copied().map(name).collect(),
@@ -218,7 +224,7 @@ impl StoredRuling {
                 Method::Model => StoredMethod::Model,
                 Method::Rule => StoredMethod::Rule,
             },
-            model: ruling.model_choice.map(|choice| StoredChoice::of(state, site, choice)),
+            model: ruling.model_choice.clone().map(|choice| StoredChoice::of(state, site, choice)),
         }
     }
 

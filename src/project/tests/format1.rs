@@ -27,7 +27,7 @@ fn number_in(path: &Path, sql: &str) -> i64 {
 fn all_rulings(project: &Project) -> Vec<String> {
     let state = project.state();
     let describe = |(site, ruling): (Site, &crate::adjudication::Ruling)| {
-        let choice = ruling.choice.map(|choice| state.describe(site, choice));
+        let choice = ruling.choice.clone().map(|choice| state.describe(site, &choice));
         format!("{site:?} {choice:?} {} {} {:?}", ruling.debatable, ruling.note, ruling.stamp)
     };
     state.rulings().iter().map(describe).collect()

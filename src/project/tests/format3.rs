@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::*;
-use crate::corpus::{LabelMap, Role, mappable_labels};
+use crate::corpus::{LabelMap, Role};
 use crate::formats::Format;
 use crate::project::label_maps::LabelMapChange;
 
@@ -47,7 +47,7 @@ fn a_map_upgrades_formats_1_and_2_and_undoing_it_gives_their_exports_back() {
         let map = LabelMap {
             layer: layer.name.to_string(),
             annotator: None,
-            labels: mappable_labels(layer).into_iter().collect(),
+            labels: layer.single_labels().into_iter().collect(),
             into: "ANY".into(),
         };
         let apply = |change: LabelMapChange| change.apply(before.path(), &Control::default());

@@ -108,7 +108,7 @@ impl Adjudicator {
     /// What stands at `site`, or the conflict there.
     pub fn at(&self, site: Site) -> String {
         let state = self.state();
-        let standing = state.standing(site).whole().map(|choice| state.describe(site, choice));
+        let standing = state.standing(site).whole().map(|choice| state.describe(site, &choice));
         standing.or(conflicts::describe(&state, site)).unwrap_or("open".into())
     }
 

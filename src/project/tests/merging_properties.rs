@@ -122,7 +122,7 @@ fn outcome(adjudicator: &Adjudicator) -> Outcome {
     let state = adjudicator.state();
     let standing = |site| {
         (
-            state.standing(site).whole_or_partial().map(|it| state.describe(site, it)),
+            state.standing(site).whole_or_partial().map(|it| state.describe(site, &it)),
             state.is_in_conflict(site),
         )
     };

@@ -4,7 +4,7 @@ use egui::{Label, RichText, Ui};
 
 use super::conflict;
 use super::remarks::{self, NoteOutcome};
-use crate::adjudication::{Adjudication, Anchor, Choice, Intent, Method, Ruling, Site, SpanSet};
+use crate::adjudication::{Adjudication, Choice, Intent, Method, Ruling, Site};
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::editors::{self, CaseAtHand, Editor, EntryOutcome, LabelEntry};
 use crate::app::request::{ProjectRequest, Request};
@@ -178,21 +178,21 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
     if let Some(ruling) = state.ruling(site)
         && ruling.has_decision()
     {
-        return match (ruling.choice, state.standing(site).whole()) {
+        return match (ruling.choice.clone(), state.standing(site).whole()) {
             (Some(_), Some(whole)) if ruling.is_by_model() => text(
-                &format!("{}, decided by model and not checked", state.describe(site, whole)),
+                &format!("{}, decided by model and not checked", state.describe(site, &whole)),
                 colours.accent,
             ),
             (Some(_), Some(whole)) => text(
                 &in_display_order(&format!(
                     "✔ {}, {}",
-                    state.describe(site, whole),
+                    state.describe(site, &whole),
                     ruling.stamp.describe()
                 )),
                 colours.good,
             ),
             (Some(half), None) => {
-                text(&format!("Half decided: {}", state.describe(site, half)), colours.warning)
+                text(&format!("Half decided: {}", state.describe(site, &half)), colours.warning)
             }
             (None, _) => text("Half decided: some features are still open.", colours.warning),
         };
@@ -204,14 +204,14 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
         );
     }
     match state.cases.get(site) {
-        Some(_) if site.anchor == Anchor::Sentence => {
+        Some(_) if site.is_tokenisation() => {
             text("The annotators split the text differently. Pick one version.", colours.warning)
         }
         Some(found) if found.disputed && state.is_open(site) => {
             text("The annotators disagree.", colours.warning)
         }
         Some(_) => RichText::default(),
-        None if state.standing(site).whole() == Some(Choice::Spans(SpanSet::NONE)) => {
+        None if state.standing(site).whole() == Some(Choice::NO_SPANS) => {
             text("In no span. Type a label to make it one.", colours.quiet)
         }
         None if case.sentence().is_compared(case.token()) => {

@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
 }
 
 fn intent_to_take(site: Site, rival: &Decision) -> Intent {
-    match rival.choice {
+    match rival.choice.clone() {
         Some(choice) => Intent::Choose(vec![(site, choice)]),
         None => Intent::ChooseFeatures {
             sites: vec![site],

@@ -2,7 +2,7 @@
 
 use egui::{Label, Ui};
 
-use crate::adjudication::{Anchor, Site, consistency, model_suggestions};
+use crate::adjudication::{Site, consistency, model_suggestions};
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
@@ -24,7 +24,7 @@ impl Evidence {
     pub fn ui(&mut self, ui: &mut Ui, site: Site, services: &mut Services, data: &ProjectData) {
         models_among_sources(ui, site, data);
         crowd_model(ui, site, data);
-        if site.anchor == Anchor::Sentence {
+        if site.is_tokenisation() {
             return;
         }
         let state = data.state();
@@ -82,7 +82,7 @@ fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
         return;
     };
     let Some(Suggestion { choice, confidence }) = estimates.suggestion(site) else { return };
-    if !is_a_case && data.state().standing(site).whole() == Some(choice) {
+    if !is_a_case && data.state().standing(site).whole().as_ref() == Some(&choice) {
         return;
     }
     let calibration = match estimates.calibrated_against(site.layer) {
@@ -92,7 +92,7 @@ fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
         _ => "not calibrated".into(),
     };
     // Ordered as one line, the number would join words that run right to left.
-    let choice = in_display_order(&estimates.state.describe(site, choice));
+    let choice = in_display_order(&estimates.state.describe(site, &choice));
     let text = format!("Merging model: {choice}, {} sure ({calibration})", confidence.in_percent());
     ui.add(Label::new(text).wrap())
         .on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
@@ -109,7 +109,7 @@ fn suggestion(site: Site, data: &ProjectData) -> String {
         Some(found) => format!(
             "{} of {COMMITTEE} models choose {}.",
             found.votes,
-            data.state().describe(site, found.choice)
+            data.state().describe(site, &found.choice)
         ),
         None => "too little to learn from.".into(),
     }

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::adjudication::precedents::{self, Precedents};
-use crate::adjudication::{Adjudication, Anchor, Site};
+use crate::adjudication::{Adjudication, Site};
 use crate::app::command::{CaseCommand, Command};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
@@ -53,7 +53,7 @@ impl Examples {
         state: &Adjudication,
     ) -> Option<Site> {
         let case = self.case_left.unwrap_or(at_hand);
-        if case.anchor == Anchor::Sentence {
+        if case.is_tokenisation() {
             self.lines.clear();
             return None;
         }

@@ -13,7 +13,7 @@ use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, LABEL, ROW, SMALL, palette};
 use crate::app::widgets::{self, choose, concordance, galley_within, hint, keep_focus, long_list};
-use crate::corpus::{LayerId, LayerKind};
+use crate::corpus::LayerId;
 
 /// The pair filter offers the pairs of this many of the largest groups.
 const GROUPS_FOR_PAIRS: usize = 400;
@@ -300,11 +300,7 @@ impl QueuePanel {
             ui.add(field).accessible_name("Search the queue");
         });
         ui.horizontal(|ui| {
-            let has_trees = state
-                .cases
-                .layers
-                .iter()
-                .any(|&layer| state.layers()[layer].kind == LayerKind::Arc);
+            let has_trees = state.cases.layers.contains(&LayerId::ARC);
             choose(
                 ui,
                 "Which cases",

@@ -3,7 +3,7 @@
 use egui::{Event, Key, Label, Modifiers, TextEdit, Ui};
 
 use crate::adjudication::completion::completions;
-use crate::adjudication::{Anchor, Choice, Intent, Ruling, candidate_labels};
+use crate::adjudication::{Choice, Intent, Ruling, candidate_labels};
 use crate::app::editors::CaseAtHand;
 use crate::app::services::Services;
 use crate::app::theme::palette;
@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
         ui.horizontal_wrapped(|ui| {
             ui.colored_label(palette(ui).warning, "⚑ Debatable.");
             ui.weak(format!("Flagged by {}.", ruling.flag_authors()));
-            if case.site.anchor != Anchor::Sentence {
+            if !case.site.is_tokenisation() {
                 acceptable_labels(ui, case, ruling, services);
             }
         });
@@ -38,12 +38,12 @@ fn acceptable_labels(ui: &mut Ui, case: CaseAtHand, ruling: &Ruling, services: &
     ui.weak("Acceptable:");
     let mut offered = candidate_labels(&state.corpus, site);
     offered.extend(&ruling.acceptable);
-    offered.extend(ruling.choice.and_then(Choice::label));
+    offered.extend(ruling.choice.as_ref().and_then(Choice::label));
     offered.sort_by_key(|&label| labels.name(label));
     offered.dedup();
     let mut toggled = None;
     for &label in &offered {
-        let name = state.short_name(site, state.kind(site.layer).choice_of_label(label));
+        let name = state.short_name(site, &state.kind(site.layer).choice_of_label(label));
         if ui.checkbox(&mut ruling.acceptable.contains(&label), name).clicked() {
             toggled = Some(label);
         }

@@ -10,7 +10,7 @@ use super::queue_panel::QueuePanel;
 use super::surroundings::{self, Side};
 use crate::adjudication::merge::main_token_layer;
 use crate::adjudication::queue::Filter;
-use crate::adjudication::{Adjudication, Anchor, Intent, Site, problems};
+use crate::adjudication::{Adjudication, Intent, Site, problems};
 use crate::app::command::CaseCommand;
 use crate::app::editors::CaseAtHand;
 use crate::app::project_data::ProjectData;
@@ -125,11 +125,8 @@ impl AdjudicateView {
         services: &mut Services,
         state: &Adjudication,
     ) {
-        let layer = if self.site.anchor == Anchor::Sentence {
-            main_token_layer(state)
-        } else {
-            self.site.layer
-        };
+        let layer =
+            if self.site.is_tokenisation() { main_token_layer(state) } else { self.site.layer };
         if let Some(site) = state.site_for_token(sentence, token, layer) {
             self.select(site, services, state);
         }
@@ -240,7 +237,8 @@ impl AdjudicateView {
         if would_leave_the_sentence
             && problems.iter().any(|problem| problem.layer == self.site.layer)
         {
-            let what = if matches!(self.site.anchor, Anchor::Tokens(_)) { "spans" } else { "tree" };
+            let what =
+                if state.layers()[self.site.layer].kind.lies_on_spans() { "spans" } else { "tree" };
             services.status += &format!(" Mend the {what}, or press ↓ to go on.");
             return;
         }

@@ -275,14 +275,8 @@ impl AlongTab {
 
 fn plot(corpus: &Corpus, course: &Course, subject: Subject, division: Division) -> Plotted {
     let layer = course.comparisons.layer;
-    let sites =
-        course.comparisons.disputed_places(subject).into_iter().map(|(sentence, tokens)| {
-            if corpus.layers[layer].kind.lies_on_spans() {
-                Site::on_tokens(sentence, tokens, layer)
-            } else {
-                Site::on_token(sentence, tokens.first(), layer)
-            }
-        });
+    let places = course.comparisons.disputed_places(subject).into_iter();
+    let sites = places.map(|(sentence, tokens)| Site::of_words(corpus, sentence, tokens, layer));
     Plotted { parts: division.parts(corpus, &course.comparisons, subject), sites: sites.collect() }
 }
 

@@ -15,7 +15,7 @@ use crate::app::services::Services;
 use crate::app::theme::ROW;
 use crate::app::widgets::{close_button, concordance, derived_value, hint, long_list, subheading};
 use crate::corpus::features::FeatureValue;
-use crate::corpus::{Layer, LayerKind, combination};
+use crate::corpus::{Label, Layer};
 use crate::words::count;
 
 const WORDS: usize = 14;
@@ -129,11 +129,9 @@ impl ExamplesPanel {
 
 /// The name of the label that people are shown as `category`, if there is one.
 fn label_name(layer: &Layer, category: &str) -> Option<String> {
-    let mut names = layer.labels.names().iter();
-    if layer.kind == LayerKind::SeveralLabels {
-        return names.find(|name| combination::in_words(name) == category).cloned();
-    }
-    layer.labels.get(category).map(|_| category.to_owned())
+    let mut labels = (0..layer.labels.len()).map(Label::from_index);
+    let label = labels.find(|&label| layer.label_in_words(label) == category)?;
+    Some(layer.labels.name(label).to_owned())
 }
 
 /// The queue of the cases in which the two categories meet, if a queue can tell those.

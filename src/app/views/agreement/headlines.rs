@@ -14,7 +14,6 @@ use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::theme::{FIGURE, GAP, SMALL};
 use crate::app::widgets::{card, derived_value, hint, progress};
-use crate::corpus::LayerKind;
 use crate::report::agreement::*;
 use crate::words::{count, interval, listed, score, shortened};
 
@@ -108,7 +107,7 @@ pub fn categories(ui: &mut Ui, services: &mut Services, breakdown: &Breakdown) {
             }
             ui.add_space(GAP);
         }
-        if breakdown.kind == LayerKind::Label && ui.link("Order the labels…").clicked() {
+        if breakdown.kind.can_be_ordered() && ui.link("Order the labels…").clicked() {
             services.send(Request::OrderLabels(breakdown.scheme.layer()));
         }
     });

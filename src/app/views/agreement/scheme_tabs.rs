@@ -10,7 +10,7 @@ use crate::app::services::Services;
 use crate::app::theme::{LABEL, SMALL};
 use crate::app::widgets::{self, choose, derived_value, hint};
 use crate::corpus::features::FeatureName;
-use crate::corpus::{LayerId, LayerKind};
+use crate::corpus::{LayerId, Parts};
 use crate::report::agreement::part_table;
 use crate::table::Table;
 
@@ -66,8 +66,7 @@ impl SchemeTabs {
 
     fn layer_with_parts(&self, state: &Adjudication) -> Option<LayerId> {
         let layer = self.schemes.get(self.chosen)?.layer();
-        matches!(state.layers()[layer].kind, LayerKind::Features | LayerKind::SeveralLabels)
-            .then_some(layer)
+        state.layers()[layer].kind.parts().map(|_| layer)
     }
 
     pub fn shows_whole_values(&self, state: &Adjudication) -> bool {
@@ -120,8 +119,8 @@ impl SchemeTabs {
         let table = self.by_part.current().unwrap_or_default();
         let parts = (0..table.rows.len())
             .map(|row| (Some(part_in_row(state, layer, &table, row)), table.rows[row][0].as_str()));
-        let (name, whole) = match state.layers()[layer].kind {
-            LayerKind::SeveralLabels => ("Which label", "All labels together"),
+        let (name, whole) = match state.layers()[layer].kind.parts() {
+            Some(Parts::Labels) => ("Which label", "All labels together"),
             _ => ("Which feature", "Whole bundles"),
         };
         let row = ui.horizontal(|ui| {
@@ -161,8 +160,8 @@ fn two_lines(factorization: Factorization) -> LayoutJob {
 
 fn part_in_row(state: &Adjudication, layer: LayerId, table: &Table, row: usize) -> Scheme {
     let name = table.rows[row][0].as_str();
-    match state.layers()[layer].kind {
-        LayerKind::SeveralLabels => Scheme::YesOrNo(layer, name.to_owned()),
+    match state.layers()[layer].kind.parts() {
+        Some(Parts::Labels) => Scheme::YesOrNo(layer, name.to_owned()),
         _ => Scheme::Feature(layer, FeatureName(name.into())),
     }
 }

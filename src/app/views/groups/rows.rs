@@ -7,7 +7,6 @@ use crate::adjudication::{Adjudication, Group, Site, consistency};
 use crate::app::project_data::ProjectData;
 use crate::app::theme::{BODY, LABEL, SMALL, palette};
 use crate::app::widgets::{self, galley_within};
-use crate::corpus::LayerKind;
 use crate::words::listed;
 
 pub const GROUP_ROW: f32 = 42.0;
@@ -22,23 +21,20 @@ pub fn caption(data: &ProjectData, listing: &Listing, site: Site) -> String {
         && let Some(decision) = state.choice(site)
     {
         let sign = if state.is_decided_by_model(site) { "model:" } else { "✔" };
-        caption += &format!("{sign} {}", name(decision));
+        caption += &format!("{sign} {}", name(&decision));
     } else if matches!(listing, Listing::ByImpact(_)) && state.cases.get(site).is_none() {
         caption += "undisputed";
     } else if let Some(suggestion) =
         data.suggestions.value().and_then(|suggestions| suggestions.at(site))
     {
-        caption += &format!("models: {}", name(suggestion.choice));
+        caption += &format!("models: {}", name(&suggestion.choice));
     }
     caption
 }
 
 /// What the annotators agreed on for the group's word, if its members share one.
 pub fn evidence(data: &ProjectData, group: &Group) -> String {
-    let shares_a_word = matches!(
-        data.state().layers()[group.layer].kind,
-        LayerKind::Tag | LayerKind::Text | LayerKind::Span | LayerKind::Attribute
-    );
+    let shares_a_word = data.state().kind(group.layer).groups_by_words();
     let agreed = data.agreed_names(group.members[0]).unwrap_or_default();
     if !shares_a_word || agreed.is_empty() {
         return String::new();

@@ -81,7 +81,7 @@ fn adjudicated(inputs: &[PathBuf], taking: Taking) -> Adjudication {
                 Taking::Last => offered.last(),
                 Taking::Mixed(_) => offered.choose(&mut random),
             };
-            intents.extend(choice.map(|&choice| Intent::Choose(vec![(site, choice)])));
+            intents.extend(choice.map(|choice| Intent::Choose(vec![(site, choice.clone())])));
             if random.random_bool(0.3) {
                 let note = "cafe\u{301} |  NoSpaceAfter=Yes\n\t\u{a0}🔥".to_owned();
                 intents.push(Intent::SetDebatable { sites: vec![site], debatable: true });

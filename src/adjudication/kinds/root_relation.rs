@@ -1,6 +1,6 @@
 //! The relations that belong to the root of a tree, and so cannot follow a word to another head.
 
-use super::choice::{Choice, Standing};
+use crate::adjudication::choice::{Choice, Standing};
 use crate::corpus::{Corpus, Head, Label, LayerId};
 
 /// What holds for this share of the arcs is the treebank's convention, and the rest are slips.
@@ -63,7 +63,8 @@ impl RootRelations {
     /// What stands for a labelled arc of which only the head was decided. A new root takes the
     /// root's relation, and any other relation that no longer fits is open again.
     pub fn under_decided_head(&self, standing: Standing) -> Standing {
-        let Some(Choice::Arc { head: Some(head), relation }) = standing.whole_or_partial() else {
+        let Some(Choice::Arc { head: Some(head), relation }) = standing.clone().whole_or_partial()
+        else {
             return standing;
         };
         if head == Head::ROOT && self.usual.is_some() {
