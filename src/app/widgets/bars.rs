@@ -1,26 +1,51 @@
 //! Horizontal bars, each with its name and caption, each a link.
 
-use egui::{Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
+use std::sync::Arc;
+
+use egui::{Align, Layout, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 use egui_plot::{Bar, BarChart, Plot, PlotBounds};
 
-use super::{galley, galley_within, hint, name_button};
+use super::{galley, galley_within, hint, name_button, saveable_title};
+use crate::app::file_purpose::Output;
+use crate::app::services::Services;
 use crate::app::theme::{GAP, LABEL, RADIUS, palette};
-use crate::report::Bars;
+use crate::report::{Bars, Figure};
 
 /// The line above the bars, which says how they are ordered where that is not plain to see.
-pub fn advice(ui: &mut Ui, are_most_disputed_first: bool) {
-    hint(
-        ui,
-        if are_most_disputed_first {
-            "Most disagreements first. Click for examples."
-        } else {
-            "Click a bar or a cell for its examples."
-        },
-    );
+pub fn advice(are_most_disputed_first: bool) -> &'static str {
+    if are_most_disputed_first {
+        "Most disagreements first. Click for examples."
+    } else {
+        "Click a bar or a cell for its examples."
+    }
+}
+
+/// The left part of a row that has a heatmap on its right. Returns the bar that was clicked.
+pub fn beside_heatmap(
+    ui: &mut Ui,
+    services: &mut Services,
+    title: &str,
+    advice: Option<&str>,
+    bars: &Bars,
+    bottom: f32,
+    selected: Option<usize>,
+) -> Option<usize> {
+    let size = vec2((ui.available_width() * 0.35).min(560.0), 0.0);
+    let column = ui.allocate_ui_with_layout(size, Layout::top_down(Align::Min), |ui| {
+        saveable_title(ui, services, title, || {
+            Output::Figure(Arc::new(Figure::Bars(bars.clone())))
+        });
+        if let Some(advice) = advice {
+            hint(ui, advice);
+        }
+        show(ui, bars, bottom - ui.cursor().top(), selected)
+    });
+    ui.add_space(GAP);
+    column.inner
 }
 
 /// Fills `height`, and scrolls when the bars would get too thin. Returns the bar that was clicked.
-pub fn show(ui: &mut Ui, bars: &Bars, height: f32, selected: Option<usize>) -> Option<usize> {
+fn show(ui: &mut Ui, bars: &Bars, height: f32, selected: Option<usize>) -> Option<usize> {
     let (colours, count) = (palette(ui), bars.bars.len());
     let row = (height / count.max(1) as f32).clamp(20.0, 48.0).floor();
     let names: Vec<_> = bars

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Align2, Rect, Sense, Ui, pos2, vec2};
 
-use super::name_button;
+use super::{name_button, tooltip_at_pointer};
 use crate::agreement::along::Part;
 use crate::app::theme::{SMALL, palette};
 use crate::corpus::SentenceId;
@@ -83,10 +83,7 @@ impl Columns<'_> {
         }
         ui.painter().add(mesh);
         if let Some(part) = pointed {
-            let anchor = egui::PopupAnchor::Pointer;
-            let tooltip =
-                egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), response.id, anchor);
-            tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new((self.describe)(part)).extend()));
+            tooltip_at_pointer(ui, response.id, (self.describe)(part));
         }
         if response.clicked() { clicked.or(pointed) } else { clicked }
     }

@@ -1,11 +1,15 @@
 //! The heatmap of tags, factorizations, costs and models' confusions alike.
 
+use std::sync::Arc;
+
 use egui::epaint::TextShape;
 use egui::{Align2, FontId, Rect, ScrollArea, Sense, StrokeKind, Ui, Vec2, pos2, vec2};
 
-use super::{galley, galley_within, hint, name_button};
+use super::{galley, galley_within, hint, name_button, saveable_title, tooltip_at_pointer};
+use crate::app::file_purpose::Output;
+use crate::app::services::Services;
 use crate::app::theme::{LABEL, colour, palette};
-use crate::report::{Heatmap, colours};
+use crate::report::{Figure, Heatmap, colours};
 
 /// Below this the labels could not be read, so the map scrolls.
 const MIN_CELL: Vec2 = vec2(17.0, 15.0);
@@ -22,18 +26,20 @@ pub struct Gesture {
     pub rows_to_merge: Option<[usize; 2]>,
 }
 
-/// Fits `height` at a `zoom` of 1. The labels stay in sight while the cells scroll.
-pub fn show(
-    ui: &mut Ui,
-    heatmap: &Heatmap,
-    height: f32,
-    zoom: f32,
-    selected: Option<Cell>,
-) -> Option<Cell> {
-    show_with_rows_to_drag(ui, heatmap, height, zoom, selected, |_| false).clicked
+/// A title with a button that saves the heatmap.
+pub fn title(ui: &mut Ui, services: &mut Services, text: &str, heatmap: &Heatmap) {
+    saveable_title(ui, services, text, || {
+        Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
+    });
 }
 
-/// As [`show`]. The name of a row that `can_merge` can be dragged onto another such row.
+/// Fits `height`. The labels stay in sight while the cells scroll.
+pub fn show(ui: &mut Ui, heatmap: &Heatmap, height: f32, selected: Option<Cell>) -> Option<Cell> {
+    show_with_rows_to_drag(ui, heatmap, height, 1.0, selected, |_| false).clicked
+}
+
+/// As [`show`] at a `zoom` of 1. The name of a row that `can_merge` can be dragged onto another
+/// such row.
 pub fn show_with_rows_to_drag(
     ui: &mut Ui,
     heatmap: &Heatmap,
@@ -162,13 +168,7 @@ pub fn show_with_rows_to_drag(
             }
         }
         if let Some(at) = pointed.filter(|_| !is_dragging) {
-            let tooltip = egui::Tooltip::always_open(
-                ui.ctx().clone(),
-                ui.layer_id(),
-                response.id,
-                egui::PopupAnchor::Pointer,
-            );
-            tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(describe(heatmap, at)).extend()));
+            tooltip_at_pointer(ui, response.id, describe(heatmap, at));
         }
         let clicked = if response.clicked() { clicked.or(pointed) } else { clicked };
         Gesture { clicked, rows_to_merge }

@@ -186,6 +186,24 @@ pub fn tabs<T: PartialEq, S: AsRef<str>>(
     changed
 }
 
+/// A box that puts `item` at the end of `list`, or takes it out.
+pub fn checkbox_for_item<T: PartialEq>(
+    ui: &mut Ui,
+    list: &mut Vec<T>,
+    item: T,
+    text: &str,
+) -> Response {
+    let mut is_listed = list.contains(&item);
+    let response = ui.checkbox(&mut is_listed, text);
+    if response.changed() {
+        list.retain(|other| *other != item);
+        if is_listed {
+            list.push(item);
+        }
+    }
+    response
+}
+
 /// A title with a button that saves what stands under it.
 pub fn saveable_title(
     ui: &mut Ui,
@@ -202,6 +220,13 @@ pub fn saveable_title(
             }
         },
     );
+}
+
+/// A tooltip for a part of a widget that paints itself.
+pub fn tooltip_at_pointer(ui: &Ui, id: egui::Id, text: String) {
+    let anchor = egui::PopupAnchor::Pointer;
+    let tooltip = egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), id, anchor);
+    tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(text).extend()));
 }
 
 /// Called before a text field is drawn, so that it gets the keys of this very frame.

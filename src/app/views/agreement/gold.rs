@@ -2,18 +2,17 @@
 
 use std::sync::Arc;
 
-use egui::{ScrollArea, Ui, vec2};
+use egui::{ScrollArea, Ui};
 
 use crate::adjudication::Adjudication;
 use crate::app::command::Command;
 use crate::app::derived::Derived;
-use crate::app::file_purpose::Output;
 use crate::app::services::Services;
-use crate::app::theme::{GAP, ROW};
-use crate::app::widgets::{self, choose, derived_value, hint, saveable_title};
+use crate::app::theme::ROW;
+use crate::app::widgets::{self, choose, derived_value, hint};
 use crate::corpus::LayerId;
 use crate::profiles::GoldScores;
-use crate::report::{Bars, Figure, Heatmap, gold};
+use crate::report::{Bars, Heatmap, gold};
 use crate::table::Table;
 
 pub const TAB_TITLE: &str = "Against gold";
@@ -81,34 +80,23 @@ impl GoldPanel {
                 Ok((gold::bars(layer, source), gold::heatmap(layer, source)))
             },
         );
-        if let Some(figures) = derived_value(ui, &self.figures) {
-            let bottom = bottom.max(ui.cursor().top() + MIN_FIGURE_HEIGHT) - 4.0;
-            show_figures(ui, services, &figures, bottom);
-        }
+        let Some(figures) = derived_value(ui, &self.figures) else { return };
+        let (bars, heatmap) = &*figures;
+        let bottom = bottom.max(ui.cursor().top() + MIN_FIGURE_HEIGHT) - 4.0;
+        ui.horizontal_top(|ui| {
+            widgets::bars::beside_heatmap(
+                ui,
+                services,
+                "F1 against gold",
+                None,
+                bars,
+                bottom,
+                None,
+            );
+            ui.vertical(|ui| {
+                widgets::heatmap::title(ui, services, "Confusions against gold", heatmap);
+                widgets::heatmap::show(ui, heatmap, bottom - ui.cursor().top() - 22.0, None);
+            });
+        });
     }
-}
-
-fn show_figures(
-    ui: &mut Ui,
-    services: &mut Services,
-    (bars, heatmap): &(Bars, Heatmap),
-    bottom: f32,
-) {
-    let width_of_bars = (ui.available_width() * 0.35).min(560.0);
-    ui.horizontal_top(|ui| {
-        let column = egui::Layout::top_down(egui::Align::Min);
-        ui.allocate_ui_with_layout(vec2(width_of_bars, 0.0), column, |ui| {
-            saveable_title(ui, services, "F1 against gold", || {
-                Output::Figure(Arc::new(Figure::Bars(bars.clone())))
-            });
-            widgets::bars::show(ui, bars, bottom - ui.cursor().top(), None);
-        });
-        ui.add_space(GAP);
-        ui.vertical(|ui| {
-            saveable_title(ui, services, "Confusions against gold", || {
-                Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
-            });
-            widgets::heatmap::show(ui, heatmap, bottom - ui.cursor().top() - 22.0, 1.0, None);
-        });
-    });
 }

@@ -12,21 +12,22 @@ mod spans;
 
 use std::sync::Arc;
 
-use egui::{CentralPanel, Panel, ScrollArea, Ui, vec2};
+use egui::{CentralPanel, Panel, Rect, ScrollArea, Ui, vec2};
 
 use crate::adjudication::Adjudication;
-use crate::agreement::{Breakdown, Scheme, Selection};
+use crate::agreement::{Breakdown, Scheme, Selection, SpanSelection};
 use crate::app::derived::Derived;
-use crate::app::file_purpose::Output;
 use crate::app::services::Services;
 use crate::app::theme::GAP;
 use crate::app::widgets::heatmap::Gesture;
-use crate::app::widgets::{self, derived_value, hint, saveable_title, tabs};
+use crate::app::widgets::{self, derived_value, hint, tabs};
+use crate::corpus::LayerId;
 use crate::report::agreement::{
     annotator_matrix, bias_table, confusion_table, extent_of, f1_table,
 };
-use crate::report::{Bars, Figure, Heatmap, HeatmapOptions};
+use crate::report::{self, Bars, Heatmap, HeatmapOptions};
 use crate::table::Table;
+use along::Compared;
 use scheme_tabs::SchemeTabs;
 
 const MIN_FIGURE_HEIGHT: f32 = 300.0;
@@ -43,11 +44,57 @@ enum Tab {
     Along,
 }
 
+/// The chosen tab, and those tabs that are alike for every kind of layer.
+#[derive(Default)]
+struct Tabs {
+    chosen: Tab,
+    annotators: annotators::AnnotatorsPanel,
+    gold: gold::GoldPanel,
+    along: along::AlongTab,
+}
+
+impl Tabs {
+    fn resume(&mut self, earlier: &Self) {
+        (self.chosen, self.annotators.order) = (earlier.chosen, earlier.annotators.order);
+    }
+
+    /// The plot and its cases need the room.
+    fn leave_room_for_headlines(&self) -> bool {
+        !matches!(self.chosen, Tab::Along | Tab::Gold)
+    }
+
+    fn row(&mut self, ui: &mut Ui, state: &Adjudication, title_of_pairs: &str, extent: String) {
+        let mut offered = vec![(Tab::Figures, "Figures"), (Tab::Confusions, "Confusions")];
+        if !state.corpus.has_unnamed_raters {
+            offered.extend([(Tab::Annotators, "Annotators"), (Tab::Pairs, title_of_pairs)]);
+        }
+        if state.corpus.has_gold() {
+            offered.push((Tab::Gold, gold::TAB_TITLE));
+        }
+        offered.push((Tab::Along, along::TAB_TITLE));
+        // A change of roles may have taken the tab away.
+        if offered.iter().all(|&(tab, _)| tab != self.chosen) {
+            self.chosen = Tab::Figures;
+        }
+        tabs(ui, &mut self.chosen, offered);
+        ui.separator();
+        ui.add(egui::Label::new(egui::RichText::new(extent).weak()).extend());
+    }
+
+    fn point_out_stretch(&mut self, ui: &mut Ui, state: &Adjudication) {
+        if self.chosen != Tab::Along && self.along.notice(ui, state) {
+            self.chosen = Tab::Along;
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct AgreementView {
     scheme_tabs: Option<SchemeTabs>,
     merges: Vec<Vec<String>>,
-    tab: Tab,
+    tabs: Tabs,
+    /// Layers of spans keep their own place.
+    tabs_of_spans: Tabs,
     options: HeatmapOptions,
     /// The heatmap's zoom, as a power of two.
     zoom: f32,
@@ -57,32 +104,27 @@ pub struct AgreementView {
     figures: Derived<(u64, HeatmapOptions), (Bars, Heatmap)>,
     tables: Derived<(u64, u64), [Table; 4]>,
     headlines: headlines::Headlines,
-    annotators: annotators::AnnotatorsPanel,
-    gold: gold::GoldPanel,
     examples: examples::ExamplesPanel,
     had_examples: bool,
-    along: along::AlongTab,
     spans: spans::SpanFigures,
 }
 
 impl AgreementView {
     /// Shows what `earlier` showed, after the project has been changed and opened again.
     pub fn resume(&mut self, earlier: &Self, state: &Adjudication) {
-        (self.tab, self.annotators.order) = (earlier.tab, earlier.annotators.order);
-        self.spans.resume(&earlier.spans);
+        self.tabs.resume(&earlier.tabs);
+        self.tabs_of_spans.resume(&earlier.tabs_of_spans);
         let mut tabs = SchemeTabs::new(state);
         if let Some(layer) = earlier.scheme_tabs.as_ref().and_then(SchemeTabs::chosen_layer) {
             tabs.choose_layer(layer);
         }
         self.scheme_tabs = Some(tabs);
     }
+
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
         let scheme_tabs = self.scheme_tabs.get_or_insert_with(|| SchemeTabs::new(state));
         if let Some(layer) = scheme_tabs.chosen_span_layer() {
-            let mut spans = std::mem::take(&mut self.spans);
-            spans.ui(ui, services, state, layer, |ui, services| self.schemes(ui, services, state));
-            self.spans = spans;
-            return;
+            return self.page_of_spans(ui, services, state, layer);
         }
         let Some(scheme) = scheme_tabs.chosen() else {
             let advice = "These trees have neither relations nor tags. Their heads can still be adjudicated.";
@@ -104,94 +146,142 @@ impl AgreementView {
             measure,
         ) {
             self.generation += 1;
-            (self.figures, self.tables, self.examples, self.along) = Default::default();
+            (self.figures, self.tables, self.examples, self.tabs.along) = Default::default();
         }
         if std::mem::take(&mut self.examples.asks_where) {
-            self.tab = Tab::Along;
+            self.tabs.chosen = Tab::Along;
         }
         let has_examples = self.examples.selection.is_some();
         if let Some(breakdown) = self.breakdown.value()
             && has_examples
         {
-            let height = (ui.available_height() * 0.34).max(180.0);
-            Panel::bottom("examples")
-                .resizable(true)
-                .default_size(height)
-                .min_size(150.0)
-                .frame(widgets::side(ui))
-                .show(ui, |ui| {
-                    if let Some(pair) =
-                        self.examples.ui(ui, services, state, &breakdown, &self.merges)
-                    {
-                        self.merge(pair);
-                    }
-                });
-        }
-        CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
-            let bottom = ui.available_rect_before_wrap().bottom();
-            ScrollArea::vertical().auto_shrink(false).show_viewport(ui, |ui, viewport| {
-                self.schemes(ui, services, state);
-                let Some(breakdown) = derived_value(ui, &self.breakdown) else { return };
-                // The last figures must not stand under another layer's tab.
-                if breakdown.scheme != chosen_scheme {
-                    ui.weak("Working…");
-                    return;
-                }
-                self.along.measure(
-                    services,
-                    state,
-                    along::Compared::Categories(Arc::clone(&breakdown)),
-                );
-                match breakdown.scheme {
-                    // The plot and its cases need the room.
-                    _ if matches!(self.tab, Tab::Along | Tab::Gold) => {}
-                    Scheme::Labels(_) | Scheme::Feature(..) | Scheme::YesOrNo(..) => {
-                        headlines::categories(ui, services, &breakdown)
-                    }
-                    Scheme::Arcs(_) => self.headlines.trees(ui, services, state),
-                }
-                self.toolbar(ui, services, state, &breakdown);
-                if self.tab != Tab::Along && self.along.notice(ui, state) {
-                    self.tab = Tab::Along;
-                }
-                let mut height = bottom - viewport.top() - ui.cursor().top();
-                // Where the examples leave too little room, the figures get it and the headlines scroll away.
-                if has_examples && height < MIN_FIGURE_HEIGHT && self.tab == Tab::Figures {
-                    height = viewport.height();
-                    ui.set_min_height(height + 2.0 * GAP);
-                    if !self.had_examples {
-                        let figures = ui.cursor().translate(vec2(0.0, GAP));
-                        ui.scroll_to_rect(
-                            figures.with_max_y(figures.top()).with_max_x(figures.left()),
-                            Some(egui::Align::Min),
-                        );
-                    }
-                }
-                match self.tab {
-                    Tab::Figures
-                        if let Some(tabs) = &mut self.scheme_tabs
-                            && tabs.shows_whole_values(state) =>
-                    {
-                        tabs.part_table(ui, services, state)
-                    }
-                    Tab::Figures => self.figures(ui, services, state, &breakdown, height),
-                    Tab::Annotators => {
-                        self.annotators.ui(ui, services, state, breakdown.scheme.layer(), height)
-                    }
-                    Tab::Gold => {
-                        self.gold.ui(ui, services, state, breakdown.scheme.layer(), height)
-                    }
-                    Tab::Along => self.along_tab(ui, services, state, &breakdown, height),
-                    Tab::Confusions | Tab::Pairs => self.tables(ui, services, state, &breakdown),
+            examples_panel(ui).show(ui, |ui| {
+                if let Some(pair) = self.examples.ui(ui, services, state, &breakdown, &self.merges)
+                {
+                    self.merge(pair);
                 }
             });
+        }
+        scrolling_page(ui, |ui, bottom, viewport| {
+            self.schemes(ui, services, state);
+            let Some(breakdown) = derived_value(ui, &self.breakdown) else { return };
+            // The last figures must not stand under another layer's tab.
+            if breakdown.scheme != chosen_scheme {
+                ui.weak("Working…");
+                return;
+            }
+            let layer = breakdown.scheme.layer();
+            self.tabs.along.measure(services, state, Compared::Categories(Arc::clone(&breakdown)));
+            match breakdown.scheme {
+                _ if !self.tabs.leave_room_for_headlines() => {}
+                Scheme::Labels(_) | Scheme::Feature(..) | Scheme::YesOrNo(..) => {
+                    headlines::categories(ui, services, &breakdown)
+                }
+                Scheme::Arcs(_) => self.headlines.trees(ui, services, state),
+            }
+            self.toolbar(ui, services, state, &breakdown);
+            self.tabs.point_out_stretch(ui, state);
+            let mut height = bottom - viewport.top() - ui.cursor().top();
+            // Where the examples leave too little room, the figures get it and the headlines scroll away.
+            if has_examples && height < MIN_FIGURE_HEIGHT && self.tabs.chosen == Tab::Figures {
+                height = viewport.height();
+                ui.set_min_height(height + 2.0 * GAP);
+                if !self.had_examples {
+                    let figures = ui.cursor().translate(vec2(0.0, GAP));
+                    ui.scroll_to_rect(
+                        figures.with_max_y(figures.top()).with_max_x(figures.left()),
+                        Some(egui::Align::Min),
+                    );
+                }
+            }
+            match self.tabs.chosen {
+                Tab::Figures
+                    if let Some(tabs) = &mut self.scheme_tabs
+                        && tabs.shows_whole_values(state) =>
+                {
+                    tabs.part_table(ui, services, state)
+                }
+                Tab::Figures => self.figures(ui, services, state, &breakdown, height),
+                Tab::Annotators => self.tabs.annotators.ui(ui, services, state, layer, height),
+                Tab::Gold => self.tabs.gold.ui(ui, services, state, layer, height),
+                Tab::Along => {
+                    if let Some(
+                        Selection::Cell(one, other) | Selection::DirectedCell(_, one, other),
+                    ) = self.examples.selection.take()
+                    {
+                        let confusion = &breakdown.confusion;
+                        self.tabs.along.show_cell(confusion.name(one), confusion.name(other));
+                    }
+                    self.tabs.along.ui(ui, services, state, height);
+                }
+                Tab::Confusions | Tab::Pairs => self.tables(ui, services, state, &breakdown),
+            }
         });
         self.had_examples = has_examples;
     }
 
+    fn page_of_spans(
+        &mut self,
+        ui: &mut Ui,
+        services: &mut Services,
+        state: &Adjudication,
+        layer: LayerId,
+    ) {
+        if self.spans.measure(services, state, layer) {
+            (self.spans.selection, self.tabs_of_spans.along) = Default::default();
+        }
+        if let (Some(measured), Some(selection)) =
+            (self.spans.measured.current(), self.spans.selection)
+        {
+            examples_panel(ui)
+                .show(ui, |ui| self.spans.examples(ui, services, state, &measured, selection));
+        }
+        scrolling_page(ui, |ui, bottom, viewport| {
+            self.schemes(ui, services, state);
+            let (spans, tabs) = (&mut self.spans, &mut self.tabs_of_spans);
+            let Some(measured) = derived_value(ui, &spans.measured) else { return };
+            if measured.breakdown.layer != layer {
+                ui.weak("Working…");
+                return;
+            }
+            tabs.along.measure(services, state, Compared::Spans(layer));
+            let extent = report::spans::extent(&state.corpus, &measured.breakdown);
+            // The examples need the room more than the headlines do.
+            if spans.selection.is_none() && tabs.leave_room_for_headlines() {
+                let figures = report::spans::headlines(&measured.breakdown.agreement);
+                headlines::cards(ui, services, &extent, &figures, |ui| {
+                    spans.differences(ui, &measured)
+                });
+            }
+            ui.horizontal_wrapped(|ui| {
+                tabs.row(ui, state, "Pairs", extent);
+                label_maps::buttons(ui, services, state, layer);
+            });
+            tabs.point_out_stretch(ui, state);
+            let height = bottom - viewport.top() - ui.cursor().top();
+            match tabs.chosen {
+                Tab::Figures => spans.figures(ui, services, &measured, height),
+                Tab::Along => {
+                    if let Some(SpanSelection::Cell(row, column)) = spans.selection.take() {
+                        let labels = state.corpus.labels(layer);
+                        tabs.along.show_cell(row.name(labels), column.name(labels));
+                    }
+                    tabs.along.ui(ui, services, state, height);
+                }
+                Tab::Confusions => spans.confusions(ui, services, &measured),
+                Tab::Annotators => tabs.annotators.ui(ui, services, state, layer, height),
+                Tab::Gold => tabs.gold.ui(ui, services, state, layer, height),
+                Tab::Pairs if measured.pairs.rows.is_empty() => {}
+                Tab::Pairs => {
+                    widgets::table::show(ui, services, &measured.pairs, false);
+                }
+            }
+        });
+    }
+
     #[cfg(feature = "bench")]
     pub fn shows_figures(&self) -> bool {
-        self.figures.value().is_some() || self.spans.shows_figures()
+        self.figures.value().is_some() || self.spans.measured.value().is_some()
     }
 
     /// Each name is a label, or the joined name of an earlier merge.
@@ -236,22 +326,8 @@ impl AgreementView {
         state: &Adjudication,
         breakdown: &Breakdown,
     ) {
-        let mut offered = vec![(Tab::Figures, "Figures"), (Tab::Confusions, "Confusions")];
-        if !state.corpus.has_unnamed_raters {
-            offered.extend([(Tab::Annotators, "Annotators"), (Tab::Pairs, "Pairs and biases")]);
-        }
-        if state.corpus.has_gold() {
-            offered.push((Tab::Gold, gold::TAB_TITLE));
-        }
-        offered.push((Tab::Along, along::TAB_TITLE));
-        // A change of roles may have taken the tab away.
-        if offered.iter().all(|&(tab, _)| tab != self.tab) {
-            self.tab = Tab::Figures;
-        }
         ui.horizontal_wrapped(|ui| {
-            tabs(ui, &mut self.tab, offered);
-            ui.separator();
-            ui.add(egui::Label::new(egui::RichText::new(extent_of(breakdown)).weak()).extend());
+            self.tabs.row(ui, state, "Pairs and biases", extent_of(breakdown));
             label_maps::buttons(ui, services, state, breakdown.scheme.layer());
             self.merges.retain(|group| {
                 let name = group.join("+");
@@ -263,22 +339,6 @@ impl AgreementView {
         if let Scheme::Arcs(factorization) = breakdown.scheme {
             hint(ui, format!("{}: {}", factorization.name(), factorization.explanation()));
         }
-    }
-
-    fn along_tab(
-        &mut self,
-        ui: &mut Ui,
-        services: &mut Services,
-        state: &Adjudication,
-        breakdown: &Breakdown,
-        height: f32,
-    ) {
-        if let Some(Selection::Cell(one, other) | Selection::DirectedCell(_, one, other)) =
-            self.examples.selection.take()
-        {
-            self.along.show_cell(breakdown.confusion.name(one), breakdown.confusion.name(other));
-        }
-        self.along.ui(ui, services, state, height);
     }
 
     fn figures(
@@ -315,28 +375,17 @@ impl AgreementView {
             None => (None, None),
         };
         let bottom = ui.cursor().top() + height - 4.0;
-        let left = (ui.available_width() * 0.35).min(560.0);
         ui.horizontal_top(|ui| {
-            ui.allocate_ui_with_layout(
-                vec2(left, 0.0),
-                egui::Layout::top_down(egui::Align::Min),
-                |ui| {
-                    saveable_title(ui, services, "F1 by label", || {
-                        Output::Figure(Arc::new(Figure::Bars(bars.clone())))
-                    });
-                    widgets::bars::advice(ui, breakdown.has_many_labels());
-                    if let Some(at) = widgets::bars::show(ui, bars, bottom - ui.cursor().top(), bar)
-                    {
-                        self.examples.selection =
-                            confusion.category(&bars.bars[at].name).map(Selection::Category);
-                    }
-                },
-            );
-            ui.add_space(GAP);
+            let (title, advice) =
+                ("F1 by label", Some(widgets::bars::advice(breakdown.has_many_labels())));
+            if let Some(at) =
+                widgets::bars::beside_heatmap(ui, services, title, advice, bars, bottom, bar)
+            {
+                self.examples.selection =
+                    confusion.category(&bars.bars[at].name).map(Selection::Category);
+            }
             ui.vertical(|ui| {
-                saveable_title(ui, services, "Confusions between annotators", || {
-                    Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
-                });
+                widgets::heatmap::title(ui, services, "Confusions between annotators", heatmap);
                 heatmap_options::show(
                     ui,
                     services,
@@ -396,7 +445,7 @@ impl AgreementView {
         });
         let Some(tables) = derived_value(ui, &self.tables) else { return };
         let [confusions, f1, matrix, bias] = &*tables;
-        if self.tab == Tab::Pairs {
+        if self.tabs.chosen == Tab::Pairs {
             widgets::table::show(ui, services, matrix, false);
             widgets::table::show(ui, services, bias, false);
             hint(
@@ -425,4 +474,19 @@ impl AgreementView {
             self.examples.selection = breakdown.by_f1(0).get(row).copied().map(Selection::Category);
         }
     }
+}
+
+fn examples_panel(ui: &Ui) -> Panel {
+    let height = (ui.available_height() * 0.34).max(180.0);
+    let panel = Panel::bottom("examples").resizable(true).default_size(height).min_size(150.0);
+    panel.frame(widgets::side(ui))
+}
+
+/// `content` is given the bottom of the page and the part that is in sight.
+fn scrolling_page(ui: &mut Ui, content: impl FnOnce(&mut Ui, f32, Rect)) {
+    CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
+        let bottom = ui.available_rect_before_wrap().bottom();
+        let area = ScrollArea::vertical().auto_shrink(false);
+        area.show_viewport(ui, |ui, viewport| content(ui, bottom, viewport));
+    });
 }

@@ -2,52 +2,36 @@
 
 use std::sync::Arc;
 
-use egui::{CentralPanel, Panel, ScrollArea, Ui, vec2};
+use egui::Ui;
 
-use super::along::{self, AlongTab, Compared};
-use super::annotators::AnnotatorsPanel;
-use super::gold::{self, GoldPanel};
-use super::{headlines, label_maps};
+use super::label_maps;
 use crate::adjudication::queue::Filter;
 use crate::adjudication::{Adjudication, Site};
 use crate::agreement::{Counterpart, MOST_LABELS_IN_SIGHT, SpanBreakdown, SpanSelection};
 use crate::app::derived::Derived;
-use crate::app::file_purpose::Output;
 use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::theme::{GAP, ROW};
+use crate::app::theme::ROW;
 use crate::app::widgets::{
-    self, close_button, concordance, derived_value, hint, long_list, saveable_title, subheading,
-    tabs,
+    self, close_button, concordance, derived_value, hint, long_list, subheading,
 };
 use crate::corpus::{Corpus, Label, LayerId};
-use crate::report::{Bars, Figure, Heatmap, spans};
+use crate::report::{Bars, Heatmap, spans};
 use crate::table::Table;
 use crate::words::{count, percent};
 
 const MIN_FIGURE_HEIGHT: f32 = 260.0;
 const CONFUSIONS: usize = 50;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-enum Tab {
-    #[default]
-    Figures,
-    Confusions,
-    Annotators,
-    Pairs,
-    Gold,
-    Along,
-}
-
 /// Everything that is shown, made in one job.
-struct Measured {
-    breakdown: SpanBreakdown,
+pub struct Measured {
+    pub breakdown: SpanBreakdown,
     bars: Bars,
     labels_of_bars: Vec<Label>,
     heatmap: Heatmap,
     heatmap_axis: Vec<Counterpart>,
     confusions: Table,
-    pairs: Table,
+    pub pairs: Table,
 }
 
 impl Measured {
@@ -69,120 +53,32 @@ impl Measured {
 
 #[derive(Default)]
 pub struct SpanFigures {
-    measured: Derived<LayerId, Measured>,
-    tab: Tab,
-    along: AlongTab,
-    selection: Option<SpanSelection>,
-    annotators: AnnotatorsPanel,
-    gold: GoldPanel,
+    pub measured: Derived<LayerId, Measured>,
+    pub selection: Option<SpanSelection>,
     examples: Derived<(LayerId, SpanSelection), Vec<Site>>,
 }
 
 impl SpanFigures {
-    pub fn resume(&mut self, earlier: &Self) {
-        (self.tab, self.annotators.order) = (earlier.tab, earlier.annotators.order);
-    }
-    /// `heading` draws what stands above the figures of every layer.
-    pub fn ui(
+    /// Returns whether new figures have just come.
+    pub fn measure(
         &mut self,
-        ui: &mut Ui,
         services: &mut Services,
         state: &Adjudication,
         layer: LayerId,
-        heading: impl FnOnce(&mut Ui, &mut Services),
-    ) {
+    ) -> bool {
         let measure = move |corpus: Arc<Corpus>, control: &_| {
             Ok(Measured::of(&corpus, SpanBreakdown::of(&corpus, layer, control)?))
         };
-        if self.measured.update(
+        self.measured.update(
             &mut services.jobs,
             "Measuring agreement",
             layer,
             &state.corpus,
             measure,
-        ) {
-            self.selection = None;
-            self.along = AlongTab::default();
-        }
-        if let (Some(measured), Some(selection)) = (self.measured.current(), self.selection) {
-            let height = (ui.available_height() * 0.34).max(180.0);
-            let panel =
-                Panel::bottom("examples").resizable(true).default_size(height).min_size(150.0);
-            panel
-                .frame(widgets::side(ui))
-                .show(ui, |ui| self.examples(ui, services, state, &measured, selection));
-        }
-        CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
-            let bottom = ui.available_rect_before_wrap().bottom();
-            ScrollArea::vertical().auto_shrink(false).show_viewport(ui, |ui, viewport| {
-                heading(ui, services);
-                let Some(measured) = derived_value(ui, &self.measured) else { return };
-                if measured.breakdown.layer != layer {
-                    ui.weak("Working…");
-                    return;
-                }
-                self.along.measure(services, state, Compared::Spans(layer));
-                let extent = spans::extent(&state.corpus, &measured.breakdown);
-                // The examples need the room more than the headlines do.
-                if self.selection.is_none() && !matches!(self.tab, Tab::Along | Tab::Gold) {
-                    let figures = spans::headlines(&measured.breakdown.agreement);
-                    headlines::cards(ui, services, &extent, &figures, |ui| {
-                        self.differences(ui, &measured)
-                    });
-                }
-                ui.horizontal_wrapped(|ui| {
-                    self.tabs(ui, &state.corpus);
-                    ui.separator();
-                    ui.add(egui::Label::new(egui::RichText::new(extent).weak()).extend());
-                    label_maps::buttons(ui, services, state, layer);
-                });
-                if self.tab != Tab::Along && self.along.notice(ui, state) {
-                    self.tab = Tab::Along;
-                }
-                let height = bottom - viewport.top() - ui.cursor().top();
-                match self.tab {
-                    Tab::Figures => self.figures(ui, services, &measured, height),
-                    Tab::Along => {
-                        if let Some(SpanSelection::Cell(row, column)) = self.selection.take() {
-                            let labels = state.corpus.labels(layer);
-                            self.along.show_cell(row.name(labels), column.name(labels));
-                        }
-                        self.along.ui(ui, services, state, height);
-                    }
-                    Tab::Confusions => self.confusions(ui, services, &measured),
-                    Tab::Annotators => self.annotators.ui(ui, services, state, layer, height),
-                    Tab::Gold => self.gold.ui(ui, services, state, layer, height),
-                    Tab::Pairs if measured.pairs.rows.is_empty() => {}
-                    Tab::Pairs => {
-                        widgets::table::show(ui, services, &measured.pairs, false);
-                    }
-                }
-            });
-        });
+        )
     }
 
-    #[cfg(feature = "bench")]
-    pub fn shows_figures(&self) -> bool {
-        self.measured.value().is_some()
-    }
-
-    fn tabs(&mut self, ui: &mut Ui, corpus: &Corpus) {
-        let mut offered = vec![(Tab::Figures, "Figures"), (Tab::Confusions, "Confusions")];
-        if !corpus.has_unnamed_raters {
-            offered.extend([(Tab::Annotators, "Annotators"), (Tab::Pairs, "Pairs")]);
-        }
-        if corpus.has_gold() {
-            offered.push((Tab::Gold, gold::TAB_TITLE));
-        }
-        offered.push((Tab::Along, along::TAB_TITLE));
-        // A change of roles may have taken the tab away.
-        if offered.iter().all(|&(tab, _)| tab != self.tab) {
-            self.tab = Tab::Figures;
-        }
-        tabs(ui, &mut self.tab, offered);
-    }
-
-    fn differences(&mut self, ui: &mut Ui, measured: &Measured) {
+    pub fn differences(&mut self, ui: &mut Ui, measured: &Measured) {
         let agreement = &measured.breakdown.agreement;
         ui.spacing_mut().item_spacing.y = 3.0;
         ui.label("Spans without a match");
@@ -194,7 +90,13 @@ impl SpanFigures {
         }
     }
 
-    fn figures(&mut self, ui: &mut Ui, services: &mut Services, measured: &Measured, height: f32) {
+    pub fn figures(
+        &mut self,
+        ui: &mut Ui,
+        services: &mut Services,
+        measured: &Measured,
+        height: f32,
+    ) {
         let Measured { bars, labels_of_bars, heatmap, heatmap_axis, .. } = measured;
         let place = |wanted| heatmap_axis.iter().position(|&it| it == wanted);
         let (bar, cell) = match self.selection {
@@ -205,27 +107,16 @@ impl SpanFigures {
             _ => (None, None),
         };
         let bottom = ui.cursor().top() + height.max(MIN_FIGURE_HEIGHT) - 4.0;
-        let width_of_bars = (ui.available_width() * 0.35).min(560.0);
         ui.horizontal_top(|ui| {
-            ui.allocate_ui_with_layout(
-                vec2(width_of_bars, 0.0),
-                egui::Layout::top_down(egui::Align::Min),
-                |ui| {
-                    saveable_title(ui, services, "Exact F1 by label", || {
-                        Output::Figure(Arc::new(Figure::Bars(bars.clone())))
-                    });
-                    widgets::bars::advice(ui, bars.bars.len() > MOST_LABELS_IN_SIGHT);
-                    if let Some(at) = widgets::bars::show(ui, bars, bottom - ui.cursor().top(), bar)
-                    {
-                        self.selection = Some(SpanSelection::Label(labels_of_bars[at]));
-                    }
-                },
-            );
-            ui.add_space(GAP);
+            let title = "Exact F1 by label";
+            let advice = Some(widgets::bars::advice(bars.bars.len() > MOST_LABELS_IN_SIGHT));
+            if let Some(at) =
+                widgets::bars::beside_heatmap(ui, services, title, advice, bars, bottom, bar)
+            {
+                self.selection = Some(SpanSelection::Label(labels_of_bars[at]));
+            }
             ui.vertical(|ui| {
-                saveable_title(ui, services, "Confusions between annotators", || {
-                    Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
-                });
+                widgets::heatmap::title(ui, services, "Confusions between annotators", heatmap);
                 let gesture = widgets::heatmap::show_with_rows_to_drag(
                     ui,
                     heatmap,
@@ -246,7 +137,7 @@ impl SpanFigures {
         });
     }
 
-    fn confusions(&mut self, ui: &mut Ui, services: &mut Services, measured: &Measured) {
+    pub fn confusions(&mut self, ui: &mut Ui, services: &mut Services, measured: &Measured) {
         hint(
             ui,
             if measured.confusions.rows.is_empty() {
@@ -261,7 +152,7 @@ impl SpanFigures {
         }
     }
 
-    fn examples(
+    pub fn examples(
         &mut self,
         ui: &mut Ui,
         services: &mut Services,
@@ -329,15 +220,8 @@ impl SpanFigures {
             hint(ui, "This never happened. Try a coloured cell.");
         }
         long_list(ui, selection, (sites.len(), ROW), None, |ui, at| {
-            if concordance::line(
-                ui,
-                state,
-                sites[at],
-                &concordance::standing(state, sites[at]),
-                false,
-            )
-            .clicked()
-            {
+            let caption = concordance::standing(state, sites[at]);
+            if concordance::line(ui, state, sites[at], &caption, false).clicked() {
                 services.send(Request::GoTo(sites[at], None));
             }
         });

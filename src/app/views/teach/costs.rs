@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use egui::{DragValue, ScrollArea, Slider, Ui};
 
-use crate::app::file_purpose::Output;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::views::train::{ChangePlot, LiveRun, OpenProject, verdicts};
-use crate::app::widgets::{self, hint, progress, saveable_title};
+use crate::app::widgets::{self, hint, progress};
 use crate::experiment::{ChangeCurve, Loss, Metric, Outcome, Plan};
 use crate::report::experiment::curve_figures;
-use crate::report::{Curves, Figure, Heatmap};
+use crate::report::{Curves, Heatmap};
 
 #[derive(Default)]
 pub struct CostEditor {
@@ -105,9 +104,7 @@ impl CostEditor {
             );
             return;
         }
-        saveable_title(ui, services, &heatmap.title, || {
-            Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
-        });
+        widgets::heatmap::title(ui, services, &heatmap.title, heatmap);
         let selected =
             self.cell.as_ref().and_then(|[gold, predicted]| heatmap.cell(gold, predicted));
         ui.horizontal(|ui| {
@@ -125,7 +122,7 @@ impl CostEditor {
             }
         });
         if let Some((row, column)) =
-            widgets::heatmap::show(ui, heatmap, ui.available_height() - 40.0, 1.0, selected)
+            widgets::heatmap::show(ui, heatmap, ui.available_height() - 40.0, selected)
         {
             self.cell = (row != column).then(|| [row, column].map(|at| heatmap.labels[at].clone()));
         }

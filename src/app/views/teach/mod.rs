@@ -55,26 +55,15 @@ fn for_teaching(plan: Plan) -> Plan {
         vec![Loss::Baseline, plan.first_weighted().or(usual.first_weighted()).unwrap_or(Loss::Cm)];
     let protocol =
         if plan.protocol == Protocol::CrossValidation { plan.protocol } else { Protocol::TestSets };
-    let Plan {
-        train,
-        test,
-        agreement,
-        layer,
-        layer_name,
-        debatable_only,
-        hierarchy,
-        bootstrap,
-        ..
-    } = plan;
     Plan {
-        train,
-        test,
-        agreement,
-        layer,
-        layer_name,
-        debatable_only,
-        hierarchy,
-        bootstrap,
+        train: plan.train,
+        test: plan.test,
+        agreement: plan.agreement,
+        layer: plan.layer,
+        layer_name: plan.layer_name,
+        debatable_only: plan.debatable_only,
+        hierarchy: plan.hierarchy,
+        bootstrap: plan.bootstrap,
         protocol,
         losses,
         seeds,

@@ -6,15 +6,14 @@ use egui::Ui;
 
 use super::plan_files::OpenProject;
 use crate::app::derived::Derived;
-use crate::app::file_purpose::Output;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::sentence::{self, Look, Word};
-use crate::app::widgets::{self, card, choose, derived_value, hint, saveable_title};
+use crate::app::widgets::{self, card, choose, derived_value, hint};
 use crate::experiment::{Example, Loss, Outcome, Plan, Task};
+use crate::report::Heatmap;
 use crate::report::experiment::{annotator_heatmap, model_heatmap};
-use crate::report::{Figure, Heatmap};
 use crate::words::count;
 
 const EXAMPLES_PER_PAGE: usize = 10;
@@ -73,10 +72,8 @@ impl Inspector {
             ui.columns(row.len(), |cells| {
                 for (ui, heatmap) in cells.iter_mut().zip(row) {
                     ui.vertical(|ui| {
-                        saveable_title(ui, services, &heatmap.title, || {
-                            Output::Figure(Arc::new(Figure::Heatmap(heatmap.clone())))
-                        });
-                        widgets::heatmap::show(ui, heatmap, height - 110.0, 1.0, None);
+                        widgets::heatmap::title(ui, services, &heatmap.title, heatmap);
+                        widgets::heatmap::show(ui, heatmap, height - 110.0, None);
                     });
                 }
             });

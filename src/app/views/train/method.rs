@@ -3,14 +3,12 @@
 use egui::{DragValue, Grid, Ui, emath::Numeric};
 
 use super::plan_files::file_name;
-use crate::app::file_purpose::Output;
-use crate::app::file_purpose::{DownstreamFile, FilePurpose, PlanSlot};
+use crate::app::file_purpose::{DownstreamFile, FilePurpose, Output, PlanSlot};
 use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::widgets::{choose, close_button, hint, subheading};
-use crate::experiment::TagColumn;
+use crate::app::widgets::{checkbox_for_item, choose, close_button, hint, subheading};
 use crate::experiment::{
-    Downstream, Learner, Loss, Plan, Preset, Protocol, SpanTask, Task, ranges,
+    Downstream, Learner, Loss, Plan, Preset, Protocol, SpanTask, TagColumn, Task, ranges,
 };
 use crate::learn::tagger::{FeatureSet, Hierarchy, Regularizer, Weighs};
 
@@ -142,17 +140,8 @@ fn regularizers(ui: &mut Ui, plan: &mut Plan) {
     hint(ui, "Regularizers; every loss runs with each:");
     ui.horizontal_wrapped(|ui| {
         for regularizer in Regularizer::ALL {
-            let mut chosen = plan.regularizers.contains(&regularizer);
-            if ui
-                .checkbox(&mut chosen, regularizer.name())
-                .on_hover_text(regularizer.explanation())
-                .changed()
-            {
-                plan.regularizers.retain(|&other| other != regularizer);
-                if chosen {
-                    plan.regularizers.push(regularizer);
-                }
-            }
+            checkbox_for_item(ui, &mut plan.regularizers, regularizer, regularizer.name())
+                .on_hover_text(regularizer.explanation());
         }
     });
     Grid::new("regularizers").show(ui, |ui| {
@@ -200,10 +189,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
             .hierarchy
             .clone()
             .filter(|name| Hierarchy::BUILT_IN.iter().all(|own| own.0 != name));
-        let named = built_in
-            .chain(own)
-            .map(|name| (file_name(&name), Some(name)))
-            .map(|(text, name)| (name, text));
+        let named = built_in.chain(own).map(|name| (Some(name.clone()), file_name(&name)));
         list(
             ui,
             "Hierarchy",

@@ -11,7 +11,7 @@ use crate::app::project_data::ProjectData;
 use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::{self, card, hint, tabs, warning};
+use crate::app::widgets::{self, card, checkbox_for_item, hint, tabs, warning};
 use crate::experiment::{Finding, Model, Outcome, Plan, Protocol, Verdict};
 use crate::project::RunNumber;
 use crate::report::Curves;
@@ -162,17 +162,9 @@ impl Results {
                     if show.accessible_name(format!("Show {}", run.number)).clicked() {
                         *self = Self::new(run.outcome.clone(), Vec::new());
                     }
-                    let mut ticked = self.overlaid.contains(&run.number);
-                    if !is_shown
-                        && ui
-                            .checkbox(&mut ticked, "Overlay")
-                            .accessible_name(format!("Overlay {}", run.number))
-                            .changed()
-                    {
-                        self.overlaid.retain(|&id| id != run.number);
-                        if ticked {
-                            self.overlaid.push(run.number);
-                        }
+                    if !is_shown {
+                        checkbox_for_item(ui, &mut self.overlaid, run.number, "Overlay")
+                            .accessible_name(format!("Overlay {}", run.number));
                     }
                     if ui
                         .button("Use its plan")
