@@ -1,7 +1,5 @@
 //! A trained parser, and its scores.
 
-use std::iter::Sum;
-
 use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +8,7 @@ use super::features::{Features, Templates};
 use super::moves::Moves;
 use super::projective::{Link, deprojectivize};
 use super::state::State;
-use super::treebank::{GoldWord, Treebank};
+use super::treebank::Treebank;
 use super::weights::{Scores, Weights};
 use super::word::Word;
 use crate::control::{Cancelled, Control};
@@ -28,7 +26,7 @@ pub struct Model {
     weights: Weights,
 }
 
-/// The counts behind LAS, punctuation included. They add up with `sum`.
+/// The counts behind LAS, punctuation included.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Attachment {
     /// Tokens with a gold head and relation, and those of them given both.
@@ -42,21 +40,11 @@ impl Attachment {
     }
 }
 
-impl Sum for Attachment {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self::default(), |a, b| Self {
-            arcs: a.arcs + b.arcs,
-            right_arcs: a.right_arcs + b.right_arcs,
-        })
-    }
-}
-
 /// One sentence as parsed.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Parse {
     /// Each token's head, and its relation among [`Model::relations`].
     pub arcs: Vec<(Head, Label)>,
-    pub score: Attachment,
 }
 
 struct Scratch {
@@ -93,33 +81,22 @@ impl Model {
         &self.tags
     }
 
-    /// Parses and scores the given sentences of `treebank`, or all of them.
+    /// Parses the given sentences of `treebank`, or all of them.
     pub fn parse(
         &self,
         treebank: &Treebank,
         sentences: Option<&[usize]>,
         control: &Control,
     ) -> Result<Vec<Parse>, Cancelled> {
-        let own: Vec<_> =
-            treebank.relations.names().iter().map(|it| self.relations.get(it)).collect();
         let trees: Vec<_> = match sentences {
             Some(chosen) => chosen.iter().map(|&index| &treebank.sentences[index]).collect(),
             None => treebank.sentences.iter().collect(),
         };
         let features = Features::new(&self.templates);
         let mut scratch = Scratch { state: State::default(), features, scores: Scores::default() };
-        let score = |(gold, &(head, relation)): (&GoldWord, &(Head, Label))| {
-            let right_head = gold.head == Some(head);
-            let right_relation = gold.relation.is_some_and(|it| own[it.index()] == Some(relation));
-            Attachment {
-                arcs: (gold.head.is_some() && gold.relation.is_some()).into(),
-                right_arcs: (right_head && right_relation).into(),
-            }
-        };
         let parses = trees.into_iter().map(|tree| {
             control.check()?;
-            let arcs = self.parse_words(&tree.words, &mut scratch);
-            Ok(Parse { score: tree.gold.iter().zip(&arcs).map(score).sum(), arcs })
+            Ok(Parse { arcs: self.parse_words(&tree.words, &mut scratch) })
         });
         parses.collect()
     }
@@ -128,20 +105,19 @@ impl Model {
     /// score against the arcs it had.
     pub fn predict(&self, corpus: &mut Corpus, control: &Control) -> anyhow::Result<Attachment> {
         let parses = self.parse(&Treebank::new(&[corpus])?, None, control)?;
-        let mut known = vec![None; self.relations.len()];
+        let mut score = Attachment::default();
         for (sentence, parse) in corpus.sentences.iter_mut().zip(&parses) {
             let result = sentence.result_mut();
             for (token, &(head, relation)) in parse.arcs.iter().enumerate() {
-                let known = &mut known[relation.index()];
-                if known.is_none() {
-                    *known =
-                        Some(corpus.layers[LayerId::ARC].intern(self.relations.name(relation))?);
-                }
+                let relation = corpus.layers[LayerId::ARC].intern(self.relations.name(relation))?;
+                let before = result.head(token).zip(result.label(token, LayerId::ARC));
+                score.arcs += u32::from(before.is_some());
+                score.right_arcs += u32::from(before == Some((head, relation)));
                 result.set_head(token, Some(head));
-                result.set_label(token, LayerId::ARC, *known);
+                result.set_label(token, LayerId::ARC, Some(relation));
             }
         }
-        Ok(parses.iter().map(|parse| parse.score).sum())
+        Ok(score)
     }
 
     fn parse_words(&self, words: &[Word], scratch: &mut Scratch) -> Vec<(Head, Label)> {
