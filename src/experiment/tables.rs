@@ -49,7 +49,6 @@ impl Outcome {
         let unit = if self.metric == Metric::SpanF1 { "span F1, %" } else { "%" };
         let mut table = self.table(
             &format!("Expected agreement with an annotator, disputed cases included ({unit})"),
-            |row| row.agreement.is_some(),
             &[
                 ("agreement", |row| Some(percent(row.agreement.as_ref()?.mean))),
                 ("change", |row| row.agreement.as_ref()?.change.map(with_interval)),
@@ -84,7 +83,6 @@ impl Outcome {
         let items = self.plan.task.items();
         self.table(
             &format!("Errors weighted by the cost γ of {loss} (% of {items}, lower is better)"),
-            |row| row.weighted_error.is_some(),
             &[
                 ("error", |row| Some(percent(row.weighted_error.as_ref()?.mean))),
                 ("change", |row| row.weighted_error.as_ref()?.change.map(with_interval)),
@@ -110,7 +108,6 @@ impl Outcome {
         };
         self.table(
             &format!("Results (%, {seeds}{protocol})"),
-            |_| true,
             &[
                 (self.metric.name(), |row| Some(percent(row.mean))),
                 ("UAS", |row| row.uas.map(percent)),
@@ -131,33 +128,28 @@ impl Outcome {
         [
             self.table(
                 "Against the shuffled control (points)",
-                |row| row.against_shuffled.is_some(),
                 &[("change", |row| row.against_shuffled.map(with_interval))],
             ),
             self.table(
                 reduction,
-                |row| row.error_reduction.is_some(),
                 &[("errors removed", |row| row.error_reduction.map(with_interval))],
             ),
             self.table(
                 "Words not seen in training (%)",
-                |row| row.oov.is_some(),
                 &[
-                    ("share of tokens", |row| Some(percent(row.oov_rate))),
+                    ("share of tokens", |row| row.oov.map(|_| percent(row.oov_rate))),
                     (self.metric.name(), |row| row.oov.map(percent)),
                 ],
             ),
             self.table(
                 "Strict and lenient: acceptable labels counted as right (%)",
-                |row| row.lenient.is_some(),
                 &[
-                    ("strict", |row| Some(percent(row.mean))),
+                    ("strict", |row| row.lenient.map(|_| percent(row.mean))),
                     ("lenient", |row| row.lenient.map(percent)),
                 ],
             ),
             self.table(
                 "Serious errors (across tag categories) and minor ones, in tokens",
-                |row| row.serious.is_some(),
                 &[
                     ("serious", |row| row.serious.map(|count| format!("{count:.1}"))),
                     ("minor", |row| row.minor.map(|count| format!("{count:.1}"))),
@@ -170,21 +162,20 @@ impl Outcome {
             ),
             self.table(
                 "Approximate randomization over sentences",
-                |row| row.p_sentences.is_some(),
                 &[("corrected p", |row| row.p_sentences.map(probability))],
             ),
             self.table(
                 "Wilcoxon signed rank across test sets (it needs six to reach 0.05)",
-                |row| row.p_wilcoxon.is_some(),
                 &[("corrected p", |row| row.p_wilcoxon.map(probability))],
             ),
         ]
     }
 
-    /// The rows that `shows` accepts, in the columns where any of them has a cell.
-    fn table(&self, title: &str, shows: fn(&ResultRow) -> bool, columns: &[Column]) -> Table {
-        let rows: Vec<_> =
-            self.results.iter().chain(&self.overall).filter(|row| shows(row)).collect();
+    /// The rows that have a cell in the first column, in the columns where any of them has one.
+    fn table(&self, title: &str, columns: &[Column]) -> Table {
+        let (_, first_cell) = columns[0];
+        let rows = self.results.iter().chain(&self.overall);
+        let rows: Vec<_> = rows.filter(|row| first_cell(row).is_some()).collect();
         let used = columns.iter().filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()));
         let columns: Vec<_> = used.collect();
         let header = ["test", "system"].into_iter().chain(columns.iter().map(|column| column.0));
