@@ -3,7 +3,6 @@
 use anyhow::{Context, Result, bail, ensure};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use rustc_hash::FxHashMap;
 
 use super::checked_plan::AgreementSource;
 use super::data_set::{DataSet, tag_layer};
@@ -96,7 +95,7 @@ impl WeightedLoss {
         if plan.first_weighted() == Some(loss) {
             warnings.extend(edit(&mut cost, plan));
         }
-        let in_use = without(&cost, &known.unused);
+        let in_use = cost.without(&known.unused);
         if in_use.table(in_use.names()).iter().all(|&gamma| gamma == 1.0) {
             warnings.push(format!(
                 "{}: every γ is 1, the full cost, so it trains as the baseline",
@@ -269,14 +268,4 @@ fn edit(cost: &mut Cost, plan: &CheckedPlan) -> Vec<String> {
         }
     }
     warnings
-}
-
-fn without(cost: &Cost, unused: &[String]) -> Cost {
-    let mut names: Vec<_> =
-        cost.names().iter().filter(|name| !unused.contains(name)).cloned().collect();
-    // Sorted, so that a seed's permutation does not depend on the order of the sample.
-    names.sort();
-    let table = cost.table(&names);
-    let at: FxHashMap<_, usize> = names.iter().map(String::as_str).zip(0..).collect();
-    Cost::from_fn(names.clone(), |gold, predicted| table[at[gold] * names.len() + at[predicted]])
 }

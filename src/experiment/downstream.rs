@@ -120,7 +120,7 @@ impl SpanData {
 
     fn learn(&self, tags: &[Vec<&str>], seed: u64, control: &Control) -> Result<crf::Model> {
         let text = Text { corpus: &self.train, tags };
-        let data = crf::Data::new(&[text], SPANS, self.plan.task, Arc::clone(&self.clusters))
+        let data = crf::Data::new(text, SPANS, self.plan.task, Arc::clone(&self.clusters))
             .with_context(|| self.plan.train.clone())?;
         let settings = crf::Settings::default();
         let mut trainer =

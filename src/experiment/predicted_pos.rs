@@ -21,15 +21,11 @@ fn data(train: &DataSet) -> Result<Arc<Data>> {
     Ok(Arc::new(Data::new(Arc::clone(&train.corpus), train.tags, FeatureSet::Rich)?))
 }
 
-fn trained(
-    data: &Arc<Data>,
-    keeps: impl Fn(usize) -> bool,
-    count: usize,
-    control: &Control,
-) -> Result<Model> {
-    let sentences = (0..count as u32).filter(|&sentence| keeps(sentence as usize)).collect();
-    let mut trainer =
-        Trainer::new(Arc::clone(data), &Settings::default(), &Cost::default(), SEED).on(sentences);
+fn trainer(data: &Arc<Data>) -> Trainer {
+    Trainer::new(Arc::clone(data), &Settings::default(), &Cost::default(), SEED)
+}
+
+fn trained(mut trainer: Trainer, control: &Control) -> Result<Model> {
     for _ in 0..DEFAULT_TAGGER_EPOCHS {
         trainer.epoch(control)?;
     }
@@ -41,8 +37,7 @@ pub(super) fn tagger(train: &DataSet, control: &Control) -> Result<Option<Model>
     if train.corpus.tag_layer().is_none() {
         return Ok(None);
     }
-    let count = train.corpus.sentences.len();
-    Ok(Some(trained(&data(train)?, |_| true, count, control)?))
+    Ok(Some(trained(trainer(&data(train)?), control)?))
 }
 
 /// Every data set with predicted tags. Each tenth of the training data is tagged by a model of the
@@ -57,14 +52,15 @@ pub(super) fn retag(inputs: &Inputs, control: &Control) -> Result<Vec<Arc<Corpus
     let folds = folds(&train.corpus, FOLDS, SEED);
     let mut tags = vec![Vec::new(); sentences.len()];
     for fold in 0..FOLDS {
-        let model = trained(&data, |sentence| folds[sentence] != fold, sentences.len(), control)?;
+        let others = (0..sentences.len() as u32).filter(|&it| folds[it as usize] != fold);
+        let model = trained(trainer(&data).on(others.collect()), control)?;
         let held_out = || (0..sentences.len()).filter(|&sentence| folds[sentence] == fold);
         let text: Vec<_> = held_out().map(|sentence| sentences[sentence].clone()).collect();
         for (sentence, predicted) in held_out().zip(model.tag(&text, control)?) {
             tags[sentence] = predicted;
         }
     }
-    let whole = trained(&data, |_| true, sentences.len(), control)?;
+    let whole = trained(trainer(&data), control)?;
     let with_tags = |set: &DataSet, tags: &[Vec<_>]| {
         let mut corpus = Corpus::clone(&set.corpus);
         put_tags(&mut corpus, set.tags, whole.tags(), tags)?;

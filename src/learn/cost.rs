@@ -83,6 +83,15 @@ impl Cost {
         self
     }
 
+    /// The table of all other categories. They are sorted, so that a seed's permutation does not
+    /// depend on the order of the sample.
+    pub fn without(&self, unused: &[String]) -> Self {
+        let mut names = self.names.clone();
+        names.retain(|name| !unused.contains(name));
+        names.sort();
+        Self { gamma: self.table(&names), names }
+    }
+
     /// The control: the same numbers, on the wrong labels.
     pub fn shuffled(mut self, rng: &mut impl Rng) -> Self {
         self.names.shuffle(rng);

@@ -165,7 +165,7 @@ mod tests {
             read_labelled(&Source::read(&path).unwrap(), &options).unwrap().corpus
         });
         let text = crf::Text { corpus: &train, tags: &crf::given_tags(&train, LayerId::TAG) };
-        let data = crf::Data::new(&[text], LayerId::XPOS, crf::Task::Chunking, Arc::default());
+        let data = crf::Data::new(text, LayerId::XPOS, crf::Task::Chunking, Arc::default());
         let (settings, control) = (crf::Settings::default(), Control::default());
         let mut trainer =
             crf::Trainer::new(Arc::new(data.unwrap()), &settings, &Cost::default(), 1, None);

@@ -11,7 +11,7 @@ use crate::learn::Cost;
 fn data(lines: &[&str], task: Task, clusters: &str) -> Arc<Data> {
     let corpus = trees(&[lines]);
     let text = Text { corpus: &corpus, tags: &given_tags(&corpus, LayerId::TAG) };
-    Arc::new(Data::new(&[text], LayerId::ARC, task, Arc::new(clusters.parse().unwrap())).unwrap())
+    Arc::new(Data::new(text, LayerId::ARC, task, Arc::new(clusters.parse().unwrap())).unwrap())
 }
 
 fn trained(data: &Arc<Data>, cost: &Cost, seed: u64, sentences: Option<&[usize]>) -> Model {

@@ -15,8 +15,7 @@ use super::model::Model;
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerId;
 use crate::learn::Cost;
-use crate::learn::hashed::linear::{Examples, Matrix, add_scaled};
-use crate::learn::svm::DataError;
+use crate::learn::hashed::linear::{DataError, Examples, Matrix, add_scaled};
 
 /// A token whose squared gradient is below this is already learnt; most are, and cost no update.
 const NEGLIGIBLE: f32 = 1e-6;
@@ -31,24 +30,22 @@ pub struct Data {
 }
 
 impl Data {
-    /// Learns the labels of `layer`. Sentence indices count through `texts` in order.
+    /// Learns the labels of `layer`.
     pub fn new(
-        texts: &[Text],
+        text: Text,
         layer: LayerId,
         task: Task,
         clusters: Arc<Clusters>,
     ) -> Result<Self, DataError> {
         let mut examples = Examples::new();
         let mut keys = Vec::new();
-        for text in texts {
-            for (sentence, gold) in examples.adopt(text.corpus, layer)?.into_iter().enumerate() {
-                let words = text.words(sentence, &clusters);
-                for (token, gold) in gold.into_iter().enumerate() {
-                    task.keys(&words, token, &mut keys);
-                    examples.push_token(&keys, gold);
-                }
-                examples.end_sentence();
+        for (sentence, gold) in examples.adopt(text.corpus, layer)?.into_iter().enumerate() {
+            let words = text.words(sentence, &clusters);
+            for (token, gold) in gold.into_iter().enumerate() {
+                task.keys(&words, token, &mut keys);
+                examples.push_token(&keys, gold);
             }
+            examples.end_sentence();
         }
         Ok(Self { examples: examples.checked()?, task, clusters })
     }

@@ -22,11 +22,9 @@ pub struct Step {
     pub buffer: std::ops::Range<usize>,
     /// Every valid move, highest score first. The indices below point into it.
     pub moves: Vec<MoveView>,
-    /// The move with the highest score.
-    pub predicted: usize,
     /// The highest-scoring move among the cheapest.
     pub best: usize,
-    /// The move made: `best`, or `predicted` when the parser explores.
+    /// The move made: `best`, or the highest-scoring one when the parser explores.
     pub taken: usize,
     /// `None` when the best move won by more than the margin.
     pub update: Option<Update>,
@@ -36,7 +34,6 @@ pub struct Step {
 #[derive(Debug, Clone, PartialEq)]
 pub struct WordView {
     pub form: String,
-    pub tag: Option<String>,
     /// Head and relation in the projectivized gold tree.
     pub gold: Option<(Head, String)>,
     /// Head and relation as built so far.
@@ -127,7 +124,6 @@ impl Stepper {
             buffer: before.next..before.root(),
             stack: before.stack,
             moves,
-            predicted: place(verdict.predicted),
             best: place(verdict.best),
             taken: place(taken),
             update,
@@ -162,7 +158,6 @@ impl Stepper {
         };
         let view = |(word, built): (usize, Link)| WordView {
             form: tree.forms[word].to_string(),
-            tag: tree.gold[word].tag.map(|tag| data.treebank.tags.name(tag).to_owned()),
             gold: gold[word].map(arc),
             built: state.has_head(word).then(|| arc(built)),
         };

@@ -10,6 +10,5 @@ mod solver;
 mod tests;
 mod trainer;
 
-pub use super::hashed::linear::DataError;
 pub use model::Model;
 pub use trainer::{Data, Settings, Trainer};

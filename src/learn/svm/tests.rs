@@ -5,6 +5,7 @@ use crate::control::Control;
 use crate::corpus::LayerId;
 use crate::corpus::testing::tagged;
 use crate::learn::Cost;
+use crate::learn::hashed::linear::DataError;
 
 fn trained(corpora: &[&[&str]], cost: &Cost, seed: u64, sentences: Option<&[usize]>) -> Model {
     let corpora = Vec::from_iter(corpora.iter().map(|&lines| tagged(&[lines])));

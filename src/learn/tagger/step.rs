@@ -8,8 +8,6 @@ use crate::corpus::Label;
 pub struct Step {
     /// From 1.
     pub epoch: usize,
-    /// How many sentences have been learnt from, this one included.
-    pub seen: u64,
     pub words: Vec<String>,
     /// `None` where the token has no tag, and is not learnt from.
     pub gold: Vec<Option<String>>,
@@ -66,7 +64,6 @@ impl Trainer {
         let forms = &self.data.corpus.sentences[sentence].forms;
         Some(Step {
             epoch: (self.steps as usize).div_ceil(self.order.len()),
-            seen: self.steps,
             words: forms.iter().map(ToString::to_string).collect(),
             gold: gold.iter().map(|tag| tag.map(name)).collect(),
             predicted: self.predicted.iter().copied().map(name).collect(),
