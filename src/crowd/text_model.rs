@@ -83,12 +83,7 @@ impl<'a> TextModel<'a> {
         self.log_shares = shares.iter().map(|share| share.ln()).collect();
         // Words that say nothing of the class get a scale of 0, and so do no harm.
         let losses = SCALES.map(|scale| self.loss(scale, beliefs));
-        let mut best = 0;
-        for (index, &loss) in losses.iter().enumerate() {
-            if loss < losses[best] {
-                best = index;
-            }
-        }
+        let best = (0..losses.len()).min_by(|&a, &b| losses[a].total_cmp(&losses[b])).unwrap_or(0);
         self.scale = SCALES[best];
         self.skill = 1.0 - losses[best] / losses[0];
     }

@@ -25,12 +25,7 @@ pub fn curve_figures(plan: &Plan, curves: &[Curve]) -> Vec<Curves> {
                 Point { x: point.x.into(), mean, low: mean - band, high: mean + band }
             });
             let style = systems.iter().position(|system| system.name == curve.system).unwrap_or(0);
-            let series = Series {
-                name: curve.system.clone(),
-                style,
-                dashed: false,
-                points: points.collect(),
-            };
+            let series = Series::solid(curve.system.clone(), style, points);
             match figures.iter_mut().find(|figure| figure.title == title) {
                 Some(figure) => figure.series.push(series),
                 None => figures.push(Curves {
@@ -62,12 +57,8 @@ pub fn change_figures(plan: &Plan, changes: &[ChangeCurve], metric: Metric) -> V
             let [mean, low, high] = [point.delta, low, high].map(|share| 100.0 * f64::from(share));
             Point { x: point.x.into(), mean, low, high }
         });
-        Series {
-            name: format!("{} − {}", curve.system, curve.against),
-            style: systems.iter().position(|system| system.name == curve.system).unwrap_or(0),
-            dashed: false,
-            points: points.collect(),
-        }
+        let style = systems.iter().position(|system| system.name == curve.system).unwrap_or(0);
+        Series::solid(format!("{} − {}", curve.system, curve.against), style, points)
     };
     let own: Vec<_> = changes.iter().filter(|curve| curve.metric == metric).collect();
     let better = if metric == Metric::WeightedError { "lower" } else { "higher" };
@@ -158,7 +149,7 @@ pub fn weight_histogram(histograms: &[Histogram]) -> Curves {
         });
         let name =
             format!("{} (mean {:.2}, sd {:.2})", histogram.system, histogram.mean, histogram.sd);
-        Series { name, style, dashed: false, points: points.collect() }
+        Series::solid(name, style, points)
     });
     Curves {
         title: "Sizes of the weights".into(),

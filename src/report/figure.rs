@@ -268,6 +268,12 @@ pub struct Series {
     pub points: Vec<Point>,
 }
 
+impl Series {
+    pub fn solid(name: String, style: usize, points: impl Iterator<Item = Point>) -> Self {
+        Self { name, style, dashed: false, points: points.collect() }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Point {
     pub x: f64,

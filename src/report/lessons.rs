@@ -23,12 +23,7 @@ fn series(sweep: &Sweep, setting: usize, lines: Range<usize>) -> Vec<Series> {
             let [low, high] = estimate.interval;
             Point { x, mean: estimate.mean, low, high }
         });
-        series.push(Series {
-            name: line.name.clone(),
-            style,
-            dashed: false,
-            points: points.collect(),
-        });
+        series.push(Series::solid(line.name.clone(), style, points));
     }
     let points = || series.iter().flat_map(|line| &line.points);
     let lowest = points().map(|point| point.low).fold(f64::INFINITY, f64::min);

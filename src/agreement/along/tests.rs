@@ -7,10 +7,10 @@ use rand_pcg::Pcg64Mcg;
 use super::scan::{Sample, densest_window, ln_chance, with_stragglers};
 use super::*;
 use crate::agreement::Scheme;
+use crate::agreement::tests::public;
 use crate::control::Control;
-use crate::corpus::testing::{public_corpus, tagged, with_spans};
+use crate::corpus::testing::{tagged, with_spans};
 use crate::corpus::{Corpus, LayerId};
-use crate::formats::{self, ImportOptions};
 
 /// `tokens_of` gives each sentence as words with two annotators' tags, written `word/A/B`.
 fn corpus_of(sentences: usize, mut tokens_of: impl FnMut(usize) -> String) -> Corpus {
@@ -164,9 +164,7 @@ fn spans_that_one_annotator_stops_marking_are_found() {
 #[test]
 #[ignore = "needs the public corpora"]
 fn the_tweets_have_their_links_pointed_out_until_they_are_shuffled() {
-    let sources = formats::load(&[public_corpus("tweets/lowlands500.double.tsv")]).unwrap();
-    let mut corpus =
-        formats::import(&sources, &ImportOptions::default(), &Control::default()).unwrap().corpus;
+    let mut corpus = public(&["tweets/lowlands500.double.tsv"]);
     let course = course_of(&corpus);
     let links = &course.stretches[0];
     assert!(matches!(links.subject, Subject::Word(word) if course.comparisons.word(word) == "URL"));
