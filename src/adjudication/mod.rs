@@ -35,6 +35,7 @@ pub mod queue;
 pub mod rules;
 mod ruling;
 mod rulings;
+mod setup;
 mod signed;
 mod site;
 pub mod span_edits;
@@ -50,12 +51,13 @@ pub use candidates::{
     ordered_candidates,
 };
 
-pub use cases::SwitchedOff;
+pub use cases::{Cases, SwitchedOff};
 pub use choice::{Choice, InvalidChoice};
 pub use groups::Group;
 pub use intent::{Intent, Portion, edit_for, sites_of_word};
 pub use lexicon::Lexicon;
 pub use ruling::{Change, Decision, Edit, Method, Ruling, Stamp};
+pub use setup::{SetupChange, UndoableSetup};
 pub use signed::{Flag, Note, Signature};
 pub use site::{Anchor, Site};
 pub use state::Adjudication;

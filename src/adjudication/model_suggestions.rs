@@ -3,13 +3,7 @@
 use super::site::Site;
 use super::state::Adjudication;
 use crate::corpus::Role;
-
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub struct ModelSuggestion<'a> {
-    pub name: &'a str,
-    /// As people read it.
-    pub value: String,
-}
+use crate::json::ModelSuggestion;
 
 pub fn at(state: &Adjudication, site: Site) -> Vec<ModelSuggestion<'_>> {
     let Some(others) = &state.corpus.others else { return Vec::new() };

@@ -49,7 +49,8 @@ pub fn sentences_left_faulty(state: &Adjudication, edit: &Edit) -> Vec<SentenceI
     faulty
 }
 
-pub fn describe_faulty(sentences: &[SentenceId]) -> Option<String> {
+pub fn describe_faulty(state: &Adjudication, edit: &Edit) -> Option<String> {
+    let sentences = sentences_left_faulty(state, edit);
     if sentences.is_empty() {
         return None;
     }

@@ -27,6 +27,14 @@ impl Rulings {
         Self { runs, mapped_labels: Arc::default() }
     }
 
+    /// None, under the same label maps.
+    pub(super) fn emptied(&self) -> Self {
+        Self {
+            runs: vec![Arc::default(); self.runs.len()],
+            mapped_labels: Arc::clone(&self.mapped_labels),
+        }
+    }
+
     pub fn get(&self, site: Site) -> Option<&Ruling> {
         self.runs[run_of(site.sentence)].get(&site)
     }

@@ -23,6 +23,11 @@ impl SpanSet {
         self.0.as_deref().map_or(&[], Vec::as_slice)
     }
 
+    #[cfg(test)]
+    pub fn holder_count(&self) -> usize {
+        self.0.as_ref().map_or(0, Arc::strong_count)
+    }
+
     pub fn without(&self, is_unwanted: impl Fn(&Span) -> bool) -> Self {
         Self::new(self.spans().iter().copied().filter(|span| !is_unwanted(span)))
     }

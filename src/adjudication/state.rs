@@ -8,8 +8,9 @@ use super::cases::{Cases, SwitchedOff};
 use super::choice::{Choice, Standing};
 use super::guideline::{Guideline, Tagset};
 use super::kinds::{self, Kind, SentenceState};
-use super::ruling::{Edit, Ruling};
+use super::ruling::{Change, Edit, Ruling};
 use super::rulings::Rulings;
+use super::setup::SetupChange;
 use super::site::{Anchor, Site};
 use crate::corpus::{
     Corpus, Label, LabelSet, LayerId, Layers, SentenceId, TokenRange, TooManyLabels, Unit,
@@ -125,6 +126,31 @@ impl Adjudication {
         if guideline != *self.guideline {
             self.guideline = Arc::new(guideline);
             self.revision += 1;
+        }
+    }
+
+    /// Where it changes who is excluded, all cases are found anew, which takes a while.
+    pub fn apply_setup(&mut self, change: &SetupChange) {
+        if let Some(excluded) = &change.excluded {
+            let (corpus, switched_off) =
+                (Arc::clone(&self.whole_corpus), self.cases.switched_off.clone());
+            let change = |(site, ruling): (Site, &Ruling)| Change {
+                site,
+                before: None,
+                after: Some(ruling.clone()),
+            };
+            let all_rulings = Edit { changes: self.rulings.iter().map(change).collect() };
+            *self = Self {
+                extended_layers: self.extended_layers.take(),
+                rulings: self.rulings.emptied(),
+                guideline: Arc::clone(&self.guideline),
+                revision: self.revision,
+                ..Self::without_layers_and_annotators(corpus, switched_off, excluded)
+            };
+            self.apply(&all_rulings);
+        }
+        if !change.guideline.is_empty() {
+            self.set_guideline(change.applied_to(self.guideline().clone()));
         }
     }
 

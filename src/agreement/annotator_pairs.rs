@@ -7,11 +7,11 @@ use std::cmp::Reverse;
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
-use serde::Serialize;
 
 use super::votes::{Category, Vote, Votes, pair_count};
 use crate::control::{Cancelled, Control};
 use crate::corpus::AnnotatorId;
+use crate::json::PairAgreement;
 
 /// A comparison is one pair of annotators on one token. So many take a fraction of a second, and
 /// cover a hundred annotators who each labelled 7,000 tokens.
@@ -24,16 +24,6 @@ const COMPARISONS_PER_VOTE: usize = 10;
 const MAX_MEASURED_PAIRS: usize = 100_000;
 /// All pairs of 200 annotators, which are under 3 MB of JSON.
 const MAX_LISTED_PAIRS: usize = 20_000;
-
-/// Two annotators, on the tokens that both labelled.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct PairAgreement {
-    /// Indices into the list of annotators.
-    pub annotators: [AnnotatorId; 2],
-    pub tokens: usize,
-    pub raw: Option<f64>,
-    pub kappa: Option<f64>,
-}
 
 /// What one token does for the mean κ. In a resample, the mean is to first order the sum of `kappa`
 /// over the sum of `pairs`.

@@ -1,32 +1,15 @@
 //! UAS, LAS and label accuracy between annotators, punctuation included.
 
-use serde::Serialize;
-
-use super::bootstrap::{Counts, Interval, ResamplingOrder, Sums, Tally};
+use super::bootstrap::{Counts, ResamplingOrder, Sums, Tally};
 use super::votes::{agreeing_pairs, count_alike, has_comparable_arc, pair_count};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Head, Label, LayerId};
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct PerScore<T> {
-    pub uas: T,
-    pub las: T,
-    pub la: T,
-}
+use crate::json::{Attachment, PerScore};
 
 impl<T> From<[T; 3]> for PerScore<T> {
     fn from([uas, las, la]: [T; 3]) -> Self {
         Self { uas, las, la }
     }
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct Attachment {
-    pub tokens: usize,
-    pub disagreements: usize,
-    #[serde(flatten)]
-    pub scores: PerScore<Option<f64>>,
-    pub intervals: PerScore<Option<Interval>>,
 }
 
 const TOKENS: usize = 0;

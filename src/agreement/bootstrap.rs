@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, SentenceId};
+use crate::json::Interval;
 
 pub const ROUNDS: usize = 1000;
 /// More sentences than this are dealt into this many bundles, which are resampled in their place:
@@ -18,8 +19,6 @@ const MAX_BUNDLES: usize = 2000;
 /// So many slots are enough for a usual tagset, and are summed faster with their zeros than without.
 const DENSE_SLOTS: usize = 128;
 const SEED: u64 = 1960;
-
-pub type Interval = [f64; 2];
 
 /// The order in which sentences meet the seeded random numbers.
 #[derive(Debug, Clone, Default)]

@@ -4,12 +4,13 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::annotator_pairs::{PairAgreement, pairs_among};
+use super::annotator_pairs::pairs_among;
 use super::ordered_alpha::OrderedAlpha;
 use super::votes::count_alike;
-use super::{Category, CategoryAgreement, Confusion, Scheme, Vote, Votes, pairs};
+use super::{Category, Confusion, Scheme, Vote, Votes, pairs};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{AnnotatorId, Corpus, LayerKind, Scale, TokenId};
+use crate::json::{CategoryAgreement, PairAgreement};
 
 /// Clustering is cubic, so only this many of the most frequent categories take part.
 const MAX_CLUSTERED: usize = 200;

@@ -1,19 +1,14 @@
 //! Raw agreement, Cohen's κ, Fleiss' κ, Krippendorff's α and Gwet's AC1 over categories.
 
-use std::collections::BTreeMap;
-
-use serde::Serialize;
-
-use super::annotator_pairs::{
-    AnnotatorPairs, FREE_COMPARISONS, Influence, PairAgreement, beyond_chance,
-};
-use super::bootstrap::{Counts, Interval, ResamplingOrder, Sums, Tally};
+use super::annotator_pairs::{AnnotatorPairs, FREE_COMPARISONS, Influence, beyond_chance};
+use super::bootstrap::{Counts, ResamplingOrder, Sums, Tally};
 use super::chance::{Chance, Margin};
 use super::confusion::Confusion;
 use super::scheme::Scheme;
 use super::votes::{Vote, Votes, agreeing_pairs, count_alike, pair_count};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
+use crate::json::{CategoryAgreement, PerCoefficient};
 
 /// Of an open class, only categories with this share of the votes are resampled one by one. The
 /// others add too little to chance for more than their first-order change to show in an interval.
@@ -24,38 +19,10 @@ const FREE_COMPARISONS_OF_FEATURE: usize = FREE_COMPARISONS / 20;
 /// Why there is nothing that follows one rater from item to item.
 pub const UNNAMED_RATERS: &str = "the files do not say which rater gave which vote";
 
-/// The five coefficients, or anything known about each.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-pub struct PerCoefficient<T> {
-    pub raw: T,
-    /// Cohen's; beyond two annotators, the mean over pairs.
-    pub kappa: T,
-    pub fleiss_kappa: T,
-    pub alpha: T,
-    pub ac1: T,
-}
-
 impl<T> From<[T; 5]> for PerCoefficient<T> {
     fn from([raw, kappa, fleiss_kappa, alpha, ac1]: [T; 5]) -> Self {
         Self { raw, kappa, fleiss_kappa, alpha, ac1 }
     }
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct CategoryAgreement {
-    pub tokens: usize,
-    pub disagreements: usize,
-    #[serde(flatten)]
-    pub scores: PerCoefficient<Option<f64>>,
-    pub intervals: PerCoefficient<Option<Interval>>,
-    /// Why a coefficient is missing, when one is.
-    pub undefined: Option<&'static str>,
-    pub f1: BTreeMap<String, f64>,
-    pub pairs: Vec<PairAgreement>,
-    /// Whether `pairs` has every two annotators who share a token.
-    pub pairs_complete: bool,
-    /// False if κ is the mean over a sample of the pairs.
-    pub kappa_exact: bool,
 }
 
 impl CategoryAgreement {

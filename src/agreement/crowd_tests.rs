@@ -12,6 +12,7 @@ use crate::adjudication::{Adjudication, outcomes};
 use crate::control::{Cancelled, Control};
 use crate::corpus::testing::trees;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Sentence, TokenLabels};
+use crate::json::{Attachment, Summary, TreeAlpha};
 use crate::learn::{Cost, Weighting};
 use crate::report::agreement::{annotator_matrix, annotators_in_words, bias_table};
 

@@ -1,55 +1,19 @@
-//! The figures of each layer, in one shape: the `layers` of `agree --json`.
+//! Puts the figures of each layer into one shape.
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
-
-use super::attachment::{Attachment, PerScore};
-use super::bootstrap::Interval;
-use super::coefficients::{CategoryAgreement, PerCoefficient};
-use super::ordered_alpha::{OrderedAlpha, PerMetric};
-use super::span_agreement::SpanAgreement;
+use super::ordered_alpha::OrderedAlpha;
 use crate::corpus::{Corpus, LayerId};
-
-#[derive(Debug, Clone, Serialize)]
-pub struct LayerFigures {
-    pub name: String,
-    pub kind: &'static str,
-    #[serde(flatten)]
-    pub figures: Figures,
-}
+use crate::json::{
+    Attachment, CategoryAgreement, Coefficients, Figures, LayerFigures, PerTextCoefficient,
+    TextFigures,
+};
 
 impl LayerFigures {
     pub fn new(corpus: &Corpus, layer: LayerId, figures: Figures) -> Self {
         let layer = &corpus.layers[layer];
         Self { name: layer.name.to_string(), kind: layer.kind.name(), figures }
     }
-}
-
-#[derive(Debug, Clone, Serialize)]
-#[serde(untagged)]
-pub enum Figures {
-    Labels(Coefficients),
-    Features {
-        #[serde(flatten)]
-        whole_bundles: Coefficients,
-        by_feature: BTreeMap<String, Coefficients>,
-    },
-    WholeText(Box<TextFigures>),
-    Arcs {
-        items: usize,
-        disagreements: usize,
-        #[serde(flatten)]
-        scores: PerScore<Option<f64>>,
-        intervals: PerScore<Option<Interval>>,
-    },
-    Spans(SpanAgreement),
-    /// The items are sentences.
-    Tokenisation {
-        items: usize,
-        disagreements: usize,
-        raw: f64,
-    },
 }
 
 impl Figures {
@@ -103,30 +67,6 @@ impl Figures {
     }
 }
 
-/// The nominal coefficients and the ordered ones, side by side.
-#[derive(Debug, Clone, Serialize)]
-pub struct PerTextCoefficient<T> {
-    #[serde(flatten)]
-    nominal: PerCoefficient<T>,
-    #[serde(flatten)]
-    ordered: PerMetric<T>,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct TextFigures {
-    items: usize,
-    disagreements: usize,
-    #[serde(flatten)]
-    scores: PerTextCoefficient<Option<f64>>,
-    intervals: PerTextCoefficient<Option<Interval>>,
-    kappa_exact: bool,
-    pub label_order: Option<Vec<String>>,
-    labels_off_scale: Vec<String>,
-    /// Only a layer of several labels has any.
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    pub by_label: BTreeMap<String, Coefficients>,
-}
-
 impl TextFigures {
     pub fn new(agreement: &CategoryAgreement, ordered: OrderedAlpha) -> Self {
         Self {
@@ -143,16 +83,6 @@ impl TextFigures {
             by_label: BTreeMap::new(),
         }
     }
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct Coefficients {
-    pub items: usize,
-    pub disagreements: usize,
-    #[serde(flatten)]
-    pub scores: PerCoefficient<Option<f64>>,
-    pub intervals: PerCoefficient<Option<Interval>>,
-    pub kappa_exact: bool,
 }
 
 impl From<&CategoryAgreement> for Coefficients {

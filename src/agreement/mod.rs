@@ -25,17 +25,13 @@ mod votes;
 #[cfg(test)]
 mod whole_text_tests;
 
-pub use attachment::Attachment;
-pub use bootstrap::Interval;
 pub use breakdown::{Breakdown, Examples, MOST_LABELS_IN_SIGHT, Ordering, Selection};
-pub use coefficients::{CategoryAgreement, UNNAMED_RATERS};
+pub use coefficients::UNNAMED_RATERS;
 pub use confusion::Confusion;
 pub use factorization::{ArcFacts, Factorization, ROOT_POS, Side};
-pub use layer_figures::Figures;
 pub use ordered_alpha::OrderedAlpha;
 pub use scheme::Scheme;
-pub use span_agreement::{SpanAgreement, SpanBreakdown, SpanSelection};
+pub use span_agreement::{SpanBreakdown, SpanSelection};
 pub use span_matches::{Counterpart, NO_SPAN, OTHER_BOUNDARY};
-pub use summary::{LeftOut, Summary, agreement_by_part};
-pub use tree_alpha::TreeAlpha;
+pub use summary::agreement_by_part;
 pub use votes::{Category, Vote, Votes, count_alike, pairs};

@@ -1,18 +1,12 @@
 //! Krippendorff's α for labels on a scale, where a near miss is less of a disagreement.
 
 use rustc_hash::FxHashMap;
-use serde::Serialize;
 
-use super::bootstrap::{Interval, ResamplingOrder, Sums, Tally};
+use super::bootstrap::{ResamplingOrder, Sums, Tally};
 use super::votes::{Votes, count_alike, pairs};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Scale};
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-pub struct PerMetric<T> {
-    pub alpha_ordinal: T,
-    pub alpha_interval: T,
-}
+use crate::json::{Interval, PerMetric};
 
 impl<T> From<[T; 2]> for PerMetric<T> {
     fn from([alpha_ordinal, alpha_interval]: [T; 2]) -> Self {

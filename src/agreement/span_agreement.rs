@@ -2,48 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
-
-use super::bootstrap::{Counts, Interval, ResamplingOrder, Sums, Tally};
+use super::bootstrap::{Counts, ResamplingOrder, Sums, Tally};
 use super::span_matches::{Counterpart, counterparts, overlapping_with_same_label};
 use super::votes::pair_count;
 use crate::control::{Cancelled, Control};
 use crate::corpus::{AnnotatorId, Corpus, Label, LayerId, Sentence, SentenceId, Span, TokenRange};
+use crate::json::{PerSpanScore, SpanAgreement};
 
 /// A table of all pairs is made only for a team, since nobody could read a crowd's.
 const MOST_ANNOTATORS_PAIRED: usize = 30;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-pub struct PerSpanScore<T> {
-    pub span_f1: T,
-    pub boundary_f1: T,
-    pub overlap_f1: T,
-}
 
 impl<T> From<[T; 3]> for PerSpanScore<T> {
     fn from([span_f1, boundary_f1, overlap_f1]: [T; 3]) -> Self {
         Self { span_f1, boundary_f1, overlap_f1 }
     }
-}
-
-/// A span counts once for each other annotator who saw its text.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct SpanAgreement {
-    /// The texts that two or more annotators saw.
-    pub items: usize,
-    pub spans: u64,
-    /// The clusters of overlapping spans in which annotators differ.
-    pub disagreements: usize,
-    #[serde(flatten)]
-    pub scores: PerSpanScore<Option<f64>>,
-    pub intervals: PerSpanScore<Option<Interval>>,
-    /// These four add up to `spans`.
-    pub matched: u64,
-    pub other_label: u64,
-    pub other_boundary: u64,
-    pub missed: u64,
-    /// Exact F1 by label.
-    pub f1: BTreeMap<String, f64>,
 }
 
 /// The spans with one label and one counterpart.

@@ -1,58 +1,12 @@
 //! Every headline figure of a corpus: what `agree --json` prints.
 
-use std::collections::BTreeMap;
-
-use serde::Serialize;
-
-use super::layer_figures::{Coefficients, Figures, LayerFigures, TextFigures};
-use super::{
-    Attachment, Breakdown, CategoryAgreement, Confusion, Factorization, Scheme, SpanBreakdown,
-    TreeAlpha, Votes,
-};
+use super::{Breakdown, Confusion, Factorization, Scheme, SpanBreakdown, Votes};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{Corpus, LabelMap, LayerId, LayerKind, OtherSource, spans_as_tags};
-
-#[derive(Debug, Clone, Serialize)]
-pub struct Summary {
-    pub annotators: Vec<String>,
-    /// No figure counts their work.
-    pub excluded_annotators: Vec<String>,
-    /// Gold, models and results.
-    pub others: Vec<OtherSource>,
-    /// The annotators' names only number each item's votes.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub unnamed_raters: bool,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub label_maps: Vec<LabelMap>,
-    /// Those that two or more annotators have.
-    pub sentences: usize,
-    pub left_out: LeftOut,
-    pub tags: Option<CategoryAgreement>,
-    /// XPOS, where the corpus has UPOS too.
-    pub fine_tags: Option<CategoryAgreement>,
-    pub trees: Option<TreeAgreement>,
-    /// Every layer that two annotators have.
-    pub layers: Vec<LayerFigures>,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct TreeAgreement {
-    #[serde(flatten)]
-    pub attachment: Attachment,
-    #[serde(flatten)]
-    pub alpha: TreeAlpha,
-    /// By relation.
-    pub f1: BTreeMap<String, f64>,
-}
-
-/// What no figure covers.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-pub struct LeftOut {
-    /// Those that only one annotator has, or only excluded ones.
-    pub sentences: usize,
-    /// In the other sentences: tokens that fewer than two annotators labelled, or split alike.
-    pub tokens: usize,
-}
+use crate::corpus::{Corpus, LayerId, LayerKind, spans_as_tags};
+use crate::json::{
+    Attachment, CategoryAgreement, Coefficients, Figures, LayerFigures, LeftOut, Summary,
+    TextFigures, TreeAgreement, TreeAlpha,
+};
 
 impl LeftOut {
     pub fn of(corpus: &Corpus) -> Self {

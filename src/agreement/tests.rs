@@ -5,6 +5,7 @@ use crate::control::Control;
 use crate::corpus::testing::{public_corpus, seeded, tagged, trees};
 use crate::corpus::{AnnotatorId, Corpus, LayerId};
 use crate::formats;
+use crate::json::{Attachment, CategoryAgreement, Summary, TreeAlpha};
 
 const TAGS: Scheme = Scheme::Labels(LayerId::TAG);
 

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
-use serde::Serialize;
 
-use super::bootstrap::{Interval, ResamplingOrder, Sums, Tally};
+use super::bootstrap::{ResamplingOrder, Sums, Tally};
 use super::edit_distance::Forests;
 use super::votes::{annotations_by_name, count_alike};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, LayerId, SentenceId, TokenLabels};
+use crate::json::TreeAlpha;
 
 /// Beyond this many trees, the distance expected by chance comes from a sample of pairs.
 pub const MAX_EXACT_TREES: usize = 2000;
@@ -22,20 +22,6 @@ const TREES_PER_GROUP: usize = 6;
 /// The distance between two trees costs up to the fourth power of their size.
 const MAX_TOKENS: usize = 200;
 const SEED: u64 = 2014;
-
-#[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct TreeAlpha {
-    pub alpha: Option<f64>,
-    #[serde(rename = "alpha_interval")]
-    pub interval: Option<Interval>,
-    #[serde(rename = "alpha_exact")]
-    pub exact: bool,
-    /// Those with two or more finished trees over the same tokens.
-    #[serde(rename = "alpha_sentences")]
-    pub sentences: usize,
-    #[serde(rename = "alpha_undefined")]
-    pub undefined: Option<&'static str>,
-}
 
 const TREES: usize = 0;
 const OBSERVED: usize = 1;

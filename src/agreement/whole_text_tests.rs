@@ -6,6 +6,7 @@ use crate::adjudication::Adjudication;
 use crate::control::Control;
 use crate::corpus::testing::labelled_texts;
 use crate::corpus::{Corpus, LayerKind};
+use crate::json::Summary;
 use crate::report::{Heatmap, HeatmapOptions, page};
 
 /// The worked example of Krippendorff's “Computing Krippendorff's Alpha-Reliability” (2011).

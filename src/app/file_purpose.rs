@@ -6,6 +6,8 @@ use std::sync::Arc;
 use crate::corpus::LayerId;
 use crate::experiment::{Model, Plan};
 use crate::formats::Format;
+use crate::operations::export::Export;
+use crate::operations::report::Report;
 use crate::report::Figure;
 use crate::table::Table;
 
@@ -29,34 +31,25 @@ pub enum FilePurpose {
 /// Something that is written to a file and then forgotten.
 #[derive(Clone)]
 pub enum Output {
-    Export(Export),
-    Report,
-    /// A folder with a page for each annotator.
-    Feedback,
-    Appendix,
+    Export(ExportChoice),
+    Report(Report),
     Figure(Arc<Figure>),
     Table(Arc<Table>),
     Plan(Box<Plan>),
-    Hierarchy {
-        name: &'static str,
-        text: &'static str,
-    },
+    Hierarchy { name: &'static str, text: &'static str },
     Model(Arc<Model>),
-    Prediction {
-        model: Arc<Model>,
-        text: PathBuf,
-    },
+    Prediction { model: Arc<Model>, text: PathBuf },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Export {
+pub struct ExportChoice {
     /// It counts unless the chosen path has another format's extension.
     pub format: Format,
     pub suggested: Format,
     pub by_document: bool,
 }
 
-impl Export {
+impl ExportChoice {
     pub fn suggesting(format: Format) -> Self {
         Self { format, suggested: format, by_document: false }
     }
@@ -68,13 +61,15 @@ impl Export {
         Format::of_path(path).unwrap_or(self.format)
     }
 
-    pub fn writes_folder(self, path: &Path) -> bool {
-        self.by_document || self.format_at(path) == Format::Brat
+    /// What is written when the user chooses `path`.
+    pub fn request(self, path: &Path) -> Export {
+        let output =
+            if self.writes_folder(path) { path.with_extension("") } else { path.to_owned() };
+        Export { output, format: Some(self.format_at(path)), by_document: self.by_document }
     }
 
-    /// The file or folder that is written when the user chooses `path`.
-    pub fn target(self, path: &Path) -> PathBuf {
-        if self.writes_folder(path) { path.with_extension("") } else { path.to_owned() }
+    pub fn writes_folder(self, path: &Path) -> bool {
+        self.by_document || self.format_at(path) == Format::Brat
     }
 }
 

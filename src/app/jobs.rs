@@ -77,7 +77,7 @@ impl Jobs {
                 None
             }
         };
-        Job { control, outcome, thread }
+        Job { control, outcome, thread, started: Instant::now() }
     }
 
     /// It is not generic, so that it is compiled once and not for each kind of job.
@@ -119,6 +119,7 @@ pub struct Job<T> {
     pub control: Control,
     outcome: Arc<Outcome<T>>,
     thread: Option<JoinHandle<()>>,
+    started: Instant,
 }
 
 /// Where a job's thread leaves its result. A channel would do, but is much code for each type.
@@ -131,6 +132,10 @@ impl<T> Outcome<T> {
 }
 
 impl<T> Job<T> {
+    pub fn is_slow(&self) -> bool {
+        self.started.elapsed() > SHOWN_AFTER
+    }
+
     /// Blocks, so it is not for the UI thread while the window is open.
     pub fn wait(mut self) -> Result<T> {
         if let Some(thread) = self.thread.take() {

@@ -38,6 +38,8 @@ pub fn launch(
         .with_icon(eframe::icon_data::from_png_bytes(ICON)?);
     let create = Box::new(|creation: &eframe::CreationContext| {
         log.record_window(creation);
+        #[cfg(target_os = "macos")]
+        super::mac_menu::leave_cmd_q_to_the_window();
         let mut app = App::new(&creation.egui_ctx, folder, log.clone(), true);
         if !inputs.is_empty() {
             app.open(inputs, options);

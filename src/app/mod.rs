@@ -17,6 +17,8 @@ mod key_names;
 mod keyboard;
 mod launch;
 mod log;
+#[cfg(target_os = "macos")]
+mod mac_menu;
 mod project_data;
 mod quitting;
 mod request;

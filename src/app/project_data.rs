@@ -9,6 +9,7 @@ use crate::adjudication::{Adjudication, Lexicon, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
 use crate::merging::{Estimates, Model};
+use crate::operations::open::Input;
 use crate::project::layers::UnreadLayers;
 use crate::project::{Project, StoredRuns};
 use crate::suggestions::Suggestions;
@@ -145,13 +146,13 @@ impl ProjectData {
         if project.origin().has_every_layer || self.unread_layers.value().is_some() {
             return;
         }
-        let (path, origin) = (project.path().to_owned(), project.origin().clone());
+
         self.unread_layers.update(
             jobs,
             "Looking for lemmas and features",
             (),
-            &project.state().whole_corpus,
-            move |corpus, control| UnreadLayers::of(&path, &origin, &corpus, control),
+            &Input::of_project(project),
+            |input, control| input.unread_layers(control),
         );
     }
 

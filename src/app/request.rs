@@ -9,11 +9,10 @@ use crate::adjudication::guideline::GuidelineChange;
 use crate::adjudication::queue::Filter;
 use crate::adjudication::rules::Proposal;
 use crate::adjudication::{Intent, Method, Site};
-use crate::corpus::{LabelMap, LayerId};
+use crate::corpus::LayerId;
 use crate::experiment::Outcome;
+use crate::operations::change::ProjectChange;
 use crate::project::RunNumber;
-use crate::project::exclusion::AnnotatorChange;
-use crate::project::layers::LayerChange;
 
 pub enum Request {
     Run(Command),
@@ -21,13 +20,12 @@ pub enum Request {
     ChooseFiles(FilePurpose),
     /// Shows a site in the Adjudicate view, and sets its queue's filter if one is given.
     GoTo(Site, Option<Filter>),
-    ChangeLayers(LayerChange),
+    Change(ProjectChange),
     /// Opens the dialog in which the layer's labels are put in order.
     OrderLabels(LayerId),
     /// Opens the dialog that makes a label map, with these labels ticked.
     MergeLabels(LayerId, Vec<String>),
-    UndoLabelMap(LabelMap),
-    ChangeAnnotators(AnnotatorChange),
+
     Project(ProjectRequest),
 }
 

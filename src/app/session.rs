@@ -1,5 +1,8 @@
 //! An open project with its views. This is the one place where the window changes the project.
 
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
 use egui::Ui;
 
 use super::command::{CaseCommand, View};
@@ -16,8 +19,11 @@ use super::views::agreement::AgreementView;
 use super::views::check::CheckView;
 use super::views::groups::GroupsView;
 use crate::adjudication::rules::{self, Proposal};
-use crate::adjudication::{Edit, Intent, Method, Portion, Site, problems};
-use crate::project::{News, StoreError};
+use crate::adjudication::{Cases, Edit, Intent, Method, Portion, Site};
+use crate::app::jobs::Job;
+use crate::operations::decide::Decide;
+use crate::operations::rules::apply_rules;
+use crate::project::{Direction, News, PendingWrite, StoreError};
 use crate::words::count;
 
 /// An edit that was taken back, since another program had changed one of its sites.
@@ -38,6 +44,10 @@ pub struct Session {
     pub is_outdated: bool,
     pub offers_unread_layers: bool,
     pub offers_rule_proposals: bool,
+    /// Also a redo.
+    pub undoing: Option<Job<PendingWrite>>,
+    /// Those that the views were made for.
+    cases: Arc<Cases>,
     last_edit: Edit,
 }
 
@@ -54,9 +64,23 @@ impl Session {
             is_outdated: false,
             offers_unread_layers: true,
             offers_rule_proposals: true,
+            undoing: None,
+            cases: Arc::clone(&state.cases),
             last_edit: Edit::default(),
             data,
         }
+    }
+
+    /// Undoing an exclusion changes the annotators and the cases under the views.
+    pub fn has_other_cases(&self) -> bool {
+        !Arc::ptr_eq(&self.cases, &self.data.state().cases)
+    }
+
+    pub fn with_new_views(self, view: View) -> Self {
+        let place = self.place(view);
+        let mut new = Self::new(ProjectData::new(self.data.project, self.data.runs), &place);
+        new.agreement.resume(&self.agreement, new.data.state());
+        Self { clashes: self.clashes, is_outdated: self.is_outdated, ..new }
     }
 
     pub fn place(&self, view: View) -> Place {
@@ -125,7 +149,7 @@ impl Session {
                     project.delete_run(runs.readable.remove(at));
                 }
             }
-            ProjectRequest::ChangeGuideline(change) => project.change_guideline(change),
+            ProjectRequest::ChangeGuideline(change) => project.change_guideline(&change),
             ProjectRequest::ApplyRules(proposals) => self.apply_rules(&proposals, services),
             ProjectRequest::PostponeRuleProposals => self.offers_rule_proposals = false,
             ProjectRequest::RetryUnsaved => project.retry(),
@@ -142,8 +166,10 @@ impl Session {
 
     fn decide(&mut self, intent: Intent, method: Method, services: &mut Services) {
         let stamp = services.settings.stamp(method);
-        let edit = match self.data.project.carry_out(std::slice::from_ref(&intent), &stamp) {
-            Ok(edit) => edit,
+        let edit = match (Decide { intents: std::slice::from_ref(&intent), stamp })
+            .run(&mut self.data.project)
+        {
+            Ok(decided) => decided.edit,
             Err(refusal) => {
                 services.status = status_text::of_refusal(&refusal);
                 return;
@@ -172,20 +198,18 @@ impl Session {
     }
 
     fn apply_rules(&mut self, proposals: &[Proposal], services: &mut Services) {
-        let intents: Vec<Intent> = proposals.iter().map(Proposal::intent).collect();
-        let edit =
-            match self.data.project.carry_out(&intents, &services.settings.stamp(Method::Rule)) {
-                Ok(edit) => edit,
-                Err(refusal) => return services.show_error(refusal),
-            };
+        let stamp = services.settings.stamp(Method::Rule);
+        let decided = match apply_rules(&mut self.data.project, proposals, stamp) {
+            Ok(decided) => decided,
+            Err(refusal) => return services.show_error(refusal),
+        };
         // The cases that were unticked are not to be proposed again straight away.
         self.offers_rule_proposals = false;
         services.status =
             format!("{} decided by the rules.", count(rules::case_count(proposals), "case"));
-        let faulty =
-            problems::describe_faulty(&problems::sentences_left_faulty(self.data.state(), &edit));
+        let faulty = decided.trees_left_faulty(self.data.state());
         services.show_notice(Vec::from_iter(faulty.map(|line| format!("⚠ {line}"))));
-        self.last_edit = edit;
+        self.last_edit = decided.edit;
     }
 
     /// The case that was decided last, since a view moves on from it, and then the one at hand.
@@ -199,25 +223,34 @@ impl Session {
             .collect()
     }
 
-    pub fn undo(&mut self, services: &mut Services) {
-        let sites = self.data.project.undo();
-        self.show_changed_sites("Undone", &sites, services);
+    /// Starts an undo or a redo.
+    pub fn reverse(&mut self, direction: Direction, services: &mut Services) {
+        let Some(work) = self.data.project.reversal(direction) else { return };
+        let name = if direction == Direction::Undo { "Undoing" } else { "Redoing" };
+        self.undoing = Some(services.jobs.start(name, move |control| {
+            let pending = work();
+            control.check()?;
+            Ok(pending)
+        }));
     }
 
-    pub fn redo(&mut self, services: &mut Services) {
-        let sites = self.data.project.redo();
-        self.show_changed_sites("Redone", &sites, services);
-    }
-
-    fn show_changed_sites(&mut self, done: &str, sites: &[Site], services: &mut Services) {
-        let state = self.data.state();
-        services.status = match *sites {
-            [] => return,
-            [site] => format!("{done}: “{}”.", state.words_at(site)),
-            _ => format!("{done}: {}.", count(sites.len(), "case")),
+    pub fn finish_undo(&mut self, outcome: Result<PendingWrite>, services: &mut Services) {
+        let taken = outcome.and_then(|pending| {
+            self.data
+                .project
+                .take(pending)
+                .context("the project changed meanwhile, so nothing was undone")
+        });
+        let taken = match taken {
+            Ok(taken) => taken,
+            Err(error) => return services.show_error(error),
         };
-        self.adjudicate.select(sites[0], services, state);
-        self.groups.select_group_of(state, sites[0]);
+        let state = self.data.state();
+        services.status = status_text::of_undo(state, &taken);
+        if let Some(site) = taken.edit().sites().next() {
+            self.adjudicate.select(site, services, state);
+            self.groups.select_group_of(state, site);
+        }
     }
 
     /// Takes in what the store has done since the last frame.

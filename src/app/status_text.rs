@@ -4,6 +4,7 @@ use crate::adjudication::{
     Adjudication, CandidateOrder, Change, Edit, Intent, InvalidChoice, Portion, Ruling, Site,
     groups, ordered_candidates,
 };
+use crate::project::{Direction, PendingWrite};
 use crate::words::count;
 
 /// What `intent` did, as `edit`. `state` is the one after it.
@@ -87,12 +88,23 @@ fn of_decision(state: &Adjudication, site: Site) -> String {
     }
 }
 
+pub fn of_undo(state: &Adjudication, taken: &PendingWrite) -> String {
+    let cases = match &taken.edit().changes[..] {
+        [] => None,
+        [only] => Some(format!("“{}”", state.words_at(only.site))),
+        several => Some(count(several.len(), "case")),
+    };
+    let parts: Vec<String> = cases.into_iter().chain(taken.step.setup.describe()).collect();
+    let done = if taken.direction == Direction::Undo { "Undone" } else { "Redone" };
+    format!("{done}: {}.", parts.join(", and "))
+}
+
 pub fn of_refusal(refusal: &InvalidChoice) -> String {
     match refusal {
         InvalidChoice::NothingToConfirm => {
             "Nothing to confirm yet: press a candidate's number.".into()
         }
-        other => format!("⚠ {}.", capitalised(&other.to_string())),
+        other => of_warning(&other.to_string()),
     }
 }
 
@@ -101,6 +113,13 @@ pub fn of_upgrade(backup: &std::path::Path) -> String {
         "The project was upgraded to a format that earlier releases cannot open. The earlier one is kept as {}.",
         backup.display()
     )
+}
+
+pub fn of_warning(warning: &str) -> String {
+    // A warning may start with a file's name, which must stay as it is.
+    let starts_with_a_word =
+        warning.split(' ').next().is_some_and(|it| it.chars().all(char::is_alphabetic));
+    format!("⚠ {}.", if starts_with_a_word { capitalised(warning) } else { warning.to_owned() })
 }
 
 pub fn capitalised(text: &str) -> String {

@@ -3,19 +3,20 @@
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use serde::Serialize;
 
 use super::inputs::Inputs;
 use super::output::{print_json, print_line, print_table, tell, warn};
 use super::progress::with_progress;
-use super::project_notes::tell_of_upgrade;
+use super::project_notes::{change_project, open_project};
 use crate::adjudication::Adjudication;
 use crate::adjudication::merge::main_token_layer;
 use crate::agreement::UNNAMED_RATERS;
-use crate::corpus::Layer;
-use crate::profiles::{EstimateBasis, Profile, Profiles};
+use crate::operations::change::ProjectChange;
+use crate::operations::list::sources::listed_annotators;
+use crate::operations::open::Input;
+use crate::profiles::{EstimateBasis, Profiles};
 use crate::project::exclusion::AnnotatorChange;
-use crate::project::{Input, Project, layers};
+use crate::project::layers;
 use crate::report::annotators::{self, Column, RowOrder};
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -47,32 +48,6 @@ pub struct Args {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct Listing<'a> {
-    layer: &'a str,
-    estimate_tells_who_is_right: bool,
-    annotators: Vec<ListedAnnotator<'a>>,
-}
-
-#[derive(Serialize)]
-struct ListedAnnotator<'a> {
-    name: &'a str,
-    excluded: bool,
-    items: usize,
-    compared: usize,
-    agreement: Option<f64>,
-    estimated_accuracy: Option<f64>,
-    decided: usize,
-    accuracy_against_decisions: Option<f64>,
-    confusions: Vec<ListedConfusion>,
-}
-
-#[derive(Serialize)]
-struct ListedConfusion {
-    what: String,
-    count: usize,
-}
-
 pub fn run(args: Args) -> Result<()> {
     let input = args.inputs.open()?;
     let before = input.adjudication();
@@ -88,7 +63,7 @@ pub fn run(args: Args) -> Result<()> {
         exclude: names_in(&args.exclude, everyone),
         include: names_in(&args.include, everyone),
     };
-    let state = if change.is_empty() { before } else { changed(input, &change)? };
+    let state = if change.is_empty() { before } else { changed(&input, change)? };
     let profiles = with_progress("Measuring", |control| Profiles::of(&state, layer, control))?;
     let order = RowOrder::by(match args.order {
         Order::Work => Column::Labelled,
@@ -100,15 +75,7 @@ pub fn run(args: Args) -> Result<()> {
         print_table(&annotators::table(&state, &profiles, order))?;
         return print_line(annotators::note(&profiles));
     }
-    let layer = &state.layers()[layer];
-    let rows = order.rows(&profiles).into_iter();
-    print_json(&Listing {
-        layer: &layer.name,
-        estimate_tells_who_is_right: profiles.basis == EstimateBasis::ThreeOrMore,
-        annotators: rows
-            .map(|at| listed_annotator(layer, &profiles, &profiles.annotators[at]))
-            .collect(),
-    })
+    print_json(&listed_annotators(&state.layers()[layer], &profiles, order))
 }
 
 /// Commas part names, unless the whole value is someone's name, such as `Lind, Sara`.
@@ -124,8 +91,8 @@ fn names_in(values: &[String], everyone: &[String]) -> Vec<String> {
     names
 }
 
-fn changed(input: Input, change: &AnnotatorChange) -> Result<Adjudication> {
-    let Some(project) = &input.project else {
+fn changed(input: &Input, change: AnnotatorChange) -> Result<Adjudication> {
+    let Some(path) = input.project_path() else {
         let excluded = change.excluded_after(&input.adjudication())?;
         warn("only a project keeps an exclusion, so this one holds for this table alone");
         let corpus = Arc::clone(&input.corpus);
@@ -135,33 +102,6 @@ fn changed(input: Input, change: &AnnotatorChange) -> Result<Adjudication> {
             &excluded,
         ));
     };
-    let path = project.path().to_owned();
-    drop(input);
-    let changed = with_progress("Changing", |control| change.apply(&path, control))?;
-    changed.summary.iter().for_each(tell);
-    if let Some(backup) = &changed.backup {
-        tell_of_upgrade(backup);
-    }
-    Ok(with_progress("Reading", |control| Project::open(&path, control))?.state().clone())
-}
-
-fn listed_annotator<'a>(
-    layer: &Layer,
-    profiles: &Profiles,
-    profile: &'a Profile,
-) -> ListedAnnotator<'a> {
-    let confusions = profiles.typical_mistakes(profile).into_iter().map(|(mistake, count)| {
-        ListedConfusion { what: annotators::mistake_in_words(layer, mistake), count }
-    });
-    ListedAnnotator {
-        name: &profile.name,
-        excluded: profile.is_excluded,
-        items: profile.labelled,
-        compared: profile.with_others.items,
-        agreement: profile.with_others.value(),
-        estimated_accuracy: profile.estimated.value(),
-        decided: profile.against_decisions.items,
-        accuracy_against_decisions: profile.against_decisions.value(),
-        confusions: confusions.collect(),
-    }
+    change_project(path, ProjectChange::Annotators(change))?.summary.iter().for_each(tell);
+    Ok(open_project(path)?.state().clone())
 }

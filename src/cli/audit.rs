@@ -3,15 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use serde::Serialize;
 
 use super::output::{print_json, print_line, print_table};
-use super::place::Place;
-use super::progress::with_progress;
-use super::values;
+use super::project_notes::open_project;
 use crate::adjudication::audit::Audit;
 use crate::adjudication::{Adjudication, Site};
-use crate::project::Project;
+use crate::operations::list::sites::listed_audit;
+use crate::operations::values;
 use crate::table::{Cell, Table};
 
 /// So many words on each side let most cases be judged from the list.
@@ -31,72 +29,31 @@ pub struct Args {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct ToCheck<'a> {
-    #[serde(flatten)]
-    place: Place,
-    layer: &'a str,
-    word: String,
-    value: Option<String>,
-}
-
-#[derive(Serialize)]
-struct Outcome<'a> {
-    decisions: usize,
-    checked: usize,
-    errors: usize,
-    error_rate: Option<f64>,
-    interval: Option<[f64; 2]>,
-    unchecked: usize,
-    errors_left: Option<[usize; 2]>,
-    next: Vec<ToCheck<'a>>,
-}
-
 pub fn run(args: Args) -> Result<()> {
-    let project = with_progress("Reading", |control| Project::open(&args.project, control))?;
+    let project = open_project(&args.project)?;
     let layer =
         args.layer.as_deref().map(|name| values::layer_named(&project, name)).transpose()?;
     let state = project.state();
     let audit = Audit::of(state, layer);
-    let next = &audit.unchecked[..args.next.min(audit.unchecked.len())];
+    let listed = listed_audit(state, &audit, args.next);
     if args.json {
-        return print_json(&Outcome {
-            decisions: audit.decisions,
-            checked: audit.sample_size,
-            errors: audit.errors_in_sample,
-            error_rate: audit.error_rate(),
-            interval: audit.interval(),
-            unchecked: audit.unchecked.len(),
-            errors_left: audit.errors_left(),
-            next: next.iter().map(|&site| to_check(state, site)).collect(),
-        });
+        return print_json(&listed);
     }
     print_line(audit.describe())?;
-    if next.is_empty() {
+    if listed.next.is_empty() {
         return Ok(());
     }
-    let rows = next.iter().map(|&site| {
-        let listed = to_check(state, site);
+    let rows = listed.next.into_iter().zip(&audit.unchecked).map(|(listed, &site)| {
         vec![
-            Cell::number(listed.place.sentence),
-            Cell::number(listed.place.token),
-            Cell::text(listed.layer),
+            Cell::number(listed.site.place.sentence),
+            Cell::number(listed.site.place.token),
+            Cell::text(listed.site.layer),
             Cell::text(listed.value.unwrap_or_default()),
             Cell::text(in_context(state, site)),
         ]
     });
     let title = "\nCheck these in order: give each its right value with `decide`, also where the model has it";
     print_table(&Table::new(title, ["Sentence", "Token", "Layer", "Model", "Text"]).with_rows(rows))
-}
-
-fn to_check(state: &Adjudication, site: Site) -> ToCheck<'_> {
-    let choice = state.ruling(site).and_then(|ruling| ruling.model_choice.clone());
-    ToCheck {
-        place: Place::of(state, site),
-        layer: &state.layers()[site.layer].name,
-        word: state.words_at(site),
-        value: choice.map(|choice| values::text_of(state, site, &choice)),
-    }
 }
 
 fn in_context(state: &Adjudication, site: Site) -> String {

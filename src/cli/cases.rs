@@ -1,28 +1,20 @@
 //! `adjudica cases`.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use serde::Serialize;
 
-use super::authors::Authors;
 use super::output::{print_json, print_table, tell};
-use super::place::Place;
 use super::progress::with_progress;
-use super::project_notes::warn_of_unread_layers;
-use super::values;
-use crate::adjudication::model_suggestions::{self, ModelSuggestion};
-use crate::adjudication::queue::{self, Status};
-use crate::adjudication::suggested_option::{self, Grounds};
+use super::project_notes::{open_project, warn_of_unread_layers};
+use crate::adjudication::queue::Status;
 use crate::adjudication::team::conflicts;
-use crate::adjudication::{
-    Adjudication, CandidateOrder, Group, Lexicon, Method, Site, groups, ordered_candidates,
-};
-use crate::corpus::LayerId;
-use crate::corpus::features::{FeatureValue, NO_FEATURES};
-use crate::merging::{Estimates, ImpactGroups, Model};
-use crate::project::Project;
+use crate::adjudication::{Adjudication, Site};
+use crate::json::{List, ListedGroup, ModelSuggestion};
+use crate::merging::ImpactGroups;
+use crate::operations::list::cases::{ListCases, listed_case};
+use crate::operations::open::Input;
+use crate::operations::values;
 use crate::report::agreement::candidates_in_words;
 use crate::table::{Cell, Table};
 use crate::words::{count, listed};
@@ -61,86 +53,46 @@ pub struct Args {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct ListedCandidate<'a> {
-    value: String,
-    annotators: Vec<&'a str>,
-    /// Of the votes at its site.
-    share: f64,
-}
-
-#[derive(Serialize)]
-struct ListedCase<'a> {
-    #[serde(flatten)]
-    place: Place,
-    layer: &'a str,
-    word: String,
-    open: bool,
-    candidates: Vec<ListedCandidate<'a>>,
-    /// What the models among the sources say.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    models: Vec<ModelSuggestion<'a>>,
-    fault: Option<&'static str>,
-    decision: Option<String>,
-    decided_by: Option<&'static str>,
-    /// The features of a half-decided case that are decided, with `_` for an absent one.
-    decided_features: BTreeMap<String, String>,
-    debatable: bool,
-    note: &'a str,
-    #[serde(flatten)]
-    authors: Authors,
-}
-
-#[derive(Serialize)]
-struct ListedMember {
-    #[serde(flatten)]
-    place: Place,
-    /// The member's own form of each of the group's options.
-    values: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct ListedGroup<'a> {
-    layer: &'a str,
-    subject: &'a str,
-    options: Vec<&'a str>,
-    suggested: &'a str,
-    suggested_by: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    expected_errors: Option<f64>,
-    members: Vec<ListedMember>,
-}
-
 pub fn run(args: Args) -> Result<()> {
-    let project = with_progress("Reading", |control| Project::open(&args.project, control))?;
+    let project = open_project(&args.project)?;
     let layer =
         args.layer.as_deref().map(|name| values::layer_named(&project, name)).transpose()?;
-    warn_of_unread_layers(&project);
-    if args.groups && args.order == Some(Order::Impact) {
-        print_groups_by_impact(project.state(), layer, &args)
-    } else if args.groups {
-        print_groups(project.state(), layer, &args)
-    } else {
-        print_cases(project.state(), layer, &args)
-    }
-}
-
-fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
+    warn_of_unread_layers(&Input::of_project(&project));
     let status = match (args.all, args.conflicts) {
         (true, _) => Status::All,
         (false, true) => Status::Conflicts,
         (false, false) => Status::Open,
     };
-    let mut sites = queue::with_status(state, status, layer);
-    if args.order == Some(Order::Size) {
-        sites.sort_by_cached_key(|&site| state.cases.group_rank(site));
+    let (state, request) = (project.state(), ListCases { layer, status });
+    let fit = || with_progress("Fitting", |control| request.estimates(state, control));
+    if args.groups && args.order == Some(Order::Impact) {
+        let estimates = fit()?;
+        print_groups(
+            request.groups_by_impact(&estimates.state, &ImpactGroups::of(&estimates)),
+            &args,
+        )?;
+        tell("Expected errors are the model's own estimate, and are not calibrated.");
+        return Ok(());
     }
-    if args.order == Some(Order::Impact) {
-        estimates(state, layer)?.sort_least_certain_first(state, &mut sites);
+    if args.groups {
+        let mut groups = request.groups(state);
+        if args.order == Some(Order::Corpus) {
+            groups.sort_by_key(|it| (it.members[0].place.sentence, it.members[0].place.token));
+        }
+        return print_groups(groups, &args);
     }
+    let mut sites = request.in_reading_order(state);
+    match args.order {
+        Some(Order::Size) => sites.sort_by_cached_key(|&site| state.cases.group_rank(site)),
+        Some(Order::Impact) => fit()?.sort_least_certain_first(state, &mut sites),
+        Some(Order::Corpus) | None => {}
+    }
+    print_cases(state, &sites, &args)
+}
+
+fn print_cases(state: &Adjudication, sites: &[Site], args: &Args) -> Result<()> {
     if args.json {
-        let cases: Vec<_> = sites.iter().map(|&site| listed_case(state, site)).collect();
-        return print_json(&BTreeMap::from([("cases", cases)]));
+        return print_json(&List::Cases(sites.iter().map(|&it| listed_case(state, it)).collect()));
     }
     let mut header = vec!["Sentence", "Token", "Word", "Layer", "Candidates"];
     if args.all {
@@ -160,10 +112,10 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
             offered += &format!(" [{name} suggests {value}]");
         }
         let mut row = vec![
-            Cell::number(case.place.sentence),
-            Cell::number(case.place.token),
-            Cell::text(case.word),
-            Cell::text(case.layer),
+            Cell::number(case.site.place.sentence),
+            Cell::number(case.site.place.token),
+            Cell::text(case.site.word),
+            Cell::text(case.site.layer),
             Cell::text(offered),
         ];
         if args.all {
@@ -180,109 +132,11 @@ fn print_cases(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Res
     print_table(&Table::new(title, header).with_rows(rows))
 }
 
-fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
-    let candidates = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
-    let offered = candidates.into_iter().map(|candidate| ListedCandidate {
-        share: candidate.share(),
-        value: values::text_of(state, site, &candidate.choice),
-        annotators: candidate.annotators.iter().map(|&who| state.corpus.annotator(who)).collect(),
-    });
-    ListedCase {
-        place: Place::of(state, site),
-        layer: &state.layers()[site.layer].name,
-        word: state.words_at(site),
-        open: state.is_open(site),
-        candidates: offered.collect(),
-        models: model_suggestions::at(state, site),
-        fault: state.cases.get(site).and_then(|case| case.fault).map(|fault| fault.describe()),
-        decision: state.choice(site).map(|choice| values::text_of(state, site, &choice)),
-        decided_by: decided_by(state, site),
-        decided_features: decided_features(state, site),
-        debatable: state.is_debatable(site),
-        note: state.ruling(site).map_or("", |ruling| &ruling.note),
-        authors: Authors::at(state, site),
-    }
-}
-
-fn decided_by(state: &Adjudication, site: Site) -> Option<&'static str> {
-    state.choice(site)?;
-    Some(match state.ruling(site)?.stamp.method {
-        Method::Single => "single",
-        Method::Group => "group",
-        Method::Rule => "rule",
-        Method::Vote => "majority",
-        Method::Model => "model",
-    })
-}
-
-fn decided_features(state: &Adjudication, site: Site) -> BTreeMap<String, String> {
-    let features = state.ruling(site).into_iter().flat_map(|ruling| &ruling.single_features);
-    let as_typed = |value: &FeatureValue| match value {
-        FeatureValue::Given(value) => value.to_string(),
-        FeatureValue::Absent => NO_FEATURES.to_owned(),
-    };
-    features.map(|(name, value)| (name.to_string(), as_typed(value))).collect()
-}
-
-fn print_groups(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
-    let lexicon = Lexicon::of(&state.corpus);
-    let of_layer =
-        state.cases.groups.iter().filter(|group| layer.is_none_or(|layer| layer == group.layer));
-    let mut groups: Vec<_> =
-        of_layer.map(|group| listed_group(state, &lexicon, group, args.all)).collect();
-    groups.retain(|group| !group.members.is_empty());
-    if args.order == Some(Order::Corpus) {
-        groups.sort_by_key(|group| (group.members[0].place.sentence, group.members[0].place.token));
-    } else {
-        groups.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
-    }
-    print_listed_groups(groups, args)
-}
-
-fn estimates(state: &Adjudication, layer: Option<LayerId>) -> Result<Estimates> {
-    let layers = layer.map_or_else(|| state.cases.layers.clone(), |layer| vec![layer]);
-    Ok(with_progress("Fitting", |control| {
-        Estimates::fit_layers(state, &layers, Model::Full, control)
-    })?)
-}
-
-fn print_groups_by_impact(state: &Adjudication, layer: Option<LayerId>, args: &Args) -> Result<()> {
-    let estimates = estimates(state, layer)?;
-    let (state, mut ranked) = (&estimates.state, ImpactGroups::of(&estimates).0);
-    ranked.retain(|ranked| layer.is_none_or(|layer| layer == ranked.group.layer));
-    let groups = ranked.iter().map(|ranked| {
-        let member = |&site: &Site| {
-            let choices = ranked.choices_at(state, site).into_iter();
-            ListedMember {
-                place: Place::of(state, site),
-                values: choices.map(|it| values::text_of(state, site, &it)).collect(),
-            }
-        };
-        let group = &ranked.group;
-        ListedGroup {
-            layer: &state.layers()[group.layer].name,
-            subject: &group.subject,
-            options: group.options.iter().map(|option| option.as_str()).collect(),
-            suggested: &group.options[ranked.suggested],
-            suggested_by: "model",
-            expected_errors: Some(ranked.expected_errors),
-            members: group.members.iter().map(member).collect(),
-        }
-    });
-    print_listed_groups(groups.collect(), args)?;
-    tell("Expected errors are the model's own estimate, and are not calibrated.");
-    Ok(())
-}
-
-fn print_listed_groups(groups: Vec<ListedGroup>, args: &Args) -> Result<()> {
+fn print_groups(groups: Vec<ListedGroup>, args: &Args) -> Result<()> {
     if args.json {
-        return print_json(&BTreeMap::from([("groups", groups)]));
+        return print_json(&List::Groups(groups));
     }
     let rows = groups.iter().map(|group| {
-        let places = group
-            .members
-            .iter()
-            .map(|member| format!("{}:{}", member.place.sentence, member.place.token));
         let mut row = vec![
             Cell::number(group.members.len()),
             Cell::text(group.layer),
@@ -292,7 +146,7 @@ fn print_listed_groups(groups: Vec<ListedGroup>, args: &Args) -> Result<()> {
         if let Some(errors) = group.expected_errors {
             row.extend([Cell::text(group.suggested), Cell::number(format!("{errors:.1}"))]);
         }
-        row.push(Cell::text(listed(places)));
+        row.push(Cell::text(listed(group.members.iter().map(|member| &member.place))));
         row
     });
     let mut header = vec!["Cases", "Layer", "Word or class", "Options"];
@@ -301,38 +155,4 @@ fn print_listed_groups(groups: Vec<ListedGroup>, args: &Args) -> Result<()> {
     }
     header.push("Sentence:token");
     print_table(&Table::new(count(groups.len(), "group"), header).with_rows(rows))
-}
-
-fn listed_group<'a>(
-    state: &'a Adjudication,
-    lexicon: &Lexicon,
-    group: &'a Group,
-    with_decided: bool,
-) -> ListedGroup<'a> {
-    let (suggested, grounds) = suggested_option::of(&state.corpus, lexicon, group);
-    let member = |&site: &Site| {
-        let options = groups::options(&state.corpus, site).into_iter();
-        ListedMember {
-            place: Place::of(state, site),
-            values: options.map(|(_, it)| values::text_of(state, site, &it)).collect(),
-        }
-    };
-    ListedGroup {
-        layer: &state.layers()[group.layer].name,
-        subject: &group.subject,
-        options: group.options.iter().map(|option| option.as_str()).collect(),
-        suggested: &group.options[suggested],
-        suggested_by: match grounds {
-            Grounds::Votes => "votes",
-            Grounds::AgreedElsewhere => "agreed_elsewhere",
-            Grounds::Tie => "tie",
-        },
-        expected_errors: None,
-        members: group
-            .members
-            .iter()
-            .filter(|&&site| with_decided || state.is_open(site))
-            .map(member)
-            .collect(),
-    }
 }

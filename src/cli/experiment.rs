@@ -1,5 +1,4 @@
-//! `adjudica experiment`. Each run is kept in a file of its own as it ends, so resuming a plan
-//! and merging its shards are one thing: reading the runs that are there.
+//! `adjudica experiment`.
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -14,9 +13,8 @@ use super::output::{print_json, tell};
 use super::progress::with_progress;
 use super::train::{prepare, print_outcome};
 use crate::control::Control;
-use crate::experiment::{Run, RunId};
-use crate::formats;
-use crate::project::read_plan;
+use crate::json::FinishedShard;
+use crate::operations::train::{KeptRuns, read_plan};
 
 /// How often a log, which has no progress bar, is told the time that remains.
 const LOG_EVERY: Duration = Duration::from_secs(10);
@@ -65,45 +63,30 @@ pub fn run(args: Args) -> Result<()> {
     let beside = args.plan.parent().unwrap_or(Path::new(""));
     let (experiment, _) = prepare(&plan, args.import.options()?, beside)?;
     let all_runs = args.runs.unwrap_or_else(|| args.plan.with_extension("runs"));
-    // Runs of other settings or other data are in other folders, and are never mixed in.
-    let folder = all_runs.join(format!("{:08x}", experiment.fingerprint()?));
-    let file = |id: RunId| folder.join(format!("{}-{}-{}.run", id.repeat, id.split, id.system));
-
     let Shard { index, count } = args.shard.unwrap_or(Shard { index: 0, count: 1 });
-    let wanted: Vec<_> = experiment.runs().into_iter().skip(index).step_by(count).collect();
-    let (mut runs, mut missing) = (Vec::new(), Vec::new());
-    for &id in &wanted {
-        let kept = std::fs::read(file(id)).ok().and_then(|bytes| Run::from_bytes(&bytes));
-        match kept {
-            Some(run) if run.id == id => runs.push(run),
-            _ => missing.push(id),
-        }
-    }
-    let (done, total, shown) = (runs.len(), wanted.len(), folder.display());
-    ensure!(!args.merge || missing.is_empty(), "{shown} has only {done} of the {total} runs");
+    let wanted = experiment.runs().into_iter().skip(index).step_by(count);
+    let mut kept = KeptRuns::find(&experiment, &all_runs, wanted)?;
+    let (done, folder) = (kept.done.len(), kept.folder.display().to_string());
+    let total = done + kept.missing.len();
+    ensure!(!args.merge || done == total, "{folder} has only {done} of the {total} runs");
     if done > 0 {
-        tell(format_args!("{done} of {total} runs are done already, in {shown}"));
+        tell(format_args!("{done} of {total} runs are done already, in {folder}"));
     }
-    if !missing.is_empty() {
-        std::fs::create_dir_all(&folder)
-            .with_context(|| format!("cannot keep runs in {shown}; --runs names another folder"))?;
-        runs.extend(with_progress("Training", |control| {
+    if done < total {
+        with_progress("Training", |control| {
             let log = Log::new(control);
-            experiment.run_some(&missing, args.threads.unwrap_or(0), control, &|run| {
-                log.print_time_left();
-                formats::save(&file(run.id), &run.to_bytes()?, &[])
+            kept.do_missing(&experiment, args.threads.unwrap_or(0), control, &|| {
+                log.print_time_left()
             })
-        })?);
+        })?;
     }
     if count == 1 {
-        return print_outcome(&experiment.outcome(runs)?, args.json, true);
+        return print_outcome(&experiment.outcome(kept.done)?, args.json, true);
     }
     let shard = format!("{}/{count}", index + 1);
     tell(format_args!("shard {shard} is done; when all are, --merge gives the results"));
     if args.json {
-        print_json(
-            &serde_json::json!({"shard": shard, "runs": total, "folder": shown.to_string()}),
-        )?;
+        print_json(&FinishedShard { shard, runs: total, folder })?;
     }
     Ok(())
 }

@@ -6,12 +6,11 @@ use anyhow::Result;
 
 use super::output::{print_line, warn};
 use super::progress::with_progress;
-use super::project_notes::{find_unread_layers, tell_how_to_add_layers};
+use super::project_notes::{open_project, tell_how_to_add_layers};
 use super::usage::Usage;
-use crate::adjudication::merge;
 use crate::formats::Format;
-use crate::project::{Project, export, export_by_document};
-use crate::words::count;
+use crate::operations::export::Export;
+use crate::operations::open::Input;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -42,32 +41,12 @@ pub fn run(mut args: Args) -> Result<()> {
             args.output.set_extension("");
         }
     }
-    let project = with_progress("Reading", |control| Project::open(&args.project, control))?;
-    let unread = find_unread_layers(&project);
-    let (state, protected) = (project.state(), project.protected_paths());
-    let mut destination = args.output.display().to_string();
-    let format = args.format.unwrap_or_else(|| Format::suited_to(&state.corpus));
-    let warnings = if args.by_document || format == Format::Brat {
-        let exported = with_progress("Writing", |control| {
-            export_by_document(state, &unread, &args.output, format, &protected, control)
-        })?;
-        destination = format!("{} in {destination}", count(exported.files.len(), "file"));
-        exported.warnings
-    } else {
-        with_progress("Writing", |control| {
-            export(state, &unread, &args.output, format, &protected, control)
-        })?
-    };
-    warnings.iter().for_each(warn);
-    if unread.describe().is_some() || !unread.extra_columns.is_empty() {
-        tell_how_to_add_layers(&project);
+    let input = Input::of_project(&open_project(&args.project)?);
+    let export = Export { output: args.output, format: args.format, by_document: args.by_document };
+    let exported = with_progress("Writing", |control| export.run(&input, &[], control))?;
+    exported.written.warnings.iter().for_each(warn);
+    if exported.lacks_layers {
+        tell_how_to_add_layers(&args.project);
     }
-    let written =
-        || state.corpus.sentences.iter().filter_map(|sentence| sentence.written.as_deref());
-    let sentences = if written().count() == state.corpus.sentences.len() {
-        count(written().filter(|text| !text.continues_previous).count(), "text")
-    } else {
-        count(merge::origins(state).len(), "sentence")
-    };
-    print_line(format_args!("Wrote {sentences} to {destination}."))
+    print_line(format_args!("Wrote {}.", exported.written.what))
 }

@@ -2,13 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::output::print_line;
-use super::progress::with_progress;
-use crate::project::{Project, save_into_folder};
-use crate::report::feedback;
-use crate::words::count;
+use super::project_notes::{open_project, write_report};
+use crate::operations::open::Input;
+use crate::operations::report::Report;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -22,11 +20,6 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let project = with_progress("Reading", |control| Project::open(&args.project, control))?;
-    let pages = with_progress("Writing", |control| {
-        feedback::pages(project.state(), args.annotator.as_deref(), control)
-    });
-    let pages = pages.with_context(|| args.project.display().to_string())?;
-    save_into_folder(&args.output, &pages, &project.protected_paths())?;
-    print_line(format_args!("Wrote {} in {}.", count(pages.len(), "page"), args.output.display()))
+    let input = Input::of_project(&open_project(&args.project)?);
+    write_report(Report::Feedback(args.annotator), &input, &args.output)
 }

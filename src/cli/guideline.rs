@@ -3,18 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use serde_json::{Value, json};
 
 use super::output::{print_json, print_line, print_table, tell, warn};
-use super::progress::with_progress;
-use super::project_notes::change_guideline;
-use crate::adjudication::Adjudication;
-use crate::adjudication::described_labels::{
-    OutsideLabel, layers_that_take_a_tagset, outside_tagset,
-};
+use super::project_notes::{change_guideline, open_project};
+use crate::adjudication::described_labels::layers_that_take_a_tagset;
 use crate::adjudication::guideline::{GuidelineChange, Tagset};
-use crate::corpus::LayerId;
-use crate::project::{LoadedTagset, Project, layers};
+use crate::json::{List, ListedTagset};
+use crate::operations::list::setup::listed_tagset;
+use crate::project::{LoadedTagset, layers};
 use crate::table::{Cell, Table};
 use crate::words::listed;
 
@@ -40,7 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut project = with_progress("Reading", |control| Project::open(&args.project, control))?;
+    let mut project = open_project(&args.project)?;
     let corpus = project.state().corpus.clone();
     let mut listed_layers = layers_that_take_a_tagset(&corpus);
     let named = args.layer.as_deref().map(|name| layers::named(&corpus, name)).transpose()?;
@@ -64,69 +60,31 @@ pub fn run(args: Args) -> Result<()> {
         change_guideline(&mut project, loaded.into_change(&corpus))?;
         tell(format_args!("Saved. {said}"));
     }
-    let state = project.state();
+    let tagsets = listed_layers.into_iter().map(|layer| listed_tagset(project.state(), layer));
     if args.json {
-        let tagsets: Vec<Value> =
-            listed_layers.iter().map(|&layer| as_json(state, layer)).collect();
-        return print_json(&json!({ "tagsets": tagsets }));
+        return print_json(&List::Tagsets(tagsets.collect()));
     }
-    listed_layers.into_iter().try_for_each(|layer| print_layer(state, layer))
+    tagsets.into_iter().try_for_each(print_tagset)
 }
 
-fn annotators_of<'a>(state: &'a Adjudication, outside: &OutsideLabel) -> Vec<&'a str> {
-    outside.annotators.iter().map(|&who| state.corpus.annotator(who)).collect()
-}
-
-fn print_layer(state: &Adjudication, layer: LayerId) -> Result<()> {
-    let name = &state.layers()[layer].name;
-    let Some(tagset) = state.tagset(layer) else {
-        return print_line(format_args!("The layer {name} has no tagset; --load gives it one.\n"));
+fn print_tagset(ListedTagset { layer, name, labels, outside }: ListedTagset) -> Result<()> {
+    let Some(name) = name else {
+        return print_line(format_args!("The layer {layer} has no tagset; --load gives it one.\n"));
     };
-    let rows = tagset
-        .entries()
-        .map(|(label, description)| vec![Cell::text(label), Cell::text(description)]);
-    let title = format!("The layer {name} has the tagset {}", tagset.name);
+    let rows = labels.iter().map(|it| vec![Cell::text(it.label), Cell::text(it.description)]);
+    let title = format!("The layer {layer} has the tagset {name}");
     print_table(&Table::new(title, ["Label", "Description"]).with_rows(rows))?;
-    let outside = outside_tagset(state, layer);
     if outside.is_empty() {
         return print_line("The annotators used no label outside it.\n");
     }
-    let rows = outside.iter().map(|it| {
+    let rows = outside.into_iter().map(|it| {
         vec![
-            Cell::text(&it.label),
+            Cell::text(it.label),
             Cell::number(it.uses),
-            Cell::text(listed(annotators_of(state, it))),
-            Cell::text(format!(
-                "{}:{}",
-                it.first_use.sentence.number(),
-                it.first_use.first_token() + 1
-            )),
+            Cell::text(listed(it.annotators)),
+            Cell::text(it.first_use.to_string()),
         ]
     });
     let header = ["Label", "Uses", "By", "First at sentence:token"];
     print_table(&Table::new("Labels outside the tagset", header).with_rows(rows))
-}
-
-fn as_json(state: &Adjudication, layer: LayerId) -> Value {
-    let tagset = state.tagset(layer);
-    let entries = tagset.into_iter().flat_map(Tagset::entries);
-    let labels: Vec<Value> = entries
-        .map(|(label, description)| json!({ "label": label, "description": description }))
-        .collect();
-    let outside_as_json = |outside: &OutsideLabel| {
-        json!({
-            "label": outside.label,
-            "uses": outside.uses,
-            "annotators": annotators_of(state, outside),
-            "sentence": outside.first_use.sentence.number(),
-            "token": outside.first_use.first_token() + 1,
-        })
-    };
-    let outside: Vec<Value> = outside_tagset(state, layer).iter().map(outside_as_json).collect();
-    json!({
-        "layer": state.layers()[layer].name,
-        "name": tagset.map(|tagset| &tagset.name),
-        "labels": labels,
-        "outside": outside,
-    })
 }

@@ -11,7 +11,7 @@ use super::label_order::LabelOrderFlag;
 use super::output::{tell, warn, warn_of_import};
 use super::progress::with_progress;
 use super::project_notes::warn_of_unread_layers;
-use crate::project::Input;
+use crate::operations::open::Input;
 
 #[derive(Debug, clap::Args)]
 pub struct Inputs {
@@ -31,16 +31,14 @@ impl Inputs {
         let options = self.import.options()?;
         let mut input =
             with_progress("Reading", |control| Input::open(&self.paths, &options, control))?;
-        if input.project.is_some() && options != Default::default() {
+        if input.project_path().is_some() && options != Default::default() {
             warn("a project is read as it was created: the import flags are ignored");
             if !options.roles.is_empty() {
                 tell("To change a role in a project: adjudica roles PROJECT --role NAME=ROLE");
             }
         }
-        input.warnings.iter().for_each(warn_of_import);
-        if let Some(project) = &input.project {
-            warn_of_unread_layers(project);
-        }
+        input.origin.warnings().iter().for_each(warn_of_import);
+        warn_of_unread_layers(&input);
         for order in &self.label_order.orders {
             order.apply_to(Arc::make_mut(&mut input.corpus))?;
         }

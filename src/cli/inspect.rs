@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use serde::Serialize;
 
 use super::import_flags::ImportFlags;
 use super::output::{advice_on_error, print_json, print_line, print_table, warn_of_import};
 use super::progress::with_progress;
-use crate::formats::{self, Basis, ProposedReading, Reading, Settlement, Unread, reading};
-use crate::project::inspection::Inspection;
+use crate::formats::{self, Reading, Settlement, reading};
+use crate::json::{Inspected, InspectedTable};
+use crate::operations::inspect::Inspection;
 use crate::table::{Cell, Table};
 
 #[derive(Debug, clap::Args)]
@@ -25,22 +25,6 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     import: ImportFlags,
-}
-
-#[derive(Serialize)]
-struct Inspected<'a> {
-    tables: Vec<InspectedTable<'a>>,
-    summary: Option<&'a str>,
-    unread: &'a [Unread],
-    error: Option<String>,
-}
-
-#[derive(Serialize)]
-struct InspectedTable<'a> {
-    basis: Basis,
-    is_close: bool,
-    reading: &'a Reading,
-    choices: &'a [ProposedReading],
 }
 
 pub fn run(args: Args) -> Result<()> {

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use serde::Serialize;
 
 use super::label_order::LabelOrderFlag;
-use super::output::{print_json, print_table, warn};
-use super::progress::with_progress;
-use super::project_notes::{tell_of_upgrade, warn_of_unread_layers};
-use crate::adjudication::Adjudication;
-use crate::project::Project;
-use crate::project::layers::{self, LayerChange};
+use super::output::{print_json, print_table};
+use super::project_notes::{change_project, open_project, warn_of_unread_layers};
+use crate::json::List;
+use crate::operations::change::ProjectChange;
+use crate::operations::list::setup::listed_layers;
+use crate::operations::open::Input;
+use crate::project::layers::LayerChange;
 use crate::table::{Cell, Table};
 
 #[derive(Debug, clap::Args)]
@@ -33,15 +33,6 @@ pub struct Args {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct ListedLayer<'a> {
-    name: &'a str,
-    kind: &'static str,
-    on: bool,
-    cases: usize,
-    open: usize,
-}
-
 pub fn run(args: Args) -> Result<()> {
     let label_orders = args.label_order.orders;
     if args.add || !label_orders.is_empty() || !args.on.is_empty() || !args.off.is_empty() {
@@ -51,18 +42,13 @@ pub fn run(args: Args) -> Result<()> {
             switch_off: args.off,
             label_orders,
         };
-        let changed =
-            with_progress("Changing", |control| layers::change(&args.project, &change, control))?;
-        changed.warning().iter().for_each(warn);
-        if let Some(backup) = &changed.backup {
-            tell_of_upgrade(backup);
-        }
+        change_project(&args.project, ProjectChange::Layers(change))?;
     }
-    let project = with_progress("Reading", |control| Project::open(&args.project, control))?;
-    warn_of_unread_layers(&project);
+    let project = open_project(&args.project)?;
+    warn_of_unread_layers(&Input::of_project(&project));
     let listed = listed_layers(project.state());
     if args.json {
-        return print_json(&serde_json::json!({ "layers": listed }));
+        return print_json(&List::Layers(listed));
     }
     let rows = listed.iter().map(|layer| {
         vec![
@@ -76,18 +62,4 @@ pub fn run(args: Args) -> Result<()> {
     print_table(
         &Table::new("Layers", ["Name", "Kind", "Switched", "Cases", "Open"]).with_rows(rows),
     )
-}
-
-fn listed_layers(state: &Adjudication) -> Vec<ListedLayer<'_>> {
-    let listed = |layer| {
-        let cases = state.case_sites().filter(|site| site.layer == layer);
-        ListedLayer {
-            name: &state.layers()[layer].name,
-            kind: state.layers()[layer].kind.name(),
-            on: !state.cases.switched_off.contains(&layer),
-            cases: cases.clone().count(),
-            open: cases.filter(|&site| state.is_open(site)).count(),
-        }
-    };
-    state.corpus.layers_in_use().into_iter().map(listed).collect()
 }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use super::output::{print_json, print_line, print_table, tell};
-use super::progress::with_progress;
-use super::project_notes::tell_of_upgrade;
+use super::project_notes::{change_project, open_project};
 use crate::adjudication::Adjudication;
 use crate::adjudication::merge::main_token_layer;
 use crate::corpus::LabelMap;
-use crate::project::Project;
+use crate::json::List;
+use crate::operations::change::ProjectChange;
 use crate::project::label_maps::LabelMapChange;
 use crate::table::{Cell, Table};
 use crate::words::count;
@@ -39,20 +39,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let open = || with_progress("Reading", |control| Project::open(&args.project, control));
-    let mut project = open()?;
+    let mut project = open_project(&args.project)?;
     if let Some(change) = change_asked_for(&args, project.state())? {
         drop(project);
-        let changed = with_progress("Changing", |control| change.apply(&args.project, control))?;
-        changed.summary.iter().for_each(tell);
-        if let Some(backup) = &changed.backup {
-            tell_of_upgrade(backup);
-        }
-        project = open()?;
+        change_project(&args.project, ProjectChange::LabelMaps(change))?
+            .summary
+            .iter()
+            .for_each(tell);
+        project = open_project(&args.project)?;
     }
     let maps = project.state().corpus.label_maps();
     if args.json {
-        return print_json(&serde_json::json!({ "label_maps": maps }));
+        return print_json(&List::LabelMaps(maps));
     }
     if maps.is_empty() {
         return print_line("The project has no label maps. --merge A B --into C makes one.");

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::output::{print_line, warn};
-use super::progress::with_progress;
-use super::project_notes::tell_of_upgrade;
-use crate::project::merge::merge;
+use super::output::print_line;
+use super::project_notes::change_project;
+use crate::operations::change::ProjectChange;
 use crate::words::count;
 
 #[derive(Debug, clap::Args)]
@@ -20,11 +19,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let merged = with_progress("Merging", |control| merge(&args.project, &args.others, control))?;
-    merged.warnings.iter().for_each(warn);
-    if let Some(backup) = &merged.backup {
-        tell_of_upgrade(backup);
-    }
+    let merged = change_project(&args.project, ProjectChange::Merge(args.others))?;
     print_line(merged.summary.join("\n"))?;
     if merged.conflicts > 0 {
         print_line(format_args!(

@@ -4,7 +4,7 @@ mod agree;
 mod along;
 mod annotators;
 mod audit;
-mod authors;
+
 mod cases;
 mod completions;
 mod decide;
@@ -22,7 +22,7 @@ mod maps;
 mod merge;
 mod new;
 mod output;
-mod place;
+
 mod predict;
 mod progress;
 mod project_notes;
@@ -33,7 +33,7 @@ mod score;
 mod train;
 mod update;
 mod usage;
-mod values;
+
 mod vote;
 mod window;
 
@@ -138,6 +138,11 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Completions(args) => completions::run(args, Cli::command()),
         Command::ManPage => man_page::run(Cli::command()),
     }
+}
+
+#[cfg(test)]
+pub fn run_line(line: &str) {
+    run(Cli::parse_from(["adjudica"].into_iter().chain(line.split(' ')))).unwrap();
 }
 
 /// Runs the program with the arguments of this process.

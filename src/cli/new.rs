@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::inputs::Inputs;
 use super::output::{print_line, warn, warn_of_import};
 use super::progress::with_progress;
 use crate::adjudication::described_labels;
-use crate::project::layers::{self, LayerChange};
-use crate::project::{Files, Project};
+use crate::operations::open::Create;
 use crate::words::{count, listed};
 
 #[derive(Debug, clap::Args)]
@@ -21,21 +20,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let options = args.inputs.import.options()?;
-    let files = Files::load_with(&args.inputs.paths, &options)?;
-    let project = with_progress("Reading", |control| {
-        Project::create(&args.project, files, &options, control)
-    })?;
-    project.origin().warnings().iter().for_each(warn_of_import);
-    if !args.inputs.label_order.orders.is_empty() {
-        let change =
-            LayerChange { label_orders: args.inputs.label_order.orders, ..LayerChange::default() };
-        with_progress("Changing", |control| layers::change(&args.project, &change, control))
-            .with_context(|| {
-                format!("{} was created, but without the order", args.project.display())
-            })?;
-    }
-    let state = project.state();
+    let Inputs { paths: inputs, import, label_order } = args.inputs;
+    let (project, label_orders) = (args.project.clone(), label_order.orders);
+    let create = Create { project, inputs, options: import.options()?, label_orders };
+    let created = with_progress("Reading", |control| create.run(control))?;
+    created.origin.warnings().iter().for_each(warn_of_import);
+    let state = &created.adjudication();
     described_labels::warnings(state).iter().for_each(warn);
     print_line(format_args!(
         "Created {}: {} by {}, {} to adjudicate.",

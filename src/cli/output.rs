@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use comfy_table::CellAlignment;
 
 use crate::formats::{ImportError, Setting, Warning};
+use crate::json::JsonOutput;
 use crate::table::{Cell, Table};
 
 /// A reader that stops early, such as `head`, is no error.
@@ -27,7 +28,7 @@ pub fn print_line(line: impl Display) -> Result<()> {
     print_bytes(harmless(line).as_bytes())
 }
 
-pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+pub fn print_json(value: &impl JsonOutput) -> Result<()> {
     print_bytes((serde_json::to_string_pretty(value)? + "\n").as_bytes())
 }
 

@@ -6,10 +6,10 @@ use anyhow::Result;
 
 use super::import_flags::named_role;
 use super::output::{print_json, print_table, tell};
-use super::progress::with_progress;
-use super::project_notes::tell_of_upgrade;
+use super::project_notes::{change_project, open_project};
 use crate::corpus::Role;
-use crate::project::Project;
+use crate::json::List;
+use crate::operations::change::ProjectChange;
 use crate::project::roles::{RoleChange, sources_of};
 use crate::table::{Cell, Table};
 
@@ -27,16 +27,12 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     if !args.role.is_empty() {
         let change = RoleChange(args.role.into_iter().collect());
-        let changed = with_progress("Changing", |control| change.apply(&args.project, control))?;
-        changed.summary.iter().for_each(tell);
-        if let Some(backup) = &changed.backup {
-            tell_of_upgrade(backup);
-        }
+        change_project(&args.project, ProjectChange::Roles(change))?.summary.iter().for_each(tell);
     }
-    let project = with_progress("Reading", |control| Project::open(&args.project, control))?;
+    let project = open_project(&args.project)?;
     let sources = sources_of(&project);
     if args.json {
-        return print_json(&serde_json::json!({ "sources": sources }));
+        return print_json(&List::Sources(sources));
     }
     let rows = sources.into_iter().map(|source| {
         let counts = if source.counts_in_agreement { "yes" } else { "no" };

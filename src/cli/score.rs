@@ -1,13 +1,14 @@
 //! `adjudica score`.
 
 use anyhow::{Result, bail};
-use serde::Serialize;
 
 use super::inputs::Inputs;
 use super::output::{print_json, print_line, print_table};
 use super::progress::with_progress;
-use crate::corpus::{Layer, Role};
-use crate::profiles::{GoldScores, LabelScore, ScoredSource};
+use crate::corpus::Layer;
+use crate::json::List;
+use crate::operations::list::sources::scored_layer;
+use crate::profiles::GoldScores;
 use crate::project::layers;
 use crate::report::gold;
 use crate::words::listed;
@@ -27,56 +28,11 @@ pub struct Args {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct ListedLayer<'a> {
-    name: &'a str,
-    kind: &'static str,
-    gold: &'a [String],
-    sources: Vec<ListedSource<'a>>,
-    annotators_together: ListedSource<'a>,
-}
-
-#[derive(Serialize)]
-struct ListedSource<'a> {
-    name: &'a str,
-    role: Role,
-    excluded: bool,
-    items: usize,
-    accuracy: Option<f64>,
-    #[serde(flatten)]
-    micro: Figures,
-    macro_f1: Option<f64>,
-    labels: Vec<ListedLabel>,
-    confusions: Vec<ListedConfusion<'a>>,
-}
-
-#[derive(Serialize)]
-struct Figures {
-    precision: Option<f64>,
-    recall: Option<f64>,
-    f1: Option<f64>,
-}
-
-#[derive(Serialize)]
-struct ListedLabel {
-    #[serde(flatten)]
-    counts: LabelScore,
-    #[serde(flatten)]
-    figures: Figures,
-}
-
-#[derive(Serialize)]
-struct ListedConfusion<'a> {
-    gold: &'a str,
-    given: &'a str,
-    count: usize,
-}
-
 pub fn run(args: Args) -> Result<()> {
     let input = args.inputs.open()?;
     let state = input.adjudication();
     if !state.corpus.has_gold() {
-        let command = if input.project.is_some() { "adjudica roles PROJECT " } else { "" };
+        let command = if input.project_path().is_some() { "adjudica roles PROJECT " } else { "" };
         bail!(
             "there is no gold to score against; the labels come from {}. To name it: {command}--role NAME=gold",
             listed(state.whole_corpus.source_names())
@@ -92,8 +48,9 @@ pub fn run(args: Args) -> Result<()> {
         scored.push((&state.layers()[id], scores));
     }
     if args.json {
-        let listed: Vec<_> = scored.iter().map(|(layer, it)| listed_layer(layer, it)).collect();
-        return print_json(&std::collections::BTreeMap::from([("layers", listed)]));
+        return print_json(&List::Scores(
+            scored.iter().map(|(layer, it)| scored_layer(layer, it)).collect(),
+        ));
     }
     if let Some(name) = &args.annotator {
         let mut known: Vec<&String> =
@@ -121,39 +78,4 @@ fn print_layer(layer: &Layer, scores: &GoldScores, in_detail: Option<&String>) -
         print_table(&gold::heatmap_table(layer, source))?;
     }
     Ok(())
-}
-
-fn listed_layer<'a>(layer: &'a Layer, scores: &'a GoldScores) -> ListedLayer<'a> {
-    ListedLayer {
-        name: &layer.name,
-        kind: layer.kind.name(),
-        gold: &scores.gold,
-        sources: scores.sources.iter().map(listed_source).collect(),
-        annotators_together: listed_source(&scores.annotators_together),
-    }
-}
-
-fn listed_source(source: &ScoredSource) -> ListedSource<'_> {
-    let figures =
-        |it: &LabelScore| Figures { precision: it.precision(), recall: it.recall(), f1: it.f1() };
-    let (labels, mistakes) = (source.confusion.by_label(), source.confusion.mistakes());
-    ListedSource {
-        name: &source.name,
-        role: source.role,
-        excluded: source.is_excluded,
-        items: source.items,
-        accuracy: source.accuracy(),
-        micro: figures(&source.confusion.micro()),
-        macro_f1: source.confusion.macro_f1(),
-        labels: (labels.into_iter())
-            .map(|counts| ListedLabel { figures: figures(&counts), counts })
-            .collect(),
-        confusions: (mistakes.into_iter())
-            .map(|(gold, said, count)| ListedConfusion {
-                gold: gold.name(),
-                given: said.name(),
-                count,
-            })
-            .collect(),
-    }
 }

@@ -16,7 +16,7 @@ use crate::experiment::{
 };
 use crate::formats::ImportOptions;
 use crate::learn::tagger::{FeatureSet, Regularizer};
-use crate::project::PlanFiles;
+use crate::operations::train::Train;
 
 #[derive(Debug, clap::Args)]
 // The task must come first: after a list of files it would be taken for one more.
@@ -206,14 +206,12 @@ pub fn prepare(
     options: ImportOptions,
     folder: &Path,
 ) -> Result<(Experiment, Vec<PathBuf>)> {
-    let (experiment, files) = with_progress("Preparing", |control| {
-        let mut files = PlanFiles::new(options, folder, control);
-        (Experiment::prepare(plan, &mut files, control), files)
-    });
-    files.warnings.iter().for_each(warn_of_import);
-    let experiment = experiment?;
+    let train = Train { options, folder: folder.to_owned(), open_project: None };
+    let prepared = with_progress("Preparing", |control| train.prepare(plan, control));
+    prepared.import_warnings.iter().for_each(warn_of_import);
+    let experiment = prepared.experiment?;
     experiment.warnings().iter().for_each(warn);
-    Ok((experiment, files.read))
+    Ok((experiment, prepared.read))
 }
 
 pub fn print_outcome(outcome: &Outcome, json: bool, details: bool) -> Result<()> {

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 use super::import_flags::ImportFlags;
-use super::output::{print_line, warn, warn_of_import};
-use super::progress::with_progress;
-use super::project_notes::tell_of_upgrade;
+use super::output::print_line;
+use super::project_notes::change_project;
+use crate::operations::change::ProjectChange;
 use crate::project::Files;
 use crate::project::update::{Update, WouldDropDecisions};
 
@@ -36,7 +36,7 @@ pub fn run(args: Args) -> Result<()> {
         options,
         may_drop_decisions: args.drop_decisions,
     };
-    let updated = match with_progress("Updating", |control| update.apply(&args.project, control)) {
+    let updated = match change_project(&args.project, ProjectChange::Update(update.into())) {
         Err(error) if error.is::<WouldDropDecisions>() => {
             bail!(
                 "{error:#}. If these are the right files, allow decisions to be dropped (--drop-decisions)"
@@ -44,11 +44,6 @@ pub fn run(args: Args) -> Result<()> {
         }
         other => other?,
     };
-    updated.import_warnings.iter().for_each(warn_of_import);
-    if let Some(backup) = &updated.backup {
-        tell_of_upgrade(backup);
-    }
-    updated.label_warnings.iter().for_each(warn);
     print_line(updated.summary.join("\n"))?;
     let Some(proposals) = updated.rule_proposals else { return Ok(()) };
     let project = args.project.display();

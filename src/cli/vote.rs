@@ -1,30 +1,23 @@
 //! `adjudica vote`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::Instant;
 
 use anyhow::{Result, bail};
-use serde::Serialize;
 
 use super::output::{print_json, print_line, print_table, tell};
-use super::place::Place;
 use super::progress::with_progress;
-use super::project_notes::{stamp_by, wait_until_saved};
+use super::project_notes::{open_project, stamp_by, tell_of_upgrade};
 use super::usage::Usage;
-use super::values;
-use crate::adjudication::curation::gold_as_decisions;
-use crate::adjudication::{Adjudication, Intent, Method, Site, majority, problems};
-use crate::control::Control;
-use crate::merging::{Estimates, Model, Proposal, Suggestion};
-use crate::project::Project;
+use crate::json::ListedVote;
+use crate::merging::Model;
+use crate::operations::list::sites::listed_vote;
+use crate::operations::vote::{Vote, VotePreview};
 use crate::report::agreement::candidates_in_words;
 use crate::table::{Cell, Table};
 use crate::words::count;
 
-#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum, Serialize)]
-#[serde(rename_all = "kebab-case")]
-enum MergeMethod {
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+enum VoteMethod {
     /// What more than half of the annotators chose
     Majority,
     /// Weigh each annotator by an estimate of their confusions
@@ -40,7 +33,7 @@ pub struct Args {
     project: PathBuf,
     /// How to decide
     #[arg(long, value_enum, default_value = "majority")]
-    method: MergeMethod,
+    method: VoteMethod,
     /// Leave open the cases of which dawid-skene or model is less sure than this, from 0 to 1
     #[arg(long, value_name = "P", value_parser = probability)]
     min_confidence: Option<f32>,
@@ -62,212 +55,68 @@ fn probability(text: &str) -> Result<f32, &'static str> {
     }
 }
 
-#[derive(Serialize)]
-struct ListedDecision<'a> {
-    #[serde(flatten)]
-    place: Place,
-    layer: &'a str,
-    word: String,
-    value: String,
-    confidence: Option<f32>,
-    calibrated: bool,
-}
-
-#[derive(Serialize)]
-struct Outcome<'a> {
-    method: MergeMethod,
-    applied: bool,
-    decided: usize,
-    revised: usize,
-    withdrawn: usize,
-    open: usize,
-    /// How long the model took to fit, without reading and writing.
-    fit_seconds: Option<f64>,
-    decisions: Vec<ListedDecision<'a>>,
-}
-
 pub fn run(args: Args) -> Result<()> {
-    let model = match args.method {
-        MergeMethod::Majority | MergeMethod::Gold if args.min_confidence.is_some() => {
-            return Err(Usage(
-                "--min-confidence needs --method dawid-skene or --method model".into(),
-            )
-            .into());
+    let by_model =
+        |model| Vote::Model { model, min_confidence: args.min_confidence.unwrap_or(0.0) };
+    let vote = match args.method {
+        VoteMethod::DawidSkene => by_model(Model::DawidSkene),
+        VoteMethod::Model => by_model(Model::Full),
+        _ if args.min_confidence.is_some() => {
+            bail!(Usage("--min-confidence needs --method dawid-skene or --method model".into()))
         }
-        MergeMethod::Majority | MergeMethod::Gold => None,
-        MergeMethod::DawidSkene => Some(Model::DawidSkene),
-        MergeMethod::Model => Some(Model::Full),
+        VoteMethod::Majority => Vote::Majority,
+        VoteMethod::Gold => Vote::Gold,
     };
-    let mut project = Project::open(&args.project, &Control::default())?;
-    match model {
-        Some(model) => by_model(&mut project, model, &args),
-        None if args.method == MergeMethod::Gold => by_gold(&mut project, &args),
-        None => by_majority(&mut project, &args),
-    }
-}
-
-fn by_majority(project: &mut Project, args: &Args) -> Result<()> {
-    let majorities = majority::of_open_cases(project.state());
-    let cases = count(majorities.len(), "case");
-    let mut open = project.state().open_count().saturating_sub(majorities.len());
-    if args.apply {
-        let faulty = store(project, &[Intent::Choose(majorities.clone())], Method::Vote, args)?;
-        open = project.state().open_count();
-        if !args.json {
-            print_line(format_args!("Saved. {cases} decided by majority, {open} still open."))?;
-            return faulty.map_or(Ok(()), print_line);
-        }
-        faulty.into_iter().for_each(tell);
-    }
-    let state = project.state();
-    if args.json {
-        let listed = majorities
-            .iter()
-            .map(|&(site, ref choice)| listed(state, site, values::text_of(state, site, &choice)));
-        let (method, applied, decided) = (args.method, args.apply, majorities.len());
-        return print_json(&Outcome {
-            method,
-            applied,
-            decided,
-            revised: 0,
-            withdrawn: 0,
-            open,
-            fit_seconds: None,
-            decisions: listed.collect(),
-        });
-    }
-    let rows = majorities
-        .into_iter()
-        .map(|(site, choice)| row(state, site, state.describe(site, &choice)));
-    let title = format!("{cases} with a majority; --apply stores them");
-    print_table(
-        &Table::new(title, ["Sentence", "Token", "Word", "Majority", "Votes"]).with_rows(rows),
-    )
-}
-
-fn by_gold(project: &mut Project, args: &Args) -> Result<()> {
-    if !project.state().corpus.has_gold() {
+    let mut project = open_project(&args.project)?;
+    if vote == Vote::Gold && !project.state().corpus.has_gold() {
         let path = args.project.display();
         bail!("the project has no gold. To name it: adjudica roles {path} --role NAME=gold");
     }
-    let stamp = stamp_by(args.by.as_deref(), Method::Single);
-    let (state, edit) = if args.apply {
-        let edit = project.take_gold(&stamp);
-        wait_until_saved(project)?;
-        (project.state().clone(), edit)
-    } else {
-        let mut state = project.state().clone();
-        let edit = gold_as_decisions(&mut state, &stamp);
-        state.apply(&edit);
-        (state, edit)
-    };
-    let (state, open) = (&state, state.open_count());
-    problems::describe_faulty(&problems::sentences_left_faulty(state, &edit))
-        .into_iter()
-        .for_each(tell);
-    let decisions: Vec<_> = edit.sites().filter_map(|it| Some((it, state.choice(it)?))).collect();
-    if args.json {
-        let listed = (decisions.iter())
-            .map(|&(site, ref choice)| listed(state, site, values::text_of(state, site, &choice)));
-        return print_json(&Outcome {
-            method: args.method,
-            applied: args.apply,
-            decided: decisions.len(),
-            revised: 0,
-            withdrawn: 0,
-            open,
-            fit_seconds: None,
-            decisions: listed.collect(),
-        });
-    }
-    let taken = count(decisions.len(), "decision");
+    let preview =
+        with_progress("Voting", |control| vote.preview(project.state().clone(), None, control))?;
+    let mut summary = Vec::new();
     if args.apply {
-        return print_line(format_args!("Saved. {taken} taken from the gold, {open} still open."));
+        let changed = preview.apply(&mut project, &stamp_by(args.by.as_deref(), vote.method()))?;
+        tell_of_upgrade(changed.backup);
+        summary = changed.summary;
     }
-    let rows =
-        decisions.into_iter().map(|(site, choice)| row(state, site, state.describe(site, &choice)));
-    let title = format!("{taken} from the gold; --apply stores them");
-    print_table(&Table::new(title, ["Sentence", "Token", "Word", "Gold", "Votes"]).with_rows(rows))
-}
-
-fn by_model(project: &mut Project, model: Model, args: &Args) -> Result<()> {
-    let started = Instant::now();
-    let estimates =
-        with_progress("Fitting", |control| Estimates::fit(project.state(), model, control))?;
-    let fit_seconds = started.elapsed().as_secs_f64();
-    let proposal = Proposal::new(Arc::new(estimates), args.min_confidence.unwrap_or(0.0));
-    let mut notes = proposal.remarks();
-    notes.extend(proposal.estimates.caveats());
-    if args.apply {
-        notes.extend(store(project, &proposal.intents(project.state()), Method::Model, args)?);
-    }
-    let (state, open) = (&proposal.estimates.state, proposal.open_count);
-    let cases = count(proposal.decisions.len(), "case");
     if args.json {
-        let decision =
-            |&(site, Suggestion { ref choice, confidence }): &(Site, Suggestion)| ListedDecision {
-                confidence: Some(confidence.probability),
-                calibrated: confidence.is_calibrated,
-                ..listed(state, site, values::text_of(state, site, &choice))
-            };
-        print_json(&Outcome {
-            method: args.method,
-            applied: args.apply,
-            decided: proposal.decisions.len(),
-            revised: proposal.revised_count,
-            withdrawn: proposal.withdrawn.len(),
-            open,
-            fit_seconds: Some(fit_seconds),
-            decisions: proposal.decisions.iter().map(decision).collect(),
-        })?;
+        let open = if args.apply { project.state().open_count() } else { preview.open_count };
+        print_json(&ListedVote { applied: args.apply, open, ..listed_vote(&preview) })?;
+        summary.iter().skip(1).for_each(tell);
     } else if args.apply {
-        print_line(format_args!("Saved. {cases} decided by model, {open} still open."))?;
+        print_line(summary.join("\n"))?;
     } else {
-        let rows =
-            proposal.decisions.iter().map(|&(site, Suggestion { ref choice, confidence })| {
-                let mut row = row(state, site, state.describe(site, &choice));
-                row.insert(4, Cell::number(confidence.in_percent()));
-                row
-            });
-        let title =
-            format!("The model decides {cases} and leaves {open} open; --apply stores them");
-        let header = ["Sentence", "Token", "Word", "Model", "Confidence", "Votes"];
-        print_table(&Table::new(title, header).with_rows(rows))?;
+        print_table(&table_of(&preview))?;
     }
-    notes.iter().for_each(tell);
+    preview.notes.iter().filter(|note| !summary.contains(note)).for_each(tell);
     Ok(())
 }
 
-/// Returns what to say of the trees that are left faulty.
-fn store(
-    project: &mut Project,
-    intents: &[Intent],
-    method: Method,
-    args: &Args,
-) -> Result<Option<String>> {
-    let stamp = stamp_by(args.by.as_deref(), method);
-    let edit = project.carry_out(intents, &stamp)?;
-    wait_until_saved(project)?;
-    Ok(problems::describe_faulty(&problems::sentences_left_faulty(project.state(), &edit)))
-}
-
-fn listed(state: &Adjudication, site: Site, value: String) -> ListedDecision<'_> {
-    ListedDecision {
-        place: Place::of(state, site),
-        layer: &state.layers()[site.layer].name,
-        word: state.words_at(site),
-        value,
-        confidence: None,
-        calibrated: false,
-    }
-}
-
-fn row(state: &Adjudication, site: Site, decision: String) -> Vec<Cell> {
-    vec![
-        Cell::number(site.sentence.number()),
-        Cell::number(state.shown_token(site) + 1),
-        Cell::text(state.words_at(site)),
-        Cell::text(decision),
-        Cell::text(candidates_in_words(state, site)),
-    ]
+fn table_of(VotePreview { vote, state, decisions, open_count, .. }: &VotePreview) -> Table {
+    let cases = count(decisions.len(), "case");
+    let (title, headings) = match vote {
+        Vote::Majority => (format!("{cases} with a majority"), &["Majority"][..]),
+        Vote::Gold => {
+            (format!("{} from the gold", count(decisions.len(), "decision")), &["Gold"][..])
+        }
+        Vote::Model { .. } => (
+            format!("The model decides {cases} and leaves {open_count} open"),
+            &["Model", "Confidence"][..],
+        ),
+    };
+    let rows = decisions.iter().map(|decision| {
+        let site = decision.site;
+        let mut row = vec![
+            Cell::number(site.sentence.number()),
+            Cell::number(state.shown_token(site) + 1),
+            Cell::text(state.words_at(site)),
+            Cell::text(state.describe(site, &decision.choice)),
+        ];
+        row.extend(decision.confidence.map(|it| Cell::number(it.in_percent())));
+        row.push(Cell::text(candidates_in_words(state, site)));
+        row
+    });
+    let header = [&["Sentence", "Token", "Word"], headings, &["Votes"]].concat();
+    Table::new(format!("{title}; --apply stores them"), header).with_rows(rows)
 }

@@ -33,6 +33,8 @@ pub struct Outcome {
     pub differences: Vec<Differences>,
 }
 
+impl crate::json::JsonOutput for Outcome {}
+
 /// One system on one test set.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

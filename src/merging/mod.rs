@@ -15,7 +15,7 @@ mod span_layers;
 mod tests;
 mod trees;
 
-pub use estimates::{Estimates, Suggestion};
+pub use estimates::{Confidence, Estimates, Suggestion};
 pub use fitting::Model;
 pub use impact::{ImpactGroup, ImpactGroups};
 pub use proposal::Proposal;

@@ -1,8 +1,7 @@
 //! What a source said where the gold has each label, and the precision and recall that follow.
 
+use crate::json::LabelScore;
 use std::collections::BTreeMap;
-
-use serde::Serialize;
 
 /// A row or a column. Only a label has a precision and a recall.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,15 +18,6 @@ impl Answer {
             Self::NoLabel(words) => words,
         }
     }
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize)]
-pub struct LabelScore {
-    pub label: String,
-    /// How often the gold has it, the source gave it, and both.
-    pub gold: usize,
-    pub given: usize,
-    pub matched: usize,
 }
 
 impl LabelScore {

@@ -11,7 +11,7 @@ use super::format2::history::{self, Action, Step, StepNumber};
 use super::format2::runs::{self, RunRow};
 use super::format2::{corpus, guideline, rulings};
 use super::origin::Origin;
-use super::undo::{UndoStacks, UndoableEdit};
+use super::undo::{Direction, UndoStacks, UndoableStep};
 use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
 
@@ -52,11 +52,12 @@ pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudica
     Ok(state)
 }
 
-/// Replaces the corpus and all rulings of a project of format 2 or 3.
+/// Replaces the corpus, the guideline and all rulings of a project of format 2 or 3.
 pub fn write_state(connection: &Connection, state: &Adjudication, control: &Control) -> Result<()> {
     corpus::write(connection, &state.whole_corpus, control)?;
     corpus::write_excluded(connection, &state.corpus.excluded_annotators)?;
     corpus::write_switched_off(connection, state.layers(), &state.cases.switched_off)?;
+    guideline::write(connection, state.guideline())?;
     rulings::replace_all(connection, state)
 }
 
@@ -78,15 +79,23 @@ pub fn read_undo_stacks(connection: &Connection, state: &mut Adjudication) -> Re
     }
     let mut stacks = UndoStacks::default();
     for Step { number, action, .. } in steps {
-        match action {
-            Action::Merge(merge) if merge.changes.is_empty() => {}
-            Action::Edit(changes) | Action::Merge(history::Merge { changes, .. }) => {
-                let edit = rulings::restore_edit(state, changes)?;
-                stacks.push(Arc::new(UndoableEdit { edit, step: OnceLock::from(number) }));
+        let (changes, setup) = match action {
+            Action::Edit(changes) => (changes, Default::default()),
+            Action::Merge(merge) => (merge.changes, merge.setup),
+            Action::ChangeSetup(setup) => (Vec::new(), setup),
+            Action::Undo(of, _) => {
+                stacks.replay(Direction::Undo, of);
+                continue;
             }
-            Action::Undo(of, _) => stacks.replay_undo(of),
-            Action::Redo(of, _) => stacks.replay_redo(of),
-            Action::Update { .. } | Action::ChangeLayers | Action::Upgrade => {}
+            Action::Redo(of, _) => {
+                stacks.replay(Direction::Redo, of);
+                continue;
+            }
+            Action::Update { .. } | Action::ChangeLayers | Action::Upgrade => continue,
+        };
+        if !changes.is_empty() || !setup.is_empty() {
+            let (edit, setup) = (rulings::restore_edit(state, changes)?, setup.restore());
+            stacks.push(Arc::new(UndoableStep { edit, setup, number: OnceLock::from(number) }));
         }
     }
     Ok(stacks)

@@ -1,14 +1,14 @@
 //! Excluding annotators from a project, and including them again. Their work stays in the file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::Context;
-
+use super::Changed;
 use super::format2::corpus;
 use super::format2::history::{self, Action};
+use super::format2::setup::StoredSetup;
 use super::upgrade::WriteTransaction;
 use super::{contents, file};
-use crate::adjudication::Adjudication;
+use crate::adjudication::{Adjudication, UndoableSetup};
 use crate::agreement::UNNAMED_RATERS;
 use crate::control::Control;
 use crate::words::{count, listed};
@@ -32,13 +32,6 @@ pub enum ExclusionError {
     TooFewLeft,
     #[error("nobody can be excluded, since {UNNAMED_RATERS}")]
     UnnamedRaters,
-}
-
-#[derive(Debug, Default)]
-pub struct AnnotatorsChanged {
-    /// What happened, in sentences.
-    pub summary: Vec<String>,
-    pub backup: Option<PathBuf>,
 }
 
 impl AnnotatorChange {
@@ -74,31 +67,22 @@ impl AnnotatorChange {
         Ok(excluded)
     }
 
-    /// Every site keeps its meaning, so decisions and undo are untouched.
-    pub fn apply(&self, project: &Path, control: &Control) -> anyhow::Result<AnnotatorsChanged> {
-        self.try_apply(project, control)
-            .with_context(|| format!("the annotators of {} were not changed", project.display()))
-    }
-
-    fn try_apply(&self, project: &Path, control: &Control) -> anyhow::Result<AnnotatorsChanged> {
+    /// Every site keeps its meaning, so decisions are untouched. It can be undone.
+    pub fn apply(&self, project: &Path, control: &Control) -> anyhow::Result<Changed> {
         let mut connection = file::connect(project)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
         let state = contents::read_state(transaction.for_reading(), control)?;
         let excluded = self.excluded_after(&state)?;
         if excluded == state.corpus.excluded_annotators {
-            return Ok(AnnotatorsChanged {
-                summary: vec!["Nothing changed.".into()],
-                backup: None,
-            });
+            return Ok(Changed::saying(vec!["Nothing changed.".into()], None));
         }
         control.check()?;
         let connection = transaction.for_writing(project)?;
         corpus::write_excluded(connection, &excluded)?;
+        let setup = UndoableSetup::of_exclusion(&state.corpus.excluded_annotators, &excluded);
+        history::append(connection, Action::ChangeSetup(StoredSetup::of(&setup)))?;
         history::append(connection, Action::ChangeLayers)?;
-        Ok(AnnotatorsChanged {
-            summary: describe(&state, &excluded),
-            backup: transaction.commit()?,
-        })
+        Ok(Changed::saying(describe(&state, &excluded), transaction.commit()?))
     }
 }
 

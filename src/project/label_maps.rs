@@ -2,10 +2,9 @@
 //! stored as they are.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::Context;
-
+use super::Changed;
 use super::format2::corpus;
 use super::format2::history::{self, Action};
 use super::upgrade::WriteTransaction;
@@ -39,13 +38,6 @@ pub enum LabelMapError {
     UnknownMap(String),
 }
 
-#[derive(Debug)]
-pub struct LabelMapsChanged {
-    /// What happened, in sentences.
-    pub summary: Vec<String>,
-    pub backup: Option<PathBuf>,
-}
-
 /// What a map on `layer` can take in, with the labels that only gold, models and results have.
 pub fn labels_to_map(corpus: &Corpus, layer: LayerId) -> BTreeSet<String> {
     let mut labels = corpus.layers[layer].single_labels();
@@ -59,12 +51,7 @@ pub fn labels_to_map(corpus: &Corpus, layer: LayerId) -> BTreeSet<String> {
 
 impl LabelMapChange {
     /// Every site keeps its meaning, so decisions and undo are untouched.
-    pub fn apply(&self, project: &Path, control: &Control) -> anyhow::Result<LabelMapsChanged> {
-        self.try_apply(project, control)
-            .with_context(|| format!("the labels of {} were not changed", project.display()))
-    }
-
-    fn try_apply(&self, project: &Path, control: &Control) -> anyhow::Result<LabelMapsChanged> {
+    pub fn apply(&self, project: &Path, control: &Control) -> anyhow::Result<Changed> {
         let mut connection = file::connect(project)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
         let state = contents::read_state(transaction.for_reading(), control)?;
@@ -85,7 +72,7 @@ impl LabelMapChange {
         let connection = transaction.for_writing_format_3(project)?;
         corpus::write_label_maps(connection, &maps)?;
         history::append(connection, Action::ChangeLayers)?;
-        Ok(LabelMapsChanged { summary: vec![summary], backup: transaction.commit()? })
+        Ok(Changed::saying(vec![summary], transaction.commit()?))
     }
 }
 

@@ -1,16 +1,15 @@
 //! Switching a project's layers off and on, and adding those that format 1 did not read.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::Context;
 use compact_str::CompactString;
 use rusqlite::Connection;
 use rustc_hash::FxHashMap;
 
+use super::Changed;
 use super::format2::corpus;
 use super::format2::history::{self, Action};
 use super::label_order::LabelOrder;
-use super::open_project::Project;
 use super::origin::{Files, Origin};
 use super::read_again::keeping_tags_of;
 use super::upgrade::WriteTransaction;
@@ -64,10 +63,6 @@ impl UnreadLayers {
         Ok(Self { disagreements, copied_columns: corpus.copied_columns, extra_columns })
     }
 
-    pub fn of_project(project: &Project, control: &Control) -> anyhow::Result<Self> {
-        Self::of(project.path(), project.origin(), &project.state().whole_corpus, control)
-    }
-
     /// `None` if there are no disagreements.
     pub fn describe(&self) -> Option<String> {
         if self.disagreements.is_empty() {
@@ -103,25 +98,6 @@ pub enum LayerError {
     NoneLeft,
 }
 
-#[derive(Debug, Default)]
-pub struct LayersChanged {
-    /// How often an annotator's sentence was not found when the files were read again.
-    pub sentences_not_found: usize,
-    pub backup: Option<PathBuf>,
-}
-
-impl LayersChanged {
-    pub fn warning(&self) -> Option<String> {
-        if self.sentences_not_found == 0 {
-            return None;
-        }
-        Some(format!(
-            "the added layers lack {}, which this release reads differently; updating the project reads them anew",
-            count(self.sentences_not_found, "annotated sentence")
-        ))
-    }
-}
-
 /// The layer in use that a user means by `name`.
 pub fn named(corpus: &Corpus, name: &str) -> Result<LayerId, LayerError> {
     let in_use = corpus.layers_in_use();
@@ -139,32 +115,25 @@ pub fn named(corpus: &Corpus, name: &str) -> Result<LayerId, LayerError> {
 }
 
 /// Every site keeps its meaning, so decisions and undo are untouched.
-pub fn change(
-    path: &Path,
-    change: &LayerChange,
-    control: &Control,
-) -> anyhow::Result<LayersChanged> {
-    try_change(path, change, control)
-        .with_context(|| format!("the layers of {} were not changed", path.display()))
-}
-
-fn try_change(
-    path: &Path,
-    change: &LayerChange,
-    control: &Control,
-) -> anyhow::Result<LayersChanged> {
+pub fn change(path: &Path, change: &LayerChange, control: &Control) -> anyhow::Result<Changed> {
     let mut connection = file::connect(path)?;
     let mut transaction = WriteTransaction::begin(&mut connection)?;
     let state = contents::read_state(transaction.for_reading(), control)?;
     let mut origin = contents::read_origin(transaction.for_reading())?;
-    let mut changed = LayersChanged::default();
+    let mut changed = Changed::default();
     let mut changed_corpus = None;
     if change.add_unread && !origin.has_every_layer {
         let (stored, maps) = (state.whole_corpus.unmapped(), state.whole_corpus.label_maps());
         let (corpus, not_found) =
             with_unread_layers(transaction.for_reading(), &origin, stored, control)?;
         let corpus = corpus.with_label_maps(maps.to_vec());
-        (changed_corpus, changed.sentences_not_found) = (Some(corpus), not_found);
+        changed_corpus = Some(corpus);
+        if not_found > 0 {
+            changed.warnings.push(format!(
+                "the added layers lack {}, which this release reads differently; updating the project reads them anew",
+                count(not_found, "annotated sentence")
+            ));
+        }
     }
     for order in &change.label_orders {
         order.apply_to(changed_corpus.get_or_insert_with(|| (*state.whole_corpus).clone()))?;

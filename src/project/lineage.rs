@@ -45,6 +45,7 @@ pub fn read(
             | Action::Undo(..)
             | Action::Redo(..)
             | Action::Update { .. }
+            | Action::ChangeSetup(_)
             | Action::ChangeLayers
             | Action::Upgrade => {}
         }
@@ -68,5 +69,5 @@ pub fn step_after_update(
     lineage.keep_only_withdrawals();
     lineage.events().next()?;
     let events = events_of(new, &carried(lineage, old, new));
-    Some(Action::Merge(history::Merge { changes: Vec::new(), events }))
+    Some(Action::Merge(history::Merge { events, ..Default::default() }))
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::Receiver;
-use std::sync::{Arc, OnceLock};
 
 use anyhow::Context;
 use rusqlite::Connection;
@@ -13,14 +13,14 @@ use super::error::{Result, StoreError};
 use super::experiments::StoredRun;
 use super::format2::history::{self, StepNumber};
 use super::origin::{Files, Origin};
-use super::store::{Direction, PendingWrite, Report, Store, StoredRulings};
+use super::store::{Report, Store, StoredRulings};
 use super::store_thread::{Request, StoreHandle};
-use super::undo::{UndoStacks, UndoableEdit};
+use super::undo::{Direction, PendingWrite, UndoStacks, UndoableStep};
 use super::{contents, creation, file};
 use crate::adjudication::curation::gold_as_decisions;
-use crate::adjudication::guideline::{Guideline, GuidelineChange};
+use crate::adjudication::guideline::GuidelineChange;
 use crate::adjudication::{
-    Adjudication, Change, Edit, Intent, InvalidChoice, Site, Stamp, edit_for,
+    Adjudication, Change, Edit, Intent, InvalidChoice, Site, Stamp, UndoableSetup, edit_for,
 };
 use crate::control::Control;
 use crate::formats::ImportOptions;
@@ -47,7 +47,7 @@ pub enum News {
 
 pub struct Project {
     path: PathBuf,
-    origin: Origin,
+    origin: Arc<Origin>,
     /// With the unsaved edits in it.
     state: Adjudication,
     undo_stacks: UndoStacks,
@@ -55,9 +55,6 @@ pub struct Project {
     unsaved: VecDeque<Arc<PendingWrite>>,
     /// Why the unsaved edits are held up.
     failure: Option<StoreError>,
-    /// As the file has it. That of `state` has the unsaved changes too, the oldest of which is first.
-    stored_guideline: Guideline,
-    unsaved_guideline_changes: VecDeque<GuidelineChange>,
     store: StoreHandle,
     reports: Receiver<Report>,
 }
@@ -115,9 +112,7 @@ impl Project {
         let (store, reports) = StoreHandle::start(Store::new(connection, path.clone(), last_step))?;
         Ok(Self {
             path,
-            origin,
-            stored_guideline: state.guideline().clone(),
-            unsaved_guideline_changes: VecDeque::new(),
+            origin: Arc::new(origin),
             state,
             undo_stacks,
             unsaved: VecDeque::new(),
@@ -139,7 +134,7 @@ impl Project {
         &self.state
     }
 
-    pub fn origin(&self) -> &Origin {
+    pub fn origin(&self) -> &Arc<Origin> {
         &self.origin
     }
 
@@ -160,14 +155,14 @@ impl Project {
         stamp: &Stamp,
     ) -> std::result::Result<Edit, InvalidChoice> {
         let edit = edit_for(&mut self.state, intents, stamp)?;
-        self.submit(edit.clone());
+        self.submit(UndoableStep { edit: edit.clone(), ..UndoableStep::default() });
         Ok(edit)
     }
 
     /// Decides what is still undecided as the gold has it, in one edit, which is returned.
     pub fn take_gold(&mut self, stamp: &Stamp) -> Edit {
         let edit = gold_as_decisions(&mut self.state, stamp);
-        self.submit(edit.clone());
+        self.submit(UndoableStep { edit: edit.clone(), ..UndoableStep::default() });
         edit
     }
 
@@ -179,50 +174,59 @@ impl Project {
         };
         let changes =
             clashed.changes.iter().map(over_present).filter(|change| change.before != change.after);
-        self.submit(Edit { changes: changes.collect() });
+        let edit = Edit { changes: changes.collect() };
+        self.submit(UndoableStep { edit, ..UndoableStep::default() });
     }
 
-    fn submit(&mut self, edit: Edit) {
-        if edit.changes.is_empty() {
-            return;
+    pub fn change_guideline(&mut self, change: &GuidelineChange) {
+        let mut changed = self.state.guideline().clone();
+        changed.apply(change);
+        let setup = UndoableSetup::of_guideline(self.state.guideline(), &changed);
+        self.submit(UndoableStep { setup, ..UndoableStep::default() });
+    }
+
+    fn submit(&mut self, step: UndoableStep) {
+        if !step.edit.changes.is_empty() || !step.setup.done.is_empty() {
+            self.take(PendingWrite::new(Direction::Do, Arc::new(step), self.state.clone()));
         }
-        let undoable = Arc::new(UndoableEdit { edit: edit.clone(), step: OnceLock::new() });
-        self.undo_stacks.push(Arc::clone(&undoable));
-        self.apply_and_send(Direction::Do, undoable, edit);
     }
 
     pub fn can_undo(&self) -> bool {
-        self.undo_stacks.can_undo()
+        self.undo_stacks.next(Direction::Undo).is_some()
     }
 
     pub fn can_redo(&self) -> bool {
-        self.undo_stacks.can_redo()
+        self.undo_stacks.next(Direction::Redo).is_some()
     }
 
-    /// Returns the sites that changed, which are none if there was nothing to undo.
-    pub fn undo(&mut self) -> Vec<Site> {
-        let Some(undoable) = self.undo_stacks.undo_last() else { return Vec::new() };
-        self.apply_and_send(Direction::Undo, Arc::clone(&undoable), undoable.edit.reversed());
-        undoable.edit.sites().collect()
+    /// The work of the next undo or redo, if there is one. It can be done on any thread, and
+    /// changes nothing until [`Self::take`] is given its outcome.
+    pub fn reversal(
+        &self,
+        direction: Direction,
+    ) -> Option<impl FnOnce() -> PendingWrite + Send + use<>> {
+        let (step, state) = (Arc::clone(self.undo_stacks.next(direction)?), self.state.clone());
+        Some(move || PendingWrite::new(direction, step, state))
     }
 
-    pub fn redo(&mut self) -> Vec<Site> {
-        let Some(undoable) = self.undo_stacks.redo_last() else { return Vec::new() };
-        self.apply_and_send(Direction::Redo, Arc::clone(&undoable), undoable.edit.clone());
-        undoable.edit.sites().collect()
-    }
-
-    fn apply_and_send(&mut self, direction: Direction, undoable: Arc<UndoableEdit>, edit: Edit) {
-        self.state.apply(&edit);
-        let pending =
-            Arc::new(PendingWrite { direction, undoable, edit, state: self.state.clone() });
+    /// Shows the step and sends it to the store, in a time that does not grow with its size.
+    /// `None` if the project has changed since it was worked out.
+    pub fn take(&mut self, pending: PendingWrite) -> Option<Arc<PendingWrite>> {
+        if pending.revision_before != self.state.revision() {
+            return None;
+        }
+        let before = std::mem::replace(&mut self.state, pending.state.clone());
+        free_elsewhere(pending.direction, before);
+        self.undo_stacks.record(&pending);
+        let pending = Arc::new(pending);
         self.unsaved.push_back(Arc::clone(&pending));
-        self.store.send(Request::Write(pending));
+        self.store.send(Request::Write(Arc::clone(&pending)));
+        Some(pending)
     }
 
-    /// The edits that are not on disk as of the last [`Self::take_news`], oldest first.
-    pub fn unsaved(&self) -> impl ExactSizeIterator<Item = &Edit> + DoubleEndedIterator {
-        self.unsaved.iter().map(|pending| &pending.edit)
+    /// The steps that are not on disk as of the last [`Self::take_news`], oldest first.
+    pub fn unsaved(&self) -> impl ExactSizeIterator<Item = &PendingWrite> + DoubleEndedIterator {
+        self.unsaved.iter().map(|pending| &**pending)
     }
 
     /// Why the unsaved edits are held up, if they are.
@@ -242,45 +246,20 @@ impl Project {
         }
         self.store.send(Request::DropHeldWrites);
         while let Some(pending) = self.unsaved.pop_back() {
-            self.state.apply(&pending.edit.reversed());
-            self.undo_stacks.forget(&pending.undoable);
+            let back = if pending.direction == Direction::Undo {
+                Direction::Redo
+            } else {
+                Direction::Undo
+            };
+            self.state =
+                PendingWrite::new(back, Arc::clone(&pending.step), self.state.clone()).state;
+            self.undo_stacks.forget(&pending.step);
         }
     }
 
     /// Has the store look for what other programs have decided meanwhile.
     pub fn catch_up(&self) {
         self.store.send(Request::CatchUp);
-    }
-
-    /// It shows at once. If the store cannot make it, it is taken back with [`News::Trouble`].
-    pub fn change_guideline(&mut self, change: GuidelineChange) {
-        self.unsaved_guideline_changes.push_back(change.clone());
-        self.store.send(Request::ChangeGuideline(change));
-        self.show_guideline();
-    }
-
-    pub fn unsaved_guideline_changes(&self) -> usize {
-        self.unsaved_guideline_changes.len()
-    }
-
-    fn show_guideline(&mut self) {
-        let mut guideline = self.stored_guideline.clone();
-        self.unsaved_guideline_changes.iter().for_each(|change| guideline.apply(change));
-        self.state.set_guideline(guideline);
-    }
-
-    fn take_in_guideline_change(&mut self, outcome: Result<Guideline>) -> Option<News> {
-        let change = self.unsaved_guideline_changes.pop_front()?;
-        let mut news = None;
-        match outcome {
-            Ok(guideline) => self.stored_guideline = guideline,
-            Err(error) => {
-                let cause = format!("{} was not saved: {error}", change.describe());
-                news = Some(News::Trouble(StoreError::Other(cause)));
-            }
-        }
-        self.show_guideline();
-        news
     }
 
     pub fn add_run(&self, run: StoredRun) {
@@ -305,25 +284,27 @@ impl Project {
         news
     }
 
-    /// Waits for the store, as a command must before it says Saved. An edit that could not be
-    /// stored is taken back.
-    pub fn wait_until_saved(&mut self) -> anyhow::Result<Vec<News>> {
-        let mut outcome = self.store.flush();
-        let news = self.take_news();
-        self.discard_unsaved();
-        for item in &news {
-            if let News::Clash { error, .. } = item {
-                outcome = Err(error.clone());
+    /// Waits for the store, as a command must before it says Saved. A step that could not be
+    /// stored is taken back. Returns where the backup is, if the project was upgraded.
+    pub fn wait_until_saved(&mut self) -> anyhow::Result<Option<PathBuf>> {
+        let mut outcome = self.store.flush().map(|()| None);
+        for news in self.take_news() {
+            match news {
+                News::Clash { error, .. } => outcome = Err(error),
+                News::Upgraded { backup } if outcome.is_ok() => outcome = Ok(Some(backup)),
+                _ => {}
             }
         }
-        outcome.with_context(|| format!("not saved in {}", self.path.display()))?;
-        Ok(news)
+        self.discard_unsaved();
+        outcome.with_context(|| format!("not saved in {}", self.path.display()))
     }
 
     fn take_in(&mut self, report: Report) -> Result<Option<News>> {
         Ok(match report {
             Report::Stored => {
-                self.unsaved.pop_front();
+                if let Some(stored) = self.unsaved.pop_front() {
+                    free_elsewhere(stored.direction, stored);
+                }
                 None
             }
             Report::Clashed(rulings) => self.take_back_clashed(rulings)?,
@@ -335,10 +316,10 @@ impl Project {
                 self.adopt(rulings)?;
                 Some(News::ChangedElsewhere { steps })
             }
-            Report::GuidelineChanged(outcome) => self.take_in_guideline_change(outcome),
-            Report::GuidelineRead(guideline) => {
-                self.stored_guideline = guideline;
-                self.show_guideline();
+            Report::GuidelineRead(stored) => {
+                let with_unsaved =
+                    self.unsaved().fold(stored, |guideline, it| it.setup().applied_to(guideline));
+                self.state.set_guideline(with_unsaved);
                 None
             }
             Report::Outdated => Some(News::Outdated),
@@ -349,9 +330,9 @@ impl Project {
 
     fn take_back_clashed(&mut self, stored: StoredRulings) -> Result<Option<News>> {
         let Some(pending) = self.unsaved.pop_front() else { return Ok(None) };
-        self.undo_stacks.forget(&pending.undoable);
+        self.undo_stacks.forget(&pending.step);
         self.adopt(stored)?;
-        let changes = &pending.edit.changes;
+        let changes = &pending.edit().changes;
         let clashed =
             changes.iter().find(|change| self.state.ruling(change.site) != change.before.as_ref());
         let site = clashed.unwrap_or(&changes[0]).site;
@@ -359,12 +340,13 @@ impl Project {
             word: self.state.words_at(site),
             sentence: site.sentence.number(),
         };
-        Ok(Some(News::Clash { edit: pending.edit.clone(), error }))
+        Ok(Some(News::Clash { edit: pending.edit().clone(), error }))
     }
 
     /// Shows what the file has, except where an unsaved edit is still to be stored or to clash.
     fn adopt(&mut self, stored: StoredRulings) -> Result<()> {
-        let unsaved_sites: FxHashSet<Site> = self.unsaved().flat_map(Edit::sites).collect();
+        let unsaved_sites: FxHashSet<Site> =
+            self.unsaved().flat_map(|it| it.edit().sites()).collect();
         let mut adopted = BTreeMap::new();
         for (site, ruling) in stored {
             // A layer that another program has added comes with the reopening that its step asks for.
@@ -384,5 +366,12 @@ impl Project {
         let edit = Edit { changes: adopted.into_iter().map(change).collect() };
         self.state.apply(&edit);
         Ok(())
+    }
+}
+
+/// Freeing what a large undo has replaced takes about as long as the undo.
+fn free_elsewhere(direction: Direction, value: impl Send + 'static) {
+    if direction != Direction::Do {
+        rayon::spawn(move || drop(value));
     }
 }

@@ -140,7 +140,7 @@ impl Files {
         })
     }
 
-    pub(super) fn import(
+    pub fn import(
         self,
         options: &ImportOptions,
         control: &Control,

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::origin::Origin;
 use super::{contents, file};
+use crate::control::Control;
 use crate::formats::save::{Protected, folder_of};
 use crate::formats::{self, Source};
 
@@ -21,29 +22,39 @@ pub fn save(path: &Path, bytes: &[u8], protected: &[PathBuf]) -> Result<()> {
     formats::save(path, bytes, &[])
 }
 
-/// Writes each name and text into `folder`, which is made if it is missing. If any of them would
+/// Writes each name and content into `folder`, which is made if it is missing. If any of them would
 /// replace an input, none is written.
 pub fn save_into_folder(
     folder: &Path,
-    files: &[(String, String)],
+    files: &[(String, impl AsRef<[u8]>)],
     protected: &[PathBuf],
+    control: &Control,
 ) -> Result<()> {
     let shown = folder.display();
     ensure!(folder.is_dir() || !folder.exists(), "{shown} is a file; name a folder to write into");
-    if folder.exists() {
-        let guard = InputGuard::new(protected)?;
-        for (name, _) in files {
-            guard.check_place(&folder.join(name))?;
-            guard.check_content(&folder.join(name))?;
+    let guard = InputGuard::new(if folder.exists() { protected } else { &[] })?;
+    let mut to_write = Vec::new();
+    for (name, bytes) in files {
+        control.check()?;
+        let (path, bytes) = (folder.join(name), bytes.as_ref());
+        guard.check_place(&path)?;
+        // An earlier export of a document without changes cannot be told from its input.
+        if !holds(&path, bytes) {
+            guard.check_content(&path)?;
+            to_write.push((path, bytes));
         }
     }
     fs::create_dir_all(folder).with_context(|| format!("the folder {shown} cannot be made"))?;
-    files
-        .iter()
-        .try_for_each(|(name, text)| formats::save(&folder.join(name), text.as_bytes(), &[]))
+    control.begin(to_write.len() as u64);
+    for (path, bytes) in to_write {
+        control.check()?;
+        formats::save(&path, bytes, &[])?;
+        control.advance(1);
+    }
+    Ok(())
 }
 
-pub(super) struct InputGuard {
+struct InputGuard {
     places: Protected,
     projects: Vec<(Origin, Vec<Source>)>,
 }
@@ -54,7 +65,7 @@ impl InputGuard {
         let mut places = protected.to_vec();
         let mut projects = Vec::new();
         for project in protected.iter().filter(|path| path.is_file() && file::is_project(path)) {
-            let (origin, sources) = read_inputs(project).with_context(|| {
+            let (origin, sources) = stored_inputs(project).with_context(|| {
                 format!(
                     "no file is replaced while the inputs of {} are unknown; choose a new name",
                     project.display()
@@ -89,7 +100,7 @@ impl InputGuard {
     }
 }
 
-fn read_inputs(project: &Path) -> Result<(Origin, Vec<Source>)> {
+pub fn stored_inputs(project: &Path) -> Result<(Origin, Vec<Source>)> {
     let connection = file::connect_to_known_project(project)?;
     Ok((contents::read_origin(&connection)?, file::read_sources(&connection)?))
 }
@@ -101,7 +112,7 @@ fn is_spare_copy(target: &Path, source: &Source, origin: &Origin) -> bool {
     originals.peek().is_some() && originals.all(|path| path.file_name() != target.file_name())
 }
 
-pub(super) fn holds(path: &Path, bytes: &[u8]) -> bool {
+fn holds(path: &Path, bytes: &[u8]) -> bool {
     let has_that_size = |file: fs::Metadata| file.is_file() && file.len() == bytes.len() as u64;
     fs::metadata(path).is_ok_and(has_that_size) && fs::read(path).is_ok_and(|own| own == bytes)
 }

@@ -5,20 +5,13 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use super::Changed;
 use super::open_project::Project;
-use super::update::{Update, Updated, WouldDropDecisions};
+use super::update::{Update, WouldDropDecisions};
 use crate::control::Control;
 use crate::corpus::Role;
 use crate::formats::ImportOptions;
-
-/// A source of a project's labels.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-pub struct SourceWithRole {
-    pub name: String,
-    pub role: Role,
-    /// Gold does beside a single annotator, and an excluded annotator does not.
-    pub counts_in_agreement: bool,
-}
+use crate::json::SourceWithRole;
 
 /// The annotators, unless they have no names, and then gold, models and results.
 pub fn sources_of(project: &Project) -> Vec<SourceWithRole> {
@@ -47,7 +40,7 @@ pub struct RoleChange(pub BTreeMap<String, Role>);
 
 impl RoleChange {
     /// The stored files are read again. A change that would cost a decision is refused.
-    pub fn apply(&self, project: &Path, control: &Control) -> Result<Updated> {
+    pub fn apply(&self, project: &Path, control: &Control) -> Result<Changed> {
         let options = ImportOptions { roles: self.0.clone(), ..ImportOptions::default() };
         let outcome = Update { options, ..Update::default() }.apply(project, control);
         if let Err(error) = &outcome

@@ -11,30 +11,12 @@ use super::format2::guideline;
 use super::format2::history::{self, Action, StepNumber};
 use super::format2::rulings::{self, StoredChange, StoredRuling, StoredSite};
 use super::format2::runs::{self, RunRow};
-use super::undo::UndoableEdit;
+use super::format2::setup::{self, StoredSetup};
+use super::undo::{Direction, PendingWrite};
 use super::upgrade::WriteTransaction;
 use super::{contents, file};
-use crate::adjudication::guideline::{Guideline, GuidelineChange};
-use crate::adjudication::{Adjudication, Edit};
+use crate::adjudication::guideline::Guideline;
 use crate::control::Control;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Do,
-    Undo,
-    Redo,
-}
-
-/// An edit, or the undoing or redoing of one, on its way to the disk.
-#[derive(Debug)]
-pub struct PendingWrite {
-    pub direction: Direction,
-    pub undoable: Arc<UndoableEdit>,
-    /// What it changes: for an undo, the reverse of `undoable`.
-    pub edit: Edit,
-    /// The state just after it, which has the names of its labels.
-    pub state: Adjudication,
-}
 
 /// What the file has at some sites.
 pub type StoredRulings = Vec<(StoredSite, Option<StoredRuling>)>;
@@ -52,8 +34,6 @@ pub enum Report {
         steps: usize,
         rulings: StoredRulings,
     },
-    /// How the oldest pending change to the guideline went, with the guideline as it is now stored.
-    GuidelineChanged(Result<Guideline>),
     GuidelineRead(Guideline),
     /// Another program has replaced the corpus or changed its layers.
     Outdated,
@@ -76,12 +56,12 @@ impl Store {
         Self { connection, path, last_step }
     }
 
-    /// On success, the last report is [`Report::Stored`] or [`Report::Clashed`].
+    /// On success, the reports have [`Report::Stored`] or [`Report::Clashed`].
     pub fn write(&mut self, pending: &PendingWrite) -> Result<Vec<Report>> {
         let mut transaction = WriteTransaction::begin(&mut self.connection)?;
         let mut reports = reports_of_steps(transaction.for_reading(), self.last_step)?;
         let connection = transaction.for_writing(&self.path)?;
-        let changes = rulings::changes_of(&pending.state, &pending.edit);
+        let changes = rulings::changes_of(&pending.state, pending.edit());
         let mut stored_now = Vec::new();
         for change in &changes {
             stored_now.push((change.site.clone(), rulings::read_one(connection, &change.site)?));
@@ -90,16 +70,19 @@ impl Store {
             changes.iter().zip(&stored_now).all(|(change, (_, stored))| change.before == *stored);
         let step =
             if is_as_expected { Some(append_edit(connection, pending, changes)?) } else { None };
+        let changes_guideline = !pending.setup().guideline.is_empty();
+        let guideline = changes_guideline.then(|| guideline::read(connection)).transpose()?;
         let last_step = history::last_step(connection)?;
         reports.extend(transaction.commit()?.map(|backup| Report::Upgraded { backup }));
         self.last_step = last_step;
         match step {
             Some(step) => {
-                pending.undoable.step.get_or_init(|| step);
+                pending.step.number.get_or_init(|| step);
                 reports.push(Report::Stored);
             }
             None => reports.push(Report::Clashed(stored_now)),
         }
+        reports.extend(guideline.map(Report::GuidelineRead));
         Ok(reports)
     }
 
@@ -125,23 +108,6 @@ impl Store {
 
     pub fn delete_run(&mut self, run: &StoredRun) -> Result<Vec<Report>> {
         self.change(|connection| runs::delete(connection, run.number.0, run.at))
-    }
-
-    /// The change is made to what the file has, so that another program's changes stay.
-    pub fn change_guideline(&mut self, change: &GuidelineChange) -> Vec<Report> {
-        let mut changed = Guideline::default();
-        let outcome = self.change(|connection| {
-            changed = guideline::read(connection)?;
-            changed.apply(change);
-            guideline::write(connection, &changed)
-        });
-        match outcome {
-            Ok(mut reports) => {
-                reports.push(Report::GuidelineChanged(Ok(changed)));
-                reports
-            }
-            Err(error) => vec![Report::GuidelineChanged(Err(error))],
-        }
     }
 
     pub fn read_guideline(&mut self) -> Result<Vec<Report>> {
@@ -192,11 +158,12 @@ impl Store {
 }
 
 fn add_whatever_is_there(connection: &Connection, pending: &PendingWrite) -> Result<()> {
-    let mut changes = rulings::changes_of(&pending.state, &pending.edit);
+    let mut changes = rulings::changes_of(&pending.state, pending.edit());
     for change in &mut changes {
         change.before = rulings::read_one(connection, &change.site)?;
         rulings::write(connection, &change.site, change.after.as_ref())?;
     }
+    setup::write(connection, pending.setup())?;
     history::append(connection, Action::Edit(changes))?;
     Ok(())
 }
@@ -209,12 +176,18 @@ fn append_edit(
     for change in &changes {
         rulings::write(connection, &change.site, change.after.as_ref())?;
     }
-    let action = match (pending.direction, pending.undoable.step.get()) {
+    setup::write(connection, pending.setup())?;
+    let action = match (pending.direction, pending.step.number.get()) {
         (Direction::Undo, Some(&of)) => Action::Undo(of, changes),
         (Direction::Redo, Some(&of)) => Action::Redo(of, changes),
+        _ if changes.is_empty() => Action::ChangeSetup(StoredSetup::of(&pending.step.setup)),
         (Direction::Do, _) | (_, None) => Action::Edit(changes),
     };
-    history::append(connection, action)
+    let number = history::append(connection, action)?;
+    if pending.setup().excluded.is_some() {
+        history::append(connection, Action::ChangeLayers)?;
+    }
+    Ok(number)
 }
 
 fn reports_of_steps(connection: &Connection, after: StepNumber) -> Result<Vec<Report>> {
@@ -233,7 +206,7 @@ fn reports_of_steps(connection: &Connection, after: StepNumber) -> Result<Vec<Re
             }
             Action::Update { .. } => return Err(StoreError::UpdatedElsewhere),
             Action::ChangeLayers => reports.push(Report::Outdated),
-            Action::Upgrade => {}
+            Action::ChangeSetup(_) | Action::Upgrade => {}
         }
     }
     if steps > 0 {

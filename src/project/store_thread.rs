@@ -7,8 +7,8 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use super::error::{Result, StoreError};
 use super::experiments::StoredRun;
-use super::store::{PendingWrite, Report, Store};
-use crate::adjudication::guideline::GuidelineChange;
+use super::store::{Report, Store};
+use super::undo::PendingWrite;
 
 /// Carried out in the order in which they are sent.
 pub(super) enum Request {
@@ -19,7 +19,7 @@ pub(super) enum Request {
     CatchUp,
     AddRun(StoredRun),
     DeleteRun(StoredRun),
-    ChangeGuideline(GuidelineChange),
+
     /// To be called after each report, so that a window can wake up and read it.
     SetListener(Box<dyn Fn() + Send>),
     /// Answered with the failure that holds writes up, if there is one.
@@ -110,9 +110,6 @@ impl Worker {
             Request::CatchUp => {
                 self.attempt(Store::catch_up);
                 self.attempt(Store::read_guideline);
-            }
-            Request::ChangeGuideline(change) => {
-                self.attempt(|store| Ok(store.change_guideline(&change)))
             }
             Request::AddRun(run) => self.attempt(|store| store.add_run(&run)),
             Request::DeleteRun(run) => self.attempt(|store| store.delete_run(&run)),

@@ -1,10 +1,11 @@
 //! Updates a project in place when a file is corrected or one more annotator joins.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
+use super::Changed;
 use super::exclusion::MIN_ANNOTATORS;
 use super::format2::history::{self, Action};
 use super::format2::rulings::{StoredRuling, StoredSite};
@@ -19,7 +20,7 @@ use crate::adjudication::carry_over::{CarriedOver, carry_over};
 use crate::adjudication::{Adjudication, Site, SwitchedOff, described_labels, rules};
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId};
-use crate::formats::{ImportOptions, Reading, Source, Warning};
+use crate::formats::{ImportOptions, Reading, Source};
 use crate::words::{count, listed};
 
 #[derive(Debug, Clone, Default)]
@@ -37,18 +38,6 @@ pub struct Update {
 #[derive(Debug, thiserror::Error)]
 #[error("it would drop {0}")]
 pub struct WouldDropDecisions(pub(super) String);
-
-#[derive(Debug)]
-pub struct Updated {
-    /// What happened, in sentences.
-    pub summary: Vec<String>,
-    pub import_warnings: Vec<Warning>,
-    /// The labels outside the tagsets, and what the rules propose, in words.
-    pub label_warnings: Vec<String>,
-    pub rule_proposals: Option<String>,
-    /// Where the project is kept in its earlier format, if this update upgraded it.
-    pub backup: Option<PathBuf>,
-}
 
 impl Update {
     /// What [`Self::apply`] would do with the files, in sentences.
@@ -96,12 +85,7 @@ impl Update {
     }
 
     /// On an error the project is as it was.
-    pub fn apply(&self, project: &Path, control: &Control) -> Result<Updated> {
-        self.try_apply(project, control)
-            .with_context(|| format!("{} was not updated", project.display()))
-    }
-
-    fn try_apply(&self, project: &Path, control: &Control) -> Result<Updated> {
+    pub fn apply(&self, project: &Path, control: &Control) -> Result<Changed> {
         let mut connection = file::connect(project)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
         file::check_integrity(transaction.for_reading())?;
@@ -152,12 +136,13 @@ impl Update {
         }
         let backup = transaction.commit()?;
         let summary = [placement.summary, describe(&old, &new, &carried)].concat();
-        Ok(Updated {
+        Ok(Changed {
             summary,
-            label_warnings: described_labels::warnings(&new),
+            warnings: described_labels::warnings(&new),
             rule_proposals: rules::describe_proposals(&rules::proposals(&new)),
             import_warnings: origin.warnings(),
             backup,
+            conflicts: 0,
         })
     }
 }

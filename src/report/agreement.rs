@@ -2,12 +2,10 @@
 
 use crate::adjudication::outcomes::{self, Bias};
 use crate::adjudication::{Adjudication, CandidateOrder, Site, is_crowd, ordered_candidates};
-use crate::agreement::{
-    Attachment, Breakdown, CategoryAgreement, Interval, LeftOut, OrderedAlpha, Selection,
-    TreeAlpha, UNNAMED_RATERS, agreement_by_part,
-};
+use crate::agreement::{Breakdown, OrderedAlpha, Selection, UNNAMED_RATERS, agreement_by_part};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{AnnotatorId, Corpus, LabelMap, LayerId, Parts, Scale};
+use crate::json::{Attachment, CategoryAgreement, Interval, LeftOut, TreeAlpha};
 use crate::table::{Cell, Table};
 use crate::words::{count, interval, listed, percent, plural_heading, score};
 

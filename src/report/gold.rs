@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::figure::{Bar, Bars, Heatmap, Measure};
 use crate::corpus::{Corpus, Layer, LayerId, LayerKind};
-use crate::profiles::{Answer, GoldScores, LabelScore, ScoredSource};
+use crate::json::LabelScore;
+use crate::profiles::{Answer, GoldScores, ScoredSource};
 use crate::table::{Cell, Table};
 use crate::words::{listed, percent, plural_heading, score, shortened};
 

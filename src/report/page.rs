@@ -7,13 +7,11 @@ use super::gold;
 use super::{Bars, Figure, Heatmap, HeatmapOptions, spans};
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{Adjudication, Ruling, Site};
-use crate::agreement::{
-    Attachment, Breakdown, Factorization, LeftOut, Ordering, Scheme, Selection, SpanBreakdown,
-    TreeAlpha,
-};
+use crate::agreement::{Breakdown, Factorization, Ordering, Scheme, Selection, SpanBreakdown};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Role;
 use crate::formats::Warning;
+use crate::json::{Attachment, LeftOut, TreeAlpha};
 use crate::profiles::{GoldScores, Profiles};
 use crate::table::Table;
 use crate::words::count;

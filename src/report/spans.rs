@@ -4,10 +4,9 @@ use std::cmp::Reverse;
 
 use super::agreement::{Headline, headline, headline_table};
 use super::figure::{Bar, Bars, Heatmap, Measure};
-use crate::agreement::{
-    Counterpart, MOST_LABELS_IN_SIGHT, SpanAgreement, SpanBreakdown, SpanSelection,
-};
+use crate::agreement::{Counterpart, MOST_LABELS_IN_SIGHT, SpanBreakdown, SpanSelection};
 use crate::corpus::{Corpus, Label};
+use crate::json::SpanAgreement;
 use crate::table::{Cell, Table};
 use crate::words::{count, percent, score, shortened};
 

@@ -1,6 +1,6 @@
 //! A project's guideline, and changes to it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::built_in;
 use super::rule::{Rule, RuleScope};
@@ -25,6 +25,8 @@ pub enum GuidelineChange {
     },
     /// It takes the place of a rule with the same scope.
     KeepRule(Box<Rule>),
+    /// As [`Self::KeepRule`], but a new rule comes at this place in the list, as it must for an undo.
+    PutRule(usize, Box<Rule>),
     DeleteRule(RuleScope),
 }
 
@@ -57,6 +59,32 @@ impl Guideline {
         tagsets.chain(rules.map(|rule| format!("the rule “{}”", rule.title()))).collect()
     }
 
+    /// What would make this guideline `other`.
+    pub fn changes_to(&self, other: &Self) -> Vec<GuidelineChange> {
+        let layers: BTreeSet<&String> = self.tagsets.keys().chain(other.tagsets.keys()).collect();
+        let mut changes = Vec::new();
+        for layer in layers.into_iter().filter(|&it| self.tagsets.get(it) != other.tagsets.get(it))
+        {
+            let tagset = other.tagsets.get(layer).cloned();
+            changes.push(GuidelineChange::SetTagset { layer: layer.clone(), tagset });
+        }
+        for rule in self.rules.iter().filter(|rule| other.place_of_rule(&rule.scope).is_none()) {
+            changes.push(GuidelineChange::DeleteRule(rule.scope.clone()));
+        }
+        for (place, rule) in other.rules.iter().enumerate().filter(|it| !self.rules.contains(it.1))
+        {
+            changes.push(GuidelineChange::PutRule(place, Box::new(rule.clone())));
+        }
+        changes
+    }
+
+    fn put_rule(&mut self, place_if_new: usize, rule: &Rule) {
+        match self.place_of_rule(&rule.scope) {
+            Some(place) => self.rules[place] = rule.clone(),
+            None => self.rules.insert(place_if_new.min(self.rules.len()), rule.clone()),
+        }
+    }
+
     pub fn apply(&mut self, change: &GuidelineChange) {
         match change {
             GuidelineChange::SetTagset { layer, tagset: Some(tagset) } => {
@@ -65,10 +93,8 @@ impl Guideline {
             GuidelineChange::SetTagset { layer, tagset: None } => {
                 self.tagsets.remove(layer);
             }
-            GuidelineChange::KeepRule(rule) => match self.place_of_rule(&rule.scope) {
-                Some(place) => self.rules[place] = (**rule).clone(),
-                None => self.rules.push((**rule).clone()),
-            },
+            GuidelineChange::KeepRule(rule) => self.put_rule(self.rules.len(), rule),
+            GuidelineChange::PutRule(place, rule) => self.put_rule(*place, rule),
             GuidelineChange::DeleteRule(scope) => self.rules.retain(|rule| rule.scope != *scope),
         }
     }
@@ -79,7 +105,7 @@ impl GuidelineChange {
     pub fn describe(&self) -> String {
         match self {
             Self::SetTagset { layer, .. } => format!("the tagset of the layer {layer}"),
-            Self::KeepRule(rule) => {
+            Self::KeepRule(rule) | Self::PutRule(_, rule) => {
                 format!("the rule “{}” (reason: {})", rule.title(), rule.reason)
             }
             Self::DeleteRule(scope) => format!("deleting the rule on “{}”", scope.title()),

@@ -9,11 +9,12 @@ use std::sync::mpsc::{Receiver, channel};
 use egui::{Key, TextEdit, Ui};
 
 use super::answer::{Answer, buttons};
-use crate::app::file_purpose::{DownstreamFile, Export, FilePurpose, Output, PlanSlot};
+use crate::app::file_purpose::{DownstreamFile, ExportChoice, FilePurpose, Output, PlanSlot};
 use crate::app::typed_paths::{as_people_write_it, typed_paths};
 use crate::app::widgets::{hint, keep_focus, warning};
 use crate::experiment::Task;
 use crate::formats::Format;
+use crate::operations::report::Report;
 use crate::project::EXTENSION;
 
 type Formats = &'static [(&'static str, &'static str)];
@@ -76,13 +77,13 @@ fn about_output(output: &Output, project: &str) -> About {
         Output::Export(_) => {
             ("Export the adjudicated corpus", CORPUS, format!("{project} adjudicated"))
         }
-        Output::Report => {
+        Output::Report(Report::Agreement(_)) => {
             ("Write an HTML report", &[("html", "HTML")], format!("{project} report"))
         }
-        Output::Feedback => {
+        Output::Report(Report::Feedback(_)) => {
             ("Name a folder for the annotators' pages", FOLDER, format!("{project} feedback"))
         }
-        Output::Appendix => (
+        Output::Report(Report::Appendix) => (
             "Export the rules as an appendix",
             &[("md", "Markdown"), ("html", "HTML")],
             format!("{project} guideline appendix"),
@@ -238,7 +239,7 @@ impl FileChooser {
     fn targets(&self) -> Vec<PathBuf> {
         match self.purpose {
             FilePurpose::Write(Output::Export(files)) => {
-                self.paths().iter().map(|path| files.target(path)).collect()
+                self.paths().iter().map(|path| files.request(path).output).collect()
             }
             _ => self.paths(),
         }
@@ -324,18 +325,19 @@ impl FileChooser {
         response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    fn export_formats(&mut self, ui: &mut Ui, export: Export) {
+    fn export_formats(&mut self, ui: &mut Ui, export: ExportChoice) {
         let path = self.paths().into_iter().next().unwrap_or_default();
         for format in Format::ALL {
             if ui.radio(format == export.format_at(&path), format.title()).clicked() {
                 self.typed = path.with_extension(format.extension()).display().to_string();
-                self.purpose = FilePurpose::Write(Output::Export(Export { format, ..export }));
+                self.purpose =
+                    FilePurpose::Write(Output::Export(ExportChoice { format, ..export }));
                 self.replacing = false;
             }
         }
     }
 
-    fn export_options(&mut self, ui: &mut Ui, mut export: Export) {
+    fn export_options(&mut self, ui: &mut Ui, mut export: ExportChoice) {
         let path = self.paths().into_iter().next().unwrap_or_default();
         hint(ui, format!("{} suits this project best.", export.suggested.title()));
         if export.format_at(&path) == Format::Brat {
@@ -343,7 +345,7 @@ impl FileChooser {
                 ui,
                 format!(
                     "Two files for each text go into the folder {}",
-                    export.target(&path).display()
+                    export.request(&path).output.display()
                 ),
             );
             return;
@@ -354,7 +356,7 @@ impl FileChooser {
             self.frames_to_focus = 1;
         }
         if export.by_document {
-            hint(ui, format!("They go into the folder {}", export.target(&path).display()));
+            hint(ui, format!("They go into the folder {}", export.request(&path).output.display()));
         }
     }
 

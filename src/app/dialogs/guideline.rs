@@ -17,6 +17,7 @@ use crate::app::services::Services;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{guideline_notes, hint, tabs, warning};
 use crate::corpus::LayerId;
+use crate::operations::report::Report;
 use crate::words::{count, time};
 
 /// A tagset of thousands is searched, and not read through.
@@ -215,7 +216,7 @@ fn rules_page(ui: &mut Ui, services: &mut Services, state: &Adjudication) -> boo
         })
         .inner;
     if wants_appendix {
-        services.write(Output::Appendix);
+        services.write(Output::Report(Report::Appendix));
     }
     if wants_proposals {
         services.run(Command::Guideline(GuidelineCommand::ReviewProposals));
@@ -235,12 +236,11 @@ fn show_rule(ui: &mut Ui, services: &mut Services, number: usize, rule: &Rule) {
         |ui| ui.label(title),
         |ui| {
             ui.add_space(GAP);
-            let menu = ui.menu_button("Delete", |ui| {
-                if ui.button("Delete it for good; its decisions stay").clicked() {
-                    change(services, GuidelineChange::DeleteRule(rule.scope.clone()));
-                }
-            });
-            menu.response.accessible_name(format!("Delete rule {number}"));
+            let button =
+                ui.button("Delete").on_hover_text("Its decisions stay, and Undo brings it back.");
+            if button.accessible_name(format!("Delete rule {number}")).clicked() {
+                change(services, GuidelineChange::DeleteRule(rule.scope.clone()));
+            }
         },
     );
     ui.add(Label::new(&rule.reason).wrap());

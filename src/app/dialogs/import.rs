@@ -15,8 +15,8 @@ use crate::formats::{
     Attributions, FileOptions, ImportError, ImportOptions, LabelSource, Preview, Setting,
     Settlement, TagMap,
 };
+use crate::operations::inspect::{ExampleItem, Inspection};
 use crate::project::Files;
-use crate::project::inspection::{ExampleItem, Inspection};
 use crate::words::shortened;
 
 const ENCODINGS: [&str; 16] = [

@@ -7,18 +7,18 @@ mod help;
 mod import;
 mod import_annotators;
 mod import_layers;
+mod import_notes;
 mod import_table;
 mod keep_rule;
 mod label_map;
 mod label_order;
 mod layers;
 mod leave;
-mod merge;
-mod project;
 mod roles;
 mod rule_proposals;
 mod stack;
-mod take_gold;
+mod vote;
+
 mod update;
 
 pub use file_chooser::FileChooser;
@@ -31,3 +31,4 @@ pub use leave::LeaveDialog;
 pub use roles::RolesDialog;
 pub use stack::{Dialog, DialogContext, Dialogs, show_waiting};
 pub use update::UpdateDialog;
+pub use vote::VoteDialog;

@@ -6,8 +6,9 @@ use super::answer::{Answer, buttons, list_height};
 use crate::app::theme::{GAP, ROW};
 use crate::app::widgets::{choose, hint, long_list};
 use crate::corpus::Role;
+use crate::json::SourceWithRole;
 use crate::project::Project;
-use crate::project::roles::{RoleChange, SourceWithRole, sources_of};
+use crate::project::roles::{RoleChange, sources_of};
 
 const NAME_WIDTH: f32 = 170.0;
 const ROW_HEIGHT: f32 = ROW + GAP;

@@ -11,12 +11,11 @@ use super::label_map::LabelMapDialog;
 use super::label_order::LabelOrderDialog;
 use super::layers::LayersDialog;
 use super::leave::LeaveDialog;
-use super::merge::MergeDialog;
 use super::roles::RolesDialog;
 use super::rule_proposals::RuleProposalsDialog;
-use super::take_gold::TakeGoldDialog;
 use super::update::UpdateDialog;
-use super::{help, project};
+use super::vote::VoteDialog;
+use super::{help, import_notes};
 use crate::adjudication::{Adjudication, Site};
 use crate::app::command::{Command, GuidelineCommand};
 use crate::app::project_data::ProjectData;
@@ -30,13 +29,12 @@ pub enum Dialog {
     Files(Box<FileChooser>),
     Import(Box<ImportDialog>),
     Update(Box<UpdateDialog>),
-    Vote(project::VoteDialog),
-    Merge(Box<MergeDialog>),
+    Vote(VoteDialog),
     Layers(LayersDialog),
     LabelOrder(LabelOrderDialog),
     LabelMap(Box<LabelMapDialog>),
     Roles(RolesDialog),
-    TakeGold(TakeGoldDialog),
+
     Leave(LeaveDialog),
     Guideline(GuidelineDialog),
     KeepRule(KeepRuleDialog),
@@ -111,9 +109,9 @@ impl Dialogs {
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
             Dialog::KeepRule(_) | Dialog::Roles(_) => 620.0,
             Dialog::LabelMap(_) => 460.0,
-            Dialog::TakeGold(_) => 860.0,
+
             Dialog::Guideline(_) | Dialog::RuleProposals(_) => 860.0,
-            Dialog::Import(_) | Dialog::Vote(_) | Dialog::Merge(_) | Dialog::Shortcuts => 860.0,
+            Dialog::Import(_) | Dialog::Vote(_) | Dialog::Shortcuts => 860.0,
         };
         let frame = egui::Frame::popup(&egui.global_style()).inner_margin(2.0 * GAP);
         let modal = Modal::new(Id::unique(std::mem::discriminant(&*dialog))).frame(frame).show(
@@ -175,19 +173,11 @@ impl Dialog {
             }
             (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),
             (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
-            (Self::TakeGold(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
-            (Self::Merge(merge), Some(data)) => merge.ui(ui, services, data.state()),
             (Self::Layers(layers), Some(data)) => layers.ui(ui, data),
-            (Self::ImportNotes, Some(data)) => project::import_notes(ui, &data.project),
-            (
-                Self::Update(_)
-                | Self::Vote(_)
-                | Self::TakeGold(_)
-                | Self::Merge(_)
-                | Self::Layers(_)
-                | Self::ImportNotes,
-                None,
-            ) => Answer::Cancelled,
+            (Self::ImportNotes, Some(data)) => import_notes::show(ui, &data.project),
+            (Self::Update(_) | Self::Vote(_) | Self::Layers(_) | Self::ImportNotes, None) => {
+                Answer::Cancelled
+            }
         }
     }
 }

@@ -1,28 +1,24 @@
 //! The work that the window waits for: opening, updating and moving projects, and reading files.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use crate::adjudication::{Choice, Edit, Intent, Ruling, Site, Stamp, described_labels, problems};
-use crate::app::status_text::{self, capitalised};
+use crate::adjudication::{Ruling, Site, Stamp, described_labels};
+use crate::app::status_text::{self};
 use crate::app::update_offer::UpdateOffer;
 use crate::app::views::train::read_plan;
-use crate::control::{Control, is_cancelled};
+use crate::control::Control;
 use crate::corpus::{Corpus, LayerId};
 use crate::experiment::{Model, Plan};
-use crate::formats::{self, ImportOptions, Source, TagMap};
-use crate::merging::Proposal;
-use crate::project::exclusion::AnnotatorChange;
-use crate::project::label_maps::LabelMapChange;
-use crate::project::layers::{self, LayerChange};
-use crate::project::merge::merge as merge_copies;
-use crate::project::roles::RoleChange;
-use crate::project::update::{Update, WouldDropDecisions};
-use crate::project::{
-    DataFolder, Files, LoadedTagset, News, Project, StoreHandle, StoredRuns, is_project,
-};
+use crate::formats::{ImportOptions, Source, TagMap};
+use crate::operations::change::ProjectChange;
+use crate::operations::open::Opening;
+use crate::operations::predict::read_model;
+use crate::operations::vote::VotePreview;
+use crate::project::update::WouldDropDecisions;
+use crate::project::{Changed, DataFolder, Files, LoadedTagset, Project, StoreHandle, StoredRuns};
 use crate::sample;
 use crate::words::count;
 
@@ -68,31 +64,15 @@ pub enum Load {
     Model(PathBuf),
     SaveAs(PathBuf),
     Change(ProjectChange),
-}
-
-/// A change that may be large. It is made through a connection of its own, and the project is
-/// then opened again.
-pub enum ProjectChange {
-    Update(Box<Update>),
-    Layers(LayerChange),
-    Annotators(AnnotatorChange),
-    Roles(RoleChange),
-    LabelMaps(LabelMapChange),
-    TakeGold(Stamp),
-    /// With these copies.
-    MergeCopies(Vec<PathBuf>),
-    Vote(Vec<(Site, Choice)>, Stamp),
-    Merge(Arc<Proposal>, Stamp),
-    /// Another program has made it.
-    MadeElsewhere,
+    Vote(Arc<VotePreview>, Stamp),
+    /// Another program has changed the project.
+    Reopen,
 }
 
 impl Load {
     pub fn title(&self) -> &'static str {
         match self {
-            Self::Open(..) | Self::Import(..) | Self::Change(ProjectChange::MadeElsewhere) => {
-                "Opening"
-            }
+            Self::Open(..) | Self::Import(..) | Self::Reopen => "Opening",
             Self::Preview(_)
             | Self::MoreFilesToImport(_)
             | Self::PreAnnotation(_)
@@ -102,17 +82,8 @@ impl Load {
             | Self::Plan(_)
             | Self::Model(_) => "Reading",
             Self::SaveAs(_) => "Saving",
-            Self::Change(
-                ProjectChange::Update(_)
-                | ProjectChange::Layers(_)
-                | ProjectChange::Annotators(_)
-                | ProjectChange::Roles(_)
-                | ProjectChange::LabelMaps(_),
-            ) => "Updating",
-            Self::Change(ProjectChange::MergeCopies(_)) => "Merging",
-            Self::Change(ProjectChange::TakeGold(_)) => "Deciding by gold",
-            Self::Change(ProjectChange::Vote(..)) => "Deciding by majority",
-            Self::Change(ProjectChange::Merge(..)) => "Deciding by model",
+            Self::Change(change) => change.activity(),
+            Self::Vote(..) => "Deciding",
         }
     }
 
@@ -124,8 +95,15 @@ impl Load {
     ) -> Result<Loaded> {
         // Whatever is read next must have every decision so far.
         let stored = current.as_ref().map_or(Ok(()), |current| current.store.flush());
+        let saved_project = || {
+            stored.clone().context("some changes are not saved yet, and would be lost")?;
+            current.as_ref().map(|current| &current.path).context("no project is open")
+        };
         Ok(match self {
-            Self::Open(paths, options) => open(folder, &paths, options, control)?,
+            Self::Open(paths, options) => match Opening::of(&paths, &options, folder, control)? {
+                Opening::Project(project) => other_project(*project)?,
+                Opening::NeedsPreview(files) => Loaded::FilesToPreview(files, Box::new(options)),
+            },
             Self::Import(files, options) => {
                 other_project(folder.open_or_create(files, &options, control)?)?
             }
@@ -138,10 +116,7 @@ impl Load {
             }
             Self::FilesForUpdate(paths) => Loaded::FilesForUpdate(Files::load(&paths)?),
             Self::Plan(path) => Loaded::Plan(Box::new(read_plan(&path)?)),
-            Self::Model(path) => {
-                let model = Model::from_bytes(&Source::read(&path)?.bytes);
-                Loaded::Model(Arc::new(model.with_context(|| path.display().to_string())?))
-            }
+            Self::Model(path) => Loaded::Model(read_model(&path)?),
             Self::SaveAs(path) => {
                 let current = current.context("no project is open")?;
                 let project = folder.save_as(&current.path, &current.store, &path, control)?;
@@ -152,134 +127,50 @@ impl Load {
                 Loaded::SameProject(opened(project, vec![notice])?)
             }
             Self::Change(change) => {
-                stored.context("some changes are not saved yet, and would be lost")?;
-                change.make(&current.context("no project is open")?.path, control)?
+                let path = saved_project()?;
+                let changed = match change.run(path, control) {
+                    Err(error) if error.is::<WouldDropDecisions>() => {
+                        bail!(
+                            "{error:#}. If these are the right files, tick “Allow decisions to be dropped”"
+                        )
+                    }
+                    other => other?,
+                };
+                // The change is made, so cancelling now would only leave the window behind the file.
+                same_project(Project::open(path, &Control::default())?, changed)?
+            }
+            Self::Vote(preview, stamp) => {
+                let mut project = Project::open(saved_project()?, control)?;
+                let changed = preview.apply(&mut project, &stamp)?;
+                same_project(project, changed)?
+            }
+            Self::Reopen => {
+                let said = "Another program has changed the project, so it was opened again.";
+                same_project(
+                    Project::open(saved_project()?, control)?,
+                    Changed::saying(vec![said.into()], None),
+                )?
             }
         })
     }
 }
 
-impl ProjectChange {
-    fn make(self, path: &Path, control: &Control) -> Result<Loaded> {
-        let (mut notice, backup) = match self {
-            Self::Update(update) => match update.apply(path, control) {
-                Ok(updated) => {
-                    let warnings = updated
-                        .label_warnings
-                        .iter()
-                        .map(|line| format!("⚠ {}.", capitalised(line)));
-                    (updated.summary.into_iter().chain(warnings).collect(), updated.backup)
-                }
-                Err(error) if error.is::<WouldDropDecisions>() => {
-                    bail!(
-                        "{error:#}. If these are the right files, tick “Allow decisions to be dropped”"
-                    )
-                }
-                Err(error) => return Err(error),
-            },
-            Self::Annotators(change) => {
-                let changed = change.apply(path, control)?;
-                (changed.summary, changed.backup)
-            }
-            Self::Roles(change) => {
-                let changed = change.apply(path, control)?;
-                (changed.summary, changed.backup)
-            }
-            Self::LabelMaps(change) => {
-                let changed = change.apply(path, control)?;
-                (changed.summary, changed.backup)
-            }
-            Self::TakeGold(stamp) => {
-                let mut project = Project::open(path, control)?;
-                let edit = project.take_gold(&stamp);
-                return when_saved(project, &edit, "gold");
-            }
-            Self::Layers(change) => {
-                let changed = layers::change(path, &change, control)?;
-                (
-                    Vec::from_iter(
-                        changed.warning().map(|line| format!("⚠ {}.", capitalised(&line))),
-                    ),
-                    changed.backup,
-                )
-            }
-            Self::MergeCopies(others) => {
-                let merged = merge_copies(path, &others, control)?;
-                let mut notice = vec![merged.summary.join(" ")];
-                if merged.conflicts > 0 {
-                    notice.push(format!(
-                        "To see the {}, choose “Conflicts” above the queue in Adjudicate.",
-                        count(merged.conflicts, "open conflict")
-                    ));
-                }
-                notice.extend(merged.warnings.iter().map(|line| format!("⚠ {line}.")));
-                (notice, merged.backup)
-            }
-            Self::Vote(majorities, stamp) => return vote(path, majorities, &stamp, control),
-            Self::Merge(proposal, stamp) => return merge(path, &proposal, &stamp, control),
-            Self::MadeElsewhere => (
-                vec!["Another program has changed the project, so it was opened again.".into()],
-                None,
-            ),
-        };
-        notice.extend(backup.as_deref().map(status_text::of_upgrade));
-        // The change is made, so cancelling now would only leave the window behind the file.
-        Ok(Loaded::SameProject(opened(Project::open(path, &Control::default())?, notice)?))
+fn same_project(project: Project, changed: Changed) -> Result<Loaded> {
+    let mut notice = changed.summary;
+    if changed.conflicts > 0 {
+        let conflicts = count(changed.conflicts, "open conflict");
+        notice.push(format!(
+            "To see the {conflicts}, choose “Conflicts” above the queue in Adjudicate."
+        ));
     }
-}
-
-fn vote(
-    path: &Path,
-    previewed: Vec<(Site, Choice)>,
-    stamp: &Stamp,
-    control: &Control,
-) -> Result<Loaded> {
-    let project = Project::open(path, control)?;
-    // Another program may have decided some of them since the preview.
-    let previewed: rustc_hash::FxHashSet<_> = previewed.into_iter().collect();
-    let mut majorities = crate::adjudication::majority::of_open_cases(project.state());
-    majorities.retain(|majority| previewed.contains(majority));
-    decide_in_bulk(project, &[Intent::Choose(majorities)], stamp, "majority")
-}
-
-fn merge(path: &Path, proposal: &Proposal, stamp: &Stamp, control: &Control) -> Result<Loaded> {
-    let project = Project::open(path, control)?;
-    // The preview's sites mean nothing in a corpus that another program has replaced.
-    if project.state().corpus != proposal.estimates.state.corpus {
-        bail!("another program has changed the project since the preview, so nothing was decided");
-    }
-    let intents = proposal.intents(project.state());
-    decide_in_bulk(project, &intents, stamp, "model")
-}
-
-fn decide_in_bulk(
-    mut project: Project,
-    intents: &[Intent],
-    stamp: &Stamp,
-    means: &str,
-) -> Result<Loaded> {
-    let edit = project.carry_out(intents, stamp)?;
-    when_saved(project, &edit, means)
-}
-
-fn when_saved(mut project: Project, edit: &Edit, means: &str) -> Result<Loaded> {
-    let news = project.wait_until_saved()?;
-    let state = project.state();
-    let cases = count(edit.sites().filter(|&site| state.choice(site).is_some()).count(), "case");
-    let mut notice =
-        vec![format!("Saved. {cases} decided by {means}, {} still open.", state.open_count())];
-    notice.extend(problems::describe_faulty(&problems::sentences_left_faulty(state, edit)));
-    for item in news {
-        if let News::Upgraded { backup } = item {
-            notice.push(status_text::of_upgrade(&backup));
-        }
-    }
+    notice.extend(changed.warnings.iter().map(|line| status_text::of_warning(line)));
+    notice.extend(changed.backup.as_deref().map(status_text::of_upgrade));
     Ok(Loaded::SameProject(opened(project, notice)?))
 }
 
 fn opened(project: Project, mut notice: Vec<String>) -> Result<Box<OpenedProject>> {
     let runs = StoredRuns::read(project.path())?;
-    notice.extend(runs.warnings().map(|line| format!("⚠ {}.", capitalised(&line))));
+    notice.extend(runs.warnings().map(|line| status_text::of_warning(&line)));
     Ok(Box::new(OpenedProject { project, runs, notice }))
 }
 
@@ -291,39 +182,10 @@ fn other_project(project: Project) -> Result<Loaded> {
     if is_new && !is_sample {
         notice.extend(project.origin().warnings().iter().map(|warning| format!("⚠ {warning}")));
         let outside_tagsets = described_labels::warnings(project.state());
-        notice.extend(outside_tagsets.iter().map(|line| format!("⚠ {}.", capitalised(line))));
+        notice.extend(outside_tagsets.iter().map(|line| status_text::of_warning(line)));
         if let Some(offer) = UpdateOffer::first_for(project.origin()) {
             notice.push(format!("To {}, use File → Show notes on the import.", offer.purpose));
         }
     }
     Ok(Loaded::OtherProject(opened(project, notice)?))
-}
-
-fn open(
-    folder: &DataFolder,
-    paths: &[PathBuf],
-    options: ImportOptions,
-    control: &Control,
-) -> Result<Loaded> {
-    if let [path] = paths
-        && is_project(path)
-    {
-        return other_project(Project::open(path, control)?);
-    }
-    let files = Files::load_with(paths, &options)?;
-    if options == ImportOptions::default()
-        && let Some(earlier) = folder.latest_for(&files)
-    {
-        return other_project(Project::open(&earlier, control)?);
-    }
-    if formats::preview(&files.sources, &options).iter().any(|file| !file.guesses.is_empty()) {
-        return Ok(Loaded::FilesToPreview(files, Box::new(options)));
-    }
-    match folder.open_or_create(files, &options, control) {
-        // The preview shows the error beside the means to mend it.
-        Err(error) if error.is::<formats::ImportError>() && !is_cancelled(&error) => {
-            Ok(Loaded::FilesToPreview(Files::load_with(paths, &options)?, Box::new(options)))
-        }
-        project => other_project(project?),
-    }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Align, Label, Layout, Panel, ScrollArea, Ui};
 
-use crate::adjudication::{Adjudication, Edit, rules};
+use crate::adjudication::{Edit, rules};
 use crate::app::command::{Command, GuidelineCommand};
 use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
@@ -10,6 +10,7 @@ use crate::app::session::Session;
 use crate::app::status_text::{self, capitalised};
 use crate::app::theme::palette;
 use crate::app::widgets::{self, primary, problem};
+use crate::operations::change::ProjectChange;
 use crate::project::layers::LayerChange;
 use crate::words::count;
 
@@ -51,7 +52,7 @@ pub fn held_up_changes(ui: &mut Ui, session: &Session, services: &mut Services) 
     let project = &session.data.project;
     let Some(failure) = project.failure() else { return };
     banner(ui, "held up", |ui| {
-        let edits: Vec<&Edit> = project.unsaved().rev().collect();
+        let edits: Vec<_> = project.unsaved().rev().collect();
         problem(
             ui,
             &format!(
@@ -59,7 +60,10 @@ pub fn held_up_changes(ui: &mut Ui, session: &Session, services: &mut Services) 
                 count(edits.len(), "change")
             ),
         );
-        list_edits(ui, project.state(), &edits);
+        list_lines(ui, edits.len(), |at| {
+            let step = edits[at].step.setup.describe().map(|it| capitalised(&it));
+            step.unwrap_or_else(|| status_text::of_edit(project.state(), edits[at].edit()))
+        });
         ui.horizontal(|ui| {
             if ui.add(primary(ui, "Try again")).clicked() {
                 services.send(Request::Project(ProjectRequest::RetryUnsaved));
@@ -82,7 +86,7 @@ pub fn clashes(ui: &mut Ui, session: &Session, services: &mut Services) {
     banner(ui, "clashes", |ui| {
         problem(ui, &format!("Not saved: {}. This was yours:", latest.error));
         let edits: Vec<&Edit> = session.clashes.iter().rev().map(|clash| &clash.edit).collect();
-        list_edits(ui, session.data.state(), &edits);
+        list_lines(ui, edits.len(), |at| status_text::of_edit(session.data.state(), edits[at]));
         ui.horizontal(|ui| {
             for (text, request) in [
                 ("Use mine", ProjectRequest::OverruleClashes),
@@ -96,14 +100,14 @@ pub fn clashes(ui: &mut Ui, session: &Session, services: &mut Services) {
     });
 }
 
-fn list_edits(ui: &mut Ui, state: &Adjudication, edits: &[&Edit]) {
+fn list_lines(ui: &mut Ui, line_count: usize, line: impl Fn(usize) -> String) {
     let area = ScrollArea::vertical()
         .max_height(LIST_HEIGHT)
         .min_scrolled_height(LIST_HEIGHT)
         .auto_shrink([false, true]);
-    area.show_rows(ui, LINE_HEIGHT, edits.len(), |ui, rows| {
-        for edit in &edits[rows] {
-            ui.add(Label::new(status_text::of_edit(state, edit)).truncate().selectable(true));
+    area.show_rows(ui, LINE_HEIGHT, line_count, |ui, rows| {
+        for at in rows {
+            ui.add(Label::new(line(at)).truncate().selectable(true));
         }
     });
 }
@@ -137,10 +141,10 @@ pub fn unread_layers(ui: &mut Ui, session: &Session, services: &mut Services) {
                 services.send(Request::Project(ProjectRequest::PostponeUnreadLayers));
             }
             if ui.add(primary(ui, "Add their cases")).clicked() {
-                services.send(Request::ChangeLayers(LayerChange {
+                services.send(Request::Change(ProjectChange::Layers(LayerChange {
                     add_unread: true,
                     ..LayerChange::default()
-                }));
+                })));
             }
             ui.vertical(|ui| ui.add(Label::new(format!("{}.", capitalised(&description))).wrap()));
         });

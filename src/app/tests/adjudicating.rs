@@ -173,3 +173,14 @@ fn half_of_the_real_tweets_disagreements_take_under_sixty_keystrokes() {
     }
     assert_eq!((window.state().cases.all.len(), window.keystrokes), (930, 28));
 }
+
+#[test]
+fn keys_that_follow_an_undo_wait_for_it() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    window.press(Key::F3);
+    window.type_keys("11");
+    window.harness.state_mut().as_mut().unwrap().run(Command::Undo);
+    assert_eq!(window.decisions(), ["PRT", "ADJ"], "the undo is not done on this thread");
+    window.type_keys("2");
+    assert_eq!(window.decisions(), ["PRT", "NOUN"]);
+}

@@ -35,6 +35,8 @@ fn the_table_sorts_and_an_annotator_is_excluded_and_included_without_leaving_it(
     assert!(window.shows("by 39 annotators, 1 excluded"));
     window.click("Include w40");
     assert_eq!(window.state().corpus.annotators.len(), 40);
+    window.press_with(Modifiers::COMMAND, Key::Z);
+    assert!(window.shows("Undone: including w40") && window.shows("by 39 annotators, 1 excluded"));
 }
 
 #[test]

@@ -3,13 +3,6 @@ use crate::app::command::{Command, GuidelineCommand};
 
 const OWN_TAGSET: &str = "tag;meaning\nVERB;doing word\nNOUN;thing word\nPRT;part of a verb\nADP;before a noun\nINTJ;a cry\n";
 
-impl Window {
-    fn run_command(&mut self, command: Command) {
-        self.harness.state_mut().as_mut().unwrap().run(command);
-        self.settle();
-    }
-}
-
 #[test]
 fn a_loaded_tagset_describes_candidates_and_typed_labels_and_is_kept() {
     let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
@@ -70,7 +63,11 @@ fn a_rule_is_kept_proposed_after_an_update_applied_undone_exported_and_deleted()
     window.press_with(Modifiers::COMMAND, Key::I);
     window.click("Rules (1)");
     window.click("Delete rule 1");
-    window.click_on("Delete it for good");
+
     assert!(window.shows("Rules (0)"));
     assert_eq!(window.decisions().len(), 2);
+    window.press(Key::Escape);
+    window.press_with(Modifiers::COMMAND, Key::Z);
+    assert!(window.shows("Undone: deleting the rule on “up: ADP or PRT”"));
+    assert_eq!(window.state().guideline().rules[0].reason, "No noun follows.");
 }

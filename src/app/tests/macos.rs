@@ -62,7 +62,7 @@ fn option_with_a_number_takes_a_head_though_it_types_a_sign() {
     assert_eq!(press.command(), Some(CaseCommand::Take(Extent::HeadOrFeature, 1).into()));
 }
 
-/// Cmd+Q, the Dock and logging out end the program without a last frame in which to ask.
+/// The Dock and logging out end the program without a last frame in which to ask.
 #[test]
 fn quitting_without_a_last_frame_stores_the_last_decision() {
     let mut window = on_a_mac("tweets.tsv", TWEETS);

@@ -9,6 +9,7 @@ mod annotators;
 mod diagnostics;
 mod evidence;
 mod files;
+mod fronts;
 mod guideline;
 mod layers;
 mod layout;
@@ -29,6 +30,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
+use super::command::Command;
 use super::command::View;
 use super::log::Log;
 use super::window::App;
@@ -203,6 +205,11 @@ impl Window {
                 .events
                 .extend([event(true)].into_iter().chain(text).chain([event(false)]));
         }
+    }
+
+    fn run_command(&mut self, command: Command) {
+        self.harness.state_mut().as_mut().unwrap().run(command);
+        self.settle();
     }
 
     fn project_path(&self) -> PathBuf {

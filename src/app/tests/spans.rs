@@ -4,6 +4,8 @@ use egui::{Event, Key, Modifiers, PointerButton};
 use egui_kittest::kittest::Queryable;
 
 use super::Window;
+use crate::adjudication::Choice;
+use std::sync::Arc;
 
 const ENTITIES: &str = "New\tB-LOC\tO\nYork\tI-LOC\tB-LOC\nmayor\tO\tO\nAnn\tB-PER\tB-PER\n\n\
     Apple\tB-ORG\tO\nsells\tO\tO\nPink\tO\tO\nLady\tO\tO\n\nApple\tO\tB-ORG\npie\tO\tO\n";
@@ -113,4 +115,18 @@ fn a_whole_text_gets_one_label_or_several() {
     assert_eq!(window.decisions(), ["sad"]);
     window.press(Key::Enter);
     assert_eq!(window.decisions(), ["sad", "sport + weather"]);
+}
+
+#[test]
+fn closing_a_project_frees_its_corpus_and_its_decided_spans() {
+    let mut window =
+        Window::on(&[("entities.tsv", "New\tB-LOC\tO\nYork\tI-LOC\tB-LOC\nmayor\tO\tO\n")]);
+    window.press(Key::F3);
+    window.type_keys("1");
+    for _ in 0..20 {
+        let corpus = Arc::downgrade(&window.state().corpus);
+        let Some(Choice::Spans(spans)) = window.state().choice(window.site()) else { panic!() };
+        window.open(&[window.project_path()]);
+        assert_eq!((corpus.strong_count(), spans.holder_count()), (0, 1));
+    }
 }

@@ -117,6 +117,11 @@ fn curves_grow_while_one_adjudicates_and_cancel_stops_the_work() {
         window.harness.run_steps(3);
     }
     assert_eq!(window.decisions().len(), 1);
+    window.harness.key_press_modifiers(Modifiers::MAC_CMD | Modifiers::COMMAND, Key::Q);
+    window.harness.run_steps(5);
+    assert!(window.shows("A training is running") && !window.is_closing());
+    window.harness.get_by_label("Stay").click();
+    window.harness.run_steps(3);
     window.click("Cancel training");
     assert!(window.shows("Training was cancelled") && window.shows("Start training"));
 }

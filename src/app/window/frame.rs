@@ -5,15 +5,14 @@ use std::path::PathBuf;
 use egui::{Context, Key, Theme, Ui};
 
 use super::workspace::Workspace;
-use crate::adjudication::Method;
 use crate::app::command::{CaseCommand, Command, View};
 use crate::app::diagnostics::Diagnostics;
 use crate::app::dialogs::{
     self, Dialog, DialogContext, LabelMapDialog, LabelOrderDialog, LayersDialog, LeaveDialog,
-    RolesDialog, UpdateDialog,
+    RolesDialog, UpdateDialog, VoteDialog,
 };
-use crate::app::file_purpose::{Export, FilePurpose, Output};
-use crate::app::file_work::loading::{Load, ProjectChange};
+use crate::app::file_purpose::{ExportChoice, FilePurpose, Output};
+use crate::app::file_work::loading::Load;
 use crate::app::keyboard::{self, Focus, KeyPress, KeyQueue, Route};
 use crate::app::log::{Event, Log};
 use crate::app::quitting::Quitting;
@@ -23,10 +22,12 @@ use crate::app::settings::Settings;
 use crate::app::settings_saver::SettingsSaver;
 use crate::app::update_offer::UpdateOffer;
 use crate::app::{shell, theme};
-use crate::formats::Format;
-use crate::formats::ImportOptions;
-use crate::project::DataFolder;
-use crate::project::label_maps::LabelMapChange;
+use crate::formats::{Format, ImportOptions};
+use crate::merging::Model;
+use crate::operations::change::ProjectChange;
+use crate::operations::report::Report;
+use crate::operations::vote::Vote;
+use crate::project::{DataFolder, Direction};
 
 pub struct App {
     context: Context,
@@ -98,10 +99,15 @@ impl App {
 
     /// After the window has closed. That can happen without a last frame, so this waits too.
     pub fn leave(&mut self) {
+        if let Some(session) = &mut self.workspace.session
+            && let Some(job) = session.undoing.take()
+        {
+            session.finish_undo(job.wait(), &mut self.services);
+        }
         self.store_note();
         self.workspace.note_place(&mut self.services);
         let has_failed = self.workspace.project().is_some_and(|it| it.store().flush().is_err());
-        // On macOS, Cmd+Q ends the program before the user can be asked about a failure.
+        // On macOS, the Dock ends the program before the user can be asked about a failure.
         if has_failed && matches!(self.quitting, Quitting::No | Quitting::Wanted) {
             self.workspace.rescue_unsaved(&mut self.services);
         }
@@ -119,8 +125,9 @@ impl App {
         }
         workspace.train.poll(services);
         self.diagnostics.copy_when_ready(&self.context, services);
+        workspace.poll_undo(services);
         let mut must_reopen = false;
-        if let Some(session) = &mut workspace.session {
+        if let Some(session) = workspace.session.as_mut().filter(|it| it.undoing.is_none()) {
             let came_back = self
                 .context
                 .input(|input| input.events.contains(&egui::Event::WindowFocused(true)));
@@ -135,14 +142,16 @@ impl App {
         }
         self.carry_out_requests();
         if must_reopen {
-            self.load(Load::Change(ProjectChange::MadeElsewhere));
+            self.load(Load::Reopen);
         }
         self.workspace.poll_loading(&mut self.services);
     }
 
     fn read_keys(&mut self) {
         self.keys.take_events(&self.context, self.workspace.dialogs.is_open());
-        while let Some(press) = self.keys.next_press() {
+        while !self.workspace.awaits_undo()
+            && let Some(press) = self.keys.next_press()
+        {
             let next_keys = self.use_key(press);
             // The next key must find the project and the view as this one leaves them.
             self.carry_out_requests();
@@ -217,18 +226,15 @@ impl App {
     /// Returns whether there were any.
     fn carry_out_requests(&mut self) -> bool {
         let mut were_any = false;
-        while let Some(request) = self.services.next_request() {
+        while !self.workspace.awaits_undo()
+            && let Some(request) = self.services.next_request()
+        {
             were_any = true;
             match (request, &mut self.workspace.session) {
                 (Request::Run(command), _) => self.run(command),
                 (Request::Open(paths), _) => self.open(paths, ImportOptions::default()),
                 (Request::ChooseFiles(purpose), _) => self.workspace.choose_files(purpose),
-                (Request::ChangeLayers(change), _) => {
-                    self.load(Load::Change(ProjectChange::Layers(change)))
-                }
-                (Request::ChangeAnnotators(change), _) => {
-                    self.load(Load::Change(ProjectChange::Annotators(change)))
-                }
+                (Request::Change(change), _) => self.load(Load::Change(change)),
                 (Request::GoTo(site, filter), Some(session)) => {
                     session.adjudicate.go_to(
                         site,
@@ -248,9 +254,6 @@ impl App {
                 (Request::MergeLabels(layer, labels), Some(session)) => {
                     let dialog = LabelMapDialog::new(session.data.state(), layer, labels);
                     self.workspace.dialogs.open(Dialog::LabelMap(Box::new(dialog)));
-                }
-                (Request::UndoLabelMap(map), _) => {
-                    self.load(Load::Change(ProjectChange::LabelMaps(LabelMapChange::Undo(map))))
                 }
                 (
                     Request::GoTo(..)
@@ -288,6 +291,7 @@ impl App {
             return;
         }
         let (workspace, services) = (&mut self.workspace, &mut self.services);
+        let vote_dialog = |vote| Dialog::Vote(VoteDialog::new(vote));
         match (command, &mut workspace.session) {
             (Command::Open, _) => workspace.choose_files(FilePurpose::Open),
             (Command::OpenSample(sample), _) => {
@@ -299,10 +303,13 @@ impl App {
             (Command::Export, session) => {
                 let corpus = session.as_ref().map(|session| &session.data.project.state().corpus);
                 let format = corpus.map_or(Format::Conllu, |corpus| Format::suited_to(corpus));
-                services.write(Output::Export(Export::suggesting(format)));
+                services.write(Output::Export(ExportChoice::suggesting(format)));
             }
-            (Command::Report, _) => services.write(Output::Report),
-            (Command::Feedback, _) => services.write(Output::Feedback),
+            (Command::Report, session) => {
+                let runs = session.as_ref().map(|session| session.data.runs.clone());
+                services.write(Output::Report(Report::Agreement(runs)))
+            }
+            (Command::Feedback, _) => services.write(Output::Report(Report::Feedback(None))),
             (Command::Quit, _) => self.quitting = Quitting::Wanted,
             (Command::Show(view), _) => {
                 workspace.view = view;
@@ -324,10 +331,12 @@ impl App {
             (Command::CopyDiagnostics, _) => {
                 self.diagnostics.start(&self.context, workspace.project(), services)
             }
-            (Command::Vote, _) => workspace.dialogs.open(Dialog::Vote(Default::default())),
-            (Command::MergeByModel, _) => workspace.dialogs.open(Dialog::Merge(Box::default())),
+            (Command::Vote, _) => workspace.dialogs.open(vote_dialog(Vote::Majority)),
+            (Command::TakeGold, _) => workspace.dialogs.open(vote_dialog(Vote::Gold)),
+            (Command::MergeByModel, _) => workspace
+                .dialogs
+                .open(vote_dialog(Vote::Model { model: Model::Full, min_confidence: 0.0 })),
             (Command::ImportNotes, _) => workspace.dialogs.open(Dialog::ImportNotes),
-            (Command::TakeGold, _) => workspace.dialogs.open(Dialog::TakeGold(Default::default())),
             (Command::Roles, Some(session)) => {
                 workspace.dialogs.open(Dialog::Roles(RolesDialog::new(&session.data.project)))
             }
@@ -338,8 +347,8 @@ impl App {
                 let sites = session.sites_in_mind(workspace.view);
                 workspace.dialogs.open(Dialog::for_guideline(command, session.data.state(), sites))
             }
-            (Command::Undo, Some(session)) => session.undo(services),
-            (Command::Redo, Some(session)) => session.redo(services),
+            (Command::Undo, Some(session)) => session.reverse(Direction::Undo, services),
+            (Command::Redo, Some(session)) => session.reverse(Direction::Redo, services),
             (Command::Search, Some(session)) => {
                 session.adjudicate.start_search();
                 workspace.view = View::Adjudicate;
@@ -384,6 +393,11 @@ impl App {
         if let Some(job) = &self.workspace.loading {
             return dialogs::show_waiting(&self.context, &job.control);
         }
+        if let Some(job) = self.workspace.session.as_ref().and_then(|it| it.undoing.as_ref())
+            && job.is_slow()
+        {
+            return dialogs::show_waiting(&self.context, &job.control);
+        }
         let unfinished = self.workspace.unfinished();
         let Workspace { session, dialogs, .. } = &mut self.workspace;
         let context = DialogContext {
@@ -422,19 +436,11 @@ impl App {
                     self.workspace.dialogs.open(Dialog::Update(Box::new(dialog)));
                 }
             }
-            Dialog::Vote(vote) => self.load(Load::Change(ProjectChange::Vote(
-                vote.majorities(),
-                self.services.settings.stamp(Method::Vote),
-            ))),
-            Dialog::Merge(merge) => {
-                if let Some(proposal) = merge.proposal() {
-                    let stamp = self.services.settings.stamp(Method::Model);
-                    self.load(Load::Change(ProjectChange::Merge(proposal, stamp)));
+            Dialog::Vote(dialog) => {
+                if let Some(preview) = dialog.preview() {
+                    let stamp = self.services.settings.stamp(preview.vote.method());
+                    self.load(Load::Vote(preview, stamp));
                 }
-            }
-            Dialog::TakeGold(_) => {
-                let stamp = self.services.settings.stamp(Method::Single);
-                self.load(Load::Change(ProjectChange::TakeGold(stamp)))
             }
             Dialog::Roles(roles) => self.load(Load::Change(ProjectChange::Roles(roles.change()))),
             Dialog::LabelMap(dialog) => {

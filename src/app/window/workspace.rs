@@ -9,7 +9,7 @@ use crate::app::dialogs::{
     Dialog, Dialogs, FileChooser, GuidelineDialog, ImportDialog, LeaveDialog, UpdateDialog,
 };
 use crate::app::file_purpose::{FilePurpose, Output};
-use crate::app::file_work::loading::{CurrentProject, Load, Loaded, OpenedProject, ProjectChange};
+use crate::app::file_work::loading::{CurrentProject, Load, Loaded, OpenedProject};
 use crate::app::file_work::writing::Writing;
 use crate::app::jobs::{Job, finished};
 use crate::app::log::{Cause, Event, ProjectShape};
@@ -22,6 +22,7 @@ use crate::app::views::start::{self, StartView};
 use crate::app::views::teach::TeachView;
 use crate::app::views::train::TrainView;
 use crate::formats::ImportOptions;
+use crate::operations::change::ProjectChange;
 use crate::project::update::Update;
 use crate::project::{DataFolder, LoadedTagset, Project, is_left_behind, is_project};
 
@@ -63,17 +64,30 @@ impl Workspace {
 
     pub fn unfinished(&self) -> Unfinished {
         let being_saved = |project: &Project| {
-            if project.failure().is_some() {
-                0
-            } else {
-                project.unsaved().len() + project.unsaved_guideline_changes()
-            }
+            if project.failure().is_some() { 0 } else { project.unsaved().len() }
         };
         Unfinished {
-            changes_being_saved: self.project().map_or(0, being_saved),
+            changes_being_saved: self.project().map_or(0, being_saved)
+                + usize::from(self.awaits_undo()),
             files_being_written: self.writing.in_progress(),
             stuck_changes: self.session.as_ref().map_or(0, Session::stuck_changes),
             is_training: self.train.is_running(),
+        }
+    }
+
+    /// Keys and requests wait meanwhile, since they are meant for what the undo or redo leaves.
+    pub fn awaits_undo(&self) -> bool {
+        self.session.as_ref().is_some_and(|session| session.undoing.is_some())
+    }
+
+    pub fn poll_undo(&mut self, services: &mut Services) {
+        if let Some(session) = &mut self.session
+            && let Some(outcome) = finished(&mut session.undoing)
+        {
+            session.finish_undo(outcome, services);
+        }
+        if let Some(outdated) = self.session.take_if(|session| session.has_other_cases()) {
+            self.session = Some(outdated.with_new_views(self.view));
         }
     }
 
@@ -182,7 +196,7 @@ impl Workspace {
             }
             FilePurpose::Update => self.load(Load::FilesForUpdate(paths), services),
             FilePurpose::MergeCopies => {
-                self.load(Load::Change(ProjectChange::MergeCopies(paths)), services)
+                self.load(Load::Change(ProjectChange::Merge(paths)), services)
             }
             FilePurpose::SaveAs => self.load(Load::SaveAs(path), services),
             FilePurpose::LoadPlan => self.load(Load::Plan(path), services),
@@ -251,7 +265,7 @@ impl Workspace {
         services
             .show_notice(loaded.warnings.iter().map(|warning| format!("⚠ {warning}")).collect());
         self.dialogs.open(Dialog::Guideline(GuidelineDialog::new(project.state(), loaded.layer)));
-        project.change_guideline(loaded.into_change(&corpus));
+        project.change_guideline(&loaded.into_change(&corpus));
     }
 
     pub fn enter_other_project(&mut self, opened: OpenedProject, services: &mut Services) {

@@ -7,8 +7,9 @@ use rand_pcg::Pcg64Mcg;
 use serde_json::Value;
 
 use super::*;
-use crate::agreement::{Confusion, Factorization, Scheme, Summary};
+use crate::agreement::{Confusion, Factorization, Scheme};
 use crate::corpus::testing::seeded;
+use crate::json::Summary;
 
 #[test]
 fn a_repeated_word_pairs_by_its_place_between_typos() {

@@ -1,8 +1,8 @@
 //! Text that annotators cut into sentences at different places.
 
 use super::*;
-use crate::agreement::LeftOut;
 use crate::corpus::testing::public_corpus;
+use crate::json::LeftOut;
 
 /// A file for each annotator, with `|` between sentences. Returns each aligned sentence as its
 /// versions, after the number of annotators who have it.

@@ -14,7 +14,7 @@ fn labelled(kind: LayerKind, texts: &[&str], annotators: &[&[&str]]) -> (Adjudic
                 .set_text_label(layer, corpus.layers[layer].intern(value).ok());
         }
     }
-    let sites = corpus.iter().map(|(id, _)| Site::on_token(id, 0, layer)).collect();
+    let sites = corpus.iter().map(|(id, _)| Site::on_sentence(id, layer)).collect();
     (adjudication(corpus), sites)
 }
 

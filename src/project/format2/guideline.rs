@@ -9,7 +9,7 @@ use crate::adjudication::guideline::{
     Example, Exception, Guideline, Rule, RuleScope, Tagset, Verdict,
 };
 use crate::project::error::Result;
-use crate::project::file::{read_meta, write_meta};
+use crate::project::file::{read_meta_or_default, write_meta};
 
 const KEY: &str = "guideline";
 
@@ -20,14 +20,14 @@ struct StoredGuideline {
     rules: Vec<StoredRule>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct StoredTagset {
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredTagset {
     name: String,
     labels: Vec<(String, String)>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct StoredRule {
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredRule {
     layer: String,
     subject: String,
     options: Vec<String>,
@@ -41,7 +41,7 @@ struct StoredRule {
     exceptions: Vec<(String, usize)>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum StoredVerdict {
     Option(String),
@@ -50,12 +50,8 @@ enum StoredVerdict {
 }
 
 pub fn read(connection: &Connection) -> Result<Guideline> {
-    if !connection.prepare_cached("SELECT 1 FROM meta WHERE key = ?1")?.exists([KEY])? {
-        return Ok(Guideline::default());
-    }
-    let stored: StoredGuideline = read_meta(connection, KEY)?;
-    let tagsets =
-        stored.tagsets.into_iter().map(|(layer, it)| (layer, Tagset::new(it.name, it.labels)));
+    let stored: StoredGuideline = read_meta_or_default(connection, KEY)?;
+    let tagsets = stored.tagsets.into_iter().map(|(layer, it)| (layer, restored_tagset(it)));
     Ok(Guideline {
         tagsets: tagsets.collect(),
         rules: stored.rules.into_iter().map(restored_rule).collect(),
@@ -63,59 +59,58 @@ pub fn read(connection: &Connection) -> Result<Guideline> {
 }
 
 pub fn write(connection: &Connection, guideline: &Guideline) -> Result<()> {
-    let stored_tagset = |(layer, tagset): (&String, &Tagset)| {
-        let labels =
-            tagset.entries().map(|(label, text)| (label.to_owned(), text.to_owned())).collect();
-        (layer.clone(), StoredTagset { name: tagset.name.clone(), labels })
-    };
     let stored = StoredGuideline {
-        tagsets: guideline.tagsets.iter().map(stored_tagset).collect(),
+        tagsets: guideline
+            .tagsets
+            .iter()
+            .map(|(layer, it)| (layer.clone(), stored_tagset(it)))
+            .collect(),
         rules: guideline.rules.iter().cloned().map(stored_rule).collect(),
     };
     write_meta(connection, KEY, &stored)
 }
 
-fn stored_rule(rule: Rule) -> StoredRule {
-    let Rule {
-        scope: RuleScope { layer, subject, options },
-        verdict,
-        reason,
-        by,
-        at,
-        examples,
-        exceptions,
-    } = rule;
-    let verdict = match verdict {
-        Verdict::Option(name) => StoredVerdict::Option(name),
-        Verdict::Label(name) => StoredVerdict::Label(name),
-        Verdict::NoSpan => StoredVerdict::NoSpan,
-    };
-    let examples = examples.into_iter().map(|it| [it.before, it.words, it.after]).collect();
-    let exceptions = exceptions.into_iter().map(|it| (it.sentence, it.token)).collect();
-    StoredRule { layer, subject, options, verdict, reason, by, at, examples, exceptions }
+pub fn stored_tagset(tagset: &Tagset) -> StoredTagset {
+    let labels = tagset.entries().map(|(label, text)| (label.to_owned(), text.to_owned()));
+    StoredTagset { name: tagset.name.clone(), labels: labels.collect() }
 }
 
-fn restored_rule(stored: StoredRule) -> Rule {
-    let StoredRule { layer, subject, options, verdict, reason, by, at, examples, exceptions } =
-        stored;
-    let verdict = match verdict {
-        StoredVerdict::Option(name) => Verdict::Option(name),
-        StoredVerdict::Label(name) => Verdict::Label(name),
-        StoredVerdict::NoSpan => Verdict::NoSpan,
-    };
-    let examples = examples
-        .into_iter()
-        .map(|[before, words, after]| Example { before, words, after })
-        .collect();
-    let exceptions =
-        exceptions.into_iter().map(|(sentence, token)| Exception { sentence, token }).collect();
+pub fn restored_tagset(stored: StoredTagset) -> Tagset {
+    Tagset::new(stored.name, stored.labels)
+}
+
+pub fn stored_rule(rule: Rule) -> StoredRule {
+    StoredRule {
+        layer: rule.scope.layer,
+        subject: rule.scope.subject,
+        options: rule.scope.options,
+        verdict: match rule.verdict {
+            Verdict::Option(name) => StoredVerdict::Option(name),
+            Verdict::Label(name) => StoredVerdict::Label(name),
+            Verdict::NoSpan => StoredVerdict::NoSpan,
+        },
+        reason: rule.reason,
+        by: rule.by,
+        at: rule.at,
+        examples: rule.examples.into_iter().map(|it| [it.before, it.words, it.after]).collect(),
+        exceptions: rule.exceptions.into_iter().map(|it| (it.sentence, it.token)).collect(),
+    }
+}
+
+pub fn restored_rule(stored: StoredRule) -> Rule {
+    let example = |[before, words, after]: [String; 3]| Example { before, words, after };
+    let exception = |(sentence, token)| Exception { sentence, token };
     Rule {
-        scope: RuleScope { layer, subject, options },
-        verdict,
-        reason,
-        by,
-        at,
-        examples,
-        exceptions,
+        scope: RuleScope { layer: stored.layer, subject: stored.subject, options: stored.options },
+        verdict: match stored.verdict {
+            StoredVerdict::Option(name) => Verdict::Option(name),
+            StoredVerdict::Label(name) => Verdict::Label(name),
+            StoredVerdict::NoSpan => Verdict::NoSpan,
+        },
+        reason: stored.reason,
+        by: stored.by,
+        at: stored.at,
+        examples: stored.examples.into_iter().map(example).collect(),
+        exceptions: stored.exceptions.into_iter().map(exception).collect(),
     }
 }

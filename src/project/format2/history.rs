@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::lineage::StoredEvent;
 use super::rulings::StoredChange;
+use super::setup::StoredSetup;
 use crate::project::clock::now;
 use crate::project::error::{Result, StoreError};
 use crate::project::file::{from_json, to_json};
@@ -25,17 +26,22 @@ pub enum Action {
         dropped_rulings: String,
     },
     Merge(Merge),
-    /// Layers were added or switched, or annotators excluded. Every site keeps its meaning.
+    /// The guideline or who is excluded. It is stored as `layers` with a content, so a release that
+    /// cannot undo it only opens the project again.
+    ChangeSetup(StoredSetup),
+    /// The cases must be found anew, as when layers are switched. Every site keeps its meaning.
     ChangeLayers,
     /// The file came from format 1. Programs that know only that format stop at this step.
     Upgrade,
 }
 
 /// What was taken in from other copies, or from the history before an update. It is undone as an edit is.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Merge {
     pub changes: Vec<StoredChange>,
     pub events: Vec<StoredEvent>,
+    #[serde(default, skip_serializing_if = "StoredSetup::is_empty")]
+    pub setup: StoredSetup,
 }
 
 #[derive(Debug, Clone)]
@@ -79,6 +85,7 @@ pub fn write(connection: &Connection, step: &Step) -> Result<()> {
         Action::Redo(of, changes) => ("redo", Some(of.0), to_json(changes)?),
         Action::Update { dropped_rulings } => ("update", None, dropped_rulings.clone()),
         Action::Merge(merge) => ("merge", None, to_json(merge)?),
+        Action::ChangeSetup(setup) => ("layers", None, to_json(setup)?),
         Action::ChangeLayers => ("layers", None, "[]".to_owned()),
         Action::Upgrade => ("upgrade", None, "[]".to_owned()),
     };
@@ -101,7 +108,8 @@ pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Ste
             ("redo", Some(of)) => Action::Redo(of, from_json(&json, ITS_HISTORY)?),
             ("update", _) => Action::Update { dropped_rulings: json },
             ("merge", _) => Action::Merge(from_json(&json, ITS_HISTORY)?),
-            ("layers", _) => Action::ChangeLayers,
+            ("layers", _) if json == "[]" => Action::ChangeLayers,
+            ("layers", _) => Action::ChangeSetup(from_json(&json, ITS_HISTORY)?),
             ("upgrade", _) => Action::Upgrade,
             _ => return Err(StoreError::unreadable(ITS_HISTORY)),
         };

@@ -10,6 +10,7 @@ pub mod history;
 pub mod lineage;
 pub mod rulings;
 pub mod runs;
+pub mod setup;
 mod signed;
 mod spans;
 

@@ -8,35 +8,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::Changed;
 use super::format2::history::{self, Action};
 use super::format2::lineage::events_of;
+use super::format2::setup::StoredSetup;
 use super::format2::{guideline, rulings};
 use super::upgrade::WriteTransaction;
 use super::{contents, file, lineage};
-use crate::adjudication::problems;
 use crate::adjudication::team::{self, MergeCounts};
+use crate::adjudication::{UndoableSetup, problems};
 use crate::control::Control;
 use crate::words::{count, listed};
 use other_copy::OtherCopy;
 
-#[derive(Debug)]
-pub struct Merged {
-    /// What happened, in sentences.
-    pub summary: Vec<String>,
-    pub warnings: Vec<String>,
-    /// All that the project now has, old and new.
-    pub conflicts: usize,
-    /// Where the project of format 1 is kept, if this merge upgraded it.
-    pub backup: Option<PathBuf>,
-}
-
 /// The `others` are only read. On an error the project is as it was.
-pub fn merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Merged> {
-    try_merge(project, others, control)
-        .with_context(|| format!("nothing was merged into {}", project.display()))
-}
-
-fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Merged> {
+pub fn merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Changed> {
     let mut connection = file::connect(project)?;
     let mut copies = Vec::new();
     for other in others {
@@ -81,7 +67,9 @@ fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Me
         for change in &changes {
             rulings::write(connection, &change.site, change.after.as_ref())?;
         }
-        history::append(connection, Action::Merge(history::Merge { changes, events }))?;
+        let setup =
+            StoredSetup::of(&UndoableSetup::of_guideline(&earlier_guideline, state.guideline()));
+        history::append(connection, Action::Merge(history::Merge { changes, events, setup }))?;
         backup = transaction.commit()?;
     }
     state.apply(&joined.edit);
@@ -89,24 +77,21 @@ fn try_merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Me
     let mut summary = Vec::new();
     if !joined.edit.changes.is_empty() {
         summary = describe(joined.counts);
-        summary.extend(problems::describe_faulty(&problems::sentences_left_faulty(
-            &state,
-            &joined.edit,
-        )));
+        summary.extend(problems::describe_faulty(&state, &joined.edit));
     }
     if has_new_guideline {
         let mut gains = state.guideline().beyond(&earlier_guideline);
         if gains.is_empty() {
             gains.push("further reasons or exceptions".to_owned());
         }
-        summary
-            .push(format!("The guideline gains {}, which undo does not take back.", listed(gains)));
+        summary.push(format!("The guideline gains {}.", listed(gains)));
     }
     if summary.is_empty() {
         summary.push("Nothing new: this project has all of that work already.".to_owned());
     }
     summary.push(format!("{} still open.", count(state.open_count(), "case")));
-    Ok(Merged { summary, warnings, conflicts: team::conflicts::sites(&state).count(), backup })
+    let conflicts = team::conflicts::sites(&state).count();
+    Ok(Changed { warnings, conflicts, ..Changed::saying(summary, backup) })
 }
 
 fn describe(counts: MergeCounts) -> Vec<String> {

@@ -6,7 +6,7 @@ use rusqlite::Connection;
 
 use super::*;
 use crate::adjudication::{Choice, merge};
-use crate::project::layers::{self, LayerChange, UnreadLayers};
+use crate::project::layers::{self, LayerChange};
 
 fn copy_of(fixture: &str) -> (TempDir, PathBuf) {
     let folder = TempDir::new().unwrap();
@@ -154,7 +154,7 @@ fn lemma_and_feature_cases_are_counted_and_added_only_when_asked_for() {
     let control = Control::default();
     let project = open(&path);
     let (open_before, rulings) = (project.state().open_count(), all_rulings(&project));
-    let unread = UnreadLayers::of_project(&project, &control).unwrap();
+    let unread = Input::of_project(&project).unread_layers(&control).unwrap();
     assert_eq!(unread.disagreements, [("lemma".to_owned(), 2), ("feats".to_owned(), 2)]);
     assert_eq!(
         (unread.copied_columns[0].name.as_str(), unread.copied_columns[0].differing_tokens),
@@ -167,10 +167,10 @@ fn lemma_and_feature_cases_are_counted_and_added_only_when_asked_for() {
         &control,
     )
     .unwrap();
-    assert!(changed.backup.unwrap().exists() && changed.sentences_not_found == 0);
+    assert!(changed.backup.unwrap().exists() && changed.warnings.is_empty());
     let mut project = open(&path);
     assert_eq!((project.state().open_count(), all_rulings(&project)), (open_before + 4, rulings));
-    assert_eq!(UnreadLayers::of_project(&project, &control).unwrap().describe(), None);
+    assert_eq!(Input::of_project(&project).unread_layers(&control).unwrap().describe(), None);
     assert!(undo(&mut project).unwrap(), "adding layers does not end the undo history");
 }
 

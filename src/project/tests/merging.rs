@@ -14,9 +14,9 @@ use crate::adjudication::{
 };
 use crate::control::Control;
 use crate::corpus::{LayerId, LayerKind, SentenceId, Span, SpanColumn, TokenRange};
-use crate::project::merge::{Merged, merge};
+use crate::project::merge::merge;
 use crate::project::update::Update;
-use crate::project::{Project, contents, file};
+use crate::project::{Changed, Project, contents, file};
 
 const FIRST: &str = "1\tAnn\tAnn\tPROPN\t_\tCase=Nom|Number=Sing\t2\tnsubj\t_\t_\n2\tsaw\tsee\tVERB\t_\t_\t0\troot\t_\t_\n\
 3\tNew\tNew\tADJ\t_\t_\t4\tamod\t_\t_\n4\tYork\tYork\tPROPN\t_\t_\t2\tobj\t_\t_\n\n\
@@ -97,11 +97,11 @@ impl Adjudicator {
         project.wait_until_saved().unwrap();
     }
 
-    fn try_merge(&self, other: &Self) -> anyhow::Result<Merged> {
+    fn try_merge(&self, other: &Self) -> anyhow::Result<Changed> {
         merge(&self.path, std::slice::from_ref(&other.path), &Control::default())
     }
 
-    pub fn merge(&self, other: &Self) -> Merged {
+    pub fn merge(&self, other: &Self) -> Changed {
         self.try_merge(other).unwrap()
     }
 

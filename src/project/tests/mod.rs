@@ -21,6 +21,8 @@ use crate::adjudication::{Intent, Method, Site};
 use crate::control::Control;
 use crate::corpus::{LayerId, SentenceId};
 use crate::formats::{ImportOptions, Source};
+use crate::operations::export::Export;
+use crate::operations::open::Input;
 
 const A: &str = "give\tVERB\nup\tPRT\n\nred\tADJ\ncar\tNOUN\n";
 const B: &str = "give\tVERB\nup\tADP\n\nred\tNOUN\ncar\tNOUN\n";
@@ -36,8 +38,9 @@ fn create() -> (TempDir, Project) {
 }
 
 fn exported(project: &Project, name: &str, format: crate::formats::Format) -> String {
-    let (path, unread) = (project.path().with_file_name(name), Default::default());
-    export(project.state(), &unread, &path, format, &[], &Control::default()).unwrap();
+    let path = project.path().with_file_name(name);
+    let export = Export { output: path.clone(), format: Some(format), by_document: false };
+    export.run(&Input::of_project(project), &[], &Control::default()).unwrap();
     fs::read_to_string(path).unwrap()
 }
 
@@ -261,4 +264,20 @@ fn corrected_files_lead_to_the_project_that_was_updated_with_them() {
     let again = data.open_or_create(now_on_disk, &Default::default(), &control).unwrap();
     assert_eq!((again.path(), decided(&again, up())), (project.path(), "PRT"));
     assert_eq!(data.latest_for(&files(&[("a.tsv", A), ("b.tsv", &B.replace("ADP", "ADV"))])), None);
+}
+
+impl Project {
+    /// Returns the sites that changed.
+    fn reverse(&mut self, direction: Direction) -> Vec<Site> {
+        let taken = self.reversal(direction).and_then(|work| self.take(work()));
+        taken.iter().flat_map(|pending| pending.edit().sites()).collect()
+    }
+
+    fn undo(&mut self) -> Vec<Site> {
+        self.reverse(Direction::Undo)
+    }
+
+    fn redo(&mut self) -> Vec<Site> {
+        self.reverse(Direction::Redo)
+    }
 }

@@ -105,7 +105,7 @@ fn raters_without_names_are_scored_only_together_and_have_no_pairs() {
         (crate::adjudication::Adjudication::new(corpus.into()), Control::default());
     let scores = GoldScores::of(&state, LayerId::TAG, &control).unwrap();
     assert_eq!((scores.rows().len(), scores.rows()[0].accuracy()), (1, Some(0.5)));
-    let tags = crate::agreement::Summary::of(&state.corpus, &control).unwrap().tags.unwrap();
+    let tags = crate::json::Summary::of(&state.corpus, &control).unwrap().tags.unwrap();
     assert!(tags.scores.kappa.is_none() && tags.pairs.is_empty());
     assert!(tags.scores.alpha.is_some() && tags.scores.fleiss_kappa.is_some());
     let estimates = Estimates::fit(&state, Model::DawidSkene, &control).unwrap();

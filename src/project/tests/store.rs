@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::adjudication::guideline::{GuidelineChange, Tagset};
+use crate::project::exclusion::AnnotatorChange;
 use crate::project::layers::{self, LayerChange};
 
 /// Waits for the store without taking anything back.
@@ -140,9 +141,9 @@ fn set_tagset(layer: &str, description: String) -> GuidelineChange {
 fn two_programs_changes_to_the_guideline_both_hold() {
     let (_folder, mut project) = create();
     let mut other = reopen(&project);
-    other.change_guideline(set_tagset("xpos", "theirs".into()));
+    other.change_guideline(&set_tagset("xpos", "theirs".into()));
     settle(&mut other);
-    project.change_guideline(set_tagset("tag", "mine".into()));
+    project.change_guideline(&set_tagset("tag", "mine".into()));
     assert_eq!(project.state().guideline().tagsets.len(), 1);
     settle(&mut project);
     other.catch_up();
@@ -156,8 +157,35 @@ fn two_programs_changes_to_the_guideline_both_hold() {
 fn a_change_to_the_guideline_that_cannot_be_stored_is_taken_back_and_told() {
     let (_folder, mut project) = create();
     fill_the_disk(&project);
-    project.change_guideline(set_tagset("tag", "long ".repeat(100_000)));
-    let [News::Trouble(error)] = &settle(&mut project)[..] else { panic!("no trouble was told") };
-    assert_eq!(error.to_string(), "the tagset of the layer tag was not saved: the disk is full");
+    project.change_guideline(&set_tagset("tag", "long ".repeat(100_000)));
+    let held_up: Vec<_> = project.unsaved().map(|it| it.step.setup.describe().unwrap()).collect();
+    assert_eq!(held_up, ["the tagset of the layer tag"]);
+    assert!(error_of(project.wait_until_saved()).ends_with("the disk is full"));
     assert!(project.state().guideline().tagsets.is_empty());
+}
+
+#[test]
+fn tagsets_and_exclusions_are_undone_and_redone_in_order_after_reopening() {
+    let (_folder, mut project) = create_from(&[("a.tsv", A), ("b.tsv", B), ("c.tsv", A)]);
+    let setup = |project: &Project| {
+        let state = project.state();
+        (state.guideline().tagsets.len(), state.corpus.annotators.len(), state.open_count())
+    };
+    let at_first = setup(&project);
+    project.change_guideline(&set_tagset("tag", "mine".into()));
+    settle(&mut project);
+    let exclusion = AnnotatorChange { exclude: vec!["b".into()], include: Vec::new() };
+    exclusion.apply(project.path(), &Control::default()).unwrap();
+    let steps = [
+        (Direction::Undo, (1, 3, at_first.2)),
+        (Direction::Undo, at_first),
+        (Direction::Redo, (1, 3, at_first.2)),
+        (Direction::Redo, (1, 2, 0)),
+    ];
+    for (direction, expected) in steps {
+        project = reopen(&project);
+        project.reverse(direction);
+        assert!(settle(&mut project).is_empty());
+        assert_eq!([setup(&project), setup(&reopen(&project))], [expected; 2]);
+    }
 }

@@ -12,6 +12,7 @@ use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, palette};
 use crate::app::widgets::{derived_value, galley, hint, long_list, saveable_title};
 use crate::corpus::LayerId;
+use crate::operations::change::ProjectChange;
 use crate::profiles::Profiles;
 use crate::project::exclusion::{AnnotatorChange, MIN_ANNOTATORS};
 use crate::report::annotators::{self, Column, RowOrder};
@@ -176,6 +177,6 @@ fn exclusion_button(
     let button = ui.add_enabled(is_possible, Button::new(verb).small().selected(is_excluded));
     let button = button.accessible_name(format!("{verb} {name}")).on_hover_text(effect);
     if button.on_disabled_hover_text("At least two annotators must remain.").clicked() {
-        services.send(Request::ChangeAnnotators(change));
+        services.send(Request::Change(ProjectChange::Annotators(change)));
     }
 }

@@ -6,7 +6,7 @@ use egui::{Label, RichText, Ui};
 
 use crate::adjudication::queue::{self, Filter, Status};
 use crate::adjudication::{Adjudication, Site};
-use crate::agreement::{Attachment, Breakdown, LeftOut, TreeAlpha};
+use crate::agreement::Breakdown;
 use crate::app::command::Command;
 use crate::app::derived::Derived;
 use crate::app::file_purpose::Output;
@@ -14,6 +14,7 @@ use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::theme::{FIGURE, GAP, SMALL};
 use crate::app::widgets::{card, derived_value, hint, progress};
+use crate::json::{Attachment, LeftOut, TreeAlpha};
 use crate::report::agreement::*;
 use crate::words::{count, interval, listed, score, shortened};
 

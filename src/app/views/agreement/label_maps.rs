@@ -9,6 +9,8 @@ use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::corpus::LayerId;
 use crate::corpus::features::FeatureValue;
+use crate::operations::change::ProjectChange;
+use crate::project::label_maps::LabelMapChange;
 use crate::words::shortened;
 
 pub const MERGE_THESE: &str = "Merge these labels…";
@@ -25,7 +27,8 @@ pub fn buttons(ui: &mut Ui, services: &mut Services, state: &Adjudication, layer
         let name = format!("Undo {map}");
         let button = ui.add(Button::new(text).selected(true)).accessible_name(&name);
         if button.on_hover_text(name).clicked() {
-            services.send(Request::UndoLabelMap(map.clone()));
+            services
+                .send(Request::Change(ProjectChange::LabelMaps(LabelMapChange::Undo(map.clone()))));
         }
     }
 }

@@ -192,9 +192,7 @@ impl GroupsView {
 
     /// After a decision on the group at hand, which `edit` has made: on to the next open group.
     pub fn move_on(&mut self, services: &mut Services, state: &Adjudication, edit: &Edit) {
-        if let Some(faulty) =
-            problems::describe_faulty(&problems::sentences_left_faulty(state, edit))
-        {
+        if let Some(faulty) = problems::describe_faulty(state, edit) {
             services.show_notice(vec![format!(
                 "⚠ {faulty} Undo it, or find them under “Faulty trees” in the Adjudicate view."
             )]);

@@ -6,7 +6,7 @@ use egui::{DragValue, ScrollArea, Slider, Ui};
 
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
-use crate::app::views::train::{ChangePlot, LiveRun, OpenProject, verdicts};
+use crate::app::views::train::{ChangePlot, LiveRun, training_beside, verdicts};
 use crate::app::widgets::{self, hint, progress};
 use crate::experiment::{ChangeCurve, Loss, Metric, Outcome, Plan};
 use crate::report::experiment::curve_figures;
@@ -74,7 +74,7 @@ impl CostEditor {
         if self.trained_for.as_ref() != Some(plan) {
             (self.trained_for, self.outcome) = (Some(plan.clone()), None);
             self.running =
-                Some(LiveRun::start(&mut services.jobs, plan, OpenProject::of(data), false));
+                Some(LiveRun::start(&mut services.jobs, plan, training_beside(data), false));
         }
         let Some(running) = &mut self.running else { return };
         let ended = running.poll();

@@ -7,7 +7,7 @@ mod sweeps;
 
 use egui::{Label, RichText, Ui};
 
-use super::train::{OpenProject, TrainView, sample_plan};
+use super::train::{TrainView, sample_plan, training_beside};
 use crate::app::jobs::{Job, finished};
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
@@ -257,12 +257,12 @@ impl TeachView {
             None => {}
         }
         if self.preparing.is_none() && self.prepared_for.as_ref() != Some(&self.plan) {
-            let (plan, open) = (self.plan.clone(), OpenProject::of(data));
+            let (plan, train) = (self.plan.clone(), training_beside(data));
             (self.prepared_for, self.error, self.cost_editor.error) =
                 (Some(plan.clone()), None, None);
             let starts_from_zero = std::mem::take(&mut self.starts_from_zero);
             self.preparing = Some(services.jobs.start("Preparing", move |control| {
-                let (experiment, _) = open.prepare(&plan, control)?;
+                let experiment = train.prepare(&plan, control).experiment?;
                 let heatmap = cost_heatmap(&experiment.cost(plan.losses[1], 0));
                 let mut learners = SideBySide::new(&experiment)?;
                 if !starts_from_zero {

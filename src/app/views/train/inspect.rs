@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::plan_files::OpenProject;
+use super::plan_files::training_beside;
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
@@ -42,13 +42,13 @@ impl Inspector {
             &mut self.system,
             outcome.confusions.iter().map(|own| &own.system).enumerate(),
         );
-        let (system, input) = (self.system, (outcome.clone(), OpenProject::of(data)));
+        let (system, input) = (self.system, (outcome.clone(), training_beside(data)));
         self.heatmaps.update(
             &mut services.jobs,
             "Counting confusions",
             system,
             &input,
-            move |(outcome, open), control| {
+            move |(outcome, train), control| {
                 let loss = if outcome.plan.task == Task::Parser { Loss::Label } else { Loss::Cm };
                 let mut plan =
                     Plan { downstream: Vec::new(), debatable_only: false, ..outcome.plan.clone() };
@@ -59,8 +59,8 @@ impl Inspector {
                 }
                 plan.losses.push(loss);
                 let model = model_heatmap(&outcome.confusions[system], plan.task);
-                let prepared = open.prepare(&plan, control).ok();
-                let annotators = prepared.and_then(|(experiment, _)| {
+                let prepared = train.prepare(&plan, control).experiment.ok();
+                let annotators = prepared.and_then(|experiment| {
                     Some(annotator_heatmap(experiment.confusion(loss)?, &model.labels, plan.task))
                 });
                 Ok([model].into_iter().chain(annotators).collect())

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::plan_files::OpenProject;
 use crate::app::jobs::{Job, Jobs, finished, lower_thread_priority};
 use crate::experiment::{ChangeCurve, Finished, LiveChanges, LiveCurves, Options, Plan, Point};
+use crate::operations::train::Train;
 use crate::report::Curves;
 use crate::report::experiment::curve_figures;
 
@@ -26,17 +26,18 @@ pub struct LiveRun {
 }
 
 impl LiveRun {
-    pub fn start(jobs: &mut Jobs, plan: &Plan, open: OpenProject, keep_models: bool) -> Self {
+    pub fn start(jobs: &mut Jobs, plan: &Plan, train: Train, keep_models: bool) -> Self {
         let ((sender, points), own) = (channel(), plan.clone());
         let job = jobs.start("Training", move |control| {
             lower_thread_priority();
-            let (experiment, warnings) = open.prepare(&own, control)?;
+            let prepared = train.prepare(&own, control);
             // Nobody listens once the run is dropped.
-            let mut done =
-                experiment.run(Options { threads: 0, keep_models }, control, &|point| {
-                    drop(sender.send(point))
-                })?;
-            done.outcome.warnings.extend(warnings);
+            let mut done = prepared.experiment?.run(
+                Options { threads: 0, keep_models },
+                control,
+                &|point| drop(sender.send(point)),
+            )?;
+            done.outcome.warnings.extend(prepared.import_warnings.iter().map(ToString::to_string));
             Ok(done)
         });
         Self {

@@ -14,20 +14,18 @@ use egui::{CentralPanel, Panel, ScrollArea, Ui};
 
 use std::path::{Path, PathBuf};
 
-use crate::app::file_purpose::{Output, PlanSlot};
-use crate::app::request::ProjectRequest;
+use crate::app::file_purpose::{FilePurpose, Output, PlanSlot};
+use crate::app::request::{ProjectRequest, Request};
 use crate::project::Project;
 use plan_files::{file_names, first_plan, name_of};
 
 pub use changes::ChangePlot;
 pub use live::LiveRun;
-pub use plan_files::{OpenProject, read_plan, sample_plan};
+pub use plan_files::{read_plan, sample_plan, training_beside};
 pub use results::verdicts;
 
 use crate::app::command::Command;
-use crate::app::file_purpose::FilePurpose;
 use crate::app::project_data::ProjectData;
-use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::widgets::{self, empty_state, primary, problem, progress};
 use crate::experiment::{Plan, Protocol, Task};
@@ -209,7 +207,7 @@ impl TrainView {
         self.follow_open_cases(data);
         (self.error, services.status) = Default::default();
         let plan = Self::runnable(&self.plan);
-        self.running = Some(LiveRun::start(&mut services.jobs, &plan, OpenProject::of(data), true));
+        self.running = Some(LiveRun::start(&mut services.jobs, &plan, training_beside(data), true));
     }
 
     fn start_or_cancel(&mut self, ui: &mut Ui, services: &mut Services) {

@@ -4,33 +4,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::adjudication::Adjudication;
 use crate::app::file_purpose::{DownstreamFile, PlanSlot};
 use crate::app::project_data::ProjectData;
-use crate::control::Control;
-use crate::experiment::{Experiment, Loss, Plan, Protocol, Task};
-use crate::project::{self, PlanFiles, Project};
+use crate::experiment::{Loss, Plan, Protocol, Task};
+use crate::operations::open::Input;
+use crate::operations::train::{self, Train};
+use crate::project::Project;
 use crate::sample::{self, Sample};
 
-/// A snapshot for a job. A plan names the open project by its path, so that the command line can
-/// run it too.
-#[derive(Clone)]
-pub struct OpenProject(Option<(PathBuf, Adjudication)>);
-
-impl OpenProject {
-    pub fn of(data: Option<&ProjectData>) -> Self {
-        Self(data.map(|data| (data.project.path().to_owned(), data.project.state().clone())))
-    }
-
-    /// With the warnings of reading the files.
-    pub fn prepare(self, plan: &Plan, control: &Control) -> Result<(Experiment, Vec<String>)> {
-        let mut files = PlanFiles::new(Default::default(), Path::new(""), control);
-        files.open_project = self.0;
-        Ok((
-            Experiment::prepare(plan, &mut files, control)?,
-            files.warnings.iter().map(ToString::to_string).collect(),
-        ))
-    }
+/// A plan names the open project by its path, so that the command line can run it too.
+pub fn training_beside(data: Option<&ProjectData>) -> Train {
+    Train { open_project: data.map(|data| Input::of_project(&data.project)), ..Train::default() }
 }
 
 pub fn name_of(path: &Path) -> String {
@@ -97,7 +81,7 @@ pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
 
 /// Names relative to the plan's folder are made absolute.
 pub fn read_plan(path: &Path) -> Result<Plan> {
-    let mut plan = project::read_plan(path)?;
+    let mut plan = train::read_plan(path)?;
     for name in file_names(&mut plan) {
         if let Some(beside) =
             path.parent().map(|folder| folder.join(&*name)).filter(|beside| beside.exists())

@@ -17,8 +17,9 @@ use crate::adjudication::{Adjudication, Intent, Stamp, candidates, edit_for};
 use crate::control::Control;
 use crate::corpus::LayerId;
 use crate::formats::Format;
+use crate::operations::export::Export;
+use crate::project::Files;
 use crate::project::layers::UnreadLayers;
-use crate::project::{Files, export, export_by_document};
 use verdict::{Fault, Validator};
 
 /// How a warning words each family of the validator's tests, by how their ids start.
@@ -131,9 +132,9 @@ fn assert_faults_are_told(given: &BTreeSet<Fault>, found: &BTreeSet<Fault>, warn
 fn exported(state: &Adjudication, validator: &Validator) -> (BTreeSet<Fault>, Vec<String>) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("out.conllu");
-    let warnings =
-        export(state, &UnreadLayers::default(), &path, Format::Conllu, &[], &Control::default());
-    (validator.faults(&[path]), warnings.unwrap())
+    let export = Export { output: path.clone(), format: Some(Format::Conllu), by_document: false };
+    let written = export.write(state, &UnreadLayers::default(), &[], &Control::default());
+    (validator.faults(&[path]), written.unwrap().warnings)
 }
 
 #[test]
@@ -191,10 +192,11 @@ fn an_arborator_project_gains_no_fault_untold_as_one_file_or_several() {
     }
     let (state, gold) = (adjudicated(&[zip], Taking::Mixed(3)), folder.path().join("gold"));
     let (unread, control) = (UnreadLayers::default(), Control::default());
-    let documents =
-        export_by_document(&state, &unread, &gold, Format::Conllu, &[], &control).unwrap();
-    assert!(documents.files.len() > 10);
-    let found = documents.files.chunks(1).flat_map(|file| validator.faults(file)).collect();
+    let export = Export { output: gold.clone(), format: Some(Format::Conllu), by_document: true };
+    let documents = export.write(&state, &unread, &[], &control).unwrap();
+    let files: Vec<_> = std::fs::read_dir(gold).unwrap().map(|it| it.unwrap().path()).collect();
+    assert!(files.len() > 10);
+    let found = files.chunks(1).flat_map(|file| validator.faults(file)).collect();
     assert_faults_are_told(&given, &found, &documents.warnings);
 }
 

@@ -1,90 +1,88 @@
 //! Writes the adjudicated corpus, as one file or as one for each document.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
-use super::layers::UnreadLayers;
-use super::output::{self, InputGuard};
+use super::open::Input;
+use super::write::Written;
 use crate::adjudication::{Adjudication, export_warnings, merge};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
-use crate::formats::system_errors::Editor;
 use crate::formats::{self, FileOfSentences, Format};
+use crate::project;
+use crate::project::layers::UnreadLayers;
 use crate::words::{count, listed};
 
-/// Writes one file, and returns what the user must be told.
-pub fn export(
-    state: &Adjudication,
-    unread: &UnreadLayers,
-    path: &Path,
-    format: Format,
-    protected: &[PathBuf],
-    control: &Control,
-) -> Result<Vec<String>> {
-    let mut merged = merged_for(format, state);
-    let files = [FileOfSentences::of_whole(&merged)];
-    let mut warnings = prepare(state, unread, &mut merged, &files, format, control)?;
-    let bytes = formats::write(&merged, format)?;
-    control.check()?;
-    let was_there = path.exists();
-    output::save(path, &bytes, protected)?;
-    // Linux and macOS replace an open file, and its editor goes on showing the old one.
-    if was_there && let Some(editor) = Editor::that_marked(path) {
-        warnings.push(format!(
-            "{} seems to be open in {}: close it there without saving, and open it again to see this export",
-            path.display(), editor.name()
-        ));
+pub struct Export {
+    /// A file, or the folder for several.
+    pub output: PathBuf,
+    /// `None` is the one that suits the corpus.
+    pub format: Option<Format>,
+    pub by_document: bool,
+}
+
+pub struct Exported {
+    pub written: Written,
+    /// Whether the project was made without layers that its files have.
+    pub lacks_layers: bool,
+}
+
+impl Export {
+    /// `protected` are the files, besides the input's own, that must not be written over.
+    pub fn run(&self, input: &Input, protected: &[PathBuf], control: &Control) -> Result<Exported> {
+        let mut warnings = Vec::new();
+        let unread = input.unread_layers(control).unwrap_or_else(|error| {
+            warnings.push(format!("{error:#}"));
+            UnreadLayers::default()
+        });
+        let protected = [protected, &input.protected_paths()].concat();
+        let mut written = self.write(&input.adjudication(), &unread, &protected, control)?;
+        written.warnings.splice(..0, warnings);
+        let lacks_layers = unread.describe().is_some() || !unread.extra_columns.is_empty();
+        Ok(Exported { written, lacks_layers })
     }
-    Ok(warnings)
-}
 
-#[derive(Debug)]
-pub struct ExportedDocuments {
-    pub files: Vec<PathBuf>,
-    pub warnings: Vec<String>,
-}
-
-/// Writes a file for each document, or brat's two, into `folder`, which is made if it is missing. If any of them
-/// would replace an input, none is written.
-pub fn export_by_document(
-    state: &Adjudication,
-    unread: &UnreadLayers,
-    folder: &Path,
-    format: Format,
-    protected: &[PathBuf],
-    control: &Control,
-) -> Result<ExportedDocuments> {
-    let shown = folder.display();
-    ensure!(folder.is_dir() || !folder.exists(), "{shown} is a file; name a folder to write into");
-    let mut merged = merged_for(format, state);
-    let files = formats::file_for_each_document(&merged);
-    let warnings = prepare(state, unread, &mut merged, &files, format, control)?;
-    let contents = match format {
-        Format::Brat => formats::brat_files(&merged)?,
-        _ => file_contents(merged, &files, format, control)?,
-    };
-    let paths: Vec<PathBuf> = contents.iter().map(|(name, _)| folder.join(name)).collect();
-    let guard = InputGuard::new(if folder.exists() { protected } else { &[] })?;
-    let mut to_write = Vec::new();
-    for ((_, bytes), path) in contents.into_iter().zip(&paths) {
-        control.check()?;
-        guard.check_place(path)?;
-        // An earlier export of a document without changes cannot be told from its input.
-        if !output::holds(path, &bytes) {
-            guard.check_content(path)?;
-            to_write.push((path, bytes));
+    pub fn write(
+        &self,
+        state: &Adjudication,
+        unread: &UnreadLayers,
+        protected: &[PathBuf],
+        control: &Control,
+    ) -> Result<Written> {
+        let format = self.format.unwrap_or_else(|| Format::suited_to(&state.corpus));
+        let mut written = Written::to(&self.output);
+        let mut merged = merged_for(format, state);
+        let is_folder = self.by_document || format == Format::Brat;
+        let files = if is_folder {
+            formats::file_for_each_document(&merged)
+        } else {
+            vec![FileOfSentences::of_whole(&merged)]
+        };
+        written.warnings.extend(prepare(state, unread, &mut merged, &files, format, control)?);
+        if is_folder {
+            let contents = match format {
+                Format::Brat => formats::brat_files(&merged)?,
+                _ => file_contents(merged, &files, format, control)?,
+            };
+            written.what = format!("{} in {}", count(contents.len(), "file"), written.what);
+            project::save_into_folder(&self.output, &contents, protected, control)?;
+        } else {
+            written.save(&self.output, &formats::write(&merged, format)?, protected, control)?;
         }
+        written.what = format!("{} to {}", extent(state), written.what);
+        Ok(written)
     }
-    fs::create_dir_all(folder).with_context(|| format!("the folder {shown} cannot be made"))?;
-    control.begin(to_write.len() as u64);
-    for (path, bytes) in to_write {
-        control.check()?;
-        formats::save(path, &bytes, &[])?;
-        control.advance(1);
+}
+
+fn extent(state: &Adjudication) -> String {
+    let texts: Vec<_> =
+        state.corpus.sentences.iter().filter_map(|it| it.written.as_deref()).collect();
+    if texts.len() == state.corpus.sentences.len() {
+        count(texts.iter().filter(|text| !text.continues_previous).count(), "text")
+    } else {
+        count(merge::origins(state).len(), "sentence")
     }
-    Ok(ExportedDocuments { files: paths, warnings })
 }
 
 /// Only JSON Lines has a place for each source's own labels.

@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::contents;
-use super::file::{self, is_project};
-use super::origin::Files;
-use crate::agreement::{Figures, Summary};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Annotation, Corpus, LayerId, Sentence};
 use crate::formats::{self, Import, ImportError, ImportOptions, Preview, Settlement};
+use crate::json::{Figures, Summary};
+use crate::project::{Files, is_project, stored_inputs};
 use crate::words::{count, listed, shortened};
 
 const EXAMPLES: usize = 2;
@@ -17,10 +15,10 @@ const MOST_VOTES_SHOWN: usize = 4;
 
 pub struct Inspection {
     pub previews: Vec<Preview>,
-    pub outcome: Result<Outcome, ImportError>,
+    pub outcome: Result<TrialImport, ImportError>,
 }
 
-pub struct Outcome {
+pub struct TrialImport {
     pub import: Import,
     /// Such as `3 annotators, 450 texts, 2 questions, α 0.61`.
     pub summary: String,
@@ -47,7 +45,7 @@ impl Inspection {
             options,
             control,
         ) {
-            Ok(import) => Ok(Outcome {
+            Ok(import) => Ok(TrialImport {
                 summary: summary(&import.corpus, control)?,
                 examples: examples(&import.corpus),
                 import,
@@ -67,9 +65,8 @@ impl Inspection {
         if let [project] = paths
             && is_project(project)
         {
-            let connection = file::connect_to_known_project(project)?;
-            let origin = contents::read_origin(&connection)?;
-            let files = Files { sources: file::read_sources(&connection)?, ..Files::default() };
+            let (origin, sources) = stored_inputs(project)?;
+            let files = Files { sources, ..Files::default() };
             return Ok((
                 Self::of(&files, &origin.options_to_read_again(), control)?,
                 [paths, &origin.paths].concat(),

@@ -5,26 +5,27 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 
-use super::{Files, Input, is_project};
+use super::open::Input;
 use crate::adjudication::Adjudication;
 use crate::adjudication::merge::merged_corpus;
 use crate::control::{Control, is_cancelled};
 use crate::corpus::{Corpus, TokenId, with_spans_as_tags};
-use crate::experiment::{Agreement, Annotated, Loader, NoVotes, Plan};
+use crate::experiment::{Agreement, Annotated, Loader, NoVotes};
 use crate::formats::{self, ImportError, ImportOptions, Source, Warning};
+use crate::project::{Files, is_project};
 
 use crate::sample;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct PlanFiles {
     options: ImportOptions,
-    /// A relative name is looked for here first, then in the working directory.
+
     folder: PathBuf,
     control: Control,
-    /// A project that is taken from memory, so that reading it holds up no decision.
-    pub open_project: Option<(PathBuf, Adjudication)>,
+
+    pub open_project: Option<Input>,
     pub warnings: Vec<Warning>,
-    /// What was read, and so may not be written over.
+
     pub read: Vec<PathBuf>,
 }
 
@@ -40,7 +41,7 @@ impl PlanFiles {
         if in_folder.exists() { in_folder } else { name.into() }
     }
 
-    pub fn source(&mut self, name: &str) -> Result<Source> {
+    fn source(&mut self, name: &str) -> Result<Source> {
         if let Some(built_in) = sample::source(name) {
             return Ok(built_in);
         }
@@ -48,18 +49,23 @@ impl PlanFiles {
         Ok(Source::read(&self.path(name))?)
     }
 
-    fn in_memory(&self, paths: &[PathBuf]) -> Option<&Adjudication> {
-        self.open_project
-            .as_ref()
-            .filter(|open| paths == std::slice::from_ref(&open.0))
-            .map(|open| &open.1)
+    fn in_memory(&self, paths: &[PathBuf]) -> Option<&Input> {
+        let [path] = paths else { return None };
+        self.open_project.as_ref().filter(|open| open.project_path() == Some(path))
     }
 
     fn open(&mut self, paths: &[PathBuf]) -> Result<Input> {
-        let mut input = Input::open(paths, &self.options, &self.control)?;
-        self.add_warnings(std::mem::take(&mut input.warnings));
-        self.read.append(&mut input.protected);
+        if let Some(open) = self.in_memory(paths) {
+            return Ok(open.clone());
+        }
+        let input = Input::open(paths, &self.options, &self.control)?;
+        self.note_as_read(&input);
         Ok(input)
+    }
+
+    fn note_as_read(&mut self, input: &Input) {
+        self.add_warnings(input.origin.warnings());
+        self.read.extend(input.protected_paths());
     }
 
     /// A file may be read more than once, as training data and for its agreement.
@@ -76,7 +82,7 @@ impl PlanFiles {
     /// The files as annotators' work on one text. The inner error says why they are not that.
     fn side_by_side(&mut self, names: &[String]) -> Result<Result<Annotated>> {
         let paths: Vec<_> = names.iter().map(|name| self.path(name)).collect();
-        let mut input = match Input::open(&paths, &self.options, &self.control) {
+        let input = match Input::open(&paths, &self.options, &self.control) {
             Ok(input) => input,
             Err(error) if is_cancelled(&error) => return Err(error),
             Err(error) => return Ok(Err(error)),
@@ -85,8 +91,7 @@ impl PlanFiles {
         if !has_several_annotators(&input.corpus) {
             return Ok(Err(anyhow!("{name}: no sentence has two annotators")));
         }
-        self.add_warnings(std::mem::take(&mut input.warnings));
-        self.read.append(&mut input.protected);
+        self.note_as_read(&input);
         Ok(Ok(Annotated { name, corpus: Arc::new(merged_corpus(&input.adjudication())) }))
     }
 
@@ -117,10 +122,7 @@ fn has_several_annotators(corpus: &Corpus) -> bool {
 impl Loader for PlanFiles {
     fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>> {
         let path = [self.path(name)];
-        if let Some(state) = self.in_memory(&path) {
-            return with_bio_tags(Arc::new(merged_corpus(state)));
-        }
-        if is_project(&path[0]) {
+        if self.is_project(name) {
             return with_bio_tags(Arc::new(merged_corpus(&self.open(&path)?.adjudication())));
         }
         if path[0].is_dir() || formats::has_brat_extension(name) {
@@ -161,14 +163,11 @@ impl Loader for PlanFiles {
     fn agreement(&mut self, names: &[String]) -> Result<Agreement> {
         let paths: Vec<_> = names.iter().map(|name| self.path(name)).collect();
 
-        if let Some(state) = self.in_memory(&paths) {
-            return agreement_of(state);
+        let input = self.open(&paths)?;
+        if input.project_path().is_none() {
+            return Ok(Agreement { corpus: input.corpus, debatable: Default::default() });
         }
-        let Input { corpus, project, .. } = self.open(&paths)?;
-        match project {
-            Some(project) => agreement_of(project.state()),
-            None => Ok(Agreement { corpus, debatable: Default::default() }),
-        }
+        agreement_of(&input.adjudication())
     }
 
     fn text(&mut self, name: &str) -> Result<String> {
@@ -192,10 +191,4 @@ fn agreement_of(state: &Adjudication) -> Result<Agreement> {
         corpus: with_bio_tags(Arc::clone(&state.corpus))?,
         debatable: debatable.collect(),
     })
-}
-
-pub fn read_plan(path: &Path) -> Result<Plan> {
-    let (source, shown) = (Source::read(path)?, path.display());
-    let text = str::from_utf8(&source.bytes).map_err(|_| anyhow!("{shown}: not UTF-8 text"))?;
-    Plan::from_toml(text).map_err(|error| anyhow!("{shown}, {error}"))
 }
