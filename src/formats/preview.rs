@@ -11,6 +11,7 @@ use super::propose::settle::{Basis, Settlement};
 use super::read::glance;
 use super::read::members_to_parts::settle_all;
 use super::reading::options::ImportOptions;
+use super::reading::places_by_name;
 use super::records::Table;
 use super::records::nested::ParsedCell;
 
@@ -43,6 +44,7 @@ pub fn preview(sources: &[Source], options: &ImportOptions) -> Vec<Preview> {
         guesses: vec![error.to_string()],
         ..Preview::default()
     };
+    let cells_in = |line: &str| line.split('\t').take(CHARACTERS).map(shortened).collect();
     let (mut previews, mut opened) = (Vec::new(), Vec::<Result<_>>::new());
     for member in &members {
         let glance = glance(member, options);
@@ -52,7 +54,7 @@ pub fn preview(sources: &[Source], options: &ImportOptions) -> Vec<Preview> {
                 format: it.format.to_owned(),
                 encoding: it.encoding.to_owned(),
                 table: None,
-                rows: it.start.lines().take(ROWS).map(|line| shortened(line.split('\t'))).collect(),
+                rows: it.start.lines().take(ROWS).map(cells_in).collect(),
                 guesses: it
                     .assumptions
                     .iter()
@@ -79,8 +81,8 @@ pub fn preview(sources: &[Source], options: &ImportOptions) -> Vec<Preview> {
     previews
 }
 
-fn shortened<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<String> {
-    cells.take(CHARACTERS).map(|cell| cell.chars().take(CHARACTERS).collect()).collect()
+fn shortened(cell: &str) -> String {
+    cell.chars().take(CHARACTERS).collect()
 }
 
 fn describe_table(table: &Table, settlement: &Arc<Settlement>, preview: &mut Preview) {
@@ -99,29 +101,20 @@ fn describe_table(table: &Table, settlement: &Arc<Settlement>, preview: &mut Pre
         preview.guesses.push("the first row is a header, and names the columns".to_owned());
     }
     let columns = &settlement.reading.columns;
-    let place_of = |nth: usize| {
-        let name = &columns[nth].name;
-        let namesakes = columns[..nth]
-            .iter()
-            .filter(|it| it.name == *name && columns[nth].inside.is_empty())
-            .count();
-        (0..table.names.len())
-            .filter(|&at| table.names[at] == *name)
-            .nth(namesakes)
-            .unwrap_or(usize::MAX)
-    };
-    let places: Vec<usize> = (0..columns.len()).map(place_of).collect();
+    let mut places = places_by_name(columns.iter().map(|column| &column.name), &table.names);
+    // What lies inside a cell is looked for in the first column of its name.
+    for (column, place) in columns.iter().zip(&mut places) {
+        if !column.inside.is_empty() {
+            *place = table.names.iter().position(|name| *name == column.name);
+        }
+    }
     preview.rows.clear();
     for row in table.first_rows(4 * ROWS).iter().filter(|row| !row.is_blank()).take(ROWS) {
         let mut parsed = ParsedCell::default();
-        let cells = columns.iter().zip(&places).map(|(column, &at)| match &column.inside[..] {
-            [] => row.cell(at).chars().take(CHARACTERS).collect(),
-            path => parsed
-                .at(at, row.cell(at), path)
-                .unwrap_or_default()
-                .chars()
-                .take(CHARACTERS)
-                .collect(),
+        let cells = columns.iter().zip(&places).map(|(column, &place)| match place {
+            None => String::new(),
+            Some(at) if column.inside.is_empty() => shortened(row.cell(at)),
+            Some(at) => shortened(&parsed.at(at, row.cell(at), &column.inside).unwrap_or_default()),
         });
         preview.rows.push(cells.collect());
     }

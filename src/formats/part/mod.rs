@@ -32,7 +32,7 @@ use crate::formats::base::unread;
 use crate::formats::base::unread::Unread;
 use crate::formats::base::words::{normal, without_spaces_at_ends};
 use crate::formats::reading::options::ImportOptions;
-use crate::formats::records::headings::is_word_for_missing;
+use crate::formats::records::headings::means_missing;
 use crate::formats::records::source_record::UNDECIDED;
 
 /// The CoNLL-U columns that are not adjudicated. They are read as layers of these names, so that
@@ -172,10 +172,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn means_missing(&self, cell: &str) -> bool {
-        match &self.missing {
-            Some(words) => words.iter().any(|word| word == cell),
-            None => is_word_for_missing(cell),
-        }
+        means_missing(cell, self.missing.as_deref())
     }
 
     /// Names a source that is no annotator, whether or not it has labels.

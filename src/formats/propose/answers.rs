@@ -24,8 +24,8 @@ pub fn take_own_layers(
         set_earlier_labels_aside(sample, candidate, &mut answers);
     }
     prefer(sample, &mut answers, |at| {
-        let Field { column, heading, .. } = &sample[at];
-        situation.role_of(column, heading).is_none() && !headings::is_earlier_state(heading)
+        let field = &sample[at];
+        situation.role_of_field(field).is_none() && !headings::is_earlier_state(&field.heading)
     });
     let first_text = candidate.holding(Holds::Text).first().copied();
     if sources.have_overlap {
@@ -47,7 +47,7 @@ pub fn take_own_layers(
         add_like_scales(sample, candidate, &mut answers);
         take_each_as_a_layer(sample, candidate, &answers);
     }
-    candidate.columns.iter().any(|column| column.holds.has_votes())
+    !candidate.with_votes().is_empty()
 }
 
 /// Keeps the answers that pass `test`, unless none with any value does.
@@ -143,16 +143,16 @@ fn take_tags(sample: &Sample, candidate: &mut Candidate, answers: &[usize], sour
             !has_known_tags,
         ]
     };
-    let has_other_kinds = candidate.columns.iter().any(|column| column.holds.has_votes());
+    let has_other_kinds = !candidate.with_votes().is_empty();
     let tags = answers
         .iter()
         .copied()
         .min_by_key(doubts)
         .filter(|&at| !has_other_kinds || sample[at].nature != Nature::Empty);
     let Some(tags) = tags else {
-        let kinds: Vec<usize> =
-            sample.places().filter(|&at| candidate.columns[at].holds.has_votes()).collect();
-        kinds.into_iter().for_each(|at| candidate.add_poll("", candidate.votes_in(sample, &[at])));
+        for at in candidate.with_votes() {
+            candidate.add_poll("", candidate.votes_in(sample, &[at]));
+        }
         return;
     };
     candidate.give_labels(tags, "", "");

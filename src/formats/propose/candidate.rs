@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::evidence::{Agreement, ItemVotes, distinct, joint_codes};
-use super::sample::{Code, Sample};
+use super::evidence::{Agreement, ItemVotes, distinct, joint_codes, within_files};
+use super::sample::{Code, Field, Sample};
 use crate::corpus::Role;
 use crate::formats::base::purpose::Purpose;
 use crate::formats::base::role_words::role_by_name;
@@ -28,8 +28,17 @@ impl Situation<'_> {
         given.or_else(|| role_by_name(heading)).filter(|&role| role != Role::Annotator)
     }
 
+    pub fn role_of_field(&self, field: &Field) -> Option<Role> {
+        self.role_of(&field.column, &field.heading)
+    }
+
     pub fn is_called_annotator(&self, column: &Column) -> bool {
         self.options.roles.get(&column.path()) == Some(&Role::Annotator)
+    }
+
+    /// Whether all that is to be compared must be in this one table.
+    pub fn has_only(&self, sample: &Sample) -> bool {
+        self.is_for_adjudication() && !self.has_other_files && !sample.has_several_files()
     }
 
     pub fn is_for_adjudication(&self) -> bool {
@@ -145,18 +154,15 @@ impl Candidate {
 
     /// Counts against a shape that has one row for each item, if most items have several.
     pub fn weigh_repeats(&mut self, sample: &Sample) {
-        let items = distinct(&joint_codes(&[&self.items, sample.files], sample.rows()));
+        let items = distinct(&within_files(sample, &self.items));
         // A few texts come twice in many a corpus, but an id is there to be unique.
         if items * 3 <= sample.rows() * 2
             || !self.has(Holds::Text) && items * 5 <= sample.rows() * 4
         {
             self.weigh(-3.0, "it does not explain why items come in several rows");
-            let names_raters =
-                |at: &usize| headings::holds(&sample[*at].heading) == Some(Holds::Annotator);
-            self.weigh(
-                if self.free().iter().any(names_raters) { -5.0 } else { 0.0 },
-                "it ignores a column that is headed as the annotator",
-            );
+            if self.free().iter().any(|&at| sample[at].is_headed_as(Holds::Annotator)) {
+                self.weigh(-5.0, "it ignores a column that is headed as the annotator");
+            }
         }
     }
 
@@ -189,8 +195,22 @@ impl Candidate {
         self.columns[at].holds = holds;
     }
 
+    pub fn columns_where(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
+        (0..self.columns.len()).filter(|&at| test(&self.columns[at])).collect()
+    }
+
     pub fn holding(&self, holds: Holds) -> Vec<usize> {
-        (0..self.columns.len()).filter(|&at| self.columns[at].holds == holds).collect()
+        self.columns_where(|column| column.holds == holds)
+    }
+
+    pub fn with_votes(&self) -> Vec<usize> {
+        self.columns_where(|column| column.holds.has_votes())
+    }
+
+    /// One code for each row, which is equal where all columns of these kinds are.
+    pub fn codes_in(&self, sample: &Sample, kinds: &[Holds]) -> Vec<Code> {
+        let columns = kinds.iter().flat_map(|&holds| self.holding(holds));
+        joint_codes(&columns.map(|at| &*sample[at].codes).collect::<Vec<_>>(), sample.rows())
     }
 
     pub fn has(&self, holds: Holds) -> bool {
@@ -199,10 +219,7 @@ impl Candidate {
 
     /// The columns that have no meaning yet, and of which nothing has been said.
     pub fn free(&self) -> Vec<usize> {
-        self.holding(Holds::Ignore)
-            .into_iter()
-            .filter(|&at| self.columns[at].why.is_empty())
-            .collect()
+        self.columns_where(|column| column.holds == Holds::Ignore && column.why.is_empty())
     }
 
     pub fn leave_out(&mut self, at: usize, why: &str) {
@@ -213,9 +230,9 @@ impl Candidate {
     /// The free columns whose values could be labels.
     pub fn possible_answers(&self, sample: &Sample) -> Vec<usize> {
         let is_possible = |&at: &usize| {
-            let (field, name) = (&sample[at], &sample[at].column.name);
-            let is_platforms = sample.platform.is_some_and(|it| it.keeps_for_itself(name))
-                || Platform::was_shown(name);
+            let field = &sample[at];
+            let is_platforms =
+                sample.is_platforms_own(field) || Platform::was_shown(&field.column.name);
             let is_about_an_answer = headings::is_about_an_answer(&field.heading)
                 && !headings::has_annotator_word(&field.heading)
                 || headings::names_comments(&field.heading);

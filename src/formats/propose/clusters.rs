@@ -2,7 +2,7 @@
 
 use super::candidate::{Candidate, Situation};
 use super::evidence::{Derivation, share_labels};
-use super::families::{common_words, numbered_family, stem, without_words};
+use super::families::{Question, common_words, numbered_family, stem, without_words};
 use super::sample::Sample;
 use crate::corpus::Role;
 use crate::formats::records::nature::{Likeness, Nature};
@@ -46,6 +46,15 @@ pub fn headed<'s>(sample: &'s Sample, columns: &[usize]) -> Vec<(usize, &'s str)
     columns.iter().map(|&at| (at, sample[at].heading.as_str())).collect()
 }
 
+pub fn question_in(sample: &Sample, columns: &[usize]) -> Question {
+    Question::of(&headed(sample, columns))
+}
+
+/// The most of `columns` whose headings differ only in a number, if there are two or more.
+pub fn family_among(sample: &Sample, columns: &[usize]) -> Vec<usize> {
+    numbered_family(&headings_of(sample, columns)).into_iter().map(|nth| columns[nth]).collect()
+}
+
 pub fn headings_of<'s>(sample: &'s Sample, columns: &[usize]) -> Vec<&'s str> {
     columns.iter().map(|&at| sample[at].heading.as_str()).collect()
 }
@@ -71,20 +80,14 @@ pub fn annotators_among(
     let mut members: Vec<usize> = cluster.iter().copied().filter(|&at| !has_role(at)).collect();
     if members.len() < 2 {
         // Beside one annotator, gold or a model is all that there is to compare.
-        let is_result = |at: usize| {
-            situation.role_of(&sample[at].column, &sample[at].heading) == Some(Role::Result)
-        };
         let mut others: Vec<usize> = cluster.iter().copied().filter(|&at| has_role(at)).collect();
-        others.sort_by_key(|&at| is_result(at));
+        others.sort_by_key(|&at| situation.role_of_field(&sample[at]) == Some(Role::Result));
         members.extend(others.into_iter().take(2 - members.len()));
         members.sort_unstable();
         candidate.weigh(-1.0, "there is no second annotator, so another source stands in");
         return members;
     }
-    let family: Vec<usize> = numbered_family(&headings_of(sample, &members))
-        .into_iter()
-        .map(|nth| members[nth])
-        .collect();
+    let family = family_among(sample, &members);
     let everyone = members.clone();
     members.retain(|&at| {
         let mut core = if family.is_empty() { everyone.clone() } else { family.clone() };
@@ -155,7 +158,7 @@ pub fn without_majority<'m>(
     members: &'m [usize],
 ) -> Option<(&'m [usize], usize)> {
     let (&last, rest) = members.split_last()?;
-    if rest.len() < 3 || numbered_family(&headings_of(sample, members)).len() == members.len() {
+    if rest.len() < 3 || family_among(sample, members).len() == members.len() {
         return None;
     }
     // A column that is nearly all zeros is with the majority of its like.

@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::{Candidate, Shape};
-use super::evidence::{distinct, joint_codes};
+use super::evidence::{distinct, within_files};
 use super::sample::Sample;
 use crate::corpus::MAX_SENTENCE_TOKENS;
-use crate::formats::reading::{Holds, Offsets, Platform, Rows};
+use crate::formats::reading::{Column, Holds, Offsets, Platform, Rows};
 use crate::formats::records::cells::{items_in, parse_nested};
 use crate::formats::records::json::Json;
 use crate::formats::records::nature::Nature;
@@ -28,7 +28,7 @@ pub fn complete(sample: &Sample, candidate: &mut Candidate) {
     }
     for at in candidate.free() {
         let field = &sample[at];
-        if sample.platform.is_some_and(|platform| platform.keeps_for_itself(&field.column.name)) {
+        if sample.is_platforms_own(field) {
             continue;
         }
         if sample.platform == Some(Platform::LabelStudio)
@@ -45,8 +45,7 @@ pub fn complete(sample: &Sample, candidate: &mut Candidate) {
 
 /// Items without words that have one label each are measured as tags, as the items of a matrix are.
 pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
-    let answers: Vec<usize> =
-        sample.places().filter(|&at| candidate.columns[at].holds.has_votes()).collect();
+    let answers = candidate.with_votes();
     let id = candidate.holding(Holds::Id).first().map(|&at| &sample[at]);
     let is_plain = |&at: &usize| {
         let (column, field) = (&candidate.columns[at], &sample[at]);
@@ -62,9 +61,9 @@ pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
             || answers.iter().all(|&at| sample[at].values.has_common_tags()),
             |id| id.heading == "item",
         ),
-        Shape::Columns | Shape::Files => id.is_none_or(|id| {
-            distinct(&joint_codes(&[&id.codes, sample.files], sample.rows())) == sample.rows()
-        }),
+        Shape::Columns | Shape::Files => {
+            id.is_none_or(|id| distinct(&within_files(sample, &id.codes)) == sample.rows())
+        }
         _ => false,
     };
     let is_bare = candidate.rows == Rows::Texts
@@ -80,7 +79,7 @@ pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
     if let [at] = candidate.holding(Holds::Id)[..]
         && candidate.shape == Shape::Columns
         && !sample.has_several_files()
-        && headings::holds(&sample[at].heading) == Some(Holds::Sentence)
+        && sample[at].is_headed_as(Holds::Sentence)
     {
         candidate.give(at, Holds::Sentence);
     }
@@ -109,12 +108,8 @@ pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
 
 /// NA is a label where nothing else would be left to choose, as beside A for an argument.
 pub fn words_for_missing(sample: &Sample, candidate: &Candidate) -> Option<Vec<String>> {
-    let answers = || {
-        sample
-            .places()
-            .filter(|&at| candidate.columns[at].has_annotators_votes())
-            .map(|at| &sample[at])
-    };
+    let columns = candidate.columns_where(Column::has_annotators_votes);
+    let answers = || columns.iter().map(|&at| &sample[at]);
     let labels: FxHashSet<_> = answers().flat_map(|field| &field.vocabulary).collect();
     let has_such_words = answers().filter(|field| !field.words_for_missing.is_empty()).count()
         > usize::from(candidate.shape == Shape::Columns);
@@ -168,9 +163,7 @@ fn find_comments(sample: &Sample, candidate: &mut Candidate) {
         if !headings::names_comments(heading) {
             continue;
         }
-        let is_gloss = headings::words_of(heading)
-            .iter()
-            .any(|word| headings::is_among(word, "gloss translation"));
+        let is_gloss = headings::has_word_among(heading, "gloss translation");
         let owner = owners.iter().find(|owner| headings::without_owner(heading, owner).is_some());
         let column = &mut candidate.columns[at];
         (column.holds, column.by) = (Holds::Comment, owner.cloned().unwrap_or_default());
@@ -182,13 +175,10 @@ fn find_comments(sample: &Sample, candidate: &mut Candidate) {
 
 fn find_marks_between_labels(sample: &Sample, candidate: &mut Candidate) {
     let mut by_layer: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-    for (at, column) in candidate
-        .columns
-        .iter()
-        .enumerate()
-        .filter(|(_, it)| matches!(it.holds, Holds::Label | Holds::Labels | Holds::Layer))
+    for at in candidate
+        .columns_where(|it| matches!(it.holds, Holds::Label | Holds::Labels | Holds::Layer))
     {
-        by_layer.entry(column.layer.clone()).or_default().push(at);
+        by_layer.entry(candidate.columns[at].layer.clone()).or_default().push(at);
     }
     for columns in by_layer.values() {
         let cells = columns.iter().flat_map(|&at| sample[at].values.filled.iter().copied());

@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sample::{Code, Field};
+use super::sample::{Code, Field, Sample};
 use crate::formats::records::nature::{Nature, possible_labels};
 use crate::formats::records::values::{LARGEST_SMALL_TAGSET, number};
 
@@ -30,6 +30,11 @@ pub fn joint_codes(parts: &[&[Code]], rows: usize) -> Vec<Code> {
         }
     }
     joint
+}
+
+/// As `codes`, but no two files share one.
+pub fn within_files(sample: &Sample, codes: &[Code]) -> Vec<Code> {
+    joint_codes(&[codes, sample.files], sample.rows())
 }
 
 pub fn distinct(codes: &[Code]) -> usize {
@@ -144,14 +149,15 @@ pub struct ItemVotes {
 }
 
 impl ItemVotes {
+    pub fn none_yet(size: usize) -> Self {
+        Self { labels: vec![Vec::new(); size], numbers: vec![Vec::new(); size], are_spans: false }
+    }
+
     /// `items` has a code for each row, and none that is higher than the number of rows.
     pub fn of(fields: &[&Field], items: &[Code]) -> Self {
         let size = items.iter().max().map_or(0, |&highest| highest as usize + 1);
-        let mut votes = Self {
-            labels: vec![Vec::new(); size],
-            numbers: vec![Vec::new(); size],
-            are_spans: fields.iter().any(|it| it.nature == Nature::Spans),
-        };
+        let mut votes = Self::none_yet(size);
+        votes.are_spans = fields.iter().any(|it| it.nature == Nature::Spans);
         for field in fields {
             for ((&item, &code), number) in items.iter().zip(&field.codes).zip(&field.numbers) {
                 if code != 0 {

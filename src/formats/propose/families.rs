@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::formats::reading::Platform;
 use crate::formats::records::headings::{has_annotator_word, is_among, words_of};
+use crate::formats::records::values::has_digit;
 
 /// A heading without its numbers, such as `label` for `Label_2`.
 pub fn stem(heading: &str) -> String {
@@ -25,9 +26,7 @@ pub fn numbered_family(headings: &[&str]) -> Vec<usize> {
     let has_first = family
         .iter()
         .any(|&at| words_of(headings[at]).contains(&"1") && !headings[at].ends_with(".1"));
-    family.retain(|&at| {
-        !has_first || headings[at].contains(|character: char| character.is_ascii_digit())
-    });
+    family.retain(|&at| !has_first || has_digit(headings[at]));
     if family.len() > 1 { family } else { Vec::new() }
 }
 

@@ -2,7 +2,7 @@
 
 use super::answers::take_each_as_a_layer;
 use super::candidate::{Candidate, Shape};
-use super::clusters::{clusters, headed};
+use super::clusters::{clusters, headed, question_in};
 use super::families::{Question, grids};
 use super::questions::take_questions;
 use super::sample::Sample;
@@ -82,7 +82,7 @@ fn share_out_labels_on_texts(sample: &Sample, candidate: &mut Candidate, given: 
 
 fn questions_among(sample: &Sample, candidate: &Candidate, answers: &[usize]) -> Vec<Question> {
     if answers.iter().all(|&at| candidate.columns[at].holds == Holds::Tag) {
-        return vec![Question::of(&headed(sample, answers))];
+        return vec![question_in(sample, answers)];
     }
     let is_whole = |questions: &Vec<Question>| {
         questions.iter().map(|it| it.columns.len()).sum::<usize>() == answers.len()
@@ -100,7 +100,7 @@ fn questions_among(sample: &Sample, candidate: &Candidate, answers: &[usize]) ->
     }
     let mut by_labels = clusters(sample, answers);
     by_labels.sort_unstable();
-    by_labels.iter().map(|cluster| Question::of(&headed(sample, cluster))).collect()
+    by_labels.iter().map(|cluster| question_in(sample, cluster)).collect()
 }
 
 fn share_out_labels_on_tokens(sample: &Sample, candidate: &mut Candidate) {

@@ -2,10 +2,11 @@
 
 use super::candidate::{Candidate, Shape, Situation};
 use super::clusters::{
-    SPLIT_ITEMS_OF_A_MAJORITY, annotators_among, clusters, headed, headings_of, without_majority,
+    SPLIT_ITEMS_OF_A_MAJORITY, annotators_among, clusters, headings_of, question_in,
+    without_majority,
 };
 use super::evidence::{Derivation, overlap};
-use super::families::{Question, numbered_family};
+use super::families::numbered_family;
 use super::in_grid::in_grids;
 use super::name_slots::{name_slots, use_name_slots};
 use super::owners;
@@ -15,6 +16,7 @@ use crate::corpus::Role;
 use crate::formats::reading::{Holds, Rows};
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Likeness, Nature, VALUES_BEYOND_CHANCE};
+use crate::formats::records::values::has_digit;
 
 /// Only so many sets of like columns are tried as the annotators'.
 const MOST_CLUSTERS: usize = 3;
@@ -95,22 +97,17 @@ fn around_cluster(
             && at > members[0]
             && (!sample.is_whole || sample.has_header && frame.rows.have_tags())
     };
-    let late: Vec<usize> = candidate
-        .possible_answers(sample)
-        .into_iter()
-        .filter(|at| may_join(at) && !members.contains(at))
-        .collect();
-    if members.iter().all(|&at| !sample[at].heading.contains(|c: char| c.is_ascii_digit())) {
+    let mut late = candidate.possible_answers(sample);
+    late.retain(|at| may_join(at) && !members.contains(at));
+    if members.iter().all(|&at| !has_digit(&sample[at].heading)) {
         members.extend(late);
         members.sort_unstable();
     }
     let finished = |members: &[usize], mut candidate: Candidate| {
-        let mut questions = vec![Question::of(&headed(sample, members))];
+        let mut questions = vec![question_in(sample, members)];
         for cluster in clusters.iter().filter(|cluster| *cluster != main) {
-            let mut further = Question::of(&headed(
-                sample,
-                &annotators_among(sample, &mut candidate.clone(), cluster, situation),
-            ));
+            let own = annotators_among(sample, &mut candidate.clone(), cluster, situation);
+            let mut further = question_in(sample, &own);
             let is_known = |(_, owner): &(usize, String)| {
                 questions[0].columns.iter().any(|(_, known)| known == owner)
             };
@@ -194,10 +191,8 @@ fn without_shared_labels(
     let is_known = clusters
         .first()
         .is_some_and(|cluster| cluster.len() >= believed.len() || !is_short && !are_tags);
-    believed.retain(|&at| situation.role_of(&sample[at].column, &sample[at].heading).is_none());
-    let is_all_there_is = situation.is_for_adjudication()
-        && !situation.has_other_files
-        && !sample.has_several_files();
+    believed.retain(|&at| situation.role_of_field(&sample[at]).is_none());
+    let is_all_there_is = situation.has_only(sample);
     let is_plausible = match frame.rows {
         Rows::Tokens => is_short || are_tags || !situation.is_for_adjudication(),
         // A column of words is no annotator's.
@@ -217,7 +212,7 @@ fn without_shared_labels(
     {
         return None;
     }
-    take_questions(sample, &mut candidate, &[Question::of(&headed(sample, &believed))]);
+    take_questions(sample, &mut candidate, &[question_in(sample, &believed)]);
     let may_leave_some_out = clusters.is_empty() || sample.has_header && !are_tags;
     let points = if may_leave_some_out && situation.is_for_adjudication() { -1.0 } else { 4.0 };
     candidate.weigh(points, "every column that could be labels is an annotator's");

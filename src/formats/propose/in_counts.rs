@@ -95,11 +95,7 @@ fn take_classes(
         Some(number) if common.is_empty() || is_taken => format!("question {number}"),
         Some(_) => common.join("_"),
     };
-    let mut votes = ItemVotes {
-        labels: vec![Vec::new(); sample.rows() + 1],
-        numbers: vec![Vec::new(); sample.rows() + 1],
-        are_spans: false,
-    };
+    let mut votes = ItemVotes::none_yet(sample.rows() + 1);
     for (nth, ((at, counts), name)) in classes.iter().zip(&names).enumerate() {
         let own = without_words(name, &common).join(" ");
         let label = if common.is_empty() || own.is_empty() { (*name).to_owned() } else { own };
@@ -220,9 +216,7 @@ fn weigh_without_total(sample: &Sample, classes: &[Counts], candidate: &mut Cand
         candidate.weigh(1.5, "some columns have far higher numbers than others");
     }
     let speaks_of_counts = |(at, _): &Counts| {
-        headings::words_of(&sample[*at].heading)
-            .iter()
-            .any(|word| headings::is_among(word, "n num count counts votes"))
+        headings::has_word_among(&sample[*at].heading, "n num count counts votes")
     };
     if classes.iter().all(speaks_of_counts) {
         candidate.weigh(2.0, "the headings speak of counts");

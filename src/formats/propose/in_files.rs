@@ -54,25 +54,22 @@ pub fn candidate(sample: &Sample, frame: &Candidate, situation: Situation) -> Ca
                 && sample[at].values.distinct == distinct(&candidate.items)
                 && !sample[at].values.has_common_tags()
         };
-        let mut answers = sample.places().filter(|&at| candidate.columns[at].holds.has_votes());
-        if answers
-            .all(|at| is_new_in_each_row(at) && depends_on(&sample[at].codes, &candidate.items))
+        let is_copied =
+            |&at: &usize| is_new_in_each_row(at) && depends_on(&sample[at].codes, &candidate.items);
+        if candidate.with_votes().iter().all(is_copied)
             && frame.has(Holds::Id)
             && !sample.has_header
         {
             candidate.weigh(-7.0, "no two items share a label, and the files never differ");
         }
-    } else if situation.is_for_adjudication()
-        && !situation.has_other_files
-        && !sample.has_several_files()
-    {
+    } else if situation.has_only(sample) {
         candidate.compares = false;
         candidate.weigh(
             if situation.options.review { 0.0 } else { -6.0 },
             "it leaves nothing to compare",
         );
     }
-    if !candidate.columns.iter().any(|column| column.holds.has_votes())
+    if candidate.with_votes().is_empty()
         && situation.purpose != crate::formats::base::purpose::Purpose::Prediction
     {
         candidate.compares = false;
@@ -84,8 +81,7 @@ pub fn candidate(sample: &Sample, frame: &Candidate, situation: Situation) -> Ca
 fn weigh_columns_as_one_persons(sample: &Sample, candidate: &mut Candidate, situation: Situation) {
     let mut passed_over = candidate.possible_answers(sample);
     passed_over.retain(|&at| {
-        sample[at].values.has_common_tags()
-            && situation.role_of(&sample[at].column, &sample[at].heading).is_none()
+        sample[at].values.has_common_tags() && situation.role_of_field(&sample[at]).is_none()
     });
     let answers: Vec<usize> = sample
         .places()

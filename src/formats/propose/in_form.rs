@@ -64,12 +64,10 @@ pub fn candidate(sample: &Sample) -> Option<Candidate> {
         candidate.weigh(2.0, "each row starts with a time, as a form's response does");
     }
     let is_names = |&at: &usize| {
-        sample[at].values.distinct == sample.rows()
-            && matches!(sample[at].nature, Nature::Short | Nature::Addresses | Nature::Ids)
+        sample[at].values.distinct == sample.rows() && sample[at].nature.could_be_names()
     };
     let names: Vec<usize> = candidate.free().into_iter().filter(is_names).collect();
-    let headed =
-        names.iter().find(|&&at| headings::holds(&sample[at].heading) == Some(Holds::Annotator));
+    let headed = names.iter().find(|&&at| sample[at].is_headed_as(Holds::Annotator));
     candidate
         .weigh(if headed.is_some() { 4.0 } else { 0.0 }, "each row has another annotator's name");
     headed.or(names.first()).into_iter().for_each(|&at| candidate.give(at, Holds::Annotator));

@@ -4,16 +4,17 @@ use rustc_hash::FxHashMap;
 
 use super::answers::take_own_layers;
 use super::candidate::{Candidate, Shape, Situation};
-use super::evidence::{depends_on, joint_codes, match_rate, occurrences, overlap};
+use super::evidence::{depends_on, match_rate, occurrences, overlap, within_files};
 use super::facts::Sources;
 use super::item_keys;
 use super::sample::{Code, Sample};
 use super::text_items::items_of;
 use super::word_items::token_items;
-use crate::formats::reading::{Holds, Rows};
+use crate::formats::reading::{Column, Holds, Rows};
 use crate::formats::records::commonest;
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Nature, VALUES_BEYOND_CHANCE};
+use crate::formats::records::values::has_digit;
 
 /// People do answer an item twice now and then.
 const SHARE_OF_FIRST_ANSWERS: f64 = 0.9;
@@ -37,13 +38,13 @@ impl Raters {
         let has_its_values = |other: usize| {
             other != at
                 && !field.values.is_numeric()
-                && headings::holds(&sample[other].heading) != Some(Holds::Annotator)
+                && !sample[other].is_headed_as(Holds::Annotator)
                 && match_rate(field, &sample[other]).is_some_and(|rate| {
                     rate > 0.5 && rate < 1.0 || rate == 1.0 && field.values.has_common_tags()
                 })
         };
         // Beside `expert`, a column called `annotator` may hold labels too.
-        let is_headed = headings::holds(&field.heading) == Some(Holds::Annotator)
+        let is_headed = field.is_headed_as(Holds::Annotator)
             && !field.values.filled.is_empty()
             && !sample.places().any(has_its_values);
         let may_be_names =
@@ -62,11 +63,8 @@ impl Raters {
         if !is_headed && (!may_be_names || outnumbers_words) {
             return None;
         }
-        let sources = if is_headed {
-            joint_codes(&[&field.codes, sample.files], rows)
-        } else {
-            field.codes.clone()
-        };
+        let sources =
+            if is_headed { within_files(sample, &field.codes) } else { field.codes.clone() };
         let items = if frame.rows == Rows::Tokens {
             token_items(sample, frame, &sources)
         } else {
@@ -75,7 +73,7 @@ impl Raters {
         let mut raters = Self { at, is_headed, sources, items, overlap: 0.0, first_answers: 0.0 };
         raters.measure(sample, frame);
         // Where only the files repeat an item, they are what tells its rows apart.
-        let in_files = || joint_codes(&[&raters.items, sample.files], rows);
+        let in_files = || within_files(sample, &raters.items);
         let may_part_rows = is_headed
             || frame.has(Holds::Start)
             || !sample.has_several_files()
@@ -84,14 +82,11 @@ impl Raters {
     }
 
     fn measure(&mut self, sample: &Sample, frame: &Candidate) {
-        let rows = sample.rows();
         self.overlap = overlap(&self.items, &self.sources);
         self.first_answers = 1.0 - item_keys::share_of_repeats(&self.items, &self.sources);
         if frame.has(Holds::Start) {
             // Annotators may well differ on every span of a text.
-            let texts: Vec<&[Code]> =
-                frame.holding(Holds::Text).into_iter().map(|at| &*sample[at].codes).collect();
-            self.overlap = overlap(&joint_codes(&texts, rows), &self.sources);
+            self.overlap = overlap(&frame.codes_in(sample, &[Holds::Text]), &self.sources);
         }
     }
 
@@ -177,7 +172,6 @@ pub fn with_named_raters(
 fn doubtful_places(sample: &Sample, frame: &Candidate) -> Vec<usize> {
     let mut places = [Holds::Sentence, Holds::Document].map(|holds| frame.holding(holds)).concat();
     // The same sentence may come twice, under two numbers.
-    let has_digit = |value: &str| value.contains(|c: char| c.is_ascii_digit());
     places.retain(|&at| {
         headings::holds(&sample[at].heading).is_none()
             && (frame.columns[at].holds == Holds::Document || !sample[at].values.mostly(has_digit))
@@ -204,7 +198,7 @@ pub fn with_unnamed_raters(
     let mut candidate = frame.with_shape(Shape::UnnamedRows);
     candidate.rows = Rows::Answers;
     candidate.items = items_of(sample, frame);
-    let places = occurrences(&joint_codes(&[&candidate.items, sample.files], sample.rows()));
+    let places = occurrences(&within_files(sample, &candidate.items));
     // Words and labels come again too, but some very often and some once.
     let mut sizes: FxHashMap<Code, usize> = FxHashMap::default();
     candidate.items.iter().for_each(|&item| *sizes.entry(item).or_default() += 1);
@@ -223,8 +217,7 @@ pub fn with_unnamed_raters(
     if !take_own_layers(sample, &mut candidate, sources, situation) {
         return None;
     }
-    let answers =
-        (0..candidate.columns.len()).filter(|&at| candidate.columns[at].has_annotators_votes());
+    let answers = candidate.columns_where(Column::has_annotators_votes);
     // Rows that only repeat each other are duplicates.
     if answers.into_iter().all(|at| depends_on(&sample[at].codes, &candidate.items)) {
         return None;

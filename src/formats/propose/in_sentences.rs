@@ -22,8 +22,7 @@ pub fn with_sentences(sample: &Sample) -> Option<(Candidate, Vec<usize>)> {
     // Beside a column of tokens or of tags, such cells are a token's own analysis.
     let is_about_tokens = |field: &Field| {
         field.values.has_common_tags() && field.values.mostly(|value| value.len() > 1)
-            || headings::holds(&field.heading) == Some(Holds::Token)
-                && field.nature == Nature::Short
+            || field.is_headed_as(Holds::Token) && field.nature == Nature::Short
     };
     if tags.is_empty() || sample.fields.iter().any(is_about_tokens) {
         let is_words = |&at: &usize| {
@@ -54,17 +53,12 @@ pub fn with_sentences(sample: &Sample) -> Option<(Candidate, Vec<usize>)> {
         return None;
     }
     for holds in [Holds::Document, Holds::Sentence] {
-        let is_named = |&at: &usize| {
-            headings::holds(&sample[at].heading) == Some(holds)
-                && !sample[at].values.holds_sentences()
-        };
-        candidate
-            .free()
-            .into_iter()
-            .filter(|at| !tags.contains(at))
-            .find(is_named)
-            .into_iter()
-            .for_each(|at| candidate.give(at, holds));
+        let is_named =
+            |&at: &usize| sample[at].is_headed_as(holds) && !sample[at].values.holds_sentences();
+        if let Some(at) = candidate.free().into_iter().find(|at| !tags.contains(at) && is_named(at))
+        {
+            candidate.give(at, holds);
+        }
     }
     candidate.weigh(20.0, "a cell has a tag for each word of a sentence");
     Some((candidate, tags))
@@ -74,16 +68,14 @@ pub fn with_sentences(sample: &Sample) -> Option<(Candidate, Vec<usize>)> {
 pub fn take_tags(sample: &Sample, candidate: &mut Candidate, tags: &[usize]) {
     let is_names = |&at: &usize| {
         !tags.contains(&at)
-            && (headings::holds(&sample[at].heading) == Some(Holds::Annotator)
+            && (sample[at].is_headed_as(Holds::Annotator)
                 || headings::is_among(&sample[at].heading, "user userid username"))
     };
-    if !candidate.has(Holds::Annotator) && tags.len() == 1 {
-        candidate
-            .free()
-            .into_iter()
-            .find(is_names)
-            .into_iter()
-            .for_each(|at| candidate.give(at, Holds::Annotator));
+    if !candidate.has(Holds::Annotator)
+        && tags.len() == 1
+        && let Some(at) = candidate.free().into_iter().find(is_names)
+    {
+        candidate.give(at, Holds::Annotator);
     }
     candidate.shape = match tags.len() {
         _ if candidate.has(Holds::Annotator) => Shape::Rows,
@@ -113,8 +105,7 @@ pub fn take_tags(sample: &Sample, candidate: &mut Candidate, tags: &[usize]) {
 /// Beside a single annotator, gold or a model stays the second.
 pub fn give_roles(sample: &Sample, candidate: &mut Candidate, situation: Situation) {
     let tags = candidate.holding(Holds::Tag);
-    let role_of =
-        |&at: &usize| Some((at, situation.role_of(&sample[at].column, &sample[at].heading)?));
+    let role_of = |&at: &usize| Some((at, situation.role_of_field(&sample[at])?));
     let others: Vec<_> = tags.iter().filter_map(role_of).collect();
     if tags.len() - others.len() > 1 {
         for (at, role) in others {

@@ -1,25 +1,24 @@
 //! The column by which items are known, beside their texts.
 
 use super::candidate::Candidate;
-use super::evidence::{depends_on, distinct, joint_codes, share_labels};
+use super::evidence::{depends_on, distinct, joint_codes, share_labels, within_files};
 use super::sample::{Code, Field, Sample};
 use crate::formats::reading::{Holds, Platform};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 
+const WORDS_ABOUT_AN_ANSWER: &str = "annotation assignment judgment label user author type";
+
 /// Whether the heading, or a platform's signature, says that the column tells items apart.
 pub fn is_headed_as_id(sample: &Sample, field: &Field) -> bool {
     let heading = Platform::without_marks(&field.heading);
-    let is_of_an_answer = |word: &&str| {
-        headings::is_among(word, "annotation assignment judgment label user author type")
-    };
     let is_id = headings::is_identifier(heading)
         || headings::is_counter(heading)
         || headings::is_among(heading, "key unit instance example tweetid textid");
     sample.platform.is_some_and(|platform| platform.heads_items(&field.heading))
         || is_id
             && !headings::has_annotator_word(heading)
-            && !headings::words_of(heading).iter().any(is_of_an_answer)
+            && !headings::has_word_among(heading, WORDS_ABOUT_AN_ANSWER)
             && heading != "HITTypeId"
             && heading != "AssignmentId"
 }
@@ -31,9 +30,9 @@ pub fn id_beside_texts(
     first_text: usize,
 ) -> Option<usize> {
     let rows = sample.rows();
-    let in_files = |codes: &[Code]| distinct(&joint_codes(&[codes, sample.files], rows));
     let has_text = |row: &usize| sample[first_text].codes[*row] != 0;
-    let texts_repeat = (0..rows).all(|row| has_text(&row)) && in_files(texts) * 5 < rows * 4;
+    let texts_repeat = (0..rows).all(|row| has_text(&row))
+        && distinct(&within_files(sample, texts)) * 5 < rows * 4;
     let tells_items_apart = |&at: &usize| {
         let field = &sample[at];
         let is_first_of_headless = !sample.has_header
@@ -41,7 +40,7 @@ pub fn id_beside_texts(
             && field.values.distinct > 2
             && field.nature != Nature::Measurements
             && !sample.places().any(|other| other != at && share_labels(field, &sample[other]));
-        let own: Vec<Code> = joint_codes(&[&field.codes, sample.files], rows);
+        let own: Vec<Code> = within_files(sample, &field.codes);
         let pairs = (0..rows)
             .filter(has_text)
             .map(|row| (own[row], texts[row]))
@@ -99,7 +98,7 @@ pub fn document_beside_texts(
 fn has_raters(sample: &Sample, texts: &[Code], id: usize) -> bool {
     let tells_rows_apart = |at: usize| {
         let field = &sample[at];
-        let is_named = headings::holds(&field.heading) == Some(Holds::Annotator);
+        let is_named = field.is_headed_as(Holds::Annotator);
         at != id
             && (is_named
                 || field.values.distinct * 3 <= sample.rows() * 2
@@ -111,7 +110,5 @@ fn has_raters(sample: &Sample, texts: &[Code], id: usize) -> bool {
 }
 
 pub fn may_be_text(sample: &Sample, field: &Field) -> bool {
-    let name = &field.column.name;
-    !sample.platform.is_some_and(|platform| platform.keeps_for_itself(name))
-        && !Platform::was_answered(name)
+    !sample.is_platforms_own(field) && !Platform::was_answered(&field.column.name)
 }

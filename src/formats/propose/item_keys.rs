@@ -55,9 +55,7 @@ pub fn complete(sample: &Sample, candidate: &mut Candidate, sources: &[Code]) {
         return;
     };
     let field = &sample[at];
-    let asks = headings::words_of(&field.heading)
-        .iter()
-        .any(|word| headings::is_among(word, WORDS_FOR_QUESTIONS));
+    let asks = headings::has_word_among(&field.heading, WORDS_FOR_QUESTIONS);
     let holds = if field.values.distinct <= MOST_QUESTIONS && asks {
         Holds::LayerName
     } else if field.nature == Nature::Prose {

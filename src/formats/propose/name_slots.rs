@@ -1,24 +1,21 @@
 //! Columns that name who gave the labels in other columns: `worker_1`, `label_1`, `worker_2`, `label_2`.
 
 use super::candidate::Candidate;
-use super::clusters::headings_of;
+use super::clusters::family_among;
 use super::evidence::match_rate;
-use super::families::numbered_family;
 use super::sample::Sample;
-use crate::formats::reading::Holds;
+use crate::formats::reading::{Column, Holds};
 use crate::formats::records::headings;
-use crate::formats::records::nature::{Nature, VALUES_BEYOND_CHANCE};
+use crate::formats::records::nature::VALUES_BEYOND_CHANCE;
 
 /// Columns such as `annotator_1` and `annotator_2` that name people, and so never agree.
 pub fn name_slots(sample: &Sample, frame: &Candidate) -> Vec<usize> {
     let mut free = frame.free();
     free.retain(|&at| {
-        matches!(sample[at].nature, Nature::Short | Nature::Ids | Nature::Addresses)
-            && !headings::names_answers(&sample[at].heading)
+        sample[at].nature.could_be_names() && !headings::names_answers(&sample[at].heading)
     });
     loop {
-        let family: Vec<usize> =
-            numbered_family(&headings_of(sample, &free)).into_iter().map(|nth| free[nth]).collect();
+        let family = family_among(sample, &free);
         let Some(&first) = family.first() else { return family };
         let never_agree = family.windows(2).all(|pair| {
             match_rate(&sample[pair[0]], &sample[pair[1]]).is_none_or(|rate| rate < 0.01)
@@ -43,11 +40,9 @@ pub fn use_name_slots(candidate: &mut Candidate, names: &[usize]) {
     if names.is_empty() || candidate.polls.iter().any(|poll| votes_on(&poll.layer) != names.len()) {
         return;
     }
-    candidate
-        .columns
-        .iter_mut()
-        .filter(|it| it.has_annotators_votes())
-        .for_each(|it| it.by.clear());
+    for at in candidate.columns_where(Column::has_annotators_votes) {
+        candidate.columns[at].by.clear();
+    }
     names.iter().for_each(|&at| candidate.give(at, Holds::Annotator));
     candidate.weigh(4.0, "other columns name who gave each label");
 }

@@ -34,7 +34,7 @@ pub fn find(sample: &Sample, candidate: &mut Candidate, situation: Situation) {
             continue;
         }
         let by_name = situation
-            .role_of(&field.column, &field.heading)
+            .role_of_field(field)
             .or(headings::is_earlier_state(&field.heading).then_some(Role::Model));
         let by_name = by_name.or(headings::is_correction(&field.heading).then_some(Role::Result));
         let derived = candidate

@@ -10,14 +10,8 @@ const KINDS: [Holds; 6] =
 
 /// The nth column of a kind is the nth annotator's, who is named by the kind that has most.
 pub fn share_out(sample: &Sample, candidate: &mut Candidate) {
-    let of_kind = |holds: Holds| -> Vec<usize> {
-        candidate
-            .holding(holds)
-            .into_iter()
-            .filter(|&at| candidate.columns[at].has_annotators_votes())
-            .collect()
-    };
-    let by_kind = KINDS.map(of_kind);
+    let by_kind = KINDS
+        .map(|holds| candidate.columns_where(|it| it.holds == holds && it.has_annotators_votes()));
     let Some(widest) =
         by_kind.iter().rev().max_by_key(|columns| columns.len()).filter(|it| it.len() > 1)
     else {

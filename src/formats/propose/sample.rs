@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::formats::base::words::without_zero_fraction;
-use crate::formats::reading::{Column, Platform};
+use crate::formats::reading::{Column, Holds, Platform, places_by_name};
 use crate::formats::records::answer::Answer;
 use crate::formats::records::cells::parse_nested;
 use crate::formats::records::json::Json;
@@ -28,9 +28,7 @@ pub struct SampledCells<'t> {
 impl<'t> SampledCells<'t> {
     /// `names` has every column of every table. About `most_rows` are taken from all together.
     pub fn of(tables: &[&'t Table], names: &[String], most_rows: usize) -> Self {
-        let named =
-            |name: &String| (Column { name: name.clone(), ..Column::default() }, Vec::new());
-        let columns = names.iter().map(named).collect();
+        let columns = names.iter().map(|name| (Column::named(name), Vec::new())).collect();
         let mut cells = Self { columns, files: Vec::new(), has_empty_rows: false, is_whole: true };
         let rows_each = (most_rows / tables.len()).max(20);
         for (file, table) in (1..).zip(tables) {
@@ -69,10 +67,8 @@ impl<'t> SampledCells<'t> {
         if is_whole {
             rows.truncate(rows.len() - rows_of_totals(&rows));
         }
-        let mut taken = vec![false; table.names.len()];
-        for (name, (_, cells)) in names.iter().zip(&mut self.columns) {
-            let place = (0..taken.len()).find(|&at| !taken[at] && table.names[at] == *name);
-            place.into_iter().for_each(|at| taken[at] = true);
+        for ((_, cells), place) in self.columns.iter_mut().zip(places_by_name(names, &table.names))
+        {
             let take = |row: &mut Row<'t>| Some(std::mem::take(row.cells.get_mut(place?)?));
             cells.extend(rows.iter_mut().map(|row| take(row).unwrap_or_default()));
         }
@@ -125,6 +121,10 @@ pub struct Field<'a> {
 }
 
 impl Field<'_> {
+    pub fn is_headed_as(&self, holds: Holds) -> bool {
+        headings::holds(&self.heading) == Some(holds)
+    }
+
     /// Whether more than its values says that it holds answers.
     pub fn is_vouched_for(&self) -> bool {
         headings::names_answers(&self.heading) || self.nature == Nature::Spans
@@ -170,10 +170,7 @@ impl Codes {
 impl<'a> Sample<'a> {
     /// `missing` is what the user has said to stand for no label.
     pub fn of(cells: &'a SampledCells, has_header: bool, missing: Option<&[String]>) -> Self {
-        let means_missing = |cell: &str| match missing {
-            Some(words) => words.iter().any(|word| word == cell),
-            None => headings::is_word_for_missing(cell),
-        };
+        let means_missing = |cell: &str| headings::means_missing(cell, missing);
         let (mut codes, mut fields) = (Codes::default(), Vec::new());
         for (column, own) in &cells.columns {
             let trimmed = || own.iter().map(|cell| cell.trim());
@@ -242,6 +239,16 @@ impl<'a> Sample<'a> {
 
     pub fn places(&self) -> std::ops::Range<usize> {
         0..self.fields.len()
+    }
+
+    /// Whether another column has the same value in most of its rows.
+    pub fn has_twin(&self, at: usize) -> bool {
+        self.places().any(|other| other != at && self[at].values.matches(&self[other].values))
+    }
+
+    /// Whether the column is a platform's own record, and neither a text nor an answer.
+    pub fn is_platforms_own(&self, field: &Field) -> bool {
+        self.platform.is_some_and(|platform| platform.keeps_for_itself(&field.column.name))
     }
 
     pub fn headed(&self, test: impl Fn(&str) -> bool) -> Option<usize> {

@@ -5,7 +5,6 @@ use serde::Serialize;
 
 use super::{Proposal, ProposedReading, Situation, propose, reading_with_columns};
 use crate::formats::base::error::{ImportError, Result, Setting, Warning, quoted};
-use crate::formats::base::purpose::Purpose;
 use crate::formats::reading::options::ImportOptions;
 use crate::formats::reading::{Column, Reading};
 use crate::formats::records::Table;
@@ -269,9 +268,4 @@ fn for_other_columns(table: &Table, earlier: &Reading, situation: Situation) -> 
         listed(lacking.iter().map(|name| quoted(name)))
     );
     Err(ImportError::in_file(&table.name, cause).with_remedy(Setting::Reading))
-}
-
-/// What settling one table by itself needs to know.
-pub fn alone(options: &ImportOptions, purpose: Purpose) -> Situation<'_> {
-    Situation { options, purpose, has_other_files: false }
 }

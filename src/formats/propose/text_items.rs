@@ -8,7 +8,7 @@ use super::sample::{Code, Field, Sample};
 use crate::formats::reading::{Holds, Platform, Rows};
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Likeness, Nature, VALUES_BEYOND_CHANCE};
-use crate::formats::records::values::{LARGEST_SMALL_TAGSET, is_sentence, number};
+use crate::formats::records::values::{LARGEST_SMALL_TAGSET, has_digit, is_sentence, number};
 
 pub fn with_texts(sample: &Sample) -> Vec<Candidate> {
     let mut all = Vec::new();
@@ -51,10 +51,7 @@ pub fn with_text_in(sample: &Sample, texts: &[usize]) -> Candidate {
 
 /// For each row, the item that it is about, as the columns' meanings say.
 pub fn items_of(sample: &Sample, candidate: &Candidate) -> Vec<Code> {
-    let joint = |kinds: &[Holds]| {
-        let columns = kinds.iter().flat_map(|&holds| candidate.holding(holds));
-        joint_codes(&columns.map(|at| &*sample[at].codes).collect::<Vec<_>>(), sample.rows())
-    };
+    let joint = |kinds: &[Holds]| candidate.codes_in(sample, kinds);
     let has_all_texts =
         candidate.holding(Holds::Text).iter().any(|&at| !sample[at].codes.contains(&0));
     if candidate.has(Holds::Id) && !has_all_texts {
@@ -176,7 +173,7 @@ fn pairs_of_words(sample: &Sample) -> Option<Vec<usize>> {
         field.nature == Nature::Short
             && (!field.heading.is_empty() || is_pair(at))
             && field.values.distinct > 3 * VALUES_BEYOND_CHANCE
-            && !field.values.mostly(|value| value.contains(|c: char| c.is_ascii_digit()))
+            && !field.values.mostly(has_digit)
             && super::evidence::match_rate(field, &sample[(at + 1).min(sample.fields.len() - 1)])
                 .is_some_and(|rate| rate < 0.1)
             && headings::holds(&field.heading).is_none()
@@ -198,30 +195,26 @@ fn find_offsets(sample: &Sample, text: usize, candidate: &mut Candidate) {
     let by_name = named("start startoffset begin startchar spanstart")
         .zip(named("end endoffset endchar spanend"));
     let marks_words = |&start: &usize| {
-        let rows = sample[text]
-            .values
-            .cells
-            .iter()
-            .zip(&sample[start].values.cells)
-            .zip(&sample[start + 1].values.cells);
-        let fits = |((text, start), end): ((&&str, &&str), &&str)| {
-            let (characters, start, end) = (
-                text.chars().collect::<Vec<_>>(),
-                start.parse::<usize>().ok()?,
-                end.parse::<usize>().ok()?,
-            );
+        let fits = |row: usize| {
+            let cell = |at: usize| sample[at].values.cells[row];
+            let (Ok(first), Ok(end)) =
+                (cell(start).parse::<usize>(), cell(start + 1).parse::<usize>())
+            else {
+                return false;
+            };
+            let characters: Vec<char> = cell(text).chars().collect();
             let is_edge = |at: usize| {
                 at == 0
                     || at == characters.len()
                     || !characters[at - 1].is_alphanumeric()
                     || !characters[at].is_alphanumeric()
             };
-            (start < end && end <= characters.len() && is_edge(start) && is_edge(end)).then_some(())
+            first < end && end <= characters.len() && is_edge(first) && is_edge(end)
         };
         let tried = sample.rows().min(100);
         tried >= 5
             && sample[start + 1].values.distinct > 2
-            && rows.take(tried).filter_map(fits).count() * 10 >= tried * 9
+            && (0..tried).filter(|&row| fits(row)).count() * 10 >= tried * 9
     };
     let by_values = || {
         (0..sample.fields.len().saturating_sub(1))

@@ -42,9 +42,6 @@ pub fn with_places(sample: &Sample, token: usize, mut candidate: Candidate) -> C
     }
     let may_be_place = |&at: &usize| {
         let field = &sample[at];
-        let has_twin = || {
-            sample.places().any(|other| other != at && field.values.matches(&sample[other].values))
-        };
         let is_leading = at < token
             && headings::holds(&field.heading).is_none()
             && !headings::is_about_an_answer(&field.heading);
@@ -52,9 +49,9 @@ pub fn with_places(sample: &Sample, token: usize, mut candidate: Candidate) -> C
             field.values.never_returns() || field.values.counts() && field.values.rises();
         (is_leading || headings::is_counter(&field.heading) && field.values.is_numeric())
             && !matches!(field.nature, Nature::Times | Nature::Filler | Nature::Records)
-            && (field.heading.is_empty() || is_numbering || !has_twin())
+            && (field.heading.is_empty() || is_numbering || !sample.has_twin(at))
     };
-    let places: Vec<usize> = candidate.free().into_iter().filter(may_be_place).collect();
+    let mut places: Vec<usize> = candidate.free().into_iter().filter(may_be_place).collect();
     if let [.., sentence, position] = places[..]
         && !candidate.has(Holds::Sentence)
         && !candidate.has(Holds::Position)
@@ -68,12 +65,8 @@ pub fn with_places(sample: &Sample, token: usize, mut candidate: Candidate) -> C
         }
     }
     let has_named_sentences = candidate.has(Holds::Sentence);
-    for at in places
-        .into_iter()
-        .rev()
-        .filter(|&at| candidate.columns[at].holds == Holds::Ignore)
-        .collect::<Vec<_>>()
-    {
+    places.retain(|&at| candidate.columns[at].holds == Holds::Ignore);
+    for at in places.into_iter().rev() {
         let values = &sample[at].values;
         let groups = values.groups()
             && !values.has_common_tags()

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::candidate::Candidate;
-use super::evidence::{depends_on, distinct, joint_codes, occurrences, share_labels};
+use super::evidence::{depends_on, distinct, joint_codes, occurrences, share_labels, within_files};
 use super::sample::{Code, Field, Sample};
 use super::word_columns::{with_kinds, with_places};
 use crate::formats::base::tag_map::is_common_tag;
 use crate::formats::reading::{Holds, Rows};
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Nature, VALUES_BEYOND_CHANCE};
-use crate::formats::records::values::LARGEST_SMALL_TAGSET;
+use crate::formats::records::values::{LARGEST_SMALL_TAGSET, has_digit};
 
 /// Only so many columns are tried as the tokens.
 const MOST_TOKEN_COLUMNS: usize = 3;
@@ -27,25 +27,16 @@ pub fn with_tokens(sample: &Sample) -> Vec<Candidate> {
 
 /// For each row, the token that it is about, where each of `sources` has gone through the text.
 pub fn token_items(sample: &Sample, candidate: &Candidate, sources: &[Code]) -> Vec<Code> {
-    let codes = |kinds: &[Holds]| -> Vec<&[Code]> {
-        kinds
-            .iter()
-            .flat_map(|&holds| candidate.holding(holds))
-            .map(|at| &*sample[at].codes)
-            .collect()
-    };
     let rows = sample.rows();
     if candidate.has(Holds::Sentence)
         && candidate.has(Holds::Position)
         && !sample.has_several_files()
     {
-        return joint_codes(
-            &codes(&[Holds::Document, Holds::Sentence, Holds::Position, Holds::Token]),
-            rows,
-        );
+        let place = [Holds::Document, Holds::Sentence, Holds::Position, Holds::Token];
+        return candidate.codes_in(sample, &place);
     }
     // A word is known by the one before it, so that a skipped sentence does not shift all the rest.
-    let words = joint_codes(&codes(&[Holds::Token]), rows);
+    let words = candidate.codes_in(sample, &[Holds::Token]);
     let mut last_words = FxHashMap::default();
     let before = |(&source, &word): (&Code, &Code)| last_words.insert(source, word).unwrap_or(0);
     let words_before: Vec<Code> = sources.iter().zip(&words).map(before).collect();
@@ -169,7 +160,7 @@ fn weigh_values_as_words(sample: &Sample, at: usize, candidate: &mut Candidate) 
     if has_the_others_labels(sample, at) {
         candidate.weigh(-9.0, "it has the same values as a column of labels");
     }
-    let is_sentences = |it: &&Field| {
+    let is_sentences = |it: &Field| {
         it.nature == Nature::Prose
             && it.values.is_filled()
             && (it.values.distinct > 1 || sample.rows() == 1)
@@ -177,11 +168,10 @@ fn weigh_values_as_words(sample: &Sample, at: usize, candidate: &mut Candidate) 
             && !sample
                 .fields
                 .iter()
-                .any(|other| !std::ptr::eq(*it, other) && it.values.occurs_in(&other.values))
+                .any(|other| !std::ptr::eq(it, other) && it.values.occurs_in(&other.values))
     };
-    if let Some((place, sentences)) =
-        sample.fields.iter().enumerate().find(|(_, it)| is_sentences(it))
-    {
+    if let Some(place) = sample.fields.iter().position(is_sentences) {
+        let sentences = &sample[place];
         // A heading stands over many rows of words, and a gloss comes after the token's labels.
         let is_beside_words = sentences.values.groups()
             && values.distinct > VALUES_BEYOND_CHANCE
@@ -225,7 +215,7 @@ fn is_like_ids(field: &Field) -> bool {
     };
     let have_one_length =
         || values.filled.iter().all(|value| value.len() == values.filled[0].len());
-    values.mostly(|value| value.contains(|c: char| c.is_ascii_digit()))
+    values.mostly(has_digit)
         && (!field.heading.is_empty()
             || !values.mostly(|value| value.starts_with(char::is_alphabetic) && value.len() < 8)
             || is_in_order()
@@ -256,8 +246,7 @@ pub fn may_be_word_lists(sample: &Sample, tokens: &Candidate) -> bool {
     const FEWEST_WORDS: usize = 30;
     let has_each_once = |&at: &usize| {
         sample[at].values.distinct >= FEWEST_WORDS
-            && distinct(&joint_codes(&[&sample[at].codes, sample.files], sample.rows()))
-                == sample.rows()
+            && distinct(&within_files(sample, &sample[at].codes)) == sample.rows()
     };
     sample.has_several_files()
         && !tokens.has_sentences(sample)

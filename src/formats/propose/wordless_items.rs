@@ -15,19 +15,15 @@ const MOST_ID_COLUMNS: usize = 4;
 pub fn without_texts(sample: &Sample) -> Vec<Candidate> {
     let mut all = Vec::new();
     for (at, field) in sample.fields.iter().enumerate() {
-        let is_plain = matches!(field.nature, Nature::Short | Nature::Ids | Nature::Addresses);
-        if !is_plain
+        if !field.nature.could_be_names()
             || field.values.filled.len() * 10 < sample.rows() * 9
-            || headings::holds(&field.heading) == Some(Holds::Annotator)
+            || field.is_headed_as(Holds::Annotator)
         {
             continue;
         }
         let mut candidate = Candidate::new(sample, Rows::Texts);
         let name = field.column.path();
         let is_unique = field.values.distinct == sample.rows();
-        let has_twin = || {
-            sample.places().any(|other| other != at && field.values.matches(&sample[other].values))
-        };
         if is_headed_as_id(sample, field) {
             let is_platforms = sample.platform.is_some_and(|it| it.heads_items(&field.heading));
             candidate.weigh(
@@ -37,13 +33,17 @@ pub fn without_texts(sample: &Sample) -> Vec<Candidate> {
         } else if Platform::was_shown(&field.heading) {
             candidate.weigh(2.0, format!("“{name}” is what the workers were shown"));
         } else if field.nature != Nature::Short
-            || at == 0 && is_unique && field.values.counts() && sample.rows() > 2 && !has_twin()
+            || at == 0
+                && is_unique
+                && field.values.counts()
+                && sample.rows() > 2
+                && !sample.has_twin(at)
         {
             candidate.weigh(1.0, format!("“{name}” holds ids"));
         } else if is_unique
             || field.values.distinct < 3
             || headings::names_answers(&field.heading)
-            || has_twin()
+            || sample.has_twin(at)
         {
             continue;
         } else {

@@ -37,8 +37,7 @@ use crate::formats::base::tag_map::is_common_tag;
 use crate::formats::files::bundle::is_zip;
 use crate::formats::files::member::Member;
 use crate::formats::part::{Builder, Part};
-use crate::formats::propose::propose;
-use crate::formats::propose::settle::alone;
+use crate::formats::propose::{Situation, propose};
 use crate::formats::reading::options::{FileOptions, ImportOptions};
 use crate::formats::reading::{Holds, Reading, Rows};
 use crate::formats::records;
@@ -292,10 +291,9 @@ fn separator_for_given_columns(name: &str, text: &str, options: &FileOptions) ->
 
 fn likeliest_reading(table: &Table) -> Reading {
     let options = ImportOptions::default();
-    propose(&[table], &table.names, alone(&options, Purpose::Training))
-        .choices
-        .swap_remove(0)
-        .reading
+    let situation =
+        Situation { options: &options, purpose: Purpose::Training, has_other_files: false };
+    propose(&[table], &table.names, situation).choices.swap_remove(0).reading
 }
 
 /// Whether the text would be read as a column of tokens and one of tags, from its first line on.

@@ -1,5 +1,8 @@
 //! What one column means.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::holds::Holds;
@@ -47,6 +50,11 @@ impl Column {
     pub const EACH_VALUE: &str = "*";
     pub const EACH_KEY: &str = "(keys)";
 
+    /// It has no meaning yet.
+    pub fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), ..Self::default() }
+    }
+
     /// Such as `label` or `annotators[].label`.
     pub fn path(&self) -> String {
         let mut path = self.name.clone();
@@ -80,4 +88,16 @@ impl Column {
         }
         words
     }
+}
+
+/// For each of `wanted`, its place among `names`. The nth of a name goes with the nth of that name.
+pub fn places_by_name<'a>(
+    wanted: impl IntoIterator<Item = &'a String>,
+    names: impl IntoIterator<Item = &'a String>,
+) -> Vec<Option<usize>> {
+    let mut free: FxHashMap<&String, VecDeque<usize>> = FxHashMap::default();
+    for (at, name) in names.into_iter().enumerate() {
+        free.entry(name).or_default().push_back(at);
+    }
+    wanted.into_iter().map(|name| free.get_mut(name)?.pop_front()).collect()
 }

@@ -8,7 +8,7 @@ pub mod options;
 mod platform;
 mod table;
 
-pub use column::Column;
+pub use column::{Column, places_by_name};
 pub use file::{read_readings, to_text};
 pub use holds::Holds;
 pub use platform::Platform;

@@ -1,11 +1,8 @@
 //! What a whole table means.
 
-use std::collections::VecDeque;
-
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::column::Column;
+use super::column::{Column, places_by_name};
 use super::holds::Holds;
 use super::platform::Platform;
 use crate::corpus::Role;
@@ -97,6 +94,14 @@ impl Reading {
         self.columns.iter().position(|column| column.holds == holds)
     }
 
+    pub fn has(&self, holds: Holds) -> bool {
+        self.first_holding(holds).is_some()
+    }
+
+    pub fn first_named(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.name == name)
+    }
+
     /// How many cells a row of the table has.
     pub fn width(&self) -> usize {
         self.columns.iter().filter(|column| column.inside.is_empty()).count()
@@ -128,44 +133,22 @@ impl Reading {
     /// The same for a table whose columns have these names, and the columns that it reads and the
     /// table lacks. What it does not mention is not read.
     pub fn fitted_to(&self, names: &[String]) -> (Self, Vec<String>) {
-        let mut by_name: FxHashMap<&str, VecDeque<&Column>> = FxHashMap::default();
-        for column in self.columns.iter().filter(|column| column.inside.is_empty()) {
-            by_name.entry(&column.name).or_default().push_back(column);
-        }
+        let (outer, inner): (Vec<&Column>, Vec<&Column>) =
+            self.columns.iter().partition(|column| column.inside.is_empty());
+        let outer_names = || outer.iter().map(|column| &column.name);
         let mut columns = Vec::new();
-        for name in names {
-            let known = by_name.get_mut(name.as_str()).and_then(VecDeque::pop_front);
-            columns
-                .push(known.cloned().unwrap_or(Column { name: name.clone(), ..Column::default() }));
+        for (name, place) in names.iter().zip(places_by_name(names, outer_names())) {
+            columns.push(place.map_or_else(|| Column::named(name), |at| outer[at].clone()));
         }
-        let mut lacking: Vec<&Column> = by_name.into_values().flatten().collect();
-        for inner in self.columns.iter().filter(|column| !column.inside.is_empty()) {
-            if names.contains(&inner.name) {
-                columns.push(inner.clone());
-            } else {
-                lacking.push(inner);
-            }
-        }
+        let (present, mut lacking): (Vec<&Column>, Vec<&Column>) =
+            inner.iter().partition(|column| names.contains(&column.name));
+        columns.extend(present.into_iter().cloned());
+        let found = outer.iter().zip(places_by_name(outer_names(), names));
+        lacking.extend(found.filter(|(_, place)| place.is_none()).map(|(&column, _)| column));
         lacking.retain(|column| !matches!(column.holds, Holds::Ignore | Holds::Keep));
         let mut lacking: Vec<String> = lacking.into_iter().map(Column::path).collect();
         lacking.sort_unstable();
-        let Self { separator, title_rows, header_rows, rows, offsets, platform, .. } = *self;
-        let missing = self.missing.clone();
-        let files = Vec::new();
-        (
-            Self {
-                files,
-                separator,
-                title_rows,
-                header_rows,
-                rows,
-                offsets,
-                missing,
-                platform,
-                columns,
-            },
-            lacking,
-        )
+        (Self { files: Vec::new(), missing: self.missing.clone(), columns, ..*self }, lacking)
     }
 
     /// Whether other columns lie inside its cells, and stand for it.

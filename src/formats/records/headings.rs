@@ -39,7 +39,7 @@ pub fn is_among(heading: &str, names: &str) -> bool {
     names.split(' ').any(|name| name == heading)
 }
 
-fn has_word_among(heading: &str, names: &str) -> bool {
+pub fn has_word_among(heading: &str, names: &str) -> bool {
     words_of(heading).iter().any(|word| is_among(word, names))
 }
 
@@ -198,4 +198,12 @@ pub fn is_total(cell: &str) -> bool {
 /// What programs write for a gap.
 pub fn is_word_for_missing(cell: &str) -> bool {
     matches!(cell, "NA" | "N/A" | "n/a" | "#N/A" | "<NA>" | "NaN" | "nan" | "null" | "NULL" | "\\N")
+}
+
+/// `given` are the words that the user or a reading has named in their place.
+pub fn means_missing(cell: &str, given: Option<&[String]>) -> bool {
+    match given {
+        Some(words) => words.iter().any(|word| word == cell),
+        None => is_word_for_missing(cell),
+    }
 }

@@ -3,11 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::items_in;
-use super::values::{Values, number};
+use super::values::{Values, has_digit, number};
 
 /// Gives an item its code, as the sample does.
 pub type Coder<'c> = &'c mut dyn FnMut(&str) -> u32;
 
+#[derive(Default)]
 pub struct Lists {
     /// What stands between the items. Empty where they are in brackets.
     pub mark: &'static str,
@@ -33,17 +34,7 @@ impl Lists {
         } else {
             [",", ";", "|", " "].into_iter().find(|mark| parts_recur(values, mark))?
         };
-        let mut lists = Self {
-            mark,
-            rows: Vec::new(),
-            numbers: Vec::new(),
-            distinct: 0,
-            total: 0,
-            rows_with_repeats: 0,
-            holds_sets: true,
-            holds_lists: false,
-            items_with_digits: 0,
-        };
+        let mut lists = Self { mark, holds_sets: true, ..Self::default() };
         for cell in &values.cells {
             let items = items_in(cell, mark);
             for inner in items.iter().filter(|item| item.starts_with('[') && item.len() > 1) {
@@ -55,8 +46,7 @@ impl Lists {
             let given = || codes.iter().filter(|&&code| code != 0);
             lists.rows_with_repeats +=
                 usize::from(given().collect::<FxHashSet<_>>().len() < given().count());
-            lists.items_with_digits +=
-                items.iter().filter(|it| it.contains(|c: char| c.is_ascii_digit())).count();
+            lists.items_with_digits += items.iter().filter(|it| has_digit(it)).count();
             lists.total += items.len();
             lists.numbers.push(items.iter().filter_map(|item| number(item)).collect());
             lists.rows.push(codes);

@@ -6,7 +6,7 @@ use super::cells::{holds_spans, parse_nested};
 use super::headings;
 use super::json::Json;
 use super::lists::Lists;
-use super::values::{LARGEST_SMALL_TAGSET, Values, is_rounded_id, is_time, number};
+use super::values::{LARGEST_SMALL_TAGSET, Values, has_digit, is_rounded_id, is_time, number};
 use crate::formats::base::limits::MAX_LABEL_BYTES;
 
 /// Labels hardly ever behave like ids, or stay the same, for this many values by chance.
@@ -146,6 +146,11 @@ impl Nature {
         }
     }
 
+    /// Whether such values could be what people or items are called.
+    pub fn could_be_names(self) -> bool {
+        matches!(self, Self::Short | Self::Ids | Self::Addresses)
+    }
+
     /// Why such a column is not read as labels.
     pub fn in_words(self, values: &Values) -> &'static str {
         match self {
@@ -207,8 +212,6 @@ fn holds_ids(values: &Values) -> bool {
     let has_many_digits = |value: &str| value.bytes().filter(u8::is_ascii_digit).count() >= 3;
     let needed =
         if values.mostly(has_many_digits) { FEWEST_FOR_A_PATTERN } else { VALUES_BEYOND_CHANCE };
-    let has_digit =
-        |value: &str| value.contains(|c: char| c.is_ascii_digit()) && !is_fraction(value);
     // One of a crowd rates few of the items, and may never give the same rating twice.
     if !values.is_filled()
         && values.filled.iter().all(|it| it.parse::<usize>().is_ok_and(|it| it < LONGEST_SCALE))
@@ -220,7 +223,7 @@ fn holds_ids(values: &Values) -> bool {
         || values.mostly(is_hash)
         || values.mostly(is_rounded_id)
         || values.rises() && values.filled.len() >= VALUES_BEYOND_CHANCE
-        || values.distinct > LONGEST_SCALE && values.mostly(has_digit)
+        || values.distinct > LONGEST_SCALE && values.mostly(|it| has_digit(it) && !is_fraction(it))
         || values.counts_rows()
             && values.distinct >= FEWEST_FOR_A_PATTERN
             && values.mostly(|it| it.len() > 1)
@@ -230,8 +233,7 @@ fn holds_ids(values: &Values) -> bool {
 }
 
 fn is_numbered_without_return(values: &Values) -> bool {
-    let has_digit = |value: &&str| value.bytes().any(|byte| byte.is_ascii_digit());
-    values.filled.iter().all(has_digit) && values.never_returns()
+    values.filled.iter().all(|value| has_digit(value)) && values.never_returns()
 }
 
 /// A URL or an e-mail address, but not the tag `@`.

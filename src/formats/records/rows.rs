@@ -9,7 +9,7 @@ use crate::formats::base::error::Result;
 use crate::formats::base::limits::MAX_COLUMNS;
 use crate::formats::base::words::without_spaces_at_ends;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Row<'a> {
     pub line: usize,
     pub cells: Vec<Cow<'a, str>>,
@@ -18,7 +18,11 @@ pub struct Row<'a> {
 impl Row<'_> {
     /// Trimmed; empty beyond the end of the row.
     pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", |cell| without_spaces_at_ends(cell))
+        without_spaces_at_ends(self.untrimmed_cell(column))
+    }
+
+    pub fn untrimmed_cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
     }
 
     pub fn filled(&self) -> usize {
@@ -79,39 +83,30 @@ impl<'a> Grid<'a> {
     }
 
     pub fn sample(&self, count: usize) -> Vec<Row<'a>> {
-        match *self {
-            Self::Rows(rows) => rows.iter().take(count).map(Row::borrowed).collect(),
-            Self::Text { text, separator, quoting } => {
-                let mut cutter =
-                    Cutter { rest: text, separator, quoting, line: 1, has_tokens: true };
-                let next = || {
-                    let mut row = Row { line: 0, cells: Vec::new() };
-                    cutter.next_into(&mut row).then_some(row)
-                };
-                std::iter::from_fn(next).take(count).collect()
-            }
-        }
+        self.rows(true).take(count).collect()
     }
 
     /// The rows from line `start` on, where a cell may be any text at all.
     pub fn rows_of_texts(&self, start: usize) -> Vec<Row<'a>> {
-        let mut rows = Vec::new();
+        self.rows(false).filter(|row| row.line >= start).collect()
+    }
+
+    fn first_widths(&self) -> Vec<usize> {
+        let rows = self.rows(true).take(300).filter(|row| !row.is_blank() && !row.is_comment());
+        rows.map(|row| row.cells.len()).collect()
+    }
+
+    fn rows(&self, has_tokens: bool) -> Box<dyn Iterator<Item = Row<'a>> + 'a> {
         match *self {
-            Self::Rows(all) => {
-                rows.extend(all.iter().filter(|row| row.line >= start).map(Row::borrowed))
-            }
+            Self::Rows(rows) => Box::new(rows.iter().map(Row::borrowed)),
             Self::Text { text, separator, quoting } => {
-                let mut cutter =
-                    Cutter { rest: text, separator, quoting, line: 1, has_tokens: false };
-                let mut row = Row { line: 0, cells: Vec::new() };
-                while cutter.next_into(&mut row) {
-                    if row.line >= start {
-                        rows.push(row.clone());
-                    }
-                }
+                let mut cutter = Cutter { rest: text, separator, quoting, line: 1, has_tokens };
+                let mut row = Row::default();
+                Box::new(std::iter::from_fn(move || {
+                    cutter.next_into(&mut row).then(|| row.clone())
+                }))
             }
         }
-        rows
     }
 
     pub fn each(&self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
@@ -120,7 +115,7 @@ impl<'a> Grid<'a> {
             Self::Text { text, separator, quoting } => {
                 let mut cutter =
                     Cutter { rest: text, separator, quoting, line: 1, has_tokens: true };
-                let mut row = Row { line: 0, cells: Vec::new() };
+                let mut row = Row::default();
                 while cutter.next_into(&mut row) {
                     visit(&mut row)?;
                 }
@@ -275,9 +270,7 @@ pub fn detect_separator(text: &str) -> Option<char> {
         return Some(named);
     }
     let score = |separator: char| {
-        let rows = Grid::Text { text, separator, quoting: separator != '\t' }.sample(300);
-        let rows = rows.iter().filter(|row| !row.is_blank() && !row.is_comment());
-        let widths: Vec<_> = rows.map(|row| row.cells.len()).collect();
+        let widths = Grid::Text { text, separator, quoting: separator != '\t' }.first_widths();
         let cut: Vec<_> = widths.iter().copied().filter(|&width| width > 1).collect();
         let usual = commonest(&cut)?;
         let agreeing = cut.iter().filter(|&&width| separator == '\t' || width == usual).count();
@@ -318,9 +311,7 @@ pub fn separator_for_width(text: &str, width: usize) -> Option<char> {
 }
 
 pub fn usual_width_with(text: &str, separator: char) -> Option<usize> {
-    let rows = Grid::of_text(text, separator).sample(300);
-    let rows = rows.iter().filter(|row| !row.is_blank() && !row.is_comment());
-    commonest(&rows.map(|row| row.cells.len()).collect::<Vec<_>>())
+    commonest(&Grid::of_text(text, separator).first_widths())
 }
 
 /// The largest of the most frequent values.

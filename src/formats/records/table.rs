@@ -113,9 +113,12 @@ impl Table {
         self.names.extend(more);
     }
 
+    fn starts_with_separator_hint(&self) -> bool {
+        matches!(&self.cells, Cells::Text { text, .. } if named_separator(text).is_some())
+    }
+
     fn top_rows(&self) -> Vec<Row<'static>> {
-        let has_hint =
-            matches!(&self.cells, Cells::Text { text, .. } if named_separator(text).is_some());
+        let has_hint = self.starts_with_separator_hint();
         let rows = self.grid().sample(ROWS_TO_FIND_A_HEADER).into_iter();
         let counts = |row: &Row| !(row.is_blank() || row.is_comment() || has_hint && row.line == 1);
         rows.filter(counts).map(Row::into_owned).collect()
@@ -126,11 +129,9 @@ impl Table {
         let header_rows = header_rows.min(2).min(rows.len() - titles);
         (self.title_rows, self.header_rows) = (titles, header_rows);
         let body = &rows[titles + header_rows..];
-        let has_hint =
-            matches!(&self.cells, Cells::Text { text, .. } if named_separator(text).is_some());
         self.start = match rows[..titles + header_rows].last() {
             Some(above) => above.line + 1,
-            None if has_hint => 2,
+            None if self.starts_with_separator_hint() => 2,
             None => 0,
         };
         let width = usual_width(body);

@@ -85,9 +85,13 @@ impl<'a> Values<'a> {
             > self.filled.len()
     }
 
+    fn runs(&self) -> usize {
+        self.filled.chunk_by(|a, b| a == b).count()
+    }
+
     /// No value comes back once another has followed it.
     pub fn never_returns(&self) -> bool {
-        self.filled.chunk_by(|a, b| a == b).count() == self.distinct
+        self.runs() == self.distinct
     }
 
     /// Goes up from most rows to the next, as positions and offsets do. Labels do so at most half
@@ -127,13 +131,13 @@ impl<'a> Values<'a> {
 
     /// Stays the same, or empty, for rows on end.
     pub fn groups(&self) -> bool {
-        let runs = self.filled.chunk_by(|a, b| a == b).count();
+        let runs = self.runs();
         runs > 0 && runs * 3 <= self.cells.len() * 2
     }
 
     /// Keeps a value for three rows or more on average, which parts of speech never do.
     pub fn seldom_changes(&self) -> bool {
-        self.filled.chunk_by(|a, b| a == b).count() * 3 <= self.filled.len()
+        self.runs() * 3 <= self.filled.len()
     }
 
     pub fn has_common_tags(&self) -> bool {
@@ -159,6 +163,10 @@ impl<'a> Values<'a> {
 
 pub fn is_gap(cell: &str) -> bool {
     matches!(cell, "" | "_")
+}
+
+pub fn has_digit(value: &str) -> bool {
+    value.bytes().any(|byte| byte.is_ascii_digit())
 }
 
 pub fn is_sentence(value: &str) -> bool {

@@ -9,12 +9,11 @@ use crate::formats::records::Row;
 
 /// `is_guarded` says that `'` stands before what looks like a formula.
 pub fn remarks_in(row: &Row, work: &Work, reading: &Reading, is_guarded: bool) -> Vec<NamedRemark> {
-    if reading.first_holding(Holds::Remark).is_none() {
+    if !reading.has(Holds::Remark) {
         return Vec::new();
     }
     let named = |name: &str| {
-        let cell =
-            reading.columns.iter().position(|it| it.name == name).map_or("", |at| row.cell(at));
+        let cell = reading.first_named(name).map_or("", |at| row.cell(at));
         if is_guarded { unguarded(cell) } else { cell }
     };
     let remark = |layer: &str, prefix: &str, character| NamedRemark {

@@ -16,7 +16,7 @@ mod votes;
 use std::collections::BTreeSet;
 
 use crate::corpus::MAX_LAYERS;
-use crate::formats::base::error::{ImportError, Result, Setting, Warning};
+use crate::formats::base::error::{ImportError, Result, Setting};
 use crate::formats::base::limits::MAX_COLUMNS;
 use crate::formats::part::Builder;
 use crate::formats::reading::{Column, Holds, Reading, Rows};
@@ -48,7 +48,7 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
 /// Why no table could be read in this way.
 fn fault(reading: &Reading, builder: &Builder) -> Option<String> {
     use Holds::{Annotator, Document, End, Id, Position, Sentence, Start, Text, Token, Voters};
-    let has = |holds: Holds| reading.first_holding(holds).is_some();
+    let has = |holds: Holds| reading.has(holds);
     let all = || reading.columns.iter().map(|column| column.holds);
     let is_out_of_place = |holds: &Holds| match reading.rows {
         Rows::Items if *holds == Id => false,
@@ -123,6 +123,6 @@ fn warn_of_converted_cells(table: &Table, reading: &Reading, builder: &mut Build
              again",
             listed(lines)
         );
-        builder.part.warnings.push(Warning::in_file(&table.name, message));
+        builder.warn(message);
     }
 }

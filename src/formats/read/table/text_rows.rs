@@ -39,9 +39,7 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
         is_guarded: table.separator() == Some(',')
             && table.names.starts_with(&["id".into(), "text".into()]),
         is_padded: table.separator().is_some() && rows.iter().all(has_a_space_after_each_separator),
-        has_all_votes_in_a_row: [Holds::Votes, Holds::Count]
-            .iter()
-            .any(|&it| reading.first_holding(it).is_some()),
+        has_all_votes_in_a_row: reading.has(Holds::Votes) || reading.has(Holds::Count),
         collector: Collector::new(match reading.offsets {
             Offsets::Utf16 => OffsetUnit::Utf16,
             _ => OffsetUnit::CodePoints,
@@ -49,9 +47,8 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
         times_seen: FxHashMap::default(),
     };
     let given = builder.options.for_file(&builder.part.file).columns.unwrap_or_default();
-    builder.part.may_have_tags_as_spans = table.separator().is_some()
-        && reading.first_holding(Holds::Start).is_none()
-        && !given.contains(&Holds::Text);
+    builder.part.may_have_tags_as_spans =
+        table.separator().is_some() && !reading.has(Holds::Start) && !given.contains(&Holds::Text);
     let mut fields = Fields::of(reading);
     for (number, mut row) in (1..).zip(rows) {
         builder.line = row.line;
@@ -72,12 +69,8 @@ fn has_a_space_after_each_separator(row: &Row) -> bool {
 
 /// Label Studio lists a task's annotations in no order that can be relied on.
 fn keep_newest_annotations(rows: &mut Vec<Row>, reading: &Reading, builder: &mut Builder) {
-    let place = |name: &str| reading.columns.iter().position(|column| column.name == name);
-    let (Some(id), Some(annotator), Some(time)) =
-        (place("id"), place("annotator"), place("updated_at"))
-    else {
-        return;
-    };
+    let places = ["id", "annotator", "updated_at"].map(|name| reading.first_named(name));
+    let [Some(id), Some(annotator), Some(time)] = places else { return };
     let mut newest: FxHashMap<(&str, &str), &str> = FxHashMap::default();
     for row in rows.iter() {
         let known = newest.entry((row.cell(id), row.cell(annotator))).or_default();
@@ -215,8 +208,8 @@ impl<'a> Reader<'a> {
     }
 
     fn text(&self, row: &Row, at: usize, builder: &Builder) -> String {
-        let text = row.cells.get(at).map_or("", |cell| cell);
-        let has_id = self.reading.first_holding(Holds::Id).is_some();
+        let text = row.untrimmed_cell(at);
+        let has_id = self.reading.has(Holds::Id);
         if text.trim().is_empty() || has_id && builder.means_missing(text) {
             return String::new();
         }
@@ -265,16 +258,13 @@ impl<'a> Reader<'a> {
             id: filled(Holds::Id),
             document: filled(Holds::Document),
             text: joined_text(&parts),
-            is_partial: [Holds::Start, Holds::LayerName]
-                .iter()
-                .any(|&it| self.reading.first_holding(it).is_some()),
+            is_partial: self.reading.has(Holds::Start) || self.reading.has(Holds::LayerName),
             means_empty_lists: self.reading.platform.is_none(),
             ..Work::default()
         };
         let names_in_row = self.reading.holding(Holds::Annotator).len();
         // A text that comes again before other people is another item.
-        let lists_its_raters =
-            names_in_row > 1 || self.reading.first_holding(Holds::Voters).is_some();
+        let lists_its_raters = names_in_row > 1 || self.reading.has(Holds::Voters);
         if work.id.is_none() && (lists_its_raters || work.text.is_empty() && names_in_row == 0) {
             work.id = match self.reading.first_holding(Holds::Id) {
                 None => Some(number.to_string()),
@@ -338,7 +328,7 @@ impl<'a> Reader<'a> {
     fn answer_in(&self, row: &Row, vote: &Vote, builder: &mut Builder) -> Result<Option<Answer>> {
         let (cell, column) =
             (self.unguarded(vote.value.trim()), &self.reading.columns[vote.column]);
-        if self.reading.first_holding(Holds::Start).is_some() {
+        if self.reading.has(Holds::Start) {
             let [start, end, quote] =
                 [Holds::Start, Holds::End, Holds::Quote].map(|it| self.cell(row, it));
             let span = span_of_row([start, end, quote, cell], builder)?;
@@ -373,8 +363,7 @@ impl<'a> Reader<'a> {
                 };
                 return answer.ok_or_else(cause).map(Some);
             }
-            Holds::Votes => vec![cell.to_owned()],
-            _ if column.split_at.is_empty() => vec![cell.to_owned()],
+            holds if holds == Holds::Votes || column.split_at.is_empty() => vec![cell.to_owned()],
             _ => items_in(cell, &column.split_at).into_iter().filter(|it| !it.is_empty()).collect(),
         };
         Ok(Some(Answer::Labels(labels)))

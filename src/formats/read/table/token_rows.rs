@@ -120,7 +120,7 @@ impl<'a> Reader<'a> {
             document,
             annotator,
             labeller,
-            has_heads: reading.first_holding(Holds::Head).is_some(),
+            has_heads: reading.has(Holds::Head),
             remarks,
             current: Default::default(),
             open: Vec::new(),
@@ -176,7 +176,7 @@ impl<'a> Reader<'a> {
         let sentence = &mut self.open[self.at].sentence;
         self.labeller.label(row, sentence, index, builder)?;
         for &(at, field) in &self.remarks {
-            let cell = row.cells.get(at).map_or("", |cell| cell);
+            let cell = row.untrimmed_cell(at);
             let value =
                 if self.table.separator() == Some('\t') { unescape(cell) } else { cell.into() };
             field.read(&value, sentence, index, builder)?;
@@ -310,7 +310,7 @@ impl<'a> Reader<'a> {
                 self.begin(row.line);
             }
         }
-        let form = builder.form(row.cells.get(self.token).map_or("", |cell| cell))?;
+        let form = builder.form(row.untrimmed_cell(self.token))?;
         let keyed = self.is_keyed();
         let Open { sentence, positions, highest, .. } = &mut self.open[self.at];
         let mut index = sentence.len();

@@ -114,7 +114,7 @@ impl<'a> Ballot<'a> {
                 }
                 return Err(builder.error("the annotator is not named"));
             }
-            let value = row.cells.get(*column).map_or("", |cell| cell).into();
+            let value = row.untrimmed_cell(*column).into();
             votes.push(Vote { voter: voter.clone(), column: *column, value });
         }
         for &column in &self.lists {
