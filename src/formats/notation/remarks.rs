@@ -87,7 +87,7 @@ impl Field {
             _ if remark.layer != self.layer => String::new(),
             Kind::Debatable => if remark.debatable { "Yes" } else { "" }.to_owned(),
             Kind::Acceptable => {
-                let names = remark.acceptable.iter().map(|&it| layers[self.layer].labels.name(it));
+                let names = acceptable_names(remark, layers).into_iter();
                 let names = names.map(|name| name.replace('%', "%25").replace(',', "%2C"));
                 names.collect::<Vec<_>>().join(",")
             }
@@ -127,6 +127,10 @@ impl Field {
         }
         Ok(())
     }
+}
+
+pub fn acceptable_names<'a>(remark: &Remark, layers: &'a Layers) -> Vec<&'a str> {
+    remark.acceptable.iter().map(|&label| layers[remark.layer].labels.name(label)).collect()
 }
 
 /// The escapes that Universal Dependencies uses in `SpacesAfter`, and `\e` and `\q`.

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::format::Format;
 use crate::corpus::{Corpus, LayerId, LayerKind, Span, SpanColumn};
 
 /// Spans that nest deeper than this are left out, so that a table keeps a width that can be read.
@@ -39,21 +40,16 @@ pub fn depth(corpus: &Corpus, layer: LayerId, with_annotators: bool) -> usize {
     nested.map(|column| by_depth(column).len()).max().unwrap_or(1)
 }
 
-/// What a format needs of the tags.
-#[derive(Clone, Copy)]
-pub struct Needs {
-    pub annotators_versions: bool,
-    /// The tag of an undecided token, where leaving it out would pass for no span.
-    pub tag_in_gaps: Option<&'static str>,
-}
-
 /// A copy in which each layer of spans is one of tags, with further layers for nested spans.
-pub fn with_spans_as_tags(corpus: &Corpus, needs: Needs) -> anyhow::Result<Corpus> {
+pub fn with_spans_as_tags(corpus: &Corpus, format: Format) -> anyhow::Result<Corpus> {
+    let with_annotators = format == Format::Jsonl;
+    // In CoNLL-U, an undecided token without a tag would pass for one in no span.
+    let tag_in_gaps = if format.is_conllu() { Some("_") } else { None };
     let mut tagged = corpus.clone();
     for layer in span_layers(corpus) {
         let scheme = corpus.layers[layer].bio_scheme.unwrap_or_default();
         let mut targets = vec![layer];
-        for number in 2..=depth(corpus, layer, needs.annotators_versions).min(MOST_COLUMNS) {
+        for number in 2..=depth(corpus, layer, with_annotators).min(MOST_COLUMNS) {
             let name = format!("{}_nested{number}", corpus.layers[layer].name);
             targets.push(tagged.layers.find_or_add(&name, LayerKind::Text)?);
         }
@@ -63,7 +59,7 @@ pub fn with_spans_as_tags(corpus: &Corpus, needs: Needs) -> anyhow::Result<Corpu
         }
         for sentence in &mut tagged.sentences {
             let token_count = sentence.len();
-            let skipped = if needs.annotators_versions || sentence.result.is_none() {
+            let skipped = if with_annotators || sentence.result.is_none() {
                 0
             } else {
                 sentence.annotations.len()
@@ -77,7 +73,7 @@ pub fn with_spans_as_tags(corpus: &Corpus, needs: Needs) -> anyhow::Result<Corpu
                     for (token, tag) in
                         scheme.tags(&own, corpus.labels(layer), token_count).iter().enumerate()
                     {
-                        let tag = tag.as_deref().or(needs.tag_in_gaps);
+                        let tag = tag.as_deref().or(tag_in_gaps);
                         labels.set_label(
                             token,
                             target,

@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{extra_layers, head_cell, label_cell, one_cell};
 use super::conllu_lines::{COLUMNS, DEPS, HEAD, MISC, is_word, lines_of, starts_document};
+use super::format::Format;
 use super::spacy_entities::SpacyEntities;
 use super::texts::label_comments;
 use crate::corpus::features::FeatureBundle;
@@ -24,14 +25,6 @@ const LABEL_COLUMNS: [(usize, LayerId); 5] = [
     (7, LayerId::ARC),
 ];
 
-/// Where the layers go that CoNLL-U has no column for.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum ExtraLayers {
-    InMisc,
-    /// That makes the file CoNLL-U Plus.
-    InColumns,
-}
-
 /// One sentence's cells in a further column of CoNLL-U Plus.
 struct Column {
     of_words: Vec<String>,
@@ -46,20 +39,18 @@ struct Writer<'a> {
     text: String,
 }
 
-pub fn write(corpus: &Corpus, extra: ExtraLayers, entities: Option<SpacyEntities>) -> String {
-    let mut writer = Writer {
-        corpus,
-        layers_in_misc: Vec::new(),
-        layers_in_columns: Vec::new(),
-        entities,
-        text: String::new(),
+/// The layers that CoNLL-U has no column for go into MISC, and in CoNLL-U Plus into further columns.
+pub fn write(corpus: &Corpus, format: Format, entities: Option<SpacyEntities>) -> String {
+    let is_plus = format == Format::ConlluPlus;
+    let (layers_in_columns, layers_in_misc) = if is_plus {
+        (extra_layers(corpus), Vec::new())
+    } else {
+        (Vec::new(), extra_layers(corpus))
     };
-    match extra {
-        ExtraLayers::InMisc => writer.layers_in_misc = extra_layers(corpus),
-        ExtraLayers::InColumns => {
-            writer.layers_in_columns = extra_layers(corpus);
-            writer.column_names();
-        }
+    let mut writer =
+        Writer { corpus, layers_in_misc, layers_in_columns, entities, text: String::new() };
+    if is_plus {
+        writer.column_names();
     }
     let mut previous_document = None;
     for (number, sentence) in (1..).zip(&corpus.sentences) {

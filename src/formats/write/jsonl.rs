@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
-use serde::ser::{SerializeMap, Serializer};
+use serde::{Serialize, Serializer};
 
 use super::cells::extra_layers;
 use crate::corpus::{Corpus, LayerId, Role, Sentence, TokenLabels};
+use crate::formats::notation::remarks::acceptable_names;
 
 /// A list for each layer, as long as the tokens; `null` is a missing label.
 #[derive(Serialize)]
@@ -63,9 +63,7 @@ struct Line<'a> {
 }
 
 fn in_order<S: Serializer>(entries: &[(&str, Layers)], to: S) -> Result<S::Ok, S::Error> {
-    let mut map = to.serialize_map(Some(entries.len()))?;
-    entries.iter().try_for_each(|(name, layers)| map.serialize_entry(name, layers))?;
-    map.end()
+    to.collect_map(entries.iter().map(|(name, layers)| (name, layers)))
 }
 
 pub fn write(corpus: &Corpus) -> anyhow::Result<Vec<u8>> {
@@ -102,11 +100,7 @@ fn line<'a>(corpus: &'a Corpus, sentence: &'a Sentence, has_trees: bool) -> Line
         // Programs that read these files know XPOS by this name.
         layer: if it.layer == LayerId::XPOS { "fine_tag" } else { &corpus.layers[it.layer].name },
         debatable: it.debatable,
-        acceptable: it
-            .acceptable
-            .iter()
-            .map(|&label| corpus.labels(it.layer).name(label))
-            .collect(),
+        acceptable: acceptable_names(it, &corpus.layers),
         note: &it.note,
     });
     let is_flagged =

@@ -25,28 +25,19 @@ pub use texts::{brat_files, notes_on_export};
 pub use treebank::prepare_treebank;
 
 use crate::corpus::Corpus;
-use bio_columns::{Needs, span_layers, with_spans_as_tags};
-use conllu::ExtraLayers;
+use bio_columns::{span_layers, with_spans_as_tags};
 use spacy_entities::SpacyEntities;
 use texts::TextSheet;
 
 pub fn write(corpus: &Corpus, format: Format) -> anyhow::Result<Vec<u8>> {
     let is_by_text = texts::is_written_by_text(corpus, format);
     let entities = if format == Format::Conllu { SpacyEntities::of(corpus) } else { None };
-    let with_tags;
-    let corpus = if is_by_text || span_layers(corpus).is_empty() {
-        corpus
-    } else {
-        let tag_in_gaps = if format.is_conllu() { Some("_") } else { None };
-        with_tags = with_spans_as_tags(
-            corpus,
-            Needs { annotators_versions: format == Format::Jsonl, tag_in_gaps },
-        )?;
-        &with_tags
-    };
+    let needs_tags = !is_by_text && !span_layers(corpus).is_empty();
+    let corpus = if needs_tags { &with_spans_as_tags(corpus, format)? } else { corpus };
     match format {
-        Format::Conllu => Ok(conllu::write(corpus, ExtraLayers::InMisc, entities).into_bytes()),
-        Format::ConlluPlus => Ok(conllu::write(corpus, ExtraLayers::InColumns, None).into_bytes()),
+        Format::Conllu | Format::ConlluPlus => {
+            Ok(conllu::write(corpus, format, entities).into_bytes())
+        }
         Format::Tsv if is_by_text => Ok(tables::texts_as_tsv(&TextSheet::of(corpus))),
         Format::Tsv => Ok(tables::tsv(corpus)),
         Format::Csv if is_by_text => Ok(tables::texts_as_csv(&TextSheet::of(corpus))),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::ensure;
 
 use super::brat_attributes;
-use super::text::{Offsets, Standing, Text, Whose, labels_whole_text, layers_of_texts};
+use super::text::{Offsets, Text, labels_whole_text, layers_of_texts};
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::write::cells::one_cell;
 use crate::formats::write::documents::{UniqueStems, safe_stem};
@@ -72,8 +72,7 @@ fn annotations<'a>(
     let (offsets, remarks) = (Offsets::in_code_points(&text.text), text.remarks());
     let (mut lines, mut number) = (String::new(), 0);
     for &layer in layers {
-        let Standing::Spans(spans) = text.standing(Whose::Result, layer) else { continue };
-        for span in &spans {
+        for span in &text.decided_spans(layer) {
             number += 1;
             let name = names.name(span.label_or_mark()).to_owned();
             let fragments = on_each_line(&text.text, &span.bytes);

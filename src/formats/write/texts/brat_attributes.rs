@@ -1,6 +1,6 @@
 //! The attributes of spans in brat's files: their lines in an `.ann` file, and their declarations.
 
-use super::text::{Standing, Text, TextSpan, Whose};
+use super::text::{Text, TextSpan};
 use crate::corpus::attributes::{TICKED, UNSET};
 use crate::corpus::{Corpus, Layer, LayerId};
 use crate::formats::base::error::quoted;
@@ -10,17 +10,15 @@ use crate::words::listed;
 
 /// The spans of `layers` must have been numbered from 1, in this order.
 pub fn lines(text: &Text, layers: &[LayerId], names: &PlainNames) -> String {
-    let spans_on = |layer| match text.standing(Whose::Result, layer) {
-        Standing::Spans(spans) => spans,
-        _ => Vec::new(),
-    };
-    let by_layer: Vec<Vec<TextSpan>> = layers.iter().map(|&layer| spans_on(layer)).collect();
+    let by_layer: Vec<Vec<TextSpan>> =
+        layers.iter().map(|&layer| text.decided_spans(layer)).collect();
     // Flags and notes have the numbers of their spans.
     let mut number: usize = by_layer.iter().map(Vec::len).sum();
     let (mut lines, mut first_span) = (String::new(), 1);
     for (&layer, spans) in layers.iter().zip(&by_layer) {
         for attribute in text.corpus.layers.attributes_of(layer) {
-            let (values, attribute) = (spans_on(attribute), &text.corpus.layers[attribute]);
+            let (values, attribute) =
+                (text.decided_spans(attribute), &text.corpus.layers[attribute]);
             let (name, is_tick_box) = (names.name(&attribute.name), is_tick_box(attribute));
             for (target, span) in (first_span..).zip(spans).filter(|(_, it)| it.label.is_some()) {
                 let place = |it: &TextSpan| (it.bytes.start, it.bytes.end);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
 
-use super::json_parts::{Ordered, attribute_layers, remarks};
+use super::json_parts::{Ordered, attribute_layers, remarks, without_empty_lists};
 use super::text::{Offsets, Standing, Text, TextSpan, Whose, labels_whole_text, layers_of_texts};
 use crate::corpus::{Corpus, LayerId, LayerKind};
 use crate::formats::records::source_record::{
@@ -78,7 +78,7 @@ fn fields(corpus: &Corpus, text: &Text, keys: &[(LayerId, String)]) -> Fields {
     for (layer, key) in keys {
         let standing = text.standing(Whose::Result, *layer);
         if standing.is_partly_undecided() {
-            undecided.push(corpus.layers[*layer].name.as_str());
+            undecided.push(Value::from(corpus.layers[*layer].name.as_str()));
         }
         needs_key_to_layers |= !is_read_back_by_its_key(corpus, *layer, key);
         let value = match standing {
@@ -105,7 +105,11 @@ fn fields(corpus: &Corpus, text: &Text, keys: &[(LayerId, String)]) -> Fields {
         |key: &str| key != "id" && key != "text" && keys.iter().all(|(_, taken)| taken != key);
     fields.extend(record.fields.into_iter().filter(|(key, _)| is_free(key)));
 
-    let mut own = Map::new();
+    let mut own = without_empty_lists([
+        ("undecided", undecided),
+        ("unlabelled", unlabelled),
+        ("remarks", remarks(corpus, text, &offsets)),
+    ]);
     if needs_key_to_layers {
         let about = |(layer, key): &(LayerId, String)| {
             let kind =
@@ -115,15 +119,6 @@ fn fields(corpus: &Corpus, text: &Text, keys: &[(LayerId, String)]) -> Fields {
         own.insert("layers".to_owned(), keys.iter().map(about).collect::<Map<_, _>>().into());
     }
     own.extend(attribute_layers(corpus).map(|attributes| ("attributes".to_owned(), attributes)));
-    for (key, values) in [
-        ("undecided", undecided.into_iter().map(Value::from).collect()),
-        ("unlabelled", unlabelled),
-        ("remarks", remarks(corpus, text, &offsets)),
-    ] {
-        if !Vec::is_empty(&values) {
-            own.insert(key.to_owned(), values.into());
-        }
-    }
     if !own.is_empty() {
         fields.push((OWN_KEY.to_owned(), own.into()));
     }

@@ -1,7 +1,7 @@
 //! What the JSON formats write alike.
 
 use serde::ser::{Serialize, Serializer};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::text::{Offsets, Text, TextSpan};
 use crate::corpus::Corpus;
@@ -43,9 +43,16 @@ pub fn remarks(corpus: &Corpus, text: &Text, offsets: &Offsets) -> Vec<Value> {
     all
 }
 
+pub fn without_empty_lists<const COUNT: usize>(
+    lists: [(&str, Vec<Value>); COUNT],
+) -> Map<String, Value> {
+    let filled = lists.into_iter().filter(|(_, values)| !values.is_empty());
+    filled.map(|(key, values)| (key.to_owned(), values.into())).collect()
+}
+
 /// The name of each attribute with that of its layer of spans. `None` if there are no attributes.
 pub fn attribute_layers(corpus: &Corpus) -> Option<Value> {
-    let mut names = serde_json::Map::new();
+    let mut names = Map::new();
     for layer in corpus.layers.with_labels().map(|layer| &corpus.layers[layer]) {
         if let Some(span_layer) = &layer.attribute_of {
             names.insert(layer.name.to_string(), span_layer.as_str().into());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
 
-use super::json_parts::remarks;
+use super::json_parts::{remarks, without_empty_lists};
 use super::text::{Offsets, Standing, Text, TextSpan, Whose, labels_whole_text, layers_of_texts};
 use crate::corpus::attributes::UNSET;
 use crate::corpus::{Corpus, LayerId};
@@ -54,16 +54,10 @@ fn form(corpus: &Corpus, records: &[SourceRecord]) -> Vec<Field> {
         let is_choice =
             labels_whole_text(corpus, layer) || corpus.layers[layer].attribute_of.is_some();
         let kind = if is_choice { "choices" } else { "labels" };
-        match source {
-            Some((from_name, control)) => {
-                Field { layer, from_name: (*from_name).clone(), control: (*control).clone() }
-            }
-            None => Field {
-                layer,
-                from_name: name.to_owned(),
-                control: FormControl { kind: kind.to_owned(), to_name: "text".to_owned() },
-            },
-        }
+        let usual = FormControl { kind: kind.to_owned(), to_name: "text".to_owned() };
+        let (from_name, control) =
+            source.map_or((name, &usual), |(name, &control)| (name, control));
+        Field { layer, from_name: from_name.to_owned(), control: control.clone() }
     };
     layers_of_texts(corpus).into_iter().map(field).collect()
 }
@@ -116,15 +110,12 @@ fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> V
             Standing::Undecided => {}
         }
     }
-    let lists = [
+    let own = without_empty_lists([
         ("undecided", undecided),
         ("unlabelled", unlabelled),
         ("no_labels", with_no_labels),
         ("remarks", remarks(corpus, text, &offsets)),
-    ];
-    let filled = lists.into_iter().filter(|(_, values)| !values.is_empty());
-    let own: Map<String, Value> =
-        filled.map(|(key, values)| (key.to_owned(), values.into())).collect();
+    ]);
     if !own.is_empty() {
         data.insert(OWN_KEY.to_owned(), own.into());
     }

@@ -162,13 +162,9 @@ fn on_brat(corpus: &Corpus, texts: &[Text], layers: &[LayerId]) -> Vec<String> {
     let mut lost_remarks = 0;
     for text in texts {
         for remark in text.remarks() {
-            let has_span = match text.standing(Whose::Result, remark.layer) {
-                Standing::Spans(spans) => {
-                    layers.contains(&remark.layer)
-                        && spans.iter().any(|span| remark.is_about(remark.layer, span))
-                }
-                _ => false,
-            };
+            let spans = text.decided_spans(remark.layer);
+            let has_span = layers.contains(&remark.layer)
+                && spans.iter().any(|span| remark.is_about(remark.layer, span));
             lost_remarks += usize::from(!has_span);
         }
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::corpus::{
     AnnotatorId, Corpus, LayerId, LayerKind, Sentence, TokenLabels, TokenRange, combination,
 };
+use crate::formats::notation::remarks::acceptable_names;
 use crate::formats::records::source_record::{SourceRecord, UNDECIDED};
 use crate::formats::write::cells::one_cell;
 use crate::formats::write::format::Format;
@@ -233,6 +234,14 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// Empty for a layer that has none.
+    pub fn decided_spans(&self, layer: LayerId) -> Vec<TextSpan<'a>> {
+        match self.standing(Whose::Result, layer) {
+            Standing::Spans(spans) => spans,
+            _ => Vec::new(),
+        }
+    }
+
     /// In order. A tag is a span of one token.
     fn spans(&self, whose: Whose, layer: LayerId) -> Option<Vec<TextSpan<'a>>> {
         let names = self.corpus.labels(layer);
@@ -294,11 +303,7 @@ impl<'a> Text<'a> {
                         Some(piece.bytes_of(tokens.unwrap_or(own)))
                     },
                     debatable: remark.debatable,
-                    acceptable: remark
-                        .acceptable
-                        .iter()
-                        .map(|&it| self.corpus.labels(layer).name(it))
-                        .collect(),
+                    acceptable: acceptable_names(remark, &self.corpus.layers),
                     note: &remark.note,
                 });
             }
