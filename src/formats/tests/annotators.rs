@@ -123,7 +123,7 @@ fn rounds_and_people_look_alike_so_the_user_is_asked() {
         let chosen = name.parse().ok();
         assert!(readings.iter().any(|reading| Some(reading.name) == chosen), "{name}");
         let options = ImportOptions { annotators_from: chosen, ..Default::default() };
-        let import = import(&files, &options, &Control::default()).unwrap();
+        let import = import_with(&files, options).unwrap();
         assert_eq!((sorted_names(&import).as_str(), import.readings.taken), (names, chosen));
     }
 }
@@ -183,7 +183,7 @@ fn files_that_name_nobody_get_a_warning_and_can_be_named_by_hand() {
     assert_says(&warnings(&try_import(&files).unwrap()), "in 2 groups that share no text");
     let annotator_names = ["ann", "bo", "ann", "bo"].map(String::from).to_vec();
     let options = ImportOptions { annotator_names, ..Default::default() };
-    let named = import(&files, &options, &Control::default()).unwrap();
+    let named = import_with(&files, options).unwrap();
     assert_eq!((sorted_names(&named), warnings(&named)), ("ann bo".into(), String::new()));
 }
 
@@ -192,7 +192,7 @@ fn a_chosen_reading_that_leaves_nothing_to_compare_is_named_as_the_cause() {
     let files = layout("ann/1.txt=1 ann/2.txt=2 bo/1.txt=1 bo/2.txt=2");
     let options =
         ImportOptions { annotators_from: Some(AnnotatorsFrom::FileNames), ..Default::default() };
-    let message = import(&files, &options, &Control::default()).unwrap_err().to_string();
+    let message = import_with(&files, options).unwrap_err().to_string();
     assert_says(&message, "the cause is the reading “file-names”");
     assert_says(&message, "“folders” would give 2 annotators (ann, bo)");
 }
@@ -232,10 +232,7 @@ fn raw_texts_and_metadata_are_skipped_unless_they_are_named() {
     ];
     let folder = tempfile::tempdir().unwrap();
     let root = folder.path().join("work/round");
-    for (name, text) in files {
-        std::fs::create_dir_all(root.join(name).parent().unwrap()).unwrap();
-        std::fs::write(root.join(name), text).unwrap();
-    }
+    put_files(&root, &files);
     let mut skipped = Vec::new();
     let found = load_noting_skipped(std::slice::from_ref(&root), &mut skipped).unwrap();
     let options = ImportOptions::default();

@@ -46,19 +46,16 @@ fn an_events_attribute_goes_to_its_trigger_and_the_rest_is_counted() {
     );
 }
 
-fn tsv(layers: &str, [a, b, c]: [&str; 3]) -> String {
-    format!(
-        "#FORMAT=WebAnno TSV 3.3\n{layers}\n\n1-1\t0-1\ta\t{a}\n1-2\t2-3\tb\t{b}\n1-3\t4-5\tc\t{c}\n"
-    )
-}
-
 #[test]
 fn further_features_are_attributes_with_or_without_tags_beside_them() {
     let aspects = "#T_SP=webanno.custom.Aspect|kind|mood";
     let cells = ["X[1]|Y[2]\tup[1]|down[2]", "X[1]|Y[2]\tup[1]|down[2]", "X\t*"];
     let with_tags = cells.map(|cell| format!("{cell}\tN"));
     let tagged = format!("{aspects}\n#T_SP=a.dkpro.pos.POS|coarseValue");
-    for file in [tsv(aspects, cells), tsv(&tagged, with_tags.each_ref().map(String::as_str))] {
+    for file in [
+        webanno_tsv(aspects, cells),
+        webanno_tsv(&tagged, with_tags.each_ref().map(String::as_str)),
+    ] {
         let import = open(&[("a.tsv", &file), ("b.tsv", &file)]);
         assert_eq!(show_spans(&import.corpus, "mood"), [["[a b|down|up][c|unset]"; 2].join(" / ")]);
         assert_eq!(unread(&import), []);
@@ -71,7 +68,7 @@ fn links_chains_and_relations_in_tsv_are_counted_once_each() {
         #T_SP=a.dkpro.semantics.SemArg|\n\
         #T_CH=a.dkpro.coref.CoreferenceLink|referenceRelation|referenceType\n\
         #T_RL=webanno.custom.Cause|BT_webanno.custom.Event";
-    let file = tsv(
+    let file = webanno_tsv(
         layers,
         [
             "x[1];y[1]\t1-3;1-3\tgo[1]\t*[2]\t*->1-1\t*[1]\t_",
@@ -158,7 +155,7 @@ fn an_attribute_is_one_again_in_an_export_as_json_lines() {
     for format in [Format::Jsonl, Format::Doccano] {
         let export = Source::new("e.jsonl", write(&corpus, format).unwrap());
         let to_review = ImportOptions { review: true, ..ImportOptions::default() };
-        let again = import(&[export], &to_review, &Control::default()).unwrap().corpus;
+        let again = import_with(&[export], to_review).unwrap().corpus;
         let layer = again.layers.with_name("Grade").unwrap();
         assert_eq!(again.layers.span_layer_of(layer), again.layers.with_name("entities"));
         assert_says(&show_spans(&again, "Grade")[0], "[fever|high][rash|unset]");
@@ -169,7 +166,7 @@ fn an_attribute_is_one_again_in_an_export_as_json_lines() {
 fn enhanced_arcs_are_counted() {
     let layers = "#T_SP=a.dkpro.pos.POS|coarseValue\n\
         #T_RL=de.tudarmstadt.ukp.dkpro.core.api.syntax.type.dependency.Dependency|DependencyType|flavor|BT_a.dkpro.pos.POS";
-    let file = tsv(
+    let file = webanno_tsv(
         layers,
         ["V\troot\tbasic\t1-1", "N\tobj\tbasic\t1-1", "N\tconj|obj\tbasic|enhanced\t1-2|1-1"],
     );

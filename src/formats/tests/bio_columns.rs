@@ -54,14 +54,8 @@ fn tags_stay_tags_on_request_and_for_training() {
     let file = table("Kim/B-PER saw/O");
     let files = sources(&[("anna.tsv", &file), ("ben.tsv", &file)]);
     let options = ImportOptions { bio_as_tags: true, ..ImportOptions::default() };
-    assert_eq!(
-        show(&import(&files, &options, &Control::default()).unwrap().corpus),
-        ["Kim/B-PER/B-PER saw/O/O"]
-    );
-    assert_eq!(
-        show(&read_labelled(&files[0], &ImportOptions::default()).unwrap().corpus),
-        ["Kim/B-PER saw/O"]
-    );
+    assert_eq!(show(&import_with(&files, options).unwrap().corpus), ["Kim/B-PER/B-PER saw/O/O"]);
+    assert_eq!(show(&read_alone("anna.tsv", &file)), ["Kim/B-PER saw/O"]);
 }
 
 #[test]

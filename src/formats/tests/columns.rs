@@ -32,11 +32,7 @@ const OTHER_DATA: [Cell; 16] = [
 pub fn with_columns(files: &[(&str, &str)], roles: &str) -> Result<Import, ImportError> {
     let columns = Some(roles.split(',').map(|role| role.parse().unwrap()).collect());
     let every_file = FileOptions { columns, ..Default::default() };
-    import(
-        &sources(files),
-        &ImportOptions { every_file, ..Default::default() },
-        &Control::default(),
-    )
+    import_with(&sources(files), ImportOptions { every_file, ..Default::default() })
 }
 
 /// The first `rows` of `columns`, with `extra` put in at `place`.

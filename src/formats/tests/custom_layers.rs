@@ -14,20 +14,15 @@ fn xmi(elements: &str) -> String {
     )
 }
 
-fn tsv(layers: &str, cells: [&str; 3]) -> String {
-    let [a, b, c] = cells;
-    format!(
-        "#FORMAT=WebAnno TSV 3.3\n{layers}\n\n1-1\t0-1\ta\t{a}\n1-2\t2-3\tb\t{b}\n1-3\t4-5\tc\t{c}\n"
-    )
-}
-
 #[test]
 fn the_feature_most_used_in_all_files_is_everyones_tag() {
     let anna = xmi(r#"<c:W begin="0" end="1" kind="X"/><c:W begin="2" end="3" kind="Y"/>"#);
     let ben =
         xmi(r#"<c:W begin="0" end="1" aspect="P" kind="Z"/><c:W begin="2" end="3" aspect="P"/>"#);
-    let cleo =
-        tsv("#T_SP=webanno.custom.W|Notes|aspect|kind", ["hm\t*\tX", "so\t*\tX", "eh\t*\t*"]);
+    let cleo = webanno_tsv(
+        "#T_SP=webanno.custom.W|Notes|aspect|kind",
+        ["hm\t*\tX", "so\t*\tX", "eh\t*\t*"],
+    );
     let import = open(&[("anna.xmi", &anna), ("ben.xmi", &ben), ("cleo.tsv", &cleo)]);
     assert_eq!(show(&import.corpus), ["a/X/Z/X b/Y/_/X c/_/_/_"]);
     assert_says(&warnings(&import), "W.kind was read as the tag");
@@ -46,7 +41,7 @@ fn a_custom_layer_never_meets_the_projects_parts_of_speech() {
 #[test]
 fn a_custom_layer_of_spans_is_not_taken_for_tags() {
     let anna = xmi(r#"<c:Quote begin="0" end="3" kind="X"/>"#);
-    let ben = tsv("#T_SP=custom.Quote|kind", ["X[1]", "X[1]", "_"]);
+    let ben = webanno_tsv("#T_SP=custom.Quote|kind", ["X[1]", "X[1]", "_"]);
     for (name, text) in [("xmi", anna), ("tsv", ben)] {
         let corpus = open(&[(&format!("a.{name}"), &text), (&format!("b.{name}"), &text)]).corpus;
         assert_eq!(corpus.tag_layer(), None);
@@ -61,7 +56,7 @@ fn custom_relations_between_tags_are_arcs_with_their_labels() {
         <c:Link Governor="5" Dependent="4" comment="hm" role="subj"/>"#,
     );
     let layers = "#T_SP=a.dkpro.pos.POS|coarseValue\n#T_RL=webanno.custom.Link|comment|role|BT_a.dkpro.pos.POS";
-    let ben = tsv(layers, ["X\thm\tobj\t1-2", "Y\t_\t_\t_", "_\t_\t_\t_"]);
+    let ben = webanno_tsv(layers, ["X\thm\tobj\t1-2", "Y\t_\t_\t_", "_\t_\t_\t_"]);
     let corpus = open(&[("anna.xmi", &anna), ("ben.tsv", &ben)]).corpus;
     assert_eq!(show(&corpus), ["a/X>2:subj/X>2:obj b/Y/Y c/_/_"]);
 }

@@ -11,10 +11,6 @@ pub const TREEBANK: &str = "# newdoc id = d\n# sent_id = s1\n# text = Don't cafe
     2.1\tgo\tgo\tVERB\t_\t_\t_\t_\t0:root\t_\n\
     3\tcafe\u{301}\t_\tNOUN\tNN\t_\t0\troot\t2.1:obj\tSpaceAfter=No\n\n";
 
-fn written(corpus: &Corpus, format: Format) -> String {
-    String::from_utf8(write(corpus, format).unwrap()).unwrap()
-}
-
 #[test]
 fn conllu_changes_in_the_adjudicated_cells_and_nowhere_else() {
     let mut corpus = open(&[("a.conllu", TREEBANK), ("b.conllu", TREEBANK)]).corpus;

@@ -15,10 +15,6 @@ fn layer(corpus: &Corpus, name: &str) -> Vec<String> {
     corpus.sentences[0].annotations.iter().map(|own| show(&own.labels)).collect()
 }
 
-fn written(corpus: &Corpus, format: Format) -> String {
-    String::from_utf8(write(corpus, format).unwrap()).unwrap()
-}
-
 const PLUS: &str = "# global.columns = ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC MY:MWE\n\
     # sent_id = 1\n\
     1\tgave\tgive\tVERB\t_\tTense=Past|Mood=Ind\t0\troot\t_\t_\t1:VPC\n\

@@ -174,12 +174,8 @@ fn project(users: &[&str], curation_state: &str, curation_as_decisions: bool) ->
             cas_json(annotations(&SPANS[..1])),
         ));
     }
-    import(
-        &files,
-        &ImportOptions { curation_as_decisions, ..ImportOptions::default() },
-        &Control::default(),
-    )
-    .unwrap()
+    import_with(&files, ImportOptions { curation_as_decisions, ..ImportOptions::default() })
+        .unwrap()
 }
 
 #[test]

@@ -42,7 +42,22 @@ fn sources(files: &[(&str, &str)]) -> Vec<Source> {
 }
 
 fn try_import(sources: &[Source]) -> Result<Import, ImportError> {
-    import(sources, &ImportOptions::default(), &Control::default())
+    import_with(sources, ImportOptions::default())
+}
+
+fn import_with(sources: &[Source], options: ImportOptions) -> Result<Import, ImportError> {
+    import(sources, &options, &Control::default())
+}
+
+/// One file, as it is read to learn from.
+#[track_caller]
+fn read_alone(name: &str, bytes: impl AsRef<[u8]>) -> Corpus {
+    read_labelled(&Source::new(name, bytes), &ImportOptions::default()).unwrap().corpus
+}
+
+#[track_caller]
+fn written(corpus: &Corpus, format: Format) -> String {
+    String::from_utf8(write(corpus, format).unwrap()).unwrap()
 }
 
 #[track_caller]
@@ -62,6 +77,15 @@ fn warnings(import: &Import) -> String {
 #[track_caller]
 fn assert_says(message: &str, expected: &str) {
     assert!(message.contains(expected), "{expected:?} is not in {message:?}");
+}
+
+#[track_caller]
+fn assert_all_show(guises: &[&str], expected: &[&str]) {
+    let misread: Vec<_> = (guises.iter())
+        .map(|text| (text, try_import(&sources(&[("t.txt", text)])).map(|it| show(&it.corpus))))
+        .filter(|(_, read)| !read.as_ref().is_ok_and(|read| read == expected))
+        .collect();
+    assert!(misread.is_empty(), "{misread:#?}");
 }
 
 /// `TAG`, `TAG+XPOS` or `TAG>head:relation`.
@@ -116,6 +140,25 @@ fn conllu(sentences: &[(&str, &str)]) -> String {
         text.push('\n');
     }
     text
+}
+
+/// WebAnno TSV of the text `a b c`, with the further cells of each token.
+fn webanno_tsv(layers: &str, [a, b, c]: [&str; 3]) -> String {
+    format!(
+        "#FORMAT=WebAnno TSV 3.3\n{layers}\n\n1-1\t0-1\ta\t{a}\n1-2\t2-3\tb\t{b}\n1-3\t4-5\tc\t{c}\n"
+    )
+}
+
+fn json_lines(records: &[serde_json::Value]) -> String {
+    records.iter().map(|record| format!("{record}\n")).collect()
+}
+
+fn put_files(folder: &std::path::Path, files: &[(&str, &str)]) {
+    for (name, text) in files {
+        let path = folder.join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
 }
 
 fn zip_of(entries: &[(&str, &[u8])]) -> Vec<u8> {

@@ -9,7 +9,7 @@ const BO: (&str, &str) = ("bo.txt", "we/PRON can't/AUX\nthey/PRON run/NOUN\nso/A
 fn with_roles(files: &[(&str, &str)], roles: &[(&str, Role)]) -> Result<Import, ImportError> {
     let roles = roles.iter().map(|&(name, role)| (name.to_owned(), role)).collect();
     let options = ImportOptions { roles, ..ImportOptions::default() };
-    import(&sources(files), &options, &Control::default())
+    import_with(&sources(files), options)
 }
 
 fn roles_in(import: &Import) -> String {
@@ -75,7 +75,7 @@ fn a_given_role_overrides_the_name_and_must_name_a_source() {
 fn with_map(files: &[(&str, &str)], map: &str) -> Corpus {
     let map = Some(TagMap::read(&Source::new("my.map", map)).unwrap());
     let options = ImportOptions { map, ..ImportOptions::default() };
-    import(&sources(files), &options, &Control::default()).unwrap().corpus
+    import_with(&sources(files), options).unwrap().corpus
 }
 
 #[test]

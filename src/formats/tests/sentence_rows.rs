@@ -25,11 +25,7 @@ fn a_sentence_to_a_row_reads_alike_in_all_its_guises() {
         "sentence,annotator,tags\nwe gave up,a,PRON VERB PRT\nso true,a,ADV ADJ\n\
          we gave up,b,PRON VERB ADP\nso true,b,ADV ADJ\n",
     ];
-    let misread: Vec<_> = (guises.iter())
-        .map(|text| (text, try_import(&sources(&[("t.txt", text)])).map(|it| show(&it.corpus))))
-        .filter(|(_, read)| !read.as_ref().is_ok_and(|read| *read == EXPECTED))
-        .collect();
-    assert!(misread.is_empty(), "{misread:#?}");
+    assert_all_show(&guises, &EXPECTED);
     let named = with_columns(&[("t.csv", guises[0])], "sentence,tag,tag").unwrap();
     assert_eq!(show(&named.corpus), EXPECTED);
     let short = format!("{}no way,DET,DET NOUN,X X\n", guises[4]);

@@ -313,11 +313,7 @@ fn every_shape_gives_the_same_votes_or_a_question_that_offers_them() {
         let mut poll = Poll::new(seed, 1 + usize::from(has_two_questions));
         let files = poll.written_as(shape);
         let read_as = |name: Option<String>| {
-            import(
-                &files,
-                &ImportOptions { read_as: name, ..ImportOptions::default() },
-                &Control::default(),
-            )
+            import_with(&files, ImportOptions { read_as: name, ..ImportOptions::default() })
         };
         let is_right = |outcome: &Result<Import, ImportError>| {
             outcome.as_ref().is_ok_and(|it| has_the_votes_of(&it.corpus, &poll))

@@ -44,11 +44,7 @@ fn one_table_reads_alike_in_all_its_guises() {
            {"sentence": 1, "token": "up", "a": "PRT", "b": "ADP"},
            {"sentence": 2, "token": "ok", "a": "X", "b": "ADJ"}]"#,
     ];
-    let misread: Vec<_> = (guises.iter())
-        .map(|text| (text, try_import(&sources(&[("t.txt", text)])).map(|it| show(&it.corpus))))
-        .filter(|(_, read)| !read.as_ref().is_ok_and(|read| *read == EXPECTED))
-        .collect();
-    assert!(misread.is_empty(), "{misread:#?}");
+    assert_all_show(&guises, &EXPECTED);
 }
 
 #[test]
@@ -175,8 +171,7 @@ fn options_overrule_every_guess() {
         missing: Some(vec!["y".into()]),
         ..Default::default()
     };
-    let corpus =
-        import(&sources(&[("t.txt", text)]), &options, &Control::default()).unwrap().corpus;
+    let corpus = import_with(&sources(&[("t.txt", text)]), options).unwrap().corpus;
     assert_eq!(show(&corpus), ["x/token/_ bar/foo/NA"]);
     assert_eq!(corpus.annotators, ["Ann", "Ann (2)"]);
 }
@@ -220,7 +215,7 @@ fn a_map_changes_only_the_files_that_need_it() {
         ("a.tsv", "@jo\t@\nthere\tX\n3.50\t$\nwww.a.b\tZZ\n"),
         ("b.tsv", "@jo\tX\nthere\tDET\n3.50\tNUM\nwww.a.b\tX\n"),
     ]);
-    let import = import(&files, &options, &Control::default()).unwrap();
+    let import = import_with(&files, options).unwrap();
     assert_eq!(show(&import.corpus), ["@USER/X/X there/PRT/DET NUMBER/NUM/NUM URL/ZZ/X"]);
     assert_says(
         &warnings(&import),

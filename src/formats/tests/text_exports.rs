@@ -33,19 +33,11 @@ fn corpus(with_labels: bool) -> Corpus {
         task(47, "nothing to mark here", vec![], &[]),
         task(48, &long, vec![span("LOC", end - 4, end), span("X", 0, 2)], &["glad"]),
     ]);
-    read(&Source::new("t.json", tasks.to_string()))
+    read_alone("t.json", tasks.to_string())
 }
 
-fn read(source: &Source) -> Corpus {
-    read_labelled(source, &ImportOptions::default()).unwrap().corpus
-}
-
-fn written(corpus: &Corpus, format: Format) -> Source {
-    Source::new(format!("t.{}", format.extension()), write(corpus, format).unwrap())
-}
-
-fn text_of(source: &Source) -> &str {
-    std::str::from_utf8(&source.bytes).unwrap()
+fn read_back(corpus: &Corpus, format: Format) -> Corpus {
+    read_alone(&format!("t.{}", format.extension()), write(corpus, format).unwrap())
 }
 
 /// Each sentence's id, text and result.
@@ -99,7 +91,7 @@ fn every_format_of_texts_reads_back_unchanged() {
     for corpus in [corpus(false), corpus(true), half_decided(false), half_decided(true)] {
         assert!(corpus.sentences[3].written.as_ref().unwrap().continues_previous);
         for format in BY_TEXT {
-            let (again, expected) = (read(&written(&corpus, format)), results(&corpus));
+            let (again, expected) = (read_back(&corpus, format), results(&corpus));
             let again = results(&again);
             assert_eq!(again[..2], expected[..2], "{format:?}");
             assert!(again == expected, "{format:?} differs in the long text");
@@ -126,7 +118,7 @@ fn label_studio_gets_back_its_ids_data_and_form() {
 #[test]
 fn doccano_gets_utf16_offsets_and_its_own_file_again() {
     let file = "{\"id\":5,\"text\":\"🔥 in Oslo\",\"label\":[[6,10,\"LOC\"]],\"year\":2020}\n";
-    assert_eq!(text_of(&written(&read(&Source::new("t.jsonl", file)), Format::Doccano)), file);
+    assert_eq!(written(&read_alone("t.jsonl", file), Format::Doccano), file);
 }
 
 #[test]
@@ -143,10 +135,7 @@ fn what_is_undecided_is_marked_and_announced_in_every_format() {
     ];
     for (format, mark) in marks {
         let file = written(&corpus, format);
-        assert!(
-            text_of(&file).contains(mark) && text_of(&file).contains("Ben"),
-            "{format:?} lacks {mark} or the note"
-        );
+        assert!(file.contains(mark) && file.contains("Ben"), "{format:?} lacks {mark} or the note");
         let notes = notes_on_export(&corpus, format).join("\n");
         assert_says(&notes, "undecided spans are written");
         assert_says(&notes, "undecided labels are written");
@@ -207,19 +196,19 @@ fn brat_gets_a_pair_of_files_for_each_text() {
 fn nested_spans_get_further_columns_of_tags() {
     let corpus = corpus(false);
     let file = written(&corpus, Format::Tsv);
-    assert!(text_of(&file).starts_with("token\tner\tner_nested2\tner_nested3\n"));
-    assert!(text_of(&file).contains("of\tI-ORG\tO\tO\nOslo\tI-ORG\tB-"));
+    assert!(file.starts_with("token\tner\tner_nested2\tner_nested3\n"));
+    assert!(file.contains("of\tI-ORG\tO\tO\nOslo\tI-ORG\tB-"));
     assert_says(&notes_on_export(&corpus, Format::Tsv).join("\n"), "spans of ner overlap");
-    let copies = ["anna.tsv", "ben.tsv"].map(|name| Source::new(name, &file.bytes));
+    let copies = ["anna.tsv", "ben.tsv"].map(|name| Source::new(name, &file));
     assert_eq!(try_import(&copies).unwrap().corpus.annotators, ["anna", "ben"]);
 }
 
 #[test]
 fn labels_of_whole_texts_are_a_column_each_under_their_own_names() {
     let table = "id,text,rating,stance\n7,\"@you it rained\nall day\",-1,for\n9,what a fine morning,2,against\n";
-    let corpus = read(&Source::new("t.csv", table));
-    assert_eq!(text_of(&written(&corpus, Format::Csv)), table.replace("@you", "'@you"));
+    let corpus = read_alone("t.csv", table);
+    assert_eq!(written(&corpus, Format::Csv), table.replace("@you", "'@you"));
     for format in BY_TEXT.into_iter().chain([Format::Tsv]) {
-        assert_eq!(results(&read(&written(&corpus, format))), results(&corpus), "{format:?}");
+        assert_eq!(results(&read_back(&corpus, format)), results(&corpus), "{format:?}");
     }
 }

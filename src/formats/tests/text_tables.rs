@@ -237,8 +237,7 @@ fn naming_the_columns_rescues_any_table() {
 #[test]
 fn one_annotators_table_can_be_learnt_from() {
     for header in ["id,text,label", "id,text,gold"] {
-        let source = Source::new("gold.csv", wide(header, "ID,TEXT,ANNA"));
-        let corpus = read_labelled(&source, &ImportOptions::default()).unwrap().corpus;
+        let corpus = read_alone("gold.csv", wide(header, "ID,TEXT,ANNA"));
         let layer = corpus.layers.with_labels().next().unwrap();
         assert_eq!((corpus.layers[layer].kind, corpus.sentences.len()), (LayerKind::Label, 3));
     }

@@ -8,10 +8,6 @@ use super::*;
 /// “Oslo” is at 9 in code points, and at 11 in UTF-16.
 const TWEET: &str = "🔥🔥 off to Oslo now";
 
-fn lines(records: &[Value]) -> String {
-    records.iter().map(|record| format!("{record}\n")).collect()
-}
-
 fn result(name: &str, kind: &str, value: Value) -> Value {
     json!({"from_name": name, "to_name": "t", "type": kind, "value": value})
 }
@@ -100,7 +96,7 @@ fn label_studios_flat_exports_read_as_its_full_one() {
 #[test]
 fn doccano_counts_utf16_unless_the_words_show_otherwise() {
     let file = |key: &str, spans: Value| {
-        lines(&[json!({"id": 1, "text": TWEET, key: spans, "Comments": []})])
+        json_lines(&[json!({"id": 1, "text": TWEET, key: spans, "Comments": []})])
     };
     let anna = file("label", json!([[12, 16, "LOC"], [0, 2, "MOOD"]]));
     let with_relations =
@@ -126,7 +122,7 @@ fn doccano_counts_utf16_unless_the_words_show_otherwise() {
 fn doccanos_categories_are_no_vote_where_there_are_none() {
     let file = |labels: [Value; 2]| {
         let [first, second] = labels;
-        lines(&[
+        json_lines(&[
             json!({"id": 1, "data": "it rained all day", "label": first}),
             json!({"id": 2, "data": "what a fine morning", "label": second}),
         ])
@@ -143,7 +139,8 @@ fn doccanos_categories_are_no_vote_where_there_are_none() {
 
 #[test]
 fn a_span_on_a_space_is_a_disagreement() {
-    let file = |spans: Value| lines(&[json!({"id": 1, "text": "off to Oslo", "label": spans})]);
+    let file =
+        |spans: Value| json_lines(&[json!({"id": 1, "text": "off to Oslo", "label": spans})]);
     let (anna, ben) = (file(json!([[6, 7, "LOC"]])), file(json!([[4, 11, "LOC"]])));
     let import = open(&[("anna.jsonl", &anna), ("ben.jsonl", &ben)]);
     assert_eq!(votes(&import.corpus), ["entities: anna=[␣]LOC ben=[to␣Oslo]LOC"]);
@@ -153,14 +150,14 @@ fn a_span_on_a_space_is_a_disagreement() {
 #[test]
 fn the_older_doccano_has_all_users_in_one_file() {
     let span = |user: u32, label: u32| json!({"label": label, "start_offset": 12, "end_offset": 16, "user": user});
-    let spans = lines(&[
+    let spans = json_lines(&[
         json!({"id": 1, "text": TWEET, "annotations": [span(1, 21), span(2, 22)], "meta": {}}),
     ]);
     let import = open(&[("t.jsonl", &spans)]);
     assert_eq!(votes(&import.corpus), ["entities: 1=[Oslo]21 2=[Oslo]22"]);
     assert_says(&warnings(&import), "known only by its number");
     let chosen = json!([{"id": 9, "label": 4, "user": 1, "prob": 0.0}, {"id": 10, "label": 5, "user": 2, "prob": 0.0}]);
-    let categories = lines(&[json!({"id": 1, "text": TWEET, "annotations": chosen})]);
+    let categories = json_lines(&[json!({"id": 1, "text": TWEET, "annotations": chosen})]);
     assert_eq!(votes(&open(&[("t.jsonl", &categories)]).corpus), ["label: 1=4 2=5"]);
 }
 
@@ -172,11 +169,11 @@ fn prodigy_counts_only_accepted_answers_and_no_session_times() {
             "spans": [{"token_start": 1, "token_end": 1, "label": "LOC"}, {"start": 3, "end": 6, "pattern": 1}],
             "options": [{"id": 0, "text": "good"}, {"id": 1, "text": "bad"}], "accept": [chosen]})
     };
-    let anna = lines(&[
+    let anna = json_lines(&[
         task(1, "2024-05-02_14-07-49", "accept", 0),
         task(2, "2024-05-04_17-34-15", "accept", 1),
     ]);
-    let ben = lines(&[
+    let ben = json_lines(&[
         task(1, "2024-04-23_14-00-48", "accept", 1),
         task(2, "2024-04-23_14-00-48", "reject", 1),
         task(3, "2024-04-23_14-00-48", "ignore", 1),
@@ -201,7 +198,7 @@ fn where_prodigy_asks_yes_or_no_a_rejection_is_the_no() {
     let task = |who: &str, answer: &str| json!({"text": TWEET, "label": "TRAVEL", "_input_hash": 1, "_annotator_id": who, "answer": answer});
     let import = open(&[(
         "t.jsonl",
-        &lines(&[task("a", "accept"), task("b", "reject"), task("c", "ignore")]),
+        &json_lines(&[task("a", "accept"), task("b", "reject"), task("c", "ignore")]),
     )]);
     assert_eq!(votes(&import.corpus), ["TRAVEL: a=accept b=reject"]);
     assert_says(&warnings(&import), "“reject” was read as a vote against it");
@@ -231,10 +228,10 @@ fn both_editions_of_lewidi_open() {
 #[test]
 fn other_json_with_labelled_texts_opens_too() {
     let guises = [
-        lines(&[json!({"tweet": TWEET, "annotator": "a", "label": "good"}), json!({"tweet": TWEET, "annotator": "b", "label": "bad"})]),
-        lines(&[json!({"text": TWEET, "annotations": {"a": "good", "b": "bad"}})]),
+        json_lines(&[json!({"tweet": TWEET, "annotator": "a", "label": "good"}), json!({"tweet": TWEET, "annotator": "b", "label": "bad"})]),
+        json_lines(&[json!({"text": TWEET, "annotations": {"a": "good", "b": "bad"}})]),
         json!({"examples": [{"text": TWEET, "annotations": [{"worker": "a", "label": "good", "seconds": 3}, {"worker": "b", "label": "bad"}]}]}).to_string(),
-        lines(&[json!({"text": TWEET, "label_a": "good", "label_b": "bad"}), json!({"text": "one more for luck", "label_a": "bad", "label_b": "bad"})]),
+        json_lines(&[json!({"text": TWEET, "label_a": "good", "label_b": "bad"}), json!({"text": "one more for luck", "label_a": "bad", "label_b": "bad"})]),
     ];
     for file in guises {
         assert_eq!(votes(&open(&[("t.json", &file)]).corpus)[0], "label: a=good b=bad", "{file}");

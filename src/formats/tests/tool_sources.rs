@@ -7,20 +7,8 @@ use super::labelled_texts::{texts, votes};
 use super::*;
 use crate::corpus::Role;
 
-fn lines(records: &[Value]) -> String {
-    records.iter().map(|record| format!("{record}\n")).collect()
-}
-
 fn unread(import: &Import) -> Vec<String> {
     import.unread.iter().map(|it| format!("{} {}", it.what, it.count)).collect()
-}
-
-fn read(name: &str, text: &str) -> Corpus {
-    read_labelled(&Source::new(name, text), &ImportOptions::default()).unwrap().corpus
-}
-
-fn written(corpus: &Corpus, format: Format) -> String {
-    String::from_utf8(write(corpus, format).unwrap()).unwrap()
 }
 
 /// A Label Studio export of one task and one annotation.
@@ -34,7 +22,7 @@ fn task(data: &Value, kind: &str, values: &[Value]) -> String {
 /// Anna's file is compared with Ben's, and Ben's is then replaced by an export of hers.
 #[track_caller]
 fn assert_label_studio_reads(anna: &str, ben: &str, text: &str, expected: [&str; 2]) {
-    let export = written(&read("anna.json", anna), Format::LabelStudio);
+    let export = written(&read_alone("anna.json", anna), Format::LabelStudio);
     for (other, bens) in [(ben, expected[1]), (&export, expected[0])] {
         let corpus = open(&[("anna.json", anna), ("ben.json", other)]).corpus;
         assert_eq!(texts(&corpus), [text]);
@@ -122,7 +110,7 @@ fn rejecting_prodigys_one_span_is_a_vote_against_it() {
         task("b", 0, "reject"),
         task("b", 8, "reject"),
     ];
-    let import = open(&[("t.jsonl", &lines(&tasks))]);
+    let import = open(&[("t.jsonl", &json_lines(&tasks))]);
     assert_eq!(votes(&import.corpus), ["entities: a=[Oslo]LOC b="]);
     assert_eq!(unread(&import), ["relations 4"]);
 }
@@ -142,7 +130,7 @@ fn doccanos_fast_text_has_quoted_lines_comments_and_a_file_of_nobody() {
 #[test]
 fn conllu_plus_may_lack_ids_and_then_a_hashtag_is_a_word() {
     let file = "# global.columns = FORM UPOS\n# sent_id = 1\n#owls\tX\nhunt\tVERB\n\nhide\tVERB\n";
-    assert_eq!(show(&read("a.conllup", file)), ["#owls/X hunt/VERB", "hide/VERB"]);
+    assert_eq!(show(&read_alone("a.conllup", file)), ["#owls/X hunt/VERB", "hide/VERB"]);
     let damaged = file.replace("hide\t", "hide");
     let message = refusal(&[("a.conllup", file), ("b.conllup", &damaged)]);
     assert_says(&message, "line 6: 2 columns are expected, and this line has 1");
@@ -181,9 +169,9 @@ fn perseus_heads_name_ids_and_artificial_words_are_tokens() {
     assert_eq!(show(&import.corpus), ["ars/n-s>3:SBJ/n-s>3:SBJ longa/_/_ [0]/_>0:PRED/_>0:PRED"]);
     assert_eq!(import.corpus.labels(LayerId::LEMMA).names(), ["ars1"]);
     assert_eq!(unread(&import), ["attribute gloss 2"]);
-    let elided = read("a.xml", &file.replace("head=\"4\"", "head=\"2\""));
+    let elided = read_alone("a.xml", &file.replace("head=\"4\"", "head=\"2\""));
     assert_eq!(show(&elided), ["ars/n-s>2:SBJ […]/_ longa/_ [0]/_>0:PRED"]);
-    let attached = read("a.xml", &file.replace("head=\"\"", "head=\"1\""));
+    let attached = read_alone("a.xml", &file.replace("head=\"\"", "head=\"1\""));
     assert_says(&show(&attached)[0], "longa/_>1:nil");
     let damaged = file.replace("id=\"3\"", "id=\"1\"");
     assert_says(&refusal(&[("a.xml", file), ("b.xml", &damaged)]), "line 4: the id “1” is taken");
@@ -207,11 +195,11 @@ fn a_merged_cell_belongs_to_each_of_its_rows_unless_it_is_a_heading() {
 
 #[test]
 fn every_line_for_doccano_has_the_same_keys_and_its_text_under_text() {
-    let file = lines(&[
+    let file = json_lines(&[
         json!({"id": 1, "data": "off to Oslo", "entities": [[7, 11, "LOC"]], "cats": ["glad"], "year": 2020}),
         json!({"id": 2, "data": "Rome again", "entities": [[0, 4, "UNDECIDED"]], "cats": [], "year": null, "by": "me"}),
     ]);
-    let corpus = read("a.jsonl", &file);
+    let corpus = read_alone("a.jsonl", &file);
     let export = written(&corpus, Format::Doccano);
     for line in export.lines() {
         let record: serde_json::Map<String, Value> = serde_json::from_str(line).unwrap();
@@ -219,14 +207,14 @@ fn every_line_for_doccano_has_the_same_keys_and_its_text_under_text() {
         assert_eq!(keys, ["adjudica", "by", "cats", "entities", "id", "text", "year"]);
         assert!(!record.values().any(Value::is_null));
     }
-    assert_eq!(votes(&read("a.jsonl", &export)), votes(&corpus));
+    assert_eq!(votes(&read_alone("a.jsonl", &export)), votes(&corpus));
 }
 
 #[test]
 fn brat_gets_the_exact_words_and_spacy_its_own_key() {
     let spans = json!([[0, 9, "PER/author"], [13, 21, "LOC"]]);
     let record = json!({"id": 1, "text": "Ada\tFinch of New\u{2028}York", "label": spans});
-    let corpus = read("a.jsonl", &lines(&[record]));
+    let corpus = read_alone("a.jsonl", &json_lines(&[record]));
     let expected = "T1\tPER_author 0 9\tAda\tFinch\nT2\tLOC 13 16;17 21\tNew York\n";
     assert_eq!(brat_files(&corpus).unwrap()[0].1, expected.as_bytes());
 
@@ -234,7 +222,7 @@ fn brat_gets_the_exact_words_and_spacy_its_own_key() {
     assert_says(&export, "\tentities=I-PER/author|NE=I-PER_AUTHOR\n");
     assert_says(&notes_on_export(&corpus, Format::Conllu)[0], "“PER/author” as PER_AUTHOR");
     let to_review = ImportOptions { review: true, ..ImportOptions::default() };
-    let again = import(&sources(&[("a.conllu", &export)]), &to_review, &Control::default());
+    let again = import_with(&sources(&[("a.conllu", &export)]), to_review);
     let again = again.unwrap().corpus;
     assert!(!again.sentences[0].source.as_deref().unwrap().contains("NE="));
     assert_eq!(written(&again, Format::Conllu), export);

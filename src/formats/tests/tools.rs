@@ -28,15 +28,11 @@ pub const XMI: &str = r#"<?xml version="1.1" encoding="UTF-8"?>
 <cas:Sofa xmi:id="1" sofaID="_InitialView" sofaString="&#128293; a_b runs"/>
 </xmi:XMI>"#;
 
-fn one(name: &str, text: &str) -> Vec<String> {
-    show(&read_labelled(&Source::new(name, text), &ImportOptions::default()).unwrap().corpus)
-}
-
 #[test]
 fn webanno_and_xmi_give_tags_and_basic_arcs_past_an_emoji() {
     let expected = ["🔥/SYM>3:dep a_b/NOUN runs/VERB+VBZ>0:root"];
-    assert_eq!(one("a.tsv", WEBANNO), expected);
-    assert_eq!(one("a.xmi", XMI), expected);
+    assert_eq!(show(&read_alone("a.tsv", WEBANNO)), expected);
+    assert_eq!(show(&read_alone("a.xmi", XMI)), expected);
     let import = open(&[("a.tsv", WEBANNO), ("b.xmi", XMI)]);
     assert_says(&warnings(&import), "a.tsv, line 9: a token has several labels");
 }
@@ -44,10 +40,10 @@ fn webanno_and_xmi_give_tags_and_basic_arcs_past_an_emoji() {
 #[test]
 fn a_custom_layer_stands_in_for_parts_of_speech() {
     let tsv = "#FORMAT=WebAnno TSV 3.2\n#T_SP=webanno.custom.Mood|kind\n\n1-1\t0-2\tso\tsad[1]\n";
-    assert_eq!(one("a.tsv", tsv), ["so/sad"]);
+    assert_eq!(show(&read_alone("a.tsv", tsv)), ["so/sad"]);
     let xmi =
         XMI.replace("api/lexmorph/type/pos.ecore", "custom.ecore").replace(" PosValue=\"VBZ\"", "");
-    assert_eq!(one("a.xmi", &xmi), ["🔥/SYM>3:dep a_b/_ runs/VERB>0:root"]);
+    assert_eq!(show(&read_alone("a.xmi", &xmi)), ["🔥/SYM>3:dep a_b/_ runs/VERB>0:root"]);
 }
 
 #[test]
@@ -59,7 +55,7 @@ fn other_conll_dialects_give_the_same_tree() {
         "# global.columns = ID FORM HEAD DEPREL UPOS MWE\n1\tgo\t0\troot\tV\t*\n2\ton\t1\tprt\tP\t*\n",
     ];
     for text in dialects {
-        assert_eq!(one("t.conll", text), ["go/V>0:root on/P>1:prt"], "{text}");
+        assert_eq!(show(&read_alone("t.conll", text)), ["go/V>0:root on/P>1:prt"], "{text}");
     }
 }
 
@@ -137,11 +133,8 @@ fn a_workbook_may_have_a_sheet_for_each_annotator() {
 #[test]
 fn a_folder_is_loaded_in_order_and_without_its_clutter() {
     let folder = tempfile::tempdir().unwrap();
-    for name in ["b/1.tsv", "a/2.tsv", "a/.DS_Store", "README.txt", "a/~$2.xlsx"] {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, name).unwrap();
-    }
+    let names = ["b/1.tsv", "a/2.tsv", "a/.DS_Store", "README.txt", "a/~$2.xlsx"];
+    put_files(folder.path(), &names.map(|name| (name, name)));
     let loaded = load(&[folder.path().to_owned()]).unwrap();
     assert_eq!(loaded.iter().map(|it| &it.bytes[..]).collect::<Vec<_>>(), [b"a/2.tsv", b"b/1.tsv"]);
     let large = folder.path().join("large.tsv");

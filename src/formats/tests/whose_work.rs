@@ -11,10 +11,6 @@ fn document(name: &str, sentences: &str) -> String {
     sentences.chars().enumerate().map(sentence).collect()
 }
 
-fn with(files: &[Source], options: ImportOptions) -> Import {
-    import(files, &options, &Control::default()).unwrap()
-}
-
 fn compared(import: &Import) -> usize {
     import.corpus.sentences.iter().filter(|it| it.annotations.len() > 1).count()
 }
@@ -53,7 +49,7 @@ fn untouched_work_is_measured_and_left_out_wherever_the_pre_annotation_comes_fro
     ];
     for (files, pre_annotation) in cases {
         let options = ImportOptions { pre_annotation, ..Default::default() };
-        let kept = with(&files, options.clone());
+        let kept = import_with(&files, options.clone()).unwrap();
         let counts: Vec<_> =
             kept.untouched.iter().map(|it| (it.untouched_tokens, it.tokens)).collect();
         assert_eq!(kept.corpus.annotators, ["ann", "bo"]);
@@ -61,7 +57,8 @@ fn untouched_work_is_measured_and_left_out_wherever_the_pre_annotation_comes_fro
         assert_says(&warnings(&kept), "left untouched: ann 69.2% of 26, bo 69.2% of 26");
         assert_says(&warnings(&kept), "still count as work: b of ann\n");
         assert_says(&warnings(&kept), "still count as work: the last 4 sentences in a of bo\n");
-        let left_out = with(&files, ImportOptions { leave_out_untouched: true, ..options });
+        let left_out =
+            import_with(&files, ImportOptions { leave_out_untouched: true, ..options }).unwrap();
         assert_eq!(compared(&left_out), 6);
     }
 }
@@ -74,7 +71,7 @@ fn a_good_tagger_makes_short_runs_unremarkable_and_adding_labels_is_work() {
     let with_lemmas = plain.replace("now\t_", "now\tnow");
     let careful = document("a", "....c...c...");
     let files = [("ann.conllu", &*careful), ("bo.conllu", &with_lemmas), ("auto.conllu", &plain)];
-    let import = with(&sources(&files), options);
+    let import = import_with(&sources(&files), options).unwrap();
     assert!(import.untouched.iter().all(|it| it.stretches.is_empty()));
     assert_eq!(import.untouched[1].untouched_tokens, 24);
 }
@@ -131,11 +128,7 @@ fn skipped_files_with_labels_are_named_in_a_folder_as_in_a_zip() {
         ("tags.map", "NN\tNOUN\nVB\tVERB\n"),
     ];
     let folder = tempfile::tempdir().unwrap();
-    for (name, text) in entries {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, text).unwrap();
-    }
+    put_files(folder.path(), &entries);
     let mut skipped = Vec::new();
     let loaded = load_noting_skipped(&[folder.path().to_owned()], &mut skipped).unwrap();
     let from_folder = |files: &[Source]| {
@@ -156,7 +149,7 @@ fn a_text_comment_that_runs_on_is_mended_and_a_bad_row_is_still_an_error() {
     let broken = format!("# sent_id = s\n# text = a\n\n1 more line\n#tag\nlast\n{rows}");
     let import = open(&[("ann.txt", &broken), ("bo.txt", &broken)]);
     assert_says(&warnings(&import), "ann.txt, line 4: the text of a comment runs on");
-    let written = String::from_utf8(write(&import.corpus, Format::Conllu).unwrap()).unwrap();
+    let written = written(&import.corpus, Format::Conllu);
     assert_says(&written, "# sent_id = s\n# text = a 1 more line\n#tag last\n1\ta");
 
     let spaced = format!("# text = a\n{rows}\n# text = a\n{}", rows.replace('\t', " "));
