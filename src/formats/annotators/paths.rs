@@ -224,10 +224,8 @@ impl<'a> Paths<'a> {
 
     fn by_recurring_parts(&self) -> Vec<Owner> {
         let paths: Vec<_> = self.split.iter().map(|it| joined(&it.folders, &it.name)).collect();
-        match recurring_parts::split_names(&paths, &self.texts()) {
-            Some(names) => names.iter().map(|it| Owner::new(&it.annotator, &it.document)).collect(),
-            None => self.one_for_each_file(),
-        }
+        recurring_parts::split_names(&paths, &self.texts())
+            .unwrap_or_else(|| self.one_for_each_file())
     }
 
     fn by_user_id(&self) -> Vec<Owner> {

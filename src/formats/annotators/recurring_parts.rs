@@ -9,6 +9,7 @@ use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::name_parts::JOINERS;
+use super::owner::Owner;
 
 /// For `d1.tsv` beside `d1_ben.tsv`.
 const NAMELESS: &str = "unnamed";
@@ -19,11 +20,6 @@ static DATE: LazyLock<Regex> = LazyLock::new(|| {
     let date = format!("{year}[-_.]{day}[-_.]{day}|{day}[-_.]{day}[-_.]{year}|{digits_only}");
     Regex::new(&format!("(^|[^0-9])(?:{date})($|[^0-9])")).expect("the pattern is valid")
 });
-
-pub struct SplitName {
-    pub annotator: String,
-    pub document: String,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum CutAt {
@@ -40,13 +36,13 @@ struct PathPart {
 }
 
 /// One for each path, or `None` if most have no such name. `texts` says which text each holds.
-pub fn split_names(paths: &[String], texts: &[usize]) -> Option<Vec<SplitName>> {
+pub fn split_names(paths: &[String], texts: &[usize]) -> Option<Vec<Owner>> {
     // The finer cut comes second, since it would take `coder1` apart.
     split_at(CutAt::Joiners, paths, texts)
         .or_else(|| split_at(CutAt::JoinersAndChanges, paths, texts))
 }
 
-fn split_at(cut_at: CutAt, paths: &[String], texts: &[usize]) -> Option<Vec<SplitName>> {
+fn split_at(cut_at: CutAt, paths: &[String], texts: &[usize]) -> Option<Vec<Owner>> {
     let parts: Vec<Vec<PathPart>> = paths.iter().map(|path| parts_of(path, cut_at)).collect();
     let mut files_by_text: FxHashMap<usize, usize> = FxHashMap::default();
     let mut files_by_part_and_text: FxHashMap<&str, FxHashMap<usize, usize>> = FxHashMap::default();
@@ -75,7 +71,7 @@ fn split_at(cut_at: CutAt, paths: &[String], texts: &[usize]) -> Option<Vec<Spli
             own.iter().partition(|it| name_parts.contains(it.lower_case.as_str()));
         let annotator = if name.is_empty() { NAMELESS.to_owned() } else { joined(&name) };
         let document = if rest.is_empty() { annotator.clone() } else { joined(&rest) };
-        names.push(SplitName { annotator, document });
+        names.push(Owner::new(&annotator, &document));
     }
     // Two people may share a surname, so a few recurring parts show nothing.
     if recurring.is_empty() || lone_names * 2 >= paths.len() {

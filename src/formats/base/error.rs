@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::attribution::Attribution;
 use crate::control::Cancelled;
+use crate::corpus::TooManyLabels;
 
 /// What a user can say about their files. Each front tells how that is done there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +52,10 @@ impl Warning {
 
     pub fn in_file(file: &str, message: impl Into<String>) -> Self {
         Self { file: Some(file.to_owned()), ..Self::general(message) }
+    }
+
+    pub fn said_of(&self, file: &str) -> Self {
+        Self { file: Some(file.to_owned()), ..self.clone() }
     }
 
     pub fn at(file: &str, line: usize, message: impl Into<String>) -> Self {
@@ -113,6 +118,13 @@ impl ImportError {
 
     pub fn at(file: &str, line: usize, cause: impl Into<String>) -> Self {
         Self::Refused(Warning::at(file, line, cause))
+    }
+}
+
+/// For a limit that all files pass together. A reader names its file and line instead.
+impl From<TooManyLabels> for ImportError {
+    fn from(error: TooManyLabels) -> Self {
+        Self::general(error.to_string())
     }
 }
 

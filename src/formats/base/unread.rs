@@ -16,12 +16,6 @@ pub struct Unread {
     pub why: String,
 }
 
-impl Unread {
-    pub fn new(what: &str, count: usize) -> Self {
-        Self { what: what.to_owned(), count, why: String::new() }
-    }
-}
-
 /// Adds to the entry of that name, or makes one.
 pub fn add(list: &mut Vec<Unread>, entry: Unread) {
     match list.iter_mut().find(|known| known.what == entry.what) {
@@ -29,6 +23,10 @@ pub fn add(list: &mut Vec<Unread>, entry: Unread) {
         None if entry.count > 0 => list.push(entry),
         None => {}
     }
+}
+
+pub fn add_count(list: &mut Vec<Unread>, what: &str, count: usize) {
+    add(list, Unread { what: what.to_owned(), count, why: String::new() });
 }
 
 pub fn note_on(list: &[Unread]) -> Option<Warning> {

@@ -53,3 +53,8 @@ pub fn likewise(files: usize) -> String {
         _ => format!(" (likewise {})", count(files - 1, "more file")),
     }
 }
+
+/// What to add to a message about the first of so many cases. [`condensed`] looks past it.
+pub fn times(cases: usize) -> String {
+    if cases > 1 { format!(" ({cases} times)") } else { String::new() }
+}

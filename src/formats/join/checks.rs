@@ -33,7 +33,7 @@ fn sentences_where(
     test: impl Fn(&Sentence) -> bool + Send + Sync,
 ) -> Option<String> {
     let numbers: Vec<_> = corpus.sentences.par_iter().positions(test).map(|at| at + 1).collect();
-    let shown = listed(numbers.iter().map(usize::to_string));
+    let shown = listed(&numbers);
     (!numbers.is_empty()).then(|| format!("{} (no. {shown})", count(numbers.len(), "sentence")))
 }
 

@@ -200,20 +200,18 @@ fn count_unread(
 ) {
     if places.iter().all(Option::is_none) {
         let count = usize::from(!labels.is_blank());
-        return unread::add(
+        return unread::add_count(
             unread,
-            Unread::new(&format!("sentences of {name} that no annotator has"), count),
+            &format!("sentences of {name} that no annotator has"),
+            count,
         );
     }
     let lost = (0..places.len()).filter(|&at| places[at].is_none() && !labels.is_blank_at(at));
-    unread::add(
-        unread,
-        Unread::new(&format!("tokens of {name} that no annotator has"), lost.count()),
-    );
+    unread::add_count(unread, &format!("tokens of {name} that no annotator has"), lost.count());
     for layer in layers.with_labels().filter(|&layer| !transfer.takes(layer)) {
         let spans = labels.spans(layer).map_or(0, |column| column.spans().len());
         let what = format!("{name}'s layer {}, which no annotator has", layers[layer].name);
-        unread::add(unread, Unread::new(&what, labels.labels(layer).flatten().count() + spans));
+        unread::add_count(unread, &what, labels.labels(layer).flatten().count() + spans);
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::curation;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Remark, Sentence};
-use crate::formats::base::error::{ImportError, Result, Warning};
+use crate::formats::base::error::{Result, Warning};
 use crate::formats::notation::remarks::Field;
 use crate::formats::part::Part;
 use crate::formats::part::draft::Draft;
@@ -83,8 +83,7 @@ fn result_among_annotators(part: &Part) -> Option<AnnotatorId> {
 fn drop_adjudication(part: &mut Part) {
     let on_texts = std::mem::take(&mut part.remarks_on_texts).len();
     if on_texts > 0 {
-        let message = format!("flags and notes in {} are not taken over", count(on_texts, "place"));
-        part.warnings.push(Warning::in_file(&part.file, message));
+        part.warn(format!("flags and notes in {} are not taken over", count(on_texts, "place")));
     }
     let (mut remarks, mut decided) = (0, false);
     for Draft { sentence, .. } in &mut part.drafts {
@@ -101,14 +100,13 @@ fn drop_adjudication(part: &mut Part) {
     }
     if remarks > 0 {
         let tokens = count(remarks, "token");
-        let message = format!(
+        part.warn(format!(
             "flags and notes on {tokens} are not taken over, though CoNLL-U keeps its MISC"
-        );
-        part.warnings.push(Warning::in_file(&part.file, message));
+        ));
     }
     if decided {
         let message = "beside other files, only its annotators' labels are read; merge it into the project to get its decisions too";
-        part.warnings.push(Warning::in_file(&part.file, message));
+        part.warn(message);
     }
 }
 
@@ -167,8 +165,7 @@ fn place_remarks(corpus: &mut Corpus, remarks: Vec<NamedRemark>) -> Result<usize
         let mut acceptable = Vec::new();
         if in_use.contains(&layer) {
             for name in names.iter() {
-                let label = corpus.layers[layer].intern(name);
-                acceptable.push(label.map_err(|error| ImportError::general(error.to_string()))?);
+                acceptable.push(corpus.layers[layer].intern(name)?);
             }
         }
         corpus.sentences[sentence].remarks.push(Remark {

@@ -61,21 +61,17 @@ pub fn make_span_layers(
             continue;
         }
         let tags = std::mem::take(&mut corpus.layers[column].labels);
-        let layer = match column.is_extra_column() {
-            true => column,
-            false => {
-                let added = corpus
-                    .layers
-                    .add_under_free_name(tag_heading.unwrap_or(USUAL_NAME), LayerKind::Span);
-                added.map_err(|error| ImportError::general(error.to_string()))?
-            }
+        let layer = if column.is_extra_column() {
+            column
+        } else {
+            let name = tag_heading.unwrap_or(USUAL_NAME);
+            let added = corpus.layers.add_under_free_name(name, LayerKind::Span);
+            added.map_err(|error| ImportError::general(error.to_string()))?
         };
         corpus.layers[layer].kind = LayerKind::Span;
         corpus.layers[layer].bio_scheme = Some(survey.scheme);
         for (_, label) in tags.names().iter().filter_map(|tag| bio::split_tag(tag)) {
-            corpus.layers[layer]
-                .intern(label)
-                .map_err(|error| ImportError::general(error.to_string()))?;
+            corpus.layers[layer].intern(label)?;
         }
         let conversion = Conversion {
             column,

@@ -82,10 +82,7 @@ fn count_unread_values(part: &mut Part, layers: &[SpanLayer], tag: Option<&Featu
         for (name, values) in own.features.iter().filter(|(name, _)| !is_comment(name)) {
             let feature = Feature { layer: layer.clone(), name: name.clone() };
             if Some(&feature) != tag && !read.is_some_and(|it| it.reads(name)) {
-                unread::add(
-                    &mut part.unread,
-                    unread::Unread::new(&format!("values of {feature}"), values.len()),
-                );
+                unread::add_count(&mut part.unread, &format!("values of {feature}"), values.len());
             }
         }
     }
@@ -229,18 +226,12 @@ fn make_tags(feature: &Feature, part: &mut Part) -> Result<()> {
         }
         first_token = end;
     }
-    if stacked > 0 {
-        let message = format!(
-            "several labels were stacked on {}, and none was read",
-            count(stacked, "token")
-        );
-        part.warnings.push(Warning::in_file(&part.file, message));
-    }
     let on_parts =
         values.into_iter().flatten().filter(|it| standoff.tokens_within(&it.place).is_empty());
-    unread::add(
-        &mut part.unread,
-        unread::Unread::new("labels on a part of a token", on_parts.count()),
-    );
+    unread::add_count(&mut part.unread, "labels on a part of a token", on_parts.count());
+    if stacked > 0 {
+        let tokens = count(stacked, "token");
+        part.warn(format!("several labels were stacked on {tokens}, and none was read"));
+    }
     Ok(())
 }

@@ -3,9 +3,7 @@
 use rayon::prelude::*;
 
 use crate::corpus::features::NO_FEATURES;
-use crate::corpus::{
-    Annotation, CopiedColumn, Corpus, LayerId, LayerKind, Layers, MAX_LABELS, Sentence,
-};
+use crate::corpus::{Annotation, CopiedColumn, Corpus, LayerId, LayerKind, MAX_LABELS, Sentence};
 use crate::formats::base::error::{ImportError, Result, Warning};
 use crate::formats::base::limits::MAX_LABEL_BYTES;
 use crate::formats::part::COPIED_COLUMNS;
@@ -110,7 +108,7 @@ fn read_gaps_as_underscores(
     if !corpus.sentences.par_iter().any(has_gap) {
         return Ok(());
     }
-    let underscore = underscore_of(&mut corpus.layers, layer)?;
+    let underscore = corpus.layers[layer].intern(NO_FEATURES)?;
     corpus.sentences.par_iter_mut().for_each(|Sentence { forms, annotations, .. }| {
         for own in annotations {
             for (token, form) in forms.iter().enumerate() {
@@ -121,10 +119,6 @@ fn read_gaps_as_underscores(
         }
     });
     Ok(())
-}
-
-fn underscore_of(layers: &mut Layers, layer: LayerId) -> Result<crate::corpus::Label> {
-    layers[layer].intern(NO_FEATURES).map_err(|error| ImportError::general(error.to_string()))
 }
 
 /// An extra column is read as free text, which any value fits. It is a tagset if it behaves as one.

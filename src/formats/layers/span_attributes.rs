@@ -3,17 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use crate::corpus::attributes::UNSET;
-use crate::corpus::{
-    Corpus, Label, Layer, LayerId, Span, SpanColumn, TokenRange, TooManyLabels, combination,
-};
-use crate::formats::base::error::{ImportError, Result};
+use crate::corpus::{Corpus, Label, Layer, LayerId, Span, SpanColumn, TokenRange, combination};
+use crate::formats::base::error::Result;
 use crate::formats::part::relabel::drop_unused_labels;
 
 pub fn finish(corpus: &mut Corpus) -> Result<()> {
     for layer in corpus.layers.ids() {
         if let Some(span_layer) = corpus.layers.span_layer_of(layer) {
-            settle_values(corpus, layer, span_layer)
-                .map_err(|error| ImportError::general(error.to_string()))?;
+            settle_values(corpus, layer, span_layer)?;
             drop_unused_labels(corpus, layer)?;
         }
     }
@@ -22,11 +19,7 @@ pub fn finish(corpus: &mut Corpus) -> Result<()> {
 
 /// A span without a value has the value “unset”, if it is of a kind that takes the attribute and
 /// its annotator has done the layer. Of a tick box nothing shows who has, so everyone has.
-fn settle_values(
-    corpus: &mut Corpus,
-    layer: LayerId,
-    span_layer: LayerId,
-) -> std::result::Result<(), TooManyLabels> {
+fn settle_values(corpus: &mut Corpus, layer: LayerId, span_layer: LayerId) -> Result<()> {
     let is_tick_box = corpus.labels(layer).len() == 1;
     let mut has_done_layer = vec![is_tick_box; corpus.annotators.len()];
     let mut labels_that_take_it: FxHashSet<Label> = FxHashSet::default();
@@ -63,16 +56,13 @@ fn settle_values(
 }
 
 /// Several values, of one span or of spans on the same words, count as one: `a|b`.
-fn one_value(
-    given: &SpanColumn,
-    tokens: TokenRange,
-    layer: &mut Layer,
-) -> std::result::Result<Label, TooManyLabels> {
+fn one_value(given: &SpanColumn, tokens: TokenRange, layer: &mut Layer) -> Result<Label> {
     let nearby = given.starting_in(TokenRange::of_token(tokens.first())).iter();
     let labels: Vec<Label> = nearby.filter(|it| it.tokens == tokens).map(|it| it.label).collect();
-    match labels[..] {
-        [] => layer.intern(UNSET),
-        [only] => Ok(only),
-        _ => layer.intern(&combination::name_of(labels.iter().map(|&it| layer.labels.name(it)))),
-    }
+    let name = match labels[..] {
+        [] => UNSET.to_owned(),
+        [only] => return Ok(only),
+        _ => combination::name_of(labels.iter().map(|&it| layer.labels.name(it))),
+    };
+    Ok(layer.intern(&name)?)
 }

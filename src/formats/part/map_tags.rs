@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Part;
 use super::annotated_text::TextValues;
 use crate::corpus::{AnnotatorId, Label, LayerId};
-use crate::formats::base::error::{Warning, quoted};
+use crate::formats::base::error::quoted;
 use crate::formats::base::tag_map::TagMap;
 use crate::words::listed;
 
@@ -87,6 +87,6 @@ fn warn_of_unknown<'a>(part: &mut Part, labels: impl Iterator<Item = &'a String>
     if !unknown.is_empty() {
         let message =
             format!("tags not in the map {} were kept as they are: {unknown}", map.name());
-        part.warnings.push(Warning::in_file(&part.file, message));
+        part.warn(message);
     }
 }

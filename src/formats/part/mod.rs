@@ -30,6 +30,7 @@ use crate::formats::base::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
 use crate::formats::base::purpose::Purpose;
 use crate::formats::base::unread;
 use crate::formats::base::unread::Unread;
+use crate::formats::base::warnings::times;
 use crate::formats::base::words::{normal, without_spaces_at_ends};
 use crate::formats::reading::options::ImportOptions;
 use crate::formats::records::headings::means_missing;
@@ -71,6 +72,12 @@ pub struct Part {
     pub may_have_tags_as_spans: bool,
     /// For a format of INCEpTION and WebAnno. It waits here until `custom_layers` has seen all files.
     pub standoff: Option<Standoff>,
+}
+
+impl Part {
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.warnings.push(Warning::in_file(&self.file, message));
+    }
 }
 
 /// Builds a [`Part`]. Readers keep `line` up to date, and every message then names it.
@@ -187,7 +194,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn warn(&mut self, message: impl Into<String>) {
-        self.part.warnings.push(Warning::in_file(&self.part.file, message));
+        self.part.warn(message);
     }
 
     /// Counts values that the file has and the corpus will not, under a name such as `relations`.
@@ -455,8 +462,7 @@ impl<'a> Builder<'a> {
 
     pub fn finish(mut self) -> Part {
         for Oddity { what, remedy, first_line, count } in self.oddities {
-            let times = if count > 1 { format!(" ({count} times)") } else { String::new() };
-            let warning = Warning::at(&self.part.file, first_line, format!("{what}{times}"));
+            let warning = Warning::at(&self.part.file, first_line, what.to_owned() + &times(count));
             self.part.warnings.push(Warning { remedies: Vec::from_iter(remedy), ..warning });
         }
         self.part

@@ -13,19 +13,9 @@ use crate::formats::base::tag_map::TagMap;
 use crate::formats::base::words::without_zero_fraction;
 use crate::words::listed;
 
-/// Gives label n the name `names[n]` in `into`, which gains only the labels that occur.
-fn rename<'a>(
-    mut sentences: impl Iterator<Item = &'a mut Sentence>,
-    layer: LayerId,
-    names: &[impl AsRef<str>],
-    into: &mut Layer,
-) -> std::result::Result<(), crate::corpus::TooManyLabels> {
-    let mut renamed = vec![None; names.len()];
-    sentences.try_for_each(|sentence| rename_in(sentence, layer, names, &mut renamed, into))
-}
-
-/// As [`rename`]. `renamed` remembers what each label has become.
-fn rename_in(
+/// Gives label n the name `names[n]` in `into`, which gains only the labels that occur. `renamed`
+/// remembers what each label has become.
+fn rename(
     sentence: &mut Sentence,
     layer: LayerId,
     names: &[impl AsRef<str>],
@@ -60,10 +50,7 @@ pub fn adopt(part: &mut Part, layers: &mut Layers, map: Option<&TagMap>) -> Resu
     let own = std::mem::take(&mut part.layers);
     let tags = if own[LayerId::TAG].labels.is_empty() { LayerId::XPOS } else { LayerId::TAG };
     let (mut moves, mut names) = (Vec::new(), vec![Vec::new(); own.ids().count()]);
-    // A layer of spans counts without any label too, since having no spans is a vote.
-    let is_used =
-        |&layer: &LayerId| !own[layer].labels.is_empty() || own[layer].kind == LayerKind::Span;
-    for layer in own.ids().filter(is_used) {
+    for layer in own.ids().filter(|&layer| is_used(&own[layer])) {
         names[layer.index()] = match map {
             Some(map) if layer == tags => mapped_tags(part, layer, own[layer].labels.names(), map),
             _ => own[layer].labels.names().to_vec(),
@@ -81,7 +68,7 @@ pub fn adopt(part: &mut Part, layers: &mut Layers, map: Option<&TagMap>) -> Resu
     for draft in &mut part.drafts {
         for &(layer, shared) in &moves {
             let (names, renamed) = (&names[layer.index()], &mut renamed[layer.index()]);
-            rename_in(&mut draft.sentence, layer, names, renamed, &mut layers[shared])
+            rename(&mut draft.sentence, layer, names, renamed, &mut layers[shared])
                 .map_err(|error| ImportError::in_file(&part.file, error.to_string()))?;
         }
     }
@@ -91,13 +78,15 @@ pub fn adopt(part: &mut Part, layers: &mut Layers, map: Option<&TagMap>) -> Resu
     Ok(())
 }
 
+/// A layer of spans counts without any label too, since having no spans is a vote.
+fn is_used(layer: &Layer) -> bool {
+    !layer.labels.is_empty() || layer.kind == LayerKind::Span
+}
+
 pub fn make_fine_tags_tags(part: &mut Part) {
     part.layers[LayerId::TAG].labels = std::mem::take(&mut part.layers[LayerId::XPOS].labels);
     let mut moves = vec![(LayerId::XPOS, LayerId::TAG)];
-    let stays = |&it: &LayerId| {
-        it != LayerId::TAG
-            && (!part.layers[it].labels.is_empty() || part.layers[it].kind == LayerKind::Span)
-    };
+    let stays = |&it: &LayerId| it != LayerId::TAG && is_used(&part.layers[it]);
     moves.extend(part.layers.ids().filter(stays).map(|it| (it, it)));
     move_layers(part, &moves);
 }
@@ -182,8 +171,11 @@ pub fn drop_unused_labels(corpus: &mut Corpus, layer: LayerId) -> Result<()> {
 
 fn rename_in_corpus(corpus: &mut Corpus, layer: LayerId, names: &[String]) -> Result<()> {
     corpus.layers[layer].labels = LabelSet::default();
-    rename(corpus.sentences.iter_mut(), layer, names, &mut corpus.layers[layer])
-        .map_err(|error| ImportError::general(error.to_string()))
+    let mut renamed = vec![None; names.len()];
+    for sentence in &mut corpus.sentences {
+        rename(sentence, layer, names, &mut renamed, &mut corpus.layers[layer])?;
+    }
+    Ok(())
 }
 
 #[derive(Clone, Default)]

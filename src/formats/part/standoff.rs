@@ -38,6 +38,13 @@ pub struct Value {
     pub label: CompactString,
 }
 
+impl StandoffLayer {
+    pub fn add_value(&mut self, feature: &str, place: &Place, label: &str) {
+        let value = Value { place: place.clone(), label: label.into() };
+        self.features.entry(feature.to_owned()).or_default().push(value);
+    }
+}
+
 impl Place {
     pub fn of(bytes: Range<usize>) -> Self {
         Self::Bytes { start: bytes.start, end: bytes.end }

@@ -5,7 +5,6 @@ use super::clusters::clusters;
 use super::evidence::ItemVotes;
 use super::sample::Sample;
 use crate::formats::reading::{Holds, Rows};
-use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 use crate::formats::records::values::{is_sentence, number};
 

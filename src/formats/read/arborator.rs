@@ -4,7 +4,7 @@ use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::corpus::AnnotatorId;
-use crate::formats::base::error::{ImportError, Result, Warning};
+use crate::formats::base::error::{ImportError, Result};
 use crate::formats::base::file_names::{file_name, folder, stem};
 use crate::formats::base::limits::MAX_ANNOTATORS;
 use crate::formats::files::arborator_folders::{BASE_TREE, NOT_USERS};
@@ -109,15 +109,13 @@ fn split(part: &mut Part) -> Result<Part> {
     }
     if without_user > 0 {
         let trees = count(without_user, "tree");
-        let message = format!("taken for the pre-annotation, for lack of a user_id: {trees}");
-        part.warnings.push(Warning::in_file(&part.file, message));
+        part.warn(format!("taken for the pre-annotation, for lack of a user_id: {trees}"));
     }
     not_users.sort_unstable();
     not_users.dedup();
     if !not_users.is_empty() {
         let names = listed(not_users);
-        let message = format!("left out as Arborator-Grew's own trees, not annotators': {names}");
-        part.warnings.push(Warning::in_file(&part.file, message));
+        part.warn(format!("left out as Arborator-Grew's own trees, not annotators': {names}"));
     }
     if !base.drafts.is_empty() {
         base.layers = part.layers.clone();

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::corpus::{AnnotatorId, Head, LayerId, Sentence};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::part::standoff::{
-    ByteOffsets, Place, Standoff, Value, is_built_in_span_layer, is_inceptions_own, is_remark,
+    ByteOffsets, Place, Standoff, is_built_in_span_layer, is_inceptions_own, is_remark,
 };
 use crate::formats::part::{Builder, labels_of};
 
@@ -116,22 +116,17 @@ impl<'a> Cas<'a> {
         for own in structures {
             let offsets = own.offsets().unwrap_or((1, 0));
             let is_segment = own.package.contains("/segmentation/");
+            let mut add_value_on = |layer: LayerId| {
+                cas.morphology.entry((offsets, layer)).or_default().extend(own.get("value"))
+            };
             match own.name {
                 "Sofa" if cas.text.is_none() || own.get("sofaID") == Some("_InitialView") => {
                     cas.text = own.get("sofaString")
                 }
                 "Sentence" if is_segment => cas.sentences.push((offsets, own.get("id"))),
                 "Token" if is_segment => cas.tokens.push((offsets, own)),
-                "Lemma" if is_segment => cas
-                    .morphology
-                    .entry((offsets, LayerId::LEMMA))
-                    .or_default()
-                    .extend(own.get("value")),
-                "MorphologicalFeatures" => cas
-                    .morphology
-                    .entry((offsets, LayerId::FEATS))
-                    .or_default()
-                    .extend(own.get("value")),
+                "Lemma" if is_segment => add_value_on(LayerId::LEMMA),
+                "MorphologicalFeatures" => add_value_on(LayerId::FEATS),
                 "Sofa" | "LayerDefinition" | "FeatureDefinition" => {}
                 // Each tag and each relation may have a type of its own.
                 _ if own.package.contains("/lexmorph/type/pos") => {
@@ -181,11 +176,7 @@ impl<'a> Cas<'a> {
             let layer = standoff.layers.entry(own.name.to_owned()).or_default();
             let is_label = |&(name, _): &(&str, &str)| !lists_of_links.contains(&(own.name, name));
             for (name, value) in own.filled_in().filter(is_label) {
-                layer
-                    .features
-                    .entry(name.to_owned())
-                    .or_default()
-                    .push(Value { place: place.clone(), label: value.into() });
+                layer.add_value(name, &place, value);
             }
             layer.annotations.push(place);
         }

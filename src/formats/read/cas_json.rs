@@ -9,6 +9,7 @@ use super::cas;
 use super::cas::Structure;
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
+use crate::formats::records::json::{items, plain_value};
 
 type Object = Map<String, Value>;
 
@@ -47,33 +48,22 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
     cas::read(&structures, units_in, builder)
 }
 
-fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
 fn entries(value: &Value) -> impl Iterator<Item = (&str, &Value)> {
     value.as_object().into_iter().flatten().map(|(key, value)| (key.as_str(), value))
-}
-
-fn plain_value(value: &Value) -> Option<Cow<'_, str>> {
-    match value {
-        Value::String(text) => Some(text.into()),
-        Value::Number(_) | Value::Bool(_) => Some(value.to_string().into()),
-        Value::Null | Value::Array(_) | Value::Object(_) => None,
-    }
 }
 
 /// A list, or an object with their ids as its keys.
 fn structures(cas: &Value) -> Vec<Structure<'_>> {
     let all = &cas["%FEATURE_STRUCTURES"];
-    let listed = items(all).iter().map(|it| (plain_value(&it["%ID"]).unwrap_or_default(), it));
+    let listed =
+        items(Some(all)).iter().map(|it| (plain_value(&it["%ID"]).unwrap_or_default(), it));
     let all: Vec<(Cow<str>, &Value)> =
         listed.chain(entries(all).map(|(id, it)| (id.into(), it))).collect();
     let is_string_array = |(_, it): &&(_, &Value)| it["%TYPE"] == "uima.cas.StringArray";
     let arrays = all
         .iter()
         .filter(is_string_array)
-        .map(|(id, it)| (id.as_ref(), items(&it["%ELEMENTS"])))
+        .map(|(id, it)| (id.as_ref(), items(it.get("%ELEMENTS"))))
         .collect();
     all.iter()
         .filter_map(|&(ref id, it)| {
@@ -87,7 +77,8 @@ fn legacy_structures(cas: &Value) -> Vec<Structure<'_>> {
     let referenced = entries(&cas["_referenced_fss"])
         .filter_map(|(id, it)| Some((it["_type"].as_str()?, id, it)));
     let by_type = entries(&cas["_views"]["_InitialView"]);
-    let listed = by_type.flat_map(|(name, all)| items(all).iter().map(move |it| (name, "", it)));
+    let listed =
+        by_type.flat_map(|(name, all)| items(Some(all)).iter().map(move |it| (name, "", it)));
     let mut structures = Vec::new();
     for (name, id, features) in referenced.chain(listed) {
         let Some(features) = features.as_object() else { continue };
@@ -99,7 +90,7 @@ fn legacy_structures(cas: &Value) -> Vec<Structure<'_>> {
         }
         structures.push(structure);
         // Links that nothing else refers to stand inside the annotation that lists them.
-        for link in features.values().flat_map(items) {
+        for link in features.values().flat_map(|value| items(Some(value))) {
             if let (Some(name), Some(features)) = (link["_type"].as_str(), link.as_object())
                 && features.contains_key("target")
             {

@@ -58,6 +58,10 @@ impl Work {
         true
     }
 
+    pub fn has_spans(&self) -> bool {
+        self.span_lists().next().is_some()
+    }
+
     fn span_lists(&self) -> impl Iterator<Item = (&str, &[GivenSpan])> {
         self.answers.iter().filter_map(|(_, answer)| match answer {
             Answer::Spans(spans) => Some((self.text.as_str(), spans.as_slice())),
@@ -130,7 +134,7 @@ impl Collector {
             });
         }
         let shapes = self.shapes(builder)?;
-        let with_spans = self.all.iter().filter(|work| work.span_lists().next().is_some()).count();
+        let with_spans = self.all.iter().filter(|work| work.has_spans()).count();
         let mut misfits = Vec::new();
         let mut has_pushed = false;
         builder.part.texts.reserve(self.all.len());
@@ -196,7 +200,7 @@ impl Collector {
         for (at, work) in self.all.iter().enumerate() {
             if work.is_partial {
                 // Only offsets need the very same text.
-                let is_known_by_id = work.id.is_some() && work.span_lists().next().is_none();
+                let is_known_by_id = work.id.is_some() && !work.has_spans();
                 let key = (
                     &work.annotator,
                     &work.document,
@@ -220,11 +224,8 @@ impl Collector {
                 earlier.add(&layer, answer);
             }
         }
-        for (work, is_joined) in std::mem::take(&mut self.all).into_iter().zip(is_joined) {
-            if !is_joined {
-                self.all.push(work);
-            }
-        }
+        let mut is_joined = is_joined.into_iter();
+        self.all.retain(|_| is_joined.next() == Some(false));
     }
 
     fn shapes(&self, builder: &Builder) -> Result<BTreeMap<String, Shape>> {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Opened, table};
 use crate::control::Control;
-use crate::formats::base::error::{Result, Warning};
+use crate::formats::base::error::Result;
 use crate::formats::base::purpose::Purpose;
 use crate::formats::files::member::Member;
 use crate::formats::part::{Builder, Part};
@@ -72,13 +72,11 @@ pub fn read_parts(
     let read_table = |(table, place): (Table, usize)| {
         let Settlement { reading, notes, .. } = &settlements[place];
         let mut builder = Builder::new(&table.name, options, purpose, control);
-        let in_file =
-            |assumption: &Warning| Warning { file: Some(table.name.clone()), ..assumption.clone() };
+        let own_notes = notes.iter().filter(|note| note.file.as_ref() == Some(&table.name));
         builder
             .part
             .warnings
-            .extend(notes.iter().filter(|note| note.file.as_ref() == Some(&table.name)).cloned());
-        builder.part.warnings.extend(table.assumptions.iter().map(in_file));
+            .extend(own_notes.chain(&table.assumptions).map(|it| it.said_of(&table.name)));
         let outcome = table::read(&table, &reading.fitted_to(&table.names).0, &mut builder);
         outcome.map_err(|error| settlements[place].explain(error))?;
         Ok(builder.finish())

@@ -42,22 +42,22 @@ use crate::formats::reading::options::{FileOptions, ImportOptions};
 use crate::formats::reading::{Holds, Reading, Rows};
 use crate::formats::records;
 use crate::formats::records::fast_text_lines::is_fast_text;
-use crate::formats::records::{Cells, Row, Table, json_rows};
+use crate::formats::records::{Grid, Row, Table, json_rows};
 
 const GLANCED_CHARACTERS: usize = 20_000;
 
-enum Content<'a> {
-    Conll(&'a str, conll_dialect::Dialect),
+enum Content {
+    Conll(conll_dialect::Dialect),
     Table(Table),
-    Tagged(&'a str, char),
-    Raw(&'a str),
-    Json(&'a str),
-    FastText(&'a str),
-    LabelledTexts(&'a str, tools::Dialect),
-    WebAnno(&'a str),
-    Xmi(&'a str),
-    Perseus(&'a str),
-    CasJson(&'a str),
+    Tagged(char),
+    Raw,
+    Json,
+    FastText,
+    LabelledTexts(tools::Dialect),
+    WebAnno,
+    Xmi,
+    Perseus,
+    CasJson,
 }
 
 pub enum Opened {
@@ -91,26 +91,24 @@ pub fn open(
     }
     let decoded = decode(source, own_options.encoding.as_deref())?;
     let guess = guess_of_encoding(&decoded);
-    builder
-        .part
-        .warnings
-        .extend(guess.iter().map(|it| Warning { file: Some(source.name.clone()), ..it.clone() }));
-    match detect(&source.name, &decoded.text, options, purpose)? {
+    builder.part.warnings.extend(guess.iter().map(|it| it.said_of(&source.name)));
+    let text = &*decoded.text;
+    match detect(&source.name, text, options, purpose)? {
         Content::Table(mut table) => {
             table.assumptions.splice(..0, guess);
             return Ok(Opened::Tables(vec![table]));
         }
-        Content::Conll(text, dialect) => conll::read(source, text, dialect, &mut builder),
-        Content::Tagged(text, joiner) => lines::read_tagged(text, joiner, &mut builder),
-        Content::Json(text) => json::read(text, &mut builder),
-        Content::FastText(text) => fast_text::read(text, &mut builder),
-        Content::LabelledTexts(text, dialect) => dialect.read(text, &mut builder),
-        Content::WebAnno(text) => webanno::read(text, &mut builder),
-        Content::Perseus(text) => perseus::read(text, &mut builder),
-        Content::Xmi(text) => xmi::read(text, &mut builder),
-        Content::CasJson(text) => cas_json::read(text, &mut builder),
-        Content::Raw(text) if purpose == Purpose::Prediction => lines::read_raw(text, &mut builder),
-        Content::Raw(_) => Err(builder
+        Content::Conll(dialect) => conll::read(source, text, dialect, &mut builder),
+        Content::Tagged(joiner) => lines::read_tagged(text, joiner, &mut builder),
+        Content::Json => json::read(text, &mut builder),
+        Content::FastText => fast_text::read(text, &mut builder),
+        Content::LabelledTexts(dialect) => dialect.read(text, &mut builder),
+        Content::WebAnno => webanno::read(text, &mut builder),
+        Content::Perseus => perseus::read(text, &mut builder),
+        Content::Xmi => xmi::read(text, &mut builder),
+        Content::CasJson => cas_json::read(text, &mut builder),
+        Content::Raw if purpose == Purpose::Prediction => lines::read_raw(text, &mut builder),
+        Content::Raw => Err(builder
             .error(
                 "this looks like plain text; labels are expected in columns, as word/TAG or as \
                  CoNLL-U. If it has columns, their separator was not recognised",
@@ -161,14 +159,14 @@ pub fn glance(member: &Member, options: &ImportOptions) -> Result<Glance> {
     glance.format = match detect(&source.name, &decoded.text, options, Purpose::Adjudication)? {
         Content::Conll(..) => "CoNLL",
         Content::Tagged(..) => "word/TAG lines",
-        Content::Raw(_) => "plain text",
-        Content::Json(_) => "JSON",
-        Content::FastText(_) => "fastText lines",
-        Content::LabelledTexts(_, dialect) => dialect.name(),
-        Content::WebAnno(_) => "WebAnno TSV",
-        Content::Perseus(_) => "Perseus treebank XML",
-        Content::Xmi(_) => "UIMA CAS XMI",
-        Content::CasJson(_) => "UIMA CAS JSON",
+        Content::Raw => "plain text",
+        Content::Json => "JSON",
+        Content::FastText => "fastText lines",
+        Content::LabelledTexts(dialect) => dialect.name(),
+        Content::WebAnno => "WebAnno TSV",
+        Content::Perseus => "Perseus treebank XML",
+        Content::Xmi => "UIMA CAS XMI",
+        Content::CasJson => "UIMA CAS JSON",
         Content::Table(mut table) => {
             table.assumptions.splice(..0, glance.assumptions.clone());
             let format = if table.separator().is_some() { "table" } else { "JSON records" };
@@ -179,26 +177,28 @@ pub fn glance(member: &Member, options: &ImportOptions) -> Result<Glance> {
     Ok(glance)
 }
 
-fn detect<'a>(
+fn detect(
     name: &str,
-    text: &'a str,
+    text: &str,
     all_options: &ImportOptions,
     purpose: Purpose,
-) -> Result<Content<'a>> {
+) -> Result<Content> {
     let options = &all_options.for_file(name);
-    let cut = |separator: char| Table::new(name, Cells::of_text(text, separator), options.header);
+    let cut = |separator: char| {
+        Table::new(name, Grid::of_text(text.to_owned().into(), separator), options.header)
+    };
     let as_table = |separator: char| Content::Table(cut(separator));
     if text.trim().is_empty() {
         return Err(ImportError::in_file(name, "the file is empty"));
     }
     if text.starts_with(webanno::MAGIC) {
-        return Ok(Content::WebAnno(text));
+        return Ok(Content::WebAnno);
     }
     if perseus::is_treebank(text) {
-        return Ok(Content::Perseus(text));
+        return Ok(Content::Perseus);
     }
     if cas_json::is_cas(text) {
-        return Ok(Content::CasJson(text));
+        return Ok(Content::CasJson);
     }
     if let Some(separator) = separator_for_given_columns(name, text, options) {
         return Ok(as_table(separator));
@@ -220,26 +220,24 @@ fn detect<'a>(
     } else if extension == "xmi"
         || ["<?xml", "<xmi:"].iter().any(|it| text.trim_start().starts_with(it))
     {
-        return Ok(Content::Xmi(text));
+        return Ok(Content::Xmi);
     } else if matches!(&*extension, "json" | "jsonl" | "ndjson") || json::looks_like_json(text) {
         return Ok(match tools::recognise(name, text, purpose) {
-            tools::Recognised::Tool(dialect) if given.is_none() => {
-                Content::LabelledTexts(text, dialect)
-            }
-            tools::Recognised::Sentences if given.is_none() => Content::Json(text),
+            tools::Recognised::Tool(dialect) if given.is_none() => Content::LabelledTexts(dialect),
+            tools::Recognised::Sentences if given.is_none() => Content::Json,
             _ => Content::Table(Table::new(
                 name,
-                Cells::Rows(json_rows::rows_of(name, text)?),
+                Grid::Rows(json_rows::rows_of(name, text)?),
                 Some(true),
             )),
         });
     }
     if is_fast_text(text) {
-        return Ok(Content::FastText(text));
+        return Ok(Content::FastText);
     }
     let forced = (extension == "conllu").then_some(conll_dialect::Dialect::STANDARD);
     if let Some(dialect) = conll_dialect::Dialect::detect(text).or(forced) {
-        return Ok(Content::Conll(text, dialect));
+        return Ok(Content::Conll(dialect));
     }
     if let Some(separator) = options.separator {
         return Ok(as_table(separator));
@@ -257,7 +255,7 @@ fn detect<'a>(
         {
             return Ok(as_table(separator));
         }
-        return Ok(Content::Tagged(text, joiner));
+        return Ok(Content::Tagged(joiner));
     }
     let one_to_a_line = || text.lines().all(|it| it.starts_with("# ") || !it.trim().contains(' '));
     Ok(match separator.map(cut) {
@@ -267,7 +265,7 @@ fn detect<'a>(
             Content::Table(table)
         }
         _ if one_to_a_line() => as_table('\t'),
-        _ => Content::Raw(text),
+        _ => Content::Raw,
     })
 }
 
@@ -311,7 +309,7 @@ fn has_labels(table: &Table) -> bool {
         return true;
     }
     let Some(column) = likeliest_reading(table).first_holding(Holds::Tag) else { return false };
-    let rows = table.grid().sample(500);
+    let rows = table.grid.sample(500);
     let cells: Vec<_> =
         rows.iter().map(|row| row.cell(column)).filter(|it| !it.is_empty()).collect();
     let distinct = cells.iter().collect::<rustc_hash::FxHashSet<_>>().len();

@@ -18,6 +18,7 @@ use crate::formats::base::words::normal;
 use crate::formats::files::bundle::is_zip;
 use crate::formats::reading::options::FileOptions;
 use crate::formats::records::Grid;
+use crate::formats::records::json::plain_value;
 use crate::words::listed;
 
 /// The file is read many times over, and the largest tagsets are far smaller than this.
@@ -162,7 +163,7 @@ fn checked(source: &Source, entries: Vec<Entry>) -> Result<Vec<(String, String)>
 fn readings_of_workbook(source: &Source) -> Result<Vec<Vec<Entry>>> {
     let mut readings = Vec::new();
     for (_, sheet) in workbook::visible_sheets(source, &FileOptions::default())? {
-        let Grid::Rows(rows) = sheet.grid() else { continue };
+        let Grid::Rows(rows) = &sheet.grid else { continue };
         let rows =
             rows.iter().map(|row| (row.line, row.cells.iter().map(|it| it.to_string()).collect()));
         readings.extend(readings_of_rows(&rows.collect::<Vec<Row>>(), "; "));
@@ -323,9 +324,5 @@ fn field<'a>(object: &'a Value, name: &str) -> Option<&'a Value> {
 }
 
 fn text_of(value: Option<&Value>) -> String {
-    match value {
-        Some(Value::String(text)) => text.clone(),
-        Some(scalar @ (Value::Number(_) | Value::Bool(_))) => scalar.to_string(),
-        _ => String::new(),
-    }
+    value.and_then(plain_value).unwrap_or_default().into_owned()
 }

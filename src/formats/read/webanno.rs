@@ -67,13 +67,7 @@ impl Columns {
             let layer = name.rsplit('.').next().unwrap_or("");
             let is_of_spans =
                 kind == "#T_SP" && (is_built_in_span_layer(layer) || !name.contains(".dkpro."));
-            let earlier_span_columns = columns.spans.len();
-            let span_column = |nth, at, feature: Option<&str>| SpanColumn {
-                at,
-                layer: layer.to_owned(),
-                feature: feature.map(String::from),
-                is_first_of_layer: nth == earlier_span_columns,
-            };
+            let mut span_features = Vec::new();
             let is_on_tokens = matches!(layer, "POS" | "Lemma" | "MorphologicalFeatures");
             if kind == "#T_SP" && !is_of_spans && !is_on_tokens {
                 let first_plain = features.clone().position(|feature| !is_of_link(feature));
@@ -94,19 +88,19 @@ impl Columns {
                         columns.unread.add(Item::Link, layer, columns.width)
                     }
                     _ if is_of_link(feature) || is_inceptions_own(feature) => {}
-                    _ if is_of_spans => columns.spans.push(span_column(
-                        columns.spans.len(),
-                        columns.width,
-                        Some(feature),
-                    )),
+                    _ if is_of_spans => span_features.push((columns.width, Some(feature))),
                     _ => {}
                 }
                 columns.width += 1;
             }
             // A layer without features still has a column.
             columns.width = columns.width.max(start + 1);
-            if is_of_spans && columns.spans.len() == earlier_span_columns {
-                columns.spans.push(span_column(earlier_span_columns, start, None));
+            if is_of_spans && span_features.is_empty() {
+                span_features.push((start, None));
+            }
+            for (nth, (at, feature)) in span_features.into_iter().enumerate() {
+                let (layer, feature) = (layer.to_owned(), feature.map(String::from));
+                columns.spans.push(SpanColumn { at, layer, feature, is_first_of_layer: nth == 0 });
             }
         }
         columns.choose_arcs(&relations, builder);

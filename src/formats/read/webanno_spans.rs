@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::formats::notation::remarks::unescape_with;
-use crate::formats::part::standoff::{ByteOffsets, Place, Standoff, Value};
+use crate::formats::part::standoff::{ByteOffsets, Place, Standoff};
 
 /// The file does not hold what stands between sentences, and a damaged offset may ask for any length.
 const LONGEST_GAP: usize = 200;
@@ -141,11 +141,7 @@ impl Document {
             if let Some(feature) = &column.feature
                 && !label.trim().is_empty()
             {
-                layer
-                    .features
-                    .entry(feature.clone())
-                    .or_default()
-                    .push(Value { place: place.clone(), label: label.into() });
+                layer.add_value(feature, &place, &label);
             }
             if column.is_first_of_layer {
                 layer.annotations.push(place);

@@ -11,8 +11,7 @@ use crate::formats::base::limits::{MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES};
 use crate::formats::base::source::Source;
 use crate::formats::files::bundle::check_workbook;
 use crate::formats::reading::options::FileOptions;
-use crate::formats::records;
-use crate::formats::records::{ConvertedCell, Row, Table};
+use crate::formats::records::{ConvertedCell, Grid, Row, Table};
 use crate::words::listed;
 
 /// Those that are not empty, each with its number of cells.
@@ -186,7 +185,7 @@ impl Cells {
         for row in &mut self.rows {
             row.cells.resize(self.width, "".into());
         }
-        let mut table = Table::new(&name, records::Cells::Rows(self.rows), options.header);
+        let mut table = Table::new(&name, Grid::Rows(self.rows), options.header);
         table.converted = self.converted;
         table
     }

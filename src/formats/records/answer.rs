@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::json::plain_value;
 use super::offsets::GivenSpan;
 use super::source_record::PATH_SEPARATOR;
 use crate::formats::base::words::without_zero_fraction;
@@ -91,12 +92,7 @@ impl Answer {
 
 /// A text, a number or a truth value, unless it is empty.
 pub fn scalar(value: &Value) -> Option<String> {
-    match value {
-        Value::String(text) if !text.trim().is_empty() => Some(text.clone()),
-        Value::Number(number) => Some(number.to_string()),
-        Value::Bool(truth) => Some(truth.to_string()),
-        _ => None,
-    }
+    plain_value(value).filter(|text| !text.trim().is_empty()).map(String::from)
 }
 
 fn first_of<'a>(fields: &'a Map<String, Value>, keys: &[&str]) -> Option<&'a Value> {

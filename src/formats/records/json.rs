@@ -1,9 +1,11 @@
 //! JSON values whose fields keep their order, and the records of a file with their lines.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{Deserialize, DeserializeOwned, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Serialize, Serializer};
+use serde_json::Value;
 
 use crate::formats::base::error::{ImportError, Result};
 
@@ -95,6 +97,20 @@ impl<'de> Visitor<'de> for JsonVisitor {
             return Err(serde::de::Error::custom(format!("the key {key:?} comes twice")));
         }
         Ok(Json::Object(fields))
+    }
+}
+
+/// Empty if `value` is no list.
+pub fn items(value: Option<&Value>) -> &[Value] {
+    value.and_then(Value::as_array).map_or(&[], Vec::as_slice)
+}
+
+/// A text, a number or a truth value.
+pub fn plain_value(value: &Value) -> Option<Cow<'_, str>> {
+    match value {
+        Value::String(text) => Some(text.into()),
+        Value::Number(_) | Value::Bool(_) => Some(value.to_string().into()),
+        Value::Null | Value::Array(_) | Value::Object(_) => None,
     }
 }
 

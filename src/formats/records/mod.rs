@@ -22,5 +22,5 @@ pub mod values;
 pub use rows::{
     Grid, Row, commonest, detect_separator, separator_for_width, uses_quotes, usual_width_with,
 };
-pub use table::{Cells, ConvertedCell, Table};
+pub use table::{ConvertedCell, Table};
 pub use totals::rows_of_totals;

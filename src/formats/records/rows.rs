@@ -58,21 +58,18 @@ impl Row<'_> {
 /// A table before its columns have a meaning.
 pub enum Grid<'a> {
     Text {
-        text: &'a str,
+        text: Cow<'a, str>,
         separator: char,
         quoting: bool,
     },
     /// From a workbook or from JSON.
-    Rows(&'a [Row<'static>]),
+    Rows(Vec<Row<'static>>),
 }
 
 impl<'a> Grid<'a> {
-    pub fn of_text(text: &'a str, separator: char) -> Self {
-        Self::Text { text, separator, quoting: Self::needs_quoting(text, separator) }
-    }
-
-    pub(super) fn needs_quoting(text: &str, separator: char) -> bool {
-        !matches!(separator, '\t' | ' ') || uses_quotes(text, separator)
+    pub fn of_text(text: Cow<'a, str>, separator: char) -> Self {
+        let quoting = !matches!(separator, '\t' | ' ') || uses_quotes(&text, separator);
+        Self::Text { text, separator, quoting }
     }
 
     pub fn separator(&self) -> Option<char> {
@@ -82,12 +79,12 @@ impl<'a> Grid<'a> {
         }
     }
 
-    pub fn sample(&self, count: usize) -> Vec<Row<'a>> {
+    pub fn sample(&self, count: usize) -> Vec<Row<'_>> {
         self.rows(true).take(count).collect()
     }
 
     /// The rows from line `start` on, where a cell may be any text at all.
-    pub fn rows_of_texts(&self, start: usize) -> Vec<Row<'a>> {
+    pub fn rows_of_texts(&self, start: usize) -> Vec<Row<'_>> {
         self.rows(false).filter(|row| row.line >= start).collect()
     }
 
@@ -96,10 +93,10 @@ impl<'a> Grid<'a> {
         rows.map(|row| row.cells.len()).collect()
     }
 
-    fn rows(&self, has_tokens: bool) -> Box<dyn Iterator<Item = Row<'a>> + 'a> {
+    fn rows(&self, has_tokens: bool) -> Box<dyn Iterator<Item = Row<'_>> + '_> {
         match *self {
-            Self::Rows(rows) => Box::new(rows.iter().map(Row::borrowed)),
-            Self::Text { text, separator, quoting } => {
+            Self::Rows(ref rows) => Box::new(rows.iter().map(Row::borrowed)),
+            Self::Text { ref text, separator, quoting } => {
                 let mut cutter = Cutter { rest: text, separator, quoting, line: 1, has_tokens };
                 let mut row = Row::default();
                 Box::new(std::iter::from_fn(move || {
@@ -111,8 +108,8 @@ impl<'a> Grid<'a> {
 
     pub fn each(&self, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
         match *self {
-            Self::Rows(rows) => rows.iter().try_for_each(|row| visit(&mut row.borrowed())),
-            Self::Text { text, separator, quoting } => {
+            Self::Rows(ref rows) => rows.iter().try_for_each(|row| visit(&mut row.borrowed())),
+            Self::Text { ref text, separator, quoting } => {
                 let mut cutter =
                     Cutter { rest: text, separator, quoting, line: 1, has_tokens: true };
                 let mut row = Row::default();
@@ -270,7 +267,8 @@ pub fn detect_separator(text: &str) -> Option<char> {
         return Some(named);
     }
     let score = |separator: char| {
-        let widths = Grid::Text { text, separator, quoting: separator != '\t' }.first_widths();
+        let grid = Grid::Text { text: text.into(), separator, quoting: separator != '\t' };
+        let widths = grid.first_widths();
         let cut: Vec<_> = widths.iter().copied().filter(|&width| width > 1).collect();
         let usual = commonest(&cut)?;
         let agreeing = cut.iter().filter(|&&width| separator == '\t' || width == usual).count();
@@ -311,7 +309,7 @@ pub fn separator_for_width(text: &str, width: usize) -> Option<char> {
 }
 
 pub fn usual_width_with(text: &str, separator: char) -> Option<usize> {
-    commonest(&Grid::of_text(text, separator).first_widths())
+    commonest(&Grid::of_text(text.into(), separator).first_widths())
 }
 
 /// The largest of the most frequent values.

@@ -13,23 +13,6 @@ const ROWS_TO_FIND_A_HEADER: usize = 500;
 /// The row that CoNLL-2003 puts before each document.
 const DOCUMENT_START: &str = "-DOCSTART-";
 
-pub enum Cells {
-    Text {
-        text: String,
-        separator: char,
-        quoting: bool,
-    },
-    /// From a workbook or from JSON.
-    Rows(Vec<Row<'static>>),
-}
-
-impl Cells {
-    pub fn of_text(text: &str, separator: char) -> Self {
-        let quoting = Grid::needs_quoting(text, separator);
-        Self::Text { text: text.to_owned(), separator, quoting }
-    }
-}
-
 /// A cell in which a spreadsheet may have made something else of the text that was typed.
 pub struct ConvertedCell {
     pub line: usize,
@@ -41,7 +24,7 @@ pub struct ConvertedCell {
 pub struct Table {
     /// A sheet beside others is named as if its workbook were a folder.
     pub name: String,
-    cells: Cells,
+    pub grid: Grid<'static>,
     pub title_rows: usize,
     pub header_rows: usize,
     /// The first line of data.
@@ -55,10 +38,10 @@ pub struct Table {
 
 impl Table {
     /// `has_header` is what the user, or the format, has said.
-    pub fn new(name: &str, cells: Cells, has_header: Option<bool>) -> Self {
+    pub fn new(name: &str, grid: Grid<'static>, has_header: Option<bool>) -> Self {
         let mut table = Self {
             name: name.to_owned(),
-            cells,
+            grid,
             title_rows: 0,
             header_rows: 0,
             start: 0,
@@ -114,12 +97,12 @@ impl Table {
     }
 
     fn starts_with_separator_hint(&self) -> bool {
-        matches!(&self.cells, Cells::Text { text, .. } if named_separator(text).is_some())
+        matches!(&self.grid, Grid::Text { text, .. } if named_separator(text).is_some())
     }
 
     fn top_rows(&self) -> Vec<Row<'static>> {
         let has_hint = self.starts_with_separator_hint();
-        let rows = self.grid().sample(ROWS_TO_FIND_A_HEADER).into_iter();
+        let rows = self.grid.sample(ROWS_TO_FIND_A_HEADER).into_iter();
         let counts = |row: &Row| !(row.is_blank() || row.is_comment() || has_hint && row.line == 1);
         rows.filter(counts).map(Row::into_owned).collect()
     }
@@ -184,17 +167,8 @@ impl Table {
         }
     }
 
-    pub fn grid(&self) -> Grid<'_> {
-        match &self.cells {
-            Cells::Text { text, separator, quoting } => {
-                Grid::Text { text, separator: *separator, quoting: *quoting }
-            }
-            Cells::Rows(rows) => Grid::Rows(rows),
-        }
-    }
-
     pub fn separator(&self) -> Option<char> {
-        self.grid().separator()
+        self.grid.separator()
     }
 
     /// Whether the row repeats the header, as it does where files were joined.
@@ -208,7 +182,7 @@ impl Table {
 
     /// The rows of data among the first `count` rows, with the empty ones between them.
     pub fn first_rows(&self, count: usize) -> Vec<Row<'_>> {
-        let mut rows = self.grid().sample(count.saturating_add(self.start));
+        let mut rows = self.grid.sample(count.saturating_add(self.start));
         rows.retain(|row| {
             let is_marker = row.is_comment() || Self::starts_document(row.cell(0));
             row.line >= self.start && !is_marker && !self.is_header(row)

@@ -20,6 +20,7 @@ struct Item<'a> {
     id: Option<&'a str>,
 }
 
+#[derive(Default)]
 pub struct Items<'a> {
     batches: &'a [Vec<Passage<'a>>],
     items: Vec<Item<'a>>,
@@ -37,15 +38,11 @@ impl<'a> Items<'a> {
     pub fn new(batches: &'a [Vec<Passage<'a>>]) -> Self {
         Self {
             batches,
-            items: Vec::new(),
             by_batch: vec![Vec::new(); batches.len()],
-            added: Vec::new(),
-            by_text: FxHashMap::default(),
-            by_id: FxHashMap::default(),
-            annotated: FxHashSet::default(),
             all_have_documents: batches.iter().flatten().all(|it| it.document().is_some()),
             some_have_several_sentences: (batches.iter().flatten())
                 .any(Passage::has_several_sentences),
+            ..Self::default()
         }
     }
 

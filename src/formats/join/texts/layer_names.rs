@@ -119,11 +119,10 @@ fn add_votes_for_no_spans(part: &mut Part, own: &Mentioned, in_use: &BTreeSet<&L
     for &key in in_use.iter().filter(|key| key.has_spans) {
         let is_mentioned = own.contains_key(key);
         if labels_whole_texts && !own_in_use().any(|key| key.has_spans) {
-            let message = format!(
+            part.warn(format!(
                 "it has labels on whole texts and no span at all, so it was taken not to have done the layer {}",
                 quoted(&key.name)
-            );
-            part.warnings.push(Warning::in_file(&part.file, message));
+            ));
             continue;
         }
         for text in &mut part.texts {

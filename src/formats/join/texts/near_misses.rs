@@ -5,6 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::work::{SharedText, Work, has_spans};
 use crate::formats::base::error::{Warning, quoted};
+use crate::formats::base::warnings::times;
 
 /// Two texts under one id are versions if they share this much of their words. With less, the ids
 /// are just those of two projects that both count from 1.
@@ -36,7 +37,7 @@ pub fn join_versions(work: &mut [Work]) -> Option<Warning> {
             && (are_ids_shared || share_of_words(&work[first], &work[at]) > 0.8)
     });
     let &(first, at) = others.first()?;
-    let times = if others.len() > 1 { format!(" ({} times)", others.len()) } else { String::new() };
+    let times = times(others.len());
     let warning = work[at].warning(format!(
         "this text differs from that of {}, line {}, {}, but has its id, so their labels are compared{times}",
         work[first].file,
@@ -75,7 +76,7 @@ pub fn note(texts: &[SharedText]) -> Option<Warning> {
         }
     }
     let &(own, other) = misses.first()?;
-    let times = if misses.len() > 1 { format!(" ({} times)", misses.len()) } else { String::new() };
+    let times = times(misses.len());
     Some(own.warning(format!(
         "this text is nearly that of {}, line {}, but differs {}, so their labels are not compared{times}",
         other.file,

@@ -9,6 +9,7 @@ use super::work::{SharedText, Work, has_spans};
 use crate::corpus::AnnotatorId;
 use crate::formats::base::error::Warning;
 use crate::formats::base::purpose::Purpose;
+use crate::formats::base::warnings::times;
 
 /// Places in the list of all work, in ascending order.
 type Copies = Vec<usize>;
@@ -209,9 +210,7 @@ impl SecondAttempts {
 
     fn warning(self) -> Option<Warning> {
         let mut warning = self.first?;
-        if self.count > 1 {
-            warning.message += &format!(" ({} times)", self.count);
-        }
+        warning.message += &times(self.count);
         Some(warning)
     }
 }

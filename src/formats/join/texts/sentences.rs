@@ -251,16 +251,14 @@ impl<'a> TokenisedText<'a> {
                             self.set_spans(values, (attribute, layers), &pieces, &mut labels);
                         }
                     }
-                } else if layers[id].kind == LayerKind::SeveralLabels {
-                    labels[0].set_text_label(
-                        id,
-                        layers[id].labels.get(&combination::name_of(labels_in(layer))),
-                    );
                 } else {
-                    labels[0].set_text_label(
-                        id,
-                        labels_in(layer).next().and_then(|name| layers[id].labels.get(name)),
-                    );
+                    let known = &layers[id].labels;
+                    let label = if layers[id].kind == LayerKind::SeveralLabels {
+                        known.get(&combination::name_of(labels_in(layer)))
+                    } else {
+                        labels_in(layer).next().and_then(|name| known.get(name))
+                    };
+                    labels[0].set_text_label(id, label);
                 }
             }
             for (byte, text) in &own.content().comments {

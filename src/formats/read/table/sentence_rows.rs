@@ -19,7 +19,7 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
     // Annotators who write out the words may each split them in their own way.
     builder.part.interleaved = reader.words.is_none() || reading.has(Holds::Annotator);
     let mut fields = Fields::of(reading);
-    table.grid().each(|row| {
+    table.grid.each(|row| {
         if row.line < table.start || table.is_header(row) || row.is_blank() || row.is_comment() {
             return Ok(());
         }

@@ -24,7 +24,7 @@ use crate::formats::records::{Row, Table, rows_of_totals};
 const DEFAULT_LAYER: &str = "label";
 
 pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<()> {
-    let mut rows = table.grid().rows_of_texts(table.start);
+    let mut rows = table.grid.rows_of_texts(table.start);
     rows.retain(|row| !row.is_blank() && !table.is_header(row));
     let totals = rows_of_totals(&rows);
     builder.unread("rows of totals", totals);

@@ -27,7 +27,7 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
         builder.part.tag_heading = Some(reading.heading(column).to_owned());
     }
     let mut reader = Reader::new(table, reading, builder)?;
-    table.grid().each(|row| reader.row(row, builder))?;
+    table.grid.each(|row| reader.row(row, builder))?;
     reader.flush(builder)?;
     reader.fields.finish(builder);
     Ok(())

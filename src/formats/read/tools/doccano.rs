@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
-use super::records::{Fields, add_answer, each_object, items};
+use super::records::{Fields, add_answer, each_object};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::part::Builder;
 use crate::formats::part::named_remark::{EXPORTED_RESULT, NamedRemark, RemarkPlace};
@@ -15,7 +15,7 @@ use crate::formats::read::json::survey::has_spans;
 use crate::formats::reading::Holds;
 use crate::formats::records::answer::{Answer, scalar};
 use crate::formats::records::headings;
-use crate::formats::records::json::Json;
+use crate::formats::records::json::{Json, items};
 use crate::formats::records::offsets::OffsetUnit;
 use crate::formats::records::source_record::{DEFAULT_SPAN_LAYER, OWN_KEY, SourceRecord, Tool};
 use crate::words::count;
@@ -45,8 +45,7 @@ pub fn is_own_export(record: &Json) -> bool {
 /// Whether the records have a text, and one person's or named people's spans or labels.
 pub fn is_its_form(records: &[Json]) -> bool {
     let fields = || records.iter().flat_map(Json::fields);
-    let is_for_answers = |key: &str| ANSWER_KEYS.contains(&key) || key == "votes";
-    let answers = || fields().filter(|(key, value)| is_for_answers(key) && value.text().is_none());
+    let answers = || fields().filter(|(key, value)| may_hold_votes(key) && value.text().is_none());
     let keys_of_spans: FxHashSet<&String> = fields()
         .filter(|(key, value)| !headings::names_tokens(key) && has_spans(value))
         .map(|(key, _)| key)
@@ -54,13 +53,13 @@ pub fn is_its_form(records: &[Json]) -> bool {
     let has_text = fields().any(|(key, value)| names_text(key) && value.text().is_some());
     if !keys_of_spans.is_empty() {
         return has_text
-            && (keys_of_spans.len() == 1 || keys_of_spans.iter().any(|key| is_for_answers(key)));
+            && (keys_of_spans.len() == 1 || keys_of_spans.iter().any(|key| may_hold_votes(key)));
     }
     has_text
         && answers().next().is_some()
         && !answers().any(|(_, value)| holds_votes(value))
         && !fields().any(|(key, value)| {
-            !is_for_answers(key) && !value.items().is_empty() && holds_votes(value)
+            !may_hold_votes(key) && !value.items().is_empty() && holds_votes(value)
         })
 }
 
@@ -74,6 +73,10 @@ fn holds_votes(value: &Json) -> bool {
     };
     labels.len() < value.items().len() && !value.items().iter().all(is_named)
         || value.fields().iter().any(is_count)
+}
+
+fn may_hold_votes(key: &str) -> bool {
+    ANSWER_KEYS.contains(&key) || key == "votes"
 }
 
 fn names_annotator(key: &str) -> bool {
@@ -295,7 +298,7 @@ fn shares_by_annotator<'a>(
         Some((scalar(name)?, item))
     };
     match value {
-        Value::Array(items) if ANSWER_KEYS.contains(&key) || key == "votes" => {
+        Value::Array(items) if may_hold_votes(key) => {
             items.iter().map(annotator_of).collect::<Option<_>>().unwrap_or_default()
         }
         Value::Object(shares) if matches!(key, "annotations" | "labels" | "votes") => {
@@ -354,11 +357,9 @@ fn read_layers(layers: &Fields, work: &mut Work, builder: &mut Builder) -> Resul
 
 /// doccano does not say whether a text without spans was looked at.
 fn warn_of_texts_that_may_be_unseen(all: &[Work], builder: &mut Builder) {
-    let has_spans =
-        |work: &Work| work.answers.iter().any(|(_, answer)| matches!(answer, Answer::Spans(_)));
-    let Some(last) = all.iter().rposition(has_spans) else { return };
+    let Some(last) = all.iter().rposition(Work::has_spans) else { return };
     let empty_share =
-        all[..last].iter().filter(|work| !has_spans(work)).count() as f64 / (last + 1) as f64;
+        all[..last].iter().filter(|work| !work.has_spans()).count() as f64 / (last + 1) as f64;
     let texts_after = all.len() - last - 1;
     // The chance that so many texts in a row have nothing to mark.
     if texts_after >= 5 && empty_share.max(0.2).powf(texts_after as f64) < 0.001 {
@@ -368,10 +369,9 @@ fn warn_of_texts_that_may_be_unseen(all: &[Work], builder: &mut Builder) {
             count(texts_after, "text")
         ));
     }
-    let annotators: rustc_hash::FxHashSet<_> =
-        all.iter().filter_map(|work| work.annotator.as_ref()).collect();
+    let annotators: FxHashSet<_> = all.iter().filter_map(|work| work.annotator.as_ref()).collect();
     let mut texts = all.chunk_by(|one, next| (&one.id, &one.text) == (&next.id, &next.text));
-    let is_by_span = all.iter().all(|work| work.annotator.is_none() || has_spans(work));
+    let is_by_span = all.iter().all(|work| work.annotator.is_none() || work.has_spans());
     if is_by_span && texts.any(|votes| votes.len() < annotators.len()) {
         builder.warn("a user who has no span in a text was taken not to have seen it, so spans that they missed there do not count");
     }

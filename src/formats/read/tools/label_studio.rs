@@ -4,13 +4,13 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::label_studio_text::{SpansInFile, TaskText, is_span};
-use super::records::{Fields, add_answer, each_object, items};
+use super::records::{Fields, add_answer, each_object};
 use crate::corpus::Role;
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
 use crate::formats::read::collector::{Collector, Work};
 use crate::formats::records::answer::{Answer, scalar};
-use crate::formats::records::json::Json;
+use crate::formats::records::json::{Json, items};
 use crate::formats::records::offsets::OffsetUnit;
 use crate::formats::records::source_record::{FormControl, OWN_KEY, SourceRecord, Tool};
 

@@ -86,13 +86,11 @@ fn read_item(
     }
     for (name, mut labels) in votes {
         labels.retain(|label| !label.is_empty() && !builder.means_missing(label));
-        let answer = if labels.is_empty() {
-            None
-        } else {
-            Some(Answer::Labels(labels.into_iter().map(String::from).collect()))
-        };
-        let answers = answer.map(|answer| (layer.to_owned(), answer)).into_iter().collect();
-        collector.push(Work { annotator: Some(name.to_owned()), answers, ..blank.clone() });
+        let mut work = Work { annotator: Some(name.to_owned()), ..blank.clone() };
+        if !labels.is_empty() {
+            work.add(layer, Answer::Labels(labels.into_iter().map(String::from).collect()));
+        }
+        collector.push(work);
     }
     Ok(())
 }

@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde_json::Value;
 
-use super::records::{Fields, each_object, items};
+use super::records::{Fields, each_object};
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
 use crate::formats::read::collector::{Collector, Work};
 use crate::formats::records::answer::{Answer, scalar};
-use crate::formats::records::json::Json;
+use crate::formats::records::json::{Json, items};
 use crate::formats::records::offsets::OffsetUnit;
 use crate::formats::records::source_record::{DEFAULT_SPAN_LAYER, SourceRecord, Tool};
 

@@ -43,11 +43,6 @@ pub fn each_object(
     })
 }
 
-/// Empty if `value` is no list.
-pub fn items(value: Option<&Value>) -> &[Value] {
-    value.and_then(Value::as_array).map_or(&[], Vec::as_slice)
-}
-
 pub fn add_answer(work: &mut Work, layer: &str, answer: Answer, builder: &Builder) -> Result<()> {
     if work.add(layer, answer) {
         return Ok(());
