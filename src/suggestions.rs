@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxBuildHasher;
 
-use crate::adjudication::{Adjudication, Choice, Lexicon, Site, merge};
+use crate::adjudication::{Adjudication, Choice, Lexicon, Site, result};
 use crate::agreement::Factorization;
 use crate::control::Control;
 use crate::corpus::{Corpus, Label, LayerId, LayerKind, Sentence, SentenceId, TokenLabels};
@@ -129,7 +129,7 @@ fn corpus_to_learn(state: &Adjudication, ids: impl Iterator<Item = SentenceId>) 
 /// disputed would be unknown to the models.
 fn labels_to_learn(state: &Adjudication, id: SentenceId) -> TokenLabels {
     let annotations = &state.corpus.sentence(id).annotations;
-    let mut labels = merge::labels_as_they_stand(state, id);
+    let mut labels = result::labels_as_they_stand(state, id);
     let Some(annotation) = annotations.get(id.index() % annotations.len().max(1)) else {
         return labels;
     };

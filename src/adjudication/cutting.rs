@@ -1,4 +1,4 @@
-//! Cuts a merged passage into the sentences of the version that was taken.
+//! Cuts a adjudicated passage into the sentences of the version that was taken.
 
 use std::ops::Range;
 
@@ -6,15 +6,15 @@ use rustc_hash::FxHashSet;
 
 use crate::corpus::{Annotation, Corpus, Remark, Sentence, TokenLabels, Tokenisation};
 
-/// `merged` has the tokens and the source of `version`. An arc between two sentences is lost.
-pub fn into_sentences(merged: Sentence, version: &Tokenisation) -> Vec<Sentence> {
+/// `adjudicated` has the tokens and the source of `version`. An arc between two sentences is lost.
+pub fn into_sentences(adjudicated: Sentence, version: &Tokenisation) -> Vec<Sentence> {
     if version.sentence_starts.is_empty() {
-        return vec![merged];
+        return vec![adjudicated];
     }
     let mut sources = version.sources();
     let (mut sentences, mut first) = (Vec::new(), 0);
     for (start, tokens) in version.sentence_starts.iter().zip(version.sentences()) {
-        let mut sentence = excerpt(&merged, first..first + tokens.len());
+        let mut sentence = excerpt(&adjudicated, first..first + tokens.len());
         sentence.id = start.id.clone().or(sentence.id);
         sentence.source = sources.next().map(Into::into);
         sentences.push(sentence);

@@ -8,7 +8,7 @@ use super::groups::Group;
 use super::guideline::{Tagset, takes_a_tagset};
 use super::site::Site;
 use super::state::Adjudication;
-use crate::corpus::{AnnotatorId, Corpus, LayerId, Parts};
+use crate::corpus::{AnnotatorId, Corpus, LayerId, ValueParts};
 use crate::words::listed;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -55,8 +55,8 @@ pub fn at_site(state: &Adjudication, site: Site, order: CandidateOrder) -> Vec<D
     let mut described: Vec<DescribedLabel> = Vec::new();
     for label in values.iter().flatten() {
         let description = tagset.describe(kind, label);
-        let is_shared_feature =
-            kind.parts() == Some(Parts::Features) && values.iter().all(|it| it.contains(label));
+        let is_shared_feature = kind.parts() == Some(ValueParts::Features)
+            && values.iter().all(|it| it.contains(label));
         let says_anything = description.is_none_or(|text| !text.is_empty() && !is_shared_feature);
         if says_anything && !described.iter().any(|known| known.label == *label) {
             described.push(DescribedLabel { label: label.clone(), description });

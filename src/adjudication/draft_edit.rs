@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::candidates::candidate_labels;
 use super::choice::{Choice, InvalidChoice};
-use super::kinds::features::Comparison;
+use super::kinds::features::BundleComparison;
 use super::ruling::{Change, Edit, Method, Ruling, Stamp};
 use super::signed;
 use super::site::Site;
@@ -13,7 +13,7 @@ use super::span_set::SpanSet;
 use super::state::Adjudication;
 use super::team;
 use crate::corpus::features::{FeatureBundle, FeatureName, FeatureValue};
-use crate::corpus::{Label, Parts, Span, TooManyLabels};
+use crate::corpus::{Label, Span, TooManyLabels, ValueParts};
 
 pub struct DraftEdit<'a> {
     /// It gains the labels that are new, and nothing else.
@@ -93,7 +93,7 @@ impl<'a> DraftEdit<'a> {
         site: Site,
         features: &[(FeatureName, FeatureValue)],
     ) -> Result<(), InvalidChoice> {
-        if self.state.layers()[site.layer].kind.parts() != Some(Parts::Features) {
+        if self.state.layers()[site.layer].kind.parts() != Some(ValueParts::Features) {
             return Err(InvalidChoice::NoFeatures);
         }
         let decided_bundle = self.ruling(site).choice.as_ref().and_then(Choice::label);
@@ -105,7 +105,7 @@ impl<'a> DraftEdit<'a> {
             Some(bundle)
         } else {
             let sentence = self.state.corpus.sentence(site.sentence);
-            let comparison = Comparison::at(sentence, self.state.labels(site.layer), site);
+            let comparison = BundleComparison::at(sentence, self.state.labels(site.layer), site);
             self.ruling(site).in_conflict = false;
             let decided = &mut self.ruling(site).single_features;
             decided.extend(features.iter().cloned());

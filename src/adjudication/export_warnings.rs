@@ -1,17 +1,17 @@
-//! All that a user must be told about the merged result before they rely on it.
+//! All that a user must be told about the adjudicated result before they rely on it.
 
 use std::collections::BTreeMap;
 
 use super::consensus::Consensus;
-use super::merge::origins;
+use super::result::origins;
 use super::site::Site;
 use super::state::Adjudication;
 use super::team::conflicts;
 use crate::corpus::{Corpus, Head, LayerId, Sentence, SentenceId, Unit, tree};
 use crate::words::{count, listed};
 
-/// `merged` is the [`super::merge::merged_corpus`] of `state`.
-pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
+/// `adjudicated` is the [`super::result::adjudicated_corpus`] of `state`.
+pub fn of(state: &Adjudication, adjudicated: &Corpus) -> Vec<String> {
     let mut warnings = Vec::new();
     warn_of_open_cases(state, &mut warnings);
     let conflicts = conflicts::sites(state).count();
@@ -43,10 +43,12 @@ pub fn of(state: &Adjudication, merged: &Corpus) -> Vec<String> {
             count(stale, "decision")
         ));
     }
-    warnings
-        .extend(faulty_trees(state, merged, "a cycle", |heads| !tree::cycles(heads).is_empty()));
-    warnings
-        .extend(faulty_trees(state, merged, "several roots", |heads| tree::roots(heads).len() > 1));
+    warnings.extend(faulty_trees(state, adjudicated, "a cycle", |heads| {
+        !tree::cycles(heads).is_empty()
+    }));
+    warnings.extend(faulty_trees(state, adjudicated, "several roots", |heads| {
+        tree::roots(heads).len() > 1
+    }));
     warn_of_layers_switched_off(state, &mut warnings);
     warn_of_excluded_annotators(state, &mut warnings);
     warnings
@@ -128,11 +130,11 @@ fn warn_of_texts_done_by_one(state: &Adjudication, warnings: &mut Vec<String>) {
 
 fn faulty_trees(
     state: &Adjudication,
-    merged: &Corpus,
+    adjudicated: &Corpus,
     fault: &str,
     has_fault: fn(&[Option<Head>]) -> bool,
 ) -> Option<String> {
-    let faulty = merged.iter().filter(|(_, sentence)| has_fault(sentence.gold().heads()));
+    let faulty = adjudicated.iter().filter(|(_, sentence)| has_fault(sentence.gold().heads()));
     let origins = origins(state);
     let numbers: Vec<_> = faulty.map(|(id, _)| origins[id.index()].number()).collect();
     if numbers.is_empty() {

@@ -1,7 +1,7 @@
-//! Disagreements, decisions, flags, groups and the merged result. No I/O.
+//! Disagreements, decisions, flags, groups and the adjudicated result. No I/O.
 //!
 //! An [`Intent`] becomes an [`Edit`], and an edit is applied to an [`Adjudication`]. Most of what
-//! differs between kinds of layer is in [`kinds`]; docs/extending.md lists the rest.
+//! differs between kinds of layer is in [`kinds`].
 
 pub mod audit;
 mod candidates;
@@ -25,12 +25,12 @@ mod intent;
 pub mod kinds;
 mod lexicon;
 pub mod majority;
-pub mod merge;
 pub mod model_suggestions;
 pub mod outcomes;
 pub mod precedents;
 pub mod problems;
 pub mod queue;
+pub mod result;
 
 pub mod rules;
 mod ruling;

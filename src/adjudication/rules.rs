@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::Choice;
 use super::groups::{self, Group};
-use super::guideline::{Example, Exception, Rule, RuleScope, Verdict};
+use super::guideline::{Exception, Rule, RuleExample, RuleScope, RuleValue};
 use super::intent::Intent;
 use super::ruling::{Method, Ruling, Stamp};
 use super::site::Site;
@@ -34,18 +34,18 @@ pub enum NoRule {
 #[derive(Debug, Clone, PartialEq)]
 pub struct RuleDraft {
     pub scope: RuleScope,
-    pub verdict: Verdict,
+    pub verdict: RuleValue,
     pub decided_so: usize,
     pub decided_otherwise: usize,
     /// Whether the group was decided as one, so that its open cases were most likely left out on purpose.
     pub was_decided_together: bool,
     pub open_cases: Vec<Exception>,
-    examples: Vec<Example>,
+    examples: Vec<RuleExample>,
 }
 
 /// The open cases that one rule fits.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Proposal {
+pub struct RuleProposal {
     /// The rule's place in the guideline, from 1.
     pub number: usize,
     pub rule: Rule,
@@ -121,24 +121,24 @@ impl RuleDraft {
 }
 
 /// `None` if the decision means nothing in another sentence.
-fn verdict_at(state: &Adjudication, site: Site) -> Option<Verdict> {
+fn verdict_at(state: &Adjudication, site: Site) -> Option<RuleValue> {
     let (choice, options) = (state.standing(site).whole()?, groups::options(&state.corpus, site));
     if let Some((name, _)) = options.iter().find(|(_, option)| *option == choice) {
-        return Some(Verdict::Option(name.to_string()));
+        return Some(RuleValue::Option(name.to_string()));
     }
     if choice == Choice::NO_SPANS {
-        return Some(Verdict::NoSpan);
+        return Some(RuleValue::NoSpan);
     }
     let options: Vec<Choice> = options.into_iter().map(|(_, option)| option).collect();
     let label = state.kind(site.layer).label_that_gives(site, &choice, &options)?;
-    Some(Verdict::Label(state.labels(site.layer).name(label).to_owned()))
+    Some(RuleValue::Label(state.labels(site.layer).name(label).to_owned()))
 }
 
 fn exception_for(state: &Adjudication, site: Site) -> Exception {
     Exception { sentence: state.corpus.sentence(site.sentence).text(), token: site.first_token() }
 }
 
-fn examples_among(state: &Adjudication, sites: &[Site]) -> Vec<Example> {
+fn examples_among(state: &Adjudication, sites: &[Site]) -> Vec<RuleExample> {
     let mut examples = Vec::new();
     for &site in sites {
         let example = example_at(state, site);
@@ -152,7 +152,7 @@ fn examples_among(state: &Adjudication, sites: &[Site]) -> Vec<Example> {
     examples
 }
 
-fn example_at(state: &Adjudication, site: Site) -> Example {
+fn example_at(state: &Adjudication, site: Site) -> RuleExample {
     let (sentence, marked) = (state.corpus.sentence(site.sentence), state.shown_tokens(site));
     let (first, end) = (marked.first(), marked.last() + 1);
     let shown = first.saturating_sub(TOKENS_AROUND_EXAMPLE)
@@ -175,11 +175,11 @@ fn example_at(state: &Adjudication, site: Site) -> Example {
             sentence.words(TokenRange::new(end..shown.end))
         );
     }
-    Example { before, words: sentence.words(marked), after }
+    RuleExample { before, words: sentence.words(marked), after }
 }
 
 /// In the order of the rules. A case with any decision, or with a flag, is left to the adjudicator.
-pub fn proposals(state: &Adjudication) -> Vec<Proposal> {
+pub fn proposals(state: &Adjudication) -> Vec<RuleProposal> {
     let rules = &state.guideline().rules;
     let subjects: FxHashSet<&str> = rules.iter().map(|rule| rule.scope.subject.as_str()).collect();
     let with_such_subject =
@@ -198,34 +198,34 @@ pub fn proposals(state: &Adjudication) -> Vec<Proposal> {
         };
         let sites: Vec<Site> = group.members.iter().copied().filter(fits).collect();
         if !sites.is_empty() {
-            proposals.push(Proposal { number, rule: rule.clone(), sites });
+            proposals.push(RuleProposal { number, rule: rule.clone(), sites });
         }
     }
     proposals
 }
 
-impl Proposal {
+impl RuleProposal {
     pub fn intent(&self) -> Intent {
         let (sites, options) = (self.sites.clone(), &self.rule.scope.options);
         match &self.rule.verdict {
-            Verdict::Option(name) => {
+            RuleValue::Option(name) => {
                 // A name that is no option, as only a damaged file has, is refused as no candidate.
                 let index =
                     options.iter().position(|option| option == name).unwrap_or(options.len());
                 Intent::TakeGroupOption { members: sites, index }
             }
-            Verdict::Label(label) => Intent::TypeLabel { sites, typed: label.clone() },
-            Verdict::NoSpan => Intent::NoSpans(sites),
+            RuleValue::Label(label) => Intent::TypeLabel { sites, typed: label.clone() },
+            RuleValue::NoSpan => Intent::NoSpans(sites),
         }
     }
 }
 
-pub fn case_count(proposals: &[Proposal]) -> usize {
+pub fn case_count(proposals: &[RuleProposal]) -> usize {
     proposals.iter().map(|proposal| proposal.sites.len()).sum()
 }
 
 /// `None` if there are none.
-pub fn describe_proposals(proposals: &[Proposal]) -> Option<String> {
+pub fn describe_proposals(proposals: &[RuleProposal]) -> Option<String> {
     let verb = match proposals.len() {
         0 => return None,
         1 => "fits",

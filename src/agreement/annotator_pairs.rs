@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::votes::{Category, Vote, Votes, pair_count};
+use super::votes::{Category, CategoryVote, Votes, pair_count};
 use crate::control::{Cancelled, Control};
 use crate::corpus::AnnotatorId;
 use crate::json::PairAgreement;
@@ -103,7 +103,7 @@ pub fn pairs_among(votes: &Votes, annotators: &[AnnotatorId]) -> Vec<PairAgreeme
 
 fn team_count(votes: &Votes, free_comparisons: usize) -> usize {
     let (mut comparisons, mut vote_count, mut meetings) = (0, 0, 0);
-    let mut previous: &[Vote] = &[];
+    let mut previous: &[CategoryVote] = &[];
     for (_, said) in votes.iter() {
         comparisons += pair_count(said.len());
         vote_count += said.len();

@@ -1,6 +1,6 @@
 //! UAS, LAS and label accuracy between annotators, punctuation included.
 
-use super::bootstrap::{Counts, ResamplingOrder, Sums, Tally};
+use super::bootstrap::{ResamplingOrder, SlotCounts, SlotSums, Tally};
 use super::votes::{agreeing_pairs, count_alike, has_comparable_arc, pair_count};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Head, Label, LayerId};
@@ -21,7 +21,7 @@ const SAME_HEAD: usize = 3;
 const SAME_RELATION: usize = 4;
 const SAME_BOTH: usize = 5;
 
-type Arc = (Option<Head>, Option<Label>);
+type ComparedArc = (Option<Head>, Option<Label>);
 
 impl Attachment {
     pub fn of(corpus: &Corpus, control: &Control) -> Result<Self, Cancelled> {
@@ -40,7 +40,7 @@ impl Attachment {
                 count_token(&arcs, counts);
             }
         })?;
-        let scores = |sums: &Sums| {
+        let scores = |sums: &SlotSums| {
             [(SAME_HEAD, TOKENS), (SAME_BOTH, LABELLED_TOKENS), (SAME_RELATION, LABELLED_TOKENS)]
                 .map(|(part, whole)| sums.ratio(part, whole))
         };
@@ -54,7 +54,7 @@ impl Attachment {
     }
 }
 
-fn count_token(arcs: &[Arc], counts: &mut Counts) {
+fn count_token(arcs: &[ComparedArc], counts: &mut SlotCounts) {
     let Some(same_head) = agreeing_share(arcs.iter().map(|&(head, _)| head)) else { return };
     let labelled = arcs.iter().filter(|(_, relation)| relation.is_some());
     let same_relation = agreeing_share(labelled.clone().map(|&(_, relation)| relation));

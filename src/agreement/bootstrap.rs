@@ -62,7 +62,7 @@ impl Tally {
         items: impl IntoIterator<Item = (SentenceId, T)>,
         order: &ResamplingOrder,
         control: &Control,
-        mut count: impl FnMut(T, &mut Counts),
+        mut count: impl FnMut(T, &mut SlotCounts),
     ) -> Result<Self, Cancelled> {
         let items: Vec<_> = items.into_iter().collect();
         // Items mostly come sentence by sentence, and whole runs are much quicker to sort.
@@ -70,7 +70,7 @@ impl Tally {
             items.chunk_by(|one, next| one.0 == next.0).collect();
         runs.sort_by_key(|run| order.key(run[0].0));
         let sentences: Vec<_> = runs.chunk_by(|one, next| one[0].0 == next[0].0).collect();
-        let (mut counts, mut bundles) = (Counts::default(), Vec::new());
+        let (mut counts, mut bundles) = (SlotCounts::default(), Vec::new());
         for bundle in 0..sentences.len().min(MAX_BUNDLES) {
             control.check()?;
             for run in sentences[bundle..].iter().step_by(MAX_BUNDLES).copied().flatten() {
@@ -84,11 +84,11 @@ impl Tally {
     }
 
     /// The sum in each slot; a slot never counted reads as 0.
-    pub fn totals(&self) -> Sums {
+    pub fn totals(&self) -> SlotSums {
         self.sum(0..self.bundles.len())
     }
 
-    fn sum(&self, bundles: impl Iterator<Item = usize>) -> Sums {
+    fn sum(&self, bundles: impl Iterator<Item = usize>) -> SlotSums {
         let mut sums = vec![0.0; self.slots];
         for bundle in bundles.map(|bundle| &self.bundles[bundle]) {
             add_each(&mut sums, &bundle.first_slots);
@@ -96,7 +96,7 @@ impl Tally {
                 sums[slot] += value;
             }
         }
-        Sums(sums)
+        SlotSums(sums)
     }
 
     /// An interval for each of the statistics; none for one sentence, or where the statistic is
@@ -104,7 +104,7 @@ impl Tally {
     pub fn intervals<const N: usize>(
         &self,
         control: &Control,
-        statistics: impl Fn(&Sums) -> [Option<f64>; N] + Sync,
+        statistics: impl Fn(&SlotSums) -> [Option<f64>; N] + Sync,
     ) -> Result<[Option<Interval>; N], Cancelled> {
         let size = self.bundles.len();
         if size < 2 {
@@ -137,13 +137,13 @@ fn add_each(sums: &mut [f64], values: &[f64]) {
 }
 
 #[derive(Debug, Default)]
-pub struct Counts {
+pub struct SlotCounts {
     values: Vec<f64>,
     /// Beyond [`DENSE_SLOTS`].
     touched: Vec<usize>,
 }
 
-impl Counts {
+impl SlotCounts {
     pub fn add(&mut self, slot: usize, value: impl Into<f64>) {
         let value = value.into();
         if slot >= self.values.len() {
@@ -163,9 +163,9 @@ impl Counts {
     }
 }
 
-pub struct Sums(Vec<f64>);
+pub struct SlotSums(Vec<f64>);
 
-impl Sums {
+impl SlotSums {
     pub fn get(&self, slot: usize) -> f64 {
         self.0.get(slot).copied().unwrap_or(0.0)
     }

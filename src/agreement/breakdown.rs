@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::annotator_pairs::pairs_among;
 use super::ordered_alpha::OrderedAlpha;
 use super::votes::count_alike;
-use super::{Category, Confusion, Scheme, Vote, Votes, pairs};
+use super::{Category, CategoryVote, Confusion, Scheme, Votes, pairs};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{AnnotatorId, Corpus, LayerKind, Scale, TokenId};
 use crate::json::{CategoryAgreement, PairAgreement};
@@ -271,7 +271,7 @@ fn most_confused(confusion: &Confusion) -> Vec<Category> {
     listed
 }
 
-fn said_by(said: &[Vote], annotators: [AnnotatorId; 2]) -> Option<(Category, Category)> {
+fn said_by(said: &[CategoryVote], annotators: [AnnotatorId; 2]) -> Option<(Category, Category)> {
     let [first, second] = annotators.map(|who| Some(said.iter().find(|vote| vote.0 == who)?.1));
     first.zip(second)
 }

@@ -4,7 +4,7 @@
 //! its own in the tally. The rare ones, such as most lemmas, share a slot that holds the first-order
 //! change of their products. On the corpus itself, that gives their sum exactly.
 
-use super::bootstrap::{Counts, Sums};
+use super::bootstrap::{SlotCounts, SlotSums};
 use super::votes::{Category, Votes};
 
 /// What is counted of each category.
@@ -83,7 +83,13 @@ impl Chance {
     }
 
     /// Counts the `nth` of a token's `vote_count` votes.
-    pub fn count(&self, category: Category, nth: usize, vote_count: usize, counts: &mut Counts) {
+    pub fn count(
+        &self,
+        category: Category,
+        nth: usize,
+        vote_count: usize,
+        counts: &mut SlotCounts,
+    ) {
         for (margin, amount) in amounts(nth, vote_count) {
             counts.add(self.slot(TOTAL_ROW, margin), amount);
             if let Some(row) = self.rows[category.index()] {
@@ -95,12 +101,12 @@ impl Chance {
         }
     }
 
-    pub fn total(&self, margin: Margin, sums: &Sums) -> f64 {
+    pub fn total(&self, margin: Margin, sums: &SlotSums) -> f64 {
         sums.get(self.slot(TOTAL_ROW, margin))
     }
 
     /// The sum over the categories of `margin` times its partner. `Second` is asked as `First`.
-    pub fn products(&self, margin: Margin, sums: &Sums) -> f64 {
+    pub fn products(&self, margin: Margin, sums: &SlotSums) -> f64 {
         let both = |row| [margin, margin.partner()].map(|margin| sums.get(self.slot(row, margin)));
         let common_rows = FIRST_COMMON_ROW..FIRST_COMMON_ROW + self.common_categories;
         let common: f64 = common_rows.map(both).map(|[own, partner]| own * partner).sum();

@@ -1,11 +1,11 @@
 //! Raw agreement, Cohen's κ, Fleiss' κ, Krippendorff's α and Gwet's AC1 over categories.
 
 use super::annotator_pairs::{AnnotatorPairs, FREE_COMPARISONS, Influence, beyond_chance};
-use super::bootstrap::{Counts, ResamplingOrder, Sums, Tally};
+use super::bootstrap::{ResamplingOrder, SlotCounts, SlotSums, Tally};
 use super::chance::{Chance, Margin};
 use super::confusion::Confusion;
 use super::scheme::Scheme;
-use super::votes::{Vote, Votes, agreeing_pairs, count_alike, pair_count};
+use super::votes::{CategoryVote, Votes, agreeing_pairs, count_alike, pair_count};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
 use crate::json::{CategoryAgreement, PerCoefficient};
@@ -108,7 +108,13 @@ struct Counter {
 }
 
 impl Counter {
-    fn count(&self, said: &[Vote], agreed: usize, influence: &Influence, counts: &mut Counts) {
+    fn count(
+        &self,
+        said: &[CategoryVote],
+        agreed: usize,
+        influence: &Influence,
+        counts: &mut SlotCounts,
+    ) {
         for (nth, &(_, category)) in said.iter().enumerate() {
             self.chance.count(category, nth, said.len(), counts);
         }
@@ -121,7 +127,7 @@ impl Counter {
         counts.add(PAIRS_INFLUENCE, influence.pairs);
     }
 
-    fn coefficients(&self, sums: &Sums) -> [Option<f64>; 5] {
+    fn coefficients(&self, sums: &SlotSums) -> [Option<f64>; 5] {
         let raw = sums.ratio(AGREED_SHARE, TOKENS);
         let beyond_chance_in = |margin| {
             let total = self.chance.total(margin, sums);
@@ -139,7 +145,7 @@ impl Counter {
         [raw, kappa, beyond_chance_in(Margin::Shares), alpha, self.ac1(sums)]
     }
 
-    fn ac1(&self, sums: &Sums) -> Option<f64> {
+    fn ac1(&self, sums: &SlotSums) -> Option<f64> {
         if self.category_count < 2 {
             return None;
         }

@@ -34,4 +34,4 @@ pub use scheme::Scheme;
 pub use span_agreement::{SpanBreakdown, SpanSelection};
 pub use span_matches::{Counterpart, NO_SPAN, OTHER_BOUNDARY};
 pub use summary::agreement_by_part;
-pub use votes::{Category, Vote, Votes, count_alike, pairs};
+pub use votes::{Category, CategoryVote, Votes, count_alike, pairs};

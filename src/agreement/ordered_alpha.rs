@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bootstrap::{ResamplingOrder, Sums, Tally};
+use super::bootstrap::{ResamplingOrder, SlotSums, Tally};
 use super::votes::{Votes, count_alike, pairs};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Scale};
@@ -53,7 +53,7 @@ impl OrderedAlpha {
                 counts.add(slot, (one_count * other_count) as f64 / (vote_count - 1) as f64);
             }
         })?;
-        let both = |sums: &Sums| {
+        let both = |sums: &SlotSums| {
             [alpha(&mid_ranks(scale, sums), &met, sums), alpha(&scale.values, &met, sums)]
         };
         let mut left_out = votes.categories.clone();
@@ -68,7 +68,7 @@ impl OrderedAlpha {
 }
 
 /// The ordinal distance of two places is the interval distance of their middle ranks.
-fn mid_ranks(scale: &Scale, sums: &Sums) -> Vec<f64> {
+fn mid_ranks(scale: &Scale, sums: &SlotSums) -> Vec<f64> {
     let mut below = 0.0;
     let mid_rank = |place| {
         below += sums.get(place);
@@ -78,7 +78,7 @@ fn mid_ranks(scale: &Scale, sums: &Sums) -> Vec<f64> {
 }
 
 /// With squared distances between `values`. `met` has the pairs of places in the order of their slots.
-fn alpha(values: &[f64], met: &[[usize; 2]], sums: &Sums) -> Option<f64> {
+fn alpha(values: &[f64], met: &[[usize; 2]], sums: &SlotSums) -> Option<f64> {
     let places = 0..values.len();
     if places.clone().filter(|&place| sums.get(place) > 0.0).count() < 2 {
         return None;

@@ -2,7 +2,7 @@
 
 use super::factorization::Factorization;
 use crate::corpus::features::{FeatureBundle, FeatureName, feature_names};
-use crate::corpus::{Corpus, LayerId, LayerKind, Parts, combination};
+use crate::corpus::{Corpus, LayerId, LayerKind, ValueParts, combination};
 
 /// An attribute with more values holds free text, or links to a knowledge base.
 const MOST_VALUES_OF_CLOSED_ATTRIBUTE: usize = 100;
@@ -45,11 +45,11 @@ impl Scheme {
         let values = corpus.labels(layer).names();
         match corpus.layers[layer].kind.parts() {
             None => Vec::new(),
-            Some(Parts::Labels) => {
+            Some(ValueParts::Labels) => {
                 let labels = combination::all_labels_in(values).into_iter();
                 labels.map(|label| Self::YesOrNo(layer, label)).collect()
             }
-            Some(Parts::Features) => {
+            Some(ValueParts::Features) => {
                 let bundles: Vec<_> = values.iter().map(|it| FeatureBundle::parse(it)).collect();
                 feature_names(&bundles).into_iter().map(|name| Self::Feature(layer, name)).collect()
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::bootstrap::{Counts, ResamplingOrder, Sums, Tally};
+use super::bootstrap::{ResamplingOrder, SlotCounts, SlotSums, Tally};
 use super::span_matches::{Counterpart, counterparts, overlapping_with_same_label};
 use super::votes::pair_count;
 use crate::control::{Cancelled, Control};
@@ -46,7 +46,7 @@ const MATCHED: usize = 1;
 const SAME_BOUNDARY: usize = 2;
 const OVERLAPPING: usize = 3;
 
-fn scores(sums: &Sums) -> [Option<f64>; 3] {
+fn scores(sums: &SlotSums) -> [Option<f64>; 3] {
     [MATCHED, SAME_BOUNDARY, OVERLAPPING].map(|part| sums.ratio(part, SPANS))
 }
 
@@ -192,7 +192,7 @@ impl Counter {
         &mut self,
         place: (SentenceId, TokenRange),
         versions: &[Version],
-        counts: &mut Counts,
+        counts: &mut SlotCounts,
     ) {
         self.disagreements += usize::from(versions.len() > 1);
         for (at, one) in versions.iter().enumerate() {
@@ -214,7 +214,7 @@ impl Counter {
         place: (SentenceId, TokenRange),
         [one, other]: [&Version; 2],
         pairs: usize,
-        counts: &mut Counts,
+        counts: &mut SlotCounts,
     ) {
         if pairs == 0 {
             return;

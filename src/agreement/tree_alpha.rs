@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::bootstrap::{ResamplingOrder, Sums, Tally};
+use super::bootstrap::{ResamplingOrder, SlotSums, Tally};
 use super::edit_distance::Forests;
 use super::votes::{annotations_by_name, count_alike};
 use crate::control::{Cancelled, Control};
@@ -75,7 +75,7 @@ impl TreeAlpha {
         let chance = totals.ratio(EXPECTED, TREES).unwrap_or(0.0);
         // Each tree is on both sides of the pairs, so a resample moves the mean twice as far as
         // its trees' own means do.
-        let alpha = |sums: &Sums| {
+        let alpha = |sums: &SlotSums| {
             let expected = 2.0 * sums.ratio(EXPECTED, TREES)? - chance;
             if expected <= 0.0 {
                 return None;

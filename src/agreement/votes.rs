@@ -23,7 +23,7 @@ impl Category {
 }
 
 /// One annotator's category for a token.
-pub type Vote = (AnnotatorId, Category);
+pub type CategoryVote = (AnnotatorId, Category);
 
 /// Every token that two or more annotators labelled, with their categories, in corpus order.
 #[derive(Debug, Clone, Default)]
@@ -32,7 +32,7 @@ pub struct Votes {
     annotator_count: usize,
     tokens: Vec<TokenId>,
     ends: Vec<u32>,
-    votes: Vec<Vote>,
+    votes: Vec<CategoryVote>,
 }
 
 impl Votes {
@@ -155,12 +155,12 @@ impl Votes {
         self.annotator_count
     }
 
-    pub fn of_nth_token(&self, nth: usize) -> &[Vote] {
+    pub fn of_nth_token(&self, nth: usize) -> &[CategoryVote] {
         let start = if nth == 0 { 0 } else { self.ends[nth - 1] };
         &self.votes[start as usize..self.ends[nth] as usize]
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (TokenId, &[Vote])> {
+    pub fn iter(&self) -> impl Iterator<Item = (TokenId, &[CategoryVote])> {
         let starts = std::iter::once(&0).chain(&self.ends);
         let spans = starts.zip(&self.ends).map(|(&start, &end)| start as usize..end as usize);
         self.tokens.iter().zip(spans).map(|(&token, span)| (token, &self.votes[span]))

@@ -113,7 +113,7 @@ pub enum Command {
     Undo,
     Redo,
     Vote,
-    MergeByModel,
+    VoteByModel,
     Audit,
     TakeGold,
     Layers,
@@ -188,7 +188,7 @@ impl Command {
         let samples = Sample::ALL.map(OpenSample);
         let file = [Update, MergeCopies, ImportNotes, SaveAs, Export, Report, Feedback, Quit];
         let edit =
-            [Undo, Redo, Search, Vote, MergeByModel, Audit, TakeGold, Layers, Roles, Blind, Train];
+            [Undo, Redo, Search, Vote, VoteByModel, Audit, TakeGold, Layers, Roles, Blind, Train];
         let guideline =
             [GuidelineCommand::Show, GuidelineCommand::KeepRule, GuidelineCommand::ReviewProposals];
         let looks_and_help =
@@ -233,7 +233,7 @@ Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
             Self::Redo => with_keys(Menu::Edit, "Redo", CTRL_SHIFT, Key::Z),
             Self::Search => with_keys(Menu::Edit, "Search", CTRL, Key::F),
             Self::Vote => without_keys(Menu::Edit, "Merge by majority vote…"),
-            Self::MergeByModel => without_keys(Menu::Edit, "Merge by model…"),
+            Self::VoteByModel => without_keys(Menu::Edit, "Merge by model…"),
             Self::Audit => without_keys(Menu::Edit, "Audit the model's decisions"),
             Self::TakeGold => without_keys(Menu::Edit, "Take the gold as decisions…"),
             Self::Roles => without_keys(Menu::Edit, "Roles: annotator, model, gold…"),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::corpus::LayerId;
-use crate::experiment::{Model, Plan};
+use crate::experiment::{Plan, SavedModel};
 use crate::formats::Format;
 use crate::operations::export::Export;
 use crate::operations::report::Report;
@@ -23,7 +23,7 @@ pub enum FilePurpose {
     PlanFiles(PlanSlot),
     LoadPlan,
     LoadModel,
-    TextFor(Arc<Model>),
+    TextFor(Arc<SavedModel>),
     SaveAs,
     Write(Output),
 }
@@ -37,8 +37,8 @@ pub enum Output {
     Table(Arc<Table>),
     Plan(Box<Plan>),
     Hierarchy { name: &'static str, text: &'static str },
-    Model(Arc<Model>),
-    Prediction { model: Arc<Model>, text: PathBuf },
+    Model(Arc<SavedModel>),
+    Prediction { model: Arc<SavedModel>, text: PathBuf },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -63,7 +63,7 @@ impl Jobs {
         name: &'static str,
         work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
     ) -> Job<T> {
-        let (control, outcome) = (Control::default(), Arc::new(Outcome(Mutex::new(None))));
+        let (control, outcome) = (Control::default(), Arc::new(ResultSlot(Mutex::new(None))));
         let (own_outcome, log) = (Arc::clone(&outcome), self.log.clone());
         let work = Box::new(move |running: &Running| {
             let result = catch_panic(|| work(&running.control));
@@ -117,15 +117,15 @@ impl Jobs {
 /// Dropping a job cancels it.
 pub struct Job<T> {
     pub control: Control,
-    outcome: Arc<Outcome<T>>,
+    outcome: Arc<ResultSlot<T>>,
     thread: Option<JoinHandle<()>>,
     started: Instant,
 }
 
 /// Where a job's thread leaves its result. A channel would do, but is much code for each type.
-struct Outcome<T>(Mutex<Option<Result<T>>>);
+struct ResultSlot<T>(Mutex<Option<Result<T>>>);
 
-impl<T> Outcome<T> {
+impl<T> ResultSlot<T> {
     fn lock(&self) -> MutexGuard<'_, Option<Result<T>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::derived::Derived;
 use super::jobs::Jobs;
-use crate::adjudication::rules::{self, Proposal};
+use crate::adjudication::rules::{self, RuleProposal};
 use crate::adjudication::{Adjudication, Lexicon, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
-use crate::merging::{Estimates, Model};
+use crate::estimation::{CrowdModel, Estimates};
 use crate::operations::open::Input;
 use crate::project::layers::UnreadLayers;
 use crate::project::{Project, StoredRuns};
@@ -32,7 +32,7 @@ impl EstimatesSource {
     pub fn up_to_date(self, control: &Control) -> Result<Arc<Estimates>, Cancelled> {
         match self.latest {
             Some(estimates) if estimates.state.revision() == self.state.revision() => Ok(estimates),
-            _ => Ok(Arc::new(Estimates::fit(&self.state, Model::Full, control)?)),
+            _ => Ok(Arc::new(Estimates::fit(&self.state, CrowdModel::Full, control)?)),
         }
     }
 }
@@ -60,7 +60,7 @@ pub struct ProjectData {
     pub estimates: Derived<u64, Estimates>,
     /// The revision of the rulings that `estimates` has been asked for.
     revision_to_estimate: u64,
-    pub rule_proposals: Derived<u64, Vec<Proposal>>,
+    pub rule_proposals: Derived<u64, Vec<RuleProposal>>,
     unread_layers: Derived<(), UnreadLayers>,
 }
 
@@ -119,7 +119,7 @@ impl ProjectData {
             "Weighing the annotators",
             self.revision_to_estimate,
             state,
-            |state, control| Ok(Estimates::fit(&state, Model::Full, control)?),
+            |state, control| Ok(Estimates::fit(&state, CrowdModel::Full, control)?),
         );
         if has_arrived {
             self.keep_estimates_fresh(jobs);

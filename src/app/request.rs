@@ -7,7 +7,7 @@ use super::command::Command;
 use super::file_purpose::FilePurpose;
 use crate::adjudication::guideline::GuidelineChange;
 use crate::adjudication::queue::Filter;
-use crate::adjudication::rules::Proposal;
+use crate::adjudication::rules::RuleProposal;
 use crate::adjudication::{Intent, Method, Site};
 use crate::corpus::LayerId;
 use crate::experiment::Outcome;
@@ -24,7 +24,7 @@ pub enum Request {
     /// Opens the dialog in which the layer's labels are put in order.
     OrderLabels(LayerId),
     /// Opens the dialog that makes a label map, with these labels ticked.
-    MergeLabels(LayerId, Vec<String>),
+    MapLabels(LayerId, Vec<String>),
 
     Project(ProjectRequest),
 }
@@ -41,6 +41,6 @@ pub enum ProjectRequest {
     ForgetClashes,
     PostponeUnreadLayers,
     ChangeGuideline(GuidelineChange),
-    ApplyRules(Vec<Proposal>),
+    ApplyRules(Vec<RuleProposal>),
     PostponeRuleProposals,
 }

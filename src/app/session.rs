@@ -12,13 +12,13 @@ use super::log::{Cause, Event};
 use super::project_data::ProjectData;
 use super::request::ProjectRequest;
 use super::services::Services;
-use super::settings::{Place, StoredFilter, StoredSite};
+use super::settings::{LastPlace, RememberedSite, StoredFilter};
 use super::status_text;
 use super::views::adjudicate::AdjudicateView;
 use super::views::agreement::AgreementView;
 use super::views::check::CheckView;
 use super::views::groups::GroupsView;
-use crate::adjudication::rules::{self, Proposal};
+use crate::adjudication::rules::{self, RuleProposal};
 use crate::adjudication::{Cases, Edit, Intent, Method, Portion, Site};
 use crate::app::jobs::Job;
 use crate::operations::decide::Decide;
@@ -52,7 +52,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(data: ProjectData, place: &Place) -> Self {
+    pub fn new(data: ProjectData, place: &LastPlace) -> Self {
         let state = data.state();
         let site = place.site.as_ref().and_then(|site| site.restore(state));
         Self {
@@ -83,12 +83,12 @@ impl Session {
         Self { clashes: self.clashes, is_outdated: self.is_outdated, ..new }
     }
 
-    pub fn place(&self, view: View) -> Place {
+    pub fn place(&self, view: View) -> LastPlace {
         let state = self.data.state();
-        Place {
+        LastPlace {
             project: self.data.project.path().to_owned(),
             view,
-            site: Some(StoredSite::of(state, self.adjudicate.site())),
+            site: Some(RememberedSite::of(state, self.adjudicate.site())),
             filter: StoredFilter::of(state, self.adjudicate.filter()),
             group: self.groups.current(),
             decided: state.case_count() - state.open_count(),
@@ -197,7 +197,7 @@ impl Session {
         self.last_edit = edit;
     }
 
-    fn apply_rules(&mut self, proposals: &[Proposal], services: &mut Services) {
+    fn apply_rules(&mut self, proposals: &[RuleProposal], services: &mut Services) {
         let stamp = services.settings.stamp(Method::Rule);
         let decided = match apply_rules(&mut self.data.project, proposals, stamp) {
             Ok(decided) => decided,

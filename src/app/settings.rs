@@ -26,16 +26,16 @@ pub struct Settings {
     pub name: String,
     pub blind: bool,
     /// The latest first.
-    pub recent: Vec<Place>,
+    pub recent: Vec<LastPlace>,
 }
 
 /// Where the user was in a project.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Place {
+pub struct LastPlace {
     pub project: PathBuf,
     pub view: View,
-    pub site: Option<StoredSite>,
+    pub site: Option<RememberedSite>,
     pub filter: StoredFilter,
     pub group: usize,
     pub decided: usize,
@@ -44,7 +44,7 @@ pub struct Place {
 
 /// The file names a layer, since its id can change with an update.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct StoredSite {
+pub struct RememberedSite {
     token: TokenId,
     #[serde(rename = "aspect")]
     layer: String,
@@ -67,7 +67,7 @@ fn layer_that_is_on(state: &Adjudication, name: &str) -> Option<LayerId> {
     state.cases.layers.contains(&layer).then_some(layer)
 }
 
-impl StoredSite {
+impl RememberedSite {
     pub fn of(state: &Adjudication, site: Site) -> Self {
         Self {
             token: TokenId::new(site.sentence, site.first_token()),
@@ -149,11 +149,11 @@ impl Settings {
         }
     }
 
-    pub fn place_in(&self, project: &Path) -> Option<&Place> {
+    pub fn place_in(&self, project: &Path) -> Option<&LastPlace> {
         self.recent.iter().find(|place| place.project == project)
     }
 
-    pub fn remember(&mut self, place: Place) {
+    pub fn remember(&mut self, place: LastPlace) {
         self.recent.retain(|other| other.project != place.project);
         self.recent.insert(0, place);
         self.recent.truncate(MAX_RECENT);

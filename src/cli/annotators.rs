@@ -9,7 +9,7 @@ use super::output::{print_json, print_line, print_table, tell, warn};
 use super::progress::with_progress;
 use super::project_notes::{change_project, open_project};
 use crate::adjudication::Adjudication;
-use crate::adjudication::merge::main_token_layer;
+use crate::adjudication::result::main_token_layer;
 use crate::agreement::UNNAMED_RATERS;
 use crate::operations::change::ProjectChange;
 use crate::operations::list::sources::listed_annotators;
@@ -17,10 +17,10 @@ use crate::operations::open::Input;
 use crate::profiles::{EstimateBasis, Profiles};
 use crate::project::exclusion::AnnotatorChange;
 use crate::project::layers;
-use crate::report::annotators::{self, Column, RowOrder};
+use crate::report::annotators::{self, ProfileColumn, RowOrder};
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Order {
+enum AnnotatorOrder {
     /// Who did most first
     Work,
     /// The lowest estimated accuracy first
@@ -42,7 +42,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME,...")]
     include: Vec<String>,
     #[arg(long, value_enum, default_value = "work")]
-    order: Order,
+    order: AnnotatorOrder,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -66,10 +66,12 @@ pub fn run(args: Args) -> Result<()> {
     let state = if change.is_empty() { before } else { changed(&input, change)? };
     let profiles = with_progress("Measuring", |control| Profiles::of(&state, layer, control))?;
     let order = RowOrder::by(match args.order {
-        Order::Work => Column::Labelled,
-        Order::Accuracy if profiles.basis != EstimateBasis::ThreeOrMore => Column::WithOthers,
-        Order::Accuracy => Column::Estimated,
-        Order::Name => Column::Name,
+        AnnotatorOrder::Work => ProfileColumn::Labelled,
+        AnnotatorOrder::Accuracy if profiles.basis != EstimateBasis::ThreeOrMore => {
+            ProfileColumn::WithOthers
+        }
+        AnnotatorOrder::Accuracy => ProfileColumn::Estimated,
+        AnnotatorOrder::Name => ProfileColumn::Name,
     });
     if !args.json {
         print_table(&annotators::table(&state, &profiles, order))?;

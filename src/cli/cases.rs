@@ -10,8 +10,8 @@ use super::project_notes::{open_project, warn_of_unread_layers};
 use crate::adjudication::queue::Status;
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{Adjudication, Site};
+use crate::estimation::ImpactGroups;
 use crate::json::{List, ListedGroup, ModelSuggestion};
-use crate::merging::ImpactGroups;
 use crate::operations::list::cases::{ListCases, listed_case};
 use crate::operations::open::Input;
 use crate::operations::values;
@@ -20,7 +20,7 @@ use crate::table::{Cell, Table};
 use crate::words::{count, listed};
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Order {
+enum CaseOrder {
     /// As they come in the text
     Corpus,
     /// The largest group first
@@ -47,7 +47,7 @@ pub struct Args {
     conflicts: bool,
     /// [default: corpus for cases, size for groups]
     #[arg(long, value_enum)]
-    order: Option<Order>,
+    order: Option<CaseOrder>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -65,7 +65,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let (state, request) = (project.state(), ListCases { layer, status });
     let fit = || with_progress("Fitting", |control| request.estimates(state, control));
-    if args.groups && args.order == Some(Order::Impact) {
+    if args.groups && args.order == Some(CaseOrder::Impact) {
         let estimates = fit()?;
         print_groups(
             request.groups_by_impact(&estimates.state, &ImpactGroups::of(&estimates)),
@@ -76,16 +76,16 @@ pub fn run(args: Args) -> Result<()> {
     }
     if args.groups {
         let mut groups = request.groups(state);
-        if args.order == Some(Order::Corpus) {
+        if args.order == Some(CaseOrder::Corpus) {
             groups.sort_by_key(|it| (it.members[0].place.sentence, it.members[0].place.token));
         }
         return print_groups(groups, &args);
     }
     let mut sites = request.in_reading_order(state);
     match args.order {
-        Some(Order::Size) => sites.sort_by_cached_key(|&site| state.cases.group_rank(site)),
-        Some(Order::Impact) => fit()?.sort_least_certain_first(state, &mut sites),
-        Some(Order::Corpus) | None => {}
+        Some(CaseOrder::Size) => sites.sort_by_cached_key(|&site| state.cases.group_rank(site)),
+        Some(CaseOrder::Impact) => fit()?.sort_least_certain_first(state, &mut sites),
+        Some(CaseOrder::Corpus) | None => {}
     }
     print_cases(state, &sites, &args)
 }
@@ -150,7 +150,7 @@ fn print_groups(groups: Vec<ListedGroup>, args: &Args) -> Result<()> {
         row
     });
     let mut header = vec!["Cases", "Layer", "Word or class", "Options"];
-    if args.order == Some(Order::Impact) {
+    if args.order == Some(CaseOrder::Impact) {
         header.extend(["Suggested", "Expected errors"]);
     }
     header.push("Sentence:token");

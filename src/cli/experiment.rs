@@ -74,7 +74,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     if done < total {
         with_progress("Training", |control| {
-            let log = Log::new(control);
+            let log = TimeLeft::new(control);
             kept.do_missing(&experiment, args.threads.unwrap_or(0), control, &|| {
                 log.print_time_left()
             })
@@ -91,13 +91,13 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-struct Log<'a> {
+struct TimeLeft<'a> {
     control: &'a Control,
     began: Instant,
     last_printed: Mutex<Instant>,
 }
 
-impl<'a> Log<'a> {
+impl<'a> TimeLeft<'a> {
     fn new(control: &'a Control) -> Self {
         Self { control, began: Instant::now(), last_printed: Mutex::new(Instant::now()) }
     }

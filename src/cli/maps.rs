@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::output::{print_json, print_line, print_table, tell};
 use super::project_notes::{change_project, open_project};
 use crate::adjudication::Adjudication;
-use crate::adjudication::merge::main_token_layer;
+use crate::adjudication::result::main_token_layer;
 use crate::corpus::LabelMap;
 use crate::json::List;
 use crate::operations::change::ProjectChange;

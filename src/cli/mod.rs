@@ -48,7 +48,7 @@ use usage::Usage;
 #[command(name = "adjudica", version, about, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<CliCommand>,
     /// A project or annotators' files to open in the window. With no command, the window opens
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -57,7 +57,7 @@ struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
-enum Command {
+enum CliCommand {
     /// Measure how well annotators agree
     Agree(agree::Args),
     /// Show how files are read, the other ways to read them, and what stays unread
@@ -113,30 +113,30 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         return window::run(cli.inputs, &cli.import, &Cli::command());
     };
     match command {
-        Command::Agree(args) => agree::run(args),
-        Command::Inspect(args) => inspect::run(args),
-        Command::Annotators(args) => annotators::run(args),
-        Command::Score(args) => score::run(args),
-        Command::New(args) => new::run(args),
-        Command::Cases(args) => cases::run(args),
-        Command::Layers(args) => layers::run(args),
-        Command::Roles(args) => roles::run(args),
-        Command::Maps(args) => maps::run(args),
-        Command::Decide(args) => decide::run(args),
-        Command::Vote(args) => vote::run(args),
-        Command::Audit(args) => audit::run(args),
-        Command::Update(args) => update::run(args),
-        Command::Merge(args) => merge::run(args),
-        Command::Guideline(args) => guideline::run(args),
-        Command::Rules(args) => rules::run(args),
-        Command::Export(args) => export::run(args),
-        Command::Report(args) => report::run(args),
-        Command::Feedback(args) => feedback::run(args),
-        Command::Train(args) => train::run(args),
-        Command::Predict(args) => predict::run(args),
-        Command::Experiment(args) => experiment::run(args),
-        Command::Completions(args) => completions::run(args, Cli::command()),
-        Command::ManPage => man_page::run(Cli::command()),
+        CliCommand::Agree(args) => agree::run(args),
+        CliCommand::Inspect(args) => inspect::run(args),
+        CliCommand::Annotators(args) => annotators::run(args),
+        CliCommand::Score(args) => score::run(args),
+        CliCommand::New(args) => new::run(args),
+        CliCommand::Cases(args) => cases::run(args),
+        CliCommand::Layers(args) => layers::run(args),
+        CliCommand::Roles(args) => roles::run(args),
+        CliCommand::Maps(args) => maps::run(args),
+        CliCommand::Decide(args) => decide::run(args),
+        CliCommand::Vote(args) => vote::run(args),
+        CliCommand::Audit(args) => audit::run(args),
+        CliCommand::Update(args) => update::run(args),
+        CliCommand::Merge(args) => merge::run(args),
+        CliCommand::Guideline(args) => guideline::run(args),
+        CliCommand::Rules(args) => rules::run(args),
+        CliCommand::Export(args) => export::run(args),
+        CliCommand::Report(args) => report::run(args),
+        CliCommand::Feedback(args) => feedback::run(args),
+        CliCommand::Train(args) => train::run(args),
+        CliCommand::Predict(args) => predict::run(args),
+        CliCommand::Experiment(args) => experiment::run(args),
+        CliCommand::Completions(args) => completions::run(args, Cli::command()),
+        CliCommand::ManPage => man_page::run(Cli::command()),
     }
 }
 

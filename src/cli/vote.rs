@@ -8,8 +8,8 @@ use super::output::{print_json, print_line, print_table, tell};
 use super::progress::with_progress;
 use super::project_notes::{open_project, stamp_by, tell_of_upgrade};
 use super::usage::Usage;
+use crate::estimation::CrowdModel;
 use crate::json::ListedVote;
-use crate::merging::Model;
 use crate::operations::list::sites::listed_vote;
 use crate::operations::vote::{Vote, VotePreview};
 use crate::report::agreement::candidates_in_words;
@@ -59,8 +59,8 @@ pub fn run(args: Args) -> Result<()> {
     let by_model =
         |model| Vote::Model { model, min_confidence: args.min_confidence.unwrap_or(0.0) };
     let vote = match args.method {
-        VoteMethod::DawidSkene => by_model(Model::DawidSkene),
-        VoteMethod::Model => by_model(Model::Full),
+        VoteMethod::DawidSkene => by_model(CrowdModel::DawidSkene),
+        VoteMethod::Model => by_model(CrowdModel::Full),
         _ if args.min_confidence.is_some() => {
             bail!(Usage("--min-confidence needs --method dawid-skene or --method model".into()))
         }

@@ -48,7 +48,7 @@ enum Vocabulary {
 
 /// What a value is made of, where that is more than one label.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Parts {
+pub enum ValueParts {
     Features,
     Labels,
 }
@@ -57,7 +57,7 @@ struct Facts {
     name: &'static str,
     unit: Unit,
     vocabulary: Vocabulary,
-    parts: Option<Parts>,
+    parts: Option<ValueParts>,
     rank: u8,
 }
 
@@ -80,11 +80,11 @@ impl LayerKind {
             Self::Arc => ("arc", Unit::Token, Closed, None, 0),
             Self::Tag => ("tag", Unit::Token, Closed, None, 1),
             Self::Text => ("text", Unit::Token, Open, None, 1),
-            Self::Features => ("features", Unit::Token, Open, Some(Parts::Features), 1),
+            Self::Features => ("features", Unit::Token, Open, Some(ValueParts::Features), 1),
             Self::Span => ("span", Unit::Span, Closed, None, 1),
             Self::Attribute => ("attribute", Unit::Span, Closed, None, 2),
             Self::Label => ("label", Unit::Text, Closed, None, 2),
-            Self::SeveralLabels => ("label", Unit::Text, Open, Some(Parts::Labels), 2),
+            Self::SeveralLabels => ("label", Unit::Text, Open, Some(ValueParts::Labels), 2),
             Self::Tokenisation => ("tokenisation", Unit::Text, NoLabels, None, 3),
         };
         Facts { name, unit, vocabulary, parts, rank }
@@ -104,7 +104,7 @@ impl LayerKind {
         self.facts().unit
     }
 
-    pub fn parts(self) -> Option<Parts> {
+    pub fn parts(self) -> Option<ValueParts> {
         self.facts().parts
     }
 
@@ -151,9 +151,9 @@ impl LayerKind {
     pub fn labels_in(self, value: &str) -> Vec<String> {
         match self.parts() {
             None => vec![value.to_owned()],
-            Some(Parts::Labels) => combination::labels_in(value),
-            Some(Parts::Features) if value == NO_FEATURES => Vec::new(),
-            Some(Parts::Features) => value.split('|').map(str::to_owned).collect(),
+            Some(ValueParts::Labels) => combination::labels_in(value),
+            Some(ValueParts::Features) if value == NO_FEATURES => Vec::new(),
+            Some(ValueParts::Features) => value.split('|').map(str::to_owned).collect(),
         }
     }
 
@@ -161,9 +161,9 @@ impl LayerKind {
     pub fn value_of(self, labels: &[String]) -> String {
         match self.parts() {
             None => labels.concat(),
-            Some(Parts::Labels) => combination::name_of(labels),
-            Some(Parts::Features) if labels.is_empty() => NO_FEATURES.to_owned(),
-            Some(Parts::Features) => FeatureBundle::parse(&labels.join("|")).to_string(),
+            Some(ValueParts::Labels) => combination::name_of(labels),
+            Some(ValueParts::Features) if labels.is_empty() => NO_FEATURES.to_owned(),
+            Some(ValueParts::Features) => FeatureBundle::parse(&labels.join("|")).to_string(),
         }
     }
 }

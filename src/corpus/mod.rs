@@ -33,7 +33,7 @@ pub use ids::{AnnotatorId, Head, SentenceId, TokenId};
 pub use label_map::{LabelMap, mapped_value};
 pub use label_transfer::LabelTransfer;
 pub use labels::{Label, LabelSet, MAX_LABELS, TooManyLabels};
-pub use layer_kind::{LayerKind, Parts, Unit};
+pub use layer_kind::{LayerKind, Unit, ValueParts};
 pub use layers::{Layer, LayerId, Layers, MAX_LAYERS};
 pub use role::{OtherSource, Role};
 pub use scale::Scale;

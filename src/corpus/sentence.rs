@@ -103,7 +103,7 @@ pub struct Sentence {
     pub source: Option<SourceLines>,
     /// For a source that gives running text, and not tokens. `tokenisations` is then empty.
     pub written: Option<Box<WrittenText>>,
-    /// The merged or predicted labels, a row for each of `forms`; `tokenisations` is then empty.
+    /// The adjudicated or predicted labels, a row for each of `forms`; `tokenisations` is then empty.
     pub result: Option<Box<TokenLabels>>,
     pub remarks: Vec<Remark>,
 }

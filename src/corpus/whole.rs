@@ -23,7 +23,7 @@ pub struct CopiedColumn {
     pub differing_tokens: usize,
 }
 
-/// A file of one annotator, several annotators' files aligned, or a merged result.
+/// A file of one annotator, several annotators' files aligned, or an adjudicated result.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Corpus {
     pub annotators: Vec<String>,

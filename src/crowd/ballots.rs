@@ -1,12 +1,12 @@
 //! Items with their votes, as plain numbers.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Vote {
+pub struct Ballot {
     annotator: u32,
     class: u32,
 }
 
-impl Vote {
+impl Ballot {
     pub fn new(annotator: usize, class: usize) -> Self {
         Self { annotator: annotator as u32, class: class as u32 }
     }
@@ -22,18 +22,18 @@ impl Vote {
 
 /// A list of rows of any length, in two allocations.
 #[derive(Debug, Clone)]
-pub struct Rows<T> {
+pub struct RaggedRows<T> {
     cells: Vec<T>,
     starts: Vec<usize>,
 }
 
-impl<T> Default for Rows<T> {
+impl<T> Default for RaggedRows<T> {
     fn default() -> Self {
         Self { cells: Vec::new(), starts: vec![0] }
     }
 }
 
-impl<T> Rows<T> {
+impl<T> RaggedRows<T> {
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
         self.cells.extend(row);
         self.starts.push(self.cells.len());
@@ -49,17 +49,17 @@ pub struct Ballots {
     pub annotator_count: usize,
     /// Every vote and known class is below it.
     pub class_count: usize,
-    votes: Rows<Vote>,
+    votes: RaggedRows<Ballot>,
     known: Vec<Option<u32>>,
 }
 
 impl Ballots {
     pub fn new(annotator_count: usize) -> Self {
-        Self { annotator_count, class_count: 1, votes: Rows::default(), known: Vec::new() }
+        Self { annotator_count, class_count: 1, votes: RaggedRows::default(), known: Vec::new() }
     }
 
     /// `known` is the class that a person has decided on.
-    pub fn push(&mut self, votes: impl IntoIterator<Item = Vote>, known: Option<usize>) {
+    pub fn push(&mut self, votes: impl IntoIterator<Item = Ballot>, known: Option<usize>) {
         self.votes.push(votes);
         self.known.push(known.map(|class| class as u32));
         let classes = self.votes.row(self.len() - 1).iter().map(|vote| vote.class()).chain(known);
@@ -70,7 +70,7 @@ impl Ballots {
         self.known.len()
     }
 
-    pub fn votes(&self, item: usize) -> &[Vote] {
+    pub fn votes(&self, item: usize) -> &[Ballot] {
         self.votes.row(item)
     }
 

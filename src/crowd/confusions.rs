@@ -2,7 +2,7 @@
 //!
 //! Tables here are by the class that was said and then by the true one, so that a vote reads one row.
 
-use super::ballots::{Ballots, Vote};
+use super::ballots::{Ballot, Ballots};
 use super::probabilities::{normalise, softmax};
 
 /// For each true class, this many imagined votes pull an annotator's matrix towards their [`Habit`].
@@ -68,11 +68,16 @@ impl Confusions {
 
     /// As [`Self::likelihood`], with more weight on the strong votes and less on the weak. Among many
     /// votes a weak one mostly repeats what the others have said, their errors included.
-    pub fn likelihood_by_strength(&self, votes: &[Vote], counted: &[f32], likelihood: &mut [f32]) {
+    pub fn likelihood_by_strength(
+        &self,
+        votes: &[Ballot],
+        counted: &[f32],
+        likelihood: &mut [f32],
+    ) {
         let others = votes.len().saturating_sub(1) as f32;
         let emphasis = others / (others + VOTES_FOR_HALF_THE_EMPHASIS);
         let weight =
-            |vote: &Vote| self.habits[vote.annotator()].strength(vote.class()).powf(emphasis);
+            |vote: &Ballot| self.habits[vote.annotator()].strength(vote.class()).powf(emphasis);
         let mean_weight = votes.iter().map(weight).sum::<f32>() / votes.len() as f32;
         likelihood.fill(0.0);
         for vote in votes {
@@ -86,7 +91,7 @@ impl Confusions {
     }
 
     /// Of `vote`, under each true class.
-    fn probabilities(&self, vote: Vote, counted: &[f32]) -> impl Iterator<Item = f32> {
+    fn probabilities(&self, vote: Ballot, counted: &[f32]) -> impl Iterator<Item = f32> {
         let classes = self.class_count;
         let first = vote.annotator() * classes;
         let counts = &self.counts[(first + vote.class()) * classes..][..classes];
@@ -96,7 +101,7 @@ impl Confusions {
 
     /// Writes the probability of `votes` under each true class, up to a factor. `counted` is what
     /// the item itself added to the counts; it is taken out, so that no item vouches for itself.
-    pub fn likelihood(&self, votes: &[Vote], counted: &[f32], likelihood: &mut [f32]) {
+    pub fn likelihood(&self, votes: &[Ballot], counted: &[f32], likelihood: &mut [f32]) {
         likelihood.fill(1.0);
         for few_votes in votes.chunks(VOTES_BETWEEN_RESCALINGS) {
             for &vote in few_votes {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::ballots::Ballots;
 use super::confusions::{Confusions, add};
 use super::probabilities::{hedge, normalise, worth_of_a_vote};
-use super::text_model::{Features, TextModel};
+use super::text_model::{ItemFeatures, TextModel};
 use crate::control::{Cancelled, Control};
 
 pub const ITERATIONS: usize = 9;
@@ -30,7 +30,7 @@ pub fn suits(ballots: &Ballots) -> bool {
 /// were not known, so that it can be checked. `control` advances by [`ITERATIONS`].
 pub fn fit(
     ballots: &Ballots,
-    features: Option<&Features>,
+    features: Option<&ItemFeatures>,
     control: &Control,
 ) -> Result<Vec<f32>, Cancelled> {
     let classes = ballots.class_count;

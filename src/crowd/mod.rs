@@ -12,8 +12,8 @@ mod tests;
 mod text_model;
 mod word_features;
 
-pub use ballots::{Ballots, Rows, Vote};
+pub use ballots::{Ballot, Ballots, RaggedRows};
 pub use calibration::{Calibration, Check, MIN_CHECKS};
 pub use probabilities::hedged;
-pub use text_model::Features;
+pub use text_model::ItemFeatures;
 pub use word_features::Words;

@@ -1,7 +1,7 @@
 //! A model for answers that are too many for a matrix, such as lemmas and arcs: each annotator is
 //! right with one probability. An item's classes are its own candidates, numbered from 0.
 
-use super::ballots::{Ballots, Rows};
+use super::ballots::{Ballots, RaggedRows};
 use super::dawid_skene::ITERATIONS;
 use super::probabilities::{hedge, softmax, worth_of_a_vote};
 use crate::control::{Cancelled, Control};
@@ -22,9 +22,9 @@ struct Record {
 /// by [`ITERATIONS`].
 pub fn fit(
     ballots: &Ballots,
-    priors: &Rows<f32>,
+    priors: &RaggedRows<f32>,
     control: &Control,
-) -> Result<Rows<f32>, Cancelled> {
+) -> Result<RaggedRows<f32>, Cancelled> {
     let mut weights = vec![1.0; ballots.annotator_count];
     let mut belief = Vec::new();
     let believe = |item: usize, weights: &[f32], worth: f32, belief: &mut Vec<f32>| {
@@ -56,7 +56,7 @@ pub fn fit(
         weights = weights_of_votes(&records);
         control.advance(1);
     }
-    let mut probabilities = Rows::default();
+    let mut probabilities = RaggedRows::default();
     for item in 0..ballots.len() {
         let votes = ballots.votes(item);
         believe(item, &weights, worth_of_a_vote(votes.len()), &mut belief);

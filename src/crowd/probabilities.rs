@@ -1,6 +1,6 @@
 //! Arithmetic on one item's probabilities.
 
-use super::ballots::Vote;
+use super::ballots::Ballot;
 
 /// How alike the errors of two people on one item are taken to be.
 const CORRELATION_OF_ERRORS: f32 = 0.5;
@@ -42,7 +42,7 @@ pub fn hedged(probability: f32, share_of_votes: f32) -> f32 {
 
 /// Mixes the vote shares in. A model of a crowd cannot see a mistake that most of the crowd shares,
 /// and a few dissenting votes are the only sign of one.
-pub fn hedge(probabilities: &mut [f32], votes: &[Vote]) {
+pub fn hedge(probabilities: &mut [f32], votes: &[Ballot]) {
     if votes.is_empty() {
         return;
     }

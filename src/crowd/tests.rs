@@ -16,7 +16,7 @@ fn simulated(knowledge: &[f64], known_items: usize) -> (Ballots, Vec<usize>) {
     for item in 0..ITEMS {
         let class = random.random_range(0..CLASSES);
         let vote = |(annotator, &knows): (usize, &f64)| {
-            Vote::new(
+            Ballot::new(
                 annotator,
                 if random.random_bool(knows) { class } else { random.random_range(0..CLASSES) },
             )
@@ -34,14 +34,18 @@ fn accuracy<'a>(rows: impl Iterator<Item = &'a [f32]>, truth: &[usize]) -> f64 {
     rows.zip(truth).filter(is_right).count() as f64 / truth.len() as f64
 }
 
-fn accuracy_with_matrices(ballots: &Ballots, features: Option<&Features>, truth: &[usize]) -> f64 {
+fn accuracy_with_matrices(
+    ballots: &Ballots,
+    features: Option<&ItemFeatures>,
+    truth: &[usize],
+) -> f64 {
     let probabilities = dawid_skene::fit(ballots, features, &Control::default()).unwrap();
     assert!(probabilities.chunks(CLASSES).all(|row| (row.iter().sum::<f32>() - 1.0).abs() < 1e-4));
     accuracy(probabilities.chunks(CLASSES), truth)
 }
 
 fn accuracy_with_one_coin(ballots: &Ballots, truth: &[usize]) -> f64 {
-    let mut priors = Rows::default();
+    let mut priors = RaggedRows::default();
     (0..ITEMS).for_each(|_| priors.push([1.0; CLASSES]));
     let probabilities = one_coin::fit(ballots, &priors, &Control::default()).unwrap();
     accuracy((0..ITEMS).map(|item| probabilities.row(item)), truth)
@@ -71,7 +75,7 @@ fn a_known_answer_does_not_vouch_for_itself() {
 fn telling_words_help_and_idle_ones_do_no_harm() {
     let (ballots, truth) = simulated(&[0.5, 0.5, 0.5], 0);
     let with_words = |word_of: &dyn Fn(usize) -> usize| {
-        let mut features = Features::default();
+        let mut features = ItemFeatures::default();
         for item in 0..ITEMS {
             Words::new(&[format!("w{}", word_of(item)), format!("{item}")])
                 .push_token(0, &mut features);
@@ -86,8 +90,10 @@ fn telling_words_help_and_idle_ones_do_no_harm() {
 #[test]
 fn a_thousand_votes_on_an_item_leave_its_probabilities_finite() {
     let mut ballots = Ballots::new(1000);
-    ballots
-        .push((0..1000).map(|annotator| Vote::new(annotator, usize::from(annotator >= 300))), None);
+    ballots.push(
+        (0..1000).map(|annotator| Ballot::new(annotator, usize::from(annotator >= 300))),
+        None,
+    );
     let probabilities = dawid_skene::fit(&ballots, None, &Control::default()).unwrap();
     assert!(probabilities[1] > 0.6 && probabilities[0] > 0.0, "{probabilities:?}");
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::ballots::Rows;
+use super::ballots::RaggedRows;
 use super::probabilities::softmax;
 
 const FOLDS: usize = 5;
@@ -18,12 +18,12 @@ const SCALES: [f32; 6] = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0];
 
 /// Hashed features for each item.
 #[derive(Debug, Clone, Default)]
-pub struct Features {
-    hashes: Rows<u32>,
+pub struct ItemFeatures {
+    hashes: RaggedRows<u32>,
     folds: Vec<u8>,
 }
 
-impl Features {
+impl ItemFeatures {
     /// Items of one text, and of its copies, must have the same `text_hash`.
     pub fn push(&mut self, text_hash: u32, hashes: impl IntoIterator<Item = u32>) {
         self.hashes.push(hashes);
@@ -32,7 +32,7 @@ impl Features {
 }
 
 pub struct TextModel<'a> {
-    features: &'a Features,
+    features: &'a ItemFeatures,
     /// In a fixed order that is unlike the corpus's.
     training_items: Vec<usize>,
     /// Each learns from all folds but its own.
@@ -46,7 +46,11 @@ pub struct TextModel<'a> {
 }
 
 impl<'a> TextModel<'a> {
-    pub fn new(features: &'a Features, classes: usize, is_known: impl Fn(usize) -> bool) -> Self {
+    pub fn new(
+        features: &'a ItemFeatures,
+        classes: usize,
+        is_known: impl Fn(usize) -> bool,
+    ) -> Self {
         let scrambled = |item: usize| (item as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let mut training_items: Vec<usize> = (0..features.folds.len()).collect();
         training_items.sort_unstable_by_key(|&item| (!is_known(item), scrambled(item)));

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::FxBuildHasher;
 
-use super::text_model::Features;
+use super::text_model::ItemFeatures;
 
 const LONGEST_AFFIX: usize = 4;
 
@@ -49,7 +49,7 @@ impl Words {
     }
 
     /// Adds an item that is one word in its context.
-    pub fn push_token(&self, token: usize, features: &mut Features) {
+    pub fn push_token(&self, token: usize, features: &mut ItemFeatures) {
         let word_at = |offset: isize| {
             let word = token.checked_add_signed(offset).and_then(|at| self.lower_case.get(at));
             word.map_or("", String::as_str)
@@ -75,7 +75,7 @@ impl Words {
     }
 
     /// Adds an item that is the whole text, as a bag of words.
-    pub fn push_text(&self, features: &mut Features) {
+    pub fn push_text(&self, features: &mut ItemFeatures) {
         let pieces = self
             .lower_case
             .iter()

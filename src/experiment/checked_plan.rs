@@ -16,7 +16,7 @@ pub struct CheckedPlan {
     pub(super) task: Task,
     /// Only for a task that learns a named layer.
     pub(super) layer_name: Option<String>,
-    pub(super) method: Method,
+    pub(super) method: LearnerSettings,
     pub(super) losses: LossSettings,
     /// The first is a baseline.
     pub(super) systems: Vec<System>,
@@ -45,7 +45,7 @@ pub(super) enum CheckedProtocol {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Method {
+pub(super) enum LearnerSettings {
     Perceptron { tagging: TaggingSettings, settings: PerceptronSettings },
     Svm { tagging: TaggingSettings, settings: svm::Settings },
     Parser { uses_predicted_tags: bool, settings: parser::Settings },
@@ -92,10 +92,10 @@ impl CheckedPlan {
 
     pub(super) fn tagging(&self) -> Option<&TaggingSettings> {
         match &self.method {
-            Method::Perceptron { tagging, .. }
-            | Method::Svm { tagging, .. }
-            | Method::Classifier { tagging, .. } => Some(tagging),
-            Method::Parser { .. } => None,
+            LearnerSettings::Perceptron { tagging, .. }
+            | LearnerSettings::Svm { tagging, .. }
+            | LearnerSettings::Classifier { tagging, .. } => Some(tagging),
+            LearnerSettings::Parser { .. } => None,
         }
     }
 

@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::checked_plan::AgreementSource;
 use super::data_set::{DataSet, tag_layer};
-use super::inputs::{Agreement, Inputs, short_names};
+use super::inputs::{AgreementSample, PlanInputs, short_names};
 use super::learners::PreparedLearner;
 use super::outcome::Coverage;
 use super::{CheckedPlan, Loss, Task};
@@ -49,7 +49,7 @@ impl WeightedLoss {
     pub fn new(
         loss: Loss,
         plan: &CheckedPlan,
-        inputs: &Inputs,
+        inputs: &PlanInputs,
         learner: &PreparedLearner,
     ) -> Result<Self> {
         if loss == Loss::Votes {
@@ -143,7 +143,7 @@ impl WeightedLoss {
 }
 
 /// Whether there is anything to estimate γ from.
-pub(super) fn has_agreement(plan: &CheckedPlan, inputs: &Inputs) -> bool {
+pub(super) fn has_agreement(plan: &CheckedPlan, inputs: &PlanInputs) -> bool {
     match plan.agreement {
         AgreementSource::Files(_) | AgreementSource::BuiltIn => true,
         AgreementSource::BuiltInIfItFits => {
@@ -158,8 +158,8 @@ fn built_in_fits(train: &DataSet) -> bool {
 }
 
 /// The annotators' confusions, and where they come from.
-fn confusion(loss: Loss, plan: &CheckedPlan, inputs: &Inputs) -> Result<(Confusion, String)> {
-    let (AgreementSource::Files(files), Some(Agreement { corpus, debatable })) =
+fn confusion(loss: Loss, plan: &CheckedPlan, inputs: &PlanInputs) -> Result<(Confusion, String)> {
+    let (AgreementSource::Files(files), Some(AgreementSample { corpus, debatable })) =
         (&plan.agreement, &inputs.agreement)
     else {
         let name = loss.name();
@@ -193,7 +193,7 @@ fn confusion(loss: Loss, plan: &CheckedPlan, inputs: &Inputs) -> Result<(Confusi
 }
 
 /// For tags what [`parser::Data::coverage`] is for arcs.
-fn tag_coverage(train: &DataSet, known: &[String]) -> parser::Coverage {
+fn tag_coverage(train: &DataSet, known: &[String]) -> parser::CostCoverage {
     let tags = train.corpus.labels(train.tags);
     let mut counts = vec![0; tags.len()];
     let sentences = train.corpus.sentences.iter();
@@ -206,7 +206,7 @@ fn tag_coverage(train: &DataSet, known: &[String]) -> parser::Coverage {
     missing.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let covered = all - missing.iter().map(|&(_, count)| count).sum::<usize>();
     let unused = known.iter().filter(|tag| tags.get(tag).is_none()).cloned().collect();
-    parser::Coverage { share: covered as f64 / all.max(1) as f64, missing, unused }
+    parser::CostCoverage { share: covered as f64 / all.max(1) as f64, missing, unused }
 }
 
 fn share_used(confusion: &Confusion, unused: &[String]) -> f64 {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 
 use super::span_scoring::MarkedSpans;
-use super::votes::{Votes, let_consensus_stand, take_most_voted_tags};
+use super::votes::{VoteShares, let_consensus_stand, take_most_voted_tags};
 use super::{CheckedPlan, Task};
 use crate::corpus::{Corpus, Label, LayerId, Remark, Sentence, TokenLabels};
 
@@ -26,7 +26,7 @@ pub(super) struct DataSet {
     pub corpus: Arc<Corpus>,
     /// The layer of its tags, also when it is trees that are learnt.
     pub tags: LayerId,
-    pub votes: Arc<Votes>,
+    pub votes: Arc<VoteShares>,
 }
 
 impl DataSet {
@@ -89,8 +89,8 @@ impl DataSet {
     }
 }
 
-fn votes_of(sets: &[DataSet], task: Task) -> Result<Votes> {
-    let mut votes = Votes::default();
+fn votes_of(sets: &[DataSet], task: Task) -> Result<VoteShares> {
+    let mut votes = VoteShares::default();
     for set in sets {
         votes.add(&set.corpus, set.target(task)).with_context(|| set.name.clone())?;
         if task == Task::Spans {

@@ -10,7 +10,7 @@ use super::{Downstream, Loader};
 use crate::control::Control;
 use crate::corpus::{Corpus, Label, LayerId, TokenLabels};
 use crate::learn::Cost;
-use crate::learn::crf::{self, Clusters, Text};
+use crate::learn::crf::{self, Clusters, CrfText};
 
 /// The layer that the labels of spans are moved to, beside the file's own tags.
 const SPANS: LayerId = LayerId::XPOS;
@@ -119,7 +119,7 @@ impl SpanData {
     }
 
     fn learn(&self, tags: &[Vec<&str>], seed: u64, control: &Control) -> Result<crf::Model> {
-        let text = Text { corpus: &self.train, tags };
+        let text = CrfText { corpus: &self.train, tags };
         let data = crf::Data::new(text, SPANS, self.plan.task, Arc::clone(&self.clusters))
             .with_context(|| self.plan.train.clone())?;
         let settings = crf::Settings::default();
@@ -138,7 +138,7 @@ impl SpanData {
         tags: &[Vec<&str>],
         control: &Control,
     ) -> Result<SpanScores> {
-        let predicted = model.predict(Text { corpus: &self.test, tags }, control)?;
+        let predicted = model.predict(CrfText { corpus: &self.test, tags }, control)?;
         let mut scores = SpanScores::default();
         for (sentence, predicted) in
             self.test.sentences.iter().zip(named((model.labels(), predicted)))

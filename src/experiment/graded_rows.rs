@@ -1,12 +1,12 @@
 //! Expected agreement and γ-weighted error over all seeds, each paired with the baseline's.
 
-use super::scoring::{TRAINING, Tally};
+use super::scoring::{ScoreTally, TRAINING};
 use super::stats::{mean, paired_t};
 use super::system::{compared_with, control_of};
 use super::{Experiment, Gap, GradedScore, Loss, Metric, ResultRow};
 
 /// By system, test set and seed.
-pub(super) type Tallies<'a> = [Vec<&'a [Tally]>];
+pub(super) type Tallies<'a> = [Vec<&'a [ScoreTally]>];
 
 /// Fills in the row of `system` for the mean over `tests`, if each of them has the score.
 pub(super) fn add_graded_scores(

@@ -3,11 +3,11 @@
 use anyhow::Result;
 
 use super::data_set::DataSet;
-use super::inputs::Inputs;
-use super::scoring::{Answer, Scorer, Selection, Tally, in_parts};
+use super::inputs::PlanInputs;
+use super::scoring::{ScoreTally, Scorer, Subset, TokenAnswer, in_parts};
 use super::span_scoring::Matches;
 use super::stats::mean;
-use super::votes::Votes;
+use super::votes::VoteShares;
 use super::{Loss, Task};
 use crate::agreement::{ArcFacts, Factorization, ROOT_POS, Side};
 use crate::corpus::{Head, LabelSet};
@@ -27,7 +27,7 @@ enum ErrorCosts {
 
 pub(super) struct GradedScorer {
     /// For each data set, in the scorer's labels and then in those that only annotators gave.
-    votes: Vec<Votes>,
+    votes: Vec<VoteShares>,
     has_several_annotators: Vec<bool>,
     sets: Vec<DataSet>,
     /// `None` without a weighted loss.
@@ -45,7 +45,7 @@ pub(super) struct Ceilings {
 impl GradedScorer {
     pub fn new(
         task: Task,
-        inputs: &Inputs,
+        inputs: &PlanInputs,
         scorer: &Scorer,
         first_weighted: Option<(Loss, &Cost)>,
     ) -> Result<Self> {
@@ -60,7 +60,7 @@ impl GradedScorer {
             },
             _ => ErrorCosts::Labels(cost.table(scorer.labels.names())),
         });
-        let has_several_annotators = votes.iter().map(Votes::has_several_annotators).collect();
+        let has_several_annotators = votes.iter().map(VoteShares::has_several_annotators).collect();
         Ok(Self { votes, has_several_annotators, sets: inputs.sets().cloned().collect(), costs })
     }
 
@@ -69,7 +69,7 @@ impl GradedScorer {
         if !self.has_several_annotators[set] {
             return None;
         }
-        let Votes { given, spans, .. } = &self.votes[set];
+        let VoteShares { given, spans, .. } = &self.votes[set];
         if !spans.is_empty() {
             let mut matches = Matches::default();
             spans.iter().for_each(|marked| matches.add(marked.among_themselves()));
@@ -86,10 +86,10 @@ impl GradedScorer {
 
     pub fn add_to(
         &self,
-        tally: &mut Tally,
+        tally: &mut ScoreTally,
         scorer: &Scorer,
-        selection: &Selection,
-        answers: &[Answer],
+        selection: &Subset,
+        answers: &[TokenAnswer],
     ) {
         let (set, given) = (selection.set, &self.votes[selection.set].given);
         for (sentence, answers) in scorer.by_sentence(selection, answers) {
@@ -121,7 +121,7 @@ impl GradedScorer {
     }
 
     /// `None` where the loss has nothing to say.
-    fn gamma(&self, scorer: &Scorer, place: Place, answer: Answer) -> Option<f32> {
+    fn gamma(&self, scorer: &Scorer, place: Place, answer: TokenAnswer) -> Option<f32> {
         let gold = scorer.sets[place.set].answers[place.token];
         match self.costs.as_ref()? {
             ErrorCosts::Votes => {
@@ -144,7 +144,7 @@ impl GradedScorer {
         }
     }
 
-    fn facts<'a>(&'a self, scorer: &'a Scorer, place: Place, arc: Answer) -> ArcFacts<'a> {
+    fn facts<'a>(&'a self, scorer: &'a Scorer, place: Place, arc: TokenAnswer) -> ArcFacts<'a> {
         let DataSet { corpus, tags, .. } = &self.sets[place.set];
         let labels = corpus.sentences[place.sentence].gold();
         let tag = |position: usize| Some(corpus.labels(*tags).name(labels.label(position, *tags)?));

@@ -28,7 +28,7 @@ pub trait Loader {
     }
 
     /// The work of two or more annotators, aligned.
-    fn agreement(&mut self, names: &[String]) -> Result<Agreement>;
+    fn agreement(&mut self, names: &[String]) -> Result<AgreementSample>;
 
     /// A hierarchy, or Brown clusters.
     fn text(&mut self, name: &str) -> Result<String>;
@@ -42,7 +42,7 @@ pub trait Loader {
 pub struct NoVotes;
 
 #[derive(Debug, Clone)]
-pub struct Agreement {
+pub struct AgreementSample {
     pub corpus: Arc<Corpus>,
     pub debatable: FxHashSet<(TokenId, LayerId)>,
 }
@@ -102,7 +102,7 @@ impl<L: Loader> Reader<'_, L> {
         Ok((Arc::new(projected.corpus), projected.source))
     }
 
-    fn agreement(&mut self, files: &[String]) -> Result<Agreement> {
+    fn agreement(&mut self, files: &[String]) -> Result<AgreementSample> {
         let read = self.loader.agreement(files)?;
         if !self.plan.task().learns_named_layer() {
             return Ok(read);
@@ -110,7 +110,7 @@ impl<L: Loader> Reader<'_, L> {
         let (corpus, source) = self.as_tags(&files.join(", "), &read.corpus)?;
         let flagged = read.debatable.iter().filter(|flag| flag.1 == source).map(|flag| flag.0);
         let tokens = flagged_tags(self.plan.task(), &read.corpus, source, flagged.collect());
-        Ok(Agreement {
+        Ok(AgreementSample {
             corpus,
             debatable: tokens.into_iter().map(|it| (it, LayerId::TAG)).collect(),
         })
@@ -159,18 +159,18 @@ fn adopt_voted_labels(train: &mut DataSet, task: Task) -> Result<()> {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Inputs {
+pub(super) struct PlanInputs {
     /// All training files as one.
     pub train: DataSet,
     pub tests: Vec<DataSet>,
-    pub agreement: Option<Agreement>,
+    pub agreement: Option<AgreementSample>,
     pub hierarchy: Option<Hierarchy>,
     /// For a task that learns a named layer.
     pub layer: Option<LearntLayer>,
     pub warnings: Vec<String>,
 }
 
-impl Inputs {
+impl PlanInputs {
     /// The training data, then each test set.
     pub fn sets(&self) -> impl Iterator<Item = &DataSet> {
         std::iter::once(&self.train).chain(&self.tests)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::scoring::Answer;
+use super::scoring::TokenAnswer;
 use super::system::compared_with;
 use super::weight_sizes::WeightSizes;
 use super::{
@@ -30,7 +30,7 @@ impl Experiment {
         &'a self,
         runs: &'a [Run],
         system: usize,
-    ) -> impl Iterator<Item = (usize, u32, &'a [Answer])> {
+    ) -> impl Iterator<Item = (usize, u32, &'a [TokenAnswer])> {
         let own = runs.iter().filter(move |run| run.id.system == system);
         own.flat_map(|run| &run.answers).flat_map(|(selection, answers)| {
             let sentences = self.scorer.by_sentence(selection, answers);
@@ -38,7 +38,7 @@ impl Experiment {
         })
     }
 
-    fn gold(&self, set: usize, sentence: u32) -> &[Option<Answer>] {
+    fn gold(&self, set: usize, sentence: u32) -> &[Option<TokenAnswer>] {
         let gold = &self.scorer.sets[set];
         &gold.answers[gold.tokens(sentence)]
     }
@@ -99,10 +99,10 @@ impl Experiment {
         }
     }
 
-    fn example(&self, set: usize, sentence: u32, tokens: &[(usize, [Answer; 3])]) -> Example {
+    fn example(&self, set: usize, sentence: u32, tokens: &[(usize, [TokenAnswer; 3])]) -> Example {
         let data = set.checked_sub(1).map_or(&self.inputs.train, |test| &self.inputs.tests[test]);
         let words = &data.corpus.sentences[sentence as usize].forms;
-        let read = |Answer(label, head): Answer| {
+        let read = |TokenAnswer(label, head): TokenAnswer| {
             let label = self.scorer.labels.name(label);
             match head.map(|head| head.token()) {
                 None => label.to_owned(),

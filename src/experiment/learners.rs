@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::checked_plan::{Method, PerceptronSettings};
-use super::inputs::Inputs;
+use super::checked_plan::{LearnerSettings, PerceptronSettings};
+use super::inputs::PlanInputs;
 use super::model::Trained;
 use super::predicted_pos;
 use super::projection::LearntLayer;
-use super::scoring::{Answer, Selection, TRAINING};
+use super::scoring::{Subset, TRAINING, TokenAnswer};
 use super::{CheckedPlan, Loss, System};
 use crate::agreement::Factorization;
 use crate::control::{Cancelled, Control};
@@ -78,7 +78,7 @@ pub(super) enum VoteSource {
 #[derive(Debug, Clone)]
 pub enum Stepper {
     Tagger(Box<tagger::Trainer>),
-    Parser(Box<parser::Stepper>),
+    Parser(Box<parser::ParserStepper>),
 }
 
 /// One run under way.
@@ -86,7 +86,7 @@ pub(super) trait Training {
     fn epoch(&mut self, control: &Control) -> Result<(), Cancelled>;
 
     /// What the model so far says of each selection.
-    fn answer(&mut self, asked: &[Selection], control: &Control) -> Result<Vec<Vec<Answer>>>;
+    fn answer(&mut self, asked: &[Subset], control: &Control) -> Result<Vec<Vec<TokenAnswer>>>;
 
     fn model(&self) -> Trained;
 
@@ -97,11 +97,11 @@ pub(super) trait Training {
 }
 
 impl PreparedLearner {
-    pub fn new(plan: &CheckedPlan, inputs: &Inputs, control: &Control) -> Result<Self> {
+    pub fn new(plan: &CheckedPlan, inputs: &PlanInputs, control: &Control) -> Result<Self> {
         let train = &inputs.train;
         let corpora = || inputs.sets().map(|set| Arc::clone(&set.corpus)).collect();
         match plan.method {
-            Method::Perceptron { settings, .. } => {
+            LearnerSettings::Perceptron { settings, .. } => {
                 let mut data =
                     tagger::Data::new(Arc::clone(&train.corpus), train.tags, settings.features)?;
                 let mut votes = None;
@@ -113,7 +113,7 @@ impl PreparedLearner {
                     inputs.tests.iter().map(|test| data.encode(&test.corpus.sentences)).collect();
                 Ok(Self::Perceptron(Perceptron { settings, data: Arc::new(data), tests, votes }))
             }
-            Method::Classifier { margin, .. } => {
+            LearnerSettings::Classifier { margin, .. } => {
                 let shares = if plan.learns_votes() { Some(&train.votes.learnt) } else { None };
                 let data = Arc::new(classifier::Data::new(&train.corpus, train.tags, shares)?);
                 Ok(Self::Classifier(Classifier {
@@ -124,11 +124,11 @@ impl PreparedLearner {
                     data,
                 }))
             }
-            Method::Svm { settings, .. } => {
+            LearnerSettings::Svm { settings, .. } => {
                 let data = Arc::new(svm::Data::new(&[&train.corpus], train.tags)?);
                 Ok(Self::Svm(Svm { settings, data, corpora: corpora() }))
             }
-            Method::Parser { settings, uses_predicted_tags } => {
+            LearnerSettings::Parser { settings, uses_predicted_tags } => {
                 let corpora = if uses_predicted_tags {
                     predicted_pos::retag(inputs, control)?
                 } else {
@@ -172,7 +172,7 @@ impl PreparedLearner {
             }
             Self::Svm(_) => bail!("the SVM cannot be stepped through: choose the perceptron"),
             Self::Parser(shared) => {
-                Stepper::Parser(Box::new(parser::Stepper::new(shared.trainer(setup))))
+                Stepper::Parser(Box::new(parser::ParserStepper::new(shared.trainer(setup))))
             }
         })
     }
@@ -215,7 +215,7 @@ impl Training for PerceptronRun<'_> {
         self.trainer.epoch(control)
     }
 
-    fn answer(&mut self, asked: &[Selection], control: &Control) -> Result<Vec<Vec<Answer>>> {
+    fn answer(&mut self, asked: &[Subset], control: &Control) -> Result<Vec<Vec<TokenAnswer>>> {
         self.trainer.average_into(&mut self.averaged);
         let answers = asked.iter().map(|selection| {
             let test = selection.set.checked_sub(1).map(|test| &self.shared.tests[test]);
@@ -224,7 +224,7 @@ impl Training for PerceptronRun<'_> {
             for &sentence in &selection.sentences {
                 control.check()?;
                 let tags = self.lattice.tag(&self.averaged, text, sentence as usize);
-                answers.extend(tags.iter().map(|&tag| Answer(tag, None)));
+                answers.extend(tags.iter().map(|&tag| TokenAnswer(tag, None)));
             }
             Ok(answers)
         });
@@ -265,10 +265,12 @@ impl Training for ClassifierRun<'_> {
         self.trainer.epoch(control)
     }
 
-    fn answer(&mut self, asked: &[Selection], _: &Control) -> Result<Vec<Vec<Answer>>> {
+    fn answer(&mut self, asked: &[Subset], _: &Control) -> Result<Vec<Vec<TokenAnswer>>> {
         let sets = asked.iter().map(|it| (&self.shared.texts[it.set], indices(&it.sentences)));
         let labels = self.trainer.classify(&Vec::from_iter(sets)).into_iter();
-        Ok(labels.map(|of_set| of_set.into_iter().map(|it| Answer(it, None)).collect()).collect())
+        Ok(labels
+            .map(|of_set| of_set.into_iter().map(|it| TokenAnswer(it, None)).collect())
+            .collect())
     }
 
     fn model(&self) -> Trained {
@@ -300,14 +302,14 @@ impl Training for SvmRun<'_> {
         self.trainer.epoch(control)
     }
 
-    fn answer(&mut self, asked: &[Selection], control: &Control) -> Result<Vec<Vec<Answer>>> {
+    fn answer(&mut self, asked: &[Subset], control: &Control) -> Result<Vec<Vec<TokenAnswer>>> {
         let model = self.trainer.model();
         let answers = asked.iter().map(|selection| {
             let text = &self.shared.corpora[selection.set].sentences;
             let mut answers = Vec::new();
             for sentence in indices(&selection.sentences) {
                 let tags = model.tag(&text[sentence..=sentence], control)?;
-                answers.extend(tags.into_iter().flatten().map(|tag| Answer(tag, None)));
+                answers.extend(tags.into_iter().flatten().map(|tag| TokenAnswer(tag, None)));
             }
             Ok(answers)
         });
@@ -349,14 +351,14 @@ impl Training for ParserRun<'_> {
         self.trainer.epoch(control)
     }
 
-    fn answer(&mut self, asked: &[Selection], control: &Control) -> Result<Vec<Vec<Answer>>> {
+    fn answer(&mut self, asked: &[Subset], control: &Control) -> Result<Vec<Vec<TokenAnswer>>> {
         let model = self.trainer.model();
         let answers = asked.iter().map(|selection| {
             let test = selection.set.checked_sub(1).map(|test| &self.shared.tests[test]);
             let treebank = test.unwrap_or(self.shared.data.treebank());
             let parses = model.parse(treebank, Some(&indices(&selection.sentences)), control)?;
             let arcs = parses.into_iter().flat_map(|parse| parse.arcs);
-            Ok(arcs.map(|(head, relation)| Answer(relation, Some(head))).collect())
+            Ok(arcs.map(|(head, relation)| TokenAnswer(relation, Some(head))).collect())
         });
         answers.collect()
     }

@@ -2,7 +2,7 @@
 //!
 //! A [`Plan`] is what people edit and files store. Checking it gives a [`CheckedPlan`], and that
 //! and a [`Loader`] make an [`Experiment`], which prepares features and costs once.
-//! Running it sends [`Point`]s for [`LiveCurves`], and ends in an [`Outcome`] and [`Model`]s.
+//! Running it sends [`Point`]s for [`LiveCurves`], and ends in an [`Outcome`] and [`SavedModel`]s.
 
 mod change_curves;
 mod checked_plan;
@@ -47,17 +47,17 @@ mod verdict;
 mod votes;
 mod weight_sizes;
 
-pub use crate::learn::crf::Task as SpanTask;
+pub use crate::learn::crf::SpanTask;
 pub use change_curves::{ChangeCurve, LiveChanges};
 pub use checked_plan::CheckedPlan;
 pub use costs::{BUILT_IN_CREDIT, built_in_confusion};
 pub use curves::{Curve, LiveCurves, Point};
 pub use data_set::Annotated;
-pub use inputs::{Agreement, Loader, NoVotes};
+pub use inputs::{AgreementSample, Loader, NoVotes};
 pub use learners::Stepper;
 pub use loss::Loss;
 pub use metric::Metric;
-pub use model::Model;
+pub use model::SavedModel;
 pub use outcome::*;
 pub use plan::{BUILT_IN_AGREEMENT, Downstream, Learner, Plan, Preset, Protocol};
 pub use pool::{Finished, Options};

@@ -38,7 +38,7 @@ pub(super) enum Trained {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Model {
+pub struct SavedModel {
     /// The name of the system that it was trained as, such as `cm`.
     pub system: String,
     /// Where its tags go.
@@ -55,7 +55,7 @@ pub struct Prediction {
     pub warnings: Vec<String>,
 }
 
-impl Model {
+impl SavedModel {
     pub fn task(&self) -> Task {
         match self.trained {
             Trained::Parser { .. } => Task::Parser,

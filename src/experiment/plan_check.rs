@@ -5,7 +5,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use super::checked_plan::{
-    AgreementSource, CheckedProtocol, LossSettings, Method, PerceptronSettings, TaggingSettings,
+    AgreementSource, CheckedProtocol, LearnerSettings, LossSettings, PerceptronSettings,
+    TaggingSettings,
 };
 use super::{BUILT_IN_AGREEMENT, CheckedPlan, Learner, Loss, Plan, Protocol, Task, ranges};
 use crate::learn::tagger::{Regularizer, Weighs};
@@ -125,7 +126,7 @@ fn checked_losses(plan: &Plan) -> Result<LossSettings, PlanError> {
     })
 }
 
-fn checked_method(plan: &Plan) -> Result<Method, PlanError> {
+fn checked_method(plan: &Plan) -> Result<LearnerSettings, PlanError> {
     if plan.regularizers.is_empty() {
         return Err(PlanError::NoRegularizer);
     }
@@ -138,12 +139,12 @@ fn checked_method(plan: &Plan) -> Result<Method, PlanError> {
         }
         (Task::Classifier, Learner::Perceptron) => {
             refuse_perceptron_tagger_settings(plan)?;
-            Ok(Method::Classifier { tagging: checked_tagging(plan)?, margin: plan.margin })
+            Ok(LearnerSettings::Classifier { tagging: checked_tagging(plan)?, margin: plan.margin })
         }
         (Task::Tagger | Task::Spans, Learner::Perceptron) => {
             let Plan { features, margin, weighs, rate, clip, .. } = *plan;
             let settings = PerceptronSettings { features, margin, weighs, rate, clip };
-            Ok(Method::Perceptron { tagging: checked_tagging(plan)?, settings })
+            Ok(LearnerSettings::Perceptron { tagging: checked_tagging(plan)?, settings })
         }
         (Task::Tagger, Learner::Svm) => {
             refuse_perceptron_tagger_settings(plan)?;
@@ -151,7 +152,7 @@ fn checked_method(plan: &Plan) -> Result<Method, PlanError> {
                 return Err(PlanError::VotesNeedPerceptron);
             }
             let settings = svm::Settings { epochs: plan.epochs, c: plan.svm_c };
-            Ok(Method::Svm { tagging: checked_tagging(plan)?, settings })
+            Ok(LearnerSettings::Svm { tagging: checked_tagging(plan)?, settings })
         }
         (Task::Parser, _) => checked_parser(plan),
     }
@@ -189,7 +190,7 @@ fn checked_tagging(plan: &Plan) -> Result<TaggingSettings, PlanError> {
     })
 }
 
-fn checked_parser(plan: &Plan) -> Result<Method, PlanError> {
+fn checked_parser(plan: &Plan) -> Result<LearnerSettings, PlanError> {
     refuse_perceptron_tagger_settings(plan)?;
     if plan.learner == Learner::Svm {
         return Err(PlanError::AlwaysPerceptron(Task::Parser));
@@ -202,7 +203,7 @@ fn checked_parser(plan: &Plan) -> Result<Method, PlanError> {
     }
     let settings =
         parser::Settings { margin: plan.margin, epochs: plan.epochs, ..Default::default() };
-    Ok(Method::Parser { uses_predicted_tags: plan.predicted_pos, settings })
+    Ok(LearnerSettings::Parser { uses_predicted_tags: plan.predicted_pos, settings })
 }
 
 /// Numbers that the learner does not use are checked too, because the outcome stores all of them.

@@ -1,12 +1,17 @@
 //! A run's tallies as points on the curves.
 
 use super::curves::Pairing;
-use super::scoring::Tally;
+use super::scoring::ScoreTally;
 use super::system::compared_with;
 use super::{Experiment, Metric, Point, RunId};
 
 /// `tallies` has one for the training data, and then one for each test.
-pub(super) fn points(experiment: &Experiment, id: RunId, x: u32, tallies: &[Tally]) -> Vec<Point> {
+pub(super) fn points(
+    experiment: &Experiment,
+    id: RunId,
+    x: u32,
+    tallies: &[ScoreTally],
+) -> Vec<Point> {
     let plan = &experiment.plan;
     let training_name = experiment.inputs.train.name.as_str();
     let names = std::iter::once(training_name).chain(experiment.test_names());

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::downstream::SpanData;
 use super::model::Trained;
 use super::single_run::train_and_score;
-use super::{Experiment, Model, Outcome, Point, Run, RunId, TagColumn, Task, predicted_pos};
+use super::{Experiment, Outcome, Point, Run, RunId, SavedModel, TagColumn, Task, predicted_pos};
 use crate::control::{Control, catch_panic};
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -21,7 +21,7 @@ pub struct Finished {
     pub outcome: Outcome,
     /// If they were to be kept: the first seed's model of each system, in the plan's order. Under
     /// other protocols than test sets, it is trained on that seed's last sample.
-    pub models: Vec<Model>,
+    pub models: Vec<SavedModel>,
 }
 
 impl Experiment {
@@ -53,7 +53,7 @@ impl Experiment {
                 (other, _) => other,
             };
             let system = self.plan.systems[run.id.system].name.clone();
-            models.push(Model { system, tag_column, trained });
+            models.push(SavedModel { system, tag_column, trained });
         }
         Ok(Finished { outcome: self.outcome(runs)?, models })
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 
 use super::data_set::DataSet;
-use super::inputs::Inputs;
+use super::inputs::PlanInputs;
 use super::model::put_tags;
 use super::plan::DEFAULT_TAGGER_EPOCHS;
 use super::schedule::folds;
@@ -42,7 +42,7 @@ pub(super) fn tagger(train: &DataSet, control: &Control) -> Result<Option<Model>
 
 /// Every data set with predicted tags. Each tenth of the training data is tagged by a model of the
 /// rest, so that the parser trains on the kind of errors that it will meet.
-pub(super) fn retag(inputs: &Inputs, control: &Control) -> Result<Vec<Arc<Corpus>>> {
+pub(super) fn retag(inputs: &PlanInputs, control: &Control) -> Result<Vec<Arc<Corpus>>> {
     let train = &inputs.train;
     ensure!(
         train.corpus.tag_layer().is_some(),

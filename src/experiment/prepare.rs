@@ -10,7 +10,7 @@ use super::costs::{WeightedLoss, has_agreement};
 use super::data_set::{DataSet, LEARNT_LAYERS};
 use super::downstream::SpanData;
 use super::graded_scoring::GradedScorer;
-use super::inputs::{Inputs, NoVotes};
+use super::inputs::{NoVotes, PlanInputs};
 use super::learners::{PreparedLearner, RunSetup, Stepper, VoteSource};
 use super::scoring::{Scorer, TRAINING};
 use super::{CheckedPlan, Coverage, Loader, Loss, Metric, Plan, RunId};
@@ -29,7 +29,7 @@ pub struct Experiment {
     pub(super) plan: CheckedPlan,
     /// This is what the outcome and the fingerprint record. Training never reads it.
     stored_plan: Plan,
-    pub(super) inputs: Inputs,
+    pub(super) inputs: PlanInputs,
     pub(super) learner: PreparedLearner,
     pub(super) scorer: Scorer,
     pub(super) graded: GradedScorer,
@@ -47,7 +47,7 @@ impl Experiment {
         let mut plan = stored_plan.check()?;
         let inputs = match with_votes {
             Some(inputs) => inputs,
-            None => Inputs::load(&plan, loader)?,
+            None => PlanInputs::load(&plan, loader)?,
         };
         control.check()?;
         let mut warnings = inputs.warnings.clone();
@@ -235,13 +235,16 @@ impl Experiment {
 
 /// A span tagger or classifier with no losses and no agreement data learns from votes, if its
 /// training data has open cases. The plan then gets those losses.
-fn load_with_votes_by_default(plan: &mut Plan, loader: &mut impl Loader) -> Result<Option<Inputs>> {
+fn load_with_votes_by_default(
+    plan: &mut Plan,
+    loader: &mut impl Loader,
+) -> Result<Option<PlanInputs>> {
     if !plan.task.learns_named_layer() || !plan.losses.is_empty() || !plan.agreement.is_empty() {
         return Ok(None);
     }
     let with_votes =
         Plan { losses: vec![Loss::Baseline, Loss::Votes, Loss::Shuffled], ..plan.clone() };
-    match Inputs::load(&with_votes.check()?, loader) {
+    match PlanInputs::load(&with_votes.check()?, loader) {
         Ok(inputs) if inputs.train.votes.open_count() > 0 => {
             *plan = with_votes;
             Ok(Some(inputs))

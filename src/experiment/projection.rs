@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::Task;
 use crate::corpus::bio::{BioScheme, OUTSIDE, split_tag};
 use crate::corpus::{
-    Annotation, Corpus, Layer, LayerId, Parts, Remark, Sentence, TokenLabels, TooManyLabels,
+    Annotation, Corpus, Layer, LayerId, Remark, Sentence, TokenLabels, TooManyLabels, ValueParts,
 };
 use crate::words::{count, listed};
 
@@ -61,7 +61,7 @@ pub(super) fn project(task: Task, corpus: &Corpus, wanted: Option<&str>) -> Resu
         Task::Classifier => whole_texts(corpus, source, &mut warnings)?,
         _ => spans(corpus, source, &mut warnings)?,
     };
-    let has_several_labels = layer.kind.parts() == Some(Parts::Labels);
+    let has_several_labels = layer.kind.parts() == Some(ValueParts::Labels);
     let layer = LearntLayer { name: layer.name.to_string(), has_several_labels };
     Ok(Projected { corpus: projected, layer, source, warnings })
 }
@@ -259,7 +259,7 @@ fn whole_texts(corpus: &Corpus, layer: LayerId, warnings: &mut Vec<String>) -> R
     if without_words > 0 {
         warnings.push(format!("texts that are only an id are left out: {without_words}"));
     }
-    if corpus.layers[layer].kind.parts() == Some(Parts::Labels) {
+    if corpus.layers[layer].kind.parts() == Some(ValueParts::Labels) {
         warnings
             .push("a text can have several labels, so each combination counts as one class".into());
     }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::scoring::{Answer, Selection, Tally};
+use super::scoring::{ScoreTally, Subset, TokenAnswer};
 use super::stats::SpanScores;
 use super::weight_sizes::WeightSizes;
 use super::{RunId, checksummed};
@@ -13,11 +13,11 @@ use super::{RunId, checksummed};
 pub struct Run {
     pub id: RunId,
     /// At each x, a tally for the training data and then one for each test.
-    pub(super) curve: Vec<(u32, Vec<Tally>)>,
+    pub(super) curve: Vec<(u32, Vec<ScoreTally>)>,
     /// For each test, the correct tokens of each sentence.
     pub(super) by_sentence: Vec<Vec<u16>>,
     /// For the first seed only.
-    pub(super) answers: Vec<(Selection, Vec<Answer>)>,
+    pub(super) answers: Vec<(Subset, Vec<TokenAnswer>)>,
     pub(super) weights: Option<WeightSizes>,
     pub(super) downstream: Vec<SpanScores>,
 }
@@ -33,7 +33,7 @@ impl Run {
     }
 
     /// The tallies of the finished model on each test.
-    pub(super) fn tests(&self) -> &[Tally] {
+    pub(super) fn tests(&self) -> &[ScoreTally] {
         self.curve.last().and_then(|(_, tallies)| tallies.get(1..)).unwrap_or_default()
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::data_set::DataSet;
-use super::inputs::Inputs;
+use super::inputs::PlanInputs;
 use super::span_scoring::against_gold;
 use super::{Metric, Task};
 use crate::corpus::{Head, Label, LabelSet};
@@ -24,18 +24,18 @@ pub(super) fn in_parts(points: impl Into<f64>) -> u64 {
 
 /// A token's tag, or its relation and head. Labels are those of [`Scorer::labels`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Answer(pub Label, pub Option<Head>);
+pub(super) struct TokenAnswer(pub Label, pub Option<Head>);
 
 /// Some sentences of one data set. Its answers are one list, sentence after sentence.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Selection {
+pub(super) struct Subset {
     pub set: usize,
     pub sentences: Vec<u32>,
 }
 
 /// Whole numbers, so that runs read back from a file give exactly the same results.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Tally {
+pub(super) struct ScoreTally {
     pub tokens: u64,
     pub correct: u64,
     /// With the right head, whatever the relation.
@@ -60,7 +60,7 @@ pub(super) struct Tally {
     pub weighted_errors: u64,
 }
 
-impl Tally {
+impl ScoreTally {
     pub fn share(&self, count: u64) -> f64 {
         count as f64 / self.tokens.max(1) as f64
     }
@@ -96,7 +96,7 @@ impl Tally {
     }
 }
 
-impl AddAssign for Tally {
+impl AddAssign for ScoreTally {
     fn add_assign(&mut self, other: Self) {
         self.tokens += other.tokens;
         self.correct += other.correct;
@@ -118,16 +118,16 @@ impl AddAssign for Tally {
 
 /// One data set, token after token.
 #[derive(Debug, Clone)]
-pub(super) struct Gold {
+pub(super) struct GoldAnswers {
     /// `None` is not scored.
-    pub answers: Vec<Option<Answer>>,
+    pub answers: Vec<Option<TokenAnswer>>,
     /// Each token's place in the training vocabulary.
     vocabulary_indices: Vec<Option<u32>>,
     pub acceptable: FxHashMap<usize, Vec<Label>>,
     starts: Vec<usize>,
 }
 
-impl Gold {
+impl GoldAnswers {
     pub fn tokens(&self, sentence: u32) -> Range<usize> {
         self.starts[sentence as usize]..self.starts[sentence as usize + 1]
     }
@@ -141,7 +141,7 @@ impl Gold {
 pub(super) struct Scorer {
     /// The training data's labels in their own order, then those that only test sets have.
     pub labels: LabelSet,
-    pub sets: Vec<Gold>,
+    pub sets: Vec<GoldAnswers>,
     vocabulary_size: usize,
     scores_spans: bool,
     /// Row-major over `labels`; empty without a hierarchy.
@@ -149,7 +149,7 @@ pub(super) struct Scorer {
 }
 
 impl Scorer {
-    pub fn new(task: Task, inputs: &Inputs) -> Result<Self> {
+    pub fn new(task: Task, inputs: &PlanInputs) -> Result<Self> {
         let mut vocabulary = FxHashMap::default();
         for form in inputs.train.corpus.sentences.iter().flat_map(|sentence| &sentence.forms) {
             let next = vocabulary.len() as u32;
@@ -187,27 +187,27 @@ impl Scorer {
     /// Each selected sentence with its own answers.
     pub fn by_sentence<'a>(
         &'a self,
-        selection: &'a Selection,
-        mut answers: &'a [Answer],
-    ) -> impl Iterator<Item = (u32, &'a [Answer])> {
+        selection: &'a Subset,
+        mut answers: &'a [TokenAnswer],
+    ) -> impl Iterator<Item = (u32, &'a [TokenAnswer])> {
         selection.sentences.iter().map_while(move |&sentence| {
             Some((sentence, answers.split_off(..self.sets[selection.set].tokens(sentence).len())?))
         })
     }
 
-    pub fn names(&self, answers: &[Answer]) -> Vec<&str> {
+    pub fn names(&self, answers: &[TokenAnswer]) -> Vec<&str> {
         answers.iter().map(|answer| self.labels.name(answer.0)).collect()
     }
 
     /// The total, and the correct tokens of each sentence of the set.
     pub fn score(
         &self,
-        selection: &Selection,
-        answers: &[Answer],
+        selection: &Subset,
+        answers: &[TokenAnswer],
         seen: &[bool],
-    ) -> (Tally, Vec<u16>) {
+    ) -> (ScoreTally, Vec<u16>) {
         let set = &self.sets[selection.set];
-        let mut tally = Tally::default();
+        let mut tally = ScoreTally::default();
         let mut by_sentence = vec![0; set.sentence_count()];
         for (sentence, answers) in self.by_sentence(selection, answers) {
             if self.scores_spans {
@@ -247,7 +247,7 @@ fn gold(
     set: &DataSet,
     vocabulary: &FxHashMap<&str, u32>,
     labels: &mut LabelSet,
-) -> Result<Gold> {
+) -> Result<GoldAnswers> {
     let layer = set.target(task);
     let names = set.corpus.labels(layer).names().iter();
     let renumbered: Result<Vec<_>, _> = names.map(|name| labels.intern(name)).collect();
@@ -265,13 +265,13 @@ fn gold(
         answers.extend((0..sentence.len()).map(|token| {
             let label = shared(sentence.gold().label(token, layer)?);
             Some(match task {
-                Task::Tagger | Task::Spans | Task::Classifier => Answer(label, None),
-                Task::Parser => Answer(label, Some(sentence.gold().head(token)?)),
+                Task::Tagger | Task::Spans | Task::Classifier => TokenAnswer(label, None),
+                Task::Parser => TokenAnswer(label, Some(sentence.gold().head(token)?)),
             })
         }));
         vocabulary_indices
             .extend(sentence.forms.iter().map(|form| vocabulary.get(form.as_str()).copied()));
         starts.push(answers.len());
     }
-    Ok(Gold { answers, vocabulary_indices, acceptable, starts })
+    Ok(GoldAnswers { answers, vocabulary_indices, acceptable, starts })
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::model::Trained;
 use super::points::points;
-use super::scoring::{Selection, TRAINING};
+use super::scoring::{Subset, TRAINING};
 use super::weight_sizes::WeightSizes;
 use super::{Experiment, Point, Run, RunId};
 use crate::control::Control;
@@ -77,19 +77,22 @@ pub(super) fn train_and_score(
 }
 
 /// An even sample of the run's own training sentences, then each test.
-fn selections(experiment: &Experiment, trained_on: &[u32], held_out: Vec<u32>) -> Vec<Selection> {
+fn selections(experiment: &Experiment, trained_on: &[u32], held_out: Vec<u32>) -> Vec<Subset> {
     let training = &experiment.scorer.sets[TRAINING];
     let mut distinct = trained_on.to_vec();
     distinct.sort_unstable();
     distinct.dedup();
     let tokens: usize = distinct.iter().map(|&sentence| training.tokens(sentence).len()).sum();
     let sample = distinct.into_iter().step_by(tokens.div_ceil(TRAINING_SAMPLE_TOKENS).max(1));
-    let mut selections = vec![Selection { set: TRAINING, sentences: sample.collect() }];
+    let mut selections = vec![Subset { set: TRAINING, sentences: sample.collect() }];
     if experiment.plan.is_cross_validation() {
-        selections.push(Selection { set: TRAINING, sentences: held_out });
+        selections.push(Subset { set: TRAINING, sentences: held_out });
     }
-    selections.extend(experiment.scorer.sets.iter().enumerate().skip(1).map(|(set, gold)| {
-        Selection { set, sentences: (0..gold.sentence_count() as u32).collect() }
-    }));
+    selections.extend(
+        experiment.scorer.sets.iter().enumerate().skip(1).map(|(set, gold)| Subset {
+            set,
+            sentences: (0..gold.sentence_count() as u32).collect(),
+        }),
+    );
     selections
 }

@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use super::downstream_rows::downstream_rows;
 use super::graded_rows::add_graded_scores;
 use super::points::points;
-use super::scoring::{TRAINING, Tally};
+use super::scoring::{ScoreTally, TRAINING};
 use super::stats::{error_reduction, holm, mean, paired_t, randomization, wilcoxon};
 use super::system::{compared_with, control_of};
 use super::verdict::verdicts;
@@ -17,7 +17,7 @@ use super::{
 #[derive(Debug, Clone, Default)]
 struct Scores {
     /// These three have a value for each seed.
-    tallies: Vec<Tally>,
+    tallies: Vec<ScoreTally>,
     score: Vec<f64>,
     /// The score at each step of a learning curve; otherwise just the score.
     steps: Vec<Vec<f64>>,
@@ -25,8 +25,8 @@ struct Scores {
     by_sentence: Vec<f64>,
 }
 
-fn total<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Tally {
-    let mut total = Tally::default();
+fn total<'a>(tallies: impl IntoIterator<Item = &'a ScoreTally>) -> ScoreTally {
+    let mut total = ScoreTally::default();
     tallies.into_iter().for_each(|&tally| total += tally);
     total
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::span_scoring::MarkedSpans;
 use crate::corpus::{Corpus, Label, LabelSet, LayerId, Sentence, TokenLabels, TooManyLabels};
-use crate::learn::{Shares, Vote};
+use crate::learn::{Shares, TokenVote};
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Votes {
+pub(super) struct VoteShares {
     /// The labels of both sets of shares.
     pub labels: LabelSet,
     /// The annotators' own votes, whatever was decided. A token with fewer than two has none here.
@@ -19,7 +19,7 @@ pub(super) struct Votes {
 }
 
 /// `None` unless there is a label, and for an arc also a head.
-fn vote_in(labels: &TokenLabels, token: usize, layer: LayerId) -> Option<Vote> {
+fn vote_in(labels: &TokenLabels, token: usize, layer: LayerId) -> Option<TokenVote> {
     let label = labels.label(token, layer)?;
     if layer == LayerId::ARC {
         Some((label, Some(labels.head(token)?)))
@@ -28,7 +28,7 @@ fn vote_in(labels: &TokenLabels, token: usize, layer: LayerId) -> Option<Vote> {
     }
 }
 
-impl Votes {
+impl VoteShares {
     /// Appends the tokens of `corpus`.
     pub fn add(&mut self, corpus: &Corpus, layer: LayerId) -> Result<(), TooManyLabels> {
         let mut own_labels = vec![None; corpus.labels(layer).len()];
@@ -138,7 +138,7 @@ pub(super) fn take_most_voted_tags(
     corpus: &mut Corpus,
     layer: LayerId,
 ) -> Result<(), TooManyLabels> {
-    let mut votes = Votes::default();
+    let mut votes = VoteShares::default();
     votes.add(corpus, layer)?;
     let votes = votes.renumbered(&mut corpus.layers[layer].labels)?;
     let mut shares = votes.learnt.iter();

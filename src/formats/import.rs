@@ -25,7 +25,7 @@ use super::join::{align, checks, curation, others, texts};
 use super::layers::{bio_columns, custom_layers, further_layers, span_attributes, span_ranges};
 use super::part::draft::Draft;
 use super::part::{COPIED_COLUMNS, Part, relabel};
-use super::read::all_parts::{Parts, read_all};
+use super::read::all_parts::{AllParts, read_all};
 use super::read::layers_in_misc;
 use super::reading::options::ImportOptions;
 
@@ -73,7 +73,7 @@ pub fn import_noting_skipped(
         *only = with_columns;
     }
     let inputs = inputs_in_words(&sources);
-    let Parts { work: mut parts, mut originals, unfinished_curations, readings: table_readings } =
+    let AllParts { work: mut parts, mut originals, unfinished_curations, readings: table_readings } =
         read_all(sources, options, &mut warnings, control)?;
     let first_omission = warnings.first().cloned();
     let export = OwnExport::take_from(&mut parts, options.review);

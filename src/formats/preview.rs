@@ -12,7 +12,7 @@ use super::read::glance;
 use super::read::members_to_parts::settle_all;
 use super::reading::options::ImportOptions;
 use super::reading::places_by_name;
-use super::records::Table;
+use super::records::InputTable;
 use super::records::nested::ParsedCell;
 
 const ROWS: usize = 12;
@@ -85,7 +85,7 @@ fn shortened(cell: &str) -> String {
     cell.chars().take(CHARACTERS).collect()
 }
 
-fn describe_table(table: &Table, settlement: &Arc<Settlement>, preview: &mut Preview) {
+fn describe_table(table: &InputTable, settlement: &Arc<Settlement>, preview: &mut Preview) {
     let said = table.assumptions.iter().chain(&settlement.notes);
     preview.guesses = said.map(|assumption| assumption.message.clone()).collect();
     if let Some(separator) = table.separator().filter(|&separator| separator != '\t') {

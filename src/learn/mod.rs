@@ -11,5 +11,5 @@ pub mod tagger;
 mod vote_costs;
 
 pub use cost::{Cost, Weighting};
-pub use shares::{Shares, Vote};
+pub use shares::{Shares, TokenVote};
 pub use vote_costs::VoteCosts;

@@ -11,7 +11,7 @@ use crate::corpus::{Head, Label};
 const EXCHANGE_STREAM: u64 = 0x5e << 56;
 
 /// A tag, or a relation with its head.
-pub type Vote = (Label, Option<Head>);
+pub type TokenVote = (Label, Option<Head>);
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Share {
@@ -42,7 +42,7 @@ impl Shares {
     }
 
     /// Adds a token. With no votes it has no shares.
-    pub fn push_votes(&mut self, votes: &[Vote]) {
+    pub fn push_votes(&mut self, votes: &[TokenVote]) {
         // Most training data has one vote a token or none, which needs no counting.
         if votes.len() < 2 {
             self.shares.extend(votes.iter().map(|&(label, head)| Share {
@@ -60,7 +60,7 @@ impl Shares {
     }
 
     /// Adds a token whose decision shares its weight equally with the acceptable labels.
-    pub fn push_decision(&mut self, decision: Vote, acceptable: &[Label]) {
+    pub fn push_decision(&mut self, decision: TokenVote, acceptable: &[Label]) {
         if acceptable.is_empty() {
             return self.push_votes(&[decision]);
         }
@@ -75,7 +75,7 @@ impl Shares {
     }
 
     /// Returns where the new shares start.
-    fn push_counted(&mut self, votes: &[Vote]) -> usize {
+    fn push_counted(&mut self, votes: &[TokenVote]) -> usize {
         let start = self.shares.len();
         for &(label, head) in votes {
             match self.shares[start..].iter_mut().find(|it| (it.label, it.head) == (label, head)) {
@@ -135,7 +135,7 @@ impl Shares {
         (0..self.tokens.len()).map(|token| self.of(token))
     }
 
-    pub fn share_of(&self, token: usize, vote: Vote) -> f32 {
+    pub fn share_of(&self, token: usize, vote: TokenVote) -> f32 {
         self.of(token).iter().find(|it| (it.label, it.head) == vote).map_or(0.0, |it| it.share)
     }
 
@@ -183,7 +183,7 @@ pub(super) fn donors<Class: Ord, Token: Ord + Copy>(
 mod tests {
     use super::*;
 
-    fn votes(labels: &[usize]) -> Vec<Vote> {
+    fn votes(labels: &[usize]) -> Vec<TokenVote> {
         labels.iter().map(|&label| (Label::from_index(label), None)).collect()
     }
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::open::Input;
 use super::write::Written;
-use crate::adjudication::{Adjudication, export_warnings, merge};
+use crate::adjudication::{Adjudication, export_warnings, result};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
 use crate::formats::{self, FileOfSentences, Format};
@@ -52,23 +52,28 @@ impl Export {
     ) -> Result<Written> {
         let format = self.format.unwrap_or_else(|| Format::suited_to(&state.corpus));
         let mut written = Written::to(&self.output);
-        let mut merged = merged_for(format, state);
+        let mut adjudicated = adjudicated_for(format, state);
         let is_folder = self.by_document || format == Format::Brat;
         let files = if is_folder {
-            formats::file_for_each_document(&merged)
+            formats::file_for_each_document(&adjudicated)
         } else {
-            vec![FileOfSentences::of_whole(&merged)]
+            vec![FileOfSentences::of_whole(&adjudicated)]
         };
-        written.warnings.extend(prepare(state, unread, &mut merged, &files, format, control)?);
+        written.warnings.extend(prepare(state, unread, &mut adjudicated, &files, format, control)?);
         if is_folder {
             let contents = match format {
-                Format::Brat => formats::brat_files(&merged)?,
-                _ => file_contents(merged, &files, format, control)?,
+                Format::Brat => formats::brat_files(&adjudicated)?,
+                _ => file_contents(adjudicated, &files, format, control)?,
             };
             written.what = format!("{} in {}", count(contents.len(), "file"), written.what);
             project::save_into_folder(&self.output, &contents, protected, control)?;
         } else {
-            written.save(&self.output, &formats::write(&merged, format)?, protected, control)?;
+            written.save(
+                &self.output,
+                &formats::write(&adjudicated, format)?,
+                protected,
+                control,
+            )?;
         }
         written.what = format!("{} to {}", extent(state), written.what);
         Ok(written)
@@ -81,52 +86,52 @@ fn extent(state: &Adjudication) -> String {
     if texts.len() == state.corpus.sentences.len() {
         count(texts.iter().filter(|text| !text.continues_previous).count(), "text")
     } else {
-        count(merge::origins(state).len(), "sentence")
+        count(result::origins(state).len(), "sentence")
     }
 }
 
 /// Only JSON Lines has a place for each source's own labels.
-fn merged_for(format: Format, state: &Adjudication) -> Corpus {
+fn adjudicated_for(format: Format, state: &Adjudication) -> Corpus {
     if format == Format::Jsonl {
-        merge::merged_corpus_with_others(state)
+        result::adjudicated_corpus_with_others(state)
     } else {
-        merge::merged_corpus(state)
+        result::adjudicated_corpus(state)
     }
 }
 
 /// Each file's name and content.
 fn file_contents(
-    mut merged: Corpus,
+    mut adjudicated: Corpus,
     files: &[FileOfSentences],
     format: Format,
     control: &Control,
 ) -> Result<Vec<(String, Vec<u8>)>> {
-    let mut sentences = std::mem::take(&mut merged.sentences);
+    let mut sentences = std::mem::take(&mut adjudicated.sentences);
     let mut contents = Vec::new();
     for file in files {
         control.check()?;
-        merged.sentences =
+        adjudicated.sentences =
             file.sentences.iter().map(|id| std::mem::take(&mut sentences[id.index()])).collect();
         contents.push((
             format!("{}.{}", file.stem, format.extension()),
-            formats::write(&merged, format)?,
+            formats::write(&adjudicated, format)?,
         ));
     }
     Ok(contents)
 }
 
-/// Readies `merged` to be written as `files`, and returns the warnings.
+/// Readies `adjudicated` to be written as `files`, and returns the warnings.
 fn prepare(
     state: &Adjudication,
     unread: &UnreadLayers,
-    merged: &mut Corpus,
+    adjudicated: &mut Corpus,
     files: &[FileOfSentences],
     format: Format,
     control: &Control,
 ) -> Result<Vec<String>, Cancelled> {
     control.check()?;
-    let mut warnings = formats::notes_on_export(merged, format);
-    warnings.extend(export_warnings::of(state, merged));
+    let mut warnings = formats::notes_on_export(adjudicated, format);
+    warnings.extend(export_warnings::of(state, adjudicated));
     if !unread.extra_columns.is_empty() {
         warnings.push(format!(
             "left out, since this project has no layer for it yet: the column {}",
@@ -137,7 +142,7 @@ fn prepare(
         return Ok(warnings);
     }
     warnings.extend(unread.describe());
-    for column in merged.copied_columns.iter().chain(&unread.copied_columns) {
+    for column in adjudicated.copied_columns.iter().chain(&unread.copied_columns) {
         let tokens = count(column.differing_tokens, "token");
         let exception = match column.name.as_str() {
             "DEPS" => ", or as the decided arc where it only repeated the basic one",
@@ -148,14 +153,18 @@ fn prepare(
             column.name
         ));
     }
-    let extra_layers = merged
-        .layers
-        .with_labels()
-        .filter(|&layer| layer.is_extra_column() && !merged.layers[layer].kind.labels_whole_text());
-    let names = listed(extra_layers.map(|layer| &merged.layers[layer].name));
+    let extra_layers = adjudicated.layers.with_labels().filter(|&layer| {
+        layer.is_extra_column() && !adjudicated.layers[layer].kind.labels_whole_text()
+    });
+    let names = listed(extra_layers.map(|layer| &adjudicated.layers[layer].name));
     if format == Format::Conllu && !names.is_empty() {
         warnings.push(format!("CoNLL-U has no column for {names}: written in MISC; a .conllup file has a column for each"));
     }
-    warnings.extend(formats::prepare_treebank(merged, &merge::origins(state), files, control)?);
+    warnings.extend(formats::prepare_treebank(
+        adjudicated,
+        &result::origins(state),
+        files,
+        control,
+    )?);
     Ok(warnings)
 }

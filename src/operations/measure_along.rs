@@ -4,7 +4,9 @@ use std::num::NonZeroUsize;
 
 use anyhow::{Result, ensure};
 
-use crate::agreement::along::{Counts, Course, Division, Part, Stretch, Subject, usual_batch_size};
+use crate::agreement::along::{
+    Batch, Counts, Course, Division, Stretch, Subject, usual_batch_size,
+};
 use crate::control::Control;
 use crate::corpus::Corpus;
 use crate::json::{ListedCounts, ListedCourse, ListedPart, ListedStretch};
@@ -106,7 +108,7 @@ fn listed_counts(counts: Counts) -> ListedCounts {
     ListedCounts { items: counts.items, disagreements: counts.disagreements, raw }
 }
 
-fn listed_part(part: Part) -> ListedPart {
+fn listed_part(part: Batch) -> ListedPart {
     ListedPart {
         document: part.document.as_deref().map(String::from),
         first_sentence: part.sentences.start().number(),

@@ -7,10 +7,10 @@ use anyhow::{Context, Result, anyhow};
 
 use super::open::Input;
 use crate::adjudication::Adjudication;
-use crate::adjudication::merge::merged_corpus;
+use crate::adjudication::result::adjudicated_corpus;
 use crate::control::{Control, is_cancelled};
 use crate::corpus::{Corpus, TokenId, with_spans_as_tags};
-use crate::experiment::{Agreement, Annotated, Loader, NoVotes};
+use crate::experiment::{AgreementSample, Annotated, Loader, NoVotes};
 use crate::formats::{self, ImportError, ImportOptions, Source, Warning};
 use crate::project::{Files, is_project};
 
@@ -92,7 +92,7 @@ impl PlanFiles {
             return Ok(Err(anyhow!("{name}: no sentence has two annotators")));
         }
         self.note_as_read(&input);
-        Ok(Ok(Annotated { name, corpus: Arc::new(merged_corpus(&input.adjudication())) }))
+        Ok(Ok(Annotated { name, corpus: Arc::new(adjudicated_corpus(&input.adjudication())) }))
     }
 
     /// One input with all its annotators, be that only one.
@@ -123,7 +123,7 @@ impl Loader for PlanFiles {
     fn labelled(&mut self, name: &str) -> Result<Arc<Corpus>> {
         let path = [self.path(name)];
         if self.is_project(name) {
-            return with_bio_tags(Arc::new(merged_corpus(&self.open(&path)?.adjudication())));
+            return with_bio_tags(Arc::new(adjudicated_corpus(&self.open(&path)?.adjudication())));
         }
         if path[0].is_dir() || formats::has_brat_extension(name) {
             let files = Files::load(&path)?;
@@ -160,12 +160,12 @@ impl Loader for PlanFiles {
         }
     }
 
-    fn agreement(&mut self, names: &[String]) -> Result<Agreement> {
+    fn agreement(&mut self, names: &[String]) -> Result<AgreementSample> {
         let paths: Vec<_> = names.iter().map(|name| self.path(name)).collect();
 
         let input = self.open(&paths)?;
         if input.project_path().is_none() {
-            return Ok(Agreement { corpus: input.corpus, debatable: Default::default() });
+            return Ok(AgreementSample { corpus: input.corpus, debatable: Default::default() });
         }
         agreement_of(&input.adjudication())
     }
@@ -182,12 +182,12 @@ fn with_bio_tags(corpus: Arc<Corpus>) -> Result<Arc<Corpus>> {
     Ok(Arc::new(with_spans_as_tags(&corpus, layer)?))
 }
 
-fn agreement_of(state: &Adjudication) -> Result<Agreement> {
+fn agreement_of(state: &Adjudication) -> Result<AgreementSample> {
     let flagged =
         state.rulings().iter().filter(|(site, ruling)| ruling.debatable && !site.is_tokenisation());
     let debatable =
         flagged.map(|(site, _)| (TokenId::new(site.sentence, site.first_token()), site.layer));
-    Ok(Agreement {
+    Ok(AgreementSample {
         corpus: with_bio_tags(Arc::clone(&state.corpus))?,
         debatable: debatable.collect(),
     })

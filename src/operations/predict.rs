@@ -8,12 +8,12 @@ use anyhow::{Context, Result};
 use super::write::Written;
 use crate::control::Control;
 use crate::corpus::Corpus;
-use crate::experiment::{Model, Task};
+use crate::experiment::{SavedModel, Task};
 use crate::formats::{self, Format, ImportOptions, Source, Warning};
 use crate::sample;
 
 pub struct Predict {
-    pub model: Arc<Model>,
+    pub model: Arc<SavedModel>,
     /// A file, or a built-in sample.
     pub text: PathBuf,
     pub options: ImportOptions,
@@ -29,8 +29,8 @@ pub struct Predicted {
     pub score: Option<String>,
 }
 
-pub fn read_model(path: &Path) -> Result<Arc<Model>> {
-    let model = Model::from_bytes(&Source::read(path)?.bytes);
+pub fn read_model(path: &Path) -> Result<Arc<SavedModel>> {
+    let model = SavedModel::from_bytes(&Source::read(path)?.bytes);
     Ok(Arc::new(model.with_context(|| path.display().to_string())?))
 }
 

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::decide::{Decide, Decided};
 use super::values;
 use crate::adjudication::guideline::{GuidelineChange, Rule};
-use crate::adjudication::rules::{Proposal, RuleDraft};
+use crate::adjudication::rules::{RuleDraft, RuleProposal};
 use crate::adjudication::{Adjudication, Group, InvalidChoice, Stamp};
 use crate::corpus::SentenceId;
 use crate::project::Project;
@@ -78,9 +78,9 @@ pub fn rule_numbered(state: &Adjudication, number: NonZeroUsize) -> Result<&Rule
 
 pub fn apply_rules(
     project: &mut Project,
-    proposals: &[Proposal],
+    proposals: &[RuleProposal],
     stamp: Stamp,
 ) -> Result<Decided, InvalidChoice> {
-    let intents: Vec<_> = proposals.iter().map(Proposal::intent).collect();
+    let intents: Vec<_> = proposals.iter().map(RuleProposal::intent).collect();
     Decide { intents: &intents, stamp }.run(project)
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use super::values;
 use crate::adjudication::kinds::attribute;
 use crate::adjudication::kinds::features::typed_features;
-use crate::adjudication::merge::main_token_layer;
+use crate::adjudication::result::main_token_layer;
 use crate::adjudication::span_edits::{self, TypedSpan};
 use crate::adjudication::{Adjudication, Intent, Site};
 use crate::corpus::bio::OUTSIDE;

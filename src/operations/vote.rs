@@ -10,7 +10,7 @@ use crate::adjudication::{
     Adjudication, Choice, Intent, Method, Ruling, Site, Stamp, majority, problems,
 };
 use crate::control::{Cancelled, Control};
-use crate::merging::{Confidence, Estimates, Model, Proposal};
+use crate::estimation::{Confidence, CrowdModel, Estimates, ModelProposal};
 use crate::project::{Changed, Project};
 use crate::words::count;
 
@@ -20,7 +20,7 @@ pub enum Vote {
     /// Also where all annotators agree on something else.
     Gold,
     Model {
-        model: Model,
+        model: CrowdModel,
         min_confidence: f32,
     },
 }
@@ -42,7 +42,7 @@ pub struct VotePreview {
     pub open_count: usize,
     /// What else the user must know, a sentence each.
     pub notes: Vec<String>,
-    pub of_model: Option<Proposal>,
+    pub of_model: Option<ModelProposal>,
     pub fit_seconds: Option<f64>,
 }
 
@@ -51,8 +51,8 @@ impl Vote {
         match self {
             Self::Majority => "majority",
             Self::Gold => "gold",
-            Self::Model { model: Model::DawidSkene, .. } => "dawid-skene",
-            Self::Model { model: Model::Full, .. } => "model",
+            Self::Model { model: CrowdModel::DawidSkene, .. } => "dawid-skene",
+            Self::Model { model: CrowdModel::Full, .. } => "model",
         }
     }
 
@@ -96,7 +96,7 @@ impl Vote {
                 };
                 fit_seconds = Some(started.elapsed().as_secs_f64());
                 state = estimates.state.clone();
-                let proposal = of_model.insert(Proposal::new(estimates, min_confidence));
+                let proposal = of_model.insert(ModelProposal::new(estimates, min_confidence));
                 notes = [proposal.remarks(), proposal.estimates.caveats()].concat();
                 let decisions = proposal.decisions.iter().cloned().map(|(site, it)| {
                     VotedDecision { site, choice: it.choice, confidence: Some(it.confidence) }
@@ -109,7 +109,7 @@ impl Vote {
 }
 
 impl VotePreview {
-    fn estimates_for(&self, wanted: Model, state: &Adjudication) -> Option<Arc<Estimates>> {
+    fn estimates_for(&self, wanted: CrowdModel, state: &Adjudication) -> Option<Arc<Estimates>> {
         let fits = matches!(self.vote, Vote::Model { model, .. } if model == wanted)
             && self.state.revision() == state.revision();
         self.of_model.as_ref().filter(|_| fits).map(|proposal| Arc::clone(&proposal.estimates))

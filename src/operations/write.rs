@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::control::Control;
-use crate::formats::system_errors::Editor;
+use crate::formats::system_errors::OfficeProgram;
 use crate::project;
 
 pub struct Written {
@@ -42,7 +42,7 @@ impl Written {
         let was_there = path.exists();
         project::save(path, bytes, protected)?;
         // Linux and macOS replace an open file, and its editor goes on showing the old one.
-        if was_there && let Some(editor) = Editor::that_marked(path) {
+        if was_there && let Some(editor) = OfficeProgram::that_marked(path) {
             self.warnings.push(format!(
                 "{} seems to be open in {}: close it there without saving, and open it again to see this export",
                 path.display(), editor.name()

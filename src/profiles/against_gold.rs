@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::gold_confusion::{Answer, GoldConfusion, share};
+use super::gold_confusion::{ConfusionSide, GoldConfusion, share};
 use crate::adjudication::{Adjudication, Choice};
 use crate::agreement::{NO_SPAN, OTHER_BOUNDARY};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{
-    Annotation, Label, Layer, LayerId, Parts, Role, Span, SpanColumn, combination,
+    Annotation, Label, Layer, LayerId, Role, Span, SpanColumn, ValueParts, combination,
 };
 
 const OTHER_HEAD: &str = "other head";
@@ -112,7 +112,7 @@ impl GoldScores {
     }
 }
 
-/// An [`Answer`] while its label is still a number.
+/// An [`ConfusionSide`] while its label is still a number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 enum Value {
     Label(Label),
@@ -199,14 +199,14 @@ impl Tally {
 
     fn scored(&self, name: &str, role: Role, layer: &Layer) -> ScoredSource {
         let answer = |value| match value {
-            Value::Label(label) => Answer::Label(layer.labels.name(label).to_owned()),
-            Value::HeadAlone => Answer::Label(HEAD_ALONE.to_owned()),
-            Value::NoLabel(words) => Answer::NoLabel(words),
+            Value::Label(label) => ConfusionSide::Label(layer.labels.name(label).to_owned()),
+            Value::HeadAlone => ConfusionSide::Label(HEAD_ALONE.to_owned()),
+            Value::NoLabel(words) => ConfusionSide::NoLabel(words),
         };
         let mut confusion = GoldConfusion::default();
         for (&(gold, said), &count) in &self.cells {
             let (gold, said) = (answer(gold), answer(said));
-            if layer.kind.parts() == Some(Parts::Labels) {
+            if layer.kind.parts() == Some(ValueParts::Labels) {
                 add_each_label(&mut confusion, gold.name(), said.name(), count);
             } else {
                 confusion.add(gold, said, count);
@@ -223,9 +223,9 @@ fn add_each_label(confusion: &mut GoldConfusion, gold: &str, said: &str, count: 
     for label in combination::all_labels_in([gold, said]) {
         let answer_of = |labels: &[String]| {
             if labels.contains(&label) {
-                Answer::Label(label.clone())
+                ConfusionSide::Label(label.clone())
             } else {
-                Answer::NoLabel(NO_LABEL)
+                ConfusionSide::NoLabel(NO_LABEL)
             }
         };
         confusion.add(answer_of(&expected), answer_of(&given), count);

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 
 /// A row or a column. Only a label has a precision and a recall.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Answer {
+pub enum ConfusionSide {
     Label(String),
     /// In words, such as “no span” or “other head”.
     NoLabel(&'static str),
 }
 
-impl Answer {
+impl ConfusionSide {
     pub fn name(&self) -> &str {
         match self {
             Self::Label(name) => name,
@@ -40,19 +40,19 @@ pub(super) fn share(part: usize, whole: usize) -> Option<f64> {
 
 /// Counts by the gold's answer, and then the source's.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct GoldConfusion(BTreeMap<(Answer, Answer), usize>);
+pub struct GoldConfusion(BTreeMap<(ConfusionSide, ConfusionSide), usize>);
 
 impl GoldConfusion {
-    pub(super) fn add(&mut self, gold: Answer, said: Answer, count: usize) {
+    pub(super) fn add(&mut self, gold: ConfusionSide, said: ConfusionSide, count: usize) {
         *self.0.entry((gold, said)).or_default() += count;
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = (&Answer, &Answer, usize)> {
+    pub fn cells(&self) -> impl Iterator<Item = (&ConfusionSide, &ConfusionSide, usize)> {
         self.0.iter().map(|((gold, said), &count)| (gold, said, count))
     }
 
     /// The commonest first.
-    pub fn mistakes(&self) -> Vec<(&Answer, &Answer, usize)> {
+    pub fn mistakes(&self) -> Vec<(&ConfusionSide, &ConfusionSide, usize)> {
         let mut mistakes: Vec<_> = self.cells().filter(|(gold, said, _)| gold != said).collect();
         mistakes.sort_by_key(|&(.., count)| std::cmp::Reverse(count));
         mistakes
@@ -62,12 +62,12 @@ impl GoldConfusion {
     pub fn by_label(&self) -> Vec<LabelScore> {
         let mut scores: BTreeMap<&String, LabelScore> = BTreeMap::new();
         for (gold, said, count) in self.cells() {
-            if let Answer::Label(label) = gold {
+            if let ConfusionSide::Label(label) = gold {
                 let score = scores.entry(label).or_default();
                 score.gold += count;
                 score.matched += if gold == said { count } else { 0 };
             }
-            if let Answer::Label(label) = said {
+            if let ConfusionSide::Label(label) = said {
                 scores.entry(label).or_default().given += count;
             }
         }

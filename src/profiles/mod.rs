@@ -11,6 +11,6 @@ mod profile;
 mod tests;
 
 pub use against_gold::{GoldScores, ScoredSource};
-pub use gold_confusion::Answer;
+pub use gold_confusion::ConfusionSide;
 pub use of_layer::{EstimateBasis, Profiles};
 pub use profile::{Mistake, Profile, Score};

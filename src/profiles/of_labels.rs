@@ -5,7 +5,7 @@ use crate::adjudication::{Adjudication, Choice};
 use crate::agreement::count_alike;
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Annotation, AnnotatorId, LayerId};
-use crate::merging::Estimates;
+use crate::estimation::Estimates;
 
 /// `profiles` has one for each annotator of the whole corpus.
 pub fn count(

@@ -7,7 +7,7 @@ use super::{of_labels, of_spans};
 use crate::adjudication::Adjudication;
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Annotation, LayerId, LayerKind};
-use crate::merging::{Estimates, Model};
+use crate::estimation::{CrowdModel, Estimates};
 
 const TYPICAL_MISTAKES: usize = 3;
 
@@ -64,7 +64,8 @@ impl Profiles {
         let basis = EstimateBasis::of(state, layer);
         let layers_to_estimate =
             if basis == EstimateBasis::ThreeOrMore { vec![layer] } else { Vec::new() };
-        let estimates = Estimates::fit_layers(state, &layers_to_estimate, Model::Full, control)?;
+        let estimates =
+            Estimates::fit_layers(state, &layers_to_estimate, CrowdModel::Full, control)?;
         if state.layers()[layer].kind == LayerKind::Span {
             of_spans::count(state, layer, &estimates, &mut annotators, control)?;
         } else {

@@ -7,7 +7,7 @@ use crate::adjudication::{
 use crate::control::Control;
 use crate::corpus::testing::{labelled_texts, tagged, trees};
 use crate::corpus::{LayerId, LayerKind, SentenceId, Span, SpanColumn, bio};
-use crate::report::annotators::{self, Column, RowOrder};
+use crate::report::annotators::{self, ProfileColumn, RowOrder};
 
 /// Of four annotators, `d` says X for every noun.
 fn one_careless(excluded: &[&str]) -> Adjudication {
@@ -42,7 +42,7 @@ fn a_careless_annotator_comes_first_and_their_confusion_is_named() {
     assert_near(found.annotators[3].with_others, 2.0 / 3.0, 1e-9);
     assert_near(found.annotators[0].estimated, 1.0, 0.08);
     assert_near(found.annotators[3].estimated, 2.0 / 3.0, 0.08);
-    let table = annotators::table(&state, &found, RowOrder::by(Column::Estimated));
+    let table = annotators::table(&state, &found, RowOrder::by(ProfileColumn::Estimated));
     assert_eq!(table.rows[0][0].as_str(), "d");
     assert!(table.rows[0][5].as_str().starts_with("X for N ("));
 }

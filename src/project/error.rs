@@ -2,7 +2,7 @@
 
 use crate::control::Cancelled;
 use crate::corpus::TooManyLabels;
-use crate::formats::system_errors::System;
+use crate::formats::system_errors::OperatingSystem;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum StoreError {
@@ -66,7 +66,7 @@ impl From<std::io::Error> for StoreError {
         match error.kind() {
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded => Self::DiskFull,
             ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => Self::ReadOnly,
-            _ if System::THIS.says_in_use(&error) => Self::Busy,
+            _ if OperatingSystem::THIS.says_in_use(&error) => Self::Busy,
             ErrorKind::NotFound => Self::Other("no such file or folder".into()),
             _ => Self::Other(error.to_string()),
         }

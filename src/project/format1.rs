@@ -20,12 +20,12 @@ use crate::corpus::{self, Corpus, LayerId, TokenLabels};
 const A_DECISION: &str = "a decision";
 
 #[derive(Deserialize)]
-struct Sentence {
+struct OldSentence {
     id: Option<String>,
     document: Option<String>,
     forms: Vec<compact_str::CompactString>,
-    annotations: Vec<Annotation>,
-    tokenisations: Vec<Tokenisation>,
+    annotations: Vec<OldAnnotation>,
+    tokenisations: Vec<OldTokenisation>,
     source: Option<String>,
     /// Projects never had a result or remarks in their sentences, but the fields take up bytes.
     _result: Option<Vec<Labels>>,
@@ -33,7 +33,7 @@ struct Sentence {
 }
 
 #[derive(Deserialize)]
-struct Annotation {
+struct OldAnnotation {
     annotator: u16,
     labels: Vec<Labels>,
 }
@@ -48,7 +48,7 @@ struct Labels {
 }
 
 #[derive(Deserialize)]
-struct Tokenisation {
+struct OldTokenisation {
     annotators: Vec<u16>,
     tokens: Vec<u16>,
     source: Option<String>,
@@ -70,14 +70,14 @@ struct Token {
 }
 
 #[derive(Clone, Copy, Deserialize)]
-struct Site {
+struct OldSite {
     token: Token,
     aspect: Aspect,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Method {
+enum OldMethod {
     #[default]
     Single,
     Group,
@@ -86,7 +86,7 @@ enum Method {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Ruling {
+struct OldRuling {
     label: Option<String>,
     head: Option<u16>,
     tokenisation: Option<u16>,
@@ -96,14 +96,14 @@ struct Ruling {
     stale: bool,
     by: String,
     at: i64,
-    method: Method,
+    method: OldMethod,
 }
 
 #[derive(Deserialize)]
-struct Change {
-    site: Site,
-    before: Option<Ruling>,
-    after: Option<Ruling>,
+struct OldChange {
+    site: OldSite,
+    before: Option<OldRuling>,
+    after: Option<OldRuling>,
 }
 
 /// In the order of the stored vocabulary.
@@ -122,9 +122,9 @@ pub fn read_corpus(connection: &Connection, control: &Control) -> Result<Corpus>
         control.check()?;
         let bytes: Vec<u8> = row.get(1)?;
         let is_intact = row.get::<_, u32>(0)? == crc32fast::hash(&bytes);
-        match postcard::from_bytes::<Vec<Sentence>>(&bytes) {
+        match postcard::from_bytes::<Vec<OldSentence>>(&bytes) {
             Ok(run) if is_intact => {
-                corpus.sentences.extend(run.into_iter().map(Sentence::into_live))
+                corpus.sentences.extend(run.into_iter().map(OldSentence::into_live))
             }
             _ => return Err(StoreError::unreadable("its sentences")),
         }
@@ -132,9 +132,9 @@ pub fn read_corpus(connection: &Connection, control: &Control) -> Result<Corpus>
     Ok(corpus)
 }
 
-impl Sentence {
+impl OldSentence {
     fn into_live(self) -> corpus::Sentence {
-        let tokenisation = |mut version: Tokenisation| {
+        let tokenisation = |mut version: OldTokenisation| {
             version.annotators.sort_unstable();
             corpus::Tokenisation {
                 annotators: version.annotators.into_iter().map(corpus::AnnotatorId).collect(),
@@ -147,7 +147,7 @@ impl Sentence {
             id: self.id,
             document: self.document.map(Into::into),
             forms: self.forms,
-            annotations: self.annotations.into_iter().map(Annotation::into_live).collect(),
+            annotations: self.annotations.into_iter().map(OldAnnotation::into_live).collect(),
             tokenisations: self.tokenisations.into_iter().map(tokenisation).collect(),
             source: self.source.map(Into::into),
             ..corpus::Sentence::default()
@@ -155,7 +155,7 @@ impl Sentence {
     }
 }
 
-impl Annotation {
+impl OldAnnotation {
     fn into_live(self) -> corpus::Annotation {
         let mut labels = TokenLabels::blank(self.labels.len());
         for (token, stored) in self.labels.iter().enumerate() {
@@ -172,7 +172,7 @@ impl Annotation {
     }
 }
 
-impl Site {
+impl OldSite {
     fn in_format_2(self) -> StoredSite {
         let on_token = StoredAnchor::Token(self.token.position);
         let (layer, anchor) = match self.aspect {
@@ -185,14 +185,14 @@ impl Site {
     }
 }
 
-impl Ruling {
+impl OldRuling {
     fn in_format_2(self) -> StoredRuling {
         let Self { label, head, tokenisation, debatable, acceptable, note, stale, by, at, method } =
             self;
         let method = match method {
-            Method::Single => StoredMethod::Single,
-            Method::Group => StoredMethod::Group,
-            Method::Vote => StoredMethod::Vote,
+            OldMethod::Single => StoredMethod::Single,
+            OldMethod::Group => StoredMethod::Group,
+            OldMethod::Vote => StoredMethod::Vote,
         };
         StoredRuling {
             label,
@@ -243,10 +243,10 @@ impl TokenisationRulings {
     }
 
     /// Takes `change` back, and returns what it did to the site of format 2.
-    fn take_back(&mut self, change: Change) -> StoredChange {
+    fn take_back(&mut self, change: OldChange) -> StoredChange {
         let (site, token) = (change.site.in_format_2(), change.site.token);
         let (before, after) =
-            (change.before.map(Ruling::in_format_2), change.after.map(Ruling::in_format_2));
+            (change.before.map(OldRuling::in_format_2), change.after.map(OldRuling::in_format_2));
         if change.site.aspect != Aspect::Split {
             return StoredChange { site, before, after };
         }
@@ -259,7 +259,7 @@ impl TokenisationRulings {
 
 fn read_ruling_rows(
     connection: &Connection,
-) -> Result<(Vec<Site>, Vec<StoredRuling>, TokenisationRulings)> {
+) -> Result<(Vec<OldSite>, Vec<StoredRuling>, TokenisationRulings)> {
     let (mut sites, mut rulings, mut tokenisations) =
         (Vec::new(), Vec::new(), TokenisationRulings::default());
     let mut query = connection
@@ -267,11 +267,11 @@ fn read_ruling_rows(
     let mut rows = query.query([])?;
     while let Some(row) = rows.next()? {
         let aspect = serde_json::from_value(row.get::<_, String>(2)?.into());
-        let site = Site {
+        let site = OldSite {
             token: Token { sentence: row.get(0)?, position: row.get(1)? },
             aspect: aspect.map_err(|_| StoreError::unreadable(A_DECISION))?,
         };
-        let ruling = from_json::<Ruling>(&row.get::<_, String>(3)?, A_DECISION)?.in_format_2();
+        let ruling = from_json::<OldRuling>(&row.get::<_, String>(3)?, A_DECISION)?.in_format_2();
         if site.aspect == Aspect::Split {
             tokenisations.set(site.token, Some(ruling.clone()));
         }
@@ -284,7 +284,7 @@ fn read_ruling_rows(
 /// As the changes that lead to them from no rulings at all.
 pub fn read_rulings(connection: &Connection) -> Result<Vec<StoredChange>> {
     let (sites, rulings, tokenisations) = read_ruling_rows(connection)?;
-    let change = |(site, ruling): (Site, StoredRuling)| {
+    let change = |(site, ruling): (OldSite, StoredRuling)| {
         let after = if site.aspect == Aspect::Split {
             tokenisations.joined(site.token.sentence)
         } else {
@@ -309,7 +309,7 @@ pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Ste
         let (name, of_step, json): (String, Option<i64>, String) =
             (row.get(1)?, row.get(2)?, row.get(4)?);
         let mut changes = || -> Result<Vec<StoredChange>> {
-            let stored: Vec<Change> = from_json(&json, ITS_HISTORY)?;
+            let stored: Vec<OldChange> = from_json(&json, ITS_HISTORY)?;
             Ok(stored.into_iter().map(|change| tokenisations.take_back(change)).collect())
         };
         let action = match (name.as_str(), of_step.map(StepNumber)) {

@@ -7,7 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::store_thread::{Request, StoreHandle};
+use super::store_thread::{StoreHandle, StoreRequest};
 
 /// The extension of a pointer, which is otherwise named as the project was.
 pub const MOVED: &str = "moved";
@@ -24,7 +24,7 @@ pub fn leave_behind(
         return Ok(());
     }
     let from = from.to_owned();
-    store.send(Request::AfterClosing(Box::new(move || {
+    store.send(StoreRequest::AfterClosing(Box::new(move || {
         if is_left_behind(&from) {
             // Another program may still have it open. It then stays, and is passed over.
             let _ = std::fs::remove_file(from);

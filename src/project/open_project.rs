@@ -13,8 +13,8 @@ use super::error::{Result, StoreError};
 use super::experiments::StoredRun;
 use super::format2::history::{self, StepNumber};
 use super::origin::{Files, Origin};
-use super::store::{Report, Store, StoredRulings};
-use super::store_thread::{Request, StoreHandle};
+use super::store::{Store, StoreReport, StoredRulings};
+use super::store_thread::{StoreHandle, StoreRequest};
 use super::undo::{Direction, PendingWrite, UndoStacks, UndoableStep};
 use super::{contents, creation, file};
 use crate::adjudication::curation::gold_as_decisions;
@@ -56,7 +56,7 @@ pub struct Project {
     /// Why the unsaved edits are held up.
     failure: Option<StoreError>,
     store: StoreHandle,
-    reports: Receiver<Report>,
+    reports: Receiver<StoreReport>,
 }
 
 impl Project {
@@ -220,7 +220,7 @@ impl Project {
         self.undo_stacks.record(&pending);
         let pending = Arc::new(pending);
         self.unsaved.push_back(Arc::clone(&pending));
-        self.store.send(Request::Write(Arc::clone(&pending)));
+        self.store.send(StoreRequest::Write(Arc::clone(&pending)));
         Some(pending)
     }
 
@@ -236,7 +236,7 @@ impl Project {
 
     pub fn retry(&mut self) {
         self.failure = None;
-        self.store.send(Request::Retry);
+        self.store.send(StoreRequest::Retry);
     }
 
     /// Takes back the edits that a failure holds up.
@@ -244,7 +244,7 @@ impl Project {
         if self.failure.take().is_none() {
             return;
         }
-        self.store.send(Request::DropHeldWrites);
+        self.store.send(StoreRequest::DropHeldWrites);
         while let Some(pending) = self.unsaved.pop_back() {
             let back = if pending.direction == Direction::Undo {
                 Direction::Redo
@@ -259,20 +259,20 @@ impl Project {
 
     /// Has the store look for what other programs have decided meanwhile.
     pub fn catch_up(&self) {
-        self.store.send(Request::CatchUp);
+        self.store.send(StoreRequest::CatchUp);
     }
 
     pub fn add_run(&self, run: StoredRun) {
-        self.store.send(Request::AddRun(run));
+        self.store.send(StoreRequest::AddRun(run));
     }
 
     pub fn delete_run(&self, run: StoredRun) {
-        self.store.send(Request::DeleteRun(run));
+        self.store.send(StoreRequest::DeleteRun(run));
     }
 
     /// `listener` is called on the store's thread whenever [`Self::take_news`] has work to do.
     pub fn set_listener(&self, listener: impl Fn() + Send + 'static) {
-        self.store.send(Request::SetListener(Box::new(listener)));
+        self.store.send(StoreRequest::SetListener(Box::new(listener)));
     }
 
     /// Takes in what the store has done so far. It never waits.
@@ -299,32 +299,32 @@ impl Project {
         outcome.with_context(|| format!("not saved in {}", self.path.display()))
     }
 
-    fn take_in(&mut self, report: Report) -> Result<Option<News>> {
+    fn take_in(&mut self, report: StoreReport) -> Result<Option<News>> {
         Ok(match report {
-            Report::Stored => {
+            StoreReport::Stored => {
                 if let Some(stored) = self.unsaved.pop_front() {
                     free_elsewhere(stored.direction, stored);
                 }
                 None
             }
-            Report::Clashed(rulings) => self.take_back_clashed(rulings)?,
-            Report::Failed(error) => {
+            StoreReport::Clashed(rulings) => self.take_back_clashed(rulings)?,
+            StoreReport::Failed(error) => {
                 self.failure = Some(error);
                 None
             }
-            Report::ChangedElsewhere { steps, rulings } => {
+            StoreReport::ChangedElsewhere { steps, rulings } => {
                 self.adopt(rulings)?;
                 Some(News::ChangedElsewhere { steps })
             }
-            Report::GuidelineRead(stored) => {
+            StoreReport::GuidelineRead(stored) => {
                 let with_unsaved =
                     self.unsaved().fold(stored, |guideline, it| it.setup().applied_to(guideline));
                 self.state.set_guideline(with_unsaved);
                 None
             }
-            Report::Outdated => Some(News::Outdated),
-            Report::Upgraded { backup } => Some(News::Upgraded { backup }),
-            Report::Trouble(error) => Some(News::Trouble(error)),
+            StoreReport::Outdated => Some(News::Outdated),
+            StoreReport::Upgraded { backup } => Some(News::Upgraded { backup }),
+            StoreReport::Trouble(error) => Some(News::Trouble(error)),
         })
     }
 

@@ -23,7 +23,7 @@ pub type StoredRulings = Vec<(StoredSite, Option<StoredRuling>)>;
 
 /// What the store tells the project, in the order in which it happened.
 #[derive(Debug)]
-pub enum Report {
+pub enum StoreReport {
     /// The oldest pending write is on disk.
     Stored,
     /// The oldest pending write was dropped, since another program had changed one of its sites.
@@ -56,8 +56,8 @@ impl Store {
         Self { connection, path, last_step }
     }
 
-    /// On success, the reports have [`Report::Stored`] or [`Report::Clashed`].
-    pub fn write(&mut self, pending: &PendingWrite) -> Result<Vec<Report>> {
+    /// On success, the reports have [`StoreReport::Stored`] or [`StoreReport::Clashed`].
+    pub fn write(&mut self, pending: &PendingWrite) -> Result<Vec<StoreReport>> {
         let mut transaction = WriteTransaction::begin(&mut self.connection)?;
         let mut reports = reports_of_steps(transaction.for_reading(), self.last_step)?;
         let connection = transaction.for_writing(&self.path)?;
@@ -73,31 +73,31 @@ impl Store {
         let changes_guideline = !pending.setup().guideline.is_empty();
         let guideline = changes_guideline.then(|| guideline::read(connection)).transpose()?;
         let last_step = history::last_step(connection)?;
-        reports.extend(transaction.commit()?.map(|backup| Report::Upgraded { backup }));
+        reports.extend(transaction.commit()?.map(|backup| StoreReport::Upgraded { backup }));
         self.last_step = last_step;
         match step {
             Some(step) => {
                 pending.step.number.get_or_init(|| step);
-                reports.push(Report::Stored);
+                reports.push(StoreReport::Stored);
             }
-            None => reports.push(Report::Clashed(stored_now)),
+            None => reports.push(StoreReport::Clashed(stored_now)),
         }
-        reports.extend(guideline.map(Report::GuidelineRead));
+        reports.extend(guideline.map(StoreReport::GuidelineRead));
         Ok(reports)
     }
 
     /// Finds what other programs have written since the last time.
-    pub fn catch_up(&mut self) -> Result<Vec<Report>> {
+    pub fn catch_up(&mut self) -> Result<Vec<StoreReport>> {
         let snapshot = self.connection.transaction()?;
         let reports = match reports_of_steps(&snapshot, self.last_step) {
-            Err(StoreError::UpdatedElsewhere) => return Ok(vec![Report::Outdated]),
+            Err(StoreError::UpdatedElsewhere) => return Ok(vec![StoreReport::Outdated]),
             other => other?,
         };
         self.last_step = history::last_step(&snapshot)?;
         Ok(reports)
     }
 
-    pub fn add_run(&mut self, run: &StoredRun) -> Result<Vec<Report>> {
+    pub fn add_run(&mut self, run: &StoredRun) -> Result<Vec<StoreReport>> {
         let row = RunRow {
             number: run.number.0,
             at: run.at,
@@ -106,22 +106,22 @@ impl Store {
         self.change(|connection| runs::insert(connection, &row))
     }
 
-    pub fn delete_run(&mut self, run: &StoredRun) -> Result<Vec<Report>> {
+    pub fn delete_run(&mut self, run: &StoredRun) -> Result<Vec<StoreReport>> {
         self.change(|connection| runs::delete(connection, run.number.0, run.at))
     }
 
-    pub fn read_guideline(&mut self) -> Result<Vec<Report>> {
-        Ok(vec![Report::GuidelineRead(guideline::read(&self.connection)?)])
+    pub fn read_guideline(&mut self) -> Result<Vec<StoreReport>> {
+        Ok(vec![StoreReport::GuidelineRead(guideline::read(&self.connection)?)])
     }
 
     /// For a change that is no step of the history.
     pub fn change(
         &mut self,
         change: impl FnOnce(&Connection) -> Result<()>,
-    ) -> Result<Vec<Report>> {
+    ) -> Result<Vec<StoreReport>> {
         let mut transaction = WriteTransaction::begin(&mut self.connection)?;
         change(transaction.for_writing(&self.path)?)?;
-        Ok(Vec::from_iter(transaction.commit()?.map(|backup| Report::Upgraded { backup })))
+        Ok(Vec::from_iter(transaction.commit()?.map(|backup| StoreReport::Upgraded { backup })))
     }
 
     /// Makes a new project at `path` that has all of this one, and the `unstored` writes too.
@@ -190,7 +190,7 @@ fn append_edit(
     Ok(number)
 }
 
-fn reports_of_steps(connection: &Connection, after: StepNumber) -> Result<Vec<Report>> {
+fn reports_of_steps(connection: &Connection, after: StepNumber) -> Result<Vec<StoreReport>> {
     if history::last_step(connection)? == after {
         return Ok(Vec::new());
     }
@@ -205,12 +205,12 @@ fn reports_of_steps(connection: &Connection, after: StepNumber) -> Result<Vec<Re
                 rulings.extend(changes.into_iter().map(|change| (change.site, change.after)));
             }
             Action::Update { .. } => return Err(StoreError::UpdatedElsewhere),
-            Action::ChangeLayers => reports.push(Report::Outdated),
+            Action::ChangeLayers => reports.push(StoreReport::Outdated),
             Action::ChangeSetup(_) | Action::Upgrade => {}
         }
     }
     if steps > 0 {
-        reports.push(Report::ChangedElsewhere { steps, rulings });
+        reports.push(StoreReport::ChangedElsewhere { steps, rulings });
     }
     Ok(reports)
 }

@@ -7,11 +7,11 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use super::error::{Result, StoreError};
 use super::experiments::StoredRun;
-use super::store::{Report, Store};
+use super::store::{Store, StoreReport};
 use super::undo::PendingWrite;
 
 /// Carried out in the order in which they are sent.
-pub(super) enum Request {
+pub(super) enum StoreRequest {
     Write(Arc<PendingWrite>),
     /// Goes on with the writes that a failure has held up.
     Retry,
@@ -33,10 +33,10 @@ pub(super) enum Request {
 
 /// The thread ends when the last handle is gone and its requests are done.
 #[derive(Clone)]
-pub struct StoreHandle(Sender<Request>);
+pub struct StoreHandle(Sender<StoreRequest>);
 
 impl StoreHandle {
-    pub(super) fn start(store: Store) -> Result<(Self, Receiver<Report>)> {
+    pub(super) fn start(store: Store) -> Result<(Self, Receiver<StoreReport>)> {
         let (requests, request_receiver) = channel();
         let (reports, report_receiver) = channel();
         let mut worker = Worker {
@@ -57,22 +57,22 @@ impl StoreHandle {
         Ok((Self(requests), report_receiver))
     }
 
-    pub(super) fn send(&self, request: Request) {
+    pub(super) fn send(&self, request: StoreRequest) {
         // If the thread is gone, no write is ever reported as stored, and `flush` says why.
         let _ = self.0.send(request);
     }
 
     /// Waits until every write so far is on disk, or has failed.
     pub fn flush(&self) -> Result<()> {
-        self.ask(Request::Flush)
+        self.ask(StoreRequest::Flush)
     }
 
     /// Waits for a copy of the project, in which are also the writes that could not be stored.
     pub fn save_copy(&self, path: &Path) -> Result<()> {
-        self.ask(|answer| Request::SaveCopy(path.to_owned(), answer))
+        self.ask(|answer| StoreRequest::SaveCopy(path.to_owned(), answer))
     }
 
-    fn ask(&self, request: impl FnOnce(Sender<Result<()>>) -> Request) -> Result<()> {
+    fn ask(&self, request: impl FnOnce(Sender<Result<()>>) -> StoreRequest) -> Result<()> {
         let (sender, answer) = channel();
         self.send(request(sender));
         answer.recv().unwrap_or_else(|_| {
@@ -83,7 +83,7 @@ impl StoreHandle {
 
 struct Worker {
     store: Store,
-    reports: Sender<Report>,
+    reports: Sender<StoreReport>,
     listener: Option<Box<dyn Fn() + Send>>,
     /// Empty between requests, unless there is a failure.
     queue: VecDeque<Arc<PendingWrite>>,
@@ -92,35 +92,37 @@ struct Worker {
 }
 
 impl Worker {
-    fn carry_out(&mut self, request: Request) {
+    fn carry_out(&mut self, request: StoreRequest) {
         // An answer that cannot be sent was for someone who has stopped waiting.
         match request {
-            Request::Write(pending) => {
+            StoreRequest::Write(pending) => {
                 self.queue.push_back(pending);
                 self.write_queue();
             }
-            Request::Retry => {
+            StoreRequest::Retry => {
                 self.failure = None;
                 self.write_queue();
             }
-            Request::DropHeldWrites => {
+            StoreRequest::DropHeldWrites => {
                 self.failure = None;
                 self.queue.clear();
             }
-            Request::CatchUp => {
+            StoreRequest::CatchUp => {
                 self.attempt(Store::catch_up);
                 self.attempt(Store::read_guideline);
             }
-            Request::AddRun(run) => self.attempt(|store| store.add_run(&run)),
-            Request::DeleteRun(run) => self.attempt(|store| store.delete_run(&run)),
-            Request::AfterClosing(action) => self.after_closing.push(action),
-            Request::SetListener(listener) => self.listener = Some(listener),
-            Request::Flush(answer) => drop(answer.send(self.failure.clone().map_or(Ok(()), Err))),
-            Request::SaveCopy(path, answer) => {
+            StoreRequest::AddRun(run) => self.attempt(|store| store.add_run(&run)),
+            StoreRequest::DeleteRun(run) => self.attempt(|store| store.delete_run(&run)),
+            StoreRequest::AfterClosing(action) => self.after_closing.push(action),
+            StoreRequest::SetListener(listener) => self.listener = Some(listener),
+            StoreRequest::Flush(answer) => {
+                drop(answer.send(self.failure.clone().map_or(Ok(()), Err)))
+            }
+            StoreRequest::SaveCopy(path, answer) => {
                 drop(answer.send(self.store.save_copy(&path, self.queue.make_contiguous())))
             }
             #[cfg(test)]
-            Request::Execute(sql) => {
+            StoreRequest::Execute(sql) => {
                 self.attempt(|store| store.change(|connection| Ok(connection.execute_batch(sql)?)))
             }
         }
@@ -138,18 +140,19 @@ impl Worker {
                 }
                 Err(error) => {
                     self.failure = Some(error.clone());
-                    self.report(vec![Report::Failed(error)]);
+                    self.report(vec![StoreReport::Failed(error)]);
                 }
             }
         }
     }
 
-    fn attempt(&mut self, work: impl FnOnce(&mut Store) -> Result<Vec<Report>>) {
-        let reports = work(&mut self.store).unwrap_or_else(|error| vec![Report::Trouble(error)]);
+    fn attempt(&mut self, work: impl FnOnce(&mut Store) -> Result<Vec<StoreReport>>) {
+        let reports =
+            work(&mut self.store).unwrap_or_else(|error| vec![StoreReport::Trouble(error)]);
         self.report(reports);
     }
 
-    fn report(&self, reports: Vec<Report>) {
+    fn report(&self, reports: Vec<StoreReport>) {
         for report in reports {
             // A project that has been closed still has its writes done, but hears nothing of them.
             let _ = self.reports.send(report);

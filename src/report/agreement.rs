@@ -4,7 +4,7 @@ use crate::adjudication::outcomes::{self, Bias};
 use crate::adjudication::{Adjudication, CandidateOrder, Site, is_crowd, ordered_candidates};
 use crate::agreement::{Breakdown, OrderedAlpha, Selection, UNNAMED_RATERS, agreement_by_part};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{AnnotatorId, Corpus, LabelMap, LayerId, Parts, Scale};
+use crate::corpus::{AnnotatorId, Corpus, LabelMap, LayerId, Scale, ValueParts};
 use crate::json::{Attachment, CategoryAgreement, Interval, LeftOut, TreeAlpha};
 use crate::table::{Cell, Table};
 use crate::words::{count, interval, listed, percent, plural_heading, score};
@@ -228,7 +228,7 @@ pub fn extent_of(breakdown: &Breakdown) -> String {
 
 /// A row for each feature or each of the several labels of `layer`, the most disputed first.
 pub fn part_table(corpus: &Corpus, layer: LayerId, control: &Control) -> Result<Table, Cancelled> {
-    let has_several_labels = corpus.layers[layer].kind.parts() == Some(Parts::Labels);
+    let has_several_labels = corpus.layers[layer].kind.parts() == Some(ValueParts::Labels);
     let rows = agreement_by_part(corpus, layer, control)?.into_iter().map(|(name, agreement)| {
         let mut row = vec![
             Cell::text(name),

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::figure::{Curves, Point, Series};
-use crate::agreement::along::{Course, Division, Part, Stretch, Subject};
+use super::figure::{Curves, PlotPoint, Series};
+use crate::agreement::along::{Batch, Course, Division, Stretch, Subject};
 use crate::agreement::{Factorization, Scheme};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, LayerKind, SentenceId};
@@ -114,7 +114,7 @@ pub fn parts_table(
     subject: Subject,
     division: Division,
 ) -> Table {
-    let row = |part: Part| {
+    let row = |part: Batch| {
         let mut row = vec![
             Cell::number(part.sentences.start().number()),
             Cell::number(part.sentences.end().number()),
@@ -143,11 +143,11 @@ pub fn curves(
     subjects: &[Subject],
     division: Division,
 ) -> Curves {
-    let point = |part: &Part| {
+    let point = |part: &Batch| {
         let percent = 100.0 * part.counts.rate()?;
         let middle =
             f64::from(part.sentences.start().number() + part.sentences.end().number()) / 2.0;
-        Some(Point { x: middle, mean: percent, low: percent, high: percent })
+        Some(PlotPoint { x: middle, mean: percent, low: percent, high: percent })
     };
     let series = |(style, &subject): (usize, &Subject)| Series {
         name: subject_in_words(course, subject),

@@ -11,7 +11,7 @@ use crate::table::{Cell, Table};
 const FEW_ITEMS: usize = 30;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Column {
+pub enum ProfileColumn {
     Name,
     Labelled,
     WithOthers,
@@ -20,7 +20,7 @@ pub enum Column {
     Mistakes,
 }
 
-impl Column {
+impl ProfileColumn {
     pub const ALL: [Self; 6] = [
         Self::Name,
         Self::Labelled,
@@ -126,20 +126,23 @@ pub fn mistake_in_words(layer: &Layer, mistake: Mistake) -> String {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RowOrder {
-    pub column: Column,
+    pub column: ProfileColumn,
     pub is_descending: bool,
 }
 
 impl Default for RowOrder {
     fn default() -> Self {
-        Self::by(Column::Labelled)
+        Self::by(ProfileColumn::Labelled)
     }
 }
 
 impl RowOrder {
     /// Counts start with the largest, and scores with the worst, as the ones to look at.
-    pub fn by(column: Column) -> Self {
-        Self { column, is_descending: matches!(column, Column::Labelled | Column::Mistakes) }
+    pub fn by(column: ProfileColumn) -> Self {
+        Self {
+            column,
+            is_descending: matches!(column, ProfileColumn::Labelled | ProfileColumn::Mistakes),
+        }
     }
 
     /// Indices into the profiles. Rows without the figure come last in either direction.
@@ -152,7 +155,7 @@ impl RowOrder {
         let mut rows: Vec<usize> = (0..annotators.len()).collect();
         rows.sort_by(|&one, &other| match (figures[one], figures[other]) {
             (Some(one), Some(other)) => directed(one.total_cmp(&other)),
-            _ if self.column == Column::Name => {
+            _ if self.column == ProfileColumn::Name => {
                 directed(name_key(&annotators[one]).cmp(&name_key(&annotators[other])))
             }
             (one, other) => one.is_none().cmp(&other.is_none()),
@@ -172,9 +175,11 @@ pub fn title(state: &Adjudication, profiles: &Profiles) -> String {
 }
 
 pub fn table(state: &Adjudication, profiles: &Profiles, order: RowOrder) -> Table {
-    let header = Column::ALL.map(|column| column.heading(&state.layers()[profiles.layer]));
+    let header = ProfileColumn::ALL.map(|column| column.heading(&state.layers()[profiles.layer]));
     let row = |at: usize| {
-        Column::ALL.map(|column| column.cell(state, profiles, &profiles.annotators[at])).into()
+        ProfileColumn::ALL
+            .map(|column| column.cell(state, profiles, &profiles.annotators[at]))
+            .into()
     };
     Table::new(title(state, profiles), header).with_rows(order.rows(profiles).into_iter().map(row))
 }

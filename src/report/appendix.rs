@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::escape::markup;
 use crate::adjudication::Adjudication;
-use crate::adjudication::guideline::{Example, Rule};
+use crate::adjudication::guideline::{Rule, RuleExample};
 use crate::words::{count, time};
 
 const STYLE: &str = include_str!("../../assets/report.css");
@@ -15,7 +15,7 @@ const STYLE: &str = include_str!("../../assets/report.css");
 enum Block<'a> {
     Heading(usize, String),
     Paragraph(String),
-    Examples(&'a [Example]),
+    Examples(&'a [RuleExample]),
 }
 
 /// In the format that the extension of `path` names.
@@ -74,7 +74,7 @@ fn blocks<'a>(title: &str, state: &'a Adjudication) -> Vec<Block<'a>> {
 
 /// A whole text is its own example, and has nothing to be set apart from.
 fn example_with(
-    example: &Example,
+    example: &RuleExample,
     escape: fn(&str) -> String,
     [opening, closing]: [&str; 2],
 ) -> String {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::figure::COST_LEGEND;
-use super::{Curves, Figure, Heatmap, Measure, Point, Section, Series};
+use super::{Curves, Figure, HeatMeasure, Heatmap, PlotPoint, Section, Series};
 use crate::agreement::Confusion;
 use crate::experiment::{
     ChangeCurve, Curve, Histogram, Metric, ModelConfusion, Outcome, Plan, Task,
@@ -22,7 +22,7 @@ pub fn curve_figures(plan: &Plan, curves: &[Curve]) -> Vec<Curves> {
             };
             let points = curve.points.iter().map(|point| {
                 let (mean, band) = (100.0 * f64::from(point.mean), 100.0 * f64::from(point.sd));
-                Point { x: point.x.into(), mean, low: mean - band, high: mean + band }
+                PlotPoint { x: point.x.into(), mean, low: mean - band, high: mean + band }
             });
             let style = systems.iter().position(|system| system.name == curve.system).unwrap_or(0);
             let series = Series::solid(curve.system.clone(), style, points);
@@ -55,7 +55,7 @@ pub fn change_figures(plan: &Plan, changes: &[ChangeCurve], metric: Metric) -> V
         let points = curve.points.iter().map(|point| {
             let [low, high] = point.interval.unwrap_or([point.delta; 2]);
             let [mean, low, high] = [point.delta, low, high].map(|share| 100.0 * f64::from(share));
-            Point { x: point.x.into(), mean, low, high }
+            PlotPoint { x: point.x.into(), mean, low, high }
         });
         let style = systems.iter().position(|system| system.name == curve.system).unwrap_or(0);
         Series::solid(format!("{} − {}", curve.system, curve.against), style, points)
@@ -104,7 +104,7 @@ pub fn model_heatmap(confusion: &ModelConfusion, task: Task) -> Heatmap {
         "Test {} with the row's gold label, given the column's (first seed).",
         task.items()
     );
-    Heatmap::new(title, legend, labels.clone(), Measure::Tokens, |row, column| {
+    Heatmap::new(title, legend, labels.clone(), HeatMeasure::Tokens, |row, column| {
         cells.get(&(labels[row].as_str(), labels[column].as_str())).copied().unwrap_or(0.0)
     })
 }
@@ -120,7 +120,7 @@ pub fn annotator_heatmap(confusion: &Confusion, labels: &[String], task: Task) -
         "Confusions of the annotators".into(),
         legend,
         labels.to_vec(),
-        Measure::Tokens,
+        HeatMeasure::Tokens,
         |row, column| {
             categories[row].zip(categories[column]).map_or(0.0, |(a, b)| confusion.tokens(a, b))
         },
@@ -130,7 +130,7 @@ pub fn annotator_heatmap(confusion: &Confusion, labels: &[String], task: Task) -
 pub fn cost_heatmap(cost: &Cost) -> Heatmap {
     let (names, table) = (cost.names(), cost.table(cost.names()));
     let legend = COST_LEGEND.into();
-    Heatmap::new("Cost γ".into(), legend, names.to_vec(), Measure::Gamma, |row, column| {
+    Heatmap::new("Cost γ".into(), legend, names.to_vec(), HeatMeasure::Gamma, |row, column| {
         table[row * names.len() + column].into()
     })
 }
@@ -140,7 +140,7 @@ pub fn weight_histogram(histograms: &[Histogram]) -> Curves {
         let total = histogram.counts.iter().sum::<u64>().max(1) as f64;
         let points = histogram.counts.iter().zip(0..).map(|(&count, bin)| {
             let share = 100.0 * count as f64 / total;
-            Point {
+            PlotPoint {
                 x: (f64::from(bin) + 0.5) * f64::from(histogram.bin_width),
                 mean: share,
                 low: share,

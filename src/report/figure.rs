@@ -62,7 +62,7 @@ impl Bars {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub enum Measure {
+pub enum HeatMeasure {
     #[default]
     Tokens,
     RowShare,
@@ -70,7 +70,7 @@ pub enum Measure {
     Gamma,
 }
 
-impl Measure {
+impl HeatMeasure {
     pub const ALL: [Self; 4] = [Self::Tokens, Self::RowShare, Self::Joint, Self::Gamma];
 
     /// `item_noun` is what the counts are of.
@@ -102,7 +102,7 @@ impl Measure {
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct HeatmapOptions {
-    pub measure: Measure,
+    pub measure: HeatMeasure,
     /// `None` is whichever suits the labels.
     pub ordering: Option<Ordering>,
     /// The most confused are kept in the order of disagreement, and else the most frequent.
@@ -118,7 +118,7 @@ pub struct Heatmap {
     /// What rows, columns and cells mean.
     pub legend: String,
     pub labels: Vec<String>,
-    measure: Measure,
+    measure: HeatMeasure,
     values: Vec<f64>,
     /// The largest distance from neutral off the diagonal, so that the diagonal drowns nothing.
     scale: f64,
@@ -129,7 +129,7 @@ impl Heatmap {
         title: String,
         legend: String,
         mut labels: Vec<String>,
-        measure: Measure,
+        measure: HeatMeasure,
         value: impl Fn(usize, usize) -> f64,
     ) -> Self {
         labels.truncate(MAX_CATEGORIES);
@@ -137,7 +137,7 @@ impl Heatmap {
             || (0..labels.len()).flat_map(|row| (0..labels.len()).map(move |column| (row, column)));
         let shown = |(row, column): (usize, usize)| {
             // A learner's table has 1 here, for two different arcs of one category.
-            if measure == Measure::Gamma && row == column { 0.0 } else { value(row, column) }
+            if measure == HeatMeasure::Gamma && row == column { 0.0 } else { value(row, column) }
         };
         let values: Vec<f64> = cells().map(shown).collect();
         let off_diagonal = cells().zip(&values).filter(|((row, column), _)| row != column);
@@ -186,7 +186,7 @@ impl Heatmap {
             let counts = breakdown.directed(pair);
             let legend =
                 format!("{items} that {rows} gave the row's label and {columns} the column's.");
-            return of(legend, Measure::Tokens, &|a, b| {
+            return of(legend, HeatMeasure::Tokens, &|a, b| {
                 counts.get(&(a, b)).map_or(0.0, |&n| n as f64)
             });
         }
@@ -195,23 +195,25 @@ impl Heatmap {
             Scheme::Arcs(_) => Weighting::PairShare,
         };
         let legend = match options.measure {
-            Measure::Tokens if annotators.len() > 2 => &format!(
+            HeatMeasure::Tokens if annotators.len() > 2 => &format!(
                 "{items} where one said the row's label and another the column's; each {item} is shared among its pairs of annotators."
             ),
-            Measure::Tokens => {
+            HeatMeasure::Tokens => {
                 &format!("{items} where one said the row's label and the other the column's.")
             }
-            Measure::RowShare => {
+            HeatMeasure::RowShare => {
                 "When one says the row's label, how often another says the column's."
             }
-            Measure::Joint => "The chance that one says the row's label and another the column's.",
-            Measure::Gamma => COST_LEGEND,
+            HeatMeasure::Joint => {
+                "The chance that one says the row's label and another the column's."
+            }
+            HeatMeasure::Gamma => COST_LEGEND,
         };
         of(legend.into(), options.measure, &|a, b| match options.measure {
-            Measure::Tokens => confusion.tokens(a, b),
-            Measure::RowShare => confusion.row_share(a, b),
-            Measure::Joint => confusion.joint(a, b),
-            Measure::Gamma => weighting.gamma(confusion, a, b),
+            HeatMeasure::Tokens => confusion.tokens(a, b),
+            HeatMeasure::RowShare => confusion.row_share(a, b),
+            HeatMeasure::Joint => confusion.joint(a, b),
+            HeatMeasure::Gamma => weighting.gamma(confusion, a, b),
         })
     }
 
@@ -231,7 +233,7 @@ impl Heatmap {
 
     /// Whether the cell has nothing to show.
     pub fn is_blank(&self, row: usize, column: usize) -> bool {
-        let unseen = if self.measure == Measure::Gamma { 0.005 } else { 0.0 };
+        let unseen = if self.measure == HeatMeasure::Gamma { 0.005 } else { 0.0 };
         (self.value(row, column) - self.measure.neutral()).abs() <= unseen
     }
 
@@ -265,17 +267,17 @@ pub struct Series {
     /// Picks the colour, and the marker that says the same without colour.
     pub style: usize,
     pub dashed: bool,
-    pub points: Vec<Point>,
+    pub points: Vec<PlotPoint>,
 }
 
 impl Series {
-    pub fn solid(name: String, style: usize, points: impl Iterator<Item = Point>) -> Self {
+    pub fn solid(name: String, style: usize, points: impl Iterator<Item = PlotPoint>) -> Self {
         Self { name, style, dashed: false, points: points.collect() }
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Point {
+pub struct PlotPoint {
     pub x: f64,
     pub mean: f64,
     pub low: f64,

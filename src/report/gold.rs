@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::figure::{Bar, Bars, Heatmap, Measure};
+use super::figure::{Bar, Bars, HeatMeasure, Heatmap};
 use crate::corpus::{Corpus, Layer, LayerId, LayerKind};
 use crate::json::LabelScore;
-use crate::profiles::{Answer, GoldScores, ScoredSource};
+use crate::profiles::{ConfusionSide, GoldScores, ScoredSource};
 use crate::table::{Cell, Table};
 use crate::words::{listed, percent, plural_heading, score, shortened};
 
@@ -73,11 +73,11 @@ pub fn table(layer: &Layer, scores: &GoldScores) -> Table {
     Table::new(title(layer, scores), header).with_rows(rows)
 }
 
-fn mistake_in_words((gold, said, count): (&Answer, &Answer, usize)) -> String {
+fn mistake_in_words((gold, said, count): (&ConfusionSide, &ConfusionSide, usize)) -> String {
     let [expected, given] = [gold, said].map(|it| shortened(it.name(), MOST_CHARACTERS_OF_LABEL));
     match gold {
-        Answer::Label(_) => format!("{given} for {expected} ({count})"),
-        Answer::NoLabel(_) => format!("{given} where gold has {expected} ({count})"),
+        ConfusionSide::Label(_) => format!("{given} for {expected} ({count})"),
+        ConfusionSide::NoLabel(_) => format!("{given} where gold has {expected} ({count})"),
     }
 }
 
@@ -129,13 +129,14 @@ pub fn bars(layer: &Layer, source: &ScoredSource) -> Bars {
 pub fn heatmap(layer: &Layer, source: &ScoredSource) -> Heatmap {
     let shown = labels_shown(source);
     let is_cut_short = shown.len() < source.confusion.by_label().len();
-    let mut axis: Vec<Answer> = shown.into_iter().map(|it| Answer::Label(it.label)).collect();
+    let mut axis: Vec<ConfusionSide> =
+        shown.into_iter().map(|it| ConfusionSide::Label(it.label)).collect();
     for answer in source.confusion.cells().flat_map(|(gold, said, _)| [gold, said]) {
-        if matches!(answer, Answer::NoLabel(_)) && !axis.contains(answer) {
+        if matches!(answer, ConfusionSide::NoLabel(_)) && !axis.contains(answer) {
             axis.push(answer.clone());
         }
     }
-    let place = |answer: &Answer| axis.iter().position(|own| own == answer);
+    let place = |answer: &ConfusionSide| axis.iter().position(|own| own == answer);
     let cells: FxHashMap<(usize, usize), usize> = (source.confusion.cells())
         .filter_map(|(gold, said, count)| Some(((place(gold)?, place(said)?), count)))
         .collect();
@@ -153,7 +154,7 @@ pub fn heatmap(layer: &Layer, source: &ScoredSource) -> Heatmap {
     }
     let title = format!("Confusions of {} against gold: {}", source.name, layer.title);
     let names = axis.iter().map(|answer| answer.name().to_owned()).collect();
-    Heatmap::new(title, legend, names, Measure::Tokens, |row, column| {
+    Heatmap::new(title, legend, names, HeatMeasure::Tokens, |row, column| {
         cells.get(&(row, column)).map_or(0.0, |&count| count as f64)
     })
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Curves, Point, Series};
+use super::{Curves, PlotPoint, Series};
 use crate::table::{Cell, Table};
 use crate::teaching::{Estimate, Sweep};
 
@@ -21,7 +21,7 @@ fn series(sweep: &Sweep, setting: usize, lines: Range<usize>) -> Vec<Series> {
         let line = &sweep.lines[style];
         let points = sweep.settings.iter().zip(&line.errors).map(|(&x, estimate)| {
             let [low, high] = estimate.interval;
-            Point { x, mean: estimate.mean, low, high }
+            PlotPoint { x, mean: estimate.mean, low, high }
         });
         series.push(Series::solid(line.name.clone(), style, points));
     }
@@ -29,7 +29,7 @@ fn series(sweep: &Sweep, setting: usize, lines: Range<usize>) -> Vec<Series> {
     let lowest = points().map(|point| point.low).fold(f64::INFINITY, f64::min);
     let highest = points().map(|point| point.high).fold(f64::NEG_INFINITY, f64::max);
     let x = sweep.settings[setting];
-    let points = [lowest, highest].map(|y| Point { x, mean: y, low: y, high: y }).to_vec();
+    let points = [lowest, highest].map(|y| PlotPoint { x, mean: y, low: y, high: y }).to_vec();
     series.push(Series {
         name: "the slider".into(),
         style: sweep.lines.len(),

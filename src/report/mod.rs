@@ -21,5 +21,7 @@ pub mod spans;
 mod svg;
 mod tables;
 
-pub use figure::{Bars, Curves, Figure, Heatmap, HeatmapOptions, Measure, Point, Series, ticks};
+pub use figure::{
+    Bars, Curves, Figure, HeatMeasure, Heatmap, HeatmapOptions, PlotPoint, Series, ticks,
+};
 pub use page::{Section, page};

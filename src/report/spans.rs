@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::agreement::{Headline, headline, headline_table};
-use super::figure::{Bar, Bars, Heatmap, Measure};
+use super::figure::{Bar, Bars, HeatMeasure, Heatmap};
 use crate::agreement::{Counterpart, MOST_LABELS_IN_SIGHT, SpanBreakdown, SpanSelection};
 use crate::corpus::{Corpus, Label};
 use crate::json::SpanAgreement;
@@ -153,7 +153,7 @@ pub fn heatmap(corpus: &Corpus, breakdown: &SpanBreakdown) -> Heatmap {
     let legend =
         "Spans with the row's label, for which the other annotator has the column's.".to_owned();
     let names = axis.iter().map(|it| it.name(&layer.labels).to_owned()).collect();
-    Heatmap::new(title, legend, names, Measure::Tokens, |row, column| {
+    Heatmap::new(title, legend, names, HeatMeasure::Tokens, |row, column| {
         breakdown.cell(axis[row], axis[column]).map_or(0.0, |cell| cell.spans as f64)
     })
 }

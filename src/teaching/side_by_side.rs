@@ -13,15 +13,15 @@ const SEARCHES_FOR_FIRST_EXAMPLE: usize = 3;
 /// What the baseline did, then what the weighted learner did, with the same sentence.
 #[derive(Debug, Clone)]
 pub enum Steps {
-    Tagger(Box<[tagger::Step; 2]>),
-    Parser(Box<[parser::Step; 2]>),
+    Tagger(Box<[tagger::TaggerStep; 2]>),
+    Parser(Box<[parser::ParserStep; 2]>),
 }
 
 /// The weighted tagger's errors on words that the baseline gets wrong too, or skips as disputed.
 /// On these the two learners can be compared.
 fn comparable_mistakes(
-    [baseline, weighted]: &[tagger::Step; 2],
-) -> impl Iterator<Item = &tagger::Mistake> {
+    [baseline, weighted]: &[tagger::TaggerStep; 2],
+) -> impl Iterator<Item = &tagger::WrongTag> {
     weighted.mistakes.iter().filter(|own| {
         baseline.gold[own.token].is_none()
             || baseline.mistakes.iter().any(|other| other.token == own.token)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::successors::{Continuation, Successor, continuations, ranges_in_same_text};
 use crate::adjudication::candidates::candidates;
 use crate::adjudication::choice::Choice;
-use crate::adjudication::kinds::features::Comparison;
+use crate::adjudication::kinds::features::BundleComparison;
 use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
 use crate::adjudication::signed::Note;
 use crate::adjudication::site::{Anchor, Site};
@@ -160,7 +160,7 @@ impl Move<'_> {
         // The features that were still in dispute may be so no longer.
         if !moved.single_features.is_empty() {
             let comparison =
-                Comparison::at(corpus.sentence(site.sentence), new.labels(site.layer), site);
+                BundleComparison::at(corpus.sentence(site.sentence), new.labels(site.layer), site);
             if let Some(bundle) = comparison.completed_by(&moved.single_features) {
                 moved.choice = Some(Choice::Label(new.intern(site.layer, &bundle.to_string())?));
                 moved.single_features.clear();

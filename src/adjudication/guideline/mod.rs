@@ -7,5 +7,5 @@ mod tagset;
 
 pub use built_in::{BUILT_IN_NAMES, built_in};
 pub use contents::{Guideline, GuidelineChange};
-pub use rule::{Example, Exception, Rule, RuleScope, Verdict};
+pub use rule::{Exception, Rule, RuleExample, RuleScope, RuleValue};
 pub use tagset::{Tagset, takes_a_tagset};

@@ -3,12 +3,12 @@
 #[derive(Debug, Clone, PartialEq)]
 pub struct Rule {
     pub scope: RuleScope,
-    pub verdict: Verdict,
+    pub verdict: RuleValue,
     pub reason: String,
     pub by: String,
     /// Seconds since 1970, UTC.
     pub at: i64,
-    pub examples: Vec<Example>,
+    pub examples: Vec<RuleExample>,
     pub exceptions: Vec<Exception>,
 }
 
@@ -21,7 +21,7 @@ pub struct RuleScope {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
+pub enum RuleValue {
     /// One of the scope's options.
     Option(String),
     /// A label that no annotator gave.
@@ -32,7 +32,7 @@ pub enum Verdict {
 
 /// A case that was decided so, in its sentence.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Example {
+pub struct RuleExample {
     pub before: String,
     pub words: String,
     pub after: String,
@@ -53,7 +53,7 @@ impl RuleScope {
     }
 }
 
-impl Verdict {
+impl RuleValue {
     pub fn name(&self) -> &str {
         match self {
             Self::Option(name) | Self::Label(name) => name,

@@ -16,9 +16,9 @@ use crate::corpus::{Corpus, Label, LabelSet, Sentence};
 
 const NO_FEATURES_IN_WORDS: &str = "no features";
 
-pub struct Features;
+pub struct FeatureBundles;
 
-impl Kind for Features {
+impl Kind for FeatureBundles {
     fn spelling(&self, labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
         // An annotator's own bundle can be taken even if it is malformed.
         if labels.get(typed).is_some() {
@@ -49,7 +49,7 @@ impl Kind for Features {
         choice: &Choice,
     ) -> String {
         let chosen = FeatureBundle::parse(label_name(labels, choice.label()));
-        let mut bundles = Comparison::at(sentence, labels, site).0;
+        let mut bundles = BundleComparison::at(sentence, labels, site).0;
         bundles.push(chosen.clone());
         let differing = differing_names(&bundles);
         if differing.is_empty() {
@@ -100,7 +100,7 @@ impl Kind for Features {
 
     fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
         let bundles =
-            Comparison::at(corpus.sentence(site.sentence), corpus.labels(site.layer), site).0;
+            BundleComparison::at(corpus.sentence(site.sentence), corpus.labels(site.layer), site).0;
         let of_feature = |name: FeatureName| {
             sorted_pairs(bundles.iter().map(|bundle| item_name(&name, &bundle.value(&name))))
         };
@@ -217,9 +217,9 @@ pub fn rows(labels: &LabelSet, candidates: &[Choice], ruling: Option<&Ruling>) -
 }
 
 /// The annotators' bundles for one token, side by side.
-pub struct Comparison(Vec<FeatureBundle>);
+pub struct BundleComparison(Vec<FeatureBundle>);
 
-impl Comparison {
+impl BundleComparison {
     pub fn at(sentence: &Sentence, labels: &LabelSet, site: Site) -> Self {
         let given = sentence.labels_given(site.first_token(), site.layer).flatten();
         Self(given.map(|label| FeatureBundle::parse(labels.name(label))).collect())

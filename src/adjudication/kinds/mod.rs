@@ -24,7 +24,7 @@ pub fn of(corpus: &Corpus, layer: LayerId) -> &'static dyn Kind {
     match corpus.layers[layer].kind {
         LayerKind::Tag => &tag::Tags,
         LayerKind::Text => &text::Texts,
-        LayerKind::Features => &features::Features,
+        LayerKind::Features => &features::FeatureBundles,
         LayerKind::Arc => &arc::Arcs,
         LayerKind::Tokenisation => &tokenisation::Tokenisations,
         LayerKind::Span => &span::Spans,

@@ -52,7 +52,7 @@ fn joined_rule(one: &Rule, other: &Rule) -> Rule {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::adjudication::guideline::{RuleScope, Verdict};
+    use crate::adjudication::guideline::{RuleScope, RuleValue};
 
     fn rule(subject: &str, verdict: &str, by: &str, at: i64) -> Rule {
         Rule {
@@ -61,7 +61,7 @@ mod tests {
                 subject: subject.into(),
                 options: vec!["ADP".into(), "PRT".into()],
             },
-            verdict: Verdict::Option(verdict.into()),
+            verdict: RuleValue::Option(verdict.into()),
             reason: format!("{by} says so."),
             by: by.into(),
             at,

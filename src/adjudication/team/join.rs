@@ -15,7 +15,7 @@ use crate::corpus::{SentenceId, TooManyLabels};
 
 /// Another copy's work, in the sites and labels of the copy that takes it in.
 #[derive(Debug, Clone, Default)]
-pub struct Work {
+pub struct WorkOfCopy {
     pub rulings: BTreeMap<Site, Ruling>,
     pub lineage: Lineage,
 }
@@ -42,7 +42,7 @@ pub struct Joined {
 pub fn join(
     state: &mut Adjudication,
     lineage: &Lineage,
-    others: &[Work],
+    others: &[WorkOfCopy],
 ) -> Result<Joined, TooManyLabels> {
     let (mut whole_lineage, mut learnt) = (lineage.clone(), Lineage::default());
     for (site, id, event) in others.iter().flat_map(|other| other.lineage.events()) {

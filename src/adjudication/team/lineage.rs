@@ -14,7 +14,7 @@ pub struct EventId(pub u32);
 
 /// What one step of a history did at one site.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Event {
+pub struct LineageEvent {
     pub added: Vec<Fingerprint>,
     /// Each with the event that had added it, or `None` if that is unknown. The same statement
     /// can be made twice within a second, and only the one that was seen is removed.
@@ -23,14 +23,14 @@ pub struct Event {
     pub reversals: u32,
 }
 
-impl Event {
+impl LineageEvent {
     fn is_in_force(&self) -> bool {
         self.reversals.is_multiple_of(2)
     }
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Lineage(BTreeMap<Site, BTreeMap<EventId, Event>>);
+pub struct Lineage(BTreeMap<Site, BTreeMap<EventId, LineageEvent>>);
 
 impl Lineage {
     /// Changes must be recorded in the order of the history. `step` is the same in every copy that
@@ -38,7 +38,7 @@ impl Lineage {
     pub fn record(&mut self, state: &Adjudication, step: &str, change: &Change, reversals: u32) {
         let [before, after] = [&change.before, &change.after]
             .map(|it| statements_in(state, change.site, it.as_ref()));
-        let mut event = Event { reversals, ..Event::default() };
+        let mut event = LineageEvent { reversals, ..LineageEvent::default() };
         let mut id = crc32fast::Hasher::new();
         id.update(step.as_bytes());
         for &fingerprint in after.keys().filter(|it| !before.contains_key(it)) {
@@ -57,7 +57,7 @@ impl Lineage {
     }
 
     /// Returns whether it was news.
-    pub fn learn(&mut self, site: Site, id: EventId, event: Event) -> bool {
+    pub fn learn(&mut self, site: Site, id: EventId, event: LineageEvent) -> bool {
         let events = self.0.entry(site).or_default();
         let is_news = events.get(&id).is_none_or(|known| known.reversals < event.reversals);
         if is_news {
@@ -66,13 +66,13 @@ impl Lineage {
         is_news
     }
 
-    pub fn events(&self) -> impl Iterator<Item = (Site, EventId, &Event)> {
+    pub fn events(&self) -> impl Iterator<Item = (Site, EventId, &LineageEvent)> {
         self.0
             .iter()
             .flat_map(|(&site, events)| events.iter().map(move |(&id, event)| (site, id, event)))
     }
 
-    fn events_adding(&self, site: Site, statement: Fingerprint) -> Vec<(EventId, &Event)> {
+    fn events_adding(&self, site: Site, statement: Fingerprint) -> Vec<(EventId, &LineageEvent)> {
         let events = self.0.get(&site).into_iter().flatten();
         events
             .filter(|(_, event)| event.added.contains(&statement))
@@ -89,7 +89,7 @@ impl Lineage {
             return true;
         }
         let adding = self.events_adding(site, statement);
-        let is_void = |&(id, event): &(EventId, &Event)| {
+        let is_void = |&(id, event): &(EventId, &LineageEvent)| {
             !event.is_in_force() || removed.contains(&(statement, Some(id)))
         };
         !adding.is_empty() && adding.iter().all(is_void)

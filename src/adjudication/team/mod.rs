@@ -16,8 +16,8 @@ mod statements;
 
 pub use exported::Overlay;
 pub use guidelines::join_guidelines;
-pub use join::{MergeCounts, Work, join};
-pub use lineage::{Event, EventId, Lineage};
+pub use join::{MergeCounts, WorkOfCopy, join};
+pub use lineage::{EventId, Lineage, LineageEvent};
 pub use news::work_in;
 pub(super) use settle::settle;
 pub(super) use span_conflicts::end_conflicts_of_spans;

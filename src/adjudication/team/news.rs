@@ -1,16 +1,16 @@
 //! What an export says that the project does not. Most of it is often the project's own work.
 
 use super::exported::Overlay;
-use super::join::Work;
+use super::join::WorkOfCopy;
 use crate::adjudication::choice::Choice;
-use crate::adjudication::merge::labels_as_they_stand;
+use crate::adjudication::result::labels_as_they_stand;
 use crate::adjudication::ruling::{Change, Edit, Ruling, Stamp};
 use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
 use crate::corpus::{LayerId, Span, TokenRange};
 
 /// The rulings that would give the export's result, less those that `own` has already.
-pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> Work {
+pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> WorkOfCopy {
     let mut exported = own.clone();
     let remove = |(site, _)| Change { site, before: None, after: None };
     let pick = |(site, choice): (Site, Choice)| {
@@ -27,7 +27,7 @@ pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> Work {
     });
     overlay.curation.apply_to(&mut exported, stamp);
 
-    let mut work = Work::default();
+    let mut work = WorkOfCopy::default();
     for (site, ruling) in exported.rulings().iter() {
         let mut news = ruling.clone();
         if ruling.choice.clone().is_some_and(|choice| stands_already(own, &exported, site, choice))

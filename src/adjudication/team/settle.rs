@@ -1,7 +1,7 @@
 //! What stands where several decisions meet: one of them, all of them combined, or a conflict.
 
 use crate::adjudication::choice::Choice;
-use crate::adjudication::kinds::features::Comparison;
+use crate::adjudication::kinds::features::BundleComparison;
 use crate::adjudication::ruling::{Decision, Ruling};
 use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
@@ -75,7 +75,7 @@ fn complete_features(
         return Ok(());
     }
     let comparison =
-        Comparison::at(state.corpus.sentence(site.sentence), state.labels(site.layer), site);
+        BundleComparison::at(state.corpus.sentence(site.sentence), state.labels(site.layer), site);
     if let Some(bundle) = comparison.completed_by(&decision.single_features) {
         decision.choice = Some(Choice::Label(state.intern(site.layer, &bundle.to_string())?));
         decision.single_features.clear();

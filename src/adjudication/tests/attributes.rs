@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::adjudication::carry_over::carry_over;
 use crate::adjudication::queue::{self, Status};
 use crate::adjudication::span_edits::TypedSpan;
-use crate::adjudication::{Adjudication, Intent, Site, Stamp, edit_for, merge};
+use crate::adjudication::{Adjudication, Intent, Site, Stamp, edit_for, result};
 use crate::agreement::{Scheme, Votes};
 use crate::control::Control;
 use crate::corpus::{LayerId, SentenceId, TokenRange};
@@ -54,7 +54,7 @@ fn set_mood(state: &mut Adjudication, token: usize, typed: &str) {
 
 /// The moods in the result, and then `?` for each that is undecided.
 fn result(state: &Adjudication) -> String {
-    let labels = merge::labels_as_they_stand(state, SentenceId(0));
+    let labels = result::labels_as_they_stand(state, SentenceId(0));
     let (column, sentence) = (labels.spans(mood(state)).unwrap(), &state.corpus.sentences[0]);
     let values = column.spans().iter().map(|span| {
         format!("[{}|{}]", sentence.words(span.tokens), state.labels(mood(state)).name(span.label))

@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
 use crate::adjudication::described_labels::{at_site, outside_tagset};
-use crate::adjudication::guideline::{BUILT_IN_NAMES, GuidelineChange, Tagset, Verdict, built_in};
+use crate::adjudication::guideline::{
+    BUILT_IN_NAMES, GuidelineChange, RuleValue, Tagset, built_in,
+};
 use crate::adjudication::rules::{NoRule, RuleDraft, proposals};
 use crate::adjudication::{Adjudication, CandidateOrder, Intent, Site, Stamp, edit_for};
 use crate::corpus::testing::{tagged, trees, with_spans};
@@ -22,7 +24,7 @@ fn change(state: &mut Adjudication, change: GuidelineChange) {
     state.set_guideline(guideline);
 }
 
-fn keep_rule_of_largest_group(state: &mut Adjudication, excepts_open_cases: bool) -> Verdict {
+fn keep_rule_of_largest_group(state: &mut Adjudication, excepts_open_cases: bool) -> RuleValue {
     let draft = RuleDraft::of(state, &state.cases.groups[0]).unwrap();
     let rule = draft.into_rule("because", excepts_open_cases, &Stamp::default());
     change(state, GuidelineChange::KeepRule(Box::new(rule.clone())));
@@ -95,7 +97,7 @@ fn a_rule_is_proposed_for_new_cases_but_not_for_its_exceptions_or_flagged_ones()
     carry_out(&mut old, Intent::TakeGroupOption { members: vec![up(1)], index: 0 });
     assert!(matches!(RuleDraft::of(&old, &old.cases.groups[0]), Err(NoRule::Tie(_))));
     carry_out(&mut old, Intent::TakeGroupOption { members: vec![up(1)], index: 1 });
-    assert_eq!(keep_rule_of_largest_group(&mut old, true), Verdict::Option("PRT".into()));
+    assert_eq!(keep_rule_of_largest_group(&mut old, true), RuleValue::Option("PRT".into()));
     assert!(proposals(&old).is_empty());
 
     let mut new = of(&["climb", "look", "shut"]);

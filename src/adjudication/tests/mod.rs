@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::carry_over::carry_over;
 use super::case::Fault;
 use super::kinds::Problem;
-use super::merge::merged_corpus;
 use super::queue::{Filter, Order, SearchField, Status};
+use super::result::adjudicated_corpus;
 use super::*;
 use crate::agreement::{Breakdown, Category, Scheme};
 use crate::corpus::testing::{public_corpus, tagged, trees};
@@ -65,7 +65,7 @@ fn take(site: Site, index: usize, portion: Portion) -> Intent {
 }
 
 fn warnings(state: &Adjudication) -> Vec<String> {
-    export_warnings::of(state, &merged_corpus(state))
+    export_warnings::of(state, &adjudicated_corpus(state))
 }
 
 fn result(state: &Adjudication, sentence: usize) -> String {
@@ -73,7 +73,7 @@ fn result(state: &Adjudication, sentence: usize) -> String {
 }
 
 fn result_on(state: &Adjudication, sentence: usize, layer: LayerId) -> String {
-    let corpus = merged_corpus(state);
+    let corpus = adjudicated_corpus(state);
     let sentence = &corpus.sentences[sentence];
     let words = sentence.forms.iter().zip(sentence.gold().labels(layer)).map(|(form, label)| {
         format!("{form}/{}", label.map_or("_", |label| corpus.labels(layer).name(label)))
@@ -365,5 +365,5 @@ fn a_head_that_the_picked_tokenisation_lacks_reopens_its_case_and_remarks_stay()
         try_to(&mut state, Intent::ChooseHead { site: go, head: 1 }, Stamp::default());
     assert!(state.is_open(go) && dropped_head.is_err());
     assert_eq!(warnings(&state)[0], "1 undecided token written as _");
-    assert_eq!(merged_corpus(&state).sentences[0].remarks[0].note, "two words");
+    assert_eq!(adjudicated_corpus(&state).sentences[0].remarks[0].note, "two words");
 }

@@ -26,7 +26,7 @@ fn project(annotators: &[&str]) -> Adjudication {
 }
 
 fn exported(state: &Adjudication) -> String {
-    String::from_utf8(formats::write(&merged_corpus(state), formats::Format::Conllu).unwrap())
+    String::from_utf8(formats::write(&adjudicated_corpus(state), formats::Format::Conllu).unwrap())
         .unwrap()
 }
 

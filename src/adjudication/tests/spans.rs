@@ -8,7 +8,7 @@ use crate::adjudication::carry_over::carry_over;
 use crate::adjudication::span_edits::{self, TypedSpan};
 use crate::adjudication::{
     Adjudication, CandidateOrder, Intent, InvalidChoice, Portion, Site, Stamp, edit_for,
-    export_warnings, majority, merge,
+    export_warnings, majority, result,
 };
 use crate::agreement::SpanBreakdown;
 use crate::control::Control;
@@ -36,7 +36,7 @@ fn choose(site: Site, spans: &[(std::ops::Range<usize>, &str)]) -> Intent {
 
 /// The first sentence's result as BIO tags, with `?` where it is open.
 fn result(state: &Adjudication, layer: LayerId) -> String {
-    let labels = merge::labels_as_they_stand(state, SentenceId(0));
+    let labels = result::labels_as_they_stand(state, SentenceId(0));
     let tags = crate::corpus::bio::BioScheme::Bio.tags(
         labels.spans(layer).unwrap(),
         state.labels(layer),
@@ -62,7 +62,7 @@ fn a_case_is_a_cluster_and_is_a_gap_until_it_is_decided() {
     );
     assert_eq!(state.cases.groups[0].title(), "new york: LOC or LOC “york”");
     assert_eq!(result(&state, layer), "? ? O B-PER I-PER O ?");
-    let warnings = export_warnings::of(&state, &merge::merged_corpus(&state));
+    let warnings = export_warnings::of(&state, &result::adjudicated_corpus(&state));
     assert!(warnings[0].starts_with("2 undecided cases of spans"), "{warnings:?}");
 
     let take = Intent::TakeCandidate {
@@ -120,7 +120,7 @@ fn nested_spans_stay_where_an_annotator_nests_them() {
     let site = state.case_sites().next().unwrap();
     decide(&mut state, choose(site, &[(0..3, "ORG"), (2..3, "LOC")])).unwrap();
     assert_eq!(
-        merge::labels_as_they_stand(&state, SentenceId(0)).spans(layer).unwrap().spans().len(),
+        result::labels_as_they_stand(&state, SentenceId(0)).spans(layer).unwrap().spans().len(),
         2
     );
     let agreement = SpanBreakdown::of(&state.corpus, layer, &Control::default()).unwrap().agreement;
@@ -189,7 +189,7 @@ fn several_labels_are_voted_on_one_by_one() {
     );
     decide(&mut state, Intent::TypeLabel { sites: vec![site], typed: "PRIDE|love".into() })
         .unwrap();
-    let decided = merge::labels_as_they_stand(&state, SentenceId(0)).text_label(layer).unwrap();
+    let decided = result::labels_as_they_stand(&state, SentenceId(0)).text_label(layer).unwrap();
     assert_eq!(state.labels(layer).name(decided), "love|pride");
 }
 
@@ -234,7 +234,7 @@ proptest! {
                 _ => choose(site, &[(start..(start + length).min(12), "L0")]),
             };
             decide(&mut state, intent).unwrap();
-            let labels = merge::labels_as_they_stand(&state, SentenceId(0));
+            let labels = result::labels_as_they_stand(&state, SentenceId(0));
             let column = labels.spans(layer).unwrap();
             prop_assert!(!column.has_overlaps(), "{column:?}");
             prop_assert_eq!(state.open_count(), state.case_sites().filter(|&site| state.is_open(site)).count());

@@ -8,5 +8,5 @@ mod stretches;
 mod tests;
 
 pub use comparisons::{Counts, Subject};
-pub use parts::{Division, Part, usual_batch_size};
+pub use parts::{Batch, Division, usual_batch_size};
 pub use stretches::{Course, Stretch};

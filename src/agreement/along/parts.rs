@@ -18,7 +18,7 @@ pub enum Division {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Part {
+pub struct Batch {
     pub document: Option<Arc<str>>,
     pub sentences: RangeInclusive<SentenceId>,
     pub counts: Counts,
@@ -37,7 +37,7 @@ impl Division {
         corpus.sentences.windows(2).any(|pair| pair[0].document != pair[1].document)
     }
 
-    pub fn parts(self, corpus: &Corpus, comparisons: &Comparisons, subject: Subject) -> Vec<Part> {
+    pub fn parts(self, corpus: &Corpus, comparisons: &Comparisons, subject: Subject) -> Vec<Batch> {
         let runs: Vec<_> = match self {
             Self::Batches(size) => corpus.sentences.chunks(size.get()).collect(),
             Self::Documents => corpus.sentences.chunk_by(|a, b| a.document == b.document).collect(),
@@ -47,7 +47,7 @@ impl Division {
         for run in runs {
             let end = start + run.len() as u32;
             let sentences = SentenceId(start)..=SentenceId(end - 1);
-            parts.push(Part {
+            parts.push(Batch {
                 document: if self == Self::Documents { run[0].document.clone() } else { None },
                 counts: Counts::of(comparisons.within(&observations, &sentences)),
                 sentences,

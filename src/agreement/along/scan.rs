@@ -9,12 +9,12 @@ const MOST_ADJUSTMENTS: usize = 4;
 
 /// A number of things, some of which are marked.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Sample {
+pub struct Draw {
     pub size: usize,
     pub marked: usize,
 }
 
-impl Sample {
+impl Draw {
     pub fn without(self, part: Self) -> Self {
         Self { size: self.size - part.size, marked: self.marked - part.marked }
     }
@@ -33,7 +33,7 @@ impl Sample {
 
 /// The logarithm of the chance that a part of `whole` which is drawn at random has so many marked
 /// things or more: the hypergeometric tail. A part that is no richer than the whole gets 0.
-pub fn ln_chance(part: Sample, whole: Sample) -> f64 {
+pub fn ln_chance(part: Draw, whole: Draw) -> f64 {
     if !part.is_richer_than(whole) {
         return 0.0;
     }
@@ -59,7 +59,7 @@ pub fn ln_chance(part: Sample, whole: Sample) -> f64 {
 ///
 /// Trying every window would be quadratic. So the shortest window is found for a few numbers of
 /// marks, and the ends of the best of these are then moved while that helps.
-pub fn densest_window(marked: &[usize], whole: Sample) -> Option<Range<usize>> {
+pub fn densest_window(marked: &[usize], whole: Draw) -> Option<Range<usize>> {
     let contrast = |window: &Range<usize>| {
         let inside = sample_of(marked, window);
         if !inside.is_richer_than(whole) {
@@ -101,6 +101,6 @@ pub fn with_stragglers(marked: &[usize], window: Range<usize>) -> Range<usize> {
     }
 }
 
-pub fn sample_of(marked: &[usize], window: &Range<usize>) -> Sample {
-    Sample { size: marked[window.end - 1] - marked[window.start] + 1, marked: window.len() }
+pub fn sample_of(marked: &[usize], window: &Range<usize>) -> Draw {
+    Draw { size: marked[window.end - 1] - marked[window.start] + 1, marked: window.len() }
 }

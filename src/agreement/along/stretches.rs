@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::comparisons::{Comparisons, Counts, FEWEST_DISAGREEMENTS, ItemId, Observation, Subject};
-use super::scan::{Sample, densest_window, ln_chance, sample_of, with_stragglers};
+use super::scan::{Draw, densest_window, ln_chance, sample_of, with_stragglers};
 use crate::agreement::scheme::Scheme;
 use crate::agreement::votes::{Category, Votes};
 use crate::control::{Cancelled, Control};
@@ -109,7 +109,7 @@ fn stretches_of(comparisons: &Comparisons, subject: Subject, subject_count: usiz
     let windows = sentences.len() as f64 * (sentences.len() + 1) as f64 / 2.0;
     let ln_tries = (windows * subject_count as f64).ln();
 
-    let mut rest = Sample { size: sentences.len(), marked: marked.len() };
+    let mut rest = Draw { size: sentences.len(), marked: marked.len() };
     let mut unsearched: Vec<&[usize]> = vec![&marked];
     let (mut stretches, mut ln_chance) = (Vec::new(), f64::NEG_INFINITY);
     for _ in 0..MOST_STRETCHES_PER_SUBJECT {
@@ -146,7 +146,7 @@ fn stretches_of(comparisons: &Comparisons, subject: Subject, subject_count: usiz
 }
 
 /// Its chance as a logarithm, the index of its run, and its place in that run.
-fn clearest_window(runs: &[&[usize]], whole: Sample) -> Option<(f64, usize, Range<usize>)> {
+fn clearest_window(runs: &[&[usize]], whole: Draw) -> Option<(f64, usize, Range<usize>)> {
     let windows = runs.iter().enumerate().filter_map(|(index, run)| {
         let window = with_stragglers(run, densest_window(run, whole)?);
         Some((ln_chance(sample_of(run, &window), whole), index, window))
@@ -159,12 +159,12 @@ fn stands_out(inside: Counts, outside: Counts) -> bool {
     let (Some(rate_inside), Some(rate_outside)) = (inside.rate(), outside.rate()) else {
         return false;
     };
-    let sample = |counts: Counts| Sample {
+    let sample = |counts: Counts| Draw {
         size: counts.items,
         marked: (counts.weighted.round() as usize).min(counts.items),
     };
     let (inside, outside) = (sample(inside), sample(outside));
-    let whole = Sample { size: inside.size + outside.size, marked: inside.marked + outside.marked };
+    let whole = Draw { size: inside.size + outside.size, marked: inside.marked + outside.marked };
     rate_inside >= LEAST_RATIO_OF_RATES * rate_outside
         && ln_chance(inside, whole) < (CHANCE_OF_FALSE_CLAIM / whole.size as f64).ln()
 }

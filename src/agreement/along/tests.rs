@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::scan::{Sample, densest_window, ln_chance, with_stragglers};
+use super::scan::{Draw, densest_window, ln_chance, with_stragglers};
 use super::*;
 use crate::agreement::Scheme;
 use crate::agreement::tests::public;
@@ -49,13 +49,13 @@ fn with_changed_habit() -> Corpus {
 #[test]
 fn the_tail_is_that_of_drawing_without_putting_back() {
     // Two or three marked among three drawn from 4 marked of 10: (6 × 6 + 4) / 120.
-    let chance = ln_chance(Sample { size: 3, marked: 2 }, Sample { size: 10, marked: 4 }).exp();
+    let chance = ln_chance(Draw { size: 3, marked: 2 }, Draw { size: 10, marked: 4 }).exp();
     assert!((chance - 40.0 / 120.0).abs() < 1e-12);
     let marked = [3, 40, 41, 42, 44, 45, 46, 47, 90];
-    assert_eq!(densest_window(&marked, Sample { size: 100, marked: 9 }), Some(1..8));
+    assert_eq!(densest_window(&marked, Draw { size: 100, marked: 9 }), Some(1..8));
     assert_eq!(with_stragglers(&marked, 1..8), 1..8);
     assert_eq!(with_stragglers(&[0, 20, 60, 100], 1..4), 0..4);
-    assert_eq!(densest_window(&[], Sample { size: 100, marked: 0 }), None);
+    assert_eq!(densest_window(&[], Draw { size: 100, marked: 0 }), None);
 }
 
 #[test]

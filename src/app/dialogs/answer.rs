@@ -6,31 +6,31 @@ use crate::app::theme::GAP;
 use crate::app::widgets::primary;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Answer {
+pub enum Reply {
     NotYet,
     Confirmed,
     Cancelled,
 }
 
 /// The confirming button, and Cancel.
-pub fn buttons(ui: &mut Ui, confirm: &str, enabled: bool) -> Answer {
+pub fn buttons(ui: &mut Ui, confirm: &str, enabled: bool) -> Reply {
     ui.add_space(GAP);
     let row = ui.horizontal(|ui| {
         let confirmed = ui.add_enabled(enabled, primary(ui, confirm)).clicked();
         if ui.button("Cancel").clicked() {
-            Answer::Cancelled
+            Reply::Cancelled
         } else if confirmed {
-            Answer::Confirmed
+            Reply::Confirmed
         } else {
-            Answer::NotYet
+            Reply::NotYet
         }
     });
     row.inner
 }
 
-pub fn close_button(ui: &mut Ui) -> Answer {
+pub fn close_button(ui: &mut Ui) -> Reply {
     ui.add_space(GAP);
-    if ui.button("Close").clicked() { Answer::Cancelled } else { Answer::NotYet }
+    if ui.button("Close").clicked() { Reply::Cancelled } else { Reply::NotYet }
 }
 
 /// The height that a dialog's list may take, if the rest of it needs `rest`.

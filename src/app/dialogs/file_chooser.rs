@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, channel};
 
 use egui::{Key, TextEdit, Ui};
 
-use super::answer::{Answer, buttons};
+use super::answer::{Reply, buttons};
 use crate::app::file_purpose::{DownstreamFile, ExportChoice, FilePurpose, Output, PlanSlot};
 use crate::app::typed_paths::{as_people_write_it, typed_paths};
 use crate::app::widgets::{hint, keep_focus, warning};
@@ -245,7 +245,7 @@ impl FileChooser {
         }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui) -> Reply {
         if let Some(picked) = self.native.as_ref().and_then(|receiver| receiver.try_recv().ok()) {
             (self.native, self.came_back_empty) = (None, picked.is_empty());
             if !picked.is_empty() {
@@ -283,21 +283,21 @@ impl FileChooser {
         };
         let has_path = !self.typed.trim().is_empty();
         match buttons(ui, verb, has_path) {
-            Answer::Confirmed => self.confirm(),
-            Answer::NotYet if entered && has_path => self.confirm(),
+            Reply::Confirmed => self.confirm(),
+            Reply::NotYet if entered && has_path => self.confirm(),
             other => other,
         }
     }
 
-    fn confirm(&mut self) -> Answer {
+    fn confirm(&mut self) -> Reply {
         let may_replace = self.saves() && !matches!(self.purpose, FilePurpose::SaveAs);
         if may_replace
             && self.targets().iter().any(|path| path.exists())
             && !std::mem::replace(&mut self.replacing, true)
         {
-            return Answer::NotYet;
+            return Reply::NotYet;
         }
-        Answer::Confirmed
+        Reply::Confirmed
     }
 
     /// Returns whether Enter was pressed in it.

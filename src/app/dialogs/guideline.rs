@@ -2,7 +2,7 @@
 
 use egui::{Label, RichText, ScrollArea, Ui};
 
-use super::answer::{Answer, close_button, list_height};
+use super::answer::{Reply, close_button, list_height};
 use crate::adjudication::Adjudication;
 use crate::adjudication::described_labels::{
     OutsideLabel, layers_that_take_a_tagset, outside_tagset,
@@ -52,7 +52,7 @@ impl GuidelineDialog {
         }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Reply {
         ui.horizontal_wrapped(|ui| {
             ui.heading("Guideline");
             let layers = layers_that_take_a_tagset(&state.corpus).into_iter();
@@ -66,7 +66,7 @@ impl GuidelineDialog {
             Page::Rules => rules_page(ui, services, state),
         };
         let answer = close_button(ui);
-        if leads_elsewhere { Answer::Cancelled } else { answer }
+        if leads_elsewhere { Reply::Cancelled } else { answer }
     }
 
     /// Returns whether the user has asked for something that is shown elsewhere.

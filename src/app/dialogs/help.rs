@@ -2,7 +2,7 @@
 
 use egui::{Button, Grid, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
 
-use super::answer::{Answer, close_button, list_height};
+use super::answer::{Reply, close_button, list_height};
 use crate::app::command::{Command, Menu};
 use crate::app::services::Services;
 use crate::app::theme::palette;
@@ -11,13 +11,13 @@ use crate::app::widgets::{hint, keep_focus, subheading};
 const MAX_OFFERED: usize = 12;
 
 #[derive(Default)]
-pub struct Palette {
+pub struct CommandPalette {
     typed: String,
     highlighted: usize,
 }
 
-impl Palette {
-    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, commands: &[Command]) -> Answer {
+impl CommandPalette {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, commands: &[Command]) -> Reply {
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let [enter, down, up] = [Key::Enter, Key::ArrowDown, Key::ArrowUp].map(pressed);
         let id = ui.scope_id().with("command");
@@ -53,16 +53,16 @@ impl Palette {
                 || enter && at == self.highlighted
             {
                 services.run(command);
-                return Answer::Confirmed;
+                return Reply::Confirmed;
             }
         }
         // A steady height keeps the field from jumping as the list shrinks.
         ui.expand_to_include_y(top + list_height(ui, 160.0).min(29.0 * MAX_OFFERED as f32));
-        Answer::NotYet
+        Reply::NotYet
     }
 }
 
-pub fn shortcuts(ui: &mut Ui) -> Answer {
+pub fn shortcuts(ui: &mut Ui) -> Reply {
     ui.heading("Keyboard shortcuts");
     ScrollArea::vertical()
         .max_height(list_height(ui, 140.0))

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
-use super::answer::{Answer, buttons, list_height};
+use super::answer::{Reply, buttons, list_height};
 use super::{import_annotators, import_layers, import_table};
 use crate::app::derived::Derived;
 use crate::app::file_purpose::FilePurpose;
@@ -77,7 +77,7 @@ impl ImportDialog {
         self.files.add_pre_annotation(given);
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services) -> Reply {
         ui.heading("Check how the files are read");
         let key = (self.files.sources.len(), self.options.clone());
         let options = key.1.clone();

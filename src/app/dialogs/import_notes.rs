@@ -2,13 +2,13 @@
 
 use egui::{ScrollArea, Ui};
 
-use super::answer::{Answer, buttons, close_button, list_height};
+use super::answer::{Reply, buttons, close_button, list_height};
 use crate::app::update_offer::UpdateOffer;
 use crate::app::widgets::{subheading, warning};
 use crate::project::Project;
 
 /// To confirm is to ask for the update that is offered.
-pub fn show(ui: &mut Ui, project: &Project) -> Answer {
+pub fn show(ui: &mut Ui, project: &Project) -> Reply {
     ui.heading("Notes on the import");
     ScrollArea::vertical().max_height(list_height(ui, 160.0)).show(ui, |ui| {
         let origin = project.origin();

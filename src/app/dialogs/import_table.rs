@@ -5,15 +5,21 @@ use egui::{Grid, RichText, ScrollArea, TextEdit, Ui};
 use crate::app::status_text::capitalised;
 use crate::app::widgets::{choose, hint};
 use crate::corpus::Role;
-use crate::formats::reading::{Column, Rows};
+use crate::formats::reading::{Column, RowMeaning};
 use crate::formats::{Holds, ImportOptions, Preview, Reading, Settlement};
 use crate::words::{count, shortened};
 
 const ROWS: usize = 4;
 const MOST_COLUMNS: usize = 60;
 const FIELD_WIDTH: f32 = 120.0;
-const KINDS_OF_ROW: [Rows; 6] =
-    [Rows::Texts, Rows::Tokens, Rows::Answers, Rows::Raters, Rows::Sentences, Rows::Items];
+const KINDS_OF_ROW: [RowMeaning; 6] = [
+    RowMeaning::Texts,
+    RowMeaning::Tokens,
+    RowMeaning::Answers,
+    RowMeaning::Raters,
+    RowMeaning::Sentences,
+    RowMeaning::Items,
+];
 
 /// The ways to read the table, if it is in doubt.
 pub fn choices(ui: &mut Ui, close: &Settlement, options: &mut ImportOptions) {

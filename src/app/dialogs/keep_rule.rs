@@ -2,7 +2,7 @@
 
 use egui::{Key, TextEdit, Ui};
 
-use super::answer::{Answer, buttons, close_button};
+use super::answer::{Reply, buttons, close_button};
 use crate::adjudication::guideline::GuidelineChange;
 use crate::adjudication::rules::{NoRule, RuleDraft};
 use crate::adjudication::{Adjudication, Method, Site};
@@ -36,7 +36,7 @@ impl KeepRuleDialog {
         }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Reply {
         ui.heading("Keep as a rule");
         let input = (state.clone(), self.sites.clone());
         self.drafts.update(&mut services.jobs, "Counting", (), &input, |(state, sites), _| {
@@ -89,10 +89,10 @@ impl KeepRuleDialog {
 
         let has_reason = !self.reason.trim().is_empty();
         let answer = match buttons(ui, "Keep the rule", has_reason) {
-            Answer::NotYet if entered && has_reason => Answer::Confirmed,
+            Reply::NotYet if entered && has_reason => Reply::Confirmed,
             other => other,
         };
-        if answer == Answer::Confirmed {
+        if answer == Reply::Confirmed {
             let rule = draft.clone().into_rule(
                 &self.reason,
                 excepts_open_cases,

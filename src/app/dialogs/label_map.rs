@@ -2,7 +2,7 @@
 
 use egui::{Checkbox, TextEdit, Ui, vec2};
 
-use super::answer::{Answer, buttons, list_height};
+use super::answer::{Reply, buttons, list_height};
 use crate::adjudication::Adjudication;
 use crate::app::theme::ROW;
 use crate::app::widgets::{choose, hint, long_list};
@@ -52,7 +52,7 @@ impl LabelMapDialog {
         LabelMapChange::Add(self.map.clone())
     }
 
-    pub fn ui(&mut self, ui: &mut Ui) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui) -> Reply {
         ui.heading(&self.title);
         hint(
             ui,

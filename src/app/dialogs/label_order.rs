@@ -2,7 +2,7 @@
 
 use egui::{Button, Checkbox, ScrollArea, Ui};
 
-use super::answer::{Answer, buttons, list_height};
+use super::answer::{Reply, buttons, list_height};
 use crate::app::widgets::hint;
 use crate::corpus::{Layer, Scale};
 use crate::project::label_order::LabelOrder;
@@ -44,7 +44,7 @@ impl LabelOrderDialog {
         LayerChange { label_orders: vec![order], ..LayerChange::default() }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui) -> Reply {
         ui.heading("Order of the labels");
         hint(
             ui,
@@ -79,7 +79,7 @@ impl LabelOrderDialog {
         }
         if self.had_an_order && ui.button("Remove the order").clicked() {
             self.steps.clear();
-            return Answer::Confirmed;
+            return Reply::Confirmed;
         }
         buttons(ui, "Apply", self.steps.iter().filter(|step| step.is_on_scale).count() >= 2)
     }

@@ -2,7 +2,7 @@
 
 use egui::{Grid, Ui};
 
-use super::answer::{Answer, buttons};
+use super::answer::{Reply, buttons};
 use crate::adjudication::Adjudication;
 use crate::app::project_data::ProjectData;
 use crate::app::widgets::hint;
@@ -58,7 +58,7 @@ impl LayersDialog {
         }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, data: &ProjectData) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, data: &ProjectData) -> Reply {
         ui.heading("Layers");
         hint(
             ui,

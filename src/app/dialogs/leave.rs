@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use super::answer::Answer;
+use super::answer::Reply;
 use crate::app::file_work::loading::OpenedProject;
 use crate::app::quitting::Unfinished;
 use crate::app::theme::GAP;
@@ -19,7 +19,7 @@ impl LeaveDialog {
         Self { next_project: Some(next_project) }
     }
 
-    pub fn ui(&self, ui: &mut Ui, unfinished: Unfinished) -> Answer {
+    pub fn ui(&self, ui: &mut Ui, unfinished: Unfinished) -> Reply {
         let (question, leave) = match self.next_project {
             Some(_) => ("Open another project?", "Open it anyway"),
             None => ("Quit?", "Quit anyway"),
@@ -44,11 +44,11 @@ impl LeaveDialog {
         let row = ui.horizontal(|ui| {
             let stays = ui.add(primary(ui, "Stay")).clicked();
             if ui.button(leave).clicked() {
-                Answer::Confirmed
+                Reply::Confirmed
             } else if stays {
-                Answer::Cancelled
+                Reply::Cancelled
             } else {
-                Answer::NotYet
+                Reply::NotYet
             }
         });
         row.inner

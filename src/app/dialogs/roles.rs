@@ -2,7 +2,7 @@
 
 use egui::{Label, Ui, vec2};
 
-use super::answer::{Answer, buttons, list_height};
+use super::answer::{Reply, buttons, list_height};
 use crate::app::theme::{GAP, ROW};
 use crate::app::widgets::{choose, hint, long_list};
 use crate::corpus::Role;
@@ -29,7 +29,7 @@ impl RolesDialog {
         RoleChange(changed.map(|(source, role)| (source.name.clone(), *role)).collect())
     }
 
-    pub fn ui(&mut self, ui: &mut Ui) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui) -> Reply {
         ui.heading("Roles");
         hint(
             ui,

@@ -3,8 +3,8 @@
 use egui::{Checkbox, Label, RichText, Ui, vec2};
 use rustc_hash::FxHashSet;
 
-use super::answer::{Answer, buttons, close_button, list_height};
-use crate::adjudication::rules::{self, Proposal};
+use super::answer::{Reply, buttons, close_button, list_height};
+use crate::adjudication::rules::{self, RuleProposal};
 use crate::adjudication::{Adjudication, Site};
 use crate::app::project_data::ProjectData;
 use crate::app::request::{ProjectRequest, Request};
@@ -19,7 +19,7 @@ pub struct RuleProposalsDialog {
 }
 
 impl RuleProposalsDialog {
-    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) -> Reply {
         ui.heading("What the rules propose");
         let proposals = if data.state().guideline().rules.is_empty() {
             Some(Default::default())
@@ -47,7 +47,7 @@ impl RuleProposalsDialog {
         let ticked_count = rules::case_count(&proposals).saturating_sub(self.unticked.len());
         let is_ready = ticked_count > 0 && data.rule_proposals.current().is_some();
         let answer = buttons(ui, &format!("Decide {}", count(ticked_count, "case")), is_ready);
-        if answer == Answer::Confirmed {
+        if answer == Reply::Confirmed {
             let mut ticked = proposals.to_vec();
             ticked
                 .iter_mut()
@@ -58,9 +58,15 @@ impl RuleProposalsDialog {
     }
 
     /// Each rule has a row of its own, and then one for each case.
-    fn row(&mut self, ui: &mut Ui, state: &Adjudication, proposals: &[Proposal], mut row: usize) {
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        state: &Adjudication,
+        proposals: &[RuleProposal],
+        mut row: usize,
+    ) {
         ui.set_min_height(ROW);
-        for Proposal { number, rule, sites } in proposals {
+        for RuleProposal { number, rule, sites } in proposals {
             if row == 0 {
                 self.tick(ui, sites, format!("Apply rule {number}"));
                 ui.add(

@@ -2,7 +2,7 @@
 
 use egui::{Context, Id, Modal, Ui};
 
-use super::answer::Answer;
+use super::answer::Reply;
 use super::file_chooser::FileChooser;
 use super::guideline::GuidelineDialog;
 use super::import::ImportDialog;
@@ -40,7 +40,7 @@ pub enum Dialog {
     KeepRule(KeepRuleDialog),
     RuleProposals(RuleProposalsDialog),
     ImportNotes,
-    Palette(help::Palette),
+    Palette(help::CommandPalette),
     Shortcuts,
 }
 
@@ -126,11 +126,11 @@ impl Dialogs {
             matches!(dialog, Dialog::Palette(_) | Dialog::Shortcuts | Dialog::ImportNotes);
         let was_dismissed =
             modal.should_close() && (holds_nothing || !modal.backdrop_response.clicked());
-        if modal.inner == Answer::NotYet && !was_dismissed {
+        if modal.inner == Reply::NotYet && !was_dismissed {
             return None;
         }
         egui.request_repaint();
-        if modal.inner == Answer::Confirmed {
+        if modal.inner == Reply::Confirmed {
             return self.front.take();
         }
         self.uncover();
@@ -155,7 +155,7 @@ impl Dialog {
             }
         }
     }
-    fn ui(&mut self, ui: &mut Ui, context: &DialogContext, services: &mut Services) -> Answer {
+    fn ui(&mut self, ui: &mut Ui, context: &DialogContext, services: &mut Services) -> Reply {
         match (self, context.data) {
             (Self::Files(chooser), _) => chooser.ui(ui),
             (Self::Import(import), _) => import.ui(ui, services),
@@ -169,14 +169,14 @@ impl Dialog {
             (Self::KeepRule(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::RuleProposals(dialog), Some(data)) => dialog.ui(ui, services, data),
             (Self::Guideline(_) | Self::KeepRule(_) | Self::RuleProposals(_), None) => {
-                Answer::Cancelled
+                Reply::Cancelled
             }
             (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),
             (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
             (Self::Layers(layers), Some(data)) => layers.ui(ui, data),
             (Self::ImportNotes, Some(data)) => import_notes::show(ui, &data.project),
             (Self::Update(_) | Self::Vote(_) | Self::Layers(_) | Self::ImportNotes, None) => {
-                Answer::Cancelled
+                Reply::Cancelled
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use egui::{ScrollArea, Ui};
 
-use super::answer::{Answer, buttons, list_height};
+use super::answer::{Reply, buttons, list_height};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::widgets::{derived_value, hint, subheading};
@@ -20,7 +20,7 @@ impl UpdateDialog {
         Self { update, preview: Derived::default() }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, project: &Project) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, project: &Project) -> Reply {
         ui.heading("Update the project");
         hint(
             ui,

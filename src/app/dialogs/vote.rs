@@ -1,12 +1,12 @@
 //! Shows what a vote would decide, by majority, by a model or by the gold, before it is stored.
 
-use super::answer::{Answer, buttons, close_button, list_height};
+use super::answer::{Reply, buttons, close_button, list_height};
 use crate::adjudication::Adjudication;
 use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::theme::ROW;
 use crate::app::widgets::{concordance, derived_value, hint, long_list, progress, tabs};
-use crate::merging::Model;
+use crate::estimation::CrowdModel;
 use crate::operations::vote::{Vote, VotePreview};
 use crate::words::count;
 use egui::{Slider, Ui};
@@ -40,7 +40,7 @@ impl VoteDialog {
         Some(Arc::clone(&self.previews.current()?.preview))
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Answer {
+    pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Reply {
         ui.heading(match self.vote {
             Vote::Majority => "Merge by majority vote",
             Vote::Gold => "Take the gold as decisions",
@@ -88,11 +88,11 @@ impl VoteDialog {
     }
 }
 
-fn model_controls(ui: &mut Ui, model: &mut Model, min_confidence: &mut f32) {
+fn model_controls(ui: &mut Ui, model: &mut CrowdModel, min_confidence: &mut f32) {
     ui.horizontal(|ui| {
         let models = [
-            (Model::Full, "Annotators and words"),
-            (Model::DawidSkene, "Annotators only (Dawid–Skene)"),
+            (CrowdModel::Full, "Annotators and words"),
+            (CrowdModel::DawidSkene, "Annotators only (Dawid–Skene)"),
         ];
         tabs(ui, model, models);
         ui.separator();

@@ -75,7 +75,7 @@ impl Editor for ArcEditor {
         if let Some(HeadCursor { head, .. }) = self.picking {
             selected = head.token();
             if head.token() != Some(case.token()) {
-                arcs.push(tree::Arc {
+                arcs.push(tree::DrawnArc {
                     dependent: case.token(),
                     head,
                     label: "?".into(),
@@ -238,12 +238,12 @@ fn extents_menu(ui: &mut Ui, services: &mut Services, index: usize) {
 }
 
 /// The one arc that stands, or else every candidate and any half of a decision.
-fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<tree::Arc> {
+fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<tree::DrawnArc> {
     let (state, colours, is_selected) = (case.state, palette(ui), site == case.site);
     let width = if is_selected { 2.6 } else { 1.5 };
     let arc = |choice: &Choice, prefix: &str, colour| {
         let label = format!("{prefix}{}{}", state.short_name(site, &choice), case.marks(site));
-        Some(tree::Arc {
+        Some(tree::DrawnArc {
             dependent: site.first_token(),
             head: choice.head()?,
             label,
@@ -260,8 +260,10 @@ fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<t
         } else if state.choice(site).is_some() {
             arc(&standing, "✔ ", colours.good)
         } else {
-            arc(&standing, "", colours.quiet)
-                .map(|agreed| tree::Arc { width: if is_selected { 1.8 } else { 1.0 }, ..agreed })
+            arc(&standing, "", colours.quiet).map(|agreed| tree::DrawnArc {
+                width: if is_selected { 1.8 } else { 1.0 },
+                ..agreed
+            })
         };
         return Vec::from_iter(drawn);
     }
@@ -269,7 +271,7 @@ fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<t
     for (number, candidate) in (1..).zip(case.candidates_at(site)) {
         let drawn = arc(&candidate.choice, &format!("{number} "), case.colour(ui, &candidate));
         arcs.extend(
-            drawn.map(|drawn| tree::Arc { dashed: case.style(&candidate) % 2 == 1, ..drawn }),
+            drawn.map(|drawn| tree::DrawnArc { dashed: case.style(&candidate) % 2 == 1, ..drawn }),
         );
     }
     arcs.extend(state.choice(site).and_then(|half| arc(&half, "✔ ", colours.good)));

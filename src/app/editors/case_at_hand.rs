@@ -9,7 +9,7 @@ use crate::adjudication::{
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::sentence::{Look, Word};
+use crate::app::widgets::sentence::{Look, ShownWord};
 use crate::app::widgets::{galley, galley_within, in_display_order, runs_right_to_left};
 use crate::corpus::{LabelSet, Sentence};
 use crate::words::{count, listed};
@@ -251,15 +251,15 @@ impl<'a> CaseAtHand<'a> {
         }
     }
 
-    pub fn words(self, captions_of: impl Fn(usize) -> Vec<Caption>) -> Vec<Word<'a>> {
+    pub fn words(self, captions_of: impl Fn(usize) -> Vec<Caption>) -> Vec<ShownWord<'a>> {
         let sentence_state = self.state.sentence_state(self.site.sentence);
         let word = |(token, text): (usize, &'a compact_str::CompactString)| {
             if !sentence_state.keeps_token(token) {
-                return Word { text, captions: Vec::new(), look: Look::Faded };
+                return ShownWord { text, captions: Vec::new(), look: Look::Faded };
             }
             let wants_attention = sentence_state.awaits_tokenisation(token)
                 || self.state.is_open(self.site.with_token(token));
-            Word {
+            ShownWord {
                 text,
                 captions: captions_of(token),
                 look: if wants_attention { Look::Marked } else { Look::Plain },

@@ -11,7 +11,7 @@ use crate::app::update_offer::UpdateOffer;
 use crate::app::views::train::read_plan;
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId};
-use crate::experiment::{Model, Plan};
+use crate::experiment::{Plan, SavedModel};
 use crate::formats::{ImportOptions, Source, TagMap};
 use crate::operations::change::ProjectChange;
 use crate::operations::open::Opening;
@@ -41,7 +41,7 @@ pub enum Loaded {
     Tagset(LoadedTagset),
     FilesForUpdate(Files),
     Plan(Box<Plan>),
-    Model(Arc<Model>),
+    Model(Arc<SavedModel>),
 }
 
 /// What a job needs of the project that is open.

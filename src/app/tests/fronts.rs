@@ -72,7 +72,7 @@ fn every_operation_gives_the_same_bytes_with_an_annotator_excluded() {
     ]);
     window.click("Update");
     window.assert_has_done("update @twin.adjudica @four.tsv");
-    window.run_command(Command::MergeByModel);
+    window.run_command(Command::VoteByModel);
     window.click("Decide 2 cases");
     window.assert_has_done("vote @twin.adjudica --method model --apply");
 

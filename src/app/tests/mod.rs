@@ -14,13 +14,13 @@ mod guideline;
 mod layers;
 mod layout;
 mod macos;
-mod merging;
 mod roles;
 mod saving;
 mod spans;
 mod teams;
 mod training;
 mod trees;
+mod voting;
 
 use std::path::PathBuf;
 use std::time::Duration;

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{Align2, Rect, Sense, Ui, pos2, vec2};
 
 use super::{name_button, tooltip_at_pointer};
-use crate::agreement::along::Part;
+use crate::agreement::along::Batch;
 use crate::app::theme::{SMALL, palette};
 use crate::corpus::SentenceId;
 use crate::report::ticks;
@@ -17,18 +17,18 @@ const MARGIN: egui::Vec2 = vec2(20.0, 8.0);
 /// Beyond this, columns are too thin to be controls of their own, and the pointer picks one.
 const MOST_CONTROLS: usize = 200;
 
-pub struct Columns<'a> {
-    pub parts: &'a [Part],
+pub struct BatchPlot<'a> {
+    pub parts: &'a [Batch],
     /// These get a background.
     pub stretches: Vec<RangeInclusive<SentenceId>>,
     /// The columns that overlap it are coloured, or all if there is none.
     pub selected: Option<RangeInclusive<SentenceId>>,
-    pub describe: &'a dyn Fn(&Part) -> String,
+    pub describe: &'a dyn Fn(&Batch) -> String,
 }
 
-impl Columns<'_> {
+impl BatchPlot<'_> {
     /// Returns the part that was clicked.
-    pub fn show(&self, ui: &mut Ui, height: f32) -> Option<&Part> {
+    pub fn show(&self, ui: &mut Ui, height: f32) -> Option<&Batch> {
         let sentence_count = self.parts.last()?.sentences.end().number();
         let (whole, response) =
             ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::CLICK);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align2, Galley, Rect, Response, Ui, pos2, vec2};
 
-use super::sentence::{Look, Word};
+use super::sentence::{Look, ShownWord};
 use super::{galley, galley_within, list_row, reading_order, runs_right_to_left};
 use crate::adjudication::{
     Adjudication, CandidateOrder, Site, candidates, groups, is_crowd, ordered_candidates,
@@ -94,7 +94,7 @@ pub fn line(
             } else {
                 Look::Plain
             };
-            Word { text, look, ..Word::default() }
+            ShownWord { text, look, ..ShownWord::default() }
         });
         ui.set_width(ui.spacing().tooltip_width);
         super::sentence::show(ui, &words.collect::<Vec<_>>(), None, false);
@@ -102,7 +102,7 @@ pub fn line(
 }
 
 #[derive(PartialEq)]
-enum Role {
+enum PieceLook {
     /// The words of the site, as one piece.
     Key,
     /// With the numbers of the group's options that attach to it, if the heads differ.
@@ -112,7 +112,7 @@ enum Role {
 
 struct Piece {
     token: usize,
-    role: Role,
+    role: PieceLook,
 }
 
 /// The site's words and its heads, and as many of the words around them as fit. Where a head is far
@@ -122,16 +122,16 @@ fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
         (&state.corpus.sentence(site.sentence).forms, palette(ui), ui.painter());
     let pieces = pieces_from_the_left(state, site);
     let galley_of = |piece: &Piece| match piece.role {
-        Role::Key => {
+        PieceLook::Key => {
             galley_within(ui, state.words_at(site), BODY, colours.text, rect.width() * 0.4)
         }
-        Role::Head(_) => {
+        PieceLook::Head(_) => {
             galley_within(ui, forms[piece.token].as_str(), BODY, colours.text, rect.width() * 0.2)
         }
-        Role::Context => galley(ui, forms[piece.token].as_str(), BODY, colours.quiet),
+        PieceLook::Context => galley(ui, forms[piece.token].as_str(), BODY, colours.quiet),
     };
     let numbers_of = |piece: &Piece| match &piece.role {
-        Role::Head(numbers) if !numbers.is_empty() => {
+        PieceLook::Head(numbers) if !numbers.is_empty() => {
             Some(galley(ui, numbers, SMALL, colours.accent))
         }
         _ => None,
@@ -142,21 +142,21 @@ fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
             + SPACE
     };
     let needed: Vec<usize> =
-        (0..pieces.len()).filter(|&at| pieces[at].role != Role::Context).collect();
-    let key = pieces.iter().position(|piece| piece.role == Role::Key).unwrap_or(0);
+        (0..pieces.len()).filter(|&at| pieces[at].role != PieceLook::Context).collect();
+    let key = pieces.iter().position(|piece| piece.role == PieceLook::Key).unwrap_or(0);
     let (places, ellipses) = arrange(pieces.len(), &needed, key, rect.width(), width_of);
     let top = |galley: &Arc<Galley>| rect.center().y - galley.size().y / 2.0;
     for (at, left) in places {
         let word = galley_of(&pieces[at]);
         let place = Rect::from_min_size(pos2(rect.left() + left, top(&word)), word.size());
         match pieces[at].role {
-            Role::Key => {
+            PieceLook::Key => {
                 painter.rect_filled(place.expand2(vec2(2.0, 1.0)), RADIUS, colours.disputed);
             }
-            Role::Head(_) => {
+            PieceLook::Head(_) => {
                 painter.hline(place.x_range(), place.bottom(), (1.5, colours.accent));
             }
-            Role::Context => {}
+            PieceLook::Context => {}
         }
         if let Some(numbers) = numbers_of(&pieces[at]) {
             painter.galley(place.right_top() - vec2(0.0, 3.0), numbers, colours.accent);
@@ -195,10 +195,10 @@ fn pieces_from_the_left(state: &Adjudication, site: Site) -> Vec<Piece> {
         let options = (1..).zip(&head_tokens).filter(|&(_, &head)| head == Some(token));
         let numbers: Vec<String> = options.map(|(number, _)| format!("{number}")).collect();
         let role = match token {
-            _ if token == tokens.first() => Role::Key,
+            _ if token == tokens.first() => PieceLook::Key,
             _ if tokens.has(token) => return None,
-            _ if numbers.is_empty() => Role::Context,
-            _ => Role::Head(if heads_differ { numbers.join(",") } else { String::new() }),
+            _ if numbers.is_empty() => PieceLook::Context,
+            _ => PieceLook::Head(if heads_differ { numbers.join(",") } else { String::new() }),
         };
         Some(Piece { token, role })
     };

@@ -12,7 +12,7 @@ use super::saveable_title;
 use crate::app::file_purpose::Output;
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::report::{Curves, Figure, Point, ticks};
+use crate::report::{Curves, Figure, PlotPoint, ticks};
 
 const MARKERS: [(MarkerShape, &str); 5] = [
     (MarkerShape::Circle, "●"),
@@ -90,7 +90,7 @@ fn plot(ui: &mut Ui, figure: &Curves, height: f32) {
         for series in &figure.series {
             let colour = colours.series(series.style);
             let column =
-                |part: fn(&Point) -> f64| series.points.iter().map(part).collect::<Vec<_>>();
+                |part: fn(&PlotPoint) -> f64| series.points.iter().map(part).collect::<Vec<_>>();
             if series.points.len() > 1 {
                 let band =
                     FilledArea::new("", &column(|p| p.x), &column(|p| p.low), &column(|p| p.high));

@@ -16,12 +16,12 @@ const MIN_CELL: Vec2 = vec2(17.0, 15.0);
 const MAX_FITTED_CELL: Vec2 = vec2(72.0, 48.0);
 const MAX_LABEL_WIDTH: f32 = 130.0;
 
-pub type Cell = (usize, usize);
+pub type HeatCell = (usize, usize);
 
 /// What the user has done to a heatmap in this frame.
 #[derive(Default)]
 pub struct Gesture {
-    pub clicked: Option<Cell>,
+    pub clicked: Option<HeatCell>,
     /// The row that another was dropped on, and that other.
     pub rows_to_merge: Option<[usize; 2]>,
 }
@@ -34,7 +34,12 @@ pub fn title(ui: &mut Ui, services: &mut Services, text: &str, heatmap: &Heatmap
 }
 
 /// Fits `height`. The labels stay in sight while the cells scroll.
-pub fn show(ui: &mut Ui, heatmap: &Heatmap, height: f32, selected: Option<Cell>) -> Option<Cell> {
+pub fn show(
+    ui: &mut Ui,
+    heatmap: &Heatmap,
+    height: f32,
+    selected: Option<HeatCell>,
+) -> Option<HeatCell> {
     show_with_rows_to_drag(ui, heatmap, height, 1.0, selected, |_| false).clicked
 }
 
@@ -45,7 +50,7 @@ pub fn show_with_rows_to_drag(
     heatmap: &Heatmap,
     height: f32,
     zoom: f32,
-    selected: Option<Cell>,
+    selected: Option<HeatCell>,
     can_merge: impl Fn(usize) -> bool,
 ) -> Gesture {
     hint(ui, &heatmap.legend);
@@ -80,7 +85,7 @@ pub fn show_with_rows_to_drag(
         name_button(&response, false, || heatmap.title.clone());
         let sight = viewport.translate(whole.min.to_vec2()).intersect(whole);
         let body = Rect::from_min_max(sight.min + margin, sight.max);
-        let place = |(row, column): Cell| {
+        let place = |(row, column): HeatCell| {
             Rect::from_min_size(
                 whole.min + margin + cell * vec2(column as f32, row as f32),
                 cell - Vec2::splat(1.0),
@@ -176,7 +181,7 @@ pub fn show_with_rows_to_drag(
     shown.inner
 }
 
-fn describe(heatmap: &Heatmap, (row, column): Cell) -> String {
+fn describe(heatmap: &Heatmap, (row, column): HeatCell) -> String {
     format!("{} / {}: {}", heatmap.labels[row], heatmap.labels[column], heatmap.text(row, column))
 }
 

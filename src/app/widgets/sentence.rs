@@ -20,20 +20,20 @@ pub enum Look {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Word<'a> {
+pub struct ShownWord<'a> {
     pub text: &'a str,
     pub captions: Vec<(String, Color32)>,
     pub look: Look,
 }
 
 /// A word, measured.
-pub struct Block {
+pub struct MeasuredWord {
     galleys: Vec<std::sync::Arc<egui::Galley>>,
     pub size: Vec2,
 }
 
-impl Block {
-    pub fn of(ui: &Ui, word: &Word) -> Self {
+impl MeasuredWord {
+    pub fn of(ui: &Ui, word: &ShownWord) -> Self {
         let colours = palette(ui);
         let ink = if word.look == Look::Faded { colours.line } else { colours.text };
         let captions = word
@@ -51,7 +51,13 @@ impl Block {
     }
 
     /// Paints the word at `rect`, and returns whether it was clicked.
-    pub fn show(self, ui: &Ui, rect: Rect, (at, word): (usize, &Word), selected: bool) -> bool {
+    pub fn show(
+        self,
+        ui: &Ui,
+        rect: Rect,
+        (at, word): (usize, &ShownWord),
+        selected: bool,
+    ) -> bool {
         if !ui.is_rect_visible(rect) {
             return false;
         }
@@ -83,13 +89,18 @@ fn backdrop(colours: Palette, look: Look, selected: bool, hovered: bool) -> (Col
 }
 
 /// Returns the word that was clicked.
-pub fn show(ui: &mut Ui, words: &[Word], selected: Option<usize>, reveal: bool) -> Option<usize> {
+pub fn show(
+    ui: &mut Ui,
+    words: &[ShownWord],
+    selected: Option<usize>,
+    reveal: bool,
+) -> Option<usize> {
     let texts: Vec<&str> = words.iter().map(|word| word.text).collect();
     let (mirrored, width, origin) =
         (runs_right_to_left(&texts), ui.available_width(), ui.cursor().min);
     let (mut cursor, mut line_height, mut clicked) = (Vec2::ZERO, 0f32, None);
     for at in reading_order(&texts, mirrored) {
-        let block = Block::of(ui, &words[at]);
+        let block = MeasuredWord::of(ui, &words[at]);
         if cursor.x > 0.0 && cursor.x + block.size.x > width {
             cursor = vec2(0.0, cursor.y + std::mem::take(&mut line_height) + SPACING.y);
         }

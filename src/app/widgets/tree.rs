@@ -2,7 +2,7 @@
 
 use egui::{Color32, Pos2, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 
-use super::sentence::{Block, Word};
+use super::sentence::{MeasuredWord, ShownWord};
 use super::{galley, reading_order, runs_right_to_left};
 use crate::app::theme::{LABEL, RADIUS, palette};
 use crate::corpus::Head;
@@ -18,7 +18,7 @@ const ARROW_SPACING: f32 = 7.0;
 const CORNER: f32 = 5.0;
 
 #[derive(Debug, Clone)]
-pub struct Arc {
+pub struct DrawnArc {
     pub dependent: usize,
     pub head: Head,
     pub label: String,
@@ -30,14 +30,14 @@ pub struct Arc {
 
 /// Where an arc goes, from the start of the sentence.
 #[derive(Debug, Clone)]
-struct Route {
+struct ArcRoute {
     from: Option<f32>,
     to: f32,
     label: Rangef,
     level: usize,
 }
 
-impl Route {
+impl ArcRoute {
     fn extent(&self) -> Rangef {
         let from = self.from.unwrap_or(self.to);
         Rangef::new(from.min(self.to).min(self.label.min), from.max(self.to).max(self.label.max))
@@ -49,9 +49,9 @@ impl Route {
 fn lay_out(
     widths: &[f32],
     order: &[usize],
-    arcs: &[Arc],
+    arcs: &[DrawnArc],
     label_widths: &[f32],
-) -> (Vec<f32>, Vec<Route>) {
+) -> (Vec<f32>, Vec<ArcRoute>) {
     let mut arriving = vec![Vec::new(); widths.len()];
     let mut touching = vec![Vec::new(); widths.len()];
     for (at, arc) in arcs.iter().enumerate() {
@@ -75,7 +75,7 @@ fn lay_out(
         edge = centres[word] + width / 2.0 + WORD_GAP;
     }
     let head_x = |at: usize| centres[arcs[at].head.token().unwrap_or(arcs[at].dependent)];
-    let route = |(at, arc): (usize, &Arc)| {
+    let route = |(at, arc): (usize, &DrawnArc)| {
         let rivals = &arriving[arc.dependent];
         let rank =
             rivals.iter().filter(|&&other| (head_x(other), other) < (head_x(at), at)).count();
@@ -87,9 +87,9 @@ fn lay_out(
         let half = label_widths[at] / 2.0;
         let middle = from
             .map_or(to, |from| to + ((from - to).abs() / 2.0).min(half + 40.0).copysign(from - to));
-        Route { from, to, label: Rangef::new(middle - half, middle + half), level: 0 }
+        ArcRoute { from, to, label: Rangef::new(middle - half, middle + half), level: 0 }
     };
-    let mut routes: Vec<Route> = arcs.iter().enumerate().map(route).collect();
+    let mut routes: Vec<ArcRoute> = arcs.iter().enumerate().map(route).collect();
     let mut by_length: Vec<usize> = (0..routes.len()).collect();
     by_length.sort_by_key(|&at| (routes[at].from.is_none(), routes[at].extent().span() as u32));
     for (placed, &at) in by_length.iter().enumerate() {
@@ -105,15 +105,15 @@ fn lay_out(
 /// The tree fills `height`, and is higher only if its labels need that.
 pub fn show(
     ui: &mut Ui,
-    words: &[Word],
-    arcs: &[Arc],
+    words: &[ShownWord],
+    arcs: &[DrawnArc],
     selected: Option<usize>,
     reveal: bool,
     height: f32,
 ) -> Option<usize> {
     let texts: Vec<&str> = words.iter().map(|word| word.text).collect();
     let mirrored = runs_right_to_left(&texts);
-    let blocks: Vec<Block> = words.iter().map(|word| Block::of(ui, word)).collect();
+    let blocks: Vec<MeasuredWord> = words.iter().map(|word| MeasuredWord::of(ui, word)).collect();
     let labels: Vec<_> = arcs.iter().map(|arc| galley(ui, &arc.label, LABEL, arc.colour)).collect();
     let widths: Vec<f32> = blocks.iter().map(|block| block.size.x).collect();
     let label_widths: Vec<f32> =
@@ -131,7 +131,7 @@ pub fn show(
     let (_, area) = ui.allocate_space(vec2(width, above + below));
     let base = area.top() + above;
     let x = |offset: f32| if mirrored { area.right() - offset } else { area.left() + offset };
-    let y = |route: &Route| base - 4.0 - level_height * route.level as f32;
+    let y = |route: &ArcRoute| base - 4.0 - level_height * route.level as f32;
 
     if reveal && let Some(word) = selected {
         let own = arcs
@@ -169,7 +169,7 @@ pub fn show(
     clicked
 }
 
-fn paint_arc(ui: &Ui, arc: &Arc, from: Option<f32>, tip: Pos2, top: f32) {
+fn paint_arc(ui: &Ui, arc: &DrawnArc, from: Option<f32>, tip: Pos2, top: f32) {
     let shaft_end = tip - vec2(0.0, 6.0);
     let path = match from {
         None => vec![pos2(tip.x, top), shaft_end],
@@ -215,7 +215,7 @@ mod tests {
         #![proptest_config(crate::corpus::testing::seeded(200))]
         #[test]
         fn labels_never_overlap(given in prop::collection::vec((0..8usize, 0..=8u16, 10f32..120.0), 1..20)) {
-            let arc = |&(dependent, head, _): &(usize, u16, f32)| Arc {
+            let arc = |&(dependent, head, _): &(usize, u16, f32)| DrawnArc {
                 dependent, head: Head(head), label: String::new(), colour: Color32::RED, width: 1.0, dashed: false,
             };
             let (arcs, widths): (Vec<_>, Vec<_>) = given.iter().map(|given| (arc(given), given.2)).unzip();

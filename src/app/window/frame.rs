@@ -22,8 +22,8 @@ use crate::app::settings::Settings;
 use crate::app::settings_saver::SettingsSaver;
 use crate::app::update_offer::UpdateOffer;
 use crate::app::{shell, theme};
+use crate::estimation::CrowdModel;
 use crate::formats::{Format, ImportOptions};
-use crate::merging::Model;
 use crate::operations::change::ProjectChange;
 use crate::operations::report::Report;
 use crate::operations::vote::Vote;
@@ -251,14 +251,14 @@ impl App {
                     let dialog = LabelOrderDialog::new(&session.data.state().corpus.layers[layer]);
                     self.workspace.dialogs.open(Dialog::LabelOrder(dialog));
                 }
-                (Request::MergeLabels(layer, labels), Some(session)) => {
+                (Request::MapLabels(layer, labels), Some(session)) => {
                     let dialog = LabelMapDialog::new(session.data.state(), layer, labels);
                     self.workspace.dialogs.open(Dialog::LabelMap(Box::new(dialog)));
                 }
                 (
                     Request::GoTo(..)
                     | Request::OrderLabels(_)
-                    | Request::MergeLabels(..)
+                    | Request::MapLabels(..)
                     | Request::Project(_),
                     None,
                 ) => {}
@@ -275,7 +275,7 @@ impl App {
             Redo => project.is_some_and(|project| project.can_redo()),
             Train => self.workspace.train.can_start(),
             Update | MergeCopies | Feedback | SaveAs | Export | Report | ImportNotes | Vote
-            | MergeByModel | Audit | Layers | Roles | Guideline(_) | Search => project.is_some(),
+            | VoteByModel | Audit | Layers | Roles | Guideline(_) | Search => project.is_some(),
             TakeGold => project.is_some_and(|project| project.state().corpus.has_gold()),
             Case(_) => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
@@ -333,9 +333,9 @@ impl App {
             }
             (Command::Vote, _) => workspace.dialogs.open(vote_dialog(Vote::Majority)),
             (Command::TakeGold, _) => workspace.dialogs.open(vote_dialog(Vote::Gold)),
-            (Command::MergeByModel, _) => workspace
+            (Command::VoteByModel, _) => workspace
                 .dialogs
-                .open(vote_dialog(Vote::Model { model: Model::Full, min_confidence: 0.0 })),
+                .open(vote_dialog(Vote::Model { model: CrowdModel::Full, min_confidence: 0.0 })),
             (Command::ImportNotes, _) => workspace.dialogs.open(Dialog::ImportNotes),
             (Command::Roles, Some(session)) => {
                 workspace.dialogs.open(Dialog::Roles(RolesDialog::new(&session.data.project)))

@@ -17,7 +17,7 @@ use crate::app::project_data::ProjectData;
 use crate::app::quitting::Unfinished;
 use crate::app::services::Services;
 use crate::app::session::Session;
-use crate::app::settings::Place;
+use crate::app::settings::LastPlace;
 use crate::app::views::start::{self, StartView};
 use crate::app::views::teach::TeachView;
 use crate::app::views::train::TrainView;
@@ -111,7 +111,7 @@ impl Workspace {
                 services.log.record(Event::Rescued { changes: project.unsaved().len() });
                 services
                     .settings
-                    .remember(Place { project: copy, ..session.place(View::Adjudicate) });
+                    .remember(LastPlace { project: copy, ..session.place(View::Adjudicate) });
             }
             Err(error) => services.log.record(Event::RescueFailed(Cause::of(&error))),
         }
@@ -276,7 +276,7 @@ impl Workspace {
         self.train.start_from(&opened.project);
         self.enter(
             opened,
-            &place.unwrap_or(Place { view: first_view, ..Place::default() }),
+            &place.unwrap_or(LastPlace { view: first_view, ..LastPlace::default() }),
             services,
         );
         if has_decisions {
@@ -309,7 +309,7 @@ impl Workspace {
         }
     }
 
-    fn enter(&mut self, opened: OpenedProject, place: &Place, services: &mut Services) {
+    fn enter(&mut self, opened: OpenedProject, place: &LastPlace, services: &mut Services) {
         let OpenedProject { project, runs, notice } = opened;
         services.log.record(Event::ProjectOpened(ProjectShape::of(&project)));
         services.show_notice(notice);

@@ -1,11 +1,11 @@
 //! One run of tokens as a chain of BIO states, in which only well-formed paths exist.
 
-use super::stretches::{Mark, State};
+use super::stretches::{BioState, Mark};
 
 /// The chain comes from outside any span, and returns there.
 pub struct Chain {
-    /// The first is [`State::Outside`].
-    pub states: Vec<State>,
+    /// The first is [`BioState::Outside`].
+    pub states: Vec<BioState>,
     /// By the earlier state and then the later; 0 for a step that BIO forbids.
     pub transitions: Vec<f64>,
     /// A row for each token, of positive weights.
@@ -78,7 +78,7 @@ impl Chain {
         let width = self.states.len();
         let (mut previous, mut log_weight) = (0, 0.0);
         for (state, weights) in
-            State::of_tokens(marks, self.length()).zip(self.weights.chunks_exact(width))
+            BioState::of_tokens(marks, self.length()).zip(self.weights.chunks_exact(width))
         {
             let Some(now) = self.states.iter().position(|&own| own == state) else { return 0.0 };
             log_weight += (self.transitions[previous * width + now] * weights[now]).ln();

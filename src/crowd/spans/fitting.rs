@@ -4,13 +4,13 @@ use rayon::prelude::*;
 
 use super::chain::{Chain, Sums};
 use super::habits::{Habits, Said, Tally};
-use super::stretches::{Mark, SpanBallots, State, Stretch};
-use super::verdict::Verdict;
+use super::stretches::{BioState, Mark, MarkedRun, SpanBallots};
+use super::verdict::RunBelief;
 use crate::control::{Cancelled, Control};
 use crate::crowd::confusions::add;
 use crate::crowd::dawid_skene;
 use crate::crowd::probabilities::{normalise, softmax};
-use crate::crowd::text_model::{Features, TextModel};
+use crate::crowd::text_model::{ItemFeatures, TextModel};
 
 /// Further iterations drift towards taking whatever anyone marked.
 const ITERATIONS: usize = 4;
@@ -32,18 +32,18 @@ const IN_THE_END: Weights = Weights { votes: 0.8, text: 2.0, previous_state: 0.6
 
 /// A stretch as each iteration reads it.
 struct Prepared<'a> {
-    stretch: &'a Stretch,
+    stretch: &'a MarkedRun,
     /// Its first token's place among those of all stretches.
     first_item: usize,
     /// Outside, and those of the labels that anyone gave here.
-    states: Vec<State>,
+    states: Vec<BioState>,
     /// A row of tokens for each version.
     said: Vec<Said>,
 }
 
 /// Whether the tables for so many labels are small enough to hold.
 pub fn suits(ballots: &SpanBallots) -> bool {
-    let states = State::count(ballots.label_count);
+    let states = BioState::count(ballots.label_count);
     let tokens: usize = ballots.stretches.iter().map(|stretch| stretch.length).sum();
     ballots.label_count > 0
         && states * tokens.max(states * ballots.unmarked_tokens_seen.len()) <= MAX_CELLS
@@ -53,10 +53,10 @@ pub fn suits(ballots: &SpanBallots) -> bool {
 /// for any other model.
 pub fn fit(
     ballots: &SpanBallots,
-    features: Option<&Features>,
+    features: Option<&ItemFeatures>,
     control: &Control,
-) -> Result<Vec<Verdict>, Cancelled> {
-    let state_count = State::count(ballots.label_count);
+) -> Result<Vec<RunBelief>, Cancelled> {
+    let state_count = BioState::count(ballots.label_count);
     let (mut prepared, mut is_known) = (Vec::new(), Vec::new());
     for stretch in &ballots.stretches {
         prepared.push(Prepared::new(stretch, is_known.len()));
@@ -64,7 +64,7 @@ pub fn fit(
     }
     let mut text_model =
         features.map(|features| TextModel::new(features, state_count, |item| is_known[item]));
-    let mut verdicts: Vec<Verdict> = Vec::new();
+    let mut verdicts: Vec<RunBelief> = Vec::new();
     for iteration in 0..ITERATIONS {
         let is_last = iteration + 1 == ITERATIONS;
         control.check()?;
@@ -113,17 +113,17 @@ fn transitions(mut steps: Vec<f32>, state_count: usize, weight_of_previous: f32)
 }
 
 impl<'a> Prepared<'a> {
-    fn new(stretch: &'a Stretch, first_item: usize) -> Self {
+    fn new(stretch: &'a MarkedRun, first_item: usize) -> Self {
         let marks = stretch.versions.iter().flat_map(|version| &version.marks);
         let mut labels: Vec<usize> = marks.map(|mark| mark.label).collect();
         labels.sort_unstable();
         labels.dedup();
         let mut said = Vec::new();
         for version in &stretch.versions {
-            let states = State::of_tokens(&version.marks, stretch.length);
+            let states = BioState::of_tokens(&version.marks, stretch.length);
             said.extend(states.map(|state| Said { annotator: version.annotator, state }));
         }
-        Self { stretch, first_item, states: State::all_with(labels), said }
+        Self { stretch, first_item, states: BioState::all_with(labels), said }
     }
 
     fn said_at(&self, token: usize) -> impl Iterator<Item = Said> {
@@ -143,12 +143,12 @@ struct Counts {
 
 impl Counts {
     fn new(ballots: &SpanBallots, token_count: usize) -> Self {
-        let states = State::all_with(0..ballots.label_count);
+        let states = BioState::all_with(0..ballots.label_count);
         // A few imagined steps keep every well-formed path possible.
         let mut steps = Vec::new();
         for &from in &states {
-            let share = |to: &State| {
-                if to.label() == from.label() || *to == State::Outside {
+            let share = |to: &BioState| {
+                if to.label() == from.label() || *to == BioState::Outside {
                     1.0
                 } else {
                     1.0 / states.len() as f32
@@ -166,7 +166,7 @@ impl Counts {
     }
 
     /// Before there is a verdict, each annotator's version counts alike.
-    fn add(&mut self, prepared: &Prepared, verdict: Option<&Verdict>) {
+    fn add(&mut self, prepared: &Prepared, verdict: Option<&RunBelief>) {
         let stretch = prepared.stretch;
         match (&stretch.known, verdict) {
             (Some(known), _) => self.add_path(prepared, known, 1.0),
@@ -182,7 +182,7 @@ impl Counts {
             return;
         }
         let known_labels = stretch.known.iter().flatten().map(|mark| mark.label);
-        let mut states = State::all_with(known_labels);
+        let mut states = BioState::all_with(known_labels);
         states.extend(&prepared.states);
         states.sort_unstable_by_key(|state| state.index());
         states.dedup();
@@ -195,9 +195,9 @@ impl Counts {
     }
 
     fn add_path(&mut self, prepared: &Prepared, marks: &[Mark], weight: f32) {
-        let mut previous = State::Outside;
+        let mut previous = BioState::Outside;
         for (item, state) in
-            (prepared.first_item..).zip(State::of_tokens(marks, prepared.stretch.length))
+            (prepared.first_item..).zip(BioState::of_tokens(marks, prepared.stretch.length))
         {
             self.beliefs[item * self.state_count + state.index()] += weight;
             self.steps[previous.index() * self.state_count + state.index()] += weight;
@@ -233,7 +233,7 @@ struct Step<'a> {
 }
 
 impl Step<'_> {
-    fn verdict(&self, prepared: &Prepared) -> Verdict {
+    fn verdict(&self, prepared: &Prepared) -> RunBelief {
         let (states, state_count) = (prepared.states.clone(), self.shares.len());
         let (mut weights, mut scores, mut by_text) =
             (Vec::new(), vec![0.0; states.len()], self.shares.clone());
@@ -261,6 +261,6 @@ impl Step<'_> {
             );
         }
         let chain = Chain { states, transitions, weights };
-        Verdict { sums: chain.sums(), chain }
+        RunBelief { sums: chain.sums(), chain }
     }
 }

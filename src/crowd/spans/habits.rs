@@ -1,6 +1,6 @@
 //! How each annotator marks spans: whether they say O, B or I, and which labels they give.
 
-use super::stretches::{SpanBallots, State};
+use super::stretches::{BioState, SpanBallots};
 use crate::crowd::confusions::add;
 use crate::crowd::probabilities::normalise;
 
@@ -17,7 +17,7 @@ const PREFIXES: usize = 3;
 #[derive(Debug, Clone, Copy)]
 pub struct Said {
     pub annotator: usize,
-    pub state: State,
+    pub state: BioState,
 }
 
 /// Expected counts.
@@ -41,20 +41,20 @@ impl Tally {
             labels: vec![0.0; annotators * (label_count + 1) * label_count],
         };
         for (annotator, &seen) in ballots.unmarked_tokens_seen.iter().enumerate() {
-            tally.add(Said { annotator, state: State::Outside }, State::Outside, seen as f32);
+            tally.add(Said { annotator, state: BioState::Outside }, BioState::Outside, seen as f32);
         }
         tally
     }
 
-    fn label_index(&self, said: Said, truth: State) -> Option<usize> {
+    fn label_index(&self, said: Said, truth: BioState) -> Option<usize> {
         let row =
             said.annotator * (self.label_count + 1) + truth.label().unwrap_or(self.label_count);
         Some(row * self.label_count + said.state.label()?)
     }
 
-    pub fn add(&mut self, said: Said, truth: State, probability: f32) {
+    pub fn add(&mut self, said: Said, truth: BioState, probability: f32) {
         self.prefixes[prefix_index(said, truth)] += probability;
-        if let (State::Begin(_), Some(index)) = (said.state, self.label_index(said, truth)) {
+        if let (BioState::Begin(_), Some(index)) = (said.state, self.label_index(said, truth)) {
             self.labels[index] += probability;
         }
     }
@@ -66,7 +66,7 @@ impl Tally {
     }
 }
 
-fn prefix_index(said: Said, truth: State) -> usize {
+fn prefix_index(said: Said, truth: BioState) -> usize {
     (said.annotator * PREFIXES + truth.prefix()) * PREFIXES + said.state.prefix()
 }
 
@@ -86,10 +86,10 @@ fn estimate(tables: &mut [f32], (rows, columns): (usize, usize), imagined_votes:
 }
 
 impl Habits {
-    pub fn log_probability(&self, said: Said, truth: State) -> f32 {
+    pub fn log_probability(&self, said: Said, truth: BioState) -> f32 {
         let of_label = self.0.label_index(said, truth).map_or(0.0, |index| self.0.labels[index]);
         let weight =
-            if matches!(said.state, State::Begin(_)) { 1.0 } else { WEIGHT_OF_A_REPEATED_LABEL };
+            if matches!(said.state, BioState::Begin(_)) { 1.0 } else { WEIGHT_OF_A_REPEATED_LABEL };
         self.0.prefixes[prefix_index(said, truth)] + weight * of_label
     }
 }

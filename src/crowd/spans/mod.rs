@@ -8,5 +8,5 @@ mod stretches;
 mod verdict;
 
 pub use fitting::{fit, suits};
-pub use stretches::{Mark, SpanBallots, Stretch, Version};
-pub use verdict::Verdict;
+pub use stretches::{Mark, MarkedRun, SpanBallots, Version};
+pub use verdict::RunBelief;

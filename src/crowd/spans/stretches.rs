@@ -17,7 +17,7 @@ pub struct Version {
 
 /// A run of tokens in which someone has marked something.
 #[derive(Debug, Clone)]
-pub struct Stretch {
+pub struct MarkedRun {
     pub length: usize,
     pub versions: Vec<Version>,
     /// What a person has decided.
@@ -27,7 +27,7 @@ pub struct Stretch {
 #[derive(Debug, Clone, Default)]
 pub struct SpanBallots {
     pub label_count: usize,
-    pub stretches: Vec<Stretch>,
+    pub stretches: Vec<MarkedRun>,
     /// How many tokens are in no stretch. They show how seldom anyone marks what is no span.
     pub unmarked_tokens: usize,
     /// For each annotator, how many of those they saw.
@@ -36,13 +36,13 @@ pub struct SpanBallots {
 
 /// A token's place in BIO, with the label of its span.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum State {
+pub enum BioState {
     Outside,
     Begin(usize),
     Inside(usize),
 }
 
-impl State {
+impl BioState {
     pub fn count(label_count: usize) -> usize {
         1 + 2 * label_count
     }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::chain::{Chain, Sums};
-use super::stretches::{Mark, State, Stretch};
+use super::stretches::{BioState, Mark, MarkedRun};
 
 /// A token is in a span if that is at least this likely. F1 is highest somewhat under one half.
 const MIN_PROBABILITY_OF_A_SPAN: f64 = 0.35;
@@ -16,12 +16,12 @@ const MIN_LENGTH_TO_MOVE_EDGES: usize = 4;
 const REACH_OF_AN_EDGE: f32 = 0.4;
 
 /// What the model says of one stretch, whether or not a person has decided it.
-pub struct Verdict {
+pub struct RunBelief {
     pub(super) chain: Chain,
     pub(super) sums: Sums,
 }
 
-impl Verdict {
+impl RunBelief {
     /// That `marks` are the true spans, to the token.
     pub fn probability(&self, marks: &[Mark]) -> f32 {
         self.chain.probability(&self.sums, marks)
@@ -29,15 +29,15 @@ impl Verdict {
 
     /// They go token by token, since the single likeliest path would drop a long span that is
     /// certain but for its edges. What all annotators agree on stays.
-    pub fn best_marks(&self, stretch: &Stretch) -> Vec<Mark> {
+    pub fn best_marks(&self, stretch: &MarkedRun) -> Vec<Mark> {
         if let Some(first) = stretch.versions.first()
             && stretch.versions.iter().all(|version| version.marks == first.marks)
         {
             return first.marks.clone();
         }
-        let mut previous = State::Outside;
+        let mut previous = BioState::Outside;
         let rows = self.sums.marginals.chunks_exact(self.chain.states.len());
-        let mut marks = State::marks_in(rows.map(|marginals| {
+        let mut marks = BioState::marks_in(rows.map(|marginals| {
             previous = self.best_state(marginals, previous);
             previous
         }));
@@ -50,7 +50,7 @@ impl Verdict {
     }
 
     /// None if [`Self::best_marks`] has none, and else the likeliest that an annotator drew.
-    pub fn best_drawn_marks(&self, stretch: &Stretch) -> Vec<Mark> {
+    pub fn best_drawn_marks(&self, stretch: &MarkedRun) -> Vec<Mark> {
         if self.best_marks(stretch).is_empty() {
             return Vec::new();
         }
@@ -61,8 +61,8 @@ impl Verdict {
         likeliest.cloned().unwrap_or_default()
     }
 
-    fn best_state(&self, marginals: &[f64], previous: State) -> State {
-        let (mut best, mut highest) = (State::Outside, 0.0);
+    fn best_state(&self, marginals: &[f64], previous: BioState) -> BioState {
+        let (mut best, mut highest) = (BioState::Outside, 0.0);
         if 1.0 - marginals[0] < MIN_PROBABILITY_OF_A_SPAN {
             return best;
         }
@@ -81,7 +81,11 @@ impl Verdict {
 }
 
 /// Moves each edge of a long span to the nearby one that most annotators drew.
-fn with_commonest_edges(mark: Mark, (earliest, latest): (usize, usize), stretch: &Stretch) -> Mark {
+fn with_commonest_edges(
+    mark: Mark,
+    (earliest, latest): (usize, usize),
+    stretch: &MarkedRun,
+) -> Mark {
     let length = mark.end - mark.start;
     if length < MIN_LENGTH_TO_MOVE_EDGES {
         return mark;

@@ -62,21 +62,21 @@ impl SpanScores {
         }
     }
 
-    fn count(&mut self, span: &Span, add: impl Fn(&mut SpanCounts)) {
+    fn count(&mut self, span: &Chunk, add: impl Fn(&mut SpanCounts)) {
         add(&mut self.overall);
         add(self.by_type.entry(span.kind.clone()).or_default());
     }
 }
 
 #[derive(Debug, PartialEq)]
-struct Span {
+struct Chunk {
     tokens: Range<usize>,
     kind: String,
 }
 
 /// An `I` that continues nothing begins a span. A label with no prefix is an `I` of that type.
-fn spans(labels: &[&str]) -> Vec<Span> {
-    let mut spans: Vec<Span> = Vec::new();
+fn spans(labels: &[&str]) -> Vec<Chunk> {
+    let mut spans: Vec<Chunk> = Vec::new();
     let mut open = false;
     for (token, label) in labels.iter().enumerate() {
         let label = label.to_uppercase();
@@ -88,7 +88,7 @@ fn spans(labels: &[&str]) -> Vec<Span> {
         match (prefix, spans.last_mut()) {
             ("O", _) => {}
             ("I" | "E", Some(last)) if open && last.kind == kind => last.tokens.end += 1,
-            _ => spans.push(Span { tokens: token..token + 1, kind: kind.to_owned() }),
+            _ => spans.push(Chunk { tokens: token..token + 1, kind: kind.to_owned() }),
         }
         open = matches!(prefix, "B" | "I");
     }
@@ -164,15 +164,15 @@ mod tests {
             let path = public_corpus(&format!("downstream/conll2000-{name}.txt"));
             read_labelled(&Source::read(&path).unwrap(), &options).unwrap().corpus
         });
-        let text = crf::Text { corpus: &train, tags: &crf::given_tags(&train, LayerId::TAG) };
-        let data = crf::Data::new(text, LayerId::XPOS, crf::Task::Chunking, Arc::default());
+        let text = crf::CrfText { corpus: &train, tags: &crf::given_tags(&train, LayerId::TAG) };
+        let data = crf::Data::new(text, LayerId::XPOS, crf::SpanTask::Chunking, Arc::default());
         let (settings, control) = (crf::Settings::default(), Control::default());
         let mut trainer =
             crf::Trainer::new(Arc::new(data.unwrap()), &settings, &Cost::default(), 1, None);
         (0..settings.epochs).for_each(|_| trainer.epoch(&control).unwrap());
 
         let model = trainer.model();
-        let text = crf::Text { corpus: &test, tags: &crf::given_tags(&test, LayerId::TAG) };
+        let text = crf::CrfText { corpus: &test, tags: &crf::given_tags(&test, LayerId::TAG) };
         let predicted = model.predict(text, &control).unwrap();
         let mut scores = SpanScores::default();
         for (gold, predicted) in crf::given_tags(&test, LayerId::XPOS).into_iter().zip(predicted) {

@@ -1,6 +1,6 @@
 use super::*;
 use crate::control::is_cancelled;
-use crate::experiment::checked_plan::Method;
+use crate::experiment::checked_plan::LearnerSettings;
 use crate::experiment::plan_check::PlanError;
 use crate::learn::tagger::{Regularizer, Weighs};
 
@@ -34,7 +34,7 @@ fn both_ends_of_a_range_are_accepted_and_a_refusal_names_them() {
     let with_c = |svm_c| Plan { svm_c, learner: Learner::Svm, ..plan(Task::Tagger) }.check();
     for c in [*ranges::SVM_C.start(), *ranges::SVM_C.end()] {
         assert!(
-            matches!(with_c(c).unwrap().method, Method::Svm { settings, .. } if settings.c == c)
+            matches!(with_c(c).unwrap().method, LearnerSettings::Svm { settings, .. } if settings.c == c)
         );
     }
     assert_eq!(with_c(0.0).unwrap_err().to_string(), "svm_c must be from 0.000001 to 10000");

@@ -70,9 +70,9 @@ impl Loader for Memory {
         self.corpora.get(name).cloned().context("no such data")
     }
 
-    fn agreement(&mut self, names: &[String]) -> Result<Agreement> {
+    fn agreement(&mut self, names: &[String]) -> Result<AgreementSample> {
         let debatable = self.debatable.iter().copied().collect();
-        Ok(Agreement { corpus: self.labelled(&names[0])?, debatable })
+        Ok(AgreementSample { corpus: self.labelled(&names[0])?, debatable })
     }
 
     fn text(&mut self, _: &str) -> Result<String> {

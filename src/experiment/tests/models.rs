@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::corpus::testing::seeded;
 
-fn models() -> Vec<Model> {
+fn models() -> Vec<SavedModel> {
     each_learner().iter().map(|plan| Memory::new().finish(plan).models.remove(1)).collect()
 }
 
@@ -12,7 +12,7 @@ fn a_saved_model_scores_what_its_run_scored() {
     for plan in each_learner() {
         let Finished { outcome, models } = Memory::new().finish(&plan);
         for (model, row) in models.iter().zip(&outcome.results) {
-            let model = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
+            let model = SavedModel::from_bytes(&model.to_bytes().unwrap()).unwrap();
             let prediction = model.predict(trees(&[&TEST]), &Control::default()).unwrap();
             assert_eq!((&model.system, prediction.score), (&row.system, Some(row.scores[0])));
         }
@@ -33,12 +33,12 @@ fn foreign_damaged_and_newer_files_are_told_apart() {
     let changed = |at: usize| {
         let mut bytes = bytes.clone();
         bytes[at] += 1;
-        format!("{:#}", Model::from_bytes(&bytes).unwrap_err())
+        format!("{:#}", SavedModel::from_bytes(&bytes).unwrap_err())
     };
     assert_eq!(changed(0), "not an Adjudica model");
     assert!(changed(16).starts_with("the model has format 2, from a newer Adjudica"));
     assert_eq!(changed(40), "the model is damaged: its checksum does not match");
-    assert!((0..bytes.len()).all(|length| Model::from_bytes(&bytes[..length]).is_err()));
+    assert!((0..bytes.len()).all(|length| SavedModel::from_bytes(&bytes[..length]).is_err()));
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn no_change_to_a_model_panics_even_with_its_checksum_mended() {
             changes.into_iter().for_each(|(at, byte)| bytes[at] = byte);
             let checksum = crc32fast::hash(&bytes[24..]);
             bytes[20..24].copy_from_slice(&checksum.to_le_bytes());
-            if let Ok(model) = Model::from_bytes(&bytes) {
+            if let Ok(model) = SavedModel::from_bytes(&bytes) {
                 let predicted = model.predict(trees(&[&TEST]), &Control::default());
                 prop_assert_eq!(predicted.unwrap().corpus.token_count(), 7);
             }

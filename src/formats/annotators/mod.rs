@@ -44,12 +44,12 @@ pub struct Assignment {
     pub wrong_choice: Option<Warning>,
 }
 
-struct Candidate {
+struct Attempt {
     name: AnnotatorsFrom,
     scored: Scored,
 }
 
-impl Candidate {
+impl Attempt {
     fn reading(&self) -> Attribution {
         let annotators = unique(self.scored.names.iter().cloned());
         Attribution { name: self.name, annotators, score: self.scored.score }
@@ -65,7 +65,7 @@ pub fn assign(
     let chosen = options.annotators_from;
     let submissions = Submissions::of(parts);
     let mut candidates = candidates(&submissions, chosen);
-    let all: Vec<Attribution> = candidates.iter().map(Candidate::reading).collect();
+    let all: Vec<Attribution> = candidates.iter().map(Attempt::reading).collect();
     let place = candidates.iter().position(|it| Some(it.name) == chosen).unwrap_or(0);
     if chosen.is_none() {
         // Without a shared sentence there is nothing to compare, whoever the annotators are.
@@ -74,7 +74,7 @@ pub fn assign(
         }
         warnings.extend(note_on_choice(&all));
     }
-    let Candidate { name, scored } = candidates.swap_remove(place);
+    let Attempt { name, scored } = candidates.swap_remove(place);
     let wrong_choice = note_on_wrong_choice(name, &scored, &all, &submissions);
     let merged = merged_by_given_names(&scored, &options.annotator_names, &submissions);
     let has_given_names = merged.is_some();
@@ -121,9 +121,9 @@ pub fn assign(
 }
 
 /// The readings that leave something to compare, the likeliest first. There is at least one.
-fn candidates(submissions: &Submissions, chosen: Option<AnnotatorsFrom>) -> Vec<Candidate> {
+fn candidates(submissions: &Submissions, chosen: Option<AnnotatorsFrom>) -> Vec<Attempt> {
     let candidate =
-        |name| Candidate { name, scored: Scored::of(submissions.owners(name), &submissions.texts) };
+        |name| Attempt { name, scored: Scored::of(submissions.owners(name), &submissions.texts) };
     let mut candidates = Vec::from_iter(chosen.map(candidate));
     for new in submissions.paths.possible_readings().into_iter().map(candidate) {
         if !leaves_something_to_compare(&new.scored, submissions) {
@@ -154,7 +154,7 @@ fn candidates(submissions: &Submissions, chosen: Option<AnnotatorsFrom>) -> Vec<
         }
     }
     // A folder for each annotator is the commoner layout, so it goes first in a tie.
-    let is_by_file_name = |it: &Candidate| it.name == AnnotatorsFrom::FileNames;
+    let is_by_file_name = |it: &Attempt| it.name == AnnotatorsFrom::FileNames;
     candidates.sort_by(|a, b| {
         a.scored.score.total_cmp(&b.scored.score).then(is_by_file_name(a).cmp(&is_by_file_name(b)))
     });
@@ -165,7 +165,7 @@ fn leaves_something_to_compare(scored: &Scored, submissions: &Submissions) -> bo
     scored.names.len() > 1 && submissions.texts.are_compared_among(&scored.annotators)
 }
 
-fn may_have_missed_the_names(best: &Candidate, submissions: &Submissions) -> bool {
+fn may_have_missed_the_names(best: &Attempt, submissions: &Submissions) -> bool {
     // Not everyone may have put their name in the same place.
     matches!(best.name, AnnotatorsFrom::NamePart(_))
         || has_one_file_each(&best.scored)
@@ -250,7 +250,7 @@ fn note_on_separate_groups(scored: &Scored, submissions: &Submissions) -> Option
     )))
 }
 
-fn ask_if_close(candidates: &[Candidate], readings: &[Attribution]) -> Result<()> {
+fn ask_if_close(candidates: &[Attempt], readings: &[Attribution]) -> Result<()> {
     let best = &candidates[0].scored;
     let close = candidates.iter().take_while(|it| !best.is_clearly_better_than(&it.scored)).count();
     if close < 2 {

@@ -13,12 +13,12 @@ pub struct Cut<'a> {
 
 /// Where in a file's name the annotator stands.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Side {
+pub enum NamePosition {
     Start,
     End,
 }
 
-impl Side {
+impl NamePosition {
     /// Each cut at a joiner, from the shortest document to the longest.
     fn cuts(self, name: &str) -> Vec<Cut<'_>> {
         let halves = name.match_indices(JOINERS).map(|(at, _)| {
@@ -63,7 +63,8 @@ pub fn parts(name: &str) -> impl Iterator<Item = &str> {
 
 /// `anna` and `ben` for `doc-anna` and `doc-ben`.
 pub fn differing_parts<'a>(names: &[&'a str]) -> Vec<&'a str> {
-    let differing = Side::End.without_common_parts(&Side::Start.without_common_parts(names));
+    let differing =
+        NamePosition::End.without_common_parts(&NamePosition::Start.without_common_parts(names));
     // `pass-a` and `annotator_1` say more than `a` and `1`.
     let is_word = |name: &&str| name.chars().filter(|it| it.is_alphabetic()).count() > 1;
     if differing.iter().all(is_word) { differing } else { names.to_vec() }
@@ -73,7 +74,7 @@ pub fn differing_parts<'a>(names: &[&'a str]) -> Vec<&'a str> {
 fn common_cuts<'a>(
     names: &[&'a str],
     texts: &[usize],
-    side: Side,
+    side: NamePosition,
 ) -> Vec<(Vec<usize>, Vec<Cut<'a>>)> {
     let mut files_by_text: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
     for (file, &text) in texts.iter().enumerate() {
@@ -88,7 +89,7 @@ fn common_cuts<'a>(
 }
 
 /// Whether the files of some text share a part of their names, with the annotator on `side` of it.
-pub fn name_a_document(names: &[&str], texts: &[usize], side: Side) -> bool {
+pub fn name_a_document(names: &[&str], texts: &[usize], side: NamePosition) -> bool {
     !common_cuts(&side.without_common_parts(names), texts, side).is_empty()
 }
 
@@ -96,7 +97,11 @@ pub fn name_a_document(names: &[&str], texts: &[usize], side: Side) -> bool {
 ///
 /// Joiners cannot show where to cut, since both halves may have some. The text can: what the files
 /// of one text have in common is the document, and what is left is an annotator.
-pub fn cut_names<'a>(names: &[&'a str], texts: &[usize], side: Side) -> Vec<Option<Cut<'a>>> {
+pub fn cut_names<'a>(
+    names: &[&'a str],
+    texts: &[usize],
+    side: NamePosition,
+) -> Vec<Option<Cut<'a>>> {
     let names = side.without_common_parts(names);
     let mut texts_by_ending: FxHashMap<&str, FxHashSet<usize>> = FxHashMap::default();
     for (name, &text) in names.iter().zip(texts) {

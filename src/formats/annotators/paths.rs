@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::name_parts::{JOINERS, Side};
+use super::name_parts::{JOINERS, NamePosition};
 use super::owner::Owner;
 use super::{copies, name_parts, recurring_parts};
 use crate::formats::base::attribution::AnnotatorsFrom;
@@ -72,10 +72,10 @@ impl<'a> Paths<'a> {
         readings.extend((1..=depth).map(AnnotatorsFrom::TopFolders));
         // A name is not cut without a reason, or `per-olof` and `per-erik` might become one.
         let (names, texts) = (self.names(), self.texts());
-        if name_parts::name_a_document(&names, &texts, Side::End) {
+        if name_parts::name_a_document(&names, &texts, NamePosition::End) {
             readings.push(AnnotatorsFrom::NameEnd);
         }
-        if name_parts::name_a_document(&names, &texts, Side::Start) {
+        if name_parts::name_a_document(&names, &texts, NamePosition::Start) {
             readings.push(AnnotatorsFrom::NameStart);
         }
         // A name that comes with several texts names no document. And where names differ in
@@ -105,8 +105,8 @@ impl<'a> Paths<'a> {
                 self.by_folder(|depth| depth.min(level).saturating_sub(1))
             }
             AnnotatorsFrom::FolderPaths => self.one_for_each_folder(),
-            AnnotatorsFrom::NameEnd => self.by_side_of_name(Side::End),
-            AnnotatorsFrom::NameStart => self.by_side_of_name(Side::Start),
+            AnnotatorsFrom::NameEnd => self.by_side_of_name(NamePosition::End),
+            AnnotatorsFrom::NameStart => self.by_side_of_name(NamePosition::Start),
             AnnotatorsFrom::NamePart(part) => self.by_part_of_name(part.saturating_sub(1)),
             AnnotatorsFrom::RecurringParts => self.by_recurring_parts(),
             AnnotatorsFrom::UserIds => self.by_user_id(),
@@ -201,7 +201,7 @@ impl<'a> Paths<'a> {
         owners
     }
 
-    fn by_side_of_name(&self, side: Side) -> Vec<Owner> {
+    fn by_side_of_name(&self, side: NamePosition) -> Vec<Owner> {
         let cuts = name_parts::cut_names(&self.names(), &self.texts(), side);
         let owner = |(path, cut): (&SplitPath, Option<name_parts::Cut>)| match cut {
             Some(cut) => Owner::new(cut.annotator, &joined(&path.folders, cut.document)),

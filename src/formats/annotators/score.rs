@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::owner::Owner;
-use super::texts::Texts;
+use super::texts::SubmittedTexts;
 
 /// For a text that one annotator alone hands in again. It is above 2, so that making one person of
 /// two who share a text (which saves 1) loses by more than [`CLEAR_LEAD`].
@@ -30,7 +30,7 @@ pub struct Repeat {
 }
 
 impl Scored {
-    pub fn of(owners: Vec<Owner>, texts: &Texts) -> Self {
+    pub fn of(owners: Vec<Owner>, texts: &SubmittedTexts) -> Self {
         let mut numbers = FxHashMap::default();
         let mut bearers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
         let (mut people, mut annotators, mut file_counts) = (Vec::new(), Vec::new(), Vec::new());
@@ -67,7 +67,7 @@ impl Scored {
     /// A document that several annotators have twice, under the same names, is the corpus's own
     /// repeat. Those count as their mean over the texts, so that two rounds by three people score
     /// what three rounds by two people do: the files cannot tell these apart.
-    fn add_repeats(&mut self, texts: &Texts) {
+    fn add_repeats(&mut self, texts: &SubmittedTexts) {
         let (mut lone, mut shared) = (0, 0);
         for mut submissions in texts.submissions_by_text() {
             submissions.sort_by_key(|&it| self.annotators[it]);

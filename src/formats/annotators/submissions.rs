@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::owner::Owner;
 use super::paths::{Paths, UnnamedFile};
-use super::texts::Texts;
+use super::texts::SubmittedTexts;
 use crate::formats::base::attribution::AnnotatorsFrom;
 use crate::formats::base::file_names::stem;
 use crate::formats::part::Part;
@@ -29,13 +29,13 @@ enum Naming<'a> {
 pub struct Submissions<'a> {
     /// In the order of the parts, and of the annotators in each.
     pub all: Vec<Submission<'a>>,
-    pub texts: Texts,
+    pub texts: SubmittedTexts,
     pub paths: Paths<'a>,
 }
 
 impl<'a> Submissions<'a> {
     pub fn of(parts: &'a [Part]) -> Self {
-        let texts = Texts::of(sentences_by_submission(parts));
+        let texts = SubmittedTexts::of(sentences_by_submission(parts));
         let mut all = Vec::new();
         let mut copies: FxHashMap<_, usize> = FxHashMap::default();
         for part in parts {
@@ -141,7 +141,7 @@ fn sentences_by_submission(parts: &[Part]) -> Vec<Vec<u64>> {
 }
 
 /// Where each annotator has a copy of one template, or of one tool, their files all give one name.
-fn forget_a_name_that_everyone_has(all: &mut [Submission], texts: &Texts) {
+fn forget_a_name_that_everyone_has(all: &mut [Submission], texts: &SubmittedTexts) {
     let (mut names, mut seen_texts) = (FxHashSet::default(), FxHashSet::default());
     let mut shares_text = false;
     for (submission, held) in all.iter().zip(&texts.held) {

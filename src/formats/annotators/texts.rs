@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 /// such as a "Thanks!" that two documents have in common.
 const LEAST_SHARE_COMPARED: f64 = 0.1;
 
-pub struct Texts {
+pub struct SubmittedTexts {
     /// For each submission, the numbers of the texts that it holds, the longest first. A file with
     /// a whole corpus holds several if someone else has a file for each document.
     pub held: Vec<Vec<usize>>,
@@ -15,7 +15,7 @@ pub struct Texts {
     holders: Vec<(u64, usize)>,
 }
 
-impl Texts {
+impl SubmittedTexts {
     /// Takes the hashes of each submission's sentences.
     pub fn of(mut sentences: Vec<Vec<u64>>) -> Self {
         let mut holders = Vec::new();

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::error::{ImportError, Result};
 use super::limits::MAX_FILE_BYTES;
-use super::system_errors::{Editor, System};
+use super::system_errors::{OfficeProgram, OperatingSystem};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Source {
@@ -55,7 +55,7 @@ pub fn unreadable(path: &Path, error: &io::Error) -> ImportError {
     let cause = match error.kind() {
         io::ErrorKind::NotFound => "no such file or folder".to_owned(),
         io::ErrorKind::IsADirectory => "this is a folder, and a file is needed".to_owned(),
-        _ => match System::THIS.explain_in_use(error, Editor::that_marked(path)) {
+        _ => match OperatingSystem::THIS.explain_in_use(error, OfficeProgram::that_marked(path)) {
             Some(in_use) => format!("cannot be read: {in_use}"),
             None => format!("cannot be read: {error}"),
         },

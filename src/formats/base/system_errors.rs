@@ -17,14 +17,14 @@ const MACOS_INAPPROPRIATE_FOR_DEVICE: i32 = 25;
 const MACOS_NOT_SUPPORTED: i32 = 45;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum System {
+pub enum OperatingSystem {
     /// Also any other Unix.
     Linux,
     MacOs,
     Windows,
 }
 
-impl System {
+impl OperatingSystem {
     pub const THIS: Self = if cfg!(windows) {
         Self::Windows
     } else if cfg!(target_os = "macos") {
@@ -45,11 +45,15 @@ impl System {
     }
 
     /// Why a file could not be read, if that is because another program has it open.
-    pub fn explain_in_use(self, error: &io::Error, editor: Option<Editor>) -> Option<String> {
+    pub fn explain_in_use(
+        self,
+        error: &io::Error,
+        editor: Option<OfficeProgram>,
+    ) -> Option<String> {
         if !self.says_in_use(error) {
             return None;
         }
-        let program = editor.map_or("another program, such as Excel", Editor::name);
+        let program = editor.map_or("another program, such as Excel", OfficeProgram::name);
         Some(format!("it is open in {program}; close it there and try again"))
     }
 
@@ -57,7 +61,7 @@ impl System {
     pub fn explain_in_use_on_replacing(
         self,
         error: &io::Error,
-        editor: Option<Editor>,
+        editor: Option<OfficeProgram>,
     ) -> Option<String> {
         // Windows gives this one error both for an open file and for missing rights.
         if self != Self::Windows || error.raw_os_error() != Some(WINDOWS_ACCESS_DENIED) {
@@ -85,12 +89,12 @@ impl System {
 
 /// A program that keeps a marker beside each file that it has open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Editor {
+pub enum OfficeProgram {
     Excel,
     LibreOffice,
 }
 
-impl Editor {
+impl OfficeProgram {
     /// A crash leaves the marker behind, so this alone is no reason to refuse anything.
     pub fn that_marked(path: &Path) -> Option<Self> {
         [(Self::Excel, "~$", ""), (Self::LibreOffice, ".~lock.", "#")].into_iter().find_map(
@@ -123,31 +127,35 @@ mod tests {
     fn a_file_that_excel_holds_is_reported_as_that() {
         let by_excel = Some("it is open in Excel; close it there and try again");
         for code in [32, 33] {
-            let reading = |editor| System::Windows.explain_in_use(&error(code), editor);
-            assert_eq!(reading(Some(Editor::Excel)).as_deref(), by_excel);
+            let reading = |editor| OperatingSystem::Windows.explain_in_use(&error(code), editor);
+            assert_eq!(reading(Some(OfficeProgram::Excel)).as_deref(), by_excel);
             assert!(reading(None).unwrap().contains("another program, such as Excel;"));
         }
-        let replacing = |editor| System::Windows.explain_in_use_on_replacing(&error(5), editor);
-        assert_eq!(replacing(Some(Editor::Excel)).as_deref(), by_excel);
+        let replacing =
+            |editor| OperatingSystem::Windows.explain_in_use_on_replacing(&error(5), editor);
+        assert_eq!(replacing(Some(OfficeProgram::Excel)).as_deref(), by_excel);
         assert!(replacing(None).unwrap().contains("or you may not replace it"));
     }
 
     #[test]
     fn other_errors_are_not_blamed_on_an_editor() {
-        let excel = Some(Editor::Excel);
-        assert_eq!(System::Windows.explain_in_use(&error(5), excel), None);
-        assert_eq!(System::Windows.explain_in_use_on_replacing(&error(112), excel), None);
+        let excel = Some(OfficeProgram::Excel);
+        assert_eq!(OperatingSystem::Windows.explain_in_use(&error(5), excel), None);
+        assert_eq!(OperatingSystem::Windows.explain_in_use_on_replacing(&error(112), excel), None);
         // On Unix these numbers are a failing disk and a broken pipe.
         for code in [5, 32] {
-            assert_eq!(System::Linux.explain_in_use_on_replacing(&error(code), excel), None);
+            assert_eq!(
+                OperatingSystem::Linux.explain_in_use_on_replacing(&error(code), excel),
+                None
+            );
         }
     }
 
     #[test]
     fn only_a_missing_sync_is_forgiven() {
-        assert!(System::MacOs.says_drive_cannot_sync(&error(45)));
-        assert!(!System::Linux.says_drive_cannot_sync(&error(45)));
-        assert!(!System::MacOs.says_drive_cannot_sync(&error(5)));
+        assert!(OperatingSystem::MacOs.says_drive_cannot_sync(&error(45)));
+        assert!(!OperatingSystem::Linux.says_drive_cannot_sync(&error(45)));
+        assert!(!OperatingSystem::MacOs.says_drive_cannot_sync(&error(5)));
     }
 
     #[test]
@@ -156,8 +164,8 @@ mod tests {
         for marker in ["~$a.xlsx", ".~lock.b.csv#"] {
             std::fs::write(folder.path().join(marker), "").unwrap();
         }
-        let editors =
-            ["a.xlsx", "b.csv", "c.csv"].map(|name| Editor::that_marked(&folder.path().join(name)));
-        assert_eq!(editors, [Some(Editor::Excel), Some(Editor::LibreOffice), None]);
+        let editors = ["a.xlsx", "b.csv", "c.csv"]
+            .map(|name| OfficeProgram::that_marked(&folder.path().join(name)));
+        assert_eq!(editors, [Some(OfficeProgram::Excel), Some(OfficeProgram::LibreOffice), None]);
     }
 }

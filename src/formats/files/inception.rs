@@ -22,7 +22,7 @@ pub fn members(files: Vec<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<Me
     let roots: FxHashSet<String> =
         files.iter().filter_map(|it| project_root(&it.name)).map(String::from).collect();
     // A project's members take the place of its first file, which keeps the order of the inputs.
-    let mut projects: Vec<Project> = Vec::new();
+    let mut projects: Vec<ExportedProject> = Vec::new();
     let mut places = FxHashMap::default();
     let mut members = Vec::new();
     for source in files {
@@ -32,7 +32,11 @@ pub fn members(files: Vec<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<Me
             continue;
         };
         let place = *places.entry(root).or_insert_with(|| {
-            projects.push(Project { root, place: members.len(), ..Project::default() });
+            projects.push(ExportedProject {
+                root,
+                place: members.len(),
+                ..ExportedProject::default()
+            });
             members.push(Vec::new());
             projects.len() - 1
         });
@@ -115,7 +119,7 @@ struct States {
 }
 
 #[derive(Default)]
-struct Project<'a> {
+struct ExportedProject<'a> {
     /// Empty, or ending in `/`.
     root: &'a str,
     place: usize,
@@ -131,7 +135,7 @@ struct Project<'a> {
     strays: Vec<String>,
 }
 
-impl Project<'_> {
+impl ExportedProject<'_> {
     fn add(&mut self, source: Source) {
         let name = source.name.clone();
         match name[self.root.len()..].split('/').collect::<Vec<_>>()[..] {

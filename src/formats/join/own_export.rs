@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::curation;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Remark, Sentence};
 use crate::formats::base::error::{Result, Warning};
-use crate::formats::notation::remarks::Field;
+use crate::formats::notation::remarks::RemarkField;
 use crate::formats::part::Part;
 use crate::formats::part::draft::Draft;
 use crate::formats::part::named_remark::{EXPORTED_RESULT, NamedRemark, RemarkPlace};
@@ -139,7 +139,7 @@ fn without_remarks(line: &str, layers: &Layers) -> String {
     };
     let (mut fields, mut kept) = (Vec::new(), Vec::new());
     for item in misc.rsplit('|') {
-        match item.split_once('=').and_then(|(key, _)| Field::with_key(key, layers)) {
+        match item.split_once('=').and_then(|(key, _)| RemarkField::with_key(key, layers)) {
             Some(field) if !fields.contains(&field) => fields.push(field),
             _ => kept.insert(0, item),
         }

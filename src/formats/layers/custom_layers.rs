@@ -14,7 +14,7 @@ use crate::formats::base::error::{ImportError, Result, Warning};
 use crate::formats::base::unread;
 use crate::formats::base::words::normal;
 use crate::formats::part::standoff::{
-    BUILT_IN_SPAN_LAYERS, Place, Standoff, is_built_in_span_layer, is_comment, is_remark,
+    BUILT_IN_SPAN_LAYERS, Extent, Standoff, is_built_in_span_layer, is_comment, is_remark,
 };
 use crate::formats::part::{Part, labels_of};
 use crate::formats::reading::options::ImportOptions;
@@ -108,11 +108,11 @@ fn uses_in(parts: &[Part]) -> Uses {
     uses
 }
 
-fn tokens_around<'a>(standoff: &Standoff, places: impl Iterator<Item = &'a Place>) -> usize {
+fn tokens_around<'a>(standoff: &Standoff, places: impl Iterator<Item = &'a Extent>) -> usize {
     let starts = &standoff.segmentation.sentence_starts;
     let sentence_of = |byte: usize| starts.partition_point(|&start| start <= byte);
     let mut is_used = vec![false; starts.len() + 1];
-    for bytes in places.filter_map(Place::bytes) {
+    for bytes in places.filter_map(Extent::bytes) {
         is_used[sentence_of(bytes.start)] = true;
     }
     standoff.segmentation.tokens.iter().filter(|token| is_used[sentence_of(token.start)]).count()

@@ -14,7 +14,7 @@ use crate::formats::base::words::normal;
 use crate::formats::part::annotated_text::{
     AnnotatedText, LayerOfText, OffsetSpan, SpanAttribute, TextValues,
 };
-use crate::formats::part::standoff::{Place, Standoff, Value};
+use crate::formats::part::standoff::{Extent, Standoff, Value};
 use crate::formats::part::text_draft::trimmed;
 use crate::formats::part::{Builder, Part, labels_of};
 use crate::formats::reading::options::ImportOptions;
@@ -69,7 +69,7 @@ pub fn add_to_parts(
     let is_on_documents = |layer: &SpanLayer| {
         let own =
             parts.iter().filter_map(|part| part.standoff.as_ref()?.layers.get(&layer.type_name));
-        own.flat_map(|own| &own.annotations).all(|place| *place == Place::WholeDocument)
+        own.flat_map(|own| &own.annotations).all(|place| *place == Extent::WholeDocument)
     };
     let (on_documents, on_text): (Vec<&SpanLayer>, Vec<&SpanLayer>) =
         layers.iter().partition(|it| is_on_documents(it));
@@ -101,7 +101,7 @@ fn labelled(standoff: &Standoff, layer: &SpanLayer, builder: &mut Builder) -> Ve
     let Some(own) = standoff.layers.get(&layer.type_name) else { return Vec::new() };
     let Some(feature) = &layer.feature else {
         let value =
-            |place: &Place| Value { place: place.clone(), label: layer.type_name.as_str().into() };
+            |place: &Extent| Value { place: place.clone(), label: layer.type_name.as_str().into() };
         return own.annotations.iter().map(value).collect();
     };
     let values = own.features.get(feature).cloned().unwrap_or_default();
@@ -123,7 +123,7 @@ fn put_on_text(
     }
     let mut layers = Vec::new();
     for layer in on_text {
-        let mut attributes: BTreeMap<&Place, Vec<SpanAttribute>> = BTreeMap::new();
+        let mut attributes: BTreeMap<&Extent, Vec<SpanAttribute>> = BTreeMap::new();
         for (name, values) in layer.further_values(&standoff) {
             for Value { place, label } in values {
                 let attribute = SpanAttribute { name: name.to_owned(), value: label.to_string() };
@@ -263,7 +263,7 @@ fn misfit(builder: &Builder) -> ImportError {
 }
 
 /// Counted from the start of the document. `None` if there are none.
-fn tokens_under(standoff: &Standoff, place: &Place) -> Option<Range<usize>> {
+fn tokens_under(standoff: &Standoff, place: &Extent) -> Option<Range<usize>> {
     let bytes = trimmed(&standoff.text, place.bytes()?)?;
     let tokens = standoff.tokens_touched_by(&bytes);
     if bytes.is_empty() || tokens.is_empty() { None } else { Some(tokens) }

@@ -8,7 +8,7 @@ use crate::formats::part::Builder;
 pub const ADJUDICATOR_PREFIX: &str = "Adjudicator";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum RemarkKind {
     Debatable,
     Acceptable,
     Note,
@@ -16,12 +16,12 @@ enum Kind {
 
 /// One of the three things that a remark says, on one layer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Field {
+pub struct RemarkField {
     layer: LayerId,
-    kind: Kind,
+    kind: RemarkKind,
 }
 
-impl Kind {
+impl RemarkKind {
     const ALL: [Self; 3] = [Self::Debatable, Self::Acceptable, Self::Note];
 
     fn name(self) -> &'static str {
@@ -33,9 +33,9 @@ impl Kind {
     }
 }
 
-impl Field {
+impl RemarkField {
     pub fn of_layer(layer: LayerId) -> [Self; 3] {
-        Kind::ALL.map(|kind| Self { layer, kind })
+        RemarkKind::ALL.map(|kind| Self { layer, kind })
     }
 
     /// As MISC has it: `Note` for tags, and else after the layer's name, as in `ArcNote`.
@@ -85,13 +85,13 @@ impl Field {
     pub fn value(self, remark: &Remark, layers: &Layers) -> String {
         match self.kind {
             _ if remark.layer != self.layer => String::new(),
-            Kind::Debatable => if remark.debatable { "Yes" } else { "" }.to_owned(),
-            Kind::Acceptable => {
+            RemarkKind::Debatable => if remark.debatable { "Yes" } else { "" }.to_owned(),
+            RemarkKind::Acceptable => {
                 let names = acceptable_names(remark, layers).into_iter();
                 let names = names.map(|name| name.replace('%', "%25").replace(',', "%2C"));
                 names.collect::<Vec<_>>().join(",")
             }
-            Kind::Note => remark.note.clone(),
+            RemarkKind::Note => remark.note.clone(),
         }
     }
 
@@ -104,7 +104,7 @@ impl Field {
         builder: &mut Builder,
     ) -> Result<()> {
         let denied = ["no", "false", "0"].iter().any(|no| no.eq_ignore_ascii_case(value));
-        if value.is_empty() || (self.kind == Kind::Debatable && denied) {
+        if value.is_empty() || (self.kind == RemarkKind::Debatable && denied) {
             return Ok(());
         }
         let (token, layer) = (token as u16, self.layer);
@@ -116,14 +116,14 @@ impl Field {
             remarks.len() - 1
         });
         match self.kind {
-            Kind::Debatable => remarks[at].debatable = true,
-            Kind::Acceptable => {
+            RemarkKind::Debatable => remarks[at].debatable = true,
+            RemarkKind::Acceptable => {
                 for name in value.split(',') {
                     let name = name.replace("%2C", ",").replace("%25", "%");
                     remarks[at].acceptable.extend(builder.label(layer, &name)?);
                 }
             }
-            Kind::Note => remarks[at].note = value.to_owned(),
+            RemarkKind::Note => remarks[at].note = value.to_owned(),
         }
         Ok(())
     }

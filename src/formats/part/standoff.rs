@@ -21,31 +21,31 @@ pub struct Standoff {
 #[derive(Debug, Clone, Default)]
 pub struct StandoffLayer {
     /// Where each annotation is, with features or without.
-    pub annotations: Vec<Place>,
+    pub annotations: Vec<Extent>,
     /// The values that were filled in, by the name of their feature.
     pub features: BTreeMap<String, Vec<Value>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Place {
+pub enum Extent {
     WholeDocument,
     Bytes { start: usize, end: usize },
 }
 
 #[derive(Debug, Clone)]
 pub struct Value {
-    pub place: Place,
+    pub place: Extent,
     pub label: CompactString,
 }
 
 impl StandoffLayer {
-    pub fn add_value(&mut self, feature: &str, place: &Place, label: &str) {
+    pub fn add_value(&mut self, feature: &str, place: &Extent, label: &str) {
         let value = Value { place: place.clone(), label: label.into() };
         self.features.entry(feature.to_owned()).or_default().push(value);
     }
 }
 
-impl Place {
+impl Extent {
     pub fn of(bytes: Range<usize>) -> Self {
         Self::Bytes { start: bytes.start, end: bytes.end }
     }
@@ -60,7 +60,7 @@ impl Place {
 
 impl Standoff {
     /// The tokens that lie wholly in `place`, counted from the start of the document.
-    pub fn tokens_within(&self, place: &Place) -> Range<usize> {
+    pub fn tokens_within(&self, place: &Extent) -> Range<usize> {
         let Some(bytes) = place.bytes() else { return 0..0 };
         let tokens = &self.segmentation.tokens;
         let first = tokens.partition_point(|token| token.start < bytes.start);

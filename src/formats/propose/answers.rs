@@ -1,26 +1,26 @@
 //! Which columns are answers, where a whole row is one annotator's.
 
-use super::candidate::{Candidate, Situation};
+use super::candidate::{DraftReading, Situation};
 use super::evidence::{match_rate, share_labels};
 use super::facts::{Sources, set_facts_aside};
 use super::families::stem;
-use super::sample::{Field, Sample};
-use crate::formats::reading::{Holds, Platform, Rows};
+use super::sample::{Field, TableSample};
+use crate::formats::reading::{Holds, Platform, RowMeaning};
 use crate::formats::records::cells::items_in;
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Likeness, Nature, VALUES_BEYOND_CHANCE};
 
 /// Makes each column of answers a layer. False if there is none.
 pub fn take_own_layers(
-    sample: &Sample,
-    candidate: &mut Candidate,
+    sample: &TableSample,
+    candidate: &mut DraftReading,
     sources: Sources,
     situation: Situation,
 ) -> bool {
     let mut answers = candidate.possible_answers(sample);
     prefer(sample, &mut answers, |at| Platform::was_answered(&sample[at].column.name));
     set_values_of_spans_aside(sample, candidate, &mut answers);
-    if candidate.rows == Rows::Tokens {
+    if candidate.rows == RowMeaning::Tokens {
         set_earlier_labels_aside(sample, candidate, &mut answers);
     }
     prefer(sample, &mut answers, |at| {
@@ -40,7 +40,7 @@ pub fn take_own_layers(
         let first_text = first_text.filter(|_| sample.platform.is_none());
         prefer(sample, &mut answers, |at| sample[at].is_vouched_for() || Some(at) > first_text);
     }
-    if candidate.rows == Rows::Tokens {
+    if candidate.rows == RowMeaning::Tokens {
         take_tags(sample, candidate, &answers, sources);
     } else {
         answers.retain(|&at| !sample[at].values.filled.is_empty());
@@ -51,13 +51,13 @@ pub fn take_own_layers(
 }
 
 /// Keeps the answers that pass `test`, unless none with any value does.
-fn prefer(sample: &Sample, answers: &mut Vec<usize>, test: impl Fn(usize) -> bool) {
+fn prefer(sample: &TableSample, answers: &mut Vec<usize>, test: impl Fn(usize) -> bool) {
     if answers.iter().any(|&at| test(at) && !sample[at].values.filled.is_empty()) {
         answers.retain(|&at| test(at));
     }
 }
 
-fn is_believed(sample: &Sample, at: usize, first_text: Option<usize>) -> bool {
+fn is_believed(sample: &TableSample, at: usize, first_text: Option<usize>) -> bool {
     let field = &sample[at];
     // A few ratings may rise from row to row by chance, as a counter does.
     let may_be_ratings = first_text.is_some_and(|text| at > text)
@@ -69,7 +69,7 @@ fn is_believed(sample: &Sample, at: usize, first_text: Option<usize>) -> bool {
 }
 
 /// A long scale may look like ids, but not beside the same scale under a like heading.
-fn add_like_scales(sample: &Sample, candidate: &Candidate, answers: &mut Vec<usize>) {
+fn add_like_scales(sample: &TableSample, candidate: &DraftReading, answers: &mut Vec<usize>) {
     let are_alike = |one: &Field, other: &Field| {
         stem(&one.heading) == stem(&other.heading) && share_labels(one, other)
     };
@@ -80,7 +80,7 @@ fn add_like_scales(sample: &Sample, candidate: &Candidate, answers: &mut Vec<usi
     answers.sort_unstable();
 }
 
-pub fn take_each_as_a_layer(sample: &Sample, candidate: &mut Candidate, answers: &[usize]) {
+pub fn take_each_as_a_layer(sample: &TableSample, candidate: &mut DraftReading, answers: &[usize]) {
     // A span's row has one label.
     let named =
         answers.iter().position(|&at| headings::names_answers(&sample[at].heading)).unwrap_or(0);
@@ -123,7 +123,12 @@ pub fn take_each_as_a_layer(sample: &Sample, candidate: &mut Candidate, answers:
 }
 
 /// The column that is most like a tag is the tag, and the others are further layers.
-fn take_tags(sample: &Sample, candidate: &mut Candidate, answers: &[usize], sources: Sources) {
+fn take_tags(
+    sample: &TableSample,
+    candidate: &mut DraftReading,
+    answers: &[usize],
+    sources: Sources,
+) {
     let doubts = |&at: &usize| {
         let (heading, values) = (sample[at].heading.as_str(), &sample[at].values);
         // Most single letters are tags of some tagset, so they prove nothing.
@@ -173,7 +178,11 @@ fn take_tags(sample: &Sample, candidate: &mut Candidate, answers: &[usize], sour
 }
 
 /// Label Studio's tables list what was chosen for each span, and not for which.
-fn set_values_of_spans_aside(sample: &Sample, candidate: &mut Candidate, answers: &mut Vec<usize>) {
+fn set_values_of_spans_aside(
+    sample: &TableSample,
+    candidate: &mut DraftReading,
+    answers: &mut Vec<usize>,
+) {
     let spans = sample.fields.iter().find(|field| {
         field.nature == Nature::Spans && sample.platform == Some(Platform::LabelStudio)
     });
@@ -197,7 +206,11 @@ fn set_values_of_spans_aside(sample: &Sample, candidate: &mut Candidate, answers
 }
 
 /// Beside a column of corrections, the labels that the annotator started from are not theirs.
-fn set_earlier_labels_aside(sample: &Sample, candidate: &mut Candidate, answers: &mut Vec<usize>) {
+fn set_earlier_labels_aside(
+    sample: &TableSample,
+    candidate: &mut DraftReading,
+    answers: &mut Vec<usize>,
+) {
     let heading = |at: usize| sample[at].heading.as_str();
     let has_correction = answers.iter().any(|&at| headings::is_correction(heading(at)));
     let is_earlier = |&at: &usize| {

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::evidence::{Agreement, ItemVotes, distinct, joint_codes, within_files};
-use super::sample::{Code, Field, Sample};
+use super::evidence::{ItemVotes, VoteAgreement, distinct, joint_codes, within_files};
+use super::sample::{Code, Field, TableSample};
 use crate::corpus::Role;
 use crate::formats::base::purpose::Purpose;
 use crate::formats::base::role_words::role_by_name;
 use crate::formats::reading::options::ImportOptions;
-use crate::formats::reading::{Column, Holds, Offsets, Platform, Rows};
+use crate::formats::reading::{Column, Holds, Offsets, Platform, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Likeness;
 
@@ -37,7 +37,7 @@ impl Situation<'_> {
     }
 
     /// Whether all that is to be compared must be in this one table.
-    pub fn has_only(&self, sample: &Sample) -> bool {
+    pub fn has_only(&self, sample: &TableSample) -> bool {
         self.is_for_adjudication() && !self.has_other_files && !sample.has_several_files()
     }
 
@@ -84,12 +84,12 @@ impl Shape {
 pub struct Poll {
     pub layer: String,
     pub votes: Arc<ItemVotes>,
-    pub agreement: Agreement,
+    pub agreement: VoteAgreement,
 }
 
 #[derive(Clone)]
-pub struct Candidate {
-    pub rows: Rows,
+pub struct DraftReading {
+    pub rows: RowMeaning,
     pub shape: Shape,
     pub offsets: Offsets,
     /// One for each field of the sample.
@@ -106,9 +106,9 @@ pub struct Candidate {
     pub is_doubted: bool,
 }
 
-impl Candidate {
+impl DraftReading {
     /// No column has a meaning yet, and each row is an item.
-    pub fn new(sample: &Sample, rows: Rows) -> Self {
+    pub fn new(sample: &TableSample, rows: RowMeaning) -> Self {
         Self {
             rows,
             shape: Shape::Files,
@@ -153,7 +153,7 @@ impl Candidate {
     }
 
     /// Counts against a shape that has one row for each item, if most items have several.
-    pub fn weigh_repeats(&mut self, sample: &Sample) {
+    pub fn weigh_repeats(&mut self, sample: &TableSample) {
         let items = distinct(&within_files(sample, &self.items));
         // A few texts come twice in many a corpus, but an id is there to be unique.
         if items * 3 <= sample.rows() * 2
@@ -168,7 +168,8 @@ impl Candidate {
 
     /// The better half of the questions speaks for all, since a rare label agrees badly.
     pub fn weigh_agreement(&mut self) {
-        let mut agreements: Vec<Agreement> = self.polls.iter().map(|poll| poll.agreement).collect();
+        let mut agreements: Vec<VoteAgreement> =
+            self.polls.iter().map(|poll| poll.agreement).collect();
         agreements.sort_by(|a, b| b.points().total_cmp(&a.points()));
         agreements.truncate(agreements.len().div_ceil(2));
         let Some(best) = agreements.first() else { return };
@@ -187,7 +188,7 @@ impl Candidate {
         self.weigh(points, words);
     }
 
-    pub fn votes_in(&self, sample: &Sample, columns: &[usize]) -> ItemVotes {
+    pub fn votes_in(&self, sample: &TableSample, columns: &[usize]) -> ItemVotes {
         ItemVotes::of(&columns.iter().map(|&at| &sample[at]).collect::<Vec<_>>(), &self.items)
     }
 
@@ -208,7 +209,7 @@ impl Candidate {
     }
 
     /// One code for each row, which is equal where all columns of these kinds are.
-    pub fn codes_in(&self, sample: &Sample, kinds: &[Holds]) -> Vec<Code> {
+    pub fn codes_in(&self, sample: &TableSample, kinds: &[Holds]) -> Vec<Code> {
         let columns = kinds.iter().flat_map(|&holds| self.holding(holds));
         joint_codes(&columns.map(|at| &*sample[at].codes).collect::<Vec<_>>(), sample.rows())
     }
@@ -228,7 +229,7 @@ impl Candidate {
     }
 
     /// The free columns whose values could be labels.
-    pub fn possible_answers(&self, sample: &Sample) -> Vec<usize> {
+    pub fn possible_answers(&self, sample: &TableSample) -> Vec<usize> {
         let is_possible = |&at: &usize| {
             let field = &sample[at];
             let is_platforms =
@@ -260,7 +261,7 @@ impl Candidate {
     }
 
     /// Whether something says where one sentence of tokens ends and the next starts.
-    pub fn has_sentences(&self, sample: &Sample) -> bool {
+    pub fn has_sentences(&self, sample: &TableSample) -> bool {
         sample.has_empty_rows || self.has(Holds::Sentence) || self.has(Holds::Position)
     }
 }

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::candidate::{Candidate, Reason, Shape};
+use super::candidate::{DraftReading, Reason, Shape};
 use crate::corpus::Role;
 use crate::formats::base::error::quoted;
-use crate::formats::reading::{Column, Holds, Reading, Rows};
+use crate::formats::reading::{Column, Holds, Reading, RowMeaning};
 use crate::words::{count, listed};
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -19,7 +19,7 @@ pub struct ProposedReading {
 }
 
 /// Such as `each row is a text, known by “id”, and “anna”, “ben” are an annotator each`.
-pub fn in_words(candidate: &Candidate) -> String {
+pub fn in_words(candidate: &DraftReading) -> String {
     let named = |test: &dyn Fn(&Column) -> bool| {
         let name = |column: &Column| {
             if column.name.parse::<usize>().is_ok() && column.inside.is_empty() {
@@ -32,7 +32,7 @@ pub fn in_words(candidate: &Candidate) -> String {
     };
     let holding = |holds: Holds| named(&|column| column.holds == holds);
     let votes = named(&Column::has_annotators_votes);
-    let is_wordless = candidate.rows == Rows::Texts && !candidate.has(Holds::Text);
+    let is_wordless = candidate.rows == RowMeaning::Texts && !candidate.has(Holds::Text);
     let mut words =
         format!("each row is {}", if is_wordless { "an item" } else { candidate.rows.in_words() });
     match (named(&|it| matches!(it.holds, Holds::Token | Holds::Text)), holding(Holds::Id)) {
@@ -64,7 +64,7 @@ pub fn in_words(candidate: &Candidate) -> String {
         Shape::Counts => format!(", with a count of votes for each class ({votes})"),
         Shape::Form => format!(", with a column for each text ({votes})"),
     };
-    if candidate.rows != Rows::Raters
+    if candidate.rows != RowMeaning::Raters
         && candidate.columns.iter().any(|column| !column.item.is_empty())
     {
         words += "; columns with the same number are an item of their own";

@@ -1,9 +1,9 @@
 //! Sets of columns that draw on the same labels, and which of them are annotators'.
 
-use super::candidate::{Candidate, Situation};
+use super::candidate::{DraftReading, Situation};
 use super::evidence::{Derivation, share_labels};
 use super::families::{Question, common_words, numbered_family, stem, without_words};
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::corpus::Role;
 use crate::formats::records::nature::{Likeness, Nature};
 use crate::formats::records::{commonest, headings};
@@ -14,7 +14,7 @@ const ITEMS_TO_SET_A_COLUMN_APART: usize = 30;
 pub const SPLIT_ITEMS_OF_A_MAJORITY: usize = 12;
 
 /// The sets of two or more columns that draw on the same labels, the largest first.
-pub fn clusters(sample: &Sample, answers: &[usize]) -> Vec<Vec<usize>> {
+pub fn clusters(sample: &TableSample, answers: &[usize]) -> Vec<Vec<usize>> {
     let are_alike = |one: usize, other: usize| {
         let (own, others) = (&sample[one], &sample[other]);
         let names_votes =
@@ -42,27 +42,27 @@ pub fn clusters(sample: &Sample, answers: &[usize]) -> Vec<Vec<usize>> {
     clusters
 }
 
-pub fn headed<'s>(sample: &'s Sample, columns: &[usize]) -> Vec<(usize, &'s str)> {
+pub fn headed<'s>(sample: &'s TableSample, columns: &[usize]) -> Vec<(usize, &'s str)> {
     columns.iter().map(|&at| (at, sample[at].heading.as_str())).collect()
 }
 
-pub fn question_in(sample: &Sample, columns: &[usize]) -> Question {
+pub fn question_in(sample: &TableSample, columns: &[usize]) -> Question {
     Question::of(&headed(sample, columns))
 }
 
 /// The most of `columns` whose headings differ only in a number, if there are two or more.
-pub fn family_among(sample: &Sample, columns: &[usize]) -> Vec<usize> {
+pub fn family_among(sample: &TableSample, columns: &[usize]) -> Vec<usize> {
     numbered_family(&headings_of(sample, columns)).into_iter().map(|nth| columns[nth]).collect()
 }
 
-pub fn headings_of<'s>(sample: &'s Sample, columns: &[usize]) -> Vec<&'s str> {
+pub fn headings_of<'s>(sample: &'s TableSample, columns: &[usize]) -> Vec<&'s str> {
     columns.iter().map(|&at| sample[at].heading.as_str()).collect()
 }
 
 /// The columns of a cluster that are annotators'. The others stay free, or are left out.
 pub fn annotators_among(
-    sample: &Sample,
-    candidate: &mut Candidate,
+    sample: &TableSample,
+    candidate: &mut DraftReading,
     cluster: &[usize],
     situation: Situation,
 ) -> Vec<usize> {
@@ -103,8 +103,8 @@ pub fn annotators_among(
 
 /// Whether a column with the annotators' labels is plainly not one of theirs.
 fn stands_apart(
-    sample: &Sample,
-    candidate: &Candidate,
+    sample: &TableSample,
+    candidate: &DraftReading,
     at: usize,
     core: &[usize],
     is_family: bool,
@@ -153,8 +153,8 @@ fn stands_apart(
 
 /// The members before the last, if that one may be their majority, and on how many items they split.
 pub fn without_majority<'m>(
-    sample: &Sample,
-    frame: &Candidate,
+    sample: &TableSample,
+    frame: &DraftReading,
     members: &'m [usize],
 ) -> Option<(&'m [usize], usize)> {
     let (&last, rest) = members.split_last()?;

@@ -5,21 +5,21 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::candidate::{Candidate, Shape};
+use super::candidate::{DraftReading, Shape};
 use super::evidence::{distinct, within_files};
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::corpus::MAX_SENTENCE_TOKENS;
-use crate::formats::reading::{Column, Holds, Offsets, Platform, Rows};
+use crate::formats::reading::{Column, Holds, Offsets, Platform, RowMeaning};
 use crate::formats::records::cells::{items_in, parse_nested};
 use crate::formats::records::json::Json;
 use crate::formats::records::nature::Nature;
-use crate::formats::records::{Row, Table, headings};
+use crate::formats::records::{InputTable, Row, headings};
 
 /// Checkboxes are joined with `|` by Mechanical Turk, with line breaks by CrowdFlower, with `#` by
 /// doccano, and with anything by people.
 const USUAL_MARKS: [&str; 5] = ["|", "\n", ";", "#", ","];
 
-pub fn complete(sample: &Sample, candidate: &mut Candidate) {
+pub fn complete(sample: &TableSample, candidate: &mut DraftReading) {
     if candidate.rows.have_tags() {
         find_comments(sample, candidate);
     } else {
@@ -44,7 +44,7 @@ pub fn complete(sample: &Sample, candidate: &mut Candidate) {
 }
 
 /// Items without words that have one label each are measured as tags, as the items of a matrix are.
-pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
+pub fn take_plain_items_as_tags(sample: &TableSample, candidate: &mut DraftReading) {
     let answers = candidate.with_votes();
     let id = candidate.holding(Holds::Id).first().map(|&at| &sample[at]);
     let is_plain = |&at: &usize| {
@@ -66,7 +66,7 @@ pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
         }
         _ => false,
     };
-    let is_bare = candidate.rows == Rows::Texts
+    let is_bare = candidate.rows == RowMeaning::Texts
         && !candidate.has(Holds::Text)
         && !candidate.has(Holds::Keep)
         && sample.platform.is_none();
@@ -74,7 +74,7 @@ pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
     {
         return;
     }
-    candidate.rows = Rows::Items;
+    candidate.rows = RowMeaning::Items;
     // Projects of format 2 know the items of such a table by their rows, and must find them again.
     if let [at] = candidate.holding(Holds::Id)[..]
         && candidate.shape == Shape::Columns
@@ -107,14 +107,14 @@ pub fn take_plain_items_as_tags(sample: &Sample, candidate: &mut Candidate) {
 }
 
 /// NA is a label where nothing else would be left to choose, as beside A for an argument.
-pub fn words_for_missing(sample: &Sample, candidate: &Candidate) -> Option<Vec<String>> {
+pub fn words_for_missing(sample: &TableSample, candidate: &DraftReading) -> Option<Vec<String>> {
     let columns = candidate.columns_where(Column::has_annotators_votes);
     let answers = || columns.iter().map(|&at| &sample[at]);
     let labels: FxHashSet<_> = answers().flat_map(|field| &field.vocabulary).collect();
     let has_such_words = answers().filter(|field| !field.words_for_missing.is_empty()).count()
         > usize::from(candidate.shape == Shape::Columns);
     let is_words = answers().all(|field| !field.values.is_numeric());
-    if candidate.rows == Rows::Texts && labels.len() == 1 && has_such_words && is_words {
+    if candidate.rows == RowMeaning::Texts && labels.len() == 1 && has_such_words && is_words {
         return Some(Vec::new());
     }
     // A scale that had -1 as a rating would have 0 too.
@@ -126,9 +126,13 @@ pub fn words_for_missing(sample: &Sample, candidate: &Candidate) -> Option<Vec<S
 }
 
 /// More words than a sentence can have, none of which comes twice, are a list of items.
-pub fn take_long_word_list_as_items(table: &Table, sample: &Sample, candidate: &mut Candidate) {
+pub fn take_long_word_list_as_items(
+    table: &InputTable,
+    sample: &TableSample,
+    candidate: &mut DraftReading,
+) {
     let [word] = candidate.holding(Holds::Token)[..] else { return };
-    let is_list = candidate.rows == Rows::Tokens
+    let is_list = candidate.rows == RowMeaning::Tokens
         && !candidate.has_sentences(sample)
         && sample[word].values.distinct * 10 > sample.rows() * 9;
     let has_only_tags =
@@ -138,13 +142,13 @@ pub fn take_long_word_list_as_items(table: &Table, sample: &Sample, candidate: &
         rows.len() > MAX_SENTENCE_TOKENS && !rows.iter().any(Row::is_blank)
     };
     if is_list && has_only_tags && is_too_long() {
-        candidate.rows = Rows::Items;
+        candidate.rows = RowMeaning::Items;
         candidate.give(word, Holds::Id);
     }
 }
 
-fn find_comments(sample: &Sample, candidate: &mut Candidate) {
-    if candidate.rows == Rows::Sentences {
+fn find_comments(sample: &TableSample, candidate: &mut DraftReading) {
+    if candidate.rows == RowMeaning::Sentences {
         return;
     }
     let mut owners: Vec<String> = candidate
@@ -173,7 +177,7 @@ fn find_comments(sample: &Sample, candidate: &mut Candidate) {
     }
 }
 
-fn find_marks_between_labels(sample: &Sample, candidate: &mut Candidate) {
+fn find_marks_between_labels(sample: &TableSample, candidate: &mut DraftReading) {
     let mut by_layer: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for at in candidate
         .columns_where(|it| matches!(it.holds, Holds::Label | Holds::Labels | Holds::Layer))
@@ -218,7 +222,7 @@ fn parts_labels(cells: &FxHashSet<&str>, mark: &str, are_lists: bool) -> bool {
     listed > 0 && (are_lists || !may_be_one_label || recurring * 2 > listed)
 }
 
-fn unit_of_offsets(sample: &Sample, candidate: &Candidate) -> Offsets {
+fn unit_of_offsets(sample: &TableSample, candidate: &DraftReading) -> Offsets {
     let is_doccanos = sample
         .headed(|heading| heading == "Comments" || heading == "annotation_approver")
         .is_some()

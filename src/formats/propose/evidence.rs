@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sample::{Code, Field, Sample};
+use super::sample::{Code, Field, TableSample};
 use crate::formats::records::nature::{Nature, possible_labels};
 use crate::formats::records::values::{LARGEST_SMALL_TAGSET, number};
 
@@ -33,7 +33,7 @@ pub fn joint_codes(parts: &[&[Code]], rows: usize) -> Vec<Code> {
 }
 
 /// As `codes`, but no two files share one.
-pub fn within_files(sample: &Sample, codes: &[Code]) -> Vec<Code> {
+pub fn within_files(sample: &TableSample, codes: &[Code]) -> Vec<Code> {
     joint_codes(&[codes, sample.files], sample.rows())
 }
 
@@ -174,7 +174,7 @@ impl ItemVotes {
     }
 
     /// Krippendorff's α. For numbers it is the interval one, if that is higher.
-    pub fn agreement(&self) -> Agreement {
+    pub fn agreement(&self) -> VoteAgreement {
         let (mut totals, mut alike): (FxHashMap<Code, f64>, FxHashMap<Code, f64>) =
             Default::default();
         let (mut items, mut votes, mut agreeing) = (0, 0.0, 0.0);
@@ -195,7 +195,11 @@ impl ItemVotes {
             .then(|| (agreeing - by_chance) / (votes - by_chance));
         let alpha =
             nominal.map(|nominal| self.interval_alpha(votes).map_or(nominal, |it| it.max(nominal)));
-        Agreement { alpha: alpha.filter(|&alpha| alpha > CHANCE || !self.are_spans), items, votes }
+        VoteAgreement {
+            alpha: alpha.filter(|&alpha| alpha > CHANCE || !self.are_spans),
+            items,
+            votes,
+        }
     }
 
     fn interval_alpha(&self, votes: f64) -> Option<f64> {
@@ -277,7 +281,7 @@ impl Derivation {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Agreement {
+pub struct VoteAgreement {
     /// `None` with one label only, or hardly any items.
     pub alpha: Option<f64>,
     /// Those with two votes or more, and how many they have in all.
@@ -285,7 +289,7 @@ pub struct Agreement {
     votes: f64,
 }
 
-impl Agreement {
+impl VoteAgreement {
     pub fn equals(self, other: Self) -> bool {
         let difference = self.alpha.unwrap_or(2.0) - other.alpha.unwrap_or(2.0);
         (self.items, self.votes) == (other.items, other.votes) && difference.abs() < 1e-9

@@ -1,9 +1,9 @@
 //! Tells answers from facts about an item or a rater, where items have rows from several people.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::evidence::{ItemVotes, depends_on, distinct, is_constant_within, share_labels};
-use super::sample::{Code, Field, Sample};
-use crate::formats::reading::{Platform, Rows};
+use super::sample::{Code, Field, TableSample};
+use crate::formats::reading::{Platform, RowMeaning};
 use crate::formats::records::nature::{Likeness, Nature, VALUES_BEYOND_CHANCE};
 use crate::formats::records::values::LARGEST_SMALL_TAGSET;
 
@@ -28,8 +28,8 @@ enum Follows {
 }
 
 pub fn set_facts_aside(
-    sample: &Sample,
-    candidate: &mut Candidate,
+    sample: &TableSample,
+    candidate: &mut DraftReading,
     sources: Sources,
     answers: &mut Vec<usize>,
 ) {
@@ -47,7 +47,8 @@ pub fn set_facts_aside(
             && candidate.votes_in(sample, &[at]).agreement().items < ITEMS_BEYOND_CHANCE;
         let has_tags =
             field.is_vouched_for() || field.values.has_common_tags() && field.values.distinct > 2;
-        let is_files_own_layer = candidate.rows == Rows::Tokens && sources.are_files && has_tags;
+        let is_files_own_layer =
+            candidate.rows == RowMeaning::Tokens && sources.are_files && has_tags;
         let is_marked = field.nature == Nature::Spans || Platform::was_answered(&field.column.name);
         follows == Follows::Neither
             || is_rare_label
@@ -60,7 +61,7 @@ pub fn set_facts_aside(
         kept.extend(unanimous_answers(
             sample,
             &columns,
-            sources.are_files && candidate.rows != Rows::Tokens,
+            sources.are_files && candidate.rows != RowMeaning::Tokens,
         ));
     }
     if !kept.is_empty() {
@@ -87,7 +88,7 @@ pub fn set_facts_aside(
     }
 }
 
-fn follows(sample: &Sample, candidate: &Candidate, sources: Sources, at: usize) -> Follows {
+fn follows(sample: &TableSample, candidate: &DraftReading, sources: Sources, at: usize) -> Follows {
     let field = &sample[at];
     let by_item = candidate.votes_in(sample, &[at]).agreement();
     // A worker's town changes now and then.
@@ -105,7 +106,7 @@ fn follows(sample: &Sample, candidate: &Candidate, sources: Sources, at: usize) 
     // A few slips in a column of words do not make that an answer.
     let has_open_values = field.nature == Nature::Short
         && field.values.distinct > LARGEST_SMALL_TAGSET.max(by_item.items / 4);
-    let is_copied_word = candidate.rows != Rows::Tokens
+    let is_copied_word = candidate.rows != RowMeaning::Tokens
         && has_open_values
         && by_item.alpha > Some(0.9)
         && !field.is_vouched_for();
@@ -117,7 +118,11 @@ fn follows(sample: &Sample, candidate: &Candidate, sources: Sources, at: usize) 
 }
 
 /// Where nobody ever differs, the labels are those that a heading names, or that people added last.
-fn unanimous_answers(sample: &Sample, columns: &[(usize, Follows)], takes_all: bool) -> Vec<usize> {
+fn unanimous_answers(
+    sample: &TableSample,
+    columns: &[(usize, Follows)],
+    takes_all: bool,
+) -> Vec<usize> {
     let all = || columns.iter().map(|&(at, _)| at);
     if all().any(|at| sample[at].is_vouched_for()) {
         return all().filter(|&at| sample[at].is_vouched_for()).collect();

@@ -88,14 +88,14 @@ fn owner_named(words: &[&str], place: usize) -> String {
 }
 
 /// Headings cut in two, such that one half is a question and the other an annotator.
-pub struct Grid {
+pub struct HeadingGrid {
     pub questions: Vec<Question>,
     /// The annotators' halves are numbers, or have a word for annotators.
     pub has_numbered_owners: bool,
 }
 
 /// Every way to see a grid in headings such as `anna_irony`, `anna_hate`, `ben_irony`, `ben_hate`.
-pub fn grids(columns: &[(usize, &str)]) -> Vec<Grid> {
+pub fn grids(columns: &[(usize, &str)]) -> Vec<HeadingGrid> {
     type Halves<'h> = [Vec<&'h str>; 2];
     let cut_at = |place: fn(usize) -> Option<usize>| {
         move |heading| -> Option<Halves> {
@@ -109,7 +109,7 @@ pub fn grids(columns: &[(usize, &str)]) -> Vec<Grid> {
     };
     let places: [fn(usize) -> Option<usize>; 4] =
         [|_| Some(1), |words| words.checked_sub(1), |_| Some(2), |words| words.checked_sub(2)];
-    let mut all: Vec<Grid> = Vec::new();
+    let mut all: Vec<HeadingGrid> = Vec::new();
     for cut in places.map(cut_at) {
         let mut cells: Vec<(usize, Halves)> =
             columns.iter().filter_map(|&(at, heading)| Some((at, cut(heading)?))).collect();
@@ -144,10 +144,10 @@ pub fn grids(columns: &[(usize, &str)]) -> Vec<Grid> {
                 |questions: &[Question]| questions.iter().map(Question::places).collect::<Vec<_>>();
             match all.iter().position(|known| places(&known.questions) == places(&questions)) {
                 Some(at) if has_numbered_owners && !all[at].has_numbered_owners => {
-                    all[at] = Grid { questions, has_numbered_owners }
+                    all[at] = HeadingGrid { questions, has_numbered_owners }
                 }
                 Some(_) => {}
-                None => all.push(Grid { questions, has_numbered_owners }),
+                None => all.push(HeadingGrid { questions, has_numbered_owners }),
             }
         }
     }

@@ -1,18 +1,18 @@
 //! The reading that follows from a list of what each column holds, as `--columns` gives it.
 
 use super::answers::take_each_as_a_layer;
-use super::candidate::{Candidate, Shape};
+use super::candidate::{DraftReading, Shape};
 use super::clusters::{clusters, headed, question_in};
 use super::families::{Question, grids};
 use super::questions::take_questions;
-use super::sample::Sample;
+use super::sample::TableSample;
 use super::{in_sentences, owners};
-use crate::formats::reading::{Holds, Rows};
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 use crate::formats::records::sentence_cells::{Notation, lists_tags_of};
 
-pub fn candidate(sample: &Sample, given: &[Holds]) -> Candidate {
+pub fn candidate(sample: &TableSample, given: &[Holds]) -> DraftReading {
     let has_spans = given
         .iter()
         .zip(&sample.fields)
@@ -21,7 +21,8 @@ pub fn candidate(sample: &Sample, given: &[Holds]) -> Candidate {
         && given.iter().any(|holds| matches!(holds, Holds::Votes | Holds::Count));
     let has_texts =
         has_spans || has_votes_without_words || given.iter().any(|holds| holds.is_for_texts());
-    let mut candidate = Candidate::new(sample, if has_texts { Rows::Texts } else { Rows::Tokens });
+    let mut candidate =
+        DraftReading::new(sample, if has_texts { RowMeaning::Texts } else { RowMeaning::Tokens });
     for (at, &holds) in given.iter().enumerate() {
         let (field, column) = (&sample[at], &mut candidate.columns[at]);
         column.holds = match holds {
@@ -50,7 +51,7 @@ pub fn candidate(sample: &Sample, given: &[Holds]) -> Candidate {
     candidate
 }
 
-fn share_out_labels_on_texts(sample: &Sample, candidate: &mut Candidate, given: &[Holds]) {
+fn share_out_labels_on_texts(sample: &TableSample, candidate: &mut DraftReading, given: &[Holds]) {
     let is_answer =
         |&at: &usize| matches!(given[at], Holds::Label | Holds::Labels | Holds::Tag | Holds::Layer);
     let answers: Vec<usize> = (0..given.len()).filter(is_answer).collect();
@@ -80,7 +81,11 @@ fn share_out_labels_on_texts(sample: &Sample, candidate: &mut Candidate, given: 
     }
 }
 
-fn questions_among(sample: &Sample, candidate: &Candidate, answers: &[usize]) -> Vec<Question> {
+fn questions_among(
+    sample: &TableSample,
+    candidate: &DraftReading,
+    answers: &[usize],
+) -> Vec<Question> {
     if answers.iter().all(|&at| candidate.columns[at].holds == Holds::Tag) {
         return vec![question_in(sample, answers)];
     }
@@ -103,7 +108,7 @@ fn questions_among(sample: &Sample, candidate: &Candidate, answers: &[usize]) ->
     by_labels.iter().map(|cluster| question_in(sample, cluster)).collect()
 }
 
-fn share_out_labels_on_tokens(sample: &Sample, candidate: &mut Candidate) {
+fn share_out_labels_on_tokens(sample: &TableSample, candidate: &mut DraftReading) {
     let (tags, token) =
         (candidate.holding(Holds::Tag), candidate.holding(Holds::Token).first().copied());
     let has_sentences = |&at: &usize| match token {
@@ -111,11 +116,11 @@ fn share_out_labels_on_tokens(sample: &Sample, candidate: &mut Candidate) {
         None => Notation::of(&sample[at].values).is_some(),
     };
     if tags.iter().any(has_sentences) {
-        candidate.rows = Rows::Sentences;
+        candidate.rows = RowMeaning::Sentences;
         return in_sentences::take_tags(sample, candidate, &tags);
     }
     if token.is_none() {
-        candidate.rows = Rows::Items;
+        candidate.rows = RowMeaning::Items;
     }
     owners::share_out(sample, candidate);
     let owners: Vec<String> = if tags.len() > 1 {

@@ -1,6 +1,6 @@
 //! Votes that lie in a column for each annotator.
 
-use super::candidate::{Candidate, Shape, Situation};
+use super::candidate::{DraftReading, Shape, Situation};
 use super::clusters::{
     SPLIT_ITEMS_OF_A_MAJORITY, annotators_among, clusters, headings_of, question_in,
     without_majority,
@@ -11,9 +11,9 @@ use super::in_grid::in_grids;
 use super::name_slots::{name_slots, use_name_slots};
 use super::owners;
 use super::questions::take_questions;
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::corpus::Role;
-use crate::formats::reading::{Holds, Rows};
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Likeness, Nature, VALUES_BEYOND_CHANCE};
 use crate::formats::records::values::has_digit;
@@ -21,10 +21,15 @@ use crate::formats::records::values::has_digit;
 /// Only so many sets of like columns are tried as the annotators'.
 const MOST_CLUSTERS: usize = 3;
 
-pub fn candidates(sample: &Sample, frame: &Candidate, situation: Situation) -> Vec<Candidate> {
+pub fn candidates(
+    sample: &TableSample,
+    frame: &DraftReading,
+    situation: Situation,
+) -> Vec<DraftReading> {
     let mut frame = frame.with_shape(Shape::Columns);
     frame.weigh_repeats(sample);
-    let is_keyed = frame.rows == Rows::Texts && (frame.has(Holds::Text) || frame.has(Holds::Id));
+    let is_keyed =
+        frame.rows == RowMeaning::Texts && (frame.has(Holds::Text) || frame.has(Holds::Id));
     if is_keyed && overlap(&frame.items, sample.files) > 0.5 {
         frame.weigh(-1.5, "it does not explain why the files have the same items");
     }
@@ -32,7 +37,7 @@ pub fn candidates(sample: &Sample, frame: &Candidate, situation: Situation) -> V
     let mut answers = frame.possible_answers(sample);
     answers.retain(|at| !names.contains(at));
     let clusters = clusters(sample, &answers);
-    let mut all: Vec<Candidate> = in_grids(sample, &frame, &answers, situation);
+    let mut all: Vec<DraftReading> = in_grids(sample, &frame, &answers, situation);
     let has_grid = !all.is_empty();
     for main in clusters.iter().take(MOST_CLUSTERS) {
         all.extend(around_cluster(sample, &frame, main, &clusters, situation));
@@ -51,14 +56,14 @@ pub fn candidates(sample: &Sample, frame: &Candidate, situation: Situation) -> V
         {
             candidate.weigh(-2.0, "no file has two of these columns filled");
         }
-        if candidate.rows == Rows::Tokens {
+        if candidate.rows == RowMeaning::Tokens {
             owners::share_out(sample, candidate);
         }
     }
     all
 }
 
-fn weigh_headings(sample: &Sample, candidate: &mut Candidate, columns: &[usize]) {
+fn weigh_headings(sample: &TableSample, candidate: &mut DraftReading, columns: &[usize]) {
     let headings = headings_of(sample, columns);
     if headings.iter().filter(|heading| headings::has_annotator_word(heading)).count() > 1 {
         candidate.weigh(2.0, "the headings speak of annotators");
@@ -80,12 +85,12 @@ fn weigh_headings(sample: &Sample, candidate: &mut Candidate, columns: &[usize])
 
 /// One candidate, or two if the last column may be the others' majority.
 fn around_cluster(
-    sample: &Sample,
-    frame: &Candidate,
+    sample: &TableSample,
+    frame: &DraftReading,
     main: &[usize],
     clusters: &[Vec<usize>],
     situation: Situation,
-) -> Vec<Candidate> {
+) -> Vec<DraftReading> {
     let mut candidate = frame.clone();
     let mut members = annotators_among(sample, &mut candidate, main, situation);
     if members.len() < 2 {
@@ -103,7 +108,7 @@ fn around_cluster(
         members.extend(late);
         members.sort_unstable();
     }
-    let finished = |members: &[usize], mut candidate: Candidate| {
+    let finished = |members: &[usize], mut candidate: DraftReading| {
         let mut questions = vec![question_in(sample, members)];
         for cluster in clusters.iter().filter(|cluster| *cluster != main) {
             let own = annotators_among(sample, &mut candidate.clone(), cluster, situation);
@@ -165,12 +170,12 @@ fn around_cluster(
 
 /// Tokens whose annotators have a tree each, or tags that are too few to show that they are alike.
 fn without_shared_labels(
-    sample: &Sample,
-    frame: &Candidate,
+    sample: &TableSample,
+    frame: &DraftReading,
     answers: &[usize],
     clusters: &[Vec<usize>],
     situation: Situation,
-) -> Option<Candidate> {
+) -> Option<DraftReading> {
     let mut candidate = frame.clone();
     let mut believed: Vec<usize> =
         answers.iter().copied().filter(|&at| sample[at].likeness == Likeness::Good).collect();
@@ -187,14 +192,14 @@ fn without_shared_labels(
     let are_tags = believed.iter().all(|&at| sample[at].values.has_common_tags());
     let is_short = sample.rows() < VALUES_BEYOND_CHANCE;
     let is_one_persons = kinds.iter().any(|&holds| frame.has(holds));
-    let is_wordless = !frame.has(Holds::Text) && frame.rows == Rows::Texts;
+    let is_wordless = !frame.has(Holds::Text) && frame.rows == RowMeaning::Texts;
     let is_known = clusters
         .first()
         .is_some_and(|cluster| cluster.len() >= believed.len() || !is_short && !are_tags);
     believed.retain(|&at| situation.role_of_field(&sample[at]).is_none());
     let is_all_there_is = situation.has_only(sample);
     let is_plausible = match frame.rows {
-        Rows::Tokens => is_short || are_tags || !situation.is_for_adjudication(),
+        RowMeaning::Tokens => is_short || are_tags || !situation.is_for_adjudication(),
         // A column of words is no annotator's.
         _ if is_wordless
             && !are_tags

@@ -1,11 +1,11 @@
 //! Votes that are given as a number for each class, or as a list of who chose it.
 
-use super::candidate::{Candidate, Shape};
+use super::candidate::{DraftReading, Shape};
 use super::evidence::{ItemVotes, correlation};
 use super::families::{common_words, numbered_family, without_words};
-use super::sample::{Code, Sample};
+use super::sample::{Code, TableSample};
 use crate::formats::base::words::without_zero_fraction;
-use crate::formats::reading::{Holds, Rows};
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 
@@ -17,7 +17,7 @@ const FEWEST_ROWS: usize = 5;
 /// A column's place, and its number in each row.
 type Counts = (usize, Vec<u32>);
 
-pub fn candidate(sample: &Sample, frame: &Candidate) -> Option<Candidate> {
+pub fn candidate(sample: &TableSample, frame: &DraftReading) -> Option<DraftReading> {
     if sample.rows() < FEWEST_ROWS || frame.has(Holds::Start) || sample.platform.is_some() {
         return None;
     }
@@ -59,14 +59,18 @@ pub fn candidate(sample: &Sample, frame: &Candidate) -> Option<Candidate> {
     candidate.weigh_repeats(sample);
     candidate.weigh_agreement();
     candidate.weigh(
-        if frame.rows == Rows::Tokens && !frame.has_sentences(sample) { -0.1 } else { 0.0 },
+        if frame.rows == RowMeaning::Tokens && !frame.has_sentences(sample) { -0.1 } else { 0.0 },
         "the words form no sentences",
     );
     Some(candidate)
 }
 
 /// The counts of several questions add up too, when they stand side by side.
-fn questions_in<'c>(sample: &Sample, classes: &'c [Counts], all: &[Counts]) -> Vec<&'c [Counts]> {
+fn questions_in<'c>(
+    sample: &TableSample,
+    classes: &'c [Counts],
+    all: &[Counts],
+) -> Vec<&'c [Counts]> {
     let adds_up = |classes: &[Counts]| total_of(sample, classes, all).is_some();
     match (2..classes.len().saturating_sub(1))
         .find(|&at| adds_up(&classes[..at]) && adds_up(&classes[at..]))
@@ -78,10 +82,10 @@ fn questions_in<'c>(sample: &Sample, classes: &'c [Counts], all: &[Counts]) -> V
 
 /// `number` is `None` for the only question.
 fn take_classes(
-    sample: &Sample,
+    sample: &TableSample,
     classes: &[Counts],
     number: Option<usize>,
-    candidate: &mut Candidate,
+    candidate: &mut DraftReading,
 ) {
     let names: Vec<String> = classes.iter().map(|(at, _)| name_of(sample, *at)).collect();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
@@ -110,13 +114,13 @@ fn take_classes(
     candidate.add_poll(&layer, votes);
 }
 
-fn name_of(sample: &Sample, at: usize) -> String {
+fn name_of(sample: &TableSample, at: usize) -> String {
     let column = &sample[at].column;
     column.inside.last().unwrap_or(&column.name).clone()
 }
 
 /// A few cells may be anything, and the reader then names their lines.
-fn counts_in(sample: &Sample, at: usize) -> Option<Vec<u32>> {
+fn counts_in(sample: &TableSample, at: usize) -> Option<Vec<u32>> {
     let field = &sample[at];
     if let Some(lists) = field
         .lists
@@ -143,7 +147,7 @@ struct Total {
     misfits: usize,
 }
 
-fn total_of(sample: &Sample, classes: &[Counts], all: &[Counts]) -> Option<Total> {
+fn total_of(sample: &TableSample, classes: &[Counts], all: &[Counts]) -> Option<Total> {
     let rows = sample.rows().min(2_000);
     let sums: Vec<u32> =
         (0..rows).map(|row| classes.iter().map(|(_, counts)| counts[row]).sum()).collect();
@@ -192,7 +196,7 @@ fn total_of(sample: &Sample, classes: &[Counts], all: &[Counts]) -> Option<Total
 }
 
 /// Most items get no vote for most classes, and no two classes agree as raters would.
-fn could_be_counts(sample: &Sample, classes: &[Counts]) -> bool {
+fn could_be_counts(sample: &TableSample, classes: &[Counts]) -> bool {
     let zeros = |(_, counts): &Counts| counts.iter().filter(|&&count| count == 0).count();
     let agree = |pair: &[Counts]| correlation(&sample[pair[0].0], &sample[pair[1].0]) > 0.5;
     classes.iter().all(|class| zeros(class) > 0 && sample[class.0].lists.is_none())
@@ -201,7 +205,7 @@ fn could_be_counts(sample: &Sample, classes: &[Counts]) -> bool {
         && !classes.windows(2).all(agree)
 }
 
-fn weigh_without_total(sample: &Sample, classes: &[Counts], candidate: &mut Candidate) {
+fn weigh_without_total(sample: &TableSample, classes: &[Counts], candidate: &mut DraftReading) {
     candidate.weigh(-3.0, "the numbers add up to no total");
     let is_against_the_others = |(own, _): &Counts| {
         let others = classes.iter().filter(|(at, _)| at != own);

@@ -1,33 +1,37 @@
 //! Votes that lie in a file for each annotator.
 
 use super::answers::{take_each_as_a_layer, take_own_layers};
-use super::candidate::{Candidate, Shape, Situation};
+use super::candidate::{DraftReading, Shape, Situation};
 use super::evidence::{
     VALUES_PER_CHANCE_MATCH, depends_on, distinct, match_rate, occurrences, overlap,
 };
 use super::facts::Sources;
 use super::item_keys;
-use super::sample::Sample;
+use super::sample::TableSample;
 use super::word_items::token_items;
-use crate::formats::reading::{Holds, Rows};
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::headings;
 
-pub fn candidate(sample: &Sample, frame: &Candidate, situation: Situation) -> Candidate {
+pub fn candidate(sample: &TableSample, frame: &DraftReading, situation: Situation) -> DraftReading {
     let mut candidate = frame.with_shape(Shape::Files);
-    let is_keyed = frame.rows == Rows::Tokens || frame.has(Holds::Text) || frame.has(Holds::Id);
-    if frame.rows == Rows::Tokens {
+    let is_keyed =
+        frame.rows == RowMeaning::Tokens || frame.has(Holds::Text) || frame.has(Holds::Id);
+    if frame.rows == RowMeaning::Tokens {
         candidate.items = token_items(sample, frame, sample.files);
     } else if !is_keyed {
         candidate.items = occurrences(sample.files);
     }
-    if frame.rows == Rows::Texts && situation.is_for_adjudication() && !frame.has(Holds::Start) {
+    if frame.rows == RowMeaning::Texts
+        && situation.is_for_adjudication()
+        && !frame.has(Holds::Start)
+    {
         if is_keyed && !frame.has(Holds::Id) {
             item_keys::complete(sample, &mut candidate, sample.files);
         }
         candidate.weigh_repeats(sample);
     }
     let have_overlap = overlap(&candidate.items, sample.files)
-        > if frame.rows == Rows::Tokens { 0.3 } else { 0.05 };
+        > if frame.rows == RowMeaning::Tokens { 0.3 } else { 0.05 };
     let is_export = take_exported_layers(sample, &mut candidate);
     if !is_export {
         take_own_layers(
@@ -78,7 +82,11 @@ pub fn candidate(sample: &Sample, frame: &Candidate, situation: Situation) -> Ca
     candidate
 }
 
-fn weigh_columns_as_one_persons(sample: &Sample, candidate: &mut Candidate, situation: Situation) {
+fn weigh_columns_as_one_persons(
+    sample: &TableSample,
+    candidate: &mut DraftReading,
+    situation: Situation,
+) {
     let mut passed_over = candidate.possible_answers(sample);
     passed_over.retain(|&at| {
         sample[at].values.has_common_tags() && situation.role_of_field(&sample[at]).is_none()
@@ -99,7 +107,7 @@ fn weigh_columns_as_one_persons(sample: &Sample, candidate: &mut Candidate, situ
             .is_some_and(|rate| rate * VALUES_PER_CHANCE_MATCH as f64 >= 1.0)
     };
     let has_several = |holds: Holds| candidate.holding(holds).len() > 1;
-    if candidate.rows == Rows::Tokens
+    if candidate.rows == RowMeaning::Tokens
         && (answers.windows(2).any(meet)
             || [Holds::Head, Holds::FineTag, Holds::Lemma].into_iter().any(has_several))
     {
@@ -108,11 +116,11 @@ fn weigh_columns_as_one_persons(sample: &Sample, candidate: &mut Candidate, situ
 }
 
 /// Our own exports name their flags after their layers. False for any other table.
-fn take_exported_layers(sample: &Sample, candidate: &mut Candidate) -> bool {
+fn take_exported_layers(sample: &TableSample, candidate: &mut DraftReading) -> bool {
     let has = |name: &str| sample.headed(|heading| heading == name).is_some();
     let has_flags = |at: usize| has(&format!("{}_debatable", sample[at].heading));
     let free = candidate.free();
-    if candidate.rows == Rows::Tokens {
+    if candidate.rows == RowMeaning::Tokens {
         let is_layer = |&at: &usize| {
             let heading = &sample[at].heading;
             let is_in_capitals =

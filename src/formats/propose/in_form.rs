@@ -1,17 +1,17 @@
 //! Votes that lie in a row for each rater and a column for each text, as a form's responses do.
 
-use super::candidate::{Candidate, Shape};
+use super::candidate::{DraftReading, Shape};
 use super::clusters::clusters;
 use super::evidence::ItemVotes;
-use super::sample::Sample;
-use crate::formats::reading::{Holds, Rows};
+use super::sample::TableSample;
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::nature::Nature;
 use crate::formats::records::values::{is_sentence, number};
 
 const FEWEST_ITEMS: usize = 3;
 
-pub fn candidate(sample: &Sample) -> Option<Candidate> {
-    let mut candidate = Candidate::new(sample, Rows::Raters).with_shape(Shape::Form);
+pub fn candidate(sample: &TableSample) -> Option<DraftReading> {
+    let mut candidate = DraftReading::new(sample, RowMeaning::Raters).with_shape(Shape::Form);
     // A text in a heading may have any word in it, such as “time”.
     let is_asked = |&at: &usize| {
         is_sentence(&sample[at].heading)

@@ -1,19 +1,19 @@
 //! Votes that lie in a grid of questions and annotators, such as `insult_1` to `threat_3`.
 
-use super::candidate::{Candidate, Situation};
+use super::candidate::{DraftReading, Situation};
 use super::clusters::headed;
 use super::evidence::share_labels;
 use super::families::{Question, grids};
 use super::questions::take_questions;
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::formats::records::nature::{Likeness, VALUES_BEYOND_CHANCE};
 
 pub fn in_grids(
-    sample: &Sample,
-    frame: &Candidate,
+    sample: &TableSample,
+    frame: &DraftReading,
     answers: &[usize],
     situation: Situation,
-) -> Vec<Candidate> {
+) -> Vec<DraftReading> {
     let mut all = Vec::new();
     for mut grid in grids(&headed(sample, answers)) {
         let mut candidate = frame.clone();

@@ -1,15 +1,15 @@
 //! Votes that lie in a list inside one cell, with or without a list of who gave them.
 
-use super::candidate::{Candidate, Shape};
+use super::candidate::{DraftReading, Shape};
 use super::evidence::ItemVotes;
-use super::sample::{Code, Sample};
-use crate::formats::reading::{Column, Holds, Rows};
+use super::sample::{Code, TableSample};
+use crate::formats::reading::{Column, Holds, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::lists::Lists;
 use crate::formats::records::nature::Nature;
 use crate::formats::records::values::LARGEST_SMALL_TAGSET;
 
-pub fn candidate(sample: &Sample, frame: &Candidate) -> Option<Candidate> {
+pub fn candidate(sample: &TableSample, frame: &DraftReading) -> Option<DraftReading> {
     let words = frame.holding(Holds::Text).into_iter().chain(frame.holding(Holds::Token));
     let words: Vec<&Lists> = words.filter_map(|at| sample[at].lists.as_ref()).collect();
     let is_usable = |(at, lists): &(usize, &Lists)| {
@@ -70,7 +70,7 @@ pub fn candidate(sample: &Sample, frame: &Candidate) -> Option<Candidate> {
                     && lists.mark.is_empty()
                     && lists.distinct > 11
         };
-        let is_second_on_tokens = frame.rows == Rows::Tokens && !candidate.polls.is_empty();
+        let is_second_on_tokens = frame.rows == RowMeaning::Tokens && !candidate.polls.is_empty();
         if !is_votes
             || !is_labels
             || is_of_the_rater
@@ -79,7 +79,7 @@ pub fn candidate(sample: &Sample, frame: &Candidate) -> Option<Candidate> {
         {
             continue;
         }
-        let is_plain = frame.rows == Rows::Tokens
+        let is_plain = frame.rows == RowMeaning::Tokens
             || headings::is_word_for_answers(heading)
             || headings::has_annotator_word(heading);
         let layer = if is_plain && candidate.polls.iter().all(|poll| !poll.layer.is_empty()) {

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::answers::take_own_layers;
-use super::candidate::{Candidate, Shape, Situation};
+use super::candidate::{DraftReading, Shape, Situation};
 use super::evidence::{depends_on, match_rate, occurrences, overlap, within_files};
 use super::facts::Sources;
 use super::item_keys;
-use super::sample::{Code, Sample};
+use super::sample::{Code, TableSample};
 use super::text_items::items_of;
 use super::word_items::token_items;
-use crate::formats::reading::{Column, Holds, Rows};
+use crate::formats::reading::{Column, Holds, RowMeaning};
 use crate::formats::records::commonest;
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Nature, VALUES_BEYOND_CHANCE};
@@ -33,7 +33,7 @@ struct Raters {
 }
 
 impl Raters {
-    fn in_column(sample: &Sample, frame: &Candidate, at: usize) -> Option<Self> {
+    fn in_column(sample: &TableSample, frame: &DraftReading, at: usize) -> Option<Self> {
         let (field, rows) = (&sample[at], sample.rows());
         let has_its_values = |other: usize| {
             other != at
@@ -65,7 +65,7 @@ impl Raters {
         }
         let sources =
             if is_headed { within_files(sample, &field.codes) } else { field.codes.clone() };
-        let items = if frame.rows == Rows::Tokens {
+        let items = if frame.rows == RowMeaning::Tokens {
             token_items(sample, frame, &sources)
         } else {
             frame.items.clone()
@@ -81,7 +81,7 @@ impl Raters {
         may_part_rows.then_some(raters)
     }
 
-    fn measure(&mut self, sample: &Sample, frame: &Candidate) {
+    fn measure(&mut self, sample: &TableSample, frame: &DraftReading) {
         self.overlap = overlap(&self.items, &self.sources);
         self.first_answers = 1.0 - item_keys::share_of_repeats(&self.items, &self.sources);
         if frame.has(Holds::Start) {
@@ -90,10 +90,13 @@ impl Raters {
         }
     }
 
-    fn part_the_rows(&self, frame: &Candidate) -> bool {
+    fn part_the_rows(&self, frame: &DraftReading) -> bool {
         // Words come again by chance, under any column's values.
-        let least =
-            if frame.rows == Rows::Tokens || frame.needs_repeats { 0.7 } else { LEAST_OVERLAP };
+        let least = if frame.rows == RowMeaning::Tokens || frame.needs_repeats {
+            0.7
+        } else {
+            LEAST_OVERLAP
+        };
         self.first_answers >= SHARE_OF_FIRST_ANSWERS
             && self.overlap >= if self.is_headed { f64::MIN_POSITIVE } else { least }
     }
@@ -108,15 +111,15 @@ fn names_users(heading: &str) -> bool {
 }
 
 pub fn with_named_raters(
-    sample: &Sample,
-    frame: &Candidate,
+    sample: &TableSample,
+    frame: &DraftReading,
     situation: Situation,
-) -> Option<Candidate> {
+) -> Option<DraftReading> {
     let possible = frame.free().into_iter().chain(doubtful_places(sample, frame));
     let mut all: Vec<Raters> =
         possible.filter_map(|at| Raters::in_column(sample, &without(frame, at), at)).collect();
     let may_have_second_attempts = |raters: &Raters| {
-        frame.rows == Rows::Texts
+        frame.rows == RowMeaning::Texts
             && raters.first_answers > 0.7
             && raters.overlap > 0.5
             && sample.rows() > 100
@@ -169,7 +172,7 @@ pub fn with_named_raters(
 }
 
 /// Columns that were taken for a token's place by their values alone.
-fn doubtful_places(sample: &Sample, frame: &Candidate) -> Vec<usize> {
+fn doubtful_places(sample: &TableSample, frame: &DraftReading) -> Vec<usize> {
     let mut places = [Holds::Sentence, Holds::Document].map(|holds| frame.holding(holds)).concat();
     // The same sentence may come twice, under two numbers.
     places.retain(|&at| {
@@ -179,7 +182,7 @@ fn doubtful_places(sample: &Sample, frame: &Candidate) -> Vec<usize> {
     places
 }
 
-fn without(frame: &Candidate, at: usize) -> Candidate {
+fn without(frame: &DraftReading, at: usize) -> DraftReading {
     let mut candidate = frame.clone();
     candidate.give(at, Holds::Ignore);
     candidate
@@ -187,16 +190,19 @@ fn without(frame: &Candidate, at: usize) -> Candidate {
 
 /// The nth row about an item is taken for its nth rater's.
 pub fn with_unnamed_raters(
-    sample: &Sample,
-    frame: &Candidate,
+    sample: &TableSample,
+    frame: &DraftReading,
     situation: Situation,
-) -> Option<Candidate> {
+) -> Option<DraftReading> {
     const MOST_RATERS_OF_A_GUESSED_ITEM: usize = 50;
-    if frame.rows != Rows::Texts || frame.has(Holds::Start) || !situation.is_for_adjudication() {
+    if frame.rows != RowMeaning::Texts
+        || frame.has(Holds::Start)
+        || !situation.is_for_adjudication()
+    {
         return None;
     }
     let mut candidate = frame.with_shape(Shape::UnnamedRows);
-    candidate.rows = Rows::Answers;
+    candidate.rows = RowMeaning::Answers;
     candidate.items = items_of(sample, frame);
     let places = occurrences(&within_files(sample, &candidate.items));
     // Words and labels come again too, but some very often and some once.

@@ -1,19 +1,19 @@
 //! Votes that lie in cells with the tags of a whole sentence.
 
-use super::candidate::{Candidate, Shape, Situation};
+use super::candidate::{DraftReading, Shape, Situation};
 use super::evidence::share_labels;
-use super::sample::{Field, Sample};
-use crate::formats::reading::{Holds, Rows};
+use super::sample::{Field, TableSample};
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 use crate::formats::records::sentence_cells::{Notation, holds_lists, lists_tags_of};
 
 /// The columns whose cells are a whole sentence's tags, and the reading that they make.
-pub fn with_sentences(sample: &Sample) -> Option<(Candidate, Vec<usize>)> {
+pub fn with_sentences(sample: &TableSample) -> Option<(DraftReading, Vec<usize>)> {
     if sample.fields.iter().any(|field| field.nature == Nature::Spans) {
         return None;
     }
-    let mut candidate = Candidate::new(sample, Rows::Sentences);
+    let mut candidate = DraftReading::new(sample, RowMeaning::Sentences);
     let is_long = sample.headed(|it| headings::holds(it) == Some(Holds::Annotator)).is_some();
     let is_tagged = |&at: &usize| {
         (is_long || !sample[at].values.groups()) && Notation::of(&sample[at].values).is_some()
@@ -65,7 +65,7 @@ pub fn with_sentences(sample: &Sample) -> Option<(Candidate, Vec<usize>)> {
 }
 
 /// `tags` are the columns of tags, and `candidate` knows where the words are.
-pub fn take_tags(sample: &Sample, candidate: &mut Candidate, tags: &[usize]) {
+pub fn take_tags(sample: &TableSample, candidate: &mut DraftReading, tags: &[usize]) {
     let is_names = |&at: &usize| {
         !tags.contains(&at)
             && (sample[at].is_headed_as(Holds::Annotator)
@@ -103,7 +103,7 @@ pub fn take_tags(sample: &Sample, candidate: &mut Candidate, tags: &[usize]) {
 }
 
 /// Beside a single annotator, gold or a model stays the second.
-pub fn give_roles(sample: &Sample, candidate: &mut Candidate, situation: Situation) {
+pub fn give_roles(sample: &TableSample, candidate: &mut DraftReading, situation: Situation) {
     let tags = candidate.holding(Holds::Tag);
     let role_of = |&at: &usize| Some((at, situation.role_of_field(&sample[at])?));
     let others: Vec<_> = tags.iter().filter_map(role_of).collect();

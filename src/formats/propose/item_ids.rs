@@ -1,8 +1,8 @@
 //! The column by which items are known, beside their texts.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::evidence::{depends_on, distinct, joint_codes, share_labels, within_files};
-use super::sample::{Code, Field, Sample};
+use super::sample::{Code, Field, TableSample};
 use crate::formats::reading::{Holds, Platform};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
@@ -10,7 +10,7 @@ use crate::formats::records::nature::Nature;
 const WORDS_ABOUT_AN_ANSWER: &str = "annotation assignment judgment label user author type";
 
 /// Whether the heading, or a platform's signature, says that the column tells items apart.
-pub fn is_headed_as_id(sample: &Sample, field: &Field) -> bool {
+pub fn is_headed_as_id(sample: &TableSample, field: &Field) -> bool {
     let heading = Platform::without_marks(&field.heading);
     let is_id = headings::is_identifier(heading)
         || headings::is_counter(heading)
@@ -24,8 +24,8 @@ pub fn is_headed_as_id(sample: &Sample, field: &Field) -> bool {
 }
 
 pub fn id_beside_texts(
-    sample: &Sample,
-    candidate: &Candidate,
+    sample: &TableSample,
+    candidate: &DraftReading,
     texts: &[Code],
     first_text: usize,
 ) -> Option<usize> {
@@ -75,8 +75,8 @@ pub fn id_beside_texts(
 
 /// An id that several texts share, such as a conversation's, tells a text's few repeats apart.
 pub fn document_beside_texts(
-    sample: &Sample,
-    candidate: &Candidate,
+    sample: &TableSample,
+    candidate: &DraftReading,
     texts: &[Code],
 ) -> Option<usize> {
     let (rows, text_count) = (sample.rows(), distinct(texts));
@@ -95,7 +95,7 @@ pub fn document_beside_texts(
 }
 
 /// Whether some column could name who gave each of a text's rows.
-fn has_raters(sample: &Sample, texts: &[Code], id: usize) -> bool {
+fn has_raters(sample: &TableSample, texts: &[Code], id: usize) -> bool {
     let tells_rows_apart = |at: usize| {
         let field = &sample[at];
         let is_named = field.is_headed_as(Holds::Annotator);
@@ -109,6 +109,6 @@ fn has_raters(sample: &Sample, texts: &[Code], id: usize) -> bool {
         || distinct(texts) * 5 <= sample.rows() * 2 && !depends_on(&sample[id].codes, texts)
 }
 
-pub fn may_be_text(sample: &Sample, field: &Field) -> bool {
+pub fn may_be_text(sample: &TableSample, field: &Field) -> bool {
     !sample.is_platforms_own(field) && !Platform::was_answered(&field.column.name)
 }

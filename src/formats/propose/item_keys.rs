@@ -1,10 +1,10 @@
 //! Where one person has several rows for what seems one item, a further column says what each is about.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::evidence::{depends_on, distinct, joint_codes, overlap};
 use super::item_ids::is_headed_as_id;
-use super::sample::{Code, Sample};
-use crate::formats::reading::{Holds, Platform, Rows};
+use super::sample::{Code, TableSample};
+use crate::formats::reading::{Holds, Platform, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Nature, VALUES_BEYOND_CHANCE};
 
@@ -18,10 +18,10 @@ pub fn share_of_repeats(items: &[Code], sources: &[Code]) -> f64 {
 }
 
 /// `sources` says whose each row is. The candidate's items are then told apart by that column too.
-pub fn complete(sample: &Sample, candidate: &mut Candidate, sources: &[Code]) {
+pub fn complete(sample: &TableSample, candidate: &mut DraftReading, sources: &[Code]) {
     let (rows, known) = (sample.rows(), &candidate.items);
     let repeats = share_of_repeats(known, sources);
-    if candidate.rows != Rows::Texts || repeats <= 0.02 || rows < VALUES_BEYOND_CHANCE {
+    if candidate.rows != RowMeaning::Texts || repeats <= 0.02 || rows < VALUES_BEYOND_CHANCE {
         return;
     }
     let (known_count, known_overlap) = (distinct(known), overlap(known, sources));

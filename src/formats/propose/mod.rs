@@ -37,13 +37,13 @@ mod wordless_items;
 use rayon::prelude::*;
 
 pub use candidate::Situation;
-use candidate::{Candidate, Shape};
+use candidate::{DraftReading, Shape};
 pub use choice::ProposedReading;
-use sample::{Sample, SampledCells};
+use sample::{SampledCells, TableSample};
 use word_items::{has_other_orders, may_be_word_lists};
 
-use crate::formats::reading::{Holds, Reading, Rows};
-use crate::formats::records::{Table, headings};
+use crate::formats::reading::{Holds, Reading, RowMeaning};
+use crate::formats::records::{InputTable, headings};
 
 const ROWS_AT_FIRST: usize = 2_000;
 /// The rows of one item may lie far apart, so a table of texts is sampled more widely.
@@ -52,7 +52,7 @@ const CELLS_AT_MOST: usize = 600_000;
 const SAFE_LEAD: f64 = 1.0;
 const MOST_CHOICES: usize = 5;
 
-pub struct Proposal {
+pub struct Ranking {
     /// The best first. There is at least one.
     pub choices: Vec<ProposedReading>,
     /// How many of the first choices are too close to call. 1 if the best is safe.
@@ -64,10 +64,10 @@ pub struct Proposal {
 }
 
 /// `names` has every column of the `tables`, which are alike.
-pub fn propose(tables: &[&Table], names: &[String], situation: Situation) -> Proposal {
+pub fn propose(tables: &[&InputTable], names: &[String], situation: Situation) -> Ranking {
     let cells = SampledCells::of(tables, names, ROWS_AT_FIRST);
     let sample =
-        Sample::of(&cells, tables[0].header_rows > 0, situation.options.missing.as_deref());
+        TableSample::of(&cells, tables[0].header_rows > 0, situation.options.missing.as_deref());
     let ranked = ranked(&sample, frames(&sample), situation);
     let most_rows = CELLS_AT_MOST / sample.fields.len().max(1);
     let is_running_text = ranked[0].rows.have_tags() && !may_be_word_lists(&sample, &ranked[0]);
@@ -87,20 +87,23 @@ pub fn propose(tables: &[&Table], names: &[String], situation: Situation) -> Pro
     if tables.len() == 1 && is_clear && key.is_some_and(|key| cells.has_hardly_any_repeats(&key)) {
         return proposal(tables[0], &sample, ranked, situation);
     }
-    let sample = Sample::of(&cells, sample.has_header, situation.options.missing.as_deref());
+    let sample = TableSample::of(&cells, sample.has_header, situation.options.missing.as_deref());
     // The first rows have shown what the items are not.
     let has_text = ranked[0].has(Holds::Text);
     let mut frames = frames(&sample);
     frames.retain(|frame| {
-        !has_text || frame.has(Holds::Text) || frame.rows == Rows::Texts && !frame.needs_repeats
+        !has_text
+            || frame.has(Holds::Text)
+            || frame.rows == RowMeaning::Texts && !frame.needs_repeats
     });
     proposal(tables[0], &sample, self::ranked(&sample, frames, situation), situation)
 }
 
 /// `given` has what each of the table's columns holds.
-pub fn reading_with_columns(table: &Table, given: &[Holds], situation: Situation) -> Reading {
+pub fn reading_with_columns(table: &InputTable, given: &[Holds], situation: Situation) -> Reading {
     let cells = SampledCells::of(&[table], &table.names, ROWS_AT_FIRST);
-    let sample = Sample::of(&cells, table.header_rows > 0, situation.options.missing.as_deref());
+    let sample =
+        TableSample::of(&cells, table.header_rows > 0, situation.options.missing.as_deref());
     let mut candidate = given::candidate(&sample, given);
     details::complete(&sample, &mut candidate);
     let mut reading = reading_of(table, &sample, &candidate);
@@ -108,7 +111,11 @@ pub fn reading_with_columns(table: &Table, given: &[Holds], situation: Situation
     Reading { missing: None, ..reading }
 }
 
-fn ranked(sample: &Sample, frames: Vec<Candidate>, situation: Situation) -> Vec<Candidate> {
+fn ranked(
+    sample: &TableSample,
+    frames: Vec<DraftReading>,
+    situation: Situation,
+) -> Vec<DraftReading> {
     let mut all = Vec::new();
     if let Some((mut candidate, tags)) = in_sentences::with_sentences(sample) {
         in_sentences::take_tags(sample, &mut candidate, &tags);
@@ -119,9 +126,9 @@ fn ranked(sample: &Sample, frames: Vec<Candidate>, situation: Situation) -> Vec<
     all.extend(in_form::candidate(sample));
     set_back_counts_of_known_votes(&mut all);
     all.sort_by(|a, b| b.points().total_cmp(&a.points()));
-    let mut different: Vec<Candidate> = Vec::new();
+    let mut different: Vec<DraftReading> = Vec::new();
     for candidate in all {
-        let is_known = |known: &Candidate| {
+        let is_known = |known: &DraftReading| {
             known.shape == candidate.shape && known.has_the_figures_of(&candidate)
         };
         if different.len() < MOST_CHOICES && !different.iter().any(is_known) {
@@ -132,7 +139,7 @@ fn ranked(sample: &Sample, frames: Vec<Candidate>, situation: Situation) -> Vec<
 }
 
 /// A table may have each vote, and their counts beside them.
-fn set_back_counts_of_known_votes(all: &mut [Candidate]) {
+fn set_back_counts_of_known_votes(all: &mut [DraftReading]) {
     let with_votes = all.iter().filter(|it| matches!(it.shape, Shape::Columns | Shape::Lists));
     let known: Vec<_> = with_votes.flat_map(|it| &it.polls).map(|poll| poll.agreement).collect();
     for counts in all.iter_mut().filter(|it| it.shape == Shape::Counts) {
@@ -142,7 +149,11 @@ fn set_back_counts_of_known_votes(all: &mut [Candidate]) {
     }
 }
 
-fn shapes_in(sample: &Sample, frame: &Candidate, situation: Situation) -> Vec<Candidate> {
+fn shapes_in(
+    sample: &TableSample,
+    frame: &DraftReading,
+    situation: Situation,
+) -> Vec<DraftReading> {
     let mut all = Vec::from_iter(in_rows::with_named_raters(sample, frame, situation));
     all.extend(in_rows::with_unnamed_raters(sample, frame, situation));
     if !frame.needs_repeats {
@@ -151,13 +162,13 @@ fn shapes_in(sample: &Sample, frame: &Candidate, situation: Situation) -> Vec<Ca
         all.extend(in_counts::candidate(sample, frame));
         all.push(in_files::candidate(sample, frame, situation));
     }
-    let split: Vec<Candidate> =
+    let split: Vec<DraftReading> =
         all.iter().filter_map(|whole| several_items::split(sample, whole)).collect();
     all.extend(split);
     all
 }
 
-fn frames(sample: &Sample) -> Vec<Candidate> {
+fn frames(sample: &TableSample) -> Vec<DraftReading> {
     let mut all = word_items::with_tokens(sample);
     // Words that are rated one by one, in any order, are items of their own.
     if let Some(tokens) = all.first().filter(|frame| !frame.has_sentences(sample)) {
@@ -166,7 +177,7 @@ fn frames(sample: &Sample) -> Vec<Candidate> {
         words.needs_repeats = true;
         let word = tokens.holding(Holds::Token)[0];
         if may_be_word_lists(sample, tokens) && has_other_orders(sample, &sample[word].codes) {
-            let mut list = Candidate::new(sample, Rows::Texts);
+            let mut list = DraftReading::new(sample, RowMeaning::Texts);
             list.give(word, Holds::Id);
             list.items = text_items::items_of(sample, &list);
             list.weigh(
@@ -183,13 +194,13 @@ fn frames(sample: &Sample) -> Vec<Candidate> {
 }
 
 fn proposal(
-    table: &Table,
-    sample: &Sample,
-    mut ranked: Vec<Candidate>,
+    table: &InputTable,
+    sample: &TableSample,
+    mut ranked: Vec<DraftReading>,
     situation: Situation,
-) -> Proposal {
+) -> Ranking {
     let best = &ranked[0];
-    let is_rival = |other: &Candidate| {
+    let is_rival = |other: &DraftReading| {
         other.compares
             && best.points() - other.points() < SAFE_LEAD
             && !other.has_the_figures_of(best)
@@ -219,7 +230,7 @@ fn proposal(
             reading: reading_of(table, sample, candidate),
         });
     }
-    Proposal {
+    Ranking {
         choices,
         close_choices: last_rival.map_or(1, |at| at + 1),
         is_doubted: ranked[0].is_doubted && situation.is_for_adjudication(),
@@ -227,7 +238,7 @@ fn proposal(
     }
 }
 
-fn is_plain(sample: &Sample, candidate: &Candidate) -> bool {
+fn is_plain(sample: &TableSample, candidate: &DraftReading) -> bool {
     let is_said = |at: usize| {
         let heading = sample[at].heading.as_str();
         match candidate.columns[at].holds {
@@ -254,14 +265,14 @@ fn is_plain(sample: &Sample, candidate: &Candidate) -> bool {
         }
     };
     let is_usual = matches!(candidate.shape, Shape::Files | Shape::Columns | Shape::Rows)
-        && matches!(candidate.rows, Rows::Tokens | Rows::Texts);
+        && matches!(candidate.rows, RowMeaning::Tokens | RowMeaning::Texts);
     is_usual
         && candidate.columns.iter().all(|it| it.item.is_empty())
         && sample.places().all(is_said)
         && (candidate.compares || candidate.columns.len() < 3)
 }
 
-fn reading_of(table: &Table, sample: &Sample, candidate: &Candidate) -> Reading {
+fn reading_of(table: &InputTable, sample: &TableSample, candidate: &DraftReading) -> Reading {
     Reading {
         files: Vec::new(),
         separator: table.separator(),

@@ -1,15 +1,15 @@
 //! Columns that name who gave the labels in other columns: `worker_1`, `label_1`, `worker_2`, `label_2`.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::clusters::family_among;
 use super::evidence::match_rate;
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::formats::reading::{Column, Holds};
 use crate::formats::records::headings;
 use crate::formats::records::nature::VALUES_BEYOND_CHANCE;
 
 /// Columns such as `annotator_1` and `annotator_2` that name people, and so never agree.
-pub fn name_slots(sample: &Sample, frame: &Candidate) -> Vec<usize> {
+pub fn name_slots(sample: &TableSample, frame: &DraftReading) -> Vec<usize> {
     let mut free = frame.free();
     free.retain(|&at| {
         sample[at].nature.could_be_names() && !headings::names_answers(&sample[at].heading)
@@ -33,7 +33,7 @@ pub fn name_slots(sample: &Sample, frame: &Candidate) -> Vec<usize> {
     }
 }
 
-pub fn use_name_slots(candidate: &mut Candidate, names: &[usize]) {
+pub fn use_name_slots(candidate: &mut DraftReading, names: &[usize]) {
     let votes_on = |layer: &str| {
         candidate.columns.iter().filter(|it| it.has_annotators_votes() && it.layer == layer).count()
     };

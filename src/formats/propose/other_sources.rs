@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::candidate::{Candidate, Poll, Shape, Situation};
+use super::candidate::{DraftReading, Poll, Shape, Situation};
 use super::evidence::Derivation;
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::corpus::Role;
-use crate::formats::reading::{Holds, Rows};
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 
-pub fn find(sample: &Sample, candidate: &mut Candidate, situation: Situation) {
+pub fn find(sample: &TableSample, candidate: &mut DraftReading, situation: Situation) {
     // Each annotator's file would bring its own copy, and learners have no use for them.
     if candidate.shape == Shape::Files
-        || candidate.rows == Rows::Raters
+        || candidate.rows == RowMeaning::Raters
         || !situation.is_for_adjudication()
     {
         return;

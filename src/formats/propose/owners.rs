@@ -1,7 +1,7 @@
 //! Whose each column is, in a table of tokens with several kinds of label.
 
-use super::candidate::Candidate;
-use super::sample::Sample;
+use super::candidate::DraftReading;
+use super::sample::TableSample;
 use crate::formats::reading::Holds;
 use crate::formats::records::headings;
 
@@ -9,7 +9,7 @@ const KINDS: [Holds; 6] =
     [Holds::Tag, Holds::FineTag, Holds::Head, Holds::Relation, Holds::Lemma, Holds::Features];
 
 /// The nth column of a kind is the nth annotator's, who is named by the kind that has most.
-pub fn share_out(sample: &Sample, candidate: &mut Candidate) {
+pub fn share_out(sample: &TableSample, candidate: &mut DraftReading) {
     let by_kind = KINDS
         .map(|holds| candidate.columns_where(|it| it.holds == holds && it.has_annotators_votes()));
     let Some(widest) =

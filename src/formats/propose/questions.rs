@@ -1,12 +1,12 @@
 //! Gives each question's columns their layer and their annotators.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::families::Question;
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::formats::reading::Holds;
 use crate::formats::records::headings;
 
-pub fn take_questions(sample: &Sample, candidate: &mut Candidate, questions: &[Question]) {
+pub fn take_questions(sample: &TableSample, candidate: &mut DraftReading, questions: &[Question]) {
     let is_like_tags = |question: &Question| {
         let first = &sample[question.columns[0].0];
         headings::holds(&question.layer) == Some(Holds::Tag) || first.values.has_common_tags()

@@ -12,7 +12,7 @@ use crate::formats::records::json::Json;
 use crate::formats::records::lists::Lists;
 use crate::formats::records::nature::{FEWEST_FOR_A_PATTERN, Likeness, Nature};
 use crate::formats::records::values::{Values, is_gap, number};
-use crate::formats::records::{Row, Table, headings, nested, rows_of_totals};
+use crate::formats::records::{InputTable, Row, headings, nested, rows_of_totals};
 
 /// Equal for values that are the same label, in whichever column. 0 is a gap.
 pub type Code = u32;
@@ -27,7 +27,7 @@ pub struct SampledCells<'t> {
 
 impl<'t> SampledCells<'t> {
     /// `names` has every column of every table. About `most_rows` are taken from all together.
-    pub fn of(tables: &[&'t Table], names: &[String], most_rows: usize) -> Self {
+    pub fn of(tables: &[&'t InputTable], names: &[String], most_rows: usize) -> Self {
         let columns = names.iter().map(|name| (Column::named(name), Vec::new())).collect();
         let mut cells = Self { columns, files: Vec::new(), has_empty_rows: false, is_whole: true };
         let rows_each = (most_rows / tables.len()).max(20);
@@ -54,7 +54,7 @@ impl<'t> SampledCells<'t> {
         keys.len() * 20 >= self.files.len() * 19
     }
 
-    fn add(&mut self, table: &'t Table, file: Code, count: usize, names: &[String]) {
+    fn add(&mut self, table: &'t InputTable, file: Code, count: usize, names: &[String]) {
         let mut rows = table.first_rows(count);
         let is_whole = table.grid.sample(count + table.start + 1).len() <= count + table.start;
         let lines: Vec<usize> =
@@ -131,7 +131,7 @@ impl Field<'_> {
     }
 }
 
-pub struct Sample<'a> {
+pub struct TableSample<'a> {
     pub fields: Vec<Field<'a>>,
     /// For each row, which table it is from.
     pub files: &'a [Code],
@@ -167,7 +167,7 @@ impl Codes {
     }
 }
 
-impl<'a> Sample<'a> {
+impl<'a> TableSample<'a> {
     /// `missing` is what the user has said to stand for no label.
     pub fn of(cells: &'a SampledCells, has_header: bool, missing: Option<&[String]>) -> Self {
         let means_missing = |cell: &str| headings::means_missing(cell, missing);
@@ -256,7 +256,7 @@ impl<'a> Sample<'a> {
     }
 }
 
-impl<'a> std::ops::Index<usize> for Sample<'a> {
+impl<'a> std::ops::Index<usize> for TableSample<'a> {
     type Output = Field<'a>;
 
     fn index(&self, at: usize) -> &Field<'a> {

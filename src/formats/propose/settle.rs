@@ -3,11 +3,11 @@
 
 use serde::Serialize;
 
-use super::{Proposal, ProposedReading, Situation, propose, reading_with_columns};
+use super::{ProposedReading, Ranking, Situation, propose, reading_with_columns};
 use crate::formats::base::error::{ImportError, Result, Setting, Warning, quoted};
 use crate::formats::reading::options::ImportOptions;
 use crate::formats::reading::{Column, Reading};
-use crate::formats::records::Table;
+use crate::formats::records::InputTable;
 use crate::words::listed;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -33,7 +33,7 @@ pub struct Settlement {
 }
 
 impl Settlement {
-    fn of(reading: Reading, basis: Basis, tables: &[&Table]) -> Self {
+    fn of(reading: Reading, basis: Basis, tables: &[&InputTable]) -> Self {
         let files = tables.iter().map(|table| table.name.clone()).collect();
         Self {
             reading: Reading { files, ..reading },
@@ -76,7 +76,7 @@ pub type Places = Vec<usize>;
 
 /// Like tables are judged together, since files that share their items are most often annotators.
 pub fn settle(
-    tables: &mut [&mut Table],
+    tables: &mut [&mut InputTable],
     situation: Situation,
 ) -> Result<(Vec<Settlement>, Places)> {
     let options = situation.options;
@@ -102,7 +102,7 @@ pub fn settle(
         places[at] = settlements.len() - 1;
     }
     for (names, members) in &groups {
-        let own: Vec<&Table> = members.iter().map(|&at| &*tables[at]).collect();
+        let own: Vec<&InputTable> = members.iter().map(|&at| &*tables[at]).collect();
         let has_other_files = situation.has_other_files || own.len() < tables.len();
         let proposal = propose(&own, names, Situation { has_other_files, ..situation });
         members.iter().for_each(|&at| places[at] = settlements.len());
@@ -140,7 +140,7 @@ pub fn check_that_all_is_used(settlements: &[Settlement], options: &ImportOption
     Ok(())
 }
 
-fn join_group(groups: &mut Vec<(Vec<String>, Vec<usize>)>, at: usize, table: &Table) {
+fn join_group(groups: &mut Vec<(Vec<String>, Vec<usize>)>, at: usize, table: &InputTable) {
     let has_all_of = |all: &[String], some: &[String]| {
         some.len() > 1 && some.iter().all(|name| all.contains(name))
     };
@@ -162,8 +162,8 @@ fn join_group(groups: &mut Vec<(Vec<String>, Vec<usize>)>, at: usize, table: &Ta
     }
 }
 
-fn choose(proposal: Proposal, tables: &[&Table], options: &ImportOptions) -> Settlement {
-    let Proposal { choices, close_choices, is_doubted, is_plain } = proposal;
+fn choose(proposal: Ranking, tables: &[&InputTable], options: &ImportOptions) -> Settlement {
+    let Ranking { choices, close_choices, is_doubted, is_plain } = proposal;
     if let Some(chosen) =
         choices.iter().find(|choice| Some(&choice.name) == options.read_as.as_ref())
     {
@@ -206,7 +206,7 @@ fn choose(proposal: Proposal, tables: &[&Table], options: &ImportOptions) -> Set
 }
 
 /// `None` if the table's reading is yet to be proposed.
-fn known_reading(table: &mut Table, situation: Situation) -> Result<Option<(Reading, Basis)>> {
+fn known_reading(table: &mut InputTable, situation: Situation) -> Result<Option<(Reading, Basis)>> {
     let options = situation.options;
     if let Some(given) = options.for_file(&table.name).columns {
         table.set_width(given.len());
@@ -246,7 +246,11 @@ fn known_reading(table: &mut Table, situation: Situation) -> Result<Option<(Read
 }
 
 /// A file has gained or lost columns, as when one more annotator joins. Those that it had keep their meaning.
-fn for_other_columns(table: &Table, earlier: &Reading, situation: Situation) -> Result<Reading> {
+fn for_other_columns(
+    table: &InputTable,
+    earlier: &Reading,
+    situation: Situation,
+) -> Result<Reading> {
     let keeps_meaning = |column: &Column| {
         let known = earlier.columns.iter().find(|known| known.path() == column.path());
         known.is_none_or(|known| Column { why: column.why.clone(), ..known.clone() } == *column)

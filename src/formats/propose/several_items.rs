@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::candidate::{Candidate, Shape};
+use super::candidate::{DraftReading, Shape};
 use super::evidence::{ItemVotes, joint_codes};
-use super::sample::Sample;
+use super::sample::TableSample;
 use crate::formats::reading::{Holds, Platform};
 use crate::formats::records::headings::words_of;
 
@@ -19,7 +19,7 @@ fn number_and_rest(heading: &str) -> Option<(&str, String)> {
 }
 
 /// `whole` takes a row for one item with many texts and questions. `None` unless their numbers match.
-pub fn split(sample: &Sample, whole: &Candidate) -> Option<Candidate> {
+pub fn split(sample: &TableSample, whole: &DraftReading) -> Option<DraftReading> {
     if !matches!(whole.shape, Shape::Rows | Shape::UnnamedRows | Shape::Files)
         || whole.rows.have_tags()
         || !whole.compares

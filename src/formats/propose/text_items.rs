@@ -1,16 +1,16 @@
 //! The ways in which the rows of a table can be about whole texts.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::evidence::{distinct, joint_codes, share_labels};
 use super::families::stem;
 use super::item_ids::{document_beside_texts, id_beside_texts, may_be_text};
-use super::sample::{Code, Field, Sample};
-use crate::formats::reading::{Holds, Platform, Rows};
+use super::sample::{Code, Field, TableSample};
+use crate::formats::reading::{Holds, Platform, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Likeness, Nature, VALUES_BEYOND_CHANCE};
 use crate::formats::records::values::{LARGEST_SMALL_TAGSET, has_digit, is_sentence, number};
 
-pub fn with_texts(sample: &Sample) -> Vec<Candidate> {
+pub fn with_texts(sample: &TableSample) -> Vec<DraftReading> {
     let mut all = Vec::new();
     for texts in choices_of_texts(sample) {
         let mut candidate = with_text_in(sample, &texts);
@@ -24,8 +24,8 @@ pub fn with_texts(sample: &Sample) -> Vec<Candidate> {
     all
 }
 
-pub fn with_text_in(sample: &Sample, texts: &[usize]) -> Candidate {
-    let mut candidate = Candidate::new(sample, Rows::Texts);
+pub fn with_text_in(sample: &TableSample, texts: &[usize]) -> DraftReading {
+    let mut candidate = DraftReading::new(sample, RowMeaning::Texts);
     for &at in texts {
         candidate.give(at, Holds::Text);
         if sample[at].nature == Nature::WordLists {
@@ -50,7 +50,7 @@ pub fn with_text_in(sample: &Sample, texts: &[usize]) -> Candidate {
 }
 
 /// For each row, the item that it is about, as the columns' meanings say.
-pub fn items_of(sample: &Sample, candidate: &Candidate) -> Vec<Code> {
+pub fn items_of(sample: &TableSample, candidate: &DraftReading) -> Vec<Code> {
     let joint = |kinds: &[Holds]| candidate.codes_in(sample, kinds);
     let has_all_texts =
         candidate.holding(Holds::Text).iter().any(|&at| !sample[at].codes.contains(&0));
@@ -72,7 +72,7 @@ pub fn items_of(sample: &Sample, candidate: &Candidate) -> Vec<Code> {
 }
 
 /// One choice, or more where a column may be a part of the text or each annotator's reasons.
-pub fn choices_of_texts(sample: &Sample) -> Vec<Vec<usize>> {
+pub fn choices_of_texts(sample: &TableSample) -> Vec<Vec<usize>> {
     let is_prose = |field: &Field| matches!(field.nature, Nature::Prose | Nature::WordLists);
     let is_named = |&at: &usize| {
         let (field, values) = (&sample[at], &sample[at].values);
@@ -157,7 +157,7 @@ pub fn choices_of_texts(sample: &Sample) -> Vec<Vec<usize>> {
 }
 
 /// Such as `word 1` and `word 2`, whose likeness was rated.
-fn pairs_of_words(sample: &Sample) -> Option<Vec<usize>> {
+fn pairs_of_words(sample: &TableSample) -> Option<Vec<usize>> {
     // Without headings, two columns of the same words must show it.
     let is_pair = |at: usize| {
         let (values, next) = (&sample[at].values, sample.fields.get(at + 1));
@@ -185,7 +185,7 @@ fn pairs_of_words(sample: &Sample) -> Option<Vec<usize>> {
 }
 
 /// A table may have a row for each span.
-fn find_offsets(sample: &Sample, text: usize, candidate: &mut Candidate) {
+fn find_offsets(sample: &TableSample, text: usize, candidate: &mut DraftReading) {
     let is_numbers = |at: &usize| {
         sample[*at].values.mostly(|it| number(it).is_some()) || sample[*at].nature == Nature::Empty
     };

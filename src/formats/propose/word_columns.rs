@@ -1,15 +1,19 @@
 //! The columns of a table of tokens that say where a token is, or hold a standard kind of label.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::evidence::{depends_on, distinct, joint_codes};
-use super::sample::Sample;
-use crate::formats::notation::remarks::Field as RemarkField;
+use super::sample::TableSample;
+use crate::formats::notation::remarks::RemarkField;
 use crate::formats::reading::Holds;
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 
 /// Finds the columns that say where a token is, and the flags and notes of an export.
-pub fn with_places(sample: &Sample, token: usize, mut candidate: Candidate) -> Candidate {
+pub fn with_places(
+    sample: &TableSample,
+    token: usize,
+    mut candidate: DraftReading,
+) -> DraftReading {
     for at in candidate.free() {
         let (heading, values) = (sample[at].heading.as_str(), &sample[at].values);
         // An annotator may be called Sid.
@@ -87,7 +91,7 @@ pub fn with_places(sample: &Sample, token: usize, mut candidate: Candidate) -> C
 }
 
 /// Finds the columns of heads, relations, lemmas and the like.
-pub fn with_kinds(sample: &Sample, token: usize, mut candidate: Candidate) -> Candidate {
+pub fn with_kinds(sample: &TableSample, token: usize, mut candidate: DraftReading) -> DraftReading {
     use Holds::{Features, FineTag, Head, Lemma, Relation};
     for at in candidate.free() {
         let (heading, values) = (sample[at].heading.as_str(), &sample[at].values);

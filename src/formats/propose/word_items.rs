@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::evidence::{depends_on, distinct, joint_codes, occurrences, share_labels, within_files};
-use super::sample::{Code, Field, Sample};
+use super::sample::{Code, Field, TableSample};
 use super::word_columns::{with_kinds, with_places};
 use crate::formats::base::tag_map::is_common_tag;
-use crate::formats::reading::{Holds, Rows};
+use crate::formats::reading::{Holds, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::{Nature, VALUES_BEYOND_CHANCE};
 use crate::formats::records::values::{LARGEST_SMALL_TAGSET, has_digit};
@@ -15,8 +15,8 @@ use crate::formats::records::values::{LARGEST_SMALL_TAGSET, has_digit};
 /// Only so many columns are tried as the tokens.
 const MOST_TOKEN_COLUMNS: usize = 3;
 
-pub fn with_tokens(sample: &Sample) -> Vec<Candidate> {
-    let mut all: Vec<(usize, Candidate)> =
+pub fn with_tokens(sample: &TableSample) -> Vec<DraftReading> {
+    let mut all: Vec<(usize, DraftReading)> =
         sample.places().filter_map(|at| Some((at, with_tokens_in(sample, at)?))).collect();
     all.sort_by(|a, b| b.1.points().total_cmp(&a.1.points()));
     all.truncate(MOST_TOKEN_COLUMNS);
@@ -26,7 +26,7 @@ pub fn with_tokens(sample: &Sample) -> Vec<Candidate> {
 }
 
 /// For each row, the token that it is about, where each of `sources` has gone through the text.
-pub fn token_items(sample: &Sample, candidate: &Candidate, sources: &[Code]) -> Vec<Code> {
+pub fn token_items(sample: &TableSample, candidate: &DraftReading, sources: &[Code]) -> Vec<Code> {
     let rows = sample.rows();
     if candidate.has(Holds::Sentence)
         && candidate.has(Holds::Position)
@@ -44,7 +44,7 @@ pub fn token_items(sample: &Sample, candidate: &Candidate, sources: &[Code]) -> 
     joint_codes(&[&pairs, &occurrences(&joint_codes(&[&pairs, sources], rows))], rows)
 }
 
-fn with_tokens_in(sample: &Sample, at: usize) -> Option<Candidate> {
+fn with_tokens_in(sample: &TableSample, at: usize) -> Option<DraftReading> {
     let (field, name) = (&sample[at], sample[at].column.path());
     let (heading, values) = (field.heading.as_str(), &field.values);
     if values.holds_sentences()
@@ -53,7 +53,7 @@ fn with_tokens_in(sample: &Sample, at: usize) -> Option<Candidate> {
     {
         return None;
     }
-    let mut candidate = Candidate::new(sample, Rows::Tokens);
+    let mut candidate = DraftReading::new(sample, RowMeaning::Tokens);
     candidate.give(at, Holds::Token);
     let is_list_of_words = sample.fields.len() == 1
         && (values.distinct * 10 > values.filled.len() || values.distinct > LARGEST_SMALL_TAGSET);
@@ -102,7 +102,7 @@ fn with_tokens_in(sample: &Sample, at: usize) -> Option<Candidate> {
 }
 
 /// Numbers followed by nothing but tags are the tokens themselves.
-fn is_numbers_before_tags(sample: &Sample, at: usize) -> bool {
+fn is_numbers_before_tags(sample: &TableSample, at: usize) -> bool {
     let later = &sample.fields[at + 1..];
     sample[at].values.is_numeric()
         && !sample[at].values.groups()
@@ -111,7 +111,7 @@ fn is_numbers_before_tags(sample: &Sample, at: usize) -> bool {
         && later.iter().all(|field| field.values.has_common_tags())
 }
 
-fn weigh_values_as_words(sample: &Sample, at: usize, candidate: &mut Candidate) {
+fn weigh_values_as_words(sample: &TableSample, at: usize, candidate: &mut DraftReading) {
     let (field, name) = (&sample[at], sample[at].column.path());
     let values = &field.values;
     let is_wordlike =
@@ -192,7 +192,7 @@ fn weigh_values_as_words(sample: &Sample, at: usize, candidate: &mut Candidate) 
     }
 }
 
-fn is_before_parts_of_speech(sample: &Sample, at: usize) -> bool {
+fn is_before_parts_of_speech(sample: &TableSample, at: usize) -> bool {
     let is_parts_of_speech =
         |it: &Field| it.values.mostly(|value| value.len() > 1 && is_common_tag(value));
     sample.fields.get(at + 1).is_some_and(is_parts_of_speech)
@@ -222,7 +222,7 @@ fn is_like_ids(field: &Field) -> bool {
             || have_one_length())
 }
 
-fn has_the_others_labels(sample: &Sample, at: usize) -> bool {
+fn has_the_others_labels(sample: &TableSample, at: usize) -> bool {
     let values = &sample[at].values;
     // Punctuation marks are their own tags in many tagsets.
     if !values.filled.iter().any(|value| value.contains(char::is_alphanumeric))
@@ -242,7 +242,7 @@ fn has_the_others_labels(sample: &Sample, at: usize) -> bool {
 }
 
 /// Running text soon repeats a word.
-pub fn may_be_word_lists(sample: &Sample, tokens: &Candidate) -> bool {
+pub fn may_be_word_lists(sample: &TableSample, tokens: &DraftReading) -> bool {
     const FEWEST_WORDS: usize = 30;
     let has_each_once = |&at: &usize| {
         sample[at].values.distinct >= FEWEST_WORDS
@@ -253,7 +253,7 @@ pub fn may_be_word_lists(sample: &Sample, tokens: &Candidate) -> bool {
         && tokens.holding(Holds::Token).iter().any(has_each_once)
 }
 
-pub fn has_other_orders(sample: &Sample, words: &[Code]) -> bool {
+pub fn has_other_orders(sample: &TableSample, words: &[Code]) -> bool {
     let mut first_rows = FxHashMap::default();
     let places: Vec<usize> = words
         .iter()

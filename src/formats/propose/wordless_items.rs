@@ -1,10 +1,10 @@
 //! The ways in which the rows of a table can be about items that have no text.
 
-use super::candidate::Candidate;
+use super::candidate::DraftReading;
 use super::item_ids::is_headed_as_id;
-use super::sample::Sample;
+use super::sample::TableSample;
 use super::text_items::{choices_of_texts, items_of};
-use crate::formats::reading::{Holds, Platform, Rows};
+use crate::formats::reading::{Holds, Platform, RowMeaning};
 use crate::formats::records::headings;
 use crate::formats::records::nature::Nature;
 
@@ -12,7 +12,7 @@ use crate::formats::records::nature::Nature;
 const MOST_ID_COLUMNS: usize = 4;
 
 /// Without a text, each column that may be an id gives a choice, and so does having none.
-pub fn without_texts(sample: &Sample) -> Vec<Candidate> {
+pub fn without_texts(sample: &TableSample) -> Vec<DraftReading> {
     let mut all = Vec::new();
     for (at, field) in sample.fields.iter().enumerate() {
         if !field.nature.could_be_names()
@@ -21,7 +21,7 @@ pub fn without_texts(sample: &Sample) -> Vec<Candidate> {
         {
             continue;
         }
-        let mut candidate = Candidate::new(sample, Rows::Texts);
+        let mut candidate = DraftReading::new(sample, RowMeaning::Texts);
         let name = field.column.path();
         let is_unique = field.values.distinct == sample.rows();
         if is_headed_as_id(sample, field) {
@@ -56,7 +56,7 @@ pub fn without_texts(sample: &Sample) -> Vec<Candidate> {
     }
     all.sort_by(|a, b| b.points().total_cmp(&a.points()));
     all.truncate(MOST_ID_COLUMNS);
-    all.push(Candidate::new(sample, Rows::Texts));
+    all.push(DraftReading::new(sample, RowMeaning::Texts));
     if !choices_of_texts(sample).is_empty() {
         all.iter_mut().for_each(|candidate| candidate.weigh(-1.5, "it leaves the texts unread"));
     }

@@ -21,7 +21,7 @@ use crate::formats::reading::options::ImportOptions;
 const LARGE_FILE_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
-pub struct Parts {
+pub struct AllParts {
     pub work: Vec<Part>,
     /// What the annotators were given to correct.
     pub originals: Vec<Part>,
@@ -36,7 +36,7 @@ pub fn read_all(
     options: &ImportOptions,
     warnings: &mut Vec<Warning>,
     control: &Control,
-) -> Result<Parts> {
+) -> Result<AllParts> {
     let mut members = bundle::members(&sources, options, warnings)?;
     drop(sources);
     control.begin(members.len() as u64 + 1);
@@ -64,9 +64,9 @@ pub fn read_all(
     };
     let (outcomes, settlements) =
         read_parts(&members, outcomes, options, Purpose::Adjudication, control)?;
-    let mut parts = Parts {
+    let mut parts = AllParts {
         readings: settlements.into_iter().map(|it| it.reading).collect(),
-        ..Parts::default()
+        ..AllParts::default()
     };
     for (member, mut outcome) in members.iter().zip(outcomes) {
         outcome.iter_mut().flatten().for_each(|part| add_what_its_place_says(member, part));

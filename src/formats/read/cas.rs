@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::corpus::{AnnotatorId, Head, LayerId, Sentence};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::part::standoff::{
-    ByteOffsets, Place, Standoff, is_built_in_span_layer, is_inceptions_own, is_remark,
+    ByteOffsets, Extent, Standoff, is_built_in_span_layer, is_inceptions_own, is_remark,
 };
 use crate::formats::part::{Builder, labels_of};
 
@@ -23,7 +23,7 @@ pub struct Structure<'a> {
 }
 
 /// Begin and end, in the units that the file counts.
-type Offsets = (usize, usize);
+type SpanOffsets = (usize, usize);
 
 impl Structure<'_> {
     fn get(&self, feature: &str) -> Option<&str> {
@@ -31,7 +31,7 @@ impl Structure<'_> {
     }
 
     /// An offset of 0 may be left out.
-    fn offsets(&self) -> Option<Offsets> {
+    fn offsets(&self) -> Option<SpanOffsets> {
         let offset = |name| self.get(name).map_or(Some(0), |it| it.parse().ok());
         Some((offset("begin")?, offset("end")?))
     }
@@ -90,21 +90,21 @@ impl Structure<'_> {
 #[derive(Default)]
 struct Cas<'a> {
     text: Option<&'a str>,
-    sentences: Vec<(Offsets, Option<&'a str>)>,
-    tokens: Vec<(Offsets, &'a Structure<'a>)>,
-    tags: FxHashMap<Offsets, Vec<&'a Structure<'a>>>,
+    sentences: Vec<(SpanOffsets, Option<&'a str>)>,
+    tokens: Vec<(SpanOffsets, &'a Structure<'a>)>,
+    tags: FxHashMap<SpanOffsets, Vec<&'a Structure<'a>>>,
     /// Lemmas and bundles of features.
-    morphology: FxHashMap<(Offsets, LayerId), Vec<&'a str>>,
+    morphology: FxHashMap<(SpanOffsets, LayerId), Vec<&'a str>>,
     spans: Vec<&'a Structure<'a>>,
     /// By the id of the dependent.
-    arcs: FxHashMap<&'a str, Vec<Arc<'a>>>,
+    arcs: FxHashMap<&'a str, Vec<Dependency<'a>>>,
     custom_relations: Vec<&'a Structure<'a>>,
     enhanced_arc_count: usize,
     /// Those that nothing above has taken.
     others: Vec<&'a Structure<'a>>,
 }
 
-struct Arc<'a> {
+struct Dependency<'a> {
     /// The id of a token.
     governor: &'a str,
     relation: &'a str,
@@ -138,7 +138,10 @@ impl<'a> Cas<'a> {
                     } else if let Some(dependent) = own.get("Dependent") {
                         let governor = own.get("Governor").unwrap_or("");
                         let relation = own.get("DependencyType").unwrap_or("");
-                        cas.arcs.entry(dependent).or_default().push(Arc { governor, relation });
+                        cas.arcs
+                            .entry(dependent)
+                            .or_default()
+                            .push(Dependency { governor, relation });
                     }
                 }
                 _ if own.is_custom() && own.get("Governor").is_some() => {
@@ -163,10 +166,10 @@ impl<'a> Cas<'a> {
         for own in &self.spans {
             builder.line = own.line;
             let place = if own.get("begin").is_none() && own.get("end").is_none() {
-                Place::WholeDocument
+                Extent::WholeDocument
             } else {
                 let bytes = own.offsets().and_then(|(begin, end)| offsets.bytes(begin..end));
-                Place::of(bytes.ok_or_else(|| {
+                Extent::of(bytes.ok_or_else(|| {
                     builder.error(format!(
                         "the offsets of a span of {} do not fit the text",
                         quoted(own.name)
@@ -216,7 +219,7 @@ impl<'a> Cas<'a> {
                 let token = |end: &str| token_ids.get(own.get(end)?).copied();
                 let labels = own.filled_in().filter(|(name, _)| !is_remark(name));
                 let relation = labels.min().map_or("", |(_, value)| value);
-                Some((token("Dependent")?, Arc { governor: token("Governor")?, relation }))
+                Some((token("Dependent")?, Dependency { governor: token("Governor")?, relation }))
             };
             match relations.clone().map(arc).collect::<Option<Vec<_>>>() {
                 Some(arcs) if self.arcs.is_empty() => {
@@ -257,7 +260,7 @@ pub fn read(
     }
     let features = [(LayerId::TAG, "coarseValue"), (LayerId::XPOS, "PosValue")];
     let sentence_of =
-        |(begin, _): Offsets| cas.sentences.partition_point(|(own, _)| own.0 <= begin);
+        |(begin, _): SpanOffsets| cas.sentences.partition_point(|(own, _)| own.0 <= begin);
     for tokens in cas.tokens.chunk_by(|a, b| sentence_of(a.0) == sentence_of(b.0)) {
         builder.check_length(tokens.len())?;
         let id = sentence_of(tokens[0].0).checked_sub(1).and_then(|at| cas.sentences[at].1);

@@ -19,7 +19,7 @@ const NO_LABEL: &str = "no label was chosen for a text, which is no vote";
 
 /// One annotator's answers about one text, as the file gives them.
 #[derive(Debug, Clone, Default)]
-pub struct Work {
+pub struct GivenAnswers {
     pub line: usize,
     pub annotator: Option<String>,
     pub id: Option<String>,
@@ -42,7 +42,7 @@ pub struct Work {
     pub attribute_layers: BTreeMap<String, Option<String>>,
 }
 
-impl Work {
+impl GivenAnswers {
     /// Adds to what it says on `layer`. False if it has another kind of answer there.
     pub fn add(&mut self, layer: &str, answer: Answer) -> bool {
         let Some((_, known)) = self.answers.iter_mut().find(|(name, _)| name == layer) else {
@@ -93,7 +93,7 @@ enum Shape {
 pub struct Collector {
     /// The unit that the file's tool counts in.
     pub unit: OffsetUnit,
-    all: Vec<Work>,
+    all: Vec<GivenAnswers>,
 }
 
 impl Collector {
@@ -101,7 +101,7 @@ impl Collector {
         Self { unit, all: Vec::new() }
     }
 
-    pub fn push(&mut self, mut work: Work) {
+    pub fn push(&mut self, mut work: GivenAnswers) {
         for (_, answer) in &mut work.answers {
             if let Answer::Spans(spans) = answer {
                 spans.shrink_to_fit();
@@ -110,7 +110,7 @@ impl Collector {
         self.all.push(work);
     }
 
-    pub fn all(&self) -> &[Work] {
+    pub fn all(&self) -> &[GivenAnswers] {
         &self.all
     }
 
@@ -126,7 +126,7 @@ impl Collector {
     pub fn finish(mut self, builder: &mut Builder) -> Result<()> {
         self.fill_in_texts();
         self.join_parts();
-        if self.unit.is_disproved_by(self.all.iter().flat_map(Work::span_lists)) {
+        if self.unit.is_disproved_by(self.all.iter().flat_map(GivenAnswers::span_lists)) {
             self.unit = self.unit.other();
             builder.warn(match self.unit {
                 OffsetUnit::CodePoints => "its offsets were taken to count an emoji as one character, since only then do the spans fit the words",
@@ -149,7 +149,7 @@ impl Collector {
             if layers.is_empty() && builder.needs_labels() {
                 continue;
             }
-            let Work { line, annotator, id, document, text, record, comments, .. } = work;
+            let GivenAnswers { line, annotator, id, document, text, record, comments, .. } = work;
             if id.is_none() && text.trim().is_empty() {
                 builder.oddity("an item has neither a text nor an id, and was left out");
                 continue;
@@ -262,7 +262,7 @@ impl Collector {
 
 /// `None` if its spans do not fit its text.
 fn layers_of(
-    work: &mut Work,
+    work: &mut GivenAnswers,
     shapes: &BTreeMap<String, Shape>,
     unit: OffsetUnit,
     builder: &mut Builder,

@@ -12,7 +12,7 @@ use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, TokenLabel
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::base::source::Source;
 use crate::formats::base::words::normal;
-use crate::formats::notation::remarks::{Field, unescape};
+use crate::formats::notation::remarks::{RemarkField, unescape};
 use crate::formats::notation::{parseme, plus_columns};
 use crate::formats::part::{Builder, COPIED_COLUMNS, OTHER_LINES};
 
@@ -303,7 +303,7 @@ fn add_word(cells: [&str; 10], sentence: &mut Sentence, builder: &mut Builder) -
 
     if misc.contains("able=") || misc.contains("Note=") {
         for (key, value) in misc.split('|').filter_map(|item| item.split_once('=')) {
-            if let Some(field) = Field::with_key(key, &builder.part.layers) {
+            if let Some(field) = RemarkField::with_key(key, &builder.part.layers) {
                 field.read(&unescape(value), sentence, index, builder)?;
             }
         }

@@ -1,6 +1,6 @@
 //! fastText's lines, in which doccano exports categories too: `__label__good what a fine morning`.
 
-use super::collector::{Collector, Work};
+use super::collector::{Collector, GivenAnswers};
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
 use crate::formats::records::answer::Answer;
@@ -13,7 +13,7 @@ const COMMENT_PREFIX: &str = " __comment__";
 pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
     let mut collector = Collector::new(OffsetUnit::CodePoints);
     for (line, record) in records(text).filter(|(_, record)| !record.trim().is_empty()) {
-        let mut work = Work { line, ..Work::default() };
+        let mut work = GivenAnswers { line, ..GivenAnswers::default() };
         let mut pieces = record.split(COMMENT_PREFIX);
         let mut rest = pieces.next().unwrap_or_default();
         work.comments.extend(pieces.map(String::from));
@@ -27,7 +27,7 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
             builder.oddity("a line has no label, and was left out");
             continue;
         }
-        collector.push(Work { text: rest.trim().to_owned(), ..work });
+        collector.push(GivenAnswers { text: rest.trim().to_owned(), ..work });
     }
     collector.finish(builder)
 }

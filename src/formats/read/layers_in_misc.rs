@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::corpus::bio::{self, OUTSIDE};
 use crate::corpus::{LayerKind, Layers};
 use crate::formats::base::source::Source;
-use crate::formats::notation::remarks::{Field, unescape};
+use crate::formats::notation::remarks::{RemarkField, unescape};
 use crate::formats::reading::options::ImportOptions;
 use crate::formats::records::source_record::SPACY_KEY;
 
@@ -82,7 +82,7 @@ fn names_of_layers<'a>(text: &'a str, options: &ImportOptions) -> Vec<&'a str> {
         let mut layers = Layers::default();
         let Ok(layer) = layers.find_or_add(key, LayerKind::Text) else { return false };
         layer.is_extra_column()
-            && Field::of_layer(layer).iter().any(|it| keys.contains(it.key(&layers).as_str()))
+            && RemarkField::of_layer(layer).iter().any(|it| keys.contains(it.key(&layers).as_str()))
     };
     let is_layer = |key: &&str| {
         let marks_spans = with_outside.contains(key) && !with_other_values.contains(key);

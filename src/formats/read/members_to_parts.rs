@@ -11,7 +11,7 @@ use crate::formats::part::{Builder, Part};
 use crate::formats::propose::Situation;
 use crate::formats::propose::settle::{Settlement, check_that_all_is_used, settle};
 use crate::formats::reading::options::ImportOptions;
-use crate::formats::records::Table;
+use crate::formats::records::InputTable;
 
 /// What one file holds, with each of its tables' place among the settlements.
 pub struct Settled {
@@ -36,7 +36,7 @@ pub fn settle_all(
         let mut own: Vec<&mut Result<Settled>> = own.map(|(_, settled)| settled).collect();
         let has_other_files = !is_work
             || own.iter().any(|it| !matches!(it, Ok(Settled { opened: Opened::Tables(_), .. })));
-        let mut tables: Vec<&mut Table> = own
+        let mut tables: Vec<&mut InputTable> = own
             .iter_mut()
             .flat_map(|it| it.iter_mut())
             .flat_map(|it| it.opened.tables_mut())
@@ -69,7 +69,7 @@ pub fn read_parts(
         check_that_all_is_used(&settlements, options)?;
         settlements.iter().find_map(Settlement::question).map_or(Ok(()), Err)?;
     }
-    let read_table = |(table, place): (Table, usize)| {
+    let read_table = |(table, place): (InputTable, usize)| {
         let Settlement { reading, notes, .. } = &settlements[place];
         let mut builder = Builder::new(&table.name, options, purpose, control);
         let own_notes = notes.iter().filter(|note| note.file.as_ref() == Some(&table.name));
@@ -91,7 +91,7 @@ pub fn read_parts(
 }
 
 impl Settled {
-    pub fn first_table(&self) -> Option<&Table> {
+    pub fn first_table(&self) -> Option<&InputTable> {
         match &self.opened {
             Opened::Tables(tables) => tables.first(),
             Opened::Part(_) => None,

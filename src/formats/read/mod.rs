@@ -39,21 +39,21 @@ use crate::formats::files::member::Member;
 use crate::formats::part::{Builder, Part};
 use crate::formats::propose::{Situation, propose};
 use crate::formats::reading::options::{FileOptions, ImportOptions};
-use crate::formats::reading::{Holds, Reading, Rows};
+use crate::formats::reading::{Holds, Reading, RowMeaning};
 use crate::formats::records;
 use crate::formats::records::fast_text_lines::is_fast_text;
-use crate::formats::records::{Grid, Row, Table, json_rows};
+use crate::formats::records::{Grid, InputTable, Row, json_rows};
 
 const GLANCED_CHARACTERS: usize = 20_000;
 
 enum Content {
     Conll(conll_dialect::Dialect),
-    Table(Table),
+    Table(InputTable),
     Tagged(char),
     Raw,
     Json,
     FastText,
-    LabelledTexts(tools::Dialect),
+    LabelledTexts(tools::ToolDialect),
     WebAnno,
     Xmi,
     Perseus,
@@ -64,11 +64,11 @@ pub enum Opened {
     /// Its format says what it holds, so it has been read.
     Part(Box<Part>),
     /// A table or the sheets of a workbook, which wait for a reading.
-    Tables(Vec<Table>),
+    Tables(Vec<InputTable>),
 }
 
 impl Opened {
-    pub fn tables_mut(&mut self) -> &mut [Table] {
+    pub fn tables_mut(&mut self) -> &mut [InputTable] {
         if let Self::Tables(tables) = self { tables } else { &mut [] }
     }
 }
@@ -185,7 +185,7 @@ fn detect(
 ) -> Result<Content> {
     let options = &all_options.for_file(name);
     let cut = |separator: char| {
-        Table::new(name, Grid::of_text(text.to_owned().into(), separator), options.header)
+        InputTable::new(name, Grid::of_text(text.to_owned().into(), separator), options.header)
     };
     let as_table = |separator: char| Content::Table(cut(separator));
     if text.trim().is_empty() {
@@ -225,7 +225,7 @@ fn detect(
         return Ok(match tools::recognise(name, text, purpose) {
             tools::Recognised::Tool(dialect) if given.is_none() => Content::LabelledTexts(dialect),
             tools::Recognised::Sentences if given.is_none() => Content::Json,
-            _ => Content::Table(Table::new(
+            _ => Content::Table(InputTable::new(
                 name,
                 Grid::Rows(json_rows::rows_of(name, text)?),
                 Some(true),
@@ -251,7 +251,7 @@ fn detect(
         if let Some(separator @ ('\t' | ',' | ';')) = separator
             && !text.contains(&format!("{separator}{joiner}"))
             && (separator == '\t' || text.trim().contains('\n'))
-            && likeliest_reading(&cut(separator)).rows == Rows::Sentences
+            && likeliest_reading(&cut(separator)).rows == RowMeaning::Sentences
         {
             return Ok(as_table(separator));
         }
@@ -287,7 +287,7 @@ fn separator_for_given_columns(name: &str, text: &str, options: &FileOptions) ->
     Some(options.separator.or(fitting).or_else(|| records::detect_separator(text)).unwrap_or('\t'))
 }
 
-fn likeliest_reading(table: &Table) -> Reading {
+fn likeliest_reading(table: &InputTable) -> Reading {
     let options = ImportOptions::default();
     let situation =
         Situation { options: &options, purpose: Purpose::Training, has_other_files: false };
@@ -300,11 +300,11 @@ pub fn is_tokens_and_tags(text: &str) -> bool {
     let Ok(Content::Table(table)) = content else { return false };
     let reading = likeliest_reading(&table);
     let holds = reading.columns.iter().map(|column| column.holds);
-    reading.rows == Rows::Tokens && table.start == 0 && holds.eq([Holds::Token, Holds::Tag])
+    reading.rows == RowMeaning::Tokens && table.start == 0 && holds.eq([Holds::Token, Holds::Tag])
 }
 
 /// Tells columns from prose whose lines happen to have as many words or commas each.
-fn has_labels(table: &Table) -> bool {
+fn has_labels(table: &InputTable) -> bool {
     if table.separator() == Some('\t') {
         return true;
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::comment::Comment;
-use super::webanno_spans::{Document, SpanColumn};
+use super::webanno_spans::{Document, FeatureColumn};
 use super::webanno_unread::{Item, UnreadColumns};
 use crate::corpus::{AnnotatorId, Head, LayerId, Sentence, TokenLabels};
 use crate::formats::base::error::{Result, quoted};
@@ -24,7 +24,7 @@ struct Columns {
     relation: Option<usize>,
     flavor: Option<usize>,
     governor: Option<usize>,
-    spans: Vec<SpanColumn>,
+    spans: Vec<FeatureColumn>,
     unread: UnreadColumns,
 }
 
@@ -100,7 +100,12 @@ impl Columns {
             }
             for (nth, (at, feature)) in span_features.into_iter().enumerate() {
                 let (layer, feature) = (layer.to_owned(), feature.map(String::from));
-                columns.spans.push(SpanColumn { at, layer, feature, is_first_of_layer: nth == 0 });
+                columns.spans.push(FeatureColumn {
+                    at,
+                    layer,
+                    feature,
+                    is_first_of_layer: nth == 0,
+                });
             }
         }
         columns.choose_arcs(&relations, builder);
@@ -191,7 +196,12 @@ fn token_text(offsets: &str, cell: &str) -> String {
     if length == Some(cell.encode_utf16().count()) { cell.to_owned() } else { plain(cell) }
 }
 
-fn add_spans(cells: &[&str], columns: &[SpanColumn], bytes: Range<usize>, document: &mut Document) {
+fn add_spans(
+    cells: &[&str],
+    columns: &[FeatureColumn],
+    bytes: Range<usize>,
+    document: &mut Document,
+) {
     for (nth, column) in
         columns.iter().enumerate().filter(|(_, column)| !matches!(cells[column.at], "_" | ""))
     {

@@ -5,13 +5,13 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::formats::notation::remarks::unescape_with;
-use crate::formats::part::standoff::{ByteOffsets, Place, Standoff};
+use crate::formats::part::standoff::{ByteOffsets, Extent, Standoff};
 
 /// The file does not hold what stands between sentences, and a damaged offset may ask for any length.
 const LONGEST_GAP: usize = 200;
 
 /// A column with a feature of a span layer.
-pub struct SpanColumn {
+pub struct FeatureColumn {
     pub at: usize,
     pub layer: String,
     /// `None` for the one column of a layer that has no features.
@@ -21,7 +21,7 @@ pub struct SpanColumn {
 }
 
 /// One annotation as one column shows it.
-struct Annotation {
+struct ColumnEntry {
     /// Among the span columns.
     column: usize,
     label: String,
@@ -37,7 +37,7 @@ pub struct Document {
     taken: usize,
     /// As the file counts them.
     offsets_of_last_token: Option<(usize, usize)>,
-    annotations: Vec<Annotation>,
+    annotations: Vec<ColumnEntry>,
     /// By their column and the number in brackets that their rows share.
     numbered: FxHashMap<(usize, String), usize>,
 }
@@ -123,20 +123,20 @@ impl Document {
             at = *self.numbered.entry((column, number.to_owned())).or_insert(at);
         }
         match self.annotations.get_mut(at) {
-            Some(Annotation { pieces, .. }) => {
+            Some(ColumnEntry { pieces, .. }) => {
                 // Older versions show an annotation on a token's own row as well as on that of its part.
                 pieces.pop_if(|token| token.start <= bytes.start && bytes.end <= token.end);
                 pieces.push(bytes);
             }
-            None => self.annotations.push(Annotation { column, label, pieces: vec![bytes] }),
+            None => self.annotations.push(ColumnEntry { column, label, pieces: vec![bytes] }),
         }
     }
 
-    pub fn finish(mut self, columns: &[SpanColumn]) -> Standoff {
-        for Annotation { column, label, pieces } in self.annotations {
+    pub fn finish(mut self, columns: &[FeatureColumn]) -> Standoff {
+        for ColumnEntry { column, label, pieces } in self.annotations {
             let column = &columns[column];
             let whole = pieces.into_iter().reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
-            let place = Place::of(whole.unwrap_or_default());
+            let place = Extent::of(whole.unwrap_or_default());
             let layer = self.standoff.layers.entry(column.layer.clone()).or_default();
             if let Some(feature) = &column.feature
                 && !label.trim().is_empty()

@@ -11,11 +11,11 @@ use crate::formats::base::limits::{MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES};
 use crate::formats::base::source::Source;
 use crate::formats::files::bundle::check_workbook;
 use crate::formats::reading::options::FileOptions;
-use crate::formats::records::{ConvertedCell, Grid, Row, Table};
+use crate::formats::records::{ConvertedCell, Grid, InputTable, Row};
 use crate::words::listed;
 
 /// Those that are not empty, each with its number of cells.
-pub fn visible_sheets(source: &Source, options: &FileOptions) -> Result<Vec<(usize, Table)>> {
+pub fn visible_sheets(source: &Source, options: &FileOptions) -> Result<Vec<(usize, InputTable)>> {
     check_workbook(source)?;
     let damaged = |error: XlsxError| {
         ImportError::in_file(&source.name, format!("the workbook cannot be read: {error}"))
@@ -72,14 +72,14 @@ fn note_on_formulas(mut rows_without_results: Vec<usize>) -> Option<Warning> {
 }
 
 /// The largest sheet, and the others that have the same columns.
-pub fn sheets(source: &Source, options: &FileOptions) -> Result<Vec<Table>> {
+pub fn sheets(source: &Source, options: &FileOptions) -> Result<Vec<InputTable>> {
     let sheets = visible_sheets(source, options)?;
     let Some((_, largest)) = sheets.iter().rev().max_by_key(|(size, _)| size) else {
         return Err(ImportError::in_file(&source.name, "the workbook is empty"));
     };
     let names = largest.names.clone();
     // Each annotator's sheet may have their name over its labels.
-    let is_alike = |sheet: &Table| {
+    let is_alike = |sheet: &InputTable| {
         let shared = sheet.names.iter().filter(|name| names.contains(name)).count();
         shared * 2 >= names.len().max(sheet.names.len()) && sheet.names.len() >= names.len().min(2)
     };
@@ -181,11 +181,11 @@ impl Cells {
         true
     }
 
-    fn into_sheet(mut self, name: String, options: &FileOptions) -> Table {
+    fn into_sheet(mut self, name: String, options: &FileOptions) -> InputTable {
         for row in &mut self.rows {
             row.cells.resize(self.width, "".into());
         }
-        let mut table = Table::new(&name, Grid::Rows(self.rows), options.header);
+        let mut table = InputTable::new(&name, Grid::Rows(self.rows), options.header);
         table.converted = self.converted;
         table
     }

@@ -12,4 +12,4 @@ pub use column::{Column, places_by_name};
 pub use file::{read_readings, to_text};
 pub use holds::Holds;
 pub use platform::Platform;
-pub use table::{Offsets, Reading, Rows};
+pub use table::{Offsets, Reading, RowMeaning};

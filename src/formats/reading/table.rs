@@ -10,7 +10,7 @@ use crate::corpus::Role;
 /// What one row is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Rows {
+pub enum RowMeaning {
     Tokens,
     /// A cell lists the words, or the tags, or has both as in `the/DET dog/NOUN`.
     Sentences,
@@ -24,7 +24,7 @@ pub enum Rows {
     Raters,
 }
 
-impl Rows {
+impl RowMeaning {
     pub fn have_tags(self) -> bool {
         matches!(self, Self::Tokens | Self::Sentences | Self::Items)
     }
@@ -67,7 +67,7 @@ pub struct Reading {
     /// How many rows above the table are skipped. Empty rows do not count.
     pub title_rows: usize,
     pub header_rows: usize,
-    pub rows: Rows,
+    pub rows: RowMeaning,
     #[serde(skip_serializing_if = "is_default")]
     pub offsets: Offsets,
     /// What stands for "no label" in this table, unless the user has said that for all.
@@ -209,7 +209,7 @@ impl Reading {
         let has_owner = role != Role::Annotator || !rows_name_annotators && !files_name_annotators;
         (new.holds, new.role) = (holds, role);
         match holds {
-            Holds::Label if self.rows == Rows::Raters => {
+            Holds::Label if self.rows == RowMeaning::Raters => {
                 (new.layer, new.item) = (usual_layer, new.path())
             }
             Holds::Count | Holds::Tick => (new.layer, new.label) = (usual_layer, new.path()),
@@ -227,15 +227,15 @@ impl Reading {
         }
         self.columns[at] = new;
         match holds {
-            Holds::Token if self.rows != Rows::Sentences => self.set_rows(Rows::Tokens),
-            Holds::Text if self.rows.have_tags() => self.set_rows(Rows::Texts),
+            Holds::Token if self.rows != RowMeaning::Sentences => self.set_rows(RowMeaning::Tokens),
+            Holds::Text if self.rows.have_tags() => self.set_rows(RowMeaning::Texts),
             Holds::Annotator => self.let_rows_name_annotators(),
             _ => {}
         }
     }
 
     /// Changes what a row is, and each column into its counterpart for such rows.
-    pub fn set_rows(&mut self, rows: Rows) {
+    pub fn set_rows(&mut self, rows: RowMeaning) {
         let had_tags = std::mem::replace(&mut self.rows, rows).have_tags();
         let first_layer =
             self.columns.iter().find(|it| it.holds.has_votes()).map(|it| it.layer.clone());
@@ -243,7 +243,7 @@ impl Reading {
             let is_on_first_layer = Some(&column.layer) == first_layer.as_ref();
             column.holds = match (rows.have_tags(), column.holds) {
                 (true, Holds::Label) if !had_tags && is_on_first_layer => Holds::Tag,
-                (true, Holds::Id) if rows == Rows::Items => Holds::Id,
+                (true, Holds::Id) if rows == RowMeaning::Items => Holds::Id,
                 (true, Holds::Id) => Holds::Sentence,
                 (true, holds) if holds.is_for_texts() => Holds::Ignore,
                 (false, Holds::Tag) => Holds::Label,
@@ -255,11 +255,12 @@ impl Reading {
             if column.holds == Holds::Tag {
                 column.layer.clear();
             }
-            if rows == Rows::Raters && column.holds == Holds::Label && column.item.is_empty() {
+            if rows == RowMeaning::Raters && column.holds == Holds::Label && column.item.is_empty()
+            {
                 (column.item, column.by) = (column.path(), String::new());
             }
         }
-        if rows == Rows::Answers {
+        if rows == RowMeaning::Answers {
             self.let_rows_name_annotators();
         }
     }

@@ -1,4 +1,4 @@
-//! Every table, workbook and file of JSON records becomes a [`Table`]: rows of named fields that
+//! Every table, workbook and file of JSON records becomes a [`InputTable`]: rows of named fields that
 //! have no meaning yet.
 
 pub mod answer;
@@ -22,5 +22,5 @@ pub mod values;
 pub use rows::{
     Grid, Row, commonest, detect_separator, separator_for_width, uses_quotes, usual_width_with,
 };
-pub use table::{ConvertedCell, Table};
+pub use table::{ConvertedCell, InputTable};
 pub use totals::rows_of_totals;

@@ -21,7 +21,7 @@ pub struct ConvertedCell {
     pub is_sound_label: bool,
 }
 
-pub struct Table {
+pub struct InputTable {
     /// A sheet beside others is named as if its workbook were a folder.
     pub name: String,
     pub grid: Grid<'static>,
@@ -36,7 +36,7 @@ pub struct Table {
     pub converted: Vec<ConvertedCell>,
 }
 
-impl Table {
+impl InputTable {
     /// `has_header` is what the user, or the format, has said.
     pub fn new(name: &str, grid: Grid<'static>, has_header: Option<bool>) -> Self {
         let mut table = Self {

@@ -6,7 +6,7 @@ use super::conllu_lines::{
     MISC, cell, comment, is_empty_node, starts_document, with_cell, without_spaces,
 };
 use super::documents::without_data_extension;
-use super::findings::{Finding, Findings};
+use super::findings::{ExportFault, Findings};
 use crate::corpus::{Corpus, SentenceId};
 
 /// The result is no single annotator's work, and their tool would take it for that.
@@ -59,7 +59,7 @@ pub fn make_ids_unique(
                 unique = format!("{base}-{number}");
             }
             *line = format!("# sent_id = {unique}");
-            findings.add(Finding::RepeatedId, *sentence);
+            findings.add(ExportFault::RepeatedId, *sentence);
         }
     }
 }
@@ -87,7 +87,7 @@ pub fn part_paragraphs(
             items.retain(|&item| item != "SpaceAfter=No");
             let misc = if items.is_empty() { "_".into() } else { items.join("|") };
             *line = with_cell(line, MISC, &misc);
-            findings.add(Finding::JoinedToNextParagraph, sentence);
+            findings.add(ExportFault::JoinedToNextParagraph, sentence);
         }
     }
 }

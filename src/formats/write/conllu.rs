@@ -12,7 +12,7 @@ use super::texts::label_comments;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{Corpus, LayerId, Sentence};
 use crate::formats::base::words::normal;
-use crate::formats::notation::remarks::{ADJUDICATOR_PREFIX, Field, escape, unescape};
+use crate::formats::notation::remarks::{ADJUDICATOR_PREFIX, RemarkField, escape, unescape};
 use crate::formats::notation::{parseme, plus_columns};
 use crate::formats::records::source_record::SPACY_KEY;
 
@@ -147,7 +147,7 @@ impl Writer<'_> {
             cells[MISC] = with_item(&cells[MISC], SPACY_KEY, entity).into();
         }
         for remark in sentence.remarks.iter().filter(|remark| usize::from(remark.token) == token) {
-            for field in Field::of_layer(remark.layer) {
+            for field in RemarkField::of_layer(remark.layer) {
                 let (key, value) = (field.key(&corpus.layers), field.value(remark, &corpus.layers));
                 cells[MISC] = with_item(&cells[MISC], &key, &value).into();
             }

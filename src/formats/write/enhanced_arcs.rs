@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{head_cell, label_cell};
 use super::conllu_lines::{DEPREL, DEPS, HEAD, cell, is_empty_node, is_word, with_cell};
-use super::findings::{Finding, Findings};
+use super::findings::{ExportFault, Findings};
 use crate::corpus::{Corpus, LayerId, SentenceId};
 
 /// Where DEPS only repeated a basic arc that has changed, it repeats the new one.
@@ -55,7 +55,7 @@ pub fn follow_basic_arcs(
         lines[at] = with_cell(&lines[at], DEPS, "_");
     }
     if is_stale {
-        findings.add(Finding::StaleEnhancedArcs, id);
+        findings.add(ExportFault::StaleEnhancedArcs, id);
     }
 }
 
@@ -67,7 +67,7 @@ pub fn find_sentences_without(file: &[SentenceId], lines: &[Vec<String>], findin
         return;
     }
     for id in without {
-        findings.add(Finding::NoEnhancedArcs, id);
+        findings.add(ExportFault::NoEnhancedArcs, id);
     }
 }
 

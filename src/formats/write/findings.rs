@@ -2,20 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::universal::Rule;
+use super::universal::UdRule;
 use crate::corpus::SentenceId;
 use crate::words::{count, listed};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Finding {
+pub enum ExportFault {
     RepeatedId,
     JoinedToNextParagraph,
     StaleEnhancedArcs,
     NoEnhancedArcs,
-    Breaks(Rule),
+    Breaks(UdRule),
 }
 
-impl Finding {
+impl ExportFault {
     /// What follows “3 sentences with”.
     fn describe(self) -> String {
         match self {
@@ -35,16 +35,16 @@ impl Finding {
 }
 
 #[derive(Debug, Default)]
-pub struct Findings(BTreeMap<Finding, BTreeSet<SentenceId>>);
+pub struct Findings(BTreeMap<ExportFault, BTreeSet<SentenceId>>);
 
 impl Findings {
-    pub fn add(&mut self, finding: Finding, sentence: SentenceId) {
+    pub fn add(&mut self, finding: ExportFault, sentence: SentenceId) {
         self.0.entry(finding).or_default().insert(sentence);
     }
 
     /// One for each kind of finding. `origins` has the id by which the user knows each sentence.
     pub fn warnings(&self, origins: &[SentenceId]) -> Vec<String> {
-        let warning = |(finding, sentences): (&Finding, &BTreeSet<SentenceId>)| {
+        let warning = |(finding, sentences): (&ExportFault, &BTreeSet<SentenceId>)| {
             let sentences: BTreeSet<_> = sentences.iter().map(|id| origins[id.index()]).collect();
             let numbers = listed(sentences.iter().map(|id| id.number()));
             format!("{} with {}: {numbers}", count(sentences.len(), "sentence"), finding.describe())

@@ -10,7 +10,7 @@ use crate::formats::notation::remarks::acceptable_names;
 
 /// A list for each layer, as long as the tokens; `null` is a missing label.
 #[derive(Serialize)]
-struct Layers<'a> {
+struct LabelLists<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     tags: Option<Vec<Option<&'a str>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -29,7 +29,7 @@ struct Layers<'a> {
 }
 
 #[derive(Serialize)]
-struct Remark<'a> {
+struct WrittenRemark<'a> {
     /// Counts from 1, as heads do.
     token: usize,
     layer: &'a str,
@@ -42,7 +42,7 @@ struct Remark<'a> {
 struct Other<'a> {
     name: &'a str,
     role: Role,
-    labels: Layers<'a>,
+    labels: LabelLists<'a>,
 }
 
 #[derive(Serialize)]
@@ -53,16 +53,16 @@ struct Line<'a> {
     document: Option<&'a str>,
     tokens: &'a [compact_str::CompactString],
     #[serde(serialize_with = "in_order")]
-    annotations: Vec<(&'a str, Layers<'a>)>,
+    annotations: Vec<(&'a str, LabelLists<'a>)>,
     /// Gold, models and results.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     others: Vec<Other<'a>>,
-    decision: Layers<'a>,
+    decision: LabelLists<'a>,
     debatable: Vec<bool>,
-    remarks: Vec<Remark<'a>>,
+    remarks: Vec<WrittenRemark<'a>>,
 }
 
-fn in_order<S: Serializer>(entries: &[(&str, Layers)], to: S) -> Result<S::Ok, S::Error> {
+fn in_order<S: Serializer>(entries: &[(&str, LabelLists)], to: S) -> Result<S::Ok, S::Error> {
     to.collect_map(entries.iter().map(|(name, layers)| (name, layers)))
 }
 
@@ -85,7 +85,7 @@ fn line<'a>(corpus: &'a Corpus, sentence: &'a Sentence, has_trees: bool) -> Line
         let if_in_use = |layer: LayerId| (!corpus.labels(layer).is_empty()).then(|| names(layer));
         let heads = (0..sentence.len()).map(|token| Some(labels.head(token)?.0));
         let extra = extra_layers(corpus).into_iter();
-        Layers {
+        LabelLists {
             tags: if_in_use(LayerId::TAG),
             xpos: if_in_use(LayerId::XPOS),
             heads: has_trees.then(|| heads.collect()),
@@ -95,7 +95,7 @@ fn line<'a>(corpus: &'a Corpus, sentence: &'a Sentence, has_trees: bool) -> Line
             layers: extra.map(|layer| (corpus.layers[layer].name.as_str(), names(layer))).collect(),
         }
     };
-    let remarks = sentence.remarks.iter().map(|it| Remark {
+    let remarks = sentence.remarks.iter().map(|it| WrittenRemark {
         token: usize::from(it.token) + 1,
         // Programs that read these files know XPOS by this name.
         layer: if it.layer == LayerId::XPOS { "fine_tag" } else { &corpus.layers[it.layer].name },

@@ -8,7 +8,7 @@ use anyhow::bail;
 use rustc_hash::FxHashSet;
 use tempfile::{NamedTempFile, PersistError};
 
-use crate::formats::base::system_errors::{Editor, System};
+use crate::formats::base::system_errors::{OfficeProgram, OperatingSystem};
 
 pub const SQLITE_MAGIC: &[u8; 16] = b"SQLite format 3\0";
 
@@ -39,7 +39,8 @@ pub fn save(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> anyhow::Result<()>
         .map_err(|error| not_saved(&error, explain(&error)))?;
     put_in_place(file, &target, NamedTempFile::persist).map_err(|error| {
         let in_use = if is_replacing {
-            System::THIS.explain_in_use_on_replacing(&error, Editor::that_marked(&target))
+            OperatingSystem::THIS
+                .explain_in_use_on_replacing(&error, OfficeProgram::that_marked(&target))
         } else {
             None
         };
@@ -118,7 +119,7 @@ pub fn put_in_place<'a>(
 /// Waits until the file is on the disk, if its drive can tell.
 pub fn sync(file: &File) -> io::Result<()> {
     match file.sync_all() {
-        Err(error) if System::THIS.says_drive_cannot_sync(&error) => Ok(()),
+        Err(error) if OperatingSystem::THIS.says_drive_cannot_sync(&error) => Ok(()),
         outcome => outcome,
     }
 }

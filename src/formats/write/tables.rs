@@ -9,7 +9,7 @@ use super::cells::{head_cell, label_cell, one_cell};
 use super::texts::{TextSheet, label_comments};
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::notation::formula_guard::guarded;
-use crate::formats::notation::remarks::{Field, escape};
+use crate::formats::notation::remarks::{RemarkField, escape};
 use crate::formats::read::is_tokens_and_tags;
 use crate::formats::reading::Holds;
 use crate::formats::records::uses_quotes;
@@ -20,7 +20,7 @@ enum Column {
     Plain(Holds),
     /// Lemmas, features or an extra layer, under the layer's name.
     FurtherLayer(LayerId),
-    Remark(Field),
+    Remark(RemarkField),
 }
 
 /// The columns that a corpus needs, and the text of each cell.
@@ -51,7 +51,7 @@ impl<'a> Sheet<'a> {
         let plain = roles.into_iter().filter(|it| it.1).map(|(role, _)| Column::Plain(role));
         let remarked =
             |&layer: &LayerId| sentences().flat_map(|it| &it.remarks).any(|it| it.layer == layer);
-        let remarks = corpus.layers.ids().filter(remarked).flat_map(Field::of_layer);
+        let remarks = corpus.layers.ids().filter(remarked).flat_map(RemarkField::of_layer);
         let main_layers = [LayerId::TAG, LayerId::XPOS, LayerId::ARC];
         let further = corpus.layers.with_labels().filter(|layer| !main_layers.contains(layer));
         // Where rows are not numbered, a label of the whole text is a comment above them.

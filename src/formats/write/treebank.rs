@@ -2,13 +2,13 @@
 
 use super::conllu_lines::lines_of;
 use super::documents::FileOfSentences;
-use super::findings::{Finding, Findings};
+use super::findings::{ExportFault, Findings};
 use super::universal::Checker;
 use super::{comments, enhanced_arcs};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, SentenceId};
 
-/// Rewrites the CoNLL-U lines of the merged `corpus`, so that each of `files` is as valid as the
+/// Rewrites the CoNLL-U lines of the adjudicated `corpus`, so that each of `files` is as valid as the
 /// annotators' own. Returns warnings of what was changed, and of what is left. They name
 /// each sentence by its entry in `origins`.
 pub fn prepare_treebank(
@@ -34,7 +34,7 @@ pub fn prepare_treebank(
         comments::drop_authorship(lines);
         enhanced_arcs::follow_basic_arcs(corpus, id, lines, &mut findings);
         for rule in checker.newly_broken_rules(sentence, lines) {
-            findings.add(Finding::Breaks(rule), id);
+            findings.add(ExportFault::Breaks(rule), id);
         }
     }
     for (sentence, lines) in corpus.sentences.iter_mut().zip(lines) {

@@ -4,7 +4,7 @@ use crate::corpus::{Corpus, Label, LayerId, Sentence};
 use crate::learn::Shares;
 use crate::learn::hashed::hash::{hash_text, key};
 use crate::learn::hashed::index::{FeatureId, Index, UNKNOWN};
-use crate::learn::hashed::linear::{DataError, Examples};
+use crate::learn::hashed::linear::{DataError, TrainingTokens};
 
 /// Model files depend on these numbers.
 enum Template {
@@ -52,13 +52,13 @@ impl Encoded {
 /// Training texts with their features, shared by all runs.
 #[derive(Debug)]
 pub struct Data {
-    pub(super) examples: Examples,
+    pub(super) examples: TrainingTokens,
 }
 
 impl Data {
     /// Learns the label of over half of `votes` if there are any, and else the corpus's own.
     pub fn new(corpus: &Corpus, layer: LayerId, votes: Option<&Shares>) -> Result<Self, DataError> {
-        let mut examples = Examples::new();
+        let mut examples = TrainingTokens::new();
         let own_labels = examples.adopt(corpus, layer)?;
         for (at, (text, own)) in corpus.sentences.iter().zip(own_labels).enumerate() {
             let gold: Option<Label> = match votes {

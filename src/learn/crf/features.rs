@@ -11,20 +11,20 @@ const CLUSTER_DEPTHS: [usize; 5] = [4, 6, 8, 12, 20];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Task {
+pub enum SpanTask {
     Chunking,
     Ner,
 }
 
 /// What the CRF reads.
 #[derive(Debug, Clone, Copy)]
-pub struct Text<'a> {
+pub struct CrfText<'a> {
     pub corpus: &'a Corpus,
     /// The part of speech of each token of each sentence. Empty for none.
     pub tags: &'a [Vec<&'a str>],
 }
 
-/// The tags that a corpus came with, for [`Text::tags`]; a missing one is empty.
+/// The tags that a corpus came with, for [`CrfText::tags`]; a missing one is empty.
 pub fn given_tags(corpus: &Corpus, layer: LayerId) -> Vec<Vec<&str>> {
     let name = |tag: Option<_>| tag.map_or("", |tag| corpus.labels(layer).name(tag));
     let tags = |sentence: &Sentence| sentence.gold().labels(layer).map(name).collect();
@@ -70,7 +70,7 @@ impl Word {
     }
 }
 
-impl Text<'_> {
+impl CrfText<'_> {
     pub(super) fn words(&self, sentence: usize, clusters: &Clusters) -> Vec<Word> {
         let tag = |token| self.tags.get(sentence).and_then(|tags| tags.get(token)).unwrap_or(&"");
         let forms = self.corpus.sentences[sentence].forms.iter().enumerate();
@@ -78,7 +78,7 @@ impl Text<'_> {
     }
 }
 
-impl Task {
+impl SpanTask {
     /// Replaces `keys` with the features of one token.
     pub(super) fn keys(self, words: &[Word], token: usize, keys: &mut Vec<u32>) {
         let at = |offset| words.get(token.wrapping_add_signed(offset)).copied().unwrap_or_default();

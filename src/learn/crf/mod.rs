@@ -13,6 +13,6 @@ mod tests;
 mod trainer;
 
 pub use clusters::Clusters;
-pub use features::{Task, Text, given_tags};
+pub use features::{CrfText, SpanTask, given_tags};
 pub use model::Model;
 pub use trainer::{Data, Settings, Trainer};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::chain::best_path;
 use super::clusters::Clusters;
-use super::features::{Task, Text};
+use super::features::{CrfText, SpanTask};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
 use crate::learn::hashed::index::Index;
@@ -13,7 +13,7 @@ use crate::learn::hashed::linear::Matrix;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
     pub(super) labels: Vec<String>,
-    pub(super) task: Task,
+    pub(super) task: SpanTask,
     pub(super) clusters: Arc<Clusters>,
     pub(super) index: Index,
     pub(super) features: Matrix,
@@ -26,7 +26,7 @@ impl Model {
     }
 
     /// For each sentence its labels, as indices into [`Model::labels`].
-    pub fn predict(&self, text: Text, control: &Control) -> Result<Vec<Vec<Label>>, Cancelled> {
+    pub fn predict(&self, text: CrfText, control: &Control) -> Result<Vec<Vec<Label>>, Cancelled> {
         let width = self.features.width();
         let (mut scores, mut features) = (Vec::new(), Vec::new());
         let sentences = (0..text.corpus.sentences.len()).map(|sentence| {

@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 
 use super::chain::Gradient;
 use super::clusters::Clusters;
-use super::features::{Task, Text};
+use super::features::{CrfText, SpanTask};
 use super::model::Model;
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerId;
 use crate::learn::Cost;
-use crate::learn::hashed::linear::{DataError, Examples, Matrix, add_scaled};
+use crate::learn::hashed::linear::{DataError, Matrix, TrainingTokens, add_scaled};
 
 /// A token whose squared gradient is below this is already learnt; most are, and cost no update.
 const NEGLIGIBLE: f32 = 1e-6;
@@ -24,20 +24,20 @@ const DAMPING: f32 = 1.0;
 
 #[derive(Debug)]
 pub struct Data {
-    examples: Examples,
-    task: Task,
+    examples: TrainingTokens,
+    task: SpanTask,
     clusters: Arc<Clusters>,
 }
 
 impl Data {
     /// Learns the labels of `layer`.
     pub fn new(
-        text: Text,
+        text: CrfText,
         layer: LayerId,
-        task: Task,
+        task: SpanTask,
         clusters: Arc<Clusters>,
     ) -> Result<Self, DataError> {
-        let mut examples = Examples::new();
+        let mut examples = TrainingTokens::new();
         let mut keys = Vec::new();
         for (sentence, gold) in examples.adopt(text.corpus, layer)?.into_iter().enumerate() {
             let words = text.words(sentence, &clusters);

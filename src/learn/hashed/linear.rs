@@ -24,7 +24,7 @@ pub enum DataError {
 
 /// Training tokens, numbered through all sentences.
 #[derive(Debug, Clone)]
-pub struct Examples {
+pub struct TrainingTokens {
     pub labels: LabelSet,
     pub index: Index,
     pub gold: Vec<Option<Label>>,
@@ -34,7 +34,7 @@ pub struct Examples {
     sentence_starts: Vec<usize>,
 }
 
-impl Examples {
+impl TrainingTokens {
     pub fn new() -> Self {
         Self {
             labels: LabelSet::default(),

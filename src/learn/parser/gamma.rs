@@ -46,7 +46,7 @@ impl Categories {
 }
 
 /// A cell of a cost table: the gold category and the predicted one.
-pub type Cell = (usize, usize);
+pub type CostCell = (usize, usize);
 
 #[derive(Debug, Clone)]
 pub struct Gamma {
@@ -65,12 +65,18 @@ impl Gamma {
     }
 
     /// `None` if either arc lacks the label that the factorization looks at.
-    pub fn cell(&self, tree: &Tree, dependent: usize, gold: Link, predicted: Link) -> Option<Cell> {
+    pub fn cell(
+        &self,
+        tree: &Tree,
+        dependent: usize,
+        gold: Link,
+        predicted: Link,
+    ) -> Option<CostCell> {
         let category = |arc| self.categories.of(tree, dependent, arc);
         category(gold).zip(category(predicted))
     }
 
-    pub fn at(&self, cell: Option<Cell>) -> f32 {
+    pub fn at(&self, cell: Option<CostCell>) -> f32 {
         let at = cell.map(|(gold, predicted)| gold * self.categories.names.len() + predicted);
         at.and_then(|at| self.table.get(at)).copied().unwrap_or(1.0)
     }
@@ -82,7 +88,7 @@ impl Gamma {
 
 /// How much of the training data a cost table speaks of. Errors on the rest count in full.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Coverage {
+pub struct CostCoverage {
     /// The share of training arcs whose category the table names.
     pub share: f64,
     /// The categories that it does not name, with their arcs, most frequent first.
@@ -92,7 +98,7 @@ pub struct Coverage {
 }
 
 impl Data {
-    pub fn coverage(&self, cost: &Cost, factorization: Factorization) -> Coverage {
+    pub fn coverage(&self, cost: &Cost, factorization: Factorization) -> CostCoverage {
         let categories = Categories::new(self, factorization);
         let mut counts = std::collections::BTreeMap::<&String, usize>::new();
         let mut arcs = 0;
@@ -109,6 +115,6 @@ impl Data {
         let covered: usize = cost.names().iter().filter_map(|name| counts.remove(name)).sum();
         let mut missing = Vec::from_iter(counts.into_iter().map(|(name, n)| (name.clone(), n)));
         missing.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        Coverage { share: covered as f64 / arcs as f64, missing, unused }
+        CostCoverage { share: covered as f64 / arcs as f64, missing, unused }
     }
 }

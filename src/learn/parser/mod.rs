@@ -2,7 +2,7 @@
 //!
 //! Prepare [`Data`] once and share it; make a [`Trainer`] for each run and call
 //! [`Trainer::epoch`]; [`Trainer::model`] gives a [`Model`] at any time, which parses a prepared
-//! [`Treebank`] or a whole corpus. [`Stepper`] shows the same training one transition at a time.
+//! [`Treebank`] or a whole corpus. [`ParserStepper`] shows the same training one transition at a time.
 
 mod data;
 mod features;
@@ -23,8 +23,8 @@ mod weights;
 mod word;
 
 pub use data::Data;
-pub use gamma::Coverage;
+pub use gamma::CostCoverage;
 pub use model::Model;
-pub use stepper::{Step, Stepper};
+pub use stepper::{ParserStep, ParserStepper};
 pub use trainer::{Settings, Trainer};
 pub use treebank::Treebank;

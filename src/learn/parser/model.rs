@@ -28,13 +28,13 @@ pub struct Model {
 
 /// The counts behind LAS, punctuation included.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Attachment {
+pub struct ArcCounts {
     /// Tokens with a gold head and relation, and those of them given both.
     pub arcs: u32,
     pub right_arcs: u32,
 }
 
-impl Attachment {
+impl ArcCounts {
     pub fn las(self) -> Option<f64> {
         (self.arcs > 0).then(|| f64::from(self.right_arcs) / f64::from(self.arcs))
     }
@@ -103,9 +103,9 @@ impl Model {
 
     /// Puts the parses in each sentence's `result`, beside the tags it had, and returns their
     /// score against the arcs it had.
-    pub fn predict(&self, corpus: &mut Corpus, control: &Control) -> anyhow::Result<Attachment> {
+    pub fn predict(&self, corpus: &mut Corpus, control: &Control) -> anyhow::Result<ArcCounts> {
         let parses = self.parse(&Treebank::new(&[corpus])?, None, control)?;
-        let mut score = Attachment::default();
+        let mut score = ArcCounts::default();
         for (sentence, parse) in corpus.sentences.iter_mut().zip(&parses) {
             let result = sentence.result_mut();
             for (token, &(head, relation)) in parse.arcs.iter().enumerate() {

@@ -11,7 +11,7 @@ use crate::corpus::{Label, LabelSet};
 pub const MAX_MOVES: usize = 1_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Kind {
+pub enum MoveKind {
     /// Pushes the next word.
     Shift,
     /// Pops a word that has its head.
@@ -24,7 +24,7 @@ pub enum Kind {
     Root,
 }
 
-impl Kind {
+impl MoveKind {
     pub const ALL: [Self; 5] = [Self::Shift, Self::Reduce, Self::Left, Self::Right, Self::Root];
 
     pub(super) fn of_arc(head: usize, dependent: usize, root: usize) -> Self {
@@ -61,7 +61,7 @@ impl Relation {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Move {
-    pub kind: Kind,
+    pub kind: MoveKind,
     /// Present exactly when the move makes an arc.
     pub relation: Option<Relation>,
 }
@@ -89,11 +89,11 @@ pub struct Moves {
 
 impl Moves {
     /// The moves that make `arcs`; `None` if there are none.
-    pub fn for_arcs(arcs: impl Iterator<Item = (Kind, Relation)>) -> Option<Self> {
+    pub fn for_arcs(arcs: impl Iterator<Item = (MoveKind, Relation)>) -> Option<Self> {
         let mut moves = BTreeSet::new();
         moves.extend(arcs.map(|(kind, relation)| Move { kind, relation: Some(relation) }));
         let any = Relation { lifted_from: None, ..moves.first()?.relation? };
-        for kind in Kind::ALL {
+        for kind in MoveKind::ALL {
             if moves.iter().all(|known| known.kind != kind) {
                 moves.insert(Move { kind, relation: kind.makes_arc().then_some(any) });
             }
@@ -109,15 +109,15 @@ impl Moves {
         self.all[id.0]
     }
 
-    pub fn run(&self, kind: Kind) -> Range<usize> {
+    pub fn run(&self, kind: MoveKind) -> Range<usize> {
         self.runs[kind as usize].clone()
     }
 
-    pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = MoveId> + use<> {
+    pub fn of_kind(&self, kind: MoveKind) -> impl Iterator<Item = MoveId> + use<> {
         self.run(kind).map(MoveId)
     }
 
-    pub fn find(&self, kind: Kind, relation: Relation) -> Option<MoveId> {
+    pub fn find(&self, kind: MoveKind, relation: Relation) -> Option<MoveId> {
         let run = self.run(kind);
         let at = self.all[run.clone()].binary_search_by_key(&Some(relation), |it| it.relation);
         Some(MoveId(run.start + at.ok()?))
@@ -142,7 +142,7 @@ impl From<Vec<Move>> for Moves {
         let run = |kind| {
             all.partition_point(|it| it.kind < kind)..all.partition_point(|it| it.kind <= kind)
         };
-        Self { runs: Kind::ALL.map(run), all }
+        Self { runs: MoveKind::ALL.map(run), all }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Goldberg and Nivre's dynamic oracle: how many gold arcs each move puts out of reach.
 
-use super::moves::{Kind, Move, Relation};
+use super::moves::{Move, MoveKind, Relation};
 use super::projective::{Link, dependents};
 use super::state::State;
 
@@ -31,15 +31,15 @@ impl Target {
     }
 
     /// The moves that make the labelled arcs.
-    pub fn moves(&self) -> impl Iterator<Item = (Kind, Relation)> {
+    pub fn moves(&self) -> impl Iterator<Item = (MoveKind, Relation)> {
         self.arcs.iter().enumerate().filter_map(|(dependent, arc)| {
             let Link { head, relation } = (*arc)?;
-            Some((Kind::of_arc(head, dependent, self.arcs.len()), relation?))
+            Some((MoveKind::of_arc(head, dependent, self.arcs.len()), relation?))
         })
     }
 
     /// `kind` must be valid in `state`.
-    pub fn price(&self, state: &State, kind: Kind) -> Price {
+    pub fn price(&self, state: &State, kind: MoveKind) -> Price {
         let (top, next) = (state.stacked(0), state.next);
         let head_is = |word: usize, test: &dyn Fn(usize) -> bool| {
             usize::from(self.arcs[word].is_some_and(|arc| test(arc.head)))
@@ -50,14 +50,14 @@ impl Target {
             self.dependents[next].iter().filter(|&&it| on_stack(it) && !state.has_head(it)).count()
         };
         let lost_arcs = match kind {
-            Kind::Shift => head_is(next, &on_stack) + stacked_dependents(),
-            Kind::Reduce => buffered_dependents(),
-            Kind::Left => head_is(top, &|head| head > next) + buffered_dependents(),
-            Kind::Right => {
+            MoveKind::Shift => head_is(next, &on_stack) + stacked_dependents(),
+            MoveKind::Reduce => buffered_dependents(),
+            MoveKind::Left => head_is(top, &|head| head > next) + buffered_dependents(),
+            MoveKind::Right => {
                 head_is(next, &|head| head > next || head != top && on_stack(head))
                     + stacked_dependents()
             }
-            Kind::Root => 0,
+            MoveKind::Root => 0,
         };
         let required = state.arc(kind).and_then(|(head, dependent)| {
             self.arcs[dependent].filter(|gold| gold.head == head)?.relation

@@ -1,6 +1,6 @@
 //! The arc-eager transition system: stack, buffer and the arcs made so far.
 
-use super::moves::{Kind, Move, MoveId, Moves, Relation};
+use super::moves::{Move, MoveId, MoveKind, Moves, Relation};
 use super::projective::Link;
 
 /// What has been built around one word. Absent neighbours are [`State::nowhere`].
@@ -84,8 +84,8 @@ impl State {
     }
 
     /// Never empty before the final state.
-    pub fn valid_kinds(&self) -> &'static [Kind] {
-        use Kind::*;
+    pub fn valid_kinds(&self) -> &'static [MoveKind] {
+        use MoveKind::*;
         let Some(&top) = self.stack.last() else { return &[Shift] };
         match (self.has_head(top), self.next == self.root(), self.rereading) {
             (true, true, _) => &[Reduce],
@@ -105,11 +105,11 @@ impl State {
     }
 
     /// The head and the dependent of the arc that a move of this kind would make.
-    pub fn arc(&self, kind: Kind) -> Option<(usize, usize)> {
+    pub fn arc(&self, kind: MoveKind) -> Option<(usize, usize)> {
         match kind {
-            Kind::Shift | Kind::Reduce => None,
-            Kind::Left | Kind::Root => Some((self.next, self.stacked(0))),
-            Kind::Right => Some((self.stacked(0), self.next)),
+            MoveKind::Shift | MoveKind::Reduce => None,
+            MoveKind::Left | MoveKind::Root => Some((self.next, self.stacked(0))),
+            MoveKind::Right => Some((self.stacked(0), self.next)),
         }
     }
 
@@ -117,7 +117,7 @@ impl State {
         if let Some((head, dependent)) = self.arc(chosen.kind) {
             self.attach(head, dependent, chosen.relation);
         }
-        if matches!(chosen.kind, Kind::Shift | Kind::Right) {
+        if matches!(chosen.kind, MoveKind::Shift | MoveKind::Right) {
             self.nodes[self.next].on_stack = true;
             self.stack.push(self.next);
             self.next = self.buffered(1);

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::features::describe;
-use super::moves::{Kind, MoveId};
+use super::moves::{MoveId, MoveKind};
 use super::projective::Link;
-use super::trainer::{Rival, Trainer, Verdict};
+use super::trainer::{Judgement, Rival, Trainer};
 use super::treebank::Tree;
 use crate::corpus::Head;
 
 /// One transition, described as things stood before it. Words are indices into `words`.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Step {
+pub struct ParserStep {
     /// From 0.
     pub epoch: usize,
     /// The sentence's index in the training data.
@@ -27,7 +27,7 @@ pub struct Step {
     /// The move made: `best`, or the highest-scoring one when the parser explores.
     pub taken: usize,
     /// `None` when the best move won by more than the margin.
-    pub update: Option<Update>,
+    pub update: Option<ParserUpdate>,
     pub ends_sentence: bool,
 }
 
@@ -42,7 +42,7 @@ pub struct WordView {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct MoveView {
-    pub kind: Kind,
+    pub kind: MoveKind,
     /// Such as `SHIFT` or `LEFT nsubj`.
     pub name: String,
     pub score: f32,
@@ -51,7 +51,7 @@ pub struct MoveView {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Update {
+pub struct ParserUpdate {
     /// The wrong move that is pushed down: the predicted one, or one inside the margin.
     pub rival: usize,
     /// The gold and the predicted category; `None` for a move that makes no arc.
@@ -65,7 +65,7 @@ pub struct Update {
 pub struct WeightChange {
     /// Such as `s0.word=dog n0.tag=VERB`.
     pub feature: String,
-    /// [`Step::best`] or [`Update::rival`].
+    /// [`ParserStep::best`] or [`ParserUpdate::rival`].
     pub of_move: usize,
     pub before: f32,
     pub after: f32,
@@ -74,15 +74,15 @@ pub struct WeightChange {
 /// Drives a [`Trainer`] exactly as its epochs would. Steppers with one seed read the same sentences
 /// in the same order, in two steps a word each, so they stay side by side whatever their costs.
 #[derive(Debug, Clone)]
-pub struct Stepper(pub(super) Trainer);
+pub struct ParserStepper(pub(super) Trainer);
 
-impl Stepper {
+impl ParserStepper {
     pub fn new(trainer: Trainer) -> Self {
         Self(trainer)
     }
 
     /// Goes on from epoch to epoch; `None` only if the trainer was given no usable sentence.
-    pub fn step(&mut self) -> Option<Step> {
+    pub fn step(&mut self) -> Option<ParserStep> {
         let data = Arc::clone(&self.0.data);
         let (tree, target) = self.0.sentence(&data)?;
         let verdict = self.0.judge(tree, target);
@@ -115,9 +115,9 @@ impl Stepper {
                 });
             let name = |category| self.0.gamma.name(category).to_owned();
             let cell = cell.map(|(gold, predicted)| (name(gold), name(predicted)));
-            Update { rival: place(id), cell, gamma, weights: weights.collect() }
+            ParserUpdate { rival: place(id), cell, gamma, weights: weights.collect() }
         });
-        let step = Step {
+        let step = ParserStep {
             epoch: self.0.finished_epochs,
             sentence: self.0.order[self.0.position],
             words,
@@ -135,7 +135,7 @@ impl Stepper {
         Some(step)
     }
 
-    fn valid_moves(&self, verdict: &Verdict) -> Vec<(MoveId, MoveView)> {
+    fn valid_moves(&self, verdict: &Judgement) -> Vec<(MoveId, MoveView)> {
         let Trainer { data, state, scores, .. } = &self.0;
         let view = |id| {
             let candidate = data.moves.get(id);

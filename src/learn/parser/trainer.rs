@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::data::Data;
 use super::features::{Features, Templates};
-use super::gamma::{Cell, Gamma};
+use super::gamma::{CostCell, Gamma};
 use super::model::Model;
-use super::moves::{Kind, MoveId};
+use super::moves::{MoveId, MoveKind};
 use super::oracle::{Price, Target};
 use super::projective::Link;
 use super::state::State;
@@ -44,14 +44,14 @@ impl Default for Settings {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rival {
     pub id: MoveId,
-    pub cell: Option<Cell>,
+    pub cell: Option<CostCell>,
     pub gamma: f32,
 }
 
 /// What the learner makes of one state.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Verdict {
-    /// By [`Kind`]; only those of valid kinds are set.
+pub(super) struct Judgement {
+    /// By [`MoveKind`]; only those of valid kinds are set.
     pub prices: [Price; 5],
     /// The highest-scoring move.
     pub predicted: MoveId,
@@ -172,7 +172,7 @@ impl Trainer {
         self.open_sentence();
     }
 
-    pub(super) fn judge(&mut self, tree: &Tree, target: &Target) -> Verdict {
+    pub(super) fn judge(&mut self, tree: &Tree, target: &Target) -> Judgement {
         self.features.extract(&self.state, &tree.words);
         let (moves, kinds) = (&self.data.moves, self.state.valid_kinds());
         self.perceptron.current.score(&self.features, moves, kinds, &mut self.scores);
@@ -225,11 +225,11 @@ impl Trainer {
                 }
             }
         }
-        Verdict { prices, predicted: predicted.0, best: best.0, rival }
+        Judgement { prices, predicted: predicted.0, best: best.0, rival }
     }
 
     /// A move's γ is the share that it loses beyond the cheapest move's, and at most 1.
-    fn judge_by_votes(&self, voted: &VotedTree, prices: [Price; 5]) -> Verdict {
+    fn judge_by_votes(&self, voted: &VotedTree, prices: [Price; 5]) -> Judgement {
         let (moves, kinds) = (&self.data.moves, self.state.valid_kinds());
         let mut share_prices: [SharePrice; 5] = Default::default();
         for &kind in kinds {
@@ -259,17 +259,17 @@ impl Trainer {
         }
         // A tie is an error.
         let rival = if bar >= best.1 { rival } else { None };
-        Verdict { prices, predicted: predicted.0, best: best.0, rival }
+        Judgement { prices, predicted: predicted.0, best: best.0, rival }
     }
 
-    fn cell(&self, tree: &Tree, target: &Target, kind: Kind, id: MoveId) -> Option<Cell> {
+    fn cell(&self, tree: &Tree, target: &Target, kind: MoveKind, id: MoveId) -> Option<CostCell> {
         let (head, dependent) = self.state.arc(kind)?;
         let predicted = Link { head, relation: self.data.moves.get(id).relation };
         self.gamma.cell(tree, dependent, target.arcs[dependent]?, predicted)
     }
 
     /// Updates the weights if `verdict` asks for it, and makes a move, which is returned.
-    pub(super) fn learn(&mut self, verdict: &Verdict) -> MoveId {
+    pub(super) fn learn(&mut self, verdict: &Judgement) -> MoveId {
         let moves = &self.data.moves;
         if let Some(rival) = verdict.rival.filter(|rival| rival.gamma > 0.0) {
             let pair = [verdict.best, rival.id];

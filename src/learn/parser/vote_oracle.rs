@@ -1,6 +1,6 @@
 //! The dynamic oracle for divided votes: how much share each move puts out of reach.
 
-use super::moves::{Kind, MoveId, Moves};
+use super::moves::{MoveId, MoveKind, Moves};
 use super::projective::Link;
 use super::state::State;
 
@@ -72,7 +72,7 @@ impl VotedTree {
     }
 
     /// `kind` must be valid in `state`.
-    pub fn price(&self, state: &State, moves: &Moves, kind: Kind) -> SharePrice {
+    pub fn price(&self, state: &State, moves: &Moves, kind: MoveKind) -> SharePrice {
         let (top, next) = (state.stacked(0), state.next);
         let best = |word: usize| self.best_share(state, word, |_| true);
         let by_popping = || self.lost_with(state, top, |word| word >= next);
@@ -80,13 +80,13 @@ impl VotedTree {
             self.lost_with(state, next, |word| state.nodes[word].on_stack && !state.has_head(word))
         };
         let lost = match kind {
-            Kind::Shift => {
+            MoveKind::Shift => {
                 best(next) - self.best_share(state, next, |head| head > next) + by_pushing()
             }
-            Kind::Reduce => by_popping(),
-            Kind::Left => best(top) + by_popping(),
-            Kind::Right => best(next) + by_pushing(),
-            Kind::Root => best(top),
+            MoveKind::Reduce => by_popping(),
+            MoveKind::Left => best(top) + by_popping(),
+            MoveKind::Right => best(next) + by_pushing(),
+            MoveKind::Root => best(top),
         };
         let Some((head, dependent)) = state.arc(kind) else {
             return SharePrice { lost, drawn: Vec::new() };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::moves::{Kind, Moves, Relation};
+use super::moves::{MoveKind, Moves, Relation};
 use super::projective::Link;
 use super::treebank::GoldWord;
 use super::vote_oracle::{VotedArc, VotedTree};
@@ -91,12 +91,14 @@ impl SentenceShares<'_> {
 
 impl VotedTrees {
     /// The moves that make every arc that was drawn.
-    pub(super) fn moves(&self) -> impl Iterator<Item = (Kind, Relation)> {
+    pub(super) fn moves(&self) -> impl Iterator<Item = (MoveKind, Relation)> {
         self.0.iter().flat_map(|tree| {
             let root = tree.arcs.len();
             tree.arcs.iter().enumerate().flat_map(move |(word, arcs)| {
                 let links = arcs.iter().map(|arc| arc.link);
-                links.filter_map(move |it| Some((Kind::of_arc(it.head, word, root), it.relation?)))
+                links.filter_map(move |it| {
+                    Some((MoveKind::of_arc(it.head, word, root), it.relation?))
+                })
             })
         })
     }
@@ -109,7 +111,7 @@ impl VotedTrees {
             let arcs = &self.0[sentence].arcs;
             for (word, own) in arcs.iter().enumerate() {
                 let Some(VotedArc { link, .. }) = own.first() else { continue };
-                let side = Kind::of_arc(link.head, word, arcs.len());
+                let side = MoveKind::of_arc(link.head, word, arcs.len());
                 words.push(((side, link.relation.map(|it| it.label)), (sentence, word)));
             }
         }
@@ -146,7 +148,8 @@ impl VotedTrees {
                 continue;
             };
             let link = Link { head, relation: Some(relation) };
-            let has_move = moves.find(Kind::of_arc(head, taker.1, to.len()), relation).is_some();
+            let has_move =
+                moves.find(MoveKind::of_arc(head, taker.1, to.len()), relation).is_some();
             if has_move && arcs.iter().all(|known| known.link != link) {
                 arcs.push(VotedArc { link, share: arc.share });
             }

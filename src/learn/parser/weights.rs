@@ -10,7 +10,7 @@ use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
 use super::features::Features;
-use super::moves::{Kind, MoveId, Moves};
+use super::moves::{MoveId, MoveKind, Moves};
 use crate::learn::hashed::index::{FeatureId, Index, UNKNOWN, prefetch};
 
 const LANES: usize = 16;
@@ -38,12 +38,12 @@ struct List {
 struct Block([f32; LANES]);
 
 /// A move to the root never competes with another kind, so it needs no slot of its own.
-fn kind_slot(kind: Kind) -> usize {
+fn kind_slot(kind: MoveKind) -> usize {
     kind as usize % 4
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Table {
+struct WeightTable {
     /// By feature id; the row of [`UNKNOWN`] stays empty.
     rows: Vec<Row>,
     lists: Vec<List>,
@@ -51,7 +51,7 @@ struct Table {
     blocks_per_row: usize,
 }
 
-impl Table {
+impl WeightTable {
     fn new(moves: &Moves) -> Self {
         Self {
             rows: vec![Row::default()],
@@ -98,12 +98,12 @@ pub struct Scores {
 }
 
 impl Scores {
-    pub fn of(&self, kind: Kind, id: MoveId) -> f32 {
+    pub fn of(&self, kind: MoveKind, id: MoveId) -> f32 {
         self.kinds[kind_slot(kind)] + self.own.as_flattened()[id.0]
     }
 
     /// The highest-scoring move of `kind`; of equals, the first.
-    pub fn best_of(&self, moves: &Moves, kind: Kind) -> (MoveId, f32) {
+    pub fn best_of(&self, moves: &Moves, kind: MoveKind) -> (MoveId, f32) {
         let run = moves.run(kind);
         let own = &self.own.as_flattened()[run.clone()];
         let highest = own.iter().fold(f32::NEG_INFINITY, |a, &b| if b > a { b } else { a });
@@ -112,7 +112,7 @@ impl Scores {
     }
 
     /// The highest-scoring move of any of `kinds`; of equals, the first.
-    pub fn best(&self, moves: &Moves, kinds: &[Kind]) -> MoveId {
+    pub fn best(&self, moves: &Moves, kinds: &[MoveKind]) -> MoveId {
         let candidates = kinds.iter().map(|&kind| self.best_of(moves, kind));
         candidates.reduce(|a, b| if b.1 > a.1 { b } else { a }).map_or(MoveId(0), |(id, _)| id)
     }
@@ -121,12 +121,18 @@ impl Scores {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Weights {
     index: Index,
-    table: Table,
+    table: WeightTable,
 }
 
 impl Weights {
     /// Scores the moves of `kinds`, which are in ascending order. Other scores mean nothing.
-    pub fn score(&self, features: &Features, moves: &Moves, kinds: &[Kind], scores: &mut Scores) {
+    pub fn score(
+        &self,
+        features: &Features,
+        moves: &Moves,
+        kinds: &[MoveKind],
+        scores: &mut Scores,
+    ) {
         let mut runs = kinds.iter().filter(|kind| kind.makes_arc()).map(|&kind| moves.run(kind));
         let first = runs.next().unwrap_or_default();
         let end = runs.next_back().map_or(first.end, |last| last.end);
@@ -135,7 +141,7 @@ impl Weights {
 
     /// Whether every look-up stays in bounds.
     pub fn is_sound(&self, moves: &Moves) -> bool {
-        let Table { rows, lists, blocks, blocks_per_row } = &self.table;
+        let WeightTable { rows, lists, blocks, blocks_per_row } = &self.table;
         let in_bounds = |row: &Row| match (row.own & FULL, (row.own & !FULL) as usize) {
             (0, list) => list < lists.len(),
             (_, start) => start + blocks_per_row <= blocks.len(),
@@ -215,14 +221,14 @@ fn add<const N: usize>(sums: &mut [f32; N], terms: &[f32; N]) {
 pub struct Perceptron {
     pub current: Weights,
     /// Each change times the step it was made at, laid out exactly as `current`.
-    timed: Table,
+    timed: WeightTable,
     steps: u64,
 }
 
 impl Perceptron {
     pub fn new(moves: &Moves) -> Self {
-        let current = Weights { index: Vec::new().into(), table: Table::new(moves) };
-        Self { current, timed: Table::new(moves), steps: 0 }
+        let current = Weights { index: Vec::new().into(), table: WeightTable::new(moves) };
+        Self { current, timed: WeightTable::new(moves), steps: 0 }
     }
 
     /// Ends a step, whose weights count `times` times in the average.

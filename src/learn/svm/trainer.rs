@@ -14,16 +14,16 @@ use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Label, LayerId};
 use crate::learn::Cost;
 use crate::learn::hashed::hash::hash_text;
-use crate::learn::hashed::linear::{DataError, Examples};
+use crate::learn::hashed::linear::{DataError, TrainingTokens};
 
 /// Every token's features, with the gold tags as its context.
 #[derive(Debug)]
-pub struct Data(Examples);
+pub struct Data(TrainingTokens);
 
 impl Data {
     /// Learns the labels of `layer`. Sentence indices count through `corpora` in order.
     pub fn new(corpora: &[&Corpus], layer: LayerId) -> Result<Self, DataError> {
-        let mut examples = Examples::new();
+        let mut examples = TrainingTokens::new();
         let mut keys = Vec::new();
         for corpus in corpora {
             for (sentence, tags) in corpus.sentences.iter().zip(examples.adopt(corpus, layer)?) {

@@ -22,6 +22,6 @@ pub use hierarchy::Hierarchy;
 pub use lattice::Lattice;
 pub use model::Model;
 pub use settings::{Regularizer, Settings, Weighs};
-pub use step::{Mistake, Step};
+pub use step::{TaggerStep, WrongTag};
 pub use trainer::Trainer;
 pub use weights::Weights;

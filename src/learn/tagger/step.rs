@@ -5,7 +5,7 @@ use super::weights::Row;
 use crate::corpus::Label;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Step {
+pub struct TaggerStep {
     /// From 1.
     pub epoch: usize,
     pub words: Vec<String>,
@@ -13,12 +13,12 @@ pub struct Step {
     pub gold: Vec<Option<String>>,
     /// As decoded in training: with the margin, and with ties going against the gold tag.
     pub predicted: Vec<String>,
-    pub mistakes: Vec<Mistake>,
+    pub mistakes: Vec<WrongTag>,
 }
 
 /// A wrongly tagged token. `gold` and `predicted` are the cell that γ was looked up in.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Mistake {
+pub struct WrongTag {
     pub token: usize,
     pub gold: String,
     pub predicted: String,
@@ -39,7 +39,7 @@ pub struct Moved {
 
 impl Trainer {
     /// Learns from the next sentence exactly as [`Trainer::epoch`] does. `None` without sentences.
-    pub fn step(&mut self) -> Option<Step> {
+    pub fn step(&mut self) -> Option<TaggerStep> {
         let mut changes = Vec::new();
         let sentence = self.learn_next(|change| changes.push(change))?;
         let name = |tag: Label| self.data.tags()[tag.index()].clone();
@@ -53,7 +53,7 @@ impl Trainer {
                 before: change.before,
                 after: change.after,
             });
-            Some(Mistake {
+            Some(WrongTag {
                 token,
                 gold: name(gold),
                 predicted: name(predicted),
@@ -62,7 +62,7 @@ impl Trainer {
             })
         });
         let forms = &self.data.corpus.sentences[sentence].forms;
-        Some(Step {
+        Some(TaggerStep {
             epoch: (self.steps as usize).div_ceil(self.order.len()),
             words: forms.iter().map(ToString::to_string).collect(),
             gold: gold.iter().map(|tag| tag.map(name)).collect(),

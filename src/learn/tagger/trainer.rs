@@ -12,7 +12,7 @@ use super::features::Data;
 use super::lattice::{Gold, Lattice};
 use super::model::Model;
 use super::settings::{Settings, Weighs};
-use super::update::{Change, Update};
+use super::update::{TaggerUpdate, WeightChange};
 use super::weights::{Block, Row, Weights, prefetch};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
@@ -122,7 +122,7 @@ impl Trainer {
     }
 
     /// Decodes the next sentence and updates on its errors. Returns which sentence that was.
-    pub(super) fn learn_next(&mut self, watch: impl FnMut(Change)) -> Option<usize> {
+    pub(super) fn learn_next(&mut self, watch: impl FnMut(WeightChange)) -> Option<usize> {
         let position = self.steps.checked_rem(self.order.len() as u64)? as usize;
         if position == 0 {
             self.order.shuffle(&mut self.rng);
@@ -175,8 +175,14 @@ impl Trainer {
             to_update.extend(&rows[token * width..][..width]);
         }
 
-        let mut update =
-            Update { weights, stamps, first_token, adversary, steps: self.steps as f32, watch };
+        let mut update = TaggerUpdate {
+            weights,
+            stamps,
+            first_token,
+            adversary,
+            steps: self.steps as f32,
+            watch,
+        };
         for ((token, (right, gamma)), features) in errors().zip(to_update.chunks_exact(width)) {
             let wrong = predicted[token];
             update.move_features(token, features, [right, wrong], gamma);

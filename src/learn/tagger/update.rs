@@ -7,7 +7,7 @@ use crate::corpus::Label;
 
 /// One weight moving, as reported to an observer.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Change {
+pub(super) struct WeightChange {
     /// The token whose feature it is; for a transition, a wrongly tagged token next to it.
     pub token: usize,
     pub row: Row,
@@ -17,7 +17,7 @@ pub(super) struct Change {
 }
 
 /// The changes for one sentence.
-pub(super) struct Update<'a, Watch> {
+pub(super) struct TaggerUpdate<'a, Watch> {
     pub weights: &'a mut Weights,
     pub stamps: &'a mut Stamps,
     /// The place of the sentence's first token among all tokens.
@@ -27,7 +27,7 @@ pub(super) struct Update<'a, Watch> {
     pub watch: Watch,
 }
 
-impl<Watch: FnMut(Change)> Update<'_, Watch> {
+impl<Watch: FnMut(WeightChange)> TaggerUpdate<'_, Watch> {
     #[inline(always)]
     pub fn move_weight(&mut self, token: usize, row: Row, tag: Label, by: f32) {
         let cell = (row, tag.index());
@@ -35,7 +35,7 @@ impl<Watch: FnMut(Change)> Update<'_, Watch> {
         let after = self.adversary.allow(before, before + by);
         self.weights[cell] = after;
         self.stamps.by_row[cell] += (after - before) * self.steps;
-        (self.watch)(Change { token, row, tag, before, after });
+        (self.watch)(WeightChange { token, row, tag, before, after });
     }
 
     /// Towards the right tag and away from the wrong one.
@@ -52,7 +52,13 @@ impl<Watch: FnMut(Change)> Update<'_, Watch> {
                 (Row((self.first_token + token) as u32), [right.index(), wrong.index()]);
             by_token.prefetch(own_row);
             self.weights.move_rows(features, tags, gamma, |row, tag, before, after| {
-                (self.watch)(Change { token, row, tag: Label::from_index(tag), before, after });
+                (self.watch)(WeightChange {
+                    token,
+                    row,
+                    tag: Label::from_index(tag),
+                    before,
+                    after,
+                });
             });
             by_token[(own_row, right.index())] += gamma * self.steps;
             by_token[(own_row, wrong.index())] -= gamma * self.steps;

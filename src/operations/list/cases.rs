@@ -13,11 +13,11 @@ use crate::adjudication::{
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerId;
 use crate::corpus::features::{FeatureValue, NO_FEATURES};
+use crate::estimation::{CrowdModel, Estimates, ImpactGroups};
 use crate::json::{
     Authors, ListedCandidate, ListedCase, ListedDecision, ListedFlag, ListedGroup, ListedMember,
     ListedNote,
 };
-use crate::merging::{Estimates, ImpactGroups, Model};
 use crate::operations::values;
 
 pub struct ListCases {
@@ -36,7 +36,7 @@ impl ListCases {
         control: &Control,
     ) -> Result<Estimates, Cancelled> {
         let layers = self.layer.map_or_else(|| state.cases.layers.clone(), |layer| vec![layer]);
-        Estimates::fit_layers(state, &layers, Model::Full, control)
+        Estimates::fit_layers(state, &layers, CrowdModel::Full, control)
     }
 
     /// The largest first.

@@ -2,7 +2,7 @@
 
 use crate::adjudication::described_labels::outside_tagset;
 use crate::adjudication::guideline::Tagset;
-use crate::adjudication::rules::Proposal;
+use crate::adjudication::rules::RuleProposal;
 use crate::adjudication::{Adjudication, Site};
 use crate::corpus::LayerId;
 use crate::json::{
@@ -48,7 +48,10 @@ pub fn listed_tagset(state: &Adjudication, layer: LayerId) -> ListedTagset<'_> {
     }
 }
 
-pub fn listed_rules<'a>(state: &'a Adjudication, proposals: &[Proposal]) -> Vec<ListedRule<'a>> {
+pub fn listed_rules<'a>(
+    state: &'a Adjudication,
+    proposals: &[RuleProposal],
+) -> Vec<ListedRule<'a>> {
     let listed = state.guideline().rules.iter().zip(1..).map(|(rule, number)| {
         let proposed = proposals.iter().filter(|it| it.number == number).flat_map(|it| &it.sites);
         ListedRule {

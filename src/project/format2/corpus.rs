@@ -33,19 +33,19 @@ const TOKENISATIONS: &str = "tokenisations";
 /// A list of [`StoredSentenceStart`] for each tokenisation of each sentence. It is absent from a run
 /// in which no text was cut into sentences differently.
 const SENTENCE_STARTS: &str = "sentence_starts";
-/// A [`Cell`] for each token of each annotation of each sentence. It is absent from a run that has
+/// A [`StoredCell`] for each token of each annotation of each sentence. It is absent from a run that has
 /// only labels on whole texts and spans.
 const HEADS: &str = "heads";
 /// With a layer's name after it, and cells as in [`HEADS`].
 const LABELS_OF: &str = "labels:";
-/// In place of [`LABELS_OF`] for a layer on whole texts, with one [`Cell`] for each annotation.
+/// In place of [`LABELS_OF`] for a layer on whole texts, with one [`StoredCell`] for each annotation.
 const TEXT_LABELS_OF: &str = "text_labels:";
 
 /// Before the names of the keys and parts that hold the work of gold, models and results.
 const OF_OTHERS: &str = "others:";
 
 /// 0 is missing. Any other number is one more than a head, or than a label's place in its list.
-type Cell = u32;
+type StoredCell = u32;
 
 #[derive(Serialize, Deserialize)]
 struct StoredSentence<'a> {
@@ -202,8 +202,8 @@ fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(
     if !labels_only_whole_texts(layers) || all_labels().any(TokenLabels::has_heads) {
         let heads = all_labels()
             .flat_map(|labels| (0..labels.token_count()).map(|token| labels.head(token)));
-        let heads: Vec<Cell> =
-            heads.map(|head| head.map_or(0, |head| Cell::from(head.0) + 1)).collect();
+        let heads: Vec<StoredCell> =
+            heads.map(|head| head.map_or(0, |head| StoredCell::from(head.0) + 1)).collect();
         parts.push((HEADS.to_owned(), postcard::to_stdvec(&heads)?));
     }
     if sentences.iter().any(Sentence::is_cut_differently) {
@@ -233,8 +233,8 @@ fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(
             (LABELS_OF, usize::MAX)
         };
         let labels = all_labels().flat_map(|labels| labels.labels(layer).take(most_rows));
-        let cells: Vec<Cell> =
-            labels.map(|label| label.map_or(0, |label| label.index() as Cell + 1)).collect();
+        let cells: Vec<StoredCell> =
+            labels.map(|label| label.map_or(0, |label| label.index() as StoredCell + 1)).collect();
         parts.push((format!("{part}{}", layers[layer].name), postcard::to_stdvec(&cells)?));
     }
     Ok(parts)
@@ -335,18 +335,19 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
             .map(|StoredSentenceStart { token, id }| SentenceStart { token, id })
             .collect()
     });
-    let cells_of =
-        |part: &str| Some(postcard::from_bytes::<Vec<Cell>>(parts.get(part)?).ok()?.into_iter());
+    let cells_of = |part: &str| {
+        Some(postcard::from_bytes::<Vec<StoredCell>>(parts.get(part)?).ok()?.into_iter())
+    };
     let has_heads = parts.contains_key(HEADS) || !labels_only_whole_texts(layers);
     let mut heads = if has_heads { Some(cells_of(HEADS)?) } else { None };
     let mut columns = Vec::new();
     for layer in layers_of_cells(layers) {
         let name = &layers[layer].name;
         columns.push(match cells_of(&format!("{TEXT_LABELS_OF}{name}")) {
-            Some(cells) => Column { layer, cells, most_rows: 1 },
+            Some(cells) => StoredColumn { layer, cells, most_rows: 1 },
             None => {
                 let cells = cells_of(&format!("{LABELS_OF}{name}"))?;
-                Column { layer, cells, most_rows: usize::MAX }
+                StoredColumn { layer, cells, most_rows: usize::MAX }
             }
         });
     }
@@ -389,9 +390,9 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
     Some(sentences)
 }
 
-type Cells = std::vec::IntoIter<Cell>;
+type Cells = std::vec::IntoIter<StoredCell>;
 
-struct Column {
+struct StoredColumn {
     layer: LayerId,
     cells: Cells,
     /// How many of an annotation's tokens have a cell.
@@ -401,7 +402,7 @@ struct Column {
 fn decode_labels(
     token_count: usize,
     heads: Option<&mut Cells>,
-    columns: &mut [Column],
+    columns: &mut [StoredColumn],
 ) -> Option<TokenLabels> {
     let mut labels = TokenLabels::with_columns(token_count, columns.iter().map(|it| it.layer));
     if let Some(heads) = heads {
@@ -411,7 +412,7 @@ fn decode_labels(
             }
         }
     }
-    for Column { layer, cells, most_rows } in columns {
+    for StoredColumn { layer, cells, most_rows } in columns {
         for token in 0..token_count.min(*most_rows) {
             let place = cells.next()?.checked_sub(1);
             labels.set_label(token, *layer, place.map(|place| Label::from_index(place as usize)));

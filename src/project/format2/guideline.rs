@@ -6,7 +6,7 @@ use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
 use crate::adjudication::guideline::{
-    Example, Exception, Guideline, Rule, RuleScope, Tagset, Verdict,
+    Exception, Guideline, Rule, RuleExample, RuleScope, RuleValue, Tagset,
 };
 use crate::project::error::Result;
 use crate::project::file::{read_meta_or_default, write_meta};
@@ -85,9 +85,9 @@ pub fn stored_rule(rule: Rule) -> StoredRule {
         subject: rule.scope.subject,
         options: rule.scope.options,
         verdict: match rule.verdict {
-            Verdict::Option(name) => StoredVerdict::Option(name),
-            Verdict::Label(name) => StoredVerdict::Label(name),
-            Verdict::NoSpan => StoredVerdict::NoSpan,
+            RuleValue::Option(name) => StoredVerdict::Option(name),
+            RuleValue::Label(name) => StoredVerdict::Label(name),
+            RuleValue::NoSpan => StoredVerdict::NoSpan,
         },
         reason: rule.reason,
         by: rule.by,
@@ -98,14 +98,14 @@ pub fn stored_rule(rule: Rule) -> StoredRule {
 }
 
 pub fn restored_rule(stored: StoredRule) -> Rule {
-    let example = |[before, words, after]: [String; 3]| Example { before, words, after };
+    let example = |[before, words, after]: [String; 3]| RuleExample { before, words, after };
     let exception = |(sentence, token)| Exception { sentence, token };
     Rule {
         scope: RuleScope { layer: stored.layer, subject: stored.subject, options: stored.options },
         verdict: match stored.verdict {
-            StoredVerdict::Option(name) => Verdict::Option(name),
-            StoredVerdict::Label(name) => Verdict::Label(name),
-            StoredVerdict::NoSpan => Verdict::NoSpan,
+            StoredVerdict::Option(name) => RuleValue::Option(name),
+            StoredVerdict::Label(name) => RuleValue::Label(name),
+            StoredVerdict::NoSpan => RuleValue::NoSpan,
         },
         reason: stored.reason,
         by: stored.by,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::rulings::StoredSite;
 use crate::adjudication::Adjudication;
-use crate::adjudication::team::{Event, EventId, Fingerprint, Lineage};
+use crate::adjudication::team::{EventId, Fingerprint, Lineage, LineageEvent};
 use crate::project::error::Result;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -17,7 +17,7 @@ pub struct StoredEvent {
 }
 
 pub fn events_of(state: &Adjudication, lineage: &Lineage) -> Vec<StoredEvent> {
-    let stored = |(site, id, event): (_, EventId, &Event)| StoredEvent {
+    let stored = |(site, id, event): (_, EventId, &LineageEvent)| StoredEvent {
         site: StoredSite::of(state, site),
         id: id.0,
         added: event.added.iter().map(|statement| statement.0).collect(),
@@ -37,7 +37,7 @@ pub fn restore_into(
     stored: Vec<StoredEvent>,
 ) -> Result<()> {
     for StoredEvent { site, id, added, removed, reversals } in stored {
-        let event = Event {
+        let event = LineageEvent {
             added: added.into_iter().map(Fingerprint).collect(),
             removed: removed
                 .into_iter()

@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::comparison::{first_difference, have_texts_in_common};
 use crate::adjudication::carry_over::carry_over;
-use crate::adjudication::team::{Lineage, Work, join_guidelines};
+use crate::adjudication::team::{Lineage, WorkOfCopy, join_guidelines};
 use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
 use crate::project::format2::history;
@@ -39,7 +39,7 @@ impl OtherCopy {
         own: &mut Adjudication,
         own_updates: usize,
         warnings: &mut Vec<String>,
-    ) -> Result<Work> {
+    ) -> Result<WorkOfCopy> {
         let difference =
             first_difference(own.whole_corpus.unmapped(), self.state.whole_corpus.unmapped());
         ensure!(
@@ -71,8 +71,10 @@ impl OtherCopy {
             );
             self = self.carried_to(own, warnings)?;
         }
-        let mut work =
-            Work { lineage: self.lineage.moved(&self.state, own, Some), ..Work::default() };
+        let mut work = WorkOfCopy {
+            lineage: self.lineage.moved(&self.state, own, Some),
+            ..WorkOfCopy::default()
+        };
         for (site, ruling) in self.state.rulings().iter() {
             let stored = StoredRuling::of(&self.state, site, ruling);
             let site = StoredSite::of(&self.state, site).restore(own)?;

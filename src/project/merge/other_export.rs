@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use crate::adjudication::Adjudication;
-use crate::adjudication::team::{Overlay, Work, work_in};
+use crate::adjudication::team::{Overlay, WorkOfCopy, work_in};
 use crate::control::Control;
 use crate::formats::ImportOptions;
 use crate::project::clock::stamp_of_export;
@@ -19,7 +19,7 @@ pub fn read(
     own: &mut Adjudication,
     warnings: &mut Vec<String>,
     control: &Control,
-) -> Result<Work> {
+) -> Result<WorkOfCopy> {
     let files = Files::load(&[path.to_owned()])?;
     ensure!(
         files.sources.len() == 1,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rusqlite::Connection;
 
 use super::*;
-use crate::adjudication::{Choice, merge};
+use crate::adjudication::{Choice, result};
 use crate::project::layers::{self, LayerChange};
 
 fn copy_of(fixture: &str) -> (TempDir, PathBuf) {
@@ -129,7 +129,7 @@ fn a_tokenisation_that_was_picked_on_a_later_token_takes_effect() {
     let site = Site::on_sentence(SentenceId(1), LayerId::TOKENISATION);
     store_pick(&path, 2, 1, 100);
     let project = open(&path);
-    assert_eq!(merge::merged_corpus(project.state()).sentences[1].text(), "I can not go");
+    assert_eq!(result::adjudicated_corpus(project.state()).sentences[1].text(), "I can not go");
     assert!(!project.state().is_open(site));
 
     // Of two picks that contradict each other the later one counts, and wants another look.

@@ -9,9 +9,7 @@ use tempfile::TempDir;
 use super::{A, B, create, error_of, files, red, typed, up};
 use crate::adjudication::span_edits::TypedSpan;
 use crate::adjudication::team::conflicts;
-use crate::adjudication::{
-    Adjudication, Intent, Method, Site, Stamp, kinds, majority, merge as result,
-};
+use crate::adjudication::{Adjudication, Intent, Method, Site, Stamp, kinds, majority, result};
 use crate::control::Control;
 use crate::corpus::{LayerId, LayerKind, SentenceId, Span, SpanColumn, TokenRange};
 use crate::project::merge::merge;
@@ -155,7 +153,7 @@ fn a_conflict_is_open_until_it_is_settled_in_either_copy() {
     );
     assert_eq!((state.open_count(), state.ruling(red()).unwrap().decisions().len()), (2, 2));
     assert!(
-        result::merged_corpus(&state).sentences[0]
+        result::adjudicated_corpus(&state).sentences[0]
             .gold()
             .labels(LayerId::TAG)
             .all(|it| it.is_none())

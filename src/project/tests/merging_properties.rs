@@ -11,7 +11,7 @@ use crate::adjudication::kinds::features::typed_features;
 use crate::adjudication::span_edits::TypedSpan;
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{
-    Adjudication, CandidateOrder, Intent, Method, Portion, Site, candidate_labels, merge, problems,
+    Adjudication, CandidateOrder, Intent, Method, Portion, Site, candidate_labels, problems, result,
 };
 use crate::control::Control;
 use crate::corpus::testing::seeded;
@@ -151,7 +151,7 @@ proptest! {
         prop_assert_eq!(&merged.0, &expected);
         for site in conflicts::sites(&state) {
             prop_assert!(state.is_open(site) && conflicts::rivals(&state, site).len() > 1);
-            let exported = merge::labels_as_they_stand(&state, site.sentence);
+            let exported = result::labels_as_they_stand(&state, site.sentence);
             let token = site.first_token();
             match exported.spans(site.layer) {
                 Some(column) => prop_assert!(column.has_gap_in(site.tokens())),

@@ -14,7 +14,7 @@ use std::fs;
 use anyhow::Result;
 use tempfile::TempDir;
 
-use super::store_thread::Request;
+use super::store_thread::StoreRequest;
 use super::update::Update;
 use super::*;
 use crate::adjudication::{Intent, Method, Site};
@@ -77,7 +77,7 @@ fn long_note(site: Site) -> Intent {
 }
 
 fn fill_the_disk(project: &Project) {
-    project.store().send(Request::Execute("PRAGMA max_page_count = 1"));
+    project.store().send(StoreRequest::Execute("PRAGMA max_page_count = 1"));
 }
 
 fn decide(project: &mut Project, site: Site, tag: &str) -> Result<()> {

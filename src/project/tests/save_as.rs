@@ -24,7 +24,7 @@ fn saved_without_deleting(folder: &Path, data: &DataFolder) -> (Project, PathBuf
 
 fn close_and_wait(project: Project) {
     let (sender, closed) = std::sync::mpsc::channel();
-    project.store().send(Request::AfterClosing(Box::new(move || sender.send(()).unwrap())));
+    project.store().send(StoreRequest::AfterClosing(Box::new(move || sender.send(()).unwrap())));
     drop(project);
     closed.recv().unwrap();
 }

@@ -43,7 +43,7 @@ fn a_failure_holds_up_later_edits_and_a_retry_stores_them_in_order() {
     settle(&mut project);
     assert_eq!((project.failure(), project.unsaved().len()), (Some(&StoreError::DiskFull), 2));
     assert_eq!((decided(&project, up()), decided(&reopen(&project), up())), ("PRT", "_"));
-    project.store().send(Request::Execute("PRAGMA max_page_count = 100000"));
+    project.store().send(StoreRequest::Execute("PRAGMA max_page_count = 100000"));
     project.retry();
     settle(&mut project);
     assert_eq!((project.failure(), project.unsaved().len()), (None, 0));

@@ -33,7 +33,7 @@ impl AuditBanner {
             let Some(audit) = derived_value(ui, &self.0) else { return };
             ui.add(Label::new(audit.describe()).wrap());
             if audit.decisions == 0 {
-                command_button(ui, services, "Merge by model…", Command::MergeByModel);
+                command_button(ui, services, "Merge by model…", Command::VoteByModel);
             } else if !audit.unchecked.is_empty() {
                 hint(ui, "Enter confirms, a number corrects. Skip none: checks after a skipped case do not count.");
             }

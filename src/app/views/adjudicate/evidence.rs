@@ -8,19 +8,19 @@ use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::GAP;
 use crate::app::widgets::{derived_value, in_display_order};
-use crate::merging::Suggestion;
+use crate::estimation::Estimate;
 use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
 
 const MAX_SHOWN: usize = 4;
 
 #[derive(Default)]
-pub struct Evidence {
+pub struct EvidencePanel {
     /// By the site and the revision of the rulings.
     like_cases: Derived<(Site, u64), Vec<(String, usize)>>,
 }
 
-impl Evidence {
+impl EvidencePanel {
     pub fn ui(&mut self, ui: &mut Ui, site: Site, services: &mut Services, data: &ProjectData) {
         models_among_sources(ui, site, data);
         crowd_model(ui, site, data);
@@ -81,7 +81,7 @@ fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
         }
         return;
     };
-    let Some(Suggestion { choice, confidence }) = estimates.suggestion(site) else { return };
+    let Some(Estimate { choice, confidence }) = estimates.suggestion(site) else { return };
     if !is_a_case && data.state().standing(site).whole().as_ref() == Some(&choice) {
         return;
     }

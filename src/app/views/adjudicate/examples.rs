@@ -14,7 +14,7 @@ use crate::app::widgets::{concordance, hint};
 const FEWEST_LINES: usize = 4;
 
 #[derive(Default)]
-pub struct Examples {
+pub struct PrecedentsPanel {
     /// By the site and the revision of the rulings.
     precedents: Derived<(Site, u64), (Site, Vec<Precedents>)>,
     /// As they were last drawn.
@@ -23,7 +23,7 @@ pub struct Examples {
     case_left: Option<Site>,
 }
 
-impl Examples {
+impl PrecedentsPanel {
     pub fn case_left(&self) -> Option<Site> {
         self.case_left
     }

@@ -12,27 +12,27 @@ use crate::corpus::{Sentence, TokenRange, translation};
 const MOST_TOKENS_MEASURED: usize = 120;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Side {
+pub enum Neighbour {
     Before,
     After,
 }
 
-fn neighbour(case: CaseAtHand<'_>, side: Side) -> Option<&Sentence> {
+fn neighbour(case: CaseAtHand<'_>, side: Neighbour) -> Option<&Sentence> {
     let (own, index) = (case.sentence(), case.site.sentence.index());
-    let other = case.state.corpus.sentences.get(if side == Side::Before {
+    let other = case.state.corpus.sentences.get(if side == Neighbour::Before {
         index.checked_sub(1)?
     } else {
         index + 1
     })?;
     // Texts that came whole, such as tweets, have nothing to do with their neighbours in the file.
-    let later = if side == Side::Before { own } else { other };
+    let later = if side == Neighbour::Before { own } else { other };
     let is_a_text_apart = later.written.as_ref().is_some_and(|written| !written.continues_previous);
     if other.document != own.document || is_a_text_apart { None } else { Some(other) }
 }
 
 /// As much of the neighbouring sentence as fits in one line, from the end that is nearer. The line
 /// is kept free without one, so that the case stays in its place.
-pub fn neighbouring_sentence(ui: &mut Ui, case: CaseAtHand, side: Side) {
+pub fn neighbouring_sentence(ui: &mut Ui, case: CaseAtHand, side: Neighbour) {
     let Some(sentence) = neighbour(case, side) else {
         if case.sentence().written.is_none() {
             ui.label("");
@@ -42,8 +42,10 @@ pub fn neighbouring_sentence(ui: &mut Ui, case: CaseAtHand, side: Side) {
     let (ink, length) = (palette(ui).quiet, sentence.len());
     let text_of = |count: usize| match side {
         _ if count == length => sentence.text(),
-        Side::Before => format!("… {}", sentence.words(TokenRange::new(length - count..length))),
-        Side::After => format!("{} …", sentence.words(TokenRange::new(0..count))),
+        Neighbour::Before => {
+            format!("… {}", sentence.words(TokenRange::new(length - count..length)))
+        }
+        Neighbour::After => format!("{} …", sentence.words(TokenRange::new(0..count))),
     };
     let counts: Vec<usize> = (1..=length.min(MOST_TOKENS_MEASURED)).collect();
     let fitting = counts.partition_point(|&count| {
@@ -52,7 +54,7 @@ pub fn neighbouring_sentence(ui: &mut Ui, case: CaseAtHand, side: Side) {
     let align = if runs_right_to_left(&sentence.forms) { Align::Max } else { Align::Min };
     ui.with_layout(Layout::top_down(align), |ui| {
         let text = RichText::new(in_display_order(&text_of(fitting.max(1)))).color(ink);
-        ui.add(Label::new(text).truncate()).on_hover_text(if side == Side::Before {
+        ui.add(Label::new(text).truncate()).on_hover_text(if side == Neighbour::Before {
             "The sentence before"
         } else {
             "The sentence after"

@@ -3,13 +3,13 @@
 use egui::{CentralPanel, Key, Panel, ScrollArea, Ui};
 
 use super::case_panel::CasePanel;
-use super::evidence::Evidence;
-use super::examples::Examples;
+use super::evidence::EvidencePanel;
+use super::examples::PrecedentsPanel;
 use super::heading;
 use super::queue_panel::QueuePanel;
-use super::surroundings::{self, Side};
-use crate::adjudication::merge::main_token_layer;
+use super::surroundings::{self, Neighbour};
 use crate::adjudication::queue::Filter;
+use crate::adjudication::result::main_token_layer;
 use crate::adjudication::{Adjudication, Intent, Site, problems};
 use crate::app::command::CaseCommand;
 use crate::app::editors::CaseAtHand;
@@ -27,8 +27,8 @@ pub struct AdjudicateView {
     site: Site,
     queue: QueuePanel,
     case: CasePanel,
-    evidence: Evidence,
-    examples: Examples,
+    evidence: EvidencePanel,
+    examples: PrecedentsPanel,
     /// The site is to be scrolled into sight.
     reveal: bool,
     last_drawn_pass: u64,
@@ -46,8 +46,8 @@ impl AdjudicateView {
             site,
             queue: QueuePanel::new(state, filter),
             case: CasePanel::new(state, site),
-            evidence: Evidence::default(),
-            examples: Examples::default(),
+            evidence: EvidencePanel::default(),
+            examples: PrecedentsPanel::default(),
             reveal: true,
             last_drawn_pass: 0,
         }
@@ -325,10 +325,10 @@ impl AdjudicateView {
         for problem in problems::describe_sentence(state, self.site.sentence) {
             warning(ui, &problem);
         }
-        surroundings::neighbouring_sentence(ui, case, Side::Before);
+        surroundings::neighbouring_sentence(ui, case, Neighbour::Before);
         let clicked_in_overview = editor.overview_ui(ui, case);
         if editor.scrolls_sideways() {
-            surroundings::neighbouring_sentence(ui, case, Side::After);
+            surroundings::neighbouring_sentence(ui, case, Neighbour::After);
         }
         surroundings::translations(ui, case);
         let max_height = (ui.available_height() - CASE_HEIGHT).max(MIN_SENTENCE_HEIGHT);
@@ -340,7 +340,7 @@ impl AdjudicateView {
             let usual_height = editor.usual_sentence_height(max_height);
             let clicked = editor.sentence_ui(ui, case, reveal, usual_height);
             if !editor.scrolls_sideways() {
-                surroundings::neighbouring_sentence(ui, case, Side::After);
+                surroundings::neighbouring_sentence(ui, case, Neighbour::After);
             }
             ui.expand_to_include_y(ui.min_rect().top() + usual_height);
             clicked

@@ -8,14 +8,14 @@ use egui::{Button, DragValue, Label, RichText, Ui, vec2};
 
 use crate::adjudication::{Adjudication, Site};
 use crate::agreement::Breakdown;
-use crate::agreement::along::{Course, Division, Part, Stretch, Subject, usual_batch_size};
+use crate::agreement::along::{Batch, Course, Division, Stretch, Subject, usual_batch_size};
 use crate::app::derived::Derived;
 use crate::app::file_purpose::Output;
 use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::status_text::capitalised;
 use crate::app::theme::{ROW, palette};
-use crate::app::widgets::columns::Columns;
+use crate::app::widgets::columns::BatchPlot;
 use crate::app::widgets::{choose, concordance, derived_value, hint, long_list, subheading, tabs};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, LayerId, SentenceId};
@@ -63,7 +63,7 @@ impl Measured {
 }
 
 struct Plotted {
-    parts: Vec<Part>,
+    parts: Vec<Batch>,
     /// The subject's disagreements, in reading order.
     sites: Vec<Site>,
 }
@@ -145,7 +145,7 @@ impl AlongTab {
         );
         let Some(plotted) = derived_value(ui, &self.plotted) else { return };
         let stretches = course.stretches.iter().filter(|it| it.subject == subject);
-        let columns = Columns {
+        let columns = BatchPlot {
             parts: &plotted.parts,
             stretches: stretches.map(|it| it.sentences.clone()).collect(),
             selected: self.selected.clone(),
@@ -280,7 +280,7 @@ fn plot(corpus: &Corpus, course: &Course, subject: Subject, division: Division) 
     Plotted { parts: division.parts(corpus, &course.comparisons, subject), sites: sites.collect() }
 }
 
-fn name_of(corpus: &Corpus, part: &Part) -> String {
+fn name_of(corpus: &Corpus, part: &Batch) -> String {
     let range = along::range_in_words(corpus.sentence_noun(), &part.sentences);
     match &part.document {
         Some(document) => format!("{range} ({document})"),
@@ -288,7 +288,7 @@ fn name_of(corpus: &Corpus, part: &Part) -> String {
     }
 }
 
-fn describe(corpus: &Corpus, course: &Course, part: &Part) -> String {
+fn describe(corpus: &Corpus, course: &Course, part: &Batch) -> String {
     format!(
         "{}: {} of {}",
         capitalised(&name_of(corpus, part)),

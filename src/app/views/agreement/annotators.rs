@@ -15,7 +15,7 @@ use crate::corpus::LayerId;
 use crate::operations::change::ProjectChange;
 use crate::profiles::Profiles;
 use crate::project::exclusion::{AnnotatorChange, MIN_ANNOTATORS};
-use crate::report::annotators::{self, Column, RowOrder};
+use crate::report::annotators::{self, ProfileColumn, RowOrder};
 use crate::table::Cell;
 
 const BUTTON_WIDTH: f32 = 84.0;
@@ -82,7 +82,7 @@ impl AnnotatorsPanel {
                     cell_ui(ui, column, place).add(Label::new(text).truncate());
                 }
                 let place = rect.with_min_x(rect.right() - BUTTON_WIDTH);
-                let ui = &mut cell_ui(ui, Column::Name, place);
+                let ui = &mut cell_ui(ui, ProfileColumn::Name, place);
                 exclusion_button(ui, services, state, &profile.name, profile.is_excluded);
             });
         });
@@ -118,12 +118,13 @@ impl AnnotatorsPanel {
 
 /// A figure is no wider than its heading, and the confusions take what room is left.
 fn column_widths(ui: &Ui, state: &Adjudication, profiles: &Profiles) -> [f32; 6] {
-    let names = profiles.annotators.iter().map(|own| Column::Name.cell(state, profiles, own));
+    let names =
+        profiles.annotators.iter().map(|own| ProfileColumn::Name.cell(state, profiles, own));
     let longest_name = names.max_by_key(|name| name.as_str().len()).unwrap_or(Cell::text(""));
     let name_width = galley(ui, longest_name.as_str(), BODY, palette(ui).text).size().x;
-    let mut widths = Column::ALL.map(|column| match column {
-        Column::Name => NAME_WIDTHS.clamp(name_width + 2.0 * GAP),
-        Column::Mistakes => 0.0,
+    let mut widths = ProfileColumn::ALL.map(|column| match column {
+        ProfileColumn::Name => NAME_WIDTHS.clamp(name_width + 2.0 * GAP),
+        ProfileColumn::Mistakes => 0.0,
         _ => {
             let heading = format!("{} ↓", column.heading(&state.layers()[profiles.layer]));
             galley(ui, heading, LABEL, palette(ui).text).size().x.max(56.0) + 1.5 * GAP
@@ -134,16 +135,16 @@ fn column_widths(ui: &Ui, state: &Adjudication, profiles: &Profiles) -> [f32; 6]
     widths
 }
 
-fn places(row: Rect, widths: &[f32; 6]) -> [(Column, Rect); 6] {
+fn places(row: Rect, widths: &[f32; 6]) -> [(ProfileColumn, Rect); 6] {
     let mut left = row.left();
     std::array::from_fn(|at| {
         let place = row.with_min_x(left).with_max_x(left + widths[at]);
         left += widths[at];
-        (Column::ALL[at], place)
+        (ProfileColumn::ALL[at], place)
     })
 }
 
-fn cell_ui(ui: &mut Ui, column: Column, place: Rect) -> Ui {
+fn cell_ui(ui: &mut Ui, column: ProfileColumn, place: Rect) -> Ui {
     let (layout, place) = if column.is_numeric() {
         (Layout::right_to_left(Align::Center), place.with_max_x(place.right() - GAP))
     } else {

@@ -7,7 +7,7 @@ use crate::agreement::{Breakdown, Ordering};
 use crate::app::services::Services;
 use crate::app::widgets::choose;
 use crate::corpus::AnnotatorId;
-use crate::report::{HeatmapOptions, Measure};
+use crate::report::{HeatMeasure, HeatmapOptions};
 
 const MAX_DIRECTED_ANNOTATORS: usize = 12;
 
@@ -27,11 +27,11 @@ pub fn show(
         let annotators: Vec<_> = (0..shown as u16).map(AnnotatorId).collect();
         let directed = crate::agreement::pairs(&annotators).map(|(a, b)| {
             (
-                (Measure::Tokens, Some([a, b])),
+                (HeatMeasure::Tokens, Some([a, b])),
                 format!("{} against {}", names[a.index()], names[b.index()]),
             )
         });
-        let pooled = Measure::ALL.map(|measure| ((measure, None), measure.name(item_noun)));
+        let pooled = HeatMeasure::ALL.map(|measure| ((measure, None), measure.name(item_noun)));
         let mut chosen = (options.measure, options.directed);
         choose(ui, "What the cells show", &mut chosen, pooled.into_iter().chain(directed));
         (options.measure, options.directed) = chosen;

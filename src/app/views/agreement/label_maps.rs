@@ -19,7 +19,7 @@ const MOST_CHARACTERS_OF_MAP: usize = 48;
 pub fn buttons(ui: &mut Ui, services: &mut Services, state: &Adjudication, layer: LayerId) {
     let advice = "Or drag the name of one row of the heatmap onto another.";
     if ui.button("Merge labels…").on_hover_text(advice).clicked() {
-        services.send(Request::MergeLabels(layer, Vec::new()));
+        services.send(Request::MapLabels(layer, Vec::new()));
     }
     let maps = state.corpus.label_maps().iter();
     for map in maps.filter(|map| map.layer == state.layers()[layer].name) {
@@ -50,5 +50,5 @@ pub fn request_to_merge(scheme: &Scheme, rows: [&str; 2], what_ifs: &[Vec<String
     if let Scheme::Feature(_, name) = scheme {
         labels = labels.iter().map(|it| item_name(name, &FeatureValue::from_words(it))).collect();
     }
-    Request::MergeLabels(scheme.layer(), labels)
+    Request::MapLabels(scheme.layer(), labels)
 }

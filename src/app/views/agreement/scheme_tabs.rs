@@ -10,7 +10,7 @@ use crate::app::services::Services;
 use crate::app::theme::{LABEL, SMALL};
 use crate::app::widgets::{self, choose, derived_value, hint};
 use crate::corpus::features::FeatureName;
-use crate::corpus::{LayerId, Parts};
+use crate::corpus::{LayerId, ValueParts};
 use crate::report::agreement::part_table;
 use crate::table::Table;
 
@@ -120,7 +120,7 @@ impl SchemeTabs {
         let parts = (0..table.rows.len())
             .map(|row| (Some(part_in_row(state, layer, &table, row)), table.rows[row][0].as_str()));
         let (name, whole) = match state.layers()[layer].kind.parts() {
-            Some(Parts::Labels) => ("Which label", "All labels together"),
+            Some(ValueParts::Labels) => ("Which label", "All labels together"),
             _ => ("Which feature", "Whole bundles"),
         };
         let row = ui.horizontal(|ui| {
@@ -161,7 +161,7 @@ fn two_lines(factorization: Factorization) -> LayoutJob {
 fn part_in_row(state: &Adjudication, layer: LayerId, table: &Table, row: usize) -> Scheme {
     let name = table.rows[row][0].as_str();
     match state.layers()[layer].kind.parts() {
-        Some(Parts::Labels) => Scheme::YesOrNo(layer, name.to_owned()),
+        Some(ValueParts::Labels) => Scheme::YesOrNo(layer, name.to_owned()),
         _ => Scheme::Feature(layer, FeatureName(name.into())),
     }
 }

@@ -127,7 +127,7 @@ impl SpanFigures {
                 );
                 if let Some(rows) = gesture.rows_to_merge {
                     let labels = rows.map(|row| heatmap.labels[row].clone()).into();
-                    services.send(Request::MergeLabels(measured.breakdown.layer, labels));
+                    services.send(Request::MapLabels(measured.breakdown.layer, labels));
                 }
                 if let Some((row, column)) = gesture.clicked {
                     self.selection =
@@ -210,7 +210,7 @@ impl SpanFigures {
                 && row != column
                 && ui.button(label_maps::MERGE_THESE).clicked()
             {
-                services.send(Request::MergeLabels(layer, vec![name(row), name(column)]));
+                services.send(Request::MapLabels(layer, vec![name(row), name(column)]));
             }
         };
         if egui::Sides::new().show(ui, left, |ui| close_button(ui, "Close the examples")).1 {

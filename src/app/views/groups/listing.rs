@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::adjudication::{Adjudication, Group, Intent, InvalidChoice, Site};
-use crate::merging::{ImpactGroup, ImpactGroups};
+use crate::estimation::{ImpactGroup, ImpactGroups};
 
 /// Every `group` here is an index into the listing's own groups.
 #[derive(Clone, Default)]

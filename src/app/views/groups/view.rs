@@ -18,7 +18,7 @@ use crate::app::status_text;
 use crate::app::theme::{ROW, palette};
 use crate::app::widgets::{self, command_button, concordance, guideline_notes, hint, long_list};
 use crate::corpus::LayerId;
-use crate::merging::ImpactGroups;
+use crate::estimation::ImpactGroups;
 use crate::words::count;
 
 #[derive(Default)]

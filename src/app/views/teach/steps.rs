@@ -3,7 +3,7 @@
 use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
 use crate::app::theme::{colour, palette};
-use crate::app::widgets::sentence::{self, Look, Word};
+use crate::app::widgets::sentence::{self, Look, ShownWord};
 use crate::app::widgets::{card, empty_state, hint, primary, subheading, tree, warning};
 use crate::experiment::{Loss, Plan, Task};
 use crate::learn::{parser, tagger};
@@ -146,21 +146,22 @@ fn moved_weights(ui: &mut Ui, weights: Vec<(&str, &str, f32, f32)>) {
 
 fn tagger_steps(
     ui: &mut Ui,
-    steps: &[tagger::Step; 2],
+    steps: &[tagger::TaggerStep; 2],
     names: [&str; 2],
     heatmap: &Heatmap,
     word: &mut usize,
 ) {
     let colours = palette(ui);
     let words = steps[0].words.iter().enumerate().map(|(at, text)| {
-        let wrong = |step: &tagger::Step| step.mistakes.iter().any(|mistake| mistake.token == at);
+        let wrong =
+            |step: &tagger::TaggerStep| step.mistakes.iter().any(|mistake| mistake.token == at);
         let answers = (0..).zip(steps).map(|(style, step)| match wrong(step) {
             true => (format!("✖ {}", step.predicted[at]), colours.series(style)),
             false => ("·".to_owned(), colours.series(style)),
         });
         let gold = (steps[1].gold[at].clone().unwrap_or_else(|| "_".into()), colours.text);
         let look = if steps.iter().any(wrong) { Look::Marked } else { Look::Plain };
-        Word { text, captions: [gold].into_iter().chain(answers).collect(), look }
+        ShownWord { text, captions: [gold].into_iter().chain(answers).collect(), look }
     });
     hint(
         ui,
@@ -201,7 +202,7 @@ fn tagger_steps(
     );
 }
 
-fn parser_steps(ui: &mut Ui, steps: &[parser::Step; 2], names: [&str; 2], heatmap: &Heatmap) {
+fn parser_steps(ui: &mut Ui, steps: &[parser::ParserStep; 2], names: [&str; 2], heatmap: &Heatmap) {
     let cell = steps[1].update.as_ref().and_then(|update| update.cell.as_ref());
     looked_up(ui, heatmap, cell.map(|(gold, said)| (gold.as_str(), said.as_str())));
     side_by_side(ui, names, |ui, at| {
@@ -225,7 +226,7 @@ fn parser_steps(ui: &mut Ui, steps: &[parser::Step; 2], names: [&str; 2], heatma
     });
 }
 
-fn configuration(ui: &mut Ui, step: &parser::Step) {
+fn configuration(ui: &mut Ui, step: &parser::ParserStep) {
     let colours = palette(ui);
     let words = step.words.iter().enumerate().map(|(at, word)| {
         let gold = word
@@ -233,7 +234,7 @@ fn configuration(ui: &mut Ui, step: &parser::Step) {
             .as_ref()
             .map(|(head, relation)| (format!("{relation} of {}", head.0), colours.quiet));
         let look = if step.stack.contains(&at) { Look::Marked } else { Look::Plain };
-        Word {
+        ShownWord {
             text: &word.form,
             captions: [((at + 1).to_string(), colours.quiet)].into_iter().chain(gold).collect(),
             look,
@@ -247,7 +248,7 @@ fn configuration(ui: &mut Ui, step: &parser::Step) {
         } else {
             (relation, colours.good)
         };
-        Some(tree::Arc { dependent, head, label, colour, width: 1.5, dashed: is_wrong })
+        Some(tree::DrawnArc { dependent, head, label, colour, width: 1.5, dashed: is_wrong })
     });
     let (words, arcs): (Vec<_>, Vec<_>) = (words.collect(), arcs.collect());
     let front = step.buffer.clone().find(|&at| at < words.len());
@@ -267,7 +268,7 @@ fn configuration(ui: &mut Ui, step: &parser::Step) {
     ui.add(Label::new(format!("Buffer: {}", text(&mut step.buffer.clone()))).truncate());
 }
 
-fn moves(ui: &mut Ui, step: &parser::Step) {
+fn moves(ui: &mut Ui, step: &parser::ParserStep) {
     subheading(ui, "Moves");
     Grid::new("moves").min_row_height(17.0).spacing([14.0, 1.0]).show(ui, |ui| {
         ["move", "score", "gold arcs lost", ""].into_iter().for_each(|title| drop(ui.weak(title)));

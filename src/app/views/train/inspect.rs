@@ -9,7 +9,7 @@ use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::sentence::{self, Look, Word};
+use crate::app::widgets::sentence::{self, Look, ShownWord};
 use crate::app::widgets::{self, card, choose, derived_value, hint};
 use crate::experiment::{Example, Loss, Outcome, Plan, Task};
 use crate::report::Heatmap;
@@ -142,11 +142,11 @@ pub fn differences(ui: &mut Ui, inspector: &mut Inspector, outcome: &Outcome) {
     }
 }
 
-fn words<'a>(ui: &Ui, example: &'a Example, names: [&str; 2]) -> Vec<Word<'a>> {
+fn words<'a>(ui: &Ui, example: &'a Example, names: [&str; 2]) -> Vec<ShownWord<'a>> {
     let colours = palette(ui);
     let word = |(at, text): (usize, &'a String)| {
         let Some(token) = example.tokens.iter().find(|token| token.token == at) else {
-            return Word { text, ..Word::default() };
+            return ShownWord { text, ..ShownWord::default() };
         };
         let answers =
             names.into_iter().zip([&token.baseline, &token.weighted]).map(|(name, answer)| {
@@ -155,7 +155,7 @@ fn words<'a>(ui: &Ui, example: &'a Example, names: [&str; 2]) -> Vec<Word<'a>> {
                     false => (format!("✖ {name}: {answer}"), colours.bad),
                 }
             });
-        Word {
+        ShownWord {
             text,
             captions: [(format!("gold: {}", token.gold), colours.text)]
                 .into_iter()

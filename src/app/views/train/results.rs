@@ -12,7 +12,7 @@ use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::{self, card, checkbox_for_item, hint, tabs, warning};
-use crate::experiment::{Finding, Model, Outcome, Plan, Protocol, Verdict};
+use crate::experiment::{Finding, Outcome, Plan, Protocol, SavedModel, Verdict};
 use crate::project::RunNumber;
 use crate::report::Curves;
 use crate::report::experiment::{curve_figures, overlay, weight_histogram};
@@ -36,7 +36,7 @@ enum Tab {
 pub struct Results {
     outcome: Arc<Outcome>,
     /// Only of a run that has just ended: projects do not keep models.
-    models: Vec<Arc<Model>>,
+    models: Vec<Arc<SavedModel>>,
     tab: Tab,
     figures: Vec<Curves>,
     tables: Vec<Table>,
@@ -47,7 +47,7 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn new(outcome: Arc<Outcome>, models: Vec<Arc<Model>>) -> Self {
+    pub fn new(outcome: Arc<Outcome>, models: Vec<Arc<SavedModel>>) -> Self {
         let (figures, tables) = (curve_figures(&outcome.plan, &outcome.curves), outcome.tables());
         let tab = if outcome.change_curves.is_empty() { Tab::Curves } else { Tab::Change };
         Self {

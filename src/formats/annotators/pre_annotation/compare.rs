@@ -8,7 +8,7 @@ use crate::formats::part::draft::Draft;
 use crate::formats::part::{COPIED_COLUMNS, Part};
 
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Comparison {
+pub struct Untouched {
     /// Those that the pre-annotation labels.
     pub tokens: usize,
     /// Those of them that still have all those labels.
@@ -60,7 +60,7 @@ impl<'a> PreAnnotation<'a> {
     }
 
     /// `None` if the sentence was not pre-annotated. Of several copies, the closest counts.
-    pub fn compare(&self, part: &Part, draft: &Draft, labels: &TokenLabels) -> Option<Comparison> {
+    pub fn compare(&self, part: &Part, draft: &Draft, labels: &TokenLabels) -> Option<Untouched> {
         let document = draft.sentence.document.as_deref();
         let in_document = document.and_then(|it| self.by_document_and_text.get(&(it, draft.text)));
         let originals = match in_document {
@@ -70,7 +70,7 @@ impl<'a> PreAnnotation<'a> {
         let comparisons = originals.iter().take(MAX_COPIES_TRIED).map(|original| {
             // Whoever split the sentence anew has worked on it, but its tokens cannot be counted.
             if original.draft.words != draft.words {
-                return Comparison::default();
+                return Untouched::default();
             }
             self.compare_labels(original, part, labels)
         });
@@ -78,12 +78,12 @@ impl<'a> PreAnnotation<'a> {
     }
 
     /// Only what the annotator's file has anywhere is compared, since its format may lack the rest.
-    fn compare_labels(&self, original: &Original, part: &Part, labels: &TokenLabels) -> Comparison {
+    fn compare_labels(&self, original: &Original, part: &Part, labels: &TokenLabels) -> Untouched {
         let layers: Vec<(LayerId, Option<LayerId>)> = adjudicated_layers(part)
             .map(|layer| (layer, original.part.layers.with_name(&part.layers[layer].name)))
             .collect();
         let has_arcs = labels.has_heads() || !part.layers[LayerId::ARC].labels.is_empty();
-        let mut comparison = Comparison { is_untouched: true, ..Comparison::default() };
+        let mut comparison = Untouched { is_untouched: true, ..Untouched::default() };
         for token in 0..labels.token_count() {
             let (mut was_labelled, mut is_kept) = (false, true);
             let mut note = |was_given: bool, is_same: bool| {

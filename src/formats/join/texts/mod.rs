@@ -17,7 +17,7 @@ mod work;
 pub use as_tags::take_spans_as_tags;
 pub use layer_names::settle_layers;
 pub use line_ends::unify_line_ends;
-pub use work::{Work, spans_of, take_work};
+pub use work::{TextWork, spans_of, take_work};
 
 use crate::control::Control;
 use crate::corpus::Corpus;
@@ -27,7 +27,7 @@ use crate::formats::base::purpose::Purpose;
 /// Adds a sentence for each text, or several for a long one.
 pub fn add_to(
     corpus: &mut Corpus,
-    work: Vec<Work>,
+    work: Vec<TextWork>,
     purpose: Purpose,
     warnings: &mut Vec<Warning>,
     control: &Control,

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use super::work::{SharedText, Work, has_spans};
+use super::work::{SharedText, TextWork, has_spans};
 use crate::formats::base::error::{Warning, quoted};
 use crate::formats::base::warnings::times;
 
@@ -12,7 +12,7 @@ use crate::formats::base::warnings::times;
 const LEAST_SHARE_OF_WORDS: f64 = 0.7;
 
 /// Gives the versions of a text under one id the same wording, unless offsets depend on theirs.
-pub fn join_versions(work: &mut [Work]) -> Option<Warning> {
+pub fn join_versions(work: &mut [TextWork]) -> Option<Warning> {
     let mut first_places = FxHashMap::default();
     let (mut same, mut others) = (0, Vec::new());
     for (at, own) in work.iter().enumerate().filter(|(_, own)| own.content().id.is_some()) {
@@ -25,7 +25,7 @@ pub fn join_versions(work: &mut [Work]) -> Option<Warning> {
     }
     // Where the ids hold for nearly all texts, a text that has lost its accents is still the same.
     let are_ids_proven = same >= 10 * others.len();
-    let is_version = |one: &Work, other: &Work| {
+    let is_version = |one: &TextWork, other: &TextWork| {
         let has_offsets = [one, other].iter().any(|own| own.content().layers.iter().any(has_spans));
         let least_share = if are_ids_proven { 0.3 } else { LEAST_SHARE_OF_WORDS };
         !has_offsets
@@ -85,7 +85,7 @@ pub fn note(texts: &[SharedText]) -> Option<Warning> {
     )))
 }
 
-fn letters(own: &Work) -> String {
+fn letters(own: &TextWork) -> String {
     let text = &own.content().text;
     let is_letter = |character: &char| !character.is_whitespace();
     if text.is_ascii() {
@@ -95,7 +95,7 @@ fn letters(own: &Work) -> String {
     }
 }
 
-fn share_of_words(one: &Work, other: &Work) -> f64 {
+fn share_of_words(one: &TextWork, other: &TextWork) -> f64 {
     let [one, other] =
         [one, other].map(|own| own.content().text.split_whitespace().collect::<FxHashSet<_>>());
     one.intersection(&other).count() as f64 / one.len().max(other.len()) as f64

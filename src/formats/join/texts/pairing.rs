@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::work::{SharedText, Work, has_spans};
+use super::work::{SharedText, TextWork, has_spans};
 use crate::corpus::AnnotatorId;
 use crate::formats::base::error::Warning;
 use crate::formats::base::purpose::Purpose;
@@ -16,7 +16,7 @@ type Copies = Vec<usize>;
 
 /// The texts in the order in which they first come.
 pub fn pair(
-    mut work: Vec<Work>,
+    mut work: Vec<TextWork>,
     purpose: Purpose,
     names: &[String],
     warnings: &mut Vec<Warning>,
@@ -40,7 +40,7 @@ pub fn pair(
     }
     all_copies.sort_by_cached_key(|copies| copies.iter().map(|&at| work[at].place).min());
 
-    let mut work: Vec<Option<Work>> = work.into_iter().map(Some).collect();
+    let mut work: Vec<Option<TextWork>> = work.into_iter().map(Some).collect();
     let mut second_attempts = SecondAttempts::default();
     let shared_text = |copies: Copies| {
         let mut taken = Vec::with_capacity(copies.len());
@@ -69,8 +69,8 @@ fn grouped<Key: Hash + Eq>(
 }
 
 /// A copy that has only an id gets the text that others have under that id, if there is just one.
-fn fill_in_missing_texts(work: &mut [Work]) {
-    let lacks_text = |own: &Work| own.content().text.is_empty();
+fn fill_in_missing_texts(work: &mut [TextWork]) {
+    let lacks_text = |own: &TextWork| own.content().text.is_empty();
     if !work.iter().any(lacks_text) {
         return;
     }
@@ -92,7 +92,7 @@ fn fill_in_missing_texts(work: &mut [Work]) {
 }
 
 /// Whether annotators mostly have the same ids for a text. In projects of their own they do not.
-fn are_ids_shared(work: &[Work], by_text: &[Copies]) -> bool {
+fn are_ids_shared(work: &[TextWork], by_text: &[Copies]) -> bool {
     let (mut compared, mut alike) = (0, 0);
     for copies in by_text {
         let first = &work[copies[0]];
@@ -110,7 +110,7 @@ fn are_ids_shared(work: &[Work], by_text: &[Copies]) -> bool {
 }
 
 /// Shares out the copies of one text among the times that the text comes in the corpus.
-fn repeats_of_text(work: &[Work], copies: Copies, are_ids_shared: bool) -> Vec<Copies> {
+fn repeats_of_text(work: &[TextWork], copies: Copies, are_ids_shared: bool) -> Vec<Copies> {
     let first = &work[copies[0]];
     if first.has_key() && copies.iter().all(|&at| work[at].key() == first.key()) {
         return vec![copies];
@@ -145,20 +145,25 @@ fn repeats_of_text(work: &[Work], copies: Copies, are_ids_shared: bool) -> Vec<C
     repeats
 }
 
-fn may_be_one_text(work: &[Work], some: &Copies, others: &Copies, are_ids_shared: bool) -> bool {
+fn may_be_one_text(
+    work: &[TextWork],
+    some: &Copies,
+    others: &Copies,
+    are_ids_shared: bool,
+) -> bool {
     let are_told_apart_by_ids =
         are_ids_shared && work[some[0]].has_key() && work[others[0]].has_key();
     if are_told_apart_by_ids && some.len() > 1 && others.len() > 1 {
         return false;
     }
-    let clashes = |one: &Work, other: &Work| {
+    let clashes = |one: &TextWork, other: &TextWork| {
         one.annotator() == other.annotator() || are_told_apart_by_ids && one.file == other.file
     };
     !some.iter().any(|&one| others.iter().any(|&other| clashes(&work[one], &work[other])))
 }
 
 /// Without an id, a text that only one of its annotators has again is their second attempt at it.
-fn join_second_attempts(work: &[Work], repeats: &mut Vec<Copies>) {
+fn join_second_attempts(work: &[TextWork], repeats: &mut Vec<Copies>) {
     let Some(shared) = repeats.iter().rposition(|copies| copies.len() > 1) else { return };
     let annotators: FxHashSet<AnnotatorId> =
         repeats[shared].iter().map(|&at| work[at].annotator()).collect();
@@ -178,8 +183,8 @@ struct SecondAttempts {
 
 impl SecondAttempts {
     /// Layer by layer, since an annotator may hand in each layer on its own.
-    fn keep_the_later(&mut self, mut copies: Vec<Work>, names: &[String]) -> SharedText {
-        copies.sort_by_key(Work::annotator);
+    fn keep_the_later(&mut self, mut copies: Vec<TextWork>, names: &[String]) -> SharedText {
+        copies.sort_by_key(TextWork::annotator);
         copies.dedup_by(|later, earlier| {
             if later.annotator() != earlier.annotator() {
                 return false;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tokens;
-use super::work::{SharedText, Work, has_spans, labels_in, spans_of};
+use super::work::{SharedText, TextWork, has_spans, labels_in, spans_of};
 use crate::control::Control;
 use crate::corpus::{
     Annotation, AnnotatorComment, Corpus, LayerId, LayerKind, Layers, MAX_SENTENCE_TOKENS,
@@ -39,7 +39,7 @@ pub fn add_to(
     Ok(())
 }
 
-fn error_at(own: &Work, cause: impl Into<String>) -> ImportError {
+fn error_at(own: &TextWork, cause: impl Into<String>) -> ImportError {
     ImportError::at(&own.file, own.content().line, cause)
 }
 
@@ -141,14 +141,14 @@ impl LayerIds {
 }
 
 struct TokenisedText<'a> {
-    copies: &'a [Work],
+    copies: &'a [TextWork],
     text: &'a str,
     /// None for a text that is missing.
     tokens: Vec<Range<usize>>,
 }
 
 impl<'a> TokenisedText<'a> {
-    fn of(copies: &'a [Work]) -> Self {
+    fn of(copies: &'a [TextWork]) -> Self {
         let text = copies[0].content().text.as_str();
         let mut edges: Vec<usize> =
             all_spans(copies).flat_map(|bytes| [bytes.start, bytes.end]).collect();
@@ -318,7 +318,7 @@ impl<'a> TokenisedText<'a> {
 
     /// The pieces' texts make up the whole text, each with the spaces that follow it.
     fn unlabelled_sentence(&self, piece: &Range<usize>) -> Sentence {
-        let contents = || self.copies.iter().map(Work::content);
+        let contents = || self.copies.iter().map(TextWork::content);
         let id = contents().find_map(|content| content.id.clone());
         let named_document = contents().find_map(|content| content.document.as_deref());
         let document = named_document.or(self.copies[0].draft.document_by_path.as_deref());
@@ -354,6 +354,6 @@ impl<'a> TokenisedText<'a> {
     }
 }
 
-fn all_spans(copies: &[Work]) -> impl Iterator<Item = &Range<usize>> {
+fn all_spans(copies: &[TextWork]) -> impl Iterator<Item = &Range<usize>> {
     copies.iter().flat_map(|own| &own.content().layers).flat_map(spans_of).map(|span| &span.bytes)
 }

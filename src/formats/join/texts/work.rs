@@ -9,7 +9,7 @@ use crate::formats::part::annotated_text::{AnnotatedText, LayerOfText, OffsetSpa
 use crate::formats::part::text_draft::TextDraft;
 use crate::formats::records::source_record::UNDECIDED;
 
-pub struct Work {
+pub struct TextWork {
     pub file: Arc<str>,
     /// Its place among all texts, in the order in which the files were given.
     pub place: usize,
@@ -17,7 +17,7 @@ pub struct Work {
     pub draft: TextDraft,
 }
 
-impl Work {
+impl TextWork {
     pub fn content(&self) -> &AnnotatedText {
         &self.draft.content
     }
@@ -41,17 +41,17 @@ impl Work {
 }
 
 /// The work of different annotators on one text, in the order of their ids. Never empty.
-pub type SharedText = Vec<Work>;
+pub type SharedText = Vec<TextWork>;
 
 /// `ids` has the corpus's id for each annotator of each part, and `None` for one who is left out.
-pub fn take_work(parts: &mut [Part], ids: &[Vec<Option<AnnotatorId>>]) -> Vec<Work> {
+pub fn take_work(parts: &mut [Part], ids: &[Vec<Option<AnnotatorId>>]) -> Vec<TextWork> {
     let mut work = Vec::with_capacity(parts.iter().map(|part| part.texts.len()).sum());
     for (part, ids) in parts.iter_mut().zip(ids) {
         let file: Arc<str> = part.file.as_str().into();
         for draft in std::mem::take(&mut part.texts) {
             if let Some(annotator) = ids[draft.annotator.index()] {
                 let draft = TextDraft { annotator, ..draft };
-                work.push(Work { file: Arc::clone(&file), place: work.len(), draft });
+                work.push(TextWork { file: Arc::clone(&file), place: work.len(), draft });
             }
         }
     }

@@ -3,12 +3,17 @@
 use crate::formats::base::words::without_zero_fraction;
 use crate::formats::notation::formula_guard::unguarded;
 use crate::formats::part::named_remark::{NamedRemark, RemarkPlace};
-use crate::formats::read::collector::Work;
+use crate::formats::read::collector::GivenAnswers;
 use crate::formats::reading::{Holds, Reading};
 use crate::formats::records::Row;
 
 /// `is_guarded` says that `'` stands before what looks like a formula.
-pub fn remarks_in(row: &Row, work: &Work, reading: &Reading, is_guarded: bool) -> Vec<NamedRemark> {
+pub fn remarks_in(
+    row: &Row,
+    work: &GivenAnswers,
+    reading: &Reading,
+    is_guarded: bool,
+) -> Vec<NamedRemark> {
     if !reading.has(Holds::Remark) {
         return Vec::new();
     }

@@ -6,14 +6,14 @@ use crate::formats::reading::{Holds, Reading};
 use crate::formats::records::Row;
 use crate::formats::records::nested::ParsedCell;
 
-pub struct Fields<'a> {
+pub struct RowFields<'a> {
     reading: &'a Reading,
     width: usize,
     /// Each column that is not read, with how many values it has had.
     unread: Vec<(usize, usize)>,
 }
 
-impl<'a> Fields<'a> {
+impl<'a> RowFields<'a> {
     pub fn of(reading: &'a Reading) -> Self {
         let width = reading.width();
         let unread =

@@ -19,12 +19,12 @@ use crate::corpus::MAX_LAYERS;
 use crate::formats::base::error::{ImportError, Result, Setting};
 use crate::formats::base::limits::MAX_COLUMNS;
 use crate::formats::part::Builder;
-use crate::formats::reading::{Column, Holds, Reading, Rows};
-use crate::formats::records::{ConvertedCell, Table};
+use crate::formats::reading::{Column, Holds, Reading, RowMeaning};
+use crate::formats::records::{ConvertedCell, InputTable};
 use crate::words::listed;
 
 /// `reading` is fitted to `table`, so that a column has the same place in both.
-pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<()> {
+pub fn read(table: &InputTable, reading: &Reading, builder: &mut Builder) -> Result<()> {
     if let Some(cause) = fault(reading, builder) {
         return Err(ImportError::in_file(&table.name, cause)
             .with_remedy(Setting::Columns)
@@ -33,9 +33,11 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
     builder.take_for_missing(reading.missing.as_deref());
     warn_of_converted_cells(table, reading, builder);
     match reading.rows {
-        Rows::Tokens | Rows::Items => token_rows::read(table, reading, builder),
-        Rows::Sentences => sentence_rows::read(table, reading, builder),
-        Rows::Texts | Rows::Answers | Rows::Raters => text_rows::read(table, reading, builder),
+        RowMeaning::Tokens | RowMeaning::Items => token_rows::read(table, reading, builder),
+        RowMeaning::Sentences => sentence_rows::read(table, reading, builder),
+        RowMeaning::Texts | RowMeaning::Answers | RowMeaning::Raters => {
+            text_rows::read(table, reading, builder)
+        }
     }?;
     let sources =
         reading.columns.iter().filter(|it| it.role != Default::default() && !it.by.is_empty());
@@ -51,7 +53,7 @@ fn fault(reading: &Reading, builder: &Builder) -> Option<String> {
     let has = |holds: Holds| reading.has(holds);
     let all = || reading.columns.iter().map(|column| column.holds);
     let is_out_of_place = |holds: &Holds| match reading.rows {
-        Rows::Items if *holds == Id => false,
+        RowMeaning::Items if *holds == Id => false,
         rows if rows.have_tags() => holds.is_for_texts(),
         _ => holds.is_for_tokens(),
     };
@@ -63,7 +65,7 @@ fn fault(reading: &Reading, builder: &Builder) -> Option<String> {
         || has(Text)
         || has(Id)
         || has_places
-        || matches!(reading.rows, Rows::Raters | Rows::Sentences);
+        || matches!(reading.rows, RowMeaning::Raters | RowMeaning::Sentences);
     let layers: BTreeSet<&str> = reading
         .columns
         .iter()
@@ -84,12 +86,12 @@ fn fault(reading: &Reading, builder: &Builder) -> Option<String> {
         format!("only one column can be the {}", holds.name())
     } else if has(Start) != has(End) {
         "a span needs a column for its start and one for its end".to_owned()
-    } else if reading.rows == Rows::Tokens && !has(Token)
-        || reading.rows == Rows::Items && !has(Id) && !builder.reads_every_layer()
+    } else if reading.rows == RowMeaning::Tokens && !has(Token)
+        || reading.rows == RowMeaning::Items && !has(Id) && !builder.reads_every_layer()
     {
         "no column holds the tokens".to_owned()
     } else if !knows_its_item
-        && (reading.holding(Annotator).len() == 1 || reading.rows == Rows::Answers)
+        && (reading.holding(Annotator).len() == 1 || reading.rows == RowMeaning::Answers)
     {
         "no column has the text or its id, so the annotators' rows cannot be matched".to_owned()
     } else if builder.needs_labels() && !all().any(Holds::has_votes) && reading.platform.is_none() {
@@ -107,7 +109,7 @@ fn fault(reading: &Reading, builder: &Builder) -> Option<String> {
     Some(cause)
 }
 
-fn warn_of_converted_cells(table: &Table, reading: &Reading, builder: &mut Builder) {
+fn warn_of_converted_cells(table: &InputTable, reading: &Reading, builder: &mut Builder) {
     let is_doubtful = |cell: &&ConvertedCell| match reading.columns.get(cell.column) {
         _ if cell.line < table.start => false,
         Some(column) if matches!(column.holds, Holds::Token | Holds::Lemma) => true,

@@ -1,15 +1,15 @@
 //! Tables with a sentence to a row.
 
-use super::fields::Fields;
+use super::fields::RowFields;
 use super::token_labels::TokenLabeller;
 use crate::corpus::Sentence;
 use crate::formats::base::error::{ImportError, Result, Setting, quoted};
 use crate::formats::part::{Builder, labels_of};
 use crate::formats::reading::{Holds, Reading};
 use crate::formats::records::sentence_cells::{Notation, list_items};
-use crate::formats::records::{Row, Table};
+use crate::formats::records::{InputTable, Row};
 
-pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<()> {
+pub fn read(table: &InputTable, reading: &Reading, builder: &mut Builder) -> Result<()> {
     let mut reader = Reader {
         reading,
         labeller: TokenLabeller::new(reading, builder)?,
@@ -18,7 +18,7 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
     };
     // Annotators who write out the words may each split them in their own way.
     builder.part.interleaved = reader.words.is_none() || reading.has(Holds::Annotator);
-    let mut fields = Fields::of(reading);
+    let mut fields = RowFields::of(reading);
     table.grid.each(|row| {
         if row.line < table.start || table.is_header(row) || row.is_blank() || row.is_comment() {
             return Ok(());

@@ -3,15 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exported_remarks::remarks_in;
-use super::fields::Fields;
+use super::fields::RowFields;
 use super::span_cells::{count_in_characters, span_of_row};
-use super::votes::{Ballot, Vote, Voter};
+use super::votes::{Ballot, CellVote, Voter};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::base::words::without_zero_fraction;
 use crate::formats::notation::formula_guard::unguarded;
 use crate::formats::part::Builder;
-use crate::formats::read::collector::{Collector, Work, joined_text};
-use crate::formats::reading::{Holds, Offsets, Platform, Reading, Rows};
+use crate::formats::read::collector::{Collector, GivenAnswers, joined_text};
+use crate::formats::reading::{Holds, Offsets, Platform, Reading, RowMeaning};
 use crate::formats::records::answer::Answer;
 use crate::formats::records::cells::{items_in, parse_nested};
 use crate::formats::records::offsets::OffsetUnit;
@@ -19,11 +19,11 @@ use crate::formats::records::source_record::{
     DEFAULT_SPAN_LAYER, FormControl, SourceRecord, Tool, id_as_json,
 };
 use crate::formats::records::values::is_rounded_id;
-use crate::formats::records::{Row, Table, rows_of_totals};
+use crate::formats::records::{InputTable, Row, rows_of_totals};
 
 const DEFAULT_LAYER: &str = "label";
 
-pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<()> {
+pub fn read(table: &InputTable, reading: &Reading, builder: &mut Builder) -> Result<()> {
     let mut rows = table.grid.rows_of_texts(table.start);
     rows.retain(|row| !row.is_blank() && !table.is_header(row));
     let totals = rows_of_totals(&rows);
@@ -49,7 +49,7 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
     let given = builder.options.for_file(&builder.part.file).columns.unwrap_or_default();
     builder.part.may_have_tags_as_spans =
         table.separator().is_some() && !reading.has(Holds::Start) && !given.contains(&Holds::Text);
-    let mut fields = Fields::of(reading);
+    let mut fields = RowFields::of(reading);
     for (number, mut row) in (1..).zip(rows) {
         builder.line = row.line;
         fields.complete(&mut row, builder)?;
@@ -135,22 +135,24 @@ impl<'a> Reader<'a> {
             self.reading,
             self.is_guarded,
         ));
-        let unnamed_rater = (self.reading.rows == Rows::Answers).then(|| self.count(&blank));
-        let (mut all, mut places): (Vec<(Work, bool)>, FxHashMap<_, usize>) = Default::default();
+        let unnamed_rater = (self.reading.rows == RowMeaning::Answers).then(|| self.count(&blank));
+        let (mut all, mut places): (Vec<(GivenAnswers, bool)>, FxHashMap<_, usize>) =
+            Default::default();
         for mut vote in self.ballot.votes_in(row, builder)? {
             let Some((layer, answer)) = self.answer(row, &vote, builder)? else { continue };
             let column = &self.reading.columns[vote.column];
             if matches!(vote.voter, Voter::Owner(_)) && column.by.is_empty() {
                 if let Some(nth) = unnamed_rater {
                     (vote.voter, builder.part.has_unnamed_raters) = (Voter::Unnamed(nth), true);
-                } else if self.reading.rows == Rows::Raters {
+                } else if self.reading.rows == RowMeaning::Raters {
                     vote.voter = Voter::Named(format!("rater {number}"));
                 }
             }
             let at = *places.entry((vote.voter.clone(), &column.item)).or_insert(all.len());
             if at == all.len() {
-                let mut work = Work { annotator: self.name_of(&vote.voter, row), ..blank.clone() };
-                if self.reading.rows == Rows::Raters {
+                let mut work =
+                    GivenAnswers { annotator: self.name_of(&vote.voter, row), ..blank.clone() };
+                if self.reading.rows == RowMeaning::Raters {
                     (work.id, work.text) = (Some(column.name.clone()), column.item.clone());
                 } else if !column.item.is_empty() {
                     work.text = self.work_without_answers(row, number, &column.item, builder).text;
@@ -160,7 +162,7 @@ impl<'a> Reader<'a> {
             }
             all[at].0.add(&layer, answer);
         }
-        if all.is_empty() && self.reading.rows != Rows::Raters {
+        if all.is_empty() && self.reading.rows != RowMeaning::Raters {
             all.push((blank, true));
         }
         for (work, is_annotators) in all {
@@ -183,12 +185,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn push(&mut self, mut work: Work, is_annotators: bool, builder: &mut Builder) {
+    fn push(&mut self, mut work: GivenAnswers, is_annotators: bool, builder: &mut Builder) {
         if !is_annotators && !work.is_partial && self.count(&work) > 1 {
             return;
         }
         let has_rounded_id = work.text.is_empty() && work.id.as_deref().is_some_and(is_rounded_id);
-        if has_rounded_id && is_annotators && self.reading.rows == Rows::Texts {
+        if has_rounded_id && is_annotators && self.reading.rows == RowMeaning::Texts {
             let nth = self.count(&work);
             if nth > 1 {
                 builder.oddity("a spreadsheet has rounded two ids to the same number, so these items were told apart by their order; save the ids as text");
@@ -199,7 +201,7 @@ impl<'a> Reader<'a> {
     }
 
     /// How many times the item has now come with this annotator.
-    fn count(&mut self, work: &Work) -> usize {
+    fn count(&mut self, work: &GivenAnswers) -> usize {
         let key =
             (work.document.clone(), work.id.clone(), work.text.clone(), work.annotator.clone());
         let times = self.times_seen.entry(key).or_default();
@@ -231,7 +233,7 @@ impl<'a> Reader<'a> {
         number: usize,
         item: &str,
         builder: &Builder,
-    ) -> Work {
+    ) -> GivenAnswers {
         let name = |at: usize| match self.reading.columns[at].inside.last() {
             Some(key) => key.as_str(),
             None => Platform::without_marks(self.reading.heading(at)),
@@ -253,14 +255,14 @@ impl<'a> Reader<'a> {
                 .map(|at| without_zero_fraction(self.unguarded(row.cell(at))));
             Some(cells.collect::<Vec<_>>().join(" ")).filter(|name| !name.is_empty())
         };
-        let mut work = Work {
+        let mut work = GivenAnswers {
             line: row.line,
             id: filled(Holds::Id),
             document: filled(Holds::Document),
             text: joined_text(&parts),
             is_partial: self.reading.has(Holds::Start) || self.reading.has(Holds::LayerName),
             means_empty_lists: self.reading.platform.is_none(),
-            ..Work::default()
+            ..GivenAnswers::default()
         };
         let names_in_row = self.reading.holding(Holds::Annotator).len();
         // A text that comes again before other people is another item.
@@ -305,7 +307,7 @@ impl<'a> Reader<'a> {
     fn answer(
         &self,
         row: &Row,
-        vote: &Vote,
+        vote: &CellVote,
         builder: &mut Builder,
     ) -> Result<Option<(String, Answer)>> {
         let column = &self.reading.columns[vote.column];
@@ -325,7 +327,12 @@ impl<'a> Reader<'a> {
         Ok(Some((layer.to_owned(), answer)))
     }
 
-    fn answer_in(&self, row: &Row, vote: &Vote, builder: &mut Builder) -> Result<Option<Answer>> {
+    fn answer_in(
+        &self,
+        row: &Row,
+        vote: &CellVote,
+        builder: &mut Builder,
+    ) -> Result<Option<Answer>> {
         let (cell, column) =
             (self.unguarded(vote.value.trim()), &self.reading.columns[vote.column]);
         if self.reading.has(Holds::Start) {

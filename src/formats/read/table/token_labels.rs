@@ -1,6 +1,6 @@
 //! Puts a row's votes on a token, as labels and heads.
 
-use super::votes::{Ballot, Vote, Voter};
+use super::votes::{Ballot, CellVote, Voter};
 use crate::corpus::{AnnotatorComment, AnnotatorId, LayerId, Sentence};
 use crate::formats::base::error::{Result, Setting, quoted};
 use crate::formats::part::{Builder, labels_of};
@@ -96,7 +96,7 @@ impl<'a> TokenLabeller<'a> {
     /// Where the annotator had a value there already, says whether this one differs.
     fn put(
         &self,
-        vote: &Vote,
+        vote: &CellVote,
         row: &Row,
         annotator: AnnotatorId,
         sentence: &mut Sentence,

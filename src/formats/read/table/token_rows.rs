@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use super::fields::Fields;
+use super::fields::RowFields;
 use super::open_sentence::{Open, sort_tokens};
 use super::token_labels::TokenLabeller;
 use crate::corpus::{AnnotatorId, LayerId, Sentence};
@@ -14,13 +14,13 @@ use crate::formats::base::file_names::stem;
 use crate::formats::base::limits::MAX_LABEL_SLOTS;
 use crate::formats::base::words::without_zero_fraction;
 use crate::formats::notation::formula_guard::unguarded;
-use crate::formats::notation::remarks::{Field, unescape};
+use crate::formats::notation::remarks::{RemarkField, unescape};
 use crate::formats::part::Builder;
 use crate::formats::read::comment::Comment;
-use crate::formats::reading::{Holds, Reading, Rows};
-use crate::formats::records::{Row, Table, headings, rows_of_totals};
+use crate::formats::reading::{Holds, Reading, RowMeaning};
+use crate::formats::records::{InputTable, Row, headings, rows_of_totals};
 
-pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<()> {
+pub fn read(table: &InputTable, reading: &Reading, builder: &mut Builder) -> Result<()> {
     if let [column] = reading.holding(Holds::Tag)[..]
         && headings::owner(reading.heading(column)).is_some()
     {
@@ -34,9 +34,9 @@ pub fn read(table: &Table, reading: &Reading, builder: &mut Builder) -> Result<(
 }
 
 struct Reader<'a> {
-    table: &'a Table,
+    table: &'a InputTable,
     reading: &'a Reading,
-    fields: Fields<'a>,
+    fields: RowFields<'a>,
     /// The line on which the rows of totals start, if there are any.
     end: usize,
     /// The header is that of our own CSV, which puts `'` before what looks like a formula.
@@ -53,7 +53,7 @@ struct Reader<'a> {
     annotator: Option<usize>,
     labeller: TokenLabeller<'a>,
     has_heads: bool,
-    remarks: Vec<(usize, Field)>,
+    remarks: Vec<(usize, RemarkField)>,
     /// The id and the document in force: a cell left empty means "as above".
     current: (CompactString, CompactString),
     open: Vec<Open>,
@@ -65,7 +65,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(table: &'a Table, reading: &'a Reading, builder: &mut Builder) -> Result<Self> {
+    fn new(table: &'a InputTable, reading: &'a Reading, builder: &mut Builder) -> Result<Self> {
         let [token, id, sentence, position, document] =
             [Holds::Token, Holds::Id, Holds::Sentence, Holds::Position, Holds::Document]
                 .map(|holds| reading.first_holding(holds));
@@ -79,7 +79,7 @@ impl<'a> Reader<'a> {
         };
         let unnamed_items = token.or(id).is_none().then_some((0, prefix));
         let (mut end, mut row_is_sentence) = (usize::MAX, false);
-        if reading.rows == Rows::Items {
+        if reading.rows == RowMeaning::Items {
             let all = table.first_rows(usize::MAX);
             let rows: Vec<&Row> = all.iter().filter(|row| !row.is_blank()).collect();
             let (totals, items) = (rows_of_totals(&rows), rows.len());
@@ -95,9 +95,9 @@ impl<'a> Reader<'a> {
         let sentence = if row_is_sentence { Some(token) } else { sentence };
         let field = |at: usize| {
             let beside = |(column, layer): (usize, &Option<LayerId>)| {
-                Field::after_column(reading.heading(at), reading.heading(column), (*layer)?)
+                RemarkField::after_column(reading.heading(at), reading.heading(column), (*layer)?)
             };
-            let own = Field::with_heading(reading.heading(at), &builder.part.layers);
+            let own = RemarkField::with_heading(reading.heading(at), &builder.part.layers);
             Some((at, own.or_else(|| labeller.layers.iter().enumerate().find_map(beside))?))
         };
         let remarks = reading.holding(Holds::Remark).into_iter().filter_map(field).collect();
@@ -107,7 +107,7 @@ impl<'a> Reader<'a> {
         Ok(Self {
             table,
             reading,
-            fields: Fields::of(reading),
+            fields: RowFields::of(reading),
             end,
             guarded: matches!(table.separator(), Some(',' | ';'))
                 && is_ours(Holds::Token)
@@ -156,7 +156,7 @@ impl<'a> Reader<'a> {
             cell.is_empty() || at != self.token && (is_counter(at) || builder.means_missing(cell))
         };
         if (0..row.cells.len()).all(is_gap)
-            || Table::starts_document(row.cell(self.token))
+            || InputTable::starts_document(row.cell(self.token))
             || (self.table.is_header(row) && !self.is_keyed())
         {
             return self.end_sentence(builder);

@@ -8,7 +8,7 @@ use crate::formats::base::error::{ImportError, Result, Setting, quoted};
 use crate::formats::base::limits::MAX_ANNOTATORS;
 use crate::formats::base::words::without_zero_fraction;
 use crate::formats::part::Builder;
-use crate::formats::reading::{Column, Holds, Reading, Rows};
+use crate::formats::reading::{Column, Holds, Reading, RowMeaning};
 use crate::formats::records::Row;
 use crate::formats::records::cells::items_in;
 
@@ -23,7 +23,7 @@ pub enum Voter {
     Unnamed(usize),
 }
 
-pub struct Vote<'r> {
+pub struct CellVote<'r> {
     pub voter: Voter,
     pub column: usize,
     pub value: Cow<'r, str>,
@@ -100,7 +100,7 @@ impl<'a> Ballot<'a> {
     }
 
     /// An answer's cell may be empty, and is not trimmed.
-    pub fn votes_in<'r>(&self, row: &'r Row, builder: &mut Builder) -> Result<Vec<Vote<'r>>> {
+    pub fn votes_in<'r>(&self, row: &'r Row, builder: &mut Builder) -> Result<Vec<CellVote<'r>>> {
         let mut votes = Vec::with_capacity(self.answers.len());
         for (column, voter) in &self.answers {
             if let Voter::NamedIn(names) = *voter
@@ -115,7 +115,7 @@ impl<'a> Ballot<'a> {
                 return Err(builder.error("the annotator is not named"));
             }
             let value = row.untrimmed_cell(*column).into();
-            votes.push(Vote { voter: voter.clone(), column: *column, value });
+            votes.push(CellVote { voter: voter.clone(), column: *column, value });
         }
         for &column in &self.lists {
             self.add_listed_votes(row, column, &mut votes, builder)?;
@@ -142,7 +142,7 @@ impl<'a> Ballot<'a> {
         &self,
         row: &Row,
         column: usize,
-        votes: &mut Vec<Vote>,
+        votes: &mut Vec<CellVote>,
         builder: &Builder,
     ) -> Result<()> {
         let values = self.items(row, column, builder)?;
@@ -160,7 +160,7 @@ impl<'a> Ballot<'a> {
         }
         check_size(values.len(), builder)?;
         for (voter, value) in voters.into_iter().zip(values) {
-            votes.push(Vote { voter, column, value: value.into() });
+            votes.push(CellVote { voter, column, value: value.into() });
         }
         Ok(())
     }
@@ -170,7 +170,7 @@ impl<'a> Ballot<'a> {
         row: &Row,
         column: usize,
         so_far: &mut usize,
-        votes: &mut Vec<Vote>,
+        votes: &mut Vec<CellVote>,
         builder: &Builder,
     ) -> Result<()> {
         let (cell, label) = (row.cell(column), &self.reading.columns[column].label);
@@ -190,7 +190,7 @@ impl<'a> Ballot<'a> {
             (1..=count as usize).map(|nth| Voter::Unnamed(*so_far + nth)).collect()
         };
         *so_far += voters.len();
-        votes.extend(voters.into_iter().map(|voter| Vote {
+        votes.extend(voters.into_iter().map(|voter| CellVote {
             voter,
             column,
             value: label.clone().into(),
@@ -215,7 +215,7 @@ fn is_read(column: &Column, reading: &Reading, builder: &Builder) -> bool {
 /// What two of one person's columns cannot both answer.
 fn question<'a>(column: &'a Column, reading: &Reading) -> (Option<Holds>, &'a str, &'a str) {
     match column.holds {
-        _ if reading.rows == Rows::Raters => (None, &column.layer, &column.name),
+        _ if reading.rows == RowMeaning::Raters => (None, &column.layer, &column.name),
         Holds::Tick => (None, &column.layer, &column.label),
         Holds::Layer => (None, &column.name, ""),
         holds if reading.rows.have_tags() => (Some(holds), &column.layer, ""),

@@ -6,11 +6,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
-use super::records::{Fields, add_answer, each_object};
+use super::records::{RecordFields, add_answer, each_object};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::part::Builder;
 use crate::formats::part::named_remark::{EXPORTED_RESULT, NamedRemark, RemarkPlace};
-use crate::formats::read::collector::{Collector, Work};
+use crate::formats::read::collector::{Collector, GivenAnswers};
 use crate::formats::read::json::survey::has_spans;
 use crate::formats::reading::Holds;
 use crate::formats::records::answer::{Answer, scalar};
@@ -119,7 +119,7 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
 }
 
 /// Other programs give a span `start` and `end`, or give a text no id.
-fn is_from_doccano(record: &Fields) -> bool {
+fn is_from_doccano(record: &RecordFields) -> bool {
     let is_in_its_style = |span: &Value| span.is_array() || span.get("start_offset").is_some();
     let mut answers = ANSWER_KEYS.iter().filter_map(|key| record.get(*key));
     answers.any(|answer| answer.get(0).is_some_and(is_in_its_style))
@@ -150,7 +150,7 @@ impl KeyMeanings {
     }
 }
 
-fn take_annotator(record: &mut Fields, keys: &mut KeyMeanings) -> Option<String> {
+fn take_annotator(record: &mut RecordFields, keys: &mut KeyMeanings) -> Option<String> {
     let key = record
         .keys()
         .find(|key| keys.of(key).names_annotator && scalar(&record[*key]).is_some())?;
@@ -158,24 +158,24 @@ fn take_annotator(record: &mut Fields, keys: &mut KeyMeanings) -> Option<String>
 }
 
 fn read_record(
-    mut record: Fields,
+    mut record: RecordFields,
     keys: &mut KeyMeanings,
     builder: &mut Builder,
-) -> Result<Vec<Work>> {
+) -> Result<Vec<GivenAnswers>> {
     let texts = record.iter().filter(|(key, value)| value.is_string() && keys.of(key).names_text);
     let text_key = texts.map(|(key, _)| key.clone()).max_by_key(|key| key == "text");
     let text = text_key.as_ref().and_then(|key| record.remove(key));
     let id = record.remove("id");
     let exported = record.remove(OWN_KEY).unwrap_or_default();
     let attributes = exported["attributes"].as_object().into_iter().flatten();
-    let mut own = Work {
+    let mut own = GivenAnswers {
         attribute_layers: attributes.map(|(name, spans)| (name.clone(), scalar(spans))).collect(),
         line: builder.line,
         id: id.as_ref().and_then(scalar),
         text: text.as_ref().and_then(scalar).unwrap_or_default(),
         document: record.get("document").and_then(scalar),
         means_empty_lists: record.contains_key("decision"),
-        ..Work::default()
+        ..GivenAnswers::default()
     };
     // In a tweet's own data, `user` is its author.
     let author = record.remove_entry("user").or_else(|| record.remove_entry("username"));
@@ -196,8 +196,10 @@ fn read_record(
     let (mut votes, mut result) = (Vec::new(), None);
     if let Some(Value::Object(decision)) = record.remove("decision") {
         if builder.reads_every_layer() {
-            let result =
-                result.insert(Work { annotator: Some(EXPORTED_RESULT.to_owned()), ..own.clone() });
+            let result = result.insert(GivenAnswers {
+                annotator: Some(EXPORTED_RESULT.to_owned()),
+                ..own.clone()
+            });
             read_layers(&decision, result, builder)?;
         } else {
             record.remove("annotations");
@@ -208,7 +210,7 @@ fn read_record(
     for key in items(exported.get("unlabelled")).iter().filter_map(Value::as_str) {
         record.remove(key);
     }
-    let mut fields = Fields::new();
+    let mut fields = RecordFields::new();
     for (key, value) in record {
         let shares = shares_by_annotator(&key, &value, keys);
         for &(ref annotator, share) in &shares {
@@ -224,10 +226,10 @@ fn read_record(
     votes.extend(result);
     let record =
         SourceRecord { tool: Some(Tool::Doccano), id, text_key, fields, ..SourceRecord::default() };
-    Ok(votes.into_iter().map(|work| Work { record: record.to_json(), ..work }).collect())
+    Ok(votes.into_iter().map(|work| GivenAnswers { record: record.to_json(), ..work }).collect())
 }
 
-fn remark_on(work: &Work, remark: &Value) -> NamedRemark {
+fn remark_on(work: &GivenAnswers, remark: &Value) -> NamedRemark {
     let character = remark["start"].as_u64().map(|start| start as usize);
     NamedRemark {
         place: RemarkPlace::Text { id: work.id.clone(), text: work.text.clone(), character },
@@ -243,7 +245,7 @@ fn read_field(
     key: &str,
     value: &Value,
     layer_names: &Value,
-    work: &mut Work,
+    work: &mut GivenAnswers,
     builder: &Builder,
 ) -> Result<bool> {
     if layer_names.is_object() && layer_names.get(key).is_none() {
@@ -308,13 +310,17 @@ fn shares_by_annotator<'a>(
     }
 }
 
-fn work_of<'a>(annotator: &str, votes: &'a mut Vec<Work>, blank: &Work) -> &'a mut Work {
+fn work_of<'a>(
+    annotator: &str,
+    votes: &'a mut Vec<GivenAnswers>,
+    blank: &GivenAnswers,
+) -> &'a mut GivenAnswers {
     let at = votes
         .iter()
         .position(|work| work.annotator.as_deref() == Some(annotator))
         .unwrap_or(votes.len());
     if at == votes.len() {
-        votes.push(Work {
+        votes.push(GivenAnswers {
             annotator: Some(annotator.to_owned()),
             answers: Vec::new(),
             comments: Vec::new(),
@@ -325,7 +331,7 @@ fn work_of<'a>(annotator: &str, votes: &'a mut Vec<Work>, blank: &Work) -> &'a m
 }
 
 /// A share is a span, a label, a list of either, or an object of those by layer.
-fn read_share(share: &Value, work: &mut Work, builder: &mut Builder) -> Result<()> {
+fn read_share(share: &Value, work: &mut GivenAnswers, builder: &mut Builder) -> Result<()> {
     if share["label"].is_number() && share.get("user").is_some() {
         builder.oddity("a label is known only by its number in doccano");
     }
@@ -338,7 +344,11 @@ fn read_share(share: &Value, work: &mut Work, builder: &mut Builder) -> Result<(
     }
 }
 
-fn read_layers(layers: &Fields, work: &mut Work, builder: &mut Builder) -> Result<()> {
+fn read_layers(
+    layers: &RecordFields,
+    work: &mut GivenAnswers,
+    builder: &mut Builder,
+) -> Result<()> {
     // An entry that names its annotator has other things about them too, such as times.
     let annotator_key = layers.keys().find(|key| names_annotator(key));
     let is_mixed = annotator_key.is_some();
@@ -356,8 +366,8 @@ fn read_layers(layers: &Fields, work: &mut Work, builder: &mut Builder) -> Resul
 }
 
 /// doccano does not say whether a text without spans was looked at.
-fn warn_of_texts_that_may_be_unseen(all: &[Work], builder: &mut Builder) {
-    let Some(last) = all.iter().rposition(Work::has_spans) else { return };
+fn warn_of_texts_that_may_be_unseen(all: &[GivenAnswers], builder: &mut Builder) {
+    let Some(last) = all.iter().rposition(GivenAnswers::has_spans) else { return };
     let empty_share =
         all[..last].iter().filter(|work| !work.has_spans()).count() as f64 / (last + 1) as f64;
     let texts_after = all.len() - last - 1;

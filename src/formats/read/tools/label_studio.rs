@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::label_studio_text::{SpansInFile, TaskText, is_span};
-use super::records::{Fields, add_answer, each_object};
+use super::records::{RecordFields, add_answer, each_object};
 use crate::corpus::Role;
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
-use crate::formats::read::collector::{Collector, Work};
+use crate::formats::read::collector::{Collector, GivenAnswers};
 use crate::formats::records::answer::{Answer, scalar};
 use crate::formats::records::json::{Json, items};
 use crate::formats::records::offsets::OffsetUnit;
@@ -55,7 +55,7 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
 }
 
 struct Vote {
-    work: Work,
+    work: GivenAnswers,
     is_ground_truth: bool,
 }
 
@@ -84,7 +84,8 @@ fn collect(all: Vec<Vote>, collector: &mut Collector, builder: &mut Builder) -> 
     }
     for Vote { work, is_ground_truth } in all {
         if has_gold && is_ground_truth {
-            collector.push(Work { annotator: Some(GROUND_TRUTH.to_owned()), ..work.clone() });
+            collector
+                .push(GivenAnswers { annotator: Some(GROUND_TRUTH.to_owned()), ..work.clone() });
             if !work.annotator.as_ref().is_some_and(|name| annotators.contains(name)) {
                 continue;
             }
@@ -94,7 +95,11 @@ fn collect(all: Vec<Vote>, collector: &mut Collector, builder: &mut Builder) -> 
     has_gold
 }
 
-fn read_task(task: &Fields, in_file: SpansInFile, builder: &mut Builder) -> Result<Vec<Vote>> {
+fn read_task(
+    task: &RecordFields,
+    in_file: SpansInFile,
+    builder: &mut Builder,
+) -> Result<Vec<Vote>> {
     let Some(data) = task.get("data").and_then(Value::as_object) else {
         return Err(builder.error("this task has no \"data\""));
     };
@@ -122,12 +127,12 @@ fn read_task(task: &Fields, in_file: SpansInFile, builder: &mut Builder) -> Resu
         .filter_map(scalar)
         .collect();
     let text = TaskText::take_from(&mut record, &results, in_file);
-    let blank = Work {
+    let blank = GivenAnswers {
         line: builder.line,
         id: task.get("id").and_then(scalar),
         text: text.as_str().to_owned(),
         not_done,
-        ..Work::default()
+        ..GivenAnswers::default()
     };
 
     let with_no_labels = || items(own.get("no_labels")).iter().filter_map(scalar);
@@ -143,7 +148,7 @@ fn read_task(task: &Fields, in_file: SpansInFile, builder: &mut Builder) -> Resu
             builder.oddity("an annotation that its reviewer rejected is no vote, and was left out");
         } else {
             let annotator = annotator(&annotation["completed_by"]);
-            let mut work = Work { annotator, omits_empty_answers: true, ..blank.clone() };
+            let mut work = GivenAnswers { annotator, omits_empty_answers: true, ..blank.clone() };
             for result in items(annotation.get("result")) {
                 read_result(result, first_span, &text, &mut work, &mut record, builder)?;
             }
@@ -166,7 +171,7 @@ fn read_result(
     result: &Value,
     first_span: Option<&Value>,
     text: &TaskText,
-    work: &mut Work,
+    work: &mut GivenAnswers,
     record: &mut SourceRecord,
     builder: &mut Builder,
 ) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::records::Fields;
+use super::records::RecordFields;
 use crate::formats::notation::rich_text::{Dialogue, text_of_page};
 use crate::formats::read::collector::joined_text;
 use crate::formats::records::answer::{Answer, scalar};
@@ -155,7 +155,7 @@ fn bytes_in_page(text: &str, value: &Value) -> Option<[usize; 2]> {
 }
 
 /// All the task's texts. The compared ones, whose keys differ only in their ends, come last.
-fn compared_texts(data: &Fields) -> String {
+fn compared_texts(data: &RecordFields) -> String {
     let mut texts: Vec<(&str, &str)> = strings_in(data).collect();
     let stem = |key: &str| {
         let key = key.to_lowercase().replace("left", "1").replace("right", "1");
@@ -170,17 +170,17 @@ fn compared_texts(data: &Fields) -> String {
     joined_text(&texts)
 }
 
-fn strings_in(data: &Fields) -> impl Iterator<Item = (&str, &str)> {
+fn strings_in(data: &RecordFields) -> impl Iterator<Item = (&str, &str)> {
     data.iter().filter_map(|(key, value)| Some((key.as_str(), value.as_str()?)))
 }
 
-fn sentences_in(data: &Fields) -> Vec<(&str, &str)> {
+fn sentences_in(data: &RecordFields) -> Vec<(&str, &str)> {
     strings_in(data).filter(|(_, text)| is_sentence(text)).collect()
 }
 
 /// The form calls the text by a name that need not be its key. `None` if no key stands out.
 fn text_key(
-    data: &Fields,
+    data: &RecordFields,
     first_span: Option<&Value>,
     first_result: Option<&Value>,
 ) -> Option<String> {

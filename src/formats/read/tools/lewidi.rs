@@ -4,7 +4,7 @@
 
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::part::Builder;
-use crate::formats::read::collector::{Collector, Work, joined_text};
+use crate::formats::read::collector::{Collector, GivenAnswers, joined_text};
 use crate::formats::records::answer::Answer;
 use crate::formats::records::json::{Json, each_record};
 use crate::formats::records::offsets::OffsetUnit;
@@ -58,11 +58,11 @@ fn read_item(
 ) -> Result<()> {
     let task = item.get("annotation task").and_then(Json::text).unwrap_or("");
     let layer = if task.trim().is_empty() { DEFAULT_LAYER } else { task };
-    let blank = Work {
+    let blank = GivenAnswers {
         line: builder.line,
         id: Some(id.to_owned()),
         text: item.get("text").map(text_of).unwrap_or_default(),
-        ..Work::default()
+        ..GivenAnswers::default()
     };
     let votes: Vec<(&str, Vec<&str>)> = match item.get("annotations") {
         Some(Json::Object(votes)) => {
@@ -86,7 +86,7 @@ fn read_item(
     }
     for (name, mut labels) in votes {
         labels.retain(|label| !label.is_empty() && !builder.means_missing(label));
-        let mut work = Work { annotator: Some(name.to_owned()), ..blank.clone() };
+        let mut work = GivenAnswers { annotator: Some(name.to_owned()), ..blank.clone() };
         if !labels.is_empty() {
             work.add(layer, Answer::Labels(labels.into_iter().map(String::from).collect()));
         }

@@ -16,7 +16,7 @@ use crate::formats::records::headings;
 use crate::formats::records::json::{Json, each_record};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Dialect {
+pub enum ToolDialect {
     LabelStudio,
     Prodigy,
     Lewidi,
@@ -25,14 +25,14 @@ pub enum Dialect {
 }
 
 pub enum Recognised {
-    Tool(Dialect),
+    Tool(ToolDialect),
     /// Each record has tokens, and lists of labels on them.
     Sentences,
     /// No key says which values are labels, so they are judged as a table's columns are.
     Table,
 }
 
-impl Dialect {
+impl ToolDialect {
     pub fn name(self) -> &'static str {
         match self {
             Self::LabelStudio => "Label Studio JSON",
@@ -68,19 +68,19 @@ pub fn recognise(file: &str, text: &str, purpose: Purpose) -> Recognised {
         && !any(has_spans)
         && (purpose == Purpose::Prediction || any(has_list_of_tags));
     if any(label_studio::is_task) {
-        Recognised::Tool(Dialect::LabelStudio)
+        Recognised::Tool(ToolDialect::LabelStudio)
     } else if any(prodigy::is_task) {
-        Recognised::Tool(Dialect::Prodigy)
+        Recognised::Tool(ToolDialect::Prodigy)
     } else if is_lewidi {
-        Recognised::Tool(Dialect::Lewidi)
+        Recognised::Tool(ToolDialect::Lewidi)
     } else if any(label_studio::is_flattened_task) {
         Recognised::Table
     } else if any(doccano::is_own_export) {
-        Recognised::Tool(Dialect::Doccano)
+        Recognised::Tool(ToolDialect::Doccano)
     } else if most(has_token_labels) || is_meant_for_tokens {
         Recognised::Sentences
     } else if doccano::is_its_form(&records) {
-        Recognised::Tool(Dialect::Doccano)
+        Recognised::Tool(ToolDialect::Doccano)
     } else {
         Recognised::Table
     }

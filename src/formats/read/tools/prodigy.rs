@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde_json::Value;
 
-use super::records::{Fields, each_object};
+use super::records::{RecordFields, each_object};
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
-use crate::formats::read::collector::{Collector, Work};
+use crate::formats::read::collector::{Collector, GivenAnswers};
 use crate::formats::records::answer::{Answer, scalar};
 use crate::formats::records::json::{Json, items};
 use crate::formats::records::offsets::OffsetUnit;
@@ -83,12 +83,16 @@ fn is_rejection(answer: &Answer) -> bool {
 }
 
 /// Where a task shows several spans, a rejection does not say which is wrong.
-fn rejects_one_span(task: &Fields) -> bool {
+fn rejects_one_span(task: &RecordFields) -> bool {
     let says = |key: &str, word: &str| task.get(key).is_some_and(|value| value == word);
     says("answer", "reject") && says("_view_id", "ner") && items(task.get("spans")).len() == 1
 }
 
-fn work_on(task: &Fields, session: Option<&str>, builder: &mut Builder) -> Result<Work> {
+fn work_on(
+    task: &RecordFields,
+    session: Option<&str>,
+    builder: &mut Builder,
+) -> Result<GivenAnswers> {
     let is_given =
         |(key, _): &(&String, &Value)| !key.starts_with('_') && !OWN_KEYS.contains(&key.as_str());
     let record = SourceRecord {
@@ -102,13 +106,13 @@ fn work_on(task: &Fields, session: Option<&str>, builder: &mut Builder) -> Resul
             .collect(),
         ..SourceRecord::default()
     };
-    let mut work = Work {
+    let mut work = GivenAnswers {
         line: builder.line,
         annotator: session.and_then(without_time),
         id: record.id.as_ref().and_then(scalar),
         text: task.get("text").and_then(scalar).unwrap_or_default(),
         record: record.to_json(),
-        ..Work::default()
+        ..GivenAnswers::default()
     };
     let view = task.get("_view_id").and_then(Value::as_str).unwrap_or("");
     let has_choice = task.contains_key("options") || task.contains_key("accept");
@@ -155,7 +159,7 @@ fn without_time(session: &str) -> Option<String> {
     if name.is_empty() { None } else { Some(name.into_owned()) }
 }
 
-fn spans(task: &Fields, text: &str, builder: &Builder) -> Result<Answer> {
+fn spans(task: &RecordFields, text: &str, builder: &Builder) -> Result<Answer> {
     let tokens = items(task.get("tokens"));
     let mut all = Vec::new();
     for span in items(task.get("spans")).iter().filter(|span| span["answer"] != "reject") {
@@ -194,7 +198,7 @@ fn with_what_its_tokens_say(span: &Value, tokens: &[Value], text: &str) -> Value
 }
 
 /// An option that has a number for its id is called by its text.
-fn choices(task: &Fields) -> Answer {
+fn choices(task: &RecordFields) -> Answer {
     let options = items(task.get("options"));
     let name = |id: &Value| {
         let option = options.iter().find(|option| id.is_number() && option["id"] == *id);

@@ -4,11 +4,11 @@ use serde_json::{Map, Value};
 
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
-use crate::formats::read::collector::Work;
+use crate::formats::read::collector::GivenAnswers;
 use crate::formats::records::answer::Answer;
 use crate::formats::records::json::each_record;
 
-pub type Fields = Map<String, Value>;
+pub type RecordFields = Map<String, Value>;
 
 /// Whether a list under this key is the file's records, as in `{"examples": [...]}`.
 pub fn may_wrap_records(key: &str) -> bool {
@@ -20,7 +20,7 @@ pub fn may_wrap_records(key: &str) -> bool {
 pub fn each_object(
     text: &str,
     builder: &mut Builder,
-    mut visit: impl FnMut(Fields, &mut Builder) -> Result<()>,
+    mut visit: impl FnMut(RecordFields, &mut Builder) -> Result<()>,
 ) -> Result<()> {
     let file = builder.part.file.clone();
     each_record(&file, text, |line, mut record: Value| {
@@ -43,7 +43,12 @@ pub fn each_object(
     })
 }
 
-pub fn add_answer(work: &mut Work, layer: &str, answer: Answer, builder: &Builder) -> Result<()> {
+pub fn add_answer(
+    work: &mut GivenAnswers,
+    layer: &str,
+    answer: Answer,
+    builder: &Builder,
+) -> Result<()> {
     if work.add(layer, answer) {
         return Ok(());
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::ensure;
 
 use super::brat_attributes;
-use super::text::{Offsets, Text, labels_whole_text, layers_of_texts};
+use super::text::{OffsetConverter, Text, labels_whole_text, layers_of_texts};
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::write::cells::one_cell;
 use crate::formats::write::documents::{UniqueStems, safe_stem};
@@ -69,7 +69,7 @@ fn annotations<'a>(
     names: &PlainNames,
     types: &mut BTreeMap<String, &'a str>,
 ) -> String {
-    let (offsets, remarks) = (Offsets::in_code_points(&text.text), text.remarks());
+    let (offsets, remarks) = (OffsetConverter::in_code_points(&text.text), text.remarks());
     let (mut lines, mut number) = (String::new(), 0);
     for &layer in layers {
         for span in &text.decided_spans(layer) {

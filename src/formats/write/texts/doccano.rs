@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value, json};
 
 use super::json_parts::{Ordered, attribute_layers, remarks, without_empty_lists};
-use super::text::{Offsets, Standing, Text, TextSpan, Whose, labels_whole_text, layers_of_texts};
+use super::text::{
+    OffsetConverter, Text, TextSpan, TextValue, Whose, labels_whole_text, layers_of_texts,
+};
 use crate::corpus::{Corpus, LayerId, LayerKind};
 use crate::formats::records::source_record::{
     DEFAULT_SPAN_LAYER, OWN_KEY, Tool, UNDECIDED, id_as_json,
@@ -66,7 +68,7 @@ fn keys_of_layers(corpus: &Corpus) -> Vec<(LayerId, String)> {
 }
 
 fn fields(corpus: &Corpus, text: &Text, keys: &[(LayerId, String)]) -> Fields {
-    let (record, offsets) = (text.record(), Offsets::in_utf16(&text.text));
+    let (record, offsets) = (text.record(), OffsetConverter::in_utf16(&text.text));
     let came_from_doccano = record.tool == Some(Tool::Doccano);
     let mut fields = vec![
         ("id".to_owned(), record.id.clone().unwrap_or_else(|| id_as_json(&text.id))),
@@ -82,19 +84,19 @@ fn fields(corpus: &Corpus, text: &Text, keys: &[(LayerId, String)]) -> Fields {
         }
         needs_key_to_layers |= !is_read_back_by_its_key(corpus, *layer, key);
         let value = match standing {
-            Standing::Spans(spans) => {
+            TextValue::Spans(spans) => {
                 let triple = |span: &TextSpan| {
                     let [start, end] = offsets.of(&span.bytes);
                     json!([start, end, span.label_or_mark()])
                 };
                 spans.iter().map(triple).collect()
             }
-            Standing::Labels(labels) => {
+            TextValue::Labels(labels) => {
                 needs_key_to_layers |= labels.is_empty();
                 labels.into()
             }
-            Standing::Undecided => json!([UNDECIDED]),
-            Standing::NotDone => {
+            TextValue::Undecided => json!([UNDECIDED]),
+            TextValue::NotDone => {
                 unlabelled.push(Value::from(key.as_str()));
                 json!([])
             }

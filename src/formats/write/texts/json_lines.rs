@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::json_parts::{attribute_layers, remarks, spans_as_objects};
-use super::text::{Offsets, Standing, Text, Whose, layers_of_texts};
+use super::text::{OffsetConverter, Text, TextValue, Whose, layers_of_texts};
 use crate::corpus::{Corpus, LayerId, LayerKind};
 
 #[derive(Serialize)]
@@ -52,7 +52,7 @@ pub fn write(corpus: &Corpus) -> anyhow::Result<Vec<u8>> {
             others,
             decision: version(Whose::Result),
             undecided: undecided.map(|&layer| corpus.layers[layer].name.as_str()).collect(),
-            remarks: remarks(corpus, &text, &Offsets::in_code_points(&text.text)),
+            remarks: remarks(corpus, &text, &OffsetConverter::in_code_points(&text.text)),
             adjudica: own.as_ref(),
         };
         serde_json::to_writer(&mut out, &line)?;
@@ -65,13 +65,13 @@ fn version(corpus: &Corpus, text: &Text, whose: Whose, layers: &[LayerId]) -> Ma
     let mut version = Map::new();
     for &layer in layers {
         let value = match text.standing(whose, layer) {
-            Standing::Spans(spans) => spans_as_objects(text, &spans),
-            Standing::Labels(labels) if corpus.layers[layer].kind == LayerKind::SeveralLabels => {
+            TextValue::Spans(spans) => spans_as_objects(text, &spans),
+            TextValue::Labels(labels) if corpus.layers[layer].kind == LayerKind::SeveralLabels => {
                 labels.into()
             }
-            Standing::Labels(labels) => labels.concat().into(),
-            Standing::Undecided => Value::Null,
-            Standing::NotDone => continue,
+            TextValue::Labels(labels) => labels.concat().into(),
+            TextValue::Undecided => Value::Null,
+            TextValue::NotDone => continue,
         };
         version.insert(corpus.layers[layer].name.to_string(), value);
     }

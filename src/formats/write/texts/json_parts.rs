@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::text::{Offsets, Text, TextSpan};
+use super::text::{OffsetConverter, Text, TextSpan};
 use crate::corpus::Corpus;
 
 /// An object that keeps its keys in the order given.
@@ -17,7 +17,7 @@ impl<T: Serialize> Serialize for Ordered<'_, T> {
 
 /// Offsets are in code points.
 pub fn spans_as_objects(text: &Text, spans: &[TextSpan]) -> Value {
-    let offsets = Offsets::in_code_points(&text.text);
+    let offsets = OffsetConverter::in_code_points(&text.text);
     let object = |span: &TextSpan| {
         let [start, end] = offsets.of(&span.bytes);
         json!({"start": start, "end": end, "label": span.label_or_mark(), "text": text.text[span.bytes.clone()]})
@@ -25,7 +25,7 @@ pub fn spans_as_objects(text: &Text, spans: &[TextSpan]) -> Value {
     spans.iter().map(object).collect()
 }
 
-pub fn remarks(corpus: &Corpus, text: &Text, offsets: &Offsets) -> Vec<Value> {
+pub fn remarks(corpus: &Corpus, text: &Text, offsets: &OffsetConverter) -> Vec<Value> {
     let mut all = Vec::new();
     for remark in text.remarks() {
         let mut object = json!({

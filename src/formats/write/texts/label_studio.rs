@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value, json};
 
 use super::json_parts::{remarks, without_empty_lists};
-use super::text::{Offsets, Standing, Text, TextSpan, Whose, labels_whole_text, layers_of_texts};
+use super::text::{
+    OffsetConverter, Text, TextSpan, TextValue, Whose, labels_whole_text, layers_of_texts,
+};
 use crate::corpus::attributes::UNSET;
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::notation::rich_text::Dialogue;
@@ -63,7 +65,7 @@ fn form(corpus: &Corpus, records: &[SourceRecord]) -> Vec<Field> {
 }
 
 fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> Value {
-    let offsets = Offsets::in_code_points(&text.text);
+    let offsets = OffsetConverter::in_code_points(&text.text);
     let id = record.id.unwrap_or_else(|| id_as_json(&text.id));
     let frame = match &record.made_of {
         Some(RichField::Html(_)) => Frame::Page,
@@ -84,7 +86,7 @@ fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> V
     let mut with_no_labels = Vec::new();
     for field in form {
         let mut standing = text.standing(Whose::Result, field.layer);
-        if let Standing::Spans(values) = &mut standing
+        if let TextValue::Spans(values) = &mut standing
             && corpus.layers[field.layer].attribute_of.is_some()
         {
             values.retain(|value| value.label != Some(UNSET));
@@ -93,21 +95,21 @@ fn task(corpus: &Corpus, text: &Text, record: SourceRecord, form: &[Field]) -> V
             undecided.push(Value::from(field.from_name.as_str()));
         }
         match standing {
-            Standing::Spans(spans) => {
+            TextValue::Spans(spans) => {
                 results.extend(span_results(field, &text.text, &spans, &offsets, &frame))
             }
             // Label Studio has no result for a question where nothing was ticked.
-            Standing::Labels(labels) if labels.is_empty() => {
+            TextValue::Labels(labels) if labels.is_empty() => {
                 with_no_labels.push(Value::from(field.from_name.as_str()))
             }
-            Standing::Labels(labels) => results.push(result(
+            TextValue::Labels(labels) => results.push(result(
                 field,
                 &format!("layer{}", field.layer.index()),
                 &labels,
                 Map::new(),
             )),
-            Standing::NotDone => unlabelled.push(Value::from(field.from_name.as_str())),
-            Standing::Undecided => {}
+            TextValue::NotDone => unlabelled.push(Value::from(field.from_name.as_str())),
+            TextValue::Undecided => {}
         }
     }
     let own = without_empty_lists([
@@ -126,7 +128,7 @@ fn span_results(
     field: &Field,
     text: &str,
     spans: &[TextSpan],
-    offsets: &Offsets,
+    offsets: &OffsetConverter,
     frame: &Frame,
 ) -> Vec<Value> {
     let mut results = Vec::new();

@@ -1,7 +1,7 @@
 //! What a user must be told of how a format holds their spans and their labels of whole texts.
 
 use super::brat::{layers_in_brat, type_names};
-use super::text::{Standing, Text, Whose, is_written_by_text, labels_whole_text, layers_of_texts};
+use super::text::{Text, TextValue, Whose, is_written_by_text, labels_whole_text, layers_of_texts};
 use crate::corpus::{Corpus, LayerId, LayerKind};
 use crate::formats::records::source_record::{OWN_KEY, SPACY_KEY, UNDECIDED};
 use crate::formats::write::bio_columns::{MOST_COLUMNS, depth, span_layers};
@@ -60,7 +60,7 @@ fn on_what_is_undecided(
     for text in texts {
         for &layer in layers {
             match text.standing(Whose::Result, layer) {
-                Standing::Undecided => has_open_labels = true,
+                TextValue::Undecided => has_open_labels = true,
                 other => has_open_spans |= other.is_partly_undecided(),
             }
         }

@@ -2,7 +2,8 @@
 
 use super::json_parts::spans_as_objects;
 use super::text::{
-    Offsets, Standing, Text, TextRemark, TextSpan, Whose, labels_whole_text, layers_of_texts,
+    OffsetConverter, Text, TextRemark, TextSpan, TextValue, Whose, labels_whole_text,
+    layers_of_texts,
 };
 use crate::corpus::{Corpus, LayerId, LayerKind};
 
@@ -45,10 +46,10 @@ impl TextSheet {
         let row = |text: &Text| {
             let mut row = vec![text.id.clone(), text.text.clone()];
             row.extend(layers.iter().map(|&layer| match text.standing(Whose::Result, layer) {
-                Standing::Spans(spans) => spans_as_objects(text, &spans).to_string(),
-                Standing::Labels(labels) => labels_cell(labels, corpus.layers[layer].kind),
-                Standing::Undecided => NO_LABEL.to_owned(),
-                Standing::NotDone => String::new(),
+                TextValue::Spans(spans) => spans_as_objects(text, &spans).to_string(),
+                TextValue::Labels(labels) => labels_cell(labels, corpus.layers[layer].kind),
+                TextValue::Undecided => NO_LABEL.to_owned(),
+                TextValue::NotDone => String::new(),
             }));
             row.push(text.document.unwrap_or("").to_owned());
             let remarks = text.remarks();
@@ -67,9 +68,9 @@ impl TextSheet {
         let mut rows = Vec::new();
         for text in texts {
             let (offsets, remarks, first_row) =
-                (Offsets::in_code_points(&text.text), text.remarks(), rows.len());
+                (OffsetConverter::in_code_points(&text.text), text.remarks(), rows.len());
             for &layer in layers {
-                let Standing::Spans(spans) = text.standing(Whose::Result, layer) else { continue };
+                let TextValue::Spans(spans) = text.standing(Whose::Result, layer) else { continue };
                 let mut push = |span: Option<&TextSpan>, remarks: Vec<&TextRemark>| {
                     let has_text =
                         rows.len() == first_row || text.text.len() <= LONGEST_REPEATED_TEXT;
@@ -118,7 +119,7 @@ impl TextSheet {
     }
 }
 
-fn span_cells(text: &Text, span: &TextSpan, offsets: &Offsets) -> [String; 4] {
+fn span_cells(text: &Text, span: &TextSpan, offsets: &OffsetConverter) -> [String; 4] {
     let [start, end] = offsets.of(&span.bytes);
     [
         start.to_string(),

@@ -75,7 +75,7 @@ impl<'a> TextSpan<'a> {
 }
 
 /// What stands on one layer of a text.
-pub enum Standing<'a> {
+pub enum TextValue<'a> {
     Spans(Vec<TextSpan<'a>>),
     Labels(Vec<String>),
     /// A label of the whole text.
@@ -83,7 +83,7 @@ pub enum Standing<'a> {
     NotDone,
 }
 
-impl Standing<'_> {
+impl TextValue<'_> {
     pub fn is_partly_undecided(&self) -> bool {
         match self {
             Self::Spans(spans) => spans.iter().any(|span| span.label.is_none()),
@@ -215,29 +215,29 @@ impl<'a> Text<'a> {
         annotators
     }
 
-    pub fn standing(&self, whose: Whose, layer: LayerId) -> Standing<'a> {
+    pub fn standing(&self, whose: Whose, layer: LayerId) -> TextValue<'a> {
         let kind = self.corpus.layers[layer].kind;
         if !kind.labels_whole_text() {
-            return self.spans(whose, layer).map_or(Standing::NotDone, Standing::Spans);
+            return self.spans(whose, layer).map_or(TextValue::NotDone, TextValue::Spans);
         }
         let first = &self.pieces[0];
         let label = first.labels(whose).and_then(|labels| labels.text_label(layer));
         match label.map(|label| self.corpus.labels(layer).name(label)) {
             Some(name) if kind == LayerKind::SeveralLabels => {
-                Standing::Labels(combination::labels_in(name))
+                TextValue::Labels(combination::labels_in(name))
             }
-            Some(name) => Standing::Labels(vec![name.to_owned()]),
+            Some(name) => TextValue::Labels(vec![name.to_owned()]),
             None if whose == Whose::Result && first.sentence.first_label(0, layer).is_some() => {
-                Standing::Undecided
+                TextValue::Undecided
             }
-            None => Standing::NotDone,
+            None => TextValue::NotDone,
         }
     }
 
     /// Empty for a layer that has none.
     pub fn decided_spans(&self, layer: LayerId) -> Vec<TextSpan<'a>> {
         match self.standing(Whose::Result, layer) {
-            Standing::Spans(spans) => spans,
+            TextValue::Spans(spans) => spans,
             _ => Vec::new(),
         }
     }
@@ -313,12 +313,12 @@ impl<'a> Text<'a> {
 }
 
 /// Turns bytes of one text into the offsets that a tool counts.
-pub struct Offsets {
+pub struct OffsetConverter {
     /// After each character outside ASCII: the byte there, and the offset.
     landmarks: Vec<(usize, usize)>,
 }
 
-impl Offsets {
+impl OffsetConverter {
     pub fn in_code_points(text: &str) -> Self {
         Self::counting(text, |_| 1)
     }

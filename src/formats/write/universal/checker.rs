@@ -1,9 +1,9 @@
-//! Applies the rules to a merged corpus, if its annotators followed Universal Dependencies.
+//! Applies the rules to an adjudicated corpus, if its annotators followed Universal Dependencies.
 
 use std::collections::BTreeSet;
 
 use super::labels::{Attested, is_universal_relation, is_universal_tag, is_well_formed_feature};
-use super::rule::Rule;
+use super::rule::UdRule;
 use super::structure::Tree;
 use super::text;
 use super::word::Word;
@@ -37,7 +37,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The rules that the result breaks, less those that every annotator broke in this sentence.
-    pub fn newly_broken_rules(&self, sentence: &Sentence, lines: &[String]) -> BTreeSet<Rule> {
+    pub fn newly_broken_rules(&self, sentence: &Sentence, lines: &[String]) -> BTreeSet<UdRule> {
         if !self.is_universal {
             return BTreeSet::new();
         }
@@ -54,12 +54,12 @@ impl<'a> Checker<'a> {
         }
         // Only one annotator's lines are kept, so it is not known whether the others had this right.
         if text::contradicts_tokens(lines) {
-            broken.insert(Rule::TextAgainstTokens);
+            broken.insert(UdRule::TextAgainstTokens);
         }
         broken
     }
 
-    fn broken_rules(&self, labels: &TokenLabels, misc: &[&str]) -> BTreeSet<Rule> {
+    fn broken_rules(&self, labels: &TokenLabels, misc: &[&str]) -> BTreeSet<UdRule> {
         let word = |(token, &misc)| Word::of(self.corpus, labels, token, misc);
         let words: Vec<Word> = misc.iter().enumerate().map(word).collect();
         let mut broken = BTreeSet::new();
@@ -68,13 +68,16 @@ impl<'a> Checker<'a> {
             let (has_tag, has_relation) = (!word.tag.is_empty(), !word.relation.is_empty());
             let outcomes = [
                 (
-                    Rule::SpacesInLemma,
+                    UdRule::SpacesInLemma,
                     word.lemma.split(char::is_whitespace).skip(1).any(str::is_empty),
                 ),
-                (Rule::UnknownTag, has_tag && !is_universal_tag(word.tag)),
-                (Rule::UnknownRelation, has_relation && !is_universal_relation(word.full_relation)),
-                (Rule::MalformedFeatures, !word.each_feature().all(is_well_formed_feature)),
-                (Rule::UnattestedLabels, !self.attested.covers(word)),
+                (UdRule::UnknownTag, has_tag && !is_universal_tag(word.tag)),
+                (
+                    UdRule::UnknownRelation,
+                    has_relation && !is_universal_relation(word.full_relation),
+                ),
+                (UdRule::MalformedFeatures, !word.each_feature().all(is_well_formed_feature)),
+                (UdRule::UnattestedLabels, !self.attested.covers(word)),
             ];
             broken.extend(outcomes.into_iter().filter(|it| it.1).map(|(rule, _)| rule));
         }

@@ -11,4 +11,4 @@ mod text;
 mod word;
 
 pub use checker::Checker;
-pub use rule::Rule;
+pub use rule::UdRule;

@@ -1,7 +1,7 @@
 //! The rules, and how a warning words them.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Rule {
+pub enum UdRule {
     SpacesInLemma,
     TextAgainstTokens,
     UnknownTag,
@@ -19,7 +19,7 @@ pub enum Rule {
     UnattestedLabels,
 }
 
-impl Rule {
+impl UdRule {
     /// What follows “3 sentences with”.
     pub fn describe(self) -> String {
         let (fault, level) = match self {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::labels::tag_suits_relation;
-use super::rule::Rule;
+use super::rule::UdRule;
 use super::word::{Word, is_among};
 use crate::corpus::Head;
 
@@ -47,23 +47,26 @@ impl<'a> Tree<'a> {
     }
 
     /// `has_features` says whether the treebank has any, and so must mark a typo.
-    pub fn add_broken_rules(&self, has_features: bool, broken: &mut BTreeSet<Rule>) {
+    pub fn add_broken_rules(&self, has_features: bool, broken: &mut BTreeSet<UdRule>) {
         for (token, &word) in self.words.iter().enumerate() {
             let is_leftward = self.head(token).is_some_and(|head| token < head);
             let outcomes = [
-                (Rule::RootRelation, (word.head == Some(Head::ROOT)) != (word.relation == "root")),
-                (Rule::TagAgainstRelation, self.has_unsuited_tag(token)),
                 (
-                    Rule::HeadAfterDependent,
+                    UdRule::RootRelation,
+                    (word.head == Some(Head::ROOT)) != (word.relation == "root"),
+                ),
+                (UdRule::TagAgainstRelation, self.has_unsuited_tag(token)),
+                (
+                    UdRule::HeadAfterDependent,
                     is_leftward && is_among(word.relation, "appos conj fixed flat goeswith"),
                 ),
-                (Rule::SeveralSubjects, self.inner_subjects(token) > 1),
-                (Rule::SeveralObjects, self.dependents_as(token, "obj").count() > 1),
-                (Rule::ObliqueOfNominal, self.is_oblique_of_nominal(token)),
-                (Rule::DependentOfFunctionWord, self.has_forbidden_dependent(token)),
-                (Rule::PartsOfOneWord, self.has_faulty_parts(token, has_features)),
+                (UdRule::SeveralSubjects, self.inner_subjects(token) > 1),
+                (UdRule::SeveralObjects, self.dependents_as(token, "obj").count() > 1),
+                (UdRule::ObliqueOfNominal, self.is_oblique_of_nominal(token)),
+                (UdRule::DependentOfFunctionWord, self.has_forbidden_dependent(token)),
+                (UdRule::PartsOfOneWord, self.has_faulty_parts(token, has_features)),
                 (
-                    Rule::CrossingPunctuation,
+                    UdRule::CrossingPunctuation,
                     word.relation == "punct" && (self.has_gap(token) || self.is_crossed(token)),
                 ),
             ];

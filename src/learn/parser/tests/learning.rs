@@ -1,5 +1,5 @@
 use super::super::data::DataError;
-use super::super::stepper::{MoveView, Update};
+use super::super::stepper::{MoveView, ParserUpdate};
 use super::*;
 use crate::agreement::{Confusion, Scheme};
 use crate::corpus::Head;
@@ -22,7 +22,7 @@ fn a_small_treebank_is_learnt_with_its_crossing_arc() {
 fn scores_match_relations_by_name_and_count_punctuation_but_no_gaps() {
     let model = trained(baseline(&data_of(&SMALL), 1), 10);
     let gold = corpus_of(&["a/D/_/_ cat/N/3/unseen sees/V/0/root dogs/N/3/_ ./P/4/punct"]);
-    let expected = Attachment { arcs: 3, right_arcs: 1 };
+    let expected = ArcCounts { arcs: 3, right_arcs: 1 };
     assert_eq!(score(&model, &gold), expected);
 }
 
@@ -47,7 +47,7 @@ fn only_the_chosen_sentences_are_read_as_often_as_they_are_listed() {
     let (cost, settings) = (Cost::default(), Settings::default());
     let chosen = Some(&[3, 1, 3][..]);
     let trainer = Trainer::new(data_of(&SMALL), &settings, &cost, Factorization::Label, 1, chosen);
-    let mut stepper = Stepper::new(trainer);
+    let mut stepper = ParserStepper::new(trainer);
     let steps = std::iter::from_fn(|| stepper.step()).take_while(|step| step.epoch == 0);
     let mut read =
         Vec::from_iter(steps.filter(|step| step.ends_sentence).map(|step| step.sentence));
@@ -60,7 +60,7 @@ fn a_seed_fixes_the_model_and_stepping_trains_the_same_one() {
     let data = data_of(&SMALL);
     let model = trained(baseline(&data, 7), 3);
     assert_ne!(model, trained(baseline(&data, 8), 3));
-    let mut stepper = Stepper::new(baseline(&data, 7));
+    let mut stepper = ParserStepper::new(baseline(&data, 7));
     for _ in 0..3 * 2 * corpus_of(&SMALL).token_count() {
         stepper.step().unwrap();
     }
@@ -73,7 +73,7 @@ fn steppers_with_one_seed_stay_on_the_same_sentence_whatever_their_costs() {
     let cost = Cost::from_fn(data.treebank.relations.names().to_vec(), |_, _| 0.1);
     let weighted =
         Trainer::new(data.clone(), &Settings::default(), &cost, Factorization::Label, 3, None);
-    let (mut a, mut b) = (Stepper::new(baseline(&data, 3)), Stepper::new(weighted));
+    let (mut a, mut b) = (ParserStepper::new(baseline(&data, 3)), ParserStepper::new(weighted));
     let steps = Vec::from_iter((0..200).map(|_| (a.step().unwrap(), b.step().unwrap())));
     assert!(steps.iter().all(|(a, b)| (a.epoch, a.sentence) == (b.epoch, b.sentence)));
     assert!(steps.iter().any(|(a, b)| a.moves != b.moves));
@@ -96,7 +96,10 @@ fn disputed() -> Corpus {
 
 /// A parser that has learnt the first annotator's reading meets the second's, and would attach
 /// "fast" to "runs" where it should shift.
-fn update_against_the_other_reading(cost: &Cost, factorization: Factorization) -> (Step, Update) {
+fn update_against_the_other_reading(
+    cost: &Cost,
+    factorization: Factorization,
+) -> (ParserStep, ParserUpdate) {
     let data = data_of(&[
         "runs/V/0/root fast/A/1/adv home/N/1/adv",
         "runs/V/0/root fast/A/3/mod home/N/1/adv",
@@ -108,7 +111,7 @@ fn update_against_the_other_reading(cost: &Cost, factorization: Factorization) -
     let (mut first, mut second) = (trainer(&Cost::default(), 0), trainer(cost, 1));
     (0..3).for_each(|_| first.epoch(&Control::default()).unwrap());
     second.perceptron = first.perceptron;
-    let mut stepper = Stepper::new(second);
+    let mut stepper = ParserStepper::new(second);
     let step = std::iter::from_fn(|| stepper.step()).nth(1).unwrap();
     let update = step.update.clone().unwrap();
     (step, update)
@@ -154,13 +157,13 @@ fn a_tie_is_an_error_and_a_move_without_an_arc_costs_one() {
     let cost = Cost::from_fn(vec!["subj".into(), "root".into()], |_, _| 0.25);
     let settings = Settings { margin: 0.0, ..Settings::default() };
     let mut stepper =
-        Stepper::new(Trainer::new(data, &settings, &cost, Factorization::Label, 1, None));
+        ParserStepper::new(Trainer::new(data, &settings, &cost, Factorization::Label, 1, None));
     let step = std::iter::from_fn(|| stepper.step()).nth(1).unwrap();
     assert!(step.moves.iter().all(|candidate| candidate.score == 0.0));
     let update = step.update.unwrap();
     assert_eq!(
         (step.moves[update.rival].kind, update.cell, update.gamma),
-        (Kind::Shift, None, 1.0)
+        (MoveKind::Shift, None, 1.0)
     );
 }
 
@@ -170,13 +173,13 @@ fn updates_go_on_exactly_until_each_wrong_move_trails_by_the_margin_times_gamma(
     let cost = Cost::from_fn(vec!["x".into(), "y".into()], |_, _| 0.25);
     let settings = Settings { margin: 400.0, ..Settings::default() };
     let mut stepper =
-        Stepper::new(Trainer::new(data, &settings, &cost, Factorization::Label, 1, None));
+        ParserStepper::new(Trainer::new(data, &settings, &cost, Factorization::Label, 1, None));
     let mut spared_by_gamma = 0;
     for step in std::iter::from_fn(|| stepper.step()).take(800).filter(|step| step.moves.len() > 1)
     {
         let lead = |candidate: &MoveView| step.moves[step.best].score - candidate.score;
         let needed =
-            |candidate: &MoveView| if candidate.kind == Kind::Left { 100.0 } else { 400.0 };
+            |candidate: &MoveView| if candidate.kind == MoveKind::Left { 100.0 } else { 400.0 };
         // RIGHT would give "b" the relation x, against its gold root, which the table does not name.
         let wrong = || step.moves.iter().filter(|candidate| candidate.cost > 0);
         assert_eq!(step.update.is_some(), wrong().any(|it| lead(it) <= needed(it)));
@@ -193,7 +196,7 @@ fn coverage_names_the_categories_that_the_sample_lacks() {
     let missing = [("subj", 2), ("obj", 1), ("punct", 1)].map(|(name, n)| (name.to_owned(), n));
     assert_eq!(
         coverage,
-        Coverage { share: 0.5, missing: missing.into(), unused: vec!["SUBJ".into()] }
+        CostCoverage { share: 0.5, missing: missing.into(), unused: vec!["SUBJ".into()] }
     );
 }
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::model::Attachment;
-use super::moves::Kind;
+use super::model::ArcCounts;
+use super::moves::MoveKind;
 use super::*;
 use crate::agreement::Factorization;
 use crate::control::Control;
@@ -49,6 +49,6 @@ fn trained(mut trainer: Trainer, epochs: usize) -> Model {
     trainer.model()
 }
 
-fn score(model: &Model, corpus: &Corpus) -> Attachment {
+fn score(model: &Model, corpus: &Corpus) -> ArcCounts {
     model.predict(&mut corpus.clone(), &Control::default()).unwrap()
 }

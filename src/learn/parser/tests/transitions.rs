@@ -24,7 +24,7 @@ fn valid_moves(state: &State, target: &Target) -> Vec<Move> {
     relations.push(Relation { label: Label::from_index(9), lifted_from: None });
     relations.sort();
     relations.dedup();
-    let of_kind = |&kind: &Kind| match state.arc(kind) {
+    let of_kind = |&kind: &MoveKind| match state.arc(kind) {
         Some(_) => relations.iter().map(|&it| Move { kind, relation: Some(it) }).collect(),
         None => vec![Move { kind, relation: None }],
     };

@@ -6,8 +6,8 @@ use super::layer_estimates::LayerEstimates;
 use crate::adjudication::{Adjudication, Choice, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Label, LayerId, Span, TokenRange};
-use crate::crowd::spans::{self, Mark, SpanBallots, Stretch, Verdict, Version};
-use crate::crowd::{Features, Words, hedged};
+use crate::crowd::spans::{self, Mark, MarkedRun, RunBelief, SpanBallots, Version};
+use crate::crowd::{ItemFeatures, Words, hedged};
 
 /// Of two strands that overlap a span about equally, it joins the one with its own label.
 const BONUS_FOR_THE_SAME_LABEL: f32 = 0.5;
@@ -75,7 +75,7 @@ impl SpanVotes {
             let marks =
                 |spans: &Vec<Span>| spans.iter().map(|&span| mark_of(span, range)).collect();
             let version = |(&(annotator, _), spans)| Version { annotator, marks: marks(spans) };
-            self.ballots.stretches.push(Stretch {
+            self.ballots.stretches.push(MarkedRun {
                 length: range.indices().len(),
                 versions: versions.iter().zip(&strand).map(version).collect(),
                 known: strand.get(versions.len()).map(marks),
@@ -94,8 +94,8 @@ impl SpanVotes {
         spans::suits(&self.ballots)
     }
 
-    pub fn features(&self, state: &Adjudication) -> Features {
-        let mut features = Features::default();
+    pub fn features(&self, state: &Adjudication) -> ItemFeatures {
+        let mut features = ItemFeatures::default();
         for clusters in self.clusters.chunk_by(|one, next| one.site.sentence == next.site.sentence)
         {
             let words = Words::new(&state.corpus.sentence(clusters[0].site.sentence).forms);
@@ -109,7 +109,7 @@ impl SpanVotes {
 
     pub fn estimates(
         &self,
-        features: Option<&Features>,
+        features: Option<&ItemFeatures>,
         control: &Control,
     ) -> Result<LayerEstimates, Cancelled> {
         let verdicts = spans::fit(&self.ballots, features, control)?;
@@ -125,7 +125,7 @@ impl SpanVotes {
     fn answers(
         &self,
         cluster: &Cluster,
-        verdicts: &[Verdict],
+        verdicts: &[RunBelief],
     ) -> ((Choice, f32), Vec<(Choice, f32)>) {
         let answer = |choice: Choice, probability: f32| {
             let vote_count = cluster.votes.iter().filter(|&vote| *vote == choice).count();

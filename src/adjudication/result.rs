@@ -30,33 +30,33 @@ pub fn labels_as_they_stand(state: &Adjudication, id: SentenceId) -> TokenLabels
 
 /// Each sentence in one tokenisation, with its result and its remarks. A passage is cut into its
 /// sentences; [`origins`] leads back to it.
-pub fn merged_corpus(state: &Adjudication) -> Corpus {
-    merged_beside(state, &state.corpus)
+pub fn adjudicated_corpus(state: &Adjudication) -> Corpus {
+    adjudicated_beside(state, &state.corpus)
 }
 
-/// As [`merged_corpus`], with gold, models and results as its last annotators.
-pub fn merged_corpus_with_others(state: &Adjudication) -> Corpus {
+/// As [`adjudicated_corpus`], with gold, models and results as its last annotators.
+pub fn adjudicated_corpus_with_others(state: &Adjudication) -> Corpus {
     if state.corpus.others.is_none() {
-        return merged_corpus(state);
+        return adjudicated_corpus(state);
     }
     let mut state = state.clone();
     state.learn_labels_of_others();
-    merged_beside(&state, &state.corpus.with_others_as_annotators(state.layers()))
+    adjudicated_beside(&state, &state.corpus.with_others_as_annotators(state.layers()))
 }
 
 /// `sources` has the sentences of `state`, and gives them their annotations.
-fn merged_beside(state: &Adjudication, sources: &Corpus) -> Corpus {
+fn adjudicated_beside(state: &Adjudication, sources: &Corpus) -> Corpus {
     let state = &with_single_features_applied_where_no_case(state);
     let mut sentences = Vec::with_capacity(state.corpus.sentences.len());
     let mut sentence_ids = SentenceIds::of(&state.corpus);
     for (id, whole) in sources.iter() {
         let version = version_taken(state, id);
-        let merged = merged_sentence(state, id, whole, version);
+        let adjudicated = adjudicated_sentence(state, id, whole, version);
         let Some(version) = version else {
-            sentences.push(merged);
+            sentences.push(adjudicated);
             continue;
         };
-        let mut cut = cutting::into_sentences(merged, version);
+        let mut cut = cutting::into_sentences(adjudicated, version);
         sentence_ids.assign(whole, &mut cut);
         sentences.append(&mut cut);
     }
@@ -101,7 +101,7 @@ fn with_single_features_applied_where_no_case(state: &Adjudication) -> Adjudicat
     applied
 }
 
-/// For each sentence of the [`merged_corpus`], the sentence or passage of `state` that it is from.
+/// For each sentence of the [`adjudicated_corpus`], the sentence or passage of `state` that it is from.
 pub fn origins(state: &Adjudication) -> Vec<SentenceId> {
     let repeated = |(id, _)| {
         let sentences = version_taken(state, id).map_or(1, |version| version.sentences().count());
@@ -116,7 +116,7 @@ fn version_taken(state: &Adjudication, id: SentenceId) -> Option<&Tokenisation> 
     state.sentence_state(id).picked.or(first)
 }
 
-fn merged_sentence(
+fn adjudicated_sentence(
     state: &Adjudication,
     id: SentenceId,
     whole: &Sentence,

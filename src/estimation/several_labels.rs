@@ -5,7 +5,7 @@ use super::layer_votes::LayerVotes;
 use crate::adjudication::{Adjudication, Choice};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, combination};
-use crate::crowd::{Ballots, Features, Vote, dawid_skene};
+use crate::crowd::{Ballot, Ballots, ItemFeatures, dawid_skene};
 
 /// Beyond so many labels, a model of the words for each would take too long.
 const MAX_LABELS_WITH_FEATURES: usize = 30;
@@ -15,7 +15,7 @@ pub fn estimates(
     state: &mut Adjudication,
     layer: LayerId,
     votes: &LayerVotes,
-    features: Option<&Features>,
+    features: Option<&ItemFeatures>,
     control: &Control,
 ) -> Result<LayerEstimates, Cancelled> {
     let labels_of = |choice: &Choice| {
@@ -67,7 +67,7 @@ pub fn estimates(
 fn probabilities_of_yes(
     ballots: &Ballots,
     has_label: &[bool],
-    features: Option<&Features>,
+    features: Option<&ItemFeatures>,
     control: &Control,
 ) -> Result<Vec<f32>, Cancelled> {
     let answer_of = |class: usize| usize::from(has_label[class]);
@@ -77,7 +77,7 @@ fn probabilities_of_yes(
         let votes = ballots
             .votes(item)
             .iter()
-            .map(|vote| Vote::new(vote.annotator(), answer_of(vote.class())));
+            .map(|vote| Ballot::new(vote.annotator(), answer_of(vote.class())));
         yes_or_no.push(votes, ballots.known(item).map(answer_of));
     }
     let probabilities = dawid_skene::fit(&yes_or_no, features, control)?;

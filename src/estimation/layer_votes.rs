@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::adjudication::kinds::span_overlaps::with_overlapping_spans;
 use crate::adjudication::{Adjudication, Choice, Site};
 use crate::corpus::{Annotation, LayerId, LayerKind, SentenceId, TokenRange};
-use crate::crowd::{Ballots, Vote};
+use crate::crowd::{Ballot, Ballots};
 
 /// One layer's votes. A class is an index into `choices`.
 pub struct LayerVotes {
@@ -40,7 +40,7 @@ impl LayerVotes {
                 for own in &sentence.annotations {
                     for (votes, label) in votes_by_token.iter_mut().zip(own.labels.labels(layer)) {
                         if let Some(label) = label {
-                            votes.push(Vote::new(rater(own), class_of(Choice::Label(label))));
+                            votes.push(Ballot::new(rater(own), class_of(Choice::Label(label))));
                         }
                     }
                 }
@@ -51,7 +51,7 @@ impl LayerVotes {
                 } else {
                     for own in &sentence.annotations {
                         if let Some(choice) = kind.vote(sentence, own, site) {
-                            votes.push(Vote::new(rater(own), class_of(choice)));
+                            votes.push(Ballot::new(rater(own), class_of(choice)));
                         }
                     }
                 }

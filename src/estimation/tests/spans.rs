@@ -1,4 +1,4 @@
-//! Merging spans.
+//! Voting on spans.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -17,7 +17,7 @@ fn entities(state: &Adjudication) -> LayerId {
 }
 
 pub fn merged_spans(state: &Adjudication) -> Vec<Found> {
-    let (merged, layer) = (merged_corpus(state), entities(state));
+    let (merged, layer) = (adjudicated_corpus(state), entities(state));
     let mut found = Vec::new();
     for (index, sentence) in merged.sentences.iter().enumerate() {
         let column = sentence.gold().spans(layer).unwrap();
@@ -56,9 +56,9 @@ fn each_part_of_a_cluster_goes_by_its_own_votes() {
         &["0-2:PER 2-4:LOC"],
         &["1-4:LOC"],
     ];
-    for model in [Model::DawidSkene, Model::Full] {
+    for model in [CrowdModel::DawidSkene, CrowdModel::Full] {
         let mut state = adjudication(with_spans(&texts, &versions));
-        merge(&mut state, model, 0.0);
+        vote(&mut state, model, 0.0);
         assert!(written(&state, 0).starts_with("0-2:PER 2-4:"), "{}", written(&state, 0));
     }
 }
@@ -74,7 +74,7 @@ fn nested_spans_survive() {
             &["3-5:LOC", "0-4:PER 3-4:LOC"],
         ],
     ));
-    merge(&mut state, Model::Full, 0.0);
+    vote(&mut state, CrowdModel::Full, 0.0);
     assert_eq!([written(&state, 0), written(&state, 1)], ["1-5:ORG 3-5:LOC", "1-4:PER 3-4:LOC"]);
 }
 
@@ -85,7 +85,7 @@ fn a_persons_span_that_reaches_into_a_case_stays_whole() {
     let spans = vec![TypedSpan { tokens: TokenRange::new(0..2), label: "NEW".into() }];
     let site = state.cases.all[0].site;
     carry_out(&mut state, &[Intent::ChooseSpans { site, spans }], Method::Single);
-    merge(&mut state, Model::Full, 0.0);
+    vote(&mut state, CrowdModel::Full, 0.0);
     assert_eq!((written(&state, 0), state.open_count()), ("0-2:NEW".into(), 0));
     assert!(state.persons_decision(site).is_some());
 }
@@ -94,8 +94,8 @@ fn a_persons_span_that_reaches_into_a_case_stays_whole() {
 fn spans_are_ranked_and_audited() {
     let versions: [&[&str]; 3] = [&["0-1:PER 2-3:ORG"], &["0-1:PER 2-3:LOC"], &["0-1:LOC 2-4:PER"]];
     let mut state = adjudication(with_spans(&["a b c d"], &versions));
-    merge(&mut state, Model::Full, 0.0);
-    let ranked = ImpactGroups::of(&estimates(&state, Model::Full)).0;
+    vote(&mut state, CrowdModel::Full, 0.0);
+    let ranked = ImpactGroups::of(&estimates(&state, CrowdModel::Full)).0;
     assert_eq!(ranked.iter().map(|it| it.group.subject.as_str()).collect::<Vec<_>>(), ["c d", "a"]);
     let order = audit::order(&state, None);
     carry_out(
@@ -200,7 +200,7 @@ fn long_loose_spans_are_merged_no_worse_than_by_dawid_skene_on_tokens() {
         &versions.iter().map(Vec::as_slice).collect::<Vec<_>>(),
     );
     let mut state = adjudication(corpus);
-    merge(&mut state, Model::Full, 0.0);
+    vote(&mut state, CrowdModel::Full, 0.0);
 
     let tokens = |spans: &[Found]| -> Vec<(usize, usize)> {
         spans
@@ -213,7 +213,7 @@ fn long_loose_spans_are_merged_no_worse_than_by_dawid_skene_on_tokens() {
     println!("exact and token F1: {ours:.1?}, and by plain Dawid–Skene {plain:.1?}");
     assert!(ours.0 > plain.0 && ours.1 > plain.1 - 0.5);
     assert!(
-        merged_corpus(&state).sentences.iter().all(|it| !it
+        adjudicated_corpus(&state).sentences.iter().all(|it| !it
             .gold()
             .spans(entities(&state))
             .unwrap()
@@ -225,7 +225,7 @@ fn long_loose_spans_are_merged_no_worse_than_by_dawid_skene_on_tokens() {
 #[ignore = "needs the public corpora"]
 fn where_real_spans_nest_the_model_takes_only_spans_that_someone_drew() {
     let mut state = adjudication(public_crowds::read_folder("exports/inception-xmi"));
-    let (proposal, mut nested_count) = (merge(&mut state, Model::Full, 0.0), 0);
+    let (proposal, mut nested_count) = (vote(&mut state, CrowdModel::Full, 0.0), 0);
     for (site, suggestion) in proposal.decisions {
         let versions: Vec<_> =
             candidates(&state.corpus, site).iter().map(|it| it.choice.spans().to_vec()).collect();

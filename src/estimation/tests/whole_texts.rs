@@ -1,4 +1,4 @@
-//! Merging labels on whole texts.
+//! Voting on labels on whole texts.
 
 use super::*;
 use crate::corpus::LayerKind;
@@ -23,9 +23,9 @@ fn texts_are_merged_and_ranked_one_by_one() {
     let votes: [&[&str]; 3] =
         [&["glad", "sad", "sad"], &["glad", "glad", "sad"], &["sad", "calm", "sad"]];
     let (mut state, sites) = labelled(LayerKind::Label, &["so sunny", "so grey", "so wet"], &votes);
-    merge(&mut state, Model::Full, 0.0);
+    vote(&mut state, CrowdModel::Full, 0.0);
     assert_eq!((standing(&state, sites[0]), state.open_count()), ("glad".into(), 0));
-    let ranked = ImpactGroups::of(&estimates(&state, Model::Full)).0;
+    let ranked = ImpactGroups::of(&estimates(&state, CrowdModel::Full)).0;
     assert_eq!(
         (ranked[0].group.subject.as_str(), &ranked[0].group.members[..]),
         ("so grey", &sites[1..2])
@@ -41,10 +41,10 @@ fn several_labels_can_come_out_as_a_combination_that_nobody_gave() {
     let texts = ["a", "b", "c", "d", "e", "f", "g", "h"];
     let (mut state, sites) =
         labelled(LayerKind::SeveralLabels, &texts, &[&votes[0], &votes[1], &votes[2]]);
-    merge(&mut state, Model::Full, 0.0);
+    vote(&mut state, CrowdModel::Full, 0.0);
     assert_eq!(standing(&state, sites[0]), "anger + fear + joy");
 
-    let ranked = ImpactGroups::of(&estimates(&state, Model::Full)).0;
+    let ranked = ImpactGroups::of(&estimates(&state, CrowdModel::Full)).0;
     let intent = ranked[0].intent_to_take(vec![sites[0]], 1).unwrap();
     carry_out(&mut state, &[intent], Method::Group);
     assert_eq!(standing(&state, sites[0]), ranked[0].group.options[1]);

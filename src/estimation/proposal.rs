@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::estimates::{Estimates, Suggestion};
+use super::estimates::{Estimate, Estimates};
 use super::trees;
 use crate::adjudication::kinds::span_overlaps;
 use crate::adjudication::{
@@ -12,10 +12,10 @@ use crate::corpus::LayerId;
 use crate::words::count;
 
 #[derive(Debug, Clone)]
-pub struct Proposal {
+pub struct ModelProposal {
     pub estimates: Arc<Estimates>,
     /// In reading order. They include those of the model's earlier decisions that still hold.
-    pub decisions: Vec<(Site, Suggestion)>,
+    pub decisions: Vec<(Site, Estimate)>,
     /// Earlier decisions of the model that it no longer makes.
     pub withdrawn: Vec<Site>,
     /// How many earlier decisions of the model it now makes otherwise.
@@ -26,7 +26,7 @@ pub struct Proposal {
     pub doubtful_count: usize,
 }
 
-impl Proposal {
+impl ModelProposal {
     /// For every open case of which nobody has decided any part, and every case that a model decided.
     pub fn new(estimates: Arc<Estimates>, min_confidence: f32) -> Self {
         let state = &estimates.state;

@@ -35,9 +35,9 @@ fn accuracy(state: &Adjudication, gold: &FxHashMap<Site, String>) -> f64 {
 #[ignore = "needs the public corpora"]
 fn merging_the_tweets_with_no_gold_seen() {
     let (open, gold) = tweets();
-    for (model, goal) in [(Model::DawidSkene, 80.2), (Model::Full, 81.5)] {
+    for (model, goal) in [(CrowdModel::DawidSkene, 80.2), (CrowdModel::Full, 81.5)] {
         let mut state = open.clone();
-        merge(&mut state, model, 0.0);
+        vote(&mut state, model, 0.0);
         let mut unseen = gold.clone();
         unseen.retain(|site, _| site.sentence.number() % 2 == 1);
         println!(
@@ -53,8 +53,8 @@ fn merging_the_tweets_with_no_gold_seen() {
 #[ignore = "needs the public corpora"]
 fn a_simulated_expert_gains_more_from_groups_than_from_single_cases() {
     let (mut merged, gold) = tweets();
-    merge(&mut merged, Model::Full, 0.0);
-    let estimates = estimates(&merged, Model::Full);
+    vote(&mut merged, CrowdModel::Full, 0.0);
+    let estimates = estimates(&merged, CrowdModel::Full);
     let groups = ImpactGroups::of(&estimates).0;
     let mut singles: Vec<Site> = merged.cases.all.iter().map(|case| case.site).collect();
     estimates.sort_least_certain_first(&merged, &mut singles);
@@ -99,7 +99,7 @@ fn a_simulated_expert_gains_more_from_groups_than_from_single_cases() {
 #[ignore = "needs the public corpora"]
 fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
     let (mut state, gold) = tweets();
-    let compare = |state: &Adjudication, proposal: &Proposal| {
+    let compare = |state: &Adjudication, proposal: &ModelProposal| {
         let cases = proposal.decisions.len() as f64;
         let confidence: f64 =
             proposal.decisions.iter().map(|(_, it)| f64::from(it.confidence.probability)).sum();
@@ -111,7 +111,7 @@ fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
         println!("mean confidence {:.3}, right {:.3}", confidence / cases, right as f64 / cases);
         (confidence / cases, right as f64 / cases)
     };
-    let proposal = merge(&mut state, Model::Full, 0.0);
+    let proposal = vote(&mut state, CrowdModel::Full, 0.0);
     let (_, share_right) = compare(&state, &proposal);
     for &site in &audit::order(&state, None)[..200] {
         type_tag(&mut state, &[site], &gold[&site], Method::Single);
@@ -120,7 +120,7 @@ fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
     println!("{}", audit.describe());
     let [low, high] = audit.interval().unwrap();
     assert!((low..high).contains(&(1.0 - share_right)));
-    let proposal = merge(&mut state, Model::Full, 0.0);
+    let proposal = vote(&mut state, CrowdModel::Full, 0.0);
     let (confidence, share_right) = compare(&state, &proposal);
     assert!((confidence - share_right).abs() < 0.06);
 }
@@ -132,7 +132,7 @@ fn treebanks_are_merged_into_sound_trees() {
     {
         let paths = names.map(|name| format!("{folder}/{name}.conll"));
         let mut state = adjudication(read(&[&paths[0], &paths[1]]));
-        let proposal = merge(&mut state, Model::Full, 0.0);
+        let proposal = vote(&mut state, CrowdModel::Full, 0.0);
         println!("{folder}: {} decided, {} open", proposal.decisions.len(), state.open_count());
         for (id, _) in state.corpus.iter() {
             let is_open = state.cases.in_sentence(id).iter().any(|case| state.is_open(case.site));
@@ -152,9 +152,9 @@ fn merging_the_news_entities_with_no_gold_seen() {
         let spans = bio::spans_in(lines.lines().filter_map(|line| Some(line.split_once('\t')?.1)));
         gold.extend(spans.into_iter().map(|(tokens, label)| (sentence, tokens, label.to_owned())));
     }
-    for (model, goal) in [(Model::DawidSkene, 73.2), (Model::Full, 75.5)] {
+    for (model, goal) in [(CrowdModel::DawidSkene, 73.2), (CrowdModel::Full, 75.5)] {
         let mut state = open.clone();
-        merge(&mut state, model, 0.0);
+        vote(&mut state, model, 0.0);
         let f1 = spans::f1(&spans::merged_spans(&state), &gold);
         println!("{model:?}: {f1:.2}");
         assert!(f1 >= goal);
@@ -176,9 +176,9 @@ fn merging_the_weather_tweets_with_no_gold_seen() {
             labels[text.id.as_ref().unwrap()].clone(),
         );
     }
-    for (model, goal) in [(Model::DawidSkene, 85.3), (Model::Full, 86.5)] {
+    for (model, goal) in [(CrowdModel::DawidSkene, 85.3), (CrowdModel::Full, 86.5)] {
         let mut state = open.clone();
-        merge(&mut state, model, 0.0);
+        vote(&mut state, model, 0.0);
         println!("{model:?}: {:.2}", accuracy(&state, &gold));
         assert!(accuracy(&state, &gold) >= goal);
     }

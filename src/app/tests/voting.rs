@@ -1,4 +1,4 @@
-//! Merging by model, the audit, and groups by impact.
+//! Voting by model, the audit, and groups by impact.
 
 use egui::{Key, Modifiers};
 

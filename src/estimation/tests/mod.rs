@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::*;
 use crate::adjudication::audit::{self, Audit};
 use crate::adjudication::carry_over::carry_over;
-use crate::adjudication::merge::merged_corpus;
+use crate::adjudication::result::adjudicated_corpus;
 use crate::adjudication::{
     Adjudication, Intent, Method, Site, Stamp, edit_for, outcomes, problems,
 };
@@ -33,12 +33,12 @@ fn type_tag(state: &mut Adjudication, sites: &[Site], name: &str, method: Method
     carry_out(state, &[Intent::TypeLabel { sites: sites.to_vec(), typed: name.into() }], method);
 }
 
-fn estimates(state: &Adjudication, model: Model) -> Arc<Estimates> {
+fn estimates(state: &Adjudication, model: CrowdModel) -> Arc<Estimates> {
     Arc::new(Estimates::fit(state, model, &Control::default()).unwrap())
 }
 
-fn merge(state: &mut Adjudication, model: Model, min_confidence: f32) -> Proposal {
-    let proposal = Proposal::new(estimates(state, model), min_confidence);
+fn vote(state: &mut Adjudication, model: CrowdModel, min_confidence: f32) -> ModelProposal {
+    let proposal = ModelProposal::new(estimates(state, model), min_confidence);
     carry_out(state, &proposal.intents(state), Method::Model);
     assert_eq!(state.open_count(), proposal.open_count);
     proposal
@@ -57,10 +57,10 @@ fn three_annotators(times: usize) -> Adjudication {
 
 #[test]
 fn a_model_decides_every_open_case_but_none_of_a_persons() {
-    for model in [Model::DawidSkene, Model::Full] {
+    for model in [CrowdModel::DawidSkene, CrowdModel::Full] {
         let mut state = three_annotators(3);
         type_tag(&mut state, &[tag(0, 0)], "X", Method::Single);
-        assert_eq!(merge(&mut state, model, 0.0).decisions.len(), 5);
+        assert_eq!(vote(&mut state, model, 0.0).decisions.len(), 5);
         assert_eq!(
             (state.open_count(), standing(&state, tag(0, 0)), standing(&state, tag(1, 0))),
             (0, "X".into(), "V".into())
@@ -74,7 +74,7 @@ fn a_model_decides_every_open_case_but_none_of_a_persons() {
 #[test]
 fn a_decision_made_after_the_preview_stays() {
     let mut state = three_annotators(1);
-    let proposal = Proposal::new(estimates(&state, Model::Full), 0.0);
+    let proposal = ModelProposal::new(estimates(&state, CrowdModel::Full), 0.0);
     type_tag(&mut state, &[tag(0, 0)], "N", Method::Single);
     let intents = proposal.intents(&state);
     carry_out(&mut state, &intents, Method::Model);
@@ -84,8 +84,8 @@ fn a_decision_made_after_the_preview_stays() {
 #[test]
 fn a_threshold_leaves_doubtful_cases_open_and_takes_back_the_models_own() {
     let mut state = three_annotators(1);
-    merge(&mut state, Model::DawidSkene, 0.0);
-    let proposal = merge(&mut state, Model::DawidSkene, 0.5);
+    vote(&mut state, CrowdModel::DawidSkene, 0.0);
+    let proposal = vote(&mut state, CrowdModel::DawidSkene, 0.5);
     assert_eq!((proposal.withdrawn, proposal.doubtful_count), (vec![tag(0, 1)], 1));
     assert!(state.ruling(tag(0, 1)).is_none() && state.is_decided_by_model(tag(0, 0)));
 }
@@ -93,17 +93,17 @@ fn a_threshold_leaves_doubtful_cases_open_and_takes_back_the_models_own() {
 #[test]
 fn a_rerun_learns_from_decisions_and_is_then_calibrated() {
     let mut state = three_annotators(40);
-    let before = merge(&mut state, Model::DawidSkene, 0.0);
+    let before = vote(&mut state, CrowdModel::DawidSkene, 0.0);
     assert_eq!(standing(&state, tag(39, 0)), "V");
     assert!(before.estimates.caveats()[0].contains("not calibrated"));
     let decided: Vec<Site> = (0..30).map(|sentence| tag(sentence, 0)).collect();
 
     let mut as_a_group = state.clone();
     type_tag(&mut as_a_group, &decided, "N", Method::Group);
-    assert_eq!(estimates(&as_a_group, Model::Full).calibrated_against(LayerId::TAG), None);
+    assert_eq!(estimates(&as_a_group, CrowdModel::Full).calibrated_against(LayerId::TAG), None);
 
     type_tag(&mut state, &decided, "N", Method::Single);
-    let after = merge(&mut state, Model::Full, 0.0);
+    let after = vote(&mut state, CrowdModel::Full, 0.0);
     assert_eq!(standing(&state, tag(39, 0)), "N");
     assert!(after.revised_count >= 10 && after.decisions[0].1.confidence.is_calibrated);
 }
@@ -111,7 +111,7 @@ fn a_rerun_learns_from_decisions_and_is_then_calibrated() {
 #[test]
 fn two_annotators_get_a_caveat() {
     let state = adjudication(tagged(&[&["up/P"], &["up/A"]]));
-    assert!(estimates(&state, Model::Full).caveats()[0].contains("cannot tell who is right"));
+    assert!(estimates(&state, CrowdModel::Full).caveats()[0].contains("cannot tell who is right"));
 }
 
 #[test]
@@ -122,7 +122,7 @@ fn arcs_that_win_one_by_one_give_way_to_a_tree() {
         &["a/X/4/d b/X/3/d c/X/1/d r/X/0/root"],
         &["a/X/2/d b/X/4/d c/X/1/d r/X/0/root"],
     ]));
-    merge(&mut state, Model::DawidSkene, 0.0);
+    vote(&mut state, CrowdModel::DawidSkene, 0.0);
     assert_eq!(state.open_count(), 0);
     assert_eq!(problems::in_sentence(&state, SentenceId(0)), []);
 }
@@ -130,7 +130,7 @@ fn arcs_that_win_one_by_one_give_way_to_a_tree() {
 #[test]
 fn a_cycle_that_every_annotator_has_is_left_to_a_person() {
     let line: &[&str] = &["a/X/2/d b/X/1/d r/X/0/root"];
-    let proposal = merge(&mut adjudication(trees(&[line, line])), Model::Full, 0.0);
+    let proposal = vote(&mut adjudication(trees(&[line, line])), CrowdModel::Full, 0.0);
     assert_eq!((proposal.decisions.len(), proposal.open_count), (0, 1));
     assert!(proposal.remarks()[0].contains("Left to you: 1 case"));
 }
@@ -141,20 +141,20 @@ fn impact_groups_take_in_agreed_and_merged_words_but_not_decided_ones() {
     let mut state = adjudication(tagged(&[&[lines[0]], &[lines[1]], &[lines[2]]]));
     type_tag(&mut state, &[tag(0, 1)], "P", Method::Single);
     for _ in ["before merging", "after"] {
-        let ranked = ImpactGroups::of(&estimates(&state, Model::Full)).0;
+        let ranked = ImpactGroups::of(&estimates(&state, CrowdModel::Full)).0;
         assert_eq!(
             (ranked[0].group.title(), &ranked[0].group.members[..]),
             ("up: P or A".into(), &[tag(0, 0), tag(0, 2)][..])
         );
         assert!(ranked.is_sorted_by(|one, next| one.expected_errors >= next.expected_errors));
-        merge(&mut state, Model::Full, 0.0);
+        vote(&mut state, CrowdModel::Full, 0.0);
     }
 }
 
 #[test]
 fn an_audit_counts_only_the_checked_start_of_its_order() {
     let mut state = three_annotators(10);
-    merge(&mut state, Model::DawidSkene, 0.0);
+    vote(&mut state, CrowdModel::DawidSkene, 0.0);
     let order = audit::order(&state, None);
     assert!(order.len() == 20 && !order.is_sorted());
     assert_eq!(Audit::of(&state, None).interval(), None);
@@ -191,9 +191,9 @@ fn the_tokenisation_is_decided_first_and_keeps_a_word_that_a_person_decided() {
         formats::import(&sources, &Default::default(), &Control::default()).unwrap().corpus,
     );
     let merged_text = |mut state: Adjudication| {
-        merge(&mut state, Model::Full, 0.0);
+        vote(&mut state, CrowdModel::Full, 0.0);
         assert_eq!(state.open_count(), 0);
-        merged_corpus(&state).sentences[0].text()
+        adjudicated_corpus(&state).sentences[0].text()
     };
     assert_eq!(merged_text(open.clone()), "i do n't go");
     let mut decided = open;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::adjudication::{Adjudication, Choice, Method, Site};
-use crate::crowd::{Calibration, Check, Rows};
+use crate::crowd::{Calibration, Check, RaggedRows};
 
 /// Less likely answers are not kept.
 pub const NEGLIGIBLE: f32 = 0.002;
@@ -12,7 +12,7 @@ pub const NEGLIGIBLE: f32 = 0.002;
 pub struct LayerEstimates {
     /// In reading order.
     sites: Vec<Site>,
-    answers: Rows<(Choice, f32)>,
+    answers: RaggedRows<(Choice, f32)>,
     pub calibration: Option<Calibration>,
     /// The decisions by a person that the model's answers were checked against. A group counts once.
     pub check_count: usize,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use super::fitting::{Fitting, Model};
+use super::fitting::{CrowdModel, Fitting};
 use super::layer_estimates::{LayerEstimates, probability_of};
 use crate::adjudication::{Adjudication, Choice, Intent, Site};
 use crate::control::{Cancelled, Control};
@@ -26,7 +26,7 @@ impl Confidence {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Suggestion {
+pub struct Estimate {
     pub choice: Choice,
     pub confidence: Confidence,
 }
@@ -40,7 +40,11 @@ pub struct Estimates {
 
 impl Estimates {
     /// For every layer that is switched on.
-    pub fn fit(state: &Adjudication, model: Model, control: &Control) -> Result<Self, Cancelled> {
+    pub fn fit(
+        state: &Adjudication,
+        model: CrowdModel,
+        control: &Control,
+    ) -> Result<Self, Cancelled> {
         Self::fit_layers(state, &state.cases.layers, model, control)
     }
 
@@ -48,7 +52,7 @@ impl Estimates {
     pub fn fit_layers(
         state: &Adjudication,
         layers: &[LayerId],
-        model: Model,
+        model: CrowdModel,
         control: &Control,
     ) -> Result<Self, Cancelled> {
         control.begin((layers.len() * dawid_skene::ITERATIONS) as u64);
@@ -74,11 +78,11 @@ impl Estimates {
         self.layers.get(&layer).into_iter().flat_map(LayerEstimates::iter)
     }
 
-    pub fn suggestion(&self, site: Site) -> Option<Suggestion> {
+    pub fn suggestion(&self, site: Site) -> Option<Estimate> {
         Some(self.suggestion_of(site, self.answers(site).first()?.0.clone()))
     }
 
-    pub(super) fn suggestion_of(&self, site: Site, choice: Choice) -> Suggestion {
+    pub(super) fn suggestion_of(&self, site: Site, choice: Choice) -> Estimate {
         let own = probability_of(&choice, self.answers(site));
         let confidence = match self.layers.get(&site.layer).and_then(|layer| layer.calibration) {
             Some(calibration) if self.state.cases.get(site).is_some() => {
@@ -86,7 +90,7 @@ impl Estimates {
             }
             _ => Confidence { probability: own, is_calibrated: false },
         };
-        Suggestion { choice, confidence }
+        Estimate { choice, confidence }
     }
 
     /// The probability that what stands at `site` is wrong, or if nothing stands, the likeliest answer.

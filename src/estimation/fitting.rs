@@ -9,10 +9,10 @@ use super::span_layers::SpanVotes;
 use crate::adjudication::{Adjudication, Choice, Lexicon, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, LayerKind};
-use crate::crowd::{Ballots, Features, Rows, Vote, Words, dawid_skene, one_coin};
+use crate::crowd::{Ballot, Ballots, ItemFeatures, RaggedRows, Words, dawid_skene, one_coin};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Model {
+pub enum CrowdModel {
     /// It sees who voted for what, and nothing else.
     DawidSkene,
     /// It also learns from the words.
@@ -23,7 +23,7 @@ pub enum Model {
 pub struct Fitting<'a> {
     /// It gains the combinations of labels that only the model has chosen.
     pub state: Adjudication,
-    pub model: Model,
+    pub model: CrowdModel,
     pub lexicon: OnceLock<Lexicon>,
     pub control: &'a Control,
 }
@@ -34,7 +34,7 @@ impl Fitting<'_> {
         if kind == LayerKind::Span {
             let votes = SpanVotes::of(&self.state, layer);
             if votes.suit_the_chain() {
-                let features = if self.model == Model::Full {
+                let features = if self.model == CrowdModel::Full {
                     Some(votes.features(&self.state))
                 } else {
                     None
@@ -77,11 +77,11 @@ impl Fitting<'_> {
         Ok(estimates)
     }
 
-    fn features(&self, sites: &[Site]) -> Option<Features> {
-        if self.model == Model::DawidSkene {
+    fn features(&self, sites: &[Site]) -> Option<ItemFeatures> {
+        if self.model == CrowdModel::DawidSkene {
             return None;
         }
-        let mut features = Features::default();
+        let mut features = ItemFeatures::default();
         for sites in sites.chunk_by(|one, next| one.sentence == next.sentence) {
             let words = Words::new(&self.state.corpus.sentence(sites[0].sentence).forms);
             if self.state.layers()[sites[0].layer].kind.labels_whole_text() {
@@ -97,7 +97,7 @@ impl Fitting<'_> {
 
     fn with_one_coin(&self, votes: &LayerVotes) -> Result<LayerEstimates, Cancelled> {
         let mut ballots = Ballots::new(votes.ballots.annotator_count);
-        let (mut candidates, mut priors) = (Rows::default(), Rows::default());
+        let (mut candidates, mut priors) = (RaggedRows::default(), RaggedRows::default());
         let (mut classes, mut own_votes) = (Vec::new(), Vec::new());
         for (item, &site) in votes.sites.iter().enumerate() {
             classes.clear();
@@ -108,7 +108,7 @@ impl Fitting<'_> {
                 })
             };
             for vote in votes.ballots.votes(item) {
-                own_votes.push(Vote::new(vote.annotator(), candidate_of(vote.class())));
+                own_votes.push(Ballot::new(vote.annotator(), candidate_of(vote.class())));
             }
             ballots.push(own_votes.drain(..), votes.ballots.known(item).map(candidate_of));
             candidates.push(classes.iter().map(|&class| votes.choices[class].clone()));
@@ -127,8 +127,8 @@ impl Fitting<'_> {
     }
 
     /// The full model favours what the annotators agreed on for the same word elsewhere.
-    fn push_priors(&self, site: Site, candidates: &[Choice], priors: &mut Rows<f32>) {
-        if self.model == Model::DawidSkene || candidates.len() == 1 {
+    fn push_priors(&self, site: Site, candidates: &[Choice], priors: &mut RaggedRows<f32>) {
+        if self.model == CrowdModel::DawidSkene || candidates.len() == 1 {
             return priors.push(candidates.iter().map(|_| 1.0));
         }
         let corpus = &self.state.corpus;
