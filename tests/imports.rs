@@ -1,4 +1,5 @@
-//! No two source files import one another, directly or by way of others.
+//! No two source files import one another, directly or by way of others, and the modules keep
+//! the order that docs/architecture.md gives them.
 //!
 //! A name that a `mod.rs` only passes on counts as imported from the file that defines it. The
 //! tests at the end of a file, and files of tests, may import anything.
@@ -99,7 +100,7 @@ fn read_files(folder: &Path, module: &Module, files: &mut BTreeMap<Module, Sourc
         } else {
             [&module[..], std::slice::from_ref(&name)].concat()
         };
-        if name == "tests" || name == "testing" {
+        if name.ends_with("tests") || name == "testing" {
             continue;
         } else if path.is_dir() {
             read_files(&path, &own, files);
@@ -182,4 +183,40 @@ fn a_circle_through_a_name_that_is_passed_on_is_found() {
         circles(&texts.map(file).into()),
         [vec!["m::a".to_owned(), "m::b".to_owned()]].into()
     );
+}
+
+/// The modules of the table in docs/architecture.md, a row at a time.
+fn documented_order() -> Vec<Vec<&'static str>> {
+    let (_, modules) = include_str!("../docs/architecture.md").split_once("## Modules").unwrap();
+    let rows = modules.split("\n## ").next().unwrap().lines().filter(|line| line.starts_with("| `"));
+    rows.map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2).collect()).collect()
+}
+
+/// Each file that is in no row of `order`, or that imports from a later row than its own.
+fn against_the_order(files: &BTreeMap<Module, SourceFile>, order: &[Vec<&str>]) -> Vec<String> {
+    let row_of = |module: &Module| order.iter().position(|row| row.contains(&module[0].as_str()));
+    let is_the_librarys = |module: &Module| module.first().is_some_and(|it| it != "main" && it != "bin");
+    let mut found = Vec::new();
+    for (module, file) in files.iter().filter(|(module, _)| is_the_librarys(module)) {
+        let Some(own_row) = row_of(module) else {
+            found.push(format!("{} is not in the table", module[0]));
+            continue;
+        };
+        for path in file.imports.iter().chain(file.passed_on.values()) {
+            if !path.is_empty() && row_of(path) > Some(own_row) {
+                found.push(format!("{} uses {}", module.join("::"), path.join("::")));
+            }
+        }
+    }
+    found
+}
+
+#[test]
+fn each_module_uses_only_those_above_it_in_the_architecture() {
+    let mut files = BTreeMap::new();
+    read_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &Module::new(), &mut files);
+    let mut order = documented_order();
+    assert_eq!(against_the_order(&files, &order), [""; 0]);
+    order.swap(1, 2);
+    assert!(!against_the_order(&files, &order).is_empty(), "a wrong order goes unnoticed");
 }

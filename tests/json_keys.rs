@@ -1,7 +1,7 @@
 //! Every key that `--json` prints. Other programs read them, so none may go or change its name.
 //! A new one is added to `json_keys.txt` by hand, and to `docs/command-line.md`.
 
-#[expect(dead_code, reason = "this test reads no files")]
+#[allow(dead_code, reason = "each test program uses a part of it")]
 mod common;
 
 use std::collections::BTreeSet;
