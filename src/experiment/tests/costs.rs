@@ -1,3 +1,5 @@
+use itertools::Itertools;
+
 use super::*;
 use crate::corpus::SentenceId;
 use crate::experiment::costs::built_in_confusion;
@@ -51,10 +53,7 @@ fn strength_scales_gamma_and_an_edited_cell_overrides_it() {
 fn the_control_moves_the_same_numbers_afresh_for_each_seed() {
     let experiment = Memory::new().prepare(&plan(Task::Tagger)).unwrap();
     let table = |loss, seed| experiment.cost(loss, seed).table(&["DET", "NOUN", "VERB", "ADJ"]);
-    let sorted = |mut table: Vec<f32>| {
-        table.sort_by(f32::total_cmp);
-        table
-    };
+    let sorted = |table: Vec<f32>| table.into_iter().sorted_by(f32::total_cmp).collect_vec();
     assert_eq!(sorted(table(Loss::Shuffled, 1)), sorted(table(Loss::Cm, 1)));
     assert!((2..6).any(|seed| table(Loss::Shuffled, seed) != table(Loss::Shuffled, 1)));
 }

@@ -52,13 +52,8 @@ fn as_published_has_plain_features_dropout_and_no_margin() {
 
 #[test]
 fn every_system_has_a_run_before_any_has_its_second() {
-    let order: Vec<_> = plan(Task::Tagger)
-        .check()
-        .unwrap()
-        .runs()
-        .iter()
-        .map(|id| (id.repeat, id.system))
-        .collect();
+    let runs = plan(Task::Tagger).check().unwrap().runs();
+    let order: Vec<_> = runs.iter().map(|id| (id.repeat, id.system)).collect();
     assert_eq!(order[..4], [(0, 0), (0, 1), (0, 2), (1, 0)]);
 }
 

@@ -16,9 +16,7 @@ fn layout(files: &str) -> Vec<Source> {
 }
 
 fn sorted_names(import: &Import) -> String {
-    let mut names = import.corpus.annotators.clone();
-    names.sort();
-    names.join(" ")
+    import.corpus.annotators.iter().sorted().join(" ")
 }
 
 #[test]
@@ -268,8 +266,7 @@ fn samples_that_only_some_users_have_begun_are_no_annotators() {
         ("p/four.conllu", &trees("-:h ann:h bo:h")),
     ]);
     assert_eq!(import.corpus.annotators, ["ann", "bo"]);
-    let mut sentences = show(&import.corpus);
-    sentences.sort();
+    let sentences = show(&import.corpus).into_iter().sorted().collect_vec();
     assert_eq!(sentences, ["a/NOUN/NOUN", "c/NOUN/NOUN", "d/NOUN", "h/NOUN/NOUN"]);
     assert_says(&warnings(&import), "for lack of a user_id: 1 tree (likewise 3 more files)");
 }

@@ -13,9 +13,7 @@ fn brat(anna: &str, ben: &str) -> Import {
 }
 
 fn unread(import: &Import) -> Vec<(&str, usize)> {
-    let mut all: Vec<_> = import.unread.iter().map(|it| (it.what.as_str(), it.count)).collect();
-    all.sort_unstable();
-    all
+    import.unread.iter().map(|it| (it.what.as_str(), it.count)).sorted().collect()
 }
 
 #[test]

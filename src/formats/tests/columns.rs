@@ -62,9 +62,9 @@ fn other_data_is_no_token_tag_or_layer_wherever_it_stands() {
     let mut misread = Vec::new();
     for (extra, rows) in OTHER_DATA.into_iter().flat_map(|extra| [(extra, 7), (extra, 12)]) {
         let token = |row: usize| format!("{}/{}/{}", WORDS[row], ANNA[row], BEN[row]);
-        let expected = (0..rows).map(token).collect::<Vec<_>>().join(" ");
+        let expected = (0..rows).map(token).join(" ");
         let mut inputs = Vec::new();
-        for (place, has_header) in (0..4).flat_map(|place| [(place, false), (place, true)]) {
+        for (place, has_header) in (0..4).cartesian_product([false, true]) {
             let header = |names: &'static [&'static str]| if has_header { names } else { &[] };
             let names = header(&["word", "anna", "ben"]);
             inputs.push(vec![table(&[WORDS, ANNA, BEN], rows, extra, place, names)]);
@@ -252,7 +252,7 @@ const TAGGER: [&str; 12] = ["p", "v", "r", "d", "n", "n", "c", "v", "n", "r", "n
 fn csv(header: &str, columns: &[[&str; 12]]) -> String {
     let mut text = if header.is_empty() { String::new() } else { format!("{header}\n") };
     for row in 0..12 {
-        text += &columns.iter().map(|column| column[row]).collect::<Vec<_>>().join(",");
+        text += &columns.iter().map(|column| column[row]).join(",");
         text += if row == 5 { "\n\n" } else { "\n" };
     }
     text
@@ -262,7 +262,7 @@ fn csv(header: &str, columns: &[[&str; 12]]) -> String {
 fn assert_reads_anna_and_ben(files: &[(&str, &str)], warning: &str) {
     let import = open(files);
     let token = |row: usize| format!("{}/{}/{}", WORDS[row], ANNA[row], BEN[row]);
-    let expected = (0..12).map(token).collect::<Vec<_>>().join(" ");
+    let expected = (0..12).map(token).join(" ");
     assert_eq!(show(&import.corpus).join(" "), expected, "{}", files[0].1);
     assert_eq!(import.corpus.annotators, ["anna", "ben"]);
     assert_says(&warnings(&import), warning);

@@ -20,10 +20,8 @@ pub fn show_layer(
         .spans()
         .iter()
         .map(|span| format!("[{}]{}", words(span.tokens), names.name(span.label)));
-    let mut all: Vec<String> =
-        spans.chain(column.gaps.iter().map(|&gap| format!("[{}]?", words(gap)))).collect();
-    all.sort();
-    Some(all.concat())
+    let gaps = column.gaps.iter().map(|&gap| format!("[{}]?", words(gap)));
+    Some(spans.chain(gaps).sorted().collect())
 }
 
 /// A line for each text and layer: `layer: anna=… ben=…`.
@@ -40,8 +38,8 @@ pub fn votes(corpus: &Corpus) -> Vec<String> {
                     show_layer(corpus, sentence, &own.labels, layer)?
                 ))
             };
-            let votes: Vec<String> = sentence.annotations.iter().filter_map(vote).collect();
-            lines.push(format!("{}: {}", corpus.layers[layer].name, votes.join(" ")));
+            let votes = sentence.annotations.iter().filter_map(vote).join(" ");
+            lines.push(format!("{}: {votes}", corpus.layers[layer].name));
         }
     }
     lines

@@ -32,6 +32,8 @@ mod tool_sources;
 mod tools;
 mod whose_work;
 
+use itertools::Itertools;
+
 use super::*;
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId, Sentence, TokenLabels};
@@ -103,10 +105,11 @@ fn show_labels(corpus: &Corpus, labels: &TokenLabels, token: usize) -> String {
 fn show(corpus: &Corpus) -> Vec<String> {
     let line = |sentence: &Sentence| {
         let token = |(at, form): (usize, _)| {
-            let labels = sentence.annotations.iter().map(|it| show_labels(corpus, &it.labels, at));
-            format!("{form}/{}", labels.collect::<Vec<_>>().join("/"))
+            let mut labels =
+                sentence.annotations.iter().map(|it| show_labels(corpus, &it.labels, at));
+            format!("{form}/{}", labels.join("/"))
         };
-        sentence.forms.iter().enumerate().map(token).collect::<Vec<_>>().join(" ")
+        sentence.forms.iter().enumerate().map(token).join(" ")
     };
     corpus.sentences.iter().map(line).collect()
 }
@@ -118,13 +121,13 @@ fn show_spans(corpus: &Corpus, layer_name: &str) -> Vec<String> {
     assert!(corpus.is_sound());
     let layer = corpus.layers.with_name(layer_name).unwrap();
     let line = |sentence: &Sentence| {
-        let columns = sentence.span_columns(layer).map(|(_, column)| {
+        let mut columns = sentence.span_columns(layer).map(|(_, column)| {
             let spans = column.spans().iter().map(|it| {
                 format!("[{}|{}]", sentence.words(it.tokens), corpus.labels(layer).name(it.label))
             });
             spans.collect::<String>() + &"?".repeat(column.gaps.len())
         });
-        columns.collect::<Vec<_>>().join(" / ")
+        columns.join(" / ")
     };
     corpus.sentences.iter().map(line).collect()
 }

@@ -179,8 +179,8 @@ proptest! {
         for sentence in &corpus.sentences {
             for Annotation { annotator, labels } in &sentence.annotations {
                 let own = (0..sentence.len()).filter(|&at| sentence.has_token(*annotator, at));
-                let own = own.map(|at| format!("{}/{}", sentence.forms[at], show_labels(&corpus, labels, at)));
-                found.push(own.collect::<Vec<_>>().join(" "));
+                let mut own = own.map(|at| format!("{}/{}", sentence.forms[at], show_labels(&corpus, labels, at)));
+                found.push(own.join(" "));
             }
         }
         found.sort();

@@ -35,7 +35,7 @@ fn annotated_corpora_give_their_published_counts() {
                 .map(|at| it.annotations.iter().filter_map(|a| a.labels.label(at, layer)).collect())
         });
         let tags: Vec<Vec<_>> = tags.filter(|tags: &Vec<_>| tags.len() > 1).collect();
-        let disputed = tags.iter().filter(|tags| tags.iter().any(|&tag| tag != tags[0])).count();
+        let disputed = tags.iter().filter(|tags| !tags.iter().all_equal()).count();
         assert_eq!((corpus.annotators.len(), tags.len(), disputed), expected, "{paths:?}");
     }
 }

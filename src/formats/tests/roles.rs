@@ -13,8 +13,7 @@ fn with_roles(files: &[(&str, &str)], roles: &[(&str, Role)]) -> Result<Import, 
 }
 
 fn roles_in(import: &Import) -> String {
-    let named = import.sources.iter().map(|it| format!("{}={}", it.name, it.role.name()));
-    named.collect::<Vec<_>>().join(" ")
+    import.sources.iter().map(|it| format!("{}={}", it.name, it.role.name())).join(" ")
 }
 
 #[test]

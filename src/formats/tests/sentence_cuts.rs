@@ -14,11 +14,10 @@ fn aligned(annotators: &[&str]) -> Vec<String> {
     let corpus = try_import(&annotators.iter().enumerate().map(file).collect::<Vec<_>>());
     let describe = |sentence: &Sentence| {
         let words = |tokens: &[u16]| {
-            let forms = tokens.iter().map(|&token| sentence.forms[usize::from(token)].as_str());
-            forms.collect::<Vec<_>>().join(" ")
+            tokens.iter().map(|&token| sentence.forms[usize::from(token)].as_str()).join(" ")
         };
         let mut versions: Vec<String> = (sentence.tokenisations.iter())
-            .map(|version| version.sentences().map(words).collect::<Vec<_>>().join(" | "))
+            .map(|version| version.sentences().map(words).join(" | "))
             .collect();
         if versions.is_empty() {
             versions.push(sentence.text());

@@ -40,9 +40,7 @@ impl Poll {
         let raters = (0..raters)
             .map(|nth| word(&mut random) + ["a", "e", "i", "o", "u"][nth])
             .collect::<Vec<_>>();
-        let mut text = || {
-            (0..random.random_range(4..9)).map(|_| word(&mut random)).collect::<Vec<_>>().join(" ")
-        };
+        let mut text = || (0..random.random_range(4..9)).map(|_| word(&mut random)).join(" ");
         let texts = (0..items).map(|_| text()).collect();
         let mut item = || {
             let truth = *labels.choose(&mut random).unwrap();
@@ -108,9 +106,7 @@ impl Poll {
     }
 
     fn long(&mut self, has_names: bool) -> Vec<Source> {
-        let mut rows: Vec<(usize, usize)> = (0..self.texts.len())
-            .flat_map(|item| (0..self.raters.len()).map(move |rater| (item, rater)))
-            .collect();
+        let mut rows = (0..self.texts.len()).cartesian_product(0..self.raters.len()).collect_vec();
         rows.shuffle(&mut self.random);
         let mut facts = self.facts(&rows.iter().map(|row| row.0).collect::<Vec<_>>());
         if has_names {
@@ -253,41 +249,25 @@ impl Poll {
 
 /// Each item's votes on a question, sorted, since who gave them is not always written down.
 fn tallies<Label: Ord>(items: impl Iterator<Item = Vec<Label>>) -> Vec<Vec<usize>> {
-    let tally = |mut votes: Vec<Label>| {
-        votes.sort_unstable();
-        let mut counts: Vec<usize> = votes.chunk_by(|a, b| a == b).map(<[Label]>::len).collect();
-        counts.sort_unstable();
-        counts
+    let tally = |votes: Vec<Label>| {
+        votes.iter().sorted().dedup_with_count().map(|(count, _)| count).sorted().collect_vec()
     };
-    let mut all: Vec<Vec<usize>> = items.map(tally).collect();
-    all.sort_unstable();
-    all
+    items.map(tally).sorted().collect()
 }
 
 fn has_the_votes_of(corpus: &Corpus, poll: &Poll) -> bool {
     let of_layer = |layer: LayerId| {
         let votes = |sentence: &Sentence| {
-            sentence
-                .annotations
-                .iter()
-                .filter_map(|it| it.labels.text_label(layer))
-                .map(|it| corpus.labels(layer).name(it))
-                .collect()
+            let labels = sentence.annotations.iter().filter_map(|it| it.labels.text_label(layer));
+            labels.map(|it| corpus.labels(layer).name(it)).collect()
         };
         (corpus.labels(layer).names().len(), tallies(corpus.sentences.iter().map(votes)))
     };
-    let mut read: Vec<_> = corpus.layers.with_labels().map(of_layer).collect();
-    let label_count = |votes: &[Vec<&str>]| {
-        votes.concat().into_iter().collect::<std::collections::BTreeSet<_>>().len()
-    };
-    let mut written: Vec<_> = poll
-        .votes
-        .iter()
-        .map(|votes| (label_count(votes), tallies(votes.iter().cloned())))
-        .collect();
-    read.sort_unstable();
-    written.sort_unstable();
-    read == written && corpus.annotators.len() == poll.raters.len()
+    let read = corpus.layers.with_labels().map(of_layer);
+    let label_count = |votes: &[Vec<&str>]| votes.iter().flatten().unique().count();
+    let written =
+        poll.votes.iter().map(|votes| (label_count(votes), tallies(votes.iter().cloned())));
+    read.sorted().eq(written.sorted()) && corpus.annotators.len() == poll.raters.len()
 }
 
 #[test]

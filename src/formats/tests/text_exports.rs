@@ -44,15 +44,10 @@ fn read_back(corpus: &Corpus, format: Format) -> Corpus {
 fn results(corpus: &Corpus) -> Vec<(Option<&str>, &str, Vec<String>)> {
     let layers = |sentence: &Sentence| {
         let shown = |layer: LayerId| {
-            Some(format!(
-                "{}: {}",
-                corpus.layers[layer].name,
-                show_layer(corpus, sentence, sentence.gold(), layer)?
-            ))
+            let values = show_layer(corpus, sentence, sentence.gold(), layer)?;
+            Some(format!("{}: {values}", corpus.layers[layer].name))
         };
-        let mut layers: Vec<String> = corpus.layers.with_labels().filter_map(shown).collect();
-        layers.sort();
-        layers
+        corpus.layers.with_labels().filter_map(shown).sorted().collect()
     };
     corpus
         .sentences
@@ -167,10 +162,7 @@ fn brat_reads_back_unchanged() {
                 .sentences
                 .iter()
                 .filter_map(|sentence| show_layer(corpus, sentence, sentence.gold(), layer));
-            let mut all: Vec<String> =
-                shown.collect::<String>().split('[').map(String::from).collect();
-            all.sort();
-            all.join("[")
+            shown.collect::<String>().split('[').sorted().join("[")
         };
         assert_eq!(spans(&again), spans(&corpus));
     }

@@ -94,7 +94,7 @@ fn ground_truth_is_a_gold_source_and_stays_the_vote_of_someone_who_has_others() 
             let name = part.annotators[text.annotator.index()].as_deref().unwrap();
             if part.roles.get(name) == Some(&Role::Gold) { "gold" } else { name }
         };
-        part.texts.iter().map(name).collect::<Vec<_>>().join(" ")
+        part.texts.iter().map(name).join(" ")
     };
     assert_eq!(sources_in(&[&[(1, false), (2, false), (3, true)]]), "1 2 gold");
     assert_eq!(sources_in(&[&[(1, true), (2, false)], &[(1, false)]]), "gold 1 2 1");
@@ -148,10 +148,8 @@ fn conllu_plus_gets_parsemes_cells_back_and_our_own_columns_have_a_namespace() {
     let file = "# global.columns = ID FORM PARSEME:MWE sense\n1\tkommt\t4:VID\ta\n2-3\tzum\t*\t_\n2\tzu\t4\tb\n3\tdem\t*\tc\n";
     let corpus = open(&[("a.cupt", file), ("b.cupt", file)]).corpus;
     let export = written(&corpus, Format::ConlluPlus);
-    let ends: Vec<String> = export
-        .lines()
-        .map(|line| line.split(['\t', ' ']).skip(10).collect::<Vec<_>>().join(" "))
-        .collect();
+    let ends: Vec<String> =
+        export.lines().map(|line| line.split(['\t', ' ']).skip(10).join(" ")).collect();
     assert!(ends[0].ends_with("MISC PARSEME:MWE ADJUDICA:SENSE"), "{export}");
     assert_eq!(ends[1..5], ["1:VID a", "* _", "1 b", "* c"]);
     assert_eq!(open(&[("a.conllup", &export), ("b.cupt", file)]).corpus.layers, corpus.layers);

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::adversary::zipfian_rates;
@@ -117,9 +118,8 @@ fn one_weighted_update_matches_the_arithmetic_on_paper() {
 fn the_averaged_weights_are_the_mean_over_all_steps() {
     for regularizer in [Regularizer::Averaging, Regularizer::Linf] {
         let mut trainer = trained(&Settings { margin: 5.0, ..no_margin(regularizer) }, 0);
-        let cells: Vec<_> = (0..trainer.data.row_count() as u32)
-            .flat_map(|row| (0..3).map(move |tag| (Row(row), tag)))
-            .collect();
+        let cells =
+            (0..trainer.data.row_count() as u32).map(Row).cartesian_product(0..3).collect_vec();
         let mut sums = vec![0.0; cells.len()];
         for _ in 0..12 {
             trainer.step();
