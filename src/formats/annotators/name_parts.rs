@@ -1,6 +1,7 @@
 //! Finding an annotator's name inside a file's name, such as `per-olof` in `0104-it-per-olof`.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub const JOINERS: [char; 4] = ['-', '_', '.', ' '];
 
@@ -76,13 +77,10 @@ fn common_cuts<'a>(
     texts: &[usize],
     side: NamePosition,
 ) -> Vec<(Vec<usize>, Vec<Cut<'a>>)> {
-    let mut files_by_text: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
-    for (file, &text) in texts.iter().enumerate() {
-        files_by_text.entry(text).or_default().push(file);
-    }
+    let files_by_text = texts.iter().zip(0..).into_group_map_with_hasher(FxBuildHasher);
     let mut common_cuts = Vec::new();
     for files in files_by_text.into_values().filter(|files| files.len() > 1) {
-        let own_names: Vec<&str> = files.iter().map(|&file| names[file]).collect();
+        let own_names = files.iter().map(|&file: &usize| names[file]).collect_vec();
         common_cuts.extend(side.common_cut(&own_names).map(|cuts| (files, cuts)));
     }
     common_cuts

@@ -1,5 +1,6 @@
 //! What the paths of files say of their annotators and documents, under each reading.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::name_parts::{JOINERS, NamePosition};
@@ -34,10 +35,7 @@ pub struct Paths<'a> {
 impl<'a> Paths<'a> {
     pub fn of(files: Vec<UnnamedFile<'a>>) -> Self {
         let without_extension = |path: &'a str| (path.strip_suffix(file_name(path)), stem(path));
-        let mut uses: FxHashMap<_, usize> = FxHashMap::default();
-        for file in &files {
-            *uses.entry(without_extension(file.path)).or_default() += 1;
-        }
+        let uses = files.iter().counts_by(|file| without_extension(file.path));
         let mut split = Vec::new();
         for file in &files {
             let mut folders: Vec<&str> = file.path.split('/').map(without_archive_ending).collect();
@@ -83,9 +81,8 @@ impl<'a> Paths<'a> {
         let mut first_texts = FxHashMap::default();
         let is_whole = |(name, text)| *first_texts.entry(name).or_insert(text) != text;
         let has_whole_names = names.iter().zip(&texts).any(is_whole);
-        let lengths: FxHashSet<usize> =
-            names.iter().map(|it| name_parts::parts(it).count()).collect();
-        if !has_whole_names && let [length] = Vec::from_iter(lengths)[..] {
+        let mut lengths = names.iter().map(|it| name_parts::parts(it).count());
+        if !has_whole_names && let Ok(length) = lengths.all_equal_value() {
             readings.extend((1..=length).map(AnnotatorsFrom::NamePart));
         }
         if self.files.iter().all(|file| file.user_id.is_some()) {
@@ -128,8 +125,7 @@ impl<'a> Paths<'a> {
     pub fn different_texts_beside_folders(&self) -> Vec<&str> {
         let all = self.files.iter().zip(&self.split);
         let beside: Vec<_> = all.filter(|(_, path)| path.folders.is_empty()).collect();
-        if beside.len() == self.files.len()
-            || beside.iter().all(|(file, _)| file.text == beside[0].0.text)
+        if beside.len() == self.files.len() || beside.iter().map(|(file, _)| file.text).all_equal()
         {
             return Vec::new();
         }

@@ -1,6 +1,7 @@
 //! How much a reading has to assume. The unit is one annotator.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::owner::Owner;
 use super::texts::SubmittedTexts;
@@ -77,10 +78,8 @@ impl Scored {
             let documents = |own: &[usize]| -> FxHashSet<&str> {
                 own.iter().map(|&it| self.documents[it].as_str()).collect()
             };
-            let mut holders: FxHashMap<&str, usize> = FxHashMap::default();
-            for document in repeated.iter().flat_map(|own| documents(own)) {
-                *holders.entry(document).or_default() += 1;
-            }
+            let holders =
+                repeated.iter().flat_map(|own| documents(own)).counts_with_hasher(FxBuildHasher);
             let mut most_shared = 1;
             for own in repeated {
                 let own_shared = documents(own).iter().filter(|it| holders[*it] > 1).count().max(1);

@@ -1,5 +1,6 @@
 //! Each annotator's share of each file, and what the file itself says of whose it is.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::owner::Owner;
@@ -162,9 +163,5 @@ fn forget_a_name_that_everyone_has(all: &mut [Submission], texts: &SubmittedText
 }
 
 fn only_user(part: &Part) -> Option<&str> {
-    let first = part.user_ids.first()?;
-    if part.user_ids.iter().any(|user| user != first) {
-        return None;
-    }
-    first.as_deref()
+    part.user_ids.iter().all_equal_value().ok()?.as_deref()
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -157,10 +158,6 @@ pub fn attribution_that_gave<'a>(
         // Names may have been given by hand, so failing all of them their number says most.
         (shared == known.len(), reading.annotators.len() == known.len(), shared)
     };
-    let best = readings.iter().map(likeness).max()?;
-    let mut alike = readings.iter().filter(|reading| likeness(reading) == best);
-    match (alike.next(), alike.next()) {
-        (Some(only), None) => Some(only),
-        _ => None,
-    }
+    let likeliest = readings.iter().max_set_by_key(|reading| likeness(reading));
+    likeliest.into_iter().exactly_one().ok()
 }

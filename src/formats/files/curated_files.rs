@@ -1,5 +1,7 @@
 //! Whether the files of an INCEpTION curation are read.
 
+use itertools::Itertools;
+
 use super::member::{Member, MemberKind};
 use crate::formats::base::error::{Setting, Warning};
 use crate::words::count;
@@ -19,8 +21,7 @@ pub fn sort_out(members: &mut Vec<Member>, is_to_be_decisions: bool, warnings: &
         return;
     };
     let mut work = members.iter().filter(|member| member.is_work()).map(|member| &member.kind);
-    let has_one_annotator =
-        work.next().is_some_and(|one| *one != MemberKind::Work && work.all(|other| other == one));
+    let has_one_annotator = work.all_equal_value().is_ok_and(|one| *one != MemberKind::Work);
     let documents = count(curated.len(), "document");
     let message = match (is_to_be_decisions, has_one_annotator) {
         (true, _) => format!("the curation of {documents} was taken as decisions already made"),

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::brat_files;
@@ -55,7 +56,7 @@ pub fn load_noting_skipped(paths: &[PathBuf], skipped: &mut Vec<String>) -> Resu
     let (mut outcomes, mut sources) = (outcomes.into_iter(), Vec::new());
     for files in files_by_path {
         let own = outcomes.by_ref().take(files.len());
-        sources.extend(without_unlabelled(own.collect::<Result<_>>()?, listing.skipped));
+        sources.extend(without_unlabelled(own.try_collect()?, listing.skipped));
     }
     Ok(sources)
 }
@@ -124,8 +125,6 @@ impl Listing<'_> {
 }
 
 fn sorted_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
-    let mut paths = entries.collect::<io::Result<Vec<_>>>()?;
-    paths.sort();
-    Ok(paths)
+    let entries: Vec<_> = fs::read_dir(folder)?.try_collect()?;
+    Ok(entries.iter().map(fs::DirEntry::path).sorted().collect())
 }

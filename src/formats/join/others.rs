@@ -6,12 +6,13 @@
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::texts::spans_of;
 use crate::corpus::{
-    Annotation, AnnotatorId, Corpus, LabelTransfer, Layers, Others, Role, Sentence, SentenceId,
-    SpanColumn, TokenId, TokenLabels, Tokenisation,
+    Annotation, AnnotatorId, Corpus, LabelTransfer, Layers, Others, Role, Sentence, SpanColumn,
+    TokenId, TokenLabels, Tokenisation,
 };
 use crate::formats::base::unread;
 use crate::formats::base::unread::Unread;
@@ -63,9 +64,7 @@ pub fn laid_over(
     let transfer = LabelTransfer::new(&everyone.layers, &mut work.layers);
     let has_trees = corpus.has_trees();
     for (sentence, places) in everyone.sentences.iter().zip(places_in(corpus, &everyone)) {
-        let mut targets: Vec<SentenceId> = places.iter().flatten().map(|it| it.sentence).collect();
-        targets.sort_unstable();
-        targets.dedup();
+        let targets = places.iter().flatten().map(|it| it.sentence).sorted().dedup().collect_vec();
         for own in sentence.annotations.iter().filter(|own| own.annotator.0 >= first_other) {
             let annotator = AnnotatorId(own.annotator.0 - first_other);
             let name = &work.annotators[annotator.index()];

@@ -115,11 +115,8 @@ fn take_remarks(sentence: &mut Sentence, at: usize, layers: &Layers) -> Vec<Name
     if let Some(source) = &mut sentence.source
         && !sentence.remarks.is_empty()
     {
-        *source = source
-            .lines()
-            .map(|line| without_remarks(line, layers) + "\n")
-            .collect::<String>()
-            .into();
+        let lines = source.lines().map(|line| without_remarks(line, layers) + "\n");
+        *source = lines.collect::<String>().into();
     }
     let named = |Remark { token, layer, debatable, acceptable, note }| NamedRemark {
         place: RemarkPlace::Token { sentence: at, token: token.into() },

@@ -218,11 +218,8 @@ impl Conversion<'_> {
         own_tokens: &[usize],
     ) -> Option<SpanColumn> {
         let own = &sentence.annotations[nth];
-        let tag_at = |&token: &usize| match own
-            .labels
-            .label(token, self.column)
-            .map(|tag| self.tags.name(tag))
-        {
+        let name_at = |token| own.labels.label(token, self.column).map(|tag| self.tags.name(tag));
+        let tag_at = |&token: &usize| match name_at(token) {
             Some(tag) if tag == OUTSIDE || bio::split_tag(tag).is_some() => Some(tag),
             None if !self.has_outside => Some(OUTSIDE),
             _ => None,

@@ -6,6 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::standoff_spans;
 use super::standoff_spans::{FurtherFeature, SpanLayer};
 use crate::control::Control;
@@ -149,10 +151,7 @@ fn choose_tag<'a>(parts: &[Part], uses: &'a Uses, options: &ImportOptions) -> Op
 /// Every layer but that of the `tag`, each with the feature that is most like a label.
 fn choose_span_layers(parts: &[Part], uses: &Uses, tag: Option<&Feature>) -> Vec<SpanLayer> {
     let standoffs = parts.iter().filter_map(|part| part.standoff.as_ref());
-    let mut type_names: Vec<&String> =
-        standoffs.flat_map(|standoff| standoff.layers.keys()).collect();
-    type_names.sort_unstable();
-    type_names.dedup();
+    let mut type_names = standoffs.flat_map(|it| it.layers.keys()).sorted().dedup().collect_vec();
     type_names.retain(|&name| tag.is_none_or(|tag| tag.layer != *name));
     let span_layer = |type_name: &String| {
         let built_in = BUILT_IN_SPAN_LAYERS.iter().find(|(name, ..)| name == type_name);

@@ -1,5 +1,6 @@
 //! What is done at import for the layers beyond tags and arcs, and for the columns that are none.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::corpus::features::NO_FEATURES;
@@ -70,9 +71,7 @@ fn differing_tokens(sentence: &Sentence, layer: LayerId) -> usize {
     let differing = sentence.tokens_where(layer, |token, columns| {
         let all = sentence.annotations.iter().zip(columns);
         let with_token = all.filter(|(own, _)| sentence.has_token(own.annotator, token));
-        let mut cells = with_token.map(|(_, column)| column.label(token));
-        let first = cells.next();
-        cells.any(|cell| Some(cell) != first)
+        !with_token.map(|(_, column)| column.label(token)).all_equal()
     });
     differing.count()
 }

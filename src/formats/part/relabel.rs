@@ -1,6 +1,7 @@
 //! Renaming labels: into a common vocabulary, through a tag map, and to join their spellings.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Part;
@@ -107,15 +108,12 @@ pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()>
         }
         join_numbers(corpus, layer, warnings)?;
         let mut names = corpus.labels(layer).names().to_vec();
-        let mut spellings: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-        for (at, name) in names.iter().enumerate() {
-            spellings.entry(name.nfkc().collect::<String>().to_lowercase()).or_default().push(at);
-        }
-        let mut rivals: Vec<_> = spellings.into_values().filter(|it| it.len() > 1).collect();
+        let plain = names.iter().map(|name| name.nfkc().collect::<String>().to_lowercase());
+        let spellings = plain.zip(0..).into_group_map_with_hasher(FxBuildHasher);
+        let rivals = spellings.into_values().filter(|it| it.len() > 1).sorted().collect_vec();
         if rivals.is_empty() {
             continue;
         }
-        rivals.sort();
         let uses = spelling_uses(corpus, layer, &rivals);
         let (mut folded, mut kept) = (Vec::new(), Vec::new());
         for group in rivals {
@@ -146,17 +144,14 @@ pub fn fold_case(corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()>
 fn join_numbers(corpus: &mut Corpus, layer: LayerId, warnings: &mut Vec<Warning>) -> Result<()> {
     let names = corpus.labels(layer).names();
     let numbers: Vec<String> = names.iter().map(|it| without_zero_fraction(it).into()).collect();
-    if numbers.iter().collect::<FxHashSet<_>>().len() == names.len() {
+    if numbers.iter().all_unique() {
         return Ok(());
     }
     let changed = names.iter().zip(&numbers).filter(|(name, number)| name != number);
-    let mut pairs: Vec<_> =
-        changed.map(|(name, number)| format!("{} as {}", quoted(name), quoted(number))).collect();
-    pairs.sort_unstable();
-    let note = Warning::general(format!(
-        "numbers written in two ways were read as the same: {}",
-        listed(pairs)
-    ));
+    let pairs = changed.map(|(name, number)| format!("{} as {}", quoted(name), quoted(number)));
+    let pairs = listed(pairs.sorted_unstable());
+    let note =
+        Warning::general(format!("numbers written in two ways were read as the same: {pairs}"));
     // Every question of a table tends to have the same scale.
     if !warnings.contains(&note) {
         warnings.push(note);

@@ -1,5 +1,7 @@
 //! Sets of columns that draw on the same labels, and which of them are annotators'.
 
+use itertools::Itertools;
+
 use super::candidate::{DraftReading, Situation};
 use super::evidence::{Derivation, share_labels};
 use super::families::{Question, common_words, numbered_family, stem, without_words};
@@ -32,9 +34,7 @@ pub fn clusters(sample: &TableSample, answers: &[usize]) -> Vec<Vec<usize>> {
         // A crowd may have hundreds of columns, and a few of a cluster can speak for it.
         let is_joined =
             |cluster: &mut Vec<usize>| cluster.iter().take(10).any(|&other| are_alike(at, other));
-        let mut joined: Vec<usize> =
-            clusters.extract_if(.., is_joined).flatten().chain([at]).collect();
-        joined.sort_unstable();
+        let joined = clusters.extract_if(.., is_joined).flatten().chain([at]).sorted().collect();
         clusters.push(joined);
     }
     clusters.retain(|cluster| cluster.len() > 1);
@@ -80,9 +80,9 @@ pub fn annotators_among(
     let mut members: Vec<usize> = cluster.iter().copied().filter(|&at| !has_role(at)).collect();
     if members.len() < 2 {
         // Beside one annotator, gold or a model is all that there is to compare.
-        let mut others: Vec<usize> = cluster.iter().copied().filter(|&at| has_role(at)).collect();
-        others.sort_by_key(|&at| situation.role_of_field(&sample[at]) == Some(Role::Result));
-        members.extend(others.into_iter().take(2 - members.len()));
+        let is_result = |&at: &usize| situation.role_of_field(&sample[at]) == Some(Role::Result);
+        let others = cluster.iter().copied().filter(|&at| has_role(at)).sorted_by_key(is_result);
+        members.extend(others.take(2 - members.len()));
         members.sort_unstable();
         candidate.weigh(-1.0, "there is no second annotator, so another source stands in");
         return members;

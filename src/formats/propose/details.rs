@@ -3,7 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::candidate::{DraftReading, Shape};
 use super::evidence::{distinct, within_files};
@@ -151,15 +152,9 @@ fn find_comments(sample: &TableSample, candidate: &mut DraftReading) {
     if candidate.rows == RowMeaning::Sentences {
         return;
     }
-    let mut owners: Vec<String> = candidate
-        .columns
-        .iter()
-        .filter(|it| it.has_annotators_votes())
-        .map(|it| it.by.clone())
-        .collect();
-    let is_shared =
-        candidate.holding(Holds::Tag).len() > 1 || owners.iter().any(|owner| !owner.is_empty());
-    owners.retain(|owner| !owner.is_empty());
+    let with_votes = candidate.columns.iter().filter(|it| it.has_annotators_votes());
+    let owners = with_votes.map(|it| it.by.clone()).filter(|by| !by.is_empty()).collect_vec();
+    let is_shared = candidate.holding(Holds::Tag).len() > 1 || !owners.is_empty();
     let is_export = sample.headed(|heading| heading.ends_with("debatable")).is_some();
     let remarks = if is_export { Vec::new() } else { candidate.holding(Holds::Remark) };
     for at in [candidate.free(), remarks].concat() {
@@ -178,12 +173,10 @@ fn find_comments(sample: &TableSample, candidate: &mut DraftReading) {
 }
 
 fn find_marks_between_labels(sample: &TableSample, candidate: &mut DraftReading) {
-    let mut by_layer: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-    for at in candidate
-        .columns_where(|it| matches!(it.holds, Holds::Label | Holds::Labels | Holds::Layer))
-    {
-        by_layer.entry(candidate.columns[at].layer.clone()).or_default().push(at);
-    }
+    let with_labels = candidate
+        .columns_where(|it| matches!(it.holds, Holds::Label | Holds::Labels | Holds::Layer));
+    let layer_of = |&at: &usize| candidate.columns[at].layer.clone();
+    let by_layer = with_labels.into_iter().into_group_map_by_with_hasher(layer_of, FxBuildHasher);
     for columns in by_layer.values() {
         let cells = columns.iter().flat_map(|&at| sample[at].values.filled.iter().copied());
         let cells: FxHashSet<&str> = cells.filter(|cell| !cell.starts_with(['[', '{'])).collect();
@@ -201,12 +194,8 @@ fn parts_labels(cells: &FxHashSet<&str>, mark: &str, are_lists: bool) -> bool {
     let parts = |cell: &'_ str| {
         items_in(cell, mark).into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>()
     };
-    let lists: Vec<Vec<String>> = cells
-        .iter()
-        .filter(|cell| cell.contains(mark))
-        .map(|cell| parts(cell))
-        .filter(|it| it.len() > 1)
-        .collect();
+    let with_mark = cells.iter().filter(|cell| cell.contains(mark));
+    let lists = with_mark.map(|cell| parts(cell)).filter(|it| it.len() > 1).collect_vec();
     let mut cells_by_part: FxHashMap<&str, usize> = FxHashMap::default();
     lists.iter().flatten().for_each(|part| {
         *cells_by_part.entry(part).or_insert(usize::from(cells.contains(part.as_str()))) += 1

@@ -1,6 +1,7 @@
 //! Votes that lie in a row for each answer, whether or not a column says whose it is.
 
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
 use super::answers::take_own_layers;
 use super::candidate::{DraftReading, Shape, Situation};
@@ -206,9 +207,8 @@ pub fn with_unnamed_raters(
     candidate.items = items_of(sample, frame);
     let places = occurrences(&within_files(sample, &candidate.items));
     // Words and labels come again too, but some very often and some once.
-    let mut sizes: FxHashMap<Code, usize> = FxHashMap::default();
-    candidate.items.iter().for_each(|&item| *sizes.entry(item).or_default() += 1);
-    let sizes: Vec<usize> = sizes.into_values().collect();
+    let sizes =
+        candidate.items.iter().counts_with_hasher(FxBuildHasher).into_values().collect_vec();
     let usual_size = commonest(&sizes).unwrap_or(0);
     let is_regular = (2..=MOST_RATERS_OF_A_GUESSED_ITEM).contains(&usual_size)
         && sizes.len() >= VALUES_BEYOND_CHANCE

@@ -1,5 +1,7 @@
 //! The column by which items are known, beside their texts.
 
+use itertools::Itertools;
+
 use super::candidate::DraftReading;
 use super::evidence::{depends_on, distinct, joint_codes, share_labels, within_files};
 use super::sample::{Code, Field, TableSample};
@@ -41,12 +43,9 @@ pub fn id_beside_texts(
             && field.nature != Nature::Measurements
             && !sample.places().any(|other| other != at && share_labels(field, &sample[other]));
         let own: Vec<Code> = within_files(sample, &field.codes);
-        let pairs = (0..rows)
-            .filter(has_text)
-            .map(|row| (own[row], texts[row]))
-            .collect::<rustc_hash::FxHashSet<_>>();
+        let pairs = (0..rows).filter(has_text).map(|row| (own[row], texts[row]));
         // Spreadsheets round the long ids of tweets, and then several texts share one.
-        let has_one_text_each = pairs.len() * 10 <= distinct(&own) * 11;
+        let has_one_text_each = pairs.unique().count() * 10 <= distinct(&own) * 11;
         // Where a text has a row for each answer, a number for each row is no item's.
         let counts_answers =
             texts_repeat && distinct(&own) == rows && has_raters(sample, texts, at);

@@ -1,5 +1,7 @@
 //! The ways in which the rows of a table can be about whole texts.
 
+use itertools::Itertools;
+
 use super::candidate::DraftReading;
 use super::evidence::{distinct, joint_codes, share_labels};
 use super::families::stem;
@@ -150,10 +152,7 @@ pub fn choices_of_texts(sample: &TableSample) -> Vec<Vec<usize>> {
                 && sample[at].values.distinct * 2 > sample.rows()
     };
     let with_later = prose.iter().copied().filter(is_always_there).collect();
-    let mut choices = vec![texts, repeated, with_later];
-    choices.dedup();
-    choices.retain(|texts| !texts.is_empty());
-    choices
+    [texts, repeated, with_later].into_iter().dedup().filter(|texts| !texts.is_empty()).collect()
 }
 
 /// Such as `word 1` and `word 2`, whose likeness was rated.

@@ -1,5 +1,6 @@
 //! The ways in which the rows of a table can be tokens.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::candidate::DraftReading;
@@ -16,11 +17,9 @@ use crate::formats::records::values::{LARGEST_SMALL_TAGSET, has_digit};
 const MOST_TOKEN_COLUMNS: usize = 3;
 
 pub fn with_tokens(sample: &TableSample) -> Vec<DraftReading> {
-    let mut all: Vec<(usize, DraftReading)> =
-        sample.places().filter_map(|at| Some((at, with_tokens_in(sample, at)?))).collect();
-    all.sort_by(|a, b| b.1.points().total_cmp(&a.1.points()));
-    all.truncate(MOST_TOKEN_COLUMNS);
-    all.into_iter()
+    let all = sample.places().filter_map(|at| Some((at, with_tokens_in(sample, at)?)));
+    all.sorted_by(|a, b| b.1.points().total_cmp(&a.1.points()))
+        .take(MOST_TOKEN_COLUMNS)
         .map(|(at, candidate)| with_kinds(sample, at, with_places(sample, at, candidate)))
         .collect()
 }
@@ -255,11 +254,8 @@ pub fn may_be_word_lists(sample: &TableSample, tokens: &DraftReading) -> bool {
 
 pub fn has_other_orders(sample: &TableSample, words: &[Code]) -> bool {
     let mut first_rows = FxHashMap::default();
-    let places: Vec<usize> = words
-        .iter()
-        .enumerate()
-        .map(|(row, word)| *first_rows.entry(word).or_insert(row))
-        .collect();
+    let first_row = |(row, word)| *first_rows.entry(word).or_insert(row);
+    let places: Vec<usize> = words.iter().enumerate().map(first_row).collect();
     let is_copy = |row: usize| sample.files[places[row]] != sample.files[row];
     let goes_back = |row: usize| {
         is_copy(row)

@@ -1,7 +1,8 @@
 //! Arborator-Grew's files in which `# user_id` lines say whose each tree is.
 
 use compact_str::CompactString;
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::corpus::AnnotatorId;
 use crate::formats::base::error::{ImportError, Result};
@@ -27,12 +28,8 @@ pub fn split_by_user(parts: &mut [Part]) -> Result<Vec<Part>> {
     if folders.is_empty() {
         return Ok(Vec::new());
     }
-    let mut holders: FxHashMap<u64, usize> = FxHashMap::default();
-    for part in parts.iter() {
-        for text in part.drafts.iter().map(|draft| draft.text).collect::<FxHashSet<_>>() {
-            *holders.entry(text).or_default() += 1;
-        }
-    }
+    let texts_in = |part: &Part| part.drafts.iter().map(|it| it.text).collect::<FxHashSet<_>>();
+    let holders = parts.iter().flat_map(texts_in).counts_with_hasher(FxBuildHasher);
     let mut base_trees = Vec::new();
     for (part, has_copies) in parts.iter_mut().zip(has_copies) {
         // An export also has samples that one user or none has begun. No other file has their
@@ -111,10 +108,8 @@ fn split(part: &mut Part) -> Result<Part> {
         let trees = count(without_user, "tree");
         part.warn(format!("taken for the pre-annotation, for lack of a user_id: {trees}"));
     }
-    not_users.sort_unstable();
-    not_users.dedup();
     if !not_users.is_empty() {
-        let names = listed(not_users);
+        let names = listed(not_users.into_iter().sorted_unstable().dedup());
         part.warn(format!("left out as Arborator-Grew's own trees, not annotators': {names}"));
     }
     if !base.drafts.is_empty() {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::corpus::{AnnotatorId, Head, LayerId, Sentence};
@@ -202,12 +203,11 @@ impl<'a> Cas<'a> {
 
     /// Without dependencies, a custom layer of relations between tokens or their tags is the arcs.
     fn add_custom_arcs(&mut self, builder: &mut Builder) {
-        let mut layers: Vec<&str> = self.custom_relations.iter().map(|own| own.name).collect();
+        let layers =
+            self.custom_relations.iter().map(|own| own.name).sorted().dedup().collect_vec();
         if layers.is_empty() {
             return;
         }
-        layers.sort_unstable();
-        layers.dedup();
         let mut token_ids: FxHashMap<&str, &str> = FxHashMap::default();
         for &(offsets, token) in &self.tokens {
             let anchors = self.tags.get(&offsets).into_iter().flatten().copied().chain([token]);
@@ -279,8 +279,7 @@ pub fn read(
             let labels = labels_of(&mut sentence, AnnotatorId(0));
             let tags = cas.tags.remove(&own).unwrap_or_default();
             for (layer, feature) in features {
-                let mut values: Vec<_> = tags.iter().filter_map(|it| it.get(feature)).collect();
-                values.dedup();
+                let values = tags.iter().filter_map(|it| it.get(feature)).dedup().collect_vec();
                 if let Some(value) = builder.only(&values) {
                     labels.set_label(index, layer, builder.label(layer, value)?);
                 }

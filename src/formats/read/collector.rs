@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::formats::base::error::{ImportError, Result, quoted};
@@ -79,7 +80,7 @@ pub fn joined_text(parts: &[(&str, &str)]) -> String {
     let line = |&(name, text): &(&str, &str)| {
         if name.is_empty() { text.to_owned() } else { format!("{name}: {text}") }
     };
-    filled.map(line).collect::<Vec<_>>().join("\n")
+    filled.map(line).join("\n")
 }
 
 /// What the answers on one layer are, in the whole file.
@@ -117,8 +118,7 @@ impl Collector {
     /// Everyone who runs their own copy of a tool is its user 1, so the file's name says more.
     pub fn forget_an_only_number(&mut self) {
         let mut names = self.all.iter().filter_map(|work| work.annotator.as_deref());
-        let Some(first) = names.next() else { return };
-        if first.parse::<u64>().is_ok() && names.all(|name| name == first) {
+        if names.all_equal_value().is_ok_and(|only| only.parse::<u64>().is_ok()) {
             self.all.iter_mut().for_each(|work| work.annotator = None);
         }
     }

@@ -1,5 +1,6 @@
 //! What a whole table means.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::column::{Column, places_by_name};
@@ -123,11 +124,7 @@ impl Reading {
     /// Whether it was made for a table with just these columns, in any order.
     pub fn is_for(&self, names: &[String]) -> bool {
         let own = self.columns.iter().filter(|column| column.inside.is_empty());
-        let (mut own, mut names): (Vec<_>, Vec<_>) =
-            (own.map(|column| &column.name).collect(), names.iter().collect());
-        own.sort_unstable();
-        names.sort_unstable();
-        own == names
+        own.map(|column| &column.name).sorted_unstable().eq(names.iter().sorted_unstable())
     }
 
     /// The same for a table whose columns have these names, and the columns that it reads and the
@@ -146,8 +143,7 @@ impl Reading {
         let found = outer.iter().zip(places_by_name(outer_names(), names));
         lacking.extend(found.filter(|(_, place)| place.is_none()).map(|(&column, _)| column));
         lacking.retain(|column| !matches!(column.holds, Holds::Ignore | Holds::Keep));
-        let mut lacking: Vec<String> = lacking.into_iter().map(Column::path).collect();
-        lacking.sort_unstable();
+        let lacking = lacking.into_iter().map(Column::path).sorted_unstable().collect();
         (Self { files: Vec::new(), missing: self.missing.clone(), columns, ..*self }, lacking)
     }
 
@@ -184,10 +180,8 @@ impl Reading {
                 LayerName, Keep, Token,
             ]
         };
-        let mut offered: Vec<_> = by_role
-            .into_iter()
-            .chain(others.iter().map(|&holds| (holds, Role::Annotator)))
-            .collect();
+        let mut offered = by_role.to_vec();
+        offered.extend(others.iter().map(|&holds| (holds, Role::Annotator)));
         let own = (self.columns[at].holds, self.columns[at].role);
         if !offered.contains(&own) {
             offered.push(own);

@@ -1,6 +1,7 @@
 //! A column whose cells are lists.
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::cells::items_in;
 use super::values::{Values, has_digit, number};
@@ -40,12 +41,11 @@ impl Lists {
             for inner in items.iter().filter(|item| item.starts_with('[') && item.len() > 1) {
                 let inner = items_in(inner, "");
                 lists.holds_lists = true;
-                lists.holds_sets &= inner.iter().collect::<FxHashSet<_>>().len() == inner.len();
+                lists.holds_sets &= inner.iter().all_unique_with_hasher(FxBuildHasher);
             }
             let codes: Vec<u32> = items.iter().map(|item| code(item)).collect();
-            let given = || codes.iter().filter(|&&code| code != 0);
-            lists.rows_with_repeats +=
-                usize::from(given().collect::<FxHashSet<_>>().len() < given().count());
+            let mut given = codes.iter().filter(|&&code| code != 0);
+            lists.rows_with_repeats += usize::from(!given.all_unique_with_hasher(FxBuildHasher));
             lists.items_with_digits += items.iter().filter(|it| has_digit(it)).count();
             lists.total += items.len();
             lists.numbers.push(items.iter().filter_map(|item| number(item)).collect());

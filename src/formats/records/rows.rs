@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use crate::formats::base::error::Result;
 use crate::formats::base::limits::MAX_COLUMNS;
 use crate::formats::base::words::without_spaces_at_ends;
@@ -278,14 +280,8 @@ pub fn detect_separator(text: &str) -> Option<char> {
     let tabs = score('\t').filter(|&share| share >= 0.3).map(|share| ('\t', share));
     // ", " between cells makes spaces look as regular as commas: the later candidate wins a tie.
     let others = [' ', '|', ',', ';'].into_iter().skip(usize::from(tabs.is_some()));
-    let mut candidates = Vec::new();
-    for separator in others {
-        if let Some(share) = score(separator)
-            && share >= 0.6
-        {
-            candidates.push((separator, share));
-        }
-    }
+    let scored = others.filter_map(|separator| Some((separator, score(separator)?)));
+    let mut candidates = scored.filter(|&(_, share)| share >= 0.6).collect_vec();
     // A few spaces inside the cells of a wide table may be as regular as its separators.
     let width = |separator: char| usual_width_with(text, separator);
     if candidates.iter().any(|&(other, _)| width(other) > width(' ')) {
@@ -314,7 +310,6 @@ pub fn usual_width_with(text: &str, separator: char) -> Option<usize> {
 
 /// The largest of the most frequent values.
 pub fn commonest(values: &[usize]) -> Option<usize> {
-    let mut sorted = values.to_vec();
-    sorted.sort_unstable();
-    sorted.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0])
+    let runs = values.iter().sorted_unstable().dedup_with_count();
+    runs.max_by_key(|&(count, _)| count).map(|(_, &value)| value)
 }

@@ -1,6 +1,7 @@
 //! The comments over an adjudicated sentence: whose tree it was, its id, and where it stands.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::conllu_lines::{
     MISC, cell, comment, is_empty_node, starts_document, with_cell, without_spaces,
@@ -27,16 +28,13 @@ pub fn make_ids_unique(
     lines: &mut [Vec<String>],
     findings: &mut Findings,
 ) {
-    let mut uses = FxHashMap::<String, usize>::default();
-    for line in file.iter().flat_map(|sentence| &lines[sentence.index()]) {
-        if let Some(("sent_id", id)) = comment(line) {
-            *uses.entry(id.to_owned()).or_default() += 1;
-        }
-    }
+    let comments = file.iter().flat_map(|it| &lines[it.index()]).filter_map(|line| comment(line));
+    let ids = comments.filter(|&(key, _)| key == "sent_id").map(|(_, id)| id.to_owned());
+    let uses = ids.counts_with_hasher(FxBuildHasher);
     let mut taken: FxHashSet<String> =
         uses.iter().filter(|(_, uses)| **uses == 1).map(|(id, _)| id.clone()).collect();
     let document_of = |sentence: &SentenceId| corpus.sentence(*sentence).document.as_deref();
-    let has_several_documents = file.iter().any(|it| document_of(it) != document_of(&file[0]));
+    let has_several_documents = !file.iter().map(document_of).all_equal();
     let mut last_numbers = FxHashMap::<String, usize>::default();
     for sentence in file {
         for line in &mut lines[sentence.index()] {

@@ -6,6 +6,7 @@
 
 mod compare;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use self::compare::{PreAnnotation, has_labels};
@@ -173,9 +174,8 @@ fn notes(all: &[Untouched], options: &ImportOptions) -> Vec<Warning> {
     }
     // Only the first few are shown, so those who changed least go first.
     let share = |it: &Untouched| it.untouched_tokens as f64 / it.tokens as f64;
-    let mut by_share: Vec<&Untouched> = all.iter().collect();
-    by_share.sort_by(|a, b| share(b).total_cmp(&share(a)));
-    let shares = listed(by_share.iter().map(|it| {
+    let by_share = all.iter().sorted_by(|a, b| share(b).total_cmp(&share(a)));
+    let shares = listed(by_share.map(|it| {
         format!("{} {} of {}", it.annotator, percent(it.untouched_tokens, it.tokens), it.tokens)
     }));
     let mut notes = vec![Warning::general(format!(

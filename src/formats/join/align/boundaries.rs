@@ -3,7 +3,8 @@
 //! Where two annotators cut a stretch of text differently, the first sentence of one is the opening
 //! of the other's, and likewise at its end. Both ends are tried, since either may hold a typo.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::control::{Cancelled, Control};
 use crate::formats::part::draft::Draft;
@@ -49,10 +50,7 @@ struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     fn new(drafts: &'a [Draft]) -> Self {
-        let mut counts = FxHashMap::default();
-        for draft in drafts {
-            *counts.entry(draft.text).or_default() += 1;
-        }
+        let counts = drafts.iter().map(|draft| draft.text).counts_with_hasher(FxBuildHasher);
         Self { drafts, counts }
     }
 
@@ -64,8 +62,8 @@ impl<'a> Batch<'a> {
 /// The texts that some batch has more often than another.
 fn uneven_texts(batches: &[Batch]) -> FxHashSet<u64> {
     let mut uneven = FxHashSet::default();
-    for pair in batches.windows(2) {
-        for (one, other) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
+    for (earlier, later) in batches.iter().tuple_windows() {
+        for (one, other) in [(earlier, later), (later, earlier)] {
             let differing = one.counts.iter().filter(|&(&text, &count)| other.count(text) != count);
             uneven.extend(differing.map(|(&text, _)| text));
         }

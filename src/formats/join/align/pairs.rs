@@ -2,7 +2,8 @@
 
 use std::hash::Hash;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::items::Items;
 use super::passage::Passage;
@@ -19,9 +20,8 @@ pub fn pair<'a>(old: &'a Items<'a>, new: &'a [Passage<'a>]) -> Vec<Option<usize>
         return vec![None; new.len()];
     }
     let texts: FxHashSet<u64> = new.iter().map(|passage| passage.text).collect();
-    let mut with_new_texts: Vec<usize> =
-        texts.iter().flat_map(|&text| old.with_text(text)).copied().collect();
-    with_new_texts.sort_unstable();
+    let with_new_texts =
+        texts.iter().flat_map(|&text| old.with_text(text)).copied().sorted_unstable().collect_vec();
     let mut pairing = Pairing {
         old,
         new,
@@ -46,10 +46,8 @@ fn unique_pairs<Key: Hash + Eq>(
     new: impl Iterator<Item = (Key, usize)>,
 ) -> Vec<(usize, usize)> {
     let (old, new) = (unique_places(old), unique_places(new));
-    let mut pairs: Vec<_> =
-        new.iter().filter_map(|(key, &new)| Some(((*old.get(key)?)?, new?))).collect();
-    pairs.sort_unstable_by_key(|&(_, new)| new);
-    pairs
+    let pairs = new.iter().filter_map(|(key, &new)| Some(((*old.get(key)?)?, new?)));
+    pairs.sorted_unstable_by_key(|&(_, new)| new).collect()
 }
 
 /// The place of each key; `None` for one that occurs more than once.
@@ -202,10 +200,8 @@ impl<'a> Pairing<'a> {
 
     /// Twins that nothing else tells apart: the first goes with the first.
     fn twins_in_order(&mut self) {
-        let mut waiting: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-        for old in self.free_with_new_texts().rev() {
-            waiting.entry(self.old_text(old)).or_default().push(old);
-        }
+        let free = self.free_with_new_texts().rev().map(|old| (self.old_text(old), old));
+        let mut waiting = free.into_group_map_with_hasher(FxBuildHasher);
         for new in 0..self.new.len() {
             if self.partners[new].is_some() {
                 continue;

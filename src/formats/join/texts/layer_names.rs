@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::work::{has_spans, labels_in};
@@ -72,12 +73,10 @@ fn join_namesakes(
     let mut labels_by_name: BTreeMap<&str, BTreeSet<&String>> = BTreeMap::new();
     let mut file_counts: BTreeMap<&str, usize> = BTreeMap::new();
     for own in mentioned {
-        let mut of_kind =
+        let of_kind =
             own.iter().filter(|(key, labels)| key.has_spans == of_spans && !labels.is_empty());
-        let Some((key, labels)) = of_kind.next() else { continue };
-        if of_kind.next().is_some() {
-            return;
-        }
+        let Ok(only) = of_kind.at_most_one() else { return };
+        let Some((key, labels)) = only else { continue };
         labels_by_name.entry(&key.name).or_default().extend(labels);
         *file_counts.entry(&key.name).or_default() += 1;
     }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::formats::part::Part;
 use crate::formats::part::annotated_text::TextValues;
@@ -14,10 +15,8 @@ pub fn unify_line_ends(parts: &mut [Part]) {
     if !texts().any(|text| text.contains("\r\n")) {
         return;
     }
-    let mut spellings: FxHashMap<String, usize> = FxHashMap::default();
-    for text in texts().filter(|text| text.contains('\n')).collect::<FxHashSet<&str>>() {
-        *spellings.entry(text.replace("\r\n", "\n")).or_default() += 1;
-    }
+    let with_line_ends: FxHashSet<&str> = texts().filter(|text| text.contains('\n')).collect();
+    let spellings = with_line_ends.into_iter().counts_by(|text| text.replace("\r\n", "\n"));
     for draft in parts.iter_mut().flat_map(|part| &mut part.texts) {
         let plain = draft.content.text.replace("\r\n", "\n");
         if plain.len() < draft.content.text.len() && spellings[&plain] > 1 {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -181,11 +182,9 @@ impl<'a> TokenisedText<'a> {
         if starts.is_empty() && count <= MAX_SENTENCE_TOKENS {
             return Ok(std::iter::once(0..count.max(1)).collect());
         }
-        let mut spans: Vec<Range<usize>> =
-            all_spans(self.copies).map(|bytes| self.tokens_in(bytes)).collect();
-        spans.sort_unstable_by_key(|span| span.start);
+        let spans = all_spans(self.copies).map(|bytes| self.tokens_in(bytes));
         let (mut may_start, mut done) = (vec![true; count + 1], 0);
-        for span in spans {
+        for span in spans.sorted_unstable_by_key(|span| span.start) {
             for inside in &mut may_start[done.max(span.start + 1).min(span.end)..span.end] {
                 *inside = false;
             }
@@ -193,10 +192,8 @@ impl<'a> TokenisedText<'a> {
         }
         starts.retain(|&token| token > 0 && may_start[token]);
         starts.push(count);
-        starts.sort_unstable();
-        starts.dedup();
         let (mut pieces, mut start) = (Vec::new(), 0);
-        for end in starts {
+        for end in starts.into_iter().sorted_unstable().dedup() {
             while end - start > MAX_SENTENCE_TOKENS {
                 let cut = self.best_cut(start, &may_start)?;
                 pieces.push(start..cut);

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use compact_str::CompactString;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::fields::RowFields;
@@ -69,8 +70,7 @@ impl<'a> Reader<'a> {
         let [token, id, sentence, position, document] =
             [Holds::Token, Holds::Id, Holds::Sentence, Holds::Position, Holds::Document]
                 .map(|holds| reading.first_holding(holds));
-        let annotator =
-            if let [only] = reading.holding(Holds::Annotator)[..] { Some(only) } else { None };
+        let annotator = reading.holding(Holds::Annotator).into_iter().exactly_one().ok();
         let labeller = TokenLabeller::new(reading, builder)?;
         // Two such tables that each have all annotators hold different items under the same numbers.
         let prefix = match labeller.ballot.owners.len() {

@@ -1,5 +1,7 @@
 //! Tables with a row for each text, or for each span.
 
+use itertools::Itertools;
+
 use super::json_parts::spans_as_objects;
 use super::text::{
     OffsetConverter, Text, TextRemark, TextSpan, TextValue, Whose, labels_whole_text,
@@ -142,9 +144,7 @@ fn labels_cell(labels: Vec<String>, kind: LayerKind) -> String {
 
 fn remark_cells(remarks: Vec<&TextRemark>) -> [String; 3] {
     let debatable = if remarks.iter().any(|remark| remark.debatable) { "Yes" } else { "" };
-    let acceptable: Vec<&str> =
-        remarks.iter().flat_map(|remark| &remark.acceptable).copied().collect();
-    let notes: Vec<&str> =
-        remarks.iter().map(|remark| remark.note).filter(|note| !note.is_empty()).collect();
-    [debatable.to_owned(), acceptable.join(","), notes.join("\n")]
+    let acceptable = remarks.iter().flat_map(|remark| &remark.acceptable).join(",");
+    let notes = remarks.iter().map(|remark| remark.note).filter(|note| !note.is_empty()).join("\n");
+    [debatable.to_owned(), acceptable, notes]
 }

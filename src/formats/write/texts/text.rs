@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
 use crate::corpus::{
     AnnotatorId, Corpus, LayerId, LayerKind, Sentence, TokenLabels, TokenRange, combination,
@@ -158,10 +159,8 @@ impl<'a> Text<'a> {
             }
         };
         let all: Vec<&[Sentence]> = corpus.sentences.chunk_by(is_one_text).collect();
-        let mut texts_by_document: FxHashMap<Option<&str>, usize> = FxHashMap::default();
-        for sentences in &all {
-            *texts_by_document.entry(sentences[0].document.as_deref()).or_default() += 1;
-        }
+        let documents = all.iter().map(|sentences| sentences[0].document.as_deref());
+        let texts_by_document = documents.counts_with_hasher(FxBuildHasher);
         let text = |(number, sentences): (usize, &'a [Sentence])| {
             let (first, document) = (&sentences[0], sentences[0].document.as_deref());
             let is_joined = first.written.is_none() && joins_sentences;
@@ -209,10 +208,7 @@ impl<'a> Text<'a> {
 
     pub fn annotators(&self) -> Vec<AnnotatorId> {
         let annotations = self.pieces.iter().flat_map(|piece| &piece.sentence.annotations);
-        let mut annotators: Vec<AnnotatorId> = annotations.map(|own| own.annotator).collect();
-        annotators.sort_unstable();
-        annotators.dedup();
-        annotators
+        annotations.map(|own| own.annotator).sorted_unstable().dedup().collect()
     }
 
     pub fn standing(&self, whose: Whose, layer: LayerId) -> TextValue<'a> {
