@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::annotator_pairs::pairs_among;
@@ -196,11 +197,10 @@ impl Breakdown {
         for (annotator, _) in self.votes.iter().flat_map(|(_, said)| said) {
             tokens[annotator.index()] += 1;
         }
-        let mut annotators: Vec<AnnotatorId> = (0..tokens.len() as u16).map(AnnotatorId).collect();
-        annotators.sort_by_key(|annotator| Reverse(tokens[annotator.index()]));
-        annotators.truncate(most);
-        annotators.sort_unstable();
-        annotators
+        let annotators = (0..tokens.len() as u16).map(AnnotatorId);
+        let busiest_first =
+            annotators.sorted_by_key(|annotator| Reverse(tokens[annotator.index()]));
+        busiest_first.take(most).sorted_unstable().collect()
     }
 
     /// The pairs among a few annotators, whether or not the agreement lists them.
@@ -223,7 +223,7 @@ impl Breakdown {
     }
 
     pub fn tokens(&self, selection: Selection) -> Vec<TokenId> {
-        let mut found: Vec<_> = (self.votes.iter())
+        let found = (self.votes.iter())
             .filter(|(_, said)| match selection {
                 Selection::Cell(a, b) => {
                     let first_a = said.iter().position(|vote| vote.1 == a);
@@ -233,10 +233,8 @@ impl Breakdown {
                 Selection::DirectedCell(pair, a, b) => said_by(said, pair) == Some((a, b)),
                 Selection::Category(wanted) => said.iter().any(|vote| vote.1 == wanted),
             })
-            .map(|(token, said)| (said.iter().all(|vote| vote.1 == said[0].1), token))
-            .collect();
-        found.sort_unstable();
-        found.into_iter().map(|(_, token)| token).collect()
+            .map(|(token, said)| (said.iter().map(|vote| vote.1).all_equal(), token));
+        found.sorted_unstable().map(|(_, token)| token).collect()
     }
 
     pub fn examples(&self, corpus: &Corpus, selection: Selection) -> Examples {
@@ -250,9 +248,8 @@ impl Breakdown {
             let words = corpus.sentence(token.sentence).words(tokens);
             *counts.entry(words.to_lowercase()).or_default() += 1;
         }
-        let mut words: Vec<_> = counts.into_iter().collect();
-        words.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
-        Examples { tokens, words }
+        let words = counts.into_iter().sorted_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        Examples { tokens, words: words.collect() }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -247,9 +248,7 @@ fn parts_of_speech(corpus: &Corpus) -> Vec<Vec<Option<Label>>> {
 
 /// In an order that does not depend on that of the files.
 pub fn annotations_by_name<'a>(corpus: &Corpus, sentence: &'a Sentence) -> Vec<&'a Annotation> {
-    let mut annotations: Vec<&Annotation> = sentence.annotations.iter().collect();
-    annotations.sort_by_key(|own| corpus.annotator(own.annotator));
-    annotations
+    sentence.annotations.iter().sorted_by_key(|own| corpus.annotator(own.annotator)).collect()
 }
 
 fn arc_facts<'a>(

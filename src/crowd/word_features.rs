@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, Hash};
 
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::text_model::ItemFeatures;
@@ -20,9 +21,7 @@ fn shape(word: &str) -> Vec<char> {
         _ if character.is_numeric() => 'd',
         other => other,
     };
-    let mut kinds: Vec<char> = word.chars().map(kind).collect();
-    kinds.dedup();
-    kinds
+    word.chars().map(kind).dedup().collect()
 }
 
 fn prefix(word: &str, length: usize) -> &str {
@@ -80,10 +79,7 @@ impl Words {
             .lower_case
             .iter()
             .flat_map(|word| word.split(|character: char| !character.is_alphanumeric()));
-        let mut hashes: Vec<u32> = pieces.map(|piece| hashed(("word", piece))).collect();
-        hashes.push(hashed("bias"));
-        hashes.sort_unstable();
-        hashes.dedup();
-        features.push(self.text_hash, hashes);
+        let hashes = pieces.map(|piece| hashed(("word", piece))).chain([hashed("bias")]);
+        features.push(self.text_hash, hashes.sorted_unstable().dedup());
     }
 }

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::{Loss, SpanTask, System, TagColumn, Task};
@@ -254,19 +255,17 @@ impl Plan {
 
     /// Each loss with each regularizer, the baseline first.
     pub fn systems(&self) -> Vec<System> {
-        let mut systems: Vec<System> = Vec::new();
+        let mut systems = Vec::new();
         for &regularizer in &self.regularizers {
             for &loss in [Loss::Baseline].iter().chain(&self.losses) {
                 let name = match self.regularizers.len() {
                     1 => loss.name().to_owned(),
                     _ => format!("{} + {}", loss.name(), regularizer.name()),
                 };
-                if systems.iter().all(|system| system.name != name) {
-                    systems.push(System { name, loss, regularizer });
-                }
+                systems.push(System { name, loss, regularizer });
             }
         }
-        systems
+        systems.into_iter().unique_by(|system| system.name.clone()).collect()
     }
 
     /// The loss that `shuffled` is made from, and that edited cells belong to.

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
+
 use super::checked_plan::{
     AgreementSource, CheckedProtocol, LearnerSettings, LossSettings, PerceptronSettings,
     TaggingSettings,
@@ -50,8 +52,7 @@ pub enum PlanError {
 }
 
 fn loss_names(task: Task) -> String {
-    let names: Vec<_> = Loss::all(task).iter().map(|loss| loss.name()).collect();
-    names.join(", ")
+    Loss::all(task).iter().map(|loss| loss.name()).join(", ")
 }
 
 impl Plan {
@@ -106,15 +107,10 @@ fn checked_protocol(plan: &Plan) -> Result<CheckedProtocol, PlanError> {
 }
 
 fn checked_losses(plan: &Plan) -> Result<LossSettings, PlanError> {
-    let mut weighted = Vec::new();
-    for &loss in &plan.losses {
-        if !Loss::all(plan.task).contains(&loss) {
-            return Err(PlanError::LossOfOtherTask { task: plan.task, loss });
-        }
-        if loss.is_weighted() && !weighted.contains(&loss) {
-            weighted.push(loss);
-        }
+    if let Some(&loss) = plan.losses.iter().find(|loss| !Loss::all(plan.task).contains(loss)) {
+        return Err(PlanError::LossOfOtherTask { task: plan.task, loss });
     }
+    let weighted = plan.losses.iter().copied().filter(|it| it.is_weighted()).unique().collect_vec();
     if weighted.is_empty() && plan.losses.contains(&Loss::Shuffled) {
         return Err(PlanError::ShuffledWithoutWeightedLoss);
     }

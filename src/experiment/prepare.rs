@@ -295,11 +295,9 @@ fn overlaps(tests: &[DataSet], other: &Corpus, what: &str) -> Vec<String> {
     for DataSet { name, corpus, .. } in tests {
         let all = &corpus.sentences;
         let shared = all.iter().filter(|sentence| known.contains(&sentence.forms[..])).count();
-        if shared * 50 > all.len() {
-            warnings.push(format!(
-                "{name}: {shared} of its {} sentences are also in {what}",
-                all.len()
-            ));
+        let total = all.len();
+        if shared * 50 > total {
+            warnings.push(format!("{name}: {shared} of its {total} sentences are also in {what}"));
         }
     }
     warnings

@@ -1,6 +1,7 @@
 //! Training one system once, and scoring it.
 
 use anyhow::Result;
+use itertools::Itertools;
 
 use super::model::Trained;
 use super::points::points;
@@ -79,9 +80,7 @@ pub(super) fn train_and_score(
 /// An even sample of the run's own training sentences, then each test.
 fn selections(experiment: &Experiment, trained_on: &[u32], held_out: Vec<u32>) -> Vec<Subset> {
     let training = &experiment.scorer.sets[TRAINING];
-    let mut distinct = trained_on.to_vec();
-    distinct.sort_unstable();
-    distinct.dedup();
+    let distinct = trained_on.iter().copied().sorted_unstable().dedup().collect_vec();
     let tokens: usize = distinct.iter().map(|&sentence| training.tokens(sentence).len()).sum();
     let sample = distinct.into_iter().step_by(tokens.div_ceil(TRAINING_SAMPLE_TOKENS).max(1));
     let mut selections = vec![Subset { set: TRAINING, sentences: sample.collect() }];

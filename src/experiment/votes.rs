@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::span_scoring::MarkedSpans;
 use crate::corpus::{Corpus, Label, LabelSet, LayerId, Sentence, TokenLabels, TooManyLabels};
 use crate::learn::{Shares, TokenVote};
@@ -128,9 +130,7 @@ pub(super) fn let_consensus_stand(sentence: &mut Sentence, layers: &[LayerId]) {
 }
 
 fn unanimous<T: PartialEq>(values: impl Iterator<Item = Option<T>>) -> Option<T> {
-    let mut given = values.flatten();
-    let first = given.next()?;
-    if given.all(|other| other == first) { Some(first) } else { None }
+    values.flatten().all_equal_value().ok()
 }
 
 /// A parser reads the tags, so a disputed one is better taken by vote than left out.

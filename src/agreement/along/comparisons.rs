@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use compact_str::CompactString;
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::agreement::span_matches::{Counterpart, counterparts};
 use crate::agreement::votes::{Category, Votes, count_alike, pair_count, pairs};
@@ -201,10 +202,9 @@ impl Comparisons {
             }
             CompactString::from_str_to_lowercase(&sentence.words(tokens))
         };
-        let mut disputes = FxHashMap::<CompactString, usize>::default();
-        for (place, _) in self.places.iter().zip(&self.shares).filter(|&(_, &share)| share > 0.0) {
-            *disputes.entry(in_lower_case(place)).or_default() += 1;
-        }
+        let disputed = self.places.iter().zip(&self.shares).filter(|&(_, &share)| share > 0.0);
+        let mut disputes =
+            disputed.map(|(place, _)| in_lower_case(place)).counts_with_hasher(FxBuildHasher);
         disputes.retain(|_, count| *count >= FEWEST_DISAGREEMENTS);
         let mut uses: FxHashMap<_, Vec<ItemId>> =
             disputes.into_keys().map(|word| (word, Vec::new())).collect();
@@ -248,11 +248,10 @@ impl Comparisons {
 
     /// Each cell with its number of disagreements, the largest first.
     pub fn cells(&self) -> Vec<(Subject, usize)> {
-        let mut cells: Vec<_> = self.disagreements_by_cell.iter().collect();
-        cells.sort_by_key(|&(&(one, other), it)| {
+        let cells = self.disagreements_by_cell.iter().sorted_by_key(|&(&(one, other), it)| {
             (Reverse(it.len()), self.names_of_cell(one, other))
         });
-        cells.into_iter().map(|(&(one, other), it)| (Subject::Cell(one, other), it.len())).collect()
+        cells.map(|(&(one, other), it)| (Subject::Cell(one, other), it.len())).collect()
     }
 
     pub(super) fn disputed_words(&self) -> impl Iterator<Item = Subject> {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::features::describe;
 use super::moves::{MoveId, MoveKind};
 use super::projective::Link;
@@ -145,9 +147,7 @@ impl ParserStepper {
             (id, MoveView { kind, name, score: scores.of(kind, id), cost })
         };
         let ids = state.valid_kinds().iter().flat_map(|&kind| data.moves.of_kind(kind));
-        let mut views: Vec<_> = ids.map(view).collect();
-        views.sort_by(|a, b| b.1.score.total_cmp(&a.1.score));
-        views
+        ids.map(view).sorted_by(|a, b| b.1.score.total_cmp(&a.1.score)).collect()
     }
 
     fn words(&self, tree: &Tree, gold: &[Option<Link>]) -> Vec<WordView> {
