@@ -1,10 +1,12 @@
 //! Agreement and adjudication as headline figures and tables, for every front.
 
+use itertools::Itertools;
+
 use crate::adjudication::outcomes::{self, Bias};
 use crate::adjudication::{Adjudication, CandidateOrder, Site, is_crowd, ordered_candidates};
 use crate::agreement::{Breakdown, OrderedAlpha, Selection, UNNAMED_RATERS, agreement_by_part};
 use crate::control::{Cancelled, Control};
-use crate::corpus::{AnnotatorId, Corpus, LabelMap, LayerId, Scale, ValueParts};
+use crate::corpus::{AnnotatorId, Corpus, LayerId, Scale, ValueParts};
 use crate::json::{Attachment, CategoryAgreement, Interval, LeftOut, TreeAlpha};
 use crate::table::{Cell, Table};
 use crate::words::{count, interval, listed, percent, plural_heading, score};
@@ -48,15 +50,10 @@ pub fn category_headlines(breakdown: &Breakdown) -> Vec<Headline> {
         return vec![raw, kappa, fleiss_kappa, alpha];
     }
     let meaning = "Beyond chance, and steady when one label is most of them.";
-    let ac1 = headline(
-        "Gwet's AC1",
-        agreement.scores.ac1,
-        agreement.intervals.ac1,
-        meaning,
-        agreement.undefined,
-    );
+    let CategoryAgreement { scores, intervals, undefined, .. } = *agreement;
+    let ac1 = headline("Gwet's AC1", scores.ac1, intervals.ac1, meaning, undefined);
     let (Some(ordered), Some(scale)) = (&breakdown.ordered_alpha, &breakdown.scale) else {
-        if agreement.undefined == Some(UNNAMED_RATERS) {
+        if undefined == Some(UNNAMED_RATERS) {
             return vec![raw, fleiss_kappa, alpha, ac1, kappa];
         }
         return vec![raw, kappa, alpha, ac1, fleiss_kappa];
@@ -103,29 +100,14 @@ fn nominal_headlines(agreement: &CategoryAgreement, item_noun: &str) -> [Headlin
     } else {
         "Agreement beyond what each one's habits give by chance."
     };
+    let raw = "How often two annotators chose the same label.";
+    let fleiss = "Beyond chance, with all annotators' labels pooled.";
+    let alpha = "Beyond chance, allowing gaps. 0.8 is the usual bar.";
     [
-        headline(
-            "Raw agreement",
-            scores.raw,
-            intervals.raw,
-            "How often two annotators chose the same label.",
-            reason,
-        ),
+        headline("Raw agreement", scores.raw, intervals.raw, raw, reason),
         headline("Cohen's κ", scores.kappa, intervals.kappa, kappa, reason),
-        headline(
-            "Fleiss' κ",
-            scores.fleiss_kappa,
-            intervals.fleiss_kappa,
-            "Beyond chance, with all annotators' labels pooled.",
-            reason,
-        ),
-        headline(
-            "Krippendorff's α",
-            scores.alpha,
-            intervals.alpha,
-            "Beyond chance, allowing gaps. 0.8 is the usual bar.",
-            reason,
-        ),
+        headline("Fleiss' κ", scores.fleiss_kappa, intervals.fleiss_kappa, fleiss, reason),
+        headline("Krippendorff's α", scores.alpha, intervals.alpha, alpha, reason),
     ]
 }
 
@@ -139,28 +121,13 @@ fn pairs_are_uneven(agreement: &CategoryAgreement) -> bool {
 pub fn attachment_headlines(attachment: &Attachment) -> Vec<Headline> {
     let (scores, intervals) = (attachment.scores, attachment.intervals);
     let reason = Some("no word has such an arc from two annotators");
+    let same_head = "Words given the same head, punctuation included.";
+    let same_arc = "Words given the same head and the same relation.";
+    let same_relation = "Words given the same relation, whatever the head.";
     vec![
-        headline(
-            "UAS",
-            scores.uas,
-            intervals.uas,
-            "Words given the same head, punctuation included.",
-            reason,
-        ),
-        headline(
-            "LAS",
-            scores.las,
-            intervals.las,
-            "Words given the same head and the same relation.",
-            reason,
-        ),
-        headline(
-            "Label accuracy",
-            scores.la,
-            intervals.la,
-            "Words given the same relation, whatever the head.",
-            reason,
-        ),
+        headline("UAS", scores.uas, intervals.uas, same_head, reason),
+        headline("LAS", scores.las, intervals.las, same_arc, reason),
+        headline("Label accuracy", scores.la, intervals.la, same_relation, reason),
     ]
 }
 
@@ -205,8 +172,7 @@ pub fn annotators_in_words(corpus: &Corpus) -> String {
         words += &format!(". Not counted: {}", listed(corpus.other_sources()));
     }
     if !corpus.label_maps().is_empty() {
-        let maps: Vec<String> = corpus.label_maps().iter().map(LabelMap::to_string).collect();
-        words += &format!(". Labels mapped: {}", maps.join("; "));
+        words += &format!(". Labels mapped: {}", corpus.label_maps().iter().join("; "));
     }
     words
 }
@@ -243,16 +209,13 @@ pub fn part_table(corpus: &Corpus, layer: LayerId, control: &Control) -> Result<
         }
         row
     });
-    let figures = ["Disagreements", "Raw", "κ", "α", "95% interval of α"].into_iter();
-    let table = if has_several_labels {
-        Table::new(
-            "Each label, as a yes or no",
-            ["Label"].into_iter().chain(figures).chain(["AC1"]),
-        )
+    let (title, part, last) = if has_several_labels {
+        ("Each label, as a yes or no", "Label", Some("AC1"))
     } else {
-        Table::new("Each feature, with “absent” as a value", ["Feature"].into_iter().chain(figures))
+        ("Each feature, with “absent” as a value", "Feature", None)
     };
-    Ok(table.with_rows(rows))
+    let header = [part, "Disagreements", "Raw", "κ", "α", "95% interval of α"];
+    Ok(Table::new(title, header.into_iter().chain(last)).with_rows(rows))
 }
 
 pub fn left_out_note(corpus: &Corpus, left_out: LeftOut) -> Option<String> {
@@ -288,11 +251,8 @@ pub fn confusion_table(state: &Adjudication, breakdown: &Breakdown, most: usize)
     let rows = confusion.confused().into_iter().take(most).map(|(a, b, weighted)| {
         let outcome = outcomes.get(&(a.min(b), a.max(b))).copied().unwrap_or_default();
         let words = breakdown.examples(&state.corpus, Selection::Cell(a, b)).words;
-        let words: Vec<_> = words
-            .iter()
-            .take(WORDS_PER_CONFUSION)
-            .map(|(word, n)| format!("{word} ({n})"))
-            .collect();
+        let mut words =
+            words.iter().take(WORDS_PER_CONFUSION).map(|(word, n)| format!("{word} ({n})"));
         let open = outcome.tokens - outcome.debatable - outcome.slips;
         let shares = [outcome.debatable, outcome.slips, open]
             .map(|part| Cell::number(percent(part, outcome.tokens)));
@@ -361,17 +321,15 @@ pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
         let describe = |&(label, more): &(_, f64)| {
             format!("{} {:+}", state.layers()[layer].label_in_words(label), more.round())
         };
-        let more =
-            bias.surplus.iter().filter(|own| own.1 > 0.0).take(LABELS_PER_BIAS).map(describe);
-        let less =
-            bias.surplus.iter().rev().filter(|own| own.1 < 0.0).take(LABELS_PER_BIAS).map(describe);
+        let more = bias.surplus.iter().filter(|own| own.1 > 0.0);
+        let less = bias.surplus.iter().rev().filter(|own| own.1 < 0.0);
         vec![
             Cell::text(name),
             Cell::text(against),
             Cell::number(bias.compared),
             Cell::number(format!("{:.1}%", 100.0 * bias.same / bias.compared as f64)),
-            Cell::text(more.collect::<Vec<_>>().join(", ")),
-            Cell::text(less.collect::<Vec<_>>().join(", ")),
+            Cell::text(more.take(LABELS_PER_BIAS).map(describe).join(", ")),
+            Cell::text(less.take(LABELS_PER_BIAS).map(describe).join(", ")),
         ]
     };
     let mut rows = Vec::new();
@@ -398,17 +356,14 @@ pub fn bias_table(state: &Adjudication, layer: LayerId) -> Table {
 /// Each candidate with who chose it, or in a crowd with its share of the votes.
 pub fn candidates_in_words(state: &Adjudication, site: Site) -> String {
     let candidates = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
-    let described = candidates.into_iter().map(|candidate| {
+    let mut described = candidates.into_iter().map(|candidate| {
         let choice = state.describe(site, &candidate.choice);
         if is_crowd(&state.corpus) {
-            return format!(
-                "{choice} {} ({})",
-                candidate.share_in_words(),
-                candidate.annotators.len()
-            );
+            let votes = candidate.annotators.len();
+            return format!("{choice} {} ({votes})", candidate.share_in_words());
         }
         let who = listed(candidate.annotators.iter().map(|&who| state.corpus.annotator(who)));
         format!("{who}: {choice}")
     });
-    described.collect::<Vec<_>>().join("; ")
+    described.join("; ")
 }

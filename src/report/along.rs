@@ -72,10 +72,8 @@ pub fn claim(corpus: &Corpus, course: &Course, stretch: &Stretch) -> String {
         Subject::Cell(..) => format!("{subject} disagreements"),
         Subject::Word(_) => format!("disagreements on {subject}{mostly}"),
     };
-    format!(
-        "{how_many} {what} lie in {}.",
-        range_in_words(corpus.sentence_noun(), &stretch.sentences)
-    )
+    let range = range_in_words(corpus.sentence_noun(), &stretch.sentences);
+    format!("{how_many} {what} lie in {range}.")
 }
 
 /// The claim, and the rates that it rests on.
@@ -147,17 +145,11 @@ pub fn curves(
         let percent = 100.0 * part.counts.rate()?;
         let middle =
             f64::from(part.sentences.start().number() + part.sentences.end().number()) / 2.0;
-        Some(PlotPoint { x: middle, mean: percent, low: percent, high: percent })
+        Some(PlotPoint::without_band(middle, percent))
     };
-    let series = |(style, &subject): (usize, &Subject)| Series {
-        name: subject_in_words(course, subject),
-        style,
-        dashed: false,
-        points: division
-            .parts(corpus, &course.comparisons, subject)
-            .iter()
-            .filter_map(point)
-            .collect(),
+    let series = |(style, &subject): (usize, &Subject)| {
+        let parts = division.parts(corpus, &course.comparisons, subject);
+        Series::solid(subject_in_words(course, subject), style, parts.iter().filter_map(point))
     };
     Curves {
         title: title(corpus, course, subjects.first().copied().unwrap_or_default(), division),

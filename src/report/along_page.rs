@@ -24,10 +24,8 @@ pub fn section(corpus: &Corpus, control: &Control) -> Result<String, Cancelled> 
         }
         let mut subjects = vec![Subject::AllLabels];
         for stretch in &course.stretches {
-            html += &format!(
-                "<aside>{}</aside>\n",
-                markup(&claim_with_rates(corpus, &course, stretch))
-            );
+            let claim = markup(&claim_with_rates(corpus, &course, stretch));
+            html += &format!("<aside>{claim}</aside>\n");
             if subjects.len() < MOST_SUBJECTS_DRAWN && !subjects.contains(&stretch.subject) {
                 subjects.push(stretch.subject);
             }
@@ -38,11 +36,8 @@ pub fn section(corpus: &Corpus, control: &Control) -> Result<String, Cancelled> 
             if has_documents { vec![batches, Division::Documents] } else { vec![batches] };
         for division in divisions {
             let table = parts_table(corpus, &course, Subject::AllLabels, division);
-            html += &format!(
-                "<details><summary>{}</summary>{}</details>\n",
-                markup(&table.title),
-                table.to_html()
-            );
+            let (title, table) = (markup(&table.title), table.to_html());
+            html += &format!("<details><summary>{title}</summary>{table}</details>\n");
         }
     }
     Ok(html)

@@ -2,6 +2,9 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+
+use super::along::rate_in_words;
 use crate::adjudication::Adjudication;
 use crate::corpus::{Layer, LayerKind};
 use crate::profiles::{EstimateBasis, Mistake, Profile, Profiles, Score};
@@ -95,11 +98,9 @@ impl ProfileColumn {
             },
             Self::Mistakes => {
                 let layer = &state.layers()[profiles.layer];
-                let described =
-                    profiles.typical_mistakes(profile).into_iter().map(|(mistake, times)| {
-                        format!("{} ({times})", mistake_in_words(layer, mistake))
-                    });
-                Cell::text(described.collect::<Vec<_>>().join(", "))
+                let describe =
+                    |(mistake, times)| format!("{} ({times})", mistake_in_words(layer, mistake));
+                Cell::text(profiles.typical_mistakes(profile).into_iter().map(describe).join(", "))
             }
         }
     }
@@ -110,7 +111,7 @@ fn rests_on_little(profile: &Profile) -> bool {
 }
 
 fn in_percent(score: Score) -> String {
-    score.value().map_or_else(|| "–".to_owned(), |value| format!("{:.1}%", 100.0 * value))
+    rate_in_words(score.value())
 }
 
 pub fn mistake_in_words(layer: &Layer, mistake: Mistake) -> String {

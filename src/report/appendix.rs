@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
 
 use super::escape::markup;
+use super::page::document;
 use crate::adjudication::Adjudication;
 use crate::adjudication::guideline::{Rule, RuleExample};
 use crate::words::{count, time};
-
-const STYLE: &str = include_str!("../../assets/report.css");
 
 /// All of it is plain text until it is written.
 enum Block<'a> {
@@ -47,10 +47,8 @@ fn blocks<'a>(title: &str, state: &'a Adjudication) -> Vec<Block<'a>> {
     for of_layer in numbered.chunk_by(|a, b| a.1.scope.layer == b.1.scope.layer) {
         let name = &of_layer[0].1.scope.layer;
         let layer = state.layers().with_name(name);
-        blocks.push(Block::Heading(
-            2,
-            layer.map_or(name.clone(), |it| state.layers()[it].title.to_string()),
-        ));
+        let heading = layer.map_or(name.clone(), |it| state.layers()[it].title.to_string());
+        blocks.push(Block::Heading(2, heading));
         for &(number, rule) in of_layer {
             blocks.push(Block::Heading(3, format!("Rule {number}. {}", rule.title())));
             blocks.push(Block::Paragraph(rule.reason.clone()));
@@ -61,10 +59,8 @@ fn blocks<'a>(title: &str, state: &'a Adjudication) -> Vec<Block<'a>> {
                     tagset.describe(state.layers()[layer].kind, rule.verdict.name())
                 && !description.is_empty()
             {
-                blocks.push(Block::Paragraph(format!(
-                    "{} in the tagset: {description}",
-                    rule.verdict.name()
-                )));
+                let text = format!("{} in the tagset: {description}", rule.verdict.name());
+                blocks.push(Block::Paragraph(text));
             }
             blocks.push(Block::Paragraph(format!("Kept by {}, {}.", rule.by, time(rule.at))));
         }
@@ -103,16 +99,11 @@ fn in_html(title: &str, blocks: &[Block]) -> String {
             }
         }
     }
-    format!(
-        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
-         <title>{}</title><style>\n{STYLE}</style></head>\n<body>\n{body}</body></html>\n",
-        markup(title)
-    )
+    document(title, &body)
 }
 
 fn in_markdown(blocks: &[Block]) -> String {
-    let written = blocks.iter().map(|block| match block {
+    let mut written = blocks.iter().map(|block| match block {
         Block::Heading(level, text) => format!("{} {}\n", "#".repeat(*level), markdown(text)),
         Block::Paragraph(text) => format!("{}\n", markdown(text.trim())),
         Block::Examples(examples) => examples
@@ -120,7 +111,7 @@ fn in_markdown(blocks: &[Block]) -> String {
             .map(|it| format!("- {}\n", example_with(it, markdown, ["**", "**"])))
             .collect(),
     });
-    written.collect::<Vec<String>>().join("\n")
+    written.join("\n")
 }
 
 /// Users' text stays text: on one line, and with no emphasis, link, tag, heading or list in it.

@@ -1,5 +1,6 @@
 //! Experiments as figures.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::figure::COST_LEGEND;
@@ -43,9 +44,7 @@ pub fn curve_figures(plan: &Plan, curves: &[Curve]) -> Vec<Curves> {
 
 /// The metrics that `changes` has, in their order.
 pub fn change_metrics(changes: &[ChangeCurve]) -> Vec<Metric> {
-    let mut metrics: Vec<_> = changes.iter().map(|curve| curve.metric).collect();
-    metrics.dedup();
-    metrics
+    changes.iter().map(|curve| curve.metric).dedup().collect()
 }
 
 /// A figure for each test set: the paired difference from the baseline, in its 95% interval.
@@ -90,15 +89,11 @@ pub fn overlay(figures: &mut [Curves], name: &str, earlier: &Outcome) {
 
 pub fn model_heatmap(confusion: &ModelConfusion, task: Task) -> Heatmap {
     let mut cells = FxHashMap::default();
-    let mut labels = Vec::new();
     for (gold, predicted, tokens) in &confusion.cells {
         cells.insert((gold.as_str(), predicted.as_str()), *tokens as f64);
-        for name in [gold, predicted] {
-            if !labels.contains(name) {
-                labels.push(name.clone());
-            }
-        }
     }
+    let names = confusion.cells.iter().flat_map(|(gold, predicted, _)| [gold, predicted]);
+    let labels = names.unique().cloned().collect_vec();
     let title = format!("Confusions of the model: {}", confusion.system);
     let legend = format!(
         "Test {} with the row's gold label, given the column's (first seed).",
@@ -116,15 +111,10 @@ pub fn annotator_heatmap(confusion: &Confusion, labels: &[String], task: Task) -
         task.items()
     );
     let categories: Vec<_> = labels.iter().map(|name| confusion.category(name)).collect();
-    Heatmap::new(
-        "Confusions of the annotators".into(),
-        legend,
-        labels.to_vec(),
-        HeatMeasure::Tokens,
-        |row, column| {
-            categories[row].zip(categories[column]).map_or(0.0, |(a, b)| confusion.tokens(a, b))
-        },
-    )
+    let title = "Confusions of the annotators".into();
+    Heatmap::new(title, legend, labels.to_vec(), HeatMeasure::Tokens, |row, column| {
+        categories[row].zip(categories[column]).map_or(0.0, |(a, b)| confusion.tokens(a, b))
+    })
 }
 
 pub fn cost_heatmap(cost: &Cost) -> Heatmap {
@@ -139,13 +129,8 @@ pub fn weight_histogram(histograms: &[Histogram]) -> Curves {
     let series = histograms.iter().enumerate().map(|(style, histogram)| {
         let total = histogram.counts.iter().sum::<u64>().max(1) as f64;
         let points = histogram.counts.iter().zip(0..).map(|(&count, bin)| {
-            let share = 100.0 * count as f64 / total;
-            PlotPoint {
-                x: (f64::from(bin) + 0.5) * f64::from(histogram.bin_width),
-                mean: share,
-                low: share,
-                high: share,
-            }
+            let middle = (f64::from(bin) + 0.5) * f64::from(histogram.bin_width);
+            PlotPoint::without_band(middle, 100.0 * count as f64 / total)
         });
         let name =
             format!("{} (mean {:.2}, sd {:.2})", histogram.system, histogram.mean, histogram.sd);

@@ -3,9 +3,11 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::escape::markup;
 use super::hidden_names::HiddenNames;
-use super::page::{document, in_context_of};
+use super::page::{document, in_context};
 use crate::adjudication::feedback::{self, Feedback, LayerFeedback};
 use crate::adjudication::{Adjudication, Site};
 use crate::agreement::UNNAMED_RATERS;
@@ -59,12 +61,8 @@ pub fn pages(
         control.check()?;
         let name = state.corpus.annotator(annotator);
         if only.is_none_or(|only| only == name) {
-            let page = Page {
-                state,
-                annotator,
-                hidden: HiddenNames::all_but(name, &state.whole_corpus.annotators),
-                html: String::new(),
-            };
+            let hidden = HiddenNames::all_but(name, &state.whole_corpus.annotators);
+            let page = Page { state, annotator, hidden, html: String::new() };
             pages.push((format!("{stem}.html"), page.finish(feedback)));
         }
         control.advance(1);
@@ -147,10 +145,8 @@ impl Page<'_> {
                 .to_html();
         }
         if rarer > 0 {
-            self.element(
-                "p",
-                &format!("The table leaves out {}.", count(rarer, "rarer confusion")),
-            );
+            let left_out = count(rarer, "rarer confusion");
+            self.element("p", &format!("The table leaves out {left_out}."));
         }
         let mut shown = BTreeSet::new();
         for (mistaken, sites) in confusions {
@@ -158,10 +154,10 @@ impl Page<'_> {
                 "h3",
                 &format!("You chose {}, and the decision was {}", mistaken.own, mistaken.decided),
             );
-            let mut examples = sites.clone();
             // A note explains a decision, so those with one come first.
-            examples.sort_by_key(|site| feedback.noted.binary_search(site).is_err());
-            for site in examples.into_iter().take(EXAMPLES_PER_CONFUSION) {
+            let examples =
+                sites.iter().sorted_by_key(|site| feedback.noted.binary_search(site).is_err());
+            for &site in examples.take(EXAMPLES_PER_CONFUSION) {
                 shown.insert(site);
                 self.example(site);
             }
@@ -188,7 +184,7 @@ impl Page<'_> {
         else {
             return;
         };
-        let context = in_context_of(state, site, |token| sentence.has_token(annotator, token));
+        let context = in_context(state, site, |token| sentence.has_token(annotator, token));
         self.html += &format!("<section><p dir=\"auto\">{context}</p>");
         let names = [sentence.document.as_deref(), sentence.id.as_deref()].into_iter().flatten();
         let place: String =

@@ -1,5 +1,7 @@
 //! Figures as data. The window and the SVG writer draw the same values.
 
+use itertools::Itertools;
+
 use super::colours::{self, Rgb};
 use crate::agreement::{Breakdown, Category, Ordering, Scheme};
 use crate::corpus::AnnotatorId;
@@ -133,8 +135,7 @@ impl Heatmap {
         value: impl Fn(usize, usize) -> f64,
     ) -> Self {
         labels.truncate(MAX_CATEGORIES);
-        let cells =
-            || (0..labels.len()).flat_map(|row| (0..labels.len()).map(move |column| (row, column)));
+        let cells = || (0..labels.len()).cartesian_product(0..labels.len());
         let shown = |(row, column): (usize, usize)| {
             // A learner's table has 1 here, for two different arcs of one category.
             if measure == HeatMeasure::Gamma && row == column { 0.0 } else { value(row, column) }
@@ -282,6 +283,12 @@ pub struct PlotPoint {
     pub mean: f64,
     pub low: f64,
     pub high: f64,
+}
+
+impl PlotPoint {
+    pub fn without_band(x: f64, y: f64) -> Self {
+        Self { x, mean: y, low: y, high: y }
+    }
 }
 
 /// Two or more round values that span `low` to `high`, and how many decimals they need.

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use itertools::Itertools;
 use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 
@@ -47,8 +48,7 @@ impl Table {
             self.header.iter().chain([&self.title]).map(String::as_str).chain(cells).collect();
         let engine = if texts.iter().all(|it| is_built_in(it)) { Engine::Any } else { Engine::Lua };
         let line = |cells: Vec<&str>| {
-            let cells: Vec<_> = cells.into_iter().map(|cell| escape(cell, engine)).collect();
-            cells.join(" & ") + " \\\\\n"
+            cells.into_iter().map(|cell| escape(cell, engine)).join(" & ") + " \\\\\n"
         };
         let columns: String =
             (0..self.header.len()).map(|at| if self.is_numeric(at) { 'r' } else { 'l' }).collect();
@@ -93,8 +93,8 @@ fn caption(title: &str, engine: Engine) -> String {
         return format!("\\caption{{{}}}", escape(title, engine));
     }
     // The list of tables is set in the document's own font, and a class may reset the caption's.
-    let words = title.split(' ').map(|word| if is_built_in(word) { word } else { "…" });
-    let built_in = words.collect::<Vec<_>>().join(" ");
+    let built_in =
+        title.split(' ').map(|word| if is_built_in(word) { word } else { "…" }).join(" ");
     let (short, full) = (escape(&built_in, Engine::Any), escape(title, engine));
     format!("\\caption[{{{short}}}]{{{{\\fontspec{{{TEXT_FONT}}}{full}}}}}")
 }

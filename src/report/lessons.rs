@@ -29,7 +29,7 @@ fn series(sweep: &Sweep, setting: usize, lines: Range<usize>) -> Vec<Series> {
     let lowest = points().map(|point| point.low).fold(f64::INFINITY, f64::min);
     let highest = points().map(|point| point.high).fold(f64::NEG_INFINITY, f64::max);
     let x = sweep.settings[setting];
-    let points = [lowest, highest].map(|y| PlotPoint { x, mean: y, low: y, high: y }).to_vec();
+    let points = [lowest, highest].map(|y| PlotPoint::without_band(x, y)).to_vec();
     series.push(Series {
         name: "the slider".into(),
         style: sweep.lines.len(),

@@ -1,5 +1,7 @@
 //! One self-contained HTML page: no script, no link, no outside file.
 
+use itertools::Itertools;
+
 use super::agreement::*;
 use super::annotators;
 use super::escape::markup;
@@ -112,12 +114,8 @@ pub(super) fn document(title: &str, body: &str) -> String {
 }
 
 /// The sentence as markup with the site's words marked, or of a document the part around them.
-fn in_context(state: &Adjudication, site: Site) -> String {
-    in_context_of(state, site, |_| true)
-}
-
-/// As [`in_context`], in one annotator's tokenisation.
-pub(super) fn in_context_of(
+/// `has_token` leaves out what one annotator's tokenisation lacks.
+pub(super) fn in_context(
     state: &Adjudication,
     site: Site,
     has_token: impl Fn(usize) -> bool,
@@ -139,6 +137,11 @@ pub(super) fn in_context_of(
         html += &format!("{opening}{}{closing}", markup(form));
     }
     html + if shown.end < sentence.len() { " …" } else { "" }
+}
+
+/// A few of `all`, at even steps.
+fn spread_examples<T>(all: &[T]) -> impl Iterator<Item = &T> {
+    all.iter().step_by(all.len().div_ceil(EXAMPLES_PER_CONFUSION).max(1))
 }
 
 struct Page<'a> {
@@ -164,10 +167,8 @@ impl Page<'_> {
 
     fn scheme(&mut self, breakdown: &Breakdown) {
         let (state, scheme, agreement) = (self.state, &breakdown.scheme, &breakdown.agreement);
-        self.element(
-            if matches!(scheme, Scheme::Feature(..) | Scheme::YesOrNo(..)) { "h3" } else { "h2" },
-            &breakdown.title,
-        );
+        let is_part = matches!(scheme, Scheme::Feature(..) | Scheme::YesOrNo(..));
+        self.element(if is_part { "h3" } else { "h2" }, &breakdown.title);
         let extent = extent_of(breakdown);
         match scheme {
             Scheme::Labels(_) => {
@@ -184,31 +185,23 @@ impl Page<'_> {
         let min_tokens = breakdown.min_tokens_for(HEATMAP_CATEGORIES);
         let options =
             HeatmapOptions { most_labels: Some(HEATMAP_CATEGORIES), ..HeatmapOptions::default() };
-        let mut figures = vec![Figure::Heatmap(Heatmap::of_annotators(
-            breakdown,
-            &state.corpus.annotators,
-            options,
-        ))];
+        let heatmap = Heatmap::of_annotators(breakdown, &state.corpus.annotators, options);
+        let mut figures = vec![Figure::Heatmap(heatmap)];
         let is_main = matches!(scheme, Scheme::Labels(_) | Scheme::Arcs(Factorization::Label));
         if is_main {
             figures.push(Figure::Bars(Bars::f1(breakdown, 0)));
         }
         self.figures(&figures);
-        if min_tokens > 0 && breakdown.usual_ordering() == Ordering::Disagreement {
-            self.element(
-                "p",
-                &format!(
+        if min_tokens > 0 {
+            let noun = breakdown.kind.item_noun();
+            let note = if breakdown.usual_ordering() == Ordering::Disagreement {
+                format!(
                     "The heatmap has the {HEATMAP_CATEGORIES} labels of the largest confusions."
-                ),
-            );
-        } else if min_tokens > 0 {
-            self.element(
-                "p",
-                &format!(
-                    "The heatmap leaves out labels on fewer than {min_tokens} {}s.",
-                    breakdown.kind.item_noun()
-                ),
-            );
+                )
+            } else {
+                format!("The heatmap leaves out labels on fewer than {min_tokens} {noun}s.")
+            };
+            self.element("p", &note);
         }
         self.table(&confusion_table(state, breakdown, CONFUSIONS));
         if is_main {
@@ -236,10 +229,7 @@ impl Page<'_> {
         for (own, theirs) in spans::confusions(breakdown).into_iter().take(CONFUSIONS) {
             let labels = corpus.labels(layer);
             self.element("h3", &format!("{} / {}", labels.name(own), theirs.name(labels)));
-            let clusters = &breakdown.cells[&(own, theirs)].clusters;
-            for &(sentence, tokens) in
-                clusters.iter().step_by(clusters.len().div_ceil(EXAMPLES_PER_CONFUSION).max(1))
-            {
+            for &(sentence, tokens) in spread_examples(&breakdown.cells[&(own, theirs)].clusters) {
                 self.case(Site::on_tokens(sentence, tokens, layer));
             }
         }
@@ -250,10 +240,7 @@ impl Page<'_> {
         let confusion = &breakdown.confusion;
         for (a, b, _) in confusion.confused().into_iter().take(CONFUSIONS) {
             self.element("h3", &format!("{} / {}", confusion.name(a), confusion.name(b)));
-            let tokens = breakdown.tokens(Selection::Cell(a, b));
-            let spread =
-                tokens.iter().step_by(tokens.len().div_ceil(EXAMPLES_PER_CONFUSION).max(1));
-            for &token in spread {
+            for &token in spread_examples(&breakdown.tokens(Selection::Cell(a, b))) {
                 self.case(Site::of(&self.state.corpus, token, breakdown.scheme.layer()));
             }
         }
@@ -305,13 +292,9 @@ impl Page<'_> {
             return;
         }
         self.element("h2", "Conflicts between adjudicators");
-        self.element(
-            "p",
-            &format!(
-                "{} decided differently in copies that were merged, and so open.",
-                count(sites.len(), "case")
-            ),
-        );
+        let cases = count(sites.len(), "case");
+        let text = format!("{cases} decided differently in copies that were merged, and so open.");
+        self.element("p", &text);
         sites.into_iter().for_each(|site| self.case(site));
     }
 
@@ -333,17 +316,13 @@ impl Page<'_> {
     }
 
     fn case(&mut self, site: Site) {
-        self.html += &format!("<section><p dir=\"auto\">{}</p>", in_context(self.state, site));
+        let context = in_context(self.state, site, |_| true);
+        self.html += &format!("<section><p dir=\"auto\">{context}</p>");
         let number = site.sentence.number();
-        let noun = if self.state.corpus.layers[site.layer].kind.labels_whole_text() {
-            "Text"
-        } else {
-            "Sentence"
-        };
-        self.element(
-            "small",
-            &format!("{noun} {number}. {}.", candidates_in_words(self.state, site)),
-        );
+        let is_text = self.state.corpus.layers[site.layer].kind.labels_whole_text();
+        let noun = if is_text { "Text" } else { "Sentence" };
+        let candidates = candidates_in_words(self.state, site);
+        self.element("small", &format!("{noun} {number}. {candidates}."));
         if let Some(ruling) = self.state.ruling(site) {
             self.ruling(site, ruling);
         }
@@ -352,24 +331,17 @@ impl Page<'_> {
 
     fn ruling(&mut self, site: Site, ruling: &Ruling) {
         if let Some(choice) = self.state.choice(site) {
-            let decided = format!(
-                "Decided {} ({}).",
-                self.state.describe(site, &choice),
-                ruling.stamp.describe()
-            );
-            self.element("small", &decided);
+            let value = self.state.describe(site, &choice);
+            self.element("small", &format!("Decided {value} ({}).", ruling.stamp.describe()));
         }
         for rival in conflicts::rivals(self.state, site) {
             let value = conflicts::describe_value(self.state, site, &rival);
             self.element("small", &format!("In conflict: {value} ({}).", rival.stamp.describe()));
         }
         if ruling.debatable {
-            let labels: Vec<_> = ruling
-                .acceptable
-                .iter()
-                .map(|&label| self.state.labels(site.layer).name(label))
-                .collect();
-            self.element("small", &format!("Debatable. Acceptable: {}", labels.join(", ")));
+            let labels = self.state.labels(site.layer);
+            let acceptable = ruling.acceptable.iter().map(|&label| labels.name(label)).join(", ");
+            self.element("small", &format!("Debatable. Acceptable: {acceptable}"));
             self.element("small", &format!("Flagged by {}.", ruling.flag_authors()));
         }
         for note in ruling.notes() {

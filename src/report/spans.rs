@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
+
 use super::agreement::{Headline, headline, headline_table};
 use super::figure::{Bar, Bars, HeatMeasure, Heatmap};
 use crate::agreement::{Counterpart, MOST_LABELS_IN_SIGHT, SpanBreakdown, SpanSelection};
@@ -19,28 +21,13 @@ const MOST_LABELS_IN_HEATMAP: usize = 100;
 pub fn headlines(agreement: &SpanAgreement) -> Vec<Headline> {
     let (scores, intervals) = (agreement.scores, agreement.intervals);
     let reason = Some("no text that two annotators saw has a span");
+    let exact = "Spans that the other has with the same words and label.";
+    let boundary = "Spans that the other has with the same words, whatever the label.";
+    let overlap = "Spans that overlap one of the other's with the same label.";
     vec![
-        headline(
-            "Exact F1",
-            scores.span_f1,
-            intervals.span_f1,
-            "Spans that the other has with the same words and label.",
-            reason,
-        ),
-        headline(
-            "Boundary F1",
-            scores.boundary_f1,
-            intervals.boundary_f1,
-            "Spans that the other has with the same words, whatever the label.",
-            reason,
-        ),
-        headline(
-            "Overlap F1",
-            scores.overlap_f1,
-            intervals.overlap_f1,
-            "Spans that overlap one of the other's with the same label.",
-            reason,
-        ),
+        headline("Exact F1", scores.span_f1, intervals.span_f1, exact, reason),
+        headline("Boundary F1", scores.boundary_f1, intervals.boundary_f1, boundary, reason),
+        headline("Overlap F1", scores.overlap_f1, intervals.overlap_f1, overlap, reason),
     ]
 }
 
@@ -93,9 +80,8 @@ fn compared_labels(corpus: &Corpus, breakdown: &SpanBreakdown) -> Vec<Label> {
     labels.sort_by_cached_key(|&label| (Reverse(breakdown.spans_with(label)), names.name(label)));
     if labels.len() > MOST_LABELS_IN_SIGHT {
         let matched = |label| {
-            breakdown
-                .cell(Counterpart::Label(label), Counterpart::Label(label))
-                .map_or(0, |cell| cell.spans)
+            let own = Counterpart::Label(label);
+            breakdown.cell(own, own).map_or(0, |cell| cell.spans)
         };
         labels.sort_by_cached_key(|&label| Reverse(breakdown.spans_with(label) - matched(label)));
     }
@@ -160,13 +146,12 @@ pub fn heatmap(corpus: &Corpus, breakdown: &SpanBreakdown) -> Heatmap {
 
 /// Each kind of disagreement once, the one with the most cases first.
 pub fn confusions(breakdown: &SpanBreakdown) -> Vec<(Label, Counterpart)> {
-    let mut cells: Vec<_> = breakdown
-        .cells
-        .iter()
-        .filter(|&(&(own, theirs), _)| Counterpart::Label(own) < theirs)
-        .collect();
-    cells.sort_by_key(|(_, cell)| Reverse(cell.clusters.len()));
-    cells.into_iter().map(|(&pair, _)| pair).collect()
+    let cells = breakdown.cells.iter();
+    let confused = cells.filter(|&(&(own, theirs), _)| Counterpart::Label(own) < theirs);
+    confused
+        .sorted_by_key(|(_, cell)| Reverse(cell.clusters.len()))
+        .map(|(&pair, _)| pair)
+        .collect()
 }
 
 /// The first `most` of [`confusions`].
@@ -174,18 +159,18 @@ pub fn confusion_table(corpus: &Corpus, breakdown: &SpanBreakdown, most: usize) 
     let layer = &corpus.layers[breakdown.layer];
     let rows = confusions(breakdown).into_iter().take(most).map(|(own, theirs)| {
         let clusters = &breakdown.cells[&(own, theirs)].clusters;
-        let mut words: Vec<String> =
-            clusters.iter().map(|&(id, it)| corpus.sentence(id).words(it).to_lowercase()).collect();
-        words.sort_unstable();
-        let mut counted: Vec<&[String]> = words.chunk_by(|a, b| a == b).collect();
-        counted.sort_by_key(|same| (Reverse(same.len()), same[0].len()));
-        let commonest = counted.iter().take(WORDS_PER_CONFUSION).map(|same| {
-            format!("{} ({})", shortened(&same[0], MOST_CHARACTERS_QUOTED), same.len())
-        });
+        let words = clusters.iter().map(|&(id, it)| corpus.sentence(id).words(it).to_lowercase());
+        let counted = words.sorted().dedup_with_count();
+        let mut commonest = counted
+            .sorted_by_key(|(times, words)| (Reverse(*times), words.len()))
+            .take(WORDS_PER_CONFUSION)
+            .map(|(times, words)| {
+                format!("{} ({times})", shortened(&words, MOST_CHARACTERS_QUOTED))
+            });
         vec![
             Cell::text(format!("{} / {}", layer.labels.name(own), theirs.name(&layer.labels))),
             Cell::number(clusters.len()),
-            Cell::text(commonest.collect::<Vec<_>>().join(", ")),
+            Cell::text(commonest.join(", ")),
         ]
     });
     Table::new(format!("Most confused: {}", layer.title), ["Labels", "Cases", "Commonest words"])

@@ -1,5 +1,6 @@
 //! Figures as self-contained SVG, on white, for papers and the report.
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::colours::{self, Rgb};
@@ -66,13 +67,8 @@ impl Canvas {
     }
 
     fn upright_text(&mut self, at: [f64; 2], anchor: &str, text: &str) {
-        self.text(
-            at,
-            anchor,
-            INK,
-            &format!("transform=\"rotate(-90 {:.1} {:.1})\"", at[0], at[1]),
-            text,
-        );
+        let turn = format!("transform=\"rotate(-90 {:.1} {:.1})\"", at[0], at[1]);
+        self.text(at, anchor, INK, &turn, text);
     }
 
     fn shape(
@@ -81,8 +77,8 @@ impl Canvas {
         points: impl IntoIterator<Item = [f64; 2]>,
         attributes: &str,
     ) {
-        let points: Vec<_> = points.into_iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
-        self.0 += &format!("<{element} points=\"{}\" {attributes}/>\n", points.join(" "));
+        let points = points.into_iter().map(|[x, y]| format!("{x:.1},{y:.1}")).join(" ");
+        self.0 += &format!("<{element} points=\"{points}\" {attributes}/>\n");
     }
 
     /// A line with a marker on each point: a polygon with more corners for each style.
@@ -98,11 +94,8 @@ impl Canvas {
         for [x, y] in points {
             let angles = (0..corners)
                 .map(|n| (f64::from(n) + turn) / f64::from(corners) * std::f64::consts::TAU);
-            self.shape(
-                "polygon",
-                angles.map(|a| [x + 3.6 * a.sin(), y - 3.6 * a.cos()]),
-                &format!("fill=\"{colour}\""),
-            );
+            let outline = angles.map(|a| [x + 3.6 * a.sin(), y - 3.6 * a.cos()]);
+            self.shape("polygon", outline, &format!("fill=\"{colour}\""));
         }
     }
 
@@ -130,11 +123,8 @@ impl Canvas {
             let [x, y] = corner(row, row);
             self.text([MARGIN + labels - 6.0, y + CELL[1] / 2.0], "end", INK, "", label);
             self.upright_text([x + CELL[0] / 2.0, TOP + labels - 6.0], "start", label);
-            self.rect(
-                corner(row, 0),
-                [CELL[0] * size as f64 - 1.0, CELL[1] - 1.0],
-                colours::heat(0.0, false),
-            );
+            let whole_row = [CELL[0] * size as f64 - 1.0, CELL[1] - 1.0];
+            self.rect(corner(row, 0), whole_row, colours::heat(0.0, false));
             for column in
                 (0..size).filter(|&column| column == row || !heatmap.is_blank(row, column))
             {
