@@ -3,9 +3,7 @@ use crate::adjudication::Method;
 use crate::corpus::testing::public_corpus;
 
 fn adjudicating() -> Window {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
-    window
+    Window::adjudicating(&[("tweets.tsv", TWEETS)])
 }
 
 #[test]
@@ -40,8 +38,7 @@ fn a_tag_typed_in_lower_case_is_no_note() {
 
 #[test]
 fn a_note_is_only_a_note_and_no_letter_is_a_command() {
-    let mut window = Window::on(&[("tweets.tsv", "two\tNUM\tFW\n\nhi\tHYPH\tX\n")]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", "two\tNUM\tFW\n\nhi\tHYPH\tX\n")]);
     window.press_control(Key::N);
     window.type_keys("um\n");
     assert!(window.decisions().is_empty());
@@ -98,8 +95,7 @@ fn filters_and_search_narrow_the_queue() {
 
 #[test]
 fn blind_mode_names_no_annotator() {
-    let mut window = Window::on(&[("ann.tsv", "up\tPRT\n"), ("bob.tsv", "up\tADP\n")]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("ann.tsv", "up\tPRT\n"), ("bob.tsv", "up\tADP\n")]);
     assert!(window.shows("1 PRT (ann)"));
     window.press_with(Modifiers::COMMAND, Key::B);
     assert!(window.shows("PRT (1 vote)") && !window.shows("(ann)") && !window.shows("(bob)"));
@@ -176,10 +172,9 @@ fn half_of_the_real_tweets_disagreements_take_under_sixty_keystrokes() {
 
 #[test]
 fn keys_that_follow_an_undo_wait_for_it() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
     window.type_keys("11");
-    window.harness.state_mut().as_mut().unwrap().run(Command::Undo);
+    window.app_mut().run(Command::Undo);
     assert_eq!(window.decisions(), ["PRT", "ADJ"], "the undo is not done on this thread");
     window.type_keys("2");
     assert_eq!(window.decisions(), ["PRT", "NOUN"]);

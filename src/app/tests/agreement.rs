@@ -47,15 +47,9 @@ fn figures_and_tables_save_in_both_their_formats() {
     }
 }
 
-fn on_entity_sample() -> Window {
-    let mut window = Window::new();
-    window.click("Open the entity sample");
-    window
-}
-
 #[test]
 fn a_cell_of_whole_text_labels_lists_texts_and_each_leads_to_its_case() {
-    let mut window = on_entity_sample();
+    let mut window = Window::on_sample("Open the entity sample");
     assert!(window.shows("sentiment: 80 texts") && window.shows("Gwet's AC1"));
     window.click_on("negative / positive: 2");
     assert!(window.shows("negative / positive: 2 texts"));
@@ -66,7 +60,7 @@ fn a_cell_of_whole_text_labels_lists_texts_and_each_leads_to_its_case() {
 
 #[test]
 fn labels_are_put_in_order_and_the_order_is_taken_away_again() {
-    let mut window = on_entity_sample();
+    let mut window = Window::on_sample("Open the entity sample");
     window.click("Order the labels…");
     window.click("Move positive up");
     window.click("Apply");
@@ -111,8 +105,7 @@ fn with_many_labels_the_figures_open_on_the_disagreement() {
 
 #[test]
 fn the_tabs_of_trees_say_what_they_compare_in_one_row() {
-    let mut window = Window::new();
-    window.click("Open the treebank sample");
+    let mut window = Window::on_sample("Open the treebank sample");
     let first = window.harness.get_by_label("LABEL\nrelation").rect();
     let last = window.harness.get_by_label("Tags").rect();
     assert!(last.top() < first.bottom() && last.right() < 1024.0);

@@ -39,5 +39,5 @@ fn the_plot_follows_the_cell_that_was_chosen_in_the_heatmap() {
             && window.shows("3 disagreements in the whole corpus")
     );
     window.click("Save the table…");
-    assert!(String::from_utf8(window.save_as("batches.csv")).unwrap().contains("1,4,3,3,0.000"));
+    assert!(window.save_text_as("batches.csv").contains("1,4,3,3,0.000"));
 }

@@ -34,7 +34,7 @@ fn failures_are_logged_and_nothing_of_the_corpus_is() {
     let other = MARKED.replace("ZQXA", "ZQXB");
     let mut window = Window::on(&[("zqxann.tsv", MARKED), ("zqxbob.tsv", &other)]);
     window.confirm_preview();
-    window.harness.state_mut().as_mut().unwrap().services.settings.name = "zqxname".into();
+    window.app_mut().services.settings.name = "zqxname".into();
     window.press(Key::F3);
     window.press_control(Key::N);
     window.type_keys("zqxnote\n");
@@ -47,7 +47,7 @@ fn failures_are_logged_and_nothing_of_the_corpus_is() {
     window.press_with(Modifiers::COMMAND, Key::E);
     window.enter_paths(&[window.path("zqxfolder/zqxexport.tsv")]);
     assert!(window.error_shown().contains(MARKER));
-    let app = window.harness.state_mut().as_mut().unwrap();
+    let app = window.app_mut();
     app.workspace.writing.add(app.services.jobs.start("Writing", |_| panic!("at {MARKER}word")));
     window.settle();
     assert!(window.error_shown().contains(MARKER));
@@ -61,7 +61,7 @@ fn failures_are_logged_and_nothing_of_the_corpus_is() {
     let diagnostics = window.copy_diagnostics();
     window.settle();
     assert!(window.shows("Diagnostics copied"));
-    window.harness.state_mut().as_mut().unwrap().leave();
+    window.app_mut().leave();
     let log = std::fs::read_to_string(window.path("data/adjudica.log")).unwrap();
     let folder = window.folder.path().to_str().unwrap();
     for text in [&diagnostics, &log] {

@@ -7,8 +7,7 @@ use super::Window;
 #[test]
 fn one_key_shows_an_example_in_its_sentence_and_another_leads_back() {
     let text = "give\tVERB\tVERB\nup\tPRT\tADP\n\nup\tADP\tADP\nhills\tNOUN\tNOUN\n\ngive\tVERB\tVERB\nUP\tPRT\tPRT\n";
-    let mut window = Window::on(&[("tweets.tsv", text)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", text)]);
     assert!(window.shows("up in sentence 2: 1× ADP") && window.shows("UP in sentence 3: 1× PRT"));
     assert!(window.shows("up hills"), "the sentence after it");
     window.press(Key::F8);
@@ -40,8 +39,7 @@ fn translations_and_comments_are_shown_and_blind_mode_hides_their_authors() {
 #[test]
 fn a_word_without_precedent_gets_examples_of_its_candidates_on_words_like_it() {
     let text = "boring\tADJ\tVERB\n\nred\tADJ\tADJ\n\nran\tVERB\tVERB\n\nsinging\tVERB\tVERB\n";
-    let mut window = Window::on(&[("tweets.tsv", text)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", text)]);
     assert!(window.shows("red in sentence 2: ADJ, other words"));
     window.press(Key::F8);
     window.press(Key::F8);

@@ -140,8 +140,8 @@ fn an_export_can_have_a_file_for_each_document() {
             |name| format!("# newdoc id = {name}\n1\t{name}\t_\t{tag}\t_\t_\t0\troot\t_\t_\n\n");
         document("first") + &document("second")
     };
-    let mut window = Window::on(&[("ann.conllu", &file("ADJ")), ("bob.conllu", &file("NOUN"))]);
-    window.press(Key::F3);
+    let mut window =
+        Window::adjudicating(&[("ann.conllu", &file("ADJ")), ("bob.conllu", &file("NOUN"))]);
     window.type_keys("12");
     window.press_with(Modifiers::COMMAND, Key::E);
     window.click("One file for each document");
@@ -152,11 +152,10 @@ fn an_export_can_have_a_file_for_each_document() {
 
 #[test]
 fn export_warns_of_undecided_tokens_and_never_replaces_an_input() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
     window.type_keys("2");
     window.press_with(Modifiers::COMMAND, Key::E);
-    let written = String::from_utf8(window.save_as("out.tsv")).unwrap();
+    let written = window.save_text_as("out.tsv");
     assert!(
         written.contains("up\tADP\n\nred\t_\n") && window.shows("3 undecided tokens"),
         "{written}"
@@ -170,8 +169,7 @@ fn export_warns_of_undecided_tokens_and_never_replaces_an_input() {
 
 #[test]
 fn after_save_as_decisions_go_to_the_new_file() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
     window.type_keys("1");
     window.press_with(Modifiers::COMMAND, Key::S);
     window.save_as("mine.adjudica");
@@ -181,16 +179,19 @@ fn after_save_as_decisions_go_to_the_new_file() {
     assert_eq!(saved.state().open_count(), 2);
 }
 
-#[test]
-fn a_corrected_file_marks_changed_cases_for_another_look() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
-    window.type_keys("11");
-    let corrected = window.write("tweets.tsv", &TWEETS.replace("ADJ\tNOUN", "ADJ\tVERB"));
+fn update_from_menu(window: &mut Window, paths: &[PathBuf]) {
     window.click_on("File");
     window.click_on("Add or correct");
-    window.enter_paths(&[corrected]);
+    window.enter_paths(paths);
     window.click("Update");
+}
+
+#[test]
+fn a_corrected_file_marks_changed_cases_for_another_look() {
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
+    window.type_keys("11");
+    let corrected = window.write("tweets.tsv", &TWEETS.replace("ADJ\tNOUN", "ADJ\tVERB"));
+    update_from_menu(&mut window, &[corrected]);
     assert!(window.shows("2 decisions kept, 1 marked for another look"));
     window.press(Key::ArrowUp);
     window.press(Key::Enter);
@@ -199,14 +200,10 @@ fn a_corrected_file_marks_changed_cases_for_another_look() {
 
 #[test]
 fn corrected_files_that_are_opened_again_lead_to_their_decisions() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
     window.type_keys("1");
     let corrected = [window.write("tweets.tsv", &TWEETS.replace("ADJ\tNOUN", "ADJ\tVERB"))];
-    window.click_on("File");
-    window.click_on("Add or correct");
-    window.enter_paths(&corrected);
-    window.click("Update");
+    update_from_menu(&mut window, &corrected);
     let mut window = window.restart();
     window.open(&corrected);
     assert_eq!(window.decisions(), ["PRT"]);

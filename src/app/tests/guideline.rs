@@ -5,8 +5,7 @@ const OWN_TAGSET: &str = "tag;meaning\nVERB;doing word\nNOUN;thing word\nPRT;par
 
 #[test]
 fn a_loaded_tagset_describes_candidates_and_typed_labels_and_is_kept() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
     assert!(window.shows("PRT: A particle"));
     window.press_with(Modifiers::COMMAND, Key::I);
     window.click("Load a tagset…");
@@ -59,7 +58,7 @@ fn a_rule_is_kept_proposed_after_an_update_applied_undone_exported_and_deleted()
     window.run_command(Command::Guideline(GuidelineCommand::Show));
     window.click("Rules (1)");
     window.click("Export as an appendix…");
-    assert!(String::from_utf8(window.save_as("rules.md")).unwrap().contains("- wake **up**"));
+    assert!(window.save_text_as("rules.md").contains("- wake **up**"));
     window.press_with(Modifiers::COMMAND, Key::I);
     window.click("Rules (1)");
     window.click("Delete rule 1");

@@ -6,9 +6,7 @@ use crate::corpus::testing::public_corpus;
 fn saw_leaves() -> Window {
     let a = "1\tsaw\tsee\tVERB\t_\tMood=Ind|Person=3|Tense=Past\t_\t_\t_\t_\n2\tleaves\tleaf\tNOUN\t_\tNumber=Plur\t_\t_\t_\t_\n";
     let b = "1\tsaw\tsee\tVERB\t_\tPerson=3|Tense=Pres\t_\t_\t_\t_\n2\tleaves\tleave\tVERB\t_\tNumber=Sing\t_\t_\t_\t_\n";
-    let mut window = Window::on(&[("a.conllu", a), ("b.conllu", b)]);
-    window.press(Key::F3);
-    window
+    Window::adjudicating(&[("a.conllu", a), ("b.conllu", b)])
 }
 
 fn on_fixture(name: &str) -> Window {
@@ -77,7 +75,7 @@ fn a_layer_that_is_switched_off_leaves_the_queue_and_the_export_says_so() {
     window.click("Apply");
     assert!(window.shows("0 of 2 decided") && window.shows("Layers (1 off)…"));
     window.press_with(Modifiers::COMMAND, Key::E);
-    let written = String::from_utf8(window.save_as("out.conllu")).unwrap();
+    let written = window.save_text_as("out.conllu");
     assert!(written.contains("Tense=Past") && window.shows("feats is switched off: 2 tokens"));
 }
 
@@ -119,7 +117,7 @@ fn the_czech_treebank_is_settled_by_whole_words_and_exported_as_that_annotator_h
     }
     window.settle();
     window.press_with(Modifiers::COMMAND, Key::E);
-    let exported = String::from_utf8(window.save_as("out.conllu")).unwrap();
+    let exported = window.save_text_as("out.conllu");
     let columns = |text: &str| -> Vec<String> {
         let words =
             text.lines().filter(|line| line.split('\t').next().unwrap().parse::<u32>().is_ok());

@@ -28,6 +28,7 @@ use std::time::Duration;
 use egui::{Event, Key, Modifiers};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use itertools::Itertools;
 use tempfile::TempDir;
 
 use super::command::Command;
@@ -72,6 +73,19 @@ impl Window {
         window
     }
 
+    /// As [`Self::on`], and then in the Adjudicate view.
+    fn adjudicating(files: &[(&str, &str)]) -> Self {
+        let mut window = Self::on(files);
+        window.press(Key::F3);
+        window
+    }
+
+    fn on_sample(button: &str) -> Self {
+        let mut window = Self::new();
+        window.click(button);
+        window
+    }
+
     fn write(&self, name: &str, text: &str) -> PathBuf {
         std::fs::write(self.path(name), text).unwrap();
         self.path(name)
@@ -94,9 +108,7 @@ impl Window {
     }
 
     fn enter_paths(&mut self, paths: &[PathBuf]) {
-        self.write_text(
-            &paths.iter().map(|path| path.to_str().unwrap()).collect::<Vec<_>>().join(";"),
-        );
+        self.write_text(&paths.iter().map(|path| path.to_str().unwrap()).join(";"));
         self.press(Key::Enter);
     }
 
@@ -107,14 +119,22 @@ impl Window {
             .unwrap_or_else(|_| panic!("{name}: {:?}", self.app().services.notice))
     }
 
+    fn save_text_as(&mut self, name: &str) -> String {
+        String::from_utf8(self.save_as(name)).unwrap()
+    }
+
     fn restart(mut self) -> Self {
-        self.harness.state_mut().as_mut().unwrap().leave();
+        self.app_mut().leave();
         drop(self.harness);
         Self::in_folder(self.folder)
     }
 
     fn app(&self) -> &App {
         self.harness.state().as_ref().unwrap()
+    }
+
+    fn app_mut(&mut self) -> &mut App {
+        self.harness.state_mut().as_mut().unwrap()
     }
 
     fn state(&self) -> &Adjudication {
@@ -208,7 +228,7 @@ impl Window {
     }
 
     fn run_command(&mut self, command: Command) {
-        self.harness.state_mut().as_mut().unwrap().run(command);
+        self.app_mut().run(command);
         self.settle();
     }
 

@@ -21,8 +21,7 @@ fn thirty_keys_in_one_frame_land_on_their_cases_while_the_store_waits() {
     let file = |tag: char| -> String {
         (0..40).map(|n| format!("w{n}\t{tag}{n}\nsame\tX\nsame\tX\n\n")).collect()
     };
-    let mut window = Window::on(&[("ann.tsv", &file('A')), ("bob.tsv", &file('B'))]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("ann.tsv", &file('A')), ("bob.tsv", &file('B'))]);
     let lock = lock(&window);
     window.send_keys(&"112".repeat(10));
     window.harness.step();
@@ -50,10 +49,9 @@ fn keys_that_come_before_a_filtered_queue_wait_for_it() {
 
 #[test]
 fn quitting_waits_for_pending_decisions_and_for_a_file_being_written() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
     let (finish_writing, written) = std::sync::mpsc::channel();
-    let app = window.harness.state_mut().as_mut().unwrap();
+    let app = window.app_mut();
     app.workspace.writing.add(app.services.jobs.start("Writing", move |_| Ok(written.recv()?)));
     let lock = lock(&window);
     window.send_keys("1");
@@ -74,8 +72,7 @@ fn quitting_waits_for_pending_decisions_and_for_a_file_being_written() {
 #[test]
 #[cfg(unix)]
 fn a_note_that_could_not_be_stored_outlasts_the_next_selection_and_is_saved_elsewhere() {
-    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
     let noted = window.site();
     std::fs::remove_file(window.project_path()).unwrap();
     window.press_control(egui::Key::N);

@@ -11,9 +11,7 @@ const ENTITIES: &str = "New\tB-LOC\tO\nYork\tI-LOC\tB-LOC\nmayor\tO\tO\nAnn\tB-P
     Apple\tB-ORG\tO\nsells\tO\tO\nPink\tO\tO\nLady\tO\tO\n\nApple\tO\tB-ORG\npie\tO\tO\n";
 
 fn on_entities() -> Window {
-    let mut window = Window::on(&[("entities.tsv", ENTITIES)]);
-    window.press(Key::F3);
-    window
+    Window::adjudicating(&[("entities.tsv", ENTITIES)])
 }
 
 #[test]
@@ -119,9 +117,10 @@ fn a_whole_text_gets_one_label_or_several() {
 
 #[test]
 fn closing_a_project_frees_its_corpus_and_its_decided_spans() {
-    let mut window =
-        Window::on(&[("entities.tsv", "New\tB-LOC\tO\nYork\tI-LOC\tB-LOC\nmayor\tO\tO\n")]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[(
+        "entities.tsv",
+        "New\tB-LOC\tO\nYork\tI-LOC\tB-LOC\nmayor\tO\tO\n",
+    )]);
     window.type_keys("1");
     for _ in 0..20 {
         let corpus = Arc::downgrade(&window.state().corpus);

@@ -15,8 +15,7 @@ fn run_from_palette(window: &mut Window, words: &str) {
 
 #[test]
 fn feedback_goes_into_a_folder() {
-    let mut window = Window::on(&[("both.tsv", TWEETS)]);
-    window.press(Key::F3);
+    let mut window = Window::adjudicating(&[("both.tsv", TWEETS)]);
     window.press(Key::Num1);
     run_from_palette(&mut window, "feedback");
     window.enter_paths(&[window.path("pages")]);

@@ -1,15 +1,14 @@
 use super::*;
 
 fn training(sample: &str, seeds: usize) -> Window {
-    let mut window = Window::new();
-    window.click(sample);
+    let mut window = Window::on_sample(sample);
     window.press(Key::F6);
     use_sample_plan(&mut window, seeds);
     window
 }
 
 fn use_sample_plan(window: &mut Window, seeds: usize) {
-    let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+    let plan = &mut window.app_mut().workspace.train.plan;
     *plan = crate::app::views::train::sample_plan(plan.task);
     (plan.seeds, plan.epochs) = (seeds, 2);
 }
@@ -17,10 +16,9 @@ fn use_sample_plan(window: &mut Window, seeds: usize) {
 #[test]
 fn a_corpus_with_open_cases_is_learnt_from_its_votes() {
     for sample in ["Open the tweet sample", "Open the treebank sample"] {
-        let mut window = Window::new();
-        window.click(sample);
+        let mut window = Window::on_sample(sample);
         window.press(Key::F6);
-        let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+        let plan = &mut window.app_mut().workspace.train.plan;
         (plan.seeds, plan.epochs, plan.folds) = (2, 1, 2);
         window.click("Start training");
         assert!(window.shows("Curves: Change in expected agreement: held-out folds"));
@@ -81,9 +79,7 @@ fn training_ends_in_a_verdict_a_kept_run_and_a_model_that_labels_text() {
     window.click("Apply a model…");
     window.enter_paths(&[window.path("cm.model")]);
     window.enter_paths(&[window.write("new.txt", "the bus is late again\n")]);
-    assert!(
-        String::from_utf8(window.save_as("new.tsv")).unwrap().contains("the\tDET\nbus\tNOUN\n")
-    );
+    assert!(window.save_text_as("new.tsv").contains("the\tDET\nbus\tNOUN\n"));
 
     let mut window = window.restart();
     window.click("Open the tweet sample");
@@ -106,7 +102,7 @@ fn the_parser_trains_with_las_and_uas_curves() {
 #[test]
 fn curves_grow_while_one_adjudicates_and_cancel_stops_the_work() {
     let mut window = training("Open the tweet sample", 1000);
-    window.harness.state_mut().as_mut().unwrap().workspace.train.plan.epochs = 1000;
+    window.app_mut().workspace.train.plan.epochs = 1000;
     window.harness.get_by_label("Start training").click();
     while !window.shows("Curves: test.tsv") {
         window.harness.step();
@@ -129,13 +125,13 @@ fn curves_grow_while_one_adjudicates_and_cancel_stops_the_work() {
 #[test]
 fn opening_another_project_asks_before_it_stops_a_training() {
     let mut window = training("Open the tweet sample", 1000);
-    window.harness.state_mut().as_mut().unwrap().workspace.train.plan.epochs = 1000;
+    window.app_mut().workspace.train.plan.epochs = 1000;
     let first_project = window.project_path();
     window.harness.get_by_label("Start training").click();
     for (answer, goes_on) in [("Stay", true), ("Open it anyway", false)] {
         window.harness.run_steps(3);
         let sample = crate::app::command::Command::OpenSample(crate::sample::Sample::Trees);
-        window.harness.state_mut().as_mut().unwrap().run(sample);
+        window.app_mut().run(sample);
         while !window.shows("A training is running") {
             window.harness.step();
         }
@@ -152,7 +148,7 @@ fn saving_never_replaces_a_plans_hierarchy_or_clusters() {
     let mut window = training("Open the tweet sample", 2);
     let [hierarchy, clusters] =
         ["hierarchy.toml", "clusters.toml"].map(|name| window.write(name, "mine"));
-    let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+    let plan = &mut window.app_mut().workspace.train.plan;
     plan.hierarchy = Some(hierarchy.display().to_string());
     plan.downstream.push(crate::experiment::Downstream {
         task: crate::experiment::SpanTask::Chunking,
@@ -218,7 +214,7 @@ fn a_lesson_sets_the_view_up_page_by_page() {
 #[test]
 fn a_job_that_panics_fails_alone() {
     let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
-    let app = window.harness.state_mut().as_mut().unwrap();
+    let app = window.app_mut();
     app.workspace.writing.add(app.services.jobs.start("Writing", |_| panic!("broken")));
     window.press(Key::F3);
     window.type_keys("1");
@@ -227,8 +223,7 @@ fn a_job_that_panics_fails_alone() {
 
 #[test]
 fn the_task_follows_the_project_and_both_of_its_layers_give_a_model() {
-    let mut window = Window::new();
-    window.click("Open the entity sample");
+    let mut window = Window::on_sample("Open the entity sample");
     window.press(Key::F6);
     let text =
         window.write("tweets.jsonl", include_str!("../../../sample_data/entities/pass-a.jsonl"));
@@ -239,7 +234,7 @@ fn the_task_follows_the_project_and_both_of_its_layers_give_a_model() {
         if let Some(tab) = tab {
             window.click(tab);
         }
-        let plan = &mut window.harness.state_mut().as_mut().unwrap().workspace.train.plan;
+        let plan = &mut window.app_mut().workspace.train.plan;
         (plan.seeds, plan.epochs, plan.folds) = (2, 6, 2);
         window.click("Start training");
         assert!(window.shows(&format!("points of {metric}")) && window.shows("votes − baseline"));
@@ -250,7 +245,7 @@ fn the_task_follows_the_project_and_both_of_its_layers_give_a_model() {
         window.click_on("Models");
         window.click("Label new text with votes…");
         window.enter_paths(std::slice::from_ref(&text));
-        let labelled = String::from_utf8(window.save_as(file)).unwrap();
+        let labelled = window.save_text_as(file);
         assert!(labelled.contains(expected), "{labelled}");
     }
 }

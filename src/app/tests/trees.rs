@@ -15,9 +15,7 @@ fn conllu(sentences: &[&str]) -> String {
 }
 
 fn adjudicating(a: &[&str], b: &[&str]) -> Window {
-    let mut window = Window::on(&[("a.conllu", &conllu(a)), ("b.conllu", &conllu(b))]);
-    window.press(Key::F3);
-    window
+    Window::adjudicating(&[("a.conllu", &conllu(a)), ("b.conllu", &conllu(b))])
 }
 
 fn will_go() -> Window {
