@@ -2,6 +2,7 @@
 //! and the shortcut sheet.
 
 use egui::{Key, KeyboardShortcut, Modifiers};
+use itertools::chain;
 use serde::{Deserialize, Serialize};
 
 use super::key_names;
@@ -200,18 +201,10 @@ impl Command {
         let moves = [Up, Down, Left, Right, PreviousSentence, NextSentence, NextLayer, Tick];
         let edges = [Edge::End, Edge::Start]
             .map(|edge| [false, true].map(|rightwards| MoveEdge { edge, rightwards }));
-        let on_spans =
-            [TakeNoSpan, EditSpans, AddSpan].into_iter().chain(edges.into_iter().flatten());
-        let case_commands = takes.into_iter().chain(on_case).chain(on_spans).chain(moves).map(Case);
-        [Open]
-            .into_iter()
-            .chain(samples)
-            .chain(file)
-            .chain(edit)
-            .chain(guideline.map(Guideline))
-            .chain(View::ALL.map(Show))
-            .chain(looks_and_help)
-            .chain(case_commands)
+        let on_spans = chain!([TakeNoSpan, EditSpans, AddSpan], edges.into_iter().flatten());
+        let case_commands = chain!(takes, on_case, on_spans, moves).map(Case);
+        let (guideline, views) = (guideline.map(Guideline), View::ALL.map(Show));
+        chain!([Open], samples, file, edit, guideline, views, looks_and_help, case_commands)
     }
 
     #[rustfmt::skip]

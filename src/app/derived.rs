@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::jobs::{Job, Jobs, finished, lower_thread_priority};
+use super::jobs::{Job, finished, lower_thread_priority};
+use super::services::Services;
 use crate::control::Control;
 
 /// A value that is computed in the background whenever its key changes. The last value stays
@@ -39,7 +40,7 @@ impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
     /// changes do not pile up threads. Returns whether a new value has just come.
     pub fn update<I: Clone + Send + 'static>(
         &mut self,
-        jobs: &mut Jobs,
+        services: &mut Services,
         name: &'static str,
         key: K,
         input: &I,
@@ -64,7 +65,7 @@ impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
         if self.job.is_none() && self.key.as_ref() != Some(&key) {
             let input = input.clone();
             (self.key, self.error) = (Some(key), None);
-            self.job = Some(jobs.start(name, move |control| {
+            self.job = Some(services.jobs.start(name, move |control| {
                 lower_thread_priority();
                 work(input, control)
             }));

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::derived::Derived;
-use super::jobs::Jobs;
+use super::services::Services;
 use crate::adjudication::rules::{self, RuleProposal};
 use crate::adjudication::{Adjudication, Lexicon, Site};
 use crate::control::{Cancelled, Control};
@@ -86,27 +86,23 @@ impl ProjectData {
     pub fn agreed_names(&self, site: Site) -> Option<Vec<(String, usize)>> {
         let state = self.state();
         let agreed = self.lexicon.if_ready()?.agreed(&state.corpus, site).into_iter();
-        Some(
-            agreed
-                .map(|(label, times)| {
-                    (state.labels(site.layer).name(label).to_owned(), times as usize)
-                })
-                .collect(),
-        )
+        let labels = state.labels(site.layer);
+        Some(agreed.map(|(label, times)| (labels.name(label).to_owned(), times as usize)).collect())
     }
 
     /// Called only while a view shows evidence, so that no other view pays for it.
-    pub fn keep_evidence_fresh(&mut self, jobs: &mut Jobs) {
+    pub fn keep_evidence_fresh(&mut self, services: &mut Services) {
         let (state, lexicon) = (self.project.state(), self.lexicon.clone());
         let key = state.revision() / EDITS_PER_TRAINING;
-        self.suggestions.update(jobs, "Learning suggestions", key, state, move |state, control| {
+        let learn = move |state: Adjudication, control: &_| {
             lexicon.wait_for(&state.corpus);
             Suggestions::train(&state, control)
-        });
+        };
+        self.suggestions.update(services, "Learning suggestions", key, state, learn);
     }
 
     /// A fit that is under way is left to finish, or a quick adjudicator would never see one.
-    pub fn keep_estimates_fresh(&mut self, jobs: &mut Jobs) {
+    pub fn keep_estimates_fresh(&mut self, services: &mut Services) {
         let state = self.project.state();
         let awaited_edits = 1 + state.corpus.sentences.len() as u64 / SENTENCES_PER_AWAITED_EDIT;
         if self.estimates.current().is_some()
@@ -114,15 +110,10 @@ impl ProjectData {
         {
             self.revision_to_estimate = state.revision();
         }
-        let has_arrived = self.estimates.update(
-            jobs,
-            "Weighing the annotators",
-            self.revision_to_estimate,
-            state,
-            |state, control| Ok(Estimates::fit(&state, CrowdModel::Full, control)?),
-        );
-        if has_arrived {
-            self.keep_estimates_fresh(jobs);
+        let fit = |state, control: &_| Ok(Estimates::fit(&state, CrowdModel::Full, control)?);
+        let key = self.revision_to_estimate;
+        if self.estimates.update(services, "Weighing the annotators", key, state, fit) {
+            self.keep_estimates_fresh(services);
         }
     }
 
@@ -130,30 +121,25 @@ impl ProjectData {
         EstimatesSource { state: self.state().clone(), latest: self.estimates.value() }
     }
 
-    pub fn keep_rule_proposals_fresh(&mut self, jobs: &mut Jobs) {
+    pub fn keep_rule_proposals_fresh(&mut self, services: &mut Services) {
         let state = self.project.state();
         if state.guideline().rules.is_empty() {
             self.rule_proposals = Derived::default();
             return;
         }
-        self.rule_proposals.update(jobs, "Matching rules", state.revision(), state, |state, _| {
-            Ok(rules::proposals(&state))
-        });
+        let propose = |state, _: &_| Ok(rules::proposals(&state));
+        self.rule_proposals.update(services, "Matching rules", state.revision(), state, propose);
     }
 
-    pub fn look_for_unread_layers(&mut self, jobs: &mut Jobs) {
+    pub fn look_for_unread_layers(&mut self, services: &mut Services) {
         let project = &self.project;
         if project.origin().has_every_layer || self.unread_layers.value().is_some() {
             return;
         }
 
-        self.unread_layers.update(
-            jobs,
-            "Looking for lemmas and features",
-            (),
-            &Input::of_project(project),
-            |input, control| input.unread_layers(control),
-        );
+        let (name, input) = ("Looking for lemmas and features", Input::of_project(project));
+        self.unread_layers
+            .update(services, name, (), &input, |input, control| input.unread_layers(control));
     }
 
     /// `None` for a project that has every layer, and until the files have been read again.

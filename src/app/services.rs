@@ -48,12 +48,20 @@ impl Services {
 
     /// For an intent on the case at hand.
     pub fn decide(&mut self, intent: Intent) {
-        self.send(Request::Project(ProjectRequest::Decide(intent, Method::Single)));
+        self.ask_project(ProjectRequest::Decide(intent, Method::Single));
+    }
+
+    pub fn ask_project(&mut self, request: ProjectRequest) {
+        self.send(Request::Project(request));
+    }
+
+    pub fn choose_files(&mut self, purpose: FilePurpose) {
+        self.send(Request::ChooseFiles(purpose));
     }
 
     /// Asks the user where to write `output`.
     pub fn write(&mut self, output: Output) {
-        self.send(Request::ChooseFiles(FilePurpose::Write(output)));
+        self.choose_files(FilePurpose::Write(output));
     }
 
     #[track_caller]

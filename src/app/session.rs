@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use egui::Ui;
 
 use super::command::{CaseCommand, View};
-use super::editors::{self, KeyHabits};
-use super::keyboard::KeyPress;
+use super::editors;
+use super::keyboard::{KeyHabits, KeyPress};
 use super::log::{Cause, Event};
 use super::project_data::ProjectData;
 use super::request::ProjectRequest;
@@ -99,10 +99,10 @@ impl Session {
     /// Draws `view`, if it is one of those that need a project.
     pub fn ui(&mut self, ui: &mut Ui, view: View, services: &mut Services) {
         if matches!(view, View::Adjudicate | View::Groups | View::Check) {
-            self.data.keep_evidence_fresh(&mut services.jobs);
+            self.data.keep_evidence_fresh(services);
         }
         if view == View::Adjudicate {
-            self.data.keep_estimates_fresh(&mut services.jobs);
+            self.data.keep_estimates_fresh(services);
         }
         match view {
             View::Agreement => self.agreement.ui(ui, services, self.data.state()),
@@ -113,11 +113,14 @@ impl Session {
         }
     }
 
+    fn site_at_hand(&self, view: View) -> Site {
+        let in_groups =
+            if view == View::Groups { self.groups.site(self.data.state()) } else { None };
+        in_groups.unwrap_or(self.adjudicate.site())
+    }
+
     pub fn key_habits(&self, view: View) -> KeyHabits {
-        let state = self.data.state();
-        let group_site = if view == View::Groups { self.groups.site(state) } else { None };
-        let site = group_site.unwrap_or(self.adjudicate.site());
-        editors::for_layer(state, site.layer).key_habits()
+        editors::for_layer(self.data.state(), self.site_at_hand(view).layer).key_habits()
     }
 
     pub fn is_typing(&self, view: View) -> bool {
@@ -127,8 +130,7 @@ impl Session {
 
     /// Returns whether the editor of the case at hand has used the key.
     pub fn offer_key(&mut self, view: View, press: &KeyPress, services: &mut Services) -> bool {
-        view == View::Adjudicate
-            && self.adjudicate.offer_key(press.key, press.digit(), services, self.data.state())
+        view == View::Adjudicate && self.adjudicate.offer_key(press, services, self.data.state())
     }
 
     pub fn run(&mut self, view: View, command: CaseCommand, services: &mut Services) {
@@ -214,13 +216,7 @@ impl Session {
 
     /// The case that was decided last, since a view moves on from it, and then the one at hand.
     pub fn sites_in_mind(&self, view: View) -> Vec<Site> {
-        let in_groups =
-            if view == View::Groups { self.groups.site(self.data.state()) } else { None };
-        self.last_edit
-            .sites()
-            .take(1)
-            .chain([in_groups.unwrap_or(self.adjudicate.site())])
-            .collect()
+        self.last_edit.sites().take(1).chain([self.site_at_hand(view)]).collect()
     }
 
     /// Starts an undo or a redo.
@@ -235,12 +231,8 @@ impl Session {
     }
 
     pub fn finish_undo(&mut self, outcome: Result<PendingWrite>, services: &mut Services) {
-        let taken = outcome.and_then(|pending| {
-            self.data
-                .project
-                .take(pending)
-                .context("the project changed meanwhile, so nothing was undone")
-        });
+        let refusal = "the project changed meanwhile, so nothing was undone";
+        let taken = outcome.and_then(|pending| self.data.project.take(pending).context(refusal));
         let taken = match taken {
             Ok(taken) => taken,
             Err(error) => return services.show_error(error),
@@ -255,8 +247,8 @@ impl Session {
 
     /// Takes in what the store has done since the last frame.
     pub fn poll(&mut self, services: &mut Services) {
-        self.data.look_for_unread_layers(&mut services.jobs);
-        self.data.keep_rule_proposals_fresh(&mut services.jobs);
+        self.data.look_for_unread_layers(services);
+        self.data.keep_rule_proposals_fresh(services);
         let project = &mut self.data.project;
         let had_failed = project.failure().is_some();
         let all_news = project.take_news();

@@ -76,37 +76,22 @@ impl RememberedSite {
     }
 
     pub fn restore(&self, state: &Adjudication) -> Option<Site> {
-        state.site_for_token(
-            self.token.sentence,
-            self.token.index(),
-            layer_that_is_on(state, &self.layer)?,
-        )
+        let layer = layer_that_is_on(state, &self.layer)?;
+        state.site_for_token(self.token.sentence, self.token.index(), layer)
     }
 }
 
 impl StoredFilter {
     pub fn of(state: &Adjudication, filter: &Filter) -> Self {
         let Filter { status, layer, pair, field, search, order } = filter.clone();
-        Self {
-            status,
-            layer: layer.map(|layer| state.layers()[layer].name.to_string()),
-            pair,
-            field,
-            search,
-            order,
-        }
+        let layer = layer.map(|layer| state.layers()[layer].name.to_string());
+        Self { status, layer, pair, field, search, order }
     }
 
     pub fn restore(&self, state: &Adjudication) -> Filter {
         let Self { status, layer, pair, field, search, order } = self.clone();
-        Filter {
-            status,
-            layer: layer.and_then(|name| layer_that_is_on(state, &name)),
-            pair,
-            field,
-            search,
-            order,
-        }
+        let layer = layer.and_then(|name| layer_that_is_on(state, &name));
+        Filter { status, layer, pair, field, search, order }
     }
 }
 

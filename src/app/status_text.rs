@@ -1,5 +1,7 @@
 //! Edits and refusals in the window's words.
 
+use itertools::Itertools;
+
 use crate::adjudication::{
     Adjudication, CandidateOrder, Change, Edit, Intent, InvalidChoice, Portion, Ruling, Site,
     groups, ordered_candidates,
@@ -11,20 +13,14 @@ use crate::words::count;
 pub fn of_intent(state: &Adjudication, intent: &Intent, edit: &Edit) -> String {
     match *intent {
         Intent::TakeCandidate { site, index, order, portion: Portion::Tree } => {
-            format!(
-                "Took the whole tree of {}: {}.",
-                whose(state, site, index, order),
-                count(edit.changes.len(), "arc")
-            )
+            let arcs = count(edit.changes.len(), "arc");
+            format!("Took the whole tree of {}: {arcs}.", whose(state, site, index, order))
         }
         Intent::TakeCandidate { site, index, order, portion: Portion::Word }
             if edit.changes.len() > 1 =>
         {
-            format!(
-                "Took the whole word “{}” of {}.",
-                state.words_at(site),
-                whose(state, site, index, order)
-            )
+            let word = state.words_at(site);
+            format!("Took the whole word “{word}” of {}.", whose(state, site, index, order))
         }
         Intent::NoSpans(ref sites) => match sites[..] {
             [site] => of_decision(state, site),
@@ -38,15 +34,9 @@ pub fn of_intent(state: &Adjudication, intent: &Intent, edit: &Edit) -> String {
         | Intent::ChooseHead { site, .. }
         | Intent::Confirm(site) => of_decision(state, site),
         Intent::TakeGroupOption { ref members, index } => {
-            let options = members
-                .first()
-                .map(|&site| groups::options(&state.corpus, site))
-                .unwrap_or_default();
-            format!(
-                "{}: {}.",
-                count(members.len(), "case"),
-                options.get(index).map_or("", |(name, _)| name)
-            )
+            let options = members.first().map(|&site| groups::options(&state.corpus, site));
+            let name = options.iter().flatten().nth(index).map_or("", |(name, _)| name);
+            format!("{}: {name}.", count(members.len(), "case"))
         }
         Intent::Choose(ref choices) => format!("{} decided.", count(choices.len(), "case")),
         Intent::TypeLabel { ref sites, .. } | Intent::ChooseFeatures { ref sites, .. }
@@ -94,9 +84,9 @@ pub fn of_undo(state: &Adjudication, taken: &PendingWrite) -> String {
         [only] => Some(format!("“{}”", state.words_at(only.site))),
         several => Some(count(several.len(), "case")),
     };
-    let parts: Vec<String> = cases.into_iter().chain(taken.step.setup.describe()).collect();
+    let what = cases.into_iter().chain(taken.step.setup.describe()).join(", and ");
     let done = if taken.direction == Direction::Undo { "Undone" } else { "Redone" };
-    format!("{done}: {}.", parts.join(", and "))
+    format!("{done}: {what}.")
 }
 
 pub fn of_refusal(refusal: &InvalidChoice) -> String {

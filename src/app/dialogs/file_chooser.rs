@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 
 use egui::{Key, TextEdit, Ui};
+use itertools::Itertools;
 
 use super::answer::{Reply, buttons};
 use crate::app::file_purpose::{DownstreamFile, ExportChoice, FilePurpose, Output, PlanSlot};
 use crate::app::typed_paths::{as_people_write_it, typed_paths};
-use crate::app::widgets::{hint, keep_focus, warning};
+use crate::app::widgets::{hint, keep_focus, select_all, warning};
 use crate::experiment::Task;
 use crate::formats::Format;
 use crate::operations::report::Report;
@@ -157,14 +158,10 @@ impl FileChooser {
             .map(as_people_write_it)
             .or_else(|| std::env::current_dir().ok())
             .unwrap_or_default();
-        let words: Vec<_> = name
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(|word| !word.is_empty())
-            .take(8)
-            .collect();
-        let file = usual_extension(&purpose, formats).map(|extension| {
-            folder.join(format!("{}.{extension}", words.join("-").to_lowercase()))
-        });
+        let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        let stem = words.take(8).join("-").to_lowercase();
+        let file = usual_extension(&purpose, formats)
+            .map(|extension| folder.join(format!("{stem}.{extension}")));
         Self {
             purpose,
             preview: false,
@@ -235,6 +232,10 @@ impl FileChooser {
         paths
     }
 
+    fn first_path(&self) -> PathBuf {
+        self.paths().into_iter().next().unwrap_or_default()
+    }
+
     /// The files or folders that would be written.
     fn targets(&self) -> Vec<PathBuf> {
         match self.purpose {
@@ -249,8 +250,7 @@ impl FileChooser {
         if let Some(picked) = self.native.as_ref().and_then(|receiver| receiver.try_recv().ok()) {
             (self.native, self.came_back_empty) = (None, picked.is_empty());
             if !picked.is_empty() {
-                self.typed =
-                    picked.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>().join("\n");
+                self.typed = picked.iter().map(|path| path.to_string_lossy()).join("\n");
                 // That dialog has asked about replacing, unless an extension was added since.
                 self.replacing = self.targets() == picked;
                 return self.confirm();
@@ -260,19 +260,14 @@ impl FileChooser {
         let entered = self.path_field(ui);
         self.options(ui);
         if self.replacing {
-            let question = if self.targets() == self.paths() {
+            let question = if self.formats == FOLDER {
+                "That folder exists. Replace the pages in it?"
+            } else if self.targets() == self.paths() {
                 "That file exists. Replace it?"
             } else {
                 "That folder exists. Replace the files in it that have the documents' names?"
             };
-            warning(
-                ui,
-                if self.formats == FOLDER {
-                    "That folder exists. Replace the pages in it?"
-                } else {
-                    question
-                },
-            );
+            warning(ui, question);
         }
         let verb = if self.replacing {
             "Replace"
@@ -308,10 +303,7 @@ impl FileChooser {
             self.frames_to_focus -= 1;
             keep_focus(ui, id);
             ui.ctx().request_repaint();
-            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            let ends = [0, self.typed.chars().count()].map(egui::text::CCursor::new);
-            state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
-            state.store(ui.ctx(), id);
+            select_all(ui, id, &self.typed);
         }
         let advice = if self.saves() { "Path" } else { "A path, or several with ; between them" };
         let field = TextEdit::singleline(&mut self.typed)
@@ -326,28 +318,27 @@ impl FileChooser {
     }
 
     fn export_formats(&mut self, ui: &mut Ui, export: ExportChoice) {
-        let path = self.paths().into_iter().next().unwrap_or_default();
+        let path = self.first_path();
         for format in Format::ALL {
             if ui.radio(format == export.format_at(&path), format.title()).clicked() {
-                self.typed = path.with_extension(format.extension()).display().to_string();
+                self.set_extension(format.extension());
                 self.purpose =
                     FilePurpose::Write(Output::Export(ExportChoice { format, ..export }));
-                self.replacing = false;
             }
         }
     }
 
+    fn set_extension(&mut self, extension: &str) {
+        self.typed = self.first_path().with_extension(extension).display().to_string();
+        self.replacing = false;
+    }
+
     fn export_options(&mut self, ui: &mut Ui, mut export: ExportChoice) {
-        let path = self.paths().into_iter().next().unwrap_or_default();
+        let path = self.first_path();
         hint(ui, format!("{} suits this project best.", export.suggested.title()));
         if export.format_at(&path) == Format::Brat {
-            hint(
-                ui,
-                format!(
-                    "Two files for each text go into the folder {}",
-                    export.request(&path).output.display()
-                ),
-            );
+            let folder = export.request(&path).output;
+            hint(ui, format!("Two files for each text go into the folder {}", folder.display()));
             return;
         }
         if ui.checkbox(&mut export.by_document, "One file for each document").changed() {
@@ -362,16 +353,13 @@ impl FileChooser {
 
     fn options(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
-            let mut choice_of_formats = if self.formats.len() > 1 { self.formats } else { &[] };
             if let FilePurpose::Write(Output::Export(export)) = self.purpose {
                 self.export_formats(ui, export);
-                choice_of_formats = &[];
-            }
-            for &(extension, name) in choice_of_formats {
-                if ui.radio(self.typed.ends_with(&format!(".{extension}")), name).clicked() {
-                    let path = self.paths().into_iter().next().unwrap_or_default();
-                    (self.typed, self.replacing) =
-                        (path.with_extension(extension).display().to_string(), false);
+            } else if self.formats.len() > 1 {
+                for &(extension, name) in self.formats {
+                    if ui.radio(self.typed.ends_with(&format!(".{extension}")), name).clicked() {
+                        self.set_extension(extension);
+                    }
                 }
             }
             let takes_folders = matches!(

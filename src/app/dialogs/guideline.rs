@@ -1,6 +1,6 @@
 //! The guideline: each layer's tagset with the labels outside it, and the rules.
 
-use egui::{Label, RichText, ScrollArea, Ui};
+use egui::{RichText, Ui};
 
 use super::answer::{Reply, close_button, list_height};
 use crate::adjudication::Adjudication;
@@ -15,7 +15,7 @@ use crate::app::file_purpose::{FilePurpose, Output};
 use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::theme::{GAP, palette};
-use crate::app::widgets::{guideline_notes, hint, tabs, warning};
+use crate::app::widgets::{guideline_notes, hint, scroll_area, tabs, warning, wrapped};
 use crate::corpus::LayerId;
 use crate::operations::report::Report;
 use crate::words::{count, time};
@@ -37,7 +37,7 @@ pub struct GuidelineDialog {
 }
 
 fn change(services: &mut Services, change: GuidelineChange) {
-    services.send(Request::Project(ProjectRequest::ChangeGuideline(change)));
+    services.ask_project(ProjectRequest::ChangeGuideline(change));
 }
 
 impl GuidelineDialog {
@@ -45,11 +45,8 @@ impl GuidelineDialog {
     pub fn new(state: &Adjudication, layer: LayerId) -> Self {
         let layers = layers_that_take_a_tagset(&state.corpus);
         let shown = if layers.contains(&layer) { Some(layer) } else { layers.first().copied() };
-        Self {
-            page: shown.map_or(Page::Rules, Page::Tagset),
-            search: String::new(),
-            outside: Derived::default(),
-        }
+        let page = shown.map_or(Page::Rules, Page::Tagset);
+        Self { page, search: String::new(), outside: Derived::default() }
     }
 
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Reply {
@@ -86,17 +83,11 @@ impl GuidelineDialog {
             return leads_elsewhere;
         };
         let find = move |state: Adjudication, _: &_| Ok(outside_tagset(&state, layer));
-        self.outside.update(
-            &mut services.jobs,
-            "Checking the labels",
-            (layer, state.revision()),
-            state,
-            find,
-        );
-        ui.add(
-            egui::TextEdit::singleline(&mut self.search).hint_text("Find a label or a description"),
-        )
-        .accessible_name("Find in the tagset");
+        let key = (layer, state.revision());
+        self.outside.update(services, "Checking the labels", key, state, find);
+        let field = egui::TextEdit::singleline(&mut self.search);
+        ui.add(field.hint_text("Find a label or a description"))
+            .accessible_name("Find in the tagset");
         page_area(ui, |ui| {
             if let Some(outside) = self.outside.current() {
                 leads_elsewhere |= outside_labels(ui, services, &outside);
@@ -117,12 +108,7 @@ impl GuidelineDialog {
 }
 
 fn page_area(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let height = list_height(ui, 240.0);
-    ScrollArea::vertical()
-        .max_height(height)
-        .min_scrolled_height(height)
-        .auto_shrink(false)
-        .show(ui, contents);
+    scroll_area(list_height(ui, 240.0)).auto_shrink(false).show(ui, contents);
 }
 
 /// Returns whether a file is to be chosen.
@@ -159,7 +145,7 @@ fn tagset_controls(
         wants_a_file
     });
     if row.inner {
-        services.send(Request::ChooseFiles(FilePurpose::Tagset(layer)));
+        services.choose_files(FilePurpose::Tagset(layer));
     }
     row.inner
 }
@@ -170,13 +156,8 @@ fn outside_labels(ui: &mut Ui, services: &mut Services, outside: &[OutsideLabel]
         hint(ui, "The annotators used no label outside it.");
         return false;
     }
-    warning(
-        ui,
-        &format!(
-            "The annotators used {} outside it. Click one for its uses.",
-            count(outside.len(), "label")
-        ),
-    );
+    let labels = count(outside.len(), "label");
+    warning(ui, &format!("The annotators used {labels} outside it. Click one for its uses."));
     let mut was_clicked = false;
     ui.horizontal_wrapped(|ui| {
         for OutsideLabel { label, uses, first_use, .. } in outside.iter().take(MOST_OUTSIDE_LISTED)
@@ -207,14 +188,9 @@ fn rules_page(ui: &mut Ui, services: &mut Services, state: &Adjudication) -> boo
         );
         return false;
     }
-    let (wants_appendix, wants_proposals) = ui
-        .horizontal(|ui| {
-            (
-                ui.button("Export as an appendix…").clicked(),
-                ui.button("Cases that the rules fit…").clicked(),
-            )
-        })
-        .inner;
+    let buttons = ["Export as an appendix…", "Cases that the rules fit…"];
+    let [wants_appendix, wants_proposals] =
+        ui.horizontal(|ui| buttons.map(|text| ui.button(text).clicked())).inner;
     if wants_appendix {
         services.write(Output::Report(Report::Appendix));
     }
@@ -243,11 +219,10 @@ fn show_rule(ui: &mut Ui, services: &mut Services, number: usize, rule: &Rule) {
             }
         },
     );
-    ui.add(Label::new(&rule.reason).wrap());
-    let exceptions = if rule.exceptions.is_empty() {
-        String::new()
-    } else {
-        format!(" {}.", count(rule.exceptions.len(), "exception"))
+    wrapped(ui, &rule.reason);
+    let exceptions = match rule.exceptions.len() {
+        0 => String::new(),
+        number => format!(" {}.", count(number, "exception")),
     };
     hint(
         ui,

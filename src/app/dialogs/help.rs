@@ -1,12 +1,13 @@
 //! The command palette and the shortcut sheet.
 
-use egui::{Button, Grid, Key, Modifiers, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Button, Grid, Key, Modifiers, RichText, TextEdit, Ui};
+use itertools::Itertools;
 
 use super::answer::{Reply, close_button, list_height};
 use crate::app::command::{Command, Menu};
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::{hint, keep_focus, subheading};
+use crate::app::widgets::{hint, keep_focus, scroll_area, subheading};
 
 const MAX_OFFERED: usize = 12;
 
@@ -33,13 +34,13 @@ impl CommandPalette {
         let fits = |command: &Command| {
             typed.split_whitespace().all(|word| command.title().to_lowercase().contains(word))
         };
-        let mut found: Vec<_> = commands
+        let found = commands
             .iter()
             .copied()
             .filter(|command| *command != Command::Palette && fits(command))
-            .collect();
-        found.sort_by_key(|command| !command.title().to_lowercase().starts_with(&typed));
-        found.truncate(MAX_OFFERED);
+            .sorted_by_key(|command| !command.title().to_lowercase().starts_with(&typed))
+            .take(MAX_OFFERED)
+            .collect_vec();
         if found.is_empty() {
             hint(ui, "No command has those words. Try fewer.");
         }
@@ -64,38 +65,27 @@ impl CommandPalette {
 
 pub fn shortcuts(ui: &mut Ui) -> Reply {
     ui.heading("Keyboard shortcuts");
-    ScrollArea::vertical()
-        .max_height(list_height(ui, 140.0))
-        .min_scrolled_height(list_height(ui, 140.0))
-        .show(ui, |ui| {
-            ui.columns(2, |columns| {
-                for (ui, (title, on_case)) in
-                    columns.iter_mut().zip([("Adjudicate and Groups", true), ("Everywhere", false)])
-                {
-                    subheading(ui, title);
-                    Grid::new(title).spacing([16.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
-                        for command in Command::all() {
-                            let description = command.description();
-                            if description.keys.is_none()
-                                || (description.menu == Menu::Case) != on_case
-                            {
-                                continue;
-                            }
-                            ui.label(
-                                RichText::new(command.keys_text(ui.ctx()))
-                                    .monospace()
-                                    .color(palette(ui).accent),
-                            );
-                            ui.label(command.title());
-                            ui.end_row();
-                        }
-                    });
-                }
-                hint(
-                    &mut columns[0],
-                    "A letter always starts typing a label, a lemma or a feature.",
-                );
-            });
+    scroll_area(list_height(ui, 140.0)).show(ui, |ui| {
+        ui.columns(2, |columns| {
+            shortcut_table(&mut columns[0], "Adjudicate and Groups", |menu| menu == Menu::Case);
+            shortcut_table(&mut columns[1], "Everywhere", |menu| menu != Menu::Case);
+            hint(&mut columns[0], "A letter always starts typing a label, a lemma or a feature.");
         });
+    });
     close_button(ui)
+}
+
+fn shortcut_table(ui: &mut Ui, title: &str, is_listed: fn(Menu) -> bool) {
+    subheading(ui, title);
+    Grid::new(title).spacing([16.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
+        for command in Command::all() {
+            let description = command.description();
+            if description.keys.is_some() && is_listed(description.menu) {
+                let keys = RichText::new(command.keys_text(ui.ctx()));
+                ui.label(keys.monospace().color(palette(ui).accent));
+                ui.label(command.title());
+                ui.end_row();
+            }
+        }
+    });
 }

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use egui::{Grid, Label, RichText, ScrollArea, Ui};
+use egui::{Grid, RichText, ScrollArea, Ui};
 
 use super::answer::{Reply, buttons, list_height};
 use super::{import_annotators, import_layers, import_table};
 use crate::app::derived::Derived;
 use crate::app::file_purpose::FilePurpose;
-use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::widgets::{card, choose, derived_value, hint, problem, subheading, warning};
+use crate::app::widgets::{
+    choose, choose_or_none, derived_value, file_button, hint, problem, scroll_area, subheading,
+    truncated, warning, wide_card,
+};
 use crate::formats::{
     Attributions, FileOptions, ImportError, ImportOptions, LabelSource, Preview, Setting,
     Settlement, TagMap,
@@ -81,17 +83,12 @@ impl ImportDialog {
         ui.heading("Check how the files are read");
         let key = (self.files.sources.len(), self.options.clone());
         let options = key.1.clone();
-        self.trial.update(
-            &mut services.jobs,
-            "Reading",
-            key,
-            &self.files,
-            move |files, control| Ok(Inspection::of(&files, &options, control)?),
-        );
+        self.trial.update(services, "Reading", key, &self.files, move |files, control| {
+            Ok(Inspection::of(&files, &options, control)?)
+        });
         let Some(trial) = derived_value(ui, &self.trial) else { return buttons(ui, "Open", false) };
         self.outcome(ui, &trial);
-        let height = list_height(ui, 180.0);
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        scroll_area(list_height(ui, 180.0)).show(ui, |ui| {
             let found = trial.outcome.as_ref().ok().map(|outcome| &outcome.import);
             let offered = match found {
                 Some(import) => import_layers::offered_for(&import.corpus, &import.warnings),
@@ -105,7 +102,7 @@ impl ImportDialog {
                 .iter()
                 .for_each(|close| import_table::choices(ui, close, &mut self.options));
             import_annotators::readings(ui, &self.readings, &mut self.options);
-            card(ui).show(ui, |ui| self.file(ui, &trial.previews));
+            wide_card(ui, |ui| self.file(ui, &trial.previews));
             trial.outcome.iter().for_each(|outcome| examples(ui, &outcome.examples));
             import_annotators::names(ui, &self.annotators, &mut self.options, services);
             import_annotators::roles(ui, &self.sources, &mut self.options);
@@ -114,13 +111,8 @@ impl ImportDialog {
             import_annotators::pre_annotation(ui, has_untouched_work, &mut self.options, services);
             self.tags_and_words(ui, services);
 
-            let is_guess = |line: &String| {
-                trial
-                    .previews
-                    .iter()
-                    .flat_map(|file| &file.guesses)
-                    .any(|guess| line.contains(guess))
-            };
+            let guesses = || trial.previews.iter().flat_map(|file| &file.guesses);
+            let is_guess = |line: &String| guesses().any(|guess| line.contains(guess));
             let warnings =
                 found.iter().flat_map(|import| &import.warnings).map(ToString::to_string);
             warnings.filter(|line| !is_guess(line)).for_each(|line| warning(ui, &line));
@@ -162,7 +154,6 @@ impl ImportDialog {
     }
 
     fn file(&mut self, ui: &mut Ui, previews: &[Preview]) {
-        ui.set_width(ui.available_width());
         let doubtful = previews.iter().position(|file| !file.guesses.is_empty());
         let shown = self.shown.get_or_insert(doubtful.unwrap_or(0));
         if previews.len() > 1 {
@@ -171,17 +162,13 @@ impl ImportDialog {
         let Some(preview) = previews.get(*shown) else { return };
         let before = self.options.files.get(&preview.file).cloned().unwrap_or_default();
         let mut own = before.clone();
-        ui.add(Label::new(format!("{} ({})", preview.file, preview.format)).truncate());
+        truncated(ui, format!("{} ({})", preview.file, preview.format));
         ui.horizontal_wrapped(|ui| {
             ui.weak("Encoding");
             let mut encoding = preview.encoding.as_str();
             let found = if ENCODINGS.contains(&encoding) { None } else { Some(encoding) };
-            if choose(
-                ui,
-                "Encoding",
-                &mut encoding,
-                found.into_iter().chain(ENCODINGS).map(|name| (name, name)),
-            ) {
+            let offered = found.into_iter().chain(ENCODINGS).map(|name| (name, name));
+            if choose(ui, "Encoding", &mut encoding, offered) {
                 own.encoding = Some(encoding.to_owned());
             }
             let Some(reading) = preview.table.as_ref().map(|table| &table.reading) else { return };
@@ -223,24 +210,15 @@ impl ImportDialog {
         ui.horizontal_wrapped(|ui| {
             ui.weak("Tagset map");
             let mut map = self.options.map.as_ref().map(|map| map.name().to_owned());
-            let own = map
-                .clone()
-                .filter(|name| !TagMap::BUILT_IN.contains(&name.as_str()))
-                .map(|name| (Some(name.clone()), name));
+            let own = map.clone().filter(|name| !TagMap::BUILT_IN.contains(&name.as_str()));
             let built_in = TagMap::BUILT_IN
                 .iter()
-                .map(|&name| (Some(name.to_owned()), format!("{name} to universal")));
-            if choose(
-                ui,
-                "Tagset map",
-                &mut map,
-                [(None, "None".to_owned())].into_iter().chain(built_in).chain(own),
-            ) {
+                .map(|&name| (name.to_owned(), format!("{name} to universal")));
+            let offered = built_in.chain(own.map(|name| (name.clone(), name)));
+            if choose_or_none(ui, ["Tagset map", "None"], &mut map, offered) {
                 self.options.map = map.and_then(|name| TagMap::built_in(&name));
             }
-            if ui.button("From a file…").clicked() {
-                services.send(Request::ChooseFiles(FilePurpose::TagMap));
-            }
+            file_button(ui, services, "From a file…", FilePurpose::TagMap);
             ui.checkbox(&mut self.options.placeholders, "Placeholders for URLs, users and numbers");
         });
     }
@@ -261,14 +239,13 @@ fn first_lines(ui: &mut Ui, preview: &Preview) {
 fn examples(ui: &mut Ui, examples: &[ExampleItem]) {
     ui.columns(examples.len().max(1), |columns| {
         for (ui, example) in columns.iter_mut().zip(examples) {
-            card(ui).show(ui, |ui| {
-                ui.set_width(ui.available_width());
+            wide_card(ui, |ui| {
                 // Columns would stretch the lines to their full width.
                 ui.vertical(|ui| ui.label(example.text.replace('\n', " ")));
                 for (annotator, labels) in &example.votes {
                     ui.horizontal(|ui| {
                         ui.label(RichText::new(shortened(annotator, 16)).weak());
-                        ui.add(Label::new(labels).truncate());
+                        truncated(ui, labels);
                     });
                 }
             });

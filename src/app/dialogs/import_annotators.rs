@@ -3,7 +3,6 @@
 use egui::{CollapsingHeader, Grid, TextEdit, Ui};
 
 use crate::app::file_purpose::FilePurpose;
-use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::status_text::capitalised;
 use crate::app::widgets::{choose, hint};
@@ -49,7 +48,7 @@ pub fn names(ui: &mut Ui, found: &[String], options: &mut ImportOptions, service
         }
         if ui.button("Add files…").clicked() {
             options.annotator_names.clear();
-            services.send(Request::ChooseFiles(FilePurpose::AddToImport));
+            services.choose_files(FilePurpose::AddToImport);
         }
     });
 }
@@ -89,7 +88,7 @@ pub fn pre_annotation(
         ui.weak("Pre-annotation");
         if ui.button("Choose the labels they corrected…").clicked() {
             options.annotator_names.clear();
-            services.send(Request::ChooseFiles(FilePurpose::PreAnnotation));
+            services.choose_files(FilePurpose::PreAnnotation);
         }
         if has_untouched_work || options.leave_out_untouched {
             ui.checkbox(&mut options.leave_out_untouched, "Leave out untouched work");

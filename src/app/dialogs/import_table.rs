@@ -64,10 +64,9 @@ pub fn table(ui: &mut Ui, preview: &Preview, settlement: &Settlement, options: &
             fields(ui, "Question", &mut reading, &shown, |column| {
                 has_question(column).then_some(&mut column.layer)
             });
-            let has_owners = reading
-                .columns
-                .iter()
-                .any(|column| column.has_annotators_votes() && !column.by.is_empty());
+            let has_owner =
+                |column: &Column| column.has_annotators_votes() && !column.by.is_empty();
+            let has_owners = reading.columns.iter().any(has_owner);
             fields(ui, "Annotator", &mut reading, &shown, |column| {
                 (has_owners && column.has_annotators_votes()).then_some(&mut column.by)
             });
@@ -82,15 +81,10 @@ pub fn table(ui: &mut Ui, preview: &Preview, settlement: &Settlement, options: &
             for row in preview.rows.iter().take(ROWS) {
                 ui.label("");
                 for &at in &shown {
-                    let text = RichText::new(shortened(
-                        &row.get(at).map_or(String::new(), |cell| cell.replace('\n', " ")),
-                        22,
-                    ));
-                    ui.label(if reading.columns[at].holds == Holds::Ignore {
-                        text.weak()
-                    } else {
-                        text
-                    });
+                    let cell = row.get(at).map_or(String::new(), |cell| cell.replace('\n', " "));
+                    let text = RichText::new(shortened(&cell, 22));
+                    let is_ignored = reading.columns[at].holds == Holds::Ignore;
+                    ui.label(if is_ignored { text.weak() } else { text });
                 }
                 ui.end_row();
             }
@@ -98,13 +92,8 @@ pub fn table(ui: &mut Ui, preview: &Preview, settlement: &Settlement, options: &
         ui.add_space(10.0);
     });
     if reading.columns.len() > MOST_COLUMNS {
-        hint(
-            ui,
-            format!(
-                "The first {MOST_COLUMNS} of {} are shown.",
-                count(reading.columns.len(), "column")
-            ),
-        );
+        let columns = count(reading.columns.len(), "column");
+        hint(ui, format!("The first {MOST_COLUMNS} of {columns} are shown."));
     }
     if reading != before {
         options.give_reading(reading);

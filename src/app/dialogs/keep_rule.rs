@@ -1,13 +1,14 @@
 //! Asks for the reason with which a group's decision is kept as a rule.
 
 use egui::{Key, TextEdit, Ui};
+use itertools::Itertools;
 
 use super::answer::{Reply, buttons, close_button};
 use crate::adjudication::guideline::GuidelineChange;
 use crate::adjudication::rules::{NoRule, RuleDraft};
 use crate::adjudication::{Adjudication, Method, Site};
 use crate::app::derived::Derived;
-use crate::app::request::{ProjectRequest, Request};
+use crate::app::request::ProjectRequest;
 use crate::app::services::Services;
 use crate::app::status_text::capitalised;
 use crate::app::widgets::{derived_value, hint, keep_focus, subheading, warning};
@@ -39,11 +40,9 @@ impl KeepRuleDialog {
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) -> Reply {
         ui.heading("Keep as a rule");
         let input = (state.clone(), self.sites.clone());
-        self.drafts.update(&mut services.jobs, "Counting", (), &input, |(state, sites), _| {
+        self.drafts.update(services, "Counting", (), &input, |(state, sites), _| {
             let groups = sites.iter().filter_map(|&site| state.cases.group_of(site));
-            let mut drafts: Vec<_> = groups.map(|group| RuleDraft::of(&state, group)).collect();
-            drafts.dedup();
-            Ok(drafts)
+            Ok(groups.map(|group| RuleDraft::of(&state, group)).dedup().collect())
         });
         let drafts = derived_value(ui, &self.drafts);
         let possible: Vec<&RuleDraft> =
@@ -73,14 +72,8 @@ impl KeepRuleDialog {
             self.excepts_open_cases = Some(excepts_open_cases);
         }
         if let Some(place) = state.guideline().place_of_rule(&draft.scope) {
-            warning(
-                ui,
-                &format!(
-                    "It replaces rule {}: {}",
-                    place + 1,
-                    state.guideline().rules[place].reason
-                ),
-            );
+            let reason = &state.guideline().rules[place].reason;
+            warning(ui, &format!("It replaces rule {}: {reason}", place + 1));
         }
         hint(
             ui,
@@ -93,15 +86,11 @@ impl KeepRuleDialog {
             other => other,
         };
         if answer == Reply::Confirmed {
-            let rule = draft.clone().into_rule(
-                &self.reason,
-                excepts_open_cases,
-                &services.settings.stamp(Method::Rule),
-            );
+            let stamp = services.settings.stamp(Method::Rule);
+            let rule = draft.clone().into_rule(&self.reason, excepts_open_cases, &stamp);
             services.status = format!("Kept the rule “{}”.", rule.title());
-            services.send(Request::Project(ProjectRequest::ChangeGuideline(
-                GuidelineChange::KeepRule(Box::new(rule)),
-            )));
+            let change = GuidelineChange::KeepRule(Box::new(rule));
+            services.ask_project(ProjectRequest::ChangeGuideline(change));
         }
         answer
     }
@@ -114,14 +103,8 @@ impl KeepRuleDialog {
             } else {
                 ui.radio_value(&mut self.chosen, at, title);
             }
-            hint(
-                ui,
-                format!(
-                    "{} decided so, {} otherwise.",
-                    count(draft.decided_so, "case"),
-                    draft.decided_otherwise
-                ),
-            );
+            let cases = count(draft.decided_so, "case");
+            hint(ui, format!("{cases} decided so, {} otherwise.", draft.decided_otherwise));
         }
     }
 

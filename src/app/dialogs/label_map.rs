@@ -5,7 +5,7 @@ use egui::{Checkbox, TextEdit, Ui, vec2};
 use super::answer::{Reply, buttons, list_height};
 use crate::adjudication::Adjudication;
 use crate::app::theme::ROW;
-use crate::app::widgets::{choose, hint, long_list};
+use crate::app::widgets::{choose_or_none, hint, long_list};
 use crate::corpus::{LabelMap, LayerId};
 use crate::project::label_maps::{LabelMapChange, labels_to_map};
 
@@ -65,9 +65,8 @@ impl LabelMapDialog {
             let field = TextEdit::singleline(&mut self.map.into).desired_width(140.0);
             self.has_typed_name |= ui.add(field).labelled_by(label.id).changed();
             ui.label("for");
-            let sources = self.sources.iter().map(|name| (Some(name.clone()), name.as_str()));
-            let everyone = [(None, "everyone")].into_iter();
-            choose(ui, "Whose labels", &mut self.map.annotator, everyone.chain(sources));
+            let sources = self.sources.iter().map(|name| (name.clone(), name));
+            choose_or_none(ui, ["Whose labels", "everyone"], &mut self.map.annotator, sources);
         });
         let into = self.map.into.trim();
         let is_ready = !into.is_empty() && self.map.labels.iter().any(|label| label != into);

@@ -55,18 +55,14 @@ impl LabelOrderDialog {
             let last = self.steps.len() - 1;
             for (at, step) in self.steps.iter_mut().enumerate() {
                 ui.horizontal(|ui| {
-                    if ui
-                        .add_enabled(at > 0, Button::new("↑"))
-                        .accessible_name(format!("Move {} up", step.label))
-                        .clicked()
-                    {
+                    let mut arrow = |sign, way, is_possible| {
+                        let button = ui.add_enabled(is_possible, Button::new(sign));
+                        button.accessible_name(format!("Move {} {way}", step.label)).clicked()
+                    };
+                    if arrow("↑", "up", at > 0) {
                         swap_with_next = Some(at - 1);
                     }
-                    if ui
-                        .add_enabled(at < last, Button::new("↓"))
-                        .accessible_name(format!("Move {} down", step.label))
-                        .clicked()
-                    {
+                    if arrow("↓", "down", at < last) {
                         swap_with_next = Some(at);
                     }
                     ui.add(Checkbox::new(&mut step.is_on_scale, &step.label))

@@ -30,13 +30,8 @@ impl LayersDialog {
             if layer.kind.has_labels() {
                 let is_on = !state.cases.switched_off.contains(&id);
                 let cases = state.cases.all.iter().filter(|case| case.site.layer == id).count();
-                switches.push(Switch {
-                    name: layer.name.to_string(),
-                    title: layer.title.to_string(),
-                    was_on: is_on,
-                    is_on,
-                    cases,
-                });
+                let (name, title) = (layer.name.to_string(), layer.title.to_string());
+                switches.push(Switch { name, title, was_on: is_on, is_on, cases });
             }
         }
         Self { switches, add_unread: false }
@@ -44,11 +39,8 @@ impl LayersDialog {
 
     pub fn change(&self) -> LayerChange {
         let switched = |to_on: bool| {
-            let switches = self
-                .switches
-                .iter()
-                .filter(|switch| switch.is_on == to_on && switch.was_on != to_on);
-            switches.map(|switch| switch.name.clone()).collect()
+            let changed = self.switches.iter().filter(|switch| switch.is_on != switch.was_on);
+            changed.filter(|it| it.is_on == to_on).map(|it| it.name.clone()).collect()
         };
         LayerChange {
             add_unread: self.add_unread,

@@ -15,10 +15,6 @@ pub struct LeaveDialog {
 }
 
 impl LeaveDialog {
-    pub fn before_opening(next_project: Box<OpenedProject>) -> Self {
-        Self { next_project: Some(next_project) }
-    }
-
     pub fn ui(&self, ui: &mut Ui, unfinished: Unfinished) -> Reply {
         let (question, leave) = match self.next_project {
             Some(_) => ("Open another project?", "Open it anyway"),

@@ -1,10 +1,10 @@
 //! Says of each source of labels whether it is an annotator, a model, gold or a result.
 
-use egui::{Label, Ui, vec2};
+use egui::{Ui, vec2};
 
 use super::answer::{Reply, buttons, list_height};
 use crate::app::theme::{GAP, ROW};
-use crate::app::widgets::{choose, hint, long_list};
+use crate::app::widgets::{choose, hint, long_list, truncated};
 use crate::corpus::Role;
 use crate::json::SourceWithRole;
 use crate::project::Project;
@@ -47,7 +47,7 @@ impl RolesDialog {
                     ui.set_min_height(ROW_HEIGHT);
                     ui.allocate_ui_with_layout(vec2(NAME_WIDTH, ROW), row, |ui| {
                         ui.set_width(NAME_WIDTH);
-                        ui.add(Label::new(&source.name).truncate());
+                        truncated(ui, &source.name);
                     });
                     let roles = Role::ALL.map(|role| (role, role.name()));
                     choose(ui, &format!("Role of {}", source.name), role, roles);

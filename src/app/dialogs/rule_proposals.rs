@@ -1,16 +1,16 @@
 //! The open cases that rules fit, to be read before they are decided.
 
-use egui::{Checkbox, Label, RichText, Ui, vec2};
+use egui::{Checkbox, RichText, Ui, vec2};
 use rustc_hash::FxHashSet;
 
 use super::answer::{Reply, buttons, close_button, list_height};
 use crate::adjudication::rules::{self, RuleProposal};
 use crate::adjudication::{Adjudication, Site};
 use crate::app::project_data::ProjectData;
-use crate::app::request::{ProjectRequest, Request};
+use crate::app::request::ProjectRequest;
 use crate::app::services::Services;
 use crate::app::theme::{ROW, palette};
-use crate::app::widgets::{concordance, derived_value, hint, long_list};
+use crate::app::widgets::{concordance, derived_value, hint, long_list, truncated};
 use crate::words::count;
 
 #[derive(Default)]
@@ -36,14 +36,12 @@ impl RuleProposalsDialog {
             format!("{summary} Untick those that are to stay open. One undo takes it all back."),
         );
         let rows = proposals.len() + rules::case_count(&proposals);
-        ui.allocate_ui(
-            vec2(ui.available_width(), list_height(ui, 200.0).min(ROW * rows as f32)),
-            |ui| {
-                long_list(ui, "proposals", (rows, ROW), None, |ui, row| {
-                    ui.horizontal(|ui| self.row(ui, data.state(), &proposals, row));
-                });
-            },
-        );
+        let height = list_height(ui, 200.0).min(ROW * rows as f32);
+        ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
+            long_list(ui, "proposals", (rows, ROW), None, |ui, row| {
+                ui.horizontal(|ui| self.row(ui, data.state(), &proposals, row));
+            });
+        });
         let ticked_count = rules::case_count(&proposals).saturating_sub(self.unticked.len());
         let is_ready = ticked_count > 0 && data.rule_proposals.current().is_some();
         let answer = buttons(ui, &format!("Decide {}", count(ticked_count, "case")), is_ready);
@@ -52,7 +50,7 @@ impl RuleProposalsDialog {
             ticked
                 .iter_mut()
                 .for_each(|proposal| proposal.sites.retain(|site| !self.unticked.contains(site)));
-            services.send(Request::Project(ProjectRequest::ApplyRules(ticked)));
+            services.ask_project(ProjectRequest::ApplyRules(ticked));
         }
         answer
     }
@@ -69,14 +67,9 @@ impl RuleProposalsDialog {
         for RuleProposal { number, rule, sites } in proposals {
             if row == 0 {
                 self.tick(ui, sites, format!("Apply rule {number}"));
-                ui.add(
-                    Label::new(
-                        RichText::new(format!("{number}. {}", rule.title()))
-                            .color(palette(ui).accent),
-                    )
-                    .truncate(),
-                );
-                ui.add(Label::new(RichText::new(&rule.reason).weak()).truncate());
+                let title = RichText::new(format!("{number}. {}", rule.title()));
+                truncated(ui, title.color(palette(ui).accent));
+                truncated(ui, RichText::new(&rule.reason).weak());
                 return;
             }
             if let Some(&site) = sites.get(row - 1) {

@@ -87,10 +87,10 @@ impl Dialogs {
         self.front = self.covered.take();
     }
 
-    pub fn import(&mut self) -> Option<&mut ImportDialog> {
-        match &mut self.front {
-            Some(Dialog::Import(import)) => Some(import),
-            _ => None,
+    /// Does nothing unless the import preview is in front.
+    pub fn edit_import(&mut self, edit: impl FnOnce(&mut ImportDialog)) {
+        if let Some(Dialog::Import(import)) = &mut self.front {
+            edit(import);
         }
     }
 
@@ -103,24 +103,20 @@ impl Dialogs {
     ) -> Option<Dialog> {
         let dialog = self.front.as_mut()?;
         let width: f32 = match dialog {
-            Dialog::Palette(_) | Dialog::Layers(_) | Dialog::LabelOrder(_) | Dialog::Leave(_) => {
-                460.0
-            }
+            Dialog::Palette(_) | Dialog::Layers(_) | Dialog::Leave(_) => 460.0,
+            Dialog::LabelOrder(_) | Dialog::LabelMap(_) => 460.0,
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
             Dialog::KeepRule(_) | Dialog::Roles(_) => 620.0,
-            Dialog::LabelMap(_) => 460.0,
 
             Dialog::Guideline(_) | Dialog::RuleProposals(_) => 860.0,
             Dialog::Import(_) | Dialog::Vote(_) | Dialog::Shortcuts => 860.0,
         };
         let frame = egui::Frame::popup(&egui.global_style()).inner_margin(2.0 * GAP);
-        let modal = Modal::new(Id::unique(std::mem::discriminant(&*dialog))).frame(frame).show(
-            egui,
-            |ui| {
-                ui.set_width(width.min(egui.content_rect().width() - 64.0));
-                dialog.ui(ui, context, services)
-            },
-        );
+        let id = Id::unique(std::mem::discriminant(&*dialog));
+        let modal = Modal::new(id).frame(frame).show(egui, |ui| {
+            ui.set_width(width.min(egui.content_rect().width() - 64.0));
+            dialog.ui(ui, context, services)
+        });
         // A stray click beside a dialog must not throw away what was set in it.
         let holds_nothing =
             matches!(dialog, Dialog::Palette(_) | Dialog::Shortcuts | Dialog::ImportNotes);
@@ -168,16 +164,11 @@ impl Dialog {
             (Self::Guideline(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::KeepRule(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::RuleProposals(dialog), Some(data)) => dialog.ui(ui, services, data),
-            (Self::Guideline(_) | Self::KeepRule(_) | Self::RuleProposals(_), None) => {
-                Reply::Cancelled
-            }
             (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),
             (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
             (Self::Layers(layers), Some(data)) => layers.ui(ui, data),
             (Self::ImportNotes, Some(data)) => import_notes::show(ui, &data.project),
-            (Self::Update(_) | Self::Vote(_) | Self::Layers(_) | Self::ImportNotes, None) => {
-                Reply::Cancelled
-            }
+            (_, None) => Reply::Cancelled,
         }
     }
 }

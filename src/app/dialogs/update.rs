@@ -5,7 +5,7 @@ use egui::{ScrollArea, Ui};
 use super::answer::{Reply, buttons, list_height};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
-use crate::app::widgets::{derived_value, hint, subheading};
+use crate::app::widgets::{checkbox_for_item, derived_value, hint, subheading};
 use crate::project::Project;
 use crate::project::update::Update;
 
@@ -27,13 +27,9 @@ impl UpdateDialog {
             "Decisions stay. Those whose candidates change are marked for another look. Undo does not reach back past an update.",
         );
         let (path, ticked) = (project.path().to_owned(), self.update.retired.clone());
-        self.preview.update(
-            &mut services.jobs,
-            "Reading",
-            ticked,
-            &self.update,
-            move |update, control| update.preview(&path, control),
-        );
+        self.preview.update(services, "Reading", ticked, &self.update, move |update, control| {
+            update.preview(&path, control)
+        });
         ScrollArea::vertical().max_height(list_height(ui, 220.0)).show(ui, |ui| {
             for line in derived_value(ui, &self.preview).unwrap_or_default().iter() {
                 ui.label(line);
@@ -60,15 +56,8 @@ if !self.update.files.sources.is_empty() {
 
     fn stored_files(&mut self, ui: &mut Ui, project: &Project) {
         subheading(ui, "A corrected file with a new name? Tick the one it replaces");
-        let retired = &mut self.update.retired;
         for name in &project.origin().names {
-            let mut is_retired = retired.contains(name);
-            if ui.checkbox(&mut is_retired, name).changed() {
-                retired.retain(|other| other != name);
-                if is_retired {
-                    retired.push(name.clone());
-                }
-            }
+            checkbox_for_item(ui, &mut self.update.retired, name.clone(), name);
         }
     }
 }

@@ -50,19 +50,11 @@ impl VoteDialog {
             model_controls(ui, model, min_confidence);
         }
         let (vote, earlier) = (self.vote, self.previews.value());
-        self.previews.update(
-            &mut services.jobs,
-            "Counting votes",
-            (vote, state.revision()),
-            state,
-            move |state, control| {
-                Ok(ShownVote::of(vote.preview(
-                    state,
-                    earlier.as_ref().map(|it| &*it.preview),
-                    control,
-                )?))
-            },
-        );
+        let key = (vote, state.revision());
+        self.previews.update(services, "Counting votes", key, state, move |state, control| {
+            let earlier = earlier.as_ref().map(|it| &*it.preview);
+            Ok(ShownVote::of(vote.preview(state, earlier, control)?))
+        });
         if let Some(done) = self.previews.progress() {
             progress(ui, "Fitting the model", done);
             return close_button(ui);

@@ -3,14 +3,15 @@
 use egui::{Key, Ui};
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::Editor;
+use super::editor::{Editor, SentenceArea};
 use super::label_entry::LabelEntry;
 use crate::adjudication::{Choice, Intent, InvalidChoice, Portion, Site, problems};
 use crate::app::command::{CaseCommand, Command, Extent};
 use crate::app::key_names::{alt_or_option, ctrl_or_cmd};
+use crate::app::keyboard::KeyPress;
 use crate::app::services::Services;
 use crate::app::theme::{TEXT, palette};
-use crate::app::widgets::running_text::{Pointing, RunningText};
+use crate::app::widgets::running_text::RunningText;
 use crate::app::widgets::sentence::Look;
 use crate::app::widgets::{hint, tree};
 use crate::corpus::{Head, TokenRange};
@@ -53,13 +54,7 @@ impl Editor for ArcEditor {
         Some(LabelEntry::for_labels(case.labels().names().to_vec()))
     }
 
-    fn sentence_ui(
-        &mut self,
-        ui: &mut Ui,
-        case: CaseAtHand,
-        reveal: bool,
-        height: f32,
-    ) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, area: SentenceArea) -> Option<usize> {
         let colours = palette(ui);
         let words = case.words(|token| match self.picking {
             Some(_) => vec![((token + 1).to_string(), colours.accent)],
@@ -85,7 +80,7 @@ impl Editor for ArcEditor {
                 });
             }
         }
-        tree::show(ui, &words, &arcs, selected, reveal, height)
+        tree::show(ui, &words, &arcs, selected, area.reveal, area.height)
     }
 
     /// The tree may be wider than the window, and an attachment is judged by the whole sentence.
@@ -94,23 +89,14 @@ impl Editor for ArcEditor {
         let mut backgrounds = vec![(case.site.tokens(), colours.selected)];
         for candidate in case.candidates() {
             if let Some(head) = candidate.choice.head().and_then(Head::token) {
-                backgrounds.push((
-                    TokenRange::of_token(head),
-                    case.colour(ui, &candidate).gamma_multiply(0.22),
-                ));
+                let tint = case.colour(ui, &candidate).gamma_multiply(0.22);
+                backgrounds.push((TokenRange::of_token(head), tint));
             }
         }
-        let text = RunningText {
-            sentence: case.sentence(),
-            font: TEXT,
-            underlines: Vec::new(),
-            backgrounds,
-            reveal: None,
-        };
-        match text.show(ui)? {
-            Pointing::Clicked(token) => Some(token),
-            Pointing::Dragging(_) => None,
-        }
+        let (sentence, underlines) = (case.sentence(), Vec::new());
+        RunningText { sentence, font: TEXT, underlines, backgrounds, reveal: None }
+            .show(ui)?
+            .clicked()
     }
 
     fn usual_sentence_height(&self, free_height: f32) -> f32 {
@@ -129,7 +115,7 @@ impl Editor for ArcEditor {
         let candidates = case.candidates();
         ui.horizontal_wrapped(|ui| {
             for (index, candidate) in candidates.iter().enumerate() {
-                case.candidate_button(ui, services, index, candidate);
+                case.candidate_button(ui, services, (index, candidate), &case.describe(candidate));
                 if candidates.len() > 1 {
                     let menu = ui.menu_button("…", |ui| extents_menu(ui, services, index));
                     menu.response
@@ -175,23 +161,17 @@ impl Editor for ArcEditor {
         self.picking.is_some()
     }
 
-    fn offer_key(
-        &mut self,
-        key: Key,
-        digit: Option<usize>,
-        case: CaseAtHand,
-        services: &mut Services,
-    ) -> bool {
+    fn offer_key(&mut self, press: &KeyPress, case: CaseAtHand, services: &mut Services) -> bool {
         let Some(cursor) = self.picking else { return false };
-        match (key, digit) {
+        match (press.key, press.digit()) {
             (_, Some(digit)) => {
                 self.picking = Some(cursor.with_digit(digit, case.sentence().len()))
             }
             (Key::Escape, _) => self.picking = None,
             (Key::Enter, _) => choose_head(case, cursor.head, services),
             (Key::ArrowLeft | Key::ArrowRight, _) => {
-                let token = case
-                    .neighbour(cursor.head.token().unwrap_or(case.token()), key == Key::ArrowRight);
+                let from = cursor.head.token().unwrap_or(case.token());
+                let token = case.neighbour(from, press.key == Key::ArrowRight);
                 self.picking = Some(HeadCursor::at(Head::of_token(token)));
             }
             _ => return false,
@@ -243,14 +223,8 @@ fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<t
     let width = if is_selected { 2.6 } else { 1.5 };
     let arc = |choice: &Choice, prefix: &str, colour| {
         let label = format!("{prefix}{}{}", state.short_name(site, &choice), case.marks(site));
-        Some(tree::DrawnArc {
-            dependent: site.first_token(),
-            head: choice.head()?,
-            label,
-            colour,
-            width,
-            dashed: false,
-        })
+        let (dependent, head) = (site.first_token(), choice.head()?);
+        Some(tree::DrawnArc { dependent, head, label, colour, width, dashed: false })
     };
     let is_in_dispute =
         state.is_open(site) && state.cases.get(site).is_none_or(|case| case.disputed);
@@ -260,19 +234,16 @@ fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<t
         } else if state.choice(site).is_some() {
             arc(&standing, "✔ ", colours.good)
         } else {
-            arc(&standing, "", colours.quiet).map(|agreed| tree::DrawnArc {
-                width: if is_selected { 1.8 } else { 1.0 },
-                ..agreed
-            })
+            let width = if is_selected { 1.8 } else { 1.0 };
+            arc(&standing, "", colours.quiet).map(|agreed| tree::DrawnArc { width, ..agreed })
         };
         return Vec::from_iter(drawn);
     }
     let mut arcs = Vec::new();
     for (number, candidate) in (1..).zip(case.candidates_at(site)) {
         let drawn = arc(&candidate.choice, &format!("{number} "), case.colour(ui, &candidate));
-        arcs.extend(
-            drawn.map(|drawn| tree::DrawnArc { dashed: case.style(&candidate) % 2 == 1, ..drawn }),
-        );
+        let dashed = case.style(&candidate) % 2 == 1;
+        arcs.extend(drawn.map(|drawn| tree::DrawnArc { dashed, ..drawn }));
     }
     arcs.extend(state.choice(site).and_then(|half| arc(&half, "✔ ", colours.good)));
     arcs

@@ -55,6 +55,14 @@ impl<'a> CaseAtHand<'a> {
         ordered_candidates(&self.state.corpus, site, self.order)
     }
 
+    pub fn first_choice_at(self, site: Site) -> Option<Choice> {
+        Some(self.candidates_at(site).first()?.choice.clone())
+    }
+
+    pub fn describe(self, candidate: &Candidate) -> String {
+        self.state.describe(self.site, &candidate.choice)
+    }
+
     pub fn take(self, index: usize, portion: Portion) -> Intent {
         Intent::TakeCandidate { site: self.site, index, order: self.order, portion }
     }
@@ -135,22 +143,15 @@ impl<'a> CaseAtHand<'a> {
             && self.state.standing(self.site).whole().as_ref() == Some(choice)
     }
 
-    pub fn candidate_button(
-        self,
-        ui: &mut Ui,
-        services: &mut Services,
-        index: usize,
-        candidate: &Candidate,
-    ) {
-        self.candidate_button_with_text(
-            ui,
-            services,
-            (index, candidate),
-            &self.state.describe(self.site, &candidate.choice),
-        );
+    pub fn candidate_buttons(self, ui: &mut Ui, services: &mut Services) {
+        ui.horizontal_wrapped(|ui| {
+            for (index, candidate) in self.candidates().iter().enumerate() {
+                self.candidate_button(ui, services, (index, candidate), &self.describe(candidate));
+            }
+        });
     }
 
-    pub fn candidate_button_with_text(
+    pub fn candidate_button(
         self,
         ui: &mut Ui,
         services: &mut Services,
@@ -159,8 +160,7 @@ impl<'a> CaseAtHand<'a> {
     ) {
         let (colours, colour, who) =
             (palette(ui), self.colour(ui, candidate), self.who_chose(candidate));
-        let name =
-            format!("{} {} ({who})", index + 1, self.state.describe(self.site, &candidate.choice));
+        let name = format!("{} {} ({who})", index + 1, self.describe(candidate));
         let key = RichText::new((index + 1).to_string()).size(17.0).monospace().color(colour);
         let fill =
             if self.is_decided_as(&candidate.choice) { colours.selected } else { colours.page };
@@ -175,8 +175,7 @@ impl<'a> CaseAtHand<'a> {
         let button = button.gap(9.0).fill(fill).stroke((1.5, colour)).min_size(vec2(110.0, 34.0));
         let mut response = ui.add(button).accessible_name(name);
         if is_cut_short {
-            let whole = self.state.describe(self.site, &candidate.choice);
-            response = response.on_hover_text(in_display_order(&whole));
+            response = response.on_hover_text(in_display_order(&self.describe(candidate)));
         }
         if self.order == CandidateOrder::ByAnnotator && is_crowd(&self.state.corpus) {
             response = response.on_hover_text(self.names_behind(candidate));
@@ -189,11 +188,9 @@ impl<'a> CaseAtHand<'a> {
     /// The signs of a flag and of a note, each after a space.
     pub fn marks(self, site: Site) -> String {
         let Some(ruling) = self.state.ruling(site) else { return String::new() };
-        format!(
-            "{}{}",
-            if ruling.debatable { " ⚑" } else { "" },
-            if ruling.note.is_empty() { "" } else { " ✏" }
-        )
+        let flag = if ruling.debatable { " ⚑" } else { "" };
+        let note = if ruling.note.is_empty() { "" } else { " ✏" };
+        format!("{flag}{note}")
     }
 
     pub fn marks_caption(self, ui: &Ui, site: Site) -> Option<Caption> {
@@ -228,14 +225,9 @@ impl<'a> CaseAtHand<'a> {
             captions.push((format!("{sign} {}", state.short_name(site, &decision)), ink));
         } else {
             // A token that waits for its tokenisation has nothing standing yet.
-            let given = state
-                .standing(site)
-                .whole()
-                .or_else(|| Some(self.candidates_at(site).first()?.choice.clone()));
-            captions.push((
-                given.map_or("_".into(), |choice| state.short_name(site, &choice)),
-                colours.quiet,
-            ));
+            let given = state.standing(site).whole().or_else(|| self.first_choice_at(site));
+            let name = given.map_or("_".into(), |choice| state.short_name(site, &choice));
+            captions.push((name, colours.quiet));
         }
         captions.extend(self.marks_caption(ui, site));
         captions
@@ -243,12 +235,8 @@ impl<'a> CaseAtHand<'a> {
 
     /// The token's tag, for a layer whose own values do not go under the words.
     pub fn tag_captions(self, ui: &Ui, token: usize) -> Vec<Caption> {
-        match self.state.corpus.tag_layer() {
-            Some(layer) => {
-                self.label_captions(ui, Site::on_token(self.site.sentence, token, layer))
-            }
-            None => Vec::new(),
-        }
+        let Some(layer) = self.state.corpus.tag_layer() else { return Vec::new() };
+        self.label_captions(ui, Site::on_token(self.site.sentence, token, layer))
     }
 
     pub fn words(self, captions_of: impl Fn(usize) -> Vec<Caption>) -> Vec<ShownWord<'a>> {
@@ -259,11 +247,8 @@ impl<'a> CaseAtHand<'a> {
             }
             let wants_attention = sentence_state.awaits_tokenisation(token)
                 || self.state.is_open(self.site.with_token(token));
-            ShownWord {
-                text,
-                captions: captions_of(token),
-                look: if wants_attention { Look::Marked } else { Look::Plain },
-            }
+            let look = if wants_attention { Look::Marked } else { Look::Plain };
+            ShownWord { text, captions: captions_of(token), look }
         };
         self.sentence().forms.iter().enumerate().map(word).collect()
     }

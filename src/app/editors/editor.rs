@@ -1,21 +1,22 @@
 //! What an editor must do. The provided methods suit a layer with one label for each token.
 
-use egui::{Key, Ui};
+use egui::Ui;
 
 use super::case_at_hand::CaseAtHand;
 use super::label_entry::LabelEntry;
 use super::whole_word;
 use crate::adjudication::{Intent, InvalidChoice, Portion};
 use crate::app::command::{CaseCommand, Extent};
+use crate::app::keyboard::{KeyHabits, KeyPress};
 use crate::app::services::Services;
 use crate::app::widgets::sentence;
 
-/// What some keys mean on a layer. On every layer a letter starts typing a value.
-#[derive(Default)]
-pub struct KeyHabits {
-    /// Then a letter on the key of a digit, as Czech and French keyboards have, is a letter too.
-    pub takes_free_text: bool,
-    pub has_spans: bool,
+/// Where a sentence is drawn.
+#[derive(Clone, Copy)]
+pub struct SentenceArea {
+    pub height: f32,
+    /// The case is to be scrolled into sight.
+    pub reveal: bool,
 }
 
 pub trait Editor {
@@ -45,15 +46,9 @@ pub trait Editor {
     }
 
     /// Draws the sentence, and returns the word that was clicked.
-    fn sentence_ui(
-        &mut self,
-        ui: &mut Ui,
-        case: CaseAtHand,
-        reveal: bool,
-        _height: f32,
-    ) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, area: SentenceArea) -> Option<usize> {
         let words = case.words(|token| case.label_captions(ui, case.site.with_token(token)));
-        sentence::show(ui, &words, Some(case.token()), reveal)
+        sentence::show(ui, &words, Some(case.token()), area.reveal)
     }
 
     /// The height in which most sentences fit, so that the candidates stay in one place.
@@ -66,11 +61,7 @@ pub trait Editor {
     }
 
     fn candidates_ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
-        ui.horizontal_wrapped(|ui| {
-            for (index, candidate) in case.candidates().iter().enumerate() {
-                case.candidate_button(ui, services, index, candidate);
-            }
-        });
+        case.candidate_buttons(ui, services);
         whole_word::show(ui, case, services);
     }
 
@@ -80,8 +71,8 @@ pub trait Editor {
         extent: Extent,
         index: usize,
     ) -> Result<Intent, InvalidChoice> {
-        Ok(case
-            .take(index, if extent == Extent::Everything { Portion::Word } else { Portion::Value }))
+        let portion = if extent == Extent::Everything { Portion::Word } else { Portion::Value };
+        Ok(case.take(index, portion))
     }
 
     /// For the commands that only one kind of layer has.
@@ -93,13 +84,7 @@ pub trait Editor {
     }
 
     /// Returns whether the editor has used the key.
-    fn offer_key(
-        &mut self,
-        _: Key,
-        _digit: Option<usize>,
-        _: CaseAtHand,
-        _: &mut Services,
-    ) -> bool {
+    fn offer_key(&mut self, _: &KeyPress, _: CaseAtHand, _: &mut Services) -> bool {
         false
     }
 

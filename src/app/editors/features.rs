@@ -1,9 +1,10 @@
 //! Features are taken as one annotator's bundle, or one at a time. Only those that differ stand out.
 
 use egui::{Button, Grid, Label, RichText, ScrollArea, Ui, vec2};
+use itertools::Itertools;
 
 use super::case_at_hand::{Caption, CaseAtHand};
-use super::editor::Editor;
+use super::editor::{Editor, SentenceArea};
 use super::label_entry::LabelEntry;
 use super::whole_word;
 use crate::adjudication::kinds::features::{self, FeatureRow, item_name};
@@ -33,10 +34,8 @@ fn next_to_decide(rows: &[FeatureRow]) -> Option<&FeatureRow> {
 
 fn choose_value(site: Site, row: &FeatureRow, index: usize) -> Result<Intent, InvalidChoice> {
     let value = row.values.get(index).ok_or(InvalidChoice::NoSuchCandidate(index))?;
-    Ok(Intent::ChooseFeatures {
-        sites: vec![site],
-        features: vec![(row.name.clone(), value.clone())],
-    })
+    let features = vec![(row.name.clone(), value.clone())];
+    Ok(Intent::ChooseFeatures { sites: vec![site], features })
 }
 
 fn choose_typed(
@@ -64,15 +63,9 @@ impl Editor for FeatureEditor {
         Some(LabelEntry::for_features(known, choose_typed))
     }
 
-    fn sentence_ui(
-        &mut self,
-        ui: &mut Ui,
-        case: CaseAtHand,
-        reveal: bool,
-        _height: f32,
-    ) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, area: SentenceArea) -> Option<usize> {
         let words = case.words(|token| captions(ui, case, case.site.with_token(token)));
-        sentence::show(ui, &words, Some(case.token()), reveal)
+        sentence::show(ui, &words, Some(case.token()), area.reveal)
     }
 
     fn candidates_ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
@@ -84,7 +77,7 @@ impl Editor for FeatureEditor {
             Grid::new("features").spacing([8.0, 3.0]).show(ui, |ui| {
                 ui.weak("Bundle");
                 for numbered in candidates.iter().enumerate() {
-                    case.candidate_button_with_text(ui, services, numbered, "");
+                    case.candidate_button(ui, services, numbered, "");
                 }
                 ui.end_row();
                 for &row in &differing {
@@ -94,10 +87,8 @@ impl Editor for FeatureEditor {
                 }
             });
         });
-        let agreed: Vec<_> = agreed
-            .iter()
-            .filter_map(|row| Some(item_name(&row.name, row.values.first()?)))
-            .collect();
+        let item = |row: &FeatureRow| Some(item_name(&row.name, row.values.first()?));
+        let agreed = agreed.into_iter().filter_map(item).collect_vec();
         if !agreed.is_empty() {
             hint(ui, format!("Agreed: {}", agreed.join("   ")));
         }
@@ -115,11 +106,8 @@ impl Editor for FeatureEditor {
             Extent::Everything => Ok(case.take(index, Portion::Word)),
             Extent::HeadOrFeature | Extent::Relation => {
                 let rows = rows_of(case, case.site, &case.candidates());
-                choose_value(
-                    case.site,
-                    next_to_decide(&rows).ok_or(InvalidChoice::NoFeatureLeft)?,
-                    index,
-                )
+                let row = next_to_decide(&rows).ok_or(InvalidChoice::NoFeatureLeft)?;
+                choose_value(case.site, row, index)
             }
         }
     }
@@ -134,12 +122,8 @@ fn feature_row(
     is_next: bool,
 ) {
     let colours = palette(ui);
-    let name = RichText::new(row.name.0.as_str()).color(if row.decided.is_some() {
-        colours.good
-    } else {
-        colours.warning
-    });
-    ui.add(Label::new(name).extend());
+    let ink = if row.decided.is_some() { colours.good } else { colours.warning };
+    ui.add(Label::new(RichText::new(row.name.0.as_str()).color(ink)).extend());
     for (index, (value, candidate)) in row.values.iter().zip(candidates).enumerate() {
         let is_taken = row.decided.as_ref() == Some(value);
         let fill = match row.decided {
@@ -177,11 +161,9 @@ fn captions(ui: &Ui, case: CaseAtHand, site: Site) -> Vec<Caption> {
     let mut captions = Vec::new();
     if let Some(layer) = state.corpus.tag_layer() {
         let tag_site = Site { layer, ..site };
-        let tag = state
-            .standing(tag_site)
-            .whole()
-            .map_or("?".into(), |tag| state.short_name(tag_site, &tag));
-        captions.push((tag, colours.quiet));
+        let tag = state.standing(tag_site).whole();
+        let name = tag.map_or("?".into(), |tag| state.short_name(tag_site, &tag));
+        captions.push((name, colours.quiet));
     }
     if state.is_open(site) {
         let rows = rows_of(case, site, &case.candidates_at(site));

@@ -1,12 +1,11 @@
 //! The field in which a value is typed, with the known ones that fit what is typed so far.
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Key, Modifiers, TextEdit, Ui};
 
 use crate::adjudication::completion::completions;
 use crate::adjudication::guideline::Tagset;
 use crate::adjudication::{Adjudication, Intent, InvalidChoice, Site};
-use crate::app::widgets::{guideline_notes, hint, keep_focus};
+use crate::app::widgets::{guideline_notes, hint, keep_focus, select_all};
 use crate::corpus::{LayerId, LayerKind};
 
 const MAX_OFFERED: usize = 20;
@@ -95,12 +94,11 @@ impl LabelEntry {
         if escape || cancelled {
             return EntryOutcome::Cancelled;
         }
+        if self.is_free_text && enter {
+            return EntryOutcome::Entered(self.typed.clone());
+        }
         if self.is_free_text {
-            return if enter {
-                EntryOutcome::Entered(self.typed.clone())
-            } else {
-                EntryOutcome::NotYet
-            };
+            return EntryOutcome::NotYet;
         }
         let typed = self.typed.trim();
         let fitting = completions(&self.known, typed);
@@ -140,12 +138,7 @@ impl LabelEntry {
         let id = ui.scope_id().with("label entry");
         keep_focus(ui, id);
         if std::mem::take(&mut self.selects_its_text) {
-            let mut field_state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            field_state.cursor.set_char_range(Some(CCursorRange::two(
-                CCursor::new(0),
-                CCursor::new(self.typed.chars().count()),
-            )));
-            field_state.store(ui.ctx(), id);
+            select_all(ui, id, &self.typed);
         }
         let field =
             TextEdit::singleline(&mut self.typed).id(id).hint_text(self.name).lock_focus(true);

@@ -16,7 +16,7 @@ mod whole_text;
 mod whole_word;
 
 pub use case_at_hand::CaseAtHand;
-pub use editor::{Editor, KeyHabits};
+pub use editor::{Editor, SentenceArea};
 pub use label_entry::{EntryOutcome, LabelEntry};
 
 use crate::adjudication::Adjudication;

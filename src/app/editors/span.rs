@@ -1,27 +1,19 @@
 //! Spans are drawn under the running text. A version is taken whole, or its edges are moved first.
 
-use egui::{Button, FontId, Key, Ui};
+use egui::{Button, Key, Ui};
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::{Editor, KeyHabits};
+use super::editor::{Editor, SentenceArea};
 use super::label_entry::LabelEntry;
-use super::span_draft::SpanDraft;
+use super::span_draft::{SpanDraft, shown_label};
 use super::span_underlines::{Underlines, sites_to_draw};
 use crate::adjudication::{Intent, InvalidChoice};
 use crate::app::command::CaseCommand;
 use crate::app::key_names::ctrl_or_cmd;
+use crate::app::keyboard::{KeyHabits, KeyPress};
 use crate::app::services::Services;
-use crate::app::theme::{TEXT, WORD, palette};
-use crate::app::widgets::running_text::{Pointing, RunningText};
+use crate::app::widgets::running_text::Pointing;
 use crate::app::widgets::{command_button, hint, in_display_order, primary};
-use crate::corpus::Sentence;
-
-/// A text with more tokens than this is a document, and is set smaller.
-const MOST_TOKENS_SET_LARGE: usize = 80;
-
-pub fn font_for(sentence: &Sentence) -> FontId {
-    if sentence.len() > MOST_TOKENS_SET_LARGE { TEXT } else { WORD }
-}
 
 #[derive(Default)]
 pub struct SpanEditor {
@@ -60,34 +52,17 @@ impl Editor for SpanEditor {
         Ok(if draft.spans.len() == 1 { draft.intent() } else { None })
     }
 
-    fn sentence_ui(
-        &mut self,
-        ui: &mut Ui,
-        case: CaseAtHand,
-        reveal: bool,
-        _height: f32,
-    ) -> Option<usize> {
-        let (colours, sentence) = (palette(ui), case.sentence());
-        let (mut underlines, mut backgrounds) = (Underlines::default(), Vec::new());
-        for site in sites_to_draw(case) {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, area: SentenceArea) -> Option<usize> {
+        let (mut underlines, sites) = (Underlines::default(), sites_to_draw(case));
+        for &site in &sites {
             underlines.add_site(ui, case, site);
-            if case.state.is_open(site) {
-                backgrounds.push((site.tokens(), colours.disputed));
-            }
         }
         let mut in_hand = case.site.tokens();
         if let Some(draft) = &mut self.draft {
             underlines.add_draft(ui, draft);
             in_hand = draft.current_span().tokens;
         }
-        backgrounds.push((in_hand, colours.selected));
-        let text = RunningText {
-            sentence,
-            font: font_for(sentence),
-            underlines: underlines.0,
-            backgrounds,
-            reveal: if reveal { Some(in_hand) } else { None },
-        };
+        let text = underlines.under_text(ui, case, &sites, in_hand, area.reveal);
         match (text.show(ui)?, &mut self.draft) {
             (Pointing::Clicked(token), Some(draft)) => draft.move_nearer_edge_to(token),
             (Pointing::Clicked(token), None) => return Some(token),
@@ -112,7 +87,7 @@ impl Editor for SpanEditor {
         ui.horizontal_wrapped(|ui| {
             for (index, candidate) in case.candidates().iter().enumerate() {
                 let name = case.state.short_name(case.site, &candidate.choice);
-                case.candidate_button_with_text(ui, services, (index, candidate), &name);
+                case.candidate_button(ui, services, (index, candidate), &name);
             }
         });
         let text = format!("{}. Drag over any words to mark a span.", how_to_move_edges(ui));
@@ -137,15 +112,9 @@ impl Editor for SpanEditor {
         self.draft.is_some()
     }
 
-    fn offer_key(
-        &mut self,
-        key: Key,
-        _: Option<usize>,
-        _: CaseAtHand,
-        services: &mut Services,
-    ) -> bool {
+    fn offer_key(&mut self, press: &KeyPress, _: CaseAtHand, services: &mut Services) -> bool {
         let Some(draft) = &mut self.draft else { return false };
-        match key {
+        match press.key {
             Key::Escape => self.draft = None,
             Key::Enter => confirm(draft, services),
             Key::Tab | Key::Space => draft.current = (draft.current + 1) % draft.spans.len(),
@@ -181,16 +150,10 @@ impl SpanEditor {
         let Some(draft) = &mut self.draft else { return };
         ui.horizontal_wrapped(|ui| {
             for (at, span) in draft.spans.iter().enumerate() {
-                let label = if span.label.is_empty() { "?" } else { &span.label };
-                let text = format!("{label} “{}”", case.sentence().words(span.tokens));
-                if ui
-                    .add(
-                        Button::new(in_display_order(&text))
-                            .selected(at == draft.current)
-                            .truncate(),
-                    )
-                    .clicked()
-                {
+                let text =
+                    format!("{} “{}”", shown_label(span), case.sentence().words(span.tokens));
+                let button = Button::new(in_display_order(&text)).selected(at == draft.current);
+                if ui.add(button.truncate()).clicked() {
                     draft.current = at;
                 }
             }

@@ -14,6 +14,10 @@ pub struct SpanDraft {
     pub current: usize,
 }
 
+pub fn shown_label(span: &TypedSpan) -> &str {
+    if span.label.is_empty() { "?" } else { &span.label }
+}
+
 impl SpanDraft {
     /// Starts from the spans that stand, or else from the first candidate that has any.
     pub fn of(case: CaseAtHand) -> Self {

@@ -1,41 +1,60 @@
 //! What is drawn under the text of a layer of spans.
 
 use egui::{Color32, Ui};
+use itertools::Itertools;
 
 use super::case_at_hand::{Caption, CaseAtHand};
-use super::span_draft::SpanDraft;
+use super::span_draft::{SpanDraft, shown_label};
 use crate::adjudication::Site;
 use crate::adjudication::kinds::span_overlaps::decisions_in;
 use crate::adjudication::span_edits::{TypedSpan, typed_spans};
 use crate::agreement::NO_SPAN;
-use crate::app::theme::palette;
-use crate::app::widgets::running_text::Underline;
+use crate::app::theme::{TEXT, WORD, palette};
+use crate::app::widgets::running_text::{RunningText, Underline};
 use crate::corpus::TokenRange;
 
 /// The case at hand shows as many versions as there are keys for.
 const MOST_VERSIONS_AT_HAND: usize = 9;
 /// More would let a crowd's other cases push the text apart.
 const MOST_VERSIONS_ELSEWHERE: usize = 3;
+/// A text with more tokens than this is a document, and is set smaller.
+const MOST_TOKENS_SET_LARGE: usize = 80;
 
 /// The sites of the sentence that have spans, a dispute or a decision, and the one at hand.
 pub fn sites_to_draw(case: CaseAtHand) -> Vec<Site> {
     let Site { sentence, layer, .. } = case.site;
     let clusters = case.sentence().span_clusters(layer).into_iter();
-    let mut sites: Vec<Site> =
-        clusters.map(|cluster| Site::on_tokens(sentence, cluster, layer)).collect();
-    sites.extend(
-        decisions_in(&case.state.sentence_state(sentence), layer).iter().map(|(site, _)| site),
-    );
-    sites.push(case.site);
-    sites.sort();
-    sites.dedup();
-    sites
+    let marked = clusters.map(|cluster| Site::on_tokens(sentence, cluster, layer));
+    let sentence_state = case.state.sentence_state(sentence);
+    let decided = decisions_in(&sentence_state, layer).into_iter().map(|(site, _)| site);
+    marked.chain(decided).chain([case.site]).sorted().dedup().collect()
 }
 
 #[derive(Default)]
-pub struct Underlines(pub Vec<Underline>);
+pub struct Underlines(Vec<Underline>);
 
 impl Underlines {
+    /// The open ones of `sites` get a background, and so do the tokens `in_hand`.
+    pub fn under_text<'a>(
+        self,
+        ui: &Ui,
+        case: CaseAtHand<'a>,
+        sites: &[Site],
+        in_hand: TokenRange,
+        reveal: bool,
+    ) -> RunningText<'a> {
+        let (colours, sentence) = (palette(ui), case.sentence());
+        let open = sites.iter().filter(|&&site| case.state.is_open(site));
+        let disputed = open.map(|site| (site.tokens(), colours.disputed));
+        RunningText {
+            sentence,
+            font: if sentence.len() > MOST_TOKENS_SET_LARGE { TEXT } else { WORD },
+            underlines: self.0,
+            backgrounds: disputed.chain([(in_hand, colours.selected)]).collect(),
+            reveal: reveal.then_some(in_hand),
+        }
+    }
+
     pub fn add_site(&mut self, ui: &Ui, case: CaseAtHand, site: Site) {
         let (state, colours) = (case.state, palette(ui));
         let is_open = state.is_open(site);
@@ -53,12 +72,8 @@ impl Underlines {
                 if site == case.site { MOST_VERSIONS_AT_HAND } else { MOST_VERSIONS_ELSEWHERE };
             for (number, candidate) in (1..=most).zip(case.candidates_at(site)) {
                 let spans = typed_spans(state, site, &candidate.choice);
-                self.add_version(
-                    site,
-                    &spans,
-                    (&format!("{number} "), ""),
-                    case.colour(ui, &candidate),
-                );
+                let colour = case.colour(ui, &candidate);
+                self.add_version(site, &spans, (&format!("{number} "), ""), colour);
             }
         }
     }
@@ -73,16 +88,9 @@ impl Underlines {
 
     pub fn add_draft(&mut self, ui: &Ui, draft: &SpanDraft) {
         for (at, span) in draft.spans.iter().enumerate() {
-            let label = if span.label.is_empty() { "?" } else { &span.label };
-            let caption = format!("{}{label}", if at == draft.current { "✏ " } else { "" });
-            let row = self.first_row_below(span.tokens);
-            self.0.push(Underline {
-                tokens: span.tokens,
-                row,
-                caption,
-                colour: palette(ui).accent,
-                is_dashed: false,
-            });
+            let sign = if at == draft.current { "✏ " } else { "" };
+            let caption = (format!("{sign}{}", shown_label(span)), palette(ui).accent);
+            self.add_captions(span.tokens, vec![caption]);
         }
     }
 
@@ -97,17 +105,11 @@ impl Underlines {
         let first_row = self.first_row_below(site.tokens());
         if spans.is_empty() {
             let caption = format!("{before}{NO_SPAN}{after}");
-            self.0.push(Underline {
-                tokens: site.tokens(),
-                row: first_row,
-                caption,
-                colour,
-                is_dashed: true,
-            });
+            let tokens = site.tokens();
+            self.0.push(Underline { tokens, row: first_row, caption, colour, is_dashed: true });
         }
-        let mut spans: Vec<&TypedSpan> = spans.iter().collect();
-        spans.sort_by_key(|span| span.tokens.indices().len());
-        for TypedSpan { tokens, label } in spans {
+        let shortest_first = spans.iter().sorted_by_key(|span| span.tokens.indices().len());
+        for TypedSpan { tokens, label } in shortest_first {
             let (row, caption) =
                 (first_row.max(self.first_row_below(*tokens)), format!("{before}{label}{after}"));
             self.0.push(Underline { tokens: *tokens, row, caption, colour, is_dashed: false });
@@ -115,11 +117,7 @@ impl Underlines {
     }
 
     fn first_row_below(&self, tokens: TokenRange) -> usize {
-        self.0
-            .iter()
-            .filter(|it| it.tokens.overlaps(tokens))
-            .map(|it| it.row + 1)
-            .max()
-            .unwrap_or(0)
+        let above = self.0.iter().filter(|it| it.tokens.overlaps(tokens));
+        above.map(|it| it.row + 1).max().unwrap_or(0)
     }
 }

@@ -1,9 +1,10 @@
 //! A lemma or other free text is taken from a candidate, or typed in full.
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::{Editor, KeyHabits};
+use super::editor::Editor;
 use super::label_entry::LabelEntry;
 use crate::app::command::CaseCommand;
+use crate::app::keyboard::KeyHabits;
 
 pub struct TextEditor;
 
@@ -13,14 +14,11 @@ impl Editor for TextEditor {
     }
 
     fn label_entry(&self, case: CaseAtHand) -> Option<LabelEntry> {
-        let nearest = case
-            .state
-            .choice(case.site)
-            .or_else(|| Some(case.candidates().first()?.choice.clone()));
-        let start = nearest.map_or_else(
-            || case.state.word_at(case.site).to_owned(),
-            |it| case.state.describe(case.site, &it),
-        );
+        let CaseAtHand { state, site, .. } = case;
+        let start = match state.choice(site).or_else(|| case.first_choice_at(site)) {
+            Some(nearest) => state.describe(site, &nearest),
+            None => state.word_at(site).to_owned(),
+        };
         Some(LabelEntry::for_text(start))
     }
 

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::Editor;
+use super::editor::{Editor, SentenceArea};
 use super::label_entry::LabelEntry;
 use crate::app::command::CaseCommand;
 use crate::app::theme::palette;
@@ -20,13 +20,7 @@ impl Editor for TokenisationEditor {
         None
     }
 
-    fn sentence_ui(
-        &mut self,
-        ui: &mut Ui,
-        case: CaseAtHand,
-        reveal: bool,
-        _height: f32,
-    ) -> Option<usize> {
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, area: SentenceArea) -> Option<usize> {
         let words = case.words(|token| {
             let mut captions = case.tag_captions(ui, token);
             if case.sentence().is_cut_differently_before(token) {
@@ -34,6 +28,6 @@ impl Editor for TokenisationEditor {
             }
             captions
         });
-        sentence::show(ui, &words, Some(case.token()), reveal)
+        sentence::show(ui, &words, Some(case.token()), area.reveal)
     }
 }

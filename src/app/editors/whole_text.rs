@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use egui::{FontId, Key, Ui};
 
 use super::case_at_hand::CaseAtHand;
-use super::editor::Editor;
+use super::editor::{Editor, SentenceArea};
 use super::label_entry::LabelEntry;
 use crate::adjudication::completion::completions;
 use crate::adjudication::kinds::whole_text::VotesByLabel;
 use crate::adjudication::{Choice, Intent, InvalidChoice, candidate_labels};
 use crate::app::command::CaseCommand;
+use crate::app::keyboard::KeyPress;
 use crate::app::services::Services;
 use crate::app::theme::{FIGURE, WORD};
 use crate::app::widgets::running_text::RunningText;
@@ -33,14 +34,6 @@ fn show_text(ui: &mut Ui, case: CaseAtHand, reveal: bool) {
         .show(ui);
 }
 
-fn candidate_buttons(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
-    ui.horizontal_wrapped(|ui| {
-        for (index, candidate) in case.candidates().iter().enumerate() {
-            case.candidate_button(ui, services, index, candidate);
-        }
-    });
-}
-
 fn type_label(case: CaseAtHand, typed: String) -> Intent {
     Intent::TypeLabel { sites: vec![case.site], typed }
 }
@@ -56,19 +49,13 @@ impl Editor for OneLabelEditor {
         Some(LabelEntry::for_labels(case.labels().names().to_vec()))
     }
 
-    fn sentence_ui(
-        &mut self,
-        ui: &mut Ui,
-        case: CaseAtHand,
-        reveal: bool,
-        _height: f32,
-    ) -> Option<usize> {
-        show_text(ui, case, reveal);
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, area: SentenceArea) -> Option<usize> {
+        show_text(ui, case, area.reveal);
         None
     }
 
     fn candidates_ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
-        candidate_buttons(ui, case, services);
+        case.candidate_buttons(ui, services);
         let (labels, offered) = (case.labels(), candidate_labels(&case.state.corpus, case.site));
         if labels.len() > MOST_LABELS_LISTED || labels.len() == offered.len() {
             return;
@@ -134,29 +121,21 @@ impl Editor for SeveralLabelsEditor {
         _: &LabelEntry,
         typed: &str,
     ) -> Result<Option<Intent>, InvalidChoice> {
-        let spelt = case
-            .state
-            .kind(case.site.layer)
-            .spelling(case.labels(), &combination::name_of([typed]))?;
+        let kind = case.state.kind(case.site.layer);
+        let spelt = kind.spelling(case.labels(), &combination::name_of([typed]))?;
         for label in combination::labels_in(&spelt) {
             self.toggle(case, label);
         }
         Ok(None)
     }
 
-    fn sentence_ui(
-        &mut self,
-        ui: &mut Ui,
-        case: CaseAtHand,
-        reveal: bool,
-        _height: f32,
-    ) -> Option<usize> {
-        show_text(ui, case, reveal);
+    fn sentence_ui(&mut self, ui: &mut Ui, case: CaseAtHand, area: SentenceArea) -> Option<usize> {
+        show_text(ui, case, area.reveal);
         None
     }
 
     fn candidates_ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
-        candidate_buttons(ui, case, services);
+        case.candidate_buttons(ui, services);
         let votes = VotesByLabel::at(&case.state.corpus, case.site);
         let ticked = self.ticked.clone().unwrap_or_else(|| ticked_at_first(case));
         let mut listed: BTreeSet<String> = known_labels(case.labels()).into_iter().collect();
@@ -180,14 +159,8 @@ impl Editor for SeveralLabelsEditor {
         });
     }
 
-    fn offer_key(
-        &mut self,
-        key: Key,
-        _: Option<usize>,
-        case: CaseAtHand,
-        services: &mut Services,
-    ) -> bool {
-        match key {
+    fn offer_key(&mut self, press: &KeyPress, case: CaseAtHand, services: &mut Services) -> bool {
+        match press.key {
             Key::Enter if self.ticked.is_some() => self.confirm(case, services),
             Key::Escape if self.ticked.is_some() => self.ticked = None,
             _ => return false,

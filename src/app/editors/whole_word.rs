@@ -1,6 +1,7 @@
 //! Each annotator's tag, lemma and features together, where they disagree on more than one.
 
 use egui::{Button, RichText, Ui};
+use itertools::Itertools;
 
 use super::case_at_hand::CaseAtHand;
 use crate::adjudication::{Site, sites_of_word};
@@ -18,14 +19,11 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
         let Some(annotation) = case.sentence().annotation_by(candidate.annotators[0]) else {
             continue;
         };
-        let value =
-            |&site: &Site| {
-                Some(state.short_name(
-                    site,
-                    &state.kind(site.layer).vote(case.sentence(), annotation, site)?,
-                ))
-            };
-        let values = sites.iter().filter_map(value).collect::<Vec<_>>().join(" · ");
+        let value = |&site: &Site| {
+            let vote = state.kind(site.layer).vote(case.sentence(), annotation, site)?;
+            Some(state.short_name(site, &vote))
+        };
+        let values = sites.iter().filter_map(value).join(" · ");
         let key = RichText::new(format!("Shift+{}", index + 1))
             .monospace()
             .color(case.colour(ui, candidate));

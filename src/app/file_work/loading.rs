@@ -54,12 +54,10 @@ pub enum Load {
     Open(Vec<PathBuf>, ImportOptions),
     /// Files that the preview has shown.
     Import(Files, ImportOptions),
-    Preview(Vec<PathBuf>),
-    MoreFilesToImport(Vec<PathBuf>),
-    PreAnnotation(Vec<PathBuf>),
+    /// Annotators' files, and what they are read for.
+    Files(Vec<PathBuf>, fn(Files) -> Loaded),
     TagMap(PathBuf),
     Tagset(PathBuf, Arc<Corpus>, LayerId),
-    FilesForUpdate(Vec<PathBuf>),
     Plan(PathBuf),
     Model(PathBuf),
     SaveAs(PathBuf),
@@ -73,12 +71,9 @@ impl Load {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Open(..) | Self::Import(..) | Self::Reopen => "Opening",
-            Self::Preview(_)
-            | Self::MoreFilesToImport(_)
-            | Self::PreAnnotation(_)
+            Self::Files(..)
             | Self::TagMap(_)
             | Self::Tagset(..)
-            | Self::FilesForUpdate(_)
             | Self::Plan(_)
             | Self::Model(_) => "Reading",
             Self::SaveAs(_) => "Saving",
@@ -107,14 +102,11 @@ impl Load {
             Self::Import(files, options) => {
                 other_project(folder.open_or_create(files, &options, control)?)?
             }
-            Self::Preview(paths) => Loaded::FilesToPreview(Files::load(&paths)?, Box::default()),
-            Self::MoreFilesToImport(paths) => Loaded::MoreFilesToImport(Files::load(&paths)?),
-            Self::PreAnnotation(paths) => Loaded::PreAnnotation(Files::load(&paths)?),
+            Self::Files(paths, as_loaded) => as_loaded(Files::load(&paths)?),
             Self::TagMap(path) => Loaded::TagMap(TagMap::read(&Source::read(&path)?)?),
             Self::Tagset(path, corpus, layer) => {
                 Loaded::Tagset(LoadedTagset::read(&path, &corpus, Some(layer))?)
             }
-            Self::FilesForUpdate(paths) => Loaded::FilesForUpdate(Files::load(&paths)?),
             Self::Plan(path) => Loaded::Plan(Box::new(read_plan(&path)?)),
             Self::Model(path) => Loaded::Model(read_model(&path)?),
             Self::SaveAs(path) => {
@@ -146,10 +138,8 @@ impl Load {
             }
             Self::Reopen => {
                 let said = "Another program has changed the project, so it was opened again.";
-                same_project(
-                    Project::open(saved_project()?, control)?,
-                    Changed::saying(vec![said.into()], None),
-                )?
+                let project = Project::open(saved_project()?, control)?;
+                same_project(project, Changed::saying(vec![said.into()], None))?
             }
         })
     }

@@ -52,11 +52,8 @@ impl KeyPress {
         let types_nothing = self.text.is_none() && !self.modifiers.command && !self.modifiers.alt;
         let is_zoom =
             self.modifiers.command && matches!(self.key, Key::Plus | Key::Minus | Key::Equals);
-        if is_navigation
-            || types_nothing
-            || is_zoom
-            || matches!(self.key, Key::Questionmark | Key::Slash)
-        {
+        let is_sign = matches!(self.key, Key::Questionmark | Key::Slash);
+        if is_navigation || types_nothing || is_zoom || is_sign {
             return None;
         }
         digit_of(place)
@@ -68,13 +65,10 @@ impl KeyPress {
             Some(0) => Some(CaseCommand::TakeNoSpan.into()),
             Some(number) => Some(CaseCommand::Take(self.extent(), number - 1).into()),
             None if DIGITS.contains(&self.key) => None,
-            None => command_with_keys(
-                self.key,
-                Modifiers {
-                    shift: self.modifiers.shift && !SIGNS.contains(&self.key),
-                    ..self.modifiers
-                },
-            ),
+            None => {
+                let shift = self.modifiers.shift && !SIGNS.contains(&self.key);
+                command_with_keys(self.key, Modifiers { shift, ..self.modifiers })
+            }
         }
     }
 
@@ -92,13 +86,16 @@ impl KeyPress {
     }
 }
 
-fn command_with_keys(key: Key, pressed: Modifiers) -> Option<Command> {
+fn every_shortcut() -> impl Iterator<Item = (Modifiers, Key, Command)> {
     let described = Command::all().filter_map(|command| {
         let keys = command.description().keys?;
         Some((keys.modifiers, keys.logical_key, command))
     });
-    let (.., command) = described
-        .chain(ALIASES)
+    described.chain(ALIASES)
+}
+
+fn command_with_keys(key: Key, pressed: Modifiers) -> Option<Command> {
+    let (.., command) = every_shortcut()
         .find(|&(modifiers, own, _)| own == key && pressed.matches_exact(modifiers))?;
     Some(command)
 }
@@ -118,10 +115,7 @@ mod tests {
 
     #[test]
     fn no_two_commands_share_a_key() {
-        let described = Command::all().filter_map(|it| {
-            it.description().keys.map(|keys| (keys.modifiers, keys.logical_key, it))
-        });
-        for (modifiers, key, command) in described.chain(ALIASES) {
+        for (modifiers, key, command) in every_shortcut() {
             assert_eq!(
                 KeyPress { key, place: None, modifiers, is_repeat: false, text: None }.command(),
                 Some(command)

@@ -26,19 +26,13 @@ impl KeyQueue {
     pub fn next_press(&mut self) -> Option<KeyPress> {
         loop {
             match self.waiting.pop_front()? {
-                Event::Key { key, physical_key, pressed: true, modifiers, repeat } => {
+                Event::Key { key, physical_key: place, pressed: true, modifiers, repeat } => {
                     let text =
                         match self.waiting.pop_front_if(|next| matches!(next, Event::Text(_))) {
                             Some(Event::Text(text)) => Some(text),
                             _ => None,
                         };
-                    return Some(KeyPress {
-                        key,
-                        place: physical_key,
-                        modifiers,
-                        is_repeat: repeat,
-                        text,
-                    });
+                    return Some(KeyPress { key, place, modifiers, is_repeat: repeat, text });
                 }
                 other => self.for_widgets.push(other),
             }

@@ -6,4 +6,4 @@ mod routing;
 
 pub use key_press::KeyPress;
 pub use key_queue::KeyQueue;
-pub use routing::{Focus, Route, route};
+pub use routing::{Focus, KeyHabits, Route, route};

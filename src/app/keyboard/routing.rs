@@ -4,7 +4,14 @@ use egui::Key;
 
 use super::key_press::KeyPress;
 use crate::app::command::{CaseCommand, Command};
-use crate::app::editors::KeyHabits;
+
+/// What some keys mean on a layer. On every layer a letter starts typing a value.
+#[derive(Default)]
+pub struct KeyHabits {
+    /// Then a letter on the key of a digit, as Czech and French keyboards have, is a letter too.
+    pub takes_free_text: bool,
+    pub has_spans: bool,
+}
 
 /// What has the keyboard at the moment of a key press.
 pub enum Focus {

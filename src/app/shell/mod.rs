@@ -49,18 +49,12 @@ pub fn page(ui: &mut Ui, view: impl FnOnce(&mut Ui)) {
 /// Also covers the window while files hover over it.
 pub fn dropped_files(ui: &Ui) -> Option<Vec<PathBuf>> {
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
-        let painter = ui
-            .ctx()
-            .layer_painter(egui::LayerId::new(egui::Order::Tooltip, ui.scope_id().with("drop")));
+        let layer = egui::LayerId::new(egui::Order::Tooltip, ui.scope_id().with("drop"));
+        let painter = ui.ctx().layer_painter(layer);
         let (window, colours) = (ui.ctx().content_rect(), palette(ui));
         painter.rect_filled(window, 0, colours.selected.gamma_multiply(0.92));
-        painter.text(
-            window.center(),
-            Align2::CENTER_CENTER,
-            "Drop the files here",
-            FIGURE,
-            colours.text,
-        );
+        let text = "Drop the files here";
+        painter.text(window.center(), Align2::CENTER_CENTER, text, FIGURE, colours.text);
     }
     let dropped: Vec<_> = ui
         .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());

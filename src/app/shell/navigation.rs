@@ -1,11 +1,12 @@
 //! The menu bar and the rail of views.
 
-use egui::{Align, Align2, Button, FontId, Label, Layout, RichText, Ui, vec2};
+use egui::{Align, Align2, Button, FontId, Layout, RichText, Ui, vec2};
 
 use crate::app::command::{Command, Menu, View};
 use crate::app::services::Services;
 use crate::app::theme::{SMALL, palette};
 use crate::app::widgets;
+use crate::app::widgets::truncated;
 
 const MENUS: [(Menu, &str); 4] =
     [(Menu::File, "File"), (Menu::Edit, "Edit"), (Menu::View, "View"), (Menu::Help, "Help")];
@@ -20,11 +21,8 @@ pub fn menus(
         for (menu, name) in MENUS {
             ui.menu_button(format!(" {name} "), |ui| {
                 for command in Command::all().filter(|command| command.description().menu == menu) {
-                    let tick = if command == Command::Blind && services.settings.blind {
-                        "✔ "
-                    } else {
-                        ""
-                    };
+                    let is_on = command == Command::Blind && services.settings.blind;
+                    let tick = if is_on { "✔ " } else { "" };
                     let button = Button::new(format!("{tick}{}", command.title()))
                         .shortcut_text(command.keys_text(ui.ctx()));
                     if ui.add_enabled(runnable.contains(&command), button).clicked() {
@@ -35,17 +33,13 @@ pub fn menus(
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             for (text, command) in [("🌓", Command::Theme), ("Keys", Command::Shortcuts)] {
-                if ui
-                    .button(text)
-                    .accessible_name(command.title())
-                    .on_hover_text(command.title())
-                    .clicked()
-                {
+                let button = ui.button(text).accessible_name(command.title());
+                if button.on_hover_text(command.title()).clicked() {
                     services.run(command);
                 }
             }
             if let Some(title) = project_title {
-                ui.add(Label::new(RichText::new(title).weak()).truncate());
+                truncated(ui, RichText::new(title).weak());
             }
         });
     });
@@ -61,20 +55,10 @@ pub fn rail(ui: &mut Ui, current: View, services: &mut Services) {
             widgets::list_row(ui, height, current == view, || command.title().to_owned());
         let (centre, ink) =
             (response.rect.center(), if current == view { colours.accent } else { colours.text });
-        ui.painter().text(
-            centre - vec2(0.0, 9.0),
-            Align2::CENTER_CENTER,
-            view.icon(),
-            FontId::proportional(19.0),
-            ink,
-        );
-        ui.painter().text(
-            centre + vec2(0.0, 13.0),
-            Align2::CENTER_CENTER,
-            command.title(),
-            SMALL,
-            ink,
-        );
+        let paint =
+            |place, text, font| ui.painter().text(place, Align2::CENTER_CENTER, text, font, ink);
+        paint(centre - vec2(0.0, 9.0), view.icon(), FontId::proportional(19.0));
+        paint(centre + vec2(0.0, 13.0), command.title(), SMALL);
         if response.on_hover_text(command.keys_text(ui.ctx())).clicked() {
             services.run(command);
         }

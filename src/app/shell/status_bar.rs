@@ -1,12 +1,12 @@
 //! Progress, whether all is saved, the last thing done, and the work in the background.
 
-use egui::{Align, Label, Layout, Ui};
+use egui::{Align, Layout, Ui};
 
 use crate::app::command::Command;
 use crate::app::services::Services;
 use crate::app::session::Session;
 use crate::app::theme::palette;
-use crate::app::widgets::{close_button, in_display_order, progress};
+use crate::app::widgets::{close_button, in_display_order, progress, truncated};
 use crate::words::count;
 
 /// As wide as “Saving…”, so that the rest of the bar stands still while one types.
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, session: Option<&Session>, services: &mut Services) {
             ui.weak(job.caption() + &more);
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add(Label::new(in_display_order(&services.status)).truncate())
+            truncated(ui, in_display_order(&services.status))
         });
     });
 }

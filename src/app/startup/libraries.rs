@@ -3,6 +3,8 @@
 //! They are loaded and not linked, so that the command line works on a server without them.
 //! packaging/debian/control lists the same ones as dependencies.
 
+use itertools::Itertools;
+
 use crate::words::listed;
 
 #[derive(Debug, Clone, Copy)]
@@ -51,12 +53,11 @@ fn can_be_loaded(file: &str) -> bool {
 }
 
 pub fn how_to_install(missing: &[Library]) -> String {
-    let packages: Vec<_> = missing.iter().map(|library| library.debian_package).collect();
     format!(
         "the window cannot open, since this system lacks {}. On Debian or Ubuntu, run \
          `sudo apt install {}`",
         listed(missing.iter().map(Library::file)),
-        packages.join(" ")
+        missing.iter().map(|library| library.debian_package).join(" ")
     )
 }
 

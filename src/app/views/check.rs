@@ -1,13 +1,13 @@
 //! Check: like contexts that came out differently, and agreed labels that the models doubt.
 
 use egui::{Align2, Ui};
+use itertools::Itertools;
 
 use crate::adjudication::consistency::{self, Inconsistency};
 use crate::adjudication::{Choice, Site};
 use crate::app::command::{Command, View};
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
-use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::theme::{BODY, ROW, palette};
 use crate::app::widgets::{
@@ -31,39 +31,30 @@ enum Line {
 }
 
 fn lines(found: Vec<Inconsistency>) -> Vec<Line> {
-    let of_context = |Inconsistency { context, outcomes }| {
-        let counts: Vec<_> =
-            outcomes.iter().map(|(name, sites)| format!("{name} ×{}", sites.len())).collect();
-        let sites = outcomes.into_iter().flat_map(|(name, sites)| {
-            sites
-                .into_iter()
-                .take(SITES_PER_OUTCOME)
-                .map(move |site| Line::Site(site, name.clone()))
-        });
-        std::iter::once(Line::Context(format!("{context}  –  {}", counts.join(", ")))).chain(sites)
-    };
-    found.into_iter().flat_map(of_context).collect()
+    let mut lines = Vec::new();
+    for Inconsistency { context, outcomes } in found {
+        let counts =
+            outcomes.iter().map(|(name, sites)| format!("{name} ×{}", sites.len())).join(", ");
+        lines.push(Line::Context(format!("{context}  –  {counts}")));
+        for (name, sites) in outcomes {
+            let shown = sites.into_iter().take(SITES_PER_OUTCOME);
+            lines.extend(shown.map(|site| Line::Site(site, name.clone())));
+        }
+    }
+    lines
 }
 
 impl CheckView {
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
         let state = data.project.state();
-        self.inconsistencies.update(
-            &mut services.jobs,
-            "Checking",
-            state.revision(),
-            state,
-            |state, _| {
-                let found = consistency::inconsistencies(&state);
-                Ok((found.len(), lines(found)))
-            },
-        );
+        self.inconsistencies.update(services, "Checking", state.revision(), state, |state, _| {
+            let found = consistency::inconsistencies(&state);
+            Ok((found.len(), lines(found)))
+        });
         if let Some(suggestions) = data.suggestions.value() {
-            let (key, lexicon) = (
-                (state.revision(), std::sync::Arc::as_ptr(&suggestions).addr()),
-                data.lexicon.clone(),
-            );
-            self.doubts.update(&mut services.jobs, "Checking", key, state, move |state, _| {
+            let key = (state.revision(), std::sync::Arc::as_ptr(&suggestions).addr());
+            let lexicon = data.lexicon.clone();
+            self.doubts.update(services, "Checking", key, state, move |state, _| {
                 Ok(suggestions.doubts(&state, lexicon.wait_for(&state.corpus)))
             });
         }
@@ -73,10 +64,8 @@ impl CheckView {
             };
             ui.horizontal(|ui| {
                 ui.heading("Check");
-                let first = titled(
-                    "Decided differently",
-                    self.inconsistencies.value().map(|found| found.0),
-                );
+                let inconsistencies = self.inconsistencies.value().map(|found| found.0);
+                let first = titled("Decided differently", inconsistencies);
                 let second =
                     titled("Agreed, but doubted", self.doubts.value().map(|doubts| doubts.len()));
                 tabs(ui, &mut self.shows_doubts, [(false, first), (true, second)]);
@@ -103,20 +92,15 @@ impl CheckView {
         );
         long_list(ui, "inconsistencies", (found.1.len(), ROW), None, |ui, at| match &found.1[at] {
             Line::Context(text) => {
-                let (rect, response) = ui.allocate_exact_size(
-                    egui::vec2(ui.available_width(), ROW),
-                    egui::Sense::hover(),
-                );
+                let size = egui::vec2(ui.available_width(), ROW);
+                let (rect, response) = ui.allocate_exact_size(size, egui::Sense::hover());
                 response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, text));
-                ui.painter().text(
-                    rect.left_bottom(),
-                    Align2::LEFT_BOTTOM,
-                    text,
-                    BODY,
-                    palette(ui).accent,
-                );
+                let ink = palette(ui).accent;
+                ui.painter().text(rect.left_bottom(), Align2::LEFT_BOTTOM, text, BODY, ink);
             }
-            Line::Site(site, outcome) => link(ui, services, data, *site, outcome),
+            Line::Site(site, outcome) => {
+                concordance::link(ui, services, data.state(), *site, outcome)
+            }
         });
     }
 
@@ -139,23 +123,9 @@ impl CheckView {
         let state = data.project.state();
         long_list(ui, "doubts", (doubts.len(), ROW), None, |ui, at| {
             let (site, choice) = doubts[at].clone();
-            link(
-                ui,
-                services,
-                data,
-                site,
-                &format!(
-                    "{}; models: {}",
-                    concordance::standing(state, site),
-                    state.short_name(site, &choice)
-                ),
-            );
+            let standing = concordance::standing(state, site);
+            let caption = format!("{standing}; models: {}", state.short_name(site, &choice));
+            concordance::link(ui, services, state, site, &caption);
         });
-    }
-}
-
-fn link(ui: &mut Ui, services: &mut Services, data: &ProjectData, site: Site, caption: &str) {
-    if concordance::line(ui, data.project.state(), site, caption, false).clicked() {
-        services.send(Request::GoTo(site, None));
     }
 }

@@ -7,7 +7,7 @@ use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, LABEL, SMALL, palette};
 use crate::app::typed_paths::typed_paths;
-use crate::app::widgets::{self, card, galley_within, hint, primary, subheading};
+use crate::app::widgets::{self, card, galley_within, hint, primary, subheading, titled_button};
 use crate::project::DataFolder;
 use crate::sample::{self, Sample};
 
@@ -80,10 +80,7 @@ fn samples(ui: &mut Ui, services: &mut Services) {
                 ui.vertical(|ui| {
                     subheading(ui, sample.title());
                     hint(ui, about);
-                    let command = Command::OpenSample(sample);
-                    if ui.button(command.title()).clicked() {
-                        services.run(command);
-                    }
+                    titled_button(ui, services, Command::OpenSample(sample));
                 });
             });
         }
@@ -109,24 +106,12 @@ fn recent(ui: &mut Ui, services: &mut Services, folder: &DataFolder) {
             place.project.display().to_string()
         };
         let width = rect.width() - 170.0;
-        ui.painter().galley(
-            rect.min,
-            galley_within(ui, name, BODY, colours.text, width),
-            colours.text,
-        );
-        ui.painter().galley(
-            rect.min + vec2(0.0, 19.0),
-            galley_within(ui, location, SMALL, colours.quiet, width),
-            colours.quiet,
-        );
+        let (name, painter) = (galley_within(ui, name, BODY, colours.text, width), ui.painter());
+        painter.galley(rect.min, name, colours.text);
+        let location = galley_within(ui, location, SMALL, colours.quiet, width);
+        painter.galley(rect.min + vec2(0.0, 19.0), location, colours.quiet);
         let progress = format!("{} of {} decided", place.decided, place.cases);
-        ui.painter().text(
-            rect.right_center(),
-            Align2::RIGHT_CENTER,
-            progress,
-            LABEL,
-            colours.quiet,
-        );
+        painter.text(rect.right_center(), Align2::RIGHT_CENTER, progress, LABEL, colours.quiet);
         if response.clicked() {
             clicked = Some(place.project.clone());
         }
@@ -137,16 +122,10 @@ fn recent(ui: &mut Ui, services: &mut Services, folder: &DataFolder) {
 }
 
 pub fn nothing_open(ui: &mut Ui, services: &mut Services) {
-    widgets::empty_state(
-        ui,
-        "Nothing is open",
-        "Open the files of two or more annotators, or try a sample.",
-        |ui| {
-            for command in [Command::Open].into_iter().chain(Sample::ALL.map(Command::OpenSample)) {
-                if ui.button(command.title()).clicked() {
-                    services.run(command);
-                }
-            }
-        },
-    );
+    let advice = "Open the files of two or more annotators, or try a sample.";
+    widgets::empty_state(ui, "Nothing is open", advice, |ui| {
+        for command in [Command::Open].into_iter().chain(Sample::ALL.map(Command::OpenSample)) {
+            titled_button(ui, services, command);
+        }
+    });
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Layout, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
+use egui::{Align, Layout, Rect, Sense, Ui, UiBuilder, pos2, vec2};
 use egui_plot::{Bar, BarChart, Plot, PlotBounds};
 
-use super::{galley, galley_within, hint, name_button, saveable_title};
+use super::{galley, galley_within, highlight_row, hint, name_button, saveable_title, scroll_area};
 use crate::app::file_purpose::Output;
 use crate::app::services::Services;
-use crate::app::theme::{GAP, LABEL, RADIUS, palette};
+use crate::app::theme::{GAP, LABEL, palette};
 use crate::report::{Bars, Figure};
 
 /// The line above the bars, which says how they are ordered where that is not plain to see.
@@ -48,55 +48,44 @@ pub fn beside_heatmap(
 fn show(ui: &mut Ui, bars: &Bars, height: f32, selected: Option<usize>) -> Option<usize> {
     let (colours, count) = (palette(ui), bars.bars.len());
     let row = (height / count.max(1) as f32).clamp(20.0, 48.0).floor();
-    let names: Vec<_> = bars
-        .bars
-        .iter()
-        .map(|bar| galley_within(ui, &bar.name, LABEL, colours.text, 110.0))
-        .collect();
+    let name = |text| galley_within(ui, text, LABEL, colours.text, 110.0);
+    let names: Vec<_> = bars.bars.iter().map(|bar| name(&bar.name)).collect();
     let captions: Vec<_> =
         bars.bars.iter().map(|bar| galley(ui, &bar.caption, LABEL, colours.quiet)).collect();
     let [left, right] = [&names, &captions]
         .map(|texts| texts.iter().map(|t| t.size().x).fold(0.0, f32::max) + 1.5 * GAP);
     let mut clicked = None;
-    ScrollArea::vertical()
-        .id_salt(&bars.title)
-        .max_height(height)
-        .min_scrolled_height(height)
-        .show(ui, |ui| {
-            let (_, area) = ui.allocate_space(vec2(ui.available_width(), row * count as f32));
-            let plotted = area.with_min_x(area.left() + left).with_max_x(area.right() - right);
-            let line = |at: usize| {
-                Rect::from_min_size(area.min + vec2(0.0, row * at as f32), vec2(area.width(), row))
-            };
-            for (at, (name, caption)) in names.into_iter().zip(captions).enumerate() {
-                if selected == Some(at) || ui.rect_contains_pointer(line(at)) {
-                    ui.painter().rect_filled(
-                        line(at),
-                        RADIUS,
-                        if selected == Some(at) { colours.selected } else { colours.button },
-                    );
-                }
-                let top = line(at).center().y - name.size().y / 2.0;
-                ui.painter().galley(
-                    pos2(plotted.left() - GAP - name.size().x, top),
-                    name,
-                    colours.text,
-                );
-                ui.painter().galley(pos2(plotted.right() + GAP, top), caption, colours.quiet);
+    scroll_area(height).id_salt(&bars.title).show(ui, |ui| {
+        let (_, area) = ui.allocate_space(vec2(ui.available_width(), row * count as f32));
+        let plotted = area.with_min_x(area.left() + left).with_max_x(area.right() - right);
+        let line = |at: usize| {
+            Rect::from_min_size(area.min + vec2(0.0, row * at as f32), vec2(area.width(), row))
+        };
+        for (at, (name, caption)) in names.into_iter().zip(captions).enumerate() {
+            if selected == Some(at) || ui.rect_contains_pointer(line(at)) {
+                highlight_row(ui, line(at), selected == Some(at));
             }
-            plot(&mut ui.new_child(UiBuilder::new().max_rect(plotted)), bars);
-            for (at, bar) in
-                bars.bars.iter().enumerate().filter(|&(at, _)| ui.is_rect_visible(line(at)))
-            {
-                let response = ui.interact(line(at), ui.scope_id().with(at), Sense::click());
-                name_button(&response, selected == Some(at), || {
-                    format!("{}: F1 {}", bar.name, bar.caption)
-                });
-                if response.clicked() {
-                    clicked = Some(at);
-                }
+            let top = line(at).center().y - name.size().y / 2.0;
+            ui.painter().galley(
+                pos2(plotted.left() - GAP - name.size().x, top),
+                name,
+                colours.text,
+            );
+            ui.painter().galley(pos2(plotted.right() + GAP, top), caption, colours.quiet);
+        }
+        plot(&mut ui.new_child(UiBuilder::new().max_rect(plotted)), bars);
+        for (at, bar) in
+            bars.bars.iter().enumerate().filter(|&(at, _)| ui.is_rect_visible(line(at)))
+        {
+            let response = ui.interact(line(at), ui.scope_id().with(at), Sense::click());
+            name_button(&response, selected == Some(at), || {
+                format!("{}: F1 {}", bar.name, bar.caption)
+            });
+            if response.clicked() {
+                clicked = Some(at);
             }
-        });
+        }
+    });
     clicked
 }
 
@@ -120,10 +109,8 @@ fn plot(ui: &mut Ui, bars: &Bars) {
     let bare =
         plot.show_axes(false).show_grid(false).show_background(false).show_x(false).show_y(false);
     bare.allow_zoom(false).allow_scroll(false).allow_drag(false).show(ui, |plot| {
-        plot.set_plot_bounds(PlotBounds::from_min_max(
-            [0.0, 0.5 - bars.bars.len() as f64],
-            [1.0, 0.5],
-        ));
+        let lowest = 0.5 - bars.bars.len() as f64;
+        plot.set_plot_bounds(PlotBounds::from_min_max([0.0, lowest], [1.0, 0.5]));
         plot.bar_chart(chart(|_| 1.0, colours.card));
         plot.bar_chart(chart(|value| value, colours.series(0)));
     });

@@ -98,13 +98,8 @@ impl BatchPlot<'_> {
             let y = plot.bottom() - plot.height() * (percent / highest) as f32;
             painter.hline(plot.x_range(), y, (1.0, colours.line.gamma_multiply(0.6)));
             let text = format!("{percent:.decimals$}%");
-            painter.text(
-                pos2(plot.left() - 6.0, y),
-                Align2::RIGHT_CENTER,
-                text,
-                SMALL,
-                colours.quiet,
-            );
+            let place = pos2(plot.left() - 6.0, y);
+            painter.text(place, Align2::RIGHT_CENTER, text, SMALL, colours.quiet);
         }
         let last = f64::from(sentence_count);
         for number in ticks(0.0, last).0.into_iter().filter(|&it| it <= last && it.fract() == 0.0) {

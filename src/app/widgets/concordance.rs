@@ -3,12 +3,17 @@
 use std::sync::Arc;
 
 use egui::{Align2, Galley, Rect, Response, Ui, pos2, vec2};
+use itertools::Itertools;
 
 use super::sentence::{Look, ShownWord};
-use super::{galley, galley_within, list_row, reading_order, runs_right_to_left};
+use super::{
+    galley, galley_within, list_row, long_list, paint_in_row, reading_order, runs_right_to_left,
+};
 use crate::adjudication::{
     Adjudication, CandidateOrder, Site, candidates, groups, is_crowd, ordered_candidates,
 };
+use crate::app::request::Request;
+use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, LABEL, RADIUS, ROW, SMALL, palette};
 use crate::corpus::{LayerId, LayerKind};
 
@@ -33,20 +38,36 @@ pub fn standing(state: &Adjudication, site: Site) -> String {
     }
     if is_crowd(&state.corpus) {
         let by_votes = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
-        let names: Vec<_> = by_votes
-            .iter()
-            .map(|it| format!("{} {}", name(&it.choice), it.share_in_words()))
-            .collect();
+        let mut names =
+            by_votes.iter().map(|it| format!("{} {}", name(&it.choice), it.share_in_words()));
         return format!("{flag}{}", names.join(" / "));
     }
-    let mut names: Vec<_> =
-        candidates(&state.corpus, site).iter().map(|it| name(&it.choice)).collect();
-    let offered = names.len();
+    let offered = candidates(&state.corpus, site);
     // Sorted, so that a list does not give away who chose what.
-    names.sort();
-    names.dedup();
-    let heads = if names.len() < offered { " (head)" } else { "" };
+    let names = offered.iter().map(|it| name(&it.choice)).sorted().dedup().collect_vec();
+    let heads = if names.len() < offered.len() { " (head)" } else { "" };
     format!("{flag}{}{heads}", names.join(" / "))
+}
+
+/// A line for each of `count` sites, which says how it stands and leads to it.
+pub fn list(
+    ui: &mut Ui,
+    services: &mut Services,
+    state: &Adjudication,
+    name: impl egui::AsIdSalt,
+    count: usize,
+    site_at: impl Fn(usize) -> Site,
+) {
+    long_list(ui, name, (count, ROW), None, |ui, at| {
+        link(ui, services, state, site_at(at), &standing(state, site_at(at)));
+    });
+}
+
+/// A line that leads to its site in the Adjudicate view.
+pub fn link(ui: &mut Ui, services: &mut Services, state: &Adjudication, site: Site, caption: &str) {
+    if line(ui, state, site, caption, false).clicked() {
+        services.send(Request::GoTo(site, None));
+    }
 }
 
 /// A clickable line with `caption` at its end.
@@ -72,15 +93,11 @@ pub fn line(
     };
     let caption = galley_within(ui, caption, LABEL, ink, caption_width);
     let left = rect.right() - caption_width;
-    ui.painter().galley(pos2(left, rect.center().y - caption.size().y / 2.0), caption, ink);
+    paint_in_row(ui, rect, left, caption, ink);
     let room = rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP);
     if kind.labels_whole_text() {
         let text = galley_within(ui, sentence.text(), BODY, colours.text, room.width());
-        ui.painter().galley(
-            pos2(room.left(), room.center().y - text.size().y / 2.0),
-            text,
-            colours.text,
-        );
+        paint_in_row(ui, room, room.left(), text, colours.text);
     } else {
         paint_context(ui, room, state, site);
     }
@@ -89,11 +106,8 @@ pub fn line(
         let around =
             sentence.forms.iter().enumerate().skip(tokens.first().saturating_sub(WORDS_AROUND));
         let words = around.take(2 * WORDS_AROUND).map(|(at, text)| {
-            let look = if tokens.has(at) && !kind.labels_whole_text() {
-                Look::Marked
-            } else {
-                Look::Plain
-            };
+            let is_marked = tokens.has(at) && !kind.labels_whole_text();
+            let look = if is_marked { Look::Marked } else { Look::Plain };
             ShownWord { text, look, ..ShownWord::default() }
         });
         ui.set_width(ui.spacing().tooltip_width);
@@ -164,13 +178,8 @@ fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
         painter.galley(place.min, word, colours.text);
     }
     for left in ellipses {
-        painter.text(
-            pos2(rect.left() + left, rect.center().y),
-            Align2::LEFT_CENTER,
-            "…",
-            BODY,
-            colours.quiet,
-        );
+        let place = pos2(rect.left() + left, rect.center().y);
+        painter.text(place, Align2::LEFT_CENTER, "…", BODY, colours.quiet);
     }
 }
 
@@ -215,11 +224,8 @@ fn arrange(
     width_of: impl Fn(usize) -> f32,
 ) -> (Vec<(usize, f32)>, Vec<f32>) {
     let room_of = |is_on_that_side: &dyn Fn(usize) -> bool| -> f32 {
-        let others = needed
-            .iter()
-            .filter(|&&at| is_on_that_side(at))
-            .map(|&at| width_of(at) + ELLIPSIS_WIDTH);
-        ELLIPSIS_WIDTH + others.sum::<f32>()
+        let others = needed.iter().filter(|&&at| is_on_that_side(at));
+        ELLIPSIS_WIDTH + others.map(|&at| width_of(at) + ELLIPSIS_WIDTH).sum::<f32>()
     };
     let (needed_left, needed_right) = (room_of(&|at| at < key), room_of(&|at| at > key));
     let key_left =

@@ -7,6 +7,7 @@ use egui_plot::{
     AxisHints, FilledArea, GridInput, GridMark, HLine, Line, LineStyle, MarkerShape, Plot,
     PlotPoints, Points,
 };
+use itertools::Itertools;
 
 use super::saveable_title;
 use crate::app::file_purpose::Output;
@@ -43,18 +44,13 @@ pub fn grid(ui: &mut Ui, services: &mut Services, figures: &[Curves], height: f3
 }
 
 fn key(ui: &mut Ui, figures: &[Curves]) {
-    let mut named = Vec::new();
+    let all_series = figures.iter().flat_map(|figure| &figure.series);
     ui.horizontal_wrapped(|ui| {
-        for series in figures.iter().flat_map(|figure| &figure.series) {
-            if !named.contains(&&series.name) {
-                named.push(&series.name);
-                let (line, marker) = (
-                    if series.dashed { "╌" } else { "─" },
-                    MARKERS[series.style % MARKERS.len()].1,
-                );
-                let text = RichText::new(format!("{line}{marker}{line} {}", series.name));
-                ui.add(egui::Label::new(text.color(palette(ui).series(series.style))).extend());
-            }
+        for series in all_series.unique_by(|&series| &series.name) {
+            let line = if series.dashed { "╌" } else { "─" };
+            let (_, marker) = MARKERS[series.style % MARKERS.len()];
+            let text = RichText::new(format!("{line}{marker}{line} {}", series.name));
+            ui.add(egui::Label::new(text.color(palette(ui).series(series.style))).extend());
         }
     });
 }

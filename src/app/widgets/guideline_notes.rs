@@ -1,8 +1,9 @@
 //! What the guideline says of a case or a group: its rule, and the meaning of its labels.
 
+use egui::Ui;
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Label, Ui};
 
+use super::{truncated, wrapped};
 use crate::adjudication::described_labels::{self, DescribedLabel};
 use crate::adjudication::guideline::Rule;
 use crate::adjudication::{Adjudication, CandidateOrder, Group, Site, rules};
@@ -48,7 +49,7 @@ pub fn described_label(ui: &mut Ui, label: &str, description: Option<&str>) {
         None => {
             let text =
                 egui::RichText::new(format!("⚠ “{label}” is not in the tagset.")).font(LABEL);
-            ui.add(Label::new(text.color(palette(ui).warning)).truncate());
+            truncated(ui, text.color(palette(ui).warning));
         }
     }
 }
@@ -59,5 +60,5 @@ fn line(ui: &mut Ui, lead: &str, text: &str) {
     job.append(&format!("{lead}: "), 0.0, TextFormat::simple(LABEL, colours.accent));
     job.append(text, 0.0, TextFormat::simple(LABEL, colours.quiet));
     job.wrap.max_rows = 2;
-    ui.add(Label::new(job).wrap());
+    wrapped(ui, job);
 }

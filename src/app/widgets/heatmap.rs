@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::epaint::TextShape;
 use egui::{Align2, FontId, Rect, ScrollArea, Sense, StrokeKind, Ui, Vec2, pos2, vec2};
+use itertools::Itertools;
 
 use super::{galley, galley_within, hint, name_button, saveable_title, tooltip_at_pointer};
 use crate::app::file_purpose::Output;
@@ -33,6 +34,11 @@ pub fn title(ui: &mut Ui, services: &mut Services, text: &str, heatmap: &Heatmap
     });
 }
 
+/// The height at which a heatmap and its legend end at `bottom`.
+pub fn height_down_to(ui: &Ui, bottom: f32) -> f32 {
+    bottom - ui.cursor().top() - 22.0
+}
+
 /// Fits `height`. The labels stay in sight while the cells scroll.
 pub fn show(
     ui: &mut Ui,
@@ -59,22 +65,16 @@ pub fn show_with_rows_to_drag(
         hint(ui, "No label is frequent enough to be shown.");
         return Gesture::default();
     }
-    let labels: Vec<_> = heatmap
-        .labels
-        .iter()
-        .map(|l| galley_within(ui, l, LABEL, colours.text, MAX_LABEL_WIDTH))
-        .collect();
+    let label = |name| galley_within(ui, name, LABEL, colours.text, MAX_LABEL_WIDTH);
+    let labels: Vec<_> = heatmap.labels.iter().map(label).collect();
     let widest = labels.iter().map(|label| label.size().x).fold(0.0, f32::max) + 8.0;
     let width = ((ui.available_width() - widest - 12.0) / size as f32)
         .clamp(MIN_CELL.x, MAX_FITTED_CELL.x)
         * zoom;
     let upright = widest - 6.0 > width;
     let margin = vec2(widest, if upright { widest } else { 20.0 });
-    let cell = vec2(
-        width,
-        ((height - margin.y - 12.0) / size as f32).clamp(MIN_CELL.y, MAX_FITTED_CELL.y) * zoom,
-    )
-    .floor();
+    let fitted_height = (height - margin.y - 12.0) / size as f32;
+    let cell = vec2(width, fitted_height.clamp(MIN_CELL.y, MAX_FITTED_CELL.y) * zoom).floor();
     let area = ScrollArea::both()
         .id_salt(&heatmap.title)
         .max_height(height)
@@ -86,10 +86,8 @@ pub fn show_with_rows_to_drag(
         let sight = viewport.translate(whole.min.to_vec2()).intersect(whole);
         let body = Rect::from_min_max(sight.min + margin, sight.max);
         let place = |(row, column): HeatCell| {
-            Rect::from_min_size(
-                whole.min + margin + cell * vec2(column as f32, row as f32),
-                cell - Vec2::splat(1.0),
-            )
+            let corner = whole.min + margin + cell * vec2(column as f32, row as f32);
+            Rect::from_min_size(corner, cell - Vec2::splat(1.0))
         };
         let cell_at = |point: egui::Pos2| {
             let steps = (point - whole.min - margin) / cell;
@@ -101,9 +99,7 @@ pub fn show_with_rows_to_drag(
         // A thousand rectangles are drawn much faster as one mesh, which goes under the numbers.
         let (place_of_fills, mut fills) = (painter.add(egui::Shape::Noop), egui::Mesh::default());
         let mut clicked = None;
-        for at in
-            (first.0..=last.0).flat_map(|row| (first.1..=last.1).map(move |column| (row, column)))
-        {
+        for at in (first.0..=last.0).cartesian_product(first.1..=last.1) {
             if at.0 == at.1 || !heatmap.is_blank(at.0, at.1) {
                 let (fill, ink) = heatmap.colours(at.0, at.1, colours.dark);
                 fills.add_colored_rect(place(at), colour(fill));
@@ -132,11 +128,8 @@ pub fn show_with_rows_to_drag(
             let (middle, extent) = (place((at, at)).center(), label.size());
             let ink = |is_pointed: bool| if is_pointed { colours.accent } else { colours.text };
             let corner = pos2(body.left() - 6.0 - extent.x, middle.y - extent.y / 2.0);
-            rows.galley_with_override_text_color(
-                corner,
-                label.clone(),
-                ink(pointed.is_some_and(|p| p.0 == at)),
-            );
+            let ink_of_row = ink(pointed.is_some_and(|p| p.0 == at));
+            rows.galley_with_override_text_color(corner, label.clone(), ink_of_row);
             let (corner, angle) = match upright {
                 true => (
                     pos2(middle.x - extent.y / 2.0, body.top() - 4.0),
@@ -191,10 +184,7 @@ fn paint_number(ui: &Ui, painter: &egui::Painter, number: &str, ink: egui::Color
     if let Some(text) =
         [largest, 10.0, 8.5].into_iter().map(sized).find(|text| text.size().x <= rect.width())
     {
-        painter.galley(
-            Align2::CENTER_CENTER.align_size_within_rect(text.size(), rect).min,
-            text,
-            ink,
-        );
+        let place = Align2::CENTER_CENTER.align_size_within_rect(text.size(), rect);
+        painter.galley(place.min, text, ink);
     }
 }

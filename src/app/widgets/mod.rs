@@ -15,13 +15,15 @@ pub mod tree;
 use std::sync::Arc;
 
 use egui::{
-    Button, Color32, FontId, Frame, Galley, Response, RichText, Role, Stroke, Ui, WidgetInfo,
+    Button, Color32, FontId, Frame, Galley, Label, Rect, Response, RichText, Role, ScrollArea,
+    Stroke, Ui, WidgetInfo, WidgetText,
 };
+use itertools::Itertools;
 
 use super::command::Command;
 use super::derived::Derived;
 use crate::adjudication::Adjudication;
-use crate::app::file_purpose::Output;
+use crate::app::file_purpose::{FilePurpose, Output};
 use crate::app::services::Services;
 use crate::control::is_cancelled;
 use crate::corpus::LayerId;
@@ -38,6 +40,18 @@ pub fn card(ui: &Ui) -> Frame {
         .inner_margin(GAP)
 }
 
+pub fn wide_card<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) {
+    card(ui).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        contents(ui)
+    });
+}
+
+/// It grows to `height` even where there is less room, and then scrolls.
+pub fn scroll_area(height: f32) -> ScrollArea {
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height)
+}
+
 /// The frame of a panel beside the page.
 pub fn side(ui: &Ui) -> Frame {
     Frame::new().fill(palette(ui).side).inner_margin(GAP)
@@ -47,24 +61,33 @@ pub fn page(ui: &Ui) -> Frame {
     Frame::new().fill(palette(ui).page).inner_margin(1.5 * GAP)
 }
 
+pub fn wrapped(ui: &mut Ui, text: impl Into<WidgetText>) -> Response {
+    ui.add(Label::new(text).wrap())
+}
+
+pub fn truncated(ui: &mut Ui, text: impl Into<WidgetText>) -> Response {
+    ui.add(Label::new(text).truncate())
+}
+
+/// Wrapped text that can be copied.
+pub fn copyable(ui: &mut Ui, text: impl Into<WidgetText>) {
+    ui.add(Label::new(text).wrap().selectable(true));
+}
+
 pub fn subheading(ui: &mut Ui, text: impl Into<String>) -> Response {
     ui.label(RichText::new(text).size(16.0).color(palette(ui).accent))
 }
 
 pub fn hint(ui: &mut Ui, text: impl Into<String>) -> Response {
-    ui.add(egui::Label::new(RichText::new(text).size(13.0).weak()).wrap())
+    wrapped(ui, RichText::new(text).size(13.0).weak())
 }
 
 pub fn warning(ui: &mut Ui, text: &str) {
-    ui.add(egui::Label::new(RichText::new(format!("⚠ {text}")).color(palette(ui).warning)).wrap());
+    wrapped(ui, RichText::new(format!("⚠ {text}")).color(palette(ui).warning));
 }
 
 pub fn problem(ui: &mut Ui, text: &str) {
-    ui.add(
-        egui::Label::new(RichText::new(format!("✖ {text}")).color(palette(ui).bad))
-            .wrap()
-            .selectable(true),
-    );
+    copyable(ui, RichText::new(format!("✖ {text}")).color(palette(ui).bad));
 }
 
 /// The button that a view or dialog is mainly about.
@@ -86,6 +109,18 @@ pub fn command_button(
     let button = Button::new(text).shortcut_text(command.keys_text(ui.ctx()));
     if ui.add(button).accessible_name(text).on_hover_text(command.title()).clicked() {
         services.run(command);
+    }
+}
+
+pub fn titled_button(ui: &mut Ui, services: &mut Services, command: Command) {
+    if ui.button(command.title()).clicked() {
+        services.run(command);
+    }
+}
+
+pub fn file_button(ui: &mut Ui, services: &mut Services, text: &str, purpose: FilePurpose) {
+    if ui.button(text).clicked() {
+        services.choose_files(purpose);
     }
 }
 
@@ -135,13 +170,24 @@ pub fn choose<T: PartialEq + Clone, S: AsRef<str>>(
     *value != before
 }
 
+/// As [`choose`], with a first option for no value that is called `none`.
+pub fn choose_or_none<T: PartialEq + Clone, S: AsRef<str>>(
+    ui: &mut Ui,
+    [name, none]: [&str; 2],
+    value: &mut Option<T>,
+    options: impl IntoIterator<Item = (T, S)>,
+) -> bool {
+    let others = options.into_iter().map(|(option, text)| (Some(option), text.as_ref().to_owned()));
+    choose(ui, name, value, [(None, none.to_owned())].into_iter().chain(others))
+}
+
 /// A pair of feature bundles, or a file's path, would push the other controls out of sight.
 const MOST_CHARACTERS_OF_CHOICE: usize = 28;
 
 /// A drop-down list of the layers that are switched on; returns whether the choice changed.
 pub fn choose_layer(ui: &mut Ui, layer: &mut Option<LayerId>, state: &Adjudication) -> bool {
-    let layers = state.cases.layers.iter().map(|&id| (Some(id), state.layers()[id].title.as_str()));
-    choose(ui, "Which layer", layer, [(None, "All layers")].into_iter().chain(layers))
+    let layers = state.cases.layers.iter().map(|&id| (id, state.layers()[id].title.as_str()));
+    choose_or_none(ui, ["Which layer", "All layers"], layer, layers)
 }
 
 pub fn progress(ui: &mut Ui, name: &str, done: f32) {
@@ -161,8 +207,7 @@ pub fn derived_value<K: PartialEq, V: Send + 'static>(
 ) -> Option<Arc<V>> {
     match derived.error() {
         Some(error) if is_cancelled(error) => {
-            let button = ui.button("Cancelled. Start again");
-            if button.clicked() {
+            if ui.button("Cancelled. Start again").clicked() {
                 derived.start_again();
             }
         }
@@ -226,7 +271,7 @@ pub fn saveable_title(
 pub fn tooltip_at_pointer(ui: &Ui, id: egui::Id, text: String) {
     let anchor = egui::PopupAnchor::Pointer;
     let tooltip = egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), id, anchor);
-    tooltip.gap(14.0).show(|ui| ui.add(egui::Label::new(text).extend()));
+    tooltip.gap(14.0).show(|ui| ui.add(Label::new(text).extend()));
 }
 
 /// Called before a text field is drawn, so that it gets the keys of this very frame.
@@ -234,6 +279,19 @@ pub fn keep_focus(ui: &Ui, id: egui::Id) {
     if !ui.memory(|memory| memory.has_focus(id)) {
         ui.memory_mut(|memory| memory.request_focus(id));
     }
+}
+
+/// Selects all the `text` of the field with that `id`.
+pub fn select_all(ui: &Ui, id: egui::Id, text: &str) {
+    let mut state = egui::TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+    let [start, end] = [0, text.chars().count()].map(egui::text::CCursor::new);
+    state.cursor.set_char_range(Some(egui::text::CCursorRange::two(start, end)));
+    state.store(ui.ctx(), id);
+}
+
+/// Paints `galley` from `left` on, in the middle of the height of `row`.
+pub fn paint_in_row(ui: &Ui, row: Rect, left: f32, galley: Arc<Galley>, colour: Color32) {
+    ui.painter().galley(egui::pos2(left, row.center().y - galley.size().y / 2.0), galley, colour);
 }
 
 pub fn galley(ui: &Ui, text: impl Into<String>, font: FontId, colour: Color32) -> Arc<Galley> {
@@ -274,14 +332,15 @@ pub fn list_row(ui: &mut Ui, height: f32, selected: bool, name: impl Fn() -> Str
         ui.allocate_exact_size(egui::vec2(ui.available_width(), height), egui::Sense::click());
     name_button(&response, selected, name);
     if selected || response.hovered() || response.has_focus() {
-        let colours = palette(ui);
-        ui.painter().rect_filled(
-            rect,
-            RADIUS,
-            if selected { colours.selected } else { colours.button },
-        );
+        highlight_row(ui, rect, selected);
     }
     response
+}
+
+/// The background of a row that is `selected`, or else pointed at.
+fn highlight_row(ui: &Ui, row: Rect, selected: bool) {
+    let fill = if selected { palette(ui).selected } else { palette(ui).button };
+    ui.painter().rect_filled(row, RADIUS, fill);
 }
 
 /// Draws only the rows in sight, and brings `reveal` into it.
@@ -294,24 +353,18 @@ pub fn long_list(
 ) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        egui::ScrollArea::vertical().id_salt(name).auto_shrink(false).show_rows(
-            ui,
-            height,
-            rows,
-            |ui, visible| {
-                if let Some(at) = reveal {
-                    let top = ui.cursor().top() + (at as f32 - visible.start as f32) * height;
-                    let with_neighbours = egui::Rangef::new(top - height, top + 2.0 * height);
-                    ui.scroll_to_rect(
-                        egui::Rect::from_x_y_ranges(ui.max_rect().x_range(), with_neighbours),
-                        None,
-                    );
-                }
-                for at in visible {
-                    ui.push_id(at, |ui| row(ui, at));
-                }
-            },
-        );
+        let area = ScrollArea::vertical().id_salt(name).auto_shrink(false);
+        area.show_rows(ui, height, rows, |ui, visible| {
+            if let Some(at) = reveal {
+                let top = ui.cursor().top() + (at as f32 - visible.start as f32) * height;
+                let with_neighbours = egui::Rangef::new(top - height, top + 2.0 * height);
+                let sight = Rect::from_x_y_ranges(ui.max_rect().x_range(), with_neighbours);
+                ui.scroll_to_rect(sight, None);
+            }
+            for at in visible {
+                ui.push_id(at, |ui| row(ui, at));
+            }
+        });
     });
 }
 
@@ -327,7 +380,7 @@ pub fn in_display_order(line: &str) -> String {
     }
     let (levels, runs) = bidi.visual_runs(0..line.len());
     let in_order = |run: std::ops::Range<usize>| match levels[run.start].is_rtl() {
-        true => line[run].rsplit(' ').collect::<Vec<_>>().join(" "),
+        true => line[run].rsplit(' ').join(" "),
         false => line[run].to_owned(),
     };
     runs.into_iter().map(in_order).collect()

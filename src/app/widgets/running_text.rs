@@ -42,6 +42,12 @@ pub enum Pointing {
     Dragging(TokenRange),
 }
 
+impl Pointing {
+    pub fn clicked(self) -> Option<usize> {
+        if let Self::Clicked(token) = self { Some(token) } else { None }
+    }
+}
+
 /// Where a token stands, with the room that its captions need.
 #[derive(Clone, Copy)]
 struct Slot {
@@ -57,13 +63,8 @@ impl RunningText<'_> {
         let caption = |it: &Underline| {
             let width_of_words: f32 =
                 words[it.tokens.indices()].iter().map(|word| word.size().x).sum();
-            galley_within(
-                ui,
-                &it.caption,
-                LABEL,
-                it.colour,
-                width_of_words.clamp(CAPTION_WIDTH, width.max(CAPTION_WIDTH)),
-            )
+            let room = width_of_words.clamp(CAPTION_WIDTH, width.max(CAPTION_WIDTH));
+            galley_within(ui, &it.caption, LABEL, it.colour, room)
         };
         let captions: Vec<_> = self.underlines.iter().map(caption).collect();
         let (slots, height) = self.lay_out(ui, &words, &captions);
@@ -91,11 +92,8 @@ impl RunningText<'_> {
                 continue;
             }
             ui.painter().galley(pos2(rect.center().x - word.size().x / 2.0, rect.top()), word, ink);
-            let response = ui.interact(
-                rect,
-                ui.scope_id().with(("word of the text", token)),
-                Sense::CLICK | Sense::DRAG,
-            );
+            let id = ui.scope_id().with(("word of the text", token));
+            let response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
             name_button(&response, false, || {
                 format!("{}, word {} of the text", self.sentence.forms[token], token + 1)
             });
@@ -182,12 +180,8 @@ fn paint_underline(ui: &Ui, underline: &Underline, stretches: &[Rect], caption: 
         let ends =
             [pos2(rect.left() + 1.0, height_of(rect)), pos2(rect.right() - 1.0, height_of(rect))];
         if underline.is_dashed {
-            ui.painter().extend(Shape::dashed_line(
-                &ends,
-                Stroke::new(1.0, underline.colour),
-                3.0,
-                3.0,
-            ));
+            let stroke = Stroke::new(1.0, underline.colour);
+            ui.painter().extend(Shape::dashed_line(&ends, stroke, 3.0, 3.0));
         } else {
             ui.painter().line_segment(ends, Stroke::new(3.0, underline.colour));
         }

@@ -1,6 +1,7 @@
 //! A sentence as wrapped text, with labels under its words.
 
 use egui::{Color32, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
+use itertools::Itertools;
 
 use super::{galley_within, name_button, reading_order, runs_right_to_left};
 use crate::app::theme::{LABEL, Palette, RADIUS, WORD, palette};
@@ -36,17 +37,11 @@ impl MeasuredWord {
     pub fn of(ui: &Ui, word: &ShownWord) -> Self {
         let colours = palette(ui);
         let ink = if word.look == Look::Faded { colours.line } else { colours.text };
-        let captions = word
-            .captions
-            .iter()
-            .map(|(text, ink)| galley_within(ui, text, LABEL, *ink, MAX_WORD_WIDTH));
-        let galleys: Vec<_> =
-            std::iter::once(galley_within(ui, word.text, WORD, ink, MAX_WORD_WIDTH))
-                .chain(captions)
-                .collect();
-        let size = galleys
-            .iter()
-            .fold(Vec2::ZERO, |size, g| vec2(size.x.max(g.size().x), size.y + g.size().y));
+        let line = |text: &str, font, ink| galley_within(ui, text, font, ink, MAX_WORD_WIDTH);
+        let mut galleys = vec![line(word.text, WORD, ink)];
+        galleys.extend(word.captions.iter().map(|(text, ink)| line(text, LABEL, *ink)));
+        let sizes = galleys.iter().map(|galley| galley.size());
+        let size = sizes.fold(Vec2::ZERO, |all, own| vec2(all.x.max(own.x), all.y + own.y));
         Self { galleys, size: size + 2.0 * PADDING }
     }
 
@@ -63,8 +58,8 @@ impl MeasuredWord {
         }
         let response = ui.interact(rect, ui.scope_id().with(("word", at)), Sense::click());
         name_button(&response, selected, || {
-            let captions: Vec<_> = word.captions.iter().map(|caption| caption.0.as_str()).collect();
-            format!("Word {}, {}: {}", at + 1, word.text, captions.join(", "))
+            let captions = word.captions.iter().map(|(text, _)| text).join(", ");
+            format!("Word {}, {}: {captions}", at + 1, word.text)
         });
         let colours = palette(ui);
         let (fill, stroke) = backdrop(colours, word.look, selected, response.hovered());

@@ -35,10 +35,8 @@ pub fn show(ui: &mut Ui, services: &mut Services, table: &Table, links: bool) ->
         ui.painter().hline(header.x_range(), header.bottom(), (1.0, colours.line));
         cells(ui, header, &columns, table.header.iter().map(|title| RichText::new(title).weak()));
         for (at, row) in rows.iter().enumerate() {
-            let (rect, response) = ui.allocate_exact_size(
-                vec2(width, ROW),
-                if links { Sense::click() } else { Sense::hover() },
-            );
+            let sense = if links { Sense::click() } else { Sense::hover() };
+            let (rect, response) = ui.allocate_exact_size(vec2(width, ROW), sense);
             if !ui.is_rect_visible(rect) {
                 continue;
             }
@@ -50,13 +48,10 @@ pub fn show(ui: &mut Ui, services: &mut Services, table: &Table, links: bool) ->
                     clicked = Some(at);
                 }
             }
-            if at % 2 == 1 || links && response.contains_pointer() {
-                let pointed = links && response.contains_pointer();
-                ui.painter().rect_filled(
-                    rect,
-                    RADIUS,
-                    if pointed { colours.button } else { colours.card },
-                );
+            if links && response.contains_pointer() {
+                ui.painter().rect_filled(rect, RADIUS, colours.button);
+            } else if at % 2 == 1 {
+                ui.painter().rect_filled(rect, RADIUS, colours.card);
             }
             cells(ui, rect, &columns, row.iter().map(|cell| RichText::new(cell.as_str())));
         }

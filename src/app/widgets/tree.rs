@@ -1,6 +1,7 @@
 //! Dependency arcs over a line of words.
 
 use egui::{Color32, Pos2, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
+use itertools::chain;
 
 use super::sentence::{MeasuredWord, ShownWord};
 use super::{galley, reading_order, runs_right_to_left};
@@ -134,20 +135,14 @@ pub fn show(
     let y = |route: &ArcRoute| base - 4.0 - level_height * route.level as f32;
 
     if reveal && let Some(word) = selected {
-        let own = arcs
-            .iter()
-            .zip(&routes)
-            .filter(|(arc, _)| arc.dependent == word)
-            .map(|(_, route)| route);
-        let heads = own.filter_map(|route| route.from).map(x);
+        let own = arcs.iter().zip(&routes).filter(|(arc, _)| arc.dependent == word);
+        let heads = own.filter_map(|(_, route)| route.from).map(x);
         let (low, high) = heads
             .fold((x(centres[word]), x(centres[word])), |(low, high), x| (low.min(x), high.max(x)));
         let slack = (ui.clip_rect().width() / 2.0 - widths[word] / 2.0 - 20.0).max(0.0);
         let middle = ((low + high) / 2.0).clamp(x(centres[word]) - slack, x(centres[word]) + slack);
-        ui.scroll_to_rect(
-            Rect::from_center_size(pos2(middle, area.bottom()), vec2(1.0, 1.0)),
-            Some(egui::Align::Center),
-        );
+        let point = Rect::from_center_size(pos2(middle, area.bottom()), vec2(1.0, 1.0));
+        ui.scroll_to_rect(point, Some(egui::Align::Center));
     }
     for (arc, route) in arcs.iter().zip(&routes) {
         paint_arc(ui, arc, route.from.map(x), pos2(x(route.to), base), y(route));
@@ -183,12 +178,7 @@ fn paint_arc(ui: &Ui, arc: &DrawnArc, from: Option<f32>, tip: Pos2, top: f32) {
                 ]
             };
             let down = corner(tip.x, -turn).into_iter().rev();
-            [pos2(from, tip.y)]
-                .into_iter()
-                .chain(corner(from, turn))
-                .chain(down)
-                .chain([shaft_end])
-                .collect()
+            chain!([pos2(from, tip.y)], corner(from, turn), down, [shaft_end]).collect()
         }
     };
     if !ui.is_rect_visible(Rect::from_points(&path).expand(4.0)) {

@@ -72,13 +72,8 @@ impl App {
         self.read_keys();
         let runnable: Vec<Command> =
             Command::all().filter(|&command| self.can_run(command)).collect();
-        shell::surround(
-            ui,
-            self.workspace.view,
-            self.workspace.session.as_ref(),
-            &runnable,
-            &mut self.services,
-        );
+        let Workspace { view, session, .. } = &self.workspace;
+        shell::surround(ui, *view, session.as_ref(), &runnable, &mut self.services);
         shell::page(ui, |ui| self.workspace.view_ui(ui, &mut self.services));
         if let Some(paths) = shell::dropped_files(ui) {
             self.store_note();
@@ -90,11 +85,8 @@ impl App {
         }
         self.close_when_finished();
         self.workspace.note_place(&mut self.services);
-        self.settings_saver.save_soon(
-            &self.services.settings,
-            &mut self.services.jobs,
-            &self.context,
-        );
+        let Services { settings, jobs, .. } = &mut self.services;
+        self.settings_saver.save_soon(settings, jobs, &self.context);
     }
 
     /// After the window has closed. That can happen without a last frame, so this waits too.
@@ -234,14 +226,10 @@ impl App {
                 (Request::Run(command), _) => self.run(command),
                 (Request::Open(paths), _) => self.open(paths, ImportOptions::default()),
                 (Request::ChooseFiles(purpose), _) => self.workspace.choose_files(purpose),
-                (Request::Change(change), _) => self.load(Load::Change(change)),
+                (Request::Change(change), _) => self.change(change),
                 (Request::GoTo(site, filter), Some(session)) => {
-                    session.adjudicate.go_to(
-                        site,
-                        filter,
-                        &mut self.services,
-                        session.data.state(),
-                    );
+                    let state = session.data.state();
+                    session.adjudicate.go_to(site, filter, &mut self.services, state);
                     self.workspace.view = View::Adjudicate;
                 }
                 (Request::Project(request), Some(session)) => {
@@ -255,13 +243,7 @@ impl App {
                     let dialog = LabelMapDialog::new(session.data.state(), layer, labels);
                     self.workspace.dialogs.open(Dialog::LabelMap(Box::new(dialog)));
                 }
-                (
-                    Request::GoTo(..)
-                    | Request::OrderLabels(_)
-                    | Request::MapLabels(..)
-                    | Request::Project(_),
-                    None,
-                ) => {}
+                (_, None) => {}
             }
         }
         were_any
@@ -300,14 +282,12 @@ impl App {
             (Command::Update, _) => workspace.choose_files(FilePurpose::Update),
             (Command::MergeCopies, _) => workspace.choose_files(FilePurpose::MergeCopies),
             (Command::SaveAs, _) => workspace.choose_files(FilePurpose::SaveAs),
-            (Command::Export, session) => {
-                let corpus = session.as_ref().map(|session| &session.data.project.state().corpus);
-                let format = corpus.map_or(Format::Conllu, |corpus| Format::suited_to(corpus));
+            (Command::Export, Some(session)) => {
+                let format = Format::suited_to(&session.data.state().corpus);
                 services.write(Output::Export(ExportChoice::suggesting(format)));
             }
-            (Command::Report, session) => {
-                let runs = session.as_ref().map(|session| session.data.runs.clone());
-                services.write(Output::Report(Report::Agreement(runs)))
+            (Command::Report, Some(session)) => {
+                services.write(Output::Report(Report::Agreement(Some(session.data.runs.clone()))))
             }
             (Command::Feedback, _) => services.write(Output::Report(Report::Feedback(None))),
             (Command::Quit, _) => self.quitting = Quitting::Wanted,
@@ -360,17 +340,7 @@ impl App {
             (Command::Case(command), Some(session)) => {
                 session.run(workspace.view, command, services)
             }
-            (
-                Command::Audit
-                | Command::Layers
-                | Command::Roles
-                | Command::Guideline(_)
-                | Command::Undo
-                | Command::Redo
-                | Command::Search
-                | Command::Case(_),
-                None,
-            ) => {}
+            (_, None) => {}
         }
         self.services.settings.apply(&self.context);
     }
@@ -389,6 +359,10 @@ impl App {
         self.workspace.load(load, &mut self.services);
     }
 
+    fn change(&mut self, change: ProjectChange) {
+        self.load(Load::Change(change));
+    }
+
     fn show_dialog(&mut self, runnable: &[Command]) {
         if let Some(job) = &self.workspace.loading {
             return dialogs::show_waiting(&self.context, &job.control);
@@ -400,11 +374,8 @@ impl App {
         }
         let unfinished = self.workspace.unfinished();
         let Workspace { session, dialogs, .. } = &mut self.workspace;
-        let context = DialogContext {
-            data: session.as_ref().map(|session| &session.data),
-            runnable,
-            unfinished,
-        };
+        let data = session.as_ref().map(|session| &session.data);
+        let context = DialogContext { data, runnable, unfinished };
         if let Some(confirmed) = dialogs.show(&self.context, &context, &mut self.services) {
             self.act_on_dialog(confirmed);
         }
@@ -413,20 +384,15 @@ impl App {
     fn act_on_dialog(&mut self, dialog: Dialog) {
         match dialog {
             Dialog::Files(chooser) => {
-                let paths = chooser.paths();
-                self.workspace.use_files(
-                    chooser.purpose,
-                    paths,
-                    chooser.preview,
-                    &mut self.services,
-                );
+                let (paths, services) = (chooser.paths(), &mut self.services);
+                self.workspace.use_files(chooser.purpose, paths, chooser.preview, services);
             }
             Dialog::Import(import) => self.load(Load::Import(import.files, import.options)),
             Dialog::Update(dialog) => {
                 let update = Box::new(dialog.update.clone());
                 // If the update is refused, its dialog comes back.
                 self.workspace.dialogs.come_back_to(Dialog::Update(dialog));
-                self.load(Load::Change(ProjectChange::Update(update)));
+                self.change(ProjectChange::Update(update));
             }
             Dialog::ImportNotes => {
                 if let Some(session) = &self.workspace.session
@@ -442,19 +408,15 @@ impl App {
                     self.load(Load::Vote(preview, stamp));
                 }
             }
-            Dialog::Roles(roles) => self.load(Load::Change(ProjectChange::Roles(roles.change()))),
+            Dialog::Roles(roles) => self.change(ProjectChange::Roles(roles.change())),
             Dialog::LabelMap(dialog) => {
                 let change = dialog.change();
                 // If the map is refused, its dialog comes back.
                 self.workspace.dialogs.come_back_to(Dialog::LabelMap(dialog));
-                self.load(Load::Change(ProjectChange::LabelMaps(change)))
+                self.change(ProjectChange::LabelMaps(change))
             }
-            Dialog::LabelOrder(order) => {
-                self.load(Load::Change(ProjectChange::Layers(order.change())))
-            }
-            Dialog::Layers(layers) => {
-                self.load(Load::Change(ProjectChange::Layers(layers.change())))
-            }
+            Dialog::LabelOrder(order) => self.change(ProjectChange::Layers(order.change())),
+            Dialog::Layers(layers) => self.change(ProjectChange::Layers(layers.change())),
             Dialog::Leave(LeaveDialog { next_project: Some(opened) }) => {
                 self.workspace.enter_other_project(*opened, &mut self.services)
             }

@@ -167,7 +167,7 @@ impl Workspace {
             }
             Some(import @ Dialog::Import(_)) => {
                 self.dialogs.come_back_to(import);
-                self.load(Load::MoreFilesToImport(paths), services);
+                self.load(Load::Files(paths, Loaded::MoreFilesToImport), services);
             }
             _ => self.load(Load::Open(paths, ImportOptions::default()), services),
         }
@@ -181,35 +181,34 @@ impl Workspace {
         services: &mut Services,
     ) {
         let Some(path) = paths.first().cloned() else { return };
-        match purpose {
+        let load = match purpose {
             FilePurpose::Open if wants_preview && !is_project(&path) => {
-                self.load(Load::Preview(paths), services)
+                Load::Files(paths, |files| Loaded::FilesToPreview(files, Box::default()))
             }
-            FilePurpose::Open => self.load(Load::Open(paths, ImportOptions::default()), services),
-            FilePurpose::AddToImport => self.load(Load::MoreFilesToImport(paths), services),
-            FilePurpose::PreAnnotation => self.load(Load::PreAnnotation(paths), services),
-            FilePurpose::TagMap => self.load(Load::TagMap(path), services),
+            FilePurpose::Open => Load::Open(paths, ImportOptions::default()),
+            FilePurpose::AddToImport => Load::Files(paths, Loaded::MoreFilesToImport),
+            FilePurpose::PreAnnotation => Load::Files(paths, Loaded::PreAnnotation),
+            FilePurpose::TagMap => Load::TagMap(path),
             FilePurpose::Tagset(layer) => {
-                if let Some(project) = self.project() {
-                    self.load(Load::Tagset(path, project.state().corpus.clone(), layer), services)
-                }
+                let Some(project) = self.project() else { return };
+                Load::Tagset(path, project.state().corpus.clone(), layer)
             }
-            FilePurpose::Update => self.load(Load::FilesForUpdate(paths), services),
-            FilePurpose::MergeCopies => {
-                self.load(Load::Change(ProjectChange::Merge(paths)), services)
-            }
-            FilePurpose::SaveAs => self.load(Load::SaveAs(path), services),
-            FilePurpose::LoadPlan => self.load(Load::Plan(path), services),
-            FilePurpose::LoadModel => self.load(Load::Model(path), services),
-            FilePurpose::PlanFiles(slot) => self.train.add_files(slot, &paths),
+            FilePurpose::Update => Load::Files(paths, Loaded::FilesForUpdate),
+            FilePurpose::MergeCopies => Load::Change(ProjectChange::Merge(paths)),
+            FilePurpose::SaveAs => Load::SaveAs(path),
+            FilePurpose::LoadPlan => Load::Plan(path),
+            FilePurpose::LoadModel => Load::Model(path),
+            FilePurpose::PlanFiles(slot) => return self.train.add_files(slot, &paths),
             FilePurpose::TextFor(model) => {
-                self.choose_files(FilePurpose::Write(Output::Prediction { model, text: path }))
+                let output = Output::Prediction { model, text: path };
+                return self.choose_files(FilePurpose::Write(output));
             }
             FilePurpose::Write(output) => {
                 let data = self.session.as_ref().map(|session| &session.data);
-                self.writing.start(output, path, data, self.train.named_files(), services);
+                return self.writing.start(output, path, data, self.train.named_files(), services);
             }
-        }
+        };
+        self.load(load, services);
     }
 
     pub fn poll_loading(&mut self, services: &mut Services) {
@@ -224,7 +223,7 @@ impl Workspace {
     fn show_loaded(&mut self, loaded: Loaded, services: &mut Services) {
         match loaded {
             Loaded::OtherProject(opened) if self.unfinished().would_be_lost() => {
-                self.dialogs.open(Dialog::Leave(LeaveDialog::before_opening(opened)));
+                self.dialogs.open(Dialog::Leave(LeaveDialog { next_project: Some(opened) }));
             }
             Loaded::OtherProject(opened) => self.enter_other_project(*opened, services),
             Loaded::SameProject(opened) => self.enter_same_project(*opened, services),
@@ -232,20 +231,12 @@ impl Workspace {
                 self.dialogs.open(Dialog::Import(Box::new(ImportDialog::new(files, *options))))
             }
             Loaded::MoreFilesToImport(files) => {
-                if let Some(import) = self.dialogs.import() {
-                    import.files.extend(files);
-                }
+                self.dialogs.edit_import(|it| it.files.extend(files))
             }
             Loaded::PreAnnotation(files) => {
-                if let Some(import) = self.dialogs.import() {
-                    import.add_pre_annotation(files);
-                }
+                self.dialogs.edit_import(|it| it.add_pre_annotation(files))
             }
-            Loaded::TagMap(map) => {
-                if let Some(import) = self.dialogs.import() {
-                    import.options.map = Some(map);
-                }
-            }
+            Loaded::TagMap(map) => self.dialogs.edit_import(|it| it.options.map = Some(map)),
             Loaded::Tagset(loaded) => self.use_tagset(loaded, services),
             Loaded::FilesForUpdate(files) => {
                 let dialog = UpdateDialog::new(Update { files, ..Update::default() });
@@ -257,9 +248,8 @@ impl Workspace {
     }
 
     fn use_tagset(&mut self, loaded: LoadedTagset, services: &mut Services) {
-        let Some(project) = self.session.as_mut().map(|session| &mut session.data.project) else {
-            return;
-        };
+        let Some(session) = &mut self.session else { return };
+        let project = &mut session.data.project;
         let corpus = project.state().corpus.clone();
         services.status = loaded.describe(&corpus);
         services
@@ -274,35 +264,27 @@ impl Workspace {
         let is_for_review = opened.project.state().corpus.annotators.len() < 2;
         let first_view = if is_for_review { View::Adjudicate } else { View::Agreement };
         self.train.start_from(&opened.project);
-        self.enter(
-            opened,
-            &place.unwrap_or(LastPlace { view: first_view, ..LastPlace::default() }),
-            services,
-        );
+        let place = place.unwrap_or(LastPlace { view: first_view, ..LastPlace::default() });
+        self.enter(opened, &place, services);
         if has_decisions {
             services.status = "Your earlier decisions are here.".into();
         }
     }
 
-    fn enter_same_project(&mut self, opened: OpenedProject, services: &mut Services) {
+    fn enter_same_project(&mut self, mut opened: OpenedProject, services: &mut Services) {
         let Some(earlier) = self.session.take() else {
             return self.enter_other_project(opened, services);
         };
         let place = earlier.place(self.view);
-        services
-            .settings
-            .recent
-            .retain(|place| place.project.exists() && !is_left_behind(&place.project));
+        let recent = &mut services.settings.recent;
+        recent.retain(|place| place.project.exists() && !is_left_behind(&place.project));
         self.train.project_moved(&place.project, opened.project.path());
         // The edits that clashed name sites and labels of the corpus as it was.
-        let lines = earlier
-            .clashes
-            .iter()
-            .map(|clash| crate::app::status_text::of_edit(earlier.data.state(), &clash.edit));
-        let mut opened = opened;
-        opened.notice.extend(
-            lines.map(|line| format!("⚠ Not saved, since another program had changed it: {line}")),
-        );
+        for clash in &earlier.clashes {
+            let line = crate::app::status_text::of_edit(earlier.data.state(), &clash.edit);
+            let line = format!("⚠ Not saved, since another program had changed it: {line}");
+            opened.notice.push(line);
+        }
         self.enter(opened, &place, services);
         if let Some(session) = &mut self.session {
             session.agreement.resume(&earlier.agreement, session.data.state());

@@ -1,17 +1,17 @@
 //! The case at hand: how it stands, its editor, and whatever is being typed for it.
 
-use egui::{Label, RichText, Ui};
+use egui::{RichText, Ui};
 
 use super::conflict;
 use super::remarks::{self, NoteOutcome};
 use crate::adjudication::{Adjudication, Choice, Intent, Method, Ruling, Site};
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::editors::{self, CaseAtHand, Editor, EntryOutcome, LabelEntry};
-use crate::app::request::{ProjectRequest, Request};
+use crate::app::request::ProjectRequest;
 use crate::app::services::Services;
 use crate::app::status_text;
 use crate::app::theme::palette;
-use crate::app::widgets::{command_button, guideline_notes, in_display_order, warning};
+use crate::app::widgets::{command_button, guideline_notes, in_display_order, truncated, warning};
 use crate::words::shortened;
 
 /// The heading of the panel has room for this much of a word.
@@ -70,9 +70,8 @@ impl CasePanel {
     }
 
     pub fn start_note(&mut self, case: CaseAtHand) {
-        self.typing = Typing::Note(
-            case.state.ruling(case.site).map(|ruling| ruling.note.clone()).unwrap_or_default(),
-        );
+        let note = case.state.ruling(case.site).map(|ruling| ruling.note.clone());
+        self.typing = Typing::Note(note.unwrap_or_default());
     }
 
     /// Closes the note's field, and returns the request that stores its text.
@@ -84,7 +83,6 @@ impl CasePanel {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
-        ui.set_width(ui.available_width());
         standing(ui, case);
         match &mut self.typing {
             Typing::Label(entry) => match entry.ui(ui) {
@@ -105,7 +103,7 @@ impl CasePanel {
 
                 NoteOutcome::Finished => {
                     if let Some(request) = self.finish_note(case.site) {
-                        services.send(Request::Project(request));
+                        services.ask_project(request);
                     }
                 }
             },
@@ -135,12 +133,8 @@ impl CasePanel {
             for &(text, command) in self.editor.other_actions() {
                 command_button(ui, services, text, command);
             }
-            command_button(
-                ui,
-                services,
-                if state.is_debatable(site) { "Unflag" } else { "Debatable" },
-                CaseCommand::Flag,
-            );
+            let flag = if state.is_debatable(site) { "Unflag" } else { "Debatable" };
+            command_button(ui, services, flag, CaseCommand::Flag);
             command_button(ui, services, "Note", CaseCommand::Note);
             if state.ruling(site).is_some_and(Ruling::has_decision) {
                 command_button(ui, services, "Take back", CaseCommand::Reopen);
@@ -156,7 +150,7 @@ fn standing(ui: &mut Ui, case: CaseAtHand) {
             let word = shortened(&state.words_at(site), MAX_WORD_CHARACTERS);
             ui.label(RichText::new(in_display_order(&word)).size(17.0));
         }
-        ui.add(Label::new(standing_in_words(ui, case)).truncate());
+        truncated(ui, standing_in_words(ui, case));
     });
     if let Some(fault) = state.cases.get(site).and_then(|case| case.fault) {
         warning(ui, &format!("In an annotator's tree this word is {}.", fault.describe()));
@@ -183,14 +177,10 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
                 &format!("{}, decided by model and not checked", state.describe(site, &whole)),
                 colours.accent,
             ),
-            (Some(_), Some(whole)) => text(
-                &in_display_order(&format!(
-                    "✔ {}, {}",
-                    state.describe(site, &whole),
-                    ruling.stamp.describe()
-                )),
-                colours.good,
-            ),
+            (Some(_), Some(whole)) => {
+                let (value, stamp) = (state.describe(site, &whole), ruling.stamp.describe());
+                text(&in_display_order(&format!("✔ {value}, {stamp}")), colours.good)
+            }
             (Some(half), None) => {
                 text(&format!("Half decided: {}", state.describe(site, &half)), colours.warning)
             }

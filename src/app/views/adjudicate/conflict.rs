@@ -1,25 +1,23 @@
 //! The rulings that a merge found in conflict at the case at hand.
 
-use egui::{Label, Ui};
+use egui::Ui;
 
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{Decision, Intent, Site};
 use crate::app::editors::CaseAtHand;
 use crate::app::services::Services;
+use crate::app::widgets::wrapped;
 
 pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
     let rivals = conflicts::rivals(case.state, case.site);
     for rival in &rivals {
         let value = conflicts::describe_value(case.state, case.site, rival);
         ui.horizontal(|ui| {
-            if ui
-                .button("Take")
-                .accessible_name(format!("Take the ruling of {}", rival.stamp.by))
-                .clicked()
-            {
+            let name = format!("Take the ruling of {}", rival.stamp.by);
+            if ui.button("Take").accessible_name(name).clicked() {
                 services.decide(intent_to_take(case.site, rival));
             }
-            ui.add(Label::new(format!("{value}: {}", rival.stamp.describe())).wrap());
+            wrapped(ui, format!("{value}: {}", rival.stamp.describe()));
         });
     }
     if !rivals.is_empty() {

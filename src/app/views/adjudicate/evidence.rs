@@ -1,13 +1,13 @@
 //! What speaks for each candidate. It is only ever shown: nothing here decides.
 
-use egui::{Label, Ui};
+use egui::Ui;
 
 use crate::adjudication::{Site, consistency, model_suggestions};
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::GAP;
-use crate::app::widgets::{derived_value, in_display_order};
+use crate::app::widgets::{derived_value, in_display_order, wrapped};
 use crate::estimation::Estimate;
 use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
@@ -28,13 +28,8 @@ impl EvidencePanel {
             return;
         }
         let state = data.state();
-        self.like_cases.update(
-            &mut services.jobs,
-            "Counting",
-            (site, state.revision()),
-            state,
-            move |state, _| Ok(consistency::like_cases(&state, site)),
-        );
+        let find = move |state, _: &_| Ok(consistency::like_cases(&state, site));
+        self.like_cases.update(services, "Counting", (site, state.revision()), state, find);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             ui.weak("Like cases:");
@@ -68,7 +63,7 @@ fn models_among_sources(ui: &mut Ui, site: Site, data: &ProjectData) {
     let each = suggestions
         .iter()
         .map(|it| format!("{} suggests {}", it.name, in_display_order(&it.value)));
-    ui.add(Label::new(listed(each)).wrap())
+    wrapped(ui, listed(each))
         .on_hover_text("A model's labels came with the files. It has no vote.");
 }
 
@@ -94,25 +89,17 @@ fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
     // Ordered as one line, the number would join words that run right to left.
     let choice = in_display_order(&estimates.state.describe(site, &choice));
     let text = format!("Merging model: {choice}, {} sure ({calibration})", confidence.in_percent());
-    ui.add(Label::new(text).wrap())
-        .on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
+    wrapped(ui, text).on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
 }
 
 fn suggestion(site: Site, data: &ProjectData) -> String {
     let Some(suggestions) = data.suggestions.value() else {
-        return data
-            .suggestions
-            .error()
-            .map_or("still learning…".into(), |error| format!("no suggestion, since: {error}."));
+        let Some(error) = data.suggestions.error() else { return "still learning…".into() };
+        return format!("no suggestion, since: {error}.");
     };
-    match suggestions.at(site) {
-        Some(found) => format!(
-            "{} of {COMMITTEE} models choose {}.",
-            found.votes,
-            data.state().describe(site, &found.choice)
-        ),
-        None => "too little to learn from.".into(),
-    }
+    let Some(found) = suggestions.at(site) else { return "too little to learn from.".into() };
+    let choice = data.state().describe(site, &found.choice);
+    format!("{} of {COMMITTEE} models choose {choice}.", found.votes)
 }
 
 fn tally(counts: &[(String, usize)]) -> String {

@@ -53,18 +53,14 @@ impl PrecedentsPanel {
         state: &Adjudication,
     ) -> Option<Site> {
         let case = self.case_left.unwrap_or(at_hand);
+        self.lines.clear();
         if case.is_tokenisation() {
-            self.lines.clear();
             return None;
         }
-        self.precedents.update(
-            &mut services.jobs,
-            "Finding examples",
-            (case, state.revision()),
-            state,
-            move |state, control| Ok((case, precedents::of(&state, case, control)?)),
-        );
-        self.lines.clear();
+        let key = (case, state.revision());
+        self.precedents.update(services, "Finding examples", key, state, move |state, control| {
+            Ok((case, precedents::of(&state, case, control)?))
+        });
         let found = self.precedents.value()?;
         let (of_case, all) = &*found;
         if *of_case != case {

@@ -1,6 +1,6 @@
 //! Which sentence this is, and a tab for each layer of the word at hand.
 
-use egui::{Label, RichText, Ui};
+use egui::{RichText, Ui};
 
 use crate::adjudication::Site;
 use crate::app::command::Command;
@@ -8,6 +8,7 @@ use crate::app::editors::CaseAtHand;
 use crate::app::services::Services;
 use crate::app::status_text::capitalised;
 use crate::app::theme::palette;
+use crate::app::widgets::truncated;
 
 /// The word's site on each layer that is switched on.
 pub fn sites_of_token(case: CaseAtHand) -> Vec<Site> {
@@ -24,11 +25,8 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) -> Option<Si
         |ui| about_sentence(ui, case),
         |ui| {
             let mut is_blind = services.settings.blind;
-            if ui
-                .checkbox(&mut is_blind, "Blind")
-                .on_hover_text("Hide and shuffle who chose what")
-                .changed()
-            {
+            let tick = ui.checkbox(&mut is_blind, "Blind");
+            if tick.on_hover_text("Hide and shuffle who chose what").changed() {
                 services.run(Command::Blind);
             }
         },
@@ -71,5 +69,5 @@ fn about_sentence(ui: &mut Ui, case: CaseAtHand) {
     }
     about.extend(sentence.document.as_deref().map(String::from));
     about.extend(sentence.id.clone());
-    ui.add(Label::new(RichText::new(about.join(" · ")).weak()).truncate());
+    truncated(ui, RichText::new(about.join(" · ")).weak());
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, TextEdit, Ui, pos2, vec2};
+use egui::{Align2, TextEdit, Ui, vec2};
 
 use super::audit_banner::AuditBanner;
 use crate::adjudication::queue::{self, Filter, Order, SearchField, Status};
@@ -12,7 +12,10 @@ use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::{BODY, GAP, LABEL, ROW, SMALL, palette};
-use crate::app::widgets::{self, choose, concordance, galley_within, hint, keep_focus, long_list};
+use crate::app::widgets::{
+    self, choose, choose_or_none, concordance, galley_within, hint, keep_focus, long_list,
+    paint_in_row,
+};
 use crate::corpus::LayerId;
 
 /// The pair filter offers the pairs of this many of the largest groups.
@@ -143,17 +146,13 @@ impl QueuePanel {
 
     pub fn step(&self, from: Site, forwards: bool, state: &Adjudication) -> Option<Site> {
         let sites = self.sites(state);
-        let Some(place) = self.place_of(&sites, from) else {
-            // Off the queue, the step goes back to it, if it lies that way.
-            let last_visited = *sites.get(self.position)?;
-            let is_that_way = (last_visited > from) == forwards;
-            return if is_that_way {
-                Some(last_visited)
-            } else {
-                neighbour(&sites, self.position, forwards)
-            };
-        };
-        neighbour(&sites, place, forwards)
+        if let Some(place) = self.place_of(&sites, from) {
+            return neighbour(&sites, place, forwards);
+        }
+        // Off the queue, the step goes back to it, if it lies that way.
+        let last_visited = *sites.get(self.position)?;
+        let is_that_way = (last_visited > from) == forwards;
+        if is_that_way { Some(last_visited) } else { neighbour(&sites, self.position, forwards) }
     }
 
     /// From `site` on, and then round from the start. The attributes of a span that was just
@@ -193,13 +192,8 @@ impl QueuePanel {
             }
             Ok(sites)
         };
-        if !self.sites.update(
-            &mut services.jobs,
-            "Filtering",
-            (self.filter.clone(), self.revision_to_show),
-            state,
-            build,
-        ) {
+        let key = (self.filter.clone(), self.revision_to_show);
+        if !self.sites.update(services, "Filtering", key, state, build) {
             return None;
         }
         self.built_with = Some(self.filter.clone());
@@ -208,13 +202,8 @@ impl QueuePanel {
             return Some(site);
         }
         let sites = self.sites(state);
-        Some(
-            *sites
-                .iter()
-                .find(|&&site| self.is_waiting(site, state))
-                .or(sites.first())
-                .unwrap_or(&site),
-        )
+        let first_waiting = sites.iter().find(|&&site| self.is_waiting(site, state));
+        Some(*first_waiting.or(sites.first()).unwrap_or(&site))
     }
 
     /// Returns the site that was clicked.
@@ -301,12 +290,8 @@ impl QueuePanel {
         });
         ui.horizontal(|ui| {
             let has_trees = state.cases.layers.contains(&LayerId::ARC);
-            choose(
-                ui,
-                "Which cases",
-                &mut filter.status,
-                STATUSES.into_iter().filter(|own| has_trees || own.0 != Status::Faults),
-            );
+            let statuses = STATUSES.into_iter().filter(|own| has_trees || own.0 != Status::Faults);
+            choose(ui, "Which cases", &mut filter.status, statuses);
             if filter.status == Status::Audit {
                 hint(ui, "Random order");
             } else {
@@ -328,13 +313,8 @@ impl QueuePanel {
             {
                 pairs.push(chosen);
             }
-            let named = pairs.into_iter().map(|pair| (Some(pair.clone()), pair.join(" / ")));
-            choose(
-                ui,
-                "Which pair of labels",
-                &mut filter.pair,
-                [(None, "Any pair".to_owned())].into_iter().chain(named),
-            );
+            let named = pairs.into_iter().map(|pair| (pair.clone(), pair.join(" / ")));
+            choose_or_none(ui, ["Which pair of labels", "Any pair"], &mut filter.pair, named);
         });
     }
 }
@@ -352,13 +332,8 @@ fn row(ui: &mut Ui, state: &Adjudication, site: Site, is_selected: bool) -> bool
         format!("Case {word} in sentence {number}: {standing}")
     });
     let rect = response.rect.shrink2(vec2(4.0, 0.0));
-    let number = ui.painter().text(
-        rect.left_center(),
-        Align2::LEFT_CENTER,
-        number.to_string(),
-        SMALL,
-        colours.quiet,
-    );
+    let number =
+        ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, SMALL, colours.quiet);
     let left = (number.right() + GAP).max(rect.left() + 28.0);
     let ink = if state.is_open(site) {
         colours.warning
@@ -370,18 +345,8 @@ fn row(ui: &mut Ui, state: &Adjudication, site: Site, is_selected: bool) -> bool
         colours.quiet
     };
     let standing = galley_within(ui, standing, LABEL, ink, rect.width() * 0.52);
-    let word = galley_within(
-        ui,
-        word,
-        BODY,
-        colours.text,
-        rect.right() - left - standing.size().x - 2.0 * GAP,
-    );
-    ui.painter().galley(pos2(left, rect.center().y - word.size().y / 2.0), word, colours.text);
-    ui.painter().galley(
-        rect.right_center() - vec2(standing.size().x + 4.0, standing.size().y / 2.0),
-        standing,
-        ink,
-    );
+    let room = rect.right() - left - standing.size().x - 2.0 * GAP;
+    paint_in_row(ui, rect, left, galley_within(ui, word, BODY, colours.text, room), colours.text);
+    paint_in_row(ui, rect, rect.right() - (standing.size().x + 4.0), standing, ink);
     response.clicked()
 }

@@ -1,13 +1,13 @@
 //! The flag, the acceptable labels and the note of the case at hand.
 
-use egui::{Event, Key, Label, Modifiers, TextEdit, Ui};
+use egui::{Event, Key, Modifiers, TextEdit, Ui};
 
 use crate::adjudication::completion::completions;
 use crate::adjudication::{Choice, Intent, Ruling, candidate_labels};
 use crate::app::editors::CaseAtHand;
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::{choose, hint, keep_focus};
+use crate::app::widgets::{choose, copyable, hint, keep_focus};
 
 pub enum NoteOutcome {
     NotYet,
@@ -27,9 +27,7 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) {
         });
     }
     for note in ruling.notes() {
-        ui.add(
-            Label::new(format!("✏ {} ({})", note.text, note.signature.by)).wrap().selectable(true),
-        );
+        copyable(ui, format!("✏ {} ({})", note.text, note.signature.by));
     }
 }
 
@@ -51,12 +49,8 @@ fn acceptable_labels(ui: &mut Ui, case: CaseAtHand, ruling: &Ruling, services: &
     // All the lemmas or bundles of a corpus are too many to choose from.
     if state.layers()[site.layer].kind.has_closed_label_set() {
         let all = completions(labels.names(), "").into_iter().map(|name| (labels.get(name), name));
-        choose(
-            ui,
-            "Add another",
-            &mut toggled,
-            all.filter(|(label, _)| label.is_some_and(|it| !offered.contains(&it))),
-        );
+        let others = all.filter(|(label, _)| label.is_some_and(|it| !offered.contains(&it)));
+        choose(ui, "Add another", &mut toggled, others);
     }
     if let Some(label) = toggled {
         services.decide(Intent::ToggleAcceptable { site, label });

@@ -1,11 +1,14 @@
 //! What stands around the sentence in its files: its neighbours, translations and comments.
 
-use egui::{Align, Label, Layout, RichText, Ui};
+use egui::{Align, Layout, RichText, Ui};
+use itertools::Itertools;
 
 use crate::adjudication::CandidateOrder;
 use crate::app::editors::CaseAtHand;
 use crate::app::theme::{BODY, palette};
-use crate::app::widgets::{self, galley, in_display_order, runs_right_to_left};
+use crate::app::widgets::{
+    copyable, galley, in_display_order, runs_right_to_left, truncated, wrapped,
+};
 use crate::corpus::{Sentence, TokenRange, translation};
 
 /// No line has room for more.
@@ -19,11 +22,8 @@ pub enum Neighbour {
 
 fn neighbour(case: CaseAtHand<'_>, side: Neighbour) -> Option<&Sentence> {
     let (own, index) = (case.sentence(), case.site.sentence.index());
-    let other = case.state.corpus.sentences.get(if side == Neighbour::Before {
-        index.checked_sub(1)?
-    } else {
-        index + 1
-    })?;
+    let place = if side == Neighbour::Before { index.checked_sub(1)? } else { index + 1 };
+    let other = case.state.corpus.sentences.get(place)?;
     // Texts that came whole, such as tweets, have nothing to do with their neighbours in the file.
     let later = if side == Neighbour::Before { own } else { other };
     let is_a_text_apart = later.written.as_ref().is_some_and(|written| !written.continues_previous);
@@ -54,22 +54,15 @@ pub fn neighbouring_sentence(ui: &mut Ui, case: CaseAtHand, side: Neighbour) {
     let align = if runs_right_to_left(&sentence.forms) { Align::Max } else { Align::Min };
     ui.with_layout(Layout::top_down(align), |ui| {
         let text = RichText::new(in_display_order(&text_of(fitting.max(1)))).color(ink);
-        ui.add(Label::new(text).truncate()).on_hover_text(if side == Neighbour::Before {
-            "The sentence before"
-        } else {
-            "The sentence after"
-        });
+        let which = if side == Neighbour::Before { "before" } else { "after" };
+        truncated(ui, text).on_hover_text(format!("The sentence {which}"));
     });
 }
 
 pub fn translations(ui: &mut Ui, case: CaseAtHand) {
     for translation in translation::of(case.sentence()) {
-        ui.add(
-            Label::new(
-                RichText::new(format!("{}: {}", translation.title, translation.text)).italics(),
-            )
-            .wrap(),
-        );
+        let text = RichText::new(format!("{}: {}", translation.title, translation.text));
+        wrapped(ui, text.italics());
     }
 }
 
@@ -95,9 +88,7 @@ pub fn annotators_comments(ui: &mut Ui, case: CaseAtHand) {
         }
     }
     // In blind mode the order must not say who wrote what.
-    lines.sort();
-    lines.dedup();
-    for line in lines {
-        ui.add(Label::new(widgets::in_display_order(&line)).wrap().selectable(true));
+    for line in lines.iter().sorted().dedup() {
+        copyable(ui, in_display_order(line));
     }
 }

@@ -12,9 +12,10 @@ use crate::adjudication::queue::Filter;
 use crate::adjudication::result::main_token_layer;
 use crate::adjudication::{Adjudication, Intent, Site, problems};
 use crate::app::command::CaseCommand;
-use crate::app::editors::CaseAtHand;
+use crate::app::editors::{CaseAtHand, SentenceArea};
+use crate::app::keyboard::KeyPress;
 use crate::app::project_data::ProjectData;
-use crate::app::request::{ProjectRequest, Request};
+use crate::app::request::ProjectRequest;
 use crate::app::services::Services;
 use crate::app::widgets::{self, warning};
 use crate::corpus::SentenceId;
@@ -89,7 +90,7 @@ impl AdjudicateView {
     /// A note that is being written is sent off first.
     pub fn select(&mut self, site: Site, services: &mut Services, state: &Adjudication) {
         if let Some(request) = self.finish_note() {
-            services.send(Request::Project(request));
+            services.ask_project(request);
         }
         (self.site, self.case, self.reveal) = (site, CasePanel::new(state, site), true);
         self.queue.find_position(site);
@@ -143,16 +144,15 @@ impl AdjudicateView {
 
     pub fn offer_key(
         &mut self,
-        key: Key,
-        digit: Option<usize>,
+        press: &KeyPress,
         services: &mut Services,
         state: &Adjudication,
     ) -> bool {
         let was_used =
-            self.case.editor.offer_key(key, digit, self.case_at_hand(services, state), services);
+            self.case.editor.offer_key(press, self.case_at_hand(services, state), services);
         self.reveal |= was_used;
         if !was_used
-            && key == Key::Escape
+            && press.key == Key::Escape
             && let Some(case) = self.examples.case_left()
         {
             self.select(case, services, state);
@@ -179,10 +179,8 @@ impl AdjudicateView {
             CaseCommand::Confirm => services.decide(Intent::Confirm(self.site)),
             CaseCommand::Reopen => services.decide(Intent::Reopen(self.site)),
             CaseCommand::Flag => {
-                services.decide(Intent::SetDebatable {
-                    sites: vec![self.site],
-                    debatable: !state.is_debatable(self.site),
-                });
+                let debatable = !state.is_debatable(self.site);
+                services.decide(Intent::SetDebatable { sites: vec![self.site], debatable });
             }
             CaseCommand::Up | CaseCommand::Down => {
                 if let Some(site) = self.queue.step(self.site, command == CaseCommand::Down, state)
@@ -277,21 +275,18 @@ impl AdjudicateView {
             self.visit_banner(ui, services, state);
             self.sentence_ui(ui, reveal, services, state);
             let bottom = ui.available_rect_before_wrap().bottom();
-            ScrollArea::vertical().id_salt("case").auto_shrink(false).show_viewport(
-                ui,
-                |ui, viewport| {
-                    let case = self.case_at_hand(services, state);
-                    widgets::card(ui).show(ui, |ui| self.case.ui(ui, case, services));
-                    surroundings::annotators_comments(ui, case);
-                    self.evidence.ui(ui, self.site, services, data);
-                    let free_height = bottom - viewport.top() - ui.cursor().top();
-                    if let Some(example) =
-                        self.examples.ui(ui, self.site, free_height, services, state)
-                    {
-                        self.visit_example(example, services, state);
-                    }
-                },
-            );
+            let area = ScrollArea::vertical().id_salt("case").auto_shrink(false);
+            area.show_viewport(ui, |ui, viewport| {
+                let case = self.case_at_hand(services, state);
+                widgets::wide_card(ui, |ui| self.case.ui(ui, case, services));
+                surroundings::annotators_comments(ui, case);
+                self.evidence.ui(ui, self.site, services, data);
+                let free_height = bottom - viewport.top() - ui.cursor().top();
+                if let Some(example) = self.examples.ui(ui, self.site, free_height, services, state)
+                {
+                    self.visit_example(example, services, state);
+                }
+            });
         });
         if self.reveal {
             ui.ctx().request_repaint();
@@ -304,13 +299,10 @@ impl AdjudicateView {
             if ui.add(widgets::primary(ui, "Back to the case")).on_hover_text("Esc").clicked() {
                 self.select(case, services, state);
             }
-            widgets::hint(
-                ui,
-                format!(
-                    "This is an example for the case in sentence {}. Esc goes back.",
-                    case.sentence.number()
-                ),
-            );
+            let number = case.sentence.number();
+            let text =
+                format!("This is an example for the case in sentence {number}. Esc goes back.");
+            widgets::hint(ui, text);
         });
     }
 
@@ -338,7 +330,8 @@ impl AdjudicateView {
             area.max_height(max_height).min_scrolled_height(max_height).auto_shrink([false, true]);
         let shown = area.show(ui, |ui| {
             let usual_height = editor.usual_sentence_height(max_height);
-            let clicked = editor.sentence_ui(ui, case, reveal, usual_height);
+            let clicked =
+                editor.sentence_ui(ui, case, SentenceArea { height: usual_height, reveal });
             if !editor.scrolls_sideways() {
                 surroundings::neighbouring_sentence(ui, case, Neighbour::After);
             }

@@ -4,19 +4,20 @@ use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use egui::{Button, DragValue, Label, RichText, Ui, vec2};
+use egui::{Button, DragValue, RichText, Ui, vec2};
 
 use crate::adjudication::{Adjudication, Site};
 use crate::agreement::Breakdown;
 use crate::agreement::along::{Batch, Course, Division, Stretch, Subject, usual_batch_size};
 use crate::app::derived::Derived;
 use crate::app::file_purpose::Output;
-use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::status_text::capitalised;
 use crate::app::theme::{ROW, palette};
 use crate::app::widgets::columns::BatchPlot;
-use crate::app::widgets::{choose, concordance, derived_value, hint, long_list, subheading, tabs};
+use crate::app::widgets::{
+    choose, concordance, derived_value, hint, scroll_area, subheading, tabs, truncated,
+};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, LayerId, SentenceId};
 use crate::report::{Figure, along};
@@ -52,13 +53,17 @@ impl Measured {
         let cells =
             course.comparisons.cells().into_iter().take(MOST_CELLS_OFFERED).map(|(cell, _)| cell);
         let of_stretches = course.stretches.iter().map(|stretch| stretch.subject);
-        let mut subjects: Vec<(Subject, String)> = Vec::new();
+        let mut subjects = Vec::new();
         for subject in [Subject::AllLabels].into_iter().chain(of_stretches).chain(cells) {
-            if !subjects.iter().any(|(known, _)| *known == subject) {
-                subjects.push((subject, along::subject_in_words(&course, subject)));
-            }
+            add_subject(&mut subjects, &course, subject);
         }
         Ok(Self { course, subjects, has_documents: Division::has_documents(corpus) })
+    }
+}
+
+fn add_subject(subjects: &mut Vec<(Subject, String)>, course: &Course, subject: Subject) {
+    if !subjects.iter().any(|(known, _)| *known == subject) {
+        subjects.push((subject, along::subject_in_words(course, subject)));
     }
 }
 
@@ -85,13 +90,7 @@ impl AlongTab {
     pub fn measure(&mut self, services: &mut Services, state: &Adjudication, compared: Compared) {
         let measure =
             move |corpus: Arc<Corpus>, control: &_| Ok(Measured::of(&corpus, compared, control)?);
-        self.measured.update(
-            &mut services.jobs,
-            "Looking along the corpus",
-            (),
-            &state.corpus,
-            measure,
-        );
+        self.measured.update(services, "Looking along the corpus", (), &state.corpus, measure);
     }
 
     /// Has the plot follow the cell that was chosen in the heatmap.
@@ -115,7 +114,7 @@ impl AlongTab {
         let text = RichText::new(format!("⚠ {text}")).color(palette(ui).warning);
         let was_clicked = ui.horizontal(|ui| {
             let was_clicked = ui.link("Show").accessible_name("Show the stretch").clicked();
-            ui.add(Label::new(text).truncate());
+            truncated(ui, text);
             was_clicked
         });
         if was_clicked.inner {
@@ -136,13 +135,10 @@ impl AlongTab {
         let division = self.controls(ui, services, corpus, &measured);
 
         let (subject, input) = (self.subject, (Arc::clone(corpus), Arc::clone(&measured)));
-        self.plotted.update(
-            &mut services.jobs,
-            "Drawing",
-            (subject, division),
-            &input,
-            move |(corpus, measured), _| Ok(plot(&corpus, &measured.course, subject, division)),
-        );
+        let key = (subject, division);
+        self.plotted.update(services, "Drawing", key, &input, move |(corpus, measured), _| {
+            Ok(plot(&corpus, &measured.course, subject, division))
+        });
         let Some(plotted) = derived_value(ui, &self.plotted) else { return };
         let stretches = course.stretches.iter().filter(|it| it.subject == subject);
         let columns = BatchPlot {
@@ -158,12 +154,8 @@ impl AlongTab {
         let sites = self.title_of_cases(ui, corpus, &plotted);
         let size = vec2(ui.available_width(), (bottom - ui.cursor().top()).max(LEAST_LIST_HEIGHT));
         ui.allocate_ui(size, |ui| {
-            long_list(ui, (subject, self.selected.clone()), (sites.len(), ROW), None, |ui, at| {
-                let caption = concordance::standing(state, sites[at]);
-                if concordance::line(ui, state, sites[at], &caption, false).clicked() {
-                    services.send(Request::GoTo(sites[at], None));
-                }
-            });
+            let name = (subject, self.selected.clone());
+            concordance::list(ui, services, state, name, sites.len(), |at| sites[at]);
         });
     }
 
@@ -172,30 +164,24 @@ impl AlongTab {
             hint(ui, "No stretch stands out beyond chance, for any word or pair of labels.");
             return;
         }
-        let area = egui::ScrollArea::vertical().id_salt("stretches").auto_shrink([false, true]);
-        area.max_height(HEIGHT_OF_STRETCHES).min_scrolled_height(HEIGHT_OF_STRETCHES).show(
-            ui,
-            |ui| {
-                ui.spacing_mut().item_spacing.y = 0.0;
-                for stretch in &course.stretches {
-                    let [inside, outside] =
-                        [stretch.inside, stretch.outside].map(|it| along::rate_in_words(it.rate()));
-                    let claim = RichText::new(along::claim(corpus, course, stretch))
-                        .color(palette(ui).warning);
-                    let rates =
-                        RichText::new(format!("{inside} there, {outside} elsewhere")).weak();
-                    let is_selected = self.subject == stretch.subject
-                        && self.selected.as_ref() == Some(&stretch.sentences);
-                    let button = ui.add(Button::selectable(is_selected, (claim, rates)).truncate());
-                    if button
-                        .on_hover_text(along::claim_with_rates(corpus, course, stretch))
-                        .clicked()
-                    {
-                        self.select(stretch);
-                    }
+        let area = scroll_area(HEIGHT_OF_STRETCHES).id_salt("stretches");
+        area.auto_shrink([false, true]).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for stretch in &course.stretches {
+                let [inside, outside] =
+                    [stretch.inside, stretch.outside].map(|it| along::rate_in_words(it.rate()));
+                let claim =
+                    RichText::new(along::claim(corpus, course, stretch)).color(palette(ui).warning);
+                let rates = RichText::new(format!("{inside} there, {outside} elsewhere")).weak();
+                let is_selected = self.subject == stretch.subject
+                    && self.selected.as_ref() == Some(&stretch.sentences);
+                let button = ui.add(Button::selectable(is_selected, (claim, rates)).truncate());
+                if button.on_hover_text(along::claim_with_rates(corpus, course, stretch)).clicked()
+                {
+                    self.select(stretch);
                 }
-            },
-        );
+            }
+        });
     }
 
     fn controls(
@@ -210,9 +196,7 @@ impl AlongTab {
         let row = ui.horizontal_wrapped(|ui| {
             subheading(ui, "Disagreement on");
             let mut subjects = measured.subjects.clone();
-            if !subjects.iter().any(|(known, _)| *known == self.subject) {
-                subjects.push((self.subject, along::subject_in_words(course, self.subject)));
-            }
+            add_subject(&mut subjects, course, self.subject);
             choose(ui, "Which disagreements", &mut self.subject, subjects);
             if measured.has_documents {
                 tabs(ui, &mut self.is_by_document, [(false, "By batch"), (true, "By document")]);
@@ -232,12 +216,8 @@ impl AlongTab {
                 services.write(Output::Figure(Arc::new(Figure::Curves(curves))));
             }
             if ui.small_button("Save the table…").clicked() {
-                services.write(Output::Table(Arc::new(along::parts_table(
-                    corpus,
-                    course,
-                    self.subject,
-                    division,
-                ))));
+                let table = along::parts_table(corpus, course, self.subject, division);
+                services.write(Output::Table(Arc::new(table)));
             }
             division
         });

@@ -43,13 +43,8 @@ impl AnnotatorsPanel {
         let bottom = ui.cursor().top() + height;
         let measure =
             move |state: Adjudication, control: &_| Ok(Profiles::of(&state, layer, control)?);
-        if self.profiles.update(
-            &mut services.jobs,
-            "Measuring the annotators",
-            (layer, state.revision()),
-            state,
-            measure,
-        ) {
+        let key = (layer, state.revision());
+        if self.profiles.update(services, "Measuring the annotators", key, state, measure) {
             self.sorted = None;
         }
         let Some(profiles) = derived_value(ui, &self.profiles) else { return };
@@ -160,18 +155,15 @@ fn exclusion_button(
     name: &str,
     is_excluded: bool,
 ) {
-    let names = vec![name.to_owned()];
-    let (verb, effect, change) = if is_excluded {
-        (
-            "Include",
-            "Count this annotator's work again.",
-            AnnotatorChange { include: names, exclude: Vec::new() },
-        )
+    let mut change = AnnotatorChange { include: Vec::new(), exclude: Vec::new() };
+    let (verb, effect) = if is_excluded {
+        change.include.push(name.to_owned());
+        ("Include", "Count this annotator's work again.")
     } else {
+        change.exclude.push(name.to_owned());
         (
             "Exclude",
             "Leave this annotator out of figures, cases, votes, training and exports. Nothing is deleted.",
-            AnnotatorChange { exclude: names, include: Vec::new() },
         )
     };
     let is_possible = is_excluded || state.corpus.annotators.len() > MIN_ANNOTATORS;

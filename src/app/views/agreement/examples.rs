@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use egui::Ui;
+use itertools::Itertools;
 
 use super::label_maps;
 use crate::adjudication::kinds::features::item_name;
@@ -12,8 +13,7 @@ use crate::agreement::{Breakdown, Examples, Factorization, Scheme, Selection};
 use crate::app::derived::Derived;
 use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::theme::ROW;
-use crate::app::widgets::{close_button, concordance, derived_value, hint, long_list, subheading};
+use crate::app::widgets::{close_button, concordance, derived_value, hint, subheading, truncated};
 use crate::corpus::features::FeatureValue;
 use crate::corpus::{Label, Layer};
 use crate::words::count;
@@ -44,7 +44,7 @@ impl ExamplesPanel {
         let find = move |(breakdown, corpus): (Arc<Breakdown>, Arc<_>), _: &_| {
             Ok(breakdown.examples(&corpus, selection))
         };
-        self.examples.update(&mut services.jobs, "Finding examples", selection, &input, find);
+        self.examples.update(services, "Finding examples", selection, &input, find);
         let examples = derived_value(ui, &self.examples)?;
         let name = |category| breakdown.confusion.name(category).to_owned();
         let (title, pair) = match selection {
@@ -56,14 +56,11 @@ impl ExamplesPanel {
                 (format!("{} / {}", name(a), name(b)), Some([name(a), name(b)]))
             }
         };
-        let layer = breakdown.scheme.layer();
+        let (layer, item_noun) = (breakdown.scheme.layer(), breakdown.kind.item_noun());
         let sites = |at: usize| Site::of(&state.corpus, examples.tokens[at], layer);
         let (mut merge, mut close) = (None, false);
         let left = |ui: &mut Ui| {
-            subheading(
-                ui,
-                format!("{title}: {}", count(examples.tokens.len(), breakdown.kind.item_noun())),
-            );
+            subheading(ui, format!("{title}: {}", count(examples.tokens.len(), item_noun)));
             let Some(pair) = pair else { return };
             if examples.tokens.is_empty() {
                 return;
@@ -85,14 +82,9 @@ impl ExamplesPanel {
             }
         };
         egui::Sides::new().show(ui, left, |ui| close = close_button(ui, "Close the examples"));
-        let words: Vec<_> = examples
-            .words
-            .iter()
-            .take(WORDS)
-            .map(|(word, number)| format!("{word} ({number})"))
-            .collect();
+        let words = examples.words.iter().take(WORDS);
+        let words = words.map(|(word, number)| format!("{word} ({number})")).join(",  ");
         if examples.tokens.is_empty() {
-            let item_noun = breakdown.kind.item_noun();
             hint(
                 ui,
                 format!(
@@ -100,26 +92,9 @@ impl ExamplesPanel {
                 ),
             );
         } else if !words.is_empty() {
-            ui.add(
-                egui::Label::new(
-                    egui::RichText::new(format!("Words: {}", words.join(",  "))).weak(),
-                )
-                .truncate(),
-            );
+            truncated(ui, egui::RichText::new(format!("Words: {words}")).weak());
         }
-        long_list(ui, selection, (examples.tokens.len(), ROW), None, |ui, at| {
-            if concordance::line(
-                ui,
-                state,
-                sites(at),
-                &concordance::standing(state, sites(at)),
-                false,
-            )
-            .clicked()
-            {
-                services.send(Request::GoTo(sites(at), None));
-            }
-        });
+        concordance::list(ui, services, state, selection, examples.tokens.len(), sites);
         if close {
             self.selection = None;
         }
@@ -150,9 +125,6 @@ fn filter_for(state: &Adjudication, scheme: &Scheme, categories: &[String; 2]) -
         }
         _ => return None,
     };
-    state.cases.layers.contains(&layer).then(|| Filter {
-        pair: Some(pair),
-        layer: Some(layer),
-        ..Filter::default()
-    })
+    let filter = Filter { pair: Some(pair), layer: Some(layer), ..Filter::default() };
+    state.cases.layers.contains(&layer).then_some(filter)
 }

@@ -38,7 +38,7 @@ impl GoldPanel {
         height: f32,
     ) {
         let bottom = ui.cursor().top() + height;
-        self.scores.update(&mut services.jobs, "Scoring", layer, state, move |state, control| {
+        self.scores.update(services, "Scoring", layer, state, move |state, control| {
             let scores = GoldScores::of(&state, layer, control)?;
             let table = gold::table(&state.layers()[layer], &scores);
             Ok((scores, table))
@@ -63,39 +63,25 @@ impl GoldPanel {
             ui.label("Figures of");
             let names = rows.iter().map(|source| gold::name_of(source));
             choose(ui, "Who is scored", &mut self.chosen, names.enumerate());
-            if ui.button(Command::TakeGold.title()).clicked() {
-                services.run(Command::TakeGold);
-            }
+            widgets::titled_button(ui, services, Command::TakeGold);
             hint(ui, gold::note(&state.layers()[layer]));
         });
         let (chosen, input) = (self.chosen, (Arc::clone(&scored), Arc::clone(&state.corpus)));
         let key = (layer, chosen);
-        self.figures.update(
-            &mut services.jobs,
-            "Drawing",
-            key,
-            &input,
-            move |(scored, corpus), _| {
-                let (layer, source) = (&corpus.layers[layer], scored.0.rows()[chosen]);
-                Ok((gold::bars(layer, source), gold::heatmap(layer, source)))
-            },
-        );
+        self.figures.update(services, "Drawing", key, &input, move |(scored, corpus), _| {
+            let (layer, source) = (&corpus.layers[layer], scored.0.rows()[chosen]);
+            Ok((gold::bars(layer, source), gold::heatmap(layer, source)))
+        });
         let Some(figures) = derived_value(ui, &self.figures) else { return };
         let (bars, heatmap) = &*figures;
         let bottom = bottom.max(ui.cursor().top() + MIN_FIGURE_HEIGHT) - 4.0;
         ui.horizontal_top(|ui| {
-            widgets::bars::beside_heatmap(
-                ui,
-                services,
-                "F1 against gold",
-                None,
-                bars,
-                bottom,
-                None,
-            );
+            let title = "F1 against gold";
+            widgets::bars::beside_heatmap(ui, services, title, None, bars, bottom, None);
             ui.vertical(|ui| {
                 widgets::heatmap::title(ui, services, "Confusions against gold", heatmap);
-                widgets::heatmap::show(ui, heatmap, bottom - ui.cursor().top() - 22.0, None);
+                let height = widgets::heatmap::height_down_to(ui, bottom);
+                widgets::heatmap::show(ui, heatmap, height, None);
             });
         });
     }

@@ -13,7 +13,7 @@ use crate::app::file_purpose::Output;
 use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::theme::{FIGURE, GAP, SMALL};
-use crate::app::widgets::{card, derived_value, hint, progress};
+use crate::app::widgets::{derived_value, hint, progress, wide_card};
 use crate::json::{Attachment, LeftOut, TreeAlpha};
 use crate::report::agreement::*;
 use crate::words::{count, interval, listed, score, shortened};
@@ -51,20 +51,16 @@ impl Headlines {
                 services.run(Command::Roles);
             }
         }
-        self.left_out.update(&mut services.jobs, "Counting", (), state, |state, _| {
-            Ok((
-                LeftOut::of(&state.corpus),
-                queue::with_status(&state, Status::LeftOut, None).first().copied(),
-            ))
+        self.left_out.update(services, "Counting", (), state, |state, _| {
+            let first = queue::with_status(&state, Status::LeftOut, None).first().copied();
+            Ok((LeftOut::of(&state.corpus), first))
         });
         if let Some(&(left_out, Some(first))) = self.left_out.value().as_deref() {
             let parts = [(left_out.sentences, corpus.sentence_noun()), (left_out.tokens, "token")]
                 .into_iter()
                 .filter(|part| part.0 > 0);
-            let link = ui.link(format!(
-                "{} left out",
-                listed(parts.map(|(number, thing)| count(number, thing)))
-            ));
+            let parts = listed(parts.map(|(number, thing)| count(number, thing)));
+            let link = ui.link(format!("{parts} left out"));
             if link.on_hover_text(left_out_note(corpus, left_out).unwrap_or_default()).clicked() {
                 services.send(Request::GoTo(first, Some(Filter::with_status(Status::LeftOut))));
             }
@@ -72,11 +68,11 @@ impl Headlines {
     }
 
     pub fn trees(&mut self, ui: &mut Ui, services: &mut Services, state: &Adjudication) {
-        let (jobs, corpus) = (&mut services.jobs, &state.corpus);
-        self.attachment.update(jobs, "Measuring agreement", (), corpus, |corpus, control| {
+        let corpus = &state.corpus;
+        self.attachment.update(services, "Measuring agreement", (), corpus, |corpus, control| {
             Ok(Attachment::of(&corpus, control)?)
         });
-        self.alpha.update(jobs, "Comparing whole trees", (), corpus, |corpus, control| {
+        self.alpha.update(services, "Comparing whole trees", (), corpus, |corpus, control| {
             Ok(TreeAlpha::of(&corpus, control)?)
         });
         let Some(attachment) = derived_value(ui, &self.attachment) else { return };
@@ -114,6 +110,14 @@ pub fn categories(ui: &mut Ui, services: &mut Services, breakdown: &Breakdown) {
     });
 }
 
+fn save_button(ui: &mut Ui, services: &mut Services, title: &str, headlines: &[Headline]) {
+    ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+        if ui.small_button("Save…").accessible_name("Save the headline figures").clicked() {
+            services.write(Output::Table(Arc::new(headline_table(title, headlines))));
+        }
+    });
+}
+
 /// Four cards; `pending` fills the place of a figure that is not there yet.
 pub fn cards(
     ui: &mut Ui,
@@ -127,23 +131,14 @@ pub fn cards(
     let mut tallest = 0f32;
     ui.columns(CARDS, |columns| {
         for (at, ui) in columns.iter_mut().enumerate() {
-            card(ui).show(ui, |ui| {
-                ui.set_width(ui.available_width());
+            wide_card(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
                 let content = ui.vertical(|ui| {
                     let Some(figure) = headlines.get(at) else { return pending(ui) };
                     ui.horizontal(|ui| {
                         ui.label(figure.name);
                         if at + 1 == headlines.len().min(CARDS) {
-                            let save = ui.with_layout(
-                                egui::Layout::right_to_left(egui::Align::Center),
-                                |ui| ui.small_button("Save…"),
-                            );
-                            if save.inner.accessible_name("Save the headline figures").clicked() {
-                                services.write(Output::Table(Arc::new(headline_table(
-                                    title, headlines,
-                                ))));
-                            }
+                            save_button(ui, services, title, headlines);
                         }
                     });
                     ui.horizontal_wrapped(|ui| {

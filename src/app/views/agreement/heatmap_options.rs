@@ -26,10 +26,8 @@ pub fn show(
         let shown = if hides_names { 0 } else { names.len().min(MAX_DIRECTED_ANNOTATORS) };
         let annotators: Vec<_> = (0..shown as u16).map(AnnotatorId).collect();
         let directed = crate::agreement::pairs(&annotators).map(|(a, b)| {
-            (
-                (HeatMeasure::Tokens, Some([a, b])),
-                format!("{} against {}", names[a.index()], names[b.index()]),
-            )
+            let name = format!("{} against {}", names[a.index()], names[b.index()]);
+            ((HeatMeasure::Tokens, Some([a, b])), name)
         });
         let pooled = HeatMeasure::ALL.map(|measure| ((measure, None), measure.name(item_noun)));
         let mut chosen = (options.measure, options.directed);
@@ -50,13 +48,8 @@ pub fn show(
             options.ordering = if ordering == Ordering::Scale { None } else { Some(ordering) };
         }
         let label = ui.weak("Hide under");
-        ui.add(
-            DragValue::new(&mut options.min_tokens)
-                .range(0..=100_000)
-                .speed(0.3)
-                .suffix(format!(" {item_noun}s")),
-        )
-        .labelled_by(label.id);
+        let field = DragValue::new(&mut options.min_tokens).range(0..=100_000).speed(0.3);
+        ui.add(field.suffix(format!(" {item_noun}s"))).labelled_by(label.id);
         let label = ui.weak("Zoom");
         ui.spacing_mut().slider_width = 60.0;
         ui.add(Slider::new(zoom, 0.0..=1.6).show_value(false)).labelled_by(label.id);

@@ -138,13 +138,7 @@ impl AgreementView {
         let measure = move |corpus: Arc<_>, control: &_| {
             Ok(Breakdown::of(&corpus, scheme, &merges, control)?)
         };
-        if self.breakdown.update(
-            &mut services.jobs,
-            "Measuring agreement",
-            key,
-            &state.corpus,
-            measure,
-        ) {
+        if self.breakdown.update(services, "Measuring agreement", key, &state.corpus, measure) {
             self.generation += 1;
             (self.figures, self.tables, self.examples, self.tabs.along) = Default::default();
         }
@@ -188,10 +182,8 @@ impl AgreementView {
                 ui.set_min_height(height + 2.0 * GAP);
                 if !self.had_examples {
                     let figures = ui.cursor().translate(vec2(0.0, GAP));
-                    ui.scroll_to_rect(
-                        figures.with_max_y(figures.top()).with_max_x(figures.left()),
-                        Some(egui::Align::Min),
-                    );
+                    let corner = figures.with_max_y(figures.top()).with_max_x(figures.left());
+                    ui.scroll_to_rect(corner, Some(egui::Align::Min));
                 }
             }
             match self.tabs.chosen {
@@ -350,18 +342,11 @@ impl AgreementView {
         height: f32,
     ) {
         let (options, input) = (self.options, (Arc::clone(breakdown), Arc::clone(&state.corpus)));
-        self.figures.update(
-            &mut services.jobs,
-            "Drawing",
-            (self.generation, options),
-            &input,
-            move |(breakdown, corpus), _| {
-                Ok((
-                    Bars::f1(&breakdown, options.min_tokens),
-                    Heatmap::of_annotators(&breakdown, &corpus.annotators, options),
-                ))
-            },
-        );
+        let key = (self.generation, options);
+        self.figures.update(services, "Drawing", key, &input, move |(breakdown, corpus), _| {
+            let bars = Bars::f1(&breakdown, options.min_tokens);
+            Ok((bars, Heatmap::of_annotators(&breakdown, &corpus.annotators, options)))
+        });
         let Some(figures) = derived_value(ui, &self.figures) else { return };
         let (bars, heatmap) = &*figures;
         let (confusion, height) = (&breakdown.confusion, height.max(MIN_FIGURE_HEIGHT));
@@ -398,18 +383,15 @@ impl AgreementView {
                 let Gesture { clicked, rows_to_merge } = widgets::heatmap::show_with_rows_to_drag(
                     ui,
                     heatmap,
-                    bottom - ui.cursor().top() - 22.0,
+                    widgets::heatmap::height_down_to(ui, bottom),
                     self.zoom.exp2(),
                     cell,
                     |_| can_merge,
                 );
                 if let Some(rows) = rows_to_merge {
                     let rows = rows.map(|row| heatmap.labels[row].as_str());
-                    services.send(label_maps::request_to_merge(
-                        &breakdown.scheme,
-                        rows,
-                        &self.merges,
-                    ));
+                    let scheme = &breakdown.scheme;
+                    services.send(label_maps::request_to_merge(scheme, rows, &self.merges));
                 }
                 let category = |at: usize| confusion.category(&heatmap.labels[at]);
                 if let Some((a, b)) =
@@ -431,15 +413,11 @@ impl AgreementView {
     ) {
         let (key, input) =
             ((self.generation, state.revision()), (Arc::clone(breakdown), state.clone()));
-        self.tables.update(&mut services.jobs, "Counting", key, &input, |(breakdown, state), _| {
-            let (confusions, matrix) = (
-                confusion_table(&state, &breakdown, CONFUSIONS),
-                annotator_matrix(&state.corpus, &breakdown),
-            );
+        self.tables.update(services, "Counting", key, &input, |(breakdown, state), _| {
             Ok([
-                confusions,
+                confusion_table(&state, &breakdown, CONFUSIONS),
                 f1_table(&breakdown),
-                matrix,
+                annotator_matrix(&state.corpus, &breakdown),
                 bias_table(&state, breakdown.scheme.layer()),
             ])
         });

@@ -1,5 +1,7 @@
 //! Chooses what is compared: a layer or a factorization, and within a layer one feature or label.
 
+use std::sync::Arc;
+
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, Ui};
 
@@ -8,7 +10,7 @@ use crate::agreement::{Factorization, Scheme};
 use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::theme::{LABEL, SMALL};
-use crate::app::widgets::{self, choose, derived_value, hint};
+use crate::app::widgets::{self, choose_or_none, derived_value, hint};
 use crate::corpus::features::FeatureName;
 use crate::corpus::{LayerId, ValueParts};
 use crate::report::agreement::part_table;
@@ -109,23 +111,18 @@ impl SchemeTabs {
         state: &Adjudication,
     ) -> bool {
         let Some(layer) = self.layer_with_parts(state) else { return false };
-        self.by_part.update(
-            &mut services.jobs,
-            "Measuring agreement",
-            layer,
-            &state.corpus,
-            move |corpus, control| Ok(part_table(&corpus, layer, control)?),
-        );
+        let measure = move |corpus: Arc<_>, control: &_| Ok(part_table(&corpus, layer, control)?);
+        self.by_part.update(services, "Measuring agreement", layer, &state.corpus, measure);
         let table = self.by_part.current().unwrap_or_default();
         let parts = (0..table.rows.len())
-            .map(|row| (Some(part_in_row(state, layer, &table, row)), table.rows[row][0].as_str()));
-        let (name, whole) = match state.layers()[layer].kind.parts() {
-            Some(ValueParts::Labels) => ("Which label", "All labels together"),
-            _ => ("Which feature", "Whole bundles"),
+            .map(|row| (part_in_row(state, layer, &table, row), table.rows[row][0].as_str()));
+        let names = match state.layers()[layer].kind.parts() {
+            Some(ValueParts::Labels) => ["Which label", "All labels together"],
+            _ => ["Which feature", "Whole bundles"],
         };
         let row = ui.horizontal(|ui| {
             ui.weak("Compare");
-            choose(ui, name, &mut self.part, [(None, whole)].into_iter().chain(parts))
+            choose_or_none(ui, names, &mut self.part, parts)
         });
         row.inner
     }
@@ -150,11 +147,8 @@ impl SchemeTabs {
 fn two_lines(factorization: Factorization) -> LayoutJob {
     let mut job = LayoutJob::default();
     job.append(factorization.name(), 0.0, TextFormat::simple(LABEL, Color32::PLACEHOLDER));
-    job.append(
-        &format!("\n{}", factorization.plain_name()),
-        0.0,
-        TextFormat::simple(SMALL, Color32::PLACEHOLDER),
-    );
+    let second_line = format!("\n{}", factorization.plain_name());
+    job.append(&second_line, 0.0, TextFormat::simple(SMALL, Color32::PLACEHOLDER));
     job
 }
 

@@ -11,10 +11,7 @@ use crate::agreement::{Counterpart, MOST_LABELS_IN_SIGHT, SpanBreakdown, SpanSel
 use crate::app::derived::Derived;
 use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::theme::ROW;
-use crate::app::widgets::{
-    self, close_button, concordance, derived_value, hint, long_list, subheading,
-};
+use crate::app::widgets::{self, close_button, concordance, derived_value, hint, subheading};
 use crate::corpus::{Corpus, Label, LayerId};
 use crate::report::{Bars, Heatmap, spans};
 use crate::table::Table;
@@ -69,13 +66,7 @@ impl SpanFigures {
         let measure = move |corpus: Arc<Corpus>, control: &_| {
             Ok(Measured::of(&corpus, SpanBreakdown::of(&corpus, layer, control)?))
         };
-        self.measured.update(
-            &mut services.jobs,
-            "Measuring agreement",
-            layer,
-            &state.corpus,
-            measure,
-        )
+        self.measured.update(services, "Measuring agreement", layer, &state.corpus, measure)
     }
 
     pub fn differences(&mut self, ui: &mut Ui, measured: &Measured) {
@@ -120,7 +111,7 @@ impl SpanFigures {
                 let gesture = widgets::heatmap::show_with_rows_to_drag(
                     ui,
                     heatmap,
-                    bottom - ui.cursor().top() - 22.0,
+                    widgets::heatmap::height_down_to(ui, bottom),
                     1.0,
                     cell,
                     |row| matches!(heatmap_axis[row], Counterpart::Label(_)),
@@ -162,18 +153,13 @@ impl SpanFigures {
     ) {
         ui.set_min_height(ui.available_height());
         let layer = measured.breakdown.layer;
-        self.examples.update(
-            &mut services.jobs,
-            "Finding examples",
-            (layer, selection),
-            measured,
-            move |measured, _| {
-                let clusters = measured.breakdown.examples(selection).into_iter();
-                Ok(clusters
-                    .map(|(sentence, tokens)| Site::on_tokens(sentence, tokens, layer))
-                    .collect())
-            },
-        );
+        let key = (layer, selection);
+        self.examples.update(services, "Finding examples", key, measured, move |measured, _| {
+            let clusters = measured.breakdown.examples(selection).into_iter();
+            Ok(clusters
+                .map(|(sentence, tokens)| Site::on_tokens(sentence, tokens, layer))
+                .collect())
+        });
         let Some(sites) = derived_value(ui, &self.examples) else { return };
         let name = |it: Counterpart| it.name(state.corpus.labels(layer)).to_owned();
         let (title, pair) = match selection {
@@ -183,10 +169,8 @@ impl SpanFigures {
             SpanSelection::Cell(row, column) => {
                 // The queue filters by labels, and another boundary is none.
                 let is_filtered = ![row, column].contains(&Counterpart::OtherBoundary);
-                (
-                    format!("{} / {}", name(row), name(column)),
-                    is_filtered.then(|| [name(row), name(column)]),
-                )
+                let pair = [name(row), name(column)];
+                (pair.join(" / "), is_filtered.then_some(pair))
             }
             SpanSelection::Label(label) => {
                 (format!("{}, disagreements first", name(Counterpart::Label(label))), None)
@@ -200,10 +184,8 @@ impl SpanFigures {
             if let (Some(&first), Some(_)) = (sites.first(), &pair)
                 && ui.button("Adjudicate these").clicked()
             {
-                services.send(Request::GoTo(
-                    first,
-                    Some(Filter { pair, layer: Some(layer), ..Filter::default() }),
-                ));
+                let filter = Filter { pair, layer: Some(layer), ..Filter::default() };
+                services.send(Request::GoTo(first, Some(filter)));
             }
             if let SpanSelection::Cell(row @ Counterpart::Label(_), column @ Counterpart::Label(_)) =
                 selection
@@ -219,11 +201,6 @@ impl SpanFigures {
         if sites.is_empty() {
             hint(ui, "This never happened. Try a coloured cell.");
         }
-        long_list(ui, selection, (sites.len(), ROW), None, |ui, at| {
-            let caption = concordance::standing(state, sites[at]);
-            if concordance::line(ui, state, sites[at], &caption, false).clicked() {
-                services.send(Request::GoTo(sites[at], None));
-            }
-        });
+        concordance::list(ui, services, state, selection, sites.len(), |at| sites[at]);
     }
 }

@@ -39,12 +39,9 @@ pub fn evidence(data: &ProjectData, group: &Group) -> String {
     if !shares_a_word || agreed.is_empty() {
         return String::new();
     }
-    format!(
-        "Where all agreed: {}.",
-        listed(
-            agreed.iter().take(MAX_AGREED_SHOWN).map(|(name, times)| format!("{name} ×{times}"))
-        )
-    )
+    let shown =
+        agreed.iter().take(MAX_AGREED_SHOWN).map(|(name, times)| format!("{name} ×{times}"));
+    format!("Where all agreed: {}.", listed(shown))
 }
 
 /// Returns whether it was clicked.
@@ -69,23 +66,13 @@ pub fn group_row(
     let mut taken =
         ui.painter().text(rect.right_top() - vec2(4.0, 0.0), Align2::RIGHT_TOP, size, BODY, ink);
     if state.cases.layers.len() > 1 {
-        let layer = galley_within(
-            ui,
-            state.layers()[group.layer].title.as_str(),
-            SMALL,
-            colours.quiet,
-            rect.width() * 0.3,
-        );
+        let title = state.layers()[group.layer].title.as_str();
+        let layer = galley_within(ui, title, SMALL, colours.quiet, rect.width() * 0.3);
         taken.set_left(taken.left() - 8.0 - layer.size().x);
         ui.painter().galley(taken.min + vec2(0.0, 2.0), layer, colours.quiet);
     }
-    let subject = galley_within(
-        ui,
-        group.subject.as_str(),
-        BODY,
-        colours.text,
-        taken.left() - rect.left() - 8.0,
-    );
+    let room = taken.left() - rect.left() - 8.0;
+    let subject = galley_within(ui, group.subject.as_str(), BODY, colours.text, room);
     ui.painter().galley(rect.min, subject, colours.text);
     let about = match listing.impact(index) {
         Some(ranked) => format!(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Button, CentralPanel, Checkbox, Label, Panel, RichText, Ui, vec2};
+use egui::{Button, CentralPanel, Checkbox, Panel, RichText, Ui, vec2};
 use rustc_hash::FxHashSet;
 
 use super::listing::Listing;
@@ -16,7 +16,9 @@ use crate::app::request::{ProjectRequest, Request};
 use crate::app::services::Services;
 use crate::app::status_text;
 use crate::app::theme::{ROW, palette};
-use crate::app::widgets::{self, command_button, concordance, guideline_notes, hint, long_list};
+use crate::app::widgets::{
+    self, command_button, concordance, guideline_notes, hint, long_list, truncated,
+};
 use crate::corpus::LayerId;
 use crate::estimation::ImpactGroups;
 use crate::words::count;
@@ -83,8 +85,12 @@ impl GroupsView {
         });
     }
 
+    fn has_waiting(&self, state: &Adjudication, group: usize) -> bool {
+        self.listing.waiting_count(state, group) > 0
+    }
+
     fn select_first_waiting(&mut self, state: &Adjudication) {
-        let first = self.listed.iter().find(|&&group| self.listing.waiting_count(state, group) > 0);
+        let first = self.listed.iter().find(|&&group| self.has_waiting(state, group));
         self.select(*first.or(self.listed.first()).unwrap_or(&0));
     }
 
@@ -187,7 +193,7 @@ impl GroupsView {
             services.status = "No open case is ticked. Press → for the next group.".into();
             return;
         }
-        services.send(Request::Project(ProjectRequest::Decide(intent(ticked), Method::Group)));
+        services.ask_project(ProjectRequest::Decide(intent(ticked), Method::Group));
     }
 
     /// After a decision on the group at hand, which `edit` has made: on to the next open group.
@@ -203,12 +209,8 @@ impl GroupsView {
             return;
         }
         let (earlier, later) = self.listed.split_at((self.place() + 1).min(self.listed.len()));
-        let next = later
-            .iter()
-            .chain(earlier)
-            .copied()
-            .find(|&group| self.listing.waiting_count(state, group) > 0);
-        self.select(next.unwrap_or(self.current));
+        let next = later.iter().chain(earlier).find(|&&group| self.has_waiting(state, group));
+        self.select(*next.unwrap_or(&self.current));
         // Back at a group's exceptions, these are the cases to decide.
         let members = &self.listing.group(state, self.current).members;
         self.exceptions.retain(|site| members.binary_search(site).is_err());
@@ -247,7 +249,7 @@ return widgets::empty_state(ui, "No groups here", "Choose another layer or order
 }
 let listing = self.listing.clone();
 let group = listing.group(state, self.current);
-            widgets::card(ui).show(ui, |ui| self.choices(ui, services, data, group));
+            widgets::wide_card(ui, |ui| self.choices(ui, services, data, group));
             if matches!(listing, Listing::BySize) && state.is_decided_by_model(group.members[self.row]) {
                 hint(ui, "A model has decided this. To correct its decisions by the group, choose By impact.");
             } else {
@@ -275,12 +277,9 @@ let group = listing.group(state, self.current);
             if by_impact.clicked() && !was_by_impact {
                 self.rank_by_impact(services, data);
             }
+            let advice = "Rank again, learning from your decisions";
             if was_by_impact
-                && ui
-                    .button("⟳")
-                    .accessible_name("Rank again")
-                    .on_hover_text("Rank again, learning from your decisions")
-                    .clicked()
+                && ui.button("⟳").accessible_name("Rank again").on_hover_text(advice).clicked()
             {
                 self.rank_by_impact(services, data);
             }
@@ -298,22 +297,16 @@ let group = listing.group(state, self.current);
         if self.ranking.is_none() {
             hint(ui, format!("{}, {order} (← →)", count(self.listed.len(), "group")));
         }
-        long_list(
-            ui,
-            "groups",
-            (self.listed.len(), GROUP_ROW),
-            reveal.then_some(self.place()),
-            |ui, place| {
-                let group = self.listed[place];
-                if group_row(ui, state, &self.listing, group, group == self.current) {
-                    self.select(group);
-                }
-            },
-        );
+        let revealed = reveal.then_some(self.place());
+        long_list(ui, "groups", (self.listed.len(), GROUP_ROW), revealed, |ui, place| {
+            let group = self.listed[place];
+            if group_row(ui, state, &self.listing, group, group == self.current) {
+                self.select(group);
+            }
+        });
     }
 
     fn choices(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData, group: &Group) {
-        ui.set_width(ui.available_width());
         let (state, colours) = (data.state(), palette(ui));
         let unticked = self.exceptions.iter().filter(|&&site| {
             group.members.binary_search(&site).is_ok() && self.listing.is_waiting(state, site)
@@ -324,7 +317,7 @@ let group = listing.group(state, self.current);
             ui.heading(widgets::in_display_order(&crate::words::shortened(&group.subject, 28)));
             let about =
                 format!("{ticked} of {} ticked. {}", group.members.len(), evidence(data, group));
-            ui.add(Label::new(RichText::new(about).weak()).truncate());
+            truncated(ui, RichText::new(about).weak());
         });
         if let Some(entry) = &mut self.entry {
             match entry.ui(ui) {
@@ -336,22 +329,15 @@ let group = listing.group(state, self.current);
         }
         ui.horizontal_wrapped(|ui| {
             for (index, option) in group.options.iter().enumerate() {
-                let key = RichText::new((index + 1).to_string())
-                    .size(17.0)
-                    .monospace()
-                    .color(colours.accent);
-                let button =
-                    Button::new((key, RichText::new(widgets::in_display_order(option)).size(17.0)))
-                        .gap(9.0)
-                        .fill(colours.page);
-                let button = ui.add_enabled(
-                    ticked > 0,
-                    button.stroke((1.5, colours.accent)).min_size(vec2(90.0, 34.0)),
-                );
-                if button
-                    .accessible_name(format!("{} {option} for all ticked", index + 1))
-                    .clicked()
-                {
+                let key = RichText::new((index + 1).to_string()).size(17.0).monospace();
+                let text = RichText::new(widgets::in_display_order(option)).size(17.0);
+                let button = Button::new((key.color(colours.accent), text))
+                    .gap(9.0)
+                    .fill(colours.page)
+                    .stroke((1.5, colours.accent))
+                    .min_size(vec2(90.0, 34.0));
+                let name = format!("{} {option} for all ticked", index + 1);
+                if ui.add_enabled(ticked > 0, button).accessible_name(name).clicked() {
                     services.run(CaseCommand::Take(Extent::Value, index));
                 }
             }
@@ -385,10 +371,8 @@ let group = listing.group(state, self.current);
     ) {
         let state = data.state();
         let is_open = self.listing.is_waiting(state, site);
-        let tick = ui.add_enabled(
-            is_open,
-            Checkbox::without_text(&mut (is_open && !self.exceptions.contains(&site))),
-        );
+        let mut is_ticked = is_open && !self.exceptions.contains(&site);
+        let tick = ui.add_enabled(is_open, Checkbox::without_text(&mut is_ticked));
         if tick.accessible_name(format!("Include case {} of the group", at + 1)).clicked() {
             self.toggle(site);
             self.row = at;

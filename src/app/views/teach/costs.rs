@@ -62,10 +62,8 @@ impl CostEditor {
                 plan.first_seed += plan.seeds as u32;
             }
             let label = ui.label("Margin");
-            ui.add(
-                DragValue::new(&mut plan.margin).range(0.0..=100.0).speed(0.2).fixed_decimals(0),
-            )
-            .labelled_by(label.id);
+            let margin = DragValue::new(&mut plan.margin).range(0.0..=100.0);
+            ui.add(margin.speed(0.2).fixed_decimals(0)).labelled_by(label.id);
         });
     }
 
@@ -131,12 +129,8 @@ impl CostEditor {
     fn curves(&mut self, ui: &mut Ui, services: &mut Services, plan: &Plan) {
         let height = ui.available_height();
         // The first figure is that of the training data; the point here is what carries over.
-        let held_out = self
-            .figures
-            .iter()
-            .filter(|figure| !figure.y_label.starts_with(Metric::Uas.name()))
-            .skip(1);
-        let figures: Vec<_> = held_out.cloned().collect();
+        let is_shown = |figure: &&Curves| !figure.y_label.starts_with(Metric::Uas.name());
+        let figures: Vec<_> = self.figures.iter().filter(is_shown).skip(1).cloned().collect();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             self.change_plot.ui(ui, services, plan, &self.changes, height - 110.0);
             match (&self.outcome, &self.running) {

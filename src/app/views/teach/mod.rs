@@ -5,13 +5,13 @@ mod lessons;
 mod steps;
 mod sweeps;
 
-use egui::{Label, RichText, Ui};
+use egui::{RichText, Ui};
 
 use super::train::{TrainView, sample_plan, training_beside};
 use crate::app::jobs::{Job, finished};
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
-use crate::app::widgets::{self, card, choose, hint, primary, problem, tabs};
+use crate::app::widgets::{self, card, choose, hint, primary, problem, tabs, wrapped};
 use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Plan, Protocol, Task};
 use crate::report::experiment::cost_heatmap;
 
@@ -221,12 +221,8 @@ impl TeachView {
         let Some((at, page)) = self.lesson else { return };
         let lesson = &LESSONS[at];
         card(ui).show(ui, |ui| {
-            let title = |ui: &mut Ui| {
-                widgets::subheading(
-                    ui,
-                    format!("{} ({} of {})", lesson.title, page + 1, lesson.pages.len()),
-                )
-            };
+            let title = format!("{} ({} of {})", lesson.title, page + 1, lesson.pages.len());
+            let title = |ui: &mut Ui| widgets::subheading(ui, title);
             egui::Sides::new().show(ui, title, |ui| {
                 if widgets::close_button(ui, "Leave the lesson") {
                     self.lesson = None;
@@ -243,7 +239,7 @@ impl TeachView {
                     self.turn_to(at, page - 1);
                 }
             });
-            ui.add(Label::new(RichText::new(lesson.pages[page].text).size(16.0)).wrap());
+            wrapped(ui, RichText::new(lesson.pages[page].text).size(16.0));
         });
     }
 

@@ -1,10 +1,13 @@
 //! One step of training, baseline and weighted learner side by side.
 
-use egui::{Grid, Label, RichText, ScrollArea, Ui};
+use egui::{Grid, RichText, ScrollArea, Ui};
+use itertools::Itertools;
 
 use crate::app::theme::{colour, palette};
 use crate::app::widgets::sentence::{self, Look, ShownWord};
-use crate::app::widgets::{card, empty_state, hint, primary, subheading, tree, warning};
+use crate::app::widgets::{
+    card, empty_state, hint, primary, subheading, tree, truncated, warning, wrapped,
+};
 use crate::experiment::{Loss, Plan, Task};
 use crate::learn::{parser, tagger};
 use crate::report::Heatmap;
@@ -25,10 +28,8 @@ pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -
     let learners = &mut prepared.learners;
     let mut restart = false;
     ui.horizontal_wrapped(|ui| {
-        let first = ui.add(primary(
-            ui,
-            if plan.task == Task::Parser { "Next move" } else { "Next sentence" },
-        ));
+        let next = if plan.task == Task::Parser { "Next move" } else { "Next sentence" };
+        let first = ui.add(primary(ui, next));
         let others = [
             ("Next error", Stride::ToError),
             ("Next discounted error", Stride::ToDiscount),
@@ -42,15 +43,12 @@ pub fn ui(ui: &mut Ui, prepared: &mut Prepared, plan: &Plan, word: &mut usize) -
             *word = learners.most_telling_word();
         }
         restart = learners.taken > 0 && ui.button("Start again").clicked();
-        match &learners.last {
-            Some(Steps::Tagger(both)) => {
-                drop(ui.weak(format!("Epoch {}, step {}", both[0].epoch, learners.taken)))
-            }
-            Some(Steps::Parser(both)) => {
-                drop(ui.weak(format!("Epoch {}, step {}", both[0].epoch + 1, learners.taken)))
-            }
-            None => {}
-        }
+        let epoch = match &learners.last {
+            Some(Steps::Tagger(both)) => both[0].epoch,
+            Some(Steps::Parser(both)) => both[0].epoch + 1,
+            None => return,
+        };
+        ui.weak(format!("Epoch {epoch}, step {}", learners.taken));
     });
     if learners.gave_up {
         warning(ui, "No such error came up for a long stretch. Press again to keep looking.");
@@ -96,12 +94,8 @@ fn looked_up(ui: &mut Ui, heatmap: &Heatmap, cell: Option<(&str, &str)>) {
                 RichText::new(format!("{} {}", heatmap.labels[other], heatmap.text(row, other)))
                     .color(colour(ink));
             let stroke = if other == column { (3.0, colours.accent) } else { (1.0, colours.line) };
-            ui.add(
-                egui::Button::new(text)
-                    .fill(colour(fill))
-                    .stroke(stroke)
-                    .sense(egui::Sense::hover()),
-            );
+            let cell = egui::Button::new(text).fill(colour(fill)).stroke(stroke);
+            ui.add(cell.sense(egui::Sense::hover()));
         }
     });
 }
@@ -120,27 +114,27 @@ fn side_by_side(ui: &mut Ui, names: [&str; 2], mut learner: impl FnMut(&mut Ui, 
     });
 }
 
+fn show_cost(ui: &mut Ui, error: &str, gamma: f32) {
+    ui.label(RichText::new(format!("{error}: cost γ = {gamma:.2}")).size(17.0));
+}
+
 /// The weights of the right answer rise and those of the wrong one fall; a few of each are shown.
 fn moved_weights(ui: &mut Ui, weights: Vec<(&str, &str, f32, f32)>) {
     let colours = palette(ui);
     let some =
         |rising: bool| weights.iter().filter(move |own| (own.3 > own.2) == rising).take(WEIGHTS);
-    let width = ui.available_width();
-    Grid::new("weights")
-        .min_row_height(17.0)
-        .spacing([10.0, 1.0])
-        .max_col_width(width * 0.42)
-        .show(ui, |ui| {
-            for &(feature, answer, before, after) in some(true).chain(some(false)) {
-                ui.add(Label::new(feature).truncate());
-                ui.label(answer);
-                ui.weak(format!("{before:.2} → {after:.2}").replace('-', "−"));
-                let (sign, ink) =
-                    if after > before { ("▲", colours.good) } else { ("▼", colours.bad) };
-                ui.colored_label(ink, format!("{sign} {:.2}", (after - before).abs()));
-                ui.end_row();
-            }
-        });
+    let grid = Grid::new("weights").min_row_height(17.0).spacing([10.0, 1.0]);
+    grid.max_col_width(ui.available_width() * 0.42).show(ui, |ui| {
+        for &(feature, answer, before, after) in some(true).chain(some(false)) {
+            truncated(ui, feature);
+            ui.label(answer);
+            ui.weak(format!("{before:.2} → {after:.2}").replace('-', "−"));
+            let (sign, ink) =
+                if after > before { ("▲", colours.good) } else { ("▼", colours.bad) };
+            ui.colored_label(ink, format!("{sign} {:.2}", (after - before).abs()));
+            ui.end_row();
+        }
+    });
     hint(ui, format!("{} weights move in all.", weights.len()));
 }
 
@@ -179,27 +173,15 @@ fn tagger_steps(
         let Some(mistake) = mistake(at) else {
             return drop(ui.label("No error on this word, so nothing moves."));
         };
-        ui.label(
-            RichText::new(format!(
-                "Said {} for {}: cost γ = {:.2}",
-                mistake.predicted, mistake.gold, mistake.gamma
-            ))
-            .size(17.0),
-        );
-        moved_weights(
-            ui,
-            mistake
-                .moved
-                .iter()
-                .map(|own| (own.feature.as_str(), own.tag.as_str(), own.before, own.after))
-                .collect(),
-        );
+        show_cost(ui, &format!("Said {} for {}", mistake.predicted, mistake.gold), mistake.gamma);
+        let weights = mistake
+            .moved
+            .iter()
+            .map(|own| (own.feature.as_str(), own.tag.as_str(), own.before, own.after));
+        moved_weights(ui, weights.collect());
     });
-    looked_up(
-        ui,
-        heatmap,
-        mistake(1).map(|mistake| (mistake.gold.as_str(), mistake.predicted.as_str())),
-    );
+    let cell = mistake(1).map(|mistake| (mistake.gold.as_str(), mistake.predicted.as_str()));
+    looked_up(ui, heatmap, cell);
 }
 
 fn parser_steps(ui: &mut Ui, steps: &[parser::ParserStep; 2], names: [&str; 2], heatmap: &Heatmap) {
@@ -214,11 +196,8 @@ fn parser_steps(ui: &mut Ui, steps: &[parser::ParserStep; 2], names: [&str; 2], 
         };
         let without_cell =
             if names[at] == Loss::Votes.name() { "By the votes" } else { "That move makes no arc" };
-        let cell = update
-            .cell
-            .as_ref()
-            .map_or(without_cell.into(), |(gold, said)| format!("{said} for {gold}"));
-        ui.label(RichText::new(format!("{cell}: cost γ = {:.2}", update.gamma)).size(17.0));
+        let cell = update.cell.as_ref().map(|(gold, said)| format!("{said} for {gold}"));
+        show_cost(ui, cell.as_deref().unwrap_or(without_cell), update.gamma);
         let weights = update.weights.iter().map(|own| {
             (own.feature.as_str(), step.moves[own.of_move].name.as_str(), own.before, own.after)
         });
@@ -229,16 +208,12 @@ fn parser_steps(ui: &mut Ui, steps: &[parser::ParserStep; 2], names: [&str; 2], 
 fn configuration(ui: &mut Ui, step: &parser::ParserStep) {
     let colours = palette(ui);
     let words = step.words.iter().enumerate().map(|(at, word)| {
-        let gold = word
-            .gold
-            .as_ref()
-            .map(|(head, relation)| (format!("{relation} of {}", head.0), colours.quiet));
-        let look = if step.stack.contains(&at) { Look::Marked } else { Look::Plain };
-        ShownWord {
-            text: &word.form,
-            captions: [((at + 1).to_string(), colours.quiet)].into_iter().chain(gold).collect(),
-            look,
+        let mut captions = vec![((at + 1).to_string(), colours.quiet)];
+        if let Some((head, relation)) = &word.gold {
+            captions.push((format!("{relation} of {}", head.0), colours.quiet));
         }
+        let look = if step.stack.contains(&at) { Look::Marked } else { Look::Plain };
+        ShownWord { text: &word.form, captions, look }
     });
     let arcs = step.words.iter().enumerate().filter_map(|(dependent, word)| {
         let (head, relation) = word.built.clone()?;
@@ -262,10 +237,8 @@ fn configuration(ui: &mut Ui, step: &parser::ParserStep) {
             tokens.map(|at| step.words.get(at).map_or("ROOT", |word| word.form.as_str())).collect();
         if forms.is_empty() { "empty".to_owned() } else { forms.join(" ") }
     };
-    ui.add(
-        Label::new(format!("Stack, top last: {}", text(&mut step.stack.iter().copied()))).wrap(),
-    );
-    ui.add(Label::new(format!("Buffer: {}", text(&mut step.buffer.clone()))).truncate());
+    wrapped(ui, format!("Stack, top last: {}", text(&mut step.stack.iter().copied())));
+    truncated(ui, format!("Buffer: {}", text(&mut step.buffer.clone())));
 }
 
 fn moves(ui: &mut Ui, step: &parser::ParserStep) {
@@ -277,15 +250,8 @@ fn moves(ui: &mut Ui, step: &parser::ParserStep) {
         let is_first_of_kind = |at: usize| {
             step.moves.iter().position(|other| other.kind == step.moves[at].kind) == Some(at)
         };
-        let mut shown: Vec<usize> = (0..step.moves.len())
-            .filter(|&at| is_first_of_kind(at))
-            .take(MOVES)
-            .chain([step.best])
-            .chain(rival)
-            .collect();
-        shown.sort_unstable();
-        shown.dedup();
-        for at in shown {
+        let firsts = (0..step.moves.len()).filter(|&at| is_first_of_kind(at)).take(MOVES);
+        for at in firsts.chain([step.best]).chain(rival).sorted().dedup() {
             let own = &step.moves[at];
             ui.label(&own.name);
             ui.label(format!("{:.1}", own.score).replace('-', "−"));

@@ -31,13 +31,8 @@ pub struct Sweeps {
 impl Sweeps {
     pub fn one_cost(&mut self, ui: &mut Ui, services: &mut Services) {
         let confusion = CONFUSIONS[self.confusion];
-        self.of_cost.update(
-            &mut services.jobs,
-            "Training at each cost",
-            self.confusion,
-            &(),
-            move |(), control| raise_one_cost(confusion, SEEDS, control),
-        );
+        let train = move |(), control: &_| raise_one_cost(confusion, SEEDS, control);
+        self.of_cost.update(services, "Training at each cost", self.confusion, &(), train);
         let sweep = self.of_cost.current();
         ui.horizontal(|ui| {
             let names = CONFUSIONS.iter().map(|[gold, said]| format!("{gold} taken for {said}"));
@@ -55,13 +50,9 @@ impl Sweeps {
     }
 
     pub fn simulated_annotators(&mut self, ui: &mut Ui, services: &mut Services) {
-        self.of_noise.update(
-            &mut services.jobs,
-            "Training at each noise",
-            (),
-            &(),
-            |(), control| add_noise(SEEDS, control),
-        );
+        self.of_noise.update(services, "Training at each noise", (), &(), |(), control| {
+            add_noise(SEEDS, control)
+        });
         let Some(sweep) = self.of_noise.current() else { return wait(ui, &self.of_noise) };
         ui.horizontal(|ui| {
             slider(ui, "Noise of the simulated annotators", &mut self.noise, &sweep, "%")

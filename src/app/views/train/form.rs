@@ -2,17 +2,19 @@
 
 use std::path::Path;
 
-use egui::{Label, Ui};
+use egui::Ui;
 
 use super::method;
 use super::plan_files::{file_name, name_of, sample_of};
 use crate::app::file_purpose::{FilePurpose, PlanSlot};
 use crate::app::project_data::ProjectData;
-use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::widgets::{choose, close_button, hint, subheading};
+use crate::app::widgets::{
+    choose, close_button, file_button, hint, subheading, truncated, wrapped,
+};
 use crate::corpus::Corpus;
 use crate::experiment::{BUILT_IN_AGREEMENT, BUILT_IN_CREDIT, Loss, Plan, Protocol, Task};
+use crate::project::EXTENSION;
 
 /// A heading with a menu of ready choices and of files; returns the ready choice that was made.
 fn sources(
@@ -23,9 +25,7 @@ fn sources(
 ) -> Option<Vec<String>> {
     let mut chosen = None;
     let menu = |ui: &mut Ui| {
-        if ui.button("Files…").clicked() {
-            services.send(Request::ChooseFiles(FilePurpose::PlanFiles(slot)));
-        }
+        file_button(ui, services, "Files…", FilePurpose::PlanFiles(slot));
         for (text, names) in ready {
             if ui.button(text).clicked() {
                 chosen = Some(names);
@@ -49,7 +49,7 @@ fn files(ui: &mut Ui, names: &mut Vec<String>, project: Option<&String>) {
         let shown = if Some(name) == project { "This project".into() } else { file_name(name) };
         let row = ui.horizontal(|ui| {
             let removed = close_button(ui, format!("Remove {shown}"));
-            ui.add(Label::new(&shown).truncate());
+            truncated(ui, &shown);
             removed
         });
         !row.inner
@@ -81,12 +81,8 @@ fn layer(ui: &mut Ui, plan: &mut Plan, corpus: &Corpus) {
     let names = layers.iter().map(|&layer| corpus.layers[layer].name.as_str());
     ui.horizontal(|ui| {
         ui.label("Learn");
-        choose(
-            ui,
-            "Layer to learn",
-            &mut plan.layer_name,
-            names.map(|name| (Some(name.to_owned()), name)),
-        );
+        let offered = names.map(|name| (Some(name.to_owned()), name));
+        choose(ui, "Layer to learn", &mut plan.layer_name, offered);
     });
 }
 
@@ -147,18 +143,11 @@ fn agreement(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project: Opt
     } else if plan.agreement.is_empty() || plan.agreement == [BUILT_IN_AGREEMENT] {
         hint(ui, format!("From {BUILT_IN_CREDIT}."));
     } else {
-        ui.add(
-            Label::new(current.unwrap_or_else(|| {
-                crate::words::listed(plan.agreement.iter().map(|name| file_name(name)))
-            }))
-            .wrap(),
-        );
+        let files = plan.agreement.iter().map(|name| file_name(name));
+        wrapped(ui, current.unwrap_or_else(|| crate::words::listed(files)));
     }
-    if plan
-        .agreement
-        .iter()
-        .any(|name| Path::new(name).extension().is_some_and(|own| own == crate::project::EXTENSION))
-    {
+    let is_project = |name| Path::new(name).extension().is_some_and(|own| own == EXTENSION);
+    if plan.agreement.iter().any(is_project) {
         ui.checkbox(&mut plan.debatable_only, "Only cases flagged debatable");
     } else {
         plan.debatable_only = false;
@@ -178,11 +167,8 @@ fn losses(ui: &mut Ui, plan: &mut Plan) {
             let mut chosen = loss == Loss::Baseline || plan.losses.contains(&loss);
             let tick = ui
                 .add_enabled(loss != Loss::Baseline, egui::Checkbox::new(&mut chosen, loss.name()));
-            if tick
-                .on_hover_text(loss.explanation())
-                .on_disabled_hover_text(loss.explanation())
-                .changed()
-            {
+            let help = loss.explanation();
+            if tick.on_hover_text(help).on_disabled_hover_text(help).changed() {
                 let mut losses = plan.losses.clone();
                 losses.retain(|&other| other != loss);
                 if chosen {

@@ -10,7 +10,7 @@ use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::palette;
 use crate::app::widgets::sentence::{self, Look, ShownWord};
-use crate::app::widgets::{self, card, choose, derived_value, hint};
+use crate::app::widgets::{self, card, choose, derived_value, hint, wrapped};
 use crate::experiment::{Example, Loss, Outcome, Plan, Task};
 use crate::report::Heatmap;
 use crate::report::experiment::{annotator_heatmap, model_heatmap};
@@ -36,15 +36,11 @@ impl Inspector {
         data: Option<&ProjectData>,
         height: f32,
     ) {
-        choose(
-            ui,
-            "Model",
-            &mut self.system,
-            outcome.confusions.iter().map(|own| &own.system).enumerate(),
-        );
+        let systems = outcome.confusions.iter().map(|own| &own.system);
+        choose(ui, "Model", &mut self.system, systems.enumerate());
         let (system, input) = (self.system, (outcome.clone(), training_beside(data)));
         self.heatmaps.update(
-            &mut services.jobs,
+            services,
             "Counting confusions",
             system,
             &input,
@@ -96,12 +92,8 @@ pub fn differences(ui: &mut Ui, inspector: &mut Inspector, outcome: &Outcome) {
     let pages = own.examples.len().div_ceil(EXAMPLES_PER_PAGE);
     ui.horizontal(|ui| {
         if pages > 1 {
-            choose(
-                ui,
-                "Page",
-                &mut inspector.page,
-                (0..pages).map(|page| (page, format!("Page {} of {pages}", page + 1))),
-            );
+            let offered = (0..pages).map(|page| (page, format!("Page {} of {pages}", page + 1)));
+            choose(ui, "Page", &mut inspector.page, offered);
         }
         if choose(ui, "Comparison", &mut inspector.comparison, names.enumerate()) {
             inspector.page = 0;
@@ -118,18 +110,13 @@ pub fn differences(ui: &mut Ui, inspector: &mut Inspector, outcome: &Outcome) {
             own.broken,
         ),
     );
-    for (at, example) in own
-        .examples
-        .iter()
-        .enumerate()
-        .skip(inspector.page * EXAMPLES_PER_PAGE)
-        .take(EXAMPLES_PER_PAGE)
-    {
+    let from_page = own.examples.iter().enumerate().skip(inspector.page * EXAMPLES_PER_PAGE);
+    for (at, example) in from_page.take(EXAMPLES_PER_PAGE) {
         card(ui).show(ui, |ui| {
             hint(ui, format!("{}, {whole} {}", example.test, example.sentence + 1));
             let words = words(ui, example, [&own.against, &own.system]);
             if let (true, [text]) = (is_classifier, &words[..]) {
-                ui.add(egui::Label::new(text.text).wrap());
+                wrapped(ui, text.text);
                 ui.horizontal_wrapped(|ui| {
                     for (caption, colour) in &text.captions {
                         ui.colored_label(*colour, caption);
@@ -148,21 +135,13 @@ fn words<'a>(ui: &Ui, example: &'a Example, names: [&str; 2]) -> Vec<ShownWord<'
         let Some(token) = example.tokens.iter().find(|token| token.token == at) else {
             return ShownWord { text, ..ShownWord::default() };
         };
-        let answers =
-            names.into_iter().zip([&token.baseline, &token.weighted]).map(|(name, answer)| {
-                match *answer == token.gold {
-                    true => (format!("✔ {name}: {answer}"), colours.good),
-                    false => (format!("✖ {name}: {answer}"), colours.bad),
-                }
-            });
-        ShownWord {
-            text,
-            captions: [(format!("gold: {}", token.gold), colours.text)]
-                .into_iter()
-                .chain(answers)
-                .collect(),
-            look: Look::Marked,
+        let mut captions = vec![(format!("gold: {}", token.gold), colours.text)];
+        for (name, answer) in names.into_iter().zip([&token.baseline, &token.weighted]) {
+            let is_right = *answer == token.gold;
+            let (sign, ink) = if is_right { ("✔", colours.good) } else { ("✖", colours.bad) };
+            captions.push((format!("{sign} {name}: {answer}"), ink));
         }
+        ShownWord { text, captions, look: Look::Marked }
     };
     example.words.iter().enumerate().map(word).collect()
 }

@@ -32,11 +32,9 @@ impl LiveRun {
             lower_thread_priority();
             let prepared = train.prepare(&own, control);
             // Nobody listens once the run is dropped.
-            let mut done = prepared.experiment?.run(
-                Options { threads: 0, keep_models },
-                control,
-                &|point| drop(sender.send(point)),
-            )?;
+            let report = |point| drop(sender.send(point));
+            let options = Options { threads: 0, keep_models };
+            let mut done = prepared.experiment?.run(options, control, &report)?;
             done.outcome.warnings.extend(prepared.import_warnings.iter().map(ToString::to_string));
             Ok(done)
         });
@@ -67,10 +65,8 @@ impl LiveRun {
             }
             if has_news {
                 self.changes = Arc::new(self.live_changes.curves());
-                (self.figures, self.drawn) = (
-                    Arc::new(curve_figures(&self.plan, &self.curves.curves())),
-                    Some(Instant::now()),
-                );
+                self.figures = Arc::new(curve_figures(&self.plan, &self.curves.curves()));
+                self.drawn = Some(Instant::now());
             }
         }
         finished(&mut self.job)

@@ -1,12 +1,12 @@
 //! The plan's learner, protocol and downstream tasks.
 
 use egui::{DragValue, Grid, Ui, emath::Numeric};
+use itertools::Itertools;
 
 use super::plan_files::file_name;
 use crate::app::file_purpose::{DownstreamFile, FilePurpose, Output, PlanSlot};
-use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::widgets::{checkbox_for_item, choose, close_button, hint, subheading};
+use crate::app::widgets::{checkbox_for_item, choose, close_button, file_button, hint, subheading};
 use crate::experiment::{
     Downstream, Learner, Loss, Plan, Preset, Protocol, SpanTask, TagColumn, Task, ranges,
 };
@@ -46,12 +46,8 @@ pub fn ui(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
         if list(ui, "Settings", &mut preset, presets.into_iter().chain(own)) {
             preset.into_iter().for_each(|preset| plan.apply(preset));
         }
-        list(
-            ui,
-            "Protocol",
-            &mut plan.protocol,
-            Protocol::ALL.map(|protocol| (protocol, protocol.title())),
-        );
+        let protocols = Protocol::ALL.map(|protocol| (protocol, protocol.title()));
+        list(ui, "Protocol", &mut plan.protocol, protocols);
         number(
             ui,
             ("Seeds", "Runs of each learner. A verdict needs several."),
@@ -84,25 +80,15 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
     let is_tagger = plan.task == Task::Tagger;
     let tags_words = is_tagger || plan.task == Task::Spans;
     Grid::new("learner").show(ui, |ui| {
-        if is_tagger
-            && list(
-                ui,
-                "Kind",
-                &mut plan.learner,
-                [(Learner::Perceptron, "Perceptron"), (Learner::Svm, "SVM")],
-            )
-        {
+        let kinds = [(Learner::Perceptron, "Perceptron"), (Learner::Svm, "SVM")];
+        if is_tagger && list(ui, "Kind", &mut plan.learner, kinds) {
             let usual = Plan::with_learner(plan.task, plan.learner);
             (plan.epochs, plan.seeds, plan.regularizers, plan.weighs) =
                 (usual.epochs, usual.seeds, usual.regularizers, usual.weighs);
         }
         if is_tagger {
-            list(
-                ui,
-                "Tags",
-                &mut plan.layer,
-                [(None, "Main tags"), (Some(TagColumn::FineTag), "XPOS")],
-            );
+            let columns = [(None, "Main tags"), (Some(TagColumn::FineTag), "XPOS")];
+            list(ui, "Tags", &mut plan.layer, columns);
         }
         if plan.learner == Learner::Svm {
             return number(
@@ -114,12 +100,8 @@ fn learner(ui: &mut Ui, plan: &mut Plan) {
             );
         }
         if tags_words {
-            list(
-                ui,
-                "Features",
-                &mut plan.features,
-                [(FeatureSet::Rich, "Rich"), (FeatureSet::Plain, "Plain")],
-            );
+            let sets = [(FeatureSet::Rich, "Rich"), (FeatureSet::Plain, "Plain")];
+            list(ui, "Features", &mut plan.features, sets);
         }
         number(
             ui,
@@ -185,17 +167,10 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
             list(ui, "Cost γ scales", &mut plan.weighs, parts);
         }
         let built_in = Hierarchy::BUILT_IN.iter().map(|own| own.0.to_owned());
-        let own = plan
-            .hierarchy
-            .clone()
-            .filter(|name| Hierarchy::BUILT_IN.iter().all(|own| own.0 != name));
+        let own = plan.hierarchy.clone().filter(|name| !built_in.clone().contains(name));
         let named = built_in.chain(own).map(|name| (Some(name.clone()), file_name(&name)));
-        list(
-            ui,
-            "Hierarchy",
-            &mut plan.hierarchy,
-            [(None, "The one that fits".to_owned())].into_iter().chain(named),
-        );
+        let offered = [(None, "The one that fits".to_owned())].into_iter().chain(named);
+        list(ui, "Hierarchy", &mut plan.hierarchy, offered);
         if plan.losses.contains(&Loss::Category) {
             number(
                 ui,
@@ -222,9 +197,7 @@ fn weighting(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
                     services.write(Output::Hierarchy { name, text });
                 }
             }
-            if ui.button("Use a file…").clicked() {
-                services.send(Request::ChooseFiles(FilePurpose::PlanFiles(PlanSlot::Hierarchy)));
-            }
+            file_button(ui, services, "Use a file…", FilePurpose::PlanFiles(PlanSlot::Hierarchy));
         });
     }
     if !plan.gamma.is_empty() && ui.button("Forget the edited costs").clicked() {
@@ -241,35 +214,22 @@ fn downstream(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
     for (at, task) in plan.downstream.iter_mut().enumerate() {
         ui.push_id(at, |ui| {
             ui.horizontal(|ui| {
-                choose(
-                    ui,
-                    "Downstream task",
-                    &mut task.task,
-                    [(SpanTask::Chunking, "Chunking"), (SpanTask::Ner, "NER")],
-                );
+                let kinds = [(SpanTask::Chunking, "Chunking"), (SpanTask::Ner, "NER")];
+                choose(ui, "Downstream task", &mut task.task, kinds);
                 if close_button(ui, format!("Remove task {}", at + 1)) {
                     removed = Some(at);
                 }
             });
-            let clusters = (
-                "Clusters",
-                task.clusters.as_deref().unwrap_or(""),
-                PlanSlot::Downstream(at, DownstreamFile::Clusters),
-            );
-            let files = [
-                ("Training", &*task.train, PlanSlot::Downstream(at, DownstreamFile::Train)),
-                ("Test", &*task.test, PlanSlot::Downstream(at, DownstreamFile::Test)),
-            ];
-            for (title, name, slot) in
-                files.into_iter().chain((task.task == SpanTask::Ner).then_some(clusters))
-            {
-                let text = format!(
-                    "{title}: {}",
-                    if name.is_empty() { "choose…".into() } else { file_name(name) }
-                );
-                if ui.add(egui::Button::new(text).truncate()).clicked() {
-                    services.send(Request::ChooseFiles(FilePurpose::PlanFiles(slot)));
+            let mut file = |title: &str, name: &str, file| {
+                let name = if name.is_empty() { "choose…".into() } else { file_name(name) };
+                if ui.add(egui::Button::new(format!("{title}: {name}")).truncate()).clicked() {
+                    services.choose_files(FilePurpose::PlanFiles(PlanSlot::Downstream(at, file)));
                 }
+            };
+            file("Training", &task.train, DownstreamFile::Train);
+            file("Test", &task.test, DownstreamFile::Test);
+            if task.task == SpanTask::Ner {
+                file("Clusters", task.clusters.as_deref().unwrap_or(""), DownstreamFile::Clusters);
             }
             ui.checkbox(&mut task.given_tags, "Train on the file's own tags");
         });

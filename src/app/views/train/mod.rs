@@ -15,7 +15,7 @@ use egui::{CentralPanel, Panel, ScrollArea, Ui};
 use std::path::{Path, PathBuf};
 
 use crate::app::file_purpose::{FilePurpose, Output, PlanSlot};
-use crate::app::request::{ProjectRequest, Request};
+use crate::app::request::ProjectRequest;
 use crate::project::Project;
 use plan_files::{file_names, first_plan, name_of};
 
@@ -27,7 +27,7 @@ pub use results::verdicts;
 use crate::app::command::Command;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
-use crate::app::widgets::{self, empty_state, primary, problem, progress};
+use crate::app::widgets::{self, empty_state, file_button, primary, problem, progress};
 use crate::experiment::{Plan, Protocol, Task};
 use results::Results;
 
@@ -67,12 +67,10 @@ impl TrainView {
         match ended {
             Ok(finished) => {
                 let outcome = Arc::new(finished.outcome);
-                self.results = Some(Results::new(
-                    outcome.clone(),
-                    finished.models.into_iter().map(Arc::new).collect(),
-                ));
+                let models = finished.models.into_iter().map(Arc::new).collect();
+                self.results = Some(Results::new(outcome.clone(), models));
                 services.status = "Training is done.".into();
-                services.send(Request::Project(ProjectRequest::AddRun(outcome)));
+                services.ask_project(ProjectRequest::AddRun(outcome));
             }
             Err(error) if crate::control::is_cancelled(&error) => {
                 services.status = "Training was cancelled.".into()
@@ -161,16 +159,12 @@ impl TrainView {
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: Option<&ProjectData>) {
         self.follow_open_cases(data);
         let width = (ui.available_width() * 0.2).clamp(290.0, 380.0);
-        Panel::left("plan").resizable(false).exact_size(width).frame(widgets::side(ui)).show(
-            ui,
-            |ui| {
-                self.start_or_cancel(ui, services);
-                ui.separator();
-                ScrollArea::vertical()
-                    .auto_shrink(false)
-                    .show(ui, |ui| self.form(ui, services, data));
-            },
-        );
+        let panel = Panel::left("plan").resizable(false).exact_size(width);
+        panel.frame(widgets::side(ui)).show(ui, |ui| {
+            self.start_or_cancel(ui, services);
+            ui.separator();
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.form(ui, services, data));
+        });
         CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
             if let Some(error) = &self.error {
                 problem(ui, error);
@@ -224,26 +218,16 @@ impl TrainView {
                 }
                 return;
             }
-            if ui
-                .add_enabled(flaw.is_none(), primary(ui, "Train"))
-                .accessible_name("Start training")
-                .clicked()
-            {
+            let start = ui.add_enabled(flaw.is_none(), primary(ui, "Train"));
+            if start.accessible_name("Start training").clicked() {
                 services.run(Command::Train);
             }
             ui.menu_button("Plan", |ui| {
-                for (text, purpose) in [
-                    ("Load a plan…", FilePurpose::LoadPlan),
-                    ("Save the plan…", FilePurpose::Write(Output::Plan(Box::new(plan)))),
-                ] {
-                    if ui.button(text).clicked() {
-                        services.send(Request::ChooseFiles(purpose));
-                    }
-                }
+                file_button(ui, services, "Load a plan…", FilePurpose::LoadPlan);
+                let save = FilePurpose::Write(Output::Plan(Box::new(plan)));
+                file_button(ui, services, "Save the plan…", save);
             });
-            if ui.button("Apply a model…").clicked() {
-                services.send(Request::ChooseFiles(FilePurpose::LoadModel));
-            }
+            file_button(ui, services, "Apply a model…", FilePurpose::LoadModel);
         });
         if let Some(flaw) = flaw {
             widgets::warning(ui, &format!("Not ready: {flaw}."));

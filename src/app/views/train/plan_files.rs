@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use itertools::chain;
 
 use crate::app::file_purpose::{DownstreamFile, PlanSlot};
 use crate::app::project_data::ProjectData;
@@ -134,14 +135,9 @@ pub fn add_files(
 
 /// Every name in the plan that can stand for a file.
 pub fn file_names(plan: &mut Plan) -> impl Iterator<Item = &mut String> {
-    let downstream = plan
-        .downstream
+    let Plan { train, test, agreement, hierarchy, downstream, .. } = plan;
+    let of_tasks = downstream
         .iter_mut()
-        .flat_map(|task| [&mut task.train, &mut task.test].into_iter().chain(&mut task.clusters));
-    plan.train
-        .iter_mut()
-        .chain(&mut plan.test)
-        .chain(&mut plan.agreement)
-        .chain(&mut plan.hierarchy)
-        .chain(downstream)
+        .flat_map(|task| chain!([&mut task.train, &mut task.test], &mut task.clusters));
+    chain!(train, test, agreement, hierarchy, of_tasks)
 }

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use egui::{Label, RichText, ScrollArea, Ui};
+use egui::{RichText, ScrollArea, Ui};
 
 use super::changes::ChangePlot;
 use super::inspect::{self, Inspector};
 use crate::app::file_purpose::{FilePurpose, Output};
 use crate::app::project_data::ProjectData;
-use crate::app::request::{ProjectRequest, Request};
+use crate::app::request::ProjectRequest;
 use crate::app::services::Services;
 use crate::app::theme::palette;
-use crate::app::widgets::{self, card, checkbox_for_item, hint, tabs, warning};
+use crate::app::widgets::{
+    self, checkbox_for_item, copyable, file_button, hint, tabs, warning, wide_card,
+};
 use crate::experiment::{Finding, Outcome, Plan, Protocol, SavedModel, Verdict};
 use crate::project::RunNumber;
 use crate::report::Curves;
@@ -80,11 +82,8 @@ impl Results {
                 (Tab::Weights, "Weights", !self.outcome.histograms.is_empty()),
                 (Tab::Runs, "Runs", true),
             ];
-            tabs(
-                ui,
-                &mut self.tab,
-                offered.into_iter().filter(|tab| tab.2).map(|tab| (tab.0, tab.1)),
-            );
+            let offered = offered.into_iter().filter(|tab| tab.2).map(|tab| (tab.0, tab.1));
+            tabs(ui, &mut self.tab, offered);
             if !self.models.is_empty() {
                 ui.menu_button("Models", |ui| self.models(ui, services));
             }
@@ -123,20 +122,10 @@ impl Results {
             hint(ui, "Each was trained without one fold. Add test data to train on everything.");
         }
         for model in &self.models {
-            for (text, purpose) in [
-                (
-                    format!("Save {}…", model.system),
-                    FilePurpose::Write(Output::Model(model.clone())),
-                ),
-                (
-                    format!("Label new text with {}…", model.system),
-                    FilePurpose::TextFor(model.clone()),
-                ),
-            ] {
-                if ui.button(text).clicked() {
-                    services.send(Request::ChooseFiles(purpose));
-                }
-            }
+            let save = FilePurpose::Write(Output::Model(model.clone()));
+            file_button(ui, services, &format!("Save {}…", model.system), save);
+            let label = FilePurpose::TextFor(model.clone());
+            file_button(ui, services, &format!("Label new text with {}…", model.system), label);
         }
     }
 
@@ -151,14 +140,11 @@ impl Results {
         }
         for run in data.runs.readable.iter().rev() {
             let (own, is_shown) = (&run.outcome.plan, Arc::ptr_eq(&run.outcome, &self.outcome));
-            card(ui).show(ui, |ui| {
-                ui.set_width(ui.available_width());
+            wide_card(ui, |ui| {
                 ui.horizontal_wrapped(|ui| {
                     ui.label(format!("{}, {}", run.number, time(run.at)));
-                    let show = ui.add_enabled(
-                        !is_shown,
-                        egui::Button::new(if is_shown { "Shown" } else { "Show" }),
-                    );
+                    let text = if is_shown { "Shown" } else { "Show" };
+                    let show = ui.add_enabled(!is_shown, egui::Button::new(text));
                     if show.accessible_name(format!("Show {}", run.number)).clicked() {
                         *self = Self::new(run.outcome.clone(), Vec::new());
                     }
@@ -166,16 +152,13 @@ impl Results {
                         checkbox_for_item(ui, &mut self.overlaid, run.number, "Overlay")
                             .accessible_name(format!("Overlay {}", run.number));
                     }
-                    if ui
-                        .button("Use its plan")
-                        .accessible_name(format!("Use the plan of {}", run.number))
-                        .clicked()
-                    {
+                    let name = format!("Use the plan of {}", run.number);
+                    if ui.button("Use its plan").accessible_name(name).clicked() {
                         plan.clone_from(own);
                     }
                     ui.menu_button("Delete", |ui| {
                         if ui.button(format!("Delete {} for good", run.number)).clicked() {
-                            services.send(Request::Project(ProjectRequest::DeleteRun(run.number)));
+                            services.ask_project(ProjectRequest::DeleteRun(run.number));
                         }
                     });
                 });
@@ -218,23 +201,19 @@ fn narrow_main_tables(outcome: &Outcome) -> Vec<Table> {
 
 pub fn verdicts(ui: &mut Ui, outcome: &Outcome) {
     let is_overall = |verdict: &&Verdict| verdict.test.is_none() || outcome.overall.is_empty();
-    card(ui).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        outcome.verdicts.iter().filter(is_overall).for_each(|own| verdict(ui, own));
+    let (overall, by_test): (Vec<_>, Vec<_>) = outcome.verdicts.iter().partition(is_overall);
+    wide_card(ui, |ui| {
+        overall.iter().for_each(|own| verdict(ui, own));
         if outcome.verdicts.is_empty() {
             ui.label("Only the baseline ran. Tick a weighted loss to get a verdict.");
         }
         outcome.warnings.iter().for_each(|line| warning(ui, line));
-        if !outcome.verdicts.iter().all(|verdict| is_overall(&verdict)) {
-            ui.collapsing("On each test set", |ui| {
-                outcome.verdicts.iter().filter(|v| !is_overall(v)).for_each(|own| verdict(ui, own))
-            });
+        if !by_test.is_empty() {
+            ui.collapsing("On each test set", |ui| by_test.iter().for_each(|own| verdict(ui, own)));
         }
-        outcome
-            .coverage
-            .iter()
-            .take(1)
-            .for_each(|coverage| drop(hint(ui, coverage.text(outcome.plan.task) + ".")));
+        if let Some(coverage) = outcome.coverage.first() {
+            hint(ui, coverage.text(outcome.plan.task) + ".");
+        }
     });
 }
 
@@ -249,6 +228,6 @@ fn verdict(ui: &mut Ui, verdict: &Verdict) {
     };
     ui.horizontal_top(|ui| {
         ui.label(RichText::new(sign).color(ink));
-        ui.add(Label::new(&verdict.text).wrap().selectable(true));
+        copyable(ui, &verdict.text);
     });
 }
