@@ -58,8 +58,8 @@ fn every_operation_gives_the_same_bytes_with_an_annotator_excluded() {
     window.click("Decide 2 cases");
     window.assert_has_done("vote @twin.adjudica --apply");
     window.press(Key::F3);
-    window.type_keys("adv\n");
-    window.assert_has_done("decide @twin.adjudica --sentence 1 --token 1 --tag adv");
+    window.type_keys("x\n");
+    window.assert_has_done("decide @twin.adjudica --sentence 1 --token 1 --tag X");
 
     window.command_line("new @copy.adjudica @four.tsv");
     window.command_line("decide @copy.adjudica --sentence 2 --token 1 --tag ADJ --note why");
