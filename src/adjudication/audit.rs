@@ -3,6 +3,7 @@
 //! The decisions have one fixed random order, and the sample is the longest start of it that is
 //! checked. So nothing needs marking, and a user who corrects errors elsewhere does not bias it.
 
+use super::choice::Choice;
 use super::ruling::{Method, Ruling};
 use super::site::Site;
 use super::state::Adjudication;
@@ -35,10 +36,9 @@ impl Audit {
                 audit.unchecked.push(site);
                 continue;
             };
-            let was_wrong = ruling
-                .model_choice
-                .as_ref()
-                .is_some_and(|choice| *choice != decision && !ruling.accepts(choice, &decision));
+            let is_wrong =
+                |choice: &Choice| *choice != decision && !ruling.accepts(choice, &decision);
+            let was_wrong = ruling.model_choice.as_ref().is_some_and(is_wrong);
             audit.errors_found += usize::from(was_wrong);
             if audit.unchecked.is_empty() {
                 audit.sample_size += 1;
@@ -49,10 +49,7 @@ impl Audit {
     }
 
     pub fn error_rate(&self) -> Option<f64> {
-        if self.sample_size == 0 {
-            return None;
-        }
-        Some(self.errors_in_sample as f64 / self.sample_size as f64)
+        (self.sample_size > 0).then(|| self.errors_in_sample as f64 / self.sample_size as f64)
     }
 
     /// Wilson's 95% interval. Once everything is checked, the rate is exact.
@@ -63,10 +60,8 @@ impl Audit {
         }
         let centre = rate + Z * Z / (2.0 * size);
         let reach = Z * (rate * (1.0 - rate) / size + Z * Z / (4.0 * size * size)).sqrt();
-        Some(
-            [centre - reach, centre + reach]
-                .map(|end| (end / (1.0 + Z * Z / size)).clamp(0.0, 1.0)),
-        )
+        let ends = [centre - reach, centre + reach];
+        Some(ends.map(|end| (end / (1.0 + Z * Z / size)).clamp(0.0, 1.0)))
     }
 
     /// The interval as a number of wrong decisions among those that are unchecked.
@@ -84,9 +79,9 @@ impl Audit {
         }
         let (Some([low, high]), Some([fewest, most])) = (self.interval(), self.errors_left())
         else {
+            let decisions = count(self.decisions, "decision");
             return format!(
-                "The model made {}. None of the random sample is checked yet.",
-                count(self.decisions, "decision")
+                "The model made {decisions}. None of the random sample is checked yet."
             );
         };
         let (errors, size) = (self.errors_in_sample, self.sample_size);

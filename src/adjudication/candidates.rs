@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use itertools::Itertools;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rustc_hash::FxBuildHasher;
@@ -105,9 +106,5 @@ pub fn ordered_candidates(corpus: &Corpus, site: Site, order: CandidateOrder) ->
 
 /// The different labels that the annotators chose at `site`.
 pub fn candidate_labels(corpus: &Corpus, site: Site) -> Vec<Label> {
-    let mut labels: Vec<_> =
-        candidates(corpus, site).iter().flat_map(|it| it.choice.labels()).collect();
-    labels.sort_unstable();
-    labels.dedup();
-    labels
+    candidates(corpus, site).iter().flat_map(|it| it.choice.labels()).sorted().dedup().collect()
 }

@@ -46,11 +46,9 @@ impl Cases {
         cases.groups.reserve_exact(by_layer.iter().map(|(_, own)| own.len()).sum());
         for (own_cases, own_groups) in by_layer {
             let earlier_groups = cases.groups.len() as u32;
-            let among_all = |case: Case| Case {
-                group: case.group.map(|id| GroupId(earlier_groups + id.0)),
-                ..case
-            };
-            cases.all.extend(own_cases.into_iter().map(among_all));
+            let among_all = |id: GroupId| GroupId(earlier_groups + id.0);
+            let renumbered = |case: Case| Case { group: case.group.map(among_all), ..case };
+            cases.all.extend(own_cases.into_iter().map(renumbered));
             cases.groups.extend(own_groups);
         }
         cases.all.sort_by_key(|case| case.site);

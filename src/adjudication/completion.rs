@@ -7,12 +7,8 @@ pub fn completions<'a>(names: &'a [String], typed: &str) -> Vec<&'a str> {
     for name in names {
         let in_lower_case = name.to_lowercase();
         if let Some(place) = in_lower_case.find(&typed_in_lower_case) {
-            ranked.push((
-                name != typed,
-                in_lower_case != typed_in_lower_case,
-                place > 0,
-                name.as_str(),
-            ));
+            let differs = in_lower_case != typed_in_lower_case;
+            ranked.push((name != typed, differs, place > 0, name.as_str()));
         }
     }
     ranked.sort_unstable();

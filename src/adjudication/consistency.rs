@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use compact_str::CompactString;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::Choice;
@@ -39,19 +40,10 @@ pub fn option_name(state: &Adjudication, site: Site, choice: &Choice) -> String 
 /// How the other members of the site's group were decided, most frequent first.
 pub fn like_cases(state: &Adjudication, site: Site) -> Vec<(String, usize)> {
     let members = state.cases.group_of(site).into_iter().flat_map(|group| &group.members);
-    let mut counts = FxHashMap::<String, usize>::default();
-    for &other in members.filter(|&&other| other != site) {
-        if let Some(choice) = state.choice(other)
-            && !state.is_decided_by_model(other)
-        {
-            *counts.entry(option_name(state, other, &choice)).or_default() += 1;
-        }
-    }
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_by(|(name, count), (other_name, other_count)| {
-        other_count.cmp(count).then_with(|| name.cmp(other_name))
-    });
-    counts
+    let others = members.filter(|&&other| other != site && !state.is_decided_by_model(other));
+    let names = others.filter_map(|&other| Some(option_name(state, other, &state.choice(other)?)));
+    let counts = names.sorted().dedup_with_count().map(|(count, name)| (name, count));
+    counts.sorted_by_key(|&(_, count)| std::cmp::Reverse(count)).collect()
 }
 
 /// Decisions that differ from another token's label between the same two words, or from another
@@ -106,11 +98,8 @@ fn between_same_words(state: &Adjudication, decided: &[Site]) -> Contexts {
                 let site = Site::on_token(id, token, layer);
                 let Some(label) = standing_label(state, site) else { continue };
                 let [before, word, after] = &words;
-                let context = format!(
-                    "{}: {}",
-                    state.layers()[layer].title,
-                    format!("{before} [{word}] {after}").trim()
-                );
+                let in_context = format!("{before} [{word}] {after}");
+                let context = format!("{}: {}", state.layers()[layer].title, in_context.trim());
                 contexts.entry(context).or_default().entry(label.into()).or_default().push(site);
             }
         }
@@ -142,9 +131,8 @@ fn between_same_tags(state: &Adjudication, decided: &[Site]) -> Contexts {
         let (Some(group), Some(choice)) = (state.cases.group_of(site), state.choice(site)) else {
             continue;
         };
-        let tag_of = |token: Option<usize>| match token
-            .and_then(|token| state.site_for_token(site.sentence, token, tag_layer))
-        {
+        let tag_site = |token| state.site_for_token(site.sentence, token, tag_layer);
+        let tag_of = |token: Option<usize>| match token.and_then(tag_site) {
             Some(neighbour) => standing_label(state, neighbour),
             None => Some("the edge"),
         };
@@ -152,12 +140,8 @@ fn between_same_tags(state: &Adjudication, decided: &[Site]) -> Contexts {
         if let (Some(before), Some(after)) = (tag_of(token.checked_sub(1)), tag_of(Some(token + 1)))
         {
             let context = format!("{}, between {before} and {after}", group.title());
-            contexts
-                .entry(context)
-                .or_default()
-                .entry(option_name(state, site, &choice))
-                .or_default()
-                .push(site);
+            let outcome = option_name(state, site, &choice);
+            contexts.entry(context).or_default().entry(outcome).or_default().push(site);
         }
     }
     contexts
@@ -166,8 +150,7 @@ fn between_same_tags(state: &Adjudication, decided: &[Site]) -> Contexts {
 fn with_several_outcomes(contexts: Contexts) -> Vec<Inconsistency> {
     let mut found = Vec::new();
     for (context, outcomes) in contexts.into_iter().filter(|(_, outcomes)| outcomes.len() > 1) {
-        let mut outcomes: Vec<_> = outcomes.into_iter().collect();
-        outcomes.sort_by_key(|(_, sites)| sites.len());
+        let outcomes = outcomes.into_iter().sorted_by_key(|(_, sites)| sites.len()).collect();
         found.push(Inconsistency { context, outcomes });
     }
     found.sort_by(|a, b| (a.sites().min(), &a.context).cmp(&(b.sites().min(), &b.context)));

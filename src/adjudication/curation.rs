@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::choice::Choice;
-use super::ruling::{Change, Edit, Ruling, Stamp};
+use super::ruling::{Edit, Ruling, Stamp};
 use super::site::Site;
 use super::state::Adjudication;
 use crate::corpus::{
@@ -48,7 +48,7 @@ impl Curation {
     }
 
     fn decisions(&self, state: &Adjudication, stamp: &Stamp) -> Edit {
-        let (mut changes, mut layers) = (Vec::new(), state.corpus.layers_in_use());
+        let (mut rulings, mut layers) = (Vec::new(), state.corpus.layers_in_use());
         layers.retain(|&layer| state.layers()[layer].kind.has_labels());
         for (id, labels) in &self.results {
             // The kinds read a vote from an annotation, and do not ask whose it is.
@@ -60,13 +60,11 @@ impl Curation {
                 // An open case has in its result what the annotators agree on, be it a half or a fault.
                 let is_news = state.standing(site).whole_or_partial().as_ref() != Some(&choice);
                 if is_news && state.ruling(site).is_none() {
-                    let ruling =
-                        Ruling { choice: Some(choice), stamp: stamp.clone(), ..Ruling::default() };
-                    changes.push(Change { site, before: None, after: Some(ruling) });
+                    rulings.push((site, Ruling::of_choice(choice, stamp)));
                 }
             }
         }
-        Edit { changes }
+        Edit::setting(rulings)
     }
 
     fn apply_remarks(&self, state: &mut Adjudication, before: &Adjudication, stamp: &Stamp) {
@@ -89,12 +87,7 @@ impl Curation {
                 ruling.note = format!("{}\n{}", ruling.note, remark.note).trim().to_owned();
             }
         }
-        let change = |(site, ruling)| Change {
-            site,
-            before: state.ruling(site).cloned(),
-            after: Some(ruling),
-        };
-        state.apply(&Edit { changes: rulings.into_iter().map(change).collect() });
+        state.apply(&Edit::setting(rulings));
     }
 }
 
@@ -123,16 +116,14 @@ pub fn gold_as_decisions(state: &mut Adjudication, stamp: &Stamp) -> Edit {
 }
 
 fn picks_of(gold: AnnotatorId, everyone: &Corpus, state: &Adjudication, stamp: &Stamp) -> Edit {
-    let mut edit = Edit::default();
+    let mut picks = Vec::new();
     for (id, sentence) in everyone.iter() {
         let site = Site::on_sentence(id, LayerId::TOKENISATION);
         if let Some(version) = sentence.tokenisations.iter().position(|it| it.is_by(gold))
             && state.ruling(site).is_none()
         {
-            let choice = Some(Choice::Tokenisation(version as u16));
-            let ruling = Ruling { choice, stamp: stamp.clone(), ..Ruling::default() };
-            edit.changes.push(Change { site, before: None, after: Some(ruling) });
+            picks.push((site, Ruling::of_choice(Choice::Tokenisation(version as u16), stamp)));
         }
     }
-    edit
+    Edit::setting(picks)
 }

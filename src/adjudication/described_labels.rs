@@ -34,12 +34,8 @@ pub fn layers_that_take_a_tagset(corpus: &Corpus) -> Vec<LayerId> {
 
 /// How many of the layer's labels the tagset describes.
 pub fn coverage(corpus: &Corpus, layer: LayerId, tagset: &Tagset) -> usize {
-    let kind = corpus.layers[layer].kind;
-    corpus.layers[layer]
-        .single_labels()
-        .iter()
-        .filter(|label| tagset.describe(kind, label).is_some())
-        .count()
+    let layer = &corpus.layers[layer];
+    layer.single_labels().iter().filter(|it| tagset.describe(layer.kind, it).is_some()).count()
 }
 
 /// The labels of the candidates in their order, then those of the decision. Of bundles of features,

@@ -42,9 +42,8 @@ impl<'a> DraftEdit<'a> {
         if choice.label().is_some() {
             self.labelled.insert(site);
         }
-        for (other, kept) in
-            kind.displaced_by(&self.state.sentence_state(site.sentence), site, &choice)
-        {
+        let sentence = self.state.sentence_state(site.sentence);
+        for (other, kept) in kind.displaced_by(&sentence, site, &choice) {
             self.ruling(other).choice = kept;
         }
         let mut earlier = self.ruling(site).choice.take();
@@ -52,24 +51,19 @@ impl<'a> DraftEdit<'a> {
             earlier
                 .take_if(|earlier| kind.outdates(&self.state.cases.conventions, earlier, &choice));
         }
-        let ruling = self.ruling(site);
-        ruling.choice = Some(match earlier {
+        self.reopen(site);
+        self.ruling(site).choice = Some(match earlier {
             Some(earlier) => kind.combine(earlier, choice),
             None => choice,
         });
-        ruling.single_features.clear();
-        ruling.stale = false;
-        ruling.in_conflict = false;
     }
 
     pub fn choose_typed(&mut self, site: Site, typed: &str) -> Result<(), InvalidChoice> {
         let kind = self.state.kind(site.layer);
         let name = kind.spelling(self.state.labels(site.layer), typed)?;
         let label = self.state.intern(site.layer, &name)?;
-        self.choose(
-            site,
-            kind.choice_with_label(&self.state.sentence_state(site.sentence), site, label),
-        );
+        let sentence = self.state.sentence_state(site.sentence);
+        self.choose(site, kind.choice_with_label(&sentence, site, label));
         Ok(())
     }
 
@@ -98,11 +92,8 @@ impl<'a> DraftEdit<'a> {
         }
         let decided_bundle = self.ruling(site).choice.as_ref().and_then(Choice::label);
         let bundle = if let Some(label) = decided_bundle {
-            let mut bundle = FeatureBundle::parse(self.state.labels(site.layer).name(label));
-            for (name, value) in features {
-                bundle.set(name.clone(), value.clone());
-            }
-            Some(bundle)
+            let bundle = FeatureBundle::parse(self.state.labels(site.layer).name(label));
+            Some(bundle.with(features.iter().cloned()))
         } else {
             let sentence = self.state.corpus.sentence(site.sentence);
             let comparison = BundleComparison::at(sentence, self.state.labels(site.layer), site);

@@ -15,34 +15,16 @@ pub fn of(state: &Adjudication, adjudicated: &Corpus) -> Vec<String> {
     let mut warnings = Vec::new();
     warn_of_open_cases(state, &mut warnings);
     let conflicts = conflicts::sites(state).count();
-    if conflicts > 0 {
-        warnings.push(format!(
-            "{} between merged copies: written as undecided",
-            count(conflicts, "conflict")
-        ));
-    }
-    let lone_tokens: usize = state.corpus.iter().map(|(id, _)| lone_tokens_in(state, id)).sum();
-    if lone_tokens > 0 {
-        warnings.push(format!(
-            "{} labelled by one annotator only: written with that label",
-            count(lone_tokens, "token")
-        ));
-    }
+    warnings.extend(counted(conflicts, "conflict", "between merged copies: written as undecided"));
+    let lone_tokens = state.corpus.iter().map(|(id, _)| lone_tokens_in(state, id)).sum();
+    let of_lone_tokens = "labelled by one annotator only: written with that label";
+    warnings.extend(counted(lone_tokens, "token", of_lone_tokens));
     warn_of_texts_done_by_one(state, &mut warnings);
     let by_model = state.rulings().iter().filter(|(_, ruling)| ruling.is_by_model()).count();
-    if by_model > 0 {
-        warnings.push(format!(
-            "{} made by a model and checked by nobody: written as decided",
-            count(by_model, "decision")
-        ));
-    }
+    let of_the_model = "made by a model and checked by nobody: written as decided";
+    warnings.extend(counted(by_model, "decision", of_the_model));
     let stale = state.rulings().iter().filter(|(_, ruling)| ruling.stale).count();
-    if stale > 0 {
-        warnings.push(format!(
-            "{} marked for another look: written as decided",
-            count(stale, "decision")
-        ));
-    }
+    warnings.extend(counted(stale, "decision", "marked for another look: written as decided"));
     warnings.extend(faulty_trees(state, adjudicated, "a cycle", |heads| {
         !tree::cycles(heads).is_empty()
     }));
@@ -52,6 +34,11 @@ pub fn of(state: &Adjudication, adjudicated: &Corpus) -> Vec<String> {
     warn_of_layers_switched_off(state, &mut warnings);
     warn_of_excluded_annotators(state, &mut warnings);
     warnings
+}
+
+/// `None` if there are no such things.
+fn counted(number: usize, thing: &str, what_of_them: &str) -> Option<String> {
+    (number > 0).then(|| format!("{} {what_of_them}", count(number, thing)))
 }
 
 fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
@@ -83,21 +70,19 @@ fn warn_of_open_cases(state: &Adjudication, warnings: &mut Vec<String>) {
         warnings.push(warning);
     }
     for ((_, (noun, consequence)), open) in others {
-        warnings.push(format!("{} {consequence}", count(open, noun)));
+        warnings.extend(counted(open, noun, consequence));
     }
 }
 
 /// Tokens with a label in the result that only one annotator gave and nobody confirmed.
 fn lone_tokens_in(state: &Adjudication, id: SentenceId) -> usize {
     let sentence_state = state.sentence_state(id);
+    let standing_at = |site| state.standing_in(&sentence_state, site).whole_or_partial();
     let is_lone = |site: Site| {
         let given = sentence_state.sentence.labels_given(site.first_token(), site.layer);
         matches!(Consensus::of(given), Consensus::Alone(_))
             && state.choice(site).is_none()
-            && state
-                .standing_in(&sentence_state, site)
-                .whole_or_partial()
-                .is_some_and(|it| it.label().is_some())
+            && standing_at(site).is_some_and(|it| it.label().is_some())
     };
     let has_lone_label = |&token: &usize| {
         let mut layers =
@@ -118,13 +103,9 @@ fn warn_of_texts_done_by_one(state: &Adjudication, warnings: &mut Vec<String>) {
                 Unit::Text | Unit::Token => 0,
             };
         let lone = state.corpus.iter().map(voters).filter(|&voters| voters == 1).count();
-        if lone > 0 {
-            let name = &state.layers()[layer].name;
-            warnings.push(format!(
-                "{} with {name} from one annotator only: written as theirs",
-                count(lone, "text")
-            ));
-        }
+        let name = &state.layers()[layer].name;
+        let what_of_them = format!("with {name} from one annotator only: written as theirs");
+        warnings.extend(counted(lone, "text", &what_of_them));
     }
 }
 
@@ -137,10 +118,7 @@ fn faulty_trees(
     let faulty = adjudicated.iter().filter(|(_, sentence)| has_fault(sentence.gold().heads()));
     let origins = origins(state);
     let numbers: Vec<_> = faulty.map(|(id, _)| origins[id.index()].number()).collect();
-    if numbers.is_empty() {
-        return None;
-    }
-    Some(format!("{} with {fault}: {}", count(numbers.len(), "sentence"), listed(numbers)))
+    counted(numbers.len(), "sentence", &format!("with {fault}: {}", listed(&numbers)))
 }
 
 fn warn_of_excluded_annotators(state: &Adjudication, warnings: &mut Vec<String>) {

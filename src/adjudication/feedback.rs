@@ -57,9 +57,8 @@ pub fn of_annotators(state: &Adjudication, control: &Control) -> Result<Vec<Feed
         for site in items_in(state, id) {
             let Some(result) = state.standing_in(&sentence_state, site).whole() else { continue };
             let kind = state.kind(site.layer);
-            let votes = sentence
-                .annotations
-                .iter()
+            let annotations = sentence.annotations.iter();
+            let votes = annotations
                 .filter_map(|own| Some((own.annotator, kind.vote(sentence, own, site)?)));
             let is_decided = state.persons_decision(site).is_some();
             let is_agreed = state.choice(site).is_none()
@@ -67,11 +66,8 @@ pub fn of_annotators(state: &Adjudication, control: &Control) -> Result<Vec<Feed
                 && votes.clone().all(|(_, vote)| vote == result);
             for (annotator, vote) in votes {
                 // An arc to a word that the picked tokenisation lacks is no further mistake.
-                if vote
-                    .head()
-                    .and_then(Head::token)
-                    .is_some_and(|head| !sentence_state.keeps_token(head))
-                {
+                let head = vote.head().and_then(Head::token);
+                if head.is_some_and(|head| !sentence_state.keeps_token(head)) {
                     continue;
                 }
                 let feedback = all[annotator.index()].entry(site.layer).or_default();

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use compact_str::CompactString;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::candidates::candidates;
@@ -33,9 +34,12 @@ impl Group {
 pub fn options(corpus: &Corpus, site: Site) -> Vec<(CompactString, Choice)> {
     let choices: Vec<Choice> = candidates(corpus, site).into_iter().map(|it| it.choice).collect();
     let names = kinds::of(corpus, site.layer).option_names(corpus, site, &choices);
-    let mut named: Vec<_> = names.into_iter().zip(choices).collect();
-    named.sort_by(|(first, _), (second, _)| first.cmp(second));
-    named
+    names.into_iter().zip(choices).sorted_by(|(first, _), (second, _)| first.cmp(second)).collect()
+}
+
+/// The [`options`] without their names.
+pub fn choices(corpus: &Corpus, site: Site) -> Vec<Choice> {
+    options(corpus, site).into_iter().map(|(_, choice)| choice).collect()
 }
 
 /// Groups the disputed cases of one layer, in no particular order, and gives each case the number
@@ -49,21 +53,16 @@ pub(super) fn of_layer(corpus: &Corpus, layer: LayerId, cases: &mut [Case]) -> V
     for case in cases.iter_mut().filter(|case| case.disputed) {
         let Some(subject) = kind.group_subject(corpus, case.site) else { continue };
         let mut find_by_names = || {
-            let names: Vec<_> =
-                options(corpus, case.site).into_iter().map(|(name, _)| name).collect();
+            let names = options(corpus, case.site).into_iter().map(|(name, _)| name).collect_vec();
             *by_names.entry((subject.clone(), names)).or_insert_with_key(|(subject, options)| {
-                groups.push(Group {
-                    layer,
-                    subject: subject.clone(),
-                    options: options.clone(),
-                    members: Vec::new(),
-                });
+                let (subject, options) = (subject.clone(), options.clone());
+                groups.push(Group { layer, subject, options, members: Vec::new() });
                 GroupId(groups.len() as u32 - 1)
             })
         };
         let group = if kind.names_options_by_choices_alone() {
-            let choices: Vec<Choice> =
-                candidates(corpus, case.site).into_iter().map(|it| it.choice).collect();
+            let choices =
+                candidates(corpus, case.site).into_iter().map(|it| it.choice).collect_vec();
             *by_choices.entry((subject.clone(), choices)).or_insert_with(find_by_names)
         } else {
             find_by_names()
@@ -76,8 +75,7 @@ pub(super) fn of_layer(corpus: &Corpus, layer: LayerId, cases: &mut [Case]) -> V
 
 /// Returns the new id of each group, by its old place.
 pub(super) fn sort_largest_first(groups: &mut Vec<Group>) -> Vec<GroupId> {
-    let mut numbered: Vec<(usize, Group)> =
-        std::mem::take(groups).into_iter().enumerate().collect();
+    let mut numbered = std::mem::take(groups).into_iter().enumerate().collect_vec();
     numbered.sort_by_cached_key(|(_, group)| (Reverse(group.members.len()), group.members[0]));
     let mut new_ids = vec![GroupId(0); numbered.len()];
     for (new_place, (old_place, group)) in (0..).zip(numbered) {

@@ -101,17 +101,15 @@ fn add_intent(draft: &mut DraftEdit, intent: &Intent) -> Result<(), InvalidChoic
         }
         Intent::TakeGroupOption { ref members, index } => {
             for &site in members {
-                let options = groups::options(&draft.state.corpus, site);
-                let option = options.into_iter().nth(index);
-                let (_, choice) = option.ok_or(InvalidChoice::NoSuchCandidate(index))?;
-                draft.choose(site, choice);
+                let choice = groups::choices(&draft.state.corpus, site).into_iter().nth(index);
+                draft.choose(site, choice.ok_or(InvalidChoice::NoSuchCandidate(index))?);
             }
         }
         Intent::Choose(ref choices) => {
-            for &(site, ref choice) in choices {
+            for (site, choice) in choices.iter().cloned() {
                 let (kind, sentence) =
                     (draft.state.kind(site.layer), draft.state.sentence_state(site.sentence));
-                draft.choose(site, kind.clear_of_decisions(&sentence, site, choice.clone()));
+                draft.choose(site, kind.clear_of_decisions(&sentence, site, choice));
             }
         }
         Intent::TypeLabel { ref sites, ref typed } => {
@@ -166,11 +164,8 @@ fn portion_of_candidate(
             candidate.choice.label().map(|label| state.kind(site.layer).choice_of_label(label))
         }
         Portion::Word => {
-            return Ok(votes_where_needed(
-                state,
-                candidate.annotators[0],
-                sites_of_word(state, site),
-            ));
+            let sites = sites_of_word(state, site);
+            return Ok(votes_where_needed(state, candidate.annotators[0], sites));
         }
         Portion::Tree => {
             let tokens = 0..state.corpus.sentence(site.sentence).len();

@@ -24,10 +24,9 @@ pub struct Lexicon(FxHashMap<CompactString, Vec<Usage>>);
 
 impl Lexicon {
     pub fn of(corpus: &Corpus) -> Self {
-        let (layers, other_layers): (Vec<_>, Vec<_>) = corpus
-            .layers
-            .with_labels()
-            .partition(|&layer| corpus.layers[layer].kind.labels_each_token());
+        let labels_each_token = |&layer: &LayerId| corpus.layers[layer].kind.labels_each_token();
+        let (layers, other_layers): (Vec<_>, Vec<_>) =
+            corpus.layers.with_labels().partition(labels_each_token);
         let mut words = FxHashMap::<_, Vec<Usage>>::default();
         for sentence in &corpus.sentences {
             for &layer in &other_layers {
@@ -86,10 +85,8 @@ fn count_spans(
     spans.sort_unstable();
     let annotators = columns.count();
     for same in spans.chunk_by(|one, next| one == next) {
-        let usages = words
-            .entry(CompactString::from_str_to_lowercase(&sentence.words(same[0].tokens)))
-            .or_default();
-        let usage = usage_of(usages, layer, same[0].label);
+        let key = CompactString::from_str_to_lowercase(&sentence.words(same[0].tokens));
+        let usage = usage_of(words.entry(key).or_default(), layer, same[0].label);
         usage.votes += same.len() as u32;
         usage.agreed += u32::from(same.len() == annotators && annotators > 1);
     }

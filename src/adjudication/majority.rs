@@ -3,7 +3,6 @@
 use super::candidates::candidates;
 use super::choice::Choice;
 use super::kinds;
-use super::ruling::Ruling;
 use super::site::Site;
 use super::state::Adjudication;
 use crate::corpus::Corpus;
@@ -21,8 +20,7 @@ pub fn at(corpus: &Corpus, site: Site) -> Option<Choice> {
 pub fn of_open_cases(state: &Adjudication) -> Vec<(Site, Choice)> {
     let mut majorities = Vec::new();
     for case in state.cases.all.iter().filter(|case| case.disputed) {
-        let is_untouched = !state.ruling(case.site).is_some_and(Ruling::has_decision);
-        if is_untouched
+        if !state.has_decision(case.site)
             && state.is_open(case.site)
             && let Some(choice) = at(&state.corpus, case.site)
         {

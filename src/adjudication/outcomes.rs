@@ -1,11 +1,12 @@
 //! What adjudication says about the confusions and the annotators.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::choice::Choice;
 use super::site::Site;
 use super::state::Adjudication;
-use crate::agreement::{Breakdown, Category, count_alike, pairs};
+use crate::agreement::{Breakdown, Category, count_alike};
 use crate::corpus::{AnnotatorId, Label, LayerId};
 
 /// How the tokens of one confusion came out.
@@ -33,11 +34,9 @@ pub fn of_confusions(
         let is_settled = state.cases.get(site).is_some()
             && !state.is_open(site)
             && !state.is_decided_by_model(site);
-        let mut categories: Vec<_> = votes.iter().map(|&(_, category)| category).collect();
-        categories.sort_unstable();
-        categories.dedup();
-        for pair in pairs(&categories) {
-            let outcome = outcomes.entry(pair).or_default();
+        let categories = votes.iter().map(|&(_, category)| category).sorted_unstable().dedup();
+        for [one, other] in categories.array_combinations() {
+            let outcome = outcomes.entry((one, other)).or_default();
             outcome.tokens += 1;
             outcome.debatable += usize::from(debatable);
             outcome.slips += usize::from(!debatable && is_settled);

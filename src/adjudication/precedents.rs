@@ -45,10 +45,8 @@ pub fn of(
     for (other, likeness) in alike {
         let Some(choice) = settled_choice(state, other) else { continue };
         let likeness = likeness + usize::from(state.choice(other).is_some());
-        by_label
-            .entry(name_of(state, other, &choice))
-            .or_default()
-            .push((Reverse(likeness), other));
+        let name = name_of(state, other, &choice);
+        by_label.entry(name).or_default().push((Reverse(likeness), other));
     }
     let offered: Vec<String> =
         candidates(&state.corpus, site).iter().map(|it| name_of(state, site, &it.choice)).collect();
@@ -194,11 +192,9 @@ fn texts_alike(
     control: &Control,
 ) -> Result<Vec<(Site, usize)>, Cancelled> {
     let telling_words = |sentence: &Sentence| -> FxHashSet<CompactString> {
-        let long = sentence
-            .forms
-            .iter()
-            .filter(|form| form.chars().count() >= FEWEST_LETTERS_OF_TELLING_WORD);
-        long.map(CompactString::to_lowercase).collect()
+        let is_long =
+            |form: &&CompactString| form.chars().count() >= FEWEST_LETTERS_OF_TELLING_WORD;
+        sentence.forms.iter().filter(is_long).map(CompactString::to_lowercase).collect()
     };
     let own = telling_words(state.corpus.sentence(site.sentence));
     let mut texts = Vec::new();

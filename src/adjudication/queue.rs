@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use regex::{Regex, RegexBuilder};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -130,6 +131,8 @@ pub fn build<'a>(
 /// In reading order, on one layer or on all that are switched on.
 pub fn with_status(state: &Adjudication, status: Status, layer: Option<LayerId>) -> Vec<Site> {
     let ruled = || state.rulings().iter();
+    let ruled_so =
+        |is_so: fn(&Ruling) -> bool| ruled().filter(|it| is_so(it.1)).map(|it| it.0).collect();
     let known = || state.case_sites().chain(ruled().map(|(site, _)| site));
     let token_layer = layer.unwrap_or(main_token_layer(state));
     let mut sites: Vec<Site> = match status {
@@ -138,14 +141,10 @@ pub fn with_status(state: &Adjudication, status: Status, layer: Option<LayerId>)
         Status::Decided => {
             known().filter(|&site| state.choice(site).is_some() && !state.is_open(site)).collect()
         }
-        Status::ByModel => {
-            ruled().filter(|(_, ruling)| ruling.is_by_model()).map(|(site, _)| site).collect()
-        }
+        Status::ByModel => ruled_so(Ruling::is_by_model),
         Status::Audit => audit::order(state, layer),
-        Status::Flagged => {
-            ruled().filter(|(_, ruling)| ruling.debatable).map(|(site, _)| site).collect()
-        }
-        Status::Stale => ruled().filter(|(_, ruling)| ruling.stale).map(|(site, _)| site).collect(),
+        Status::Flagged => ruled_so(|ruling| ruling.debatable),
+        Status::Stale => ruled_so(|ruling| ruling.stale),
         Status::Conflicts => conflicts::sites(state).collect(),
         Status::Faults => faulty_sites(state),
         Status::LeftOut => sites_for_tokens(state, token_layer, is_left_out),
@@ -183,9 +182,7 @@ fn sites_for_tokens(
 fn faulty_sites(state: &Adjudication) -> Vec<Site> {
     let of_annotators = state.cases.all.iter().filter(|case| case.fault.is_some());
     let mut sites: Vec<Site> = of_annotators.map(|case| case.site).collect();
-    let mut ruled: Vec<_> = state.rulings().iter().map(|(site, _)| site.sentence).collect();
-    ruled.dedup();
-    for id in ruled {
+    for id in state.rulings().iter().map(|(site, _)| site.sentence).dedup() {
         for problem in problems::in_sentence(state, id) {
             sites.extend(state.site_for_token(id, problem.tokens[0], problem.layer));
         }
@@ -201,9 +198,8 @@ pub fn common_pairs(state: &Adjudication, group_count: usize) -> Vec<(LayerId, [
             *sizes.entry((group.layer, pair)).or_default() += group.members.len();
         }
     }
-    let mut sizes: Vec<_> = sizes.into_iter().map(|(pair, size)| (Reverse(size), pair)).collect();
-    sizes.sort();
-    sizes.into_iter().map(|(_, pair)| pair).collect()
+    let largest_first = sizes.into_iter().map(|(pair, size)| (Reverse(size), pair)).sorted();
+    largest_first.map(|(_, pair)| pair).collect()
 }
 
 fn has_pair(state: &Adjudication, site: Site, [first, second]: &[String; 2]) -> bool {
@@ -244,7 +240,7 @@ fn matches(state: &Adjudication, site: Site, field: SearchField, pattern: &Regex
                 return true;
             }
             let mut not_upheld = candidates(&state.corpus, site);
-            not_upheld.retain(|candidate| Some(candidate.choice.clone()) != state.choice(site));
+            not_upheld.retain(|candidate| Some(&candidate.choice) != state.choice(site).as_ref());
             let mut annotators = not_upheld.iter().flat_map(|candidate| &candidate.annotators);
             annotators.any(|&annotator| pattern.is_match(state.corpus.annotator(annotator)))
         }

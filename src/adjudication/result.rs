@@ -1,9 +1,11 @@
 //! The adjudicated result: decisions where there are any, else what the annotators agree on.
 
+use itertools::Itertools;
+
 use super::choice::Choice;
 use super::cutting::{self, SentenceIds};
 
-use super::ruling::{Change, Edit, Ruling};
+use super::ruling::{Edit, Ruling};
 use super::state::Adjudication;
 use crate::corpus::features::FeatureBundle;
 use crate::corpus::{
@@ -79,25 +81,20 @@ fn with_single_features_applied_where_no_case(state: &Adjudication) -> Adjudicat
     if state.cases.switched_off.is_empty() && state.corpus.excluded_annotators.is_empty() {
         return applied;
     }
-    let mut edit = Edit::default();
+    let mut completed = Vec::new();
     for (site, ruling) in state.rulings().iter() {
         if ruling.single_features.is_empty() || state.cases.get(site).is_some() {
             continue;
         }
         let vote = state.vote_taken_while_off(&state.sentence_state(site.sentence), site);
-        let mut bundle = match vote.as_ref().and_then(Choice::label) {
-            Some(label) => FeatureBundle::parse(state.labels(site.layer).name(label)),
-            None => FeatureBundle::default(),
-        };
-        for (name, value) in &ruling.single_features {
-            bundle.set(name.clone(), value.clone());
-        }
+        let label = vote.and_then(|vote| vote.label());
+        let bundle = label.map(|label| FeatureBundle::parse(state.labels(site.layer).name(label)));
+        let bundle = bundle.unwrap_or_default().with(ruling.single_features.clone());
         if let Ok(label) = applied.intern(site.layer, &bundle.to_string()) {
-            let after = Ruling { choice: Some(Choice::Label(label)), ..ruling.clone() };
-            edit.changes.push(Change { site, before: Some(ruling.clone()), after: Some(after) });
+            completed.push((site, Ruling { choice: Some(Choice::Label(label)), ..ruling.clone() }));
         }
     }
-    applied.apply(&edit);
+    applied.apply(&Edit::setting(completed));
     applied
 }
 
@@ -161,13 +158,9 @@ fn remarks(state: &Adjudication, id: SentenceId, kept_tokens: &[u16]) -> Vec<Rem
             .min(kept_tokens.len().saturating_sub(1));
         let layer = if site.is_tokenisation() { main_token_layer(state) } else { site.layer };
         let is_on_its_own_token = kept_tokens.get(nearest) == Some(&shown_token);
-        let mut acceptable = Vec::new();
-        for &label in ruling.acceptable.iter().filter(|_| is_on_its_own_token) {
-            let label = state.rulings().mapped_label(site.layer, label);
-            if !acceptable.contains(&label) {
-                acceptable.push(label);
-            }
-        }
+        let accepted = ruling.acceptable.iter().filter(|_| is_on_its_own_token);
+        let mapped = accepted.map(|&label| state.rulings().mapped_label(site.layer, label));
+        let acceptable: Vec<_> = mapped.unique().collect();
         let token = nearest as u16;
         match remarks.iter_mut().find(|known| (known.token, known.layer) == (token, layer)) {
             Some(known) => {

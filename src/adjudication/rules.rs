@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::Choice;
 use super::groups::{self, Group};
 use super::guideline::{Exception, Rule, RuleExample, RuleScope, RuleValue};
 use super::intent::Intent;
-use super::ruling::{Method, Ruling, Stamp};
+use super::ruling::{Method, Stamp};
 use super::site::Site;
 use super::state::Adjudication;
 use crate::corpus::TokenRange;
@@ -139,17 +140,7 @@ fn exception_for(state: &Adjudication, site: Site) -> Exception {
 }
 
 fn examples_among(state: &Adjudication, sites: &[Site]) -> Vec<RuleExample> {
-    let mut examples = Vec::new();
-    for &site in sites {
-        let example = example_at(state, site);
-        if !examples.contains(&example) {
-            examples.push(example);
-        }
-        if examples.len() == EXAMPLES_PER_RULE {
-            break;
-        }
-    }
-    examples
+    sites.iter().map(|&site| example_at(state, site)).unique().take(EXAMPLES_PER_RULE).collect()
 }
 
 fn example_at(state: &Adjudication, site: Site) -> RuleExample {
@@ -161,19 +152,13 @@ fn example_at(state: &Adjudication, site: Site) -> RuleExample {
     let (mut before, mut after) = (String::new(), String::new());
     if shown.start < first {
         let cut = if shown.start > 0 { "… " } else { "" };
-        before = format!(
-            "{cut}{}{}",
-            sentence.words(TokenRange::new(shown.start..first)),
-            space_before(first)
-        );
+        let words = sentence.words(TokenRange::new(shown.start..first));
+        before = format!("{cut}{words}{}", space_before(first));
     }
     if end < shown.end {
         let cut = if shown.end < sentence.len() { " …" } else { "" };
-        after = format!(
-            "{}{}{cut}",
-            space_before(end),
-            sentence.words(TokenRange::new(end..shown.end))
-        );
+        let words = sentence.words(TokenRange::new(end..shown.end));
+        after = format!("{}{words}{cut}", space_before(end));
     }
     RuleExample { before, words: sentence.words(marked), after }
 }
@@ -192,7 +177,7 @@ pub fn proposals(state: &Adjudication) -> Vec<RuleProposal> {
         let exceptions: FxHashSet<&Exception> = rule.exceptions.iter().collect();
         let fits = |&site: &Site| {
             state.is_open(site)
-                && !state.ruling(site).is_some_and(Ruling::has_decision)
+                && !state.has_decision(site)
                 && !state.is_debatable(site)
                 && !exceptions.contains(&exception_for(state, site))
         };

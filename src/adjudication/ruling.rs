@@ -1,7 +1,9 @@
 //! What the adjudicator has said at a site, and changes to that.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use itertools::Itertools;
 
 use super::choice::Choice;
 use super::signed::{self, Flag, Note, Signature};
@@ -110,6 +112,10 @@ pub struct Ruling {
 }
 
 impl Ruling {
+    pub fn of_choice(choice: Choice, stamp: &Stamp) -> Self {
+        Self { choice: Some(choice), stamp: stamp.clone(), ..Self::default() }
+    }
+
     /// Whether anything is decided, be it only a part of the value, or in ways that conflict.
     pub fn has_decision(&self) -> bool {
         self.choice.is_some() || !self.single_features.is_empty() || self.in_conflict
@@ -160,36 +166,28 @@ impl Ruling {
             return Vec::new();
         }
         if self.signed_flags.is_empty() {
-            return vec![Flag {
-                signature: self.stamp.signature(),
-                acceptable: self.acceptable.clone(),
-            }];
+            let signature = self.stamp.signature();
+            return vec![Flag { signature, acceptable: self.acceptable.clone() }];
         }
         self.signed_flags.clone()
     }
 
     /// Their names, in words.
     pub fn flag_authors(&self) -> String {
-        let authors: BTreeSet<Arc<str>> =
-            self.flags().into_iter().map(|flag| flag.signature.by).collect();
-        crate::words::listed(authors)
+        let authors = self.flags().into_iter().map(|flag| flag.signature.by);
+        crate::words::listed(authors.sorted().dedup())
     }
 
     pub fn set_remarks(&mut self, flags: Vec<Flag>, notes: Vec<Note>) {
         self.note = signed::text_of(&notes);
         self.debatable = !flags.is_empty();
-        self.acceptable = signed::acceptable_to_any(&flags);
+        self.acceptable =
+            flags.iter().flat_map(|flag| &flag.acceptable).copied().unique().collect();
         let stamped = self.stamp.signature();
-        self.signed_notes = if matches!(&notes[..], [only] if only.signature == stamped) {
-            Vec::new()
-        } else {
-            notes
-        };
-        self.signed_flags = if matches!(&flags[..], [only] if only.signature == stamped) {
-            Vec::new()
-        } else {
-            flags
-        };
+        let stamp_tells_notes = matches!(&notes[..], [only] if only.signature == stamped);
+        let stamp_tells_flags = matches!(&flags[..], [only] if only.signature == stamped);
+        self.signed_notes = if stamp_tells_notes { Vec::new() } else { notes };
+        self.signed_flags = if stamp_tells_flags { Vec::new() } else { flags };
     }
 
     pub fn is_by_model(&self) -> bool {
@@ -233,6 +231,14 @@ pub struct Edit {
 }
 
 impl Edit {
+    /// Nothing is recorded as `before`. So if a site has a ruling, the edit can be applied, but
+    /// neither stored nor undone.
+    pub fn setting(rulings: impl IntoIterator<Item = (Site, impl Into<Option<Ruling>>)>) -> Self {
+        let changes =
+            rulings.into_iter().map(|(site, it)| Change { site, before: None, after: it.into() });
+        Self { changes: changes.collect() }
+    }
+
     pub fn reversed(&self) -> Self {
         let reverse = |change: &Change| Change {
             site: change.site,

@@ -29,10 +29,7 @@ impl Rulings {
 
     /// None, under the same label maps.
     pub(super) fn emptied(&self) -> Self {
-        Self {
-            runs: vec![Arc::default(); self.runs.len()],
-            mapped_labels: Arc::clone(&self.mapped_labels),
-        }
+        Self { runs: vec![Arc::default(); self.runs.len()], ..self.clone() }
     }
 
     pub fn get(&self, site: Site) -> Option<&Ruling> {

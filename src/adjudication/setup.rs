@@ -34,11 +34,8 @@ impl UndoableSetup {
     }
 
     pub fn of_exclusion(before: &[String], after: &[String]) -> Self {
-        let change = |names: &[String]| SetupChange {
-            guideline: Vec::new(),
-            excluded: Some(names.to_vec()),
-        };
-        Self { done: change(after), undone: change(before) }
+        let change = |names| SetupChange { guideline: Vec::new(), excluded: Some(names) };
+        Self { done: change(after.to_vec()), undone: change(before.to_vec()) }
     }
 
     /// What was done. `None` if that is nothing.

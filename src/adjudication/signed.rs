@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use crate::corpus::Label;
 
 /// Signatures sort by time.
@@ -26,24 +28,7 @@ pub struct Flag {
 
 /// The notes one under another. What two people wrote alike is said once.
 pub fn text_of(notes: &[Note]) -> String {
-    let mut texts: Vec<&str> = Vec::new();
-    for note in notes {
-        if !texts.contains(&note.text.as_str()) {
-            texts.push(&note.text);
-        }
-    }
-    texts.join("\n")
-}
-
-/// The labels that any of the flags accepts.
-pub fn acceptable_to_any(flags: &[Flag]) -> Vec<Label> {
-    let mut labels = Vec::new();
-    for label in flags.iter().flat_map(|flag| &flag.acceptable) {
-        if !labels.contains(label) {
-            labels.push(*label);
-        }
-    }
-    labels
+    notes.iter().map(|note| &note.text).unique().join("\n")
 }
 
 /// The notes once `editor` has changed their text to `text`. A colleague's note whose lines are

@@ -35,10 +35,8 @@ pub fn site_for_tokens(
     tokens: TokenRange,
     layer: LayerId,
 ) -> Option<Site> {
-    let sites: Vec<Site> = tokens
-        .indices()
-        .map(|token| state.site_for_token(id, token, layer))
-        .collect::<Option<_>>()?;
+    let sites = tokens.indices().map(|token| state.site_for_token(id, token, layer));
+    let sites: Vec<Site> = sites.collect::<Option<_>>()?;
     let is_in_use =
         |&&site: &&Site| state.cases.get(site).is_some() || !standing_spans(state, site).is_empty();
     sites.iter().find(is_in_use).or(sites.first()).copied()
@@ -69,9 +67,7 @@ pub fn with_bio_tag(
     let first_vote = || state.vote_taken_while_off(&state.sentence_state(site.sentence), site);
     let before = state.standing(site).whole().or_else(first_vote);
     let mut tags = vec![OUTSIDE.to_owned(); state.corpus.sentence(site.sentence).len()];
-    for TypedSpan { tokens, label } in
-        before.map(|it| typed_spans(state, site, &it)).unwrap_or_default()
-    {
+    for TypedSpan { tokens, label } in before.iter().flat_map(|it| typed_spans(state, site, it)) {
         for at in tokens.indices() {
             tags[at] = format!("{}-{label}", if at == tokens.first() { 'B' } else { 'I' });
         }

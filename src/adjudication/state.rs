@@ -8,7 +8,7 @@ use super::cases::{Cases, SwitchedOff};
 use super::choice::{Choice, Standing};
 use super::guideline::{Guideline, Tagset};
 use super::kinds::{self, Kind, SentenceState};
-use super::ruling::{Change, Edit, Ruling};
+use super::ruling::{Edit, Ruling};
 use super::rulings::Rulings;
 use super::setup::SetupChange;
 use super::site::{Anchor, Site};
@@ -61,15 +61,14 @@ impl Adjudication {
             Arc::new(whole_corpus.without_annotators(excluded))
         };
         let cases = Cases::find(&corpus, switched_off);
+        let group_sizes = cases.groups.iter().map(|it| it.members.len() as u32).collect();
         Self {
             extended_layers: None,
 
             rulings: Rulings::none(corpus.sentences.len()),
             open_count: cases.all.len(),
             unfinished: Arc::default(),
-            open_by_group: Arc::new(
-                cases.groups.iter().map(|it| it.members.len() as u32).collect(),
-            ),
+            open_by_group: Arc::new(group_sizes),
             guideline: Arc::default(),
             revision: 0,
             cases: Arc::new(cases),
@@ -134,12 +133,8 @@ impl Adjudication {
         if let Some(excluded) = &change.excluded {
             let (corpus, switched_off) =
                 (Arc::clone(&self.whole_corpus), self.cases.switched_off.clone());
-            let change = |(site, ruling): (Site, &Ruling)| Change {
-                site,
-                before: None,
-                after: Some(ruling.clone()),
-            };
-            let all_rulings = Edit { changes: self.rulings.iter().map(change).collect() };
+            let all_rulings =
+                Edit::setting(self.rulings.iter().map(|(site, it)| (site, it.clone())));
             *self = Self {
                 extended_layers: self.extended_layers.take(),
                 rulings: self.rulings.emptied(),
@@ -202,6 +197,11 @@ impl Adjudication {
             return None;
         }
         self.standing(site).whole()
+    }
+
+    /// Whether anything is decided at `site`, be it only a part of the value.
+    pub fn has_decision(&self, site: Site) -> bool {
+        self.ruling(site).is_some_and(Ruling::has_decision)
     }
 
     pub fn is_decided_by_model(&self, site: Site) -> bool {
@@ -291,13 +291,10 @@ impl Adjudication {
     /// Whether `site` still waits for the adjudicator.
     pub fn is_open(&self, site: Site) -> bool {
         let state = self.sentence_state(site.sentence);
-        match state.case(site) {
-            Some(case) => self.case_is_open(&state, case),
-            None => {
-                self.unfinished.contains(&site)
-                    || self.ruling(site).is_some_and(|ruling| ruling.stale)
-            }
+        if let Some(case) = state.case(site) {
+            return self.case_is_open(&state, case);
         }
+        self.unfinished.contains(&site) || self.ruling(site).is_some_and(|ruling| ruling.stale)
     }
 
     fn case_is_open(&self, state: &SentenceState, case: &Case) -> bool {
@@ -397,11 +394,8 @@ impl Adjudication {
 
     /// A choice as people read it: `NOUN`, `obj of “saw” (2)`, or a tokenisation's own tokens.
     pub fn describe(&self, site: Site, choice: &Choice) -> String {
-        self.kind(site.layer).describe(
-            self.corpus.sentence(site.sentence),
-            self.labels(site.layer),
-            choice,
-        )
+        let sentence = self.corpus.sentence(site.sentence);
+        self.kind(site.layer).describe(sentence, self.labels(site.layer), choice)
     }
 
     /// A choice where there is little room, as in a list.

@@ -20,8 +20,7 @@ pub fn of(corpus: &Corpus, lexicon: &Lexicon, group: &Group) -> (usize, Grounds)
     let mut support = vec![(0usize, 0u64); group.options.len()];
     for &site in &group.members {
         let (offered, agreed) = (candidates(corpus, site), lexicon.agreed(corpus, site));
-        for ((votes, agreed_uses), (_, choice)) in
-            support.iter_mut().zip(groups::options(corpus, site))
+        for ((votes, agreed_uses), choice) in support.iter_mut().zip(groups::choices(corpus, site))
         {
             let candidate = offered.iter().find(|candidate| candidate.choice == choice);
             *votes += candidate.map_or(0, |candidate| candidate.annotators.len());

@@ -1,6 +1,8 @@
 //! Attributes of spans, such as a polarity. An annotator's values are a column of spans of their
 //! own, which lie on the same tokens as the spans that they are about.
 
+use itertools::Itertools;
+
 use super::ids::TokenId;
 use super::labels::Label;
 use super::layers::LayerId;
@@ -25,10 +27,7 @@ impl Sentence {
     /// The tokens of each span that any annotator has on the layer, in order and each once.
     pub fn span_extents(&self, layer: LayerId) -> Vec<TokenRange> {
         let spans = self.span_columns(layer).flat_map(|(_, column)| column.spans());
-        let mut extents: Vec<TokenRange> = spans.map(|span| span.tokens).collect();
-        extents.sort_unstable();
-        extents.dedup();
-        extents
+        spans.map(|span| span.tokens).sorted_unstable().dedup().collect()
     }
 
     pub fn innermost_span(&self, layer: LayerId, token: usize) -> Option<TokenRange> {

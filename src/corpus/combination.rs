@@ -1,14 +1,14 @@
 //! Several labels on one text, as the one name under which a layer keeps them: `anger|fear`.
 
+use itertools::Itertools;
+
 /// The combination that has no labels. It is a value, not a missing one.
 pub const NO_LABELS: &str = "_";
 
 /// The order of the labels never matters.
 pub fn name_of<S: AsRef<str>>(labels: impl IntoIterator<Item = S>) -> String {
     let escaped = |label: S| label.as_ref().replace('\\', "\\\\").replace('|', "\\|");
-    let mut labels: Vec<String> = labels.into_iter().map(escaped).collect();
-    labels.sort_unstable();
-    labels.dedup();
+    let labels = labels.into_iter().map(escaped).sorted_unstable().dedup().collect_vec();
     if labels.is_empty() { NO_LABELS.to_owned() } else { labels.join("|") }
 }
 
@@ -42,11 +42,7 @@ pub fn absence_of(label: &str) -> String {
 
 /// Every label that any of the combinations has, in alphabetical order.
 pub fn all_labels_in<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
-    let mut labels: Vec<String> =
-        names.into_iter().flat_map(|name| labels_in(name.as_ref())).collect();
-    labels.sort_unstable();
-    labels.dedup();
-    labels
+    names.into_iter().flat_map(|name| labels_in(name.as_ref())).sorted_unstable().dedup().collect()
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use compact_str::CompactString;
+use itertools::Itertools;
 
 /// The bundle that has no features, as CoNLL-U writes it. It is a value, not a missing one.
 pub const NO_FEATURES: &str = "_";
@@ -90,6 +91,13 @@ impl FeatureBundle {
         }
     }
 
+    pub fn with(mut self, features: impl IntoIterator<Item = (FeatureName, FeatureValue)>) -> Self {
+        for (name, value) in features {
+            self.set(name, value);
+        }
+        self
+    }
+
     pub fn set(&mut self, name: FeatureName, value: FeatureValue) {
         match value {
             FeatureValue::Given(value) => self.0.insert(name, value),
@@ -115,11 +123,8 @@ impl fmt::Display for FeatureBundle {
 
 /// The names that any of `bundles` has, in alphabetical order.
 pub fn feature_names<'a>(bundles: impl IntoIterator<Item = &'a FeatureBundle>) -> Vec<FeatureName> {
-    let mut names: Vec<&FeatureName> = bundles.into_iter().flat_map(FeatureBundle::names).collect();
-    names.sort_unstable();
-    names.dedup();
-    names.sort_by_cached_key(|name| name.0.to_lowercase());
-    names.into_iter().cloned().collect()
+    let names = bundles.into_iter().flat_map(FeatureBundle::names).sorted_unstable().dedup();
+    names.sorted_by_cached_key(|name| name.0.to_lowercase()).cloned().collect()
 }
 
 #[cfg(test)]

@@ -77,6 +77,18 @@ pub struct Layer {
 }
 
 impl Layer {
+    fn new(name: &str, title: &str, kind: LayerKind) -> Self {
+        Self {
+            name: name.into(),
+            title: title.into(),
+            kind,
+            labels: LabelSet::default(),
+            label_order: Vec::new(),
+            bio_scheme: None,
+            attribute_of: None,
+        }
+    }
+
     pub fn label_in_words(&self, label: Label) -> String {
         let name = self.labels.name(label);
         if self.kind == LayerKind::SeveralLabels {
@@ -108,16 +120,7 @@ pub struct Layers(Vec<Layer>);
 
 impl Default for Layers {
     fn default() -> Self {
-        let standard = STANDARD_LAYERS.map(|(name, title, kind, _)| Layer {
-            name: name.into(),
-            title: title.into(),
-            kind,
-            labels: LabelSet::default(),
-            label_order: Vec::new(),
-            bio_scheme: None,
-            attribute_of: None,
-        });
-        Self(standard.into())
+        Self(STANDARD_LAYERS.map(|(name, title, kind, _)| Layer::new(name, title, kind)).into())
     }
 }
 
@@ -180,15 +183,7 @@ impl Layers {
         if self.0.len() >= MAX_LAYERS {
             return Err(TooManyLayers);
         }
-        self.0.push(Layer {
-            name: name.into(),
-            title: name.into(),
-            kind,
-            labels: LabelSet::default(),
-            label_order: Vec::new(),
-            bio_scheme: None,
-            attribute_of: None,
-        });
+        self.0.push(Layer::new(name, name, kind));
         Ok(LayerId::from_index(self.0.len() - 1))
     }
 }

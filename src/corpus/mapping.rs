@@ -4,6 +4,8 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::label_map::{LabelMap, mapped_value};
 use super::labels::{Label, LabelSet};
 use super::layers::LayerId;
@@ -86,13 +88,8 @@ impl Corpus {
                 remark.acceptable.iter_mut().for_each(|label| map_label(0, label));
             }
         }
-        let mut order = Vec::new();
-        for step in &before.label_order {
-            let step = mapped_value(maps, &before, None, step);
-            if !order.contains(&step) {
-                order.push(step);
-            }
-        }
+        let steps = before.label_order.iter().map(|step| mapped_value(maps, &before, None, step));
+        let order = steps.unique().collect();
         (self.layers[layer].labels, self.layers[layer].label_order) = (labels, order);
     }
 }

@@ -161,6 +161,10 @@ impl Sentence {
         self.version_by(annotator).is_none_or(|version| version.has(token))
     }
 
+    pub fn tokens_of(&self, annotator: AnnotatorId) -> Vec<usize> {
+        (0..self.len()).filter(|&token| self.has_token(annotator, token)).collect()
+    }
+
     /// Whether it is more than one sentence for some annotator.
     pub fn is_cut_differently(&self) -> bool {
         self.tokenisations.iter().any(|version| version.sentence_starts.len() > 1)
@@ -219,12 +223,12 @@ impl Sentence {
         (0..self.rows_in_use()).filter(move |&token| test(token, &columns))
     }
 
-    /// The first label that any annotator gave.
     /// Each annotator's value on a layer that labels the whole text.
     pub fn text_labels(&self, layer: LayerId) -> impl Iterator<Item = Option<Label>> + Clone {
         self.annotations.iter().map(move |own| own.labels.text_label(layer))
     }
 
+    /// The first label that any annotator gave.
     pub fn first_label(&self, token: usize, layer: LayerId) -> Option<Label> {
         self.labels_given(token, layer).flatten().next()
     }

@@ -134,11 +134,8 @@ impl SpanColumn {
         let irregular_prefixes = irregular
             .filter_map(|&(token, prefix)| Some((new_place(token.into())? as u16, prefix)))
             .collect();
-        Self {
-            gaps,
-            irregular_prefixes,
-            ..Self::new(self.spans.iter().filter_map(moved).collect())
-        }
+        let spans = self.spans.iter().filter_map(moved).collect();
+        Self { gaps, irregular_prefixes, ..Self::new(spans) }
     }
 }
 

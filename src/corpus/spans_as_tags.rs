@@ -18,22 +18,12 @@ pub fn spans_as_tags(corpus: &Corpus, layer: LayerId) -> Result<Corpus, TooManyL
         let mut annotations = Vec::new();
         for (annotator, column) in sentence.span_columns(layer) {
             let mut labels = TokenLabels::with_columns(sentence.len(), [LayerId::TAG]);
-            let own_tokens: Vec<usize> =
-                (0..sentence.len()).filter(|&token| sentence.has_token(annotator, token)).collect();
-            set_tags(
-                column,
-                &corpus.layers[layer],
-                &own_tokens,
-                &mut labels,
-                &mut tagged.layers[LayerId::TAG],
-            )?;
+            let (spans, tags) = (&corpus.layers[layer], &mut tagged.layers[LayerId::TAG]);
+            set_tags(column, spans, &sentence.tokens_of(annotator), &mut labels, tags)?;
             annotations.push(Annotation { annotator, labels });
         }
-        tagged.sentences.push(Sentence {
-            forms: sentence.forms.clone(),
-            annotations,
-            ..Sentence::default()
-        });
+        let forms = sentence.forms.clone();
+        tagged.sentences.push(Sentence { forms, annotations, ..Sentence::default() });
     }
     Ok(tagged)
 }

@@ -82,17 +82,14 @@ pub fn labelled_texts(kind: super::LayerKind, annotators: &[&str]) -> Corpus {
         corpus.annotators.push(char::from(b'a' + id).to_string());
         for (at, name) in line.split(' ').enumerate() {
             if at == corpus.sentences.len() {
-                corpus.sentences.push(Sentence {
-                    forms: vec![format!("post{at}").into()],
-                    ..Sentence::default()
-                });
+                let forms = vec![format!("post{at}").into()];
+                corpus.sentences.push(Sentence { forms, ..Sentence::default() });
             }
             if name != "." {
                 let mut labels = TokenLabels::blank(1);
                 labels.set_text_label(layer, corpus.layers[layer].intern(name).ok());
-                corpus.sentences[at]
-                    .annotations
-                    .push(Annotation { annotator: AnnotatorId(id.into()), labels });
+                let annotator = AnnotatorId(id.into());
+                corpus.sentences[at].annotations.push(Annotation { annotator, labels });
             }
         }
     }

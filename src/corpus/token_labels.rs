@@ -18,10 +18,8 @@ pub struct AnnotatorComment {
 impl AnnotatorComment {
     /// One whose token has no `new_place` is about the whole sentence.
     pub fn moved(&self, new_place: impl Fn(usize) -> Option<usize>) -> Self {
-        Self {
-            token: self.token.and_then(|token| Some(new_place(token.into())? as u16)),
-            ..self.clone()
-        }
+        let token = self.token.and_then(|token| Some(new_place(token.into())? as u16));
+        Self { token, ..self.clone() }
     }
 }
 

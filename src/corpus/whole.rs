@@ -9,7 +9,7 @@ use super::layer_kind::LayerKind;
 use super::layers::{LayerId, Layers};
 use super::role::Role;
 use super::sentence::Sentence;
-use super::spans::SpanColumn;
+use super::spans::{Span, SpanColumn};
 use super::token_labels::TokenLabels;
 
 /// Readers refuse longer sentences, which also keeps every position within 16 bits.
@@ -150,11 +150,9 @@ impl Corpus {
             let is_sound_column =
                 |layer| labels.given_labels(layer).all(|label| is_label(layer, label));
             let has_sound_spans = |(layer, column): &(LayerId, SpanColumn)| {
+                let is_sound_span = |it: &Span| it.tokens.fits(size) && is_label(*layer, it.label);
                 column.gaps.iter().all(|gap| gap.fits(size))
-                    && column
-                        .spans()
-                        .iter()
-                        .all(|it| it.tokens.fits(size) && is_label(*layer, it.label))
+                    && column.spans().iter().all(is_sound_span)
             };
             labels.token_count() == size
                 && labels.span_columns().iter().all(has_sound_spans)
@@ -164,10 +162,8 @@ impl Corpus {
         (1..=usize::from(u16::MAX)).contains(&size)
             && sentence.result.as_deref().is_none_or(are_sound)
             && sentence.written.as_ref().is_none_or(|written| written.fits(size))
-            && sentence
-                .annotations
-                .iter()
-                .all(|own| is_annotator(&own.annotator) && are_sound(&own.labels))
+            && sentence.annotations.iter().all(|own| is_annotator(&own.annotator))
+            && sentence.annotations.iter().all(|own| are_sound(&own.labels))
             && sentence.tokenisations.iter().all(|version| {
                 !version.annotators.is_empty()
                     && version.annotators.iter().all(is_annotator)

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::successors::{Continuation, Successor, continuations, ranges_in_same_text};
 use crate::adjudication::candidates::candidates;
 use crate::adjudication::choice::Choice;
-use crate::adjudication::kinds::features::BundleComparison;
-use crate::adjudication::ruling::{Change, Edit, Method, Ruling};
+use crate::adjudication::ruling::{Edit, Method, Ruling};
 use crate::adjudication::signed::Note;
 use crate::adjudication::site::{Anchor, Site};
 use crate::adjudication::state::Adjudication;
@@ -37,11 +36,9 @@ pub fn carry_over(
     let mut report = CarriedOver::default();
     let mut moved_rulings: BTreeMap<Site, Ruling> = BTreeMap::new();
     for (from, ruling) in old.rulings().iter() {
-        let has_the_site = |continuation: &&Continuation| match from.anchor {
-            Anchor::Sentence => true,
-            Anchor::Token(_) | Anchor::Tokens(_) => {
-                from.tokens().indices().any(|token| continuation.tokens[token].is_some())
-            }
+        let has_the_site = |continuation: &&Continuation| {
+            from.anchor == Anchor::Sentence
+                || from.tokens().indices().any(|token| continuation.tokens[token].is_some())
         };
         let Some(&Continuation { successor, ref tokens }) =
             continuations[from.sentence.index()].iter().find(has_the_site)
@@ -75,8 +72,7 @@ pub fn carry_over(
             report.overtaken_picks.push(from.sentence);
         }
     }
-    let change = |(site, ruling)| Change { site, before: None, after: Some(ruling) };
-    new.apply(&Edit { changes: moved_rulings.into_iter().map(change).collect() });
+    new.apply(&Edit::setting(moved_rulings));
     Ok(report)
 }
 
@@ -142,14 +138,10 @@ impl Move<'_> {
         ruling: &Ruling,
     ) -> Result<Option<(Site, Ruling)>, TooManyLabels> {
         let Some(site) = self.site_in(new) else { return Ok(None) };
-        let corpus = Arc::clone(&new.corpus);
-        let mut same_label =
-            |label: Label| new.intern(site.layer, self.old.labels(self.from.layer).name(label));
         let mut moved = ruling.clone();
-        moved.acceptable =
-            ruling.acceptable.iter().map(|&label| same_label(label)).collect::<Result<_, _>>()?;
-        for label in moved.signed_flags.iter_mut().flat_map(|flag| &mut flag.acceptable) {
-            *label = same_label(*label)?;
+        let of_flags = moved.signed_flags.iter_mut().flat_map(|flag| &mut flag.acceptable);
+        for label in moved.acceptable.iter_mut().chain(of_flags) {
+            *label = new.intern(site.layer, self.old.labels(self.from.layer).name(*label))?;
         }
         moved.choice = self.same_choice(new, site, ruling.choice.clone())?;
         moved.model_choice = self.same_choice(new, site, ruling.model_choice.clone())?;
@@ -158,13 +150,9 @@ impl Move<'_> {
             return Ok(None);
         }
         // The features that were still in dispute may be so no longer.
-        if !moved.single_features.is_empty() {
-            let comparison =
-                BundleComparison::at(corpus.sentence(site.sentence), new.labels(site.layer), site);
-            if let Some(bundle) = comparison.completed_by(&moved.single_features) {
-                moved.choice = Some(Choice::Label(new.intern(site.layer, &bundle.to_string())?));
-                moved.single_features.clear();
-            }
+        if let Some(bundle) = team::completed_bundle(new, site, &moved.single_features)? {
+            moved.choice = Some(bundle);
+            moved.single_features.clear();
         }
         for decision in &mut moved.merged_decisions {
             let Some((_, carried)) = self.ruling_in(new, &decision.clone().into())? else {
@@ -209,11 +197,9 @@ impl Move<'_> {
                 relation: relation.map(same_label).transpose()?,
             }),
             Some(Choice::Tokenisation(picked)) => {
-                let (before, now) = (
-                    self.old.corpus.sentence(self.from.sentence),
-                    new.corpus.sentence(site.sentence),
-                );
-                let same = same_version(before, &before.tokenisations[usize::from(picked)], now);
+                let before = self.old.corpus.sentence(self.from.sentence);
+                let picked = &before.tokenisations[usize::from(picked)];
+                let same = same_version(before, picked, corpus.sentence(site.sentence));
                 same.map(|same| Choice::Tokenisation(same as u16))
             }
         })
@@ -236,10 +222,8 @@ impl Move<'_> {
     }
 
     fn same_range(&self, new: &Corpus, range: TokenRange) -> Option<TokenRange> {
-        match ranges_in_same_text(
-            self.old.corpus.sentence(self.from.sentence),
-            new.sentence(self.successor.id),
-        ) {
+        let before = self.old.corpus.sentence(self.from.sentence);
+        match ranges_in_same_text(before, new.sentence(self.successor.id)) {
             Some(ranges) => Some(ranges[range.first()].joined_with(ranges[range.last()])),
             None => range.moved(|token| self.tokens[token]),
         }

@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, Hash};
 
 use compact_str::CompactString;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
@@ -153,23 +154,14 @@ impl<'a> Matching<'a> {
         }
         self.for_each_unmatched(is_wanted, |matching, id, expected| {
             let sentence = old.sentence(id);
-            let mut sharing: Vec<&Vec<SentenceId>> =
-                phrases(sentence).iter().filter_map(|phrase| by_phrase.get(phrase)).collect();
-            sharing.sort_by_key(|sentences| sentences.len());
-            let mut candidates = vec![expected];
-            for &other in sharing.into_iter().flatten() {
-                if candidates.len() > MAX_CANDIDATES {
-                    break;
-                }
-                if !candidates.contains(&other) {
-                    candidates.push(other);
-                }
-            }
-            candidates.retain(|other| matching.taken.get(other.index()) == Some(&false));
+            let sharing = phrases(sentence).into_iter().filter_map(|phrase| by_phrase.get(&phrase));
+            let rarest_first = sharing.sorted_by_key(|sentences| sentences.len()).flatten();
+            let nearest =
+                [&expected].into_iter().chain(rarest_first).unique().take(1 + MAX_CANDIDATES);
+            let candidates = nearest.filter(|it| matching.taken.get(it.index()) == Some(&false));
             let words = lower_case(sentence);
             let scored = candidates
-                .into_iter()
-                .map(|other| (similarity(&words, &lower_case(new.sentence(other))), other));
+                .map(|&other| (similarity(&words, &lower_case(new.sentence(other))), other));
             if let Some((score, successor)) = scored.min_by(|a, b| b.0.total_cmp(&a.0))
                 && score >= MIN_SIMILARITY
             {

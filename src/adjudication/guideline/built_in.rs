@@ -21,10 +21,8 @@ const MOST_LABELS: usize = 400;
 static TAGSETS: LazyLock<[Tagset; 3]> = LazyLock::new(|| {
     std::array::from_fn(|at| {
         let entries = TEXTS[at].1.lines().filter_map(|line| line.split_once('\t'));
-        Tagset::new(
-            BUILT_IN_NAMES[at],
-            entries.map(|(label, text)| (label.to_owned(), text.to_owned())),
-        )
+        let entries = entries.map(|(label, text)| (label.to_owned(), text.to_owned()));
+        Tagset::new(BUILT_IN_NAMES[at], entries)
     })
 });
 

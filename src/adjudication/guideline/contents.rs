@@ -46,17 +46,18 @@ impl Guideline {
 
     /// What this guideline says and `other` does not, in words.
     pub fn beyond(&self, other: &Self) -> Vec<String> {
-        let tagsets = self
-            .tagsets
-            .iter()
-            .filter(|&(layer, it)| !it.labels().is_empty() && other.tagsets.get(layer) != Some(it));
+        let mut news = Vec::new();
+        for (layer, tagset) in &self.tagsets {
+            if !tagset.labels().is_empty() && other.tagsets.get(layer) != Some(tagset) {
+                news.push(format!("the tagset {} of the layer {layer}", tagset.name));
+            }
+        }
         let is_known = |rule: &Rule| {
             other.rules.iter().any(|it| it.scope == rule.scope && it.verdict == rule.verdict)
         };
         let rules = self.rules.iter().filter(|rule| !is_known(rule));
-        let tagsets = tagsets
-            .map(|(layer, tagset)| format!("the tagset {} of the layer {layer}", tagset.name));
-        tagsets.chain(rules.map(|rule| format!("the rule “{}”", rule.title()))).collect()
+        news.extend(rules.map(|rule| format!("the rule “{}”", rule.title())));
+        news
     }
 
     /// What would make this guideline `other`.

@@ -31,7 +31,7 @@ pub enum RuleValue {
 }
 
 /// A case that was decided so, in its sentence.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct RuleExample {
     pub before: String,
     pub words: String,

@@ -40,10 +40,7 @@ impl Tagset {
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.labels()
-            .iter()
-            .zip(&self.descriptions)
-            .map(|(label, text)| (label.as_str(), text.as_str()))
+        self.labels().iter().map(String::as_str).zip(self.descriptions.iter().map(String::as_str))
     }
 
     /// `None` for a label outside the tagset. A subtype of a relation falls back to its type, the

@@ -1,6 +1,7 @@
 //! A head and a relation for each token. The two can be decided apart, and must make a tree.
 
 use compact_str::CompactString;
+use itertools::Itertools;
 
 use super::conventions::{Conventions, several_roots_are_usual};
 use super::kind::{Kind, Problem, StandingAt, label_name, label_names, part_of_speech};
@@ -32,12 +33,8 @@ impl Kind for Arcs {
                 let fault =
                     faults.iter().find(|(faulty, _)| *faulty == token).map(|&(_, fault)| fault);
                 if disputed || fault.is_some() {
-                    cases.push(Case {
-                        site: Site::on_token(id, token, layer),
-                        disputed,
-                        fault,
-                        group: None,
-                    });
+                    let site = Site::on_token(id, token, layer);
+                    cases.push(Case { site, disputed, fault, group: None });
                 }
             }
         }
@@ -159,7 +156,7 @@ impl Kind for Arcs {
 
     fn option_names(&self, corpus: &Corpus, site: Site, choices: &[Choice]) -> Vec<CompactString> {
         let heads: Vec<Head> = choices.iter().filter_map(|choice| choice.head()).collect();
-        let heads_differ = heads.iter().any(|&head| head != heads[0]);
+        let heads_differ = !heads.iter().all_equal();
         let name = |choice: &Choice| {
             let mut name =
                 CompactString::from(label_name(corpus.labels(site.layer), choice.label()));
@@ -310,13 +307,9 @@ fn describe_head(corpus: &Corpus, site: Site, head: Head, rivals: &[Head]) -> St
     let pos_and_side =
         |token: usize| (part_of_speech(corpus, site.sentence, token), token > dependent);
     let (pos, is_after) = pos_and_side(head);
-    let alike = rivals
-        .iter()
-        .filter_map(|rival| rival.token())
-        .filter(|&rival| pos_and_side(rival) == (pos, is_after));
-    let mut distances: Vec<usize> = alike.map(|rival| rival.abs_diff(dependent)).collect();
-    distances.sort_unstable();
-    distances.dedup();
+    let tokens = rivals.iter().filter_map(|rival| rival.token());
+    let alike = tokens.filter(|&rival| pos_and_side(rival) == (pos, is_after));
+    let distances = alike.map(|rival| rival.abs_diff(dependent)).sorted().dedup().collect_vec();
     let which = match distances.partition_point(|&distance| distance < head.abs_diff(dependent)) {
         _ if distances.len() == 1 => String::new(),
         0 => " (the nearer one)".into(),

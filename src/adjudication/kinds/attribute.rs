@@ -2,6 +2,7 @@
 //! for as long as a span may stand on just those tokens.
 
 use compact_str::CompactString;
+use itertools::Itertools;
 
 use super::kind::{Kind, StandingAt, sorted_pairs};
 use super::sentence_state::SentenceState;
@@ -58,16 +59,9 @@ impl Kind for Attribute {
     }
 
     fn standing(&self, state: &SentenceState, site: Site) -> Standing {
-        if let Some(decision) = state.rulings.choice(site) {
-            return Standing::Whole(decision);
-        }
-        match decision_inherited_by(state, site) {
-            Some(decision) => Standing::Whole(decision),
-            None => match consensus(state, site).value() {
-                Some(label) => Standing::Whole(Choice::Label(label)),
-                None => Standing::Nothing,
-            },
-        }
+        let decision = state.rulings.choice(site).or_else(|| decision_inherited_by(state, site));
+        let agreed = || consensus(state, site).value().map(Choice::Label);
+        decision.or_else(agreed).map_or(Standing::Nothing, Standing::Whole)
     }
 
     fn decisions_for(
@@ -139,12 +133,9 @@ pub fn live_sites(
 ) -> Vec<Site> {
     let Some(span_layer) = state.conventions.span_layer_of(layer) else { return Vec::new() };
     let drawn = state.sentence.span_columns(span_layer).flat_map(|(_, column)| column.spans());
-    let mut extents = decided_spans(state, layer);
-    extents.extend(drawn.map(|span| span.tokens));
-    extents.retain(|&tokens| is_wanted(tokens));
-    extents.sort_unstable();
-    extents.dedup();
-    let sites = extents.into_iter().map(|tokens| Site::on_tokens(state.id, tokens, layer));
+    let all = decided_spans(state, layer).into_iter().chain(drawn.map(|span| span.tokens));
+    let extents = all.filter(|&tokens| is_wanted(tokens)).sorted_unstable().dedup();
+    let sites = extents.map(|tokens| Site::on_tokens(state.id, tokens, layer));
     sites.filter(|&site| fate_of_span(state, site) != Fate::Gone).collect()
 }
 

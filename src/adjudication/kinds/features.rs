@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use compact_str::CompactString;
+use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
 use super::kind::{Kind, label_name, part_of_speech, sorted_pairs};
@@ -24,13 +25,10 @@ impl Kind for FeatureBundles {
         if labels.get(typed).is_some() {
             return Ok(typed.to_owned());
         }
-        let mut bundle = FeatureBundle::default();
-        if typed.trim() != NO_FEATURES {
-            for (name, value) in typed_features(labels, typed)? {
-                bundle.set(name, value);
-            }
+        if typed.trim() == NO_FEATURES {
+            return Ok(NO_FEATURES.to_owned());
         }
-        Ok(bundle.to_string())
+        Ok(FeatureBundle::default().with(typed_features(labels, typed)?).to_string())
     }
 
     fn describe(&self, _: &Sentence, labels: &LabelSet, choice: &Choice) -> String {
@@ -48,7 +46,7 @@ impl Kind for FeatureBundles {
         site: Site,
         choice: &Choice,
     ) -> String {
-        let chosen = FeatureBundle::parse(label_name(labels, choice.label()));
+        let chosen = bundle_of(labels, choice);
         let mut bundles = BundleComparison::at(sentence, labels, site).0;
         bundles.push(chosen.clone());
         let differing = differing_names(&bundles);
@@ -70,8 +68,7 @@ impl Kind for FeatureBundles {
         labels: &LabelSet,
         choices: [&Choice; 2],
     ) -> Vec<[String; 2]> {
-        let bundles =
-            choices.map(|choice| FeatureBundle::parse(label_name(labels, choice.label())));
+        let bundles = choices.map(|choice| bundle_of(labels, choice));
         let of_feature =
             |name| bundles.each_ref().map(|bundle| item_name(&name, &bundle.value(&name)));
         differing_names(&bundles).into_iter().map(of_feature).collect()
@@ -88,8 +85,7 @@ impl Kind for FeatureBundles {
 
     fn option_names(&self, corpus: &Corpus, site: Site, choices: &[Choice]) -> Vec<CompactString> {
         let labels = corpus.labels(site.layer);
-        let parse = |choice: &Choice| FeatureBundle::parse(label_name(labels, choice.label()));
-        let bundles: Vec<_> = choices.iter().map(parse).collect();
+        let bundles: Vec<_> = choices.iter().map(|choice| bundle_of(labels, choice)).collect();
         let differing = differing_names(&bundles);
         bundles.iter().map(|bundle| name_items(bundle, &differing).into()).collect()
     }
@@ -117,14 +113,17 @@ pub fn item_name(name: &FeatureName, value: &FeatureValue) -> String {
     }
 }
 
+fn bundle_of(labels: &LabelSet, choice: &Choice) -> FeatureBundle {
+    FeatureBundle::parse(label_name(labels, choice.label()))
+}
+
 fn name_items(bundle: &FeatureBundle, names: &[FeatureName]) -> String {
-    let items: Vec<_> = names.iter().map(|name| item_name(name, &bundle.value(name))).collect();
-    items.join(", ")
+    names.iter().map(|name| item_name(name, &bundle.value(name))).join(", ")
 }
 
 fn differing_names(bundles: &[FeatureBundle]) -> Vec<FeatureName> {
     let mut names = feature_names(bundles);
-    names.retain(|name| bundles.iter().any(|bundle| bundle.value(name) != bundles[0].value(name)));
+    names.retain(|name| !bundles.iter().map(|bundle| bundle.value(name)).all_equal());
     names
 }
 
@@ -144,13 +143,7 @@ pub fn typed_features(
         let (name, value) = match item.split_once('=') {
             Some((name, NO_FEATURES)) => (name, FeatureValue::Absent),
             Some((name, value)) if is_word(value) => (name, FeatureValue::parse(value)),
-            None if labels
-                .names()
-                .iter()
-                .any(|bundle| bundle.split('|').any(|known| known == item)) =>
-            {
-                (item, FeatureValue::parse(""))
-            }
+            None if items_in(labels).contains(&item) => (item, FeatureValue::parse("")),
             _ => return Err(InvalidChoice::Features(typed.clone())),
         };
         let is_repeated = features.iter().any(|(known, _)| known.0 == name);
@@ -162,14 +155,16 @@ pub fn typed_features(
     Ok(features)
 }
 
+fn items_in(labels: &LabelSet) -> impl Iterator<Item = &str> {
+    labels.names().iter().flat_map(|bundle| bundle.split('|'))
+}
+
 /// Every `Name=Value` that any bundle of `labels` has, and `Name=_` for each name, in order.
 pub fn known_items(labels: &LabelSet) -> Vec<String> {
     let mut items = std::collections::BTreeSet::new();
-    for item in labels.names().iter().flat_map(|bundle| bundle.split('|')) {
-        if item != NO_FEATURES {
-            let name = item.split_once('=').map_or(item, |(name, _)| name);
-            items.extend([item.to_owned(), format!("{name}={NO_FEATURES}")]);
-        }
+    for item in items_in(labels).filter(|&item| item != NO_FEATURES) {
+        let name = item.split_once('=').map_or(item, |(name, _)| name);
+        items.extend([item.to_owned(), format!("{name}={NO_FEATURES}")]);
     }
     items.into_iter().collect()
 }
@@ -184,7 +179,7 @@ pub struct FeatureRow {
 
 impl FeatureRow {
     pub fn is_disputed(&self) -> bool {
-        self.values.iter().any(|value| *value != self.values[0])
+        !self.values.iter().all_equal()
     }
 
     /// Whether the decision is a value that no candidate has.
@@ -195,25 +190,21 @@ impl FeatureRow {
 
 /// A row for every feature that one of the `candidates` or the `ruling` has.
 pub fn rows(labels: &LabelSet, candidates: &[Choice], ruling: Option<&Ruling>) -> Vec<FeatureRow> {
-    let parse = |choice: &Choice| FeatureBundle::parse(label_name(labels, choice.label()));
+    let parse = |choice: &Choice| bundle_of(labels, choice);
     let bundles: Vec<_> = candidates.iter().map(parse).collect();
     let decided_bundle = ruling.and_then(|ruling| ruling.choice.as_ref()).map(parse);
-    let mut decided_singly = FeatureBundle::default();
-    for (name, value) in ruling.iter().flat_map(|ruling| &ruling.single_features) {
-        decided_singly.set(name.clone(), value.clone());
-    }
+    let single_features = ruling.map(|ruling| ruling.single_features.clone()).unwrap_or_default();
+    let decided_singly = FeatureBundle::default().with(single_features.clone());
     let row = |name: FeatureName| FeatureRow {
         values: bundles.iter().map(|bundle| bundle.value(&name)).collect(),
         decided: match &decided_bundle {
             Some(bundle) => Some(bundle.value(&name)),
-            None => ruling.and_then(|ruling| ruling.single_features.get(&name).cloned()),
+            None => single_features.get(&name).cloned(),
         },
         name,
     };
-    feature_names(bundles.iter().chain(&decided_bundle).chain([&decided_singly]))
-        .into_iter()
-        .map(row)
-        .collect()
+    let names = feature_names(bundles.iter().chain(&decided_bundle).chain([&decided_singly]));
+    names.into_iter().map(row).collect()
 }
 
 /// The annotators' bundles for one token, side by side.
@@ -234,10 +225,6 @@ impl BundleComparison {
         if !differing_names(&self.0).iter().all(|name| decided.contains_key(name)) {
             return None;
         }
-        let mut bundle = self.0.first().cloned().unwrap_or_default();
-        for (name, value) in decided {
-            bundle.set(name.clone(), value.clone());
-        }
-        Some(bundle)
+        Some(self.0.first().cloned().unwrap_or_default().with(decided.clone()))
     }
 }

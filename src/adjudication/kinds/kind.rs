@@ -1,6 +1,7 @@
 //! What a kind of layer must say about itself.
 
 use compact_str::CompactString;
+use itertools::Itertools;
 
 use super::conventions::Conventions;
 use super::sentence_state::SentenceState;
@@ -9,7 +10,6 @@ use crate::adjudication::choice::{Choice, InvalidChoice, Standing};
 use crate::adjudication::consensus::Consensus;
 use crate::adjudication::site::Site;
 use crate::adjudication::span_set::SpanSet;
-use crate::agreement::pairs;
 use crate::corpus::{
     Annotation, Corpus, Label, LabelSet, LayerId, Sentence, SentenceId, TokenLabels, TokenRange,
 };
@@ -116,10 +116,8 @@ pub trait Kind: Sync {
         if state.awaits_tokenisation(token) {
             return Standing::Nothing;
         }
-        match Consensus::of(state.sentence.labels_given(token, site.layer)).value() {
-            Some(label) => Standing::Whole(Choice::Label(label)),
-            None => Standing::Nothing,
-        }
+        let agreed = Consensus::of(state.sentence.labels_given(token, site.layer)).value();
+        agreed.map(Choice::Label).map_or(Standing::Nothing, Standing::Whole)
     }
 
     /// Whether a decision on another layer has done away with what `site` is about.
@@ -263,11 +261,7 @@ pub fn label_names(labels: &LabelSet, choice: &Choice, none: &str) -> String {
 
 /// Every pair of different names.
 pub fn sorted_pairs(names: impl Iterator<Item = String>) -> Vec<[String; 2]> {
-    let mut names: Vec<String> = names.collect();
-    names.sort_unstable();
-    names.dedup();
-    let names: Vec<&String> = names.iter().collect();
-    pairs(&names).map(|(first, second)| [first.clone(), second.clone()]).collect()
+    names.sorted_unstable().dedup().array_combinations().collect()
 }
 
 /// The word's first given tag, by which cases are grouped where the word itself matters little.

@@ -2,6 +2,7 @@
 //! that nobody marked. Its value is a set of spans, which a decision may stretch beyond the site.
 
 use compact_str::CompactString;
+use itertools::Itertools;
 
 use super::kind::{Kind, Problem, StandingAt, label_name, label_names, sorted_pairs};
 use super::sentence_state::SentenceState;
@@ -59,12 +60,8 @@ impl Kind for Spans {
             decided.tokens().has(token)
                 || !is_nested && set.spans().iter().any(|it| it.tokens.has(token))
         };
-        Some(
-            decisions_in(state, layer)
-                .into_iter()
-                .find(covers_it)
-                .map_or(site, |(decided, _)| decided),
-        )
+        let covering = decisions_in(state, layer).into_iter().find(covers_it);
+        Some(covering.map_or(site, |(decided, _)| decided))
     }
 
     fn cases(&self, corpus: &Corpus, layer: LayerId) -> Vec<Case> {
@@ -90,17 +87,12 @@ impl Kind for Spans {
         }
         let (range, decisions) = (site.tokens(), decisions_in(state, site.layer));
         // Clusters shrink when an annotator is excluded, and a decision on the larger one holds.
-        if let Some((_, decided)) =
-            decisions.iter().find(|(other, _)| other.tokens().contains(range))
-        {
-            return Standing::Whole(Choice::Spans(
-                decided.without(|span| !span.tokens.overlaps(range)),
-            ));
+        if let Some((_, decided)) = decisions.iter().find(|it| it.0.tokens().contains(range)) {
+            let inside = decided.without(|span| !span.tokens.overlaps(range));
+            return Standing::Whole(Choice::Spans(inside));
         }
-        match undecided_spans(state, site, &decisions) {
-            Some(spans) => Standing::Whole(Choice::of_spans(spans)),
-            None => Standing::Nothing,
-        }
+        let agreed = undecided_spans(state, site, &decisions).map(Choice::of_spans);
+        agreed.map_or(Standing::Nothing, Standing::Whole)
     }
 
     /// The clusters are the annotators', so another source's span may begin before one.
@@ -118,11 +110,8 @@ impl Kind for Spans {
     ) -> Vec<(Site, Choice)> {
         let Some(column) = result.labels.spans(layer) else { return Vec::new() };
         let by_site = spans_by_site(state.sentence.span_clusters(layer), column).into_iter();
-        by_site
-            .map(|(tokens, spans)| {
-                (Site::on_tokens(state.id, tokens, layer), Choice::of_spans(spans))
-            })
-            .collect()
+        let site_on = |tokens| Site::on_tokens(state.id, tokens, layer);
+        by_site.map(|(tokens, spans)| (site_on(tokens), Choice::of_spans(spans))).collect()
     }
 
     fn write_result(
@@ -247,13 +236,11 @@ impl Kind for Spans {
     }
 
     fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
-        let mut names = Vec::new();
+        let (labels, mut names) = (corpus.labels(site.layer), Vec::new());
         for (_, column) in corpus.sentence(site.sentence).span_columns(site.layer) {
             match column.version_of(site.tokens()) {
                 Some([]) => names.push(NO_SPAN),
-                Some(spans) => {
-                    names.extend(spans.iter().map(|it| corpus.labels(site.layer).name(it.label)))
-                }
+                Some(spans) => names.extend(spans.iter().map(|span| labels.name(span.label))),
                 None => {}
             }
         }
@@ -291,7 +278,7 @@ fn name_spans(
         Some(words) => format!("{} {words}", labels.name(span.label)),
         None => labels.name(span.label).to_owned(),
     };
-    set.spans().iter().map(name).collect::<Vec<_>>().join(" + ")
+    set.spans().iter().map(name).join(" + ")
 }
 
 /// The words of a part of `whole`, with their place if they occur in it before. `None` for all of it.
@@ -301,9 +288,8 @@ fn words_within(sentence: &Sentence, whole: TokenRange, part: TokenRange) -> Opt
     }
     let own = &sentence.forms[part.indices()];
     let is_repeat = |start: usize| {
-        own.iter()
-            .zip(&sentence.forms[start..])
-            .all(|(own, other)| own.to_lowercase() == other.to_lowercase())
+        let mut pairs = own.iter().zip(&sentence.forms[start..]);
+        pairs.all(|(own, other)| own.to_lowercase() == other.to_lowercase())
     };
     let words = format!("“{}”", sentence.words(part));
     if (whole.first()..part.first()).any(is_repeat) {

@@ -88,8 +88,8 @@ pub fn column_as_it_stands(state: &SentenceState, layer: LayerId) -> Option<Span
     let mut spans: Vec<Span> = spans_in(&decisions).collect();
     let (clusters, mut gaps) = (sentence.span_clusters(layer), conflicts.clone());
     for &cluster in clusters.iter().filter(|&&cluster| !has_ruling(cluster)) {
-        match (undecided_spans(state, Site::on_tokens(state.id, cluster, layer), &decisions), first)
-        {
+        let site = Site::on_tokens(state.id, cluster, layer);
+        match (undecided_spans(state, site, &decisions), first) {
             (Some(agreed), _) => spans.extend(agreed),
             (None, Some(first)) if state.switched_off.contains(&layer) => {
                 spans.extend(first.starting_in(cluster))

@@ -1,5 +1,7 @@
 //! One label of a closed set for each token: UPOS, XPOS or any further column of tags.
 
+use itertools::Itertools;
+
 use super::kind::Kind;
 use crate::adjudication::choice::InvalidChoice;
 use crate::corpus::LabelSet;
@@ -21,9 +23,8 @@ impl Kind for Tags {
 pub fn spelling_of_label(labels: &LabelSet, typed: &str) -> Result<String, InvalidChoice> {
     let typed = typed.trim();
     let in_lower_case = typed.to_lowercase();
-    let alike: Vec<_> =
-        labels.names().iter().filter(|name| name.to_lowercase() == in_lower_case).collect();
-    if let [only] = alike[..] {
+    let alike = labels.names().iter().filter(|name| name.to_lowercase() == in_lower_case);
+    if let Ok(only) = alike.exactly_one() {
         return Ok(only.clone());
     }
     if labels.get(typed).is_none()

@@ -23,11 +23,8 @@ impl Kind for Tokenisations {
     }
 
     fn sites_in(&self, sentence: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
-        if sentence.tokenisations.is_empty() {
-            Vec::new()
-        } else {
-            vec![Site::on_sentence(id, layer)]
-        }
+        let site = Site::on_sentence(id, layer);
+        if sentence.tokenisations.is_empty() { Vec::new() } else { vec![site] }
     }
 
     fn site_on(&self, state: &SentenceState, _: TokenRange, layer: LayerId) -> Site {
@@ -54,16 +51,10 @@ impl Kind for Tokenisations {
     }
 
     fn standing(&self, state: &SentenceState, site: Site) -> Standing {
-        if let Some(decision) = state.rulings.choice(site) {
-            return Standing::Whole(decision);
-        }
         let mut versions = state.sentence.tokenisations.iter();
-        match versions.position(|version| Some(version) == state.picked) {
-            Some(only_one_offered) => {
-                Standing::Whole(Choice::Tokenisation(only_one_offered as u16))
-            }
-            None => Standing::Nothing,
-        }
+        let picked = versions.position(|version| Some(version) == state.picked);
+        let only_one_offered = picked.map(|version| Choice::Tokenisation(version as u16));
+        state.rulings.choice(site).or(only_one_offered).map_or(Standing::Nothing, Standing::Whole)
     }
 
     fn when_undecided(&self) -> Option<(&'static str, &'static str)> {

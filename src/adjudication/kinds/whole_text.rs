@@ -1,6 +1,7 @@
 //! One label, or several, for a whole text. Its site is the sentence.
 
 use compact_str::CompactString;
+use itertools::Itertools;
 
 use super::kind::{Kind, StandingAt, label_name, sorted_pairs};
 use super::sentence_state::SentenceState;
@@ -26,9 +27,8 @@ impl Kind for WholeText {
         }
         let known = LabelSet::from(combination::all_labels_in(labels.names()));
         let typed = combination::labels_in(typed.trim());
-        let spelt: Result<Vec<_>, _> =
-            typed.iter().map(|label| spelling_of_label(&known, label)).collect();
-        Ok(combination::name_of(spelt?))
+        let spelt: Vec<_> = typed.iter().map(|it| spelling_of_label(&known, it)).try_collect()?;
+        Ok(combination::name_of(spelt))
     }
 
     fn sites_in(&self, _: &Sentence, id: SentenceId, layer: LayerId) -> Vec<Site> {
@@ -81,14 +81,16 @@ impl Kind for WholeText {
             return None;
         }
         let chosen = votes.counts.iter().filter(|&&(_, count)| 2 * count > votes.voters);
-        corpus
-            .labels(site.layer)
-            .get(&combination::name_of(chosen.map(|(label, _)| label)))
-            .map(Choice::Label)
+        let name = combination::name_of(chosen.map(|(label, _)| label));
+        corpus.labels(site.layer).get(&name).map(Choice::Label)
     }
 
     fn describe(&self, _: &Sentence, labels: &LabelSet, choice: &Choice) -> String {
-        self.in_words(label_name(labels, choice.label()))
+        let name = label_name(labels, choice.label());
+        match self {
+            Self::OneLabel => name.to_owned(),
+            Self::SeveralLabels => combination::in_words(name),
+        }
     }
 
     fn contrasts(&self, corpus: &Corpus, site: Site) -> Vec<[String; 2]> {
@@ -97,11 +99,8 @@ impl Kind for WholeText {
         }
         let votes = VotesByLabel::at(corpus, site);
         let disputed = votes.counts.into_iter().filter(|&(_, count)| count < votes.voters);
-        disputed
-            .flat_map(|(label, _)| {
-                sorted_pairs([combination::absence_of(&label), label].into_iter())
-            })
-            .collect()
+        let pairs = disputed.map(|(label, _)| [combination::absence_of(&label), label]);
+        pairs.flat_map(|pair| sorted_pairs(pair.into_iter())).collect()
     }
 
     fn groups_by_words(&self) -> bool {
@@ -114,19 +113,8 @@ impl Kind for WholeText {
     }
 
     fn option_names(&self, corpus: &Corpus, site: Site, choices: &[Choice]) -> Vec<CompactString> {
-        let name = |choice: &Choice| {
-            self.in_words(label_name(corpus.labels(site.layer), choice.label())).into()
-        };
-        choices.iter().map(name).collect()
-    }
-}
-
-impl WholeText {
-    fn in_words(&self, name: &str) -> String {
-        match self {
-            Self::OneLabel => name.to_owned(),
-            Self::SeveralLabels => combination::in_words(name),
-        }
+        let (sentence, labels) = (corpus.sentence(site.sentence), corpus.labels(site.layer));
+        choices.iter().map(|choice| self.describe(sentence, labels, choice).into()).collect()
     }
 }
 
@@ -141,9 +129,8 @@ impl VotesByLabel {
     pub fn at(corpus: &Corpus, site: Site) -> Self {
         let given = corpus.sentence(site.sentence).text_labels(site.layer).flatten();
         let names = given.clone().map(|label| corpus.labels(site.layer).name(label));
-        let mut labels: Vec<String> = names.flat_map(combination::labels_in).collect();
-        labels.sort_unstable();
-        let counts = labels.chunk_by(|a, b| a == b).map(|same| (same[0].clone(), same.len()));
+        let labels = names.flat_map(combination::labels_in).sorted_unstable();
+        let counts = labels.dedup_with_count().map(|(count, label)| (label, count));
         Self { voters: given.count(), counts: counts.collect() }
     }
 

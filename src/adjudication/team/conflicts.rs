@@ -1,5 +1,7 @@
 //! The rulings that contradict each other at a site, as every front shows them.
 
+use itertools::Itertools;
+
 use super::span_conflicts::spans_clash;
 use crate::adjudication::kinds::features::item_name;
 use crate::adjudication::ruling::{Decision, Ruling};
@@ -38,8 +40,7 @@ pub fn describe_value(state: &Adjudication, site: Site, decision: &Decision) -> 
     if let Some(choice) = &decision.choice {
         return state.describe(site, choice);
     }
-    let features = decision.single_features.iter().map(|(name, value)| item_name(name, value));
-    features.collect::<Vec<_>>().join(", ")
+    decision.single_features.iter().map(|(name, value)| item_name(name, value)).join(", ")
 }
 
 /// `PRT (anna) against ADP (ben)`, or `None` if there is no conflict.
@@ -49,5 +50,5 @@ pub fn describe(state: &Adjudication, site: Site) -> Option<String> {
         return None;
     }
     let describe = |it: &Decision| format!("{} ({})", describe_value(state, site, it), it.stamp.by);
-    Some(rivals.iter().map(describe).collect::<Vec<_>>().join(" against "))
+    Some(rivals.iter().map(describe).join(" against "))
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use crate::adjudication::carry_over::{continuations, ranges_in_same_text};
 use crate::adjudication::choice::Choice;
 use crate::adjudication::curation::Curation;
@@ -72,10 +74,8 @@ impl Overlay {
         }
         for (id, covered) in covered {
             if let Some(version) = picked_version(corpus.sentence(id), &covered) {
-                overlay.picks.push((
-                    Site::on_sentence(id, LayerId::TOKENISATION),
-                    Choice::Tokenisation(version as u16),
-                ));
+                let site = Site::on_sentence(id, LayerId::TOKENISATION);
+                overlay.picks.push((site, Choice::Tokenisation(version as u16)));
             }
             overlay.curation.add_result(id, covered.labels);
         }
@@ -136,10 +136,9 @@ fn moved(places: &[TokenRange], tokens: TokenRange) -> TokenRange {
 
 /// Until a version is picked, an export has the first, with no labels on the tokens that differ.
 fn picked_version(sentence: &Sentence, covered: &Covered) -> Option<usize> {
-    let version = sentence
-        .tokenisations
-        .iter()
-        .position(|it| it.sentences().eq(covered.sentences.iter().map(Vec::as_slice)))?;
+    let sentences = covered.sentences.iter().map(Vec::as_slice);
+    let version =
+        sentence.tokenisations.iter().position(|it| it.sentences().eq(sentences.clone()))?;
     let shows_a_pick =
         |token: usize| sentence.is_split_differently(token) && !covered.labels.is_blank_at(token);
     if version > 0 || (0..sentence.len()).any(shows_a_pick) { Some(version) } else { None }
@@ -171,10 +170,8 @@ impl LayerCopy<'_> {
             let earlier = labels.spans(self.layer).cloned().unwrap_or_default();
             let (mut spans, mut gaps) = (earlier.spans().to_vec(), earlier.gaps);
             for span in column.spans() {
-                spans.push(Span {
-                    tokens: moved(self.places, span.tokens),
-                    label: own.intern(self.layer, names.name(span.label))?,
-                });
+                let label = own.intern(self.layer, names.name(span.label))?;
+                spans.push(Span { tokens: moved(self.places, span.tokens), label });
             }
             gaps.extend(column.gaps.iter().map(|&gap| moved(self.places, gap)));
             labels.set_spans(self.layer, SpanColumn::new(spans).with_gaps(gaps));
@@ -182,17 +179,11 @@ impl LayerCopy<'_> {
         let (kind, mut unclear) = (own.layers()[self.layer].kind, 0);
         for (token, place) in self.places.iter().map(|place| place.first()).enumerate() {
             if self.layer == LayerId::ARC {
-                labels.set_head(
-                    place,
-                    result
-                        .head(token)
-                        .and_then(|head| head.moved(|it| Some(self.places[it].first()))),
-                );
+                let new_place = |token: usize| Some(self.places[token].first());
+                labels.set_head(place, result.head(token).and_then(|head| head.moved(new_place)));
             }
-            let Some(name) = result.label(token, self.exported).map(|label| names.name(label))
-            else {
-                continue;
-            };
+            let Some(exported_label) = result.label(token, self.exported) else { continue };
+            let name = names.name(exported_label);
             let label = own.intern(self.layer, name)?;
             // Only JSON tells “no features” from “undecided”.
             if name == NO_FEATURES && kind.labels_each_token() && self.sentence.result.is_none() {
@@ -215,17 +206,12 @@ impl LayerCopy<'_> {
         curation: &mut Curation,
         own: &mut Adjudication,
     ) -> Result<(), TooManyLabels> {
+        let (layer, labels) = (self.layer, self.export.labels(self.exported));
         for remark in self.sentence.remarks.iter().filter(|remark| remark.layer == self.exported) {
-            let mut acceptable = Vec::new();
-            for &label in &remark.acceptable {
-                acceptable
-                    .push(own.intern(self.layer, self.export.labels(self.exported).name(label))?);
-            }
+            let names = remark.acceptable.iter().map(|&label| labels.name(label));
+            let acceptable = names.map(|name| own.intern(layer, name)).try_collect()?;
             let token = self.places[usize::from(remark.token)].start;
-            curation.add_remark(
-                self.own_id,
-                Remark { token, layer: self.layer, acceptable, ..remark.clone() },
-            );
+            curation.add_remark(self.own_id, Remark { token, layer, acceptable, ..remark.clone() });
         }
         Ok(())
     }

@@ -42,9 +42,8 @@ fn joined_rule(one: &Rule, other: &Rule) -> Rule {
         joined.reason = format!("{} {told}", later.reason).trim().to_owned();
     }
     if earlier.verdict == later.verdict {
-        joined
-            .exceptions
-            .extend(earlier.exceptions.iter().filter(|it| !later.exceptions.contains(it)).cloned());
+        let further = earlier.exceptions.iter().filter(|it| !later.exceptions.contains(it));
+        joined.exceptions.extend(further.cloned());
     }
     joined
 }

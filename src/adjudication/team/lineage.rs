@@ -67,17 +67,14 @@ impl Lineage {
     }
 
     pub fn events(&self) -> impl Iterator<Item = (Site, EventId, &LineageEvent)> {
-        self.0
-            .iter()
-            .flat_map(|(&site, events)| events.iter().map(move |(&id, event)| (site, id, event)))
+        let by_site = self.0.iter();
+        by_site.flat_map(|(&site, events)| events.iter().map(move |(&id, event)| (site, id, event)))
     }
 
     fn events_adding(&self, site: Site, statement: Fingerprint) -> Vec<(EventId, &LineageEvent)> {
         let events = self.0.get(&site).into_iter().flatten();
-        events
-            .filter(|(_, event)| event.added.contains(&statement))
-            .map(|(&id, event)| (id, event))
-            .collect()
+        let adding = events.filter(|(_, event)| event.added.contains(&statement));
+        adding.map(|(&id, event)| (id, event)).collect()
     }
 
     /// Whether the statement was undone, replaced or taken back, as often as it was made.

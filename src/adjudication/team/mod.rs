@@ -19,6 +19,6 @@ pub use guidelines::join_guidelines;
 pub use join::{MergeCounts, WorkOfCopy, join};
 pub use lineage::{EventId, Lineage, LineageEvent};
 pub use news::work_in;
-pub(super) use settle::settle;
+pub(super) use settle::{completed_bundle, settle};
 pub(super) use span_conflicts::end_conflicts_of_spans;
 pub use statements::Fingerprint;

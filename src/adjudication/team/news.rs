@@ -1,10 +1,12 @@
 //! What an export says that the project does not. Most of it is often the project's own work.
 
+use itertools::Itertools;
+
 use super::exported::Overlay;
 use super::join::WorkOfCopy;
 use crate::adjudication::choice::Choice;
 use crate::adjudication::result::labels_as_they_stand;
-use crate::adjudication::ruling::{Change, Edit, Ruling, Stamp};
+use crate::adjudication::ruling::{Edit, Ruling, Stamp};
 use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
 use crate::corpus::{LayerId, Span, TokenRange};
@@ -12,26 +14,15 @@ use crate::corpus::{LayerId, Span, TokenRange};
 /// The rulings that would give the export's result, less those that `own` has already.
 pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> WorkOfCopy {
     let mut exported = own.clone();
-    let remove = |(site, _)| Change { site, before: None, after: None };
-    let pick = |(site, choice): (Site, Choice)| {
-        let after = Ruling { choice: Some(choice), stamp: stamp.clone(), ..Ruling::default() };
-        Change { site, before: None, after: Some(after) }
-    };
-    exported.apply(&Edit {
-        changes: own
-            .rulings()
-            .iter()
-            .map(remove)
-            .chain(overlay.picks.iter().cloned().map(pick))
-            .collect(),
-    });
+    let removals = own.rulings().iter().map(|(site, _)| (site, None));
+    let pick = |(site, choice)| (site, Some(Ruling::of_choice(choice, stamp)));
+    exported.apply(&Edit::setting(removals.chain(overlay.picks.iter().cloned().map(pick))));
     overlay.curation.apply_to(&mut exported, stamp);
 
     let mut work = WorkOfCopy::default();
     for (site, ruling) in exported.rulings().iter() {
         let mut news = ruling.clone();
-        if ruling.choice.clone().is_some_and(|choice| stands_already(own, &exported, site, choice))
-        {
+        if ruling.choice.as_ref().is_some_and(|it| stands_already(own, &exported, site, it)) {
             news.set_decisions(None, Vec::new());
         }
         drop_known_remarks(&mut news, own, site);
@@ -42,9 +33,14 @@ pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> WorkOfCo
     work
 }
 
-fn stands_already(own: &Adjudication, exported: &Adjudication, site: Site, choice: Choice) -> bool {
+fn stands_already(
+    own: &Adjudication,
+    exported: &Adjudication,
+    site: Site,
+    choice: &Choice,
+) -> bool {
     if !matches!(choice, Choice::Spans(_)) {
-        return own.standing(site).whole_or_partial() == Some(choice);
+        return own.standing(site).whole_or_partial().as_ref() == Some(choice);
     }
     // A span that reaches over two cases may have been decided at either.
     let reach =
@@ -67,14 +63,7 @@ fn drop_known_remarks(news: &mut Ruling, own: &Adjudication, site: Site) {
         own.rulings().in_sentence(site.sentence).filter(|(other, _)| is_here(*other)).collect();
     let is_known_line =
         |line: &str| known.iter().any(|(_, ruling)| ruling.note.lines().any(|own| own == line));
-    news.note = news
-        .note
-        .lines()
-        .filter(|line| !is_known_line(line))
-        .collect::<Vec<_>>()
-        .join("\n")
-        .trim()
-        .to_owned();
+    news.note = news.note.lines().filter(|line| !is_known_line(line)).join("\n").trim().to_owned();
     let has_that_flag = |(other, ruling): &(Site, &Ruling)| {
         let is_on_its_token =
             other.layer == site.layer || own.shown_token(*other).abs_diff(site.first_token()) <= 1;

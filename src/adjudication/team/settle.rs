@@ -1,12 +1,14 @@
 //! What stands where several decisions meet: one of them, all of them combined, or a conflict.
 
+use std::collections::BTreeMap;
+
 use crate::adjudication::choice::Choice;
 use crate::adjudication::kinds::features::BundleComparison;
 use crate::adjudication::ruling::{Decision, Ruling};
 use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
 use crate::corpus::TooManyLabels;
-use crate::corpus::features::FeatureBundle;
+use crate::corpus::features::{FeatureBundle, FeatureName, FeatureValue};
 
 /// Gives `ruling` these `decisions`, oldest first, and what follows from them. Its remarks stay.
 pub fn settle(
@@ -27,7 +29,11 @@ pub fn settle(
         let is_confirmed =
             |old: &Decision| counting.iter().any(|it| !it.stale && it.has_value_of(old));
         standing.stale = counting.iter().any(|it| it.stale && !is_confirmed(it));
-        complete_features(state, site, standing)?;
+        // Two adjudicators may between them have decided every disputed feature.
+        if let Some(bundle) = completed_bundle(state, site, &standing.single_features)? {
+            standing.choice = Some(bundle);
+            standing.single_features.clear();
+        }
     }
     let in_conflict = standing.is_none() && !counting.is_empty();
     ruling.set_decisions(standing, decisions);
@@ -65,20 +71,17 @@ fn combined(
     Some(earlier)
 }
 
-/// Two adjudicators may between them have decided every disputed feature.
-fn complete_features(
+/// The whole bundle, if the features that were `decided` singly leave none in dispute.
+pub fn completed_bundle(
     state: &mut Adjudication,
     site: Site,
-    decision: &mut Decision,
-) -> Result<(), TooManyLabels> {
-    if decision.single_features.is_empty() {
-        return Ok(());
+    decided: &BTreeMap<FeatureName, FeatureValue>,
+) -> Result<Option<Choice>, TooManyLabels> {
+    if decided.is_empty() {
+        return Ok(None);
     }
     let comparison =
         BundleComparison::at(state.corpus.sentence(site.sentence), state.labels(site.layer), site);
-    if let Some(bundle) = comparison.completed_by(&decision.single_features) {
-        decision.choice = Some(Choice::Label(state.intern(site.layer, &bundle.to_string())?));
-        decision.single_features.clear();
-    }
-    Ok(())
+    let Some(bundle) = comparison.completed_by(decided) else { return Ok(None) };
+    Ok(Some(Choice::Label(state.intern(site.layer, &bundle.to_string())?)))
 }

@@ -17,18 +17,13 @@ pub(super) fn spans_clash(
     one: &Decision,
     other: &Decision,
 ) -> bool {
-    one.choice
-        .as_ref()
-        .map(Choice::spans)
-        .unwrap_or_default()
-        .iter()
-        .any(|span| clashes_with(state, site, span, other))
+    one.choice.iter().flat_map(Choice::spans).any(|span| clashes_with(state, site, span, other))
 }
 
 fn clashes_with(state: &Adjudication, site: Site, span: &Span, decision: &Decision) -> bool {
-    let others = decision.choice.as_ref().map(Choice::spans).unwrap_or_default();
+    let mut others = decision.choice.iter().flat_map(Choice::spans);
     !state.cases.conventions.spans_may_overlap(site.layer)
-        && others.iter().any(|other| other != span && other.tokens.overlaps(span.tokens))
+        && others.any(|other| other != span && other.tokens.overlaps(span.tokens))
 }
 
 /// A decision on spans ends a conflict on its other side too: the spans there that it overlaps give
@@ -46,18 +41,12 @@ pub fn end_conflicts_of_spans(
         }
     }
     for (sentence, layer) in places {
-        let known = state.rulings().in_sentence(sentence);
-        let mut all: BTreeMap<Site, &Ruling> = known.collect();
+        let mut all: BTreeMap<Site, &Ruling> = state.rulings().in_sentence(sentence).collect();
         let from_sentence = edited.range(Site::on_sentence(sentence, layer)..);
-        all.extend(
-            from_sentence
-                .take_while(|(site, _)| site.sentence == sentence)
-                .map(|(&site, it)| (site, it)),
-        );
+        let in_sentence = from_sentence.take_while(|(site, _)| site.sentence == sentence);
+        all.extend(in_sentence.map(|(&site, it)| (site, it)));
         all.retain(|site, _| site.layer == layer);
-        if !all
-            .values()
-            .any(|ruling| ruling.choice.is_none() && !ruling.merged_decisions.is_empty())
+        if all.values().all(|ruling| ruling.choice.is_some() || ruling.merged_decisions.is_empty())
         {
             continue;
         }
@@ -90,9 +79,8 @@ pub fn settle_spans(
     for (&site, ruling) in rulings.iter_mut() {
         if is_on_spans(state, site) {
             let decisions = ruling.decisions();
-            counting.extend(
-                Decision::those_that_count(&decisions).into_iter().map(|it| (site, it.clone())),
-            );
+            let own = Decision::those_that_count(&decisions);
+            counting.extend(own.into_iter().map(|it| (site, it.clone())));
             settle(state, site, ruling, decisions)?;
         }
     }

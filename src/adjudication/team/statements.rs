@@ -8,7 +8,7 @@ use crate::adjudication::signed::{Flag, Note, Signature};
 use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
 use crate::corpus::features::FeatureValue;
-use crate::corpus::{Label, LabelSet};
+use crate::corpus::{Label, LabelSet, Span};
 
 /// Tells the few statements of one site apart, alike in every copy. Projects store it, so what
 /// goes into it must never change.
@@ -66,13 +66,8 @@ fn parts_of(decision: &Decision, labels: &LabelSet) -> Vec<String> {
     if let Some(choice) = &decision.choice {
         parts.extend(choice.label().map(|label| format!("label {}", labels.name(label))));
         parts.extend(choice.head().map(|head| format!("head {}", head.0)));
-        for span in choice.spans() {
-            parts.push(format!(
-                "span {} {} {}",
-                span.tokens.start,
-                span.tokens.end,
-                labels.name(span.label)
-            ));
+        for &Span { tokens, label } in choice.spans() {
+            parts.push(format!("span {} {} {}", tokens.start, tokens.end, labels.name(label)));
         }
         if let Choice::Tokenisation(version) = choice {
             parts.push(format!("version {version}"));
