@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use itertools::Itertools;
 
 use super::file::{self, EXTENSION};
 use super::left_behind::{self, MOVED, is_left_behind, leave_behind};
@@ -73,11 +74,8 @@ impl DataFolder {
     }
 
     fn folder_for(&self, files: &Files) -> PathBuf {
-        self.0.join("projects").join(format!(
-            "{:09x}-{}",
-            checksum(&files.sources),
-            total_size(&files.sources)
-        ))
+        let name = format!("{:09x}-{}", checksum(&files.sources), total_size(&files.sources));
+        self.0.join("projects").join(name)
     }
 
     /// Copies the open project at `from` to `to`, with any decisions that could not be stored. One
@@ -158,9 +156,8 @@ fn title(files: &Files) -> String {
     if let Some(sample) = Sample::ALL.into_iter().find(|sample| sample.passes() == names) {
         return format!("{} (model-labelled)", sample.title());
     }
-    let mut stems: Vec<_> = names.iter().filter_map(|name| name.file_stem()?.to_str()).collect();
-    stems.sort_unstable();
-    stems.dedup();
+    let stems =
+        names.iter().filter_map(|it| it.file_stem()?.to_str()).sorted().dedup().collect_vec();
     let holds_all = |folder: &&Path| names.iter().all(|name| name.starts_with(folder));
     let folder =
         names.first().and_then(|name| name.ancestors().find(holds_all)?.file_name()?.to_str());

@@ -45,13 +45,9 @@ impl AnnotatorChange {
             return Err(ExclusionError::UnnamedRaters);
         }
         let everyone = &state.whole_corpus.annotators;
-        for name in self.exclude.iter().chain(&self.include) {
-            if !everyone.contains(name) {
-                return Err(ExclusionError::Unknown {
-                    name: name.clone(),
-                    known: everyone.clone(),
-                });
-            }
+        let mut named = self.exclude.iter().chain(&self.include);
+        if let Some(name) = named.find(|name| !everyone.contains(name)) {
+            return Err(ExclusionError::Unknown { name: name.clone(), known: everyone.clone() });
         }
         if let Some(name) = self.exclude.iter().find(|name| self.include.contains(name)) {
             return Err(ExclusionError::Contradiction(name.clone()));
@@ -90,16 +86,11 @@ fn describe(before: &Adjudication, excluded: &[String]) -> Vec<String> {
     let mut lines = vec![if excluded.is_empty() {
         "Saved. Nobody is excluded.".to_owned()
     } else {
-        format!(
-            "Saved. Excluded: {}. Their work is kept, and can be included again.",
-            listed(excluded)
-        )
+        let names = listed(excluded);
+        format!("Saved. Excluded: {names}. Their work is kept, and can be included again.")
     }];
-    let automatic = before
-        .rulings()
-        .iter()
-        .filter(|(_, ruling)| ruling.has_decision() && !ruling.stamp.method.is_by_person());
-    let automatic = automatic.count();
+    let decided = before.rulings().iter().filter(|(_, ruling)| ruling.has_decision());
+    let automatic = decided.filter(|(_, ruling)| !ruling.stamp.method.is_by_person()).count();
     if automatic > 0 {
         lines.push(format!(
             "What was merged automatically before this change stands as it is: {}.",

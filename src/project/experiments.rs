@@ -52,11 +52,8 @@ impl StoredRuns {
 
     /// Gives the outcome the next number. It is for the caller to store it.
     pub fn add(&mut self, outcome: Arc<Outcome>) -> StoredRun {
-        let numbers = self
-            .readable
-            .iter()
-            .map(|run| run.number)
-            .chain(self.unreadable.iter().map(|(number, _)| *number));
+        let unreadable = self.unreadable.iter().map(|(number, _)| *number);
+        let numbers = self.readable.iter().map(|run| run.number).chain(unreadable);
         let highest = numbers.max().map_or(0, |number| number.0);
         let run = StoredRun { number: RunNumber(highest.saturating_add(1)), at: now(), outcome };
         self.readable.push(run.clone());

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroU16;
 
+use itertools::Itertools;
 use rusqlite::Connection;
 use serde::Deserialize;
 
@@ -159,12 +160,10 @@ impl OldAnnotation {
     fn into_live(self) -> corpus::Annotation {
         let mut labels = TokenLabels::blank(self.labels.len());
         for (token, stored) in self.labels.iter().enumerate() {
-            for (layer, number) in
-                LAYERS.into_iter().zip([stored.tag, stored.fine_tag, stored.relation])
-            {
-                let label =
-                    number.map(|number| corpus::Label::from_index(usize::from(number.get()) - 1));
-                labels.set_label(token, layer, label);
+            let numbers = [stored.tag, stored.fine_tag, stored.relation];
+            for (layer, number) in LAYERS.into_iter().zip(numbers) {
+                let index = number.map(|number| usize::from(number.get()) - 1);
+                labels.set_label(token, layer, index.map(corpus::Label::from_index));
             }
             labels.set_head(token, stored.head.map(corpus::Head));
         }
@@ -232,8 +231,7 @@ impl TokenisationRulings {
         let contradicts = |other: &StoredRuling| {
             other.tokenisation.is_some() && other.tokenisation != latest.tokenisation
         };
-        let notes: Vec<&str> =
-            all.iter().map(|ruling| ruling.note.as_str()).filter(|note| !note.is_empty()).collect();
+        let mut notes = all.iter().map(|ruling| &ruling.note).filter(|note| !note.is_empty());
         Some(StoredRuling {
             debatable: all.iter().any(|ruling| ruling.debatable),
             note: notes.join("\n"),
@@ -259,9 +257,8 @@ impl TokenisationRulings {
 
 fn read_ruling_rows(
     connection: &Connection,
-) -> Result<(Vec<OldSite>, Vec<StoredRuling>, TokenisationRulings)> {
-    let (mut sites, mut rulings, mut tokenisations) =
-        (Vec::new(), Vec::new(), TokenisationRulings::default());
+) -> Result<(Vec<(OldSite, StoredRuling)>, TokenisationRulings)> {
+    let (mut rulings, mut tokenisations) = (Vec::new(), TokenisationRulings::default());
     let mut query = connection
         .prepare("SELECT sentence, token, aspect, json FROM rulings ORDER BY sentence")?;
     let mut rows = query.query([])?;
@@ -275,15 +272,14 @@ fn read_ruling_rows(
         if site.aspect == Aspect::Split {
             tokenisations.set(site.token, Some(ruling.clone()));
         }
-        sites.push(site);
-        rulings.push(ruling);
+        rulings.push((site, ruling));
     }
-    Ok((sites, rulings, tokenisations))
+    Ok((rulings, tokenisations))
 }
 
 /// As the changes that lead to them from no rulings at all.
 pub fn read_rulings(connection: &Connection) -> Result<Vec<StoredChange>> {
-    let (sites, rulings, tokenisations) = read_ruling_rows(connection)?;
+    let (rulings, tokenisations) = read_ruling_rows(connection)?;
     let change = |(site, ruling): (OldSite, StoredRuling)| {
         let after = if site.aspect == Aspect::Split {
             tokenisations.joined(site.token.sentence)
@@ -292,14 +288,14 @@ pub fn read_rulings(connection: &Connection) -> Result<Vec<StoredChange>> {
         };
         StoredChange { site: site.in_format_2(), before: None, after }
     };
-    Ok(sites.into_iter().zip(rulings).map(change).collect())
+    Ok(rulings.into_iter().map(change).collect())
 }
 
 /// Oldest first.
 pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Step>> {
     const ITS_HISTORY: &str = "its history";
     // The steps are read from the last one back, since only the last state of the rulings is stored.
-    let (.., mut tokenisations) = read_ruling_rows(connection)?;
+    let (_, mut tokenisations) = read_ruling_rows(connection)?;
     let sql =
         "SELECT step, action, of_step, at, json FROM history WHERE step > ?1 ORDER BY step DESC";
     let mut query = connection.prepare(sql)?;

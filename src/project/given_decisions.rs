@@ -16,15 +16,12 @@ impl GivenDecisions {
     pub fn take_from(corpus: &mut Corpus, origin: &Origin) -> Self {
         let options = &origin.options;
         let is_golds = options.gold_as_decisions && !options.curation_as_decisions;
-        Self {
-            curation: Curation::take_from(corpus),
-            stamp: if is_golds {
-                stamp_now(Role::Gold.name(), Method::Single)
-            } else {
-                curators_stamp(origin)
-            },
-            takes_gold: options.gold_as_decisions,
-        }
+        let stamp = if is_golds {
+            stamp_now(Role::Gold.name(), Method::Single)
+        } else {
+            curators_stamp(origin)
+        };
+        Self { curation: Curation::take_from(corpus), stamp, takes_gold: options.gold_as_decisions }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -42,10 +42,8 @@ impl LabelOrder {
                 return Err(LabelOrderError::Repeated(label.clone()));
             }
             if leaves_some_out && known.get(label).is_none() {
-                return Err(LabelOrderError::UnknownLabel {
-                    label: label.clone(),
-                    known: known.names().to_vec(),
-                });
+                let known = known.names().to_vec();
+                return Err(LabelOrderError::UnknownLabel { label: label.clone(), known });
             }
         }
         corpus.set_label_order(layer, &self.labels);

@@ -68,13 +68,10 @@ impl UnreadLayers {
         if self.disagreements.is_empty() {
             return None;
         }
-        let counts = self
-            .disagreements
-            .iter()
-            .map(|(name, tokens)| format!("{name} ({})", count(*tokens, "token")));
+        let in_words = |(name, tokens): &(_, _)| format!("{name} ({})", count(*tokens, "token"));
         Some(format!(
             "the annotators also differ in {}, which this project has no cases for, so an export takes the first annotator's",
-            listed(counts)
+            listed(self.disagreements.iter().map(in_words))
         ))
     }
 }
@@ -126,8 +123,7 @@ pub fn change(path: &Path, change: &LayerChange, control: &Control) -> anyhow::R
         let (stored, maps) = (state.whole_corpus.unmapped(), state.whole_corpus.label_maps());
         let (corpus, not_found) =
             with_unread_layers(transaction.for_reading(), &origin, stored, control)?;
-        let corpus = corpus.with_label_maps(maps.to_vec());
-        changed_corpus = Some(corpus);
+        changed_corpus = Some(corpus.with_label_maps(maps.to_vec()));
         if not_found > 0 {
             changed.warnings.push(format!(
                 "the added layers lack {}, which this release reads differently; updating the project reads them anew",
@@ -146,10 +142,9 @@ pub fn change(path: &Path, change: &LayerChange, control: &Control) -> anyhow::R
     for name in &change.switch_off {
         switched_off.insert(named(corpus, name)?);
     }
-    let (tokenisation, with_labels): (Vec<_>, Vec<_>) = corpus
-        .layers_in_use()
-        .into_iter()
-        .partition(|&layer| !corpus.layers[layer].kind.has_labels());
+    let in_use = corpus.layers_in_use().into_iter();
+    let (with_labels, tokenisation): (Vec<_>, Vec<_>) =
+        in_use.partition(|&layer| corpus.layers[layer].kind.has_labels());
     if tokenisation.iter().any(|layer| switched_off.contains(layer)) {
         return Err(LayerError::Tokenisation.into());
     }
@@ -190,34 +185,31 @@ fn with_unread_layers(
     let mut corpus = Corpus { copied_columns: fresh.copied_columns.clone(), ..stored.clone() };
     let mut layers = Vec::new();
     for fresh_layer in fresh.layers.with_labels().filter(|&layer| is_beyond_format_1(layer)) {
-        let layer = corpus
-            .layers
-            .find_or_add(&fresh.layers[fresh_layer].name, fresh.layers[fresh_layer].kind)?;
-        corpus.layers[layer].labels = fresh.labels(fresh_layer).clone();
-        corpus.layers[layer].bio_scheme = fresh.layers[fresh_layer].bio_scheme;
+        let unread = &fresh.layers[fresh_layer];
+        let layer = corpus.layers.find_or_add(&unread.name, unread.kind)?;
+        corpus.layers[layer].labels = unread.labels.clone();
+        corpus.layers[layer].bio_scheme = unread.bio_scheme;
         layers.push((fresh_layer, layer));
     }
     if layers.is_empty() {
         return Ok((corpus, 0));
     }
-    let fresh_annotators: Vec<Option<AnnotatorId>> = (stored.annotators.iter())
-        .map(|name| {
-            Some(AnnotatorId(fresh.annotators.iter().position(|other| other == name)? as u16))
-        })
-        .collect();
+    let place_in_fresh = |name| fresh.annotators.iter().position(|other| other == name);
+    let fresh_annotators: Vec<Option<AnnotatorId>> =
+        stored.annotators.iter().map(|it| Some(AnnotatorId(place_in_fresh(it)? as u16))).collect();
     let in_passages = sentences_in_passages(&fresh);
     let mut not_found = 0;
     for (sentence, successor) in corpus.sentences.iter_mut().zip(match_sentences(stored, &fresh)) {
         for nth in 0..sentence.annotations.len() {
             let annotator = sentence.annotations[nth].annotator;
-            let tokens = tokens_of(sentence, annotator);
+            let tokens = sentence.tokens_of(annotator);
             let forms = forms_at(sentence, &tokens);
             let find = |annotator: AnnotatorId| {
                 if let Some(successor) = successor
                     && successor.is_sure
                 {
                     let whole = fresh.sentence(successor.id);
-                    let own_tokens = tokens_of(whole, annotator);
+                    let own_tokens = whole.tokens_of(annotator);
                     if let Some(own) = whole.annotation_by(annotator)
                         && forms_at(whole, &own_tokens) == forms
                     {
@@ -248,10 +240,6 @@ fn with_unread_layers(
         }
     }
     Ok((corpus, not_found))
-}
-
-fn tokens_of(sentence: &Sentence, annotator: AnnotatorId) -> Vec<usize> {
-    (0..sentence.len()).filter(|&token| sentence.has_token(annotator, token)).collect()
 }
 
 fn forms_at(sentence: &Sentence, tokens: &[usize]) -> Vec<CompactString> {

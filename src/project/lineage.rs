@@ -1,7 +1,7 @@
 //! Reads from a project's history which decisions, flags and notes took the place of which.
 
+use itertools::Itertools;
 use rusqlite::Connection;
-use rustc_hash::FxHashMap;
 
 use super::contents;
 use super::error::Result;
@@ -21,16 +21,15 @@ pub fn read(
     control: &Control,
 ) -> Result<Lineage> {
     let steps = contents::steps_after(connection, history::last_update(connection)?)?;
-    let mut reversals = FxHashMap::<i64, u32>::default();
-    for step in &steps {
-        if let Action::Undo(of, _) | Action::Redo(of, _) = step.action {
-            *reversals.entry(of.0).or_default() += 1;
-        }
-    }
+    let reversed_steps = steps.iter().filter_map(|step| match step.action {
+        Action::Undo(of, _) | Action::Redo(of, _) => Some(of.0),
+        _ => None,
+    });
+    let reversals = reversed_steps.counts();
     let mut lineage = Lineage::default();
     for Step { number: StepNumber(number), at, action } in steps {
         control.check()?;
-        let reversals = reversals.get(&number).copied().unwrap_or(0);
+        let reversals = reversals.get(&number).map_or(0, |&times| times as u32);
         match action {
             Action::Edit(changes) => {
                 for change in restore_edit(state, changes)?.changes {

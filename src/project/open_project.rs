@@ -68,19 +68,11 @@ impl Project {
         control: &Control,
     ) -> anyhow::Result<Self> {
         let (origin, state) = creation::create(path, files, options, control)?;
-        let start = |connection| {
-            Self::start(
-                path,
-                connection,
-                origin,
-                state,
-                UndoStacks::default(),
-                StepNumber::default(),
-            )
-        };
-        file::connect(path)
-            .and_then(start)
-            .with_context(|| format!("cannot create {}", path.display()))
+        let (undo_stacks, last_step) = (UndoStacks::default(), StepNumber::default());
+        let start =
+            |connection| Self::start(path, connection, origin, state, undo_stacks, last_step);
+        let project = file::connect(path).and_then(start);
+        project.with_context(|| format!("cannot create {}", path.display()))
     }
 
     pub fn open(path: &Path, control: &Control) -> anyhow::Result<Self> {
@@ -246,10 +238,9 @@ impl Project {
         }
         self.store.send(StoreRequest::DropHeldWrites);
         while let Some(pending) = self.unsaved.pop_back() {
-            let back = if pending.direction == Direction::Undo {
-                Direction::Redo
-            } else {
-                Direction::Undo
+            let back = match pending.direction {
+                Direction::Do | Direction::Redo => Direction::Undo,
+                Direction::Undo => Direction::Redo,
             };
             self.state =
                 PendingWrite::new(back, Arc::clone(&pending.step), self.state.clone()).state;
@@ -355,16 +346,11 @@ impl Project {
             }
             let site = site.restore(&self.state)?;
             if !unsaved_sites.contains(&site) {
-                adopted.insert(
-                    site,
-                    ruling.map(|ruling| ruling.restore(&mut self.state, site)).transpose()?,
-                );
+                let ruling = ruling.map(|ruling| ruling.restore(&mut self.state, site));
+                adopted.insert(site, ruling.transpose()?);
             }
         }
-        let change =
-            |(site, after)| Change { site, before: self.state.ruling(site).cloned(), after };
-        let edit = Edit { changes: adopted.into_iter().map(change).collect() };
-        self.state.apply(&edit);
+        self.state.apply(&Edit::setting(adopted));
         Ok(())
     }
 }

@@ -41,11 +41,8 @@ pub struct Origin {
 impl Origin {
     pub fn options_to_read_again(&self) -> ImportOptions {
         // What was chosen by name is among the readings.
-        ImportOptions {
-            earlier_readings: self.readings.clone(),
-            read_as: None,
-            ..self.options.clone()
-        }
+        let earlier_readings = self.readings.clone();
+        ImportOptions { earlier_readings, read_as: None, ..self.options.clone() }
     }
 
     pub fn warning_count(&self) -> usize {
@@ -68,11 +65,8 @@ impl Origin {
         let without_advice = |line: &String| {
             Warning::general(line.split_once("; --").map_or(&**line, |(message, _)| message))
         };
-        self.worded_warnings
-            .iter()
-            .map(without_advice)
-            .chain(self.import_warnings.iter().cloned())
-            .collect()
+        let worded = self.worded_warnings.iter().map(without_advice);
+        worded.chain(self.import_warnings.iter().cloned()).collect()
     }
 }
 
@@ -123,21 +117,16 @@ impl Files {
                 Some(built_in) => vec![built_in],
                 None => formats::load_noting_skipped(std::slice::from_ref(path), &mut skipped)?,
             };
-            Ok((sources, skipped))
+            Ok(Self { sources, skipped, paths: Vec::new() })
         };
-        let (mut sources, mut skipped) = (Vec::new(), Vec::new());
+        let mut files = Self::default();
         for outcome in paths.par_iter().map(load_one).collect::<Vec<_>>() {
-            let (own_sources, own_skipped) = outcome?;
-            sources.extend(own_sources);
-            skipped.extend(own_skipped);
+            files.extend(outcome?);
         }
-        formats::drop_repeated_texts(&mut sources);
-        let on_disk = sources.iter().filter_map(|source| std::fs::canonicalize(&source.name).ok());
-        Ok(Self {
-            paths: on_disk.filter(|path| path.to_str().is_some()).collect(),
-            sources,
-            skipped,
-        })
+        formats::drop_repeated_texts(&mut files.sources);
+        let on_disk = files.sources.iter().filter_map(|it| std::fs::canonicalize(&it.name).ok());
+        files.paths = on_disk.filter(|path| path.to_str().is_some()).collect();
+        Ok(files)
     }
 
     pub fn import(

@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::formats::{ImportOptions, Source};
@@ -63,8 +64,7 @@ impl Placement {
                 *target = (Some(at), stored[at].clone());
             }
         }
-        let mut removed = Vec::from(leaving);
-        removed.sort_unstable();
+        let removed = leaving.into_iter().sorted().collect_vec();
         let summary = summary(stored, new, &targets, &removed);
         Ok(Self { places: targets, removed, summary })
     }
@@ -79,9 +79,8 @@ fn targets(
     let is_work = |name: &str| !hints.options.is_pre_annotation(name);
     let work = Endings::of(stored, is_work);
     let pre_annotation = Endings::of(stored, |name| !is_work(name));
-    let folders: FxHashSet<&Path> =
-        stored.iter().filter(|name| is_work(name)).map(|name| folder(name)).collect();
-    let shared_folder = if folders.len() == 1 { folders.into_iter().next() } else { None };
+    let mut folders = stored.iter().filter(|name| is_work(name)).map(|name| folder(name));
+    let shared_folder = folders.all_equal_value().ok();
 
     let mut places = Vec::new();
     let mut moved_folders = FxHashMap::default();
@@ -208,11 +207,8 @@ mod tests {
         let list = |names: &str| names.split_whitespace().map(str::to_owned).collect::<Vec<_>>();
         let new: Vec<_> = list(new).into_iter().map(|name| Source::new(name, "")).collect();
         let places = Placement::of(&list(stored), &new, &list(retired), &Hints::default())?.places;
-        Ok(listed(
-            places
-                .iter()
-                .map(|(at, name)| format!("{}{name}", if at.is_some() { "=" } else { "+" })),
-        ))
+        let sign = |at: Option<usize>| if at.is_some() { "=" } else { "+" };
+        Ok(listed(places.into_iter().map(|(at, name)| format!("{}{name}", sign(at)))))
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Reading a project's files again without asking, or changing, who its annotators are.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::origin::{Files, Origin};
@@ -86,19 +87,15 @@ pub fn superseded_exports(
     if !new.iter().any(is_renamed) {
         return Ok(superseded);
     }
-    let (mut holders, mut sizes) = (FxHashMap::default(), Vec::new());
+    let (mut holders, mut sizes) = (FxHashMap::<_, usize>::default(), Vec::new());
     for (at, source) in stored.iter().enumerate() {
         let work = work_in_export(source, options, control)?;
         sizes.push(work.len());
         holders.extend(work.into_iter().map(|item| (item, at)));
     }
     for (nth, source) in new.iter().enumerate().filter(|(_, source)| is_renamed(source)) {
-        let mut found: FxHashMap<usize, usize> = FxHashMap::default();
-        for item in work_in_export(source, options, control)? {
-            if let Some(&at) = holders.get(&item) {
-                *found.entry(at).or_default() += 1;
-            }
-        }
+        let work = work_in_export(source, options, control)?;
+        let mut found = work.iter().filter_map(|item| holders.get(item).copied()).counts();
         found.retain(|&at, found| *found * 2 > sizes[at]);
         superseded.extend(found.into_keys().min().map(|at| (nth, at)));
     }

@@ -9,29 +9,23 @@ use super::Changed;
 use super::open_project::Project;
 use super::update::{Update, WouldDropDecisions};
 use crate::control::Control;
-use crate::corpus::Role;
+use crate::corpus::{OtherSource, Role};
 use crate::formats::ImportOptions;
 use crate::json::SourceWithRole;
 
 /// The annotators, unless they have no names, and then gold, models and results.
 pub fn sources_of(project: &Project) -> Vec<SourceWithRole> {
     let (whole, counted) = (&project.state().whole_corpus, &project.state().corpus);
-    let annotators =
-        whole.annotators.iter().filter(|_| !whole.has_unnamed_raters).map(|name| SourceWithRole {
-            name: name.clone(),
-            role: if whole.gold_standing_in.as_ref() == Some(name) {
-                Role::Gold
-            } else {
-                Role::Annotator
-            },
-            counts_in_agreement: !counted.excluded_annotators.contains(name),
-        });
-    let others = whole.other_sources().into_iter().map(|other| SourceWithRole {
-        name: other.name,
-        role: other.role,
-        counts_in_agreement: false,
+    let named = whole.annotators.iter().filter(|_| !whole.has_unnamed_raters);
+    let stands_in = |name| whole.gold_standing_in.as_ref() == Some(name);
+    let annotators = named.map(|name| SourceWithRole {
+        name: name.clone(),
+        role: if stands_in(name) { Role::Gold } else { Role::Annotator },
+        counts_in_agreement: !counted.excluded_annotators.contains(name),
     });
-    annotators.chain(others).collect()
+    let other =
+        |OtherSource { name, role }| SourceWithRole { name, role, counts_in_agreement: false };
+    annotators.chain(whole.other_sources().into_iter().map(other)).collect()
 }
 
 /// By the sources' names.

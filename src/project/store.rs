@@ -98,11 +98,8 @@ impl Store {
     }
 
     pub fn add_run(&mut self, run: &StoredRun) -> Result<Vec<StoreReport>> {
-        let row = RunRow {
-            number: run.number.0,
-            at: run.at,
-            json: file::to_json(&run.outcome)?.into_bytes(),
-        };
+        let json = file::to_json(&run.outcome)?.into_bytes();
+        let row = RunRow { number: run.number.0, at: run.at, json };
         self.change(|connection| runs::insert(connection, &row))
     }
 
@@ -136,10 +133,8 @@ impl Store {
         let mut connection = file::connect_to_known_project(copy)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
         let connection = transaction.for_writing(copy)?;
-        let was_updated = matches!(
-            reports_of_steps(connection, self.last_step),
-            Err(StoreError::UpdatedElsewhere)
-        );
+        let reports = reports_of_steps(connection, self.last_step);
+        let was_updated = matches!(reports, Err(StoreError::UpdatedElsewhere));
         if was_updated && let Some(last) = unstored.last() {
             // The decisions speak of the corpus as it was, so the copy goes back to that.
             contents::write_state(connection, &last.state, &Control::default())?;

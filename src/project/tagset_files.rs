@@ -50,9 +50,7 @@ impl LoadedTagset {
     }
 
     pub fn into_change(self, corpus: &Corpus) -> GuidelineChange {
-        GuidelineChange::SetTagset {
-            layer: corpus.layers[self.layer].name.to_string(),
-            tagset: Some(self.tagset),
-        }
+        let layer = corpus.layers[self.layer].name.to_string();
+        GuidelineChange::SetTagset { layer, tagset: Some(self.tagset) }
     }
 }

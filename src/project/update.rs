@@ -127,17 +127,14 @@ impl Update {
         file::write_sources(connection, files.sources.clone(), control)?;
         contents::write_origin(connection, &origin)?;
         contents::write_state(connection, &new, control)?;
-        history::append(
-            connection,
-            Action::Update { dropped_rulings: lost_as_json(&old, &carried) },
-        )?;
+        let dropped_rulings = lost_as_json(&old, &carried);
+        history::append(connection, Action::Update { dropped_rulings })?;
         if let Some(step) = lineage::step_after_update(old_lineage, &old, &new) {
             history::append(connection, step)?;
         }
         let backup = transaction.commit()?;
-        let summary = [placement.summary, describe(&old, &new, &carried)].concat();
         Ok(Changed {
-            summary,
+            summary: [placement.summary, describe(&old, &new, &carried)].concat(),
             warnings: described_labels::warnings(&new),
             rule_proposals: rules::describe_proposals(&rules::proposals(&new)),
             import_warnings: origin.warnings(),
@@ -149,9 +146,8 @@ impl Update {
 
 /// Those that were off, and those that a project from format 1 has not been asked to add.
 fn layers_to_leave_off(old: &Adjudication, old_origin: &Origin, new: &Corpus) -> SwitchedOff {
-    let mut names = old.cases.switched_off.iter().map(|&layer| &old.layers()[layer].name);
-    let mut switched_off: SwitchedOff =
-        names.by_ref().filter_map(|name| new.layers.with_name(name)).collect();
+    let names = old.cases.switched_off.iter().map(|&layer| &old.layers()[layer].name);
+    let mut switched_off: SwitchedOff = names.filter_map(|it| new.layers.with_name(it)).collect();
     if !old_origin.has_every_layer {
         switched_off.extend(new.layers.with_labels().filter(|&layer| is_beyond_format_1(layer)));
     }
@@ -238,11 +234,8 @@ fn describe_lost(old: &Adjudication, carried: &CarriedOver) -> String {
 
 fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Vec<String> {
     let [before, now] = [old, new].map(|state| {
-        format!(
-            "{} by {}",
-            count(state.corpus.sentences.len(), "sentence"),
-            listed(&state.whole_corpus.annotators)
-        )
+        let sentences = count(state.corpus.sentences.len(), "sentence");
+        format!("{sentences} by {}", listed(&state.whole_corpus.annotators))
     });
     let mut lines = Vec::new();
     if before != now {
@@ -254,11 +247,8 @@ fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Ve
             others => format!("Not counted as annotators: {}.", listed(others)),
         });
     }
-    lines.push(format!(
-        "{} kept, {} marked for another look.",
-        count(carried.kept, "decision"),
-        carried.stale
-    ));
+    let kept = count(carried.kept, "decision");
+    lines.push(format!("{kept} kept, {} marked for another look.", carried.stale));
     if !carried.lost.is_empty() {
         lines.push(format!("Now only in the project's history: {}.", describe_lost(old, carried)));
     }

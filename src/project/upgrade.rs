@@ -20,10 +20,8 @@ pub struct WriteTransaction<'a> {
 
 impl<'a> WriteTransaction<'a> {
     pub fn begin(connection: &'a mut Connection) -> Result<Self> {
-        Ok(Self {
-            transaction: connection.transaction_with_behavior(TransactionBehavior::Immediate)?,
-            backup: None,
-        })
+        let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        Ok(Self { transaction, backup: None })
     }
 
     /// The project in whichever format it has.

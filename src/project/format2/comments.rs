@@ -10,18 +10,14 @@ pub const COMMENTS: &str = "comments";
 type StoredComment<'a> = (Option<u16>, &'a str, Option<&'a str>);
 
 pub fn encode(sentences: &[Sentence]) -> postcard::Result<Option<Vec<u8>>> {
-    let comments = sentences
-        .iter()
-        .flat_map(|sentence| &sentence.annotations)
-        .map(|own| own.labels.comments());
+    let annotations = sentences.iter().flat_map(|sentence| &sentence.annotations);
+    let comments = annotations.map(|own| own.labels.comments());
     if comments.clone().all(<[_]>::is_empty) {
         return Ok(None);
     }
-    let stored: Vec<Vec<StoredComment>> = comments
-        .map(|own| {
-            own.iter().map(|it| (it.token, it.text.as_str(), it.column.as_deref())).collect()
-        })
-        .collect();
+    let stored =
+        comments.map(|own| own.iter().map(|it| (it.token, &*it.text, it.column.as_deref())));
+    let stored: Vec<Vec<StoredComment>> = stored.map(Iterator::collect).collect();
     postcard::to_stdvec(&stored).map(Some)
 }
 
@@ -30,11 +26,8 @@ pub fn decode(bytes: &[u8], sentences: &mut [Sentence]) -> Option<()> {
     let mut stored = postcard::from_bytes::<Vec<Vec<StoredComment>>>(bytes).ok()?.into_iter();
     for own in sentences.iter_mut().flat_map(|sentence| &mut sentence.annotations) {
         for (token, text, column) in stored.next()? {
-            own.labels.add_comment(AnnotatorComment {
-                token,
-                text: text.to_owned(),
-                column: column.map(String::from),
-            });
+            let (text, column) = (text.to_owned(), column.map(String::from));
+            own.labels.add_comment(AnnotatorComment { token, text, column });
         }
     }
     Some(())

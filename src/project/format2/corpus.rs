@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
@@ -138,16 +139,9 @@ fn write_under(
         differing_tokens: column.differing_tokens,
     };
     write_meta(connection, &key("annotators"), &corpus.annotators)?;
-    write_meta(
-        connection,
-        &key("layers"),
-        &corpus.layers.ids().map(stored_layer).collect::<Vec<_>>(),
-    )?;
-    write_meta(
-        connection,
-        &key("copied_columns"),
-        &corpus.copied_columns.iter().map(stored_column).collect::<Vec<_>>(),
-    )?;
+    write_meta(connection, &key("layers"), &corpus.layers.ids().map(stored_layer).collect_vec())?;
+    let copied_columns = corpus.copied_columns.iter().map(stored_column).collect_vec();
+    write_meta(connection, &key("copied_columns"), &copied_columns)?;
     let mut insert = connection.prepare("INSERT INTO corpus VALUES (?1, ?2, ?3, ?4)")?;
     for (run, sentences) in (0u32..).zip(corpus.sentences.chunks(SENTENCES_PER_RUN)) {
         control.check()?;
@@ -174,8 +168,6 @@ fn labels_only_whole_texts(layers: &Layers) -> bool {
 }
 
 fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(String, Vec<u8>)>> {
-    let numbers =
-        |annotators: &[AnnotatorId]| annotators.iter().map(|annotator| annotator.0).collect();
     let (mut stored, mut source_lines, mut tokenisations) = (Vec::new(), Vec::new(), Vec::new());
     for sentence in sentences {
         stored.push(StoredSentence {
@@ -186,7 +178,7 @@ fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(
         });
         source_lines.push(sentence.source.as_deref());
         let versions = sentence.tokenisations.iter().map(|version| StoredTokenisation {
-            annotators: numbers(&version.annotators),
+            annotators: version.annotators.iter().map(|annotator| annotator.0).collect(),
             tokens: version.tokens.clone(),
             source_lines: version.source.as_deref(),
         });
@@ -221,10 +213,8 @@ fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(
     }
     parts.extend(comments::encode(sentences)?.map(|bytes| (COMMENTS.to_owned(), bytes)));
     for layer in span_layers(layers) {
-        parts.push((
-            format!("{SPANS_OF}{}", layers[layer].name),
-            spans::encode_spans(sentences, layer)?,
-        ));
+        let name = &layers[layer].name;
+        parts.push((format!("{SPANS_OF}{name}"), spans::encode_spans(sentences, layer)?));
     }
     for layer in layers_of_cells(layers) {
         let (part, most_rows) = if layers[layer].kind.labels_whole_text() {
@@ -263,9 +253,8 @@ fn read_under(prefix: &str, connection: &Connection, control: &Control) -> Resul
         copied_columns: copied_columns.into_iter().map(live_column).collect(),
         ..Corpus::default()
     };
-    let run_count: u32 =
-        connection
-            .query_row("SELECT coalesce(max(run) + 1, 0) FROM corpus", [], |row| row.get(0))?;
+    let sql = "SELECT coalesce(max(run) + 1, 0) FROM corpus";
+    let run_count: u32 = connection.query_row(sql, [], |row| row.get(0))?;
     for run in 0..run_count {
         control.check()?;
         let sentences = decode_run(&corpus.layers, &read_parts(prefix, connection, run)?);
@@ -277,16 +266,12 @@ fn read_under(prefix: &str, connection: &Connection, control: &Control) -> Resul
 fn read_layers(connection: &Connection, key: &str) -> Result<Layers> {
     let mut layers = Layers::default();
     for stored in read_meta::<Vec<StoredLayer>>(connection, key)? {
-        let Some(kind) = LayerKind::ALL.into_iter().find(|kind| kind.stored_name() == stored.kind)
-        else {
-            return Err(StoreError::Newer(format!(
-                "its layer {} is of the kind {}",
-                stored.name, stored.kind
-            )));
+        let StoredLayer { name, kind, .. } = &stored;
+        let Some(kind) = LayerKind::ALL.into_iter().find(|it| it.stored_name() == kind) else {
+            return Err(StoreError::Newer(format!("its layer {name} is of the kind {kind}")));
         };
-        let id = layers
-            .find_or_add(&stored.name, kind)
-            .map_err(|_| StoreError::unreadable("its layers"))?;
+        let id =
+            layers.find_or_add(name, kind).map_err(|_| StoreError::unreadable("its layers"))?;
         layers[id].labels = stored.labels.into();
         layers[id].label_order = stored.label_order;
         layers[id].attribute_of = stored.attribute_of.map(Into::into);
@@ -329,12 +314,9 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
         Some(bytes) => postcard::from_bytes(bytes).ok()?,
         None => Vec::new(),
     };
-    let mut sentence_starts = sentence_starts.into_iter().map(|starts| {
-        starts
-            .into_iter()
-            .map(|StoredSentenceStart { token, id }| SentenceStart { token, id })
-            .collect()
-    });
+    let live_start = |StoredSentenceStart { token, id }| SentenceStart { token, id };
+    let mut sentence_starts =
+        sentence_starts.into_iter().map(|starts| starts.into_iter().map(live_start).collect());
     let cells_of = |part: &str| {
         Some(postcard::from_bytes::<Vec<StoredCell>>(parts.get(part)?).ok()?.into_iter())
     };
@@ -381,11 +363,8 @@ fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<
         spans::decode_texts(bytes, &mut sentences)?;
     }
     for layer in span_layers(layers) {
-        spans::decode_spans(
-            parts.get(&format!("{SPANS_OF}{}", layers[layer].name))?,
-            layer,
-            &mut sentences,
-        )?;
+        let bytes = parts.get(&format!("{SPANS_OF}{}", layers[layer].name))?;
+        spans::decode_spans(bytes, layer, &mut sentences)?;
     }
     Some(sentences)
 }

@@ -52,22 +52,14 @@ enum StoredVerdict {
 pub fn read(connection: &Connection) -> Result<Guideline> {
     let stored: StoredGuideline = read_meta_or_default(connection, KEY)?;
     let tagsets = stored.tagsets.into_iter().map(|(layer, it)| (layer, restored_tagset(it)));
-    Ok(Guideline {
-        tagsets: tagsets.collect(),
-        rules: stored.rules.into_iter().map(restored_rule).collect(),
-    })
+    let rules = stored.rules.into_iter().map(restored_rule).collect();
+    Ok(Guideline { tagsets: tagsets.collect(), rules })
 }
 
 pub fn write(connection: &Connection, guideline: &Guideline) -> Result<()> {
-    let stored = StoredGuideline {
-        tagsets: guideline
-            .tagsets
-            .iter()
-            .map(|(layer, it)| (layer.clone(), stored_tagset(it)))
-            .collect(),
-        rules: guideline.rules.iter().cloned().map(stored_rule).collect(),
-    };
-    write_meta(connection, KEY, &stored)
+    let tagsets = guideline.tagsets.iter().map(|(layer, it)| (layer.clone(), stored_tagset(it)));
+    let rules = guideline.rules.iter().cloned().map(stored_rule).collect();
+    write_meta(connection, KEY, &StoredGuideline { tagsets: tagsets.collect(), rules })
 }
 
 pub fn stored_tagset(tagset: &Tagset) -> StoredTagset {

@@ -54,11 +54,8 @@ pub struct Step {
 
 /// Every format has this table and column.
 pub fn last_step(connection: &Connection) -> Result<StepNumber> {
-    Ok(StepNumber(connection.query_row(
-        "SELECT coalesce(max(step), 0) FROM history",
-        [],
-        |row| row.get(0),
-    )?))
+    let sql = "SELECT coalesce(max(step), 0) FROM history";
+    Ok(StepNumber(connection.query_row(sql, [], |row| row.get(0))?))
 }
 
 /// Step 0 if there was none. Every format has this action.

@@ -37,14 +37,10 @@ pub fn restore_into(
     stored: Vec<StoredEvent>,
 ) -> Result<()> {
     for StoredEvent { site, id, added, removed, reversals } in stored {
-        let event = LineageEvent {
-            added: added.into_iter().map(Fingerprint).collect(),
-            removed: removed
-                .into_iter()
-                .map(|(statement, by)| (Fingerprint(statement), by.map(EventId)))
-                .collect(),
-            reversals,
-        };
+        let added = added.into_iter().map(Fingerprint).collect();
+        let removed =
+            removed.into_iter().map(|(statement, by)| (Fingerprint(statement), by.map(EventId)));
+        let event = LineageEvent { added, removed: removed.collect(), reversals };
         lineage.learn(site.restore(state)?, EventId(id), event);
     }
     Ok(())

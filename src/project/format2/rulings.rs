@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rusqlite::{Connection, OptionalExtension};
 use serde::{Deserialize, Serialize};
 
@@ -37,17 +38,6 @@ pub struct StoredSpan {
 }
 
 impl StoredSpan {
-    /// `None` for a choice on another kind of layer.
-    fn all_of(state: &Adjudication, site: Site, choice: Option<Choice>) -> Option<Vec<Self>> {
-        let Some(Choice::Spans(set)) = choice else { return None };
-        let stored = |span: &Span| Self {
-            start: span.tokens.start,
-            end: span.tokens.end,
-            label: state.labels(site.layer).name(span.label).to_owned(),
-        };
-        Some(set.spans().iter().map(stored).collect())
-    }
-
     fn restore_all(stored: Vec<Self>, state: &mut Adjudication, site: Site) -> Result<Choice> {
         let mut spans = Vec::new();
         for Self { start, end, label } in stored {
@@ -80,11 +70,8 @@ impl StoredSite {
             Anchor::Token(token) => StoredAnchor::Token(token),
             Anchor::Tokens(range) => StoredAnchor::Tokens(range.start, range.end),
         };
-        Self {
-            sentence: site.sentence.0,
-            layer: state.layers()[site.layer].name.to_string(),
-            anchor,
-        }
+        let layer = state.layers()[site.layer].name.to_string();
+        Self { sentence: site.sentence.0, layer, anchor }
     }
 
     pub fn restore(&self, state: &Adjudication) -> Result<Site> {
@@ -114,7 +101,7 @@ pub enum StoredMethod {
     Rule,
 }
 
-/// What a model chose, in the terms of a [`StoredRuling`].
+/// What a model chose. A [`StoredRuling`] has the same fields for its own choice.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct StoredChoice {
@@ -129,17 +116,45 @@ pub struct StoredChoice {
 }
 
 impl StoredChoice {
-    fn of(state: &Adjudication, site: Site, choice: Choice) -> Self {
-        let StoredRuling { label, head, tokenisation, spans, .. } =
-            StoredRuling::of(state, site, &Ruling { choice: Some(choice), ..Ruling::default() });
+    fn of(state: &Adjudication, site: Site, choice: &Choice) -> Self {
+        let name = |label| state.labels(site.layer).name(label).to_owned();
+        let stored_span = |span: &Span| StoredSpan {
+            start: span.tokens.start,
+            end: span.tokens.end,
+            label: name(span.label),
+        };
+        let (label, head) = (choice.label().map(name), choice.head().map(|head| head.0));
+        let (tokenisation, spans) = match choice {
+            Choice::Tokenisation(version) => (Some(*version), None),
+            Choice::Spans(set) => (None, Some(set.spans().iter().map(stored_span).collect())),
+            Choice::Label(_) | Choice::Arc { .. } => (None, None),
+        };
         Self { label, head, tokenisation, spans }
     }
 
     fn restore(self, state: &mut Adjudication, site: Site) -> Result<Option<Choice>> {
         let Self { label, head, tokenisation, spans } = self;
-        Ok(StoredRuling { label, head, tokenisation, spans, ..StoredRuling::default() }
-            .restore(state, site)?
-            .choice)
+        let sentence = state.corpus.sentence(site.sentence);
+        if head.is_some_and(|head| usize::from(head) > sentence.len())
+            || tokenisation.is_some_and(|it| usize::from(it) >= sentence.tokenisations.len())
+        {
+            return Err(StoreError::unreadable(A_DECISION));
+        }
+        let label = label.map(|name| state.intern(site.layer, &name)).transpose()?;
+        Ok(match state.layers()[site.layer].kind {
+            LayerKind::Tag
+            | LayerKind::Text
+            | LayerKind::Features
+            | LayerKind::Attribute
+            | LayerKind::Label
+            | LayerKind::SeveralLabels => label.map(Choice::Label),
+            LayerKind::Span => {
+                spans.map(|it| StoredSpan::restore_all(it, state, site)).transpose()?
+            }
+            LayerKind::Arc if label.is_none() && head.is_none() => None,
+            LayerKind::Arc => Some(Choice::Arc { head: head.map(Head), relation: label }),
+            LayerKind::Tokenisation => tokenisation.map(Choice::Tokenisation),
+        })
     }
 }
 
@@ -190,30 +205,24 @@ impl StoredRuling {
             FeatureValue::Given(value) => (name.to_string(), Some(value.to_string())),
             FeatureValue::Absent => (name.to_string(), None),
         };
+        let stored_choice = |choice| StoredChoice::of(state, site, choice);
+        let stored_flag = |flag| StoredFlag::of(state, site, flag);
+        let stored_decision = |decision: &Decision| Self::of(state, site, &decision.clone().into());
+        let StoredChoice { label, head, tokenisation, spans } =
+            ruling.choice.as_ref().map(stored_choice).unwrap_or_default();
         Self {
-            label: ruling.choice.as_ref().and_then(Choice::label).map(name),
-            head: ruling.choice.as_ref().and_then(Choice::head).map(|head| head.0),
-            tokenisation: match ruling.choice {
-                Some(Choice::Tokenisation(version)) => Some(version),
-                _ => None,
-            },
-            spans: StoredSpan::all_of(state, site, ruling.choice.clone()),
+            label,
+            head,
+            tokenisation,
+            spans,
             single_features: ruling.single_features.iter().map(feature).collect(),
             debatable: ruling.debatable,
             acceptable: ruling.acceptable.iter().copied().map(name).collect(),
             note: ruling.note.clone(),
             stale: ruling.stale,
             notes: ruling.signed_notes.iter().map(StoredNote::of).collect(),
-            flags: ruling
-                .signed_flags
-                .iter()
-                .map(|flag| StoredFlag::of(state, site, flag))
-                .collect(),
-            merged: ruling
-                .merged_decisions
-                .iter()
-                .map(|it| Self::of(state, site, &it.clone().into()))
-                .collect(),
+            flags: ruling.signed_flags.iter().map(stored_flag).collect(),
+            merged: ruling.merged_decisions.iter().map(stored_decision).collect(),
             conflict: ruling.in_conflict,
             by: ruling.stamp.by.to_string(),
             at: ruling.stamp.at,
@@ -224,45 +233,20 @@ impl StoredRuling {
                 Method::Model => StoredMethod::Model,
                 Method::Rule => StoredMethod::Rule,
             },
-            model: ruling.model_choice.clone().map(|choice| StoredChoice::of(state, site, choice)),
+            model: ruling.model_choice.as_ref().map(stored_choice),
         }
     }
 
     /// `state` gains the labels that only the adjudicator has used.
     pub fn restore(self, state: &mut Adjudication, site: Site) -> Result<Ruling> {
-        let sentence = state.corpus.sentence(site.sentence);
-        let head_exists = self.head.is_none_or(|head| usize::from(head) <= sentence.len());
-        let version_exists = self
-            .tokenisation
-            .is_none_or(|version| usize::from(version) < sentence.tokenisations.len());
-        if !head_exists || !version_exists {
-            return Err(StoreError::unreadable(A_DECISION));
-        }
-        let label = self.label.map(|name| state.intern(site.layer, &name)).transpose()?;
-        let choice = match state.layers()[site.layer].kind {
-            LayerKind::Tag
-            | LayerKind::Text
-            | LayerKind::Features
-            | LayerKind::Attribute
-            | LayerKind::Label
-            | LayerKind::SeveralLabels => label.map(Choice::Label),
-            LayerKind::Span => {
-                self.spans.map(|spans| StoredSpan::restore_all(spans, state, site)).transpose()?
-            }
-            LayerKind::Arc if label.is_none() && self.head.is_none() => None,
-            LayerKind::Arc => Some(Choice::Arc { head: self.head.map(Head), relation: label }),
-            LayerKind::Tokenisation => self.tokenisation.map(Choice::Tokenisation),
-        };
+        let Self { label, head, tokenisation, spans, .. } = self;
+        let choice = StoredChoice { label, head, tokenisation, spans }.restore(state, site)?;
         let feature = |(name, value): (String, Option<String>)| {
-            (
-                FeatureName(name.into()),
-                value.map_or(FeatureValue::Absent, |value| FeatureValue::Given(value.into())),
-            )
+            let value = value.map_or(FeatureValue::Absent, |it| FeatureValue::Given(it.into()));
+            (FeatureName(name.into()), value)
         };
-        let mut acceptable = Vec::new();
-        for name in &self.acceptable {
-            acceptable.push(state.intern(site.layer, name)?);
-        }
+        let acceptable =
+            self.acceptable.iter().map(|name| state.intern(site.layer, name)).try_collect()?;
         let method = match self.method {
             StoredMethod::Single => Method::Single,
             StoredMethod::Group => Method::Group,
@@ -270,16 +254,11 @@ impl StoredRuling {
             StoredMethod::Model => Method::Model,
             StoredMethod::Rule => Method::Rule,
         };
-        let model_choice = match self.model {
-            Some(choice) => choice.restore(state, site)?,
-            None => None,
-        };
+        let model_choice = self.model.map(|it| it.restore(state, site)).transpose()?.flatten();
         let signed_flags =
-            self.flags.into_iter().map(|flag| flag.restore(state, site)).collect::<Result<_>>()?;
-        let mut merged_decisions: Vec<Decision> = Vec::new();
-        for merged in self.merged {
-            merged_decisions.push(merged.restore(state, site)?.decision());
-        }
+            self.flags.into_iter().map(|it| it.restore(state, site)).try_collect()?;
+        let merged = self.merged.into_iter().map(|ruling| ruling.restore(state, site));
+        let merged_decisions = merged.map_ok(|ruling| ruling.decision()).try_collect()?;
         Ok(Ruling {
             choice,
             single_features: self.single_features.into_iter().map(feature).collect(),
@@ -347,11 +326,8 @@ pub fn write(
 pub fn replace_all(connection: &Connection, state: &Adjudication) -> Result<()> {
     connection.execute("DELETE FROM rulings", [])?;
     for (site, ruling) in state.rulings().iter() {
-        write(
-            connection,
-            &StoredSite::of(state, site),
-            Some(&StoredRuling::of(state, site, ruling)),
-        )?;
+        let stored = StoredRuling::of(state, site, ruling);
+        write(connection, &StoredSite::of(state, site), Some(&stored))?;
     }
     Ok(())
 }
@@ -370,11 +346,8 @@ pub fn read_all(connection: &Connection) -> Result<Vec<StoredChange>> {
     let rows = query.query_and_then([], |row| {
         let anchor = from_json(&row.get::<_, String>(2)?, A_DECISION)?;
         let site = StoredSite { sentence: row.get(0)?, layer: row.get(1)?, anchor };
-        Ok(StoredChange {
-            site,
-            before: None,
-            after: Some(from_json(&row.get::<_, String>(3)?, A_DECISION)?),
-        })
+        let ruling = from_json(&row.get::<_, String>(3)?, A_DECISION)?;
+        Ok(StoredChange { site, before: None, after: Some(ruling) })
     })?;
     rows.collect()
 }

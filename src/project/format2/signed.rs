@@ -1,5 +1,6 @@
 //! Notes and flags with their authors, as they are stored.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::adjudication::{Adjudication, Flag, Note, Signature, Site};
@@ -31,20 +32,14 @@ pub struct StoredFlag {
 
 impl StoredFlag {
     pub fn of(state: &Adjudication, site: Site, flag: &Flag) -> Self {
-        let names =
-            flag.acceptable.iter().map(|&label| state.labels(site.layer).name(label).to_owned());
-        Self {
-            acceptable: names.collect(),
-            by: flag.signature.by.to_string(),
-            at: flag.signature.at,
-        }
+        let name = |&label| state.labels(site.layer).name(label).to_owned();
+        let acceptable = flag.acceptable.iter().map(name).collect();
+        Self { acceptable, by: flag.signature.by.to_string(), at: flag.signature.at }
     }
 
     pub fn restore(self, state: &mut Adjudication, site: Site) -> Result<Flag> {
-        let mut acceptable = Vec::new();
-        for name in &self.acceptable {
-            acceptable.push(state.intern(site.layer, name)?);
-        }
+        let acceptable =
+            self.acceptable.iter().map(|name| state.intern(site.layer, name)).try_collect()?;
         Ok(Flag { signature: Signature { at: self.at, by: self.by.into() }, acceptable })
     }
 }

@@ -1,5 +1,6 @@
 //! The parts of a run of sentences that hold its spans, and its texts as they were written.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::corpus::{Label, LayerId, Sentence, Span, SpanColumn, TokenRange, WrittenText};
@@ -26,19 +27,14 @@ struct StoredText<'a> {
 }
 
 pub fn encode_spans(sentences: &[Sentence], layer: LayerId) -> postcard::Result<Vec<u8>> {
+    let stored_span = |span: &Span| (span.tokens.start, span.tokens.end, span.label.index() as u32);
     let stored = |column: &SpanColumn| StoredColumn {
-        spans: column
-            .spans()
-            .iter()
-            .map(|it| (it.tokens.start, it.tokens.end, it.label.index() as u32))
-            .collect(),
+        spans: column.spans().iter().map(stored_span).collect(),
         gaps: column.gaps.iter().map(|gap| (gap.start, gap.end)).collect(),
         irregular_prefixes: column.irregular_prefixes.clone(),
     };
     let annotations = sentences.iter().flat_map(|sentence| &sentence.annotations);
-    postcard::to_stdvec(
-        &annotations.map(|own| own.labels.spans(layer).map(stored)).collect::<Vec<_>>(),
-    )
+    postcard::to_stdvec(&annotations.map(|own| own.labels.spans(layer).map(stored)).collect_vec())
 }
 
 /// `None` if the part does not fit the sentences.
@@ -69,9 +65,7 @@ pub fn encode_texts(sentences: &[Sentence]) -> postcard::Result<Vec<u8>> {
             record: written.record.as_deref(),
         }
     }
-    postcard::to_stdvec(
-        &sentences.iter().map(|it| it.written.as_deref().map(stored)).collect::<Vec<_>>(),
-    )
+    postcard::to_stdvec(&sentences.iter().map(|it| it.written.as_deref().map(stored)).collect_vec())
 }
 
 /// `None` if the part does not fit the sentences.

@@ -52,8 +52,8 @@ fn votes<'a>(corpus: &'a Corpus, sentence: &Sentence, layers: &[LayerId]) -> Vec
             let name = |label| corpus.labels(layer).name(label);
             labels
                 .extend((0..sentence.len()).map(|token| own.labels.label(token, layer).map(name)));
-            for &Span { tokens, label } in own.labels.spans(layer).iter().flat_map(|it| it.spans())
-            {
+            let column = own.labels.spans(layer);
+            for &Span { tokens, label } in column.iter().flat_map(|column| column.spans()) {
                 spans.push((nth, tokens.start, tokens.end, name(label)));
             }
         }

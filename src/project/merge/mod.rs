@@ -28,12 +28,8 @@ pub fn merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Ch
     for other in others {
         let is_itself = std::fs::canonicalize(other).ok() == std::fs::canonicalize(project).ok();
         ensure!(!is_itself, "{} is this very project; choose a colleague's copy", other.display());
-        let copy = if file::is_project(other) {
-            Some(OtherCopy::read(other, control).with_context(|| other.display().to_string())?)
-        } else {
-            None
-        };
-        copies.push(copy);
+        let copy = file::is_project(other).then(|| OtherCopy::read(other, control));
+        copies.push(copy.transpose().with_context(|| other.display().to_string())?);
     }
 
     let mut transaction = WriteTransaction::begin(&mut connection)?;
@@ -102,19 +98,15 @@ fn describe(counts: MergeCounts) -> Vec<String> {
         count(counts.notes, "note")
     )];
     if counts.withdrawn > 0 {
-        lines.push(format!(
-            "{} gave way to a later change in the other copy.",
-            count(counts.withdrawn, "earlier ruling")
-        ));
+        let withdrawn = count(counts.withdrawn, "earlier ruling");
+        lines.push(format!("{withdrawn} gave way to a later change in the other copy."));
     }
     if counts.settled_conflicts > 0 {
         lines.push(format!("That settles {}.", count(counts.settled_conflicts, "conflict")));
     }
     if counts.new_conflicts > 0 {
-        lines.push(format!(
-            "{}, where the copies were decided differently.",
-            count(counts.new_conflicts, "new conflict")
-        ));
+        let conflicts = count(counts.new_conflicts, "new conflict");
+        lines.push(format!("{conflicts}, where the copies were decided differently."));
     }
     lines
 }

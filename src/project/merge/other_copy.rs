@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
 
 use super::comparison::{first_difference, have_texts_in_common};
 use crate::adjudication::carry_over::carry_over;
@@ -71,10 +72,8 @@ impl OtherCopy {
             );
             self = self.carried_to(own, warnings)?;
         }
-        let mut work = WorkOfCopy {
-            lineage: self.lineage.moved(&self.state, own, Some),
-            ..WorkOfCopy::default()
-        };
+        let lineage = self.lineage.moved(&self.state, own, Some);
+        let mut work = WorkOfCopy { lineage, ..WorkOfCopy::default() };
         for (site, ruling) in self.state.rulings().iter() {
             let stored = StoredRuling::of(&self.state, site, ruling);
             let site = StoredSite::of(&self.state, site).restore(own)?;
@@ -84,9 +83,8 @@ impl OtherCopy {
     }
 
     fn check_layers(&self, own: &Adjudication) -> Result<()> {
-        let mut layers: Vec<_> = self.state.rulings().iter().map(|(site, _)| site.layer).collect();
-        layers.sort_unstable();
-        layers.dedup();
+        let ruled_on = self.state.rulings().iter().map(|(site, _)| site.layer);
+        let mut layers = ruled_on.sorted_unstable().dedup().collect_vec();
         let (own_in_use, in_use) = (own.corpus.layers_in_use(), self.state.corpus.layers_in_use());
         layers.retain(|layer| {
             let theirs = &self.state.layers()[*layer];

@@ -28,11 +28,8 @@ pub fn read(
     let expected_layers = own.corpus.layers.with_labels().filter(|layer| layer.is_extra_column());
     let expected_layers =
         expected_layers.map(|layer| own.layers()[layer].name.to_string()).collect();
-    let options = keeping_tags_of(
-        &own.whole_corpus,
-        ImportOptions { review: true, expected_layers, ..ImportOptions::default() },
-    );
-    let (export, _) = files.import(&options, control)?;
+    let options = ImportOptions { review: true, expected_layers, ..ImportOptions::default() };
+    let (export, _) = files.import(&keeping_tags_of(&own.whole_corpus, options), control)?;
     ensure!(
         export.annotators.len() == 1
             || export.sentences.iter().any(|sentence| sentence.result.is_some()),
