@@ -96,11 +96,8 @@ impl Suggestions {
                         agreed.iter().find(|own| Some(own.0) == label).map_or(0, |own| own.1)
                     };
                     if uses(given) > 0 && uses(choice.label()) >= 2 * uses(given) {
-                        doubts.push((
-                            std::cmp::Reverse(uses(choice.label()) / uses(given)),
-                            site,
-                            choice,
-                        ));
+                        let support = uses(choice.label()) / uses(given);
+                        doubts.push((std::cmp::Reverse(support), site, choice));
                     }
                 }
             }
@@ -137,11 +134,8 @@ fn labels_to_learn(state: &Adjudication, id: SentenceId) -> TokenLabels {
     for token in 0..labels.token_count() {
         labels.set_head(token, labels.head(token).or(given.head(token)));
         for layer in given.layers() {
-            labels.set_label(
-                token,
-                layer,
-                labels.label(token, layer).or(given.label(token, layer)),
-            );
+            let label = labels.label(token, layer).or(given.label(token, layer));
+            labels.set_label(token, layer, label);
         }
     }
     labels
@@ -233,12 +227,8 @@ fn tagger_opinions(
     let data = Arc::new(data);
     let mut opinions = Vec::new();
     for seed in 0..u64::from(COMMITTEE) {
-        let trainer = tagger::Trainer::new(
-            data.clone(),
-            &tagger::Settings::default(),
-            &Cost::default(),
-            seed,
-        );
+        let settings = tagger::Settings::default();
+        let trainer = tagger::Trainer::new(data.clone(), &settings, &Cost::default(), seed);
         let mut trainer =
             trainer.on(resample(training, seed).into_iter().map(|at| at as u32).collect());
         (0..EPOCHS).try_for_each(|_| trainer.epoch(control))?;

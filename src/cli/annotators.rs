@@ -97,12 +97,8 @@ fn changed(input: &Input, change: AnnotatorChange) -> Result<Adjudication> {
     let Some(path) = input.project_path() else {
         let excluded = change.excluded_after(&input.adjudication())?;
         warn("only a project keeps an exclusion, so this one holds for this table alone");
-        let corpus = Arc::clone(&input.corpus);
-        return Ok(Adjudication::without_layers_and_annotators(
-            corpus,
-            Default::default(),
-            &excluded,
-        ));
+        let (corpus, switched_off) = (Arc::clone(&input.corpus), Default::default());
+        return Ok(Adjudication::without_layers_and_annotators(corpus, switched_off, &excluded));
     };
     change_project(path, ProjectChange::Annotators(change))?.summary.iter().for_each(tell);
     Ok(open_project(path)?.state().clone())

@@ -67,10 +67,8 @@ pub fn run(args: Args) -> Result<()> {
     let fit = || with_progress("Fitting", |control| request.estimates(state, control));
     if args.groups && args.order == Some(CaseOrder::Impact) {
         let estimates = fit()?;
-        print_groups(
-            request.groups_by_impact(&estimates.state, &ImpactGroups::of(&estimates)),
-            &args,
-        )?;
+        let ranked = ImpactGroups::of(&estimates);
+        print_groups(request.groups_by_impact(&estimates.state, &ranked), &args)?;
         tell("Expected errors are the model's own estimate, and are not calibrated.");
         return Ok(());
     }
@@ -119,9 +117,8 @@ fn print_cases(state: &Adjudication, sites: &[Site], args: &Args) -> Result<()> 
             Cell::text(offered),
         ];
         if args.all {
-            row.push(Cell::text(
-                state.choice(site).map(|it| state.describe(site, &it)).unwrap_or_default(),
-            ));
+            let decision = state.choice(site).map(|choice| state.describe(site, &choice));
+            row.push(Cell::text(decision.unwrap_or_default()));
         }
         if has_conflicts {
             row.push(Cell::text(conflicts::describe(state, site).unwrap_or_default()));

@@ -72,36 +72,20 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let mut project = open_project(&args.project)?;
     let place = format!("{}, sentence {}", args.project.display(), args.sentence);
-    let Args {
-        sentence,
-        token,
-        tokens,
-        layer,
-        value,
-        feature,
-        tag,
-        xpos,
-        head,
-        label,
-        tokenisation,
-        note,
-        ..
-    } = args;
-    let debatable = (args.flag || args.unflag).then_some(args.flag);
     let typed = TypedDecision {
-        sentence,
-        token,
-        tokens,
-        layer,
-        value,
-        feature,
-        tag,
-        xpos,
-        head,
-        label,
-        tokenisation,
-        debatable,
-        note,
+        sentence: args.sentence,
+        token: args.token,
+        tokens: args.tokens,
+        layer: args.layer,
+        value: args.value,
+        feature: args.feature,
+        tag: args.tag,
+        xpos: args.xpos,
+        head: args.head,
+        label: args.label,
+        tokenisation: args.tokenisation,
+        debatable: (args.flag || args.unflag).then_some(args.flag),
+        note: args.note,
     };
     let Resolved { sentence, sites, intents, .. } =
         Resolved::of(&project, &typed).context(place.clone())?;

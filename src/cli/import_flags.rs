@@ -82,6 +82,7 @@ pub struct ImportFlags {
 
 impl ImportFlags {
     pub fn options(&self) -> anyhow::Result<ImportOptions> {
+        let with_slashes = |path: &String| path.replace(MAIN_SEPARATOR, "/");
         Ok(ImportOptions {
             every_file: FileOptions {
                 encoding: self.encoding.clone(),
@@ -98,11 +99,7 @@ impl ImportFlags {
             placeholders: self.placeholders,
             missing: self.missing.clone(),
             annotators_from: self.annotators_from,
-            pre_annotation: self
-                .pre_annotation
-                .iter()
-                .map(|it| it.replace(MAIN_SEPARATOR, "/"))
-                .collect(),
+            pre_annotation: self.pre_annotation.iter().map(with_slashes).collect(),
             leave_out_untouched: self.leave_out_untouched,
             spans_as_tags: self.spans_as_tags,
             bio_as_tags: self.bio_as_tags,
@@ -122,11 +119,9 @@ fn tag_map(name: &str) -> anyhow::Result<TagMap> {
         return Ok(map);
     }
     let built_in = TagMap::BUILT_IN.join(", ");
-    anyhow::ensure!(
-        Path::new(name).exists(),
-        "{name}: no such map; the built-in ones are {built_in}"
-    );
-    Ok(TagMap::read(&Source::read(Path::new(name))?)?)
+    let path = Path::new(name);
+    anyhow::ensure!(path.exists(), "{name}: no such map; the built-in ones are {built_in}");
+    Ok(TagMap::read(&Source::read(path)?)?)
 }
 
 pub fn named_role(text: &str) -> Result<(String, Role), &'static str> {

@@ -11,6 +11,7 @@ use crate::formats::{self, Reading, Settlement, reading};
 use crate::json::{Inspected, InspectedTable};
 use crate::operations::inspect::Inspection;
 use crate::table::{Cell, Table};
+use crate::words::listed;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -41,45 +42,34 @@ pub fn run(args: Args) -> Result<()> {
     let error =
         inspection.outcome.as_ref().err().map(|error| format!("{error}{}", advice_on_error(error)));
     if args.json {
+        let tables = settlements.iter().map(|it| InspectedTable {
+            basis: it.basis,
+            is_close: it.close_choices > 0,
+            reading: &it.reading,
+            choices: &it.choices,
+        });
         return print_json(&Inspected {
-            tables: settlements
-                .iter()
-                .copied()
-                .map(|it| InspectedTable {
-                    basis: it.basis,
-                    is_close: it.close_choices > 0,
-                    reading: &it.reading,
-                    choices: &it.choices,
-                })
-                .collect(),
+            tables: tables.collect(),
             summary: found.map(|found| found.summary.as_str()),
             unread: found.map_or(&[], |found| &found.import.unread),
             error,
         });
     }
     for preview in inspection.previews.iter().filter(|preview| preview.table.is_none()) {
-        print_line(format_args!(
-            "{}: {}, which says itself what it holds",
-            preview.file, preview.format
-        ))?;
+        let (file, format) = (&preview.file, &preview.format);
+        print_line(format_args!("{file}: {format}, which says itself what it holds"))?;
     }
     settlements.into_iter().try_for_each(print_settlement)?;
     found.iter().flat_map(|found| &found.import.warnings).for_each(warn_of_import);
-    match (found, error) {
-        (Some(found), _) => print_line(format_args!("This gives {}.", found.summary)),
-        (None, error) => {
-            print_line(format_args!("This does not open: {}", error.unwrap_or_default()))
-        }
+    match found {
+        Some(found) => print_line(format_args!("This gives {}.", found.summary)),
+        None => print_line(format_args!("This does not open: {}", error.unwrap_or_default())),
     }
 }
 
 fn print_settlement(settlement: &Settlement) -> Result<()> {
     let reading = &settlement.reading;
-    let title = format!(
-        "{}: each row is {}",
-        crate::words::listed(&reading.files),
-        reading.rows.in_words()
-    );
+    let title = format!("{}: each row is {}", listed(&reading.files), reading.rows.in_words());
     let shown = (0..reading.columns.len()).filter(|&at| !reading.is_opened(at));
     let rows = shown
         .map(|at| &reading.columns[at])

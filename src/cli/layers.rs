@@ -59,7 +59,6 @@ pub fn run(args: Args) -> Result<()> {
             Cell::number(layer.open),
         ]
     });
-    print_table(
-        &Table::new("Layers", ["Name", "Kind", "Switched", "Cases", "Open"]).with_rows(rows),
-    )
+    let header = ["Name", "Kind", "Switched", "Cases", "Open"];
+    print_table(&Table::new("Layers", header).with_rows(rows))
 }

@@ -42,10 +42,8 @@ pub fn run(args: Args) -> Result<()> {
     let mut project = open_project(&args.project)?;
     if let Some(change) = change_asked_for(&args, project.state())? {
         drop(project);
-        change_project(&args.project, ProjectChange::LabelMaps(change))?
-            .summary
-            .iter()
-            .for_each(tell);
+        let changed = change_project(&args.project, ProjectChange::LabelMaps(change))?;
+        changed.summary.iter().for_each(tell);
         project = open_project(&args.project)?;
     }
     let maps = project.state().corpus.label_maps();

@@ -1,6 +1,7 @@
 //! `adjudica score`.
 
 use anyhow::{Result, bail};
+use itertools::Itertools;
 
 use super::inputs::Inputs;
 use super::output::{print_json, print_line, print_table};
@@ -48,15 +49,12 @@ pub fn run(args: Args) -> Result<()> {
         scored.push((&state.layers()[id], scores));
     }
     if args.json {
-        return print_json(&List::Scores(
-            scored.iter().map(|(layer, it)| scored_layer(layer, it)).collect(),
-        ));
+        let layers = scored.iter().map(|(layer, scores)| scored_layer(layer, scores));
+        return print_json(&List::Scores(layers.collect()));
     }
     if let Some(name) = &args.annotator {
-        let mut known: Vec<&String> =
-            scored.iter().flat_map(|(_, it)| it.rows()).map(|source| &source.name).collect();
-        known.sort();
-        known.dedup();
+        let sources = scored.iter().flat_map(|(_, scores)| scores.rows());
+        let known = sources.map(|source| &source.name).sorted().dedup().collect_vec();
         if !known.contains(&name) {
             bail!("{name} is not among those who are scored: {}", listed(known));
         }

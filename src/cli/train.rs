@@ -119,15 +119,13 @@ fn named<T: DeserializeOwned>(name: &str) -> Result<T, serde::de::value::Error> 
 impl Args {
     fn flags_without_effect(&self, plan: &Plan) -> impl Iterator<Item = &str> {
         let (is_parser, is_svm) = (plan.task == Task::Parser, plan.learner == Learner::Svm);
+        let has_own_features = is_parser || is_svm || plan.task == Task::Classifier;
         let has_rate = plan.regularizers.iter().any(|it| it.published_rate().is_some());
         let estimates_gamma =
             plan.losses.is_empty() || plan.losses.iter().any(|loss| loss.weighting().is_some());
         let flags = [
             ("--debatable-only", self.debatable_only && !estimates_gamma),
-            (
-                "--features",
-                self.features.is_some() && (is_parser || is_svm || plan.task == Task::Classifier),
-            ),
+            ("--features", self.features.is_some() && has_own_features),
             ("--margin", self.margin.is_some() && is_svm),
             ("--hierarchy", self.hierarchy.is_some() && is_parser),
             ("--rate", self.rate.is_some() && !has_rate),
@@ -144,11 +142,9 @@ impl Args {
         if let Some(folds) = self.folds {
             (plan.protocol, plan.folds, plan.bootstrap) = (Protocol::CrossValidation, folds, false);
         }
-        let regularizers = if self.regularizer.is_empty() {
-            plan.regularizers.clone()
-        } else {
-            self.regularizer.clone()
-        };
+        if !self.regularizer.is_empty() {
+            plan.regularizers.clone_from(&self.regularizer);
+        }
         let plan = Plan {
             train: self.train.clone(),
             test: self.test.clone(),
@@ -160,7 +156,6 @@ impl Args {
             hierarchy: self.hierarchy.clone(),
             learner: self.learner.unwrap_or(plan.learner),
             features: self.features.unwrap_or(plan.features),
-            regularizers,
             rate: self.rate,
             margin: self.margin.unwrap_or(plan.margin),
             predicted_pos: self.predicted_pos,

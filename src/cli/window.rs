@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
+use itertools::Itertools;
 
 use super::import_flags::ImportFlags;
 use super::usage::Usage;
@@ -16,9 +17,8 @@ pub fn run(inputs: Vec<PathBuf>, import: &ImportFlags, cli: &clap::Command) -> R
     if let Some(word) = inputs.first()
         && is_bare_word(word)
     {
-        let commands: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
-        let message =
-            format!("{} is neither a file nor a command ({})", word.display(), commands.join(", "));
+        let commands = cli.get_subcommands().map(clap::Command::get_name).join(", ");
+        let message = format!("{} is neither a file nor a command ({commands})", word.display());
         return Err(Usage(message).into());
     }
     open(inputs, import.options()?).map_err(|error| anyhow!("{error:#}. {ELSEWHERE}"))

@@ -117,14 +117,13 @@ impl Estimates {
     ) -> Vec<Intent> {
         let (mut intents, mut by_number) = (Vec::new(), Vec::new());
         for (site, choice) in choices {
-            match choice {
-                Choice::Label(label)
-                    if label.index() >= self.state.corpus.labels(site.layer).len() =>
-                {
-                    let typed = self.state.labels(site.layer).name(label).to_owned();
-                    intents.push(Intent::TypeLabel { sites: vec![site], typed });
-                }
-                _ => by_number.push((site, choice)),
+            if let Choice::Label(label) = choice
+                && label.index() >= self.state.corpus.labels(site.layer).len()
+            {
+                let typed = self.state.labels(site.layer).name(label).to_owned();
+                intents.push(Intent::TypeLabel { sites: vec![site], typed });
+            } else {
+                by_number.push((site, choice));
             }
         }
         intents.push(Intent::Choose(by_number));
@@ -149,16 +148,12 @@ impl Estimates {
         let (mut calibrated, mut uncalibrated) = (Vec::new(), Vec::new());
         for (&layer, estimates) in &self.layers {
             if self.state.cases.all.iter().any(|case| case.site.layer == layer) {
-                let list = if estimates.calibration.is_some() {
-                    &mut calibrated
-                } else {
-                    &mut uncalibrated
-                };
-                list.push(format!(
-                    "{} on {}",
-                    count(estimates.check_count, "decision"),
-                    self.state.layers()[layer].name
-                ));
+                let name = &self.state.layers()[layer].name;
+                let checks = format!("{} on {name}", count(estimates.check_count, "decision"));
+                match estimates.calibration {
+                    Some(_) => calibrated.push(checks),
+                    None => uncalibrated.push(checks),
+                }
             }
         }
         if !calibrated.is_empty() {

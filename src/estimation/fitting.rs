@@ -34,11 +34,8 @@ impl Fitting<'_> {
         if kind == LayerKind::Span {
             let votes = SpanVotes::of(&self.state, layer);
             if votes.suit_the_chain() {
-                let features = if self.model == CrowdModel::Full {
-                    Some(votes.features(&self.state))
-                } else {
-                    None
-                };
+                let features =
+                    (self.model == CrowdModel::Full).then(|| votes.features(&self.state));
                 return votes.estimates(features.as_ref(), self.control);
             }
         }
@@ -50,14 +47,8 @@ impl Fitting<'_> {
                 self.with_matrices(&votes)
             }
             LayerKind::SeveralLabels => {
-                let features = self.features(&votes.sites);
-                several_labels::estimates(
-                    &mut self.state,
-                    layer,
-                    &votes,
-                    features.as_ref(),
-                    self.control,
-                )
+                let (features, state) = (self.features(&votes.sites), &mut self.state);
+                several_labels::estimates(state, layer, &votes, features.as_ref(), self.control)
             }
             _ => self.with_one_coin(&votes),
         }
@@ -118,9 +109,8 @@ impl Fitting<'_> {
         let (mut estimates, mut answers) = (LayerEstimates::default(), Vec::new());
         for (item, &site) in votes.sites.iter().enumerate() {
             answers.clear();
-            answers.extend(
-                candidates.row(item).iter().cloned().zip(probabilities.row(item).iter().copied()),
-            );
+            let row = probabilities.row(item).iter().copied();
+            answers.extend(candidates.row(item).iter().cloned().zip(row));
             estimates.push(site, &mut answers);
         }
         Ok(estimates)

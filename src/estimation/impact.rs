@@ -33,16 +33,10 @@ impl ImpactGroup {
     /// A member's own form of each option. `state` is that of the estimates.
     pub fn choices_at(&self, state: &Adjudication, site: Site) -> Vec<Choice> {
         if self.labels.is_empty() {
-            return groups::options(&state.corpus, site)
-                .into_iter()
-                .map(|(_, choice)| choice)
-                .collect();
+            return groups::choices(&state.corpus, site);
         }
-        self.labels
-            .iter()
-            .filter_map(|name| state.labels(site.layer).get(name))
-            .map(Choice::Label)
-            .collect()
+        let labels = self.labels.iter().filter_map(|name| state.labels(site.layer).get(name));
+        labels.map(Choice::Label).collect()
     }
 
     pub fn intent_to_take(
@@ -75,11 +69,8 @@ impl ImpactGroups {
             }
         }
         groups.sort_by(|one, other| {
-            let first_member = |group: &ImpactGroup| group.group.members[0];
-            other
-                .expected_errors
-                .total_cmp(&one.expected_errors)
-                .then(first_member(one).cmp(&first_member(other)))
+            let by_errors = other.expected_errors.total_cmp(&one.expected_errors);
+            by_errors.then(one.group.members[0].cmp(&other.group.members[0]))
         });
         Self(groups)
     }
@@ -93,13 +84,10 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
     for (site, answers) in estimates.sites(layer) {
         let sentence_state = state.sentence_state(site.sentence);
         if state.persons_decision(site).is_none() && sentence_state.keeps(site) {
-            let suggested = state
-                .standing_in(&sentence_state, site)
-                .whole()
-                .unwrap_or_else(|| answers[0].0.clone());
-            let word = CompactString::from_str_to_lowercase(
-                &sentence_state.sentence.words(state.shown_tokens(site)),
-            );
+            let standing = state.standing_in(&sentence_state, site).whole();
+            let suggested = standing.unwrap_or_else(|| answers[0].0.clone());
+            let words = sentence_state.sentence.words(state.shown_tokens(site));
+            let word = CompactString::from_str_to_lowercase(&words);
             members_by_key.entry((word, suggested)).or_default().push(site);
         }
     }
@@ -111,11 +99,8 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
             let choices = labels_on_offer(estimates, &members, suggested);
             let options =
                 choices.iter().map(|choice| state.short_name(members[0], choice).into()).collect();
-            let labels = choices
-                .iter()
-                .flat_map(|choice| choice.label())
-                .map(|label| state.labels(layer).name(label).to_owned())
-                .collect();
+            let name = |label| state.labels(layer).name(label).to_owned();
+            let labels = choices.iter().filter_map(Choice::label).map(name).collect();
             let group = Group { layer, subject, options, members };
             found.push(ImpactGroup { group, suggested: 0, expected_errors, labels });
         }
@@ -150,15 +135,10 @@ fn by_disagreement(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
             && case.group.is_none()
             && !candidates(&state.corpus, case.site).is_empty()
         {
-            let options = groups::options(&state.corpus, case.site).into_iter();
-            groups.push(Group {
-                layer,
-                subject: state.word_at(case.site).into(),
-                options: options
-                    .map(|(_, choice)| state.describe(case.site, &choice).into())
-                    .collect(),
-                members: vec![case.site],
-            });
+            let choices = groups::choices(&state.corpus, case.site);
+            let options = choices.iter().map(|it| state.describe(case.site, it).into()).collect();
+            let subject = state.word_at(case.site).into();
+            groups.push(Group { layer, subject, options, members: vec![case.site] });
         }
     }
     let mut found = Vec::new();
@@ -179,8 +159,7 @@ fn by_disagreement(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
 fn likeliest_option(estimates: &Estimates, group: &Group) -> usize {
     let mut support = vec![0.0; group.options.len()];
     for &site in &group.members {
-        for (sum, (_, choice)) in
-            support.iter_mut().zip(groups::options(&estimates.state.corpus, site))
+        for (sum, choice) in support.iter_mut().zip(groups::choices(&estimates.state.corpus, site))
         {
             *sum += probability_of(&choice, estimates.answers(site));
         }

@@ -54,17 +54,15 @@ impl LayerEstimates {
         for (site, ruling) in state.rulings().iter() {
             if let Some(decision) = state.persons_decision(site)
                 && state.cases.get(site).is_some()
-                && let Some(&(ref likeliest, confidence)) = self.at(site).first()
+                && let Some((likeliest, confidence)) = self.at(site).first()
             {
                 if ruling.stamp.method == Method::Group {
                     let subject = state.kind(site.layer).group_subject(&state.corpus, site);
-                    checks_by_group
-                        .entry((subject, ruling.stamp.at))
-                        .or_default()
-                        .push(checks.len());
+                    let members = checks_by_group.entry((subject, ruling.stamp.at)).or_default();
+                    members.push(checks.len());
                 }
                 let was_right = *likeliest == decision || ruling.accepts(likeliest, &decision);
-                checks.push(Check { confidence, was_right, weight: 1.0 });
+                checks.push(Check { confidence: *confidence, was_right, weight: 1.0 });
             }
         }
         for members in checks_by_group.values() {

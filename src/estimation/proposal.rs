@@ -5,9 +5,7 @@ use std::sync::Arc;
 use super::estimates::{Estimate, Estimates};
 use super::trees;
 use crate::adjudication::kinds::span_overlaps;
-use crate::adjudication::{
-    Adjudication, Change, Choice, Edit, Intent, Method, Ruling, Site, Stamp,
-};
+use crate::adjudication::{Adjudication, Choice, Edit, Intent, Method, Ruling, Site, Stamp};
 use crate::corpus::LayerId;
 use crate::words::count;
 
@@ -30,15 +28,12 @@ impl ModelProposal {
     /// For every open case of which nobody has decided any part, and every case that a model decided.
     pub fn new(estimates: Arc<Estimates>, min_confidence: f32) -> Self {
         let state = &estimates.state;
-        let rulings = state.rulings().iter();
-        let earlier: Vec<Site> = rulings
-            .filter(|(site, ruling)| {
-                ruling.is_by_model() && state.cases.layers.contains(&site.layer)
-            })
-            .map(|(site, _)| site)
-            .collect();
+        let by_model = state.rulings().iter().filter(|(_, ruling)| ruling.is_by_model());
+        let mut earlier: Vec<Site> = by_model.map(|(site, _)| site).collect();
+        earlier.retain(|site| state.cases.layers.contains(&site.layer));
         let mut trial = state.clone();
-        trial.apply(&trial_edit(earlier.iter().map(|&site| (site, None))));
+        trial.apply(&Edit::setting(earlier.iter().map(|&site| (site, None))));
+        let stamp = Stamp { method: Method::Model, ..Stamp::default() };
 
         let (mut decisions, mut doubtful_count) = (Vec::new(), 0);
         // The tokenisation comes first, since it says which other cases there are.
@@ -47,9 +42,9 @@ impl ModelProposal {
             for site in state.cases.all.iter().map(|case| case.site) {
                 if (site.layer == LayerId::TOKENISATION) == is_about_tokens
                     && is_for_the_model(&trial, site)
+                    && let Some(choice) = best_choice(&estimates, &trial, site)
                 {
-                    choices
-                        .extend(best_choice(&estimates, &trial, site).map(|choice| (site, choice)));
+                    choices.push((site, choice));
                 }
             }
             let choices = trees::without_faults(&estimates, &trial, choices);
@@ -57,13 +52,13 @@ impl ModelProposal {
             for (site, choice) in choices {
                 let suggestion = estimates.suggestion_of(site, choice);
                 if suggestion.confidence.probability >= min_confidence {
-                    sure.push((site, Some(suggestion.choice.clone())));
+                    sure.push((site, Ruling::of_choice(suggestion.choice.clone(), &stamp)));
                     decisions.push((site, suggestion));
                 } else {
                     doubtful_count += 1;
                 }
             }
-            trial.apply(&trial_edit(sure.into_iter()));
+            trial.apply(&Edit::setting(sure));
         }
         decisions.sort_by_key(|&(site, _)| site);
 
@@ -74,29 +69,19 @@ impl ModelProposal {
                 now => revised_count += usize::from(now != state.choice(site)),
             }
         }
-        Self {
-            decisions,
-            withdrawn,
-            revised_count,
-            open_count: trial.open_count(),
-            doubtful_count,
-            estimates,
-        }
+        let open_count = trial.open_count();
+        Self { estimates, decisions, withdrawn, revised_count, open_count, doubtful_count }
     }
 
     /// To be carried out under [`Method::Model`]. Whatever has been decided in `now` since the
     /// estimates were made stays as it is.
     pub fn intents(&self, now: &Adjudication) -> Vec<Intent> {
-        let is_free = |site: Site| {
-            now.ruling(site).is_none_or(|ruling| ruling.is_by_model() || !ruling.has_decision())
-        };
-        let choices =
-            self.decisions.iter().map(|(site, suggestion)| (*site, suggestion.choice.clone()));
+        let is_free = |site: Site| now.is_decided_by_model(site) || !now.has_decision(site);
+        let free = self.decisions.iter().filter(|(site, _)| is_free(*site));
         let mut intents =
-            self.estimates.intents_to_choose(choices.filter(|&(site, _)| is_free(site)));
-        intents.extend(
-            self.withdrawn.iter().copied().filter(|&site| is_free(site)).map(Intent::Reopen),
-        );
+            self.estimates.intents_to_choose(free.map(|(site, it)| (*site, it.choice.clone())));
+        let withdrawn = self.withdrawn.iter().copied().filter(|&site| is_free(site));
+        intents.extend(withdrawn.map(Intent::Reopen));
         intents
     }
 
@@ -104,16 +89,12 @@ impl ModelProposal {
     pub fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::new();
         if self.revised_count > 0 {
-            remarks.push(format!(
-                "The model changes {} of its own.",
-                count(self.revised_count, "earlier decision")
-            ));
+            let revised = count(self.revised_count, "earlier decision");
+            remarks.push(format!("The model changes {revised} of its own."));
         }
         if !self.withdrawn.is_empty() {
-            remarks.push(format!(
-                "The model takes back {} of its own.",
-                count(self.withdrawn.len(), "earlier decision")
-            ));
+            let withdrawn = count(self.withdrawn.len(), "earlier decision");
+            remarks.push(format!("The model takes back {withdrawn} of its own."));
         }
         let others = self.open_count.saturating_sub(self.doubtful_count);
         if others > 0 {
@@ -126,23 +107,13 @@ impl ModelProposal {
     }
 }
 
-/// For a state that is only tried out, and never stored.
-fn trial_edit(choices: impl Iterator<Item = (Site, Option<Choice>)>) -> Edit {
-    let change = |(site, choice): (Site, Option<Choice>)| {
-        let stamp = Stamp { method: Method::Model, ..Stamp::default() };
-        let after = choice.is_some().then(|| Ruling { choice, stamp, ..Ruling::default() });
-        Change { site, before: None, after }
-    };
-    Edit { changes: choices.map(change).collect() }
-}
-
 fn is_for_the_model(trial: &Adjudication, site: Site) -> bool {
     let sentence = trial.sentence_state(site.sentence);
     let waits_for_tokens = trial.cases.layers.contains(&LayerId::TOKENISATION)
         && site.own_tokens().next().is_some_and(|first| sentence.awaits_tokenisation(first));
     // Clusters of spans change when annotators come or go, and a person may have decided a part of this one.
     let decisions = span_overlaps::decisions_in(&sentence, site.layer);
-    !trial.ruling(site).is_some_and(Ruling::has_decision)
+    !trial.has_decision(site)
         && trial.is_open(site)
         && !waits_for_tokens
         && !decisions.iter().any(|(other, _)| other.tokens().overlaps(site.tokens()))

@@ -1,5 +1,7 @@
 //! Estimates for a layer of several labels on each text, each of which is a yes or no of its own.
 
+use itertools::Itertools;
+
 use super::layer_estimates::LayerEstimates;
 use super::layer_votes::LayerVotes;
 use crate::adjudication::{Adjudication, Choice};
@@ -19,24 +21,17 @@ pub fn estimates(
     control: &Control,
 ) -> Result<LayerEstimates, Cancelled> {
     let labels_of = |choice: &Choice| {
-        choice
-            .label()
-            .map_or_else(Vec::new, |label| combination::labels_in(state.labels(layer).name(label)))
+        let name = choice.label().map(|label| state.labels(layer).name(label));
+        name.map_or_else(Vec::new, combination::labels_in)
     };
     let combinations: Vec<Vec<String>> = votes.choices.iter().map(labels_of).collect();
-    let mut labels = combinations.concat();
-    labels.sort_unstable();
-    labels.dedup();
+    let labels = combinations.concat().into_iter().sorted_unstable().dedup().collect_vec();
     let features = if labels.len() <= MAX_LABELS_WITH_FEATURES { features } else { None };
     let mut probabilities_by_label = Vec::new();
     for label in &labels {
         let has_label: Vec<bool> = combinations.iter().map(|given| given.contains(label)).collect();
-        probabilities_by_label.push(probabilities_of_yes(
-            &votes.ballots,
-            &has_label,
-            features,
-            control,
-        )?);
+        let of_yes = probabilities_of_yes(&votes.ballots, &has_label, features, control)?;
+        probabilities_by_label.push(of_yes);
     }
 
     let may_be_empty = combinations.iter().any(Vec::is_empty);
@@ -74,11 +69,8 @@ fn probabilities_of_yes(
     let mut yes_or_no = Ballots::new(ballots.annotator_count);
     yes_or_no.class_count = 2;
     for item in 0..ballots.len() {
-        let votes = ballots
-            .votes(item)
-            .iter()
-            .map(|vote| Ballot::new(vote.annotator(), answer_of(vote.class())));
-        yes_or_no.push(votes, ballots.known(item).map(answer_of));
+        let answer = |vote: &Ballot| Ballot::new(vote.annotator(), answer_of(vote.class()));
+        yes_or_no.push(ballots.votes(item).iter().map(answer), ballots.known(item).map(answer_of));
     }
     let probabilities = dawid_skene::fit(&yes_or_no, features, control)?;
     Ok(probabilities.as_chunks().0.iter().map(|&[_, yes]| yes).collect())
@@ -94,8 +86,6 @@ fn likeliest_combination(of_labels: &[(&String, f32)], may_be_empty: bool) -> Ve
 }
 
 fn probability_of_all(combination: &[String], of_labels: &[(&String, f32)]) -> f32 {
-    of_labels
-        .iter()
-        .map(|&(label, yes)| if combination.contains(label) { yes } else { 1.0 - yes })
-        .product()
+    let of_answer = |&(label, yes)| if combination.contains(label) { yes } else { 1.0 - yes };
+    of_labels.iter().map(of_answer).product()
 }

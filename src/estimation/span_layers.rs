@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::layer_estimates::LayerEstimates;
 use crate::adjudication::{Adjudication, Choice, Site};
 use crate::control::{Cancelled, Control};
@@ -53,11 +55,7 @@ impl SpanVotes {
                 let versions = columns.clone().filter_map(|(annotator, column)| {
                     Some((annotator.index(), column.version_of(cluster)?))
                 });
-                votes.add_cluster(
-                    site,
-                    &versions.collect::<Vec<_>>(),
-                    state.persons_decision(site),
-                );
+                votes.add_cluster(site, &versions.collect_vec(), state.persons_decision(site));
             }
         }
         votes
@@ -83,11 +81,8 @@ impl SpanVotes {
             self.ranges.push(range);
         }
         let votes = versions.iter().map(|(_, spans)| Choice::of_spans(spans.iter().copied()));
-        self.clusters.push(Cluster {
-            site,
-            votes: votes.collect(),
-            stretches: first_stretch..self.ranges.len(),
-        });
+        let stretches = first_stretch..self.ranges.len();
+        self.clusters.push(Cluster { site, votes: votes.collect(), stretches });
     }
 
     pub fn suit_the_chain(&self) -> bool {
@@ -147,14 +142,10 @@ impl SpanVotes {
         let mut others = Vec::new();
         for (version, vote) in cluster.votes.iter().enumerate() {
             if *vote != best && !cluster.votes[..version].contains(vote) {
-                let of_stretch = |index: usize| {
-                    verdicts[index]
-                        .probability(&self.ballots.stretches[index].versions[version].marks)
-                };
-                others.push(answer(
-                    vote.clone(),
-                    cluster.stretches.clone().map(of_stretch).product(),
-                ));
+                let marks = |index: usize| &self.ballots.stretches[index].versions[version].marks;
+                let of_stretches =
+                    cluster.stretches.clone().map(|at| verdicts[at].probability(marks(at)));
+                others.push(answer(vote.clone(), of_stretches.product()));
             }
         }
         (answer(best, probability), others)
@@ -178,10 +169,8 @@ fn shared_tokens(one: TokenRange, other: TokenRange) -> TokenRange {
 /// A decision may reach beyond its cluster.
 fn cut_to(cluster: TokenRange, spans: &[Span]) -> Vec<Span> {
     let inside = spans.iter().filter(|span| span.tokens.overlaps(cluster));
-    let mut cut: Vec<Span> =
-        inside.map(|&span| Span { tokens: shared_tokens(span.tokens, cluster), ..span }).collect();
-    cut.sort_unstable();
-    cut
+    let cut = inside.map(|&span| Span { tokens: shared_tokens(span.tokens, cluster), ..span });
+    cut.sorted_unstable().collect()
 }
 
 /// `holdings` has each person's spans in a cluster, in order. Where nobody's overlap, they are one
@@ -195,9 +184,7 @@ fn strands(holdings: Vec<Vec<Span>>) -> Vec<Vec<Vec<Span>>> {
     let holders_of = |span: Span| -> Vec<usize> {
         (0..holdings.len()).filter(|&holder| holdings[holder].contains(&span)).collect()
     };
-    let mut distinct = holdings.concat();
-    distinct.sort_unstable();
-    distinct.dedup();
+    let mut distinct = holdings.concat().into_iter().sorted_unstable().dedup().collect_vec();
     distinct.sort_by_cached_key(|&span| std::cmp::Reverse(holders_of(span).len()));
 
     // Each strand is known by its first span, which the most people have.

@@ -3,7 +3,7 @@
 use super::estimates::Estimates;
 use super::layer_estimates::probability_of;
 use crate::adjudication::kinds::{Problem, arc};
-use crate::adjudication::{Adjudication, Change, Choice, Edit, Ruling, Site, problems};
+use crate::adjudication::{Adjudication, Choice, Edit, Ruling, Site, Stamp, problems};
 use crate::corpus::LayerId;
 
 /// Whether `choice` would settle the case: it has a head that may be taken, and any relation needed.
@@ -48,12 +48,8 @@ pub fn without_faults(
 
 /// `arcs` are of one sentence, and are left applied to `trial`.
 fn faults_with(trial: &mut Adjudication, arcs: &[(Site, Choice)]) -> Vec<Problem> {
-    let change = |(site, choice): (Site, Choice)| Change {
-        site,
-        before: None,
-        after: Some(Ruling { choice: Some(choice), ..Ruling::default() }),
-    };
-    trial.apply(&Edit { changes: arcs.iter().cloned().map(change).collect() });
+    let ruling = |(site, choice)| (site, Ruling::of_choice(choice, &Stamp::default()));
+    trial.apply(&Edit::setting(arcs.iter().cloned().map(ruling)));
     problems::in_sentence(trial, arcs[0].0.sentence)
 }
 

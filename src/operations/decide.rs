@@ -24,11 +24,8 @@ impl Decide<'_> {
     pub fn run(self, project: &mut Project) -> Result<Decided, InvalidChoice> {
         let layers = project.state().layers();
         let known_labels = layers.ids().map(|layer| layers[layer].labels.len()).collect();
-        Ok(Decided {
-            edit: project.carry_out(self.intents, &self.stamp)?,
-            stamp: self.stamp,
-            known_labels,
-        })
+        let edit = project.carry_out(self.intents, &self.stamp)?;
+        Ok(Decided { edit, stamp: self.stamp, known_labels })
     }
 }
 
@@ -44,11 +41,9 @@ impl Decided {
             let layer = &state.layers()[site.layer];
             // A lemma or a bundle that nobody has used is nothing unusual.
             if layer.kind.has_closed_label_set() {
-                let new = &layer.labels.names()[self.known_labels[site.layer.index()]..];
-                warnings.extend(
-                    new.iter()
-                        .map(|name| format!("{name} is a new label: no annotator has used it")),
-                );
+                for name in &layer.labels.names()[self.known_labels[site.layer.index()]..] {
+                    warnings.push(format!("{name} is a new label: no annotator has used it"));
+                }
             }
             let (Some(tagset), Some(choice)) = (state.tagset(site.layer), state.choice(site))
             else {
@@ -75,20 +70,15 @@ impl Decided {
             let notes = change.after.as_ref().map(Ruling::notes).unwrap_or_default();
             for gone in before.notes().iter().filter(|note| !notes.contains(note)) {
                 if gone.signature.by != self.stamp.by {
-                    lines.push(format!(
-                        "This replaces the note of {}: {}",
-                        gone.signature.by, gone.text
-                    ));
+                    let author = &gone.signature.by;
+                    lines.push(format!("This replaces the note of {author}: {}", gone.text));
                 }
             }
-            if let Some(old) =
-                before.choice.as_ref().filter(|_| state.choice(site) != before.choice)
+            if let Some(old) = &before.choice
+                && state.choice(site) != before.choice
             {
-                lines.push(format!(
-                    "This replaces {} ({}).",
-                    state.describe(site, old),
-                    before.stamp.describe()
-                ));
+                let old = state.describe(site, old);
+                lines.push(format!("This replaces {old} ({}).", before.stamp.describe()));
             }
         }
         lines
@@ -101,7 +91,7 @@ pub fn describe_site(state: &Adjudication, site: Site) -> String {
         format!("still in conflict, {conflict}")
     } else if let Some(choice) = state.standing(site).whole().or(state.choice(site)) {
         state.describe(site, &choice)
-    } else if state.ruling(site).is_some_and(Ruling::has_decision) {
+    } else if state.has_decision(site) {
         "other features are still undecided".into()
     } else {
         "undecided".into()

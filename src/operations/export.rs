@@ -68,12 +68,8 @@ impl Export {
             written.what = format!("{} in {}", count(contents.len(), "file"), written.what);
             project::save_into_folder(&self.output, &contents, protected, control)?;
         } else {
-            written.save(
-                &self.output,
-                &formats::write(&adjudicated, format)?,
-                protected,
-                control,
-            )?;
+            let bytes = formats::write(&adjudicated, format)?;
+            written.save(&self.output, &bytes, protected, control)?;
         }
         written.what = format!("{} to {}", extent(state), written.what);
         Ok(written)
@@ -112,10 +108,8 @@ fn file_contents(
         control.check()?;
         adjudicated.sentences =
             file.sentences.iter().map(|id| std::mem::take(&mut sentences[id.index()])).collect();
-        contents.push((
-            format!("{}.{}", file.stem, format.extension()),
-            formats::write(&adjudicated, format)?,
-        ));
+        let name = format!("{}.{}", file.stem, format.extension());
+        contents.push((name, formats::write(&adjudicated, format)?));
     }
     Ok(contents)
 }
@@ -160,11 +154,7 @@ fn prepare(
     if format == Format::Conllu && !names.is_empty() {
         warnings.push(format!("CoNLL-U has no column for {names}: written in MISC; a .conllup file has a column for each"));
     }
-    warnings.extend(formats::prepare_treebank(
-        adjudicated,
-        &result::origins(state),
-        files,
-        control,
-    )?);
+    let origins = result::origins(state);
+    warnings.extend(formats::prepare_treebank(adjudicated, &origins, files, control)?);
     Ok(warnings)
 }

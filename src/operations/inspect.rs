@@ -1,7 +1,8 @@
 //! How files would be read and what would come of it, before anything is stored.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+
+use itertools::Itertools;
 
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Annotation, Corpus, LayerId, Sentence};
@@ -39,12 +40,9 @@ impl Inspection {
         control: &Control,
     ) -> Result<Self, Cancelled> {
         let previews = formats::preview(&files.sources, options);
-        let outcome = match formats::import_noting_skipped(
-            files.sources.clone(),
-            &files.skipped,
-            options,
-            control,
-        ) {
+        let Files { sources, skipped, .. } = files;
+        let imported = formats::import_noting_skipped(sources.clone(), skipped, options, control);
+        let outcome = match imported {
             Ok(import) => Ok(TrialImport {
                 summary: summary(&import.corpus, control)?,
                 examples: examples(&import.corpus),
@@ -67,10 +65,8 @@ impl Inspection {
         {
             let (origin, sources) = stored_inputs(project)?;
             let files = Files { sources, ..Files::default() };
-            return Ok((
-                Self::of(&files, &origin.options_to_read_again(), control)?,
-                [paths, &origin.paths].concat(),
-            ));
+            let inspection = Self::of(&files, &origin.options_to_read_again(), control)?;
+            return Ok((inspection, [paths, &origin.paths].concat()));
         }
         let files = Files::load_with(paths, options)?;
         Ok((Self::of(&files, options, control)?, files.paths))
@@ -78,13 +74,8 @@ impl Inspection {
 
     /// Each once, though it may serve many files.
     pub fn settlements(&self) -> Vec<&Settlement> {
-        let mut all: Vec<&Arc<Settlement>> = Vec::new();
-        for own in self.previews.iter().filter_map(|preview| preview.table.as_ref()) {
-            if !all.iter().any(|known| Arc::ptr_eq(known, own)) {
-                all.push(own);
-            }
-        }
-        all.into_iter().map(|settlement| &**settlement).collect()
+        let all = self.previews.iter().filter_map(|preview| preview.table.as_deref());
+        all.unique_by(|&settlement| std::ptr::from_ref(settlement)).collect()
     }
 }
 
@@ -120,33 +111,21 @@ fn examples(corpus: &Corpus) -> Vec<ExampleItem> {
     let layers = corpus.layers_in_use();
     let example = |sentence: &Sentence| {
         let vote = |own: &Annotation| {
-            let said = layers
-                .iter()
-                .filter_map(|&layer| Some((layer, labels_in_words(corpus, sentence, own, layer)?)));
-            let named = said.map(|(layer, labels)| {
-                if layers.len() > 1 {
-                    format!("{}: {labels}", corpus.layers[layer].title)
-                } else {
-                    labels
-                }
-            });
-            (
-                corpus.annotator(own.annotator).to_owned(),
-                shortened(&named.collect::<Vec<_>>().join("; "), 120),
-            )
+            let on_layer = |&layer: &LayerId| {
+                let labels = labels_in_words(corpus, sentence, own, layer)?;
+                let title = &corpus.layers[layer].title;
+                Some(if layers.len() > 1 { format!("{title}: {labels}") } else { labels })
+            };
+            let said = layers.iter().filter_map(on_layer).join("; ");
+            (corpus.annotator(own.annotator).to_owned(), shortened(&said, 120))
         };
         ExampleItem {
             text: shortened(&sentence.text(), 160),
             votes: sentence.annotations.iter().take(MOST_VOTES_SHOWN).map(vote).collect(),
         }
     };
-    corpus
-        .sentences
-        .iter()
-        .filter(|it| it.annotations.len() > 1 || corpus.annotators.len() == 1)
-        .take(EXAMPLES)
-        .map(example)
-        .collect()
+    let is_telling = |it: &&Sentence| it.annotations.len() > 1 || corpus.annotators.len() == 1;
+    corpus.sentences.iter().filter(is_telling).take(EXAMPLES).map(example).collect()
 }
 
 fn labels_in_words(

@@ -66,10 +66,8 @@ impl MeasureAlong {
     pub fn listed(&self, corpus: &Corpus, control: &Control) -> Result<Vec<ListedCourse>> {
         let listed = |(course, subject): (Course, Subject)| {
             let [batches, documents] = self.divisions(corpus).map(|division| {
-                let parts = division
-                    .into_iter()
-                    .flat_map(|it| it.parts(corpus, &course.comparisons, subject));
-                parts.map(listed_part).collect()
+                let parts = division.map(|it| it.parts(corpus, &course.comparisons, subject));
+                parts.into_iter().flatten().map(listed_part).collect()
             });
             ListedCourse {
                 layer: corpus.layers[course.comparisons.layer].name.to_string(),

@@ -39,14 +39,10 @@ impl Input {
             _ => {
                 let (mut corpus, origin) =
                     Files::load_with(paths, options)?.import(options, control)?;
-                Ok(Self {
-                    title: listed(&corpus.annotators),
-                    decisions: Decisions::OfFiles(
-                        GivenDecisions::take_from(&mut corpus, &origin).into(),
-                    ),
-                    corpus: Arc::new(corpus),
-                    origin: Arc::new(origin),
-                })
+                let title = listed(&corpus.annotators);
+                let given = GivenDecisions::take_from(&mut corpus, &origin);
+                let decisions = Decisions::OfFiles(given.into());
+                Ok(Self { title, corpus: Arc::new(corpus), origin: Arc::new(origin), decisions })
             }
         }
     }
@@ -56,10 +52,7 @@ impl Input {
             title: project.title(),
             corpus: Arc::clone(&project.state().corpus),
             origin: Arc::clone(project.origin()),
-            decisions: Decisions::OfProject(
-                project.path().to_owned(),
-                project.state().clone().into(),
-            ),
+            decisions: Decisions::OfProject(project.path().into(), project.state().clone().into()),
         }
     }
 

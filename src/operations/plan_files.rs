@@ -97,18 +97,13 @@ impl PlanFiles {
 
     /// One input with all its annotators, be that only one.
     fn alone(&mut self, name: &String) -> Result<Annotated> {
+        let is_unclear = |cause: &anyhow::Error| {
+            matches!(cause.downcast_ref(), Some(ImportError::UnclearAnnotators { .. }))
+        };
         if !self.is_project(name) {
             match self.side_by_side(std::slice::from_ref(name))? {
-                Ok(part) => return Ok(part),
-                Err(cause)
-                    if matches!(
-                        cause.downcast_ref(),
-                        Some(ImportError::UnclearAnnotators { .. })
-                    ) =>
-                {
-                    return Err(cause);
-                }
-                Err(_) => {}
+                Err(cause) if !is_unclear(&cause) => {}
+                outcome => return outcome,
             }
         }
         Ok(Annotated { name: name.clone(), corpus: self.labelled(name)? })
@@ -187,8 +182,6 @@ fn agreement_of(state: &Adjudication) -> Result<AgreementSample> {
         state.rulings().iter().filter(|(site, ruling)| ruling.debatable && !site.is_tokenisation());
     let debatable =
         flagged.map(|(site, _)| (TokenId::new(site.sentence, site.first_token()), site.layer));
-    Ok(AgreementSample {
-        corpus: with_bio_tags(Arc::clone(&state.corpus))?,
-        debatable: debatable.collect(),
-    })
+    let corpus = with_bio_tags(Arc::clone(&state.corpus))?;
+    Ok(AgreementSample { corpus, debatable: debatable.collect() })
 }

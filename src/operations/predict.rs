@@ -48,19 +48,14 @@ impl Predict {
         let (bytes, mut warnings) =
             (formats::write(&prediction.corpus, format)?, prediction.warnings);
         if let Some(path) = &self.output {
-            warnings.extend(
-                Written::file(path, &bytes, &[protected, &[self.text]].concat(), control)?.warnings,
-            );
+            let protected = [protected, &[self.text]].concat();
+            warnings.extend(Written::file(path, &bytes, &protected, control)?.warnings);
         }
         let metric = self.model.task().metric().name();
         let in_words =
             |score| format!("{metric} against the file's own labels: {:.2}%", 100.0 * score);
-        Ok(Predicted {
-            bytes,
-            import_warnings: text.warnings,
-            warnings,
-            score: prediction.score.map(in_words),
-        })
+        let score = prediction.score.map(in_words);
+        Ok(Predicted { bytes, import_warnings: text.warnings, warnings, score })
     }
 }
 

@@ -40,17 +40,11 @@ impl Report {
                     (runs, _) => runs.unwrap_or_default(),
                 };
                 written.warnings.extend(runs.warnings());
-                let sections = runs
-                    .readable
-                    .iter()
-                    .map(|run| Section::of_experiment(&run.number.to_string(), &run.outcome));
-                report::page(
-                    &input.title,
-                    &state,
-                    &input.origin.warnings(),
-                    &sections.collect::<Vec<_>>(),
-                    control,
-                )?
+                let mut sections = Vec::new();
+                for run in &runs.readable {
+                    sections.push(Section::of_experiment(&run.number.to_string(), &run.outcome));
+                }
+                report::page(&input.title, &state, &input.origin.warnings(), &sections, control)?
             }
             Self::Feedback(annotator) => {
                 let pages = report::feedback::pages(&state, annotator.as_deref(), control);

@@ -28,11 +28,8 @@ impl KeepRule {
     pub fn run(&self, project: &mut Project, stamp: &Stamp) -> Result<String> {
         ensure!(!self.reason.trim().is_empty(), "a rule needs a reason");
         let draft = RuleDraft::of(project.state(), self.group(project)?)?;
-        let basis = format!(
-            "{} decided so, {} otherwise.",
-            count(draft.decided_so, "case"),
-            draft.decided_otherwise
-        );
+        let decided_so = count(draft.decided_so, "case");
+        let basis = format!("{decided_so} decided so, {} otherwise.", draft.decided_otherwise);
         let replaces = project.state().guideline().place_of_rule(&draft.scope).is_some();
         let rule = draft.into_rule(&self.reason, self.excepts_open_cases, stamp);
         let replaced = if replaces { " It replaces the earlier rule on that group." } else { "" };

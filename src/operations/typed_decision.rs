@@ -48,14 +48,11 @@ impl Resolved {
         let sentence = sentence.with_context(|| {
             format!("the project has {}", count(corpus.sentences.len(), "sentence"))
         })?;
-        if let Some(token) =
-            typed.token.map(NonZeroUsize::get).or(typed.tokens.map(|it| it.end.into()))
-        {
-            ensure!(
-                token <= sentence.len(),
-                "there is no token {token}: the sentence has {}",
-                sentence.len()
-            );
+        let last_token =
+            typed.token.map(NonZeroUsize::get).or(typed.tokens.map(|it| it.end.into()));
+        if let Some(token) = last_token {
+            let tokens = sentence.len();
+            ensure!(token <= tokens, "there is no token {token}: the sentence has {tokens}");
         }
         let mut resolved = Self {
             sentence: SentenceId(typed.sentence.get() as u32 - 1),

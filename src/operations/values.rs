@@ -1,10 +1,11 @@
 //! Layers and values as the command line names them: what `cases` prints, `decide` takes.
 
 use anyhow::{Context, Result, bail};
+use itertools::Itertools;
 
 use crate::adjudication::span_edits::TypedSpan;
 use crate::adjudication::{Adjudication, Choice, Intent, Site};
-use crate::corpus::{LayerId, LayerKind, TokenRange};
+use crate::corpus::{LayerId, LayerKind, Span, TokenRange};
 use crate::project::{Project, layers};
 
 /// The layer called `name`, if it is switched on.
@@ -59,15 +60,13 @@ pub fn text_of(state: &Adjudication, site: Site, choice: &Choice) -> String {
         Choice::Label(label) => name(label),
         Choice::Arc { head, relation } => {
             let halves = [head.map(|head| head.0.to_string()), relation.map(name)];
-            halves.into_iter().flatten().collect::<Vec<_>>().join(":")
+            halves.into_iter().flatten().join(":")
         }
         Choice::Spans(_) if choice.spans().is_empty() => NO_SPANS.to_owned(),
         Choice::Spans(ref set) => {
-            let spans = set
-                .spans()
-                .iter()
-                .map(|it| format!("{}-{}:{}", it.tokens.start + 1, it.tokens.end, name(it.label)));
-            spans.collect::<Vec<_>>().join(BETWEEN_SPANS)
+            let typed =
+                |it: &Span| format!("{}-{}:{}", it.tokens.start + 1, it.tokens.end, name(it.label));
+            set.spans().iter().map(typed).join(BETWEEN_SPANS)
         }
         Choice::Tokenisation(version) => {
             // A version that was picked may since have lost its annotators by exclusion.

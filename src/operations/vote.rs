@@ -6,9 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 
 use crate::adjudication::curation::gold_as_decisions;
-use crate::adjudication::{
-    Adjudication, Choice, Intent, Method, Ruling, Site, Stamp, majority, problems,
-};
+use crate::adjudication::{Adjudication, Choice, Intent, Method, Site, Stamp, majority, problems};
 use crate::control::{Cancelled, Control};
 use crate::estimation::{Confidence, CrowdModel, Estimates, ModelProposal};
 use crate::project::{Changed, Project};
@@ -135,8 +133,7 @@ impl VotePreview {
             }
             (None, Vote::Gold) => (project.take_gold(stamp), "decision", "taken from the gold"),
             (None, _) => {
-                let is_free =
-                    |site| now.is_open(site) && !now.ruling(site).is_some_and(Ruling::has_decision);
+                let is_free = |site| now.is_open(site) && !now.has_decision(site);
                 let free = self.decisions.iter().filter(|it| is_free(it.site));
                 let intent = Intent::Choose(free.map(|it| (it.site, it.choice.clone())).collect());
                 (project.carry_out(&[intent], stamp)?, "case", "decided by majority")

@@ -69,10 +69,8 @@ impl GoldScores {
                 continue;
             }
             for site in kind.sites_in(sentence, id, layer) {
-                let Some(gold) = of_golds.iter().find_map(|it| kind.vote(sentence, it, site))
-                else {
-                    continue;
-                };
+                let gold = of_golds.iter().find_map(|it| kind.vote(sentence, it, site));
+                let Some(gold) = gold else { continue };
                 for own in &sentence.annotations {
                     if let Some(said) = kind.vote(sentence, own, site) {
                         tallies[own.annotator.index()].add_value(&gold, &said);

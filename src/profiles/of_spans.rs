@@ -59,14 +59,10 @@ fn beliefs_in(
         let answers = estimates.answers(Site::on_tokens(id, cluster, layer)).iter();
         // The model spreads some of its belief over sets of spans that it does not list.
         let listed: f64 = answers.clone().map(|&(_, probability)| f64::from(probability)).sum();
-        Belief {
-            cluster,
-            versions: answers
-                .map(|(choice, probability)| {
-                    (choice.spans().to_vec(), f64::from(*probability) / listed)
-                })
-                .collect(),
-        }
+        let versions = answers.map(|(choice, probability)| {
+            (choice.spans().to_vec(), f64::from(*probability) / listed)
+        });
+        Belief { cluster, versions: versions.collect() }
     };
     state.corpus.sentence(id).span_clusters(layer).into_iter().map(belief).collect()
 }
@@ -81,10 +77,8 @@ fn decisions_in(
     for (site, _) in state.rulings().in_sentence(id).filter(|(site, _)| site.layer == layer) {
         if let Some(decision) = state.persons_decision(site) {
             let ranges = decision.spans().iter().map(|span| span.tokens);
-            decisions.push((
-                ranges.fold(site.tokens(), TokenRange::joined_with),
-                decision.spans().to_vec(),
-            ));
+            let tokens = ranges.fold(site.tokens(), TokenRange::joined_with);
+            decisions.push((tokens, decision.spans().to_vec()));
         }
     }
     decisions

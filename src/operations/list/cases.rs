@@ -52,8 +52,7 @@ impl ListCases {
                 Grounds::AgreedElsewhere => "agreed_elsewhere",
                 Grounds::Tie => "tie",
             };
-            let options =
-                |site| groups::options(&state.corpus, site).into_iter().map(|it| it.1).collect();
+            let options = |site| groups::choices(&state.corpus, site);
             let is_listed = |site| self.status == Status::All || state.is_open(site);
             listed.push(listed_group(state, group, (suggested, grounds), is_listed, options));
         }
@@ -69,15 +68,10 @@ impl ListCases {
     ) -> Vec<ListedGroup<'a>> {
         let of_layer =
             ranked.0.iter().filter(|it| self.layer.is_none_or(|layer| layer == it.group.layer));
-        let listed = of_layer.map(|it| ListedGroup {
-            expected_errors: Some(it.expected_errors),
-            ..listed_group(
-                state,
-                &it.group,
-                (it.suggested, "model"),
-                |_| true,
-                |site| it.choices_at(state, site),
-            )
+        let listed = of_layer.map(|it| {
+            let options = |site| it.choices_at(state, site);
+            let group = listed_group(state, &it.group, (it.suggested, "model"), |_| true, options);
+            ListedGroup { expected_errors: Some(it.expected_errors), ..group }
         });
         listed.collect()
     }
@@ -90,7 +84,7 @@ fn listed_group<'a>(
     is_listed: impl Fn(Site) -> bool,
     options_at: impl Fn(Site) -> Vec<Choice>,
 ) -> ListedGroup<'a> {
-    let member = |site: Site| ListedMember {
+    let member = |&site: &Site| ListedMember {
         place: listed_place(state, site),
         values: options_at(site).iter().map(|it| values::text_of(state, site, it)).collect(),
     };
@@ -101,13 +95,7 @@ fn listed_group<'a>(
         suggested: &group.options[suggested],
         suggested_by,
         expected_errors: None,
-        members: group
-            .members
-            .iter()
-            .copied()
-            .filter(|&site| is_listed(site))
-            .map(member)
-            .collect(),
+        members: group.members.iter().filter(|&&site| is_listed(site)).map(member).collect(),
     }
 }
 
@@ -164,11 +152,9 @@ fn authors_at(state: &Adjudication, site: Site) -> Authors {
         at: decision.stamp.at,
         by_person: decision.stamp.method.is_by_person(),
     };
+    let name = |label| state.labels(site.layer).name(label).to_owned();
     let flag = |Flag { signature, acceptable }| ListedFlag {
-        acceptable: acceptable
-            .iter()
-            .map(|&it| state.labels(site.layer).name(it).to_owned())
-            .collect(),
+        acceptable: acceptable.into_iter().map(name).collect(),
         by: signature.by.to_string(),
         at: signature.at,
     };

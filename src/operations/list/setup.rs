@@ -24,11 +24,8 @@ pub fn listed_layers(state: &Adjudication) -> Vec<ListedLayer<'_>> {
 }
 
 fn start_of(site: Site) -> ListedPlace {
-    ListedPlace {
-        sentence: site.sentence.number(),
-        token: site.first_token() + 1,
-        last_token: None,
-    }
+    let (sentence, token) = (site.sentence.number(), site.first_token() + 1);
+    ListedPlace { sentence, token, last_token: None }
 }
 
 pub fn listed_tagset(state: &Adjudication, layer: LayerId) -> ListedTagset<'_> {

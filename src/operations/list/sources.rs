@@ -13,13 +13,11 @@ pub fn listed_annotators<'a>(
     profiles: &'a Profiles,
     order: RowOrder,
 ) -> ListedAnnotators<'a> {
-    let rows = order.rows(profiles).into_iter();
+    let rows = order.rows(profiles).into_iter().map(|at| &profiles.annotators[at]);
     ListedAnnotators {
         layer: &layer.name,
         estimate_tells_who_is_right: profiles.basis == EstimateBasis::ThreeOrMore,
-        annotators: rows
-            .map(|at| listed_annotator(layer, profiles, &profiles.annotators[at]))
-            .collect(),
+        annotators: rows.map(|profile| listed_annotator(layer, profiles, profile)).collect(),
     }
 }
 
@@ -60,7 +58,13 @@ fn listed_source(source: &ScoredSource) -> ListedSource<'_> {
         recall: it.recall(),
         f1: it.f1(),
     };
-    let (labels, mistakes) = (source.confusion.by_label(), source.confusion.mistakes());
+    let label = |counts| ListedLabel { figures: figures(&counts), counts };
+    let mistakes = source.confusion.mistakes().into_iter();
+    let confusions = mistakes.map(|(gold, said, count)| ListedConfusion {
+        gold: gold.name(),
+        given: said.name(),
+        count,
+    });
     ListedSource {
         name: &source.name,
         role: source.role,
@@ -69,15 +73,7 @@ fn listed_source(source: &ScoredSource) -> ListedSource<'_> {
         accuracy: source.accuracy(),
         micro: figures(&source.confusion.micro()),
         macro_f1: source.confusion.macro_f1(),
-        labels: (labels.into_iter())
-            .map(|counts| ListedLabel { figures: figures(&counts), counts })
-            .collect(),
-        confusions: (mistakes.into_iter())
-            .map(|(gold, said, count)| ListedConfusion {
-                gold: gold.name(),
-                given: said.name(),
-                count,
-            })
-            .collect(),
+        labels: source.confusion.by_label().into_iter().map(label).collect(),
+        confusions: confusions.collect(),
     }
 }
