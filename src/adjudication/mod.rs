@@ -44,6 +44,8 @@ mod state;
 pub mod suggested_option;
 pub mod team;
 #[cfg(test)]
+pub mod testing;
+#[cfg(test)]
 mod tests;
 
 pub use candidates::{

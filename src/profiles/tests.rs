@@ -1,9 +1,8 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::adjudication::{
-    Adjudication, CandidateOrder, Intent, Method, Portion, Site, Stamp, edit_for,
-};
+use crate::adjudication::testing::{carry_out, tag, take, typed};
+use crate::adjudication::{Adjudication, Method, Portion};
 use crate::control::Control;
 use crate::corpus::testing::{labelled_texts, tagged, trees};
 use crate::corpus::{LayerId, LayerKind, SentenceId, Span, SpanColumn, bio};
@@ -19,13 +18,6 @@ fn one_careless(excluded: &[&str]) -> Adjudication {
 
 fn profiles(state: &Adjudication, layer: LayerId) -> Profiles {
     Profiles::of(state, layer, &Control::default()).unwrap()
-}
-
-fn decide(state: &mut Adjudication, sentence: u32, tag: &str, method: Method) {
-    let sites = vec![Site::on_token(SentenceId(sentence), 1, LayerId::TAG)];
-    let intent = Intent::TypeLabel { sites, typed: tag.into() };
-    let edit = edit_for(state, &[intent], &Stamp { method, ..Stamp::default() }).unwrap();
-    state.apply(&edit);
 }
 
 #[track_caller]
@@ -59,13 +51,13 @@ fn an_excluded_annotator_is_measured_but_is_no_reference() {
 #[test]
 fn only_peoples_decisions_are_a_reference() {
     let mut state = one_careless(&[]);
-    for (sentence, (tag, method)) in (0..).zip([
+    for (sentence, (name, method)) in (0..).zip([
         ("N", Method::Single),
         ("N", Method::Group),
         ("X", Method::Single),
         ("N", Method::Vote),
     ]) {
-        decide(&mut state, sentence, tag, method);
+        carry_out(&mut state, &[typed(tag(sentence, 1), name)], method);
     }
     let found = profiles(&state, LayerId::TAG);
     assert_eq!(found.annotators[3].against_decisions.items, 3);
@@ -123,14 +115,8 @@ fn spans_are_scored_by_f1_and_their_mistakes_told_apart() {
     let (layer, mut state) =
         with_spans(&["B-PER O B-LOC O B-ORG O O", "B-PER O B-ORG B-ORG I-ORG O B-LOC"]);
     let site = state.site_for_token(SentenceId(0), 6, layer).unwrap();
-    let no_span = Intent::TakeCandidate {
-        site,
-        index: 0,
-        order: CandidateOrder::ByAnnotator,
-        portion: Portion::Value,
-    };
-    let edit = edit_for(&mut state, &[no_span], &Stamp::default()).unwrap();
-    state.apply(&edit);
+    let no_span = take(site, 0, Portion::Value);
+    carry_out(&mut state, &[no_span], Method::Single);
     let found = profiles(&state, layer);
     assert_near(found.annotators[0].with_others, 2.0 / 7.0, 1e-9);
     assert_eq!(

@@ -1,16 +1,12 @@
 //! Attributes are compared on the spans that both drew, and follow the span that stands.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use crate::adjudication::carry_over::carry_over;
-use crate::adjudication::queue::{self, Status};
+use super::*;
 use crate::adjudication::span_edits::TypedSpan;
-use crate::adjudication::{Adjudication, Intent, Site, Stamp, edit_for, result};
-use crate::agreement::{Scheme, Votes};
+use crate::agreement::Votes;
 use crate::control::Control;
-use crate::corpus::{LayerId, SentenceId, TokenRange};
-use crate::formats::{ImportOptions, Source, import};
+use crate::corpus::TokenRange;
 use crate::profiles::GoldScores;
 
 const TEXT: &str = "a b c d e f";
@@ -26,17 +22,11 @@ fn state_of(annotators: [&[(Range<usize>, &str)]; 2]) -> Adjudication {
         files.push(Source::new(format!("{name}/d.ann"), lines.collect::<String>()));
         files.push(Source::new(format!("{name}/d.txt"), TEXT));
     }
-    let import = import(&files, &ImportOptions::default(), &Control::default());
-    Adjudication::new(Arc::new(import.unwrap().corpus))
+    imported(&files)
 }
 
 fn mood(state: &Adjudication) -> LayerId {
     state.layers().with_name("mood").unwrap()
-}
-
-fn decide(state: &mut Adjudication, intent: Intent) {
-    let edit = edit_for(state, &[intent], &Stamp::default()).unwrap();
-    state.apply(&edit);
 }
 
 fn set_spans(state: &mut Adjudication, token: usize, spans: &[(usize, usize)]) {
@@ -44,12 +34,11 @@ fn set_spans(state: &mut Adjudication, token: usize, spans: &[(usize, usize)]) {
     let site = state.site_for_token(SentenceId(0), token, layer).unwrap();
     let typed =
         |&(start, end)| TypedSpan { tokens: TokenRange::new(start..end), label: "X".into() };
-    decide(state, Intent::ChooseSpans { site, spans: spans.iter().map(typed).collect() });
+    carry_out(state, Intent::ChooseSpans { site, spans: spans.iter().map(typed).collect() });
 }
 
 fn set_mood(state: &mut Adjudication, token: usize, typed: &str) {
-    let sites = vec![state.site_for_token(SentenceId(0), token, mood(state)).unwrap()];
-    decide(state, Intent::TypeLabel { sites, typed: typed.into() });
+    type_tag(state, state.site_for_token(SentenceId(0), token, mood(state)).unwrap(), typed);
 }
 
 /// The moods in the result, and then `?` for each that is undecided.
@@ -123,8 +112,7 @@ fn against_gold_an_attribute_counts_on_the_spans_that_both_drew() {
         files.push(Source::new(format!("{name}/d.ann"), lines));
         files.push(Source::new(format!("{name}/d.txt"), TEXT));
     }
-    let import = import(&files, &ImportOptions::default(), &Control::default());
-    let state = Adjudication::new(Arc::new(import.unwrap().corpus));
+    let state = imported(&files);
     let scores = GoldScores::of(&state, mood(&state), &Control::default()).unwrap();
     let counts: Vec<_> = scores.sources.iter().map(|it| (it.correct, it.items)).collect();
     assert_eq!(counts, [(1, 2), (1, 1)]);

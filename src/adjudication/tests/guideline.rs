@@ -1,22 +1,11 @@
-use std::sync::Arc;
-
+use super::*;
 use crate::adjudication::described_labels::{at_site, outside_tagset};
 use crate::adjudication::guideline::{
     BUILT_IN_NAMES, GuidelineChange, RuleValue, Tagset, built_in,
 };
 use crate::adjudication::rules::{NoRule, RuleDraft, proposals};
-use crate::adjudication::{Adjudication, CandidateOrder, Intent, Site, Stamp, edit_for};
-use crate::corpus::testing::{tagged, trees, with_spans};
-use crate::corpus::{Corpus, LayerId, LayerKind, SentenceId};
-
-fn state_of(corpus: Corpus) -> Adjudication {
-    Adjudication::new(Arc::new(corpus))
-}
-
-fn carry_out(state: &mut Adjudication, intent: Intent) {
-    let edit = edit_for(state, &[intent], &Stamp::default()).unwrap();
-    state.apply(&edit);
-}
+use crate::corpus::LayerKind;
+use crate::corpus::testing::with_spans;
 
 fn change(state: &mut Adjudication, change: GuidelineChange) {
     let mut guideline = state.guideline().clone();
@@ -34,8 +23,9 @@ fn keep_rule_of_largest_group(state: &mut Adjudication, excepts_open_cases: bool
 #[test]
 fn a_built_in_tagset_is_used_only_where_it_fits() {
     assert_eq!(BUILT_IN_NAMES.map(|name| built_in(name).unwrap().labels().len()), [12, 17, 37]);
-    let name_for =
-        |line: &str| Some(state_of(tagged(&[&[line], &[line]])).tagset(LayerId::TAG)?.name.clone());
+    let name_for = |line: &str| {
+        Some(adjudication(tagged(&[&[line], &[line]])).tagset(LayerId::TAG)?.name.clone())
+    };
     assert_eq!(name_for("a/NOUN b/VERB c/PRT d/. e/NUON").unwrap(), "universal-12");
     assert_eq!(name_for("a/NOUN b/VERB c/PROPN").unwrap(), "ud-pos");
     assert_eq!(name_for("a/NOUN b/VERB c/ADJ d/PREP e/ART"), None);
@@ -45,11 +35,11 @@ fn a_built_in_tagset_is_used_only_where_it_fits() {
 #[test]
 fn a_subtype_falls_back_to_its_type_and_an_unknown_relation_is_outside() {
     let common = "a/X/0/root b/X/1/obj c/X/1/det";
-    let mut state = state_of(trees(&[
+    let mut state = adjudication(trees(&[
         &[&format!("{common} d/X/1/obl:tmod")],
         &[&format!("{common} d/X/1/time")],
     ]));
-    let site = Site::on_token(SentenceId(0), 3, LayerId::ARC);
+    let site = arc(3);
     let described = at_site(&state, site, CandidateOrder::ByAnnotator);
     assert_eq!(
         described[0].description,
@@ -59,10 +49,8 @@ fn a_subtype_falls_back_to_its_type_and_an_unknown_relation_is_outside() {
     let outside = outside_tagset(&state, LayerId::ARC);
     assert_eq!((outside.len(), outside[0].uses, outside[0].first_use), (1, 1, site));
 
-    change(
-        &mut state,
-        GuidelineChange::SetTagset { layer: "arc".into(), tagset: Some(Tagset::default()) },
-    );
+    let tagset = Some(Tagset::default());
+    change(&mut state, GuidelineChange::SetTagset { layer: "arc".into(), tagset });
     assert!(outside_tagset(&state, LayerId::ARC).is_empty());
 }
 
@@ -83,14 +71,13 @@ fn features_and_spans_are_described_by_their_parts() {
 #[test]
 fn a_rule_is_proposed_for_new_cases_but_not_for_its_exceptions_or_flagged_ones() {
     let of = |verbs: &[&str]| {
-        let lines =
-            |tag: &str| verbs.iter().map(|verb| format!("{verb}/V up/{tag}")).collect::<Vec<_>>();
-        let (first, second) = (lines("ADP"), lines("PRT"));
+        let lines = |tag: &str| verbs.iter().map(|verb| format!("{verb}/V up/{tag}")).collect_vec();
+        let lines = [lines("ADP"), lines("PRT")];
         let [first, second] =
-            [&first, &second].map(|it| it.iter().map(String::as_str).collect::<Vec<_>>());
-        state_of(tagged(&[&first, &second]))
+            lines.each_ref().map(|it| it.iter().map(String::as_str).collect_vec());
+        adjudication(tagged(&[&first, &second]))
     };
-    let up = |sentence| Site::on_token(SentenceId(sentence), 1, LayerId::TAG);
+    let up = |sentence| tag(sentence, 1);
     let mut old = of(&["give", "wake", "climb"]);
     assert!(matches!(RuleDraft::of(&old, &old.cases.groups[0]), Err(NoRule::NothingDecided(_))));
     carry_out(&mut old, Intent::TakeGroupOption { members: vec![up(0)], index: 1 });
@@ -106,12 +93,12 @@ fn a_rule_is_proposed_for_new_cases_but_not_for_its_exceptions_or_flagged_ones()
     let proposal = proposals(&new).remove(0);
     assert_eq!((&proposal.sites, new.open_count()), (&vec![up(1)], 3));
     carry_out(&mut new, proposal.intent());
-    assert_eq!(new.describe(up(1), &new.choice(up(1)).unwrap()), "PRT");
+    assert_eq!(decided(&new, up(1)), "PRT");
 }
 
 #[test]
 fn a_rule_on_arcs_gives_each_case_its_own_head() {
-    let mut state = state_of(trees(&[
+    let mut state = adjudication(trees(&[
         &[
             "eat/V/0/root it/N/1/obj here/A/1/obl",
             "we/N/2/nsubj eat/V/0/root it/N/2/obj here/A/2/obl",
@@ -126,25 +113,23 @@ fn a_rule_on_arcs_gives_each_case_its_own_head() {
     keep_rule_of_largest_group(&mut state, false);
     let intent = proposals(&state)[0].intent();
     carry_out(&mut state, intent);
-    assert_eq!(state.describe(members[1], &state.choice(members[1]).unwrap()), "obl of “eat” (2)");
+    assert_eq!(decided(&state, members[1]), "obl of “eat” (2)");
 }
 
 #[test]
 fn a_rule_may_say_what_no_annotator_did() {
     for typed in [Some("GPE"), None] {
-        let mut state = state_of(with_spans(
+        let mut state = adjudication(with_spans(
             &["in Oslo", "Oslo won"],
             &[&["1-2:LOC", "0-1:LOC"], &["1-2:ORG", "0-1:ORG"]],
         ));
         let members = state.cases.groups[0].members.clone();
         let sites = vec![members[0]];
-        carry_out(
-            &mut state,
-            match typed {
-                Some(label) => Intent::TypeLabel { sites, typed: label.into() },
-                None => Intent::NoSpans(sites),
-            },
-        );
+        let decision = match typed {
+            Some(label) => Intent::TypeLabel { sites, typed: label.into() },
+            None => Intent::NoSpans(sites),
+        };
+        carry_out(&mut state, decision);
         let verdict = keep_rule_of_largest_group(&mut state, false);
         assert_eq!(verdict.name(), typed.unwrap_or("no span"));
         let intent = proposals(&state)[0].intent();

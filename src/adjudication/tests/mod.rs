@@ -4,26 +4,19 @@ mod morphology;
 mod passages;
 mod spans;
 
-use std::sync::Arc;
+use itertools::Itertools;
 
 use super::carry_over::carry_over;
 use super::case::Fault;
 use super::kinds::Problem;
 use super::queue::{Filter, Order, SearchField, Status};
 use super::result::adjudicated_corpus;
+use super::testing::{adjudication, imported, note, tag, take, typed};
 use super::*;
 use crate::agreement::{Breakdown, Category, Scheme};
 use crate::corpus::testing::{public_corpus, tagged, trees};
 use crate::corpus::{AnnotatorId, Corpus, Head, LayerId, SentenceId};
 use crate::formats::{self, Source};
-
-fn adjudication(corpus: Corpus) -> Adjudication {
-    Adjudication::new(Arc::new(corpus))
-}
-
-fn tag(sentence: u32, token: usize) -> Site {
-    Site::on_token(SentenceId(sentence), token, LayerId::TAG)
-}
 
 fn arc(token: usize) -> Site {
     Site::on_token(SentenceId(0), token, LayerId::ARC)
@@ -44,10 +37,6 @@ fn decide(state: &mut Adjudication, site: Site, choice: Choice) -> Edit {
     carry_out(state, Intent::Choose(vec![(site, choice)]))
 }
 
-fn typed(site: Site, name: &str) -> Intent {
-    Intent::TypeLabel { sites: vec![site], typed: name.into() }
-}
-
 fn type_tag(state: &mut Adjudication, site: Site, name: &str) -> Edit {
     carry_out(state, typed(site, name))
 }
@@ -56,12 +45,8 @@ fn flag(state: &mut Adjudication, site: Site) {
     carry_out(state, Intent::SetDebatable { sites: vec![site], debatable: true });
 }
 
-fn note(site: Site, note: &str) -> Intent {
-    Intent::SetNote { site, note: note.into() }
-}
-
-fn take(site: Site, index: usize, portion: Portion) -> Intent {
-    Intent::TakeCandidate { site, index, order: CandidateOrder::ByAnnotator, portion }
+fn decided(state: &Adjudication, site: Site) -> String {
+    state.describe(site, &state.choice(site).unwrap())
 }
 
 fn warnings(state: &Adjudication) -> Vec<String> {
@@ -75,10 +60,9 @@ fn result(state: &Adjudication, sentence: usize) -> String {
 fn result_on(state: &Adjudication, sentence: usize, layer: LayerId) -> String {
     let corpus = adjudicated_corpus(state);
     let sentence = &corpus.sentences[sentence];
-    let words = sentence.forms.iter().zip(sentence.gold().labels(layer)).map(|(form, label)| {
-        format!("{form}/{}", label.map_or("_", |label| corpus.labels(layer).name(label)))
-    });
-    words.collect::<Vec<_>>().join(" ")
+    let name = |label| corpus.labels(layer).name(label);
+    let words = sentence.forms.iter().zip(sentence.gold().labels(layer));
+    words.map(|(form, label)| format!("{form}/{}", label.map_or("_", name))).join(" ")
 }
 
 fn particles() -> Adjudication {
@@ -89,12 +73,7 @@ fn particles() -> Adjudication {
 }
 
 fn import(files: &[(&str, &str)]) -> Adjudication {
-    let source =
-        |&(name, text): &(&str, &str)| Source { name: name.into(), bytes: text.as_bytes().into() };
-    let sources: Vec<_> = files.iter().map(source).collect();
-    adjudication(
-        formats::import(&sources, &Default::default(), &Default::default()).unwrap().corpus,
-    )
+    imported(&files.iter().map(|&(name, text)| Source::new(name, text)).collect_vec())
 }
 
 #[test]

@@ -11,19 +11,17 @@ fn conllu(sentences: &[&str]) -> String {
         };
         format!("{number}\t{form}\t{lemma}\t{tag}\t_\t{feats}\t_\t_\t_\t_\n")
     };
-    sentences
-        .iter()
-        .map(|words| words.split(", ").zip(1..).map(row).collect::<String>() + "\n")
-        .collect()
+    sentences.iter().map(|words| words.split(", ").zip(1..).map(row).join("") + "\n").collect()
+}
+
+fn two_annotators(sentences: [&str; 2]) -> Adjudication {
+    import(&[("a.conllu", &conllu(&sentences[..1])), ("b.conllu", &conllu(&sentences[1..]))])
 }
 
 fn saw_leaves() -> Adjudication {
-    import(&[
-        (
-            "a.conllu",
-            &conllu(&["saw see VERB Mood=Ind|Person=3|Tense=Past, leaves leaf NOUN Number=Plur"]),
-        ),
-        ("b.conllu", &conllu(&["saw saw VERB Tense=Pres|Person=3, leaves leave VERB Number=Sing"])),
+    two_annotators([
+        "saw see VERB Mood=Ind|Person=3|Tense=Past, leaves leaf NOUN Number=Plur",
+        "saw saw VERB Tense=Pres|Person=3, leaves leave VERB Number=Sing",
     ])
 }
 
@@ -51,10 +49,7 @@ fn features_decided_one_at_a_time_join_the_agreed_ones_once_none_is_left() {
     choose_features(&mut state, site, "Tense=Past");
     assert_eq!(result_on(&state, 0, LayerId::FEATS), "saw/Person=3|Tense=Past leaves/_");
     choose_features(&mut state, site, "Number=Sing|Person=1");
-    assert_eq!(
-        state.describe(site, &state.choice(site).unwrap()),
-        "Number=Sing|Person=1|Tense=Past"
-    );
+    assert_eq!(decided(&state, site), "Number=Sing|Person=1|Tense=Past");
     assert!(typed_features(state.labels(site.layer), "Past").is_err());
 }
 
@@ -62,8 +57,7 @@ fn features_decided_one_at_a_time_join_the_agreed_ones_once_none_is_left() {
 fn a_whole_word_takes_one_annotators_tag_lemma_and_features_in_one_edit() {
     let mut state = saw_leaves();
     let edit = carry_out(&mut state, take(on(LayerId::TAG, 1), 1, Portion::Word));
-    let taken: Vec<_> =
-        edit.sites().map(|site| state.describe(site, &state.choice(site).unwrap())).collect();
+    let taken: Vec<_> = edit.sites().map(|site| decided(&state, site)).collect();
     assert_eq!(
         (taken, state.open_count()),
         (["VERB", "leave", "Number=Sing"].map(String::from).into(), 2)
@@ -75,21 +69,16 @@ fn a_typed_lemma_keeps_its_case_and_spaces() {
     let (mut state, site) = (saw_leaves(), on(LayerId::LEMMA, 0));
     for (given, stored) in [("See", "See"), (" to see ", "to see"), ("cafe\u{301}", "café")] {
         type_tag(&mut state, site, given);
-        assert_eq!(state.describe(site, &state.choice(site).unwrap()), stored);
+        assert_eq!(decided(&state, site), stored);
     }
     assert!(try_to(&mut state, typed(site, "a\tb"), Stamp::default()).is_err());
 }
 
 #[test]
 fn features_are_grouped_by_what_differs_and_each_member_keeps_its_other_features() {
-    let mut state = import(&[
-        (
-            "a.conllu",
-            &conllu(&[
-                "cat cat NOUN Number=Sing|Polarity=Pos, dogs dog NOUN Number=Plur|Polarity=Pos",
-            ]),
-        ),
-        ("b.conllu", &conllu(&["cat cat NOUN Number=Sing, dogs dog NOUN Number=Plur"])),
+    let mut state = two_annotators([
+        "cat cat NOUN Number=Sing|Polarity=Pos, dogs dog NOUN Number=Plur|Polarity=Pos",
+        "cat cat NOUN Number=Sing, dogs dog NOUN Number=Plur",
     ]);
     let group = state.cases.groups[0].clone();
     assert_eq!(
@@ -131,8 +120,8 @@ fn lemmas_and_half_decided_features_follow_an_update() {
 fn a_feature_decided_alone_is_exported_once_the_others_are_agreed_or_the_layer_is_off() {
     let mut old = saw_leaves();
     choose_features(&mut old, on(LayerId::FEATS, 0), "Tense=Pres");
-    let same = conllu(&["saw see VERB Mood=Ind|Person=3|Tense=Past, leaves leaf NOUN Number=Plur"]);
-    let agreed = import(&[("a.conllu", &same), ("b.conllu", &same)]);
+    let same = "saw see VERB Mood=Ind|Person=3|Tense=Past, leaves leaf NOUN Number=Plur";
+    let agreed = two_annotators([same, same]);
     let expected = "saw/Mood=Ind|Person=3|Tense=Pres leaves/Number=Plur";
     assert_eq!(result_on(&carried(&old, (*agreed.corpus).clone()), 0, LayerId::FEATS), expected);
 

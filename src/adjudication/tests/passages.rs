@@ -1,7 +1,6 @@
 //! Adjudicating, exporting and updating text that annotators cut into sentences differently.
 
 use super::*;
-use crate::control::Control;
 
 /// CoNLL-U with running numbers, from sentences of `word/head` with `|` between them.
 fn conllu(text: &str) -> String {
@@ -21,8 +20,7 @@ fn conllu(text: &str) -> String {
 
 fn project(annotators: &[&str]) -> Adjudication {
     let file = |(who, text): (usize, &&str)| Source::new(format!("{who}.conllu"), conllu(text));
-    let files: Vec<Source> = annotators.iter().enumerate().map(file).collect();
-    adjudication(formats::import(&files, &Default::default(), &Control::default()).unwrap().corpus)
+    imported(&annotators.iter().enumerate().map(file).collect_vec())
 }
 
 fn exported(state: &Adjudication) -> String {

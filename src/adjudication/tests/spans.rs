@@ -1,29 +1,18 @@
 //! Cases, decisions and figures on layers of spans and of whole-text labels.
 
-use std::sync::Arc;
-
 use proptest::prelude::*;
 
-use crate::adjudication::carry_over::carry_over;
+use super::*;
 use crate::adjudication::span_edits::{self, TypedSpan};
-use crate::adjudication::{
-    Adjudication, CandidateOrder, Intent, InvalidChoice, Portion, Site, Stamp, edit_for,
-    export_warnings, majority, result,
-};
 use crate::agreement::SpanBreakdown;
 use crate::control::Control;
+use crate::corpus::bio::BioScheme;
 use crate::corpus::testing::{seeded, with_spans};
-use crate::corpus::{Corpus, LayerId, LayerKind, SentenceId, TokenRange};
+use crate::corpus::{LayerKind, TokenRange};
 
 fn state_of(corpus: Corpus) -> (Adjudication, LayerId) {
     let layer = corpus.layers.with_name("entities").unwrap();
-    (Adjudication::new(Arc::new(corpus)), layer)
-}
-
-fn decide(state: &mut Adjudication, intent: Intent) -> Result<(), InvalidChoice> {
-    let edit = edit_for(state, &[intent], &Stamp::default())?;
-    state.apply(&edit);
-    Ok(())
+    (adjudication(corpus), layer)
 }
 
 fn choose(site: Site, spans: &[(std::ops::Range<usize>, &str)]) -> Intent {
@@ -37,12 +26,9 @@ fn choose(site: Site, spans: &[(std::ops::Range<usize>, &str)]) -> Intent {
 /// The first sentence's result as BIO tags, with `?` where it is open.
 fn result(state: &Adjudication, layer: LayerId) -> String {
     let labels = result::labels_as_they_stand(state, SentenceId(0));
-    let tags = crate::corpus::bio::BioScheme::Bio.tags(
-        labels.spans(layer).unwrap(),
-        state.labels(layer),
-        labels.token_count(),
-    );
-    tags.iter().map(|tag| tag.as_deref().unwrap_or("?")).collect::<Vec<_>>().join(" ")
+    let column = labels.spans(layer).unwrap();
+    let tags = BioScheme::Bio.tags(column, state.labels(layer), labels.token_count());
+    tags.iter().map(|tag| tag.as_deref().unwrap_or("?")).join(" ")
 }
 
 fn mayor() -> (Adjudication, LayerId) {
@@ -56,23 +42,14 @@ fn mayor() -> (Adjudication, LayerId) {
 fn a_case_is_a_cluster_and_is_a_gap_until_it_is_decided() {
     let (mut state, layer) = mayor();
     let sites: Vec<Site> = state.case_sites().collect();
-    assert_eq!(
-        sites.iter().map(|&site| state.words_at(site)).collect::<Vec<_>>(),
-        ["New York", "Apple"]
-    );
+    assert_eq!(sites.iter().map(|&site| state.words_at(site)).collect_vec(), ["New York", "Apple"]);
     assert_eq!(state.cases.groups[0].title(), "new york: LOC or LOC “york”");
     assert_eq!(result(&state, layer), "? ? O B-PER I-PER O ?");
-    let warnings = export_warnings::of(&state, &result::adjudicated_corpus(&state));
+    let warnings = warnings(&state);
     assert!(warnings[0].starts_with("2 undecided cases of spans"), "{warnings:?}");
 
-    let take = Intent::TakeCandidate {
-        site: sites[0],
-        index: 1,
-        order: CandidateOrder::ByAnnotator,
-        portion: Portion::Value,
-    };
-    decide(&mut state, take).unwrap();
-    decide(&mut state, Intent::NoSpans(vec![sites[1]])).unwrap();
+    carry_out(&mut state, take(sites[0], 1, Portion::Value));
+    carry_out(&mut state, Intent::NoSpans(vec![sites[1]]));
     assert_eq!(
         (result(&state, layer).as_str(), state.open_count()),
         ("O B-LOC O B-PER I-PER O O", 0)
@@ -83,33 +60,29 @@ fn a_case_is_a_cluster_and_is_a_gap_until_it_is_decided() {
 fn a_stretched_span_displaces_what_it_overlaps_and_gives_it_back() {
     let (mut state, layer) = mayor();
     let sites: Vec<Site> = state.case_sites().collect();
-    decide(&mut state, choose(sites[0], &[(0..4, "per")])).unwrap();
+    carry_out(&mut state, choose(sites[0], &[(0..4, "per")]));
     assert_eq!(result(&state, layer), "B-PER I-PER I-PER I-PER O O ?");
     assert_eq!(state.site_for_token(SentenceId(0), 2, layer), Some(sites[0]));
 
-    decide(&mut state, choose(sites[1], &[(3..7, "ORG")])).unwrap();
+    carry_out(&mut state, choose(sites[1], &[(3..7, "ORG")]));
     assert_eq!(result(&state, layer), "O O O B-ORG I-ORG I-ORG I-ORG");
-    decide(&mut state, Intent::Reopen(sites[1])).unwrap();
+    carry_out(&mut state, Intent::Reopen(sites[1]));
     assert_eq!(result(&state, layer), "O O O B-PER I-PER O ?");
-    assert_eq!(
-        decide(&mut state, choose(sites[0], &[(0..2, "LOC"), (1..2, "ORG")])),
-        Err(InvalidChoice::SpansOverlap)
-    );
-    assert_eq!(
-        decide(&mut state, choose(sites[1], &[(6..8, "LOC")])),
-        Err(InvalidChoice::SpanOutOfRange { tokens: 7 })
-    );
+    let mut refusal = |intent| try_to(&mut state, intent, Stamp::default()).unwrap_err();
+    let overlapping = choose(sites[0], &[(0..2, "LOC"), (1..2, "ORG")]);
+    assert_eq!(refusal(overlapping), InvalidChoice::SpansOverlap);
+    let too_long = choose(sites[1], &[(6..8, "LOC")]);
+    assert_eq!(refusal(too_long), InvalidChoice::SpanOutOfRange { tokens: 7 });
 }
 
 #[test]
 fn a_span_that_everyone_missed_is_added_and_a_bio_tag_cannot_leave_a_stray_i() {
     let (mut state, layer) = mayor();
     let mayor = state.site_for_token(SentenceId(0), 2, layer).unwrap();
-    decide(&mut state, Intent::TypeLabel { sites: vec![mayor], typed: "job title".into() })
-        .unwrap();
+    type_tag(&mut state, mayor, "job title");
     let name = state.site_for_token(SentenceId(0), 4, layer).unwrap();
     let spans = span_edits::with_bio_tag(&state, name, 3, "O").unwrap();
-    decide(&mut state, Intent::ChooseSpans { site: name, spans }).unwrap();
+    carry_out(&mut state, Intent::ChooseSpans { site: name, spans });
     assert_eq!(result(&state, layer), "? ? B-job title O B-PER O ?");
 }
 
@@ -118,7 +91,7 @@ fn nested_spans_stay_where_an_annotator_nests_them() {
     let (mut state, layer) =
         state_of(with_spans(&["Bank of Japan"], &[&["0-3:ORG 2-3:LOC"], &["0-3:ORG"]]));
     let site = state.case_sites().next().unwrap();
-    decide(&mut state, choose(site, &[(0..3, "ORG"), (2..3, "LOC")])).unwrap();
+    carry_out(&mut state, choose(site, &[(0..3, "ORG"), (2..3, "LOC")]));
     assert_eq!(
         result::labels_as_they_stand(&state, SentenceId(0)).spans(layer).unwrap().spans().len(),
         2
@@ -132,9 +105,9 @@ fn a_vote_does_not_displace_a_persons_span() {
     let (mut state, layer) =
         state_of(with_spans(&["a b c d"], &[&["0-1:X 2-4:Y"], &["2-4:Y"], &["0-1:X"]]));
     let first = state.case_sites().next().unwrap();
-    decide(&mut state, choose(first, &[(0..3, "X")])).unwrap();
+    carry_out(&mut state, choose(first, &[(0..3, "X")]));
     let majorities = majority::of_open_cases(&state);
-    decide(&mut state, Intent::Choose(majorities)).unwrap();
+    carry_out(&mut state, Intent::Choose(majorities));
     assert_eq!(result(&state, layer), "B-X I-X I-X O");
 }
 
@@ -142,8 +115,8 @@ fn a_vote_does_not_displace_a_persons_span() {
 fn two_decisions_survive_an_annotator_whose_span_joins_their_cases() {
     let (mut old, _) = state_of(with_spans(&["a b c"], &[&["0-1:X 2-3:Y"], &[""]]));
     let sites: Vec<Site> = old.case_sites().collect();
-    decide(&mut old, choose(sites[0], &[(0..1, "X")])).unwrap();
-    decide(&mut old, choose(sites[1], &[(2..3, "Z")])).unwrap();
+    carry_out(&mut old, choose(sites[0], &[(0..1, "X")]));
+    carry_out(&mut old, choose(sites[1], &[(2..3, "Z")]));
     let (mut new, layer) =
         state_of(with_spans(&["so a b c"], &[&["1-2:X 3-4:Y"], &[""], &["1-4:X"]]));
     assert!(carry_over(&old, &mut new).unwrap().lost.is_empty());
@@ -179,16 +152,13 @@ fn several_labels_are_voted_on_one_by_one() {
             own.labels.set_text_label(layer, corpus.layers[layer].intern(name).ok());
         }
     }
-    let mut state = Adjudication::new(Arc::new(corpus));
-    let [(site, ref choice)] = majority::of_open_cases(&state)[..] else {
-        panic!("there is one case")
-    };
+    let mut state = adjudication(corpus);
+    let (site, choice) = majority::of_open_cases(&state).into_iter().exactly_one().unwrap();
     assert_eq!(
         (state.words_at(site), state.describe(site, &choice)),
         ("so glad".into(), "joy".into())
     );
-    decide(&mut state, Intent::TypeLabel { sites: vec![site], typed: "PRIDE|love".into() })
-        .unwrap();
+    type_tag(&mut state, site, "PRIDE|love");
     let decided = result::labels_as_they_stand(&state, SentenceId(0)).text_label(layer).unwrap();
     assert_eq!(state.labels(layer).name(decided), "love|pride");
 }
@@ -233,7 +203,7 @@ proptest! {
                 1 => Intent::Choose(majority::of_open_cases(&state)),
                 _ => choose(site, &[(start..(start + length).min(12), "L0")]),
             };
-            decide(&mut state, intent).unwrap();
+            carry_out(&mut state, intent);
             let labels = result::labels_as_they_stand(&state, SentenceId(0));
             let column = labels.spans(layer).unwrap();
             prop_assert!(!column.has_overlaps(), "{column:?}");

@@ -8,26 +8,12 @@ use super::*;
 use crate::adjudication::audit::{self, Audit};
 use crate::adjudication::carry_over::carry_over;
 use crate::adjudication::result::adjudicated_corpus;
-use crate::adjudication::{
-    Adjudication, Intent, Method, Site, Stamp, edit_for, outcomes, problems,
-};
+use crate::adjudication::testing::{adjudication, carry_out, imported, tag};
+use crate::adjudication::{Adjudication, Intent, Method, Site, outcomes, problems};
 use crate::control::Control;
 use crate::corpus::testing::{tagged, trees};
-use crate::corpus::{Corpus, LayerId, SentenceId};
-use crate::formats::{self, Source};
-
-fn adjudication(corpus: Corpus) -> Adjudication {
-    Adjudication::new(Arc::new(corpus))
-}
-
-fn tag(sentence: u32, token: usize) -> Site {
-    Site::on_token(SentenceId(sentence), token, LayerId::TAG)
-}
-
-fn carry_out(state: &mut Adjudication, intents: &[Intent], method: Method) {
-    let edit = edit_for(state, intents, &Stamp { method, ..Stamp::default() }).unwrap();
-    state.apply(&edit);
-}
+use crate::corpus::{LayerId, SentenceId};
+use crate::formats::Source;
 
 fn type_tag(state: &mut Adjudication, sites: &[Site], name: &str, method: Method) {
     carry_out(state, &[Intent::TypeLabel { sites: sites.to_vec(), typed: name.into() }], method);
@@ -187,9 +173,7 @@ fn the_tokenisation_is_decided_first_and_keeps_a_word_that_a_person_decided() {
     let (whole, split) = ("i\tP\ndon't\tV\ngo\tV\n", "i\tP\ndo\tV\nn't\tR\ngo\tN\n");
     let files = [("a.tsv", whole), ("b.tsv", split), ("c.tsv", &split.replace("\tR", "\tX"))];
     let sources = files.map(|(name, text)| Source::new(name, text.as_bytes()));
-    let open = adjudication(
-        formats::import(&sources, &Default::default(), &Control::default()).unwrap().corpus,
-    );
+    let open = imported(&sources);
     let merged_text = |mut state: Adjudication| {
         vote(&mut state, CrowdModel::Full, 0.0);
         assert_eq!(state.open_count(), 0);

@@ -6,15 +6,14 @@ use super::*;
 use crate::corpus::bio;
 use crate::corpus::testing::public_corpus;
 
-fn read(names: &[&str]) -> Corpus {
-    let sources: Vec<Source> =
-        names.iter().map(|name| Source::read(&public_corpus(name)).unwrap()).collect();
-    formats::import(&sources, &Default::default(), &Control::default()).unwrap().corpus
+fn read(names: &[&str]) -> Adjudication {
+    let source = |name: &&str| Source::read(&public_corpus(name)).unwrap();
+    imported(&names.iter().map(source).collect::<Vec<_>>())
 }
 
 /// The crowd's tweets, and the experts' tag for each token.
 fn tweets() -> (Adjudication, FxHashMap<Site, String>) {
-    let state = adjudication(read(&["crowd/tweets-pos/votes.tsv"]));
+    let state = read(&["crowd/tweets-pos/votes.tsv"]);
     let gold = std::fs::read_to_string(public_corpus("crowd/tweets-pos/gold.tsv")).unwrap();
     let tags = gold.lines().filter_map(|line| Some(line.split_once('\t')?.1.to_owned()));
     let sites = state
@@ -75,13 +74,8 @@ fn a_simulated_expert_gains_more_from_groups_than_from_single_cases() {
             let members = &groups[at].group.members;
             let times_right =
                 |label: &&String| members.iter().filter(|site| gold[site] == **label).count();
-            let best = by_groups
-                .labels(LayerId::TAG)
-                .names()
-                .iter()
-                .max_by_key(times_right)
-                .unwrap()
-                .clone();
+            let names = by_groups.labels(LayerId::TAG).names();
+            let best = names.iter().max_by_key(times_right).unwrap().clone();
             type_tag(&mut by_groups, members, &best, Method::Group);
             type_tag(&mut by_singles, &[singles[at]], &gold[&singles[at]], Method::Single);
         }
@@ -103,11 +97,8 @@ fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
         let cases = proposal.decisions.len() as f64;
         let confidence: f64 =
             proposal.decisions.iter().map(|(_, it)| f64::from(it.confidence.probability)).sum();
-        let right = proposal
-            .decisions
-            .iter()
-            .filter(|(site, _)| standing(state, *site) == gold[site])
-            .count();
+        let sites = proposal.decisions.iter().map(|&(site, _)| site);
+        let right = sites.filter(|site| standing(state, *site) == gold[site]).count();
         println!("mean confidence {:.3}, right {:.3}", confidence / cases, right as f64 / cases);
         (confidence / cases, right as f64 / cases)
     };
@@ -131,7 +122,7 @@ fn treebanks_are_merged_into_sound_trees() {
     for (folder, names) in [("trees/cdt-en", ["lotte", "morten"]), ("trees/ndt", ["odin", "thor"])]
     {
         let paths = names.map(|name| format!("{folder}/{name}.conll"));
-        let mut state = adjudication(read(&[&paths[0], &paths[1]]));
+        let mut state = read(&[&paths[0], &paths[1]]);
         let proposal = vote(&mut state, CrowdModel::Full, 0.0);
         println!("{folder}: {} decided, {} open", proposal.decisions.len(), state.open_count());
         for (id, _) in state.corpus.iter() {
@@ -145,7 +136,7 @@ fn treebanks_are_merged_into_sound_trees() {
 #[test]
 #[ignore = "needs the public corpora"]
 fn merging_the_news_entities_with_no_gold_seen() {
-    let open = adjudication(read(&["crowd/news-ner/votes.jsonl"]));
+    let open = read(&["crowd/news-ner/votes.jsonl"]);
     let text = std::fs::read_to_string(public_corpus("crowd/news-ner/gold.tsv")).unwrap();
     let mut gold = Vec::new();
     for (sentence, lines) in text.split("\n\n").enumerate() {
@@ -164,17 +155,15 @@ fn merging_the_news_entities_with_no_gold_seen() {
 #[test]
 #[ignore = "needs the public corpora"]
 fn merging_the_weather_tweets_with_no_gold_seen() {
-    let open = adjudication(read(&["crowd/weather/votes.csv"]));
+    let open = read(&["crowd/weather/votes.csv"]);
     let rows =
         csv::Reader::from_path(public_corpus("crowd/weather/gold.csv")).unwrap().into_records();
     let labels: FxHashMap<String, String> =
         rows.flatten().map(|row| (row[0].to_owned(), row[2].to_owned())).collect();
     let mut gold = FxHashMap::default();
     for (id, text) in open.corpus.iter() {
-        gold.insert(
-            Site::on_token(id, 0, open.cases.layers[0]),
-            labels[text.id.as_ref().unwrap()].clone(),
-        );
+        let label = labels[text.id.as_ref().unwrap()].clone();
+        gold.insert(Site::on_token(id, 0, open.cases.layers[0]), label);
     }
     for (model, goal) in [(CrowdModel::DawidSkene, 85.3), (CrowdModel::Full, 86.5)] {
         let mut state = open.clone();
@@ -182,9 +171,4 @@ fn merging_the_weather_tweets_with_no_gold_seen() {
         println!("{model:?}: {:.2}", accuracy(&state, &gold));
         assert!(accuracy(&state, &gold) >= goal);
     }
-}
-
-pub fn read_folder(name: &str) -> Corpus {
-    let files = crate::project::Files::load(&[public_corpus(name)]).unwrap();
-    formats::import(&files.sources, &Default::default(), &Control::default()).unwrap().corpus
 }

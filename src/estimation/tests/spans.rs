@@ -1,12 +1,13 @@
 //! Voting on spans.
 
+use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
 use crate::adjudication::candidates;
 use crate::adjudication::span_edits::TypedSpan;
-use crate::corpus::testing::with_spans;
+use crate::corpus::testing::{public_corpus, with_spans};
 use crate::corpus::{SpanColumn, TokenRange, bio};
 
 /// A span as its sentence, its tokens and its label.
@@ -22,12 +23,9 @@ pub fn merged_spans(state: &Adjudication) -> Vec<Found> {
     for (index, sentence) in merged.sentences.iter().enumerate() {
         let column = sentence.gold().spans(layer).unwrap();
         assert!(column.gaps.is_empty());
-        found.extend(
-            column
-                .spans()
-                .iter()
-                .map(|span| (index, span.tokens, merged.labels(layer).name(span.label).to_owned())),
-        );
+        for span in column.spans() {
+            found.push((index, span.tokens, merged.labels(layer).name(span.label).to_owned()));
+        }
     }
     found
 }
@@ -40,10 +38,7 @@ pub fn f1<T: Eq + std::hash::Hash>(found: &[T], gold: &[T]) -> f64 {
 
 fn written(state: &Adjudication, sentence: usize) -> String {
     let spans = merged_spans(state).into_iter().filter(|span| span.0 == sentence);
-    spans
-        .map(|(_, tokens, label)| format!("{}-{}:{label}", tokens.start, tokens.end))
-        .collect::<Vec<_>>()
-        .join(" ")
+    spans.map(|(_, tokens, label)| format!("{}-{}:{label}", tokens.start, tokens.end)).join(" ")
 }
 
 #[test]
@@ -98,11 +93,8 @@ fn spans_are_ranked_and_audited() {
     let ranked = ImpactGroups::of(&estimates(&state, CrowdModel::Full)).0;
     assert_eq!(ranked.iter().map(|it| it.group.subject.as_str()).collect::<Vec<_>>(), ["c d", "a"]);
     let order = audit::order(&state, None);
-    carry_out(
-        &mut state,
-        &[Intent::Confirm(order[0]), Intent::NoSpans(vec![order[1]])],
-        Method::Single,
-    );
+    let checks = [Intent::Confirm(order[0]), Intent::NoSpans(vec![order[1]])];
+    carry_out(&mut state, &checks, Method::Single);
     assert_eq!(Audit::of(&state, None).error_rate(), Some(0.5));
 }
 
@@ -195,11 +187,8 @@ fn long_loose_spans_are_merged_no_worse_than_by_dawid_skene_on_tokens() {
     let versions: Vec<Vec<&str>> =
         versions.iter().map(|own| own.iter().map(String::as_str).collect()).collect();
     let text = ["word"; TEXT_LENGTH].join(" ");
-    let corpus = with_spans(
-        &[text.as_str(); TEXTS],
-        &versions.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-    );
-    let mut state = adjudication(corpus);
+    let versions = versions.iter().map(Vec::as_slice).collect_vec();
+    let mut state = adjudication(with_spans(&[text.as_str(); TEXTS], &versions));
     vote(&mut state, CrowdModel::Full, 0.0);
 
     let tokens = |spans: &[Found]| -> Vec<(usize, usize)> {
@@ -212,19 +201,16 @@ fn long_loose_spans_are_merged_no_worse_than_by_dawid_skene_on_tokens() {
         .map(|found| (f1(&found, &gold), f1(&tokens(&found), &tokens(&gold))));
     println!("exact and token F1: {ours:.1?}, and by plain Dawid–Skene {plain:.1?}");
     assert!(ours.0 > plain.0 && ours.1 > plain.1 - 0.5);
-    assert!(
-        adjudicated_corpus(&state).sentences.iter().all(|it| !it
-            .gold()
-            .spans(entities(&state))
-            .unwrap()
-            .has_overlaps())
-    );
+    for sentence in adjudicated_corpus(&state).sentences {
+        assert!(!sentence.gold().spans(entities(&state)).unwrap().has_overlaps());
+    }
 }
 
 #[test]
 #[ignore = "needs the public corpora"]
 fn where_real_spans_nest_the_model_takes_only_spans_that_someone_drew() {
-    let mut state = adjudication(public_crowds::read_folder("exports/inception-xmi"));
+    let files = crate::project::Files::load(&[public_corpus("exports/inception-xmi")]).unwrap();
+    let mut state = imported(&files.sources);
     let (proposal, mut nested_count) = (vote(&mut state, CrowdModel::Full, 0.0), 0);
     for (site, suggestion) in proposal.decisions {
         let versions: Vec<_> =

@@ -9,9 +9,8 @@ fn labelled(kind: LayerKind, texts: &[&str], annotators: &[&[&str]]) -> (Adjudic
     let layer = corpus.layers.find_or_add("mood", kind).unwrap();
     for (nth, values) in annotators.iter().enumerate() {
         for (sentence, value) in corpus.sentences.iter_mut().zip(*values) {
-            sentence.annotations[nth]
-                .labels
-                .set_text_label(layer, corpus.layers[layer].intern(value).ok());
+            let label = corpus.layers[layer].intern(value).ok();
+            sentence.annotations[nth].labels.set_text_label(layer, label);
         }
     }
     let sites = corpus.iter().map(|(id, _)| Site::on_sentence(id, layer)).collect();

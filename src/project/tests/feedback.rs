@@ -3,19 +3,16 @@
 use tempfile::TempDir;
 
 use super::merging::Adjudicator;
-use super::{A, B, files, red, typed, up};
-use crate::adjudication::{CandidateOrder, Intent, Method, Portion, feedback};
+use super::{A, B, create_from, red, take, typed, up};
+use crate::adjudication::{Intent, Method, Portion, feedback};
 use crate::control::Control;
-use crate::project::{Project, stamp_now};
+use crate::project::stamp_now;
 use crate::report::feedback::{FeedbackError, pages};
 
 #[test]
 fn a_page_counts_peoples_decisions_and_names_nobody_else() {
-    let (folder, control) = (TempDir::new().unwrap(), Control::default());
-    let files = files(&[("anna.tsv", A), ("bertil.tsv", B)]);
-    let mut project =
-        Project::create(&folder.path().join("p.adjudica"), files, &Default::default(), &control)
-            .unwrap();
+    let (_folder, mut project) = create_from(&[("anna.tsv", A), ("bertil.tsv", B)]);
+    let control = Control::default();
     project.carry_out(&[typed(red(), "NOUN")], &stamp_now("anna", Method::Vote)).unwrap();
     assert!(matches!(pages(project.state(), None, &control), Err(FeedbackError::NoDecisions)));
     let note = Intent::SetNote { site: up(), note: "As Anna says: <b>particle</b>".into() };
@@ -41,12 +38,8 @@ fn a_page_counts_peoples_decisions_and_names_nobody_else() {
         Err(FeedbackError::UnknownAnnotator { .. })
     ));
 
-    project
-        .carry_out(
-            &[Intent::SetDebatable { sites: vec![up()], debatable: true }],
-            &stamp_now("anna", Method::Single),
-        )
-        .unwrap();
+    let flag = Intent::SetDebatable { sites: vec![up()], debatable: true };
+    project.carry_out(&[flag], &stamp_now("anna", Method::Single)).unwrap();
     let only = pages(project.state(), Some("bertil"), &control).unwrap();
     assert!(
         only.len() == 1
@@ -60,12 +53,7 @@ fn every_kind_of_layer_has_its_confusions() {
     let folder = TempDir::new().unwrap();
     let mut adjudicator = Adjudicator::of_every_kind(folder.path());
     for site in adjudicator.state().case_sites() {
-        adjudicator.say(Intent::TakeCandidate {
-            site,
-            index: 0,
-            order: CandidateOrder::ByAnnotator,
-            portion: Portion::Value,
-        });
+        adjudicator.say(take(site, 0, Portion::Value));
     }
     let all = feedback::of_annotators(&adjudicator.state(), &Control::default()).unwrap();
     assert!(all[0].values().all(|layer| layer.decided > 0 && layer.upheld == layer.decided));

@@ -1,40 +1,18 @@
 //! The fixtures were written by the release of format 1, and are never made again.
 
-use std::path::{Path, PathBuf};
-
 use rusqlite::Connection;
 
 use super::*;
 use crate::adjudication::{Choice, result};
 use crate::project::layers::{self, LayerChange};
 
-fn copy_of(fixture: &str) -> (TempDir, PathBuf) {
-    let folder = TempDir::new().unwrap();
-    let path = folder.path().join("p.adjudica");
-    fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(fixture), &path)
-        .unwrap();
-    (folder, path)
-}
-
-fn open(path: &Path) -> Project {
-    Project::open(path, &Control::default()).unwrap()
-}
-
-fn number_in(path: &Path, sql: &str) -> i64 {
-    Connection::open(path).unwrap().query_row(sql, [], |row| row.get(0)).unwrap()
-}
-
 fn all_rulings(project: &Project) -> Vec<String> {
     let state = project.state();
     let describe = |(site, ruling): (Site, &crate::adjudication::Ruling)| {
-        let choice = ruling.choice.clone().map(|choice| state.describe(site, &choice));
+        let choice = ruling.choice.as_ref().map(|choice| state.describe(site, choice));
         format!("{site:?} {choice:?} {} {} {:?}", ruling.debatable, ruling.note, ruling.stamp)
     };
     state.rulings().iter().map(describe).collect()
-}
-
-fn first_tag() -> Site {
-    Site::on_token(SentenceId(0), 0, LayerId::TAG)
 }
 
 #[test]
@@ -50,7 +28,7 @@ fn reading_changes_nothing_and_the_first_write_upgrades_with_a_backup() {
         fs::read(&path).unwrap() == released && fs::read_dir(folder.path()).unwrap().count() == 1
     );
 
-    decide(&mut project, first_tag(), "VERB").unwrap();
+    decide(&mut project, tag(0, 0), "VERB").unwrap();
     let backup = folder.path().join("p.adjudica.format-1.bak");
     assert_eq!([&path, &backup].map(|file| number_in(file, "PRAGMA user_version")), [2, 1]);
     assert_eq!(all_rulings(&open(&backup)), rulings);
@@ -79,7 +57,7 @@ fn an_upgrade_that_fails_leaves_format_1_and_no_backup() {
     // A table in the way makes the upgrade fail halfway, after the old tables are dropped.
     Connection::open(&path).unwrap().execute_batch("CREATE TABLE corpus (other)").unwrap();
     let before = fs::read(&path).unwrap();
-    assert!(error_of(decide(&mut open(&path), first_tag(), "VERB")).contains("not saved"));
+    assert!(error_of(decide(&mut open(&path), tag(0, 0), "VERB")).contains("not saved"));
     assert!(
         fs::read(&path).unwrap() == before && fs::read_dir(folder.path()).unwrap().count() == 1
     );
@@ -89,22 +67,17 @@ fn an_upgrade_that_fails_leaves_format_1_and_no_backup() {
 fn a_program_that_opened_format_1_goes_on_after_another_has_upgraded() {
     let (_folder, path) = copy_of("format-1.adjudica");
     let (mut first, mut second) = (open(&path), open(&path));
-    decide(&mut first, first_tag(), "VERB").unwrap();
-    decide(&mut second, first_tag().with_token(1), "ADV").unwrap();
-    assert_eq!(
-        (decided(&second, first_tag()), decided(&open(&path), first_tag().with_token(1))),
-        ("VERB", "ADV")
-    );
+    decide(&mut first, tag(0, 0), "VERB").unwrap();
+    decide(&mut second, tag(0, 1), "ADV").unwrap();
+    assert_eq!((decided(&second, tag(0, 0)), decided(&open(&path), tag(0, 1))), ("VERB", "ADV"));
 }
 
 #[test]
 fn an_experiment_that_cannot_be_read_is_reported_and_kept() {
     let (_folder, path) = copy_of("format-1.adjudica");
-    Connection::open(&path)
-        .unwrap()
-        .execute_batch("INSERT INTO experiments VALUES (2, 'Run 2', 0, '{\"plan\": 7}')")
-        .unwrap();
-    decide(&mut open(&path), first_tag(), "VERB").unwrap();
+    let sql = "INSERT INTO experiments VALUES (2, 'Run 2', 0, '{\"plan\": 7}')";
+    Connection::open(&path).unwrap().execute_batch(sql).unwrap();
+    decide(&mut open(&path), tag(0, 0), "VERB").unwrap();
     let mut runs = StoredRuns::read(&path).unwrap();
     assert!(runs.warnings().next().unwrap().contains("Run 2 cannot be read"));
     let outcome = runs.readable[0].outcome.clone();
@@ -135,15 +108,10 @@ fn a_tokenisation_that_was_picked_on_a_later_token_takes_effect() {
     // Of two picks that contradict each other the later one counts, and wants another look.
     store_pick(&path, 1, 0, 200);
     let mut project = open(&path);
-    assert_eq!(
-        (project.state().choice(site), project.state().is_open(site)),
-        (Some(Choice::Tokenisation(0)), true)
-    );
+    let pick = |project: &Project| (project.state().choice(site), project.state().is_open(site));
+    assert_eq!(pick(&project), (Some(Choice::Tokenisation(0)), true));
     undo(&mut project).unwrap();
-    assert_eq!(
-        (project.state().choice(site), project.state().is_open(site)),
-        (Some(Choice::Tokenisation(1)), false)
-    );
+    assert_eq!(pick(&project), (Some(Choice::Tokenisation(1)), false));
     undo(&mut project).unwrap();
     assert_eq!(open(&path).state().ruling(site), None);
 }
@@ -161,12 +129,8 @@ fn lemma_and_feature_cases_are_counted_and_added_only_when_asked_for() {
         ("MISC", 1)
     );
 
-    let changed = layers::change(
-        &path,
-        &LayerChange { add_unread: true, ..LayerChange::default() },
-        &control,
-    )
-    .unwrap();
+    let add_unread = LayerChange { add_unread: true, ..LayerChange::default() };
+    let changed = layers::change(&path, &add_unread, &control).unwrap();
     assert!(changed.backup.unwrap().exists() && changed.warnings.is_empty());
     let mut project = open(&path);
     assert_eq!((project.state().open_count(), all_rulings(&project)), (open_before + 4, rulings));
@@ -180,10 +144,8 @@ fn an_update_leaves_the_layers_that_were_not_asked_for_switched_off() {
     let cases = open(&path).state().cases.all.len();
     let same_file =
         crate::project::file::read_sources(&Connection::open(&path).unwrap()).unwrap().remove(0);
-    let update = Update {
-        files: Files { sources: vec![same_file], ..Files::default() },
-        ..Update::default()
-    };
+    let files = Files { sources: vec![same_file], ..Files::default() };
+    let update = Update { files, ..Update::default() };
     let summary = update.apply(&path, &Control::default()).unwrap().summary.concat();
     assert!(summary.contains("Switched off, and so without cases: lemma, feats."), "{summary}");
     assert_eq!(open(&path).state().cases.all.len(), cases);

@@ -1,31 +1,22 @@
 //! Format 3 opens whole, and the earlier formats reach it with nothing lost.
 
-use std::path::{Path, PathBuf};
-
 use super::*;
 use crate::corpus::{LabelMap, Role};
 use crate::formats::Format;
 use crate::project::label_maps::LabelMapChange;
 
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
-}
-
-fn copy_of(name: &str) -> (TempDir, Project) {
-    let folder = TempDir::new().unwrap();
-    let path = folder.path().join("p.adjudica");
-    fs::copy(fixture(name).with_extension("adjudica"), &path).unwrap();
-    (folder, Project::open(&path, &Control::default()).unwrap())
+fn open_copy_of(name: &str) -> (TempDir, Project) {
+    let (folder, path) = copy_of(name);
+    (folder, open(&path))
 }
 
 fn version_of(path: &Path) -> i64 {
-    let connection = rusqlite::Connection::open(path).unwrap();
-    connection.query_row("PRAGMA user_version", [], |row| row.get(0)).unwrap()
+    number_in(path, "PRAGMA user_version")
 }
 
 #[test]
 fn a_project_of_format_3_keeps_its_roles_and_maps() {
-    let (_folder, project) = copy_of("format-3");
+    let (_folder, project) = open_copy_of("format-3");
     let released = fs::read_to_string(fixture("format-3.jsonl")).unwrap();
     assert_eq!(exported(&project, "out.jsonl", Format::Jsonl), released);
     let corpus = &project.state().corpus;
@@ -40,7 +31,7 @@ fn a_project_of_format_3_keeps_its_roles_and_maps() {
 #[test]
 fn a_map_upgrades_formats_1_and_2_and_undoing_it_gives_their_exports_back() {
     for (name, version) in [("format-1", 1), ("format-2", 2), ("format-2-spans", 2)] {
-        let (_folder, before) = copy_of(name);
+        let (_folder, before) = open_copy_of(name);
         let export = exported(&before, "before.jsonl", Format::Jsonl);
         let layers = before.state().layers();
         let layer = &layers[layers.with_labels().next().unwrap()];
@@ -63,8 +54,8 @@ fn a_map_upgrades_formats_1_and_2_and_undoing_it_gives_their_exports_back() {
 
 #[test]
 fn a_decision_leaves_format_2_as_it_is_and_a_new_project_has_format_3() {
-    let (_folder, mut old) = copy_of("format-2");
-    decide(&mut old, Site::on_token(SentenceId(0), 0, LayerId::TAG), "NEW").unwrap();
+    let (_folder, mut old) = open_copy_of("format-2");
+    decide(&mut old, tag(0, 0), "NEW").unwrap();
     let (_other_folder, new) = create();
     assert_eq!([version_of(old.path()), version_of(new.path())], [2, 3]);
 }

@@ -27,8 +27,7 @@ fn a_map_reaches_cases_and_decisions_outlasts_an_update_and_is_undone() {
     assert!(mapped.can_undo());
     assert!(!exported(&mapped, "out.tsv", Format::Tsv).contains("PRT"));
 
-    let update = Update { files: files(&[("c.tsv", B)]), ..Update::default() };
-    update.apply(project.path(), &Control::default()).unwrap();
+    update(project.path(), &[("c.tsv", B)]);
     assert_eq!(reopen(&project).state().case_count(), 1);
     let undone = changed(&project, LabelMapChange::Undo(particles)).unwrap();
     assert_eq!((undone.state().case_count(), decided(&undone, up())), (2, "PRT"));

@@ -2,18 +2,16 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use tempfile::TempDir;
 
-use super::{A, B, create, error_of, files, red, typed, up};
+use super::{A, B, create, error_of, files, fixture, note, open, red, typed, up, update};
 use crate::adjudication::span_edits::TypedSpan;
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{Adjudication, Intent, Method, Site, Stamp, kinds, majority, result};
 use crate::control::Control;
 use crate::corpus::{LayerId, LayerKind, SentenceId, Span, SpanColumn, TokenRange};
 use crate::project::merge::merge;
-use crate::project::update::Update;
 use crate::project::{Changed, Project, contents, file};
 
 const FIRST: &str = "1\tAnn\tAnn\tPROPN\t_\tCase=Nom|Number=Sing\t2\tnsubj\t_\t_\n2\tsaw\tsee\tVERB\t_\t_\t0\troot\t_\t_\n\
@@ -47,12 +45,8 @@ impl Adjudicator {
             labels.set_spans(entities, SpanColumn::new(spans.into()));
             labels.set_label(0, mood, corpus.layers[mood].intern(name).ok());
         }
-        contents::write_state(
-            &file::connect(&path).unwrap(),
-            &Adjudication::new(Arc::new(corpus)),
-            &control,
-        )
-        .unwrap();
+        let state = Adjudication::new(corpus.into());
+        contents::write_state(&file::connect(&path).unwrap(), &state, &control).unwrap();
         Self { path, clock: 0 }
     }
 
@@ -63,7 +57,7 @@ impl Adjudicator {
     }
 
     pub fn open(&self) -> Project {
-        Project::open(&self.path, &Control::default()).unwrap()
+        open(&self.path)
     }
 
     pub fn state(&self) -> Adjudication {
@@ -72,11 +66,8 @@ impl Adjudicator {
 
     pub fn stamp(&mut self, method: Method) -> Stamp {
         self.clock += 1;
-        Stamp {
-            by: self.path.file_stem().unwrap().to_str().unwrap().into(),
-            at: self.clock,
-            method,
-        }
+        let by = self.path.file_stem().unwrap().to_str().unwrap().into();
+        Stamp { by, at: self.clock, method }
     }
 
     fn say_by(&mut self, method: Method, intent: Intent) {
@@ -109,12 +100,6 @@ impl Adjudicator {
         let standing = state.standing(site).whole().map(|choice| state.describe(site, &choice));
         standing.or(conflicts::describe(&state, site)).unwrap_or("open".into())
     }
-
-    fn update(&self, named: &[(&str, &str)]) {
-        Update { files: files(named), ..Update::default() }
-            .apply(&self.path, &Control::default())
-            .unwrap();
-    }
 }
 
 fn tagged() -> (TempDir, Adjudicator) {
@@ -122,18 +107,9 @@ fn tagged() -> (TempDir, Adjudicator) {
     (folder, Adjudicator { path: project.path().to_owned(), clock: 0 })
 }
 
-fn note(site: Site, note: &str) -> Intent {
-    Intent::SetNote { site, note: note.into() }
-}
-
 fn authors_of_notes(state: &Adjudication, site: Site) -> Vec<String> {
-    state
-        .ruling(site)
-        .unwrap()
-        .notes()
-        .iter()
-        .map(|it| format!("{}: {}", it.signature.by, it.text))
-        .collect()
+    let notes = state.ruling(site).unwrap().notes();
+    notes.iter().map(|it| format!("{}: {}", it.signature.by, it.text)).collect()
 }
 
 #[test]
@@ -152,12 +128,8 @@ fn a_conflict_is_open_until_it_is_settled_in_either_copy() {
         ("PRT (anna) against ADP (ben)".into(), "ADJ".into())
     );
     assert_eq!((state.open_count(), state.ruling(red()).unwrap().decisions().len()), (2, 2));
-    assert!(
-        result::adjudicated_corpus(&state).sentences[0]
-            .gold()
-            .labels(LayerId::TAG)
-            .all(|it| it.is_none())
-    );
+    let adjudicated = result::adjudicated_corpus(&state);
+    assert!(adjudicated.sentences[0].gold().labels(LayerId::TAG).all(|it| it.is_none()));
     assert!(majority::of_open_cases(&state).is_empty());
     anna.say_by(Method::Vote, typed(up(), "PRT"));
     assert!(anna.state().is_in_conflict(up()));
@@ -227,10 +199,8 @@ fn halves_of_arcs_and_single_features_are_combined() {
     let folder = TempDir::new().unwrap();
     let original = Adjudicator::of_every_kind(folder.path());
     let (mut anna, mut ben) = (original.copy("anna"), original.copy("ben"));
-    let (arc, feats) = (
-        Site::on_token(SentenceId(0), 2, LayerId::ARC),
-        Site::on_token(SentenceId(0), 0, LayerId::FEATS),
-    );
+    let arc = Site::on_token(SentenceId(0), 2, LayerId::ARC);
+    let feats = Site::on_token(SentenceId(0), 0, LayerId::FEATS);
     let labels = original.state().labels(LayerId::FEATS).clone();
     let feature = |typed| Intent::ChooseFeatures {
         sites: vec![feats],
@@ -276,7 +246,7 @@ fn an_older_copy_is_carried_over_and_a_newer_or_foreign_one_is_refused() {
     ben.say(typed(up(), "PRT"));
     let more = "more\tADJ\n\n";
     let (a, b) = (format!("{more}{A}"), format!("{more}{}", B.replace("ADP", "ADV")));
-    anna.update(&[("a.tsv", &a), ("b.tsv", &b)]);
+    update(&anna.path, &[("a.tsv", &a), ("b.tsv", &b)]);
     let [up, red] =
         [up(), red()].map(|site| Site { sentence: SentenceId(site.sentence.0 + 1), ..site });
 
@@ -288,16 +258,14 @@ fn an_older_copy_is_carried_over_and_a_newer_or_foreign_one_is_refused() {
     assert!(anna.state().ruling(up).unwrap().stale);
     anna.say(Intent::Confirm(up));
     assert!(anna.merge(&ben).summary[0].starts_with("Nothing new"));
-    ben.update(&[("a.tsv", &a), ("b.tsv", &b)]);
+    update(&ben.path, &[("a.tsv", &a), ("b.tsv", &b)]);
     assert_eq!(
         (ben.merge(&anna).conflicts, ben.at(red), ben.state().open_count()),
         (0, "NOUN".into(), 0)
     );
 
-    assert!(
-        error_of(anna.try_merge(&Adjudicator::of_every_kind(folder.path())))
-            .contains("other texts")
-    );
+    let foreign = Adjudicator::of_every_kind(folder.path());
+    assert!(error_of(anna.try_merge(&foreign)).contains("other texts"));
     assert!(error_of(anna.try_merge(&anna)).contains("this very project"));
 }
 
@@ -309,7 +277,7 @@ fn a_conflict_and_the_authors_outlast_an_update() {
     ben.say(typed(up(), "ADP"));
     ben.say(note(up(), "his"));
     anna.merge(&ben);
-    anna.update(&[("a.tsv", &A.replace("VERB", "AUX"))]);
+    update(&anna.path, &[("a.tsv", &A.replace("VERB", "AUX"))]);
     assert_eq!(anna.at(up()), "NEW (anna) against ADP (ben)");
     assert_eq!(authors_of_notes(&anna.state(), up()), ["ben: his"]);
 }
@@ -318,9 +286,7 @@ fn a_conflict_and_the_authors_outlast_an_update() {
 fn a_copy_of_format_1_is_read_and_left_as_it_is() {
     let folder = TempDir::new().unwrap();
     for name in ["format-1", "format-1-cuts", "format-1-morphology", "format-2"] {
-        let bytes =
-            fs::read(format!("{}/tests/fixtures/{name}.adjudica", env!("CARGO_MANIFEST_DIR")))
-                .unwrap();
+        let bytes = fs::read(fixture(&format!("{name}.adjudica"))).unwrap();
         let old = Adjudicator { path: folder.path().join(name), clock: 0 };
         fs::write(&old.path, &bytes).unwrap();
         let mut anna = old.copy("anna");

@@ -7,15 +7,17 @@ use proptest::prelude::*;
 use tempfile::TempDir;
 
 use super::merging::Adjudicator;
+use super::take;
 use crate::adjudication::kinds::features::typed_features;
 use crate::adjudication::span_edits::TypedSpan;
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{
-    Adjudication, CandidateOrder, Intent, Method, Portion, Site, candidate_labels, problems, result,
+    Adjudication, Intent, Method, Portion, Site, candidate_labels, problems, result,
 };
 use crate::control::Control;
 use crate::corpus::testing::seeded;
 use crate::corpus::{LayerKind, SentenceId, TokenRange};
+use crate::project::Direction;
 
 /// What is done, at which site, and with which value.
 type Act = (u8, usize, usize);
@@ -34,15 +36,6 @@ fn sites(state: &Adjudication) -> Vec<Site> {
     by_layer.into_values().chain(agreed).collect()
 }
 
-fn take(site: Site, index: usize) -> Intent {
-    Intent::TakeCandidate {
-        site,
-        index,
-        order: CandidateOrder::ByAnnotator,
-        portion: Portion::Value,
-    }
-}
-
 fn own_value(state: &Adjudication, site: Site, value: usize) -> Intent {
     match state.layers()[site.layer].kind {
         LayerKind::Span => {
@@ -52,12 +45,10 @@ fn own_value(state: &Adjudication, site: Site, value: usize) -> Intent {
         LayerKind::Arc if value < 6 => Intent::ChooseHead { site, head: [2, 4][value % 2] },
         LayerKind::Features => {
             let typed = ["Case=Nom", "Case=Acc", "Number=Sing"][value % 3];
-            Intent::ChooseFeatures {
-                sites: vec![site],
-                features: typed_features(state.labels(site.layer), typed).unwrap(),
-            }
+            let features = typed_features(state.labels(site.layer), typed).unwrap();
+            Intent::ChooseFeatures { sites: vec![site], features }
         }
-        LayerKind::Tokenisation => take(site, value % 2),
+        LayerKind::Tokenisation => take(site, value % 2, Portion::Value),
         _ => Intent::TypeLabel { sites: vec![site], typed: format!("new{}", value % 2) },
     }
 }
@@ -68,18 +59,14 @@ fn work(adjudicator: &mut Adjudicator, acts: &[Act]) {
     for &(what, place, value) in acts {
         let (state, site) = (project.state(), sites[place % sites.len()]);
         let intent = match (what, candidate_labels(&state.corpus, site).first()) {
-            (0..=3, _) => take(site, value % 2),
+            (0..=3, _) => take(site, value % 2, Portion::Value),
             (4..=7, _) => own_value(state, site, value),
             (8, _) => Intent::Reopen(site),
             (9, _) => Intent::SetNote { site, note: ["", "one", "two"][value % 3].into() },
             (10, Some(&label)) => Intent::ToggleAcceptable { site, label },
             (10 | 11, _) => Intent::SetDebatable { sites: vec![site], debatable: value > 3 },
             _ => {
-                if value < 8 {
-                    project.undo()
-                } else {
-                    project.redo()
-                };
+                project.reverse(if value < 8 { Direction::Undo } else { Direction::Redo });
                 continue;
             }
         };
@@ -99,11 +86,8 @@ fn statements(state: &Adjudication) -> BTreeSet<String> {
     let mut all = BTreeSet::new();
     for (site, ruling) in state.rulings().iter() {
         for decision in ruling.decisions() {
-            all.insert(format!(
-                "{site:?} {} {:?}",
-                conflicts::describe_value(state, site, &decision),
-                decision.stamp
-            ));
+            let value = conflicts::describe_value(state, site, &decision);
+            all.insert(format!("{site:?} {value} {:?}", decision.stamp));
         }
         for flag in ruling.flags() {
             let labels: BTreeSet<_> =
@@ -121,10 +105,8 @@ type Outcome = (BTreeSet<String>, Vec<(Option<String>, bool)>, usize);
 fn outcome(adjudicator: &Adjudicator) -> Outcome {
     let state = adjudicator.state();
     let standing = |site| {
-        (
-            state.standing(site).whole_or_partial().map(|it| state.describe(site, &it)),
-            state.is_in_conflict(site),
-        )
+        let choice = state.standing(site).whole_or_partial();
+        (choice.map(|it| state.describe(site, &it)), state.is_in_conflict(site))
     };
     (statements(&state), sites(&state).into_iter().map(standing).collect(), state.open_count())
 }
@@ -172,7 +154,7 @@ proptest! {
         }
 
         for site in conflicts::sites(&state) {
-            anna.say(take(site, 0));
+            anna.say(take(site, 0, Portion::Value));
         }
         let settled = outcome(&anna);
         prop_assert_eq!((anna.merge(&ben).conflicts, ben.merge(&anna).conflicts), (0, 0));

@@ -10,6 +10,7 @@ mod store;
 mod validator;
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use tempfile::TempDir;
@@ -17,6 +18,7 @@ use tempfile::TempDir;
 use super::store_thread::StoreRequest;
 use super::update::Update;
 use super::*;
+use crate::adjudication::testing::{note, tag, take, typed};
 use crate::adjudication::{Intent, Method, Site};
 use crate::control::Control;
 use crate::corpus::{LayerId, SentenceId};
@@ -28,9 +30,8 @@ const A: &str = "give\tVERB\nup\tPRT\n\nred\tADJ\ncar\tNOUN\n";
 const B: &str = "give\tVERB\nup\tADP\n\nred\tNOUN\ncar\tNOUN\n";
 
 fn files(named: &[(&str, &str)]) -> Files {
-    let source =
-        |&(name, text): &(&str, &str)| Source { name: name.into(), bytes: text.as_bytes().into() };
-    Files { sources: named.iter().map(source).collect(), ..Files::default() }
+    let sources = named.iter().map(|&(name, text)| Source::new(name, text)).collect();
+    Files { sources, ..Files::default() }
 }
 
 fn create() -> (TempDir, Project) {
@@ -51,25 +52,49 @@ fn create_from(named: &[(&str, &str)]) -> (TempDir, Project) {
     (folder, project.unwrap())
 }
 
+fn open(path: &Path) -> Project {
+    Project::open(path, &Control::default()).unwrap()
+}
+
 fn reopen(project: &Project) -> Project {
-    Project::open(project.path(), &Control::default()).unwrap()
+    open(project.path())
+}
+
+fn open_from_files(data: &DataFolder) -> Project {
+    let files = files(&[("a.tsv", A), ("b.tsv", B)]);
+    data.open_or_create(files, &Default::default(), &Control::default()).unwrap()
+}
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+fn copy_of(name: &str) -> (TempDir, PathBuf) {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("p.adjudica");
+    fs::copy(fixture(name).with_extension("adjudica"), &path).unwrap();
+    (folder, path)
+}
+
+fn number_in(path: &Path, sql: &str) -> i64 {
+    rusqlite::Connection::open(path).unwrap().query_row(sql, [], |row| row.get(0)).unwrap()
+}
+
+fn update(path: &Path, named: &[(&str, &str)]) {
+    Update { files: files(named), ..Update::default() }.apply(path, &Control::default()).unwrap();
 }
 
 fn up() -> Site {
-    Site::on_token(SentenceId(0), 1, LayerId::TAG)
+    tag(0, 1)
 }
 
 fn red() -> Site {
-    Site::on_token(SentenceId(1), 0, LayerId::TAG)
+    tag(1, 0)
 }
 
 /// Does not wait for the store.
 fn send(project: &mut Project, intent: Intent) {
     project.carry_out(&[intent], &stamp_now("tester", Method::Single)).unwrap();
-}
-
-fn typed(site: Site, label: &str) -> Intent {
-    Intent::TypeLabel { sites: vec![site], typed: label.into() }
 }
 
 fn long_note(site: Site) -> Intent {
@@ -182,8 +207,7 @@ fn an_update_keeps_decisions_and_marks_those_with_new_candidates() {
     decide(&mut project, up(), "PRT").unwrap();
     decide(&mut project, red(), "ADJ").unwrap();
     let mut bystander = reopen(&project);
-    let new = files(&[("mail/b.tsv", &B.replace("ADP", "ADV")), ("c.tsv", A)]);
-    Update { files: new, ..Update::default() }.apply(project.path(), &Control::default()).unwrap();
+    update(project.path(), &[("mail/b.tsv", &B.replace("ADP", "ADV")), ("c.tsv", A)]);
     let again = reopen(&project);
     assert_eq!(again.state().corpus.annotators, ["a", "b", "c"]);
     assert_eq!((decided(&again, up()), decided(&again, red())), ("PRT", "ADJ"));
@@ -230,10 +254,7 @@ fn given_names_stay_with_their_annotators_when_one_leaves() {
 fn the_same_files_lead_back_to_their_project_also_after_save_as() {
     let folder = TempDir::new().unwrap();
     let (data, control) = (DataFolder(folder.path().join("data")), Control::default());
-    let open = || {
-        data.open_or_create(files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
-            .unwrap()
-    };
+    let open = || open_from_files(&data);
     let mut project = open();
     decide(&mut project, up(), "PRT").unwrap();
     assert_eq!(decided(&open(), up()), "PRT");
@@ -241,24 +262,18 @@ fn the_same_files_lead_back_to_their_project_also_after_save_as() {
     data.save_as(project.path(), project.store(), &target, &control).unwrap();
     assert!(!project.path().exists());
     assert_eq!((open().path(), decided(&open(), up())), (target.as_path(), "PRT"));
-    assert!(
-        error_of(data.save_as(&target, open().store(), &target, &control))
-            .contains("never overwritten")
-    );
+    let again = data.save_as(&target, open().store(), &target, &control);
+    assert!(error_of(again).contains("never overwritten"));
 }
 
 #[test]
 fn corrected_files_lead_to_the_project_that_was_updated_with_them() {
     let folder = TempDir::new().unwrap();
     let (data, control) = (DataFolder(folder.path().join("data")), Control::default());
-    let mut project = data
-        .open_or_create(files(&[("a.tsv", A), ("b.tsv", B)]), &Default::default(), &control)
-        .unwrap();
+    let mut project = open_from_files(&data);
     decide(&mut project, up(), "PRT").unwrap();
     let corrected = B.replace("red\tNOUN", "red\tVERB");
-    Update { files: files(&[("b.tsv", &corrected)]), ..Update::default() }
-        .apply(project.path(), &control)
-        .unwrap();
+    update(project.path(), &[("b.tsv", &corrected)]);
     let now_on_disk = files(&[("a.tsv", A), ("b.tsv", &corrected)]);
     assert_eq!(data.latest_for(&now_on_disk).as_deref(), Some(project.path()));
     let again = data.open_or_create(now_on_disk, &Default::default(), &control).unwrap();

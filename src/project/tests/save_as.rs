@@ -1,15 +1,9 @@
 //! Save As where an open file cannot be deleted, as on Windows.
 
-use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use super::super::left_behind::{MOVED, leave_behind};
 use super::*;
-
-fn open_from_files(data: &DataFolder) -> Project {
-    let files = files(&[("a.tsv", A), ("b.tsv", B)]);
-    data.open_or_create(files, &Default::default(), &Control::default()).unwrap()
-}
 
 /// Returns the old project, still open, and the path of the copy.
 fn saved_without_deleting(folder: &Path, data: &DataFolder) -> (Project, PathBuf) {

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::adjudication::guideline::{GuidelineChange, Tagset};
+use crate::adjudication::kinds::features::typed_features;
 use crate::project::exclusion::AnnotatorChange;
 use crate::project::layers::{self, LayerChange};
 
@@ -59,24 +60,21 @@ fn edits_to_a_file_that_is_gone_can_be_saved_elsewhere() {
     send(&mut project, typed(red(), "ADJ"));
     let copy = folder.path().join("copy.adjudica");
     project.store().save_copy(&copy).unwrap();
-    let copy = Project::open(&copy, &Control::default()).unwrap();
+    let copy = open(&copy);
     assert_eq!((decided(&copy, up()), decided(&copy, red())), ("PRT", "ADJ"));
 }
 
 #[test]
 fn edits_to_a_corpus_that_another_program_has_replaced_can_be_saved_elsewhere() {
     let (folder, mut project) = create();
-    let reordered = |text: &str| {
-        text.split("\n\n").collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>().join("\n\n")
-    };
-    let new = files(&[("a.tsv", &reordered(A)), ("b.tsv", &reordered(B))]);
-    Update { files: new, ..Update::default() }.apply(project.path(), &Control::default()).unwrap();
+    let reordered = |text: &str| text.rsplit("\n\n").collect::<Vec<_>>().join("\n\n");
+    update(project.path(), &[("a.tsv", &reordered(A)), ("b.tsv", &reordered(B))]);
     send(&mut project, typed(up(), "PRT"));
     settle(&mut project);
     assert_eq!(project.failure(), Some(&StoreError::UpdatedElsewhere));
     let copy = folder.path().join("copy.adjudica");
     project.store().save_copy(&copy).unwrap();
-    let copy = Project::open(&copy, &Control::default()).unwrap();
+    let copy = open(&copy);
     assert_eq!((copy.state().word_at(up()), decided(&copy, up())), ("up", "PRT"));
 }
 
@@ -98,28 +96,19 @@ fn a_clash_drops_only_its_own_edit_which_can_then_overrule() {
 fn lemmas_half_decided_features_and_switches_are_stored() {
     let word =
         |lemma: &str, feats: &str| format!("1\tsaw\t{lemma}\tVERB\t_\t{feats}\t0\troot\t_\t_\n");
-    let both = files(&[
+    let (_folder, mut project) = create_from(&[
         ("a.conllu", &word("see", "Mood=Ind|Tense=Past")),
         ("b.conllu", &word("saw", "Tense=Pres")),
     ]);
-    let (folder, control) = (TempDir::new().unwrap(), Control::default());
-    let mut project =
-        Project::create(&folder.path().join("p.adjudica"), both, &Default::default(), &control)
-            .unwrap();
     let [lemma, feats] =
         [LayerId::LEMMA, LayerId::FEATS].map(|layer| Site::on_token(SentenceId(0), 0, layer));
-    let features =
-        crate::adjudication::kinds::features::typed_features(&Default::default(), "Mood=_")
-            .unwrap();
+    let features = typed_features(&Default::default(), "Mood=_").unwrap();
     send(&mut project, Intent::ChooseFeatures { sites: vec![feats], features });
     decide(&mut project, lemma, "to see").unwrap();
     let switch_off = |names: &[&str]| {
-        let change = LayerChange {
-            label_orders: Vec::new(),
-            switch_off: names.iter().map(|&name| name.into()).collect(),
-            ..LayerChange::default()
-        };
-        layers::change(project.path(), &change, &control)
+        let switch_off = names.iter().map(|&name| name.into()).collect();
+        let change = LayerChange { switch_off, ..LayerChange::default() };
+        layers::change(project.path(), &change, &Control::default())
     };
     switch_off(&["Lemmas"]).unwrap();
     assert!(error_of(switch_off(&["tag", "arc", "feats"])).contains("at least one"));

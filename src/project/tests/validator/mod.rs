@@ -13,9 +13,11 @@ use rand_pcg::Pcg64Mcg;
 use tempfile::TempDir;
 
 use crate::adjudication::queue::{self, Status};
-use crate::adjudication::{Adjudication, Intent, Stamp, candidates, edit_for};
+use crate::adjudication::testing::carry_out;
+use crate::adjudication::{Adjudication, Intent, Method, candidates};
 use crate::control::Control;
-use crate::corpus::LayerId;
+use crate::corpus::testing::public_corpus;
+use crate::corpus::{Head, LayerId};
 use crate::formats::Format;
 use crate::operations::export::Export;
 use crate::project::Files;
@@ -54,10 +56,6 @@ enum Taking {
 
 const EVERY_WAY: [Taking; 4] = [Taking::First, Taking::Last, Taking::Mixed(1), Taking::Mixed(2)];
 
-fn corpora() -> PathBuf {
-    std::env::var_os("ADJUDICA_CORPORA").expect("ADJUDICA_CORPORA names the corpora").into()
-}
-
 /// Decides every case, and flags and annotates some.
 fn adjudicated(inputs: &[PathBuf], taking: Taking) -> Adjudication {
     let files = Files::load(inputs).unwrap();
@@ -72,10 +70,7 @@ fn adjudicated(inputs: &[PathBuf], taking: Taking) -> Adjudication {
             let mut offered: Vec<_> =
                 candidates(&state.corpus, site).into_iter().map(|it| it.choice).collect();
             offered.retain(|choice| {
-                choice
-                    .head()
-                    .and_then(|head| head.token())
-                    .is_none_or(|at| sentence.keeps_token(at))
+                choice.head().and_then(Head::token).is_none_or(|at| sentence.keeps_token(at))
             });
             let choice = match taking {
                 Taking::First => offered.first(),
@@ -89,8 +84,7 @@ fn adjudicated(inputs: &[PathBuf], taking: Taking) -> Adjudication {
                 intents.push(Intent::SetNote { site, note });
             }
         }
-        let edit = edit_for(&mut state, &intents, &Stamp::default()).unwrap();
-        state.apply(&edit);
+        carry_out(&mut state, &intents, Method::Single);
     }
     state
 }
@@ -170,7 +164,7 @@ fn the_cases_pass_at_level_2_and_say_what_is_left_at_level_3() {
 #[ignore = "needs the UD validator and the public corpora"]
 fn an_arborator_project_gains_no_fault_untold_as_one_file_or_several() {
     let validator = Validator { language: "sv", level: 3 };
-    let (zip, folder) = (corpora().join("exports/arborator-grew.zip"), TempDir::new().unwrap());
+    let (zip, folder) = (public_corpus("exports/arborator-grew.zip"), TempDir::new().unwrap());
     let mut archive = zip::ZipArchive::new(fs::File::open(&zip).unwrap()).unwrap();
     let mut members = Vec::new();
     for index in 0..archive.len() {
@@ -206,7 +200,7 @@ fn czech_morphology_gains_no_fault_untold() {
     let validator = Validator { language: "cs", level: 5 };
     for ending in [".conllu", "-resegmented.conllu"] {
         let inputs =
-            ["dan", "klara"].map(|name| corpora().join(format!("morphology/czech/{name}{ending}")));
+            ["dan", "klara"].map(|name| public_corpus(&format!("morphology/czech/{name}{ending}")));
         let given = inputs.chunks(1).flat_map(|file| validator.faults(file)).collect();
         for taking in EVERY_WAY {
             let (found, warnings) = exported(&adjudicated(&inputs, taking), &validator);
@@ -221,7 +215,7 @@ fn two_valid_english_treebanks_make_a_valid_one_or_say_exactly_what_is_left() {
     let validator = Validator { language: "en", level: 5 };
     let folder = TempDir::new().unwrap();
     let inputs = ["anna.conllu", "ben.conllu"].map(|name| folder.path().join(name));
-    let treebank = fs::read_to_string(corpora().join("trees/ud-ewt/dev.conllu")).unwrap();
+    let treebank = fs::read_to_string(public_corpus("trees/ud-ewt/dev.conllu")).unwrap();
     second_annotator::write_valid_pair(&treebank, &inputs, &validator);
     for taking in EVERY_WAY {
         let state = adjudicated(&inputs, taking);

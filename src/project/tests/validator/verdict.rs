@@ -68,11 +68,8 @@ impl Validator {
             if matches!(&found[4], "non-tree" | "multiple-roots") {
                 last_without_tree = Some((file, number));
             }
-            faults.insert(Fault {
-                text,
-                test: found[4].to_owned(),
-                level: found[3].parse().unwrap(),
-            });
+            let (test, level) = (found[4].to_owned(), found[3].parse().unwrap());
+            faults.insert(Fault { text, test, level });
         }
         assert_eq!(faults.is_empty(), output.status.success(), "{said}");
         faults
