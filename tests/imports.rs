@@ -188,14 +188,16 @@ fn a_circle_through_a_name_that_is_passed_on_is_found() {
 /// The modules of the table in docs/architecture.md, a row at a time.
 fn documented_order() -> Vec<Vec<&'static str>> {
     let (_, modules) = include_str!("../docs/architecture.md").split_once("## Modules").unwrap();
-    let rows = modules.split("\n## ").next().unwrap().lines().filter(|line| line.starts_with("| `"));
+    let rows =
+        modules.split("\n## ").next().unwrap().lines().filter(|line| line.starts_with("| `"));
     rows.map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2).collect()).collect()
 }
 
 /// Each file that is in no row of `order`, or that imports from a later row than its own.
 fn against_the_order(files: &BTreeMap<Module, SourceFile>, order: &[Vec<&str>]) -> Vec<String> {
     let row_of = |module: &Module| order.iter().position(|row| row.contains(&module[0].as_str()));
-    let is_the_librarys = |module: &Module| module.first().is_some_and(|it| it != "main" && it != "bin");
+    let is_the_librarys =
+        |module: &Module| module.first().is_some_and(|it| it != "main" && it != "bin");
     let mut found = Vec::new();
     for (module, file) in files.iter().filter(|(module, _)| is_the_librarys(module)) {
         let Some(own_row) = row_of(module) else {

@@ -10,11 +10,19 @@ use common::Folder;
 use serde_json::Value;
 
 /// The keys of these objects are the user's own labels and names.
-const KEYED_BY_DATA: [&str; 5] = ["f1", "by_feature", "by_label", "decided_features", "codes"];
+const KEYED_BY_DATA: [&str; 6] =
+    ["f1", "by_feature", "by_label", "decided_features", "gamma", "gamma.*"];
 
 const TWEETS: &str = "sample:tweets/pass-a.tsv sample:tweets/pass-b.tsv";
 const TREES: &str = "sample:trees/pass-a.conllu sample:trees/pass-b.conllu";
 const TEXTS: &str = "sample:entities/pass-a.jsonl sample:entities/pass-b.jsonl";
+const PLAN: &str = r#"
+train = ["gold.tsv"]
+test = ["ben.tsv"]
+seeds = 2
+gamma.PRT.ADP = 0.5
+downstream = [{ task = "chunking", train = "chunks.txt", test = "chunks.txt" }]
+"#;
 const QUICK: &str = "--seeds 2 --epochs 1 --details";
 
 fn add_paths(value: &Value, path: &str, paths: &mut BTreeSet<String>) {
@@ -65,10 +73,8 @@ fn projects() -> Folder {
             "moods.csv",
             "text,anna,ben\nThe first text of all,joy|fear,joy\nAnother text here,fear,fear\n",
         ),
-        (
-            "plan.toml",
-            "train = [\"gold.tsv\"]\ntest = [\"ben.tsv\"]\nlosses = [\"baseline\"]\nseeds = 2\n",
-        ),
+        ("chunks.txt", "give VERB B-VP\nup PRT B-PRT\n\nred ADJ B-NP\ncar NOUN I-NP\n"),
+        ("plan.toml", PLAN),
     ]);
     for line in [
         "new p.adjudica anna.tsv ben.tsv carl.tsv gpt.tsv gold.tsv",
@@ -120,14 +126,18 @@ fn every_command_prints_the_keys_that_are_listed() {
             "train tagger --train sample:tweets/train.tsv --test sample:tweets/test.tsv sample:tweets/pass-a.tsv {QUICK}"
         ),
         &format!("train tagger --train {TWEETS} --loss votes,shuffled --folds 2 {QUICK}"),
+        &format!("train classifier --train texts.adjudica --layer sentiment --folds 2 {QUICK}"),
         "experiment plan.toml --shard 1/2",
+        "experiment plan.toml",
     ] {
         let words: Vec<&str> = line.split(' ').chain(["--json"]).collect();
         let output = folder.command(&words).output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);
         let json =
             serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{line}: {said}"));
-        add_paths(&json, words[0], &mut printed);
+        // A whole plan prints what `train` does.
+        let command = if line == "experiment plan.toml" { "train" } else { words[0] };
+        add_paths(&json, command, &mut printed);
     }
     let listed: BTreeSet<String> =
         include_str!("json_keys.txt").lines().map(String::from).collect();

@@ -326,6 +326,13 @@ impl Project {
         let changes = &pending.edit().changes;
         let clashed =
             changes.iter().find(|change| self.state.ruling(change.site) != change.before.as_ref());
+        if clashed.is_none()
+            && let Some(setup) = pending.step.setup.describe()
+        {
+            let cause =
+                format!("another program has changed it since, so its version stands: {setup}");
+            return Ok(Some(News::Trouble(StoreError::Other(cause))));
+        }
         let site = clashed.unwrap_or(&changes[0]).site;
         let error = StoreError::ChangedElsewhere {
             word: self.state.words_at(site),

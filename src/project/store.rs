@@ -15,6 +15,7 @@ use super::format2::setup::{self, StoredSetup};
 use super::undo::{Direction, PendingWrite};
 use super::upgrade::WriteTransaction;
 use super::{contents, file};
+use crate::adjudication::UndoableSetup;
 use crate::adjudication::guideline::Guideline;
 use crate::control::Control;
 
@@ -67,7 +68,9 @@ impl Store {
             stored_now.push((change.site.clone(), rulings::read_one(connection, &change.site)?));
         }
         let is_as_expected =
-            changes.iter().zip(&stored_now).all(|(change, (_, stored))| change.before == *stored);
+            changes.iter().zip(&stored_now).all(|(change, (_, stored))| change.before == *stored)
+                && (pending.direction == Direction::Do
+                    || setup::holds(connection, pending.opposite_setup())?);
         let step =
             if is_as_expected { Some(append_edit(connection, pending, changes)?) } else { None };
         let changes_guideline = !pending.setup().guideline.is_empty();
@@ -159,8 +162,16 @@ fn add_whatever_is_there(connection: &Connection, pending: &PendingWrite) -> Res
         rulings::write(connection, &change.site, change.after.as_ref())?;
     }
     setup::write(connection, pending.setup())?;
-    history::append(connection, Action::Edit(changes))?;
+    history::append(connection, new_step(pending, changes))?;
     Ok(())
+}
+
+fn new_step(pending: &PendingWrite, changes: Vec<StoredChange>) -> Action {
+    if !changes.is_empty() {
+        return Action::Edit(changes);
+    }
+    let (done, undone) = (pending.setup().clone(), pending.opposite_setup().clone());
+    Action::ChangeSetup(StoredSetup::of(&UndoableSetup { done, undone }))
 }
 
 fn append_edit(
@@ -175,8 +186,7 @@ fn append_edit(
     let action = match (pending.direction, pending.step.number.get()) {
         (Direction::Undo, Some(&of)) => Action::Undo(of, changes),
         (Direction::Redo, Some(&of)) => Action::Redo(of, changes),
-        _ if changes.is_empty() => Action::ChangeSetup(StoredSetup::of(&pending.step.setup)),
-        (Direction::Do, _) | (_, None) => Action::Edit(changes),
+        (Direction::Do, _) | (_, None) => new_step(pending, changes),
     };
     let number = history::append(connection, action)?;
     if pending.setup().excluded.is_some() {

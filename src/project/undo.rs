@@ -50,6 +50,10 @@ impl PendingWrite {
     pub fn setup(&self) -> &SetupChange {
         if self.reversed.is_some() { &self.step.setup.undone } else { &self.step.setup.done }
     }
+
+    pub fn opposite_setup(&self) -> &SetupChange {
+        if self.reversed.is_some() { &self.step.setup.done } else { &self.step.setup.undone }
+    }
 }
 
 #[derive(Debug, Default)]

@@ -31,8 +31,7 @@ use egui_kittest::kittest::Queryable;
 use itertools::Itertools;
 use tempfile::TempDir;
 
-use super::command::Command;
-use super::command::View;
+use super::command::{Command, View};
 use super::log::Log;
 use super::window::App;
 use crate::adjudication::{Adjudication, Site};

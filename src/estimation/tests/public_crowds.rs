@@ -163,7 +163,7 @@ fn merging_the_weather_tweets_with_no_gold_seen() {
     let mut gold = FxHashMap::default();
     for (id, text) in open.corpus.iter() {
         let label = labels[text.id.as_ref().unwrap()].clone();
-        gold.insert(Site::on_token(id, 0, open.cases.layers[0]), label);
+        gold.insert(Site::on_sentence(id, open.cases.layers[0]), label);
     }
     for (model, goal) in [(CrowdModel::DawidSkene, 85.3), (CrowdModel::Full, 86.5)] {
         let mut state = open.clone();

@@ -12,10 +12,9 @@ use super::sample::{Code, TableSample};
 use super::text_items::items_of;
 use super::word_items::token_items;
 use crate::formats::reading::{Column, Holds, RowMeaning};
-use crate::formats::records::commonest;
-use crate::formats::records::headings;
 use crate::formats::records::nature::{Nature, VALUES_BEYOND_CHANCE};
 use crate::formats::records::values::has_digit;
+use crate::formats::records::{commonest, headings};
 
 /// People do answer an item twice now and then.
 const SHARE_OF_FIRST_ANSWERS: f64 = 0.9;

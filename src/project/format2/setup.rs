@@ -91,3 +91,13 @@ pub fn write(connection: &Connection, change: &SetupChange) -> Result<()> {
     }
     change.excluded.as_ref().map_or(Ok(()), |names| corpus::write_excluded(connection, names))
 }
+
+/// Whether the file is still as `change` left it.
+pub fn holds(connection: &Connection, change: &SetupChange) -> Result<bool> {
+    if change.is_empty() {
+        return Ok(true);
+    }
+    let (stored, excluded) = (guideline::read(connection)?, corpus::read_excluded(connection)?);
+    Ok(change.applied_to(stored.clone()) == stored
+        && change.excluded.as_ref().is_none_or(|it| *it == excluded))
+}

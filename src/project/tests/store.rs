@@ -140,6 +140,12 @@ fn two_programs_changes_to_the_guideline_both_hold() {
     for each in [&project, &other, &reopen(&project)] {
         assert_eq!(each.state().guideline().tagsets.len(), 2);
     }
+
+    other.change_guideline(&set_tagset("tag", "better".into()));
+    settle(&mut other);
+    project.undo();
+    assert!(matches!(settle(&mut project)[..], [News::Trouble(_)]));
+    assert_eq!(project.state().guideline(), other.state().guideline());
 }
 
 #[test]

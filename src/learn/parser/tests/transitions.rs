@@ -3,9 +3,8 @@ use super::super::oracle::Target;
 use super::super::projective::{Link, deprojectivize, projectivize};
 use super::super::state::State;
 use super::*;
-use crate::corpus::LayerId;
 use crate::corpus::testing::seeded;
-use crate::corpus::{Label, tree};
+use crate::corpus::{Label, LayerId, tree};
 use crate::learn::parser::treebank::GoldWord;
 
 fn target_of(sentence: &str) -> Target {
