@@ -222,7 +222,7 @@ fn arcs_to_draw(ui: &Ui, case: CaseAtHand, site: Site, is_faulty: bool) -> Vec<t
     let (state, colours, is_selected) = (case.state, palette(ui), site == case.site);
     let width = if is_selected { 2.6 } else { 1.5 };
     let arc = |choice: &Choice, prefix: &str, colour| {
-        let label = format!("{prefix}{}{}", state.short_name(site, &choice), case.marks(site));
+        let label = format!("{prefix}{}{}", state.short_name(site, choice), case.marks(site));
         let (dependent, head) = (site.first_token(), choice.head()?);
         Some(tree::DrawnArc { dependent, head, label, colour, width, dashed: false })
     };

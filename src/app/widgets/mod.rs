@@ -205,15 +205,14 @@ pub fn derived_value<K: PartialEq, V: Send + 'static>(
     ui: &mut Ui,
     derived: &Derived<K, V>,
 ) -> Option<Arc<V>> {
-    match derived.error() {
-        Some(error) if is_cancelled(error) => {
-            if ui.button("Cancelled. Start again").clicked() {
-                derived.start_again();
-            }
+    if let Some(error) = derived.error() {
+        if !is_cancelled(error) {
+            problem(ui, &format!("{error:#}"));
+        } else if ui.button("Cancelled. Start again").clicked() {
+            derived.start_again();
         }
-        Some(error) => problem(ui, &format!("{error:#}")),
-        None if derived.value().is_none() => drop(ui.weak("Working…")),
-        None => {}
+    } else if derived.value().is_none() {
+        ui.weak("Working…");
     }
     derived.value()
 }

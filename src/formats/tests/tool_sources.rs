@@ -167,9 +167,9 @@ fn perseus_heads_name_ids_and_artificial_words_are_tokens() {
     assert_eq!(show(&import.corpus), ["ars/n-s>3:SBJ/n-s>3:SBJ longa/_/_ [0]/_>0:PRED/_>0:PRED"]);
     assert_eq!(import.corpus.labels(LayerId::LEMMA).names(), ["ars1"]);
     assert_eq!(unread(&import), ["attribute gloss 2"]);
-    let elided = read_alone("a.xml", &file.replace("head=\"4\"", "head=\"2\""));
+    let elided = read_alone("a.xml", file.replace("head=\"4\"", "head=\"2\""));
     assert_eq!(show(&elided), ["ars/n-s>2:SBJ […]/_ longa/_ [0]/_>0:PRED"]);
-    let attached = read_alone("a.xml", &file.replace("head=\"\"", "head=\"1\""));
+    let attached = read_alone("a.xml", file.replace("head=\"\"", "head=\"1\""));
     assert_says(&show(&attached)[0], "longa/_>1:nil");
     let damaged = file.replace("id=\"3\"", "id=\"1\"");
     assert_says(&refusal(&[("a.xml", file), ("b.xml", &damaged)]), "line 4: the id “1” is taken");
@@ -212,7 +212,7 @@ fn every_line_for_doccano_has_the_same_keys_and_its_text_under_text() {
 fn brat_gets_the_exact_words_and_spacy_its_own_key() {
     let spans = json!([[0, 9, "PER/author"], [13, 21, "LOC"]]);
     let record = json!({"id": 1, "text": "Ada\tFinch of New\u{2028}York", "label": spans});
-    let corpus = read_alone("a.jsonl", &json_lines(&[record]));
+    let corpus = read_alone("a.jsonl", json_lines(&[record]));
     let expected = "T1\tPER_author 0 9\tAda\tFinch\nT2\tLOC 13 16;17 21\tNew York\n";
     assert_eq!(brat_files(&corpus).unwrap()[0].1, expected.as_bytes());
 
