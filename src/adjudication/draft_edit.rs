@@ -6,12 +6,13 @@ use super::candidates::candidate_labels;
 use super::choice::{Choice, InvalidChoice};
 use super::kinds::features::BundleComparison;
 use super::ruling::{Change, Edit, Method, Ruling, Stamp};
-use super::signed;
 use super::site::Site;
+use super::span_authors::SignedSpan;
 use super::span_edits::TypedSpan;
 use super::span_set::SpanSet;
 use super::state::Adjudication;
 use super::team;
+use super::{signed, span_authors};
 use crate::corpus::features::{FeatureBundle, FeatureName, FeatureValue};
 use crate::corpus::{Label, Span, TooManyLabels, ValueParts};
 
@@ -148,6 +149,7 @@ impl<'a> DraftEdit<'a> {
         if !stamp.method.is_by_person() {
             self.rulings.retain(|&site, _| !self.state.is_in_conflict(site));
         }
+        let edited: BTreeSet<Site> = self.rulings.keys().copied().collect();
         for (&site, ruling) in &mut self.rulings {
             let before = self.state.ruling(site);
             let is_confirmed_by_person = self.chosen.contains(&site)
@@ -159,6 +161,8 @@ impl<'a> DraftEdit<'a> {
             {
                 ruling.stamp = stamp.clone();
                 ruling.merged_decisions.clear();
+                let earlier = earlier_spans(self.state, site, &edited, self.chosen.contains(&site));
+                span_authors::sign(ruling, earlier);
             }
             if stamp.method == Method::Model {
                 ruling.model_choice = ruling.choice.clone();
@@ -176,6 +180,29 @@ impl<'a> DraftEdit<'a> {
         }
         Ok(Edit { changes })
     }
+}
+
+/// The spans that keep their authors if they still stand at `site`: its own, and those of the
+/// `edited` sites inside it. Whoever chooses a span of a vote or a model makes it their own.
+fn earlier_spans(
+    state: &Adjudication,
+    site: Site,
+    edited: &BTreeSet<Site>,
+    is_chosen: bool,
+) -> Vec<SignedSpan> {
+    let mut earlier = Vec::new();
+    if state.layers()[site.layer].kind.lies_on_spans() {
+        for (other, ruling) in state.rulings().in_sentence(site.sentence) {
+            if other.layer == site.layer
+                && site.tokens().contains(other.tokens())
+                && edited.contains(&other)
+            {
+                earlier.extend(span_authors::of_ruling(other, ruling));
+            }
+        }
+    }
+    earlier.retain(|signed| !is_chosen || signed.stamp.method.is_by_person());
+    earlier
 }
 
 /// What is new in the flag and the note becomes the editor's, and the rest keeps its authors.

@@ -20,8 +20,7 @@ pub fn at(corpus: &Corpus, site: Site) -> Option<Choice> {
 pub fn of_open_cases(state: &Adjudication) -> Vec<(Site, Choice)> {
     let mut majorities = Vec::new();
     for case in state.cases.all.iter().filter(|case| case.disputed) {
-        if !state.has_decision(case.site)
-            && state.is_open(case.site)
+        if state.is_open_and_untouched(case.site)
             && let Some(choice) = at(&state.corpus, case.site)
         {
             majorities.push((case.site, choice));

@@ -38,6 +38,7 @@ mod rulings;
 mod setup;
 mod signed;
 mod site;
+pub mod span_authors;
 pub mod span_edits;
 mod span_set;
 mod state;

@@ -176,8 +176,7 @@ pub fn proposals(state: &Adjudication) -> Vec<RuleProposal> {
         let Some(group) = groups.get(&rule.scope) else { continue };
         let exceptions: FxHashSet<&Exception> = rule.exceptions.iter().collect();
         let fits = |&site: &Site| {
-            state.is_open(site)
-                && !state.has_decision(site)
+            state.is_open_and_untouched(site)
                 && !state.is_debatable(site)
                 && !exceptions.contains(&exception_for(state, site))
         };

@@ -8,10 +8,11 @@ use itertools::Itertools;
 use super::choice::Choice;
 use super::signed::{self, Flag, Note, Signature};
 use super::site::Site;
+use super::span_authors::SignedSpan;
 use crate::corpus::Label;
 use crate::corpus::features::{FeatureName, FeatureValue};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Method {
     #[default]
     Single,
@@ -29,7 +30,7 @@ impl Method {
 }
 
 /// Who decided, when and how.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Stamp {
     pub by: Arc<str>,
     /// Seconds since 1970, UTC.
@@ -46,6 +47,12 @@ impl Stamp {
     pub fn signature(&self) -> Signature {
         Signature { at: self.at, by: Arc::clone(&self.by) }
     }
+
+    /// A person is not the author of a vote that they have run.
+    pub fn has_author_of(&self, other: &Self) -> bool {
+        self.by == other.by && self.method.is_by_person() == other.method.is_by_person()
+    }
+
     pub fn describe(&self) -> String {
         let how = match self.method {
             Method::Single => "singly",
@@ -68,6 +75,8 @@ pub struct Decision {
     pub single_features: BTreeMap<FeatureName, FeatureValue>,
     pub stale: bool,
     pub stamp: Stamp,
+    /// Who decided which of its spans. Empty if the `stamp` tells.
+    pub signed_spans: Vec<SignedSpan>,
 }
 
 impl Decision {
@@ -83,8 +92,8 @@ impl Decision {
 }
 
 impl From<Decision> for Ruling {
-    fn from(Decision { choice, single_features, stale, stamp }: Decision) -> Self {
-        Self { choice, single_features, stale, stamp, ..Self::default() }
+    fn from(Decision { choice, single_features, stale, stamp, signed_spans }: Decision) -> Self {
+        Self { choice, single_features, stale, stamp, signed_spans, ..Self::default() }
     }
 }
 
@@ -99,6 +108,8 @@ pub struct Ruling {
     /// It wants another look, mostly because the annotators' candidates have changed since.
     pub stale: bool,
     pub stamp: Stamp,
+    /// As in a [`Decision`]; read it through [`super::span_authors`].
+    pub signed_spans: Vec<SignedSpan>,
     /// What a model last decided here. It outlasts a person's decision, so that an audit can compare them.
     pub model_choice: Option<Choice>,
     /// Who said what of `note`. Empty if the `stamp` tells; read it through [`Self::notes`].
@@ -128,6 +139,7 @@ impl Ruling {
             single_features: self.single_features.clone(),
             stale: self.stale,
             stamp: self.stamp.clone(),
+            signed_spans: self.signed_spans.clone(),
         }
     }
 
@@ -143,10 +155,11 @@ impl Ruling {
     pub fn set_decisions(&mut self, standing: Option<Decision>, all: Vec<Decision>) {
         let (flags, notes) = (self.flags(), self.notes());
         self.merged_decisions = if standing.as_slice() == all { Vec::new() } else { all };
-        let Decision { choice, single_features, stale, stamp } =
+        let Decision { choice, single_features, stale, stamp, signed_spans } =
             standing.unwrap_or(Decision { stamp: self.stamp.clone(), ..Decision::default() });
         (self.choice, self.single_features, self.stale, self.stamp) =
             (choice, single_features, stale, stamp);
+        self.signed_spans = signed_spans;
         self.in_conflict = false;
         self.set_remarks(flags, notes);
     }
@@ -188,6 +201,10 @@ impl Ruling {
         let stamp_tells_flags = matches!(&flags[..], [only] if only.signature == stamped);
         self.signed_notes = if stamp_tells_notes { Vec::new() } else { notes };
         self.signed_flags = if stamp_tells_flags { Vec::new() } else { flags };
+    }
+
+    pub fn is_by_person(&self) -> bool {
+        self.has_decision() && self.stamp.method.is_by_person()
     }
 
     pub fn is_by_model(&self) -> bool {

@@ -204,6 +204,23 @@ impl Adjudication {
         self.ruling(site).is_some_and(Ruling::has_decision)
     }
 
+    /// Whether a vote, a model or a rule may decide `site`. Cases of spans change when annotators
+    /// come or go, so someone may have decided a part of this one.
+    pub fn is_open_and_untouched(&self, site: Site) -> bool {
+        let overlaps_it = |(other, ruling): (Site, &Ruling)| {
+            other.layer == site.layer
+                && other.tokens().overlaps(site.tokens())
+                && ruling.has_decision()
+        };
+        let layer = &self.layers()[site.layer];
+        let is_touched = if layer.kind.lies_on_spans() && layer.attribute_of.is_none() {
+            self.rulings.in_sentence(site.sentence).any(overlaps_it)
+        } else {
+            self.has_decision(site)
+        };
+        !is_touched && self.is_open(site)
+    }
+
     pub fn is_decided_by_model(&self, site: Site) -> bool {
         self.ruling(site).is_some_and(Ruling::is_by_model)
     }

@@ -270,6 +270,11 @@ impl Sentence {
         self.written.as_ref().is_some_and(|written| written.text.is_empty())
     }
 
+    /// Whether it is a later piece of a long text.
+    pub fn continues_previous(&self) -> bool {
+        self.written.as_ref().is_some_and(|written| written.continues_previous)
+    }
+
     pub fn has_space_before(&self, token: usize) -> bool {
         self.written.as_ref().is_none_or(|written| !written.space_before(token).is_empty())
     }

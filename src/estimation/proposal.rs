@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::estimates::{Estimate, Estimates};
 use super::trees;
-use crate::adjudication::kinds::span_overlaps;
 use crate::adjudication::{Adjudication, Choice, Edit, Intent, Method, Ruling, Site, Stamp};
 use crate::corpus::LayerId;
 use crate::words::count;
@@ -111,12 +110,7 @@ fn is_for_the_model(trial: &Adjudication, site: Site) -> bool {
     let sentence = trial.sentence_state(site.sentence);
     let waits_for_tokens = trial.cases.layers.contains(&LayerId::TOKENISATION)
         && site.own_tokens().next().is_some_and(|first| sentence.awaits_tokenisation(first));
-    // Clusters of spans change when annotators come or go, and a person may have decided a part of this one.
-    let decisions = span_overlaps::decisions_in(&sentence, site.layer);
-    !trial.has_decision(site)
-        && trial.is_open(site)
-        && !waits_for_tokens
-        && !decisions.iter().any(|(other, _)| other.tokens().overlaps(site.tokens()))
+    trial.is_open_and_untouched(site) && !waits_for_tokens
 }
 
 fn best_choice(estimates: &Estimates, trial: &Adjudication, site: Site) -> Option<Choice> {

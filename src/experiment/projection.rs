@@ -216,7 +216,7 @@ fn piece_of(whole: &Sentence, tokens: Range<usize>) -> Sentence {
 
 /// The sentences of each text. Only a long document, or a tool's own cuts, make it more than one.
 pub(super) fn texts_of(corpus: &Corpus) -> impl Iterator<Item = &[Sentence]> {
-    let goes_on = |next: &Sentence| next.written.as_ref().is_some_and(|it| it.continues_previous);
+    let goes_on = |next: &Sentence| next.continues_previous();
     corpus.sentences.chunk_by(move |_, next| goes_on(next))
 }
 

@@ -151,7 +151,14 @@ pub fn import_noting_skipped(
         let may_be_a_result = parts.len() == 1 && corpus.annotators.len() == 1;
         return Err(if may_be_a_result { refusal.with_remedy(Setting::Review) } else { refusal });
     }
-    join(parts, &ids_among(&corpus.annotators, &names, &ids), &mut corpus, &mut warnings, control)?;
+    join(
+        parts,
+        &ids_among(&corpus.annotators, &names, &ids),
+        &mut corpus,
+        options,
+        &mut warnings,
+        control,
+    )?;
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < fewest_annotators) {
         let cause = "no sentence was labelled by two annotators";
         let next_step = "the files must hold the same text";
@@ -170,7 +177,7 @@ pub fn import_noting_skipped(
         let is_annotator = |id: &AnnotatorId| id.index() < corpus.annotators.len();
         parts.sort_by_key(|(_, ids)| !ids.iter().flatten().any(is_annotator));
         let (parts, own_ids): (_, Vec<_>) = parts.into_iter().unzip();
-        join(parts, &own_ids, &mut everyone, &mut Vec::new(), control)?;
+        join(parts, &own_ids, &mut everyone, options, &mut Vec::new(), control)?;
         settle_labels(&mut everyone, tag_heading.as_deref(), options, &mut Vec::new())?;
         roles.rename(&mut everyone.annotators);
         let their_roles = roles.others().map(|source| source.role).collect();
@@ -206,6 +213,7 @@ fn join(
     mut parts: Vec<Part>,
     ids: &[Vec<Option<AnnotatorId>>],
     corpus: &mut Corpus,
+    options: &ImportOptions,
     warnings: &mut Vec<Warning>,
     control: &Control,
 ) -> Result<()> {
@@ -217,7 +225,7 @@ fn join(
     corpus.sentences = drafts.into_iter().map(Draft::into_sentence).collect();
     corpus.sentences.par_iter_mut().for_each(|it| drop_blank_annotations(it, &corpus.layers));
     further_layers::finish(corpus, warnings)?;
-    texts::add_to(corpus, work_on_texts, Purpose::Adjudication, warnings, control)
+    texts::add_to(corpus, work_on_texts, Purpose::Adjudication, &options.cuts, warnings, control)
 }
 
 fn settle_labels(

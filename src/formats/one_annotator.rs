@@ -99,7 +99,7 @@ fn joined(
             corpus.annotators = annotators::unique(part.annotators.into_iter().map(name));
         }
     }
-    texts::add_to(&mut corpus, work_on_texts, purpose, &mut warnings, &control)?;
+    texts::add_to(&mut corpus, work_on_texts, purpose, &options.cuts, &mut warnings, &control)?;
     if corpus.sentences.is_empty() {
         return Err(ImportError::in_file(name, "the file has no sentences"));
     }

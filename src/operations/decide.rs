@@ -1,5 +1,6 @@
 //! Deciding, flagging and noting, and what the user is to be told of it.
 
+use crate::adjudication::span_authors;
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{
     Adjudication, Edit, Intent, InvalidChoice, Ruling, Site, Stamp, problems,
@@ -78,7 +79,8 @@ impl Decided {
                 && state.choice(site) != before.choice
             {
                 let old = state.describe(site, old);
-                lines.push(format!("This replaces {old} ({}).", before.stamp.describe()));
+                let authors = span_authors::describe(state, site, before);
+                lines.push(format!("This replaces {old} ({authors})."));
             }
         }
         lines

@@ -133,8 +133,7 @@ impl VotePreview {
             }
             (None, Vote::Gold) => (project.take_gold(stamp), "decision", "taken from the gold"),
             (None, _) => {
-                let is_free = |site| now.is_open(site) && !now.has_decision(site);
-                let free = self.decisions.iter().filter(|it| is_free(it.site));
+                let free = self.decisions.iter().filter(|it| now.is_open_and_untouched(it.site));
                 let intent = Intent::Choose(free.map(|it| (it.site, it.choice.clone())).collect());
                 (project.carry_out(&[intent], stamp)?, "case", "decided by majority")
             }

@@ -142,6 +142,7 @@ impl Files {
             options: ImportOptions {
                 earlier_sources: Vec::new(),
                 earlier_readings: Vec::new(),
+                cuts: Default::default(),
                 ..options.clone()
             },
             readings: import.table_readings,

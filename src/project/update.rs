@@ -16,7 +16,7 @@ use super::placement::{Hints, Placement};
 use super::read_again::{keeping_tags_of, superseded_exports};
 use super::upgrade::WriteTransaction;
 use super::{contents, file, label_maps, label_order, lineage};
-use crate::adjudication::carry_over::{CarriedOver, carry_over};
+use crate::adjudication::carry_over::{CarriedOver, carry_over, needed_cuts};
 use crate::adjudication::{Adjudication, Site, SwitchedOff, described_labels, rules};
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId};
@@ -89,6 +89,18 @@ impl Update {
         let mut connection = file::connect(project)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
         file::check_integrity(transaction.for_reading())?;
+        let changed = self.apply_in(&mut transaction, project, &[], control)?;
+        Ok(Changed { backup: transaction.commit()?, ..changed })
+    }
+
+    /// The new corpus can hold the rulings of the other `copies` too.
+    pub(super) fn apply_in(
+        &self,
+        transaction: &mut WriteTransaction,
+        project: &Path,
+        copies: &[&Adjudication],
+        control: &Control,
+    ) -> Result<Changed> {
         let mut old = contents::read_state(transaction.for_reading(), control)?;
         let old_lineage = lineage::read(transaction.for_reading(), &mut old, control)?;
         let old_origin = contents::read_origin(transaction.for_reading())?;
@@ -100,9 +112,13 @@ impl Update {
         let placement = self.placement(&old_origin, &stored.sources, control)?;
         let (files, options) =
             combine(stored.clone(), &old_origin.options_to_read_again(), self, &placement);
-        let options = keeping_tags_of(&old.corpus, options);
+        let mut options = keeping_tags_of(&old.corpus, options);
         let known = stored.known_sources(&old_origin, &old.whole_corpus, control)?;
         let (mut corpus, mut origin) = files.import_again(&options, &known, control)?;
+        options.cuts = needed_cuts(&[&[&old], copies].concat(), &corpus).into();
+        if !options.cuts.is_empty() {
+            (corpus, origin) = files.import_again(&options, &known, control)?;
+        }
         record_names_and_roles(&mut origin);
         label_order::carry_over(old.whole_corpus.unmapped(), &mut corpus);
         let maps = label_maps::with_new_names(old.corpus.label_maps(), &known, &origin.sources);
@@ -132,13 +148,12 @@ impl Update {
         if let Some(step) = lineage::step_after_update(old_lineage, &old, &new) {
             history::append(connection, step)?;
         }
-        let backup = transaction.commit()?;
         Ok(Changed {
             summary: [placement.summary, describe(&old, &new, &carried)].concat(),
             warnings: described_labels::warnings(&new),
             rule_proposals: rules::describe_proposals(&rules::proposals(&new)),
             import_warnings: origin.warnings(),
-            backup,
+            backup: None,
             conflicts: 0,
         })
     }
@@ -252,12 +267,7 @@ fn describe(old: &Adjudication, new: &Adjudication, carried: &CarriedOver) -> Ve
     if !carried.lost.is_empty() {
         lines.push(format!("Now only in the project's history: {}.", describe_lost(old, carried)));
     }
-    let overtaken = listed(carried.overtaken_picks.iter().map(|id| id.number()));
-    if !overtaken.is_empty() {
-        lines.push(format!(
-            "All annotators now split these sentences alike, and not as was picked: {overtaken}."
-        ));
-    }
+    lines.extend(carried.describe_partial_losses(old));
     let (were_excluded, excluded) =
         (&old.corpus.excluded_annotators, &new.corpus.excluded_annotators);
     if !excluded.is_empty() {

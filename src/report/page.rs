@@ -7,6 +7,7 @@ use super::annotators;
 use super::escape::markup;
 use super::gold;
 use super::{Bars, Figure, Heatmap, HeatmapOptions, spans};
+use crate::adjudication::span_authors;
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{Adjudication, Ruling, Site};
 use crate::agreement::{Breakdown, Factorization, Ordering, Scheme, Selection, SpanBreakdown};
@@ -332,7 +333,8 @@ impl Page<'_> {
     fn ruling(&mut self, site: Site, ruling: &Ruling) {
         if let Some(choice) = self.state.choice(site) {
             let value = self.state.describe(site, &choice);
-            self.element("small", &format!("Decided {value} ({}).", ruling.stamp.describe()));
+            let authors = span_authors::describe(self.state, site, ruling);
+            self.element("small", &format!("Decided {value} ({authors})."));
         }
         for rival in conflicts::rivals(self.state, site) {
             let value = conflicts::describe_value(self.state, site, &rival);

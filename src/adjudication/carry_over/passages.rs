@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::corpus::{Corpus, Sentence, SentenceId};
 
 /// Each old token's index in one new sentence.
-pub type TokenSuccessors = Vec<Option<usize>>;
+type TokenSuccessors = Vec<Option<usize>>;
 
 /// The sentences of all versions, by their document and their words in lower case.
 pub struct OwnSentences<'a>(FxHashMap<Key<'a>, Vec<(SentenceId, Vec<u16>)>>);

@@ -1,4 +1,4 @@
-//! Which sentence and token of a corrected corpus continues which of the old one.
+//! Which sentence of a corrected corpus continues which of the old one.
 
 use std::hash::{BuildHasher, Hash};
 
@@ -7,13 +7,14 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
-use super::passages::{OwnSentences, TokenSuccessors};
-use crate::corpus::{Corpus, Sentence, SentenceId, TokenRange};
+use crate::corpus::{Corpus, Sentence, SentenceId};
 
 /// The share of tokens that a corrected sentence must have in common with its predecessor.
-const MIN_SIMILARITY: f64 = 0.6;
+pub const MIN_SIMILARITY: f64 = 0.6;
 /// Below this it may be another sentence, and its decisions want another look.
 const SURE_SIMILARITY: f64 = 0.8;
+/// From this on no other candidate is looked at, which spares comparing long pieces that have little in common.
+const NEARLY_THE_SAME: f64 = 0.99;
 /// A corrected sentence is compared with so many of those that share its rarest words, so that
 /// correcting every sentence of a corpus does not cost the square of its size.
 const MAX_CANDIDATES: usize = 32;
@@ -24,61 +25,20 @@ pub struct Successor {
     pub is_sure: bool,
 }
 
-/// A new sentence in which an old one, or a part of it, goes on.
-#[derive(Debug, Clone)]
-pub struct Continuation {
-    pub successor: Successor,
-    pub tokens: TokenSuccessors,
-}
-
 /// The successor of each sentence whose tokens are as they were.
 pub fn match_sentences(old: &Corpus, new: &Corpus) -> Vec<Option<Successor>> {
     Matching::of_unchanged(old, new).successors
 }
 
-/// For each old sentence that `is_wanted`, where it goes on, also if its text has changed.
-pub fn continuations(
-    old: &Corpus,
-    new: &Corpus,
-    is_wanted: impl Fn(SentenceId) -> bool,
-) -> Vec<Vec<Continuation>> {
-    let mut matching = Matching::of_unchanged(old, new);
-    matching.by_words(|sentence| FxBuildHasher.hash_one(lower_case(sentence)));
-    let own_sentences = OwnSentences::of(new, |id| !matching.taken[id.index()]);
-    let mut found = vec![Vec::new(); old.sentences.len()];
-    matching.for_each_unmatched(&is_wanted, |matching, id, expected| {
-        for (new_id, tokens) in own_sentences.continuing(old.sentence(id), expected) {
-            if matching.taken[new_id.index()] && !new.sentence(new_id).is_cut_differently() {
-                continue;
-            }
-            matching.link(id, new_id, true);
-            let successor = Successor { id: new_id, is_sure: true };
-            found[id.index()].push(Continuation { successor, tokens });
-        }
-    });
-    matching.by_similarity(&is_wanted);
-    for (id, sentence) in old.iter().filter(|&(id, _)| is_wanted(id)) {
-        let Some(successor) = matching.successors[id.index()] else { continue };
-        let found = &mut found[id.index()];
-        if found.is_empty() {
-            found.push(Continuation { successor, tokens: vec![None; sentence.len()] });
-        }
-        if let [only] = &mut found[..] {
-            match_other_tokens(sentence, new.sentence(successor.id), &mut only.tokens);
-        }
-    }
-    found
-}
-
-struct Matching<'a> {
-    old: &'a Corpus,
-    new: &'a Corpus,
-    successors: Vec<Option<Successor>>,
-    taken: Vec<bool>,
+pub struct Matching<'a> {
+    pub old: &'a Corpus,
+    pub new: &'a Corpus,
+    pub successors: Vec<Option<Successor>>,
+    pub taken: Vec<bool>,
 }
 
 impl<'a> Matching<'a> {
-    fn of_unchanged(old: &'a Corpus, new: &'a Corpus) -> Self {
+    pub fn of_unchanged(old: &'a Corpus, new: &'a Corpus) -> Self {
         let mut matching = Self {
             old,
             new,
@@ -91,6 +51,10 @@ impl<'a> Matching<'a> {
             _ => FxBuildHasher.hash_one(&sentence.forms),
         });
         matching
+    }
+
+    pub fn by_words_in_any_case(&mut self) {
+        self.by_words(|sentence| FxBuildHasher.hash_one(lower_case(sentence)));
     }
 
     /// By the surest evidence first, so that twins are told apart by their ids or their neighbours.
@@ -129,7 +93,7 @@ impl<'a> Matching<'a> {
     }
 
     /// `find` is also told where the sentence would be if it had moved like those before it.
-    fn for_each_unmatched(
+    pub fn for_each_unmatched(
         &mut self,
         is_wanted: impl Fn(SentenceId) -> bool,
         mut find: impl FnMut(&mut Self, SentenceId, SentenceId),
@@ -144,7 +108,7 @@ impl<'a> Matching<'a> {
         }
     }
 
-    fn by_similarity(&mut self, is_wanted: impl Fn(SentenceId) -> bool) {
+    pub fn by_similarity(&mut self, is_wanted: impl Fn(SentenceId) -> bool) {
         let (old, new) = (self.old, self.new);
         let mut by_phrase = FxHashMap::<u64, Vec<SentenceId>>::default();
         for (id, sentence) in new.iter().filter(|(id, _)| !self.taken[id.index()]) {
@@ -159,9 +123,13 @@ impl<'a> Matching<'a> {
             let nearest =
                 [&expected].into_iter().chain(rarest_first).unique().take(1 + MAX_CANDIDATES);
             let candidates = nearest.filter(|it| matching.taken.get(it.index()) == Some(&false));
-            let words = lower_case(sentence);
-            let scored = candidates
-                .map(|&other| (similarity(&words, &lower_case(new.sentence(other))), other));
+            let own = readings(sentence);
+            let score_of = |other| {
+                let pairs = own.iter().zip(readings(new.sentence(other)));
+                pairs.map(|(own, other)| similarity(own, &other)).fold(0.0, f64::max)
+            };
+            let scored = candidates.map(|&other| (score_of(other), other));
+            let scored = scored.take_while_inclusive(|&(score, _)| score < NEARLY_THE_SAME);
             if let Some((score, successor)) = scored.min_by(|a, b| b.0.total_cmp(&a.0))
                 && score >= MIN_SIMILARITY
             {
@@ -170,7 +138,7 @@ impl<'a> Matching<'a> {
         });
     }
 
-    fn link(&mut self, old: SentenceId, id: SentenceId, is_sure: bool) {
+    pub fn link(&mut self, old: SentenceId, id: SentenceId, is_sure: bool) {
         self.successors[old.index()] = Some(Successor { id, is_sure });
         self.taken[id.index()] = true;
     }
@@ -180,56 +148,25 @@ fn lower_case(sentence: &Sentence) -> Vec<CompactString> {
     sentence.forms.iter().map(CompactString::to_lowercase).collect()
 }
 
-/// A hash of each word and of each two words in a row.
-fn phrases(sentence: &Sentence) -> Vec<u64> {
-    let words = lower_case(sentence);
-    words.windows(1).chain(words.windows(2)).map(|phrase| FxBuildHasher.hash_one(phrase)).collect()
+/// The tokens, and for a written text also what stands between its spaces, which no span has cut.
+fn readings(sentence: &Sentence) -> Vec<Vec<CompactString>> {
+    let mut readings = vec![lower_case(sentence)];
+    if let Some(written) = sentence.written.as_ref().filter(|_| !sentence.lacks_text()) {
+        let words = written.text.split_whitespace();
+        readings.push(words.map(CompactString::from_str_to_lowercase).collect());
+    }
+    readings
 }
 
-fn similarity(a: &[CompactString], b: &[CompactString]) -> f64 {
+/// A hash of each word and of each two words in a row.
+fn phrases(sentence: &Sentence) -> Vec<u64> {
+    let readings = readings(sentence);
+    let phrases = readings.iter().flat_map(|words| words.windows(1).chain(words.windows(2)));
+    phrases.map(|phrase| FxBuildHasher.hash_one(phrase)).unique().collect()
+}
+
+pub fn similarity(a: &[CompactString], b: &[CompactString]) -> f64 {
     let equal = |op: &DiffOp| if let DiffOp::Equal { len, .. } = op { *len } else { 0 };
     let same: usize = capture_diff_slices(Algorithm::Myers, a, b).iter().map(equal).sum();
     2.0 * same as f64 / (a.len() + b.len()) as f64
-}
-
-/// If both have one written text, the new tokens that each old one lies in.
-pub fn ranges_in_same_text(old: &Sentence, new: &Sentence) -> Option<Vec<TokenRange>> {
-    let (before, now) = (old.written.as_ref()?, new.written.as_ref()?);
-    if before.text != now.text || old.lacks_text() {
-        return None;
-    }
-    let range_of = |bytes: &std::ops::Range<u32>| {
-        let first = now.token_bytes.partition_point(|other| other.end <= bytes.start);
-        let end = now.token_bytes.partition_point(|other| other.start < bytes.end);
-        if first < end { Some(TokenRange::new(first..end)) } else { None }
-    };
-    before.token_bytes.iter().map(range_of).collect()
-}
-
-/// Finds the tokens that have no successor yet. A token that was only respelt keeps its place.
-fn match_other_tokens(old: &Sentence, new: &Sentence, successors: &mut TokenSuccessors) {
-    if let Some(in_same_text) = ranges_in_same_text(old, new) {
-        *successors = in_same_text.iter().map(|range| Some(range.first())).collect();
-        return;
-    }
-    let mut is_taken = vec![false; new.len()];
-    for &token in successors.iter().flatten() {
-        is_taken[token] = true;
-    }
-    // Versions that differ in case stand side by side, so there the case says which token is which.
-    let (old_forms, new_forms) = if old.tokenisations.is_empty() && new.tokenisations.is_empty() {
-        (lower_case(old), lower_case(new))
-    } else {
-        (old.forms.clone(), new.forms.clone())
-    };
-    for op in capture_diff_slices(Algorithm::Myers, &old_forms, &new_forms) {
-        if op.old_range().len() != op.new_range().len() {
-            continue;
-        }
-        for (from, to) in op.old_range().zip(op.new_range()) {
-            if successors[from].is_none() && !is_taken[to] {
-                successors[from] = Some(to);
-            }
-        }
-    }
 }

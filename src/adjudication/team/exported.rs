@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use crate::adjudication::carry_over::{continuations, ranges_in_same_text};
+use crate::adjudication::carry_over::{Continuation, continuations};
 use crate::adjudication::choice::Choice;
 use crate::adjudication::curation::Curation;
 use crate::adjudication::site::Site;
@@ -49,13 +49,9 @@ impl Overlay {
         let corpus = own.corpus.clone();
         let mut covered = BTreeMap::<SentenceId, Covered>::new();
         for ((id, sentence), found) in export.iter().zip(continuations(export, &corpus, |_| true)) {
-            let place = match &found[..] {
-                [only] if only.successor.is_sure => {
-                    places_of_tokens(sentence, corpus.sentence(only.successor.id), &only.tokens)
-                        .map(|it| (only.successor.id, it))
-                }
-                _ => None,
-            };
+            let found = found.filter(|it| it.successor.is_sure);
+            let place = found
+                .and_then(|it| Some((it.successor.id, places_of_tokens(sentence, &corpus, &it)?)));
             let Some((own_id, places)) = place else {
                 overlay.unmatched.push(id);
                 continue;
@@ -107,27 +103,22 @@ fn layer_in(export: &Corpus, own: &Corpus, layer: LayerId) -> Option<LayerId> {
 /// ends inside a token of the project.
 fn places_of_tokens(
     exported: &Sentence,
-    own: &Sentence,
-    successors: &[Option<usize>],
+    own: &Corpus,
+    found: &Continuation,
 ) -> Option<Vec<TokenRange>> {
-    if let Some(places) = ranges_in_same_text(exported, own) {
-        let letters =
-            |sentence: &Sentence, tokens: TokenRange| sentence.forms[tokens.indices()].concat();
-        let mut spans =
-            exported.gold().span_columns().iter().flat_map(|(_, column)| column.spans());
-        let fit = spans.all(|span| {
-            letters(exported, span.tokens) == letters(own, moved(&places, span.tokens))
-        });
-        return if fit { Some(places) } else { None };
+    let (id, tokens) = (found.successor.id, 0..exported.len());
+    let own = own.sentence(id);
+    let texts = [exported, own].map(|sentence| sentence.written.as_ref().map(|it| &it.text));
+    if texts[0].is_none() || texts[0] != texts[1] || exported.lacks_text() {
+        let same =
+            |token| found.token_in(id, token).filter(|&it| own.forms[it] == exported.forms[token]);
+        return tokens.map(|token| same(token).map(TokenRange::of_token)).collect();
     }
-    let mut places = Vec::new();
-    for (form, &successor) in exported.forms.iter().zip(successors) {
-        if own.forms[successor?] != *form {
-            return None;
-        }
-        places.push(TokenRange::of_token(successor?));
+    let place_of = |tokens| found.place_of(tokens);
+    for span in exported.gold().span_columns().iter().flat_map(|(_, column)| column.spans()) {
+        place_of(span.tokens)?.exact_tokens(id)?;
     }
-    Some(places)
+    tokens.map(|token| place_of(TokenRange::of_token(token))?.tokens_around(id)).collect()
 }
 
 fn moved(places: &[TokenRange], tokens: TokenRange) -> TokenRange {

@@ -224,7 +224,7 @@ fn moved_labels(
     let mut moved = labels.with_tokens_moved(target.len(), &place);
     for layer in labels.layers().filter(|&layer| layers[layer].kind.labels_whole_text()) {
         moved.set_label(place(0).unwrap_or(0), layer, None);
-        if target.written.as_ref().is_none_or(|written| !written.continues_previous) {
+        if !target.continues_previous() {
             moved.set_text_label(layer, labels.text_label(layer));
         }
     }

@@ -1,11 +1,12 @@
 //! What users can say about their files when a guess is wrong. Projects store these.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Holds, Reading};
-use crate::corpus::Role;
+use crate::corpus::{CutsByText, Role};
 use crate::formats::base::attribution::AnnotatorsFrom;
 use crate::formats::base::file_names::with_ancestors;
 use crate::formats::base::label_source::LabelSource;
@@ -68,6 +69,9 @@ pub struct ImportOptions {
     /// The layers of the project that an export is merged into, which CoNLL-U may have in MISC.
     #[serde(skip)]
     pub expected_layers: Vec<String>,
+    /// How the project that these files are read for needs its running texts to be cut.
+    #[serde(skip)]
+    pub cuts: Arc<CutsByText>,
 }
 
 impl ImportOptions {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::sites::{listed_place, listed_site};
 use crate::adjudication::queue::{self, Status};
+use crate::adjudication::span_authors;
 use crate::adjudication::suggested_option::{self, Grounds};
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{
@@ -164,7 +165,12 @@ fn authors_at(state: &Adjudication, site: Site) -> Authors {
         at: signature.at,
     };
     Authors {
-        decisions: ruling.decisions().iter().map(decision).collect(),
+        decisions: ruling
+            .decisions()
+            .iter()
+            .flat_map(span_authors::by_author)
+            .map(|it| decision(&it))
+            .collect(),
         conflict: conflicts::rivals(state, site).iter().map(decision).collect(),
         flags: ruling.flags().into_iter().map(flag).collect(),
         notes: ruling.notes().into_iter().map(note).collect(),

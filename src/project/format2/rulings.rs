@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rusqlite::{Connection, OptionalExtension};
 use serde::{Deserialize, Serialize};
 
-use super::signed::{StoredFlag, StoredNote};
+use super::signed::{StoredFlag, StoredNote, StoredSignedSpan};
 use crate::adjudication::{
     Adjudication, Anchor, Change, Choice, Decision, Edit, Method, Ruling, Site, Stamp,
 };
@@ -15,7 +15,7 @@ use crate::corpus::{Head, LayerKind, SentenceId, Span, TokenRange};
 use crate::project::error::{Result, StoreError};
 use crate::project::file::{from_json, to_json};
 
-const A_DECISION: &str = "a decision";
+pub(super) const A_DECISION: &str = "a decision";
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -99,6 +99,28 @@ pub enum StoredMethod {
     Vote,
     Model,
     Rule,
+}
+
+impl StoredMethod {
+    pub fn of(method: Method) -> Self {
+        match method {
+            Method::Single => Self::Single,
+            Method::Group => Self::Group,
+            Method::Vote => Self::Vote,
+            Method::Model => Self::Model,
+            Method::Rule => Self::Rule,
+        }
+    }
+
+    pub fn restore(self) -> Method {
+        match self {
+            Self::Single => Method::Single,
+            Self::Group => Method::Group,
+            Self::Vote => Method::Vote,
+            Self::Model => Method::Model,
+            Self::Rule => Method::Rule,
+        }
+    }
 }
 
 /// What a model chose. A [`StoredRuling`] has the same fields for its own choice.
@@ -186,6 +208,9 @@ pub struct StoredRuling {
     pub notes: Vec<StoredNote>,
     #[serde(skip_serializing_if = "is_default")]
     pub flags: Vec<StoredFlag>,
+    /// Who decided each span, unless that is `by`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub span_authors: Vec<StoredSignedSpan>,
     /// Each of the decisions that merges have brought together, as a ruling without remarks.
     #[serde(skip_serializing_if = "is_default")]
     pub merged: Vec<StoredRuling>,
@@ -222,17 +247,16 @@ impl StoredRuling {
             stale: ruling.stale,
             notes: ruling.signed_notes.iter().map(StoredNote::of).collect(),
             flags: ruling.signed_flags.iter().map(stored_flag).collect(),
+            span_authors: ruling
+                .signed_spans
+                .iter()
+                .map(|it| StoredSignedSpan::of(state, site, it))
+                .collect(),
             merged: ruling.merged_decisions.iter().map(stored_decision).collect(),
             conflict: ruling.in_conflict,
             by: ruling.stamp.by.to_string(),
             at: ruling.stamp.at,
-            method: match ruling.stamp.method {
-                Method::Single => StoredMethod::Single,
-                Method::Group => StoredMethod::Group,
-                Method::Vote => StoredMethod::Vote,
-                Method::Model => StoredMethod::Model,
-                Method::Rule => StoredMethod::Rule,
-            },
+            method: StoredMethod::of(ruling.stamp.method),
             model: ruling.model_choice.as_ref().map(stored_choice),
         }
     }
@@ -247,13 +271,8 @@ impl StoredRuling {
         };
         let acceptable =
             self.acceptable.iter().map(|name| state.intern(site.layer, name)).try_collect()?;
-        let method = match self.method {
-            StoredMethod::Single => Method::Single,
-            StoredMethod::Group => Method::Group,
-            StoredMethod::Vote => Method::Vote,
-            StoredMethod::Model => Method::Model,
-            StoredMethod::Rule => Method::Rule,
-        };
+        let signed_spans =
+            self.span_authors.into_iter().map(|it| it.restore(state, site)).try_collect()?;
         let model_choice = self.model.map(|it| it.restore(state, site)).transpose()?.flatten();
         let signed_flags =
             self.flags.into_iter().map(|it| it.restore(state, site)).try_collect()?;
@@ -270,7 +289,8 @@ impl StoredRuling {
             signed_flags,
             merged_decisions,
             in_conflict: self.conflict,
-            stamp: Stamp { by: self.by.into(), at: self.at, method },
+            stamp: Stamp { by: self.by.into(), at: self.at, method: self.method.restore() },
+            signed_spans,
             model_choice,
         })
     }

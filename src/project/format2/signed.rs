@@ -1,10 +1,13 @@
-//! Notes and flags with their authors, as they are stored.
+//! Notes, flags and spans with their authors, as they are stored.
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::adjudication::{Adjudication, Flag, Note, Signature, Site};
-use crate::project::error::Result;
+use super::rulings::{A_DECISION, StoredMethod};
+use crate::adjudication::span_authors::SignedSpan;
+use crate::adjudication::{Adjudication, Flag, Note, Signature, Site, Stamp};
+use crate::corpus::TokenRange;
+use crate::project::error::{Result, StoreError};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct StoredNote {
@@ -41,5 +44,42 @@ impl StoredFlag {
         let acceptable =
             self.acceptable.iter().map(|name| state.intern(site.layer, name)).try_collect()?;
         Ok(Flag { signature: Signature { at: self.at, by: self.by.into() }, acceptable })
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredSignedSpan {
+    start: u16,
+    end: u16,
+    label: Option<String>,
+    by: String,
+    at: i64,
+    method: StoredMethod,
+}
+
+impl StoredSignedSpan {
+    pub fn of(
+        state: &Adjudication,
+        site: Site,
+        SignedSpan { tokens, label, stamp }: &SignedSpan,
+    ) -> Self {
+        Self {
+            start: tokens.start,
+            end: tokens.end,
+            label: label.map(|label| state.labels(site.layer).name(label).to_owned()),
+            by: stamp.by.to_string(),
+            at: stamp.at,
+            method: StoredMethod::of(stamp.method),
+        }
+    }
+
+    pub fn restore(self, state: &mut Adjudication, site: Site) -> Result<SignedSpan> {
+        let tokens = TokenRange { start: self.start, end: self.end };
+        if !tokens.fits(state.corpus.sentence(site.sentence).len()) {
+            return Err(StoreError::unreadable(A_DECISION));
+        }
+        let label = self.label.map(|name| state.intern(site.layer, &name)).transpose()?;
+        let stamp = Stamp { by: self.by.into(), at: self.at, method: self.method.restore() };
+        Ok(SignedSpan { tokens, label, stamp })
     }
 }

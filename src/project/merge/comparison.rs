@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::adjudication::carry_over::match_sentences;
+use crate::adjudication::carry_over::{Continuation, continuations, match_sentences};
 use crate::corpus::{Annotation, Corpus, LayerId, Sentence, SentenceId, Span, Tokenisation};
 
 /// The first sentence of `own` in which the words or the labels differ. Annotators' names, their
@@ -19,7 +19,7 @@ pub fn first_difference(own: &Corpus, other: &Corpus) -> Option<SentenceId> {
         }
     }
     let differ = |(one, another): (&Sentence, &Sentence)| {
-        one.forms != another.forms
+        !has_same_text(one, another)
             || !versions(one).eq(versions(another))
             || votes(own, one, &own_layers) != votes(other, another, &other_layers)
     };
@@ -31,9 +31,31 @@ pub fn first_difference(own: &Corpus, other: &Corpus) -> Option<SentenceId> {
     }
 }
 
+/// Where one has cut a running text for a decision's sake, they differ though the files are the same.
+pub fn have_same_tokens(own: &Corpus, other: &Corpus) -> bool {
+    own.sentences.iter().map(|it| &it.forms).eq(other.sentences.iter().map(|it| &it.forms))
+}
+
+fn has_same_text(one: &Sentence, other: &Sentence) -> bool {
+    match (&one.written, &other.written) {
+        (Some(written), Some(another)) if !one.lacks_text() => written.text == another.text,
+        _ => one.forms == other.forms,
+    }
+}
+
 /// Corrections and further batches leave most of the smaller corpus as it was.
 pub fn have_texts_in_common(own: &Corpus, other: &Corpus) -> bool {
-    let shared = match_sentences(other, own).iter().flatten().count();
+    let is_sure = |found: &&Continuation| found.successor.is_sure;
+    let unchanged = match_sentences(other, own);
+    // The pieces of a long text may have shifted.
+    let is_piece = |id: SentenceId| {
+        other.sentences[id.index()..].iter().take(2).any(Sentence::continues_previous)
+    };
+    let pieces = continuations(other, own, |id| unchanged[id.index()].is_none() && is_piece(id));
+    let is_shared = |(same, found): &(&Option<_>, &Option<_>)| {
+        same.is_some() || found.as_ref().filter(is_sure).is_some()
+    };
+    let shared = unchanged.iter().zip(&pieces).filter(is_shared).count();
     2 * shared >= own.sentences.len().min(other.sentences.len())
 }
 
@@ -41,20 +63,25 @@ fn versions(sentence: &Sentence) -> impl Iterator<Item = Vec<&[u16]>> {
     sentence.tokenisations.iter().map(|version: &Tokenisation| version.sentences().collect())
 }
 
-/// One annotator's heads, labels and spans in a sentence, by name.
-type Vote<'a> = (Vec<Option<u16>>, Vec<Option<&'a str>>, Vec<(usize, u16, u16, &'a str)>);
+/// One annotator's heads by token, labels by layer and token, and spans by layer and place.
+type Vote<'a> =
+    (Vec<(usize, u16)>, Vec<(usize, usize, &'a str)>, Vec<(usize, usize, usize, &'a str)>);
 
 fn votes<'a>(corpus: &'a Corpus, sentence: &Sentence, layers: &[LayerId]) -> Vec<Vote<'a>> {
     let vote = |own: &Annotation| {
-        let heads = (0..sentence.len()).map(|token| Some(own.labels.head(token)?.0)).collect();
+        let tokens = 0..sentence.len();
+        let heads = tokens.clone().filter_map(|at| Some((at, own.labels.head(at)?.0))).collect();
         let (mut labels, mut spans) = (Vec::new(), Vec::new());
         for (nth, &layer) in layers.iter().enumerate() {
             let name = |label| corpus.labels(layer).name(label);
-            labels
-                .extend((0..sentence.len()).map(|token| own.labels.label(token, layer).map(name)));
+            labels.extend(
+                tokens.clone().filter_map(|at| Some((nth, at, name(own.labels.label(at, layer)?)))),
+            );
             let column = own.labels.spans(layer);
             for &Span { tokens, label } in column.iter().flat_map(|column| column.spans()) {
-                spans.push((nth, tokens.start, tokens.end, name(label)));
+                let place =
+                    sentence.written.as_ref().map_or(tokens.indices(), |it| it.bytes_of(tokens));
+                spans.push((nth, place.start, place.end, name(label)));
             }
         }
         spans.sort_unstable();

@@ -13,8 +13,10 @@ use super::format2::history::{self, Action};
 use super::format2::lineage::events_of;
 use super::format2::setup::StoredSetup;
 use super::format2::{guideline, rulings};
+use super::update::Update;
 use super::upgrade::WriteTransaction;
 use super::{contents, file, lineage};
+use crate::adjudication::carry_over::needed_cuts;
 use crate::adjudication::team::{self, MergeCounts};
 use crate::adjudication::{UndoableSetup, problems};
 use crate::control::Control;
@@ -35,10 +37,17 @@ pub fn merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Ch
     let mut transaction = WriteTransaction::begin(&mut connection)?;
     file::check_integrity(transaction.for_reading())?;
     let mut state = contents::read_state(transaction.for_reading(), control)?;
-    let own_lineage = lineage::read(transaction.for_reading(), &mut state, control)?;
     let updates = history::update_count(transaction.for_reading())?;
-    let earlier_guideline = state.guideline().clone();
     let (mut work, mut warnings) = (Vec::new(), Vec::new());
+    let other_states: Vec<_> = copies.iter().flatten().map(OtherCopy::state).collect();
+    let lacks_cuts = !needed_cuts(&other_states, &state.whole_corpus).is_empty();
+    if lacks_cuts {
+        Update::default().apply_in(&mut transaction, project, &other_states, control)?;
+        state = contents::read_state(transaction.for_reading(), control)?;
+        warnings.push("a span was decided with an edge that no annotator has any more, so the text was cut there as in an update, and Undo reaches back no further than this merge".to_owned());
+    }
+    let own_lineage = lineage::read(transaction.for_reading(), &mut state, control)?;
+    let earlier_guideline = state.guideline().clone();
     for (copy, path) in copies.into_iter().zip(others) {
         let mut own_warnings = Vec::new();
         let fitted = match copy {
@@ -55,7 +64,7 @@ pub fn merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Ch
     let events = events_of(&state, &joined.learnt);
     let mut backup = None;
     let has_new_guideline = *state.guideline() != earlier_guideline;
-    if !changes.is_empty() || !events.is_empty() || has_new_guideline {
+    if !changes.is_empty() || !events.is_empty() || has_new_guideline || lacks_cuts {
         let connection = transaction.for_writing(project)?;
         if has_new_guideline {
             guideline::write(connection, state.guideline())?;

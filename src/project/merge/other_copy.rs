@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
 
-use super::comparison::{first_difference, have_texts_in_common};
+use super::comparison::{first_difference, have_same_tokens, have_texts_in_common};
 use crate::adjudication::carry_over::carry_over;
 use crate::adjudication::team::{Lineage, WorkOfCopy, join_guidelines};
 use crate::adjudication::{Adjudication, SwitchedOff};
@@ -32,6 +32,10 @@ impl OtherCopy {
         let mut state = contents::read_state(&snapshot, control)?;
         let lineage = lineage::read(&snapshot, &mut state, control)?;
         Ok(Self { state, lineage, updates: history::update_count(&snapshot)? })
+    }
+
+    pub fn state(&self) -> &Adjudication {
+        &self.state
     }
 
     /// `own` gains the labels that only this copy has used, and its rules and tagsets.
@@ -70,7 +74,13 @@ impl OtherCopy {
                 self.updates < own_updates,
                 "its annotators' files differ from this project's, {place}. First update one of the two with the other's files"
             );
-            self = self.carried_to(own, warnings)?;
+            let stale;
+            (self, stale) = self.carried_to(own, warnings)?;
+            warnings.push(format!(
+                "it lacks this project's corrected files, so its decisions were carried over as in an update, {stale} marked for another look"
+            ));
+        } else if !have_same_tokens(&own.whole_corpus, &self.state.whole_corpus) {
+            self = self.carried_to(own, warnings)?.0;
         }
         let lineage = self.lineage.moved(&self.state, own, Some);
         let mut work = WorkOfCopy { lineage, ..WorkOfCopy::default() };
@@ -100,8 +110,8 @@ impl OtherCopy {
         Ok(())
     }
 
-    /// This copy as it would be after the updates that `own` has had.
-    fn carried_to(self, own: &Adjudication, warnings: &mut Vec<String>) -> Result<Self> {
+    /// This copy as it would be after the updates that `own` has had, and how many of its decisions then want another look.
+    fn carried_to(self, own: &Adjudication, warnings: &mut Vec<String>) -> Result<(Self, usize)> {
         let mut state = Adjudication::without_layers_and_annotators(
             Arc::clone(&own.whole_corpus),
             SwitchedOff::new(),
@@ -117,10 +127,8 @@ impl OtherCopy {
             count(carried.lost.len(), "decision"),
             listed(carried.lost.iter().map(place))
         );
-        warnings.push(format!(
-            "it lacks this project's corrected files, so its decisions were carried over as in an update, {} marked for another look",
-            carried.stale
-        ));
-        Ok(Self { lineage: lineage::carried(self.lineage, &self.state, &state), state, ..self })
+        warnings.extend(carried.describe_partial_losses(&self.state));
+        let lineage = lineage::carried(self.lineage, &self.state, &state);
+        Ok((Self { lineage, state, ..self }, carried.stale))
     }
 }

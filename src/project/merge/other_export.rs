@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use crate::adjudication::Adjudication;
 use crate::adjudication::team::{Overlay, WorkOfCopy, work_in};
 use crate::control::Control;
+use crate::corpus::cuts_like;
 use crate::formats::ImportOptions;
 use crate::project::clock::stamp_of_export;
 use crate::project::origin::Files;
@@ -28,7 +29,8 @@ pub fn read(
     let expected_layers = own.corpus.layers.with_labels().filter(|layer| layer.is_extra_column());
     let expected_layers =
         expected_layers.map(|layer| own.layers()[layer].name.to_string()).collect();
-    let options = ImportOptions { review: true, expected_layers, ..ImportOptions::default() };
+    let cuts = cuts_like(&own.corpus).into();
+    let options = ImportOptions { review: true, expected_layers, cuts, ..ImportOptions::default() };
     let (export, _) = files.import(&keeping_tags_of(&own.whole_corpus, options), control)?;
     ensure!(
         export.annotators.len() == 1

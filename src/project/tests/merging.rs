@@ -86,7 +86,7 @@ impl Adjudicator {
         project.wait_until_saved().unwrap();
     }
 
-    fn try_merge(&self, other: &Self) -> anyhow::Result<Changed> {
+    pub fn try_merge(&self, other: &Self) -> anyhow::Result<Changed> {
         merge(&self.path, std::slice::from_ref(&other.path), &Control::default())
     }
 

@@ -7,6 +7,7 @@ mod merging_properties;
 mod roles;
 mod save_as;
 mod store;
+mod survival;
 mod validator;
 
 use std::fs;

@@ -4,6 +4,7 @@ use egui::{RichText, Ui};
 
 use super::conflict;
 use super::remarks::{self, NoteOutcome};
+use crate::adjudication::span_authors;
 use crate::adjudication::{Adjudication, Choice, Intent, Method, Ruling, Site};
 use crate::app::command::{CaseCommand, Extent};
 use crate::app::editors::{self, CaseAtHand, Editor, EntryOutcome, LabelEntry};
@@ -178,7 +179,8 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
                 colours.accent,
             ),
             (Some(_), Some(whole)) => {
-                let (value, stamp) = (state.describe(site, &whole), ruling.stamp.describe());
+                let value = state.describe(site, &whole);
+                let stamp = span_authors::describe(state, site, ruling);
                 text(&in_display_order(&format!("✔ {value}, {stamp}")), colours.good)
             }
             (Some(half), None) => {

@@ -20,7 +20,7 @@ pub use line_ends::unify_line_ends;
 pub use work::{TextWork, spans_of, take_work};
 
 use crate::control::Control;
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, CutsByText};
 use crate::formats::base::error::{Result, Warning};
 use crate::formats::base::purpose::Purpose;
 
@@ -29,6 +29,7 @@ pub fn add_to(
     corpus: &mut Corpus,
     work: Vec<TextWork>,
     purpose: Purpose,
+    cuts: &CutsByText,
     warnings: &mut Vec<Warning>,
     control: &Control,
 ) -> Result<()> {
@@ -40,5 +41,5 @@ pub fn add_to(
     if purpose == Purpose::Adjudication {
         warnings.extend(near_misses::note(&texts));
     }
-    sentences::add_to(corpus, texts, warnings, control)
+    sentences::add_to(corpus, texts, cuts, warnings, control)
 }

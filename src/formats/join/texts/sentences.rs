@@ -11,8 +11,9 @@ use super::tokens;
 use super::work::{SharedText, TextWork, has_spans, labels_in, spans_of};
 use crate::control::Control;
 use crate::corpus::{
-    Annotation, AnnotatorComment, Corpus, LayerId, LayerKind, Layers, MAX_SENTENCE_TOKENS,
-    Sentence, Span, SpanColumn, TokenLabels, TokenRange, WrittenText, combination,
+    Annotation, AnnotatorComment, Corpus, Cuts, CutsByText, LayerId, LayerKind, Layers,
+    MAX_SENTENCE_TOKENS, Sentence, Span, SpanColumn, TokenLabels, TokenRange, WrittenText,
+    combination,
 };
 use crate::formats::base::error::{ImportError, Result, Warning, quoted};
 use crate::formats::base::words::normal;
@@ -23,15 +24,18 @@ use crate::words::listed;
 pub fn add_to(
     corpus: &mut Corpus,
     texts: Vec<SharedText>,
+    cuts: &CutsByText,
     warnings: &mut Vec<Warning>,
     control: &Control,
 ) -> Result<()> {
     let mut ids = LayerIds::add_to(&mut corpus.layers, &texts)?;
     ids.add_attributes(&mut corpus.layers, &texts, warnings)?;
     let layers = &corpus.layers;
+    let no_cuts = Cuts::default();
     let sentences_of = |text: SharedText| {
         control.check()?;
-        TokenisedText::of(&text).sentences(layers, &ids)
+        let cuts = cuts.get(&text[0].content().text).unwrap_or(&no_cuts);
+        TokenisedText::of(&text, cuts).sentences(layers, &ids)
     };
     // Gathered first, so that the error is that of the first bad text whichever thread is faster.
     for sentences in texts.into_par_iter().map(sentences_of).collect::<Vec<Result<_>>>() {
@@ -144,15 +148,17 @@ impl LayerIds {
 struct TokenisedText<'a> {
     copies: &'a [TextWork],
     text: &'a str,
+    cuts: &'a Cuts,
     /// None for a text that is missing.
     tokens: Vec<Range<usize>>,
 }
 
 impl<'a> TokenisedText<'a> {
-    fn of(copies: &'a [TextWork]) -> Self {
+    fn of(copies: &'a [TextWork], cuts: &'a Cuts) -> Self {
         let text = copies[0].content().text.as_str();
         let mut edges: Vec<usize> =
-            all_spans(copies).flat_map(|bytes| [bytes.start, bytes.end]).collect();
+            all_spans(copies, cuts).flat_map(|bytes| [bytes.start, bytes.end]).collect();
+        edges.extend(&cuts.sentence_starts);
         let of_others = copies[0].draft.edges_of_others.iter();
         edges.extend(of_others.filter(|&&edge| text.is_char_boundary(edge)));
         let segmentations = || copies.iter().filter_map(|own| own.draft.segmentation.as_deref());
@@ -162,8 +168,8 @@ impl<'a> TokenisedText<'a> {
         };
         edges.sort_unstable();
         let mut tokens = tokens::cut_at(text, tokens, &edges);
-        tokens::add_marked_spaces(text, &mut tokens, all_spans(copies), &edges);
-        Self { copies, text, tokens }
+        tokens::add_marked_spaces(text, &mut tokens, all_spans(copies, cuts), &edges);
+        Self { copies, text, cuts, tokens }
     }
 
     fn tokens_in(&self, bytes: &Range<usize>) -> Range<usize> {
@@ -175,14 +181,17 @@ impl<'a> TokenisedText<'a> {
     fn pieces(&self) -> Result<Vec<Range<usize>>> {
         let count = self.tokens.len();
         let segmentations = self.copies.iter().filter_map(|own| own.draft.segmentation.as_deref());
-        let mut starts: Vec<usize> = segmentations
-            .flat_map(|it| &it.sentence_starts)
-            .map(|&byte| self.tokens_in(&(byte..byte)).start)
-            .collect();
+        let mut starts = self.cuts.sentence_starts.clone();
+        if starts.is_empty() {
+            starts.extend(segmentations.flat_map(|it| &it.sentence_starts));
+        }
+        for start in &mut starts {
+            *start = self.tokens_in(&(*start..*start)).start;
+        }
         if starts.is_empty() && count <= MAX_SENTENCE_TOKENS {
             return Ok(std::iter::once(0..count.max(1)).collect());
         }
-        let spans = all_spans(self.copies).map(|bytes| self.tokens_in(bytes));
+        let spans = all_spans(self.copies, self.cuts).map(|bytes| self.tokens_in(bytes));
         let (mut may_start, mut done) = (vec![true; count + 1], 0);
         for span in spans.sorted_unstable_by_key(|span| span.start) {
             for inside in &mut may_start[done.max(span.start + 1).min(span.end)..span.end] {
@@ -351,6 +360,7 @@ impl<'a> TokenisedText<'a> {
     }
 }
 
-fn all_spans(copies: &[TextWork]) -> impl Iterator<Item = &Range<usize>> {
-    copies.iter().flat_map(|own| &own.content().layers).flat_map(spans_of).map(|span| &span.bytes)
+fn all_spans<'a>(copies: &'a [TextWork], cuts: &'a Cuts) -> impl Iterator<Item = &'a Range<usize>> {
+    let drawn = copies.iter().flat_map(|own| &own.content().layers).flat_map(spans_of);
+    drawn.map(|span| &span.bytes).chain(&cuts.spans)
 }

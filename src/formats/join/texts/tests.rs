@@ -59,7 +59,15 @@ fn joined(files: Vec<Vec<AnnotatedText>>) -> (Corpus, String) {
         warnings.append(&mut part.warnings);
     }
     let work = take_work(&mut parts, &ids);
-    add_to(&mut corpus, work, Purpose::Adjudication, &mut warnings, &Control::default()).unwrap();
+    add_to(
+        &mut corpus,
+        work,
+        Purpose::Adjudication,
+        &Default::default(),
+        &mut warnings,
+        &Control::default(),
+    )
+    .unwrap();
     assert!(corpus.is_sound());
     (corpus, warnings.iter().map(|warning| format!("{warning}\n")).collect())
 }
