@@ -35,7 +35,8 @@ impl Said {
             self.letters.iter().filter(|it| !files.is_removed(it)).cloned().collect();
         let is_on_same_letters = |other: &Self| match &other.covered {
             Some(covered) => left.is_subset(covered),
-            None if self.is_span() && left != self.letters => true,
+            // A span that has lost a word is kept on the rest, for another look.
+None if left != self.letters => self.is_span() || left == other.letters,
             None => self.letters == other.letters,
         };
         all.iter().any(|it| it.what == self.what && it.by == self.by && is_on_same_letters(it))
