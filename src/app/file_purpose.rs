@@ -25,6 +25,8 @@ pub enum FilePurpose {
     LoadModel,
     TextFor(Arc<SavedModel>),
     SaveAs,
+    /// A new project for what is intact in this damaged one.
+    Recover(PathBuf),
     Write(Output),
 }
 

@@ -18,6 +18,8 @@ pub enum Request {
     Run(Command),
     Open(Vec<PathBuf>),
     ChooseFiles(FilePurpose),
+    /// Asks where to save what is intact in a damaged project, which is the open one if none is named.
+    Recover(Option<PathBuf>),
     /// Shows a site in the Adjudicate view, and sets its queue's filter if one is given.
     GoTo(Site, Option<Filter>),
     Change(ProjectChange),

@@ -10,12 +10,15 @@ use super::request::{ProjectRequest, Request};
 use super::settings::Settings;
 use crate::adjudication::{Intent, Method};
 use crate::control::is_cancelled;
+use crate::operations::recover::Damage;
 
 /// Stays above the view until it is dismissed.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Notice {
     pub is_error: bool,
     pub lines: Vec<String>,
+    /// If the error is a damaged project, which can be recovered.
+    pub damage: Option<Damage>,
 }
 
 pub struct Services {
@@ -72,12 +75,17 @@ impl Services {
         } else {
             let by = std::panic::Location::caller();
             self.log.record(Event::ErrorShown { cause: Cause::of(&error), by });
-            self.notice = Some(Notice { is_error: true, lines: vec![format!("{error:#}")] });
+            let (lines, damage) = (vec![format!("{error:#}")], Damage::behind(&error));
+            self.notice = Some(Notice { is_error: true, lines, damage });
         }
     }
 
     /// No lines take the notice away.
     pub fn show_notice(&mut self, lines: Vec<String>) {
-        self.notice = if lines.is_empty() { None } else { Some(Notice { is_error: false, lines }) };
+        self.notice = if lines.is_empty() {
+            None
+        } else {
+            Some(Notice { is_error: false, lines, damage: None })
+        };
     }
 }

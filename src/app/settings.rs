@@ -1,5 +1,6 @@
 //! What the window remembers between runs. Decisions are never here: they are in the project.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,8 @@ pub struct Settings {
     pub blind: bool,
     /// The latest first.
     pub recent: Vec<LastPlace>,
+    /// The synced folders and network drives about which the user has had advice.
+    pub shared_folders_told_of: BTreeSet<String>,
 }
 
 /// Where the user was in a project.
@@ -97,7 +100,14 @@ impl StoredFilter {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { dark: None, zoom: 1.0, name: login_name(), blind: false, recent: Vec::new() }
+        Self {
+            dark: None,
+            zoom: 1.0,
+            name: login_name(),
+            blind: false,
+            recent: Vec::new(),
+            shared_folders_told_of: BTreeSet::new(),
+        }
     }
 }
 

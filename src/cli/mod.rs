@@ -26,6 +26,7 @@ mod output;
 mod predict;
 mod progress;
 mod project_notes;
+mod recover;
 mod report;
 mod roles;
 mod rules;
@@ -42,6 +43,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::operations::recover::Damage;
 use usage::Usage;
 
 #[derive(Debug, Parser)]
@@ -86,6 +88,8 @@ enum CliCommand {
     Update(update::Args),
     /// Take in the decisions, flags and notes of colleagues' copies of a project
     Merge(merge::Args),
+    /// Save what is intact in a damaged project as a new project
+    Recover(recover::Args),
     /// Show or load the tagsets that describe a project's labels, and list labels outside them
     Guideline(guideline::Args),
     /// List, keep, delete, apply or export the rules that were made of groups' decisions
@@ -127,6 +131,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         CliCommand::Audit(args) => audit::run(args),
         CliCommand::Update(args) => update::run(args),
         CliCommand::Merge(args) => merge::run(args),
+        CliCommand::Recover(args) => recover::run(args),
         CliCommand::Guideline(args) => guideline::run(args),
         CliCommand::Rules(args) => rules::run(args),
         CliCommand::Export(args) => export::run(args),
@@ -150,7 +155,8 @@ pub fn main() -> ExitCode {
     match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let advice = error.downcast_ref().map(output::advice_on_error).unwrap_or_default();
+            let advice = error.downcast_ref().map(output::advice_on_error);
+            let advice = advice.or(Damage::behind(&error).map(recover::advice)).unwrap_or_default();
             output::tell(format_args!("error: {error:#}{advice}"));
             ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
         }

@@ -11,6 +11,7 @@ pub mod measure_along;
 pub mod open;
 mod plan_files;
 pub mod predict;
+pub mod recover;
 pub mod report;
 pub mod rules;
 pub mod train;

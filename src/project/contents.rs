@@ -5,13 +5,13 @@ use std::sync::{Arc, OnceLock};
 use rusqlite::Connection;
 
 use super::error::{Result, StoreError};
-use super::file::{self, FormatVersion};
-use super::format1;
 use super::format2::history::{self, Action, Step, StepNumber};
-use super::format2::runs::{self, RunRow};
+use super::format2::runs::{self, RunRows};
 use super::format2::{corpus, guideline, rulings};
 use super::origin::Origin;
 use super::undo::{Direction, UndoStacks, UndoableStep};
+use super::version::{FormatVersion, format_version};
+use super::{file, format1};
 use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
 
@@ -27,13 +27,14 @@ pub fn write_origin(connection: &Connection, origin: &Origin) -> Result<()> {
 }
 
 pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudication> {
-    let (corpus, switched_off, stored_rulings) = match file::format_version(connection)? {
+    file::check_integrity(connection)?;
+    let (corpus, switched_off, stored_rulings) = match format_version(connection)? {
         FormatVersion::One => (
             format1::read_corpus(connection, control)?,
             SwitchedOff::new(),
             format1::read_rulings(connection)?,
         ),
-        FormatVersion::Two | FormatVersion::Three => {
+        _ => {
             let corpus = corpus::read(connection, control)?;
             let switched_off = corpus::read_switched_off(connection, &corpus.layers)?;
             (corpus, switched_off, rulings::read_all(connection)?)
@@ -52,7 +53,7 @@ pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudica
     Ok(state)
 }
 
-/// Replaces the corpus, the guideline and all rulings of a project of format 2 or 3.
+/// Replaces the corpus, the guideline and all rulings.
 pub fn write_state(connection: &Connection, state: &Adjudication, control: &Control) -> Result<()> {
     corpus::write(connection, &state.whole_corpus, control)?;
     corpus::write_excluded(connection, &state.corpus.excluded_annotators)?;
@@ -62,9 +63,9 @@ pub fn write_state(connection: &Connection, state: &Adjudication, control: &Cont
 }
 
 pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Step>> {
-    match file::format_version(connection)? {
+    match format_version(connection)? {
         FormatVersion::One => format1::steps_after(connection, after),
-        FormatVersion::Two | FormatVersion::Three => history::steps_after(connection, after),
+        _ => history::steps_after(connection, after),
     }
 }
 
@@ -101,9 +102,11 @@ pub fn read_undo_stacks(connection: &Connection, state: &mut Adjudication) -> Re
     Ok(stacks)
 }
 
-pub fn read_runs(connection: &Connection) -> Result<Vec<RunRow>> {
-    match file::format_version(connection)? {
-        FormatVersion::One => format1::read_runs(connection),
-        FormatVersion::Two | FormatVersion::Three => runs::read_all(connection),
+pub fn read_runs(connection: &Connection) -> Result<RunRows> {
+    match format_version(connection)? {
+        FormatVersion::One => {
+            Ok(RunRows { intact: format1::read_runs(connection)?, ..RunRows::default() })
+        }
+        _ => runs::read_all(connection),
     }
 }

@@ -8,8 +8,7 @@ use rusqlite::Connection;
 use tempfile::NamedTempFile;
 
 use super::error::{Result, StoreError};
-use super::file::FormatVersion;
-use super::format2::{self, corpus, rulings};
+use super::format2::{corpus, rulings};
 use super::given_decisions::GivenDecisions;
 use super::origin::{Files, Origin};
 use super::{contents, file};
@@ -62,8 +61,7 @@ fn store_sources(
 ) -> Result<Connection> {
     let mut connection = file::initialise(temporary.path())?;
     let transaction = connection.transaction()?;
-    format2::create_tables(&transaction)?;
-    file::set_format_version(&transaction, FormatVersion::Three)?;
+    file::create_tables(&transaction)?;
     file::write_sources(&transaction, sources, control)?;
     transaction.commit()?;
     // The disk can do this part of its work while the files are still being read.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use itertools::Itertools;
 
+use super::error::StoreError;
 use super::file::{self, EXTENSION};
 use super::left_behind::{self, MOVED, is_left_behind, leave_behind};
 use super::open_project::Project;
@@ -99,6 +100,14 @@ impl DataFolder {
         Ok(saved)
     }
 
+    /// Has the files that led to a damaged project of this folder lead to the recovered one.
+    pub fn lead_on(&self, damaged: &Path, recovered: &Path) {
+        if self.holds(damaged) {
+            // Without the pointer, opening the files only offers the recovery again.
+            let _ = left_behind::point(damaged, recovered);
+        }
+    }
+
     /// Copies the open project into this folder, with the decisions that could not be stored.
     pub fn rescue(&self, project: &Project) -> Result<PathBuf> {
         let folder = self.0.join("projects").join(format!("rescued-{}", clock::now()));
@@ -123,7 +132,11 @@ fn holds_sources(project: &Path, sources: &[Source]) -> Result<bool> {
     if file::size_of_sources(&connection)? != total_size(sources) {
         return Ok(false);
     }
-    Ok(checksum(&file::read_sources(&connection)?) == checksum(sources))
+    match file::read_sources(&connection) {
+        // Files of just that size are most likely these, and a fresh project would hide the decisions.
+        Err(StoreError::Damaged(_)) => Ok(true),
+        stored => Ok(checksum(&stored?) == checksum(sources)),
+    }
 }
 
 fn was_read_with(project: &Path, options: &ImportOptions) -> Result<bool> {

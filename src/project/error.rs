@@ -1,5 +1,7 @@
 //! Why a project could not be read or written.
 
+use std::path::PathBuf;
+
 use crate::control::Cancelled;
 use crate::corpus::TooManyLabels;
 use crate::formats::system_errors::OperatingSystem;
@@ -14,6 +16,11 @@ pub enum StoreError {
     Damaged(String),
     #[error("it exists already, and a project is never overwritten")]
     Exists,
+    #[error(
+        "{} is left over from an earlier project of that name, and would damage a new one. Choose another name. If you still have the earlier project, it needs this file beside it; if not, delete the file",
+        .0.display()
+    )]
+    LeftoverJournal(PathBuf),
     #[error("the disk is full")]
     DiskFull,
     #[error("the file or its folder is read-only, or it was moved")]
@@ -33,6 +40,11 @@ pub enum StoreError {
     Cancelled(#[from] Cancelled),
 }
 
+/// The context of an error that says which project it is about.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", .0.display())]
+pub struct InProject(pub PathBuf);
+
 pub type Result<T> = std::result::Result<T, StoreError>;
 
 impl StoreError {
@@ -44,7 +56,11 @@ impl StoreError {
 
 impl From<rusqlite::Error> for StoreError {
     fn from(error: rusqlite::Error) -> Self {
-        use rusqlite::ErrorCode;
+        use rusqlite::{ErrorCode, ffi};
+        let is_bad_key_or_value = matches!(
+            error.sqlite_error().map(|it| it.extended_code.get()),
+            Some(ffi::SQLITE_CONSTRAINT_PRIMARYKEY | ffi::SQLITE_CONSTRAINT_NOTNULL)
+        );
         match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => Self::DiskFull,
             Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen) => Self::ReadOnly,
@@ -55,6 +71,13 @@ impl From<rusqlite::Error> for StoreError {
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
                 Self::Damaged(error.to_string())
             }
+            // Our statements fit a sound file, so a missing table, row or type of value is damage.
+            Some(ErrorCode::Unknown) | None
+                if !matches!(error, rusqlite::Error::InvalidPath(_)) =>
+            {
+                Self::Damaged(error.to_string())
+            }
+            _ if is_bad_key_or_value => Self::Damaged(error.to_string()),
             _ => Self::Other(error.to_string()),
         }
     }

@@ -33,14 +33,19 @@ pub struct StoredRuns {
     pub readable: Vec<StoredRun>,
     /// Each with the cause. They stay in the file.
     pub unreadable: Vec<(RunNumber, String)>,
+    /// Whether damage may have made runs vanish.
+    has_gaps: bool,
 }
 
 impl StoredRuns {
     /// `project` must be the path of an open project.
     pub fn read(project: &Path) -> Result<Self> {
         let mut connection = file::connect_to_known_project(project)?;
-        let mut runs = Self::default();
-        for RunRow { number, at, json } in contents::read_runs(&*connection.transaction()?)? {
+        let rows = contents::read_runs(&*connection.transaction()?)?;
+        let damaged = rows.damaged.iter().map(|&it| (RunNumber(it), "it is damaged".to_owned()));
+        let mut runs =
+            Self { readable: Vec::new(), unreadable: damaged.collect(), has_gaps: rows.has_gaps };
+        for RunRow { number, at, json } in rows.intact {
             let number = RunNumber(number);
             match serde_json::from_slice(&json) {
                 Ok(outcome) => runs.readable.push(StoredRun { number, at, outcome }),
@@ -61,8 +66,10 @@ impl StoredRuns {
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.unreadable.iter().map(|(number, cause)| {
+        let gaps = "the list of stored experiments is damaged, so some may be missing";
+        let unreadable = self.unreadable.iter().map(|(number, cause)| {
             format!("the stored experiment {number} cannot be read ({cause}); it stays in the project, and is not shown")
-        })
+        });
+        unreadable.chain(self.has_gaps.then(|| gaps.to_owned()))
     }
 }

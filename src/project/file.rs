@@ -1,59 +1,31 @@
 //! The SQLite file: opening it only when it is ours and sound, and what all formats share.
 
 use std::collections::BTreeMap;
-use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rusqlite::{Connection, OpenFlags, OptionalExtension};
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, OpenFlags};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
 
 use super::error::{Result, StoreError};
+use super::tables::{self, HISTORY, META, SOURCES};
+use super::version::{self, FORMAT_KEY, FormatVersion};
+use super::{header, rows};
 use crate::control::Control;
 use crate::formats::Source;
 use crate::formats::save::{
-    SQLITE_MAGIC, folder_of, is_database, put_in_place, rename_to_free_name, temporary_beside,
+    folder_of, is_database, put_in_place, rename_to_free_name, temporary_beside,
 };
 
 pub const EXTENSION: &str = "adjudica";
-const APPLICATION_ID: u32 = u32::from_be_bytes(*b"Adju");
-/// Where SQLite's header has the application id.
-const APPLICATION_ID_OFFSET: usize = 68;
 
 /// How long to wait for another program's commit.
 const LOCK_WAIT: Duration = Duration::from_secs(5);
 /// SQLite holds a row in memory twice while writing it.
-const SOURCE_BYTES_PER_ROW: usize = 4 << 20;
-
-const TABLES_OF_EVERY_FORMAT: &str = "
-    CREATE TABLE meta (key TEXT PRIMARY KEY, json TEXT NOT NULL);
-    CREATE TABLE sources (part INTEGER PRIMARY KEY, file INTEGER NOT NULL, name TEXT NOT NULL, bytes BLOB NOT NULL);
-";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FormatVersion {
-    One = 1,
-    Two,
-    /// The tables of format 2, with contents that a release which knows only that would damage.
-    Three,
-}
-
-/// Another program may upgrade the file at any time, so this is asked in each transaction.
-pub fn format_version(connection: &Connection) -> Result<FormatVersion> {
-    match connection.query_row("PRAGMA user_version", [], |row| row.get::<_, i64>(0))? {
-        1 => Ok(FormatVersion::One),
-        2 => Ok(FormatVersion::Two),
-        3 => Ok(FormatVersion::Three),
-        newer @ 4.. => Err(StoreError::Newer(format!("format {newer}; this one reads up to 3"))),
-        _ => Err(StoreError::unreadable("its format version")),
-    }
-}
-
-pub fn set_format_version(connection: &Connection, version: FormatVersion) -> Result<()> {
-    Ok(connection.pragma_update(None, "user_version", version as i64)?)
-}
+pub const SOURCE_BYTES_PER_ROW: usize = 4 << 20;
 
 /// Whether `path` is meant as a project, sound or not.
 pub fn is_project(path: &Path) -> bool {
@@ -64,21 +36,25 @@ pub fn is_project(path: &Path) -> bool {
 /// A new project in a file that nobody else knows of yet, and that is thrown away on failure.
 pub fn initialise(path: &Path) -> Result<Connection> {
     let connection = Connection::open(path)?;
-    connection.execute_batch(&format!(
-        "PRAGMA page_size = 8192; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;
-         PRAGMA application_id = {APPLICATION_ID}; {TABLES_OF_EVERY_FORMAT}"
-    ))?;
+    connection.pragma_update(None, "page_size", header::PAGE_SIZE)?;
+    connection.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")?;
+    connection.pragma_update(
+        None,
+        "application_id",
+        u32::from_be_bytes(*header::APPLICATION_ID),
+    )?;
     Ok(connection)
 }
 
+/// Gives a file without tables those of today's format.
+pub fn create_tables(connection: &Connection) -> Result<()> {
+    tables::create(connection)?;
+    version::set_current_format(connection)?;
+    write_meta(connection, FORMAT_KEY, &(FormatVersion::Four as u8))
+}
+
 pub fn connect(path: &Path) -> Result<Connection> {
-    // The header is read without SQLite, which might write to a file that is not ours.
-    let mut header = Vec::new();
-    std::fs::File::open(path)?.take(100).read_to_end(&mut header)?;
-    let application_id = header.get(APPLICATION_ID_OFFSET..APPLICATION_ID_OFFSET + 4);
-    if !header.starts_with(SQLITE_MAGIC) || application_id != Some(&APPLICATION_ID.to_be_bytes()) {
-        return Err(StoreError::NotAProject);
-    }
+    header::check(path)?;
     connect_to_known_project(path)
 }
 
@@ -93,13 +69,23 @@ pub fn connect_to_known_project(path: &Path) -> Result<Connection> {
     connection.pragma_update(None, "synchronous", "EXTRA")?;
     // Without this, macOS leaves a commit in the drive's cache. Other systems ignore it.
     connection.pragma_update(None, "fullfsync", true)?;
+    connection.set_prepared_statement_cache_capacity(32);
+    let snapshot = rows::snapshot(&connection)?;
+    if version::confirmed_format_version(&connection)? == FormatVersion::Four {
+        tables::check_definitions(&connection)?;
+    }
+    drop(snapshot);
     Ok(connection)
 }
 
+/// Checks the pages, and the history, which unlike the other tables is seldom read as a whole.
 pub fn check_integrity(connection: &Connection) -> Result<()> {
     let verdict: String = connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
     if verdict != "ok" {
         return Err(StoreError::Damaged(verdict.replace('\n', " ")));
+    }
+    if version::format_version(connection)? == FormatVersion::Four {
+        rows::read_all(connection, HISTORY, |_| Ok(()))?;
     }
     Ok(())
 }
@@ -111,10 +97,27 @@ pub fn create_atomically(path: &Path, fill: impl FnOnce(&Path) -> Result<()>) ->
     finish_new(temporary, path)
 }
 
-pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
+/// Where SQLite keeps a commit to `project` that is not finished.
+pub fn journals_of(project: &Path) -> [PathBuf; 3] {
+    ["-journal", "-wal", "-shm"].map(|ending| {
+        let mut name = project.as_os_str().to_owned();
+        name.push(ending);
+        name.into()
+    })
+}
+
+/// SQLite plays a journal back into whatever file has its name. A leftover one is neither removed
+/// nor renamed, since a project that was moved away after a crash is whole only with it.
+pub fn check_name_is_free(path: &Path) -> Result<()> {
     if path.exists() {
         return Err(StoreError::Exists);
     }
+    let leftover = journals_of(path).into_iter().find(|journal| journal.exists());
+    leftover.map_or(Ok(()), |journal| Err(StoreError::LeftoverJournal(journal)))
+}
+
+pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
+    check_name_is_free(path)?;
     let folder = folder_of(path);
     if !folder.is_dir() {
         return Err(StoreError::Other(format!("the folder {} does not exist", folder.display())));
@@ -123,6 +126,7 @@ pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
 }
 
 pub fn finish_new(temporary: NamedTempFile, path: &Path) -> Result<()> {
+    check_name_is_free(path)?;
     Ok(put_in_place(temporary, path, rename_to_free_name)?)
 }
 
@@ -139,10 +143,20 @@ pub fn from_json<T: DeserializeOwned>(json: &str, what: &str) -> Result<T> {
     serde_json::from_str(json).map_err(|_| StoreError::unreadable(what))
 }
 
+/// It reads the whole table, which is small, since only that shows that a key is rightly absent.
+fn find_meta(connection: &Connection, key: &str) -> Result<Option<String>> {
+    let mut json = None;
+    rows::read_all(connection, META, |row| {
+        if row.get_ref(0)? == ValueRef::from(key) {
+            json = Some(row.get(1)?);
+        }
+        Ok(())
+    })?;
+    Ok(json)
+}
+
 pub fn read_meta<T: DeserializeOwned>(connection: &Connection, key: &str) -> Result<T> {
-    let json: String =
-        connection.query_row("SELECT json FROM meta WHERE key = ?1", [key], |row| row.get(0))?;
-    from_json(&json, key)
+    from_json(&find_meta(connection, key)?.ok_or_else(|| StoreError::unreadable(key))?, key)
 }
 
 /// For a key that a project has only once something is set.
@@ -150,16 +164,19 @@ pub fn read_meta_or_default<T: DeserializeOwned + Default>(
     connection: &Connection,
     key: &str,
 ) -> Result<T> {
-    let sql = "SELECT json FROM meta WHERE key = ?1";
-    match connection.query_row(sql, [key], |row| row.get::<_, String>(0)).optional()? {
+    match find_meta(connection, key)? {
         Some(json) => from_json(&json, key),
         None => Ok(T::default()),
     }
 }
 
 pub fn write_meta(connection: &Connection, key: &str, value: &impl Serialize) -> Result<()> {
-    connection.execute("REPLACE INTO meta VALUES (?1, ?2)", (key, to_json(value)?))?;
-    Ok(())
+    write_meta_json(connection, key, &to_json(value)?)
+}
+
+pub fn write_meta_json(connection: &Connection, key: &str, json: &str) -> Result<()> {
+    rows::delete(connection, META, "key = ?1", [key])?;
+    rows::insert(connection, META, &[key.into(), json.into()])
 }
 
 /// The sources are kept to be aligned again when one is corrected or added.
@@ -169,31 +186,40 @@ pub fn write_sources(
     sources: Vec<Source>,
     control: &Control,
 ) -> Result<()> {
-    connection.execute("DELETE FROM sources", [])?;
-    let mut insert =
-        connection.prepare("INSERT INTO sources (file, name, bytes) VALUES (?1, ?2, ?3)")?;
+    rows::clear(connection, SOURCES)?;
+    let mut part = 0;
     for (file, source) in (0..sources.len() as u32).zip(sources).rev() {
-        if source.bytes.is_empty() {
-            insert.execute((file, &source.name, &source.bytes[..]))?;
-        }
-        for part in source.bytes.chunks(SOURCE_BYTES_PER_ROW) {
+        let if_empty = source.bytes.is_empty().then_some(&[][..]);
+        for bytes in source.bytes.chunks(SOURCE_BYTES_PER_ROW).chain(if_empty) {
             control.check()?;
-            insert.execute((file, &source.name, part))?;
+            part += 1;
+            let [part, file] = [part, file.into()].map(ValueRef::Integer);
+            rows::insert(connection, SOURCES, &[part, file, (*source.name).into(), bytes.into()])?;
         }
     }
     Ok(())
 }
 
 pub fn read_sources(connection: &Connection) -> Result<Vec<Source>> {
+    Ok(read_sources_by_number(connection)?.into_values().collect())
+}
+
+pub fn read_sources_by_number(connection: &Connection) -> Result<BTreeMap<u32, Source>> {
     let mut files = BTreeMap::<u32, (String, Vec<u8>)>::new();
-    let mut query = connection.prepare("SELECT file, name, bytes FROM sources ORDER BY part")?;
-    let mut rows = query.query([])?;
-    while let Some(row) = rows.next()? {
-        let (name, bytes) = files.entry(row.get(0)?).or_default();
-        *name = row.get(1)?;
-        bytes.append(&mut row.get(2)?);
-    }
-    Ok(files.into_values().map(|(name, bytes)| Source { name, bytes: bytes.into() }).collect())
+    let mut last_part = i64::MIN;
+    rows::read_all(connection, SOURCES, |row| {
+        // The pages may not have been checked, and a digest says nothing of the order.
+        if std::mem::replace(&mut last_part, row.get(0)?) >= last_part {
+            return Err(rows::mismatch(SOURCES));
+        }
+        let (name, bytes) = files.entry(row.get(1)?).or_default();
+        *name = row.get(2)?;
+        bytes.append(&mut row.get(3)?);
+        Ok(())
+    })?;
+    let source =
+        |(file, (name, bytes)): (_, (_, Vec<u8>))| (file, Source { name, bytes: bytes.into() });
+    Ok(files.into_iter().map(source).collect())
 }
 
 /// Far quicker than reading them.

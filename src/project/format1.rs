@@ -336,10 +336,9 @@ pub fn read_runs(connection: &Connection) -> Result<Vec<RunRow>> {
     rows.collect()
 }
 
-/// The tables and keys that format 2 has in another shape.
 pub fn drop_tables(connection: &Connection) -> Result<()> {
     Ok(connection.execute_batch(
-        "DROP TABLE sentences; DROP TABLE rulings; DROP TABLE history; DROP TABLE experiments;
-         DELETE FROM meta WHERE key = 'vocabulary';",
+        "DROP TABLE meta; DROP TABLE sources; DROP TABLE sentences; DROP TABLE rulings;
+         DROP TABLE history; DROP TABLE experiments;",
     )?)
 }

@@ -69,7 +69,7 @@ impl LabelMapChange {
             }
         };
         control.check()?;
-        let connection = transaction.for_writing_format_3(project)?;
+        let connection = transaction.for_writing(project)?;
         corpus::write_label_maps(connection, &maps)?;
         history::append(connection, Action::ChangeLayers)?;
         Ok(Changed::saying(vec![summary], transaction.commit()?))

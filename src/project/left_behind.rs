@@ -19,7 +19,7 @@ pub fn leave_behind(
     store: &StoreHandle,
     remove_while_open: fn(&Path) -> io::Result<()>,
 ) -> io::Result<()> {
-    std::fs::write(from.with_extension(MOVED), to.as_os_str().as_encoded_bytes())?;
+    point(from, to)?;
     if remove_while_open(from).is_ok() {
         return Ok(());
     }
@@ -31,6 +31,10 @@ pub fn leave_behind(
         }
     })));
     Ok(())
+}
+
+pub fn point(from: &Path, to: &Path) -> io::Result<()> {
+    std::fs::write(from.with_extension(MOVED), to.as_os_str().as_encoded_bytes())
 }
 
 /// The project that `pointer` leads to, if it is still there.

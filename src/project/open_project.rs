@@ -9,7 +9,7 @@ use anyhow::Context;
 use rusqlite::Connection;
 use rustc_hash::FxHashSet;
 
-use super::error::{Result, StoreError};
+use super::error::{InProject, Result, StoreError};
 use super::experiments::StoredRun;
 use super::format2::history::{self, StepNumber};
 use super::origin::{Files, Origin};
@@ -76,14 +76,12 @@ impl Project {
     }
 
     pub fn open(path: &Path, control: &Control) -> anyhow::Result<Self> {
-        Self::read(path, control).with_context(|| path.display().to_string())
+        Self::read(path, control).with_context(|| InProject(path.to_owned()))
     }
 
     fn read(path: &Path, control: &Control) -> Result<Self> {
         let mut connection = file::connect(path)?;
         let snapshot = connection.transaction()?;
-        file::format_version(&snapshot)?;
-        file::check_integrity(&snapshot)?;
         let mut state = contents::read_state(&snapshot, control)?;
         let undo_stacks = contents::read_undo_stacks(&snapshot, &mut state)?;
         let (origin, last_step) =

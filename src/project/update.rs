@@ -88,7 +88,6 @@ impl Update {
     pub fn apply(&self, project: &Path, control: &Control) -> Result<Changed> {
         let mut connection = file::connect(project)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
-        file::check_integrity(transaction.for_reading())?;
         let mut old = contents::read_state(transaction.for_reading(), control)?;
         let old_lineage = lineage::read(transaction.for_reading(), &mut old, control)?;
         let old_origin = contents::read_origin(transaction.for_reading())?;
@@ -123,7 +122,7 @@ impl Update {
             return Err(WouldDropDecisions(describe_lost(&old, &carried)).into());
         }
         given.apply_to(&mut new);
-        let connection = transaction.for_writing_format_3(project)?;
+        let connection = transaction.for_writing(project)?;
         file::write_sources(connection, files.sources.clone(), control)?;
         contents::write_origin(connection, &origin)?;
         contents::write_state(connection, &new, control)?;

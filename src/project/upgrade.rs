@@ -1,14 +1,15 @@
-//! Write transactions, which bring a project to a format that can hold their change.
+//! Write transactions, which bring a project to today's format first.
 
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
 use super::error::Result;
-use super::file::{self, FormatVersion};
-use super::format1;
 use super::format2::history::{self, Action, StepNumber};
-use super::format2::{self, corpus, rulings, runs};
+use super::format2::{corpus, rulings, runs};
+use super::tables::{self, META, SOURCES, Table};
+use super::version::{FormatVersion, format_version};
+use super::{file, format1, rows};
 use crate::adjudication::SwitchedOff;
 use crate::control::Control;
 
@@ -29,27 +30,22 @@ impl<'a> WriteTransaction<'a> {
         &self.transaction
     }
 
-    /// The project in format 2 or 3. `path` is where it lies, and where a backup goes beside it.
+    /// The project in format 4. `path` is where it lies, and where a backup goes beside it.
     pub fn for_writing(&mut self, path: &Path) -> Result<&Connection> {
-        if file::format_version(&self.transaction)? == FormatVersion::One {
-            self.backup = Some(UnconfirmedBackup::of(path, FormatVersion::One)?);
-            convert(&self.transaction)?;
-        }
-        Ok(&self.transaction)
-    }
-
-    /// For a change that a release which knows only format 2 would not keep whole.
-    pub fn for_writing_format_3(&mut self, path: &Path) -> Result<&Connection> {
-        match file::format_version(&self.transaction)? {
-            FormatVersion::One => {
-                self.for_writing(path)?;
+        let version = format_version(&self.transaction)?;
+        if version != FormatVersion::Four {
+            let backup = free_backup_path(path, version);
+            // The write lock lets others read until the first change is made.
+            let reader = file::connect_to_known_project(path)?;
+            file::create_atomically(&backup, |temporary| file::copy_to(&reader, temporary))?;
+            self.backup = Some(UnconfirmedBackup(Some(backup.clone())));
+            // Reading from the backup lets the new tables take the room of the old ones.
+            let old = file::connect_to_known_project(&backup)?;
+            match version {
+                FormatVersion::One => convert_format_1(&old, &self.transaction)?,
+                _ => add_checksums(&old, &self.transaction)?,
             }
-            FormatVersion::Two => {
-                self.backup = Some(UnconfirmedBackup::of(path, FormatVersion::Two)?)
-            }
-            FormatVersion::Three => return Ok(&self.transaction),
         }
-        file::set_format_version(&self.transaction, FormatVersion::Three)?;
         Ok(&self.transaction)
     }
 
@@ -63,21 +59,6 @@ impl<'a> WriteTransaction<'a> {
 /// A backup that is removed again unless the upgrade is committed.
 struct UnconfirmedBackup(Option<PathBuf>);
 
-impl UnconfirmedBackup {
-    fn of(project: &Path, version: FormatVersion) -> Result<Self> {
-        let mut backup = backup_path(project, version, "");
-        let mut number = 1;
-        while backup.exists() {
-            number += 1;
-            backup = backup_path(project, version, &format!(".{number}"));
-        }
-        // The write lock lets others read until the first change is made.
-        let reader = file::connect_to_known_project(project)?;
-        file::create_atomically(&backup, |temporary| file::copy_to(&reader, temporary))?;
-        Ok(Self(Some(backup)))
-    }
-}
-
 impl Drop for UnconfirmedBackup {
     fn drop(&mut self) {
         if let Some(path) = &self.0 {
@@ -87,32 +68,51 @@ impl Drop for UnconfirmedBackup {
     }
 }
 
-fn backup_path(project: &Path, version: FormatVersion, number: &str) -> PathBuf {
-    let mut name = project.as_os_str().to_owned();
-    name.push(format!(".format-{}{number}.bak", version as u8));
-    name.into()
+fn free_backup_path(project: &Path, version: FormatVersion) -> PathBuf {
+    let numbered = |number: &str| {
+        let mut name = project.as_os_str().to_owned();
+        name.push(format!(".format-{}{number}.bak", version as u8));
+        PathBuf::from(name)
+    };
+    let (mut backup, mut number) = (numbered(""), 1);
+    while file::check_name_is_free(&backup).is_err() {
+        number += 1;
+        backup = numbered(&format!(".{number}"));
+    }
+    backup
 }
 
-fn convert(connection: &Connection) -> Result<()> {
+fn copy_table(old: &Connection, new: &Connection, table: Table) -> Result<()> {
+    rows::read_all(old, table, |row| rows::insert(new, table, &rows::values(table, row)?))
+}
+
+fn add_checksums(old: &Connection, new: &Connection) -> Result<()> {
+    for table in tables::ALL {
+        new.execute(&format!("DROP TABLE {}", table.name), [])?;
+    }
+    file::create_tables(new)?;
+    tables::ALL.into_iter().try_for_each(|table| copy_table(old, new, table))
+}
+
+fn convert_format_1(old: &Connection, new: &Connection) -> Result<()> {
     let control = Control::default();
-    let old_corpus = format1::read_corpus(connection, &control)?;
-    let old_rulings = format1::read_rulings(connection)?;
-    let old_steps = format1::steps_after(connection, StepNumber::default())?;
-    let old_runs = format1::read_runs(connection)?;
-    format1::drop_tables(connection)?;
-    format2::create_tables(connection)?;
-    file::set_format_version(connection, FormatVersion::Two)?;
-    corpus::write(connection, &old_corpus, &control)?;
-    corpus::write_switched_off(connection, &old_corpus.layers, &SwitchedOff::new())?;
-    for change in &old_rulings {
-        rulings::write(connection, &change.site, change.after.as_ref())?;
+    format1::drop_tables(new)?;
+    file::create_tables(new)?;
+    copy_table(old, new, META)?;
+    rows::delete(new, META, "key = ?1", ["vocabulary"])?;
+    copy_table(old, new, SOURCES)?;
+    let old_corpus = format1::read_corpus(old, &control)?;
+    corpus::write(new, &old_corpus, &control)?;
+    corpus::write_switched_off(new, &old_corpus.layers, &SwitchedOff::new())?;
+    for change in &format1::read_rulings(old)? {
+        rulings::write(new, &change.site, change.after.as_ref())?;
     }
-    for step in &old_steps {
-        history::write(connection, step)?;
+    for step in &format1::steps_after(old, StepNumber::default())? {
+        history::write(new, step)?;
     }
-    for run in &old_runs {
-        runs::insert(connection, run)?;
+    for run in &format1::read_runs(old)? {
+        runs::insert(new, run)?;
     }
-    history::append(connection, Action::Upgrade)?;
+    history::append(new, Action::Upgrade)?;
     Ok(())
 }

@@ -134,6 +134,11 @@ fn usual_extension(purpose: &FilePurpose, formats: Formats) -> Option<&'static s
 impl FileChooser {
     pub fn new(purpose: FilePurpose, near: Option<&Path>, project: &str) -> Self {
         let (title, formats, name) = match &purpose {
+            FilePurpose::Recover(damaged) => (
+                "Save what is intact as a new project",
+                &[(EXTENSION, "Project")] as Formats,
+                format!("{} recovered", damaged.file_stem().unwrap_or_default().to_string_lossy()),
+            ),
             FilePurpose::SaveAs => {
                 ("Save the project as", &[(EXTENSION, "Project")] as Formats, project.to_owned())
             }
@@ -285,7 +290,8 @@ impl FileChooser {
     }
 
     fn confirm(&mut self) -> Reply {
-        let may_replace = self.saves() && !matches!(self.purpose, FilePurpose::SaveAs);
+        let may_replace =
+            self.saves() && !matches!(self.purpose, FilePurpose::SaveAs | FilePurpose::Recover(_));
         if may_replace
             && self.targets().iter().any(|path| path.exists())
             && !std::mem::replace(&mut self.replacing, true)

@@ -16,9 +16,12 @@ use crate::formats::{ImportOptions, Source, TagMap};
 use crate::operations::change::ProjectChange;
 use crate::operations::open::Opening;
 use crate::operations::predict::read_model;
+use crate::operations::recover::Recover;
 use crate::operations::vote::VotePreview;
 use crate::project::update::WouldDropDecisions;
-use crate::project::{Changed, DataFolder, Files, LoadedTagset, Project, StoreHandle, StoredRuns};
+use crate::project::{
+    Changed, DataFolder, Files, LoadedTagset, Project, SharedFolder, StoreHandle, StoredRuns,
+};
 use crate::sample;
 use crate::words::count;
 
@@ -28,6 +31,7 @@ pub struct OpenedProject {
     pub runs: StoredRuns,
     /// What the user is to be told.
     pub notice: Vec<String>,
+    pub shared_folder: Option<SharedFolder>,
 }
 
 pub enum Loaded {
@@ -61,6 +65,7 @@ pub enum Load {
     Plan(PathBuf),
     Model(PathBuf),
     SaveAs(PathBuf),
+    Recover(Recover),
     Change(ProjectChange),
     Vote(Arc<VotePreview>, Stamp),
     /// Another program has changed the project.
@@ -77,6 +82,7 @@ impl Load {
             | Self::Plan(_)
             | Self::Model(_) => "Reading",
             Self::SaveAs(_) => "Saving",
+            Self::Recover(_) => "Recovering",
             Self::Change(change) => change.activity(),
             Self::Vote(..) => "Deciding",
         }
@@ -117,6 +123,13 @@ impl Load {
                     path.display()
                 );
                 Loaded::SameProject(opened(project, vec![notice])?)
+            }
+            Self::Recover(recover) => {
+                let notice = recover.run(control)?;
+                // The project is written, so cancelling now would only hide what was lost.
+                let project = Project::open(&recover.output, &Control::default())?;
+                folder.lead_on(&recover.project, project.path());
+                Loaded::OtherProject(opened(project, notice)?)
             }
             Self::Change(change) => {
                 let path = saved_project()?;
@@ -161,7 +174,8 @@ fn same_project(project: Project, changed: Changed) -> Result<Loaded> {
 fn opened(project: Project, mut notice: Vec<String>) -> Result<Box<OpenedProject>> {
     let runs = StoredRuns::read(project.path())?;
     notice.extend(runs.warnings().map(|line| status_text::of_warning(&line)));
-    Ok(Box::new(OpenedProject { project, runs, notice }))
+    let shared_folder = SharedFolder::holding(project.path());
+    Ok(Box::new(OpenedProject { project, runs, notice, shared_folder }))
 }
 
 fn other_project(project: Project) -> Result<Loaded> {

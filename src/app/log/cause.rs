@@ -54,6 +54,7 @@ impl Cause {
             StoreError::Newer(_) => "project of a newer format",
             StoreError::Damaged(_) => "damaged project",
             StoreError::Exists => "project exists",
+            StoreError::LeftoverJournal(_) => "leftover journal",
             StoreError::DiskFull => "disk full",
             StoreError::ReadOnly => "project read-only or moved",
             StoreError::Busy => "project held by another program",

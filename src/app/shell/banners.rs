@@ -1,5 +1,7 @@
 //! What stands above the view until the user has dealt with it.
 
+use std::path::PathBuf;
+
 use egui::{Align, Label, Layout, Panel, Ui};
 
 use crate::adjudication::{Edit, rules};
@@ -11,6 +13,7 @@ use crate::app::status_text::{self, capitalised};
 use crate::app::theme::palette;
 use crate::app::widgets::{self, copyable, primary, problem, scroll_area, wrapped};
 use crate::operations::change::ProjectChange;
+use crate::project::StoreError;
 use crate::project::layers::LayerChange;
 use crate::words::count;
 
@@ -33,12 +36,22 @@ fn offer(ui: &mut Ui, name: &'static str, text: String, buttons: impl FnOnce(&mu
     });
 }
 
+/// `None` stands for the open project.
+fn recover_button(ui: &mut Ui, project: Option<PathBuf>, services: &mut Services) {
+    if ui.add(primary(ui, "Save what is intact…")).clicked() {
+        services.send(Request::Recover(project));
+    }
+}
+
 pub fn notice(ui: &mut Ui, services: &mut Services) {
     let Some(notice) = services.notice.clone() else { return };
     banner(ui, "notice", |ui| {
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
             if ui.button("Dismiss").clicked() {
                 services.notice = None;
+            }
+            if let Some(damage) = &notice.damage {
+                recover_button(ui, damage.project.clone(), services);
             }
             ui.vertical(|ui| {
                 scroll_area(MAX_HEIGHT).show(ui, |ui| {
@@ -75,6 +88,9 @@ pub fn held_up_changes(ui: &mut Ui, session: &Session, services: &mut Services) 
             }
             if ui.button("Save elsewhere…").clicked() {
                 services.run(Command::SaveAs);
+            }
+            if matches!(failure, StoreError::Damaged(_)) {
+                recover_button(ui, None, services);
             }
             ui.menu_button("Discard", |ui| {
                 if ui.button(format!("Discard {changes} for good")).clicked() {

@@ -103,3 +103,31 @@ fn settings_of_the_last_release_keep_the_name_and_the_place() {
     window.click_on("Recent: tweets");
     assert_eq!((window.app().services.settings.name.as_str(), window.place()), ("Ada", (3, "up")));
 }
+
+#[test]
+fn a_damaged_project_is_recovered_from_its_error_and_its_files_lead_to_the_new_one() {
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
+    window.type_keys("1");
+    let (damaged, decisions) = (window.project_path(), window.decisions());
+    let mut window = window.restart();
+    Connection::open(&damaged).unwrap().execute_batch("DELETE FROM rulings").unwrap();
+    window.open(&[damaged]);
+    assert!(window.shows("the project is damaged"));
+    window.click("Save what is intact…");
+    window.save_as("whole.adjudica");
+    assert!(window.shows("Nothing was lost") && window.decisions() == decisions);
+    window.open(&[window.path("tweets.tsv")]);
+    assert!(!window.shows("damaged") && window.project_path() == window.path("whole.adjudica"));
+}
+
+#[test]
+fn advice_on_a_synced_folder_comes_once() {
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
+    std::fs::create_dir(window.path("Dropbox")).unwrap();
+    window.run_command(Command::SaveAs);
+    window.save_as("Dropbox/p.adjudica");
+    assert!(window.shows("a folder that Dropbox syncs"));
+    let mut window = window.restart();
+    window.open(&[window.path("Dropbox/p.adjudica")]);
+    assert!(window.project_path().ends_with("p.adjudica") && !window.shows("Dropbox syncs"));
+}

@@ -226,6 +226,12 @@ impl App {
                 (Request::Run(command), _) => self.run(command),
                 (Request::Open(paths), _) => self.open(paths, ImportOptions::default()),
                 (Request::ChooseFiles(purpose), _) => self.workspace.choose_files(purpose),
+                (Request::Recover(named), session) => {
+                    let open = session.as_ref().map(|it| it.data.project.path().to_owned());
+                    if let Some(project) = named.or(open) {
+                        self.workspace.choose_files(FilePurpose::Recover(project));
+                    }
+                }
                 (Request::Change(change), _) => self.change(change),
                 (Request::GoTo(site, filter), Some(session)) => {
                     let state = session.data.state();

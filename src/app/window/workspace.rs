@@ -23,6 +23,7 @@ use crate::app::views::teach::TeachView;
 use crate::app::views::train::TrainView;
 use crate::formats::ImportOptions;
 use crate::operations::change::ProjectChange;
+use crate::operations::recover::Recover;
 use crate::project::update::Update;
 use crate::project::{DataFolder, LoadedTagset, Project, is_left_behind, is_project};
 
@@ -152,8 +153,12 @@ impl Workspace {
             };
             file.parent()
         });
+        let near = match &purpose {
+            FilePurpose::Recover(damaged) if !self.folder.holds(damaged) => damaged.parent(),
+            _ => near,
+        };
         let title = self.project().map_or_else(|| "adjudica".into(), Project::title);
-        let mut chooser = FileChooser::new(purpose, near, &title);
+        let mut chooser = FileChooser::new(purpose.clone(), near, &title);
         if self.has_native_dialogs {
             chooser.offer_native(&self.context);
         }
@@ -196,6 +201,7 @@ impl Workspace {
             FilePurpose::Update => Load::Files(paths, Loaded::FilesForUpdate),
             FilePurpose::MergeCopies => Load::Change(ProjectChange::Merge(paths)),
             FilePurpose::SaveAs => Load::SaveAs(path),
+            FilePurpose::Recover(project) => Load::Recover(Recover { project, output: path }),
             FilePurpose::LoadPlan => Load::Plan(path),
             FilePurpose::LoadModel => Load::Model(path),
             FilePurpose::PlanFiles(slot) => return self.train.add_files(slot, &paths),
@@ -292,7 +298,12 @@ impl Workspace {
     }
 
     fn enter(&mut self, opened: OpenedProject, place: &LastPlace, services: &mut Services) {
-        let OpenedProject { project, runs, notice } = opened;
+        let OpenedProject { project, runs, mut notice, shared_folder } = opened;
+        if let Some(folder) = shared_folder
+            && services.settings.shared_folders_told_of.insert(folder.top.display().to_string())
+        {
+            notice.push(folder.advice());
+        }
         services.log.record(Event::ProjectOpened(ProjectShape::of(&project)));
         services.show_notice(notice);
         services.status.clear();

@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rusqlite::Connection;
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, Row};
 use serde::{Deserialize, Serialize};
 
 use super::comments::{self, COMMENTS};
@@ -22,15 +23,17 @@ use crate::corpus::{
 };
 use crate::project::error::{Result, StoreError};
 use crate::project::file::{read_meta, read_meta_or_default, write_meta};
+use crate::project::rows;
+use crate::project::tables::CORPUS;
 
 const SENTENCES_PER_RUN: usize = 1000;
 
 /// A [`StoredSentence`] for each sentence.
-const SENTENCES: &str = "sentences";
+pub const SENTENCES: &str = "sentences";
 /// The CoNLL lines of each sentence, if it has any.
 const SOURCE_LINES: &str = "source_lines";
 /// A list of [`StoredTokenisation`] for each sentence.
-const TOKENISATIONS: &str = "tokenisations";
+pub const TOKENISATIONS: &str = "tokenisations";
 /// A list of [`StoredSentenceStart`] for each tokenisation of each sentence. It is absent from a run
 /// in which no text was cut into sentences differently.
 const SENTENCE_STARTS: &str = "sentence_starts";
@@ -95,7 +98,7 @@ fn unreadable() -> StoreError {
 pub fn write(connection: &Connection, corpus: &Corpus, control: &Control) -> Result<()> {
     write_label_maps(connection, corpus.label_maps())?;
     let corpus = corpus.unmapped();
-    connection.execute("DELETE FROM corpus", [])?;
+    rows::clear(connection, CORPUS)?;
     write_under("", connection, corpus, control)?;
     write_meta(connection, "has_unnamed_raters", &corpus.has_unnamed_raters)?;
     write_meta(connection, "gold_standing_in", &corpus.gold_standing_in)?;
@@ -142,13 +145,14 @@ fn write_under(
     write_meta(connection, &key("layers"), &corpus.layers.ids().map(stored_layer).collect_vec())?;
     let copied_columns = corpus.copied_columns.iter().map(stored_column).collect_vec();
     write_meta(connection, &key("copied_columns"), &copied_columns)?;
-    let mut insert = connection.prepare("INSERT INTO corpus VALUES (?1, ?2, ?3, ?4)")?;
     for (run, sentences) in (0u32..).zip(corpus.sentences.chunks(SENTENCES_PER_RUN)) {
         control.check()?;
         let parts = encode_run(&corpus.layers, sentences)
             .map_err(|error| StoreError::Other(error.to_string()))?;
         for (name, bytes) in parts {
-            insert.execute((run, key(&name), crc32fast::hash(&bytes), bytes))?;
+            let [run, crc32] =
+                [run, crc32fast::hash(&bytes)].map(|it| ValueRef::Integer(it.into()));
+            rows::insert(connection, CORPUS, &[run, (*key(&name)).into(), crc32, (*bytes).into()])?;
         }
     }
     Ok(())
@@ -253,12 +257,27 @@ fn read_under(prefix: &str, connection: &Connection, control: &Control) -> Resul
         copied_columns: copied_columns.into_iter().map(live_column).collect(),
         ..Corpus::default()
     };
-    let sql = "SELECT coalesce(max(run) + 1, 0) FROM corpus";
-    let run_count: u32 = connection.query_row(sql, [], |row| row.get(0))?;
-    for run in 0..run_count {
+    let mut add_run = |parts: BTreeMap<String, Vec<u8>>| -> Result<()> {
         control.check()?;
-        let sentences = decode_run(&corpus.layers, &read_parts(prefix, connection, run)?);
-        corpus.sentences.extend(sentences.ok_or_else(unreadable)?);
+        corpus.sentences.extend(decode_run(&corpus.layers, &parts).ok_or_else(unreadable)?);
+        Ok(())
+    };
+    // Every release has written the runs in order, each with its parts together.
+    let (mut current_run, mut parts) = (0, BTreeMap::new());
+    rows::read_all(connection, CORPUS, |row| {
+        let (run, name, bytes) = part_of(row)?;
+        let Some(name) = name.strip_prefix(prefix).filter(|it| !it.starts_with(OF_OTHERS)) else {
+            return Ok(());
+        };
+        if run != current_run {
+            add_run(std::mem::take(&mut parts))?;
+            current_run += 1;
+        }
+        parts.insert(name.to_owned(), bytes.to_vec());
+        if run == current_run { Ok(()) } else { Err(unreadable()) }
+    })?;
+    if !parts.is_empty() {
+        add_run(parts)?;
     }
     Ok(corpus)
 }
@@ -281,27 +300,13 @@ fn read_layers(connection: &Connection, key: &str) -> Result<Layers> {
     Ok(layers)
 }
 
-fn read_parts(
-    prefix: &str,
-    connection: &Connection,
-    run: u32,
-) -> Result<BTreeMap<String, Vec<u8>>> {
-    let mut query =
-        connection.prepare_cached("SELECT part, crc32, postcard FROM corpus WHERE run = ?1")?;
-    let mut rows = query.query([run])?;
-    let mut parts = BTreeMap::new();
-    while let Some(row) = rows.next()? {
-        let name: String = row.get(0)?;
-        let Some(name) = name.strip_prefix(prefix).filter(|it| !it.starts_with(OF_OTHERS)) else {
-            continue;
-        };
-        let bytes: Vec<u8> = row.get(2)?;
-        if row.get::<_, u32>(1)? != crc32fast::hash(&bytes) {
-            return Err(unreadable());
-        }
-        parts.insert(name.to_owned(), bytes);
+/// The run, the part's name and its bytes.
+pub fn part_of<'a>(row: &'a Row) -> Result<(u32, String, &'a [u8])> {
+    let bytes = row.get_ref(3)?.as_blob().map_err(|_| unreadable())?;
+    if row.get::<_, u32>(2)? != crc32fast::hash(bytes) {
+        return Err(unreadable());
     }
-    Ok(parts)
+    Ok((row.get(0)?, row.get(1)?, bytes))
 }
 
 /// `None` if a part is missing or does not fit the others.

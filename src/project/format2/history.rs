@@ -1,6 +1,7 @@
 //! Every step ever taken. Undo and redo are steps too, so nothing is ever erased.
 
-use rusqlite::Connection;
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, Row};
 use serde::{Deserialize, Serialize};
 
 use super::lineage::StoredEvent;
@@ -9,6 +10,8 @@ use super::setup::StoredSetup;
 use crate::project::clock::now;
 use crate::project::error::{Result, StoreError};
 use crate::project::file::{from_json, to_json};
+use crate::project::rows;
+use crate::project::tables::HISTORY;
 
 const ITS_HISTORY: &str = "its history";
 
@@ -86,31 +89,34 @@ pub fn write(connection: &Connection, step: &Step) -> Result<()> {
         Action::ChangeLayers => ("layers", None, "[]".to_owned()),
         Action::Upgrade => ("upgrade", None, "[]".to_owned()),
     };
-    let mut insert =
-        connection.prepare_cached("INSERT INTO history VALUES (?1, ?2, ?3, ?4, ?5)")?;
-    insert.execute((step.number.0, name, of_step, step.at, json))?;
-    Ok(())
+    let [number, at] = [step.number.0, step.at].map(ValueRef::Integer);
+    let of_step = of_step.map_or(ValueRef::Null, ValueRef::Integer);
+    rows::insert(connection, HISTORY, &[number, name.into(), of_step, at, (*json).into()])
 }
 
 /// Oldest first.
 pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Step>> {
-    let sql = "SELECT step, action, of_step, at, json FROM history WHERE step > ?1 ORDER BY step";
-    let mut query = connection.prepare_cached(sql)?;
-    let rows = query.query_and_then([after.0], |row| {
-        let (name, of_step, json): (String, Option<i64>, String) =
-            (row.get(1)?, row.get(2)?, row.get(4)?);
-        let action = match (name.as_str(), of_step.map(StepNumber)) {
-            ("edit", _) => Action::Edit(from_json(&json, ITS_HISTORY)?),
-            ("undo", Some(of)) => Action::Undo(of, from_json(&json, ITS_HISTORY)?),
-            ("redo", Some(of)) => Action::Redo(of, from_json(&json, ITS_HISTORY)?),
-            ("update", _) => Action::Update { dropped_rulings: json },
-            ("merge", _) => Action::Merge(from_json(&json, ITS_HISTORY)?),
-            ("layers", _) if json == "[]" => Action::ChangeLayers,
-            ("layers", _) => Action::ChangeSetup(from_json(&json, ITS_HISTORY)?),
-            ("upgrade", _) => Action::Upgrade,
-            _ => return Err(StoreError::unreadable(ITS_HISTORY)),
-        };
-        Ok(Step { number: StepNumber(row.get(0)?), at: row.get(3)?, action })
+    let mut steps = Vec::new();
+    rows::read_some(connection, HISTORY, "step > ?1", [after.0], |row| {
+        steps.push(step_of(row)?);
+        Ok(())
     })?;
-    rows.collect()
+    Ok(steps)
+}
+
+pub fn step_of(row: &Row) -> Result<Step> {
+    let (name, of_step, json): (String, Option<i64>, String) =
+        (row.get(1)?, row.get(2)?, row.get(4)?);
+    let action = match (name.as_str(), of_step.map(StepNumber)) {
+        ("edit", _) => Action::Edit(from_json(&json, ITS_HISTORY)?),
+        ("undo", Some(of)) => Action::Undo(of, from_json(&json, ITS_HISTORY)?),
+        ("redo", Some(of)) => Action::Redo(of, from_json(&json, ITS_HISTORY)?),
+        ("update", _) => Action::Update { dropped_rulings: json },
+        ("merge", _) => Action::Merge(from_json(&json, ITS_HISTORY)?),
+        ("layers", _) if json == "[]" => Action::ChangeLayers,
+        ("layers", _) => Action::ChangeSetup(from_json(&json, ITS_HISTORY)?),
+        ("upgrade", _) => Action::Upgrade,
+        _ => return Err(StoreError::unreadable(ITS_HISTORY)),
+    };
+    Ok(Step { number: StepNumber(row.get(0)?), at: row.get(3)?, action })
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use rusqlite::{Connection, OptionalExtension};
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, Row};
 use serde::{Deserialize, Serialize};
 
 use super::signed::{StoredFlag, StoredNote};
@@ -14,6 +15,8 @@ use crate::corpus::features::{FeatureName, FeatureValue};
 use crate::corpus::{Head, LayerKind, SentenceId, Span, TokenRange};
 use crate::project::error::{Result, StoreError};
 use crate::project::file::{from_json, to_json};
+use crate::project::rows;
+use crate::project::tables::RULINGS;
 
 const A_DECISION: &str = "a decision";
 
@@ -306,25 +309,23 @@ pub fn restore_edit(state: &mut Adjudication, stored: Vec<StoredChange>) -> Resu
     Ok(edit)
 }
 
+const AT_SITE: &str = "sentence = ?1 AND layer = ?2 AND anchor = ?3";
+
 pub fn write(
     connection: &Connection,
     site: &StoredSite,
     ruling: Option<&StoredRuling>,
 ) -> Result<()> {
     let anchor = to_json(&site.anchor)?;
-    if let Some(ruling) = ruling {
-        let mut replace =
-            connection.prepare_cached("REPLACE INTO rulings VALUES (?1, ?2, ?3, ?4)")?;
-        replace.execute((site.sentence, &site.layer, anchor, to_json(ruling)?))?;
-    } else {
-        let sql = "DELETE FROM rulings WHERE sentence = ?1 AND layer = ?2 AND anchor = ?3";
-        connection.prepare_cached(sql)?.execute((site.sentence, &site.layer, anchor))?;
-    }
-    Ok(())
+    rows::delete(connection, RULINGS, AT_SITE, (site.sentence, &site.layer, &anchor))?;
+    let Some(ruling) = ruling else { return Ok(()) };
+    let (sentence, json) = (ValueRef::Integer(site.sentence.into()), to_json(ruling)?);
+    let [layer, anchor, json] = [&*site.layer, &anchor, &json].map(ValueRef::from);
+    rows::insert(connection, RULINGS, &[sentence, layer, anchor, json])
 }
 
 pub fn replace_all(connection: &Connection, state: &Adjudication) -> Result<()> {
-    connection.execute("DELETE FROM rulings", [])?;
+    rows::clear(connection, RULINGS)?;
     for (site, ruling) in state.rulings().iter() {
         let stored = StoredRuling::of(state, site, ruling);
         write(connection, &StoredSite::of(state, site), Some(&stored))?;
@@ -333,21 +334,28 @@ pub fn replace_all(connection: &Connection, state: &Adjudication) -> Result<()> 
 }
 
 pub fn read_one(connection: &Connection, site: &StoredSite) -> Result<Option<StoredRuling>> {
-    let sql = "SELECT json FROM rulings WHERE sentence = ?1 AND layer = ?2 AND anchor = ?3";
     let key = (site.sentence, &site.layer, to_json(&site.anchor)?);
-    let json: Option<String> =
-        connection.prepare_cached(sql)?.query_row(key, |row| row.get(0)).optional()?;
-    json.map(|json| from_json(&json, A_DECISION)).transpose()
+    let mut ruling = None;
+    rows::read_some(connection, RULINGS, AT_SITE, key, |row| {
+        ruling = change_of(row)?.after;
+        Ok(())
+    })?;
+    Ok(ruling)
 }
 
 /// As the changes that lead to them from no rulings at all.
 pub fn read_all(connection: &Connection) -> Result<Vec<StoredChange>> {
-    let mut query = connection.prepare("SELECT sentence, layer, anchor, json FROM rulings")?;
-    let rows = query.query_and_then([], |row| {
-        let anchor = from_json(&row.get::<_, String>(2)?, A_DECISION)?;
-        let site = StoredSite { sentence: row.get(0)?, layer: row.get(1)?, anchor };
-        let ruling = from_json(&row.get::<_, String>(3)?, A_DECISION)?;
-        Ok(StoredChange { site, before: None, after: Some(ruling) })
+    let mut changes = Vec::new();
+    rows::read_all(connection, RULINGS, |row| {
+        changes.push(change_of(row)?);
+        Ok(())
     })?;
-    rows.collect()
+    Ok(changes)
+}
+
+pub fn change_of(row: &Row) -> Result<StoredChange> {
+    let anchor = from_json(&row.get::<_, String>(2)?, A_DECISION)?;
+    let site = StoredSite { sentence: row.get(0)?, layer: row.get(1)?, anchor };
+    let ruling = from_json(&row.get::<_, String>(3)?, A_DECISION)?;
+    Ok(StoredChange { site, before: None, after: Some(ruling) })
 }

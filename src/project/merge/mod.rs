@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::Changed;
+use super::error::InProject;
 use super::format2::history::{self, Action};
 use super::format2::lineage::events_of;
 use super::format2::setup::StoredSetup;
@@ -29,11 +30,10 @@ pub fn merge(project: &Path, others: &[PathBuf], control: &Control) -> Result<Ch
         let is_itself = std::fs::canonicalize(other).ok() == std::fs::canonicalize(project).ok();
         ensure!(!is_itself, "{} is this very project; choose a colleague's copy", other.display());
         let copy = file::is_project(other).then(|| OtherCopy::read(other, control));
-        copies.push(copy.transpose().with_context(|| other.display().to_string())?);
+        copies.push(copy.transpose().with_context(|| InProject(other.clone()))?);
     }
 
     let mut transaction = WriteTransaction::begin(&mut connection)?;
-    file::check_integrity(transaction.for_reading())?;
     let mut state = contents::read_state(transaction.for_reading(), control)?;
     let own_lineage = lineage::read(transaction.for_reading(), &mut state, control)?;
     let updates = history::update_count(transaction.for_reading())?;

@@ -27,8 +27,6 @@ impl OtherCopy {
     pub fn read(path: &Path, control: &Control) -> Result<Self> {
         let mut connection = file::connect(path)?;
         let snapshot = connection.transaction()?;
-        file::format_version(&snapshot)?;
-        file::check_integrity(&snapshot)?;
         let mut state = contents::read_state(&snapshot, control)?;
         let lineage = lineage::read(&snapshot, &mut state, control)?;
         Ok(Self { state, lineage, updates: history::update_count(&snapshot)? })

@@ -30,7 +30,7 @@ fn reading_changes_nothing_and_the_first_write_upgrades_with_a_backup() {
 
     decide(&mut project, tag(0, 0), "VERB").unwrap();
     let backup = folder.path().join("p.adjudica.format-1.bak");
-    assert_eq!([&path, &backup].map(|file| number_in(file, "PRAGMA user_version")), [2, 1]);
+    assert_eq!([&path, &backup].map(|file| number_in(file, "PRAGMA user_version")), [4, 1]);
     assert_eq!(all_rulings(&open(&backup)), rulings);
     assert_eq!(number_in(&path, "SELECT count(*) FROM history"), 7 + 2);
     assert_eq!(StoredRuns::read(&path).unwrap().readable[0].number, RunNumber(1));

@@ -295,7 +295,7 @@ fn a_copy_of_format_1_is_read_and_left_as_it_is() {
         anna.say(Intent::Reopen(site));
         assert!(anna.merge(&old).summary[0].starts_with("Nothing new"), "{name}");
         assert!(fs::read(&old.path).unwrap() == bytes);
-        assert_eq!(old.merge(&anna).backup.is_some(), name != "format-2");
+        assert!(old.merge(&anna).backup.is_some());
         assert_eq!(old.state().choice(site), None);
     }
 }

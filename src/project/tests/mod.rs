@@ -1,9 +1,11 @@
+mod damage;
 mod feedback;
 mod format1;
-mod format3;
 mod label_maps;
+mod later_formats;
 mod merging;
 mod merging_properties;
+mod recovery;
 mod roles;
 mod save_as;
 mod store;
@@ -184,9 +186,12 @@ fn damaged_foreign_and_newer_files_are_refused_untouched() {
         bytes[at] = to;
         bytes
     };
+    let mut newer = changed(63, 5);
+    newer[sound.windows(7).position(|bytes| bytes == b"format4").unwrap() + 6] = b'5';
     let stored_word = sound.windows(4).position(|bytes| bytes == b"\x03car").unwrap();
     for (bytes, cause) in [
-        (changed(63, 4), "newer"),
+        (newer, "newer"),
+        (changed(63, 5), "damaged"),
         (changed(68, 0), "not an Adjudica project"),
         (b"token\ttag\n".to_vec(), "not an Adjudica project"),
         (Vec::new(), "not an Adjudica project"),

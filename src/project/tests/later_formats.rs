@@ -1,4 +1,4 @@
-//! Format 3 opens whole, and the earlier formats reach it with nothing lost.
+//! Formats 2 and later open whole, and every format reaches today's with nothing lost.
 
 use super::*;
 use crate::corpus::{LabelMap, Role};
@@ -43,7 +43,7 @@ fn a_map_upgrades_formats_1_and_2_and_undoing_it_gives_their_exports_back() {
         };
         let apply = |change: LabelMapChange| change.apply(before.path(), &Control::default());
         let backup = apply(LabelMapChange::Add(map.clone())).unwrap().backup.unwrap();
-        assert_eq!([version_of(before.path()), version_of(&backup)], [3, version], "{name}");
+        assert_eq!([version_of(before.path()), version_of(&backup)], [4, version], "{name}");
         assert!(exported(&reopen(&before), "mapped.jsonl", Format::Jsonl).contains("ANY"));
         assert_eq!(apply(LabelMapChange::Undo(map)).unwrap().backup, None);
         let after = reopen(&before);
@@ -52,10 +52,30 @@ fn a_map_upgrades_formats_1_and_2_and_undoing_it_gives_their_exports_back() {
     }
 }
 
+/// The fixtures that have an export as JSON Lines beside them, with their formats.
+const RELEASED: [(&str, i64); 2] = [("format-2-spans", 2), ("format-3", 3)];
+
 #[test]
-fn a_decision_leaves_format_2_as_it_is_and_a_new_project_has_format_3() {
-    let (_folder, mut old) = open_copy_of("format-2");
-    decide(&mut old, tag(0, 0), "NEW").unwrap();
-    let (_other_folder, new) = create();
-    assert_eq!([version_of(old.path()), version_of(new.path())], [2, 3]);
+fn looking_changes_nothing_and_the_first_decision_converts_with_a_backup() {
+    for (name, version) in RELEASED {
+        let (_folder, mut project) = open_copy_of(name);
+        let (export, inputs) =
+            (exported(&project, "before.jsonl", Format::Jsonl), stored_inputs(project.path()));
+        assert!(
+            fs::read(project.path()).unwrap()
+                == fs::read(fixture(name).with_extension("adjudica")).unwrap()
+        );
+        let site = project.state().case_sites().next().unwrap();
+        send(&mut project, note(site, "new"));
+        let backup = project.wait_until_saved().unwrap();
+        assert_eq!(backup.as_deref().map(version_of), (version < 4).then_some(version), "{name}");
+        assert_eq!(version_of(project.path()), 4);
+        undo(&mut reopen(&project)).unwrap();
+        assert_eq!(exported(&reopen(&project), "after.jsonl", Format::Jsonl), export, "{name}");
+        let bytes = |(_, sources): (Origin, Vec<Source>)| {
+            sources.iter().map(|it| it.bytes.to_vec()).collect::<Vec<_>>()
+        };
+        assert_eq!(bytes(stored_inputs(project.path()).unwrap()), bytes(inputs.unwrap()));
+    }
+    assert_eq!(version_of(create().1.path()), 4);
 }
