@@ -209,9 +209,11 @@ pub fn read_sources_by_number(connection: &Connection) -> Result<BTreeMap<u32, S
     let mut last_part = i64::MIN;
     rows::read_all(connection, SOURCES, |row| {
         // The pages may not have been checked, and a digest says nothing of the order.
-        if std::mem::replace(&mut last_part, row.get(0)?) >= last_part {
+        let part = row.get(0)?;
+        if part <= last_part {
             return Err(rows::mismatch(SOURCES));
         }
+        last_part = part;
         let (name, bytes) = files.entry(row.get(1)?).or_default();
         *name = row.get(2)?;
         bytes.append(&mut row.get(3)?);

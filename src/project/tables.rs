@@ -76,14 +76,13 @@ pub const EXPERIMENTS: Table = Table {
 pub const ALL: [Table; 6] = [META, SOURCES, CORPUS, RULINGS, HISTORY, EXPERIMENTS];
 
 /// A row for each other table. Its three numbers add up to 0, which shows damage to the row itself.
-pub const DIGESTS: &str = "digests";
 const DEFINITION_OF_DIGESTS: &str = "CREATE TABLE digests (name TEXT NOT NULL, \
     row_count INTEGER NOT NULL, sum INTEGER NOT NULL, balance INTEGER NOT NULL)";
 
 /// With the tables' names.
 pub fn definitions() -> impl Iterator<Item = (&'static str, &'static str)> {
     let with_checksums = ALL.into_iter().map(|table| (table.name, table.definition));
-    with_checksums.chain([(DIGESTS, DEFINITION_OF_DIGESTS)])
+    with_checksums.chain([("digests", DEFINITION_OF_DIGESTS)])
 }
 
 pub fn create(connection: &Connection) -> Result<()> {

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use rusqlite::Connection;
 
 use super::findings::Findings;
-use super::salvage::{DamagedCopy, Salvaged};
+use super::salvage::{Salvaged, copy_intact};
+use super::scratch_copy::ScratchCopy;
 use crate::adjudication::{Adjudication, Site};
 use crate::control::Control;
 use crate::project::clock::now;
@@ -49,7 +50,7 @@ pub fn close_history(new: &Connection, salvaged: &Salvaged, findings: &mut Findi
 
 pub fn restore(
     new: &Connection,
-    damaged: &DamagedCopy,
+    damaged: &ScratchCopy,
     findings: &mut Findings,
     control: &Control,
 ) -> Result<()> {
@@ -57,7 +58,7 @@ pub fn restore(
     let mut can_be_read = |row: &rusqlite::Row| {
         rulings::change_of(row).and_then(|it| rulings::restore_edit(&mut state, vec![it])).is_ok()
     };
-    let salvaged = damaged.copy_intact(tables::RULINGS, new, &mut can_be_read, control)?;
+    let salvaged = copy_intact(damaged, tables::RULINGS, new, &mut can_be_read, control)?;
     let mut latest = BTreeMap::new();
     for step in history::steps_after(new, history::last_update(new)?)? {
         if let Action::Edit(changes)

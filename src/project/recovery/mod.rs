@@ -7,6 +7,7 @@ mod decisions;
 mod files;
 mod findings;
 mod salvage;
+mod scratch_copy;
 mod sentences;
 mod settings;
 
@@ -23,15 +24,16 @@ use crate::control::Control;
 use crate::experiment::Outcome;
 use crate::words::count;
 pub use findings::Findings;
-use salvage::DamagedCopy;
+use scratch_copy::ScratchCopy;
 
 /// On an error nothing is written.
 pub fn recover(project: &Path, output: &Path, control: &Control) -> Result<Findings> {
     let temporary = file::temporary_for_new(output)?;
-    let damaged = DamagedCopy::of(project, output)?;
     let mut connection = file::initialise(temporary.path())?;
     let transaction = connection.transaction()?;
-    let findings = fill(&transaction, &damaged, project, control).map_err(|error| match error {
+    let filled = ScratchCopy::of(project, output)
+        .and_then(|damaged| fill(&transaction, &damaged, project, control));
+    let findings = filled.map_err(|error| match error {
         // Advice to recover the project would lead in a circle.
         StoreError::Damaged(cause) => StoreError::Other(format!("too much is damaged: {cause}")),
         other => other,
@@ -44,7 +46,7 @@ pub fn recover(project: &Path, output: &Path, control: &Control) -> Result<Findi
 
 fn fill(
     new: &Connection,
-    damaged: &DamagedCopy,
+    damaged: &ScratchCopy,
     project: &Path,
     control: &Control,
 ) -> Result<Findings> {
@@ -52,7 +54,7 @@ fn fill(
     version::set_current_format(new)?;
     let mut findings = Findings::default();
     let copy = |table, can_be_read: fn(&Row) -> bool| {
-        damaged.copy_intact(table, new, &mut { can_be_read }, control)
+        salvage::copy_intact(damaged, table, new, &mut { can_be_read }, control)
     };
     let meta = copy(META, |row| is_json::<serde::de::IgnoredAny>(row, 1))?;
     let intact_settings = settings::read(new)?;
@@ -62,7 +64,7 @@ fn fill(
     let corpus = copy(CORPUS, sentences::can_be_read)?;
 
     let (origin, whole_files) = files::restore(new, &sources, project, &mut findings, control)?;
-    let has_layers = meta.is_complete || sentences::has_its_settings(new, &intact_settings)?;
+    let has_layers = meta.is_complete || sentences::has_its_settings(new, &intact_settings);
     if !corpus.is_complete || !has_layers {
         let rebuilt = sentences::read_again(&origin, whole_files, control)?;
         sentences::restore(new, &corpus, &rebuilt, &intact_settings, &mut findings, control)?;

@@ -6,11 +6,12 @@ use rusqlite::{Connection, Row};
 
 use super::findings::Findings;
 use super::salvage::Salvaged;
-use super::settings::{self, Settings};
+use super::settings::Settings;
 use crate::control::Control;
 use crate::corpus::Corpus;
 use crate::formats::Source;
 use crate::project::error::{Result, StoreError};
+use crate::project::file::write_meta_json;
 use crate::project::format2::corpus::{self, SENTENCES, TOKENISATIONS};
 use crate::project::given_decisions::GivenDecisions;
 use crate::project::origin::{Files, Origin};
@@ -21,10 +22,10 @@ pub fn can_be_read(row: &Row) -> bool {
 }
 
 /// Whether the annotators, layers and roles are there, without which the corpus means nothing.
-pub fn has_its_settings(new: &Connection, intact: &Settings) -> Result<bool> {
+pub fn has_its_settings(new: &Connection, intact: &Settings) -> bool {
     let keys = ["has_unnamed_raters", "gold_standing_in", "roles_of_others"];
-    Ok(keys.iter().all(|key| intact.contains_key(*key))
-        && corpus::read(new, &Control::default()).is_ok())
+    keys.iter().all(|key| intact.contains_key(*key))
+        && corpus::read(new, &Control::default()).is_ok()
 }
 
 fn refusal(cause: &str) -> StoreError {
@@ -60,7 +61,7 @@ pub fn restore(
     corpus::write(new, rebuilt, control)?;
     if salvaged.is_as_before(new)? {
         findings.restored.push("the sentences and layers, from the stored files".into());
-        return intact.iter().try_for_each(|(key, json)| settings::put(new, key, json));
+        return intact.iter().try_for_each(|(key, json)| write_meta_json(new, key, json));
     }
     if checksums_of_tokens(new)? != tokens_before {
         return Err(refusal("reading its files again cannot be shown to give the same tokens"));
@@ -68,7 +69,7 @@ pub fn restore(
     findings.doubts.push(
         "The annotators' labels were read again from the stored files. The tokens are the same, but the cases and the order of labels may differ.".into(),
     );
-    intact.get("label_maps").map_or(Ok(()), |json| settings::put(new, "label_maps", json))
+    intact.get("label_maps").map_or(Ok(()), |json| write_meta_json(new, "label_maps", json))
 }
 
 /// By run and part. Every run is there, even if those of its parts are not.

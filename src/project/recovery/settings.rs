@@ -7,7 +7,7 @@ use rusqlite::Connection;
 use super::findings::Findings;
 use super::salvage::Salvaged;
 use crate::project::error::Result;
-pub use crate::project::file::write_meta_json as put;
+use crate::project::file::write_meta_json;
 use crate::project::format2::history::{self, Action, StepNumber};
 use crate::project::format2::setup;
 use crate::project::{rows, tables};
@@ -43,11 +43,11 @@ pub fn restore(
     findings: &mut Findings,
 ) -> Result<()> {
     for key in ["label_maps", "switched_off"].into_iter().filter(|key| !intact.contains_key(*key)) {
-        put(new, key, "[]")?;
+        write_meta_json(new, key, "[]")?;
     }
     replay_history(new)?;
     for (key, _) in IN_HISTORY {
-        intact.get(key).map_or(Ok(()), |json| put(new, key, json))?;
+        intact.get(key).map_or(Ok(()), |json| write_meta_json(new, key, json))?;
     }
     // An update writes these two even if they are empty.
     let mut now = read(new)?;
@@ -55,7 +55,7 @@ pub fn restore(
         [("excluded_annotators", "[]"), ("guideline", r#"{"tagsets":{},"rules":[]}"#)]
     {
         if !now.contains_key(key) && salvaged.missing_from(new)? != Some(0) {
-            put(new, key, empty)?;
+            write_meta_json(new, key, empty)?;
             now.insert(key.into(), empty.into());
         }
     }

@@ -88,6 +88,21 @@ fn a_lost_file_comes_from_its_unchanged_original_or_is_asked_for_by_the_next_upd
 }
 
 #[test]
+fn a_large_file_that_lacks_any_of_its_parts_is_lost_as_a_whole() {
+    let large = Source::new("b.tsv", vec![b'x'; file::SOURCE_BYTES_PER_ROW + 1]);
+    for part in [1, 2] {
+        let (_folder, project) = create();
+        let sources = vec![Source::new("a.tsv", A), large.clone()];
+        file::write_sources(&file::connect(project.path()).unwrap(), sources, &Control::default())
+            .unwrap();
+        damage(project.path(), &format!("DELETE FROM sources WHERE part = {part}"));
+        let (said, new) = recovered(project.path()).unwrap();
+        assert!(said.contains("Lost: the copy of b.tsv"), "{said}");
+        assert!(stored_inputs(&new).unwrap().1[1].bytes.is_empty());
+    }
+}
+
+#[test]
 fn sentences_that_cannot_be_had_again_are_a_reason_to_refuse() {
     let (_folder, path) = worked_on();
     damage(
@@ -112,6 +127,20 @@ fn rows_beyond_a_wiped_page_are_found() {
     let (said, new) = recovered(project.path()).unwrap();
     assert!(said.contains("of the history") && decisions_of(&open(&new)) == decisions_of(&project));
     assert!(number_in(&new, "SELECT count(*) FROM history") > 25, "{said}");
+}
+
+#[test]
+fn a_wiped_first_page_costs_nothing_but_foreign_and_newer_files_are_refused() {
+    let (_folder, path) = worked_on();
+    let (expected, mut bytes) = (everything_in(&path).unwrap(), fs::read(&path).unwrap());
+    damage(&path, "PRAGMA user_version = 5; UPDATE meta SET json = '5' WHERE key = 'format'");
+    assert!(error_of(recovered(&path)).contains("newer"));
+    fs::write(&path, A.repeat(1000)).unwrap();
+    assert!(error_of(recovered(&path)).contains("not an Adjudica project"));
+    bytes[..8192].fill(0);
+    fs::write(&path, bytes).unwrap();
+    let (said, new) = recovered(&path).unwrap();
+    assert!(said == "Nothing was lost." && everything_in(&new).unwrap() == expected, "{said}");
 }
 
 #[test]
