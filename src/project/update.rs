@@ -88,7 +88,6 @@ impl Update {
     pub fn apply(&self, project: &Path, control: &Control) -> Result<Changed> {
         let mut connection = file::connect(project)?;
         let mut transaction = WriteTransaction::begin(&mut connection)?;
-        file::check_integrity(transaction.for_reading())?;
         let changed = self.apply_in(&mut transaction, project, &[], control)?;
         Ok(Changed { backup: transaction.commit()?, ..changed })
     }
@@ -139,7 +138,7 @@ impl Update {
             return Err(WouldDropDecisions(describe_lost(&old, &carried)).into());
         }
         given.apply_to(&mut new);
-        let connection = transaction.for_writing_format_3(project)?;
+        let connection = transaction.for_writing(project)?;
         file::write_sources(connection, files.sources.clone(), control)?;
         contents::write_origin(connection, &origin)?;
         contents::write_state(connection, &new, control)?;
