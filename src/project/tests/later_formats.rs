@@ -29,6 +29,16 @@ fn a_project_of_format_3_keeps_its_roles_and_maps() {
 }
 
 #[test]
+fn a_project_of_format_4_keeps_who_decided_each_span() {
+    let (_folder, project) = open_copy_of("format-4");
+    let released = fs::read_to_string(fixture("format-4.jsonl")).unwrap();
+    assert_eq!(exported(&project, "out.jsonl", Format::Jsonl), released);
+    let (_, ruling) = project.state().rulings().iter().next().unwrap();
+    let authors: Vec<&str> = ruling.signed_spans.iter().map(|signed| &*signed.stamp.by).collect();
+    assert_eq!(authors, ["first", "second"]);
+}
+
+#[test]
 fn a_map_upgrades_formats_1_and_2_and_undoing_it_gives_their_exports_back() {
     for (name, version) in [("format-1", 1), ("format-2", 2), ("format-2-spans", 2)] {
         let (_folder, before) = open_copy_of(name);
@@ -53,7 +63,7 @@ fn a_map_upgrades_formats_1_and_2_and_undoing_it_gives_their_exports_back() {
 }
 
 /// The fixtures that have an export as JSON Lines beside them, with their formats.
-const RELEASED: [(&str, i64); 2] = [("format-2-spans", 2), ("format-3", 3)];
+const RELEASED: [(&str, i64); 3] = [("format-2-spans", 2), ("format-3", 3), ("format-4", 4)];
 
 #[test]
 fn looking_changes_nothing_and_the_first_decision_converts_with_a_backup() {
