@@ -21,12 +21,12 @@ use super::base::words::placeholder;
 use super::files::clutter::{is_skipped_for_its_name, note_on_skipped};
 use super::files::unlabelled::note_on_unlabelled;
 use super::join::own_export::OwnExport;
-use super::join::{align, checks, curation, others, texts};
+use super::join::{align, brat_export, checks, curation, others, texts};
 use super::layers::{bio_columns, custom_layers, further_layers, span_attributes, span_ranges};
 use super::part::draft::Draft;
 use super::part::{COPIED_COLUMNS, Part, relabel};
 use super::read::all_parts::{AllParts, read_all};
-use super::read::layers_in_misc;
+use super::read::{layers_in_comments, layers_in_misc};
 use super::reading::options::ImportOptions;
 
 use crate::control::Control;
@@ -67,16 +67,19 @@ pub fn import_noting_skipped(
         skipped.iter().cloned().partition(|path| is_skipped_for_its_name(path));
     let (mut corpus, mut warnings) = (Corpus::default(), Vec::from_iter(note_on_skipped(&clutter)));
     warnings.extend(note_on_unlabelled(&unlabelled));
-    if let [only] = &mut sources[..]
-        && let Some(with_columns) = layers_in_misc::moved_to_columns(only, options)
-    {
-        *only = with_columns;
+    let mut options = options.clone();
+    if let [only] = &mut sources[..] {
+        options.layers_in_comments = layers_in_comments::find(only, &options);
+        if let Some(with_columns) = layers_in_misc::moved_to_columns(only, &options) {
+            *only = with_columns;
+        }
     }
+    let options = &options;
     let inputs = inputs_in_words(&sources);
     let AllParts { work: mut parts, mut originals, unfinished_curations, readings: table_readings } =
         read_all(sources, options, &mut warnings, control)?;
     let first_omission = warnings.first().cloned();
-    let export = OwnExport::take_from(&mut parts, options.review);
+    let export = OwnExport::take_from(&mut parts, options);
     // A pre-annotation must get its tags from the same feature as the work that corrects it.
     let work_count = parts.len();
     parts.append(&mut originals);
@@ -141,6 +144,7 @@ pub fn import_noting_skipped(
         };
         refusal(&inputs, cause, reason, next_step)
     };
+    let is_brat_folder = brat_export::is_one_folder(&parts);
     if corpus.annotators.len() < fewest_annotators {
         let cause = match corpus.annotators.first() {
             Some(name) => format!("only one annotator's labels were found ({name})"),
@@ -148,14 +152,15 @@ pub fn import_noting_skipped(
         };
         let next_step = "give two or more annotators, as a file, a folder or a column each";
         let refusal = nothing_to_compare(&cause, next_step, &warnings);
-        let may_be_a_result = parts.len() == 1 && corpus.annotators.len() == 1;
+        let may_be_a_result = (parts.len() == 1 || is_brat_folder) && corpus.annotators.len() == 1;
         return Err(if may_be_a_result { refusal.with_remedy(Setting::Review) } else { refusal });
     }
     join(parts, &ids_among(&corpus.annotators, &names, &ids), &mut corpus, &mut warnings, control)?;
     if corpus.sentences.iter().all(|sentence| sentence.annotations.len() < fewest_annotators) {
         let cause = "no sentence was labelled by two annotators";
         let next_step = "the files must hold the same text";
-        return Err(nothing_to_compare(cause, next_step, &warnings));
+        let refusal = nothing_to_compare(cause, next_step, &warnings);
+        return Err(if is_brat_folder { refusal.with_remedy(Setting::Review) } else { refusal });
     }
     settle_labels(&mut corpus, tag_heading.as_deref(), options, &mut warnings)?;
     if let Some(mut parts) = parts_of_everyone {

@@ -67,5 +67,5 @@ pub use reading::{Holds, Reading, read_readings};
 pub use write::save::{self, save};
 pub use write::{
     FileOfSentences, Format, brat_files, file_for_each_document, file_stems, notes_on_export,
-    prepare_treebank, write, write_table,
+    prepare_treebank, restore_names_from_brat, write, write_table,
 };

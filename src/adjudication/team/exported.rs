@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::exported_texts::in_tokens_of;
 use crate::adjudication::carry_over::{continuations, ranges_in_same_text};
 use crate::adjudication::choice::Choice;
 use crate::adjudication::curation::Curation;
 use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
+use crate::corpus::attributes::UNSET;
 use crate::corpus::features::NO_FEATURES;
 use crate::corpus::{
-    Corpus, LayerId, Remark, Sentence, SentenceId, Span, SpanColumn, TokenLabels, TokenRange,
-    TooManyLabels,
+    Corpus, LayerId, LayerKind, Remark, Sentence, SentenceId, Span, SpanColumn, TokenLabels,
+    TokenRange, TooManyLabels, combination,
 };
 
 /// An export in the sentences, tokens and labels of a project.
@@ -22,6 +24,14 @@ pub struct Overlay {
     pub picks: Vec<(Site, Choice)>,
     /// Sentences of the export that the project does not have word for word.
     pub unmatched: Vec<SentenceId>,
+    /// How many sentences the export has.
+    pub sentences: usize,
+    /// Layers of the export that the project lacks, or has switched off.
+    pub foreign_layers: Vec<String>,
+    /// The token and layer of each flag or note, or `None` if the project lacks that layer.
+    pub places_of_remarks: Vec<Option<Site>>,
+    /// Open tokenisation cases in which the export has the first version, picked or not.
+    pub unclear_picks: usize,
     /// Layers of the project that nothing was read for.
     pub unread_layers: Vec<LayerId>,
     /// Lemmas and features that may be undecided or decided to be `_`, where that would matter.
@@ -38,14 +48,23 @@ struct Covered {
 impl Overlay {
     /// `own` gains the labels that only the export has.
     pub fn of(export: &Corpus, own: &mut Adjudication) -> Result<Self, TooManyLabels> {
-        let mut overlay = Self::default();
+        let recut = in_tokens_of(&own.corpus, export);
+        let export = recut.as_ref().unwrap_or(export);
+        let mut overlay = Self { sentences: export.sentences.len(), ..Self::default() };
         let mut layers = Vec::new();
         for &layer in own.cases.layers.iter().filter(|&&it| it != LayerId::TOKENISATION) {
-            match layer_in(export, &own.corpus, layer) {
-                Some(exported) => layers.push((exported, layer)),
+            match layers_in(export, &own.corpus, layer) {
+                Some(all) => layers.extend(all.into_iter().map(|exported| (exported, layer))),
                 None => overlay.unread_layers.push(layer),
             }
         }
+        let is_read = |layer: LayerId| layers.iter().any(|&(exported, _)| exported == layer);
+        let is_foreign = |&layer: &LayerId| {
+            let namesake = own.layers().with_name(&export.layers[layer].name);
+            !is_read(layer) && namesake.is_none_or(|it| !own.cases.layers.contains(&it))
+        };
+        let foreign = export.layers_in_use().into_iter().filter(is_foreign);
+        overlay.foreign_layers = foreign.map(|it| export.layers[it].name.to_string()).collect();
         let corpus = own.corpus.clone();
         let mut covered = BTreeMap::<SentenceId, Covered>::new();
         for ((id, sentence), found) in export.iter().zip(continuations(export, &corpus, |_| true)) {
@@ -69,13 +88,31 @@ impl Overlay {
             for &(exported, layer) in &layers {
                 let copy = LayerCopy { export, sentence, exported, own_id, layer, places: &places };
                 overlay.unclear_blanks += copy.labels_into(&mut covered.labels, own)?;
-                copy.remarks_into(&mut overlay.curation, own)?;
+            }
+            for remark in &sentence.remarks {
+                let read = layers.iter().find(|(exported, _)| *exported == remark.layer);
+                let namesake = || own.layers().with_name(&export.layers[remark.layer].name);
+                let layer = read.map(|&(_, layer)| layer).or_else(namesake);
+                let token = places[usize::from(remark.token)].start;
+                let place = layer.map(|layer| Site::on_token(own_id, token.into(), layer));
+                overlay.places_of_remarks.push(place);
+                let Some(layer) = layer else { continue };
+                let names =
+                    remark.acceptable.iter().map(|&it| export.labels(remark.layer).name(it));
+                let acceptable = names.map(|name| own.intern(layer, name)).try_collect()?;
+                let moved = Remark { token, layer, acceptable, ..remark.clone() };
+                overlay.curation.add_remark(own_id, moved);
             }
         }
-        for (id, covered) in covered {
+        for (id, mut covered) in covered {
+            let site = Site::on_sentence(id, LayerId::TOKENISATION);
             if let Some(version) = picked_version(corpus.sentence(id), &covered) {
-                let site = Site::on_sentence(id, LayerId::TOKENISATION);
                 overlay.picks.push((site, Choice::Tokenisation(version as u16)));
+            } else if corpus.sentence(id).has_rival_versions() && own.is_open(site) {
+                overlay.unclear_picks += 1;
+            }
+            for &(_, layer) in &layers {
+                settle_unset_values(&mut covered.labels, id, layer, own)?;
             }
             overlay.curation.add_result(id, covered.labels);
         }
@@ -83,24 +120,59 @@ impl Overlay {
     }
 }
 
-/// The export's layer for a `layer` of the project.
-fn layer_in(export: &Corpus, own: &Corpus, layer: LayerId) -> Option<LayerId> {
+/// The export's layer for a `layer` of the project, and those that have its nested spans.
+fn layers_in(export: &Corpus, own: &Corpus, layer: LayerId) -> Option<Vec<LayerId>> {
     let (name, kind) = (&own.layers[layer].name, own.layers[layer].kind);
-    // Columns of tags have only the outermost of nested spans under the layer's name.
-    if export.layers.with_name(&format!("{name}_nested2")).is_some() {
-        return None;
-    }
+    let is_nested = |it: &LayerId| export.layers[*it].name.starts_with(&format!("{name}_nested"));
     let found = match export.layers.with_name(name) {
         Some(same) if export.layers_in_use().contains(&same) => same,
         _ if own.tag_layer() == Some(layer) => export.tag_layer()?,
-        _ if own.span_layers().eq([layer]) => export.spans_in_place_of_tags()?,
+        _ if own.span_layers().eq([layer]) => {
+            let is_nameless =
+                |it: &LayerId| own.layers.with_name(&export.layers[*it].name).is_none();
+            export.span_layers().filter(is_nameless).exactly_one().ok()?
+        }
         _ if own.layers_in_use() == [layer] && kind.labels_whole_text() => {
             export.layers.with_typed_name("label")?
         }
         _ => return None,
     };
-    // Most formats have no attributes, and hold their values as a further layer of spans.
-    if export.layers[found].kind.unit() == kind.unit() { Some(found) } else { None }
+    let all: Vec<LayerId> =
+        [found].into_iter().chain(export.layers.ids().filter(is_nested)).collect();
+    // Most formats have no attributes, and hold their values as a further layer of spans. A table
+    // of tokens has the label of a whole text on its first token.
+    let fits = |&exported: &LayerId| {
+        let exported = export.layers[exported].kind;
+        exported.unit() == kind.unit() || kind.labels_whole_text() && exported.labels_each_token()
+    };
+    if all.iter().all(fits) { Some(all) } else { None }
+}
+
+/// brat and Label Studio write nothing where an attribute is unset, so that is the value of a span
+/// without one, if any annotator gave a value there.
+fn settle_unset_values(
+    labels: &mut TokenLabels,
+    id: SentenceId,
+    layer: LayerId,
+    own: &mut Adjudication,
+) -> Result<(), TooManyLabels> {
+    let Some(spans) = own.layers().span_layer_of(layer).and_then(|it| labels.spans(it)) else {
+        return Ok(());
+    };
+    let (given, unset) =
+        (labels.spans(layer).cloned().unwrap_or_default(), own.intern(layer, UNSET)?);
+    let with_votes = own.corpus.sentence(id).span_extents(layer);
+    let mut values = Vec::new();
+    for tokens in spans.spans().iter().map(|span| span.tokens).dedup() {
+        let label = given.label_on(tokens).unwrap_or(unset);
+        let has_votes = with_votes.iter().any(|other| other.overlaps(tokens));
+        let is_open = given.gaps.iter().any(|gap| gap.contains(tokens));
+        if label != unset || has_votes && (!is_open || given.label_on(tokens).is_some()) {
+            values.push(Span { tokens, label });
+        }
+    }
+    labels.set_spans(layer, SpanColumn::new(values).with_gaps(given.gaps));
+    Ok(())
 }
 
 /// The project's tokens for each of the export's, if the words are the same and no exported span
@@ -184,7 +256,7 @@ impl LayerCopy<'_> {
             }
             let Some(exported_label) = result.label(token, self.exported) else { continue };
             let name = names.name(exported_label);
-            let label = own.intern(self.layer, name)?;
+            let label = own.intern(self.layer, &self.as_own_value(name, own))?;
             // Only JSON tells “no features” from “undecided”.
             if name == NO_FEATURES && kind.labels_each_token() && self.sentence.result.is_none() {
                 let standing = own.standing(Site::on_token(self.own_id, place, self.layer)).whole();
@@ -201,18 +273,13 @@ impl LayerCopy<'_> {
         Ok(unclear)
     }
 
-    fn remarks_into(
-        &self,
-        curation: &mut Curation,
-        own: &mut Adjudication,
-    ) -> Result<(), TooManyLabels> {
-        let (layer, labels) = (self.layer, self.export.labels(self.exported));
-        for remark in self.sentence.remarks.iter().filter(|remark| remark.layer == self.exported) {
-            let names = remark.acceptable.iter().map(|&label| labels.name(label));
-            let acceptable = names.map(|name| own.intern(layer, name)).try_collect()?;
-            let token = self.places[usize::from(remark.token)].start;
-            curation.add_remark(self.own_id, Remark { token, layer, acceptable, ..remark.clone() });
-        }
-        Ok(())
+    /// If no text of the export has several labels, each was read as it is, and not as a combination.
+    fn as_own_value(&self, name: &str, own: &Adjudication) -> String {
+        let (layer, alone) = (&own.layers()[self.layer], combination::name_of([name]));
+        let is_one_of_several = layer.kind == LayerKind::SeveralLabels
+            && self.export.layers[self.exported].kind == LayerKind::Label
+            && alone != name
+            && layer.single_labels().contains(name);
+        if is_one_of_several { alone } else { name.to_owned() }
     }
 }

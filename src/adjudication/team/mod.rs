@@ -6,6 +6,7 @@
 
 pub mod conflicts;
 mod exported;
+mod exported_texts;
 mod guidelines;
 mod join;
 mod lineage;
@@ -18,7 +19,7 @@ pub use exported::Overlay;
 pub use guidelines::join_guidelines;
 pub use join::{MergeCounts, WorkOfCopy, join};
 pub use lineage::{EventId, Lineage, LineageEvent};
-pub use news::work_in;
+pub use news::{drop_artefacts, work_in};
 pub(super) use settle::{completed_bundle, settle};
 pub(super) use span_conflicts::end_conflicts_of_spans;
 pub use statements::Fingerprint;

@@ -11,8 +11,9 @@ use crate::adjudication::site::Site;
 use crate::adjudication::state::Adjudication;
 use crate::corpus::{LayerId, Span, TokenRange};
 
-/// The rulings that would give the export's result, less those that `own` has already.
-pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> WorkOfCopy {
+/// The rulings that would give the export's result, less those that `own` has already, and
+/// the number of flags and notes that have no site.
+pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> (WorkOfCopy, usize) {
     let mut exported = own.clone();
     let removals = own.rulings().iter().map(|(site, _)| (site, None));
     let pick = |(site, choice)| (site, Some(Ruling::of_choice(choice, stamp)));
@@ -30,7 +31,22 @@ pub fn work_in(overlay: &Overlay, own: &Adjudication, stamp: &Stamp) -> WorkOfCo
             work.rulings.insert(site, news);
         }
     }
-    work
+    let site_of = |it: Site| exported.site_for_token(it.sentence, it.first_token(), it.layer);
+    let unplaced = overlay.places_of_remarks.iter().filter(|it| it.and_then(site_of).is_none());
+    (work, unplaced.count())
+}
+
+/// A format may move or respell what it has no place for, which then looks like work. `artefacts`
+/// is all that looks so in the project's own export in that format.
+pub fn drop_artefacts(work: &mut WorkOfCopy, artefacts: &WorkOfCopy) {
+    work.rulings.retain(|site, news| {
+        let Some(artefact) = artefacts.rulings.get(site) else { return true };
+        if news.choice == artefact.choice {
+            news.set_decisions(None, Vec::new());
+        }
+        drop_remarks_of(&[artefact], &[artefact], news);
+        !news.is_empty()
+    });
 }
 
 fn stands_already(
@@ -61,17 +77,23 @@ fn drop_known_remarks(news: &mut Ruling, own: &Adjudication, site: Site) {
     };
     let known: Vec<(Site, &Ruling)> =
         own.rulings().in_sentence(site.sentence).filter(|(other, _)| is_here(*other)).collect();
-    let is_known_line =
-        |line: &str| known.iter().any(|(_, ruling)| ruling.note.lines().any(|own| own == line));
-    news.note = news.note.lines().filter(|line| !is_known_line(line)).join("\n").trim().to_owned();
-    let has_that_flag = |(other, ruling): &(Site, &Ruling)| {
-        let is_on_its_token =
-            other.layer == site.layer || own.shown_token(*other).abs_diff(site.first_token()) <= 1;
-        ruling.debatable
-            && is_on_its_token
-            && news.acceptable.iter().all(|label| ruling.acceptable.contains(label))
+    let is_on_its_token = |(other, _): &&(Site, &Ruling)| {
+        other.layer == site.layer || own.shown_token(*other).abs_diff(site.first_token()) <= 1
     };
-    if known.iter().any(has_that_flag) {
+    let with_notes: Vec<&Ruling> = known.iter().map(|&(_, ruling)| ruling).collect();
+    let with_flags: Vec<&Ruling> = known.iter().filter(is_on_its_token).map(|it| it.1).collect();
+    drop_remarks_of(&with_notes, &with_flags, news);
+}
+
+fn drop_remarks_of(with_notes: &[&Ruling], with_flags: &[&Ruling], news: &mut Ruling) {
+    let is_known_line = |line: &str| {
+        !line.is_empty() && with_notes.iter().any(|it| it.note.lines().any(|own| own == line))
+    };
+    news.note = news.note.lines().filter(|line| !is_known_line(line)).join("\n").trim().to_owned();
+    let has_that_flag = |ruling: &&Ruling| {
+        ruling.debatable && news.acceptable.iter().all(|label| ruling.acceptable.contains(label))
+    };
+    if with_flags.iter().any(has_that_flag) {
         news.debatable = false;
         news.acceptable.clear();
     }

@@ -2,26 +2,31 @@
 
 use rustc_hash::FxHashMap;
 
-use super::curation;
-use crate::corpus::{Annotation, AnnotatorId, Corpus, LayerId, Layers, Remark, Sentence};
+use super::{brat_export, curation};
+use crate::corpus::{
+    Annotation, AnnotatorId, Corpus, LayerId, LayerKind, Layers, Remark, Sentence, TokenRange,
+};
 use crate::formats::base::error::{Result, Warning};
 use crate::formats::notation::remarks::RemarkField;
 use crate::formats::part::Part;
 use crate::formats::part::draft::Draft;
 use crate::formats::part::named_remark::{EXPORTED_RESULT, NamedRemark, RemarkPlace};
+use crate::formats::reading::options::ImportOptions;
 use crate::words::count;
 
 pub struct OwnExport {
     file: String,
     has_decisions: bool,
+    is_merged: bool,
     remarks: Vec<NamedRemark>,
 }
 
 impl OwnExport {
     /// `None` unless the parts are one export. One annotator's labels pass for an export if they
-    /// have remarks, or if the user says that they are `to_be_reviewed`.
-    pub fn take_from(parts: &mut [Part], to_be_reviewed: bool) -> Option<Self> {
-        let [part] = parts else {
+    /// have remarks, or if the user says that they are to be reviewed.
+    pub fn take_from(parts: &mut Vec<Part>, options: &ImportOptions) -> Option<Self> {
+        brat_export::make_one_part(parts, options.review);
+        let [part] = &mut parts[..] else {
             parts.iter_mut().for_each(drop_adjudication);
             return None;
         };
@@ -30,7 +35,7 @@ impl OwnExport {
         let has_remarks = !part.remarks_on_texts.is_empty()
             || part.drafts.iter().any(|draft| !draft.sentence.remarks.is_empty());
         let is_result_alone =
-            part.annotators.len() <= 1 + part.roles.len() && (has_remarks || to_be_reviewed);
+            part.annotators.len() <= 1 + part.roles.len() && (has_remarks || options.review);
         if !has_decisions && !is_result_alone {
             drop_adjudication(part);
             return None;
@@ -48,24 +53,26 @@ impl OwnExport {
                 );
             }
         }
-        Some(Self { file: part.file.clone(), has_decisions, remarks })
+        Some(Self { file: part.file.clone(), has_decisions, is_merged: options.is_merged, remarks })
     }
 
     /// Leaves the decisions in each sentence's `result`, and the remarks in its `remarks`.
     pub fn finish(self, corpus: &mut Corpus, warnings: &mut Vec<Warning>) -> Result<()> {
         curation::make_results_of(corpus, EXPORTED_RESULT, false, &Default::default())?;
         let all = self.remarks.len();
-        let placed = place_remarks(corpus, self.remarks)?;
+        let placed = place_remarks(corpus, self.remarks, self.is_merged)?;
         let message = if self.has_decisions {
             "its decisions, flags and notes were taken over. An export does not say who made them or how, \
             so they carry the file's name and count as a person's"
         } else {
             "it has one set of labels, and was opened to be reviewed, with any flags and notes in it"
         };
-        warnings.push(Warning::in_file(&self.file, message));
+        if !self.is_merged {
+            warnings.push(Warning::in_file(&self.file, message));
+        }
         if placed < all {
             let message = format!(
-                "flags and notes in {} fit no layer or text of it, and were left out",
+                "flags and notes in {} fit no layer, text or span of it, and were left out",
                 count(all - placed, "place")
             );
             warnings.push(Warning::in_file(&self.file, message));
@@ -145,22 +152,38 @@ fn without_remarks(line: &str, layers: &Layers) -> String {
 }
 
 /// Returns how many found their place.
-fn place_remarks(corpus: &mut Corpus, remarks: Vec<NamedRemark>) -> Result<usize> {
+fn place_remarks(corpus: &mut Corpus, remarks: Vec<NamedRemark>, is_merged: bool) -> Result<usize> {
     let (starts, in_use) = (starts_of_texts(corpus), corpus.layers_in_use());
     let mut placed = 0;
     for NamedRemark { place, layer, debatable, acceptable: names, note } in remarks {
-        // A column of tags may have become a layer of spans since.
+        let is_on_text = matches!(place, RemarkPlace::Text { .. });
         let layer = match corpus.layers.with_name(&layer) {
+            // For a tool, tags have become spans, which got a number behind the layer's name.
+            Some(standard) if is_on_text && !standard.is_extra_column() => {
+                let is_namesake = |&it: &LayerId| {
+                    corpus.layers[it].name.trim_end_matches(char::is_numeric) == layer
+                };
+                in_use.iter().copied().find(is_namesake).or(is_merged.then_some(standard))
+            }
             Some(LayerId::TAG) => {
                 corpus.tag_layer().or(corpus.spans_in_place_of_tags()).or(Some(LayerId::TAG))
+            }
+            // Nothing is decided on it here, but the project has its labels.
+            None if is_merged => {
+                let is_on_whole = matches!(place, RemarkPlace::Text { character: None, .. });
+                let kind = if is_on_whole { LayerKind::Label } else { LayerKind::Text };
+                corpus.layers.find_or_add(&layer, kind).ok()
             }
             None if in_use.len() == 1 => Some(in_use[0]),
             layer => layer,
         };
         let Some(layer) = layer else { continue };
         let Some((sentence, token)) = locate(corpus, &starts, place, layer) else { continue };
+        if !is_merged && !has_site(corpus, &corpus.sentences[sentence], token, layer) {
+            continue;
+        }
         let mut acceptable = Vec::new();
-        if in_use.contains(&layer) {
+        if is_merged || in_use.contains(&layer) {
             for name in names.iter() {
                 acceptable.push(corpus.layers[layer].intern(name)?);
             }
@@ -175,6 +198,14 @@ fn place_remarks(corpus: &mut Corpus, remarks: Vec<NamedRemark>) -> Result<usize
         placed += 1;
     }
     Ok(placed)
+}
+
+/// An attribute has one only where there is a span.
+fn has_site(corpus: &Corpus, sentence: &Sentence, token: usize, layer: LayerId) -> bool {
+    let Some(span_layer) = corpus.layers.span_layer_of(layer) else { return true };
+    let Some(column) = sentence.gold().spans(span_layer) else { return false };
+    column.has_gap_in(TokenRange::of_token(token)) && sentence.result.is_some()
+        || column.spans().iter().any(|span| span.tokens.has(token))
 }
 
 /// By their ids, the running texts and the first sentence of each.

@@ -4,7 +4,9 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::corpus::features::NO_FEATURES;
-use crate::corpus::{Annotation, CopiedColumn, Corpus, LayerId, LayerKind, MAX_LABELS, Sentence};
+use crate::corpus::{
+    Annotation, CopiedColumn, Corpus, LayerId, LayerKind, MAX_LABELS, Sentence, bio,
+};
 use crate::formats::base::error::{ImportError, Result, Warning};
 use crate::formats::base::limits::MAX_LABEL_BYTES;
 use crate::formats::part::COPIED_COLUMNS;
@@ -123,8 +125,10 @@ fn read_gaps_as_underscores(
 /// An extra column is read as free text, which any value fits. It is a tagset if it behaves as one.
 fn looks_like_a_tagset(corpus: &Corpus, layer: LayerId) -> bool {
     let names = corpus.labels(layer).names();
-    let is_label =
-        |name: &String| name.len() <= MAX_LABEL_BYTES && !name.contains(char::is_whitespace);
+    let is_label = |name: &String| {
+        let is_phrase = name.contains(char::is_whitespace) && bio::split_tag(name).is_none();
+        name.len() <= MAX_LABEL_BYTES && !is_phrase
+    };
     let values_recur = names.len() <= MAX_LABELS && names.len() * 10 <= corpus.token_count();
     (names.len() <= LARGEST_SMALL_TAGSET || values_recur) && names.iter().all(is_label)
 }

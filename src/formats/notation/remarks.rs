@@ -1,11 +1,15 @@
 //! Flags, acceptable labels and notes as named fields: in MISC, and in the columns of a table.
 
-use crate::corpus::{LayerId, Layers, Remark, Sentence};
+use crate::corpus::{Label, LayerId, Layers, Remark, Sentence};
 use crate::formats::base::error::Result;
 use crate::formats::part::Builder;
 
 /// Goes before a key of MISC that the annotator has used for something else.
 pub const ADJUDICATOR_PREFIX: &str = "Adjudicator";
+/// The attribute that is a flag in brat.
+pub const BRAT_FLAG: &str = "Debatable";
+/// In brat, the acceptable labels follow these words at the end of the note.
+pub const BRAT_ACCEPTABLE: &str = "Acceptable: ";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum RemarkKind {
@@ -86,11 +90,7 @@ impl RemarkField {
         match self.kind {
             _ if remark.layer != self.layer => String::new(),
             RemarkKind::Debatable => if remark.debatable { "Yes" } else { "" }.to_owned(),
-            RemarkKind::Acceptable => {
-                let names = acceptable_names(remark, layers).into_iter();
-                let names = names.map(|name| name.replace('%', "%25").replace(',', "%2C"));
-                names.collect::<Vec<_>>().join(",")
-            }
+            RemarkKind::Acceptable => list_of_labels(&acceptable_names(remark, layers), ","),
             RemarkKind::Note => remark.note.clone(),
         }
     }
@@ -118,9 +118,8 @@ impl RemarkField {
         match self.kind {
             RemarkKind::Debatable => remarks[at].debatable = true,
             RemarkKind::Acceptable => {
-                for name in value.split(',') {
-                    let name = name.replace("%2C", ",").replace("%25", "%");
-                    remarks[at].acceptable.extend(builder.label(layer, &name)?);
+                for name in labels_in_list(value) {
+                    remarks[at].acceptable.extend(acceptable_label(&name, layer, builder)?);
                 }
             }
             RemarkKind::Note => remarks[at].note = value.to_owned(),
@@ -131,6 +130,42 @@ impl RemarkField {
 
 pub fn acceptable_names<'a>(remark: &Remark, layers: &'a Layers) -> Vec<&'a str> {
     remark.acceptable.iter().map(|&label| layers[remark.layer].labels.name(label)).collect()
+}
+
+/// `separator` is a comma, with or without a space.
+pub fn list_of_labels(names: &[&str], separator: &str) -> String {
+    let names = names.iter().map(|name| name.replace('%', "%25").replace(',', "%2C"));
+    names.collect::<Vec<_>>().join(separator)
+}
+
+/// The inverse of [`list_of_labels`].
+pub fn labels_in_list(list: &str) -> impl Iterator<Item = String> {
+    let names = list.split(',').map(str::trim).filter(|name| !name.is_empty());
+    names.map(|name| name.replace("%2C", ",").replace("%25", "%"))
+}
+
+/// A list has no gaps, so `_` in it is a value, such as having no features.
+pub fn acceptable_label(
+    name: &str,
+    layer: LayerId,
+    builder: &mut Builder,
+) -> Result<Option<Label>> {
+    if name != "_" {
+        return builder.label(layer, name);
+    }
+    Ok(Some(builder.part.layers[layer].intern(name)?))
+}
+
+/// Where one cell has the remarks on several spans, each line starts with the offset that it is about.
+pub fn line_at_offset(offset: usize, line: &str) -> String {
+    format!("at {offset}: {line}")
+}
+
+/// The inverse of [`line_at_offset`].
+pub fn offset_and_line(line: &str) -> Option<(usize, &str)> {
+    let (offset, rest) = line.strip_prefix("at ")?.split_once(':')?;
+    let rest = if rest.is_empty() { rest } else { rest.strip_prefix(' ')? };
+    Some((offset.parse().ok()?, rest))
 }
 
 /// The escapes that Universal Dependencies uses in `SpacesAfter`, and `\e` and `\q`.

@@ -32,7 +32,7 @@ pub fn candidate(sample: &TableSample, frame: &DraftReading, situation: Situatio
     }
     let have_overlap = overlap(&candidate.items, sample.files)
         > if frame.rows == RowMeaning::Tokens { 0.3 } else { 0.05 };
-    let is_export = take_exported_layers(sample, &mut candidate);
+    let is_export = take_exported_layers(sample, &mut candidate, situation);
     if !is_export {
         take_own_layers(
             sample,
@@ -116,7 +116,12 @@ fn weigh_columns_as_one_persons(
 }
 
 /// Our own exports name their flags after their layers. False for any other table.
-fn take_exported_layers(sample: &TableSample, candidate: &mut DraftReading) -> bool {
+fn take_exported_layers(
+    sample: &TableSample,
+    candidate: &mut DraftReading,
+    situation: Situation,
+) -> bool {
+    let is_reviewed = situation.options.review && !sample.has_several_files();
     let has = |name: &str| sample.headed(|heading| heading == name).is_some();
     let has_flags = |at: usize| has(&format!("{}_debatable", sample[at].heading));
     let free = candidate.free();
@@ -136,11 +141,13 @@ fn take_exported_layers(sample: &TableSample, candidate: &mut DraftReading) -> b
         let layers: Vec<usize> = free.iter().copied().filter(is_layer).collect();
         let is_flagged =
             candidate.has(Holds::Remark) && sample.headed(|it| it.ends_with("debatable")).is_some();
-        let has_nested_spans = sample.headed(|it| it.ends_with("_nested2")).is_some();
-        if !has("token") || !(is_flagged || has_nested_spans || has("tag") && layers.len() > 1) {
+        let is_sure = is_flagged
+            || sample.headed(|it| it.ends_with("_nested2")).is_some()
+            || situation.options.expected_layers.iter().any(|layer| has(layer));
+        if !has("token") || !(is_sure || has("tag") && layers.len() > 1) {
             return false;
         }
-        for at in if is_flagged || has_nested_spans { free } else { layers } {
+        for at in if is_sure { free } else { layers } {
             candidate.give_labels(
                 at,
                 if sample[at].heading == "tag" { "" } else { &sample[at].heading },
@@ -157,7 +164,7 @@ fn take_exported_layers(sample: &TableSample, candidate: &mut DraftReading) -> b
         free.into_iter().partition(|&at| is_remark(&sample[at].heading));
     if !has("id")
         || !has("text")
-        || !remarks.iter().any(|&at| sample[at].heading.ends_with("debatable"))
+        || !remarks.iter().any(|&at| is_reviewed || sample[at].heading.ends_with("debatable"))
     {
         return false;
     }

@@ -21,6 +21,10 @@ pub fn with_texts(sample: &TableSample) -> Vec<DraftReading> {
         if sample.platform.is_some() || sample.fields.iter().any(|it| it.nature == Nature::Spans) {
             candidate.weigh(8.0, "it has a platform's columns, or spans");
         }
+        let headings = sample.fields.iter().map(|field| field.heading.as_str());
+        if headings.take(7).eq(["id", "text", "layer", "start", "end", "span", "label"]) {
+            candidate.weigh(12.0, "it has the columns of an exported table of spans");
+        }
         all.push(candidate);
     }
     all

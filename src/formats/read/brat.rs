@@ -14,6 +14,7 @@ use crate::formats::part::annotated_text::{
     AnnotatedText, LayerOfText, OffsetSpan, SpanAttribute, TextValues,
 };
 use crate::formats::part::standoff::ByteOffsets;
+use crate::formats::records::source_record::UNDECIDED;
 
 const LAYER_NAME: &str = "entities";
 
@@ -120,9 +121,16 @@ pub fn read(annotations: &Source, text: &Source, builder: &mut Builder) -> Resul
         }
         let bytes =
             fragments.into_iter().reduce(|a, b| a.start..a.end.max(b.end)).unwrap_or_default();
-        let own_notes = notes.iter().filter(|(id, _)| *id == span.id);
-        comments.extend(own_notes.map(|(_, note)| (Some(bytes.start), (*note).to_owned())));
-        let attributes = attributes.remove(span.id).unwrap_or_default();
+        let mut attributes = attributes.remove(span.id).unwrap_or_default();
+        for &(_, note) in notes.iter().filter(|(id, _)| *id == span.id) {
+            // That is how our own export writes an attribute that is not decided.
+            match note.split_once(": ") {
+                Some((name, UNDECIDED)) if !name.contains(' ') => {
+                    attributes.push(SpanAttribute { name: name.into(), value: UNDECIDED.into() });
+                }
+                _ => comments.push((Some(bytes.start), note.to_owned())),
+            }
+        }
         offset_spans.push(OffsetSpan { bytes, label: span.label.to_owned(), attributes });
     }
     builder.unread("attributes of what is no span", attributes.values().map(Vec::len).sum());

@@ -146,7 +146,9 @@ impl Collector {
                 continue;
             };
             make_attributes(&mut layers, &work.attribute_layers, builder);
-            if layers.is_empty() && builder.needs_labels() {
+            // In an export, a text on which nothing is decided yet may still have flags and notes.
+            let is_export = builder.options.review || !builder.part.remarks_on_texts.is_empty();
+            if layers.is_empty() && builder.needs_labels() && !is_export {
                 continue;
             }
             let GivenAnswers { line, annotator, id, document, text, record, comments, .. } = work;

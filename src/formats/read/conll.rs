@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::annotator_comments;
 use super::comment::Comment;
 use super::conll_dialect::{Dialect, NAMES, PLUS_HEADER, TextComment, split};
 use super::conll_pieces::{Piece, read_side_by_side};
+use super::{annotator_comments, layers_in_comments};
 use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, SourceLines, TokenLabels};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::base::source::Source;
@@ -100,6 +100,7 @@ impl LabelColumns {
         if !builder.reads_every_layer() {
             return Ok(columns);
         }
+        layers_in_comments::add_layers(builder)?;
         columns.standard.extend([(2, LayerId::LEMMA), (5, LayerId::FEATS)]);
         let header = text.lines().next().and_then(|line| line.strip_prefix(PLUS_HEADER));
         for (place, name) in header.unwrap_or("").split_whitespace().enumerate() {
@@ -157,7 +158,10 @@ impl Reader<'_> {
                     Comment::SentenceId(id) => sentence.id = Some(id.to_owned()),
                     Comment::Document(name) => self.document = Some(name.into()),
                     Comment::User(name) => user = Some(normal(name)),
-                    Comment::Other => annotator_comments::read_line(line, &mut labels),
+                    Comment::Other => match layers_in_comments::label_in(line, builder)? {
+                        Some((layer, label)) => labels.set_text_label(layer, Some(label)),
+                        None => annotator_comments::read_line(line, &mut labels),
+                    },
                 }
             } else {
                 let cells = self.dialect.cells(line, builder)?;

@@ -13,6 +13,7 @@ mod conll_dialect;
 mod conll_pieces;
 mod fast_text;
 mod json;
+pub mod layers_in_comments;
 pub mod layers_in_misc;
 mod lines;
 pub mod members_to_parts;

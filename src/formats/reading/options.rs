@@ -68,6 +68,12 @@ pub struct ImportOptions {
     /// The layers of the project that an export is merged into, which CoNLL-U may have in MISC.
     #[serde(skip)]
     pub expected_layers: Vec<String>,
+    /// The file is an export that is merged into a project, and not opened.
+    #[serde(skip)]
+    pub is_merged: bool,
+    /// The labels on whole texts that an export has as comments. The import finds them itself.
+    #[serde(skip)]
+    pub layers_in_comments: Vec<(String, crate::corpus::LayerKind)>,
 }
 
 impl ImportOptions {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{extra_layers, head_cell, label_cell, one_cell};
-use super::conllu_lines::{COLUMNS, DEPS, HEAD, MISC, is_word, lines_of, starts_document};
+use super::conllu_lines::{COLUMNS, DEPS, HEAD, MISC, comment, is_word, lines_of, starts_document};
 use super::format::Format;
 use super::spacy_entities::SpacyEntities;
 use super::texts::label_comments;
@@ -83,7 +83,12 @@ impl Writer<'_> {
         let entities = self.entities.as_ref().map(|it| it.tags(sentence)).unwrap_or_default();
         let columns: Vec<Column> =
             self.layers_in_columns.iter().map(|&layer| self.column(sentence, layer)).collect();
-        for line in lines.lines() {
+        // Lines that came from an export have its labels, which may have changed since.
+        let is_label = |line: &&str| {
+            let layer = comment(line).and_then(|(key, _)| self.corpus.layers.with_name(key));
+            layer.is_some_and(|layer| self.corpus.layers[layer].kind.labels_whole_text())
+        };
+        for line in lines.lines().filter(|line| !is_label(line)) {
             if !line.starts_with('#') {
                 self.text += &std::mem::take(&mut comments);
             }

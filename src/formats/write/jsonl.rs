@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
-use super::cells::extra_layers;
 use crate::corpus::{Corpus, LayerId, Role, Sentence, TokenLabels};
 use crate::formats::notation::remarks::acceptable_names;
 
@@ -84,7 +83,8 @@ fn line<'a>(corpus: &'a Corpus, sentence: &'a Sentence, has_trees: bool) -> Line
         };
         let if_in_use = |layer: LayerId| (!corpus.labels(layer).is_empty()).then(|| names(layer));
         let heads = (0..sentence.len()).map(|token| Some(labels.head(token)?.0));
-        let extra = extra_layers(corpus).into_iter();
+        // A label of the whole text stands on its first token, as in a table.
+        let extra = corpus.layers.with_labels().filter(|layer| layer.is_extra_column());
         LabelLists {
             tags: if_in_use(LayerId::TAG),
             xpos: if_in_use(LayerId::XPOS),

@@ -21,7 +21,7 @@ mod universal;
 pub use documents::{FileOfSentences, file_for_each_document, file_stems};
 pub use format::Format;
 pub use tables::write_table;
-pub use texts::{brat_files, notes_on_export};
+pub use texts::{brat_files, notes_on_export, restore_names_from_brat};
 pub use treebank::prepare_treebank;
 
 use crate::corpus::Corpus;

@@ -1,3 +1,5 @@
+mod export_properties;
+mod exports_again;
 mod feedback;
 mod format1;
 mod format3;

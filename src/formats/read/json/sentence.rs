@@ -3,6 +3,7 @@
 use crate::corpus::features::NO_FEATURES;
 use crate::corpus::{LayerId, Remark, Sentence, TokenLabels};
 use crate::formats::base::error::{Result, quoted};
+use crate::formats::notation::remarks::acceptable_label;
 use crate::formats::part::{Builder, labels_of};
 use crate::formats::reading::Holds;
 use crate::formats::records::headings;
@@ -296,7 +297,7 @@ fn remark(item: &Json, length: usize, builder: &mut Builder) -> Result<Remark> {
     };
     let mut acceptable = Vec::new();
     for label in item.get("acceptable").map_or(&[][..], Json::items) {
-        acceptable.extend(builder.label(layer, label.text().unwrap_or(""))?);
+        acceptable.extend(acceptable_label(label.text().unwrap_or(""), layer, builder)?);
     }
     let (debatable, note) = (text("debatable") == "true", text("note").to_owned());
     Ok(Remark { token: token - 1, layer, debatable, acceptable, note })

@@ -9,15 +9,16 @@ use rustc_hash::FxHashMap;
 use super::fields::RowFields;
 use super::open_sentence::{Open, sort_tokens};
 use super::token_labels::TokenLabeller;
-use crate::corpus::{AnnotatorId, LayerId, Sentence};
+use crate::corpus::{AnnotatorId, Label, LayerId, Sentence};
 use crate::formats::base::error::{Result, Setting, quoted};
 use crate::formats::base::file_names::stem;
 use crate::formats::base::limits::MAX_LABEL_SLOTS;
 use crate::formats::base::words::without_zero_fraction;
 use crate::formats::notation::formula_guard::unguarded;
 use crate::formats::notation::remarks::{RemarkField, unescape};
-use crate::formats::part::Builder;
+use crate::formats::part::{Builder, labels_of};
 use crate::formats::read::comment::Comment;
+use crate::formats::read::layers_in_comments;
 use crate::formats::reading::{Holds, Reading, RowMeaning};
 use crate::formats::records::{InputTable, Row, headings, rows_of_totals};
 
@@ -27,6 +28,7 @@ pub fn read(table: &InputTable, reading: &Reading, builder: &mut Builder) -> Res
     {
         builder.part.tag_heading = Some(reading.heading(column).to_owned());
     }
+    layers_in_comments::add_layers(builder)?;
     let mut reader = Reader::new(table, reading, builder)?;
     table.grid.each(|row| reader.row(row, builder))?;
     reader.flush(builder)?;
@@ -55,6 +57,8 @@ struct Reader<'a> {
     labeller: TokenLabeller<'a>,
     has_heads: bool,
     remarks: Vec<(usize, RemarkField)>,
+    /// From the comments above the sentence that comes next.
+    text_labels: Vec<(LayerId, Label)>,
     /// The id and the document in force: a cell left empty means "as above".
     current: (CompactString, CompactString),
     open: Vec<Open>,
@@ -122,6 +126,7 @@ impl<'a> Reader<'a> {
             labeller,
             has_heads: reading.has(Holds::Head),
             remarks,
+            text_labels: Vec::new(),
             current: Default::default(),
             open: Vec::new(),
             at: 0,
@@ -142,7 +147,7 @@ impl<'a> Reader<'a> {
             match Comment::parse(row.cell(0)) {
                 Comment::SentenceId(id) if self.sentence.is_none() => self.current.0 = id.into(),
                 Comment::Document(name) => self.current.1 = name.into(),
-                _ => {}
+                _ => self.text_labels.extend(layers_in_comments::label_in(row.cell(0), builder)?),
             }
             return Ok(());
         }
@@ -175,6 +180,9 @@ impl<'a> Reader<'a> {
         let index = self.place(row, annotator, builder)?;
         let sentence = &mut self.open[self.at].sentence;
         self.labeller.label(row, sentence, index, builder)?;
+        for (layer, label) in self.text_labels.drain(..) {
+            labels_of(sentence, annotator).set_text_label(layer, Some(label));
+        }
         for &(at, field) in &self.remarks {
             let cell = row.untrimmed_cell(at);
             let value =

@@ -6,10 +6,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
+use super::exported_remarks::add_remarks;
 use super::records::{RecordFields, add_answer, each_object};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::part::Builder;
-use crate::formats::part::named_remark::{EXPORTED_RESULT, NamedRemark, RemarkPlace};
+use crate::formats::part::named_remark::EXPORTED_RESULT;
 use crate::formats::read::collector::{Collector, GivenAnswers};
 use crate::formats::read::json::survey::has_spans;
 use crate::formats::reading::Holds;
@@ -35,9 +36,9 @@ const DROPPED_KEYS: [&str; 8] = [
     "remarks",
 ];
 
-/// Our own JSON Lines of labelled texts.
+/// Our own JSON Lines of labelled texts, or our file for doccano.
 pub fn is_own_export(record: &Json) -> bool {
-    record.get("decision").is_some()
+    (record.get("decision").is_some() || record.get(OWN_KEY).is_some())
         && record.get("text").is_some()
         && record.get("tokens").is_none()
 }
@@ -183,11 +184,9 @@ fn read_record(
     record.extend(author);
     builder.unread("relations", items(record.get("relations")).len());
     if record.contains_key("decision") {
-        builder
-            .part
-            .remarks_on_texts
-            .extend(items(record.get("remarks")).iter().map(|it| remark_on(&own, it)));
+        add_remarks(record.get("remarks"), &own, OffsetUnit::CodePoints, builder);
     }
+    add_remarks(exported.get("remarks"), &own, OffsetUnit::Utf16, builder);
     for comment in ["Comments", "comments"].iter().flat_map(|key| items(record.get(*key))) {
         own.comments.extend(scalar(comment.get("comment").unwrap_or(comment)));
     }
@@ -227,17 +226,6 @@ fn read_record(
     let record =
         SourceRecord { tool: Some(Tool::Doccano), id, text_key, fields, ..SourceRecord::default() };
     Ok(votes.into_iter().map(|work| GivenAnswers { record: record.to_json(), ..work }).collect())
-}
-
-fn remark_on(work: &GivenAnswers, remark: &Value) -> NamedRemark {
-    let character = remark["start"].as_u64().map(|start| start as usize);
-    NamedRemark {
-        place: RemarkPlace::Text { id: work.id.clone(), text: work.text.clone(), character },
-        layer: scalar(&remark["layer"]).unwrap_or_default(),
-        debatable: remark["debatable"] == true,
-        acceptable: items(remark.get("acceptable")).iter().filter_map(scalar).collect(),
-        note: scalar(&remark["note"]).unwrap_or_default(),
-    }
 }
 
 /// False if the field holds no answer. `layer_names` is what our own export says its keys stand for.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
+use super::exported_remarks::add_remarks;
 use super::label_studio_text::{SpansInFile, TaskText, is_span};
 use super::records::{RecordFields, add_answer, each_object};
 use crate::corpus::Role;
@@ -134,6 +135,7 @@ fn read_task(
         not_done,
         ..GivenAnswers::default()
     };
+    add_remarks(own.get("remarks"), &blank, OffsetUnit::CodePoints, builder);
 
     let with_no_labels = || items(own.get("no_labels")).iter().filter_map(scalar);
     // A task has one ground truth at most, but an import into Label Studio may mark all its annotations.

@@ -1,6 +1,7 @@
 //! JSON whose labels are on running text: the exports of annotation tools, and files like them.
 
 mod doccano;
+mod exported_remarks;
 mod label_studio;
 mod label_studio_text;
 mod lewidi;

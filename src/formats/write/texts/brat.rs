@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use anyhow::ensure;
+use itertools::Itertools;
 
 use super::brat_attributes;
 use super::text::{OffsetConverter, Text, labels_whole_text, layers_of_texts};
-use crate::corpus::{Corpus, LayerId};
-use crate::formats::write::cells::one_cell;
+use crate::corpus::{Corpus, Label, Layer, LayerId, Sentence, TooManyLabels};
+use crate::formats::notation::remarks::{BRAT_ACCEPTABLE, BRAT_FLAG, list_of_labels};
 use crate::formats::write::documents::{UniqueStems, safe_stem};
 use crate::formats::write::plain_names::{Alphabet, PlainNames};
 
-const FLAG: &str = "Debatable";
 /// All that ends a line when brat reads an `.ann` file.
 const LINE_BREAKS: [char; 10] =
     ['\n', '\r', '\x0B', '\x0C', '\x1C', '\x1D', '\x1E', '\u{85}', '\u{2028}', '\u{2029}'];
@@ -36,7 +36,7 @@ pub fn files(corpus: &Corpus) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
     }
     let entities: String = types.keys().map(|name| format!("{name}\n")).collect();
     let settings = format!(
-        "[entities]\n{entities}\n[relations]\n<OVERLAP>\tArg1:<ENTITY>, Arg2:<ENTITY>, <OVL-TYPE>:<ANY>\n\n[events]\n\n[attributes]\n{FLAG}\tArg:<ENTITY>\n"
+        "[entities]\n{entities}\n[relations]\n<OVERLAP>\tArg1:<ENTITY>, Arg2:<ENTITY>, <OVL-TYPE>:<ANY>\n\n[events]\n\n[attributes]\n{BRAT_FLAG}\tArg:<ENTITY>\n"
     ) + &brat_attributes::declarations(corpus, &names);
     files.push(("annotation.conf".to_owned(), settings.into_bytes()));
     let shown: String = types
@@ -60,6 +60,54 @@ pub fn type_names<'a>(corpus: &'a Corpus, layers: &[LayerId]) -> PlainNames<'a> 
     let attributes = layers.iter().flat_map(|&layer| corpus.layers.attributes_of(layer));
     let attribute_names = attributes.map(|attribute| corpus.layers[attribute].name.as_str());
     PlainNames::of(labels.chain(attribute_names), Alphabet::Brat)
+}
+
+/// Gives the labels and attributes of `export`, which was read from brat's files, the spelling that
+/// they have in `own`.
+pub fn restore_names(export: &mut Corpus, own: &Corpus) -> anyhow::Result<()> {
+    let layers = layers_in_brat(own);
+    let [layer] = layers[..] else {
+        anyhow::bail!(
+            "brat holds one layer of spans, and this project has {}; merge an export in another format",
+            layers.len()
+        );
+    };
+    let names = type_names(own, &layers);
+    for exported in export.layers.ids() {
+        if export.layers[exported].attribute_of.is_none() {
+            respell(export, exported, &own.layers[layer], |label| names.name(label).to_owned())?;
+            continue;
+        }
+        let name = &mut export.layers[exported].name;
+        let mut attributes = own.layers.attributes_of(layer).map(|it| &own.layers[it]);
+        if let Some(attribute) = attributes.find(|it| names.name(&it.name) == *name) {
+            name.clone_from(&attribute.name);
+            respell(export, exported, attribute, brat_attributes::plain)?;
+        }
+    }
+    Ok(())
+}
+
+fn respell(
+    export: &mut Corpus,
+    layer: LayerId,
+    own: &Layer,
+    spelling: impl Fn(&str) -> String,
+) -> Result<(), TooManyLabels> {
+    let originals: BTreeMap<String, &String> =
+        own.labels.names().iter().map(|label| (spelling(label), label)).collect();
+    let exported = &mut export.layers[layer];
+    let columns = export.sentences.iter_mut().flat_map(Sentence::all_labels_mut);
+    for column in columns.filter_map(|labels| labels.spans_mut(layer)) {
+        column.try_relabel(&mut |label: &mut Label| {
+            let name = exported.labels.name(*label);
+            if let Some(original) = originals.get(name).filter(|_| own.labels.get(name).is_none()) {
+                *label = exported.intern(original)?;
+            }
+            Ok::<(), TooManyLabels>(())
+        })?;
+    }
+    Ok(())
 }
 
 /// Adds to `types` the label that each name stands for.
@@ -89,15 +137,21 @@ fn annotations<'a>(
             );
             types.insert(name, span.label_or_mark());
 
-            let Some(remark) = remarks.iter().find(|remark| remark.is_about(layer, span)) else {
-                continue;
-            };
-            if remark.debatable {
-                lines += &format!("A{number}\t{FLAG} T{number}\n");
+            let own = || remarks.iter().filter(|remark| remark.is_about(layer, span));
+            if own().any(|remark| remark.debatable) {
+                lines += &format!("A{number}\t{BRAT_FLAG} T{number}\n");
             }
-            let mut note = one_cell(remark.note).into_owned();
-            if !remark.acceptable.is_empty() {
-                note += &format!(" Acceptable: {}", remark.acceptable.join(", "));
+            let mut note = own()
+                .map(|remark| remark.note)
+                .join(" ")
+                .replace(LINE_BREAKS, " ")
+                .replace('\t', " ")
+                .trim()
+                .to_owned();
+            let acceptable: Vec<&str> =
+                own().flat_map(|it| it.acceptable.clone()).unique().collect();
+            if !acceptable.is_empty() {
+                note += &format!(" {BRAT_ACCEPTABLE}{}", list_of_labels(&acceptable, ", "));
             }
             if !note.is_empty() {
                 lines += &format!("#{number}\tAnnotatorNotes T{number}\t{}\n", note.trim());

@@ -80,6 +80,6 @@ fn is_tick_box(attribute: &Layer) -> bool {
     values_of(attribute).all(|value| value == TICKED)
 }
 
-fn plain(word: &str) -> String {
+pub fn plain(word: &str) -> String {
     word.replace(|it: char| it.is_whitespace() || matches!(it, ',' | '|'), "_")
 }

@@ -10,7 +10,7 @@ mod notes;
 mod sheet;
 mod text;
 
-pub use brat::files as brat_files;
+pub use brat::{files as brat_files, restore_names as restore_names_from_brat};
 pub use doccano::write as doccano;
 pub use json_lines::write as json_lines;
 pub use label_studio::write as label_studio;

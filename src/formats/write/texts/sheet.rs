@@ -1,13 +1,13 @@
 //! Tables with a row for each text, or for each span.
 
-use itertools::Itertools;
-
 use super::json_parts::spans_as_objects;
 use super::text::{
     OffsetConverter, Text, TextRemark, TextSpan, TextValue, Whose, labels_whole_text,
     layers_of_texts,
 };
-use crate::corpus::{Corpus, LayerId, LayerKind};
+use crate::corpus::{Corpus, LayerId};
+use crate::formats::notation::remarks::{line_at_offset, list_of_labels};
+use crate::formats::records::headings::means_missing;
 
 /// What tables have always had for a label that is not decided.
 const NO_LABEL: &str = "_";
@@ -49,16 +49,15 @@ impl TextSheet {
             let mut row = vec![text.id.clone(), text.text.clone()];
             row.extend(layers.iter().map(|&layer| match text.standing(Whose::Result, layer) {
                 TextValue::Spans(spans) => spans_as_objects(text, &spans).to_string(),
-                TextValue::Labels(labels) => labels_cell(labels, corpus.layers[layer].kind),
+                TextValue::Labels(labels) => labels_cell(labels),
                 TextValue::Undecided => NO_LABEL.to_owned(),
                 TextValue::NotDone => String::new(),
             }));
             row.push(text.document.unwrap_or("").to_owned());
-            let remarks = text.remarks();
+            let (remarks, offsets) = (text.remarks(), OffsetConverter::in_code_points(&text.text));
             for &layer in layers {
-                row.extend(remark_cells(
-                    remarks.iter().filter(|remark| remark.layer == layer).collect(),
-                ));
+                let on_layer = remarks.iter().filter(|remark| remark.layer == layer);
+                row.extend(remark_cells(on_layer, Some(&offsets)));
             }
             row
         };
@@ -72,8 +71,9 @@ impl TextSheet {
             let (offsets, remarks, first_row) =
                 (OffsetConverter::in_code_points(&text.text), text.remarks(), rows.len());
             for &layer in layers {
-                let TextValue::Spans(spans) = text.standing(Whose::Result, layer) else { continue };
-                let mut push = |span: Option<&TextSpan>, remarks: Vec<&TextRemark>| {
+                let is_done = matches!(text.standing(Whose::Result, layer), TextValue::Spans(_));
+                let spans = text.decided_spans(layer);
+                let mut push = |span: Option<&TextSpan>, remark_cells: [String; 3]| {
                     let has_text =
                         rows.len() == first_row || text.text.len() <= LONGEST_REPEATED_TEXT;
                     let mut row = vec![
@@ -85,22 +85,19 @@ impl TextSheet {
                         span.map_or_else(Default::default, |span| span_cells(text, span, &offsets)),
                     );
                     row.push(text.document.unwrap_or("").to_owned());
-                    row.extend(remark_cells(remarks));
+                    row.extend(remark_cells);
                     rows.push(row);
                 };
+                let on_layer = || remarks.iter().filter(|remark| remark.layer == layer);
+                let mut left: Vec<&TextRemark> = on_layer().collect();
                 for span in &spans {
-                    push(
-                        Some(span),
-                        remarks.iter().filter(|remark| remark.is_about(layer, span)).collect(),
-                    );
+                    let own = on_layer().find(|remark| remark.is_found_by(span, corpus));
+                    left.retain(|&remark| own.is_none_or(|own| !std::ptr::eq(own, remark)));
+                    push(Some(span), remark_cells(own, None));
                 }
                 // A row without a span keeps a text that has none, and remarks on spans that were not taken.
-                let is_left = |remark: &&TextRemark| {
-                    remark.layer == layer && !spans.iter().any(|span| remark.is_about(layer, span))
-                };
-                let left: Vec<&TextRemark> = remarks.iter().filter(is_left).collect();
-                if spans.is_empty() || !left.is_empty() {
-                    push(None, left);
+                if is_done && spans.is_empty() || !left.is_empty() {
+                    push(None, remark_cells(left, Some(&offsets)));
                 }
             }
         }
@@ -111,11 +108,16 @@ impl TextSheet {
     }
 
     fn drop_empty_columns(&mut self, first_optional: usize) {
-        for column in (first_optional..self.header.len()).rev() {
-            if self.rows.iter().all(|row| row[column].is_empty()) {
-                for row in self.rows.iter_mut().chain([&mut self.header]) {
-                    row.remove(column);
-                }
+        let is_filled = |column: usize| self.rows.iter().any(|row| !row[column].is_empty());
+        // Without the column for flags, that for notes would pass for an annotator's comments.
+        let is_needed = |column: usize| {
+            is_filled(column) || self.header[column].ends_with("debatable") && is_filled(column + 2)
+        };
+        let unneeded: Vec<usize> =
+            (first_optional..self.header.len()).filter(|&column| !is_needed(column)).collect();
+        for column in unneeded.into_iter().rev() {
+            for row in self.rows.iter_mut().chain([&mut self.header]) {
+                row.remove(column);
             }
         }
     }
@@ -132,19 +134,34 @@ fn span_cells(text: &Text, span: &TextSpan, offsets: &OffsetConverter) -> [Strin
 }
 
 /// A list in JSON where `|` between the labels would not read back as they are.
-fn labels_cell(labels: Vec<String>, kind: LayerKind) -> String {
-    let has_a_separator = |label: &String| {
-        label.contains('|') || kind == LayerKind::SeveralLabels && label.contains([',', ';', '#'])
+fn labels_cell(labels: Vec<String>) -> String {
+    let is_misread = |label: &String| {
+        label.contains(['|', ',', ';', '#'])
+            || label.starts_with(['[', '{'])
+            || means_missing(label, None)
     };
-    if labels.is_empty() || labels.iter().any(has_a_separator) {
+    if labels.is_empty() || labels.iter().any(is_misread) {
         return serde_json::Value::from(labels).to_string();
     }
     labels.join("|")
 }
 
-fn remark_cells(remarks: Vec<&TextRemark>) -> [String; 3] {
-    let debatable = if remarks.iter().any(|remark| remark.debatable) { "Yes" } else { "" };
-    let acceptable = remarks.iter().flat_map(|remark| &remark.acceptable).join(",");
-    let notes = remarks.iter().map(|remark| remark.note).filter(|note| !note.is_empty()).join("\n");
-    [debatable.to_owned(), acceptable, notes]
+/// With `offsets`, each line about a span says where that is.
+fn remark_cells<'a>(
+    remarks: impl IntoIterator<Item = &'a TextRemark<'a>>,
+    offsets: Option<&OffsetConverter>,
+) -> [String; 3] {
+    let mut cells: [Vec<String>; 3] = Default::default();
+    for remark in remarks {
+        let start = offsets.zip(remark.bytes.as_ref()).map(|(offsets, bytes)| offsets.of(bytes)[0]);
+        let flag = if remark.debatable { "Yes" } else { "" };
+        let values = [flag, &list_of_labels(&remark.acceptable, ","), remark.note];
+        for (lines, value) in cells.iter_mut().zip(values).filter(|(_, value)| !value.is_empty()) {
+            match start {
+                Some(start) => lines.extend(value.lines().map(|line| line_at_offset(start, line))),
+                None => lines.push(value.to_owned()),
+            }
+        }
+    }
+    cells.map(|lines| lines.join("\n"))
 }

@@ -109,6 +109,15 @@ impl TextRemark<'_> {
             |own: &Range<usize>| own.start < span.bytes.end && span.bytes.start < own.end;
         self.layer == layer && self.bytes.as_ref().is_some_and(overlaps)
     }
+
+    /// Whether a reader who knows only where `span` starts would put the remark back in its place.
+    pub fn is_found_by(&self, span: &TextSpan, corpus: &Corpus) -> bool {
+        let Some(bytes) = &self.bytes else { return false };
+        match corpus.layers[self.layer].attribute_of {
+            Some(_) => *bytes == span.bytes,
+            None => bytes.contains(&span.bytes.start),
+        }
+    }
 }
 
 struct Piece<'a> {
@@ -120,6 +129,25 @@ struct Piece<'a> {
 impl Piece<'_> {
     fn bytes_of(&self, tokens: TokenRange) -> Range<usize> {
         self.token_bytes[tokens.first()].start..self.token_bytes[tokens.last()].end
+    }
+
+    /// A remark on a span is about all the spans that overlap there, and one on an attribute about
+    /// the shortest span that starts there.
+    fn tokens_of_remark(&self, token: usize, layer: LayerId, corpus: &Corpus) -> TokenRange {
+        let span_layer = corpus.layers.span_layer_of(layer);
+        let column = self.sentence.gold().spans(span_layer.unwrap_or(layer));
+        let mut decided = column.into_iter().flat_map(|it| it.spans()).map(|span| span.tokens);
+        let found = if span_layer.is_some() {
+            let starts_here = |tokens: &TokenRange| tokens.first() == token;
+            let drawn = || self.sentence.span_extents(layer).into_iter().find(starts_here);
+            decided.filter(starts_here).min().or_else(drawn)
+        } else {
+            let cluster = self.sentence.span_clusters(layer).into_iter().find(|it| it.has(token));
+            // A decided span may start in another case, which the remark is not about.
+            let from_here = |span: TokenRange| TokenRange::new(token..span.indices().end);
+            cluster.or_else(|| decided.find(|span| span.has(token)).map(from_here))
+        };
+        found.unwrap_or(TokenRange::of_token(token))
     }
 
     fn labels(&self, whose: Whose) -> Option<&TokenLabels> {
@@ -270,33 +298,18 @@ impl<'a> Text<'a> {
         found
     }
 
-    /// One on a span is about all the spans that overlap there.
     pub fn remarks(&self) -> Vec<TextRemark<'a>> {
         let mut remarks = Vec::new();
         for piece in &self.pieces {
             for remark in &piece.sentence.remarks {
                 let (layer, token) = (remark.layer, usize::from(remark.token));
-                let own = TokenRange::of_token(token);
-                let cluster = piece
-                    .sentence
-                    .span_clusters(layer)
-                    .into_iter()
-                    .find(|cluster| cluster.has(token));
-                let decided = piece
-                    .sentence
-                    .gold()
-                    .spans(layer)
-                    .into_iter()
-                    .flat_map(|column| column.spans());
-                let tokens = cluster
-                    .or_else(|| decided.map(|span| span.tokens).find(|span| span.has(token)));
                 let is_on_text = labels_whole_text(self.corpus, layer);
                 remarks.push(TextRemark {
                     layer,
                     bytes: if is_on_text {
                         None
                     } else {
-                        Some(piece.bytes_of(tokens.unwrap_or(own)))
+                        Some(piece.bytes_of(piece.tokens_of_remark(token, layer, self.corpus)))
                     },
                     debatable: remark.debatable,
                     acceptable: acceptable_names(remark, &self.corpus.layers),
