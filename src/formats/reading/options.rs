@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Holds, Reading};
-use crate::corpus::{CutsByText, Role};
+use crate::corpus::{CutsByText, LayerKind, Role};
 use crate::formats::base::attribution::AnnotatorsFrom;
 use crate::formats::base::file_names::with_ancestors;
 use crate::formats::base::label_source::LabelSource;
@@ -72,6 +72,12 @@ pub struct ImportOptions {
     /// How the project that these files are read for needs its running texts to be cut.
     #[serde(skip)]
     pub cuts: Arc<CutsByText>,
+    /// The file is an export that is merged into a project, and not opened.
+    #[serde(skip)]
+    pub is_merged: bool,
+    /// The labels on whole texts that an export has as comments. The import finds them itself.
+    #[serde(skip)]
+    pub layers_in_comments: Vec<(String, LayerKind)>,
 }
 
 impl ImportOptions {

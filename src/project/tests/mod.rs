@@ -1,4 +1,6 @@
 mod damage;
+mod export_properties;
+mod exports_again;
 mod feedback;
 mod format1;
 mod label_maps;

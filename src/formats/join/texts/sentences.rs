@@ -188,7 +188,7 @@ impl<'a> TokenisedText<'a> {
         for start in &mut starts {
             *start = self.tokens_in(&(*start..*start)).start;
         }
-        if starts.is_empty() && count <= MAX_SENTENCE_TOKENS {
+        if count == 0 || starts.is_empty() && count <= MAX_SENTENCE_TOKENS {
             return Ok(std::iter::once(0..count.max(1)).collect());
         }
         let spans = all_spans(self.copies, self.cuts).map(|bytes| self.tokens_in(bytes));
