@@ -19,6 +19,7 @@ impl Window {
     }
 
     pub fn ui(&mut self, ui: &mut egui::Ui) {
+        self.0.logic();
         self.0.ui(ui);
         assert!(
             !self.0.workspace.dialogs.is_open()

@@ -16,6 +16,10 @@ const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 struct Native(App);
 
 impl eframe::App for Native {
+    fn logic(&mut self, _: &egui::Context, _: &mut eframe::Frame) {
+        self.0.logic();
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         self.0.ui(ui);
     }

@@ -1,6 +1,6 @@
 //! Keeps the window open until every decision is stored and every file is written.
 
-use egui::{Context, Id, Modal, ViewportCommand};
+use egui::{Context, Id, Modal, UserAttentionType, ViewportCommand};
 
 use crate::words::count;
 
@@ -38,43 +38,57 @@ impl Unfinished {
 }
 
 impl Quitting {
+    /// Returns whether the system has asked to close the window, which [`Self::advance`] alone does.
+    pub fn hold_back_close(self, context: &Context) -> bool {
+        if self == Self::Closing || !context.input(|input| input.viewport().close_requested()) {
+            return false;
+        }
+        context.send_viewport_cmd(ViewportCommand::CancelClose);
+        true
+    }
+
     /// Returns whether the user must first be asked about what would be lost.
     pub fn advance(&mut self, context: &Context, unfinished: Unfinished) -> bool {
-        let close_was_requested = context.input(|input| input.viewport().close_requested());
-        if close_was_requested && *self == Self::No {
-            *self = Self::Wanted;
+        if *self == Self::Wanted && unfinished.would_be_lost() {
+            *self = Self::No;
+            return true;
         }
-        if matches!(self, Self::No | Self::Closing) {
-            return false;
-        }
-        let must_ask = *self == Self::Wanted && unfinished.would_be_lost();
-        if !must_ask && !unfinished.must_be_waited_for() {
+        if self.is_waiting() && !unfinished.must_be_waited_for() {
             *self = Self::Closing;
             context.send_viewport_cmd(ViewportCommand::Close);
-            return false;
         }
-        if close_was_requested {
-            context.send_viewport_cmd(ViewportCommand::CancelClose);
+        false
+    }
+
+    fn is_waiting(self) -> bool {
+        matches!(self, Self::Wanted | Self::Confirmed)
+    }
+
+    pub fn show_waiting(&mut self, context: &Context, unfinished: Unfinished) {
+        if !self.is_waiting() {
+            return;
         }
-        if must_ask || show_waiting(context, unfinished) {
-            *self = Self::No;
-        }
-        must_ask
+        Modal::new(Id::unique("quitting")).show(context, |ui| {
+            ui.set_width(320.0);
+            ui.heading("Finishing before the window closes");
+            if unfinished.changes_being_saved > 0 {
+                ui.label(format!("Saving {}…", count(unfinished.changes_being_saved, "change")));
+            }
+            if unfinished.files_being_written > 0 {
+                ui.label(format!("Writing {}…", count(unfinished.files_being_written, "file")));
+            }
+            if ui.button("Keep working").clicked() {
+                *self = Self::No;
+            }
+        });
     }
 }
 
-/// Returns whether the user would rather keep working.
-fn show_waiting(context: &Context, unfinished: Unfinished) -> bool {
-    let modal = Modal::new(Id::unique("quitting")).show(context, |ui| {
-        ui.set_width(320.0);
-        ui.heading("Finishing before the window closes");
-        if unfinished.changes_being_saved > 0 {
-            ui.label(format!("Saving {}…", count(unfinished.changes_being_saved, "change")));
-        }
-        if unfinished.files_being_written > 0 {
-            ui.label(format!("Writing {}…", count(unfinished.files_being_written, "file")));
-        }
-        ui.button("Keep working").clicked()
-    });
-    modal.inner
+/// For what the user must see before the window can close.
+pub fn bring_window_back(context: &Context) {
+    context.send_viewport_cmd(ViewportCommand::Minimized(false));
+    context.send_viewport_cmd(ViewportCommand::Focus);
+    // Wayland lets no window bring itself back.
+    let attention = UserAttentionType::Informational;
+    context.send_viewport_cmd(ViewportCommand::RequestUserAttention(attention));
 }

@@ -14,6 +14,7 @@ mod guideline;
 mod layers;
 mod layout;
 mod macos;
+mod minimised;
 mod roles;
 mod saving;
 mod spans;
@@ -53,7 +54,10 @@ impl Window {
     fn in_folder(folder: TempDir) -> Self {
         let data = DataFolder(folder.path().join("data"));
         let frame = move |ui: &mut egui::Ui, app: &mut Option<App>| match app {
-            Some(app) => app.ui(ui),
+            Some(app) => {
+                app.logic();
+                app.ui(ui);
+            }
             // The fonts that it sets come with the next frame.
             None => *app = Some(App::new(ui.ctx(), data.clone(), Log::start(&data), false)),
         };

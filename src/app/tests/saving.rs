@@ -6,13 +6,13 @@ use super::*;
 use crate::project::Project;
 
 /// Holds the write lock, as a slow disk or another program would, until it is dropped.
-fn lock(window: &Window) -> Connection {
+pub fn lock(window: &Window) -> Connection {
     let other = Connection::open(window.project_path()).unwrap();
     other.execute_batch("BEGIN IMMEDIATE").unwrap();
     other
 }
 
-fn open_cases_on_disk(path: &std::path::Path) -> usize {
+pub fn open_cases_on_disk(path: &std::path::Path) -> usize {
     Project::open(path, &Default::default()).unwrap().state().open_count()
 }
 

@@ -1,6 +1,6 @@
 use super::*;
 
-fn training(sample: &str, seeds: usize) -> Window {
+pub fn training(sample: &str, seeds: usize) -> Window {
     let mut window = Window::on_sample(sample);
     window.press(Key::F6);
     use_sample_plan(&mut window, seeds);

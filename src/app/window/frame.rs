@@ -15,7 +15,7 @@ use crate::app::file_purpose::{ExportChoice, FilePurpose, Output};
 use crate::app::file_work::loading::Load;
 use crate::app::keyboard::{self, Focus, KeyPress, KeyQueue, Route};
 use crate::app::log::{Event, Log};
-use crate::app::quitting::Quitting;
+use crate::app::quitting::{Quitting, bring_window_back};
 use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::settings::Settings;
@@ -35,6 +35,7 @@ pub struct App {
     pub workspace: Workspace,
     keys: KeyQueue,
     pub quitting: Quitting,
+    close_is_held_back: bool,
     settings_saver: SettingsSaver,
     diagnostics: Diagnostics,
 }
@@ -60,6 +61,7 @@ impl App {
             workspace: Workspace::new(context, folder, has_native_dialogs),
             keys: KeyQueue::default(),
             quitting: Quitting::No,
+            close_is_held_back: false,
         }
     }
 
@@ -67,8 +69,16 @@ impl App {
         self.load(Load::Open(paths, options));
     }
 
-    pub fn ui(&mut self, ui: &mut Ui) {
+    /// Comes before each frame, and alone while the window is minimised or hidden. It draws nothing.
+    pub fn logic(&mut self) {
         self.take_in_results();
+        self.close_when_finished();
+        // The keys that came with the request are read first, if a frame follows.
+        self.close_is_held_back |= self.quitting.hold_back_close(&self.context);
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui) {
+        self.catch_up_on_coming_back();
         self.read_keys();
         let runnable: Vec<Command> =
             Command::all().filter(|&command| self.can_run(command)).collect();
@@ -84,6 +94,7 @@ impl App {
             self.context.request_repaint();
         }
         self.close_when_finished();
+        self.quitting.show_waiting(&self.context, self.workspace.unfinished());
         self.workspace.note_place(&mut self.services);
         let Services { settings, jobs, .. } = &mut self.services;
         self.settings_saver.save_soon(settings, jobs, &self.context);
@@ -111,22 +122,17 @@ impl App {
 
     fn take_in_results(&mut self) {
         let (workspace, services) = (&mut self.workspace, &mut self.services);
-        if workspace.writing.poll(services) {
+        if workspace.writing.poll(services) && self.quitting != Quitting::No {
             // The user must see that a file was not written.
             self.quitting = Quitting::No;
+            bring_window_back(&self.context);
         }
         workspace.train.poll(services);
         self.diagnostics.copy_when_ready(&self.context, services);
         workspace.poll_undo(services);
         let mut must_reopen = false;
         if let Some(session) = workspace.session.as_mut().filter(|it| it.undoing.is_none()) {
-            let came_back = self
-                .context
-                .input(|input| input.events.contains(&egui::Event::WindowFocused(true)));
             let is_free = workspace.loading.is_none() && !workspace.dialogs.is_open();
-            if came_back && is_free {
-                session.data.project.catch_up();
-            }
             session.poll(services);
             must_reopen = is_free
                 && session.data.project.unsaved().len() == 0
@@ -137,6 +143,19 @@ impl App {
             self.load(Load::Reopen);
         }
         self.workspace.poll_loading(&mut self.services);
+    }
+
+    fn catch_up_on_coming_back(&mut self) {
+        let came_back =
+            self.context.input(|input| input.events.contains(&egui::Event::WindowFocused(true)));
+        let Workspace { session, loading, dialogs, .. } = &mut self.workspace;
+        if let Some(session) = session.as_mut().filter(|it| it.undoing.is_none())
+            && came_back
+            && loading.is_none()
+            && !dialogs.is_open()
+        {
+            session.data.project.catch_up();
+        }
     }
 
     fn read_keys(&mut self) {
@@ -430,12 +449,15 @@ impl App {
     }
 
     fn close_when_finished(&mut self) {
-        if self.context.input(|input| input.viewport().close_requested()) {
+        if std::mem::take(&mut self.close_is_held_back) {
             self.store_note();
+            if self.quitting == Quitting::No {
+                self.quitting = Quitting::Wanted;
+            }
         }
         if self.quitting.advance(&self.context, self.workspace.unfinished()) {
             self.workspace.dialogs.open(Dialog::Leave(LeaveDialog { next_project: None }));
-            self.context.request_repaint();
+            bring_window_back(&self.context);
         }
     }
 }
