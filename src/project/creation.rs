@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use anyhow::Context;
 use rusqlite::Connection;
-use tempfile::NamedTempFile;
 
 use super::error::{Result, StoreError};
 use super::file::FormatVersion;
@@ -16,7 +15,7 @@ use super::{contents, file};
 use crate::adjudication::{Adjudication, SwitchedOff};
 use crate::control::Control;
 use crate::corpus::Corpus;
-use crate::formats::save::sync;
+use crate::formats::save::{Temporary, sync};
 use crate::formats::{ImportOptions, Source};
 
 pub fn create(
@@ -56,7 +55,7 @@ pub fn create(
 }
 
 fn store_sources(
-    temporary: &NamedTempFile,
+    temporary: &Temporary,
     sources: Vec<Source>,
     control: &Control,
 ) -> Result<Connection> {

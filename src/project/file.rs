@@ -8,13 +8,13 @@ use std::time::Duration;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tempfile::NamedTempFile;
 
 use super::error::{Result, StoreError};
 use crate::control::Control;
 use crate::formats::Source;
 use crate::formats::save::{
-    SQLITE_MAGIC, folder_of, is_database, put_in_place, rename_to_free_name, temporary_beside,
+    SQLITE_MAGIC, Temporary, folder_of, is_database, put_in_place, rename_to_free_name,
+    temporary_beside,
 };
 
 pub const EXTENSION: &str = "adjudica";
@@ -111,7 +111,7 @@ pub fn create_atomically(path: &Path, fill: impl FnOnce(&Path) -> Result<()>) ->
     finish_new(temporary, path)
 }
 
-pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
+pub fn temporary_for_new(path: &Path) -> Result<Temporary> {
     if path.exists() {
         return Err(StoreError::Exists);
     }
@@ -122,7 +122,7 @@ pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
     Ok(temporary_beside(path)?)
 }
 
-pub fn finish_new(temporary: NamedTempFile, path: &Path) -> Result<()> {
+pub fn finish_new(temporary: Temporary, path: &Path) -> Result<()> {
     Ok(put_in_place(temporary, path, rename_to_free_name)?)
 }
 

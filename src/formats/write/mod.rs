@@ -14,6 +14,7 @@ mod plain_names;
 pub mod save;
 mod spacy_entities;
 mod tables;
+mod temporary;
 mod texts;
 mod treebank;
 mod universal;

@@ -8,6 +8,7 @@ use anyhow::bail;
 use rustc_hash::FxHashSet;
 use tempfile::{NamedTempFile, PersistError};
 
+pub use super::temporary::Temporary;
 use crate::formats::base::system_errors::{OfficeProgram, OperatingSystem};
 
 pub const SQLITE_MAGIC: &[u8; 16] = b"SQLite format 3\0";
@@ -84,12 +85,12 @@ fn write_beside(
     path: &Path,
     bytes: &[u8],
     permissions: Option<fs::Permissions>,
-) -> io::Result<NamedTempFile> {
-    let mut file = temporary_beside(path)?;
+) -> io::Result<Temporary> {
+    let file = temporary_beside(path)?;
     if let Some(permissions) = permissions {
         file.as_file().set_permissions(permissions)?;
     }
-    file.as_file_mut().write_all(bytes)?;
+    file.as_file().write_all(bytes)?;
     Ok(file)
 }
 
@@ -97,20 +98,18 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Created as any new file is, and not for its owner alone as temporary files are.
-pub fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
-    (tempfile::Builder::new().prefix(".adjudica-").suffix(".tmp"))
-        .make_in(folder_of(path), |path| File::create_new(path))
+pub fn temporary_beside(path: &Path) -> io::Result<Temporary> {
+    Temporary::in_folder(folder_of(path))
 }
 
-/// Syncs `file` and has `rename` give it the name `path`.
+/// Syncs the file and has `rename` give it the name `path`.
 pub fn put_in_place<'a>(
-    file: NamedTempFile,
+    temporary: Temporary,
     path: &'a Path,
     rename: fn(NamedTempFile, &'a Path) -> Result<File, PersistError>,
 ) -> io::Result<()> {
-    sync(file.as_file())?;
-    rename(file, path)?;
+    sync(temporary.as_file())?;
+    rename(temporary.file, path)?;
     // Not every system can sync a folder, and the file is in place either way.
     let _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
     Ok(())
