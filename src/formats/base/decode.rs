@@ -6,6 +6,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::error::{ImportError, Result, Setting, quoted};
+use super::limits::line_at;
 use super::source::Source;
 
 pub struct Decoded<'a> {
@@ -56,10 +57,6 @@ fn named(label: &str) -> std::result::Result<&'static Encoding, String> {
     find(label).or_else(|| find(&plain)).or_else(|| find(&plain.replace("utf", "utf-"))).ok_or_else(
         || format!("unknown encoding {}; try utf-8, utf-16 or windows-1252", quoted(label)),
     )
-}
-
-fn line_at(text: &str, offset: usize) -> usize {
-    text[..offset].matches('\n').count() + 1
 }
 
 fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {

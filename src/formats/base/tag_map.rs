@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decode::decode;
 use super::error::{ImportError, Result, quoted};
+use super::limits::check_lines;
 use super::source::Source;
 use super::words::normal;
 
@@ -39,7 +40,9 @@ impl TagMap {
     /// A line for each tag: the tag and what it becomes.
     pub fn read(source: &Source) -> Result<Self> {
         let mut pairs = BTreeMap::new();
-        for (line, text) in (1..).zip(decode(source, None)?.text.lines()) {
+        let whole = decode(source, None)?.text;
+        check_lines(&source.name, &whole)?;
+        for (line, text) in (1..).zip(whole.lines()) {
             let refuse = |cause: String| Err(ImportError::at(&source.name, line, cause));
             let mut cells: Vec<_> = text.split_whitespace().collect();
             // A label may hold spaces where a tab parts it from the other.

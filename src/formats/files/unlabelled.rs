@@ -5,6 +5,7 @@
 use super::clutter::may_hold_labels;
 use crate::formats::base::error::Warning;
 use crate::formats::base::file_names::{extension, stem};
+use crate::formats::base::limits::{MAX_COLUMNS, MAX_TEXT_BYTES};
 use crate::formats::base::warnings::likewise;
 use crate::formats::reading::Holds;
 use crate::formats::records::headings;
@@ -17,6 +18,7 @@ const WORDS_PER_LABEL: usize = 5;
 const FEWEST_LINES_OF_COLUMNS: usize = 5;
 
 pub fn holds_no_labels(path: &str, bytes: &[u8]) -> bool {
+    let bytes = &bytes[..bytes.len().min(MAX_TEXT_BYTES)];
     match extension(path).as_str() {
         "txt" | "text" | "" => is_running_text(path, bytes),
         "csv" | "tsv" => is_metadata_sheet(path, bytes),
@@ -70,6 +72,7 @@ fn is_metadata_sheet(path: &str, bytes: &[u8]) -> bool {
     let header = String::from_utf8_lossy(first_line).to_lowercase();
     let cells: Vec<&str> = header
         .split(['\t', ',', ';'])
+        .take(MAX_COLUMNS)
         .map(|cell| cell.trim_matches(['"', ' ', '\r', '\u{feff}']))
         .collect();
     let is_of_annotation = |cell: &&str| {

@@ -26,7 +26,9 @@ use crate::corpus::{
     Sentence, SourceLines, TokenLabels,
 };
 use crate::formats::base::error::{ImportError, Result, Setting, Warning, quoted};
-use crate::formats::base::limits::{MAX_ANNOTATORS, MAX_LABEL_BYTES};
+use crate::formats::base::limits::{
+    MAX_ANNOTATORS, MAX_LABEL_BYTES, MAX_TOKEN_BYTES, check_text_size,
+};
 use crate::formats::base::purpose::Purpose;
 use crate::formats::base::unread;
 use crate::formats::base::unread::Unread;
@@ -249,6 +251,15 @@ impl<'a> Builder<'a> {
         if let Some(label) = self.part.layers[layer].labels.get(cell) {
             return Ok(Some(label));
         }
+        let refusal = |builder: &Self, cause: String| {
+            builder
+                .error(format!("{cause}, so this column may not be one of labels"))
+                .with_remedy(Setting::Columns)
+        };
+        let too_long = || format!("{} is too long for a label", quoted(cell));
+        if cell.len() > MAX_TOKEN_BYTES {
+            return Err(refusal(self, too_long()));
+        }
         let mut name = normal(&cell.replace(['\u{200B}', '\u{FEFF}'], ""));
         if matches!(name.as_str(), "" | "_") {
             return Ok(None);
@@ -260,13 +271,8 @@ impl<'a> Builder<'a> {
         if cell.trim() != cell {
             self.oddity("a label has stray spaces, which were dropped");
         }
-        let refusal = |builder: &Self, cause: String| {
-            builder
-                .error(format!("{cause}, so this column may not be one of labels"))
-                .with_remedy(Setting::Columns)
-        };
         if kind.has_closed_label_set() && name.len() > MAX_LABEL_BYTES {
-            return Err(refusal(self, format!("{} is too long for a label", quoted(cell))));
+            return Err(refusal(self, too_long()));
         }
         let label = self.part.layers[layer].intern(&name);
         label.map(Some).map_err(|error| refusal(self, error.to_string()))
@@ -325,6 +331,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn form(&self, cell: &str) -> Result<CompactString> {
+        if cell.len() > MAX_TOKEN_BYTES {
+            return Err(self.error(format!("{} is too long for a token", quoted(cell))));
+        }
         match normal(cell) {
             form if !form.is_empty() => Ok(form),
             // Tokenisers do let a no-break space through as a token.
@@ -386,6 +395,7 @@ impl<'a> Builder<'a> {
     pub fn push_text(&mut self, mut content: AnnotatedText) -> Result<()> {
         self.control.check()?;
         self.line = content.line;
+        check_text_size("the text", content.text.len(), &self.part.file, self.line)?;
         for name in [&mut content.id, &mut content.document] {
             name.take_if(|name| name.trim().is_empty());
         }

@@ -56,7 +56,7 @@ impl<'t> SampledCells<'t> {
 
     fn add(&mut self, table: &'t InputTable, file: Code, count: usize, names: &[String]) {
         let mut rows = table.first_rows(count);
-        let is_whole = table.grid.sample(count + table.start + 1).len() <= count + table.start;
+        let is_whole = table.grid.sample(count + table.start + 1).count() <= count + table.start;
         let lines: Vec<usize> =
             rows.iter().filter(|row| !row.is_blank()).map(|row| row.line).collect();
         let is_between =

@@ -23,7 +23,7 @@ pub fn with_places(
             })
         };
         let holds_tags =
-            at > token && (values.has_common_tags() && values.distinct > 3 || has_twin());
+            || at > token && (values.has_common_tags() && values.distinct > 3 || has_twin());
         let has_flags =
             |layer: &str| sample.headed(|it| it == format!("{layer}_debatable")).is_some();
         let holds = match headings::holds(heading) {
@@ -32,7 +32,9 @@ pub fn with_places(
             {
                 Holds::Remark
             }
-            Some(holds @ (Holds::Sentence | Holds::Position | Holds::Document)) if !holds_tags => {
+            Some(holds @ (Holds::Sentence | Holds::Position | Holds::Document))
+                if !holds_tags() =>
+            {
                 holds
             }
             Some(Holds::Tag) if heading.eq_ignore_ascii_case("pos") && values.counts() => {

@@ -15,6 +15,8 @@ use crate::formats::records::values::{LARGEST_SMALL_TAGSET, has_digit};
 
 /// Only so many columns are tried as the tokens.
 const MOST_TOKEN_COLUMNS: usize = 3;
+/// Further right only a heading makes a column the tokens, since each is weighed against all others.
+const COLUMNS_SEARCHED_FOR_WORDS: usize = 64;
 
 pub fn with_tokens(sample: &TableSample) -> Vec<DraftReading> {
     let all = sample.places().filter_map(|at| Some((at, with_tokens_in(sample, at)?)));
@@ -82,6 +84,7 @@ fn with_tokens_in(sample: &TableSample, at: usize) -> Option<DraftReading> {
         let has_many_gaps =
             values.cells.iter().filter(|cell| cell.is_empty()).count() * 2 > values.cells.len();
         if is_claimed
+            || at >= COLUMNS_SEARCHED_FOR_WORDS
             || has_many_gaps
             || !matches!(field.nature, Nature::Short | Nature::Addresses | Nature::Measurements)
                 && !may_be_words

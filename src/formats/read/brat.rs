@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::corpus::attributes::TICKED;
 use crate::formats::base::decode::decode;
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::base::file_names::stem;
+use crate::formats::base::limits::{MAX_BRAT_LINES, check_lines, check_text_size};
 use crate::formats::base::source::Source;
 use crate::formats::part::Builder;
 use crate::formats::part::annotated_text::{
@@ -76,6 +78,8 @@ impl<'a> TextBound<'a> {
 pub fn read(annotations: &Source, text: &Source, builder: &mut Builder) -> Result<()> {
     let encoding = builder.options.for_file(&annotations.name).encoding;
     let lines = decode(annotations, encoding.as_deref())?.text;
+    check_lines(&annotations.name, &lines)?;
+    check_text_size("the text", text.bytes.len(), &text.name, 1)?;
     // Line ends count in the offsets, so a text in UTF-8 is taken just as it is.
     let whole_text = match str::from_utf8(&text.bytes) {
         Ok(whole_text) if encoding.is_none() => whole_text.into(),
@@ -105,7 +109,7 @@ pub fn read(annotations: &Source, text: &Source, builder: &mut Builder) -> Resul
     };
     let (mut offset_spans, mut comments) = (Vec::new(), Vec::new());
     let mut attributes = attributes_by_span(&lines);
-    let notes: Vec<(&str, &str)> = lines.lines().filter_map(note_on_span).collect();
+    let notes = lines.lines().filter_map(note_on_span).into_group_map();
     for (span, mut fragments) in spans.iter().zip(all_fragments) {
         builder.line = span.line;
         fragments.sort_by_key(|bytes| bytes.start);
@@ -120,8 +124,8 @@ pub fn read(annotations: &Source, text: &Source, builder: &mut Builder) -> Resul
         }
         let bytes =
             fragments.into_iter().reduce(|a, b| a.start..a.end.max(b.end)).unwrap_or_default();
-        let own_notes = notes.iter().filter(|(id, _)| *id == span.id);
-        comments.extend(own_notes.map(|(_, note)| (Some(bytes.start), (*note).to_owned())));
+        let own_notes = notes.get(span.id).into_iter().flatten();
+        comments.extend(own_notes.map(|note| (Some(bytes.start), (*note).to_owned())));
         let attributes = attributes.remove(span.id).unwrap_or_default();
         offset_spans.push(OffsetSpan { bytes, label: span.label.to_owned(), attributes });
     }
@@ -170,6 +174,9 @@ fn text_bound_annotations<'a>(lines: &'a str, builder: &mut Builder) -> Result<V
     let mut spans = Vec::new();
     for (number, line) in (1..).zip(lines.lines()).filter(|(_, line)| !line.trim().is_empty()) {
         builder.line = number;
+        if number > MAX_BRAT_LINES {
+            return Err(builder.error(format!("more than {MAX_BRAT_LINES} lines")));
+        }
         match line.chars().next() {
             Some('R' | '*') if line.contains('\t') => builder.unread("relations", 1),
             Some('E') if line.contains('\t') => {

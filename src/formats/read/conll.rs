@@ -8,7 +8,8 @@ use super::comment::Comment;
 use super::conll_dialect::{Dialect, NAMES, PLUS_HEADER, TextComment, split};
 use super::conll_pieces::{Piece, read_side_by_side};
 use crate::corpus::{Annotation, AnnotatorId, Head, LayerId, Sentence, SourceLines, TokenLabels};
-use crate::formats::base::error::{Result, quoted};
+use crate::formats::base::error::{ImportError, Result, quoted};
+use crate::formats::base::limits::{MAX_SENTENCE_LINES, too_many_columns};
 use crate::formats::base::source::Source;
 use crate::formats::base::words::normal;
 use crate::formats::notation::remarks::{RemarkField, unescape};
@@ -16,6 +17,8 @@ use crate::formats::notation::{parseme, plus_columns};
 use crate::formats::part::{Builder, COPIED_COLUMNS, OTHER_LINES};
 
 const DEPS: usize = 8;
+/// The sentences are counted before they are checked, and a damaged file may seem to have many more.
+const MOST_SENTENCES_FORESEEN: usize = 1 << 20;
 
 /// As `split_inclusive`, but several times as fast.
 fn lines_with_ends(text: &str) -> impl Iterator<Item = &str> {
@@ -26,6 +29,9 @@ fn lines_with_ends(text: &str) -> impl Iterator<Item = &str> {
 }
 
 pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder) -> Result<()> {
+    if dialect.has_too_many_columns() {
+        return Err(ImportError::at(&source.name, 1, too_many_columns()));
+    }
     if let Some(numbered) = dialect.with_ids(text, builder)?
         && let Some(dialect) = Dialect::detect(&numbered)
     {
@@ -45,7 +51,9 @@ pub fn read(source: &Source, text: &str, dialect: Dialect, builder: &mut Builder
 
 /// A list that grows by doubling would leave its earlier copies behind in memory.
 fn make_room_for_sentences(text: &str, builder: &mut Builder) {
-    let sentences = memchr::memmem::find_iter(text.as_bytes(), "\n1\t").count() + 1;
+    let sentences =
+        memchr::memmem::find_iter(text.as_bytes(), "\n1\t").take(MOST_SENTENCES_FORESEEN).count()
+            + 1;
     builder.part.drafts.reserve(sentences);
     builder.part.user_ids.reserve(sentences);
 }
@@ -73,6 +81,13 @@ fn read_piece(mut reader: Reader, piece: &Piece, builder: &mut Builder) -> Resul
         } else if !blank || !block.is_empty() {
             // Comments that an empty line parts from their sentence still belong to it.
             block.push(line);
+        }
+        if block.len() > MAX_SENTENCE_LINES {
+            // The lines so far most often show a plainer fault, such as a missing empty line.
+            reader.sentence(&block, &text[start..end + line.len()], first_line, builder)?;
+            let cause =
+                format!("a sentence with its comments has more than {MAX_SENTENCE_LINES} lines");
+            return Err(ImportError::at(&builder.part.file, number, cause));
         }
         end += line.len();
     }

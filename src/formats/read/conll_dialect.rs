@@ -1,6 +1,7 @@
 //! Which columns a CoNLL file has, and cutting its lines into those of CoNLL-U.
 
 use crate::formats::base::error::Result;
+use crate::formats::base::limits::MAX_COLUMNS;
 use crate::formats::part::Builder;
 
 pub const NAMES: [&str; 10] =
@@ -33,7 +34,8 @@ impl Dialect {
         };
         let lines: Vec<_> = text.lines().take(2_000).filter(is_row).take(50).collect();
         let spaces = !lines.iter().any(|line| line.contains('\t'));
-        let rows: Vec<Vec<_>> = lines.iter().map(|line| split(line, spaces).collect()).collect();
+        let rows: Vec<Vec<_>> =
+            lines.iter().map(|line| split(line, spaces).take(MAX_COLUMNS).collect()).collect();
         // A table with a header is no CoNLL file, even if it has the same columns.
         if !rows.first()?.first()?.starts_with(|c: char| c.is_ascii_digit()) {
             return None;
@@ -53,6 +55,10 @@ impl Dialect {
         };
         let of_2009 = rows.iter().all(is_2009).then_some(Self { order, width: 12, spaces });
         [Self { spaces, ..Self::STANDARD }, short].into_iter().find(fits).or(of_2009)
+    }
+
+    pub fn has_too_many_columns(&self) -> bool {
+        self.width > MAX_COLUMNS
     }
 
     /// A CoNLL-U Plus file with a column of ids put in front, if it has none.

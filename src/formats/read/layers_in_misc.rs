@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::corpus::bio::{self, OUTSIDE};
 use crate::corpus::{LayerKind, Layers};
+use crate::formats::base::limits::check_lines;
 use crate::formats::base::source::Source;
 use crate::formats::notation::remarks::{RemarkField, unescape};
 use crate::formats::reading::options::ImportOptions;
@@ -19,6 +20,7 @@ pub fn moved_to_columns(source: &Source, options: &ImportOptions) -> Option<Sour
     if !options.review && !may_have_remarks || text.starts_with("# global.columns") {
         return None;
     }
+    check_lines(&source.name, text).ok()?;
     let names = names_of_layers(text, options);
     if names.is_empty() {
         return None;

@@ -1,7 +1,7 @@
 //! A sentence to a line: `word/TAG` items, or raw text.
 
 use super::comment::Comment;
-use crate::corpus::{AnnotatorId, LayerId, Sentence};
+use crate::corpus::{AnnotatorId, LayerId, MAX_SENTENCE_TOKENS, Sentence};
 use crate::formats::base::error::{Result, quoted};
 use crate::formats::base::words::tokenise;
 use crate::formats::part::{Builder, labels_of};
@@ -63,7 +63,8 @@ pub fn read_raw(text: &str, builder: &mut Builder) -> Result<()> {
     builder.add_annotator(None)?;
     for (number, line) in (1..).zip(text.lines()) {
         builder.line = number;
-        let forms = tokenise(line).map(|token| builder.form(token)).collect::<Result<_>>()?;
+        let tokens = tokenise(line).take(MAX_SENTENCE_TOKENS + 1);
+        let forms = tokens.map(|token| builder.form(token)).collect::<Result<_>>()?;
         builder.push(Sentence { forms, ..Sentence::default() }, None)?;
     }
     Ok(())

@@ -32,6 +32,7 @@ use crate::control::Control;
 use crate::formats::base::decode::{Decoded, decode};
 use crate::formats::base::error::{ImportError, Result, Setting, Warning};
 use crate::formats::base::file_names::{extension, stem};
+use crate::formats::base::limits::{check_lines, check_xml};
 use crate::formats::base::purpose::Purpose;
 use crate::formats::base::tag_map::is_common_tag;
 use crate::formats::files::bundle::is_zip;
@@ -42,7 +43,7 @@ use crate::formats::reading::options::{FileOptions, ImportOptions};
 use crate::formats::reading::{Holds, Reading, RowMeaning};
 use crate::formats::records;
 use crate::formats::records::fast_text_lines::is_fast_text;
-use crate::formats::records::{Grid, InputTable, Row, json_rows};
+use crate::formats::records::{Grid, InputTable, Row, json_rows, json_size};
 
 const GLANCED_CHARACTERS: usize = 20_000;
 
@@ -187,41 +188,50 @@ fn detect(
     let cut = |separator: char| {
         InputTable::new(name, Grid::of_text(text.to_owned().into(), separator), options.header)
     };
-    let as_table = |separator: char| Content::Table(cut(separator));
+    let as_table = |separator: char| cut(separator).map(Content::Table);
     if text.trim().is_empty() {
         return Err(ImportError::in_file(name, "the file is empty"));
+    }
+    let extension = extension(name);
+    let (is_treebank, is_cas) = (perseus::is_treebank(text), cas_json::is_cas(text));
+    let is_xmi =
+        extension == "xmi" || ["<?xml", "<xmi:"].iter().any(|it| text.trim_start().starts_with(it));
+    let is_json = matches!(&*extension, "json" | "jsonl" | "ndjson") || json::looks_like_json(text);
+    if is_treebank || is_xmi {
+        check_xml(name, text)?;
+    } else if is_cas || is_json {
+        json_size::check(name, text)?;
+    } else {
+        check_lines(name, text)?;
     }
     if text.starts_with(webanno::MAGIC) {
         return Ok(Content::WebAnno);
     }
-    if perseus::is_treebank(text) {
+    if is_treebank {
         return Ok(Content::Perseus);
     }
-    if cas_json::is_cas(text) {
+    if is_cas {
         return Ok(Content::CasJson);
     }
     if let Some(separator) = separator_for_given_columns(name, text, options) {
-        return Ok(as_table(separator));
+        return as_table(separator);
     }
     let given = all_options.readings.iter().find(|reading| reading.names_file(name));
     if let Some(reading) = given.filter(|_| options.separator.is_none())
         && let Some(separator) = reading.separator
         && records::usual_width_with(text, separator) == Some(reading.width())
     {
-        return Ok(as_table(separator));
+        return as_table(separator);
     }
-    let extension = extension(name);
     if brat::is_brat(text) {
         let stem = stem(name);
         let cause = format!(
             "these are brat's spans, which are read from a file {stem}.ann with its text {stem}.txt beside it"
         );
         return Err(ImportError::in_file(name, cause));
-    } else if extension == "xmi"
-        || ["<?xml", "<xmi:"].iter().any(|it| text.trim_start().starts_with(it))
-    {
+    } else if is_xmi {
         return Ok(Content::Xmi);
-    } else if matches!(&*extension, "json" | "jsonl" | "ndjson") || json::looks_like_json(text) {
+    } else if is_json {
         return Ok(match tools::recognise(name, text, purpose) {
             tools::Recognised::Tool(dialect) if given.is_none() => Content::LabelledTexts(dialect),
             tools::Recognised::Sentences if given.is_none() => Content::Json,
@@ -229,7 +239,7 @@ fn detect(
                 name,
                 Grid::Rows(json_rows::rows_of(name, text)?),
                 Some(true),
-            )),
+            )?),
         });
     }
     if is_fast_text(text) {
@@ -240,7 +250,7 @@ fn detect(
         return Ok(Content::Conll(dialect));
     }
     if let Some(separator) = options.separator {
-        return Ok(as_table(separator));
+        return as_table(separator);
     }
     let separator = records::detect_separator(text);
     if let Some(joiner) = lines::detect_joiner(text)
@@ -251,22 +261,21 @@ fn detect(
         if let Some(separator @ ('\t' | ',' | ';')) = separator
             && !text.contains(&format!("{separator}{joiner}"))
             && (separator == '\t' || text.trim().contains('\n'))
-            && likeliest_reading(&cut(separator)).rows == RowMeaning::Sentences
+            && cut(separator).is_ok_and(|it| likeliest_reading(&it).rows == RowMeaning::Sentences)
         {
-            return Ok(as_table(separator));
+            return as_table(separator);
         }
         return Ok(Content::Tagged(joiner));
     }
     let one_to_a_line = || text.lines().all(|it| it.starts_with("# ") || !it.trim().contains(' '));
-    Ok(match separator.map(cut) {
-        Some(table)
-            if purpose != Purpose::Prediction || extension == "csv" || has_labels(&table) =>
-        {
-            Content::Table(table)
+    let may_be_prose = purpose == Purpose::Prediction && extension != "csv";
+    match separator.map(cut) {
+        Some(table) if !may_be_prose || table.as_ref().is_ok_and(has_labels) => {
+            table.map(Content::Table)
         }
         _ if one_to_a_line() => as_table('\t'),
-        _ => Content::Raw,
-    })
+        _ => Ok(Content::Raw),
+    }
 }
 
 /// Naming the columns makes a table of any file, whatever else it looks like.
@@ -309,7 +318,7 @@ fn has_labels(table: &InputTable) -> bool {
         return true;
     }
     let Some(column) = likeliest_reading(table).first_holding(Holds::Tag) else { return false };
-    let rows = table.grid.sample(500);
+    let rows: Vec<_> = table.grid.sample(500).collect();
     let cells: Vec<_> =
         rows.iter().map(|row| row.cell(column)).filter(|it| !it.is_empty()).collect();
     let distinct = cells.iter().collect::<rustc_hash::FxHashSet<_>>().len();

@@ -3,11 +3,11 @@
 use std::io::Cursor;
 
 use calamine::{
-    DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError,
+    DataRef, DataType, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError,
 };
 
 use crate::formats::base::error::{ImportError, Result, Warning, quoted};
-use crate::formats::base::limits::{MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES};
+use crate::formats::base::limits::{MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES, check_text_size};
 use crate::formats::base::source::Source;
 use crate::formats::files::bundle::check_workbook;
 use crate::formats::reading::options::FileOptions;
@@ -25,7 +25,7 @@ pub fn visible_sheets(source: &Source, options: &FileOptions) -> Result<Vec<(usi
     let visible =
         visible.filter(|it| it.typ == SheetType::WorkSheet && it.visible == SheetVisible::Visible);
     let mut sheets = Vec::new();
-    let mut room = MAX_CELLS;
+    let (mut room, mut bytes) = (MAX_CELLS, 0);
     for name in visible.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
         let mut cells = Cells::default();
         // Cell by cell: a range would be as large as the farthest cell makes it.
@@ -36,6 +36,14 @@ pub fn visible_sheets(source: &Source, options: &FileOptions) -> Result<Vec<(usi
             let line = row as usize + 1;
             if cell.formula.is_some() && cell.value == DataRef::Empty {
                 rows_without_results.push(line);
+            }
+            let length = cell.value.get_string().map_or(0, str::len);
+            check_text_size("a cell", length, &source.name, line)?;
+            // A text is stored once, however many cells show it.
+            bytes += length as u64;
+            if bytes > MAX_UNPACKED_BYTES {
+                let cause = format!("its cells hold more than {} MB", MAX_UNPACKED_BYTES >> 20);
+                return Err(ImportError::at(&source.name, line, cause));
             }
             if !cells.add(line, column as usize, &cell.value, room) {
                 let cause = format!("more than {MAX_COLUMNS} columns or {MAX_CELLS} cells");
@@ -50,7 +58,7 @@ pub fn visible_sheets(source: &Source, options: &FileOptions) -> Result<Vec<(usi
         let size = cells.rows.len() * cells.width;
         room -= size;
         if size > 0 {
-            let mut sheet = cells.into_sheet(name, options);
+            let mut sheet = cells.into_sheet(name, options)?;
             sheet.assumptions.extend(note_on_formulas(rows_without_results));
             sheets.push((size, sheet));
         }
@@ -181,13 +189,13 @@ impl Cells {
         true
     }
 
-    fn into_sheet(mut self, name: String, options: &FileOptions) -> InputTable {
+    fn into_sheet(mut self, name: String, options: &FileOptions) -> Result<InputTable> {
         for row in &mut self.rows {
             row.cells.resize(self.width, "".into());
         }
-        let mut table = InputTable::new(&name, Grid::Rows(self.rows), options.header);
+        let mut table = InputTable::new(&name, Grid::Rows(self.rows), options.header)?;
         table.converted = self.converted;
-        table
+        Ok(table)
     }
 }
 

@@ -6,6 +6,7 @@ use super::holds::Holds;
 use super::table::Reading;
 use crate::formats::base::decode::decode;
 use crate::formats::base::error::{ImportError, Result};
+use crate::formats::base::limits::check_text_size;
 use crate::formats::base::source::Source;
 
 const INTRODUCTION: &str = "\
@@ -44,6 +45,7 @@ pub fn to_text(readings: &[Reading]) -> std::result::Result<String, toml::ser::E
 
 pub fn read_readings(source: &Source) -> Result<Vec<Reading>> {
     let (name, text) = (&source.name, decode(source, None)?.text);
+    check_text_size("the file", text.len(), name, 1)?;
     let file: File = toml::from_str(&text).map_err(|error| {
         let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
         ImportError::at(name, before.matches('\n').count() + 1, error.message())

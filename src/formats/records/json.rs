@@ -114,6 +114,11 @@ pub fn plain_value(value: &Value) -> Option<Cow<'_, str>> {
     }
 }
 
+pub fn is_json_lines(text: &str) -> bool {
+    let first_line = text.trim().split_once('\n').map_or("", |(first, _)| first);
+    serde_json::from_str::<serde::de::IgnoredAny>(first_line).is_ok()
+}
+
 /// Visits each value of JSON Lines, or each item of one JSON list, with the line it starts on.
 pub fn each_record<Record: DeserializeOwned>(
     file: &str,
@@ -121,8 +126,7 @@ pub fn each_record<Record: DeserializeOwned>(
     mut visit: impl FnMut(usize, Record) -> Result<bool>,
 ) -> Result<()> {
     let lines_in = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count();
-    let first_line = text.trim().split_once('\n').map_or("", |(first, _)| first);
-    let is_lines = serde_json::from_str::<serde::de::IgnoredAny>(first_line).is_ok();
+    let is_lines = is_json_lines(text);
     let items = if is_lines { None } else { text.trim_start().strip_prefix('[') };
     let mut rest = items.unwrap_or(text);
     let (mut line, mut counted) = (1, 0);

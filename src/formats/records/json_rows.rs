@@ -6,7 +6,7 @@ use super::json::{Fields, Json, each_record};
 use super::rows::Row;
 use super::values::is_sentence;
 use crate::formats::base::error::{ImportError, Result};
-use crate::formats::base::limits::{MAX_CELLS, MAX_COLUMNS};
+use crate::formats::base::limits::{MAX_CELLS, MAX_COLUMNS, check_text_size};
 
 /// The heading under which the keys of a map of records go.
 const KEY_HEADING: &str = "key";
@@ -20,6 +20,13 @@ pub fn rows_of(file: &str, text: &str) -> Result<Vec<Row<'static>>> {
     let mut rows = vec![Row { line: 0, cells: Vec::new() }];
     let mut room = MOST_BYTES_OF_COPIES + 2 * text.len();
     let mut add_row = |line: usize, fields: &mut dyn Iterator<Item = &(String, Json)>| {
+        let too_large = || {
+            ImportError::at(
+                file,
+                line,
+                format!("more than {MAX_COLUMNS} keys or {MAX_CELLS} values"),
+            )
+        };
         let mut cells = vec!["".into(); places.len()];
         for (key, value) in fields {
             let next = places.len();
@@ -29,12 +36,16 @@ pub fn rows_of(file: &str, text: &str) -> Result<Vec<Row<'static>>> {
             });
             cells.resize(places.len(), "".into());
             let cell = value.to_cell();
+            check_text_size("a value", cell.len(), file, line)?;
             room = room.saturating_sub(cell.len());
             cells[at] = cell.into();
-            if room == 0 || places.len() > MAX_COLUMNS || places.len() * rows.len() > MAX_CELLS {
-                let cause = format!("more than {MAX_COLUMNS} keys or {MAX_CELLS} values");
-                return Err(ImportError::at(file, line, cause));
+            if room == 0 || places.len() > MAX_COLUMNS {
+                return Err(too_large());
             }
+        }
+        // A record without keys gets its empty cells too.
+        if places.len().max(1) * rows.len() > MAX_CELLS {
+            return Err(too_large());
         }
         rows.push(Row { line, cells });
         Ok(())

@@ -8,6 +8,7 @@ mod header;
 pub mod headings;
 pub mod json;
 pub mod json_rows;
+pub mod json_size;
 pub mod lists;
 pub mod nature;
 pub mod nested;

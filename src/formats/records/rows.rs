@@ -8,8 +8,13 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use crate::formats::base::error::Result;
-use crate::formats::base::limits::MAX_COLUMNS;
+use crate::formats::base::limits::{MAX_COLUMNS, MAX_TEXT_BYTES};
 use crate::formats::base::words::without_spaces_at_ends;
+
+/// So many empty lines running say no more than one does.
+const MANY_EMPTY_LINES: &[u8] = &[b'\n'; 1_000];
+/// The separator is told from no more than this, which holds several of the longest lines.
+const BYTES_TO_FIND_A_SEPARATOR: usize = 3 * MAX_TEXT_BYTES;
 
 #[derive(Debug, Clone, Default)]
 pub struct Row<'a> {
@@ -37,6 +42,23 @@ impl Row<'_> {
 
     pub fn is_blank(&self) -> bool {
         self.cells.iter().all(|cell| without_spaces_at_ends(cell).is_empty())
+    }
+
+    /// Cutting keeps only one cell beyond the limit.
+    pub fn width_in_words(&self) -> String {
+        match self.cells.len() {
+            width if width > MAX_COLUMNS => format!("more than {MAX_COLUMNS}"),
+            width => width.to_string(),
+        }
+    }
+
+    /// For a row that is kept, whose empty cells beyond the table's `width` would only take room.
+    pub fn without_padding(mut self, width: usize) -> Self {
+        if self.cells.len() > width {
+            let last_filled = self.cells.iter().rposition(|cell| !cell.is_empty());
+            self.cells = self.cells[..width.max(last_filled.map_or(0, |at| at + 1))].to_vec();
+        }
+        self
     }
 
     pub fn into_owned(self) -> Row<'static> {
@@ -81,17 +103,17 @@ impl<'a> Grid<'a> {
         }
     }
 
-    pub fn sample(&self, count: usize) -> Vec<Row<'_>> {
-        self.rows(true).take(count).collect()
+    pub fn sample(&self, count: usize) -> impl Iterator<Item = Row<'_>> {
+        self.rows(true).take(count)
     }
 
     /// The rows from line `start` on, where a cell may be any text at all.
-    pub fn rows_of_texts(&self, start: usize) -> Vec<Row<'_>> {
-        self.rows(false).filter(|row| row.line >= start).collect()
+    pub fn rows_of_texts(&self, start: usize) -> impl Iterator<Item = Row<'_>> {
+        self.rows(false).filter(move |row| row.line >= start)
     }
 
     fn first_widths(&self) -> Vec<usize> {
-        let rows = self.rows(true).take(300).filter(|row| !row.is_blank() && !row.is_comment());
+        let rows = self.sample(300).filter(|row| !row.is_blank() && !row.is_comment());
         rows.map(|row| row.cells.len()).collect()
     }
 
@@ -138,6 +160,11 @@ impl<'a> Cutter<'a> {
         if self.rest.is_empty() {
             return false;
         }
+        if self.rest.starts_with('\n') && self.rest.as_bytes().starts_with(MANY_EMPTY_LINES) {
+            let all_but_one = self.rest.bytes().take_while(|&byte| byte == b'\n').count() - 1;
+            self.line += all_but_one;
+            self.rest = &self.rest[all_but_one..];
+        }
         row.line = self.line;
         row.cells.clear();
         self.line += 1;
@@ -180,6 +207,9 @@ impl<'a> Cutter<'a> {
             }
             if row.cells.len() <= MAX_COLUMNS {
                 row.cells.push(if quoted.is_some() { unquoted(cell) } else { cell.into() });
+            } else if !cell.is_empty() && row.cell(MAX_COLUMNS).is_empty() {
+                // The row must not pass for one that ends in empty cells.
+                row.cells[MAX_COLUMNS] = cell.into();
             }
             let mut rest = rest.chars();
             let end = rest.next();
@@ -268,6 +298,7 @@ pub fn detect_separator(text: &str) -> Option<char> {
     if let Some(named) = named_separator(text) {
         return Some(named);
     }
+    let text = &text[..text.floor_char_boundary(BYTES_TO_FIND_A_SEPARATOR)];
     let score = |separator: char| {
         let grid = Grid::Text { text: text.into(), separator, quoting: separator != '\t' };
         let widths = grid.first_widths();
@@ -305,6 +336,7 @@ pub fn separator_for_width(text: &str, width: usize) -> Option<char> {
 }
 
 pub fn usual_width_with(text: &str, separator: char) -> Option<usize> {
+    let text = &text[..text.floor_char_boundary(BYTES_TO_FIND_A_SEPARATOR)];
     commonest(&Grid::of_text(text.into(), separator).first_widths())
 }
 

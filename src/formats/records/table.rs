@@ -1,11 +1,14 @@
 //! A table whose titles and header are found, and whose columns have no meaning yet.
 
+use itertools::Itertools;
+
 use super::header::{
     find_start, is_two_row_header, joined_headings, may_be_header, names_a_token_column,
 };
 use super::rows::{Grid, Row, named_separator};
 use super::values::Values;
-use crate::formats::base::error::{Setting, Warning, quoted};
+use crate::formats::base::error::{ImportError, Result, Setting, Warning, quoted};
+use crate::formats::base::limits::{MAX_COLUMNS, check_text_size, too_many_columns};
 use crate::formats::reading::{Platform, Reading};
 use crate::words::listed;
 
@@ -38,7 +41,16 @@ pub struct InputTable {
 
 impl InputTable {
     /// `has_header` is what the user, or the format, has said.
-    pub fn new(name: &str, grid: Grid<'static>, has_header: Option<bool>) -> Self {
+    pub fn new(name: &str, grid: Grid<'static>, has_header: Option<bool>) -> Result<Self> {
+        // Guessing compares the columns with one another, so the limits come before it.
+        for row in grid.sample(ROWS_TO_FIND_A_HEADER) {
+            if row.cells.len() > MAX_COLUMNS {
+                return Err(ImportError::at(name, row.line, too_many_columns()));
+            }
+            row.cells
+                .iter()
+                .try_for_each(|it| check_text_size("a cell", it.len(), name, row.line))?;
+        }
         let mut table = Self {
             name: name.to_owned(),
             grid,
@@ -64,7 +76,7 @@ impl InputTable {
         }
         table.set_frame(&rows, titles, header_rows);
         table.note_frame(&rows, has_header.is_none());
-        table
+        Ok(table)
     }
 
     /// Takes its titles and its header to be where `reading` has them, if it then has its columns.
@@ -102,7 +114,7 @@ impl InputTable {
 
     fn top_rows(&self) -> Vec<Row<'static>> {
         let has_hint = self.starts_with_separator_hint();
-        let rows = self.grid.sample(ROWS_TO_FIND_A_HEADER).into_iter();
+        let rows = self.grid.sample(ROWS_TO_FIND_A_HEADER);
         let counts = |row: &Row| !(row.is_blank() || row.is_comment() || has_hint && row.line == 1);
         rows.filter(counts).map(Row::into_owned).collect()
     }
@@ -180,14 +192,14 @@ impl InputTable {
         cell == DOCUMENT_START
     }
 
-    /// The rows of data among the first `count` rows, with the empty ones between them.
+    /// The rows of data among the first `count` rows, with one empty row for each gap between them.
     pub fn first_rows(&self, count: usize) -> Vec<Row<'_>> {
-        let mut rows = self.grid.sample(count.saturating_add(self.start));
-        rows.retain(|row| {
+        let rows = self.grid.sample(count.saturating_add(self.start)).filter(|row| {
             let is_marker = row.is_comment() || Self::starts_document(row.cell(0));
             row.line >= self.start && !is_marker && !self.is_header(row)
         });
-        rows
+        let rows = rows.dedup_by(|above, row| row.is_blank() && above.is_blank());
+        rows.map(|row| row.without_padding(self.names.len())).collect()
     }
 }
 

@@ -14,6 +14,7 @@ mod inception_spans;
 mod items_and_keys;
 mod labelled_texts;
 mod large_files;
+mod limits;
 mod messages;
 mod properties;
 mod public_corpora;

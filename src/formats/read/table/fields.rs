@@ -24,6 +24,7 @@ impl<'a> RowFields<'a> {
     pub fn complete(&mut self, row: &mut Row, builder: &Builder) -> Result<()> {
         let (width, count) = (self.width, row.cells.len());
         if (width..count).any(|at| !row.cell(at).is_empty()) {
+            let count = row.width_in_words();
             let cause = format!(
                 "{width} columns are expected, and this line has {count}; put quotation marks \
                  around a cell that holds the separator"

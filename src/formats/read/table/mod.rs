@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 
 use crate::corpus::MAX_LAYERS;
 use crate::formats::base::error::{ImportError, Result, Setting};
-use crate::formats::base::limits::MAX_COLUMNS;
+use crate::formats::base::limits::{MAX_COLUMNS, too_many_columns};
 use crate::formats::part::Builder;
 use crate::formats::reading::{Column, Holds, Reading, RowMeaning};
 use crate::formats::records::{ConvertedCell, InputTable};
@@ -73,7 +73,7 @@ fn fault(reading: &Reading, builder: &Builder) -> Option<String> {
         .map(|it| it.layer.as_str())
         .collect();
     let cause = if reading.columns.len() > MAX_COLUMNS {
-        format!("more than {MAX_COLUMNS} columns")
+        too_many_columns()
     } else if layers.len() > MAX_LAYERS {
         format!(
             "its columns were taken for {} questions, and there can be {MAX_LAYERS}",

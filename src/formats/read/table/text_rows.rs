@@ -24,8 +24,10 @@ use crate::formats::records::{InputTable, Row, rows_of_totals};
 const DEFAULT_LAYER: &str = "label";
 
 pub fn read(table: &InputTable, reading: &Reading, builder: &mut Builder) -> Result<()> {
-    let mut rows = table.grid.rows_of_texts(table.start);
-    rows.retain(|row| !row.is_blank() && !table.is_header(row));
+    let mut rows: Vec<Row> = (table.grid.rows_of_texts(table.start))
+        .filter(|row| !row.is_blank() && !table.is_header(row))
+        .map(|row| row.without_padding(table.names.len()))
+        .collect();
     let totals = rows_of_totals(&rows);
     builder.unread("rows of totals", totals);
     rows.truncate(rows.len() - totals);

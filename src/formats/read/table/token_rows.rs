@@ -217,6 +217,7 @@ impl<'a> Reader<'a> {
                 Some(',' | ';') => "put quotation marks around a cell that holds the separator",
                 _ => "mend the line, or say what each column holds",
             };
+            let count = row.width_in_words();
             let cause = format!("{width} columns are expected, and this line has {count}; {hint}");
             return Err(builder.error(cause).with_remedy(Setting::Columns));
         }
