@@ -17,11 +17,13 @@ pub const SPLIT_ITEMS_OF_A_MAJORITY: usize = 12;
 
 /// The sets of two or more columns that draw on the same labels, the largest first.
 pub fn clusters(sample: &TableSample, answers: &[usize]) -> Vec<Vec<usize>> {
+    let names_votes: Vec<bool> = (sample.fields.iter().map(|field| &field.heading))
+        .map(|heading| headings::has_annotator_word(heading) || headings::names_answers(heading))
+        .collect();
+    let stems: Vec<String> = sample.fields.iter().map(|field| stem(&field.heading)).collect();
     let are_alike = |one: usize, other: usize| {
         let (own, others) = (&sample[one], &sample[other]);
-        let names_votes =
-            headings::has_annotator_word(&own.heading) || headings::names_answers(&own.heading);
-        let are_numbered = names_votes && stem(&own.heading) == stem(&others.heading);
+        let are_numbered = names_votes[one] && stems[one] == stems[other];
         let is_believed = own.likeness == Likeness::Good || others.likeness == Likeness::Good;
         let is_constant = |at: usize| sample[at].values.distinct == 1;
         // A column that merely counts rows or repeats an id is often there twice.

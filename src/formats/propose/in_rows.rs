@@ -36,17 +36,16 @@ impl Raters {
     fn in_column(sample: &TableSample, frame: &DraftReading, at: usize) -> Option<Self> {
         let (field, rows) = (&sample[at], sample.rows());
         let has_its_values = |other: usize| {
-            other != at
-                && !field.values.is_numeric()
-                && !sample[other].is_headed_as(Holds::Annotator)
+            !field.values.is_numeric()
                 && match_rate(field, &sample[other]).is_some_and(|rate| {
                     rate > 0.5 && rate < 1.0 || rate == 1.0 && field.values.has_common_tags()
                 })
+                && !sample[other].is_headed_as(Holds::Annotator)
         };
         // Beside `expert`, a column called `annotator` may hold labels too.
         let is_headed = field.is_headed_as(Holds::Annotator)
             && !field.values.filled.is_empty()
-            && !sample.places().any(has_its_values);
+            && !sample.around(at).any(has_its_values);
         let may_be_names =
             matches!(field.nature, Nature::Short | Nature::Ids | Nature::Addresses | Nature::Prose)
                 && field.values.filled.len() * 20 >= rows * 19
@@ -54,7 +53,7 @@ impl Raters {
                 && (field.values.distinct * 3 <= rows * 2 || names_users(&field.heading))
                 && !headings::is_word_for_answers(&field.heading)
                 && !headings::is_about_an_answer(&field.heading)
-                && !sample.places().any(has_its_values);
+                && !sample.around(at).any(has_its_values);
         // A text has more words than annotators.
         let outnumbers_words = frame
             .holding(Holds::Token)
@@ -115,9 +114,11 @@ pub fn with_named_raters(
     frame: &DraftReading,
     situation: Situation,
 ) -> Option<DraftReading> {
-    let possible = frame.free().into_iter().chain(doubtful_places(sample, frame));
     let mut all: Vec<Raters> =
-        possible.filter_map(|at| Raters::in_column(sample, &without(frame, at), at)).collect();
+        frame.free().into_iter().filter_map(|at| Raters::in_column(sample, frame, at)).collect();
+    for at in doubtful_places(sample, frame) {
+        all.extend(Raters::in_column(sample, &without(frame, at), at));
+    }
     let may_have_second_attempts = |raters: &Raters| {
         frame.rows == RowMeaning::Texts
             && raters.first_answers > 0.7

@@ -241,9 +241,15 @@ impl<'a> TableSample<'a> {
         0..self.fields.len()
     }
 
+    /// The other columns to compare one with. All with all would take minutes in the widest tables.
+    pub fn around(&self, at: usize) -> impl Iterator<Item = usize> {
+        const REACH: usize = 64;
+        (at.saturating_sub(REACH)..at).chain(at + 1..self.fields.len().min(at + 1 + REACH))
+    }
+
     /// Whether another column has the same value in most of its rows.
     pub fn has_twin(&self, at: usize) -> bool {
-        self.places().any(|other| other != at && self[at].values.matches(&self[other].values))
+        self.around(at).any(|other| self[at].values.matches(&self[other].values))
     }
 
     /// Whether the column is a platform's own record, and neither a text nor an answer.

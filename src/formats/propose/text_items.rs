@@ -100,9 +100,8 @@ pub fn choices_of_texts(sample: &TableSample) -> Vec<Vec<usize>> {
     if let Some(named) = named {
         return vec![vec![named]];
     }
-    let has_twin = |at: usize| {
-        sample.places().any(|other| other != at && share_labels(&sample[at], &sample[other]))
-    };
+    let has_twin =
+        |at: usize| sample.around(at).any(|other| share_labels(&sample[at], &sample[other]));
     let is_labels = |at: usize| {
         sample[at].likeness > Likeness::None
             && has_twin(at)

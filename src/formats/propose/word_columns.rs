@@ -18,8 +18,8 @@ pub fn with_places(
         let (heading, values) = (sample[at].heading.as_str(), &sample[at].values);
         // An annotator may be called Sid.
         let has_twin = || {
-            (token + 1..sample.fields.len()).any(|other| {
-                other != at && values.matches(&sample[other].values) && !values.never_returns()
+            sample.around(at).any(|other| {
+                other > token && values.matches(&sample[other].values) && !values.never_returns()
             })
         };
         let holds_tags =

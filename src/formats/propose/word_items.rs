@@ -233,14 +233,13 @@ fn has_the_others_labels(sample: &TableSample, at: usize) -> bool {
         return false;
     }
     let is_alike = |other: usize| {
-        other != at
-            && values.occurs_in(&sample[other].values)
-            && share_labels(&sample[at], &sample[other])
+        values.occurs_in(&sample[other].values) && share_labels(&sample[at], &sample[other])
     };
     // Words are like their lemmas too, but then the tags are unlike both.
-    let has_other_labels = (at + 1..sample.fields.len())
-        .any(|other| !is_alike(other) && sample[other].values.has_common_tags());
-    sample.places().any(is_alike) && (values.has_common_tags() || !has_other_labels)
+    let has_other_labels = sample
+        .around(at)
+        .any(|other| other > at && !is_alike(other) && sample[other].values.has_common_tags());
+    sample.around(at).any(is_alike) && (values.has_common_tags() || !has_other_labels)
 }
 
 /// Running text soon repeats a word.

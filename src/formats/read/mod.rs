@@ -32,7 +32,7 @@ use crate::control::Control;
 use crate::formats::base::decode::{Decoded, decode};
 use crate::formats::base::error::{ImportError, Result, Setting, Warning};
 use crate::formats::base::file_names::{extension, stem};
-use crate::formats::base::limits::{check_lines, check_xml};
+use crate::formats::base::limits::{MAX_COLUMNS, check_lines, check_xml, too_many_columns};
 use crate::formats::base::purpose::Purpose;
 use crate::formats::base::tag_map::is_common_tag;
 use crate::formats::files::bundle::is_zip;
@@ -269,6 +269,10 @@ fn detect(
     }
     let one_to_a_line = || text.lines().all(|it| it.starts_with("# ") || !it.trim().contains(' '));
     let may_be_prose = purpose == Purpose::Prediction && extension != "csv";
+    // A separator is not recognised if its header is far wider than the rows below.
+    if separator.is_none() && !may_be_prose && has_endless_header(text) {
+        return Err(ImportError::at(name, 1, too_many_columns()));
+    }
     match separator.map(cut) {
         Some(table) if !may_be_prose || table.as_ref().is_ok_and(has_labels) => {
             table.map(Content::Table)
@@ -276,6 +280,11 @@ fn detect(
         _ if one_to_a_line() => as_table('\t'),
         _ => Ok(Content::Raw),
     }
+}
+
+fn has_endless_header(text: &str) -> bool {
+    let header = text.lines().next().unwrap_or_default();
+    header.split(['\t', ',', ';', '|']).nth(MAX_COLUMNS).is_some()
 }
 
 /// Naming the columns makes a table of any file, whatever else it looks like.

@@ -21,6 +21,8 @@ fn too_many_columns_are_refused_before_any_is_guessed_at() {
             assert_refused(name, &line, 1, "more than 4096 columns");
         }
     }
+    let narrow_below = format!("{}\na,b\n", "name,".repeat(MAX_COLUMNS));
+    assert_refused("t.csv", &narrow_below, 1, "more than 4096 columns");
     let header = format!("# global.columns = ID {}\n{WORD}", "A ".repeat(MAX_COLUMNS));
     assert_refused("t.conllup", &header, 1, "more than 4096 columns");
     let late =
