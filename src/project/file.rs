@@ -8,7 +8,6 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tempfile::NamedTempFile;
 
 use super::error::{Result, StoreError};
 use super::tables::{self, HISTORY, META, SOURCES};
@@ -17,7 +16,7 @@ use super::{header, rows};
 use crate::control::Control;
 use crate::formats::Source;
 use crate::formats::save::{
-    folder_of, is_database, put_in_place, rename_to_free_name, temporary_beside,
+    Temporary, folder_of, is_database, put_in_place, rename_to_free_name, temporary_beside,
 };
 
 pub const EXTENSION: &str = "adjudica";
@@ -116,7 +115,7 @@ pub fn check_name_is_free(path: &Path) -> Result<()> {
     leftover.map_or(Ok(()), |journal| Err(StoreError::LeftoverJournal(journal)))
 }
 
-pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
+pub fn temporary_for_new(path: &Path) -> Result<Temporary> {
     check_name_is_free(path)?;
     let folder = folder_of(path);
     if !folder.is_dir() {
@@ -125,7 +124,7 @@ pub fn temporary_for_new(path: &Path) -> Result<NamedTempFile> {
     Ok(temporary_beside(path)?)
 }
 
-pub fn finish_new(temporary: NamedTempFile, path: &Path) -> Result<()> {
+pub fn finish_new(temporary: Temporary, path: &Path) -> Result<()> {
     check_name_is_free(path)?;
     Ok(put_in_place(temporary, path, rename_to_free_name)?)
 }

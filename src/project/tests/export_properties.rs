@@ -120,7 +120,7 @@ fn texts([x, y, z]: Labels, with_spans: bool, with_labels: bool) -> Inputs {
 type Act = (u8, usize, usize);
 
 fn work(project: &mut Project, acts: &[Act]) {
-    let sites: Vec<Site> = project.state().case_sites().into_iter().collect();
+    let sites: Vec<Site> = project.state().case_sites().collect();
     for &(what, place, value) in acts {
         let (state, site) = (project.state(), sites[place % sites.len()]);
         let candidates = candidate_labels(&state.corpus, site);
