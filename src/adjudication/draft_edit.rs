@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::candidates::candidate_labels;
 use super::choice::{Choice, InvalidChoice};
 use super::kinds::features::BundleComparison;
-use super::ruling::{Change, Edit, Method, Ruling, Stamp};
+use super::ruling::{Change, Edit, Method, Ruling, SignedSpan, Stamp};
 use super::site::Site;
-use super::span_authors::SignedSpan;
+
 use super::span_edits::TypedSpan;
 use super::span_set::SpanSet;
 use super::state::Adjudication;

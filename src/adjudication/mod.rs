@@ -59,7 +59,7 @@ pub use choice::{Choice, InvalidChoice};
 pub use groups::Group;
 pub use intent::{Intent, Portion, edit_for, sites_of_word};
 pub use lexicon::Lexicon;
-pub use ruling::{Change, Decision, Edit, Method, Ruling, Stamp};
+pub use ruling::{Change, Decision, Edit, Method, Ruling, SignedSpan, Stamp};
 pub use setup::{SetupChange, UndoableSetup};
 pub use signed::{Flag, Note, Signature};
 pub use site::{Anchor, Site};

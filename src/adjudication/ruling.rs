@@ -8,9 +8,9 @@ use itertools::Itertools;
 use super::choice::Choice;
 use super::signed::{self, Flag, Note, Signature};
 use super::site::Site;
-use super::span_authors::SignedSpan;
-use crate::corpus::Label;
+
 use crate::corpus::features::{FeatureName, FeatureValue};
+use crate::corpus::{Label, TokenRange};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Method {
@@ -68,6 +68,15 @@ impl Stamp {
     }
 }
 
+/// One span with who decided it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SignedSpan {
+    pub tokens: TokenRange,
+    /// `None` is the decision that there is no span on the tokens.
+    pub label: Option<Label>,
+    pub stamp: Stamp,
+}
+
 /// What one adjudicator decided at a site, in whole or in part.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Decision {
@@ -108,7 +117,7 @@ pub struct Ruling {
     /// It wants another look, mostly because the annotators' candidates have changed since.
     pub stale: bool,
     pub stamp: Stamp,
-    /// As in a [`Decision`]; read it through [`super::span_authors`].
+    /// As in a [`Decision`]; read it through `span_authors`.
     pub signed_spans: Vec<SignedSpan>,
     /// What a model last decided here. It outlasts a person's decision, so that an audit can compare them.
     pub model_choice: Option<Choice>,

@@ -4,18 +4,10 @@
 use itertools::Itertools;
 
 use super::choice::Choice;
-use super::ruling::{Decision, Ruling, Stamp};
+use super::ruling::{Decision, Ruling, SignedSpan, Stamp};
 use super::site::Site;
 use super::state::Adjudication;
-use crate::corpus::{Label, Span, TokenRange};
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct SignedSpan {
-    pub tokens: TokenRange,
-    /// `None` is the decision that there is no span on the tokens.
-    pub label: Option<Label>,
-    pub stamp: Stamp,
-}
+use crate::corpus::Span;
 
 impl SignedSpan {
     fn of(span: &Span, stamp: &Stamp) -> Self {

@@ -13,8 +13,9 @@ use serde::Deserialize;
 use super::error::{Result, StoreError};
 use super::file::{from_json, read_meta};
 use super::format2::history::{Action, Step, StepNumber};
-use super::format2::rulings::{StoredAnchor, StoredChange, StoredMethod, StoredRuling, StoredSite};
+use super::format2::rulings::{StoredAnchor, StoredChange, StoredRuling, StoredSite};
 use super::format2::runs::RunRow;
+use super::format2::signed::StoredMethod;
 use crate::control::Control;
 use crate::corpus::{self, Corpus, LayerId, TokenLabels};
 

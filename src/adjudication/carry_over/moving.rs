@@ -6,9 +6,9 @@ use super::continuations::Continuation;
 use super::picks::same_version;
 use crate::adjudication::candidates::candidates;
 use crate::adjudication::choice::Choice;
-use crate::adjudication::ruling::{Method, Ruling};
+use crate::adjudication::ruling::{Method, Ruling, SignedSpan};
 use crate::adjudication::site::{Anchor, Site};
-use crate::adjudication::span_authors::SignedSpan;
+
 use crate::adjudication::state::Adjudication;
 use crate::adjudication::{majority, team};
 use crate::corpus::{Head, Label, SentenceId, Span, TokenRange, TooManyLabels};

@@ -11,5 +11,5 @@ pub mod lineage;
 pub mod rulings;
 pub mod runs;
 pub mod setup;
-mod signed;
+pub mod signed;
 mod spans;

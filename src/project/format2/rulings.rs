@@ -7,9 +7,9 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, Row};
 use serde::{Deserialize, Serialize};
 
-use super::signed::{StoredFlag, StoredNote, StoredSignedSpan};
+use super::signed::{A_DECISION, StoredFlag, StoredMethod, StoredNote, StoredSignedSpan};
 use crate::adjudication::{
-    Adjudication, Anchor, Change, Choice, Decision, Edit, Method, Ruling, Site, Stamp,
+    Adjudication, Anchor, Change, Choice, Decision, Edit, Ruling, Site, Stamp,
 };
 use crate::corpus::features::{FeatureName, FeatureValue};
 use crate::corpus::{Head, LayerKind, SentenceId, Span, TokenRange};
@@ -17,8 +17,6 @@ use crate::project::error::{Result, StoreError};
 use crate::project::file::{from_json, to_json};
 use crate::project::rows;
 use crate::project::tables::RULINGS;
-
-pub(super) const A_DECISION: &str = "a decision";
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -90,39 +88,6 @@ impl StoredSite {
         };
         let site = Site { sentence: SentenceId(self.sentence), anchor, layer };
         if state.contains(site) { Ok(site) } else { Err(unreadable()) }
-    }
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum StoredMethod {
-    #[default]
-    Single,
-    Group,
-    Vote,
-    Model,
-    Rule,
-}
-
-impl StoredMethod {
-    pub fn of(method: Method) -> Self {
-        match method {
-            Method::Single => Self::Single,
-            Method::Group => Self::Group,
-            Method::Vote => Self::Vote,
-            Method::Model => Self::Model,
-            Method::Rule => Self::Rule,
-        }
-    }
-
-    pub fn restore(self) -> Method {
-        match self {
-            Self::Single => Method::Single,
-            Self::Group => Method::Group,
-            Self::Vote => Method::Vote,
-            Self::Model => Method::Model,
-            Self::Rule => Method::Rule,
-        }
     }
 }
 

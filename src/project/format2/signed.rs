@@ -3,11 +3,44 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::rulings::{A_DECISION, StoredMethod};
-use crate::adjudication::span_authors::SignedSpan;
-use crate::adjudication::{Adjudication, Flag, Note, Signature, Site, Stamp};
+use crate::adjudication::{Adjudication, Flag, Method, Note, Signature, SignedSpan, Site, Stamp};
 use crate::corpus::TokenRange;
 use crate::project::error::{Result, StoreError};
+
+pub const A_DECISION: &str = "a decision";
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoredMethod {
+    #[default]
+    Single,
+    Group,
+    Vote,
+    Model,
+    Rule,
+}
+
+impl StoredMethod {
+    pub fn of(method: Method) -> Self {
+        match method {
+            Method::Single => Self::Single,
+            Method::Group => Self::Group,
+            Method::Vote => Self::Vote,
+            Method::Model => Self::Model,
+            Method::Rule => Self::Rule,
+        }
+    }
+
+    pub fn restore(self) -> Method {
+        match self {
+            Self::Single => Method::Single,
+            Self::Group => Method::Group,
+            Self::Vote => Method::Vote,
+            Self::Model => Method::Model,
+            Self::Rule => Method::Rule,
+        }
+    }
+}
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct StoredNote {

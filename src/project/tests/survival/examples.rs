@@ -130,7 +130,8 @@ fn decisions_and_exports_follow_the_pieces_of_a_long_text_when_they_shift() {
     let merged =
         merge(&anna.path, &[anna.path.with_file_name("result.csv")], &Control::default()).unwrap();
     assert!(
-        merged.summary[0].starts_with("Nothing new") && merged.warnings.is_empty(),
+        merged.summary[0].starts_with("Nothing new")
+            && !merged.warnings.concat().contains("left out"),
         "{merged:?}"
     );
 

@@ -24,6 +24,7 @@ use crate::project::update::Update;
 use annotators::Annotators;
 use work::Said;
 
+const STEPS: usize = 50;
 const BY_MODEL: Vote = Vote::Model { model: CrowdModel::DawidSkene, min_confidence: 0.0 };
 
 impl Adjudicator {
@@ -143,7 +144,7 @@ fn random_intent(state: &Adjudication, random: &mut Pcg64Mcg) -> Option<(Site, I
     Some((site, intent))
 }
 
-fn live_through(has_running_texts: bool, seed: u32, steps: usize) {
+fn live_through(has_running_texts: bool, seed: u32) {
     let (folder, mut random) = (TempDir::new().unwrap(), Pcg64Mcg::seed_from_u64(seed.into()));
     let mut files = Annotators::new(has_running_texts, seed.into());
     let path = folder.path().join("original.adjudica");
@@ -163,7 +164,7 @@ fn live_through(has_running_texts: bool, seed: u32, steps: usize) {
         .map(|name| Colleague { adjudicator: original.copy(name), files: files.clone() });
     // What someone has replaced or undone, which a merge then takes out of the other copy too.
     let mut withdrawn = Vec::new();
-    for _ in 0..steps {
+    for _ in 0..STEPS {
         team.swap(0, random.random_range(0..2));
         let [own, other] = &mut team;
         let (before, step) = (own.work(), random.random_range(0..16));
@@ -197,18 +198,15 @@ fn live_through(has_running_texts: bool, seed: u32, steps: usize) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(CASES) })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(300) })]
 
     #[test]
     fn on_running_texts_a_persons_work_keeps_its_characters_and_author(seed: u32) {
-        live_through(true, seed, STEPS);
+        live_through(true, seed);
     }
 
     #[test]
     fn in_a_treebank_a_persons_work_keeps_its_characters_and_author(seed: u32) {
-        live_through(false, seed, STEPS);
+        live_through(false, seed);
     }
 }
-
-const CASES: u32 = 12;
-const STEPS: usize = 50;
