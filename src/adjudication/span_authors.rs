@@ -69,6 +69,14 @@ pub fn sign(ruling: &mut Ruling, mut earlier: Vec<SignedSpan>) {
     ruling.signed_spans = in_order(earlier);
 }
 
+/// An update may have joined other decisions to the `same` one in another copy.
+pub fn add_those_of(site: Site, same: &Decision, decision: &mut Decision) {
+    if same.signed_spans != decision.signed_spans {
+        decision.signed_spans =
+            in_order([of_decision(site, decision), of_decision(site, same)].concat());
+    }
+}
+
 pub fn in_order(mut spans: Vec<SignedSpan>) -> Vec<SignedSpan> {
     spans.sort_by_key(|signed| (signed.tokens, signed.label, signed.stamp.signature()));
     spans.dedup();

@@ -78,17 +78,44 @@ impl<'a> Token<'a> {
 pub fn follow(old: &[Token], new: &[Token]) -> Vec<(TokenId, Place)> {
     let mut found = Vec::new();
     // Words come first, since a part of a word may look like some other token near it.
-    for [old, new] in stretches(follow_shared_ends([old, new], &mut found), |it| it.starts_word) {
-        for stretch in stretches(follow_shared_ends([old, new], &mut found), |_| true) {
-            let [old, new] = follow_shared_ends(stretch, &mut found);
-            if old.len() == new.len() {
-                found.extend(
-                    old.iter().zip(new).map(|(old, new)| (old.id, Place::of_token(new.id))),
-                );
-            }
+    let of_words = stretches(follow_shared_ends([old, new], &mut found), |it| it.starts_word);
+    for words in of_words.into_iter().flat_map(word_by_word) {
+        for stretch in stretches(follow_shared_ends(words, &mut found), |_| true) {
+            follow_respelt(follow_shared_ends(stretch, &mut found), &mut found);
         }
     }
     found
+}
+
+/// Each word with the one in its place, if both sides have as many.
+fn word_by_word<'a, 'b>(stretch: Stretch<'a, 'b>) -> Vec<Stretch<'a, 'b>> {
+    let [old, new] = stretch.map(|tokens| tokens.chunk_by(|_, next| !next.starts_word));
+    if old.clone().count() != new.clone().count() {
+        return vec![stretch];
+    }
+    old.zip(new).map(<[_; 2]>::from).collect()
+}
+
+/// Spans may cut a word anywhere, so within one the letters before and after the change tell what is what.
+fn follow_respelt([old, new]: Stretch, found: &mut Vec<(TokenId, Place)>) {
+    let letters = [old, new].map(|tokens| tokens.iter().map(|it| it.letters).collect::<String>());
+    let is_one_word = |tokens: &[Token]| tokens.iter().skip(1).all(|it| !it.starts_word);
+    let [before, now] = [letters[0].as_bytes(), letters[1].as_bytes()];
+    let count_before = found.len();
+    if is_one_word(old) && is_one_word(new) && letters.concat().chars().all(char::is_alphanumeric) {
+        let at_start = before.iter().zip(now).take_while(|(old, new)| old == new).count();
+        let rests = before[at_start..].iter().rev().zip(now[at_start..].iter().rev());
+        let at_end = rests.take_while(|(old, new)| old == new).count();
+        follow_edges(old, new, found, |edge| match before.len() - edge {
+            0 => Some(now.len()),
+            _ if edge <= at_start => Some(edge),
+            rest => (rest <= at_end).then(|| now.len() - rest),
+        });
+    }
+    if old.len() == new.len() && found.len() < count_before + old.len() {
+        found.truncate(count_before);
+        found.extend(old.iter().zip(new).map(|(old, new)| (old.id, Place::of_token(new.id))));
+    }
 }
 
 /// Some old tokens and the new ones that have taken their place.
@@ -127,13 +154,13 @@ fn follow_shared_ends<'a, 'b>(
 ) -> Stretch<'a, 'b> {
     let [in_old, in_new] =
         shared_counts([old, new].map(|it| it.iter().map(|it| it.letters.bytes())));
-    follow_same_letters(&old[..in_old], &new[..in_new], found);
+    follow_edges(&old[..in_old], &new[..in_new], found, Some);
     let [old, new] = [&old[in_old..], &new[in_new..]];
     let backwards = [old, new].map(|it| it.iter().rev().map(|it| it.letters.bytes().rev()));
     let [in_old, in_new] = shared_counts(backwards);
     let [(old, old_end), (new, new_end)] =
         [old.split_at(old.len() - in_old), new.split_at(new.len() - in_new)];
-    follow_same_letters(old_end, new_end, found);
+    follow_edges(old_end, new_end, found, Some);
     [old, new]
 }
 
@@ -151,19 +178,29 @@ fn shared_counts<Bytes: ExactSizeIterator<Item = u8>>(
     shared.filter_map(|(old, new)| Some([old.1?, new.1?])).last().unwrap_or_default()
 }
 
-fn follow_same_letters(old: &[Token], new: &[Token], found: &mut Vec<(TokenId, Place)>) {
-    let mut starts = vec![0];
-    for token in new {
-        starts.push(starts[starts.len() - 1] + token.letters.len());
-    }
-    let mut start = 0;
-    for token in old.iter().filter(|token| !token.letters.is_empty()) {
-        let end = start + token.letters.len();
-        let first = starts.partition_point(|&other| other <= start) - 1;
-        let last = starts.partition_point(|&other| other < end) - 1;
-        let (bytes_before, bytes_after) = (start - starts[first], starts[last + 1] - end);
-        let (first, last) = (new[first].id, new[last].id);
-        found.push((token.id, Place { first, last, bytes_before, bytes_after }));
-        start = end;
+/// `new_edge` is given a number of bytes from the start of `old`, and gives one from the start of `new`.
+fn follow_edges(
+    old: &[Token],
+    new: &[Token],
+    found: &mut Vec<(TokenId, Place)>,
+    new_edge: impl Fn(usize) -> Option<usize>,
+) {
+    let [old_edges, new_edges] = [old, new].map(|tokens| {
+        let mut edges = vec![0];
+        for token in tokens {
+            edges.push(edges[edges.len() - 1] + token.letters.len());
+        }
+        edges
+    });
+    for (token, edges) in old.iter().zip(old_edges.windows(2)) {
+        if let (Some(start), Some(end)) = (new_edge(edges[0]), new_edge(edges[1]))
+            && start < end
+        {
+            let first = new_edges.partition_point(|&edge| edge <= start) - 1;
+            let last = new_edges.partition_point(|&edge| edge < end) - 1;
+            let (bytes_before, bytes_after) = (start - new_edges[first], new_edges[last + 1] - end);
+            let (first, last) = (new[first].id, new[last].id);
+            found.push((token.id, Place { first, last, bytes_before, bytes_after }));
+        }
     }
 }

@@ -10,6 +10,7 @@ use crate::adjudication::choice::Choice;
 use crate::adjudication::ruling::{Change, Edit, Ruling, Stamp};
 use crate::adjudication::signed::Signature;
 use crate::adjudication::site::Site;
+use crate::adjudication::span_authors;
 use crate::adjudication::state::Adjudication;
 use crate::corpus::{SentenceId, TooManyLabels};
 
@@ -110,10 +111,12 @@ fn surviving(
             {
                 continue;
             }
-            let is_stale = matches!(&statement, Statement::Decision(decision) if decision.stale);
-            if let Statement::Decision(decision) = surviving.entry(fingerprint).or_insert(statement)
-            {
-                decision.stale |= is_stale;
+            match (surviving.entry(fingerprint).or_insert(statement.clone()), &statement) {
+                (Statement::Decision(known), Statement::Decision(same)) if known != same => {
+                    known.stale |= same.stale;
+                    span_authors::add_those_of(site, same, known);
+                }
+                _ => {}
             }
         }
     }

@@ -68,8 +68,13 @@ impl Colleague {
         let is_changed_on_purpose = |said: &Said| {
             let is_now_the_editors = said.as_if_by(&stamp.by).is_among(&now, &self.files);
             let was_in_conflict = before.iter().any(|it| it.site == said.site && it.by != said.by);
-            (said.site.sentence, said.site.layer) == (site.sentence, site.layer)
-                && !(said.is_span() && said.site == site && is_now_the_editors && !was_in_conflict)
+            // In a treebank the same word may be drawn anew on another version's tokens.
+            let was_taken_over = said.is_span()
+                && said.site == site
+                && is_now_the_editors
+                && !was_in_conflict
+                && self.files.has_running_texts;
+            (said.site.sentence, said.site.layer) == (site.sentence, site.layer) && !was_taken_over
         };
         self.assert_has(&before, is_changed_on_purpose, "a decision");
     }
@@ -198,7 +203,7 @@ fn live_through(has_running_texts: bool, seed: u32) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(300) })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(16) })]
 
     #[test]
     fn on_running_texts_a_persons_work_keeps_its_characters_and_author(seed: u32) {

@@ -36,8 +36,7 @@ impl Said {
         let is_on_same_letters = |other: &Self| match &other.covered {
             Some(covered) => left.is_subset(covered),
             // A span that has lost a word is kept on the rest, for another look.
-            None if left != self.letters => self.is_span() || left == other.letters,
-            None => self.letters == other.letters,
+            None => left == other.letters || self.letters == other.letters,
         };
         all.iter().any(|it| it.what == self.what && it.by == self.by && is_on_same_letters(it))
     }
@@ -72,12 +71,16 @@ impl Gathered<'_> {
         let labels = self.state.labels(self.site.layer);
         let name = |label| labels.name(label);
         for signed in span_authors::of_decision(self.site, decision) {
-            let (by, halves) = (&signed.stamp.by, self.halves(signed.tokens));
+            let by = &signed.stamp.by;
             match signed.label {
                 _ if !signed.stamp.method.is_by_person() => {}
                 Some(label) => {
-                    let edges = [&halves[0], &halves[halves.len() - 1]].map(String::clone);
-                    self.add(format!("span {}", name(label)), by, edges.into(), None);
+                    self.add(
+                        format!("span {}", name(label)),
+                        by,
+                        self.characters(signed.tokens),
+                        None,
+                    );
                 }
                 None => self.add_covering("nothing".into(), by, signed.tokens),
             }
@@ -89,9 +92,7 @@ impl Gathered<'_> {
         if let Some(label) = decision.choice.as_ref().and_then(Choice::label) {
             let what = format!("label {}", name(label));
             match self.site.anchor {
-                Anchor::Tokens(tokens) => {
-                    self.add(what, by, self.halves(tokens).into_iter().collect(), None)
-                }
+                Anchor::Tokens(tokens) => self.add(what, by, self.characters(tokens), None),
                 Anchor::Sentence | Anchor::Token(_) => self.add_on_site(what, by),
             }
         }
@@ -128,11 +129,20 @@ impl Gathered<'_> {
         }
     }
 
-    /// The tokens of rival versions stand side by side, so only whole words are a sure measure.
     fn add_covering(&mut self, what: String, by: &str, tokens: TokenRange) {
-        let words: BTreeSet<_> =
-            self.halves(tokens).iter().map(|half| half[1..].to_owned()).collect();
-        self.add(what, by, words.clone(), Some(words));
+        self.add(what, by, self.words(tokens), Some(self.words(tokens)));
+    }
+
+    /// In a treebank the tokens of rival versions stand side by side, so only whole words are a sure measure.
+    fn characters(&self, tokens: TokenRange) -> BTreeSet<String> {
+        match self.state.corpus.sentence(self.site.sentence).written {
+            Some(_) => self.halves(tokens).into_iter().collect(),
+            None => self.words(tokens),
+        }
+    }
+
+    fn words(&self, tokens: TokenRange) -> BTreeSet<String> {
+        self.halves(tokens).iter().map(|half| half[1..].to_owned()).collect()
     }
 
     fn add(
