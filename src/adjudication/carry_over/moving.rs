@@ -76,11 +76,17 @@ impl<'a> Move<'a> {
         Ok(Some((site, moved)))
     }
 
-    /// Whether the ruling has a decided head whose word is gone.
-    pub fn loses_head(&self, ruling: &Ruling) -> bool {
-        let decisions = ruling.decisions();
-        let mut heads = decisions.iter().filter_map(|decision| decision.choice.as_ref()?.head());
-        heads.any(|head| self.same_head(head).is_none())
+    /// Whether a decided head is gone, or the first or last word of a decided span.
+    pub fn loses_a_part_of(&self, ruling: &Ruling) -> bool {
+        let is_gone = |token| self.continuation.place_of(TokenRange::of_token(token)).is_none();
+        let loses_a_part = |choice: &Choice| {
+            choice.head().is_some_and(|head| self.same_head(head).is_none())
+                || choice
+                    .spans()
+                    .iter()
+                    .any(|it| is_gone(it.tokens.first()) || is_gone(it.tokens.last()))
+        };
+        ruling.decisions().iter().flat_map(|decision| &decision.choice).any(loses_a_part)
     }
 
     fn same_choice(
@@ -162,7 +168,7 @@ impl<'a> Move<'a> {
             || candidates_changed
             || majority_is_gone
             || word_changed
-            || self.loses_head(ruling)
+            || self.loses_a_part_of(ruling)
     }
 }
 

@@ -19,8 +19,8 @@ pub struct CarriedOver {
     pub stale: usize,
     /// Sites of the old corpus that the new one lacks.
     pub lost: Vec<Site>,
-    /// Old sites that keep their ruling, but for the decided head, whose word is gone.
-    pub lost_heads: Vec<Site>,
+    /// Old sites that keep their ruling, but for a head or the edge of a span, whose word is gone.
+    pub partly_lost: Vec<Site>,
     /// Old sentences whose picked tokenisation gives way to another, which all annotators now have.
     pub overtaken_picks: Vec<SentenceId>,
 }
@@ -32,9 +32,9 @@ impl CarriedOver {
         let place = |&site: &Site| {
             format!("“{}” in sentence {}", old.words_at(site), site.sentence.number())
         };
-        let headless = listed(self.lost_heads.iter().map(place));
-        if !headless.is_empty() {
-            lines.push(format!("The word that was decided to be the head is gone, so these need a head again: {headless}."));
+        let places = listed(self.partly_lost.iter().map(place));
+        if !places.is_empty() {
+            lines.push(format!("Kept only in part, since the head or a word at the edge of the span is gone: {places}."));
         }
         let overtaken = listed(self.overtaken_picks.iter().map(|id| id.number()));
         if !overtaken.is_empty() {
@@ -67,8 +67,8 @@ pub fn carry_over(
         if let Some((site, moved)) = moving.ruling_in(new, ruling)? {
             report.kept += 1;
             report.stale += usize::from(moved.stale && !ruling.stale);
-            if moving.loses_head(ruling) {
-                report.lost_heads.push(from);
+            if moving.loses_a_part_of(ruling) {
+                report.partly_lost.push(from);
             }
             // A long span can make one case of two, and two copies of a text can become one passage.
             let ruling = match moved_rulings.remove(&site) {

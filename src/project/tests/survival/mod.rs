@@ -88,7 +88,6 @@ impl Colleague {
         let named =
             carry_over(&old, &mut Adjudication::new(self.adjudicator.state().corpus)).unwrap();
         let is_named = |said: &Said| {
-            let is_head = said.what.contains(work::HEAD);
             let is_overtaken = said.site.is_tokenisation()
                 && self
                     .adjudicator
@@ -98,9 +97,9 @@ impl Colleague {
                     .tokenisations
                     .is_empty();
             named.lost.contains(&said.site) && summary.contains("only in the project's history")
-                || is_head
-                    && named.lost_heads.contains(&said.site)
-                    && summary.contains("need a head")
+                || said.may_lose_a_part()
+                    && named.partly_lost.contains(&said.site)
+                    && summary.contains("only in part")
                 || is_overtaken && said.what.ends_with("pick")
         };
         self.assert_has(&before, is_named, "an update");
@@ -120,7 +119,7 @@ impl Colleague {
         };
         self.assert_has(&own, is_withdrawn, "a merge");
         let is_named = |said: &Said| {
-            said.what.contains(work::HEAD) && changed.warnings.concat().contains("need a head")
+            said.may_lose_a_part() && changed.warnings.concat().contains("only in part")
                 || said.what.ends_with("pick") && self.files != other.files
         };
         self.assert_has(&theirs, |said| is_withdrawn(said) || is_named(said), "taking in a copy");

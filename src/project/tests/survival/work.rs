@@ -8,8 +8,6 @@ use super::annotators::{Annotators, HALF};
 use crate::adjudication::{Adjudication, Anchor, Choice, Decision, Site, span_authors};
 use crate::corpus::TokenRange;
 
-pub const HEAD: &str = "head";
-
 #[derive(Debug, Clone, PartialEq)]
 pub struct Said {
     pub site: Site,
@@ -24,6 +22,10 @@ pub struct Said {
 impl Said {
     pub fn is_span(&self) -> bool {
         self.what.contains(" span ")
+    }
+
+    pub fn may_lose_a_part(&self) -> bool {
+        self.is_span() || self.what.contains(" head ")
     }
 
     pub fn as_if_by(&self, author: &str) -> Self {
@@ -98,7 +100,7 @@ impl Gathered<'_> {
         }
         if let Some(head) = decision.choice.as_ref().and_then(Choice::head) {
             let word = usize::from(head.0).checked_sub(1).map(|it| self.letters(it));
-            self.add_on_site(format!("{HEAD} {word:?}"), by);
+            self.add_on_site(format!("head {word:?}"), by);
         }
         if let Some(Choice::Tokenisation(picked)) = decision.choice {
             let sentence = self.state.corpus.sentence(self.site.sentence);
