@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::formats::base::error::{ImportError, Result, quoted};
+use crate::formats::base::limits::check_text_size;
 use crate::formats::part::Builder;
 use crate::formats::part::annotated_text::{
     AnnotatedText, LayerOfText, OffsetSpan, SpanAttribute, TextValues,
@@ -124,6 +125,10 @@ impl Collector {
     }
 
     pub fn finish(mut self, builder: &mut Builder) -> Result<()> {
+        // Counting offsets takes many times the room of a text.
+        for work in &self.all {
+            check_text_size("the text", work.text.len(), &builder.part.file, work.line)?;
+        }
         self.fill_in_texts();
         self.join_parts();
         if self.unit.is_disproved_by(self.all.iter().flat_map(GivenAnswers::span_lists)) {

@@ -189,13 +189,13 @@ fn detect(
         InputTable::new(name, Grid::of_text(text.to_owned().into(), separator), options.header)
     };
     let as_table = |separator: char| cut(separator).map(Content::Table);
-    if text.trim().is_empty() {
+    let start = text.trim_start();
+    if start.is_empty() {
         return Err(ImportError::in_file(name, "the file is empty"));
     }
     let extension = extension(name);
-    let (is_treebank, is_cas) = (perseus::is_treebank(text), cas_json::is_cas(text));
-    let is_xmi =
-        extension == "xmi" || ["<?xml", "<xmi:"].iter().any(|it| text.trim_start().starts_with(it));
+    let (is_treebank, is_cas) = (perseus::is_treebank(start), cas_json::is_cas(start));
+    let is_xmi = extension == "xmi" || ["<?xml", "<xmi:"].iter().any(|it| start.starts_with(it));
     let is_json = matches!(&*extension, "json" | "jsonl" | "ndjson") || json::looks_like_json(text);
     if is_treebank || is_xmi {
         check_xml(name, text)?;

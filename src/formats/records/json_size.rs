@@ -2,7 +2,9 @@
 
 use super::json::is_json_lines;
 use crate::formats::base::error::{ImportError, Result};
-use crate::formats::base::limits::{MAX_CELLS, MAX_COLUMNS, line_at};
+use crate::formats::base::limits::{
+    MAX_CELLS, MAX_COLUMNS, MAX_TEXT_BYTES, check_text_size, line_at,
+};
 
 #[derive(Default)]
 struct Record {
@@ -22,7 +24,13 @@ pub fn check(file: &str, text: &str) -> Result<()> {
         at += 1;
         let is_in_record_itself = depth == depth_between_records + 1;
         match byte {
-            b'"' => at = end_of_string(bytes, at),
+            b'"' => {
+                let start = at;
+                at = end_of_string(bytes, start);
+                if at - start > MAX_TEXT_BYTES {
+                    check_text_size("a text", at - start - 1, file, line_at(text, start))?;
+                }
+            }
             b'[' | b'{' => {
                 if depth == depth_between_records {
                     records += usize::from(!is_one_list);

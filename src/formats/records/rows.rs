@@ -161,7 +161,11 @@ impl<'a> Cutter<'a> {
             return false;
         }
         if self.rest.starts_with('\n') && self.rest.as_bytes().starts_with(MANY_EMPTY_LINES) {
-            let all_but_one = self.rest.bytes().take_while(|&byte| byte == b'\n').count() - 1;
+            let pieces = self.rest.as_bytes().chunks(MANY_EMPTY_LINES.len());
+            let most =
+                pieces.take_while(|&it| it == MANY_EMPTY_LINES).count() * MANY_EMPTY_LINES.len();
+            let all_but_one =
+                self.rest.len() - self.rest[most..].trim_start_matches('\n').len() - 1;
             self.line += all_but_one;
             self.rest = &self.rest[all_but_one..];
         }

@@ -56,10 +56,13 @@ fn a_huge_token_lemma_cell_or_text_is_refused() {
     assert_refused("t.conllu", &lemma, 1, "too long for a label");
     let text = "w".repeat(MAX_TEXT_BYTES + 1);
     let record = format!("{{\"text\": \"{text}\", \"label\": [[0, 1, \"X\"]]}}");
-    assert_refused("t.jsonl", &record, 1, "the text is longer than 10 MB");
+    assert_refused("t.jsonl", &record, 1, "a text is longer than 10 MB");
     let brat = refusal(&[("a.ann", "T1\tX 0 1\tw\n"), ("a.txt", &text)]);
     assert_says(&brat, "a.txt, line 1: the text is longer than 10 MB");
-    let cell = format!("sep=,\ntext,anna\n\"{}\",X\n", format!("{word}\n").repeat(110));
+    let lines = format!("{word}\n").repeat(110);
+    let fast_text = format!("__label__good so fine\n\"__label__bad {lines}\"\n");
+    assert_refused("t.txt", &fast_text, 2, "the text is longer than 10 MB");
+    let cell = format!("sep=,\ntext,anna\n\"{lines}\",X\n");
     assert_refused("t.csv", &cell, 3, "a cell is longer than 10 MB");
 }
 
