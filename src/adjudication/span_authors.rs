@@ -98,13 +98,20 @@ pub fn by_author(decision: &Decision) -> Vec<Decision> {
 
 /// Who decided what stands at `site`, how and when.
 pub fn describe(state: &Adjudication, site: Site, ruling: &Ruling) -> String {
-    let shares = by_author(&ruling.decision());
-    if let [only] = &shares[..] {
-        return only.stamp.describe();
+    if ruling.signed_spans.is_empty() {
+        return ruling.stamp.describe();
+    }
+    describe_each(state, site, ruling).join("; ")
+}
+
+/// A line for each author's spans. There is none if the ruling's stamp tells all.
+pub fn describe_each(state: &Adjudication, site: Site, ruling: &Ruling) -> Vec<String> {
+    if ruling.signed_spans.is_empty() {
+        return Vec::new();
     }
     let describe_share = |share: &Decision| {
         let spans = share.choice.as_ref().map(|choice| state.describe(site, choice));
-        format!("{} {}", spans.unwrap_or_default(), share.stamp.describe())
+        format!("{}: {}", spans.unwrap_or_default(), share.stamp.describe())
     };
-    shares.iter().map(describe_share).join("; ")
+    by_author(&ruling.decision()).iter().map(describe_share).collect()
 }

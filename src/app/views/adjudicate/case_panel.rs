@@ -153,6 +153,11 @@ fn standing(ui: &mut Ui, case: CaseAtHand) {
         }
         truncated(ui, standing_in_words(ui, case));
     });
+    for share in
+        state.ruling(site).iter().flat_map(|it| span_authors::describe_each(state, site, it))
+    {
+        ui.label(RichText::new(in_display_order(&share)).color(palette(ui).quiet));
+    }
     if let Some(fault) = state.cases.get(site).and_then(|case| case.fault) {
         warning(ui, &format!("In an annotator's tree this word is {}.", fault.describe()));
     }
@@ -178,9 +183,12 @@ fn standing_in_words(ui: &Ui, case: CaseAtHand) -> RichText {
                 &format!("{}, decided by model and not checked", state.describe(site, &whole)),
                 colours.accent,
             ),
+            (Some(_), Some(whole)) if !ruling.signed_spans.is_empty() => text(
+                &in_display_order(&format!("✔ {}", state.describe(site, &whole))),
+                colours.good,
+            ),
             (Some(_), Some(whole)) => {
-                let value = state.describe(site, &whole);
-                let stamp = span_authors::describe(state, site, ruling);
+                let (value, stamp) = (state.describe(site, &whole), ruling.stamp.describe());
                 text(&in_display_order(&format!("✔ {value}, {stamp}")), colours.good)
             }
             (Some(half), None) => {

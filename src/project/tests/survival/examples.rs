@@ -63,7 +63,7 @@ fn no_vote_takes_a_persons_span_from_a_case_that_an_update_has_joined() {
 
     let (mut ben, state) = (anna.copy("ben"), anna.state());
     let (site, ruling) = state.rulings().iter().exactly_one().ok().unwrap();
-    assert!(span_authors::describe(&state, site, ruling).contains("ORG “Tarn Mill” by model"));
+    assert!(span_authors::describe(&state, site, ruling).contains("ORG “Tarn Mill”: by model"));
     ben.say(Intent::Confirm(site));
     assert_eq!(ben.decided(), ["PER “Fen Road” by anna", "ORG “Tarn Mill” by ben"]);
 }
