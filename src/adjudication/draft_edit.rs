@@ -7,7 +7,6 @@ use super::choice::{Choice, InvalidChoice};
 use super::kinds::features::BundleComparison;
 use super::ruling::{Change, Edit, Method, Ruling, SignedSpan, Stamp};
 use super::site::Site;
-
 use super::span_edits::TypedSpan;
 use super::span_set::SpanSet;
 use super::state::Adjudication;

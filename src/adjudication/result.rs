@@ -158,8 +158,8 @@ fn remarks(state: &Adjudication, id: SentenceId, kept_tokens: &[u16]) -> Vec<Rem
             .min(kept_tokens.len().saturating_sub(1));
         let layer = if site.is_tokenisation() { main_token_layer(state) } else { site.layer };
         let is_on_its_own_token = kept_tokens.get(nearest) == Some(&shown_token);
-        let accepted = ruling.acceptable.iter().filter(|_| is_on_its_own_token);
-        let mapped = accepted.map(|&label| state.rulings().mapped_label(site.layer, label));
+        let accepted = if is_on_its_own_token { &ruling.acceptable[..] } else { &[] };
+        let mapped = accepted.iter().map(|&label| state.rulings().mapped_label(site.layer, label));
         let acceptable: Vec<_> = mapped.unique().collect();
         let token = nearest as u16;
         match remarks.iter_mut().find(|known| (known.token, known.layer) == (token, layer)) {

@@ -409,6 +409,11 @@ impl Adjudication {
         sentence.words(TokenRange::new(tokens.first()..tokens.first() + MOST_TOKENS_QUOTED)) + "…"
     }
 
+    /// `“up” in sentence 3`.
+    pub fn describe_place(&self, site: Site) -> String {
+        format!("“{}” in sentence {}", self.words_at(site), site.sentence.number())
+    }
+
     /// A choice as people read it: `NOUN`, `obj of “saw” (2)`, or a tokenisation's own tokens.
     pub fn describe(&self, site: Site, choice: &Choice) -> String {
         let sentence = self.corpus.sentence(site.sentence);

@@ -30,7 +30,7 @@ impl<'a> RunningText<'a> {
     pub fn all_in(corpus: &'a Corpus) -> Vec<Self> {
         let (mut texts, mut first) = (Vec::new(), 0);
         for pieces in corpus.sentences.chunk_by(|_, next| next.continues_previous()) {
-            if pieces[0].written.is_some() && !pieces[0].lacks_text() {
+            if pieces[0].known_text().is_some() {
                 let (mut starts, mut length) = (Vec::new(), 0);
                 for piece in pieces {
                     starts.push(length);

@@ -270,6 +270,11 @@ impl Sentence {
         self.written.as_ref().is_some_and(|written| written.text.is_empty())
     }
 
+    /// The text as it was written, unless the source has only tokens or an id for it.
+    pub fn known_text(&self) -> Option<&WrittenText> {
+        self.written.as_deref().filter(|written| !written.text.is_empty())
+    }
+
     /// Whether it is a later piece of a long text.
     pub fn continues_previous(&self) -> bool {
         self.written.as_ref().is_some_and(|written| written.continues_previous)

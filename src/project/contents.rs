@@ -34,7 +34,7 @@ pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudica
             SwitchedOff::new(),
             format1::read_rulings(connection)?,
         ),
-        _ => {
+        FormatVersion::Two | FormatVersion::Three | FormatVersion::Four => {
             let corpus = corpus::read(connection, control)?;
             let switched_off = corpus::read_switched_off(connection, &corpus.layers)?;
             (corpus, switched_off, rulings::read_all(connection)?)
@@ -65,7 +65,9 @@ pub fn write_state(connection: &Connection, state: &Adjudication, control: &Cont
 pub fn steps_after(connection: &Connection, after: StepNumber) -> Result<Vec<Step>> {
     match format_version(connection)? {
         FormatVersion::One => format1::steps_after(connection, after),
-        _ => history::steps_after(connection, after),
+        FormatVersion::Two | FormatVersion::Three | FormatVersion::Four => {
+            history::steps_after(connection, after)
+        }
     }
 }
 
@@ -107,6 +109,8 @@ pub fn read_runs(connection: &Connection) -> Result<RunRows> {
         FormatVersion::One => {
             Ok(RunRows { intact: format1::read_runs(connection)?, ..RunRows::default() })
         }
-        _ => runs::read_all(connection),
+        FormatVersion::Two | FormatVersion::Three | FormatVersion::Four => {
+            runs::read_all(connection)
+        }
     }
 }

@@ -239,7 +239,7 @@ fn describe_lost(old: &Adjudication, carried: &CarriedOver) -> String {
                 let remark = if ruling.debatable { "flag" } else { "note" };
                 format!("the {remark} on how “{word}” is split in sentence {sentence}")
             }
-            _ => format!("“{word}” in sentence {sentence}"),
+            _ => old.describe_place(site),
         }
     };
     let places = listed(carried.lost.iter().map(describe));

@@ -37,7 +37,10 @@ impl Place {
 
     /// The same, if they have no other characters.
     pub fn exact_tokens(self, id: SentenceId) -> Option<TokenRange> {
-        self.tokens_around(id).filter(|_| self.bytes_before == 0 && self.bytes_after == 0)
+        if self.bytes_before > 0 || self.bytes_after > 0 {
+            return None;
+        }
+        self.tokens_around(id)
     }
 
     pub fn exact_token(self) -> Option<TokenId> {
@@ -55,11 +58,9 @@ pub struct Token<'a> {
 impl<'a> Token<'a> {
     pub fn at(corpus: &'a Corpus, id: TokenId) -> Self {
         let (sentence, index) = (corpus.sentence(id.sentence), id.index());
-        let letters = match &sentence.written {
-            Some(written) if !sentence.lacks_text() => {
-                &written.text[written.bytes_of(TokenRange::of_token(index))]
-            }
-            _ => sentence.forms[index].as_str(),
+        let letters = match sentence.known_text() {
+            Some(written) => &written.text[written.bytes_of(TokenRange::of_token(index))],
+            None => sentence.forms[index].as_str(),
         };
         Self { id, letters, starts_word: index == 0 || sentence.has_space_before(index) }
     }

@@ -69,10 +69,11 @@ pub fn continuations(
     matching.by_similarity(is_sought);
     for (id, sentence) in old.iter().filter(|&(id, _)| is_sought(id)) {
         let successor = matching.successors[id.index()];
-        let text_of = |corpus: &Corpus, id| {
-            corpus.sentence(id).written.as_ref().map(|written| written.text.clone())
-        };
-        let is_unchanged = successor.is_some_and(|it| text_of(old, id) == text_of(new, it.id));
+        let is_unchanged = successor.is_some_and(|it| {
+            let [before, now] = [sentence, new.sentence(it.id)]
+                .map(|it| it.written.as_ref().map(|written| &written.text));
+            before == now
+        });
         if !is_unchanged && let Some(among) = among_neighbours(&matching, &texts, id) {
             found[id.index()] = Some(among);
         } else if let Some(successor) = successor {

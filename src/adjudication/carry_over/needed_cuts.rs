@@ -18,7 +18,12 @@ use crate::corpus::{Corpus, Cuts, CutsByText, RunningText, TokenId, TokenRange};
 pub fn needed_cuts(earlier: &[&Adjudication], new: &Corpus) -> CutsByText {
     let texts = RunningText::all_in(new);
     let mut places = BTreeMap::<usize, Vec<Place>>::new();
-    for old in earlier.iter().filter(|_| !texts.is_empty()) {
+    for old in earlier {
+        // Matching two corpora takes a while, and only rulings on spans in running texts need it.
+        let is_on_spans = |(site, _): (Site, _)| matches!(site.anchor, Anchor::Tokens(_));
+        if texts.is_empty() || !old.rulings().iter().any(is_on_spans) {
+            continue;
+        }
         let has_rulings = |id| old.rulings().in_sentence(id).next().is_some();
         let continuations = continuations(&old.whole_corpus, new, has_rulings);
         for (site, ruling) in old.rulings().iter() {
@@ -26,7 +31,9 @@ pub fn needed_cuts(earlier: &[&Adjudication], new: &Corpus) -> CutsByText {
             for place in places_to_keep(old, site, ruling, continuation) {
                 let [first, last] = [place.first, place.last]
                     .map(|it| RunningText::position_of(&texts, it.sentence));
-                if let Some(text) = first.filter(|_| first == last) {
+                if first == last
+                    && let Some(text) = first
+                {
                     places.entry(text).or_default().push(place);
                 }
             }

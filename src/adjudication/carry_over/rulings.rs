@@ -29,10 +29,7 @@ impl CarriedOver {
     /// What could not be kept of the rulings that were, in sentences.
     pub fn describe_partial_losses(&self, old: &Adjudication) -> Vec<String> {
         let mut lines = Vec::new();
-        let place = |&site: &Site| {
-            format!("“{}” in sentence {}", old.words_at(site), site.sentence.number())
-        };
-        let places = listed(self.partly_lost.iter().map(place));
+        let places = listed(self.partly_lost.iter().map(|&site| old.describe_place(site)));
         if !places.is_empty() {
             lines.push(format!("Kept only in part, since the head or a word at the edge of the span is gone: {places}."));
         }
@@ -128,8 +125,10 @@ fn joined(
         standing.stale = true;
     }
     standing.stale |= earlier.stale;
-    for decision in standing.merged_decisions.iter_mut().filter(|_| !standing.in_conflict) {
-        decision.stale = standing.stale;
+    if !standing.in_conflict {
+        for decision in &mut standing.merged_decisions {
+            decision.stale = standing.stale;
+        }
     }
     standing.set_remarks(flags, notes);
     Ok(standing)

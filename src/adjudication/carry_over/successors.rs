@@ -46,9 +46,9 @@ impl<'a> Matching<'a> {
             taken: vec![false; new.sentences.len()],
         };
         // A written text is cut into other tokens when an annotator's spans have other edges.
-        matching.by_words(|sentence| match &sentence.written {
-            Some(written) if !sentence.lacks_text() => FxBuildHasher.hash_one(&written.text),
-            _ => FxBuildHasher.hash_one(&sentence.forms),
+        matching.by_words(|sentence| match sentence.known_text() {
+            Some(written) => FxBuildHasher.hash_one(&written.text),
+            None => FxBuildHasher.hash_one(&sentence.forms),
         });
         matching
     }
@@ -151,7 +151,7 @@ fn lower_case(sentence: &Sentence) -> Vec<CompactString> {
 /// The tokens, and for a written text also what stands between its spaces, which no span has cut.
 fn readings(sentence: &Sentence) -> Vec<Vec<CompactString>> {
     let mut readings = vec![lower_case(sentence)];
-    if let Some(written) = sentence.written.as_ref().filter(|_| !sentence.lacks_text()) {
+    if let Some(written) = sentence.known_text() {
         let words = written.text.split_whitespace();
         readings.push(words.map(CompactString::from_str_to_lowercase).collect());
     }

@@ -81,7 +81,11 @@ impl Kind for Arcs {
     }
 
     fn label_that_gives(&self, _: Site, choice: &Choice, options: &[Choice]) -> Option<Label> {
-        choice.label().filter(|_| options.iter().all(|option| option.head() == choice.head()))
+        if options.iter().all(|option| option.head() == choice.head()) {
+            choice.label()
+        } else {
+            None
+        }
     }
 
     fn choice_of_label(&self, label: Label) -> Choice {

@@ -180,8 +180,8 @@ fn places_of_tokens(
 ) -> Option<Vec<TokenRange>> {
     let (id, tokens) = (found.successor.id, 0..exported.len());
     let own = own.sentence(id);
-    let texts = [exported, own].map(|sentence| sentence.written.as_ref().map(|it| &it.text));
-    if texts[0].is_none() || texts[0] != texts[1] || exported.lacks_text() {
+    let texts = [exported, own].map(|sentence| sentence.known_text().map(|it| &it.text));
+    if texts[0].is_none() || texts[0] != texts[1] {
         let same =
             |token| found.token_in(id, token).filter(|&it| own.forms[it] == exported.forms[token]);
         return tokens.map(|token| same(token).map(TokenRange::of_token)).collect();

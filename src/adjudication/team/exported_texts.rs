@@ -94,7 +94,7 @@ fn sentence_in(
         Some(Remark { token: new_place(remark.token.into())? as u16, ..remark.clone() })
     };
     Some(Sentence {
-        id: text.id.clone().filter(|_| !written.text.contains('\n')),
+        id: if written.text.contains('\n') { None } else { text.id.clone() },
         forms: forms.to_vec(),
         annotations: vec![Annotation { annotator: AnnotatorId(0), labels }],
         remarks: text.remarks.iter().filter_map(moved).collect(),

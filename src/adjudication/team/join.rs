@@ -111,12 +111,10 @@ fn surviving(
             {
                 continue;
             }
-            match (surviving.entry(fingerprint).or_insert(statement.clone()), &statement) {
-                (Statement::Decision(known), Statement::Decision(same)) if known != same => {
-                    known.stale |= same.stale;
-                    span_authors::add_those_of(site, same, known);
-                }
-                _ => {}
+            let known = surviving.entry(fingerprint).or_insert_with(|| statement.clone());
+            if let (Statement::Decision(known), Statement::Decision(same)) = (known, &statement) {
+                known.stale |= same.stale;
+                span_authors::add_those_of(site, same, known);
             }
         }
     }

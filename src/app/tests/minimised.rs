@@ -47,9 +47,7 @@ fn closing_brings_the_window_back_to_ask_about_a_training() {
 #[test]
 fn closing_waits_for_a_decision_and_an_export_and_then_closes_unseen() {
     let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
-    let (finish_writing, written) = std::sync::mpsc::channel();
-    let app = window.app_mut();
-    app.workspace.writing.add(app.services.jobs.start("Writing", move |_| Ok(written.recv()?)));
+    let finish_writing = window.start_writing();
     let lock = lock(&window);
     window.send_keys("1");
     window.harness.step();

@@ -50,9 +50,7 @@ fn keys_that_come_before_a_filtered_queue_wait_for_it() {
 #[test]
 fn quitting_waits_for_pending_decisions_and_for_a_file_being_written() {
     let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
-    let (finish_writing, written) = std::sync::mpsc::channel();
-    let app = window.app_mut();
-    app.workspace.writing.add(app.services.jobs.start("Writing", move |_| Ok(written.recv()?)));
+    let finish_writing = window.start_writing();
     let lock = lock(&window);
     window.send_keys("1");
     window.harness.key_press_modifiers(Modifiers::COMMAND, Key::Q);
@@ -130,4 +128,14 @@ fn advice_on_a_synced_folder_comes_once() {
     let mut window = window.restart();
     window.open(&[window.path("Dropbox/p.adjudica")]);
     assert!(window.project_path().ends_with("p.adjudica") && !window.shows("Dropbox syncs"));
+}
+
+impl Window {
+    /// A job that stands for a file being written, and lasts until it is sent its outcome.
+    pub(super) fn start_writing(&mut self) -> std::sync::mpsc::Sender<Vec<String>> {
+        let (finish_writing, written) = std::sync::mpsc::channel();
+        let app = self.app_mut();
+        app.workspace.writing.add(app.services.jobs.start("Writing", move |_| Ok(written.recv()?)));
+        finish_writing
+    }
 }

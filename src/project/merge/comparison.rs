@@ -37,8 +37,8 @@ pub fn have_same_tokens(own: &Corpus, other: &Corpus) -> bool {
 }
 
 fn has_same_text(one: &Sentence, other: &Sentence) -> bool {
-    match (&one.written, &other.written) {
-        (Some(written), Some(another)) if !one.lacks_text() => written.text == another.text,
+    match (one.known_text(), &other.written) {
+        (Some(written), Some(another)) => written.text == another.text,
         _ => one.forms == other.forms,
     }
 }

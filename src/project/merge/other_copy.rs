@@ -116,9 +116,7 @@ impl OtherCopy {
             &self.state.corpus.excluded_annotators,
         );
         let carried = carry_over(&self.state, &mut state)?;
-        let place = |&site| {
-            format!("“{}” in sentence {}", self.state.words_at(site), site.sentence.number())
-        };
+        let place = |&site| self.state.describe_place(site);
         ensure!(
             carried.lost.is_empty(),
             "it has {} on tokens that this project's corrected files lack: {}. First update it with the same files",

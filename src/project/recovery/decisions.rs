@@ -112,9 +112,8 @@ pub fn restore(
 
 fn describe(state: &Adjudication, site: Site) -> String {
     format!(
-        "what was decided or noted on “{}” in sentence {}, layer {}",
-        state.words_at(site),
-        site.sentence.number(),
+        "what was decided or noted on {}, layer {}",
+        state.describe_place(site),
         state.layers()[site.layer].name
     )
 }
