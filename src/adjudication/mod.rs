@@ -3,6 +3,7 @@
 //! An [`Intent`] becomes an [`Edit`], and an edit is applied to an [`Adjudication`]. Most of what
 //! differs between kinds of layer is in [`kinds`].
 
+mod adviser_setup;
 pub mod audit;
 mod candidates;
 pub mod carry_over;
@@ -30,6 +31,7 @@ pub mod outcomes;
 pub mod precedents;
 pub mod problems;
 pub mod queue;
+pub mod reference_use;
 pub mod result;
 
 pub mod rules;
@@ -49,6 +51,7 @@ pub mod testing;
 #[cfg(test)]
 mod tests;
 
+pub use adviser_setup::{AdviserSetup, Reference};
 pub use candidates::{
     Candidate, CandidateOrder, annotator_order, candidate_labels, candidates, is_crowd,
     ordered_candidates,

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::adviser_setup::AdviserSetup;
 use super::case::Case;
 use super::cases::{Cases, SwitchedOff};
 use super::choice::{Choice, Standing};
@@ -38,6 +39,7 @@ pub struct Adjudication {
     unfinished: Arc<BTreeSet<Site>>,
     open_by_group: Arc<Vec<u32>>,
     guideline: Arc<Guideline>,
+    adviser_setup: AdviserSetup,
     revision: u64,
 }
 
@@ -70,6 +72,7 @@ impl Adjudication {
             unfinished: Arc::default(),
             open_by_group: Arc::new(group_sizes),
             guideline: Arc::default(),
+            adviser_setup: AdviserSetup::default(),
             revision: 0,
             cases: Arc::new(cases),
             whole_corpus,
@@ -128,6 +131,15 @@ impl Adjudication {
         }
     }
 
+    pub fn adviser_setup(&self) -> &AdviserSetup {
+        &self.adviser_setup
+    }
+
+    pub fn set_adviser_setup(&mut self, setup: AdviserSetup) {
+        self.adviser_setup = setup;
+        self.revision += 1;
+    }
+
     /// Where it changes who is excluded, all cases are found anew, which takes a while.
     pub fn apply_setup(&mut self, change: &SetupChange) {
         if let Some(excluded) = &change.excluded {
@@ -139,6 +151,7 @@ impl Adjudication {
                 extended_layers: self.extended_layers.take(),
                 rulings: self.rulings.emptied(),
                 guideline: Arc::clone(&self.guideline),
+                adviser_setup: self.adviser_setup.clone(),
                 revision: self.revision,
                 ..Self::without_layers_and_annotators(corpus, switched_off, excluded)
             };

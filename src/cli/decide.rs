@@ -1,29 +1,36 @@
 //! `adjudica decide`.
 
+use std::io::Read;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::ArgGroup;
 
 use super::output::{print_line, tell, warn};
+use super::progress::with_progress;
 use super::project_notes::{open_project, stamp_by, wait_until_saved};
-use crate::adjudication::{Method, problems};
+use crate::adjudication::{Method, Stamp, problems};
 use crate::corpus::TokenRange;
+use crate::formats::Source;
 use crate::operations::decide::{Decide, describe_site};
+use crate::operations::decide_from::DecideFrom;
 use crate::operations::typed_decision::{Resolved, TypedDecision};
 use crate::operations::values;
+use crate::project::Project;
 use crate::words::count;
+
+const MOST_REPLACEMENTS_TOLD: usize = 10;
 
 #[derive(Debug, clap::Args)]
 #[command(group(ArgGroup::new("what").required(true).multiple(true)))]
 pub struct Args {
     project: PathBuf,
     /// The sentence's number, from 1
-    #[arg(long, value_name = "N")]
-    sentence: NonZeroUsize,
+    #[arg(long, value_name = "N", required_unless_present = "from")]
+    sentence: Option<NonZeroUsize>,
     /// The token's number in its sentence, from 1
-    #[arg(long, value_name = "N", required_unless_present_any = ["tokenisation", "layer"])]
+    #[arg(long, value_name = "N", required_unless_present_any = ["tokenisation", "layer", "from"])]
     token: Option<NonZeroUsize>,
     /// On a layer of spans, the first and last token of the span that --value labels
     #[arg(long, value_name = "A-B", requires = "layer", conflicts_with = "token", value_parser = values::token_range)]
@@ -64,6 +71,13 @@ pub struct Args {
     /// Add a note; an empty one removes it
     #[arg(long, group = "what", value_name = "TEXT", allow_hyphen_values = true)]
     note: Option<String>,
+    /// Make many decisions as one step, each a line such as {"sentence": 3, "token": 7, "layer":
+    /// "tag", "value": "PRT"}, with "last_token" for spans; - is standard input
+    #[arg(long, group = "what", value_name = "FILE.jsonl", conflicts_with_all = [
+        "sentence", "token", "tokens", "layer", "value", "feature", "tag", "xpos", "head", "label",
+        "tokenisation", "flag", "unflag", "note",
+    ])]
+    from: Option<PathBuf>,
     /// Who decides [default: your login name]
     #[arg(long, value_name = "NAME")]
     by: Option<String>,
@@ -71,9 +85,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut project = open_project(&args.project)?;
-    let place = format!("{}, sentence {}", args.project.display(), args.sentence);
+    let stamp = stamp_by(args.by.as_deref(), Method::Single);
+    if let Some(file) = &args.from {
+        return decide_from(&mut project, file, stamp);
+    }
+    let sentence = args.sentence.context("say which sentence with --sentence")?;
+    let place = format!("{}, sentence {sentence}", args.project.display());
     let typed = TypedDecision {
-        sentence: args.sentence,
+        sentence,
         token: args.token,
         tokens: args.tokens,
         layer: args.layer,
@@ -88,8 +107,7 @@ pub fn run(args: Args) -> Result<()> {
         note: args.note,
     };
     let Resolved { sentence, sites, intents, .. } =
-        Resolved::of(&project, &typed).context(place.clone())?;
-    let stamp = stamp_by(args.by.as_deref(), Method::Single);
+        Resolved::of(&project, project.state(), &typed).context(place.clone())?;
     let decided = Decide { intents: &intents, stamp }.run(&mut project).context(place)?;
     wait_until_saved(&mut project)?;
 
@@ -101,4 +119,29 @@ pub fn run(args: Args) -> Result<()> {
         print_line(format_args!("Saved. {}", describe_site(state, site)))?;
     }
     print_line(format_args!("{} still open.", count(state.open_count(), "case")))
+}
+
+fn decide_from(project: &mut Project, file: &Path, stamp: Stamp) -> Result<()> {
+    let source = if file == Path::new("-") {
+        let mut bytes = Vec::new();
+        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+        Source::new("standard input", bytes)
+    } else {
+        Source::read(file)?
+    };
+    let request = DecideFrom { source: &source, stamp };
+    let outcome = with_progress("Deciding", |control| request.run(project, control));
+    let (decided, sites) = outcome.context("nothing was decided")?;
+    wait_until_saved(project)?;
+
+    let state = project.state();
+    decided.label_warnings(state, &sites).iter().for_each(warn);
+    let replaced = decided.what_it_replaces(state);
+    replaced.iter().take(MOST_REPLACEMENTS_TOLD).for_each(tell);
+    if replaced.len() > MOST_REPLACEMENTS_TOLD {
+        tell(format_args!("It replaces {} more.", replaced.len() - MOST_REPLACEMENTS_TOLD));
+    }
+    decided.trees_left_faulty(state).iter().for_each(warn);
+    let (decisions, open) = (count(sites.len(), "decision"), count(state.open_count(), "case"));
+    print_line(format_args!("Saved {decisions}. {open} still open."))
 }

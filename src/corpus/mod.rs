@@ -19,6 +19,7 @@ mod role;
 mod running_text;
 mod scale;
 mod sentence;
+mod shared_sentences;
 mod source_lines;
 mod spans;
 mod spans_as_tags;

@@ -40,6 +40,7 @@ mod tests;
 mod write;
 
 pub use base::attribution::{AnnotatorsFrom, Attributions, attribution_that_gave};
+pub use base::decode::decode;
 pub use base::error::{ImportError, Setting, Warning};
 pub use base::label_source::LabelSource;
 pub use base::source::Source;
@@ -55,7 +56,7 @@ pub use files::listing::load_noting_skipped;
 #[cfg(fuzzing)]
 pub use fuzzing::fuzz_file;
 pub use import::{Import, import, import_noting_skipped};
-pub use layers::bio_columns::has_bio_as_tags;
+pub use layers::bio_columns::{has_bio_as_tags, make_span_layers};
 pub use one_annotator::{read_labelled, read_labelled_files, read_text};
 pub use preview::Preview;
 pub use preview::preview;

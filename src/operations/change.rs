@@ -1,9 +1,11 @@
-//! Changes that may be large: an update, a merge, and those to layers, annotators, roles and labels.
+//! Changes that may be large: an update, a merge, and those to layers, annotators, roles, labels
+//! and the adviser.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::adviser_change::AdviserChange;
 use crate::control::Control;
 use crate::project::exclusion::AnnotatorChange;
 use crate::project::label_maps::LabelMapChange;
@@ -20,6 +22,7 @@ pub enum ProjectChange {
     Annotators(AnnotatorChange),
     Roles(RoleChange),
     LabelMaps(LabelMapChange),
+    Adviser(AdviserChange),
 }
 
 impl ProjectChange {
@@ -48,6 +51,9 @@ impl ProjectChange {
             Self::LabelMaps(change) => {
                 change.apply(project, control).context(not_changed("labels"))
             }
+            Self::Adviser(change) => change
+                .apply(project, control)
+                .with_context(|| format!("the adviser of {shown} was not changed")),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Deciding, flagging and noting, and what the user is to be told of it.
 
+use itertools::Itertools;
+
 use crate::adjudication::span_authors;
 use crate::adjudication::team::conflicts;
 use crate::adjudication::{
@@ -23,14 +25,18 @@ pub struct Decided {
 impl Decide<'_> {
     /// The intents are one step. It shows at once, and is stored in the background.
     pub fn run(self, project: &mut Project) -> Result<Decided, InvalidChoice> {
-        let layers = project.state().layers();
-        let known_labels = layers.ids().map(|layer| layers[layer].labels.len()).collect();
-        let edit = project.carry_out(self.intents, &self.stamp)?;
-        Ok(Decided { edit, stamp: self.stamp, known_labels })
+        let decided = Decided::new(project.state(), Edit::default(), self.stamp);
+        Ok(Decided { edit: project.carry_out(self.intents, &decided.stamp)?, ..decided })
     }
 }
 
 impl Decided {
+    pub(super) fn new(state_before: &Adjudication, edit: Edit, stamp: Stamp) -> Self {
+        let layers = state_before.layers();
+        let known_labels = layers.ids().map(|layer| layers[layer].labels.len()).collect();
+        Self { edit, stamp, known_labels }
+    }
+
     pub fn trees_left_faulty(&self, state: &Adjudication) -> Option<String> {
         problems::describe_faulty(state, &self.edit)
     }
@@ -57,7 +63,7 @@ impl Decided {
                 }
             }
         }
-        warnings
+        warnings.into_iter().unique().collect()
     }
 
     /// Conflicts, colleagues' notes and earlier decisions, a sentence each.

@@ -1,8 +1,10 @@
 //! Everything that a user can do: a typed request goes in, and a typed outcome comes out. The
 //! command line parses, calls and prints. The window draws, and calls the same function in a job.
 
+pub mod adviser_change;
 pub mod change;
 pub mod decide;
+pub mod decide_from;
 pub mod export;
 pub mod inspect;
 pub mod list;

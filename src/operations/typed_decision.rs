@@ -32,6 +32,26 @@ pub struct TypedDecision {
     pub note: Option<String>,
 }
 
+impl TypedDecision {
+    pub fn in_sentence(sentence: NonZeroUsize) -> Self {
+        Self {
+            sentence,
+            token: None,
+            tokens: None,
+            layer: None,
+            value: None,
+            feature: None,
+            tag: None,
+            xpos: None,
+            head: None,
+            label: None,
+            tokenisation: None,
+            debatable: None,
+            note: None,
+        }
+    }
+}
+
 /// The sites and intents that a typed decision comes to.
 pub struct Resolved {
     pub sentence: SentenceId,
@@ -42,8 +62,9 @@ pub struct Resolved {
 }
 
 impl Resolved {
-    pub fn of(project: &Project, typed: &TypedDecision) -> Result<Self> {
-        let (state, corpus) = (project.state(), &project.state().corpus);
+    /// `state` is the project's, perhaps with further decisions.
+    pub fn of(project: &Project, state: &Adjudication, typed: &TypedDecision) -> Result<Self> {
+        let corpus = &state.corpus;
         let sentence = corpus.sentences.get(typed.sentence.get() - 1);
         let sentence = sentence.with_context(|| {
             format!("the project has {}", count(corpus.sentences.len(), "sentence"))
@@ -69,7 +90,18 @@ impl Resolved {
                 "the layer {name} has no spans: name one token with --token"
             );
             let tokens = typed.tokens.or(resolved.token.map(TokenRange::of_token));
+            let lists_spans = typed.value.as_deref().and_then(values::spans_in).is_some();
             let site = match tokens {
+                // A neighbour's decided span may reach into the cluster, and that decision is not meant.
+                Some(tokens)
+                    if has_spans
+                        && lists_spans
+                        && sentence.span_clusters(layer).contains(&tokens) =>
+                {
+                    let site = Site::on_tokens(resolved.sentence, tokens, layer);
+                    resolved.sites.push(site);
+                    site
+                }
                 Some(tokens) if has_spans => resolved.add_site_of_span(state, layer, tokens)?,
                 Some(tokens) if kind.lies_on_spans() => {
                     resolved.add_site_of_attribute(state, layer, tokens)?
@@ -80,7 +112,7 @@ impl Resolved {
                 (None, Some(value))
                     if has_spans
                         && let Some(tokens) = tokens
-                        && values::spans_in(value).is_none() =>
+                        && !lists_spans =>
                 {
                     resolved.intents.push(intent_to_label(state, site, tokens, value));
                 }
@@ -101,7 +133,8 @@ impl Resolved {
             resolved.intents.extend(values::intents_of(state, site, annotator)?);
         }
         if resolved.sites.is_empty() {
-            resolved.add_site(state, resolved.likeliest_layer(state))?;
+            let layer = likeliest_layer(state, resolved.sentence, resolved.token.unwrap_or(0));
+            resolved.add_site(state, layer)?;
         }
         let site = resolved.sites[0];
         if let Some(debatable) = typed.debatable {
@@ -191,20 +224,19 @@ impl Resolved {
         self.sites.push(site);
         Ok(site)
     }
+}
 
-    /// What a user who names only the token most likely means: where it has a ruling or a case.
-    fn likeliest_layer(&self, state: &Adjudication) -> LayerId {
-        let token = self.token.unwrap_or(0);
-        for &layer in &state.cases.layers {
-            if let Some(site) = state.site_for_token(self.sentence, token, layer)
-                && state.shown_token(site) == token
-                && (state.ruling(site).is_some() || state.cases.get(site).is_some())
-            {
-                return layer;
-            }
+/// What a user who names only the token most likely means: where it has a ruling or a case.
+pub(super) fn likeliest_layer(state: &Adjudication, sentence: SentenceId, token: usize) -> LayerId {
+    for &layer in &state.cases.layers {
+        if let Some(site) = state.site_for_token(sentence, token, layer)
+            && state.shown_token(site) == token
+            && (state.ruling(site).is_some() || state.cases.get(site).is_some())
+        {
+            return layer;
         }
-        main_token_layer(state)
     }
+    main_token_layer(state)
 }
 
 /// `O` takes away the spans on `tokens`, unless it is one of the layer's labels.

@@ -46,10 +46,20 @@ pub fn spans_in(text: &str) -> Option<Vec<TypedSpan>> {
         Some(TypedSpan { tokens: token_range(tokens).ok()?, label: label.to_owned() })
     };
     if text == NO_SPANS {
-        Some(Vec::new())
-    } else {
-        text.split(BETWEEN_SPANS.trim()).map(span).collect()
+        return Some(Vec::new());
     }
+    let mut spans: Vec<TypedSpan> = Vec::new();
+    for piece in text.split(BETWEEN_SPANS.trim()) {
+        match span(piece) {
+            Some(span) => spans.push(span),
+            // A label may have a semicolon in it, but a slip in a span's tokens must not become one.
+            None if piece.trim_start().starts_with(char::is_alphabetic) => {
+                spans.last_mut()?.label += &format!(";{piece}");
+            }
+            None => return None,
+        }
+    }
+    Some(spans)
 }
 
 /// A label as it is; an arc as `HEAD:RELATION`; a tokenisation as the name of an annotator; spans
@@ -58,6 +68,11 @@ pub fn text_of(state: &Adjudication, site: Site, choice: &Choice) -> String {
     let name = |label| state.labels(site.layer).name(label).to_owned();
     match *choice {
         Choice::Label(label) => name(label),
+        Choice::Arc { head: None, relation: Some(relation) }
+            if name(relation).starts_with(|it: char| it.is_ascii_digit()) =>
+        {
+            format!(":{}", name(relation))
+        }
         Choice::Arc { head, relation } => {
             let halves = [head.map(|head| head.0.to_string()), relation.map(name)];
             halves.into_iter().flatten().join(":")
@@ -96,6 +111,7 @@ pub fn intents_of(state: &Adjudication, site: Site, text: &str) -> Result<Vec<In
             match before_colon.parse() {
                 Ok(head) if after_colon.is_empty() => vec![Intent::ChooseHead { site, head }],
                 Ok(head) => vec![Intent::ChooseHead { site, head }, type_label(after_colon)],
+                Err(_) if before_colon.is_empty() => vec![type_label(after_colon)],
                 Err(_) => vec![type_label(text)],
             }
         }

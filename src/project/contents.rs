@@ -7,7 +7,7 @@ use rusqlite::Connection;
 use super::error::{Result, StoreError};
 use super::format2::history::{self, Action, Step, StepNumber};
 use super::format2::runs::{self, RunRows};
-use super::format2::{corpus, guideline, rulings};
+use super::format2::{adviser, corpus, guideline, rulings};
 use super::origin::Origin;
 use super::undo::{Direction, UndoStacks, UndoableStep};
 use super::version::{FormatVersion, format_version};
@@ -50,6 +50,9 @@ pub fn read_state(connection: &Connection, control: &Control) -> Result<Adjudica
     let all_rulings = rulings::restore_edit(&mut state, stored_rulings)?;
     state.apply(&all_rulings);
     state.set_guideline(guideline::read(connection)?);
+    if format_version(connection)? == FormatVersion::Four {
+        state.set_adviser_setup(adviser::read(connection, control)?);
+    }
     Ok(state)
 }
 

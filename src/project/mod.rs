@@ -1,5 +1,6 @@
 //! The project file. Every decision goes to it at once, so there is no Save to forget.
 
+pub mod adviser;
 mod changed;
 mod clock;
 mod contents;

@@ -23,6 +23,7 @@ use crate::adjudication::{
     Adjudication, Change, Edit, Intent, InvalidChoice, Site, Stamp, UndoableSetup, edit_for,
 };
 use crate::control::Control;
+use crate::corpus::{Layers, TooManyLabels};
 use crate::formats::ImportOptions;
 
 /// What has happened to the project that its user did not ask for.
@@ -147,6 +148,21 @@ impl Project {
         let edit = edit_for(&mut self.state, intents, stamp)?;
         self.submit(UndoableStep { edit: edit.clone(), ..UndoableStep::default() });
         Ok(edit)
+    }
+
+    /// For an edit that was worked out on a copy of the state, which has these `layers`.
+    pub fn carry_out_edit(
+        &mut self,
+        edit: Edit,
+        layers: &Layers,
+    ) -> std::result::Result<(), TooManyLabels> {
+        for layer in layers.ids() {
+            for name in &layers[layer].labels.names()[self.state.labels(layer).len()..] {
+                self.state.intern(layer, name)?;
+            }
+        }
+        self.submit(UndoableStep { edit, ..UndoableStep::default() });
+        Ok(())
     }
 
     /// Decides what is still undecided as the gold has it, in one edit, which is returned.

@@ -26,7 +26,7 @@ use crate::project::file::{read_meta, read_meta_or_default, write_meta};
 use crate::project::rows;
 use crate::project::tables::CORPUS;
 
-const SENTENCES_PER_RUN: usize = 1000;
+pub const SENTENCES_PER_RUN: usize = 1000;
 
 /// A [`StoredSentence`] for each sentence.
 pub const SENTENCES: &str = "sentences";
@@ -47,6 +47,10 @@ const TEXT_LABELS_OF: &str = "text_labels:";
 
 /// Before the names of the keys and parts that hold the work of gold, models and results.
 const OF_OTHERS: &str = "others:";
+
+/// The parts of [`super::adviser`], which are not about the project's own sentences.
+pub const ADVISER: &str = "adviser";
+pub const REFERENCE: &str = "reference";
 
 /// 0 is missing. Any other number is one more than a head, or than a label's place in its list.
 type StoredCell = u32;
@@ -72,8 +76,8 @@ struct StoredSentenceStart {
     id: Option<String>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct StoredLayer {
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredLayer {
     name: String,
     kind: String,
     labels: Vec<String>,
@@ -98,7 +102,7 @@ fn unreadable() -> StoreError {
 pub fn write(connection: &Connection, corpus: &Corpus, control: &Control) -> Result<()> {
     write_label_maps(connection, corpus.label_maps())?;
     let corpus = corpus.unmapped();
-    rows::clear(connection, CORPUS)?;
+    rows::delete(connection, CORPUS, "part NOT IN (?1, ?2)", [ADVISER, REFERENCE])?;
     write_under("", connection, corpus, control)?;
     write_meta(connection, "has_unnamed_raters", &corpus.has_unnamed_raters)?;
     write_meta(connection, "gold_standing_in", &corpus.gold_standing_in)?;
@@ -126,8 +130,33 @@ fn write_under(
     control: &Control,
 ) -> Result<()> {
     let key = |name: &str| format!("{prefix}{name}");
+    let stored_column = |column: &CopiedColumn| StoredCopiedColumn {
+        name: column.name.clone(),
+        differing_tokens: column.differing_tokens,
+    };
+    write_meta(connection, &key("annotators"), &corpus.annotators)?;
+    write_meta(connection, &key("layers"), &stored_layers(&corpus.layers))?;
+    let copied_columns = corpus.copied_columns.iter().map(stored_column).collect_vec();
+    write_meta(connection, &key("copied_columns"), &copied_columns)?;
+    for (run, sentences) in (0u32..).zip(corpus.sentences.chunks(SENTENCES_PER_RUN)) {
+        control.check()?;
+        let parts = encode_run(&corpus.layers, sentences)
+            .map_err(|error| StoreError::Other(error.to_string()))?;
+        for (name, bytes) in parts {
+            write_part(connection, run, &key(&name), &bytes)?;
+        }
+    }
+    Ok(())
+}
+
+pub fn write_part(connection: &Connection, run: u32, name: &str, bytes: &[u8]) -> Result<()> {
+    let [run, crc32] = [run, crc32fast::hash(bytes)].map(|it| ValueRef::Integer(it.into()));
+    rows::insert(connection, CORPUS, &[run, name.into(), crc32, bytes.into()])
+}
+
+pub fn stored_layers(layers: &Layers) -> Vec<StoredLayer> {
     let stored_layer = |id| {
-        let layer = &corpus.layers[id];
+        let layer = &layers[id];
         StoredLayer {
             name: layer.name.to_string(),
             kind: layer.kind.stored_name().to_owned(),
@@ -137,25 +166,7 @@ fn write_under(
             label_order: layer.label_order.clone(),
         }
     };
-    let stored_column = |column: &CopiedColumn| StoredCopiedColumn {
-        name: column.name.clone(),
-        differing_tokens: column.differing_tokens,
-    };
-    write_meta(connection, &key("annotators"), &corpus.annotators)?;
-    write_meta(connection, &key("layers"), &corpus.layers.ids().map(stored_layer).collect_vec())?;
-    let copied_columns = corpus.copied_columns.iter().map(stored_column).collect_vec();
-    write_meta(connection, &key("copied_columns"), &copied_columns)?;
-    for (run, sentences) in (0u32..).zip(corpus.sentences.chunks(SENTENCES_PER_RUN)) {
-        control.check()?;
-        let parts = encode_run(&corpus.layers, sentences)
-            .map_err(|error| StoreError::Other(error.to_string()))?;
-        for (name, bytes) in parts {
-            let [run, crc32] =
-                [run, crc32fast::hash(&bytes)].map(|it| ValueRef::Integer(it.into()));
-            rows::insert(connection, CORPUS, &[run, (*key(&name)).into(), crc32, (*bytes).into()])?;
-        }
-    }
-    Ok(())
+    layers.ids().map(stored_layer).collect()
 }
 
 fn span_layers(layers: &Layers) -> impl Iterator<Item = LayerId> {
@@ -171,7 +182,10 @@ fn labels_only_whole_texts(layers: &Layers) -> bool {
     kinds.peek().is_some() && kinds.all(LayerKind::labels_whole_text)
 }
 
-fn encode_run(layers: &Layers, sentences: &[Sentence]) -> postcard::Result<Vec<(String, Vec<u8>)>> {
+pub fn encode_run(
+    layers: &Layers,
+    sentences: &[Sentence],
+) -> postcard::Result<Vec<(String, Vec<u8>)>> {
     let (mut stored, mut source_lines, mut tokenisations) = (Vec::new(), Vec::new(), Vec::new());
     for sentence in sentences {
         stored.push(StoredSentence {
@@ -253,7 +267,7 @@ fn read_under(prefix: &str, connection: &Connection, control: &Control) -> Resul
         |StoredCopiedColumn { name, differing_tokens }| CopiedColumn { name, differing_tokens };
     let mut corpus = Corpus {
         annotators: read_meta(connection, &key("annotators"))?,
-        layers: read_layers(connection, &key("layers"))?,
+        layers: live_layers(read_meta(connection, &key("layers"))?)?,
         copied_columns: copied_columns.into_iter().map(live_column).collect(),
         ..Corpus::default()
     };
@@ -266,9 +280,9 @@ fn read_under(prefix: &str, connection: &Connection, control: &Control) -> Resul
     let (mut current_run, mut parts) = (0, BTreeMap::new());
     rows::read_all(connection, CORPUS, |row| {
         let (run, name, bytes) = part_of(row)?;
-        let Some(name) = name.strip_prefix(prefix).filter(|it| !it.starts_with(OF_OTHERS)) else {
-            return Ok(());
-        };
+        let is_own =
+            |name: &&str| !name.starts_with(OF_OTHERS) && ![ADVISER, REFERENCE].contains(name);
+        let Some(name) = name.strip_prefix(prefix).filter(is_own) else { return Ok(()) };
         if run != current_run {
             add_run(std::mem::take(&mut parts))?;
             current_run += 1;
@@ -282,9 +296,9 @@ fn read_under(prefix: &str, connection: &Connection, control: &Control) -> Resul
     Ok(corpus)
 }
 
-fn read_layers(connection: &Connection, key: &str) -> Result<Layers> {
+pub fn live_layers(stored_layers: Vec<StoredLayer>) -> Result<Layers> {
     let mut layers = Layers::default();
-    for stored in read_meta::<Vec<StoredLayer>>(connection, key)? {
+    for stored in stored_layers {
         let StoredLayer { name, kind, .. } = &stored;
         let Some(kind) = LayerKind::ALL.into_iter().find(|it| it.stored_name() == kind) else {
             return Err(StoreError::Newer(format!("its layer {name} is of the kind {kind}")));
@@ -310,7 +324,7 @@ pub fn part_of<'a>(row: &'a Row) -> Result<(u32, String, &'a [u8])> {
 }
 
 /// `None` if a part is missing or does not fit the others.
-fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<Sentence>> {
+pub fn decode_run(layers: &Layers, parts: &BTreeMap<String, Vec<u8>>) -> Option<Vec<Sentence>> {
     let stored: Vec<StoredSentence> = postcard::from_bytes(parts.get(SENTENCES)?).ok()?;
     let source_lines: Vec<Option<&str>> = postcard::from_bytes(parts.get(SOURCE_LINES)?).ok()?;
     let tokenisations: Vec<Vec<StoredTokenisation>> =

@@ -3,6 +3,7 @@
 //! Everything is found by name: layers, the parts of the corpus and the fields of a ruling. So a
 //! further layer or field is a further name, and needs no new format.
 
+pub mod adviser;
 mod comments;
 pub mod corpus;
 pub mod guideline;

@@ -3,6 +3,7 @@
 //! The intact rows are copied first. What is then missing is made again from elsewhere in the
 //! project, and a table's digest proves whether that has given back exactly what was there.
 
+mod adviser;
 mod decisions;
 mod files;
 mod findings;
@@ -68,6 +69,7 @@ fn fill(
     if !corpus.is_complete || !has_layers {
         let rebuilt = sentences::read_again(&origin, whole_files, control)?;
         sentences::restore(new, &corpus, &rebuilt, &intact_settings, &mut findings, control)?;
+        adviser::keep_if_whole(new, &corpus, &mut findings, control)?;
     }
     if !meta.is_complete {
         settings::restore(new, &meta, &intact_settings, &mut findings)?;

@@ -1,4 +1,6 @@
+mod adviser;
 mod damage;
+mod decide_from;
 mod export_properties;
 mod exports_again;
 mod feedback;

@@ -4,12 +4,12 @@ use super::damage::{decisions_of, everything_in, worked_on};
 use super::*;
 use crate::operations::recover::{Damage, Recover};
 
-fn damage(path: &Path, sql: &str) {
+pub fn damage(path: &Path, sql: &str) {
     rusqlite::Connection::open(path).unwrap().execute_batch(sql).unwrap();
 }
 
 /// Returns what the user is told, and the new project's path.
-fn recovered(path: &Path) -> Result<(String, PathBuf)> {
+pub fn recovered(path: &Path) -> Result<(String, PathBuf)> {
     let (before, output) = (fs::read(path).unwrap(), path.with_file_name("new.adjudica"));
     let outcome = Recover { project: path.into(), output: output.clone() }.run(&Control::default());
     assert!(fs::read(path).unwrap() == before && output.exists() == outcome.is_ok());
