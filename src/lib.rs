@@ -15,6 +15,7 @@ mod cli;
 mod control;
 mod corpus;
 mod crowd;
+mod encoder;
 mod estimation;
 mod experiment;
 mod formats;

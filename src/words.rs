@@ -51,3 +51,11 @@ pub fn interval(interval: Option<[f64; 2]>) -> String {
 pub fn percent(part: usize, whole: usize) -> String {
     if whole == 0 { "–".into() } else { format!("{:.1}%", 100.0 * part as f64 / whole as f64) }
 }
+
+/// `91 MB`, `1.1 GB`.
+pub fn size(bytes: u64) -> String {
+    match bytes.div_ceil(1_000_000) {
+        megabytes @ ..1000 => format!("{megabytes} MB"),
+        megabytes => format!("{:.1} GB", megabytes as f64 / 1000.0),
+    }
+}

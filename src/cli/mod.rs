@@ -8,6 +8,7 @@ mod audit;
 mod cases;
 mod completions;
 mod decide;
+mod encoder;
 mod experiment;
 mod export;
 mod feedback;

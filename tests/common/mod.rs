@@ -18,6 +18,7 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_adjudica"));
         command.current_dir(self.0.path()).args(arguments);
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command.env("ADJUDICA_CACHE", self.0.path().join("cache"));
         command.env("ADJUDICA_DATA", self.0.path().join("data"));
         command
     }

@@ -1,0 +1,5 @@
+mod downloads;
+mod tiny;
+mod vectors;
+
+pub use tiny::tiny_model;
