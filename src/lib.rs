@@ -8,6 +8,7 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod adjudication;
+mod adviser;
 mod agreement;
 #[cfg(feature = "gui")]
 mod app;
@@ -26,7 +27,7 @@ mod profiles;
 mod project;
 mod report;
 mod sample;
-mod suggestions;
+
 mod table;
 mod teaching;
 mod words;

@@ -122,6 +122,7 @@ fn every_command_prints_the_keys_that_are_listed() {
         "cases texts.adjudica --groups --order impact",
         "vote texts.adjudica --method model",
         "audit voted.adjudica",
+        "advise voted.adjudica",
         &format!(
             "train tagger --train sample:tweets/train.tsv --test sample:tweets/test.tsv sample:tweets/pass-a.tsv {QUICK}"
         ),

@@ -119,3 +119,51 @@ fn a_typed_label_in_another_case_is_the_known_one_in_any_script() {
     folder.line(0, "export p.adjudica -o out.tsv");
     assert!(folder.read("out.tsv").contains("дом\tСУЩ"));
 }
+
+#[test]
+fn an_expert_follows_the_adviser_from_the_command_line() {
+    let sentence =
+        |n| format!("w{n}\tV\tV\tV\nto\tADP\tADP\t{}\n\n", if n < 12 { "PRT" } else { "ADP" });
+    let folder = Folder::with(&[("three.tsv", &(0..16).map(sentence).collect::<String>())]);
+    folder.line(0, "new p.adjudica three.tsv");
+    let mut next = json_of(&folder, "advise p.adjudica --next 8 --json")["next"].take();
+    let places = next.as_array_mut().unwrap();
+    assert!(places.len() == 8 && places.iter().all(|it| it["suggested"] == "ADP"));
+    places.iter_mut().for_each(|place| place["value"] = json!("PRT"));
+    let lines: Vec<String> = places.iter().map(Value::to_string).collect();
+    std::fs::write(folder.path("decided.jsonl"), lines.join("\n")).unwrap();
+    folder.line(0, "decide p.adjudica --from decided.jsonl");
+
+    assert!(folder.line(0, "advise p.adjudica").contains("Your 8 decisions changed 4 suggestions"));
+    assert_eq!(
+        json_of(&folder, "advise p.adjudica --doubted --json")["next"][0]["suggested"],
+        "PRT"
+    );
+    assert_eq!(json_of(&folder, "vote p.adjudica --method model --json")["decided"], 4);
+    assert_eq!(
+        json_of(&folder, "vote p.adjudica --method model --also-agreed --json")["decided"],
+        8
+    );
+    assert!(folder.line(2, "vote p.adjudica --also-agreed").contains("needs --method model"));
+}
+
+#[test]
+fn a_reference_is_stored_for_every_command_until_it_is_taken_away() {
+    let experts =
+        |tag: &str| (0..20).map(|n| format!("try{n}\tV\nto\t{tag}\n\n")).collect::<String>();
+    let folder = Folder::with(&[
+        ("two.tsv", "want\tV\tV\nto\tADP\tPRT\n"),
+        ("ADP.tsv", &experts("ADP")),
+        ("PRT.tsv", &experts("PRT")),
+    ]);
+    folder.line(0, "new p.adjudica two.tsv");
+    for tag in ["PRT", "ADP"] {
+        folder.line(0, &format!("advise p.adjudica --reference {tag}.tsv"));
+        assert_eq!(
+            json_of(&folder, "vote p.adjudica --method model --json")["decisions"][0]["value"],
+            tag
+        );
+    }
+    assert_eq!(json_of(&folder, "advise p.adjudica --json")["reference"], "ADP.tsv");
+    assert!(json_of(&folder, "advise p.adjudica --reference none --json")["reference"].is_null());
+}

@@ -124,7 +124,7 @@ fn can_be_audited(ruling: &Ruling) -> bool {
 }
 
 /// SplitMix64's mixing, written out so that the order stays the same in every release.
-fn random_order_key(site: Site) -> u64 {
+pub fn random_order_key(site: Site) -> u64 {
     let place = u64::from(site.sentence.0) << 32
         | (site.first_token() as u64) << 8
         | site.layer.index() as u64;

@@ -28,7 +28,7 @@ mod lexicon;
 pub mod majority;
 pub mod model_suggestions;
 pub mod outcomes;
-pub mod precedents;
+
 pub mod problems;
 pub mod queue;
 pub mod reference_use;

@@ -31,6 +31,8 @@ pub enum Status {
     ByModel,
     /// All that a model decided, in the random order of an audit.
     Audit,
+    /// Undisputed, but doubted by the adviser, who lists them.
+    Doubted,
     Flagged,
     /// Marked for another look.
     Stale,
@@ -50,8 +52,9 @@ pub enum Order {
     GroupSize,
     /// Words that were given the most varied labels first.
     Ambiguity,
-    /// It takes a model's estimates, so whoever has those sorts the queue.
+    /// This and the next are the adviser's to sort by.
     LeastCertain,
+    MostToLearn,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,9 +84,25 @@ impl Filter {
         Self { status, ..Self::default() }
     }
 
-    /// Whether the user is going through a model's decisions, and not only through open cases.
-    pub fn reviews_the_model(&self) -> bool {
-        matches!(self.status, Status::ByModel | Status::Audit) || self.order == Order::LeastCertain
+    pub fn needs_the_adviser(&self) -> bool {
+        match self.status {
+            Status::Doubted => true,
+            Status::Audit => false,
+            _ => matches!(self.order, Order::LeastCertain | Order::MostToLearn),
+        }
+    }
+
+    /// Whether the queue stops at `site` on its way from one decision to the next.
+    pub fn stops_at(&self, state: &Adjudication, site: Site) -> bool {
+        if state.is_open(site) {
+            return true;
+        }
+        if self.status == Status::Doubted || self.order == Order::MostToLearn {
+            return state.is_left_to_a_model(site);
+        }
+        let reviews_the_model = matches!(self.status, Status::ByModel | Status::Audit)
+            || self.order == Order::LeastCertain;
+        reviews_the_model && state.is_decided_by_model(site)
     }
 
     fn pattern(&self) -> Result<Option<Regex>, regex::Error> {
@@ -100,14 +119,15 @@ impl Filter {
     }
 }
 
-/// `lexicon` is asked for only if the order needs it.
-pub fn build<'a>(
+/// Those of `sites` that fit the filter's pair and search, in its order unless that is the
+/// adviser's. `lexicon` is asked for only if the order needs it.
+pub fn narrowed<'a>(
     state: &Adjudication,
     filter: &Filter,
+    mut sites: Vec<Site>,
     lexicon: impl FnOnce() -> &'a Lexicon,
 ) -> Result<Vec<Site>, regex::Error> {
     let pattern = filter.pattern()?;
-    let mut sites = with_status(state, filter.status, filter.layer);
     if let Some(pair) = &filter.pair {
         sites.retain(|&site| has_pair(state, site, pair));
     }
@@ -116,7 +136,8 @@ pub fn build<'a>(
     }
     match filter.order {
         _ if filter.status == Status::Audit => audit::sort(&mut sites),
-        Order::Corpus | Order::LeastCertain => {}
+        _ if filter.status == Status::Doubted => {}
+        Order::Corpus | Order::LeastCertain | Order::MostToLearn => {}
         Order::GroupSize => sites.sort_by_cached_key(|&site| state.cases.group_rank(site)),
         Order::Ambiguity => {
             let lexicon = lexicon();
@@ -143,6 +164,7 @@ pub fn with_status(state: &Adjudication, status: Status, layer: Option<LayerId>)
         }
         Status::ByModel => ruled_so(Ruling::is_by_model),
         Status::Audit => audit::order(state, layer),
+        Status::Doubted => Vec::new(),
         Status::Flagged => ruled_so(|ruling| ruling.debatable),
         Status::Stale => ruled_so(|ruling| ruling.stale),
         Status::Conflicts => conflicts::sites(state).collect(),

@@ -80,6 +80,13 @@ impl Adjudication {
         }
     }
 
+    /// As it was before anything was decided, but with the same labels.
+    pub fn without_rulings(&self) -> Self {
+        let mut blank = self.clone();
+        blank.apply(&Edit::setting(self.rulings.iter().map(|(site, _)| (site, None))));
+        blank
+    }
+
     pub fn layers(&self) -> &Layers {
         self.extended_layers.as_deref().unwrap_or(&self.corpus.layers)
     }
@@ -217,21 +224,27 @@ impl Adjudication {
         self.ruling(site).is_some_and(Ruling::has_decision)
     }
 
-    /// Whether a vote, a model or a rule may decide `site`. Cases of spans change when annotators
-    /// come or go, so someone may have decided a part of this one.
+    /// Whether a vote, a model or a rule may decide `site`.
     pub fn is_open_and_untouched(&self, site: Site) -> bool {
+        !self.is_touched(site, Ruling::has_decision) && self.is_open(site)
+    }
+
+    /// Whether nobody but a model has decided any of `site`, be it a case or not.
+    pub fn is_left_to_a_model(&self, site: Site) -> bool {
+        !self.is_touched(site, |ruling| ruling.has_decision() && !ruling.is_by_model())
+            && self.keeps(&self.sentence_state(site.sentence), site)
+    }
+
+    /// Cases of spans change when annotators come or go, so a ruling may be on a part of this one.
+    fn is_touched(&self, site: Site, counts: fn(&Ruling) -> bool) -> bool {
         let overlaps_it = |(other, ruling): (Site, &Ruling)| {
-            other.layer == site.layer
-                && other.tokens().overlaps(site.tokens())
-                && ruling.has_decision()
+            other.layer == site.layer && other.tokens().overlaps(site.tokens()) && counts(ruling)
         };
         let layer = &self.layers()[site.layer];
-        let is_touched = if layer.kind.lies_on_spans() && layer.attribute_of.is_none() {
-            self.rulings.in_sentence(site.sentence).any(overlaps_it)
-        } else {
-            self.has_decision(site)
-        };
-        !is_touched && self.is_open(site)
+        if layer.kind.lies_on_spans() && layer.attribute_of.is_none() {
+            return self.rulings.in_sentence(site.sentence).any(overlaps_it);
+        }
+        self.ruling(site).is_some_and(counts)
     }
 
     pub fn is_decided_by_model(&self, site: Site) -> bool {

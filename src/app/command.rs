@@ -77,6 +77,7 @@ pub enum CaseCommand {
         edge: Edge,
         rightwards: bool,
     },
+    TakeSuggestion,
     Confirm,
     Reopen,
     Flag,
@@ -196,8 +197,17 @@ impl Command {
             [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts, CopyDiagnostics];
         let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
             .map(|extent| Take(extent, 0));
-        let on_case =
-            [TakeEverythingNext, TypeLabel, PickHead, Confirm, Reopen, Flag, Note, NextExample];
+        let on_case = [
+            TakeEverythingNext,
+            TakeSuggestion,
+            TypeLabel,
+            PickHead,
+            Confirm,
+            Reopen,
+            Flag,
+            Note,
+            NextExample,
+        ];
         let moves = [Up, Down, Left, Right, PreviousSentence, NextSentence, NextLayer, Tick];
         let edges = [Edge::End, Edge::Start]
             .map(|edge| [false, true].map(|rightwards| MoveEdge { edge, rightwards }));
@@ -291,6 +301,7 @@ impl CaseCommand {
             Self::MoveEdge { edge: Edge::End, rightwards: true } => ("Move a span's end to the right", Modifiers::SHIFT, Key::ArrowRight),
             Self::MoveEdge { edge: Edge::Start, rightwards: false } => ("Move a span's start to the left", CTRL, Key::ArrowLeft),
             Self::MoveEdge { edge: Edge::Start, rightwards: true } => ("Move a span's start to the right", CTRL, Key::ArrowRight),
+            Self::TakeSuggestion => ("Take the adviser's suggestion", NONE, Key::F9),
             Self::Confirm => ("Confirm as it stands", NONE, Key::Enter),
             Self::Reopen => ("Take the decision back", NONE, Key::Delete),
             Self::Flag => ("Flag as debatable", CTRL, Key::G),

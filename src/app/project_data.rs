@@ -6,33 +6,27 @@ use super::derived::Derived;
 use super::services::Services;
 use crate::adjudication::rules::{self, RuleProposal};
 use crate::adjudication::{Adjudication, Lexicon, Site};
+use crate::adviser::Advice;
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
-use crate::estimation::{CrowdModel, Estimates};
 use crate::operations::open::Input;
 use crate::project::layers::UnreadLayers;
 use crate::project::{Project, StoredRuns};
-use crate::suggestions::Suggestions;
 
-/// The suggesting models learn anew after this many edits.
-const EDITS_PER_TRAINING: u64 = 50;
-
-/// Fitting the model of the crowd takes long on a large corpus, so there it waits for one more
-/// edit for every so many sentences.
-const SENTENCES_PER_AWAITED_EDIT: u64 = 2_000;
-
-/// What a job needs to get the estimates, whether or not they are ready.
+/// What a job needs to get the advice, whether or not it is ready.
 #[derive(Clone)]
-pub struct EstimatesSource {
+pub struct AdviceSource {
     state: Adjudication,
-    latest: Option<Arc<Estimates>>,
+    pub latest: Option<Arc<Advice>>,
 }
 
-impl EstimatesSource {
-    pub fn up_to_date(self, control: &Control) -> Result<Arc<Estimates>, Cancelled> {
+impl AdviceSource {
+    pub fn up_to_date(self, control: &Control) -> Result<Arc<Advice>, Cancelled> {
         match self.latest {
-            Some(estimates) if estimates.state.revision() == self.state.revision() => Ok(estimates),
-            _ => Ok(Arc::new(Estimates::fit(&self.state, CrowdModel::Full, control)?)),
+            Some(advice) if advice.estimates.state.revision() == self.state.revision() => {
+                Ok(advice)
+            }
+            earlier => Ok(Arc::new(Advice::fit(&self.state, earlier.as_deref(), control)?)),
         }
     }
 }
@@ -56,10 +50,9 @@ pub struct ProjectData {
     pub project: Project,
     pub runs: StoredRuns,
     pub lexicon: SharedLexicon,
-    pub suggestions: Derived<u64, Suggestions>,
-    pub estimates: Derived<u64, Estimates>,
-    /// The revision of the rulings that `estimates` has been asked for.
-    revision_to_estimate: u64,
+    pub advice: Derived<u64, Advice>,
+    /// The revision of the rulings that `advice` has been asked for.
+    revision_to_advise_on: u64,
     pub rule_proposals: Derived<u64, Vec<RuleProposal>>,
     unread_layers: Derived<(), UnreadLayers>,
 }
@@ -70,9 +63,8 @@ impl ProjectData {
             project,
             runs,
             lexicon: SharedLexicon::default(),
-            suggestions: Derived::default(),
-            estimates: Derived::default(),
-            revision_to_estimate: 0,
+            advice: Derived::default(),
+            revision_to_advise_on: 0,
             rule_proposals: Derived::default(),
             unread_layers: Derived::default(),
         }
@@ -90,35 +82,30 @@ impl ProjectData {
         Some(agreed.map(|(label, times)| (labels.name(label).to_owned(), times as usize)).collect())
     }
 
-    /// Called only while a view shows evidence, so that no other view pays for it.
-    pub fn keep_evidence_fresh(&mut self, services: &mut Services) {
-        let (state, lexicon) = (self.project.state(), self.lexicon.clone());
-        let key = state.revision() / EDITS_PER_TRAINING;
-        let learn = move |state: Adjudication, control: &_| {
+    /// Called only while a view shows advice, so that no other view pays for it. A fit that is under
+    /// way is left to finish, or a quick adjudicator would never see one.
+    pub fn keep_advice_fresh(&mut self, services: &mut Services) {
+        if self.advice.current().is_some() {
+            self.revision_to_advise_on = self.state().revision();
+        }
+        let (source, lexicon) = (self.advice_source(), self.lexicon.clone());
+        let fit = move |AdviceSource { state, latest }, control: &_| {
             lexicon.wait_for(&state.corpus);
-            Suggestions::train(&state, control)
+            Ok(Advice::fit(&state, latest.as_deref(), control)?)
         };
-        self.suggestions.update(services, "Learning suggestions", key, state, learn);
-    }
-
-    /// A fit that is under way is left to finish, or a quick adjudicator would never see one.
-    pub fn keep_estimates_fresh(&mut self, services: &mut Services) {
-        let state = self.project.state();
-        let awaited_edits = 1 + state.corpus.sentences.len() as u64 / SENTENCES_PER_AWAITED_EDIT;
-        if self.estimates.current().is_some()
-            && state.revision() >= self.revision_to_estimate + awaited_edits
-        {
-            self.revision_to_estimate = state.revision();
-        }
-        let fit = |state, control: &_| Ok(Estimates::fit(&state, CrowdModel::Full, control)?);
-        let key = self.revision_to_estimate;
-        if self.estimates.update(services, "Weighing the annotators", key, state, fit) {
-            self.keep_estimates_fresh(services);
+        let key = self.revision_to_advise_on;
+        if self.advice.update(services, "The adviser is learning", key, &source, fit) {
+            self.keep_advice_fresh(services);
         }
     }
 
-    pub fn estimates_source(&self) -> EstimatesSource {
-        EstimatesSource { state: self.state().clone(), latest: self.estimates.value() }
+    pub fn advice_source(&self) -> AdviceSource {
+        AdviceSource { state: self.state().clone(), latest: self.advice.value() }
+    }
+
+    /// `None` in blind mode, where its suggestions would sway the adjudicator.
+    pub fn advice_to_show(&self, services: &Services) -> Option<Arc<Advice>> {
+        if services.settings.blind { None } else { self.advice.value() }
     }
 
     pub fn keep_rule_proposals_fresh(&mut self, services: &mut Services) {

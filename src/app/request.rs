@@ -22,6 +22,8 @@ pub enum Request {
     Recover(Option<PathBuf>),
     /// Shows a site in the Adjudicate view, and sets its queue's filter if one is given.
     GoTo(Site, Option<Filter>),
+    /// Shows the suggestions that decisions have changed, in the Groups view.
+    SkimChangedSuggestions,
     Change(ProjectChange),
     /// Opens the dialog in which the layer's labels are put in order.
     OrderLabels(LayerId),

@@ -99,10 +99,7 @@ impl Session {
     /// Draws `view`, if it is one of those that need a project.
     pub fn ui(&mut self, ui: &mut Ui, view: View, services: &mut Services) {
         if matches!(view, View::Adjudicate | View::Groups | View::Check) {
-            self.data.keep_evidence_fresh(services);
-        }
-        if view == View::Adjudicate {
-            self.data.keep_estimates_fresh(services);
+            self.data.keep_advice_fresh(services);
         }
         match view {
             View::Agreement => self.agreement.ui(ui, services, self.data.state()),

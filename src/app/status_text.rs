@@ -38,7 +38,10 @@ pub fn of_intent(state: &Adjudication, intent: &Intent, edit: &Edit) -> String {
             let name = options.iter().flatten().nth(index).map_or("", |(name, _)| name);
             format!("{}: {name}.", count(members.len(), "case"))
         }
-        Intent::Choose(ref choices) => format!("{} decided.", count(choices.len(), "case")),
+        Intent::Choose(ref choices) => match choices[..] {
+            [(site, _)] => of_decision(state, site),
+            _ => format!("{} decided.", count(choices.len(), "case")),
+        },
         Intent::TypeLabel { ref sites, .. } | Intent::ChooseFeatures { ref sites, .. }
             if sites.len() == 1 =>
         {

@@ -1,5 +1,6 @@
 //! The command line: a thin front on the library, a file per command.
 
+mod advise;
 mod agree;
 mod along;
 mod annotators;
@@ -81,6 +82,8 @@ enum CliCommand {
     Maps(maps::Args),
     /// Decide, flag or annotate one token of a project
     Decide(decide::Args),
+    /// List what is most worth deciding next, and give the adviser a reference or an encoder
+    Advise(advise::Args),
     /// Decide open cases by majority, by a model of the annotators, or as the gold has them
     Vote(vote::Args),
     /// Check a random sample of a model's decisions, and see their error rate
@@ -128,6 +131,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         CliCommand::Roles(args) => roles::run(args),
         CliCommand::Maps(args) => maps::run(args),
         CliCommand::Decide(args) => decide::run(args),
+        CliCommand::Advise(args) => advise::run(args),
         CliCommand::Vote(args) => vote::run(args),
         CliCommand::Audit(args) => audit::run(args),
         CliCommand::Update(args) => update::run(args),

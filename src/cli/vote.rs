@@ -8,7 +8,7 @@ use super::output::{print_json, print_line, print_table, tell};
 use super::progress::with_progress;
 use super::project_notes::{open_project, stamp_by, tell_of_upgrade};
 use super::usage::Usage;
-use crate::estimation::CrowdModel;
+use crate::estimation::{CrowdModel, Reach};
 use crate::json::ListedVote;
 use crate::operations::list::sites::listed_vote;
 use crate::operations::vote::{Vote, VotePreview};
@@ -22,7 +22,7 @@ enum VoteMethod {
     Majority,
     /// Weigh each annotator by an estimate of their confusions
     DawidSkene,
-    /// As dawid-skene, and learn from the words too
+    /// Follow the adviser, which also learns from the words, your decisions and a reference
     Model,
     /// What the gold has, also where all annotators agree on something else
     Gold,
@@ -37,6 +37,9 @@ pub struct Args {
     /// Leave open the cases of which dawid-skene or model is less sure than this, from 0 to 1
     #[arg(long, value_name = "P", value_parser = probability)]
     min_confidence: Option<f32>,
+    /// Let model also change what all annotators agreed on, though never what a person decided
+    #[arg(long)]
+    also_agreed: bool,
     /// Store the decisions; without this they are only listed
     #[arg(long)]
     apply: bool,
@@ -56,11 +59,13 @@ fn probability(text: &str) -> Result<f32, &'static str> {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let reach = if args.also_agreed { Reach::AlsoAgreed } else { Reach::Cases };
     let by_model =
-        |model| Vote::Model { model, min_confidence: args.min_confidence.unwrap_or(0.0) };
+        |model| Vote::Model { model, min_confidence: args.min_confidence.unwrap_or(0.0), reach };
     let vote = match args.method {
-        VoteMethod::DawidSkene => by_model(CrowdModel::DawidSkene),
         VoteMethod::Model => by_model(CrowdModel::Full),
+        _ if args.also_agreed => bail!(Usage("--also-agreed needs --method model".into())),
+        VoteMethod::DawidSkene => by_model(CrowdModel::DawidSkene),
         _ if args.min_confidence.is_some() => {
             bail!(Usage("--min-confidence needs --method dawid-skene or --method model".into()))
         }

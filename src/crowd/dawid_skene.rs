@@ -5,8 +5,9 @@ use rayon::prelude::*;
 
 use super::ballots::Ballots;
 use super::confusions::{Confusions, add};
+use super::item_features::ItemFeatures;
 use super::probabilities::{hedge, normalise, worth_of_a_vote};
-use super::text_model::{ItemFeatures, TextModel};
+use super::text_model::TextModel;
 use crate::control::{Cancelled, Control};
 
 pub const ITERATIONS: usize = 9;

@@ -101,18 +101,16 @@ fn a_thousand_votes_on_an_item_leave_its_probabilities_finite() {
 #[test]
 fn calibration_finds_how_often_the_model_was_right() {
     let checks = |confidence: f32, right_of_200: usize| {
-        (0..200).map(move |index| Check {
-            confidence,
-            was_right: index < right_of_200,
-            weight: 1.0,
-        })
+        (0..200).map(move |index| Check { confidence, was_right: index < right_of_200 })
     };
     let overconfident: Vec<Check> = checks(0.99, 160).chain(checks(0.7, 100)).collect();
     let calibration = Calibration::fit(&overconfident).unwrap();
     assert!(
         (calibration.apply(0.99) - 0.8).abs() < 0.02 && (calibration.apply(0.7) - 0.5).abs() < 0.02
     );
-    assert_eq!(Calibration::fit(&overconfident[..29]), None);
+    assert_eq!(Calibration::fit(&overconfident[..99]), None);
+    // Right half of the time, 200 checks leave a margin of error of seven points.
+    assert_eq!(Calibration::fit(&overconfident[200..]), None);
 
     let backwards: Vec<Check> = checks(0.99, 20).chain(checks(0.7, 100)).collect();
     let calibration = Calibration::fit(&backwards).unwrap();

@@ -2,40 +2,25 @@
 
 use rayon::prelude::*;
 
-use super::ballots::RaggedRows;
-use super::probabilities::softmax;
+use super::item_features::{FOLDS, ItemFeatures};
+use super::probabilities::{normalise, softmax};
+use super::regression::Regression;
+use crate::control::{Cancelled, Control};
 
-const FOLDS: usize = 5;
 const EPOCHS_PER_REFIT: usize = 2;
-const LEARNING_RATE: f32 = 0.3;
+/// For a model that is fitted only once.
+const EPOCHS: usize = 5;
 /// More items than this teach little more, and would make a large corpus slow.
 const MAX_TRAINING_ITEMS: usize = 60_000;
-/// Features share weights beyond this many, which bounds the memory.
-const MAX_WEIGHTS: usize = 1 << 21;
 /// So many items are enough to tell how well the regressions predict.
 const MAX_TRIAL_ITEMS: usize = 2_000;
 const SCALES: [f32; 6] = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0];
-
-/// Hashed features for each item.
-#[derive(Debug, Clone, Default)]
-pub struct ItemFeatures {
-    hashes: RaggedRows<u32>,
-    folds: Vec<u8>,
-}
-
-impl ItemFeatures {
-    /// Items of one text, and of its copies, must have the same `text_hash`.
-    pub fn push(&mut self, text_hash: u32, hashes: impl IntoIterator<Item = u32>) {
-        self.hashes.push(hashes);
-        self.folds.push((text_hash % FOLDS as u32) as u8);
-    }
-}
 
 pub struct TextModel<'a> {
     features: &'a ItemFeatures,
     /// In a fixed order that is unlike the corpus's.
     training_items: Vec<usize>,
-    /// Each learns from all folds but its own.
+    /// Each learns from all folds but its own. One alone has learnt from another corpus.
     regressions: Vec<Regression>,
     /// The logarithm of each class's share of the items.
     log_shares: Vec<f32>,
@@ -51,14 +36,8 @@ impl<'a> TextModel<'a> {
         classes: usize,
         is_known: impl Fn(usize) -> bool,
     ) -> Self {
-        let scrambled = |item: usize| (item as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mut training_items: Vec<usize> = (0..features.folds.len()).collect();
-        training_items.sort_unstable_by_key(|&item| (!is_known(item), scrambled(item)));
-        training_items.truncate(MAX_TRAINING_ITEMS);
-        training_items.sort_unstable_by_key(|&item| scrambled(item));
-        let uses: usize = training_items.iter().map(|&item| features.hashes.row(item).len()).sum();
-        let rows = (2 * uses + 1).min(MAX_WEIGHTS / classes);
-        let regressions = vec![Regression::new(rows, classes); FOLDS];
+        let training_items = items_to_learn(features, is_known);
+        let regressions = vec![Regression::new(features, &training_items, classes); FOLDS];
         Self {
             features,
             training_items,
@@ -69,6 +48,56 @@ impl<'a> TextModel<'a> {
         }
     }
 
+    /// A row of probabilities for each item, as learnt from the other texts' `beliefs`.
+    pub fn predictions_from_other_texts(
+        features: &ItemFeatures,
+        beliefs: &[f32],
+        classes: usize,
+    ) -> Vec<f32> {
+        let mut model = TextModel::new(features, classes, |_| false);
+        model.refit(beliefs, &shares_in(beliefs, classes));
+        model.predictions()
+    }
+
+    /// A row of probabilities for each item, as learnt from `examples` of another corpus and their
+    /// classes. The `beliefs` only tell how far what was learnt there holds here.
+    pub fn predictions_from_examples(
+        features: &ItemFeatures,
+        beliefs: &[f32],
+        classes: usize,
+        (examples, classes_of_examples): (&ItemFeatures, &[usize]),
+        control: &Control,
+    ) -> Result<Vec<f32>, Cancelled> {
+        let order = items_to_learn(examples, |_| false);
+        let mut regression = Regression::new(examples, &order, classes);
+        let (mut certain, mut gradient) = (vec![0.0; classes], vec![0.0; classes]);
+        for _ in 0..EPOCHS {
+            control.check()?;
+            for &example in &order {
+                certain.fill(0.0);
+                certain[classes_of_examples[example]] = 1.0;
+                regression.learn(examples, example, &certain, &mut gradient);
+            }
+        }
+        let mut model = TextModel {
+            features,
+            training_items: items_to_learn(features, |_| false),
+            regressions: vec![regression],
+            log_shares: Vec::new(),
+            scale: 0.0,
+            skill: 0.0,
+        };
+        model.choose_scale(beliefs, &shares_in(beliefs, classes));
+        Ok(model.predictions())
+    }
+
+    fn predictions(&self) -> Vec<f32> {
+        let classes = self.log_shares.len();
+        let mut rows = vec![0.0; self.features.len() * classes];
+        rows.par_chunks_mut(classes).enumerate().for_each(|(item, row)| self.predict(item, row));
+        rows
+    }
+
     /// Learns on from `beliefs`, a row for each item, in which the classes have these `shares`.
     pub fn refit(&mut self, beliefs: &[f32], shares: &[f32]) {
         let (features, training_items, classes) =
@@ -77,13 +106,17 @@ impl<'a> TextModel<'a> {
             let mut gradient = vec![0.0; classes];
             for _ in 0..EPOCHS_PER_REFIT {
                 for &item in training_items {
-                    if usize::from(features.folds[item]) != fold {
+                    if features.fold(item) != fold {
                         let belief = &beliefs[item * classes..][..classes];
-                        regression.learn(features.hashes.row(item), belief, &mut gradient);
+                        regression.learn(features, item, belief, &mut gradient);
                     }
                 }
             }
         });
+        self.choose_scale(beliefs, shares);
+    }
+
+    fn choose_scale(&mut self, beliefs: &[f32], shares: &[f32]) {
         self.log_shares = shares.iter().map(|share| share.ln()).collect();
         // Words that say nothing of the class get a scale of 0, and so do no harm.
         let losses = SCALES.map(|scale| self.loss(scale, beliefs));
@@ -97,8 +130,8 @@ impl<'a> TextModel<'a> {
     }
 
     fn predict_at_scale(&self, scale: f32, item: usize, probabilities: &mut [f32]) {
-        let regression = &self.regressions[usize::from(self.features.folds[item])];
-        regression.score(self.features.hashes.row(item), probabilities);
+        let regression = &self.regressions[self.features.fold(item) % self.regressions.len()];
+        regression.score(self.features, item, probabilities);
         for (score, log_share) in probabilities.iter_mut().zip(&self.log_shares) {
             *score = log_share + scale * (*score - log_share);
         }
@@ -119,46 +152,19 @@ impl<'a> TextModel<'a> {
     }
 }
 
-/// Trained by AdaGrad, with one step size for each feature.
-#[derive(Clone)]
-struct Regression {
-    class_count: usize,
-    weights: Vec<f32>,
-    squared_gradients: Vec<f32>,
+/// In a fixed order that is unlike the corpus's. Where there are too many, the known ones are kept.
+fn items_to_learn(features: &ItemFeatures, is_known: impl Fn(usize) -> bool) -> Vec<usize> {
+    let scrambled = |item: usize| (item as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let mut items: Vec<usize> = (0..features.len()).collect();
+    items.sort_unstable_by_key(|&item| (!is_known(item), scrambled(item)));
+    items.truncate(MAX_TRAINING_ITEMS);
+    items.sort_unstable_by_key(|&item| scrambled(item));
+    items
 }
 
-impl Regression {
-    fn new(rows: usize, class_count: usize) -> Self {
-        Self {
-            class_count,
-            weights: vec![0.0; rows * class_count],
-            squared_gradients: vec![1.0; rows],
-        }
-    }
-
-    fn row_of(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.squared_gradients.len() as u64) >> 32) as usize
-    }
-
-    fn score(&self, hashes: &[u32], scores: &mut [f32]) {
-        scores.fill(0.0);
-        for &hash in hashes {
-            let weights = &self.weights[self.row_of(hash) * self.class_count..][..self.class_count];
-            scores.iter_mut().zip(weights).for_each(|(score, weight)| *score += weight);
-        }
-    }
-
-    fn learn(&mut self, hashes: &[u32], belief: &[f32], gradient: &mut [f32]) {
-        self.score(hashes, gradient);
-        softmax(gradient);
-        gradient.iter_mut().zip(belief).for_each(|(predicted, believed)| *predicted -= believed);
-        let squared: f32 = gradient.iter().map(|part| part * part).sum();
-        for &hash in hashes {
-            let row = self.row_of(hash);
-            self.squared_gradients[row] += squared;
-            let step = LEARNING_RATE / self.squared_gradients[row].sqrt();
-            let weights = &mut self.weights[row * self.class_count..][..self.class_count];
-            weights.iter_mut().zip(&*gradient).for_each(|(weight, part)| *weight -= step * part);
-        }
-    }
+fn shares_in(beliefs: &[f32], classes: usize) -> Vec<f32> {
+    let mut shares = vec![1.0; classes];
+    beliefs.chunks_exact(classes).for_each(|belief| super::confusions::add(&mut shares, belief));
+    normalise(&mut shares);
+    shares
 }

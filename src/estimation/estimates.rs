@@ -1,20 +1,25 @@
 //! What a model of the crowd believes, on every layer.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::Arc;
 
+use super::admissible::{is_whole_arc, keeps_what_is_decided};
 use super::fitting::{CrowdModel, Fitting};
 use super::layer_estimates::{LayerEstimates, probability_of};
+use super::random_sample::RandomSample;
 use crate::adjudication::{Adjudication, Choice, Intent, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerId;
 use crate::crowd::{MIN_CHECKS, dawid_skene};
 use crate::words::count;
 
+/// An undisputed value is doubted once another is at least this likely.
+const PROBABILITY_OF_A_DOUBT: f32 = 0.25;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Confidence {
     pub probability: f32,
-    /// Against the decisions that people have made.
+    /// Against a random sample of the cases, as people have decided them.
     pub is_calibrated: bool,
 }
 
@@ -35,51 +40,66 @@ pub struct Estimate {
 pub struct Estimates {
     /// What they were fitted to. The labels in their choices are those of this state.
     pub state: Adjudication,
-    layers: BTreeMap<LayerId, LayerEstimates>,
+    layers: BTreeMap<LayerId, Arc<LayerEstimates>>,
+    /// What the model had to do without, a sentence each.
+    warnings: Vec<String>,
 }
 
 impl Estimates {
-    /// For every layer that is switched on.
-    pub fn fit(
-        state: &Adjudication,
-        model: CrowdModel,
-        control: &Control,
-    ) -> Result<Self, Cancelled> {
-        Self::fit_layers(state, &state.cases.layers, model, control)
+    pub fn of_layers(
+        state: Adjudication,
+        layers: BTreeMap<LayerId, Arc<LayerEstimates>>,
+        warnings: Vec<String>,
+    ) -> Self {
+        Self { state, layers, warnings }
     }
 
-    /// Decisions by people are known answers. Those by a rule, a vote or a model are ignored.
-    pub fn fit_layers(
+    /// By a model of the annotators alone. Decisions by people are known answers, and those by a
+    /// rule, a vote or a model are ignored.
+    pub fn of_votes(
         state: &Adjudication,
         layers: &[LayerId],
         model: CrowdModel,
         control: &Control,
     ) -> Result<Self, Cancelled> {
         control.begin((layers.len() * dawid_skene::ITERATIONS) as u64);
-        let mut fitting =
-            Fitting { state: state.clone(), model, lexicon: OnceLock::new(), control };
-        let mut by_layer = BTreeMap::new();
+        let (mut fitting, mut by_layer) = (Fitting::new(state, model, control), BTreeMap::new());
         for &layer in layers {
-            let mut estimates = fitting.layer(layer)?;
-            estimates.calibrate(state);
-            by_layer.insert(layer, estimates);
+            let mut estimates = fitting.layer(layer)?.estimates;
+            let checked =
+                RandomSample::of(state, layer, |site| !estimates.at(site).is_empty()).checked;
+            let sample: Vec<_> =
+                checked.into_iter().map(|site| (site, estimates.at(site)[0].clone())).collect();
+            estimates.calibrate(state, &sample);
+            by_layer.insert(layer, Arc::new(estimates));
         }
-        Ok(Self { state: fitting.state, layers: by_layer })
+        Ok(Self::of_layers(fitting.state, by_layer, Vec::new()))
     }
 
-    /// The answers at `site` with their uncalibrated probabilities, the best first. Where a
-    /// person has decided, they are what the model would say without that decision.
+    /// The answers at `site` with their uncalibrated probabilities, the best first.
     pub fn answers(&self, site: Site) -> &[(Choice, f32)] {
         self.layers.get(&site.layer).map_or(&[], |layer| layer.at(site))
     }
 
     /// Every site of `layer` that has a vote, in reading order, with its [`Self::answers`].
     pub fn sites(&self, layer: LayerId) -> impl Iterator<Item = (Site, &[(Choice, f32)])> {
-        self.layers.get(&layer).into_iter().flat_map(LayerEstimates::iter)
+        self.layers.get(&layer).into_iter().flat_map(|layer| layer.iter())
     }
 
     pub fn suggestion(&self, site: Site) -> Option<Estimate> {
-        Some(self.suggestion_of(site, self.answers(site).first()?.0.clone()))
+        let likeliest = || Some(self.answers(site).first()?.0.clone());
+        Some(self.suggestion_of(site, self.best_choice(&self.state, site).or_else(likeliest)?))
+    }
+
+    /// The likeliest answer that would settle the site in `trial`, and undo no decision elsewhere.
+    pub(super) fn best_choice(&self, trial: &Adjudication, site: Site) -> Option<Choice> {
+        let (best, _) = self.answers(site).iter().find(|(choice, _)| match *choice {
+            Choice::Tokenisation(version) => keeps_what_is_decided(trial, site, version),
+            Choice::Arc { .. } => is_whole_arc(trial, site, choice),
+            Choice::Label(_) | Choice::Spans(_) => true,
+        })?;
+        let sentence = trial.sentence_state(site.sentence);
+        Some(trial.kind(site.layer).clear_of_decisions(&sentence, site, best.clone()))
     }
 
     pub(super) fn suggestion_of(&self, site: Site, choice: Choice) -> Estimate {
@@ -99,6 +119,42 @@ impl Estimates {
         let Some((likeliest, _)) = answers.first() else { return 0.0 };
         let standing = self.state.standing(site).whole();
         (1.0 - probability_of(standing.as_ref().unwrap_or(likeliest), answers)).max(0.0)
+    }
+
+    /// The likeliest answer other than what stands, if that is undisputed and doubted.
+    pub fn doubt(&self, site: Site) -> Option<Estimate> {
+        let likely = self.answers(site).iter().take_while(|(_, it)| *it >= PROBABILITY_OF_A_DOUBT);
+        let mut likely = likely.map(|(choice, _)| choice).peekable();
+        likely.peek()?;
+        if self.state.cases.get(site).is_some() {
+            return None;
+        }
+        let standing = self.state.standing(site).whole()?;
+        let rival = likely.find(|choice| **choice != standing)?;
+        if self.state.is_left_to_a_model(site) {
+            Some(self.suggestion_of(site, rival.clone()))
+        } else {
+            None
+        }
+    }
+
+    /// What to show under `site`: a case's suggestion, or else a doubt.
+    pub fn hint(&self, site: Site) -> Option<Estimate> {
+        if self.state.cases.get(site).is_some() { self.suggestion(site) } else { self.doubt(site) }
+    }
+
+    /// Those with a [`Self::doubt`], the strongest first.
+    pub fn doubted_sites(&self) -> Vec<Site> {
+        let sites = self.layers.values().flat_map(|layer| layer.iter());
+        let mut doubts: Vec<_> =
+            sites.filter_map(|(site, _)| Some((site, self.doubt(site)?.confidence))).collect();
+        doubts.sort_by(|(_, one), (_, other)| other.probability.total_cmp(&one.probability));
+        doubts.into_iter().map(|(site, _)| site).collect()
+    }
+
+    /// `state` may be later than that of the estimates.
+    pub fn random_sample(&self, state: &Adjudication, layer: LayerId) -> RandomSample {
+        RandomSample::of(state, layer, |site| !self.answers(site).is_empty())
     }
 
     /// What a person has decided goes last.
@@ -126,11 +182,13 @@ impl Estimates {
                 by_number.push((site, choice));
             }
         }
-        intents.push(Intent::Choose(by_number));
+        if !by_number.is_empty() {
+            intents.push(Intent::Choose(by_number));
+        }
         intents
     }
 
-    /// How many decisions by people the layer's confidence is calibrated against, if it is.
+    /// The size of the sample that the layer's confidence is calibrated against, if it is.
     pub fn calibrated_against(&self, layer: LayerId) -> Option<usize> {
         let estimates = self.layers.get(&layer)?;
         estimates.calibration.map(|_| estimates.check_count)
@@ -138,10 +196,10 @@ impl Estimates {
 
     /// All that a user must know before they rely on the confidence, a sentence each.
     pub fn caveats(&self) -> Vec<String> {
-        let mut caveats = Vec::new();
+        let mut caveats = self.warnings.clone();
         if self.state.corpus.sentences.iter().all(|sentence| sentence.annotations.len() <= 2) {
             caveats.push(
-                "With two annotators the votes cannot tell who is right: the model goes by your decisions and, in its full form, by the words."
+                "With two annotators the votes cannot tell who is right: a model has only your decisions and the words to go by."
                     .to_owned(),
             );
         }
@@ -149,7 +207,7 @@ impl Estimates {
         for (&layer, estimates) in &self.layers {
             if self.state.cases.all.iter().any(|case| case.site.layer == layer) {
                 let name = &self.state.layers()[layer].name;
-                let checks = format!("{} on {name}", count(estimates.check_count, "decision"));
+                let checks = format!("{} on {name}", count(estimates.check_count, "random case"));
                 match estimates.calibration {
                     Some(_) => calibrated.push(checks),
                     None => uncalibrated.push(checks),
@@ -161,7 +219,7 @@ impl Estimates {
         }
         if !uncalibrated.is_empty() {
             caveats.push(format!(
-                "Confidence is not calibrated, and may be too high. It is calibrated once a person has decided {MIN_CHECKS} cases of a layer; so far {}.",
+                "Confidence is not calibrated, and may be too high. That takes {MIN_CHECKS} to 400 cases of a random sample, which the order “Most to learn” and an audit both ask for. So far you have decided {}.",
                 uncalibrated.join(", ")
             ));
         }

@@ -20,23 +20,41 @@ pub enum CrowdModel {
     Full,
 }
 
+#[derive(Default)]
+pub struct MergedLayer {
+    pub estimates: LayerEstimates,
+    /// This and the next are the mergers that `estimates` combines, if it does.
+    pub by_matrices: LayerEstimates,
+    pub by_weighted_average: LayerEstimates,
+}
+
+impl From<LayerEstimates> for MergedLayer {
+    fn from(estimates: LayerEstimates) -> Self {
+        Self { estimates, ..Self::default() }
+    }
+}
+
 pub struct Fitting<'a> {
     /// It gains the combinations of labels that only the model has chosen.
     pub state: Adjudication,
-    pub model: CrowdModel,
-    pub lexicon: OnceLock<Lexicon>,
-    pub control: &'a Control,
+    model: CrowdModel,
+    lexicon: OnceLock<Lexicon>,
+    control: &'a Control,
 }
 
-impl Fitting<'_> {
-    pub fn layer(&mut self, layer: LayerId) -> Result<LayerEstimates, Cancelled> {
+impl<'a> Fitting<'a> {
+    pub fn new(state: &Adjudication, model: CrowdModel, control: &'a Control) -> Self {
+        Self { state: state.clone(), model, lexicon: OnceLock::new(), control }
+    }
+
+    pub fn layer(&mut self, layer: LayerId) -> Result<MergedLayer, Cancelled> {
         let kind = self.state.layers()[layer].kind;
         if kind == LayerKind::Span {
             let votes = SpanVotes::of(&self.state, layer);
             if votes.suit_the_chain() {
                 let features =
                     (self.model == CrowdModel::Full).then(|| votes.features(&self.state));
-                return votes.estimates(features.as_ref(), self.control);
+                return Ok(votes.estimates(features.as_ref(), self.control)?.into());
             }
         }
         let votes = LayerVotes::of(&self.state, layer);
@@ -44,13 +62,20 @@ impl Fitting<'_> {
             LayerKind::Tag | LayerKind::Label | LayerKind::Attribute
                 if dawid_skene::suits(&votes.ballots) =>
             {
-                self.with_matrices(&votes)
+                Ok(self.with_matrices(&votes)?.into())
             }
             LayerKind::SeveralLabels => {
                 let (features, state) = (self.features(&votes.sites), &mut self.state);
-                several_labels::estimates(state, layer, &votes, features.as_ref(), self.control)
+                Ok(several_labels::estimates(
+                    state,
+                    layer,
+                    &votes,
+                    features.as_ref(),
+                    self.control,
+                )?
+                .into())
             }
-            _ => self.with_one_coin(&votes),
+            _ => Ok(self.with_one_coin(&votes)?.into()),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Groups in the order of the errors that a model expects in them.
 
 use compact_str::CompactString;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::estimates::Estimates;
@@ -25,18 +26,37 @@ pub struct ImpactGroup {
     pub suggested: usize,
     /// By the model's own probabilities, which are not calibrated.
     pub expected_errors: f64,
-    /// Where the options are labels that any member may take, each as it would be typed.
-    labels: Vec<String>,
+    choices: ChoicesOfOptions,
+}
+
+#[derive(Debug, Clone)]
+enum ChoicesOfOptions {
+    /// The annotators' own at each member.
+    Candidates,
+    /// Labels that any member may take, each as it would be typed.
+    Labels(Vec<String>),
+    ByMember(FxHashMap<Site, Vec<Choice>>),
+}
+
+impl ChoicesOfOptions {
+    /// A combination that only the model has made has no number in the project, so it goes by name.
+    fn labels_of(state: &Adjudication, layer: LayerId, choices: &[Choice]) -> Self {
+        let name = |label| state.labels(layer).name(label).to_owned();
+        Self::Labels(choices.iter().filter_map(Choice::label).map(name).collect())
+    }
 }
 
 impl ImpactGroup {
     /// A member's own form of each option. `state` is that of the estimates.
     pub fn choices_at(&self, state: &Adjudication, site: Site) -> Vec<Choice> {
-        if self.labels.is_empty() {
-            return groups::choices(&state.corpus, site);
+        match &self.choices {
+            ChoicesOfOptions::Candidates => groups::choices(&state.corpus, site),
+            ChoicesOfOptions::Labels(names) => {
+                let labels = names.iter().filter_map(|name| state.labels(site.layer).get(name));
+                labels.map(Choice::Label).collect()
+            }
+            ChoicesOfOptions::ByMember(choices) => choices.get(&site).cloned().unwrap_or_default(),
         }
-        let labels = self.labels.iter().filter_map(|name| state.labels(site.layer).get(name));
-        labels.map(Choice::Label).collect()
     }
 
     pub fn intent_to_take(
@@ -44,19 +64,59 @@ impl ImpactGroup {
         members: Vec<Site>,
         index: usize,
     ) -> Result<Intent, InvalidChoice> {
-        if self.labels.is_empty() {
-            return Ok(Intent::TakeGroupOption { members, index });
-        }
-        let name = self.labels.get(index).ok_or(InvalidChoice::NoSuchCandidate(index))?;
-        Ok(Intent::TypeLabel { sites: members, typed: name.clone() })
+        let intent = match &self.choices {
+            ChoicesOfOptions::Candidates => Some(Intent::TakeGroupOption { members, index }),
+            ChoicesOfOptions::Labels(names) => names
+                .get(index)
+                .map(|name| Intent::TypeLabel { sites: members, typed: name.clone() }),
+            ChoicesOfOptions::ByMember(choices) => {
+                let chosen = |site| Some((site, choices.get(&site)?.get(index)?.clone()));
+                members.into_iter().map(chosen).collect::<Option<_>>().map(Intent::Choose)
+            }
+        };
+        intent.ok_or(InvalidChoice::NoSuchCandidate(index))
     }
 }
 
-/// The most expected errors first.
 #[derive(Debug, Default)]
 pub struct ImpactGroups(pub Vec<ImpactGroup>);
 
 impl ImpactGroups {
+    /// The sites whose best answer has `changed` from the one that is given, by the kind of change
+    /// and the largest group first. The options are the new answer and the old.
+    pub fn of_changes(estimates: &Estimates, changed: &[(Site, Choice)]) -> Self {
+        let state = &estimates.state;
+        let mut by_change = FxHashMap::<_, FxHashMap<Site, Vec<Choice>>>::default();
+        for (site, old) in changed {
+            let Some((new, _)) = estimates.answers(*site).first() else { continue };
+            let (sentence, labels) =
+                (state.corpus.sentence(site.sentence), state.labels(site.layer));
+            let differences = state.kind(site.layer).differences(sentence, labels, [old, new]);
+            let names = [1, 0].map(|side| differences.iter().map(|names| &names[side]).join(", "));
+            by_change
+                .entry((site.layer, names))
+                .or_default()
+                .insert(*site, vec![new.clone(), old.clone()]);
+        }
+        let mut groups = Vec::new();
+        for ((layer, [new, old]), by_member) in by_change {
+            let members = by_member.keys().copied().sorted().collect_vec();
+            let choices = if state.layers()[layer].kind.labels_whole_text() {
+                ChoicesOfOptions::labels_of(state, layer, &by_member[&members[0]])
+            } else {
+                ChoicesOfOptions::ByMember(by_member)
+            };
+            let expected_errors = expected_errors(estimates, &members);
+            let (subject, options) =
+                (format!("{old} → {new}").into(), vec![new.into(), old.into()]);
+            let group = Group { layer, subject, options, members };
+            groups.push(ImpactGroup { group, suggested: 0, expected_errors, choices });
+        }
+        groups.sort_by_key(|it| (std::cmp::Reverse(it.group.members.len()), it.group.members[0]));
+        Self(groups)
+    }
+
+    /// The most expected errors first.
     pub fn of(estimates: &Estimates) -> Self {
         let state = &estimates.state;
         let mut groups = Vec::new();
@@ -99,10 +159,9 @@ fn by_word_and_label(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> 
             let choices = labels_on_offer(estimates, &members, suggested);
             let options =
                 choices.iter().map(|choice| state.short_name(members[0], choice).into()).collect();
-            let name = |label| state.labels(layer).name(label).to_owned();
-            let labels = choices.iter().filter_map(Choice::label).map(name).collect();
+            let choices = ChoicesOfOptions::labels_of(state, layer, &choices);
             let group = Group { layer, subject, options, members };
-            found.push(ImpactGroup { group, suggested: 0, expected_errors, labels });
+            found.push(ImpactGroup { group, suggested: 0, expected_errors, choices });
         }
     }
     found
@@ -150,7 +209,8 @@ fn by_disagreement(estimates: &Estimates, layer: LayerId) -> Vec<ImpactGroup> {
         if !group.members.is_empty() {
             let (suggested, expected_errors) =
                 (likeliest_option(estimates, &group), expected_errors(estimates, &group.members));
-            found.push(ImpactGroup { group, suggested, expected_errors, labels: Vec::new() });
+            let choices = ChoicesOfOptions::Candidates;
+            found.push(ImpactGroup { group, suggested, expected_errors, choices });
         }
     }
     found

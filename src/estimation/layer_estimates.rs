@@ -1,8 +1,6 @@
 //! How likely each answer is at each site of one layer.
 
-use rustc_hash::FxHashMap;
-
-use crate::adjudication::{Adjudication, Choice, Method, Site};
+use crate::adjudication::{Adjudication, Choice, Site};
 use crate::crowd::{Calibration, Check, RaggedRows};
 
 /// Less likely answers are not kept.
@@ -14,7 +12,7 @@ pub struct LayerEstimates {
     sites: Vec<Site>,
     answers: RaggedRows<(Choice, f32)>,
     pub calibration: Option<Calibration>,
-    /// The decisions by a person that the model's answers were checked against. A group counts once.
+    /// The size of the random sample that the model's answers were checked against.
     pub check_count: usize,
 }
 
@@ -47,28 +45,25 @@ impl LayerEstimates {
         self.sites.iter().enumerate().map(|(index, &site)| (site, self.answers.row(index)))
     }
 
-    /// Only cases count, since agreed words are far easier and would flatter the model.
-    pub fn calibrate(&mut self, state: &Adjudication) {
+    /// `other` has later sites.
+    pub fn append(&mut self, other: &Self) {
+        self.sites.extend(&other.sites);
+        other.iter().for_each(|(_, answers)| self.answers.push(answers.iter().cloned()));
+    }
+
+    /// `sample` has the checked cases of the layer's random sample, each with the best answer of a
+    /// model that has not learnt its decision.
+    pub fn calibrate(&mut self, state: &Adjudication, sample: &[(Site, (Choice, f32))]) {
         let mut checks = Vec::new();
-        let mut checks_by_group = FxHashMap::<_, Vec<usize>>::default();
-        for (site, ruling) in state.rulings().iter() {
-            if let Some(decision) = state.persons_decision(site)
-                && state.cases.get(site).is_some()
-                && let Some((likeliest, confidence)) = self.at(site).first()
+        for (site, (best, confidence)) in sample {
+            if let (Some(decision), Some(ruling)) =
+                (state.persons_decision(*site), state.ruling(*site))
             {
-                if ruling.stamp.method == Method::Group {
-                    let subject = state.kind(site.layer).group_subject(&state.corpus, site);
-                    let members = checks_by_group.entry((subject, ruling.stamp.at)).or_default();
-                    members.push(checks.len());
-                }
-                let was_right = *likeliest == decision || ruling.accepts(likeliest, &decision);
-                checks.push(Check { confidence: *confidence, was_right, weight: 1.0 });
+                let was_right = *best == decision || ruling.accepts(best, &decision);
+                checks.push(Check { confidence: *confidence, was_right });
             }
         }
-        for members in checks_by_group.values() {
-            members.iter().for_each(|&index| checks[index].weight = 1.0 / members.len() as f64);
-        }
-        self.check_count = checks.iter().map(|check| check.weight).sum::<f64>().round() as usize;
+        self.check_count = checks.len();
         self.calibration = Calibration::fit(&checks);
     }
 }

@@ -4,9 +4,20 @@ use std::sync::Arc;
 
 use super::estimates::{Estimate, Estimates};
 use super::trees;
-use crate::adjudication::{Adjudication, Choice, Edit, Intent, Method, Ruling, Site, Stamp};
+use crate::adjudication::{
+    Adjudication, Choice, Edit, Intent, Method, Ruling, Site, Stamp, candidates,
+};
 use crate::corpus::LayerId;
 use crate::words::count;
+
+/// Where a model may decide.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Reach {
+    #[default]
+    Cases,
+    /// It may also change what no annotator disputes.
+    AlsoAgreed,
+}
 
 #[derive(Debug, Clone)]
 pub struct ModelProposal {
@@ -25,11 +36,14 @@ pub struct ModelProposal {
 
 impl ModelProposal {
     /// For every open case of which nobody has decided any part, and every case that a model decided.
-    pub fn new(estimates: Arc<Estimates>, min_confidence: f32) -> Self {
+    pub fn new(estimates: Arc<Estimates>, min_confidence: f32, reach: Reach) -> Self {
         let state = &estimates.state;
         let by_model = state.rulings().iter().filter(|(_, ruling)| ruling.is_by_model());
         let mut earlier: Vec<Site> = by_model.map(|(site, _)| site).collect();
         earlier.retain(|site| state.cases.layers.contains(&site.layer));
+        if reach == Reach::Cases {
+            earlier.retain(|&site| !is_a_correction_that_holds(&estimates, site));
+        }
         let mut trial = state.clone();
         trial.apply(&Edit::setting(earlier.iter().map(|&site| (site, None))));
         let stamp = Stamp { method: Method::Model, ..Stamp::default() };
@@ -41,14 +55,22 @@ impl ModelProposal {
             for site in state.cases.all.iter().map(|case| case.site) {
                 if (site.layer == LayerId::TOKENISATION) == is_about_tokens
                     && is_for_the_model(&trial, site)
-                    && let Some(choice) = best_choice(&estimates, &trial, site)
+                    && let Some(choice) = estimates.best_choice(&trial, site)
                 {
                     choices.push((site, choice));
                 }
             }
+            if reach == Reach::AlsoAgreed && !is_about_tokens {
+                choices.extend(corrections(&estimates, &trial, min_confidence));
+                choices.sort_by_key(|&(site, _)| site);
+            }
             let choices = trees::without_faults(&estimates, &trial, choices);
             let mut sure = Vec::new();
             for (site, choice) in choices {
+                // To make a tree, a correction may have been given up.
+                if !trial.is_open(site) && trial.standing(site).whole().as_ref() == Some(&choice) {
+                    continue;
+                }
                 let suggestion = estimates.suggestion_of(site, choice);
                 if suggestion.confidence.probability >= min_confidence {
                     sure.push((site, Ruling::of_choice(suggestion.choice.clone(), &stamp)));
@@ -84,6 +106,14 @@ impl ModelProposal {
         intents
     }
 
+    /// How many of its decisions are at no case.
+    pub fn corrected_count(&self) -> usize {
+        self.decisions
+            .iter()
+            .filter(|(site, _)| self.estimates.state.cases.get(*site).is_none())
+            .count()
+    }
+
     /// What becomes of the cases that it does not newly decide, a sentence each.
     pub fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::new();
@@ -94,6 +124,12 @@ impl ModelProposal {
         if !self.withdrawn.is_empty() {
             let withdrawn = count(self.withdrawn.len(), "earlier decision");
             remarks.push(format!("The model takes back {withdrawn} of its own."));
+        }
+        let corrected_count = self.corrected_count();
+        if corrected_count > 0 {
+            remarks.push(format!(
+                "Of its decisions, {corrected_count} change what no annotator disputed."
+            ));
         }
         let others = self.open_count.saturating_sub(self.doubtful_count);
         if others > 0 {
@@ -106,31 +142,42 @@ impl ModelProposal {
     }
 }
 
+/// Where the model is sure enough of another value than the undisputed one that stands.
+fn corrections(
+    estimates: &Estimates,
+    trial: &Adjudication,
+    min_confidence: f32,
+) -> Vec<(Site, Choice)> {
+    let mut corrections = Vec::new();
+    for (site, answers) in trial.cases.layers.iter().flat_map(|&layer| estimates.sites(layer)) {
+        if let Some((best, _)) = answers.first()
+            && trial.cases.get(site).is_none()
+            && let Some(standing) = trial.standing(site).whole()
+            && standing != *best
+            && trial.is_left_to_a_model(site)
+            && !trial.is_debatable(site)
+            && let Some(choice) = estimates.best_choice(trial, site)
+            && estimates.suggestion_of(site, choice.clone()).confidence.probability
+                >= min_confidence
+        {
+            corrections.push((site, choice));
+        }
+    }
+    corrections
+}
+
+/// Whether the model has changed an undisputed value here, and would do so again.
+fn is_a_correction_that_holds(estimates: &Estimates, site: Site) -> bool {
+    let (state, best) = (&estimates.state, estimates.answers(site).first().map(|(best, _)| best));
+    state.cases.get(site).is_none()
+        && !state.is_open(site)
+        && state.choice(site).as_ref() == best
+        && candidates(&state.corpus, site).iter().all(|voted| Some(&voted.choice) != best)
+}
+
 fn is_for_the_model(trial: &Adjudication, site: Site) -> bool {
     let sentence = trial.sentence_state(site.sentence);
     let waits_for_tokens = trial.cases.layers.contains(&LayerId::TOKENISATION)
         && site.own_tokens().next().is_some_and(|first| sentence.awaits_tokenisation(first));
     trial.is_open_and_untouched(site) && !waits_for_tokens
-}
-
-fn best_choice(estimates: &Estimates, trial: &Adjudication, site: Site) -> Option<Choice> {
-    let (best, _) = estimates.answers(site).iter().find(|(choice, _)| match *choice {
-        Choice::Tokenisation(version) => keeps_what_is_decided(trial, site, version),
-        Choice::Arc { .. } => trees::is_whole_arc(trial, site, choice),
-        Choice::Label(_) | Choice::Spans(_) => true,
-    })?;
-    let sentence = trial.sentence_state(site.sentence);
-    Some(trial.kind(site.layer).clear_of_decisions(&sentence, site, best.clone()))
-}
-
-/// A tokenisation that lacks a decided word or its head would undo that decision.
-fn keeps_what_is_decided(trial: &Adjudication, site: Site, version: u16) -> bool {
-    let version = &trial.corpus.sentence(site.sentence).tokenisations[usize::from(version)];
-    let mut decided =
-        trial.rulings().in_sentence(site.sentence).filter(|(_, ruling)| ruling.has_decision());
-    decided.all(|(other, ruling)| {
-        let head = ruling.choice.as_ref().and_then(Choice::head).and_then(|head| head.token());
-        other.own_tokens().next().is_none_or(|first| version.has(first))
-            && head.is_none_or(|head| version.allows_arc(other.first_token(), head))
-    })
 }

@@ -1,21 +1,11 @@
 //! Keeps the arcs that a model takes from several annotators from making a cycle or a second root.
 
+use super::admissible::is_whole_arc;
 use super::estimates::Estimates;
 use super::layer_estimates::probability_of;
-use crate::adjudication::kinds::{Problem, arc};
+use crate::adjudication::kinds::Problem;
 use crate::adjudication::{Adjudication, Choice, Edit, Ruling, Site, Stamp, problems};
 use crate::corpus::LayerId;
-
-/// Whether `choice` would settle the case: it has a head that may be taken, and any relation needed.
-pub fn is_whole_arc(trial: &Adjudication, site: Site, choice: &Choice) -> bool {
-    let sentence_state = trial.sentence_state(site.sentence);
-    let is_unlabelled =
-        sentence_state.sentence.first_label(site.first_token(), site.layer).is_none();
-    let head_fits = choice
-        .head()
-        .is_some_and(|head| arc::checked_head(&sentence_state, site, head.0.into()).is_ok());
-    head_fits && (choice.label().is_some() || is_unlabelled)
-}
 
 /// `choices` are in reading order. Where their arcs make a faulty tree, the likeliest annotator's
 /// arcs that do not are taken instead. Arcs that are in a fault whoever is followed are left out.

@@ -1,4 +1,4 @@
-//! `cases`, `audit` and `vote` with `--json`.
+//! `cases`, `advise`, `audit` and `vote` with `--json`.
 
 use std::collections::BTreeMap;
 
@@ -152,4 +152,29 @@ pub struct ListedVotedDecision<'a> {
     pub value: String,
     pub confidence: Option<f32>,
     pub calibrated: bool,
+}
+
+#[derive(Serialize)]
+pub struct ListedAdvice<'a> {
+    pub next: Vec<AdvisedPlace<'a>>,
+    /// By people.
+    pub decisions: usize,
+    pub changed: usize,
+    pub doubted: usize,
+    pub reference: Option<&'a str>,
+    pub encoder: Option<&'a str>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct AdvisedPlace<'a> {
+    #[serde(flatten)]
+    pub site: ListedSite<'a>,
+    pub suggested: String,
+    pub confidence: f32,
+    pub calibrated: bool,
+    pub reason: &'static str,
+    pub disputed: bool,
+    /// The annotators', and the suggestion if nobody gave it.
+    pub candidates: Vec<ListedCandidate<'a>>,
 }

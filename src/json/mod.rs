@@ -41,6 +41,7 @@ impl JsonOutput for List<'_> {}
 impl JsonOutput for Measurement {}
 impl JsonOutput for Inspected<'_> {}
 impl JsonOutput for ListedAnnotators<'_> {}
+impl JsonOutput for ListedAdvice<'_> {}
 impl JsonOutput for ListedAudit<'_> {}
 impl JsonOutput for ListedVote<'_> {}
 impl JsonOutput for FinishedShard {}

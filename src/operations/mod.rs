@@ -1,6 +1,7 @@
 //! Everything that a user can do: a typed request goes in, and a typed outcome comes out. The
 //! command line parses, calls and prints. The window draws, and calls the same function in a job.
 
+pub mod advise;
 pub mod adviser_change;
 pub mod change;
 pub mod decide;

@@ -7,8 +7,9 @@ use anyhow::{Result, ensure};
 
 use crate::adjudication::curation::gold_as_decisions;
 use crate::adjudication::{Adjudication, Choice, Intent, Method, Site, Stamp, majority, problems};
+use crate::adviser::Advice;
 use crate::control::{Cancelled, Control};
-use crate::estimation::{Confidence, CrowdModel, Estimates, ModelProposal};
+use crate::estimation::{Confidence, CrowdModel, Estimates, ModelProposal, Reach};
 use crate::project::{Changed, Project};
 use crate::words::count;
 
@@ -18,8 +19,10 @@ pub enum Vote {
     /// Also where all annotators agree on something else.
     Gold,
     Model {
+        /// The full one is the adviser.
         model: CrowdModel,
         min_confidence: f32,
+        reach: Reach,
     },
 }
 
@@ -86,15 +89,21 @@ impl Vote {
                 let choices = edit.sites().filter_map(|site| Some((site, after.choice(site)?)));
                 (choices.map(certain).collect(), after.open_count())
             }
-            Self::Model { model, min_confidence } => {
+            Self::Model { model, min_confidence, reach } => {
                 let started = Instant::now();
                 let estimates = match earlier.and_then(|it| it.estimates_for(model, &state)) {
                     Some(estimates) => estimates,
-                    None => Arc::new(Estimates::fit(&state, model, control)?),
+                    None if model == CrowdModel::Full => {
+                        Advice::fit(&state, None, control)?.estimates
+                    }
+                    None => {
+                        Arc::new(Estimates::of_votes(&state, &state.cases.layers, model, control)?)
+                    }
                 };
                 fit_seconds = Some(started.elapsed().as_secs_f64());
                 state = estimates.state.clone();
-                let proposal = of_model.insert(ModelProposal::new(estimates, min_confidence));
+                let proposal =
+                    of_model.insert(ModelProposal::new(estimates, min_confidence, reach));
                 notes = [proposal.remarks(), proposal.estimates.caveats()].concat();
                 let decisions = proposal.decisions.iter().cloned().map(|(site, it)| {
                     VotedDecision { site, choice: it.choice, confidence: Some(it.confidence) }
@@ -129,7 +138,8 @@ impl VotePreview {
         );
         let (edit, noun, means) = match (&self.of_model, self.vote) {
             (Some(proposal), _) => {
-                (project.carry_out(&proposal.intents(now), stamp)?, "case", "decided by model")
+                let noun = if proposal.corrected_count() > 0 { "place" } else { "case" };
+                (project.carry_out(&proposal.intents(now), stamp)?, noun, "decided by model")
             }
             (None, Vote::Gold) => (project.take_gold(stamp), "decision", "taken from the gold"),
             (None, _) => {

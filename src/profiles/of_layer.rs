@@ -64,8 +64,7 @@ impl Profiles {
         let basis = EstimateBasis::of(state, layer);
         let layers_to_estimate =
             if basis == EstimateBasis::ThreeOrMore { vec![layer] } else { Vec::new() };
-        let estimates =
-            Estimates::fit_layers(state, &layers_to_estimate, CrowdModel::Full, control)?;
+        let estimates = Estimates::of_votes(state, &layers_to_estimate, CrowdModel::Full, control)?;
         if state.layers()[layer].kind == LayerKind::Span {
             of_spans::count(state, layer, &estimates, &mut annotators, control)?;
         } else {

@@ -15,7 +15,7 @@ mod tokenisation;
 pub mod whole_text;
 
 pub use conventions::Conventions;
-pub use kind::{Kind, Problem};
+pub use kind::{Kind, Problem, part_of_speech};
 pub use sentence_state::SentenceState;
 
 use crate::corpus::{Corpus, LayerId, LayerKind};

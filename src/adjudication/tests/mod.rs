@@ -139,7 +139,10 @@ fn the_queue_filters_searches_and_orders() {
     flag(&mut state, tag(2, 0));
     carry_out(&mut state, note(tag(1, 1), "Ask about this"));
     let lexicon = Lexicon::of(&state.corpus);
-    let queue = |filter| queue::build(&state, &filter, || &lexicon).unwrap();
+    let queue = |filter: Filter| {
+        let sites = queue::with_status(&state, filter.status, filter.layer);
+        queue::narrowed(&state, &filter, sites, || &lexicon).unwrap()
+    };
     let status = |status| queue(Filter { status, ..Filter::default() });
     let search =
         |field, text: &str| queue(Filter { field, search: text.into(), ..Filter::default() });
@@ -157,7 +160,7 @@ fn the_queue_filters_searches_and_orders() {
     );
     assert_eq!(queue(Filter { order: Order::Ambiguity, ..Filter::default() })[0], tag(2, 0));
     let broken = Filter { field: SearchField::Regex, search: "(".into(), ..Filter::default() };
-    assert!(queue::build(&state, &broken, || &lexicon).is_err());
+    assert!(queue::narrowed(&state, &broken, Vec::new(), || &lexicon).is_err());
 }
 
 #[test]

@@ -87,7 +87,13 @@ fn features_are_grouped_by_what_differs_and_each_member_keeps_its_other_features
     );
     let pair = Some(["no Polarity".to_owned(), "Polarity=Pos".to_owned()]);
     assert_eq!(
-        queue::build(&state, &Filter { pair, ..Filter::default() }, || unreachable!()).unwrap(),
+        queue::narrowed(
+            &state,
+            &Filter { pair, ..Filter::default() },
+            state.case_sites().collect(),
+            || unreachable!()
+        )
+        .unwrap(),
         group.members
     );
     carry_out(&mut state, Intent::TakeGroupOption { members: group.members, index: 1 });

@@ -6,14 +6,14 @@ use crate::app::derived::Derived;
 use crate::app::services::Services;
 use crate::app::theme::ROW;
 use crate::app::widgets::{concordance, derived_value, hint, long_list, progress, tabs};
-use crate::estimation::CrowdModel;
+use crate::estimation::{CrowdModel, Reach};
 use crate::operations::vote::{Vote, VotePreview};
 use crate::words::count;
-use egui::{Slider, Ui};
+use egui::{Checkbox, Slider, Ui};
 use std::sync::Arc;
 
 /// What the dialog needs besides its list and its notes.
-const HEIGHT_OF_CONTROLS: f32 = 270.0;
+const HEIGHT_OF_CONTROLS: f32 = 300.0;
 const HEIGHT_OF_A_NOTE: f32 = 24.0;
 
 pub struct VoteDialog {
@@ -46,8 +46,8 @@ impl VoteDialog {
             Vote::Gold => "Take the gold as decisions",
             Vote::Model { .. } => "Merge by model",
         });
-        if let Vote::Model { model, min_confidence } = &mut self.vote {
-            model_controls(ui, model, min_confidence);
+        if let Vote::Model { model, min_confidence, reach } = &mut self.vote {
+            model_controls(ui, model, min_confidence, reach);
         }
         let (vote, earlier) = (self.vote, self.previews.value());
         let key = (vote, state.revision());
@@ -72,6 +72,9 @@ impl VoteDialog {
         shown.ui(ui);
         let confirm = match preview.vote {
             Vote::Gold => format!("Take {}", count(preview.decisions.len(), "decision")),
+            _ if shown.corrections > 0 => {
+                format!("Decide {}", count(preview.decisions.len(), "place"))
+            }
             Vote::Majority | Vote::Model { .. } => {
                 format!("Decide {}", count(preview.decisions.len(), "case"))
             }
@@ -80,10 +83,15 @@ impl VoteDialog {
     }
 }
 
-fn model_controls(ui: &mut Ui, model: &mut CrowdModel, min_confidence: &mut f32) {
+fn model_controls(
+    ui: &mut Ui,
+    model: &mut CrowdModel,
+    min_confidence: &mut f32,
+    reach: &mut Reach,
+) {
     ui.horizontal(|ui| {
         let models = [
-            (CrowdModel::Full, "Annotators and words"),
+            (CrowdModel::Full, "The adviser"),
             (CrowdModel::DawidSkene, "Annotators only (Dawid–Skene)"),
         ];
         tabs(ui, model, models);
@@ -94,6 +102,13 @@ fn model_controls(ui: &mut Ui, model: &mut CrowdModel, min_confidence: &mut f32)
         ui.add(Slider::new(&mut percent, 0..=99).suffix("%")).labelled_by(label.id);
         *min_confidence = f32::from(percent) / 100.0;
     });
+    let is_the_adviser = *model == CrowdModel::Full;
+    let mut also_agreed = is_the_adviser && *reach == Reach::AlsoAgreed;
+    ui.add_enabled(
+        is_the_adviser,
+        Checkbox::new(&mut also_agreed, "Also change what all annotators agreed on"),
+    );
+    *reach = if also_agreed { Reach::AlsoAgreed } else { Reach::Cases };
 }
 
 impl ShownVote {

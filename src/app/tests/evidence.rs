@@ -8,12 +8,13 @@ use super::Window;
 fn one_key_shows_an_example_in_its_sentence_and_another_leads_back() {
     let text = "give\tVERB\tVERB\nup\tPRT\tADP\n\nup\tADP\tADP\nhills\tNOUN\tNOUN\n\ngive\tVERB\tVERB\nUP\tPRT\tPRT\n";
     let mut window = Window::adjudicating(&[("tweets.tsv", text)]);
-    assert!(window.shows("up in sentence 2: 1× ADP") && window.shows("UP in sentence 3: 1× PRT"));
+    assert!(window.shows("up in sentence 2: ADP") && window.shows("UP in sentence 3: PRT"));
+    assert!(window.shows("Agreed or decided elsewhere: ADP\u{a0}×1, PRT\u{a0}×1."));
     assert!(window.shows("up hills"), "the sentence after it");
     window.press(Key::F8);
-    assert_eq!(window.place(), (2, "up"));
+    assert_eq!(window.place(), (3, "UP"), "the more alike");
     window.press(Key::F8);
-    assert_eq!(window.place(), (3, "UP"));
+    assert_eq!(window.place(), (2, "up"));
     window.press(Key::Escape);
     assert_eq!(window.place(), (1, "up"));
 }
@@ -37,11 +38,10 @@ fn translations_and_comments_are_shown_and_blind_mode_hides_their_authors() {
 }
 
 #[test]
-fn a_word_without_precedent_gets_examples_of_its_candidates_on_words_like_it() {
+fn a_word_without_precedent_gets_examples_only_on_words_like_it() {
     let text = "boring\tADJ\tVERB\n\nred\tADJ\tADJ\n\nran\tVERB\tVERB\n\nsinging\tVERB\tVERB\n";
     let mut window = Window::adjudicating(&[("tweets.tsv", text)]);
-    assert!(window.shows("red in sentence 2: ADJ, other words"));
-    window.press(Key::F8);
+    assert!(window.shows("singing in sentence 4: VERB, like spelling") && !window.shows("red in"));
     window.press(Key::F8);
     assert_eq!(window.place(), (4, "singing"));
 }

@@ -26,7 +26,7 @@ fn a_merge_is_previewed_recorded_as_the_models_and_undone_in_one_step() {
     let mut window = merged();
     assert_eq!(methods(&window), [Method::Model; 4]);
     window.press(Key::F3);
-    assert!(window.shows("Merging model: VERB") && window.shows("decided by model"));
+    assert!(window.shows("Adviser: VERB") && window.shows("decided by model"));
     window.press_with(Modifiers::COMMAND, Key::Z);
     assert!(window.decisions().is_empty());
 }
@@ -55,4 +55,46 @@ fn a_group_by_impact_decides_agreed_words_too_and_keeps_its_place() {
     assert!(window.shows("Group up: PRT or ADP, 0 open"));
     window.click("Rank again");
     assert!(!window.shows("Group up"));
+}
+
+/// Two of three make “to” an ADP in 12 sentences, and all do in 4 more.
+fn with_another_convention() -> Window {
+    let sentence =
+        |n| format!("want{n}\tV\tV\tV\nto\tADP\tADP\t{}\n\n", if n < 12 { "PRT" } else { "ADP" });
+    Window::adjudicating(&[("three.tsv", &(0..16).map(sentence).collect::<String>())])
+}
+
+#[test]
+fn decisions_change_suggestions_which_are_taken_singly_or_by_the_group() {
+    let mut window = with_another_convention();
+    assert!(window.shows("Adviser: ADP"));
+    window.type_keys("222");
+    assert!(window.shows("Adviser: PRT") && window.shows("Your 3 decisions changed 9 suggestions"));
+    window.press(Key::F9);
+    window.click_on("Your 4 decisions changed 8 suggestions");
+    assert!(window.shows("ADP → PRT"));
+    window.press(Key::Num1);
+    assert_eq!(window.decisions(), ["PRT"; 12]);
+
+    window.press(Key::F5);
+    window.click("Agreed, but doubted (4)");
+    window.click_on("to in sentence 13");
+    assert!(window.shows("The adviser doubts this: PRT") && window.shows("of 4 in the queue"));
+    window.press(Key::F9);
+    assert!(window.decisions().len() == 13 && window.place().0 > 13);
+}
+
+#[test]
+fn blind_mode_hides_the_adviser_everywhere() {
+    let mut window = with_another_convention();
+    window.type_keys("222");
+    window.press_with(Modifiers::COMMAND, Key::B);
+    assert!(!window.shows("Adviser") && !window.shows("decisions changed"));
+    window.press(Key::F9);
+    assert_eq!(window.decisions().len(), 3);
+    window.press(Key::F4);
+    assert!(!window.shows("adviser") && !window.shows("By impact"));
+    window.press(Key::F5);
+    window.click("Agreed, but doubted");
+    assert!(window.shows("Hidden in blind mode"));
 }

@@ -1,18 +1,21 @@
-//! Check: like contexts that came out differently, and agreed labels that the models doubt.
+//! Check: like contexts that came out differently, and agreed labels that the adviser doubts.
 
 use egui::{Align2, Ui};
 use itertools::Itertools;
 
+use crate::adjudication::Site;
 use crate::adjudication::consistency::{self, Inconsistency};
-use crate::adjudication::{Choice, Site};
+use crate::adjudication::queue::{Filter, Status};
 use crate::app::command::{Command, View};
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
+use crate::app::request::Request;
 use crate::app::services::Services;
 use crate::app::theme::{BODY, ROW, palette};
 use crate::app::widgets::{
     self, command_button, concordance, derived_value, empty_state, hint, long_list, tabs,
 };
+use crate::estimation::Estimate;
 
 /// A long-agreed outcome need not be shown in full.
 const SITES_PER_OUTCOME: usize = 5;
@@ -21,8 +24,6 @@ const SITES_PER_OUTCOME: usize = 5;
 pub struct CheckView {
     shows_doubts: bool,
     inconsistencies: Derived<u64, (usize, Vec<Line>)>,
-    /// By the revision, and the address of the suggestions that they come from.
-    doubts: Derived<(u64, usize), Vec<(Site, Choice)>>,
 }
 
 enum Line {
@@ -51,13 +52,6 @@ impl CheckView {
             let found = consistency::inconsistencies(&state);
             Ok((found.len(), lines(found)))
         });
-        if let Some(suggestions) = data.suggestions.value() {
-            let key = (state.revision(), std::sync::Arc::as_ptr(&suggestions).addr());
-            let lexicon = data.lexicon.clone();
-            self.doubts.update(services, "Checking", key, state, move |state, _| {
-                Ok(suggestions.doubts(&state, lexicon.wait_for(&state.corpus)))
-            });
-        }
         widgets::page(ui).show(ui, |ui| {
             let titled = |title: &str, number: Option<usize>| {
                 number.map_or(title.to_owned(), |n| format!("{title} ({n})"))
@@ -66,12 +60,12 @@ impl CheckView {
                 ui.heading("Check");
                 let inconsistencies = self.inconsistencies.value().map(|found| found.0);
                 let first = titled("Decided differently", inconsistencies);
-                let second =
-                    titled("Agreed, but doubted", self.doubts.value().map(|doubts| doubts.len()));
+                let doubts = data.advice_to_show(services).map(|advice| advice.doubted.len());
+                let second = titled("Agreed, but doubted", doubts);
                 tabs(ui, &mut self.shows_doubts, [(false, first), (true, second)]);
             });
             if self.shows_doubts {
-                self.doubts(ui, services, data)
+                doubts(ui, services, data)
             } else {
                 self.inconsistencies(ui, services, data)
             }
@@ -103,29 +97,41 @@ impl CheckView {
             }
         });
     }
+}
 
-    fn doubts(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
-        let Some(doubts) =
-            derived_value(ui, &data.suggestions).and_then(|_| derived_value(ui, &self.doubts))
-        else {
-            return;
-        };
-        if doubts.is_empty() {
-            let advice = "The models contest no agreed label strongly. When the cases are decided, export the corpus.";
-            return empty_state(ui, "No doubts", advice, |ui| {
-                command_button(ui, services, "Export…", Command::Export)
-            });
-        }
-        hint(
+fn doubts(ui: &mut Ui, services: &mut Services, data: &ProjectData) {
+    if services.settings.blind {
+        return empty_state(
             ui,
-            "Five models, trained on the other sentences, all prefer a label that this word usually has. They are often wrong: click a line, then correct it or confirm it with Enter.",
+            "Hidden in blind mode",
+            "The adviser's doubts would sway you.",
+            |ui| command_button(ui, services, "Leave blind mode", Command::Blind),
         );
-        let state = data.project.state();
-        long_list(ui, "doubts", (doubts.len(), ROW), None, |ui, at| {
-            let (site, choice) = doubts[at].clone();
-            let standing = concordance::standing(state, site);
-            let caption = format!("{standing}; models: {}", state.short_name(site, &choice));
-            concordance::link(ui, services, state, site, &caption);
+    }
+    let Some(advice) = derived_value(ui, &data.advice) else { return };
+    if advice.doubted.is_empty() {
+        let advice = "The adviser doubts nothing that the annotators agree on. That may change as it learns from your decisions.";
+        return empty_state(ui, "No doubts", advice, |ui| {
+            command_button(ui, services, "Export…", Command::Export)
         });
     }
+    hint(
+        ui,
+        "No annotator disputes these, but the adviser does, the most doubted first. Click a line to go through them, and correct or confirm each.",
+    );
+    let (state, estimates) = (data.state(), &advice.estimates);
+    long_list(ui, "doubts", (advice.doubted.len(), ROW), None, |ui, at| {
+        let site = advice.doubted[at];
+        let mut caption = concordance::standing(state, site);
+        if let Some(Estimate { choice, confidence }) = estimates.doubt(site) {
+            caption += &format!(
+                "; or {}, {}",
+                estimates.state.short_name(site, &choice),
+                confidence.in_percent()
+            );
+        }
+        if concordance::line(ui, state, site, &caption, false).clicked() {
+            services.send(Request::GoTo(site, Some(Filter::with_status(Status::Doubted))));
+        }
+    });
 }

@@ -78,6 +78,18 @@ pub fn line(
     caption: &str,
     selected: bool,
 ) -> Response {
+    line_with_marks(ui, state, site, caption, selected, &[])
+}
+
+/// As [`line`], with the `matching` tokens of the context marked.
+pub fn line_with_marks(
+    ui: &mut Ui,
+    state: &Adjudication,
+    site: Site,
+    caption: &str,
+    selected: bool,
+    matching: &[usize],
+) -> Response {
     let name =
         || format!("{} in sentence {}: {caption}", state.words_at(site), site.sentence.number());
     let response = list_row(ui, ROW, selected, name);
@@ -95,11 +107,11 @@ pub fn line(
     let left = rect.right() - caption_width;
     paint_in_row(ui, rect, left, caption, ink);
     let room = rect.with_min_x(rect.left() + 40.0).with_max_x(left - GAP);
-    if kind.labels_whole_text() {
+    if kind.labels_whole_text() && matching.is_empty() {
         let text = galley_within(ui, sentence.text(), BODY, colours.text, room.width());
         paint_in_row(ui, room, room.left(), text, colours.text);
     } else {
-        paint_context(ui, room, state, site);
+        paint_context(ui, room, state, site, matching);
     }
     response.on_hover_ui(|ui| {
         let tokens = state.shown_tokens(site);
@@ -121,6 +133,8 @@ enum PieceLook {
     Key,
     /// With the numbers of the group's options that attach to it, if the heads differ.
     Head(String),
+    /// The same as in the case that the line is an example for.
+    Matching,
     Context,
 }
 
@@ -131,15 +145,15 @@ struct Piece {
 
 /// The site's words and its heads, and as many of the words around them as fit. Where a head is far
 /// off, words between are left out.
-fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
+fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site, matching: &[usize]) {
     let (forms, colours, painter) =
         (&state.corpus.sentence(site.sentence).forms, palette(ui), ui.painter());
-    let pieces = pieces_from_the_left(state, site);
+    let pieces = pieces_from_the_left(state, site, matching);
     let galley_of = |piece: &Piece| match piece.role {
         PieceLook::Key => {
             galley_within(ui, state.words_at(site), BODY, colours.text, rect.width() * 0.4)
         }
-        PieceLook::Head(_) => {
+        PieceLook::Head(_) | PieceLook::Matching => {
             galley_within(ui, forms[piece.token].as_str(), BODY, colours.text, rect.width() * 0.2)
         }
         PieceLook::Context => galley(ui, forms[piece.token].as_str(), BODY, colours.quiet),
@@ -155,9 +169,15 @@ fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
             + numbers_of(&pieces[at]).map_or(0.0, |it| it.size().x)
             + SPACE
     };
-    let needed: Vec<usize> =
-        (0..pieces.len()).filter(|&at| pieces[at].role != PieceLook::Context).collect();
-    let key = pieces.iter().position(|piece| piece.role == PieceLook::Key).unwrap_or(0);
+    let key = pieces.iter().position(|piece| piece.role == PieceLook::Key);
+    // A whole text has no key word, so its matching words take that place.
+    let is_needed = |piece: &Piece| match piece.role {
+        PieceLook::Key | PieceLook::Head(_) => true,
+        PieceLook::Matching => key.is_none(),
+        PieceLook::Context => false,
+    };
+    let needed: Vec<usize> = pieces.iter().positions(is_needed).collect();
+    let key = key.or(needed.first().copied()).unwrap_or(0);
     let (places, ellipses) = arrange(pieces.len(), &needed, key, rect.width(), width_of);
     let top = |galley: &Arc<Galley>| rect.center().y - galley.size().y / 2.0;
     for (at, left) in places {
@@ -170,7 +190,10 @@ fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
             PieceLook::Head(_) => {
                 painter.hline(place.x_range(), place.bottom(), (1.5, colours.accent));
             }
-            PieceLook::Context => {}
+            PieceLook::Matching | PieceLook::Context => {}
+        }
+        if matching.contains(&pieces[at].token) {
+            painter.rect_filled(place.expand2(vec2(2.0, 0.0)), RADIUS, colours.selected);
         }
         if let Some(numbers) = numbers_of(&pieces[at]) {
             painter.galley(place.right_top() - vec2(0.0, 3.0), numbers, colours.accent);
@@ -183,8 +206,10 @@ fn paint_context(ui: &Ui, rect: Rect, state: &Adjudication, site: Site) {
     }
 }
 
-fn pieces_from_the_left(state: &Adjudication, site: Site) -> Vec<Piece> {
-    let (forms, tokens) = (&state.corpus.sentence(site.sentence).forms, state.shown_tokens(site));
+fn pieces_from_the_left(state: &Adjudication, site: Site, matching: &[usize]) -> Vec<Piece> {
+    let forms = &state.corpus.sentence(site.sentence).forms;
+    let is_whole_text = state.layers()[site.layer].kind.labels_whole_text();
+    let tokens = if is_whole_text { 0..0 } else { state.shown_tokens(site).indices() };
     let mut heads = Vec::new();
     if site.layer == LayerId::ARC {
         heads.extend(groups::options(&state.corpus, site).iter().map(|(_, choice)| choice.head()));
@@ -192,7 +217,8 @@ fn pieces_from_the_left(state: &Adjudication, site: Site) -> Vec<Piece> {
     let heads_differ = heads.iter().any(|&head| head != heads[0]);
     let head_tokens: Vec<Option<usize>> =
         heads.iter().map(|head| head.and_then(|head| head.token())).collect();
-    let needed = head_tokens.iter().flatten().copied().chain(tokens.indices());
+    let needed =
+        head_tokens.iter().flatten().copied().chain(tokens.clone()).chain(matching.iter().copied());
     let first = needed.clone().min().unwrap_or(0).saturating_sub(WORDS_AROUND);
     let near = &forms[first..forms.len().min(needed.max().unwrap_or(0) + WORDS_AROUND)];
     let is_mirrored = runs_right_to_left(forms);
@@ -204,8 +230,9 @@ fn pieces_from_the_left(state: &Adjudication, site: Site) -> Vec<Piece> {
         let options = (1..).zip(&head_tokens).filter(|&(_, &head)| head == Some(token));
         let numbers: Vec<String> = options.map(|(number, _)| format!("{number}")).collect();
         let role = match token {
-            _ if token == tokens.first() => PieceLook::Key,
-            _ if tokens.has(token) => return None,
+            _ if tokens.contains(&token) && token > tokens.start => return None,
+            _ if tokens.contains(&token) => PieceLook::Key,
+            _ if numbers.is_empty() && matching.contains(&token) => PieceLook::Matching,
             _ if numbers.is_empty() => PieceLook::Context,
             _ => PieceLook::Head(if heads_differ { numbers.join(",") } else { String::new() }),
         };

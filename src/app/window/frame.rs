@@ -22,7 +22,7 @@ use crate::app::settings::Settings;
 use crate::app::settings_saver::SettingsSaver;
 use crate::app::update_offer::UpdateOffer;
 use crate::app::{shell, theme};
-use crate::estimation::CrowdModel;
+use crate::estimation::{CrowdModel, Reach};
 use crate::formats::{Format, ImportOptions};
 use crate::operations::change::ProjectChange;
 use crate::operations::report::Report;
@@ -257,6 +257,10 @@ impl App {
                     session.adjudicate.go_to(site, filter, &mut self.services, state);
                     self.workspace.view = View::Adjudicate;
                 }
+                (Request::SkimChangedSuggestions, Some(session)) => {
+                    session.groups.show_changed_suggestions(&mut self.services, &session.data);
+                    self.workspace.view = View::Groups;
+                }
                 (Request::Project(request), Some(session)) => {
                     session.carry_out(request, &mut self.services)
                 }
@@ -338,9 +342,14 @@ impl App {
             }
             (Command::Vote, _) => workspace.dialogs.open(vote_dialog(Vote::Majority)),
             (Command::TakeGold, _) => workspace.dialogs.open(vote_dialog(Vote::Gold)),
-            (Command::VoteByModel, _) => workspace
-                .dialogs
-                .open(vote_dialog(Vote::Model { model: CrowdModel::Full, min_confidence: 0.0 })),
+            (Command::VoteByModel, _) => {
+                let vote = Vote::Model {
+                    model: CrowdModel::Full,
+                    min_confidence: 0.0,
+                    reach: Reach::Cases,
+                };
+                workspace.dialogs.open(vote_dialog(vote))
+            }
             (Command::ImportNotes, _) => workspace.dialogs.open(Dialog::ImportNotes),
             (Command::Roles, Some(session)) => {
                 workspace.dialogs.open(Dialog::Roles(RolesDialog::new(&session.data.project)))

@@ -9,8 +9,9 @@ use super::verdict::RunBelief;
 use crate::control::{Cancelled, Control};
 use crate::crowd::confusions::add;
 use crate::crowd::dawid_skene;
+use crate::crowd::item_features::ItemFeatures;
 use crate::crowd::probabilities::{normalise, softmax};
-use crate::crowd::text_model::{ItemFeatures, TextModel};
+use crate::crowd::text_model::TextModel;
 
 /// Further iterations drift towards taking whatever anyone marked.
 const ITERATIONS: usize = 4;

@@ -1,6 +1,7 @@
 //! Cases and groups of like cases.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::sites::{listed_place, listed_site};
 use crate::adjudication::queue::{self, Status};
@@ -11,10 +12,11 @@ use crate::adjudication::{
     Adjudication, CandidateOrder, Choice, Decision, Flag, Group, Lexicon, Method, Note, Site,
     groups, model_suggestions, ordered_candidates,
 };
+use crate::adviser::Advice;
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerId;
 use crate::corpus::features::{FeatureValue, NO_FEATURES};
-use crate::estimation::{CrowdModel, Estimates, ImpactGroups};
+use crate::estimation::{Estimates, ImpactGroups};
 use crate::json::{
     Authors, ListedCandidate, ListedCase, ListedDecision, ListedFlag, ListedGroup, ListedMember,
     ListedNote,
@@ -35,9 +37,9 @@ impl ListCases {
         &self,
         state: &Adjudication,
         control: &Control,
-    ) -> Result<Estimates, Cancelled> {
+    ) -> Result<Arc<Estimates>, Cancelled> {
         let layers = self.layer.map_or_else(|| state.cases.layers.clone(), |layer| vec![layer]);
-        Estimates::fit_layers(state, &layers, CrowdModel::Full, control)
+        Ok(Advice::fit_layers(state, &layers, None, control)?.estimates)
     }
 
     /// The largest first.
@@ -100,17 +102,21 @@ fn listed_group<'a>(
     }
 }
 
-pub fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
+pub fn listed_candidates(state: &Adjudication, site: Site) -> Vec<ListedCandidate<'_>> {
     let candidates = ordered_candidates(&state.corpus, site, CandidateOrder::ByAnnotator);
     let offered = candidates.into_iter().map(|candidate| ListedCandidate {
         share: candidate.share(),
         value: values::text_of(state, site, &candidate.choice),
         annotators: candidate.annotators.iter().map(|&who| state.corpus.annotator(who)).collect(),
     });
+    offered.collect()
+}
+
+pub fn listed_case(state: &Adjudication, site: Site) -> ListedCase<'_> {
     ListedCase {
         site: listed_site(state, site),
         open: state.is_open(site),
-        candidates: offered.collect(),
+        candidates: listed_candidates(state, site),
         models: model_suggestions::at(state, site),
         fault: state.cases.get(site).and_then(|case| case.fault).map(|fault| fault.describe()),
         decision: state.choice(site).map(|choice| values::text_of(state, site, &choice)),

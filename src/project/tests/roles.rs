@@ -108,7 +108,8 @@ fn raters_without_names_are_scored_only_together_and_have_no_pairs() {
     let tags = crate::json::Summary::of(&state.corpus, &control).unwrap().tags.unwrap();
     assert!(tags.scores.kappa.is_none() && tags.pairs.is_empty());
     assert!(tags.scores.alpha.is_some() && tags.scores.fleiss_kappa.is_some());
-    let estimates = Estimates::fit(&state, CrowdModel::DawidSkene, &control).unwrap();
+    let estimates =
+        Estimates::of_votes(&state, &state.cases.layers, CrowdModel::DawidSkene, &control).unwrap();
     assert!(estimates.suggestion(up()).is_some());
     let page = crate::report::page("p", &state, &[], &[], &control).unwrap();
     assert!(!page.contains("by annotator pair") && !page.contains("With the others"));

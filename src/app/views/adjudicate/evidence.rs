@@ -1,15 +1,19 @@
-//! What speaks for each candidate. It is only ever shown: nothing here decides.
+//! What speaks for each candidate: the adviser, the models among the sources, and like cases.
 
-use egui::Ui;
+use egui::{RichText, Ui};
 
-use crate::adjudication::{Site, consistency, model_suggestions};
+use crate::adjudication::{Intent, Site, consistency, model_suggestions};
+use crate::adviser::Advice;
+use crate::app::command::CaseCommand;
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
+use crate::app::request::Request;
 use crate::app::services::Services;
-use crate::app::theme::GAP;
-use crate::app::widgets::{derived_value, in_display_order, wrapped};
+use crate::app::theme::{GAP, palette};
+use crate::app::widgets::{
+    command_button, derived_value, in_display_order, truncated, warning, wrapped,
+};
 use crate::estimation::Estimate;
-use crate::suggestions::{self, COMMITTEE};
 use crate::words::{count, listed};
 
 const MAX_SHOWN: usize = 4;
@@ -18,29 +22,64 @@ const MAX_SHOWN: usize = 4;
 pub struct EvidencePanel {
     /// By the site and the revision of the rulings.
     like_cases: Derived<(Site, u64), Vec<(String, usize)>>,
+    /// As it was last drawn, so that a key takes nothing that the user has not seen.
+    suggestion_in_sight: Option<(Site, Intent)>,
 }
 
 impl EvidencePanel {
+    pub fn take_suggestion(&self, at_hand: Site, services: &mut Services) {
+        match &self.suggestion_in_sight {
+            Some((site, intent)) if *site == at_hand => services.decide(intent.clone()),
+            _ => services.status = "There is no suggestion to take here.".into(),
+        }
+    }
+
     pub fn ui(&mut self, ui: &mut Ui, site: Site, services: &mut Services, data: &ProjectData) {
         models_among_sources(ui, site, data);
-        crowd_model(ui, site, data);
-        if site.is_tokenisation() {
-            return;
+        self.suggestion_in_sight = None;
+        let (state, advice) = (data.state(), data.advice_to_show(services));
+        if let Some(advice) = &advice {
+            self.suggestion(ui, site, advice, services);
+            advice.material.missing_encoder.iter().for_each(|missing| warning(ui, missing));
+        } else if !services.settings.blind && state.cases.get(site).is_some() {
+            ui.horizontal(|ui| derived_value(ui, &data.advice));
         }
-        let state = data.state();
         let find = move |state, _: &_| Ok(consistency::like_cases(&state, site));
         self.like_cases.update(services, "Counting", (site, state.revision()), state, find);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            ui.weak("Like cases:");
-            ui.label(self.like_cases(site, data));
-            if suggestions::are_made_for(state, site.layer) {
+            if !site.is_tokenisation() {
+                ui.weak("Like cases:");
+                ui.label(self.like_cases(site, data));
                 ui.add_space(GAP);
-                ui.weak("From the words alone:")
-                    .on_hover_text("Five models that were trained on the other sentences");
-                ui.label(suggestion(site, data));
             }
+            advice.iter().for_each(|advice| what_was_learnt(ui, advice, services));
         });
+    }
+
+    fn suggestion(&mut self, ui: &mut Ui, site: Site, advice: &Advice, services: &mut Services) {
+        let estimates = &advice.estimates;
+        let Some(Estimate { choice, confidence }) = estimates.hint(site) else { return };
+        let calibration = match estimates.calibrated_against(site.layer) {
+            Some(sample) if confidence.is_calibrated => {
+                format!("calibrated on {}", count(sample, "random case"))
+            }
+            _ => "not calibrated".into(),
+        };
+        // Ordered as one line, the number would join words that run right to left.
+        let value = in_display_order(&estimates.state.describe(site, &choice));
+        let percent = confidence.in_percent();
+        let text = if estimates.state.cases.get(site).is_some() {
+            format!("Adviser: {value}, {percent} sure ({calibration})")
+        } else {
+            format!("The adviser doubts this: {value} is {percent} likely ({calibration})")
+        };
+        ui.horizontal(|ui| {
+            command_button(ui, services, "Take", CaseCommand::TakeSuggestion);
+            truncated(ui, text).on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
+        });
+        self.suggestion_in_sight =
+            estimates.intents_to_choose([(site, choice)]).pop().map(|intent| (site, intent));
     }
 
     fn like_cases(&self, site: Site, data: &ProjectData) -> String {
@@ -52,6 +91,19 @@ impl EvidencePanel {
             0 => "none.".into(),
             others => format!("{}, none decided.", count(others, "other")),
         }
+    }
+}
+
+fn what_was_learnt(ui: &mut Ui, advice: &Advice, services: &mut Services) {
+    let Some(learnt) = advice.describe_learning() else { return };
+    if advice.changed.is_empty() {
+        ui.weak(learnt);
+    } else if ui
+        .link(RichText::new(learnt).color(palette(ui).accent))
+        .on_hover_text("Skim them, and accept them by the group")
+        .clicked()
+    {
+        services.send(Request::SkimChangedSuggestions);
     }
 }
 
@@ -67,41 +119,7 @@ fn models_among_sources(ui: &mut Ui, site: Site, data: &ProjectData) {
         .on_hover_text("A model's labels came with the files. It has no vote.");
 }
 
-/// For a case, and for an agreed word that the model doubts.
-fn crowd_model(ui: &mut Ui, site: Site, data: &ProjectData) {
-    let is_a_case = data.state().cases.get(site).is_some();
-    let Some(estimates) = data.estimates.value() else {
-        if is_a_case {
-            ui.horizontal(|ui| derived_value(ui, &data.estimates));
-        }
-        return;
-    };
-    let Some(Estimate { choice, confidence }) = estimates.suggestion(site) else { return };
-    if !is_a_case && data.state().standing(site).whole().as_ref() == Some(&choice) {
-        return;
-    }
-    let calibration = match estimates.calibrated_against(site.layer) {
-        Some(decisions) if confidence.is_calibrated => {
-            format!("calibrated on {}", count(decisions, "decision"))
-        }
-        _ => "not calibrated".into(),
-    };
-    // Ordered as one line, the number would join words that run right to left.
-    let choice = in_display_order(&estimates.state.describe(site, &choice));
-    let text = format!("Merging model: {choice}, {} sure ({calibration})", confidence.in_percent());
-    wrapped(ui, text).on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
-}
-
-fn suggestion(site: Site, data: &ProjectData) -> String {
-    let Some(suggestions) = data.suggestions.value() else {
-        let Some(error) = data.suggestions.error() else { return "still learning…".into() };
-        return format!("no suggestion, since: {error}.");
-    };
-    let Some(found) = suggestions.at(site) else { return "too little to learn from.".into() };
-    let choice = data.state().describe(site, &found.choice);
-    format!("{} of {COMMITTEE} models choose {choice}.", found.votes)
-}
-
-fn tally(counts: &[(String, usize)]) -> String {
-    listed(counts.iter().take(MAX_SHOWN).map(|(name, times)| format!("{name}\u{a0}×{times}")))
+pub fn tally(counts: &[(String, usize)]) -> String {
+    let each = counts.iter().take(MAX_SHOWN);
+    listed(each.map(|(name, times)| format!("{}\u{a0}×{times}", in_display_order(name))))
 }

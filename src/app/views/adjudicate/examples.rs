@@ -1,11 +1,16 @@
-//! Lines where the case's words were agreed on or decided, and a visit to one's sentence.
+//! Lines for the settled places that are most like the case, and a visit to one's sentence.
+
+use std::sync::Arc;
 
 use egui::Ui;
 
-use crate::adjudication::precedents::{self, Precedents};
-use crate::adjudication::{Adjudication, Site};
+use super::evidence::tally;
+use crate::adjudication::Site;
+use crate::adviser::Resemblance;
+use crate::adviser::precedents::{self, Authority, Precedent, Precedents};
 use crate::app::command::{CaseCommand, Command};
 use crate::app::derived::Derived;
+use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::ROW;
 use crate::app::widgets::{concordance, hint};
@@ -15,9 +20,9 @@ const FEWEST_LINES: usize = 4;
 
 #[derive(Default)]
 pub struct PrecedentsPanel {
-    /// By the site and the revision of the rulings.
-    precedents: Derived<(Site, u64), (Site, Vec<Precedents>)>,
-    /// As they were last drawn.
+    /// By the site, the revision of the rulings, and whether the adviser's material is there.
+    precedents: Derived<(Site, u64, bool), (Site, Precedents)>,
+    /// The project's own, as they were last drawn.
     lines: Vec<Site>,
     /// The case that was left to look at one of its examples.
     case_left: Option<Site>,
@@ -50,63 +55,81 @@ impl PrecedentsPanel {
         at_hand: Site,
         height: f32,
         services: &mut Services,
-        state: &Adjudication,
+        data: &ProjectData,
     ) -> Option<Site> {
         let case = self.case_left.unwrap_or(at_hand);
         self.lines.clear();
         if case.is_tokenisation() {
             return None;
         }
-        let key = (case, state.revision());
+        let (state, material) =
+            (data.state(), data.advice.value().map(|it| Arc::clone(&it.material)));
+        let (key, of_job) = ((case, state.revision(), material.is_some()), material.clone());
         self.precedents.update(services, "Finding examples", key, state, move |state, control| {
-            Ok((case, precedents::of(&state, case, control)?))
+            Ok((case, precedents::of(&state, case, of_job.as_deref(), control)?))
         });
         let found = self.precedents.value()?;
-        let (of_case, all) = &*found;
+        let (of_case, precedents) = &*found;
         if *of_case != case {
             return None;
         }
-        if all.is_empty() {
+        if precedents.places.is_empty() {
             hint(ui, "Nothing like this is agreed or decided yet.");
             return None;
         }
         let key = Command::from(CaseCommand::NextExample).keys_text(ui.ctx());
-        hint(ui, format!("Agreed or decided elsewhere. {key} shows each in its sentence."));
+        hint(ui, format!("{} {key} shows each in its sentence.", heading(precedents)));
         let room = ((height / ROW) as usize).saturating_sub(1).max(FEWEST_LINES);
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
-        for (precedents, lines) in all.iter().zip(lines_for_each(all, room)) {
-            for (nth, &site) in precedents.sites.iter().take(lines).enumerate() {
-                let caption = caption(precedents, nth, state.choice(site).is_some());
-                if concordance::line(ui, state, site, &caption, site == at_hand).clicked() {
+        for place in precedents.places.iter().take(room) {
+            let (site, caption, matching) = (place.site, caption(place), &place.likeness.matching);
+            if place.authority != Authority::Reference {
+                if concordance::line_with_marks(
+                    ui,
+                    state,
+                    site,
+                    &caption,
+                    site == at_hand,
+                    matching,
+                )
+                .clicked()
+                {
                     clicked = Some(site);
                 }
                 self.lines.push(site);
+            } else if let Some(reference) = material.as_ref().and_then(|it| it.reference.as_ref()) {
+                concordance::line_with_marks(ui, &reference.state, site, &caption, false, matching);
             }
         }
         clicked
     }
 }
 
-/// Deals the lines out in turn, so that every label is seen before any gets a second.
-fn lines_for_each(all: &[Precedents], mut room: usize) -> Vec<usize> {
-    let mut lines = vec![0; all.len()];
-    for round in 0..all.iter().map(|it| it.sites.len()).max().unwrap_or(0) {
-        for (own, precedents) in lines.iter_mut().zip(all) {
-            if room > 0 && round < precedents.sites.len() {
-                (*own, room) = (*own + 1, room - 1);
-            }
+fn heading(Precedents { in_project, in_reference, .. }: &Precedents) -> String {
+    let mut parts = Vec::new();
+    for (title, counts) in
+        [("Agreed or decided elsewhere", in_project), ("In the reference", in_reference)]
+    {
+        if !counts.is_empty() {
+            parts.push(format!("{title}: {}.", tally(counts)));
         }
     }
-    lines
+    if parts.is_empty() { "The most similar places.".into() } else { parts.join(" ") }
 }
 
-/// A label's first line says how often it occurs.
-fn caption(precedents: &Precedents, nth: usize, is_decided: bool) -> String {
-    let tick = if is_decided { "✔ " } else { "" };
-    match precedents.times {
-        0 => format!("{tick}{}, other words", precedents.label),
-        times if nth == 0 => format!("{times}× {tick}{}", precedents.label),
-        _ => format!("{tick}{}", precedents.label),
-    }
+fn caption(Precedent { authority, outcome, likeness, .. }: &Precedent) -> String {
+    let authority = match authority {
+        Authority::Decided => "✔ ",
+        Authority::Agreed => "",
+        Authority::Reference => "ref.: ",
+    };
+    let resemblance = match likeness.resemblance {
+        Resemblance::SameWords => "",
+        Resemblance::Construction => ", like structure",
+        Resemblance::Context => ", like context",
+        Resemblance::Spelling => ", like spelling",
+        Resemblance::Meaning => ", like meaning",
+    };
+    format!("{authority}{outcome}{resemblance}")
 }

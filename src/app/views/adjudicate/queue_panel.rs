@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use egui::{Align2, TextEdit, Ui, vec2};
+use itertools::Itertools;
 
 use super::audit_banner::AuditBanner;
 use crate::adjudication::queue::{self, Filter, Order, SearchField, Status};
 use crate::adjudication::{Adjudication, Site};
+use crate::adviser;
 use crate::app::command::Command;
 use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
@@ -21,12 +23,13 @@ use crate::corpus::LayerId;
 /// The pair filter offers the pairs of this many of the largest groups.
 const GROUPS_FOR_PAIRS: usize = 400;
 
-const STATUSES: [(Status, &str); 11] = [
+const STATUSES: [(Status, &str); 12] = [
     (Status::All, "All cases"),
     (Status::Open, "Open"),
     (Status::Decided, "Decided"),
     (Status::ByModel, "By model"),
     (Status::Audit, "Audit"),
+    (Status::Doubted, "Agreed, doubted"),
     (Status::Flagged, "Flagged"),
     (Status::Stale, "Another look"),
     (Status::Conflicts, "Conflicts"),
@@ -34,11 +37,12 @@ const STATUSES: [(Status, &str); 11] = [
     (Status::LeftOut, "Left out"),
     (Status::EveryToken, "Every token"),
 ];
-const ORDERS: [(Order, &str); 4] = [
+const ORDERS: [(Order, &str); 5] = [
     (Order::Corpus, "Corpus order"),
     (Order::GroupSize, "Group size"),
     (Order::Ambiguity, "Ambiguity"),
     (Order::LeastCertain, "Least certain"),
+    (Order::MostToLearn, "Most to learn"),
 ];
 const FIELDS: [(SearchField, &str); 5] = [
     (SearchField::Word, "Word"),
@@ -96,11 +100,6 @@ impl QueuePanel {
         // A queue that is built anew arrives anew, even if an audit was showing already.
         (self.sites, self.built_with, self.jumps_to_first) = (Derived::default(), None, true);
         self.refresh(state);
-    }
-
-    /// Whether the queue stops at `site` on its way from one decision to the next.
-    fn is_waiting(&self, site: Site, state: &Adjudication) -> bool {
-        state.is_open(site) || self.filter.reviews_the_model() && state.is_decided_by_model(site)
     }
 
     pub fn start_search(&mut self) {
@@ -168,7 +167,7 @@ impl QueuePanel {
         let sites = self.sites(state);
         let (earlier, later) =
             sites.split_at(self.place_of(&sites, site).unwrap_or(self.position).min(sites.len()));
-        later.iter().chain(earlier).copied().find(|&site| self.is_waiting(site, state))
+        later.iter().chain(earlier).copied().find(|&site| self.filter.stops_at(state, site))
     }
 
     /// Returns the site to show when a new queue has come.
@@ -178,19 +177,35 @@ impl QueuePanel {
         services: &mut Services,
         data: &ProjectData,
     ) -> Option<Site> {
-        let (state, filter, lexicon) = (data.state(), self.filter.clone(), data.lexicon.clone());
+        let (state, lexicon) = (data.state(), data.lexicon.clone());
         let opened_attributes = state.opened_attributes().count();
         if opened_attributes > std::mem::replace(&mut self.opened_attributes, opened_attributes) {
             self.refresh(state);
         }
-        let estimates = data.estimates_source();
-        let build = move |state: Adjudication, control: &_| {
-            let mut sites = queue::build(&state, &filter, || lexicon.wait_for(&state.corpus))
-                .map_err(|_| anyhow::anyhow!("That is not a regular expression yet."))?;
-            if filter.order == Order::LeastCertain && filter.status != Status::Audit {
-                estimates.up_to_date(control)?.sort_least_certain_first(&state, &mut sites);
+        if services.settings.blind && self.filter.status == Status::Doubted {
+            self.filter.status = Status::All;
+        }
+        let (filter, advice) = (self.filter.clone(), data.advice_source());
+        // What there is to learn changes with each decision, but the way that the user has come stays.
+        let (mut earlier, visited) = (None, self.position + 1);
+        if filter.order == Order::MostToLearn && self.built_with.as_ref() == Some(&filter) {
+            earlier = self.sites.value();
+            if let Some(latest) = &advice.latest
+                && self.sites.current().is_some()
+            {
+                self.revision_to_show =
+                    self.revision_to_show.max(latest.estimates.state.revision());
             }
-            Ok(sites)
+        }
+        let build = move |state: Adjudication, control: &_| {
+            let advice =
+                if filter.needs_the_adviser() { Some(advice.up_to_date(control)?) } else { None };
+            let sites = adviser::queue::build(&state, &filter, advice.as_deref(), || {
+                lexicon.wait_for(&state.corpus)
+            })
+            .map_err(|_| anyhow::anyhow!("That is not a regular expression yet."))?;
+            let Some(earlier) = earlier else { return Ok(sites) };
+            Ok(earlier.iter().copied().take(visited).chain(sites).unique().collect())
         };
         let key = (self.filter.clone(), self.revision_to_show);
         if !self.sites.update(services, "Filtering", key, state, build) {
@@ -202,7 +217,7 @@ impl QueuePanel {
             return Some(site);
         }
         let sites = self.sites(state);
-        let first_waiting = sites.iter().find(|&&site| self.is_waiting(site, state));
+        let first_waiting = sites.iter().find(|&&site| self.filter.stops_at(state, site));
         Some(*first_waiting.or(sites.first()).unwrap_or(&site))
     }
 
@@ -216,7 +231,7 @@ impl QueuePanel {
         state: &Adjudication,
     ) -> Option<Site> {
         let before = self.filter.clone();
-        self.filters(ui, state);
+        self.filters(ui, state, services.settings.blind);
         ui.separator();
         let clicked = self.list(ui, site, reveal, services, state);
         if self.filter != before {
@@ -274,7 +289,7 @@ impl QueuePanel {
         clicked
     }
 
-    fn filters(&mut self, ui: &mut Ui, state: &Adjudication) {
+    fn filters(&mut self, ui: &mut Ui, state: &Adjudication, is_blind: bool) {
         let filter = &mut self.filter;
         ui.horizontal(|ui| {
             choose(ui, "Search in", &mut filter.field, FIELDS);
@@ -290,10 +305,16 @@ impl QueuePanel {
         });
         ui.horizontal(|ui| {
             let has_trees = state.cases.layers.contains(&LayerId::ARC);
-            let statuses = STATUSES.into_iter().filter(|own| has_trees || own.0 != Status::Faults);
+            let statuses = STATUSES.into_iter().filter(|(status, _)| match status {
+                Status::Faults => has_trees,
+                Status::Doubted => !is_blind,
+                _ => true,
+            });
             choose(ui, "Which cases", &mut filter.status, statuses);
             if filter.status == Status::Audit {
                 hint(ui, "Random order");
+            } else if filter.status == Status::Doubted {
+                hint(ui, "Most doubted first");
             } else {
                 choose(ui, "Order of the queue", &mut filter.order, ORDERS);
             }

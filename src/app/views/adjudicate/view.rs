@@ -176,6 +176,7 @@ impl AdjudicateView {
                 self.reveal = true;
             }
             CaseCommand::Note => self.case.start_note(case),
+            CaseCommand::TakeSuggestion => self.evidence.take_suggestion(self.site, services),
             CaseCommand::Confirm => services.decide(Intent::Confirm(self.site)),
             CaseCommand::Reopen => services.decide(Intent::Reopen(self.site)),
             CaseCommand::Flag => {
@@ -282,7 +283,7 @@ impl AdjudicateView {
                 surroundings::annotators_comments(ui, case);
                 self.evidence.ui(ui, self.site, services, data);
                 let free_height = bottom - viewport.top() - ui.cursor().top();
-                if let Some(example) = self.examples.ui(ui, self.site, free_height, services, state)
+                if let Some(example) = self.examples.ui(ui, self.site, free_height, services, data)
                 {
                     self.visit_example(example, services, state);
                 }

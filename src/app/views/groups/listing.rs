@@ -1,4 +1,4 @@
-//! The two sets of groups that the view can show.
+//! The sets of groups that the view can show.
 
 use std::sync::Arc;
 
@@ -11,15 +11,29 @@ pub enum Listing {
     /// Like disagreements, the largest group first.
     #[default]
     BySize,
-    /// As ranked at one moment, so that no group moves while the user works.
-    ByImpact(Arc<ImpactGroups>),
+    /// As they were at one moment, so that no group moves while the user works.
+    ByAdviser(AdvisersGroups, Arc<ImpactGroups>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum AdvisersGroups {
+    ByImpact,
+    /// The suggestions that decisions have changed.
+    Changed,
 }
 
 impl Listing {
+    pub fn of_adviser(&self) -> Option<AdvisersGroups> {
+        match *self {
+            Self::BySize => None,
+            Self::ByAdviser(which, _) => Some(which),
+        }
+    }
+
     pub fn group_count(&self, state: &Adjudication) -> usize {
         match self {
             Self::BySize => state.cases.groups.len(),
-            Self::ByImpact(ranked) => ranked.0.len(),
+            Self::ByAdviser(_, ranked) => ranked.0.len(),
         }
     }
 
@@ -30,14 +44,14 @@ impl Listing {
     pub fn impact(&self, group: usize) -> Option<&ImpactGroup> {
         match self {
             Self::BySize => None,
-            Self::ByImpact(ranked) => ranked.0.get(group),
+            Self::ByAdviser(_, ranked) => ranked.0.get(group),
         }
     }
 
     pub fn group_of(&self, state: &Adjudication, site: Site) -> Option<usize> {
         match self {
             Self::BySize => Some(state.cases.get(site)?.group?.index()),
-            Self::ByImpact(ranked) => {
+            Self::ByAdviser(_, ranked) => {
                 ranked.0.iter().position(|ranked| ranked.group.members.binary_search(&site).is_ok())
             }
         }
@@ -47,7 +61,7 @@ impl Listing {
     pub fn is_waiting(&self, state: &Adjudication, member: Site) -> bool {
         match self {
             Self::BySize => state.is_open(member),
-            Self::ByImpact(_) => state.persons_decision(member).is_none(),
+            Self::ByAdviser(..) => state.persons_decision(member).is_none(),
         }
     }
 

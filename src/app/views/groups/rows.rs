@@ -2,34 +2,45 @@
 
 use egui::{Align2, Ui, pos2, vec2};
 
-use super::listing::Listing;
+use super::listing::{AdvisersGroups, Listing};
 use crate::adjudication::{Adjudication, Group, Site, consistency};
+use crate::adviser::Advice;
 use crate::app::project_data::ProjectData;
 use crate::app::theme::{BODY, LABEL, SMALL, palette};
 use crate::app::widgets::{self, galley_within};
+use crate::estimation::Estimate;
 use crate::words::listed;
 
 pub const GROUP_ROW: f32 = 42.0;
 const MAX_AGREED_SHOWN: usize = 4;
 
-/// A member's decision, or else what the models say of it.
-pub fn caption(data: &ProjectData, listing: &Listing, site: Site) -> String {
-    let state = data.state();
-    let name = |choice| consistency::option_name(state, site, choice);
-    let mut caption = String::from(if state.is_debatable(site) { "⚑ " } else { "" });
+/// A member's decision, or else what the adviser says of it.
+pub fn caption(
+    state: &Adjudication,
+    advice: Option<&Advice>,
+    listing: &Listing,
+    site: Site,
+) -> String {
+    let flag = if state.is_debatable(site) { "⚑ " } else { "" };
+    // Among the changes, the adviser's earlier decision is what is about to be replaced.
+    let is_outdated =
+        listing.of_adviser() == Some(AdvisersGroups::Changed) && state.is_decided_by_model(site);
     if !state.is_open(site)
+        && !is_outdated
         && let Some(decision) = state.choice(site)
     {
         let sign = if state.is_decided_by_model(site) { "model:" } else { "✔" };
-        caption += &format!("{sign} {}", name(&decision));
-    } else if matches!(listing, Listing::ByImpact(_)) && state.cases.get(site).is_none() {
-        caption += "undisputed";
-    } else if let Some(suggestion) =
-        data.suggestions.value().and_then(|suggestions| suggestions.at(site))
-    {
-        caption += &format!("models: {}", name(&suggestion.choice));
+        return format!("{flag}{sign} {}", consistency::option_name(state, site, &decision));
     }
-    caption
+    if state.cases.get(site).is_none() {
+        return format!("{flag}undisputed");
+    }
+    let Some(Advice { estimates, .. }) = advice else { return flag.into() };
+    let Some(Estimate { choice, confidence }) = estimates.suggestion(site) else {
+        return flag.into();
+    };
+    let name = consistency::option_name(&estimates.state, site, &choice);
+    format!("{flag}adviser: {} {name}", confidence.in_percent())
 }
 
 /// What the annotators agreed on for the group's word, if its members share one.

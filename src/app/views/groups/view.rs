@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Button, CentralPanel, Checkbox, Panel, RichText, Ui, vec2};
 use rustc_hash::FxHashSet;
 
-use super::listing::Listing;
+use super::listing::{AdvisersGroups, Listing};
 use super::rows::{self, GROUP_ROW, evidence, group_row};
 use crate::adjudication::{Adjudication, Edit, Group, Intent, Method, Site, problems};
 use crate::app::command::{CaseCommand, Command, Extent, GuidelineCommand, View};
@@ -27,7 +27,7 @@ use crate::words::count;
 pub struct GroupsView {
     listing: Listing,
     /// Until it is done no group is listed, so that no key decides one that is about to go.
-    ranking: Option<Job<ImpactGroups>>,
+    ranking: Option<Job<Listing>>,
     /// An index into all groups of the listing.
     current: usize,
     layer: Option<LayerId>,
@@ -101,11 +101,25 @@ impl GroupsView {
         self.select_first_waiting(state);
     }
 
-    fn rank_by_impact(&mut self, services: &mut Services, data: &ProjectData) {
-        self.show_listing(Listing::ByImpact(Arc::default()), data.state());
-        let source = data.estimates_source();
+    pub fn show_changed_suggestions(&mut self, services: &mut Services, data: &ProjectData) {
+        self.ask_the_adviser(AdvisersGroups::Changed, services, data);
+    }
+
+    fn ask_the_adviser(
+        &mut self,
+        which: AdvisersGroups,
+        services: &mut Services,
+        data: &ProjectData,
+    ) {
+        self.show_listing(Listing::ByAdviser(which, Arc::default()), data.state());
+        let source = data.advice_source();
         self.ranking = Some(services.jobs.start("Ranking groups", move |control| {
-            Ok(ImpactGroups::of(&*source.up_to_date(control)?))
+            let advice = source.up_to_date(control)?;
+            let groups = match which {
+                AdvisersGroups::ByImpact => ImpactGroups::of(&advice.estimates),
+                AdvisersGroups::Changed => advice.changes_in_groups(),
+            };
+            Ok(Listing::ByAdviser(which, Arc::new(groups)))
         }));
     }
 
@@ -171,6 +185,7 @@ impl GroupsView {
             }
             CaseCommand::Take(Extent::HeadOrFeature | Extent::Relation, _)
             | CaseCommand::TakeEverythingNext
+            | CaseCommand::TakeSuggestion
             | CaseCommand::PickHead
             | CaseCommand::NextExample
             | CaseCommand::EditSpans
@@ -219,12 +234,15 @@ impl GroupsView {
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
         let state = data.state();
         match finished(&mut self.ranking) {
-            Some(Ok(ranked)) => self.show_listing(Listing::ByImpact(Arc::new(ranked)), state),
+            Some(Ok(listing)) => self.show_listing(listing, state),
             Some(Err(error)) => {
                 self.show_listing(Listing::BySize, state);
                 services.show_error(error);
             }
             None => {}
+        }
+        if services.settings.blind && self.listing.of_adviser().is_some() {
+            self.show_listing(Listing::BySize, state);
         }
         if state.cases.all.is_empty() {
             let advice =
@@ -240,57 +258,107 @@ impl GroupsView {
             .exact_size(width)
             .frame(widgets::side(ui))
             .show(ui, |ui| self.list(ui, services, data, reveal));
-        CentralPanel::no_frame().frame(widgets::page(ui)).show(ui, |ui| {
-            if self.ranking.is_some() {
-return widgets::empty_state(ui, "Ranking the groups…", "A model of the annotators estimates where the errors are.", |_| {});
-}
-if self.listed.is_empty() {
-return widgets::empty_state(ui, "No groups here", "Choose another layer or order on the left.", |_| {});
-}
-let listing = self.listing.clone();
-let group = listing.group(state, self.current);
-            widgets::wide_card(ui, |ui| self.choices(ui, services, data, group));
-            if matches!(listing, Listing::BySize) && state.is_decided_by_model(group.members[self.row]) {
-                hint(ui, "A model has decided this. To correct its decisions by the group, choose By impact.");
-            } else {
-                hint(ui, "Read down the list and untick the exceptions (↑ ↓, Space). Enter opens one in its sentence.");
-            }
-            long_list(ui, self.current, (group.members.len(), ROW), reveal.then_some(self.row), |ui, at| {
-                ui.horizontal(|ui| self.member(ui, services, data, (at, group.members[at])));
-            });
-        });
+        CentralPanel::no_frame()
+            .frame(widgets::page(ui))
+            .show(ui, |ui| self.group_at_hand(ui, services, data, reveal));
         if self.reveal {
             ui.ctx().request_repaint();
         }
     }
 
+    fn group_at_hand(
+        &mut self,
+        ui: &mut Ui,
+        services: &mut Services,
+        data: &ProjectData,
+        reveal: bool,
+    ) {
+        let (state, listing) = (data.state(), self.listing.clone());
+        if self.ranking.is_some() {
+            let advice = "The adviser estimates where the errors are.";
+            return widgets::empty_state(ui, "Ranking the groups…", advice, |_| {});
+        }
+        if self.listed.is_empty() {
+            let advice = match listing.of_adviser() {
+                Some(AdvisersGroups::Changed) => {
+                    "Your decisions have changed no suggestion here yet."
+                }
+                _ => "Choose another layer or order on the left.",
+            };
+            return widgets::empty_state(ui, "No groups here", advice, |_| {});
+        }
+        let group = listing.group(state, self.current);
+        widgets::wide_card(ui, |ui| self.choices(ui, services, data, group));
+        let is_by_model = state.is_decided_by_model(group.members[self.row]);
+        hint(
+            ui,
+            match listing.of_adviser() {
+                None if is_by_model => {
+                    "A model has decided this. To correct its decisions by the group, choose By impact."
+                }
+                Some(AdvisersGroups::Changed) => {
+                    "Untick the exceptions (↑ ↓, Space). Then 1 accepts the new suggestion, and 2 takes the earlier one."
+                }
+                _ => {
+                    "Read down the list and untick the exceptions (↑ ↓, Space). Enter opens one in its sentence."
+                }
+            },
+        );
+        long_list(
+            ui,
+            self.current,
+            (group.members.len(), ROW),
+            reveal.then_some(self.row),
+            |ui, at| {
+                ui.horizontal(|ui| self.member(ui, services, data, (at, group.members[at])));
+            },
+        );
+    }
+
+    fn listings(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
+        let shown = self.listing.of_adviser();
+        if ui.selectable_label(shown.is_none(), "By size").clicked() {
+            self.show_listing(Listing::BySize, data.state());
+        }
+        if services.settings.blind {
+            return;
+        }
+        for (which, title, advice) in [
+            (
+                AdvisersGroups::ByImpact,
+                "By impact",
+                "The most expected errors first, with agreed words and the model's decisions",
+            ),
+            (
+                AdvisersGroups::Changed,
+                "Changed",
+                "The adviser's suggestions that your decisions have changed",
+            ),
+        ] {
+            if ui.selectable_label(shown == Some(which), title).on_hover_text(advice).clicked()
+                && shown != Some(which)
+            {
+                self.ask_the_adviser(which, services, data);
+            }
+        }
+        let advice = "Rank again, learning from your decisions";
+        if let Some(which) = shown
+            && ui.button("⟳").accessible_name("Rank again").on_hover_text(advice).clicked()
+        {
+            self.ask_the_adviser(which, services, data);
+        }
+    }
+
     fn list(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData, reveal: bool) {
         let state = data.state();
-        let was_by_impact = matches!(self.listing, Listing::ByImpact(_));
-        ui.horizontal(|ui| {
-            if ui.selectable_label(!was_by_impact, "By size").clicked() {
-                self.show_listing(Listing::BySize, state);
-            }
-            let by_impact = ui.selectable_label(was_by_impact, "By impact").on_hover_text(
-                "The most expected errors first, with agreed words and the model's decisions",
-            );
-            if by_impact.clicked() && !was_by_impact {
-                self.rank_by_impact(services, data);
-            }
-            let advice = "Rank again, learning from your decisions";
-            if was_by_impact
-                && ui.button("⟳").accessible_name("Rank again").on_hover_text(advice).clicked()
-            {
-                self.rank_by_impact(services, data);
-            }
-        });
+        ui.horizontal_wrapped(|ui| self.listings(ui, services, data));
         let mut layer = self.layer;
         if state.cases.layers.len() > 1 && widgets::choose_layer(ui, &mut layer, state) {
             self.list_layer(layer, state);
             self.select_first_waiting(state);
         }
-        let order = if was_by_impact {
-            "by the errors that a model expects; not calibrated"
+        let order = if self.listing.of_adviser() == Some(AdvisersGroups::ByImpact) {
+            "by the errors that the adviser expects; not calibrated"
         } else {
             "largest first"
         };
@@ -315,8 +383,10 @@ let group = listing.group(state, self.current);
             self.listing.waiting_count(state, self.current).saturating_sub(unticked.count());
         ui.horizontal(|ui| {
             ui.heading(widgets::in_display_order(&crate::words::shortened(&group.subject, 28)));
-            let about =
-                format!("{ticked} of {} ticked. {}", group.members.len(), evidence(data, group));
+            let mut about = format!("{ticked} of {} ticked. ", group.members.len());
+            if self.listing.of_adviser() != Some(AdvisersGroups::Changed) {
+                about += &evidence(data, group);
+            }
             truncated(ui, RichText::new(about).weak());
         });
         if let Some(entry) = &mut self.entry {
@@ -377,7 +447,8 @@ let group = listing.group(state, self.current);
             self.toggle(site);
             self.row = at;
         }
-        let caption = rows::caption(data, &self.listing, site);
+        let caption =
+            rows::caption(state, data.advice_to_show(services).as_deref(), &self.listing, site);
         let line = concordance::line(ui, state, site, &caption, at == self.row);
         if line.double_clicked() {
             services.send(Request::GoTo(site, None));

@@ -17,7 +17,7 @@ use crate::adjudication::{Adjudication, Intent, Method, Portion, Site};
 use crate::control::Control;
 use crate::corpus::testing::seeded;
 use crate::corpus::{LayerKind, TokenRange};
-use crate::estimation::CrowdModel;
+use crate::estimation::{CrowdModel, Reach};
 use crate::operations::vote::Vote;
 use crate::project::Project;
 use crate::project::update::Update;
@@ -25,7 +25,8 @@ use annotators::Annotators;
 use work::Said;
 
 const STEPS: usize = 50;
-const BY_MODEL: Vote = Vote::Model { model: CrowdModel::DawidSkene, min_confidence: 0.0 };
+const BY_MODEL: Vote =
+    Vote::Model { model: CrowdModel::DawidSkene, min_confidence: 0.0, reach: Reach::Cases };
 
 impl Adjudicator {
     fn vote(&mut self, vote: Vote) {

@@ -104,7 +104,7 @@ fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
     };
     let proposal = vote(&mut state, CrowdModel::Full, 0.0);
     let (_, share_right) = compare(&state, &proposal);
-    for &site in &audit::order(&state, None)[..200] {
+    for &site in &audit::order(&state, None)[..400] {
         type_tag(&mut state, &[site], &gold[&site], Method::Single);
     }
     let audit = Audit::of(&state, None);
@@ -113,7 +113,8 @@ fn an_audit_of_the_tweets_finds_the_error_rate_and_calibrates_the_confidence() {
     assert!((low..high).contains(&(1.0 - share_right)));
     let proposal = vote(&mut state, CrowdModel::Full, 0.0);
     let (confidence, share_right) = compare(&state, &proposal);
-    assert!((confidence - share_right).abs() < 0.06);
+    assert!(proposal.decisions[0].1.confidence.is_calibrated);
+    assert!((confidence - share_right).abs() < 0.05);
 }
 
 #[test]

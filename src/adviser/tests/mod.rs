@@ -1,4 +1,6 @@
+mod learning;
 mod public_crowds;
+mod simulated_expert;
 mod spans;
 mod whole_texts;
 
@@ -13,6 +15,7 @@ use crate::adjudication::{Adjudication, Intent, Method, Site, outcomes, problems
 use crate::control::Control;
 use crate::corpus::testing::{tagged, trees};
 use crate::corpus::{LayerId, SentenceId};
+use crate::estimation::{CrowdModel, Estimates, ImpactGroups, ModelProposal, Reach};
 use crate::formats::Source;
 
 fn type_tag(state: &mut Adjudication, sites: &[Site], name: &str, method: Method) {
@@ -20,11 +23,18 @@ fn type_tag(state: &mut Adjudication, sites: &[Site], name: &str, method: Method
 }
 
 fn estimates(state: &Adjudication, model: CrowdModel) -> Arc<Estimates> {
-    Arc::new(Estimates::fit(state, model, &Control::default()).unwrap())
+    if model == CrowdModel::Full {
+        return advice(state).estimates;
+    }
+    Arc::new(Estimates::of_votes(state, &state.cases.layers, model, &Control::default()).unwrap())
+}
+
+fn advice(state: &Adjudication) -> Advice {
+    Advice::fit(state, None, &Control::default()).unwrap()
 }
 
 fn vote(state: &mut Adjudication, model: CrowdModel, min_confidence: f32) -> ModelProposal {
-    let proposal = ModelProposal::new(estimates(state, model), min_confidence);
+    let proposal = ModelProposal::new(estimates(state, model), min_confidence, Reach::Cases);
     carry_out(state, &proposal.intents(state), Method::Model);
     assert_eq!(state.open_count(), proposal.open_count);
     proposal
@@ -60,7 +70,7 @@ fn a_model_decides_every_open_case_but_none_of_a_persons() {
 #[test]
 fn a_decision_made_after_the_preview_stays() {
     let mut state = three_annotators(1);
-    let proposal = ModelProposal::new(estimates(&state, CrowdModel::Full), 0.0);
+    let proposal = ModelProposal::new(estimates(&state, CrowdModel::Full), 0.0, Reach::Cases);
     type_tag(&mut state, &[tag(0, 0)], "N", Method::Single);
     let intents = proposal.intents(&state);
     carry_out(&mut state, &intents, Method::Model);
@@ -77,21 +87,17 @@ fn a_threshold_leaves_doubtful_cases_open_and_takes_back_the_models_own() {
 }
 
 #[test]
-fn a_rerun_learns_from_decisions_and_is_then_calibrated() {
+fn a_rerun_learns_from_decisions() {
     let mut state = three_annotators(40);
     let before = vote(&mut state, CrowdModel::DawidSkene, 0.0);
     assert_eq!(standing(&state, tag(39, 0)), "V");
     assert!(before.estimates.caveats()[0].contains("not calibrated"));
     let decided: Vec<Site> = (0..30).map(|sentence| tag(sentence, 0)).collect();
 
-    let mut as_a_group = state.clone();
-    type_tag(&mut as_a_group, &decided, "N", Method::Group);
-    assert_eq!(estimates(&as_a_group, CrowdModel::Full).calibrated_against(LayerId::TAG), None);
-
     type_tag(&mut state, &decided, "N", Method::Single);
     let after = vote(&mut state, CrowdModel::Full, 0.0);
     assert_eq!(standing(&state, tag(39, 0)), "N");
-    assert!(after.revised_count >= 10 && after.decisions[0].1.confidence.is_calibrated);
+    assert!(after.revised_count >= 10 && !after.decisions[0].1.confidence.is_calibrated);
 }
 
 #[test]
