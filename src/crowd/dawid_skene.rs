@@ -33,6 +33,23 @@ pub fn fit(
     features: Option<&ItemFeatures>,
     control: &Control,
 ) -> Result<Vec<f32>, Cancelled> {
+    Ok(fit_model(ballots, features, features.is_some(), control)?.probabilities)
+}
+
+pub(super) struct Fit {
+    pub probabilities: Vec<f32>,
+    pub by_words: Option<Vec<f32>>,
+    /// From 0, where the words were not used, to 1.
+    pub trust_in_words: f32,
+}
+
+/// The full model also weighs each vote by its strength.
+pub(super) fn fit_model(
+    ballots: &Ballots,
+    features: Option<&ItemFeatures>,
+    is_full_model: bool,
+    control: &Control,
+) -> Result<Fit, Cancelled> {
     let classes = ballots.class_count;
     let mut beliefs = vote_shares(ballots);
     let skill_needed = (SKILL_NEEDED_PER_VOTE * ballots.votes_per_item()).min(FULLY_TRUSTED_SKILL);
@@ -53,14 +70,24 @@ pub fn fit(
             confusions: Confusions::estimate(ballots, &beliefs),
             shares,
             text_model: text_model.as_ref().filter(|model| model.skill >= skill_needed),
-            is_full_model: features.is_some(),
+            is_full_model,
             is_last: iteration + 1 == ITERATIONS,
         };
         let tasks = beliefs.par_chunks_mut(ITEMS_PER_TASK * classes).enumerate();
         tasks.for_each(|(task, beliefs)| step.update(task * ITEMS_PER_TASK, beliefs));
         control.advance(1);
     }
-    Ok(beliefs)
+    let by_words = text_model.as_ref().map(|model| {
+        let mut rows = vec![0.0; beliefs.len()];
+        rows.par_chunks_mut(classes).enumerate().for_each(|(item, row)| model.predict(item, row));
+        rows
+    });
+    let trust_in_words = trust_in(text_model.as_ref().filter(|model| model.skill >= skill_needed));
+    Ok(Fit { probabilities: beliefs, by_words, trust_in_words })
+}
+
+fn trust_in(text_model: Option<&TextModel>) -> f32 {
+    text_model.map_or(0.0, |model| (model.skill / FULLY_TRUSTED_SKILL).min(1.0))
 }
 
 fn vote_shares(ballots: &Ballots) -> Vec<f32> {
@@ -131,8 +158,6 @@ impl Step<'_> {
         }
         let worth = worth_of_a_vote(vote_count);
         let of_votes = if self.is_last { worth } else { worth.sqrt() };
-        let trust =
-            self.text_model.map_or(0.0, |model| (model.skill / FULLY_TRUSTED_SKILL).min(1.0));
-        Some((of_votes, of_votes + trust * (1.0 - of_votes)))
+        Some((of_votes, of_votes + trust_in(self.text_model) * (1.0 - of_votes)))
     }
 }

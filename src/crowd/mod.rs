@@ -4,9 +4,11 @@ mod ballots;
 mod calibration;
 mod confusions;
 pub mod dawid_skene;
+mod merged_votes;
 pub mod one_coin;
 mod probabilities;
 pub mod spans;
+mod subtypes;
 #[cfg(test)]
 mod tests;
 mod text_model;
@@ -14,6 +16,7 @@ mod word_features;
 
 pub use ballots::{Ballot, Ballots, RaggedRows};
 pub use calibration::{Calibration, Check, MIN_CHECKS};
+pub use merged_votes::{MergedVotes, merge_votes};
 pub use probabilities::hedged;
 pub use text_model::ItemFeatures;
 pub use word_features::Words;

@@ -9,7 +9,9 @@ use super::span_layers::SpanVotes;
 use crate::adjudication::{Adjudication, Choice, Lexicon, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, LayerKind};
-use crate::crowd::{Ballot, Ballots, ItemFeatures, RaggedRows, Words, dawid_skene, one_coin};
+use crate::crowd::{
+    Ballot, Ballots, ItemFeatures, RaggedRows, Words, dawid_skene, merge_votes, one_coin,
+};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum CrowdModel {
@@ -57,7 +59,10 @@ impl Fitting<'_> {
     fn with_matrices(&self, votes: &LayerVotes) -> Result<LayerEstimates, Cancelled> {
         let LayerVotes { sites, choices, ballots } = votes;
         let features = self.features(sites);
-        let probabilities = dawid_skene::fit(ballots, features.as_ref(), self.control)?;
+        let probabilities = match &features {
+            Some(features) => merge_votes(ballots, Some(features), self.control)?.probabilities,
+            None => dawid_skene::fit(ballots, None, self.control)?,
+        };
         let (mut estimates, mut answers) = (LayerEstimates::default(), Vec::new());
         for (&site, row) in sites.iter().zip(probabilities.chunks_exact(ballots.class_count)) {
             answers.clear();

@@ -7,7 +7,7 @@ use super::layer_votes::LayerVotes;
 use crate::adjudication::{Adjudication, Choice};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, combination};
-use crate::crowd::{Ballot, Ballots, ItemFeatures, dawid_skene};
+use crate::crowd::{Ballot, Ballots, ItemFeatures, dawid_skene, merge_votes};
 
 /// Beyond so many labels, a model of the words for each would take too long.
 const MAX_LABELS_WITH_FEATURES: usize = 30;
@@ -26,11 +26,13 @@ pub fn estimates(
     };
     let combinations: Vec<Vec<String>> = votes.choices.iter().map(labels_of).collect();
     let labels = combinations.concat().into_iter().sorted_unstable().dedup().collect_vec();
+    let is_full_model = features.is_some();
     let features = if labels.len() <= MAX_LABELS_WITH_FEATURES { features } else { None };
     let mut probabilities_by_label = Vec::new();
     for label in &labels {
         let has_label: Vec<bool> = combinations.iter().map(|given| given.contains(label)).collect();
-        let of_yes = probabilities_of_yes(&votes.ballots, &has_label, features, control)?;
+        let of_yes =
+            probabilities_of_yes(&votes.ballots, &has_label, features, is_full_model, control)?;
         probabilities_by_label.push(of_yes);
     }
 
@@ -63,6 +65,7 @@ fn probabilities_of_yes(
     ballots: &Ballots,
     has_label: &[bool],
     features: Option<&ItemFeatures>,
+    is_full_model: bool,
     control: &Control,
 ) -> Result<Vec<f32>, Cancelled> {
     let answer_of = |class: usize| usize::from(has_label[class]);
@@ -72,7 +75,11 @@ fn probabilities_of_yes(
         let answer = |vote: &Ballot| Ballot::new(vote.annotator(), answer_of(vote.class()));
         yes_or_no.push(ballots.votes(item).iter().map(answer), ballots.known(item).map(answer_of));
     }
-    let probabilities = dawid_skene::fit(&yes_or_no, features, control)?;
+    let probabilities = if is_full_model {
+        merge_votes(&yes_or_no, features, control)?.probabilities
+    } else {
+        dawid_skene::fit(&yes_or_no, None, control)?
+    };
     Ok(probabilities.as_chunks().0.iter().map(|&[_, yes]| yes).collect())
 }
 

@@ -1,5 +1,6 @@
 mod public_crowds;
 mod spans;
+mod unworded_crowds;
 mod whole_texts;
 
 use std::sync::Arc;
