@@ -79,6 +79,26 @@ pub enum Intent {
     },
 }
 
+/// For choices that were worked out on `state`, a copy whose new labels the project may number otherwise.
+pub fn intents_to_choose(
+    state: &Adjudication,
+    choices: impl IntoIterator<Item = (Site, Choice)>,
+) -> Vec<Intent> {
+    let (mut intents, mut by_number) = (Vec::new(), Vec::new());
+    for (site, choice) in choices {
+        if let Choice::Label(label) = choice
+            && label.index() >= state.corpus.labels(site.layer).len()
+        {
+            let typed = state.labels(site.layer).name(label).to_owned();
+            intents.push(Intent::TypeLabel { sites: vec![site], typed });
+        } else {
+            by_number.push((site, choice));
+        }
+    }
+    intents.push(Intent::Choose(by_number));
+    intents
+}
+
 /// One edit that carries out all the `intents`. `state` only gains the labels that are new.
 pub fn edit_for(
     state: &mut Adjudication,

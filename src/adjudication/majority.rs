@@ -2,29 +2,49 @@
 
 use super::candidates::candidates;
 use super::choice::Choice;
-use super::kinds;
 use super::site::Site;
 use super::state::Adjudication;
-use crate::corpus::Corpus;
 
-pub fn at(corpus: &Corpus, site: Site) -> Option<Choice> {
-    let candidates = candidates(corpus, site);
-    let votes: usize = candidates.iter().map(|candidate| candidate.annotators.len()).sum();
-    match candidates.into_iter().find(|candidate| 2 * candidate.annotators.len() > votes) {
-        Some(candidate) => Some(candidate.choice),
-        None => kinds::of(corpus, site.layer).majority_of_parts(corpus, site),
+enum Majority {
+    Given(Choice),
+    /// The name of a combination of labels, which perhaps nobody gave.
+    OfParts(String),
+}
+
+fn at(state: &Adjudication, site: Site) -> Option<Majority> {
+    let mut candidates = candidates(&state.corpus, site).into_iter();
+    match candidates.find(|it| 2 * it.annotators.len() > it.all_votes) {
+        Some(candidate) => Some(Majority::Given(candidate.choice)),
+        None => {
+            state.kind(site.layer).majority_of_parts(&state.corpus, site).map(Majority::OfParts)
+        }
     }
 }
 
-/// For each open disagreement that has one, and of which nobody has decided any part.
-pub fn of_open_cases(state: &Adjudication) -> Vec<(Site, Choice)> {
-    let mut majorities = Vec::new();
-    for case in state.cases.all.iter().filter(|case| case.disputed) {
-        if state.is_open_and_untouched(case.site)
-            && let Some(choice) = at(&state.corpus, case.site)
-        {
-            majorities.push((case.site, choice));
+/// `None` if there is none, or if it is a combination that `state` has no label for.
+pub fn known_at(state: &Adjudication, site: Site) -> Option<Choice> {
+    match at(state, site)? {
+        Majority::Given(choice) => Some(choice),
+        Majority::OfParts(name) => state.labels(site.layer).get(&name).map(Choice::Label),
+    }
+}
+
+/// For each open disagreement that has one, and of which nobody has decided any part. `state` gains
+/// the combinations that nobody gave.
+pub fn of_open_cases(state: &mut Adjudication) -> Vec<(Site, Choice)> {
+    let (cases, mut majorities) = (std::sync::Arc::clone(&state.cases), Vec::new());
+    for site in cases.all.iter().filter(|case| case.disputed).map(|case| case.site) {
+        if !state.is_open_and_untouched(site) {
+            continue;
         }
+        let choice = match at(state, site) {
+            Some(Majority::Given(choice)) => Some(choice),
+            Some(Majority::OfParts(name)) => {
+                state.intern(site.layer, &name).ok().map(Choice::Label)
+            }
+            None => None,
+        };
+        majorities.extend(choice.map(|choice| (site, choice)));
     }
     majorities
 }

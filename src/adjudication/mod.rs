@@ -60,7 +60,7 @@ pub use candidates::{
 pub use cases::{Cases, SwitchedOff};
 pub use choice::{Choice, InvalidChoice};
 pub use groups::Group;
-pub use intent::{Intent, Portion, edit_for, sites_of_word};
+pub use intent::{Intent, Portion, edit_for, intents_to_choose, sites_of_word};
 pub use lexicon::Lexicon;
 pub use ruling::{Change, Decision, Edit, Method, Ruling, SignedSpan, Stamp};
 pub use setup::{SetupChange, UndoableSetup};

@@ -115,19 +115,7 @@ impl Estimates {
         &self,
         choices: impl IntoIterator<Item = (Site, Choice)>,
     ) -> Vec<Intent> {
-        let (mut intents, mut by_number) = (Vec::new(), Vec::new());
-        for (site, choice) in choices {
-            if let Choice::Label(label) = choice
-                && label.index() >= self.state.corpus.labels(site.layer).len()
-            {
-                let typed = self.state.labels(site.layer).name(label).to_owned();
-                intents.push(Intent::TypeLabel { sites: vec![site], typed });
-            } else {
-                by_number.push((site, choice));
-            }
-        }
-        intents.push(Intent::Choose(by_number));
-        intents
+        crate::adjudication::intents_to_choose(&self.state, choices)
     }
 
     /// How many decisions by people the layer's confidence is calibrated against, if it is.

@@ -6,7 +6,9 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 
 use crate::adjudication::curation::gold_as_decisions;
-use crate::adjudication::{Adjudication, Choice, Intent, Method, Site, Stamp, majority, problems};
+use crate::adjudication::{
+    Adjudication, Choice, Method, Site, Stamp, intents_to_choose, majority, problems,
+};
 use crate::control::{Cancelled, Control};
 use crate::estimation::{Confidence, CrowdModel, Estimates, ModelProposal};
 use crate::project::{Changed, Project};
@@ -74,7 +76,7 @@ impl Vote {
         let (mut notes, mut of_model, mut fit_seconds) = (Vec::new(), None, None);
         let (decisions, open_count): (Vec<_>, _) = match self {
             Self::Majority => {
-                let majorities = majority::of_open_cases(&state);
+                let majorities = majority::of_open_cases(&mut state);
                 let open_count = state.open_count().saturating_sub(majorities.len());
                 (majorities.into_iter().map(certain).collect(), open_count)
             }
@@ -134,8 +136,9 @@ impl VotePreview {
             (None, Vote::Gold) => (project.take_gold(stamp), "decision", "taken from the gold"),
             (None, _) => {
                 let free = self.decisions.iter().filter(|it| now.is_open_and_untouched(it.site));
-                let intent = Intent::Choose(free.map(|it| (it.site, it.choice.clone())).collect());
-                (project.carry_out(&[intent], stamp)?, "case", "decided by majority")
+                let intents =
+                    intents_to_choose(&self.state, free.map(|it| (it.site, it.choice.clone())));
+                (project.carry_out(&intents, stamp)?, "case", "decided by majority")
             }
         };
         let backup = project.wait_until_saved()?;

@@ -162,7 +162,7 @@ impl<'a> Move<'a> {
             offers(self.old, self.from, |head| self.same_head(head)) != offers(new, site, Some);
         let decided = moved.choice.clone().map(|it| new.rulings().mapped_choice(site.layer, it));
         let majority_is_gone =
-            ruling.stamp.method == Method::Vote && majority::at(&new.corpus, site) != decided;
+            ruling.stamp.method == Method::Vote && majority::known_at(new, site) != decided;
         let word_changed = words_of(self.old, self.from, ruling) != words_of(new, site, moved);
         !self.continuation.successor.is_sure
             || candidates_changed

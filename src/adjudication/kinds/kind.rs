@@ -159,8 +159,9 @@ pub trait Kind: Sync {
         choice
     }
 
-    /// For a value whose parts are voted on one by one, where no whole value has a majority.
-    fn majority_of_parts(&self, _: &Corpus, _: Site) -> Option<Choice> {
+    /// For a value whose parts are voted on one by one, where no whole value has a majority. It is
+    /// a label's name, since nobody need have given that label.
+    fn majority_of_parts(&self, _: &Corpus, _: Site) -> Option<String> {
         None
     }
 

@@ -72,17 +72,16 @@ impl Kind for WholeText {
     }
 
     /// Each of several labels is a vote of its own.
-    fn majority_of_parts(&self, corpus: &Corpus, site: Site) -> Option<Choice> {
+    fn majority_of_parts(&self, corpus: &Corpus, site: Site) -> Option<String> {
         if matches!(self, Self::OneLabel) {
             return None;
         }
         let votes = VotesByLabel::at(corpus, site);
-        if votes.counts.iter().any(|&(_, count)| 2 * count == votes.voters) {
+        if votes.voters == 0 || votes.counts.iter().any(|&(_, count)| 2 * count == votes.voters) {
             return None;
         }
         let chosen = votes.counts.iter().filter(|&&(_, count)| 2 * count > votes.voters);
-        let name = combination::name_of(chosen.map(|(label, _)| label));
-        corpus.labels(site.layer).get(&name).map(Choice::Label)
+        Some(combination::name_of(chosen.map(|(label, _)| label)))
     }
 
     fn describe(&self, _: &Sentence, labels: &LabelSet, choice: &Choice) -> String {

@@ -119,7 +119,7 @@ fn a_group_joins_a_word_in_any_case_whoever_said_what() {
 fn a_vote_takes_majorities_and_leaves_ties_and_decisions() {
     let mut state = adjudication(tagged(&[&["a/X b/X c/X"], &["a/X b/Y c/X"], &["a/Y b/Z c/Y"]]));
     type_tag(&mut state, tag(0, 2), "Y");
-    let majorities = majority::of_open_cases(&state);
+    let majorities = majority::of_open_cases(&mut state.clone());
     carry_out(&mut state, Intent::Choose(majorities));
     assert_eq!(result(&state, 0), "a/X b/_ c/Y");
 }
@@ -323,7 +323,7 @@ fn a_doubtful_successor_and_a_lost_majority_ask_for_another_look() {
 
     let votes: [&[&str]; 5] = [&["a/Y"], &["a/Z"], &["a/Y"], &["a/Z"], &["a/Z"]];
     let mut old = adjudication(tagged(&votes[..3]));
-    let vote = Intent::Choose(majority::of_open_cases(&old));
+    let vote = Intent::Choose(majority::of_open_cases(&mut old.clone()));
     try_to(&mut old, vote, Stamp { method: Method::Vote, ..Stamp::default() }).unwrap();
     assert_eq!((old.open_count(), carried(&old, tagged(&votes)).open_count()), (0, 1));
 }

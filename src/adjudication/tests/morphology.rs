@@ -45,7 +45,7 @@ fn undecided_lemmas_and_features_are_blank_and_named_in_the_warning() {
 fn features_decided_one_at_a_time_join_the_agreed_ones_once_none_is_left() {
     let (mut state, site) = (saw_leaves(), on(LayerId::FEATS, 0));
     choose_features(&mut state, site, "Mood=_");
-    assert!(state.is_open(site) && majority::of_open_cases(&state).is_empty());
+    assert!(state.is_open(site) && majority::of_open_cases(&mut state.clone()).is_empty());
     choose_features(&mut state, site, "Tense=Past");
     assert_eq!(result_on(&state, 0, LayerId::FEATS), "saw/Person=3|Tense=Past leaves/_");
     choose_features(&mut state, site, "Number=Sing|Person=1");

@@ -106,7 +106,7 @@ fn a_vote_does_not_displace_a_persons_span() {
         state_of(with_spans(&["a b c d"], &[&["0-1:X 2-4:Y"], &["2-4:Y"], &["0-1:X"]]));
     let first = state.case_sites().next().unwrap();
     carry_out(&mut state, choose(first, &[(0..3, "X")]));
-    let majorities = majority::of_open_cases(&state);
+    let majorities = majority::of_open_cases(&mut state.clone());
     carry_out(&mut state, Intent::Choose(majorities));
     assert_eq!(result(&state, layer), "B-X I-X I-X O");
 }
@@ -153,7 +153,8 @@ fn several_labels_are_voted_on_one_by_one() {
         }
     }
     let mut state = adjudication(corpus);
-    let (site, choice) = majority::of_open_cases(&state).into_iter().exactly_one().unwrap();
+    let (site, choice) =
+        majority::of_open_cases(&mut state.clone()).into_iter().exactly_one().unwrap();
     assert_eq!(
         (state.words_at(site), state.describe(site, &choice)),
         ("so glad".into(), "joy".into())
@@ -200,7 +201,7 @@ proptest! {
             let site = state.site_for_token(SentenceId(0), token, layer).unwrap();
             let intent = match action {
                 0 => Intent::Reopen(site),
-                1 => Intent::Choose(majority::of_open_cases(&state)),
+                1 => Intent::Choose(majority::of_open_cases(&mut state.clone())),
                 _ => choose(site, &[(start..(start + length).min(12), "L0")]),
             };
             carry_out(&mut state, intent);

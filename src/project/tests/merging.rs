@@ -130,7 +130,7 @@ fn a_conflict_is_open_until_it_is_settled_in_either_copy() {
     assert_eq!((state.open_count(), state.ruling(red()).unwrap().decisions().len()), (2, 2));
     let adjudicated = result::adjudicated_corpus(&state);
     assert!(adjudicated.sentences[0].gold().labels(LayerId::TAG).all(|it| it.is_none()));
-    assert!(majority::of_open_cases(&state).is_empty());
+    assert!(majority::of_open_cases(&mut state.clone()).is_empty());
     anna.say_by(Method::Vote, typed(up(), "PRT"));
     assert!(anna.state().is_in_conflict(up()));
 

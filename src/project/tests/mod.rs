@@ -7,6 +7,7 @@ mod feedback;
 mod format1;
 mod label_maps;
 mod later_formats;
+mod majority;
 mod merging;
 mod merging_properties;
 mod recovery;
