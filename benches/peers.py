@@ -1,13 +1,13 @@
 #!/usr/bin/env python3
 """Runs Adjudica and its peers side by side, and prints speed ratios with accuracy beside them.
 
-    pip install python-crfsuite ufal.udpipe crowd-kit==1.4.2
+    pip install python-crfsuite ufal.udpipe crowd-kit==1.4.2 onnxruntime "tokenizers<1" huggingface_hub
     cargo build --release
     ADJUDICA_CORPORA=FOLDER python3 benches/peers.py target/release/adjudica
 
 Adjudica is timed as a whole process, reading and writing included. A peer is timed inside this
 process, so it pays for no start-up. Everything runs on one thread, except in the `cores` row.
-UDPipe trains for several minutes.
+UDPipe trains for several minutes. The `encoder` row downloads a model, in two formats of 90 MB.
 """
 
 import argparse
@@ -32,6 +32,8 @@ QUICK_SENTENCES = 60
 COPIES = 10
 # The full merging model has a goal in seconds, which its row gives as a ratio like the others.
 FULL_MODEL_SECONDS = 3
+ENCODER, ENCODER_AS_ONNX = "sentence-transformers/all-MiniLM-L6-v2", "Xenova/all-MiniLM-L6-v2"
+SENTENCES_IN_BATCH = 16
 FORM, UPOS, HEAD, RELATION = 1, 3, 6, 7
 
 Result_co = TypeVar("Result_co", covariant=True)
@@ -174,7 +176,8 @@ class Bench:
         return self.write(name.replace("/", "-"), joined(start))
 
     def run(self, *arguments: str | Path, threads: int = 1) -> str:
-        environment = {**os.environ, "RAYON_NUM_THREADS": str(threads)}
+        cache = str(self.scratch / "cache")
+        environment = {**os.environ, "RAYON_NUM_THREADS": str(threads), "ADJUDICA_CACHE": cache}
         done = subprocess.run(
             [self.binary, *map(str, arguments)],
             capture_output=True,
@@ -304,6 +307,42 @@ class Bench:
                 f"{scores}, {rates}",
             )
 
+    def encoder(self) -> Iterator[Row]:
+        import numpy
+        import onnxruntime
+        from huggingface_hub import hf_hub_download
+        from tokenizers import Tokenizer
+
+        model, text = self.scratch / "encoder.model", self.tweet_tests[0]
+        self.train("tagger", self.tweets, [text], "--encoder", ENCODER, "--save", model)
+        tokenizer_file = hf_hub_download(ENCODER, "tokenizer.json")
+        network_file = hf_hub_download(ENCODER_AS_ONNX, "onnx/model.onnx")
+        forms = [[line[0] for line in it] for it in sentences(text.read_text(encoding="utf-8"))]
+
+        def predict_without_cache() -> str:
+            shutil.rmtree(self.scratch / "cache")
+            return self.run("predict", model, text)
+
+        def encode_with_onnx() -> int:
+            tokenizer, options = Tokenizer.from_file(tokenizer_file), onnxruntime.SessionOptions()
+            tokenizer.no_padding()
+            tokenizer.no_truncation()
+            options.intra_op_num_threads = 1
+            session = onnxruntime.InferenceSession(network_file, options)
+            pieces = sorted((tokenizer.encode(it, is_pretokenized=True).ids for it in forms), key=len)
+            for start in range(0, len(pieces), SENTENCES_IN_BATCH):
+                batch = pieces[start : start + SENTENCES_IN_BATCH]
+                ids = numpy.array([it + [0] * (len(batch[-1]) - len(it)) for it in batch])
+                mask, kinds = numpy.sign(ids), numpy.zeros_like(ids)
+                session.run(None, {"input_ids": ids, "attention_mask": mask, "token_type_ids": kinds})
+            return sum(map(len, pieces))
+
+        ours, peer = timed_in_turns(predict_without_cache, encode_with_onnx, self.repeats)
+        size = f"{sum(map(len, forms)):,} words, {peer.result:,} pieces"
+        yield Row("`predict` with an encoder, whole process : ONNX Runtime", ours, peer, 0.5, size)
+        cached = timed(lambda: self.run("predict", model, text), self.repeats)
+        yield Row("the same with cached vectors : without", cached, ours, 20, size)
+
     def cores(self) -> Iterator[Row]:
         sample = self.corpora / "tweets/lowlands500.double.tsv"
         arguments = ("tagger", self.tweets, self.tweet_tests, "--agreement", sample)
@@ -377,7 +416,7 @@ def print_table(rows: Iterable[Row]) -> None:
 
 
 def main() -> None:
-    names = ["tagger", "parser", "parsing", "cores", "alpha", "merging"]
+    names = ["tagger", "parser", "parsing", "encoder", "cores", "alpha", "merging"]
     flags = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

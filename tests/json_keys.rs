@@ -1,6 +1,8 @@
 //! Every key that `--json` prints. Other programs read them, so none may go or change its name.
 //! A new one is added to `json_keys.txt` by hand, and to `docs/command-line.md`.
 
+#![cfg(feature = "encoders")]
+
 #[allow(dead_code, reason = "each test program uses a part of it")]
 mod common;
 
@@ -100,6 +102,7 @@ fn projects() -> Folder {
 #[test]
 fn every_command_prints_the_keys_that_are_listed() {
     let (folder, mut printed) = (projects(), BTreeSet::new());
+    common::tiny_encoder::write(&folder.0.path().join("tiny"), 1);
     for line in [
         &format!("agree {TREES}"),
         &format!("agree {TEXTS}"),
@@ -127,6 +130,7 @@ fn every_command_prints_the_keys_that_are_listed() {
         ),
         &format!("train tagger --train {TWEETS} --loss votes,shuffled --folds 2 {QUICK}"),
         &format!("train classifier --train texts.adjudica --layer sentiment --folds 2 {QUICK}"),
+        &format!("train spans --train texts.adjudica --encoder tiny --folds 2 {QUICK}"),
         "experiment plan.toml --shard 1/2",
         "experiment plan.toml",
     ] {

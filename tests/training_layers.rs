@@ -75,7 +75,12 @@ fn a_project_of_spans_is_learnt_from_its_votes_or_with_its_confusions() {
     let folder = folder_with(&[("a.tsv", &columns(&SPANS)), ("b.tsv", &other)]);
     run(folder.path(), 0, "new p.adjudica a.tsv b.tsv");
     let train = "train spans --train p.adjudica --test p.adjudica --seeds 2";
-    let votes = &outcome(folder.path(), train)["results"][1];
+    let by_default = outcome(folder.path(), train);
+    assert_eq!(
+        [&by_default["plan"]["losses"], &by_default["plan"]["majority"]],
+        [&json!(["baseline"]), &json!(true)]
+    );
+    let votes = &outcome(folder.path(), &format!("{train} --loss votes"))["results"][1];
     assert_eq!((&votes["loss"], &votes["mean"]), (&json!("votes"), &json!(1.0)));
     assert_eq!(votes["annotator_agreement"], json!(0.75));
     assert_eq!(votes["agreement"]["mean"], json!(0.875));

@@ -1,12 +1,15 @@
 //! `adjudica predict`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::encoder::fetch_if_missing;
 use super::import_flags::ImportFlags;
 use super::output::{print_bytes, tell, warn, warn_of_import};
 use super::progress::with_progress;
+use crate::encoder::EncoderName;
 use crate::operations::predict::{Predict, read_model};
 
 #[derive(Debug, clap::Args)]
@@ -19,13 +22,21 @@ pub struct Args {
     /// whole texts, JSON Lines for spans in running text]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Where the model's encoder is, if it is not on this machine or its folder has moved. A name is
+    /// downloaded [default: where it was in training]
+    #[arg(long, value_name = "NAME|FOLDER")]
+    encoder: Option<EncoderName>,
     #[command(flatten)]
     import: ImportFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let prints_result = args.output.is_none();
-    let (model, options) = (read_model(&args.model)?, args.import.options()?);
+    let (mut model, options) = (read_model(&args.model)?, args.import.options()?);
+    if let Some(name) = &args.encoder {
+        Arc::make_mut(&mut model).set_encoder(name.clone())?;
+        fetch_if_missing(name)?;
+    }
     let predict = Predict { model, text: args.file, options, output: args.output };
     let predicted = with_progress("Predicting", |control| predict.run(&[args.model], control))?;
     predicted.import_warnings.iter().for_each(warn_of_import);

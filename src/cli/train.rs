@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde::de::DeserializeOwned;
 
+use super::encoder::fetch_if_missing;
 use super::import_flags::ImportFlags;
 use super::output::{print_json, print_line, print_table, tell, warn, warn_of_import};
 use super::usage::Usage;
 
 use super::progress::with_progress;
 
+use crate::encoder::EncoderName;
 use crate::experiment::{
     Experiment, Learner, Loss, Options, Outcome, Plan, Preset, Protocol, TagColumn, Task,
 };
@@ -44,15 +46,23 @@ pub struct Args {
     /// Parsers: label, labeld, childposd, headpos, headposd. The others: f1, cm, cm-joint,
     /// category, tree. All: votes, which learns disputed cases from their vote shares, and shuffled,
     /// the control for the first weighted loss. The baseline is always run [default: cm or labeld,
-    /// and shuffled; for spans and texts with open cases and no --agreement, votes and shuffled]
+    /// and shuffled; for texts with open cases and no --agreement, votes and shuffled]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = named::<Loss>)]
     loss: Vec<Loss>,
+    /// Learn disputed cases from their majority, as the baseline of votes does [default: for spans
+    /// with open cases, if neither --loss nor --agreement is given]
+    #[arg(long)]
+    majority: bool,
     /// Settings to start from: default or as-published
     #[arg(long, value_name = "NAME", value_parser = named::<Preset>)]
     preset: Option<Preset>,
     /// The perceptron tagger's features [default: rich]
     #[arg(long, value_name = "plain|rich", value_parser = named::<FeatureSet>)]
     features: Option<FeatureSet>,
+    /// Also learn from a pretrained encoder: english, multilingual, a name on the Hugging Face hub,
+    /// or a folder. It is downloaded if it is not on this machine
+    #[arg(long, value_name = "NAME|FOLDER")]
+    encoder: Option<EncoderName>,
     /// The tagger's learner [default: perceptron]
     #[arg(long, value_name = "perceptron|svm", value_parser = named::<Learner>)]
     learner: Option<Learner>,
@@ -156,6 +166,8 @@ impl Args {
             hierarchy: self.hierarchy.clone(),
             learner: self.learner.unwrap_or(plan.learner),
             features: self.features.unwrap_or(plan.features),
+            encoder: self.encoder.clone(),
+            majority: self.majority,
             rate: self.rate,
             margin: self.margin.unwrap_or(plan.margin),
             predicted_pos: self.predicted_pos,
@@ -201,6 +213,7 @@ pub fn prepare(
     options: ImportOptions,
     folder: &Path,
 ) -> Result<(Experiment, Vec<PathBuf>)> {
+    plan.encoder.iter().try_for_each(fetch_if_missing)?;
     let train = Train { options, folder: folder.to_owned(), open_project: None };
     let prepared = with_progress("Preparing", |control| train.prepare(plan, control));
     prepared.import_warnings.iter().for_each(warn_of_import);

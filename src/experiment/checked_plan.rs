@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Downstream, Loss, System, TagColumn, Task};
+use crate::encoder::EncoderName;
 use crate::learn::tagger::{FeatureSet, Weighs};
 use crate::learn::{parser, svm};
 
@@ -17,6 +18,8 @@ pub struct CheckedPlan {
     /// Only for a task that learns a named layer.
     pub(super) layer_name: Option<String>,
     pub(super) method: LearnerSettings,
+    /// Only for a perceptron tagger or a classifier.
+    pub(super) encoder: Option<EncoderName>,
     pub(super) losses: LossSettings,
     /// The first is a baseline.
     pub(super) systems: Vec<System>,
@@ -79,6 +82,7 @@ pub(super) struct PerceptronSettings {
 pub(super) struct LossSettings {
     /// Each weighted loss once, in the plan's order. All of them suit the method.
     pub weighted: Vec<Loss>,
+    pub majority: bool,
     pub strength: f32,
     pub debatable_only: bool,
     /// Cells of the first weighted loss that were set by hand: gold, then predicted.
@@ -121,7 +125,7 @@ impl CheckedPlan {
 
     /// Whether the inputs are read as several annotators' votes.
     pub(super) fn learns_votes(&self) -> bool {
-        self.losses.weighted.contains(&Loss::Votes)
+        self.losses.majority || self.losses.weighted.contains(&Loss::Votes)
     }
 
     pub(super) fn first_weighted(&self) -> Option<Loss> {

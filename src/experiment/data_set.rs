@@ -75,7 +75,7 @@ impl DataSet {
             0 => None,
             open if task == Task::Spans => Some(format!(
                 "{name}: the tokens of disputed spans are skipped ({open}); \
-                 the loss votes learns from them"
+                 the setting majority or the loss votes learns from them"
             )),
             open => Some(format!(
                 "{name}: disputed cases are skipped ({open}); the loss votes learns from them"

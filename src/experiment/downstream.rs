@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
+use super::encoded::TrainedEncoder;
 use super::model::Trained;
 use super::stats::SpanScores;
 use super::{Downstream, Loader};
@@ -109,8 +110,14 @@ impl SpanData {
         if self.shared.is_some() { 0 } else { crf::Settings::default().epochs as u64 }
     }
 
-    pub fn run(&self, tagger: &Trained, seed: u64, control: &Control) -> Result<SpanScores> {
-        let tags = |corpus: &Corpus| tagger.tag(&corpus.sentences, control).map(named);
+    pub fn run(
+        &self,
+        tagger: &Trained,
+        encoder: Option<&TrainedEncoder>,
+        seed: u64,
+        control: &Control,
+    ) -> Result<SpanScores> {
+        let tags = |corpus: &Corpus| tagger.tag(&corpus.sentences, encoder, control).map(named);
         let model = match &self.shared {
             Some(shared) => shared,
             None => &self.learn(&tags(&self.train)?, seed, control)?,

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::checked_plan::AgreementSource;
 use super::data_set::{Annotated, DataSet, joined};
 use super::projection::{LearntLayer, cut_long_texts, project, texts_of};
-use super::{CheckedPlan, Task};
+use super::{CheckedPlan, Loss, Task};
 use crate::corpus::{Corpus, LayerId, SentenceId, TokenId, TokenRange};
 use crate::learn::tagger::Hierarchy;
 
@@ -145,14 +145,12 @@ fn flagged_tags(
 }
 
 /// Gives the training data the labels that only a minority chose, and its votes the same numbers.
-fn adopt_voted_labels(train: &mut DataSet, task: Task) -> Result<()> {
+fn adopt_voted_labels(train: &mut DataSet, plan: &CheckedPlan) -> Result<()> {
     let votes = &train.votes;
-    ensure!(
-        votes.given.iter().any(|own| !own.is_empty())
-            || votes.learnt.iter().any(|own| own.len() > 1),
-        NoVotes
-    );
-    let layer = train.target(task);
+    let has_votes = votes.given.iter().any(|own| !own.is_empty())
+        || votes.learnt.iter().any(|own| own.len() > 1);
+    ensure!(has_votes || !plan.losses.weighted.contains(&Loss::Votes), NoVotes);
+    let layer = train.target(plan.task());
     let labels = &mut Arc::make_mut(&mut train.corpus).layers[layer].labels;
     train.votes = Arc::new(votes.renumbered(labels)?);
     Ok(())
@@ -192,7 +190,7 @@ impl PlanInputs {
         }
         let mut train = joined(parts, plan.task())?;
         if plan.learns_votes() {
-            adopt_voted_labels(&mut train, plan.task())?;
+            adopt_voted_labels(&mut train, plan)?;
         }
         for (test, name) in tests.iter_mut().zip(short_names(plan.test_files())) {
             test.name = name;

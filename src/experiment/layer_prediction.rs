@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::Task;
+use super::encoded::{TrainedEncoder, with_scorer};
 use super::projection::{LearntLayer, Projected, as_one_token, project, texts_of};
 use super::span_scoring::{Matches, against_gold};
 use crate::control::Control;
@@ -53,9 +54,12 @@ pub(super) fn put_spans(
     corpus: &mut Corpus,
     learnt: &LearntLayer,
     tagger: &tagger::Model,
+    encoder: Option<&TrainedEncoder>,
     control: &Control,
 ) -> Result<Option<f64>> {
-    let predicted = tagger.tag(&corpus.sentences, control)?;
+    let text = &corpus.sentences;
+    let predicted =
+        with_scorer(encoder, text, control, |scorer| tagger.tag_with(text, scorer, control))?;
     let own = own_labels(Task::Spans, corpus, learnt, tagger.tags());
     let layer = layer_for(corpus, own.as_ref(), learnt, LayerKind::Span)?;
     let mut matches = Matches::default();
@@ -85,15 +89,19 @@ pub(super) fn put_text_labels(
     corpus: &mut Corpus,
     learnt: &LearntLayer,
     classifier: &classifier::Model,
+    encoder: Option<&TrainedEncoder>,
     warnings: &mut Vec<String>,
+    control: &Control,
 ) -> Result<Option<f64>> {
     let (lengths, texts): (Vec<_>, Vec<_>) =
         texts_of(corpus).map(|it| (it.len(), as_one_token(it))).unzip();
+    let predicted =
+        with_scorer(encoder, &texts, control, |scorer| Ok(classifier.classify(&texts, scorer)))?;
     let own = own_labels(Task::Classifier, corpus, learnt, classifier.labels());
     let kind = if learnt.has_several_labels { LayerKind::SeveralLabels } else { LayerKind::Label };
     let layer = layer_for(corpus, own.as_ref(), learnt, kind)?;
     let (mut start, mut scored, mut correct, mut without_words) = (0, 0, 0, 0);
-    for (at, (label, length)) in classifier.classify(&texts).into_iter().zip(lengths).enumerate() {
+    for (at, (label, length)) in predicted.into_iter().zip(lengths).enumerate() {
         let (first, name) = (&mut corpus.sentences[start], &classifier.labels()[label.index()]);
         start += length;
         if first.lacks_text() {

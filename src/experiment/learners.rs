@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use super::checked_plan::{LearnerSettings, PerceptronSettings};
+use super::encoded::{EncodedSets, TrainedEncoder};
 use super::inputs::PlanInputs;
 use super::model::Trained;
 use super::predicted_pos;
@@ -14,7 +15,7 @@ use super::{CheckedPlan, Loss, System};
 use crate::agreement::Factorization;
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
-use crate::learn::{Cost, VoteCosts, classifier, parser, svm, tagger};
+use crate::learn::{Cost, VoteCosts, classifier, dense, parser, svm, tagger};
 
 /// What all runs of an experiment share.
 pub(super) enum PreparedLearner {
@@ -32,6 +33,7 @@ pub(super) struct Classifier {
     texts: Vec<classifier::Encoded>,
     /// If the plan has the loss `votes`.
     votes: Option<VoteCosts>,
+    encoded: Option<EncodedSets>,
 }
 
 pub(super) struct Perceptron {
@@ -40,6 +42,7 @@ pub(super) struct Perceptron {
     tests: Vec<tagger::Encoded>,
     /// If the plan has the loss `votes`.
     votes: Option<VoteCosts>,
+    encoded: Option<EncodedSets>,
 }
 
 pub(super) struct Svm {
@@ -90,6 +93,11 @@ pub(super) trait Training {
 
     fn model(&self) -> Trained;
 
+    /// The rest of the model, if the plan has an encoder.
+    fn encoder(&self) -> Option<TrainedEncoder> {
+        None
+    }
+
     /// The weights behind the last answers, for learners that have a histogram.
     fn weights(&self) -> Option<&tagger::Weights> {
         None
@@ -99,7 +107,11 @@ pub(super) trait Training {
 impl PreparedLearner {
     pub fn new(plan: &CheckedPlan, inputs: &PlanInputs, control: &Control) -> Result<Self> {
         let train = &inputs.train;
-        let corpora = || inputs.sets().map(|set| Arc::clone(&set.corpus)).collect();
+        let corpora = || inputs.sets().map(|set| Arc::clone(&set.corpus)).collect::<Vec<_>>();
+        let encoded = |item| {
+            let encode = |name| EncodedSets::new(name, item, &corpora(), control);
+            plan.encoder.as_ref().map(encode).transpose()
+        };
         match plan.method {
             LearnerSettings::Perceptron { settings, .. } => {
                 let mut data =
@@ -111,7 +123,8 @@ impl PreparedLearner {
                 }
                 let tests =
                     inputs.tests.iter().map(|test| data.encode(&test.corpus.sentences)).collect();
-                Ok(Self::Perceptron(Perceptron { settings, data: Arc::new(data), tests, votes }))
+                let (data, encoded) = (Arc::new(data), encoded(dense::Item::Word)?);
+                Ok(Self::Perceptron(Perceptron { settings, data, tests, votes, encoded }))
             }
             LearnerSettings::Classifier { margin, .. } => {
                 let shares = if plan.learns_votes() { Some(&train.votes.learnt) } else { None };
@@ -121,6 +134,7 @@ impl PreparedLearner {
                     layer: inputs.layer.clone().unwrap_or_default(),
                     texts: inputs.sets().map(|set| data.encode(&set.corpus.sentences)).collect(),
                     votes: shares.map(|shares| VoteCosts::new(shares, data.labels().len())),
+                    encoded: encoded(dense::Item::Text)?,
                     data,
                 }))
             }
@@ -145,6 +159,14 @@ impl PreparedLearner {
                 let first_factorization = plan.first_weighted().and_then(Loss::factorization);
                 Ok(Self::Parser(Parser { settings, first_factorization, data, tests }))
             }
+        }
+    }
+
+    pub fn encoded(&self) -> Option<&EncodedSets> {
+        match self {
+            Self::Perceptron(Perceptron { encoded, .. })
+            | Self::Classifier(Classifier { encoded, .. }) => encoded.as_ref(),
+            Self::Svm(_) | Self::Parser(_) => None,
         }
     }
 
@@ -182,6 +204,18 @@ fn indices(sentences: &[u32]) -> Vec<usize> {
     sentences.iter().map(|&sentence| sentence as usize).collect()
 }
 
+fn training_vectors(encoded: Option<&EncodedSets>) -> Option<Arc<dense::Features>> {
+    encoded.map(|encoded| Arc::clone(encoded.training()))
+}
+
+fn scorer<'a>(
+    encoded: Option<&'a EncodedSets>,
+    weights: Option<&'a dense::Weights>,
+    set: usize,
+) -> Option<dense::Scorer<'a>> {
+    Some(dense::Scorer { weights: weights?, features: &encoded?.sets[set] })
+}
+
 impl Perceptron {
     fn trainer(&self, setup: &RunSetup) -> tagger::Trainer {
         let PerceptronSettings { margin, weighs, rate, clip, .. } = self.settings;
@@ -199,7 +233,7 @@ impl Perceptron {
             }
             None => tagger::Trainer::new(data, &settings, setup.cost, seed),
         };
-        trainer.on(setup.sentences.to_vec())
+        trainer.on(setup.sentences.to_vec()).with_vectors(training_vectors(self.encoded.as_ref()))
     }
 }
 
@@ -217,13 +251,17 @@ impl Training for PerceptronRun<'_> {
 
     fn answer(&mut self, asked: &[Subset], control: &Control) -> Result<Vec<Vec<TokenAnswer>>> {
         self.trainer.average_into(&mut self.averaged);
+        let dense_weights = self.trainer.dense_weights();
         let answers = asked.iter().map(|selection| {
             let test = selection.set.checked_sub(1).map(|test| &self.shared.tests[test]);
             let text = test.unwrap_or(self.shared.data.encoded());
+            let scorer =
+                scorer(self.shared.encoded.as_ref(), dense_weights.as_ref(), selection.set);
             let mut answers = Vec::new();
             for &sentence in &selection.sentences {
                 control.check()?;
-                let tags = self.lattice.tag(&self.averaged, text, sentence as usize);
+                let added = dense::scores(scorer, sentence as usize);
+                let tags = self.lattice.tag_with(&self.averaged, text, sentence as usize, &added);
                 answers.extend(tags.iter().map(|&tag| TokenAnswer(tag, None)));
             }
             Ok(answers)
@@ -235,6 +273,10 @@ impl Training for PerceptronRun<'_> {
         Trained::Perceptron(self.trainer.model())
     }
 
+    fn encoder(&self) -> Option<TrainedEncoder> {
+        Some(self.shared.encoded.as_ref()?.trained(self.trainer.dense_weights()?))
+    }
+
     fn weights(&self) -> Option<&tagger::Weights> {
         Some(&self.averaged)
     }
@@ -244,7 +286,8 @@ impl Classifier {
     fn trainer(&self, setup: &RunSetup) -> classifier::Trainer {
         let (data, texts) = (Arc::clone(&self.data), indices(setup.sentences));
         let trainer =
-            classifier::Trainer::new(data, self.margin, setup.cost, setup.seed, texts.clone());
+            classifier::Trainer::new(data, self.margin, setup.cost, setup.seed, texts.clone())
+                .with_vectors(training_vectors(self.encoded.as_ref()));
         match setup.votes.zip(self.votes.as_ref()) {
             Some((VoteSource::Own, votes)) => trainer.by_votes(votes.clone()),
             Some((VoteSource::Shuffled, votes)) => {
@@ -266,7 +309,11 @@ impl Training for ClassifierRun<'_> {
     }
 
     fn answer(&mut self, asked: &[Subset], _: &Control) -> Result<Vec<Vec<TokenAnswer>>> {
-        let sets = asked.iter().map(|it| (&self.shared.texts[it.set], indices(&it.sentences)));
+        let dense_weights = self.trainer.dense_weights();
+        let sets = asked.iter().map(|it| {
+            let scorer = scorer(self.shared.encoded.as_ref(), dense_weights.as_ref(), it.set);
+            (&self.shared.texts[it.set], scorer, indices(&it.sentences))
+        });
         let labels = self.trainer.classify(&Vec::from_iter(sets)).into_iter();
         Ok(labels
             .map(|of_set| of_set.into_iter().map(|it| TokenAnswer(it, None)).collect())
@@ -276,6 +323,10 @@ impl Training for ClassifierRun<'_> {
     fn model(&self) -> Trained {
         let classifier = Box::new(self.trainer.model());
         Trained::Classifier { layer: self.shared.layer.clone(), classifier }
+    }
+
+    fn encoder(&self) -> Option<TrainedEncoder> {
+        Some(self.shared.encoded.as_ref()?.trained(self.trainer.dense_weights()?))
     }
 }
 

@@ -12,6 +12,7 @@ mod curves;
 mod data_set;
 mod downstream;
 mod downstream_rows;
+mod encoded;
 mod graded_rows;
 mod graded_scoring;
 mod inputs;

@@ -1,20 +1,25 @@
 //! A trained model of any learner, and its file.
 //!
 //! The file is the magic string, the format version and a CRC-32 of the rest (four bytes each,
-//! little-endian), then the model in postcard's encoding.
+//! little-endian), then the model in postcard's encoding. In format 2 its encoder follows. A model
+//! without one is still written in format 1, which earlier releases read.
 
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
+use super::encoded::{TrainedEncoder, with_scorer};
 use super::layer_prediction::{put_spans, put_text_labels};
 use super::projection::LearntLayer;
 use super::{TagColumn, Task, checksummed};
 use crate::control::Control;
 use crate::corpus::{Corpus, Label, LayerId, Sentence};
+use crate::encoder::EncoderName;
+use crate::learn::dense::{Item, Scorer};
 use crate::learn::{classifier, parser, svm, tagger};
 
 const MAGIC: &[u8] = b"adjudica model\n\0";
-const VERSION: u32 = 1;
+const WITHOUT_ENCODER: u32 = 1;
+const WITH_ENCODER: u32 = 2;
 
 /// Files store these by position: add new ones at the end.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -44,6 +49,8 @@ pub struct SavedModel {
     /// Where its tags go.
     pub(super) tag_column: TagColumn,
     pub(super) trained: Trained,
+    #[serde(skip)]
+    pub(super) encoder: Option<TrainedEncoder>,
 }
 
 #[derive(Debug, Clone)]
@@ -65,26 +72,49 @@ impl SavedModel {
         }
     }
 
+    /// Says where the model's encoder is on this machine. It must have the same files.
+    pub fn set_encoder(&mut self, name: EncoderName) -> Result<()> {
+        self.encoder.as_mut().context("the model was trained without an encoder")?.name = name;
+        Ok(())
+    }
+
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        Ok([MAGIC, &VERSION.to_le_bytes(), &checksummed::encode(self)?].concat())
+        let (version, body) = match &self.encoder {
+            None => (WITHOUT_ENCODER, checksummed::encode(self)?),
+            Some(encoder) => (WITH_ENCODER, checksummed::encode(&(self, encoder))?),
+        };
+        Ok([MAGIC, &version.to_le_bytes(), &body].concat())
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let rest = bytes.strip_prefix(MAGIC).context("not an Adjudica model")?;
         let (version, body) = rest.split_first_chunk().context("the model is damaged")?;
-        match u32::from_le_bytes(*version) {
-            VERSION => {}
+        let model = match u32::from_le_bytes(*version) {
+            WITHOUT_ENCODER => checksummed::decode(body),
+            WITH_ENCODER => checksummed::decode(body)
+                .map(|(model, encoder)| Self { encoder: Some(encoder), ..model }),
             0 => bail!("the model is damaged: it has no format version"),
             newer => bail!(
-                "the model has format {newer}, from a newer Adjudica; this one reads format {VERSION}"
+                "the model has format {newer}, from a newer Adjudica; this one reads up to format {WITH_ENCODER}"
             ),
-        }
-        let model: Self = checksummed::decode(body).context("the model is damaged")?;
+        };
+        let model: Self = model.context("the model is damaged")?;
         model.check().context("the model cannot be used")?;
         Ok(model)
     }
 
     fn check(&self) -> Result<()> {
+        if let Some(encoder) = &self.encoder {
+            match &self.trained {
+                Trained::Perceptron(tagger) | Trained::Spans { tagger, .. } => {
+                    encoder.check(Item::Word, tagger.tags().len())?
+                }
+                Trained::Classifier { classifier, .. } => {
+                    encoder.check(Item::Text, classifier.labels().len())?
+                }
+                Trained::Svm(_) | Trained::Parser { .. } => bail!("its learner takes no encoder"),
+            }
+        }
         match &self.trained {
             Trained::Perceptron(tagger) | Trained::Spans { tagger, .. } => tagger.check(),
             Trained::Classifier { classifier, .. } => classifier.validate(),
@@ -98,18 +128,20 @@ impl SavedModel {
 
     /// Labels `corpus`, keeping whatever else it has.
     pub fn predict(&self, mut corpus: Corpus, control: &Control) -> Result<Prediction> {
-        let mut warnings = Vec::new();
+        let (encoder, mut warnings) = (self.encoder.as_ref(), Vec::new());
         let score = match &self.trained {
             Trained::Parser { parser, tagger } => {
                 warnings.extend(self.supply_tags(parser, tagger.as_ref(), &mut corpus, control)?);
                 parser.predict(&mut corpus, control)?.las()
             }
-            Trained::Spans { layer, tagger } => put_spans(&mut corpus, layer, tagger, control)?,
+            Trained::Spans { layer, tagger } => {
+                put_spans(&mut corpus, layer, tagger, encoder, control)?
+            }
             Trained::Classifier { layer, classifier } => {
-                put_text_labels(&mut corpus, layer, classifier, &mut warnings)?
+                put_text_labels(&mut corpus, layer, classifier, encoder, &mut warnings, control)?
             }
             tagger => {
-                let (names, tags) = tagger.tag(&corpus.sentences, control)?;
+                let (names, tags) = tagger.tag(&corpus.sentences, encoder, control)?;
                 put_tags(&mut corpus, self.tag_column.layer(), names, &tags)?
             }
         };
@@ -160,10 +192,14 @@ impl Trained {
     pub fn tag(
         &self,
         text: &[Sentence],
+        encoder: Option<&TrainedEncoder>,
         control: &Control,
     ) -> Result<(&[String], Vec<Vec<Label>>)> {
         match self {
-            Self::Perceptron(tagger) => Ok((tagger.tags(), tagger.tag(text, control)?)),
+            Self::Perceptron(tagger) => {
+                let tag = |scorer: Option<Scorer>| tagger.tag_with(text, scorer, control);
+                Ok((tagger.tags(), with_scorer(encoder, text, control, tag)?))
+            }
             Self::Svm(svm) => Ok((svm.tags(), svm.tag(text, control)?)),
             Self::Parser { .. } | Self::Spans { .. } | Self::Classifier { .. } => {
                 bail!("the model is not a tagger")

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::{Loss, SpanTask, System, TagColumn, Task};
+use crate::encoder::EncoderName;
 use crate::learn::tagger::{self, FeatureSet, Regularizer, Weighs};
 use crate::learn::{classifier, parser, svm};
 
@@ -110,6 +111,9 @@ pub struct Plan {
     pub layer_name: Option<String>,
     /// The baseline is always run. With none, the defaults as far as the data allows.
     pub losses: Vec<Loss>,
+    /// Learn disputed tokens from their majority, as the baseline of `votes` does, without that loss.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub majority: bool,
     /// 0 makes every γ 1, 1 leaves it, more takes it further from 1, and less than 0 mirrors it.
     pub strength: f32,
     /// Estimate γ from the disagreements flagged debatable only.
@@ -120,6 +124,9 @@ pub struct Plan {
     pub tree_scale: f32,
     pub learner: Learner,
     pub features: FeatureSet,
+    /// Its vectors are features too, for every system.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoder: Option<EncoderName>,
     /// Every loss is run with each.
     pub regularizers: Vec<Regularizer>,
     pub rate: Option<f32>,
@@ -180,6 +187,7 @@ impl Plan {
             layer: None,
             layer_name: None,
             losses: vec![Loss::Baseline, weighted, Loss::Shuffled],
+            majority: false,
             strength: 1.0,
             debatable_only: false,
             hierarchy: None,
@@ -187,6 +195,7 @@ impl Plan {
             tree_scale: 0.6,
             learner,
             features: FeatureSet::Rich,
+            encoder: None,
             regularizers: vec![tagger.regularizer],
             rate: tagger.rate,
             clip: tagger.clip,
@@ -213,6 +222,20 @@ impl Plan {
         if had_default_settings {
             self.apply(Preset::Default);
         }
+    }
+
+    /// The default for training data that has open cases. On spans, `votes` and `cm` both score
+    /// below the majority; see docs/results.md.
+    pub fn learn_open_cases(&mut self) {
+        if self.task == Task::Spans {
+            (self.losses, self.majority) = (vec![Loss::Baseline], true);
+        } else {
+            self.set_losses(vec![Loss::Baseline, Loss::Votes, Loss::Shuffled]);
+        }
+    }
+
+    pub fn takes_encoder(&self) -> bool {
+        self.task != Task::Parser && self.learner == Learner::Perceptron
     }
 
     /// Sets the learner's settings, and leaves files, losses, protocol and seeds as they are.

@@ -34,6 +34,8 @@ pub enum PlanError {
     WeighsNeedsPerceptronTagger,
     #[error("the SVM cannot learn from votes: choose the perceptron")]
     VotesNeedPerceptron,
+    #[error("the parser and the SVM cannot use an encoder")]
+    EncoderNeedsPerceptron,
     #[error("the {} is always a perceptron", .0.name())]
     AlwaysPerceptron(Task),
     #[error("only a tagger has a choice of UPOS or XPOS")]
@@ -64,6 +66,9 @@ impl Plan {
         let protocol = checked_protocol(self)?;
         let losses = checked_losses(self)?;
         let method = checked_method(self)?;
+        if self.encoder.is_some() && !self.takes_encoder() {
+            return Err(PlanError::EncoderNeedsPerceptron);
+        }
         check_numbers(self)?;
         Ok(CheckedPlan {
             training_files: self.train.clone(),
@@ -72,6 +77,7 @@ impl Plan {
             layer_name: self.layer_name.clone(),
             protocol,
             method,
+            encoder: self.encoder.clone(),
             losses,
             systems: self.systems(),
             epochs: self.epochs,
@@ -116,6 +122,7 @@ fn checked_losses(plan: &Plan) -> Result<LossSettings, PlanError> {
     }
     Ok(LossSettings {
         weighted,
+        majority: plan.majority,
         strength: plan.strength,
         debatable_only: plan.debatable_only,
         edited_cells: plan.gamma.clone(),
@@ -144,7 +151,7 @@ fn checked_method(plan: &Plan) -> Result<LearnerSettings, PlanError> {
         }
         (Task::Tagger, Learner::Svm) => {
             refuse_perceptron_tagger_settings(plan)?;
-            if plan.losses.contains(&Loss::Votes) {
+            if plan.majority || plan.losses.contains(&Loss::Votes) {
                 return Err(PlanError::VotesNeedPerceptron);
             }
             let settings = svm::Settings { epochs: plan.epochs, c: plan.svm_c };

@@ -44,7 +44,7 @@ impl Experiment {
         let tag_column = TagColumn::of(self.inputs.train.tags);
         let mut models = Vec::new();
         for (run, trained) in runs.iter().zip(trained) {
-            let Some(mut trained) = trained else { continue };
+            let Some((mut trained, encoder)) = trained else { continue };
             if let Trained::Parser { tagger, .. } = &mut trained {
                 tagger.clone_from(&tagger_for_parser);
             }
@@ -53,7 +53,7 @@ impl Experiment {
                 (other, _) => other,
             };
             let system = self.plan.systems[run.id.system].name.clone();
-            models.push(SavedModel { system, tag_column, trained });
+            models.push(SavedModel { system, tag_column, trained, encoder });
         }
         Ok(Finished { outcome: self.outcome(runs)?, models })
     }

@@ -78,6 +78,11 @@ impl Experiment {
         let downstream: Vec<_> = (plan.downstream().iter())
             .map(|task| SpanData::load(task, loader, plan.first_seed.into(), control))
             .collect::<Result<_>>()?;
+        if let Some(encoded) = learner.encoded() {
+            for text in downstream.iter().flat_map(|task| [&task.train, &task.test]) {
+                encoded.prepare_for(text, control)?;
+            }
+        }
         let tags = inputs.train.corpus.labels(inputs.train.tags).names();
         warnings.extend(downstream.iter().filter_map(|task| task.warning(tags)));
         let mut experiment = Self {
@@ -155,7 +160,11 @@ impl Experiment {
             .collect();
         let all =
             (version, plan.to_toml()?, corpora, votes, costs, spans, &self.scorer.same_category);
-        Ok(crc32fast::hash(&postcard::to_stdvec(&all)?))
+        let mut bytes = postcard::to_stdvec(&all)?;
+        if let Some(encoded) = self.learner.encoded() {
+            bytes.extend(encoded.training().vectors.fingerprint().to_le_bytes());
+        }
+        Ok(crc32fast::hash(&bytes))
     }
 
     fn find(&self, loss: Loss) -> Option<&WeightedLoss> {
@@ -233,17 +242,21 @@ impl Experiment {
     }
 }
 
-/// A span tagger or classifier with no losses and no agreement data learns from votes, if its
-/// training data has open cases. The plan then gets those losses.
+/// A span tagger or classifier with no losses and no agreement data learns the open cases of its
+/// training data, if that has any. The plan then gets the settings for that.
 fn load_with_votes_by_default(
     plan: &mut Plan,
     loader: &mut impl Loader,
 ) -> Result<Option<PlanInputs>> {
-    if !plan.task.learns_named_layer() || !plan.losses.is_empty() || !plan.agreement.is_empty() {
+    if !plan.task.learns_named_layer()
+        || !plan.losses.is_empty()
+        || !plan.agreement.is_empty()
+        || plan.majority
+    {
         return Ok(None);
     }
-    let with_votes =
-        Plan { losses: vec![Loss::Baseline, Loss::Votes, Loss::Shuffled], ..plan.clone() };
+    let mut with_votes = plan.clone();
+    with_votes.learn_open_cases();
     match PlanInputs::load(&with_votes.check()?, loader) {
         Ok(inputs) if inputs.train.votes.open_count() > 0 => {
             *plan = with_votes;

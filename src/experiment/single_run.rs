@@ -3,6 +3,7 @@
 use anyhow::Result;
 use itertools::Itertools;
 
+use super::encoded::TrainedEncoder;
 use super::model::Trained;
 use super::points::points;
 use super::scoring::{Subset, TRAINING};
@@ -14,6 +15,8 @@ use crate::control::Control;
 /// them after every epoch would take about as long as the training.
 const TRAINING_SAMPLE_TOKENS: usize = 5_000;
 
+pub(super) type Learnt = (Trained, Option<TrainedEncoder>);
+
 /// The model is returned if `keep_model` is set and this run represents its system.
 pub(super) fn train_and_score(
     experiment: &Experiment,
@@ -21,7 +24,7 @@ pub(super) fn train_and_score(
     keep_model: bool,
     control: &Control,
     on_point: &(dyn Fn(Point) + Sync),
-) -> Result<(Run, Option<Trained>)> {
+) -> Result<(Run, Option<Learnt>)> {
     let Experiment { plan, inputs, learner, scorer, downstream, .. } = experiment;
     let split = plan.split(id, &inputs.train.corpus);
     let seen = scorer.vocabulary_seen_in(&split.train);
@@ -70,11 +73,11 @@ pub(super) fn train_and_score(
     if !returns_model && downstream.is_empty() {
         return Ok((run, None));
     }
-    let model = training.model();
+    let (model, encoder) = (training.model(), training.encoder());
     for task in downstream {
-        run.downstream.push(task.run(&model, plan.seed(id), control)?);
+        run.downstream.push(task.run(&model, encoder.as_ref(), plan.seed(id), control)?);
     }
-    Ok((run, if returns_model { Some(model) } else { None }))
+    Ok((run, if returns_model { Some((model, encoder)) } else { None }))
 }
 
 /// An even sample of the run's own training sentences, then each test.

@@ -3,6 +3,7 @@
 pub mod classifier;
 mod cost;
 pub mod crf;
+pub mod dense;
 mod hashed;
 pub mod parser;
 mod shares;

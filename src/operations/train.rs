@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow};
 use super::open::Input;
 use super::plan_files::PlanFiles;
 use crate::control::Control;
+use crate::encoder::EncoderName;
 use crate::experiment::{Experiment, Plan, Run, RunId};
 use crate::formats::{self, ImportOptions, Source, Warning};
 
@@ -39,7 +40,16 @@ impl Train {
 pub fn read_plan(path: &Path) -> Result<Plan> {
     let (source, shown) = (Source::read(path)?, path.display());
     let text = str::from_utf8(&source.bytes).map_err(|_| anyhow!("{shown}: not UTF-8 text"))?;
-    Plan::from_toml(text).map_err(|error| anyhow!("{shown}, {error}"))
+    let mut plan = Plan::from_toml(text).map_err(|error| anyhow!("{shown}, {error}"))?;
+    // As with its other files, an encoder's folder is looked for beside the plan first.
+    if let Some(name @ (EncoderName::Hub(_) | EncoderName::Folder(_))) = &mut plan.encoder {
+        let own = PathBuf::from(name.to_string());
+        let folders = [path.parent().unwrap_or(path).join(&own), own];
+        if let Some(folder) = folders.iter().find(|folder| folder.is_dir()) {
+            *name = EncoderName::of_folder(folder)?;
+        }
+    }
+    Ok(plan)
 }
 
 /// Each run is kept in a file of its own as it ends, so resuming a plan and joining its shards

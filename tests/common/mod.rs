@@ -1,5 +1,10 @@
 //! A scratch folder in which the program is run.
 
+#[cfg(feature = "encoders")]
+#[allow(dead_code, reason = "few test programs need an encoder")]
+#[path = "../../src/encoder/running/tests/tiny.rs"]
+pub mod tiny_encoder;
+
 use std::fs;
 use std::process::{Command, Output};
 
@@ -19,6 +24,7 @@ impl Folder {
         command.current_dir(self.0.path()).args(arguments);
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
         command.env("ADJUDICA_CACHE", self.0.path().join("cache"));
+        command.env("HF_HUB_CACHE", self.0.path().join("hub")).env("HF_HUB_OFFLINE", "1");
         command.env("ADJUDICA_DATA", self.0.path().join("data"));
         command
     }

@@ -7,6 +7,8 @@ mod agreement;
 mod along;
 mod annotators;
 mod diagnostics;
+#[cfg(feature = "encoders")]
+mod encoders;
 mod evidence;
 mod files;
 mod fronts;

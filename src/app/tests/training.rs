@@ -233,6 +233,8 @@ fn the_task_follows_the_project_and_both_of_its_layers_give_a_model() {
     ] {
         if let Some(tab) = tab {
             window.click(tab);
+        } else {
+            window.click("votes");
         }
         let plan = &mut window.app_mut().workspace.train.plan;
         (plan.seeds, plan.epochs, plan.folds) = (2, 6, 2);
@@ -248,4 +250,16 @@ fn the_task_follows_the_project_and_both_of_its_layers_give_a_model() {
         let labelled = window.save_text_as(file);
         assert!(labelled.contains(expected), "{labelled}");
     }
+}
+
+#[test]
+fn open_spans_are_learnt_from_their_majority() {
+    let mut window = Window::on_sample("Open the entity sample");
+    window.press(Key::F6);
+    let plan = &mut window.app_mut().workspace.train.plan;
+    assert!(plan.majority && plan.first_weighted().is_none());
+    (plan.seeds, plan.epochs, plan.folds) = (2, 2, 2);
+    window.click("Start training");
+    window.click_on("Models");
+    assert!(window.shows("Label new text with baseline…"));
 }

@@ -4,6 +4,7 @@ pub mod bars;
 pub mod columns;
 pub mod concordance;
 pub mod curves;
+pub mod encoder_choice;
 pub mod guideline_notes;
 pub mod heatmap;
 

@@ -1,5 +1,7 @@
 mod checks;
 mod costs;
+#[cfg(feature = "encoders")]
+mod encoders;
 mod models;
 mod plans;
 mod runs;

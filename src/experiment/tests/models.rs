@@ -32,11 +32,11 @@ fn foreign_damaged_and_newer_files_are_told_apart() {
     let bytes = models()[0].to_bytes().unwrap();
     let changed = |at: usize| {
         let mut bytes = bytes.clone();
-        bytes[at] += 1;
+        bytes[at] = bytes[at].wrapping_add(2);
         format!("{:#}", SavedModel::from_bytes(&bytes).unwrap_err())
     };
     assert_eq!(changed(0), "not an Adjudica model");
-    assert!(changed(16).starts_with("the model has format 2, from a newer Adjudica"));
+    assert!(changed(16).starts_with("the model has format 3, from a newer Adjudica"));
     assert_eq!(changed(40), "the model is damaged: its checksum does not match");
     assert!((0..bytes.len()).all(|length| SavedModel::from_bytes(&bytes[..length]).is_err()));
 }

@@ -172,3 +172,13 @@ fn a_tagger_that_learns_votes_has_its_own_defaults_but_keeps_what_was_set() {
     own.set_losses(vec![Loss::Votes]);
     assert_eq!((own.margin, own.epochs), (60.0, 3));
 }
+
+#[test]
+fn the_majority_alone_is_learnt_as_the_twin_of_votes_learns_it() {
+    let mut memory = Memory::new().with("crowd", tagged(&CROWD));
+    let with_votes = votes_plan(Task::Tagger, "crowd", "crowd");
+    let alone = Plan { losses: vec![Loss::Baseline], majority: true, ..with_votes.clone() };
+    assert_eq!(memory.finish(&alone).models, memory.finish(&with_votes).models[..1]);
+    let without_votes = Plan { majority: true, ..plan(Task::Tagger) };
+    assert_eq!(memory.finish(&without_votes).models, memory.finish(&plan(Task::Tagger)).models);
+}

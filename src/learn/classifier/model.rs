@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::features::Encoded;
 use crate::corpus::{Label, Sentence};
+use crate::learn::dense;
 use crate::learn::hashed::index::Index;
 use crate::learn::hashed::linear::{Matrix, highest};
 
@@ -29,9 +30,9 @@ impl Model {
     }
 
     /// For each text, an index into [`Model::labels`].
-    pub fn classify(&self, texts: &[Sentence]) -> Vec<Label> {
+    pub fn classify(&self, texts: &[Sentence], scorer: Option<dense::Scorer>) -> Vec<Label> {
         let encoded = Encoded::new(texts, &self.index);
-        best_labels(&self.weights, self.labels.len(), &encoded, 0..texts.len())
+        best_labels(&self.weights, self.labels.len(), &encoded, scorer, 0..texts.len())
     }
 }
 
@@ -39,11 +40,13 @@ pub(super) fn best_labels(
     weights: &Matrix,
     label_count: usize,
     texts: &Encoded,
+    scorer: Option<dense::Scorer>,
     chosen: impl Iterator<Item = usize>,
 ) -> Vec<Label> {
     let mut scores = vec![0.0; weights.width()];
     let best = |text: usize| {
         weights.score(&texts.0[text], &mut scores);
+        scores.iter_mut().zip(dense::scores(scorer, text)).for_each(|(own, added)| *own += added);
         Label::from_index(highest(&scores[..label_count]))
     };
     chosen.map(best).collect()

@@ -11,7 +11,7 @@ use super::model::{Model, best_labels};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
 use crate::learn::hashed::linear::{Matrix, add_scaled};
-use crate::learn::{Cost, VoteCosts};
+use crate::learn::{Cost, VoteCosts, dense};
 
 pub const DEFAULT_MARGIN: f32 = 120.0;
 pub const DEFAULT_EPOCHS: usize = 13;
@@ -29,6 +29,7 @@ pub struct Trainer {
     weights: Matrix,
     /// Each change times the steps before it, from which the mean follows.
     stamped: Matrix,
+    dense: Option<dense::Trainer>,
     steps: u64,
     order: Vec<usize>,
     rng: Pcg64Mcg,
@@ -43,6 +44,7 @@ impl Trainer {
             margin,
             weights: zeros.clone(),
             stamped: zeros,
+            dense: None,
             steps: 0,
             order: texts,
             rng: Pcg64Mcg::seed_from_u64(seed),
@@ -53,6 +55,17 @@ impl Trainer {
     /// Learns under the loss `votes`, in place of its table.
     pub fn by_votes(self, votes: VoteCosts) -> Self {
         Self { costs: Costs::Votes(votes), ..self }
+    }
+
+    /// Also learns from an encoder's vectors of the texts.
+    pub fn with_vectors(self, features: Option<Arc<dense::Features>>) -> Self {
+        let dense = features.map(|it| dense::Trainer::new(it, self.data.labels().len()));
+        Self { dense, ..self }
+    }
+
+    /// The averaged weights of the vectors, if there are any.
+    pub fn dense_weights(&self) -> Option<dense::Weights> {
+        Some(self.dense.as_ref()?.averaged(self.steps))
     }
 
     pub fn epoch(&mut self, control: &Control) -> Result<(), Cancelled> {
@@ -87,6 +100,9 @@ impl Trainer {
         let Some(gold) = gold else { return };
         let features = self.data.examples.features(text);
         self.weights.score(features, scores);
+        if let Some(dense) = &self.dense {
+            scores.iter_mut().zip(dense.scores(text)).for_each(|(own, added)| *own += added);
+        }
         let (mut right, mut rival, mut bar) = (gold.index(), None, f32::NEG_INFINITY);
         for (label, &score) in scores[..self.data.labels().len()].iter().enumerate() {
             match self.gamma(text, gold, label) {
@@ -101,6 +117,9 @@ impl Trainer {
         // A tie is an error.
         if bar < scores[right] {
             return;
+        }
+        if let Some(dense) = &mut self.dense {
+            dense.update((text, 0), [right, wrong], gamma, self.steps);
         }
         for &feature in features {
             for (label, change) in [(right, gamma), (wrong, -gamma)] {
@@ -119,10 +138,13 @@ impl Trainer {
     }
 
     /// What the model so far says of the chosen texts of each set.
-    pub fn classify(&self, sets: &[(&Encoded, Vec<usize>)]) -> Vec<Vec<Label>> {
+    pub fn classify(
+        &self,
+        sets: &[(&Encoded, Option<dense::Scorer>, Vec<usize>)],
+    ) -> Vec<Vec<Label>> {
         let (weights, label_count) = (self.averaged(), self.data.labels().len());
-        let of_set = |(texts, chosen): &(&Encoded, Vec<usize>)| {
-            best_labels(&weights, label_count, texts, chosen.iter().copied())
+        let of_set = |(texts, scorer, chosen): &(&Encoded, Option<dense::Scorer>, Vec<usize>)| {
+            best_labels(&weights, label_count, texts, *scorer, chosen.iter().copied())
         };
         sets.iter().map(of_set).collect()
     }

@@ -34,7 +34,18 @@ pub(super) struct Gold<'a> {
 impl Lattice {
     /// The best tags for one sentence. Of equal scores the earlier tag wins.
     pub fn tag(&mut self, weights: &Weights, text: &Encoded, sentence: usize) -> &[Label] {
-        self.decode(weights, text.sentence(sentence), text.width(), None)
+        self.tag_with(weights, text, sentence, &[])
+    }
+
+    /// `added` is empty, or has for each token what is added to the score of each tag.
+    pub fn tag_with(
+        &mut self,
+        weights: &Weights,
+        text: &Encoded,
+        sentence: usize,
+        added: &[f32],
+    ) -> &[Label] {
+        self.decode(weights, text.sentence(sentence), text.width(), added, None)
     }
 
     /// With `gold`, a path that ties with the gold one wins: in training a tie is an error.
@@ -43,6 +54,7 @@ impl Lattice {
         weights: &Weights,
         rows: &[Row],
         width: usize,
+        added: &[f32],
         gold: Option<Gold>,
     ) -> &[Label] {
         self.path.clear();
@@ -58,7 +70,15 @@ impl Lattice {
         self.order.fit(tags);
         // Tagsets that fit one block get a copy of the code with that known.
         let forward = if blocks == 1 { forward::<true> } else { forward::<false> };
-        forward(weights, rows, width, gold, &self.order, &mut self.scores, &mut self.previous);
+        forward(
+            weights,
+            (rows, width),
+            added,
+            gold,
+            &self.order,
+            &mut self.scores,
+            &mut self.previous,
+        );
 
         let last = &self.scores[(tokens - 1) * blocks..];
         let mut best = (f32::NEG_INFINITY, 0);
@@ -101,13 +121,14 @@ impl TagOrder {
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 fn forward<const ONE_BLOCK: bool>(
     weights: &Weights,
-    rows: &[Row],
-    width: usize,
+    features: (&[Row], usize),
+    added: &[f32],
     gold: Option<Gold<'_>>,
     order: &TagOrder,
     scores: &mut [Block],
     previous: &mut [[u32; LANES]],
 ) {
+    let (rows, width) = features;
     let (tags, table) = (weights.tags(), weights.blocks());
     let blocks = if ONE_BLOCK { 1 } else { tags.div_ceil(LANES) };
     let at = |row: Row, block: usize| &table[row.index() * blocks + block];
@@ -124,6 +145,11 @@ fn forward<const ONE_BLOCK: bool>(
                 sum.add(at(feature, block));
             }
             scores[token * blocks + block] = sum;
+        }
+    }
+    for (token, of_token) in added.chunks_exact(tags).enumerate() {
+        for (tag, score) in of_token.iter().enumerate() {
+            scores[token * blocks + tag / LANES].0[tag % LANES] += score;
         }
     }
     for (block, score) in scores[..blocks].iter_mut().enumerate() {

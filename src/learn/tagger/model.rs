@@ -9,6 +9,7 @@ use super::lattice::Lattice;
 use super::weights::{Row, Weights, check_size};
 use crate::control::Control;
 use crate::corpus::{Label, MAX_LABELS, Sentence};
+use crate::learn::dense;
 
 /// A row's weights that are not zero.
 type Sparse = Vec<(Label, f32)>;
@@ -61,6 +62,16 @@ impl Model {
 
     /// For each sentence its tags, as indices into [`Model::tags`].
     pub fn tag(&self, sentences: &[Sentence], control: &Control) -> Result<Vec<Vec<Label>>> {
+        self.tag_with(sentences, None, control)
+    }
+
+    /// As [`Model::tag`], for a model that was trained with an encoder.
+    pub fn tag_with(
+        &self,
+        sentences: &[Sentence],
+        scorer: Option<dense::Scorer>,
+        control: &Control,
+    ) -> Result<Vec<Vec<Label>>> {
         let first = Row::first_feature(self.tags.len());
         let mut weights = Weights::zeros(first.index() + self.features.len(), self.tags.len());
         for (row, cells) in (Row::START.0..).map(Row).zip(self.rows()) {
@@ -73,7 +84,8 @@ impl Model {
         let mut lattice = Lattice::default();
         let tagged = (0..sentences.len()).map(|sentence| {
             control.check()?;
-            Ok(lattice.tag(&weights, &text, sentence).to_vec())
+            let added = dense::scores(scorer, sentence);
+            Ok(lattice.tag_with(&weights, &text, sentence, &added).to_vec())
         });
         tagged.collect()
     }

@@ -74,7 +74,7 @@ proptest! {
             .collect();
         let best = |margin| paths.iter().map(|path| score(path, margin)).fold(f32::MIN, f32::max);
         let decode = |gold| -> Vec<_> {
-            Lattice::default().decode(&weights, &rows, 1, gold).iter().map(|t| t.index()).collect()
+            Lattice::default().decode(&weights, &rows, 1, &[], gold).iter().map(|t| t.index()).collect()
         };
         prop_assert_eq!(score(&decode(None), 0), best(0));
 

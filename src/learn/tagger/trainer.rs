@@ -16,7 +16,7 @@ use super::update::{TaggerUpdate, WeightChange};
 use super::weights::{Block, Row, Weights, prefetch};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Label;
-use crate::learn::{Cost, VoteCosts};
+use crate::learn::{Cost, VoteCosts, dense};
 
 #[derive(Debug, Clone)]
 pub struct Trainer {
@@ -28,6 +28,7 @@ pub struct Trainer {
     margins: Weights,
     pub(super) weights: Weights,
     pub(super) stamps: Stamps,
+    dense: Option<dense::Trainer>,
     pub(super) steps: u64,
     pub(super) order: Vec<u32>,
     rng: Pcg64Mcg,
@@ -80,6 +81,7 @@ impl Trainer {
             right: Vec::new(),
             weights: Weights::zeros(data.row_count(), tags),
             stamps: Stamps::new(&data, adversary.is_idle()),
+            dense: None,
             steps: 0,
             order: (0..data.corpus.sentences.len() as u32).collect(),
             rng: Pcg64Mcg::seed_from_u64(seed),
@@ -94,6 +96,17 @@ impl Trainer {
     /// Trains on these sentences of the data only, each as often as it is listed.
     pub fn on(self, sentences: Vec<u32>) -> Self {
         Self { order: sentences, ..self }
+    }
+
+    /// Also learns from an encoder's vectors of the data. No regularizer touches them.
+    pub fn with_vectors(self, features: Option<Arc<dense::Features>>) -> Self {
+        let dense = features.map(|it| dense::Trainer::new(it, self.data.tags().len()));
+        Self { dense, ..self }
+    }
+
+    /// The averaged weights of the vectors, if there are any.
+    pub fn dense_weights(&self) -> Option<dense::Weights> {
+        Some(self.dense.as_ref()?.averaged(self.steps))
     }
 
     pub fn epoch(&mut self, control: &Control) -> Result<(), Cancelled> {
@@ -147,8 +160,9 @@ impl Trainer {
             .for_each(|line| prefetch(line.as_ptr()));
         let known =
             Gold { tags: gold, margin_rows: cost_rows, margins: &self.margins, upcoming: ahead(1) };
+        let added = self.dense.as_ref().map(|dense| dense.scores(sentence)).unwrap_or_default();
         predicted.clear();
-        predicted.extend(self.lattice.decode(weights, rows, width, Some(known)));
+        predicted.extend(self.lattice.decode(weights, rows, width, &added, Some(known)));
 
         right.clear();
         right.extend_from_slice(gold);
@@ -186,6 +200,9 @@ impl Trainer {
         for ((token, (right, gamma)), features) in errors().zip(to_update.chunks_exact(width)) {
             let wrong = predicted[token];
             update.move_features(token, features, [right, wrong], gamma);
+            if let Some(dense) = &mut self.dense {
+                dense.update((sentence, token), [right.index(), wrong.index()], gamma, self.steps);
+            }
             let mut nudge = |token, row, tag, by| update.move_weight(token, row, tag, by);
             // A transition between two errors moves once, by the mean of their γ. One next to a
             // token without a gold tag does not move.

@@ -61,6 +61,7 @@ fn for_teaching(plan: Plan) -> Plan {
         agreement: plan.agreement,
         layer: plan.layer,
         layer_name: plan.layer_name,
+        majority: plan.majority,
         debatable_only: plan.debatable_only,
         hierarchy: plan.hierarchy,
         bootstrap: plan.bootstrap,

@@ -9,6 +9,7 @@ use super::plan_files::{file_name, name_of, sample_of};
 use crate::app::file_purpose::{FilePurpose, PlanSlot};
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
+use crate::app::widgets::encoder_choice::EncoderChoice;
 use crate::app::widgets::{
     choose, close_button, file_button, hint, subheading, truncated, wrapped,
 };
@@ -57,7 +58,13 @@ fn files(ui: &mut Ui, names: &mut Vec<String>, project: Option<&String>) {
 }
 
 /// Edits `plan`, which is the view's own until it is run.
-pub fn show(ui: &mut Ui, services: &mut Services, plan: &mut Plan, data: Option<&ProjectData>) {
+pub fn show(
+    ui: &mut Ui,
+    services: &mut Services,
+    plan: &mut Plan,
+    encoder: &mut EncoderChoice,
+    data: Option<&ProjectData>,
+) {
     let project = data.map(|data| name_of(data.project.path()));
     if let (Some(data), Some(name)) = (data, &project)
         && plan.train.contains(name)
@@ -69,7 +76,7 @@ pub fn show(ui: &mut Ui, services: &mut Services, plan: &mut Plan, data: Option<
     if plan.losses.iter().any(|loss| loss.weighting().is_some()) {
         agreement(ui, services, plan, project.as_ref());
     }
-    method::ui(ui, services, plan);
+    method::ui(ui, services, plan, encoder);
 }
 
 /// Drawn only where the project has more than one layer that the task could learn.
@@ -119,8 +126,13 @@ fn labelled_data(ui: &mut Ui, services: &mut Services, plan: &mut Plan, project:
             ui,
             "Open cases are learnt from their votes, and by the baseline from their majority.",
         );
-    } else if project.is_some_and(|name| plan.train.contains(name) || plan.test.contains(name)) {
-        hint(ui, "Open cases are not learnt. Tick “votes” to learn from them.");
+    } else if plan.majority
+        || project.is_some_and(|name| plan.train.contains(name) || plan.test.contains(name))
+    {
+        ui.checkbox(&mut plan.majority, "Learn open cases from their majority");
+        if !plan.majority {
+            hint(ui, "Open cases are not learnt. Tick this or “votes” to learn from them.");
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::plan_files::file_name;
 use crate::app::file_purpose::{DownstreamFile, FilePurpose, Output, PlanSlot};
 use crate::app::services::Services;
+use crate::app::widgets::encoder_choice::EncoderChoice;
 use crate::app::widgets::{checkbox_for_item, choose, close_button, file_button, hint, subheading};
 use crate::experiment::{
     Downstream, Learner, Loss, Plan, Preset, Protocol, SpanTask, TagColumn, Task, ranges,
@@ -37,8 +38,12 @@ fn list<T: PartialEq + Clone, S: AsRef<str>>(
     changed
 }
 
-pub fn ui(ui: &mut Ui, services: &mut Services, plan: &mut Plan) {
+pub fn ui(ui: &mut Ui, services: &mut Services, plan: &mut Plan, encoder: &mut EncoderChoice) {
     subheading(ui, "Method");
+    // An encoder that the learner refuses stays in sight, so that it can be taken away.
+    if plan.takes_encoder() || plan.encoder.is_some() || encoder.is_pending() {
+        encoder.ui(ui, &mut services.jobs, &mut plan.encoder);
+    }
     Grid::new("method").min_col_width(84.0).show(ui, |ui| {
         let mut preset = plan.preset();
         let presets = Preset::ALL.map(|preset| (Some(preset), preset.title()));

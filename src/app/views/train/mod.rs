@@ -27,6 +27,7 @@ pub use results::verdicts;
 use crate::app::command::Command;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
+use crate::app::widgets::encoder_choice::EncoderChoice;
 use crate::app::widgets::{self, empty_state, file_button, primary, problem, progress};
 use crate::experiment::{Plan, Protocol, Task};
 use results::Results;
@@ -38,6 +39,7 @@ pub struct TrainView {
     /// The whole plan that was offered. While it is unchanged, it follows the project.
     offered: Option<Plan>,
     had_open_cases: bool,
+    encoder: EncoderChoice,
     running: Option<LiveRun>,
     change_plot: ChangePlot,
     results: Option<Results>,
@@ -51,6 +53,7 @@ impl Default for TrainView {
             first_train: Vec::new(),
             offered: None,
             had_open_cases: false,
+            encoder: EncoderChoice::default(),
             running: None,
             change_plot: ChangePlot::default(),
             results: None,
@@ -141,7 +144,7 @@ impl TrainView {
                 self.offer_plan(task, data.map(|data| &data.project));
             }
         });
-        form::show(ui, services, &mut self.plan, data);
+        form::show(ui, services, &mut self.plan, &mut self.encoder, data);
     }
 
     /// The plan without what its protocol has no use for.
@@ -194,7 +197,14 @@ impl TrainView {
     }
 
     pub fn can_start(&self) -> bool {
-        self.running.is_none() && Self::runnable(&self.plan).check().is_ok()
+        self.running.is_none() && self.flaw().is_none()
+    }
+
+    fn flaw(&self) -> Option<String> {
+        if self.encoder.is_pending() {
+            return Some("the encoder is still being chosen".into());
+        }
+        Self::runnable(&self.plan).check().err().map(|flaw| flaw.to_string())
     }
 
     pub fn start(&mut self, services: &mut Services, data: Option<&ProjectData>) {
@@ -206,7 +216,7 @@ impl TrainView {
 
     fn start_or_cancel(&mut self, ui: &mut Ui, services: &mut Services) {
         let plan = Self::runnable(&self.plan);
-        let flaw = plan.check().err();
+        let flaw = self.flaw();
         ui.horizontal(|ui| {
             if let Some(running) = &self.running {
                 let cancelled =

@@ -68,7 +68,7 @@ pub fn first_plan(task: Task, project: Option<&Project>) -> Plan {
         plan.layer_name = Some(corpus.layers[first].name.to_string());
     }
     if has_open_cases {
-        plan.set_losses(vec![Loss::Baseline, Loss::Votes, Loss::Shuffled]);
+        plan.learn_open_cases();
     }
     Plan {
         train: own.clone(),
@@ -112,7 +112,7 @@ pub fn add_files(
             if plan.first_weighted() == Some(Loss::Votes) {
                 plan.set_losses(Plan::new(plan.task).losses);
             }
-            (plan.train, plan.layer_name) = (names, None);
+            (plan.train, plan.layer_name, plan.majority) = (names, None, false);
         }
         PlanSlot::Train => extend(&mut plan.train),
         PlanSlot::Test => {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use tempfile::TempDir;
 
-use super::tiny::tiny_model;
+use super::tiny_model;
 use crate::control::{Control, is_cancelled};
 use crate::encoder::name::EncoderName;
 use crate::encoder::running::files::{ALL, CONFIG, ModelFiles, TOKENIZER, WEIGHTS};

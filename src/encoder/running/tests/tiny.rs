@@ -1,4 +1,5 @@
-//! A BERT with random weights, small enough for a test to write.
+//! A BERT with random weights, small enough for a test to write. The tests of the command line
+//! include this file too.
 
 use std::path::Path;
 
@@ -6,16 +7,13 @@ use safetensors::tensor::{Dtype, TensorView};
 use serde_json::json;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::encoder::name::EncoderName;
-use crate::encoder::running::files::{CONFIG, TOKENIZER, WEIGHTS};
-
 pub const WIDTH: usize = 16;
 pub const POSITIONS: usize = 32;
 const INNER_WIDTH: usize = 24;
 const LAYERS: usize = 2;
 
 /// Writes a model whose pieces are the printable ASCII characters, in lower case.
-pub fn tiny_model(folder: &Path, seed: u64) -> EncoderName {
+pub fn write(folder: &Path, seed: u64) {
     let characters = ('!'..='~').flat_map(|it| [it.to_string(), format!("##{it}")]);
     let pieces: Vec<_> =
         ["[UNK]", "[CLS]", "[SEP]"].map(String::from).into_iter().chain(characters).collect();
@@ -36,10 +34,9 @@ pub fn tiny_model(folder: &Path, seed: u64) -> EncoderName {
         pieces.len()
     );
     std::fs::create_dir_all(folder).unwrap();
-    std::fs::write(folder.join(CONFIG), config).unwrap();
-    std::fs::write(folder.join(TOKENIZER), tokenizer).unwrap();
-    std::fs::write(folder.join(WEIGHTS), weights(pieces.len(), seed)).unwrap();
-    EncoderName::of_folder(folder).unwrap()
+    std::fs::write(folder.join("config.json"), config).unwrap();
+    std::fs::write(folder.join("tokenizer.json"), tokenizer).unwrap();
+    std::fs::write(folder.join("model.safetensors"), weights(pieces.len(), seed)).unwrap();
 }
 
 fn weights(pieces: usize, seed: u64) -> Vec<u8> {

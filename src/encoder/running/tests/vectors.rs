@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use tempfile::TempDir;
 
-use super::tiny::{POSITIONS, WIDTH, tiny_model};
+use super::tiny::{POSITIONS, WIDTH};
+use super::tiny_model;
 use crate::control::{Control, is_cancelled};
 use crate::encoder::running::encode::encode;
 use crate::encoder::running::files::{ALL, CONFIG, ModelFiles, TOKENIZER};
