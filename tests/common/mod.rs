@@ -1,5 +1,10 @@
 //! A scratch folder in which the program is run.
 
+#[cfg(feature = "encoders")]
+#[allow(dead_code, reason = "few test programs need an encoder")]
+#[path = "../../src/encoder/running/tests/tiny.rs"]
+pub mod tiny_encoder;
+
 use std::fs;
 use std::process::{Command, Output};
 
@@ -18,6 +23,8 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_adjudica"));
         command.current_dir(self.0.path()).args(arguments);
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command.env("ADJUDICA_CACHE", self.0.path().join("cache"));
+        command.env("HF_HUB_CACHE", self.0.path().join("hub")).env("HF_HUB_OFFLINE", "1");
         command.env("ADJUDICA_DATA", self.0.path().join("data"));
         command
     }
