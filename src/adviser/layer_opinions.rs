@@ -107,7 +107,7 @@ fn first_weight(opinion: Opinion, kind: LayerKind, is_of_a_pair: bool, material:
         Opinion::SameWordsInReference => 0.4,
         Opinion::Models => 0.2,
         Opinion::VotesByMatrices
-        | Opinion::VotesByWeightedAverage
+        | Opinion::VotesBySubtypes
         | Opinion::VoteShares
         | Opinion::Words
         | Opinion::WordsOnStructure
@@ -140,7 +140,7 @@ fn item_by_votes(
         (Opinion::MergedVotes, &beliefs[..]),
         (Opinion::VoteShares, &shares),
         (Opinion::VotesByMatrices, merged.by_matrices.at(site)),
-        (Opinion::VotesByWeightedAverage, merged.by_weighted_average.at(site)),
+        (Opinion::VotesBySubtypes, merged.by_subtypes.at(site)),
         (Opinion::Models, &by_models),
     ] {
         for (choice, probability) in answers {

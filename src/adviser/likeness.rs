@@ -59,9 +59,9 @@ impl<'a> Pattern<'a> {
         let (corpus, tokens) = (&*state.corpus, state.shown_tokens(site));
         let sentence = corpus.sentence(site.sentence);
         let heads = candidates(corpus, site).into_iter().filter_map(|it| it.choice.head()?.token());
-        let described = |head| {
+        let described = |head: usize| {
             (
-                sentence.forms[head as usize].as_str(),
+                sentence.forms[head].as_str(),
                 construction(corpus, site.sentence, tokens.first(), head),
             )
         };

@@ -15,7 +15,7 @@ pub enum Opinion {
     MergedVotes,
     /// This and the next are mergers that decisions may show to be better than the usual one.
     VotesByMatrices,
-    VotesByWeightedAverage,
+    VotesBySubtypes,
     VoteShares,
     /// A model of the project's other texts, on the label.
     Words,
@@ -34,7 +34,7 @@ impl Opinion {
     pub const ALL: [Self; OPINION_COUNT] = [
         Self::MergedVotes,
         Self::VotesByMatrices,
-        Self::VotesByWeightedAverage,
+        Self::VotesBySubtypes,
         Self::VoteShares,
         Self::Words,
         Self::WordsOnStructure,

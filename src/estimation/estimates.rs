@@ -7,7 +7,7 @@ use super::admissible::{is_whole_arc, keeps_what_is_decided};
 use super::fitting::{CrowdModel, Fitting};
 use super::layer_estimates::{LayerEstimates, probability_of};
 use super::random_sample::RandomSample;
-use crate::adjudication::{Adjudication, Choice, Intent, Site};
+use crate::adjudication::{Adjudication, Choice, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerId;
 use crate::crowd::{MIN_CHECKS, dawid_skene};
@@ -163,29 +163,6 @@ impl Estimates {
             let certainty = 1.0 - self.expected_error(site);
             (state.persons_decision(site).is_some(), (certainty * 1e6) as u32)
         });
-    }
-
-    /// How to make `choices` in the same project, even one that was opened anew. Labels that no
-    /// annotator has used go by name, since their numbers may differ there.
-    pub fn intents_to_choose(
-        &self,
-        choices: impl IntoIterator<Item = (Site, Choice)>,
-    ) -> Vec<Intent> {
-        let (mut intents, mut by_number) = (Vec::new(), Vec::new());
-        for (site, choice) in choices {
-            if let Choice::Label(label) = choice
-                && label.index() >= self.state.corpus.labels(site.layer).len()
-            {
-                let typed = self.state.labels(site.layer).name(label).to_owned();
-                intents.push(Intent::TypeLabel { sites: vec![site], typed });
-            } else {
-                by_number.push((site, choice));
-            }
-        }
-        if !by_number.is_empty() {
-            intents.push(Intent::Choose(by_number));
-        }
-        intents
     }
 
     /// The size of the sample that the layer's confidence is calibrated against, if it is.

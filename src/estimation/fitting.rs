@@ -9,7 +9,9 @@ use super::span_layers::SpanVotes;
 use crate::adjudication::{Adjudication, Choice, Lexicon, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, LayerKind};
-use crate::crowd::{Ballot, Ballots, ItemFeatures, RaggedRows, Words, dawid_skene, one_coin};
+use crate::crowd::{
+    Ballot, Ballots, ItemFeatures, RaggedRows, Words, dawid_skene, merge_votes, one_coin,
+};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum CrowdModel {
@@ -25,7 +27,7 @@ pub struct MergedLayer {
     pub estimates: LayerEstimates,
     /// This and the next are the mergers that `estimates` combines, if it does.
     pub by_matrices: LayerEstimates,
-    pub by_weighted_average: LayerEstimates,
+    pub by_subtypes: LayerEstimates,
 }
 
 impl From<LayerEstimates> for MergedLayer {
@@ -62,35 +64,29 @@ impl<'a> Fitting<'a> {
             LayerKind::Tag | LayerKind::Label | LayerKind::Attribute
                 if dawid_skene::suits(&votes.ballots) =>
             {
-                Ok(self.with_matrices(&votes)?.into())
+                self.with_matrices(&votes)
             }
             LayerKind::SeveralLabels => {
                 let (features, state) = (self.features(&votes.sites), &mut self.state);
-                Ok(several_labels::estimates(
-                    state,
-                    layer,
-                    &votes,
-                    features.as_ref(),
-                    self.control,
-                )?
-                .into())
+                several_labels::estimates(state, layer, &votes, features.as_ref(), self.control)
+                    .map(MergedLayer::from)
             }
             _ => Ok(self.with_one_coin(&votes)?.into()),
         }
     }
 
-    fn with_matrices(&self, votes: &LayerVotes) -> Result<LayerEstimates, Cancelled> {
-        let LayerVotes { sites, choices, ballots } = votes;
-        let features = self.features(sites);
-        let probabilities = dawid_skene::fit(ballots, features.as_ref(), self.control)?;
-        let (mut estimates, mut answers) = (LayerEstimates::default(), Vec::new());
-        for (&site, row) in sites.iter().zip(probabilities.chunks_exact(ballots.class_count)) {
-            answers.clear();
-            answers.extend(choices.iter().cloned().zip(row.iter().copied()));
-            answers.retain(|&(_, probability)| probability >= NEGLIGIBLE);
-            estimates.push(site, &mut answers);
-        }
-        Ok(estimates)
+    fn with_matrices(&self, votes: &LayerVotes) -> Result<MergedLayer, Cancelled> {
+        let Some(features) = self.features(&votes.sites) else {
+            return Ok(
+                estimates_of(votes, &dawid_skene::fit(&votes.ballots, None, self.control)?).into()
+            );
+        };
+        let merged = merge_votes(&votes.ballots, Some(&features), self.control)?;
+        Ok(MergedLayer {
+            estimates: estimates_of(votes, &merged.probabilities),
+            by_matrices: estimates_of(votes, &merged.by_matrices),
+            by_subtypes: estimates_of(votes, &merged.by_subtypes),
+        })
     }
 
     fn features(&self, sites: &[Site]) -> Option<ItemFeatures> {
@@ -154,4 +150,19 @@ impl<'a> Fitting<'a> {
             1.0 + (uses.map_or(0, |&(_, times)| times) as f32).ln_1p().min(2.0) / 2.0
         }));
     }
+}
+
+/// `probabilities` has a row for each site.
+fn estimates_of(
+    LayerVotes { sites, choices, ballots }: &LayerVotes,
+    probabilities: &[f32],
+) -> LayerEstimates {
+    let (mut estimates, mut answers) = (LayerEstimates::default(), Vec::new());
+    for (&site, row) in sites.iter().zip(probabilities.chunks_exact(ballots.class_count)) {
+        answers.clear();
+        answers.extend(choices.iter().cloned().zip(row.iter().copied()));
+        answers.retain(|&(_, probability)| probability >= NEGLIGIBLE);
+        estimates.push(site, &mut answers);
+    }
+    estimates
 }

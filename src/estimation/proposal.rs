@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::estimates::{Estimate, Estimates};
 use super::trees;
 use crate::adjudication::{
-    Adjudication, Choice, Edit, Intent, Method, Ruling, Site, Stamp, candidates,
+    Adjudication, Choice, Edit, Intent, Method, Ruling, Site, Stamp, candidates, intents_to_choose,
 };
 use crate::corpus::LayerId;
 use crate::words::count;
@@ -99,8 +99,10 @@ impl ModelProposal {
     pub fn intents(&self, now: &Adjudication) -> Vec<Intent> {
         let is_free = |site: Site| now.is_decided_by_model(site) || !now.has_decision(site);
         let free = self.decisions.iter().filter(|(site, _)| is_free(*site));
-        let mut intents =
-            self.estimates.intents_to_choose(free.map(|(site, it)| (*site, it.choice.clone())));
+        let mut intents = intents_to_choose(
+            &self.estimates.state,
+            free.map(|(site, it)| (*site, it.choice.clone())),
+        );
         let withdrawn = self.withdrawn.iter().copied().filter(|&site| is_free(site));
         intents.extend(withdrawn.map(Intent::Reopen));
         intents

@@ -7,10 +7,12 @@ use super::layer_votes::LayerVotes;
 use crate::adjudication::{Adjudication, Choice};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, combination};
-use crate::crowd::{Ballot, Ballots, ItemFeatures, dawid_skene};
+use crate::crowd::{Ballot, Ballots, ItemFeatures, dawid_skene, merge_votes};
 
 /// Beyond so many labels, a model of the words for each would take too long.
 const MAX_LABELS_WITH_FEATURES: usize = 30;
+const MAX_RUNNERS_UP: usize = 2;
+const LEAST_DOUBT_FOR_A_RUNNER_UP: f32 = 0.1;
 
 /// `state` gains the combinations that the model chooses and nobody gave.
 pub fn estimates(
@@ -26,11 +28,13 @@ pub fn estimates(
     };
     let combinations: Vec<Vec<String>> = votes.choices.iter().map(labels_of).collect();
     let labels = combinations.concat().into_iter().sorted_unstable().dedup().collect_vec();
+    let is_full_model = features.is_some();
     let features = if labels.len() <= MAX_LABELS_WITH_FEATURES { features } else { None };
     let mut probabilities_by_label = Vec::new();
     for label in &labels {
         let has_label: Vec<bool> = combinations.iter().map(|given| given.contains(label)).collect();
-        let of_yes = probabilities_of_yes(&votes.ballots, &has_label, features, control)?;
+        let of_yes =
+            probabilities_of_yes(&votes.ballots, &has_label, features, is_full_model, control)?;
         probabilities_by_label.push(of_yes);
     }
 
@@ -47,11 +51,13 @@ pub fn estimates(
             }
         }
         let best = likeliest_combination(&of_labels, may_be_empty);
-        // A layer that can hold no more combinations leaves the annotators' own to choose from.
-        if let Ok(label) = state.intern(layer, &combination::name_of(&best))
-            && answers.iter().all(|(choice, _)| *choice != Choice::Label(label))
-        {
-            answers.push((Choice::Label(label), probability_of_all(&best, &of_labels)));
+        for chosen in with_runners_up(best, &of_labels, may_be_empty) {
+            // A layer that can hold no more combinations leaves the annotators' own to choose from.
+            if let Ok(label) = state.intern(layer, &combination::name_of(&chosen))
+                && answers.iter().all(|(choice, _)| *choice != Choice::Label(label))
+            {
+                answers.push((Choice::Label(label), probability_of_all(&chosen, &of_labels)));
+            }
         }
         estimates.push(site, &mut answers);
     }
@@ -63,6 +69,7 @@ fn probabilities_of_yes(
     ballots: &Ballots,
     has_label: &[bool],
     features: Option<&ItemFeatures>,
+    is_full_model: bool,
     control: &Control,
 ) -> Result<Vec<f32>, Cancelled> {
     let answer_of = |class: usize| usize::from(has_label[class]);
@@ -72,7 +79,11 @@ fn probabilities_of_yes(
         let answer = |vote: &Ballot| Ballot::new(vote.annotator(), answer_of(vote.class()));
         yes_or_no.push(ballots.votes(item).iter().map(answer), ballots.known(item).map(answer_of));
     }
-    let probabilities = dawid_skene::fit(&yes_or_no, features, control)?;
+    let probabilities = if is_full_model {
+        merge_votes(&yes_or_no, features, control)?.probabilities
+    } else {
+        dawid_skene::fit(&yes_or_no, None, control)?
+    };
     Ok(probabilities.as_chunks().0.iter().map(|&[_, yes]| yes).collect())
 }
 
@@ -83,6 +94,28 @@ fn likeliest_combination(of_labels: &[(&String, f32)], may_be_empty: bool) -> Ve
         chosen.extend(of_labels.iter().max_by(|one, other| one.1.total_cmp(&other.1)));
     }
     chosen.into_iter().map(|&(label, _)| label.clone()).collect()
+}
+
+/// `best`, and what it becomes if one of the least certain labels goes the other way.
+fn with_runners_up(
+    best: Vec<String>,
+    of_labels: &[(&String, f32)],
+    may_be_empty: bool,
+) -> Vec<Vec<String>> {
+    let doubt = |yes: f32| yes.min(1.0 - yes);
+    let doubted = of_labels.iter().filter(|(_, yes)| doubt(*yes) >= LEAST_DOUBT_FOR_A_RUNNER_UP);
+    let most_doubted = doubted.sorted_by(|one, other| doubt(other.1).total_cmp(&doubt(one.1)));
+    let mut combinations = vec![best.clone()];
+    for &(label, _) in most_doubted.take(MAX_RUNNERS_UP) {
+        let mut changed = best.iter().filter(|own| *own != label).cloned().collect_vec();
+        if !best.contains(label) {
+            changed.push(label.clone());
+        }
+        if may_be_empty || !changed.is_empty() {
+            combinations.push(changed);
+        }
+    }
+    combinations
 }
 
 fn probability_of_all(combination: &[String], of_labels: &[(&String, f32)]) -> f32 {

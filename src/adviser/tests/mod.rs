@@ -2,6 +2,7 @@ mod learning;
 mod public_crowds;
 mod simulated_expert;
 mod spans;
+mod unworded_crowds;
 mod whole_texts;
 
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use egui::{RichText, Ui};
 
-use crate::adjudication::{Intent, Site, consistency, model_suggestions};
+use crate::adjudication::{Intent, Site, consistency, intents_to_choose, model_suggestions};
 use crate::adviser::Advice;
 use crate::app::command::CaseCommand;
 use crate::app::derived::Derived;
@@ -78,8 +78,10 @@ impl EvidencePanel {
             command_button(ui, services, "Take", CaseCommand::TakeSuggestion);
             truncated(ui, text).on_hover_ui(|ui| drop(ui.label(estimates.caveats().join("\n"))));
         });
-        self.suggestion_in_sight =
-            estimates.intents_to_choose([(site, choice)]).pop().map(|intent| (site, intent));
+        self.suggestion_in_sight = intents_to_choose(&estimates.state, [(site, choice)])
+            .into_iter()
+            .next()
+            .map(|intent| (site, intent));
     }
 
     fn like_cases(&self, site: Site, data: &ProjectData) -> String {
