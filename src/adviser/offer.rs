@@ -65,6 +65,10 @@ impl Offer {
     pub fn set(&mut self, opinion: Opinion, value: f32) {
         self.opinions[opinion as usize] = (value / UNIT).round() as i16;
     }
+
+    pub fn raise(&mut self, opinion: Opinion, least: f32) {
+        self.set(opinion, self.opinion(opinion).max(least));
+    }
 }
 
 /// Turns a probability into an opinion, such that no answer is ever ruled out.

@@ -99,9 +99,8 @@ impl<'a> Questions<'a> {
             for (_, choice) in
                 self.decided.get(&word).into_iter().flatten().filter(|(other, _)| *other != site)
             {
-                let offer = item.offer_of(choice);
                 let least = self.opinions.floor.opinion(CHANCE_OF_A_VALUE_DECIDED_ELSEWHERE);
-                offer.set(Opinion::MergedVotes, offer.opinion(Opinion::MergedVotes).max(least));
+                item.offer_of(choice).raise(Opinion::MergedVotes, least);
             }
         }
         item.offers

@@ -224,7 +224,7 @@ fn a_lemma_that_was_corrected_once_is_doubted_at_the_same_word_elsewhere() {
     };
     let sites = [0, 1, 2, 3, 4].map(lemma);
     type_tag(&mut state, &sites[..1], "mouse", Method::Single);
-    assert_eq!(advice(&state).doubted, sites[1..]);
+    assert_eq!(advice(&state).doubted.into_iter().sorted().collect_vec(), sites[1..]);
 }
 
 #[test]

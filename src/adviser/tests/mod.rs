@@ -54,13 +54,14 @@ fn three_annotators(times: usize) -> Adjudication {
 
 #[test]
 fn a_model_decides_every_open_case_but_none_of_a_persons() {
-    for model in [CrowdModel::DawidSkene, CrowdModel::Full] {
+    // The adviser carries the decision over to the sentence's twin.
+    for (model, of_twin) in [(CrowdModel::DawidSkene, "V"), (CrowdModel::Full, "X")] {
         let mut state = three_annotators(3);
         type_tag(&mut state, &[tag(0, 0)], "X", Method::Single);
         assert_eq!(vote(&mut state, model, 0.0).decisions.len(), 5);
         assert_eq!(
             (state.open_count(), standing(&state, tag(0, 0)), standing(&state, tag(1, 0))),
-            (0, "X".into(), "V".into())
+            (0, "X".into(), of_twin.into())
         );
         assert!(state.is_decided_by_model(tag(1, 0)) && !state.is_decided_by_model(tag(0, 0)));
         assert!(state.ruling(tag(0, 2)).is_none());
