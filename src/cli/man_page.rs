@@ -13,7 +13,9 @@ const CLOSING_SECTIONS: [(&str, &str); 3] = [
     ("EXIT STATUS", "0 on success, 1 for bad input, and 2 for bad usage."),
     (
         "ENVIRONMENT",
-        "ADJUDICA_DATA names the data folder, which otherwise is ~/.local/share/adjudica on Linux.",
+        "ADJUDICA_DATA names the data folder, which otherwise is ~/.local/share/adjudica on Linux. \
+         ADJUDICA_CACHE names the folder for encoders' vectors, which otherwise is ~/.cache/adjudica. \
+         HF_HOME and HF_ENDPOINT say where encoders are kept, and where they come from.",
     ),
     (
         "FILES",

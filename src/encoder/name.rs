@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Result, ensure};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "String", into = "String")]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[serde(into = "String")]
 pub enum EncoderName {
     Preset(&'static Preset),
     /// A model's name on the Hugging Face hub.
@@ -38,6 +38,15 @@ impl EncoderName {
             description: "Multilingual, large",
         },
     ];
+
+    /// It means the same whatever folders this machine has.
+    pub fn as_stored(text: &str) -> Self {
+        match Self::PRESETS.iter().find(|preset| preset.name == text) {
+            Some(preset) => Self::Preset(preset),
+            None if is_hub_name(text) => Self::Hub(text.into()),
+            None => Self::Folder(text.into()),
+        }
+    }
 
     pub fn of_folder(folder: &Path) -> Result<Self> {
         ensure!(folder.is_dir(), "there is no folder {}", folder.display());
@@ -70,14 +79,10 @@ fn is_hub_name(text: &str) -> bool {
     text.splitn(2, '/').all(is_part)
 }
 
-/// A stored name, which means the same whatever folders this machine has.
-impl From<String> for EncoderName {
-    fn from(text: String) -> Self {
-        match Self::PRESETS.iter().find(|preset| preset.name == text) {
-            Some(preset) => Self::Preset(preset),
-            None if is_hub_name(&text) => Self::Hub(text),
-            None => Self::Folder(text.into()),
-        }
+/// Not by way of `From<String>`, which clap would use in place of `FromStr`.
+impl<'de> Deserialize<'de> for EncoderName {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self::as_stored(&String::deserialize(deserializer)?))
     }
 }
 
@@ -86,7 +91,7 @@ impl FromStr for EncoderName {
     type Err = anyhow::Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let (name, path) = (Self::from(text.to_owned()), Path::new(text));
+        let (name, path) = (Self::as_stored(text), Path::new(text));
         if path.is_dir() && !matches!(name, Self::Preset(_)) {
             return Self::of_folder(path);
         }
@@ -128,7 +133,7 @@ mod tests {
         }
         let folder = std::env::current_dir().unwrap().join("src/encoder");
         assert_eq!("src/encoder".parse::<EncoderName>().unwrap(), EncoderName::Folder(folder));
-        assert_eq!(EncoderName::from("src/encoder".to_owned()).hub_name(), Some("src/encoder"));
+        assert_eq!(EncoderName::as_stored("src/encoder").hub_name(), Some("src/encoder"));
     }
 
     #[test]

@@ -146,7 +146,7 @@ impl EncoderChoice {
             let folder = typed_paths(&self.typed).into_iter().next().unwrap_or_default();
             return EncoderName::of_folder(&folder);
         }
-        let name = EncoderName::from(self.typed.trim().to_owned());
+        let name = EncoderName::as_stored(self.typed.trim());
         ensure!(name.hub_name().is_some(), "a name on the hub has the form owner/model");
         Ok(name)
     }
