@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Runs Adjudica and its peers side by side, and prints speed ratios with accuracy beside them.
 
-    pip install python-crfsuite ufal.udpipe crowd-kit==1.4.2 onnxruntime "tokenizers<1" huggingface_hub
+    pip install python-crfsuite ufal.udpipe crowd-kit==1.4.2
+    pip install onnxruntime "tokenizers<1" huggingface_hub
     cargo build --release
     ADJUDICA_CORPORA=FOLDER python3 benches/peers.py target/release/adjudica
 
@@ -329,12 +330,16 @@ class Bench:
             tokenizer.no_truncation()
             options.intra_op_num_threads = 1
             session = onnxruntime.InferenceSession(network_file, options)
-            pieces = sorted((tokenizer.encode(it, is_pretokenized=True).ids for it in forms), key=len)
+            pieces = sorted(
+                (tokenizer.encode(it, is_pretokenized=True).ids for it in forms), key=len
+            )
             for start in range(0, len(pieces), SENTENCES_IN_BATCH):
                 batch = pieces[start : start + SENTENCES_IN_BATCH]
                 ids = numpy.array([it + [0] * (len(batch[-1]) - len(it)) for it in batch])
                 mask, kinds = numpy.sign(ids), numpy.zeros_like(ids)
-                session.run(None, {"input_ids": ids, "attention_mask": mask, "token_type_ids": kinds})
+                session.run(
+                    None, {"input_ids": ids, "attention_mask": mask, "token_type_ids": kinds}
+                )
             return sum(map(len, pieces))
 
         ours, peer = timed_in_turns(predict_without_cache, encode_with_onnx, self.repeats)

@@ -108,16 +108,19 @@ fn groups<T>(items: &[T], least: usize, size_of: impl Fn(&T) -> usize) -> Vec<&[
 struct Model {
     cutter: Cutter,
     network: Network,
+    /// On the shared pool, other work would wait for whole blocks.
+    threads: rayon::ThreadPool,
 }
 
 impl Model {
     fn read(files: &ModelFiles) -> Result<Self> {
         let (family, config) = files.config()?;
-        let (cutter, network) = rayon::join(
+        let threads = rayon::ThreadPoolBuilder::new().build()?;
+        let (cutter, network) = threads.join(
             || files.read(TOKENIZER, Cutter::read),
             || files.read(WEIGHTS, |path| Network::read(Tensors::open(path)?, family, config)),
         );
-        Ok(Self { cutter: cutter?, network: network? })
+        Ok(Self { cutter: cutter?, network: network?, threads })
     }
 
     /// A word's vector is the mean of its pieces' vectors.
@@ -145,8 +148,8 @@ impl Model {
             control.advance((words_before(number + 1) - words_before(number)) as u64);
             Ok(states)
         };
-        let states: Vec<Array2<f32>> =
-            batches.par_iter().with_max_len(1).enumerate().map(run).collect::<Result<_>>()?;
+        let runs = batches.par_iter().with_max_len(1).enumerate().map(run);
+        let states: Vec<Array2<f32>> = self.threads.install(|| runs.collect::<Result<_>>())?;
 
         let is_kept =
             windows.iter().flat_map(|it| (0..it.pieces.len()).map(|at| it.kept.contains(&at)));

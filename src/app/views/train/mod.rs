@@ -189,7 +189,10 @@ impl TrainView {
                     results.ui(ui, services, data, &mut self.plan, &mut self.change_plot)
                 }
                 (None, None) => {
-                    let advice = "Press Train. A baseline and a weighted learner will learn side by side, over several seeds, and a verdict says whether they differ.";
+                    let advice = match self.plan.first_weighted() {
+Some(_) => "Press Train. A baseline and a weighted learner will learn side by side, over several seeds, and a verdict says whether they differ.",
+None => "Press Train for the baseline alone, or tick a loss to compare with it.",
+};
                     empty_state(ui, "Does agreement make a better learner?", advice, |_| {});
                 }
             }
