@@ -215,6 +215,9 @@ def rows_in(corpora: Path, scratch: Path) -> dict[str, Callable[[], Row]]:
         "weather-two-votes": lambda: replace(
             texts, inputs=[with_two_votes_a_text(weather, scratch)]
         ),
+        "weather-two-votes-english": lambda: replace(
+            texts, inputs=[with_two_votes_a_text(weather, scratch)], encoder=ENGLISH
+        ),
         "cdt-en": lambda: trees("cdt-en", ["lotte", "morten"], True),
         "cdt-en-random": lambda: trees("cdt-en", ["lotte", "morten"], False),
         "ndt": lambda: trees("ndt", ["odin", "thor"], True),
@@ -375,6 +378,7 @@ def main() -> None:
     parser.add_argument("corpora", type=Path)
     parser.add_argument("rows", nargs="*", help=f"any of {', '.join(names)} (default: all)")
     parser.add_argument("--most-decisions", type=int, metavar="N", help="end each curve there")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="copy each project there")
     parser.add_argument(
         "--batches",
         type=int,
@@ -396,6 +400,8 @@ def main() -> None:
                 continue
             expert = Expert(binary, rows_in(arguments.corpora, scratch)[name](), scratch)
             print_curve(expert, arguments.most_decisions, arguments.batches)
+            if arguments.keep:
+                shutil.copy(expert.project, arguments.keep / f"{name}.adjudica")
 
 
 if __name__ == "__main__":

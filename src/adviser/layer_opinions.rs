@@ -2,7 +2,7 @@
 
 use super::material::Material;
 use super::offer::{Floor, Item, Offer, Opinion};
-use super::{label_opinions, parser_opinions, same_words, span_opinions};
+use super::{label_opinions, parser_opinions, same_words, span_opinions, undisputed};
 use crate::adjudication::{Adjudication, Candidate, Choice, Site, candidates, model_suggestions};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, LayerKind};
@@ -19,10 +19,6 @@ const HIGHEST_CHANCE_OF_NO_OFFER: f32 = 0.2;
 const TRUST_IN_MERGING_A_PAIR: f32 = 0.5;
 /// Where only one of two marked a span. People overlook more spans than they make up.
 const ODDS_OF_NO_SPAN: f32 = 0.4;
-const SHARE_OF_A_USUAL_LABEL: f32 = 0.65;
-/// In log odds. A parser's own choice leads by just this much.
-const LEAD_OF_THE_CONTEXT: f32 = 1.0;
-const ODDS_OF_A_SUSPECTED_SLIP: f32 = 0.45;
 
 pub struct LayerOpinions {
     pub layer: LayerId,
@@ -74,12 +70,10 @@ impl LayerOpinions {
             label_opinions::add(state, &mut items, floor, material, examples.as_ref(), control)?;
         }
         same_words::add(state, &mut items, floor, examples.as_ref());
-        if kind.labels_each_token() {
-            items.iter_mut().for_each(|item| suspect_a_slip(state, item, floor));
-        }
         if !offers_every_label {
             items.iter_mut().for_each(|item| offer_the_rest(state, item, floor));
         }
+        undisputed::weigh(state, &mut items, floor);
         Ok(Self {
             layer,
             items,
@@ -105,7 +99,11 @@ fn first_weight(opinion: Opinion, kind: LayerKind, is_of_a_pair: bool, material:
     let is_between_two_spans = kind == LayerKind::Span && is_of_a_pair;
     match opinion {
         Opinion::MergedVotes => 1.0,
-        Opinion::Words | Opinion::WordsOnStructure if kind == LayerKind::Arc => 0.7,
+        Opinion::Words | Opinion::WordsOnStructure | Opinion::Reference
+            if kind == LayerKind::Arc =>
+        {
+            0.7
+        }
         Opinion::Words | Opinion::SameWords if is_between_two_spans => 0.3,
         Opinion::WordsOnStructure if is_between_two_spans => 0.2,
         Opinion::Words if material.project.has_vectors() => 0.2,
@@ -187,22 +185,6 @@ fn merged_beliefs(
         *of_best = highest;
     }
     beliefs
-}
-
-/// Annotators who agree outweigh any words, but they can make the same slip. The signs of one are
-/// that the word mostly has another label, and that its context speaks for that one too.
-fn suspect_a_slip(state: &Adjudication, item: &mut Item, floor: Floor) {
-    let Some((agreed, others)) = item.offers.split_first_mut() else { return };
-    let head_of = |offer: &Offer| offer.choice.as_ref().and_then(Choice::head);
-    for other in others {
-        if floor.probability(other.opinion(Opinion::SameWords)) >= SHARE_OF_A_USUAL_LABEL
-            && other.opinion(Opinion::Words) >= agreed.opinion(Opinion::Words) + LEAD_OF_THE_CONTEXT
-            && head_of(other) == head_of(agreed)
-            && state.cases.get(item.site).is_none()
-        {
-            other.raise(Opinion::MergedVotes, floor.opinion(ODDS_OF_A_SUSPECTED_SLIP));
-        }
-    }
 }
 
 /// Without this answer, the best of a few poor ones would seem certain.

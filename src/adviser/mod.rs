@@ -24,6 +24,7 @@ mod span_clues;
 mod span_opinions;
 #[cfg(test)]
 mod tests;
+mod undisputed;
 
 pub use advice::Advice;
 pub use likeness::Resemblance;

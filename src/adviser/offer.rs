@@ -66,8 +66,12 @@ impl Offer {
         self.opinions[opinion as usize] = (value / UNIT).round() as i16;
     }
 
-    pub fn raise(&mut self, opinion: Opinion, least: f32) {
-        self.set(opinion, self.opinion(opinion).max(least));
+    /// Gives it at least these odds, by the merged votes, against an offer with the opinion `of_rival`.
+    pub fn raise_to_odds(&mut self, odds: f32, of_rival: f32) {
+        self.set(
+            Opinion::MergedVotes,
+            self.opinion(Opinion::MergedVotes).max(of_rival + odds.ln()),
+        );
     }
 }
 

@@ -13,7 +13,7 @@ use super::{arc_clues, span_clues};
 use crate::adjudication::kinds::part_of_speech;
 use crate::adjudication::{Adjudication, Candidate, Choice, Site, candidates};
 use crate::corpus::{Label, LayerKind, Sentence, TokenRange, Unit};
-use crate::crowd::{Answer, Claim, Clue, Question, Subject, Words, dot, hashed};
+use crate::crowd::{Answer, Claim, Clue, Question, Subject, Words, hashed};
 
 /// The values of the kinds of clue. The weight of each is pulled towards 0 as by a normal prior
 /// with that deviation.
@@ -23,11 +23,13 @@ const OF_THE_CONTEXT: f32 = 0.5;
 const OF_THE_VOTES: f32 = 0.7;
 const OF_AN_ANNOTATOR: f32 = 0.3;
 const OF_A_DIFFERENCE: f32 = 0.7;
+/// An arc has many, which say much the same.
+const OF_AN_ATTACHMENT: f32 = 0.4;
 const OF_A_VECTOR: f32 = 3.0;
 /// A long text or span has more clues than this, which together should say no more than so many.
 const USUAL_CLUES_OF_THE_CONTEXT: f32 = 25.0;
-/// How likely a value is at first that nobody gave here, but a person chose for the same word.
-const CHANCE_OF_A_VALUE_DECIDED_ELSEWHERE: f32 = 0.4;
+/// At first, against the merged votes, for what a person chose for the same word.
+const ODDS_OF_A_VALUE_DECIDED_ELSEWHERE: f32 = 0.4;
 const MAX_DECISIONS_OF_A_WORD: usize = 4;
 
 fn clue(fact: impl Hash, value: f32) -> Clue {
@@ -99,15 +101,16 @@ impl<'a> Questions<'a> {
             for (_, choice) in
                 self.decided.get(&word).into_iter().flatten().filter(|(other, _)| *other != site)
             {
-                let least = self.opinions.floor.opinion(CHANCE_OF_A_VALUE_DECIDED_ELSEWHERE);
-                item.offer_of(choice).raise(Opinion::MergedVotes, least);
+                let of_merged = item.offers[0].opinion(Opinion::MergedVotes);
+                item.offer_of(choice).raise_to_odds(ODDS_OF_A_VALUE_DECIDED_ELSEWHERE, of_merged);
             }
         }
         item.offers
     }
 
     pub fn first_score(&self, offer: &Offer) -> f32 {
-        dot(&Opinion::ALL.map(|opinion| offer.opinion(opinion)), &self.opinions.first_weights)
+        let weighted = Opinion::ALL.into_iter().zip(self.opinions.first_weights);
+        weighted.map(|(opinion, weight)| weight * offer.opinion(opinion)).sum()
     }
 
     /// It has an answer for each of the `offers`, which are those of the item with this index.
@@ -237,7 +240,8 @@ impl<'a> Questions<'a> {
                 self.state.kind(site.layer).differences(sentence, labels, [rival, choice]);
             facts.extend(differences.iter().map(hashed));
         }
-        clues.extend(facts.into_iter().map(|hash| Clue { hash, value: OF_A_DIFFERENCE }));
+        let value = if self.kind == LayerKind::Arc { OF_AN_ATTACHMENT } else { OF_A_DIFFERENCE };
+        clues.extend(facts.into_iter().map(|hash| Clue { hash, value }));
         if let Some(own) = own
             && !corpus.has_unnamed_raters
         {

@@ -1,12 +1,16 @@
-//! What benches/window/ needs of the window. No part of the public interface.
+//! What benches/ needs of the window and its adviser. No part of the public interface.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::command::Command;
 use super::log::Log;
 use super::window::App;
+use crate::adjudication::{Edit, Ruling, Stamp, candidates};
+use crate::adviser::Advice;
+use crate::control::Control;
 use crate::experiment::ranges::MAX_SEEDS;
-use crate::project::DataFolder;
+use crate::project::{DataFolder, Project};
 
 pub struct Window(App);
 
@@ -48,4 +52,21 @@ impl Window {
         self.0.workspace.train.plan.seeds = MAX_SEEDS;
         self.0.run(Command::Train);
     }
+}
+
+/// The time of the first fit, and of a refit after each of ten further decisions. Nothing is stored.
+pub fn times_of_the_adviser(project: &Path) -> anyhow::Result<(Duration, Vec<Duration>)> {
+    let control = Control::default();
+    let mut state = Project::open(project, &control)?.state().clone();
+    let started = Instant::now();
+    let mut advice = Advice::fit(&state, None, &control)?;
+    let (first_fit, mut refits) = (started.elapsed(), Vec::new());
+    for (site, _) in advice.most_to_learn(&state, None).into_iter().take(10) {
+        let vote = candidates(&state.corpus, site).remove(0).choice;
+        state.apply(&Edit::setting([(site, Ruling::of_choice(vote, &Stamp::default()))]));
+        let started = Instant::now();
+        advice = Advice::fit(&state, Some(&advice), &control)?;
+        refits.push(started.elapsed());
+    }
+    Ok((first_fit, refits))
 }

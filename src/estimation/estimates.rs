@@ -11,7 +11,6 @@ use crate::adjudication::{Adjudication, Choice, Site};
 use crate::control::{Cancelled, Control};
 use crate::corpus::LayerId;
 use crate::crowd::{MIN_CHECKS, dawid_skene};
-use crate::words::count;
 
 /// An undisputed value is doubted once another is at least this likely.
 const PROBABILITY_OF_A_DOUBT: f32 = 0.25;
@@ -184,7 +183,7 @@ impl Estimates {
         for (&layer, estimates) in &self.layers {
             if self.state.cases.all.iter().any(|case| case.site.layer == layer) {
                 let name = &self.state.layers()[layer].name;
-                let checks = format!("{} on {name}", count(estimates.check_count, "random case"));
+                let checks = format!("{} on {name}", estimates.check_count);
                 match estimates.calibration {
                     Some(_) => calibrated.push(checks),
                     None => uncalibrated.push(checks),
@@ -192,11 +191,14 @@ impl Estimates {
             }
         }
         if !calibrated.is_empty() {
-            caveats.push(format!("Confidence is calibrated against {}.", calibrated.join(", ")));
+            caveats.push(format!(
+                "Confidence is calibrated against random cases that you have decided: {}.",
+                calibrated.join(", ")
+            ));
         }
         if !uncalibrated.is_empty() {
             caveats.push(format!(
-                "Confidence is not calibrated, and may be too high. That takes {MIN_CHECKS} to 400 cases of a random sample, which the order “Most to learn” and an audit both ask for. So far you have decided {}.",
+                "Confidence is not calibrated, and may be too high. That takes {MIN_CHECKS} to 400 cases of a random sample, which the order “Most to learn” and an audit both ask for. So far there are {}.",
                 uncalibrated.join(", ")
             ));
         }

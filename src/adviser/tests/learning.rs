@@ -284,3 +284,38 @@ fn evidence_from_other_words_has_a_matching_context_and_marks_it() {
     );
     assert_eq!(evidence.in_project, [("A".to_owned(), 1)]);
 }
+
+#[test]
+fn a_reference_does_not_overrule_two_who_hardly_ever_disagree() {
+    let ours = numbered(100, |n| format!("we{n}/N want/V to/ADP sing{n}/V"));
+    let mut theirs = ours.clone();
+    theirs[0] = theirs[0].replace("to/ADP", "to/PRT");
+    let experts = numbered(20, |n| {
+        format!("birds{n}/N try/V to/{} fly{n}/V", ["PRT", "PRT", "PRT", "ADP"][n % 4])
+    });
+    let state = adjudication(tagged(&[&borrowed(&ours), &borrowed(&theirs)]));
+    let advice = advice(&with_reference(state, tagged(&[&borrowed(&experts)])));
+    assert_eq!(advice.doubted, []);
+}
+
+#[cfg(feature = "encoders")]
+#[test]
+fn an_encoder_feeds_the_correction_and_the_likeness_of_places() {
+    let folder = tempfile::tempdir().unwrap();
+    let encoder = Some(crate::encoder::tiny_model(folder.path(), 0).to_string());
+    let [first, second] = ["P", "A"].map(|tag| format!("aaaaaab/{tag}"));
+    let mut state =
+        adjudication(tagged(&[&[&first, &first, "aaaaaac/P"], &[&second, &second, "aaaaaac/P"]]));
+    type_tag(&mut state, &[tag(1, 0)], "A", Method::Single);
+    let plain = advice(&state);
+    state.set_adviser_setup(AdviserSetup { reference: None, encoder });
+    let encoded = advice(&state);
+    assert_eq!(encoded.material.missing_encoder, None);
+    assert_ne!(plain.estimates.answers(tag(0, 0)), encoded.estimates.answers(tag(0, 0)));
+    let score_of_twin = |advice: &Advice| {
+        let evidence =
+            precedents::of(&state, tag(0, 0), Some(&advice.material), &Control::default());
+        evidence.unwrap().places[0].likeness.score
+    };
+    assert!(score_of_twin(&encoded) > score_of_twin(&plain) + 4.0);
+}

@@ -122,13 +122,12 @@ fn doubts(ui: &mut Ui, services: &mut Services, data: &ProjectData) {
     let (state, estimates) = (data.state(), &advice.estimates);
     long_list(ui, "doubts", (advice.doubted.len(), ROW), None, |ui, at| {
         let site = advice.doubted[at];
-        let mut caption = concordance::standing(state, site);
+        let standing = state.standing(site).whole().map(|choice| state.short_name(site, &choice));
+        let mut caption = standing.unwrap_or_default();
         if let Some(Estimate { choice, confidence }) = estimates.doubt(site) {
-            caption += &format!(
-                "; or {}, {}",
-                estimates.state.short_name(site, &choice),
-                confidence.in_percent()
-            );
+            let (percent, name) =
+                (confidence.in_percent(), estimates.state.short_name(site, &choice));
+            caption += &format!("; adviser: {percent} {name}");
         }
         if concordance::line(ui, state, site, &caption, false).clicked() {
             services.send(Request::GoTo(site, Some(Filter::with_status(Status::Doubted))));

@@ -78,25 +78,32 @@ pub fn line(
     caption: &str,
     selected: bool,
 ) -> Response {
-    line_with_marks(ui, state, site, caption, selected, &[])
+    example_line(ui, state, site, caption, selected, Example::default())
 }
 
-/// As [`line`], with the `matching` tokens of the context marked.
-pub fn line_with_marks(
+#[derive(Clone, Copy, Default)]
+pub struct Example<'a> {
+    /// The tokens of its context that are marked as being like the case's.
+    pub matching: &'a [usize],
+    /// Its sentence is not the project's, and so has no number.
+    pub is_of_reference: bool,
+}
+
+pub fn example_line(
     ui: &mut Ui,
     state: &Adjudication,
     site: Site,
     caption: &str,
     selected: bool,
-    matching: &[usize],
+    Example { matching, is_of_reference }: Example,
 ) -> Response {
-    let name =
-        || format!("{} in sentence {}: {caption}", state.words_at(site), site.sentence.number());
+    let number = if is_of_reference { "ref.".into() } else { site.sentence.number().to_string() };
+    let name = || format!("{} in sentence {number}: {caption}", state.words_at(site));
     let response = list_row(ui, ROW, selected, name);
     let (rect, colours) = (response.rect.shrink2(vec2(4.0, 0.0)), palette(ui));
     let (sentence, kind) = (state.corpus.sentence(site.sentence), state.layers()[site.layer].kind);
     let caption_width = (rect.width() * if kind == LayerKind::Tag { 0.2 } else { 0.28 }).min(340.0);
-    let number = (site.sentence.number()).to_string();
+
     ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, LABEL, colours.quiet);
     let ink = if state.choice(site).is_some() && !state.is_decided_by_model(site) {
         colours.good

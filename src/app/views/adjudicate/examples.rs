@@ -13,7 +13,8 @@ use crate::app::derived::Derived;
 use crate::app::project_data::ProjectData;
 use crate::app::services::Services;
 use crate::app::theme::ROW;
-use crate::app::widgets::{concordance, hint};
+use crate::app::widgets::concordance::{Example, example_line};
+use crate::app::widgets::hint;
 
 /// So many lines are listed even where they have to be scrolled to.
 const FEWEST_LINES: usize = 4;
@@ -83,23 +84,16 @@ impl PrecedentsPanel {
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
         for place in precedents.places.iter().take(room) {
-            let (site, caption, matching) = (place.site, caption(place), &place.likeness.matching);
-            if place.authority != Authority::Reference {
-                if concordance::line_with_marks(
-                    ui,
-                    state,
-                    site,
-                    &caption,
-                    site == at_hand,
-                    matching,
-                )
-                .clicked()
-                {
+            let is_of_reference = place.authority == Authority::Reference;
+            let example = Example { matching: &place.likeness.matching, is_of_reference };
+            let (site, caption) = (place.site, caption(place));
+            if !is_of_reference {
+                if example_line(ui, state, site, &caption, site == at_hand, example).clicked() {
                     clicked = Some(site);
                 }
                 self.lines.push(site);
             } else if let Some(reference) = material.as_ref().and_then(|it| it.reference.as_ref()) {
-                concordance::line_with_marks(ui, &reference.state, site, &caption, false, matching);
+                example_line(ui, &reference.state, site, &caption, false, example);
             }
         }
         clicked
@@ -122,7 +116,7 @@ fn caption(Precedent { authority, outcome, likeness, .. }: &Precedent) -> String
     let authority = match authority {
         Authority::Decided => "✔ ",
         Authority::Agreed => "",
-        Authority::Reference => "ref.: ",
+        Authority::Reference => "reference: ",
     };
     let resemblance = match likeness.resemblance {
         Resemblance::SameWords => "",

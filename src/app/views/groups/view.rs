@@ -413,7 +413,8 @@ impl GroupsView {
             }
             command_button(ui, services, "Other label", CaseCommand::TypeLabel);
             command_button(ui, services, "Debatable", CaseCommand::Flag);
-            if state.open_count() < state.case_count() {
+            let is_of_changes = self.listing.of_adviser() == Some(AdvisersGroups::Changed);
+            if state.open_count() < state.case_count() && !is_of_changes {
                 // The view moves on from a group that is decided, so the rule is mostly about the one before.
                 let is_untouched =
                     self.listing.waiting_count(state, self.current) == group.members.len();
