@@ -119,6 +119,7 @@ pub enum Command {
     TakeGold,
     Layers,
     Roles,
+    Adviser,
     Blind,
     Search,
     Train,
@@ -188,8 +189,20 @@ impl Command {
         use Command::*;
         let samples = Sample::ALL.map(OpenSample);
         let file = [Update, MergeCopies, ImportNotes, SaveAs, Export, Report, Feedback, Quit];
-        let edit =
-            [Undo, Redo, Search, Vote, VoteByModel, Audit, TakeGold, Layers, Roles, Blind, Train];
+        let edit = [
+            Undo,
+            Redo,
+            Search,
+            Vote,
+            VoteByModel,
+            Audit,
+            TakeGold,
+            Layers,
+            Roles,
+            Adviser,
+            Blind,
+            Train,
+        ];
         let guideline =
             [GuidelineCommand::Show, GuidelineCommand::KeepRule, GuidelineCommand::ReviewProposals];
         let looks_and_help =
@@ -229,6 +242,7 @@ Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
             Self::VoteByModel => without_keys(Menu::Edit, "Merge by model…"),
             Self::Audit => without_keys(Menu::Edit, "Audit the model's decisions"),
             Self::TakeGold => without_keys(Menu::Edit, "Take the gold as decisions…"),
+            Self::Adviser => without_keys(Menu::Edit, "Adviser…"),
             Self::Roles => without_keys(Menu::Edit, "Roles: annotator, model, gold…"),
             Self::Layers => without_keys(Menu::Edit, "Switch layers on and off…"),
             Self::Blind => with_keys(Menu::Edit, "Blind mode", CTRL, Key::B),

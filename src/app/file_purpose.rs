@@ -20,6 +20,7 @@ pub enum FilePurpose {
     Tagset(LayerId),
     Update,
     MergeCopies,
+    Reference,
     PlanFiles(PlanSlot),
     LoadPlan,
     LoadModel,

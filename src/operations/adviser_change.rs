@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::open::Input;
 use crate::adjudication::result::adjudicated_corpus;
 use crate::adjudication::{Adjudication, Edit, Reference};
-use crate::control::{Control, is_cancelled};
+use crate::control::Control;
 use crate::corpus::{Annotation, AnnotatorId, Corpus, LabelTransfer, LayerId, Sentence};
 use crate::formats::{self, ImportError, ImportOptions, Warning};
 pub use crate::project::adviser::Given;
-use crate::project::{Changed, Files, adviser, is_project};
+use crate::project::{Changed, Files, GivenDecisions, Project, adviser, is_project};
 use crate::words::listed;
 
 #[derive(Debug, Clone, Default)]
@@ -60,14 +59,18 @@ fn read_reference(
     let (projects, files): (Vec<_>, Vec<_>) = paths.iter().cloned().partition(|it| is_project(it));
     let mut corpus = Corpus { annotators: vec!["reference".into()], ..Corpus::default() };
     for project in projects {
-        let state = Input::open(&[project], options, control)?.adjudication();
+        let state = Project::open(&project, control)?.state().clone();
         append(&mut corpus, settled_by_people(state))?;
     }
     if !files.is_empty() {
         add_files(&mut corpus, &files, options, warnings, control)?;
     }
+    Ok(Reference { name: name_of_reference(paths), corpus: Arc::new(corpus) })
+}
+
+pub fn name_of_reference(paths: &[PathBuf]) -> String {
     let name = |path: &PathBuf| path.file_name().unwrap_or(path.as_os_str()).display().to_string();
-    Ok(Reference { name: listed(paths.iter().map(name)), corpus: Arc::new(corpus) })
+    listed(paths.iter().map(name))
 }
 
 /// They are several annotators' work on one text if they can be, and else each stands alone.
@@ -78,16 +81,19 @@ fn add_files(
     warnings: &mut Vec<Warning>,
     control: &Control,
 ) -> Result<()> {
-    let error = match Input::open(paths, options, control) {
-        Ok(input) => {
-            warnings.extend(input.origin.warnings());
-            return append(reference, settled_by_people(input.adjudication()));
+    let files = Files::load_with(paths, options)?;
+    match files.import(options, control) {
+        Ok((mut corpus, origin)) => {
+            warnings.extend(origin.warnings());
+            let given = GivenDecisions::take_from(&mut corpus, &origin);
+            let mut state = Adjudication::new(Arc::new(corpus));
+            given.apply_to(&mut state);
+            return append(reference, settled_by_people(state));
         }
-        Err(error) => error,
-    };
-    let is_unclear = matches!(error.downcast_ref(), Some(ImportError::UnclearAnnotators { .. }));
-    if is_cancelled(&error) || is_unclear && paths.len() == 1 {
-        return Err(error);
+        Err(unclear @ ImportError::UnclearAnnotators { .. }) if paths.len() == 1 => {
+            return Err(unclear.into());
+        }
+        Err(_) => control.check()?,
     }
     let [path] = paths else {
         return paths

@@ -149,6 +149,7 @@ impl FileChooser {
                 to_read("Choose the labels that the annotators corrected")
             }
             FilePurpose::Tagset(_) => to_read("Choose a table of labels and their descriptions"),
+            FilePurpose::Reference => to_read("Choose a reference: labelled files, or a project"),
             FilePurpose::TagMap => to_read("Choose a tagset map"),
             FilePurpose::Update => to_read("Choose corrected files, or a new annotator's"),
             FilePurpose::MergeCopies => {

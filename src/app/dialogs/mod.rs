@@ -1,5 +1,6 @@
 //! Modal dialogs, one at a time.
 
+mod adviser;
 mod answer;
 mod file_chooser;
 mod guideline;
@@ -21,6 +22,7 @@ mod vote;
 
 mod update;
 
+pub use adviser::AdviserDialog;
 pub use file_chooser::FileChooser;
 pub use guideline::GuidelineDialog;
 pub use import::ImportDialog;

@@ -1,7 +1,10 @@
 //! The dialog in front, and the one that it covers.
 
+use std::path::PathBuf;
+
 use egui::{Context, Id, Modal, Ui};
 
+use super::adviser::AdviserDialog;
 use super::answer::Reply;
 use super::file_chooser::FileChooser;
 use super::guideline::GuidelineDialog;
@@ -24,6 +27,7 @@ use crate::app::services::Services;
 use crate::app::theme::GAP;
 use crate::app::widgets::progress;
 use crate::control::Control;
+use crate::operations::adviser_change::Given;
 
 pub enum Dialog {
     Files(Box<FileChooser>),
@@ -34,7 +38,7 @@ pub enum Dialog {
     LabelOrder(LabelOrderDialog),
     LabelMap(Box<LabelMapDialog>),
     Roles(RolesDialog),
-
+    Adviser(Box<AdviserDialog>),
     Leave(LeaveDialog),
     Guideline(GuidelineDialog),
     KeepRule(KeepRuleDialog),
@@ -67,10 +71,10 @@ impl Dialogs {
         self.front = Some(dialog);
     }
 
-    /// For a dialog that picks a file, which it may do for the import preview.
-    pub fn open_over_import(&mut self, dialog: Dialog) {
+    /// For a dialog that picks a file, which it may do for the import preview or the adviser.
+    pub fn open_over_owner(&mut self, dialog: Dialog) {
         self.covered = match self.front.replace(dialog) {
-            import @ Some(Dialog::Import(_)) => import,
+            owner @ Some(Dialog::Import(_) | Dialog::Adviser(_)) => owner,
             _ => None,
         };
     }
@@ -94,6 +98,14 @@ impl Dialogs {
         }
     }
 
+    /// Brings back the adviser's dialog, for which these files were picked.
+    pub fn give_reference(&mut self, paths: Vec<PathBuf>) {
+        self.uncover();
+        if let Some(Dialog::Adviser(dialog)) = &mut self.front {
+            dialog.reference = Given::Set(paths);
+        }
+    }
+
     /// Returns the dialog in front once the user has confirmed it.
     pub fn show(
         &mut self,
@@ -106,7 +118,7 @@ impl Dialogs {
             Dialog::Palette(_) | Dialog::Layers(_) | Dialog::Leave(_) => 460.0,
             Dialog::LabelOrder(_) | Dialog::LabelMap(_) => 460.0,
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
-            Dialog::KeepRule(_) | Dialog::Roles(_) => 620.0,
+            Dialog::KeepRule(_) | Dialog::Roles(_) | Dialog::Adviser(_) => 620.0,
 
             Dialog::Guideline(_) | Dialog::RuleProposals(_) => 860.0,
             Dialog::Import(_) | Dialog::Vote(_) | Dialog::Shortcuts => 860.0,
@@ -166,6 +178,7 @@ impl Dialog {
             (Self::RuleProposals(dialog), Some(data)) => dialog.ui(ui, services, data),
             (Self::Update(update), Some(data)) => update.ui(ui, services, &data.project),
             (Self::Vote(vote), Some(data)) => vote.ui(ui, services, data.state()),
+            (Self::Adviser(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::Layers(layers), Some(data)) => layers.ui(ui, data),
             (Self::ImportNotes, Some(data)) => import_notes::show(ui, &data.project),
             (_, None) => Reply::Cancelled,

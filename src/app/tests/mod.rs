@@ -3,6 +3,7 @@
 //! The harness also fails a test on any control without an accessible name, and on any missing glyph.
 
 mod adjudicating;
+mod adviser_setup;
 mod agreement;
 mod along;
 mod annotators;

@@ -8,8 +8,8 @@ use super::workspace::Workspace;
 use crate::app::command::{CaseCommand, Command, View};
 use crate::app::diagnostics::Diagnostics;
 use crate::app::dialogs::{
-    self, Dialog, DialogContext, LabelMapDialog, LabelOrderDialog, LayersDialog, LeaveDialog,
-    RolesDialog, UpdateDialog, VoteDialog,
+    self, AdviserDialog, Dialog, DialogContext, LabelMapDialog, LabelOrderDialog, LayersDialog,
+    LeaveDialog, RolesDialog, UpdateDialog, VoteDialog,
 };
 use crate::app::file_purpose::{ExportChoice, FilePurpose, Output};
 use crate::app::file_work::loading::Load;
@@ -282,7 +282,9 @@ impl App {
             Redo => project.is_some_and(|project| project.can_redo()),
             Train => self.workspace.train.can_start(),
             Update | MergeCopies | Feedback | SaveAs | Export | Report | ImportNotes | Vote
-            | VoteByModel | Audit | Layers | Roles | Guideline(_) | Search => project.is_some(),
+            | VoteByModel | Audit | Layers | Roles | Adviser | Guideline(_) | Search => {
+                project.is_some()
+            }
             TakeGold => project.is_some_and(|project| project.state().corpus.has_gold()),
             Case(_) => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
@@ -344,6 +346,10 @@ impl App {
             (Command::ImportNotes, _) => workspace.dialogs.open(Dialog::ImportNotes),
             (Command::Roles, Some(session)) => {
                 workspace.dialogs.open(Dialog::Roles(RolesDialog::new(&session.data.project)))
+            }
+            (Command::Adviser, Some(session)) => {
+                let dialog = AdviserDialog::new(session.data.state());
+                workspace.dialogs.open(Dialog::Adviser(Box::new(dialog)))
             }
             (Command::Layers, Some(session)) => {
                 workspace.dialogs.open(Dialog::Layers(LayersDialog::new(session.data.state())))
@@ -434,6 +440,12 @@ impl App {
                 }
             }
             Dialog::Roles(roles) => self.change(ProjectChange::Roles(roles.change())),
+            Dialog::Adviser(dialog) => {
+                let change = dialog.change();
+                // If the reference is refused, its dialog comes back.
+                self.workspace.dialogs.come_back_to(Dialog::Adviser(dialog));
+                self.change(ProjectChange::Adviser(change))
+            }
             Dialog::LabelMap(dialog) => {
                 let change = dialog.change();
                 // If the map is refused, its dialog comes back.

@@ -162,7 +162,7 @@ impl Workspace {
         if self.has_native_dialogs {
             chooser.offer_native(&self.context);
         }
-        self.dialogs.open_over_import(Dialog::Files(Box::new(chooser)));
+        self.dialogs.open_over_owner(Dialog::Files(Box::new(chooser)));
     }
 
     pub fn use_dropped_files(&mut self, paths: Vec<PathBuf>, services: &mut Services) {
@@ -173,6 +173,10 @@ impl Workspace {
             Some(import @ Dialog::Import(_)) => {
                 self.dialogs.come_back_to(import);
                 self.load(Load::Files(paths, Loaded::MoreFilesToImport), services);
+            }
+            Some(adviser @ Dialog::Adviser(_)) => {
+                self.dialogs.come_back_to(adviser);
+                self.dialogs.give_reference(paths);
             }
             _ => self.load(Load::Open(paths, ImportOptions::default()), services),
         }
@@ -200,6 +204,7 @@ impl Workspace {
             }
             FilePurpose::Update => Load::Files(paths, Loaded::FilesForUpdate),
             FilePurpose::MergeCopies => Load::Change(ProjectChange::Merge(paths)),
+            FilePurpose::Reference => return self.dialogs.give_reference(paths),
             FilePurpose::SaveAs => Load::SaveAs(path),
             FilePurpose::Recover(project) => Load::Recover(Recover { project, output: path }),
             FilePurpose::LoadPlan => Load::Plan(path),

@@ -48,7 +48,7 @@ const TEXT_LABELS_OF: &str = "text_labels:";
 /// Before the names of the keys and parts that hold the work of gold, models and results.
 const OF_OTHERS: &str = "others:";
 
-/// The parts of [`super::adviser`], which are not about the project's own sentences.
+/// The adviser's parts, which are not about the project's own sentences.
 pub const ADVISER: &str = "adviser";
 pub const REFERENCE: &str = "reference";
 
