@@ -131,7 +131,7 @@ fn an_expert_follows_the_adviser_from_the_command_line() {
     assert!(places.len() == 8 && places.iter().all(|it| it["suggested"] == "ADP"));
     places.iter_mut().for_each(|place| place["value"] = json!("PRT"));
     let lines: Vec<String> = places.iter().map(Value::to_string).collect();
-    std::fs::write(folder.path("decided.jsonl"), lines.join("\n")).unwrap();
+    std::fs::write(folder.0.path().join("decided.jsonl"), lines.join("\n")).unwrap();
     folder.line(0, "decide p.adjudica --from decided.jsonl");
 
     assert!(folder.line(0, "advise p.adjudica").contains("Your 8 decisions changed 4 suggestions"));

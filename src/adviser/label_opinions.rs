@@ -1,6 +1,7 @@
 //! Which label the words speak for, as learnt from the project's other texts and from the reference.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::material::{Examples, Material};
 use super::offer::{Floor, Item, Opinion};
@@ -35,46 +36,52 @@ pub fn add(
     if runs.is_empty() {
         return Ok(());
     }
-    let row_of = |run: Run| runs.binary_search(&run).unwrap_or(0) * classes;
+    let row_of = |run: Run| runs.binary_search(&run).unwrap_or(0);
     let mut beliefs = vec![0.0; runs.len() * classes];
     for (run, label, probability) in believed {
-        beliefs[row_of(run) + label.index()] += probability + LEAST_BELIEF / classes as f32;
+        beliefs[row_of(run) * classes + label.index()] +=
+            probability + LEAST_BELIEF / classes as f32;
     }
     beliefs.chunks_exact_mut(classes).for_each(normalise);
 
     let features = material.project.features(kind.unit(), &runs);
     control.check()?;
-    let mut predictions = vec![(
-        Opinion::Words,
-        TextModel::predictions_from_other_texts(&features, &beliefs, classes),
-    )];
+    let mut models =
+        vec![(Opinion::Words, TextModel::of_other_texts(&features, &beliefs, classes))];
     if let Some(Examples { texts, runs, labels }) = examples {
         let labels = labels.iter().map(|label| label.index()).collect_vec();
         let examples = (&texts.features(kind.unit(), runs), &labels[..]);
-        let by_reference =
-            TextModel::predictions_from_examples(&features, &beliefs, classes, examples, control)?;
-        predictions.push((Opinion::Reference, by_reference));
+        let by_reference = TextModel::of_examples(&features, &beliefs, classes, examples, control)?;
+        models.push((Opinion::Reference, by_reference));
     }
-    for (opinion, predictions) in predictions {
-        for item in &mut *items {
+    drop(beliefs);
+    for (opinion, model) in models {
+        control.check()?;
+        items.par_iter_mut().for_each(|item| {
             let sentence = item.site.sentence;
-            let row = |tokens| &predictions[row_of(Run { sentence, tokens })..][..classes];
+            let predicted = |tokens| model.prediction(row_of(Run { sentence, tokens }));
             if kind == LayerKind::Span {
-                // Each label is set against the likeliest, so that having a span costs nothing.
-                let shortfall = |span: &Span| {
-                    let highest = row(span.tokens).iter().copied().fold(0.0, f32::max);
-                    floor.opinion(row(span.tokens)[span.label.index()]) - floor.opinion(highest)
-                };
-                item.set_scores(opinion, |choice| choice.spans().iter().map(shortfall).sum());
-                continue;
+                item.set_scores(opinion, |choice| {
+                    choice
+                        .spans()
+                        .iter()
+                        .map(|it| shortfall(&predicted(it.tokens), it.label, floor))
+                        .sum()
+                });
+                return;
             }
-            for (class, &probability) in row(state.shown_tokens(item.site)).iter().enumerate() {
-                if floor.is_passed_by(probability) {
-                    let choice = Choice::Label(Label::from_index(class));
-                    item.offer_of(&choice).set(opinion, floor.opinion(probability));
-                }
+            for (class, probability) in
+                predicted(state.shown_tokens(item.site)).into_iter().enumerate()
+            {
+                item.hear(opinion, &Choice::Label(Label::from_index(class)), probability, floor);
             }
-        }
+        });
     }
     Ok(())
+}
+
+/// A label is set against the likeliest, so that having a span costs nothing.
+fn shortfall(probabilities: &[f32], label: Label, floor: Floor) -> f32 {
+    let highest = probabilities.iter().copied().fold(0.0, f32::max);
+    floor.opinion(probabilities[label.index()]) - floor.opinion(highest)
 }

@@ -2,23 +2,27 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::layer_opinions::LayerOpinions;
 use super::material::Material;
-use super::offer::Offer;
+use super::offer::{Item, Offer, Opinion};
 use super::questions::Questions;
 use super::runs::WordsOfCorpus;
 use crate::adjudication::{Adjudication, Choice, Method, Site, audit};
 use crate::control::{Cancelled, Control};
 use crate::crowd::{Correction, Lesson, MIN_CHECKS, softmax};
-use crate::estimation::{LayerEstimates, NEGLIGIBLE, RandomSample};
+use crate::estimation::{LayerEstimates, RandomSample};
 
 /// More teach little more, and would make each refit slow.
 const MAX_LESSONS: usize = 5_000;
 /// A decision for a whole group is no close look at each member.
 const MAX_LESSONS_OF_A_GROUP: usize = 5;
+/// Of an answer that nobody gave, unless it is the best or its nearest rival.
+const LEAST_PROBABILITY_KEPT: f32 = 0.02;
+const FEWEST_ANSWERS_KEPT: usize = 2;
 const ITEMS_PER_TASK: usize = 1024;
 
 pub struct LayerAdvice {
@@ -67,7 +71,7 @@ impl LayerAdvice {
             let offers = questions.offers(item, &mut words);
             let place_of = |choice| offers.iter().position(|offer| offer.choice.as_ref() == choice);
             if let Some(right_answer) = place_of(Some(decision)).or(place_of(None)) {
-                let question = questions.question(*index, &offers, words.of(item.site.sentence));
+                let question = questions.question(item, &offers, words.of(item.site.sentence));
                 lessons.push(Lesson { question, right_answer });
                 taught.push((item.site, offers));
             }
@@ -75,8 +79,8 @@ impl LayerAdvice {
         let correction = Correction::fit(&lessons, questions.class_count, control)?;
 
         let applied = if lessons.is_empty() { None } else { Some(&correction) };
-        let tasks = (0..opinions.items.len()).into_par_iter().step_by(ITEMS_PER_TASK);
-        let judge = |first| judge(state, &questions, &opinions, applied, first, control);
+        let tasks = opinions.items.par_chunks(ITEMS_PER_TASK);
+        let judge = |items| judge(state, &questions, items, applied, control);
         let (mut estimates, mut changed) = (LayerEstimates::default(), Vec::new());
         for (of_task, changed_in_task) in tasks.map(judge).collect::<Result<Vec<_>, _>>()? {
             estimates.append(&of_task);
@@ -133,15 +137,14 @@ fn decisions_to_learn<'a>(
 fn judge(
     state: &Adjudication,
     questions: &Questions,
-    opinions: &LayerOpinions,
+    items: &[Item],
     correction: Option<&Correction>,
-    first_item: usize,
     control: &Control,
 ) -> Result<(LayerEstimates, Vec<(Site, Choice)>), Cancelled> {
     control.check()?;
     let (mut estimates, mut changed) = (LayerEstimates::default(), Vec::new());
     let mut words = WordsOfCorpus::new(&state.corpus);
-    for (index, item) in opinions.items.iter().enumerate().skip(first_item).take(ITEMS_PER_TASK) {
+    for item in items {
         let offers = questions.offers(item, &mut words);
         let mut probabilities: Vec<f32> =
             offers.iter().map(|offer| questions.first_score(offer)).collect();
@@ -150,15 +153,19 @@ fn judge(
         if let Some(correction) = correction
             && offers.len() > 1
         {
-            let question = questions.question(index, &offers, words.of(item.site.sentence));
+            let question = questions.question(item, &offers, words.of(item.site.sentence));
             probabilities = correction.probabilities(&question);
         }
+        let likeliest_first =
+            offers.into_iter().zip(probabilities).sorted_by(|one, other| other.1.total_cmp(&one.1));
         let mut answers = Vec::new();
-        for (offer, probability) in offers.into_iter().zip(probabilities) {
-            if let Some(choice) = offer.choice
-                && (probability >= NEGLIGIBLE || answers.is_empty())
+        for (offer, probability) in likeliest_first {
+            let was_given = offer.opinion(Opinion::VoteShares) > 0.0;
+            if was_given
+                || probability >= LEAST_PROBABILITY_KEPT
+                || answers.len() < FEWEST_ANSWERS_KEPT
             {
-                answers.push((choice, probability));
+                answers.extend(offer.choice.map(|choice| (choice, probability)));
             }
         }
         estimates.push(item.site, &mut answers);

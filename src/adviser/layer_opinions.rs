@@ -59,6 +59,10 @@ impl LayerOpinions {
             control.check()?;
             items.push(item_by_votes(state, site, &merged, is_of_a_pair, floor));
         }
+        drop(merged);
+        if kind == LayerKind::Tag {
+            note_neighbours(&mut items);
+        }
         let examples = material.examples_for(state, layer);
         if kind == LayerKind::Span {
             span_opinions::offer_other_labels(state, &mut items, floor);
@@ -74,6 +78,7 @@ impl LayerOpinions {
             items.iter_mut().for_each(|item| offer_the_rest(state, item, floor));
         }
         undisputed::weigh(state, &mut items, floor);
+        undisputed::drop_the_surest(state, &mut items);
         Ok(Self {
             layer,
             items,
@@ -140,7 +145,10 @@ fn item_by_votes(
         })
         .collect();
 
-    let mut item = Item { site, offers: Vec::new() };
+    let mut item = Item { site, beside: [None; 2], offers: Vec::new() };
+    for (choice, _) in beliefs.iter().take(1).chain(&shares) {
+        item.offer_of(choice);
+    }
     for (opinion, answers) in [
         (Opinion::MergedVotes, &beliefs[..]),
         (Opinion::VoteShares, &shares),
@@ -149,10 +157,19 @@ fn item_by_votes(
         (Opinion::Models, &by_models),
     ] {
         for (choice, probability) in answers {
-            item.offer_of(choice).set(opinion, floor.opinion(*probability));
+            item.hear(opinion, choice, *probability, floor);
         }
     }
     item
+}
+
+fn note_neighbours(items: &mut [Item]) {
+    for later in 1..items.len() {
+        if items[later - 1].site.sentence == items[later].site.sentence {
+            items[later].beside[0] = items[later - 1].merged_label();
+            items[later - 1].beside[1] = items[later].merged_label();
+        }
+    }
 }
 
 /// The merger's answers, made fit for a start.

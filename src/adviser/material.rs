@@ -7,7 +7,7 @@ use crate::adjudication::{Adjudication, AdviserSetup};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{Corpus, Label, LayerId, Unit};
 use crate::crowd::{ItemFeatures, dot};
-use crate::encoder::{self, Standardisation, WordVectors};
+use crate::encoder::{self, EncoderName, Standardisation, WordVectors};
 use crate::words::count;
 
 /// A corpus with its words' vectors, if there is an encoder.
@@ -95,7 +95,7 @@ impl Material {
     }
 
     fn encode(&mut self, name: &str, control: &Control) -> anyhow::Result<()> {
-        let name = name.parse()?;
+        let name = EncoderName::as_stored(name);
         let vectors_of = |texts: &Texts| {
             let forms: Vec<_> = texts.corpus.sentences.iter().map(|it| &it.forms[..]).collect();
             encoder::word_vectors(&name, &forms, control)

@@ -1,6 +1,7 @@
 //! The possible answers at a site, and what each source of opinion says of them.
 
 use crate::adjudication::{Choice, Site};
+use crate::corpus::Label;
 use crate::crowd::OPINION_COUNT;
 
 /// Opinions are kept in whole numbers of this unit, since a large corpus has millions.
@@ -8,6 +9,8 @@ const UNIT: f32 = 1.0 / 1024.0;
 /// The probability that an opinion leaves to all the answers that it rules out.
 const LEFT_TO_THE_REST: f32 = 0.1;
 const FEWEST_OF_THE_REST: usize = 10;
+/// A less likely answer is not worth the memory that an offer of its own takes.
+const LEAST_PROBABILITY_OF_AN_OFFER: f32 = 0.01;
 
 /// Each is the logarithm of a weight, and 0 where its source says nothing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -91,21 +94,22 @@ impl Floor {
     pub fn probability(self, opinion: f32) -> f32 {
         opinion.exp_m1() * self.0
     }
-
-    /// Whether an answer is worth an offer of its own.
-    pub fn is_passed_by(self, probability: f32) -> bool {
-        probability >= self.0
-    }
 }
 
 #[derive(Debug, Clone)]
 pub struct Item {
     pub site: Site,
+    /// On a layer of tags, the merged labels of the words before and after it.
+    pub beside: [Option<Label>; 2],
     /// The first is the answer of the merged votes.
     pub offers: Vec<Offer>,
 }
 
 impl Item {
+    pub fn merged_label(&self) -> Option<Label> {
+        self.offers.first()?.choice.as_ref()?.labels().next()
+    }
+
     /// It is added if it is not on offer yet.
     pub fn offer_of(&mut self, choice: &Choice) -> &mut Offer {
         let known = self.offers.iter().position(|offer| offer.choice.as_ref() == Some(choice));
@@ -115,6 +119,14 @@ impl Item {
             self.offers.len() - 1
         });
         &mut self.offers[index]
+    }
+
+    /// Notes that a source finds `choice` so likely.
+    pub fn hear(&mut self, opinion: Opinion, choice: &Choice, probability: f32, floor: Floor) {
+        let is_on_offer = self.offers.iter().any(|offer| offer.choice.as_ref() == Some(choice));
+        if is_on_offer || probability >= LEAST_PROBABILITY_OF_AN_OFFER {
+            self.offer_of(choice).set(opinion, floor.opinion(probability));
+        }
     }
 
     /// Each answer with its probability by the merged votes.

@@ -113,9 +113,9 @@ impl<'a> Questions<'a> {
         weighted.map(|(opinion, weight)| weight * offer.opinion(opinion)).sum()
     }
 
-    /// It has an answer for each of the `offers`, which are those of the item with this index.
-    pub fn question(&self, index: usize, offers: &[Offer], words: &Words) -> Question {
-        let site = self.opinions.items[index].site;
+    /// It has an answer for each of the item's [`Self::offers`].
+    pub fn question(&self, item: &Item, offers: &[Offer], words: &Words) -> Question {
+        let site = item.site;
         let (voted, sentence) =
             (candidates(&self.state.corpus, site), self.state.corpus.sentence(site.sentence));
         let (mut question, mut runs) = (Question::default(), Vec::new());
@@ -133,7 +133,7 @@ impl<'a> Questions<'a> {
                 let subject =
                     runs.iter().position(|&run| run == span.tokens).unwrap_or_else(|| {
                         runs.push(span.tokens);
-                        question.subjects.push(self.subject(index, span.tokens, &voted, words));
+                        question.subjects.push(self.subject(item, span.tokens, &voted, words));
                         runs.len() - 1
                     });
                 let classes = self.classes[span.label.index()].iter();
@@ -150,19 +150,18 @@ impl<'a> Questions<'a> {
 
     fn subject(
         &self,
-        index: usize,
+        item: &Item,
         tokens: TokenRange,
         voted: &[Candidate],
         words: &Words,
     ) -> Subject {
-        let (item, unit) = (&self.opinions.items[index], self.kind.unit());
-        let site = item.site;
+        let (site, unit) = (item.site, self.kind.unit());
         let features = features_of(words, unit, tokens);
         // A long text or span has many words, which together should say no more than a short one's.
         let value =
             OF_THE_CONTEXT * (USUAL_CLUES_OF_THE_CONTEXT / features.len() as f32).sqrt().min(1.0);
         let mut clues = features.into_iter().map(|hash| Clue { hash, value }).collect_vec();
-        let (own_words, merged) = (words.hash_of_words(tokens.indices()), merged_label(item));
+        let (own_words, merged) = (words.hash_of_words(tokens.indices()), item.merged_label());
         clues.push(clue(("own words", own_words), OF_THE_OWN_WORDS));
         clues.push(clue(("merged", merged), OF_THE_CONTEXT));
         clues.push(clue(("merged", merged, words.shape_at(tokens.first(), 0)), OF_THE_VOTES));
@@ -178,11 +177,7 @@ impl<'a> Questions<'a> {
             }
         }
         if self.kind == LayerKind::Tag {
-            for offset in [-1, 1] {
-                let neighbour =
-                    index.checked_add_signed(offset).and_then(|at| self.opinions.items.get(at));
-                let label =
-                    neighbour.filter(|it| it.site.sentence == site.sentence).and_then(merged_label);
+            for (offset, label) in [-1isize, 1].into_iter().zip(item.beside) {
                 clues.push(clue(("beside", offset, label), OF_THE_VOTES));
                 clues.push(clue(("beside", offset, label, own_words), OF_THE_CONTEXT));
             }
@@ -256,10 +251,6 @@ impl<'a> Questions<'a> {
         }
         clues
     }
-}
-
-fn merged_label(item: &Item) -> Option<Label> {
-    item.offers.first()?.choice.as_ref()?.labels().next()
 }
 
 /// Whether the first letter is kept, the ending that goes, and the ending that comes.

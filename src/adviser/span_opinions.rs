@@ -83,23 +83,26 @@ pub fn add_on_edges(
     }
     let features = material.project.features(Unit::Token, &words);
     control.check()?;
-    let by_words = TextModel::predictions_from_other_texts(&features, &beliefs, PLACES);
-    let mut predictions = vec![(Opinion::WordsOnStructure, by_words)];
+    let by_words = TextModel::of_other_texts(&features, &beliefs, PLACES);
+    let mut models = vec![(Opinion::WordsOnStructure, by_words)];
     if let Some(examples) = examples {
         let (their_words, places) = places_of_words(examples);
         let examples = (&examples.texts.features(Unit::Token, &their_words), &places[..]);
-        let by_reference =
-            TextModel::predictions_from_examples(&features, &beliefs, PLACES, examples, control)?;
-        predictions.push((Opinion::ReferenceOnStructure, by_reference));
+        let by_reference = TextModel::of_examples(&features, &beliefs, PLACES, examples, control)?;
+        models.push((Opinion::ReferenceOnStructure, by_reference));
     }
-    for (opinion, predictions) in predictions {
+    for (opinion, model) in models {
         for item in &mut *items {
             let (sentence, tokens) = (item.site.sentence, item.site.tokens());
             let first = words.partition_point(|it| {
                 *it < Run { sentence, tokens: TokenRange::of_token(tokens.first()) }
             });
+            let rows = (first..)
+                .take(tokens.indices().len())
+                .map(|word| model.prediction(word))
+                .collect_vec();
             item.set_scores(opinion, |choice| {
-                let rows = tokens.indices().zip(predictions[first * PLACES..].chunks_exact(PLACES));
+                let rows = tokens.indices().zip(&rows);
                 let sum: f32 =
                     rows.map(|(token, row)| floor.opinion(row[place_in(token, choice)])).sum();
                 // Neighbouring words are far from independent, so a long span's would count too often.

@@ -1,8 +1,12 @@
 //! How far to trust a value that no annotator disputes.
 
-use super::offer::{Floor, Item, Offer, Opinion};
-use crate::adjudication::{Adjudication, Choice};
+use std::cmp::Reverse;
 
+use super::offer::{Floor, Item, Offer, Opinion};
+use crate::adjudication::{Adjudication, Choice, audit};
+
+/// On one layer. More would take too much memory, and make each refit slow.
+const MOST_KEPT: usize = 100_000;
 /// In log odds.
 const MOST_TRUST: f32 = 3.0;
 const SHARE_OF_A_USUAL_LABEL: f32 = 0.65;
@@ -30,6 +34,26 @@ pub fn weigh(state: &Adjudication, items: &mut [Item], floor: Floor) {
             suspect_a_slip(item, floor);
         }
     }
+}
+
+/// Of a large corpus's undisputed items, keeps those that have the strongest other offer.
+pub fn drop_the_surest(state: &Adjudication, items: &mut Vec<Item>) {
+    let mut undisputed: Vec<usize> =
+        (0..items.len()).filter(|&at| state.cases.get(items[at].site).is_none()).collect();
+    if undisputed.len() <= MOST_KEPT {
+        return;
+    }
+    undisputed.sort_by_cached_key(|&at| {
+        let support = |offer: &Offer| Opinion::ALL.iter().map(|&it| offer.opinion(it)).sum::<f32>();
+        let strongest = items[at].offers[1..]
+            .iter()
+            .map(|other| (10.0 * (support(other) - support(&items[at].offers[0]))) as i32)
+            .max();
+        (Reverse(strongest), audit::random_order_key(items[at].site))
+    });
+    undisputed[MOST_KEPT..].iter().for_each(|&at| items[at].offers.clear());
+    items.retain(|item| !item.offers.is_empty());
+    items.shrink_to_fit();
 }
 
 /// The signs of a slip are that the word mostly has another label, and that its context speaks for

@@ -18,8 +18,6 @@ use crate::control::{Cancelled, Control};
 const SUBTYPES: Subtypes = Subtypes { per_class: 10, iterations: 50 };
 /// The fit depends on its random start, so several are averaged.
 const STARTS: u64 = 4;
-/// Where subtypes have next to no say, this quick fit is enough as a second opinion.
-const NO_SUBTYPES: Subtypes = Subtypes { per_class: 1, iterations: 10 };
 const LEAST_SAY: f32 = 0.05;
 /// Two votes cannot show which of them errs, let alone with whom.
 const FEWEST_VOTES: usize = 3;
@@ -31,6 +29,7 @@ const MOST_CELLS: usize = 1 << 22;
 pub struct MergedVotes {
     /// The merger to use while there are no decisions.
     pub probabilities: Vec<f32>,
+    /// This and the next are empty where the matrices alone have a say.
     pub by_matrices: Vec<f32>,
     pub by_subtypes: Vec<f32>,
 }
@@ -46,10 +45,15 @@ pub fn merge_votes(
     // Subtypes do not see the words, so they give way to words that tell much.
     let say = say_of_subtypes(ballots, &sample) * (1.0 - fit.trust_in_words);
     let cells = ballots.annotator_count * ballots.class_count.pow(2) * SUBTYPES.per_class;
-    let has_say = say >= LEAST_SAY && cells <= MOST_CELLS;
-    let (model, starts, say) =
-        if has_say { (SUBTYPES, STARTS, say) } else { (NO_SUBTYPES, 1, 0.0) };
-    let fits = (0..starts).into_par_iter().map(|seed| model.fit(ballots, &sample, seed, control));
+    if say < LEAST_SAY || cells > MOST_CELLS {
+        return Ok(MergedVotes {
+            probabilities: fit.probabilities,
+            by_matrices: Vec::new(),
+            by_subtypes: Vec::new(),
+        });
+    }
+    let fits =
+        (0..STARTS).into_par_iter().map(|seed| SUBTYPES.fit(ballots, &sample, seed, control));
     let mut by_subtypes = vec![0.0; fit.probabilities.len()];
     fits.collect::<Result<Vec<_>, _>>()?.iter().for_each(|rows| add(&mut by_subtypes, rows));
     for (item, row) in by_subtypes.chunks_exact_mut(ballots.class_count).enumerate() {
@@ -133,8 +137,7 @@ mod tests {
         for items in [0, 1, 40] {
             let ballots = with_lookalikes(items, 0).0;
             let merged = merge_votes(&ballots, None, &Control::default()).unwrap();
-            assert_eq!(merged.probabilities, merged.by_matrices);
-            assert!(are_probabilities(&merged.by_subtypes));
+            assert!(merged.by_subtypes.is_empty() && are_probabilities(&merged.probabilities));
         }
     }
 }

@@ -48,26 +48,22 @@ impl<'a> TextModel<'a> {
         }
     }
 
-    /// A row of probabilities for each item, as learnt from the other texts' `beliefs`.
-    pub fn predictions_from_other_texts(
-        features: &ItemFeatures,
-        beliefs: &[f32],
-        classes: usize,
-    ) -> Vec<f32> {
+    /// It predicts each item from the other texts' `beliefs`, a row for each item.
+    pub fn of_other_texts(features: &'a ItemFeatures, beliefs: &[f32], classes: usize) -> Self {
         let mut model = TextModel::new(features, classes, |_| false);
         model.refit(beliefs, &shares_in(beliefs, classes));
-        model.predictions()
+        model
     }
 
-    /// A row of probabilities for each item, as learnt from `examples` of another corpus and their
+    /// It learns from `examples` of another corpus and their
     /// classes. The `beliefs` only tell how far what was learnt there holds here.
-    pub fn predictions_from_examples(
-        features: &ItemFeatures,
+    pub fn of_examples(
+        features: &'a ItemFeatures,
         beliefs: &[f32],
         classes: usize,
         (examples, classes_of_examples): (&ItemFeatures, &[usize]),
         control: &Control,
-    ) -> Result<Vec<f32>, Cancelled> {
+    ) -> Result<Self, Cancelled> {
         let order = items_to_learn(examples, |_| false);
         let mut regression = Regression::new(examples, &order, classes);
         let (mut certain, mut gradient) = (vec![0.0; classes], vec![0.0; classes]);
@@ -88,14 +84,13 @@ impl<'a> TextModel<'a> {
             skill: 0.0,
         };
         model.choose_scale(beliefs, &shares_in(beliefs, classes));
-        Ok(model.predictions())
+        Ok(model)
     }
 
-    fn predictions(&self) -> Vec<f32> {
-        let classes = self.log_shares.len();
-        let mut rows = vec![0.0; self.features.len() * classes];
-        rows.par_chunks_mut(classes).enumerate().for_each(|(item, row)| self.predict(item, row));
-        rows
+    pub fn prediction(&self, item: usize) -> Vec<f32> {
+        let mut probabilities = vec![0.0; self.log_shares.len()];
+        self.predict(item, &mut probabilities);
+        probabilities
     }
 
     /// Learns on from `beliefs`, a row for each item, in which the classes have these `shares`.

@@ -43,10 +43,6 @@ impl WordVectors {
         self.places[sentence].words
     }
 
-    pub fn of_word(&self, sentence: usize, token: usize, into: &mut [f32]) {
-        self.of_words(sentence, token..token + 1, into);
-    }
-
     /// The mean of the words' vectors, or zeros for no words.
     pub fn of_words(&self, sentence: usize, tokens: Range<usize>, into: &mut [f32]) {
         let (place, size) = (self.places[sentence], packed_size(self.width));

@@ -19,6 +19,6 @@ mod trees;
 pub use estimates::{Confidence, Estimate, Estimates};
 pub use fitting::{CrowdModel, Fitting, MergedLayer};
 pub use impact::{ImpactGroup, ImpactGroups};
-pub use layer_estimates::{LayerEstimates, NEGLIGIBLE};
+pub use layer_estimates::LayerEstimates;
 pub use proposal::{ModelProposal, Reach};
 pub use random_sample::RandomSample;

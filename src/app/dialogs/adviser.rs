@@ -28,7 +28,7 @@ pub struct AdviserDialog {
 
 impl AdviserDialog {
     pub fn new(state: &Adjudication) -> Self {
-        let encoder = state.adviser_setup().encoder.clone().map(EncoderName::from);
+        let encoder = state.adviser_setup().encoder.as_deref().map(EncoderName::as_stored);
         Self {
             reference: Given::Keep,
             use_of_attached: Derived::default(),

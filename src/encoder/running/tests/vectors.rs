@@ -43,9 +43,9 @@ impl Setup {
 }
 
 fn all(vectors: &WordVectors) -> Vec<Vec<Vec<f32>>> {
-    let of_word = |sentence, token| {
+    let of_word = |sentence, token: usize| {
         let mut vector = vec![f32::NAN; vectors.width()];
-        vectors.of_word(sentence, token, &mut vector);
+        vectors.of_words(sentence, token..token + 1, &mut vector);
         vector
     };
     let of_sentence = |at| (0..vectors.word_count(at)).map(|token| of_word(at, token)).collect();
