@@ -27,6 +27,7 @@ mod profiles;
 mod project;
 mod report;
 mod sample;
+mod search;
 
 mod table;
 mod teaching;

@@ -12,8 +12,8 @@ use common::Folder;
 use serde_json::Value;
 
 /// The keys of these objects are the user's own labels and names.
-const KEYED_BY_DATA: [&str; 6] =
-    ["f1", "by_feature", "by_label", "decided_features", "gamma", "gamma.*"];
+const KEYED_BY_DATA: [&str; 7] =
+    ["f1", "by_feature", "by_label", "decided_features", "gamma", "gamma.*", "nodes"];
 
 const TWEETS: &str = "sample:tweets/pass-a.tsv sample:tweets/pass-b.tsv";
 const TREES: &str = "sample:trees/pass-a.conllu sample:trees/pass-b.conllu";
@@ -126,6 +126,8 @@ fn every_command_prints_the_keys_that_are_listed() {
         "vote texts.adjudica --method model",
         "audit voted.adjudica",
         "advise voted.adjudica",
+        "search p.adjudica pattern{X[]} --group-by X.upos",
+        "change p.adjudica pattern{X[upos=NOUN]} --set X.upos=VERB",
         &format!(
             "train tagger --train sample:tweets/train.tsv --test sample:tweets/test.tsv sample:tweets/pass-a.tsv {QUICK}"
         ),

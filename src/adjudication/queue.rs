@@ -128,6 +128,15 @@ pub fn narrowed<'a>(
     lexicon: impl FnOnce() -> &'a Lexicon,
 ) -> Result<Vec<Site>, regex::Error> {
     let pattern = filter.pattern()?;
+    // Every token is listed once, on the main layer, but what is asked for may lie on another.
+    let asks_for_words = matches!(filter.field, SearchField::Word | SearchField::Regex);
+    if filter.layer.is_none()
+        && matches!(filter.status, Status::EveryToken | Status::LeftOut)
+        && (filter.pair.is_some() || pattern.is_some() && !asks_for_words)
+    {
+        let on_layer = |&layer| with_status(state, filter.status, Some(layer));
+        sites = state.cases.layers.iter().map(on_layer).kmerge().collect();
+    }
     if let Some(pair) = &filter.pair {
         sites.retain(|&site| has_pair(state, site, pair));
     }
@@ -248,9 +257,13 @@ fn matches(state: &Adjudication, site: Site, field: SearchField, pattern: &Regex
             let mut labels = candidate_labels(&state.corpus, site);
             labels.extend(state.choice(site).iter().flat_map(Choice::labels));
             let mut names = labels.into_iter().map(|label| state.labels(site.layer).name(label));
-            // A bundle of features is found by any one of them.
+            // A bundle of features is found by any one of them, or by its name or value alone.
             names.any(|name| {
-                pattern.is_match(name) || name.split('|').any(|item| pattern.is_match(item))
+                let mut items = name.split('|');
+                pattern.is_match(name)
+                    || items.any(|item| {
+                        pattern.is_match(item) || item.split('=').any(|part| pattern.is_match(part))
+                    })
             })
         }
         SearchField::Annotator => {

@@ -19,7 +19,7 @@ pub enum Method {
     Group,
     Vote,
     Model,
-    /// By a rule of the guideline, on the adjudicator's word.
+    /// By a rule of the guideline or a change to all hits, on the adjudicator's word.
     Rule,
 }
 
@@ -59,7 +59,7 @@ impl Stamp {
             Method::Group => "with its group",
             Method::Vote => "by majority vote",
             Method::Model => "by model",
-            Method::Rule => "by a rule of the guideline",
+            Method::Rule => "by a rule",
         };
         if !self.has_time() {
             return format!("from {}", self.by);

@@ -13,6 +13,7 @@ use crate::corpus::LayerId;
 use crate::experiment::Outcome;
 use crate::operations::change::ProjectChange;
 use crate::project::RunNumber;
+use crate::search::Preview;
 
 pub enum Request {
     Run(Command),
@@ -47,4 +48,10 @@ pub enum ProjectRequest {
     ChangeGuideline(GuidelineChange),
     ApplyRules(Vec<RuleProposal>),
     PostponeRuleProposals,
+    /// With a reason, the change is also kept as a rule.
+    ChangeHits {
+        preview: Arc<Preview>,
+        ticks: Vec<bool>,
+        reason: Option<String>,
+    },
 }

@@ -18,9 +18,11 @@ use super::views::adjudicate::AdjudicateView;
 use super::views::agreement::AgreementView;
 use super::views::check::CheckView;
 use super::views::groups::GroupsView;
+use super::views::search::SearchView;
 use crate::adjudication::rules::{self, RuleProposal};
 use crate::adjudication::{Cases, Edit, Intent, Method, Portion, Site};
 use crate::app::jobs::Job;
+use crate::operations::change_hits::ChangeHits;
 use crate::operations::decide::Decide;
 use crate::operations::rules::apply_rules;
 use crate::project::{Direction, News, PendingWrite, StoreError};
@@ -38,13 +40,14 @@ pub struct Session {
     pub adjudicate: AdjudicateView,
     pub groups: GroupsView,
     pub check: CheckView,
+    search: SearchView,
     /// They stay until the user has dealt with them.
     pub clashes: Vec<Clash>,
     /// Another program has replaced the corpus or changed its layers.
     pub is_outdated: bool,
     pub offers_unread_layers: bool,
     pub offers_rule_proposals: bool,
-    /// Also a redo.
+    /// Also a redo, or a change to all hits.
     pub undoing: Option<Job<PendingWrite>>,
     /// Those that the views were made for.
     cases: Arc<Cases>,
@@ -60,6 +63,7 @@ impl Session {
             adjudicate: AdjudicateView::new(state, site, place.filter.restore(state)),
             groups: GroupsView::new(state, place.group),
             check: CheckView::default(),
+            search: SearchView::default(),
             clashes: Vec::new(),
             is_outdated: false,
             offers_unread_layers: true,
@@ -106,6 +110,7 @@ impl Session {
             View::Adjudicate => self.adjudicate.ui(ui, services, &self.data),
             View::Groups => self.groups.ui(ui, services, &self.data),
             View::Check => self.check.ui(ui, services, &self.data),
+            View::Search => self.search.ui(ui, services, self.data.state()),
             View::Start | View::Train | View::Teach => {}
         }
     }
@@ -114,6 +119,10 @@ impl Session {
         let in_groups =
             if view == View::Groups { self.groups.site(self.data.state()) } else { None };
         in_groups.unwrap_or(self.adjudicate.site())
+    }
+
+    pub fn find_more(&mut self, view: View) {
+        self.search.find_more_like(self.site_at_hand(view), self.data.state());
     }
 
     pub fn key_habits(&self, view: View) -> KeyHabits {
@@ -150,6 +159,17 @@ impl Session {
             }
             ProjectRequest::ChangeGuideline(change) => project.change_guideline(&change),
             ProjectRequest::ApplyRules(proposals) => self.apply_rules(&proposals, services),
+            ProjectRequest::ChangeHits { preview, ticks, reason } => {
+                let stamp = services.settings.stamp(Method::Rule);
+                self.undoing = Some(services.jobs.start("Changing the hits", move |control| {
+                    let reason_to_keep = reason.as_deref();
+                    let pending =
+                        ChangeHits { preview: &preview, ticks: &ticks, reason_to_keep, stamp }
+                            .prepare(control)?;
+                    control.check()?;
+                    Ok(pending)
+                }));
+            }
             ProjectRequest::PostponeRuleProposals => self.offers_rule_proposals = false,
             ProjectRequest::RetryUnsaved => project.retry(),
             ProjectRequest::DiscardUnsaved => project.discard_unsaved(),
@@ -228,7 +248,7 @@ impl Session {
     }
 
     pub fn finish_undo(&mut self, outcome: Result<PendingWrite>, services: &mut Services) {
-        let refusal = "the project changed meanwhile, so nothing was undone";
+        let refusal = "the project changed meanwhile, so that step was not taken";
         let taken = outcome.and_then(|pending| self.data.project.take(pending).context(refusal));
         let taken = match taken {
             Ok(taken) => taken,

@@ -88,7 +88,11 @@ pub fn of_undo(state: &Adjudication, taken: &PendingWrite) -> String {
         several => Some(count(several.len(), "case")),
     };
     let what = cases.into_iter().chain(taken.step.setup.describe()).join(", and ");
-    let done = if taken.direction == Direction::Undo { "Undone" } else { "Redone" };
+    let done = match taken.direction {
+        Direction::Do => "Changed",
+        Direction::Undo => "Undone",
+        Direction::Redo => "Redone",
+    };
     format!("{done}: {what}.")
 }
 

@@ -7,6 +7,7 @@ mod annotators;
 mod audit;
 
 mod cases;
+mod change;
 mod completions;
 mod decide;
 mod encoder;
@@ -33,6 +34,7 @@ mod report;
 mod roles;
 mod rules;
 mod score;
+mod search;
 mod train;
 mod update;
 mod usage;
@@ -82,6 +84,10 @@ enum CliCommand {
     Maps(maps::Args),
     /// Decide, flag or annotate one token of a project
     Decide(decide::Args),
+    /// Find words and structures, with a request in Grew's syntax
+    Search(search::Args),
+    /// Set labels, features, relations or heads at every hit of a request
+    Change(change::Args),
     /// List what is most worth deciding next, and give the adviser a reference or an encoder
     Advise(advise::Args),
     /// Decide open cases by majority, by a model of the annotators, or as the gold has them
@@ -131,6 +137,8 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         CliCommand::Roles(args) => roles::run(args),
         CliCommand::Maps(args) => maps::run(args),
         CliCommand::Decide(args) => decide::run(args),
+        CliCommand::Search(args) => search::run(args),
+        CliCommand::Change(args) => change::run(args),
         CliCommand::Advise(args) => advise::run(args),
         CliCommand::Vote(args) => vote::run(args),
         CliCommand::Audit(args) => audit::run(args),

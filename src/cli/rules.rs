@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::output::{print_json, print_line, print_table};
+use super::progress::with_progress;
 use super::project_notes::{
     change_guideline, open_project, stamp_by, wait_until_saved, write_report,
 };
-use crate::adjudication::guideline::GuidelineChange;
+use crate::adjudication::guideline::{GuidelineChange, KeptChange};
 use crate::adjudication::rules::{self};
 use crate::adjudication::{Adjudication, Method};
 use crate::corpus::SentenceId;
@@ -19,6 +20,7 @@ use crate::operations::open::Input;
 use crate::operations::report::Report;
 use crate::operations::rules::{KeepRule, apply_rules, rule_numbered};
 use crate::project::Project;
+use crate::search::kept;
 use crate::table::{Cell, Table};
 use crate::words::{count, listed};
 
@@ -134,6 +136,16 @@ fn list(state: &Adjudication, is_json: bool) -> Result<()> {
     });
     let header = ["Number", "Layer", "Rule", "Reason", "Proposed at sentence:token"];
     print_table(&Table::new(count(state.guideline().rules.len(), "rule"), header).with_rows(rows))?;
+    let kept = &state.guideline().kept_changes;
+    if !kept.is_empty() {
+        let row = |(number, it): (usize, &KeptChange)| {
+            vec![Cell::number(number), Cell::text(it.title()), Cell::text(&it.reason)]
+        };
+        let table = Table::new(count(kept.len(), "kept change"), ["Number", "Change", "Reason"]);
+        print_table(&table.with_rows((1..).zip(kept).map(row)))?;
+        let offers = with_progress("Searching", |control| kept::offers(state, control))?;
+        offers.into_iter().try_for_each(print_line)?;
+    }
     match rules::describe_proposals(&proposals) {
         Some(line) => print_line(format_args!("{line} --apply decides them.")),
         None => Ok(()),

@@ -7,12 +7,14 @@
 mod agreement;
 mod along;
 mod cases;
+mod search;
 mod setup;
 mod sources;
 
 pub use agreement::*;
 pub use along::*;
 pub use cases::*;
+pub use search::*;
 use serde::Serialize;
 pub use setup::*;
 pub use sources::*;
@@ -45,3 +47,5 @@ impl JsonOutput for ListedAdvice<'_> {}
 impl JsonOutput for ListedAudit<'_> {}
 impl JsonOutput for ListedVote<'_> {}
 impl JsonOutput for FinishedShard {}
+impl JsonOutput for ListedHits<'_> {}
+impl JsonOutput for ListedChange<'_> {}

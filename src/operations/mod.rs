@@ -4,6 +4,7 @@
 pub mod advise;
 pub mod adviser_change;
 pub mod change;
+pub mod change_hits;
 pub mod decide;
 pub mod decide_from;
 pub mod export;

@@ -9,7 +9,7 @@ use super::change::ProjectChange;
 use crate::adjudication::Adjudication;
 use crate::control::{Control, is_cancelled};
 use crate::corpus::Corpus;
-use crate::formats::{self, ImportError, ImportOptions};
+use crate::formats::{self, ImportError, ImportOptions, Setting};
 use crate::project::label_order::LabelOrder;
 use crate::project::layers::{LayerChange, UnreadLayers};
 use crate::project::{DataFolder, Files, GivenDecisions, Origin, Project, is_project};
@@ -44,6 +44,21 @@ impl Input {
                 let decisions = Decisions::OfFiles(given.into());
                 Ok(Self { title, corpus: Arc::new(corpus), origin: Arc::new(origin), decisions })
             }
+        }
+    }
+
+    /// As [`Self::open`], but a single set of labels is taken as it is.
+    pub fn open_even_if_single(
+        paths: &[PathBuf],
+        options: &ImportOptions,
+        control: &Control,
+    ) -> Result<Self> {
+        let is_single = |error: &anyhow::Error| matches!(error.downcast_ref(), Some(ImportError::Refused(it)) if it.remedies.contains(&Setting::Review));
+        match Self::open(paths, options, control) {
+            Err(error) if is_single(&error) => {
+                Self::open(paths, &ImportOptions { review: true, ..options.clone() }, control)
+            }
+            opened => opened,
         }
     }
 

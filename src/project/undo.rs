@@ -43,6 +43,15 @@ impl PendingWrite {
         Self { direction, step, reversed, revision_before, state }
     }
 
+    /// For an edit that was worked out on a copy of the state, which has its new labels.
+    pub fn of_new_step(edit: Edit, setup: UndoableSetup, state: Adjudication) -> Self {
+        Self::new(
+            Direction::Do,
+            Arc::new(UndoableStep { edit, setup, number: OnceLock::new() }),
+            state,
+        )
+    }
+
     pub fn edit(&self) -> &Edit {
         self.reversed.as_ref().unwrap_or(&self.step.edit)
     }

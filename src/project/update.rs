@@ -21,6 +21,7 @@ use crate::adjudication::{Adjudication, Site, SwitchedOff, described_labels, rul
 use crate::control::Control;
 use crate::corpus::{Corpus, LayerId};
 use crate::formats::{ImportOptions, Reading, Source};
+use crate::search::kept;
 use crate::words::{count, listed};
 
 #[derive(Debug, Clone, Default)]
@@ -148,7 +149,12 @@ impl Update {
             history::append(connection, step)?;
         }
         Ok(Changed {
-            summary: [placement.summary, describe(&old, &new, &carried)].concat(),
+            summary: [
+                placement.summary,
+                describe(&old, &new, &carried),
+                kept::offers(&new, control)?,
+            ]
+            .concat(),
             warnings: described_labels::warnings(&new),
             rule_proposals: rules::describe_proposals(&rules::proposals(&new)),
             import_warnings: origin.warnings(),

@@ -21,7 +21,7 @@ enum Block<'a> {
 /// In the format that the extension of `path` names.
 pub fn appendix(project_title: &str, state: &Adjudication, path: &Path) -> Result<String> {
     ensure!(
-        !state.guideline().rules.is_empty(),
+        !state.guideline().rules.is_empty() || !state.guideline().kept_changes.is_empty(),
         "no rule has been kept, so the appendix would be empty"
     );
     let title = format!("Guideline appendix: {project_title}");
@@ -64,6 +64,11 @@ fn blocks<'a>(title: &str, state: &'a Adjudication) -> Vec<Block<'a>> {
             }
             blocks.push(Block::Paragraph(format!("Kept by {}, {}.", rule.by, time(rule.at))));
         }
+    }
+    for (number, kept) in (1..).zip(&state.guideline().kept_changes) {
+        blocks.push(Block::Heading(2, format!("Kept change {number}")));
+        let signature = format!("Kept by {}, {}.", kept.by, time(kept.at));
+        blocks.extend([kept.reason.clone(), kept.title(), signature].map(Block::Paragraph));
     }
     blocks
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::built_in;
+use super::kept_change::{KeptChange, title_of};
 use super::rule::{Rule, RuleScope};
 use super::tagset::Tagset;
 use crate::corpus::Layer;
@@ -13,6 +14,8 @@ pub struct Guideline {
     pub tagsets: BTreeMap<String, Tagset>,
     /// Oldest first. People know a rule by its place here, from 1.
     pub rules: Vec<Rule>,
+    /// Oldest first, and numbered in the same way.
+    pub kept_changes: Vec<KeptChange>,
 }
 
 /// A change names only what it touches, so that two programs' changes both hold.
@@ -28,6 +31,10 @@ pub enum GuidelineChange {
     /// As [`Self::KeepRule`], but a new rule comes at this place in the list, as it must for an undo.
     PutRule(usize, Box<Rule>),
     DeleteRule(RuleScope),
+    /// It replaces one with the same title, and else comes at this place in the list.
+    KeepChange(usize, Box<KeptChange>),
+    /// By its title.
+    ForgetChange(String),
 }
 
 impl Guideline {
@@ -44,6 +51,14 @@ impl Guideline {
         self.rules.iter().position(|rule| rule.scope == *scope)
     }
 
+    pub fn kept_change(&self, request: &str, assignments: &[String]) -> Option<&KeptChange> {
+        Some(&self.kept_changes[self.place_of_change(&title_of(request, assignments))?])
+    }
+
+    pub fn place_of_change(&self, title: &str) -> Option<usize> {
+        self.kept_changes.iter().position(|kept| kept.title() == title)
+    }
+
     /// What this guideline says and `other` does not, in words.
     pub fn beyond(&self, other: &Self) -> Vec<String> {
         let mut news = Vec::new();
@@ -57,6 +72,9 @@ impl Guideline {
         };
         let rules = self.rules.iter().filter(|rule| !is_known(rule));
         news.extend(rules.map(|rule| format!("the rule “{}”", rule.title())));
+        let titles = self.kept_changes.iter().map(KeptChange::title);
+        let new_titles = titles.filter(|title| other.place_of_change(title).is_none());
+        news.extend(new_titles.map(|title| format!("the kept change “{title}”")));
         news
     }
 
@@ -75,6 +93,14 @@ impl Guideline {
         for (place, rule) in other.rules.iter().enumerate().filter(|it| !self.rules.contains(it.1))
         {
             changes.push(GuidelineChange::PutRule(place, Box::new(rule.clone())));
+        }
+        let titles = self.kept_changes.iter().map(KeptChange::title);
+        let gone = titles.filter(|title| other.place_of_change(title).is_none());
+        changes.extend(gone.map(GuidelineChange::ForgetChange));
+        for (place, kept) in other.kept_changes.iter().enumerate() {
+            if !self.kept_changes.contains(kept) {
+                changes.push(GuidelineChange::KeepChange(place, kept.clone().into()));
+            }
         }
         changes
     }
@@ -97,6 +123,15 @@ impl Guideline {
             GuidelineChange::KeepRule(rule) => self.put_rule(self.rules.len(), rule),
             GuidelineChange::PutRule(place, rule) => self.put_rule(*place, rule),
             GuidelineChange::DeleteRule(scope) => self.rules.retain(|rule| rule.scope != *scope),
+            GuidelineChange::KeepChange(place, kept) => match self.place_of_change(&kept.title()) {
+                Some(place) => self.kept_changes[place] = (**kept).clone(),
+                None => {
+                    self.kept_changes.insert(self.kept_changes.len().min(*place), (**kept).clone())
+                }
+            },
+            GuidelineChange::ForgetChange(title) => {
+                self.kept_changes.retain(|it| it.title() != *title)
+            }
         }
     }
 }
@@ -110,6 +145,10 @@ impl GuidelineChange {
                 format!("the rule “{}” (reason: {})", rule.title(), rule.reason)
             }
             Self::DeleteRule(scope) => format!("deleting the rule on “{}”", scope.title()),
+            Self::KeepChange(_, kept) => {
+                format!("the kept change “{}” (reason: {})", kept.title(), kept.reason)
+            }
+            Self::ForgetChange(title) => format!("deleting the kept change “{title}”"),
         }
     }
 }

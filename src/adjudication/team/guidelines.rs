@@ -27,6 +27,16 @@ pub fn join_guidelines(own: &mut Guideline, other: &Guideline) -> Vec<String> {
         }
         own.rules[place] = joined;
     }
+    for kept in &other.kept_changes {
+        let Some(place) = own.place_of_change(&kept.title()) else {
+            own.kept_changes.push(kept.clone());
+            continue;
+        };
+        let exceptions = &mut own.kept_changes[place].exceptions;
+        let further: Vec<_> =
+            kept.exceptions.iter().filter(|it| !exceptions.contains(it)).collect();
+        exceptions.extend(further.into_iter().cloned());
+    }
     warnings
 }
 

@@ -20,6 +20,7 @@ mod macos;
 mod minimised;
 mod roles;
 mod saving;
+mod search;
 mod spans;
 mod teams;
 mod training;
@@ -279,15 +280,19 @@ fn every_view_draws_with_and_without_a_project_and_then_rests() {
             window.click(sample);
             assert_eq!(window.app().workspace.view, View::Agreement);
         }
-        for (key, view) in [Key::F1, Key::F2, Key::F3, Key::F4, Key::F5, Key::F6, Key::F7]
+        for (key, view) in [Key::F1, Key::F2, Key::F3, Key::F4, Key::F5, Key::F, Key::F6, Key::F7]
             .into_iter()
             .zip(View::ALL)
         {
-            window.press(key);
+            let is_search = view == View::Search;
+            window.press_with(
+                if is_search { Modifiers::COMMAND | Modifiers::SHIFT } else { Modifiers::NONE },
+                key,
+            );
             assert_eq!(window.app().workspace.view, view);
             assert_eq!(
                 window.shows("Nothing is open"),
-                sample.is_none() && (1..=4).contains(&(view as usize))
+                sample.is_none() && (1..=5).contains(&(view as usize))
             );
             // A job's thread asks for one more frame after its end, which on a busy machine is late.
             let comes_to_rest = (0..20).any(|_| {

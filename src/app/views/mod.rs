@@ -4,6 +4,7 @@ pub mod adjudicate;
 pub mod agreement;
 pub mod check;
 pub mod groups;
+pub mod search;
 pub mod start;
 pub mod teach;
 pub mod train;

@@ -290,7 +290,7 @@ impl App {
                 project.is_some()
             }
             TakeGold => project.is_some_and(|project| project.state().corpus.has_gold()),
-            Case(_) => {
+            Case(_) | FindMore => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
             }
             Open | OpenSample(_) | Quit | Blind | Show(_) | Theme | ZoomIn | ZoomOut
@@ -372,6 +372,10 @@ impl App {
             (Command::Search, Some(session)) => {
                 session.adjudicate.start_search();
                 workspace.view = View::Adjudicate;
+            }
+            (Command::FindMore, Some(session)) => {
+                session.find_more(workspace.view);
+                workspace.view = View::Search;
             }
             (Command::Audit, Some(session)) => {
                 session.adjudicate.start_audit(session.data.state());

@@ -124,7 +124,7 @@ impl Workspace {
             View::Start => self.start.ui(ui, services, &self.folder),
             View::Train => self.train.ui(ui, services, data),
             View::Teach => self.teach.ui(ui, services, &self.train.plan, data),
-            View::Agreement | View::Adjudicate | View::Groups | View::Check => {
+            View::Agreement | View::Adjudicate | View::Groups | View::Check | View::Search => {
                 match &mut self.session {
                     Some(session) => session.ui(ui, self.view, services),
                     None => start::nothing_open(ui, services),

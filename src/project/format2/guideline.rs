@@ -6,7 +6,7 @@ use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
 use crate::adjudication::guideline::{
-    Exception, Guideline, Rule, RuleExample, RuleScope, RuleValue, Tagset,
+    Exception, Guideline, KeptChange, Rule, RuleExample, RuleScope, RuleValue, Searched, Tagset,
 };
 use crate::project::error::Result;
 use crate::project::file::{read_meta_or_default, write_meta};
@@ -18,6 +18,53 @@ const KEY: &str = "guideline";
 struct StoredGuideline {
     tagsets: BTreeMap<String, StoredTagset>,
     rules: Vec<StoredRule>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    kept_changes: Vec<StoredKeptChange>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StoredKeptChange {
+    request: String,
+    searched: StoredSearched,
+    set: Vec<String>,
+    reason: String,
+    by: String,
+    at: i64,
+    /// As a rule's.
+    exceptions: Vec<(String, usize)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum StoredSearched {
+    Standing,
+    Annotator(String),
+    Differences,
+}
+
+impl StoredKeptChange {
+    pub fn of(kept: KeptChange) -> Self {
+        let KeptChange { request, searched, assignments, reason, by, at, exceptions } = kept;
+        let searched = match searched {
+            Searched::Standing => StoredSearched::Standing,
+            Searched::Annotator(name) => StoredSearched::Annotator(name),
+            Searched::Differences => StoredSearched::Differences,
+        };
+        let exceptions = exceptions.into_iter().map(|it| (it.sentence, it.token)).collect();
+        Self { request, searched, set: assignments, reason, by, at, exceptions }
+    }
+
+    pub fn restore(self) -> KeptChange {
+        let Self { request, searched, set, reason, by, at, exceptions } = self;
+        let searched = match searched {
+            StoredSearched::Standing => Searched::Standing,
+            StoredSearched::Annotator(name) => Searched::Annotator(name),
+            StoredSearched::Differences => Searched::Differences,
+        };
+        let exception = |(sentence, token)| Exception { sentence, token };
+        let exceptions = exceptions.into_iter().map(exception).collect();
+        KeptChange { request, searched, assignments: set, reason, by, at, exceptions }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -53,13 +100,19 @@ pub fn read(connection: &Connection) -> Result<Guideline> {
     let stored: StoredGuideline = read_meta_or_default(connection, KEY)?;
     let tagsets = stored.tagsets.into_iter().map(|(layer, it)| (layer, restored_tagset(it)));
     let rules = stored.rules.into_iter().map(restored_rule).collect();
-    Ok(Guideline { tagsets: tagsets.collect(), rules })
+    let kept_changes = stored.kept_changes.into_iter().map(StoredKeptChange::restore).collect();
+    Ok(Guideline { tagsets: tagsets.collect(), rules, kept_changes })
 }
 
 pub fn write(connection: &Connection, guideline: &Guideline) -> Result<()> {
     let tagsets = guideline.tagsets.iter().map(|(layer, it)| (layer.clone(), stored_tagset(it)));
     let rules = guideline.rules.iter().cloned().map(stored_rule).collect();
-    write_meta(connection, KEY, &StoredGuideline { tagsets: tagsets.collect(), rules })
+    let kept_changes = guideline.kept_changes.iter().cloned().map(StoredKeptChange::of).collect();
+    write_meta(
+        connection,
+        KEY,
+        &StoredGuideline { tagsets: tagsets.collect(), rules, kept_changes },
+    )
 }
 
 pub fn stored_tagset(tagset: &Tagset) -> StoredTagset {

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::corpus;
 use super::guideline::{
-    self, StoredRule, StoredTagset, restored_rule, restored_tagset, stored_rule, stored_tagset,
+    self, StoredKeptChange, StoredRule, StoredTagset, restored_rule, restored_tagset, stored_rule,
+    stored_tagset,
 };
 use crate::adjudication::guideline::{GuidelineChange, RuleScope};
 use crate::adjudication::{SetupChange, UndoableSetup};
@@ -22,6 +23,8 @@ enum StoredSetting {
         subject: String,
         options: Vec<String>,
     },
+    KeptChange(usize, Box<StoredKeptChange>),
+    NoKeptChange(String),
     Excluded(Vec<String>),
 }
 
@@ -54,6 +57,10 @@ fn stored(change: &SetupChange) -> Vec<StoredSetting> {
         GuidelineChange::PutRule(place, rule) => {
             StoredSetting::Rule(Some(place), stored_rule(*rule).into())
         }
+        GuidelineChange::KeepChange(place, kept) => {
+            StoredSetting::KeptChange(place, StoredKeptChange::of(*kept).into())
+        }
+        GuidelineChange::ForgetChange(title) => StoredSetting::NoKeptChange(title),
         GuidelineChange::DeleteRule(RuleScope { layer, subject, options }) => {
             StoredSetting::NoRule { layer, subject, options }
         }
@@ -75,6 +82,10 @@ fn restored(settings: Vec<StoredSetting>) -> SetupChange {
             StoredSetting::NoRule { layer, subject, options } => {
                 GuidelineChange::DeleteRule(RuleScope { layer, subject, options })
             }
+            StoredSetting::KeptChange(place, kept) => {
+                GuidelineChange::KeepChange(place, kept.restore().into())
+            }
+            StoredSetting::NoKeptChange(title) => GuidelineChange::ForgetChange(title),
             StoredSetting::Excluded(names) => {
                 change.excluded = Some(names);
                 continue;

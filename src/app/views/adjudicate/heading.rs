@@ -29,6 +29,10 @@ pub fn show(ui: &mut Ui, case: CaseAtHand, services: &mut Services) -> Option<Si
             if tick.on_hover_text("Hide and shuffle who chose what").changed() {
                 services.run(Command::Blind);
             }
+            let title = Command::FindMore.title();
+            if ui.link("Find more").accessible_name(title).on_hover_text(title).clicked() {
+                services.run(Command::FindMore);
+            }
         },
     );
     let sites = sites_of_token(case);
