@@ -3,11 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::field::Value;
@@ -25,7 +23,6 @@ use crate::words::listed;
 
 /// A request with loose nodes would otherwise fill the memory.
 const MOST_HITS: usize = 5_000_000;
-const SENTENCES_PER_TASK: usize = 256;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Search {
@@ -73,25 +70,19 @@ impl Search {
             sentences: Vec::new(),
             words: Vec::new(),
         };
-        let (matcher, total) = (Matcher::new(&hits.request, control), AtomicUsize::new(0));
-        let ids: Vec<SentenceId> = state.corpus.iter().map(|(id, _)| id).collect();
-        control.begin(ids.len() as u64);
-        let search_in = |ids: &[SentenceId]| {
-            let (mut sentences, mut words) = (Vec::new(), Vec::new());
-            for &id in ids {
-                control.check()?;
-                for hit in hits.find_in(id, &matcher, &layers, &total)? {
-                    sentences.push(id);
-                    words.extend(hit);
-                }
+        let matcher = Matcher::new(&hits.request, control);
+        let (mut sentences, mut words) = (Vec::new(), Vec::new());
+        control.begin(state.corpus.sentences.len() as u64);
+        // One thread is enough, and in the shared pool a search would wait behind long figures.
+        for (id, _) in state.corpus.iter() {
+            control.check()?;
+            for hit in hits.find_in(id, &matcher, &layers, sentences.len())? {
+                sentences.push(id);
+                words.extend(hit);
             }
-            control.advance(ids.len() as u64);
-            Ok((sentences, words))
-        };
-        let parts: Vec<_> =
-            ids.par_chunks(SENTENCES_PER_TASK).map(search_in).collect::<Result<_>>()?;
-        let (sentences, words): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-        Ok(Hits { sentences: sentences.concat(), words: words.concat(), ..hits })
+            control.advance(1);
+        }
+        Ok(Hits { sentences, words, ..hits })
     }
 }
 
@@ -137,7 +128,7 @@ impl Hits {
         id: SentenceId,
         matcher: &Matcher,
         layers: &[LayerId],
-        total: &AtomicUsize,
+        earlier_hits: usize,
     ) -> Result<Vec<Vec<Word>>> {
         let wants_differences = self.search.searched == Searched::Differences;
         let mut cases = self.state.cases.in_sentence(id).iter();
@@ -150,7 +141,7 @@ impl Hits {
         for version in &versions {
             matcher.each_match(version, |words| {
                 ensure!(
-                    total.load(Relaxed) + found.len() < MOST_HITS,
+                    earlier_hits + found.len() < MOST_HITS,
                     "there are more than {MOST_HITS} hits: say more about the nodes, or link them"
                 );
                 found.push(words.to_vec());
@@ -171,7 +162,6 @@ impl Hits {
             };
             found = found.into_iter().dedup_with_count().filter(differs).map(|it| it.1).collect();
         }
-        total.fetch_add(found.len(), Relaxed);
         Ok(found)
     }
 

@@ -87,6 +87,7 @@ pub struct Example<'a> {
     pub matching: &'a [usize],
     /// Its sentence is not the project's, and so has no number.
     pub is_of_reference: bool,
+    pub has_long_caption: bool,
 }
 
 pub fn example_line(
@@ -95,14 +96,21 @@ pub fn example_line(
     site: Site,
     caption: &str,
     selected: bool,
-    Example { matching, is_of_reference }: Example,
+    Example { matching, is_of_reference, has_long_caption }: Example,
 ) -> Response {
     let number = if is_of_reference { "ref.".into() } else { site.sentence.number().to_string() };
     let name = || format!("{} in sentence {number}: {caption}", state.words_at(site));
     let response = list_row(ui, ROW, selected, name);
     let (rect, colours) = (response.rect.shrink2(vec2(4.0, 0.0)), palette(ui));
     let (sentence, kind) = (state.corpus.sentence(site.sentence), state.layers()[site.layer].kind);
-    let caption_width = (rect.width() * if kind == LayerKind::Tag { 0.2 } else { 0.28 }).min(340.0);
+    let share = if has_long_caption {
+        0.38
+    } else if kind == LayerKind::Tag {
+        0.2
+    } else {
+        0.28
+    };
+    let caption_width = (rect.width() * share).min(340.0);
 
     ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, number, LABEL, colours.quiet);
     let ink = if state.choice(site).is_some() && !state.is_decided_by_model(site) {

@@ -85,7 +85,11 @@ impl PrecedentsPanel {
         ui.spacing_mut().item_spacing.y = 0.0;
         for place in precedents.places.iter().take(room) {
             let is_of_reference = place.authority == Authority::Reference;
-            let example = Example { matching: &place.likeness.matching, is_of_reference };
+            let example = Example {
+                matching: &place.likeness.matching,
+                is_of_reference,
+                has_long_caption: false,
+            };
             let (site, caption) = (place.site, caption(place));
             if !is_of_reference {
                 if example_line(ui, state, site, &caption, site == at_hand, example).clicked() {

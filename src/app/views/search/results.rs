@@ -129,7 +129,7 @@ fn line(
     if let Anchor::Token(own) = site.anchor {
         others.retain(|&token| token != usize::from(own));
     }
-    let example = Example { matching: &others, is_of_reference: false };
+    let example = Example { matching: &others, is_of_reference: false, has_long_caption: true };
     if concordance::example_line(ui, &hits.state, site, caption, false, example).clicked() {
         services.send(Request::GoTo(site, None));
     }
