@@ -24,7 +24,7 @@ pub struct LayerOpinions {
     pub layer: LayerId,
     /// In reading order.
     pub items: Vec<Item>,
-    pub floor: Floor,
+
     /// Whether every label is an answer everywhere, be it among an item's offers or not.
     pub offers_every_label: bool,
     /// How much each opinion counts before any decision.
@@ -82,7 +82,6 @@ impl LayerOpinions {
         Ok(Self {
             layer,
             items,
-            floor,
             offers_every_label,
             first_weights: Opinion::ALL
                 .map(|opinion| first_weight(opinion, kind, is_of_a_pair, material)),
