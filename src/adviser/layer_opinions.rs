@@ -1,12 +1,12 @@
 //! Gathers the opinions on one layer. Nothing here looks at a decision.
 
 use super::material::Material;
-use super::offer::{Floor, Item, Offer, Opinion};
+use super::offer::{FirstWeights, Floor, Item, Offer, Opinion};
 use super::{label_opinions, parser_opinions, same_words, span_opinions, undisputed};
 use crate::adjudication::{Adjudication, Candidate, Choice, Site, candidates, model_suggestions};
 use crate::control::{Cancelled, Control};
 use crate::corpus::{LayerId, LayerKind};
-use crate::crowd::OPINION_COUNT;
+
 use crate::estimation::{CrowdModel, Fitting, MergedLayer};
 
 /// With more labels than this, only those that some opinion names are answers.
@@ -14,6 +14,8 @@ pub const MAX_LABELS_ON_OFFER: usize = 100;
 /// How often the right answer at a case is none of those on offer, until decisions tell.
 const CHANCE_OF_NO_OFFER: f32 = 0.07;
 const HIGHEST_CHANCE_OF_NO_OFFER: f32 = 0.2;
+/// As a share of the layer's cases.
+const MOST_THIRD_VOTES_OF_A_PAIR: f32 = 0.1;
 /// Nothing in two votes tells who is right, so a merger's lead is largely its own making. On spans
 /// it is no better than a coin, and gets no trust at all.
 const TRUST_IN_MERGING_A_PAIR: f32 = 0.5;
@@ -27,8 +29,7 @@ pub struct LayerOpinions {
 
     /// Whether every label is an answer everywhere, be it among an item's offers or not.
     pub offers_every_label: bool,
-    /// How much each opinion counts before any decision.
-    pub first_weights: [f32; OPINION_COUNT],
+    pub first_weights: FirstWeights,
     /// How many labels the layer had, and those that merging has added after them.
     label_count: usize,
     added_labels: Vec<String>,
@@ -49,10 +50,7 @@ impl LayerOpinions {
             matches!(kind, LayerKind::Tag | LayerKind::Label | LayerKind::Attribute)
                 && label_count <= MAX_LABELS_ON_OFFER;
         let floor = Floor::among(if offers_every_label { label_count } else { 0 });
-        let has_a_third_vote = |(site, _): (Site, _)| {
-            candidates(&state.corpus, site).iter().any(|it| it.all_votes > 2)
-        };
-        let is_of_a_pair = !merged.estimates.iter().any(has_a_third_vote);
+        let is_of_a_pair = is_mostly_between_two(state, layer);
 
         let mut items = Vec::new();
         for (site, _) in merged.estimates.iter() {
@@ -77,14 +75,15 @@ impl LayerOpinions {
         if !offers_every_label {
             items.iter_mut().for_each(|item| offer_the_rest(state, item, floor));
         }
-        undisputed::weigh(state, &mut items, floor);
+        let first_weights =
+            Opinion::ALL.map(|opinion| first_weight(opinion, kind, is_of_a_pair, material));
+        undisputed::weigh(state, &mut items, floor, &first_weights);
         undisputed::drop_the_surest(state, &mut items);
         Ok(Self {
             layer,
             items,
             offers_every_label,
-            first_weights: Opinion::ALL
-                .map(|opinion| first_weight(opinion, kind, is_of_a_pair, material)),
+            first_weights,
             label_count,
             added_labels: state.labels(layer).names()[label_count..].to_vec(),
         })
@@ -96,6 +95,15 @@ impl LayerOpinions {
         state.labels(self.layer).len() == self.label_count
             && self.added_labels.iter().all(|name| state.intern(self.layer, name).is_ok())
     }
+}
+
+/// A third vote on a few cases does not make a crowd.
+fn is_mostly_between_two(state: &Adjudication, layer: LayerId) -> bool {
+    let cases = state.cases.all.iter().map(|case| case.site).filter(|site| site.layer == layer);
+    let has_a_third_vote =
+        |&site: &Site| candidates(&state.corpus, site).iter().any(|it| it.all_votes > 2);
+    cases.clone().filter(has_a_third_vote).count() as f32
+        <= MOST_THIRD_VOTES_OF_A_PAIR * cases.count() as f32
 }
 
 /// The merged votes have the words in them already, except where the merger cannot use them.
@@ -135,14 +143,7 @@ fn item_by_votes(
     let shares: Vec<(Choice, f32)> =
         voted.iter().map(|it| (it.choice.clone(), it.share() as f32)).collect();
     let beliefs = merged_beliefs(merged.estimates.at(site), &voted, is_of_a_pair);
-    let of_models = model_suggestions::choices_at(state, site);
-    let by_models: Vec<(Choice, f32)> = of_models
-        .iter()
-        .map(|choice| {
-            let times = of_models.iter().filter(|other| *other == choice).count();
-            (choice.clone(), times as f32 / of_models.len() as f32)
-        })
-        .collect();
+    let by_models = shares_among_models(state, site);
 
     let mut item = Item { site, beside: [None; 2], offers: Vec::new() };
     for (choice, _) in beliefs.iter().take(1).chain(&shares) {
@@ -160,6 +161,17 @@ fn item_by_votes(
         }
     }
     item
+}
+
+fn shares_among_models(state: &Adjudication, site: Site) -> Vec<(Choice, f32)> {
+    let mut choices = model_suggestions::choices_at(state, site);
+    let model_count = choices.len() as f32;
+    // A span that reaches beyond its cluster could cross the answer at the next.
+    choices.retain(|choice| choice.spans().iter().all(|span| site.tokens().contains(span.tokens)));
+    let share_of = |choice: &Choice| {
+        choices.iter().filter(|other| *other == choice).count() as f32 / model_count
+    };
+    choices.iter().map(|choice| (choice.clone(), share_of(choice))).collect()
 }
 
 fn note_neighbours(items: &mut [Item]) {

@@ -10,6 +10,7 @@ mod arc_clues;
 mod label_opinions;
 mod layer_advice;
 mod layer_opinions;
+mod lemma_clues;
 mod likeness;
 mod material;
 mod most_to_learn;

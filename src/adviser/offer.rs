@@ -49,6 +49,9 @@ impl Opinion {
     ];
 }
 
+/// How much each opinion counts before any decision. The merged votes count once.
+pub type FirstWeights = [f32; OPINION_COUNT];
+
 #[derive(Debug, Clone, Default)]
 pub struct Offer {
     /// `None` stands for every answer that is not on offer.
@@ -69,12 +72,19 @@ impl Offer {
         self.opinions[opinion as usize] = (value / UNIT).round() as i16;
     }
 
-    /// Gives it at least these odds, by the merged votes, against an offer with the opinion `of_rival`.
-    pub fn raise_to_odds(&mut self, odds: f32, of_rival: f32) {
-        self.set(
-            Opinion::MergedVotes,
-            self.opinion(Opinion::MergedVotes).max(of_rival + odds.ln()),
-        );
+    /// The logarithm of its weight before any decision.
+    pub fn first_score(&self, weights: &FirstWeights) -> f32 {
+        Opinion::ALL
+            .into_iter()
+            .zip(weights)
+            .map(|(opinion, weight)| weight * self.opinion(opinion))
+            .sum()
+    }
+
+    /// Gives it at least these odds against an offer with the first score `of_rival`.
+    pub fn raise_to_odds(&mut self, odds: f32, of_rival: f32, weights: &FirstWeights) {
+        let shortfall = (of_rival + odds.ln() - self.first_score(weights)).max(0.0);
+        self.set(Opinion::MergedVotes, self.opinion(Opinion::MergedVotes) + shortfall);
     }
 }
 

@@ -9,7 +9,7 @@ use super::layer_opinions::{LayerOpinions, MAX_LABELS_ON_OFFER};
 use super::material::Material;
 use super::offer::{Item, Offer, Opinion};
 use super::runs::{Run, WordsOfCorpus, features_of, labelled_in};
-use super::{arc_clues, span_clues};
+use super::{arc_clues, lemma_clues, span_clues};
 use crate::adjudication::kinds::part_of_speech;
 use crate::adjudication::{Adjudication, Candidate, Choice, Site, candidates};
 use crate::corpus::{Label, LayerKind, Sentence, TokenRange, Unit};
@@ -26,6 +26,7 @@ const OF_A_DIFFERENCE: f32 = 0.7;
 /// An arc has many, which say much the same.
 const OF_AN_ATTACHMENT: f32 = 0.4;
 const OF_A_VECTOR: f32 = 3.0;
+const WEIGHT_OF_A_HABIT_OF_DIFFERING: f32 = 1.5;
 /// A long text or span has more clues than this, which together should say no more than so many.
 const USUAL_CLUES_OF_THE_CONTEXT: f32 = 25.0;
 /// At first, against the merged votes, for what a person chose for the same word.
@@ -101,16 +102,20 @@ impl<'a> Questions<'a> {
             for (_, choice) in
                 self.decided.get(&word).into_iter().flatten().filter(|(other, _)| *other != site)
             {
-                let of_merged = item.offers[0].opinion(Opinion::MergedVotes);
-                item.offer_of(choice).raise_to_odds(ODDS_OF_A_VALUE_DECIDED_ELSEWHERE, of_merged);
+                let (of_merged, weights) =
+                    (self.first_score(&item.offers[0]), &self.opinions.first_weights);
+                item.offer_of(choice).raise_to_odds(
+                    ODDS_OF_A_VALUE_DECIDED_ELSEWHERE,
+                    of_merged,
+                    weights,
+                );
             }
         }
         item.offers
     }
 
     pub fn first_score(&self, offer: &Offer) -> f32 {
-        let weighted = Opinion::ALL.into_iter().zip(self.opinions.first_weights);
-        weighted.map(|(opinion, weight)| weight * offer.opinion(opinion)).sum()
+        offer.first_score(&self.opinions.first_weights)
     }
 
     /// It has an answer for each of the item's [`Self::offers`].
@@ -186,11 +191,8 @@ impl<'a> Questions<'a> {
             clues.push(clue(("tag", tag), OF_THE_VOTES));
         } else if unit == Unit::Span {
             let sentence = self.state.corpus.sentence(site.sentence);
-            clues.extend(
-                span_clues::of_sentence(sentence, words)
-                    .into_iter()
-                    .map(|hash| Clue { hash, value: OF_THE_CONTEXT }),
-            );
+            let facts = span_clues::of_sentence(sentence, words);
+            clues.extend(facts.into_iter().map(|hash| Clue { hash, value: OF_THE_CONTEXT }));
         }
         let mut vector = self.material.project.vector(Run { sentence: site.sentence, tokens });
         vector.iter_mut().for_each(|part| *part *= OF_A_VECTOR);
@@ -215,17 +217,7 @@ impl<'a> Questions<'a> {
             Choice::Spans(_) => span_clues::of_version(choice, rival, words),
             Choice::Arc { .. } => arc_clues::of_arc(corpus, site, choice, rival, words),
             Choice::Label(label) if self.kind == LayerKind::Text => {
-                let form = &sentence.forms[site.first_token()];
-                let (edit, tag) = (
-                    edit_between(form, labels.name(*label)),
-                    part_of_speech(corpus, site.sentence, site.first_token()),
-                );
-                vec![
-                    hashed(edit),
-                    hashed((edit, tag)),
-                    hashed((edit, words.shape_at(site.first_token(), 0))),
-                    hashed(label),
-                ]
+                lemma_clues::of_lemma(corpus, site, labels.name(*label), words)
             }
             Choice::Label(_) | Choice::Tokenisation(_) => Vec::new(),
         };
@@ -240,26 +232,18 @@ impl<'a> Questions<'a> {
         if let Some(own) = own
             && !corpus.has_unnamed_raters
         {
-            // One of a crowd gave too few of the decided items for more to be learnt than how good they are.
+            // Each member of a crowd has few of the decided items, too few to show their habits.
             let of_a_habit = OF_AN_ANNOTATOR / (own.all_votes as f32 - 1.0).max(1.0);
             for annotator in &own.annotators {
                 clues.push(clue(("by", annotator), OF_AN_ANNOTATOR));
-                clues.push(clue(("differing", annotator, kind_of_difference), 1.5 * of_a_habit));
+                clues.push(clue(
+                    ("differing", annotator, kind_of_difference),
+                    WEIGHT_OF_A_HABIT_OF_DIFFERING * of_a_habit,
+                ));
                 clues.push(clue(("labelling", annotator, choice.labels().next()), of_a_habit));
                 clues.push(clue(("in", annotator, &sentence.document), of_a_habit));
             }
         }
         clues
     }
-}
-
-/// Whether the first letter is kept, the ending that goes, and the ending that comes.
-fn edit_between<'a>(form: &'a str, value: &'a str) -> (bool, &'a str, &'a str) {
-    let (mut form_left, mut value_left) = (form.chars(), value.chars());
-    let keeps_first_letter = form_left.next() == value_left.next();
-    while form_left.clone().next().is_some_and(|letter| Some(letter) == value_left.clone().next()) {
-        form_left.next();
-        value_left.next();
-    }
-    (keeps_first_letter, form_left.as_str(), value_left.as_str())
 }

@@ -286,16 +286,16 @@ fn evidence_from_other_words_has_a_matching_context_and_marks_it() {
 }
 
 #[test]
-fn a_reference_does_not_overrule_two_who_hardly_ever_disagree() {
+fn it_takes_decisions_and_not_only_a_reference_to_overrule_two_who_hardly_ever_disagree() {
     let ours = numbered(100, |n| format!("we{n}/N want/V to/ADP sing{n}/V"));
     let mut theirs = ours.clone();
     theirs[0] = theirs[0].replace("to/ADP", "to/PRT");
-    let experts = numbered(20, |n| {
-        format!("birds{n}/N try/V to/{} fly{n}/V", ["PRT", "PRT", "PRT", "ADP"][n % 4])
-    });
+    let experts = numbered(20, |n| format!("birds{n}/N try/V to/PRT fly{n}/V"));
     let state = adjudication(tagged(&[&borrowed(&ours), &borrowed(&theirs)]));
-    let advice = advice(&with_reference(state, tagged(&[&borrowed(&experts)])));
-    assert_eq!(advice.doubted, []);
+    let mut state = with_reference(state, tagged(&[&borrowed(&experts)]));
+    assert_eq!(merge(&mut state, Reach::AlsoAgreed).corrected_count(), 0);
+    type_tag(&mut state, &[1, 2, 3].map(|sentence| tag(sentence, 2)), "PRT", Method::Single);
+    assert_eq!(merge(&mut state, Reach::AlsoAgreed).corrected_count(), 96);
 }
 
 #[cfg(feature = "encoders")]
