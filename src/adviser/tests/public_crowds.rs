@@ -50,41 +50,26 @@ fn merging_the_tweets_with_no_gold_seen() {
 
 #[test]
 #[ignore = "needs the public corpora"]
-fn a_simulated_expert_gains_more_from_groups_than_from_single_cases() {
+fn a_simulated_expert_gains_much_from_a_few_groups_by_impact() {
     let (mut merged, gold) = tweets();
     vote(&mut merged, CrowdModel::Full, 0.0);
     let estimates = estimates(&merged, CrowdModel::Full);
     let groups = ImpactGroups::of(&estimates).0;
-    let mut singles: Vec<Site> = merged.cases.all.iter().map(|case| case.site).collect();
-    estimates.sort_least_certain_first(&merged, &mut singles);
 
-    let (mut by_groups, mut by_singles, mut done) = (merged.clone(), merged, 0);
-    println!("| decisions | groups by impact | single cases, least certain first |");
-    for (decisions, goal) in [
-        (0, 0.0),
-        (10, 0.0),
-        (25, 0.0),
-        (50, 0.0),
-        (100, 86.0),
-        (250, 88.0),
-        (500, 0.0),
-        (1000, 0.0),
-    ] {
-        for at in done..decisions {
-            let members = &groups[at].group.members;
+    let (mut by_groups, mut done) = (merged, 0);
+
+    for (decisions, goal) in [(0, 0.0), (25, 0.0), (50, 0.0), (100, 86.0), (250, 88.0), (1000, 0.0)]
+    {
+        for ranked in &groups[done..decisions] {
+            let members = &ranked.group.members;
             let times_right =
                 |label: &&String| members.iter().filter(|site| gold[site] == **label).count();
             let names = by_groups.labels(LayerId::TAG).names();
             let best = names.iter().max_by_key(times_right).unwrap().clone();
             type_tag(&mut by_groups, members, &best, Method::Group);
-            type_tag(&mut by_singles, &[singles[at]], &gold[&singles[at]], Method::Single);
         }
         done = decisions;
-        println!(
-            "| {decisions} | {:.1} | {:.1} |",
-            accuracy(&by_groups, &gold),
-            accuracy(&by_singles, &gold)
-        );
+        println!("{decisions} groups: {:.1}", accuracy(&by_groups, &gold));
         assert!(accuracy(&by_groups, &gold) >= goal);
     }
 }
