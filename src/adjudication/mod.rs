@@ -30,6 +30,7 @@ pub mod model_suggestions;
 pub mod outcomes;
 
 pub mod problems;
+pub mod provenance;
 pub mod queue;
 pub mod reference_use;
 pub mod result;

@@ -108,6 +108,7 @@ pub enum Command {
     MergeCopies,
     SaveAs,
     Export,
+    Release,
     Report,
     Feedback,
     ImportNotes,
@@ -189,7 +190,8 @@ impl Command {
         use CaseCommand::*;
         use Command::*;
         let samples = Sample::ALL.map(OpenSample);
-        let file = [Update, MergeCopies, ImportNotes, SaveAs, Export, Report, Feedback, Quit];
+        let file =
+            [Update, MergeCopies, ImportNotes, SaveAs, Export, Release, Report, Feedback, Quit];
         let edit = [
             Undo,
             Redo,
@@ -242,6 +244,7 @@ impl Command {
 Self::ImportNotes => without_keys(Menu::File, "Show notes on the import"),
             Self::SaveAs => with_keys(Menu::File, "Save project as…", CTRL, Key::S),
             Self::Export => with_keys(Menu::File, "Export the adjudicated corpus…", CTRL, Key::E),
+            Self::Release => without_keys(Menu::File, "Release the corpus…"),
             Self::Report => with_keys(Menu::File, "Write an HTML report…", CTRL, Key::R),
                         Self::Feedback => without_keys(Menu::File, "Write feedback for annotators…"),
 Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),

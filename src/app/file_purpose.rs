@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use crate::corpus::LayerId;
 use crate::experiment::{Plan, SavedModel};
-use crate::formats::Format;
+use crate::formats::{Disclosure, Format};
 use crate::operations::export::Export;
+use crate::operations::release::ReleaseOptions;
 use crate::operations::report::Report;
 use crate::report::Figure;
 use crate::table::Table;
@@ -35,6 +36,7 @@ pub enum FilePurpose {
 #[derive(Clone)]
 pub enum Output {
     Export(ExportChoice),
+    Release(ReleaseOptions),
     Report(Report),
     Figure(Arc<Figure>),
     Table(Arc<Table>),
@@ -50,11 +52,12 @@ pub struct ExportChoice {
     pub format: Format,
     pub suggested: Format,
     pub by_document: bool,
+    pub is_anonymous: bool,
 }
 
 impl ExportChoice {
     pub fn suggesting(format: Format) -> Self {
-        Self { format, suggested: format, by_document: false }
+        Self { format, suggested: format, by_document: false, is_anonymous: false }
     }
 
     pub fn format_at(self, path: &Path) -> Format {
@@ -68,7 +71,13 @@ impl ExportChoice {
     pub fn request(self, path: &Path) -> Export {
         let output =
             if self.writes_folder(path) { path.with_extension("") } else { path.to_owned() };
-        Export { output, format: Some(self.format_at(path)), by_document: self.by_document }
+        let disclosure = if self.is_anonymous { Disclosure::default() } else { Disclosure::ALL };
+        Export {
+            output,
+            format: Some(self.format_at(path)),
+            by_document: self.by_document,
+            disclosure,
+        }
     }
 
     pub fn writes_folder(self, path: &Path) -> bool {

@@ -8,7 +8,7 @@ use super::output::{print_line, warn};
 use super::progress::with_progress;
 use super::project_notes::{open_project, tell_how_to_add_layers};
 use super::usage::Usage;
-use crate::formats::Format;
+use crate::formats::{Disclosure, Format};
 use crate::operations::export::Export;
 use crate::operations::open::Input;
 
@@ -26,9 +26,12 @@ pub struct Args {
     /// extension; with --by-document, the one that suits the project]
     #[arg(long, value_name = "FORMAT", value_parser = format_named)]
     format: Option<Format>,
+    /// Leave out notes and comments, and give the annotators pseudonyms
+    #[arg(long)]
+    anonymous: bool,
 }
 
-fn format_named(name: &str) -> Result<Format, String> {
+pub fn format_named(name: &str) -> Result<Format, String> {
     Format::named(name)
         .ok_or_else(|| format!("the formats are {}", Format::ALL.map(Format::name).join(", ")))
 }
@@ -42,7 +45,13 @@ pub fn run(mut args: Args) -> Result<()> {
         }
     }
     let input = Input::of_project(&open_project(&args.project)?);
-    let export = Export { output: args.output, format: args.format, by_document: args.by_document };
+    let disclosure = if args.anonymous { Disclosure::default() } else { Disclosure::ALL };
+    let export = Export {
+        output: args.output,
+        format: args.format,
+        by_document: args.by_document,
+        disclosure,
+    };
     let exported = with_progress("Writing", |control| export.run(&input, &[], control))?;
     exported.written.warnings.iter().for_each(warn);
     if exported.lacks_layers {

@@ -29,6 +29,7 @@ mod predict;
 mod progress;
 mod project_notes;
 mod recover;
+mod release;
 mod report;
 mod roles;
 mod rules;
@@ -100,6 +101,8 @@ enum CliCommand {
     Rules(rules::Args),
     /// Write a project's adjudicated corpus
     Export(export::Args),
+    /// Write what gets published: gold data in splits, the annotators' votes, and a data card
+    Release(release::Args),
     /// Write one HTML page on agreement, flagged cases and experiments
     Report(report::Args),
     /// Write a page for each annotator on how their work compares with the decisions
@@ -140,6 +143,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         CliCommand::Guideline(args) => guideline::run(args),
         CliCommand::Rules(args) => rules::run(args),
         CliCommand::Export(args) => export::run(args),
+        CliCommand::Release(args) => release::run(args),
         CliCommand::Report(args) => report::run(args),
         CliCommand::Feedback(args) => feedback::run(args),
         CliCommand::Train(args) => train::run(args),

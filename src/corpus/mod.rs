@@ -7,6 +7,7 @@ pub mod bio;
 pub mod combination;
 mod exclusion;
 pub mod features;
+mod hidden_names;
 mod ids;
 mod label_map;
 mod label_transfer;
@@ -31,6 +32,7 @@ pub mod tree;
 mod whole;
 mod written_text;
 
+pub use hidden_names::HiddenNames;
 pub use ids::{AnnotatorId, Head, SentenceId, TokenId};
 pub use label_map::{LabelMap, mapped_value};
 pub use label_transfer::LabelTransfer;

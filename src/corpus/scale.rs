@@ -57,6 +57,16 @@ impl Scale {
     pub fn place(&self, label: &str) -> Option<usize> {
         self.places.get(label).copied()
     }
+
+    /// Of the `labels` that are on the scale. Steps that are no numbers count from 1.
+    pub fn mean(&self, labels: &[&str]) -> Option<f64> {
+        let value = |label: &&str| {
+            let place = self.place(label)?;
+            if self.is_numeric { number_in(label) } else { Some(place as f64 + 1.0) }
+        };
+        let values: Vec<f64> = labels.iter().filter_map(value).collect();
+        (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+    }
 }
 
 fn number_in(label: &str) -> Option<f64> {

@@ -67,6 +67,7 @@ pub use reading::options::{FileOptions, ImportOptions};
 pub use reading::{Holds, Reading, read_readings};
 pub use write::save::{self, save};
 pub use write::{
-    FileOfSentences, Format, brat_files, file_for_each_document, file_stems, notes_on_export,
-    prepare_treebank, restore_names_from_brat, write, write_table,
+    Dataset, Disclosure, FileOfSentences, Format, brat_files, file_for_each_document, file_stems,
+    give_unique_ids, has_unique_ids, note_on_guards, notes_on_export, prepare_treebank,
+    restore_names_from_brat, texts_in, without_guards, write, write_table,
 };

@@ -6,10 +6,10 @@ use anyhow::Result;
 
 use super::open::Input;
 use super::write::Written;
-use crate::adjudication::{Adjudication, export_warnings, result};
+use crate::adjudication::{Adjudication, export_warnings, provenance, result};
 use crate::control::{Cancelled, Control};
 use crate::corpus::Corpus;
-use crate::formats::{self, FileOfSentences, Format};
+use crate::formats::{self, Disclosure, FileOfSentences, Format};
 use crate::project;
 use crate::project::layers::UnreadLayers;
 use crate::words::{count, listed};
@@ -20,6 +20,7 @@ pub struct Export {
     /// `None` is the one that suits the corpus.
     pub format: Option<Format>,
     pub by_document: bool,
+    pub disclosure: Disclosure,
 }
 
 pub struct Exported {
@@ -32,10 +33,7 @@ impl Export {
     /// `protected` are the files, besides the input's own, that must not be written over.
     pub fn run(&self, input: &Input, protected: &[PathBuf], control: &Control) -> Result<Exported> {
         let mut warnings = Vec::new();
-        let unread = input.unread_layers(control).unwrap_or_else(|error| {
-            warnings.push(format!("{error:#}"));
-            UnreadLayers::default()
-        });
+        let unread = unread_layers(input, &mut warnings, control);
         let protected = [protected, &input.protected_paths()].concat();
         let mut written = self.write(&input.adjudication(), &unread, &protected, control)?;
         written.warnings.splice(..0, warnings);
@@ -53,6 +51,9 @@ impl Export {
         let format = self.format.unwrap_or_else(|| Format::suited_to(&state.corpus));
         let mut written = Written::to(&self.output);
         let mut adjudicated = adjudicated_for(format, state);
+        written
+            .warnings
+            .extend(self.disclosure.apply(&mut adjudicated, &provenance::people(state)));
         let is_folder = self.by_document || format == Format::Brat;
         let files = if is_folder {
             formats::file_for_each_document(&adjudicated)
@@ -65,15 +66,34 @@ impl Export {
                 Format::Brat => formats::brat_files(&adjudicated)?,
                 _ => file_contents(adjudicated, &files, format, control)?,
             };
+            if format == Format::Csv {
+                written
+                    .warnings
+                    .extend(formats::note_on_guards(contents.iter().map(|it| &it.1[..])));
+            }
             written.what = format!("{} in {}", count(contents.len(), "file"), written.what);
             project::save_into_folder(&self.output, &contents, protected, control)?;
         } else {
             let bytes = formats::write(&adjudicated, format)?;
+            if format == Format::Csv {
+                written.warnings.extend(formats::note_on_guards([&bytes[..]]));
+            }
             written.save(&self.output, &bytes, protected, control)?;
         }
         written.what = format!("{} to {}", extent(state), written.what);
         Ok(written)
     }
+}
+
+pub(super) fn unread_layers(
+    input: &Input,
+    warnings: &mut Vec<String>,
+    control: &Control,
+) -> UnreadLayers {
+    input.unread_layers(control).unwrap_or_else(|error| {
+        warnings.push(format!("{error:#}"));
+        UnreadLayers::default()
+    })
 }
 
 fn extent(state: &Adjudication) -> String {
@@ -115,7 +135,7 @@ fn file_contents(
 }
 
 /// Readies `adjudicated` to be written as `files`, and returns the warnings.
-fn prepare(
+pub(super) fn prepare(
     state: &Adjudication,
     unread: &UnreadLayers,
     adjudicated: &mut Corpus,

@@ -15,6 +15,7 @@ pub mod open;
 mod plan_files;
 pub mod predict;
 pub mod recover;
+pub mod release;
 pub mod report;
 pub mod rules;
 pub mod train;

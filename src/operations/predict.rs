@@ -47,6 +47,9 @@ impl Predict {
         let prediction = self.model.predict(text.corpus, control)?;
         let (bytes, mut warnings) =
             (formats::write(&prediction.corpus, format)?, prediction.warnings);
+        if format == Format::Csv {
+            warnings.extend(formats::note_on_guards([&bytes[..]]));
+        }
         if let Some(path) = &self.output {
             let protected = [protected, &[self.text]].concat();
             warnings.extend(Written::file(path, &bytes, &protected, control)?.warnings);

@@ -6,12 +6,12 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::escape::markup;
-use super::hidden_names::HiddenNames;
 use super::page::{document, in_context};
 use crate::adjudication::feedback::{self, Feedback, LayerFeedback};
 use crate::adjudication::{Adjudication, Site};
 use crate::agreement::UNNAMED_RATERS;
 use crate::control::{Cancelled, Control};
+use crate::corpus::HiddenNames;
 use crate::corpus::{AnnotatorId, LayerId};
 use crate::formats::file_stems;
 use crate::table::{Cell, Table};

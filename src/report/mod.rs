@@ -11,7 +11,6 @@ pub mod experiment;
 pub mod feedback;
 mod figure;
 pub mod gold;
-mod hidden_names;
 mod latex;
 pub mod lessons;
 mod page;

@@ -78,6 +78,8 @@ fn about_output(output: &Output, project: &str) -> About {
         Output::Export(_) => {
             ("Export the adjudicated corpus", CORPUS, format!("{project} adjudicated"))
         }
+        // A project's title is often made of the annotators' names.
+        Output::Release(_) => ("Name a folder for the release", FOLDER, "release".into()),
         Output::Report(Report::Agreement(_)) => {
             ("Write an HTML report", &[("html", "HTML")], format!("{project} report"))
         }
@@ -266,7 +268,9 @@ impl FileChooser {
         let entered = self.path_field(ui);
         self.options(ui);
         if self.replacing {
-            let question = if self.formats == FOLDER {
+            let question = if matches!(self.purpose, FilePurpose::Write(Output::Release(_))) {
+                "That folder exists. Replace the release in it, with its card?"
+            } else if self.formats == FOLDER {
                 "That folder exists. Replace the pages in it?"
             } else if self.targets() == self.paths() {
                 "That file exists. Replace it?"
@@ -343,6 +347,10 @@ impl FileChooser {
     fn export_options(&mut self, ui: &mut Ui, mut export: ExportChoice) {
         let path = self.first_path();
         hint(ui, format!("{} suits this project best.", export.suggested.title()));
+        if ui.checkbox(&mut export.is_anonymous, "Leave out names and notes").changed() {
+            self.purpose = FilePurpose::Write(Output::Export(export));
+            self.frames_to_focus = 1;
+        }
         if export.format_at(&path) == Format::Brat {
             let folder = export.request(&path).output;
             hint(ui, format!("Two files for each text go into the folder {}", folder.display()));

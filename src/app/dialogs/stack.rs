@@ -14,6 +14,7 @@ use super::label_map::LabelMapDialog;
 use super::label_order::LabelOrderDialog;
 use super::layers::LayersDialog;
 use super::leave::LeaveDialog;
+use super::release::ReleaseDialog;
 use super::roles::RolesDialog;
 use super::rule_proposals::RuleProposalsDialog;
 use super::update::UpdateDialog;
@@ -37,6 +38,7 @@ pub enum Dialog {
     Layers(LayersDialog),
     LabelOrder(LabelOrderDialog),
     LabelMap(Box<LabelMapDialog>),
+    Release(ReleaseDialog),
     Roles(RolesDialog),
     Adviser(Box<AdviserDialog>),
     Leave(LeaveDialog),
@@ -116,7 +118,7 @@ impl Dialogs {
         let dialog = self.front.as_mut()?;
         let width: f32 = match dialog {
             Dialog::Palette(_) | Dialog::Layers(_) | Dialog::Leave(_) => 460.0,
-            Dialog::LabelOrder(_) | Dialog::LabelMap(_) => 460.0,
+            Dialog::LabelOrder(_) | Dialog::LabelMap(_) | Dialog::Release(_) => 460.0,
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
             Dialog::KeepRule(_) | Dialog::Roles(_) | Dialog::Adviser(_) => 620.0,
 
@@ -170,6 +172,7 @@ impl Dialog {
             (Self::Palette(palette), _) => palette.ui(ui, services, context.runnable),
             (Self::LabelOrder(order), _) => order.ui(ui),
             (Self::LabelMap(dialog), _) => dialog.ui(ui),
+            (Self::Release(dialog), _) => dialog.ui(ui),
             (Self::Roles(roles), _) => roles.ui(ui),
             (Self::Shortcuts, _) => help::shortcuts(ui),
             (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),

@@ -12,6 +12,7 @@ use crate::control::Control;
 use crate::formats::{self, ImportOptions};
 use crate::operations::open::Input;
 use crate::operations::predict::Predict;
+use crate::operations::release::Release;
 use crate::operations::write::Written;
 
 /// Each job ends in lines for the user.
@@ -83,6 +84,9 @@ fn write(
         Output::Export(choice) => {
             return Ok(choice.request(path).run(&input?, protected, control)?.written);
         }
+        Output::Release(options) => {
+            return Release { folder: path.to_owned(), options }.run(&input?, protected, control);
+        }
         Output::Report(report) => return report.run(&input?, path, protected, control),
         Output::Prediction { model, text } => {
             let (options, output) = (ImportOptions::default(), Some(path.to_owned()));
@@ -96,7 +100,12 @@ fn write(
         Output::Figure(figure) if has_extension(path, "png") => figure.to_png()?,
         Output::Figure(figure) => figure.to_svg().into_bytes(),
         Output::Table(table) if has_extension(path, "tex") => table.to_latex().into_bytes(),
-        Output::Table(table) => formats::write_table(&table),
+        Output::Table(table) => {
+            let bytes = formats::write_table(&table);
+            let mut written = Written::file(path, &bytes, protected, control)?;
+            written.warnings.extend(formats::note_on_guards([&bytes[..]]));
+            return Ok(written);
+        }
         Output::Plan(plan) => plan.to_toml()?.into_bytes(),
         Output::Hierarchy { text, .. } => text.into(),
         Output::Model(model) => model.to_bytes()?,

@@ -18,6 +18,7 @@ mod layers;
 mod layout;
 mod macos;
 mod minimised;
+mod release;
 mod roles;
 mod saving;
 mod spans;

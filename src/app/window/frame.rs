@@ -9,7 +9,7 @@ use crate::app::command::{CaseCommand, Command, View};
 use crate::app::diagnostics::Diagnostics;
 use crate::app::dialogs::{
     self, AdviserDialog, Dialog, DialogContext, LabelMapDialog, LabelOrderDialog, LayersDialog,
-    LeaveDialog, RolesDialog, UpdateDialog, VoteDialog,
+    LeaveDialog, ReleaseDialog, RolesDialog, UpdateDialog, VoteDialog,
 };
 use crate::app::file_purpose::{ExportChoice, FilePurpose, Output};
 use crate::app::file_work::loading::Load;
@@ -289,6 +289,7 @@ impl App {
             | VoteByModel | Audit | Layers | Roles | Adviser | Guideline(_) | Search => {
                 project.is_some()
             }
+            Release => project.is_some(),
             TakeGold => project.is_some_and(|project| project.state().corpus.has_gold()),
             Case(_) => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
@@ -316,6 +317,9 @@ impl App {
             (Command::Export, Some(session)) => {
                 let format = Format::suited_to(&session.data.state().corpus);
                 services.write(Output::Export(ExportChoice::suggesting(format)));
+            }
+            (Command::Release, Some(session)) => {
+                workspace.dialogs.open(Dialog::Release(ReleaseDialog::new(session.data.state())))
             }
             (Command::Report, Some(session)) => {
                 services.write(Output::Report(Report::Agreement(Some(session.data.runs.clone()))))
@@ -448,6 +452,7 @@ impl App {
                     self.load(Load::Vote(preview, stamp));
                 }
             }
+            Dialog::Release(dialog) => self.services.write(Output::Release(dialog.options)),
             Dialog::Roles(roles) => self.change(ProjectChange::Roles(roles.change())),
             Dialog::Adviser(dialog) => {
                 let change = dialog.change();

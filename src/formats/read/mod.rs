@@ -27,6 +27,7 @@ mod webanno_unread;
 mod workbook;
 mod xmi;
 
+pub use annotator_comments::WORDS_FOR_COMMENTS;
 pub use tagset::read_tagset;
 
 use crate::control::Control;

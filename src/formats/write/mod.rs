@@ -1,14 +1,17 @@
 //! A corpus to bytes: each sentence's gold labels and remarks.
 
+mod anonymity;
 mod bio_columns;
 mod cells;
 mod comments;
 mod conllu;
 mod conllu_lines;
+mod dataset;
 mod documents;
 mod enhanced_arcs;
 mod findings;
 mod format;
+mod guards;
 mod jsonl;
 mod plain_names;
 pub mod save;
@@ -19,8 +22,11 @@ mod texts;
 mod treebank;
 mod universal;
 
+pub use anonymity::Disclosure;
+pub use dataset::{Dataset, give_unique_ids, has_unique_ids, texts_in};
 pub use documents::{FileOfSentences, file_for_each_document, file_stems};
 pub use format::Format;
+pub use guards::{note_on_guards, without_guards};
 pub use tables::write_table;
 pub use texts::{brat_files, notes_on_export, restore_names_from_brat};
 pub use treebank::prepare_treebank;

@@ -239,7 +239,12 @@ fn check(format: Format, project: &Project, fresh: &Path) -> Result<(), TestCase
     } else {
         format!("out.{}", format.extension())
     });
-    let export = Export { output: output.clone(), format: Some(format), by_document: false };
+    let export = Export {
+        output: output.clone(),
+        format: Some(format),
+        by_document: false,
+        disclosure: crate::formats::Disclosure::ALL,
+    };
     let exported = export.run(&Input::of_project(project), &[], &control).unwrap().written.warnings;
     let fail = |error: anyhow::Error| TestCaseError::fail(format!("{format:?}: {error:#}"));
     let merged_into = |original: &Path, name: &str| {

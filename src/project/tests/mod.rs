@@ -48,7 +48,12 @@ fn create() -> (TempDir, Project) {
 
 fn exported(project: &Project, name: &str, format: crate::formats::Format) -> String {
     let path = project.path().with_file_name(name);
-    let export = Export { output: path.clone(), format: Some(format), by_document: false };
+    let export = Export {
+        output: path.clone(),
+        format: Some(format),
+        by_document: false,
+        disclosure: crate::formats::Disclosure::ALL,
+    };
     export.run(&Input::of_project(project), &[], &Control::default()).unwrap();
     fs::read_to_string(path).unwrap()
 }

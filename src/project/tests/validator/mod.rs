@@ -126,7 +126,12 @@ fn assert_faults_are_told(given: &BTreeSet<Fault>, found: &BTreeSet<Fault>, warn
 fn exported(state: &Adjudication, validator: &Validator) -> (BTreeSet<Fault>, Vec<String>) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("out.conllu");
-    let export = Export { output: path.clone(), format: Some(Format::Conllu), by_document: false };
+    let export = Export {
+        output: path.clone(),
+        format: Some(Format::Conllu),
+        by_document: false,
+        disclosure: crate::formats::Disclosure::ALL,
+    };
     let written = export.write(state, &UnreadLayers::default(), &[], &Control::default());
     (validator.faults(&[path]), written.unwrap().warnings)
 }
@@ -186,7 +191,12 @@ fn an_arborator_project_gains_no_fault_untold_as_one_file_or_several() {
     }
     let (state, gold) = (adjudicated(&[zip], Taking::Mixed(3)), folder.path().join("gold"));
     let (unread, control) = (UnreadLayers::default(), Control::default());
-    let export = Export { output: gold.clone(), format: Some(Format::Conllu), by_document: true };
+    let export = Export {
+        output: gold.clone(),
+        format: Some(Format::Conllu),
+        by_document: true,
+        disclosure: crate::formats::Disclosure::ALL,
+    };
     let documents = export.write(&state, &unread, &[], &control).unwrap();
     let files: Vec<_> = std::fs::read_dir(gold).unwrap().map(|it| it.unwrap().path()).collect();
     assert!(files.len() > 10);

@@ -1,5 +1,6 @@
-//! Takes other annotators' names out of the notes that one annotator is shown.
+//! Finds people's names in notes and ids, and takes them out.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 const IN_PLACE_OF_A_NAME: &str = "[a colleague]";
@@ -39,6 +40,16 @@ impl HiddenNames {
         hidden
     }
 
+    /// Without the words that several names share, such as the corpus's own name in those of files.
+    pub fn distinctive(names: &[String]) -> Self {
+        let words = names.iter().unique().flat_map(|name| lower_case_words(name));
+        Self::all_but(&(words.duplicates().join(" ") + " "), names)
+    }
+
+    pub fn are_in(&self, text: &str) -> bool {
+        !self.names.is_empty() && self.remove_from(text) != text
+    }
+
     pub fn remove_from(&self, text: &str) -> String {
         let words = words_in(text);
         let (mut shown, mut copied_up_to, mut word) = (String::new(), 0, 0);
@@ -61,6 +72,7 @@ impl HiddenNames {
         let words = lower_case_words(text).join(" ");
         // Many languages write a genitive without an apostrophe.
         self.names.contains(&words)
+            || self.names.contains(words.trim_end_matches(|it: char| it.is_ascii_digit()))
             || words.strip_suffix('s').is_some_and(|name| self.names.contains(name))
     }
 }
