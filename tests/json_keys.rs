@@ -77,6 +77,7 @@ fn projects() -> Folder {
         ),
         ("chunks.txt", "give VERB B-VP\nup PRT B-PRT\n\nred ADJ B-NP\ncar NOUN I-NP\n"),
         ("plan.toml", PLAN),
+        ("validator.log", "[Line 2 Sent None]: [L2 METADATA missing-sent-id] Missing.\n"),
     ]);
     for line in [
         "new p.adjudica anna.tsv ben.tsv carl.tsv gpt.tsv gold.tsv",
@@ -90,6 +91,7 @@ fn projects() -> Folder {
         "merge p.adjudica q.adjudica",
         "rules q.adjudica --keep --sentence 1 --token 2 --reason because",
         &format!("new texts.adjudica {TEXTS}"),
+        "new trees.adjudica one.conllu two.conllu",
         "new drift.adjudica steady.tsv drifting.tsv",
         "decide drift.adjudica --sentence 200 --token 2 --tag PRT",
         "rules drift.adjudica --keep --sentence 200 --token 2 --reason because",
@@ -126,6 +128,7 @@ fn every_command_prints_the_keys_that_are_listed() {
         "vote texts.adjudica --method model",
         "audit voted.adjudica",
         "advise voted.adjudica",
+        "validate trees.adjudica --log validator.log",
         &format!(
             "train tagger --train sample:tweets/train.tsv --test sample:tweets/test.tsv sample:tweets/pass-a.tsv {QUICK}"
         ),

@@ -38,6 +38,7 @@ pub mod result;
 pub mod rules;
 mod ruling;
 mod rulings;
+pub mod sentence_lookup;
 mod setup;
 mod signed;
 mod site;

@@ -107,6 +107,14 @@ pub fn origins(state: &Adjudication) -> Vec<SentenceId> {
     state.corpus.iter().flat_map(repeated).collect()
 }
 
+/// The tokens of a sentence of `state` that the [`adjudicated_corpus`] has, in its order.
+pub fn kept_tokens(state: &Adjudication, id: SentenceId) -> Vec<u16> {
+    match version_taken(state, id) {
+        Some(version) => version.tokens.clone(),
+        None => (0..state.corpus.sentence(id).len() as u16).collect(),
+    }
+}
+
 fn version_taken(state: &Adjudication, id: SentenceId) -> Option<&Tokenisation> {
     let sentence = state.corpus.sentence(id);
     let first = sentence.offered_versions().next().or(sentence.tokenisations.first());

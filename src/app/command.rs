@@ -109,6 +109,9 @@ pub enum Command {
     SaveAs,
     Export,
     Release,
+    Validate,
+    NextError,
+    GoToSentence,
     Report,
     Feedback,
     ImportNotes,
@@ -190,8 +193,18 @@ impl Command {
         use CaseCommand::*;
         use Command::*;
         let samples = Sample::ALL.map(OpenSample);
-        let file =
-            [Update, MergeCopies, ImportNotes, SaveAs, Export, Release, Report, Feedback, Quit];
+        let file = [
+            Update,
+            MergeCopies,
+            ImportNotes,
+            SaveAs,
+            Export,
+            Validate,
+            Release,
+            Report,
+            Feedback,
+            Quit,
+        ];
         let edit = [
             Undo,
             Redo,
@@ -208,8 +221,17 @@ impl Command {
         ];
         let guideline =
             [GuidelineCommand::Show, GuidelineCommand::KeepRule, GuidelineCommand::ReviewProposals];
-        let looks_and_help =
-            [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts, CopyDiagnostics];
+        let looks_and_help = [
+            GoToSentence,
+            NextError,
+            Theme,
+            ZoomIn,
+            ZoomOut,
+            ZoomReset,
+            Palette,
+            Shortcuts,
+            CopyDiagnostics,
+        ];
         let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
             .map(|extent| Take(extent, 0));
         let on_case = [
@@ -244,6 +266,7 @@ impl Command {
 Self::ImportNotes => without_keys(Menu::File, "Show notes on the import"),
             Self::SaveAs => with_keys(Menu::File, "Save project as…", CTRL, Key::S),
             Self::Export => with_keys(Menu::File, "Export the adjudicated corpus…", CTRL, Key::E),
+            Self::Validate => without_keys(Menu::File, "Validate as Universal Dependencies"),
             Self::Release => without_keys(Menu::File, "Release the corpus…"),
             Self::Report => with_keys(Menu::File, "Write an HTML report…", CTRL, Key::R),
                         Self::Feedback => without_keys(Menu::File, "Write feedback for annotators…"),
@@ -270,6 +293,8 @@ Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
             Self::Show(View::Check) => with_keys(Menu::View, "Check", NONE, Key::F5),
             Self::Show(View::Train) => with_keys(Menu::View, "Train", NONE, Key::F6),
             Self::Show(View::Teach) => with_keys(Menu::View, "Teach", NONE, Key::F7),
+            Self::GoToSentence => with_keys(Menu::View, "Go to sentence…", CTRL_SHIFT, Key::G),
+            Self::NextError => with_keys(Menu::View, "Next error of the validator", CTRL, Key::U),
             Self::Theme => with_keys(Menu::View, "Switch light and dark", CTRL, Key::D),
             Self::ZoomIn => with_keys(Menu::View, "Larger text", CTRL, Key::Plus),
             Self::ZoomOut => with_keys(Menu::View, "Smaller text", CTRL, Key::Minus),

@@ -22,6 +22,7 @@ pub enum FilePurpose {
     Update,
     MergeCopies,
     Reference,
+    ValidatorLog,
     PlanFiles(PlanSlot),
     LoadPlan,
     LoadModel,

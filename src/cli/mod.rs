@@ -37,6 +37,7 @@ mod score;
 mod train;
 mod update;
 mod usage;
+mod validate;
 
 mod vote;
 mod window;
@@ -101,6 +102,8 @@ enum CliCommand {
     Rules(rules::Args),
     /// Write a project's adjudicated corpus
     Export(export::Args),
+    /// List the errors that the validator of Universal Dependencies finds in a project
+    Validate(validate::Args),
     /// Write what gets published: gold data in splits, the annotators' votes, and a data card
     Release(release::Args),
     /// Write one HTML page on agreement, flagged cases and experiments
@@ -143,6 +146,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         CliCommand::Guideline(args) => guideline::run(args),
         CliCommand::Rules(args) => rules::run(args),
         CliCommand::Export(args) => export::run(args),
+        CliCommand::Validate(args) => validate::run(args),
         CliCommand::Release(args) => release::run(args),
         CliCommand::Report(args) => report::run(args),
         CliCommand::Feedback(args) => feedback::run(args),

@@ -9,6 +9,7 @@ mod along;
 mod cases;
 mod setup;
 mod sources;
+mod validation;
 
 pub use agreement::*;
 pub use along::*;
@@ -16,6 +17,7 @@ pub use cases::*;
 use serde::Serialize;
 pub use setup::*;
 pub use sources::*;
+pub use validation::*;
 
 use crate::corpus::LabelMap;
 
@@ -43,5 +45,6 @@ impl JsonOutput for Inspected<'_> {}
 impl JsonOutput for ListedAnnotators<'_> {}
 impl JsonOutput for ListedAdvice<'_> {}
 impl JsonOutput for ListedAudit<'_> {}
+impl JsonOutput for ListedValidation<'_> {}
 impl JsonOutput for ListedVote<'_> {}
 impl JsonOutput for FinishedShard {}

@@ -20,6 +20,7 @@ pub mod report;
 pub mod rules;
 pub mod train;
 pub mod typed_decision;
+pub mod validate;
 pub mod values;
 pub mod vote;
 pub mod write;

@@ -16,6 +16,7 @@ mod given_decisions;
 mod header;
 pub mod label_maps;
 pub mod label_order;
+pub mod language;
 pub mod layers;
 mod left_behind;
 mod lineage;

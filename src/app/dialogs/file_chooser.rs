@@ -152,6 +152,7 @@ impl FileChooser {
             }
             FilePurpose::Tagset(_) => to_read("Choose a table of labels and their descriptions"),
             FilePurpose::Reference => to_read("Choose a reference: labelled files, or a project"),
+            FilePurpose::ValidatorLog => to_read("Choose what the UD validator has printed"),
             FilePurpose::TagMap => to_read("Choose a tagset map"),
             FilePurpose::Update => to_read("Choose corrected files, or a new annotator's"),
             FilePurpose::MergeCopies => {

@@ -3,6 +3,7 @@
 mod adviser;
 mod answer;
 mod file_chooser;
+mod go_to;
 mod guideline;
 mod help;
 mod import;

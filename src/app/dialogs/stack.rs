@@ -7,6 +7,7 @@ use egui::{Context, Id, Modal, Ui};
 use super::adviser::AdviserDialog;
 use super::answer::Reply;
 use super::file_chooser::FileChooser;
+use super::go_to::GoToDialog;
 use super::guideline::GuidelineDialog;
 use super::import::ImportDialog;
 use super::keep_rule::KeepRuleDialog;
@@ -39,6 +40,7 @@ pub enum Dialog {
     LabelOrder(LabelOrderDialog),
     LabelMap(Box<LabelMapDialog>),
     Release(ReleaseDialog),
+    GoTo(GoToDialog),
     Roles(RolesDialog),
     Adviser(Box<AdviserDialog>),
     Leave(LeaveDialog),
@@ -122,6 +124,7 @@ impl Dialogs {
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
             Dialog::KeepRule(_) | Dialog::Roles(_) | Dialog::Adviser(_) => 620.0,
 
+            Dialog::GoTo(_) => 620.0,
             Dialog::Guideline(_) | Dialog::RuleProposals(_) => 860.0,
             Dialog::Import(_) | Dialog::Vote(_) | Dialog::Shortcuts => 860.0,
         };
@@ -176,6 +179,7 @@ impl Dialog {
             (Self::Roles(roles), _) => roles.ui(ui),
             (Self::Shortcuts, _) => help::shortcuts(ui),
             (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),
+            (Self::GoTo(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::Guideline(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::KeepRule(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::RuleProposals(dialog), Some(data)) => dialog.ui(ui, services, data),

@@ -25,6 +25,7 @@ mod spans;
 mod teams;
 mod training;
 mod trees;
+mod validating;
 mod voting;
 
 use std::path::PathBuf;

@@ -1,8 +1,10 @@
-//! Check: like contexts that came out differently, and agreed labels that the adviser doubts.
+//! Check: like contexts that came out differently, agreed labels that the adviser doubts, and the
+//! errors of the UD validator.
 
 use egui::{Align2, Ui};
 use itertools::Itertools;
 
+use super::validator::ValidatorTab;
 use crate::adjudication::Site;
 use crate::adjudication::consistency::{self, Inconsistency};
 use crate::adjudication::queue::{Filter, Status};
@@ -15,14 +17,24 @@ use crate::app::theme::{BODY, ROW, palette};
 use crate::app::widgets::{
     self, command_button, concordance, derived_value, empty_state, hint, long_list, tabs,
 };
+use crate::corpus::LayerId;
 use crate::estimation::Estimate;
 
 /// A long-agreed outcome need not be shown in full.
 const SITES_PER_OUTCOME: usize = 5;
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Inconsistencies,
+    Doubts,
+    Validator,
+}
+
 #[derive(Default)]
 pub struct CheckView {
-    shows_doubts: bool,
+    tab: Tab,
+    pub validator: ValidatorTab,
     inconsistencies: Derived<u64, (usize, Vec<Line>)>,
 }
 
@@ -46,6 +58,10 @@ fn lines(found: Vec<Inconsistency>) -> Vec<Line> {
 }
 
 impl CheckView {
+    pub fn show_validator(&mut self) {
+        self.tab = Tab::Validator;
+    }
+
     pub fn ui(&mut self, ui: &mut Ui, services: &mut Services, data: &ProjectData) {
         let state = data.project.state();
         self.inconsistencies.update(services, "Checking", state.revision(), state, |state, _| {
@@ -62,12 +78,17 @@ impl CheckView {
                 let first = titled("Decided differently", inconsistencies);
                 let doubts = data.advice_to_show(services).map(|advice| advice.doubted.len());
                 let second = titled("Agreed, but doubted", doubts);
-                tabs(ui, &mut self.shows_doubts, [(false, first), (true, second)]);
+                let mut offered = vec![(Tab::Inconsistencies, first), (Tab::Doubts, second)];
+                if !state.corpus.labels(LayerId::ARC).is_empty() {
+                    offered
+                        .push((Tab::Validator, titled("UD validator", self.validator.remaining())));
+                }
+                tabs(ui, &mut self.tab, offered);
             });
-            if self.shows_doubts {
-                doubts(ui, services, data)
-            } else {
-                self.inconsistencies(ui, services, data)
+            match self.tab {
+                Tab::Inconsistencies => self.inconsistencies(ui, services, data),
+                Tab::Doubts => doubts(ui, services, data),
+                Tab::Validator => self.validator.ui(ui, services, data),
             }
         });
     }

@@ -7,3 +7,4 @@ pub mod groups;
 pub mod start;
 pub mod teach;
 pub mod train;
+mod validator;

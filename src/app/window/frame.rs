@@ -22,6 +22,7 @@ use crate::app::settings::Settings;
 use crate::app::settings_saver::SettingsSaver;
 use crate::app::update_offer::UpdateOffer;
 use crate::app::{shell, theme};
+use crate::corpus::LayerId;
 use crate::estimation::{CrowdModel, Reach};
 use crate::formats::{Format, ImportOptions};
 use crate::operations::change::ProjectChange;
@@ -289,7 +290,10 @@ impl App {
             | VoteByModel | Audit | Layers | Roles | Adviser | Guideline(_) | Search => {
                 project.is_some()
             }
-            Release => project.is_some(),
+            Release | GoToSentence => project.is_some(),
+            Validate | NextError => {
+                project.is_some_and(|it| !it.state().corpus.labels(LayerId::ARC).is_empty())
+            }
             TakeGold => project.is_some_and(|project| project.state().corpus.has_gold()),
             Case(_) => {
                 project.is_some() && matches!(self.workspace.view, View::Adjudicate | View::Groups)
@@ -318,6 +322,14 @@ impl App {
                 let format = Format::suited_to(&session.data.state().corpus);
                 services.write(Output::Export(ExportChoice::suggesting(format)));
             }
+            (Command::Validate, Some(session)) => {
+                session.check.show_validator();
+                workspace.view = View::Check;
+            }
+            (Command::NextError, Some(session)) => {
+                session.check.validator.visit_next(services, session.data.state())
+            }
+            (Command::GoToSentence, _) => workspace.dialogs.open(Dialog::GoTo(Default::default())),
             (Command::Release, Some(session)) => {
                 workspace.dialogs.open(Dialog::Release(ReleaseDialog::new(session.data.state())))
             }
@@ -476,7 +488,7 @@ impl App {
             }
             // These have sent their own requests.
             Dialog::Guideline(_) | Dialog::KeepRule(_) | Dialog::RuleProposals(_) => {}
-            Dialog::Palette(_) | Dialog::Shortcuts => {}
+            Dialog::Palette(_) | Dialog::Shortcuts | Dialog::GoTo(_) => {}
         }
     }
 

@@ -24,6 +24,7 @@ use crate::app::views::train::TrainView;
 use crate::formats::ImportOptions;
 use crate::operations::change::ProjectChange;
 use crate::operations::recover::Recover;
+use crate::operations::validate::Validate;
 use crate::project::update::Update;
 use crate::project::{DataFolder, LoadedTagset, Project, is_left_behind, is_project};
 
@@ -205,6 +206,10 @@ impl Workspace {
             FilePurpose::Update => Load::Files(paths, Loaded::FilesForUpdate),
             FilePurpose::MergeCopies => Load::Change(ProjectChange::Merge(paths)),
             FilePurpose::Reference => return self.dialogs.give_reference(paths),
+            FilePurpose::ValidatorLog => {
+                let Some(session) = &mut self.session else { return };
+                return session.check.validator.start(Validate::Log(path));
+            }
             FilePurpose::SaveAs => Load::SaveAs(path),
             FilePurpose::Recover(project) => Load::Recover(Recover { project, output: path }),
             FilePurpose::LoadPlan => Load::Plan(path),
