@@ -166,7 +166,11 @@ fn remarks(state: &Adjudication, id: SentenceId, kept_tokens: &[u16]) -> Vec<Rem
             .min(kept_tokens.len().saturating_sub(1));
         let layer = if site.is_tokenisation() { main_token_layer(state) } else { site.layer };
         let is_on_its_own_token = kept_tokens.get(nearest) == Some(&shown_token);
-        let accepted = if is_on_its_own_token { &ruling.acceptable[..] } else { &[] };
+        let accepted = if is_on_its_own_token {
+            state.acceptable_labels(site, &ruling.acceptable)
+        } else {
+            Vec::new()
+        };
         let mapped = accepted.iter().map(|&label| state.rulings().mapped_label(site.layer, label));
         let acceptable: Vec<_> = mapped.unique().collect();
         let token = nearest as u16;

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::adviser_setup::AdviserSetup;
 use super::case::Case;
 use super::cases::{Cases, SwitchedOff};
@@ -258,6 +260,13 @@ impl Adjudication {
 
     pub fn is_debatable(&self, site: Site) -> bool {
         self.ruling(site).is_some_and(|ruling| ruling.debatable)
+    }
+
+    /// The labels that a flag at `site` accepts: those that were `marked`, and those that stand,
+    /// which may have been decided after the flag was set.
+    pub fn acceptable_labels(&self, site: Site, marked: &[Label]) -> Vec<Label> {
+        let standing = self.standing(site).whole().filter(|_| self.is_debatable(site));
+        marked.iter().copied().chain(standing.iter().flat_map(Choice::labels)).unique().collect()
     }
 
     pub fn sentence_state(&self, id: SentenceId) -> SentenceState<'_> {

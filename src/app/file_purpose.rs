@@ -44,7 +44,7 @@ pub enum Output {
     Plan(Box<Plan>),
     Hierarchy { name: &'static str, text: &'static str },
     Model(Arc<SavedModel>),
-    Prediction { model: Arc<SavedModel>, text: PathBuf },
+    Prediction { model: Arc<SavedModel>, text: PathBuf, keeps_labels: bool },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

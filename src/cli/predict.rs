@@ -22,6 +22,9 @@ pub struct Args {
     /// whole texts, JSON Lines for spans in running text]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Keep the labels that the file has, and fill in only those that are missing
+    #[arg(long)]
+    fill: bool,
     /// Where the model's encoder is, if it is not on this machine or its folder has moved. A name is
     /// downloaded [default: where it was in training]
     #[arg(long, value_name = "NAME|FOLDER")]
@@ -37,7 +40,8 @@ pub fn run(args: Args) -> Result<()> {
         Arc::make_mut(&mut model).set_encoder(name.clone())?;
         fetch_if_missing(name)?;
     }
-    let predict = Predict { model, text: args.file, options, output: args.output };
+    let predict =
+        Predict { model, text: args.file, options, keeps_labels: args.fill, output: args.output };
     let predicted = with_progress("Predicting", |control| predict.run(&[args.model], control))?;
     predicted.import_warnings.iter().for_each(warn_of_import);
     predicted.warnings.iter().for_each(warn);

@@ -57,7 +57,7 @@ pub use files::listing::load_noting_skipped;
 pub use fuzzing::fuzz_file;
 pub use import::{Import, import, import_noting_skipped};
 pub use layers::bio_columns::{has_bio_as_tags, make_span_layers};
-pub use one_annotator::{read_labelled, read_labelled_files, read_text};
+pub use one_annotator::{read_labelled, read_labelled_files, read_text, restore_spaces};
 pub use preview::Preview;
 pub use preview::preview;
 pub use propose::ProposedReading;

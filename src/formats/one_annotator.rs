@@ -1,6 +1,7 @@
 //! Files to train on, test on or predict, which are read as they are and aligned with nothing.
 
 use super::annotators;
+use super::base::decode::decode;
 use super::base::error::{ImportError, Result};
 use super::base::file_names::stem;
 use super::base::purpose::Purpose;
@@ -13,10 +14,10 @@ use super::layers::custom_layers;
 use super::part::draft::Draft;
 use super::part::{Part, relabel};
 use super::read::members_to_parts::read_parts;
-use super::read::{arborator, open};
+use super::read::{arborator, open, raw_lines_as_written};
 use super::reading::options::ImportOptions;
 use crate::control::Control;
-use crate::corpus::{Annotation, AnnotatorId};
+use crate::corpus::{Annotation, AnnotatorId, Corpus};
 
 /// Reads one training or test file. Each further column of tags is a further annotation.
 pub fn read_labelled(source: &Source, options: &ImportOptions) -> Result<Import> {
@@ -45,6 +46,17 @@ pub fn read_text(source: &Source, options: &ImportOptions) -> Result<Import> {
     let parts =
         read(&[Member::new(source.clone(), MemberKind::Work)], options, Purpose::Prediction)?;
     joined(&source.name, parts, options, Purpose::Prediction)
+}
+
+/// If [`read_text`] made `corpus` of raw text, this gives each sentence its line as it was written.
+pub fn restore_spaces(corpus: &mut Corpus, source: &Source, options: &ImportOptions) {
+    let Ok(decoded) = decode(source, options.for_file(&source.name).encoding.as_deref()) else {
+        return;
+    };
+    let Some(lines) = raw_lines_as_written(&decoded.text, &corpus.sentences) else { return };
+    for (sentence, line) in corpus.sentences.iter_mut().zip(lines) {
+        sentence.written = Some(line.into());
+    }
 }
 
 fn read(members: &[Member], options: &ImportOptions, purpose: Purpose) -> Result<Vec<Part>> {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::write::Written;
 use crate::control::Control;
 use crate::corpus::Corpus;
-use crate::experiment::{SavedModel, Task};
+use crate::experiment::{SavedModel, Task, keep_given_labels};
 use crate::formats::{self, Format, ImportOptions, Source, Warning};
 use crate::sample;
 
@@ -17,6 +17,8 @@ pub struct Predict {
     /// A file, or a built-in sample.
     pub text: PathBuf,
     pub options: ImportOptions,
+    /// Whether the labels that the text has stay, so that only the missing ones are filled in.
+    pub keeps_labels: bool,
     /// Its extension names the format. Without one, the format suits the model and the text.
     pub output: Option<PathBuf>,
 }
@@ -44,7 +46,17 @@ impl Predict {
         };
         let text = formats::read_text(&source, &self.options)?;
         let format = chosen_format.unwrap_or_else(|| format_for(self.model.task(), &text.corpus));
-        let prediction = self.model.predict(text.corpus, control)?;
+        let sentences = text.corpus.sentences.iter();
+        let given: Option<Vec<_>> =
+            self.keeps_labels.then(|| sentences.map(|it| it.gold().clone()).collect());
+        let mut prediction = self.model.predict(text.corpus, control)?;
+        if let Some(given) = given {
+            keep_given_labels(&mut prediction.corpus, &given)?;
+        }
+        // JSON Lines has the tokens of plain text, and no place for its spaces.
+        if format != Format::Jsonl {
+            formats::restore_spaces(&mut prediction.corpus, &source, &self.options);
+        }
         let (bytes, mut warnings) =
             (formats::write(&prediction.corpus, format)?, prediction.warnings);
         if format == Format::Csv {

@@ -342,7 +342,8 @@ impl Page<'_> {
         }
         if ruling.debatable {
             let labels = self.state.labels(site.layer);
-            let acceptable = ruling.acceptable.iter().map(|&label| labels.name(label)).join(", ");
+            let acceptable = self.state.acceptable_labels(site, &ruling.acceptable);
+            let acceptable = acceptable.iter().map(|&label| labels.name(label)).join(", ");
             self.element("small", &format!("Debatable. Acceptable: {acceptable}"));
             self.element("small", &format!("Flagged by {}.", ruling.flag_authors()));
         }

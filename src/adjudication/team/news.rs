@@ -91,7 +91,10 @@ fn drop_remarks_of(with_notes: &[&Ruling], with_flags: &[&Ruling], news: &mut Ru
     };
     news.note = news.note.lines().filter(|line| !is_known_line(line)).join("\n").trim().to_owned();
     let has_that_flag = |ruling: &&Ruling| {
-        ruling.debatable && news.acceptable.iter().all(|label| ruling.acceptable.contains(label))
+        // An export lists the decision among the acceptable labels.
+        let decided = || ruling.choice.iter().flat_map(|choice| choice.labels());
+        let accepts = |label: &_| ruling.acceptable.contains(label) || decided().contains(label);
+        ruling.debatable && news.acceptable.iter().all(accepts)
     };
     if with_flags.iter().any(has_that_flag) {
         news.debatable = false;

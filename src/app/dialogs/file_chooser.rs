@@ -108,7 +108,7 @@ fn about_output(output: &Output, project: &str) -> About {
             &[("txt", "Text")],
             format!("{name} hierarchy"),
         ),
-        Output::Prediction { model, text } => {
+        Output::Prediction { model, text, .. } => {
             let formats = match model.task() {
                 Task::Parser => CORPUS,
                 Task::Tagger | Task::Spans => TAGGED,
@@ -396,6 +396,11 @@ impl FileChooser {
         });
         if let FilePurpose::Write(Output::Export(files)) = self.purpose {
             self.export_options(ui, files);
+        }
+        if let FilePurpose::Write(Output::Prediction { keeps_labels, .. }) = &mut self.purpose
+            && ui.checkbox(keeps_labels, "Keep the file's labels, and fill in the rest").changed()
+        {
+            self.frames_to_focus = 1;
         }
         if self.came_back_empty {
             hint(

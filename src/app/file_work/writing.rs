@@ -88,9 +88,10 @@ fn write(
             return Release { folder: path.to_owned(), options }.run(&input?, protected, control);
         }
         Output::Report(report) => return report.run(&input?, path, protected, control),
-        Output::Prediction { model, text } => {
+        Output::Prediction { model, text, keeps_labels } => {
             let (options, output) = (ImportOptions::default(), Some(path.to_owned()));
-            let predicted = Predict { model, text, options, output }.run(protected, control)?;
+            let predicted =
+                Predict { model, text, options, keeps_labels, output }.run(protected, control)?;
             let mut written = Written::to(path);
             written.what.extend(predicted.score.map(|score| format!(" ({score})")));
             written.warnings.extend(predicted.import_warnings.iter().map(ToString::to_string));

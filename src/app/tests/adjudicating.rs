@@ -179,3 +179,14 @@ fn keys_that_follow_an_undo_wait_for_it() {
     window.type_keys("2");
     assert_eq!(window.decisions(), ["PRT", "NOUN"]);
 }
+
+#[test]
+fn a_flag_accepts_a_decision_that_no_annotator_gave() {
+    let mut window = Window::adjudicating(&[("tweets.tsv", TWEETS)]);
+    window.press_control(Key::G);
+    window.type_keys("NOUN\n");
+    window.run_command(Command::Export);
+    let text = window.save_text_as("flagged.conllu");
+    let acceptable = text.lines().find_map(|line| line.split_once("Acceptable=")).unwrap().1;
+    assert_eq!(acceptable.split(',').sorted().join(" "), "ADP NOUN PRT");
+}

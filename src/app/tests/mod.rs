@@ -18,6 +18,7 @@ mod layers;
 mod layout;
 mod macos;
 mod minimised;
+mod predicting;
 mod release;
 mod roles;
 mod saving;

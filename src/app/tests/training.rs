@@ -263,3 +263,19 @@ fn open_spans_are_learnt_from_their_majority() {
     window.click_on("Models");
     assert!(window.shows("Label new text with baseline…"));
 }
+
+#[test]
+fn adding_a_file_keeps_those_that_were_there() {
+    let mut window = Window::on(&[("tweets.tsv", TWEETS)]);
+    window.press(Key::F6);
+    for name in ["one.tsv", "two.tsv"] {
+        window.click("Add: Training data");
+        window.click("Files…");
+        window.enter_paths(&[window.write(name, "up\tPRT\n")]);
+    }
+    assert!(
+        ["This project", "one.tsv", "two.tsv"]
+            .iter()
+            .all(|it| window.shows(&format!("Remove {it}")))
+    );
+}

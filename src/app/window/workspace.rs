@@ -216,7 +216,7 @@ impl Workspace {
             FilePurpose::LoadModel => Load::Model(path),
             FilePurpose::PlanFiles(slot) => return self.train.add_files(slot, &paths),
             FilePurpose::TextFor(model) => {
-                let output = Output::Prediction { model, text: path };
+                let output = Output::Prediction { model, text: path, keeps_labels: false };
                 return self.choose_files(FilePurpose::Write(output));
             }
             FilePurpose::Write(output) => {

@@ -1,9 +1,9 @@
 //! A sentence to a line: `word/TAG` items, or raw text.
 
 use super::comment::Comment;
-use crate::corpus::{AnnotatorId, LayerId, MAX_SENTENCE_TOKENS, Sentence};
+use crate::corpus::{AnnotatorId, LayerId, MAX_SENTENCE_TOKENS, Sentence, WrittenText};
 use crate::formats::base::error::{Result, quoted};
-use crate::formats::base::words::tokenise;
+use crate::formats::base::words::{normal, placeholder, tokenise};
 use crate::formats::part::{Builder, labels_of};
 
 fn split(item: &str, joiner: char) -> Option<(&str, &str)> {
@@ -68,4 +68,27 @@ pub fn read_raw(text: &str, builder: &mut Builder) -> Result<()> {
         builder.push(Sentence { forms, ..Sentence::default() }, None)?;
     }
     Ok(())
+}
+
+/// The line of each of the `sentences`, if [`read_raw`] has made them of `text`.
+pub fn raw_lines_as_written(text: &str, sentences: &[Sentence]) -> Option<Vec<WrittenText>> {
+    let mut lines = text.lines().map(str::trim).filter(|line| tokenise(line).next().is_some());
+    let as_written = |sentence: &Sentence| {
+        let line = lines.next().filter(|_| sentence.written.is_none())?;
+        let tokens: Vec<&str> = tokenise(line).collect();
+        let is_form = |(token, form): (&&str, &str)| {
+            normal(token) == form || placeholder(token) == Some(form)
+        };
+        let forms = sentence.forms.iter().map(|form| form.as_str());
+        if tokens.len() != sentence.len() || !tokens.iter().zip(forms).all(is_form) {
+            return None;
+        }
+        let bytes_of = |token: &str| {
+            let start = token.as_ptr().addr() - line.as_ptr().addr();
+            start as u32..(start + token.len()) as u32
+        };
+        let token_bytes = tokens.into_iter().map(bytes_of).collect();
+        Some(WrittenText { text: line.to_owned(), token_bytes, ..WrittenText::default() })
+    };
+    sentences.iter().map(as_written).collect()
 }

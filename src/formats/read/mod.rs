@@ -28,6 +28,7 @@ mod workbook;
 mod xmi;
 
 pub use annotator_comments::WORDS_FOR_COMMENTS;
+pub use lines::raw_lines_as_written;
 pub use tagset::read_tagset;
 
 use crate::control::Control;

@@ -161,7 +161,7 @@ fn authors_at(state: &Adjudication, site: Site) -> Authors {
     };
     let name = |label| state.labels(site.layer).name(label).to_owned();
     let flag = |Flag { signature, acceptable }| ListedFlag {
-        acceptable: acceptable.into_iter().map(name).collect(),
+        acceptable: state.acceptable_labels(site, &acceptable).into_iter().map(name).collect(),
         by: signature.by.to_string(),
         at: signature.at,
     };

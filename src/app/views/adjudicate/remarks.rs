@@ -3,7 +3,7 @@
 use egui::{Event, Key, Modifiers, TextEdit, Ui};
 
 use crate::adjudication::completion::completions;
-use crate::adjudication::{Choice, Intent, Ruling, candidate_labels};
+use crate::adjudication::{Intent, Ruling, candidate_labels};
 use crate::app::editors::CaseAtHand;
 use crate::app::services::Services;
 use crate::app::theme::palette;
@@ -35,14 +35,16 @@ fn acceptable_labels(ui: &mut Ui, case: CaseAtHand, ruling: &Ruling, services: &
     let (state, site, labels) = (case.state, case.site, case.labels());
     ui.weak("Acceptable:");
     let mut offered = candidate_labels(&state.corpus, site);
-    offered.extend(&ruling.acceptable);
-    offered.extend(ruling.choice.as_ref().and_then(Choice::label));
+    let standing = state.acceptable_labels(site, &[]);
+    offered.extend(ruling.acceptable.iter().chain(&standing));
     offered.sort_by_key(|&label| labels.name(label));
     offered.dedup();
     let mut toggled = None;
     for &label in &offered {
         let name = state.short_name(site, &state.kind(site.layer).choice_of_label(label));
-        if ui.checkbox(&mut ruling.acceptable.contains(&label), name).clicked() {
+        let stands = standing.contains(&label);
+        let mut is_ticked = stands || ruling.acceptable.contains(&label);
+        if ui.add_enabled(!stands, egui::Checkbox::new(&mut is_ticked, name)).clicked() {
             toggled = Some(label);
         }
     }

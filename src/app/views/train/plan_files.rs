@@ -93,7 +93,7 @@ pub fn read_plan(path: &Path) -> Result<Plan> {
     Ok(plan)
 }
 
-/// The user's own files take the place of those that were only offered as a start.
+/// A list keeps the files that it has.
 pub fn add_files(
     plan: &mut Plan,
     slot: PlanSlot,
@@ -103,11 +103,13 @@ pub fn add_files(
     let names: Vec<_> = paths.iter().map(|path| name_of(path)).collect();
     let first = names.first().cloned().unwrap_or_default();
     let extend = |list: &mut Vec<String>| {
-        list.retain(|name| !name.starts_with(sample::PREFIX) && !names.contains(name));
+        list.retain(|name| !names.contains(name));
         list.extend(names.clone());
     };
     match slot {
-        PlanSlot::Train if plan.train == std::mem::take(offered_training_data) => {
+        PlanSlot::Train
+            if plan.train.is_empty() && !std::mem::take(offered_training_data).is_empty() =>
+        {
             // `votes` was offered for the project's open cases, and these files may have none.
             if plan.first_weighted() == Some(Loss::Votes) {
                 plan.set_losses(Plan::new(plan.task).losses);
