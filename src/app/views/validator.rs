@@ -81,8 +81,8 @@ impl ValidatorTab {
         (self.queue, self.lines) = Default::default();
         let Some(validation) = self.validation.value() else { return };
         let tests = validation.remaining(state);
-        if tests.iter().all(|errors| Some(&errors[0].test) != self.unfolded.as_ref()) {
-            self.unfolded = tests.first().map(|errors| errors[0].test.clone());
+        if let [errors] = &tests[..] {
+            self.unfolded = Some(errors[0].test.clone());
         }
         for errors in tests {
             let name = &errors[0].test;
@@ -176,7 +176,8 @@ impl ValidatorTab {
         });
         match clicked.map(|at| &self.lines[at]) {
             Some(Line::Test { name, .. }) => {
-                (self.unfolded, self.listed_at) = (Some(name.clone()), None)
+                let is_folded = self.unfolded.as_ref() != Some(name);
+                (self.unfolded, self.listed_at) = (is_folded.then(|| name.clone()), None);
             }
             Some(Line::Error(error)) => self.visit(error.clone(), services),
             None => {}

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHasher};
 
+use super::comments::drop_authorship;
 use super::conllu_lines::{MISC, cell, comment, starts_document, with_cell};
 use crate::corpus::{AnnotatorId, Corpus, HiddenNames, Role, Sentence};
 use crate::formats::notation::remarks::unescape;
@@ -75,7 +76,9 @@ impl Censor {
         }
         sentence.remarks.retain(|remark| remark.debatable || !remark.note.is_empty());
         if let Some(source) = &sentence.source {
-            let lines = source.lines().filter_map(|line| self.cleaned_line(line));
+            let mut lines = source.lines().map(str::to_owned).collect();
+            drop_authorship(&mut lines);
+            let lines = lines.iter().filter_map(|line| self.cleaned_line(line));
             sentence.source = Some(lines.map(|line| line + "\n").collect::<String>().into());
         }
         if let Some(written) = sentence.written.as_mut().filter(|it| it.record.is_some()) {

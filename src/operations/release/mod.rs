@@ -27,8 +27,8 @@ use card::Card;
 use splits::SPLIT_NAMES;
 
 const CARD: &str = "README.md";
-/// Smaller numbers are more likely those of rows than ids on a platform.
-const LEAST_TWEET_ID: u64 = 1_000_000;
+/// Tweets have had larger ids since 2010.
+const LEAST_TWEET_ID: u64 = 10_000_000_000;
 
 pub struct Release {
     pub folder: PathBuf,
@@ -119,10 +119,11 @@ impl Release {
                 "the texts cannot be left out, since the annotators' files do not give each an id of its own by which it could be found again"
             );
             let mut ids = corpus.sentences.iter().filter_map(|it| it.id.as_deref());
-            if ids.all(|id| id.parse::<u64>().is_ok_and(|number| number < LEAST_TWEET_ID)) {
-                warnings.push(
-                    "the ids look like numbers of rows, by which nobody can fetch the texts".into(),
-                );
+            let is_tweet_id = |id: &str| id.parse::<u64>().is_ok_and(|it| it >= LEAST_TWEET_ID);
+            if let Some(id) = ids.find(|id| !is_tweet_id(id)) {
+                warnings.push(format!(
+                    "the id {id} does not look like a tweet's. If it is a row's or a tool's, nobody can fetch its text"
+                ));
             }
         }
         warnings.extend(self.options.disclosure.apply(&mut corpus, &provenance::people(state)));

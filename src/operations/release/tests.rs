@@ -77,7 +77,7 @@ fn tweets() -> Fixture {
 fn treebank() -> Fixture {
     let tree = |name: &str, tag: &str| {
         format!(
-            "# newdoc id = {name}_week1\n# newpar id = {name}-p1\n# sent_id = {name}-1\n# annotator = 4711\n\
+            "# newdoc id = {name}_week1\n# newpar id = {name}-p1\n# sent_id = {name}-1\n# annotator = 4711\n# timestamp = 4711\n\
              # checked = {name}2\n# hmm, a secret\n# comment = secret\n# genre = blog\n# text = Go up\n\
              1\tGo\tgo\tVERB\t_\t_\t0\troot\t_\tNote=secret|Gloss=go|CheckedBy=4711\n\
              2\tup\tup\t{tag}\t_\t_\t1\tadvmod\t_\tSrc=ask\\sJudith|ArcNote=secret|{name}Tag=X\n\n"

@@ -222,6 +222,19 @@ fn facts(state: &Adjudication, has_same_cases: bool) -> [Facts; 2] {
     [values(&corpus), remarks(&corpus, place)]
 }
 
+/// The labels that flags accept just because they stand. A format that cannot say “undecided”, or
+/// that moves a flag, changes those.
+fn accepted_as_standing(state: &Adjudication, has_same_cases: bool) -> Facts {
+    use crate::adjudication::{Edit, Ruling};
+    let unmarked =
+        |(site, it): (_, &Ruling)| (site, Ruling { acceptable: Vec::new(), ..it.clone() });
+    let mut bare = state.clone();
+    bare.apply(&Edit::setting(state.rulings().iter().map(unmarked)));
+    let [_, mut remarks] = facts(&bare, has_same_cases);
+    remarks.retain(|(.., value)| value.starts_with("accepts "));
+    remarks
+}
+
 fn assert_same(got: &Facts, expected: &Facts, what: &str) -> Result<(), TestCaseError> {
     prop_assert!(got == expected, "{what}: lost {:?}, gained {:?}", expected - got, got - expected);
     Ok(())
@@ -300,7 +313,8 @@ fn check(format: Format, project: &Project, fresh: &Path) -> Result<(), TestCase
         }
         assert_same(&got, &expected, &format!("remarks of {format:?} {how} ({said})"))
     };
-    comes_back(&remarks, &own_remarks, &said, "merged")?;
+    let standing = accepted_as_standing(open(&beside("fresh.adjudica")).state(), true);
+    comes_back(&(&remarks - &(&standing - &own_remarks)), &own_remarks, &said, "merged")?;
 
     // Beside labels on tokens, a file does not say which of its layers are on whole texts.
     if kinds().any(LayerKind::labels_each_token) && kinds().any(LayerKind::labels_whole_text) {
@@ -340,7 +354,10 @@ fn check(format: Format, project: &Project, fresh: &Path) -> Result<(), TestCase
         values.retain(|fact| is_cut_one_way(&fact.0) || own_values.contains(fact));
     }
     assert_same(&values, &own_values, &format!("{format:?} opened ({said})"))?;
-    comes_back(&as_written(remarks, true), &as_written(own_remarks, true), &said, "opened")
+    let [remarks, own_remarks, standing] =
+        [remarks, own_remarks, accepted_as_standing(opened.state(), false)]
+            .map(|it| as_written(it, true));
+    comes_back(&(&remarks - &(&standing - &own_remarks)), &own_remarks, &said, "opened")
 }
 
 fn check_every_format(inputs: &Inputs, acts: &[Act]) -> Result<(), TestCaseError> {
