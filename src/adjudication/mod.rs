@@ -30,6 +30,7 @@ pub mod model_suggestions;
 pub mod outcomes;
 
 pub mod problems;
+pub mod provenance;
 pub mod queue;
 pub mod reference_use;
 pub mod result;
@@ -37,6 +38,7 @@ pub mod result;
 pub mod rules;
 mod ruling;
 mod rulings;
+pub mod sentence_lookup;
 mod setup;
 mod signed;
 mod site;

@@ -107,6 +107,14 @@ pub fn origins(state: &Adjudication) -> Vec<SentenceId> {
     state.corpus.iter().flat_map(repeated).collect()
 }
 
+/// The tokens of a sentence of `state` that the [`adjudicated_corpus`] has, in its order.
+pub fn kept_tokens(state: &Adjudication, id: SentenceId) -> Vec<u16> {
+    match version_taken(state, id) {
+        Some(version) => version.tokens.clone(),
+        None => (0..state.corpus.sentence(id).len() as u16).collect(),
+    }
+}
+
 fn version_taken(state: &Adjudication, id: SentenceId) -> Option<&Tokenisation> {
     let sentence = state.corpus.sentence(id);
     let first = sentence.offered_versions().next().or(sentence.tokenisations.first());
@@ -158,7 +166,11 @@ fn remarks(state: &Adjudication, id: SentenceId, kept_tokens: &[u16]) -> Vec<Rem
             .min(kept_tokens.len().saturating_sub(1));
         let layer = if site.is_tokenisation() { main_token_layer(state) } else { site.layer };
         let is_on_its_own_token = kept_tokens.get(nearest) == Some(&shown_token);
-        let accepted = if is_on_its_own_token { &ruling.acceptable[..] } else { &[] };
+        let accepted = if is_on_its_own_token {
+            state.acceptable_labels(site, &ruling.acceptable)
+        } else {
+            Vec::new()
+        };
         let mapped = accepted.iter().map(|&label| state.rulings().mapped_label(site.layer, label));
         let acceptable: Vec<_> = mapped.unique().collect();
         let token = nearest as u16;

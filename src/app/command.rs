@@ -111,6 +111,10 @@ pub enum Command {
     MergeCopies,
     SaveAs,
     Export,
+    Release,
+    Validate,
+    NextError,
+    GoToSentence,
     Report,
     Feedback,
     ImportNotes,
@@ -193,7 +197,18 @@ impl Command {
         use CaseCommand::*;
         use Command::*;
         let samples = Sample::ALL.map(OpenSample);
-        let file = [Update, MergeCopies, ImportNotes, SaveAs, Export, Report, Feedback, Quit];
+        let file = [
+            Update,
+            MergeCopies,
+            ImportNotes,
+            SaveAs,
+            Export,
+            Validate,
+            Release,
+            Report,
+            Feedback,
+            Quit,
+        ];
         let edit = [
             Undo,
             Redo,
@@ -211,8 +226,17 @@ impl Command {
         ];
         let guideline =
             [GuidelineCommand::Show, GuidelineCommand::KeepRule, GuidelineCommand::ReviewProposals];
-        let looks_and_help =
-            [Theme, ZoomIn, ZoomOut, ZoomReset, Palette, Shortcuts, CopyDiagnostics];
+        let looks_and_help = [
+            GoToSentence,
+            NextError,
+            Theme,
+            ZoomIn,
+            ZoomOut,
+            ZoomReset,
+            Palette,
+            Shortcuts,
+            CopyDiagnostics,
+        ];
         let takes = [Extent::Value, Extent::Everything, Extent::HeadOrFeature, Extent::Relation]
             .map(|extent| Take(extent, 0));
         let on_case = [
@@ -247,6 +271,8 @@ impl Command {
 Self::ImportNotes => without_keys(Menu::File, "Show notes on the import"),
             Self::SaveAs => with_keys(Menu::File, "Save project as…", CTRL, Key::S),
             Self::Export => with_keys(Menu::File, "Export the adjudicated corpus…", CTRL, Key::E),
+            Self::Validate => without_keys(Menu::File, "Validate as Universal Dependencies"),
+            Self::Release => without_keys(Menu::File, "Release the corpus…"),
             Self::Report => with_keys(Menu::File, "Write an HTML report…", CTRL, Key::R),
                         Self::Feedback => without_keys(Menu::File, "Write feedback for annotators…"),
 Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
@@ -274,6 +300,8 @@ Self::Quit => with_keys(Menu::File, "Quit", CTRL, Key::Q),
             Self::Show(View::Search) => with_keys(Menu::View, "Search", CTRL_SHIFT, Key::F),
             Self::Show(View::Train) => with_keys(Menu::View, "Train", NONE, Key::F6),
             Self::Show(View::Teach) => with_keys(Menu::View, "Teach", NONE, Key::F7),
+            Self::GoToSentence => with_keys(Menu::View, "Go to sentence…", CTRL_SHIFT, Key::G),
+            Self::NextError => with_keys(Menu::View, "Next error of the validator", CTRL, Key::U),
             Self::Theme => with_keys(Menu::View, "Switch light and dark", CTRL, Key::D),
             Self::ZoomIn => with_keys(Menu::View, "Larger text", CTRL, Key::Plus),
             Self::ZoomOut => with_keys(Menu::View, "Smaller text", CTRL, Key::Minus),

@@ -10,6 +10,7 @@ mod cases;
 mod search;
 mod setup;
 mod sources;
+mod validation;
 
 pub use agreement::*;
 pub use along::*;
@@ -18,6 +19,7 @@ pub use search::*;
 use serde::Serialize;
 pub use setup::*;
 pub use sources::*;
+pub use validation::*;
 
 use crate::corpus::LabelMap;
 
@@ -45,6 +47,7 @@ impl JsonOutput for Inspected<'_> {}
 impl JsonOutput for ListedAnnotators<'_> {}
 impl JsonOutput for ListedAdvice<'_> {}
 impl JsonOutput for ListedAudit<'_> {}
+impl JsonOutput for ListedValidation<'_> {}
 impl JsonOutput for ListedVote<'_> {}
 impl JsonOutput for FinishedShard {}
 impl JsonOutput for ListedHits<'_> {}

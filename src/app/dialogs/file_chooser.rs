@@ -78,6 +78,8 @@ fn about_output(output: &Output, project: &str) -> About {
         Output::Export(_) => {
             ("Export the adjudicated corpus", CORPUS, format!("{project} adjudicated"))
         }
+        // A project's title is often made of the annotators' names.
+        Output::Release(_) => ("Name a folder for the release", FOLDER, "release".into()),
         Output::Report(Report::Agreement(_)) => {
             ("Write an HTML report", &[("html", "HTML")], format!("{project} report"))
         }
@@ -106,7 +108,7 @@ fn about_output(output: &Output, project: &str) -> About {
             &[("txt", "Text")],
             format!("{name} hierarchy"),
         ),
-        Output::Prediction { model, text } => {
+        Output::Prediction { model, text, .. } => {
             let formats = match model.task() {
                 Task::Parser => CORPUS,
                 Task::Tagger | Task::Spans => TAGGED,
@@ -150,6 +152,7 @@ impl FileChooser {
             }
             FilePurpose::Tagset(_) => to_read("Choose a table of labels and their descriptions"),
             FilePurpose::Reference => to_read("Choose a reference: labelled files, or a project"),
+            FilePurpose::ValidatorLog => to_read("Choose what the UD validator has printed"),
             FilePurpose::TagMap => to_read("Choose a tagset map"),
             FilePurpose::Update => to_read("Choose corrected files, or a new annotator's"),
             FilePurpose::MergeCopies => {
@@ -266,7 +269,9 @@ impl FileChooser {
         let entered = self.path_field(ui);
         self.options(ui);
         if self.replacing {
-            let question = if self.formats == FOLDER {
+            let question = if matches!(self.purpose, FilePurpose::Write(Output::Release(_))) {
+                "That folder exists. Replace the release in it, with its card?"
+            } else if self.formats == FOLDER {
                 "That folder exists. Replace the pages in it?"
             } else if self.targets() == self.paths() {
                 "That file exists. Replace it?"
@@ -343,6 +348,10 @@ impl FileChooser {
     fn export_options(&mut self, ui: &mut Ui, mut export: ExportChoice) {
         let path = self.first_path();
         hint(ui, format!("{} suits this project best.", export.suggested.title()));
+        if ui.checkbox(&mut export.is_anonymous, "Leave out names and notes").changed() {
+            self.purpose = FilePurpose::Write(Output::Export(export));
+            self.frames_to_focus = 1;
+        }
         if export.format_at(&path) == Format::Brat {
             let folder = export.request(&path).output;
             hint(ui, format!("Two files for each text go into the folder {}", folder.display()));
@@ -387,6 +396,11 @@ impl FileChooser {
         });
         if let FilePurpose::Write(Output::Export(files)) = self.purpose {
             self.export_options(ui, files);
+        }
+        if let FilePurpose::Write(Output::Prediction { keeps_labels, .. }) = &mut self.purpose
+            && ui.checkbox(keeps_labels, "Keep the file's labels, and fill in the rest").changed()
+        {
+            self.frames_to_focus = 1;
         }
         if self.came_back_empty {
             hint(

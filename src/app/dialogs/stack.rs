@@ -7,6 +7,7 @@ use egui::{Context, Id, Modal, Ui};
 use super::adviser::AdviserDialog;
 use super::answer::Reply;
 use super::file_chooser::FileChooser;
+use super::go_to::GoToDialog;
 use super::guideline::GuidelineDialog;
 use super::import::ImportDialog;
 use super::keep_rule::KeepRuleDialog;
@@ -14,6 +15,7 @@ use super::label_map::LabelMapDialog;
 use super::label_order::LabelOrderDialog;
 use super::layers::LayersDialog;
 use super::leave::LeaveDialog;
+use super::release::ReleaseDialog;
 use super::roles::RolesDialog;
 use super::rule_proposals::RuleProposalsDialog;
 use super::update::UpdateDialog;
@@ -37,6 +39,8 @@ pub enum Dialog {
     Layers(LayersDialog),
     LabelOrder(LabelOrderDialog),
     LabelMap(Box<LabelMapDialog>),
+    Release(ReleaseDialog),
+    GoTo(GoToDialog),
     Roles(RolesDialog),
     Adviser(Box<AdviserDialog>),
     Leave(LeaveDialog),
@@ -116,10 +120,11 @@ impl Dialogs {
         let dialog = self.front.as_mut()?;
         let width: f32 = match dialog {
             Dialog::Palette(_) | Dialog::Layers(_) | Dialog::Leave(_) => 460.0,
-            Dialog::LabelOrder(_) | Dialog::LabelMap(_) => 460.0,
+            Dialog::LabelOrder(_) | Dialog::LabelMap(_) | Dialog::Release(_) => 460.0,
             Dialog::Files(_) | Dialog::Update(_) | Dialog::ImportNotes => 620.0,
             Dialog::KeepRule(_) | Dialog::Roles(_) | Dialog::Adviser(_) => 620.0,
 
+            Dialog::GoTo(_) => 620.0,
             Dialog::Guideline(_) | Dialog::RuleProposals(_) => 860.0,
             Dialog::Import(_) | Dialog::Vote(_) | Dialog::Shortcuts => 860.0,
         };
@@ -170,9 +175,11 @@ impl Dialog {
             (Self::Palette(palette), _) => palette.ui(ui, services, context.runnable),
             (Self::LabelOrder(order), _) => order.ui(ui),
             (Self::LabelMap(dialog), _) => dialog.ui(ui),
+            (Self::Release(dialog), _) => dialog.ui(ui),
             (Self::Roles(roles), _) => roles.ui(ui),
             (Self::Shortcuts, _) => help::shortcuts(ui),
             (Self::Leave(leave), _) => leave.ui(ui, context.unfinished),
+            (Self::GoTo(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::Guideline(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::KeepRule(dialog), Some(data)) => dialog.ui(ui, services, data.state()),
             (Self::RuleProposals(dialog), Some(data)) => dialog.ui(ui, services, data),

@@ -18,6 +18,8 @@ mod layers;
 mod layout;
 mod macos;
 mod minimised;
+mod predicting;
+mod release;
 mod roles;
 mod saving;
 mod search;
@@ -25,6 +27,7 @@ mod spans;
 mod teams;
 mod training;
 mod trees;
+mod validating;
 mod voting;
 
 use std::path::PathBuf;

@@ -8,3 +8,4 @@ pub mod search;
 pub mod start;
 pub mod teach;
 pub mod train;
+mod validator;
