@@ -38,7 +38,8 @@ pub fn order(
     for Family { times_decided, mut undecided } in families(estimates, state, layers) {
         decision_count += times_decided;
         let expected_errors = undecided.iter().map(|&(_, doubt)| doubt).sum::<f32>();
-        undecided.retain(|&(site, doubt)| doubt >= LEAST_DOUBT_AMONG_AGREED || state.is_open(site));
+        let is_a_case = |site| state.cases.get(site).is_some() || state.is_open(site);
+        undecided.retain(|&(site, doubt)| doubt >= LEAST_DOUBT_AMONG_AGREED || is_a_case(site));
         undecided.sort_by(|(_, one), (_, other)| other.total_cmp(one));
         for (earlier, (site, doubt)) in undecided.into_iter().enumerate() {
             let delay = 1.0 + DISCOUNT_WHILE_UNANSWERED * earlier as f32;

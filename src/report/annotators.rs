@@ -54,7 +54,9 @@ impl ProfileColumn {
             Self::Name => "An excluded annotator is still measured here, against those who remain.",
             Self::Labelled => "How much the annotator did on this layer.",
             Self::WithOthers => "Agreement with another annotator of the same item, on average.",
-            Self::Estimated => "Agreement with what the merging model believes to be right.",
+            Self::Estimated => {
+                "Agreement with what a model of the annotators believes to be right."
+            }
             Self::AgainstDecisions => {
                 "Agreement with what people decided, and on how many cases. Those are the hard ones, so this runs low."
             }

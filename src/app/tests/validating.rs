@@ -30,7 +30,7 @@ fn the_errors_of_a_log_lead_to_their_words_and_go_as_those_are_mended() {
     window.click_on("First fault");
     assert_eq!(window.place(), (1, "fast"));
     window.type_keys("ADV\n");
-    window.press_control(Key::U);
+    window.press_with(egui::Modifiers::COMMAND | egui::Modifiers::SHIFT, Key::U);
     assert_eq!(window.place(), (3, "home"));
     window.press(Key::F5);
     assert!(window.shows("unknown-upos (1)") && !window.shows("First fault"));
