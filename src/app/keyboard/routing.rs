@@ -60,6 +60,7 @@ fn route_on_case(press: &KeyPress, habits: &KeyHabits, is_on_a_control: bool) ->
     match case_command {
         // A held key must not decide case after case.
         CaseCommand::Take(..)
+        | CaseCommand::TakeSuggestion
         | CaseCommand::TakeNoSpan
         | CaseCommand::Confirm
         | CaseCommand::Flag
